@@ -1,0 +1,3 @@
+from salmon_wh.cli.app import main
+
+main()

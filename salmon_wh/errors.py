@@ -1,0 +1,90 @@
+"""The errors a user can cause. Each message says what is wrong and what to do about it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class SalmonError(Exception):
+    """A request that salmon-wh refuses."""
+
+
+class WarehouseError(SalmonError):
+    """A warehouse file that cannot be opened or written, or a query that fails."""
+
+
+class CannotEstimate(SalmonError):
+    """Data that do not support the estimate asked for."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with a source file."""
+
+    problem: str
+    remedy: str
+    sheet: str | None = None
+    line: int | None = None
+    column: str | None = None
+    value: str | None = None
+
+
+class LoadRefused(SalmonError):
+    """A file with faults. Nothing of it was loaded; `faults` lists them all."""
+
+    SHOWN_OF_A_KIND = 10
+
+    def __init__(self, source: str, faults: Sequence[Fault], *, is_cut_short: bool = False) -> None:
+        self.source = source
+        self.faults = list(faults)
+        count = f"{'over ' if is_cut_short else ''}{plural(len(faults), 'fault')}"
+        super().__init__("\n".join([f"{source} was not loaded: {count}.", *self._describe()]))
+
+    def _describe(self) -> Iterable[str]:
+        kinds: dict[tuple[str | None, str | None, str], list[Fault]] = {}
+        for fault in self.faults:
+            kinds.setdefault((fault.sheet, fault.column, fault.remedy), []).append(fault)
+        for (_, _, remedy), faults in kinds.items():
+            for fault in faults[: self.SHOWN_OF_A_KIND]:
+                place = locate(self.source, fault.sheet, fault.line)
+                column = f", column '{fault.column}'" if fault.column else ""
+                value = f"'{shorten(fault.value)}' " if fault.value else ""
+                yield f"  {place}{column}: {value}{fault.problem}."
+            if rest := faults[self.SHOWN_OF_A_KIND :]:
+                lines = shorten(spans(fault.line for fault in rest if fault.line), 200)
+                yield f"  ... and {len(rest):,} more like these, at lines {lines}."
+            yield f"    {remedy}"
+
+
+def locate(source: str, sheet: str | None, line: int | None) -> str:
+    """A place in a source file, in words."""
+    return source + (f", sheet '{sheet}'" if sheet else "") + (f", line {line}" if line else "")
+
+
+def shorten(text: str, limit: int = 60) -> str:
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Whole numbers as runs: 1980-1984, 1990."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the known names, or lists them."""
+    by_case = {each.lower(): each for each in known}
+    if nearest := get_close_matches(name.lower(), by_case, n=1, cutoff=0.7):
+        return f"Did you mean '{by_case[nearest[0]]}'?"
+    if not by_case:
+        return "There are none yet."
+    return f"There are: {shorten(', '.join(sorted(by_case.values())), 600)}."

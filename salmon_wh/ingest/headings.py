@@ -1,0 +1,64 @@
+"""Column headings: what two spellings of one have in common, and the units they carry."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+_UNITS = {
+    "thousands": r"(in )?thousands?( of fish)?|x? ?1,?000'?s?|'?000'?s?",
+    "millions": r"(in )?millions?( of fish)?",
+    "percent": r"%|percent|pct",
+    "mm": r"mm",
+    "cm": r"cm",
+    "inches": r"in|inch|inches",
+    "weight": r"lbs?|pounds|kgs?|tonnes|tons|mt|t",
+    "fish": r"fish|numbers?|no\.?|n|#|count|sum|pieces|of fish|numbers? of fish|years?",
+}
+
+# For each type of column, the units it may come in and what they are multiplied by.
+_SCALES: dict[str, dict[str, int | str]] = {
+    "fish": {"thousands": 1000, "millions": 10**6},
+    "length": {"mm": 1, "cm": 10, "inches": "25.4"},
+    "share": {"percent": "0.01"},
+    "cv": {"percent": "0.01"},
+}
+
+
+class Heading(NamedTuple):
+    key: str  # Of the whole heading.
+    bare_key: str  # Of the heading without its units or remarks in brackets.
+    unit: str | None
+
+
+def key(text: str) -> str:
+    """Letters and digits alone, in lower case: Brood.Year and brood year are one heading."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower().replace("#", "number"))
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Heading:
+    lower = text.lower()
+    remarks = re.findall(r"[(\[]([^)\]]*)[)\]]", lower)
+    bare = re.sub(r"[(\[][^)\]]*[)\]]", "", lower)
+    for remark in (part.strip() for each in remarks for part in (each, *each.split(", "))):
+        for unit, pattern in _UNITS.items():
+            if re.fullmatch(pattern, remark) and unit != "fish":
+                return Heading(key(text), key(bare), unit)
+    for unit, pattern in _UNITS.items():
+        if match := re.fullmatch(rf"(.+?)[ _.,]+({pattern})\.?", bare.strip()):
+            return Heading(key(text), key(match[1]), None if unit == "fish" else unit)
+    # A remark that holds a scale in other words must not be dropped: the heading then matches nothing.
+    is_scaled = any(re.search(r"000|thousand|million|hundred|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks)
+    return Heading(key(text), key(text if is_scaled else bare), None)
+
+
+def fits(unit: str | None, column_type: str) -> bool:
+    """False for a heading whose units make it another quantity, such as a catch in pounds."""
+    return unit is None or column_type not in _SCALES or unit in _SCALES[column_type]
+
+
+def scale(unit: str | None, column_type: str) -> Decimal | None:
+    factor = _SCALES.get(column_type, {}).get(unit or "")
+    return Decimal(str(factor)) if factor else None

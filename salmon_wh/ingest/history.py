@@ -1,0 +1,68 @@
+"""How a load stands to the earlier ones: the same, a correction of one, or more of the same fish."""
+
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import Fault
+from salmon_wh.warehouse import catalog, loads
+from salmon_wh.warehouse.rows import query, scalar
+
+
+@dataclass(frozen=True)
+class Earlier:
+    load_id: int
+    source: str
+    format: str
+    options: str
+    sha256: str
+    rows_read: int
+    rows_loaded: int
+    rows_set_aside: int
+
+
+def in_force(con: DuckDBPyConnection) -> list[Earlier]:
+    names = ", ".join(Earlier.__dataclass_fields__)
+    return [Earlier(*row) for row in query(con, f"SELECT {names} FROM data_load WHERE status = 'active' ORDER BY 1")]
+
+
+def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int]:
+    """The other loads that this one overrides in a table where the later load wins."""
+    if not (key := catalog.tables()[table].wins_within):
+        return []
+    same = " AND ".join(f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in key)
+    return query(
+        con,
+        f"""SELECT DISTINCT old.load_id FROM main.{table} AS old
+        SEMI JOIN (FROM main.{table} WHERE load_id = {load_id}) AS new ON {same} WHERE old.load_id <> {load_id}""",
+    ).column("load_id")
+
+
+def covering_the_same(con: DuckDBPyConnection, tables: list[str], load_id: int) -> set[int]:
+    overlapping = {other for table in tables for other, _, _ in loads.overlaps(con, table, load_id)}
+    return overlapping | {other for table in tables for other in _sharing_keys(con, table, load_id)}
+
+
+def _name(con: DuckDBPyConnection, load_id: int) -> str:
+    return f"load {load_id} ({scalar(con, 'SELECT source FROM data_load WHERE load_id = ?', [load_id])})"
+
+
+def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[Fault]:
+    return [
+        Fault(
+            f"covers fish that {_name(con, other)} also covers, and the two would be added together",
+            f"If this file corrects that one, use --replaces {other}. If it holds other fish, use --append.",
+            sheet,
+            line,
+        )
+        for table in tables
+        for other, sheet, line in loads.overlaps(con, table, load_id)
+    ]
+
+
+def overrides(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[str]:
+    return [
+        f"Some of these figures are also in {_name(con, other)}. The later load's are used; "
+        "`salmon-wh check` shows where they disagree."
+        for other in sorted({other for table in tables for other in _sharing_keys(con, table, load_id)})
+    ]

@@ -1,0 +1,21 @@
+"""Limits on what is read, set well above real use, so that a runaway file is refused quickly."""
+
+CELL_CHARACTERS = 100_000
+COLUMNS = 2_000
+LINE_CHARACTERS = 1_000_000
+UNPACKED_BYTES = 20 * 2**30
+UNPACKED_WORKBOOK_BYTES = 2 * 2**30
+
+# Past this many bytes, an archive may unpack to at most UNPACKED_RATIO times its size.
+UNPACKED_FREELY = 100 * 2**20
+UNPACKED_RATIO = 200
+
+# Rows searched for the header.
+HEAD_ROWS = 60
+
+# A file that is going to be refused is not searched for more faults than this.
+FAULTS = 100_000
+
+
+def most_unpacked(packed_bytes: int, ceiling: int = UNPACKED_BYTES) -> int:
+    return min(ceiling, max(UNPACKED_FREELY, packed_bytes * UNPACKED_RATIO))

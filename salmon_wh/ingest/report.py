@@ -1,0 +1,62 @@
+"""What a load did."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from salmon_wh.errors import Fault, plural, shorten
+from salmon_wh.ingest.changes import Change
+from salmon_wh.warehouse.rows import Rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """The rows that were set aside for one reason."""
+
+    reason: str
+    rows: int
+    where: str
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    """`status` is loaded, unchanged or dry run. Rows read are always rows loaded plus rows set aside."""
+
+    load_id: int | None
+    source: str
+    format: str
+    status: str
+    rows_read: int
+    rows_loaded: int
+    rows_set_aside: int
+    set_aside: list[SetAside] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    replaced: list[int] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def to_rows(self) -> Rows:
+        columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
+        return Rows(columns, [tuple(getattr(self, name) for name in columns)])
+
+    def to_frame(self) -> "pd.DataFrame":
+        return self.to_rows().to_frame()
+
+    def __str__(self) -> str:
+        if self.status == "unchanged":
+            return f"{self.source} is already loaded (load {self.load_id}); nothing changed."
+        counts = f"{plural(self.rows_read, 'row')} read, {self.rows_loaded:,} loaded, {self.rows_set_aside:,} set aside"
+        ending = f"load {self.load_id}" if self.load_id else "dry run: nothing was stored"
+        lines = [f"{self.source} as {self.format}: {counts} ({ending})."]
+        lines += [f"  Set aside, {each.where}: {shorten(each.reason, 160)}" for each in self.set_aside[:12]]
+        if len(self.set_aside) > 12 or self.faults:
+            lines.append("  The table set_aside_row keeps each such row, with its reason.")
+        if self.replaced:
+            earlier = f"  It replaces load {', '.join(map(str, self.replaced))}"
+            lines.append(earlier + (":" if self.changes else ", with no change to any row."))
+            lines += [f"    {line}" for change in self.changes for line in str(change).splitlines()]
+        lines += [f"  {note}" for note in self.notes] + [f"  Warning: {warning}" for warning in self.warnings]
+        return "\n".join(lines)

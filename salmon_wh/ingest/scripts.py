@@ -1,0 +1,213 @@
+"""Import scripts: a TOML description of a file's columns, then the SQL that carries its rows into tables."""
+
+import hashlib
+import re
+import tomllib
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.ingest import headings
+from salmon_wh.warehouse import bundled, loads
+
+NUMBER_TYPES = ("fish", "number", "whole", "share", "cv", "length", "year")
+TYPES = ("name", "text", "date", "month", "age", "code", *NUMBER_TYPES)
+WIDE_KINDS = ("age", "year", "period", "any")
+
+_STATEMENT = re.compile(r"^-- (Into: \w+|Refuse:|Set aside:|Printed total:)[^\n]*\n", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column that a script reads."""
+
+    name: str
+    type: str = "name"
+    means: str = ""
+    aliases: tuple[str, ...] = ()
+    also: tuple[str, ...] = ()  # Looser headings, used only when no other matches.
+    codes: dict[str, list[str]] = field(default_factory=dict)
+    may_be_blank: bool = False
+    may_be_negative: bool = False
+    may_be_under_limit: bool = False  # Cells such as "<0.5" are unknown, not faults.
+    fill_down: bool = False
+    notation: str | None = None  # Of ages; or the usual order of dates.
+    default: str | None = None  # Stands in for a column that the file lacks; it may name others in braces.
+
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        return frozenset(map(headings.key, (self.name, *self.aliases)))
+
+    @cached_property
+    def loose_keys(self) -> frozenset[str]:
+        return frozenset(map(headings.key, self.also))
+
+    @property
+    def is_number(self) -> bool:
+        return self.type in NUMBER_TYPES
+
+
+@dataclass(frozen=True)
+class Wide:
+    """A run of columns whose headings are themselves data: ages, years, periods or the names of series."""
+
+    headings: str
+    column: Column
+    is_optional: bool = False
+    holds: str | None = None  # "shares" or "fish", where that tells one format from another.
+
+
+@dataclass(frozen=True)
+class Script:
+    name: str
+    description: str
+    columns: dict[str, Column]
+    required: tuple[str, ...]
+    one_of: tuple[tuple[str, ...], ...]
+    signature: tuple[tuple[str, ...], ...]
+    wide: Wide | None
+    statements: tuple[tuple[str, str], ...]
+    one_row_per: tuple[str, ...]
+    stock_from_sheet: bool
+    keeps_totals: bool
+    is_detected: bool
+    is_agency: bool
+    digest: str
+    is_own: bool = False
+
+    @property
+    def needs(self) -> list[tuple[str, ...]]:
+        """Groups of columns, of each of which the file must have one."""
+        return [*((name,) for name in self.required), *self.one_of]
+
+    def sql(self, kind: str) -> list[str]:
+        return [sql for label, sql in self.statements if label == kind]
+
+    @property
+    def inserts(self) -> list[tuple[str, str]]:
+        return [(label.removeprefix("Into: "), sql) for label, sql in self.statements if label.startswith("Into")]
+
+
+@cache
+def _shared(name: str) -> dict[str, Any]:
+    return tomllib.loads((bundled.folder("loaders") / f"{name}.toml").read_text("utf-8"))
+
+
+def _column(name: str, own: dict[str, Any]) -> Column:
+    own = dict(own)
+    shared = _shared("columns").get(own.pop("like", name), {})
+    spec = shared | own
+    if "more_aliases" in spec:
+        spec["aliases"] = [*spec.pop("more_aliases"), *spec.get("aliases", ())]
+    if isinstance(spec.get("codes"), str):
+        spec["codes"] = _shared("codes")[spec["codes"]]
+    codes = spec.get("codes", {})
+    more = spec.pop("more_codes", {})
+    spec["codes"] = {code: [*codes.get(code, ()), *more.get(code, ())] for code in codes | more}
+    spec["aliases"], spec["also"] = tuple(spec.get("aliases", ())), tuple(spec.get("also", ()))
+    column = Column(name, **spec)
+    if column.type not in TYPES or not re.fullmatch(r"[a-z][a-z0-9_]*", name):
+        raise ValueError(f"column '{name}' needs a name in lower case, and a type among {', '.join(TYPES)}")
+    return column
+
+
+def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    """A script's description and statements, on top of those of the script it extends."""
+    opening = re.match(r"\s*/\*(.*?)\*/", text := path.read_text("utf-8-sig"), re.DOTALL)
+    if not opening:
+        raise ValueError("it does not open with a /* ... */ block that describes its columns")
+    spec = tomllib.loads(opening[1])
+    pieces = _STATEMENT.split(text[opening.end() :])[1:]
+    statements = [(label.rstrip(":"), sql.strip().rstrip(";")) for label, sql in zip(pieces[::2], pieces[1::2], strict=True)]
+    if parent_name := spec.pop("extends", None):
+        if parent_name not in _bundled_paths():
+            raise ValueError(f"it extends '{parent_name}', which is no format. {suggest(parent_name, _bundled_paths())}")
+        parent, inherited = _parts(_bundled_paths()[parent_name])
+        columns = parent.get("columns", {})
+        for name, own in spec.get("columns", {}).items():
+            columns[name] = columns.get(name, {}) | own
+        parent.pop("signature", None)
+        spec = parent | spec | {"columns": columns, "optional": [*parent.get("optional", ()), *spec.get("optional", ())]}
+        spec["optional"] += parent.get("required", ())
+        has_inserts = any(label.startswith("Into") for label, _ in statements)
+        statements = statements if has_inserts else inherited + statements
+    return spec, statements
+
+
+def _build(path: Path) -> Script:
+    spec, statements = _parts(path)
+    required = tuple(spec.pop("required", ()))
+    one_of = tuple(map(tuple, spec.pop("one_of", ())))
+    own_columns = spec.pop("columns", {})
+    names = [*required, *(name for group in one_of for name in group), *spec.pop("optional", ()), *own_columns]
+    columns = {name: _column(name, own_columns.get(name, {})) for name in names}
+    if any(column.type == "date" for column in columns.values()):
+        columns |= {name: _column(name, {}) for name in ("year", "month") if name not in columns}
+    wide = None
+    if wide_spec := spec.pop("wide", None):
+        kind, is_optional, holds = wide_spec.pop("headings"), wide_spec.pop("optional", False), wide_spec.pop("holds", None)
+        if kind not in WIDE_KINDS:
+            raise ValueError(f"wide headings are one of {', '.join(WIDE_KINDS)}")
+        wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, holds)
+    script = Script(
+        name=path.stem,
+        description=" ".join(spec.pop("description", "").split()),
+        columns=columns,
+        required=required,
+        one_of=one_of,
+        signature=tuple(map(tuple, spec.pop("signature", ()))),
+        wide=wide,
+        statements=tuple(statements),
+        one_row_per=tuple(spec.pop("one_row_per", ())),
+        stock_from_sheet=spec.pop("stock_from_sheet", False),
+        keeps_totals=spec.pop("keeps_totals", False),
+        is_detected=spec.pop("detect", True),
+        is_agency=path.parent.name == "agencies",
+        digest=hashlib.sha256(path.read_bytes()).hexdigest(),
+    )
+    if spec:
+        raise ValueError(f"'{min(spec)}' is not a setting of import scripts")
+    if not script.inserts:
+        raise ValueError("it has no statement under a line such as '-- Into: catch'")
+    for table, _ in script.inserts:
+        if table not in loads.data_tables():
+            raise ValueError(f"there is no table '{table}' to load into. {suggest(table, loads.data_tables())}")
+    return script
+
+
+def read(path: Path) -> Script:
+    try:
+        return _build(path)
+    except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
+        raise SalmonError(f"The import script {path.name} cannot be used: {str(error).rstrip('.')}.") from None
+
+
+@cache
+def _bundled_paths() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled.folder("loaders").rglob("*.sql"), key=lambda path: path.stem)}
+
+
+@cache
+def built_in() -> dict[str, Script]:
+    return {name: read(path) for name, path in _bundled_paths().items()}
+
+
+def available(beside: Path | None) -> dict[str, Script]:
+    """The package's scripts, and the user's own in a folder named loaders beside the data, which come first."""
+    paths = sorted((beside / "loaders").glob("*.sql")) if beside else []
+    own = {path.stem: replace(read(path), is_own=True) for path in paths if path.parent != bundled.folder("loaders")}
+    return built_in() | own
+
+
+def named(name: str, beside: Path | None) -> Script:
+    """The script that --as names: a format, or the path of a script."""
+    if name.lower().endswith(".sql"):
+        path = Path(name) if Path(name).is_file() or not beside else beside / name
+        return replace(read(path), is_own=True)
+    scripts = available(beside)
+    for each in scripts.values():
+        if headings.key(each.name) == headings.key(name):
+            return each
+    raise SalmonError(f"There is no format named '{name}'. {suggest(name, scripts)}")

@@ -1,0 +1,65 @@
+"""A grid of text cells, whatever kind of file it came from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from salmon_wh.errors import Fault
+from salmon_wh.ingest import limits
+
+Row = tuple[int, list[str]]  # A line number, counted from 1, and that line's cells.
+
+
+class Unreadable(Exception):
+    """A fault that stops the reading of a file or sheet."""
+
+    def __init__(self, problem: str, remedy: str, sheet: str | None = None, line: int | None = None) -> None:
+        super().__init__(problem)
+        self.fault = Fault(problem, remedy, sheet, line)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """Delimited UTF-8 text on disk, with the counts that let a fast reading of it be verified."""
+
+    path: Path
+    delimiter: str
+    lines: int
+    delimiters: int | None  # None if the file has quotes, inside which a delimiter is only text.
+
+
+@dataclass
+class Sheet:
+    name: str | None
+    read: Callable[[], Iterator[Row]]
+    text: TextFile | None = None
+    has_native_numbers: bool = False  # A point is then known to be the decimal mark.
+    notes: list[str] = field(default_factory=list)
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that are not blank."""
+        for line, cells in self.read():
+            if len(cells) > limits.COLUMNS:
+                if any(cells[limits.COLUMNS :]):
+                    problem = f"has more than the limit of {limits.COLUMNS:,} columns"
+                    raise Unreadable(problem, "Put years or dates in rows, not in columns.", self.name, line)
+                cells = cells[: limits.COLUMNS]
+            if joined := "".join(cells).strip():
+                if len(joined) > limits.CELL_CHARACTERS and max(map(len, cells)) > limits.CELL_CHARACTERS:
+                    raise too_long(self.name, line)
+                yield line, cells
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return list(islice(self.rows(), limits.HEAD_ROWS))
+
+
+def too_long(sheet: str | None, line: int) -> Unreadable:
+    return Unreadable(
+        f"has a cell longer than the limit of {limits.CELL_CHARACTERS:,} characters",
+        "Shorten it, or look for a quotation mark that is never closed.",
+        sheet,
+        line,
+    )

@@ -1,0 +1,138 @@
+"""Ages in European (1.3), Gilbert-Rich (5_2) and total (5) notation, whole or partial.
+
+Two digits with no mark between them, as in 21, mean different ages in the two notations, and are read
+only when the notation is declared.
+"""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from salmon_wh.ingest.values.cells import Bad
+
+OLDEST = 15
+
+_SUBSCRIPTS = str.maketrans({digit: f"_{number}" for number, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")})
+_HEADING = re.compile(
+    r"(?:(?:returns? |total )?ages?|[axrp])?[ _.-]{0,2}\(?(\d{1,2}(?:[._,]\d+)?(?: or \d\.\d)?)\)?"
+    r"(?: ?(?:recruits|returns?|fish|years?|yr|%|\((?:fish|number|%)\)))?"
+)
+_WHICH = "Name the notation with --ages european, --ages gilbert-rich or --ages total."
+
+
+class Age(NamedTuple):
+    freshwater: int | None
+    ocean: int | None
+    total: int | None
+
+    @property
+    def label(self) -> str | None:
+        """The European age, or the total age if only that is known; None for a partial age."""
+        if self.total is None:
+            return None
+        return str(self.total) if self.freshwater is None else f"{self.freshwater}.{self.ocean}"
+
+
+def _european(freshwater: int, ocean: int) -> Age:
+    return Age(freshwater, ocean, freshwater + ocean + 1)
+
+
+def _gilbert_rich(total: int, migration: int) -> Age | Bad:
+    if not 1 <= migration <= total:
+        return Bad("is not a Gilbert-Rich age", "Correct it. " + _WHICH)
+    return _european(migration - 1, total - migration)
+
+
+def _clean(text: str) -> str:
+    text = text.lower().translate(_SUBSCRIPTS).replace(",", ".").removeprefix("'")
+    # A spreadsheet may have stored 1.3 as 1.2999999999999998, or shown it as 1.30.
+    if re.fullmatch(r"\d\.(\d{6,}|\d0+)", text) and abs(float(text) - round(float(text), 1)) < 1e-6:
+        return f"{float(text):.1f}"
+    return text
+
+
+def _partial(text: str) -> Age | None:
+    if match := re.fullmatch(r"m(\d)|(\d)m|[x?r_-]\.(\d)", text):
+        return Age(None, int(match[match.lastindex or 0]), None)
+    if match := re.fullmatch(r"f(\d)|(\d)f|(\d)\.[x?r_-]", text):
+        return Age(int(match[match.lastindex or 0]), None, None)
+    if match := re.fullmatch(r"s([1-9])", text):
+        return Age(int(match[1]) - 1, None, None)
+    return None
+
+
+def _parse(text: str, notation: str | None, has_points: bool) -> Age | Bad:
+    if partial := _partial(text):
+        return partial
+    if match := re.fullmatch(r"(\d)(?:_| ?\(| ?sub ?)(\d)\)?", text):
+        return _gilbert_rich(int(match[1]), int(match[2]))
+    if match := re.fullmatch(r"(?:age[ -]?|a)(\d)|(\d) ?(?:y|yrs?|years?)", text):
+        return Age(None, None, int(match[match.lastindex or 0]))
+    if notation == "total" or (notation == "mixed" and text.isdecimal()):
+        if match := re.fullmatch(r"(\d{1,2})(\.0)?", text):
+            return Age(None, None, int(match[1]))
+        return Bad("is not a total age", "Correct it. " + _WHICH)
+    if match := re.fullmatch(r"(?:age[ -]?)?(\d)(\.?)(\d)", text):
+        if notation == "gilbert-rich":
+            return _gilbert_rich(int(match[1]), int(match[3]))
+        if match[2] or notation == "european":
+            return _european(int(match[1]), int(match[3]))
+        return Bad("means one age in European notation and another in Gilbert-Rich", _WHICH)
+    if re.fullmatch(r"\.?\d", text) and notation == "european":
+        # A spreadsheet drops the zero from 1.0, and from 03.
+        return _european(int(text), 0) if has_points and text.isdigit() else _european(0, int(text[-1]))
+    if re.fullmatch(r"\.\d", text):
+        return Bad("could be 0.N or an ocean age alone", "Use --ages european for the first; write x.N for the second.")
+    if re.fullmatch(r"\d", text) and notation is None:
+        if not has_points:
+            return Age(None, None, int(text))
+        return Bad(
+            "stands among European ages, so it could be a total age or have lost its .0",
+            "Use --ages european if 2 means 2.0, or --ages mixed if it means total age 2.",
+        )
+    return Bad("is not an age", "Write it as 1.3, 5_2 or 5; or leave it blank for a fish that was not aged.")
+
+
+def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age | Bad]:
+    cleaned = {text: _clean(text) for text in texts}
+    pointed = [text for text in cleaned.values() if re.fullmatch(r"\d\.\d", text)]
+    doubt = None
+    if notation is None and pointed:
+        if all(text.endswith(".0") for text in pointed) and max(pointed) >= "4":
+            notation = "total"  # Whole numbers that were stored as floats.
+        elif min(pointed) >= "3" or all(text.endswith(".0") and text >= "2" for text in pointed):
+            doubt = Bad("is too old in fresh water to be taken for a European age unasked", _WHICH)
+    parsed: dict[str, Age | Bad] = {}
+    for text, clean in cleaned.items():
+        age = doubt if doubt and clean in pointed else _parse(clean, notation, bool(pointed))
+        if isinstance(age, Age) and age.total is not None and not 1 <= age.total <= OLDEST:
+            age = Bad(f"is a total age of {age.total}, which no salmon has", "Correct it, or use --missing. " + _WHICH)
+        parsed[text] = age
+    return parsed
+
+
+def heading_token(heading: str) -> str | None:
+    """The age in a heading such as 1.3, X13, R1.3, A5, Age 5 or -1.2; None if the heading is not an age."""
+    match = _HEADING.fullmatch(heading.lower())
+    return match[1] if match else None
+
+
+def parse_headings(headings: Collection[str], notation: str | None) -> dict[str, Age | Bad]:
+    tokens = {heading: heading_token(heading) or "" for heading in headings}
+    # 12 and 1_3 cannot be Gilbert-Rich ages, so a header that holds one is European throughout.
+    pairs = [re.fullmatch(r"(\d)_?(\d)", token) for token in tokens.values()]
+    if notation is None and any(pair and not "1" <= pair[2] <= pair[1] and pair[0] != "10" for pair in pairs):
+        notation = "european"
+    if notation == "european":
+        tokens = {heading: token.replace("_", ".") for heading, token in tokens.items()}
+    ages = parse_column({part for token in tokens.values() for part in token.split(" or ")}, notation)
+    parsed: dict[str, Age | Bad] = {}
+    for heading, token in tokens.items():
+        first, last = ages[token.split(" or ")[0]], ages[token.split(" or ")[-1]]
+        if first == last:
+            parsed[heading] = first
+        elif isinstance(first, Age) and isinstance(last, Age) and first.total == last.total:
+            parsed[heading] = Age(None, None, first.total)
+        else:
+            parsed[heading] = Bad("names two ages of different total age", "Give each its own column.")
+    return parsed

@@ -1,0 +1,118 @@
+"""Dates as people and spreadsheets write them. The order of day and month is never guessed."""
+
+import datetime as dt
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from salmon_wh.ingest.values.cells import Bad
+
+_MONTHS = ["january", "february", "march", "april", "may", "june"]
+_MONTHS += ["july", "august", "september", "october", "november", "december"]
+_TIME = re.compile(r"[ t,]+\d{1,2}:\d{2}(:\d{2}(\.\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[a-z]{1,2}[sd]t|[-+]\d{2}(:?\d{2})?)?$")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
+_EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+FIRST_YEAR, LAST_YEAR = 1850, 2149
+
+_NOT_A_DATE = Bad("is not a date", "Write it as 2023-07-12 or 12-Jul-2023.")
+
+
+class Day(NamedTuple):
+    """A date, or as much of one as the cell holds. With no month, `day` counts from the start of the year."""
+
+    year: int | None
+    month: int | None
+    day: int
+    has_short_year: bool = False
+
+
+def month_number(text: str) -> int | None:
+    text = text.lower().rstrip(".")
+    if text.isdecimal():
+        return int(text) if 1 <= int(text) <= 12 else None
+    return next((number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text)), None)
+
+
+def _day(year: str | None, month: int | None, day: str) -> Day | None:
+    if month is None or len(day) > 2 or (year is not None and len(year) not in (2, 4)):
+        return None
+    full_year = None if year is None else int(year)
+    if full_year is not None and len(year or "") == 2:
+        full_year += 2000 if 2000 + full_year <= dt.date.today().year else 1900
+    try:
+        dt.date(full_year or 2000, month, int(day))
+    except ValueError:
+        return None
+    if full_year is not None and not FIRST_YEAR <= full_year <= LAST_YEAR:
+        return None
+    return Day(full_year, month, int(day), len(year or "") == 2)
+
+
+def _bare_number(text: str) -> Day | None:
+    whole = text.split(".")[0]
+    if len(whole) == 8:
+        return _day(whole[:4], month_number(whole[4:6]), whole[6:])
+    if len(whole) == 5 and int(whole) < 80_000:
+        date = _EXCEL_EPOCH + dt.timedelta(days=int(whole))
+        return Day(date.year, date.month, date.day)
+    return Day(None, None, int(whole)) if 1 <= int(whole) <= 366 else None
+
+
+def _readings(text: str) -> dict[str, Day | None]:
+    """What the text means in each order of month, day and year."""
+    text = _WEEKDAY.sub("", _TIME.sub("", text.lower().removeprefix("'")))
+    parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text))
+    words = [part for part in parts if part.isalpha()]
+    numbers = [part for part in parts if not part.isalpha()]
+    only: Day | None = None
+    if re.fullmatch(r"\d{1,8}(\.0+)?|\d{5}\.\d+", text):
+        only = _bare_number(text)
+    elif "?" in text or len(parts) not in (2, 3):
+        only = None
+    elif len(words) == 1:
+        year_first = len(numbers[0]) == 4
+        year = None if len(numbers) == 1 else numbers[0 if year_first else 1]
+        only = _day(year, month_number(words[0]), numbers[-1 if year_first else 0])
+    elif not words and len(numbers) == 3 and len(numbers[0]) == 4:
+        only = _day(numbers[0], month_number(numbers[1]), numbers[2])
+    elif not words:
+        year = numbers[2] if len(numbers) == 3 else None
+        return {
+            "mdy": _day(year, month_number(numbers[0]), numbers[1]),
+            "dmy": _day(year, month_number(numbers[1]), numbers[0]),
+            "ymd": _day(numbers[0], month_number(numbers[1]), year) if year else None,
+        }
+    return dict.fromkeys(("mdy", "dmy", "ymd"), only)
+
+
+def parse_column(texts: Collection[str], order: str | None, usual: str | None = None) -> dict[str, Day | Bad]:
+    """Each text as a date, in the order given, or else in the only order that fits the column.
+
+    `usual` is the order that the file's format is known to have; it settles a column that fits several.
+    """
+    readings = {text: _readings(text) for text in texts}
+    orders = [order] if order else ["mdy", "dmy", "ymd"]
+    fits = {each: sum(reading[each] is not None for reading in readings.values()) for each in orders}
+    orders = [each for each in orders if fits[each] == max(fits.values())]
+    if usual in orders:
+        orders = [str(usual)]
+    if len(orders) > 1 and all("/" in text for text in texts):
+        orders = [each for each in orders if each != "ymd"]  # Nobody writes 23/07/12 for a day in 2023.
+    parsed: dict[str, Day | Bad] = {}
+    for text, reading in readings.items():
+        days = {reading[each] for each in orders}
+        if len(days) > 1:
+            parsed[text] = Bad(
+                "could be read with its day and month in more than one order",
+                f"Say which comes first with {' or '.join(f'--date-order {each}' for each in orders)}.",
+            )
+        elif (day := days.pop()) is not None:
+            parsed[text] = day
+        elif any(reading.values()):
+            parsed[text] = Bad(
+                f"is not in the order of the column's other dates ({orders[0]})", "Write all the dates one way."
+            )
+        else:
+            parsed[text] = _NOT_A_DATE
+    return parsed

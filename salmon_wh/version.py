@@ -1,0 +1,5 @@
+"""The release of the package, and the version of the file format it writes."""
+
+__version__ = "0.1.0"
+
+FORMAT_VERSION = 1

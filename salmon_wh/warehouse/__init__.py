@@ -1,0 +1,1 @@
+"""The DuckDB file: opening it, installing its tables and views, and recording loads and results."""

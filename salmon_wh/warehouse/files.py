@@ -1,0 +1,155 @@
+"""Open or create a warehouse file, and say plainly why when that fails."""
+
+import os
+import re
+from pathlib import Path
+
+import duckdb
+
+from salmon_wh.errors import WarehouseError
+from salmon_wh.version import FORMAT_VERSION
+from salmon_wh.warehouse import bundled
+
+IN_MEMORY = ":memory:"
+
+# DuckDB names a database after its file, and cannot tell it from a schema of the same name.
+_SCHEMA_NAMES = ("by_scenario", "superseded")
+
+
+def default_path() -> Path:
+    return Path(os.environ.get("SALMON_WH_DB") or "salmon.duckdb")
+
+
+def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+    """A connection to the warehouse at `path`, created if need be, with this release's views in it."""
+    if str(path) == IN_MEMORY:
+        con = _connect(path)
+        _install(con)
+        return con
+    if path.name.split(".")[0].lower() in _SCHEMA_NAMES:
+        raise WarehouseError(f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it.")
+    if not path.exists():
+        if read_only:
+            raise missing(path)
+        _create(path)
+    _check_signature(path)
+    con = _connect(path, read_only=read_only)
+    try:
+        if _stored_digest(con, path) == bundled.sql_digest():
+            return con
+        if not read_only:
+            _install(con)
+            return con
+    except BaseException:
+        con.close()
+        raise
+    con.close()
+    try:
+        open_file(path).close()
+    except WarehouseError as error:
+        raise WarehouseError(f"{path} holds another release's views, and they cannot be refreshed. {error}") from None
+    return _connect(path, read_only=True)
+
+
+def missing(path: Path) -> WarehouseError:
+    return WarehouseError(
+        f"There is no warehouse at {path}. Load a file to create it, or name another with --db or SALMON_WH_DB."
+    )
+
+
+def _install(con: duckdb.DuckDBPyConnection) -> None:
+    from salmon_wh.warehouse.install import install
+
+    try:
+        install(con)
+    except duckdb.CatalogException as error:
+        raise WarehouseError(
+            f"This release's views cannot be installed: {error}\nIf that object is yours, rename it in DuckDB."
+        ) from None
+
+
+def _create(path: Path) -> None:
+    """Build the file under another name, so that an interruption leaves no half-made warehouse."""
+    draft = path.with_name(f"draft_{os.getpid()}.duckdb")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # DuckDB 1.x cannot open a file in the default storage format of 2.0.
+        with duckdb.connect(draft, config={"storage_compatibility_version": "v1.4.0"}) as con:
+            _install(con)
+            con.execute("CHECKPOINT")
+        if not path.exists():
+            draft.rename(path)
+    except (OSError, duckdb.IOException, duckdb.FatalException) as error:
+        raise WarehouseError(f"The warehouse {path} cannot be created: {error}") from None
+    finally:
+        if path.parent.is_dir():
+            draft.unlink(missing_ok=True)
+            Path(f"{draft}.wal").unlink(missing_ok=True)
+
+
+def _check_signature(path: Path) -> None:
+    """DuckDB would open a CSV file as a database, or fetch an extension for SQLite: look first."""
+    if path.is_dir():
+        raise WarehouseError(f"{path} is a folder. Name the warehouse file in it.")
+    # Closing any handle on a file drops this process's POSIX lock on it, so leave an open one alone.
+    if path.suffix.lower() == ".duckdb" and path.stat().st_size >= 12_288:
+        return
+    try:
+        with path.open("rb") as file:
+            is_duckdb = file.read(12)[8:] == b"DUCK"
+    except OSError:
+        return  # Locked or unreadable: connecting says which.
+    if not is_duckdb:
+        raise _foreign(path)
+
+
+def _foreign(path: Path) -> WarehouseError:
+    return WarehouseError(f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db.")
+
+
+def _connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+    try:
+        con = duckdb.connect(path if str(path) == IN_MEMORY else path.absolute(), read_only=read_only)
+    except duckdb.Error as error:
+        raise _explain(error, path) from None
+    con.execute("SET autoinstall_known_extensions = false; SET enable_progress_bar = false")
+    return con
+
+
+def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
+    text = str(error)
+    if re.search(r"\block\b|already open|another process|different configuration|already attached", text, re.I):
+        holder = re.search(r"PID \d+", text)
+        return WarehouseError(
+            f"{path} is locked: another program or connection has it open{f' ({holder[0]})' if holder else ''}. "
+            "Close it there (R, DBeaver, a notebook or another salmon-wh), then try again."
+        )
+    if "not a valid DuckDB" in text:
+        return _foreign(path)
+    if re.search("Permission denied|Read-only file system|Access is denied", text):
+        return WarehouseError(f"You lack permission to open {path} this way. Copy it to a folder you can write to.")
+    return damaged(path, error)
+
+
+def damaged(path: Path, error: duckdb.Error) -> WarehouseError:
+    return WarehouseError(
+        f"{path} is damaged, or was written by a newer DuckDB. Restore a copy, or build it again from its "
+        f"source files. ({str(error).splitlines()[0]})"
+    )
+
+
+def _stored_digest(con: duckdb.DuckDBPyConnection, path: Path) -> str | None:
+    try:
+        info = dict(con.execute("SELECT key, value FROM main.warehouse_info").fetchall())
+        stored_format = int(info["format_version"])
+    except (duckdb.CatalogException, duckdb.BinderException, KeyError, ValueError):
+        raise _foreign(path) from None
+    except duckdb.Error as error:
+        raise damaged(path, error) from None
+    if stored_format > FORMAT_VERSION:
+        raise WarehouseError(
+            f"{path} is in format {stored_format}, from salmon-wh {info.get('package_version')}; this release "
+            f"reads up to format {FORMAT_VERSION}. Upgrade salmon-wh to open it. The file was left untouched."
+        )
+    digest: str | None = info.get("sql_digest")
+    return digest

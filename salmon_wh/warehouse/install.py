@@ -1,0 +1,96 @@
+"""Put the package's tables, views and macros into a warehouse."""
+
+import json
+import tomllib
+from collections.abc import Iterator
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.version import FORMAT_VERSION, __version__
+from salmon_wh.warehouse import bundled, catalog
+from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
+from salmon_wh.warehouse.folding import stored_sql
+from salmon_wh.warehouse.quoting import identifier, literal
+from salmon_wh.warehouse.transactions import transaction
+
+
+def install(con: DuckDBPyConnection) -> None:
+    """Create the tables that are missing, and put the package's views and macros in place of the stored ones."""
+    with transaction(con):
+        con.execute(f"CREATE SCHEMA IF NOT EXISTS {SCENARIO_SCHEMA}; CREATE SCHEMA IF NOT EXISTS superseded")
+        for table in catalog.tables().values():
+            _create_table(con, table)
+        for name, kind in con.execute("SELECT name, kind FROM installed_object").fetchall():
+            con.execute(f"DROP {kind} IF EXISTS {name}")
+        con.execute("DELETE FROM installed_object; DELETE FROM assumption_kind")
+        _insert_assumption_kinds(con)
+        installed = [made for each in catalog.derived().values() for made in _create_derived(con, each)]
+        con.execute(f"INSERT INTO installed_object VALUES {_values(installed)}")
+        info = {"format_version": str(FORMAT_VERSION), "package_version": __version__}
+        info["sql_digest"] = bundled.sql_digest()
+        con.execute(f"DELETE FROM warehouse_info WHERE key IN ({', '.join(map(literal, info))})")
+        con.execute(f"INSERT INTO warehouse_info VALUES {_values(list(info.items()))}")
+
+
+def _values(rows: list[tuple[str, str]]) -> str:
+    return ", ".join(f"({literal(first)}, {literal(second)})" for first, second in rows)
+
+
+def _create_table(con: DuckDBPyConnection, table: SqlObject) -> None:
+    con.execute(table.text.replace("CREATE TABLE", "CREATE TABLE IF NOT EXISTS", 1))
+    if table.is_loaded:
+        con.execute(f"CREATE TABLE IF NOT EXISTS superseded.{table.name} AS FROM main.{table.name} LIMIT 0")
+    _comment(con, table, table.name, list(table.comments))
+
+
+def _create_derived(con: DuckDBPyConnection, each: SqlObject) -> Iterator[tuple[str, str]]:
+    plain = f"main.{each.name}"
+    if each.kind != "VIEW":
+        con.execute(each.text)
+        con.execute(f"COMMENT ON {each.kind} {plain} IS {literal(each.description)}")
+    elif each.is_by_scenario:
+        full = f"{SCENARIO_SCHEMA}.{each.name}"
+        con.execute(f"CREATE VIEW {full} AS\n{stored_sql(each.name)}")
+        con.execute(f"CREATE VIEW {plain} AS SELECT * EXCLUDE (scenario) FROM {full} WHERE scenario = 'base'")
+        _comment(con, each, full, list(each.comments))
+        _comment(con, each, plain, [column for column in each.comments if column != "scenario"])
+        yield full, each.kind
+    else:
+        con.execute(f"CREATE VIEW {plain} AS\n{stored_sql(each.name)}")
+        _comment(con, each, plain, list(each.comments))
+    yield plain, each.kind
+
+
+def _comment(con: DuckDBPyConnection, each: SqlObject, name: str, columns: list[str]) -> None:
+    key = [column for column in each.key if column in columns]
+    description = each.description + (f" Key: {', '.join(key)}." if key else "")
+    statements = [f"COMMENT ON {each.kind} {name} IS {literal(description)}"]
+    for column in columns:
+        statements.append(f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(each.comment_on(column))}")
+    con.execute(";".join(statements))
+
+
+def assumption_kinds() -> Iterator[dict[str, Any]]:
+    """The rows of assumption_kind, from schema/assumptions/."""
+    defaults = {
+        "value_type": "choice",
+        "choices": [],
+        "takes_stock": "optional",
+        "takes_fishery": "never",
+        "takes_item": "never",
+        "item_type": None,
+        "takes_many": False,
+    }
+    position = 0
+    for path in sorted((bundled.folder("schema") / "assumptions").glob("*.toml")):
+        for name, entry in tomllib.loads(path.read_text("utf-8")).items():
+            position += 1
+            row = defaults | entry | {"name": name, "topic": path.stem.split("_", 1)[1], "position": position}
+            yield row | {"sentence": json.dumps(row["sentence"])}
+
+
+def _insert_assumption_kinds(con: DuckDBPyConnection) -> None:
+    shape = {name: kind for name, kind, *_ in con.execute("DESCRIBE assumption_kind").fetchall()}
+    rows = f"from_json({literal(json.dumps(list(assumption_kinds())))}, {literal(json.dumps([shape]))})"
+    con.execute(f"INSERT INTO assumption_kind BY NAME SELECT unnest(kind) FROM unnest({rows}) AS kinds (kind)")

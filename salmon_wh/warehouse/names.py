@@ -1,0 +1,108 @@
+"""Stocks, fisheries and scenarios: one spelling for each, whatever the case and spacing in the files."""
+
+from collections.abc import Iterable
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import Fault, SalmonError, suggest
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.rows import query, scalar
+
+KINDS = ("stock", "fishery", "scenario")
+
+# Naming a stock in these does not create it, so that a slip of the pen is found and not believed.
+_WITHOUT_DATA = ("assumption", "goal")
+
+
+def find(con: DuckDBPyConnection, kind: str, name: str) -> str:
+    """The stored spelling of a stock, fishery or scenario that a user names."""
+    found: str | None = scalar(con, f"SELECT {kind} FROM {kind} WHERE name_key({kind}) = name_key(?)", [name])
+    if found is None:
+        known = query(con, f"SELECT {kind} FROM {kind}").column(kind)
+        raise SalmonError(f"There is no {kind} named '{name}'. {suggest(name, known)}")
+    return found
+
+
+def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
+    """Each column that holds names, as kind, table, column and the rows it applies to."""
+    places = [(kind, table, kind, "true") for table in tables for kind in KINDS]
+    places = [place for place in places if place[2] in catalog.tables()[place[1]].comments]
+    if "assumption" in tables:
+        for kind in ("stock", "fishery"):
+            rows = f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
+            places.append((kind, "assumption", "value", rows))
+    return places
+
+
+def settle(con: DuckDBPyConnection, load_id: int, tables: list[str]) -> list[Fault]:
+    """Give a load's names the spelling already in use, and record them. Faults are stocks of two species."""
+    con.execute(f"DELETE FROM name_record WHERE load_id = {load_id}")
+    places = _places(tables)
+    if not places:
+        return []
+    mentions = []
+    for kind, table, column, rows in places:
+        has_species = column == "stock" and "species" in catalog.tables()[table].comments
+        mentions.append(
+            f"""SELECT '{kind}' AS kind, {column} AS spelling, {"species" if has_species else "NULL"}::VARCHAR AS species,
+                {table not in _WITHOUT_DATA} AS has_data, sheet, min(line) AS line
+            FROM {table} WHERE load_id = {load_id} AND {column} IS NOT NULL AND {rows} GROUP BY ALL"""
+        )
+    con.execute(
+        f"""CREATE OR REPLACE TEMP TABLE _mention AS
+        WITH mention AS ({" UNION ALL ".join(mentions)}),
+        known AS (SELECT kind, name FROM name_record UNION SELECT 'scenario', 'base')
+        SELECT mention.*, coalesce(known.name, first(spelling) OVER (
+            PARTITION BY mention.kind, name_key(spelling) ORDER BY sheet, line, spelling)) AS name
+        FROM mention LEFT JOIN known ON known.kind = mention.kind AND name_key(known.name) = name_key(spelling)"""
+    )
+    if scalar(con, "SELECT count(*) FROM _mention WHERE spelling <> name"):
+        for kind, table, column, rows in places:
+            con.execute(
+                f"""UPDATE {table} SET {column} = respelled.settled
+                FROM (SELECT DISTINCT spelling, name AS settled FROM _mention
+                      WHERE kind = '{kind}' AND spelling <> name) AS respelled
+                WHERE load_id = {load_id} AND {column} = respelled.spelling AND {rows}"""
+            )
+    faults = _two_species(con)
+    con.execute(
+        f"""INSERT INTO name_record
+        SELECT kind, name, min(species), bool_or(has_data), {load_id},
+            first(sheet ORDER BY sheet, line), first(line ORDER BY sheet, line)
+        FROM _mention GROUP BY kind, name;
+        DROP TABLE _mention"""
+    )
+    return faults
+
+
+def _two_species(con: DuckDBPyConnection) -> list[Fault]:
+    clashes = con.execute(
+        """WITH given AS (
+            SELECT name, species, false AS is_new, sheet, line FROM name_record WHERE kind = 'stock'
+            UNION ALL SELECT name, species, true, sheet, line FROM _mention WHERE kind = 'stock')
+        SELECT name, species, first(species) OVER (PARTITION BY name ORDER BY is_new, sheet, line) AS other, sheet, line
+        FROM given WHERE species IS NOT NULL QUALIFY is_new AND species <> other ORDER BY sheet, line"""
+    ).fetchall()
+    remedy = (
+        'A stock is one species. Name each apart with --set stock="{stock} {species}", '
+        "or load one with --where species=NAME."
+    )
+    return [
+        Fault(f"is a second species for the stock '{name}', which is {other}", remedy, sheet, line, "species", species)
+        for name, species, other, sheet, line in clashes
+    ]
+
+
+def near_misses(con: DuckDBPyConnection, load_id: int) -> list[str]:
+    """Warnings about names that a load brings and that nearly match another."""
+    pairs = con.execute(
+        """SELECT kind, name, other FROM similar_name
+        WHERE (kind, name) IN (SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = $1)
+           OR (kind, other) IN (SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = $1)
+        ORDER BY ALL""",
+        [load_id],
+    ).fetchall()
+    return [
+        f"The {kind} names '{name}' and '{other}' nearly match. They are kept apart; if they are one, correct the file."
+        for kind, name, other in pairs
+    ]

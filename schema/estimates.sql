@@ -1,0 +1,50 @@
+-- Yearly figures that were worked out elsewhere. The view reported_total picks one where there are several.
+-- Key: stock, year, quantity, record
+-- Later load wins within: stock, year, quantity
+-- Loads as: estimate
+CREATE TABLE reported_estimate (
+    stock VARCHAR NOT NULL,
+    species VARCHAR,
+    year INTEGER NOT NULL,  -- Year of the run; for recruits, the brood year.
+    quantity VARCHAR NOT NULL,  -- escapement (before removals above the counter), spawners, catch, run or recruits.
+    fish DOUBLE,
+    se DOUBLE,
+    method VARCHAR,  -- How the source says the figure was made.
+    quality INTEGER,  -- The source's own rank, 1 being best.
+    record VARCHAR,  -- The source's identifier, where it holds several estimates for a year.
+    note VARCHAR,
+    load_id INTEGER NOT NULL,
+    sheet VARCHAR,
+    line INTEGER NOT NULL
+);
+
+-- The cells of brood tables and return tables that were worked out elsewhere. A blank cell has no number.
+-- Key: stock, year, age
+-- Later load wins within: stock, year, total_age
+-- Loads as: return-by-age
+CREATE TABLE reported_return (
+    stock VARCHAR NOT NULL,
+    species VARCHAR,
+    year INTEGER NOT NULL,
+    age VARCHAR NOT NULL,
+    total_age INTEGER NOT NULL,
+    fish DOUBLE,
+    load_id INTEGER NOT NULL,
+    sheet VARCHAR,
+    line INTEGER NOT NULL
+);
+
+-- Yearly series that may explain returns, such as sea temperature or a juvenile index.
+-- Key: name, stock, year, age
+-- Later load wins within: name, stock, year, age
+-- Loads as: covariate
+CREATE TABLE covariate (
+    name VARCHAR NOT NULL,  -- Name of the series.
+    stock VARCHAR,  -- The stock it belongs to; empty if it serves all.
+    year INTEGER NOT NULL,  -- The year the source files it under.
+    age VARCHAR,  -- The age it belongs to; empty if it serves all.
+    value DOUBLE,  -- The value, in the source's units.
+    load_id INTEGER NOT NULL,
+    sheet VARCHAR,
+    line INTEGER NOT NULL
+);

@@ -1,0 +1,13 @@
+-- Facts about this file: its format version, and which release installed its views.
+-- Key: key
+CREATE TABLE warehouse_info (
+    key VARCHAR NOT NULL,  -- Name of the fact.
+    value VARCHAR NOT NULL  -- The fact.
+);
+
+-- The views and macros that salmon-wh put in this file. Your own are not listed, and are never touched.
+-- Key: name
+CREATE TABLE installed_object (
+    name VARCHAR NOT NULL,  -- Name of the object, with its schema.
+    kind VARCHAR NOT NULL  -- VIEW, MACRO or MACRO TABLE.
+);

@@ -1,0 +1,12 @@
+-- Sampled fish by age for each escapement or catch and year. Fish that were not fully aged have no age.
+-- Key: stock, fishery, species, year, age
+SELECT
+    stock,
+    fishery,
+    CASE WHEN stock IS NULL THEN species END AS species,  -- Species of a mixed catch; a stock has its own.
+    year,
+    age,
+    total_age::INTEGER AS total_age,
+    sum(fish) AS fish  -- Fish sampled.
+FROM age_sample
+GROUP BY ALL

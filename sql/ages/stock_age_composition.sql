@@ -1,0 +1,98 @@
+-- The ages that each stock has in hand, for its escapement (no fishery) and for each sampled fishery.
+-- An escapement uses its own samples, or else the mean of the lenders that assumptions name.
+-- A catch uses samples of that stock in that fishery, or else those of the fishery's mixed catch.
+-- Key: scenario, stock, fishery, year, age
+WITH link AS (
+    SELECT
+        scenario,
+        stock,
+        year,
+        NULL::VARCHAR AS fishery,
+        CASE WHEN name = 'ages_from_stock' THEN value END AS lender_stock,
+        CASE WHEN name = 'ages_from_fishery' THEN value END AS lender_fishery
+    FROM assumed(['ages_from_stock', 'ages_from_fishery'])
+    WHERE value IS NOT NULL AND stock IS NOT NULL
+    UNION
+    SELECT scenario, stock, year, fishery, NULL, fishery FROM by_scenario.shared_catch
+),
+
+candidate AS (
+    SELECT
+        scenario, stock, fishery, year, age, total_age, proportion, se, total_age_covariance, sample_size,
+        NULL::VARCHAR AS lender
+    FROM by_scenario.age_composition
+    WHERE stock IS NOT NULL
+    UNION ALL
+    SELECT
+        link.scenario, link.stock, link.fishery, link.year, sample.age, sample.total_age,
+        sample.proportion, sample.se, sample.total_age_covariance, sample.sample_size,
+        coalesce(link.lender_stock, link.lender_fishery)
+    FROM link
+    LEFT JOIN stock ON stock.stock = link.stock
+    INNER JOIN by_scenario.age_composition AS sample
+        ON
+            sample.scenario = link.scenario AND sample.year = link.year
+            AND coalesce(sample.fishery, sample.stock) = coalesce(link.lender_fishery, link.lender_stock)
+    WHERE
+        (sample.fishery IS NULL) = (link.lender_fishery IS NULL)
+        AND (sample.fishery IS NULL OR coalesce(sample.stock = link.stock, true))
+        AND coalesce(sample.species = stock.species, true)
+),
+
+chosen AS (
+    SELECT * FROM candidate
+    QUALIFY (lender IS NULL) = bool_or(lender IS NULL) OVER (PARTITION BY scenario, stock, fishery, year)
+),
+
+by_age AS (
+    SELECT
+        scenario,
+        stock,
+        fishery,
+        year,
+        age,
+        total_age,
+        sum(proportion) AS share_sum,
+        strict_sum(se * se) AS variance_sum,
+        strict_sum(total_age_covariance) AS covariance_sum,
+        strict_sum(sample_size * proportion) AS aged,
+        min(lender) AS first_lender,
+        max(lender) AS last_lender
+    FROM chosen
+    GROUP BY scenario, stock, fishery, year, age, total_age
+),
+
+-- Each sample's shares sum to one, so their grand total counts the samples that are averaged.
+pooled AS (
+    SELECT
+        *,
+        round(sum(share_sum) OVER part) AS samples,
+        sum(aged) OVER part AS sample_size,
+        min(first_lender) OVER part AS lender,
+        max(last_lender) OVER part AS other_lender
+    FROM by_age
+    WINDOW part AS (PARTITION BY scenario, stock, fishery, year)
+)
+
+SELECT
+    scenario,
+    stock,
+    fishery,
+    year,
+    age,
+    total_age,
+    share_sum / samples AS proportion,
+    sqrt(variance_sum) / samples AS se,
+    sample_size,
+    CASE
+        WHEN lender IS NULL THEN 'own samples'
+        WHEN fishery IS NOT NULL THEN 'samples of the mixed catch'
+        WHEN lender = other_lender THEN 'borrowed from ' || lender
+        WHEN samples = 2 THEN 'borrowed from ' || lender || ' and ' || other_lender
+        ELSE 'borrowed from ' || samples::INTEGER || ' lenders'
+    END AS method,
+    lender IS NOT NULL AND fishery IS NULL AS is_filled,  -- True if borrowed.
+    CASE WHEN samples = 1 THEN lender END AS lender,  -- The one stock or fishery the ages come from, if not its own.
+    covariance_sum / (samples * samples)
+        AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
+FROM pooled

@@ -1,0 +1,108 @@
+-- Each brood's return at each total age that the stock has shown, and how much of it is still unseen.
+-- An age's usual share is its mean return over the sum of all the ages' mean returns.
+-- A blank at an age that the stock never shows is not counted as unseen.
+-- A stock with no returns by age has one row a brood, with no age.
+-- Key: scenario, stock, brood_year, total_age
+WITH returned AS (
+    SELECT *, avg(fish) OVER (PARTITION BY scenario, stock, age) AS usual_fish
+    FROM by_scenario.return_by_age
+),
+
+by_total_age AS (
+    SELECT
+        scenario,
+        stock,
+        brood_year,
+        total_age,
+        sum(fish) AS seen_fish,
+        coalesce(sum(usual_fish) FILTER (WHERE fish IS NULL), 0) AS blank_fish,
+        strict_sum(total_age_covariance) AS variance,
+        bool_or(is_filled) AS uses_filled_run
+    FROM returned
+    GROUP BY scenario, stock, brood_year, total_age
+    HAVING count(fish) > 0
+),
+
+shown AS (
+    SELECT
+        scenario,
+        stock,
+        total_age,
+        avg(seen_fish) AS usual_fish,
+        sum(avg(seen_fish)) OVER stock_ages AS usual_return,
+        min(min(brood_year + total_age)) OVER stock_ages AS first_return,
+        max(max(brood_year + total_age)) OVER stock_ages AS last_return
+    FROM by_total_age
+    GROUP BY scenario, stock, total_age
+    WINDOW stock_ages AS (PARTITION BY scenario, stock)
+),
+
+brood AS (
+    SELECT
+        scenario,
+        stock,
+        brood_year,
+        parents.spawners,
+        parents.se AS spawners_se,
+        coalesce(parents.is_filled, false) AS spawners_filled
+    FROM (SELECT *, year AS brood_year FROM by_scenario.escapement) AS parents
+    FULL JOIN (SELECT DISTINCT scenario, stock, brood_year FROM by_total_age) AS offspring
+        USING (scenario, stock, brood_year)
+),
+
+cell AS (
+    SELECT
+        brood.*,
+        total_age,
+        seen_fish,
+        variance,
+        uses_filled_run,
+        shown.usual_return,
+        coalesce(blank_fish, shown.usual_fish) AS unseen_fish,
+        CASE
+            WHEN seen_fish IS NOT NULL AND blank_fish = 0 THEN NULL
+            WHEN brood_year + total_age BETWEEN first_return AND last_return
+                THEN rule_for(rules.rule, 'fill_return', total_age)
+            ELSE rules.rule['fill_return|' || total_age]
+        END AS fill,
+        avg(seen_fish) FILTER (WHERE spawners IS NOT NULL AND blank_fish = 0) OVER same_age AS mean_fish,
+        var_samp(seen_fish) FILTER (WHERE spawners IS NOT NULL AND blank_fish = 0) OVER same_age AS spread,
+        as_number(rules.rule['complete_threshold']) AS threshold
+    FROM brood
+    LEFT JOIN shown USING (scenario, stock)
+    LEFT JOIN by_total_age USING (scenario, stock, brood_year, total_age)
+    LEFT JOIN (SELECT *, year AS brood_year FROM rules(['fill_return', 'complete_threshold'])) AS rules
+        USING (scenario, stock, brood_year)
+    WINDOW same_age AS (PARTITION BY scenario, stock, total_age)
+),
+
+filled AS (
+    SELECT
+        *,
+        CASE
+            WHEN fill = 'zero' THEN coalesce(seen_fish, 0)
+            WHEN fill = 'mean' THEN coalesce(seen_fish + unseen_fish, mean_fish)
+        END AS filled_fish
+    FROM cell
+)
+
+SELECT
+    scenario,
+    stock,
+    brood_year,
+    total_age,
+    coalesce(filled_fish, seen_fish) AS seen_fish,  -- The part of the return that is known or filled.
+    CASE WHEN filled_fish IS NULL THEN ratio(unseen_fish, usual_return) ELSE 0 END
+        AS unseen_share,  -- Share of a usual return that the unknown part stands for.
+    CASE
+        WHEN filled.seen_fish IS NOT NULL THEN variance
+        WHEN fill = 'mean' THEN spread
+        ELSE 0
+    END AS variance,  -- Variance of the part that is known or filled.
+    filled_fish IS NOT NULL AS is_filled,
+    coalesce(uses_filled_run, false) AS uses_filled_run,  -- True if a part of that year's run, or its ages, were filled.
+    spawners,
+    spawners_se,
+    spawners_filled,  -- True if an assumption supplied the spawners.
+    coalesce(threshold, 0.01) AS threshold  -- The unseen share below which the brood is complete.
+FROM filled

@@ -1,0 +1,65 @@
+-- Each brood's spawners and the fish they produced, by total age.
+-- A brood is complete when the ages not yet seen usually make up less of the return than a threshold;
+-- until then its recruits are unknown. Reported recruits come before the sum of the ages.
+-- The standard error of the recruits takes the years of return as independent.
+-- Key: scenario, stock, brood_year
+WITH summed AS (
+    SELECT
+        scenario,
+        stock,
+        brood_year,
+        any_value(spawners) AS spawners,
+        any_value(spawners_se) AS spawners_se,
+        any_value(spawners_filled) AS spawners_filled,
+        map(list(coalesce(total_age, 0)), list(CASE WHEN unseen_share > 0 THEN NULL ELSE seen_fish END)) AS at_age,
+        sum(seen_fish) FILTER (WHERE total_age NOT BETWEEN 2 AND 8) AS other_ages,
+        sum(seen_fish) AS seen_fish,
+        sum(unseen_share) AS unseen_share,
+        strict_sum(variance) AS variance,
+        coalesce(sum(unseen_share) = 0 OR sum(unseen_share) < any_value(threshold), false) AS ages_complete,
+        list_sort(list(total_age) FILTER (WHERE is_filled)) AS filled_ages,
+        list_sort(list(total_age) FILTER (WHERE uses_filled_run)) AS ages_from_filled_runs
+    FROM by_scenario.brood_by_age
+    GROUP BY scenario, stock, brood_year
+),
+
+settled AS (
+    SELECT
+        summed.*,
+        -- An age that the stock never shows is zero once the brood is complete.
+        CASE WHEN ages_complete THEN 0 END AS if_never_shown,
+        coalesce(reported.fish, CASE WHEN ages_complete THEN seen_fish END) AS recruits,
+        CASE WHEN reported.fish IS NOT NULL THEN reported.se WHEN ages_complete THEN sqrt(abs(variance)) END
+            AS recruits_se,
+        reported.fish IS NOT NULL AS is_reported
+    FROM summed
+    LEFT JOIN reported_total AS reported
+        ON reported.stock = summed.stock AND reported.year = summed.brood_year AND reported.quantity = 'recruits'
+)
+
+SELECT
+    scenario,
+    stock,
+    brood_year,
+    spawners,
+    CASE WHEN map_contains(at_age, 2) THEN at_age[2] ELSE if_never_shown END AS age_2,  -- Return at total age 2.
+    CASE WHEN map_contains(at_age, 3) THEN at_age[3] ELSE if_never_shown END AS age_3,  -- Return at total age 3.
+    CASE WHEN map_contains(at_age, 4) THEN at_age[4] ELSE if_never_shown END AS age_4,  -- Return at total age 4.
+    CASE WHEN map_contains(at_age, 5) THEN at_age[5] ELSE if_never_shown END AS age_5,  -- Return at total age 5.
+    CASE WHEN map_contains(at_age, 6) THEN at_age[6] ELSE if_never_shown END AS age_6,  -- Return at total age 6.
+    CASE WHEN map_contains(at_age, 7) THEN at_age[7] ELSE if_never_shown END AS age_7,  -- Return at total age 7.
+    CASE WHEN map_contains(at_age, 8) THEN at_age[8] ELSE if_never_shown END AS age_8,  -- Return at total age 8.
+    coalesce(other_ages, if_never_shown) AS other_ages,  -- Return seen at total ages under 2 or over 8.
+    recruits,
+    ratio(recruits, spawners) AS recruits_per_spawner,
+    recruits IS NOT NULL AS is_complete,
+    spawners_se,
+    recruits_se,
+    seen_fish AS recruits_to_date,  -- Sum of the ages seen so far. It is not the recruits until the brood is complete.
+    unseen_share,  -- Share of a usual return that the unseen ages stand for.
+    CASE WHEN is_reported THEN 'reported' WHEN recruits IS NOT NULL THEN 'sum of ages' END
+        AS method,  -- Where the recruits come from.
+    spawners_filled,  -- True if an assumption supplied the spawners.
+    filled_ages,  -- Total ages whose return an assumption supplied.
+    ages_from_filled_runs  -- Total ages that rest on a filled escapement, catch or age composition.
+FROM settled

@@ -1,0 +1,15 @@
+-- Each brood as a spawner-recruit fit sees it, with the reason if it cannot be used.
+-- Key: scenario, stock, brood_year
+SELECT
+    scenario,
+    stock,
+    brood_year,
+    spawners,
+    recruits,
+    CASE
+        WHEN spawners IS NULL THEN 'spawners unknown'
+        WHEN NOT is_complete THEN 'incomplete'
+        WHEN spawners <= 0 THEN 'no spawners'
+        WHEN recruits <= 0 THEN 'no recruits'
+    END AS left_out
+FROM by_scenario.brood_table

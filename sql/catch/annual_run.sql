@@ -1,0 +1,30 @@
+-- Each year's run and the share of it that was caught. An unknown part makes the run unknown.
+-- Key: scenario, stock, year
+WITH summed AS (
+    SELECT
+        scenario,
+        stock,
+        year,
+        any_value(spawners) AS spawners,
+        any_value(spawners_se) AS spawners_se,
+        strict_sum(fish) AS run,
+        strict_sum(CASE part WHEN 'catch' THEN fish WHEN 'spawners' THEN 0 ELSE fish - spawners END) AS catch,
+        power(strict_sum(own_run_error), 2) + power(strict_sum(other_runs_error), 2)
+        + strict_sum(count_error * count_error) AS variance,
+        bool_or(is_filled) AS is_filled
+    FROM by_scenario.run_part
+    GROUP BY scenario, stock, year
+)
+
+SELECT
+    scenario,
+    stock,
+    year,
+    spawners,
+    CASE WHEN catch >= 0 THEN catch END AS catch,
+    run,
+    CASE WHEN summed.catch >= 0 THEN ratio(summed.catch, run) END AS exploitation_rate,
+    spawners_se,
+    CASE WHEN run IS NOT NULL THEN sqrt(variance) END AS run_se,
+    is_filled  -- True if an assumption supplied the spawners or a catch.
+FROM summed

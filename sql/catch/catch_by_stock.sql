@@ -1,0 +1,47 @@
+-- Each stock's catch in each fishery: the catch reported for it plus its share of the mixed catch.
+-- A fixed share is taken as exact. A catch of no fish needs no share.
+-- Key: scenario, fishery, year, stock
+WITH part AS (
+    SELECT
+        scenario,
+        fishery,
+        year,
+        stock,
+        method,
+        CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * proportion END AS fish,
+        CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * own_run_error END AS own_run_error,
+        CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * other_runs_error END AS other_runs_error,
+        CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_se * proportion END AS count_error,
+        fishery_se * share_above AS above_error
+    FROM by_scenario.catch_allocation
+),
+
+summed AS (
+    SELECT
+        scenario,
+        fishery,
+        year,
+        stock,
+        strict_sum(fish) AS fish,
+        CASE WHEN min(method) = max(method) THEN min(method) ELSE min(method) || ', ' || max(method) END AS method,
+        strict_sum(own_run_error) AS own_run_error,
+        strict_sum(other_runs_error) AS other_runs_error,
+        sqrt(strict_sum(power(count_error, 2))) AS count_error,
+        sqrt(strict_sum(power(count_error - above_error, 2))) AS below_counter_error
+    FROM part
+    GROUP BY scenario, fishery, year, stock
+)
+
+SELECT
+    scenario,
+    fishery,
+    year,
+    stock,
+    fish,
+    sqrt(power(own_run_error, 2) + power(other_runs_error, 2) + power(count_error, 2)) AS se,
+    method,
+    own_run_error,  -- Rise in the catch when the stock's inriver run is one standard error higher.
+    other_runs_error,  -- Standard error that is due to the other stocks' runs.
+    count_error,  -- Standard error that is due to the estimate of the whole catch.
+    below_counter_error  -- The same, for the fish taken below the counter alone.
+FROM summed

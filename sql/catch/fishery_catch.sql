@@ -1,0 +1,11 @@
+-- Each fishery's catch in a year, mixed or of one named stock. It is unknown if any of its rows is.
+-- Key: fishery, species, stock, year
+SELECT
+    fishery,
+    species,
+    stock,  -- The stock, if the source names one; empty for a mixed catch.
+    year,
+    strict_sum(fish) AS fish,
+    sqrt(strict_sum(CASE WHEN fish = 0 THEN 0 ELSE se * se END)) AS se
+FROM catch
+GROUP BY fishery, species, stock, year

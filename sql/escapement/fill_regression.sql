@@ -1,0 +1,20 @@
+-- The regressions that fill one stock's missing years from another's inriver run, and how well they predict.
+-- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
+-- Key: scenario, stock, predictor
+WITH pair AS (
+    SELECT scenario, stock, regression.*
+    FROM by_scenario.inriver_candidate
+    WHERE regression.y IS NOT NULL
+)
+
+SELECT
+    scenario,
+    stock,
+    predictor,  -- The stock whose run is the predictor.
+    count(*) AS n,  -- Years in which both were observed.
+    any_value(intercept) AS intercept,  -- Intercept of the line, in fish.
+    any_value(slope) AS slope,  -- Slope of the line.
+    finite(corr(y, x)) AS r,  -- Correlation of the two runs.
+    avg(ratio(abs(intercept + slope * x - y), y)) AS mean_absolute_error
+FROM pair
+GROUP BY scenario, stock, predictor

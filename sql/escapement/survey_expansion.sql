@@ -1,0 +1,70 @@
+-- Each survey count scaled up to the whole season's run.
+-- The count is divided by the share of fish seen at that survey rating,
+-- then by the share of the run that had passed a reference counter that day.
+-- The share seen is the mean of survey count over counter count, in the pairs that have that rating.
+-- The standard error is that of one more such pair; it leaves out error in the timing.
+-- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
+-- Key: scenario, load_id, sheet, line
+WITH survey_day AS (
+    SELECT *, CASE WHEN left_out IS NULL THEN ratio(fish, fish_present) END AS paired_share
+    FROM by_scenario.survey_timing
+),
+
+calibration AS (
+    SELECT
+        scenario,
+        stock,
+        rating,
+        avg(paired_share) AS share_seen,
+        ratio(stddev_samp(paired_share), avg(paired_share)) * sqrt(1 + 1 / count(*)) AS cv
+    FROM survey_day
+    WHERE paired_share IS NOT NULL
+    GROUP BY scenario, stock, rating
+),
+
+ruled AS (
+    SELECT
+        survey_day.*,
+        coalesce(rules.rule['visibility_stock'], survey_day.stock) AS visibility_stock,
+        as_number(rule_for(rules.rule, 'share_seen', survey_day.rating)) AS given_share
+    FROM survey_day
+    LEFT JOIN rules(['visibility_stock', 'share_seen']) AS rules USING (scenario, stock, year)
+),
+
+seen AS (
+    SELECT
+        ruled.* EXCLUDE (left_out),
+        coalesce(ruled.given_share, calibration.share_seen) AS share_seen,
+        CASE WHEN ruled.given_share IS NULL THEN calibration.cv END AS cv,
+        CASE
+            WHEN ruled.left_out IS NOT NULL THEN ruled.left_out
+            WHEN ruled.given_share IS NULL AND ruled.rating IS NULL THEN 'no rating'
+            WHEN coalesce(ruled.given_share, calibration.share_seen, 0) <= 0 THEN 'no share seen for its rating'
+            WHEN coalesce(ruled.share_passed, 0) <= 0 THEN 'no run timing for its day'
+        END AS left_out
+    FROM ruled
+    LEFT JOIN calibration
+        ON
+            calibration.scenario = ruled.scenario AND calibration.stock = ruled.visibility_stock
+            AND calibration.rating = ruled.rating
+)
+
+SELECT
+    scenario,
+    stock,
+    area,
+    year,
+    date,
+    rating,
+    fish,  -- Live fish seen.
+    fish_present,  -- Fish in the river that day, from the stock's own counter.
+    paired_share,  -- Fish seen over fish present, if the survey counts as a pair.
+    share_seen,
+    share_passed,
+    CASE WHEN left_out IS NULL THEN fish / share_seen / share_passed END AS inriver_run,  -- Fish in the river all season.
+    nullif(inriver_run * cv, 0) AS se,
+    left_out,
+    load_id,
+    sheet,
+    line
+FROM seen

@@ -1,0 +1,51 @@
+-- The Ricker curve of every stock, by least squares over all its usable broods, with no lognormal correction.
+-- The model is ln(recruits / spawners) = ln_alpha - beta * spawners + error. S_MSY is the exact solution.
+-- Where the data cannot give a curve or an S_MSY, the figures are empty and the last column says why.
+-- Key: scenario, stock
+WITH usable AS (
+    SELECT
+        scenario,
+        stock,
+        CASE WHEN left_out IS NULL THEN brood_year END AS brood_year,
+        CASE WHEN left_out IS NULL THEN spawners END AS x,
+        CASE WHEN left_out IS NULL THEN ln(recruits / spawners) END AS y
+    FROM by_scenario.spawner_recruit
+),
+
+line AS (
+    SELECT
+        scenario,
+        stock,
+        count(y) AS n,
+        min(brood_year) AS first_year,
+        max(brood_year) AS last_year,
+        max(x) / min(x) AS contrast,
+        CASE WHEN n >= 5 AND contrast > 1 THEN -regr_slope(y, x) END AS beta,
+        avg(y) + beta * avg(x) AS ln_alpha,
+        sqrt(ratio(abs(regr_syy(y, x) - beta * beta * regr_sxx(y, x)), abs(n - 2))) AS sigma,
+        -- A slope that is only rounding error is no slope.
+        beta * max(x) > 1e-9 AS slopes_down
+    FROM usable
+    GROUP BY scenario, stock
+)
+
+SELECT
+    scenario,
+    stock,
+    n,  -- Broods used.
+    ln_alpha,  -- Log of the recruits per spawner at low abundance.
+    beta,  -- Density dependence, per spawner.
+    sigma,  -- Standard deviation of the residuals.
+    CASE WHEN slopes_down THEN ricker_u_msy(ln_alpha) / beta END AS s_msy,
+    CASE WHEN slopes_down THEN ricker_u_msy(ln_alpha) END AS u_msy,  -- Exploitation rate at S_MSY.
+    first_year,  -- First brood used.
+    last_year,  -- Last brood used.
+    contrast,  -- Most spawners over fewest.
+    false AS bias_corrected,  -- Whether the lognormal correction is applied: never, in this view.
+    CASE
+        WHEN n < 5 THEN 'fewer than 5 usable broods'
+        WHEN beta IS NULL THEN 'spawners do not vary'
+        WHEN NOT slopes_down THEN 'no density dependence'
+        WHEN ln_alpha <= 0 THEN 'alpha is under 1'
+    END AS problem  -- Why there is no S_MSY.
+FROM line

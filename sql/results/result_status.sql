@@ -1,0 +1,17 @@
+-- Each stored analysis, and whether its inputs have changed since it ran.
+-- Key: result_id
+WITH changed AS (
+    SELECT result_id, list_sort(list(brood_year)) AS broods FROM changed_brood GROUP BY result_id
+)
+
+SELECT
+    result_id,
+    result.analysis,  -- The command that made it.
+    result.stock,
+    result.scenario,
+    result.description,  -- The model, method, years and conventions, in words.
+    changed.broods IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
+    changed.broods AS changed_broods,  -- The brood years that differ.
+    result.created_at  -- When it ran, in UTC.
+FROM result
+LEFT JOIN changed USING (result_id)
