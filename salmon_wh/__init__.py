@@ -1,0 +1,19 @@
+"""A data warehouse for Pacific salmon stock assessment. Start with `connect`."""
+
+from salmon_wh.api import Warehouse, connect
+from salmon_wh.errors import CannotEstimate, LoadRefused, SalmonError, WarehouseError
+from salmon_wh.study.folder import build, demo, new
+from salmon_wh.version import __version__
+
+__all__ = [
+    "CannotEstimate",
+    "LoadRefused",
+    "SalmonError",
+    "Warehouse",
+    "WarehouseError",
+    "__version__",
+    "build",
+    "connect",
+    "demo",
+    "new",
+]

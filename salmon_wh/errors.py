@@ -1,5 +1,6 @@
 """The errors a user can cause. Each message says what is wrong and what to do about it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -56,6 +57,10 @@ class LoadRefused(SalmonError):
             yield f"    {remedy}"
 
 
+class NothingToLoad(LoadRefused):
+    """A file with no rows under its headings."""
+
+
 def locate(source: str, sheet: str | None, line: int | None) -> str:
     """A place in a source file, in words."""
     return source + (f", sheet '{sheet}'" if sheet else "") + (f", line {line}" if line else "")
@@ -78,6 +83,21 @@ def spans(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+
+
+def parse_spans(years: str | int | Iterable[int], option: str) -> list[int]:
+    """The reverse of `spans`, for years."""
+    if not isinstance(years, str | int):
+        return sorted({int(year) for year in years})
+    found: set[int] = set()
+    for part in str(years).split(","):
+        match = re.fullmatch(r"\s*(\d{4})\s*(?:[-–:]\s*(\d{4})\s*)?", part)
+        if not match or match[1] > (match[2] or match[1]):
+            raise SalmonError(
+                f"{option} cannot be '{years}'. Write years in full, as 1980-1995 or 1985,1987-1989."
+            )
+        found |= set(range(int(match[1]), int(match[2] or match[1]) + 1))
+    return sorted(found)
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

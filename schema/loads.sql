@@ -7,6 +7,7 @@ CREATE TABLE data_load (
     format VARCHAR NOT NULL,  -- The import scripts that read it.
     options VARCHAR NOT NULL,  -- The options it was read with, as JSON.
     sha256 VARCHAR NOT NULL,  -- Digest of the file's bytes.
+    recipe VARCHAR NOT NULL,  -- Digest of what else shaped its rows: a user's import script, or names it looked up.
     loaded_at TIMESTAMP NOT NULL,  -- When it was loaded, in UTC.
     package_version VARCHAR NOT NULL,
     rows_read BIGINT NOT NULL,  -- Rows under the header that are not blank: rows_loaded + rows_set_aside.

@@ -13,6 +13,8 @@ CREATE TABLE survey (
     is_partial BOOLEAN NOT NULL,  -- True if the source marks the survey as incomplete.
     fish DOUBLE,  -- Live fish seen; empty if they were not counted.
     dead_fish DOUBLE,  -- Carcasses seen.
+    tidal_fish DOUBLE,  -- Fish seen in the intertidal zone.
+    mouth_fish DOUBLE,  -- Fish seen off the mouth of the stream.
     other_fish DOUBLE,  -- Fish of other species that could be taken for this one.
     counter_fish DOUBLE,  -- Fish known to be in the river that day, from a counter below the survey.
     note VARCHAR,

@@ -32,7 +32,10 @@ def _shown(value: object) -> str:
 
 
 def between(con: DuckDBPyConnection, old_ids: list[int], new_id: int) -> list[Change]:
-    tables = {*loads.tables_of(con, new_id), *(name for old in old_ids for name in loads.tables_of(con, old, "superseded"))}
+    tables = {
+        *loads.tables_of(con, new_id),
+        *(name for old in old_ids for name in loads.tables_of(con, old, "superseded")),
+    }
     changes = [_compare(con, table, old_ids, new_id) for table in sorted(tables - set(loads.BOOKKEEPING))]
     return [change for change in changes if change.examples]
 
@@ -40,7 +43,11 @@ def between(con: DuckDBPyConnection, old_ids: list[int], new_id: int) -> list[Ch
 def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: int) -> Change:
     described = catalog.tables()[table]
     names = [name for name in described.comments if name not in ("load_id", "sheet", "line")]
-    key = [name for name in names if name in ("year", *described.key, *described.adds_up_within, *described.wins_within)]
+    key = [
+        name
+        for name in names
+        if name in ("year", *described.key, *described.adds_up_within, *described.wins_within)
+    ]
     columns, keys = ", ".join(map(identifier, names)), ", ".join(map(identifier, key))
     con.execute(
         f"""CREATE OR REPLACE TEMP TABLE _difference AS
@@ -69,9 +76,17 @@ def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: in
         row = new or old
         label = " ".join(_shown(row[name]) for name in key if row[name] is not None)
         if old and new:
-            what = "; ".join(f"{name} {_shown(old[name])} -> {_shown(new[name])}" for name in names if old[name] != new[name])
+            what = "; ".join(
+                f"{name} {_shown(old[name])} -> {_shown(new[name])}"
+                for name in names
+                if old[name] != new[name]
+            )
         else:
-            values = ", ".join(f"{name} {_shown(row[name])}" for name in names if name not in key and row[name] not in (None, ""))
+            values = ", ".join(
+                f"{name} {_shown(row[name])}"
+                for name in names
+                if name not in key and row[name] not in (None, "")
+            )
             what = f"{'added' if new else 'removed'} ({values})"
         examples.append(f"{label}: {what}")
     con.execute("DROP TABLE _difference")

@@ -37,7 +37,9 @@ def _delimiter(lines: list[str]) -> str:
 
     def agreement(delimiter: str) -> int:
         try:
-            widths = Counter(len(cells) for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+            widths = Counter(
+                len(cells) for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+            )
         except csv.Error:
             return 0
         # Rows that stop short still count for a wider header.
@@ -70,7 +72,9 @@ def _check_line_breaks(cells: list[str], delimiter: str, width: int, name: str |
     """A cell may hold line breaks, but one that holds whole rows has swallowed them after a stray quote."""
     for cell in cells:
         for part in cell.splitlines()[1:]:
-            if part.count(delimiter) >= width - 1 and re.search(rf"{re.escape(delimiter)}\d|\d{re.escape(delimiter)}\S", part):
+            if part.count(delimiter) >= width - 1 and re.search(
+                rf"{re.escape(delimiter)}\d|\d{re.escape(delimiter)}\S", part
+            ):
                 problem = "has a quotation mark that is not closed on its line, and takes in the rows below"
                 raise Unreadable(problem, "Close the quotation mark, or delete it.", name, line)
 

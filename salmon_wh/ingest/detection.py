@@ -10,11 +10,15 @@ from salmon_wh.ingest import layout as layouts
 from salmon_wh.ingest.layout import Header, Layout
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Script
-from salmon_wh.ingest.sheet import Sheet, Unreadable
-from salmon_wh.ingest.values import numbers
+from salmon_wh.ingest.sheet import NoRows, Sheet, Unreadable
+from salmon_wh.ingest.values import ages, numbers
 from salmon_wh.ingest.values.cells import tidy
 
-_NOT_A_STOCK = re.compile(r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}", re.I)
+_HEADERS_TRIED = 5
+_NOT_A_STOCK = re.compile(
+    r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,9 @@ class Plan:
     options: ReadOptions
 
 
-def _best_layout(script: Script, candidates: list[Header], options: ReadOptions, sheet: Sheet) -> Layout | None:
+def _best_layout(
+    script: Script, candidates: list[Header], options: ReadOptions, sheet: Sheet
+) -> Layout | None:
     found = (layouts.match(script, header, options, sheet.name) for header in candidates)
     given = set(options.set) | ({"stock"} if script.stock_from_sheet else set())
 
@@ -43,8 +49,17 @@ def _best_layout(script: Script, candidates: list[Header], options: ReadOptions,
 def _has_signature(layout: Layout, options: ReadOptions) -> bool:
     keys = {headings.key(spelling) for spellings in layout.header.spellings for spelling in spellings}
     keys |= {f":{name}" for name in {*layout.places, *options.set} - layout.loose}
-    wanted = ({part if part[0] == ":" else headings.key(part) for part in each} for each in layout.script.signature)
-    return not layout.script.signature or any(each <= keys for each in wanted)
+
+    def has(part: str) -> bool:
+        if part[0] == "!":
+            return not has(part[1:])
+        if part[0] == "~":
+            return any(re.search(part[1:], key) for key in keys if key[:1] != ":")
+        return (part if part[0] == ":" else headings.key(part)) in keys
+
+    if layout.script.reads_all and layout.unread:
+        return False
+    return not layout.script.signature or any(all(map(has, each)) for each in layout.script.signature)
 
 
 def _holds_what_it_should(layout: Layout) -> bool:
@@ -52,7 +67,10 @@ def _holds_what_it_should(layout: Layout) -> bool:
     if not layout.script.wide or not layout.script.wide.holds or not layout.wide:
         return True
     sums = [
-        sum(numbers.read(cell, "point") or numbers.read(cell, "comma") or 0 for cell in map(cells.__getitem__, places))
+        sum(
+            numbers.read(cell, "point") or numbers.read(cell, "comma") or 0
+            for cell in map(cells.__getitem__, places)
+        )
         for _, cells in layout.header.body
         if (places := [place for place in layout.wide if place < len(cells)])
     ]
@@ -60,15 +78,36 @@ def _holds_what_it_should(layout: Layout) -> bool:
     return not shares or (sum(shares) > len(shares) / 2) == (layout.script.wide.holds == "shares")
 
 
+def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Header]:
+    """The few rows, or pairs of rows, that hold the most headings known to any of the scripts."""
+    known = {
+        key
+        for script in choices
+        for column in script.columns.values()
+        for key in column.keys | column.loose_keys
+    }
+    known |= set(map(headings.key, options.map.values()))
+
+    def headings_in(header: Header) -> float:
+        named = sum(
+            any(known & set(headings.parse(each)[:2]) for each in spellings) for spellings in header.spellings
+        )
+        return named and named + 0.1 * sum(
+            any(map(ages.heading_token, spellings)) for spellings in header.spellings
+        )
+
+    counted = [
+        (count, order, header)
+        for order, header in enumerate(layouts.headers(sheet))
+        if (count := headings_in(header))
+    ]
+    best = sorted(counted, key=lambda each: (-each[0], each[1]))[:_HEADERS_TRIED]
+    return [header for _, _, header in sorted(best, key=lambda each: each[1])]
+
+
 def _candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Layout]:
     """The layouts that fit the sheet best: one, or several that the header cannot tell apart."""
-    known = {key for script in choices for column in script.columns.values() for key in column.keys | column.loose_keys}
-    known |= set(map(headings.key, options.map.values()))
-    candidates = [
-        header
-        for header in layouts.headers(sheet)
-        if any(known & set(headings.parse(each)[:2]) for spellings in header.spellings for each in spellings)
-    ]
+    candidates = _likely_headers(sheet, choices, options)
     found = [layout for script in choices if (layout := _best_layout(script, candidates, options, sheet))]
     if len(choices) > 1:
         named = {*options.map, *options.set}
@@ -78,25 +117,40 @@ def _candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> li
     def merit(layout: Layout) -> tuple[bool, bool, float, int]:
         lacking = layout.lacks(set(options.set))
         # Only names can be added with --set, so a format that lacks nothing else may still be the right one.
-        is_near = all(layout.script.columns.get(group[0], scripts.Column("", "number")).type == "name" for group in lacking)
+        is_near = all(
+            layout.script.columns.get(group[0], scripts.Column("", "number")).type == "name"
+            for group in lacking
+        )
         is_specific = layout.script.is_own or layout.script.is_agency
-        return is_near, is_near and is_specific, layout.score - 0.1 * len(layout.loose - {"brood_year"}), -len(lacking)
+        return (
+            is_near,
+            is_near and is_specific,
+            layout.score - 0.1 * len(layout.loose - {"brood_year"}),
+            -len(lacking),
+        )
 
     best = max(map(merit, found), default=None)
     return [layout for layout in found if merit(layout) == best]
 
 
 def _holds_numbers(sheet: Sheet) -> bool:
-    return sum(sum(numbers.read(tidy(cell), "point") is not None for cell in cells) > 1 for _, cells in sheet.head) > 1
+    return (
+        sum(
+            sum(numbers.read(tidy(cell), "point") is not None for cell in cells) > 1
+            for _, cells in sheet.head
+        )
+        > 1
+    )
 
 
-def _unmatched(sheet: Sheet, layout: Layout | None, options: ReadOptions, has_others: bool) -> Fault:
+def _unmatched(sheet: Sheet, found: list[Layout], options: ReadOptions, has_others: bool) -> Fault:
     other_sheets = " To load only some sheets, name them with --sheet." if has_others else ""
-    if layout is None:
+    if not found or len(found) > 3:
         line, cells = max(sheet.head[:10], key=lambda row: sum(map(bool, row[1])))
         problem = f"has no header that can be recognised (this line reads: {shorten(', '.join(cells), 120)})"
         remedy = "Name the format with --as and its columns with --map column=Heading; `salmon-wh formats` lists them."
         return Fault(problem, remedy + other_sheets, sheet.name, line)
+    layout = min(found, key=lambda each: len(each.script.columns))
     lacking = layout.lacks(set(options.set))
     seen = shorten(", ".join(layout.header.label(place) or "-" for place in range(layout.width)), 160)
     wanted = " and ".join(" or ".join(group) for group in lacking)
@@ -118,7 +172,9 @@ def _listed_formats(sheets: list[Sheet]) -> dict[str, str] | None:
     for sheet in sheets:
         for index, (_, header) in enumerate(sheet.head if sheet.name == "Contents" else ()):
             if "Sheet" in header and "Loads as" in header:
-                rows = [dict(zip(header, cells, strict=False)) for _, cells in list(sheet.rows())[index + 1 :]]
+                rows = [
+                    dict(zip(header, cells, strict=False)) for _, cells in list(sheet.rows())[index + 1 :]
+                ]
                 return {row["Sheet"]: row.get("Loads as", "") for row in rows if row.get("Sheet")}
     return None
 
@@ -127,24 +183,41 @@ def _chosen_sheets(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
     by_name = {tidy(sheet.name).lower(): sheet for sheet in sheets if sheet.name}
     for name in names:
         if tidy(name).lower() not in by_name:
-            raise Unreadable(f"has no sheet named '{name}'", suggest(name, [sheet.name for sheet in sheets if sheet.name]))
-    return [sheet for key, sheet in by_name.items() if key in {tidy(name).lower() for name in names}] if names else sheets
+            raise Unreadable(
+                f"has no sheet named '{name}'", suggest(name, [sheet.name for sheet in sheets if sheet.name])
+            )
+    return (
+        [sheet for key, sheet in by_name.items() if key in {tidy(name).lower() for name in names}]
+        if names
+        else sheets
+    )
 
 
-def plan(sheets: list[Sheet], options: ReadOptions, beside: Path | None) -> tuple[list[Plan], list[Fault], list[str]]:
+def plan(
+    sheets: list[Sheet], options: ReadOptions, beside: Path | None
+) -> tuple[list[Plan], list[Fault], list[str]]:
     """A plan for each sheet that holds a table, the faults of those that cannot be read, and notes."""
     listed = {} if options.format else _listed_formats(sheets) or {}
     sheets = [sheet for sheet in _chosen_sheets(sheets, list(options.sheet)) if sheet.head]
     if listed and not options.sheet:
         sheets = [sheet for sheet in sheets if listed.get(sheet.name or "", sheet.name != "Contents")]
     if not sheets:
-        raise Unreadable("holds no table to load", "Check that it is the right file, and that it was saved.")
+        raise NoRows("holds no table to load", "Check that it is the right file, and that it was saved.")
     detected = [script for script in scripts.available(beside).values() if script.is_detected]
     fitting = []
     for sheet in sheets:
+        is_export = "source_line" in sheet.head[0][1]  # Its rows were checked when they were first loaded.
         name = options.format or listed.get(sheet.name or "")
-        own = replace(options, ages=options.ages or "mixed") if listed.get(sheet.name or "") else options
-        fitting.append((sheet, own, _candidates(sheet, [scripts.named(name, beside)] if name else detected, own)))
+        own = (
+            replace(
+                options, ages=options.ages or "mixed", repeats=options.repeats or "add" * is_export or None
+            )
+            if listed.get(sheet.name or "")
+            else options
+        )
+        fitting.append(
+            (sheet, own, _candidates(sheet, [scripts.named(name, beside)] if name else detected, own))
+        )
     settled = [found[0].script.name for _, _, found in fitting if len(found) == 1]
 
     plans, faults, notes = [], [], []
@@ -160,16 +233,18 @@ def plan(sheets: list[Sheet], options: ReadOptions, beside: Path | None) -> tupl
             if len(sheets) > 1 and not _holds_numbers(sheet):
                 notes.append(f"The sheet '{sheet.name}' holds no table of figures, and was passed over.")
             else:
-                faults.append(_unmatched(sheet, layout, own, len(sheets) > 1))
+                faults.append(_unmatched(sheet, found, own, len(sheets) > 1))
+        elif not layout.header.body:
+            continue
         elif len(found) > 1:
             names = [each.script.name for each in found]
             remedy = f"Say which with {' or '.join(f'--as {name}' for name in names)}."
             faults.append(Fault(f"could be {' or '.join(names)}", remedy, sheet.name, layout.header.line))
-        elif layout.header.body or not listed:
+        else:
             plans.append(Plan(sheet, layout, own))
             faults += layout.faults
     if not plans and not faults:
-        raise Unreadable("holds no rows to load", "Enter the data under the headings, and save the file.")
+        raise NoRows("holds no rows to load", "Enter the data under the headings, and save the file.")
     if not faults:
         _check_options(plans, options)
     return plans, faults, notes
@@ -182,11 +257,15 @@ def _check_options(plans: list[Plan], options: ReadOptions) -> None:
     formats = " or ".join(sorted({each.layout.script.name for each in plans}))
     for flag, names in (("--set", options.set), ("--map", options.map)):
         for name in set(names) - columns:
-            raise SalmonError(f"{flag} names '{name}', which is no column of the format {formats}. {suggest(name, columns)}")
+            raise SalmonError(
+                f"{flag} names '{name}', which is no column of the format {formats}. {suggest(name, columns)}"
+            )
     wanted = [("--map", heading) for heading in options.map.values()]
     wanted += [("--where", name) for name in options.where] + [("--recode", name) for name in options.recode]
     wanted += [("--fill-down", name) for name in options.fill_down]
     for flag, name in wanted:
         is_set = flag == "--where" and name in options.set
         if not is_set and all(each.layout.find(name) is None for each in plans):
-            raise SalmonError(f"{flag} names '{name}', which is no column of the file. {suggest(name, filter(None, labels))}")
+            raise SalmonError(
+                f"{flag} names '{name}', which is no column of the file. {suggest(name, filter(None, labels))}"
+            )

@@ -32,6 +32,7 @@ class Heading(NamedTuple):
     unit: str | None
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """Letters and digits alone, in lower case: Brood.Year and brood year are one heading."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower().replace("#", "number"))
@@ -50,7 +51,9 @@ def parse(text: str) -> Heading:
         if match := re.fullmatch(rf"(.+?)[ _.,]+({pattern})\.?", bare.strip()):
             return Heading(key(text), key(match[1]), None if unit == "fish" else unit)
     # A remark that holds a scale in other words must not be dropped: the heading then matches nothing.
-    is_scaled = any(re.search(r"000|thousand|million|hundred|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks)
+    is_scaled = any(
+        re.search(r"000|thousand|million|hundred|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks
+    )
     return Heading(key(text), key(text if is_scaled else bare), None)
 
 

@@ -16,6 +16,7 @@ class Earlier:
     format: str
     options: str
     sha256: str
+    recipe: str
     rows_read: int
     rows_loaded: int
     rows_set_aside: int
@@ -23,7 +24,10 @@ class Earlier:
 
 def in_force(con: DuckDBPyConnection) -> list[Earlier]:
     names = ", ".join(Earlier.__dataclass_fields__)
-    return [Earlier(*row) for row in query(con, f"SELECT {names} FROM data_load WHERE status = 'active' ORDER BY 1")]
+    return [
+        Earlier(*row)
+        for row in query(con, f"SELECT {names} FROM data_load WHERE status = 'active' ORDER BY 1")
+    ]
 
 
 def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int]:

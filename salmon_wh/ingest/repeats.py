@@ -37,7 +37,10 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
                 other_sheet, other_line = places[0 if index else 1]
                 other = locate("", other_sheet if other_sheet != sheet else None, other_line).lstrip(", ")
                 if versions > 1 or not described.key:
-                    faults.setdefault((sheet, line), Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line))
+                    faults.setdefault(
+                        (sheet, line),
+                        Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line),
+                    )
                 elif index:
                     copies[sheet, line] = f"repeats {other}"
         for name, each in by_name.items():
@@ -45,7 +48,9 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
         if copies:
             _drop_copies(con, table, key, load_id)
             for name, each in by_name.items():
-                each.explanations |= {line: reason for (sheet, line), reason in copies.items() if sheet == name}
+                each.explanations |= {
+                    line: reason for (sheet, line), reason in copies.items() if sheet == name
+                }
 
 
 def _drop_copies(con: DuckDBPyConnection, table: str, key: tuple[str, ...], load_id: int) -> None:

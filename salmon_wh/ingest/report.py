@@ -1,14 +1,10 @@
 """What a load did."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from salmon_wh.errors import Fault, plural, shorten
 from salmon_wh.ingest.changes import Change
-from salmon_wh.warehouse.rows import Rows
-
-if TYPE_CHECKING:
-    import pandas as pd
+from salmon_wh.warehouse.rows import Rows, Tabular
 
 
 @dataclass(frozen=True)
@@ -21,7 +17,7 @@ class SetAside:
 
 
 @dataclass(frozen=True)
-class LoadReport:
+class LoadReport(Tabular):
     """`status` is loaded, unchanged or dry run. Rows read are always rows loaded plus rows set aside."""
 
     load_id: int | None
@@ -37,13 +33,11 @@ class LoadReport:
     changes: list[Change] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    looks_up: bool = False  # True if its rows take their names from other loads.
 
     def to_rows(self) -> Rows:
         columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
         return Rows(columns, [tuple(getattr(self, name) for name in columns)])
-
-    def to_frame(self) -> "pd.DataFrame":
-        return self.to_rows().to_frame()
 
     def __str__(self) -> str:
         if self.status == "unchanged":

@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from salmon_wh.errors import SalmonError, suggest
-from salmon_wh.ingest import headings
+from salmon_wh.ingest import decoding, headings
 from salmon_wh.warehouse import bundled, loads
 
 NUMBER_TYPES = ("fish", "number", "whole", "share", "cv", "length", "year")
 TYPES = ("name", "text", "date", "month", "age", "code", *NUMBER_TYPES)
 WIDE_KINDS = ("age", "year", "period", "any")
 
-_STATEMENT = re.compile(r"^-- (Into: \w+|Refuse:|Set aside:|Printed total:)[^\n]*\n", re.MULTILINE)
+_STATEMENT = re.compile(
+    r"^-- (Into: \w+|(?:Look up|Prepare|Refuse|Set aside|Explain|Warn|Printed total):)[^\n]*\n", re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,14 @@ class Column:
     may_be_negative: bool = False
     may_be_under_limit: bool = False  # Cells such as "<0.5" are unknown, not faults.
     fill_down: bool = False
+    keeps_na: bool = False  # In this text column, NA may be a code.
+    heading_is_name: bool = True  # False if a heading that reads as this column's name means something else.
     notation: str | None = None  # Of ages; or the usual order of dates.
     default: str | None = None  # Stands in for a column that the file lacks; it may name others in braces.
 
     @cached_property
     def keys(self) -> frozenset[str]:
-        return frozenset(map(headings.key, (self.name, *self.aliases)))
+        return frozenset(map(headings.key, (self.name,) * self.heading_is_name + self.aliases))
 
     @cached_property
     def loose_keys(self) -> frozenset[str]:
@@ -73,6 +77,7 @@ class Script:
     stock_from_sheet: bool
     keeps_totals: bool
     is_detected: bool
+    reads_all: bool  # It is detected only if it reads every column of the file.
     is_agency: bool
     digest: str
     is_own: bool = False
@@ -87,7 +92,9 @@ class Script:
 
     @property
     def inserts(self) -> list[tuple[str, str]]:
-        return [(label.removeprefix("Into: "), sql) for label, sql in self.statements if label.startswith("Into")]
+        return [
+            (label.removeprefix("Into: "), sql) for label, sql in self.statements if label.startswith("Into")
+        ]
 
 
 @cache
@@ -115,24 +122,36 @@ def _column(name: str, own: dict[str, Any]) -> Column:
 
 def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     """A script's description and statements, on top of those of the script it extends."""
-    opening = re.match(r"\s*/\*(.*?)\*/", text := path.read_text("utf-8-sig"), re.DOTALL)
+    opening = re.match(r"\s*/\*(.*?)\*/", text := decoding.read_text(path).replace("\r\n", "\n"), re.DOTALL)
     if not opening:
         raise ValueError("it does not open with a /* ... */ block that describes its columns")
     spec = tomllib.loads(opening[1])
     pieces = _STATEMENT.split(text[opening.end() :])[1:]
-    statements = [(label.rstrip(":"), sql.strip().rstrip(";")) for label, sql in zip(pieces[::2], pieces[1::2], strict=True)]
+    statements = [
+        (label.rstrip(":"), sql.strip().rstrip(";"))
+        for label, sql in zip(pieces[::2], pieces[1::2], strict=True)
+    ]
     if parent_name := spec.pop("extends", None):
         if parent_name not in _bundled_paths():
-            raise ValueError(f"it extends '{parent_name}', which is no format. {suggest(parent_name, _bundled_paths())}")
+            raise ValueError(
+                f"it extends '{parent_name}', which is no format. {suggest(parent_name, _bundled_paths())}"
+            )
         parent, inherited = _parts(_bundled_paths()[parent_name])
         columns = parent.get("columns", {})
         for name, own in spec.get("columns", {}).items():
             columns[name] = columns.get(name, {}) | own
         parent.pop("signature", None)
-        spec = parent | spec | {"columns": columns, "optional": [*parent.get("optional", ()), *spec.get("optional", ())]}
-        spec["optional"] += parent.get("required", ())
+        spec = (
+            parent
+            | spec
+            | {"columns": columns, "optional": [*parent.get("optional", ()), *spec.get("optional", ())]}
+        )
+        spec["optional"] += [
+            *parent.get("required", ()),
+            *(name for group in parent.get("one_of", ()) for name in group),
+        ]
         has_inserts = any(label.startswith("Into") for label, _ in statements)
-        statements = statements if has_inserts else inherited + statements
+        statements = statements if has_inserts else statements + inherited
     return spec, statements
 
 
@@ -141,13 +160,22 @@ def _build(path: Path) -> Script:
     required = tuple(spec.pop("required", ()))
     one_of = tuple(map(tuple, spec.pop("one_of", ())))
     own_columns = spec.pop("columns", {})
-    names = [*required, *(name for group in one_of for name in group), *spec.pop("optional", ()), *own_columns]
+    names = [
+        *required,
+        *(name for group in one_of for name in group),
+        *spec.pop("optional", ()),
+        *own_columns,
+    ]
     columns = {name: _column(name, own_columns.get(name, {})) for name in names}
     if any(column.type == "date" for column in columns.values()):
         columns |= {name: _column(name, {}) for name in ("year", "month") if name not in columns}
     wide = None
     if wide_spec := spec.pop("wide", None):
-        kind, is_optional, holds = wide_spec.pop("headings"), wide_spec.pop("optional", False), wide_spec.pop("holds", None)
+        kind, is_optional, holds = (
+            wide_spec.pop("headings"),
+            wide_spec.pop("optional", False),
+            wide_spec.pop("holds", None),
+        )
         if kind not in WIDE_KINDS:
             raise ValueError(f"wide headings are one of {', '.join(WIDE_KINDS)}")
         wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, holds)
@@ -164,6 +192,7 @@ def _build(path: Path) -> Script:
         stock_from_sheet=spec.pop("stock_from_sheet", False),
         keeps_totals=spec.pop("keeps_totals", False),
         is_detected=spec.pop("detect", True),
+        reads_all=spec.pop("reads_all", False),
         is_agency=path.parent.name == "agencies",
         digest=hashlib.sha256(path.read_bytes()).hexdigest(),
     )
@@ -173,7 +202,9 @@ def _build(path: Path) -> Script:
         raise ValueError("it has no statement under a line such as '-- Into: catch'")
     for table, _ in script.inserts:
         if table not in loads.data_tables():
-            raise ValueError(f"there is no table '{table}' to load into. {suggest(table, loads.data_tables())}")
+            raise ValueError(
+                f"there is no table '{table}' to load into. {suggest(table, loads.data_tables())}"
+            )
     return script
 
 
@@ -181,12 +212,17 @@ def read(path: Path) -> Script:
     try:
         return _build(path)
     except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        raise SalmonError(f"The import script {path.name} cannot be used: {str(error).rstrip('.')}.") from None
+        raise SalmonError(
+            f"The import script {path.name} cannot be used: {str(error).rstrip('.')}."
+        ) from None
 
 
 @cache
 def _bundled_paths() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(bundled.folder("loaders").rglob("*.sql"), key=lambda path: path.stem)}
+    return {
+        path.stem: path
+        for path in sorted(bundled.folder("loaders").rglob("*.sql"), key=lambda path: path.stem)
+    }
 
 
 @cache
@@ -197,7 +233,11 @@ def built_in() -> dict[str, Script]:
 def available(beside: Path | None) -> dict[str, Script]:
     """The package's scripts, and the user's own in a folder named loaders beside the data, which come first."""
     paths = sorted((beside / "loaders").glob("*.sql")) if beside else []
-    own = {path.stem: replace(read(path), is_own=True) for path in paths if path.parent != bundled.folder("loaders")}
+    own = {
+        path.stem: replace(read(path), is_own=True)
+        for path in paths
+        if path.parent != bundled.folder("loaders")
+    }
     return built_in() | own
 
 

@@ -20,6 +20,10 @@ class Unreadable(Exception):
         self.fault = Fault(problem, remedy, sheet, line)
 
 
+class NoRows(Unreadable):
+    """A file that has headings at most, as a template has."""
+
+
 @dataclass(frozen=True)
 class TextFile:
     """Delimited UTF-8 text on disk, with the counts that let a fast reading of it be verified."""

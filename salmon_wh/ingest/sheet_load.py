@@ -1,18 +1,18 @@
 """Carry one staged sheet into the tables: type it, screen it, and run its import script."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import duckdb
 
-from salmon_wh.errors import Fault, SalmonError, plural
+from salmon_wh.errors import Fault, plural
 from salmon_wh.ingest import fields as field_reader
 from salmon_wh.ingest import screening, source, totals
 from salmon_wh.ingest.detection import Plan
 from salmon_wh.ingest.fields import Field
+from salmon_wh.ingest.script_runner import ScriptRunner
 from salmon_wh.ingest.scripts import Column
-from salmon_wh.ingest.source import Lookups, as_list
+from salmon_wh.ingest.source import Lookups, as_list, as_table
 from salmon_wh.ingest.values.cells import Bad, tidy
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import scalar
@@ -22,9 +22,12 @@ from salmon_wh.warehouse.rows import scalar
 class SheetLoad:
     con: duckdb.DuckDBPyConnection
     plan: Plan
-    staged: str  # The table of its cells. Tables and views whose names start with this are dropped afterwards.
+    staged: (
+        str  # The table of its cells. Tables and views whose names start with this are dropped afterwards.
+    )
     faults: list[Fault]
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     explanations: dict[int, str] = field(default_factory=dict)  # Why a line may end up with no stored row.
     is_cut_short: bool = False
     _fields: list[Field] = field(default_factory=list)
@@ -33,12 +36,14 @@ class SheetLoad:
     def _aside(self) -> str:
         return f"{self.staged}_aside"
 
+    @property
+    def _script(self) -> ScriptRunner:
+        return ScriptRunner(self.con, self.plan.layout.script)
+
     def set_aside(self, reasons: Iterable[tuple[int, str | None]], *, is_fault: bool = False) -> None:
         if by_line := dict(reasons):
             self._set_aside(
-                f"SELECT unnest({as_list(list(by_line), 'INTEGER')}) AS line, "
-                f"unnest({as_list(list(by_line.values()), 'VARCHAR')}) AS reason",
-                is_fault,
+                f"FROM {as_table(list(by_line.items()), line='INTEGER', reason='VARCHAR')}", is_fault
             )
 
     def _set_aside(self, lines_and_reasons: str, is_fault: bool = False) -> None:
@@ -52,7 +57,9 @@ class SheetLoad:
         self.faults += faults
         reasons: dict[int, list[str]] = {}
         for fault in faults:
-            what = (f"{fault.column}: " if fault.column else "") + (f"'{fault.value}' " if fault.value else "")
+            what = (f"{fault.column}: " if fault.column else "") + (
+                f"'{fault.value}' " if fault.value else ""
+            )
             reasons.setdefault(fault.line or 0, []).append(what + fault.problem)
         self.set_aside(((line, "; ".join(each)) for line, each in reasons.items()), is_fault=True)
 
@@ -76,25 +83,43 @@ class SheetLoad:
         field_reader.interpret(self._fields, self._distinct_texts(self._fields), plan)
         screened = screening.screen(con, self._kept(), self._fields, plan)
         for total in totals.compare(con, self._kept(), screened, lookups):
-            row = [total.heading, total.printed, total.summed, total.parts, load_id, plan.sheet.name, total.line]
+            row = [
+                total.heading,
+                total.printed,
+                total.summed,
+                total.parts,
+                load_id,
+                plan.sheet.name,
+                total.line,
+            ]
             con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", row)
         self.set_aside(screened.reasons.items())
         self.refuse(screened.faults)
         self.is_cut_short = screened.is_cut_short
 
         typed = source.columns(self._fields, plan, lookups)
-        wide, heading_faults = source.wide_cells(self._fields, plan, lookups)
-        self.faults += heading_faults
+        wide = f"{self.staged}_wide"
+        self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan)
         self._check_dates(typed)
         if plan.options.repeats == "drop":
-            cells = ", ".join(f"c{place}" for place in range(plan.layout.width) if plan.layout.header.label(place))
+            cells = ", ".join(
+                f"c{place}" for place in range(plan.layout.width) if plan.layout.header.label(place)
+            )
             self._set_aside(
                 f"""SELECT line, 'repeats line ' || min(line) OVER same AS reason FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
-        source.create_views(con, f"{self.staged}_cells", typed, wide, self._aside)
-        self._apply_script_rules()
-        source.create_views(con, f"{self.staged}_cells", typed, wide, self._aside if self._has_aside() else None)
+        self._script.begin({each.column.name for each in self._fields})
+
+        def create_views() -> None:
+            aside = self._aside if self._has_aside() else None
+            with self._script.errors():
+                source.create_views(
+                    con, f"{self.staged}_cells", typed, wide, aside, self._script.subqueries("Prepare")
+                )
+
+        create_views()
+        self._apply_script_rules(create_views)
         self._describe()
 
     def _fill_down(self) -> None:
@@ -114,20 +139,34 @@ class SheetLoad:
         read = [each for each in fields if each.column.type != "text"]
         lists = ", ".join(f"list(DISTINCT {each.sql})" for each in read)
         found = iter(self.con.execute(f"SELECT {lists} FROM {self._kept()}").fetchall()[0] if read else ())
-        return [[] if each.column.type == "text" else sorted({text or "" for text in next(found) or ()}) for each in fields]
+        return [
+            [] if each.column.type == "text" else sorted({text or "" for text in next(found) or ()})
+            for each in fields
+        ]
 
     def _filter(self) -> None:
         for name, wanted in self.plan.options.where.items():
             place = self.plan.layout.find(name)
-            each = next((each for each in self._fields if each.column.name == name and each.column.type != "text"), None)
+            each = next(
+                (each for each in self._fields if each.column.name == name and each.column.type != "text"),
+                None,
+            )
             if each is None and place is None:
                 continue
             each = each or Field(Column("where"), name, f"c{place}", place)
             texts = self._distinct_texts([each])[0]
             choices = {tidy(choice) for choice in (wanted, *wanted.split("|"))} - {""}
-            meanings = field_reader.read_column(each, {*filter(None, map(each.clean, texts)), *choices}, self.plan.options, "point")
-            same = {str(text if isinstance(meanings[text], Bad) else meanings[text]).lower() for text in choices}
-            kept = [text for text in texts if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}]
+            meanings = field_reader.read_column(
+                each, {*filter(None, map(each.clean, texts)), *choices}, self.plan.options, "point"
+            )
+            same = {
+                str(text if isinstance(meanings[text], Bad) else meanings[text]).lower() for text in choices
+            }
+            kept = [
+                text
+                for text in texts
+                if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
+            ]
             self._set_aside(
                 f"""SELECT line, {literal(f"left out by --where {name}={wanted}")} AS reason FROM {self._kept()}
                 WHERE coalesce({each.sql}, '') NOT IN (SELECT unnest({as_list(kept, "VARCHAR")}))"""
@@ -153,39 +192,30 @@ class SheetLoad:
             for line, written, date, year in wrong:
                 problem, remedy = f"is not a day of the year {year}", "Correct the date or the year."
                 if date is None and year is None:
-                    problem, remedy = "has no year", "Add a year column, or give the year with --set year=2024."
+                    problem, remedy = (
+                        "has no year",
+                        "Add a year column, or give the year with --set year=2024.",
+                    )
                 faults.append(Fault(problem, remedy, self.plan.sheet.name, line, each.label, written))
             self.refuse(faults)
 
-    def _select(self, sql: str) -> str:
-        """A script's statement as a subquery, which can only read."""
-        try:
-            statements = self.con.extract_statements(sql)
-        except duckdb.ParserException as error:
-            raise self._script_error(error) from None
-        if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
-            raise self._script_error("each statement must be one SELECT")
-        return "(\n" + re.sub(r";(\s*--[^\n]*)*\s*$", "", sql) + "\n)"
-
-    def _script_error(self, error: object) -> SalmonError:
-        return SalmonError(f"The import script {self.plan.layout.script.name} failed: {str(error).split('LINE ')[0].strip()}")
-
-    def _apply_script_rules(self) -> None:
-        script, labels = self.plan.layout.script, {each.column.name: each.label for each in self._fields}
-        try:
-            for sql in script.sql("Set aside"):
-                self._set_aside(f"SELECT line, reason FROM {self._select(sql)}")
-            found = [
-                row
-                for sql in script.sql("Refuse")
-                for row in self.con.execute(
-                    f"SELECT line, name, value::VARCHAR, problem, remedy FROM {self._select(sql)} ORDER BY ALL"
-                ).fetchall()
-            ]
-        except (duckdb.ProgrammingError, duckdb.DataError) as error:
-            raise self._script_error(error) from None
+    def _apply_script_rules(self, refresh_views: Callable[[], None]) -> None:
+        script, labels = self._script, {each.column.name: each.label for each in self._fields}
+        with script.errors():
+            for sql in script.subqueries("Set aside"):
+                self._set_aside(f"SELECT line, reason FROM {sql}")
+        refresh_views()
         sheet = self.plan.sheet.name
-        self.refuse([Fault(problem, remedy, sheet, line, labels.get(name, name), value) for line, name, value, problem, remedy in found])
+        found = script.rows("Refuse", "line, name, value::VARCHAR, problem, remedy")
+        self.refuse(
+            [
+                Fault(problem, remedy, sheet, line, labels.get(name, name), value)
+                for line, name, value, problem, remedy in found
+            ]
+        )
+        refresh_views()
+        self.explanations |= dict(script.rows("Explain", "line, reason"))
+        self.warnings += [warning for (warning,) in script.rows("Warn", "warning")]
 
     def _describe(self) -> None:
         layout, sheet = self.plan.layout, self.plan.sheet
@@ -193,23 +223,32 @@ class SheetLoad:
         if unread := [layout.label(place) for place in layout.unread]:
             self.notes.append(f"Columns not read: {', '.join(unread)}.")
         if beside := [label for place in layout.beside if (label := layout.label(place))]:
-            self.notes.append(f"A second table, to the right of an empty column, was not read: {', '.join(beside)}.")
+            self.notes.append(
+                f"A second table, to the right of an empty column, was not read: {', '.join(beside)}."
+            )
+        for each in self._fields:
+            if (
+                each.label == each.column.name
+                and each.place is None
+                and "{" not in (each.column.default or "{")
+            ):
+                self.notes.append(
+                    f"The file does not give {each.label}: it is taken as {each.column.default}. --set changes that."
+                )
         for name in self.plan.options.set.keys() & layout.places.keys():
             if "{" not in self.plan.options.set[name]:
-                self.notes.append(f"--set {name} takes the place of the column '{layout.label(layout.places[name])}'.")
-        if sheet.text and (short := sum(len(cells) < layout.width for _, cells in layout.header.body if len(cells) > 1)):
-            self.notes.append(f"{plural(short, 'row')} near the top stop short of the last column; the rest is read as blank.")
+                self.notes.append(
+                    f"--set {name} takes the place of the column '{layout.label(layout.places[name])}'."
+                )
+        if sheet.text and (
+            short := sum(len(cells) < layout.width for _, cells in layout.header.body if len(cells) > 1)
+        ):
+            self.notes.append(
+                f"{plural(short, 'row')} near the top stop short of the last column; the rest is read as blank."
+            )
 
     def insert(self, load_id: int) -> None:
-        script = self.plan.layout.script
-        for table, sql in [*script.inserts, *(("printed_total", sql) for sql in script.sql("Printed total"))]:
-            try:
-                self.con.execute(
-                    f"""INSERT INTO main.{table} BY NAME
-                    SELECT *, {load_id} AS load_id, {literal(self.plan.sheet.name)} AS sheet FROM {self._select(sql)}"""
-                )
-            except (duckdb.ProgrammingError, duckdb.DataError, duckdb.IntegrityError) as error:
-                raise self._script_error(error) from None
+        self._script.insert(load_id, self.plan.sheet.name)
 
     def account(self, load_id: int) -> tuple[int, int]:
         """Keep every row that is not in a table in set_aside_row. Gives the rows read, and those set aside."""
@@ -218,18 +257,26 @@ class SheetLoad:
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {sheet}"
         if self._has_aside():
             for table in tables:
-                con.execute(f"DELETE FROM main.{table} WHERE {own} AND line IN (SELECT line FROM {self._aside})")
+                con.execute(
+                    f"DELETE FROM main.{table} WHERE {own} AND line IN (SELECT line FROM {self._aside})"
+                )
         stored = " UNION ALL ".join(f"SELECT line FROM main.{table} WHERE {own}" for table in tables)
         # Most scripts store each line once, which two sums show much faster than a join.
         tally = "SELECT (count(*), sum(hash(line))) FROM"
         if not scalar(con, f"SELECT ({tally} ({stored})) = ({tally} {self._kept()})"):
-            unstored = con.execute(f"SELECT line FROM {self._kept()} ANTI JOIN ({stored}) USING (line)").fetchall()
-            self.set_aside((line, self.explanations.get(line, "holds no figure to load")) for (line,) in unstored)
+            unstored = con.execute(
+                f"SELECT line FROM {self._kept()} ANTI JOIN ({stored}) USING (line)"
+            ).fetchall()
+            self.set_aside(
+                (line, self.explanations.get(line, "holds no figure to load")) for (line,) in unstored
+            )
         if self._has_aside():
             cells = ", ".join(f"coalesce(c{place}, '')" for place in range(self.plan.layout.width))
             con.execute(
                 f"""INSERT INTO set_aside_row SELECT reason, is_fault, [{cells}], {load_id}, {sheet}, line
                 FROM {self._aside} JOIN {self.staged} USING (line) WHERE reason IS NOT NULL ORDER BY line"""
             )
-        blank, aside = con.execute(f"SELECT count(*) - count(reason), count(reason) FROM {self._aside}").fetchall()[0]
+        blank, aside = con.execute(
+            f"SELECT count(*) - count(reason), count(reason) FROM {self._aside}"
+        ).fetchall()[0]
         return scalar(con, f"SELECT count(*) FROM {self.staged}") - blank, aside

@@ -1,7 +1,7 @@
 """The typed views that import scripts read: `source`, a row a line, and `cell`, a row for each wide cell."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
@@ -18,7 +18,12 @@ from salmon_wh.ingest.values.cells import BLANK, Bad
 from salmon_wh.warehouse.quoting import identifier, literal
 
 _SQL_TYPES = {"year": "INTEGER", "whole": "INTEGER", "month": "INTEGER", "date": "DATE"}
-_AGE_PARTS = (("", "label", "VARCHAR"), ("_freshwater", "freshwater", "TINYINT"), ("_ocean", "ocean", "TINYINT"), ("_total", "total", "TINYINT"))
+_AGE_PARTS = (
+    ("", "label", "VARCHAR"),
+    ("_freshwater", "freshwater", "TINYINT"),
+    ("_ocean", "ocean", "TINYINT"),
+    ("_total", "total", "TINYINT"),
+)
 
 
 def sql_type(column: Column) -> str:
@@ -28,6 +33,12 @@ def sql_type(column: Column) -> str:
 def as_list(values: list[Any], kind: str) -> str:
     """Python values as a SQL list. JSON carries a long one much faster than a parameter does."""
     return f"from_json({literal(json.dumps(values))}, '[\"{kind}\"]')"
+
+
+def as_table(rows: Sequence[tuple[Any, ...]], **kinds: str) -> str:
+    """Python rows as a SQL subquery whose columns have these names and types."""
+    lists = (as_list([row[place] for row in rows], kind) for place, kind in enumerate(kinds.values()))
+    return f"(SELECT {', '.join(f'unnest({values}) AS {name}' for name, values in zip(kinds, lists, strict=True))})"
 
 
 @dataclass
@@ -49,16 +60,20 @@ class Lookups:
         def part(pick: Callable[[Any], Any], kind: str) -> str:
             nonlocal enum
             meanings = (each.meanings[text] for text in texts)
-            values = [None if meaning is None or isinstance(meaning, Bad) else pick(meaning) for meaning in meanings]
+            values = [
+                None if meaning is None or isinstance(meaning, Bad) else pick(meaning) for meaning in meanings
+            ]
             if not any(value is not None for value in values):
                 return f"NULL::{kind}"
-            if values == texts:
+            if values == texts and kind == "VARCHAR":
                 return f"({each.sql})" if each.place is not None else f"nullif({each.sql}, '')"
             if len(set(values)) == 1 and "" not in each.meanings:
                 return f"({as_list(values[:1], kind)})[1]"
             if not enum:
                 enum = self._new()
-                self.con.execute(f"CREATE TEMP TYPE {enum} AS ENUM (SELECT unnest({as_list(texts, 'VARCHAR')}))")
+                self.con.execute(
+                    f"CREATE TEMP TYPE {enum} AS ENUM (SELECT unnest({as_list(texts, 'VARCHAR')}))"
+                )
             name = self._new()
             self.con.execute(f"SET VARIABLE {name} = {as_list(values, kind)}")
             return f"getvariable('{name}')[enum_code(try_cast({each.sql} AS {enum})) + 1]"
@@ -72,7 +87,8 @@ class Lookups:
 
 def _free_text(each: Field) -> str:
     trimmed = f"trim({each.sql}, ' ' || chr(9) || chr(160))"
-    return f"CASE WHEN lower({trimmed}) NOT IN ({', '.join(map(literal, sorted(BLANK)))}) THEN {trimmed} END"
+    blanks = sorted(BLANK - {"na"} if each.column.keeps_na else BLANK)
+    return f"CASE WHEN lower({trimmed}) NOT IN ({', '.join(map(literal, blanks))}) THEN {trimmed} END"
 
 
 def _date(each: Field, lookups: Lookups, year: str, month: str) -> str:
@@ -112,12 +128,18 @@ def columns(fields: list[Field], plan: Plan, lookups: Lookups) -> dict[str, str]
     return sql
 
 
-def wide_cells(fields: list[Field], plan: Plan, lookups: Lookups) -> tuple[str, list[Fault]]:
-    """The wide columns as SQL for a list of structs, and the faults of their headings."""
+def store_wide_cells(
+    con: DuckDBPyConnection, cells: str, table: str, fields: list[Field], plan: Plan
+) -> list[Fault]:
+    """Create `table`, with a row for each cell of the wide columns. Gives the faults of their headings."""
     wide, line = plan.layout.script.wide, plan.layout.header.line
     own = [each for each in fields if each.is_wide]
-    parsed = ages.parse_headings([each.label for each in own], plan.options.ages) if wide and wide.headings == "age" else {}
-    cells, faults, seen = [], [], {}
+    parsed = (
+        ages.parse_headings([each.label for each in own], plan.options.ages)
+        if wide and wide.headings == "age"
+        else {}
+    )
+    described, faults, seen = [], [], {}
     for each in own:
         age = parsed.get(each.label)
         if isinstance(age, Bad):
@@ -126,23 +148,57 @@ def wide_cells(fields: list[Field], plan: Plan, lookups: Lookups) -> tuple[str, 
         token = layouts.wide_token(wide.headings, each.label) if wide else None
         if (meaning := age or token) in seen:
             problem = f"means the same as the heading '{seen[meaning]}'"
-            faults.append(Fault(problem, "Delete or rename one of them.", plan.sheet.name, line, each.label, each.label))
+            faults.append(
+                Fault(problem, "Delete or rename one of them.", plan.sheet.name, line, each.label, each.label)
+            )
         seen[meaning] = each.label
-        number = token if wide and wide.headings in ("year", "period") else "NULL"
-        cells.append(
-            f"""{{heading: {literal(each.label)}, heading_number: {number}::INTEGER,
-            age: {literal(age.label if age else None)}::VARCHAR, total_age: {age.total if age else "NULL"}::INTEGER,
-            value: {lookups.of(each)(lambda meaning: meaning, "DOUBLE")}, written: trim({each.sql})}}"""
+        number = token if wide and wide.headings in ("year", "period") else None
+        described.append(
+            (each.place, each.label, number, age.label if age else None, age.total if age else None)
         )
-    empty = "[]::STRUCT(heading VARCHAR, heading_number INT, age VARCHAR, total_age INT, value DOUBLE, written VARCHAR)[]"
-    return f"[{', '.join(cells)}]" if cells else empty, faults
-
-
-def create_views(con: DuckDBPyConnection, cells: str, typed: dict[str, str], wide: str, aside: str | None) -> None:
-    """`aside` is a table of the lines to leave out, if there are any."""
-    rows = f"{cells} ANTI JOIN {aside} USING (line)" if aside else cells
-    selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in typed.items())
+    values = [
+        (each.place, text, value)
+        for each in own
+        for text, value in each.meanings.items()
+        if isinstance(value, int | float)
+    ]
+    written = ", ".join(each.sql for each in own)
     con.execute(
-        f"""CREATE OR REPLACE TEMP VIEW source AS SELECT line, {selected} FROM {rows};
-        CREATE OR REPLACE TEMP VIEW cell AS SELECT line, unnest({wide}, max_depth := 2) FROM {rows}"""
+        f"""CREATE TEMP TABLE {table} AS
+        SELECT line, heading, heading_number, age, total_age, value, trim(written) AS written
+        FROM (SELECT line, unnest({[each.place for each in own]}::INTEGER[]) AS place, unnest([{written}]::VARCHAR[]) AS written FROM {cells})
+        JOIN {as_table(described, place="INTEGER", heading="VARCHAR", heading_number="INTEGER", age="VARCHAR", total_age="INTEGER")} USING (place)
+        LEFT JOIN {as_table(values, place="INTEGER", written="VARCHAR", value="DOUBLE")} USING (place, written)
+        ORDER BY line, place"""
+    )
+    return faults
+
+
+# Each row's wide cells as shares. Most rows' sums show whether the sheet holds proportions, percentages or
+# counts; shares keep their printed values, so that a row which does not add up can be found.
+_CELL_SHARE = """
+    WITH summed AS (SELECT *, sum(value) OVER (PARTITION BY line) AS row_sum FROM cell QUALIFY row_sum > 0),
+    whole AS (
+        SELECT CASE WHEN avg((abs(row_sum - 1) < 0.03)::INTEGER) > 0.5 THEN 1
+            WHEN avg((abs(row_sum - 100) < 3)::INTEGER) > 0.5 THEN 100 END AS whole
+        FROM summed)
+    SELECT summed.*, value / coalesce(whole, row_sum) AS share, CASE WHEN whole IS NULL THEN row_sum END AS row_count
+    FROM summed, whole WHERE value IS NOT NULL"""
+
+VIEWS = ("source", "cell", "cell_share", "lookup")
+
+
+def create_views(
+    con: DuckDBPyConnection, cells: str, typed: dict[str, str], wide: str, aside: str | None, steps: list[str]
+) -> None:
+    """`aside` is a table of the lines to leave out, if there are any. Each of `steps` rewrites `source`."""
+    kept = f"ANTI JOIN {aside} USING (line)" if aside else ""
+    selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in typed.items())
+    prepared = f"SELECT line, {selected} FROM {cells} {kept}"
+    for step in steps:
+        prepared = f"WITH source AS NOT MATERIALIZED ({prepared}) FROM {step}"
+    con.execute(
+        f"""CREATE OR REPLACE TEMP VIEW source AS {prepared};
+        CREATE OR REPLACE TEMP VIEW cell AS FROM {wide} {kept};
+        CREATE OR REPLACE TEMP VIEW cell_share AS {_CELL_SHARE}"""
     )

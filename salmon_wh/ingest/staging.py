@@ -18,7 +18,9 @@ from salmon_wh.warehouse.rows import scalar
 FAST_LINES = 20_000
 
 
-def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path) -> list[Fault]:
+def stage(
+    con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path
+) -> list[Fault]:
     """Create `table` with the columns line, c0, c1 and so on. Faults are rows whose cells have slipped."""
     if _stage_fast(con, sheet, layout, table):
         return []
@@ -30,7 +32,11 @@ def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: s
             if line <= layout.header.line:
                 continue
             if len(cells) != width:
-                if sheet.text and len(cells) > expected and _has_slipped(cells, expected, sheet.text.delimiter):
+                if (
+                    sheet.text
+                    and len(cells) > expected
+                    and _has_slipped(cells, expected, sheet.text.delimiter)
+                ):
                     faults.append(
                         Fault(
                             f"has {len(cells)} cells where the header has {expected}",
@@ -56,7 +62,11 @@ def _usual_width(layout: Layout) -> int:
     """The header's cells; or more, if every row ends in the same number of empty ones."""
     widths = {len(cells) for _, cells in layout.header.body}
     expected = len(layout.header.spellings)
-    if len(widths) == 1 and len(layout.header.body) > 2 and not any(any(cells[expected:]) for _, cells in layout.header.body):
+    if (
+        len(widths) == 1
+        and len(layout.header.body) > 2
+        and not any(any(cells[expected:]) for _, cells in layout.header.body)
+    ):
         return max(expected, *widths)
     return expected
 
@@ -91,5 +101,7 @@ def _stage_fast(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, ta
     if rows != text.lines - header.line or text.delimiters not in (None, above + rows * (width - 1)):
         con.execute(f"DROP TABLE {table}_rows")
         return False
-    con.execute(f"CREATE TEMP VIEW {table} AS SELECT (rowid + {header.line + 1})::INTEGER AS line, * FROM {table}_rows")
+    con.execute(
+        f"CREATE TEMP VIEW {table} AS SELECT (rowid + {header.line + 1})::INTEGER AS line, * FROM {table}_rows"
+    )
     return True

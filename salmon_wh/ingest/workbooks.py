@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import warnings
+from decimal import Decimal
 from io import BytesIO
 from itertools import zip_longest
 from pathlib import Path
@@ -22,6 +23,8 @@ def _text(value: Any, number_format: str = "") -> str:
         return ""
     if isinstance(value, dt.datetime):
         return value.date().isoformat() if value.time() == dt.time() else value.isoformat(" ")
+    if isinstance(value, float | int) and number_format.endswith("%"):
+        return f"{Decimal(repr(value)).scaleb(2):f}%"  # So that a heading with (%) does not scale it twice.
     if isinstance(value, float | int) and not isinstance(value, bool) and float(value).is_integer():
         if number_format == "0.0":
             return f"{int(value)}.0"  # It may be the European age 1.0.
@@ -48,7 +51,10 @@ def open_xlsx(path: Path) -> list[Sheet]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             formulas = grids(data_only=False) if _has_formulas(content) else []
-            return [_sheet(values.title, _xlsx_rows(values, written)) for values, written in zip_longest(grids(data_only=True), formulas)]
+            return [
+                _sheet(values.title, _xlsx_rows(values, written))
+                for values, written in zip_longest(grids(data_only=True), formulas)
+            ]
     except Exception as error:  # openpyxl reports a damaged file with errors of every kind.
         raise Unreadable(f"cannot be read as a workbook ({error})", _DAMAGED) from None
 
@@ -61,7 +67,9 @@ def _has_formulas(content: bytes) -> bool:
 
 def _xlsx_rows(values: Any, formulas: Any) -> list[Row]:
     rows = []
-    for line, (cells, written) in enumerate(zip_longest(values.rows, formulas.rows if formulas else ()), start=1):
+    for line, (cells, written) in enumerate(
+        zip_longest(values.rows, formulas.rows if formulas else ()), start=1
+    ):
         texts = ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in cells]
         for place, cell in enumerate(written or ()):
             # A formula that gives empty text is marked as text; one never calculated has no type.
@@ -81,7 +89,9 @@ def open_other(path: Path) -> list[Sheet]:
 
     try:
         book = CalamineWorkbook.from_filelike(BytesIO(path.read_bytes()))
-        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        grids = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
+        }
     except Exception as error:  # As above.
         raise Unreadable(f"cannot be read as a workbook ({error})", _DAMAGED) from None
     return [

@@ -23,17 +23,19 @@ def default_path() -> Path:
 def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     """A connection to the warehouse at `path`, created if need be, with this release's views in it."""
     if str(path) == IN_MEMORY:
-        con = _connect(path)
+        con = connect(path)
         _install(con)
         return con
     if path.name.split(".")[0].lower() in _SCHEMA_NAMES:
-        raise WarehouseError(f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it.")
+        raise WarehouseError(
+            f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it."
+        )
     if not path.exists():
         if read_only:
             raise missing(path)
         _create(path)
     _check_signature(path)
-    con = _connect(path, read_only=read_only)
+    con = connect(path, read_only=read_only)
     try:
         if _stored_digest(con, path) == bundled.sql_digest():
             return con
@@ -47,8 +49,10 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
     try:
         open_file(path).close()
     except WarehouseError as error:
-        raise WarehouseError(f"{path} holds another release's views, and they cannot be refreshed. {error}") from None
-    return _connect(path, read_only=True)
+        raise WarehouseError(
+            f"{path} holds another release's views, and they cannot be refreshed. {error}"
+        ) from None
+    return connect(path, read_only=True)
 
 
 def missing(path: Path) -> WarehouseError:
@@ -104,10 +108,12 @@ def _check_signature(path: Path) -> None:
 
 
 def _foreign(path: Path) -> WarehouseError:
-    return WarehouseError(f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db.")
+    return WarehouseError(
+        f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db."
+    )
 
 
-def _connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     try:
         con = duckdb.connect(path if str(path) == IN_MEMORY else path.absolute(), read_only=read_only)
     except duckdb.Error as error:
@@ -118,7 +124,9 @@ def _connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnectio
 
 def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
     text = str(error)
-    if re.search(r"\block\b|already open|another process|different configuration|already attached", text, re.I):
+    if re.search(
+        r"\block\b|already open|another process|different configuration|already attached", text, re.I
+    ):
         holder = re.search(r"PID \d+", text)
         return WarehouseError(
             f"{path} is locked: another program or connection has it open{f' ({holder[0]})' if holder else ''}. "
@@ -127,8 +135,17 @@ def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
     if "not a valid DuckDB" in text:
         return _foreign(path)
     if re.search("Permission denied|Read-only file system|Access is denied", text):
-        return WarehouseError(f"You lack permission to open {path} this way. Copy it to a folder you can write to.")
+        return WarehouseError(
+            f"You lack permission to open {path} this way. Copy it to a folder you can write to."
+        )
     return damaged(path, error)
+
+
+def failure(path: Path, error: duckdb.Error) -> WarehouseError:
+    """An error that DuckDB raised while the warehouse was in use."""
+    if re.search("corrupt|checksum|could not read (all|enough) bytes", str(error), re.IGNORECASE):
+        return damaged(path, error)
+    return WarehouseError(str(error))
 
 
 def damaged(path: Path, error: duckdb.Error) -> WarehouseError:

@@ -12,6 +12,7 @@ from salmon_wh.warehouse import bundled, catalog
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
 from salmon_wh.warehouse.folding import stored_sql
 from salmon_wh.warehouse.quoting import identifier, literal
+from salmon_wh.warehouse.rows import insert
 from salmon_wh.warehouse.transactions import transaction
 
 
@@ -24,17 +25,14 @@ def install(con: DuckDBPyConnection) -> None:
         for name, kind in con.execute("SELECT name, kind FROM installed_object").fetchall():
             con.execute(f"DROP {kind} IF EXISTS {name}")
         con.execute("DELETE FROM installed_object; DELETE FROM assumption_kind")
-        _insert_assumption_kinds(con)
+        columns = catalog.tables()["assumption_kind"].comments
+        insert(con, "assumption_kind", [[kind[name] for name in columns] for kind in assumption_kinds()])
         installed = [made for each in catalog.derived().values() for made in _create_derived(con, each)]
-        con.execute(f"INSERT INTO installed_object VALUES {_values(installed)}")
+        insert(con, "installed_object", installed)
         info = {"format_version": str(FORMAT_VERSION), "package_version": __version__}
         info["sql_digest"] = bundled.sql_digest()
         con.execute(f"DELETE FROM warehouse_info WHERE key IN ({', '.join(map(literal, info))})")
-        con.execute(f"INSERT INTO warehouse_info VALUES {_values(list(info.items()))}")
-
-
-def _values(rows: list[tuple[str, str]]) -> str:
-    return ", ".join(f"({literal(first)}, {literal(second)})" for first, second in rows)
+        insert(con, "warehouse_info", list(info.items()))
 
 
 def _create_table(con: DuckDBPyConnection, table: SqlObject) -> None:
@@ -67,7 +65,9 @@ def _comment(con: DuckDBPyConnection, each: SqlObject, name: str, columns: list[
     description = each.description + (f" Key: {', '.join(key)}." if key else "")
     statements = [f"COMMENT ON {each.kind} {name} IS {literal(description)}"]
     for column in columns:
-        statements.append(f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(each.comment_on(column))}")
+        statements.append(
+            f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(each.comment_on(column))}"
+        )
     con.execute(";".join(statements))
 
 
@@ -88,9 +88,3 @@ def assumption_kinds() -> Iterator[dict[str, Any]]:
             position += 1
             row = defaults | entry | {"name": name, "topic": path.stem.split("_", 1)[1], "position": position}
             yield row | {"sentence": json.dumps(row["sentence"])}
-
-
-def _insert_assumption_kinds(con: DuckDBPyConnection) -> None:
-    shape = {name: kind for name, kind, *_ in con.execute("DESCRIBE assumption_kind").fetchall()}
-    rows = f"from_json({literal(json.dumps(list(assumption_kinds())))}, {literal(json.dumps([shape]))})"
-    con.execute(f"INSERT INTO assumption_kind BY NAME SELECT unnest(kind) FROM unnest({rows}) AS kinds (kind)")

@@ -1,6 +1,7 @@
 """The record of loads: which are in force, what replaced what, and taking one back."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
@@ -12,6 +13,16 @@ from salmon_wh.warehouse.transactions import transaction
 
 # What a load says about itself, apart from the data it brings.
 BOOKKEEPING = ("set_aside_row", "printed_total", "name_record")
+
+
+class Identity(NamedTuple):
+    """Where a load came from, and everything that settles which rows it gives."""
+
+    source: str
+    format: str
+    options: str
+    sha256: str
+    recipe: str
 
 
 @dataclass(frozen=True)
@@ -40,12 +51,11 @@ def next_id(con: DuckDBPyConnection) -> int:
     return int(scalar(con, "SELECT coalesce(max(load_id), 0) + 1 FROM data_load"))
 
 
-def record(
-    con: DuckDBPyConnection, load_id: int, source: str, formats: str, options: str, sha256: str, rows: int, aside: int
-) -> None:
+def record(con: DuckDBPyConnection, load_id: int, identity: Identity, rows: int, aside: int) -> None:
     con.execute(
-        "INSERT INTO data_load VALUES (?, ?, ?, ?, ?, make_timestamp(epoch_us(now())), ?, ?, ?, ?, 'active', NULL)",
-        [load_id, source, formats, options, sha256, __version__, rows, rows - aside, aside],
+        """INSERT INTO data_load
+        VALUES (?, ?, ?, ?, ?, ?, make_timestamp(epoch_us(now())), ?, ?, ?, ?, 'active', NULL)""",
+        [load_id, *identity, __version__, rows, rows - aside, aside],
     )
 
 
@@ -77,7 +87,9 @@ def supersede(con: DuckDBPyConnection, load_id: int, by: int | None) -> None:
 
 def require_active(con: DuckDBPyConnection, load_id: int) -> str:
     """The source of a load that is in force."""
-    found = con.execute("SELECT source, status, replaced_by FROM data_load WHERE load_id = ?", [load_id]).fetchall()
+    found = con.execute(
+        "SELECT source, status, replaced_by FROM data_load WHERE load_id = ?", [load_id]
+    ).fetchall()
     if not found:
         raise SalmonError(f"There is no load {load_id}. `salmon-wh loads` lists them.")
     source, status, replaced_by = found[0]
@@ -95,9 +107,15 @@ def undo(con: DuckDBPyConnection, load_id: int) -> Undone:
         supersede(con, load_id, None)
         restored = query(con, "SELECT load_id FROM data_load WHERE replaced_by = ? ORDER BY 1", [load_id])
         for (earlier,) in restored:
-            tables = [table for table in _move(con, earlier, "superseded", "main") if table not in BOOKKEEPING]
-            con.execute("UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier])
-            clashes = [other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id]
+            tables = [
+                table for table in _move(con, earlier, "superseded", "main") if table not in BOOKKEEPING
+            ]
+            con.execute(
+                "UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier]
+            )
+            clashes = [
+                other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id
+            ]
             if names.settle(con, earlier, tables) or clashes:
                 raise SalmonError(
                     f"Undoing load {load_id} would put back load {earlier}, whose rows clash with a later load's"
@@ -118,7 +136,11 @@ def overlaps(con: DuckDBPyConnection, table: str, load_id: int) -> list[tuple[in
     tests = ["new.year = old.year", f"{subject.format('new')} = {subject.format('old')}"]
     for column in within:
         # Samples of a fishery and of a stock's escapement are never the same fish.
-        same = "new.{0} IS NOT DISTINCT FROM old.{0}" if column == "fishery" else "coalesce(new.{0} = old.{0}, true)"
+        same = (
+            "new.{0} IS NOT DISTINCT FROM old.{0}"
+            if column == "fishery"
+            else "coalesce(new.{0} = old.{0}, true)"
+        )
         tests.append(same.format(column))
     columns = ", ".join(dict.fromkeys(["year", *within]))
     return con.execute(

@@ -29,7 +29,9 @@ def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
     places = [place for place in places if place[2] in catalog.tables()[place[1]].comments]
     if "assumption" in tables:
         for kind in ("stock", "fishery"):
-            rows = f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
+            rows = (
+                f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
+            )
             places.append((kind, "assumption", "value", rows))
     return places
 
@@ -88,7 +90,14 @@ def _two_species(con: DuckDBPyConnection) -> list[Fault]:
         "or load one with --where species=NAME."
     )
     return [
-        Fault(f"is a second species for the stock '{name}', which is {other}", remedy, sheet, line, "species", species)
+        Fault(
+            f"is a second species for the stock '{name}', which is {other}",
+            remedy,
+            sheet,
+            line,
+            "species",
+            species,
+        )
         for name, species, other, sheet, line in clashes
     ]
 

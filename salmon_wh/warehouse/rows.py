@@ -1,10 +1,15 @@
 """The rows that a query or an analysis gives back."""
 
+import json
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from duckdb import DuckDBPyConnection
+
+from salmon_wh.warehouse.quoting import literal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -12,6 +17,12 @@ if TYPE_CHECKING:
 Parameters = Sequence[Any] | dict[str, Any] | None
 
 _INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT")
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+    return "" if value is None else "".join(each if each.isprintable() else " " for each in str(value))
 
 
 @dataclass(frozen=True)
@@ -29,7 +40,19 @@ class Rows:
         return len(self.rows)
 
     def __repr__(self) -> str:
-        return repr(self.to_frame())
+        """The rows in aligned columns. Numbers are shown to six figures; nothing is cut."""
+        lines = [
+            [str(name) for name in self.columns],
+            *([_shown(value) for value in row] for row in self.rows),
+        ]
+        for place in range(len(self.columns)):
+            width = max(len(line[place]) for line in lines)
+            is_number = any(type(row[place]) in (int, float, Decimal) for row in self.rows)
+            for line in lines:
+                line[place] = line[place].rjust(width) if is_number else line[place].ljust(width)
+        lines.insert(1, ["-" * min(len(name), 40) for name in lines[0][-1:]])
+        lines[1][:0] = ["-" * len(name) for name in lines[0][:-1]]
+        return "\n".join("  ".join(line).rstrip() for line in lines)
 
     def fetchall(self) -> list[tuple[Any, ...]]:
         """Every row, as a tuple."""
@@ -55,12 +78,26 @@ class Rows:
         frame = pd.DataFrame(list(self.rows), columns=list(self.columns))
         for place, kind in enumerate(self.types):
             values = frame.iloc[:, place]
-            is_number = kind in ("DOUBLE", "FLOAT", *_INTEGERS) or (kind.startswith("DECIMAL") and kind[-1] == ")")
+            is_number = kind in ("DOUBLE", "FLOAT", *_INTEGERS) or (
+                kind.startswith("DECIMAL") and kind[-1] == ")"
+            )
             if is_number and values.dtype == object:
                 frame.isetitem(place, values.astype(float).to_numpy())
         return frame
 
     df = to_frame
+
+
+class Tabular(ABC):
+    """A result that can be shown as a table."""
+
+    @abstractmethod
+    def to_rows(self) -> Rows:
+        """The rows that the command prints."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The same as a pandas data frame."""
+        return self.to_rows().to_frame()
 
 
 def query(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> Rows:
@@ -75,3 +112,12 @@ def scalar(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> 
     """The first value of the first row, or None."""
     rows = con.execute(sql, parameters).fetchall()
     return rows[0][0] if rows else None
+
+
+def insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -> None:
+    """Append rows that hold every column of the table, in its order."""
+    if rows:
+        shape = {name: kind for name, kind, *_ in con.execute(f"DESCRIBE {table}").fetchall()}
+        records = json.dumps([dict(zip(shape, row, strict=True)) for row in rows], allow_nan=False)
+        parsed = f"from_json({literal(records)}, {literal(json.dumps([shape]))})"
+        con.execute(f"INSERT INTO {table} SELECT unnest(record) FROM unnest({parsed}) AS records (record)")

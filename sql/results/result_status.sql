@@ -12,6 +12,8 @@ SELECT
     result.description,  -- The model, method, years and conventions, in words.
     changed.broods IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
     changed.broods AS changed_broods,  -- The brood years that differ.
+    result_id = max(result_id) OVER (PARTITION BY result.analysis, result.stock, result.scenario, result.options)
+        AS is_latest,  -- False if the same analysis has been run again since.
     result.created_at  -- When it ran, in UTC.
 FROM result
 LEFT JOIN changed USING (result_id)

@@ -9,7 +9,9 @@ from salmon_wh.ingest.values.cells import Bad
 
 _MONTHS = ["january", "february", "march", "april", "may", "june"]
 _MONTHS += ["july", "august", "september", "october", "november", "december"]
-_TIME = re.compile(r"[ t,]+\d{1,2}:\d{2}(:\d{2}(\.\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[a-z]{1,2}[sd]t|[-+]\d{2}(:?\d{2})?)?$")
+_TIME = re.compile(
+    r"[ t,]+\d{1,2}:\d{2}(:\d{2}(\.\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[a-z]{1,2}[sd]t|[-+]\d{2}(:?\d{2})?)?$"
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
@@ -31,7 +33,9 @@ def month_number(text: str) -> int | None:
     text = text.lower().rstrip(".")
     if text.isdecimal():
         return int(text) if 1 <= int(text) <= 12 else None
-    return next((number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text)), None)
+    return next(
+        (number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text)), None
+    )
 
 
 def _day(year: str | None, month: int | None, day: str) -> Day | None:
@@ -111,7 +115,8 @@ def parse_column(texts: Collection[str], order: str | None, usual: str | None = 
             parsed[text] = day
         elif any(reading.values()):
             parsed[text] = Bad(
-                f"is not in the order of the column's other dates ({orders[0]})", "Write all the dates one way."
+                f"is not in the order of the column's other dates ({orders[0]})",
+                "Write all the dates one way.",
             )
         else:
             parsed[text] = _NOT_A_DATE

@@ -1,0 +1,122 @@
+/*
+description = """Fish sampled for age, sex and length: one fish a row, or tallies in a column `fish`. A row with a
+fishery samples that catch; a row with only a stock samples its escapement. A blank age is a fish not aged."""
+one_of = [["stock", "fishery"], ["year", "date"], ["age", "ocean_age", "gilbert_rich_age", "total_age"]]
+optional = ["species", "period", "site", "gear"]
+
+[columns.age]
+may_be_blank = true
+
+[columns.gilbert_rich_age]
+type = "age"
+notation = "gilbert-rich"
+may_be_blank = true
+means = "Gilbert-Rich age: 52, 5_2 or 5(2)."
+aliases = ["gr age", "age gr", "gilbert rich"]
+
+[columns.total_age]
+type = "age"
+may_be_blank = true
+means = "Total age. Some agencies put the European age under this heading, and it is read as such."
+aliases = ["age total"]
+
+[columns.freshwater_age]
+type = "whole"
+means = "Winters in fresh water after emergence."
+aliases = ["age fresh", "fw age", "fresh age", "age fw", "fw"]
+
+[columns.ocean_age]
+type = "whole"
+may_be_blank = true
+means = "Winters at sea."
+aliases = ["age salt", "salt water age", "sw age", "salt age", "marine age", "sea age", "age ocean", "age sw", "sw"]
+
+[columns.age_error]
+type = "text"
+keeps_na = true
+means = "The reason for a missing or doubtful age."
+aliases = ["age error code", "age error id"]
+
+[columns.specimen]
+type = "text"
+means = "The source's identifier of the fish."
+aliases = ["specimen id", "specimen number", "fish id", "fish number", "fish num", "fish no", "sample id", "sample number"]
+
+[columns.sex]
+type = "code"
+codes = "sex"
+means = "female or male."
+aliases = ["gender", "sex code"]
+
+[columns.length_mm]
+type = "length"
+means = "Length, in millimetres unless the heading says cm or inches."
+aliases = ["length", "len"]
+also = ["mef", "metf", "mef length", "fork length", "fl", "poh", "poh length"]
+
+[columns.fish]
+means = "Fish that the row stands for, if it is a tally."
+aliases = ["number of fish", "n fish", "count", "fish count", "frequency", "freq", "tally", "n", "fish sampled"]
+also = []
+*/
+-- Prepare:
+SELECT
+    *,
+    coalesce(age_freshwater, gilbert_rich_age_freshwater, total_age_freshwater, freshwater_age) AS fresh,
+    coalesce(age_ocean, gilbert_rich_age_ocean, total_age_ocean, ocean_age) AS salt,
+    coalesce(age_total, gilbert_rich_age_total, total_age_total, fresh + salt + 1) AS total
+FROM source;
+
+-- Refuse:
+SELECT
+    line,
+    'age' AS name,
+    concat_ws(' / ', age, gilbert_rich_age, total_age, freshwater_age || '.' || ocean_age) AS value,
+    'are ages of one fish that disagree, or that no salmon has' AS problem,
+    'Correct the row. Total age is freshwater age + ocean age + 1.' AS remedy
+FROM source
+WHERE
+    fresh <> gilbert_rich_age_freshwater OR fresh <> total_age_freshwater OR fresh <> freshwater_age
+    OR salt <> gilbert_rich_age_ocean OR salt <> total_age_ocean OR salt <> ocean_age
+    OR total <> gilbert_rich_age_total OR total <> total_age_total OR total <> freshwater_age + ocean_age + 1
+    OR freshwater_age > 9 OR ocean_age > 9;
+
+-- Refuse:
+SELECT
+    min(line) AS line,
+    'fish' AS name,
+    NULL AS value,
+    'seems to number the fish, but would be read as a count of them' AS problem,
+    'If it numbers them, read it with --map specimen=HEADING. If it counts them, sort the rows another way.' AS remedy
+FROM (SELECT line, fish - lag(fish) OVER (ORDER BY line) AS step FROM source WHERE fish IS NOT NULL)
+HAVING count(step) > 3 AND avg((step = 1)::INTEGER) > 0.7;
+
+-- Refuse:
+SELECT line, 'fish' AS name, NULL AS value, 'is blank' AS problem, 'Give every tally its number of fish.' AS remedy
+FROM source
+WHERE fish IS NULL AND getvariable('has_fish');
+
+-- Into: age_sample
+SELECT
+    line,
+    stock,
+    fishery,
+    species,
+    year,
+    period,
+    date,
+    site,
+    gear,
+    specimen,
+    CASE
+        WHEN age_freshwater + age_ocean IS NOT NULL THEN age
+        ELSE coalesce(fresh || '.' || salt, total::VARCHAR)
+    END AS age,
+    fresh AS freshwater_age,
+    salt AS ocean_age,
+    total AS total_age,
+    CASE WHEN age_error <> 'NA' OR total IS NULL THEN age_error END AS age_error,
+    sex,
+    nullif(length_mm, 0) AS length_mm,
+    coalesce(fish, 1) AS fish
+FROM source

@@ -1,0 +1,24 @@
+/*
+description = "Age compositions worked out elsewhere, one age a row."
+required = ["year", "age", "proportion"]
+one_of = [["stock", "fishery"]]
+optional = ["species", "sample_size"]
+
+[columns.proportion]
+type = "share"
+means = "Share of the fish that are of this age: 0.35 or 35%."
+aliases = ["share", "prop", "p", "fraction"]
+also = ["percent", "pct", "percentage"]
+
+[columns.sample_size]
+more_aliases = ["n"]
+*/
+-- Refuse:
+SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy
+FROM source
+WHERE age IS NULL;
+
+-- Into: reported_age_share
+SELECT line, stock, fishery, species, year, age, age_total AS total_age, proportion, nullif(sample_size, 0) AS sample_size
+FROM source
+WHERE age IS NOT NULL

@@ -1,0 +1,66 @@
+/*
+description = """ForecastR's input. The abundance it names (escapement, terminal run or production) is stored as the
+stock's return by age; Cov_ and Pred_ columns become covariates."""
+required = ["stock", "year", "age_class"]
+one_of = [["escapement", "terminal_run", "production"]]
+signature = [["Run_Year", "Age_Class", "Stock_Name"]]
+keeps_totals = true
+
+[columns]
+stock = { fill_down = true }
+species = { aliases = ["Stock_Species"], fill_down = true }
+abundance = { aliases = ["Stock_Abundance"], fill_down = true, means = "Which of the three columns is forecast." }
+forecasting_year = { type = "year", means = "The year to forecast; not stored." }
+brood_year = { also = [] }
+age_class = { means = "Total age, or Total." }
+escapement = { like = "fish", aliases = ["Average_Escapement"], also = [] }
+terminal_run = { like = "fish", aliases = ["Average_Terminal_Run"], also = [] }
+production = { like = "fish", aliases = ["Average_Production"], also = [] }
+
+[wide]
+headings = "any"
+optional = true
+type = "number"
+may_be_negative = true
+*/
+-- Prepare:
+SELECT
+    *,
+    try_cast(nullif(regexp_extract(age_class, '^(\d{1,2})(\.0)?$', 1), '') AS INTEGER) AS total_age,
+    CASE lower(replace(abundance, '_', ' '))
+        WHEN 'escapement' THEN escapement
+        WHEN 'terminal run' THEN terminal_run
+        WHEN 'production' THEN production
+        ELSE coalesce(production, terminal_run, escapement)
+    END AS fish
+FROM source;
+
+-- Refuse:
+SELECT line, 'age_class' AS name, age_class AS value, 'is not a total age' AS problem, 'Write a whole number, or Total.' AS remedy
+FROM source
+WHERE total_age IS NULL AND lower(age_class) <> 'total'
+UNION ALL
+SELECT line, 'brood_year', brood_year::VARCHAR, 'is not the run year less the age', 'Correct the row.'
+FROM source
+WHERE brood_year + total_age <> year;
+
+-- Warn:
+SELECT DISTINCT
+    'The returns of ' || stock || ' are its ' || lower(abundance) || ' alone. They leave out catch, so they serve '
+    || 'a forecast but not a spawner-recruit fit.' AS warning
+FROM source
+WHERE lower(abundance) <> 'production';
+
+-- Into: reported_return
+SELECT line, stock, species, year, total_age::VARCHAR AS age, total_age, fish FROM source WHERE total_age IS NOT NULL;
+
+-- Into: reported_estimate
+SELECT line, stock, species, year, CASE WHEN lower(abundance) = 'escapement' THEN 'escapement' ELSE 'run' END AS quantity, fish
+FROM source
+WHERE total_age IS NULL;
+
+-- Into: covariate
+SELECT line, heading AS name, stock, year, source.total_age::VARCHAR AS age, value
+FROM source
+INNER JOIN cell USING (line)
+WHERE value IS NOT NULL

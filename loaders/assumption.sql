@@ -1,0 +1,143 @@
+/*
+description = "Every choice that is not an observation, one a row. `salmon-wh assumptions` lists the kinds."
+required = ["name", "value"]
+optional = ["stock", "fishery", "first_year", "last_year"]
+signature = [["assumption"], [":name", ":first_year"], [":name", ":scenario"], [":name", ":note"]]
+keeps_totals = true
+
+[columns.name]
+means = "Which assumption this is."
+aliases = ["assumption"]
+
+[columns.scenario]
+means = "The scenario it belongs to; base if blank."
+
+[columns.item]
+means = "The rating, age, date or area it is about, for the kinds that take one."
+aliases = ["about"]
+
+[columns.date]
+means = "The day it is about, in any spelling; another way to give a date as the item."
+also = []
+
+[columns.year]
+means = "The one year it applies to; another way to give the same first and last year."
+
+[columns.value]
+means = "What is assumed; none cancels a broader assumption."
+
+[columns.note]
+means = "Why, or on whose authority."
+more_aliases = ["why", "reason", "source"]
+*/
+-- Prepare:
+WITH named AS (
+    SELECT
+        source.* EXCLUDE (name),
+        source.name AS written_name,
+        kind.*,
+        lower(source.value) AS lower_value,
+        replace(source.value, ',', CASE WHEN regexp_matches(source.value, '^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$') THEN '' ELSE '.' END)
+            AS pointed
+    FROM source
+    LEFT JOIN assumption_kind AS kind ON kind.name = regexp_replace(lower(source.name), '[ -]', '_', 'g')
+)
+
+SELECT
+    *,
+    CASE
+        WHEN lower_value = 'none' THEN 'none'
+        WHEN value_type IN ('stock', 'fishery') THEN value
+        WHEN value_type = 'label' THEN lower_value
+        WHEN value_type = 'day' THEN strftime(
+            coalesce(
+                try_strptime('2000 ' || value, ['%Y %m-%d', '%Y %d-%b', '%Y %d %b', '%Y %d %B', '%Y %b %d', '%Y %B %d']),
+                try_strptime(value, '%Y-%m-%d')
+            ),
+            '%m-%d'
+        )
+        WHEN value_type = 'choice' THEN list_intersect(
+            choices, [lower_value, CASE lower_value WHEN 'true' THEN 'yes' WHEN 'false' THEN 'no' END]
+        )[1]
+        WHEN
+            finite(as_number(pointed)) >= 0 AND (value_type <> 'share' OR as_number(pointed) <= 1)
+            AND (value_type <> 'whole number' OR as_number(pointed) % 1 = 0)
+            THEN pointed
+    END AS clean_value,
+    CASE item_type
+        WHEN 'date' THEN coalesce(date, try_strptime(item, '%Y-%m-%d')::DATE)::VARCHAR
+        WHEN 'total age' THEN nullif(regexp_extract(item, '^(\d{1,2})(\.0)?$', 1), '')
+        WHEN 'rating' THEN regexp_replace(lower(item), '^(\d+)\.0$', '\1')
+        ELSE item
+    END AS clean_item
+FROM named;
+
+-- Refuse:
+SELECT
+    line,
+    'name' AS name,
+    written_name AS value,
+    'is not a kind of assumption' AS problem,
+    'Did you mean ' || (SELECT arg_max(kind.name, jaro_winkler_similarity(kind.name, lower(written_name))) FROM assumption_kind AS kind)
+    || '? `salmon-wh assumptions` lists them.' AS remedy
+FROM source
+WHERE source.name IS NULL
+UNION ALL
+SELECT
+    line, 'value', value, 'is not a value of ' || name,
+    CASE value_type
+        WHEN 'choice' THEN 'Use one of: ' || array_to_string(choices, ', ') || '.'
+        WHEN 'day' THEN 'Write the day as 15-Jul or 07-15.'
+        WHEN 'share' THEN 'Write a share from 0 to 1, such as 0.15, 15% or 1/3.'
+        ELSE 'Write a ' || value_type || ' that is not negative.'
+    END
+FROM source
+WHERE name IS NOT NULL AND clean_value IS NULL
+UNION ALL
+SELECT
+    line, part, given, CASE need WHEN 'required' THEN 'is blank, but is needed by ' ELSE 'has no meaning for ' END || name,
+    CASE need WHEN 'required' THEN 'Fill it in.' ELSE 'Leave it blank.' END
+FROM source, (
+    VALUES ('stock', stock, takes_stock), ('fishery', fishery, takes_fishery), ('item', coalesce(item, date::VARCHAR), takes_item)
+) AS parts (part, given, need)
+WHERE (need = 'required' AND given IS NULL) OR (need = 'never' AND given IS NOT NULL)
+UNION ALL
+SELECT
+    line, 'item', coalesce(item, date::VARCHAR), 'is not a ' || item_type,
+    'Write a date as 2023-07-12, or put it in a column headed date; write a total age as a whole number.'
+FROM source
+WHERE takes_item <> 'never' AND coalesce(item, date::VARCHAR) IS NOT NULL AND clean_item IS NULL
+UNION ALL
+SELECT line, 'last_year', last_year::VARCHAR, 'is before the first year', 'Correct the years.'
+FROM source
+WHERE last_year < first_year;
+
+-- Refuse:
+SELECT
+    line,
+    'name' AS name,
+    source.name AS value,
+    'is also set, for the same things and years, on line ' || min(line) OVER same AS problem,
+    'Keep one of the rows, or give them different years or scenarios.' AS remedy
+FROM source
+WHERE source.name IS NOT NULL
+WINDOW same AS (
+    PARTITION BY
+        name_key(coalesce(scenario, 'base')), source.name, name_key(stock), name_key(fishery), clean_item,
+        coalesce(first_year, year), coalesce(last_year, year), CASE WHEN takes_many THEN name_key(clean_value) END
+)
+QUALIFY line > min(line) OVER same;
+
+-- Into: assumption
+SELECT
+    line,
+    coalesce(scenario, 'base') AS scenario,
+    name,
+    stock,
+    fishery,
+    clean_item AS item,
+    coalesce(first_year, CASE WHEN date IS NULL THEN year END) AS first_year,
+    coalesce(last_year, CASE WHEN date IS NULL THEN year END) AS last_year,
+    clean_value AS value,
+    coalesce(note, '') AS note
+FROM source

@@ -1,0 +1,18 @@
+/*
+description = "Fish caught in a fishery, by year, period or day. Give a stock only if the whole catch is of that stock."
+required = ["fishery", "fish"]
+one_of = [["year", "date"]]
+optional = ["stock", "species", "period", "area", "gear", "se", "cv", "note"]
+
+[columns.fishery]
+also = ["district"]
+
+[columns.stock]
+also = []
+
+[columns.fish]
+more_aliases = ["catch", "harvest", "total catch", "total harvest", "landings", "number caught", "fish caught", "number of animals"]
+*/
+-- Into: catch
+SELECT line, fishery, species, stock, year, period, date, area, gear, fish, coalesce(se, fish * cv) AS se, note
+FROM source

@@ -1,0 +1,50 @@
+/*
+description = "Fish past a weir, sonar or ladder, by day. A blank is a day that was not counted."
+required = ["stock", "date", "fish"]
+optional = ["species", "site", "se", "cv", "note"]
+one_row_per = ["stock", "site", "date", "direction", "maturity", "is_estimated"]
+
+[columns.fish]
+may_be_negative = true
+more_aliases = ["passage", "daily count", "daily passage", "daily", "weir count", "escapement", "daily escapement"]
+
+[columns.direction]
+type = "code"
+codes = "direction"
+means = "upstream (if blank) or downstream."
+
+[columns.maturity]
+type = "code"
+codes = "maturity"
+means = "adult or jack, where they are counted apart."
+
+[columns.is_estimated]
+like = "yes_or_no"
+means = "yes if the figure is an estimate and not a count."
+aliases = ["estimated", "interpolated"]
+*/
+-- Refuse:
+SELECT
+    line,
+    'fish' AS name,
+    fish AS value,
+    'is a negative count of fish going downstream' AS problem,
+    'Downstream counts are subtracted, so write them as positive numbers.' AS remedy
+FROM source
+WHERE direction = 'downstream' AND fish < 0;
+
+-- Into: daily_count
+SELECT
+    line,
+    stock,
+    species,
+    site,
+    year,
+    date,
+    coalesce(direction, 'upstream') AS direction,
+    maturity,
+    coalesce(is_estimated = 'yes', false) AS is_estimated,
+    fish,
+    coalesce(se, abs(fish) * cv) AS se,
+    note
+FROM source

@@ -1,0 +1,20 @@
+/*
+description = "Yearly figures worked out elsewhere, one a row, each named by its quantity."
+required = ["stock", "year", "quantity", "fish"]
+optional = ["species", "se", "cv", "method", "note"]
+
+[columns.quantity]
+type = "code"
+means = "escapement, spawners, catch, run or recruits. The year of recruits is their brood year."
+codes = { escapement = [], spawners = [], catch = ["harvest"], run = ["total run"], recruits = [] }
+
+[columns.quality]
+type = "whole"
+means = "The source's rank of the figure, 1 being best."
+
+[columns.record]
+means = "The source's identifier, where it holds several figures for a year."
+*/
+-- Into: reported_estimate
+SELECT line, stock, species, year, quantity, fish, coalesce(se, fish * cv) AS se, method, quality, record, note
+FROM source

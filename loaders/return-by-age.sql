@@ -1,0 +1,27 @@
+/*
+description = "A stock's whole run by age, worked out elsewhere: one year and age a row."
+required = ["stock", "age", "fish"]
+one_of = [["year", "brood_year"]]
+optional = ["species"]
+
+[columns.brood_year]
+also = []
+
+[columns.age]
+also = ["total age"]
+
+[columns.fish]
+more_aliases = ["return", "returns", "run", "recruits"]
+*/
+-- Refuse:
+SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy
+FROM source
+WHERE age IS NULL
+UNION ALL
+SELECT line, 'brood_year', brood_year, 'is not the year less the total age', 'Correct the row.'
+FROM source
+WHERE brood_year + age_total <> year;
+
+-- Into: reported_return
+SELECT line, stock, species, coalesce(year, brood_year + age_total) AS year, age, age_total AS total_age, fish
+FROM source

@@ -1,0 +1,30 @@
+/*
+description = "Fish past a tower in the sampled part of each hour. A blank is a period that was missed."
+required = ["stock", "date", "hour", "minutes", "fish"]
+optional = ["species", "site", "note"]
+one_row_per = ["stock", "site", "date", "hour"]
+
+[columns.hour]
+type = "whole"
+means = "Hour of the day, 0 to 23."
+aliases = ["hr"]
+
+[columns.minutes]
+type = "number"
+means = "Minutes counted in that hour."
+aliases = ["minutes counted", "duration"]
+
+[columns.fish]
+may_be_negative = true
+*/
+-- Refuse:
+SELECT line, 'hour' AS name, hour AS value, 'is not an hour of the day' AS problem, 'Number the hours 0 to 23.' AS remedy
+FROM source
+WHERE hour > 23
+UNION ALL
+SELECT line, 'minutes', minutes, 'is not a part of an hour', 'Give the minutes counted: over 0, and at most 60.'
+FROM source
+WHERE minutes <= 0 OR minutes > 60;
+
+-- Into: period_count
+SELECT line, stock, species, site, year, date, hour, minutes, fish, note FROM source

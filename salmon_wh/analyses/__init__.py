@@ -1,0 +1,1 @@
+"""Analyses: each queries the warehouse, calls an estimator, and stores the result."""

@@ -1,0 +1,124 @@
+"""How far a Ricker fit can be trusted: its statistics, and the same in words."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from salmon_wh.errors import plural
+from salmon_wh.stats import residuals
+from salmon_wh.stats.bootstrap import Bootstrap
+from salmon_wh.stats.ricker import RickerFit
+from salmon_wh.warehouse.results import Note
+
+SIGNIFICANT = 0.05
+FEW_BROODS = 10
+LOW_CONTRAST, GOOD_CONTRAST = 4, 8  # Chinook Technical Committee 1999, as quoted by Clark 2001.
+
+
+@dataclass
+class Diagnosis:
+    statistics: list[tuple[str, float | None, float | None]] = field(
+        default_factory=list
+    )  # Name, value, p-value.
+    notes: list[Note] = field(default_factory=list)
+    autocorrelation: list[tuple[int, float | None, float | None, float]] = field(default_factory=list)
+
+    def warn(self, text: str) -> None:
+        self.notes.append(Note(text, is_warning=True))
+
+
+def diagnose(years: list[int], fit: RickerFit, drawn: Bootstrap | None, level: float) -> Diagnosis:
+    found = Diagnosis()
+    _judge_data(found, fit)
+    if fit.sigma > 1e-7:  # The residuals of a perfect fit are rounding error.
+        _judge_residuals(found, years, fit)
+    if drawn:
+        _judge_draws(found, drawn, level)
+    return found
+
+
+def _p(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
+
+
+def _judge_data(found: Diagnosis, fit: RickerFit) -> None:
+    found.statistics += [
+        ("broods", fit.n, None),
+        ("contrast", fit.contrast, None),
+        ("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value),
+    ]
+    if fit.n < FEW_BROODS:
+        found.warn(f"Only {fit.n} broods were fitted; a curve from fewer than {FEW_BROODS} is unreliable.")
+    contrast = f"Contrast in spawners (most over fewest) is {fit.contrast:.1f}"
+    if fit.contrast < LOW_CONTRAST:
+        found.warn(f"{contrast}: under {LOW_CONTRAST}, the data are too narrow to estimate S_MSY.")
+    elif fit.contrast <= GOOD_CONTRAST:
+        found.notes.append(
+            Note(
+                f"{contrast}: from {LOW_CONTRAST} to {GOOD_CONTRAST}, enough to estimate S_MSY unless measurement error is large."
+            )
+        )
+    else:
+        found.notes.append(Note(f"{contrast}: over {GOOD_CONTRAST}, wide enough to estimate S_MSY."))
+    is_high = fit.spawners > np.median(fit.spawners)
+    if fit.contrast >= LOW_CONTRAST and (fit.recruits >= fit.spawners)[is_high].all():
+        found.warn(
+            "Every large escapement replaced itself, so the data may not reach far enough to show S_MSY."
+        )
+    if fit.p_value > SIGNIFICANT:
+        found.warn(
+            f"Density dependence is not significant ({_p(fit.p_value)}), so S_MSY is poorly determined."
+        )
+    if not fit.spawners.min() <= (fit.values()["s_msy"] or 0) <= fit.spawners.max():
+        found.warn(
+            f"S_MSY lies outside the spawners that were fitted ({fit.spawners.min():,.0f} to "
+            f"{fit.spawners.max():,.0f}), so it is an extrapolation."
+        )
+
+
+def _judge_residuals(found: Diagnosis, years: list[int], fit: RickerFit) -> None:
+    serial = residuals.autocorrelation(years, fit.residuals)
+    found.autocorrelation = [
+        (*each, serial.bound) for each in zip(serial.lags, serial.acf, serial.pacf, strict=True)
+    ]
+    statistic, p_value = residuals.durbin_watson(years, fit.spawners, fit.residuals)
+    found.statistics += [
+        ("first_autocorrelation", serial.acf[0], None),
+        ("durbin_watson", statistic, p_value),
+    ]
+    if p_value is not None and p_value < SIGNIFICANT:
+        found.warn(
+            f"The residuals are serially correlated (Durbin-Watson {statistic:.2f}, {_p(p_value)}), "
+            "so the limits are too narrow."
+        )
+    if shift := residuals.productivity_shift(years, fit.spawners, fit.residuals):
+        found.statistics += [
+            ("shift_f", shift.f, shift.p_value),
+            ("shift_year", shift.year, None),
+            ("shift_ratio", shift.ratio, None),
+        ]
+        if shift.p_value < SIGNIFICANT:
+            found.warn(
+                f"Productivity shifts at brood {shift.year}, to {shift.ratio:.2f} times what it was "
+                f"({_p(shift.p_value)}). Consider fitting --years {shift.year}-{max(years)} alone."
+            )
+
+
+def _judge_draws(found: Diagnosis, drawn: Bootstrap, level: float) -> None:
+    total = len(drawn.draws["beta"])
+    for name, count, reason, side in (
+        (
+            "draws_without_density_dependence",
+            drawn.without_density_dependence,
+            "no density dependence",
+            "upper",
+        ),
+        ("draws_with_alpha_under_1", drawn.without_yield, "alpha under 1", "lower"),
+    ):
+        found.statistics.append((name, count, None))
+        what = f"{plural(count, 'draw')} of {total:,} had {reason}, and so no S_MSY"
+        if count >= total * (1 - level) / 2:
+            found.warn(f"{what}. They fill the tail, so S_MSY has no {side} limit.")
+        elif count:
+            caution = " The mean and SD are then unstable: use the median and the limits." * (side == "upper")
+            found.notes.append(Note(f"{what}; they are left out.{caution}"))

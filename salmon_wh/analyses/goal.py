@@ -1,0 +1,73 @@
+"""An escapement goal range from a spawner-recruit fit."""
+
+from dataclasses import dataclass, replace
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses import fit as fitting
+from salmon_wh.analyses.fit import Fit
+from salmon_wh.analyses.options import FitOptions
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.warehouse.rows import Rows, Tabular
+
+RULES = ("multiples", "bootstrap")
+
+
+@dataclass(frozen=True)
+class Goal(Tabular):
+    """A goal range in spawners, and how the years since the first fitted brood stand to it."""
+
+    fit: Fit
+    rule: str
+    s_msy: float
+    lower: float
+    upper: float
+    years_below: int
+    years_within: int
+    years_above: int
+
+    def to_rows(self) -> Rows:
+        own = ["s_msy", "lower", "upper", "rule", "years_below", "years_within", "years_above"]
+        row = (self.fit.stock, *(getattr(self, name) for name in own), self.fit.options.bias_correct)
+        return Rows(["stock", *own, "bias_corrected"], [row])
+
+    def __str__(self) -> str:
+        return "\n".join([self.fit.heading(), str(self.to_rows()), *map(str, self.fit.notes)])
+
+
+def compute(
+    con: DuckDBPyConnection,
+    stock: str,
+    scenario: str,
+    options: FitOptions,
+    rule: str,
+    multiples: tuple[float, float],
+) -> Goal:
+    if not 0 < multiples[0] < multiples[1] < float("inf"):
+        raise SalmonError("--multiples takes a lower and a higher multiple of S_MSY, such as 0.8,1.6.")
+    if rule == "bootstrap" and not options.is_random:
+        raise SalmonError("--rule bootstrap needs --method bootstrap.")
+    fit = fitting.compute(con, stock, scenario, options)
+    s_msy, _, lower, upper, *_ = fit["s_msy"]
+    assert s_msy is not None
+    wording = f"{100 * options.level:g}% bootstrap limits of S_MSY"
+    if rule == "multiples":
+        lower, upper = multiples[0] * s_msy, multiples[1] * s_msy
+        wording = f"{multiples[0]:g} to {multiples[1]:g} times S_MSY"
+    if lower is None or upper is None:
+        warnings = [note.text for note in fit.notes if "fill the tail" in note.text]
+        raise CannotEstimate(" ".join([f"The bootstrap gives {fit.stock} no goal range.", *warnings]))
+    first = min(year for year, _, _, left_out, *_ in fit.broods if left_out is None)
+    spawners = [row[1] for row in fit.broods if row[0] >= first]
+    statuses = con.execute(
+        "SELECT goal_status(unnest(?::DOUBLE[]), ?, ?)", [spawners, lower, upper]
+    ).fetchall()
+    return Goal(
+        fit, wording, s_msy, lower, upper, *(statuses.count((each,)) for each in ("below", "within", "above"))
+    )
+
+
+def store(con: DuckDBPyConnection, goal: Goal, rule: str, multiples: tuple[float, float]) -> Goal:
+    options = {"rule": rule} | ({"multiples": list(multiples)} if rule == "multiples" else {})
+    own = {"result_goal": [(goal.rule, goal.s_msy, goal.lower, goal.upper)]}
+    return replace(goal, fit=fitting.store(con, goal.fit, "goal", options, own))

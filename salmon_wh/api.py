@@ -1,0 +1,260 @@
+"""The Python API. It mirrors the commands: each option is a keyword of the same name."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+import duckdb
+
+from salmon_wh import defaults
+from salmon_wh.analyses.options import FitOptions, Years, require_choice
+from salmon_wh.warehouse import files, loads
+from salmon_wh.warehouse.loads import Undone
+from salmon_wh.warehouse.rows import Parameters, Rows, query
+from salmon_wh.warehouse.session import Session
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from salmon_wh.analyses.fit import Fit
+    from salmon_wh.analyses.goal import Goal
+    from salmon_wh.ingest.report import LoadReport
+    from salmon_wh.output.export import Written
+
+PathLike = str | os.PathLike[str]
+Names = str | Sequence[str]
+
+
+def _several(names: Names) -> list[str]:
+    return [names] if isinstance(names, str) else list(map(str, names))
+
+
+def _texts(pairs: Mapping[str, object] | None) -> dict[str, str]:
+    return {str(name): str(value) for name, value in (pairs or {}).items()}
+
+
+class Warehouse:
+    """One warehouse file. Get one from `connect`.
+
+    The file is open only during each call, so R or a command can use it in between. Inside a `with` block it
+    stays open, which is faster for many calls.
+    """
+
+    def __init__(self, path: PathLike | None = None, *, read_only: bool = False) -> None:
+        chosen = files.default_path() if path is None else Path(path).expanduser()
+        self.path = chosen if str(chosen) == files.IN_MEMORY else chosen.absolute()
+        self._session = Session(self.path, read_only=read_only)
+
+    def __enter__(self) -> Self:
+        self._session.keep()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the file, if it is being kept open."""
+        self._session.close()
+
+    @property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        """The DuckDB connection itself, with the SQL functions. The file then stays open until `close`."""
+        return self._session.with_functions(self._session.keep())
+
+    def load(
+        self,
+        data: "PathLike | pd.DataFrame",
+        format: str | None = None,
+        *,
+        set: Mapping[str, object] | None = None,
+        map: Mapping[str, str] | None = None,
+        sheet: Names = (),
+        where: Mapping[str, object] | None = None,
+        recode: Mapping[str, Mapping[str, object]] | None = None,
+        fill_down: Names = (),
+        missing: Names = (),
+        ages: str | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        repeats: str | None = None,
+        keep_good: bool = False,
+        dry_run: bool = False,
+        replaces: int | None = None,
+        append: bool = False,
+        name: str | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> "LoadReport":
+        """Load a file or a data frame. `format` is the command's --as.
+
+        `name` stands for the source in the record of loads; a data frame loaded again under one name replaces
+        the earlier one. Raises LoadRefused, whose `faults` lists all that is wrong.
+        """
+        from salmon_wh.ingest.load import Load
+        from salmon_wh.ingest.options import ReadOptions
+
+        options = ReadOptions(
+            format=format,
+            set=_texts(set),
+            map=_texts(map),
+            sheet=_several(sheet),
+            where=_texts(where),
+            recode={column: _texts(pairs) for column, pairs in (recode or {}).items()},
+            fill_down=_several(fill_down),
+            missing=_several(missing),
+            ages=ages,
+            date_order=date_order,
+            decimal=decimal,
+            encoding=encoding,
+            repeats=repeats,
+            keep_good=keep_good,
+        )
+        with self._session.use(writes=True) as con:
+            load = Load(
+                con,
+                options,
+                self.path.parent,
+                name,
+                dry_run,
+                replaces,
+                append,
+                progress or (lambda step: None),
+            )
+            return load.run(data)
+
+    def loads(self) -> Rows:
+        """Every load, with its counts and status."""
+        with self._session.use() as con:
+            return loads.listing(con)
+
+    def undo(self, load_id: int) -> Undone:
+        """Take a load back, and put back the loads that it replaced."""
+        with self._session.use(writes=True) as con:
+            return loads.undo(con, int(load_id))
+
+    def check(self) -> Rows:
+        """The findings of every audit, each with its source rows."""
+        from salmon_wh.analyses import check
+
+        with self._session.use() as con:
+            return check.run(con)
+
+    def sql(self, query: str, parameters: Parameters = None) -> Rows:
+        """Run SQL, with `parameters` in the place of each ? or $name."""
+        return self._session.sql(query, parameters)
+
+    def fit(
+        self,
+        stock: str,
+        *,
+        years: Years = None,
+        exclude: Years = None,
+        model: str = "ricker",
+        method: str = "ols",
+        bias_correct: bool = False,
+        draws: int | None = None,
+        seed: int | None = None,
+        level: float = defaults.LEVEL,
+        scenario: str = "base",
+    ) -> "Fit":
+        """Fit a spawner-recruit curve, and store it unless the warehouse is read-only.
+
+        Years are text such as "1980-1995,1998", or a list of every year. Raises CannotEstimate, with the reason,
+        where the data give no S_MSY.
+        """
+        from salmon_wh.analyses import fit
+
+        options = FitOptions.parse(
+            years=years,
+            exclude=exclude,
+            model=model,
+            method=method,
+            bias_correct=bias_correct,
+            draws=draws,
+            seed=seed,
+            level=level,
+        )
+        with self._session.use(writes=not self._session.read_only) as con:
+            found = fit.compute(con, stock, scenario, options)
+            return found if self._session.read_only else fit.store(con, found)
+
+    def goal(
+        self,
+        stock: str,
+        *,
+        rule: str | None = None,
+        multiples: tuple[float, float] = defaults.GOAL_MULTIPLES,
+        years: Years = None,
+        exclude: Years = None,
+        model: str = "ricker",
+        method: str | None = None,
+        bias_correct: bool = False,
+        draws: int | None = None,
+        seed: int | None = None,
+        level: float = defaults.LEVEL,
+        scenario: str = "base",
+    ) -> "Goal":
+        """Fit as `fit` does, and set a goal range: `multiples` of S_MSY, or its bootstrap limits.
+
+        Naming the bootstrap as only the rule, or only the method, names it for both.
+        """
+        from salmon_wh.analyses import goal
+
+        method = method or ("bootstrap" if rule == "bootstrap" else "ols")
+        rule = rule or (
+            "bootstrap" if method == "bootstrap" and multiples == defaults.GOAL_MULTIPLES else "multiples"
+        )
+        require_choice("rule", rule, goal.RULES)
+        options = FitOptions.parse(
+            years=years,
+            exclude=exclude,
+            model=model,
+            method=method,
+            bias_correct=bias_correct,
+            draws=draws,
+            seed=seed,
+            level=level,
+        )
+        with self._session.use(writes=not self._session.read_only) as con:
+            found = goal.compute(con, stock, scenario, options, rule, multiples)
+            return found if self._session.read_only else goal.store(con, found, rule, multiples)
+
+    def results(self) -> Rows:
+        """Every stored analysis, and whether it is stale."""
+        with self._session.use() as con:
+            return query(con, "FROM result_status ORDER BY result_id")
+
+    def export(
+        self,
+        path: PathLike,
+        *,
+        view: str | None = None,
+        sql: str | None = None,
+        stock: Names = (),
+        scenario: str = "base",
+    ) -> "Written":
+        """Write the workbook (.xlsx); or one `view` or `sql` query as .xlsx, .csv or .parquet."""
+        from salmon_wh.output import export
+
+        with self._session.use() as con:
+            if sql:
+                self._session.with_functions(con)
+            return export.write(con, Path(path).expanduser(), view, sql, _several(stock), scenario)
+
+    def report(self, path: PathLike, *, stock: Names = (), scenario: str = "base") -> "Written":
+        """Write the report: one HTML file that needs no network."""
+        from salmon_wh.output import export
+
+        with self._session.use() as con:
+            return export.write_report(con, Path(path).expanduser(), _several(stock), scenario)
+
+
+def connect(path: PathLike | None = None, *, read_only: bool = False) -> Warehouse:
+    """The warehouse at `path`, else at SALMON_WH_DB, else salmon.duckdb; ":memory:" for one with no file.
+
+    It is created if it does not exist, unless `read_only`.
+    """
+    warehouse = Warehouse(path, read_only=read_only)
+    with warehouse._session.use(writes=not read_only and not warehouse.path.exists()):
+        return warehouse

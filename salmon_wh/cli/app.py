@@ -1,0 +1,51 @@
+"""The salmon-wh command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from salmon_wh.cli import analysing, common, listing, loading, writing
+from salmon_wh.errors import SalmonError
+from salmon_wh.version import __version__
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+for command in (
+    *(writing.new, writing.build, writing.demo),
+    *(loading.load, loading.loads, loading.undo, loading.check),
+    *(analysing.sql, analysing.fit, analysing.goal, analysing.results),
+    *(writing.export, writing.report, listing.formats, listing.assumptions),
+):
+    app.command()(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"salmon-wh {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _salmon_wh(
+    db: common.Db = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A data warehouse for Pacific salmon stock assessment: raw field data to an escapement goal."""
+    common.named_first["db"] = db
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows would otherwise pipe text in a code page.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="salmon-wh", windows_expand_args=False)
+    except SalmonError as error:
+        common.say(error)
+        sys.exit(1)

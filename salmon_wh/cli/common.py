@@ -1,0 +1,82 @@
+"""What the commands share: their common options, and how they print."""
+
+import csv
+import json
+import math
+import sys
+from decimal import Decimal
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from salmon_wh.api import Warehouse
+from salmon_wh.warehouse import files
+from salmon_wh.warehouse.rows import Rows, Tabular
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+Db = Annotated[
+    Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")
+]
+AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")]
+Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
+
+# The warehouse that --db names ahead of the command.
+named_first: dict[str, Path | None] = {"db": None}
+
+
+def path_of(db: Path | None) -> Path:
+    return db or named_first["db"] or files.default_path()
+
+
+def existing(db: Path | None) -> Warehouse:
+    if not (path := path_of(db)).exists() and str(path) != files.IN_MEMORY:
+        raise files.missing(path)
+    return Warehouse(path)
+
+
+def say(message: object) -> None:
+    print(message, file=sys.stderr)
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(name): _for_json(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_for_json(each) for each in value]
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else str(value)  # JSON has no NaN.
+    return value
+
+
+def show(rows: Rows, as_format: Format) -> None:
+    if as_format == Format.json:
+        names = [
+            f"{name}_{rows.columns[:place].count(name)}".removesuffix("_0")
+            if name in rows.columns[:place]
+            else name
+            for place, name in enumerate(rows.columns)
+        ]
+        records = (json.dumps(_for_json(dict(zip(names, row, strict=True))), default=str) for row in rows)
+        print("[" + ",\n ".join(records) + "]")
+    elif as_format == Format.csv:
+        csv.writer(sys.stdout, lineterminator="\n").writerows([rows.columns, *rows])
+    elif rows.columns:
+        print(rows)
+
+
+def show_result(result: Tabular, as_format: Format, messages: list[Any]) -> None:
+    """As a table, a result is printed with its own words; otherwise these go to standard error."""
+    if as_format == Format.table:
+        print(result)
+        return
+    for message in messages:
+        say(message)
+    show(result.to_rows(), as_format)

@@ -1,0 +1,213 @@
+"""The commands that put data in, take it back, and check it."""
+
+import glob
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Timer
+from typing import Annotated, Any
+
+import typer
+
+from salmon_wh.api import Warehouse
+from salmon_wh.cli.common import AsFormat, Db, Format, existing, path_of, say, show
+from salmon_wh.errors import SalmonError, plural
+from salmon_wh.warehouse.rows import Rows
+
+_QUIET_SECONDS = 10
+_LONG_BYTES = 20 * 2**20
+
+
+def _many(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=f"{text} Repeat for several.", show_default=False)
+
+
+def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    pairs = {}
+    for each in given or ():
+        name, equals, value = each.partition("=")
+        if not equals or not name.strip() or name.strip() in pairs:
+            raise SalmonError(f"{flag} takes name=value, each name once; '{each}' is not that.")
+        pairs[name.strip()] = value
+    return pairs
+
+
+def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
+    recodes: dict[str, dict[str, str]] = {}
+    for where, new in _pairs("--recode", given).items():
+        column, colon, old = where.partition(":")
+        if not colon:
+            raise SalmonError(f"--recode takes column:OLD=NEW; '{where}={new}' is not that.")
+        recodes.setdefault(column, {})[old] = new
+    return recodes
+
+
+@contextmanager
+def _progress(path: Path) -> Iterator[Callable[[str], None]]:
+    """Say which step a long load is at: with a spinner on a terminal, and a line a step elsewhere."""
+    if sys.stderr.isatty():
+        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+        from rich.console import Console
+
+        columns = (SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
+        with Progress(*columns, console=Console(stderr=True), transient=True) as shown:
+            task = shown.add_task(path.name)
+            yield lambda step: shown.update(task, description=f"{path.name}: {step}")
+        return
+    quiet = Timer(0 if path.is_file() and path.stat().st_size > _LONG_BYTES else _QUIET_SECONDS, lambda: None)
+    quiet.start()
+    try:
+        yield lambda step: None if quiet.is_alive() else say(f"{path.name}: {step}...")
+    finally:
+        quiet.cancel()
+
+
+def load(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet or JSON; zipped or not."),
+    ],
+    as_: Annotated[
+        str | None, typer.Option("--as", metavar="FORMAT", help="A format, or the path of an import script.")
+    ] = None,
+    set_: Annotated[
+        list[str] | None,
+        _many("--set", "COLUMN=VALUE", "A value for every row. It may name {a column}, {sheet} or {file}."),
+    ] = None,
+    map_: Annotated[
+        list[str] | None, _many("--map", "COLUMN=HEADING", "The heading that holds a column.")
+    ] = None,
+    sheet: Annotated[list[str] | None, _many("--sheet", "NAME", "Load only this sheet.")] = None,
+    where: Annotated[
+        list[str] | None, _many("--where", "COLUMN=VALUE", "Load only rows with this value; A|B for either.")
+    ] = None,
+    recode: Annotated[
+        list[str] | None, _many("--recode", "COLUMN:OLD=NEW", "Read one value as another.")
+    ] = None,
+    fill_down: Annotated[
+        list[str] | None, _many("--fill-down", "COLUMN", "A blank here means the same as the row above.")
+    ] = None,
+    missing: Annotated[
+        list[str] | None, _many("--missing", "MARK", "A further mark that means no data.")
+    ] = None,
+    ages: Annotated[
+        str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")
+    ] = None,
+    date_order: Annotated[str | None, typer.Option(help="Order of dates: mdy, dmy or ymd.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="Of text that is not UTF-8, UTF-16 or Windows-1252.")
+    ] = None,
+    repeats: Annotated[
+        str | None, typer.Option(help="add up counts for the same day, or drop exact copies of a row.")
+    ] = None,
+    keep_good: Annotated[
+        bool,
+        typer.Option("--keep-good", help="Load the good rows, and keep the faulty ones in set_aside_row."),
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check and report, but store nothing.")] = False,
+    replaces: Annotated[
+        int | None,
+        typer.Option(metavar="ID", help="The load that this file corrects, if it had another name."),
+    ] = None,
+    append: Annotated[
+        bool, typer.Option("--append", help="Add to earlier loads of the same fishery or stock and time.")
+    ] = False,
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """Import files. Each is one transaction: it loads whole, or not at all."""
+    options: dict[str, Any] = {
+        "set": _pairs("--set", set_),
+        "map": _pairs("--map", map_),
+        "where": _pairs("--where", where),
+    }
+    options |= {
+        "recode": _recodes(recode),
+        "sheet": sheet or (),
+        "fill_down": fill_down or (),
+        "missing": missing or (),
+    }
+    options |= {
+        "ages": ages,
+        "date_order": date_order,
+        "decimal": decimal,
+        "encoding": encoding,
+        "repeats": repeats,
+    }
+    options |= {"keep_good": keep_good, "dry_run": dry_run, "replaces": replaces, "append": append}
+    # Windows shells leave * for the program to expand.
+    paths = [
+        Path(each)
+        for file in files
+        for each in ([file] if Path(file).exists() else sorted(glob.glob(file)) or [file])
+    ]  # noqa: PTH207
+    target = path_of(db)
+    is_new, rows, refused = not target.exists(), {}, 0
+    columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
+    try:
+        with Warehouse(":memory:" if dry_run and is_new else target) as warehouse:
+            for turn, path in enumerate(paths):
+                try:
+                    with _progress(path) as progress:
+                        report = warehouse.load(path, as_, progress=progress, **options)
+                except SalmonError as error:
+                    say(error)
+                    refused += 1
+                    continue
+                # A file that takes its names from others is read again once they are in.
+                if report.looks_up and turn < len(paths) - 1 and paths.count(path) == 1 and not dry_run:
+                    paths.append(path)
+                say(report)
+                rows[path] = tuple(getattr(report, name) for name in columns)
+    finally:
+        if is_new and not rows and target.is_file() and not Warehouse(target).loads():
+            target.unlink()
+    if as_format != Format.table:
+        show(Rows(columns, list(rows.values())), as_format)
+    if refused:
+        raise typer.Exit(1)
+
+
+def loads(db: Db = None, as_format: AsFormat = Format.table) -> None:
+    """List the loads, with their counts and whether they are in force."""
+    show(existing(db).loads(), as_format)
+
+
+def undo(
+    load_id: Annotated[int, typer.Argument(metavar="ID", help="As `loads` lists it.")], db: Db = None
+) -> None:
+    """Take a load back, and put back what it replaced."""
+    undone = existing(db).undo(load_id)
+    say(
+        f"Load {undone.load_id} ({undone.source}) is undone."
+        + "".join(f" Load {each} is in force again." for each in undone.restored)
+    )
+
+
+def check(
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 1 if any finding is an error.")
+    ] = False,
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """Run the audits. Each finding names its source rows."""
+    findings = existing(db).check()
+    if as_format == Format.table:
+        for audit, severity, subject, year, finding, sources in findings:
+            print(
+                f"{severity}: {', '.join(str(part) for part in (subject, year) if part)}: {finding} [{audit}]"
+                + f"\n    {sources}" * bool(sources)
+            )
+    else:
+        show(findings, as_format)
+    errors = findings.column("severity").count("error")
+    say(
+        f"{plural(errors, 'error')} and {plural(len(findings) - errors, 'warning')}."
+        if findings
+        else "The audits found nothing."
+    )
+    if strict and errors:
+        raise typer.Exit(1)

@@ -1,0 +1,6 @@
+"""Defaults that the commands, the Python API and the SQL functions share."""
+
+DRAWS = 10_000
+SEED = 1
+LEVEL = 0.9
+GOAL_MULTIPLES = (0.8, 1.6)  # Of S_MSY (Eggers 1993).

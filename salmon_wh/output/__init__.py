@@ -1,0 +1,1 @@
+"""Workbooks, figures and the report."""

@@ -1,0 +1,162 @@
+"""Write a workbook, a report, or one table to a file. A file is replaced whole or not at all."""
+
+import datetime as dt
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import duckdb
+from xlsxwriter.exceptions import FileCreateError
+
+from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.output import sheets, workbook
+from salmon_wh.output.content import Column, Table
+from salmon_wh.output.scope import Scope
+from salmon_wh.version import __version__
+from salmon_wh.warehouse import names
+from salmon_wh.warehouse.quoting import identifier, literal, subquery
+from salmon_wh.warehouse.rows import query, scalar
+
+DEFAULT_VIEW = "brood_table"
+
+
+@dataclass(frozen=True)
+class Written:
+    """A file that was written, and what its reader should know."""
+
+    path: Path
+    holds: str
+    warnings: list[str] = field(default_factory=list)
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return "\n".join(
+            [f"Wrote {self.holds} to {self.path}.", *(f"  Warning: {each}" for each in self.warnings)]
+        )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which takes the file's place once it is whole."""
+    draft = path.with_name(f"draft_{os.getpid()}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield draft
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except (OSError, duckdb.IOException, FileCreateError) as error:
+        raise SalmonError(
+            f"{path} cannot be written ({error}). If it is open in another program, close it."
+        ) from None
+
+
+def _scope(con: duckdb.DuckDBPyConnection, stocks: list[str], scenario: str, is_workbook: bool) -> Scope:
+    return Scope(
+        con,
+        names.find(con, "scenario", scenario),
+        [names.find(con, "stock", stock) for stock in stocks],
+        is_workbook,
+    )
+
+
+def _opening(scope: Scope) -> tuple[list[str], list[str]]:
+    """The lines under the title, and those of them that are warnings."""
+    warnings = []
+    if len(scope.drawn_stocks) < len(scope.stocks):
+        what = "are charted" if scope.is_workbook else "have their own chapter"
+        warnings.append(
+            f"Only {len(scope.drawn_stocks)} of the {len(scope.stocks):,} stocks {what}. Choose others with --stock."
+        )
+    made = f"Scenario: {scope.scenario}. Made by salmon-wh {__version__} on {dt.date.today()}."
+    return [*filter(None, [scope.about.get("description")]), made, *warnings], warnings
+
+
+def write_report(con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], scenario: str) -> Written:
+    from salmon_wh.output import report
+
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise SalmonError(
+            f"The report is HTML: name it {path.stem}.html. For a PDF, print it from a browser."
+        )
+    scope = _scope(con, stocks, scenario, is_workbook=False)
+    lines, warnings = _opening(scope)
+    with replacing(path) as draft:
+        report.write(draft, scope.title, lines, scope.drawn_stocks, scope.sections())
+    return Written(path, "the report", warnings)
+
+
+def _view(scope: Scope, name: str) -> str:
+    found = query(
+        scope.con,
+        """SELECT schema_name, table_name, list(column_name) FROM duckdb_columns()
+        WHERE database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal GROUP BY ALL""",
+    )
+    known = {
+        (f"{schema}." * (schema != "main") + table).lower(): (schema, table, columns)
+        for schema, table, columns in found
+    }
+    if name.lower() not in known:
+        raise SalmonError(f"There is no table or view named '{name}'. {suggest(name, known)}")
+    schema, table, columns = known[name.lower()]
+    if (scope.chosen and "stock" not in columns) or (
+        scope.scenario != "base" and f"by_scenario.{table}" not in known
+    ):
+        raise SalmonError(
+            f"{name} cannot be cut down by that --stock or --scenario. Use --sql to choose its rows."
+        )
+    rows = (
+        scope.view(table)
+        if scope.scenario != "base"
+        else f"{schema}.{identifier(table)} WHERE {scope.of_stocks}"
+    )
+    return f"(FROM {rows} ORDER BY ALL)"
+
+
+def write(
+    con: duckdb.DuckDBPyConnection,
+    path: Path,
+    view: str | None,
+    sql: str | None,
+    stocks: list[str],
+    scenario: str,
+) -> Written:
+    kind = path.suffix.lower()
+    if kind not in (".xlsx", ".csv", ".parquet"):
+        raise SalmonError(f"{path.name} must end in .xlsx, .csv or .parquet.")
+    if sql and (view or stocks or scenario != "base"):
+        raise SalmonError("--sql chooses its own rows: leave out --view, --stock and --scenario.")
+    scope = _scope(con, stocks, scenario, is_workbook=True)
+    if kind == ".xlsx" and not (view or sql):
+        lines, warnings = _opening(scope)
+        with replacing(path) as draft:
+            warnings += workbook.write(draft, scope.title, lines, scope.sections())
+        return Written(path, "the workbook", warnings)
+    title = "Query" if sql else view or DEFAULT_VIEW
+    rows, warnings = subquery(sql) if sql else _view(scope, title), []
+    with replacing(path) as draft:
+        if kind == ".xlsx":
+            found = query(con, f"FROM {rows} LIMIT {sheets.MOST_ROWS + 1}")
+            count, columns = (
+                len(found),
+                [Column(name, name, Column.named(name, {}).shown) for name in found.columns],
+            )
+            workbook.write_one(draft, Table(title, "", columns, found.rows))
+        else:
+            count = scalar(con, f"COPY (FROM {rows}) TO {literal(str(draft))} (FORMAT {kind[1:]})")
+    if kind == ".csv" and _has_formulas(con, rows):
+        warnings.append(
+            "Some text starts with =, +, - or @, and Excel would take it for a formula. For Excel, export .xlsx."
+        )
+    return Written(path, f"{count:,} rows of {title if not sql else 'the query'}", warnings)
+
+
+def _has_formulas(con: duckdb.DuckDBPyConnection, rows: str) -> bool:
+    texts = [name for name, kind, *_ in con.execute(f"DESCRIBE FROM {rows}").fetchall() if kind == "VARCHAR"]
+    tests = " OR ".join(f"regexp_matches({identifier(name)}, '^[-=+@]')" for name in texts)
+    return bool(texts and scalar(con, f"SELECT EXISTS (FROM {rows} WHERE {tests})"))

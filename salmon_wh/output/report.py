@@ -1,0 +1,69 @@
+"""The report: one HTML file that needs no network, and prints well."""
+
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from salmon_wh.output import figures
+from salmon_wh.output.content import Chart, Item, Section, Table
+
+MOST_ROWS = 300
+_FORMATS = {"fish": ",.0f", "percent": ".1%", "ratio": ".2f", "plain": ".10g"}
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float, Decimal)
+
+
+def _cell(value: Any, shown: str) -> str:
+    if not _is_number(value):
+        return "" if value is None else ("yes" if value else "no") if isinstance(value, bool) else str(value)
+    if shown in _FORMATS:
+        return format(value, _FORMATS[shown])
+    if value % 1 == 0 and abs(value) < 3000:  # A count or a year.
+        return f"{value:.0f}"
+    return format(value, ",.0f" if abs(value) >= 1000 else ".4g")
+
+
+def _for_stock(section: Section, stock: str | None) -> Section:
+    items: list[Item] = []
+    for item in section.items:
+        if isinstance(item, Table):
+            if item.in_report and (own := item.only(stock) if stock else item).rows:
+                items.append(own)
+        elif item.stock == stock and (not isinstance(item, Chart) or item.drawn):
+            items.append(item)
+    return replace(section, items=items)
+
+
+def write(path: Path, title: str, lines: list[str], stocks: list[str], sections: list[Section]) -> None:
+    """Sections that are by stock go under each stock's name, where the first of them stands."""
+    chapters: list[tuple[str, list[Section]]] = []
+    by_stock = [section for section in sections if section.by_stock]
+    for section in sections:
+        if not section.by_stock:
+            chapters.append((section.title, [replace(_for_stock(section, None), title="")]))
+        elif section is by_stock[0]:
+            chapters += [(stock, [_for_stock(each, stock) for each in by_stock]) for stock in stocks]
+    chapters = [(name, kept) for name, parts in chapters if (kept := [part for part in parts if part.items])]
+    pages = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters |= {
+        "cell": _cell,
+        "svg": lambda chart: Markup(figures.svg(chart)),
+        "kind": lambda item: type(item).__name__,
+    }
+    pages.tests["figure"] = _is_number
+    page = pages.get_template("report.html").render(
+        title=title, lines=lines, chapters=chapters, most_rows=MOST_ROWS
+    )
+    path.write_text(page, encoding="utf-8")

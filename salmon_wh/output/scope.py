@@ -1,0 +1,80 @@
+"""The part of a warehouse that a report or workbook covers, and the sections that are made from it."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.output import sections
+from salmon_wh.output.content import Section
+from salmon_wh.warehouse.quoting import literal
+from salmon_wh.warehouse.rows import Rows, query
+
+MOST_STOCKS_DRAWN = 30
+
+
+@dataclass
+class Scope:
+    con: DuckDBPyConnection
+    scenario: str
+    chosen: list[str]  # Empty for every stock.
+    is_workbook: bool
+
+    @property
+    def of_stocks(self) -> str:
+        """A SQL test that a row's stock is covered."""
+        return f"stock IN ({', '.join(map(literal, self.chosen))})" if self.chosen else "true"
+
+    def view(self, name: str) -> str:
+        """A view's rows for this scenario and these stocks, as a subquery."""
+        return f"(SELECT * EXCLUDE (scenario) FROM by_scenario.{name} WHERE scenario = {literal(self.scenario)} AND {self.of_stocks})"
+
+    def rows(self, sql: str) -> Rows:
+        return query(self.con, sql)
+
+    @cached_property
+    def stocks(self) -> list[str]:
+        """Those with stored results first."""
+        return self.rows(
+            f"SELECT stock FROM stock WHERE {self.of_stocks} ORDER BY stock NOT IN (SELECT stock FROM result WHERE stock IS NOT NULL), stock"
+        ).column("stock")
+
+    @property
+    def drawn_stocks(self) -> list[str]:
+        return self.stocks if self.chosen else self.stocks[:MOST_STOCKS_DRAWN]
+
+    @cached_property
+    def about(self) -> dict[str, str]:
+        return dict(self.rows("SELECT key, value FROM warehouse_info").rows)
+
+    @property
+    def title(self) -> str:
+        return self.about.get("title") or "Salmon stock assessment"
+
+    def yearly(self, rows: Rows) -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:
+        """For each stock that is drawn: every year from its first to its last, and a column's values in them."""
+        by_stock: dict[str, dict[int, dict[str, Any]]] = {}
+        for row in rows.to_dicts():
+            by_stock.setdefault(row["stock"], {})[row["year"]] = row
+        for stock in self.drawn_stocks:
+            if own := by_stock.get(stock):
+                years = list(range(min(own), max(own) + 1))
+
+                def values(
+                    name: str, own: dict[int, dict[str, Any]] = own, years: list[int] = years
+                ) -> list[Any]:
+                    return [own.get(year, {}).get(name) for year in years]
+
+                yield stock, years, values
+
+    def sections(self) -> list[Section]:
+        """Each module of output/sections gives one, from its function `section`, placed by its ORDER."""
+        modules = [
+            importlib.import_module(f"{sections.__name__}.{each.name}")
+            for each in pkgutil.iter_modules(sections.__path__)
+        ]
+        return [module.section(self) for module in sorted(modules, key=lambda module: module.ORDER)]

@@ -1,0 +1,58 @@
+"""The brood table, in its usual wide layout."""
+
+from salmon_wh.output.content import Section, Table
+from salmon_wh.output.scope import Scope
+from salmon_wh.warehouse.rows import Rows
+
+ORDER = 50
+_AGES = range(2, 9)
+
+
+def _by_european_age(scope: Scope, broods: Rows) -> Table:
+    cells = scope.rows(
+        f"""SELECT stock, brood_year, age, fish, total_age FROM {scope.view("return_by_age")}
+        QUALIFY bool_or(contains(age, '.')) OVER (PARTITION BY stock)"""
+    )
+    ages = [age for _, age in sorted({(total, age) for _, _, age, _, total in cells})]
+    fish = {(stock, year, age): value for stock, year, age, value, _ in cells}
+    stocks = set(cells.column("stock"))
+    rows = [
+        (
+            row["stock"],
+            row["brood_year"],
+            row["spawners"],
+            *(fish.get((row["stock"], row["brood_year"], age)) for age in ages),
+            row["recruits"],
+        )
+        for row in broods.to_dicts()
+        if row["stock"] in stocks
+    ]
+    return Table.of(
+        "Brood table by European age",
+        "Returns in fish, by freshwater and ocean age. Returns that an assumption filled are in the recruits, not in the ages.",
+        Rows(["stock", "brood_year", "spawners", *ages, "recruits"], rows),
+        {age: (age, "fish") for age in ages},
+        in_report=False,
+    )
+
+
+def section(scope: Scope) -> Section:
+    ages = ", ".join(f"age_{age}, list_contains(filled_ages, {age}) AS mark_age_{age}" for age in _AGES)
+    broods = scope.rows(
+        f"""SELECT stock, brood_year, spawners, {ages}, other_ages, recruits, recruits_se, recruits_per_spawner,
+            spawners_filled AS mark_spawners, len(filled_ages) > 0 AS mark_recruits,
+            array_to_string(ages_from_filled_runs, ', ') AS ages_from_filled_runs
+        FROM {scope.view("brood_table")} QUALIFY count(coalesce(recruits, recruits_to_date)) OVER (PARTITION BY stock) > 0
+        ORDER BY stock, brood_year"""
+    )
+    headings = {f"age_{age}": (f"Age {age} (fish)", "fish") for age in _AGES}
+    headings |= {
+        "other_ages": ("Other ages (fish)", "fish"),
+        "ages_from_filled_runs": ("Ages from filled runs", "general"),
+    }
+    caption = (
+        "Returns by total age. A blank is unknown, and a brood has no recruits until it is complete. The last column "
+        "lists the ages that rest on a filled escapement or catch, or on borrowed or mean ages."
+    )
+    tables = [Table.of("Brood table", caption, broods, headings)]
+    return Section("Brood table", tables + [_by_european_age(scope, broods)] * scope.is_workbook)

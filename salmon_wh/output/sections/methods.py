@@ -1,0 +1,70 @@
+"""The methods, worded from the assumptions in force."""
+
+import json
+from typing import Any
+
+from salmon_wh.output.content import Item, Section, Text
+from salmon_wh.output.scope import Scope
+from salmon_wh.warehouse.quoting import literal
+
+ORDER = 80
+
+_ALWAYS = (
+    "A stock's run is its spawners plus its catch in every fishery. The run is split by age, and each age is "
+    "credited to the brood that produced it. An unknown part makes its sum unknown; a value is filled only where an "
+    "assumption below asks for it. Where assumptions overlap, a scenario's own comes before base's, a named stock's "
+    "before one for all stocks, and a shorter span of years before a longer."
+)
+_FITS = (
+    "The Ricker curve ln(R/S) = ln(alpha) - beta S is fitted by least squares to the complete broods. S_MSY is the "
+    "exact solution. The lognormal correction, where a result says it is used, adds sigma squared over two to "
+    "ln(alpha). The bootstrap redraws the residuals; its limits are percentiles, and leave out measurement error."
+)
+
+
+def _sentence(row: dict[str, Any]) -> str:
+    wording = json.loads(row["sentence"])
+    if isinstance(wording, dict):
+        wording = wording.get(row["value"])
+    elif row["value"] in ("no", "none"):
+        wording = None
+    parts = {name: row[name] or "" for name in ("value", "item", "fishery")}
+    sentence = wording.format(**parts) if wording else f"The assumption {row['name']} does not apply."
+    first, last = row["first_year"], row["last_year"]
+    years = (
+        f"{first}-{last}"
+        if first and last
+        else f"from {first}"
+        if first
+        else f"up to {last}"
+        if last
+        else None
+    )
+    about = [row["stock"] or "All stocks", str(first) if first and first == last else years]
+    about += [row["fishery"] if "{fishery}" not in (wording or "") else None]
+    about += [
+        f"{row['item_type']} {row['item']}" if row["item"] and "{item}" not in (wording or "") else None
+    ]
+    return f"{', '.join(filter(None, about))}: {sentence}" + (
+        f" ({row['note'].rstrip('.')}.)" if row["note"] else ""
+    )
+
+
+def section(scope: Scope) -> Section:
+    if scope.is_workbook:
+        return Section("Methods", by_stock=False)
+    rows = scope.rows(
+        f"""SELECT assumption.*, kind.topic, kind.sentence, kind.item_type
+        FROM assumption JOIN assumption_kind AS kind USING (name)
+        SEMI JOIN (FROM assumed({scope.rows("SELECT DISTINCT name FROM assumption").column("name")}::VARCHAR[])
+            WHERE scenario = {literal(scope.scenario)} AND (stock IS NULL OR {scope.of_stocks})) AS used
+            ON used.load_id = assumption.load_id AND used.line = assumption.line AND used.sheet IS NOT DISTINCT FROM assumption.sheet
+        ORDER BY kind.position, stock NULLS FIRST, fishery, first_year, item, value"""
+    ).to_dicts()
+    items: list[Item] = [Text(_ALWAYS)]
+    for topic in dict.fromkeys(row["topic"] for row in rows):
+        items.append(Text(topic.capitalize(), "heading"))
+        items += [Text(_sentence(row), "point") for row in rows if row["topic"] == topic]
+    if scope.rows("FROM result_selection LIMIT 1"):
+        items += [Text("Fits", "heading"), Text(_FITS)]
+    return Section("Methods", items, by_stock=False)

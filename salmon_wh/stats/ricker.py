@@ -1,0 +1,159 @@
+"""The Ricker spawner-recruit curve, R = alpha S exp(-beta S), by least squares.
+
+Sources: Ricker 1975 for the model; Hilborn 1985 for the approximate S_MSY and the lognormal correction;
+Scheuerell 2016 for the exact S_MSY.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from salmon_wh.errors import CannotEstimate, plural
+from salmon_wh.stats.estimate import Estimate, Floats, known
+
+FEWEST_BROODS = 5
+PARAMETERS = ("ln_alpha", "alpha", "beta", "sigma")
+REFERENCE_POINTS = ("s_msy", "s_msy_hilborn", "s_max", "s_eq", "s_gen", "u_msy", "msy")
+
+
+def reference_points(ln_alpha: ArrayLike, beta: ArrayLike) -> dict[str, Floats]:
+    """The reference points of one curve or of many; NaN unless both ln(alpha) and beta are over zero."""
+    is_valid = (np.asarray(ln_alpha) > 0) & (np.asarray(beta) > 0)
+    a, b = np.where(is_valid, ln_alpha, 1.0), np.where(is_valid, beta, np.nan)
+    u_msy = np.where(is_valid, 1 - special.wrightomega(1 - a), np.nan)
+    return {
+        "s_msy": u_msy / b,
+        "s_msy_hilborn": np.where(a < 3, a / b * (0.5 - 0.07 * a), np.nan),  # Hilborn gives it for 0 < a < 3.
+        "s_max": 1 / b,
+        "s_eq": a / b,
+        "s_gen": -special.lambertw(np.where(is_valid, -u_msy * np.exp(-a), 0.0)).real / b,
+        "u_msy": u_msy,
+        "msy": u_msy / b * np.expm1(a - u_msy),
+    }
+
+
+def quantities(intercept: Floats, beta: Floats, sigma: Floats, bias_correct: bool) -> dict[str, Floats]:
+    """Everything that is reported of a curve, from its least-squares line."""
+    ln_alpha = intercept + sigma**2 / 2 if bias_correct else intercept
+    with np.errstate(over="ignore"):
+        parameters = dict(zip(PARAMETERS, (ln_alpha, np.exp(ln_alpha), beta, sigma), strict=True))
+        return parameters | reference_points(ln_alpha, beta)
+
+
+def least_squares(spawners: Floats, log_ratios: Floats) -> tuple[Floats, Floats, Floats]:
+    """Intercept, beta and sigma of ln(R/S) on S along the last axis, so that many draws fit at once."""
+    count = log_ratios.shape[-1]
+    mean_x, mean_y = spawners.mean(axis=-1), log_ratios.mean(axis=-1)
+    x, y = spawners - mean_x[..., None], log_ratios - mean_y[..., None]
+    sxx, sxy, syy = np.vecdot(x, x), np.vecdot(x, y), np.vecdot(y, y)
+    beta = -sxy / sxx
+    return mean_y + beta * mean_x, beta, np.sqrt(np.maximum(syy + beta * sxy, 0) / (count - 2))
+
+
+@dataclass(frozen=True)
+class RickerFit:
+    """A fitted curve. With `bias_correct`, ln_alpha and all that follows from it include sigma^2 / 2."""
+
+    spawners: Floats
+    recruits: Floats
+    intercept: float
+    beta: float
+    sigma: float
+    bias_correct: bool
+
+    @property
+    def n(self) -> int:
+        return len(self.spawners)
+
+    @property
+    def ln_alpha(self) -> float:
+        return self.intercept + self.bias_correct * self.sigma**2 / 2
+
+    @property
+    def residuals(self) -> Floats:
+        return np.log(self.recruits / self.spawners) - (self.intercept - self.beta * self.spawners)
+
+    @property
+    def contrast(self) -> float:
+        return float(self.spawners.max() / self.spawners.min())
+
+    @property
+    def beta_sd(self) -> float:
+        return float(self.sigma / np.sqrt(self.n * self.spawners.var()))
+
+    @property
+    def p_value(self) -> float:
+        """Two-sided, of no density dependence."""
+        return float(2 * special.stdtr(self.n - 2, -self.beta / self.beta_sd)) if self.sigma else 0.0
+
+    @property
+    def adjusted_r_squared(self) -> float:
+        return float(1 - self.sigma**2 / np.log(self.recruits / self.spawners).var(ddof=1))
+
+    def recruits_at(self, spawners: Floats) -> Floats:
+        return spawners * np.exp(self.ln_alpha - self.beta * spawners)
+
+    def values(self) -> dict[str, float | None]:
+        found = quantities(*np.array([self.intercept, self.beta, self.sigma]), self.bias_correct)
+        return {name: known(value) for name, value in found.items()}
+
+    def estimates(self, level: float) -> dict[str, Estimate]:
+        """Every quantity with its delta-method SD. Only the parameters have limits: see `bootstrap`."""
+        freedom = self.n - 2
+        # The mean of ln(R/S), beta and sigma have independent errors. Each row moves one of them.
+        errors = np.array(
+            [
+                [self.sigma / np.sqrt(self.n), 0, 0],
+                [self.spawners.mean() * self.beta_sd, self.beta_sd, 0],
+                [0, 0, self.sigma / np.sqrt(2 * freedom)],
+            ]
+        )
+        centre, step = np.array([self.intercept, self.beta, self.sigma]), 1e-5
+        up, down = (quantities(*(centre + sign * step * errors).T, self.bias_correct) for sign in (1, -1))
+        sds = {name: np.linalg.norm(up[name] - down[name]) / (2 * step) for name in up}
+        tails = np.array([(1 - level) / 2, (1 + level) / 2])
+        t = special.stdtrit(freedom, tails)
+        limits = {
+            "ln_alpha": self.ln_alpha + t * sds["ln_alpha"],
+            "alpha": np.exp(self.ln_alpha + t * sds["ln_alpha"]),
+            "beta": self.beta + t * self.beta_sd,
+            "sigma": self.sigma * np.sqrt(freedom / special.chdtri(freedom, tails)),
+        }
+        return {
+            name: Estimate(value, known(sds[name]), *map(known, limits.get(name, ())))
+            for name, value in self.values().items()
+        }
+
+
+def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool = False) -> RickerFit:
+    """Fit ln(R/S) = ln(alpha) - beta S + e, with e normal and independent.
+
+    Refuses fewer than five broods, a brood with no spawners or recruits, spawners that do not vary,
+    no density dependence, and alpha under 1: none of these has an S_MSY.
+    """
+    s, r = np.asarray(spawners, dtype=float), np.asarray(recruits, dtype=float)
+    if s.shape != r.shape or s.ndim != 1:
+        raise CannotEstimate("Spawners and recruits must be two lists of the same length.")
+    if not (np.isfinite(s + r) & (s > 0) & (r > 0)).all():
+        raise CannotEstimate("Every brood in a fit must have spawners and recruits over zero.")
+    if len(s) < FEWEST_BROODS:
+        raise CannotEstimate(
+            f"Too few broods: a curve needs at least {FEWEST_BROODS}, and this has {plural(len(s), 'usable brood')}."
+        )
+    if s.min() == s.max():
+        raise CannotEstimate("The spawners do not vary, so the data cannot show how recruits depend on them.")
+    intercept, beta, sigma = map(float, least_squares(s, np.log(r / s)))
+    fit = RickerFit(s, r, intercept, beta, sigma, bias_correct)
+    if beta * s.max() <= 1e-9:  # A slope that is only rounding error is no slope.
+        raise CannotEstimate(
+            "No density dependence: recruits per spawner do not fall as spawners rise, so the curve has no peak "
+            "and no S_MSY. The data may cover only low escapements."
+        )
+    if fit.ln_alpha <= 0:
+        raise CannotEstimate(
+            "Alpha is under 1: even at low abundance these broods do not replace themselves, so no yield is "
+            "sustainable and there is no S_MSY."
+        )
+    return fit

@@ -1,0 +1,214 @@
+"""Start a study folder, and build one: load its data, run its analyses, write its outputs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from salmon_wh.api import PathLike, Warehouse, connect
+from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError, suggest
+from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse.rows import Rows, Tabular
+
+if TYPE_CHECKING:
+    from salmon_wh.analyses.fit import Fit
+    from salmon_wh.analyses.goal import Goal
+    from salmon_wh.ingest.report import LoadReport
+    from salmon_wh.study.study_file import Load, Study
+
+Say = Callable[[str], None]
+
+_NOT_DATA = (".md", ".sql", ".pdf", ".docx", ".r", ".py", ".toml", ".ini", ".db")
+
+
+@dataclass
+class Built(Tabular):
+    """What a build made. `refusals` are the analyses that the data do not support, each with its reason."""
+
+    name: str
+    warehouse: Path
+    workbook: Path
+    report: Path
+    loads: "list[LoadReport]" = field(default_factory=list)
+    fits: "list[Fit]" = field(default_factory=list)
+    goals: "list[Goal]" = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+    lacks_what_was_asked: bool = False  # True if the study file names one of the refused analyses.
+
+    def to_rows(self) -> Rows:
+        columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected"]
+        rows = [
+            (
+                each.fit.stock,
+                each.fit.scenario,
+                each.s_msy,
+                each.lower,
+                each.upper,
+                each.rule,
+                each.fit.options.bias_correct,
+            )
+            for each in self.goals
+        ]
+        return Rows(columns, rows)
+
+    def __str__(self) -> str:
+        lines = []
+        for goal in self.goals:
+            lines += [
+                goal.fit.heading(),
+                f"  S_MSY {goal.s_msy:,.0f}; goal {goal.lower:,.0f} to {goal.upper:,.0f} spawners ({goal.rule}).",
+            ]
+            lines += [f"  {note}" for note in goal.fit.notes if note.is_warning]
+        return "\n".join(
+            [
+                *lines,
+                *self.refusals,
+                f"Warehouse: {self.warehouse}",
+                f"Workbook:  {self.workbook}",
+                f"Report:    {self.report}",
+            ]
+        )
+
+
+def new(folder: PathLike) -> list[Path]:
+    """Start a study in `folder`, and give the files written. A file that is there already is left as it is."""
+    from salmon_wh.study import templates
+
+    return templates.write(Path(folder).expanduser())
+
+
+def _loads(folder: Path, study: "Study") -> "list[Load]":
+    """The files that the study file lists, in its order; then the others under data/, by name."""
+    from salmon_wh.study.study_file import Load
+
+    listed = {(folder / each.file).resolve() for each in study.load}
+    others = [
+        path.relative_to(folder).as_posix()
+        for path in (folder / "data").rglob("*")
+        if path.is_file()
+        and path.resolve() not in listed
+        and path.suffix.lower() not in _NOT_DATA
+        and not path.name.lower().startswith((".", "~$", "readme"))
+    ]
+    return [*study.load, *(Load(file=file) for file in sorted(others))]
+
+
+def _load_all(warehouse: Warehouse, folder: Path, study: "Study", built: Built, say: Say) -> None:
+    faults = []
+    pending = _loads(folder, study)
+    for each in pending:
+        keywords = each.keywords("file")
+        if (each.format or "").lower().endswith(".sql"):
+            keywords["format"] = str(folder / str(each.format))
+        try:
+            built.loads.append(warehouse.load(folder / each.file, name=each.file, **keywords))
+            say(str(built.loads[-1]))
+            if built.loads[-1].looks_up and each is not pending[-1] and pending.count(each) == 1:
+                pending.append(each)  # It takes its names from other files, so is read again after them.
+        except NothingToLoad:
+            continue
+        except SalmonError as error:
+            faults.append(str(error))
+    if faults:
+        raise SalmonError(
+            "\n".join(
+                [
+                    *faults,
+                    "Nothing was built. In a study, give a file's options under [[load]] in study.toml.",
+                ]
+            )
+        )
+    if not built.loads:
+        raise SalmonError(
+            f"There are no data in {folder / 'data'} yet. Fill in the templates there, or add your own files."
+        )
+
+
+def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
+    from salmon_wh.study.study_file import Goal
+
+    asked = [*study.fit, *study.goal]
+    for each in asked or [
+        Goal(stock=stock) for (stock,) in warehouse.sql("SELECT DISTINCT stock FROM brood_table ORDER BY 1")
+    ]:
+        try:
+            if isinstance(each, Goal):
+                built.goals.append(warehouse.goal(**each.keywords()))
+            else:
+                built.fits.append(warehouse.fit(**each.keywords()))
+        except CannotEstimate as error:
+            built.refusals.append(str(error))
+            built.lacks_what_was_asked = bool(asked)
+
+
+def _refuse_to_overwrite(path: Path) -> None:
+    """A build replaces only what a build made, and nothing that has been loaded into it since."""
+    if path.exists():
+        with connect(path, read_only=True) as earlier:
+            marks = earlier.sql(
+                "SELECT value::INTEGER = (SELECT count(*) FROM data_load) FROM warehouse_info WHERE key = 'built_loads'"
+            )
+        if marks.rows != [(True,)]:
+            raise SalmonError(
+                f"{path} holds loads that did not come from a build, and building would lose them. "
+                "Move or delete it, or build elsewhere with --out."
+            )
+
+
+def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda message: None) -> Built:
+    """Build the study in `folder` afresh, into `out`: by default the folder's own out/."""
+    from salmon_wh.study import study_file
+
+    folder = Path(folder).expanduser()
+    study = study_file.read(folder)
+    out = folder / "out" if out is None else Path(out).expanduser()
+    name = study.name or folder.resolve().name
+    built = Built(name, *(out / f"{name}.{suffix}" for suffix in ("duckdb", "xlsx", "html")))
+    _refuse_to_overwrite(built.warehouse)
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix="building-", dir=out) as drafts:
+            with connect(Path(drafts) / "study.duckdb") as warehouse:
+                _load_all(warehouse, folder, study, built, say)
+                about = {
+                    "title": study.title or name,
+                    "description": study.description or "",
+                    "built_loads": len(warehouse.loads()),
+                }
+                for key, value in about.items():
+                    warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, str(value)])
+                _analyse(warehouse, study, built)
+                written = [
+                    warehouse.export(Path(drafts) / "study.xlsx"),
+                    warehouse.report(Path(drafts) / "study.html"),
+                ]
+                severities = warehouse.check().column("severity")
+            # The workbook goes first, being the one most often open elsewhere.
+            for target in (built.workbook, built.warehouse, built.report):
+                Path(f"{target}.wal").unlink(missing_ok=True)
+                (Path(drafts) / f"study{target.suffix}").replace(target)
+    except OSError as error:
+        raise SalmonError(
+            f"The outputs cannot be written to {out} ({error}). If one is open in another program, close it."
+        ) from None
+    for warning in dict.fromkeys(warning for each in written for warning in each.warnings):
+        say(f"Warning: {warning}")
+    if severities:
+        say(
+            f"The audits found {severities.count('error')} error(s) and {severities.count('warning')} warning(s): see Checks in the report."
+        )
+    return built
+
+
+def examples() -> list[str]:
+    return sorted(path.parent.name for path in bundled.folder("examples").glob("*/study.toml"))
+
+
+def demo(name: str | None = None, out: PathLike = "out", *, say: Say = lambda message: None) -> list[Built]:
+    """Build one of the bundled examples, or all of them."""
+    if name is not None and name not in examples():
+        raise SalmonError(f"There is no example named '{name}'. {suggest(name, examples())}")
+    return [
+        build(bundled.folder("examples") / each, out, say=say) for each in ([name] if name else examples())
+    ]

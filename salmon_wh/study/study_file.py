@@ -1,0 +1,102 @@
+"""The study file, study.toml: how to read the data, and which analyses to run."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from salmon_wh.errors import SalmonError, suggest
+
+FILE_NAME = "study.toml"
+
+
+class _Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_flags_are_spelled(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        given = {"format" if name == "as" else name.replace("-", "_"): value for name, value in given.items()}
+        for name in given.keys() - cls.model_fields.keys():
+            raise ValueError(f"'{name}' is not a setting. {suggest(name, cls.model_fields)}")
+        return given
+
+    def keywords(self, *but: str) -> dict[str, Any]:
+        return self.model_dump(exclude_unset=True, exclude=set(but))
+
+
+class Load(_Settings):
+    """One file, with the options of `load`."""
+
+    file: str
+    format: str | None = None
+    set: dict[str, str] = {}
+    map: dict[str, str] = {}
+    sheet: str | list[str] = []
+    where: dict[str, str] = {}
+    recode: dict[str, dict[str, str]] = {}
+    fill_down: str | list[str] = []
+    missing: str | list[str] = []
+    ages: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    repeats: str | None = None
+    keep_good: bool = False
+    append: bool = False
+
+
+class Fit(_Settings):
+    """The options of `fit`."""
+
+    stock: str
+    years: str | None = None
+    exclude: str | list[int] | None = None
+    model: str | None = None
+    method: str | None = None
+    bias_correct: bool = False
+    draws: int | None = None
+    seed: int | None = None
+    level: float | None = None
+    scenario: str | None = None
+
+
+class Goal(Fit):
+    """The options of `goal`."""
+
+    rule: str | None = None
+    multiples: tuple[float, float] | None = None
+
+
+class Study(_Settings):
+    name: str | None = Field(None, pattern=r"^\w[\w .-]*$")
+    title: str | None = None
+    description: str | None = None
+    load: list[Load] = []
+    fit: list[Fit] = []
+    goal: list[Goal] = []
+
+
+def read(folder: Path) -> Study:
+    path = folder / FILE_NAME
+    if not path.is_file():
+        raise SalmonError(f"{folder} has no {FILE_NAME}. `salmon-wh new {folder}` starts one.")
+    from salmon_wh.ingest.decoding import read_text
+
+    try:
+        return Study.model_validate(tomllib.loads(read_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise SalmonError(
+            f"{path} is not valid TOML: {error}. Text goes in double quotes, and paths use /."
+        ) from None
+    except ValidationError as error:
+        faults = []
+        for each in error.errors():
+            place = " ".join(
+                f"number {part + 1}," if isinstance(part, int) else str(part) for part in each["loc"]
+            )
+            faults.append(f"  {place.rstrip(',') or 'top'}: {each['msg'].removeprefix('Value error, ')}")
+        raise SalmonError("\n".join([f"{path} cannot be used:", *faults])) from None
