@@ -47,28 +47,25 @@ SELECT
     *,
     CASE
         WHEN lower_value = 'none' THEN 'none'
-        WHEN value_type IN ('stock', 'fishery') THEN value
-        WHEN value_type = 'label' THEN lower_value
-        WHEN value_type = 'day' THEN strftime(
-            coalesce(
-                try_strptime('2000 ' || value, ['%Y %m-%d', '%Y %d-%b', '%Y %d %b', '%Y %d %B', '%Y %b %d', '%Y %B %d']),
-                try_strptime(value, '%Y-%m-%d')
-            ),
-            '%m-%d'
-        )
+        WHEN value_type IN ('stock', 'new stock', 'fishery') THEN value
+        WHEN value_type = 'label' THEN regexp_replace(lower_value, '^(\d+)\.0$', '\1')
+        WHEN value_type = 'day' THEN as_month_day(value)
         WHEN value_type = 'choice' THEN list_intersect(
             choices, [lower_value, CASE lower_value WHEN 'true' THEN 'yes' WHEN 'false' THEN 'no' END]
         )[1]
         WHEN
             finite(as_number(pointed)) >= 0 AND (value_type <> 'share' OR as_number(pointed) <= 1)
+            AND (as_number(pointed) > 0 OR NOT regexp_matches(name, '^(share_seen|index_fraction|stream_life|observer_efficiency|exploitation_rate)$'))
+            AND (as_number(pointed) <= 3 OR NOT ends_with(name, '_cv'))
             AND (value_type <> 'whole number' OR as_number(pointed) % 1 = 0)
             THEN pointed
     END AS clean_value,
     CASE item_type
         WHEN 'date' THEN coalesce(date, try_strptime(item, '%Y-%m-%d')::DATE)::VARCHAR
+        WHEN 'day' THEN as_month_day(item)
         WHEN 'total age' THEN nullif(regexp_extract(item, '^(\d{1,2})(\.0)?$', 1), '')
         WHEN 'rating' THEN regexp_replace(lower(item), '^(\d+)\.0$', '\1')
-        ELSE item
+        ELSE lower(item)
     END AS clean_item
 FROM named;
 
@@ -88,8 +85,8 @@ SELECT
     CASE value_type
         WHEN 'choice' THEN 'Use one of: ' || array_to_string(choices, ', ') || '.'
         WHEN 'day' THEN 'Write the day as 15-Jul or 07-15.'
-        WHEN 'share' THEN 'Write a share from 0 to 1, such as 0.15, 15% or 1/3.'
-        ELSE 'Write a ' || value_type || ' that is not negative.'
+        WHEN 'share' THEN 'Write a share from 0 to 1, such as 0.15, 15% or 1/3; over 0 if it divides.'
+        ELSE 'Write a ' || value_type || ' that is not negative; a CV as 0.15 or 15%.'
     END
 FROM source
 WHERE name IS NOT NULL AND clean_value IS NULL
@@ -104,7 +101,7 @@ WHERE (need = 'required' AND given IS NULL) OR (need = 'never' AND given IS NOT 
 UNION ALL
 SELECT
     line, 'item', coalesce(item, date::VARCHAR), 'is not a ' || item_type,
-    'Write a date as 2023-07-12, or put it in a column headed date; write a total age as a whole number.'
+    'Write a date as 2023-07-12, or put it in a column headed date; a day as 15-Jul; a total age as a whole number.'
 FROM source
 WHERE takes_item <> 'never' AND coalesce(item, date::VARCHAR) IS NOT NULL AND clean_item IS NULL
 UNION ALL

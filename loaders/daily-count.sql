@@ -1,7 +1,7 @@
 /*
 description = "Fish past a weir, sonar or ladder, by day. A blank is a day that was not counted."
 required = ["stock", "date", "fish"]
-optional = ["species", "site", "se", "cv", "note"]
+optional = ["species", "site", "period", "se", "cv", "note"]
 one_row_per = ["stock", "site", "date", "direction", "maturity", "is_estimated"]
 
 [columns.fish]
@@ -41,6 +41,7 @@ SELECT
     site,
     year,
     date,
+    period,
     coalesce(direction, 'upstream') AS direction,
     maturity,
     coalesce(is_estimated = 'yes', false) AS is_estimated,

@@ -60,7 +60,7 @@ class Warehouse:
     @property
     def connection(self) -> duckdb.DuckDBPyConnection:
         """The DuckDB connection itself, with the SQL functions. The file then stays open until `close`."""
-        return self._session.with_functions(self._session.keep())
+        return self._session.hand_over()
 
     def load(
         self,
@@ -137,7 +137,7 @@ class Warehouse:
         """The findings of every audit, each with its source rows."""
         from salmon_wh.analyses import check
 
-        with self._session.use() as con:
+        with self._session.steady(reads_many=True) as con:
             return check.run(con)
 
     def sql(self, query: str, parameters: Parameters = None) -> Rows:
@@ -175,7 +175,7 @@ class Warehouse:
             seed=seed,
             level=level,
         )
-        with self._session.use(writes=not self._session.read_only) as con:
+        with self._session.steady(stores=True) as con:
             found = fit.compute(con, stock, scenario, options)
             return found if self._session.read_only else fit.store(con, found)
 
@@ -216,13 +216,13 @@ class Warehouse:
             seed=seed,
             level=level,
         )
-        with self._session.use(writes=not self._session.read_only) as con:
+        with self._session.steady(stores=True) as con:
             found = goal.compute(con, stock, scenario, options, rule, multiples)
             return found if self._session.read_only else goal.store(con, found, rule, multiples)
 
     def results(self) -> Rows:
         """Every stored analysis, and whether it is stale."""
-        with self._session.use() as con:
+        with self._session.steady() as con:
             return query(con, "FROM result_status ORDER BY result_id")
 
     def export(
@@ -237,7 +237,7 @@ class Warehouse:
         """Write the workbook (.xlsx); or one `view` or `sql` query as .xlsx, .csv or .parquet."""
         from salmon_wh.output import export
 
-        with self._session.use() as con:
+        with self._session.steady(reads_many=not (view or sql)) as con:
             if sql:
                 self._session.with_functions(con)
             return export.write(con, Path(path).expanduser(), view, sql, _several(stock), scenario)
@@ -246,7 +246,7 @@ class Warehouse:
         """Write the report: one HTML file that needs no network."""
         from salmon_wh.output import export
 
-        with self._session.use() as con:
+        with self._session.steady(reads_many=True) as con:
             return export.write_report(con, Path(path).expanduser(), _several(stock), scenario)
 
 

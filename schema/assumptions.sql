@@ -1,4 +1,4 @@
--- Every choice that is not an observation. The macro assumed() says which row is in force where.
+-- Every choice that is not an observation. The view assumption_in_force says which row is in force where.
 -- Later load wins within: scenario, name, stock, fishery, item, first_year, last_year
 -- Loads as: assumption
 CREATE TABLE assumption (
@@ -22,12 +22,12 @@ CREATE TABLE assumption_kind (
     name VARCHAR NOT NULL,  -- Name of the assumption.
     topic VARCHAR NOT NULL,  -- The stage of the work it belongs to.
     position INTEGER NOT NULL,  -- Its place in the order of the work.
-    value_type VARCHAR NOT NULL,  -- share, number, whole number, day, stock, fishery, label or choice.
+    value_type VARCHAR NOT NULL,  -- share, number, whole number, day, stock, new stock, fishery, label or choice.
     choices VARCHAR[] NOT NULL,  -- The values a choice may take.
     takes_stock VARCHAR NOT NULL,  -- Whether a stock is required or optional.
     takes_fishery VARCHAR NOT NULL,  -- Whether a fishery is required, optional or never given.
     takes_item VARCHAR NOT NULL,  -- Whether an item is required, optional or never given.
-    item_type VARCHAR,  -- What the item is: rating, total age, date or area.
+    item_type VARCHAR,  -- What the item is: rating, total age, date, day or area.
     takes_many BOOLEAN NOT NULL,  -- True if several values may be in force together.
     meaning VARCHAR NOT NULL,  -- What it does, and what happens without it.
     sentence VARCHAR NOT NULL  -- How a methods section words it, as JSON: one sentence, or one for each choice.

@@ -7,6 +7,7 @@ CREATE TABLE daily_count (
     site VARCHAR,
     year INTEGER NOT NULL,
     date DATE NOT NULL,
+    period VARCHAR,
     direction VARCHAR NOT NULL,  -- upstream or downstream.
     maturity VARCHAR,  -- adult or jack, where they are counted apart.
     is_estimated BOOLEAN NOT NULL,  -- True if the source estimated this figure and did not count it.

@@ -178,12 +178,13 @@ def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda me
                 }
                 for key, value in about.items():
                     warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, str(value)])
-                _analyse(warehouse, study, built)
-                written = [
-                    warehouse.export(Path(drafts) / "study.xlsx"),
-                    warehouse.report(Path(drafts) / "study.html"),
-                ]
-                severities = warehouse.check().column("severity")
+                with warehouse._session.steady(stores=True, reads_many=True):
+                    _analyse(warehouse, study, built)
+                    written = [
+                        warehouse.export(Path(drafts) / "study.xlsx"),
+                        warehouse.report(Path(drafts) / "study.html"),
+                    ]
+                    severities = warehouse.check().column("severity")
             # The workbook goes first, being the one most often open elsewhere.
             for target in (built.workbook, built.warehouse, built.report):
                 Path(f"{target}.wal").unlink(missing_ok=True)

@@ -28,6 +28,7 @@ class SqlObject:
     reads: frozenset[str] = frozenset()
     adds_up_within: tuple[str, ...] = ()  # Two loads that agree on these may hold the same fish.
     wins_within: tuple[str, ...] = ()  # Where two loads agree on these, the later one is used.
+    empty_without: tuple[str, ...] = ()  # A view has no rows unless one of these tables or assumptions has.
     loads_as: str | None = None  # The format that holds every column of the table.
 
     @property
@@ -52,7 +53,7 @@ def _header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
         if not line.startswith("--"):
             break
         line = line[2:].strip()
-        if declared := re.fullmatch(r"(Key|Adds up within|Later load wins within|Loads as): (.*)", line):
+        if declared := re.fullmatch(r"(Key|Adds up within|Later load wins within|Loads as|Empty without): (.*)", line):
             lists[declared[1]] = tuple(declared[2].split(", "))
         else:
             prose.append(line)
@@ -109,6 +110,7 @@ def _parse(path: Path) -> SqlObject:
         key=lists.get("Key", ()),
         comments=comments,
         reads=frozenset(reads),
+        empty_without=lists.get("Empty without", ()),
     )
 
 

@@ -3,12 +3,13 @@
 import json
 import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, Error
 
 from salmon_wh.version import FORMAT_VERSION, __version__
-from salmon_wh.warehouse import bundled, catalog
+from salmon_wh.warehouse import bundled, catalog, stand_ins
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
 from salmon_wh.warehouse.folding import stored_sql
 from salmon_wh.warehouse.quoting import identifier, literal
@@ -24,11 +25,10 @@ def install(con: DuckDBPyConnection) -> None:
             _create_table(con, table)
         for name, kind in con.execute("SELECT name, kind FROM installed_object").fetchall():
             con.execute(f"DROP {kind} IF EXISTS {name}")
-        con.execute("DELETE FROM installed_object; DELETE FROM assumption_kind")
+        con.execute("DELETE FROM installed_object; DELETE FROM installed_step; DELETE FROM assumption_kind")
         columns = catalog.tables()["assumption_kind"].comments
         insert(con, "assumption_kind", [[kind[name] for name in columns] for kind in assumption_kinds()])
-        installed = [made for each in catalog.derived().values() for made in _create_derived(con, each)]
-        insert(con, "installed_object", installed)
+        _create_all_derived(con)
         info = {"format_version": str(FORMAT_VERSION), "package_version": __version__}
         info["sql_digest"] = bundled.sql_digest()
         con.execute(f"DELETE FROM warehouse_info WHERE key IN ({', '.join(map(literal, info))})")
@@ -40,6 +40,26 @@ def _create_table(con: DuckDBPyConnection, table: SqlObject) -> None:
     if table.is_loaded:
         con.execute(f"CREATE TABLE IF NOT EXISTS superseded.{table.name} AS FROM main.{table.name} LIMIT 0")
     _comment(con, table, table.name, list(table.comments))
+
+
+def _create_all_derived(con: DuckDBPyConnection) -> None:
+    """While a view is created, the steps beneath it have stand-ins, so that only its own text is checked."""
+    views = catalog.derived().values()
+    steps = {name for each in views if each.is_by_scenario for name in each.reads}
+    installed: list[tuple[str, str]] = []
+    empty: dict[str, str] = {}
+    try:
+        for each in views:
+            installed += _create_derived(con, each)
+            if each.is_by_scenario and each.name in steps:
+                empty[each.name] = stand_ins.no_rows(con, each.name)
+                stand_ins.use(con, empty)
+    finally:
+        with suppress(Error):
+            stand_ins.use(con, {})
+    insert(con, "installed_object", installed)
+    rows = [(name, place, catalog.derived()[name].empty_without, sql) for place, (name, sql) in enumerate(empty.items())]
+    insert(con, "installed_step", rows)
 
 
 def _create_derived(con: DuckDBPyConnection, each: SqlObject) -> Iterator[tuple[str, str]]:

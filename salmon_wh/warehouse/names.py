@@ -28,11 +28,11 @@ def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
     places = [(kind, table, kind, "true") for table in tables for kind in KINDS]
     places = [place for place in places if place[2] in catalog.tables()[place[1]].comments]
     if "assumption" in tables:
-        for kind in ("stock", "fishery"):
+        for kind in ("stock", "new stock", "fishery"):
             rows = (
                 f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
             )
-            places.append((kind, "assumption", "value", rows))
+            places.append((kind.removeprefix("new "), "assumption", "value", rows))
     return places
 
 
@@ -47,7 +47,7 @@ def settle(con: DuckDBPyConnection, load_id: int, tables: list[str]) -> list[Fau
         has_species = column == "stock" and "species" in catalog.tables()[table].comments
         mentions.append(
             f"""SELECT '{kind}' AS kind, {column} AS spelling, {"species" if has_species else "NULL"}::VARCHAR AS species,
-                {table not in _WITHOUT_DATA} AS has_data, sheet, min(line) AS line
+                {table not in _WITHOUT_DATA or "new stock" in rows} AS has_data, sheet, min(line) AS line
             FROM {table} WHERE load_id = {load_id} AND {column} IS NOT NULL AND {rows} GROUP BY ALL"""
         )
     con.execute(

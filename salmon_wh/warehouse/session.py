@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from salmon_wh.errors import WarehouseError
-from salmon_wh.warehouse import files, udfs
+from salmon_wh.warehouse import files, stand_ins, udfs
 from salmon_wh.warehouse.rows import Parameters, Rows, query, scalar
 
 _READS = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
@@ -21,6 +21,8 @@ class Session:
         self._held: duckdb.DuckDBPyConnection | None = None
         self._has_functions = False
         self._is_kept = False
+        self._is_steady = False
+        self._has_own_state = False  # The user may have a transaction open on it.
         if str(path) == files.IN_MEMORY:
             self.keep()
 
@@ -33,7 +35,8 @@ class Session:
     def close(self) -> None:
         if self._held:
             self._held.close()
-        self._held, self._is_kept, self._has_functions = None, False, False
+        self._held = None
+        self._is_kept = self._has_functions = self._has_own_state = False
 
     @contextmanager
     def use(self, *, writes: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
@@ -50,6 +53,25 @@ class Session:
             if is_outermost and not self._is_kept:
                 self.close()
 
+    @contextmanager
+    def steady(self, *, stores: bool = False, reads_many: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+        """The connection, for work that leaves the data and assumptions as they are. It may store results."""
+        with self.use(writes=stores and not self.read_only) as con:
+            if self._is_steady or self._has_own_state:
+                yield con
+                return
+            self._is_steady = True
+            try:
+                with (stand_ins.for_all_steps if reads_many else stand_ins.for_idle_steps)(con):
+                    yield con
+            finally:
+                self._is_steady = False
+
+    def hand_over(self) -> duckdb.DuckDBPyConnection:
+        """The connection, for a user who may do anything with it."""
+        self._has_own_state = True
+        return self.with_functions(self.keep())
+
     def with_functions(self, con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
         if not self._has_functions:
             udfs.register(con)
@@ -63,7 +85,7 @@ class Session:
         except duckdb.Error as error:
             raise files.failure(self.path, error) from None
         writes = any(kind not in _READS for kind in kinds)
-        with self.use(writes=writes and not self.read_only) as con:
+        with self.use(writes=not self.read_only) if writes else self.steady() as con:
             if _names_a_function(text):
                 self.with_functions(con)
             try:
@@ -73,7 +95,8 @@ class Session:
                 if writes or not _names_a_function(str(error)):
                     raise
                 rows = query(self.with_functions(con), text, parameters)
-            if writes and (any(kind.name in _OWN_STATE for kind in kinds) or _has_temporary_objects(con)):
+            self._has_own_state |= any(kind.name in _OWN_STATE for kind in kinds)
+            if writes and (self._has_own_state or _has_temporary_objects(con)):
                 self._is_kept = True
             return rows
 

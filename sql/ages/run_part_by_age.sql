@@ -72,8 +72,10 @@ matched AS (
         ON
             of_stock.scenario = part.scenario AND of_stock.stock = part.stock AND of_stock.year = part.year
             AND of_stock.fishery IS NULL
-    LEFT JOIN rules(['fill_ages_with_mean']) AS rules
-        ON rules.scenario = part.scenario AND rules.stock = part.stock AND rules.year = part.year
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = part.scenario AND rules.stock = part.stock
+            AND part.year BETWEEN rules.first_year AND rules.last_year
     LEFT JOIN stock ON stock.stock = part.stock
 )
 

@@ -1,4 +1,4 @@
--- From a map made by rules(): the assumption about this fishery or item, or else the general one.
+-- From a map of stock_rule: the assumption about this fishery or item, or else the general one.
 CREATE MACRO rule_for(rule_map, rule_name, about) AS
 CASE
     WHEN map_contains(rule_map, rule_name || '|' || about) THEN rule_map[rule_name || '|' || about]

@@ -42,12 +42,15 @@ brood AS (
         scenario,
         stock,
         brood_year,
-        parents.spawners,
-        parents.se AS spawners_se,
-        coalesce(parents.is_filled, false) AS spawners_filled
-    FROM (SELECT *, year AS brood_year FROM by_scenario.escapement) AS parents
-    FULL JOIN (SELECT DISTINCT scenario, stock, brood_year FROM by_total_age) AS offspring
-        USING (scenario, stock, brood_year)
+        max(spawners) AS spawners,
+        max(se) AS spawners_se,
+        bool_or(is_filled) AS spawners_filled
+    FROM (
+        SELECT scenario, stock, year AS brood_year, spawners, se, is_filled FROM by_scenario.escapement
+        UNION ALL
+        SELECT scenario, stock, brood_year, NULL, NULL, false FROM by_total_age
+    ) AS known
+    GROUP BY scenario, stock, brood_year
 ),
 
 cell AS (
@@ -71,9 +74,11 @@ cell AS (
     FROM brood
     LEFT JOIN shown USING (scenario, stock)
     LEFT JOIN by_total_age USING (scenario, stock, brood_year, total_age)
-    LEFT JOIN (SELECT *, year AS brood_year FROM rules(['fill_return', 'complete_threshold'])) AS rules
-        USING (scenario, stock, brood_year)
-    WINDOW same_age AS (PARTITION BY scenario, stock, total_age)
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = brood.scenario AND rules.stock = brood.stock
+            AND brood.brood_year BETWEEN rules.first_year AND rules.last_year
+    WINDOW same_age AS (PARTITION BY brood.scenario, brood.stock, total_age)
 ),
 
 filled AS (

@@ -1,9 +1,10 @@
--- Each stock's share of each catch it has a part in, and where the error in that share comes from.
+-- Each stock's share of each mixed catch it has a part in, and where the error in that share comes from.
 -- Fixed shares and shares above counters are taken first. The rest is split by inriver run size, and is
 -- unknown if any sharing stock's run is unknown or if the shares taken first exceed the whole.
 -- Errors follow from the standard errors of the runs by the delta method, taking the runs as independent.
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
--- Key: scenario, fishery, species, year, stock, is_mixed
+-- Key: scenario, fishery, species, year, stock
+-- Empty without: split_by_run_size, stock_share, share_above_counter
 WITH sized AS (
     SELECT
         shared.*,
@@ -11,6 +12,7 @@ WITH sized AS (
         CASE WHEN by_run_size THEN inriver.se ELSE 0 END AS size_se
     FROM by_scenario.shared_catch AS shared
     LEFT JOIN by_scenario.inriver_run AS inriver USING (scenario, stock, year)
+    WHERE is_mixed
 ),
 
 pooled AS (
@@ -22,7 +24,7 @@ pooled AS (
             AS pool_variance,
         count(*) FILTER (WHERE by_run_size) OVER pool AS sharers
     FROM sized
-    WINDOW pool AS (PARTITION BY scenario, fishery, species, year, CASE WHEN NOT is_mixed THEN stock END)
+    WINDOW pool AS (PARTITION BY scenario, fishery, species, year)
 ),
 
 split AS (
@@ -45,7 +47,6 @@ SELECT
     species,
     year,
     stock,
-    is_mixed,  -- True if the source names no stock.
     fish AS fishery_fish,  -- The whole catch.
     se AS fishery_se,  -- Its standard error.
     proportion,  -- The stock's share of the whole catch.
@@ -54,5 +55,5 @@ SELECT
         AS own_run_error,  -- Rise in the share when the stock's inriver run is one standard error higher.
     CASE WHEN is_split THEN ratio(rest * size_share * sqrt(abs(pool_variance - size_se * size_se)), pool_size) ELSE 0 END
         AS other_runs_error,  -- Standard error of the share that is due to the other stocks' runs.
-    CASE WHEN NOT is_mixed THEN 'reported by stock' WHEN by_run_size THEN 'run size' ELSE 'fixed share' END AS method
+    CASE WHEN by_run_size THEN 'run size' ELSE 'fixed share' END AS method
 FROM split

@@ -1,6 +1,7 @@
 -- Each stock's catch in each fishery: the catch reported for it plus its share of the mixed catch.
 -- A fixed share is taken as exact. A catch of no fish needs no share.
 -- Key: scenario, fishery, year, stock
+-- Empty without: catch
 WITH part AS (
     SELECT
         scenario,
@@ -14,6 +15,12 @@ WITH part AS (
         CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_se * proportion END AS count_error,
         fishery_se * share_above AS above_error
     FROM by_scenario.catch_allocation
+    UNION ALL
+    SELECT
+        scenario, fishery, year, stock, 'reported by stock', fish, 0, 0,
+        CASE WHEN fish = 0 THEN 0 ELSE se END, se * share_above
+    FROM by_scenario.shared_catch
+    WHERE NOT is_mixed
 ),
 
 summed AS (
@@ -27,7 +34,7 @@ summed AS (
         strict_sum(own_run_error) AS own_run_error,
         strict_sum(other_runs_error) AS other_runs_error,
         sqrt(strict_sum(power(count_error, 2))) AS count_error,
-        sqrt(strict_sum(power(count_error - above_error, 2))) AS below_counter_error
+        sqrt(strict_sum(power(count_error - coalesce(above_error, 0), 2))) AS below_counter_error
     FROM part
     GROUP BY scenario, fishery, year, stock
 )

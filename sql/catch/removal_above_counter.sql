@@ -1,6 +1,7 @@
 -- Fish of a stock caught above its counter, for every year that the assumption share_above_counter covers.
 -- A year with no record of the fishery is unknown, unless the assumption missing_catch makes it zero.
 -- Key: scenario, stock, fishery, year
+-- Empty without: share_above_counter
 WITH recorded AS (
     SELECT
         scenario,
@@ -21,9 +22,12 @@ expected AS (
         above.fishery,
         above.year,
         CASE WHEN rule_for(rules.rule, 'missing_catch', above.fishery) = 'zero' THEN 0 END AS if_unrecorded
-    FROM assumed(['share_above_counter']) AS above
-    LEFT JOIN rules(['missing_catch']) AS rules USING (scenario, stock, year)
-    WHERE as_number(above.value) > 0
+    FROM by_scenario.yearly_assumption AS above
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = above.scenario AND rules.stock = above.stock
+            AND above.year BETWEEN rules.first_year AND rules.last_year
+    WHERE above.name = 'share_above_counter' AND as_number(above.value) > 0
 )
 
 SELECT

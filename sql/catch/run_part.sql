@@ -8,19 +8,16 @@ WITH caught AS (
     SELECT * FROM by_scenario.catch_by_stock
 ),
 
-reported AS (
-    SELECT
-        scenario.scenario,
-        stock,
-        year,
-        max(fish) FILTER (WHERE quantity = 'run') AS run,
-        max(se) FILTER (WHERE quantity = 'run') AS run_se,
-        max(fish) FILTER (WHERE quantity = 'catch') AS catch,
-        max(se) FILTER (WHERE quantity = 'catch') AS catch_se
+given AS (
+    SELECT scenario, stock, year, spawners, se AS spawners_se, inriver_se, is_filled, is_net, method
+    FROM by_scenario.escapement
+    UNION ALL BY NAME
+    SELECT scenario, stock, year FROM caught
+    UNION ALL BY NAME
+    SELECT scenario.scenario, stock, year, quantity, fish, se
     FROM reported_total
     CROSS JOIN scenario
     WHERE quantity IN ('run', 'catch')
-    GROUP BY scenario.scenario, stock, year
 ),
 
 stock_year AS (
@@ -28,46 +25,51 @@ stock_year AS (
         scenario,
         stock,
         year,
-        escapement.spawners,
-        escapement.se AS spawners_se,
-        escapement.inriver_se,
-        coalesce(escapement.is_filled, false) AS is_filled,
-        coalesce(escapement.is_net, false) AS is_net,
-        reported.run,
-        reported.run_se,
-        reported.catch,
-        reported.catch_se,
-        rules.rule
-    FROM by_scenario.escapement AS escapement
-    FULL JOIN (SELECT DISTINCT scenario, stock, year FROM caught) AS fished USING (scenario, stock, year)
-    FULL JOIN reported USING (scenario, stock, year)
-    LEFT JOIN rules(['missing_catch', 'catch_cv']) AS rules USING (scenario, stock, year)
+        max(COLUMNS(['spawners', 'spawners_se', 'inriver_se', 'method'])),
+        coalesce(bool_or(is_filled), false) AS is_filled,
+        coalesce(bool_or(is_net), false) AS is_net,
+        max(fish) FILTER (WHERE quantity = 'run') AS run,
+        max(se) FILTER (WHERE quantity = 'run') AS run_se,
+        max(fish) FILTER (WHERE quantity = 'catch') AS catch,
+        max(se) FILTER (WHERE quantity = 'catch') AS catch_se
+    FROM given
+    GROUP BY scenario, stock, year
 ),
 
-expected AS (
-    SELECT scenario, stock, year, fishery
+ruled AS (
+    SELECT
+        stock_year.*,
+        rules.rule,
+        -- Spawners worked out from the catch share its error, which adds twice their covariance.
+        CASE WHEN method = 'exploitation rate' THEN sqrt(2 / as_number(rules.rule['exploitation_rate']) - 1) ELSE 1 END
+            AS error_factor
     FROM stock_year
-    INNER JOIN (SELECT DISTINCT stock, fishery FROM catch WHERE stock IS NOT NULL) AS named USING (stock)
-    UNION
-    SELECT scenario, stock, year, fishery
-    FROM assumed(['split_by_run_size', 'stock_share', 'share_above_counter'])
-    WHERE value <> 'no' AND as_number(value) IS DISTINCT FROM 0
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = stock_year.scenario AND rules.stock = stock_year.stock
+            AND stock_year.year BETWEEN rules.first_year AND rules.last_year
 ),
 
 by_fishery AS (
     SELECT
         stock_year.*,
-        fishery,
+        expected.taken_in AS fishery,
         caught.year IS NOT NULL AS is_recorded,
-        CASE WHEN rule_for(stock_year.rule, 'missing_catch', fishery) = 'zero' THEN 0 END AS if_unrecorded,
+        CASE WHEN rule_for(stock_year.rule, 'missing_catch', expected.taken_in) = 'zero' THEN 0 END AS if_unrecorded,
         caught.fish,
         caught.own_run_error,
         caught.other_runs_error,
         -- Error in a catch above the counter moves the spawners the other way, and leaves the run as it is.
-        CASE WHEN stock_year.is_net THEN caught.count_error ELSE caught.below_counter_error END AS count_error
-    FROM stock_year
-    LEFT JOIN expected USING (scenario, stock, year)
-    LEFT JOIN caught USING (scenario, stock, year, fishery)
+        error_factor * CASE WHEN stock_year.is_net THEN caught.count_error ELSE caught.below_counter_error END AS count_error
+    FROM ruled AS stock_year
+    LEFT JOIN by_scenario.expected_fishery AS expected
+        ON
+            expected.scenario = stock_year.scenario AND expected.stock = stock_year.stock
+            AND stock_year.year BETWEEN expected.first_year AND expected.last_year
+    LEFT JOIN caught
+        ON
+            caught.scenario = stock_year.scenario AND caught.stock = stock_year.stock AND caught.year = stock_year.year
+            AND caught.fishery = expected.taken_in
     WHERE stock_year.run IS NULL AND stock_year.catch IS NULL
 )
 
@@ -85,13 +87,13 @@ SELECT
     is_filled,
     spawners,
     spawners_se
-FROM stock_year
+FROM ruled
 UNION ALL
 SELECT
     scenario, stock, year, 'catch', NULL, catch, 0, 0,
-    coalesce(catch_se, CASE WHEN catch = 0 THEN 0 ELSE catch * as_number(rule['catch_cv']) END),
+    error_factor * coalesce(catch_se, CASE WHEN catch = 0 THEN 0 ELSE catch * as_number(rule['catch_cv']) END),
     false, spawners, spawners_se
-FROM stock_year
+FROM ruled
 WHERE run IS NULL AND catch IS NOT NULL
 UNION ALL
 SELECT

@@ -3,7 +3,6 @@
 WITH share AS (
     SELECT *, nullif(sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error), 0) AS share_se
     FROM by_scenario.catch_allocation
-    WHERE is_mixed
 )
 
 SELECT
@@ -16,7 +15,7 @@ SELECT
     stock,
     proportion,
     share_se AS se,
-    CASE WHEN share_se IS NOT NULL THEN greatest(proportion - 1.6448536269514722 * share_se, 0) END AS lower,
-    CASE WHEN share_se IS NOT NULL THEN least(proportion + 1.6448536269514722 * share_se, 1) END AS upper,
+    normal_limit(proportion, share_se, -1) AS lower,
+    1 - normal_limit(1 - proportion, share_se, -1) AS upper,
     method
 FROM share

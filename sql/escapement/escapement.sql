@@ -12,7 +12,9 @@ netted AS (
         inriver.*,
         inriver.is_net OR removed.year IS NULL AS has_none,
         CASE WHEN has_none THEN 0 ELSE removed.fish END AS removals,
-        CASE WHEN has_none THEN 0 ELSE removed.variance END AS removals_variance
+        CASE WHEN has_none THEN 0 ELSE removed.variance END AS removals_variance,
+        CASE WHEN inriver.fish >= removals THEN inriver.fish - removals END AS spawners,
+        CASE WHEN spawners IS NOT NULL THEN sqrt(inriver.se * inriver.se + removals_variance) END AS spawners_se
     FROM by_scenario.inriver_run AS inriver
     LEFT JOIN removed USING (scenario, stock, year)
 )
@@ -21,8 +23,11 @@ SELECT
     scenario,
     stock,
     year,
-    CASE WHEN fish >= removals THEN fish - removals END AS spawners,
-    CASE WHEN fish >= removals THEN sqrt(se * se + removals_variance) END AS se,
+    spawners,
+    spawners_se AS se,
+    ratio(spawners_se, spawners) AS cv,
+    normal_limit(spawners, spawners_se, -1) AS lower,  -- Lower 90% normal limit.
+    normal_limit(spawners, spawners_se, 1) AS upper,  -- Upper 90% normal limit.
     method,
     is_filled,
     fish AS inriver_run,

@@ -1,20 +1,18 @@
--- Every method's estimate of each year's fish in the river, side by side. The view inriver_run picks one.
+-- Every method's estimate of each year's fish in the river, side by side. The view observed_run picks one.
 -- Key: scenario, stock, year, method
 WITH estimate AS (
-    SELECT
-        scenario.scenario,
-        total.stock,
-        total.year,
-        CASE total.quantity WHEN 'escapement' THEN 'reported' ELSE 'reported spawners' END AS method,
-        total.fish,
-        total.se
-    FROM reported_total AS total
-    CROSS JOIN scenario
-    WHERE total.quantity IN ('escapement', 'spawners')
+    SELECT *, method = 'reported spawners' AS is_net FROM by_scenario.full_estimate
     UNION ALL
-    SELECT scenario, stock, year, 'daily counts', fish, se FROM by_scenario.counter_total
+    SELECT scenario, stock, year, 'expanded surveys', fish, se, se IS NOT NULL, false FROM by_scenario.survey_estimate
     UNION ALL
-    SELECT scenario, stock, year, 'expanded surveys', fish, se FROM by_scenario.survey_estimate
+    SELECT scenario, stock, year, 'area under the curve', fish, se, se IS NOT NULL, false FROM by_scenario.area_under_curve
+    UNION ALL
+    SELECT scenario, stock, year, 'expanded index', fish, se, se IS NOT NULL, is_net FROM by_scenario.index_expansion
+    UNION ALL
+    SELECT scenario, stock, year, 'exploitation rate', fish, se, se IS NOT NULL, true FROM by_scenario.escapement_from_catch
+    UNION ALL
+    SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count]), NULL, false, false
+    FROM by_scenario.survey_index
 )
 
 SELECT
@@ -24,7 +22,9 @@ SELECT
     method,
     fish,
     se,
-    method = 'reported spawners' AS is_net,  -- True if removals above the counter are already subtracted.
+    has_count_error,  -- False if the standard error is only that of filling gaps, or if there is none.
+    is_net,  -- True if removals above the counter are already subtracted.
+    method IN ('sum of peaks', 'peak count') AS is_index,  -- True for a bare index, which is used only if it is named.
     list_position(
         (SELECT choices FROM assumption_kind WHERE name = 'escapement_method'), method
     ) AS preference  -- Place in the order in which methods are preferred.

@@ -3,7 +3,7 @@
 -- Key: scenario, stock, predictor
 WITH pair AS (
     SELECT scenario, stock, regression.*
-    FROM by_scenario.inriver_candidate
+    FROM by_scenario.run_fill
     WHERE regression.y IS NOT NULL
 )
 

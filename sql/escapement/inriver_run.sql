@@ -1,5 +1,11 @@
 -- Each year's fish past the counter or in the surveyed river: observed if possible, else filled.
 -- Key: scenario, stock, year
+WITH candidate AS (
+    SELECT scenario, stock, year, method, fish, se, is_net, 1 AS preference FROM by_scenario.observed_run
+    UNION ALL
+    SELECT scenario, stock, year, method, fish, se, is_net, preference FROM by_scenario.run_fill WHERE preference IS NOT NULL
+)
+
 SELECT
     scenario,
     stock,
@@ -9,6 +15,5 @@ SELECT
     method,
     preference > 1 AND fish IS NOT NULL AS is_filled,
     is_net  -- True if removals above the counter are already subtracted.
-FROM by_scenario.inriver_candidate
-WHERE preference IS NOT NULL
+FROM candidate
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year ORDER BY fish IS NULL, preference) = 1

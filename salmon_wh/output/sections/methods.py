@@ -56,7 +56,7 @@ def section(scope: Scope) -> Section:
     rows = scope.rows(
         f"""SELECT assumption.*, kind.topic, kind.sentence, kind.item_type
         FROM assumption JOIN assumption_kind AS kind USING (name)
-        SEMI JOIN (FROM assumed({scope.rows("SELECT DISTINCT name FROM assumption").column("name")}::VARCHAR[])
+        SEMI JOIN (FROM by_scenario.assumption_in_force
             WHERE scenario = {literal(scope.scenario)} AND (stock IS NULL OR {scope.of_stocks})) AS used
             ON used.load_id = assumption.load_id AND used.line = assumption.line AND used.sheet IS NOT DISTINCT FROM assumption.sheet
         ORDER BY kind.position, stock NULLS FIRST, fishery, first_year, item, value"""

@@ -1,13 +1,17 @@
 -- Each survey placed in the run: the share that had passed the reference counter on its day.
 -- The reference is the stock named by the assumption timing_stock, or else the stock's own counter.
 -- Key: scenario, load_id, sheet, line
+-- Empty without: survey
 WITH ruled AS (
     SELECT
         survey.*,
         coalesce(rules.rule['timing_stock'], survey.stock) AS timing_stock,
         as_number(rules.rule['survey_min_share_passed']) AS least_share
     FROM by_scenario.survey_review AS survey
-    LEFT JOIN rules(['timing_stock', 'survey_min_share_passed']) AS rules USING (scenario, stock, year)
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = survey.scenario AND rules.stock = survey.stock
+            AND survey.year BETWEEN rules.first_year AND rules.last_year
 ),
 
 placed AS (

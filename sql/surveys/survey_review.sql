@@ -1,13 +1,19 @@
 -- Each survey with the rating that is used for it and, if a rule leaves it out, the reason.
 -- Key: scenario, load_id, sheet, line
+-- Empty without: survey
 WITH ruled AS (
-    SELECT scenario.scenario, survey.*, rules.rule, strftime(survey.date, '%m-%d') AS month_day
+    SELECT
+        scenario.scenario,
+        survey.*,
+        rules.rule,
+        strftime(survey.date, '%m-%d') AS month_day,
+        string_split(rules.rule['index_area'], chr(10)) AS named_areas
     FROM survey
     CROSS JOIN scenario
-    LEFT JOIN rules([
-        'survey_rating', 'leave_out_survey', 'survey_first_day', 'survey_last_day', 'survey_max_other_ratio'
-    ]) AS rules
-        ON rules.scenario = scenario.scenario AND rules.stock = survey.stock AND rules.year = survey.year
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = scenario.scenario AND rules.stock = survey.stock
+            AND survey.year BETWEEN rules.first_year AND rules.last_year
 )
 
 SELECT
@@ -19,10 +25,15 @@ SELECT
     coalesce(rule['survey_rating|' || date], rating) AS rating,
     fish,  -- Live fish seen.
     dead_fish,  -- Carcasses seen.
+    fish + coalesce(list_sum([0, dead_fish, tidal_fish, mouth_fish][:list_position(
+        ['live', 'live and dead', 'live, dead and tidal', 'all'], coalesce(rule['index_counts'], 'live')
+    )]), 0) AS index_fish,  -- The fish that a peak count holds.
+    len(named_areas) AS index_areas,  -- How many index areas are named, if any are.
     counter_fish,  -- Fish known to be in the river that day.
     CASE
         WHEN fish IS NULL THEN 'fish were not counted'
         WHEN rule['leave_out_survey|' || date] = 'yes' THEN 'left out by assumption'
+        WHEN NOT list_contains(named_areas, lower(coalesce(area, ''))) THEN 'not an index area'
         WHEN is_partial AND rule['leave_out_survey|' || date] IS NULL THEN 'incomplete survey'
         WHEN other_fish > fish * as_number(rule['survey_max_other_ratio']) THEN 'too many of other species'
         -- A window whose last day comes before its first runs over the new year.

@@ -1,14 +1,15 @@
--- Each year's observed inriver run, beside the values that assumptions offer for filling it.
+-- The values that assumptions offer for filling each year's inriver run.
 -- A regression is fitted by least squares to all years in which both stocks were observed, three at least,
 -- and offers nothing where it predicts no fish. Filled values never feed another fill.
 -- Their standard errors are those of a prediction, not of the fitted line or mean.
 -- Key: scenario, stock, year, method
+-- Empty without: fill_from_stock, fill_with_mean
 WITH observed AS (
     SELECT * FROM by_scenario.observed_run
 ),
 
 asked AS (
-    SELECT * FROM assumed(['fill_from_stock', 'fill_with_mean']) WHERE value IS NOT NULL
+    SELECT * FROM by_scenario.yearly_assumption WHERE name IN ('fill_from_stock', 'fill_with_mean')
 ),
 
 paired AS (
@@ -50,28 +51,16 @@ averaged AS (
 )
 
 SELECT
-    scenario,
-    stock,
-    year,
-    method,
-    fish,
-    se,
-    is_net,  -- True if removals above the counter are already subtracted.
-    1 AS preference,  -- 1 for the observed run, 2 for a regression, 3 for a mean; empty if not asked for that year.
-    NULL::STRUCT(predictor VARCHAR, x DOUBLE, y DOUBLE, intercept DOUBLE, slope DOUBLE)
-        AS regression  -- For a regression: the other stock, both runs that year, and the line.
-FROM observed
-UNION ALL
-SELECT
     paired.scenario,
     paired.stock,
     paired.year,
-    'regression on ' || paired.predictor,
-    CASE WHEN intercept + slope * x > 0 THEN intercept + slope * x END,
-    sqrt(greatest(residual_squares, 0) / (n - 2) * (1 + 1 / n + ratio((x - mean_x) * (x - mean_x), sxx))),
-    paired.is_net,
-    CASE WHEN asked.year IS NOT NULL THEN 2 END,
+    'regression on ' || paired.predictor AS method,
+    CASE WHEN intercept + slope * x > 0 THEN intercept + slope * x END AS fish,
+    sqrt(greatest(residual_squares, 0) / (n - 2) * (1 + 1 / n + ratio((x - mean_x) * (x - mean_x), sxx))) AS se,
+    paired.is_net,  -- True if removals above the counter are already subtracted.
+    CASE WHEN asked.year IS NOT NULL THEN 2 END AS preference,  -- 2 for a regression, 3 for a mean; empty if not asked for that year.
     {'predictor': paired.predictor, 'x': x, 'y': y, 'intercept': intercept, 'slope': slope}
+        AS regression  -- For a regression: the other stock, both runs that year, and the line.
 FROM paired
 LEFT JOIN asked
     ON

@@ -3,6 +3,7 @@
 -- The total is unknown if an area that is expanded in other years has no usable survey.
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
 -- Key: scenario, stock, year
+-- Empty without: survey
 WITH by_area AS (
     SELECT
         scenario,

@@ -2,41 +2,24 @@
 -- An escapement uses its own samples, or else the mean of the lenders that assumptions name.
 -- A catch uses samples of that stock in that fishery, or else those of the fishery's mixed catch.
 -- Key: scenario, stock, fishery, year, age
-WITH link AS (
-    SELECT
-        scenario,
-        stock,
-        year,
-        NULL::VARCHAR AS fishery,
-        CASE WHEN name = 'ages_from_stock' THEN value END AS lender_stock,
-        CASE WHEN name = 'ages_from_fishery' THEN value END AS lender_fishery
-    FROM assumed(['ages_from_stock', 'ages_from_fishery'])
-    WHERE value IS NOT NULL AND stock IS NOT NULL
-    UNION
-    SELECT scenario, stock, year, fishery, NULL, fishery FROM by_scenario.shared_catch
-),
-
-candidate AS (
+-- Empty without: age_sample, reported_age_share
+WITH candidate AS (
     SELECT
         scenario, stock, fishery, year, age, total_age, proportion, se, total_age_covariance, sample_size,
         NULL::VARCHAR AS lender
     FROM by_scenario.age_composition
     WHERE stock IS NOT NULL
     UNION ALL
+    SELECT scenario, stock, NULL, year, age, total_age, proportion, se, total_age_covariance, sample_size, lender
+    FROM by_scenario.borrowed_ages
+    UNION ALL
     SELECT
-        link.scenario, link.stock, link.fishery, link.year, sample.age, sample.total_age,
-        sample.proportion, sample.se, sample.total_age_covariance, sample.sample_size,
-        coalesce(link.lender_stock, link.lender_fishery)
-    FROM link
-    LEFT JOIN stock ON stock.stock = link.stock
-    INNER JOIN by_scenario.age_composition AS sample
-        ON
-            sample.scenario = link.scenario AND sample.year = link.year
-            AND coalesce(sample.fishery, sample.stock) = coalesce(link.lender_fishery, link.lender_stock)
-    WHERE
-        (sample.fishery IS NULL) = (link.lender_fishery IS NULL)
-        AND (sample.fishery IS NULL OR coalesce(sample.stock = link.stock, true))
-        AND coalesce(sample.species = stock.species, true)
+        scenario, caught.stock, fishery, year, sample.age, sample.total_age,
+        sample.proportion, sample.se, sample.total_age_covariance, sample.sample_size, fishery
+    FROM (SELECT DISTINCT scenario, stock, fishery, year FROM by_scenario.shared_catch) AS caught
+    INNER JOIN by_scenario.age_composition AS sample USING (scenario, fishery, year)
+    LEFT JOIN stock ON stock.stock = caught.stock
+    WHERE sample.stock IS NULL AND coalesce(sample.species = stock.species, true)
 ),
 
 chosen AS (
@@ -92,7 +75,7 @@ SELECT
         ELSE 'borrowed from ' || samples::INTEGER || ' lenders'
     END AS method,
     lender IS NOT NULL AND fishery IS NULL AS is_filled,  -- True if borrowed.
-    CASE WHEN samples = 1 THEN lender END AS lender,  -- The one stock or fishery the ages come from, if not its own.
+    CASE WHEN samples = 1 THEN lender END AS lender,  -- The one stock, fishery or year the ages come from, if not its own.
     covariance_sum / (samples * samples)
         AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
 FROM pooled

@@ -5,6 +5,7 @@
 -- The standard error is that of one more such pair; it leaves out error in the timing.
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
 -- Key: scenario, load_id, sheet, line
+-- Empty without: survey
 WITH survey_day AS (
     SELECT *, CASE WHEN left_out IS NULL THEN ratio(fish, fish_present) END AS paired_share
     FROM by_scenario.survey_timing
@@ -28,7 +29,10 @@ ruled AS (
         coalesce(rules.rule['visibility_stock'], survey_day.stock) AS visibility_stock,
         as_number(rule_for(rules.rule, 'share_seen', survey_day.rating)) AS given_share
     FROM survey_day
-    LEFT JOIN rules(['visibility_stock', 'share_seen']) AS rules USING (scenario, stock, year)
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = survey_day.scenario AND rules.stock = survey_day.stock
+            AND survey_day.year BETWEEN rules.first_year AND rules.last_year
 ),
 
 seen AS (

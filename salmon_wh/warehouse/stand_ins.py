@@ -1,0 +1,70 @@
+"""Spare a connection the planning of steps whose rows it already knows. The answers are the same without this.
+
+A brood table rests on every method of escapement, and planning them all takes longer than running the few
+that have data. So a connection may name, in a variable, a query that stands in for a step: no rows, for a
+step that is declared empty without certain tables or assumptions; or a temporary copy, for work that reads
+many views. Other clients have no such variable, and plan every step.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+
+import duckdb
+
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.quoting import identifier, literal
+from salmon_wh.warehouse.rows import query
+
+_VARIABLE = "salmon_wh_stand_ins"
+
+
+def switch(step: str, own_sql: str) -> str:
+    return f"FROM query(coalesce(getvariable('{_VARIABLE}')['{step}'], {literal(own_sql)}))"
+
+
+def no_rows(con: duckdb.DuckDBPyConnection, step: str) -> str:
+    """A query with the columns of a step and none of its rows."""
+    columns = con.execute(f"DESCRIBE {catalog.SCENARIO_SCHEMA}.{step}").fetchall()
+    return f"SELECT {', '.join(f'NULL::{kind} AS {identifier(name)}' for name, kind, *_ in columns)} WHERE false"
+
+
+def use(con: duckdb.DuckDBPyConnection, queries: Mapping[str, str]) -> None:
+    pairs = ", ".join(f"{literal(step)}: {literal(sql)}" for step, sql in queries.items())
+    con.execute(f"SET VARIABLE {_VARIABLE} = MAP {{{pairs}}}" if pairs else f"RESET VARIABLE {_VARIABLE}")
+
+
+@contextmanager
+def for_idle_steps(con: duckdb.DuckDBPyConnection) -> Iterator[dict[str, str]]:
+    """The data must not change inside this block."""
+    present = [f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in catalog.loaded_tables()]
+    idle = query(
+        con,
+        f"""WITH present (name) AS (SELECT DISTINCT name FROM main.assumption UNION ALL {" UNION ALL ".join(present)})
+        SELECT step, no_rows FROM main.installed_step
+        WHERE len(empty_without) > 0 AND NOT list_has_any(empty_without, (SELECT list_append(list(name), '') FROM present))""",
+    )
+    use(con, queries := dict(idle.rows))
+    try:
+        yield queries
+    finally:
+        with suppress(duckdb.Error):  # After a failed write the connection may be past use.
+            use(con, {})
+
+
+@contextmanager
+def for_all_steps(con: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    """Work out once each step that others rest on. The data must not change inside this block."""
+    made = []
+    with for_idle_steps(con) as queries:
+        try:
+            for (step,) in query(con, "SELECT step FROM main.installed_step ORDER BY position"):
+                if step not in queries:
+                    con.execute(f"CREATE TEMP TABLE _copy_{step} AS FROM {catalog.SCENARIO_SCHEMA}.{step}")
+                    made.append(f"temp._copy_{step}")
+                    queries[step] = f"FROM {made[-1]}"
+                    use(con, queries)
+            yield
+        finally:
+            with suppress(duckdb.Error):
+                for table in made:
+                    con.execute(f"DROP TABLE {table}")

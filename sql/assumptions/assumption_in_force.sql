@@ -1,0 +1,55 @@
+-- The assumptions in force for each scenario and stock, over spans of years in which none of them changes.
+-- Where rows overlap, the first of these settles it: the scenario's own row before base's; a named stock
+-- before every stock; the shorter span of years; the later first year; the later load.
+-- Rows that tie on all of these are in force together. A value of "none" comes out empty.
+-- An assumption about every stock also gives a row with no stock, which serves mixed catches.
+-- Key: scenario, stock, first_year, name, fishery, item, value
+-- Empty without: assumption
+WITH subject AS (
+    SELECT name AS stock FROM name_record WHERE kind = 'stock'
+    UNION
+    SELECT NULL
+),
+
+applying AS (
+    SELECT
+        assumption.* EXCLUDE (scenario, stock),
+        scenario.scenario,
+        subject.stock,
+        assumption.scenario <> 'base' AS is_own,
+        assumption.stock IS NOT NULL AS is_named,
+        coalesce(first_year, 1850) AS from_year,
+        coalesce(last_year, 2149) AS to_year,
+        list_sort(list_distinct(flatten(list([from_year, to_year + 1]) OVER (PARTITION BY scenario.scenario, subject.stock))))
+            AS changes
+    FROM assumption
+    INNER JOIN scenario ON assumption.scenario IN ('base', scenario.scenario)
+    INNER JOIN subject ON assumption.stock IS NULL OR assumption.stock = subject.stock
+),
+
+cut AS (
+    SELECT
+        * EXCLUDE (changes),
+        unnest(changes[list_position(changes, from_year):list_position(changes, to_year + 1) - 1]) AS span_start,
+        unnest(changes[list_position(changes, from_year) + 1:list_position(changes, to_year + 1)]) AS next_start
+    FROM applying
+)
+
+SELECT
+    scenario,
+    stock,
+    span_start AS first_year,  -- First year of the span; 1850 for no limit.
+    next_start - 1 AS last_year,  -- Last year of the span; 2149 for no limit.
+    name,  -- Which assumption this is.
+    fishery,
+    item,  -- The rating, age, date or area it is about.
+    nullif(value, 'none') AS value,  -- What is assumed.
+    cut.first_year IS NOT NULL AND cut.last_year IS NOT NULL AS is_bounded,  -- True if its row gives both years.
+    load_id,
+    sheet,
+    line
+FROM cut
+QUALIFY rank() OVER (
+    PARTITION BY scenario, stock, span_start, name, fishery, item
+    ORDER BY is_own DESC, is_named DESC, to_year - from_year, from_year DESC, load_id DESC
+) = 1

@@ -1,0 +1,84 @@
+-- Net fish upstream on every day from a site's first count of the season to its last.
+-- A day with no count is unknown, unless the assumption missed_days fills it.
+-- The error of filling a gap is measured on the season itself: every counted stretch of the gap's length is
+-- interpolated in the same way and compared with its count, and that relative error is applied to the gap.
+-- Key: scenario, stock, site, year, date
+-- Empty without: daily_count, period_count
+WITH ruled AS (
+    SELECT
+        counted.* EXCLUDE (fish),
+        rules.rule['missed_days'] AS missed_days,
+        coalesce(counted.fish, CASE WHEN missed_days = 'zero' THEN part_counted END) AS fish
+    FROM by_scenario.counted_day AS counted
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = counted.scenario AND rules.stock = counted.stock
+            AND counted.year BETWEEN rules.first_year AND rules.last_year
+),
+
+-- Each counted day is followed by the missed days up to the next counted one. A day that was counted in
+-- part holds the season open, so that its fish are never dropped from either end.
+stretch AS (
+    SELECT
+        *,
+        lead(fish) OVER season AS next_fish,
+        coalesce(lead(date) OVER season - date, 1) AS days,
+        row_number() OVER season AS place,
+        sum(fish) OVER season AS fish_to_date
+    FROM ruled
+    WHERE fish IS NOT NULL OR part_counted > 0
+    WINDOW season AS (PARTITION BY scenario, stock, site, year ORDER BY date)
+),
+
+trial AS (
+    SELECT
+        opening.scenario,
+        opening.stock,
+        opening.site,
+        opening.year,
+        closing.date - opening.date AS days,
+        ratio(
+            sum(power(closing.fish_to_date - closing.fish - opening.fish_to_date
+                - (opening.fish + closing.fish) / 2 * (closing.place - opening.place - 1), 2)),
+            sum(power((opening.fish + closing.fish) / 2 * (closing.place - opening.place - 1), 2))
+        ) AS relative_variance
+    FROM stretch AS opening
+    INNER JOIN stretch AS closing
+        ON
+            closing.scenario = opening.scenario AND closing.stock = opening.stock AND closing.year = opening.year
+            AND closing.site IS NOT DISTINCT FROM opening.site
+            AND closing.date - closing.place::INTEGER = opening.date - opening.place::INTEGER
+    WHERE opening.missed_days = 'interpolate' AND closing.place - opening.place BETWEEN 2 AND 31
+    GROUP BY ALL
+),
+
+every_day AS (
+    SELECT stretch.*, trial.relative_variance, unnest(range(stretch.days))::INTEGER AS step
+    FROM stretch
+    LEFT JOIN trial
+        ON
+            trial.scenario = stretch.scenario AND trial.stock = stretch.stock AND trial.year = stretch.year
+            AND trial.site IS NOT DISTINCT FROM stretch.site AND trial.days = stretch.days
+)
+
+SELECT
+    scenario,
+    stock,
+    site,
+    year,
+    date + step AS date,
+    period,
+    CASE
+        WHEN step = 0 THEN fish
+        WHEN missed_days = 'interpolate' THEN fish + (next_fish - fish) * step / days
+        WHEN missed_days = 'zero' THEN 0
+    END AS fish,
+    CASE WHEN step = 0 THEN variance END AS variance,  -- Variance of a counted day's figure.
+    CASE
+        WHEN step = 0 OR missed_days = 'zero' OR (fish = 0 AND next_fish = 0) THEN 0
+        ELSE relative_variance * power((fish + next_fish) / 2, 2) * (days - 1)
+    END AS gap_variance,  -- The day's part of the variance of filling its gap.
+    step > 0 OR fish IS NULL AS is_missed,  -- True if the day has no whole count.
+    step = 0 AND is_estimated AS is_estimated,  -- True if the source estimated the day's figure.
+    is_tower  -- True if it rests on a tower's periods.
+FROM every_day

@@ -1,0 +1,72 @@
+-- Each counted period at a tower, with the hours of the day that it stands for and the variance it adds.
+-- By default a missed period takes the mean of its 8-hour shift, and a missed shift the mean of the day's others.
+-- The assumption missed_periods can use the daily pattern of the season's whole days, or zero, in its place.
+-- The variance is V5 for a systematic sample, from differences of five periods in a row.
+-- Method: Reynolds, Woody, Gove and Fair 2007, American Fisheries Society Symposium 54.
+-- Key: scenario, stock, site, year, date, hour
+-- Empty without: period_count
+WITH hourly AS (
+    SELECT stock, site, year, date, hour, sum(minutes) AS minutes, sum(fish) AS fish
+    FROM period_count
+    WHERE fish IS NOT NULL
+    GROUP BY stock, site, year, date, hour
+),
+
+placed AS (
+    SELECT
+        *,
+        60 * fish / minutes AS rate,
+        count(*) OVER (PARTITION BY stock, site, year, date) AS day_hours,
+        count(*) OVER (PARTITION BY stock, site, year, date, hour // 8) AS shift_hours,
+        count(*) OVER (PARTITION BY stock, site, year) AS season_hours,
+        lag(rate, 2) OVER season / 2 - lag(rate) OVER season + rate - lead(rate) OVER season + lead(rate, 2) OVER season / 2
+            AS difference
+    FROM hourly
+    WINDOW season AS (PARTITION BY stock, site, year ORDER BY date, hour)
+),
+
+patterned AS (
+    SELECT
+        *,
+        ratio(
+            sum(rate) FILTER (WHERE day_hours = 24) OVER (PARTITION BY stock, site, year, hour),
+            sum(rate) FILTER (WHERE day_hours = 24) OVER (PARTITION BY stock, site, year)
+        ) AS usual_share
+    FROM placed
+),
+
+weighted AS (
+    SELECT
+        scenario.scenario,
+        patterned.*,
+        CASE
+            WHEN day_hours = 24 OR rules.rule['missed_periods'] = 'zero' THEN 1
+            WHEN rules.rule['missed_periods'] = 'daily pattern'
+                THEN CASE WHEN sum(usual_share) OVER one_day > 0 THEN 1 / sum(usual_share) OVER one_day END
+            ELSE 24 / shift_hours / round(sum(1 / shift_hours) OVER one_day)
+        END AS hours
+    FROM patterned
+    CROSS JOIN scenario
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = scenario.scenario AND rules.stock = patterned.stock
+            AND patterned.year BETWEEN rules.first_year AND rules.last_year
+    WHERE day_hours >= coalesce(as_number(rules.rule['least_tower_periods']), 1)
+    WINDOW one_day AS (PARTITION BY scenario.scenario, patterned.stock, site, year, date)
+)
+
+SELECT
+    scenario,
+    stock,
+    site,
+    year,
+    date,
+    hour,  -- Hour of the day, 0 to 23.
+    minutes,  -- Minutes counted.
+    fish AS counted_fish,  -- Net fish upstream in those minutes.
+    hours,  -- Hours of the day that the period stands for.
+    rate * hours AS fish,  -- The count expanded to those hours.
+    CASE WHEN season_hours > 4 THEN
+        hours * greatest(hours - minutes / 60, 0) * coalesce(difference * difference, 0) / 3.5 * season_hours / (season_hours - 4)
+    END AS variance  -- Its part of the variance of the season's total.
+FROM weighted

@@ -1,0 +1,22 @@
+-- The estimates of each year's whole run that need no survey index: reported, counted, or from marks.
+-- Key: scenario, stock, year, method
+WITH loaded AS (
+    SELECT stock, year, CASE quantity WHEN 'escapement' THEN 'reported' ELSE 'reported spawners' END AS method, fish, se
+    FROM reported_total
+    WHERE quantity IN ('escapement', 'spawners')
+    UNION ALL
+    SELECT stock, year, method, fish, se FROM mark_recapture_estimate
+)
+
+SELECT
+    scenario.scenario,
+    stock,
+    year,
+    method,
+    fish,
+    se,
+    se IS NOT NULL AS has_count_error  -- False if the standard error is only that of filling gaps, or if there is none.
+FROM loaded
+CROSS JOIN scenario
+UNION ALL
+SELECT scenario, stock, year, method, fish, se, has_count_error FROM by_scenario.counter_total

@@ -1,0 +1,31 @@
+-- Chapman's estimate of abundance, (marked + 1) (caught + 1) / (recaptured + 1) - 1, with Seber's variance.
+-- It is given with the strata pooled and, where there are several, as the sum of each one's own.
+-- With no recaptures, in the pool or in any stratum, there is no estimate.
+-- Method: Chapman 1951; Seber 1982.
+-- Key: stock, year, method
+WITH experiment AS (
+    SELECT
+        stock,
+        year,
+        grouping(stratum) = 1 AS is_pooled,
+        sum(marked) AS m,
+        sum(caught) AS c,
+        sum(recaptured) AS r
+    FROM (
+        SELECT * FROM mark_recapture QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year)
+    ) AS latest
+    GROUP BY GROUPING SETS ((stock, year), (stock, year, stratum))
+)
+
+SELECT
+    stock,
+    year,
+    CASE WHEN is_pooled THEN 'mark-recapture' ELSE 'stratified mark-recapture' END AS method,
+    sum(m) AS marked,  -- Fish marked.
+    sum(c) AS caught,  -- Fish examined for marks.
+    sum(r) AS recaptured,  -- Marked fish among them.
+    min(r) AS fewest_recaptured,  -- Recaptures in the stratum that has fewest.
+    CASE WHEN min(r) > 0 THEN sum((m + 1) * (c + 1) / (r + 1) - 1) END AS fish,
+    CASE WHEN min(r) > 0 THEN sqrt(sum((m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) * (r + 1) * (r + 2)))) END AS se
+FROM experiment
+GROUP BY stock, year, is_pooled

@@ -1,0 +1,9 @@
+-- A day of the year, written as 15-Jul, July 15, 07-15 or a whole date, in the form 07-15; unknown if it is none.
+CREATE MACRO as_month_day(written) AS
+strftime(
+    coalesce(
+        try_strptime('2000 ' || written, ['%Y %m-%d', '%Y %d-%b', '%Y %d %b', '%Y %d %B', '%Y %b %d', '%Y %B %d']),
+        CASE WHEN regexp_matches(written, '^\d{4}-') THEN try_strptime(written, '%Y-%m-%d') END
+    ),
+    '%m-%d'
+)

@@ -1,0 +1,68 @@
+-- Each year's sum of peak counts divided by the fraction of the run that it stands for.
+-- The fraction is given by an assumption, or is the mean of index over full estimate in the years that have
+-- both, on the stock that calibrate_index_on names. Its CV is then that of one more year, not of the mean.
+-- Key: scenario, stock, year
+-- Empty without: index_fraction, calibrate_index_on
+WITH paired AS (
+    SELECT
+        counts.*,
+        ratio(counts.sum_of_peaks, best.fish) AS observed_fraction,
+        best.method = 'reported spawners' AS is_net
+    FROM by_scenario.survey_index AS counts
+    LEFT JOIN by_scenario.full_estimate AS best
+        ON best.scenario = counts.scenario AND best.stock = counts.stock AND best.year = counts.year AND best.fish > 0
+    LEFT JOIN assumption_kind AS kind ON kind.name = 'escapement_method'
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = counts.scenario AND rules.stock = counts.stock
+            AND counts.year BETWEEN rules.first_year AND rules.last_year
+    QUALIFY row_number() OVER (
+        PARTITION BY counts.scenario, counts.stock, counts.year
+        ORDER BY best.method IS DISTINCT FROM rules.rule['escapement_method'], list_position(kind.choices, best.method)
+    ) = 1
+),
+
+calibration AS (
+    SELECT
+        scenario,
+        stock,
+        count(*) AS years,
+        avg(observed_fraction) AS fraction,
+        nullif(ratio(stddev_samp(observed_fraction), avg(observed_fraction)), 0) * sqrt(1 + 1 / count(*)) AS cv,
+        bool_and(is_net) AS is_net
+    FROM paired
+    WHERE observed_fraction IS NOT NULL
+    GROUP BY scenario, stock
+),
+
+ruled AS (
+    SELECT
+        paired.* EXCLUDE (is_net),
+        calibration.years,
+        coalesce(calibration.is_net, false) AS is_net,
+        coalesce(as_number(rules.rule['index_fraction']), calibration.fraction) AS fraction,
+        coalesce(as_number(rules.rule['index_fraction_cv']), calibration.cv) AS cv
+    FROM paired
+    INNER JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = paired.scenario AND rules.stock = paired.stock
+            AND paired.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN calibration
+        ON
+            calibration.scenario = paired.scenario
+            AND calibration.stock = CASE WHEN rules.rule['index_fraction'] IS NULL THEN rules.rule['calibrate_index_on'] END
+    WHERE coalesce(rules.rule['index_fraction'], rules.rule['calibrate_index_on']) IS NOT NULL
+)
+
+SELECT
+    scenario,
+    stock,
+    year,
+    sum_of_peaks,  -- The index.
+    observed_fraction,  -- The index over this year's full estimate, if it has one.
+    fraction,  -- The fraction that is used.
+    years AS calibration_years,  -- Years behind it; empty if it is given.
+    ratio(sum_of_peaks, fraction) AS fish,
+    nullif(ratio(sum_of_peaks, fraction), 0) * cv AS se,
+    is_net  -- True if it is calibrated on spawners, so that removals above the counter are already subtracted.
+FROM ruled

@@ -1,0 +1,40 @@
+-- Each year's survey indices: the sum of its index areas' peaks, and the highest total of any one day.
+-- The index areas are those that the assumption index_area names, or else all that have been surveyed.
+-- The sum is unknown if any of them has no usable survey that year. Neither index is an escapement.
+-- Key: scenario, stock, year
+-- Empty without: survey
+WITH by_day AS (
+    SELECT
+        scenario,
+        stock,
+        year,
+        area,
+        date,
+        max(index_fish) AS fish,
+        count(*) AS surveys,
+        coalesce(any_value(index_areas), count(DISTINCT coalesce(area, '')) OVER (PARTITION BY scenario, stock)) AS areas
+    FROM by_scenario.survey_review
+    WHERE left_out IS NULL
+    GROUP BY scenario, stock, year, area, date
+),
+
+marked AS (
+    SELECT
+        *,
+        row_number() OVER (PARTITION BY scenario, stock, year, area ORDER BY fish DESC) = 1 AS is_peak,
+        sum(fish) OVER (PARTITION BY scenario, stock, year, date) AS day_fish
+    FROM by_day
+)
+
+SELECT
+    scenario,
+    stock,
+    year,
+    sum(surveys)::BIGINT AS surveys,  -- Surveys used.
+    count_if(is_peak)::BIGINT AS areas_surveyed,  -- Index areas with a usable survey.
+    max(areas) AS areas,  -- Index areas in all.
+    CASE WHEN count_if(is_peak) = max(areas) THEN sum(fish) FILTER (WHERE is_peak) END
+        AS sum_of_peaks,  -- Each area's highest count, summed.
+    max(day_fish) AS peak_count  -- The highest count of one day, summed over the areas surveyed on it.
+FROM marked
+GROUP BY scenario, stock, year
