@@ -40,6 +40,7 @@ _TABLES = {
     "daily-count": "stock site date direction maturity fish note",
     "tower-count": "stock site date hour minutes fish note",
     "survey": "stock area date survey_type rating fish dead_fish note",
+    "mark-recapture": "stock year stratum marked caught recaptured note",
     "goal": "stock kind first_year last_year lower upper note",
 }
 _AS_CSV = 4

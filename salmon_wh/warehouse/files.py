@@ -119,6 +119,7 @@ def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection
     except duckdb.Error as error:
         raise _explain(error, path) from None
     con.execute("SET autoinstall_known_extensions = false; SET enable_progress_bar = false")
+    con.execute("SET max_vacuum_tasks = 0")  # Merging row groups would write a long load a second time.
     return con
 
 

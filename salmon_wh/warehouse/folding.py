@@ -21,7 +21,11 @@ def _beneath(name: str) -> frozenset[str]:
 
 
 def _body(name: str) -> str:
-    return _REFERENCE.sub(r"\1_step", catalog.derived()[name].text)
+    """Tables are named with their schema, without which a view cannot find them in an attached file."""
+    view = catalog.derived()[name]
+    plain = "|".join(sorted(view.reads & {*catalog.tables(), *catalog.derived()}))
+    text = re.sub(rf"\b(FROM|JOIN) ({plain})\b", r"\1 main.\2", view.text) if plain else view.text
+    return _REFERENCE.sub(r"\1_step", text)
 
 
 def stored_sql(name: str) -> str:

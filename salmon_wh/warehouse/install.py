@@ -58,7 +58,10 @@ def _create_all_derived(con: DuckDBPyConnection) -> None:
         with suppress(Error):
             stand_ins.use(con, {})
     insert(con, "installed_object", installed)
-    rows = [(name, place, catalog.derived()[name].empty_without, sql) for place, (name, sql) in enumerate(empty.items())]
+    rows = [
+        (name, place, catalog.derived()[name].empty_without, sql)
+        for place, (name, sql) in enumerate(empty.items())
+    ]
     insert(con, "installed_step", rows)
 
 

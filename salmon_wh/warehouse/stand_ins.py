@@ -25,7 +25,9 @@ def switch(step: str, own_sql: str) -> str:
 def no_rows(con: duckdb.DuckDBPyConnection, step: str) -> str:
     """A query with the columns of a step and none of its rows."""
     columns = con.execute(f"DESCRIBE {catalog.SCENARIO_SCHEMA}.{step}").fetchall()
-    return f"SELECT {', '.join(f'NULL::{kind} AS {identifier(name)}' for name, kind, *_ in columns)} WHERE false"
+    return (
+        f"SELECT {', '.join(f'NULL::{kind} AS {identifier(name)}' for name, kind, *_ in columns)} WHERE false"
+    )
 
 
 def use(con: duckdb.DuckDBPyConnection, queries: Mapping[str, str]) -> None:

@@ -23,18 +23,33 @@ by_total_age AS (
     HAVING count(fish) > 0
 ),
 
-shown AS (
+-- Each stock is gathered into one row and spread out again, with a blank row added for every brood and age.
+-- The returns are thus read once, which lets a query for one stock skip the others.
+gathered AS (
     SELECT
         scenario,
         stock,
-        total_age,
-        avg(seen_fish) AS usual_fish,
-        sum(avg(seen_fish)) OVER stock_ages AS usual_return,
-        min(min(brood_year + total_age)) OVER stock_ages AS first_return,
-        max(max(brood_year + total_age)) OVER stock_ages AS last_return
-    FROM by_total_age
-    GROUP BY scenario, stock, total_age
-    WINDOW stock_ages AS (PARTITION BY scenario, stock)
+        list(DISTINCT brood_year) AS broods,
+        coalesce(list(DISTINCT total_age) FILTER (WHERE total_age IS NOT NULL), [NULL]) AS ages,
+        list(struct_pack(brood_year, total_age, seen_fish, blank_fish, variance, uses_filled_run, spawners, se, is_filled)) AS known,
+        min(brood_year + total_age) AS first_return,
+        max(brood_year + total_age) AS last_return
+    FROM (
+        SELECT * FROM by_total_age
+        UNION ALL BY NAME
+        SELECT scenario, stock, year AS brood_year, spawners, se, is_filled FROM by_scenario.escapement
+    ) AS returns_and_parents
+    GROUP BY scenario, stock
+),
+
+spread AS (
+    SELECT
+        scenario,
+        stock,
+        first_return,
+        last_return,
+        unnest(known || flatten([[{'brood_year': brood, 'total_age': age} FOR age IN ages] FOR brood IN broods]), max_depth := 2)
+    FROM gathered
 ),
 
 brood AS (
@@ -42,26 +57,22 @@ brood AS (
         scenario,
         stock,
         brood_year,
-        max(spawners) AS spawners,
-        max(se) AS spawners_se,
-        bool_or(is_filled) AS spawners_filled
-    FROM (
-        SELECT scenario, stock, year AS brood_year, spawners, se, is_filled FROM by_scenario.escapement
-        UNION ALL
-        SELECT scenario, stock, brood_year, NULL, NULL, false FROM by_total_age
-    ) AS known
-    GROUP BY scenario, stock, brood_year
+        total_age,
+        max(COLUMNS(['seen_fish', 'blank_fish', 'variance', 'uses_filled_run', 'first_return', 'last_return'])),
+        max(max(spawners)) OVER same_brood AS spawners,
+        max(max(se)) OVER same_brood AS spawners_se,
+        coalesce(max(max(is_filled)) OVER same_brood, false) AS spawners_filled
+    FROM spread
+    GROUP BY scenario, stock, brood_year, total_age
+    WINDOW same_brood AS (PARTITION BY scenario, stock, brood_year)
+    QUALIFY total_age IS NOT NULL OR max(spread.first_return) IS NULL
 ),
 
 cell AS (
     SELECT
         brood.*,
-        total_age,
-        seen_fish,
-        variance,
-        uses_filled_run,
-        shown.usual_return,
-        coalesce(blank_fish, shown.usual_fish) AS unseen_fish,
+        avg(seen_fish) OVER same_age AS usual_fish,
+        coalesce(blank_fish, usual_fish) AS unseen_fish,
         CASE
             WHEN seen_fish IS NOT NULL AND blank_fish = 0 THEN NULL
             WHEN brood_year + total_age BETWEEN first_return AND last_return
@@ -72,8 +83,6 @@ cell AS (
         var_samp(seen_fish) FILTER (WHERE spawners IS NOT NULL AND blank_fish = 0) OVER same_age AS spread,
         as_number(rules.rule['complete_threshold']) AS threshold
     FROM brood
-    LEFT JOIN shown USING (scenario, stock)
-    LEFT JOIN by_total_age USING (scenario, stock, brood_year, total_age)
     LEFT JOIN by_scenario.stock_rule AS rules
         ON
             rules.scenario = brood.scenario AND rules.stock = brood.stock
@@ -84,6 +93,7 @@ cell AS (
 filled AS (
     SELECT
         *,
+        sum(usual_fish) OVER (PARTITION BY scenario, stock, brood_year) AS usual_return,
         CASE
             WHEN fill = 'zero' THEN coalesce(seen_fish, 0)
             WHEN fill = 'mean' THEN coalesce(seen_fish + unseen_fish, mean_fish)

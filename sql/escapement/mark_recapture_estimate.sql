@@ -1,5 +1,5 @@
 -- Chapman's estimate of abundance, (marked + 1) (caught + 1) / (recaptured + 1) - 1, with Seber's variance.
--- It is given with the strata pooled and, where there are several, as the sum of each one's own.
+-- It is given with the strata pooled, and as the sum of each stratum's own.
 -- With no recaptures, in the pool or in any stratum, there is no estimate.
 -- Method: Chapman 1951; Seber 1982.
 -- Key: stock, year, method

@@ -51,6 +51,7 @@ pooled AS (
         *,
         round(sum(share_sum) OVER part) AS samples,
         sum(aged) OVER part AS sample_size,
+        sum(share_sum) OVER (PARTITION BY scenario, stock, fishery, year, total_age) AS total_age_sum,
         min(first_lender) OVER part AS lender,
         max(last_lender) OVER part AS other_lender
     FROM by_age
@@ -65,6 +66,7 @@ SELECT
     age,
     total_age,
     share_sum / samples AS proportion,
+    total_age_sum / samples AS total_age_share,  -- Share of all ages of the same total age.
     sqrt(variance_sum) / samples AS se,
     sample_size,
     CASE

@@ -4,18 +4,20 @@ from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Ta
 from salmon_wh.output.scope import Scope
 
 ORDER = 10
-Z_90 = 1.6448536269514722
+_HEADINGS = {"lower": ("Lower 90% limit (fish)", "fish"), "upper": ("Upper 90% limit (fish)", "fish")}
 
 
 def section(scope: Scope) -> Section:
     rows = scope.rows(
-        f"""SELECT stock, year, method, inriver_run, removals, spawners, se, ratio(se, spawners) AS cv,
+        f"""SELECT stock, year, method, inriver_run, removals, spawners, se, cv, lower, upper,
             is_filled AS mark_inriver_run, is_filled AS mark_spawners
         FROM {scope.view("escapement")} ORDER BY stock, year"""
     )
     items: list[Item] = []
     for stock, years, values in scope.yearly(rows):
-        errors = [se and Z_90 * se for se in values("se")]
+        errors = [
+            upper and upper - fish for upper, fish in zip(values("upper"), values("spawners"), strict=True)
+        ]
         series = []
         for name, is_filled, colour in (("Observed", False, BLUE), ("Filled", True, SKY)):
             own = [mark is is_filled for mark in values("mark_spawners")]
@@ -27,4 +29,4 @@ def section(scope: Scope) -> Section:
         caption = "Whiskers are 90% normal limits. A year with none has no standard error, which is not to say it has no error."
         items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
     caption = "Spawners are the inriver run less the fish caught above the counter. A blank is unknown."
-    return Section("Escapement", [*items, Table.of("Escapement", caption, rows)])
+    return Section("Escapement", [*items, Table.of("Escapement", caption, rows, _HEADINGS)])

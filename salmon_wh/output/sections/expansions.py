@@ -1,0 +1,112 @@
+"""How counts, surveys and marks became runs, and how missing years were filled."""
+
+from salmon_wh.output.content import Section, Table
+from salmon_wh.output.scope import Scope
+
+ORDER = 20
+
+_HEADINGS = {
+    "share_interpolated": ("Interpolated (%)", "percent"),
+    "share_estimated": ("Estimated by source (%)", "percent"),
+    "share_seen_se": ("SE of share (%)", "percent"),
+    "share_in_tails": ("In the tails (%)", "percent"),
+    "observed_fraction": ("Observed fraction (%)", "percent"),
+    "fraction": ("Fraction used (%)", "percent"),
+    "survey_count": ("Survey count (fish)", "fish"),
+    "fish_present": ("Counter to date (fish)", "fish"),
+    "fish_days": ("Fish-days", "fish"),
+    "n": ("Years", "plain"),
+    "r": ("Correlation", "ratio"),
+    **{
+        name: (f"{name.replace('_', ' ').capitalize()} (fish)", "fish")
+        for name in (
+            "sum_of_peaks",
+            "peak_count",
+            "intercept",
+            "marked",
+            "caught",
+            "recaptured",
+            "fish_on_counted_days",
+        )
+    },
+}
+
+# Each table's title, view, columns, the rows it keeps, and its caption.
+_TABLES = (
+    (
+        "Counts",
+        "counter_total",
+        "year, method, first_date, last_date, days_missed, fish_on_counted_days, fish, se, share_interpolated",
+        "",
+        "Each season's total at a weir, sonar or tower. Nothing is added for fish before the first day or after the last.",
+    ),
+    (
+        "Share seen",
+        "survey_visibility",
+        "rating, pairs, share_seen, share_seen_se, mean_absolute_error",
+        "",
+        "The mean of survey count over counter count, in surveys paired with a counter.",
+    ),
+    (
+        "Survey expansion",
+        "survey_expansion",
+        "year, date, area, rating, fish AS survey_count, fish_present, share_seen, share_passed, inriver_run, left_out",
+        "QUALIFY count(inriver_run) OVER (PARTITION BY stock) > 0",
+        "Each count is divided by the share seen, then by the share of the run that had passed the counter. "
+        "The escapement table says which years rest on these figures.",
+    ),
+    (
+        "Survey index",
+        "survey_index",
+        "year, surveys, areas_surveyed, areas, sum_of_peaks, peak_count",
+        "WHERE stock NOT IN (SELECT stock FROM survey_estimate)",
+        "Peak counts are indices, not escapements. Their sum is unknown if an index area was not surveyed.",
+    ),
+    (
+        "Index expansion",
+        "index_expansion",
+        "year, sum_of_peaks, observed_fraction, fraction, calibration_years, fish, se",
+        "",
+        "The sum of peak counts divided by the fraction of the run that it stands for.",
+    ),
+    (
+        "Area under the curve",
+        "area_under_curve",
+        "year, survey_days, fish_days, fish, se, share_in_tails",
+        "",
+        "Fish-days over stream life, with half a stream life added for a first or last count over zero.",
+    ),
+    (
+        "Escapement from catch",
+        "escapement_from_catch",
+        "year, catch, exploitation_rate, fish, se",
+        "",
+        "The spawners implied by the catch and an assumed exploitation rate.",
+    ),
+    (
+        "Fill regression",
+        "fill_regression",
+        "predictor, n, intercept, slope, r, mean_absolute_error",
+        "",
+        "The line that fills years with no estimate from another stock's inriver run.",
+    ),
+)
+
+
+def section(scope: Scope) -> Section:
+    tables = [
+        Table.of(
+            title,
+            caption,
+            scope.rows(f"SELECT stock, {columns} FROM {scope.view(view)} {kept} ORDER BY ALL"),
+            _HEADINGS,
+        )
+        for title, view, columns, kept, caption in _TABLES
+    ]
+    marks = scope.rows(
+        f"""SELECT stock, year, method, marked, caught, recaptured, fish, se FROM mark_recapture_estimate
+        WHERE {scope.of_stocks} ORDER BY ALL"""
+    )
+    return Section(
+        "Expansions", [*tables, Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)]
+    )

@@ -1,0 +1,34 @@
+-- Seasons whose total is unknown for want of some days, rests largely on interpolation, seems cut short
+-- (a first or last day with over 3% of the fish and a tenth of the peak), or adds a tower to a daily count.
+WITH mixed AS (
+    SELECT stock, year FROM site_passage GROUP BY stock, year, date HAVING bool_or(is_tower) AND NOT bool_and(is_tower)
+),
+
+found AS (
+    SELECT
+        stock,
+        year,
+        CASE
+            WHEN fish IS NULL AND days_missed = 0 THEN 'The run cannot be split: set late_run_starts or late_run_share.'
+            WHEN fish IS NULL THEN format(
+                'A gap in the counts: {} day(s) between {} and {} have none, so the total is unknown ({} fish on the other days). '
+                || 'Set the assumption missed_days to interpolate or zero.',
+                days_missed, first_date, last_date, coalesce(fish_text(fish_on_counted_days), 'no')
+            )
+            WHEN share_interpolated > 0.2 THEN format('{:.0f}% of the total is interpolated.', 100 * share_interpolated)
+        END AS finding
+    FROM counter_total
+    UNION
+    SELECT stock, year, 'Tower counts and daily counts at different sites are added together. If they count the same fish, give them one site.'
+    FROM mixed
+    UNION
+    SELECT stock, year, 'Many fish were passing on the first or last day counted, so the total may miss part of the run.'
+    FROM site_passage
+    GROUP BY stock, site, year
+    HAVING sum(fish) > 100 AND greatest(arg_min(fish, date), arg_max(fish, date)) > greatest(0.03 * sum(fish), 0.1 * max(fish))
+)
+
+SELECT 'warning' AS severity, stock AS subject, year, finding, sources
+FROM found
+LEFT JOIN escapement_source USING (stock, year)
+WHERE finding IS NOT NULL

@@ -1,0 +1,35 @@
+-- NaN and infinity, which no load lets in but which SQL can.
+WITH figure AS (
+    SELECT fishery AS subject, year, load_id, sheet, line FROM catch WHERE NOT isfinite(fish) OR NOT isfinite(se)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM reported_estimate WHERE NOT isfinite(fish) OR NOT isfinite(se)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM daily_count WHERE NOT isfinite(fish) OR NOT isfinite(se)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM cumulative_count WHERE NOT isfinite(fish_to_date)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM period_count WHERE NOT isfinite(fish) OR NOT isfinite(minutes)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM survey
+    WHERE NOT isfinite(list_sum([fish, dead_fish, tidal_fish, mouth_fish, other_fish, counter_fish]))
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM mark_recapture WHERE NOT isfinite(marked + caught + recaptured)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM reported_return WHERE NOT isfinite(fish)
+    UNION ALL
+    SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM age_sample WHERE NOT isfinite(fish) OR NOT isfinite(length_mm)
+    UNION ALL
+    SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM reported_age_share
+    WHERE NOT isfinite(proportion) OR NOT isfinite(sample_size)
+    UNION ALL
+    SELECT name, year, load_id, sheet, line FROM covariate WHERE NOT isfinite(value)
+)
+
+SELECT
+    'error' AS severity,
+    subject,
+    year,
+    'A stored figure is not finite (NaN or infinity). Undo its load, and load the file again.' AS finding,
+    sources_of(load_id, sheet, line) AS sources
+FROM figure
+GROUP BY subject, year

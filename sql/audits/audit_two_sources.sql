@@ -1,0 +1,71 @@
+-- Figures that two sources give differently, by more than a fish and a thousandth, with the rule that picks one.
+WITH reported AS (
+    SELECT stock, year, quantity AS what, load_id, sheet, line, fish
+    FROM reported_estimate
+    WHERE fish IS NOT NULL
+    UNION ALL
+    SELECT stock, year, 'return at total age ' || total_age, load_id, min(sheet), min(line), sum(fish)
+    FROM reported_return_cell
+    WHERE fish IS NOT NULL
+    GROUP BY stock, year, total_age, load_id
+),
+
+pair AS (
+    SELECT
+        stock,
+        year,
+        'Sources disagree on the ' || what || ': from {} to {}. The later load is used; within one, the better rank, then the larger.' AS wording,
+        min(fish) AS one,
+        max(fish) AS other,
+        sources_of(load_id, sheet, line) AS sources
+    FROM reported
+    GROUP BY stock, year, what
+    HAVING count(*) > 1
+    UNION ALL
+    SELECT
+        stock, year, 'The reported spawners, {}, differ from those used, {}.', fish, spawners, [source_row(load_id, sheet, line)]
+    FROM reported_total
+    INNER JOIN escapement USING (stock, year)
+    WHERE quantity = 'spawners'
+    UNION ALL
+    SELECT
+        total.stock, year, 'The reported recruits, {}, are used; the ages sum to {}.', fish, recruits_to_date,
+        [source_row(load_id, sheet, line)]
+    FROM reported_total AS total
+    INNER JOIN brood_table AS brood ON brood.stock = total.stock AND brood.brood_year = total.year
+    WHERE quantity = 'recruits' AND unseen_share < 0.01
+    UNION ALL
+    SELECT
+        stock, year, 'The reported catch, {}, is used; the fisheries sum to {}.', total.fish, caught.fish, [source_row(load_id, sheet, line)]
+    FROM reported_total AS total
+    INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught USING (stock, year)
+    WHERE quantity = 'catch'
+    UNION ALL
+    SELECT
+        stock, year, 'The reported run, {}, is used; the spawners and catches sum to {}.', total.fish, spawners + caught.fish,
+        [source_row(load_id, sheet, line)]
+    FROM reported_total AS total
+    INNER JOIN escapement USING (stock, year)
+    INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught USING (stock, year)
+    WHERE quantity = 'run'
+    UNION ALL
+    SELECT
+        stock, year, 'The reported return at total age ' || total_age || ', {}, is used; the catches, spawners and ages give {}.',
+        cell.fish, rebuilt.fish, cell.sources
+    FROM (
+        SELECT stock, year, total_age, sum(fish) AS fish, sources_of(load_id, sheet, line) AS sources
+        FROM reported_return_cell
+        GROUP BY stock, year, total_age, load_id
+    ) AS cell
+    INNER JOIN (SELECT stock, year, total_age, sum(fish) AS fish FROM reconstructed_return GROUP BY ALL) AS rebuilt
+        USING (stock, year, total_age)
+)
+
+SELECT
+    'warning' AS severity,
+    stock AS subject,
+    year,
+    format(wording, fish_text(one), fish_text(other)) AS finding,
+    sources
+FROM pair
+WHERE abs(one - other) > greatest(1, 0.001 * one)

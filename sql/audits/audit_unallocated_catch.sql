@@ -1,0 +1,28 @@
+-- Mixed catch that no stock receives, and shares that add up to more than the whole.
+WITH shared AS (
+    SELECT fishery, species, year, strict_sum(proportion) AS share FROM catch_allocation GROUP BY ALL
+),
+
+judged AS (
+    SELECT
+        catch.*,
+        CASE
+            WHEN shared.year IS NULL THEN 'No stock receives this catch. Load it with a stock, or set split_by_run_size or stock_share.'
+            WHEN share IS NULL THEN 'This catch cannot be split: a stock''s run is unknown, or the fixed shares exceed the whole.'
+            WHEN share < 0.998 THEN format('No stock receives {:.1f}% of this catch.', 100 * (1 - share))
+        END AS problem
+    FROM catch
+    LEFT JOIN shared ON shared.fishery = catch.fishery AND shared.year = catch.year AND shared.species IS NOT DISTINCT FROM catch.species
+    WHERE catch.stock IS NULL AND catch.fish > 0
+)
+
+SELECT
+    'warning' AS severity,
+    fishery AS subject,
+    min(year) AS year,
+    format('{} fish{} in {} year(s) up to {}: {}', fish_text(sum(fish)), coalesce(' (' || species || ')', ''), count(DISTINCT judged.year), max(judged.year), problem)
+        AS finding,
+    sources_of(load_id, sheet, line) AS sources
+FROM judged
+WHERE problem IS NOT NULL
+GROUP BY fishery, species, problem

@@ -1,0 +1,17 @@
+-- The source rows that speak of each stock's escapement in a year, whichever method is used.
+-- Key: stock, year
+WITH source AS (
+    SELECT stock, year, load_id, sheet, line FROM reported_estimate WHERE quantity IN ('escapement', 'spawners')
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM daily_count
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM period_count
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM survey
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM mark_recapture
+)
+
+SELECT stock, year, sources_of(load_id, sheet, line) AS sources
+FROM source
+GROUP BY stock, year
