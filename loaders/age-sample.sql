@@ -1,7 +1,7 @@
 /*
 description = """Fish sampled for age, sex and length: one fish a row, or tallies in a column `fish`. A row with a
 fishery samples that catch; a row with only a stock samples its escapement. A blank age is a fish not aged."""
-one_of = [["stock", "fishery"], ["year", "date"], ["age", "ocean_age", "gilbert_rich_age", "total_age"]]
+one_of = [["stock", "fishery"], ["year", "date"], ["age", "ocean_age", "gilbert_rich_age", "total_age", "sex", "length_mm"]]
 optional = ["species", "period", "site", "gear"]
 
 [columns.age]
@@ -45,11 +45,13 @@ aliases = ["specimen id", "specimen number", "fish id", "fish number", "fish num
 [columns.sex]
 type = "code"
 codes = "sex"
+may_be_blank = true
 means = "female or male."
 aliases = ["gender", "sex code"]
 
 [columns.length_mm]
 type = "length"
+may_be_blank = true
 means = "Length, in millimetres unless the heading says cm or inches."
 aliases = ["length", "len"]
 also = ["mef", "metf", "mef length", "fork length", "fl", "poh", "poh length"]

@@ -2,6 +2,7 @@
 description = "Fish past a weir, sonar or ladder, by day. A blank is a day that was not counted."
 required = ["stock", "date", "fish"]
 optional = ["species", "site", "period", "se", "cv", "note"]
+signature = [["!survey date"]]
 one_row_per = ["stock", "site", "date", "direction", "maturity", "is_estimated"]
 
 [columns.fish]

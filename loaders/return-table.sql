@@ -2,7 +2,7 @@
 description = "A stock's whole run by year of return, one column an age. A printed total is checked against the ages."
 required = ["stock", "year"]
 optional = ["species", "spawners", "spawners_cv"]
-signature = [["!~^brood|^by$"]]
+signature = [["!~^brood|^by$", "!^brood"]]
 stock_from_sheet = true
 
 [columns.total]

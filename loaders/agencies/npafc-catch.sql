@@ -61,7 +61,7 @@ judged AS (
     SELECT
         *,
         max(fish) FILTER (WHERE way = 3) OVER whole AS printed,
-        count(fish) OVER parts = count(*) OVER parts AND abs(sum(fish) OVER parts - printed) <= 1 AS adds_up,
+        count(fish) OVER parts = count(*) OVER parts AND abs(sum(fish) OVER parts - printed) <= 0.5 AS adds_up,
         bool_or(way = 3) OVER whole AS has_whole
     FROM split
     WINDOW whole AS (PARTITION BY country, species, catch_type, year), parts AS (PARTITION BY country, species, catch_type, year, way)

@@ -119,6 +119,11 @@ def _judge_draws(found: Diagnosis, drawn: Bootstrap, level: float) -> None:
         what = f"{plural(count, 'draw')} of {total:,} had {reason}, and so no S_MSY"
         if count >= total * (1 - level) / 2:
             found.warn(f"{what}. They fill the tail, so S_MSY has no {side} limit.")
+        elif count and side == "upper":
+            found.notes.append(
+                Note(
+                    f"{what}. The mean and SD leave them out, and are unstable: use the median and the limits."
+                )
+            )
         elif count:
-            caution = " The mean and SD are then unstable: use the median and the limits." * (side == "upper")
-            found.notes.append(Note(f"{what}; they are left out.{caution}"))
+            found.notes.append(Note(f"{what}; it counts as zero."))

@@ -15,6 +15,12 @@ from salmon_wh.ingest.values import ages, numbers
 from salmon_wh.ingest.values.cells import tidy
 
 _HEADERS_TRIED = 5
+_USUAL = (
+    "escapement",
+    "catch",
+    "daily-count",
+    "age-sample",
+)  # Of formats that fit equally badly, the one to suggest.
 _NOT_A_STOCK = re.compile(
     r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}",
     re.I,
@@ -53,6 +59,8 @@ def _has_signature(layout: Layout, options: ReadOptions) -> bool:
     def has(part: str) -> bool:
         if part[0] == "!":
             return not has(part[1:])
+        if part[0] == "^":
+            return any(re.search(part[1:], text.lower()) for text in layout.header.above)
         if part[0] == "~":
             return any(re.search(part[1:], key) for key in keys if key[:1] != ":")
         return (part if part[0] == ":" else headings.key(part)) in keys
@@ -145,12 +153,12 @@ def _holds_numbers(sheet: Sheet) -> bool:
 
 def _unmatched(sheet: Sheet, found: list[Layout], options: ReadOptions, has_others: bool) -> Fault:
     other_sheets = " To load only some sheets, name them with --sheet." if has_others else ""
-    if not found or len(found) > 3:
+    if not found:
         line, cells = max(sheet.head[:10], key=lambda row: sum(map(bool, row[1])))
         problem = f"has no header that can be recognised (this line reads: {shorten(', '.join(cells), 120)})"
         remedy = "Name the format with --as and its columns with --map column=Heading; `salmon-wh formats` lists them."
         return Fault(problem, remedy + other_sheets, sheet.name, line)
-    layout = min(found, key=lambda each: len(each.script.columns))
+    layout = min(found, key=lambda each: [*_USUAL, each.script.name].index(each.script.name))
     lacking = layout.lacks(set(options.set))
     seen = shorten(", ".join(layout.header.label(place) or "-" for place in range(layout.width)), 160)
     wanted = " and ".join(" or ".join(group) for group in lacking)

@@ -23,6 +23,7 @@ class Header:
     spellings: list[list[str]]
     lower_row: list[str] | None  # The second of two rows.
     body: list[Row]
+    above: list[str]  # The cells of the rows above it, such as a title.
     has_row_names: bool = False
 
     def label(self, place: int) -> str:
@@ -94,7 +95,7 @@ def headers(sheet: Sheet) -> Iterator[Header]:
     """Each row near the top as a header, alone and with the row above it."""
     rows = [(line, [tidy(cell) for cell in cells]) for line, cells in sheet.head]
     for index, (line, cells) in enumerate(rows):
-        body = rows[index + 1 :]
+        body, above = rows[index + 1 :], [cell for _, each in rows[:index] for cell in each if cell]
         if not any(
             re.search(r"[^\W\d]", cell) for each in rows[max(index - 1, 0) : index + 1] for cell in each[1]
         ):
@@ -109,7 +110,12 @@ def headers(sheet: Sheet) -> Iterator[Header]:
             and body[0][1][0] == "1"
         )
         yield Header(
-            line, [[cell] if cell else [] for cell in [""] * has_row_names + cells], None, body, has_row_names
+            line,
+            [[cell] if cell else [] for cell in [""] * has_row_names + cells],
+            None,
+            body,
+            above,
+            has_row_names,
         )
         if index and line - rows[index - 1][0] <= 2:
             upper = rows[index - 1][1]
@@ -118,7 +124,7 @@ def headers(sheet: Sheet) -> Iterator[Header]:
             spellings = [
                 list(dict.fromkeys(filter(None, (f"{top} {low}".strip(), low, top)))) for top, low in pairs
             ]
-            yield Header(line, spellings, cells + [""] * (width - len(cells)), body)
+            yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above)
 
 
 def _blocks(header: Header) -> list[list[int]]:

@@ -13,6 +13,7 @@ MARK = "mark_"  # A column mark_x says which cells of the column x an assumption
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = PALETTE = (
     *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#777777"),
 )
+BLACK = "#222222"
 
 
 @dataclass(frozen=True)

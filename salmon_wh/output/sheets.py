@@ -85,7 +85,7 @@ class Book:
                 row, place, text[0], text[1], text[2:], self.style(num_format="@", **look)
             )
         else:
-            sheet.write_string(row, place, text, self.style(num_format="@", **look))
+            sheet.write_string(row, place, text, self.style(num_format="@", indent=1, **look))
 
     def write_table(self, table: Table) -> Any:
         if len(table.rows) > MOST_ROWS:
@@ -104,7 +104,12 @@ class Book:
             looks.append({"text_wrap": True} if longest > 60 else {})
         sheet.set_row(0, 32)
         self.write_header(sheet, 0, [column.heading for column in table.columns])
+        wrapped = [place for place, look in enumerate(looks) if "text_wrap" in look]
         for index, row in enumerate(table.rows):
+            if wrapped:
+                sheet.set_row(
+                    index + 1, 15 * min(1 + max(len(str(row[place])) for place in wrapped) // 60, 8)
+                )
             for place, (column, value) in enumerate(zip(table.columns, row, strict=True)):
                 filled = {"italic": True, "bg_color": FILLED_COLOUR} if table.is_marked(index, column) else {}
                 self.write_cell(sheet, index + 1, place, value, column.shown, **looks[place], **filled)

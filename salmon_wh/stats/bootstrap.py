@@ -34,24 +34,35 @@ class Bootstrap:
     def estimates(self, level: float) -> dict[str, Estimate]:
         """Each fitted value with the spread and percentile limits of its draws.
 
-        Draws with no S_MSY are left out. If they alone would fill a tail, that limit is unknown.
+        A draw with alpha under 1 has no yield, and its S_MSY counts as zero. One with no density dependence has
+        no peak: it ranks above all others, and is left out of the mean and SD. A limit that falls among either
+        kind is unknown.
         """
         tail = (1 - level) / 2
-        most_failures = tail * len(self.draws["beta"])
-        no_upper = self.without_density_dependence >= most_failures
-        no_lower = self.without_yield >= most_failures
+        has_no_yield = self.draws["ln_alpha"] <= 0
+        has_no_peak = (self.draws["beta"] <= 0) & ~has_no_yield
         found = {}
         for name, value in self.fit.values().items():
-            draws = np.sort(self.draws[name][np.isfinite(self.draws[name])])
-            if value is None or len(draws) < 2:
+            draws = self.draws[name].copy()
+            if name in _ZERO_WITHOUT_YIELD:
+                draws[has_no_yield] = 0
+            if (
+                name == "s_msy_hilborn"
+            ):  # As older reports have it: the bare formula, even where it is negative.
+                slopes_down = self.draws["beta"] > 0
+                draws[slopes_down] = ricker.hilborn(self.draws["ln_alpha"], self.draws["beta"])[slopes_down]
+            if name in _UNBOUNDED_WITHOUT_DENSITY:
+                draws[has_no_peak] = np.inf
+            ranked, finite = np.sort(draws[~np.isnan(draws)]), draws[np.isfinite(draws)]
+            if value is None or len(finite) < 2:
                 found[name] = Estimate(value)
                 continue
-            places = (len(draws) - 1) * np.array([tail, 0.5, 1 - tail])
-            lower, median, upper = map(known, np.interp(places, np.arange(len(draws)), draws))
-            lower = None if no_lower and name in _ZERO_WITHOUT_YIELD else lower
-            upper = None if no_upper and name in _UNBOUNDED_WITHOUT_DENSITY else upper
+            places = (len(ranked) - 1) * np.array([tail, 0.5, 1 - tail])
+            lower, median, upper = map(known, np.interp(places, np.arange(len(ranked)), ranked))
+            if name in _ZERO_WITHOUT_YIELD and self.without_yield >= tail * len(draws):
+                lower = None
             with np.errstate(over="ignore"):
-                mean, sd = draws.mean(), draws.std(ddof=1)
+                mean, sd = finite.mean(), finite.std(ddof=1)
             found[name] = Estimate(value, known(sd), lower, upper, known(mean), median, known(mean - value))
         return found
 

@@ -18,6 +18,10 @@ PARAMETERS = ("ln_alpha", "alpha", "beta", "sigma")
 REFERENCE_POINTS = ("s_msy", "s_msy_hilborn", "s_max", "s_eq", "s_gen", "u_msy", "msy")
 
 
+def hilborn(ln_alpha: Floats, beta: Floats) -> Floats:
+    return ln_alpha / beta * (0.5 - 0.07 * ln_alpha)
+
+
 def reference_points(ln_alpha: ArrayLike, beta: ArrayLike) -> dict[str, Floats]:
     """The reference points of one curve or of many; NaN unless both ln(alpha) and beta are over zero."""
     is_valid = (np.asarray(ln_alpha) > 0) & (np.asarray(beta) > 0)
@@ -25,7 +29,7 @@ def reference_points(ln_alpha: ArrayLike, beta: ArrayLike) -> dict[str, Floats]:
     u_msy = np.where(is_valid, 1 - special.wrightomega(1 - a), np.nan)
     return {
         "s_msy": u_msy / b,
-        "s_msy_hilborn": np.where(a < 3, a / b * (0.5 - 0.07 * a), np.nan),  # Hilborn gives it for 0 < a < 3.
+        "s_msy_hilborn": np.where(a < 3, hilborn(a, b), np.nan),  # Hilborn gives it for 0 < a < 3.
         "s_max": 1 / b,
         "s_eq": a / b,
         "s_gen": -special.lambertw(np.where(is_valid, -u_msy * np.exp(-a), 0.0)).real / b,

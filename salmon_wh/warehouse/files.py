@@ -34,7 +34,8 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
         if read_only:
             raise missing(path)
         _create(path)
-    _check_signature(path)
+    if path.is_dir():
+        raise WarehouseError(f"{path} is a folder. Name the warehouse file in it.")
     con = connect(path, read_only=read_only)
     try:
         if _stored_digest(con, path) == bundled.sql_digest():
@@ -91,22 +92,6 @@ def _create(path: Path) -> None:
             Path(f"{draft}.wal").unlink(missing_ok=True)
 
 
-def _check_signature(path: Path) -> None:
-    """DuckDB would open a CSV file as a database, or fetch an extension for SQLite: look first."""
-    if path.is_dir():
-        raise WarehouseError(f"{path} is a folder. Name the warehouse file in it.")
-    # Closing any handle on a file drops this process's POSIX lock on it, so leave an open one alone.
-    if path.suffix.lower() == ".duckdb" and path.stat().st_size >= 12_288:
-        return
-    try:
-        with path.open("rb") as file:
-            is_duckdb = file.read(12)[8:] == b"DUCK"
-    except OSError:
-        return  # Locked or unreadable: connecting says which.
-    if not is_duckdb:
-        raise _foreign(path)
-
-
 def _foreign(path: Path) -> WarehouseError:
     return WarehouseError(
         f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db."
@@ -114,8 +99,10 @@ def _foreign(path: Path) -> WarehouseError:
 
 
 def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
+    # Without the prefix, DuckDB would open a CSV file as a database, or fetch an extension for SQLite.
+    name = IN_MEMORY if str(path) == IN_MEMORY else f"duckdb:{path.absolute()}"
     try:
-        con = duckdb.connect(path if str(path) == IN_MEMORY else path.absolute(), read_only=read_only)
+        con = duckdb.connect(name, read_only=read_only)
     except duckdb.Error as error:
         raise _explain(error, path) from None
     con.execute("SET autoinstall_known_extensions = false; SET enable_progress_bar = false")

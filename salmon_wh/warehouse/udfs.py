@@ -5,6 +5,7 @@ They exist only on salmon-wh's own connections, so no stored view may call one.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
 import duckdb
@@ -109,6 +110,8 @@ def register(con: duckdb.DuckDBPyConnection) -> None:
         returned = duckdb.sqltype(
             f"STRUCT({', '.join(f'{name} {kind}' for name, kind in each.fields.items())})"
         )
-        con.create_function(inner, each.answer, kinds, returned, null_handling="special")  # type: ignore[call-overload]
+        con.create_function(
+            inner, wraps(each.run)(partial(each.answer)), kinds, returned, null_handling="special"
+        )  # type: ignore[call-overload]
         arguments = ", ".join(f"{declared.split()[0]}::{kind}" for declared, kind in each.parameters.items())
         con.execute(f"CREATE TEMP MACRO {each.name}({', '.join(each.parameters)}) AS {inner}({arguments})")

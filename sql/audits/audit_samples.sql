@@ -17,7 +17,7 @@ found AS (
     UNION
     SELECT stock, fishery, year, 'No catch is loaded for this fishery, so these samples are used only if ages_from_fishery names it.'
     FROM sampled
-    WHERE fishery NOT IN (SELECT fishery FROM catch)
+    WHERE fishery IS NOT NULL AND fishery NOT IN (SELECT fishery FROM catch)
     UNION
     SELECT
         stock, fishery, year,

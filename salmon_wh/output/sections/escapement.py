@@ -9,7 +9,7 @@ _HEADINGS = {"lower": ("Lower 90% limit (fish)", "fish"), "upper": ("Upper 90% l
 
 def section(scope: Scope) -> Section:
     rows = scope.rows(
-        f"""SELECT stock, year, method, inriver_run, removals, spawners, se, cv, lower, upper,
+        f"""SELECT stock, year, method, inriver_run, inriver_se, removals, spawners, se, cv, lower, upper,
             is_filled AS mark_inriver_run, is_filled AS mark_spawners
         FROM {scope.view("escapement")} ORDER BY stock, year"""
     )
@@ -28,5 +28,5 @@ def section(scope: Scope) -> Section:
             series.append(Series(name, "bars", years, fish, colour, bars))
         caption = "Whiskers are 90% normal limits. A year with none has no standard error, which is not to say it has no error."
         items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
-    caption = "Spawners are the inriver run less the fish caught above the counter. A blank is unknown."
+    caption = "Spawners are the inriver run less the fish caught above the counter. A blank is unknown. A standard error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them."
     return Section("Escapement", [*items, Table.of("Escapement", caption, rows, _HEADINGS)])

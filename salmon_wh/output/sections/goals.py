@@ -1,6 +1,6 @@
 """Each year's spawners against the goals on record, and against the latest one estimated."""
 
-from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import BLACK, RED, SKY, Chart, Item, Section, Series, Table
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
@@ -22,9 +22,9 @@ def _charts(scope: Scope, rows: Rows, title: str) -> list[Chart]:
             "Year",
             "Spawners (fish)",
             [
-                Series("Spawners", "bars", years, values("spawners"), BLUE),
+                Series("Spawners", "bars", years, values("spawners"), SKY),
                 Series("Lower bound", "line", years, values("lower"), RED),
-                Series("Upper bound", "dashes", years, values("upper"), GREEN),
+                Series("Upper bound", "dashes", years, values("upper"), BLACK),
             ],
         )
         for stock, years, values in scope.yearly(rows)

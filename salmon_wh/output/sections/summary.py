@@ -4,34 +4,43 @@ from salmon_wh.output.content import Item, Section, Table, Text
 from salmon_wh.output.scope import Scope
 
 ORDER = 0
+_HEADINGS = {
+    "lower": ("Goal, lower (fish)", "fish"),
+    "upper": ("Goal, upper (fish)", "fish"),
+    "rule": ("Goal rule", "general"),
+    "broods": ("Broods", "general"),
+    "corrected": ("Lognormal correction", "general"),
+    "description": ("Fit", "general"),
+}
 
 
 def section(scope: Scope) -> Section:
     rows = scope.rows(
-        f"""SELECT result_id, stock, scenario, description, estimate.estimate AS s_msy, goal.lower, goal.upper, goal.rule,
-            CASE WHEN is_stale THEN 'STALE' ELSE 'current' END AS status,
-            (SELECT count(*) FROM result_note AS note WHERE note.result_id = status.result_id AND is_warning) AS warnings
+        f"""SELECT result_id, stock, scenario,
+            (SELECT min(brood_year) || '-' || max(brood_year) FROM result_brood AS brood
+                WHERE brood.result_id = status.result_id AND left_out IS NULL) AS broods,
+            contains(description, 'with the lognormal') AS corrected,
+            estimate.estimate AS s_msy, goal.lower, goal.upper, goal.rule,
+            CASE WHEN is_stale THEN 'STALE' ELSE 'current' END
+            || (SELECT coalesce(', ' || nullif(count(*), 0) || ' warning(s)', '') FROM result_note AS note
+                WHERE note.result_id = status.result_id AND is_warning) AS status
+            {", description" * scope.is_workbook}
         FROM result_status AS status
         JOIN result_estimate AS estimate USING (result_id)
         LEFT JOIN result_goal AS goal USING (result_id)
         WHERE is_latest AND quantity = 's_msy' AND {scope.of_stocks}
         ORDER BY stock, goal.lower IS NULL, result_id"""
     )
-    headings = {
-        "description": ("Fit", "general"),
-        "lower": ("Goal, lower (fish)", "fish"),
-        "upper": ("Goal, upper (fish)", "fish"),
-        "rule": ("Goal rule", "general"),
-    }
-    caption = "S_MSY is the number of spawners that gives the greatest sustained yield. Each fit's warnings are listed with it."
-    items: list[Item] = [Table.of("Goals", caption, rows, headings)]
-    if "STALE" in rows.column("status"):
-        items.append(
-            Text(
-                "A result marked STALE was made from data that have since changed. Run it again before using it.",
-                "warning",
-            )
+    caption = (
+        "S_MSY is the number of spawners that gives the greatest sustained yield. "
+        "Each fit's warnings are given with its figures."
+    )
+    items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS)]
+    if any(status.startswith("STALE") for status in rows.column("status")):
+        stale = (
+            "A result marked STALE was made from data that have since changed. Run it again before using it."
         )
+        items.append(Text(stale, "warning"))
     if not rows:
         items.append(Text("No fit or goal is stored yet. The commands fit and goal add them."))
     return Section("Summary", items, by_stock=False)

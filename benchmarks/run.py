@@ -1,0 +1,183 @@
+"""Speed and memory, each beside a baseline in the same run. All data are simulated.
+
+python benchmarks/run.py [bootstrap] [startup] [demo] [scale]
+
+The bootstrap's baseline needs R with the boot package. Peak memory needs Linux or macOS.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import duckdb
+import numpy as np
+
+import salmon_wh
+from salmon_wh.stats.bootstrap import bootstrap_ricker
+from salmon_wh.stats.ricker import fit_ricker
+
+COMMAND = [sys.executable, "-m", "salmon_wh"]
+
+R_BOOTSTRAP = """
+broods <- read.csv("broods.csv")
+fit <- lm(log(R / S) ~ S, broods)
+s_msy <- function(errors, picks) {
+    line <- coef(lm(fitted(fit) + errors[picks] ~ broods$S))
+    line[1] / -line[2] * (0.5 - 0.07 * line[1])
+}
+cat(system.time(quantile(boot::boot(resid(fit), s_msy, R = 10000)$t, c(0.05, 0.95)))[["elapsed"]])
+"""
+
+AGES = """
+SELECT 'Stock ' || i * {stocks} // {rows} AS stock, 1960 + i * {stocks} * 60 // {rows} % 60 AS year,
+    make_date(year::INTEGER, 6, 1) + (hash(i, 1) % 60)::INTEGER AS date, 'sockeye' AS species,
+    ['1.2', '1.3', '2.2', '2.3', '1.1', NULL][1 + (hash(i, 2) % 6)::INTEGER] AS age,
+    ['M', 'F'][1 + (hash(i, 3) % 2)::INTEGER] AS sex, 400 + hash(i, 4) % 300 AS length
+FROM range({rows}) AS numbered (i)
+"""
+YEARLY = """
+SELECT {columns}'Stock ' || s AS stock, y AS year, 10000 + hash(s, y, {seed}) % 50000 AS fish
+FROM range(1000) AS stocks (s), range(1960, 2020) AS years (y)
+"""
+
+
+def seconds(work: Callable[[], object], times: int) -> float:
+    taken = []
+    for _ in range(times):
+        start = time.perf_counter()
+        work()
+        taken.append(time.perf_counter() - start)
+    return median(taken)
+
+
+def process(*command: str) -> float:
+    """Run a command, and give its peak memory in GB."""
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, command
+    return usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+def row(job: str, own: str, baseline: str, ratio: str, target: str) -> None:
+    print(f"| {job} | {own} | {baseline} | {ratio} | {target} |", flush=True)
+
+
+def bootstrap() -> None:
+    random = np.random.default_rng(1)
+    spawners = random.uniform(5000, 60000, 35)
+    recruits = spawners * np.exp(1.5 - 4e-5 * spawners + random.normal(0, 0.5, 35))
+    own = seconds(lambda: bootstrap_ricker(fit_ricker(spawners, recruits), 10_000, 1).estimates(0.9), 21)
+    np.savetxt("broods.csv", np.column_stack([spawners, recruits]), delimiter=",", header="S,R", comments="")
+    baseline, ratio = "R is not installed", ""
+    if shutil.which("Rscript"):
+        in_r = float(subprocess.check_output(["Rscript", "-e", R_BOOTSTRAP]))
+        baseline, ratio = f"{in_r:.1f} s, R `boot` with `lm`", f"{in_r / own:.0f} times as fast"
+    row(
+        "10,000 bootstrap draws of 35 broods, with limits",
+        f"{1000 * own:.1f} ms",
+        baseline,
+        ratio,
+        "300 or more",
+    )
+
+
+def startup() -> None:
+    salmon_wh.connect("empty.duckdb")
+    bare = seconds(
+        lambda: process(sys.executable, "-c", "import duckdb; duckdb.sql('select 1').fetchall()"), 11
+    )
+    own = seconds(lambda: process(*COMMAND, "sql", "select 1", "--db", "empty.duckdb"), 11)
+    row(
+        '`sql "select 1"`',
+        f"{own:.2f} s",
+        f"{bare:.2f} s, bare Python and DuckDB",
+        f"{own / bare:.1f}",
+        "4 or less",
+    )
+
+
+def demo() -> None:
+    row(
+        "`demo moses-point`",
+        f"{seconds(lambda: process(*COMMAND, 'demo', 'moses-point'), 3):.1f} s",
+        "",
+        "",
+        "under 10 s",
+    )
+
+
+def _load(file: str, command: list[str], start: str | None) -> tuple[float, float]:
+    peaks = []
+
+    def once() -> None:
+        Path("big.duckdb").unlink(missing_ok=True)
+        if start:
+            shutil.copy(start, "big.duckdb")
+        peaks.append(process(*(part.replace("FILE", file) for part in command)))
+
+    return seconds(once, 3), max(peaks)
+
+
+def scale() -> None:
+    for name, rows, stocks in (("small", 10**6, 100), ("large", 10**7, 1000)):
+        duckdb.execute(
+            f"SET enable_progress_bar = false; COPY ({AGES.format(rows=rows, stocks=stocks)}) TO '{name}.csv'"
+        )
+    duckdb.execute(f"COPY ({YEARLY.format(columns='', seed=1)}) TO 'escapement.csv'")
+    fishery = "'Fishery ' || s AS fishery, "
+    duckdb.execute(f"COPY ({YEARLY.format(columns=fishery, seed=2)}) TO 'catch.csv'")
+    salmon_wh.connect("empty.duckdb")
+    read = "import duckdb; con = duckdb.connect('big.duckdb'); con.execute(\"CREATE TABLE t AS FROM read_csv('FILE')\"); con.close()"
+    bare, _ = _load("large.csv", [sys.executable, "-c", read], None)
+    loading = [*COMMAND, "load", "FILE", "--db", "big.duckdb"]
+    small, _ = _load("small.csv", loading, "empty.duckdb")
+    large, peak = _load("large.csv", loading, "empty.duckdb")
+    row(
+        "`load` of 10 million age samples",
+        f"{large:.1f} s",
+        f"{bare:.1f} s, bare `read_csv` into a table",
+        f"{large / bare:.1f}",
+        "3 or less",
+    )
+    row("Its peak memory", f"{peak:.2f} GB", "", "", "under 2 GB")
+    row(
+        "Ten times the rows",
+        f"{large:.1f} s",
+        f"{small:.1f} s, 1 million rows",
+        f"{large / small:.1f}",
+        "12 or less",
+    )
+    warehouse = salmon_wh.connect("big.duckdb")
+    for file in ("escapement.csv", "catch.csv"):
+        warehouse.load(file)
+    for job, test, target in (
+        ("Brood tables of 1,000 stocks x 60 years", "true", "3"),
+        ("One stock's", "stock = 'Stock 77'", "0.5"),
+    ):
+        query = f"FROM brood_table WHERE {test}"
+        own = seconds(lambda query=query: warehouse.sql(query), 5)
+        with duckdb.connect("big.duckdb", read_only=True) as con:
+            con.execute("SET enable_progress_bar = false")
+            bare = seconds(lambda query=query: con.execute(query).fetchall(), 5)
+        row(
+            job,
+            f"{own:.2f} s",
+            f"{bare:.2f} s, the same view from bare DuckDB",
+            f"{own / bare:.1f}",
+            f"under {target} s",
+        )
+
+
+if __name__ == "__main__":
+    jobs = {job.__name__: job for job in (bootstrap, startup, demo, scale)}
+    print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for name in sys.argv[1:] or jobs:
+            jobs[name]()

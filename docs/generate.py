@@ -1,0 +1,141 @@
+"""Write the reference pages from the source: python docs/generate.py"""
+
+import inspect
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import typer
+
+import salmon_wh
+from salmon_wh import reference
+from salmon_wh.cli.app import app
+from salmon_wh.ingest import scripts
+from salmon_wh.warehouse import catalog, udfs
+
+NOTICE = "Generated from the source by `make docs`."
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    lines = [list(header), *([str(cell).replace("|", "\\|") for cell in row] for row in rows)]
+    lines.insert(1, ["---"] * len(lines[0]))
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def commands() -> Iterator[str]:
+    yield "# Commands"
+    yield (
+        f"{NOTICE} The warehouse is the file that `--db` names, else `SALMON_WH_DB`, else `salmon.duckdb`. "
+        "Rows go to standard output and messages to standard error. A refusal exits with status 1."
+    )
+    group: Any = typer.main.get_command(app)
+    for name, command in group.commands.items():
+        arguments = "".join(
+            f" {each.metavar}" for each in command.params if each.param_type_name == "argument"
+        )
+        yield f"## `{name}{arguments}`\n\n{command.help}"
+        rows = []
+        for each in command.params:
+            is_option = each.param_type_name == "option"
+            value = (
+                ""
+                if not is_option or each.is_flag
+                else f" {each.metavar or each.name.strip('_').split('_')[-1].upper()}"
+            )
+            default = f" Default: `{each.default}`." if each.default and is_option else ""
+            rows.append((f"`{each.opts[0] if is_option else each.metavar}{value}`", each.help + default))
+        yield table(["Argument", "Meaning"], rows)
+
+
+def _described(prefix: str, function: Any) -> str:
+    parameters = [
+        each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()
+    ]
+    signature = inspect.Signature(
+        [each for each in parameters if each.name not in ("self", "say", "progress")]
+    )
+    return (
+        f"### `{prefix}{function.__name__}`\n\n`{function.__name__}{signature}`\n\n{inspect.getdoc(function)}"
+    )
+
+
+def api() -> Iterator[str]:
+    yield f"# Python and SQL functions\n\n{NOTICE} [Querying](querying.md) has examples."
+    yield "## Python\n\nEvery refusal is a `salmon_wh.SalmonError`. Rows and results have `.to_frame()`."
+    yield from (
+        _described("salmon_wh.", each)
+        for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
+    )
+    for name, member in vars(salmon_wh.Warehouse).items():
+        if inspect.isfunction(member) and not name.startswith("_"):
+            yield _described("Warehouse.", member)
+    yield "## SQL\n\nThese exist in `salmon-wh sql` and `Warehouse.sql`, not in other clients."
+    for each in udfs.FUNCTIONS:
+        fields = ", ".join(f"`{name}`" for name in each.fields)
+        yield f"### `{each.name}`\n\n`{each.name}({', '.join(each.parameters)})`\n\n{each.description} It gives a struct of {fields}."
+
+
+def dictionary() -> Iterator[str]:
+    yield "# Data dictionary"
+    yield (
+        f"{NOTICE} The same text is in each warehouse's catalogue. A view whose key starts with `scenario` is in the "
+        "schema `by_scenario`; its plain name shows the base scenario alone, without that column."
+    )
+    derived = sorted(catalog.derived().values(), key=lambda each: each.topic)
+    groups = [("Tables", list(catalog.tables().values()))]
+    groups += [
+        (f"Views: {topic}", list(own))
+        for topic, own in groupby(derived, lambda each: each.topic)
+        if topic not in ("audits", "macros")
+    ]
+    for title, own in groups:
+        yield f"## {title}"
+        for each in own:
+            if each.kind != "MACRO":
+                yield f"### `{each.name}`\n\n{each.description}" + f" Key: {', '.join(each.key)}." * bool(
+                    each.key
+                )
+                yield table(
+                    ["Column", "Meaning"], ((f"`{name}`", each.comment_on(name)) for name in each.comments)
+                )
+    yield "## Audits\n\nEach has the columns `severity`, `subject`, `year`, `finding` and `sources`. `check` runs them all."
+    yield table(
+        ["View", "Finds"],
+        ((f"`{each.name}`", each.description) for each in derived if each.topic == "audits"),
+    )
+    yield "## Macros"
+    yield table(
+        ["Macro", "Gives"], ((f"`{each.name}`", each.description) for each in derived if each.kind == "MACRO")
+    )
+
+
+def formats() -> Iterator[str]:
+    yield f"# File formats\n\n{NOTICE} `salmon-wh formats NAME` prints one. [Loading](loading.md) covers what they share."
+    for title, is_agency in (("Native formats", False), ("Agency formats", True)):
+        yield f"## {title}"
+        for each in scripts.built_in().values():
+            if each.is_agency == is_agency:
+                yield f"### `{each.name}`\n\n{each.description}\n\nNeeds: {reference.needs(each)}."
+                if not is_agency:
+                    yield table(
+                        ["Column", "Meaning", "Other headings"],
+                        ((f"`{name}`", *rest) for name, *rest in reference.columns_of(each.name)),
+                    )
+
+
+def assumptions() -> Iterator[str]:
+    yield f"# Kinds of assumption\n\n{NOTICE} [Studies](studies.md#assumptions) says how to write them, and which one wins."
+    for topic, rows in groupby(reference.assumptions(), key=lambda row: row[1]):
+        yield f"## {topic.capitalize()}"
+        yield table(["Name", "Value", "Takes", "Meaning"], ((f"`{name}`", *rest) for name, _, *rest in rows))
+
+
+def pages() -> dict[Path, str]:
+    makers = (commands, api, dictionary, formats, assumptions)
+    return {Path(__file__).with_name(f"{make.__name__}.md"): "\n\n".join(make()) + "\n" for make in makers}
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8", newline="\n")

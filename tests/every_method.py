@@ -1,0 +1,48 @@
+"""A small made-up study that uses every table and every method, on top of Moses Point."""
+
+import numpy as np
+import pandas as pd
+
+
+def add_to(wh):
+    days = pd.date_range("2020-07-01", periods=12)
+    counts = [3, 20, 55, None, 140, 210, 160, 120, 61, 30, 9, 2]
+    wh.load(pd.DataFrame({"stock": "Weir", "species": "sockeye", "date": days, "fish": counts}))
+    wh.load(
+        pd.DataFrame(
+            {
+                "stock": "Tower",
+                "date": days[:2].repeat(24),
+                "hour": [*range(24)] * 2,
+                "minutes": 10,
+                "fish": np.arange(48) % 7,
+            }
+        )
+    )
+    ages = {
+        "age": np.resize(["1.2", "1.3", "x.3", "2.2", "1.3"], 60),
+        "sex": np.resize(["F", "M", "M"], 60),
+        "length": 500 + np.arange(60) * 1.1,
+    }
+    wh.load(pd.DataFrame({"stock": "Weir", "date": days.repeat(5), **ages}))
+    wh.put(
+        "stock,area,date,live\nCreek,a,2020-08-01,0\nCreek,a,2020-08-09,40\nCreek,a,2020-08-20,2\nCreek,a,2021-08-09,30"
+    )
+    wh.put("stock,year,marked,caught,recaptured\nCreek,2020,40,50,20")
+    wh.put(
+        "fishery,stock,date,fish,se\nBay,Weir,2020-07-02,300,0.1\nBay,Unseen,2020-07-02,0.30000000000000004,"
+    )
+    wh.put("stock,brood_year,spawners,1.2,1.3\nTable,2000,5,60,\nTable,1999,5,60,70")
+    wh.put("year,PDO\n2020,-0.5")
+    wh.put("fishery,sector\nBay,commercial")
+    wh.assume(
+        ("missed_days", "interpolate"),
+        ("age_strata", "week", {"stock": "Weir"}),
+        *(
+            (name, value, {"stock": "Weir"})
+            for name, value in (("early_run", "Early"), ("late_run", "Late"), ("late_run_starts", "6-Jul"))
+        ),
+        ("stream_life", 9, {"stock": "Creek"}),
+        ("calibrate_index_on", "Creek", {"stock": "Creek"}),
+        ("exploitation_rate", 0.4, {"stock": "Unseen"}),
+    )

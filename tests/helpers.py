@@ -1,0 +1,66 @@
+import subprocess
+import sys
+from pathlib import Path
+from textwrap import dedent
+
+import pandas as pd
+import pytest
+
+import salmon_wh
+
+ROOT = Path(__file__).parent.parent
+
+
+class Bench(salmon_wh.Warehouse):
+    """A warehouse with short ways to put small tables in and get values out."""
+
+    def write(self, content, name=None):
+        path = self.path.parent / (name or f"file_{len(list(self.path.parent.iterdir()))}.csv")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else dedent(content).lstrip("\n").encode())
+        return path
+
+    def put(self, content, file=None, **options):
+        return self.load(self.write(content, file), **options)
+
+    def refused(self, content, **options):
+        """The message with which a file is refused. It must have left nothing behind."""
+        before = len(self.loads())
+        with pytest.raises(salmon_wh.SalmonError) as caught:
+            self.put(content, **options)
+        assert len(self.loads()) == before
+        return str(caught.value)
+
+    def assume(self, *rows, **shared):
+        """Each row is a name, a value, and perhaps a dictionary of other columns."""
+        records = [{"name": row[0], "value": row[1], **shared, **(row[2] if row[2:] else {})} for row in rows]
+        return self.load(pd.DataFrame(records, dtype=object), "assumption")
+
+    def rows(self, query):
+        return self.sql(query).fetchall()
+
+    def one(self, query):
+        (row,) = self.rows(query)
+        return row[0] if len(row) == 1 else row
+
+    def findings(self, audit):
+        return [row for row in self.check().to_dicts() if row["audit"] == audit]
+
+    def clear(self):
+        for load_id in reversed(
+            self.sql("FROM data_load WHERE status = 'active' ORDER BY 1").column("load_id")
+        ):
+            self.undo(load_id)
+
+
+def run(*arguments, cwd=None, ok=True, **more):
+    done = subprocess.run(
+        [sys.executable, "-m", "salmon_wh", *map(str, arguments)],
+        cwd=cwd,
+        capture_output=True,
+        encoding="utf-8",
+        **more,
+    )
+    assert "Traceback" not in done.stderr
+    assert (done.returncode == 0) == ok, done.stderr
+    return done

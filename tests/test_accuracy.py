@@ -1,0 +1,36 @@
+"""Each method with a variance, on 1,000 simulated seasons."""
+
+import numpy as np
+import pytest
+import seasons
+from helpers import ROOT
+
+# Where a standard estimator misses the targets. docs/accuracy.md gives each figure and its cause.
+FALL_SHORT = {
+    seasons.tower_with_missed_nights_by_daily_pattern,
+    seasons.tower_with_missed_nights_by_shift_mean,
+    seasons.chapman_with_five_recaptures,
+    seasons.index_calibrated_on_twelve_years,
+    seasons.index_calibrated_on_four_years,
+    seasons.mean_of_three_expanded_surveys,
+}
+
+
+@pytest.mark.parametrize("method", seasons.METHODS)
+def test_bias_and_coverage_meet_the_targets_or_are_documented(wh, method):
+    bias, coverage = seasons.measure(method, wh)
+    assert (abs(bias) < 2 and 85 <= coverage <= 95) == (method not in FALL_SHORT)
+    assert seasons.table_row(method, bias, coverage) in (ROOT / "docs" / "accuracy.md").read_text("utf-8")
+
+
+def test_the_calibrated_index_is_numpys_and_its_bias_on_one_seed_is_chance(wh):
+    def estimates(seed):
+        random = np.random.default_rng(seed)
+        runs = np.round(8000 * seasons.noise(random, 0.5, (seasons.SEASONS, 13)))
+        index = np.round(runs * 0.25 * seasons.noise(random, 0.2, runs.shape))
+        return index[:, -1] / (index / runs)[:, :-1].mean(axis=1), runs[:, -1]
+
+    query, _ = seasons.index_calibrated_on_twelve_years(wh, np.random.default_rng(2001))
+    assert wh.sql(query).column("spawners") == pytest.approx(estimates(2001)[0])
+    biases = [found.mean() / truth.mean() - 1 for found, truth in map(estimates, range(200))]
+    assert np.mean(biases) == pytest.approx(0.004, abs=0.001)

@@ -1,0 +1,99 @@
+"""Each audit finds its fault, names the source rows, and is quiet on clean data."""
+
+import pytest
+
+from salmon_wh.warehouse import catalog
+
+SERIES = "stock,brood_year,spawners,recruits\n"
+CASES = [
+    (
+        "duplicate_fish",
+        ["stock,date,fish id,age\nA,2020-07-01,1,1.2\nA,2020-07-01,2,1.2\nA,2020-07-01,1,1.2"],
+        "2 times",
+        "lines 2, 4",
+    ),
+    (
+        "duplicate_fish",
+        ["stock,year,age,length\n" + "".join(f"A,2020,1.2,{500 + size}\n" for size in range(20)) * 3],
+        "3 times",
+        "lines 2-61",
+    ),
+    ("duplicate_row", ["fishery,stock,year,fish\nBay,A,2020,5\nBay,A,2020,5"], "1 catch row", "lines 2-3"),
+    ("gap", ["stock,year,fish\nA,2018,5\nA,2021,5"], "2019-2020", "lines 2-3"),
+    ("counts", ["stock,date,fish\nA,2020-07-01,5\nA,2020-07-04,5"], "2 day(s)", "lines 2-3"),
+    ("counts", ["stock,date,fish\nA,2020-07-01,5\nA,2020-07-02,500"], "may miss part", "lines 2-3"),
+    ("age_sum", ["stock,year,4,5\nA,2018,50,50\nA,2019,50,50\nA,2020,50,40"], "90.0%", "line 4"),
+    ("impossible_fish", ["stock,species,year,age\nA,chum,2020,0.3\nA,chum,2020,1.3"], "age (1.3)", "line 3"),
+    ("impossible_fish", ["stock,species,year,age,length\nA,sockeye,2020,1.3,55"], "under 200 mm", "line 2"),
+    (
+        "daily_total",
+        ["stock,date,fish\nA,2020-07-01,47", "stock,year,fish\nA,2020,74"],
+        "swapped",
+        "line 2; ",
+    ),
+    ("printed_total", ["stock,year,fish\nA,2019,5\nA,2020,5\nTotal,,100"], "sum to 10", "line 4"),
+    ("printed_total", ["stock,brood_year,1.2,1.3,total\nA,2010,500,500,1100"], "sum to 1,000", "line 2"),
+    (
+        "two_sources",
+        ["stock,year,fish\nA,2020,50", "stock,year,fish\nA,2020,70"],
+        "from 50 to 70",
+        "line 2; ",
+    ),
+    (
+        "two_sources",
+        ["stock,brood_year,1.2,1.3\nA,2010,500,500", SERIES + "A,2010,5,1200"],
+        "ages sum to 1,000",
+        "line 2",
+    ),
+    ("name", ["stock,year,fish\nBig Creek,2020,5\nBig Cr.,2021,5"], "nearly match", "lines 2-3"),
+    ("name", ["assumption,stock,value\nmissed_days,Nowhere,zero"], "no data", "line 2"),
+    ("unallocated_catch", ["fishery,year,fish\nBay,2020,5"], "No stock receives", "line 2"),
+    (
+        "unallocated_catch",
+        ["fishery,year,fish\nBay,2020,5", "assumption,stock,fishery,value\nstock_share,A,Bay,0.8"],
+        "20.0%",
+        "line 2",
+    ),
+    ("brood_flags", [SERIES + "A,2010,100,2000"], "outside 0.3 to 15", "line 2"),
+    ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,300,200"], "Contrast in spawners is 3.0", "line 2"),
+    ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,100,200"], "Only 2 usable", "line 2"),
+    ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,100,200\nA,2012,1500,2000"], "ten times", "line 4"),
+    ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,900,"], "far outside", "line 3"),
+    (
+        "unknown_run",
+        ["stock,year,fish\nA,2020,5", "fishery,stock,year,fish\nBay,A,2020,5"],
+        "no ages",
+        "line 2",
+    ),
+    ("unknown_run", ["stock,year,fish\nA,2020,5", "stock,year,age\nA,2020,1.2"], "missing_catch", "line 2"),
+    ("samples", ["stock,year,age\nA,2020,1.2"], "Fewer than 10", "line 2"),
+    ("weak_estimate", ["stock,year,marked,caught,recaptured\nA,2020,50,50,3"], "Under 7", "line 2"),
+]
+
+
+@pytest.mark.parametrize(("audit", "files", "words", "lines"), CASES)
+def test_findings(wh, audit, files, words, lines):
+    for content in files:
+        wh.put(content)
+    (finding,) = [each for each in wh.findings(audit) if words in each["finding"]]
+    assert lines in finding["sources"]
+
+
+def test_a_figure_that_is_not_finite_is_found_and_stops_no_other_audit(wh):
+    wh.put(SERIES + "A,2010,100,200\nA,2011,100,200")
+    wh.sql("UPDATE reported_estimate SET fish = 'NaN' WHERE year = 2011")
+    assert wh.findings("not_finite")[0]["sources"].endswith("line 3")
+
+
+def test_every_audit_has_a_test():
+    audits = {name.removeprefix("audit_") for name in catalog.derived() if name.startswith("audit_")}
+    assert audits == {case[0] for case in CASES} | {"not_finite", "unfinished"}
+
+
+def test_clean_data_give_no_findings_but_the_users_own(wh):
+    wh.put(SERIES + "".join(f"A,{2000 + year},{100 * year},{300 + 100 * year}\n" for year in range(1, 13)))
+    assert not wh.check()
+    wh.sql(
+        "CREATE VIEW audit_mine AS SELECT 'error' severity, stock subject, year, 'Big' finding, sources FROM escapement_source WHERE year = 2012"
+    )
+    assert wh.check().column("audit") == ["mine"]

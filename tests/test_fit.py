@@ -1,0 +1,189 @@
+"""The Ricker fit against R 4.2 (lm, confint, optimize, acf, pacf, anova and lmtest::dwtest), on made-up broods."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import salmon_wh
+from salmon_wh.stats import residuals
+from salmon_wh.stats.bootstrap import bootstrap_ricker
+from salmon_wh.stats.ricker import fit_ricker, reference_points
+
+S = np.array([12000, 30500, 8200, 45100, 22000, 15800, 60200, 9700, 38000, 27400, 51000, 18900, 33300, 7100])
+R = np.array(
+    [41000, 52300, 35900, 47000, 71200, 58800, 21500, 18400, 29900, 31000, 15200, 36100, 22800, 14900]
+)
+YEARS = np.arange(2000, 2014)
+
+
+def put(wh, spawners=S, recruits=R, stock="A"):
+    wh.load(
+        pd.DataFrame(
+            {"stock": stock, "brood_year": YEARS[: len(spawners)], "spawners": spawners, "recruits": recruits}
+        )
+    )
+
+
+def test_estimates_limits_and_diagnostics_are_rs(wh):
+    put(wh)
+    fit = wh.fit("A")
+    assert fit["ln_alpha"][:4] == approx((1.57176752835, 0.215605933544, 1.18749575607, 1.95603930063))
+    assert fit["beta"][:4] == approx((4.46649982496e-5, 6.83282826248e-6, 3.24869334675e-5, 5.68430630317e-5))
+    assert [fit[name].estimate for name in ("sigma", "s_msy", "msy")] == approx(
+        [0.41385945794, 13783.2009, 22075.6853]
+    )
+    found = {name: (value, p) for name, value, p in fit.diagnostics}
+    assert found["adjusted_r_squared"] == approx((0.762470624498, 2.78242755731e-5))
+    assert found["durbin_watson"] == approx((0.552923666515, 0.000543458549), rel=1e-5)
+    assert [found[name][0] for name in ("shift_year", "shift_f", "shift_ratio")] == approx(
+        [2006, 47.466005928, 0.4857599096]
+    )
+    assert fit.autocorrelation.column("acf") == approx([0.650373098, 0.422202415, 0.345986577, 0.0194391774])
+    assert fit.autocorrelation.column("pacf") == approx(
+        [0.650373098, -0.00135655479, 0.124619654, -0.443895141]
+    )
+    assert "shifts at brood 2006" in str(fit)
+    assert "no lognormal correction" in fit.description
+
+
+def test_a_missing_brood_is_a_gap_in_the_autocorrelation():
+    errors = fit_ricker(S, R).residuals
+    found = residuals.autocorrelation(YEARS + (YEARS > 2004), errors)
+    assert found.acf == approx([0.5629871997, 0.4516729157, 0.5800237891, 0.0254549584])
+    assert residuals.autocorrelation(2 * YEARS, errors).lags == [2, 4, 6, 8]
+
+
+def test_with_no_shift_the_tests_reject_one_time_in_twenty():
+    random = np.random.default_rng(3)
+    fits = [fit_ricker(S, S * np.exp(2 - 8e-5 * S + random.normal(0, 0.4, len(S)))) for _ in range(400)]
+    shifts = [residuals.productivity_shift(YEARS, fit.spawners, fit.residuals).p_value for fit in fits]
+    serial = [residuals.durbin_watson(YEARS + (YEARS > 2004), fit.spawners, fit.residuals)[1] for fit in fits]
+    assert 0.025 < np.mean(np.array(shifts) < 0.05) < 0.08
+    assert 0.025 < np.mean(np.array(serial) < 0.05) < 0.08
+
+
+@given(st.floats(0.01, 5), st.floats(1e-8, 1e-2))
+def test_reference_points_meet_their_definitions(a, b):
+    points = reference_points(a, b)
+
+    def recruits(spawners):
+        return spawners * np.exp(a - b * spawners)
+
+    assert (1 - b * points["s_msy"]) * np.exp(a - b * points["s_msy"]) == approx(1)
+    assert recruits(points["s_eq"]) == approx(points["s_eq"])
+    assert recruits(points["s_gen"]) == approx(points["s_msy"])
+    assert recruits(points["s_msy"]) - points["s_msy"] == approx(points["msy"])
+    assert points["msy"] / recruits(points["s_msy"]) == approx(points["u_msy"])
+
+
+@given(st.permutations(range(len(S))), st.sampled_from([1e-3, 1, 1e3]))
+def test_the_bootstrap_does_not_depend_on_row_order_or_units(order, unit):
+    found = bootstrap_ricker(fit_ricker(unit * S[order], unit * R[order]), 200, 5).estimates(0.9)["s_msy"]
+    assert np.array(found) / unit == approx(
+        bootstrap_ricker(fit_ricker(S, R), 200, 5).estimates(0.9)["s_msy"]
+    )
+
+
+def test_the_view_and_the_sql_functions_agree_with_fit_for_every_stock(wh):
+    put(wh)
+    put(wh, S[:9], 2 * R[:9], "B")
+    put(wh, S[:3], R[:3], "Short")
+    grouped = "SELECT stock, unnest({}) FROM brood_table GROUP BY stock ORDER BY stock"
+    view = wh.sql("FROM ricker_fit ORDER BY stock").to_dicts()
+    function = wh.sql(grouped.format("fit_ricker(list(spawners), list(recruits))")).to_dicts()
+    drawn = wh.sql(
+        grouped.format("bootstrap_ricker(list(spawners), list(recruits), draws := 500, bias_correct := true)")
+    ).to_dicts()
+    for place, stock in enumerate("AB"):
+        fit = wh.fit(stock)
+        for name in ("ln_alpha", "beta", "sigma", "s_msy", "u_msy"):
+            assert view[place][name] == approx(function[place][name]) == fit[name].estimate
+        expected = wh.fit(stock, method="bootstrap", draws=500, bias_correct=True)["s_msy"]
+        assert (drawn[place]["lower"], drawn[place]["upper"]) == approx((expected.lower, expected.upper))
+    for rows in (view, function, drawn):
+        assert rows[2]["s_msy"] is None
+        assert "5" in rows[2]["problem"]
+
+
+@pytest.mark.parametrize(
+    ("spawners", "recruits", "why"),
+    [
+        (S[:4], R[:4], "Too few broods"),
+        (S, 2 * S, "No density dependence"),
+        (S, S * np.exp(0.2 + 1e-5 * S), "No density dependence"),
+        (S, S * np.exp(-0.3 - 1e-5 * S), "Alpha is under 1"),
+        (0 * S + 500, R, "do not vary"),
+    ],
+)
+def test_data_with_no_s_msy_get_an_explanation_and_never_a_number(wh, spawners, recruits, why):
+    put(wh, spawners, recruits)
+    for analysis in (wh.fit, wh.goal):
+        with pytest.raises(salmon_wh.CannotEstimate, match=why):
+            analysis("A")
+    assert wh.one("SELECT s_msy, problem IS NOT NULL FROM ricker_fit") == (None, True)
+    assert not wh.results()
+
+
+def test_draws_with_no_s_msy_are_counted_and_can_take_away_a_limit(wh):
+    put(
+        wh,
+        S,
+        S
+        * np.exp(
+            1 - 3e-6 * S + 0.5 * np.array([1, -1, -1, 1, 1, -1, -1, 1, -1, 1, 1, -1, 1, -1]) * (YEARS % 3 - 1)
+        ),
+    )
+    fit = wh.fit("A", method="bootstrap")
+    assert fit["s_msy"].upper is None
+    assert "no upper limit" in str(fit)
+    with pytest.raises(salmon_wh.CannotEstimate, match="no goal range"):
+        wh.goal("A", rule="bootstrap")
+
+
+def test_goal_ranges(wh):
+    put(wh)
+    goal = wh.goal("A")
+    assert (goal.lower, goal.upper) == approx((0.8 * 13783.2009, 1.6 * 13783.2009))
+    assert (goal.years_below, goal.years_within, goal.years_above) == (3, 4, 7)
+    drawn, limits = (
+        wh.goal("A", method="bootstrap", seed=4, level=0.8),
+        wh.fit("A", method="bootstrap", seed=4, level=0.8),
+    )
+    assert (drawn.lower, drawn.upper) == limits["s_msy"][2:4]
+    assert wh.goal("A", method="bootstrap", seed=5, level=0.8).lower != drawn.lower
+
+
+def test_only_a_change_to_the_broods_it_would_use_makes_a_fit_stale(wh):
+    put(wh)
+    wh.fit("A", years="2000-2010", exclude="2003")
+    wh.fit("A")
+    wh.put("stock,brood_year,spawners,recruits\nA,2003,45100,1\nA,2014,5000,9000")
+    assert wh.rows("SELECT is_stale, changed_broods FROM result_status ORDER BY result_id") == [
+        (False, None),
+        (True, [2003, 2014]),
+    ]
+    assert len(wh.findings("unfinished")) == 1
+    wh.fit("A")
+    assert not wh.findings("unfinished")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"stock": "Aa"}, "no stock named"),
+        ({"years": "80-95"}, "Write years in full"),
+        ({"model": "rickr"}, "one of: ricker"),
+        ({"level": 90}, "between 0 and 1"),
+        ({"draws": 500}, "needs --method bootstrap"),
+        ({"method": "bootstrap", "draws": 0}, "must number"),
+        ({"method": "bootstrap", "seed": -1}, "seed"),
+        ({"scenario": "other"}, "no scenario named"),
+    ],
+)
+def test_bad_options_are_explained(wh, options, message):
+    put(wh)
+    with pytest.raises(salmon_wh.SalmonError, match=message):
+        wh.fit(**{"stock": "A"} | options)

@@ -1,0 +1,258 @@
+"""Each format is told from its header. The files are made up, in the layouts that agencies use."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from salmon_wh.ingest import scripts
+
+A = {"stock": "A"}
+FORMATS = {
+    "catch": (
+        "Fishery,Date,Gear,Harvest\nBay,2020-07-01,seine,5\nBay,2020-07-01,gillnet,7",
+        {},
+        "SELECT year, fish FROM fishery_catch",
+        (2020, 12),
+    ),
+    "escapement": (
+        "River,Year,Escapement,SE\nA,2020,50,5",
+        {},
+        "SELECT spawners, se FROM escapement",
+        (50, 5),
+    ),
+    "estimate": (
+        "stock,year,quantity,fish\nA,2020,run,90\nA,2020,spawners,30",
+        {},
+        "SELECT catch FROM annual_run",
+        60,
+    ),
+    "daily-count": ("date,passage\n2020-07-01,4", A, "SELECT spawners FROM escapement", 4),
+    "cumulative-count": (
+        "stock,date,cumulative\nA,2020-07-01,4",
+        {},
+        "SELECT fish_to_date FROM run_timing",
+        4,
+    ),
+    "tower-count": (
+        "stock,date,hour,minutes,fish\nA,2020-07-01,5,10,2",
+        {},
+        "SELECT spawners FROM escapement",
+        288,
+    ),
+    "survey": ("stock,date,rating,fish\nA,2020-07-01,Good,4", {}, "SELECT rating FROM survey", "good"),
+    "mark-recapture": ("stock,year,M,C,R\nA,2020,9,9,4", {}, "SELECT spawners FROM escapement", 19),
+    "age-sample": (
+        "stock,year,Fish #,age,Length (cm)\nA,2020,17,1.2,50.5",
+        {},
+        "SELECT fish, specimen, length_mm FROM age_sample",
+        (1, "17", 505),
+    ),
+    "age-share": (
+        "stock,year,age,percent\nA,2020,4,25%\nA,2020,5,75%",
+        {},
+        "SELECT max(proportion) FROM age_composition",
+        0.75,
+    ),
+    "age-composition": (
+        "fishery,year,Age 4,Age 5\nBay,2020,25,75",
+        {},
+        "SELECT max(proportion) FROM age_composition",
+        0.75,
+    ),
+    "return-by-age": (
+        "stock,brood_year,age,return\nA,2015,1.3,40",
+        {},
+        "SELECT year FROM return_by_age",
+        2020,
+    ),
+    "brood-table": (
+        "BroodYear,TotalEscapement,R1.2,R1.3,TotalRecruits\n2015,5,10,20,30",
+        A,
+        "SELECT age_4, recruits FROM brood_table WHERE spawners = 5",
+        (10, 30),
+    ),
+    "return-table": (
+        "years,X12,X13\n2020,10,20",
+        A,
+        "SELECT brood_year FROM return_by_age WHERE fish = 20",
+        2015,
+    ),
+    "run-table": (
+        "yr,S,N,A4,A5,cv_N\n2020,40,1000,0.3,0.7,0.1",
+        A,
+        "SELECT fish FROM return_by_age WHERE age = '5'",
+        700,
+    ),
+    "spawner-recruit": ("year,S,R\n2015,5,20", A, "SELECT recruits_per_spawner FROM brood_table", 4),
+    "spawner-harvest": (
+        "year,w,cv.w,h.b,cv.hb,x4,x5\n2020,300,0.1,400,0.1,10,30",
+        A,
+        "SELECT run, run_se, (SELECT max(sample_size) FROM age_composition) FROM annual_run",
+        (700, 50, 40),
+    ),
+    "covariate": ("Year,PDO,SST\n2020,-1.5,8", {}, "SELECT value FROM covariate WHERE name = 'PDO'", -1.5),
+    "goal": ('stock,lower,upper\nA,"1,000","2,000"', {}, "SELECT upper FROM goal", 2000),
+    "stock": ("stock,species,region\nA,king,North", {}, "SELECT species FROM stock", "chinook"),
+    "fishery": ("fishery,sector\nBay,sport", {}, "SELECT sector FROM fishery", "sport"),
+    "assumption": (
+        "Assumption,Value,Why\nMissed days,Zero,Weir was shut",
+        {},
+        "SELECT name, value FROM assumption",
+        ("missed_days", "zero"),
+    ),
+    "adfg-asl": (
+        "fishNum,sampleDate,Species,Sex,Length,Fresh.Water.Age,Salt.Water.Age,Age.Error,cardNo,Location,ASLProjectType\n"
+        "1,2020-07-01,sockeye,female,550,1,3,NA,2,North,commercial catch",
+        {},
+        "SELECT stock, fishery, age, specimen, age_error FROM age_sample",
+        (None, "North commercial catch", "1.3", "2-1", None),
+    ),
+    "dfo-scale-ages": (
+        "SAMPLE YEAR,PROJECT,SPECIES,FISHERY,EU AGE,GR AGE,Part Age Code\n2020,North,Sockeye,Escapement,21,43,\n2020,North,Sockeye,Escapement,,,NA",
+        {},
+        "SELECT max(stock), max(age), max(age_error) FROM age_sample",
+        ("North sockeye", "2.1", "NA"),
+    ),
+    "adfg-weir": (
+        "weir,year,stat_week,date,species,count_type,maturity,count,comments\n"
+        "North,2020,27,7/1/2020,Steelhead,Counted live,Adult,9,\nNorth,2020,27,7/1/2020,Steelhead,Downstream migration,Adult,2,\n"
+        "North,2020,27,7/2/2020,Steelhead,Calculated value,Adult,3,\nNorth,2020,27,7/3/2020,Steelhead,Weir closed on this date,Adult,0,",
+        {},
+        "SELECT stock, fish, share_estimated, day(last_date) FROM counter_total",
+        ("North Steelhead", 10, 0.3, 2),
+    ),
+    "adfg-fish-counts": (
+        '{"COLUMNS":["YEAR","COUNTDATE","FISHCOUNT","SPECIESID","COUNTLOCATION","SPECIES"],"DATA":[[2020,"July, 01 2020 00:00:00",8,420,"North","Sockeye"]]}',
+        {},
+        "SELECT stock, spawners FROM escapement",
+        ("North Sockeye", 8),
+    ),
+    "adfg-tower": (
+        "Day,Shift,Period 1,2,3,4,5,6,7,8\n23-Jun,2,1,,,,,,,3",
+        A | {"year": 2020},
+        "SELECT sum(hour * fish), max(minutes) FROM period_count",
+        (8 + 45, 20),
+    ),
+    "adfg-survey": (
+        "Year,Day (mm/dd),Stream Number,Stream Name,Species Name,Usage Code,Fish Presence,Live Count,Dead Count\n"
+        "2020,7-Jul,1-2,North,Coho,2,Fish present but not counted in Live,0,3",
+        {},
+        "SELECT stock, fish, dead_fish FROM survey",
+        ("North 1-2 Coho", None, 3),
+    ),
+    "adfg-oceanak": (
+        "DOL Year,District,Stat Area,Gear Code and Name,Species Code,Stat Week,Number Of Animals (sum),,Output\n2020,9,911,01 - Purse seine,440,30,70,,Filters",
+        {},
+        "SELECT fishery, species, period, fish FROM catch",
+        ("District 9 purse seine", "pink", "30", 70),
+    ),
+    "nuseds": (
+        "WATERBODY,ANALYSIS_YR,SPECIES,NATURAL_ADULT_SPAWNERS,TOTAL_RETURN_TO_RIVER,POPULATION,ESTIMATE_CLASSIFICATION,ACT_ID\n"
+        "N,2020,Coho,,90,North,RELATIVE ABUNDANCE (TYPE-4),1\nN,2020,Coho,,70,North,TRUE ABUNDANCE (TYPE-1),2\nN,2021,Coho,0,,North,NO SURVEY THIS YEAR,3",
+        {},
+        "SELECT list(spawners ORDER BY year) FROM escapement",
+        [70, None],
+    ),
+    "npafc-catch": (
+        "Catch statistics\nCountry,Whole Country/Province/State,Reporting Area,Species,Catch Type,Data Type,2019,2020\n"
+        "X,Whole country,Whole country,Pink,Sport,Number (000's),4,3.5\nX,Y,North,Pink,Sport,Number (000's),<0.5,1.5\n"
+        "X,Y,South,Pink,Sport,Number (000's),3.8,2\nX,Y,South,Pink,Sport,Round wt (MT),9,9\nX,Y,South,Total,Sport,Number (000's),9,9",
+        {},
+        "SELECT list(fish ORDER BY year, fish) FROM catch",
+        [4000, 1500, 2000],
+    ),
+    "dart": (
+        "Project,Date,Chinook Run,Chin,JChin,Stlhd,WStlhd,Sock,Chum,TempC\nDam,2020-07-01,Su,10,2,7,3,,-1,15.5\n\nNotes:\nMade up, for a test.",
+        {},
+        "SELECT list(fish ORDER BY stock, maturity) FROM daily_count",
+        [10, 2, -1, 7],
+    ),
+    "forecastr": (
+        "Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,Average_Escapement,Average_Terminal_Run,Cov_X\n"
+        "North,Chinook salmon,Terminal Run,2021,2019,2015,4,1,30,0.5\n,,,NA,2020,2015,5,1,40,NA",
+        {},
+        "SELECT stock, age_4, age_5, (SELECT value FROM covariate) FROM brood_table WHERE brood_year = 2015",
+        ("North", 30, 40, 0.5),
+    ),
+    "district-catch": (
+        "DistrictID,District,Year,Type,SumOfTotal\n1,North,2020,Catch,9",
+        {},
+        "SELECT fishery, fish FROM catch",
+        ("North", 9),
+    ),
+    "district-escapement": (
+        "DistrictID,Stream,District,System,Year,Type,SumOfTotal\n1,5,North,Big,2020,Escapement,9",
+        {},
+        "SELECT stock, spawners FROM escapement",
+        ("Big", 9),
+    ),
+    "district-ages": (
+        "district,stream,year,catch.esc,n.sample,X12,X13\n1,5,2020,esc,40,1,3",
+        {},
+        "SELECT stock, proportion FROM age_composition WHERE age = '1.3'",
+        ("1-5", 0.75),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", scripts.built_in())
+def test_each_format_is_detected_and_read(wh, name):
+    content, given, query, expected = FORMATS[name]
+    assert wh.put(content, set=given).format == name
+    assert wh.one(query) == approx(expected)
+
+
+def test_codes_take_their_names_when_the_file_is_loaded_again(wh):
+    wh.put(FORMATS["district-ages"][0], "ages.csv")
+    wh.put(FORMATS["district-escapement"][0])
+    assert wh.put(FORMATS["district-ages"][0], "ages.csv").replaced == [1]
+    assert wh.rows("SELECT stock FROM stock") == [("Big",)]
+
+
+def test_one_stock_a_sheet_with_a_two_row_header_is_a_brood_table(wh):
+    with pd.ExcelWriter(path := wh.path.parent / "broods.xlsx") as book:
+        for sheet, top in (("North", "Brood"), ("South", None)):
+            rows = [
+                ["Sockeye returns"],
+                [top, None, "Age"],
+                ["Year", "Escap.", 1.2, 1.3, "Return"],
+                [],
+                [2010, 5, 10, 20, 30],
+            ]
+            pd.DataFrame(rows).to_excel(book, sheet_name=sheet, index=False, header=False)
+    assert wh.load(path).format == "brood-table"
+    assert wh.rows("SELECT stock, recruits FROM brood_table WHERE brood_year = 2010 ORDER BY 1") == [
+        ("North", 30),
+        ("South", 30),
+    ]
+
+
+def test_a_return_table_that_is_shaped_like_a_brood_table_gets_a_warning(wh):
+    report = wh.put("year,1.1,1.2,1.3\n2018,5,60,70\n2019,5,60,\n2020,5,,", set=A)
+    assert "--as brood-table" in report.warnings[0]
+
+
+def test_a_column_that_numbers_the_fish_is_not_taken_for_a_tally(wh):
+    content = "stock,year,fish,age,sex\n" + "".join(f"A,2020,{number},1.2,F\n" for number in range(1, 9))
+    assert "--map specimen" in wh.refused(content)
+    wh.put(content, map={"specimen": "fish"})
+    assert wh.one("SELECT sum(fish) FROM age_sample") == 8
+
+
+def test_a_users_own_script_beside_the_data_is_found_and_its_edits_are_noticed(wh):
+    script = """
+        /*
+        extends = "daily-count"
+        signature = [["Left", "Right"]]
+        required = ["stock", "date", "left_bank", "right_bank"]
+        columns = { left_bank = { type = "fish", aliases = ["Left"] }, right_bank = { type = "fish", aliases = ["Right"] } }
+        */
+        -- Prepare:
+        SELECT * REPLACE (left_bank + right_bank AS fish) FROM source
+        """
+    for factor, fish in (("", 7), ("2 * ", 10)):
+        wh.write(script.replace("(left_bank +", f"({factor}left_bank +"), "loaders/two-banks.sql")
+        assert wh.put("stock,date,Left,Right\nA,2020-07-01,3,4", "sonar.csv").format == "two-banks"
+        assert wh.one("SELECT spawners FROM escapement") == fish
+    wh.write(script.replace("SELECT *", "DROP TABLE catch; SELECT *"), "loaders/two-banks.sql")
+    assert "one SELECT" in wh.refused("stock,date,Left,Right\nB,2020-07-01,3,4")

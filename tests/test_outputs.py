@@ -1,0 +1,159 @@
+"""The workbook, the report, and single tables."""
+
+import csv
+import re
+import zipfile
+from html.parser import HTMLParser
+
+import duckdb
+import every_method
+import openpyxl
+import pandas as pd
+import pytest
+from helpers import Bench
+
+import salmon_wh
+from salmon_wh.output import sheets
+from salmon_wh.output.sections import data
+from salmon_wh.warehouse import catalog
+
+NAMES = ["=1+1", "<b>", "O'Brien; --", '$x^$ "q" {y}', "<r>&</r>", "http://x", "007"]
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.texts, self.links = [], [], []
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+
+def test_the_workbook_is_fit_to_hand_in(moses_point):
+    book = openpyxl.load_workbook(moses_point.workbook)
+    listed = [row[0].value for row in book["Contents"].iter_rows() if row[0].hyperlink]
+    assert ["Contents", *listed] == book.sheetnames
+    assert {"Goals", "Charts", "Assumptions", "Sources"} <= set(listed)
+    broods = book["Brood table"]
+    assert [cell.value for cell in broods[1]][:5] == [
+        "Stock",
+        "Brood year",
+        "Spawners (fish)",
+        "Age 2 (fish)",
+        "Age 3 (fish)",
+    ]
+    assert broods.freeze_panes == "C2"
+    row = next(row for row in broods.iter_rows() if (row[0].value, row[1].value) == ("Kwiniuk", 1995))
+    assert (row[2].value, row[2].number_format, row[2].font.italic, row[7].font.italic) == (
+        41445,
+        "#,##0",
+        False,
+        True,
+    )
+    assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 20
+
+
+def test_the_report_needs_no_network_and_words_the_assumptions(moses_point):
+    page = Page(moses_point.report)
+    assert page.tags.count("svg") == 20
+    assert "script" not in page.tags
+    assert all(link.startswith("#") for link in page.links)
+    text = " ".join(page.texts)
+    assert "Tubutulik: The survey of 1993-07-13 is treated as rated 3." in text
+    assert "treated as rated 1" not in text
+    assert "12,842" in text
+
+
+def test_both_show_each_years_method_and_uncertainty(moses_point):
+    table = pd.read_excel(moses_point.workbook, "Escapement").set_index(["Stock", "Year"])
+    row = table.loc["Tubutulik", 1985]
+    assert (row["Method"], round(row["SE (fish)"], -1)) == ("expanded surveys", 15160)
+    cells = "|".join(Page(moses_point.report).texts)
+    assert (
+        f"1985|expanded surveys|45,645|{row['SE (fish)']:,.0f}|316|45,329|{row['SE (fish)']:,.0f}|{row['CV (%)']:.1%}"
+        in cells
+    )
+
+
+def test_export_and_load_again_changes_no_value(moses, db):
+    every_method.add_to(moses)
+    moses.export(path := moses.path.with_suffix(".xlsx"))
+    moses.report(moses.path.with_suffix(".html"))
+    with Bench(db) as again:
+        assert again.load(path).rows_set_aside == 0
+        for table in catalog.tables().values():
+            if table.loads_as:
+                query = f"SELECT * EXCLUDE (load_id, sheet, line) FROM {table.name} ORDER BY ALL"
+                assert again.rows(query) == moses.rows(query) != [], table.name
+
+
+def test_an_overridden_figure_does_not_come_back(wh, tmp_path):
+    wh.put("stock,year,fish\nA,2020,900\nA,2021,5")
+    wh.put("stock,year,fish\nA,2020,70\nA,2021,")
+    wh.export(path := tmp_path / "all.xlsx")
+    wh.clear()
+    wh.load(path)
+    assert wh.rows("SELECT spawners FROM escapement ORDER BY year") == [(70,), (5,)]
+
+
+def test_a_users_text_stays_text_everywhere(wh, tmp_path):
+    broods = [(name, 2000 + year, 100 * year, 400 + 10 * year) for name in NAMES for year in range(1, 7)]
+    wh.load(pd.DataFrame(broods, columns=["stock", "brood_year", "spawners", "recruits"]))
+    wh.assume(*(("escapement_cv", 0.1, {"stock": name, "note": name}) for name in NAMES))
+    assert [wh.goal(name).fit.stock for name in NAMES[:4]] == NAMES[:4]
+    for name in ("all.xlsx", "broods.csv", "broods.parquet"):
+        written = wh.export(tmp_path / name, stock=NAMES)
+        assert bool(written.warnings) == name.endswith("csv")
+    book = openpyxl.load_workbook(tmp_path / "all.xlsx")
+    assert {cell.value for cell in book["Brood table"]["A"][1:]} == set(NAMES)
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
+    assert {
+        row["stock"] for row in csv.DictReader((tmp_path / "broods.csv").read_text().splitlines())
+    } == set(NAMES)
+    assert {
+        stock for (stock,) in duckdb.execute(f"SELECT stock FROM '{tmp_path / 'broods.parquet'}'").fetchall()
+    } == set(NAMES)
+    page = Page(wh.report(tmp_path / "report.html").path)
+    assert not {"b", "r"} & set(page.tags)
+    assert set(NAMES) <= set(page.texts)
+    wh.clear()
+    wh.load(tmp_path / "all.xlsx")
+    assert set(wh.sql("FROM stock").column("stock")) == set(NAMES)
+
+
+def test_a_table_too_long_for_a_sheet_is_never_cut_silently(wh, tmp_path, monkeypatch):
+    with pytest.raises(salmon_wh.SalmonError, match="CSV or Parquet"):
+        wh.export(tmp_path / "long.xlsx", sql=f"FROM range({sheets.MOST_ROWS + 1})")
+    assert not list(tmp_path.glob("*.xlsx"))
+    monkeypatch.setattr(data, "MOST_ROWS", 2)
+    wh.put("stock,year,age\nA,2020,1.2\nA,2020,1.2\nA,2020,1.3")
+    (warning,) = wh.export(tmp_path / "all.xlsx").warnings
+    assert "age_sample has 3 rows" in warning
+    assert f"Warning: {warning}" in [
+        cell.value for cell in openpyxl.load_workbook(tmp_path / "all.xlsx")["Contents"]["B"]
+    ]
+
+
+def test_one_view_of_one_stock_and_scenario(moses, tmp_path):
+    moses.export(tmp_path / "one.csv", view="Escapement", stock="tubutulik", scenario="printed rating")
+    table = pd.read_csv(tmp_path / "one.csv").set_index("year")
+    assert (len(table), set(table.stock)) == (36, {"Tubutulik"})
+    assert table.spawners[1993] < moses.one(
+        "SELECT spawners FROM escapement WHERE stock = 'Tubutulik' AND year = 1993"
+    )
+
+
+def test_a_stale_result_is_marked_in_both(moses, tmp_path):
+    moses.put("stock,year,fish\nKwiniuk,1990,20000")
+    assert "STALE" in moses.export(tmp_path / "all.xlsx").warnings[0]
+    assert re.search("result is STALE", moses.report(tmp_path / "report.html").path.read_text("utf-8"))
+
+
+def test_an_empty_warehouse_exports(wh, tmp_path):
+    assert openpyxl.load_workbook(wh.export(tmp_path / "all.xlsx")).sheetnames == ["Contents"]
+    assert "No fit or goal is stored yet" in wh.report(tmp_path / "report.html").path.read_text("utf-8")

@@ -1,0 +1,97 @@
+"""Every view answers from a bare DuckDB client, and gives what salmon-wh's own connections give."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import duckdb
+import every_method
+import pytest
+from helpers import Bench
+
+from salmon_wh.warehouse import catalog
+
+# Numbers are compared to nine figures, since the order of a sum changes its last bits.
+BARE = """
+import json, sys, duckdb
+con = duckdb.connect()
+con.execute(f"ATTACH '{sys.argv[1]}' AS other (READ_ONLY)")
+print(json.dumps({query: con.execute(query.replace("FROM ", "FROM other.")).fetchall() for query in json.load(sys.stdin)}, default=str))
+assert "salmon_wh" not in sys.modules and duckdb.__version__.startswith(sys.argv[2])
+"""
+
+
+def comparable(value):
+    if isinstance(value, dict):
+        return comparable(sorted(value.items()))
+    if isinstance(value, list | tuple):
+        return [comparable(each) for each in value]
+    return f"{round(value, 9) + 0.0:.8g}" if type(value) in (int, float) else str(value)
+
+
+@pytest.fixture(scope="module")
+def study(moses_point, tmp_path_factory):
+    path = shutil.copy(moses_point.warehouse, tmp_path_factory.mktemp("study") / "study.duckdb")
+    with Bench(path) as wh:
+        every_method.add_to(wh)
+        queries = [
+            f"FROM {name}" for (name,) in wh.sql("SELECT name FROM installed_object WHERE kind = 'VIEW'")
+        ]
+        queries = [
+            query.replace("FROM", "SELECT * EXCLUDE (sources) FROM") if "audit_" in query else query
+            for query in queries
+        ]
+        return path, {query: sorted(comparable(wh.rows(query)), key=str) for query in queries}
+
+
+@pytest.mark.parametrize("version", ["2.", "1.5"])
+def test_bare_duckdb_gives_the_same_rows(study, version):
+    python = sys.executable if version == "2." else os.environ.get("SALMON_WH_OLD_DUCKDB")
+    if not python:
+        pytest.skip("SALMON_WH_OLD_DUCKDB does not name a Python with DuckDB 1.5")
+    path, expected = study
+    done = subprocess.run(
+        [python, "-c", BARE, path, version], input=json.dumps(list(expected)), capture_output=True, text=True
+    )
+    assert not done.stderr
+    for query, rows in json.loads(done.stdout).items():
+        assert sorted(comparable(rows), key=str) == expected[query], query
+    assert {query for query, rows in expected.items() if not rows and "audit_" not in query} <= {
+        "FROM main.changed_brood",
+        "FROM main.similar_name",
+    }
+
+
+def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
+    by_need = {}
+    for view in catalog.derived().values():
+        by_need.setdefault(view.empty_without, []).append(view.name)
+    with duckdb.connect(shutil.copy(study[0], tmp_path / "copy.duckdb")) as con:
+        known = {
+            *catalog.loaded_tables(),
+            *(name for (name,) in con.execute("SELECT name FROM assumption_kind").fetchall()),
+        }
+        for needs, views in by_need.items():
+            assert set(needs) <= known
+            con.execute("BEGIN")
+            for name in needs:
+                con.execute(
+                    f"DELETE FROM {name}"
+                    if name in catalog.tables()
+                    else f"DELETE FROM assumption WHERE name = '{name}'"
+                )
+            for view in views if needs else ():
+                assert not con.execute(f"FROM by_scenario.{view}").fetchall(), view
+            con.execute("ROLLBACK")
+
+
+def test_each_views_key_is_unique(study):
+    with Bench(study[0], read_only=True) as wh:
+        for view in catalog.derived().values():
+            if view.key:
+                name = f"by_scenario.{view.name}" if view.is_by_scenario else view.name
+                assert not wh.rows(
+                    f"SELECT 1 FROM {name} GROUP BY {', '.join(view.key)} HAVING count(*) > 1"
+                ), name

@@ -1,0 +1,146 @@
+"""The file itself: it survives failures, says plainly what is wrong with it, and stands alone."""
+
+import os
+import random
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+
+import duckdb
+import pytest
+from helpers import Bench, run
+
+import salmon_wh
+from salmon_wh.version import FORMAT_VERSION
+
+SMALL = "stock,year,age\nA,2020,1.2\n"
+COUNT = "SELECT (SELECT count(*) FROM age_sample), (SELECT count(*) FROM data_load WHERE status = 'active')"
+
+
+def long_file(path, rows=300_000):
+    numbers = random.Random(1)
+    path.write_text(
+        "stock,year,age,specimen\n"
+        + "".join(f"A,2020,1.2,{numbers.getrandbits(96):x}\n" for _ in range(rows))
+    )
+    return rows
+
+
+def test_a_load_killed_at_any_moment_leaves_the_old_rows_or_the_new(db):
+    Bench(db).put(SMALL, "ages.csv")
+    rows, copy = long_file(db.parent / "ages.csv"), db.with_name("copy.duckdb")
+    command = [sys.executable, "-m", "salmon_wh", "load", db.parent / "ages.csv", "--db", copy]
+    shutil.copy(db, copy)
+    start = time.monotonic()
+    subprocess.run(command, check=True, capture_output=True)
+    whole, outcomes = time.monotonic() - start, set()
+    for share in (0.1, 0.5, 0.65, 0.75, 0.82, 0.88, 0.93, 0.97):
+        copy.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+        shutil.copy(db, copy)
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            time.sleep(share * whole)
+            process.kill()
+        outcomes.add(Bench(copy).one(COUNT))
+    assert (1, 1) in outcomes
+    assert outcomes <= {(1, 1), (rows, 1)}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a limit on file size")
+def test_a_full_disk_leaves_the_warehouse_as_it_was(db):
+    import resource
+
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (db.stat().st_size + 2**19,) * 2)
+
+    Bench(db).put(SMALL, "ages.csv")
+    long_file(db.parent / "ages.csv", 900_000)
+    assert "disk" in run("load", db.parent / "ages.csv", "--db", db, ok=False, preexec_fn=limit).stderr
+    assert Bench(db).one(COUNT) == (1, 1)
+
+
+def test_a_locked_file_is_named_as_locked_and_an_idle_python_session_locks_nothing(db):
+    with duckdb.connect(db, read_only=True):
+        assert "is locked" in run("undo", 1, "--db", db, ok=False).stderr
+        run("loads", "--db", db)
+    idle = salmon_wh.connect(db)
+    run("load", Bench(db).write(SMALL), "--db", db)
+    assert len(idle.loads()) == 1
+
+
+def test_temporary_tables_and_transactions_last_from_one_query_to_the_next(db):
+    wh = Bench(db)
+    wh.sql("CREATE TEMP TABLE mine AS SELECT 7")
+    assert wh.one("FROM mine") == 7
+    wh.sql("BEGIN")
+    wh.sql(
+        "INSERT INTO survey (stock, year, is_partial, fish, load_id, line) VALUES ('A', 2020, false, 5, 0, 0)"
+    )
+    assert wh.one("SELECT peak_count FROM survey_index") == 5
+    wh.sql("ROLLBACK")
+    assert not wh.rows("FROM survey")
+
+
+def foreign_duckdb(path):
+    with duckdb.connect(path) as con:
+        con.execute("CREATE TABLE mine AS SELECT 1")
+
+
+def foreign_sqlite(path):
+    con = sqlite3.connect(path)
+    con.execute("CREATE TABLE mine AS SELECT zeroblob(50000)")
+    con.close()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        foreign_duckdb,
+        foreign_sqlite,
+        lambda path: path.write_text(SMALL),
+        lambda path: path.write_text(SMALL * 2000),
+    ],
+)
+def test_a_foreign_file_is_refused_and_untouched(tmp_path, make):
+    make(path := tmp_path / "other.duckdb")
+    before = path.read_bytes()
+    with pytest.raises(salmon_wh.WarehouseError, match="not a salmon-wh warehouse"):
+        Bench(path).put(SMALL)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda content: content[: len(content) // 50], lambda content: content[:12288] + content[:12287:-1]],
+)
+def test_a_damaged_file_gets_a_plain_message(db, spoil):
+    db.write_bytes(spoil(db.read_bytes()))
+    assert "is damaged" in run("check", "--db", db, ok=False).stderr
+
+
+def test_a_newer_format_is_refused(db):
+    with duckdb.connect(db) as con:
+        con.execute(f"UPDATE warehouse_info SET value = '{FORMAT_VERSION + 1}' WHERE key = 'format_version'")
+    with pytest.raises(salmon_wh.WarehouseError, match="Upgrade salmon-wh"):
+        salmon_wh.connect(db)
+
+
+def test_another_releases_views_are_refreshed_and_the_users_own_are_kept(db):
+    Bench(db).put("stock,year,fish\nA,2020,5")
+    with duckdb.connect(db) as con:
+        con.execute(
+            "CREATE OR REPLACE VIEW escapement AS SELECT 0 AS spawners; CREATE VIEW mine AS SELECT 2 * spawners FROM escapement"
+        )
+        con.execute("UPDATE warehouse_info SET value = 'older' WHERE key = 'sql_digest'")
+    assert Bench(db).one("FROM mine") == 10
+
+
+def test_every_table_view_and_column_has_a_comment(wh):
+    own = "database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal AND coalesce(comment, '') = ''"
+    assert not wh.rows(f"SELECT table_name, column_name FROM duckdb_columns() WHERE {own}")
+    assert not wh.rows(
+        f"SELECT view_name FROM duckdb_views() WHERE {own} UNION SELECT table_name FROM duckdb_tables() WHERE {own}"
+    )
