@@ -78,28 +78,14 @@ def bootstrap() -> None:
     if shutil.which("Rscript"):
         in_r = float(subprocess.check_output(["Rscript", "-e", R_BOOTSTRAP]))
         baseline, ratio = f"{in_r:.1f} s, R `boot` with `lm`", f"{in_r / own:.0f} times as fast"
-    row(
-        "10,000 bootstrap draws of 35 broods, with limits",
-        f"{1000 * own:.1f} ms",
-        baseline,
-        ratio,
-        "300 or more",
-    )
+    row("10,000 bootstrap draws of 35 broods, with limits", f"{1000 * own:.1f} ms", baseline, ratio, "300 or more")
 
 
 def startup() -> None:
     salmon_wh.connect("empty.duckdb")
-    bare = seconds(
-        lambda: process(sys.executable, "-c", "import duckdb; duckdb.sql('select 1').fetchall()"), 11
-    )
+    bare = seconds(lambda: process(sys.executable, "-c", "import duckdb; duckdb.sql('select 1').fetchall()"), 11)
     own = seconds(lambda: process(*COMMAND, "sql", "select 1", "--db", "empty.duckdb"), 11)
-    row(
-        '`sql "select 1"`',
-        f"{own:.2f} s",
-        f"{bare:.2f} s, bare Python and DuckDB",
-        f"{own / bare:.1f}",
-        "4 or less",
-    )
+    row('`sql "select 1"`', f"{own:.2f} s", f"{bare:.2f} s, bare Python and DuckDB", f"{own / bare:.1f}", "4 or less")
 
 
 def demo() -> None:
@@ -133,7 +119,10 @@ def scale() -> None:
     fishery = "'Fishery ' || s AS fishery, "
     duckdb.execute(f"COPY ({YEARLY.format(columns=fishery, seed=2)}) TO 'catch.csv'")
     salmon_wh.connect("empty.duckdb")
-    read = "import duckdb; con = duckdb.connect('big.duckdb'); con.execute(\"CREATE TABLE t AS FROM read_csv('FILE')\"); con.close()"
+    read = (
+        "import duckdb; con = duckdb.connect('big.duckdb'); con.execute(\"CREATE TABLE t AS FROM "
+        "read_csv('FILE')\"); con.close()"
+    )
     bare, _ = _load("large.csv", [sys.executable, "-c", read], None)
     loading = [*COMMAND, "load", "FILE", "--db", "big.duckdb"]
     small, _ = _load("small.csv", loading, "empty.duckdb")
@@ -146,13 +135,7 @@ def scale() -> None:
         "3 or less",
     )
     row("Its peak memory", f"{peak:.2f} GB", "", "", "under 2 GB")
-    row(
-        "Ten times the rows",
-        f"{large:.1f} s",
-        f"{small:.1f} s, 1 million rows",
-        f"{large / small:.1f}",
-        "12 or less",
-    )
+    row("Ten times the rows", f"{large:.1f} s", f"{small:.1f} s, 1 million rows", f"{large / small:.1f}", "12 or less")
     warehouse = salmon_wh.connect("big.duckdb")
     for file in ("escapement.csv", "catch.csv"):
         warehouse.load(file)

@@ -31,9 +31,7 @@ def commands() -> Iterator[str]:
     )
     group: Any = typer.main.get_command(app)
     for name, command in group.commands.items():
-        arguments = "".join(
-            f" {each.metavar}" for each in command.params if each.param_type_name == "argument"
-        )
+        arguments = "".join(f" {each.metavar}" for each in command.params if each.param_type_name == "argument")
         yield f"## `{name}{arguments}`\n\n{command.help}"
         rows = []
         for each in command.params:
@@ -49,23 +47,16 @@ def commands() -> Iterator[str]:
 
 
 def _described(prefix: str, function: Any) -> str:
-    parameters = [
-        each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()
-    ]
-    signature = inspect.Signature(
-        [each for each in parameters if each.name not in ("self", "say", "progress")]
-    )
-    return (
-        f"### `{prefix}{function.__name__}`\n\n`{function.__name__}{signature}`\n\n{inspect.getdoc(function)}"
-    )
+    parameters = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
+    signature = inspect.Signature([each for each in parameters if each.name not in ("self", "say", "progress")])
+    return f"### `{prefix}{function.__name__}`\n\n`{function.__name__}{signature}`\n\n{inspect.getdoc(function)}"
 
 
 def api() -> Iterator[str]:
     yield f"# Python and SQL functions\n\n{NOTICE} [Querying](querying.md) has examples."
     yield "## Python\n\nEvery refusal is a `salmon_wh.SalmonError`. Rows and results have `.to_frame()`."
     yield from (
-        _described("salmon_wh.", each)
-        for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
+        _described("salmon_wh.", each) for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
     )
     for name, member in vars(salmon_wh.Warehouse).items():
         if inspect.isfunction(member) and not name.startswith("_"):
@@ -73,7 +64,10 @@ def api() -> Iterator[str]:
     yield "## SQL\n\nThese exist in `salmon-wh sql` and `Warehouse.sql`, not in other clients."
     for each in udfs.FUNCTIONS:
         fields = ", ".join(f"`{name}`" for name in each.fields)
-        yield f"### `{each.name}`\n\n`{each.name}({', '.join(each.parameters)})`\n\n{each.description} It gives a struct of {fields}."
+        yield (
+            f"### `{each.name}`\n\n`{each.name}({', '.join(each.parameters)})`\n\n"
+            f"{each.description} It gives a struct of {fields}."
+        )
 
 
 def dictionary() -> Iterator[str]:
@@ -93,25 +87,21 @@ def dictionary() -> Iterator[str]:
         yield f"## {title}"
         for each in own:
             if each.kind != "MACRO":
-                yield f"### `{each.name}`\n\n{each.description}" + f" Key: {', '.join(each.key)}." * bool(
-                    each.key
-                )
-                yield table(
-                    ["Column", "Meaning"], ((f"`{name}`", each.comment_on(name)) for name in each.comments)
-                )
-    yield "## Audits\n\nEach has the columns `severity`, `subject`, `year`, `finding` and `sources`. `check` runs them all."
-    yield table(
-        ["View", "Finds"],
-        ((f"`{each.name}`", each.description) for each in derived if each.topic == "audits"),
+                yield f"### `{each.name}`\n\n{each.description}" + f" Key: {', '.join(each.key)}." * bool(each.key)
+                yield table(["Column", "Meaning"], ((f"`{name}`", each.comment_on(name)) for name in each.comments))
+    yield (
+        "## Audits\n\nEach has the columns `severity`, `subject`, `year`, `finding` and "
+        "`sources`. `check` runs them all."
     )
+    yield table(["View", "Finds"], ((f"`{each.name}`", each.description) for each in derived if each.topic == "audits"))
     yield "## Macros"
-    yield table(
-        ["Macro", "Gives"], ((f"`{each.name}`", each.description) for each in derived if each.kind == "MACRO")
-    )
+    yield table(["Macro", "Gives"], ((f"`{each.name}`", each.description) for each in derived if each.kind == "MACRO"))
 
 
 def formats() -> Iterator[str]:
-    yield f"# File formats\n\n{NOTICE} `salmon-wh formats NAME` prints one. [Loading](loading.md) covers what they share."
+    yield (
+        f"# File formats\n\n{NOTICE} `salmon-wh formats NAME` prints one. [Loading](loading.md) covers what they share."
+    )
     for title, is_agency in (("Native formats", False), ("Agency formats", True)):
         yield f"## {title}"
         for each in scripts.built_in().values():
@@ -125,7 +115,10 @@ def formats() -> Iterator[str]:
 
 
 def assumptions() -> Iterator[str]:
-    yield f"# Kinds of assumption\n\n{NOTICE} [Studies](studies.md#assumptions) says how to write them, and which one wins."
+    yield (
+        "# Kinds of assumption\n\n"
+        f"{NOTICE} [Studies](studies.md#assumptions) says how to write them, and which one wins."
+    )
     for topic, rows in groupby(reference.assumptions(), key=lambda row: row[1]):
         yield f"## {topic.capitalize()}"
         yield table(["Name", "Value", "Takes", "Meaning"], ((f"`{name}`", *rest) for name, _, *rest in rows))

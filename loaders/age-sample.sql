@@ -58,7 +58,7 @@ also = ["mef", "metf", "mef length", "fork length", "fl", "poh", "poh length"]
 
 [columns.fish]
 means = "Fish that the row stands for, if it is a tally."
-aliases = ["number of fish", "n fish", "count", "fish count", "frequency", "freq", "tally", "n", "fish sampled"]
+aliases = ["number of fish", "n fish", "count", "fish count", "frequency", "freq", "tally", "n", "fish sampled", "number"]
 also = []
 */
 -- Prepare:

@@ -19,6 +19,7 @@ FROM source
 WHERE age IS NULL;
 
 -- Into: reported_age_share
-SELECT line, stock, fishery, species, year, age, age_total AS total_age, proportion, nullif(sample_size, 0) AS sample_size
+SELECT line, stock, fishery, species, year, age, age_total AS total_age, proportion, nullif(sample_size,
+    0) AS sample_size
 FROM source
 WHERE age IS NOT NULL

@@ -55,7 +55,8 @@ SELECT
         )[1]
         WHEN
             finite(as_number(pointed)) >= 0 AND (value_type <> 'share' OR as_number(pointed) <= 1)
-            AND (as_number(pointed) > 0 OR NOT regexp_matches(name, '^(share_seen|index_fraction|stream_life|observer_efficiency|exploitation_rate)$'))
+            AND (as_number(pointed) > 0 OR NOT regexp_matches(name,
+                '^(share_seen|index_fraction|stream_life|observer_efficiency|exploitation_rate)$'))
             AND (as_number(pointed) <= 3 OR NOT ends_with(name, '_cv'))
             AND (value_type <> 'whole number' OR as_number(pointed) % 1 = 0)
             THEN pointed
@@ -75,7 +76,8 @@ SELECT
     'name' AS name,
     written_name AS value,
     'is not a kind of assumption' AS problem,
-    'Did you mean ' || (SELECT arg_max(kind.name, jaro_winkler_similarity(kind.name, lower(written_name))) FROM assumption_kind AS kind)
+    'Did you mean ' || (SELECT arg_max(kind.name, jaro_winkler_similarity(kind.name, lower(written_name)))
+    FROM assumption_kind AS kind)
     || '? `salmon-wh assumptions` lists them.' AS remedy
 FROM source
 WHERE source.name IS NULL
@@ -92,10 +94,12 @@ FROM source
 WHERE name IS NOT NULL AND clean_value IS NULL
 UNION ALL
 SELECT
-    line, part, given, CASE need WHEN 'required' THEN 'is blank, but is needed by ' ELSE 'has no meaning for ' END || name,
+    line, part, given, CASE need WHEN 'required' THEN 'is blank, but is needed by ' ELSE 'has no meaning for ' END
+        || name,
     CASE need WHEN 'required' THEN 'Fill it in.' ELSE 'Leave it blank.' END
 FROM source, (
-    VALUES ('stock', stock, takes_stock), ('fishery', fishery, takes_fishery), ('item', coalesce(item, date::VARCHAR), takes_item)
+    VALUES ('stock', stock, takes_stock), ('fishery', fishery, takes_fishery), ('item', coalesce(item, date::VARCHAR),
+        takes_item)
 ) AS parts (part, given, need)
 WHERE (need = 'required' AND given IS NULL) OR (need = 'never' AND given IS NOT NULL)
 UNION ALL

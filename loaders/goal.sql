@@ -22,7 +22,8 @@ SELECT line, 'upper' AS name, upper AS value, 'is under the lower bound' AS prob
 FROM source
 WHERE upper < lower
 UNION ALL
-SELECT line, 'last_year', last_year, 'is before the first year', 'Correct the years.' FROM source WHERE last_year < first_year;
+SELECT line, 'last_year', last_year, 'is before the first year', 'Correct the years.' FROM source
+WHERE last_year < first_year;
 
 -- Into: goal
 SELECT line, stock, coalesce(kind, 'goal') AS kind, first_year, last_year, lower, upper, note FROM source

@@ -11,7 +11,7 @@ also = []
 also = ["total age"]
 
 [columns.fish]
-more_aliases = ["return", "returns", "run", "recruits"]
+aliases = ["return", "returns", "run", "recruits", "number of fish", "number"]
 */
 -- Refuse:
 SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy

@@ -26,7 +26,8 @@ FROM (
     HAVING oldest IS NOT NULL
 ) AS yearly
 GROUP BY stock
-HAVING arg_max(oldest, year, 3)[1] + 2 = arg_max(oldest, year, 3)[3] AND arg_max(oldest, year, 3)[1] + 1 = arg_max(oldest, year, 3)[2];
+HAVING arg_max(oldest, year, 3)[1] + 2 = arg_max(oldest, year, 3)[3]
+    AND arg_max(oldest, year, 3)[1] + 1 = arg_max(oldest, year, 3)[2];
 
 -- Into: reported_return
 SELECT line, stock, species, year, age, total_age, value AS fish

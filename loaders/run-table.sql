@@ -25,7 +25,8 @@ type = "number"
 -- Into: reported_estimate
 SELECT line, stock, species, year, 'run' AS quantity, run AS fish, run * run_cv AS se, NULL AS method FROM source
 UNION ALL
-SELECT line, stock, species, year, 'spawners', spawners, spawners * spawners_cv, NULL FROM source WHERE spawners IS NOT NULL
+SELECT line, stock, species, year, 'spawners', spawners, spawners * spawners_cv, NULL FROM source
+WHERE spawners IS NOT NULL
 UNION ALL
 SELECT line, stock, species, year, 'catch', run - spawners, (run - spawners) * catch_cv, 'run less spawners'
 FROM source

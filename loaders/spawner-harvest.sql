@@ -22,7 +22,8 @@ type = "number"
 -- Into: reported_estimate
 SELECT line, stock, species, year, 'catch' AS quantity, catch AS fish, catch * catch_cv AS se FROM source
 UNION ALL
-SELECT line, stock, species, year, 'spawners', spawners, spawners * spawners_cv FROM source WHERE getvariable('has_spawners');
+SELECT line, stock, species, year, 'spawners', spawners, spawners * spawners_cv FROM source
+WHERE getvariable('has_spawners');
 
 -- Into: reported_age_share
 SELECT

@@ -18,7 +18,8 @@ aliases = ["minutes counted", "duration"]
 may_be_negative = true
 */
 -- Refuse:
-SELECT line, 'hour' AS name, hour AS value, 'is not an hour of the day' AS problem, 'Number the hours 0 to 23.' AS remedy
+SELECT line, 'hour' AS name, hour AS value, 'is not an hour of the day' AS problem,
+    'Number the hours 0 to 23.' AS remedy
 FROM source
 WHERE hour > 23
 UNION ALL

@@ -112,14 +112,7 @@ class Warehouse:
         )
         with self._session.use(writes=True) as con:
             load = Load(
-                con,
-                options,
-                self.path.parent,
-                name,
-                dry_run,
-                replaces,
-                append,
-                progress or (lambda step: None),
+                con, options, self.path.parent, name, dry_run, replaces, append, progress or (lambda step: None)
             )
             return load.run(data)
 
@@ -202,9 +195,7 @@ class Warehouse:
         from salmon_wh.analyses import goal
 
         method = method or ("bootstrap" if rule == "bootstrap" else "ols")
-        rule = rule or (
-            "bootstrap" if method == "bootstrap" and multiples == defaults.GOAL_MULTIPLES else "multiples"
-        )
+        rule = rule or ("bootstrap" if method == "bootstrap" and multiples == defaults.GOAL_MULTIPLES else "multiples")
         require_choice("rule", rule, goal.RULES)
         options = FitOptions.parse(
             years=years,

@@ -6,11 +6,7 @@ from salmon_wh.warehouse.rows import Rows
 
 
 def needs(script: scripts.Script) -> str:
-    groups = [
-        " or ".join(group)
-        for group in script.needs
-        if not any(script.columns[name].default for name in group)
-    ]
+    groups = [" or ".join(group) for group in script.needs if not any(script.columns[name].default for name in group)]
     if script.wide and not script.wide.is_optional:
         groups.append(f"a column for each {script.wide.headings}")
     return ", ".join(groups)

@@ -29,9 +29,7 @@ def add_to(wh):
         "stock,area,date,live\nCreek,a,2020-08-01,0\nCreek,a,2020-08-09,40\nCreek,a,2020-08-20,2\nCreek,a,2021-08-09,30"
     )
     wh.put("stock,year,marked,caught,recaptured\nCreek,2020,40,50,20")
-    wh.put(
-        "fishery,stock,date,fish,se\nBay,Weir,2020-07-02,300,0.1\nBay,Unseen,2020-07-02,0.30000000000000004,"
-    )
+    wh.put("fishery,stock,date,fish,se\nBay,Weir,2020-07-02,300,0.1\nBay,Unseen,2020-07-02,0.30000000000000004,")
     wh.put("stock,brood_year,spawners,1.2,1.3\nTable,2000,5,60,\nTable,1999,5,60,70")
     wh.put("year,PDO\n2020,-0.5")
     wh.put("fishery,sector\nBay,commercial")

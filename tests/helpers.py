@@ -47,9 +47,7 @@ class Bench(salmon_wh.Warehouse):
         return [row for row in self.check().to_dicts() if row["audit"] == audit]
 
     def clear(self):
-        for load_id in reversed(
-            self.sql("FROM data_load WHERE status = 'active' ORDER BY 1").column("load_id")
-        ):
+        for load_id in reversed(self.sql("FROM data_load WHERE status = 'active' ORDER BY 1").column("load_id")):
             self.undo(load_id)
 
 

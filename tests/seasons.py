@@ -183,9 +183,7 @@ def _sampled_run(wh, random):
     fish = pd.DataFrame({"season": season, "old": is_old, "male": is_male, "length": length})
     weekly = passage.reshape(SEASONS, 6, 7).sum(axis=2)[season, day // 7]
     taken = random.random(len(day)) < 50 / weekly
-    samples = pd.DataFrame(
-        {"stock": STOCKS[season[taken]], "date": OPENING + pd.to_timedelta(day[taken], "D")}
-    )
+    samples = pd.DataFrame({"stock": STOCKS[season[taken]], "date": OPENING + pd.to_timedelta(day[taken], "D")})
     samples["age"] = np.where(random.random(taken.sum()) < 0.1, "", np.where(is_old[taken], "1.3", "1.2"))
     wh.load(samples.assign(sex=np.where(is_male[taken], "M", "F"), length=length[taken]), "age-sample")
     wh.load(by_day(passage), "daily-count")
@@ -201,9 +199,7 @@ def stratified_age_share(wh, random):
 
 
 def stratified_sex_ratio(wh, random):
-    return "SELECT male_share, se FROM sex_ratio ORDER BY stock", _sampled_run(wh, random).groupby(
-        "season"
-    ).male.mean()
+    return "SELECT male_share, se FROM sex_ratio ORDER BY stock", _sampled_run(wh, random).groupby("season").male.mean()
 
 
 def stratified_length_at_age(wh, random):
@@ -215,9 +211,7 @@ def stratified_length_at_age(wh, random):
 def recruits_from_sampled_runs(wh, random):
     """Three years of return, each with error in its escapement, its catch, and the ages of both."""
     ages, shares = ["1.1", "1.2", "2.1", "1.3"], np.array([0.15, 0.3, 0.15, 0.4])
-    table = pd.DataFrame(
-        {"stock": STOCKS.repeat(3), "year": np.tile([YEAR + 3, YEAR + 4, YEAR + 5], SEASONS)}
-    )
+    table = pd.DataFrame({"stock": STOCKS.repeat(3), "year": np.tile([YEAR + 3, YEAR + 4, YEAR + 5], SEASONS)})
     wh.load(table.assign(fish=10_000 * noise(random, 0.12, len(table)), se=1200), "escapement")
     wh.load(table.assign(fishery="Bay", fish=15_000 * noise(random, 0.05, len(table)), se=750), "catch")
     tallies = table.loc[table.index.repeat(4)].assign(

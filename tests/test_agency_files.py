@@ -12,14 +12,7 @@ ESTIMATE = "SELECT sum(fish) FROM reported_estimate WHERE quantity = '{}'".forma
 @pytest.mark.parametrize(
     ("file", "options", "format", "rows", "query", "figure"),
     [
-        (
-            "adfg_asl_yukon_eagle_chinook.csv",
-            {},
-            "adfg-asl",
-            2799,
-            "SELECT sum(length_mm) FROM age_sample",
-            2182508,
-        ),
+        ("adfg_asl_yukon_eagle_chinook.csv", {}, "adfg-asl", 2799, "SELECT sum(length_mm) FROM age_sample", 2182508),
         ("adfg_deshka_2023_asl.csv", A, "age-sample", 368, "SELECT sum(length_mm) FROM age_sample", 234888),
         ("adfg_deshka_2023_weir.csv", A, "daily-count", 86, "SELECT spawners FROM escapement", 3741),
         (
@@ -39,14 +32,7 @@ ESTIMATE = "SELECT sum(fish) FROM reported_estimate WHERE quantity = '{}'".forma
             "SELECT sum(fish), count(fish) FROM period_count",
             (163, 439),
         ),
-        (
-            "adfg_escapement_surveys_coho.csv",
-            {},
-            "adfg-survey",
-            2699,
-            "SELECT sum(fish) FROM survey",
-            1755243,
-        ),
+        ("adfg_escapement_surveys_coho.csv", {}, "adfg-survey", 2699, "SELECT sum(fish) FROM survey", 1755243),
         (
             "adfg_oceanak_harvest_treepoint_coho.csv",
             {},
@@ -55,20 +41,14 @@ ESTIMATE = "SELECT sum(fish) FROM reported_estimate WHERE quantity = '{}'".forma
             "SELECT sum(fish) FROM catch WHERE species = 'coho'",
             1012872,
         ),
-        (
-            "nuseds_fraser_coho_2023_2024.csv",
-            {},
-            "nuseds",
-            173,
-            "SELECT sum(spawners) FROM escapement",
-            181642.5185,
-        ),
+        ("nuseds_fraser_coho_2023_2024.csv", {}, "nuseds", 173, "SELECT sum(spawners) FROM escapement", 181642.5185),
         (
             "dart_adult_daily_lower_granite.csv",
             {},
             "dart",
             608,
-            "SELECT sum(fish * (species = 'chinook' AND maturity = 'adult')::INT), sum(fish * (species = 'steelhead')::INT) FROM daily_count",
+            "SELECT sum(fish * (species = 'chinook' AND maturity = 'adult')::INT), sum(fish * (species = "
+            "'steelhead')::INT) FROM daily_count",
             (244112, 530582),
         ),
         (
@@ -93,7 +73,8 @@ ESTIMATE = "SELECT sum(fish) FROM reported_estimate WHERE quantity = '{}'".forma
             {},
             "brood-table",
             516,
-            "SELECT (SELECT count(*) FROM stock), spawners FROM brood_table WHERE stock = 'Upper Stn Late' AND brood_year = 1970",
+            "SELECT (SELECT count(*) FROM stock), spawners FROM brood_table WHERE stock = 'Upper "
+            "Stn Late' AND brood_year = 1970",
             (10, 36833),
         ),
         (
@@ -162,9 +143,7 @@ ESTIMATE = "SELECT sum(fish) FROM reported_estimate WHERE quantity = '{}'".forma
         ),
     ],
 )
-def test_each_file_is_detected_and_meets_its_check_figures(
-    wh, samples, file, options, format, rows, query, figure
-):
+def test_each_file_is_detected_and_meets_its_check_figures(wh, samples, file, options, format, rows, query, figure):
     report = wh.load(samples / file, **options)
     assert (report.format, report.rows_loaded) == (format, rows)
     assert wh.one(query) == approx(figure, rel=1e-6)
@@ -184,12 +163,7 @@ def test_npafc_catches_add_up_to_each_countrys_printed_figure(wh, samples):
     cells = table.melt(["Country", "Catch Type", "Species"], list(table.columns[6:])).dropna().to_numpy()
     for country, kind, species, year, value in cells:
         fish = found[f"{country} {kind.lower()}", species.lower().replace("cherry", "masu"), int(year)]
-        assert fish == (None if value[0] == "<" else approx(1000 * float(value), abs=1)), (
-            country,
-            kind,
-            species,
-            year,
-        )
+        assert fish == (None if value[0] == "<" else approx(1000 * float(value), abs=1)), (country, kind, species, year)
     assert len(cells) > 2000
 
 
@@ -202,16 +176,10 @@ def test_the_westward_workbook_is_the_same_brood_table_as_the_csv(wh, samples):
 
 def test_the_alagnak_return_table_gives_its_published_brood_table(wh, samples):
     wh.load(samples / "alagnak_return_table.csv", **A)
-    published = (
-        pd.read_csv(samples / "alagnak_brood_table.csv", index_col=0, dtype=str)
-        .rename(index=int)
-        .astype(float)
-    )
+    published = pd.read_csv(samples / "alagnak_brood_table.csv", index_col=0, dtype=str).rename(index=int).astype(float)
     cells = published.iloc[:, :18].stack().dropna().to_dict()
     assert len(cells) == 1134
-    assert {
-        (year, age): fish for year, age, fish in wh.sql("SELECT brood_year, age, fish FROM return_by_age")
-    } == cells
+    assert {(year, age): fish for year, age, fish in wh.sql("SELECT brood_year, age, fish FROM return_by_age")} == cells
     recruits = dict(wh.rows("SELECT brood_year, recruits FROM brood_table"))
     assert {year: recruits[year] for year in published.Recruits.dropna().index} == approx(
         published.Recruits.dropna().to_dict()
@@ -230,24 +198,15 @@ def test_bristol_bay_gives_a_brood_table_for_ugashik(wh, samples):
     )
     shares = ages.div(ages.sum(axis=1), axis=0)
     totals = {
-        part: pd.read_csv(samples / f"bristol_bay_{name}.csv")
-        .query("DistrictID == 321")
-        .set_index("Year")
-        .SumOfTotal
+        part: pd.read_csv(samples / f"bristol_bay_{name}.csv").query("DistrictID == 321").set_index("Year").SumOfTotal
         for part, name in (("catch", "catch"), ("esc", "escapement"))
     }
-    found = dict(
-        wh.rows("SELECT brood_year, recruits FROM brood_table WHERE stock = 'Ugashik' AND is_complete")
-    )
+    found = dict(wh.rows("SELECT brood_year, recruits FROM brood_table WHERE stock = 'Ugashik' AND is_complete"))
     assert len(found) > 45
     for brood in range(1985, 2010):
         years = {age: brood + int(age[1]) + int(age[2]) + 1 for age in shares}
         assert found[brood] == approx(
-            sum(
-                totals[part][year] * shares.loc[(part, year), age]
-                for part in totals
-                for age, year in years.items()
-            )
+            sum(totals[part][year] * shares.loc[(part, year), age] for part in totals for age, year in years.items())
         )
 
 
@@ -311,9 +270,9 @@ def test_coho_peak_counts_and_areas_under_the_curve(wh, samples):
     is_partial = (table["Usage Code"] == 1) | (
         (table["Usage Code"] == 0) & table["Area Surveyed"].str.contains("Partial|Intertidal")
     )
-    seasons = table[
-        ~is_partial & ~(table["Fish Presence"].str.endswith("in Live") & (table.live == 0))
-    ].groupby(["stock", "Year"])
+    seasons = table[~is_partial & ~(table["Fish Presence"].str.endswith("in Live") & (table.live == 0))].groupby(
+        ["stock", "Year"]
+    )
     assert {
         (stock, year): fish for stock, year, fish in wh.sql("SELECT stock, year, spawners FROM escapement")
     } == seasons.live.max().to_dict()
@@ -332,9 +291,7 @@ def test_deshka_ages_weighted_by_weir_passage(wh, samples):
     for name in ("asl", "weir"):
         wh.load(samples / f"adfg_deshka_2023_{name}.csv", **A)
     wh.assume(("age_strata", "given days"), ("stratum_starts", "20-Jun"), ("stratum_starts", "28-Jun"))
-    fish, weir = (
-        pd.read_csv(samples / f"adfg_deshka_2023_{name}.csv", dtype={"age": str}) for name in ("asl", "weir")
-    )
+    fish, weir = (pd.read_csv(samples / f"adfg_deshka_2023_{name}.csv", dtype={"age": str}) for name in ("asl", "weir"))
     for table in (fish, weir):
         table["stratum"] = np.searchsorted(["2023-06-20", "2023-06-28"], table.date.to_list(), side="right")
     counts, sizes = pd.crosstab(fish.stratum, fish.age), weir.groupby("stratum").passage.sum()

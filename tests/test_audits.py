@@ -25,20 +25,10 @@ CASES = [
     ("age_sum", ["stock,year,4,5\nA,2018,50,50\nA,2019,50,50\nA,2020,50,40"], "90.0%", "line 4"),
     ("impossible_fish", ["stock,species,year,age\nA,chum,2020,0.3\nA,chum,2020,1.3"], "age (1.3)", "line 3"),
     ("impossible_fish", ["stock,species,year,age,length\nA,sockeye,2020,1.3,55"], "under 200 mm", "line 2"),
-    (
-        "daily_total",
-        ["stock,date,fish\nA,2020-07-01,47", "stock,year,fish\nA,2020,74"],
-        "swapped",
-        "line 2; ",
-    ),
+    ("daily_total", ["stock,date,fish\nA,2020-07-01,47", "stock,year,fish\nA,2020,74"], "swapped", "line 2; "),
     ("printed_total", ["stock,year,fish\nA,2019,5\nA,2020,5\nTotal,,100"], "sum to 10", "line 4"),
     ("printed_total", ["stock,brood_year,1.2,1.3,total\nA,2010,500,500,1100"], "sum to 1,000", "line 2"),
-    (
-        "two_sources",
-        ["stock,year,fish\nA,2020,50", "stock,year,fish\nA,2020,70"],
-        "from 50 to 70",
-        "line 2; ",
-    ),
+    ("two_sources", ["stock,year,fish\nA,2020,50", "stock,year,fish\nA,2020,70"], "from 50 to 70", "line 2; "),
     (
         "two_sources",
         ["stock,brood_year,1.2,1.3\nA,2010,500,500", SERIES + "A,2010,5,1200"],
@@ -59,12 +49,7 @@ CASES = [
     ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,100,200"], "Only 2 usable", "line 2"),
     ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,100,200\nA,2012,1500,2000"], "ten times", "line 4"),
     ("brood_flags", [SERIES + "A,2010,100,200\nA,2011,900,"], "far outside", "line 3"),
-    (
-        "unknown_run",
-        ["stock,year,fish\nA,2020,5", "fishery,stock,year,fish\nBay,A,2020,5"],
-        "no ages",
-        "line 2",
-    ),
+    ("unknown_run", ["stock,year,fish\nA,2020,5", "fishery,stock,year,fish\nBay,A,2020,5"], "no ages", "line 2"),
     ("unknown_run", ["stock,year,fish\nA,2020,5", "stock,year,age\nA,2020,1.2"], "missing_catch", "line 2"),
     ("samples", ["stock,year,age\nA,2020,1.2"], "Fewer than 10", "line 2"),
     ("weak_estimate", ["stock,year,marked,caught,recaptured\nA,2020,50,50,3"], "Under 7", "line 2"),
@@ -94,6 +79,7 @@ def test_clean_data_give_no_findings_but_the_users_own(wh):
     wh.put(SERIES + "".join(f"A,{2000 + year},{100 * year},{300 + 100 * year}\n" for year in range(1, 13)))
     assert not wh.check()
     wh.sql(
-        "CREATE VIEW audit_mine AS SELECT 'error' severity, stock subject, year, 'Big' finding, sources FROM escapement_source WHERE year = 2012"
+        "CREATE VIEW audit_mine AS SELECT 'error' severity, stock subject, year, 'Big' finding, sources "
+        "FROM escapement_source WHERE year = 2012"
     )
     assert wh.check().column("audit") == ["mine"]

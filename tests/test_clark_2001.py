@@ -25,16 +25,8 @@ def test_table_3_means_of_several_surveys_with_the_1978_error_put_right(moses):
 
 
 def test_regression_of_the_tubutulik_on_the_kwiniuk_tower(moses):
-    n, intercept, slope, r, error = moses.one(
-        "SELECT n, intercept, slope, r, mean_absolute_error FROM fill_regression"
-    )
-    assert (n, round(intercept), round(slope, 4), round(r, 3), round(error, 2)) == (
-        29,
-        -2195,
-        0.8687,
-        0.626,
-        1.07,
-    )
+    n, intercept, slope, r, error = moses.one("SELECT n, intercept, slope, r, mean_absolute_error FROM fill_regression")
+    assert (n, round(intercept), round(slope, 4), round(r, 3), round(error, 2)) == (29, -2195, 0.8687, 0.626, 1.07)
     filled = moses.sql("FROM escapement WHERE is_filled ORDER BY year").column("year")
     assert filled == [1965, 1967, 1968, 1989, 1994, 1999, 2000]
 
@@ -65,9 +57,7 @@ def test_runs_with_no_commercial_catch_on_record_are_unknown(moses):
 
 
 def test_every_caught_fish_goes_to_one_stock(moses):
-    assert moses.one("SELECT sum(fish) FROM catch_by_stock") == approx(
-        moses.one("SELECT sum(fish) FROM catch")
-    )
+    assert moses.one("SELECT sum(fish) FROM catch_by_stock") == approx(moses.one("SELECT sum(fish) FROM catch"))
 
 
 @pytest.mark.parametrize(
@@ -93,12 +83,7 @@ def test_table_15_corrected_fits(moses, stock, printed, u_msy, r_squared, p_valu
         ("Kwiniuk", {"years": "1980-1995"}, "s_msy", 11755),
         ("Tubutulik", {"years": "1983-1995"}, "s_msy", 7633),
         ("Kwiniuk", {"years": "1980-1995", "bias_correct": True}, "s_msy_hilborn", 12754),
-        (
-            "Tubutulik",
-            {"years": "1983-1995", "bias_correct": True, "scenario": "printed rating"},
-            "s_msy",
-            10327,
-        ),
+        ("Tubutulik", {"years": "1983-1995", "bias_correct": True, "scenario": "printed rating"}, "s_msy", 10327),
     ],
 )
 def test_other_periods_conventions_and_the_printed_rating(moses, stock, options, quantity, expected):
@@ -113,9 +98,7 @@ def test_other_periods_conventions_and_the_printed_rating(moses, stock, options,
     ],
 )
 def test_table_16_bootstrap(moses, stock, recomputed, printed):
-    drawn = moses.fit(stock, years=RECENT[stock], bias_correct=True, method="bootstrap", draws=200_000)[
-        "s_msy_hilborn"
-    ]
+    drawn = moses.fit(stock, years=RECENT[stock], bias_correct=True, method="bootstrap", draws=200_000)["s_msy_hilborn"]
     found = (drawn.mean, drawn.sd, drawn.lower, drawn.upper)
     assert found == approx(recomputed, rel=0.01)
     assert found == approx(printed, rel=0.02)
@@ -137,9 +120,7 @@ def test_productivity_fell_in_the_early_1980s(moses_point):
 def test_changing_one_survey_changes_the_goal_and_marks_the_fit_stale(moses):
     assert not any(moses.results().column("is_stale"))
     before = moses.goal("Tubutulik", years="1983-1995")
-    surveys = (
-        (ROOT / "examples" / "moses-point" / "data" / "surveys.csv").read_text().replace(",9605,", ",19605,")
-    )
+    surveys = (ROOT / "examples" / "moses-point" / "data" / "surveys.csv").read_text().replace(",9605,", ",19605,")
     report = moses.put(surveys, name="data/surveys.csv")
     assert [(change.changed, change.added, change.removed) for change in report.changes] == [(1, 0, 0)]
     assert moses.one(f"SELECT is_stale FROM result_status WHERE result_id = {before.fit.result_id}")

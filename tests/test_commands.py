@@ -22,9 +22,7 @@ def test_a_first_load_creates_the_warehouse_and_a_refused_one_does_not(tmp_path)
     assert "no warehouse" in run("sql", "FROM stock", cwd=tmp_path, ok=False).stderr
     assert json.loads(run("sql", "SELECT 1 AS one", "--format", "json", cwd=tmp_path).stdout) == [{"one": 1}]
     assert not list(tmp_path.glob("*.duckdb*"))
-    done = run(
-        "load", "g*.csv", "--format", "json", cwd=tmp_path, env=os.environ | {"SALMON_WH_DB": "mine.duckdb"}
-    )
+    done = run("load", "g*.csv", "--format", "json", cwd=tmp_path, env=os.environ | {"SALMON_WH_DB": "mine.duckdb"})
     assert json.loads(done.stdout)[0]["rows_loaded"] == 8
     assert (
         run("--db", "mine.duckdb", "sql", "SELECT n FROM ricker_fit", "--format", "csv", cwd=tmp_path).stdout
@@ -37,19 +35,9 @@ def test_rows_go_to_standard_output_and_messages_to_standard_error(db):
     done = run("fit", "a", "--exclude", "2003", "--db", db, "--format", "json")
     rows = json.loads(done.stdout)
     assert list(rows[0])[:5] == ["quantity", "estimate", "sd", "lower", "upper"]
-    assert {
-        "ln_alpha",
-        "alpha",
-        "beta",
-        "sigma",
-        "phi",
-        "s_msy",
-        "s_max",
-        "s_eq",
-        "s_gen",
-        "u_msy",
-        "msy",
-    } <= {row["quantity"] for row in rows}
+    assert {"ln_alpha", "alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "s_gen", "u_msy", "msy"} <= {
+        row["quantity"] for row in rows
+    }
     assert "(excluded on request): 2003" in done.stderr
     assert "0.8 to 1.6 times S_MSY" in run("goal", "A", "--db", db).stdout
     for command in ("loads", "check", "results"):

@@ -26,10 +26,7 @@ SIZES = pd.DataFrame({"date": ["2020-07-01", "2020-07-08"], "period": [27, 28], 
         ({"stock": "A"}, [("age_strata", "week")]),
         ({"stock": "A"}, [("age_strata", "period")]),
         ({"stock": "A"}, [("age_strata", "quarter of the run")]),
-        (
-            {"stock": "A"},
-            [("age_strata", "given days"), ("stratum_starts", "8-Jul"), ("stratum_starts", "1-Aug")],
-        ),
+        ({"stock": "A"}, [("age_strata", "given days"), ("stratum_starts", "8-Jul"), ("stratum_starts", "1-Aug")]),
         ({"fishery": "Bay"}, [("age_strata", "period", {"fishery": "Bay"})]),
         ({"fishery": "Bay", "stock": "A"}, [("age_strata", "week")]),
     ],
@@ -93,9 +90,7 @@ def test_thin_strata_join_the_next_and_no_fish_is_lost(wh):
             strata[-1] += period
             strata += [np.zeros(2)] * int(strata[-1][0] >= 6)
         strata = [*strata[:-2], sum(strata[-2:])]
-        assert wh.rows("SELECT aged, stratum_fish FROM sample_summary ORDER BY stratum") == list(
-            map(tuple, strata)
-        )
+        assert wh.rows("SELECT aged, stratum_fish FROM sample_summary ORDER BY stratum") == list(map(tuple, strata))
         assert wh.one("SELECT sum(proportion) FROM age_composition") == approx(1)
 
     check()
@@ -147,10 +142,7 @@ def test_errors_reach_the_run_the_ages_and_the_recruits(wh):
     wh.put("stock,year,fish,se\nA,2004,1000,120\nA,2005,1000,120")
     wh.put("fishery,stock,year,fish\nBay,A,2004,1000\nBay,A,2005,1000")
     wh.put("stock,year,n,1.2,2.1,1.3\n" + "".join(f"A,{year},101,0.3,0.2,0.5\n" for year in (2004, 2005)))
-    assert wh.one("SELECT recruits, recruits_se FROM brood_table WHERE brood_year = 2000") == (
-        approx(2000),
-        None,
-    )
+    assert wh.one("SELECT recruits, recruits_se FROM brood_table WHERE brood_year = 2000") == (approx(2000), None)
     wh.assume(("catch_cv", 0.05))
     assert wh.rows("SELECT run_se FROM annual_run") == [(approx(130),)] * 2
     assert wh.one("SELECT se FROM return_by_age WHERE age = '1.2' AND year = 2004") == approx(

@@ -20,7 +20,8 @@ def hours(fish, minutes=20):
 
 def test_totals_are_net_of_downstream_fish_and_may_leave_out_jacks(wh):
     wh.put(
-        "stock,date,direction,maturity,fish\nA,2020-07-01,up,adult,100\nA,2020-07-01,down,adult,7\nA,2020-07-01,up,jack,20\nA,2020-07-02,up,adult,-3"
+        "stock,date,direction,maturity,fish\nA,2020-07-01,up,adult,100\nA,2020-07-01,down,adult,7\n"
+        "A,2020-07-01,up,jack,20\nA,2020-07-02,up,adult,-3"
     )
     assert wh.one("SELECT spawners, se, method FROM escapement") == (110, None, "daily counts")
     wh.assume(("count_jacks", "no"), ("escapement_cv", 0))
@@ -32,9 +33,7 @@ def test_missed_days_make_the_total_unknown_until_an_assumption_fills_them(wh):
     assert wh.one("SELECT spawners FROM escapement") is None
     assert "missed_days" in wh.findings("counts")[0]["finding"]
     wh.assume(("missed_days", "interpolate"), ("missed_days", "zero", {"scenario": "closed"}))
-    assert wh.one("SELECT fish, days_missed, share_interpolated FROM counter_total") == approx(
-        (180, 2, 70 / 180)
-    )
+    assert wh.one("SELECT fish, days_missed, share_interpolated FROM counter_total") == approx((180, 2, 70 / 180))
     assert wh.one("SELECT spawners FROM by_scenario.escapement WHERE scenario = 'closed'") == 110
 
 

@@ -31,10 +31,7 @@ def spawners(wh):
         ([("escapement_method", "sum of peaks"), ("index_area", "upper")], {2020: 100, 2021: 80}),
         ([("index_fraction", "1/4")], {2020: 600, 2021: None}),
         ([("index_fraction", 0.5), ("survey_last_day", "15-Aug")], {2020: 260, 2021: None}),
-        (
-            [("index_fraction", 0.5), ("leave_out_survey", "yes", {"item": "2020-08-11"})],
-            {2020: 220, 2021: None},
-        ),
+        ([("index_fraction", 0.5), ("leave_out_survey", "yes", {"item": "2020-08-11"})], {2020: 220, 2021: None}),
         # Upper: 1,650 fish-days and a tail of 5. Lower: 650, and tails of 10 and 25.
         ([("stream_life", 10)], {2020: 165 + 5 + 65 + 35, 2021: None}),
         ([("stream_life", 10), ("stream_life", 5, {"item": "Lower"})], {2020: 170 + 130 + 35, 2021: None}),
@@ -50,9 +47,7 @@ def test_survey_methods(wh, rules, expected):
 
 def test_the_area_under_the_curve_has_an_error_only_when_every_part_has_one(wh):
     wh.put("stock,survey date,fish\nA,2020-08-01,0\nA,2020-08-11,100\nA,2020-08-21,0")
-    wh.assume(
-        ("stream_life", 10), ("observer_efficiency", 0.5), ("stream_life_cv", 0.1), ("survey_count_cv", 0.2)
-    )
+    wh.assume(("stream_life", 10), ("observer_efficiency", 0.5), ("stream_life_cv", 0.1), ("survey_count_cv", 0.2))
     assert wh.one("SELECT spawners, se FROM escapement") == (200, None)
     wh.assume(("observer_efficiency_cv", 0.2))
     assert wh.one("SELECT spawners, se FROM escapement") == approx((200, 60))
@@ -77,7 +72,8 @@ def test_chapman_gives_krebs_1989s_estimate(wh):
 
 def test_strata_are_pooled_unless_asked_and_a_difference_is_flagged(wh):
     wh.put(
-        "stock,year,stratum,marked,caught,recaptured\nA,2020,large,199,199,79\nA,2020,small,99,199,9\nA,2021,all,50,50,0"
+        "stock,year,stratum,marked,caught,recaptured\nA,2020,large,199,199,79\n"
+        "A,2020,small,99,199,9\nA,2021,all,50,50,0"
     )
     assert spawners(wh) == approx({2020: 299 * 399 / 89 - 1, 2021: None})
     assert "differs between strata" in wh.findings("weak_estimate")[0]["finding"]
@@ -88,7 +84,8 @@ def test_strata_are_pooled_unless_asked_and_a_difference_is_flagged(wh):
 
 def test_escapement_from_catch_and_a_rate_gives_back_the_rate_and_the_runs_error(wh):
     wh.put(
-        "fishery,stock,year,fish,se\nBay,A,2020,600,30\nRiver,A,2020,130,40\nBay,A,2021,500,\nBay,A,2022,0,\nRiver,A,2022,0,"
+        "fishery,stock,year,fish,se\nBay,A,2020,600,30\nRiver,A,2020,130,40\nBay,A,2021,500,\n"
+        "Bay,A,2022,0,\nRiver,A,2022,0,"
     )
     wh.assume(("exploitation_rate", "73%"), ("exploitation_rate_cv", 0.1))
     assert spawners(wh) == approx({2020: 270, 2021: None, 2022: None})
@@ -108,19 +105,8 @@ def test_methods_are_chosen_by_stock_span_and_scenario(wh):
         ("index_fraction", 0.2, {"stock": "A", "year": 2004}),
         ("escapement_method", "none", {"scenario": "plain"}),
     )
-    assert wh.sql("FROM escapement ORDER BY stock, year").column("spawners") == [
-        1000,
-        20,
-        100,
-        50,
-        1000,
-        20,
-        20,
-        20,
-    ]
-    assert wh.rows("SELECT DISTINCT spawners FROM by_scenario.escapement WHERE scenario = 'plain'") == [
-        (1000,)
-    ]
+    assert wh.sql("FROM escapement ORDER BY stock, year").column("spawners") == [1000, 20, 100, 50, 1000, 20, 20, 20]
+    assert wh.rows("SELECT DISTINCT spawners FROM by_scenario.escapement WHERE scenario = 'plain'") == [(1000,)]
 
 
 def test_a_missing_year_is_filled_with_the_mean_only_if_asked(wh):
@@ -134,12 +120,8 @@ def test_a_missing_year_is_filled_with_the_mean_only_if_asked(wh):
 
 def test_surveys_are_expanded_with_a_counters_own_daily_counts(wh):
     wh.put("stock,date,fish\nWeir,2020-07-01,100\nWeir,2020-07-02,300\nWeir,2020-07-03,600")
-    wh.put(
-        "stock,date,rating,fish,other_fish\nWeir,2020-07-02,1,200,0\nA,2020-07-02,1,80,0\nA,2020-07-03,1,999,9000"
-    )
-    wh.assume(
-        ("visibility_stock", "Weir"), ("timing_stock", "Weir"), ("survey_max_other_ratio", 6), stock="A"
-    )
+    wh.put("stock,date,rating,fish,other_fish\nWeir,2020-07-02,1,200,0\nA,2020-07-02,1,80,0\nA,2020-07-03,1,999,9000")
+    wh.assume(("visibility_stock", "Weir"), ("timing_stock", "Weir"), ("survey_max_other_ratio", 6), stock="A")
     assert wh.one("SELECT spawners FROM escapement WHERE stock = 'A'") == approx(80 / 0.5 / 0.4)
 
 

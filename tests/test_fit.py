@@ -13,17 +13,13 @@ from salmon_wh.stats.bootstrap import bootstrap_ricker
 from salmon_wh.stats.ricker import fit_ricker, reference_points
 
 S = np.array([12000, 30500, 8200, 45100, 22000, 15800, 60200, 9700, 38000, 27400, 51000, 18900, 33300, 7100])
-R = np.array(
-    [41000, 52300, 35900, 47000, 71200, 58800, 21500, 18400, 29900, 31000, 15200, 36100, 22800, 14900]
-)
+R = np.array([41000, 52300, 35900, 47000, 71200, 58800, 21500, 18400, 29900, 31000, 15200, 36100, 22800, 14900])
 YEARS = np.arange(2000, 2014)
 
 
 def put(wh, spawners=S, recruits=R, stock="A"):
     wh.load(
-        pd.DataFrame(
-            {"stock": stock, "brood_year": YEARS[: len(spawners)], "spawners": spawners, "recruits": recruits}
-        )
+        pd.DataFrame({"stock": stock, "brood_year": YEARS[: len(spawners)], "spawners": spawners, "recruits": recruits})
     )
 
 
@@ -32,9 +28,7 @@ def test_estimates_limits_and_diagnostics_are_rs(wh):
     fit = wh.fit("A")
     assert fit["ln_alpha"][:4] == approx((1.57176752835, 0.215605933544, 1.18749575607, 1.95603930063))
     assert fit["beta"][:4] == approx((4.46649982496e-5, 6.83282826248e-6, 3.24869334675e-5, 5.68430630317e-5))
-    assert [fit[name].estimate for name in ("sigma", "s_msy", "msy")] == approx(
-        [0.41385945794, 13783.2009, 22075.6853]
-    )
+    assert [fit[name].estimate for name in ("sigma", "s_msy", "msy")] == approx([0.41385945794, 13783.2009, 22075.6853])
     found = {name: (value, p) for name, value, p in fit.diagnostics}
     assert found["adjusted_r_squared"] == approx((0.762470624498, 2.78242755731e-5))
     assert found["durbin_watson"] == approx((0.552923666515, 0.000543458549), rel=1e-5)
@@ -42,9 +36,7 @@ def test_estimates_limits_and_diagnostics_are_rs(wh):
         [2006, 47.466005928, 0.4857599096]
     )
     assert fit.autocorrelation.column("acf") == approx([0.650373098, 0.422202415, 0.345986577, 0.0194391774])
-    assert fit.autocorrelation.column("pacf") == approx(
-        [0.650373098, -0.00135655479, 0.124619654, -0.443895141]
-    )
+    assert fit.autocorrelation.column("pacf") == approx([0.650373098, -0.00135655479, 0.124619654, -0.443895141])
     assert "shifts at brood 2006" in str(fit)
     assert "no lognormal correction" in fit.description
 
@@ -82,9 +74,7 @@ def test_reference_points_meet_their_definitions(a, b):
 @given(st.permutations(range(len(S))), st.sampled_from([1e-3, 1, 1e3]))
 def test_the_bootstrap_does_not_depend_on_row_order_or_units(order, unit):
     found = bootstrap_ricker(fit_ricker(unit * S[order], unit * R[order]), 200, 5).estimates(0.9)["s_msy"]
-    assert np.array(found) / unit == approx(
-        bootstrap_ricker(fit_ricker(S, R), 200, 5).estimates(0.9)["s_msy"]
-    )
+    assert np.array(found) / unit == approx(bootstrap_ricker(fit_ricker(S, R), 200, 5).estimates(0.9)["s_msy"])
 
 
 def test_the_view_and_the_sql_functions_agree_with_fit_for_every_stock(wh):
@@ -131,10 +121,7 @@ def test_draws_with_no_s_msy_are_counted_and_can_take_away_a_limit(wh):
     put(
         wh,
         S,
-        S
-        * np.exp(
-            1 - 3e-6 * S + 0.5 * np.array([1, -1, -1, 1, 1, -1, -1, 1, -1, 1, 1, -1, 1, -1]) * (YEARS % 3 - 1)
-        ),
+        S * np.exp(1 - 3e-6 * S + 0.5 * np.array([1, -1, -1, 1, 1, -1, -1, 1, -1, 1, 1, -1, 1, -1]) * (YEARS % 3 - 1)),
     )
     fit = wh.fit("A", method="bootstrap")
     assert fit["s_msy"].upper is None

@@ -14,31 +14,11 @@ FORMATS = {
         "SELECT year, fish FROM fishery_catch",
         (2020, 12),
     ),
-    "escapement": (
-        "River,Year,Escapement,SE\nA,2020,50,5",
-        {},
-        "SELECT spawners, se FROM escapement",
-        (50, 5),
-    ),
-    "estimate": (
-        "stock,year,quantity,fish\nA,2020,run,90\nA,2020,spawners,30",
-        {},
-        "SELECT catch FROM annual_run",
-        60,
-    ),
+    "escapement": ("River,Year,Escapement,SE\nA,2020,50,5", {}, "SELECT spawners, se FROM escapement", (50, 5)),
+    "estimate": ("stock,year,quantity,fish\nA,2020,run,90\nA,2020,spawners,30", {}, "SELECT catch FROM annual_run", 60),
     "daily-count": ("date,passage\n2020-07-01,4", A, "SELECT spawners FROM escapement", 4),
-    "cumulative-count": (
-        "stock,date,cumulative\nA,2020-07-01,4",
-        {},
-        "SELECT fish_to_date FROM run_timing",
-        4,
-    ),
-    "tower-count": (
-        "stock,date,hour,minutes,fish\nA,2020-07-01,5,10,2",
-        {},
-        "SELECT spawners FROM escapement",
-        288,
-    ),
+    "cumulative-count": ("stock,date,cumulative\nA,2020-07-01,4", {}, "SELECT fish_to_date FROM run_timing", 4),
+    "tower-count": ("stock,date,hour,minutes,fish\nA,2020-07-01,5,10,2", {}, "SELECT spawners FROM escapement", 288),
     "survey": ("stock,date,rating,fish\nA,2020-07-01,Good,4", {}, "SELECT rating FROM survey", "good"),
     "mark-recapture": ("stock,year,M,C,R\nA,2020,9,9,4", {}, "SELECT spawners FROM escapement", 19),
     "age-sample": (
@@ -59,24 +39,14 @@ FORMATS = {
         "SELECT max(proportion) FROM age_composition",
         0.75,
     ),
-    "return-by-age": (
-        "stock,brood_year,age,return\nA,2015,1.3,40",
-        {},
-        "SELECT year FROM return_by_age",
-        2020,
-    ),
+    "return-by-age": ("stock,brood_year,age,return\nA,2015,1.3,40", {}, "SELECT year FROM return_by_age", 2020),
     "brood-table": (
         "BroodYear,TotalEscapement,R1.2,R1.3,TotalRecruits\n2015,5,10,20,30",
         A,
         "SELECT age_4, recruits FROM brood_table WHERE spawners = 5",
         (10, 30),
     ),
-    "return-table": (
-        "years,X12,X13\n2020,10,20",
-        A,
-        "SELECT brood_year FROM return_by_age WHERE fish = 20",
-        2015,
-    ),
+    "return-table": ("years,X12,X13\n2020,10,20", A, "SELECT brood_year FROM return_by_age WHERE fish = 20", 2015),
     "run-table": (
         "yr,S,N,A4,A5,cv_N\n2020,40,1000,0.3,0.7,0.1",
         A,
@@ -101,28 +71,33 @@ FORMATS = {
         ("missed_days", "zero"),
     ),
     "adfg-asl": (
-        "fishNum,sampleDate,Species,Sex,Length,Fresh.Water.Age,Salt.Water.Age,Age.Error,cardNo,Location,ASLProjectType\n"
+        "fishNum,sampleDate,Species,Sex,Length,Fresh.Water.Age,Salt.Water.Age,Age.Error,"
+        "cardNo,Location,ASLProjectType\n"
         "1,2020-07-01,sockeye,female,550,1,3,NA,2,North,commercial catch",
         {},
         "SELECT stock, fishery, age, specimen, age_error FROM age_sample",
         (None, "North commercial catch", "1.3", "2-1", None),
     ),
     "dfo-scale-ages": (
-        "SAMPLE YEAR,PROJECT,SPECIES,FISHERY,EU AGE,GR AGE,Part Age Code\n2020,North,Sockeye,Escapement,21,43,\n2020,North,Sockeye,Escapement,,,NA",
+        "SAMPLE YEAR,PROJECT,SPECIES,FISHERY,EU AGE,GR AGE,Part Age Code\n"
+        "2020,North,Sockeye,Escapement,21,43,\n2020,North,Sockeye,Escapement,,,NA",
         {},
         "SELECT max(stock), max(age), max(age_error) FROM age_sample",
         ("North sockeye", "2.1", "NA"),
     ),
     "adfg-weir": (
         "weir,year,stat_week,date,species,count_type,maturity,count,comments\n"
-        "North,2020,27,7/1/2020,Steelhead,Counted live,Adult,9,\nNorth,2020,27,7/1/2020,Steelhead,Downstream migration,Adult,2,\n"
-        "North,2020,27,7/2/2020,Steelhead,Calculated value,Adult,3,\nNorth,2020,27,7/3/2020,Steelhead,Weir closed on this date,Adult,0,",
+        "North,2020,27,7/1/2020,Steelhead,Counted live,Adult,9,\n"
+        "North,2020,27,7/1/2020,Steelhead,Downstream migration,Adult,2,\n"
+        "North,2020,27,7/2/2020,Steelhead,Calculated value,Adult,3,\n"
+        "North,2020,27,7/3/2020,Steelhead,Weir closed on this date,Adult,0,",
         {},
         "SELECT stock, fish, share_estimated, day(last_date) FROM counter_total",
         ("North Steelhead", 10, 0.3, 2),
     ),
     "adfg-fish-counts": (
-        '{"COLUMNS":["YEAR","COUNTDATE","FISHCOUNT","SPECIESID","COUNTLOCATION","SPECIES"],"DATA":[[2020,"July, 01 2020 00:00:00",8,420,"North","Sockeye"]]}',
+        '{"COLUMNS":["YEAR","COUNTDATE","FISHCOUNT","SPECIESID","COUNTLOCATION","SPECIES"],"DATA":[[2020,'
+        '"July, 01 2020 00:00:00",8,420,"North","Sockeye"]]}',
         {},
         "SELECT stock, spawners FROM escapement",
         ("North Sockeye", 8),
@@ -141,14 +116,17 @@ FORMATS = {
         ("North 1-2 Coho", None, 3),
     ),
     "adfg-oceanak": (
-        "DOL Year,District,Stat Area,Gear Code and Name,Species Code,Stat Week,Number Of Animals (sum),,Output\n2020,9,911,01 - Purse seine,440,30,70,,Filters",
+        "DOL Year,District,Stat Area,Gear Code and Name,Species Code,Stat Week,Number Of Animals "
+        "(sum),,Output\n2020,9,911,01 - Purse seine,440,30,70,,Filters",
         {},
         "SELECT fishery, species, period, fish FROM catch",
         ("District 9 purse seine", "pink", "30", 70),
     ),
     "nuseds": (
-        "WATERBODY,ANALYSIS_YR,SPECIES,NATURAL_ADULT_SPAWNERS,TOTAL_RETURN_TO_RIVER,POPULATION,ESTIMATE_CLASSIFICATION,ACT_ID\n"
-        "N,2020,Coho,,90,North,RELATIVE ABUNDANCE (TYPE-4),1\nN,2020,Coho,,70,North,TRUE ABUNDANCE (TYPE-1),2\nN,2021,Coho,0,,North,NO SURVEY THIS YEAR,3",
+        "WATERBODY,ANALYSIS_YR,SPECIES,NATURAL_ADULT_SPAWNERS,TOTAL_RETURN_TO_RIVER,POPULATION,"
+        "ESTIMATE_CLASSIFICATION,ACT_ID\n"
+        "N,2020,Coho,,90,North,RELATIVE ABUNDANCE (TYPE-4),1\n"
+        "N,2020,Coho,,70,North,TRUE ABUNDANCE (TYPE-1),2\nN,2021,Coho,0,,North,NO SURVEY THIS YEAR,3",
         {},
         "SELECT list(spawners ORDER BY year) FROM escapement",
         [70, None],
@@ -156,19 +134,22 @@ FORMATS = {
     "npafc-catch": (
         "Catch statistics\nCountry,Whole Country/Province/State,Reporting Area,Species,Catch Type,Data Type,2019,2020\n"
         "X,Whole country,Whole country,Pink,Sport,Number (000's),4,3.5\nX,Y,North,Pink,Sport,Number (000's),<0.5,1.5\n"
-        "X,Y,South,Pink,Sport,Number (000's),3.8,2\nX,Y,South,Pink,Sport,Round wt (MT),9,9\nX,Y,South,Total,Sport,Number (000's),9,9",
+        "X,Y,South,Pink,Sport,Number (000's),3.8,2\nX,Y,South,Pink,Sport,Round wt (MT),9,9\n"
+        "X,Y,South,Total,Sport,Number (000's),9,9",
         {},
         "SELECT list(fish ORDER BY year, fish) FROM catch",
         [4000, 1500, 2000],
     ),
     "dart": (
-        "Project,Date,Chinook Run,Chin,JChin,Stlhd,WStlhd,Sock,Chum,TempC\nDam,2020-07-01,Su,10,2,7,3,,-1,15.5\n\nNotes:\nMade up, for a test.",
+        "Project,Date,Chinook Run,Chin,JChin,Stlhd,WStlhd,Sock,Chum,TempC\n"
+        "Dam,2020-07-01,Su,10,2,7,3,,-1,15.5\n\nNotes:\nMade up, for a test.",
         {},
         "SELECT list(fish ORDER BY stock, maturity) FROM daily_count",
         [10, 2, -1, 7],
     ),
     "forecastr": (
-        "Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,Average_Escapement,Average_Terminal_Run,Cov_X\n"
+        "Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,"
+        "Average_Escapement,Average_Terminal_Run,Cov_X\n"
         "North,Chinook salmon,Terminal Run,2021,2019,2015,4,1,30,0.5\n,,,NA,2020,2015,5,1,40,NA",
         {},
         "SELECT stock, age_4, age_5, (SELECT value FROM covariate) FROM brood_table WHERE brood_year = 2015",
@@ -245,7 +226,8 @@ def test_a_users_own_script_beside_the_data_is_found_and_its_edits_are_noticed(w
         extends = "daily-count"
         signature = [["Left", "Right"]]
         required = ["stock", "date", "left_bank", "right_bank"]
-        columns = { left_bank = { type = "fish", aliases = ["Left"] }, right_bank = { type = "fish", aliases = ["Right"] } }
+        columns.left_bank = { type = "fish", aliases = ["Left"] }
+        columns.right_bank = { type = "fish", aliases = ["Right"] }
         */
         -- Prepare:
         SELECT * REPLACE (left_bank + right_bank AS fish) FROM source

@@ -49,12 +49,7 @@ def test_the_workbook_is_fit_to_hand_in(moses_point):
     ]
     assert broods.freeze_panes == "C2"
     row = next(row for row in broods.iter_rows() if (row[0].value, row[1].value) == ("Kwiniuk", 1995))
-    assert (row[2].value, row[2].number_format, row[2].font.italic, row[7].font.italic) == (
-        41445,
-        "#,##0",
-        False,
-        True,
-    )
+    assert (row[2].value, row[2].number_format, row[2].font.italic, row[7].font.italic) == (41445, "#,##0", False, True)
     assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 20
 
 
@@ -112,9 +107,7 @@ def test_a_users_text_stays_text_everywhere(wh, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "all.xlsx")
     assert {cell.value for cell in book["Brood table"]["A"][1:]} == set(NAMES)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
-    assert {
-        row["stock"] for row in csv.DictReader((tmp_path / "broods.csv").read_text().splitlines())
-    } == set(NAMES)
+    assert {row["stock"] for row in csv.DictReader((tmp_path / "broods.csv").read_text().splitlines())} == set(NAMES)
     assert {
         stock for (stock,) in duckdb.execute(f"SELECT stock FROM '{tmp_path / 'broods.parquet'}'").fetchall()
     } == set(NAMES)
@@ -143,9 +136,7 @@ def test_one_view_of_one_stock_and_scenario(moses, tmp_path):
     moses.export(tmp_path / "one.csv", view="Escapement", stock="tubutulik", scenario="printed rating")
     table = pd.read_csv(tmp_path / "one.csv").set_index("year")
     assert (len(table), set(table.stock)) == (36, {"Tubutulik"})
-    assert table.spawners[1993] < moses.one(
-        "SELECT spawners FROM escapement WHERE stock = 'Tubutulik' AND year = 1993"
-    )
+    assert table.spawners[1993] < moses.one("SELECT spawners FROM escapement WHERE stock = 'Tubutulik' AND year = 1993")
 
 
 def test_a_stale_result_is_marked_in_both(moses, tmp_path):
@@ -157,3 +148,9 @@ def test_a_stale_result_is_marked_in_both(moses, tmp_path):
 def test_an_empty_warehouse_exports(wh, tmp_path):
     assert openpyxl.load_workbook(wh.export(tmp_path / "all.xlsx")).sheetnames == ["Contents"]
     assert "No fit or goal is stored yet" in wh.report(tmp_path / "report.html").path.read_text("utf-8")
+
+
+def test_an_export_does_not_overwrite_a_source_file(wh):
+    wh.put("stock,year,fish\nA,2020,5", "counts.csv")
+    with pytest.raises(salmon_wh.SalmonError, match="source of load 1"):
+        wh.export(wh.path.with_name("counts.csv"))

@@ -15,10 +15,11 @@ from hypothesis import strategies as st
 
 from salmon_wh.ingest.values import ages, dates, numbers
 
-CLEAN = "stock,species,date,fish\nRivière,sockeye,2020-07-07,115545\nRivière,sockeye,2020-07-13,12.5\nRivière,sockeye,2020-07-14,\n"
-ROWS = [
-    ("Rivière", "sockeye", dt.date(2020, 7, day), fish) for day, fish in ((7, 115545), (13, 12.5), (14, None))
-]
+CLEAN = (
+    "stock,species,date,fish\nRivière,sockeye,2020-07-07,115545\n"
+    "Rivière,sockeye,2020-07-13,12.5\nRivière,sockeye,2020-07-14,\n"
+)
+ROWS = [("Rivière", "sockeye", dt.date(2020, 7, day), fish) for day, fish in ((7, 115545), (13, 12.5), (14, None))]
 HEADER, BODY = CLEAN.split("\n", 1)
 FRAME = pd.DataFrame(ROWS, columns=HEADER.split(","))
 
@@ -32,11 +33,7 @@ def swap(*pairs, text=CLEAN):
 
 def dated(*spellings, text=CLEAN):
     return swap(
-        *(
-            each
-            for day, new in zip(("07", "13", "14"), spellings, strict=True)
-            for each in (f"2020-07-{day}", new)
-        ),
+        *(each for day, new in zip(("07", "13", "14"), spellings, strict=True) for each in (f"2020-07-{day}", new)),
         text=text,
     )
 
@@ -120,9 +117,7 @@ SAVED = {
     "Excel serials": dated("44019", "44025", "44026.5"),
     "day of year": dated("189", "195", "196", text=WITH_YEAR),
     "day and month": dated("7-Jul", "13-Jul", "Jul 14", text=WITH_YEAR),
-    "month and day columns": dated(
-        "7,7", "Jul,13", "July,14", text=swap("date", "month,day", text=WITH_YEAR)
-    ),
+    "month and day columns": dated("7,7", "Jul,13", "July,14", text=swap("date", "month,day", text=WITH_YEAR)),
     **{
         f"species as {name}": swap("sockeye", name)
         for name in ("Sockeye Salmon", "RED", "420", "420 - Sockeye", "O. nerka")
@@ -149,9 +144,7 @@ def test_every_way_of_saving_gives_the_same_rows(wh, way):
 def test_parquet_and_data_frames(wh):
     wh.connection.register("frame", FRAME)
     wh.sql(f"COPY frame TO '{wh.path.parent / 'counts.parquet'}'")
-    stamped = FRAME.assign(
-        date=pd.to_datetime(FRAME.date).dt.tz_localize("US/Alaska") + pd.Timedelta(hours=23)
-    )
+    stamped = FRAME.assign(date=pd.to_datetime(FRAME.date).dt.tz_localize("US/Alaska") + pd.Timedelta(hours=23))
     for data in (
         wh.path.parent / "counts.parquet",
         FRAME,
@@ -216,27 +209,9 @@ def test_age_notations(wh, columns, cells, options, expected):
             8,
         ),
         ("stock,year,age\nA,2020,21", "--ages", {"ages": "european"}, "SELECT total_age FROM age_sample", 4),
-        (
-            "stock;year;fish\nA;2020;1,234",
-            "--decimal",
-            {"decimal": "point"},
-            "SELECT spawners FROM escapement",
-            1234,
-        ),
-        (
-            "stock,date,fish\nA,7-Jul,1",
-            "--set year",
-            {"set": {"year": 2021}},
-            "SELECT year FROM daily_count",
-            2021,
-        ),
-        (
-            "year,escapement\n2020,5",
-            "--set stock",
-            {"set": {"stock": "A"}},
-            "SELECT stock FROM escapement",
-            "A",
-        ),
+        ("stock;year;fish\nA;2020;1,234", "--decimal", {"decimal": "point"}, "SELECT spawners FROM escapement", 1234),
+        ("stock,date,fish\nA,7-Jul,1", "--set year", {"set": {"year": 2021}}, "SELECT year FROM daily_count", 2021),
+        ("year,escapement\n2020,5", "--set stock", {"set": {"stock": "A"}}, "SELECT stock FROM escapement", "A"),
         (
             "stock,year,spawners,1.2\nA,2020,5,900",
             "--as",
@@ -251,13 +226,7 @@ def test_age_notations(wh, columns, cells, options, expected):
             "SELECT count(*) FROM escapement",
             2,
         ),
-        (
-            "stock,year,fish\nA,2020,nc",
-            "--missing",
-            {"missing": "NC"},
-            "SELECT spawners FROM escapement",
-            None,
-        ),
+        ("stock,year,fish\nA,2020,nc", "--missing", {"missing": "NC"}, "SELECT spawners FROM escapement", None),
         (
             "stock,year,age,sex\nA,2020,1.2,2",
             "--recode",

@@ -21,9 +21,7 @@ def simulate(seed=0):
         for age, total in AGES.items()
         for fate in ("Bay", "")
     ]
-    return pd.DataFrame(rows, columns=["year", "age", "total_age", "fishery", "fish"]).assign(
-        stock="Simulated"
-    )
+    return pd.DataFrame(rows, columns=["year", "age", "total_age", "fishery", "fish"]).assign(stock="Simulated")
 
 
 def tables(fish):
@@ -41,9 +39,7 @@ def load(wh, given):
 
 
 def truth(fish):
-    return fish.assign(brood_year=fish.year - fish.total_age).pivot_table(
-        "fish", "brood_year", "total_age", "sum"
-    )
+    return fish.assign(brood_year=fish.year - fish.total_age).pivot_table("fish", "brood_year", "total_age", "sum")
 
 
 def test_every_cell_comes_back(wh):
@@ -51,9 +47,7 @@ def test_every_cell_comes_back(wh):
     found, expected = wh.sql("FROM brood_table").to_frame().set_index("brood_year").sort_index(), truth(fish)
     for age in (3, 4, 5, 6):
         np.testing.assert_allclose(found[f"age_{age}"], expected[age].reindex(found.index), rtol=1e-12)
-    np.testing.assert_allclose(
-        found.recruits, expected.sum(axis=1, skipna=False).reindex(found.index), rtol=1e-12
-    )
+    np.testing.assert_allclose(found.recruits, expected.sum(axis=1, skipna=False).reindex(found.index), rtol=1e-12)
     assert list(found.index[found.is_complete]) == list(range(1987, 2010))
 
 
@@ -62,19 +56,12 @@ def test_a_missing_year_is_unknown_and_not_zero(wh, lost):
     given = tables(fish := simulate())
     load(
         wh,
-        {
-            name: table[table.year != 2000] if lost in (name, "everything") else table
-            for name, table in given.items()
-        },
+        {name: table[table.year != 2000] if lost in (name, "everything") else table for name, table in given.items()},
     )
-    found = dict(
-        wh.rows("SELECT brood_year, recruits FROM brood_table WHERE brood_year BETWEEN 1987 AND 2009")
-    )
+    found = dict(wh.rows("SELECT brood_year, recruits FROM brood_table WHERE brood_year BETWEEN 1987 AND 2009"))
     assert sorted(year for year, recruits in found.items() if recruits is None) == [1994, 1995, 1996, 1997]
     assert wh.one("SELECT age_4 FROM brood_table WHERE brood_year = 1996") is None
-    assert all(
-        recruits == approx(truth(fish).loc[year].sum()) for year, recruits in found.items() if recruits
-    )
+    assert all(recruits == approx(truth(fish).loc[year].sum()) for year, recruits in found.items() if recruits)
     assert "1994-1997" in str(wh.fit("simulated"))
 
 
@@ -83,13 +70,7 @@ def test_an_odd_year_pink_stock_needs_no_ages_and_has_no_even_years(wh):
     spawners = 1000.0 * np.random.default_rng(1).integers(10, 60, len(years))
     runs = np.append(90_000, (spawners * np.exp(2.2 - 3e-5 * spawners))[:-1])
     table = pd.DataFrame({"stock": "Odd", "species": "humpy", "year": years})
-    load(
-        wh,
-        {
-            "escapement": table.assign(fish=spawners),
-            "catch": table.assign(fishery="Seine", fish=runs - spawners),
-        },
-    )
+    load(wh, {"escapement": table.assign(fish=spawners), "catch": table.assign(fishery="Seine", fish=runs - spawners)})
     wh.assume(("fill_with_mean", "yes"))
     found = wh.sql("FROM brood_table WHERE spawners IS NOT NULL ORDER BY brood_year")
     assert found.column("brood_year") == list(years)
@@ -111,9 +92,7 @@ def test_a_catch_with_no_samples_takes_its_stocks_ages_and_says_so(wh):
 
 
 def test_a_brood_is_complete_when_its_unseen_ages_are_under_the_threshold(wh):
-    wh.put(
-        "stock,brood_year,spawners,age_4,age_5,age_6\nA,2000,50,500,495,5\nA,2001,50,500,495,\nA,2002,50,500,,"
-    )
+    wh.put("stock,brood_year,spawners,age_4,age_5,age_6\nA,2000,50,500,495,5\nA,2001,50,500,495,\nA,2002,50,500,,")
     assert wh.sql("FROM brood_table ORDER BY 2").column("recruits") == [1000, 995, None]
     wh.assume(("complete_threshold", "0.1%"))
     assert wh.sql("FROM brood_table ORDER BY 2").column("recruits") == [1000, None, None]
@@ -126,15 +105,8 @@ def shared():
 
 
 @settings(max_examples=6)
-@given(
-    st.lists(st.integers(1, 10**6), min_size=2, max_size=4),
-    st.integers(0, 10**6),
-    st.floats(0, 0.2),
-    st.randoms(),
-)
-def test_a_mixed_catch_is_conserved_and_its_shares_sum_to_one_in_any_row_order(
-    shared, runs, catch, fixed, random
-):
+@given(st.lists(st.integers(1, 10**6), min_size=2, max_size=4), st.integers(0, 10**6), st.floats(0, 0.2), st.randoms())
+def test_a_mixed_catch_is_conserved_and_its_shares_sum_to_one_in_any_row_order(shared, runs, catch, fixed, random):
     shared.clear()
     rows = [(f"Stock {number}", 2020, fish) for number, fish in enumerate(runs)]
     random.shuffle(rows)
@@ -155,16 +127,8 @@ def test_row_order_changes_nothing(shared, seed):
     found = []
     for order in (0, 1):
         shared.clear()
-        load(
-            shared,
-            {
-                name: table.sample(frac=1, random_state=order)
-                for name, table in tables(simulate(seed)).items()
-            },
-        )
+        load(shared, {name: table.sample(frac=1, random_state=order) for name, table in tables(simulate(seed)).items()})
         found.append(
-            shared.sql(
-                "SELECT brood_year, spawners, COLUMNS('^age_'), recruits FROM brood_table ORDER BY 1"
-            ).to_frame()
+            shared.sql("SELECT brood_year, spawners, COLUMNS('^age_'), recruits FROM brood_table ORDER BY 1").to_frame()
         )
     pd.testing.assert_frame_equal(*found, rtol=1e-12)

@@ -18,7 +18,8 @@ BARE = """
 import json, sys, duckdb
 con = duckdb.connect()
 con.execute(f"ATTACH '{sys.argv[1]}' AS other (READ_ONLY)")
-print(json.dumps({query: con.execute(query.replace("FROM ", "FROM other.")).fetchall() for query in json.load(sys.stdin)}, default=str))
+found = {query: con.execute(query.replace("FROM ", "FROM other.")).fetchall() for query in json.load(sys.stdin)}
+print(json.dumps(found, default=str))
 assert "salmon_wh" not in sys.modules and duckdb.__version__.startswith(sys.argv[2])
 """
 
@@ -36,9 +37,7 @@ def study(moses_point, tmp_path_factory):
     path = shutil.copy(moses_point.warehouse, tmp_path_factory.mktemp("study") / "study.duckdb")
     with Bench(path) as wh:
         every_method.add_to(wh)
-        queries = [
-            f"FROM {name}" for (name,) in wh.sql("SELECT name FROM installed_object WHERE kind = 'VIEW'")
-        ]
+        queries = [f"FROM {name}" for (name,) in wh.sql("SELECT name FROM installed_object WHERE kind = 'VIEW'")]
         queries = [
             query.replace("FROM", "SELECT * EXCLUDE (sources) FROM") if "audit_" in query else query
             for query in queries
@@ -92,6 +91,4 @@ def test_each_views_key_is_unique(study):
         for view in catalog.derived().values():
             if view.key:
                 name = f"by_scenario.{view.name}" if view.is_by_scenario else view.name
-                assert not wh.rows(
-                    f"SELECT 1 FROM {name} GROUP BY {', '.join(view.key)} HAVING count(*) > 1"
-                ), name
+                assert not wh.rows(f"SELECT 1 FROM {name} GROUP BY {', '.join(view.key)} HAVING count(*) > 1"), name

@@ -23,8 +23,7 @@ COUNT = "SELECT (SELECT count(*) FROM age_sample), (SELECT count(*) FROM data_lo
 def long_file(path, rows=300_000):
     numbers = random.Random(1)
     path.write_text(
-        "stock,year,age,specimen\n"
-        + "".join(f"A,2020,1.2,{numbers.getrandbits(96):x}\n" for _ in range(rows))
+        "stock,year,age,specimen\n" + "".join(f"A,2020,1.2,{numbers.getrandbits(96):x}\n" for _ in range(rows))
     )
     return rows
 
@@ -76,9 +75,7 @@ def test_temporary_tables_and_transactions_last_from_one_query_to_the_next(db):
     wh.sql("CREATE TEMP TABLE mine AS SELECT 7")
     assert wh.one("FROM mine") == 7
     wh.sql("BEGIN")
-    wh.sql(
-        "INSERT INTO survey (stock, year, is_partial, fish, load_id, line) VALUES ('A', 2020, false, 5, 0, 0)"
-    )
+    wh.sql("INSERT INTO survey (stock, year, is_partial, fish, load_id, line) VALUES ('A', 2020, false, 5, 0, 0)")
     assert wh.one("SELECT peak_count FROM survey_index") == 5
     wh.sql("ROLLBACK")
     assert not wh.rows("FROM survey")
@@ -97,12 +94,7 @@ def foreign_sqlite(path):
 
 @pytest.mark.parametrize(
     "make",
-    [
-        foreign_duckdb,
-        foreign_sqlite,
-        lambda path: path.write_text(SMALL),
-        lambda path: path.write_text(SMALL * 2000),
-    ],
+    [foreign_duckdb, foreign_sqlite, lambda path: path.write_text(SMALL), lambda path: path.write_text(SMALL * 2000)],
 )
 def test_a_foreign_file_is_refused_and_untouched(tmp_path, make):
     make(path := tmp_path / "other.duckdb")
@@ -113,8 +105,7 @@ def test_a_foreign_file_is_refused_and_untouched(tmp_path, make):
 
 
 @pytest.mark.parametrize(
-    "spoil",
-    [lambda content: content[: len(content) // 50], lambda content: content[:12288] + content[:12287:-1]],
+    "spoil", [lambda content: content[: len(content) // 50], lambda content: content[:12288] + content[:12287:-1]]
 )
 def test_a_damaged_file_gets_a_plain_message(db, spoil):
     db.write_bytes(spoil(db.read_bytes()))
@@ -132,14 +123,18 @@ def test_another_releases_views_are_refreshed_and_the_users_own_are_kept(db):
     Bench(db).put("stock,year,fish\nA,2020,5")
     with duckdb.connect(db) as con:
         con.execute(
-            "CREATE OR REPLACE VIEW escapement AS SELECT 0 AS spawners; CREATE VIEW mine AS SELECT 2 * spawners FROM escapement"
+            "CREATE OR REPLACE VIEW escapement AS SELECT 0 AS spawners; CREATE VIEW mine AS "
+            "SELECT 2 * spawners FROM escapement"
         )
         con.execute("UPDATE warehouse_info SET value = 'older' WHERE key = 'sql_digest'")
     assert Bench(db).one("FROM mine") == 10
 
 
 def test_every_table_view_and_column_has_a_comment(wh):
-    own = "database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal AND coalesce(comment, '') = ''"
+    own = (
+        "database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT "
+        "internal AND coalesce(comment, '') = ''"
+    )
     assert not wh.rows(f"SELECT table_name, column_name FROM duckdb_columns() WHERE {own}")
     assert not wh.rows(
         f"SELECT view_name FROM duckdb_views() WHERE {own} UNION SELECT table_name FROM duckdb_tables() WHERE {own}"

@@ -28,7 +28,8 @@ also = ["harvest code and name", "harvest name"]
 -- Prepare:
 SELECT
     * REPLACE (
-        coalesce(fishery, concat_ws(' ', coalesce('District ' || district, area), lower(regexp_replace(gear, '^\d+ - ', ''))))
+        coalesce(fishery, concat_ws(' ', coalesce('District '
+            || district, area), lower(regexp_replace(gear, '^\d+ - ', ''))))
             AS fishery
     )
 FROM source

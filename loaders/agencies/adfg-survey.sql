@@ -55,7 +55,8 @@ SELECT
             WHEN coalesce(usage_code, 0) = 0 AND regexp_matches(area_surveyed, '(?i)partial|intertidal') THEN 'yes'
         END AS is_partial,
         nullif(
-            concat_ws('; ', CASE WHEN usage_code > 2 THEN 'coded as the peak survey' END, nullif(fish_presence, 'Not recorded'), note),
+            concat_ws('; ', CASE WHEN usage_code > 2 THEN 'coded as the peak survey' END, nullif(fish_presence,
+                'Not recorded'), note),
             ''
         ) AS note
     )

@@ -36,7 +36,8 @@ SELECT
 FROM source;
 
 -- Refuse:
-SELECT line, 'age_class' AS name, age_class AS value, 'is not a total age' AS problem, 'Write a whole number, or Total.' AS remedy
+SELECT line, 'age_class' AS name, age_class AS value, 'is not a total age' AS problem,
+    'Write a whole number, or Total.' AS remedy
 FROM source
 WHERE total_age IS NULL AND lower(age_class) <> 'total'
 UNION ALL
@@ -55,7 +56,8 @@ WHERE lower(abundance) <> 'production';
 SELECT line, stock, species, year, total_age::VARCHAR AS age, total_age, fish FROM source WHERE total_age IS NOT NULL;
 
 -- Into: reported_estimate
-SELECT line, stock, species, year, CASE WHEN lower(abundance) = 'escapement' THEN 'escapement' ELSE 'run' END AS quantity, fish
+SELECT line, stock, species, year, CASE WHEN lower(abundance) = 'escapement' THEN 'escapement'
+    ELSE 'run' END AS quantity, fish
 FROM source
 WHERE total_age IS NULL;
 

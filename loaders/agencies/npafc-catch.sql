@@ -23,7 +23,8 @@ headings = "year"
 may_be_under_limit = true
 */
 -- Set aside:
-SELECT line, CASE WHEN data_type = 'weight' THEN 'a weight, not a number of fish' ELSE 'a total of all species' END AS reason
+SELECT line, CASE WHEN data_type = 'weight' THEN 'a weight, not a number of fish'
+    ELSE 'a total of all species' END AS reason
 FROM source
 WHERE data_type = 'weight' OR species = 'total';
 
@@ -64,7 +65,8 @@ judged AS (
         count(fish) OVER parts = count(*) OVER parts AND abs(sum(fish) OVER parts - printed) <= 0.5 AS adds_up,
         bool_or(way = 3) OVER whole AS has_whole
     FROM split
-    WINDOW whole AS (PARTITION BY country, species, catch_type, year), parts AS (PARTITION BY country, species, catch_type, year, way)
+    WINDOW whole AS (PARTITION BY country, species, catch_type, year), parts AS (PARTITION BY country, species,
+        catch_type, year, way)
 )
 
 SELECT
@@ -79,4 +81,5 @@ SELECT
     fish,
     note
 FROM judged
-QUALIFY way = min(way) FILTER (WHERE adds_up OR way = 3 OR NOT has_whole) OVER (PARTITION BY country, species, catch_type, year)
+QUALIFY way = min(way) FILTER (WHERE adds_up OR way = 3 OR NOT has_whole) OVER (PARTITION BY country, species,
+    catch_type, year)

@@ -56,7 +56,8 @@ WITH counted AS (
             nullif(adults, 0), nullif(all_spawners, 0), nullif(river_return, 0), nullif(max_estimate, 0),
             adults, all_spawners, river_return, max_estimate
         ) AS figure,
-        regexp_matches(concat(classification, ' ', presence), '(?i)no survey|not inspected|\bpresent\b') AS zero_is_unknown,
+        regexp_matches(concat(classification, ' ', presence),
+            '(?i)no survey|not inspected|\bpresent\b') AS zero_is_unknown,
         count(DISTINCT name_key(waterbody)) OVER (PARTITION BY name_key(stock)) AS waterbodies
     FROM source
 )

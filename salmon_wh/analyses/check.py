@@ -4,7 +4,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import locate, shorten, spans
+from salmon_wh.errors import locate, plural, shorten, spans
 from salmon_wh.warehouse.rows import Rows, query
 
 COLUMNS = ("audit", "severity", "subject", "year", "finding", "sources")
@@ -27,7 +27,8 @@ def run(con: DuckDBPyConnection) -> Rows:
     audits = query(
         con,
         """SELECT view_name FROM duckdb_views()
-        WHERE database_name = current_database() AND schema_name = 'main' AND regexp_matches(view_name, '^audit_\\w+$')""",
+        WHERE database_name = current_database() AND schema_name = 'main'
+            AND regexp_matches(view_name, '^audit_\\w+$')""",
     )
     found = [
         (name.removeprefix("audit_"), *row[:-1], _where(row[-1], files))
@@ -36,3 +37,8 @@ def run(con: DuckDBPyConnection) -> Rows:
     ]
     found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
     return Rows(COLUMNS, found)
+
+
+def count(findings: Rows) -> str:
+    errors = findings.column("severity").count("error")
+    return f"{plural(errors, 'error')} and {plural(len(findings) - errors, 'warning')}"

@@ -17,9 +17,7 @@ LOW_CONTRAST, GOOD_CONTRAST = 4, 8  # Chinook Technical Committee 1999, as quote
 
 @dataclass
 class Diagnosis:
-    statistics: list[tuple[str, float | None, float | None]] = field(
-        default_factory=list
-    )  # Name, value, p-value.
+    statistics: list[tuple[str, float | None, float | None]] = field(default_factory=list)  # Name, value, p-value.
     notes: list[Note] = field(default_factory=list)
     autocorrelation: list[tuple[int, float | None, float | None, float]] = field(default_factory=list)
 
@@ -55,20 +53,17 @@ def _judge_data(found: Diagnosis, fit: RickerFit) -> None:
     elif fit.contrast <= GOOD_CONTRAST:
         found.notes.append(
             Note(
-                f"{contrast}: from {LOW_CONTRAST} to {GOOD_CONTRAST}, enough to estimate S_MSY unless measurement error is large."
+                f"{contrast}: from {LOW_CONTRAST} to {GOOD_CONTRAST}, enough to estimate S_MSY "
+                "unless measurement error is large."
             )
         )
     else:
         found.notes.append(Note(f"{contrast}: over {GOOD_CONTRAST}, wide enough to estimate S_MSY."))
     is_high = fit.spawners > np.median(fit.spawners)
     if fit.contrast >= LOW_CONTRAST and (fit.recruits >= fit.spawners)[is_high].all():
-        found.warn(
-            "Every large escapement replaced itself, so the data may not reach far enough to show S_MSY."
-        )
+        found.warn("Every large escapement replaced itself, so the data may not reach far enough to show S_MSY.")
     if fit.p_value > SIGNIFICANT:
-        found.warn(
-            f"Density dependence is not significant ({_p(fit.p_value)}), so S_MSY is poorly determined."
-        )
+        found.warn(f"Density dependence is not significant ({_p(fit.p_value)}), so S_MSY is poorly determined.")
     if not fit.spawners.min() <= (fit.values()["s_msy"] or 0) <= fit.spawners.max():
         found.warn(
             f"S_MSY lies outside the spawners that were fitted ({fit.spawners.min():,.0f} to "
@@ -78,14 +73,9 @@ def _judge_data(found: Diagnosis, fit: RickerFit) -> None:
 
 def _judge_residuals(found: Diagnosis, years: list[int], fit: RickerFit) -> None:
     serial = residuals.autocorrelation(years, fit.residuals)
-    found.autocorrelation = [
-        (*each, serial.bound) for each in zip(serial.lags, serial.acf, serial.pacf, strict=True)
-    ]
+    found.autocorrelation = [(*each, serial.bound) for each in zip(serial.lags, serial.acf, serial.pacf, strict=True)]
     statistic, p_value = residuals.durbin_watson(years, fit.spawners, fit.residuals)
-    found.statistics += [
-        ("first_autocorrelation", serial.acf[0], None),
-        ("durbin_watson", statistic, p_value),
-    ]
+    found.statistics += [("first_autocorrelation", serial.acf[0], None), ("durbin_watson", statistic, p_value)]
     if p_value is not None and p_value < SIGNIFICANT:
         found.warn(
             f"The residuals are serially correlated (Durbin-Watson {statistic:.2f}, {_p(p_value)}), "
@@ -107,12 +97,7 @@ def _judge_residuals(found: Diagnosis, years: list[int], fit: RickerFit) -> None
 def _judge_draws(found: Diagnosis, drawn: Bootstrap, level: float) -> None:
     total = len(drawn.draws["beta"])
     for name, count, reason, side in (
-        (
-            "draws_without_density_dependence",
-            drawn.without_density_dependence,
-            "no density dependence",
-            "upper",
-        ),
+        ("draws_without_density_dependence", drawn.without_density_dependence, "no density dependence", "upper"),
         ("draws_with_alpha_under_1", drawn.without_yield, "alpha under 1", "lower"),
     ):
         found.statistics.append((name, count, None))
@@ -121,9 +106,7 @@ def _judge_draws(found: Diagnosis, drawn: Bootstrap, level: float) -> None:
             found.warn(f"{what}. They fill the tail, so S_MSY has no {side} limit.")
         elif count and side == "upper":
             found.notes.append(
-                Note(
-                    f"{what}. The mean and SD leave them out, and are unstable: use the median and the limits."
-                )
+                Note(f"{what}. The mean and SD leave them out, and are unstable: use the median and the limits.")
             )
         elif count:
             found.notes.append(Note(f"{what}; it counts as zero."))

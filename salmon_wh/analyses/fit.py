@@ -47,12 +47,8 @@ class Fit(Tabular):
 
     def to_rows(self) -> Rows:
         fields = Estimate._fields if self.options.is_random else Estimate._fields[:4]
-        rows = [
-            (name, *each[: len(fields)], self.options.bias_correct) for name, each in self.estimates.items()
-        ]
-        return Rows(
-            ["quantity", *fields, "bias_corrected"], rows, ["VARCHAR", *["DOUBLE"] * len(fields), "BOOLEAN"]
-        )
+        rows = [(name, *each[: len(fields)], self.options.bias_correct) for name, each in self.estimates.items()]
+        return Rows(["quantity", *fields, "bias_corrected"], rows, ["VARCHAR", *["DOUBLE"] * len(fields), "BOOLEAN"])
 
     def heading(self) -> str:
         scenario = "" if self.scenario == "base" else f", scenario {self.scenario}"
@@ -93,9 +89,7 @@ def _left_out(broods: list[_Brood], options: FitOptions) -> list[Note]:
         by_reason["no data"] = sorted(absent)
     notes = [Note(f"Broods left out ({reason}): {spans(years)}.") for reason, years in by_reason.items()]
     if "no recruits" in by_reason:
-        notes.append(
-            Note("A brood with no recruits has no logarithm; leaving it out overstates productivity.", True)
-        )
+        notes.append(Note("A brood with no recruits has no logarithm; leaving it out overstates productivity.", True))
     return notes
 
 
@@ -122,9 +116,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
     except CannotEstimate as error:
         lacks_data = not broods or any(brood.left_out == "incomplete" for brood in broods)
         advice = ["`salmon-wh check` shows what is missing."] * lacks_data
-        raise CannotEstimate(
-            " ".join([f"{stock} cannot be fitted. {error}", *map(str, notes), *advice])
-        ) from None
+        raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *map(str, notes), *advice])) from None
     drawn = bootstrap_ricker(curve, options.draws, options.seed) if options.is_random else None
     estimates = (drawn or curve).estimates(options.level)
     diagnosis = diagnose(years, curve, drawn, options.level)
@@ -166,9 +158,7 @@ def store(
         inputs=[row[:3] for row in fit.broods if row[3] is None],
         notes=fit.notes,
         tables={
-            "result_estimate": [
-                (place, name, *each) for place, (name, each) in enumerate(fit.estimates.items(), 1)
-            ],
+            "result_estimate": [(place, name, *each) for place, (name, each) in enumerate(fit.estimates.items(), 1)],
             "result_diagnostic": [(place, *row) for place, row in enumerate(fit.diagnostics, start=1)],
             "result_brood": fit.broods.rows,
             "result_selection": [(fit.options.years, fit.options.exclude)],

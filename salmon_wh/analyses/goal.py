@@ -36,12 +36,7 @@ class Goal(Tabular):
 
 
 def compute(
-    con: DuckDBPyConnection,
-    stock: str,
-    scenario: str,
-    options: FitOptions,
-    rule: str,
-    multiples: tuple[float, float],
+    con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, rule: str, multiples: tuple[float, float]
 ) -> Goal:
     if not 0 < multiples[0] < multiples[1] < float("inf"):
         raise SalmonError("--multiples takes a lower and a higher multiple of S_MSY, such as 0.8,1.6.")
@@ -59,12 +54,8 @@ def compute(
         raise CannotEstimate(" ".join([f"The bootstrap gives {fit.stock} no goal range.", *warnings]))
     first = min(year for year, _, _, left_out, *_ in fit.broods if left_out is None)
     spawners = [row[1] for row in fit.broods if row[0] >= first]
-    statuses = con.execute(
-        "SELECT goal_status(unnest(?::DOUBLE[]), ?, ?)", [spawners, lower, upper]
-    ).fetchall()
-    return Goal(
-        fit, wording, s_msy, lower, upper, *(statuses.count((each,)) for each in ("below", "within", "above"))
-    )
+    statuses = con.execute("SELECT goal_status(unnest(?::DOUBLE[]), ?, ?)", [spawners, lower, upper]).fetchall()
+    return Goal(fit, wording, s_msy, lower, upper, *(statuses.count((each,)) for each in ("below", "within", "above")))
 
 
 def store(con: DuckDBPyConnection, goal: Goal, rule: str, multiples: tuple[float, float]) -> Goal:

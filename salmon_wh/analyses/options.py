@@ -65,10 +65,5 @@ class FitOptions:
 
     def to_dict(self) -> dict[str, Any]:
         """The options that shaped the result, as `parse` takes them."""
-        given = vars(self) | {
-            "years": self.years and spans(self.years),
-            "exclude": spans(self.exclude) or None,
-        }
-        return {
-            name: value for name, value in given.items() if self.is_random or name not in ("draws", "seed")
-        }
+        given = vars(self) | {"years": self.years and spans(self.years), "exclude": spans(self.exclude) or None}
+        return {name: value for name, value in given.items() if self.is_random or name not in ("draws", "seed")}

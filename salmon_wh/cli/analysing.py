@@ -16,8 +16,7 @@ Years = Annotated[str | None, typer.Option(help="Brood years to fit, such as 198
 Exclude = Annotated[str | None, typer.Option(help="Brood years to leave out, such as 1985,1987-1989.")]
 Model = Annotated[str, typer.Option(help="The curve: ricker.")]
 BiasCorrect = Annotated[
-    bool,
-    typer.Option("--bias-correct", help="Add sigma^2 / 2 to ln alpha, for mean recruits in place of median."),
+    bool, typer.Option("--bias-correct", help="Add sigma^2 / 2 to ln alpha, for mean recruits in place of median.")
 ]
 Draws = Annotated[int | None, typer.Option(help=f"Bootstrap draws; {defaults.DRAWS:,} unless given.")]
 Seed = Annotated[int | None, typer.Option(help=f"Seed of the draws; {defaults.SEED} unless given.")]
@@ -25,9 +24,7 @@ Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
 
 
 def sql(
-    query: Annotated[
-        str, typer.Argument(metavar="QUERY", help="DuckDB SQL; - reads it from standard input.")
-    ],
+    query: Annotated[str, typer.Argument(metavar="QUERY", help="DuckDB SQL; - reads it from standard input.")],
     db: Db = None,
     as_format: AsFormat = Format.table,
 ) -> None:
@@ -76,9 +73,7 @@ def goal(
     years: Years = None,
     exclude: Exclude = None,
     model: Model = "ricker",
-    method: Annotated[
-        str | None, typer.Option(help="ols or bootstrap; bootstrap alone also sets the rule.")
-    ] = None,
+    method: Annotated[str | None, typer.Option(help="ols or bootstrap; bootstrap alone also sets the rule.")] = None,
     bias_correct: BiasCorrect = False,
     draws: Draws = None,
     seed: Seed = None,
@@ -91,9 +86,7 @@ def goal(
     try:
         lower, upper = map(float, multiples.split(","))
     except ValueError:
-        raise SalmonError(
-            f"--multiples cannot be '{multiples}'. Give two numbers, such as 0.8,1.6."
-        ) from None
+        raise SalmonError(f"--multiples cannot be '{multiples}'. Give two numbers, such as 0.8,1.6.") from None
     found = existing(db).goal(
         stock,
         rule=rule,

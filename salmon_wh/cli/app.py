@@ -10,9 +10,7 @@ from salmon_wh.cli import analysing, common, listing, loading, writing
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (
     *(writing.new, writing.build, writing.demo),

@@ -22,9 +22,7 @@ class Format(StrEnum):
     json = "json"
 
 
-Db = Annotated[
-    Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")
-]
+Db = Annotated[Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")]
 AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")]
 Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
 
@@ -59,9 +57,7 @@ def _for_json(value: Any) -> Any:
 def show(rows: Rows, as_format: Format) -> None:
     if as_format == Format.json:
         names = [
-            f"{name}_{rows.columns[:place].count(name)}".removesuffix("_0")
-            if name in rows.columns[:place]
-            else name
+            f"{name}_{rows.columns[:place].count(name)}".removesuffix("_0") if name in rows.columns[:place] else name
             for place, name in enumerate(rows.columns)
         ]
         records = (json.dumps(_for_json(dict(zip(names, row, strict=True))), default=str) for row in rows)

@@ -10,9 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
+from salmon_wh.analyses.check import count
 from salmon_wh.api import Warehouse
 from salmon_wh.cli.common import AsFormat, Db, Format, existing, path_of, say, show
-from salmon_wh.errors import SalmonError, plural
+from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse.rows import Rows
 
 _QUIET_SECONDS = 10
@@ -43,12 +44,18 @@ def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
     return recodes
 
 
+def _expand(pattern: str) -> list[Path]:
+    """Windows shells leave * for the program to expand."""
+    found = [] if Path(pattern).exists() else sorted(glob.glob(pattern))  # noqa: PTH207
+    return [Path(each) for each in found or [pattern]]
+
+
 @contextmanager
 def _progress(path: Path) -> Iterator[Callable[[str], None]]:
     """Say which step a long load is at: with a spinner on a terminal, and a line a step elsewhere."""
     if sys.stderr.isatty():
-        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
         from rich.console import Console
+        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
         columns = (SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
         with Progress(*columns, console=Console(stderr=True), transient=True) as shown:
@@ -65,8 +72,7 @@ def _progress(path: Path) -> Iterator[Callable[[str], None]]:
 
 def load(
     files: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet or JSON; zipped or not."),
+        list[str], typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet or JSON; zipped or not.")
     ],
     as_: Annotated[
         str | None, typer.Option("--as", metavar="FORMAT", help="A format, or the path of an import script.")
@@ -75,41 +81,29 @@ def load(
         list[str] | None,
         _many("--set", "COLUMN=VALUE", "A value for every row. It may name {a column}, {sheet} or {file}."),
     ] = None,
-    map_: Annotated[
-        list[str] | None, _many("--map", "COLUMN=HEADING", "The heading that holds a column.")
-    ] = None,
+    map_: Annotated[list[str] | None, _many("--map", "COLUMN=HEADING", "The heading that holds a column.")] = None,
     sheet: Annotated[list[str] | None, _many("--sheet", "NAME", "Load only this sheet.")] = None,
     where: Annotated[
         list[str] | None, _many("--where", "COLUMN=VALUE", "Load only rows with this value; A|B for either.")
     ] = None,
-    recode: Annotated[
-        list[str] | None, _many("--recode", "COLUMN:OLD=NEW", "Read one value as another.")
-    ] = None,
+    recode: Annotated[list[str] | None, _many("--recode", "COLUMN:OLD=NEW", "Read one value as another.")] = None,
     fill_down: Annotated[
         list[str] | None, _many("--fill-down", "COLUMN", "A blank here means the same as the row above.")
     ] = None,
-    missing: Annotated[
-        list[str] | None, _many("--missing", "MARK", "A further mark that means no data.")
-    ] = None,
-    ages: Annotated[
-        str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")
-    ] = None,
+    missing: Annotated[list[str] | None, _many("--missing", "MARK", "A further mark that means no data.")] = None,
+    ages: Annotated[str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")] = None,
     date_order: Annotated[str | None, typer.Option(help="Order of dates: mdy, dmy or ymd.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
-    encoding: Annotated[
-        str | None, typer.Option(help="Of text that is not UTF-8, UTF-16 or Windows-1252.")
-    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="Of text that is not UTF-8, UTF-16 or Windows-1252.")] = None,
     repeats: Annotated[
         str | None, typer.Option(help="add up counts for the same day, or drop exact copies of a row.")
     ] = None,
     keep_good: Annotated[
-        bool,
-        typer.Option("--keep-good", help="Load the good rows, and keep the faulty ones in set_aside_row."),
+        bool, typer.Option("--keep-good", help="Load the good rows, and keep the faulty ones in set_aside_row.")
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check and report, but store nothing.")] = False,
     replaces: Annotated[
-        int | None,
-        typer.Option(metavar="ID", help="The load that this file corrects, if it had another name."),
+        int | None, typer.Option(metavar="ID", help="The load that this file corrects, if it had another name.")
     ] = None,
     append: Annotated[
         bool, typer.Option("--append", help="Add to earlier loads of the same fishery or stock and time.")
@@ -129,20 +123,9 @@ def load(
         "fill_down": fill_down or (),
         "missing": missing or (),
     }
-    options |= {
-        "ages": ages,
-        "date_order": date_order,
-        "decimal": decimal,
-        "encoding": encoding,
-        "repeats": repeats,
-    }
+    options |= {"ages": ages, "date_order": date_order, "decimal": decimal, "encoding": encoding, "repeats": repeats}
     options |= {"keep_good": keep_good, "dry_run": dry_run, "replaces": replaces, "append": append}
-    # Windows shells leave * for the program to expand.
-    paths = [
-        Path(each)
-        for file in files
-        for each in ([file] if Path(file).exists() else sorted(glob.glob(file)) or [file])
-    ]  # noqa: PTH207
+    paths = [path for file in files for path in _expand(file)]
     target = path_of(db)
     is_new, rows, refused = not target.exists(), {}, 0
     columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
@@ -175,9 +158,7 @@ def loads(db: Db = None, as_format: AsFormat = Format.table) -> None:
     show(existing(db).loads(), as_format)
 
 
-def undo(
-    load_id: Annotated[int, typer.Argument(metavar="ID", help="As `loads` lists it.")], db: Db = None
-) -> None:
+def undo(load_id: Annotated[int, typer.Argument(metavar="ID", help="As `loads` lists it.")], db: Db = None) -> None:
     """Take a load back, and put back what it replaced."""
     undone = existing(db).undo(load_id)
     say(
@@ -187,9 +168,7 @@ def undo(
 
 
 def check(
-    strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with status 1 if any finding is an error.")
-    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any finding is an error.")] = False,
     db: Db = None,
     as_format: AsFormat = Format.table,
 ) -> None:
@@ -203,11 +182,6 @@ def check(
             )
     else:
         show(findings, as_format)
-    errors = findings.column("severity").count("error")
-    say(
-        f"{plural(errors, 'error')} and {plural(len(findings) - errors, 'warning')}."
-        if findings
-        else "The audits found nothing."
-    )
-    if strict and errors:
+    say(f"The audits found {count(findings) if findings else 'nothing'}.")
+    if strict and "error" in findings.column("severity"):
         raise typer.Exit(1)

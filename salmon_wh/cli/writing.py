@@ -17,9 +17,7 @@ def new(folder: Folder) -> None:
     """Start a study folder, with empty tables as CSV files and as a workbook."""
     for path in studies.new(folder):
         say(f"Wrote {path}")
-    say(
-        f'Fill in the tables, or put your own files in {folder / "data"}; then run: salmon-wh build "{folder}"'
-    )
+    say(f'Fill in the tables, or put your own files in {folder / "data"}; then run: salmon-wh build "{folder}"')
 
 
 def build(
@@ -55,9 +53,7 @@ def export(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .xlsx, .csv or .parquet.")],
     view: Annotated[
         str | None,
-        typer.Option(
-            "--view", "--table", help="One table or view. CSV and Parquet take brood_table unless told."
-        ),
+        typer.Option("--view", "--table", help="One table or view. CSV and Parquet take brood_table unless told."),
     ] = None,
     sql: Annotated[str | None, typer.Option(help="One query.")] = None,
     stock: Stocks = None,

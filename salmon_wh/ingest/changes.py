@@ -44,9 +44,7 @@ def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: in
     described = catalog.tables()[table]
     names = [name for name in described.comments if name not in ("load_id", "sheet", "line")]
     key = [
-        name
-        for name in names
-        if name in ("year", *described.key, *described.adds_up_within, *described.wins_within)
+        name for name in names if name in ("year", *described.key, *described.adds_up_within, *described.wins_within)
     ]
     columns, keys = ", ".join(map(identifier, names)), ", ".join(map(identifier, key))
     con.execute(
@@ -55,7 +53,8 @@ def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: in
             SELECT {columns}, -1 AS side FROM superseded.{table} WHERE load_id IN ({", ".join(map(str, old_ids))})
             UNION ALL SELECT {columns}, 1 FROM main.{table} WHERE load_id = {new_id}),
         -- Hashes find the rows that differ in little memory; the rows themselves are then compared in full.
-        unequal AS (SELECT hash({keys}) AS id FROM stacked GROUP BY ALL HAVING sum(side * hash({columns})::HUGEINT) <> 0),
+        unequal AS (SELECT hash({keys}) AS id FROM stacked GROUP BY ALL
+        HAVING sum(side * hash({columns})::HUGEINT) <> 0),
         net AS (
             SELECT {columns}, sum(side)::BIGINT AS surplus FROM stacked
             WHERE hash({keys}) IN (FROM unequal) GROUP BY ALL HAVING surplus <> 0),
@@ -71,21 +70,19 @@ def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: in
             count(*) FILTER (WHERE old_row IS NULL), count(*) FILTER (WHERE new_row IS NULL) FROM _difference"""
     ).fetchall()[0]
     examples = []
-    shown = f"SELECT old_row, new_row FROM _difference ORDER BY old_row IS NULL OR new_row IS NULL, {keys} LIMIT {EXAMPLES}"
+    shown = (
+        f"SELECT old_row, new_row FROM _difference ORDER BY old_row IS NULL OR new_row IS NULL, {keys} LIMIT {EXAMPLES}"
+    )
     for old, new in con.execute(shown).fetchall():
         row = new or old
         label = " ".join(_shown(row[name]) for name in key if row[name] is not None)
         if old and new:
             what = "; ".join(
-                f"{name} {_shown(old[name])} -> {_shown(new[name])}"
-                for name in names
-                if old[name] != new[name]
+                f"{name} {_shown(old[name])} -> {_shown(new[name])}" for name in names if old[name] != new[name]
             )
         else:
             values = ", ".join(
-                f"{name} {_shown(row[name])}"
-                for name in names
-                if name not in key and row[name] not in (None, "")
+                f"{name} {_shown(row[name])}" for name in names if name not in key and row[name] not in (None, "")
             )
             what = f"{'added' if new else 'removed'} ({values})"
         examples.append(f"{label}: {what}")

@@ -35,10 +35,7 @@ def _wide_encoding(start: bytes) -> str | None:
         if start.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows as a zero in every other byte.
-    for zeros, letters, encoding in (
-        (start[1::2], start[::2], "utf-16-le"),
-        (start[::2], start[1::2], "utf-16-be"),
-    ):
+    for zeros, letters, encoding in ((start[1::2], start[::2], "utf-16-le"), (start[::2], start[1::2], "utf-16-be")):
         if zeros and zeros.count(0) > 0.8 * len(zeros) and letters.count(0) < 0.1 * len(letters):
             return encoding
     return None
@@ -66,13 +63,9 @@ def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -
     if not encoding and _is_clean_utf8(path):
         return path, []
     try:
-        decoder = codecs.getincrementaldecoder(encoding or "utf-8")(
-            "strict" if encoding else "salmon_wh_windows_1252"
-        )
+        decoder = codecs.getincrementaldecoder(encoding or "utf-8")("strict" if encoding else "salmon_wh_windows_1252")
     except LookupError:
-        raise Unreadable(
-            f"cannot be read as '{encoding}', which is no encoding", "Try cp1252 or mac-roman."
-        ) from None
+        raise Unreadable(f"cannot be read as '{encoding}', which is no encoding", "Try cp1252 or mac-roman.") from None
     is_ascii = True
     with target.open("w", encoding="utf-8", newline="") as copy:
         try:
@@ -81,21 +74,15 @@ def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -
                 if is_last:
                     text = text.rstrip("\0\x1a")  # Old programs end a file with these.
                 if "\0" in text:
-                    remedy = (
-                        "Save it as CSV, xlsx, xls, ods or Parquet; if it is one of those, it is damaged."
-                    )
+                    remedy = "Save it as CSV, xlsx, xls, ods or Parquet; if it is one of those, it is damaged."
                     raise Unreadable("is not text, nor a kind of file that can be loaded", remedy, sheet)
                 is_ascii &= text.isascii()
                 copy.write(text)
         except UnicodeError:
-            raise Unreadable(
-                f"is not valid {encoding}", "Name its encoding with --encoding.", sheet
-            ) from None
+            raise Unreadable(f"is not valid {encoding}", "Name its encoding with --encoding.", sheet) from None
     if encoding or is_ascii:
         return target, []
-    return target, [
-        "The text is not UTF-8, and was read as Windows-1252. If accents look wrong, use --encoding."
-    ]
+    return target, ["The text is not UTF-8, and was read as Windows-1252. If accents look wrong, use --encoding."]
 
 
 def _marking_last(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
@@ -109,6 +96,4 @@ def _marking_last(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
 def read_text(path: Path) -> str:
     """A small text file, however it was saved."""
     content = path.read_bytes()
-    return content.decode(_wide_encoding(content[:4096]) or "utf-8-sig", "salmon_wh_windows_1252").lstrip(
-        "\ufeff"
-    )
+    return content.decode(_wide_encoding(content[:4096]) or "utf-8-sig", "salmon_wh_windows_1252").lstrip("\ufeff")

@@ -37,9 +37,7 @@ def _delimiter(lines: list[str]) -> str:
 
     def agreement(delimiter: str) -> int:
         try:
-            widths = Counter(
-                len(cells) for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-            )
+            widths = Counter(len(cells) for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             return 0
         # Rows that stop short still count for a wider header.

@@ -15,15 +15,9 @@ from salmon_wh.ingest.values import ages, numbers
 from salmon_wh.ingest.values.cells import tidy
 
 _HEADERS_TRIED = 5
-_USUAL = (
-    "escapement",
-    "catch",
-    "daily-count",
-    "age-sample",
-)  # Of formats that fit equally badly, the one to suggest.
+_USUAL = ("escapement", "catch", "daily-count", "age-sample")  # Of formats that fit equally badly, the one to suggest.
 _NOT_A_STOCK = re.compile(
-    r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}",
-    re.I,
+    r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}", re.I
 )
 
 
@@ -36,9 +30,7 @@ class Plan:
     options: ReadOptions
 
 
-def _best_layout(
-    script: Script, candidates: list[Header], options: ReadOptions, sheet: Sheet
-) -> Layout | None:
+def _best_layout(script: Script, candidates: list[Header], options: ReadOptions, sheet: Sheet) -> Layout | None:
     found = (layouts.match(script, header, options, sheet.name) for header in candidates)
     given = set(options.set) | ({"stock"} if script.stock_from_sheet else set())
 
@@ -75,10 +67,7 @@ def _holds_what_it_should(layout: Layout) -> bool:
     if not layout.script.wide or not layout.script.wide.holds or not layout.wide:
         return True
     sums = [
-        sum(
-            numbers.read(cell, "point") or numbers.read(cell, "comma") or 0
-            for cell in map(cells.__getitem__, places)
-        )
+        sum(numbers.read(cell, "point") or numbers.read(cell, "comma") or 0 for cell in map(cells.__getitem__, places))
         for _, cells in layout.header.body
         if (places := [place for place in layout.wide if place < len(cells)])
     ]
@@ -88,26 +77,15 @@ def _holds_what_it_should(layout: Layout) -> bool:
 
 def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Header]:
     """The few rows, or pairs of rows, that hold the most headings known to any of the scripts."""
-    known = {
-        key
-        for script in choices
-        for column in script.columns.values()
-        for key in column.keys | column.loose_keys
-    }
+    known = {key for script in choices for column in script.columns.values() for key in column.keys | column.loose_keys}
     known |= set(map(headings.key, options.map.values()))
 
     def headings_in(header: Header) -> float:
-        named = sum(
-            any(known & set(headings.parse(each)[:2]) for each in spellings) for spellings in header.spellings
-        )
-        return named and named + 0.1 * sum(
-            any(map(ages.heading_token, spellings)) for spellings in header.spellings
-        )
+        named = sum(any(known & set(headings.parse(each)[:2]) for each in spellings) for spellings in header.spellings)
+        return named and named + 0.1 * sum(any(map(ages.heading_token, spellings)) for spellings in header.spellings)
 
     counted = [
-        (count, order, header)
-        for order, header in enumerate(layouts.headers(sheet))
-        if (count := headings_in(header))
+        (count, order, header) for order, header in enumerate(layouts.headers(sheet)) if (count := headings_in(header))
     ]
     best = sorted(counted, key=lambda each: (-each[0], each[1]))[:_HEADERS_TRIED]
     return [header for _, _, header in sorted(best, key=lambda each: each[1])]
@@ -126,8 +104,7 @@ def _candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> li
         lacking = layout.lacks(set(options.set))
         # Only names can be added with --set, so a format that lacks nothing else may still be the right one.
         is_near = all(
-            layout.script.columns.get(group[0], scripts.Column("", "number")).type == "name"
-            for group in lacking
+            layout.script.columns.get(group[0], scripts.Column("", "number")).type == "name" for group in lacking
         )
         is_specific = layout.script.is_own or layout.script.is_agency
         return (
@@ -142,13 +119,7 @@ def _candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> li
 
 
 def _holds_numbers(sheet: Sheet) -> bool:
-    return (
-        sum(
-            sum(numbers.read(tidy(cell), "point") is not None for cell in cells) > 1
-            for _, cells in sheet.head
-        )
-        > 1
-    )
+    return sum(sum(numbers.read(tidy(cell), "point") is not None for cell in cells) > 1 for _, cells in sheet.head) > 1
 
 
 def _unmatched(sheet: Sheet, found: list[Layout], options: ReadOptions, has_others: bool) -> Fault:
@@ -180,9 +151,7 @@ def _listed_formats(sheets: list[Sheet]) -> dict[str, str] | None:
     for sheet in sheets:
         for index, (_, header) in enumerate(sheet.head if sheet.name == "Contents" else ()):
             if "Sheet" in header and "Loads as" in header:
-                rows = [
-                    dict(zip(header, cells, strict=False)) for _, cells in list(sheet.rows())[index + 1 :]
-                ]
+                rows = [dict(zip(header, cells, strict=False)) for _, cells in list(sheet.rows())[index + 1 :]]
                 return {row["Sheet"]: row.get("Loads as", "") for row in rows if row.get("Sheet")}
     return None
 
@@ -195,15 +164,11 @@ def _chosen_sheets(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
                 f"has no sheet named '{name}'", suggest(name, [sheet.name for sheet in sheets if sheet.name])
             )
     return (
-        [sheet for key, sheet in by_name.items() if key in {tidy(name).lower() for name in names}]
-        if names
-        else sheets
+        [sheet for key, sheet in by_name.items() if key in {tidy(name).lower() for name in names}] if names else sheets
     )
 
 
-def plan(
-    sheets: list[Sheet], options: ReadOptions, beside: Path | None
-) -> tuple[list[Plan], list[Fault], list[str]]:
+def plan(sheets: list[Sheet], options: ReadOptions, beside: Path | None) -> tuple[list[Plan], list[Fault], list[str]]:
     """A plan for each sheet that holds a table, the faults of those that cannot be read, and notes."""
     listed = {} if options.format else _listed_formats(sheets) or {}
     sheets = [sheet for sheet in _chosen_sheets(sheets, list(options.sheet)) if sheet.head]
@@ -217,15 +182,11 @@ def plan(
         is_export = "source_line" in sheet.head[0][1]  # Its rows were checked when they were first loaded.
         name = options.format or listed.get(sheet.name or "")
         own = (
-            replace(
-                options, ages=options.ages or "mixed", repeats=options.repeats or "add" * is_export or None
-            )
+            replace(options, ages=options.ages or "mixed", repeats=options.repeats or "add" * is_export or None)
             if listed.get(sheet.name or "")
             else options
         )
-        fitting.append(
-            (sheet, own, _candidates(sheet, [scripts.named(name, beside)] if name else detected, own))
-        )
+        fitting.append((sheet, own, _candidates(sheet, [scripts.named(name, beside)] if name else detected, own)))
     settled = [found[0].script.name for _, _, found in fitting if len(found) == 1]
 
     plans, faults, notes = [], [], []

@@ -68,8 +68,7 @@ def gather(plan: Plan, file_name: str) -> list[Field]:
             fields.append(Field(column, name, _template(column.default, plan, file_name)))
     if layout.script.wide:
         fields += [
-            Field(layout.script.wide.column, layout.label(place), f"c{place}", place, True)
-            for place in layout.wide
+            Field(layout.script.wide.column, layout.label(place), f"c{place}", place, True) for place in layout.wide
         ]
     for name, pairs in options.recode.items():
         for each in fields:
@@ -90,20 +89,13 @@ def interpret(fields: list[Field], texts: list[list[str]], plan: Plan) -> None:
     decimal = options.decimal or _decimal_mark(fields, present, plan)
     for each, cleaned in zip(fields, present, strict=True):
         meanings = read_column(each, set(cleaned.values()), options, decimal)
-        each.meanings |= {
-            text: spreadsheet_error(clean) or meanings[clean] for text, clean in cleaned.items()
-        }
+        each.meanings |= {text: spreadsheet_error(clean) or meanings[clean] for text, clean in cleaned.items()}
 
 
 def _decimal_mark(fields: list[Field], present: list[dict[str, str]], plan: Plan) -> str | None:
     def texts(wanted: Callable[[Column], bool]) -> list[str]:
         pairs = zip(fields, present, strict=True)
-        return [
-            text
-            for each, own in pairs
-            if wanted(each.column) and each.place is not None
-            for text in own.values()
-        ]
+        return [text for each, own in pairs if wanted(each.column) and each.place is not None for text in own.values()]
 
     delimiter = plan.sheet.text.delimiter if plan.sheet.text else None
     others = texts(lambda column: column.is_number and column.type != "fish")
@@ -112,18 +104,14 @@ def _decimal_mark(fields: list[Field], present: list[dict[str, str]], plan: Plan
     return "point" if mark is None and plan.sheet.has_native_numbers else mark
 
 
-def read_column(
-    each: Field, texts: Collection[str], options: ReadOptions, decimal: str | None
-) -> dict[str, Any]:
+def read_column(each: Field, texts: Collection[str], options: ReadOptions, decimal: str | None) -> dict[str, Any]:
     column = each.column
     if column.type == "date":
         return dates.parse_column(texts, options.date_order, column.notation)
     if column.type == "age":
         return ages.parse_column(texts, column.notation or options.ages)
     if column.type == "month":
-        return {
-            text: dates.month_number(text) or Bad("is not a month", "Write 7, Jul or July.") for text in texts
-        }
+        return {text: dates.month_number(text) or Bad("is not a month", "Write 7, Jul or July.") for text in texts}
     if column.type == "code":
         return _read_codes(each, texts)
     if column.is_number:
@@ -135,11 +123,7 @@ def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | No
     def key(text: str) -> str:
         return text[0] * (text[0] == "-") + headings.key(re.sub(r"\.0$|(?i:\bsalmon\b)", "", text))
 
-    known = {
-        key(spelling): code
-        for code, spellings in each.column.codes.items()
-        for spelling in (code, *spellings)
-    }
+    known = {key(spelling): code for code, spellings in each.column.codes.items() for spelling in (code, *spellings)}
     choices = shorten(", ".join(code for code in each.column.codes if code != "blank"), 110)
     bad = Bad(
         f"is not a known {each.column.name.replace('_', ' ')}",
@@ -148,9 +132,7 @@ def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | No
     meanings: dict[str, str | Bad | None] = {}
     for text in texts:
         # Agencies write a code beside its name: "420 - Sockeye".
-        codes = {known.get(key(text))} - {None} or {known.get(key(part)) for part in text.split(" - ")} - {
-            None
-        }
+        codes = {known.get(key(text))} - {None} or {known.get(key(part)) for part in text.split(" - ")} - {None}
         code = codes.pop() if len(codes) == 1 else bad
         meanings[text] = None if code == "blank" else code
     return meanings
@@ -163,9 +145,7 @@ def _read_number(each: Field, text: str, decimal: str | None) -> float | int | B
     if column.type == "year":
         year = numbers.read(text, "point") or numbers.read(text, "comma")
         if year is None or not year.is_integer() or not dates.FIRST_YEAR <= year <= dates.LAST_YEAR:
-            return Bad(
-                "is not a year", f"Write the year in full, between {dates.FIRST_YEAR} and {dates.LAST_YEAR}."
-            )
+            return Bad("is not a year", f"Write the year in full, between {dates.FIRST_YEAR} and {dates.LAST_YEAR}.")
         return int(year)
     unit = headings.parse(each.label).unit
     number = numbers.parse(text, decimal, headings.scale(unit, column.type))
@@ -175,20 +155,15 @@ def _read_number(each: Field, text: str, decimal: str | None) -> float | int | B
         return None
     if number < 0 and not column.may_be_negative:
         return Bad("is negative", f"Correct it. If it means 'no data', say so with --missing={text}.")
-    if column.type in ("fish", "whole", "length") and (
-        text.endswith("%") or not headings.fits(unit, column.type)
-    ):
+    if column.type in ("fish", "whole", "length") and (text.endswith("%") or not headings.fits(unit, column.type)):
         return Bad(
-            "is not in the units that this column needs",
-            "Give numbers of fish, and lengths in mm, cm or inches.",
+            "is not in the units that this column needs", "Give numbers of fish, and lengths in mm, cm or inches."
         )
     if column.type == "fish" and abs(number) > MOST_FISH:
         return Bad("is more fish than the ocean holds", "Correct it.")
     if column.type == "whole":
         return (
-            int(number)
-            if number.is_integer() and abs(number) < 2**31
-            else Bad("is not a whole number", "Correct it.")
+            int(number) if number.is_integer() and abs(number) < 2**31 else Bad("is not a whole number", "Correct it.")
         )
     if (column.type == "share" and number > 1) or (column.type == "cv" and number > 3):
         return Bad("looks like a percentage", "Write 0.12 or 12%, or put (%) in the heading.")

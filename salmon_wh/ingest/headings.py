@@ -51,9 +51,7 @@ def parse(text: str) -> Heading:
         if match := re.fullmatch(rf"(.+?)[ _.,]+({pattern})\.?", bare.strip()):
             return Heading(key(text), key(match[1]), None if unit == "fish" else unit)
     # A remark that holds a scale in other words must not be dropped: the heading then matches nothing.
-    is_scaled = any(
-        re.search(r"000|thousand|million|hundred|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks
-    )
+    is_scaled = any(re.search(r"000|thousand|million|hundred|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks)
     return Heading(key(text), key(text if is_scaled else bare), None)
 
 

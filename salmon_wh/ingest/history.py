@@ -24,10 +24,7 @@ class Earlier:
 
 def in_force(con: DuckDBPyConnection) -> list[Earlier]:
     names = ", ".join(Earlier.__dataclass_fields__)
-    return [
-        Earlier(*row)
-        for row in query(con, f"SELECT {names} FROM data_load WHERE status = 'active' ORDER BY 1")
-    ]
+    return [Earlier(*row) for row in query(con, f"SELECT {names} FROM data_load WHERE status = 'active' ORDER BY 1")]
 
 
 def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int]:

@@ -53,24 +53,16 @@ class Layout:
     @property
     def width(self) -> int:
         """The number of columns in the table, without notes or another table beside it."""
-        named = [
-            place for place, each in enumerate(self.header.spellings) if each and place not in self.beside
-        ]
+        named = [place for place, each in enumerate(self.header.spellings) if each and place not in self.beside]
         return max(named, default=0) + 1
 
     @property
     def unread(self) -> list[int]:
-        return [
-            place for place in range(self.width) if self.header.label(place) and place not in self.spelled
-        ]
+        return [place for place in range(self.width) if self.header.label(place) and place not in self.spelled]
 
     def lacks(self, given: set[str]) -> list[tuple[str, ...]]:
         """The groups of needed columns of which neither the file nor the options give one."""
-        have = (
-            given
-            | set(self.places)
-            | {name for name, column in self.script.columns.items() if column.default}
-        )
+        have = given | set(self.places) | {name for name, column in self.script.columns.items() if column.default}
         lacking = [group for group in self.script.needs if not have & set(group)]
         if self.script.wide and not self.script.wide.is_optional and not self.wide:
             lacking.append((f"a column for each {self.script.wide.headings.replace('any', 'series')}",))
@@ -96,9 +88,7 @@ def headers(sheet: Sheet) -> Iterator[Header]:
     rows = [(line, [tidy(cell) for cell in cells]) for line, cells in sheet.head]
     for index, (line, cells) in enumerate(rows):
         body, above = rows[index + 1 :], [cell for _, each in rows[:index] for cell in each if cell]
-        if not any(
-            re.search(r"[^\W\d]", cell) for each in rows[max(index - 1, 0) : index + 1] for cell in each[1]
-        ):
+        if not any(re.search(r"[^\W\d]", cell) for each in rows[max(index - 1, 0) : index + 1] for cell in each[1]):
             continue
         # R writes no heading over its row names.
         has_row_names = (
@@ -110,20 +100,13 @@ def headers(sheet: Sheet) -> Iterator[Header]:
             and body[0][1][0] == "1"
         )
         yield Header(
-            line,
-            [[cell] if cell else [] for cell in [""] * has_row_names + cells],
-            None,
-            body,
-            above,
-            has_row_names,
+            line, [[cell] if cell else [] for cell in [""] * has_row_names + cells], None, body, above, has_row_names
         )
         if index and line - rows[index - 1][0] <= 2:
             upper = rows[index - 1][1]
             width = max(len(upper), len(cells))
             pairs = zip(upper + [""] * (width - len(upper)), cells + [""] * (width - len(cells)), strict=True)
-            spellings = [
-                list(dict.fromkeys(filter(None, (f"{top} {low}".strip(), low, top)))) for top, low in pairs
-            ]
+            spellings = [list(dict.fromkeys(filter(None, (f"{top} {low}".strip(), low, top)))) for top, low in pairs]
             yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above)
 
 
@@ -167,9 +150,7 @@ def _wide_spelling(layout: Layout, place: int) -> str | None:
         return None
     if wide.headings == "any":
         cells = [cells[place] for _, cells in layout.header.body if place < len(cells)]
-        is_numeric = any(
-            numbers.read(cell, mark) is not None for cell in cells for mark in ("point", "comma")
-        )
+        is_numeric = any(numbers.read(cell, mark) is not None for cell in cells for mark in ("point", "comma"))
         return layout.header.label(place) if is_numeric else None
     return next((each for each in layout.header.spellings[place] if wide_token(wide.headings, each)), None)
 
@@ -193,10 +174,7 @@ def _match_block(layout: Layout, block: list[int], sheet: str | None) -> None:
             layout.places[name], layout.spelled[place], taken[name] = place, spelling, (rank, order > 0)
             if rank == 3:
                 layout.loose.add(name)
-        elif taken.get(name) == (rank, order > 0) and layout.script.columns[name].type not in (
-            "text",
-            "month",
-        ):
+        elif taken.get(name) == (rank, order > 0) and layout.script.columns[name].type not in ("text", "month"):
             first = header.label(layout.places[name])
             layout.faults.append(
                 Fault(
@@ -242,10 +220,7 @@ def match(script: Script, header: Header, options: ReadOptions, sheet: str | Non
     if header.lower_row is not None:
         for name, place in layout.places.items():
             cell = header.lower_row[place]
-            is_data = (
-                re.search(r"\d", re.sub(r"\(.*\)|\b1?,?000'?s", "", cell))
-                or script.columns[name].type == "code"
-            )
+            is_data = re.search(r"\d", re.sub(r"\(.*\)|\b1?,?000'?s", "", cell)) or script.columns[name].type == "code"
             if is_data and cell and layout.spelled[place] not in header.spellings[place][:2]:
                 return None
             if script.columns[name].type != "name" and re.fullmatch(r"[-\d.,/ ]+", cell):

@@ -46,23 +46,15 @@ class Load:
             with TemporaryDirectory(prefix="salmon-wh-") as scratch:
                 return self._run(data, Reader(Path(scratch), self.options.encoding), lookups)
         except Unreadable as error:
-            raise (NothingToLoad if isinstance(error, NoRows) else LoadRefused)(
-                self._source, [error.fault]
-            ) from None
+            raise (NothingToLoad if isinstance(error, NoRows) else LoadRefused)(self._source, [error.fault]) from None
         except (OSError, duckdb.IOException) as error:
-            advice = (
-                "If it is open in Excel, close it."
-                if isinstance(error, PermissionError)
-                else "Is a disk full?"
-            )
+            advice = "If it is open in Excel, close it." if isinstance(error, PermissionError) else "Is a disk full?"
             raise SalmonError(f"{self._source} was not loaded: {error}. {advice}") from None
         finally:
             with suppress(duckdb.Error):  # After a failed write the connection may be past use.
                 self._tidy(lookups)
 
-    def _run(
-        self, data: "str | os.PathLike[str] | pd.DataFrame", reader: Reader, lookups: Lookups
-    ) -> LoadReport:
+    def _run(self, data: "str | os.PathLike[str] | pd.DataFrame", reader: Reader, lookups: Lookups) -> LoadReport:
         self.progress("reading")
         sheets, path, digest = self._open(data, reader)
         plans, faults, self._notes = detection.plan(sheets, self.options, path.parent if path else None)
@@ -87,9 +79,7 @@ class Load:
             slipped = staging.stage(self.con, each_plan.sheet, each_plan.layout, table, reader.scratch_file())
             staged.append(SheetLoad(self.con, each_plan, table, slipped))
         is_identified = path is not None or self.name is not None
-        same_source = [
-            each for each in earlier if each.source == self._source and is_identified and not self.append
-        ]
+        same_source = [each for each in earlier if each.source == self._source and is_identified and not self.append]
         with transaction(self.con, keep=not self.dry_run):
             report = self._store(staged, faults, same_source, lookups, formats, options)
             assert report.load_id is not None
@@ -105,9 +95,7 @@ class Load:
         if not isinstance(data, str | os.PathLike):
             self._source = self.name or "data frame"
             if not hasattr(data, "reset_index"):
-                raise SalmonError(
-                    f"A path or a pandas data frame can be loaded, but not a {type(data).__name__}."
-                )
+                raise SalmonError(f"A path or a pandas data frame can be loaded, but not a {type(data).__name__}.")
             sheet = structured.open_frame(data, copy := reader.scratch_file())
             return [sheet], None, _digest(copy)
         path = Path(data).expanduser()
@@ -164,12 +152,8 @@ class Load:
                 )
         if not self.append:
             fatal += history.double_counts(con, tables, load_id)
-        faults = [
-            fault for sheet in sheets for fault in sorted(sheet.faults, key=lambda fault: fault.line or 0)
-        ]
-        in_header = [
-            fault for sheet in sheets for fault in sheet.faults if fault.line == sheet.plan.layout.header.line
-        ]
+        faults = [fault for sheet in sheets for fault in sorted(sheet.faults, key=lambda fault: fault.line or 0)]
+        in_header = [fault for sheet in sheets for fault in sheet.faults if fault.line == sheet.plan.layout.header.line]
         if fatal or in_header or (faults and (not self.options.keep_good or read == aside)):
             raise LoadRefused(self._source, fatal + faults)
         set_aside = self._set_aside(load_id)
@@ -182,7 +166,8 @@ class Load:
         if faults:
             names.settle(con, load_id, tables)
             warnings.append(
-                f"{plural(len({(fault.sheet, fault.line) for fault in faults}), 'faulty row')} not loaded: totals lack their fish."
+                f"{plural(len({(fault.sheet, fault.line) for fault in faults}), 'faulty row')} not "
+                "loaded: totals lack their fish."
             )
         notes = self._notes + list(dict.fromkeys(note for sheet in sheets for note in sheet.notes))
         warnings += history.overrides(con, tables, load_id) + names.near_misses(con, load_id)[:10]
@@ -206,7 +191,8 @@ class Load:
     def _set_aside(self, load_id: int) -> list[SetAside]:
         groups = query(
             self.con,
-            f"""SELECT regexp_replace(reason, '^repeats .*', 'repeats an earlier row') AS why, count(*), sheet, min(line, 200)
+            f"""SELECT regexp_replace(reason, '^repeats .*', 'repeats an earlier row') AS why, count(*), sheet,
+                min(line, 200)
             FROM set_aside_row WHERE load_id = {load_id} GROUP BY why, sheet ORDER BY sheet, min(line)""",
         )
         return [
@@ -227,7 +213,8 @@ class Load:
         made = self.con.execute(
             f"""SELECT 'VIEW', view_name FROM duckdb_views() WHERE temporary AND NOT internal
                 AND (starts_with(view_name, '_staged_') OR view_name IN {source.VIEWS})
-            UNION ALL SELECT 'TABLE', table_name FROM duckdb_tables() WHERE temporary AND starts_with(table_name, '_staged_')"""
+            UNION ALL SELECT 'TABLE', table_name FROM duckdb_tables()
+            WHERE temporary AND starts_with(table_name, '_staged_')"""
         ).fetchall()
         for kind, name in made:
             self.con.execute(f"DROP {kind} temp.{name}")

@@ -81,9 +81,7 @@ class Reader:
     @staticmethod
     def _refuse_nesting(name: str | None, is_unpacked: bool) -> None:
         if is_unpacked:
-            raise Unreadable(
-                "is an archive inside an archive", "Unpack the outer one, and load what it holds.", name
-            )
+            raise Unreadable("is an archive inside an archive", "Unpack the outer one, and load what it holds.", name)
 
 
 def _is_litter(member: str) -> bool:
@@ -91,6 +89,4 @@ def _is_litter(member: str) -> bool:
 
 
 def _too_large(most: int) -> Unreadable:
-    return Unreadable(
-        f"unpacks to more than the limit of {most / 2**20:,.0f} MB for a file of its size", _TOO_LARGE
-    )
+    return Unreadable(f"unpacks to more than the limit of {most / 2**20:,.0f} MB for a file of its size", _TOO_LARGE)

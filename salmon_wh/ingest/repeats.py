@@ -23,7 +23,8 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
         described = catalog.tables()[table]
         values = [name for name in described.comments if name not in ("load_id", "sheet", "line")]
         repeated = con.execute(
-            f"""SELECT list((sheet, line) ORDER BY sheet, line), count(DISTINCT row({", ".join(map(identifier, values))})),
+            f"""SELECT list((sheet, line) ORDER BY sheet, line),
+                count(DISTINCT row({", ".join(map(identifier, values))})),
                 concat_ws(', ', {", ".join(key)})
             FROM main.{table} WHERE load_id = {load_id} GROUP BY {", ".join(key)} HAVING count(*) > 1 ORDER BY 1"""
         ).fetchall()
@@ -38,8 +39,7 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
                 other = locate("", other_sheet if other_sheet != sheet else None, other_line).lstrip(", ")
                 if versions > 1 or not described.key:
                     faults.setdefault(
-                        (sheet, line),
-                        Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line),
+                        (sheet, line), Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line)
                     )
                 elif index:
                     copies[sheet, line] = f"repeats {other}"
@@ -48,9 +48,7 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
         if copies:
             _drop_copies(con, table, key, load_id)
             for name, each in by_name.items():
-                each.explanations |= {
-                    line: reason for (sheet, line), reason in copies.items() if sheet == name
-                }
+                each.explanations |= {line: reason for (sheet, line), reason in copies.items() if sheet == name}
 
 
 def _drop_copies(con: DuckDBPyConnection, table: str, key: tuple[str, ...], load_id: int) -> None:

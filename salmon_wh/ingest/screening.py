@@ -19,17 +19,14 @@ from salmon_wh.warehouse.rows import scalar
 
 TOTAL = "a total"
 _TOTAL = re.compile(
-    r"(.*\b(grand |sub-? ?)?totals?|totals?\b.*|sum|all (stocks|areas|fisheries|years|gears?|species))\W*",
-    re.I,
+    r"(.*\b(grand |sub-? ?)?totals?|totals?\b.*|sum|all (stocks|areas|fisheries|years|gears?|species))\W*", re.I
 )
 _SUMMARY = re.compile(
     r"([-–\d\s]+(y(ea)?r)?s?[ .-]*|(recent|overall|long-term|historical) .*)?"
     r"(averages?|avg|ave|mean|median|min|max|minimum|maximum|sd|st(d|andard)?\.? ?dev(iation)?)\W*([-–\d\s()]+)?",
     re.I,
 )
-_REMARK = re.compile(
-    r"\W*(sources?|notes?|data from|generated|exported|downloaded|prepared|end of)\b|[#*†]\D", re.I
-)
+_REMARK = re.compile(r"\W*(sources?|notes?|data from|generated|exported|downloaded|prepared|end of)\b|[#*†]\D", re.I)
 _PLAIN_TOTALS = ("total", "totals", "subtotal", "sub-total", "sub total", "grand total")
 
 
@@ -45,20 +42,14 @@ class Screened:
 
 
 def _summary_kind(text: str) -> str | None:
-    return (
-        TOTAL if _TOTAL.fullmatch(text) else "a summary, such as a mean" if _SUMMARY.fullmatch(text) else None
-    )
+    return TOTAL if _TOTAL.fullmatch(text) else "a summary, such as a mean" if _SUMMARY.fullmatch(text) else None
 
 
 def _summary_texts(each: Field, plan: Plan) -> set[str]:
     """The texts that mark a row as a total or summary. A name that every row bears is a name."""
     if each.place is None or plan.layout.script.keeps_totals:
         return set()
-    texts = [
-        text
-        for text, meaning in each.meanings.items()
-        if each.column.type == "name" or isinstance(meaning, Bad)
-    ]
+    texts = [text for text, meaning in each.meanings.items() if each.column.type == "name" or isinstance(meaning, Bad)]
     marked = {text for text in texts if _summary_kind(each.clean(text))}
     return set() if each.column.type == "name" and not set(texts) - marked - {""} else marked
 
@@ -85,8 +76,7 @@ def _suspicions(
     for group in [*_must_be_filled(fields, plan), own]:
         blanks = [{text for text, meaning in each.meanings.items() if meaning is None} for each in group]
         blanks = [
-            set(BLANK) if each.column.type == "text" else blank
-            for each, blank in zip(group, blanks, strict=True)
+            set(BLANK) if each.column.type == "text" else blank for each, blank in zip(group, blanks, strict=True)
         ]
         if group and all(blanks):
             tests.append(" AND ".join(map(_is_among, group, blanks)))
@@ -104,19 +94,13 @@ def screen(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan)
         return screened
     width = plan.layout.width
     texts = ", ".join(
-        f"coalesce({sql}, '')"
-        for sql in [*(f"c{place}" for place in range(width)), *(each.sql for each in fields)]
+        f"coalesce({sql}, '')" for sql in [*(f"c{place}" for place in range(width)), *(each.sql for each in fields)]
     )
     cursor = con.execute(f"SELECT line, {texts} FROM {cells} WHERE ({') OR ('.join(tests)}) ORDER BY line")
     groups = _must_be_filled(fields, plan)
     while batch := cursor.fetchmany(10_000):
         for line, *row in batch:
-            _judge(
-                _Row(line, row[:width], list(zip(fields, row[width:], marks, strict=True))),
-                groups,
-                plan,
-                screened,
-            )
+            _judge(_Row(line, row[:width], list(zip(fields, row[width:], marks, strict=True))), groups, plan, screened)
         if len(screened.faults) > limits.FAULTS and not plan.options.keep_good:
             screened.is_cut_short = True
             break
@@ -127,9 +111,7 @@ def screen(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan)
 class _Row:
     line: int
     cells: list[str]
-    values: list[
-        tuple[Field, str, set[str]]
-    ]  # Each field, its text, and the texts that mark a summary in it.
+    values: list[tuple[Field, str, set[str]]]  # Each field, its text, and the texts that mark a summary in it.
 
     def meanings(self) -> Iterator[tuple[Field, str, Any]]:
         for each, text, _ in self.values:
@@ -148,17 +130,14 @@ def _reason(row: _Row, plan: Plan) -> str | None:
     """Why a row is not data, if it plainly is not."""
     own = [(each, text, meaning) for each, text, meaning in row.meanings() if each.place is not None]
     filled = [cell for cell in map(tidy, row.cells) if cell]
-    if sum(bool(text) and headings.key(text) == headings.key(each.label) for each, text, _ in own) >= min(
-        2, len(own)
-    ):
+    if sum(bool(text) and headings.key(text) == headings.key(each.label) for each, text, _ in own) >= min(2, len(own)):
         return "a repeat of the header"
     for each, text, marked in row.values:
         if text in marked:
             return _summary_kind(each.clean(text))
     has_faults = any(isinstance(meaning, Bad) for _, _, meaning in own)
     is_dated = any(
-        each.column.type in ("year", "date") and not isinstance(meaning, Bad | None)
-        for each, _, meaning in own
+        each.column.type in ("year", "date") and not isinstance(meaning, Bad | None) for each, _, meaning in own
     )
     if not plan.layout.script.keeps_totals:
         if any(tidy(row.cells[place]).lower() in _PLAIN_TOTALS for place in plan.layout.unread):
@@ -168,8 +147,7 @@ def _reason(row: _Row, plan: Plan) -> str | None:
     if all(meaning is None for _, _, meaning in own):
         return "has no value in the columns that are read"
     has_figures = any(
-        each.column.type not in ("name", "text") and not isinstance(meaning, Bad | None)
-        for each, _, meaning in own
+        each.column.type not in ("name", "text") and not isinstance(meaning, Bad | None) for each, _, meaning in own
     )
     is_wordy = not any(numbers.read(cell, "point") is not None for cell in filled) and re.search(
         r"[^\W\d]{2}|^[-=_]+$", filled[0]
@@ -189,11 +167,7 @@ def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened)
     blank = [group for group in groups if all(meanings[id(each)] is None for each in group)]
     bad = [(each, text, meaning) for each, text, meaning in row.meanings() if isinstance(meaning, Bad)]
     if reason := _reason(row, plan):
-        if (
-            reason.startswith("has no value")
-            and not blank
-            and "age_sample" in dict(plan.layout.script.inserts)
-        ):
+        if reason.startswith("has no value") and not blank and "age_sample" in dict(plan.layout.script.inserts):
             return  # A fish that could not be aged is still a fish.
         screened.reasons[row.line] = reason
         if reason == TOTAL:
@@ -204,12 +178,8 @@ def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened)
         Fault(each.problem, each.remedy, sheet, row.line, field.label, text) for field, text, each in bad
     ]
     for group in blank:
-        remedy = (
-            f"Fill it in. If a blank means the same as the row above, use --fill-down {group[0].column.name}."
-        )
-        screened.faults.append(
-            Fault("is blank", remedy, sheet, row.line, "' or '".join(each.label for each in group))
-        )
+        remedy = f"Fill it in. If a blank means the same as the row above, use --fill-down {group[0].column.name}."
+        screened.faults.append(Fault("is blank", remedy, sheet, row.line, "' or '".join(each.label for each in group)))
     if blank and not bad and any(each.column.type in ("year", "date") for group in blank for each in group):
         screened.unlabelled.add(row.line)
         screened.totals[row.line] = row.figures()

@@ -41,9 +41,7 @@ class ScriptRunner:
 
     def begin(self, given: set[str]) -> None:
         """Make the view `lookup`, and the variables that say which columns the file has."""
-        self.con.execute(
-            ";".join(f"SET VARIABLE has_{name} = {name in given}" for name in self.script.columns)
-        )
+        self.con.execute(";".join(f"SET VARIABLE has_{name} = {name in given}" for name in self.script.columns))
         with self.errors():
             for sql in self.subqueries("Look up"):
                 self.con.execute(f"CREATE OR REPLACE TEMP VIEW lookup AS FROM {sql}")

@@ -92,9 +92,7 @@ class Script:
 
     @property
     def inserts(self) -> list[tuple[str, str]]:
-        return [
-            (label.removeprefix("Into: "), sql) for label, sql in self.statements if label.startswith("Into")
-        ]
+        return [(label.removeprefix("Into: "), sql) for label, sql in self.statements if label.startswith("Into")]
 
 
 @cache
@@ -128,8 +126,7 @@ def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     spec = tomllib.loads(opening[1])
     pieces = _STATEMENT.split(text[opening.end() :])[1:]
     statements = [
-        (label.rstrip(":"), sql.strip().rstrip(";"))
-        for label, sql in zip(pieces[::2], pieces[1::2], strict=True)
+        (label.rstrip(":"), sql.strip().rstrip(";")) for label, sql in zip(pieces[::2], pieces[1::2], strict=True)
     ]
     if parent_name := spec.pop("extends", None):
         if parent_name not in _bundled_paths():
@@ -142,9 +139,7 @@ def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
             columns[name] = columns.get(name, {}) | own
         parent.pop("signature", None)
         spec = (
-            parent
-            | spec
-            | {"columns": columns, "optional": [*parent.get("optional", ()), *spec.get("optional", ())]}
+            parent | spec | {"columns": columns, "optional": [*parent.get("optional", ()), *spec.get("optional", ())]}
         )
         spec["optional"] += [
             *parent.get("required", ()),
@@ -160,12 +155,7 @@ def _build(path: Path) -> Script:
     required = tuple(spec.pop("required", ()))
     one_of = tuple(map(tuple, spec.pop("one_of", ())))
     own_columns = spec.pop("columns", {})
-    names = [
-        *required,
-        *(name for group in one_of for name in group),
-        *spec.pop("optional", ()),
-        *own_columns,
-    ]
+    names = [*required, *(name for group in one_of for name in group), *spec.pop("optional", ()), *own_columns]
     columns = {name: _column(name, own_columns.get(name, {})) for name in names}
     if any(column.type == "date" for column in columns.values()):
         columns |= {name: _column(name, {}) for name in ("year", "month") if name not in columns}
@@ -202,9 +192,7 @@ def _build(path: Path) -> Script:
         raise ValueError("it has no statement under a line such as '-- Into: catch'")
     for table, _ in script.inserts:
         if table not in loads.data_tables():
-            raise ValueError(
-                f"there is no table '{table}' to load into. {suggest(table, loads.data_tables())}"
-            )
+            raise ValueError(f"there is no table '{table}' to load into. {suggest(table, loads.data_tables())}")
     return script
 
 
@@ -212,17 +200,12 @@ def read(path: Path) -> Script:
     try:
         return _build(path)
     except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        raise SalmonError(
-            f"The import script {path.name} cannot be used: {str(error).rstrip('.')}."
-        ) from None
+        raise SalmonError(f"The import script {path.name} cannot be used: {str(error).rstrip('.')}.") from None
 
 
 @cache
 def _bundled_paths() -> dict[str, Path]:
-    return {
-        path.stem: path
-        for path in sorted(bundled.folder("loaders").rglob("*.sql"), key=lambda path: path.stem)
-    }
+    return {path.stem: path for path in sorted(bundled.folder("loaders").rglob("*.sql"), key=lambda path: path.stem)}
 
 
 @cache
@@ -233,11 +216,7 @@ def built_in() -> dict[str, Script]:
 def available(beside: Path | None) -> dict[str, Script]:
     """The package's scripts, and the user's own in a folder named loaders beside the data, which come first."""
     paths = sorted((beside / "loaders").glob("*.sql")) if beside else []
-    own = {
-        path.stem: replace(read(path), is_own=True)
-        for path in paths
-        if path.parent != bundled.folder("loaders")
-    }
+    own = {path.stem: replace(read(path), is_own=True) for path in paths if path.parent != bundled.folder("loaders")}
     return built_in() | own
 
 

@@ -22,9 +22,7 @@ from salmon_wh.warehouse.rows import scalar
 class SheetLoad:
     con: duckdb.DuckDBPyConnection
     plan: Plan
-    staged: (
-        str  # The table of its cells. Tables and views whose names start with this are dropped afterwards.
-    )
+    staged: str  # The table of its cells. Tables and views whose names start with this are dropped afterwards.
     faults: list[Fault]
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -42,9 +40,7 @@ class SheetLoad:
 
     def set_aside(self, reasons: Iterable[tuple[int, str | None]], *, is_fault: bool = False) -> None:
         if by_line := dict(reasons):
-            self._set_aside(
-                f"FROM {as_table(list(by_line.items()), line='INTEGER', reason='VARCHAR')}", is_fault
-            )
+            self._set_aside(f"FROM {as_table(list(by_line.items()), line='INTEGER', reason='VARCHAR')}", is_fault)
 
     def _set_aside(self, lines_and_reasons: str, is_fault: bool = False) -> None:
         self.con.execute(
@@ -57,9 +53,7 @@ class SheetLoad:
         self.faults += faults
         reasons: dict[int, list[str]] = {}
         for fault in faults:
-            what = (f"{fault.column}: " if fault.column else "") + (
-                f"'{fault.value}' " if fault.value else ""
-            )
+            what = (f"{fault.column}: " if fault.column else "") + (f"'{fault.value}' " if fault.value else "")
             reasons.setdefault(fault.line or 0, []).append(what + fault.problem)
         self.set_aside(((line, "; ".join(each)) for line, each in reasons.items()), is_fault=True)
 
@@ -83,15 +77,7 @@ class SheetLoad:
         field_reader.interpret(self._fields, self._distinct_texts(self._fields), plan)
         screened = screening.screen(con, self._kept(), self._fields, plan)
         for total in totals.compare(con, self._kept(), screened, lookups):
-            row = [
-                total.heading,
-                total.printed,
-                total.summed,
-                total.parts,
-                load_id,
-                plan.sheet.name,
-                total.line,
-            ]
+            row = [total.heading, total.printed, total.summed, total.parts, load_id, plan.sheet.name, total.line]
             con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", row)
         self.set_aside(screened.reasons.items())
         self.refuse(screened.faults)
@@ -102,9 +88,7 @@ class SheetLoad:
         self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan)
         self._check_dates(typed)
         if plan.options.repeats == "drop":
-            cells = ", ".join(
-                f"c{place}" for place in range(plan.layout.width) if plan.layout.header.label(place)
-            )
+            cells = ", ".join(f"c{place}" for place in range(plan.layout.width) if plan.layout.header.label(place))
             self._set_aside(
                 f"""SELECT line, 'repeats line ' || min(line) OVER same AS reason FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
@@ -114,9 +98,7 @@ class SheetLoad:
         def create_views() -> None:
             aside = self._aside if self._has_aside() else None
             with self._script.errors():
-                source.create_views(
-                    con, f"{self.staged}_cells", typed, wide, aside, self._script.subqueries("Prepare")
-                )
+                source.create_views(con, f"{self.staged}_cells", typed, wide, aside, self._script.subqueries("Prepare"))
 
         create_views()
         self._apply_script_rules(create_views)
@@ -140,16 +122,14 @@ class SheetLoad:
         lists = ", ".join(f"list(DISTINCT {each.sql})" for each in read)
         found = iter(self.con.execute(f"SELECT {lists} FROM {self._kept()}").fetchall()[0] if read else ())
         return [
-            [] if each.column.type == "text" else sorted({text or "" for text in next(found) or ()})
-            for each in fields
+            [] if each.column.type == "text" else sorted({text or "" for text in next(found) or ()}) for each in fields
         ]
 
     def _filter(self) -> None:
         for name, wanted in self.plan.options.where.items():
             place = self.plan.layout.find(name)
             each = next(
-                (each for each in self._fields if each.column.name == name and each.column.type != "text"),
-                None,
+                (each for each in self._fields if each.column.name == name and each.column.type != "text"), None
             )
             if each is None and place is None:
                 continue
@@ -159,13 +139,9 @@ class SheetLoad:
             meanings = field_reader.read_column(
                 each, {*filter(None, map(each.clean, texts)), *choices}, self.plan.options, "point"
             )
-            same = {
-                str(text if isinstance(meanings[text], Bad) else meanings[text]).lower() for text in choices
-            }
+            same = {str(text if isinstance(meanings[text], Bad) else meanings[text]).lower() for text in choices}
             kept = [
-                text
-                for text in texts
-                if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
+                text for text in texts if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
             ]
             self._set_aside(
                 f"""SELECT line, {literal(f"left out by --where {name}={wanted}")} AS reason FROM {self._kept()}
@@ -192,10 +168,7 @@ class SheetLoad:
             for line, written, date, year in wrong:
                 problem, remedy = f"is not a day of the year {year}", "Correct the date or the year."
                 if date is None and year is None:
-                    problem, remedy = (
-                        "has no year",
-                        "Add a year column, or give the year with --set year=2024.",
-                    )
+                    problem, remedy = ("has no year", "Add a year column, or give the year with --set year=2024.")
                 faults.append(Fault(problem, remedy, self.plan.sheet.name, line, each.label, written))
             self.refuse(faults)
 
@@ -223,23 +196,15 @@ class SheetLoad:
         if unread := [layout.label(place) for place in layout.unread]:
             self.notes.append(f"Columns not read: {', '.join(unread)}.")
         if beside := [label for place in layout.beside if (label := layout.label(place))]:
-            self.notes.append(
-                f"A second table, to the right of an empty column, was not read: {', '.join(beside)}."
-            )
+            self.notes.append(f"A second table, to the right of an empty column, was not read: {', '.join(beside)}.")
         for each in self._fields:
-            if (
-                each.label == each.column.name
-                and each.place is None
-                and "{" not in (each.column.default or "{")
-            ):
+            if each.label == each.column.name and each.place is None and "{" not in (each.column.default or "{"):
                 self.notes.append(
                     f"The file does not give {each.label}: it is taken as {each.column.default}. --set changes that."
                 )
         for name in self.plan.options.set.keys() & layout.places.keys():
             if "{" not in self.plan.options.set[name]:
-                self.notes.append(
-                    f"--set {name} takes the place of the column '{layout.label(layout.places[name])}'."
-                )
+                self.notes.append(f"--set {name} takes the place of the column '{layout.label(layout.places[name])}'.")
         if sheet.text and (
             short := sum(len(cells) < layout.width for _, cells in layout.header.body if len(cells) > 1)
         ):
@@ -257,26 +222,18 @@ class SheetLoad:
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {sheet}"
         if self._has_aside():
             for table in tables:
-                con.execute(
-                    f"DELETE FROM main.{table} WHERE {own} AND line IN (SELECT line FROM {self._aside})"
-                )
+                con.execute(f"DELETE FROM main.{table} WHERE {own} AND line IN (SELECT line FROM {self._aside})")
         stored = " UNION ALL ".join(f"SELECT line FROM main.{table} WHERE {own}" for table in tables)
         # Most scripts store each line once, which two sums show much faster than a join.
         tally = "SELECT (count(*), sum(hash(line))) FROM"
         if not scalar(con, f"SELECT ({tally} ({stored})) = ({tally} {self._kept()})"):
-            unstored = con.execute(
-                f"SELECT line FROM {self._kept()} ANTI JOIN ({stored}) USING (line)"
-            ).fetchall()
-            self.set_aside(
-                (line, self.explanations.get(line, "holds no figure to load")) for (line,) in unstored
-            )
+            unstored = con.execute(f"SELECT line FROM {self._kept()} ANTI JOIN ({stored}) USING (line)").fetchall()
+            self.set_aside((line, self.explanations.get(line, "holds no figure to load")) for (line,) in unstored)
         if self._has_aside():
             cells = ", ".join(f"coalesce(c{place}, '')" for place in range(self.plan.layout.width))
             con.execute(
                 f"""INSERT INTO set_aside_row SELECT reason, is_fault, [{cells}], {load_id}, {sheet}, line
                 FROM {self._aside} JOIN {self.staged} USING (line) WHERE reason IS NOT NULL ORDER BY line"""
             )
-        blank, aside = con.execute(
-            f"SELECT count(*) - count(reason), count(reason) FROM {self._aside}"
-        ).fetchall()[0]
+        blank, aside = con.execute(f"SELECT count(*) - count(reason), count(reason) FROM {self._aside}").fetchall()[0]
         return scalar(con, f"SELECT count(*) FROM {self.staged}") - blank, aside

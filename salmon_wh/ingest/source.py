@@ -60,9 +60,7 @@ class Lookups:
         def part(pick: Callable[[Any], Any], kind: str) -> str:
             nonlocal enum
             meanings = (each.meanings[text] for text in texts)
-            values = [
-                None if meaning is None or isinstance(meaning, Bad) else pick(meaning) for meaning in meanings
-            ]
+            values = [None if meaning is None or isinstance(meaning, Bad) else pick(meaning) for meaning in meanings]
             if not any(value is not None for value in values):
                 return f"NULL::{kind}"
             if values == texts and kind == "VARCHAR":
@@ -71,9 +69,7 @@ class Lookups:
                 return f"({as_list(values[:1], kind)})[1]"
             if not enum:
                 enum = self._new()
-                self.con.execute(
-                    f"CREATE TEMP TYPE {enum} AS ENUM (SELECT unnest({as_list(texts, 'VARCHAR')}))"
-                )
+                self.con.execute(f"CREATE TEMP TYPE {enum} AS ENUM (SELECT unnest({as_list(texts, 'VARCHAR')}))")
             name = self._new()
             self.con.execute(f"SET VARIABLE {name} = {as_list(values, kind)}")
             return f"getvariable('{name}')[enum_code(try_cast({each.sql} AS {enum})) + 1]"
@@ -128,18 +124,15 @@ def columns(fields: list[Field], plan: Plan, lookups: Lookups) -> dict[str, str]
     return sql
 
 
-def store_wide_cells(
-    con: DuckDBPyConnection, cells: str, table: str, fields: list[Field], plan: Plan
-) -> list[Fault]:
+def store_wide_cells(con: DuckDBPyConnection, cells: str, table: str, fields: list[Field], plan: Plan) -> list[Fault]:
     """Create `table`, with a row for each cell of the wide columns. Gives the faults of their headings."""
     wide, line = plan.layout.script.wide, plan.layout.header.line
     own = [each for each in fields if each.is_wide]
     parsed = (
-        ages.parse_headings([each.label for each in own], plan.options.ages)
-        if wide and wide.headings == "age"
-        else {}
+        ages.parse_headings([each.label for each in own], plan.options.ages) if wide and wide.headings == "age" else {}
     )
-    described, faults, seen = [], [], {}
+    described, faults = [], []
+    seen: dict[object, str] = {}
     for each in own:
         age = parsed.get(each.label)
         if isinstance(age, Bad):
@@ -153,9 +146,7 @@ def store_wide_cells(
             )
         seen[meaning] = each.label
         number = token if wide and wide.headings in ("year", "period") else None
-        described.append(
-            (each.place, each.label, number, age.label if age else None, age.total if age else None)
-        )
+        described.append((each.place, each.label, number, age.label if age else None, age.total if age else None))
     values = [
         (each.place, text, value)
         for each in own
@@ -163,11 +154,13 @@ def store_wide_cells(
         if isinstance(value, int | float)
     ]
     written = ", ".join(each.sql for each in own)
+    kinds = {"heading": "VARCHAR", "heading_number": "INTEGER", "age": "VARCHAR", "total_age": "INTEGER"}
     con.execute(
         f"""CREATE TEMP TABLE {table} AS
         SELECT line, heading, heading_number, age, total_age, value, trim(written) AS written
-        FROM (SELECT line, unnest({[each.place for each in own]}::INTEGER[]) AS place, unnest([{written}]::VARCHAR[]) AS written FROM {cells})
-        JOIN {as_table(described, place="INTEGER", heading="VARCHAR", heading_number="INTEGER", age="VARCHAR", total_age="INTEGER")} USING (place)
+        FROM (SELECT line, unnest({[each.place for each in own]}::INTEGER[]) AS place,
+            unnest([{written}]::VARCHAR[]) AS written FROM {cells})
+        JOIN {as_table(described, place="INTEGER", **kinds)} USING (place)
         LEFT JOIN {as_table(values, place="INTEGER", written="VARCHAR", value="DOUBLE")} USING (place, written)
         ORDER BY line, place"""
     )

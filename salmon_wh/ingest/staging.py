@@ -18,9 +18,7 @@ from salmon_wh.warehouse.rows import scalar
 FAST_LINES = 20_000
 
 
-def stage(
-    con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path
-) -> list[Fault]:
+def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path) -> list[Fault]:
     """Create `table` with the columns line, c0, c1 and so on. Faults are rows whose cells have slipped."""
     if _stage_fast(con, sheet, layout, table):
         return []
@@ -32,11 +30,7 @@ def stage(
             if line <= layout.header.line:
                 continue
             if len(cells) != width:
-                if (
-                    sheet.text
-                    and len(cells) > expected
-                    and _has_slipped(cells, expected, sheet.text.delimiter)
-                ):
+                if sheet.text and len(cells) > expected and _has_slipped(cells, expected, sheet.text.delimiter):
                     faults.append(
                         Fault(
                             f"has {len(cells)} cells where the header has {expected}",
@@ -101,7 +95,5 @@ def _stage_fast(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, ta
     if rows != text.lines - header.line or text.delimiters not in (None, above + rows * (width - 1)):
         con.execute(f"DROP TABLE {table}_rows")
         return False
-    con.execute(
-        f"CREATE TEMP VIEW {table} AS SELECT (rowid + {header.line + 1})::INTEGER AS line, * FROM {table}_rows"
-    )
+    con.execute(f"CREATE TEMP VIEW {table} AS SELECT (rowid + {header.line + 1})::INTEGER AS line, * FROM {table}_rows")
     return True

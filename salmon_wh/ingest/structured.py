@@ -23,9 +23,7 @@ def open_json(path: Path, name: str | None) -> Sheet | None:
     try:
         content = json.loads(path.read_text("utf-8-sig"), parse_float=str, parse_int=str)
     except json.JSONDecodeError as error:
-        raise Unreadable(
-            f"is not valid JSON ({error.msg})", "Download it again.", name, error.lineno
-        ) from None
+        raise Unreadable(f"is not valid JSON ({error.msg})", "Download it again.", name, error.lineno) from None
     grid: list[Any]
     if isinstance(content, list) and all(isinstance(record, dict) for record in content):
         header = list(dict.fromkeys(key for record in content for key in record))
@@ -34,13 +32,8 @@ def open_json(path: Path, name: str | None) -> Sheet | None:
         parts = {key.lower(): part for key, part in content.items()} if isinstance(content, dict) else {}
         grid = [parts.get("columns"), *(parts["data"] if isinstance(parts.get("data"), list) else [None])]
     if not all(isinstance(cells, list) for cells in grid):
-        raise Unreadable(
-            "is JSON, but not a table", "Give a list of records, or COLUMNS and DATA lists.", name
-        )
-    rows = [
-        (line, ["" if cell is None else str(cell) for cell in cells])
-        for line, cells in enumerate(grid, start=1)
-    ]
+        raise Unreadable("is JSON, but not a table", "Give a list of records, or COLUMNS and DATA lists.", name)
+    rows = [(line, ["" if cell is None else str(cell) for cell in cells]) for line, cells in enumerate(grid, start=1)]
     return Sheet(name, lambda: iter(rows), has_native_numbers=True)
 
 
@@ -49,9 +42,7 @@ def open_parquet(path: Path, target: Path, name: str | None) -> Sheet:
         with duckdb.connect() as con:
             return _through_text(con, f"read_parquet({one_file(path)})", target, name)
     except duckdb.Error as error:
-        raise Unreadable(
-            f"cannot be read as Parquet ({str(error).splitlines()[0]})", "Write it again.", name
-        ) from None
+        raise Unreadable(f"cannot be read as Parquet ({str(error).splitlines()[0]})", "Write it again.", name) from None
 
 
 def open_frame(frame: "pd.DataFrame", target: Path) -> Sheet:
@@ -73,7 +64,5 @@ def open_frame(frame: "pd.DataFrame", target: Path) -> Sheet:
 
 
 def _through_text(con: duckdb.DuckDBPyConnection, table: str, target: Path, name: str | None) -> Sheet:
-    con.execute(
-        f"SET enable_progress_bar = false; COPY (FROM {table}) TO {literal(str(target))} (FORMAT csv, HEADER)"
-    )
+    con.execute(f"SET enable_progress_bar = false; COPY (FROM {table}) TO {literal(str(target))} (FORMAT csv, HEADER)")
     return replace(delimited.open_text(target, name, delimiter=","), has_native_numbers=True)

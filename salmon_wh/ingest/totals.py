@@ -45,15 +45,12 @@ def compare(con: DuckDBPyConnection, cells: str, screened: Screened, lookups: Lo
         own = []
         for each, printed in screened.totals[line]:
             place = order.index(id(each))
-            options = [sums[block, place], whole[place]] + [sums[block + 1, place]] * (
-                line not in screened.unlabelled
-            )
+            options = [sums[block, place], whole[place]] + [sums[block + 1, place]] * (line not in screened.unlabelled)
             summed, parts = min(options, key=lambda option: (option[1] == 0, abs(option[0] - printed)))
             own.append(PrintedTotal(line, each.label, printed, float(summed), int(parts)))
         if line in screened.unlabelled:
             if not own or any(
-                total.parts < 2 or not total.printed or abs(total.printed - total.summed) > 1e-6
-                for total in own
+                total.parts < 2 or not total.printed or abs(total.printed - total.summed) > 1e-6 for total in own
             ):
                 continue
             screened.reasons[line] = TOTAL

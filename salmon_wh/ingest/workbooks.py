@@ -67,9 +67,7 @@ def _has_formulas(content: bytes) -> bool:
 
 def _xlsx_rows(values: Any, formulas: Any) -> list[Row]:
     rows = []
-    for line, (cells, written) in enumerate(
-        zip_longest(values.rows, formulas.rows if formulas else ()), start=1
-    ):
+    for line, (cells, written) in enumerate(zip_longest(values.rows, formulas.rows if formulas else ()), start=1):
         texts = ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in cells]
         for place, cell in enumerate(written or ()):
             # A formula that gives empty text is marked as text; one never calculated has no type.
@@ -89,9 +87,7 @@ def open_other(path: Path) -> list[Sheet]:
 
     try:
         book = CalamineWorkbook.from_filelike(BytesIO(path.read_bytes()))
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
-        }
+        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
     except Exception as error:  # As above.
         raise Unreadable(f"cannot be read as a workbook ({error})", _DAMAGED) from None
     return [

@@ -44,18 +44,11 @@ class Table:
 
     @classmethod
     def of(
-        cls,
-        title: str,
-        caption: str,
-        rows: Rows,
-        headings: Mapping[str, tuple[str, str]] | None = None,
-        **more: Any,
+        cls, title: str, caption: str, rows: Rows, headings: Mapping[str, tuple[str, str]] | None = None, **more: Any
     ) -> "Table":
         """A table of a query's rows. `headings` gives the heading and number format of columns not in the glossary."""
         kept = [place for place, name in enumerate(rows.columns) if not name.startswith(MARK)]
-        flags = {
-            place: name.removeprefix(MARK) for place, name in enumerate(rows.columns) if name.startswith(MARK)
-        }
+        flags = {place: name.removeprefix(MARK) for place, name in enumerate(rows.columns) if name.startswith(MARK)}
         return cls(
             title,
             caption,

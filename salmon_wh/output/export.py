@@ -17,7 +17,7 @@ from salmon_wh.output.scope import Scope
 from salmon_wh.version import __version__
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.quoting import identifier, literal, subquery
-from salmon_wh.warehouse.rows import query, scalar
+from salmon_wh.warehouse.rows import Rows, query, scalar
 
 DEFAULT_VIEW = "brood_table"
 
@@ -34,9 +34,7 @@ class Written:
         return str(self.path)
 
     def __str__(self) -> str:
-        return "\n".join(
-            [f"Wrote {self.holds} to {self.path}.", *(f"  Warning: {each}" for each in self.warnings)]
-        )
+        return "\n".join([f"Wrote {self.holds} to {self.path}.", *(f"  Warning: {each}" for each in self.warnings)])
 
 
 @contextmanager
@@ -51,17 +49,12 @@ def replacing(path: Path) -> Iterator[Path]:
         finally:
             draft.unlink(missing_ok=True)
     except (OSError, duckdb.IOException, FileCreateError) as error:
-        raise SalmonError(
-            f"{path} cannot be written ({error}). If it is open in another program, close it."
-        ) from None
+        raise SalmonError(f"{path} cannot be written ({error}). If it is open in another program, close it.") from None
 
 
 def _scope(con: duckdb.DuckDBPyConnection, stocks: list[str], scenario: str, is_workbook: bool) -> Scope:
     return Scope(
-        con,
-        names.find(con, "scenario", scenario),
-        [names.find(con, "stock", stock) for stock in stocks],
-        is_workbook,
+        con, names.find(con, "scenario", scenario), [names.find(con, "stock", stock) for stock in stocks], is_workbook
     )
 
 
@@ -77,25 +70,49 @@ def _opening(scope: Scope) -> tuple[list[str], list[str]]:
     return [*filter(None, [scope.about.get("description")]), made, *warnings], warnings
 
 
-def write_report(con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], scenario: str) -> Written:
+def _write_workbook(scope: Scope, path: Path) -> Written:
+    lines, warnings = _opening(scope)
+    with replacing(path) as draft:
+        warnings += workbook.write(draft, scope.title, lines, scope.sections())
+    return Written(path, "the workbook", warnings)
+
+
+def _write_report(scope: Scope, path: Path) -> Written:
     from salmon_wh.output import report
 
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise SalmonError(
-            f"The report is HTML: name it {path.stem}.html. For a PDF, print it from a browser."
-        )
-    scope = _scope(con, stocks, scenario, is_workbook=False)
     lines, warnings = _opening(scope)
     with replacing(path) as draft:
         report.write(draft, scope.title, lines, scope.drawn_stocks, scope.sections())
     return Written(path, "the report", warnings)
 
 
+def write_report(con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], scenario: str) -> Written:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise SalmonError(f"The report is HTML: name it {path.stem}.html. For a PDF, print it from a browser.")
+    return _write_report(_scope(con, stocks, scenario, is_workbook=False), path)
+
+
+def write_both(con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path) -> tuple[list[str], Rows]:
+    """The workbook and the report of the whole base scenario. Gives their warnings, and the audits' findings."""
+    scope = _scope(con, [], "base", is_workbook=True)
+    warnings = _write_workbook(scope, xlsx).warnings
+    scope.is_workbook = False
+    return list(dict.fromkeys(warnings + _write_report(scope, html).warnings)), scope.findings
+
+
+def _refuse_a_source(con: duckdb.DuckDBPyConnection, path: Path) -> None:
+    home = scalar(con, "SELECT path FROM duckdb_databases() WHERE database_name = current_database()")
+    for load_id, source in query(con, "SELECT load_id, source FROM data_load WHERE status = 'active'"):
+        if path.exists() and (Path(home or "").parent / source).resolve() == path.resolve():
+            raise SalmonError(f"{path} is the source of load {load_id}, and would be overwritten. Choose another name.")
+
+
 def _view(scope: Scope, name: str) -> str:
     found = query(
         scope.con,
         """SELECT schema_name, table_name, list(column_name) FROM duckdb_columns()
-        WHERE database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal GROUP BY ALL""",
+        WHERE database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal
+        GROUP BY ALL""",
     )
     known = {
         (f"{schema}." * (schema != "main") + table).lower(): (schema, table, columns)
@@ -104,48 +121,30 @@ def _view(scope: Scope, name: str) -> str:
     if name.lower() not in known:
         raise SalmonError(f"There is no table or view named '{name}'. {suggest(name, known)}")
     schema, table, columns = known[name.lower()]
-    if (scope.chosen and "stock" not in columns) or (
-        scope.scenario != "base" and f"by_scenario.{table}" not in known
-    ):
-        raise SalmonError(
-            f"{name} cannot be cut down by that --stock or --scenario. Use --sql to choose its rows."
-        )
-    rows = (
-        scope.view(table)
-        if scope.scenario != "base"
-        else f"{schema}.{identifier(table)} WHERE {scope.of_stocks}"
-    )
+    if (scope.chosen and "stock" not in columns) or (scope.scenario != "base" and f"by_scenario.{table}" not in known):
+        raise SalmonError(f"{name} cannot be cut down by that --stock or --scenario. Use --sql to choose its rows.")
+    rows = scope.view(table) if scope.scenario != "base" else f"{schema}.{identifier(table)} WHERE {scope.of_stocks}"
     return f"(FROM {rows} ORDER BY ALL)"
 
 
 def write(
-    con: duckdb.DuckDBPyConnection,
-    path: Path,
-    view: str | None,
-    sql: str | None,
-    stocks: list[str],
-    scenario: str,
+    con: duckdb.DuckDBPyConnection, path: Path, view: str | None, sql: str | None, stocks: list[str], scenario: str
 ) -> Written:
     kind = path.suffix.lower()
     if kind not in (".xlsx", ".csv", ".parquet"):
         raise SalmonError(f"{path.name} must end in .xlsx, .csv or .parquet.")
     if sql and (view or stocks or scenario != "base"):
         raise SalmonError("--sql chooses its own rows: leave out --view, --stock and --scenario.")
+    _refuse_a_source(con, path)
     scope = _scope(con, stocks, scenario, is_workbook=True)
     if kind == ".xlsx" and not (view or sql):
-        lines, warnings = _opening(scope)
-        with replacing(path) as draft:
-            warnings += workbook.write(draft, scope.title, lines, scope.sections())
-        return Written(path, "the workbook", warnings)
+        return _write_workbook(scope, path)
     title = "Query" if sql else view or DEFAULT_VIEW
     rows, warnings = subquery(sql) if sql else _view(scope, title), []
     with replacing(path) as draft:
         if kind == ".xlsx":
             found = query(con, f"FROM {rows} LIMIT {sheets.MOST_ROWS + 1}")
-            count, columns = (
-                len(found),
-                [Column(name, name, Column.named(name, {}).shown) for name in found.columns],
-            )
+            count, columns = (len(found), [Column(name, name, Column.named(name, {}).shown) for name in found.columns])
             workbook.write_one(draft, Table(title, "", columns, found.rows))
         else:
             count = scalar(con, f"COPY (FROM {rows}) TO {literal(str(draft))} (FORMAT {kind[1:]})")

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
@@ -33,8 +34,11 @@ def _draw(axes: Axes, chart: Chart) -> None:
         if each.kind == "bars":
             width = 0.8 / len(bars) if chart.side_by_side else 0.8
             x = x + (bars.index(each) - (len(bars) - 1) / 2) * width * chart.side_by_side
-            axes.bar(x[known], y[known], width, bottom=stacked[known], color=each.colour, label=each.name)
-            tops = stacked + y
+            tops, left, right = stacked + y, x - width / 2, x + width / 2
+            corners = np.array([(left, stacked), (left, tops), (right, tops), (right, stacked)]).transpose(2, 0, 1)
+            # One collection is drawn several times as fast as a patch for each bar.
+            axes.add_collection(PolyCollection(list(corners[known]), color=each.colour, linewidth=0, label=each.name))
+            axes.autoscale_view()
             stacked = stacked + np.nan_to_num(y) * (not chart.side_by_side)
         elif each.kind == "points":
             axes.plot(x, y, "o", color=each.colour, markersize=4.5, label=each.name)
@@ -54,12 +58,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
             axes.vlines(x, np.maximum(tops - errors, 0), tops + errors, color="#222222", linewidth=0.9)
         for label, *point in zip(each.labels, x, y, strict=False):
             axes.annotate(
-                label,
-                (point[0], point[1]),
-                xytext=(3, 3),
-                textcoords="offset points",
-                fontsize=7,
-                color="#444444",
+                label, (point[0], point[1]), xytext=(3, 3), textcoords="offset points", fontsize=7, color="#444444"
             )
 
 
@@ -99,7 +98,5 @@ def svg(chart: Chart) -> str:
         _draw(axes, chart)
         _dress(axes, chart)
         text = StringIO()
-        figure.savefig(
-            text, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
-        )
+        figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
     return text.getvalue()[text.getvalue().index("<svg") :]

@@ -63,7 +63,5 @@ def write(path: Path, title: str, lines: list[str], stocks: list[str], sections:
         "kind": lambda item: type(item).__name__,
     }
     pages.tests["figure"] = _is_number
-    page = pages.get_template("report.html").render(
-        title=title, lines=lines, chapters=chapters, most_rows=MOST_ROWS
-    )
+    page = pages.get_template("report.html").render(title=title, lines=lines, chapters=chapters, most_rows=MOST_ROWS)
     path.write_text(page, encoding="utf-8")

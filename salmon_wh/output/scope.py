@@ -9,6 +9,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses import check
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
 from salmon_wh.warehouse.quoting import literal
@@ -31,7 +32,10 @@ class Scope:
 
     def view(self, name: str) -> str:
         """A view's rows for this scenario and these stocks, as a subquery."""
-        return f"(SELECT * EXCLUDE (scenario) FROM by_scenario.{name} WHERE scenario = {literal(self.scenario)} AND {self.of_stocks})"
+        return (
+            f"(SELECT * EXCLUDE (scenario) FROM by_scenario.{name} WHERE scenario = "
+            f"{literal(self.scenario)} AND {self.of_stocks})"
+        )
 
     def rows(self, sql: str) -> Rows:
         return query(self.con, sql)
@@ -40,12 +44,17 @@ class Scope:
     def stocks(self) -> list[str]:
         """Those with stored results first."""
         return self.rows(
-            f"SELECT stock FROM stock WHERE {self.of_stocks} ORDER BY stock NOT IN (SELECT stock FROM result WHERE stock IS NOT NULL), stock"
+            f"SELECT stock FROM stock WHERE {self.of_stocks} ORDER BY stock NOT IN (SELECT stock FROM "
+            "result WHERE stock IS NOT NULL), stock"
         ).column("stock")
 
     @property
     def drawn_stocks(self) -> list[str]:
         return self.stocks if self.chosen else self.stocks[:MOST_STOCKS_DRAWN]
+
+    @cached_property
+    def findings(self) -> Rows:
+        return check.run(self.con)
 
     @cached_property
     def about(self) -> dict[str, str]:
@@ -64,9 +73,7 @@ class Scope:
             if own := by_stock.get(stock):
                 years = list(range(min(own), max(own) + 1))
 
-                def values(
-                    name: str, own: dict[int, dict[str, Any]] = own, years: list[int] = years
-                ) -> list[Any]:
+                def values(name: str, own: dict[int, dict[str, Any]] = own, years: list[int] = years) -> list[Any]:
                     return [own.get(year, {}).get(name) for year in years]
 
                 yield stock, years, values

@@ -16,13 +16,7 @@ from salmon_wh.output.content import Table
 MOST_ROWS = 1_048_575  # Under the header.
 MOST_CHARACTERS = 32_767
 FILLED_COLOUR = "#FFF2CC"
-NUMBER_FORMATS = {
-    "fish": "#,##0",
-    "percent": "0.0%",
-    "ratio": "0.00",
-    "plain": "General",
-    "general": "General",
-}
+NUMBER_FORMATS = {"fish": "#,##0", "percent": "0.0%", "ratio": "0.00", "plain": "General", "general": "General"}
 
 
 class _InFull(float):
@@ -46,15 +40,11 @@ class Book:
         return sheet
 
     def write_header(self, sheet: Any, row: int, headings: list[str]) -> None:
-        style = self.style(
-            bold=True, text_wrap=True, valign="vcenter", align="center", bg_color="#DDE6EE", bottom=1
-        )
+        style = self.style(bold=True, text_wrap=True, valign="vcenter", align="center", bg_color="#DDE6EE", bottom=1)
         for place, heading in enumerate(headings):
             sheet.write_string(row, place, heading, style)
 
-    def write_cell(
-        self, sheet: Any, row: int, place: int, value: Any, shown: str = "plain", **look: Any
-    ) -> None:
+    def write_cell(self, sheet: Any, row: int, place: int, value: Any, shown: str = "plain", **look: Any) -> None:
         if value is None or value == "":
             return
         if isinstance(value, bool):
@@ -64,26 +54,19 @@ class Book:
             and math.isfinite(value)
             and not (isinstance(value, int) and abs(value) > 2**53)
         ):
-            number_format = NUMBER_FORMATS[shown]
-            if (
-                shown == "general"
-                and not isinstance(value, int)
-                and not (value % 1 == 0 and abs(value) < 3000)
-            ):
-                number_format = (
-                    "#,##0" if abs(value) >= 100 else "0.000" if abs(value) >= 0.01 else "0.000E+00"
-                )
+            number_format, size = NUMBER_FORMATS[shown], abs(float(value))
+            if shown == "general" and not isinstance(value, int) and not (value % 1 == 0 and size < 3000):
+                number_format = "#,##0" if size >= 100 else "0.000" if size >= 0.01 else "0.000E+00"
             sheet.write_number(row, place, _InFull(value), self.style(num_format=number_format, **look))
         elif type(value) is dt.date and value > dt.date(1900, 3, 1):
             sheet.write_datetime(row, place, value, self.style(num_format="yyyy-mm-dd", **look))
         elif len(text := str(value)) > MOST_CHARACTERS:
             raise SalmonError(
-                f"A cell of '{sheet.name}' has more than the {MOST_CHARACTERS:,} characters that Excel holds. Export CSV or Parquet."
+                f"A cell of '{sheet.name}' has more than the {MOST_CHARACTERS:,} characters that "
+                "Excel holds. Export CSV or Parquet."
             )
         elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup.
-            sheet.write_rich_string(
-                row, place, text[0], text[1], text[2:], self.style(num_format="@", **look)
-            )
+            sheet.write_rich_string(row, place, text[0], text[1], text[2:], self.style(num_format="@", **look))
         else:
             sheet.write_string(row, place, text, self.style(num_format="@", indent=1, **look))
 
@@ -96,9 +79,7 @@ class Book:
         looks = []
         for place, column in enumerate(table.columns):
             values = (row[place] for row in table.rows[:2000])
-            longest = max(
-                (len(str(value)) if isinstance(value, str | dt.date) else 9 for value in values), default=0
-            )
+            longest = max((len(str(value)) if isinstance(value, str | dt.date) else 9 for value in values), default=0)
             heading = max(len(column.heading) // 2, *map(len, column.heading.split() or [""]))
             sheet.set_column(place, place, min(max(longest, heading + 2), 60) + 2)
             looks.append({"text_wrap": True} if longest > 60 else {})
@@ -107,9 +88,7 @@ class Book:
         wrapped = [place for place, look in enumerate(looks) if "text_wrap" in look]
         for index, row in enumerate(table.rows):
             if wrapped:
-                sheet.set_row(
-                    index + 1, 15 * min(1 + max(len(str(row[place])) for place in wrapped) // 60, 8)
-                )
+                sheet.set_row(index + 1, 15 * min(1 + max(len(str(row[place])) for place in wrapped) // 60, 8))
             for place, (column, value) in enumerate(zip(table.columns, row, strict=True)):
                 filled = {"italic": True, "bg_color": FILLED_COLOUR} if table.is_marked(index, column) else {}
                 self.write_cell(sheet, index + 1, place, value, column.shown, **looks[place], **filled)

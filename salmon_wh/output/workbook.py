@@ -18,7 +18,7 @@ def write_contents(
     book.write_cell(sheet, 0, 0, title, bold=True, font_size=15)
     for row, line in enumerate(lines, start=1):
         sheet.set_row(row, 15 * (1 + len(line) // 100))
-        look = {"italic": True, "bg_color": FILLED_COLOUR} if line.startswith("Shaded") else {}
+        look: dict[str, Any] = {"italic": True, "bg_color": FILLED_COLOUR} if line.startswith("Shaded") else {}
         book.write_cell(sheet, row, 1, line, text_wrap=True, **look)
     top = len(lines) + 2
     book.write_header(sheet, top, ["Sheet", "Holds", "Loads as"])
@@ -34,9 +34,7 @@ def write(path: Path, title: str, lines: list[str], sections: list[Section]) -> 
     items = [item for section in sections for item in section.items]
     tables = [item for item in items if isinstance(item, Table) and item.in_workbook and item.rows]
     charts = [item for item in items if isinstance(item, Chart) and item.drawn]
-    warnings = [
-        item.text for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock
-    ]
+    warnings = [item.text for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock]
     book = Book(path)
     with book.file:
         contents = book.add_sheet("Contents")
@@ -50,9 +48,7 @@ def write(path: Path, title: str, lines: list[str], sections: list[Section]) -> 
             native_charts.write(book, drawn, cells, charts)
             entries.append((cells.name, "The values that the charts draw.", None))
         legend = "Shaded values in italics were filled by an assumption, not observed. A blank is unknown, not zero."
-        write_contents(
-            book, contents, title, [*lines, legend, *(f"Warning: {each}" for each in warnings)], entries
-        )
+        write_contents(book, contents, title, [*lines, legend, *(f"Warning: {each}" for each in warnings)], entries)
     return warnings
 
 

@@ -16,6 +16,12 @@ _UNBOUNDED_WITHOUT_DENSITY = frozenset(ricker.REFERENCE_POINTS) - {"u_msy"}
 _ZERO_WITHOUT_YIELD = frozenset(ricker.REFERENCE_POINTS) - {"s_max"}
 
 
+def _quantile(ranked: Floats, share: float) -> float | None:
+    place, part = divmod((len(ranked) - 1) * share, 1)
+    below, above = map(float, ranked[int(place) : int(place) + 2])
+    return known(below + part * (above - below))
+
+
 @dataclass(frozen=True)
 class Bootstrap:
     """The draws of every quantity. A draw with no S_MSY has NaN for its reference points."""
@@ -46,19 +52,17 @@ class Bootstrap:
             draws = self.draws[name].copy()
             if name in _ZERO_WITHOUT_YIELD:
                 draws[has_no_yield] = 0
-            if (
-                name == "s_msy_hilborn"
-            ):  # As older reports have it: the bare formula, even where it is negative.
+            if name == "s_msy_hilborn":  # As older reports have it: the bare formula, even where it is negative.
                 slopes_down = self.draws["beta"] > 0
                 draws[slopes_down] = ricker.hilborn(self.draws["ln_alpha"], self.draws["beta"])[slopes_down]
             if name in _UNBOUNDED_WITHOUT_DENSITY:
                 draws[has_no_peak] = np.inf
-            ranked, finite = np.sort(draws[~np.isnan(draws)]), draws[np.isfinite(draws)]
+            draws.sort()  # Infinity and then NaN come last.
+            ranked, finite = draws[: np.searchsorted(draws, np.nan)], draws[: np.searchsorted(draws, np.inf)]
             if value is None or len(finite) < 2:
                 found[name] = Estimate(value)
                 continue
-            places = (len(ranked) - 1) * np.array([tail, 0.5, 1 - tail])
-            lower, median, upper = map(known, np.interp(places, np.arange(len(ranked)), ranked))
+            lower, median, upper = (_quantile(ranked, share) for share in (tail, 0.5, 1 - tail))
             if name in _ZERO_WITHOUT_YIELD and self.without_yield >= tail * len(draws):
                 lower = None
             with np.errstate(over="ignore"):
@@ -79,10 +83,12 @@ def bootstrap_ricker(fit: ricker.RickerFit, draws: int, seed: int) -> Bootstrap:
         raise SalmonError(f"The seed must be a whole number from 0 to {2**63 - 1}, not {seed}.")
     order = np.lexsort((fit.recruits, fit.spawners))
     spawners, residuals = fit.spawners[order], fit.residuals[order]
-    line = fit.intercept - fit.beta * spawners
     random, block = np.random.default_rng(seed), max(_CELLS_AT_ONCE // fit.n, 1)
     lines = np.empty((3, draws))
     for start in range(0, draws, block):
         picks = random.integers(fit.n, size=(min(block, draws - start), fit.n))
-        lines[:, start : start + block] = ricker.least_squares(spawners, line + residuals.take(picks))
-    return Bootstrap(fit, ricker.quantities(lines[0], lines[1], lines[2], fit.bias_correct))
+        lines[:, start : start + block] = ricker.least_squares(spawners, residuals.take(picks))
+    # Least squares is linear, so the fit to the drawn residuals alone is each draw's departure from the curve.
+    return Bootstrap(
+        fit, ricker.quantities(fit.intercept + lines[0], fit.beta + lines[1], lines[2], bias_correct=fit.bias_correct)
+    )

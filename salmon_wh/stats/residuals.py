@@ -59,15 +59,13 @@ def durbin_watson(years: ArrayLike, spawners: Floats, residuals: Floats) -> tupl
     """
     count = len(residuals)
     places, _ = _by_year(years, np.arange(count, dtype=float))
-    pairs = np.column_stack([places[:-1], places[1:]])
-    pairs = pairs[~np.isnan(pairs).any(axis=1)].astype(int)
+    neighbours = np.column_stack([places[:-1], places[1:]])
+    pairs = neighbours[~np.isnan(neighbours).any(axis=1)].astype(int)
     if len(pairs) < 2:
         return None, None
     steps = (np.eye(count)[pairs[:, 1]] - np.eye(count)[pairs[:, 0]]) * np.sqrt((count - 1) / len(pairs))
     statistic = float(np.sum((steps @ residuals) ** 2) / (residuals @ residuals))
-    basis = np.linalg.qr(np.column_stack([np.ones(count), spawners / spawners.mean()]), mode="complete")[0][
-        :, 2:
-    ]
+    basis = np.linalg.qr(np.column_stack([np.ones(count), spawners / spawners.mean()]), mode="complete")[0][:, 2:]
     weights = np.linalg.eigvalsh((steps @ basis).T @ (steps @ basis)) - statistic
     # The integral runs over ln(u), where the integrand is smooth and dies away at both ends.
     grid, spacing = np.linspace(-25, 25, 2001, retstep=True)

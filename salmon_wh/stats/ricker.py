@@ -38,7 +38,7 @@ def reference_points(ln_alpha: ArrayLike, beta: ArrayLike) -> dict[str, Floats]:
     }
 
 
-def quantities(intercept: Floats, beta: Floats, sigma: Floats, bias_correct: bool) -> dict[str, Floats]:
+def quantities(intercept: Floats, beta: Floats, sigma: Floats, *, bias_correct: bool) -> dict[str, Floats]:
     """Everything that is reported of a curve, from its least-squares line."""
     ln_alpha = intercept + sigma**2 / 2 if bias_correct else intercept
     with np.errstate(over="ignore"):
@@ -49,7 +49,7 @@ def quantities(intercept: Floats, beta: Floats, sigma: Floats, bias_correct: boo
 def least_squares(spawners: Floats, log_ratios: Floats) -> tuple[Floats, Floats, Floats]:
     """Intercept, beta and sigma of ln(R/S) on S along the last axis, so that many draws fit at once."""
     count = log_ratios.shape[-1]
-    mean_x, mean_y = spawners.mean(axis=-1), log_ratios.mean(axis=-1)
+    mean_x, mean_y = spawners.mean(axis=-1), log_ratios @ np.full(count, 1 / count)
     x, y = spawners - mean_x[..., None], log_ratios - mean_y[..., None]
     sxx, sxy, syy = np.vecdot(x, x), np.vecdot(x, y), np.vecdot(y, y)
     beta = -sxy / sxx
@@ -100,7 +100,7 @@ class RickerFit:
         return spawners * np.exp(self.ln_alpha - self.beta * spawners)
 
     def values(self) -> dict[str, float | None]:
-        found = quantities(*np.array([self.intercept, self.beta, self.sigma]), self.bias_correct)
+        found = quantities(*np.array([self.intercept, self.beta, self.sigma]), bias_correct=self.bias_correct)
         return {name: known(value) for name, value in found.items()}
 
     def estimates(self, level: float) -> dict[str, Estimate]:
@@ -115,7 +115,7 @@ class RickerFit:
             ]
         )
         centre, step = np.array([self.intercept, self.beta, self.sigma]), 1e-5
-        up, down = (quantities(*(centre + sign * step * errors).T, self.bias_correct) for sign in (1, -1))
+        up, down = (quantities(*(centre + sign * step * errors).T, bias_correct=self.bias_correct) for sign in (1, -1))
         sds = {name: np.linalg.norm(up[name] - down[name]) / (2 * step) for name in up}
         tails = np.array([(1 - level) / 2, (1 + level) / 2])
         t = special.stdtrit(freedom, tails)

@@ -1,15 +1,20 @@
 """Start a study folder, and build one: load its data, run its analyses, write its outputs."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
+import duckdb
+
+from salmon_wh.analyses import check
 from salmon_wh.api import PathLike, Warehouse, connect
 from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError, suggest
-from salmon_wh.warehouse import bundled
-from salmon_wh.warehouse.rows import Rows, Tabular
+from salmon_wh.warehouse import bundled, files
+from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.fit import Fit
@@ -112,12 +117,7 @@ def _load_all(warehouse: Warehouse, folder: Path, study: "Study", built: Built, 
             faults.append(str(error))
     if faults:
         raise SalmonError(
-            "\n".join(
-                [
-                    *faults,
-                    "Nothing was built. In a study, give a file's options under [[load]] in study.toml.",
-                ]
-            )
+            "\n".join([*faults, "Nothing was built. In a study, give a file's options under [[load]] in study.toml."])
         )
     if not built.loads:
         raise SalmonError(
@@ -145,15 +145,41 @@ def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
 def _refuse_to_overwrite(path: Path) -> None:
     """A build replaces only what a build made, and nothing that has been loaded into it since."""
     if path.exists():
-        with connect(path, read_only=True) as earlier:
-            marks = earlier.sql(
-                "SELECT value::INTEGER = (SELECT count(*) FROM data_load) FROM warehouse_info WHERE key = 'built_loads'"
-            )
-        if marks.rows != [(True,)]:
+        with files.connect(path, read_only=True) as earlier:
+            try:
+                is_as_built = scalar(
+                    earlier,
+                    "SELECT value::INTEGER = (SELECT count(*) FROM data_load) FROM "
+                    "warehouse_info WHERE key = 'built_loads'",
+                )
+            except duckdb.Error:
+                is_as_built = False
+        if not is_as_built:
             raise SalmonError(
-                f"{path} holds loads that did not come from a build, and building would lose them. "
+                f"{path} holds data that did not come from a build, and building would lose them. "
                 "Move or delete it, or build elsewhere with --out."
             )
+
+
+def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say) -> None:
+    # The slow libraries are imported while DuckDB, which needs no Python, creates the warehouse.
+    with ThreadPoolExecutor(1) as background:
+        background.map(import_module, ("salmon_wh.analyses.goal", "salmon_wh.output.export", "salmon_wh.output.report"))
+        warehouse = connect(drafts / "study.duckdb")
+    from salmon_wh.output import export
+
+    with warehouse:
+        _load_all(warehouse, folder, study, built, say)
+        about = {"title": study.title or built.name, "description": study.description or ""}
+        for key, value in (about | {"built_loads": str(len(warehouse.loads()))}).items():
+            warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, value])
+        with warehouse._session.steady(stores=True, reads_many=True) as con:
+            _analyse(warehouse, study, built)
+            warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")
+    for warning in warnings:
+        say(f"Warning: {warning}")
+    if findings:
+        say(f"The audits found {check.count(findings)}: see Checks in the report.")
 
 
 def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda message: None) -> Built:
@@ -164,27 +190,12 @@ def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda me
     study = study_file.read(folder)
     out = folder / "out" if out is None else Path(out).expanduser()
     name = study.name or folder.resolve().name
-    built = Built(name, *(out / f"{name}.{suffix}" for suffix in ("duckdb", "xlsx", "html")))
+    built = Built(name, out / f"{name}.duckdb", out / f"{name}.xlsx", out / f"{name}.html")
     _refuse_to_overwrite(built.warehouse)
     try:
         out.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix="building-", dir=out) as drafts:
-            with connect(Path(drafts) / "study.duckdb") as warehouse:
-                _load_all(warehouse, folder, study, built, say)
-                about = {
-                    "title": study.title or name,
-                    "description": study.description or "",
-                    "built_loads": len(warehouse.loads()),
-                }
-                for key, value in about.items():
-                    warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, str(value)])
-                with warehouse._session.steady(stores=True, reads_many=True):
-                    _analyse(warehouse, study, built)
-                    written = [
-                        warehouse.export(Path(drafts) / "study.xlsx"),
-                        warehouse.report(Path(drafts) / "study.html"),
-                    ]
-                    severities = warehouse.check().column("severity")
+            _build_in(Path(drafts), folder, study, built, say)
             # The workbook goes first, being the one most often open elsewhere.
             for target in (built.workbook, built.warehouse, built.report):
                 Path(f"{target}.wal").unlink(missing_ok=True)
@@ -193,12 +204,6 @@ def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda me
         raise SalmonError(
             f"The outputs cannot be written to {out} ({error}). If one is open in another program, close it."
         ) from None
-    for warning in dict.fromkeys(warning for each in written for warning in each.warnings):
-        say(f"Warning: {warning}")
-    if severities:
-        say(
-            f"The audits found {severities.count('error')} error(s) and {severities.count('warning')} warning(s): see Checks in the report."
-        )
     return built
 
 
@@ -210,6 +215,4 @@ def demo(name: str | None = None, out: PathLike = "out", *, say: Say = lambda me
     """Build one of the bundled examples, or all of them."""
     if name is not None and name not in examples():
         raise SalmonError(f"There is no example named '{name}'. {suggest(name, examples())}")
-    return [
-        build(bundled.folder("examples") / each, out, say=say) for each in ([name] if name else examples())
-    ]
+    return [build(bundled.folder("examples") / each, out, say=say) for each in ([name] if name else examples())]

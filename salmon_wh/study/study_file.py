@@ -89,14 +89,10 @@ def read(folder: Path) -> Study:
     try:
         return Study.model_validate(tomllib.loads(read_text(path)))
     except tomllib.TOMLDecodeError as error:
-        raise SalmonError(
-            f"{path} is not valid TOML: {error}. Text goes in double quotes, and paths use /."
-        ) from None
+        raise SalmonError(f"{path} is not valid TOML: {error}. Text goes in double quotes, and paths use /.") from None
     except ValidationError as error:
         faults = []
         for each in error.errors():
-            place = " ".join(
-                f"number {part + 1}," if isinstance(part, int) else str(part) for part in each["loc"]
-            )
+            place = " ".join(f"number {part + 1}," if isinstance(part, int) else str(part) for part in each["loc"])
             faults.append(f"  {place.rstrip(',') or 'top'}: {each['msg'].removeprefix('Value error, ')}")
         raise SalmonError("\n".join([f"{path} cannot be used:", *faults])) from None

@@ -52,12 +52,7 @@ def _validation(column: Column, lists: Any, choices: list[str], place: int) -> d
         letter = chr(ord("A") + place)
         return {"validate": "list", "source": f"=Lists!${letter}$2:${letter}${len(choices) + 1}"}
     if column.type == "year":
-        return {
-            "validate": "integer",
-            "criteria": "between",
-            "minimum": dates.FIRST_YEAR,
-            "maximum": dates.LAST_YEAR,
-        }
+        return {"validate": "integer", "criteria": "between", "minimum": dates.FIRST_YEAR, "maximum": dates.LAST_YEAR}
     if column.is_number and not column.may_be_negative:
         return {"validate": "decimal", "criteria": ">=", "value": 0}
     return {"validate": "any"}
@@ -86,14 +81,13 @@ def _write_workbook(path: Path, title: str) -> None:
                 )
                 rule = _validation(column, lists, choices, listed)
                 listed += bool(choices)
-                sheet.data_validation(
-                    1, place, MOST_ROWS, place, rule | {"input_message": column.means[:255]}
-                )
+                sheet.data_validation(1, place, MOST_ROWS, place, rule | {"input_message": column.means[:255]})
         entries: list[tuple[str, str, str | None]] = [
             (name, scripts.built_in()[name].description, name) for name in _TABLES
         ]
         lines = [
-            "Fill in the sheets that you have data for; empty sheets are passed over. Leave an unknown value blank, not zero."
+            "Fill in the sheets that you have data for; empty sheets are passed over. Leave an "
+            "unknown value blank, not zero."
         ]
         workbook.write_contents(
             book, contents, title, lines, [*entries, ("Lists", "The choices of the drop-down lists.", None)]
@@ -106,8 +100,7 @@ def write(folder: Path) -> list[Path]:
     title = folder.resolve().name
     texts = {folder / FILE_NAME: _STUDY.format(title=json.dumps(title, ensure_ascii=False))}
     texts |= {
-        folder / "data" / f"{name}.csv": ",".join(_TABLES[name].split()) + "\n"
-        for name in list(_TABLES)[:_AS_CSV]
+        folder / "data" / f"{name}.csv": ",".join(_TABLES[name].split()) + "\n" for name in list(_TABLES)[:_AS_CSV]
     }
     missing = [path for path in (*texts, folder / "data" / "template.xlsx") if not path.exists()]
     try:

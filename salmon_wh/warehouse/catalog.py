@@ -53,9 +53,7 @@ def _header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
         if not line.startswith("--"):
             break
         line = line[2:].strip()
-        if declared := re.fullmatch(
-            r"(Key|Adds up within|Later load wins within|Loads as|Empty without): (.*)", line
-        ):
+        if declared := re.fullmatch(r"(Key|Adds up within|Later load wins within|Loads as|Empty without): (.*)", line):
             lists[declared[1]] = tuple(declared[2].split(", "))
         else:
             prose.append(line)

@@ -27,9 +27,7 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
         _install(con)
         return con
     if path.name.split(".")[0].lower() in _SCHEMA_NAMES:
-        raise WarehouseError(
-            f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it."
-        )
+        raise WarehouseError(f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it.")
     if not path.exists():
         if read_only:
             raise missing(path)
@@ -50,9 +48,7 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
     try:
         open_file(path).close()
     except WarehouseError as error:
-        raise WarehouseError(
-            f"{path} holds another release's views, and they cannot be refreshed. {error}"
-        ) from None
+        raise WarehouseError(f"{path} holds another release's views, and they cannot be refreshed. {error}") from None
     return connect(path, read_only=True)
 
 
@@ -93,9 +89,7 @@ def _create(path: Path) -> None:
 
 
 def _foreign(path: Path) -> WarehouseError:
-    return WarehouseError(
-        f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db."
-    )
+    return WarehouseError(f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db.")
 
 
 def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
@@ -112,9 +106,7 @@ def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection
 
 def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
     text = str(error)
-    if re.search(
-        r"\block\b|already open|another process|different configuration|already attached", text, re.I
-    ):
+    if re.search(r"\block\b|already open|another process|different configuration|already attached", text, re.I):
         holder = re.search(r"PID \d+", text)
         return WarehouseError(
             f"{path} is locked: another program or connection has it open{f' ({holder[0]})' if holder else ''}. "
@@ -123,9 +115,7 @@ def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
     if "not a valid DuckDB" in text:
         return _foreign(path)
     if re.search("Permission denied|Read-only file system|Access is denied", text):
-        return WarehouseError(
-            f"You lack permission to open {path} this way. Copy it to a folder you can write to."
-        )
+        return WarehouseError(f"You lack permission to open {path} this way. Copy it to a folder you can write to.")
     return damaged(path, error)
 
 

@@ -59,8 +59,7 @@ def _create_all_derived(con: DuckDBPyConnection) -> None:
             stand_ins.use(con, {})
     insert(con, "installed_object", installed)
     rows = [
-        (name, place, catalog.derived()[name].empty_without, sql)
-        for place, (name, sql) in enumerate(empty.items())
+        (name, place, catalog.derived()[name].empty_without, sql) for place, (name, sql) in enumerate(empty.items())
     ]
     insert(con, "installed_step", rows)
 
@@ -88,15 +87,13 @@ def _comment(con: DuckDBPyConnection, each: SqlObject, name: str, columns: list[
     description = each.description + (f" Key: {', '.join(key)}." if key else "")
     statements = [f"COMMENT ON {each.kind} {name} IS {literal(description)}"]
     for column in columns:
-        statements.append(
-            f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(each.comment_on(column))}"
-        )
+        statements.append(f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(each.comment_on(column))}")
     con.execute(";".join(statements))
 
 
 def assumption_kinds() -> Iterator[dict[str, Any]]:
     """The rows of assumption_kind, from schema/assumptions/."""
-    defaults = {
+    defaults: dict[str, Any] = {
         "value_type": "choice",
         "choices": [],
         "takes_stock": "optional",

@@ -87,9 +87,7 @@ def supersede(con: DuckDBPyConnection, load_id: int, by: int | None) -> None:
 
 def require_active(con: DuckDBPyConnection, load_id: int) -> str:
     """The source of a load that is in force."""
-    found = con.execute(
-        "SELECT source, status, replaced_by FROM data_load WHERE load_id = ?", [load_id]
-    ).fetchall()
+    found = con.execute("SELECT source, status, replaced_by FROM data_load WHERE load_id = ?", [load_id]).fetchall()
     if not found:
         raise SalmonError(f"There is no load {load_id}. `salmon-wh loads` lists them.")
     source, status, replaced_by = found[0]
@@ -107,15 +105,9 @@ def undo(con: DuckDBPyConnection, load_id: int) -> Undone:
         supersede(con, load_id, None)
         restored = query(con, "SELECT load_id FROM data_load WHERE replaced_by = ? ORDER BY 1", [load_id])
         for (earlier,) in restored:
-            tables = [
-                table for table in _move(con, earlier, "superseded", "main") if table not in BOOKKEEPING
-            ]
-            con.execute(
-                "UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier]
-            )
-            clashes = [
-                other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id
-            ]
+            tables = [table for table in _move(con, earlier, "superseded", "main") if table not in BOOKKEEPING]
+            con.execute("UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier])
+            clashes = [other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id]
             if names.settle(con, earlier, tables) or clashes:
                 raise SalmonError(
                     f"Undoing load {load_id} would put back load {earlier}, whose rows clash with a later load's"
@@ -136,11 +128,7 @@ def overlaps(con: DuckDBPyConnection, table: str, load_id: int) -> list[tuple[in
     tests = ["new.year = old.year", f"{subject.format('new')} = {subject.format('old')}"]
     for column in within:
         # Samples of a fishery and of a stock's escapement are never the same fish.
-        same = (
-            "new.{0} IS NOT DISTINCT FROM old.{0}"
-            if column == "fishery"
-            else "coalesce(new.{0} = old.{0}, true)"
-        )
+        same = "new.{0} IS NOT DISTINCT FROM old.{0}" if column == "fishery" else "coalesce(new.{0} = old.{0}, true)"
         tests.append(same.format(column))
     columns = ", ".join(dict.fromkeys(["year", *within]))
     return con.execute(

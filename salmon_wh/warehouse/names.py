@@ -29,9 +29,7 @@ def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
     places = [place for place in places if place[2] in catalog.tables()[place[1]].comments]
     if "assumption" in tables:
         for kind in ("stock", "new stock", "fishery"):
-            rows = (
-                f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
-            )
+            rows = f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
             places.append((kind.removeprefix("new "), "assumption", "value", rows))
     return places
 
@@ -46,7 +44,8 @@ def settle(con: DuckDBPyConnection, load_id: int, tables: list[str]) -> list[Fau
     for kind, table, column, rows in places:
         has_species = column == "stock" and "species" in catalog.tables()[table].comments
         mentions.append(
-            f"""SELECT '{kind}' AS kind, {column} AS spelling, {"species" if has_species else "NULL"}::VARCHAR AS species,
+            f"""SELECT '{kind}' AS kind, {column} AS spelling,
+                {"species" if has_species else "NULL"}::VARCHAR AS species,
                 {table not in _WITHOUT_DATA or "new stock" in rows} AS has_data, sheet, min(line) AS line
             FROM {table} WHERE load_id = {load_id} AND {column} IS NOT NULL AND {rows} GROUP BY ALL"""
         )
@@ -90,14 +89,7 @@ def _two_species(con: DuckDBPyConnection) -> list[Fault]:
         "or load one with --where species=NAME."
     )
     return [
-        Fault(
-            f"is a second species for the stock '{name}', which is {other}",
-            remedy,
-            sheet,
-            line,
-            "species",
-            species,
-        )
+        Fault(f"is a second species for the stock '{name}', which is {other}", remedy, sheet, line, "species", species)
         for name, species, other, sheet, line in clashes
     ]
 

@@ -53,6 +53,7 @@ def store(
             __version__,
             now,
         )
-        for table, rows in {"result": [row], "result_note": numbered, **tables}.items():
+        everything: dict[str, Sequence[Sequence[Any]]] = {"result": [row], "result_note": numbered, **tables}
+        for table, rows in everything.items():
             insert(con, table, [(result_id, *each) for each in rows])
     return result_id

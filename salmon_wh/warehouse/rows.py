@@ -41,10 +41,7 @@ class Rows:
 
     def __repr__(self) -> str:
         """The rows in aligned columns. Numbers are shown to six figures; nothing is cut."""
-        lines = [
-            [str(name) for name in self.columns],
-            *([_shown(value) for value in row] for row in self.rows),
-        ]
+        lines = [[str(name) for name in self.columns], *([_shown(value) for value in row] for row in self.rows)]
         for place in range(len(self.columns)):
             width = max(len(line[place]) for line in lines)
             is_number = any(type(row[place]) in (int, float, Decimal) for row in self.rows)
@@ -78,9 +75,7 @@ class Rows:
         frame = pd.DataFrame(list(self.rows), columns=list(self.columns))
         for place, kind in enumerate(self.types):
             values = frame.iloc[:, place]
-            is_number = kind in ("DOUBLE", "FLOAT", *_INTEGERS) or (
-                kind.startswith("DECIMAL") and kind[-1] == ")"
-            )
+            is_number = kind in ("DOUBLE", "FLOAT", *_INTEGERS) or (kind.startswith("DECIMAL") and kind[-1] == ")")
             if is_number and values.dtype == object:
                 frame.isetitem(place, values.astype(float).to_numpy())
         return frame

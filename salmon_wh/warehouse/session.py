@@ -54,9 +54,7 @@ class Session:
                 self.close()
 
     @contextmanager
-    def steady(
-        self, *, stores: bool = False, reads_many: bool = False
-    ) -> Iterator[duckdb.DuckDBPyConnection]:
+    def steady(self, *, stores: bool = False, reads_many: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
         """The connection, for work that leaves the data and assumptions as they are. It may store results."""
         with self.use(writes=stores and not self.read_only) as con:
             if self._is_steady or self._has_own_state:

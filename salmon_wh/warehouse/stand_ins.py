@@ -25,9 +25,7 @@ def switch(step: str, own_sql: str) -> str:
 def no_rows(con: duckdb.DuckDBPyConnection, step: str) -> str:
     """A query with the columns of a step and none of its rows."""
     columns = con.execute(f"DESCRIBE {catalog.SCENARIO_SCHEMA}.{step}").fetchall()
-    return (
-        f"SELECT {', '.join(f'NULL::{kind} AS {identifier(name)}' for name, kind, *_ in columns)} WHERE false"
-    )
+    return f"SELECT {', '.join(f'NULL::{kind} AS {identifier(name)}' for name, kind, *_ in columns)} WHERE false"
 
 
 def use(con: duckdb.DuckDBPyConnection, queries: Mapping[str, str]) -> None:
@@ -43,7 +41,8 @@ def for_idle_steps(con: duckdb.DuckDBPyConnection) -> Iterator[dict[str, str]]:
         con,
         f"""WITH present (name) AS (SELECT DISTINCT name FROM main.assumption UNION ALL {" UNION ALL ".join(present)})
         SELECT step, no_rows FROM main.installed_step
-        WHERE len(empty_without) > 0 AND NOT list_has_any(empty_without, (SELECT list_append(list(name), '') FROM present))""",
+        WHERE len(empty_without) > 0 AND NOT list_has_any(empty_without, (SELECT list_append(list(name), '')
+        FROM present))""",
     )
     use(con, queries := dict(idle.rows))
     try:

@@ -45,12 +45,7 @@ def _bootstrap_ricker(
     drawn = bootstrap_ricker(fit, draws, seed)
     s_msy = drawn.estimates(level)["s_msy"]._asdict()
     failed = drawn.without_density_dependence + drawn.without_yield
-    return s_msy | {
-        "s_msy": s_msy["estimate"],
-        "n": fit.n,
-        "failed_draws": failed,
-        "bias_corrected": fit.bias_correct,
-    }
+    return s_msy | {"s_msy": s_msy["estimate"], "n": fit.n, "failed_draws": failed, "bias_corrected": fit.bias_correct}
 
 
 @dataclass(frozen=True)
@@ -94,10 +89,7 @@ FUNCTIONS = (
         _BROODS
         | {f"draws := {defaults.DRAWS}": "INTEGER", f"seed := {defaults.SEED}": "BIGINT"}
         | {f"level := {defaults.LEVEL}": "DOUBLE"},
-        {"n": "INTEGER"}
-        | _doubles("s_msy sd lower upper mean median bias")
-        | {"failed_draws": "INTEGER"}
-        | _ENDING,
+        {"n": "INTEGER"} | _doubles("s_msy sd lower upper mean median bias") | {"failed_draws": "INTEGER"} | _ENDING,
     ),
 )
 
@@ -107,11 +99,7 @@ def register(con: duckdb.DuckDBPyConnection) -> None:
     for each in FUNCTIONS:
         inner = f"_{each.name}_{id(con):x}"  # Python functions are shared by all connections to a file.
         kinds = [duckdb.sqltype(kind) for kind in each.parameters.values()]
-        returned = duckdb.sqltype(
-            f"STRUCT({', '.join(f'{name} {kind}' for name, kind in each.fields.items())})"
-        )
-        con.create_function(
-            inner, wraps(each.run)(partial(each.answer)), kinds, returned, null_handling="special"
-        )  # type: ignore[call-overload]
+        returned = duckdb.sqltype(f"STRUCT({', '.join(f'{name} {kind}' for name, kind in each.fields.items())})")
+        con.create_function(inner, wraps(each.run)(partial(each.answer)), kinds, returned, null_handling="special")  # type: ignore[call-overload]
         arguments = ", ".join(f"{declared.split()[0]}::{kind}" for declared, kind in each.parameters.items())
         con.execute(f"CREATE TEMP MACRO {each.name}({', '.join(each.parameters)}) AS {inner}({arguments})")

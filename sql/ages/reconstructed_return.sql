@@ -32,7 +32,8 @@ SELECT
     coalesce('ages: ' || stock_ages, 'no ages')
     || CASE WHEN lends_to_catch THEN '; unsampled catch takes the ages of the stock' ELSE '' END AS method,
     is_filled,  -- True if an assumption supplied a part of the run or its ages.
-    own_run_error * sum(own_run_error) OVER same_total_age + other_runs_error * sum(other_runs_error) OVER same_total_age
+    own_run_error * sum(own_run_error) OVER same_total_age + other_runs_error * sum(other_runs_error)
+        OVER same_total_age
     + added_covariance AS total_age_covariance  -- Covariance with the return at all ages of the same total age.
 FROM summed
 WINDOW same_total_age AS (PARTITION BY scenario, stock, year, total_age)

@@ -7,7 +7,8 @@ SELECT
     age,
     total_age,
     CASE
-        WHEN year BETWEEN min(year) FILTER (WHERE fish > 0) OVER source AND max(year) FILTER (WHERE fish > 0) OVER source
+        WHEN year BETWEEN min(year) FILTER (WHERE fish > 0) OVER source
+            AND max(year) FILTER (WHERE fish > 0) OVER source
             THEN fish
     END AS fish,
     fish AS reported_fish,  -- The figure as it was reported.

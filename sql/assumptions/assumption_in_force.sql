@@ -20,7 +20,8 @@ applying AS (
         assumption.stock IS NOT NULL AS is_named,
         coalesce(first_year, 1850) AS from_year,
         coalesce(last_year, 2149) AS to_year,
-        list_sort(list_distinct(flatten(list([from_year, to_year + 1]) OVER (PARTITION BY scenario.scenario, subject.stock))))
+        list_sort(list_distinct(flatten(list([from_year, to_year + 1]) OVER (PARTITION BY scenario.scenario,
+            subject.stock))))
             AS changes
     FROM assumption
     INNER JOIN scenario ON assumption.scenario IN ('base', scenario.scenario)

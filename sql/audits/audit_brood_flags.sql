@@ -19,18 +19,22 @@ flagged AS (
         stock,
         brood_year AS year,
         unnest([
-            CASE WHEN brood_year = first_usable AND usable < 10 THEN format('Only {} usable broods: under 10.', usable) END,
+            CASE WHEN brood_year = first_usable AND usable < 10
+                THEN format('Only {} usable broods: under 10.', usable) END,
             CASE WHEN brood_year = first_usable AND most < 4 * fewest
                 THEN format('Contrast in spawners is {:.1f}: under 4.', most / fewest) END,
             CASE WHEN ratio(recruits, spawners) NOT BETWEEN 0.3 AND 15
                 THEN format('Recruits per spawner are {:.2f}: outside 0.3 to 15.', recruits / spawners) END,
             CASE WHEN spawners = 0 OR recruits = 0 THEN 'The spawners or recruits are zero. If that means "no data", leave them blank.' END,
             CASE WHEN usable > 0 AND spawners > 0 AND ratio(spawners, usual_spawners) NOT BETWEEN 0.1 AND 10
-                THEN format('Spawners of {} are under a tenth of, or over ten times, the median.', fish_text(spawners)) END,
+                THEN format('Spawners of {} are under a tenth of, or over ten times, the median.',
+                    fish_text(spawners)) END,
             CASE WHEN recruits > 0 AND ratio(recruits, usual_recruits) NOT BETWEEN 0.1 AND 10
-                THEN format('Recruits of {} are under a tenth of, or over ten times, the median.', fish_text(recruits)) END,
+                THEN format('Recruits of {} are under a tenth of, or over ten times, the median.',
+                    fish_text(recruits)) END,
             CASE WHEN brood_year > last_usable AND spawners NOT BETWEEN fewest / 2 AND most * 2
-                THEN format('Recent spawners of {} lie far outside the range of the usable broods.', fish_text(spawners)) END
+                THEN format('Recent spawners of {} lie far outside the range of the usable broods.',
+                    fish_text(spawners)) END
         ]) AS finding
     FROM brood
 )

@@ -25,7 +25,8 @@ found AS (
     SELECT stock, year, 'Many fish were passing on the first or last day counted, so the total may miss part of the run.'
     FROM site_passage
     GROUP BY stock, site, year
-    HAVING sum(fish) > 100 AND greatest(arg_min(fish, date), arg_max(fish, date)) > greatest(0.03 * sum(fish), 0.1 * max(fish))
+    HAVING sum(fish) > 100 AND greatest(arg_min(fish, date), arg_max(fish, date)) > greatest(0.03 * sum(fish),
+        0.1 * max(fish))
 )
 
 SELECT 'warning' AS severity, stock AS subject, year, finding, sources

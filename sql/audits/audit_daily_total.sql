@@ -5,7 +5,8 @@ WITH summed AS (
         stock,
         year,
         sum(CASE WHEN direction = 'downstream' THEN -fish ELSE fish END) AS fish,
-        coalesce(sum(CASE WHEN direction = 'downstream' THEN -fish ELSE fish END) FILTER (WHERE maturity = 'jack'), 0) AS jacks,
+        coalesce(sum(CASE WHEN direction = 'downstream' THEN -fish
+            ELSE fish END) FILTER (WHERE maturity = 'jack'), 0) AS jacks,
         sources_of(load_id, sheet, line) AS sources
     FROM daily_count
     GROUP BY stock, year
@@ -19,7 +20,8 @@ SELECT
         'The yearly total of {} differs from the daily counts, which sum to {}.{} The yearly total is used unless escapement_method says otherwise.',
         fish_text(total.fish),
         fish_text(summed.fish),
-        CASE WHEN list_sort(string_split(fish_text(total.fish), '')) = list_sort(string_split(fish_text(summed.fish), ''))
+        CASE WHEN list_sort(string_split(fish_text(total.fish), '')) = list_sort(string_split(fish_text(summed.fish),
+            ''))
             THEN ' Two digits may have been swapped.' ELSE '' END
     ) AS finding,
     list_prepend(source_row(total.load_id, total.sheet, total.line), summed.sources) AS sources

@@ -16,7 +16,8 @@ repeated AS (
     SELECT * FROM alike
     WHERE copies > 1 AND (
         is_identified
-        OR (subject, year) IN (SELECT (subject, year) FROM alike GROUP BY subject, year HAVING count(*) >= 20 AND min(copies) > 1)
+        OR (subject, year) IN (SELECT (subject, year) FROM alike GROUP BY subject, year
+        HAVING count(*) >= 20 AND min(copies) > 1)
     )
 ),
 
@@ -29,7 +30,8 @@ found AS (
 lines AS (
     SELECT coalesce(fishery, stock) AS subject, year, sources_of(load_id, sheet, line) AS sources
     FROM age_sample
-    WHERE hash(stock, fishery, species, year, period, date, site, gear, specimen, age, sex, length_mm) IN (SELECT row_key FROM repeated)
+    WHERE hash(stock, fishery, species, year, period, date, site, gear, specimen, age, sex,
+        length_mm) IN (SELECT row_key FROM repeated)
     GROUP BY ALL
 )
 
@@ -40,7 +42,8 @@ SELECT
     format(
         '{} sampled fish are duplicated, each appearing {} times: {} surplus rows, which overstate the sample size. '
         || 'Load the file again with --repeats drop.',
-        fish_text(fish), CASE WHEN fewest = most THEN most::VARCHAR ELSE fewest || ' to ' || most END, fish_text(surplus)
+        fish_text(fish), CASE WHEN fewest = most THEN most::VARCHAR ELSE fewest || ' to '
+            || most END, fish_text(surplus)
     ) AS finding,
     sources
 FROM found

@@ -9,13 +9,16 @@ WITH limits (species, oldest_fresh, youngest, oldest, shortest, longest) AS (
 ),
 
 fish AS (
-    SELECT stock, fishery, species, year, freshwater_age AS fresh, total_age, length_mm, load_id, sheet, line FROM age_sample
+    SELECT stock, fishery, species, year, freshwater_age AS fresh, total_age, length_mm, load_id, sheet, line
+    FROM age_sample
     UNION ALL
-    SELECT stock, fishery, species, year, try_cast(regexp_extract(age, '^(\d)\.', 1) AS TINYINT), total_age, NULL, load_id, sheet, line
+    SELECT stock, fishery, species, year, try_cast(regexp_extract(age, '^(\d)\.', 1) AS TINYINT), total_age, NULL,
+        load_id, sheet, line
     FROM reported_age_share
     WHERE proportion > 0
     UNION ALL
-    SELECT stock, NULL, species, year, try_cast(regexp_extract(age, '^(\d)\.', 1) AS TINYINT), total_age, NULL, load_id, sheet, line
+    SELECT stock, NULL, species, year, try_cast(regexp_extract(age, '^(\d)\.', 1) AS TINYINT), total_age, NULL,
+        load_id, sheet, line
     FROM reported_return
     WHERE fish >= 0.5
 ),
@@ -25,8 +28,10 @@ judged AS (
         fish.*,
         coalesce(limits.species, 'salmon') AS kind,
         CASE
-            WHEN fresh > coalesce(oldest_fresh, 5) OR total_age NOT BETWEEN coalesce(youngest, 1) AND coalesce(oldest, 11)
-                THEN 'age (' || coalesce(fresh || '.' || (total_age - fresh - 1), total_age::VARCHAR, fresh || '.x') || ')'
+            WHEN fresh > coalesce(oldest_fresh, 5) OR total_age NOT BETWEEN coalesce(youngest, 1)
+                AND coalesce(oldest, 11)
+                THEN 'age (' || coalesce(fresh || '.' || (total_age - fresh - 1), total_age::VARCHAR, fresh || '.x')
+                    || ')'
             WHEN length_mm < coalesce(shortest, 150) THEN 'length (under ' || coalesce(shortest, 150) || ' mm)'
             WHEN length_mm > coalesce(longest, 1600) THEN 'length (over ' || coalesce(longest, 1600) || ' mm)'
         END AS fault
@@ -39,7 +44,8 @@ SELECT
     'error' AS severity,
     coalesce(fishery, stock) AS subject,
     year,
-    format('{} row(s) have an impossible {} for an adult {}. Check the species, the notation and the units.', fish_text(count(*)), fault, kind)
+    format('{} row(s) have an impossible {} for an adult {}. Check the species, the notation and the units.',
+        fish_text(count(*)), fault, kind)
         AS finding,
     sources_of(load_id, sheet, line) AS sources
 FROM judged

@@ -9,7 +9,8 @@ SELECT
     'warning' AS severity,
     pair.name AS subject,
     NULL::INTEGER AS year,
-    format('The {} names "{}" and "{}" nearly match, and are kept apart. If they are one, correct a file.', pair.kind, pair.name, other)
+    format('The {} names "{}" and "{}" nearly match, and are kept apart. If they are one, correct a file.', pair.kind,
+        pair.name, other)
         AS finding,
     one.sources || two.sources AS sources
 FROM similar_name AS pair

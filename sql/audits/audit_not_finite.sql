@@ -17,7 +17,8 @@ WITH figure AS (
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM reported_return WHERE NOT isfinite(fish)
     UNION ALL
-    SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM age_sample WHERE NOT isfinite(fish) OR NOT isfinite(length_mm)
+    SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM age_sample
+    WHERE NOT isfinite(fish) OR NOT isfinite(length_mm)
     UNION ALL
     SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM reported_age_share
     WHERE NOT isfinite(proportion) OR NOT isfinite(sample_size)

@@ -3,7 +3,8 @@ SELECT
     'warning' AS severity,
     data_load.source AS subject,
     NULL::INTEGER AS year,
-    format('The printed total under "{}" is {}, but its parts sum to {}.', heading, fish_text(printed), fish_text(summed)) AS finding,
+    format('The printed total under "{}" is {}, but its parts sum to {}.', heading, fish_text(printed),
+        fish_text(summed)) AS finding,
     [source_row(load_id, sheet, line)] AS sources
 FROM printed_total
 INNER JOIN data_load USING (load_id)

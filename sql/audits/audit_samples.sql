@@ -37,5 +37,6 @@ SELECT
     flatten(list(sources)) AS sources
 FROM found
 INNER JOIN sampled
-    ON sampled.year = found.year AND sampled.stock IS NOT DISTINCT FROM found.stock AND sampled.fishery IS NOT DISTINCT FROM found.fishery
+    ON sampled.year = found.year AND sampled.stock IS NOT DISTINCT FROM found.stock AND sampled.fishery IS NOT DISTINCT
+    FROM found.fishery
 GROUP BY found.fishery, found.stock, problem

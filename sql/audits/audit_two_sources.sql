@@ -23,7 +23,8 @@ pair AS (
     HAVING count(*) > 1
     UNION ALL
     SELECT
-        stock, year, 'The reported spawners, {}, differ from those used, {}.', fish, spawners, [source_row(load_id, sheet, line)]
+        stock, year, 'The reported spawners, {}, differ from those used, {}.', fish, spawners, [source_row(load_id,
+            sheet, line)]
     FROM reported_total
     INNER JOIN escapement USING (stock, year)
     WHERE quantity = 'spawners'
@@ -36,21 +37,26 @@ pair AS (
     WHERE quantity = 'recruits' AND unseen_share < 0.01
     UNION ALL
     SELECT
-        stock, year, 'The reported catch, {}, is used; the fisheries sum to {}.', total.fish, caught.fish, [source_row(load_id, sheet, line)]
+        stock, year, 'The reported catch, {}, is used; the fisheries sum to {}.', total.fish, caught.fish,
+            [source_row(load_id, sheet, line)]
     FROM reported_total AS total
-    INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught USING (stock, year)
+    INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught
+    USING (stock, year)
     WHERE quantity = 'catch'
     UNION ALL
     SELECT
-        stock, year, 'The reported run, {}, is used; the spawners and catches sum to {}.', total.fish, spawners + caught.fish,
+        stock, year, 'The reported run, {}, is used; the spawners and catches sum to {}.', total.fish,
+            spawners + caught.fish,
         [source_row(load_id, sheet, line)]
     FROM reported_total AS total
     INNER JOIN escapement USING (stock, year)
-    INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught USING (stock, year)
+    INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught
+    USING (stock, year)
     WHERE quantity = 'run'
     UNION ALL
     SELECT
-        stock, year, 'The reported return at total age ' || total_age || ', {}, is used; the catches, spawners and ages give {}.',
+        stock, year, 'The reported return at total age ' || total_age
+            || ', {}, is used; the catches, spawners and ages give {}.',
         cell.fish, rebuilt.fish, cell.sources
     FROM (
         SELECT stock, year, total_age, sum(fish) AS fish, sources_of(load_id, sheet, line) AS sources

@@ -12,7 +12,8 @@ judged AS (
             WHEN share < 0.998 THEN format('No stock receives {:.1f}% of this catch.', 100 * (1 - share))
         END AS problem
     FROM catch
-    LEFT JOIN shared ON shared.fishery = catch.fishery AND shared.year = catch.year AND shared.species IS NOT DISTINCT FROM catch.species
+    LEFT JOIN shared ON shared.fishery = catch.fishery AND shared.year = catch.year AND shared.species IS NOT DISTINCT
+    FROM catch.species
     WHERE catch.stock IS NULL AND catch.fish > 0
 )
 
@@ -20,7 +21,8 @@ SELECT
     'warning' AS severity,
     fishery AS subject,
     min(year) AS year,
-    format('{} fish{} in {} year(s) up to {}: {}', fish_text(sum(fish)), coalesce(' (' || species || ')', ''), count(DISTINCT judged.year), max(judged.year), problem)
+    format('{} fish{} in {} year(s) up to {}: {}', fish_text(sum(fish)), coalesce(' (' || species
+        || ')', ''), count(DISTINCT judged.year), max(judged.year), problem)
         AS finding,
     sources_of(load_id, sheet, line) AS sources
 FROM judged

@@ -14,9 +14,11 @@ WITH reason AS (
     UNION ALL
     SELECT
         stock, year,
-        'The catch' || coalesce(' of ' || fishery, '') || ' is unknown, and so is the run. Where a year has no row because nothing was caught, set missing_catch to zero.'
+        'The catch' || coalesce(' of ' || fishery, '') ||
+            ' is unknown, and so is the run. Where a year has no row because nothing was caught, set missing_catch to zero.'
     FROM run_part
-    WHERE part = 'catch' AND fish IS NULL AND spawners IS NOT NULL AND (fishery IS NOT NULL OR stock IN (SELECT stock FROM stock_age_composition))
+    WHERE part = 'catch' AND fish IS NULL AND spawners IS NOT NULL AND (fishery IS NOT NULL OR stock IN (SELECT stock
+    FROM stock_age_composition))
     UNION ALL
     SELECT stock, year, 'The run has no ages. Load samples, or set ages_from_stock, ages_from_fishery, ages_from_year or fill_ages_with_mean.'
     FROM annual_run
@@ -31,6 +33,7 @@ SELECT
     format('In {} year(s) up to {}: {}', count(*), max(reason.year), problem) AS finding,
     flatten(list(sources)) AS sources
 FROM reason
-ANTI JOIN (SELECT DISTINCT stock FROM reported_return UNION SELECT stock FROM reported_estimate WHERE quantity = 'recruits') AS given USING (stock)
+ANTI JOIN (SELECT DISTINCT stock FROM reported_return UNION SELECT stock FROM reported_estimate
+WHERE quantity = 'recruits') AS given USING (stock)
 LEFT JOIN escapement_source USING (stock, year)
 GROUP BY stock, problem

@@ -31,7 +31,8 @@ gathered AS (
         stock,
         list(DISTINCT brood_year) AS broods,
         coalesce(list(DISTINCT total_age) FILTER (WHERE total_age IS NOT NULL), [NULL]) AS ages,
-        list(struct_pack(brood_year, total_age, seen_fish, blank_fish, variance, uses_filled_run, spawners, se, is_filled)) AS known,
+        list(struct_pack(brood_year, total_age, seen_fish, blank_fish, variance, uses_filled_run, spawners, se,
+            is_filled)) AS known,
         min(brood_year + total_age) AS first_return,
         max(brood_year + total_age) AS last_return
     FROM (

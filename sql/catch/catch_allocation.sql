@@ -53,7 +53,8 @@ SELECT
     share_above,  -- Share of the whole catch taken from the stock above its counter.
     CASE WHEN is_split THEN ratio(rest * (1 - size_share) * size_se, pool_size) ELSE 0 END
         AS own_run_error,  -- Rise in the share when the stock's inriver run is one standard error higher.
-    CASE WHEN is_split THEN ratio(rest * size_share * sqrt(abs(pool_variance - size_se * size_se)), pool_size) ELSE 0 END
+    CASE WHEN is_split THEN ratio(rest * size_share * sqrt(abs(pool_variance - size_se * size_se)), pool_size)
+        ELSE 0 END
         AS other_runs_error,  -- Standard error of the share that is due to the other stocks' runs.
     CASE WHEN by_run_size THEN 'run size' ELSE 'fixed share' END AS method
 FROM split

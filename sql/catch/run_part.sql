@@ -60,7 +60,8 @@ by_fishery AS (
         caught.own_run_error,
         caught.other_runs_error,
         -- Error in a catch above the counter moves the spawners the other way, and leaves the run as it is.
-        error_factor * CASE WHEN stock_year.is_net THEN caught.count_error ELSE caught.below_counter_error END AS count_error
+        error_factor * CASE WHEN stock_year.is_net THEN caught.count_error
+            ELSE caught.below_counter_error END AS count_error
     FROM ruled AS stock_year
     LEFT JOIN by_scenario.expected_fishery AS expected
         ON

@@ -44,7 +44,8 @@ shared AS (
         *,
         CASE
             WHEN len(curve) > 0 THEN coalesce(
-                behind.share - (ahead.share - behind.share) * behind.days / (ahead.days - behind.days), behind.share, ahead.share
+                behind.share - (ahead.share - behind.share) * behind.days / (ahead.days - behind.days), behind.share,
+                    ahead.share
             )
             WHEN overlap > 0 THEN (1 + tanh(ln(19) * days_on / overlap)) / 2
             ELSE (days_on >= 0)::INTEGER

@@ -19,7 +19,8 @@ placed AS (
         count(*) OVER (PARTITION BY stock, site, year, date) AS day_hours,
         count(*) OVER (PARTITION BY stock, site, year, date, hour // 8) AS shift_hours,
         count(*) OVER (PARTITION BY stock, site, year) AS season_hours,
-        lag(rate, 2) OVER season / 2 - lag(rate) OVER season + rate - lead(rate) OVER season + lead(rate, 2) OVER season / 2
+        lag(rate, 2) OVER season / 2 - lag(rate) OVER season + rate - lead(rate) OVER season + lead(rate,
+            2) OVER season / 2
             AS difference
     FROM hourly
     WINDOW season AS (PARTITION BY stock, site, year ORDER BY date, hour)
@@ -67,6 +68,7 @@ SELECT
     hours,  -- Hours of the day that the period stands for.
     rate * hours AS fish,  -- The count expanded to those hours.
     CASE WHEN season_hours > 4 THEN
-        hours * greatest(hours - minutes / 60, 0) * coalesce(difference * difference, 0) / 3.5 * season_hours / (season_hours - 4)
+        hours * greatest(hours - minutes / 60, 0) * coalesce(difference * difference,
+            0) / 3.5 * season_hours / (season_hours - 4)
     END AS variance  -- Its part of the variance of the season's total.
 FROM weighted

@@ -5,13 +5,16 @@ WITH estimate AS (
     UNION ALL
     SELECT scenario, stock, year, 'expanded surveys', fish, se, se IS NOT NULL, false FROM by_scenario.survey_estimate
     UNION ALL
-    SELECT scenario, stock, year, 'area under the curve', fish, se, se IS NOT NULL, false FROM by_scenario.area_under_curve
+    SELECT scenario, stock, year, 'area under the curve', fish, se, se IS NOT NULL, false
+    FROM by_scenario.area_under_curve
     UNION ALL
     SELECT scenario, stock, year, 'expanded index', fish, se, se IS NOT NULL, is_net FROM by_scenario.index_expansion
     UNION ALL
-    SELECT scenario, stock, year, 'exploitation rate', fish, se, se IS NOT NULL, true FROM by_scenario.escapement_from_catch
+    SELECT scenario, stock, year, 'exploitation rate', fish, se, se IS NOT NULL, true
+    FROM by_scenario.escapement_from_catch
     UNION ALL
-    SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count]), NULL, false, false
+    SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count]), NULL,
+        false, false
     FROM by_scenario.survey_index
 )
 

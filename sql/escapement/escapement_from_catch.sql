@@ -35,7 +35,8 @@ summed AS (
         any_value(rate) AS rate,
         any_value(rate * as_number(rule['exploitation_rate_cv'])) AS rate_se,
         coalesce(any_value(total.fish), strict_sum(
-            CASE WHEN by_fishery.year IS NOT NULL THEN by_fishery.fish WHEN rule_for(rule, 'missing_catch', expected.taken_in) = 'zero' THEN 0 END
+            CASE WHEN by_fishery.year IS NOT NULL THEN by_fishery.fish WHEN rule_for(rule, 'missing_catch',
+                expected.taken_in) = 'zero' THEN 0 END
         )) AS catch,
         CASE
             WHEN any_value(total.fish) IS NULL THEN sum(by_fishery.variance)
@@ -50,7 +51,8 @@ summed AS (
         ON
             by_fishery.scenario = ruled.scenario AND by_fishery.stock = ruled.stock AND by_fishery.year = ruled.year
             AND by_fishery.fishery = expected.taken_in
-    LEFT JOIN reported_total AS total ON total.stock = ruled.stock AND total.year = ruled.year AND total.quantity = 'catch'
+    LEFT JOIN reported_total AS total ON total.stock = ruled.stock AND total.year = ruled.year
+        AND total.quantity = 'catch'
     GROUP BY ruled.scenario, ruled.stock, ruled.year
     HAVING count(by_fishery.year) + count(total.year) > 0
 )
@@ -62,5 +64,6 @@ SELECT
     catch,
     rate AS exploitation_rate,
     ratio(nullif(catch, 0) * (1 - rate), rate) AS fish,  -- Spawners. No catch says nothing of them.
-    sqrt(power(ratio(nullif(catch, 0) * rate_se, rate * rate), 2) + power(ratio(1 - rate, rate), 2) * coalesce(catch_variance, 0)) AS se
+    sqrt(power(ratio(nullif(catch, 0) * rate_se, rate * rate), 2) + power(ratio(1 - rate, rate),
+        2) * coalesce(catch_variance, 0)) AS se
 FROM summed

@@ -3,7 +3,8 @@
 WITH candidate AS (
     SELECT scenario, stock, year, method, fish, se, is_net, 1 AS preference FROM by_scenario.observed_run
     UNION ALL
-    SELECT scenario, stock, year, method, fish, se, is_net, preference FROM by_scenario.run_fill WHERE preference IS NOT NULL
+    SELECT scenario, stock, year, method, fish, se, is_net, preference FROM by_scenario.run_fill
+    WHERE preference IS NOT NULL
 )
 
 SELECT

@@ -15,7 +15,8 @@ FROM by_scenario.escapement AS escapement
 INNER JOIN goal
     ON
         goal.stock = escapement.stock
-        AND escapement.year BETWEEN coalesce(goal.first_year, escapement.year) AND coalesce(goal.last_year, escapement.year)
+        AND escapement.year BETWEEN coalesce(goal.first_year, escapement.year)
+            AND coalesce(goal.last_year, escapement.year)
 QUALIFY row_number() OVER (
     PARTITION BY escapement.scenario, escapement.stock, goal.kind, escapement.year
     ORDER BY goal.first_year DESC NULLS LAST, goal.load_id DESC

@@ -6,7 +6,8 @@ WITH named AS (
     SELECT
         kind,
         name,
-        regexp_replace(strip_accents(name_key(name)), ' (r|river|ck|cr|creek|lk|lake)\.?$|[^\pL\pN]', '', 'g') AS letters,
+        regexp_replace(strip_accents(name_key(name)), ' (r|river|ck|cr|creek|lk|lake)\.?$|[^\pL\pN]', '',
+            'g') AS letters,
         regexp_replace(strip_accents(name_key(name)), '[^\pL\pN]', '', 'g') AS all_letters,
         array_to_string(regexp_extract_all(name_key(name), '\d+|\b[a-z]$|\b[ivx]+$'), ' ') AS numbers
     FROM (SELECT DISTINCT kind, name FROM name_record) AS spelled

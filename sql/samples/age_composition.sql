@@ -6,7 +6,8 @@
 -- Key: scenario, stock, fishery, species, year, age
 -- Empty without: age_sample, reported_age_share
 WITH whole AS (
-    SELECT stock, fishery, species, year, age, total_age, fish, NULL AS given_size, 'pooled samples' AS method, -1 AS precedence
+    SELECT stock, fishery, species, year, age, total_age, fish, NULL AS given_size, 'pooled samples' AS method,
+        -1 AS precedence
     FROM age_tally
     UNION ALL
     SELECT
@@ -18,7 +19,8 @@ WITH whole AS (
 candidate AS (
     SELECT scenario.scenario, whole.*, 1 AS stratum FROM whole CROSS JOIN scenario
     UNION ALL BY NAME
-    SELECT scenario, stock, fishery, species, year, method, stratum, stratum_fish, age, total_age, sum(fish) AS fish, 0 AS precedence
+    SELECT scenario, stock, fishery, species, year, method, stratum, stratum_fish, age, total_age, sum(fish) AS fish,
+        0 AS precedence
     FROM by_scenario.stratum_tally
     GROUP BY ALL
 ),
@@ -58,7 +60,8 @@ share AS (
     SELECT
         * EXCLUDE (ages),
         unnest(ages, max_depth := 2),
-        unnest([list_sum([other.fish FOR other IN ages IF other.total_age = own.total_age]) FOR own IN ages]) AS total_age_fish
+        unnest([list_sum([other.fish FOR other IN ages IF other.total_age = own.total_age]) FOR own IN ages])
+            AS total_age_fish
     FROM weighted
 )
 

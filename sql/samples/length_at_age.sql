@@ -20,7 +20,8 @@ weighed AS (
 cell AS (
     SELECT
         scenario, stock, fishery, species, year, method, stratum, n, weight, whole,
-        CASE WHEN n > 1 THEN weight * weight * n / (n - 1) * unsampled_share(n, any_value(stratum_fish)) END AS variance_factor,
+        CASE WHEN n > 1 THEN weight * weight * n / (n - 1) * unsampled_share(n,
+            any_value(stratum_fish)) END AS variance_factor,
         coalesce(age, 'all') AS age_group,
         coalesce(sex, 'all') AS sex_group,
         sum(fish) AS fish,
@@ -35,7 +36,8 @@ centred AS (
     SELECT
         *,
         ratio(sum(weight * length_sum) OVER same, sum(weight * measured) OVER same) AS mean,
-        length_squares - 2 * mean * length_sum + measured * mean * mean - power(length_sum - measured * mean, 2) / n AS spread
+        length_squares - 2 * mean * length_sum + measured * mean * mean - power(length_sum - measured * mean,
+            2) / n AS spread
     FROM cell
     WINDOW same AS (PARTITION BY scenario, stock, fishery, species, year, age_group, sex_group)
 )

@@ -38,10 +38,12 @@ labelled AS (
             WHEN 'season' THEN ''
             WHEN 'period' THEN period
             WHEN 'week' THEN (date - dayofweek(date)::INTEGER)::VARCHAR
-            WHEN 'given days' THEN len(list_filter(string_split(stratum_starts, chr(10)), lambda day: day_in_season(day, date) <= date))::VARCHAR
+            WHEN 'given days' THEN len(list_filter(string_split(stratum_starts, chr(10)),
+                lambda day: day_in_season(day, date) <= date))::VARCHAR
             -- A day belongs to the quarter of the run in which its middle fish passed.
             WHEN 'quarter of the run' THEN CASE WHEN date IS NOT NULL THEN least(greatest(floor(4 * ratio(
-                sum(fish) OVER (season ORDER BY date) - sum(fish) OVER (PARTITION BY scenario, stock, fishery, species, year, date) / 2,
+                sum(fish) OVER (season ORDER BY date) - sum(fish) OVER (PARTITION BY scenario, stock, fishery, species,
+                    year, date) / 2,
                 sum(fish) OVER season
             )), 0), 3)::VARCHAR END
         END AS label

@@ -14,7 +14,8 @@ WITH layer AS (
         coalesce(sum(fish) FILTER (WHERE sex = 'male'), 0) AS males,
         coalesce(sum(fish) FILTER (WHERE sex = 'female'), 0) AS females,
         ratio(males, males + females) AS p,
-        coalesce(ratio(stratum_fish, sum(stratum_fish) OVER (PARTITION BY scenario, stock, fishery, species, year)), 1) AS weight,
+        coalesce(ratio(stratum_fish, sum(stratum_fish) OVER (PARTITION BY scenario, stock, fishery, species, year)),
+            1) AS weight,
         ratio(
             weight * weight * unsampled_share(males + females, stratum_fish),
             greatest(males + females - (stratum_fish IS NOT NULL)::INTEGER, 0)

@@ -5,7 +5,8 @@
 WITH ruled AS (
     SELECT scenario, stock, first_year, last_year, rule
     FROM by_scenario.stock_rule
-    WHERE len(list_filter(map_keys(rule), lambda rule_key: regexp_matches(rule_key, '^(age_strata|early_run|late_run)'))) > 0
+    WHERE len(list_filter(map_keys(rule), lambda rule_key: regexp_matches(rule_key,
+        '^(age_strata|early_run|late_run)'))) > 0
 ),
 
 tally AS (
@@ -25,7 +26,8 @@ tally AS (
         sum(sample.fish * length_mm) AS length_sum,
         sum(sample.fish * length_mm * length_mm) AS length_squares
     FROM age_sample AS sample
-    INNER JOIN ruled ON ruled.stock IS NOT DISTINCT FROM sample.stock AND sample.year BETWEEN ruled.first_year AND ruled.last_year
+    INNER JOIN ruled ON ruled.stock IS NOT DISTINCT FROM sample.stock AND sample.year BETWEEN ruled.first_year
+        AND ruled.last_year
     GROUP BY ALL
 ),
 

@@ -35,7 +35,8 @@ weighted AS (
         *,
         (coalesce(lead(date) OVER season, date) - coalesce(lag(date) OVER season, date)) / 2 AS days,
         (lag(date) OVER season IS NULL)::INTEGER / 2 + (lead(date) OVER season IS NULL)::INTEGER / 2 AS tail,
-        CASE WHEN count(*) OVER (PARTITION BY scenario, stock, year, area) > 2 THEN fish * (ratio(days, life) + tail) END AS part,
+        CASE WHEN count(*) OVER (PARTITION BY scenario, stock, year, area) > 2
+            THEN fish * (ratio(days, life) + tail) END AS part,
         coalesce(index_areas, count(DISTINCT coalesce(area, '')) OVER (PARTITION BY scenario, stock)) AS areas
     FROM by_day
     WINDOW season AS (PARTITION BY scenario, stock, year, area ORDER BY date)

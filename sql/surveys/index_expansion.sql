@@ -50,7 +50,8 @@ ruled AS (
     LEFT JOIN calibration
         ON
             calibration.scenario = paired.scenario
-            AND calibration.stock = CASE WHEN rules.rule['index_fraction'] IS NULL THEN rules.rule['calibrate_index_on'] END
+            AND calibration.stock = CASE WHEN rules.rule['index_fraction'] IS NULL
+                THEN rules.rule['calibrate_index_on'] END
     WHERE coalesce(rules.rule['index_fraction'], rules.rule['calibrate_index_on']) IS NOT NULL
 )
 

@@ -12,7 +12,8 @@ WITH by_day AS (
         date,
         max(index_fish) AS fish,
         count(*) AS surveys,
-        coalesce(any_value(index_areas), count(DISTINCT coalesce(area, '')) OVER (PARTITION BY scenario, stock)) AS areas
+        coalesce(any_value(index_areas), count(DISTINCT coalesce(area, '')) OVER (PARTITION BY scenario,
+            stock)) AS areas
     FROM by_scenario.survey_review
     WHERE left_out IS NULL
     GROUP BY scenario, stock, year, area, date

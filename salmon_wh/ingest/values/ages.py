@@ -82,10 +82,7 @@ def _parse(text: str, notation: str | None, has_points: bool) -> Age | Bad:
         # A spreadsheet drops the zero from 1.0, and from 03.
         return _european(int(text), 0) if has_points and text.isdigit() else _european(0, int(text[-1]))
     if re.fullmatch(r"\.\d", text):
-        return Bad(
-            "could be 0.N or an ocean age alone",
-            "Use --ages european for the first; write x.N for the second.",
-        )
+        return Bad("could be 0.N or an ocean age alone", "Use --ages european for the first; write x.N for the second.")
     if re.fullmatch(r"\d", text) and notation is None:
         if not has_points:
             return Age(None, None, int(text))
@@ -109,10 +106,7 @@ def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age 
     for text, clean in cleaned.items():
         age = doubt if doubt and clean in pointed else _parse(clean, notation, bool(pointed))
         if isinstance(age, Age) and age.total is not None and not 1 <= age.total <= OLDEST:
-            age = Bad(
-                f"is a total age of {age.total}, which no salmon has",
-                "Correct it, or use --missing. " + _WHICH,
-            )
+            age = Bad(f"is a total age of {age.total}, which no salmon has", "Correct it, or use --missing. " + _WHICH)
         parsed[text] = age
     return parsed
 

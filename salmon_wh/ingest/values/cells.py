@@ -33,7 +33,5 @@ def tidy(text: str) -> str:
 
 def spreadsheet_error(text: str) -> Bad | None:
     if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
-        return Bad(
-            "is a spreadsheet error, not a value", "Mend or recalculate the formula, and save the file again."
-        )
+        return Bad("is a spreadsheet error, not a value", "Mend or recalculate the formula, and save the file again.")
     return None

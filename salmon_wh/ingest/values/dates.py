@@ -33,9 +33,7 @@ def month_number(text: str) -> int | None:
     text = text.lower().rstrip(".")
     if text.isdecimal():
         return int(text) if 1 <= int(text) <= 12 else None
-    return next(
-        (number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text)), None
-    )
+    return next((number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text)), None)
 
 
 def _day(year: str | None, month: int | None, day: str) -> Day | None:
@@ -115,8 +113,7 @@ def parse_column(texts: Collection[str], order: str | None, usual: str | None = 
             parsed[text] = day
         elif any(reading.values()):
             parsed[text] = Bad(
-                f"is not in the order of the column's other dates ({orders[0]})",
-                "Write all the dates one way.",
+                f"is not in the order of the column's other dates ({orders[0]})", "Write all the dates one way."
             )
         else:
             parsed[text] = _NOT_A_DATE

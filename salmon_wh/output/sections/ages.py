@@ -71,15 +71,10 @@ def section(scope: Scope) -> Section:
     items: list[Item] = [*_charts(scope)]
     items.append(
         Table.of(
-            "Sex ratio",
-            "A row with a fishery is of that catch; the others are of the escapement.",
-            sexes,
-            _HEADINGS,
+            "Sex ratio", "A row with a fishery is of that catch; the others are of the escapement.", sexes, _HEADINGS
         )
     )
-    strata = samples(
-        "sample_summary", "stratum, method, stratum_fish, sampled, aged, unaged, sexed, measured"
-    )
+    strata = samples("sample_summary", "stratum, method, stratum_fish, sampled, aged, unaged, sexed, measured")
     items.append(
         Table.of(
             "Samples",
@@ -91,18 +86,15 @@ def section(scope: Scope) -> Section:
     if scope.is_workbook:
         shares = samples("age_composition", "age, proportion, se, sample_size, method")
         lengths = samples(
-            "length_at_age",
-            "age, sex, sampled, proportion, proportion_se, measured, mean_length_mm, mean_length_se",
+            "length_at_age", "age, sex, sampled, proportion, proportion_se, measured, mean_length_mm, mean_length_se"
         )
         returns = scope.rows(
-            f"SELECT stock, year, age, brood_year, fish, se, method, is_filled AS mark_fish FROM {scope.view('return_by_age')} ORDER BY ALL"
+            "SELECT stock, year, age, brood_year, fish, se, method, is_filled AS mark_fish FROM "
+            f"{scope.view('return_by_age')} ORDER BY ALL"
         )
         items += [
             Table.of(
-                "Age composition",
-                "The ages of each sampled escapement (no fishery) and catch.",
-                shares,
-                _HEADINGS,
+                "Age composition", "The ages of each sampled escapement (no fishery) and catch.", shares, _HEADINGS
             ),
             Table.of(
                 "Age, sex and length",

@@ -29,7 +29,8 @@ def _by_european_age(scope: Scope, broods: Rows) -> Table:
     ]
     return Table.of(
         "Brood table by European age",
-        "Returns in fish, by freshwater and ocean age. Returns that an assumption filled are in the recruits, not in the ages.",
+        "Returns in fish, by freshwater and ocean age. Returns that an assumption filled are "
+        "in the recruits, not in the ages.",
         Rows(["stock", "brood_year", "spawners", *ages, "recruits"], rows),
         {age: (age, "fish") for age in ages},
         in_report=False,
@@ -42,7 +43,8 @@ def section(scope: Scope) -> Section:
         f"""SELECT stock, brood_year, spawners, {ages}, other_ages, recruits, recruits_se, recruits_per_spawner,
             spawners_filled AS mark_spawners, len(filled_ages) > 0 AS mark_recruits,
             array_to_string(ages_from_filled_runs, ', ') AS ages_from_filled_runs
-        FROM {scope.view("brood_table")} QUALIFY count(coalesce(recruits, recruits_to_date)) OVER (PARTITION BY stock) > 0
+        FROM {scope.view("brood_table")} QUALIFY count(coalesce(recruits,
+            recruits_to_date)) OVER (PARTITION BY stock) > 0
         ORDER BY stock, brood_year"""
     )
     headings = {f"age_{age}": (f"Age {age} (fish)", "fish") for age in _AGES}

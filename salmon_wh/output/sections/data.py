@@ -11,9 +11,7 @@ ORDER = 100
 
 def _in_force(table: SqlObject, scope: Scope) -> str:
     """The table's rows, without those that a later load overrides."""
-    rows = f"{table.name} WHERE " + (
-        f"(stock IS NULL OR {scope.of_stocks})" if "stock" in table.comments else "true"
-    )
+    rows = f"{table.name} WHERE " + (f"(stock IS NULL OR {scope.of_stocks})" if "stock" in table.comments else "true")
     if not table.wins_within:
         return rows
     has_figure = "fish IS NOT NULL" if "fish" in table.comments else "true"
@@ -27,22 +25,20 @@ def section(scope: Scope) -> Section:
         if not table.loads_as or not scope.is_workbook:
             continue
         title = "Assumptions" if table.name == "assumption" else f"Data {table.loads_as}"
-        if (
-            count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]
-        ) > MOST_ROWS:
-            text = f"The table {table.name} has {count:,} rows, more than a sheet holds, and is left out of the workbook. "
+        if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_ROWS:
+            text = (
+                f"The table {table.name} has {count:,} rows, more than a sheet holds, and is left out of the workbook. "
+            )
             items.append(Text(text + f"Export it with --view {table.name} as CSV or Parquet.", "warning"))
             continue
         rows = scope.rows(
-            f"""SELECT * EXCLUDE (load_id, sheet, line), load_id AS source_load, sheet AS source_sheet, line AS source_line
+            f"""SELECT * EXCLUDE (load_id, sheet, line), load_id AS source_load, sheet AS source_sheet,
+                line AS source_line
             FROM {_in_force(table, scope)} ORDER BY load_id, sheet, line"""
         )
         # The headings are the columns' own names, so that the sheet loads back.
         columns = [
-            Column(name, name, "fish" if Column.named(name, {}).shown == "fish" else "plain")
-            for name in rows.columns
+            Column(name, name, "fish" if Column.named(name, {}).shown == "fish" else "plain") for name in rows.columns
         ]
-        items.append(
-            Table(title, table.description, columns, rows.rows, in_report=False, loads_as=table.loads_as)
-        )
+        items.append(Table(title, table.description, columns, rows.rows, in_report=False, loads_as=table.loads_as))
     return Section("Data", items, by_stock=False)

@@ -15,9 +15,7 @@ def section(scope: Scope) -> Section:
     )
     items: list[Item] = []
     for stock, years, values in scope.yearly(rows):
-        errors = [
-            upper and upper - fish for upper, fish in zip(values("upper"), values("spawners"), strict=True)
-        ]
+        errors = [upper and upper - fish for upper, fish in zip(values("upper"), values("spawners"), strict=True)]
         series = []
         for name, is_filled, colour in (("Observed", False, BLUE), ("Filled", True, SKY)):
             own = [mark is is_filled for mark in values("mark_spawners")]
@@ -26,7 +24,13 @@ def section(scope: Scope) -> Section:
                 for each in (values("spawners"), errors)
             )
             series.append(Series(name, "bars", years, fish, colour, bars))
-        caption = "Whiskers are 90% normal limits. A year with none has no standard error, which is not to say it has no error."
+        caption = (
+            "Whiskers are 90% normal limits. A year with none has no standard error, which "
+            "is not to say it has no error."
+        )
         items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
-    caption = "Spawners are the inriver run less the fish caught above the counter. A blank is unknown. A standard error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them."
+    caption = (
+        "Spawners are the inriver run less the fish caught above the counter. A blank is unknown. A standard "
+        "error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them."
+    )
     return Section("Escapement", [*items, Table.of("Escapement", caption, rows, _HEADINGS)])

@@ -38,7 +38,8 @@ _TABLES = (
         "counter_total",
         "year, method, first_date, last_date, days_missed, fish_on_counted_days, fish, se, share_interpolated",
         "",
-        "Each season's total at a weir, sonar or tower. Nothing is added for fish before the first day or after the last.",
+        "Each season's total at a weir, sonar or tower. Nothing is added for fish before "
+        "the first day or after the last.",
     ),
     (
         "Share seen",
@@ -107,6 +108,4 @@ def section(scope: Scope) -> Section:
         f"""SELECT stock, year, method, marked, caught, recaptured, fish, se FROM mark_recapture_estimate
         WHERE {scope.of_stocks} ORDER BY ALL"""
     )
-    return Section(
-        "Expansions", [*tables, Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)]
-    )
+    return Section("Expansions", [*tables, Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)])

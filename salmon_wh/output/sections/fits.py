@@ -27,9 +27,7 @@ def _curve(result: dict[str, Any], estimates: dict[str, float], broods: list[dic
     series = [
         Series("Ricker curve", "line", x, y, RED),
         Series("Replacement", "dashes", [0, top], [0, top], GREY),
-        Series(
-            "S_MSY", "dashes", [estimates["s_msy"]] * 2, [0, estimates["s_msy"] + estimates["msy"]], GREEN
-        ),
+        Series("S_MSY", "dashes", [estimates["s_msy"]] * 2, [0, estimates["s_msy"] + estimates["msy"]], GREEN),
     ]
     for name, is_used, colour in (("Left out", False, "#BBBBBB"), ("Fitted broods", True, BLUE)):
         own = [brood for brood in known if (brood["left_out"] is None) is is_used]
@@ -63,13 +61,7 @@ def _residual_charts(scope: Scope, result: dict[str, Any], broods: list[dict[str
     series = [Series("Residual", "bars", years, [residuals.get(year) for year in years], BLUE)]
     caption = "A long run of one sign suggests that productivity has changed."
     yield Chart(
-        stock,
-        f"Residuals (result {number})",
-        caption,
-        "Brood year",
-        "Residual of ln(R/S)",
-        series,
-        y_shown="ratio",
+        stock, f"Residuals (result {number})", caption, "Brood year", "Residual of ln(R/S)", series, y_shown="ratio"
     )
     if serial := scope.rows(
         f"SELECT lag, acf, pacf, bound FROM result_autocorrelation WHERE result_id = {number} ORDER BY lag"
@@ -82,9 +74,7 @@ def _residual_charts(scope: Scope, result: dict[str, Any], broods: list[dict[str
         ]
         caption = "A bar beyond the dashed lines is significant at 5%."
         title = f"Autocorrelation of residuals (result {number})"
-        yield Chart(
-            stock, title, caption, "Lag (years)", "Correlation", series, y_shown="ratio", side_by_side=True
-        )
+        yield Chart(stock, title, caption, "Lag (years)", "Correlation", series, y_shown="ratio", side_by_side=True)
 
 
 def _of_result(rows: Rows, result_id: int) -> Rows:
@@ -95,21 +85,22 @@ def _worded(rows: Rows) -> Rows:
     """The names in the third column, as a reader would have them."""
     terms = bundled.glossary()
     return Rows(
-        rows.columns,
-        [(*row[:2], terms[row[2]].heading if row[2] in terms else row[2], *row[3:]) for row in rows],
+        rows.columns, [(*row[:2], terms[row[2]].heading if row[2] in terms else row[2], *row[3:]) for row in rows]
     )
 
 
 def section(scope: Scope) -> Section:
     results = scope.rows(
-        f"""SELECT result_id, stock, description, is_stale FROM result_status SEMI JOIN result_selection USING (result_id)
+        f"""SELECT result_id, stock, description, is_stale FROM result_status SEMI JOIN result_selection
+        USING (result_id)
         WHERE is_latest AND scenario = {literal(scope.scenario)} AND {scope.of_stocks} ORDER BY stock, result_id"""
     )
 
     def stored(table: str, columns: str, order: str, test: str = "true") -> Rows:
         return scope.rows(
             f"""SELECT result_id, stock, {columns} FROM {table} JOIN result USING (result_id)
-            WHERE list_contains({results.column("result_id")}::INTEGER[], result_id) AND {test} ORDER BY stock, result_id, {order}"""
+            WHERE list_contains({results.column("result_id")}::INTEGER[], result_id) AND {test}
+            ORDER BY stock, result_id, {order}"""
         )
 
     estimates = stored(
@@ -119,17 +110,11 @@ def section(scope: Scope) -> Section:
         "estimate IS NOT NULL",
     )
     statistics = stored("result_diagnostic", "statistic, value, p_value", "position")
-    broods = stored(
-        "result_brood", "brood_year, spawners, recruits, fitted_recruits, residual, left_out", "brood_year"
-    )
+    broods = stored("result_brood", "brood_year, spawners, recruits, fitted_recruits, residual, left_out", "brood_year")
     notes = stored("result_note", "is_warning, note", "position")
     items: list[Item] = [
         Table.of(
-            "Fit estimates",
-            "The sheet Goals describes each result.",
-            _worded(estimates),
-            _HEADINGS,
-            in_report=False,
+            "Fit estimates", "The sheet Goals describes each result.", _worded(estimates), _HEADINGS, in_report=False
         ),
         Table.of(
             "Fit diagnostics",
@@ -159,9 +144,7 @@ def section(scope: Scope) -> Section:
             continue
         items.append(Text(f"Result {number}: {result['description']}", "heading", stock))
         if result["is_stale"]:
-            items.append(
-                Text("This result is STALE: its broods have changed since it ran.", "warning", stock)
-            )
+            items.append(Text("This result is STALE: its broods have changed since it ran.", "warning", stock))
         items += [
             Text(note, "warning" if is_warning else "paragraph", stock)
             for is_warning, note in _of_result(notes, number)

@@ -6,11 +6,7 @@ from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 70
-_HEADINGS = {
-    "kind": ("Goal", "general"),
-    "lower": ("Lower (fish)", "fish"),
-    "upper": ("Upper (fish)", "fish"),
-}
+_HEADINGS = {"kind": ("Goal", "general"), "lower": ("Lower (fish)", "fish"), "upper": ("Upper (fish)", "fish")}
 
 
 def _charts(scope: Scope, rows: Rows, title: str) -> list[Chart]:
@@ -43,7 +39,8 @@ def section(scope: Scope) -> Section:
         )
     estimated = scope.rows(
         f"""SELECT stock, brood_year AS year, spawners, lower, upper
-        FROM (FROM result JOIN result_goal USING (result_id) WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks}
+        FROM (FROM result JOIN result_goal USING (result_id)
+        WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks}
             QUALIFY result_id = max(result_id) OVER (PARTITION BY stock)) AS latest
         JOIN result_brood USING (result_id)
         WHERE spawners IS NOT NULL AND stock NOT IN (SELECT stock FROM goal)"""

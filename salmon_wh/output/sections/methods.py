@@ -31,23 +31,11 @@ def _sentence(row: dict[str, Any]) -> str:
     parts = {name: row[name] or "" for name in ("value", "item", "fishery")}
     sentence = wording.format(**parts) if wording else f"The assumption {row['name']} does not apply."
     first, last = row["first_year"], row["last_year"]
-    years = (
-        f"{first}-{last}"
-        if first and last
-        else f"from {first}"
-        if first
-        else f"up to {last}"
-        if last
-        else None
-    )
+    years = f"{first}-{last}" if first and last else f"from {first}" if first else f"up to {last}" if last else None
     about = [row["stock"] or "All stocks", str(first) if first and first == last else years]
     about += [row["fishery"] if "{fishery}" not in (wording or "") else None]
-    about += [
-        f"{row['item_type']} {row['item']}" if row["item"] and "{item}" not in (wording or "") else None
-    ]
-    return f"{', '.join(filter(None, about))}: {sentence}" + (
-        f" ({row['note'].rstrip('.')}.)" if row["note"] else ""
-    )
+    about += [f"{row['item_type']} {row['item']}" if row["item"] and "{item}" not in (wording or "") else None]
+    return f"{', '.join(filter(None, about))}: {sentence}" + (f" ({row['note'].rstrip('.')}.)" if row["note"] else "")
 
 
 def section(scope: Scope) -> Section:
@@ -58,7 +46,8 @@ def section(scope: Scope) -> Section:
         FROM assumption JOIN assumption_kind AS kind USING (name)
         SEMI JOIN (FROM by_scenario.assumption_in_force
             WHERE scenario = {literal(scope.scenario)} AND (stock IS NULL OR {scope.of_stocks})) AS used
-            ON used.load_id = assumption.load_id AND used.line = assumption.line AND used.sheet IS NOT DISTINCT FROM assumption.sheet
+            ON used.load_id = assumption.load_id AND used.line = assumption.line AND used.sheet IS NOT DISTINCT
+            FROM assumption.sheet
         ORDER BY kind.position, stock NULLS FIRST, fishery, first_year, item, value"""
     ).to_dicts()
     items: list[Item] = [Text(_ALWAYS)]

@@ -30,11 +30,6 @@ def section(scope: Scope) -> Section:
     )
     items += [
         Table.of("Annual run", "The run is spawners plus catch. It is unknown if either is.", runs),
-        Table.of(
-            "Catch by stock",
-            "Each stock's own catch plus its share of mixed catches.",
-            catches,
-            in_report=False,
-        ),
+        Table.of("Catch by stock", "Each stock's own catch plus its share of mixed catches.", catches, in_report=False),
     ]
     return Section("Run", items)

@@ -1,6 +1,5 @@
 """What the audits found, and the files that everything came from."""
 
-from salmon_wh.analyses import check
 from salmon_wh.output.content import Item, Section, Table, Text
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -9,11 +8,12 @@ ORDER = 90
 
 
 def section(scope: Scope) -> Section:
-    findings = check.run(scope.con)
+    findings = scope.findings
     others = set(scope.rows("SELECT stock FROM stock").column("stock")) - set(scope.stocks)
     findings = Rows(findings.columns[1:], [row[1:] for row in findings if row[2] not in others])
     loads = scope.rows(
-        """SELECT load_id, source, format, rows_read, rows_loaded, rows_set_aside, nullif(options, '{}') AS options, sha256
+        """SELECT load_id, source, format, rows_read, rows_loaded, rows_set_aside, nullif(options, '{}') AS options,
+            sha256
         FROM data_load WHERE status = 'active' ORDER BY load_id"""
     )
     items: list[Item] = [

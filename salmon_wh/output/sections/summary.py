@@ -37,9 +37,7 @@ def section(scope: Scope) -> Section:
     )
     items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS)]
     if any(status.startswith("STALE") for status in rows.column("status")):
-        stale = (
-            "A result marked STALE was made from data that have since changed. Run it again before using it."
-        )
+        stale = "A result marked STALE was made from data that have since changed. Run it again before using it."
         items.append(Text(stale, "warning"))
     if not rows:
         items.append(Text("No fit or goal is stored yet. The commands fit and goal add them."))
