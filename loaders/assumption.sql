@@ -62,7 +62,7 @@ SELECT
             THEN pointed
     END AS clean_value,
     CASE item_type
-        WHEN 'date' THEN coalesce(date, try_strptime(item, '%Y-%m-%d')::DATE)::VARCHAR
+        WHEN 'date' THEN coalesce(date, as_date(item))::VARCHAR
         WHEN 'day' THEN as_month_day(item)
         WHEN 'total age' THEN nullif(regexp_extract(item, '^(\d{1,2})(\.0)?$', 1), '')
         WHEN 'rating' THEN regexp_replace(lower(item), '^(\d+)\.0$', '\1')

@@ -238,3 +238,17 @@ def test_a_users_own_script_beside_the_data_is_found_and_its_edits_are_noticed(w
         assert wh.one("SELECT spawners FROM escapement") == fish
     wh.write(script.replace("SELECT *", "DROP TABLE catch; SELECT *"), "loaders/two-banks.sql")
     assert "one SELECT" in wh.refused("stock,date,Left,Right\nB,2020-07-01,3,4")
+
+
+@pytest.mark.parametrize("headings", ["1.2,1.3a,2.3", "1.2,Jacks,2.3", "1.2,2.3,1.3 est"])
+def test_a_column_among_the_ages_is_never_dropped_unasked(wh, headings):
+    content = f"stock,brood year,{headings}\nA,2010,500,500,500"
+    assert "--ignore" in wh.refused(content)
+    wh.put(content, ignore=set(headings.split(",")) - {"1.2", "2.3"})
+    assert wh.one("SELECT recruits FROM brood_table") == 1000
+
+
+@pytest.mark.parametrize("written", ["1993-07-13", "7/13/1993", "13/07/1993", "13-Jul-1993", "34163"])
+def test_a_date_in_an_assumption_survives_a_spreadsheet(wh, written):
+    wh.put(f"assumption,stock,item,value\nsurvey_rating,A,{written},3.0")
+    assert wh.one("SELECT item, value FROM assumption") == ("1993-07-13", "3")

@@ -90,6 +90,7 @@ def load(
     fill_down: Annotated[
         list[str] | None, _many("--fill-down", "COLUMN", "A blank here means the same as the row above.")
     ] = None,
+    ignore: Annotated[list[str] | None, _many("--ignore", "HEADING", "Do not read this column.")] = None,
     missing: Annotated[list[str] | None, _many("--missing", "MARK", "A further mark that means no data.")] = None,
     ages: Annotated[str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")] = None,
     date_order: Annotated[str | None, typer.Option(help="Order of dates: mdy, dmy or ymd.")] = None,
@@ -124,7 +125,13 @@ def load(
         "missing": missing or (),
     }
     options |= {"ages": ages, "date_order": date_order, "decimal": decimal, "encoding": encoding, "repeats": repeats}
-    options |= {"keep_good": keep_good, "dry_run": dry_run, "replaces": replaces, "append": append}
+    options |= {
+        "keep_good": keep_good,
+        "dry_run": dry_run,
+        "replaces": replaces,
+        "append": append,
+        "ignore": ignore or (),
+    }
     paths = [path for file in files for path in _expand(file)]
     target = path_of(db)
     is_new, rows, refused = not target.exists(), {}, 0

@@ -232,6 +232,7 @@ def _check_options(plans: list[Plan], options: ReadOptions) -> None:
     wanted = [("--map", heading) for heading in options.map.values()]
     wanted += [("--where", name) for name in options.where] + [("--recode", name) for name in options.recode]
     wanted += [("--fill-down", name) for name in options.fill_down]
+    wanted += [("--ignore", heading) for heading in options.ignore]
     for flag, name in wanted:
         is_set = flag == "--where" and name in options.set
         if not is_set and all(each.layout.find(name) is None for each in plans):

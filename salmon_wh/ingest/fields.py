@@ -116,7 +116,8 @@ def read_column(each: Field, texts: Collection[str], options: ReadOptions, decim
         return _read_codes(each, texts)
     if column.is_number:
         return {text: _read_number(each, text, decimal) for text in texts}
-    return {text: text for text in texts}
+    # A program that holds whole numbers as floats writes period 23 as 23.0.
+    return {text: re.sub(r"^(-?\d+)\.0$", r"\1", text) for text in texts}
 
 
 def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | None]:

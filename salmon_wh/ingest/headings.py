@@ -40,7 +40,7 @@ def key(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Heading:
-    lower = text.lower()
+    lower = unicodedata.normalize("NFKC", text).lower()
     remarks = re.findall(r"[(\[]([^)\]]*)[)\]]", lower)
     bare = re.sub(r"[(\[][^)\]]*[)\]]", "", lower)
     for remark in (part.strip() for each in remarks for part in (each, *each.split(", "))):

@@ -25,6 +25,7 @@ class ReadOptions:
     where: Mapping[str, str] = field(default_factory=dict)
     recode: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     fill_down: Sequence[str] = ()
+    ignore: Sequence[str] = ()
     missing: Sequence[str] = ()
     ages: str | None = None
     date_order: str | None = None

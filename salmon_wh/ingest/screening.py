@@ -160,7 +160,7 @@ def _reason(row: _Row, plan: Plan) -> str | None:
 
 
 def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened) -> None:
-    if not "".join(map(tidy, row.cells)):
+    if not "".join(map(tidy, row.cells)).strip("-–"):
         screened.reasons[row.line] = None
         return
     meanings = {id(each): meaning for each, _, meaning in row.meanings()}

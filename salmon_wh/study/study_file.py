@@ -39,6 +39,7 @@ class Load(_Settings):
     where: dict[str, str] = {}
     recode: dict[str, dict[str, str]] = {}
     fill_down: str | list[str] = []
+    ignore: str | list[str] = []
     missing: str | list[str] = []
     ages: str | None = None
     date_order: str | None = None

@@ -3,7 +3,7 @@ CREATE MACRO as_month_day(written) AS
 strftime(
     coalesce(
         try_strptime('2000 ' || written, ['%Y %m-%d', '%Y %d-%b', '%Y %d %b', '%Y %d %B', '%Y %b %d', '%Y %B %d']),
-        CASE WHEN regexp_matches(written, '^\d{4}-') THEN try_strptime(written, '%Y-%m-%d') END
+        as_date(written)
     ),
     '%m-%d'
 )

@@ -14,7 +14,7 @@ OLDEST = 15
 
 _SUBSCRIPTS = str.maketrans({digit: f"_{number}" for number, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")})
 _HEADING = re.compile(
-    r"(?:(?:returns? |total )?ages?|[axrp])?[ _.-]{0,2}\(?(\d{1,2}(?:[._,]\d+)?(?: or \d\.\d)?)\)?"
+    r"(?:(?:returns? |total )?ages?|[axrp])?[ _.-]{0,2}\(?([0-9]{1,2}(?:[._,][0-9]+)?(?: or \d\.\d)?)\)?"
     r"(?: ?(?:recruits|returns?|fish|years?|yr|%|\((?:fish|number|%)\)))?"
 )
 _WHICH = "Name the notation with --ages european, --ages gilbert-rich or --ages total."
@@ -113,7 +113,7 @@ def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age 
 
 def heading_token(heading: str) -> str | None:
     """The age in a heading such as 1.3, X13, R1.3, A5, Age 5 or -1.2; None if the heading is not an age."""
-    match = _HEADING.fullmatch(heading.lower())
+    match = _HEADING.fullmatch(heading.lower().rstrip("*† "))
     return match[1] if match else None
 
 
