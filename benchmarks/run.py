@@ -1,6 +1,6 @@
 """Speed and memory, each beside a baseline in the same run. All data are simulated.
 
-python benchmarks/run.py [bootstrap] [startup] [demo] [scale]
+python benchmarks/run.py [bootstrap] [startup] [demo] [scale] [tags]
 
 The bootstrap's baseline needs R with the boot package. Peak memory needs Linux or macOS.
 """
@@ -24,6 +24,17 @@ from salmon_wh.stats.ricker import fit_ricker
 
 COMMAND = [sys.executable, "-m", "salmon_wh"]
 
+LOADING = [*COMMAND, "load", "FILE", "--db", "big.duckdb"]
+READING = [
+    sys.executable,
+    "-c",
+    """
+import duckdb
+with duckdb.connect("big.duckdb") as con:
+    con.execute("CREATE TABLE copied AS FROM read_csv('FILE')")
+""",
+]
+
 R_BOOTSTRAP = """
 broods <- read.csv("broods.csv")
 fit <- lm(log(R / S) ~ S, broods)
@@ -44,6 +55,29 @@ FROM range({rows}) AS numbered (i)
 YEARLY = """
 SELECT {columns}'Stock ' || s AS stock, y AS year, 10000 + hash(s, y, {seed}) % 50000 AS fish
 FROM range(1000) AS stocks (s), range(1960, 2020) AS years (y)
+"""
+
+# The 44 columns of an RMIS download, 18 of them empty as they mostly are.
+RECOVERIES = """
+SELECT 'R' AS record_code, '4.1' AS format_version, 20200101 AS submission_date, 'A' || i % 9 AS reporting_agency,
+    'A' || i % 9 AS sampling_agency, 'R' || i AS recovery_id, 1 AS species,
+    1977 + hash(i, 1) % 50000 % 40 + hash(i, 2) % 4 AS run_year, run_year * 10000 + 701 + hash(i,
+        3) % 28 AS recovery_date,
+    'R' AS recovery_date_type, 6 AS period_type, 20 + hash(i, 4) % 20 AS period,
+    [10, 20, 23, 40, 45, 50, 54][1 + (hash(i, 5) % 7)::INTEGER] AS fishery, 'N' AS adclip_selective_fishery,
+    4 AS estimation_level, '3M1 ' || hash(i, 6) % 3000 AS recovery_location_code, '5000' AS recorded_mark,
+    400 + hash(i, 7) % 500 AS length, 'V' AS detection_method, [1, 1, 1, 1, 1, 2, 7][1 + (hash(i,
+        8) % 7)::INTEGER] AS tag_status,
+    lpad((hash(i, 1) % 50000)::VARCHAR, 6, '0') AS tag_code, 'S'
+        || hash(i, 9) % 400000 AS catch_sample_id, 1 AS sample_type,
+    1 + hash(i, 10) % 2000 / 100 AS estimated_number, 'AREA ' || hash(i, 6) % 3000 AS recovery_location_name,
+    'N' AS record_origin, {empty}
+FROM range(10_000_000) AS numbered (i)
+"""
+RELEASES = """
+SELECT lpad(i::VARCHAR, 6, '0') AS tag_code, 1975 + i % 40 AS brood_year, 20000 AS tagged,
+    20000 + hash(i) % 200000 AS released
+FROM range(50000) AS numbered (i)
 """
 
 
@@ -98,7 +132,7 @@ def demo() -> None:
     )
 
 
-def _load(file: str, command: list[str], start: str | None) -> tuple[float, float]:
+def _load(file: str, command: list[str], start: str | None, times: int = 3) -> tuple[float, float]:
     peaks = []
 
     def once() -> None:
@@ -107,7 +141,7 @@ def _load(file: str, command: list[str], start: str | None) -> tuple[float, floa
             shutil.copy(start, "big.duckdb")
         peaks.append(process(*(part.replace("FILE", file) for part in command)))
 
-    return seconds(once, 3), max(peaks)
+    return seconds(once, times), max(peaks)
 
 
 def scale() -> None:
@@ -119,14 +153,9 @@ def scale() -> None:
     fishery = "'Fishery ' || s AS fishery, "
     duckdb.execute(f"COPY ({YEARLY.format(columns=fishery, seed=2)}) TO 'catch.csv'")
     salmon_wh.connect("empty.duckdb")
-    read = (
-        "import duckdb; con = duckdb.connect('big.duckdb'); con.execute(\"CREATE TABLE t AS FROM "
-        "read_csv('FILE')\"); con.close()"
-    )
-    bare, _ = _load("large.csv", [sys.executable, "-c", read], None)
-    loading = [*COMMAND, "load", "FILE", "--db", "big.duckdb"]
-    small, _ = _load("small.csv", loading, "empty.duckdb")
-    large, peak = _load("large.csv", loading, "empty.duckdb")
+    bare, _ = _load("large.csv", READING, None)
+    small, _ = _load("small.csv", LOADING, "empty.duckdb")
+    large, peak = _load("large.csv", LOADING, "empty.duckdb")
     row(
         "`load` of 10 million age samples",
         f"{large:.1f} s",
@@ -157,8 +186,28 @@ def scale() -> None:
         )
 
 
+def tags() -> None:
+    empty = ", ".join(f"NULL AS unused_{letter}" for letter in "abcdefghijklmnopqr")
+    duckdb.execute(f"SET enable_progress_bar = false; COPY ({RECOVERIES.format(empty=empty)}) TO 'recoveries.csv'")
+    duckdb.execute(f"COPY ({RELEASES}) TO 'releases.csv'")
+    salmon_wh.connect("releases.duckdb").load("releases.csv")
+    bare, _ = _load("recoveries.csv", READING, None, times=1)
+    own, peak = _load("recoveries.csv", LOADING, "releases.duckdb", times=1)
+    own += seconds(
+        lambda: process(*COMMAND, "export", "found.parquet", "--view", "contribution", "--db", "big.duckdb"), 1
+    )
+    job = "10 million tag recoveries, loaded and expanded"
+    row(
+        job,
+        f"{own:.0f} s, {peak:.1f} GB",
+        f"{bare:.0f} s, bare `read_csv` into a table",
+        f"{own / bare:.1f}",
+        "4 or less",
+    )
+
+
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (bootstrap, startup, demo, scale)}
+    jobs = {job.__name__: job for job in (bootstrap, startup, demo, scale, tags)}
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

@@ -56,7 +56,7 @@ SELECT
         WHEN
             finite(as_number(pointed)) >= 0 AND (value_type <> 'share' OR as_number(pointed) <= 1)
             AND (as_number(pointed) > 0 OR NOT regexp_matches(name,
-                '^(share_seen|index_fraction|stream_life|observer_efficiency|exploitation_rate)$'))
+                '^(share_seen|index_fraction|stream_life|observer_efficiency|ocean_survival|exploitation_rate)$'))
             AND (as_number(pointed) <= 3 OR NOT ends_with(name, '_cv'))
             AND (value_type <> 'whole number' OR as_number(pointed) % 1 = 0)
             THEN pointed

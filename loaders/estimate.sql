@@ -5,8 +5,8 @@ optional = ["species", "se", "cv", "method", "note"]
 
 [columns.quantity]
 type = "code"
-means = "escapement, spawners, catch, run or recruits. The year of recruits is their brood year."
-codes = { escapement = [], spawners = [], catch = ["harvest"], run = ["total run"], recruits = [] }
+means = "escapement, spawners, catch, run, recruits or smolts. The year of the last two is their brood year."
+codes = { escapement = [], spawners = [], catch = ["harvest"], run = ["total run"], recruits = [], smolts = ["smolt"] }
 
 [columns.quality]
 type = "whole"

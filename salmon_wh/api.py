@@ -3,12 +3,12 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, Unpack
 
 import duckdb
 
 from salmon_wh import defaults
-from salmon_wh.analyses.options import FitOptions, Years, require_choice
+from salmon_wh.analyses.options import FitKeywords, FitOptions, require_choice
 from salmon_wh.warehouse import files, loads
 from salmon_wh.warehouse.loads import Undone
 from salmon_wh.warehouse.rows import Parameters, Rows, query
@@ -17,6 +17,7 @@ from salmon_wh.warehouse.session import Session
 if TYPE_CHECKING:
     import pandas as pd
 
+    from salmon_wh.analyses.compare import Comparison
     from salmon_wh.analyses.fit import Fit
     from salmon_wh.analyses.goal import Goal
     from salmon_wh.ingest.report import LoadReport
@@ -139,39 +140,17 @@ class Warehouse:
         """Run SQL, with `parameters` in the place of each ? or $name."""
         return self._session.sql(query, parameters)
 
-    def fit(
-        self,
-        stock: str,
-        *,
-        years: Years = None,
-        exclude: Years = None,
-        model: str = "ricker",
-        method: str = "ols",
-        bias_correct: bool = False,
-        draws: int | None = None,
-        seed: int | None = None,
-        level: float = defaults.LEVEL,
-        scenario: str = "base",
-    ) -> "Fit":
+    def fit(self, stock: str, *, scenario: str = "base", **options: Unpack[FitKeywords]) -> "Fit":
         """Fit a spawner-recruit curve, and store it unless the warehouse is read-only.
 
+        The options are years, exclude, model, method, bias_correct, draws, seed, level, rescale and spawner_error.
         Years are text such as "1980-1995,1998", or a list of every year. Raises CannotEstimate, with the reason,
         where the data give no S_MSY.
         """
         from salmon_wh.analyses import fit
 
-        options = FitOptions.parse(
-            years=years,
-            exclude=exclude,
-            model=model,
-            method=method,
-            bias_correct=bias_correct,
-            draws=draws,
-            seed=seed,
-            level=level,
-        )
         with self._session.steady(stores=True) as con:
-            found = fit.compute(con, stock, scenario, options)
+            found = fit.compute(con, stock, scenario, FitOptions.parse(**options))
             return found if self._session.read_only else fit.store(con, found)
 
     def goal(
@@ -179,39 +158,30 @@ class Warehouse:
         stock: str,
         *,
         rule: str | None = None,
-        multiples: tuple[float, float] = defaults.GOAL_MULTIPLES,
-        years: Years = None,
-        exclude: Years = None,
-        model: str = "ricker",
-        method: str | None = None,
-        bias_correct: bool = False,
-        draws: int | None = None,
-        seed: int | None = None,
-        level: float = defaults.LEVEL,
+        multiples: tuple[float, float] | None = None,
         scenario: str = "base",
+        **options: Unpack[FitKeywords],
     ) -> "Goal":
-        """Fit as `fit` does, and set a goal range: `multiples` of S_MSY, or its bootstrap limits.
+        """Fit as `fit` does, and set a goal range by a rule: multiples, bootstrap or greater.
 
-        Naming the bootstrap as only the rule, or only the method, names it for both.
+        The last two rules imply the bootstrap; and the bootstrap, with no rule or multiples, implies its limits.
         """
         from salmon_wh.analyses import goal
 
-        method = method or ("bootstrap" if rule == "bootstrap" else "ols")
-        rule = rule or ("bootstrap" if method == "bootstrap" and multiples == defaults.GOAL_MULTIPLES else "multiples")
+        rule = rule or ("bootstrap" if options.get("method") == "bootstrap" and not multiples else "multiples")
         require_choice("rule", rule, goal.RULES)
-        options = FitOptions.parse(
-            years=years,
-            exclude=exclude,
-            model=model,
-            method=method,
-            bias_correct=bias_correct,
-            draws=draws,
-            seed=seed,
-            level=level,
-        )
+        options["method"] = options.get("method") or ("ols" if rule == "multiples" else "bootstrap")
+        multiples = multiples or defaults.GOAL_MULTIPLES
         with self._session.steady(stores=True) as con:
-            found = goal.compute(con, stock, scenario, options, rule, multiples)
+            found = goal.compute(con, stock, scenario, FitOptions.parse(**options), rule, multiples)
             return found if self._session.read_only else goal.store(con, found, rule, multiples)
+
+    def compare(self, *scenarios: str, stock: Names = ()) -> "Comparison":
+        """The assumptions in which scenarios differ, and their results side by side; with none named, all."""
+        from salmon_wh.analyses import compare
+
+        with self._session.steady(reads_many=True) as con:
+            return compare.scenarios(con, scenarios, _several(stock))
 
     def results(self) -> Rows:
         """Every stored analysis, and whether it is stale."""

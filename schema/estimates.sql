@@ -5,8 +5,8 @@
 CREATE TABLE reported_estimate (
     stock VARCHAR NOT NULL,
     species VARCHAR,
-    year INTEGER NOT NULL,  -- Year of the run; for recruits, the brood year.
-    quantity VARCHAR NOT NULL,  -- escapement (before removals above the counter), spawners, catch, run or recruits.
+    year INTEGER NOT NULL,  -- Year of the run; for recruits and smolts, the brood year.
+    quantity VARCHAR NOT NULL,  -- escapement (before removals above the counter), spawners, catch, run, recruits or smolts.
     fish DOUBLE,
     se DOUBLE,
     method VARCHAR,  -- How the source says the figure was made.

@@ -55,6 +55,7 @@ CREATE TABLE result_brood (
     spawners DOUBLE,
     recruits DOUBLE,
     left_out VARCHAR,
+    spawners_se DOUBLE,  -- Standard error of the spawners, if the fit drew on it.
     fitted_recruits DOUBLE,  -- Recruits on the fitted curve, with the correction if one was asked for.
     residual DOUBLE  -- ln(recruits / spawners) less its least-squares fit.
 );
@@ -84,5 +85,6 @@ CREATE TABLE result_goal (
     rule VARCHAR NOT NULL,  -- How the range was set.
     s_msy DOUBLE,
     lower DOUBLE NOT NULL,  -- Lower bound, in spawners.
-    upper DOUBLE  -- Upper bound, in spawners.
+    upper DOUBLE,  -- Upper bound, in spawners.
+    index_fraction DOUBLE  -- For a stock counted by an index: what turns spawners into index fish.
 );

@@ -33,7 +33,17 @@ def add_to(wh):
     wh.put("stock,brood_year,spawners,1.2,1.3\nTable,2000,5,60,\nTable,1999,5,60,70")
     wh.put("year,PDO\n2020,-0.5")
     wh.put("fishery,sector\nBay,commercial")
+    wh.put("tag_code,stock,brood_year,tagged,released\n012345,Hatchery,2015,100,1000")
+    wh.put("tag_code,year,fishery,estimated_number,catch_sample_id\n012345,2019,Troll,3,\n012345,2020,escapement,,007")
+    wh.put("catch_sample_id,year,caught,sampled\n007,2020,500,100")
+    wh.put("stock,fishery,year,age,encounters\nHatchery,Troll,2019,4,20")
+    wh.put("stock,brood_year,landed_rate,incidental_rate\nHatchery,2014,0.3,0.1")
+    wh.put("stock,brood_year,smolts_marked,adults_examined,adults_marked\nTable,1999,100,50,10")
     wh.assume(
+        *(("ocean_survival", 0.8, {"item": age}) for age in (4, 5)),
+        ("release_mortality", 0.3),
+        ("rates_from_stock", "Hatchery", {"stock": "Weir"}),
+        ("large_fish_ocean_age", 3, {"stock": "Weir"}),
         ("missed_days", "interpolate"),
         ("age_strata", "week", {"stock": "Weir"}),
         *(

@@ -303,3 +303,25 @@ def test_deshka_ages_weighted_by_weir_passage(wh, samples):
         list(np.sqrt((weights**2 * (1 - n / sizes) / (n - 1)) @ (shares * (1 - shares))))
     )
     assert wh.one("SELECT sum(unaged) FROM sample_summary") == fish.age.isna().sum()
+
+
+def test_rmis_files_give_contributions_by_tag_code_and_fishery(wh, samples):
+    files = ["rmis_releases_matching_1973.csv", "rmis_recoveries_chinook_1973.csv", "rmis_catch_sample_nmfs.txt"]
+    reports = [wh.load(samples / name) for name in files]
+    assert [(each.format, each.rows_loaded) for each in reports] == [
+        ("rmis-release", 74),
+        ("rmis-recovery", 1946),
+        ("rmis-catch-sample", 384),
+    ]
+    assert wh.one("SELECT sum(tagged) FROM cwt_release") == 2939496
+    assert wh.one("SELECT sum(caught), sum(sampled) FROM cwt_sample") == (7019919, 1418350)
+    assert wh.one("SELECT sum(estimated_number) FROM cwt_recovery") == approx(5735.69)
+    assert wh.one("SELECT sum(recoveries), sum(tagged_fish) FROM contribution") == approx((1649, 4540.45))
+    releases = pd.read_csv(samples / files[0], dtype={"tag_code_or_release_id": str}).set_index(
+        "tag_code_or_release_id"
+    )
+    fractions = releases.cwt_1st_mark_count / releases.filter(like="mark_count").sum(axis=1)
+    tags = pd.read_csv(samples / files[1], dtype={"tag_code": str}).query("tag_status == 1")
+    expected = (tags.estimated_number / tags.tag_code.map(fractions)).groupby([tags.tag_code, tags.fishery]).sum()
+    found = wh.rows("SELECT tag_code, fishery, fish FROM contribution")
+    assert {(code, int(fishery.split()[-1])): fish for code, fishery, fish in found} == approx(expected.to_dict())

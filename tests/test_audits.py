@@ -5,7 +5,19 @@ import pytest
 from salmon_wh.warehouse import catalog
 
 SERIES = "stock,brood_year,spawners,recruits\n"
+RELEASE, RECOVERY = "tag_code,brood_year,tagged,released\n", "tag_code,year,fishery,estimated_number\n"
 CASES = [
+    ("tags", [RECOVERY + "123456,2019,Troll,2"], "no release", "line 2"),
+    ("tags", [RELEASE + "050102,2015,5,9", RECOVERY + "50102,2019,Troll,2"], "but 050102 has", "line 2"),
+    ("tags", [RELEASE + "50102,2015,5,9"], "lost a leading zero", "line 2"),
+    ("tags", [RELEASE + "050102,2015,5,9", RECOVERY + "050102,2019,Troll,"], "no estimated number", "line 2"),
+    ("tags", ["assumption,stock,value\ntag_code,A,050102"], "has no release", "line 2"),
+    (
+        "tags",
+        ["stock,brood_year,spawners,1.2\nA,2010,5,500", "assumption,stock,value\nrates_from_stock,A,A"],
+        "no mortality rate",
+        "line 2",
+    ),
     (
         "duplicate_fish",
         ["stock,date,fish id,age\nA,2020-07-01,1,1.2\nA,2020-07-01,2,1.2\nA,2020-07-01,1,1.2"],

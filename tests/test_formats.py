@@ -8,6 +8,67 @@ from salmon_wh.ingest import scripts
 
 A = {"stock": "A"}
 FORMATS = {
+    "cwt-release": (
+        "tag code,brood year,tagged,released\n012345,2015,100,400",
+        {},
+        "SELECT tag_code, tagged_fraction FROM release_group",
+        ("012345", 0.25),
+    ),
+    "cwt-recovery": (
+        "tag code,year,fishery,expansion\n12e345,2019,Troll,3.5",
+        {},
+        "SELECT tag_code, tagged_fish FROM contribution",
+        ("12E345", 3.5),
+    ),
+    "cwt-sample": (
+        "catch_sample_id,year,caught,sampled\n007,2020,500,100",
+        {},
+        "SELECT catch_sample_id FROM cwt_sample",
+        "007",
+    ),
+    "encounter": (
+        "stock,fishery,year,age,encounters\nA,Troll,2019,4,20",
+        {},
+        "SELECT brood_year, encounters FROM fishing_mortality",
+        (2015, 20),
+    ),
+    "mortality-rate": (
+        "stock,brood_year,landed_rate,incidental_rate\nA,2014,30%,10%",
+        {},
+        "SELECT mortality_rate FROM brood_mortality",
+        0.4,
+    ),
+    "smolt-mark": (
+        "stock,brood_year,smolts_marked,adults_examined,adults_marked\nA,2014,99,49,9",
+        {},
+        "SELECT smolts FROM marine_survival",
+        499,
+    ),
+    "rmis-release": (
+        "record_code,tag_code_or_release_id,species,brood_year,last_release_date,cwt_1st_mark,"
+        "cwt_1st_mark_count,non_cwt_1st_mark,non_cwt_1st_mark_count,"
+        "non_cwt_2nd_mark,non_cwt_2nd_mark_count,tag_loss_rate\nT,0501020304,2,2015,201706,5000,100,5000,100,5,600,0.2",
+        {},
+        "SELECT tag_code, species, tagged_fraction, clipped_fraction, (SELECT release_date FROM "
+        "cwt_release) FROM release_group",
+        ("0501020304", "coho", 0.125, 0.5, "201706"),
+    ),
+    "rmis-recovery": (
+        "id,reporting_agency,recovery_id,species,run_year,fishery,tag_status,tag_code,sample_type,"
+        "number_cwt_estimated\nab-1,X,001,1,2017,54,1,050102,1,2.5",
+        {},
+        "SELECT fishery, is_escapement, tagged_fish FROM contribution",
+        ("escapement 54", True, 2.5),
+    ),
+    "rmis-catch-sample": (
+        "reporting_agency,catch_sample_id,species,catch_year,number_caught,number_sampled,"
+        "number_estimated,number_recovered_decoded,"
+        "number_recovered_no_cwts,number_recovered_lost_cwts,number_recovered_not_processed\n"
+        "X,01,1,2017,900,300,,18,5,2,25",
+        {},
+        "SELECT heads_taken, heads_processed, tags_found, tags_read FROM cwt_sample",
+        (50, 25, 20, 18),
+    ),
     "catch": (
         "Fishery,Date,Gear,Harvest\nBay,2020-07-01,seine,5\nBay,2020-07-01,gillnet,7",
         {},

@@ -10,12 +10,12 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.diagnosis import diagnose
 from salmon_wh.analyses.options import FitOptions
 from salmon_wh.errors import CannotEstimate, spans
-from salmon_wh.stats.bootstrap import bootstrap_ricker
-from salmon_wh.stats.estimate import Estimate
-from salmon_wh.stats.ricker import PARAMETERS, fit_ricker
+from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker
+from salmon_wh.stats.estimate import Estimate, Floats
+from salmon_wh.stats.ricker import PARAMETERS, RickerFit, fit_ricker
 from salmon_wh.warehouse import names, results
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, Tabular, query
+from salmon_wh.warehouse.rows import Rows, Tabular, query, scalar
 
 NOT_ASKED_FOR = "outside the years asked for"
 
@@ -25,6 +25,7 @@ class _Brood(NamedTuple):
     spawners: float | None
     recruits: float | None
     left_out: str | None
+    spawners_se: float | None
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Fit(Tabular):
     broods: Rows
     autocorrelation: Rows
     notes: list[Note]
+    index_fraction: float | None = None  # What turns spawners into index fish, for a stock that has an index.
 
     def __getitem__(self, quantity: str) -> Estimate:
         return self.estimates[quantity]
@@ -69,6 +71,8 @@ def _broods(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
     )
     broods = []
     for brood in map(_Brood._make, found):
+        if options.spawner_error != "cv":
+            brood = brood._replace(spawners_se=None)
         if options.years is not None and brood.brood_year not in options.years:
             brood = brood._replace(left_out=NOT_ASKED_FOR)
         elif brood.brood_year in options.exclude:
@@ -94,15 +98,41 @@ def _left_out(broods: list[_Brood], options: FitOptions) -> list[Note]:
 
 
 def _describe(years: list[int], options: FitOptions) -> str:
-    method = (
-        f"least squares with {options.draws:,} bootstrap draws (seed {options.seed})"
-        if options.is_random
-        else "least squares"
-    )
+    method = "least squares"
+    if options.is_random:
+        error = options.spawner_error
+        extras = [f"seed {options.seed}"] + ["residuals rescaled"] * options.rescale
+        extras += (
+            [f"spawners within {error:.0%}" if not isinstance(error, str) else "spawners with their CVs"]
+            if error
+            else []
+        )
+        method += f" with {options.draws:,} bootstrap draws ({', '.join(extras)})"
     return (
         f"Ricker curve by {method}, {len(years)} broods of {min(years)}-{max(years)}, "
         f"{'with the' if options.bias_correct else 'no'} lognormal correction, {100 * options.level:g}% limits"
     )
+
+
+def _bootstrap(curve: RickerFit, used: list[_Brood], options: FitOptions) -> Bootstrap:
+    error: float | Floats
+    if isinstance(options.spawner_error, str):
+        if lacking := [brood.brood_year for brood in used if brood.spawners_se is None]:
+            raise CannotEstimate(
+                f"--spawner-error cv needs a standard error for the spawners of {spans(lacking)}. "
+                "Load one, or set the assumption escapement_cv."
+            )
+        error = np.array([brood.spawners_se for brood in used]) / curve.spawners
+    else:
+        error = options.spawner_error or 0.0
+    return bootstrap_ricker(curve, options.draws, options.seed, rescale=options.rescale, spawner_error=error)
+
+
+def _index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> float | None:
+    """The latest fraction that expands the stock's survey index, if it has one."""
+    sql = "SELECT arg_max(fraction, year) FROM by_scenario.index_expansion WHERE stock = ? AND scenario = ?"
+    fraction: float | None = scalar(con, sql, [stock, scenario])
+    return fraction
 
 
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> Fit:
@@ -117,8 +147,11 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
         lacks_data = not broods or any(brood.left_out == "incomplete" for brood in broods)
         advice = ["`salmon-wh check` shows what is missing."] * lacks_data
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *map(str, notes), *advice])) from None
-    drawn = bootstrap_ricker(curve, options.draws, options.seed) if options.is_random else None
+    drawn = _bootstrap(curve, used, options) if options.is_random else None
     estimates = (drawn or curve).estimates(options.level)
+    if fraction := _index_fraction(con, stock, scenario):
+        estimates["s_msy_index"] = Estimate(*(each and each * fraction for each in estimates["s_msy"]))
+        notes.append(Note(f"Figures in index fish are spawners times {fraction:.4g}, the latest index fraction."))
     diagnosis = diagnose(years, curve, drawn, options.level)
     on_curve = zip(curve.recruits_at(spawners).tolist(), curve.residuals.tolist(), strict=True)
     fitted = dict(zip(years, on_curve, strict=True))
@@ -137,6 +170,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
         ),
         autocorrelation=Rows(["lag", "acf", "pacf", "bound"], diagnosis.autocorrelation),
         notes=notes + diagnosis.notes,
+        index_fraction=fraction,
     )
 
 

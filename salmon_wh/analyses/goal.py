@@ -10,7 +10,7 @@ from salmon_wh.analyses.options import FitOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.warehouse.rows import Rows, Tabular
 
-RULES = ("multiples", "bootstrap")
+RULES = ("multiples", "bootstrap", "greater")
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,17 @@ class Goal(Tabular):
     years_within: int
     years_above: int
 
+    @property
+    def index_range(self) -> tuple[float, float] | None:
+        """The range in index fish, for a stock that has an index."""
+        fraction = self.fit.index_fraction
+        return (self.lower * fraction, self.upper * fraction) if fraction else None
+
     def to_rows(self) -> Rows:
-        own = ["s_msy", "lower", "upper", "rule", "years_below", "years_within", "years_above"]
-        row = (self.fit.stock, *(getattr(self, name) for name in own), self.fit.options.bias_correct)
-        return Rows(["stock", *own, "bias_corrected"], [row])
+        own = {name: getattr(self, name) for name in ("s_msy", "lower", "upper")}
+        own |= dict(zip(("lower_index", "upper_index"), self.index_range or (), strict=False))
+        own |= {name: getattr(self, name) for name in ("rule", "years_below", "years_within", "years_above")}
+        return Rows(["stock", *own, "bias_corrected"], [(self.fit.stock, *own.values(), self.fit.options.bias_correct)])
 
     def __str__(self) -> str:
         return "\n".join([self.fit.heading(), str(self.to_rows()), *map(str, self.fit.notes)])
@@ -40,15 +47,21 @@ def compute(
 ) -> Goal:
     if not 0 < multiples[0] < multiples[1] < float("inf"):
         raise SalmonError("--multiples takes a lower and a higher multiple of S_MSY, such as 0.8,1.6.")
-    if rule == "bootstrap" and not options.is_random:
-        raise SalmonError("--rule bootstrap needs --method bootstrap.")
+    if rule != "multiples" and not options.is_random:
+        raise SalmonError(f"--rule {rule} needs --method bootstrap.")
     fit = fitting.compute(con, stock, scenario, options)
-    s_msy, _, lower, upper, *_ = fit["s_msy"]
+    s_msy, _, lower, upper, mean, *_ = fit["s_msy"]
     assert s_msy is not None
     wording = f"{100 * options.level:g}% bootstrap limits of S_MSY"
     if rule == "multiples":
         lower, upper = multiples[0] * s_msy, multiples[1] * s_msy
         wording = f"{multiples[0]:g} to {multiples[1]:g} times S_MSY"
+    elif rule == "greater" and mean is not None and upper is not None:
+        lower, upper = max(multiples[0] * mean, lower or 0), max(multiples[1] * mean, upper)
+        wording = (
+            f"the greater of {multiples[0]:g} and {multiples[1]:g} times the mean S_MSY, "
+            f"and its {100 * options.level:g}% limits"
+        )
     if lower is None or upper is None:
         warnings = [note.text for note in fit.notes if "fill the tail" in note.text]
         raise CannotEstimate(" ".join([f"The bootstrap gives {fit.stock} no goal range.", *warnings]))
@@ -59,6 +72,6 @@ def compute(
 
 
 def store(con: DuckDBPyConnection, goal: Goal, rule: str, multiples: tuple[float, float]) -> Goal:
-    options = {"rule": rule} | ({"multiples": list(multiples)} if rule == "multiples" else {})
-    own = {"result_goal": [(goal.rule, goal.s_msy, goal.lower, goal.upper)]}
+    options = {"rule": rule} | ({"multiples": list(multiples)} if rule != "bootstrap" else {})
+    own = {"result_goal": [(goal.rule, goal.s_msy, goal.lower, goal.upper, goal.fit.index_fraction)]}
     return replace(goal, fit=fitting.store(con, goal.fit, "goal", options, own))

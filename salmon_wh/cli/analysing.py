@@ -1,13 +1,14 @@
 """The commands that query the warehouse and estimate from it."""
 
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from salmon_wh import defaults
+from salmon_wh.analyses.options import FitKeywords
 from salmon_wh.api import Warehouse
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, path_of, say, show, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, Stocks, existing, path_of, say, show, show_result
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import session
 
@@ -21,6 +22,24 @@ BiasCorrect = Annotated[
 Draws = Annotated[int | None, typer.Option(help=f"Bootstrap draws; {defaults.DRAWS:,} unless given.")]
 Seed = Annotated[int | None, typer.Option(help=f"Seed of the draws; {defaults.SEED} unless given.")]
 Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
+Rescale = Annotated[bool, typer.Option("--rescale", help="Bootstrap the residuals over sqrt(1 - 2/n).")]
+SpawnerError = Annotated[
+    str | None, typer.Option(help="Also draw error in spawners: 0.2 for uniform within 20%, or cv for each year's own.")
+]
+
+
+def _fit_keywords(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: arguments[name] for name in FitKeywords.__annotations__}
+
+
+def _two(multiples: str | None) -> tuple[float, float] | None:
+    if multiples is None:
+        return None
+    try:
+        lower, upper = map(float, multiples.split(","))
+    except ValueError:
+        raise SalmonError(f"--multiples cannot be '{multiples}'. Give two numbers, such as 0.8,1.6.") from None
+    return lower, upper
 
 
 def sql(
@@ -46,30 +65,25 @@ def fit(
     draws: Draws = None,
     seed: Seed = None,
     level: Level = defaults.LEVEL,
+    rescale: Rescale = False,
+    spawner_error: SpawnerError = None,
     scenario: Scenario = "base",
     db: Db = None,
     as_format: AsFormat = Format.table,
 ) -> None:
     """Fit a spawner-recruit curve to a stock's complete broods, and store the result."""
-    found = existing(db).fit(
-        stock,
-        years=years,
-        exclude=exclude,
-        model=model,
-        method=method,
-        bias_correct=bias_correct,
-        draws=draws,
-        seed=seed,
-        level=level,
-        scenario=scenario,
-    )
+    found = existing(db).fit(stock, scenario=scenario, **_fit_keywords(locals()))
     show_result(found, as_format, [found.heading(), *found.notes])
 
 
 def goal(
     stock: Stock,
-    rule: Annotated[str | None, typer.Option(help="multiples of S_MSY, or its bootstrap limits.")] = None,
-    multiples: Annotated[str, typer.Option(help="The multiples of S_MSY that bound the goal.")] = "0.8,1.6",
+    rule: Annotated[
+        str | None, typer.Option(help="multiples of S_MSY; its bootstrap limits; or the greater of each.")
+    ] = None,
+    multiples: Annotated[
+        str | None, typer.Option(help="The multiples of S_MSY that bound the goal; else 0.8,1.6.")
+    ] = None,
     years: Years = None,
     exclude: Exclude = None,
     model: Model = "ricker",
@@ -78,30 +92,27 @@ def goal(
     draws: Draws = None,
     seed: Seed = None,
     level: Level = defaults.LEVEL,
+    rescale: Rescale = False,
+    spawner_error: SpawnerError = None,
     scenario: Scenario = "base",
     db: Db = None,
     as_format: AsFormat = Format.table,
 ) -> None:
     """Fit a curve, set an escapement goal range from it, and store the result."""
-    try:
-        lower, upper = map(float, multiples.split(","))
-    except ValueError:
-        raise SalmonError(f"--multiples cannot be '{multiples}'. Give two numbers, such as 0.8,1.6.") from None
-    found = existing(db).goal(
-        stock,
-        rule=rule,
-        multiples=(lower, upper),
-        years=years,
-        exclude=exclude,
-        model=model,
-        method=method,
-        bias_correct=bias_correct,
-        draws=draws,
-        seed=seed,
-        level=level,
-        scenario=scenario,
-    )
+    found = existing(db).goal(stock, rule=rule, multiples=_two(multiples), scenario=scenario, **_fit_keywords(locals()))
     show_result(found, as_format, [found.fit.heading(), *found.fit.notes])
+
+
+def compare(
+    scenarios: Annotated[
+        list[str] | None, typer.Argument(metavar="[SCENARIO...]", help="Else all; one is set beside base.")
+    ] = None,
+    stock: Stocks = None,
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """Show the assumptions in which scenarios differ, and their results side by side."""
+    show_result(existing(db).compare(*(scenarios or ()), stock=stock or ()), as_format, [])
 
 
 def results(db: Db = None, as_format: AsFormat = Format.table) -> None:

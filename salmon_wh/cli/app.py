@@ -15,7 +15,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (
     *(writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.check),
-    *(analysing.sql, analysing.fit, analysing.goal, analysing.results),
+    *(analysing.sql, analysing.fit, analysing.goal, analysing.compare, analysing.results),
     *(writing.export, writing.report, listing.formats, listing.assumptions),
 ):
     app.command()(command)

@@ -25,6 +25,7 @@ class Format(StrEnum):
 Db = Annotated[Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")]
 AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")]
 Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
+Stocks = Annotated[list[str] | None, typer.Option("--stock", help="Only this stock. Repeat for several.")]
 
 # The warehouse that --db names ahead of the command.
 named_first: dict[str, Path | None] = {"db": None}

@@ -5,12 +5,11 @@ from typing import Annotated
 
 import typer
 
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, say, show, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, Stocks, existing, say, show, show_result
 from salmon_wh.study import folder as studies
 from salmon_wh.warehouse.rows import Rows
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The study folder.")]
-Stocks = Annotated[list[str] | None, typer.Option("--stock", help="Only this stock. Repeat for several.")]
 
 
 def new(folder: Folder) -> None:

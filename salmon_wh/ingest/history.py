@@ -29,7 +29,8 @@ def in_force(con: DuckDBPyConnection) -> list[Earlier]:
 
 def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int]:
     """The other loads that this one overrides in a table where the later load wins."""
-    if not (key := catalog.tables()[table].wins_within):
+    key = catalog.tables()[table].wins_within
+    if not key or not scalar(con, f"SELECT EXISTS (FROM main.{table} WHERE load_id <> {load_id})"):
         return []
     same = " AND ".join(f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in key)
     return query(

@@ -6,6 +6,7 @@ from salmon_wh.errors import Fault, locate
 from salmon_wh.ingest.sheet_load import SheetLoad
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier
+from salmon_wh.warehouse.rows import scalar
 
 
 def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> None:
@@ -18,7 +19,9 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
             may_add = each.plan.options.repeats == "add"
             keys[table] = catalog.tables()[table].key or (() if may_add else script.one_row_per)
     for table, key in keys.items():
-        if not key:
+        own = f"main.{table} WHERE load_id = {load_id}"
+        # Counting hashes shows in little memory that most loads repeat nothing.
+        if not key or scalar(con, f"SELECT count(DISTINCT hash({', '.join(key)})) = count(*) FROM {own}"):
             continue
         described = catalog.tables()[table]
         values = [name for name in described.comments if name not in ("load_id", "sheet", "line")]

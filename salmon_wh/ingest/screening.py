@@ -55,7 +55,8 @@ def _summary_texts(each: Field, plan: Plan) -> set[str]:
 
 
 def _is_among(each: Field, texts: set[str]) -> str:
-    return f"coalesce({each.sql}, '') IN (SELECT unnest({as_list(sorted(texts), 'VARCHAR')}))"
+    text = f"lower(trim({each.sql}))" if each.column.type == "text" else each.sql
+    return f"coalesce({text}, '') IN (SELECT unnest({as_list(sorted(texts), 'VARCHAR')}))"
 
 
 def _must_be_filled(fields: list[Field], plan: Plan) -> list[list[Field]]:

@@ -40,7 +40,6 @@ class Table:
     in_report: bool = True
     in_workbook: bool = True
     loads_as: str | None = None
-    stock: str | None = None
 
     @classmethod
     def of(
@@ -61,18 +60,16 @@ class Table:
     def is_marked(self, row: int, column: Column) -> bool:
         return bool(self.marks) and column.name in self.marks[row]
 
-    def only(self, stock: str) -> "Table":
-        """One stock's rows, without the columns that are empty for it."""
+    def only(self, stock: str | None) -> "Table":
+        """One stock's rows, or all with None; without the columns that are empty in them."""
         names = [column.name for column in self.columns]
-        if "stock" not in names:
-            return self if self.stock == stock else replace(self, rows=[])
-        rows = [index for index, row in enumerate(self.rows) if row[names.index("stock")] == stock]
+        rows = [index for index, row in enumerate(self.rows) if not stock or row[names.index("stock")] == stock]
 
         def has_values(place: int) -> bool:
             blanks = (None, 0) if names[place].startswith(("age_", "other_ages")) else (None,)
             return any(self.rows[index][place] not in blanks for index in rows)
 
-        kept = [place for place, name in enumerate(names) if name != "stock" and has_values(place)]
+        kept = [place for place, name in enumerate(names) if not (stock and name == "stock") and has_values(place)]
         return replace(
             self,
             columns=[self.columns[place] for place in kept],

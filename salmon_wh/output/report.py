@@ -33,7 +33,7 @@ def _for_stock(section: Section, stock: str | None) -> Section:
     items: list[Item] = []
     for item in section.items:
         if isinstance(item, Table):
-            if item.in_report and (own := item.only(stock) if stock else item).rows:
+            if item.in_report and (own := item.only(stock)).rows:
                 items.append(own)
         elif item.stock == stock and (not isinstance(item, Chart) or item.drawn):
             items.append(item)

@@ -64,17 +64,17 @@ class Scope:
     def title(self) -> str:
         return self.about.get("title") or "Salmon stock assessment"
 
-    def yearly(self, rows: Rows) -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:
+    def yearly(self, rows: Rows, year: str = "year") -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:
         """For each stock that is drawn: every year from its first to its last, and a column's values in them."""
         by_stock: dict[str, dict[int, dict[str, Any]]] = {}
         for row in rows.to_dicts():
-            by_stock.setdefault(row["stock"], {})[row["year"]] = row
+            by_stock.setdefault(row["stock"], {})[row[year]] = row
         for stock in self.drawn_stocks:
             if own := by_stock.get(stock):
                 years = list(range(min(own), max(own) + 1))
 
                 def values(name: str, own: dict[int, dict[str, Any]] = own, years: list[int] = years) -> list[Any]:
-                    return [own.get(year, {}).get(name) for year in years]
+                    return [own.get(each, {}).get(name) for each in years]
 
                 yield stock, years, values
 

@@ -19,6 +19,13 @@ FILLED_COLOUR = "#FFF2CC"
 NUMBER_FORMATS = {"fish": "#,##0", "percent": "0.0%", "ratio": "0.00", "plain": "General", "general": "General"}
 
 
+def too_long(name: str, rows: int) -> str:
+    return (
+        f"The table {name} has {rows:,} rows, more than a sheet holds, and is left out of the workbook. "
+        "Export it with --view as CSV or Parquet."
+    )
+
+
 class _InFull(float):
     """XlsxWriter writes sixteen digits, and some numbers need seventeen to come back the same."""
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from salmon_wh.output import native_charts
 from salmon_wh.output.content import Chart, Section, Table, Text
-from salmon_wh.output.sheets import FILLED_COLOUR, Book
+from salmon_wh.output.sheets import FILLED_COLOUR, MOST_ROWS, Book, too_long
 
 
 def write_contents(
@@ -35,6 +35,8 @@ def write(path: Path, title: str, lines: list[str], sections: list[Section]) -> 
     tables = [item for item in items if isinstance(item, Table) and item.in_workbook and item.rows]
     charts = [item for item in items if isinstance(item, Chart) and item.drawn]
     warnings = [item.text for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock]
+    warnings += [too_long(table.title, len(table.rows)) for table in tables if len(table.rows) > MOST_ROWS]
+    tables = [table for table in tables if len(table.rows) <= MOST_ROWS]
     book = Book(path)
     with book.file:
         contents = book.add_sheet("Contents")

@@ -71,9 +71,14 @@ class Bootstrap:
         return found
 
 
-def bootstrap_ricker(fit: ricker.RickerFit, draws: int, seed: int) -> Bootstrap:
-    """Refit the curve to `draws` data sets, each the fitted line plus residuals drawn with replacement.
+def bootstrap_ricker(
+    fit: ricker.RickerFit, draws: int, seed: int, *, rescale: bool = False, spawner_error: float | Floats = 0.0
+) -> Bootstrap:
+    """Refit the curve to `draws` data sets, each the fitted recruits times residuals drawn with replacement.
 
+    `rescale` divides the residuals by sqrt(1 - 2 / n), as least squares leaves them too small (Wu 1986).
+    `spawner_error` also multiplies each brood's spawners, and not its recruits, by an error with mean one: uniform
+    within plus or minus a number (McPherson and Carlile 1997), or lognormal with each brood's CV in an array.
     The lognormal correction, if the fit has it, uses each draw's own sigma. The same seed gives the same
     draws, whatever the order of the broods.
     """
@@ -81,14 +86,25 @@ def bootstrap_ricker(fit: ricker.RickerFit, draws: int, seed: int) -> Bootstrap:
         raise SalmonError(f"The draws must number from {FEWEST_DRAWS} to {MOST_DRAWS:,}, not {draws:,}.")
     if not 0 <= seed < 2**63:
         raise SalmonError(f"The seed must be a whole number from 0 to {2**63 - 1}, not {seed}.")
+    if not isinstance(spawner_error, np.ndarray) and not 0 <= spawner_error < 1:
+        raise SalmonError(f"The spawner error is a share from 0 to under 1, such as 0.2; not {spawner_error:g}.")
     order = np.lexsort((fit.recruits, fit.spawners))
-    spawners, residuals = fit.spawners[order], fit.residuals[order]
+    spawners, residuals = fit.spawners[order], fit.residuals[order] / (np.sqrt(1 - 2 / fit.n) if rescale else 1)
     random, block = np.random.default_rng(seed), max(_CELLS_AT_ONCE // fit.n, 1)
     lines = np.empty((3, draws))
     for start in range(0, draws, block):
-        picks = random.integers(fit.n, size=(min(block, draws - start), fit.n))
-        lines[:, start : start + block] = ricker.least_squares(spawners, residuals.take(picks))
-    # Least squares is linear, so the fit to the drawn residuals alone is each draw's departure from the curve.
+        shape = (min(block, draws - start), fit.n)
+        drawn, departures = spawners, residuals.take(random.integers(fit.n, size=shape))
+        if np.any(spawner_error):
+            if isinstance(spawner_error, np.ndarray):
+                spread = np.sqrt(np.log1p(spawner_error[order] ** 2))
+                errors = random.lognormal(-(spread**2) / 2, spread, shape)
+            else:
+                errors = random.uniform(1 - spawner_error, 1 + spawner_error, shape)
+            drawn = spawners * errors
+            departures += fit.beta * (drawn - spawners) - np.log(errors)
+        lines[:, start : start + block] = ricker.least_squares(drawn, departures)
+    # Least squares is linear, so the fit to the departures from the curve is each draw's own departure from it.
     return Bootstrap(
         fit, ricker.quantities(fit.intercept + lines[0], fit.beta + lines[1], lines[2], bias_correct=fit.bias_correct)
     )

@@ -64,6 +64,8 @@ class Built(Tabular):
                 goal.fit.heading(),
                 f"  S_MSY {goal.s_msy:,.0f}; goal {goal.lower:,.0f} to {goal.upper:,.0f} spawners ({goal.rule}).",
             ]
+            if goal.index_range:
+                lines.append("  In index fish: {:,.0f} to {:,.0f}.".format(*goal.index_range))
             lines += [f"  {note}" for note in goal.fit.notes if note.is_warning]
         return "\n".join(
             [

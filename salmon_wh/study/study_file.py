@@ -62,6 +62,8 @@ class Fit(_Settings):
     draws: int | None = None
     seed: int | None = None
     level: float | None = None
+    rescale: bool = False
+    spawner_error: str | None = None
     scenario: str | None = None
 
 

@@ -34,6 +34,13 @@ def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
     return places
 
 
+def _has_data(table: str, column: str, rows: str) -> str:
+    """A SQL test that a row creates what it names. Some assumptions do: they make a stock out of other data."""
+    if (table, column) == ("assumption", "stock"):
+        return "name = 'tag_code'"
+    return str(table not in _WITHOUT_DATA or "new stock" in rows)
+
+
 def settle(con: DuckDBPyConnection, load_id: int, tables: list[str]) -> list[Fault]:
     """Give a load's names the spelling already in use, and record them. Faults are stocks of two species."""
     con.execute(f"DELETE FROM name_record WHERE load_id = {load_id}")
@@ -46,7 +53,7 @@ def settle(con: DuckDBPyConnection, load_id: int, tables: list[str]) -> list[Fau
         mentions.append(
             f"""SELECT '{kind}' AS kind, {column} AS spelling,
                 {"species" if has_species else "NULL"}::VARCHAR AS species,
-                {table not in _WITHOUT_DATA or "new stock" in rows} AS has_data, sheet, min(line) AS line
+                {_has_data(table, column, rows)} AS has_data, sheet, min(line) AS line
             FROM {table} WHERE load_id = {load_id} AND {column} IS NOT NULL AND {rows} GROUP BY ALL"""
         )
     con.execute(

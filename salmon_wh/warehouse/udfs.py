@@ -35,14 +35,21 @@ def _fit_ricker(spawners: Numbers, recruits: Numbers, bias_correct: bool) -> dic
 
 
 def _bootstrap_ricker(
-    spawners: Numbers, recruits: Numbers, bias_correct: bool, draws: int, seed: int, level: float
+    spawners: Numbers,
+    recruits: Numbers,
+    bias_correct: bool,
+    draws: int,
+    seed: int,
+    level: float,
+    rescale: bool,
+    spawner_error: float,
 ) -> dict[str, Any]:
     from salmon_wh.stats.bootstrap import bootstrap_ricker
 
     if draws is None or seed is None or not 0 < (level or 0) < 1:
         raise SalmonError("Give draws, a seed, and a level between 0 and 1.")
     fit = _fit(spawners, recruits, bias_correct)
-    drawn = bootstrap_ricker(fit, draws, seed)
+    drawn = bootstrap_ricker(fit, draws, seed, rescale=bool(rescale), spawner_error=spawner_error or 0.0)
     s_msy = drawn.estimates(level)["s_msy"]._asdict()
     failed = drawn.without_density_dependence + drawn.without_yield
     return s_msy | {"s_msy": s_msy["estimate"], "n": fit.n, "failed_draws": failed, "bias_corrected": fit.bias_correct}
@@ -88,7 +95,7 @@ FUNCTIONS = (
         _bootstrap_ricker,
         _BROODS
         | {f"draws := {defaults.DRAWS}": "INTEGER", f"seed := {defaults.SEED}": "BIGINT"}
-        | {f"level := {defaults.LEVEL}": "DOUBLE"},
+        | {f"level := {defaults.LEVEL}": "DOUBLE", "rescale := false": "BOOLEAN", "spawner_error := 0": "DOUBLE"},
         {"n": "INTEGER"} | _doubles("s_msy sd lower upper mean median bias") | {"failed_draws": "INTEGER"} | _ENDING,
     ),
 )

@@ -16,6 +16,7 @@ WITH summed AS (
         strict_sum(added_covariance) AS added_covariance,
         bool_or(is_filled) AS is_filled,
         max(CASE WHEN part <> 'catch' THEN method END) AS stock_ages,
+        bool_or(is_escapement_only) AS is_escapement_only,
         bool_or(takes_stock_ages) AS lends_to_catch
     FROM by_scenario.run_part_by_age
     GROUP BY scenario, stock, year, age, total_age
@@ -29,7 +30,7 @@ SELECT
     total_age,
     fish,
     sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error + added_variance) AS se,
-    coalesce('ages: ' || stock_ages, 'no ages')
+    CASE WHEN is_escapement_only THEN 'escapement only; ' ELSE '' END || coalesce('ages: ' || stock_ages, 'no ages')
     || CASE WHEN lends_to_catch THEN '; unsampled catch takes the ages of the stock' ELSE '' END AS method,
     is_filled,  -- True if an assumption supplied a part of the run or its ages.
     own_run_error * sum(own_run_error) OVER same_total_age + other_runs_error * sum(other_runs_error)

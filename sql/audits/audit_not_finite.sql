@@ -23,6 +23,11 @@ WITH figure AS (
     SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM reported_age_share
     WHERE NOT isfinite(proportion) OR NOT isfinite(sample_size)
     UNION ALL
+    SELECT fishery, year, load_id, sheet, line FROM cwt_recovery WHERE NOT isfinite(estimated_number)
+    UNION ALL
+    SELECT stock, brood_year, load_id, sheet, line FROM reported_mortality
+    WHERE NOT isfinite(list_sum([landed_rate, incidental_rate, mortality_rate]))
+    UNION ALL
     SELECT name, year, load_id, sheet, line FROM covariate WHERE NOT isfinite(value)
 )
 

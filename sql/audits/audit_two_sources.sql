@@ -30,7 +30,8 @@ pair AS (
     WHERE quantity = 'spawners'
     UNION ALL
     SELECT
-        total.stock, year, 'The reported recruits, {}, are used; the ages sum to {}.', fish, recruits_to_date,
+        total.stock, year, 'The reported recruits, {}, are used; the ages sum to {}.', fish,
+            recruits_to_date / (1 - coalesce(mortality_rate, 0)),
         [source_row(load_id, sheet, line)]
     FROM reported_total AS total
     INNER JOIN brood_table AS brood ON brood.stock = total.stock AND brood.brood_year = total.year

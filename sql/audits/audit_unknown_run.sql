@@ -17,6 +17,7 @@ WITH reason AS (
         'The catch' || coalesce(' of ' || fishery, '') ||
             ' is unknown, and so is the run. Where a year has no row because nothing was caught, set missing_catch to zero.'
     FROM run_part
+    ANTI JOIN rated_stock USING (stock)
     WHERE part = 'catch' AND fish IS NULL AND spawners IS NOT NULL AND (fishery IS NOT NULL OR stock IN (SELECT stock
     FROM stock_age_composition))
     UNION ALL

@@ -1,7 +1,9 @@
 -- Each brood's spawners and the fish they produced, by total age.
 -- A brood is complete when the ages not yet seen usually make up less of the return than a threshold;
 -- until then its recruits are unknown. Reported recruits come before the sum of the ages.
--- The standard error of the recruits takes the years of return as independent.
+-- Where recruits come from mortality rates, the ages hold the escapement alone, and the recruits are
+-- their sum over the share that survived fishing.
+-- The standard error of the recruits takes the years of return as independent, and the rates as exact.
 -- Key: scenario, stock, brood_year
 WITH summed AS (
     SELECT
@@ -28,11 +30,18 @@ settled AS (
         summed.*,
         -- An age that the stock never shows is zero once the brood is complete.
         CASE WHEN ages_complete THEN 0 END AS if_never_shown,
-        coalesce(reported.fish, CASE WHEN ages_complete THEN seen_fish END) AS recruits,
-        CASE WHEN reported.fish IS NOT NULL THEN reported.se WHEN ages_complete THEN sqrt(abs(variance)) END
-            AS recruits_se,
+        rates.landed_rate,
+        rates.incidental_rate,
+        rates.mortality_rate,
+        rated.stock IS NOT NULL AS uses_rates,
+        CASE WHEN ages_complete THEN CASE WHEN uses_rates THEN 1 / (1 - rates.mortality_rate)
+            ELSE 1 END END AS expansion,
+        coalesce(reported.fish, seen_fish * expansion) AS recruits,
+        CASE WHEN reported.fish IS NOT NULL THEN reported.se ELSE sqrt(abs(variance)) * expansion END AS recruits_se,
         reported.fish IS NOT NULL AS is_reported
     FROM summed
+    LEFT JOIN by_scenario.rated_stock AS rated USING (scenario, stock)
+    LEFT JOIN by_scenario.applied_mortality AS rates USING (scenario, stock, brood_year)
     LEFT JOIN reported_total AS reported
         ON reported.stock = summed.stock AND reported.year = summed.brood_year AND reported.quantity = 'recruits'
 )
@@ -57,8 +66,13 @@ SELECT
     recruits_se,
     seen_fish AS recruits_to_date,  -- Sum of the ages seen so far. It is not the recruits until the brood is complete.
     unseen_share,  -- Share of a usual return that the unseen ages stand for.
-    CASE WHEN is_reported THEN 'reported' WHEN recruits IS NOT NULL THEN 'sum of ages' END
+    CASE WHEN is_reported THEN 'reported' WHEN recruits IS NULL THEN NULL WHEN uses_rates THEN 'mortality rates'
+        ELSE 'sum of ages' END
         AS method,  -- Where the recruits come from.
+    CASE WHEN uses_rates AND ages_complete THEN seen_fish END AS return_in_escapement,
+    recruits * landed_rate AS landed_catch,
+    recruits * incidental_rate AS incidental_mortality,
+    mortality_rate,
     spawners_filled,  -- True if an assumption supplied the spawners.
     filled_ages,  -- Total ages whose return an assumption supplied.
     ages_from_filled_runs  -- Total ages that rest on a filled escapement, catch or age composition.

@@ -6,8 +6,10 @@ SELECT
     brood_year,
     spawners,
     recruits,
+    spawners_se,
     CASE
         WHEN spawners IS NULL THEN 'spawners unknown'
+        WHEN NOT is_complete AND return_in_escapement IS NOT NULL THEN 'no mortality rate'
         WHEN NOT is_complete THEN 'incomplete'
         WHEN spawners <= 0 THEN 'no spawners'
         WHEN recruits <= 0 THEN 'no recruits'

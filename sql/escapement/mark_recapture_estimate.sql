@@ -25,7 +25,7 @@ SELECT
     sum(c) AS caught,  -- Fish examined for marks.
     sum(r) AS recaptured,  -- Marked fish among them.
     min(r) AS fewest_recaptured,  -- Recaptures in the stratum that has fewest.
-    CASE WHEN min(r) > 0 THEN sum((m + 1) * (c + 1) / (r + 1) - 1) END AS fish,
-    CASE WHEN min(r) > 0 THEN sqrt(sum((m + 1) * (c + 1) * (m - r) * (c - r) / ((r + 1) * (r + 1) * (r + 2)))) END AS se
+    CASE WHEN min(r) > 0 THEN sum(chapman(m, c, r).fish) END AS fish,
+    CASE WHEN min(r) > 0 THEN sqrt(sum(chapman(m, c, r).variance)) END AS se
 FROM experiment
 GROUP BY stock, year, is_pooled

@@ -3,8 +3,8 @@
 -- Key: stock, year, quantity
 SELECT
     stock,
-    year,  -- Year of the run; for recruits, the brood year.
-    quantity,  -- escapement, spawners, catch, run or recruits.
+    year,  -- Year of the run; for recruits and smolts, the brood year.
+    quantity,  -- escapement, spawners, catch, run, recruits or smolts.
     fish,
     se,
     method,  -- How the source says the figure was made.

@@ -2,7 +2,7 @@
 -- Differences under one part in a billion are rounding, and do not count.
 -- Key: result_id, brood_year
 WITH present AS (
-    SELECT result.result_id, brood.brood_year, brood.spawners, brood.recruits
+    SELECT result.result_id, brood.brood_year, brood.spawners, brood.recruits, brood.spawners_se
     FROM result
     INNER JOIN result_selection AS selection USING (result_id)
     INNER JOIN by_scenario.spawner_recruit AS brood USING (scenario, stock)
@@ -26,3 +26,5 @@ SELECT
 FROM stored
 FULL JOIN present USING (result_id, brood_year)
 WHERE coalesce(abs(present.spawners / stored.spawners - 1) + abs(present.recruits / stored.recruits - 1) > 1e-9, true)
+    OR (stored.spawners_se IS NOT NULL AND coalesce(abs(present.spawners_se - stored.spawners_se) > 1e-9 *
+        stored.spawners, true))

@@ -54,7 +54,8 @@ def section(scope: Scope) -> Section:
     }
     caption = (
         "Returns by total age. A blank is unknown, and a brood has no recruits until it is complete. The last column "
-        "lists the ages that rest on a filled escapement or catch, or on borrowed or mean ages."
+        "lists the ages that rest on a filled escapement or catch, or on borrowed or mean ages. Where recruits come "
+        "from mortality rates, the ages hold the escapement alone."
     )
     tables = [Table.of("Brood table", caption, broods, headings)]
     return Section("Brood table", tables + [_by_european_age(scope, broods)] * scope.is_workbook)

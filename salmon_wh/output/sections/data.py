@@ -2,7 +2,7 @@
 
 from salmon_wh.output.content import Column, Item, Section, Table, Text
 from salmon_wh.output.scope import Scope
-from salmon_wh.output.sheets import MOST_ROWS
+from salmon_wh.output.sheets import MOST_ROWS, too_long
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import SqlObject
 
@@ -26,10 +26,7 @@ def section(scope: Scope) -> Section:
             continue
         title = "Assumptions" if table.name == "assumption" else f"Data {table.loads_as}"
         if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_ROWS:
-            text = (
-                f"The table {table.name} has {count:,} rows, more than a sheet holds, and is left out of the workbook. "
-            )
-            items.append(Text(text + f"Export it with --view {table.name} as CSV or Parquet.", "warning"))
+            items.append(Text(too_long(table.name, count), "warning"))
             continue
         rows = scope.rows(
             f"""SELECT * EXCLUDE (load_id, sheet, line), load_id AS source_load, sheet AS source_sheet,

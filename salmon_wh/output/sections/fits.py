@@ -89,6 +89,27 @@ def _worded(rows: Rows) -> Rows:
     )
 
 
+def _runs(scope: Scope) -> Table:
+    def of(quantity: str, column: str = "estimate") -> str:
+        return f"any_value({column}) FILTER (WHERE quantity = '{quantity}')"
+
+    rows = scope.rows(
+        f"""SELECT result_id, stock, scenario || CASE WHEN is_stale THEN ' (STALE)' ELSE '' END AS scenario,
+            (SELECT count(residual) FROM result_brood AS brood WHERE brood.result_id = status.result_id) AS n,
+            nullif(regexp_extract(description, 'spawners with(in| their) ([^)]*)', 2), '') AS spawner_error,
+            {of("alpha")} AS alpha, {of("beta")} AS beta, {of("s_msy")} AS s_msy, {of("s_msy", "median")} AS median,
+            {of("s_msy", "lower")} AS lower, {of("s_msy", "upper")} AS upper, {of("s_msy_index")} AS s_msy_index
+        FROM result_status AS status JOIN result_estimate USING (result_id)
+        WHERE is_latest AND {scope.of_stocks} GROUP BY result_id, stock, status.scenario, is_stale, description
+        QUALIFY count(*) OVER (PARTITION BY stock) > 1 ORDER BY stock, result_id"""
+    )
+    headings = {name: (f"{name.capitalize()} (fish)", "fish") for name in ("median", "lower", "upper")}
+    headings |= {"n": ("Broods", "plain"), "alpha": ("alpha", "ratio"), "beta": ("beta", "general")}
+    return Table.of(
+        "Fits side by side", "Every fit, in every scenario. The median and limits are of S_MSY's draws.", rows, headings
+    )
+
+
 def section(scope: Scope) -> Section:
     results = scope.rows(
         f"""SELECT result_id, stock, description, is_stale FROM result_status SEMI JOIN result_selection
@@ -138,6 +159,8 @@ def section(scope: Scope) -> Section:
             in_report=False,
         ),
     ]
+    items.insert(0, _runs(scope))
+    drawn = set()
     for result in results.to_dicts():
         stock, number = result["stock"], result["result_id"]
         if stock not in scope.drawn_stocks:
@@ -150,9 +173,15 @@ def section(scope: Scope) -> Section:
             for is_warning, note in _of_result(notes, number)
         ]
         own = _of_result(broods, number).to_dicts()
-        items.append(_curve(result, {row[0]: row[1] for row in _of_result(estimates, number)}, own))
-        for title, rows in (("Estimates", estimates), ("Diagnostics", statistics)):
+        # Fits of the same broods that differ only in their draws have the same figures.
+        figures = (stock, *(tuple(brood.values()) for brood in own))
+        is_new = figures not in drawn
+        drawn.add(figures)
+        if is_new:
+            items.append(_curve(result, {row[0]: row[1] for row in _of_result(estimates, number)}, own))
+        for title, rows in (("Estimates", estimates), ("Diagnostics", statistics))[: 1 + is_new]:
             shown = Rows(rows.columns[1:], [row[1:] for row in _worded(rows) if row[0] == number])
             items.append(Table.of(title, "", shown, _HEADINGS, in_workbook=False))
-        items += _residual_charts(scope, result, own)
+        if is_new:
+            items += _residual_charts(scope, result, own)
     return Section("Spawner-recruit fits", items)

@@ -7,6 +7,7 @@ ORDER = 0
 _HEADINGS = {
     "lower": ("Goal, lower (fish)", "fish"),
     "upper": ("Goal, upper (fish)", "fish"),
+    "in_index": ("Goal (index fish)", "general"),
     "rule": ("Goal rule", "general"),
     "broods": ("Broods", "general"),
     "corrected": ("Lognormal correction", "general"),
@@ -20,7 +21,9 @@ def section(scope: Scope) -> Section:
             (SELECT min(brood_year) || '-' || max(brood_year) FROM result_brood AS brood
                 WHERE brood.result_id = status.result_id AND left_out IS NULL) AS broods,
             contains(description, 'with the lognormal') AS corrected,
-            estimate.estimate AS s_msy, goal.lower, goal.upper, goal.rule,
+            estimate.estimate AS s_msy, goal.lower, goal.upper,
+            fish_text(goal.lower * index_fraction) || '-'
+                || fish_text(goal.upper * index_fraction) AS in_index, goal.rule,
             CASE WHEN is_stale THEN 'STALE' ELSE 'current' END
             || (SELECT coalesce(', ' || nullif(count(*), 0) || ' warning(s)', '') FROM result_note AS note
                 WHERE note.result_id = status.result_id AND is_warning) AS status
@@ -29,6 +32,7 @@ def section(scope: Scope) -> Section:
         JOIN result_estimate AS estimate USING (result_id)
         LEFT JOIN result_goal AS goal USING (result_id)
         WHERE is_latest AND quantity = 's_msy' AND {scope.of_stocks}
+        QUALIFY {scope.is_workbook} OR goal.lower IS NOT NULL OR count(goal.lower) OVER (PARTITION BY stock) = 0
         ORDER BY stock, goal.lower IS NULL, result_id"""
     )
     caption = (

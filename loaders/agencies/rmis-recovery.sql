@@ -1,0 +1,32 @@
+/*
+description = """RMIS recoveries, in the Pacific Salmon Commission's format 4.1 or with the names of 4.2. A fishery is
+named by its kind and code, such as "troll 10"; codes 50 to 59 are escapement."""
+extends = "cwt-recovery"
+signature = [["recovery_id", "tag_status", "reporting_agency"]]
+required = ["agency", "year", "recovery_id", "fishery_code", "tag_status", "tag_code"]
+
+[columns]
+year = { aliases = ["run_year"] }
+species = { like = "rmis_species" }
+fishery = { aliases = [], heading_is_name = false }
+fishery_code = { type = "whole", aliases = ["fishery"] }
+selective = { type = "name", aliases = ["adclip_selective_fishery"] }
+recovery_date = { aliases = [], also = ["recovery_date_year"] }
+location = { aliases = ["recovery_location_code"] }
+source_name = { default = "" }
+*/
+-- Prepare:
+SELECT
+    * REPLACE (
+        coalesce(
+            fishery,
+            coalesce(
+                ['troll', 'net', 'aboriginal', 'sport', 'escapement', 'test', 'juvenile',
+                    'high seas'][fishery_code // 10],
+                'other'
+            ) || ' ' || fishery_code
+        ) AS fishery,
+        CASE WHEN fishery_code // 10 = 5 THEN 'yes' ELSE 'no' END AS is_escapement,
+        CASE WHEN upper(selective) IN ('S', 'Y') THEN 'yes' END AS is_selective
+    )
+FROM source

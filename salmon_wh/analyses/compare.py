@@ -1,0 +1,119 @@
+"""Scenarios side by side: the assumptions in which they differ, and the results that follow."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import SalmonError, spans
+from salmon_wh.warehouse import names
+from salmon_wh.warehouse.rows import Rows, Tabular, query
+
+Cell = tuple[str | None, str, str, Any]  # Stock, what it is, scenario and value.
+
+
+@dataclass(frozen=True)
+class Comparison(Tabular):
+    """Both tables have the columns stock and what, then one for each scenario."""
+
+    inputs: Rows
+    results: Rows
+
+    def to_rows(self) -> Rows:
+        rows = [("input", *row) for row in self.inputs] + [("result", *row) for row in self.results]
+        return Rows(["part", *self.inputs.columns], rows)
+
+    def __str__(self) -> str:
+        return f"Assumptions that differ:\n\n{self.inputs}\n\nResults of the stocks that differ:\n\n{self.results}"
+
+
+def _side_by_side(cells: Iterator[Cell], scenarios: list[str]) -> dict[tuple[str | None, str], list[Any]]:
+    rows: dict[tuple[str | None, str], list[Any]] = {}
+    for stock, what, scenario, value in cells:
+        if scenario in scenarios:
+            rows.setdefault((stock, what), [None] * len(scenarios))[scenarios.index(scenario)] = value
+    return rows
+
+
+def _inputs(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ...]]:
+    """Each assumption and span of years whose value in force is not the same in all the scenarios."""
+    yearly = query(
+        con,
+        """SELECT stock, concat_ws(', ', name, fishery, item) AS what, year, scenario, string_agg(value, ', '
+        ORDER BY value)
+        FROM by_scenario.yearly_assumption
+        WHERE name IN (SELECT name FROM assumption WHERE scenario <> 'base') AND stock IS NOT NULL GROUP BY ALL""",
+    )
+    by_year = _side_by_side(((row[0], f"{row[1]}\n{row[2]}", row[3], row[4]) for row in yearly), scenarios)
+    alike: dict[tuple[Any, ...], list[int]] = {}
+    for (stock, label), values in by_year.items():
+        if len(set(values)) > 1:
+            what, year = label.rsplit("\n", 1)
+            alike.setdefault((stock, what, *values), []).append(int(year))
+    rows = []
+    for (stock, what, *values), years in alike.items():
+        when = spans(years).replace("1850-2149", "").replace("1850-", "up to ").replace("-2149", " on")
+        rows.append((stock, f"{what} ({when})" if when else what, *values))
+    return sorted(rows, key=lambda row: row[:2])
+
+
+def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
+    for row in query(
+        con,
+        """SELECT scenario, stock, n AS "usable broods", spawners AS "mean spawners", recruits AS "mean recruits",
+            exp(ln_alpha) AS "alpha, all broods", beta AS "beta, all broods", s_msy AS "S_MSY, all broods"
+        FROM by_scenario.ricker_fit
+        JOIN (SELECT scenario, stock, avg(spawners) AS spawners, avg(recruits) AS recruits
+            FROM by_scenario.spawner_recruit GROUP BY ALL) USING (scenario, stock)""",
+    ).to_dicts():
+        stock, scenario = row.pop("stock"), row.pop("scenario")
+        yield from ((stock, what, scenario, value) for what, value in row.items())
+    stored = query(
+        con,
+        """SELECT stock, scenario, analysis, options, is_stale, estimate AS "S_MSY",
+            estimate.lower AS "S_MSY lower limit", estimate.upper AS "S_MSY upper limit",
+            goal.lower AS "goal lower bound", goal.upper AS "goal upper bound"
+        FROM result JOIN (SELECT result_id, is_stale FROM result_status WHERE is_latest) USING (result_id)
+        JOIN result_estimate AS estimate USING (result_id) LEFT JOIN result_goal AS goal USING (result_id)
+        WHERE quantity = 's_msy' ORDER BY result_id""",
+    )
+    asked = [(stock, analysis, options) for stock, _, analysis, options, *_ in stored]
+    for stock, scenario, analysis, options, is_stale, *figures in stored:
+        if asked.count((stock, analysis, options)) > 1:  # The same analysis in another scenario.
+            for what, value in zip(stored.columns[5:], figures, strict=True):
+                if value is not None:
+                    yield stock, f"{what}, {_command(analysis, options)}", scenario, "stale" if is_stale else value
+
+
+def _command(analysis: str, options: str) -> str:
+    from salmon_wh.analyses.options import FitOptions
+
+    usual = FitOptions.parse(method="bootstrap").to_dict() | {"method": "ols"}
+    given = {name: value for name, value in json.loads(options).items() if value != usual.get(name)}
+    flags = (f"--{name.replace('_', '-')}" + f" {value}" * (value is not True) for name, value in given.items())
+    return " ".join([analysis, *flags])
+
+
+def _differ(values: list[Any]) -> bool:
+    return len({f"{value:.9g}" if isinstance(value, float) else value for value in values}) > 1
+
+
+def scenarios(con: DuckDBPyConnection, asked: Sequence[str], stocks: Sequence[str]) -> Comparison:
+    """The scenarios asked for, or all; one alone is set beside base."""
+    every = query(con, "SELECT scenario FROM scenario ORDER BY scenario <> 'base', scenario").column("scenario")
+    chosen = [names.find(con, "scenario", name) for name in asked] or every
+    chosen = list(dict.fromkeys(["base", *chosen] if len(set(chosen)) == 1 else chosen))
+    if len(chosen) < 2:
+        raise SalmonError(
+            "There is only the base scenario to compare. Name another in the scenario column of an assumption."
+        )
+    wanted = {names.find(con, "stock", stock) for stock in stocks}
+    results = _side_by_side(_results(con), chosen)
+    moved = {stock for (stock, _), values in results.items() if _differ(values)}
+    rows = sorted(((*key, *values) for key, values in results.items() if key[0] in moved), key=lambda row: str(row[0]))
+    inputs, outcomes = (
+        [row for row in each if not wanted or row[0] in wanted] for each in (_inputs(con, chosen), rows)
+    )
+    return Comparison(Rows(["stock", "what", *chosen], inputs), Rows(["stock", "what", *chosen], outcomes))

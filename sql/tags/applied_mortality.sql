@@ -1,0 +1,58 @@
+-- The mortality rates that each wild brood takes from an indicator stock, scaled and borrowed as assumptions say.
+-- The scaler is given, or is the mean wild rate over the mean indicator rate in the broods that have both.
+-- A scaled rate of 100% or more is unknown.
+-- Method: McPherson and Carlile 1997, ADF&G Regional Information Report 1J97-06.
+-- Key: scenario, stock, brood_year
+-- Empty without: rates_from_stock
+WITH ruled AS (
+    SELECT
+        scenario,
+        stock,
+        unnest(generate_series(first_year, last_year))::INTEGER AS brood_year,
+        rule['rates_from_stock'] AS indicator,
+        try_cast(as_number(rule['rates_from_brood']) AS INTEGER) AS lending_brood,
+        rule['scale_rates_to'] AS wild,
+        as_number(rule['rate_scaler']) AS given_scaler
+    FROM by_scenario.stock_rule
+    WHERE rule['rates_from_stock'] IS NOT NULL
+),
+
+compared AS (
+    SELECT scenario, indicator, wild, ratio(avg(of_wild.mortality_rate), avg(of_indicator.mortality_rate)) AS scaler
+    FROM (SELECT DISTINCT scenario, indicator, wild FROM ruled) AS pair
+    INNER JOIN (SELECT *, stock AS wild FROM by_scenario.brood_mortality) AS of_wild USING (scenario, wild)
+    INNER JOIN (SELECT *, stock AS indicator FROM by_scenario.brood_mortality) AS of_indicator
+        USING (scenario, indicator, brood_year)
+    WHERE of_wild.mortality_rate + of_indicator.mortality_rate IS NOT NULL
+    GROUP BY scenario, indicator, wild
+),
+
+scaled AS (
+    SELECT
+        ruled.*,
+        lent.brood_year AS indicator_brood,
+        lent.landed_rate,
+        lent.mortality_rate,
+        coalesce(given_scaler, CASE WHEN ruled.wild IS NULL THEN 1 ELSE compared.scaler END) AS factor,
+        CASE WHEN factor * lent.mortality_rate < 1 THEN factor END AS usable_factor
+    FROM ruled
+    INNER JOIN by_scenario.brood_mortality AS lent
+        ON
+            lent.scenario = ruled.scenario AND lent.stock = ruled.indicator
+            AND lent.brood_year = coalesce(ruled.lending_brood, ruled.brood_year)
+    LEFT JOIN compared
+        ON compared.scenario = ruled.scenario AND compared.indicator = ruled.indicator AND compared.wild = ruled.wild
+)
+
+SELECT
+    scenario,
+    stock,
+    brood_year,
+    indicator,  -- The stock whose rates are taken.
+    indicator_brood,  -- The brood whose rates are taken.
+    scaled.mortality_rate AS indicator_rate,  -- Its rate, before scaling.
+    factor AS scaler,  -- What the rates are multiplied by.
+    usable_factor * scaled.landed_rate AS landed_rate,
+    usable_factor * (scaled.mortality_rate - scaled.landed_rate) AS incidental_rate,
+    usable_factor * scaled.mortality_rate AS mortality_rate
+FROM scaled

@@ -1,0 +1,47 @@
+-- The share of each brood's return that fishing killed, in adult equivalents: as reported, or else from its cohort.
+-- A cohort gives no rate until every age is known, or if none of its tags was found in the escapement.
+-- Key: scenario, stock, brood_year
+-- Empty without: reported_mortality, ocean_survival, adult_equivalent
+WITH summed AS (
+    SELECT
+        scenario,
+        stock,
+        brood_year,
+        strict_sum(terminal_landed + CASE WHEN ocean_landed = 0 THEN 0
+            ELSE ocean_landed * adult_equivalent END) AS landed,
+        strict_sum(terminal_incidental + CASE WHEN ocean_incidental = 0 THEN 0
+            ELSE ocean_incidental * adult_equivalent END)
+            AS incidental,
+        landed + incidental + nullif(strict_sum(escaped), 0) AS adult_return
+    FROM by_scenario.cohort
+    GROUP BY scenario, stock, brood_year
+),
+
+candidate AS (
+    SELECT
+        scenario, stock, brood_year, adult_return, landed / adult_return AS landed_rate,
+        (landed + incidental) / adult_return AS mortality_rate, 0 AS load_id
+    FROM summed
+    UNION ALL
+    SELECT
+        scenario, stock, brood_year, NULL,
+        -- The printed parts may miss the printed total by rounding.
+        coalesce(mortality_rate * ratio(landed_rate, landed_rate + incidental_rate), landed_rate,
+            mortality_rate - incidental_rate),
+        coalesce(mortality_rate, landed_rate + incidental_rate), load_id
+    FROM reported_mortality
+    CROSS JOIN scenario
+)
+
+SELECT
+    scenario,
+    stock,
+    brood_year,
+    landed_rate,
+    mortality_rate - landed_rate AS incidental_rate,
+    mortality_rate,
+    max(adult_return) OVER brood AS adult_return,  -- The cohort's deaths by fishing, in adult equivalents, plus its escapement.
+    CASE WHEN load_id = 0 THEN 'cohort analysis' ELSE 'reported' END AS method
+FROM candidate
+WINDOW brood AS (PARTITION BY scenario, stock, brood_year)
+QUALIFY row_number() OVER (brood ORDER BY mortality_rate IS NULL, load_id DESC) = 1

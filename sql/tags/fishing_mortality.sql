@@ -1,0 +1,52 @@
+-- Each tagged stock's fish by brood, age and fishery: landed or escaped, and dead after being let go.
+-- Deaths after release are the encounters times the assumption release_mortality. Release groups are taken as independent.
+-- Key: scenario, stock, brood_year, total_age, fishery, is_escapement
+-- Empty without: cwt_release, encounter
+WITH part AS (
+    SELECT scenario, stock, brood_year, total_age, fishery, is_escapement, fish, se, 0 AS encounters,
+        false AS is_encounter
+    FROM by_scenario.stock_release
+    INNER JOIN contribution USING (tag_code, brood_year)
+    UNION ALL
+    SELECT scenario, stock, year - total_age, total_age, fishery, false, 0, 0, fish, true
+    FROM encounter
+    CROSS JOIN scenario
+),
+
+summed AS (
+    SELECT
+        scenario,
+        stock,
+        brood_year,
+        total_age,
+        fishery,
+        is_escapement,
+        strict_sum(fish) AS fish,
+        sqrt(strict_sum(se * se)) AS se,
+        strict_sum(encounters) AS reported_encounters,
+        bool_or(is_encounter) AS has_encounters
+    FROM part
+    GROUP BY scenario, stock, brood_year, total_age, fishery, is_escapement
+)
+
+SELECT
+    summed.scenario,
+    summed.stock,
+    brood_year,
+    total_age,
+    fishery,
+    is_escapement,  -- True for a hatchery or spawning ground.
+    coalesce(rules.rule['terminal_fishery|' || fishery] = 'yes', false) AS is_terminal,  -- True if it takes only maturing fish.
+    fish,  -- Fish landed, or escaped.
+    se,
+    CASE
+        WHEN has_encounters OR is_escapement THEN reported_encounters
+        ELSE fish * coalesce(as_number(rule_for(rules.rule, 'encounter_ratio', fishery)), 0)
+    END AS encounters,  -- Fish caught and let go.
+    CASE WHEN encounters = 0 THEN 0 ELSE encounters * as_number(rule_for(rules.rule, 'release_mortality', fishery)) END
+        AS incidental_deaths  -- Those of them that died.
+FROM summed
+LEFT JOIN by_scenario.stock_rule AS rules
+    ON
+        rules.scenario = summed.scenario AND rules.stock = summed.stock
+        AND summed.brood_year BETWEEN rules.first_year AND rules.last_year

@@ -1,0 +1,17 @@
+-- Each tag code's release, from the latest load that has it, with the share of its fish that a sampler can find.
+-- That is the tagged and clipped fish over all that were released, or all the tagged if none was clipped;
+-- in a fishery that keeps only clipped fish, it is over the clipped fish.
+-- Key: tag_code
+SELECT
+    tag_code,
+    stock,  -- The stock that the release names.
+    species,
+    brood_year,
+    origin,  -- The source's name for where the parents came from.
+    coalesce(released, ratio(tagged, cwt_release.tagged_fraction)) AS released,  -- All fish of the group.
+    nullif(coalesce(cwt_release.tagged_fraction, ratio(coalesce(nullif(tagged_clipped, 0), tagged), released)), 0)
+        AS tagged_fraction,  -- Share of the group that carries the tag.
+    nullif(ratio(tagged_clipped, released_clipped), 0) AS clipped_fraction,  -- Share of its clipped fish that do.
+    coalesce(inverse_fraction_variance, 0) AS inverse_fraction_variance  -- Variance of 1 / tagged_fraction; 0 if it is counted.
+FROM cwt_release
+QUALIFY load_id = max(load_id) OVER (PARTITION BY tag_code)
