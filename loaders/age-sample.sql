@@ -58,7 +58,7 @@ also = ["mef", "metf", "mef length", "fork length", "fl", "poh", "poh length"]
 
 [columns.fish]
 means = "Fish that the row stands for, if it is a tally."
-aliases = ["number of fish", "n fish", "count", "fish count", "frequency", "freq", "tally", "n", "fish sampled", "number"]
+aliases = ["number of fish", "n fish", "count", "fish count", "frequency", "freq", "tally", "n", "fish sampled", "number", "sample size", "number sampled", "number aged"]
 also = []
 */
 -- Prepare:
@@ -84,14 +84,43 @@ WHERE
     OR freshwater_age > 9 OR ocean_age > 9;
 
 -- Refuse:
-SELECT
+WITH numbering AS (
+    SELECT
+        min(line) AS line,
+        grouping(date) AS level,
+        count(*) AS fish_rows,
+        count(DISTINCT fish) = count(*) AND max(fish) - min(fish) < 1.3 * count(*)
+            AND count(*) > 2 + 5 * (min(fish) > 1)::INTEGER
+            AS counts_up
+    FROM source
+    WHERE
+        getvariable('has_fish') AND NOT getvariable('has_specimen')
+        AND NOT regexp_matches(getvariable('heading_fish'), '(?i)count|tally|freq|sample')
+    GROUP BY GROUPING SETS ((stock, fishery, year), (stock, fishery, year, date))
+)
+
+SELECT DISTINCT
     min(line) AS line,
     'fish' AS name,
     NULL AS value,
     'seems to number the fish, but would be read as a count of them' AS problem,
-    'If it numbers them, read it with --map specimen=HEADING. If it counts them, sort the rows another way.' AS remedy
-FROM (SELECT line, fish - lag(fish) OVER (ORDER BY line) AS step FROM source WHERE fish IS NOT NULL)
-HAVING count(step) > 3 AND avg((step = 1)::INTEGER) > 0.7;
+    'If it numbers them, read it with --map specimen=HEADING. If it counts them, head it "count".' AS remedy
+FROM numbering
+GROUP BY level
+HAVING sum(fish_rows * counts_up::INTEGER) > sum(fish_rows) / 2;
+
+-- Refuse:
+SELECT
+    min(line) AS line,
+    getvariable('unread_figures') AS name,
+    NULL AS value,
+    'seems to count the fish of each age, but each row would be read as one fish' AS problem,
+    'If it counts them, use --map fish=HEADING; if it holds shares, --map proportion=HEADING; if neither, --ignore HEADING.' AS remedy
+FROM source
+WHERE
+    getvariable('unread_figures') IS NOT NULL
+    AND NOT (getvariable('has_fish') OR getvariable('has_length_mm') OR getvariable('has_specimen'))
+HAVING count(*) > 1 AND count(DISTINCT (stock, fishery, year, period, date, site, sex, fresh, salt, total)) = count(*);
 
 -- Refuse:
 SELECT line, 'fish' AS name, NULL AS value, 'is blank' AS problem, 'Give every tally its number of fish.' AS remedy

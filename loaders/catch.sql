@@ -3,6 +3,7 @@ description = "Fish caught in a fishery, by year, period or day. Give a stock on
 required = ["fishery", "fish"]
 one_of = [["year", "date"]]
 optional = ["stock", "species", "period", "area", "gear", "se", "cv", "note"]
+signature = [[":fishery"], ["!hour"]]
 
 [columns.fishery]
 also = ["district"]
@@ -11,7 +12,8 @@ also = ["district"]
 also = []
 
 [columns.fish]
-more_aliases = ["catch", "harvest", "total catch", "total harvest", "landings", "number caught", "fish caught", "number of animals"]
+more_aliases = ["catch", "harvest", "total catch", "total harvest", "number caught", "fish caught", "number of animals"]
+also = ["landings", "total", "total fish"]
 */
 -- Into: catch
 SELECT line, fishery, species, stock, year, period, date, area, gear, fish, coalesce(se, fish * cv) AS se, note

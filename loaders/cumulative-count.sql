@@ -2,6 +2,7 @@
 description = "Fish past a counter up to and including a date, for seasons whose daily counts are not to hand."
 required = ["stock", "date", "fish_to_date"]
 optional = ["species", "note"]
+signature = [["!~^daily|^count$|^fish$|^passage$"]]
 
 [columns.fish_to_date]
 type = "fish"

@@ -1,13 +1,13 @@
 /*
 description = "Fish past a weir, sonar or ladder, by day. A blank is a day that was not counted."
 required = ["stock", "date", "fish"]
-optional = ["species", "site", "period", "se", "cv", "note"]
-signature = [["!survey date"]]
+optional = ["species", "site", "period", "se", "cv", "method", "note"]
+signature = [["!survey date", "!hour"]]
 one_row_per = ["stock", "site", "date", "direction", "maturity", "is_estimated"]
 
 [columns.fish]
 may_be_negative = true
-more_aliases = ["passage", "daily count", "daily passage", "daily", "weir count", "escapement", "daily escapement"]
+more_aliases = ["passage", "daily count", "daily total", "daily fish", "daily passage", "daily", "weir count", "escapement", "daily escapement"]
 
 [columns.direction]
 type = "code"
@@ -32,7 +32,11 @@ SELECT
     'is a negative count of fish going downstream' AS problem,
     'Downstream counts are subtracted, so write them as positive numbers.' AS remedy
 FROM source
-WHERE direction = 'downstream' AND fish < 0;
+WHERE direction = 'downstream' AND fish < 0
+UNION ALL
+SELECT line, 'method', NULL, 'names a survey, whose counts must not be added up', 'Load surveys with --as survey.'
+FROM source
+WHERE regexp_matches(method, '(?i)aerial|foot|helicopter|survey|snorkel|boat|drone');
 
 -- Into: daily_count
 SELECT
@@ -48,5 +52,5 @@ SELECT
     coalesce(is_estimated = 'yes', false) AS is_estimated,
     fish,
     coalesce(se, abs(fish) * cv) AS se,
-    note
+    nullif(concat_ws('; ', method, note), '') AS note
 FROM source

@@ -5,6 +5,9 @@ required = ["stock", "year"]
 one_of = [["fish", "spawners"]]
 optional = ["species", "se", "cv", "method", "note"]
 
+[columns.year]
+also = ["brood year"]
+
 [columns.fish]
 more_aliases = ["escapement", "esc", "total escapement", "weir count", "tower count", "sonar count", "inriver run", "passage"]
 

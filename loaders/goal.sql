@@ -2,6 +2,7 @@
 description = "Escapement goals that are adopted or proposed, and the years they apply to."
 required = ["stock", "lower"]
 optional = ["first_year", "last_year", "note"]
+signature = [["!~^(escapement|spawners|fish|count|estimate)$"]]
 
 [columns.kind]
 means = "The goal's name or type, such as BEG or SEG."

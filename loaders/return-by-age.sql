@@ -12,6 +12,7 @@ also = ["total age"]
 
 [columns.fish]
 aliases = ["return", "returns", "run", "recruits", "number of fish", "number"]
+also = []
 */
 -- Refuse:
 SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy

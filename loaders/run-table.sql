@@ -3,14 +3,14 @@ description = """Spawners, the whole run and its ages by year, as ADF&G's escape
 The age columns hold percentages, proportions or fish; the sums of the rows tell which."""
 required = ["stock", "year", "run"]
 optional = ["species", "spawners", "spawners_cv", "catch_cv", "sample_size"]
-signature = [[":spawners", "!~^brood"], ["run"], ["total run"]]
+signature = [[":spawners", "!~^brood|^by$", "!^brood"], ["run"], ["total run"]]
 stock_from_sheet = true
 
 [columns.run]
 type = "fish"
 may_be_blank = true
 means = "Spawners plus catch."
-aliases = ["n", "total run", "run size"]
+aliases = ["n", "total run", "run size", "return", "returns", "total return", "total returns"]
 
 [columns.run_cv]
 type = "cv"

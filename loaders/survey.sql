@@ -8,6 +8,9 @@ signature = [
     ["~survey|aerial|^live|^peak|^index"],
 ]
 
+[columns.area]
+also = ["location", "site"]
+
 [columns.fish]
 means = "Live fish seen; blank if they were not counted."
 more_aliases = ["live", "live count", "live fish", "survey count", "aerial count", "peak count", "index count", "fish seen"]
@@ -15,6 +18,7 @@ more_aliases = ["live", "live count", "live fish", "survey count", "aerial count
 [columns.survey_type]
 means = "Aerial, foot, boat and so on."
 aliases = ["survey method", "platform"]
+also = ["method"]
 
 [columns.rating]
 means = "The observer's rating of conditions."

@@ -5,9 +5,10 @@ optional = ["species", "site", "note"]
 one_row_per = ["stock", "site", "date", "hour"]
 
 [columns.hour]
-type = "whole"
-means = "Hour of the day, 0 to 23."
+type = "hour"
+means = "Hour of the day, 0 to 23, or the time at which the count began."
 aliases = ["hr"]
+also = ["time", "start time"]
 
 [columns.minutes]
 type = "number"

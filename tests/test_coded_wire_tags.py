@@ -161,9 +161,9 @@ def test_small_fish_are_added_to_a_count_of_large_ones_with_the_right_variance(w
     found = wh.rows("SELECT avg(fish), sqrt(avg(se * se)) / stddev(fish) FROM return_by_age GROUP BY age ORDER BY age")
     assert [row[0] for row in found] == approx([1000 / 3, 1000 / 6, 500, 2000 / 3], rel=0.02)
     assert [row[1] for row in found] == approx([1] * 4, abs=0.06)
-    assert wh.one("SELECT sqrt(avg(variance)) / stddev(seen_fish) FROM brood_by_age WHERE total_age = 4") == approx(
-        1, abs=0.06
-    )
+    assert wh.one(
+        "SELECT sqrt(avg(variance)) / stddev(seen_fish) FROM brood_by_age WHERE total_age = 4 AND seen_fish > 0"
+    ) == approx(1, abs=0.06)
 
 
 def test_each_years_own_cv_in_the_bootstrap(wh):

@@ -95,6 +95,9 @@ def load(
     ages: Annotated[str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")] = None,
     date_order: Annotated[str | None, typer.Option(help="Order of dates: mdy, dmy or ymd.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
+    units: Annotated[
+        str | None, typer.Option(help="What columns of fish count, unless headed: fish, thousands or millions.")
+    ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of text that is not UTF-8, UTF-16 or Windows-1252.")] = None,
     repeats: Annotated[
         str | None, typer.Option(help="add up counts for the same day, or drop exact copies of a row.")
@@ -131,6 +134,7 @@ def load(
         "replaces": replaces,
         "append": append,
         "ignore": ignore or (),
+        "units": units,
     }
     paths = [path for file in files for path in _expand(file)]
     target = path_of(db)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from salmon_wh.errors import Fault, SalmonError, shorten, suggest
-from salmon_wh.ingest import headings, scripts
+from salmon_wh.ingest import doubts, headings, scripts
 from salmon_wh.ingest import layout as layouts
 from salmon_wh.ingest.layout import Header, Layout
 from salmon_wh.ingest.options import ReadOptions
@@ -65,6 +65,8 @@ def _has_signature(layout: Layout, options: ReadOptions) -> bool:
 def _holds_what_it_should(layout: Layout) -> bool:
     """Shares sum to 1 or 100 across each row; fish do not."""
     if not layout.script.wide or not layout.script.wide.holds or not layout.wide:
+        return True
+    if "sample_size" in layout.places:
         return True
     sums = [
         sum(numbers.read(cell, "point") or numbers.read(cell, "comma") or 0 for cell in map(cells.__getitem__, places))
@@ -172,6 +174,8 @@ def plan(sheets: list[Sheet], options: ReadOptions, beside: Path | None) -> tupl
     """A plan for each sheet that holds a table, the faults of those that cannot be read, and notes."""
     listed = {} if options.format else _listed_formats(sheets) or {}
     sheets = [sheet for sheet in _chosen_sheets(sheets, list(options.sheet)) if sheet.head]
+    hidden = [sheet for sheet in sheets if sheet.is_hidden and not options.sheet]
+    sheets = [sheet for sheet in sheets if sheet not in hidden]
     if listed and not options.sheet:
         sheets = [sheet for sheet in sheets if listed.get(sheet.name or "", sheet.name != "Contents")]
     if not sheets:
@@ -189,7 +193,8 @@ def plan(sheets: list[Sheet], options: ReadOptions, beside: Path | None) -> tupl
         fitting.append((sheet, own, _candidates(sheet, [scripts.named(name, beside)] if name else detected, own)))
     settled = [found[0].script.name for _, _, found in fitting if len(found) == 1]
 
-    plans, faults, notes = [], [], []
+    plans, faults = [], []
+    notes = [f"The hidden sheet '{sheet.name}' was passed over. To load it, name it with --sheet." for sheet in hidden]
     for sheet, own, found in fitting:
         # A sheet that could be two formats is the one that its neighbours are.
         found = [layout for layout in found if layout.script.name in settled] or found
@@ -211,7 +216,7 @@ def plan(sheets: list[Sheet], options: ReadOptions, beside: Path | None) -> tupl
             faults.append(Fault(f"could be {' or '.join(names)}", remedy, sheet.name, layout.header.line))
         else:
             plans.append(Plan(sheet, layout, own))
-            faults += layout.faults
+            faults += layout.faults + doubts.about(layout, own, sheet.name)
     if not plans and not faults:
         raise NoRows("holds no rows to load", "Enter the data under the headings, and save the file.")
     if not faults:

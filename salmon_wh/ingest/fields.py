@@ -115,7 +115,7 @@ def read_column(each: Field, texts: Collection[str], options: ReadOptions, decim
     if column.type == "code":
         return _read_codes(each, texts)
     if column.is_number:
-        return {text: _read_number(each, text, decimal) for text in texts}
+        return {text: _read_number(each, text, decimal, options.units) for text in texts}
     # A program that holds whole numbers as floats writes period 23 as 23.0.
     return {text: re.sub(r"^(-?\d+)\.0$", r"\1", text) for text in texts}
 
@@ -139,7 +139,7 @@ def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | No
     return meanings
 
 
-def _read_number(each: Field, text: str, decimal: str | None) -> float | int | Bad | None:
+def _read_number(each: Field, text: str, decimal: str | None, units: str | None) -> float | int | Bad | None:
     column = each.column
     if column.may_be_under_limit and text.startswith("<"):
         return None
@@ -148,7 +148,13 @@ def _read_number(each: Field, text: str, decimal: str | None) -> float | int | B
         if year is None or not year.is_integer() or not dates.FIRST_YEAR <= year <= dates.LAST_YEAR:
             return Bad("is not a year", f"Write the year in full, between {dates.FIRST_YEAR} and {dates.LAST_YEAR}.")
         return int(year)
+    if column.type == "hour" and (
+        clock := re.fullmatch(r"(?:\S+ )?(\d\d?):\d\d(?::\d\d)? ?([ap])?\.?m?\.?", text.lower())
+    ):
+        return int(clock[1]) % 12 + 12 * (clock[2] == "p") if clock[2] else int(clock[1])
     unit = headings.parse(each.label).unit
+    if column.type == "fish" and units != "fish" and not headings.names_unit(each.label):
+        unit = units
     number = numbers.parse(text, decimal, headings.scale(unit, column.type))
     if isinstance(number, Bad):
         return number
@@ -162,7 +168,7 @@ def _read_number(each: Field, text: str, decimal: str | None) -> float | int | B
         )
     if column.type == "fish" and abs(number) > MOST_FISH:
         return Bad("is more fish than the ocean holds", "Correct it.")
-    if column.type == "whole":
+    if column.type in ("whole", "hour"):
         return (
             int(number) if number.is_integer() and abs(number) < 2**31 else Bad("is not a whole number", "Correct it.")
         )

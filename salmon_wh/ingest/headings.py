@@ -63,3 +63,8 @@ def fits(unit: str | None, column_type: str) -> bool:
 def scale(unit: str | None, column_type: str) -> Decimal | None:
     factor = _SCALES.get(column_type, {}).get(unit or "")
     return Decimal(str(factor)) if factor else None
+
+
+def names_unit(text: str) -> bool:
+    """True for a heading that says what it counts, be that fish or thousands."""
+    return bool(parse(text).unit or re.search(rf"[(\[]({_UNITS['fish']})[)\]]", text.lower()))

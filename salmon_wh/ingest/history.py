@@ -59,6 +59,16 @@ def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int) -> l
         )
         for table in tables
         for other, sheet, line in loads.overlaps(con, table, load_id)
+    ] + [
+        Fault(
+            f"covers fish that the sheet '{other}' also covers, and the two would be added together",
+            "Load one with --sheet. If one is of a catch, give it a fishery column. If they "
+            "hold other fish, use --append.",
+            sheet,
+            line,
+        )
+        for table in tables
+        for other, sheet, line in loads.overlapping_sheets(con, table, load_id)
     ]
 
 

@@ -32,6 +32,11 @@ class Header:
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
 
+    def has_figures(self, place: int, *, or_zeros: bool = False) -> bool:
+        cells = [cells[place] for _, cells in self.body if place < len(cells)]
+        figures = (numbers.read(cell, mark) for cell in cells for mark in ("point", "comma"))
+        return any(figure or (or_zeros and figure == 0) for figure in figures)
+
 
 @dataclass
 class Layout:
@@ -42,6 +47,7 @@ class Layout:
     loose: set[str] = field(default_factory=set)
     wide: list[int] = field(default_factory=list)
     beside: list[int] = field(default_factory=list)  # A second table, to the right of an empty column.
+    ignored: set[int | None] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
 
     def label(self, place: int) -> str:
@@ -105,7 +111,8 @@ def headers(sheet: Sheet) -> Iterator[Header]:
         yield Header(
             line, [[cell] if cell else [] for cell in [""] * has_row_names + cells], None, body, above, has_row_names
         )
-        if index and line - rows[index - 1][0] <= 2:
+        is_dated = any(re.match(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b", cell) for cell in cells)
+        if index and line - rows[index - 1][0] <= 2 and not is_dated:
             upper = rows[index - 1][1]
             width = max(len(upper), len(cells))
             pairs = zip(upper + [""] * (width - len(upper)), cells + [""] * (width - len(cells)), strict=True)
@@ -152,7 +159,7 @@ def _wide_spelling(layout: Layout, place: int) -> str | None:
     if wide is None or place in layout.spelled:
         return None
     if wide.headings == "any":
-        return layout.header.label(place) if _holds_figures(layout.header, place) else None
+        return layout.header.label(place) if layout.header.has_figures(place, or_zeros=True) else None
     return next((each for each in layout.header.spellings[place] if wide_token(wide.headings, each)), None)
 
 
@@ -205,46 +212,18 @@ def _is_second_table(layout: Layout, block: list[int]) -> bool:
     return bool(have & more) or (bool(more) and not set(map(len, have)) & set(map(len, more)))
 
 
-def _strays(layout: Layout, ignored: set[int | None], sheet: str | None) -> Iterator[Fault]:
-    """Columns of figures among the ages, years or periods whose headings are none: their fish would be lost."""
-    wide = layout.script.wide
-    if not wide or not layout.wide or wide.headings == "any":
-        return
-    for place in range(max(min(layout.wide) - 1, 0), max(layout.wide) + 2):
-        label = layout.header.label(place)
-        is_among = min(layout.wide) < place < max(layout.wide) or (
-            label and re.search(r"\d|(?i:other|unaged|unk)", label)
-        )
-        if is_among and place not in {*layout.spelled, *ignored} and _holds_figures(layout.header, place):
-            yield Fault(
-                f"heads a column of figures among the {wide.headings}s, but is no {wide.headings}",
-                f'Correct the heading. If the column is not part of the table, use --ignore "{label}".'
-                if label
-                else "Give the column its heading, or delete it.",
-                sheet,
-                layout.header.line,
-                value=label or "(blank)",
-            )
-
-
-def _holds_figures(header: Header, place: int) -> bool:
-    cells = [cells[place] for _, cells in header.body if place < len(cells)]
-    return any(numbers.read(cell, mark) is not None for cell in cells for mark in ("point", "comma"))
-
-
 def match(script: Script, header: Header, options: ReadOptions, sheet: str | None) -> Layout | None:
     """The script's columns in this header; None if the header's second row is really data."""
     layout = Layout(script, header)
     for name, wanted in options.map.items():
         if name in script.columns and (place := _place_of(header, wanted)) is not None:
             layout.places[name], layout.spelled[place] = place, header.label(place)
-    ignored = {_place_of(header, heading) for heading in options.ignore}
-    for index, block in enumerate([place for place in each if place not in ignored] for each in _blocks(header)):
+    layout.ignored = {_place_of(header, heading) for heading in options.ignore}
+    for index, block in enumerate([place for place in each if place not in layout.ignored] for each in _blocks(header)):
         if index and len(layout.spelled) > max(1, len(options.map)) and _is_second_table(layout, block):
             layout.beside += block
         else:
             _match_block(layout, block, sheet)
-    layout.faults += _strays(layout, ignored, sheet)
     if "month" in layout.places and not any(script.columns[name].type == "date" for name in layout.places):
         del layout.spelled[layout.places.pop("month")]
     if header.lower_row is not None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from salmon_wh.errors import Fault, LoadRefused, NothingToLoad, SalmonError, plural, shorten, spans
-from salmon_wh.ingest import changes, detection, history, repeats, script_runner, source, staging, structured
+from salmon_wh.ingest import changes, detection, history, repeats, script_runner, source, staging, structured, subtotals
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.reader import Reader
 from salmon_wh.ingest.report import LoadReport, SetAside
@@ -132,6 +132,7 @@ class Load:
                 raise LoadRefused(self._source, sheet.faults, is_cut_short=True)
             self.progress("storing")
             sheet.insert(load_id)
+            subtotals.settle(con, load_id, sheet)
         tables = sorted({table for sheet in sheets for table, _ in sheet.plan.layout.script.inserts})
         fatal = fatal + names.settle(con, load_id, tables)
         repeats.settle(con, load_id, sheets)

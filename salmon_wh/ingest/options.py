@@ -10,6 +10,7 @@ CHOICES = {
     "ages": ("european", "gilbert-rich", "total", "mixed"),
     "date_order": ("mdy", "dmy", "ymd"),
     "decimal": ("point", "comma"),
+    "units": ("fish", "thousands", "millions"),
     "repeats": ("add", "drop"),
 }
 
@@ -30,6 +31,7 @@ class ReadOptions:
     ages: str | None = None
     date_order: str | None = None
     decimal: str | None = None
+    units: str | None = None
     encoding: str | None = None
     repeats: str | None = None
     keep_good: bool = False

@@ -28,7 +28,7 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
         repeated = con.execute(
             f"""SELECT list((sheet, line) ORDER BY sheet, line),
                 count(DISTINCT row({", ".join(map(identifier, values))})),
-                concat_ws(', ', {", ".join(key)})
+                concat_ws(', ', {", ".join(name for name in key if name not in ("direction", "is_estimated"))})
             FROM main.{table} WHERE load_id = {load_id} GROUP BY {", ".join(key)} HAVING count(*) > 1 ORDER BY 1"""
         ).fetchall()
         remedy = "Delete or correct one of the rows."

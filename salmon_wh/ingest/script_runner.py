@@ -39,9 +39,12 @@ class ScriptRunner:
             )
             return [row for rows in found for row in rows]
 
-    def begin(self, given: set[str]) -> None:
-        """Make the view `lookup`, and the variables that say which columns the file has."""
-        self.con.execute(";".join(f"SET VARIABLE has_{name} = {name in given}" for name in self.script.columns))
+    def begin(self, given: dict[str, str], unread: str | None) -> None:
+        """Make the view `lookup`, and the variables that describe the file. `given` holds each column's heading."""
+        variables = {f"heading_{name}": literal(given.get(name)) for name in self.script.columns}
+        variables |= {f"has_{name}": str(name in given) for name in self.script.columns}
+        variables["unread_figures"] = literal(unread)
+        self.con.execute(";".join(f"SET VARIABLE {name} = {value}" for name, value in variables.items()))
         with self.errors():
             for sql in self.subqueries("Look up"):
                 self.con.execute(f"CREATE OR REPLACE TEMP VIEW lookup AS FROM {sql}")

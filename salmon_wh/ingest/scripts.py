@@ -12,7 +12,7 @@ from salmon_wh.errors import SalmonError, suggest
 from salmon_wh.ingest import decoding, headings
 from salmon_wh.warehouse import bundled, loads
 
-NUMBER_TYPES = ("fish", "number", "whole", "share", "cv", "length", "year")
+NUMBER_TYPES = ("fish", "number", "whole", "hour", "share", "cv", "length", "year")
 TYPES = ("name", "text", "date", "month", "age", "code", *NUMBER_TYPES)
 WIDE_KINDS = ("age", "year", "period", "any")
 

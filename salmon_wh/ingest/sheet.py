@@ -40,6 +40,7 @@ class Sheet:
     read: Callable[[], Iterator[Row]]
     text: TextFile | None = None
     has_native_numbers: bool = False  # A point is then known to be the decimal mark.
+    is_hidden: bool = False
     notes: list[str] = field(default_factory=list)
 
     def rows(self) -> Iterator[Row]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import duckdb
 
 from salmon_wh.errors import Fault, plural
+from salmon_wh.ingest import doubts, screening, source, totals
 from salmon_wh.ingest import fields as field_reader
-from salmon_wh.ingest import screening, source, totals
 from salmon_wh.ingest.detection import Plan
 from salmon_wh.ingest.fields import Field
 from salmon_wh.ingest.script_runner import ScriptRunner
@@ -93,7 +93,8 @@ class SheetLoad:
                 f"""SELECT line, 'repeats line ' || min(line) OVER same AS reason FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
-        self._script.begin({each.column.name for each in self._fields})
+        unread = (plan.layout.header.label(place) for place in doubts.unread_figures(plan.layout))
+        self._script.begin({each.column.name: each.label for each in self._fields}, next(filter(None, unread), None))
 
         def create_views() -> None:
             aside = self._aside if self._has_aside() else None

@@ -17,7 +17,7 @@ from salmon_wh.ingest.values import ages
 from salmon_wh.ingest.values.cells import BLANK, Bad
 from salmon_wh.warehouse.quoting import identifier, literal
 
-_SQL_TYPES = {"year": "INTEGER", "whole": "INTEGER", "month": "INTEGER", "date": "DATE"}
+_SQL_TYPES = {"year": "INTEGER", "whole": "INTEGER", "hour": "INTEGER", "month": "INTEGER", "date": "DATE"}
 _AGE_PARTS = (
     ("", "label", "VARCHAR"),
     ("_freshwater", "freshwater", "TINYINT"),

@@ -32,8 +32,8 @@ def _text(value: Any, number_format: str = "") -> str:
     return str(value)
 
 
-def _sheet(name: str, rows: list[Row]) -> Sheet:
-    return Sheet(name, lambda: iter(rows), has_native_numbers=True)
+def _sheet(name: str, rows: list[Row], is_hidden: bool) -> Sheet:
+    return Sheet(name, lambda: iter(rows), has_native_numbers=True, is_hidden=is_hidden)
 
 
 def open_xlsx(path: Path) -> list[Sheet]:
@@ -52,7 +52,7 @@ def open_xlsx(path: Path) -> list[Sheet]:
             warnings.simplefilter("ignore")
             formulas = grids(data_only=False) if _has_formulas(content) else []
             return [
-                _sheet(values.title, _xlsx_rows(values, written))
+                _sheet(values.title, _xlsx_rows(values, written), values.sheet_state != "visible")
                 for values, written in zip_longest(grids(data_only=True), formulas)
             ]
     except Exception as error:  # openpyxl reports a damaged file with errors of every kind.
@@ -83,14 +83,17 @@ def _unescape(text: str) -> str:
 
 
 def open_other(path: Path) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
         book = CalamineWorkbook.from_filelike(BytesIO(path.read_bytes()))
         grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        hidden = {each.name for each in book.sheets_metadata if each.visible != SheetVisibleEnum.Visible}
     except Exception as error:  # As above.
         raise Unreadable(f"cannot be read as a workbook ({error})", _DAMAGED) from None
     return [
-        _sheet(name, [(line, [_text(cell) for cell in cells]) for line, cells in enumerate(grid, start=1)])
+        _sheet(
+            name, [(line, [_text(cell) for cell in cells]) for line, cells in enumerate(grid, start=1)], name in hidden
+        )
         for name, grid in grids.items()
     ]

@@ -44,6 +44,7 @@ class Load(_Settings):
     ages: str | None = None
     date_order: str | None = None
     decimal: str | None = None
+    units: str | None = None
     encoding: str | None = None
     repeats: str | None = None
     keep_good: bool = False

@@ -1,7 +1,7 @@
 """The record of loads: which are in force, what replaced what, and taking one back."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
@@ -116,25 +116,36 @@ def undo(con: DuckDBPyConnection, load_id: int) -> Undone:
     return Undone(load_id, source, restored.column("load_id"))
 
 
-def overlaps(con: DuckDBPyConnection, table: str, load_id: int) -> list[tuple[int, str | None, int]]:
-    """The other loads that may hold the same fish as this one, each with this load's first such sheet and line.
+def _sharing_fish(con: DuckDBPyConnection, table: str, load_id: int, others: str, test: str) -> list[tuple[Any, ...]]:
+    """Each other load and sheet that may hold the same fish as this load, with this load's first such sheet and line.
 
     In a table whose rows add up, two rows may be the same fish unless a column that both fill tells them apart.
     """
     within = catalog.tables()[table].adds_up_within
-    if not within or not scalar(con, f"SELECT EXISTS (FROM {table} WHERE load_id <> {load_id})"):
+    if not within or not scalar(con, f"SELECT EXISTS (FROM {table} WHERE {others})"):
         return []
     subject = "coalesce({0}.fishery, {0}.stock)" if "fishery" in within else "{0}.stock"
-    tests = ["new.year = old.year", f"{subject.format('new')} = {subject.format('old')}"]
+    tests = [test, "new.year = old.year", f"{subject.format('new')} = {subject.format('old')}"]
     for column in within:
         # Samples of a fishery and of a stock's escapement are never the same fish.
         same = "new.{0} IS NOT DISTINCT FROM old.{0}" if column == "fishery" else "coalesce(new.{0} = old.{0}, true)"
         tests.append(same.format(column))
     columns = ", ".join(dict.fromkeys(["year", *within]))
     return con.execute(
-        f"""SELECT old.load_id, first(new.sheet ORDER BY new.line), min(new.line)
+        f"""SELECT old.load_id, min(old.sheet), first(new.sheet ORDER BY new.line), min(new.line)
         FROM (SELECT {columns}, sheet, min(line) AS line FROM {table} WHERE load_id = {load_id} GROUP BY ALL) AS new
-        JOIN (SELECT DISTINCT {columns}, load_id FROM {table} WHERE load_id <> {load_id}) AS old
-            ON {" AND ".join(tests)}
-        GROUP BY old.load_id ORDER BY old.load_id"""
+        JOIN (SELECT DISTINCT {columns}, load_id, sheet FROM {table} WHERE {others}) AS old ON {" AND ".join(tests)}
+        GROUP BY old.load_id, CASE WHEN old.load_id = {load_id} THEN new.sheet END ORDER BY ALL"""
     ).fetchall()
+
+
+def overlaps(con: DuckDBPyConnection, table: str, load_id: int) -> list[tuple[int, str | None, int]]:
+    """The other loads that may hold the same fish as this one, each with this load's first such sheet and line."""
+    found = _sharing_fish(con, table, load_id, f"load_id <> {load_id}", "true")
+    return [(other, sheet, line) for other, _, sheet, line in found]
+
+
+def overlapping_sheets(con: DuckDBPyConnection, table: str, load_id: int) -> list[tuple[str, str, int]]:
+    """The same among the sheets of one load: the other sheet, this one, and its first such line."""
+    found = _sharing_fish(con, table, load_id, f"load_id = {load_id} AND sheet IS NOT NULL", "new.sheet > old.sheet")
+    return [(other, sheet, line) for _, other, sheet, line in found]

@@ -66,6 +66,16 @@ pair AS (
     ) AS cell
     INNER JOIN (SELECT stock, year, total_age, sum(fish) AS fish FROM reconstructed_return GROUP BY ALL) AS rebuilt
         USING (stock, year, total_age)
+    UNION ALL
+    SELECT stock, year, 'The reported returns by age, {}, are used; the spawners and catch sum to {}.', cell.fish, run,
+        sources
+    FROM (
+        SELECT stock, year, sum(fish) AS fish, count(fish) AS ages, sources_of(load_id, sheet, line) AS sources
+        FROM reported_return_cell
+        GROUP BY stock, year, load_id
+        QUALIFY ages = max(ages) OVER (PARTITION BY stock, load_id)
+    ) AS cell
+    INNER JOIN annual_run USING (stock, year)
 )
 
 SELECT

@@ -11,10 +11,11 @@ WITH fate AS (
         CASE WHEN is_terminal AND NOT is_escapement THEN fish ELSE 0 END AS terminal_landed,
         CASE WHEN is_terminal THEN incidental_deaths ELSE 0 END AS terminal_incidental,
         CASE WHEN is_terminal OR is_escapement THEN 0 ELSE fish END AS ocean_landed,
-        CASE WHEN is_terminal THEN 0 ELSE incidental_deaths END AS ocean_incidental
+        CASE WHEN is_terminal THEN 0 ELSE incidental_deaths END AS ocean_incidental,
+        false AS is_assumed
     FROM by_scenario.fishing_mortality
     UNION ALL
-    SELECT ages.scenario, ages.stock, brood_year, ages.item::INTEGER, 0, 0, 0, 0, 0
+    SELECT ages.scenario, ages.stock, brood_year, ages.item::INTEGER, 0, 0, 0, 0, 0, true
     FROM by_scenario.assumption_in_force AS ages
     INNER JOIN by_scenario.stock_release AS released
         ON
@@ -34,6 +35,7 @@ by_age AS (
             THEN sum(COLUMNS('escaped|_landed|_incidental')) END
     FROM fate
     GROUP BY scenario, stock, brood_year, total_age
+    QUALIFY bool_or(bool_or(is_assumed)) OVER (PARTITION BY scenario, stock, brood_year)
 ),
 
 -- Survival across a missing age is unknown.

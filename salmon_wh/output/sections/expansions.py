@@ -60,7 +60,7 @@ _TABLES = (
         "Survey index",
         "survey_index",
         "year, surveys, areas_surveyed, areas, sum_of_peaks, peak_count",
-        "WHERE stock NOT IN (SELECT stock FROM survey_estimate)",
+        "WHERE areas > 1 OR stock NOT IN (SELECT stock FROM survey_estimate UNION SELECT stock FROM index_expansion)",
         "Peak counts are indices, not escapements. Their sum is unknown if an index area was not surveyed.",
     ),
     (

@@ -18,7 +18,9 @@ _ALWAYS = (
 _FITS = (
     "The Ricker curve ln(R/S) = ln(alpha) - beta S is fitted by least squares to the complete broods. S_MSY is the "
     "exact solution. The lognormal correction, where a result says it is used, adds sigma squared over two to "
-    "ln(alpha). The bootstrap redraws the residuals; its limits are percentiles, and leave out measurement error."
+    "ln(alpha). The bootstrap redraws the residuals; its limits are percentiles, and hold no "
+    "measurement error but that in spawners, "
+    "where a result says so."
 )
 
 
