@@ -29,10 +29,9 @@ gathered AS (
     SELECT
         scenario,
         stock,
-        list(DISTINCT brood_year) AS broods,
-        coalesce(list(DISTINCT total_age) FILTER (WHERE total_age IS NOT NULL), [NULL]) AS ages,
-        list(struct_pack(brood_year, total_age, seen_fish, blank_fish, variance, uses_filled_run, spawners, se,
-            is_filled)) AS known,
+        list(struct_pack(brood_year, total_age, seen_fish, blank_fish, variance, uses_filled_run))
+            FILTER (WHERE total_age IS NOT NULL) AS returns,
+        list(struct_pack(brood_year, spawners, se, is_filled)) FILTER (WHERE total_age IS NULL) AS parents,
         min(brood_year + total_age) AS first_return,
         max(brood_year + total_age) AS last_return
     FROM (
@@ -43,14 +42,28 @@ gathered AS (
     GROUP BY scenario, stock
 ),
 
+listed AS (
+    SELECT
+        *,
+        coalesce(list_distinct([seen.total_age FOR seen IN returns]), [NULL]) AS ages,
+        list_sum([list_avg([seen.seen_fish FOR seen IN returns IF seen.total_age = age]) FOR age IN ages]) AS usual_return,
+        coalesce([parent.brood_year FOR parent IN parents], []) AS parent_years,
+        list_distinct([seen.brood_year FOR seen IN returns IF NOT list_contains(parent_years, seen.brood_year)]) AS orphans
+    FROM gathered
+),
+
 spread AS (
     SELECT
         scenario,
         stock,
         first_return,
         last_return,
-        unnest(known || flatten([[{'brood_year': brood, 'total_age': age} FOR age IN ages] FOR brood IN broods]), max_depth := 2)
-    FROM gathered
+        usual_return,
+        unnest(list_concat(returns, flatten([
+            [struct_insert(parent, total_age := age) FOR age IN ages]
+            FOR parent IN list_concat(parents, [{'brood_year': orphan} FOR orphan IN orphans])
+        ])), max_depth := 2)
+    FROM listed
 ),
 
 brood AS (
@@ -59,14 +72,11 @@ brood AS (
         stock,
         brood_year,
         total_age,
-        max(COLUMNS(['seen_fish', 'blank_fish', 'variance', 'uses_filled_run', 'first_return', 'last_return'])),
-        max(max(spawners)) OVER same_brood AS spawners,
-        max(max(se)) OVER same_brood AS spawners_se,
-        coalesce(max(max(is_filled)) OVER same_brood, false) AS spawners_filled
+        max(COLUMNS('_fish$|_return$|^(variance|uses_filled_run|spawners)$')),
+        max(se) AS spawners_se,
+        coalesce(max(is_filled), false) AS spawners_filled
     FROM spread
     GROUP BY scenario, stock, brood_year, total_age
-    WINDOW same_brood AS (PARTITION BY scenario, stock, brood_year)
-    QUALIFY total_age IS NOT NULL OR max(spread.first_return) IS NULL
 ),
 
 cell AS (
@@ -94,7 +104,6 @@ cell AS (
 filled AS (
     SELECT
         *,
-        sum(usual_fish) OVER (PARTITION BY scenario, stock, brood_year) AS usual_return,
         CASE
             WHEN fill = 'zero' THEN coalesce(seen_fish, 0)
             WHEN fill = 'mean' THEN coalesce(seen_fish + unseen_fish, mean_fish)

@@ -41,7 +41,8 @@ layer AS (
         CASE WHEN precedence > 0 THEN any_value(given_size) ELSE total END AS n,
         list(struct_pack(age, total_age, fish)) AS ages
     FROM candidate
-    WHERE age IS NOT NULL AND fish > 0
+    -- As one test, this stays out of the scan of the samples, and leaves room there for a filter on the stock.
+    WHERE CASE WHEN age IS NOT NULL THEN fish END > 0
     GROUP BY scenario, stock, fishery, species, year, precedence, stratum
 ),
 

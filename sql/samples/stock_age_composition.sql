@@ -22,17 +22,13 @@ WITH candidate AS (
     WHERE sample.stock IS NULL AND coalesce(sample.species = stock.species, true)
 ),
 
-chosen AS (
-    SELECT * FROM candidate
-    QUALIFY (lender IS NULL) = bool_or(lender IS NULL) OVER (PARTITION BY scenario, stock, fishery, year)
-),
-
 by_age AS (
     SELECT
         scenario,
         stock,
         fishery,
         year,
+        lender IS NULL AS is_own,
         age,
         total_age,
         sum(proportion) AS share_sum,
@@ -41,21 +37,34 @@ by_age AS (
         strict_sum(sample_size * proportion) AS aged,
         min(lender) AS first_lender,
         max(lender) AS last_lender
-    FROM chosen
-    GROUP BY scenario, stock, fishery, year, age, total_age
+    FROM candidate
+    GROUP BY scenario, stock, fishery, year, is_own, age, total_age
 ),
 
 -- Each sample's shares sum to one, so their grand total counts the samples that are averaged.
+chosen AS (
+    SELECT
+        scenario,
+        stock,
+        fishery,
+        year,
+        round(sum(share_sum)) AS samples,
+        sum(aged) AS sample_size,
+        min(first_lender) AS lender,
+        max(last_lender) AS other_lender,
+        list(struct_pack(age, total_age, share_sum, variance_sum, covariance_sum)) AS ages
+    FROM by_age
+    GROUP BY scenario, stock, fishery, year, is_own
+    QUALIFY is_own = bool_or(is_own) OVER (PARTITION BY scenario, stock, fishery, year)
+),
+
 pooled AS (
     SELECT
-        *,
-        round(sum(share_sum) OVER part) AS samples,
-        sum(aged) OVER part AS sample_size,
-        sum(share_sum) OVER (PARTITION BY scenario, stock, fishery, year, total_age) AS total_age_sum,
-        min(first_lender) OVER part AS lender,
-        max(last_lender) OVER part AS other_lender
-    FROM by_age
-    WINDOW part AS (PARTITION BY scenario, stock, fishery, year)
+        * EXCLUDE (ages),
+        unnest(ages, max_depth := 2),
+        unnest([list_sum([other.share_sum FOR other IN ages IF other.total_age = own.total_age]) FOR own IN ages])
+            AS total_age_sum
+    FROM chosen
 )
 
 SELECT
