@@ -30,7 +30,12 @@ def commands() -> Iterator[str]:
         "Rows go to standard output and messages to standard error. A refusal exits with status 1."
     )
     group: Any = typer.main.get_command(app)
-    for name, command in group.commands.items():
+    named = {
+        f"{name} {part}".strip(): each
+        for name, command in group.commands.items()
+        for part, each in getattr(command, "commands", {"": command}).items()
+    }
+    for name, command in named.items():
         arguments = "".join(f" {each.metavar}" for each in command.params if each.param_type_name == "argument")
         yield f"## `{name}{arguments}`\n\n{command.help}"
         rows = []

@@ -13,7 +13,7 @@ aliases = ["assumption"]
 means = "The scenario it belongs to; base if blank."
 
 [columns.item]
-means = "The rating, age, date or area it is about, for the kinds that take one."
+means = "The rating, age, date, period, species or area it is about, for the kinds that take one."
 aliases = ["about"]
 
 [columns.date]
@@ -56,7 +56,7 @@ SELECT
         WHEN
             finite(as_number(pointed)) >= 0 AND (value_type <> 'share' OR as_number(pointed) <= 1)
             AND (as_number(pointed) > 0 OR NOT regexp_matches(name,
-                '^(share_seen|index_fraction|stream_life|observer_efficiency|ocean_survival|exploitation_rate)$'))
+                '^(share_seen|index_fraction|stream_life|observer_efficiency|ocean_survival|exploitation_rate|reported_fraction)$'))
             AND (as_number(pointed) <= 3 OR NOT ends_with(name, '_cv'))
             AND (value_type <> 'whole number' OR as_number(pointed) % 1 = 0)
             THEN pointed

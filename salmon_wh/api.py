@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import duckdb
 
 from salmon_wh import defaults
-from salmon_wh.analyses.options import FitKeywords, FitOptions, require_choice
-from salmon_wh.warehouse import files, loads
+from salmon_wh.analyses.options import FitKeywords, FitOptions, TagOptions, require_choice
+from salmon_wh.warehouse import files, loads, names
 from salmon_wh.warehouse.loads import Undone
 from salmon_wh.warehouse.rows import Parameters, Rows, query
 from salmon_wh.warehouse.session import Session
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from salmon_wh.analyses.compare import Comparison
+    from salmon_wh.analyses.composition import Compositions
     from salmon_wh.analyses.fit import Fit
     from salmon_wh.analyses.goal import Goal
     from salmon_wh.ingest.report import LoadReport
@@ -27,8 +28,8 @@ PathLike = str | os.PathLike[str]
 Names = str | Sequence[str]
 
 
-def _several(names: Names) -> list[str]:
-    return [names] if isinstance(names, str) else list(map(str, names))
+def _several(given: Names) -> list[str]:
+    return [given] if isinstance(given, str) else list(map(str, given))
 
 
 def _texts(pairs: Mapping[str, object] | None) -> dict[str, str]:
@@ -177,6 +178,41 @@ class Warehouse:
         with self._session.steady(stores=True) as con:
             found = goal.compute(con, stock, scenario, FitOptions.parse(**options), rule, multiples)
             return found if self._session.read_only else goal.store(con, found, rule, multiples)
+
+    def compose_tags(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        model: str = "auto",
+        delayed_rate: float | None = None,
+        vary: Names = (),
+        draws: int = defaults.DRAWS,
+        seed: int = defaults.SEED,
+        level: float = defaults.TAG_LEVEL,
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Stock composition from tag returns: a list, with one result for each species and year.
+
+        Each is stored unless the warehouse is read-only, and then splits the catch of the fisheries of release.
+        """
+        from salmon_wh.analyses import compose_tags
+
+        options = TagOptions(model, delayed_rate, _several(vary), draws, seed, level)
+        return self._compose(compose_tags, options, species, year, scenario)
+
+    def _compose(
+        self, method: Any, options: object, species: str | None, year: int | None, scenario: str
+    ) -> "Compositions":
+        from salmon_wh.analyses import composition
+
+        with self._session.steady(stores=True, reads_many=True) as con:
+            scenario = names.find(con, "scenario", scenario)
+            subjects = composition.subjects(con, method.ANALYSIS, scenario, species, year, method.NO_DATA)
+            found = method.compute(con, subjects, options)
+            return composition.Compositions(
+                each if self._session.read_only else composition.store(con, each) for each in found
+            )
 
     def compare(self, *scenarios: str, stock: Names = ()) -> "Comparison":
         """The assumptions in which scenarios differ, and their results side by side; with none named, all."""

@@ -3,4 +3,5 @@
 DRAWS = 10_000
 SEED = 1
 LEVEL = 0.9
+TAG_LEVEL = 0.95
 GOAL_MULTIPLES = (0.8, 1.6)  # Of S_MSY (Eggers 1993).

@@ -10,6 +10,7 @@ CREATE TABLE catch (
     date DATE,
     area VARCHAR,  -- Statistical area or other part of the fishery.
     gear VARCHAR,
+    age VARCHAR,  -- The age of all these fish, if the catch is reported by age.
     fish DOUBLE,
     se DOUBLE,
     note VARCHAR,

@@ -48,3 +48,18 @@ CREATE TABLE covariate (
     sheet VARCHAR,
     line INTEGER NOT NULL
 );
+
+-- A stock's spawners in each of its districts or other areas. They add up to its spawners.
+-- Key: stock, year, area
+-- Later load wins within: stock, year, area
+-- Loads as: area-run
+CREATE TABLE area_escapement (
+    stock VARCHAR NOT NULL,
+    species VARCHAR,
+    year INTEGER NOT NULL,
+    area VARCHAR NOT NULL,  -- The district or other area, named as in the stock's catches.
+    spawners DOUBLE,
+    load_id INTEGER NOT NULL,
+    sheet VARCHAR,
+    line INTEGER NOT NULL
+);

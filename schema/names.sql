@@ -19,6 +19,7 @@ CREATE TABLE stock_description (
     stock VARCHAR NOT NULL,
     species VARCHAR,
     region VARCHAR,
+    nation VARCHAR,
     note VARCHAR,
     load_id INTEGER NOT NULL,
     sheet VARCHAR,

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import tag_studies
 
 
 def add_to(wh):
@@ -39,6 +40,7 @@ def add_to(wh):
     wh.put("stock,fishery,year,age,encounters\nHatchery,Troll,2019,4,20")
     wh.put("stock,brood_year,landed_rate,incidental_rate\nHatchery,2014,0.3,0.1")
     wh.put("stock,brood_year,smolts_marked,adults_examined,adults_marked\nTable,1999,100,50,10")
+    _add_compositions(wh)
     wh.assume(
         *(("ocean_survival", 0.8, {"item": age}) for age in (4, 5)),
         ("release_mortality", 0.3),
@@ -53,4 +55,30 @@ def add_to(wh):
         ("stream_life", 9, {"stock": "Creek"}),
         ("calibrate_index_on", "Creek", {"stock": "Creek"}),
         ("exploitation_rate", 0.4, {"stock": "Unseen"}),
+    )
+    wh.compose_tags(vary="Far", draws=100)
+
+
+def _add_compositions(wh):
+    tag_studies.load(wh, np.random.default_rng(1))
+    wh.put("fishery,date,catch\nEast,2000-06-10,500\nEast,2000-06-20,700\nEast,2001-06-20,700")
+    wh.put(
+        "stock,area,year,catch,escapement\n" + "".join(f"{stock},Inlet,2001,30,10\n" for stock in tag_studies.STOCKS)
+    )
+    wh.put("area,first day,stock\nInlet,1-Jul,Lake")
+    wh.put("tag,release area,release date\n1,East,2000-06-11\n2,East,2000-06-14", append=True)
+    wh.put("tag,recovery area,recovery date\n1,Inlet,2000-07-11\n2,Inlet,2000-07-19", append=True)
+    wh.put("fishery,species,year,period,catch\nNet,coho,2020,1,1000\nNet,coho,2020,2,300\nFood,coho,2020,,100")
+    wh.put("fishery,species,year,period,age,count\nNet,coho,2020,1,1.1,30\nNet,coho,2020,1,2.1,70")
+    wh.put("fishery,species,year,age,stock,share,se\nNet,coho,2020,1.1,Up,0.2,0.05\nNet,coho,2020,1.1,Down,0.8,0.05")
+    wh.put(
+        "stock,year,age,count\n"
+        + "".join(f"{river},2020,1.1,9\n{river},2020,2.1,{len(river)}\n" for river in ("Fork", "Down"))
+    )
+    wh.assume(
+        ("vulnerability_from_year", 2000),
+        ("shares_by_age_ratio", "1.1"),
+        ("shares_from_fishery", "Net", {"fishery": "Food"}),
+        ("pooled_into", "Up", {"stock": "Fork"}),
+        ("pool_weight", 3, {"stock": "Fork"}),
     )

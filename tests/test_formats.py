@@ -8,6 +8,42 @@ from salmon_wh.ingest import scripts
 
 A = {"stock": "A"}
 FORMATS = {
+    "stock-share": (
+        "fishery,year,stratum,reporting group,mean,sd\nNet,2020,1,A,0.35,0.04\nNet,2020,1,B,0.65,0.04",
+        {},
+        "SELECT period, proportion, se FROM stock_composition WHERE stock = 'A'",
+        ("1", 0.35, 0.04),
+    ),
+    "area-run": (
+        "stock,district,year,catch,escapement\nA,North,2020,300,100\nA,South,2020,100,500",
+        {},
+        "SELECT spawners, exploitation_rate FROM annual_run",
+        (600, 0.4),
+    ),
+    "tag-release": (
+        "tag number,release area,species,release date\n00123,Cape,chum,2020-06-15\n00124,Cape,chum,2020-06-16",
+        {},
+        "SELECT min(tag), sum(fish) FROM tag_release",
+        ("123", 2),
+    ),
+    "tag-recovery": (
+        "tag number,release area,release date,recovery area,recovery date\n00123,Cape,2020-06-15,Bay,2020-07-15",
+        {},
+        "SELECT tag, area, travel_days FROM linked_recovery",
+        ("123", "Bay", 30),
+    ),
+    "tag-sample": (
+        "stock,year,period,catch,examined,tags found\nA,2020,1,1000,100,2\nA,2020,2,3000,100,1",
+        {},
+        "SELECT tags_pooled, tags_by_period FROM tags_in_catch",
+        (60, 50),
+    ),
+    "recovery-rule": (
+        "area,first day,last day,stock,share\nMouth,1-Jul,15-Jul,A,80%",
+        {},
+        "SELECT first_day, last_day, proportion FROM recovery_rule",
+        ("07-01", "07-15", 0.8),
+    ),
     "cwt-release": (
         "tag code,brood year,tagged,released\n012345,2015,100,400",
         {},

@@ -60,6 +60,7 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
     assert {query for query, rows in expected.items() if not rows and "audit_" not in query} <= {
         "FROM main.changed_brood",
         "FROM main.similar_name",
+        *(f"FROM {schema}.{view}" for schema in ("main", "by_scenario") for view in ("changed_input", "stale_share")),
     }
 
 
@@ -70,6 +71,7 @@ def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
     with duckdb.connect(shutil.copy(study[0], tmp_path / "copy.duckdb")) as con:
         known = {
             *catalog.loaded_tables(),
+            "result_study",
             *(name for (name,) in con.execute("SELECT name FROM assumption_kind").fetchall()),
         }
         for needs, views in by_need.items():

@@ -37,6 +37,17 @@ def _side_by_side(cells: Iterator[Cell], scenarios: list[str]) -> dict[tuple[str
     return rows
 
 
+def _recovery_rules(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ...]]:
+    rules = query(
+        con,
+        """SELECT coalesce(stock, 'recaptures'), 'recovery rule, ' || area, scenario, string_agg(concat_ws(' ',
+            proportion, 'from ' || first_day, 'to ' || last_day, 'from ' || first_year, 'to ' || last_year), '; '
+            ORDER BY first_year, first_day)
+        FROM by_scenario.recovery_rule_in_force GROUP BY ALL""",
+    )
+    return [(*key, *values) for key, values in _side_by_side(iter(rules), scenarios).items() if _differ(values)]
+
+
 def _inputs(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ...]]:
     """Each assumption and span of years whose value in force is not the same in all the scenarios."""
     yearly = query(
@@ -56,7 +67,7 @@ def _inputs(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ..
     for (stock, what, *values), years in alike.items():
         when = spans(years).replace("1850-2149", "").replace("1850-", "up to ").replace("-2149", " on")
         rows.append((stock, f"{what} ({when})" if when else what, *values))
-    return sorted(rows, key=lambda row: row[:2])
+    return sorted([*rows, *_recovery_rules(con, scenarios)], key=lambda row: row[:2])
 
 
 def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
@@ -70,6 +81,14 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
     ).to_dicts():
         stock, scenario = row.pop("stock"), row.pop("scenario")
         yield from ((stock, what, scenario, value) for what, value in row.items())
+    shares = query(
+        con,
+        """SELECT stock, 'share of ' || fishery || ', ' || year, scenario, proportion,
+            (scenario, stock, year) IN (SELECT (scenario, stock, year) FROM by_scenario.stale_share)
+        FROM by_scenario.stock_composition
+        WHERE period IS NULL AND age IS NULL AND method NOT IN ('run size', 'fixed share') ORDER BY year, fishery""",
+    )
+    yield from ((stock, what, name, "stale" if is_stale else share) for stock, what, name, share, is_stale in shares)
     stored = query(
         con,
         """SELECT stock, scenario, analysis, options, is_stale, estimate AS "S_MSY",
@@ -112,7 +131,10 @@ def scenarios(con: DuckDBPyConnection, asked: Sequence[str], stocks: Sequence[st
     wanted = {names.find(con, "stock", stock) for stock in stocks}
     results = _side_by_side(_results(con), chosen)
     moved = {stock for (stock, _), values in results.items() if _differ(values)}
-    rows = sorted(((*key, *values) for key, values in results.items() if key[0] in moved), key=lambda row: str(row[0]))
+    rows = sorted(
+        ((*key, *values) for key, values in results.items() if key[0] in moved and values.count(None) < len(values)),
+        key=lambda row: str(row[0]),
+    )
     inputs, outcomes = (
         [row for row in each if not wanted or row[0] in wanted] for each in (_inputs(con, chosen), rows)
     )

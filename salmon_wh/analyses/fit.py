@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.composition import staleness
 from salmon_wh.analyses.diagnosis import diagnose
 from salmon_wh.analyses.options import FitOptions
 from salmon_wh.errors import CannotEstimate, spans
@@ -140,12 +141,15 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
     broods = _broods(con, stock, scenario, options)
     used = [brood for brood in broods if brood.left_out is None]
     years, notes = [brood.brood_year for brood in used], _left_out(broods, options)
+    notes += staleness(con, stock, scenario)
     try:
         spawners, recruits = np.array([(brood.spawners, brood.recruits) for brood in used]).reshape(-1, 2).T
         curve = fit_ricker(spawners, recruits, bias_correct=options.bias_correct)
     except CannotEstimate as error:
         lacks_data = not broods or any(brood.left_out == "incomplete" for brood in broods)
-        advice = ["`salmon-wh check` shows what is missing."] * lacks_data
+        advice = [
+            "Recruits need catches and ages; `salmon-wh check` shows the gaps in those that are loaded."
+        ] * lacks_data
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *map(str, notes), *advice])) from None
     drawn = _bootstrap(curve, used, options) if options.is_random else None
     estimates = (drawn or curve).estimates(options.level)

@@ -1,4 +1,4 @@
-"""What a user can ask of a spawner-recruit fit and of a goal."""
+"""What a user can ask of an analysis."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -16,6 +16,11 @@ METHODS = ("ols", "bootstrap")
 def require_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise SalmonError(f"--{option} cannot be '{value}'. It is one of: {', '.join(choices)}.")
+
+
+def require_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise SalmonError(f"--level cannot be {level:g}. It lies between 0 and 1: 0.9 gives 90% limits.")
 
 
 class FitKeywords(TypedDict, total=False):
@@ -65,8 +70,7 @@ class FitOptions:
         options = cls(**given)
         require_choice("model", options.model, MODELS)
         require_choice("method", options.method, METHODS)
-        if not 0 < options.level < 1:
-            raise SalmonError(f"--level cannot be {options.level:g}. It lies between 0 and 1: 0.9 gives 90% limits.")
+        require_level(options.level)
         for name in ("draws", "rescale", "spawner_error"):
             if given.get(name) and not options.is_random:
                 raise SalmonError(f"--{name.replace('_', '-')} needs --method bootstrap: least squares draws nothing.")
@@ -80,3 +84,19 @@ class FitOptions:
         """The options that shaped the result, as `parse` takes them."""
         given = vars(self) | {"years": self.years and spans(self.years), "exclude": spans(self.exclude) or None}
         return {name: value for name, value in given.items() if self.is_random or name not in ("draws", "seed")}
+
+
+@dataclass(frozen=True)
+class TagOptions:
+    model: str
+    delayed_rate: float | None
+    vary: list[str]
+    draws: int
+    seed: int
+    level: float
+
+    def __post_init__(self) -> None:
+        require_choice("model", self.model, ("auto", "delayed", "by-area"))
+        require_level(self.level)
+        if self.delayed_rate is not None and (self.model == "delayed" or not 0 <= self.delayed_rate < 1):
+            raise SalmonError("--delayed-rate is a loss per day, such as 0.017, and goes with --model by-area.")

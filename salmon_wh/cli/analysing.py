@@ -116,8 +116,8 @@ def compare(
 
 
 def results(db: Db = None, as_format: AsFormat = Format.table) -> None:
-    """List the stored fits and goals, and whether their inputs have changed since."""
+    """List the stored analyses, and whether their inputs have changed since."""
     rows = existing(db).results()
     show(rows, as_format)
     if any(row["is_stale"] and row["is_latest"] for row in rows.to_dicts()):
-        say("Some results are stale: their broods have changed. Run them again.")
+        say("Some results are stale: their inputs have changed. Run them again.")

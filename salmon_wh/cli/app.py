@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from salmon_wh.cli import analysing, common, listing, loading, writing
+from salmon_wh.cli import analysing, common, composing, listing, loading, writing
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 
@@ -19,6 +19,7 @@ for command in (
     *(writing.export, writing.report, listing.formats, listing.assumptions),
 ):
     app.command()(command)
+app.add_typer(composing.compose, name="compose")
 
 
 def _print_version(is_asked: bool) -> None:

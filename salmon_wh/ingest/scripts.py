@@ -34,6 +34,7 @@ class Column:
     may_be_blank: bool = False
     may_be_negative: bool = False
     may_be_under_limit: bool = False  # Cells such as "<0.5" are unknown, not faults.
+    may_be_in_any_year: bool = False  # A date that need not lie in its row's year.
     fill_down: bool = False
     keeps_na: bool = False  # In this text column, NA may be a code.
     heading_is_name: bool = True  # False if a heading that reads as this column's name means something else.

@@ -162,7 +162,8 @@ class SheetLoad:
                     SELECT line, {each.sql} AS written, {typed[each.column.name]} AS date, {typed["year"]} AS year
                     FROM {self._kept()})
                 WHERE CASE WHEN date IS NULL THEN NOT list_contains({as_list(missing, "VARCHAR")}, written)
-                    ELSE date NOT BETWEEN make_date(year - 1, 7, 1) AND make_date(year + 1, 6, 30) END
+                    ELSE date NOT BETWEEN make_date(year - 1, 7, 1) AND make_date(year + 1, 6, 30)
+                        AND {not each.column.may_be_in_any_year} END
                 ORDER BY line"""
             ).fetchall()
             faults = []

@@ -1,5 +1,6 @@
 """What a report or workbook holds, apart from how either draws it."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -7,6 +8,7 @@ from typing import Any, Literal
 from salmon_wh.warehouse import bundled
 from salmon_wh.warehouse.rows import Rows
 
+MOST_PARTS = 24
 MARK = "mark_"  # A column mark_x says which cells of the column x an assumption supplied.
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -14,6 +16,11 @@ BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = PALETTE = (
     *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#777777"),
 )
 BLACK = "#222222"
+CLEAR = "none"  # Of bars that only lift those above them.
+
+
+def day_as_date(day: float) -> dt.date:
+    return dt.date(2000, 12, 31) + dt.timedelta(round(day))
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class Table:
     in_report: bool = True
     in_workbook: bool = True
     loads_as: str | None = None
+    split_by: Sequence[str] = ()  # In the report, each value of these columns has a table of its own.
 
     @classmethod
     def of(
@@ -60,22 +68,41 @@ class Table:
     def is_marked(self, row: int, column: Column) -> bool:
         return bool(self.marks) and column.name in self.marks[row]
 
-    def only(self, stock: str | None) -> "Table":
-        """One stock's rows, or all with None; without the columns that are empty in them."""
-        names = [column.name for column in self.columns]
-        rows = [index for index, row in enumerate(self.rows) if not stock or row[names.index("stock")] == stock]
+    def _part(self, rows: Sequence[int], without: Sequence[str]) -> "Table":
+        """Some rows, without these columns or those that are empty in them."""
 
-        def has_values(place: int) -> bool:
-            blanks = (None, 0) if names[place].startswith(("age_", "other_ages")) else (None,)
-            return any(self.rows[index][place] not in blanks for index in rows)
+        def has_values(place: int, name: str) -> bool:
+            blanks = (None, 0) if name.startswith(("age_", "other_ages")) else (None,)
+            return name not in without and any(self.rows[index][place] not in blanks for index in rows)
 
-        kept = [place for place, name in enumerate(names) if not (stock and name == "stock") and has_values(place)]
+        kept = [place for place, column in enumerate(self.columns) if has_values(place, column.name)]
         return replace(
             self,
             columns=[self.columns[place] for place in kept],
             rows=[[self.rows[index][place] for place in kept] for index in rows],
             marks=[self.marks[index] for index in rows] if self.marks else (),
         )
+
+    def only(self, stocks: Sequence[str]) -> "Table":
+        """These stocks' rows, or all if none is named."""
+        place = [column.name for column in self.columns].index("stock") if stocks else 0
+        rows = [index for index, row in enumerate(self.rows) if not stocks or row[place] in stocks]
+        return self._part(rows, ["stock"] * (len(stocks) == 1))
+
+    def split(self) -> list["Table"]:
+        """A table for each value of `split_by`; the first keeps the caption. With too many, it stays whole."""
+        places = [place for place, column in enumerate(self.columns) if column.name in self.split_by]
+        parts: dict[str, list[int]] = {}
+        for index, row in enumerate(self.rows):
+            parts.setdefault(", ".join(str(row[place]) for place in places if row[place] is not None), []).append(index)
+        if not places or len(parts) > MOST_PARTS:
+            return [self]
+        return [
+            replace(
+                self._part(rows, self.split_by), title=f"{self.title}: {label}", caption=self.caption * (number == 0)
+            )
+            for number, (label, rows) in enumerate(parts.items())
+        ]
 
 
 @dataclass(frozen=True)
@@ -87,13 +114,25 @@ class Series:
     colour: str
     errors: Sequence[float | None] = ()  # Half-widths of error bars.
     labels: Sequence[str] = ()
+    errors_below: Sequence[float | None] = ()  # Where the bars are not the same both ways.
+
+    @property
+    def below(self) -> Sequence[float | None]:
+        return self.errors_below or self.errors
+
+    @property
+    def has_errors(self) -> bool:
+        return any(self.errors) or any(self.errors_below)
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Bars are stacked unless `side_by_side`. In a chart with bars, every series has the same x."""
+    """Bars are stacked unless `side_by_side`. In a chart with bars, every series has the same x.
 
-    stock: str
+    With `categories`, x counts them from zero. An axis that is shown as `day` holds days of a common year.
+    """
+
+    stock: str | None
     title: str
     caption: str
     x_label: str
@@ -102,6 +141,12 @@ class Chart:
     x_shown: str = "plain"
     y_shown: str = "fish"
     side_by_side: bool = False
+    categories: Sequence[str] = ()
+    y_least: float = 0
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.stock}: {self.title}" if self.stock else self.title
 
     @property
     def has_bars(self) -> bool:

@@ -82,7 +82,7 @@ def _write_report(scope: Scope, path: Path) -> Written:
 
     lines, warnings = _opening(scope)
     with replacing(path) as draft:
-        report.write(draft, scope.title, lines, scope.drawn_stocks, scope.sections())
+        report.write(draft, scope.title, lines, scope.chapters, scope.sections())
     return Written(path, "the report", warnings)
 
 

@@ -1,5 +1,6 @@
 """Charts as SVG, for the report."""
 
+import textwrap
 import warnings
 from io import StringIO
 from typing import Any
@@ -9,9 +10,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter, StrMethodFormatter
 
-from salmon_wh.output.content import Chart
+from salmon_wh.output.content import Chart, day_as_date
 
 _STYLE: Any = {
     "svg.fonttype": "none",
@@ -53,13 +54,21 @@ def _draw(axes: Axes, chart: Chart) -> None:
                 drawstyle=steps,
                 label=each.name,
             )
-        if any(each.errors):
-            errors = np.array(each.errors, dtype=float)
-            axes.vlines(x, np.maximum(tops - errors, 0), tops + errors, color="#222222", linewidth=0.9)
+        if each.has_errors:
+            above, below = np.array(each.errors, dtype=float), np.array(each.below, dtype=float)
+            axes.vlines(x, np.maximum(tops - below, 0), tops + above, color="#222222", linewidth=0.9)
         for label, *point in zip(each.labels, x, y, strict=False):
             axes.annotate(
                 label, (point[0], point[1]), xytext=(3, 3), textcoords="offset points", fontsize=7, color="#444444"
             )
+
+
+def _is_crowded(chart: Chart) -> bool:
+    return any(len(word) > 90 / len(chart.categories) for name in chart.categories for word in name.split())
+
+
+def _legend_columns(names: list[str]) -> int:
+    return 8 if sum(len(name) + 7 for name in names) < 92 else max(92 // (max(map(len, names)) + 7), 1)
 
 
 def _dress(axes: Axes, chart: Chart) -> None:
@@ -71,17 +80,30 @@ def _dress(axes: Axes, chart: Chart) -> None:
             axis.set_major_formatter(StrMethodFormatter("{x:,.0f}" if shown == "fish" else "{x:.0f}"))
         elif shown == "percent":
             axis.set_major_formatter(PercentFormatter(1))
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        elif shown == "day":
+            axis.set_major_formatter(FuncFormatter(lambda day, _: f"{day_as_date(day):%d %b}".lstrip("0")))
+    if chart.categories:
+        labels = [
+            textwrap.shorten(name, 30, placeholder="...")
+            if _is_crowded(chart)
+            else textwrap.fill(name, 90 // len(chart.categories), break_long_words=False)
+            for name in chart.categories
+        ]
+        slant: Any = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if _is_crowded(chart) else {}
+        axes.set_xticks(range(len(labels)), labels, fontsize=8, **slant)
+        axes.set_xlim(-0.6, len(labels) - 0.4)
     if chart.x_shown == "fish":
         axes.set_xlim(left=0)
     if all(value >= 0 for each in chart.drawn for value in each.y if value is not None):
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(bottom=chart.y_least)
     else:
         axes.axhline(0, color="#222222", linewidth=0.7)
-    if len(chart.drawn) > 1:
+    if len(named := [each.name for each in chart.drawn if each.name]) > 1:
         axes.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=8,
+            ncols=_legend_columns(named),
             frameon=False,
             borderaxespad=0.2,
             columnspacing=1.2,
@@ -92,9 +114,12 @@ def _dress(axes: Axes, chart: Chart) -> None:
 def svg(chart: Chart) -> str:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # The browser draws the text, with its own fonts.
-        figure = Figure(figsize=(7.2, 2.7 if chart.has_bars else 3.8))
-        height = figure.get_figheight()
-        axes = figure.add_axes((0.125, 0.48 / height, 0.855, 1 - 0.78 / height))
+        named = [each.name for each in chart.drawn if each.name]
+        under = 0.48 + (0.65 if _is_crowded(chart) else 0.25 * bool(chart.categories and chart.x_label))
+        over = 0.3 + 0.18 * (max(len(named) - 1, 0) // _legend_columns(named))
+        height = under + over + (1.92 if chart.has_bars else 3.02)
+        figure = Figure(figsize=(7.2, height))
+        axes = figure.add_axes((0.125, under / height, 0.855, 1 - (under + over) / height))
         _draw(axes, chart)
         _dress(axes, chart)
         text = StringIO()

@@ -29,26 +29,26 @@ def _cell(value: Any, shown: str) -> str:
     return format(value, ",.0f" if abs(value) >= 1000 else ".4g")
 
 
-def _for_stock(section: Section, stock: str | None) -> Section:
+def _for_stocks(section: Section, stocks: list[str]) -> Section:
     items: list[Item] = []
     for item in section.items:
         if isinstance(item, Table):
-            if item.in_report and (own := item.only(stock)).rows:
-                items.append(own)
-        elif item.stock == stock and (not isinstance(item, Chart) or item.drawn):
+            if item.in_report and (own := item.only(stocks)).rows:
+                items += own.split()
+        elif (item.stock in stocks if stocks else not item.stock) and (not isinstance(item, Chart) or item.drawn):
             items.append(item)
     return replace(section, items=items)
 
 
-def write(path: Path, title: str, lines: list[str], stocks: list[str], sections: list[Section]) -> None:
-    """Sections that are by stock go under each stock's name, where the first of them stands."""
+def write(path: Path, title: str, lines: list[str], stocks: dict[str, list[str]], sections: list[Section]) -> None:
+    """Sections that are by stock go under each heading of `stocks`, where the first of them stands."""
     chapters: list[tuple[str, list[Section]]] = []
     by_stock = [section for section in sections if section.by_stock]
     for section in sections:
         if not section.by_stock:
-            chapters.append((section.title, [replace(_for_stock(section, None), title="")]))
+            chapters.append((section.title, [replace(_for_stocks(section, []), title="")]))
         elif section is by_stock[0]:
-            chapters += [(stock, [_for_stock(each, stock) for each in by_stock]) for stock in stocks]
+            chapters += [(name, [_for_stocks(each, own) for each in by_stock]) for name, own in stocks.items()]
     chapters = [(name, kept) for name, parts in chapters if (kept := [part for part in parts if part.items])]
     pages = Environment(
         loader=PackageLoader(__package__),

@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses import check
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
+from salmon_wh.warehouse import stand_ins
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -32,10 +33,19 @@ class Scope:
 
     def view(self, name: str) -> str:
         """A view's rows for this scenario and these stocks, as a subquery."""
-        return (
-            f"(SELECT * EXCLUDE (scenario) FROM by_scenario.{name} WHERE scenario = "
-            f"{literal(self.scenario)} AND {self.of_stocks})"
-        )
+        return f"(FROM {self.whole_view(name)} WHERE {self.of_stocks})"
+
+    def whole_view(self, name: str) -> str:
+        """The same for all stocks, where a stock's figures mean little without the others'."""
+        return f"(SELECT * EXCLUDE (scenario) FROM by_scenario.{name} WHERE scenario = {literal(self.scenario)})"
+
+    @cached_property
+    def _filled_tables(self) -> list[str]:
+        return self.rows(stand_ins.present()).column("name")
+
+    def has(self, *tables: str) -> bool:
+        """Whether any of these tables has rows. A section that needs them can then spare its queries."""
+        return any(table in self._filled_tables for table in tables)
 
     def rows(self, sql: str) -> Rows:
         return query(self.con, sql)
@@ -52,6 +62,17 @@ class Scope:
     def drawn_stocks(self) -> list[str]:
         return self.stocks if self.chosen else self.stocks[:MOST_STOCKS_DRAWN]
 
+    @property
+    def chapters(self) -> dict[str, list[str]]:
+        """Each stock's chapter. In a study of mixed catches, the stocks that have only one year share one."""
+        brief = []
+        if self.has("result_study", "reported_stock_share"):
+            sql = f"SELECT stock FROM {self.view('brood_table')} WHERE spawners IS NOT NULL OR recruits IS NOT NULL"
+            longer = self.rows(f"{sql} GROUP BY stock HAVING count(*) > 1").column("stock")
+            brief = [stock for stock in self.drawn_stocks if stock not in longer]
+        shared = {"Stocks with one year of data": brief} if len(brief) > 1 else {}
+        return {stock: [stock] for stock in self.drawn_stocks if not shared or stock not in brief} | shared
+
     @cached_property
     def findings(self) -> Rows:
         return check.run(self.con)
@@ -65,12 +86,13 @@ class Scope:
         return self.about.get("title") or "Salmon stock assessment"
 
     def yearly(self, rows: Rows, year: str = "year") -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:
-        """For each stock that is drawn: every year from its first to its last, and a column's values in them."""
+        """For each stock that is drawn and has several: every year from its first to its last,
+        and a column's values in them."""
         by_stock: dict[str, dict[int, dict[str, Any]]] = {}
         for row in rows.to_dicts():
             by_stock.setdefault(row["stock"], {})[row[year]] = row
         for stock in self.drawn_stocks:
-            if own := by_stock.get(stock):
+            if len(own := by_stock.get(stock, {})) > 1:
                 years = list(range(min(own), max(own) + 1))
 
                 def values(name: str, own: dict[int, dict[str, Any]] = own, years: list[int] = years) -> list[Any]:

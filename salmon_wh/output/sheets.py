@@ -16,7 +16,14 @@ from salmon_wh.output.content import Table
 MOST_ROWS = 1_048_575  # Under the header.
 MOST_CHARACTERS = 32_767
 FILLED_COLOUR = "#FFF2CC"
-NUMBER_FORMATS = {"fish": "#,##0", "percent": "0.0%", "ratio": "0.00", "plain": "General", "general": "General"}
+NUMBER_FORMATS = {
+    "fish": "#,##0",
+    "percent": "0.0%",
+    "ratio": "0.00",
+    "day": "d mmm",
+    "plain": "General",
+    "general": "General",
+}
 
 
 def too_long(name: str, rows: int) -> str:

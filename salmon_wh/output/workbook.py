@@ -43,7 +43,7 @@ def write(path: Path, title: str, lines: list[str], sections: list[Section]) -> 
         entries: list[tuple[str, str, str | None]] = []
         if charts:
             drawn = book.add_sheet("Charts")
-            entries.append((drawn.name, "Each stock's figures.", None))
+            entries.append((drawn.name, "The figures.", None))
         entries += [(book.write_table(table).name, table.caption, table.loads_as) for table in tables]
         if charts:
             cells = book.add_sheet("Chart values")

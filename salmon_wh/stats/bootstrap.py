@@ -6,9 +6,9 @@ import numpy as np
 
 from salmon_wh.errors import SalmonError
 from salmon_wh.stats import ricker
-from salmon_wh.stats.estimate import Estimate, Floats, known
+from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
 
-FEWEST_DRAWS, MOST_DRAWS = 100, 10_000_000
+MOST_DRAWS = 10_000_000
 _CELLS_AT_ONCE = 2**16  # Keeps the working arrays in the processor's cache.
 
 # As beta falls to zero these rise without bound; as alpha falls to 1 these fall to zero.
@@ -82,10 +82,7 @@ def bootstrap_ricker(
     The lognormal correction, if the fit has it, uses each draw's own sigma. The same seed gives the same
     draws, whatever the order of the broods.
     """
-    if not FEWEST_DRAWS <= draws <= MOST_DRAWS:
-        raise SalmonError(f"The draws must number from {FEWEST_DRAWS} to {MOST_DRAWS:,}, not {draws:,}.")
-    if not 0 <= seed < 2**63:
-        raise SalmonError(f"The seed must be a whole number from 0 to {2**63 - 1}, not {seed}.")
+    require_draws(draws, seed, MOST_DRAWS)
     if not isinstance(spawner_error, np.ndarray) and not 0 <= spawner_error < 1:
         raise SalmonError(f"The spawner error is a share from 0 to under 1, such as 0.2; not {spawner_error:g}.")
     order = np.lexsort((fit.recruits, fit.spawners))

@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from salmon_wh.errors import SalmonError
+
+FEWEST_DRAWS = 100
+
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Places = NDArray[np.int64]
 
 
 class Estimate(NamedTuple):
@@ -23,3 +29,10 @@ class Estimate(NamedTuple):
 def known(number: float | np.floating | Floats) -> float | None:
     """The number, or None in place of NaN and infinity."""
     return float(number) if np.isfinite(number) else None
+
+
+def require_draws(draws: int, seed: int, most: int) -> None:
+    if not FEWEST_DRAWS <= draws <= most:
+        raise SalmonError(f"The draws must number from {FEWEST_DRAWS} to {most:,}, not {draws:,}.")
+    if not 0 <= seed < 2**63:
+        raise SalmonError(f"The seed must be a whole number from 0 to {2**63 - 1}, not {seed}.")

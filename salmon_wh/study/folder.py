@@ -17,6 +17,7 @@ from salmon_wh.warehouse import bundled, files
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 
 if TYPE_CHECKING:
+    from salmon_wh.analyses.composition import Composition
     from salmon_wh.analyses.fit import Fit
     from salmon_wh.analyses.goal import Goal
     from salmon_wh.ingest.report import LoadReport
@@ -36,6 +37,7 @@ class Built(Tabular):
     workbook: Path
     report: Path
     loads: "list[LoadReport]" = field(default_factory=list)
+    compositions: "list[Composition]" = field(default_factory=list)
     fits: "list[Fit]" = field(default_factory=list)
     goals: "list[Goal]" = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
@@ -59,6 +61,8 @@ class Built(Tabular):
 
     def __str__(self) -> str:
         lines = []
+        for found in self.compositions:
+            lines += [found.heading(), *(f"  {line}" for line in found.summary())]
         for goal in self.goals:
             lines += [
                 goal.fit.heading(),
@@ -127,12 +131,26 @@ def _load_all(warehouse: Warehouse, folder: Path, study: "Study", built: Built, 
         )
 
 
+def _compose(warehouse: Warehouse, study: "Study", built: Built) -> None:
+    """Those that the study file asks for; of a kind that it does not name, all that have data."""
+    with_data = warehouse.sql("SELECT DISTINCT analysis FROM composition_input").column("analysis")
+    for kind, asked in study.compose:
+        for keywords in [each.keywords() for each in asked] or [{}] * (f"compose {kind}" in with_data):
+            try:
+                built.compositions += getattr(warehouse, f"compose_{kind}")(**keywords)
+            except CannotEstimate as error:
+                built.refusals.append(str(error))
+                built.lacks_what_was_asked |= bool(asked)
+
+
 def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
     from salmon_wh.study.study_file import Goal
 
     asked = [*study.fit, *study.goal]
+    # A study of composition may name many stocks for which it seeks no goal.
+    fitted = "spawner_recruit WHERE left_out IS NULL" if built.compositions else "brood_table"
     for each in asked or [
-        Goal(stock=stock) for (stock,) in warehouse.sql("SELECT DISTINCT stock FROM brood_table ORDER BY 1")
+        Goal(stock=stock) for (stock,) in warehouse.sql(f"SELECT DISTINCT stock FROM {fitted} ORDER BY 1")
     ]:
         try:
             if isinstance(each, Goal):
@@ -141,7 +159,7 @@ def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
                 built.fits.append(warehouse.fit(**each.keywords()))
         except CannotEstimate as error:
             built.refusals.append(str(error))
-            built.lacks_what_was_asked = bool(asked)
+            built.lacks_what_was_asked |= bool(asked)
 
 
 def _refuse_to_overwrite(path: Path) -> None:
@@ -175,6 +193,7 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
         about = {"title": study.title or built.name, "description": study.description or ""}
         for key, value in (about | {"built_loads": str(len(warehouse.loads()))}).items():
             warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, value])
+        _compose(warehouse, study, built)
         with warehouse._session.steady(stores=True, reads_many=True) as con:
             _analyse(warehouse, study, built)
             warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")

@@ -75,11 +75,33 @@ class Goal(Fit):
     multiples: tuple[float, float] | None = None
 
 
+class _Compose(_Settings):
+    species: str | None = None
+    year: int | None = None
+    draws: int | None = None
+    seed: int | None = None
+    level: float | None = None
+    scenario: str | None = None
+
+
+class ComposeTags(_Compose):
+    """The options of `compose tags`."""
+
+    model: str | None = None
+    delayed_rate: float | None = None
+    vary: str | list[str] = []
+
+
+class Compose(_Settings):
+    tags: list[ComposeTags] = []
+
+
 class Study(_Settings):
     name: str | None = Field(None, pattern=r"^\w[\w .-]*$")
     title: str | None = None
     description: str | None = None
     load: list[Load] = []
+    compose: Compose = Compose()
     fit: list[Fit] = []
     goal: list[Goal] = []
 

@@ -64,6 +64,17 @@ class Rows:
         place = self.columns.index(name)
         return [row[place] for row in self.rows]
 
+    def varying(self, *kept: str) -> "Rows":
+        """Without the columns that are the same in every row, other than those named."""
+        places = [
+            place
+            for place, name in enumerate(self.columns)
+            if name in kept or len({row[place] for row in self.rows}) > 1
+        ]
+        return Rows(
+            [self.columns[place] for place in places], [tuple(row[place] for place in places) for row in self.rows]
+        )
+
     def to_dicts(self) -> list[dict[str, Any]]:
         """Every row, as a dictionary."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]

@@ -33,13 +33,19 @@ def use(con: duckdb.DuckDBPyConnection, queries: Mapping[str, str]) -> None:
     con.execute(f"SET VARIABLE {_VARIABLE} = MAP {{{pairs}}}" if pairs else f"RESET VARIABLE {_VARIABLE}")
 
 
+def present() -> str:
+    """A query for the names of the assumptions in use, and of the tables that hold data."""
+    tables = [*catalog.loaded_tables(), "result_study"]
+    filled = (f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in tables)
+    return " UNION ALL ".join(["SELECT DISTINCT name FROM main.assumption", *filled])
+
+
 @contextmanager
 def for_idle_steps(con: duckdb.DuckDBPyConnection) -> Iterator[dict[str, str]]:
     """The data must not change inside this block."""
-    present = [f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in catalog.loaded_tables()]
     idle = query(
         con,
-        f"""WITH present (name) AS (SELECT DISTINCT name FROM main.assumption UNION ALL {" UNION ALL ".join(present)})
+        f"""WITH present (name) AS ({present()})
         SELECT step, no_rows FROM main.installed_step
         WHERE len(empty_without) > 0 AND NOT list_has_any(empty_without, (SELECT list_append(list(name), '')
         FROM present))""",

@@ -3,7 +3,7 @@ WITH alike AS (
     SELECT 'catch' AS kind, fishery AS subject, year, count(*) AS copies, sources_of(load_id, sheet, line) AS sources
     FROM catch
     WHERE fish > 0
-    GROUP BY fishery, year, species, stock, period, date, area, gear, fish, note
+    GROUP BY fishery, year, species, stock, period, date, area, gear, age, fish, note
     UNION ALL
     SELECT 'daily count', stock, year, count(*), sources_of(load_id, sheet, line)
     FROM daily_count

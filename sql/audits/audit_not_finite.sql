@@ -28,6 +28,17 @@ WITH figure AS (
     SELECT stock, brood_year, load_id, sheet, line FROM reported_mortality
     WHERE NOT isfinite(list_sum([landed_rate, incidental_rate, mortality_rate]))
     UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM area_escapement WHERE NOT isfinite(spawners)
+    UNION ALL
+    SELECT fishery, year, load_id, sheet, line FROM reported_stock_share
+    WHERE NOT isfinite(proportion) OR NOT isfinite(se)
+    UNION ALL
+    SELECT fishery, year, load_id, sheet, line FROM tag_release WHERE NOT isfinite(fish)
+    UNION ALL
+    SELECT fishery, year, load_id, sheet, line FROM tag_recovery WHERE NOT isfinite(fish) OR NOT isfinite(travel_days)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM tag_sample WHERE NOT isfinite(caught + examined + tags_found)
+    UNION ALL
     SELECT name, year, load_id, sheet, line FROM covariate WHERE NOT isfinite(value)
 )
 

@@ -4,6 +4,10 @@ WITH reported AS (
     FROM reported_estimate
     WHERE fish IS NOT NULL
     UNION ALL
+    SELECT stock, year, 'spawners', max(load_id), min(sheet), min(line), sum(spawners)
+    FROM (FROM area_escapement QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))) AS latest
+    GROUP BY stock, year
+    UNION ALL
     SELECT stock, year, 'return at total age ' || total_age, load_id, min(sheet), min(line), sum(fish)
     FROM reported_return_cell
     WHERE fish IS NOT NULL

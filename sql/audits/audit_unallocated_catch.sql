@@ -1,13 +1,19 @@
 -- Mixed catch that no stock receives, and shares that add up to more than the whole.
 WITH shared AS (
-    SELECT fishery, species, year, strict_sum(proportion) AS share FROM catch_allocation GROUP BY ALL
+    SELECT
+        fishery, species, year, strict_sum(proportion) AS share,
+        bool_or(is_estimated) AS is_estimated, bool_or(method = 'no estimate') AS lacks_estimate
+    FROM catch_allocation
+    GROUP BY ALL
 ),
 
 judged AS (
     SELECT
         catch.*,
         CASE
-            WHEN shared.year IS NULL THEN 'No stock receives this catch. Load it with a stock, or set split_by_run_size or stock_share.'
+            WHEN shared.year IS NULL THEN 'No stock receives this catch. Load it with a stock, or load its stock shares, or set split_by_run_size or stock_share.'
+            WHEN lacks_estimate THEN 'Its stock shares are estimated only for other years. Set vulnerability_from_year, stock_share or split_by_run_size.'
+            WHEN is_estimated AND share IS NULL THEN 'Its estimated shares do not cover all its strata, or all the stocks that assumptions give a part in it.'
             WHEN share IS NULL THEN 'This catch cannot be split: a stock''s run is unknown, or the fixed shares exceed the whole.'
             WHEN share < 0.998 THEN format('No stock receives {:.1f}% of this catch.', 100 * (1 - share))
         END AS problem

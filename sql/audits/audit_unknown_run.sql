@@ -24,7 +24,7 @@ WITH reason AS (
     SELECT stock, year, 'The run has no ages. Load samples, or set ages_from_stock, ages_from_fishery, ages_from_year or fill_ages_with_mean.'
     FROM annual_run
     ANTI JOIN (SELECT stock, year FROM reconstructed_return WHERE fish IS NOT NULL) AS aged USING (stock, year)
-    WHERE run IS NOT NULL
+    WHERE run IS NOT NULL AND stock IN (SELECT stock FROM annual_run GROUP BY stock HAVING count(*) > 1)
 )
 
 SELECT

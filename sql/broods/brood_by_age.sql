@@ -46,9 +46,11 @@ listed AS (
     SELECT
         *,
         coalesce(list_distinct([seen.total_age FOR seen IN returns]), [NULL]) AS ages,
-        list_sum([list_avg([seen.seen_fish FOR seen IN returns IF seen.total_age = age]) FOR age IN ages]) AS usual_return,
+        list_sum([list_avg([seen.seen_fish FOR seen IN returns IF seen.total_age = age]) FOR age IN ages])
+            AS usual_return,
         coalesce([parent.brood_year FOR parent IN parents], []) AS parent_years,
-        list_distinct([seen.brood_year FOR seen IN returns IF NOT list_contains(parent_years, seen.brood_year)]) AS orphans
+        list_distinct([seen.brood_year FOR seen IN returns IF NOT list_contains(parent_years,
+            seen.brood_year)]) AS orphans
     FROM gathered
 ),
 

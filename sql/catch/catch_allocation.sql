@@ -1,44 +1,49 @@
--- Each stock's share of each mixed catch it has a part in, and where the error in that share comes from.
--- Fixed shares and shares above counters are taken first. The rest is split by inriver run size, and is
--- unknown if any sharing stock's run is unknown or if the shares taken first exceed the whole.
--- Errors follow from the standard errors of the runs by the delta method, taking the runs as independent.
--- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
+-- Each stock's share of each mixed catch it has a part in: estimated if there is an estimate, and otherwise assumed.
+-- The share is unknown if an assumption gives the stock a part in a catch whose estimate does not name it; and if
+-- nothing splits the catch of a fishery in which the stock was found in another year.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: split_by_run_size, stock_share, share_above_counter
-WITH sized AS (
+-- Empty without: split_by_run_size, stock_share, share_above_counter, reported_stock_share, result_study
+WITH candidate AS (
     SELECT
-        shared.*,
-        CASE WHEN by_run_size THEN inriver.fish ELSE 0 END AS size,
-        CASE WHEN by_run_size THEN inriver.se ELSE 0 END AS size_se
-    FROM by_scenario.shared_catch AS shared
-    LEFT JOIN by_scenario.inriver_run AS inriver USING (scenario, stock, year)
-    WHERE is_mixed
+        *, 1 AS place, sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error) AS share_se
+    FROM by_scenario.assumed_allocation
+    UNION ALL BY NAME
+    SELECT
+        estimated.scenario,
+        caught.fishery,
+        caught.species,
+        caught.year,
+        estimated.stock,
+        CASE WHEN caught.year = estimated.year THEN 0 ELSE 2 END AS place,
+        caught.fish AS fishery_fish,
+        coalesce(caught.se, caught.fish * as_number(rule_for(rules.rule, 'catch_cv', caught.fishery))) AS fishery_se,
+        CASE WHEN place = 0 THEN ratio(estimated.fish, caught.fish) END AS proportion,
+        CASE WHEN place = 0 THEN ratio(estimated.se, caught.fish) END AS share_se,
+        0 * share_se AS own_run_error,
+        CASE WHEN place = 0 THEN ratio(estimated.shared_error, caught.fish) END AS other_runs_error,
+        CASE WHEN place = 0 THEN estimated.method ELSE 'no estimate' END AS method,
+        place = 0 AND estimated.is_filled AS is_filled
+    FROM by_scenario.estimated_catch AS estimated
+    INNER JOIN fishery_catch AS caught
+        ON caught.fishery = estimated.fishery AND caught.species IS NOT DISTINCT
+        FROM estimated.species AND caught.stock IS NULL
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON
+            rules.scenario = estimated.scenario AND rules.stock = estimated.stock
+            AND caught.year BETWEEN rules.first_year AND rules.last_year
+    WHERE place = 0 OR estimated.fish IS DISTINCT FROM 0
 ),
 
-pooled AS (
+chosen AS (
     SELECT
         *,
-        1 - sum(coalesce(fixed_share, share_above)) OVER pool AS rest,
-        CASE WHEN count(size) OVER pool = count(*) OVER pool THEN sum(size) OVER pool END AS pool_size,
-        CASE WHEN count(size_se) OVER pool = count(*) OVER pool THEN sum(size_se * size_se) OVER pool END
-            AS pool_variance,
-        count(*) FILTER (WHERE by_run_size) OVER pool AS sharers
-    FROM sized
-    WINDOW pool AS (PARTITION BY scenario, fishery, species, year)
-),
-
-split AS (
-    SELECT
-        *,
-        by_run_size AND sharers > 1 AS is_split,
-        CASE WHEN is_split THEN ratio(size, pool_size) ELSE 1 END AS size_share,
-        CASE
-            -- Shares typed as 0.333 and 0.667 may overshoot a little.
-            WHEN rest < -0.002 OR share_above > fixed_share THEN NULL
-            WHEN by_run_size THEN share_above + greatest(rest, 0) * size_share
-            ELSE fixed_share / (1 - least(rest, 0))
-        END AS proportion
-    FROM pooled
+        min(place) OVER (PARTITION BY scenario, fishery, species, year) AS best,
+        coalesce(max(share_above) OVER own, 0) AS above,
+        place = best AND coalesce(above <= proportion + 1e-9, true) AS is_usable
+    FROM candidate
+    WINDOW own AS (PARTITION BY scenario, fishery, species, year, stock)
+    QUALIFY row_number() OVER (own ORDER BY place) = 1 AND (place = best OR (place = 1 AND proportion IS DISTINCT
+    FROM 0))
 )
 
 SELECT
@@ -47,14 +52,14 @@ SELECT
     species,
     year,
     stock,
-    fish AS fishery_fish,  -- The whole catch.
-    se AS fishery_se,  -- Its standard error.
-    proportion,  -- The stock's share of the whole catch.
-    share_above,  -- Share of the whole catch taken from the stock above its counter.
-    CASE WHEN is_split THEN ratio(rest * (1 - size_share) * size_se, pool_size) ELSE 0 END
-        AS own_run_error,  -- Rise in the share when the stock's inriver run is one standard error higher.
-    CASE WHEN is_split THEN ratio(rest * size_share * sqrt(abs(pool_variance - size_se * size_se)), pool_size)
-        ELSE 0 END
-        AS other_runs_error,  -- Standard error of the share that is due to the other stocks' runs.
-    CASE WHEN by_run_size THEN 'run size' ELSE 'fixed share' END AS method
-FROM split
+    fishery_fish,  -- The whole catch.
+    fishery_se,  -- Its standard error.
+    CASE WHEN is_usable THEN proportion END AS proportion,  -- The stock's share of the whole catch.
+    CASE WHEN is_usable THEN share_se END AS share_se,  -- Its standard error; 0 for a fixed share.
+    above AS share_above,  -- Share of the whole catch taken from the stock above its counter.
+    own_run_error,  -- Rise in the share when the stock's inriver run is one standard error higher.
+    other_runs_error,  -- Error in the share that is due to other stocks' runs, or to its estimate. It adds over fisheries.
+    CASE WHEN place = best THEN method ELSE 'not named in the estimate' END AS method,
+    place <> 1 AS is_estimated,  -- False if the stock's part in the catch rests on an assumption.
+    coalesce(is_filled, false) AS is_filled  -- True if the estimate is borrowed from another fishery or year.
+FROM chosen

@@ -10,15 +10,17 @@ WITH part AS (
         stock,
         method,
         CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * proportion END AS fish,
+        CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * share_se END AS share_error,
         CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * own_run_error END AS own_run_error,
         CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * other_runs_error END AS other_runs_error,
         CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_se * proportion END AS count_error,
-        fishery_se * share_above AS above_error
+        fishery_se * share_above AS above_error,
+        is_filled
     FROM by_scenario.catch_allocation
     UNION ALL
     SELECT
-        scenario, fishery, year, stock, 'reported by stock', fish, 0, 0,
-        CASE WHEN fish = 0 THEN 0 ELSE se END, se * share_above
+        scenario, fishery, year, stock, 'reported by stock', fish, 0, 0, 0,
+        CASE WHEN fish = 0 THEN 0 ELSE se END, se * share_above, false
     FROM by_scenario.shared_catch
     WHERE NOT is_mixed
 ),
@@ -31,6 +33,8 @@ summed AS (
         stock,
         strict_sum(fish) AS fish,
         CASE WHEN min(method) = max(method) THEN min(method) ELSE min(method) || ', ' || max(method) END AS method,
+        bool_or(is_filled) AS is_filled,
+        strict_sum(share_error) AS share_error,
         strict_sum(own_run_error) AS own_run_error,
         strict_sum(other_runs_error) AS other_runs_error,
         sqrt(strict_sum(power(count_error, 2))) AS count_error,
@@ -45,10 +49,11 @@ SELECT
     year,
     stock,
     fish,
-    sqrt(power(own_run_error, 2) + power(other_runs_error, 2) + power(count_error, 2)) AS se,
+    sqrt(power(share_error, 2) + power(count_error, 2)) AS se,
     method,
+    is_filled,  -- True if its share is borrowed from another fishery or year.
     own_run_error,  -- Rise in the catch when the stock's inriver run is one standard error higher.
-    other_runs_error,  -- Standard error that is due to the other stocks' runs.
+    other_runs_error,  -- Error that is due to other stocks' runs, or to estimated shares. It adds over fisheries.
     count_error,  -- Standard error that is due to the estimate of the whole catch.
     below_counter_error  -- The same, for the fish taken below the counter alone.
 FROM summed

@@ -50,12 +50,25 @@ ruled AS (
             AND stock_year.year BETWEEN rules.first_year AND rules.last_year
 ),
 
+expected AS (
+    SELECT * FROM by_scenario.expected_fishery
+    UNION ALL
+    SELECT DISTINCT scenario, stock, fishery, year, year
+    FROM by_scenario.catch_allocation AS split
+    ANTI JOIN by_scenario.expected_fishery AS known
+        ON
+            known.scenario = split.scenario AND known.stock = split.stock AND known.taken_in = split.fishery
+            AND split.year BETWEEN known.first_year AND known.last_year
+    WHERE is_estimated
+),
+
 by_fishery AS (
     SELECT
         stock_year.*,
         expected.taken_in AS fishery,
         caught.year IS NOT NULL AS is_recorded,
         CASE WHEN rule_for(stock_year.rule, 'missing_catch', expected.taken_in) = 'zero' THEN 0 END AS if_unrecorded,
+        caught.is_filled AS is_borrowed,
         caught.fish,
         caught.own_run_error,
         caught.other_runs_error,
@@ -63,7 +76,7 @@ by_fishery AS (
         error_factor * CASE WHEN stock_year.is_net THEN caught.count_error
             ELSE caught.below_counter_error END AS count_error
     FROM ruled AS stock_year
-    LEFT JOIN by_scenario.expected_fishery AS expected
+    LEFT JOIN expected
         ON
             expected.scenario = stock_year.scenario AND expected.stock = stock_year.stock
             AND stock_year.year BETWEEN expected.first_year AND expected.last_year
@@ -103,5 +116,5 @@ SELECT
     CASE WHEN is_recorded THEN own_run_error ELSE if_unrecorded END,
     CASE WHEN is_recorded THEN other_runs_error ELSE if_unrecorded END,
     CASE WHEN is_recorded THEN count_error ELSE if_unrecorded END,
-    NOT is_recorded AND if_unrecorded IS NOT NULL, spawners, spawners_se
+    coalesce(is_borrowed, if_unrecorded IS NOT NULL), spawners, spawners_se
 FROM by_fishery

@@ -1,21 +1,27 @@
--- Each stock's share of each mixed catch, with 90% normal limits where it has a standard error.
+-- Each stock's share of each mixed catch: as estimated, for whatever period and age; and of the whole year's catch.
+-- Choose the rows of one period and age, or those with neither, before adding shares up.
+-- Limits are those of the estimate, or else 90% normal limits.
 -- Key: scenario, fishery, species, year, period, age, stock
-WITH share AS (
-    SELECT *, nullif(sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error), 0) AS share_se
-    FROM by_scenario.catch_allocation
-)
-
 SELECT
     scenario,
     fishery,
     species,
     year,
-    NULL::VARCHAR AS period,  -- The period it holds for; empty for the whole year.
-    NULL::VARCHAR AS age,  -- The age it holds for; empty for all ages.
+    period,  -- The period it holds for; empty for the whole year.
+    age,  -- The age it holds for; empty for all ages.
     stock,
     proportion,
-    share_se AS se,
-    normal_limit(proportion, share_se, -1) AS lower,
-    1 - normal_limit(1 - proportion, share_se, -1) AS upper,
-    method
-FROM share
+    se,  -- Standard error of the share.
+    lower,
+    upper,
+    method,
+    level
+FROM by_scenario.estimated_share
+UNION ALL
+SELECT
+    whole.scenario, whole.fishery, whole.species, whole.year, NULL, NULL, whole.stock, whole.proportion,
+    nullif(share_se, 0) AS se, normal_limit(proportion, se, -1), 1 - normal_limit(1 - proportion, se, -1), method, 0.9
+FROM by_scenario.catch_allocation AS whole
+ANTI JOIN (SELECT * FROM by_scenario.estimated_share WHERE period IS NULL AND age IS NULL) AS own
+    ON own.scenario = whole.scenario AND own.fishery = whole.fishery AND own.year = whole.year
+        AND own.stock = whole.stock

@@ -10,6 +10,8 @@ WITH source AS (
     SELECT stock, year, load_id, sheet, line FROM survey
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM mark_recapture
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM area_escapement
 )
 
 SELECT stock, year, sources_of(load_id, sheet, line) AS sources

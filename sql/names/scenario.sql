@@ -3,3 +3,5 @@
 SELECT 'base' AS scenario
 UNION
 SELECT scenario FROM assumption
+UNION
+SELECT scenario FROM recovery_rule

@@ -2,6 +2,11 @@
 -- Key: result_id
 WITH changed AS (
     SELECT result_id, list_sort(list(brood_year)) AS broods FROM changed_brood GROUP BY result_id
+),
+
+inputs AS (
+    SELECT scenario, result_id, list_sort(list(item)) AS items FROM by_scenario.changed_input
+    GROUP BY scenario, result_id
 )
 
 SELECT
@@ -10,10 +15,12 @@ SELECT
     result.stock,
     result.scenario,
     result.description,  -- The model, method, years and conventions, in words.
-    changed.broods IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
+    changed.broods IS NOT NULL OR inputs.items IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
     changed.broods AS changed_broods,  -- The brood years that differ.
+    inputs.items[:5] AS changed_inputs,  -- For a composition, the first few inputs that differ.
     result_id = max(result_id) OVER (PARTITION BY result.analysis, result.stock, result.scenario, result.options)
         AS is_latest,  -- False if the same analysis has been run again since.
     result.created_at  -- When it ran, in UTC.
 FROM result
 LEFT JOIN changed USING (result_id)
+LEFT JOIN inputs USING (scenario, result_id)

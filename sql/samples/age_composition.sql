@@ -1,10 +1,10 @@
 -- The age composition of each sampled escapement (no fishery) and catch, by year.
 -- Each stratum's shares are weighted by its passage or catch. The variance is the sum over strata of
 -- weight^2 (1 - n / N) p (1 - p) / (n - 1). Samples that are not stratified are one stratum of unlimited size.
--- A composition reported as shares comes before raw samples of the same fish; of two, the later load.
+-- A composition reported as shares, or as a whole catch by age, comes before raw samples of the same fish; of two, the later load.
 -- Method: Cochran 1977, chapter 5.
 -- Key: scenario, stock, fishery, species, year, age
--- Empty without: age_sample, reported_age_share
+-- Empty without: age_sample, reported_age_share, catch
 WITH whole AS (
     SELECT stock, fishery, species, year, age, total_age, fish, NULL AS given_size, 'pooled samples' AS method,
         -1 AS precedence
@@ -14,6 +14,17 @@ WITH whole AS (
         stock, fishery, CASE WHEN stock IS NULL THEN species END, year, age, total_age,
         proportion, sample_size, 'reported', load_id
     FROM reported_age_share
+    UNION ALL
+    SELECT
+        stock, fishery, CASE WHEN stock IS NULL THEN species END, year, age, total_age_of(age),
+        sum(fish), NULL, 'reported', any_value(last_load)
+    FROM (
+        SELECT *, max(load_id) OVER season AS last_load FROM catch
+        WHERE fishery IN (SELECT fishery FROM catch WHERE age IS NOT NULL)
+        WINDOW season AS (PARTITION BY stock, fishery, species, year)
+        QUALIFY bool_and(age || fish IS NOT NULL OR fish IS NOT DISTINCT FROM 0) OVER season
+    ) AS by_age
+    GROUP BY stock, fishery, species, year, age
 ),
 
 candidate AS (

@@ -1,8 +1,8 @@
 -- The ages that each stock has in hand, for its escapement (no fishery) and for each sampled fishery.
--- An escapement uses its own samples, or else the mean of the lenders that assumptions name.
--- A catch uses samples of that stock in that fishery, or else those of the fishery's mixed catch.
+-- An escapement uses its own samples, or else the mean of its pooled rivers and the lenders that assumptions name.
+-- A catch uses samples of that stock in that fishery; else its own part of a split by age; else the mixed catch's ages.
 -- Key: scenario, stock, fishery, year, age
--- Empty without: age_sample, reported_age_share
+-- Empty without: age_sample, reported_age_share, catch
 WITH candidate AS (
     SELECT
         scenario, stock, fishery, year, age, total_age, proportion, se, total_age_covariance, sample_size,
@@ -13,10 +13,21 @@ WITH candidate AS (
     SELECT scenario, stock, NULL, year, age, total_age, proportion, se, total_age_covariance, sample_size, lender
     FROM by_scenario.borrowed_ages
     UNION ALL
+    SELECT scenario, stock, NULL, year, age, total_age, proportion, se, total_age_covariance, sample_size, 'its rivers'
+    FROM by_scenario.pooled_ages
+    UNION ALL
+    SELECT scenario, stock, fishery, year, age, total_age, proportion, se, total_age_covariance, NULL, ''
+    FROM by_scenario.allocated_ages
+    UNION ALL
     SELECT
         scenario, caught.stock, fishery, year, sample.age, sample.total_age,
         sample.proportion, sample.se, sample.total_age_covariance, sample.sample_size, fishery
-    FROM (SELECT DISTINCT scenario, stock, fishery, year FROM by_scenario.shared_catch) AS caught
+    FROM (
+        SELECT scenario, stock, fishery, year FROM by_scenario.shared_catch
+        UNION
+        SELECT scenario, stock, fishery, year FROM by_scenario.estimated_catch
+    ) AS caught
+    ANTI JOIN by_scenario.allocated_ages AS split USING (scenario, stock, fishery, year)
     INNER JOIN by_scenario.age_composition AS sample USING (scenario, fishery, year)
     LEFT JOIN stock ON stock.stock = caught.stock
     WHERE sample.stock IS NULL AND coalesce(sample.species = stock.species, true)
@@ -80,13 +91,14 @@ SELECT
     sample_size,
     CASE
         WHEN lender IS NULL THEN 'own samples'
+        WHEN lender = '' THEN 'split by stock and age'
         WHEN fishery IS NOT NULL THEN 'samples of the mixed catch'
         WHEN lender = other_lender THEN 'borrowed from ' || lender
         WHEN samples = 2 THEN 'borrowed from ' || lender || ' and ' || other_lender
         ELSE 'borrowed from ' || samples::INTEGER || ' lenders'
     END AS method,
     lender IS NOT NULL AND fishery IS NULL AS is_filled,  -- True if borrowed.
-    CASE WHEN samples = 1 THEN lender END AS lender,  -- The one stock, fishery or year the ages come from, if not its own.
+    CASE WHEN samples = 1 THEN nullif(lender, '') END AS lender,  -- The one stock, fishery or year the ages come from, if not its own.
     covariance_sum / (samples * samples)
         AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
 FROM pooled

@@ -26,7 +26,8 @@ def section(scope: Scope) -> Section:
         for stock, years, values in scope.yearly(runs)
     ]
     catches = scope.rows(
-        f"SELECT stock, fishery, year, fish, se, method FROM {scope.view('catch_by_stock')} ORDER BY ALL"
+        "SELECT stock, fishery, year, fish, se, method, is_filled AS mark_fish FROM "
+        f"{scope.view('catch_by_stock')} ORDER BY ALL"
     )
     items += [
         Table.of("Annual run", "The run is spawners plus catch. It is unknown if either is.", runs),

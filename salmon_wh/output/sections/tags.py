@@ -54,7 +54,7 @@ def section(scope: Scope) -> Section:
     )
     rates = scope.rows(
         f"""SELECT stock, brood_year, landed_rate, incidental_rate, mortality_rate, method
-        FROM {scope.view("brood_mortality")} ORDER BY ALL"""
+        FROM {scope.view("brood_mortality")} WHERE coalesce(landed_rate, mortality_rate) IS NOT NULL ORDER BY ALL"""
     )
     tables = [
         (

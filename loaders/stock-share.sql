@@ -1,0 +1,47 @@
+/*
+description = """Stocks' shares of a mixed catch that were estimated elsewhere, as from genetics, one stock a row.
+They may be by period and by age."""
+required = ["fishery", "year", "stock", "proportion"]
+optional = ["species", "period", "age", "method"]
+signature = [["!:age"], ["~^(se|sd|standarderror|stderror|period|stratum|reportinggroup)"]]
+
+[columns.stock]
+more_aliases = ["reporting group", "stock group", "run of origin", "origin"]
+
+[columns.proportion]
+type = "share"
+means = "The stock's share of the catch: 0.35 or 35%."
+aliases = ["share", "prop", "p", "fraction", "stock share", "stock proportion"]
+also = ["percent", "pct", "percentage", "mean", "estimate"]
+
+[columns.se]
+type = "share"
+means = "Standard error of the share, in the same units."
+*/
+-- Refuse:
+SELECT
+    line,
+    'se' AS name,
+    se AS value,
+    'may be a percentage, as the share is' AS problem,
+    'Write it with a % sign, or put (%) in its heading; or give both as proportions.' AS remedy
+FROM source
+WHERE se > 0.5 OR (
+    se > 0 AND regexp_matches(getvariable('heading_proportion'), '(?i)%|percent|pct')
+    AND NOT regexp_matches(getvariable('heading_se'), '(?i)%|percent|pct')
+)
+UNION ALL
+SELECT
+    min(line), 'proportion', round(sum(proportion), 4), 'is the sum of the shares of this catch, and is more than the whole',
+    'Correct the shares, or tell their strata apart by period or age.'
+FROM source
+GROUP BY name_key(fishery), species, year, name_key(period), age
+HAVING sum(proportion) > 1.02;
+
+-- Refuse:
+SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age, or none.' AS remedy
+FROM source
+WHERE age IS NULL AND coalesce(age_freshwater, age_ocean) IS NOT NULL;
+
+-- Into: reported_stock_share
+SELECT line, fishery, species, year, period, age, stock, proportion, se, method FROM source

@@ -1,0 +1,170 @@
+"""What the estimates of stock composition share: choosing a study, and storing its shares with their errors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.warehouse import results
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, Tabular, query
+
+Errors = list[dict[str, Any]]
+
+
+class Subject(NamedTuple):
+    """The scenario, species and year that one composition is about."""
+
+    scenario: str
+    species: str | None
+    year: int
+
+    def __str__(self) -> str:
+        scenario = "" if self.scenario == "base" else f", scenario {self.scenario}"
+        return f"{self.species.capitalize()} in {self.year}{scenario}" if self.species else f"{self.year}{scenario}"
+
+    def rows(self, con: DuckDBPyConnection, view: str, columns: str = "*", ending: str = "ORDER BY ALL") -> Rows:
+        """This subject's part of a view in the schema by_scenario."""
+        own = f"FROM by_scenario.{view} WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND year = ?"
+        return query(con, f"SELECT {columns} FROM ({own}) {ending}", list(self))
+
+
+class Share(NamedTuple):
+    """A row of the table result_share."""
+
+    fishery: str
+    period: str | None
+    age: str | None
+    method: str
+    stock: str
+    proportion: float | None
+    se: float | None
+    lower: float | None
+    upper: float | None
+    level: float
+    sample_size: float
+    is_used: bool
+    errors: Errors | None
+
+
+@dataclass(frozen=True)
+class Composition(Tabular):
+    """The stock shares of one species and year. `tables` holds the steps that led to them, by title."""
+
+    analysis: str
+    subject: Subject
+    description: str
+    options: Mapping[str, Any]
+    shares: list[Share]
+    diagnostics: Rows
+    notes: list[Note]
+    tables: Mapping[str, Rows] = field(default_factory=dict)
+    stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
+    result_id: int | None = None
+
+    def to_rows(self) -> Rows:
+        columns = ["species", "year", "fishery", "period", "age", "stock", "proportion", "se", "lower", "upper"]
+        rows = [(*self.subject[1:], *each[:3], *each[4:9], each.method, each.is_used) for each in self.shares]
+        types = ["VARCHAR", "INTEGER", *["VARCHAR"] * 4, *["DOUBLE"] * 4, "VARCHAR", "BOOLEAN"]
+        return Rows([*columns, "method", "is_used"], rows, types)
+
+    def heading(self) -> str:
+        return f"{self.subject}: {self.description}."
+
+    def summary(self) -> list[str]:
+        """The greatest shares of each catch that was estimated whole, and the warnings."""
+        whole: dict[str, list[str]] = {}
+        for each in sorted(self.shares, key=lambda each: (each.fishery, -(each.proportion or 0))):
+            if each.is_used and not (each.period or each.age) and each.proportion:
+                whole.setdefault(each.fishery, []).append(f"{each.stock} {each.proportion:.1%}")
+        lines = [f"{fishery}: {', '.join(own[:3])}{', ...' if own[3:] else '.'}" for fishery, own in whole.items()]
+        return lines + [str(note) for note in self.notes if note.is_warning]
+
+    def __str__(self) -> str:
+        tables = {
+            **self.tables,
+            "Shares": self.to_rows().varying("fishery", "stock", "proportion"),
+            "Checks": self.diagnostics,
+        }
+        parts = [f"{title}:\n{rows}" for title, rows in tables.items() if rows]
+        return "\n\n".join([self.heading(), *parts, "\n".join(map(str, self.notes))]).rstrip()
+
+
+class Compositions(list[Composition], Tabular):
+    """One composition for each species and year."""
+
+    def to_rows(self) -> Rows:
+        parts = [each.to_rows() for each in self]
+        return replace(parts[0], rows=[row for part in parts for row in part])
+
+    def __str__(self) -> str:
+        return "\n\n\n".join(map(str, self))
+
+
+def subjects(
+    con: DuckDBPyConnection, analysis: str, scenario: str, species: str | None, year: int | None, lacking: str
+) -> list[Subject]:
+    """The species and years that have data for an analysis, and that were asked for."""
+    sql = "SELECT DISTINCT species, year FROM by_scenario.composition_input WHERE analysis = ? AND scenario = ?"
+    found = [Subject(scenario, *row) for row in query(con, f"{sql} ORDER BY year, species", [analysis, scenario])]
+    if not found:
+        raise CannotEstimate(lacking)
+    chosen = [each for each in found if year in (None, each.year) and (not species or species.lower() == each.species)]
+    if not chosen:
+        known = "; ".join(str(each._replace(scenario="base")) for each in found)
+        raise SalmonError(f"There are no data for that species and year. There are: {known}.")
+    return chosen
+
+
+def as_errors(loadings: Floats, name: str) -> list[Errors]:
+    """For each row of a matrix whose columns are independent sources of error, its entry in a column `errors`."""
+    return [
+        [{"source": f"{name}|{place}", "size": size} for place, size in enumerate(row) if abs(size) > 1e-12]
+        for row in loadings.tolist()
+    ]
+
+
+def loadings_of(draws: Floats) -> Floats:
+    """Independent sources of error that have the covariance of the columns of `draws`."""
+    variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(draws, rowvar=False)))
+    kept = variances > 1e-12 * variances.max()
+    found: Floats = directions[:, kept] * np.sqrt(variances[kept])
+    return found
+
+
+def store(con: DuckDBPyConnection, found: Composition) -> Composition:
+    inputs = found.subject.rows(
+        con, "composition_input", "item, value", f"WHERE analysis = '{found.analysis}' ORDER BY item"
+    ).rows
+    result_id = results.store(
+        con,
+        analysis=found.analysis,
+        stock=None,
+        scenario=found.subject.scenario,
+        description=found.description,
+        options={"species": found.subject.species, "year": found.subject.year, **found.options},
+        seed=found.options.get("seed"),
+        inputs=inputs,
+        notes=found.notes,
+        tables={
+            "result_study": [found.subject[1:]],
+            "result_input": inputs,
+            "result_share": found.shares,
+            "result_diagnostic": [(place, *row) for place, row in enumerate(found.diagnostics, start=1)],
+            **found.stored,
+        },
+    )
+    return replace(found, result_id=result_id)
+
+
+def staleness(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Note]:
+    """Warnings for an analysis of a stock whose catch rests on a stale composition."""
+    sql = "SELECT year, remedy FROM by_scenario.stale_share WHERE stock = ? AND scenario = ? ORDER BY ALL"
+    return [
+        Note(f"The catch of {year} is split by a composition that was estimated from other inputs. Run: {remedy}", True)
+        for year, remedy in query(con, sql, [stock, scenario])
+    ]

@@ -1,0 +1,94 @@
+"""Read a tagging study from the views, and refuse one that cannot be expanded."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.composition import Subject
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats.tag_returns import Reporting, TagStudy
+from salmon_wh.warehouse.rows import Rows, query
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class NamedStudy:
+    fisheries: list[str]
+    stocks: list[str]
+    study: TagStudy
+    untimed: list[str]  # Stocks with no travel time; theirs is zero in the study.
+    tally: Rows  # Tags by fate.
+
+
+def _listed(cells: list[Record]) -> str:
+    return ", ".join(sorted({cell["stock"] or "recaptures" for cell in cells}))
+
+
+def _faults(fisheries: list[str], cells: list[Record], tally: Rows) -> list[str]:
+    faults = []
+    if "rules overlap" in tally.column("fate"):
+        faults.append("Some tags fall under rules whose shares exceed the whole; `salmon-wh check` lists them.")
+    if empty := [each for each in fisheries if not any(cell["fishery"] == each and cell["stock"] for cell in cells)]:
+        faults.append(f"No tag from {', '.join(empty)} is assigned to a stock; the view recovery_tally says why.")
+    if lacking := [cell for cell in cells if not 0 < (cell["exploitation_rate"] or 0) <= 1]:
+        faults.append(
+            f"There is no exploitation rate over zero for {_listed(lacking)}. Load the terminal catch and "
+            "escapement, or set the assumption exploitation_rate."
+        )
+    if lacking := [cell for cell in cells if not cell["reported_fraction"]]:
+        faults.append(
+            f"There is no reported fraction for {_listed(lacking)}. Load tag samples, or set the assumption "
+            "reported_fraction. One value for all changes the mortality, but not the shares."
+        )
+    return faults
+
+
+def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], places: dict[Any, int]) -> Reporting:
+    given, lender = np.full(len(places), np.nan), np.full(len(places), -1)
+    for stock, fraction, method, sampled in subject.rows(
+        con, "reported_fraction", "stock, fraction, method, sampled_stock"
+    ):
+        if stock in places and method == "assumed":
+            given[places[stock]] = fraction
+        elif stock in places and method == "by stock":
+            lender[places[stock]] = places[sampled]
+    units = subject.rows(con, "tags_in_catch", "stock, name_key(area), samples", "WHERE is_used ORDER BY ALL")
+    sampled = {(stock, area) for stock, area, _ in units}
+    samples = [(places[stock], *each.values()) for stock, _, own in units if stock in places for each in own]
+    stock, examined, found, expansion = np.array(samples, dtype=float).reshape(-1, 4).T
+    is_sampled = [bool(sampled & {(cell["stock"], cell["area_key"]), (cell["stock"], None)}) for cell in cells]
+    return Reporting(given, lender, np.array(is_sampled), stock.astype(int), examined, found, expansion)
+
+
+def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
+    sql = """SELECT fishery, sum(fish) FROM tag_release WHERE species IS NOT DISTINCT FROM ? AND year = ?
+        GROUP BY fishery HAVING sum(fish) > 0 ORDER BY fishery"""
+    released = dict(query(con, sql, list(subject[1:])).rows)
+    columns = "fishery, stock, name_key(area) AS area_key, reported, exploitation_rate, reported_fraction, travel_days"
+    cells = subject.rows(con, "tag_expansion", columns, "WHERE reported > 0 ORDER BY ALL").to_dicts()
+    tally = subject.rows(con, "recovery_tally", "fate, sum(tags) AS tags", "GROUP BY fate ORDER BY tags DESC, fate")
+    fisheries = list(released)
+    if faults := _faults(fisheries, cells, tally) if released else ["No tags were released."]:
+        raise CannotEstimate(" ".join([f"{subject}: the tags cannot be expanded.", *faults]))
+    if strays := {cell["fishery"] for cell in cells} - set(fisheries):
+        raise CannotEstimate(f"{subject}: tags were recovered from {', '.join(sorted(strays))}, but none released.")
+    stocks = sorted({cell["stock"] for cell in cells} - {None})
+    places = {stock: place for place, stock in enumerate([*stocks, None])}
+    area = np.array([fisheries.index(cell["fishery"]) for cell in cells])
+    stock = np.array([places[cell["stock"]] for cell in cells])
+    days = np.zeros((len(fisheries), len(places)))
+    days[area, stock] = [cell["travel_days"] or 0 for cell in cells]
+    study = TagStudy(
+        released=np.array(list(released.values())),
+        days=days,
+        area=area,
+        stock=stock,
+        reported=np.array([cell["reported"] for cell in cells]),
+        exploitation_rate=np.array([cell["exploitation_rate"] for cell in cells]),
+        reporting=_reporting(con, subject, cells, places),
+    )
+    untimed = sorted({cell["stock"] or "recaptures" for cell in cells if cell["travel_days"] is None})
+    return NamedStudy(fisheries, stocks, study, untimed, tally)

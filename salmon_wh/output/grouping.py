@@ -1,0 +1,58 @@
+"""Ways to lay rows out for the tables and charts of mixed catches."""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from typing import Any
+
+from salmon_wh.output.content import BLACK, PALETTE, Column, Series
+from salmon_wh.warehouse.rows import Rows
+
+Record = dict[str, Any]
+
+MOST_CHARTS = 24  # Of one kind.
+STUDY = ("species", "year")
+
+
+def groups(rows: Rows | list[Record], *keys: str) -> Iterator[tuple[tuple[Any, ...], list[Record]]]:
+    found: dict[tuple[Any, ...], list[Record]] = {}
+    for row in rows.to_dicts() if isinstance(rows, Rows) else rows:
+        found.setdefault(tuple(row[key] for key in keys), []).append(row)
+    yield from found.items()
+
+
+def latest_groups(rows: Rows, *keys: str) -> list[tuple[tuple[Any, ...], list[Record]]]:
+    """As many groups as are charted, from the end of rows that are in order of year."""
+    return list(groups(rows, *keys))[-MOST_CHARTS:]
+
+
+def distinct(rows: list[Record], name: str) -> list[Any]:
+    return list(dict.fromkeys(row[name] for row in rows))
+
+
+def titled(*parts: object) -> str:
+    return ", ".join(str(part) for part in parts if part is not None)
+
+
+def in_words(rows: Rows, name: str) -> Rows:
+    """With the glossary's headings in place of the names that one column holds."""
+    place = rows.columns.index(name)
+    return Rows(rows.columns, [(*row[:place], Column.named(row[place], {}).heading, *row[place + 1 :]) for row in rows])
+
+
+def bars(
+    rows: list[Record], across: str, categories: Sequence[Any], each: str, value: str, limits: bool = False
+) -> list[Series]:
+    """A series for each value of the column `each`, with the columns lower and upper as error bars if `limits`."""
+    series = []
+    for colour, ((name,), own) in zip(cycle((*PALETTE, BLACK)), groups(rows, each)):
+        by_category = {row[across]: row for row in own}
+        cells = [by_category.get(category, {}) for category in categories]
+        above, below = (
+            [None if cell.get(side) is None or cell[value] is None else abs(cell[side] - cell[value]) for cell in cells]
+            if limits
+            else []
+            for side in ("upper", "lower")
+        )
+        heights = [cell.get(value) for cell in cells]
+        series.append(Series(str(name), "bars", range(len(cells)), heights, colour, above, errors_below=below))
+    return series

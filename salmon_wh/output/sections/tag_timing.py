@@ -1,0 +1,101 @@
+"""Whether the tags went out when the catch was taken, and whether stocks passed at different times."""
+
+from collections.abc import Iterator
+
+from salmon_wh.output.content import BLUE, CLEAR, ORANGE, SKY, Chart, Section, Series, Table
+from salmon_wh.output.grouping import STUDY, Record, groups, latest_groups, titled
+from salmon_wh.output.scope import Scope
+from salmon_wh.warehouse.rows import Rows
+
+ORDER = 5
+
+_HEADINGS = {
+    "fishery": ("Released in", "general"),
+    "what": ("Dates of", "general"),
+    "mean_day": ("Mean day of year", "ratio"),
+    "sd_days": ("SD (days)", "ratio"),
+    "t_releases": ("t against releases", "ratio"),
+    "p_releases": ("p", "general"),
+    "t_catch": ("t against catch", "ratio"),
+    "p_catch": ("p", "general"),
+}
+_BOX = ("first_day", "lower_quartile", "median_day", "upper_quartile", "last_day")
+_IN_COMMON_YEAR = "{0} - (dayofyear(make_date(year, 3, 1)) = 61 AND {0} > 59)::INTEGER AS {0}"
+
+
+def _daily_charts(rows: Rows) -> Iterator[Chart]:
+    for (species, year, fishery), own in latest_groups(rows, "species", "year", "fishery"):
+        days = range(min(row["day"] for row in own), max(row["day"] for row in own) + 1)
+        shares = {series: {row["day"]: row["share"] for row in each} for (series,), each in groups(own, "series")}
+        yield Chart(
+            None,
+            f"Timing of the catch and the releases: {titled(fishery, species, year)}",
+            "The tags stand for the catch only as far as the two agree, or the mix of stocks is steady.",
+            "Date",
+            "Share of the season",
+            [
+                Series(name.capitalize(), "bars", days, [shares.get(name, {}).get(day) for day in days], colour)
+                for name, colour in (("catch", ORANGE), ("releases", BLUE))
+            ],
+            x_shown="day",
+            y_shown="percent",
+            side_by_side=True,
+        )
+
+
+def _box_plot(title: str, rows: list[Record]) -> Chart:
+    first, lower, median, upper, last = ([row[name] for row in rows] for name in _BOX)
+    places, nothing = range(len(rows)), [0] * len(rows)
+
+    def between(lows: list[int], highs: list[int]) -> list[int]:
+        return [high - low for low, high in zip(lows, highs, strict=True)]
+
+    return Chart(
+        None,
+        f"Dates of the catch, the releases, and each stock's releases: {title}",
+        "A box spans the quartiles, and changes colour at the median. Whiskers span the range.",
+        "",
+        "Date",
+        [
+            Series("", "bars", places, lower, CLEAR, nothing, errors_below=between(first, lower)),
+            Series("", "bars", places, between(lower, median), BLUE),
+            Series("", "bars", places, between(median, upper), SKY, between(upper, last), errors_below=nothing),
+        ],
+        y_shown="day",
+        categories=[row["what"] for row in rows],
+        y_least=min(first) - 2,
+    )
+
+
+def section(scope: Scope) -> Section:
+    if not scope.has("tag_release"):
+        return Section("Tag timing", by_stock=False)
+    named = f"(SELECT *, coalesce(stock, 'All ' || series) AS what FROM {scope.whole_view('tag_timing')})"
+    order = "ORDER BY year, species, fishery NULLS FIRST, stock NULLS FIRST, series"
+    boxes = scope.rows(
+        f"""SELECT species, year, what, {", ".join(map(_IN_COMMON_YEAR.format, _BOX))}
+        FROM {named} WHERE fishery IS NULL {order}"""
+    )
+    daily = scope.rows(
+        f"""SELECT species, year, fishery, series, {_IN_COMMON_YEAR.format("day")},
+            fish / sum(fish) OVER (PARTITION BY species, year, fishery, series) AS share
+        FROM {scope.whole_view("tag_day")} WHERE stock IS NULL AND fishery IS NOT NULL
+        ORDER BY year, species, fishery"""
+    )
+    table = scope.rows(
+        f"""SELECT species, year, coalesce(timing.fishery, 'All') AS fishery, what, fish, mean_date, mean_day, sd_days,
+            t_releases, p_releases, t_catch, p_catch
+        FROM {named} AS timing {order.replace("fishery", "timing.fishery")}"""
+    )
+    caption = (
+        "A stock's dates are those on which its recovered tags were released. Tags with no such date are left out."
+    )
+    return Section(
+        "Tag timing",
+        [
+            *_daily_charts(daily),
+            *(_box_plot(titled(*key), own) for key, own in latest_groups(boxes, "species", "year")),
+            Table.of("Tag timing", caption, table, _HEADINGS, split_by=STUDY),
+        ],
+        by_stock=False,
+    )

@@ -1,0 +1,123 @@
+"""The steps from tags handed in to stock shares, and how far the shares rest on the expansions."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+from salmon_wh.output.content import PALETTE, Chart, Item, Section, Series, Table
+from salmon_wh.output.grouping import STUDY, groups, in_words, latest_groups, titled
+from salmon_wh.output.scope import Scope
+from salmon_wh.warehouse.rows import Rows
+
+ORDER = 4
+
+_LINES = 5
+_HEADINGS = {
+    "fishery": ("Released in", "general"),
+    "reported": ("Tags reported", "general"),
+    "in_run": ("In whole run (tags)", "fish"),
+    "reported_fraction": ("Reported (%)", "percent"),
+    "arrived": ("Arrived (tags)", "fish"),
+    "travel_days": ("Travel (days)", "general"),
+    "survival": ("Survival (%)", "percent"),
+    "released": ("At release (tags)", "fish"),
+    "caught": ("Catch (fish)", "fish"),
+    "examined": ("Examined (fish)", "fish"),
+    "tags_pooled": ("Tags in catch, pooled", "fish"),
+    "tags_by_period": ("Tags in sampled periods", "fish"),
+    "tags_expected": ("Expected in sample", "ratio"),
+    "contribution": ("Part of chi-square", "ratio"),
+    "estimated": ("Tags estimated", "fish"),
+    "own_fraction": ("Own fraction (%)", "percent"),
+    "average": ("Average (%)", "percent"),
+    "fraction": ("Used (%)", "percent"),
+    "sd": ("SD", "general"),
+    "share_ratio": ("True / estimated", "ratio"),
+    "proportion": ("Share (%)", "percent"),
+}
+_STOCK = "coalesce(stock, 'Recaptured') AS stock"
+
+
+def _sensitivity_charts(rows: Rows) -> Iterator[Chart]:
+    for (species, year, varied, fishery), own in latest_groups(rows, "species", "year", "varied", "fishery"):
+        # The varied stocks come first, and then the greatest shares.
+        lines = sorted(
+            groups(own, "stock"),
+            key=lambda each: (each[0][0] not in varied.split(" + "), -max(row["proportion"] or 0 for row in each[1])),
+        )
+        yield Chart(
+            None,
+            f"Error in the expansion of {varied}: {titled(fishery, species, year)}",
+            "The varied stocks and the greatest others. A line stops where the model has no admissible solution.",
+            "True / assumed exploitation rate times reported fraction",
+            "True / estimated share",
+            [
+                Series(
+                    stock, "line", [row["error_factor"] for row in line], [row["share_ratio"] for row in line], colour
+                )
+                for colour, ((stock,), line) in zip(cycle(PALETTE), sorted(lines[:_LINES], key=lambda each: each[0]))
+            ],
+            x_shown="ratio",
+            y_shown="ratio",
+        )
+
+
+def section(scope: Scope) -> Section:
+    if not scope.has("tag_recovery"):
+        return Section("Tag returns", by_stock=False)
+    view = scope.whole_view
+    stored = view("composition_in_force")
+    sensitivity = scope.rows(
+        f"""SELECT species, year, varied, fishery, stock, error_factor, proportion, share_ratio
+        FROM {stored} JOIN result_sensitivity USING (result_id)
+        ORDER BY year, species, varied, fishery, stock, error_factor"""
+    )
+    loss = scope.rows(
+        f"""SELECT species, year, fishery, quantity, estimate, sd, lower, upper
+        FROM {stored} JOIN result_tag_loss USING (result_id) ORDER BY year, species, fishery, quantity"""
+    )
+    queries = {
+        ("Tags handed in", "Those that are neither terminal nor recaptured count as unreported."): f"""
+            SELECT species, year, fishery, fate, sum(tags) AS tags FROM {view("recovery_tally")} GROUP BY ALL""",
+        ("Recovery rules", "They give a stock to each tag that has none. Days are month-day."): f"""
+            SELECT species, area, first_day, last_day, {_STOCK}, proportion, first_year, last_year, note
+            FROM {view("recovery_rule_in_force")}""",
+        ("Tags in the catch", "Each sampled catch, and its part in the test that all have one reported fraction."): f"""
+            SELECT own.species, own.year, coalesce(own.stock, 'Recaptured') AS stock, own.area, caught, examined,
+                own.tags_found, tags_pooled, tags_by_period, own.reported, tags_expected, contribution
+            FROM {view("tags_in_catch")} AS own LEFT JOIN {view("reporting_test")} AS test
+                ON (own.species, own.year, own.stock, own.area) IS NOT DISTINCT
+                FROM (test.species, test.year, test.stock, test.area)""",
+        ("Reported fractions", "Tags reported over tags estimated, where the catch was sampled."): f"""
+            SELECT species, year, {_STOCK}, reported, estimated, own_fraction, average, fraction, method
+            FROM {view("reported_fraction")}""",
+        (
+            "Tag expansion",
+            "Reported tags are divided in turn by the exploitation rate, the reported fraction and the survival.",
+        ): f"""
+            SELECT species, year, fishery, {_STOCK}, area, reported, exploitation_rate, in_run, reported_fraction,
+                arrived, travel_days, survival, released
+            FROM {view("tag_expansion")}""",
+        ("Tag expansion by stock", "A stock's share is of the tags at release, less the recaptures."): f"""
+            SELECT species, year, fishery, {_STOCK}, sum(reported) AS reported, strict_sum(in_run) AS in_run,
+                strict_sum(arrived) AS arrived, min(travel_days) AS travel_days, strict_sum(released) AS released,
+                CASE WHEN own.stock IS NOT NULL THEN sum(released) / sum(sum(released)) OVER (
+                    PARTITION BY species, year, fishery, own.stock IS NULL) END AS proportion
+            FROM {view("tag_expansion")} AS own GROUP BY species, year, fishery, own.stock""",
+    }
+    items: list[Item] = [
+        Table.of(
+            *words,
+            scope.rows(f"FROM ({sql}) ORDER BY ALL"),
+            _HEADINGS,
+            split_by=(*STUDY, *["fishery"] * ("expansion" in words[0])),
+        )
+        for words, sql in queries.items()
+    ]
+    items += [
+        Table.of(
+            "Tag loss", "Survival is (1 - K) exp(-J days).", in_words(loss, "quantity"), _HEADINGS, split_by=STUDY
+        ),
+        *_sensitivity_charts(sensitivity),
+        Table.of("Tag sensitivity", "Shares if some expansions are wrong.", sensitivity, _HEADINGS, in_report=False),
+    ]
+    return Section("Tag returns", items, by_stock=False)

@@ -1,0 +1,86 @@
+-- Stock shares for an age that has none in a fishery. Each stock's weight is its season's catch at a reference age,
+-- times the ratio of the two ages in its escapement. The errors are those of that catch and of the escapement's samples.
+-- Method: Merritt, Wilcock and Brannian 1987, equations 7 to 9.
+-- Key: scenario, fishery, species, year, age, stock
+-- Empty without: shares_by_age_ratio
+WITH direct AS (
+    SELECT scenario, fishery, species, year, age, stock, strict_sum(fish) AS fish, summed_errors(errors) AS errors
+    FROM by_scenario.direct_allocation
+    GROUP BY scenario, fishery, species, year, age, stock
+),
+
+wanted AS (
+    SELECT DISTINCT scenario, fishery, species, year, age, reference_age
+    FROM by_scenario.catch_stratum AS stratum
+    WHERE age IS NOT NULL AND NOT EXISTS (
+        SELECT 1 FROM direct
+        WHERE (direct.scenario, direct.fishery, direct.year, direct.age) = (stratum.scenario, stratum.fishery,
+            stratum.year, stratum.age)
+            AND direct.species IS NOT DISTINCT FROM stratum.species
+    )
+),
+
+-- In a ratio, the counts of two ages in a sample may be taken as independent Poisson counts.
+spawned AS (
+    SELECT
+        scenario, stock, year, age, proportion,
+        CASE WHEN se IS NOT NULL THEN [{
+            'source': concat_ws('|', 'escapement ages', stock, year, age),
+            'size': coalesce(ratio(se, sqrt(abs(1 - proportion))), 0)
+        }] END AS errors
+    FROM (
+        SELECT *, 1 AS place FROM by_scenario.age_composition WHERE fishery IS NULL
+        UNION ALL BY NAME
+        SELECT *, 2 AS place FROM by_scenario.pooled_ages
+    ) AS sampled
+    QUALIFY place = min(place) OVER (PARTITION BY scenario, stock, year)
+),
+
+weighted AS (
+    SELECT
+        wanted.*,
+        direct.stock,
+        CASE WHEN direct.fish = 0 THEN 0 ELSE ratio(coalesce(own.proportion, 0), reference.proportion) END AS age_ratio,
+        direct.fish * age_ratio AS weight,
+        CASE WHEN weight = 0 THEN [] ELSE
+            scaled_errors(direct.errors, age_ratio)
+            || scaled_errors(share_errors(own.proportion, own.errors, reference.proportion, reference.errors),
+                direct.fish)
+        END AS errors
+    FROM wanted
+    INNER JOIN direct
+        ON
+            direct.scenario = wanted.scenario AND direct.fishery = wanted.fishery AND direct.year = wanted.year
+            AND direct.species IS NOT DISTINCT FROM wanted.species AND direct.age = wanted.reference_age
+    LEFT JOIN spawned AS own
+        ON own.scenario = wanted.scenario AND own.stock = direct.stock AND own.year = wanted.year
+            AND own.age = wanted.age
+    LEFT JOIN spawned AS reference
+        ON
+            reference.scenario = wanted.scenario AND reference.stock = direct.stock AND reference.year = wanted.year
+            AND reference.age = wanted.reference_age
+),
+
+whole AS (
+    SELECT
+        scenario, fishery, species, year, age,
+        strict_sum(weight) AS whole_weight,
+        summed_errors(errors) AS whole_errors,
+        unnest(list(struct_pack(stock, reference_age, age_ratio, weight, errors)), max_depth := 2)
+    FROM weighted
+    GROUP BY scenario, fishery, species, year, age
+)
+
+SELECT
+    scenario,
+    fishery,
+    species,
+    year,
+    age,
+    stock,
+    reference_age,  -- The age whose catch by stock is known.
+    age_ratio,  -- The stock's spawners of this age for each of the reference age.
+    weight / whole_weight AS proportion,
+    merged_errors(share_errors(weight, errors, whole_weight, whole_errors)) AS errors
+FROM whole
+WHERE whole_weight > 0

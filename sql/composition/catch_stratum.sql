@@ -1,0 +1,95 @@
+-- The mixed catches that estimated shares are to split, by period. Where the shares are by age, so is the catch:
+-- as reported, or by the age samples of its period, of the period it borrows from, or of its year.
+-- Key: scenario, fishery, species, year, period, age
+-- Empty without: reported_stock_share, result_study
+WITH caught AS (
+    SELECT
+        fishery,
+        catch.species,
+        coalesce(catch.species, sole.species) AS matched_species,
+        year,
+        min(period) AS period,
+        age,
+        strict_sum(fish) AS fish
+    FROM catch
+    CROSS JOIN sole_species AS sole
+    WHERE stock IS NULL
+    GROUP BY fishery, catch.species, sole.species, year, name_key(catch.period), age
+),
+
+ruled AS (
+    SELECT
+        scenario.scenario,
+        caught.*,
+        rules.rule,
+        rule_for_both(rule, 'shares_from_fishery', fishery, name_key(period)) AS lender,
+        rule_for_both(rule, 'shares_from_period', fishery, name_key(period)) AS lender_period
+    FROM caught
+    CROSS JOIN scenario
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON rules.scenario = scenario.scenario AND rules.stock IS NULL AND year BETWEEN rules.first_year
+            AND rules.last_year
+),
+
+estimated AS (
+    SELECT scenario, species, year, map(list(fishery), list(is_by_age)) AS by_age
+    FROM (
+        SELECT scenario, species, year, fishery, count(age) > 0 AS is_by_age FROM by_scenario.estimated_share
+        GROUP BY ALL
+    ) AS by_fishery
+    GROUP BY scenario, species, year
+),
+
+covered AS (
+    SELECT ruled.*, coalesce(by_age[fishery], by_age[lender]) AS is_by_age
+    FROM ruled
+    INNER JOIN estimated
+        ON
+            estimated.scenario = ruled.scenario AND estimated.year = ruled.year
+            AND estimated.species IS NOT DISTINCT FROM ruled.matched_species
+    QUALIFY count(is_by_age) OVER (PARTITION BY ruled.scenario, fishery, ruled.species, ruled.year) > 0
+),
+
+sampled AS (
+    SELECT
+        *,
+        unnest([fishery, CASE WHEN lender_period IS NOT NULL
+            THEN coalesce(lender, fishery) END, fishery]) AS aged_fishery,
+        unnest([name_key(period), lender_period, NULL]) AS aged_period,
+        unnest([1, 2, 3]) AS place
+    FROM covered
+),
+
+aged AS (
+    SELECT
+        sampled.* REPLACE (coalesce(sampled.age, ages.age) AS age, fish * coalesce(ages.proportion, 1) AS fish),
+        CASE WHEN ages.age IS NULL THEN [] ELSE scaled_errors(ages.errors, sampled.fish) END AS errors
+    FROM sampled
+    LEFT JOIN by_scenario.period_age_share AS ages
+        ON
+            ages.scenario = sampled.scenario AND ages.fishery = CASE WHEN is_by_age AND sampled.age IS NULL
+                THEN aged_fishery END
+            AND ages.species IS NOT DISTINCT FROM matched_species AND ages.year = sampled.year
+            AND ages.period IS NOT DISTINCT FROM aged_period
+    QUALIFY rank() OVER (
+        PARTITION BY sampled.scenario, sampled.fishery, sampled.species, sampled.year, name_key(sampled.period),
+            sampled.age
+        ORDER BY ages.age IS NULL, place
+    ) = 1
+)
+
+SELECT
+    scenario,
+    fishery,
+    species,
+    year,
+    min(period) AS period,
+    age,  -- The age; empty for all ages.
+    strict_sum(fish) AS fish,
+    summed_errors(errors) AS errors,  -- Those of the split by age. The catch's own is added in catch_by_stock.
+    any_value(matched_species) AS matched_species,  -- The species whose shares it takes.
+    any_value(lender) AS lender,  -- The fishery that shares_from_fishery names.
+    any_value(lender_period) AS lender_period,  -- The period that shares_from_period names.
+    any_value(rule_for_both(rule, 'shares_by_age_ratio', fishery, age)) AS reference_age  -- The age that shares_by_age_ratio names.
+FROM aged
+GROUP BY scenario, fishery, species, year, name_key(aged.period), age

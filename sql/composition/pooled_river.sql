@@ -1,0 +1,45 @@
+-- The rivers that pooled_into gathers into runs, each with its abundance in a year.
+-- Key: scenario, stock, year
+-- Empty without: pooled_into
+WITH river AS (
+    SELECT scenario, stock, rule, unnest(generate_series(first_year, last_year))::INTEGER AS year
+    FROM by_scenario.stock_rule
+    WHERE rule['pooled_into'] IS NOT NULL
+),
+
+sampled AS (
+    SELECT stock, year FROM age_sample WHERE fishery IS NULL
+    UNION
+    SELECT stock, year FROM reported_age_share WHERE fishery IS NULL
+),
+
+sized AS (
+    SELECT
+        scenario,
+        stock,
+        year,
+        rule['pooled_into'] AS pooled_stock,
+        as_number(rule['pool_weight']) AS given,
+        escapement.spawners,
+        surveyed.sum_of_peaks,
+        CASE count(*) OVER run
+            WHEN count(given) OVER run THEN 'pool_weight'
+            WHEN count(spawners) OVER run THEN 'escapement'
+            WHEN count(sum_of_peaks) OVER run THEN 'survey index'
+        END AS basis
+    FROM river
+    SEMI JOIN sampled USING (stock, year)
+    LEFT JOIN by_scenario.escapement AS escapement USING (scenario, stock, year)
+    LEFT JOIN by_scenario.survey_index AS surveyed USING (scenario, stock, year)
+    WINDOW run AS (PARTITION BY scenario, rule['pooled_into'], year)
+)
+
+SELECT
+    scenario,
+    stock,  -- A river that has samples in the year.
+    year,
+    pooled_stock,  -- Its run.
+    CASE basis WHEN 'pool_weight' THEN given WHEN 'escapement' THEN spawners WHEN 'survey index' THEN sum_of_peaks END
+        AS abundance,  -- Its weight in the run; unknown unless all the run's rivers have one of the same kind.
+    basis  -- Which kind that is.
+FROM sized
