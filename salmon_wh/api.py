@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 import duckdb
 
 from salmon_wh import defaults
-from salmon_wh.analyses.options import FitKeywords, FitOptions, TagOptions, require_choice
+from salmon_wh.analyses.options import FitKeywords, FitOptions, ReaderOptions, ScaleOptions, TagOptions, require_choice
 from salmon_wh.warehouse import files, loads, names
 from salmon_wh.warehouse.loads import Undone
 from salmon_wh.warehouse.rows import Parameters, Rows, query
@@ -26,10 +26,15 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Names = str | Sequence[str]
+Characters = str | Sequence[str | int]
 
 
 def _several(given: Names) -> list[str]:
     return [given] if isinstance(given, str) else list(map(str, given))
+
+
+def _listed(given: Characters) -> list[str]:
+    return [each.strip() for each in (given.split(",") if isinstance(given, str) else map(str, given)) if each.strip()]
 
 
 def _texts(pairs: Mapping[str, object] | None) -> dict[str, str]:
@@ -200,6 +205,67 @@ class Warehouse:
 
         options = TagOptions(model, delayed_rate, _several(vary), draws, seed, level)
         return self._compose(compose_tags, options, species, year, scenario)
+
+    def compose_scales(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        stock: Names = (),
+        characters: Characters = (),
+        select: bool = True,
+        f_enter: float = defaults.F_ENTER,
+        f_remove: float | None = None,
+        from_result: int | None = None,
+        model: str | None = None,
+        method: str = "corrected",
+        simultaneous: bool = False,
+        draws: int = defaults.SCALE_DRAWS,
+        seed: int = defaults.SEED,
+        level: float = defaults.LEVEL,
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Stock composition from measured characters or classified counts: a list, as from `compose_tags`.
+
+        `select=False` is the command's --no-select.
+        """
+        from salmon_wh.analyses import compose_scales
+
+        options = ScaleOptions(
+            stock=_several(stock),
+            characters=_listed(characters),
+            select=select,
+            f_enter=f_enter,
+            f_remove=f_enter if f_remove is None else f_remove,
+            from_result=from_result,
+            model=model,
+            method=method,
+            simultaneous=simultaneous,
+            draws=draws,
+            seed=seed,
+            level=level,
+        )
+        return self._compose(compose_scales, options, species, year, scenario)
+
+    def compose_readers(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        characters: Characters = (),
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Tests of whether readers measure alike: a list, with one result for each species and year."""
+        from salmon_wh.analyses import compose_readers
+
+        return self._compose(compose_readers, ReaderOptions(_listed(characters)), species, year, scenario)
+
+    def classify(self, result_id: int, *, year: int | None = None) -> Rows:
+        """Each fish of unknown origin, with the stock that a stored result's model of all stocks gives it."""
+        from salmon_wh.analyses import scale_models
+
+        with self._session.steady() as con:
+            return scale_models.classify(con, int(result_id), year)
 
     def _compose(
         self, method: Any, options: object, species: str | None, year: int | None, scenario: str

@@ -89,6 +89,11 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
         WHERE period IS NULL AND age IS NULL AND method NOT IN ('run size', 'fixed share') ORDER BY year, fishery""",
     )
     yield from ((stock, what, name, "stale" if is_stale else share) for stock, what, name, share, is_stale in shares)
+    yield from query(
+        con,
+        """SELECT unnest(stocks), concat_ws(', ', 'accuracy of the model', year, 'age ' || age), scenario, accuracy
+        FROM by_scenario.composition_in_force JOIN result_model USING (result_id) WHERE role = 'all stocks'""",
+    )
     stored = query(
         con,
         """SELECT stock, scenario, analysis, options, is_stale, estimate AS "S_MSY",

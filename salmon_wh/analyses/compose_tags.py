@@ -13,7 +13,7 @@ from salmon_wh.analyses.options import TagOptions
 from salmon_wh.analyses.tag_study import NamedStudy
 from salmon_wh.errors import CannotEstimate, SalmonError, suggest
 from salmon_wh.stats import tag_returns
-from salmon_wh.stats.estimate import Floats, known
+from salmon_wh.stats.estimate import known
 from salmon_wh.stats.tag_returns import Solution
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
@@ -68,10 +68,6 @@ def _choose(named: NamedStudy, subject: Subject, options: TagOptions) -> tuple[f
     return 0.0, [Note(f"{problem} {used}", True)]
 
 
-def _spread(draws: Floats, level: float) -> tuple[float | None, ...]:
-    return tuple(map(known, (draws.std(ddof=1), *np.quantile(draws, [(1 - level) / 2, (1 + level) / 2]))))
-
-
 def _shares(named: NamedStudy, subject: Subject, point: Solution, drawn: Solution, level: float) -> list[Share]:
     study, draws = named.study, drawn.shares.reshape(len(drawn.shares), -1)
     errors = composition.as_errors(composition.loadings_of(draws), f"tags|{subject.species}|{subject.year}")
@@ -79,7 +75,7 @@ def _shares(named: NamedStudy, subject: Subject, point: Solution, drawn: Solutio
     for place, (area, stock) in enumerate(np.ndindex(point.shares.shape[1:])):
         tags = float(study.reported[(study.area == area) & (study.stock == stock)].sum())
         # With no tags there is nothing to draw, and limits of zero would claim too much.
-        spread = _spread(draws[:, place], level) if tags else (None, 0.0, None)
+        spread = composition.spread(draws[:, place], level) if tags else (None, 0.0, None)
         where = (named.fisheries[area], None, None, "tags", named.stocks[stock])
         rows.append(
             Share._make((*where, float(point.shares[0, area, stock]), *spread, level, tags, True, errors[place]))
@@ -96,7 +92,12 @@ def _losses(named: NamedStudy, point: Solution, drawn: Solution, rate: float | N
             ("total_mortality", point.total[0, area], drawn.total[:, area]),
         ):
             rows.append(
-                (fishery, quantity, float(estimate), *((None,) * 3 if draws is None else _spread(draws, level)))
+                (
+                    fishery,
+                    quantity,
+                    float(estimate),
+                    *((None,) * 3 if draws is None else composition.spread(draws, level)),
+                )
             )
     return Rows(["fishery", "quantity", "estimate", "sd", "lower", "upper"], rows)
 

@@ -67,6 +67,10 @@ class Composition(Tabular):
     result_id: int | None = None
 
     def to_rows(self) -> Rows:
+        """The shares; or, if it has none, its tests or its models."""
+        if not self.shares:
+            last = self.tables.get("Tests") or self.tables["Models"]
+            return Rows(["species", "year", *last.columns], [(*self.subject[1:], *row) for row in last])
         columns = ["species", "year", "fishery", "period", "age", "stock", "proportion", "se", "lower", "upper"]
         rows = [(*self.subject[1:], *each[:3], *each[4:9], each.method, each.is_used) for each in self.shares]
         types = ["VARCHAR", "INTEGER", *["VARCHAR"] * 4, *["DOUBLE"] * 4, "VARCHAR", "BOOLEAN"]
@@ -87,7 +91,7 @@ class Composition(Tabular):
     def __str__(self) -> str:
         tables = {
             **self.tables,
-            "Shares": self.to_rows().varying("fishery", "stock", "proportion"),
+            "Shares": self.to_rows().varying("fishery", "stock", "proportion") if self.shares else None,
             "Checks": self.diagnostics,
         }
         parts = [f"{title}:\n{rows}" for title, rows in tables.items() if rows]
@@ -98,7 +102,7 @@ class Compositions(list[Composition], Tabular):
     """One composition for each species and year."""
 
     def to_rows(self) -> Rows:
-        parts = [each.to_rows() for each in self]
+        parts = [each.to_rows() for each in [each for each in self if each.shares] or self]
         return replace(parts[0], rows=[row for part in parts for row in part])
 
     def __str__(self) -> str:
@@ -118,6 +122,12 @@ def subjects(
         known = "; ".join(str(each._replace(scenario="base")) for each in found)
         raise SalmonError(f"There are no data for that species and year. There are: {known}.")
     return chosen
+
+
+def spread(draws: Floats, level: float) -> tuple[float, float, float]:
+    """The standard deviation of some draws, and their percentile limits."""
+    lower, upper = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2]).tolist()
+    return float(draws.std(ddof=1)), lower, upper
 
 
 def as_errors(loadings: Floats, name: str) -> list[Errors]:

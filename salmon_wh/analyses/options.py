@@ -100,3 +100,34 @@ class TagOptions:
         require_level(self.level)
         if self.delayed_rate is not None and (self.model == "delayed" or not 0 <= self.delayed_rate < 1):
             raise SalmonError("--delayed-rate is a loss per day, such as 0.017, and goes with --model by-area.")
+
+
+@dataclass(frozen=True)
+class ScaleOptions:
+    stock: list[str]
+    characters: list[str]
+    select: bool
+    f_enter: float
+    f_remove: float
+    from_result: int | None
+    model: str | None
+    method: str
+    simultaneous: bool
+    draws: int
+    seed: int
+    level: float
+
+    def __post_init__(self) -> None:
+        require_choice("method", self.method, ("corrected", "likelihood"))
+        require_level(self.level)
+        if not 0 <= self.f_remove <= self.f_enter:
+            raise SalmonError(
+                f"--f-remove lies between 0 and --f-enter, which is {self.f_enter:g}; else the steps may not end."
+            )
+        if self.from_result and (self.stock or self.characters or not self.select):
+            raise SalmonError("--from-result takes a model as it is: leave out --stock, --characters and --no-select.")
+
+
+@dataclass(frozen=True)
+class ReaderOptions:
+    characters: list[str]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from salmon_wh import defaults
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, show, show_result
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Compositions
@@ -16,6 +16,9 @@ Species = Annotated[str | None, typer.Option(help="Only this species; else each 
 Year = Annotated[int | None, typer.Option(help="Only this year; else each that has data.")]
 Seed = Annotated[int, typer.Option(help="Seed of the draws.")]
 Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
+Characters = Annotated[
+    str | None, typer.Option(help="The characters to consider, by name or number: 2,62,marine_width.")
+]
 
 
 def _show(found: "Compositions", as_format: Format) -> None:
@@ -58,4 +61,80 @@ def tags(
         level=level,
         scenario=scenario,
     )
+    _show(found, as_format)
+
+
+@compose.command()
+def scales(
+    species: Species = None,
+    year: Year = None,
+    stock: Annotated[list[str] | None, typer.Option("--stock", help="Only this standard. Repeat for several.")] = None,
+    characters: Characters = None,
+    no_select: Annotated[bool, typer.Option("--no-select", help="Use all the characters, with no stepping.")] = False,
+    f_enter: Annotated[float, typer.Option(help="The partial F at which a character enters.")] = defaults.F_ENTER,
+    f_remove: Annotated[
+        float | None, typer.Option(help="The partial F under which it is removed; else that to enter.")
+    ] = None,
+    from_result: Annotated[
+        int | None, typer.Option(metavar="ID", help="Apply this stored result's models, and fit none.")
+    ] = None,
+    model: Annotated[
+        str | None, typer.Option(help="Of several given models that classified a sample, the one to use.")
+    ] = None,
+    method: Annotated[
+        str, typer.Option(help="The estimate that splits the catch: corrected or likelihood.")
+    ] = "corrected",
+    simultaneous: Annotated[
+        bool, typer.Option("--simultaneous", help="Limits of corrected shares that hold for all stocks at once.")
+    ] = False,
+    draws: Annotated[int, typer.Option(help="Bootstrap draws of the likelihood estimate.")] = defaults.SCALE_DRAWS,
+    seed: Seed = defaults.SEED,
+    level: Level = defaults.LEVEL,
+    scenario: Scenario = "base",
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """From scales or other measured characters, or from counts that were classified elsewhere."""
+    found = existing(db).compose_scales(
+        species=species,
+        year=year,
+        stock=stock or (),
+        characters=characters or (),
+        select=not no_select,
+        f_enter=f_enter,
+        f_remove=f_remove,
+        from_result=from_result,
+        model=model,
+        method=method,
+        simultaneous=simultaneous,
+        draws=draws,
+        seed=seed,
+        level=level,
+        scenario=scenario,
+    )
+    _show(found, as_format)
+
+
+@compose.command()
+def classify(
+    result_id: Annotated[int, typer.Argument(metavar="ID", help="A stored result of `compose scales`.")],
+    year: Annotated[int | None, typer.Option(help="Only this year's fish.")] = None,
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """List each fish of unknown origin with the stock that a stored model gives it."""
+    show(existing(db).classify(result_id, year=year), as_format)
+
+
+@compose.command()
+def readers(
+    species: Species = None,
+    year: Year = None,
+    characters: Characters = None,
+    scenario: Scenario = "base",
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """Test whether readers measure fish of known stock alike."""
+    found = existing(db).compose_readers(species=species, year=year, characters=characters or (), scenario=scenario)
     _show(found, as_format)

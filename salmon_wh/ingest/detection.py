@@ -11,7 +11,7 @@ from salmon_wh.ingest.layout import Header, Layout
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Script
 from salmon_wh.ingest.sheet import NoRows, Sheet, Unreadable
-from salmon_wh.ingest.values import ages, numbers
+from salmon_wh.ingest.values import numbers
 from salmon_wh.ingest.values.cells import tidy
 
 _HEADERS_TRIED = 5
@@ -84,7 +84,11 @@ def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -
 
     def headings_in(header: Header) -> float:
         named = sum(any(known & set(headings.parse(each)[:2]) for each in spellings) for spellings in header.spellings)
-        return named and named + 0.1 * sum(any(map(ages.heading_token, spellings)) for spellings in header.spellings)
+        wide = (
+            any(layouts.wide_token(kind, each) for each in spellings for kind in ("age", "circulus"))
+            for spellings in header.spellings
+        )
+        return named and named + 0.1 * sum(wide)
 
     counted = [
         (count, order, header) for order, header in enumerate(layouts.headers(sheet)) if (count := headings_in(header))

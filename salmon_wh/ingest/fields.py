@@ -68,7 +68,8 @@ def gather(plan: Plan, file_name: str) -> list[Field]:
             fields.append(Field(column, name, _template(column.default, plan, file_name)))
     if layout.script.wide:
         fields += [
-            Field(layout.script.wide.column, layout.label(place), f"c{place}", place, True) for place in layout.wide
+            Field(layout.script.wide.column_for(layout.label(place)), layout.label(place), f"c{place}", place, True)
+            for place in layout.wide
         ]
     for name, pairs in options.recode.items():
         for each in fields:

@@ -13,6 +13,7 @@ from salmon_wh.ingest.values import ages, numbers
 from salmon_wh.ingest.values.cells import tidy
 
 _WIDE_PATTERNS = {
+    "circulus": r"([zc][0-9]{1,3})",
     "year": r"x?((?:18|19|20|21)[0-9]{2})(?:\.0)?\*?",
     "period": r"(?:period|hour|p|x)?[ .]?([0-9]{1,2})(?:\.0)?",
 }

@@ -14,7 +14,7 @@ from salmon_wh.warehouse import bundled, loads
 
 NUMBER_TYPES = ("fish", "number", "whole", "hour", "share", "cv", "length", "year")
 TYPES = ("name", "text", "date", "month", "age", "code", *NUMBER_TYPES)
-WIDE_KINDS = ("age", "year", "period", "any")
+WIDE_KINDS = ("age", "year", "period", "circulus", "any")
 
 _STATEMENT = re.compile(
     r"^-- (Into: \w+|(?:Look up|Prepare|Refuse|Set aside|Explain|Warn|Printed total):)[^\n]*\n", re.MULTILINE
@@ -62,6 +62,11 @@ class Wide:
     column: Column
     is_optional: bool = False
     holds: str | None = None  # "shares" or "fish", where that tells one format from another.
+    text_headings: str | None = None  # A pattern for those of its headings whose cells are text.
+
+    def column_for(self, heading: str) -> Column:
+        is_text = self.text_headings and re.fullmatch(self.text_headings, heading.lower())
+        return Column(self.column.name, "label") if is_text else self.column
 
 
 @dataclass(frozen=True)
@@ -162,14 +167,11 @@ def _build(path: Path) -> Script:
         columns |= {name: _column(name, {}) for name in ("year", "month") if name not in columns}
     wide = None
     if wide_spec := spec.pop("wide", None):
-        kind, is_optional, holds = (
-            wide_spec.pop("headings"),
-            wide_spec.pop("optional", False),
-            wide_spec.pop("holds", None),
-        )
+        kind, is_optional = wide_spec.pop("headings"), wide_spec.pop("optional", False)
+        holds, text_headings = wide_spec.pop("holds", None), wide_spec.pop("text_headings", None)
         if kind not in WIDE_KINDS:
             raise ValueError(f"wide headings are one of {', '.join(WIDE_KINDS)}")
-        wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, holds)
+        wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, holds, text_headings)
     script = Script(
         name=path.stem,
         description=" ".join(spec.pop("description", "").split()),

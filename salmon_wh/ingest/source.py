@@ -148,20 +148,21 @@ def store_wide_cells(con: DuckDBPyConnection, cells: str, table: str, fields: li
         number = token if wide and wide.headings in ("year", "period") else None
         described.append((each.place, each.label, number, age.label if age else None, age.total if age else None))
     values = [
-        (each.place, text, value)
+        (each.place, text, *((None, value) if isinstance(value, str) else (value, None)))
         for each in own
         for text, value in each.meanings.items()
-        if isinstance(value, int | float)
+        if isinstance(value, int | float | str)
     ]
     written = ", ".join(each.sql for each in own)
     kinds = {"heading": "VARCHAR", "heading_number": "INTEGER", "age": "VARCHAR", "total_age": "INTEGER"}
     con.execute(
         f"""CREATE TEMP TABLE {table} AS
-        SELECT line, heading, heading_number, age, total_age, value, trim(written) AS written
+        SELECT line, heading, heading_number, age, total_age, value, label, trim(written) AS written
         FROM (SELECT line, unnest({[each.place for each in own]}::INTEGER[]) AS place,
             unnest([{written}]::VARCHAR[]) AS written FROM {cells})
         JOIN {as_table(described, place="INTEGER", **kinds)} USING (place)
-        LEFT JOIN {as_table(values, place="INTEGER", written="VARCHAR", value="DOUBLE")} USING (place, written)
+        LEFT JOIN {as_table(values, place="INTEGER", written="VARCHAR", value="DOUBLE", label="VARCHAR")}
+        USING (place, written)
         ORDER BY line, place"""
     )
     return faults
@@ -191,7 +192,7 @@ def create_views(
     for step in steps:
         prepared = f"WITH source AS NOT MATERIALIZED ({prepared}) FROM {step}"
     con.execute(
-        f"""CREATE OR REPLACE TEMP VIEW source AS {prepared};
-        CREATE OR REPLACE TEMP VIEW cell AS FROM {wide} {kept};
+        f"""CREATE OR REPLACE TEMP VIEW cell AS FROM {wide} {kept};
+        CREATE OR REPLACE TEMP VIEW source AS {prepared};
         CREATE OR REPLACE TEMP VIEW cell_share AS {_CELL_SHARE}"""
     )

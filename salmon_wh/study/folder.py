@@ -197,8 +197,10 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
         with warehouse._session.steady(stores=True, reads_many=True) as con:
             _analyse(warehouse, study, built)
             warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")
+    summarised = tuple(note.text for found in built.compositions for note in found.notes)
     for warning in warnings:
-        say(f"Warning: {warning}")
+        if not warning.endswith(summarised):
+            say(f"Warning: {warning}")
     if findings:
         say(f"The audits found {check.count(findings)}: see Checks in the report.")
 

@@ -78,22 +78,49 @@ class Goal(Fit):
 class _Compose(_Settings):
     species: str | None = None
     year: int | None = None
-    draws: int | None = None
-    seed: int | None = None
-    level: float | None = None
     scenario: str | None = None
 
 
-class ComposeTags(_Compose):
+class _Drawn(_Compose):
+    model: str | None = None
+    draws: int | None = None
+    seed: int | None = None
+    level: float | None = None
+
+
+class ComposeTags(_Drawn):
     """The options of `compose tags`."""
 
-    model: str | None = None
     delayed_rate: float | None = None
     vary: str | list[str] = []
 
 
+class ComposeScales(_Drawn):
+    """The options of `compose scales`."""
+
+    stock: str | list[str] = []
+    characters: str | list[str] = []
+    no_select: bool = False
+    f_enter: float | None = None
+    f_remove: float | None = None
+    from_result: int | None = None
+    method: str | None = None
+    simultaneous: bool = False
+
+    def keywords(self, *but: str) -> dict[str, Any]:
+        return super().keywords("no_select", *but) | {"select": not self.no_select}
+
+
+class ComposeReaders(_Compose):
+    """The options of `compose readers`."""
+
+    characters: str | list[str] = []
+
+
 class Compose(_Settings):
     tags: list[ComposeTags] = []
+    scales: list[ComposeScales] = []
+    readers: list[ComposeReaders] = []
 
 
 class Study(_Settings):

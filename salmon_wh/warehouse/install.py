@@ -103,7 +103,9 @@ def assumption_kinds() -> Iterator[dict[str, Any]]:
         "takes_many": False,
     }
     position = 0
-    for path in sorted((bundled.folder("schema") / "assumptions").glob("*.toml")):
+    for path in sorted(
+        (bundled.folder("schema") / "assumptions").glob("*.toml"), key=lambda path: int(path.stem.split("_")[0])
+    ):
         for name, entry in tomllib.loads(path.read_text("utf-8")).items():
             position += 1
             row = defaults | entry | {"name": name, "topic": path.stem.split("_", 1)[1], "position": position}

@@ -20,6 +20,7 @@ ANTI JOIN catch_stratum AS stratum
     ON
         share.fishery IN (stratum.fishery, stratum.lender) AND stratum.year = share.year
         AND stratum.matched_species IS NOT DISTINCT FROM share.species
+WHERE share.fishery IN (SELECT fishery FROM catch)
 UNION ALL
 SELECT
     'warning', fishery, year,

@@ -39,6 +39,10 @@ WITH figure AS (
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM tag_sample WHERE NOT isfinite(caught + examined + tags_found)
     UNION ALL
+    SELECT coalesce(stock, fishery), year, load_id, sheet, line FROM scale_circulus WHERE NOT isfinite(distance)
+    UNION ALL
+    SELECT coalesce(stock, fishery), year, load_id, sheet, line FROM measured_character WHERE NOT isfinite(value)
+    UNION ALL
     SELECT name, year, load_id, sheet, line FROM covariate WHERE NOT isfinite(value)
 )
 

@@ -11,6 +11,10 @@ sampled AS (
     SELECT stock, year FROM age_sample WHERE fishery IS NULL
     UNION
     SELECT stock, year FROM reported_age_share WHERE fishery IS NULL
+    UNION
+    SELECT stock, year FROM scale_circulus
+    UNION
+    SELECT stock, year FROM measured_character
 ),
 
 sized AS (

@@ -1,6 +1,6 @@
 -- The figures that each kind of composition would start from now.
 -- Key: scenario, analysis, species, year, item
--- Empty without: tag_release
+-- Empty without: tag_release, scale_circulus, measured_character, classified_count
 SELECT
     scenario,
     'compose tags' AS analysis,  -- The command.
@@ -9,3 +9,5 @@ SELECT
     item,  -- What the figure is.
     value  -- The figure, or a checksum of many.
 FROM by_scenario.tag_input
+UNION ALL
+SELECT * FROM by_scenario.scale_input

@@ -1,0 +1,85 @@
+"""Read measured fish from the views, as a table of characters with a row a fish."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.composition import Subject
+from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.warehouse.rows import query
+
+COMPLETE_SHARE = 0.95  # Of each group's fish, that must have all the characters on offer.
+
+
+@dataclass(frozen=True)
+class Fish:
+    """Two tables with the same rows. What a fish's labels lack is empty text."""
+
+    labels: pd.DataFrame
+    values: pd.DataFrame  # NaN where a character is missing.
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def where(self, test: "pd.Series[bool]") -> "Fish":
+        return Fish(self.labels[test], self.values[test])
+
+    def complete(self, characters: Sequence[str]) -> "Fish":
+        return self.where(self.values.reindex(columns=list(characters)).notna().all(axis=1))
+
+
+def joined(*parts: Fish) -> Fish:
+    return Fish(pd.concat([each.labels for each in parts]), pd.concat([each.values for each in parts]))
+
+
+def _spread(con: DuckDBPyConnection, sql: str, parameters: Sequence[object]) -> Fish:
+    """`sql` gives labels, then character and value. Characters are put in the order of their numbers."""
+    long = con.execute(sql, parameters).df()
+    labels = long.drop(columns=["character", "value"]).astype(object).fillna("")
+    rows = labels.groupby(list(labels.columns), sort=True).ngroup()
+    values = long.assign(row=rows).pivot(index="row", columns="character", values="value")
+    numbers = dict(query(con, "SELECT character, number FROM character_kind WHERE number IS NOT NULL").rows)
+    order = sorted(values.columns, key=lambda name: (numbers.get(name, np.inf), name))
+    return Fish(labels.groupby(rows).first(), values[order])
+
+
+def in_use(con: DuckDBPyConnection, subject: Subject) -> Fish:
+    """The standards that serve a year, and its mixed samples."""
+    sql = """SELECT fish_key, age, stock, river, fishery, period, weight, lacks_abundance, character, value
+        FROM by_scenario.scale_fish JOIN by_scenario.fish_character USING (scenario, fish_key)
+        WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND coalesce(model_year = ?, true) AND weight > 0"""
+    return _spread(con, sql, subject)
+
+
+def readings(con: DuckDBPyConnection, subject: Subject) -> Fish:
+    sql = """SELECT fish_key, age, stock, reader_name AS reader, character, value
+        FROM by_scenario.compared_reading JOIN scale_character USING (fish_key, reader)
+        WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND year = ?"""
+    return _spread(con, sql, subject)
+
+
+def named(con: DuckDBPyConnection, asked: Sequence[str], fish: Fish) -> list[str]:
+    """Characters that a user gives by name or by number."""
+    known = {str(number): name for name, number in query(con, "SELECT character, number FROM character_kind")}
+    known |= {name: name for name in fish.values.columns}
+    found = []
+    for each in asked:
+        name = known.get("_".join(each.lower().replace("-", " ").split()))
+        if name not in fish.values.columns:
+            raise SalmonError(f"No fish has the character '{each}'. {suggest(each, fish.values.columns)}")
+        found.append(str(name))
+    return list(dict.fromkeys(found))
+
+
+def on_offer(values: pd.DataFrame, groups: "pd.Series[str]") -> tuple[list[str], list[str]]:
+    """The characters that nearly all of every group's fish have, and those that are passed over for want of that."""
+    missing = values.isna()
+    missing = missing.loc[:, ~missing.all()]
+    passed_over = []
+    while len(missing.columns) and (shares := missing.any(axis=1).groupby(groups).mean()).max() > 1 - COMPLETE_SHARE:
+        passed_over.append(str(missing[groups == shares.idxmax()].sum().idxmax()))
+        missing = missing.drop(columns=passed_over[-1])
+    return list(missing.columns), passed_over
