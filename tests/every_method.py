@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import tag_studies
+import yukon_scales
 
 
 def add_to(wh):
@@ -41,6 +42,7 @@ def add_to(wh):
     wh.put("stock,brood_year,landed_rate,incidental_rate\nHatchery,2014,0.3,0.1")
     wh.put("stock,brood_year,smolts_marked,adults_examined,adults_marked\nTable,1999,100,50,10")
     _add_compositions(wh)
+    _add_scales(wh)
     wh.assume(
         *(("ocean_survival", 0.8, {"item": age}) for age in (4, 5)),
         ("release_mortality", 0.3),
@@ -57,13 +59,16 @@ def add_to(wh):
         ("exploitation_rate", 0.4, {"stock": "Unseen"}),
     )
     wh.compose_tags(vary="Far", draws=100)
+    wh.compose_scales(draws=100)
+    wh.compose_readers()
 
 
 def _add_compositions(wh):
     tag_studies.load(wh, np.random.default_rng(1))
     wh.put("fishery,date,catch\nEast,2000-06-10,500\nEast,2000-06-20,700\nEast,2001-06-20,700")
     wh.put(
-        "stock,area,year,catch,escapement\n" + "".join(f"{stock},Inlet,2001,30,10\n" for stock in tag_studies.STOCKS)
+        "stock,fishery,area,year,catch,escapement\n"
+        + "".join(f"{stock},Home,Inlet,2001,30,10\n" for stock in tag_studies.STOCKS)
     )
     wh.put("area,first day,stock\nInlet,1-Jul,Lake")
     wh.put("tag,release area,release date\n1,East,2000-06-11\n2,East,2000-06-14", append=True)
@@ -82,3 +87,22 @@ def _add_compositions(wh):
         ("pooled_into", "Up", {"stock": "Fork"}),
         ("pool_weight", 3, {"stock": "Fork"}),
     )
+
+
+def _add_scales(wh):
+    random = np.random.default_rng(1)
+    origins = [("Fork", None, 0), ("Down", None, 2), (None, "Food", 0), (None, "Food", 2)]
+    fish = [
+        (stock, fishery, f"{run}-{number}", reader, zone, distance)
+        for stock, fishery, run in origins
+        for number in range(12)
+        for reader in "ab"
+        for zone, distance in yukon_scales.scale(random, "1.3", run)
+    ]
+    circuli = pd.DataFrame(fish, columns=["stock", "fishery", "specimen", "reader", "zone", "distance"])
+    circuli = circuli.assign(species="coho", year=2020, age="2.1")
+    wh.load(circuli, recode={"zone": {"1": "FW1"}})
+    lengths = circuli.drop(columns=["zone", "distance"]).drop_duplicates()
+    wh.load(lengths.assign(length=random.normal(600, 30, len(lengths))), "character")
+    wh.put("year,true stock,n,Up,Down\n2020,Up,100,0.9,0.1\n2020,Down,100,0.2,0.8", set={"species": "coho"})
+    wh.put("fishery,species,year,classified as,classified\nTest,coho,2020,Up,40\nTest,coho,2020,Down,30")

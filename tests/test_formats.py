@@ -8,6 +8,36 @@ from salmon_wh.ingest import scripts
 
 A = {"stock": "A"}
 FORMATS = {
+    "circulus": (
+        "stock,year,scale id,zone,circulus,distance\nA,2020,S1,FW1,1,40.5\nA,2020,S1,FW1,2,12\nA,2020,S1,PG,1,9",
+        {},
+        "SELECT value FROM scale_character WHERE character = 'all_freshwater_width'",
+        61.5,
+    ),
+    "adfg-circuli": (
+        "IMAGENAME,Location,Year,Age,Z1,C1,Z2,C2,Z3,C3\nI1,AL,2000,1,1,0.06,1,0.02,P,0.01\nI2,AL,2000,1,1,0.05,,0.02,,",
+        {},
+        "SELECT sum(value) FROM scale_character WHERE character = 'freshwater_width'",
+        0.13,
+    ),
+    "character": (
+        "origin,year,gender,Head Length,depth\nA,2020,1,10.5,3\nB,2020,2,12,",
+        {},
+        "SELECT count(*), sum(value), max(character) FROM scale_character",
+        (3, 25.5, "head_length"),
+    ),
+    "classification-matrix": (
+        "year,true stock,n,North,South\n2020,North,50,45,5\n2020,South,100,20,80",
+        {},
+        "SELECT proportion, sample_size FROM given_classification WHERE stock = 'North' AND classified_as = 'South'",
+        (0.1, 50),
+    ),
+    "classified-count": (
+        "fishery,year,period,classified as,classified\nNet,2020,1,North,37\nNet,2020,1,South,45",
+        {},
+        "SELECT sum(classified) FROM given_count",
+        82,
+    ),
     "stock-share": (
         "fishery,year,stratum,reporting group,mean,sd\nNet,2020,1,A,0.35,0.04\nNet,2020,1,B,0.65,0.04",
         {},

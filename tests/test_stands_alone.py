@@ -17,6 +17,7 @@ from salmon_wh.warehouse import catalog
 BARE = """
 import json, sys, duckdb
 con = duckdb.connect()
+con.execute("SET enable_progress_bar = false")
 con.execute(f"ATTACH '{sys.argv[1]}' AS other (READ_ONLY)")
 found = {query: con.execute(query.replace("FROM ", "FROM other.")).fetchall() for query in json.load(sys.stdin)}
 print(json.dumps(found, default=str))

@@ -260,3 +260,10 @@ def test_the_command(tagged):
     assert [row["proportion"] for row in json.loads(done.stdout)] == approx(SHARES.ravel())
     assert "95% limits from 200 draws" in done.stderr
     assert "There are: 2000" in run("compose", "tags", "--db", tagged.path, "--year", 1999, ok=False).stderr
+
+
+def test_a_tag_that_two_files_hold_is_not_counted_twice(wh):
+    for columns in ("release area,release date", "recovery area,recovery date"):
+        wh.put(f"tag,{columns}\n1,East,2000-06-11", "first " + columns[:7] + ".csv")
+        wh.put(f"tag,{columns}\n2,East,2000-06-11")
+        assert "would be added together" in wh.refused(f"tag,{columns}\n1,East,2000-06-11\n3,East,2000-06-12")

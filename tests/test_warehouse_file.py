@@ -10,6 +10,7 @@ import sys
 import time
 
 import duckdb
+import pandas as pd
 import pytest
 from helpers import Bench, run
 
@@ -56,7 +57,7 @@ def test_a_full_disk_leaves_the_warehouse_as_it_was(db):
         resource.setrlimit(resource.RLIMIT_FSIZE, (db.stat().st_size + 2**19,) * 2)
 
     Bench(db).put(SMALL, "ages.csv")
-    long_file(db.parent / "ages.csv", 900_000)
+    long_file(db.parent / "ages.csv", db.stat().st_size // 10)  # Too long to fit in the file's free blocks.
     assert "disk" in run("load", db.parent / "ages.csv", "--db", db, ok=False, preexec_fn=limit).stderr
     assert Bench(db).one(COUNT) == (1, 1)
 
@@ -139,3 +140,15 @@ def test_every_table_view_and_column_has_a_comment(wh):
     assert not wh.rows(
         f"SELECT view_name FROM duckdb_views() WHERE {own} UNION SELECT table_name FROM duckdb_tables() WHERE {own}"
     )
+
+
+def test_the_kept_empty_warehouse_is_only_a_short_cut(tmp_path, monkeypatch):
+    monkeypatch.setenv("SALMON_WH_CACHE", str(tmp_path / "cache"))
+    first = salmon_wh.connect(tmp_path / "first.duckdb")
+    first.load(pd.DataFrame({"stock": ["A"], "year": 2020, "escapement": 5}))
+    (kept,) = (tmp_path / "cache").iterdir()
+    assert salmon_wh.connect(tmp_path / "second.duckdb").path.read_bytes() == kept.read_bytes()
+    kept.write_bytes(kept.read_bytes()[:100_000])
+    assert not salmon_wh.connect(tmp_path / "third.duckdb").sql("FROM escapement")
+    monkeypatch.setenv("SALMON_WH_CACHE", str(first.path / "cannot be a folder"))
+    assert not salmon_wh.connect(tmp_path / "fourth.duckdb").loads()

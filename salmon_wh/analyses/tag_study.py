@@ -36,7 +36,7 @@ def _faults(fisheries: list[str], cells: list[Record], tally: Rows) -> list[str]
     if lacking := [cell for cell in cells if not 0 < (cell["exploitation_rate"] or 0) <= 1]:
         faults.append(
             f"There is no exploitation rate over zero for {_listed(lacking)}. Load the terminal catch and "
-            "escapement, or set the assumption exploitation_rate."
+            "escapement (the view terminal_run shows what is known), or set the assumption exploitation_rate."
         )
     if lacking := [cell for cell in cells if not cell["reported_fraction"]]:
         faults.append(

@@ -79,11 +79,11 @@ def _holds_what_it_should(layout: Layout) -> bool:
 
 def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Header]:
     """The few rows, or pairs of rows, that hold the most headings known to any of the scripts."""
-    known = {key for script in choices for column in script.columns.values() for key in column.keys | column.loose_keys}
+    known = {key for script in choices for key in script.keys}
     known |= set(map(headings.key, options.map.values()))
 
     def headings_in(header: Header) -> float:
-        named = sum(any(known & set(headings.parse(each)[:2]) for each in spellings) for spellings in header.spellings)
+        named = sum(bool(known & keys) for keys in header.keys)
         wide = (
             any(layouts.wide_token(kind, each) for each in spellings for kind in ("age", "circulus"))
             for spellings in header.spellings

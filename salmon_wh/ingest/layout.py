@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from salmon_wh.errors import Fault
 from salmon_wh.ingest import headings
@@ -29,6 +30,10 @@ class Header:
     body: list[Row]
     above: list[str]  # The cells of the rows above it, such as a title.
     has_row_names: bool = False
+
+    @cached_property
+    def keys(self) -> list[set[str]]:
+        return [{key for spelling in each for key in headings.parse(spelling)[:2] if key} for each in self.spellings]
 
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
@@ -166,10 +171,11 @@ def _wide_spelling(layout: Layout, place: int) -> str | None:
 
 def _match_block(layout: Layout, block: list[int], sheet: str | None) -> None:
     header = layout.header
+    named = [place for place in block if layout.script.keys & header.keys[place]]
     offers = sorted(
         (rank, order, column_order, place, name, spelling)
         for column_order, (name, column) in enumerate(layout.script.columns.items())
-        for place in block
+        for place in named
         for order, spelling in enumerate(header.spellings[place])
         if (rank := _rank(column, spelling)) is not None
     )

@@ -88,6 +88,11 @@ class Script:
     digest: str
     is_own: bool = False
 
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        """Of every heading that it knows."""
+        return frozenset(key for column in self.columns.values() for key in column.keys | column.loose_keys)
+
     @property
     def needs(self) -> list[tuple[str, ...]]:
         """Groups of columns, of each of which the file must have one."""

@@ -141,6 +141,8 @@ class SheetLoad:
                 each, {*filter(None, map(each.clean, texts)), *choices}, self.plan.options, "point"
             )
             same = {str(text if isinstance(meanings[text], Bad) else meanings[text]).lower() for text in choices}
+            if not choices:
+                same = {""}
             kept = [
                 text for text in texts if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
             ]

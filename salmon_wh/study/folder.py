@@ -1,9 +1,7 @@
 """Start a study folder, and build one: load its data, run its analyses, write its outputs."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -182,13 +180,9 @@ def _refuse_to_overwrite(path: Path) -> None:
 
 
 def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say) -> None:
-    # The slow libraries are imported while DuckDB, which needs no Python, creates the warehouse.
-    with ThreadPoolExecutor(1) as background:
-        background.map(import_module, ("salmon_wh.analyses.goal", "salmon_wh.output.export", "salmon_wh.output.report"))
-        warehouse = connect(drafts / "study.duckdb")
     from salmon_wh.output import export
 
-    with warehouse:
+    with connect(drafts / "study.duckdb") as warehouse:
         _load_all(warehouse, folder, study, built, say)
         about = {"title": study.title or built.name, "description": study.description or ""}
         for key, value in (about | {"built_loads": str(len(warehouse.loads()))}).items():

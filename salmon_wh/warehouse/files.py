@@ -8,7 +8,7 @@ import duckdb
 
 from salmon_wh.errors import WarehouseError
 from salmon_wh.version import FORMAT_VERSION
-from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse import blank, bundled
 
 IN_MEMORY = ":memory:"
 
@@ -74,10 +74,12 @@ def _create(path: Path) -> None:
     draft = path.with_name(f"draft_{os.getpid()}.duckdb")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        # DuckDB 1.x cannot open a file in the default storage format of 2.0.
-        with duckdb.connect(draft, config={"storage_compatibility_version": "v1.4.0"}) as con:
-            _install(con)
-            con.execute("CHECKPOINT")
+        if not blank.copy_to(draft):
+            # DuckDB 1.x cannot open a file in the default storage format of 2.0.
+            with duckdb.connect(draft, config={"storage_compatibility_version": "v1.4.0"}) as con:
+                _install(con)
+                con.execute("CHECKPOINT")
+            blank.keep(draft)
         if not path.exists():
             draft.rename(path)
     except (OSError, duckdb.IOException, duckdb.FatalException) as error:

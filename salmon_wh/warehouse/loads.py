@@ -124,8 +124,11 @@ def _sharing_fish(con: DuckDBPyConnection, table: str, load_id: int, others: str
     within = catalog.tables()[table].adds_up_within
     if not within or not scalar(con, f"SELECT EXISTS (FROM {table} WHERE {others})"):
         return []
-    subject = "coalesce({0}.fishery, {0}.stock)" if "fishery" in within else "{0}.stock"
-    tests = [test, "new.year = old.year", f"{subject.format('new')} = {subject.format('old')}"]
+    new, old = (
+        f"coalesce({', '.join(f'{side}.{name}' for name in ('fishery', 'stock') if name in within)})"
+        for side in ("new", "old")
+    )
+    tests = [test, "new.year = old.year", f"{new} IS NOT DISTINCT FROM {old}"]
     for column in within:
         # Samples of a fishery and of a stock's escapement are never the same fish.
         same = "new.{0} IS NOT DISTINCT FROM old.{0}" if column == "fishery" else "coalesce(new.{0} = old.{0}, true)"

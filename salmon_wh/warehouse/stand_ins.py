@@ -19,7 +19,7 @@ _VARIABLE = "salmon_wh_stand_ins"
 
 
 def switch(step: str, own_sql: str) -> str:
-    return f"FROM query(coalesce(getvariable('{_VARIABLE}')['{step}'], {literal(own_sql)}))"
+    return f"coalesce(getvariable('{_VARIABLE}')['{step}'], {literal(own_sql)})"
 
 
 def no_rows(con: duckdb.DuckDBPyConnection, step: str) -> str:

@@ -14,7 +14,8 @@ SELECT DISTINCT
     'warning', share.fishery, share.year,
     'The stock shares' || coalesce(' of ' || share.species, '')
     || ' match no mixed catch. Load the catch with this fishery, year and species, and no stock.',
-    []
+    (SELECT sources_of(load_id, sheet, line) FROM reported_stock_share AS own
+        WHERE own.fishery = share.fishery AND own.year = share.year)
 FROM sampled_share AS share
 ANTI JOIN catch_stratum AS stratum
     ON
@@ -23,18 +24,25 @@ ANTI JOIN catch_stratum AS stratum
 WHERE share.fishery IN (SELECT fishery FROM catch)
 UNION ALL
 SELECT
-    'warning', fishery, year,
+    'warning', catch.fishery, catch.year,
     format(
         '{} fish have no stock shares, so every stock''s catch here is unknown ({}). Load shares or ages with the same '
         || 'periods, or set shares_from_period, shares_from_fishery or shares_by_age_ratio.',
-        coalesce(fish_text(sum(fish)), 'Some'),
-        array_to_string(list_sort(list(coalesce('period ' || period, 'no period') || coalesce(', age '
-            || age, '')))[:8], '; ')
+        coalesce(fish_text(any_value(open.fish)), 'Some'), any_value(array_to_string(strata[:8], '; '))
     ),
-    []
-FROM catch_by_stratum
-WHERE method = 'not allocated'
-GROUP BY fishery, species, year
+    sources_of(load_id, sheet, line)
+FROM (
+    SELECT
+        fishery, species, year, sum(fish) AS fish, list(coalesce(name_key(period), '')) AS periods,
+        list_sort(list(coalesce('period ' || period, 'no period') || coalesce(', age ' || age, ''))) AS strata
+    FROM catch_by_stratum
+    WHERE method = 'not allocated'
+    GROUP BY fishery, species, year
+) AS open
+INNER JOIN catch
+    ON catch.fishery = open.fishery AND catch.year = open.year AND catch.species IS NOT DISTINCT FROM open.species
+WHERE catch.stock IS NULL AND list_contains(periods, coalesce(name_key(period), ''))
+GROUP BY catch.fishery, catch.species, catch.year
 UNION ALL
 SELECT
     'warning', found.stock, min(run.year),

@@ -39,8 +39,9 @@ SELECT
     'warning', coalesce(stock, 'fisheries of release'), year,
     format('Sampling found {:g} tag(s) in {}, but none is reported from there. Check the names of the stock and area.',
         tags_found, coalesce(area, 'its catch')),
-    []
-FROM tags_in_catch
+    (SELECT sources_of(load_id, sheet, line) FROM tag_sample AS own
+        WHERE own.year = sampled.year AND own.stock IS NOT DISTINCT FROM sampled.stock AND own.tags_found > 0)
+FROM tags_in_catch AS sampled
 WHERE is_used AND tags_found > 0 AND reported = 0
 UNION ALL
 SELECT
