@@ -1,8 +1,8 @@
-"""Speed and memory, each beside a baseline in the same run. All data are simulated.
+"""Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
-python benchmarks/run.py [bootstrap] [startup] [demo] [scale] [tags]
+python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [startup] [demo] [scale] [tags]
 
-The bootstrap's baseline needs R with the boot package. Peak memory needs Linux or macOS.
+Two baselines need R, with the packages boot and MASS. Peak memory needs Linux or macOS.
 """
 
 import os
@@ -10,17 +10,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
-from statistics import median
 
 import duckdb
-import numpy as np
+from estimators import bootstrap, monte_carlo, stepwise
+from timing import row, seconds
 
 import salmon_wh
-from salmon_wh.stats.bootstrap import bootstrap_ricker
-from salmon_wh.stats.ricker import fit_ricker
 
 COMMAND = [sys.executable, "-m", "salmon_wh"]
 
@@ -34,16 +30,6 @@ with duckdb.connect("big.duckdb") as con:
     con.execute("CREATE TABLE copied AS FROM read_csv('FILE')")
 """,
 ]
-
-R_BOOTSTRAP = """
-broods <- read.csv("broods.csv")
-fit <- lm(log(R / S) ~ S, broods)
-s_msy <- function(errors, picks) {
-    line <- coef(lm(fitted(fit) + errors[picks] ~ broods$S))
-    line[1] / -line[2] * (0.5 - 0.07 * line[1])
-}
-cat(system.time(quantile(boot::boot(resid(fit), s_msy, R = 10000)$t, c(0.05, 0.95)))[["elapsed"]])
-"""
 
 AGES = """
 SELECT 'Stock ' || i * {stocks} // {rows} AS stock, 1960 + i * {stocks} * 60 // {rows} % 60 AS year,
@@ -81,38 +67,12 @@ FROM range(50000) AS numbered (i)
 """
 
 
-def seconds(work: Callable[[], object], times: int) -> float:
-    taken = []
-    for _ in range(times):
-        start = time.perf_counter()
-        work()
-        taken.append(time.perf_counter() - start)
-    return median(taken)
-
-
 def process(*command: str) -> float:
     """Run a command, and give its peak memory in GB."""
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, command
     return usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-
-
-def row(job: str, own: str, baseline: str, ratio: str, target: str) -> None:
-    print(f"| {job} | {own} | {baseline} | {ratio} | {target} |", flush=True)
-
-
-def bootstrap() -> None:
-    random = np.random.default_rng(1)
-    spawners = random.uniform(5000, 60000, 35)
-    recruits = spawners * np.exp(1.5 - 4e-5 * spawners + random.normal(0, 0.5, 35))
-    own = seconds(lambda: bootstrap_ricker(fit_ricker(spawners, recruits), 10_000, 1).estimates(0.9), 21)
-    np.savetxt("broods.csv", np.column_stack([spawners, recruits]), delimiter=",", header="S,R", comments="")
-    baseline, ratio = "R is not installed", ""
-    if shutil.which("Rscript"):
-        in_r = float(subprocess.check_output(["Rscript", "-e", R_BOOTSTRAP]))
-        baseline, ratio = f"{in_r:.1f} s, R `boot` with `lm`", f"{in_r / own:.0f} times as fast"
-    row("10,000 bootstrap draws of 35 broods, with limits", f"{1000 * own:.1f} ms", baseline, ratio, "300 or more")
 
 
 def startup() -> None:
@@ -123,11 +83,16 @@ def startup() -> None:
 
 
 def demo() -> None:
+    def first_run() -> None:
+        shutil.rmtree(os.environ["SALMON_WH_CACHE"], ignore_errors=True)
+        process(*COMMAND, "demo", "moses-point")
+
+    first, later = seconds(first_run, 3), seconds(lambda: process(*COMMAND, "demo", "moses-point"), 3)
     row(
         "`demo moses-point`",
-        f"{seconds(lambda: process(*COMMAND, 'demo', 'moses-point'), 3):.1f} s",
-        "",
-        "",
+        f"{later:.1f} s",
+        f"{first:.1f} s, its first run on a machine",
+        f"{later / first:.1f}",
         "under 10 s",
     )
 
@@ -207,9 +172,10 @@ def tags() -> None:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (bootstrap, startup, demo, scale, tags)}
+    jobs = {job.__name__: job for job in (bootstrap, stepwise, monte_carlo, startup, demo, scale, tags)}
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
+        os.environ["SALMON_WH_CACHE"] = str(Path(scratch, "cache"))
         for name in sys.argv[1:] or jobs:
             jobs[name]()

@@ -1,5 +1,6 @@
 """Each method with a variance, on 1,000 simulated seasons."""
 
+import mixtures
 import numpy as np
 import pytest
 import seasons
@@ -34,3 +35,10 @@ def test_the_calibrated_index_is_numpys_and_its_bias_on_one_seed_is_chance(wh):
     assert wh.sql(query).column("spawners") == pytest.approx(estimates(2001)[0])
     biases = [found.mean() / truth.mean() - 1 for found, truth in map(estimates, range(200))]
     assert np.mean(biases) == pytest.approx(0.004, abs=0.001)
+
+
+@pytest.mark.parametrize("shares", mixtures.MIXTURES)
+def test_simulated_mixtures_give_their_shares_back_with_limits_that_cover(shares):
+    for method, bias, covered in mixtures.coverage(shares):
+        assert abs(bias).max() < 1 and 85 <= covered.min() <= covered.max() <= 95
+        assert mixtures.table_row(shares, method, bias, covered) in (ROOT / "docs" / "accuracy.md").read_text("utf-8")

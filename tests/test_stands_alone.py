@@ -11,7 +11,7 @@ import every_method
 import pytest
 from helpers import Bench
 
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, stand_ins
 
 # Numbers are compared to nine figures, since the order of a sum changes its last bits.
 BARE = """
@@ -33,17 +33,21 @@ def comparable(value):
     return f"{round(value, 9) + 0.0:.8g}" if type(value) in (int, float) else str(value)
 
 
+def reading(view):
+    name = f"{'by_scenario' if view.is_by_scenario else 'main'}.{view.name}"
+    return f"SELECT * EXCLUDE (sources) FROM {name}" if view.name.startswith("audit_") else f"FROM {name}"
+
+
 @pytest.fixture(scope="module")
 def study(moses_point, tmp_path_factory):
     path = shutil.copy(moses_point.warehouse, tmp_path_factory.mktemp("study") / "study.duckdb")
     with Bench(path) as wh:
         every_method.add_to(wh)
-        queries = [f"FROM {name}" for (name,) in wh.sql("SELECT name FROM installed_object WHERE kind = 'VIEW'")]
-        queries = [
-            query.replace("FROM", "SELECT * EXCLUDE (sources) FROM") if "audit_" in query else query
-            for query in queries
-        ]
-        return path, {query: sorted(comparable(wh.rows(query)), key=str) for query in queries}
+        # A plain name only picks the base scenario from its view, so two of them stand for the rest.
+        views = [each for each in catalog.derived().values() if each.kind == "VIEW"]
+        queries = [*map(reading, views), "FROM main.escapement", "FROM main.brood_table"]
+        with stand_ins.for_all_steps(wh.connection):
+            return path, {query: wh.connection.execute(query).fetchall() for query in queries}
 
 
 @pytest.mark.parametrize("version", ["2.", "1.5"])
@@ -57,11 +61,12 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
     )
     assert not done.stderr
     for query, rows in json.loads(done.stdout).items():
-        assert sorted(comparable(rows), key=str) == expected[query], query
+        assert sorted(comparable(rows), key=str) == sorted(comparable(expected[query]), key=str), query
     assert {query for query, rows in expected.items() if not rows and "audit_" not in query} <= {
         "FROM main.changed_brood",
         "FROM main.similar_name",
-        *(f"FROM {schema}.{view}" for schema in ("main", "by_scenario") for view in ("changed_input", "stale_share")),
+        "FROM by_scenario.changed_input",
+        "FROM by_scenario.stale_share",
     }
 
 
@@ -90,8 +95,9 @@ def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
 
 
 def test_each_views_key_is_unique(study):
-    with Bench(study[0], read_only=True) as wh:
+    with duckdb.connect(study[0], read_only=True) as con, stand_ins.for_all_steps(con):
         for view in catalog.derived().values():
             if view.key:
                 name = f"by_scenario.{view.name}" if view.is_by_scenario else view.name
-                assert not wh.rows(f"SELECT 1 FROM {name} GROUP BY {', '.join(view.key)} HAVING count(*) > 1"), name
+                twice = f"SELECT 1 FROM {name} GROUP BY {', '.join(view.key)} HAVING count(*) > 1"
+                assert not con.execute(twice).fetchall(), name

@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -103,6 +104,8 @@ def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection
         raise _explain(error, path) from None
     con.execute("SET autoinstall_known_extensions = false; SET enable_progress_bar = false")
     con.execute("SET max_vacuum_tasks = 0")  # Merging row groups would write a long load a second time.
+    with suppress(duckdb.Error):  # This step doubles the planning of the largest views. Not every version has it.
+        con.execute("SET disabled_optimizers = 'projection_pullup'")
     return con
 
 
