@@ -2,9 +2,8 @@
 description = """A stock's spawners and terminal catch in each of its districts or other areas. The areas add up to the
 stock. The catch goes to a fishery named after the stock, unless `fishery` names one."""
 required = ["stock", "area", "year", "spawners"]
-optional = ["species"]
+optional = ["species", "note"]
 signature = [[":catch"]]
-reads_all = true
 
 [columns]
 area = { more_aliases = ["district"], means = "The district or other area." }
@@ -15,4 +14,4 @@ fishery = { default = "{stock} terminal" }
 SELECT line, stock, species, year, area, spawners FROM source;
 
 -- Into: catch
-SELECT line, fishery, species, stock, year, area, catch AS fish FROM source WHERE getvariable('has_catch')
+SELECT line, fishery, species, stock, year, area, catch AS fish, note FROM source WHERE getvariable('has_catch')

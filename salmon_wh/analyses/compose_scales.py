@@ -47,6 +47,8 @@ class _Age:
             )
         self._offer(asked)
         self.models.append(scale_models.fit(self.standards, self.age, ALL_STOCKS, stocks, self.offered, self.options))
+        summary = f"The model of {', '.join(stocks)} classifies {self.models[0].accuracy:.1%} rightly."
+        self.notes.insert(0, Note(summary))
         if left := len(self.standards) - len(self.standards.complete(self.models[0].characters)):
             self.notes.append(Note(f"Fish of the standards that lack a chosen character, and are left out: {left:,}."))
         if unweighted := sorted(set(labels["stock"][labels["lacks_abundance"].astype(bool)])):
