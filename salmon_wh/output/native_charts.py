@@ -21,11 +21,17 @@ def _look(series: Series) -> dict[str, Any]:
     return {"line": line, "marker": {"type": "none"}}
 
 
+def _y_shown(chart: Chart, series: Series) -> str:
+    """A bar that is stacked on a date is a number of days."""
+    is_stacked = series.kind == "bars" and not chart.side_by_side and series is not chart.drawn[0]
+    return "plain" if chart.y_shown == "day" and is_stacked else chart.y_shown
+
+
 def _columns(chart: Chart, series: Series) -> list[list[Any]]:
     """Its x, y, and errors above and below. Excel counts days from the end of 1899."""
     x, y = (
         [value and value + _DAY_ZERO for value in values] if shown == "day" else list(values)
-        for values, shown in ((series.x, chart.x_shown), (series.y, chart.y_shown))
+        for values, shown in ((series.x, chart.x_shown), (series.y, _y_shown(chart, series)))
     )
     return [
         [chart.categories[int(place)] for place in series.x] if chart.categories else x,
@@ -45,10 +51,11 @@ def _write_cells(book: Book, sheet: Any, top: int, chart: Chart) -> int:
     ]
     book.write_header(sheet, top + 1, headings)
     rows = list(zip_longest(*(values for each in chart.drawn for values in _columns(chart, each))))
-    shown = [chart.x_shown, chart.y_shown, *[chart.y_shown.replace("day", "plain")] * 2]
+    error_shown = chart.y_shown.replace("day", "plain")
+    shown = [kind for each in chart.drawn for kind in (chart.x_shown, _y_shown(chart, each), error_shown, error_shown)]
     for index, row in enumerate(rows):
         for place, value in enumerate(row):
-            book.write_cell(sheet, top + 2 + index, place, value, shown[place % 4])
+            book.write_cell(sheet, top + 2 + index, place, value, shown[place])
     return len(rows) + 3
 
 
