@@ -18,6 +18,12 @@ SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 
 FROM source
 WHERE age IS NULL;
 
+-- Warn:
+SELECT 'At each age, the stocks'' figures sum to the whole. If they are stock shares, undo this and use --as stock-share.'
+    AS warning
+FROM (SELECT count(DISTINCT stock) AS stocks, sum(proportion) AS share FROM source GROUP BY fishery, year, age) AS aged
+HAVING bool_and(stocks > 1 AND abs(share - 1) < 0.02);
+
 -- Into: reported_age_share
 SELECT line, stock, fishery, species, year, age, age_total AS total_age, proportion, nullif(sample_size,
     0) AS sample_size

@@ -3,7 +3,6 @@ description = """Stocks' shares of a mixed catch that were estimated elsewhere, 
 They may be by period and by age."""
 required = ["fishery", "year", "stock", "proportion"]
 optional = ["species", "period", "age", "method"]
-signature = [["!:age"], ["~^(se|sd|standarderror|stderror|period|stratum|reportinggroup)"]]
 
 [columns.stock]
 more_aliases = ["reporting group", "stock group", "run of origin", "origin"]

@@ -172,3 +172,25 @@ def test_allocated_fish_sum_to_the_catch_in_every_stratum_in_any_row_order(wh):
         assert wh.one("SELECT sum(fish) FROM catch_by_stock_age") == approx(catch["catch"].sum())
 
     check()
+
+
+def test_stock_shares_by_age_are_not_taken_for_ages(wh):
+    shares = "fishery,year,stock,age,proportion\nNet,2021,A,1.3,0.6\nNet,2021,B,1.3,0.4"
+    assert "--as age-share or --as stock-share" in wh.refused(shares)
+    assert "--as stock-share" in wh.put(shares, format="age-share").warnings[0]
+
+
+def test_what_the_shares_leave_out_is_said(wh):
+    wh.put("fishery,year,period,catch\nNet,2021,1,1000")
+    wh.put("fishery,year,period,stock,share\nNet,2021,,A,0.4\nNet,2021,,B,0.6\nNet,2021,Wk 1,A,1")
+    wh.put("stock,year,escapement\nA,2021,100\nA,2022,100\nFork,2021,50")
+    wh.put("stock,year,age\nFork,2021,1.3")
+    wh.put("stock,nation\nA,Canada")
+    wh.assume(("pooled_into", "B", {"stock": "Fork"}))
+    found = " ".join(each["finding"] for each in wh.findings("composition"))
+    assert "period Wk 1 match no period" in found and "pooled run has a catch but no spawners" in found
+    assert wh.rows("SELECT run FROM annual_run WHERE stock = 'A' ORDER BY year") == [(500,), (None,)]
+    nations = "SELECT stocks, fish FROM catch_total WHERE of_stocks = 'nation' AND of_fisheries = 'all' ORDER BY 1"
+    assert wh.rows(nations) == [("Canada", 400), ("no nation", 600)]
+    wh.assume(("missing_catch", "zero"))
+    assert wh.rows("SELECT run FROM annual_run WHERE stock = 'A' ORDER BY year") == [(500,), (100,)]

@@ -82,6 +82,12 @@ CASES = [
         "match no mixed catch",
         "line 2",
     ),
+    (
+        "terminal_catch",
+        ["stock,area,year,catch,spawners\nA,North,2020,5,9", "fishery,stock,year,catch\nBay,A,2020,5"],
+        "added together",
+        "line 2",
+    ),
     ("unknown_run", ["stock,year,fish\nA,2020,5", "stock,year,age\nA,2020,1.2"], "missing_catch", "line 2"),
     ("samples", ["stock,year,age\nA,2020,1.2"], "Fewer than 10", "line 2"),
     ("weak_estimate", ["stock,year,marked,caught,recaptured\nA,2020,50,50,3"], "Under 7", "line 2"),

@@ -140,7 +140,8 @@ def test_every_fish_of_every_stratum_is_allocated_once(study):
     shared = caught.keys() & split.keys()
     assert len(shared) == 59 and all(split[key] == approx(caught[key]) for key in shared)
     assert not study.rows("FROM catch_by_stock WHERE stock LIKE '%simulated%'")
-    assert not study.check()
+    (finding,) = study.check().column("finding")  # The samples from before the season split no catch.
+    assert "period Preseason" in finding
 
 
 def test_appendix_a_two_way_analysis_of_variance(built):

@@ -261,3 +261,19 @@ def test_faulty_files_are_refused(wh):
     assert "is not a zone" in wh.refused("stock,year,Z1,C1\nA,2020,7,10")
     assert "sum to neither" in wh.refused("year,true stock,n,A,B\n2020,A,50,0.8,0.1\n2020,B,50,0.2,0.8")
     assert "no row of its own" in wh.refused("year,true stock,n,A,Bee\n2020,A,50,0.9,0.1\n2020,B,50,0.2,0.8")
+
+
+def test_a_standard_of_another_year_a_slip_and_fish_of_no_stock_are_reported(wh, random):
+    table = mixtures.standards(random)
+    table.loc[table["origin"] == "West", "year"] = 2019
+    table.loc[3, "f"] = 100
+    wh.load(table, name="standards")
+    wh.load(mixtures.mixed(random, (50, 50, 50)), "character", name="mixed")
+    found = str(wh.compose_scales(draws=100))
+    assert "The model lacks West" in found and "North has a f of 100" in found and "Not estimated. 2019" in found
+    unknown = mixtures.mixed(random, (50, 50, 50), stock="Unknown")
+    wh.load(unknown, "character", name="mixed")
+    assert '--missing "Unknown"' in refusal(wh)
+    wh.undo(3)
+    wh.load(unknown, "character", name="mixed", missing="Unknown")
+    assert wh.compose_scales(draws=100)[0].shares

@@ -165,7 +165,7 @@ def test_other_years_are_unknown_until_vulnerability_projects_them(tagged):
     runs = RUNS * [2, 1, 0.5, 1]
     tagged.load(pd.DataFrame({"stock": STOCKS, "year": 2001, "fishery": "Home", "catch": runs / 2}), name="a")
     tagged.load(pd.DataFrame({"stock": STOCKS, "year": 2001, "escapement": runs / 2}), name="b")
-    assert "Those runs leave it out" in tagged.findings("composition")[0]["finding"]
+    assert tagged.rows("SELECT DISTINCT run FROM annual_run WHERE year = 2001") == [(None,)]
     tagged.load(pd.DataFrame({"fishery": AREAS, "year": 2001, "catch": 1000}), name="c")
     assert tagged.rows("SELECT DISTINCT run FROM annual_run WHERE year = 2001") == [(None,)]
     assert "vulnerability_from_year" in tagged.findings("unallocated_catch")[0]["finding"]
@@ -267,3 +267,10 @@ def test_a_tag_that_two_files_hold_is_not_counted_twice(wh):
         wh.put(f"tag,{columns}\n1,East,2000-06-11", "first " + columns[:7] + ".csv")
         wh.put(f"tag,{columns}\n2,East,2000-06-11")
         assert "would be added together" in wh.refused(f"tag,{columns}\n1,East,2000-06-11\n3,East,2000-06-12")
+
+
+def test_fish_that_no_tag_stands_for_get_a_warning(tagged):
+    tagged.put("stock,year,escapement\nCreek,2000,9000")
+    tagged.put("stock,area,year,catch,spawners\nBay,Open,2000,10,10\nBay,Closed,2000,0,80")
+    found = str(tagged.compose_tags(draws=100))
+    assert "No tag came back from Creek" in found and "80% of the run of Bay" in found and "added together" in found

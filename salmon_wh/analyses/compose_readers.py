@@ -82,6 +82,7 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ReaderOptions) -> C
     for age in sorted(set(fish.labels["age"])):
         own = fish.where(fish.labels["age"] == age)
         offered, _ = measured_fish.on_offer(own.values, own.labels["reader"])
+        offered = [name for name in offered if own.values[name].nunique() > 1]
         characters = asked or [name for name in _USUAL if name in offered] or offered
         if not characters or not (complete := own.complete(characters)):
             raise CannotEstimate(

@@ -16,13 +16,14 @@ from salmon_wh.analyses.scale_models import ALL_STOCKS, FEWER_STOCKS, RIVERS_APA
 from salmon_wh.errors import CannotEstimate, SalmonError, shorten
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, scalar
+from salmon_wh.warehouse.rows import Rows, query, scalar
 
 ANALYSIS = "compose scales"
 NO_DATA = (
     "There are no measured fish or classified counts. Load them in the format circulus, character, or "
     "classified-count with classification-matrix."
 )
+_NO_STOCK = ("unknown", "unk", "mixed", "mixture", "mix")
 
 
 @dataclass
@@ -45,7 +46,14 @@ class _Age:
                 f"{f'only those of {stocks[0]}' if stocks else 'none'}. "
                 "Load fish of known stock; to use other years' or ages', set the assumption scale_standards."
             )
+        if unnamed := [stock for stock in stocks if stock.lower() in _NO_STOCK]:
+            raise CannotEstimate(
+                f"Fish of the stock '{unnamed[0]}' would be a standard. If they are to be classified, "
+                "undo their load, and load them "
+                f'with --missing "{unnamed[0]}".'
+            )
         self._offer(asked)
+        self.notes += measured_fish.outliers(self.standards, self.offered)
         self.models.append(scale_models.fit(self.standards, self.age, ALL_STOCKS, stocks, self.offered, self.options))
         summary = f"The model of {', '.join(stocks)} classifies {self.models[0].accuracy:.1%} rightly."
         self.notes.insert(0, Note(summary))
@@ -157,6 +165,17 @@ def _ages(
         )
 
 
+def _lacking_standards(con: DuckDBPyConnection, subject: Subject, model: Model) -> Iterator[Note]:
+    sql = """SELECT DISTINCT stock FROM by_scenario.scale_fish
+        WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND NOT list_contains(?, stock) ORDER BY stock"""
+    if lacking := query(con, sql, [*subject[:2], model.stocks]).column("stock"):
+        yield Note(
+            f"The model lacks {', '.join(lacking)}, whose standards are of other years or ages. Any such fish in the "
+            "catch are given to other stocks. To use those standards, set the assumption scale_standards.",
+            True,
+        )
+
+
 def _use_stored(own: _Age, stored: list[Model]) -> None:
     own.models = [model for model in stored if model.age == own.age]
     if not own.models:
@@ -200,6 +219,8 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
             continue
         shares += found
         models += own.models
+        if samples and not options.stock:
+            own.notes += _lacking_standards(con, subject, own.models[0])
         add(own.age, [*own.notes, *scale_models.cautions(own.models[0]), *remarks])
     if not shares and not any(model.functions for model in models):
         raise CannotEstimate(" ".join([f"{subject}: no model can be made or applied.", *failures]))
@@ -249,4 +270,13 @@ def compute(con: DuckDBPyConnection, subjects: list[Subject], options: ScaleOpti
         ]
         if not subjects:
             raise SalmonError(f"There are no mixed samples of the species of result {options.from_result} to classify.")
-    return [_one(con, subject, options) for subject in subjects]
+    found, refusals = [], []
+    for subject in subjects:
+        try:
+            found.append(_one(con, subject, options))
+        except CannotEstimate as error:
+            refusals.append(str(error))
+    if not found:
+        raise CannotEstimate("\n".join(refusals))
+    found[-1].notes.extend(Note(f"Not estimated. {each}", True) for each in refusals)
+    return found

@@ -192,6 +192,11 @@ def _one(
     statistics += [("draws_without_solution", failed, None), ("draws_with_negative_mortality", negative, None)]
     columns = ["varied", "error_factor", "fishery", "stock", "proportion", "share_ratio"]
     sensitivity = Rows(columns, list(_sensitivity(named, point, rate, sets)))
+    if None in sensitivity.column("proportion"):
+        notes.append(
+            Note("Where an error in an expansion leaves the model no admissible solution, its share is blank.")
+        )
+    warnings += tag_study.blind_spots(con, subject, named)
     model = "one immediate and one delayed mortality" if rate is None else "one mortality for each fishery"
     model += f" and a delayed rate of {rate:g} a day" if rate else ""
     return Composition(

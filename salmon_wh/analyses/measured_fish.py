@@ -1,7 +1,8 @@
 """Read measured fish from the views, as a table of characters with a row a fish."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,11 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Subject
 from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import query
 
 COMPLETE_SHARE = 0.95  # Of each group's fish, that must have all the characters on offer.
+_FAR_OUT = 10
 
 
 @dataclass(frozen=True)
@@ -83,3 +86,21 @@ def on_offer(values: pd.DataFrame, groups: "pd.Series[str]") -> tuple[list[str],
         passed_over.append(str(missing[groups == shares.idxmax()].sum().idxmax()))
         missing = missing.drop(columns=passed_over[-1])
     return list(missing.columns), passed_over
+
+
+def outliers(fish: Fish, characters: list[str]) -> Iterator[Note]:
+    """A warning of the measurement that lies furthest from the rest of its standard, if it seems to be a slip."""
+    values, by_stock = fish.values[characters], fish.values[characters].groupby(fish.labels["stock"])
+    middle, count = by_stock.transform("mean"), by_stock.transform("count")
+    # The distance from the mean of the other fish, in their standard deviations.
+    squares = (values - middle) ** 2 * count / (count - 1)
+    others = (by_stock.transform("var") * (count - 1) - squares) / (count - 2)
+    far = (squares / others.where((count >= 20) & (others > 1e-9 * squares))).fillna(0) ** 0.5
+    if far.max().max() > _FAR_OUT:
+        character = far.max().idxmax()
+        row: Any = far[character].idxmax()
+        yield Note(
+            f"A fish of {fish.labels['stock'][row]} has a {character} of {values[character][row]:g}, which is "
+            f"{far[character][row]:.0f} standard deviations from the rest. If it is a slip, correct it.",
+            True,
+        )

@@ -1,5 +1,6 @@
 """Read a tagging study from the views, and refuse one that cannot be expanded."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,10 +8,12 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Subject
-from salmon_wh.errors import CannotEstimate
+from salmon_wh.errors import CannotEstimate, shorten
 from salmon_wh.stats.tag_returns import Reporting, TagStudy
+from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
+_MUCH_UNFISHED = 0.1
 Record = dict[str, Any]
 
 
@@ -92,3 +95,28 @@ def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
     )
     untimed = sorted({cell["stock"] or "recaptures" for cell in cells if cell["travel_days"] is None})
     return NamedStudy(fisheries, stocks, study, untimed, tally)
+
+
+def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) -> Iterator[Note]:
+    """Warnings about fish that the tags cannot stand for, and about rates that may be wrong."""
+    unseen = query(
+        con,
+        """SELECT stock FROM by_scenario.terminal_run JOIN stock USING (stock)
+        WHERE scenario = $1 AND coalesce(species = $2, true) AND year = $3 AND NOT list_contains($4, stock)
+            AND spawners > 0 ORDER BY stock""",
+        [*subject, named.stocks],
+    ).column("stock")
+    if unseen:
+        problem = f"No tag came back from {shorten(', '.join(unseen), 200)}, so none of the catch goes there."
+        yield Note(f"{problem} That is no evidence of absence where a stock is little fished.", True)
+    unfished = """SELECT stock, sum(spawners) FILTER (WHERE coalesce(catch, 0) = 0) / sum(spawners + coalesce(catch, 0))
+        FROM area_run WHERE year = ? AND list_contains(?, stock) GROUP BY stock HAVING sum(catch) > 0 ORDER BY stock"""
+    for stock, share in query(con, unfished, [subject.year, named.stocks]):
+        if share and share > _MUCH_UNFISHED:
+            problem = f"{share:.0%} of the run of {stock} is in areas with no catch, whose tags are not seen."
+            yield Note(f"{problem} Its share is too low, unless its areas are loaded as one.", True)
+    twice = (
+        "SELECT subject, finding FROM audit_terminal_catch WHERE year = ? AND list_contains(?, subject) ORDER BY ALL"
+    )
+    for stock, finding in query(con, twice, [subject.year, named.stocks]):
+        yield Note(f"{stock}: {finding}", True)

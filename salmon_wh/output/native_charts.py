@@ -77,7 +77,10 @@ def _build(book: Book, cells: str, top: int, chart: Chart) -> Any:
         x_data, y_data, *_ = _columns(chart, each)
         series |= {"categories_data": x_data, "values_data": ["" if value is None else value for value in y_data]}
         if each.has_errors:
-            series["y_error_bars"] = {"type": "custom", "plus_values": above, "minus_values": below}
+            series["y_error_bars"] = {"type": "custom", "plus_values": above, "minus_values": below} | {
+                f"{side}_data": [value or 0 for value in values]
+                for side, values in (("plus", each.errors), ("minus", each.below))
+            }
         (main if each.kind == "bars" else lines).add_series(series)
     if lines is not main and lines.series:
         main.combine(lines)

@@ -1,5 +1,5 @@
--- Stored compositions that are stale, shares that split no catch, strata that no shares split, and interceptions that
--- are counted in some of a stock's years but not in others.
+-- Stored compositions that are stale; shares and ages that split no catch; strata that no shares split; and pooled runs
+-- whose catch is in no run.
 SELECT
     CASE scenario WHEN 'base' THEN 'error' ELSE 'warning' END AS severity,
     'result ' || result_id AS subject,
@@ -27,7 +27,7 @@ SELECT
     'warning', catch.fishery, catch.year,
     format(
         '{} fish have no stock shares, so every stock''s catch here is unknown ({}). Load shares or ages with the same '
-        || 'periods, or set shares_from_period, shares_from_fishery or shares_by_age_ratio.',
+        || 'periods and notation of age, or set shares_from_period, shares_from_fishery or shares_by_age_ratio.',
         coalesce(fish_text(any_value(open.fish)), 'Some'), any_value(array_to_string(strata[:8], '; '))
     ),
     sources_of(load_id, sheet, line)
@@ -45,14 +45,27 @@ WHERE catch.stock IS NULL AND list_contains(periods, coalesce(name_key(period), 
 GROUP BY catch.fishery, catch.species, catch.year
 UNION ALL
 SELECT
-    'warning', found.stock, min(run.year),
-    format(
-        '{} takes this stock, but has no catch on record in {} other year(s) up to {}. Those runs leave it out.',
-        found.fishery, count(*), max(run.year)
-    ),
+    'warning', sampled.fishery, sampled.year,
+    format('The {} of period {} match no period of the catch. Give both the same labels, or load the catch that is lacking.',
+        what, array_to_string(list_sort(list(DISTINCT sampled.period)), ', ')),
     []
-FROM (SELECT stock, fishery, list(year) AS years FROM catch_allocation WHERE is_estimated GROUP BY ALL) AS found
-INNER JOIN annual_run AS run ON run.stock = found.stock
-ANTI JOIN catch ON catch.fishery = found.fishery AND catch.year = run.year
-WHERE run.run IS NOT NULL AND NOT list_contains(years, run.year)
-GROUP BY found.stock, found.fishery
+FROM (
+    SELECT 'stock shares' AS what, fishery, year, period FROM sampled_share
+    UNION
+    SELECT 'age samples', fishery, year, period FROM age_sample WHERE stock IS NULL
+) AS sampled
+INNER JOIN (
+    SELECT fishery, year, list(name_key(period)) || list(lender_period) AS periods, count(age) > 0 AS is_by_age
+    FROM catch_stratum
+    GROUP BY fishery, year
+) AS split USING (fishery, year)
+WHERE NOT list_contains(periods, name_key(sampled.period)) AND (is_by_age OR what = 'stock shares')
+GROUP BY sampled.fishery, sampled.year, what
+UNION ALL
+SELECT DISTINCT
+    'warning', pooled_stock, year,
+    'This pooled run has a catch but no spawners, so its catch is in no run. Load the escapement of the whole run under its name.',
+    []
+FROM pooled_river
+INNER JOIN (SELECT stock, year FROM escapement WHERE spawners IS NOT NULL) AS river USING (stock, year)
+WHERE (pooled_stock, year) IN (SELECT (stock, year) FROM annual_run WHERE spawners IS NULL)

@@ -45,6 +45,16 @@ FROM tags_in_catch AS sampled
 WHERE is_used AND tags_found > 0 AND reported = 0
 UNION ALL
 SELECT
+    'error', 'tag samples', year, 'These samples have no species, and tags were released on several. Add a column for it.',
+    sources_of(load_id, sheet, line)
+FROM tag_sample
+LEFT JOIN stock USING (stock)
+WHERE
+    coalesce(tag_sample.species, stock.species) IS NULL
+    AND year IN (SELECT year FROM tag_release GROUP BY year HAVING count(DISTINCT species) > 1)
+GROUP BY year
+UNION ALL
+SELECT
     'error', item, NULL, format('The assumption {} names this species, but no tags were released on it. Use its common name.', name),
     [source_row(load_id, sheet, line)]
 FROM assumption

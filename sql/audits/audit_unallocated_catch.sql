@@ -12,7 +12,8 @@ judged AS (
         catch.*,
         CASE
             WHEN shared.year IS NULL THEN 'No stock receives this catch. Load it with a stock, or load its stock shares, or set split_by_run_size or stock_share.'
-            WHEN lacks_estimate THEN 'Its stock shares are estimated only for other years. Set vulnerability_from_year, stock_share or split_by_run_size.'
+            WHEN lacks_estimate THEN 'Its stock shares are estimated only for other years. Set stock_share, split_by_run_size or '
+                || 'vulnerability_from_year. The last needs shares for a whole year and all ages, and each stock''s terminal_run.'
             WHEN is_estimated AND share IS NULL THEN 'Its estimated shares do not cover all its strata, or all the stocks that assumptions give a part in it.'
             WHEN share IS NULL THEN 'This catch cannot be split: a stock''s run is unknown, or the fixed shares exceed the whole.'
             WHEN share < 0.998 THEN format('No stock receives {:.1f}% of this catch.', 100 * (1 - share))

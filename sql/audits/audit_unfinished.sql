@@ -17,4 +17,4 @@ SELECT
         len(changed_broods)), sources
 FROM result_status AS status
 LEFT JOIN escapement_source AS source ON source.stock = status.stock AND source.year = changed_broods[1]
-WHERE is_stale AND is_latest
+WHERE changed_broods IS NOT NULL AND is_latest

@@ -53,13 +53,18 @@ ruled AS (
 expected AS (
     SELECT * FROM by_scenario.expected_fishery
     UNION ALL
-    SELECT DISTINCT scenario, stock, fishery, year, year
+    SELECT DISTINCT scenario, stock, fishery, own.year, own.year
     FROM by_scenario.catch_allocation AS split
+    INNER JOIN stock_year AS own USING (scenario, stock)
     ANTI JOIN by_scenario.expected_fishery AS known
         ON
             known.scenario = split.scenario AND known.stock = split.stock AND known.taken_in = split.fishery
-            AND split.year BETWEEN known.first_year AND known.last_year
-    WHERE is_estimated
+            AND own.year BETWEEN known.first_year AND known.last_year
+    WHERE is_estimated AND (own.year = split.year OR (proportion > 0 AND NOT EXISTS (
+        FROM fishery_catch AS mixed
+        WHERE mixed.fishery = split.fishery AND mixed.year = own.year AND mixed.species IS NOT DISTINCT
+        FROM split.species
+    )))
 ),
 
 by_fishery AS (

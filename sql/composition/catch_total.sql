@@ -12,7 +12,7 @@ WITH part AS (
         unnest(['fishery', 'district', 'all']) AS of_fisheries,
         unnest([caught.fishery, coalesce(fishery.region, caught.fishery), 'all fisheries']) AS fisheries,
         caught.stock,
-        stock.nation,
+        coalesce(stock.nation, (SELECT 'no nation' FROM stock_description HAVING count(nation) > 0)) AS nation,
         CASE WHEN caught.se IS NOT NULL THEN
             CASE WHEN estimated.stock IS NOT NULL THEN estimated.errors ELSE [
                 {'source': 'run|' || caught.stock, 'size': sqrt(power(own_run_error, 2) + power(other_runs_error, 2))}
