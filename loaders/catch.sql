@@ -2,7 +2,7 @@
 description = "Fish caught in a fishery, by year, period or day, and perhaps by age. Give a stock only if the whole catch is of that stock."
 required = ["fishery", "fish"]
 one_of = [["year", "date"]]
-optional = ["stock", "species", "period", "area", "gear", "age", "se", "cv", "note"]
+optional = ["stock", "species", "period", "area", "gear", "age", "se", "cv", "effort", "note"]
 signature = [[":fishery", "!:age"], ["!hour", "!:age"], [":age", "~catch|harvest|caught"]]
 
 [columns.fishery]
@@ -17,4 +17,15 @@ also = ["landings", "total", "total fish"]
 */
 -- Into: catch
 SELECT line, fishery, species, stock, year, period, date, area, gear, age, fish, coalesce(se, fish * cv) AS se, note
-FROM source
+FROM source;
+
+-- Into: fishing_effort
+SELECT min(line) AS line, fishery, year, date, area, sum(effort) AS effort
+FROM (
+    -- The same boats are listed again with each species, stock and age.
+    SELECT min(line) AS line, fishery, year, date, area, max(effort) AS effort
+    FROM source
+    WHERE getvariable('has_effort')
+    GROUP BY fishery, year, date, area, period, gear
+) AS fleet
+GROUP BY fishery, year, date, area

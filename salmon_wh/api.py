@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 import duckdb
 
 from salmon_wh import defaults
-from salmon_wh.analyses.options import FitKeywords, FitOptions, ReaderOptions, ScaleOptions, TagOptions, require_choice
+from salmon_wh.analyses.options import (
+    FitKeywords,
+    FitOptions,
+    ReaderOptions,
+    ScaleOptions,
+    TagOptions,
+    listed,
+    require_choice,
+)
+from salmon_wh.api_seasons import Seasons
 from salmon_wh.warehouse import files, loads, names
 from salmon_wh.warehouse.loads import Undone
 from salmon_wh.warehouse.rows import Parameters, Rows, query
@@ -33,15 +42,11 @@ def _several(given: Names) -> list[str]:
     return [given] if isinstance(given, str) else list(map(str, given))
 
 
-def _listed(given: Characters) -> list[str]:
-    return [each.strip() for each in (given.split(",") if isinstance(given, str) else map(str, given)) if each.strip()]
-
-
 def _texts(pairs: Mapping[str, object] | None) -> dict[str, str]:
     return {str(name): str(value) for name, value in (pairs or {}).items()}
 
 
-class Warehouse:
+class Warehouse(Seasons):
     """One warehouse file. Get one from `connect`.
 
     The file is open only during each call, so R or a command can use it in between. Inside a `with` block it
@@ -233,7 +238,7 @@ class Warehouse:
 
         options = ScaleOptions(
             stock=_several(stock),
-            characters=_listed(characters),
+            characters=listed(characters),
             select=select,
             f_enter=f_enter,
             f_remove=f_enter if f_remove is None else f_remove,
@@ -258,7 +263,7 @@ class Warehouse:
         """Tests of whether readers measure alike: a list, with one result for each species and year."""
         from salmon_wh.analyses import compose_readers
 
-        return self._compose(compose_readers, ReaderOptions(_listed(characters)), species, year, scenario)
+        return self._compose(compose_readers, ReaderOptions(listed(characters)), species, year, scenario)
 
     def classify(self, result_id: int, *, year: int | None = None) -> Rows:
         """Each fish of unknown origin, with the stock that a stored result's model of all stocks gives it."""

@@ -78,6 +78,7 @@ def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
         known = {
             *catalog.loaded_tables(),
             "result_study",
+            "result_season",
             *(name for (name,) in con.execute("SELECT name FROM assumption_kind").fetchall()),
         }
         for needs, views in by_need.items():

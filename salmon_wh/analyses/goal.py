@@ -75,3 +75,11 @@ def store(con: DuckDBPyConnection, goal: Goal, rule: str, multiples: tuple[float
     options = {"rule": rule} | ({"multiples": list(multiples)} if rule != "bootstrap" else {})
     own = {"result_goal": [(goal.rule, goal.s_msy, goal.lower, goal.upper, goal.fit.index_fraction)]}
     return replace(goal, fit=fitting.store(con, goal.fit, "goal", options, own))
+
+
+def on_record(con: DuckDBPyConnection, stock: str, year: int) -> tuple[str, float, float | None] | None:
+    """The kind and bounds of the loaded goal that covers a year: of several, the one that starts last."""
+    sql = """SELECT kind, lower, upper FROM goal
+        WHERE stock = $1 AND coalesce(first_year <= $2, true) AND coalesce(last_year >= $2, true)
+        ORDER BY first_year DESC NULLS LAST, load_id DESC, line DESC LIMIT 1"""
+    return con.execute(sql, [stock, year]).fetchone()

@@ -13,6 +13,10 @@ MODELS = ("ricker",)
 METHODS = ("ols", "bootstrap")
 
 
+def listed(given: str | Iterable[str | int]) -> list[str]:
+    return [each.strip() for each in (given.split(",") if isinstance(given, str) else map(str, given)) if each.strip()]
+
+
 def require_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise SalmonError(f"--{option} cannot be '{value}'. It is one of: {', '.join(choices)}.")
@@ -131,3 +135,51 @@ class ScaleOptions:
 @dataclass(frozen=True)
 class ReaderOptions:
     characters: list[str]
+
+
+FORECAST_MODELS = (
+    *("ensemble", "sibling", "sibling-origin", "sibling-log", "sibling-varying", "sibling-covariates", "stepwise"),
+    *("mean", "geometric-mean", "return-rate", "ricker", "arima", "smoothing", "covariates"),
+)
+
+
+@dataclass(frozen=True)
+class ForecastOptions:
+    model: str = "ensemble"
+    level: float = defaults.FORECAST_LEVEL
+    ages: str | None = None
+    of: str | None = None
+    covariates: tuple[str, ...] = ()
+    window: int = defaults.RECENT_YEARS
+    order: tuple[int, ...] = (1, 0, 0)
+    f_enter: float = defaults.F_ENTER
+    pooled: bool = False
+    bias_correct: bool = False
+    hindcasts: int = defaults.HINDCAST_YEARS
+    goal: float | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("model", self.model, FORECAST_MODELS)
+        require_choice("ages", self.ages or "total", ("european", "ocean", "total"))
+        require_choice("of", self.of or "run", ("run", "catch", "escapement"))
+        require_level(self.level)
+        for is_wrong, problem in (
+            (self.of and self.ages, "--of forecasts a total with no ages, so leave out --ages."),
+            (self.model.endswith("covariates") and not self.covariates, f"--model {self.model} needs --covariates."),
+            (
+                self.covariates
+                and self.model not in ("ensemble", "sibling-covariates", "stepwise", "return-rate", "covariates"),
+                f"--model {self.model} takes no covariates. Try sibling-covariates, stepwise or covariates.",
+            ),
+            (self.pooled and self.model != "stepwise", "--pooled goes with --model stepwise."),
+            (not 1 <= self.window <= 100, "--window is a number of years, from 1 to 100."),
+            (not 0 <= self.hindcasts <= 200, "--hindcasts is a number of years, from 0 to 200."),
+            (
+                len(self.order) != 3 or not all(0 <= each <= 5 for each in self.order),
+                "--order takes three whole numbers from 0 to 5, such as 1,0,0.",
+            ),
+            (not 0 <= self.f_enter < float("inf"), "--f-enter cannot be negative."),
+            (self.goal is not None and not 0 <= self.goal < float("inf"), "--goal is a number of spawners."),
+        ):
+            if is_wrong:
+                raise SalmonError(problem)

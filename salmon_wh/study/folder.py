@@ -17,6 +17,7 @@ from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Composition
     from salmon_wh.analyses.fit import Fit
+    from salmon_wh.analyses.forecast import Forecast
     from salmon_wh.analyses.goal import Goal
     from salmon_wh.ingest.report import LoadReport
     from salmon_wh.study.study_file import Load, Study
@@ -38,6 +39,7 @@ class Built(Tabular):
     compositions: "list[Composition]" = field(default_factory=list)
     fits: "list[Fit]" = field(default_factory=list)
     goals: "list[Goal]" = field(default_factory=list)
+    forecasts: "list[Forecast]" = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     lacks_what_was_asked: bool = False  # True if the study file names one of the refused analyses.
 
@@ -69,6 +71,9 @@ class Built(Tabular):
             if goal.index_range:
                 lines.append("  In index fish: {:,.0f} to {:,.0f}.".format(*goal.index_range))
             lines += [f"  {note}" for note in goal.fit.notes if note.is_warning]
+        for forecast in self.forecasts:
+            lines += [forecast.heading(), "  Forecast {:,.0f} ({:,.0f} to {:,.0f}).".format(*forecast.total[4:7])]
+            lines += [f"  {note}" for note in forecast.notes if note.is_warning]
         return "\n".join(
             [
                 *lines,
@@ -145,8 +150,8 @@ def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
     from salmon_wh.study.study_file import Goal
 
     asked = [*study.fit, *study.goal]
-    # A study of composition may name many stocks for which it seeks no goal.
-    fitted = "spawner_recruit WHERE left_out IS NULL" if built.compositions else "brood_table"
+    # A study of composition or forecasts may name stocks for which it seeks no goal.
+    fitted = "spawner_recruit WHERE left_out IS NULL" if built.compositions or study.forecast else "brood_table"
     for each in asked or [
         Goal(stock=stock) for (stock,) in warehouse.sql(f"SELECT DISTINCT stock FROM {fitted} ORDER BY 1")
     ]:
@@ -158,6 +163,15 @@ def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
         except CannotEstimate as error:
             built.refusals.append(str(error))
             built.lacks_what_was_asked |= bool(asked)
+
+
+def _forecast(warehouse: Warehouse, study: "Study", built: Built) -> None:
+    for each in study.forecast:
+        try:
+            built.forecasts.append(warehouse.forecast(**each.keywords()))
+        except CannotEstimate as error:
+            built.refusals.append(str(error))
+            built.lacks_what_was_asked = True
 
 
 def _refuse_to_overwrite(path: Path) -> None:
@@ -190,8 +204,10 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
         _compose(warehouse, study, built)
         with warehouse._session.steady(stores=True, reads_many=True) as con:
             _analyse(warehouse, study, built)
+            _forecast(warehouse, study, built)
             warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")
-    summarised = tuple(note.text for found in built.compositions for note in found.notes)
+    noted = [*(each.notes for each in built.compositions), *(each.notes for each in built.forecasts)]
+    summarised = tuple(note.text for notes in noted for note in notes)
     for warning in warnings:
         if not warning.endswith(summarised):
             say(f"Warning: {warning}")

@@ -75,6 +75,26 @@ class Goal(Fit):
     multiples: tuple[float, float] | None = None
 
 
+class Forecast(_Settings):
+    """The options of `forecast`."""
+
+    stock: str
+    year: int
+    model: str | None = None
+    level: float | None = None
+    ages: str | None = None
+    of: str | None = None
+    covariates: str | list[str] = []
+    window: int | None = None
+    order: str | list[int] | None = None
+    f_enter: float | None = None
+    pooled: bool = False
+    bias_correct: bool = False
+    hindcasts: int | None = None
+    goal: float | None = None
+    scenario: str | None = None
+
+
 class _Compose(_Settings):
     species: str | None = None
     year: int | None = None
@@ -131,6 +151,7 @@ class Study(_Settings):
     compose: Compose = Compose()
     fit: list[Fit] = []
     goal: list[Goal] = []
+    forecast: list[Forecast] = []
 
 
 def read(folder: Path) -> Study:

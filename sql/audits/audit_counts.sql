@@ -9,6 +9,7 @@ found AS (
         stock,
         year,
         CASE
+            WHEN is_in_progress OR (method LIKE '%catch%' AND days_missed = 0) THEN NULL
             WHEN fish IS NULL AND days_missed = 0 THEN 'The run cannot be split: set late_run_starts or late_run_share.'
             WHEN fish IS NULL THEN format(
                 'A gap in the counts: {} day(s) between {} and {} have none, so the total is unknown ({} fish on the other days). '
@@ -22,8 +23,10 @@ found AS (
     SELECT stock, year, 'Tower counts and daily counts at different sites are added together. If they count the same fish, give them one site.'
     FROM mixed
     UNION
-    SELECT stock, year, 'Many fish were passing on the first or last day counted, so the total may miss part of the run.'
+    SELECT stock, year, 'Many fish were passing on the first or last day counted, so the total may miss part of the run. '
+        || 'If the season is not over, set season_in_progress.'
     FROM site_passage
+    ANTI JOIN (FROM counter_total WHERE is_in_progress OR method = 'counts and catch') AS open USING (stock, year)
     GROUP BY stock, site, year
     HAVING sum(fish) > 100 AND greatest(arg_min(fish, date), arg_max(fish, date)) > greatest(0.03 * sum(fish),
         0.1 * max(fish))

@@ -18,3 +18,11 @@ SELECT
 FROM result_status AS status
 LEFT JOIN escapement_source AS source ON source.stock = status.stock AND source.year = changed_broods[1]
 WHERE changed_broods IS NOT NULL AND is_latest
+UNION ALL
+SELECT
+    'warning', series, year,
+    format('Result {} (forecast) is stale: {} changed. Run it again.', result_id, array_to_string(changed_inputs,
+        ', ')), []
+FROM result_status
+INNER JOIN result_season USING (result_id)
+WHERE is_stale AND is_latest

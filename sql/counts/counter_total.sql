@@ -1,26 +1,37 @@
--- The season's total at a weir, sonar, ladder or tower, summed over its sites. It is unknown if any day is.
+-- The season's total at a weir, sonar, ladder or tower, summed over its sites. It is unknown if any day is,
+-- or if the season is in progress. It holds the days that are estimated from the catch.
 -- The standard error holds the error of sampling and of filling gaps. A daily count with none of its own is
 -- taken as exact, so a season of such counts and no gaps has no standard error.
 -- Key: scenario, stock, year
--- Empty without: daily_count, period_count
+-- Empty without: daily_count, period_count, abundance_from_fishery
 SELECT
-    scenario,
-    stock,
+    passage.scenario,
+    passage.stock,
     year,
-    strict_sum(fish) AS fish,
+    CASE WHEN count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') = 0 THEN strict_sum(fish) END AS fish,
     CASE
         WHEN count(fish) < count(*) THEN NULL
         WHEN count(variance) > 0 THEN sqrt(sum(variance) + strict_sum(gap_variance))
         WHEN NOT bool_or(is_tower) THEN sqrt(nullif(strict_sum(gap_variance), 0))
     END AS se,
-    CASE WHEN bool_or(is_tower) THEN 'tower counts' ELSE 'daily counts' END AS method,
+    CASE
+        WHEN bool_and(is_from_catch) THEN 'catch and effort'
+        WHEN bool_or(is_from_catch) THEN 'counts and catch'
+        WHEN bool_or(is_tower) THEN 'tower counts'
+        ELSE 'daily counts'
+    END AS method,
     min(date) AS first_date,  -- First day counted.
     max(date) AS last_date,  -- Last day counted.
     count(*) FILTER (WHERE is_missed) AS days_missed,  -- Days inside the season with no count, over all sites.
     sum(fish * (NOT is_missed)::INTEGER) AS fish_on_counted_days,  -- Fish on the other days.
     ratio(strict_sum(fish * is_missed::INTEGER), sum(fish)) AS share_interpolated,  -- Share of the total that fills missed days.
-    ratio(strict_sum(fish * is_estimated::INTEGER), sum(fish)) AS share_estimated,  -- Share that the source itself estimated.
+    ratio(strict_sum(fish * is_estimated::INTEGER), sum(fish)) AS share_estimated,  -- Share that the source itself estimated, or that comes from the catch.
     count(variance) > 0 AS has_count_error,  -- True if the standard error includes that of the counted days.
+    count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') > 0 AS is_in_progress,  -- True if the season is not over.
     min(split_from) AS split_from  -- For an early or late run, the stock that was counted.
-FROM by_scenario.daily_passage
-GROUP BY scenario, stock, year
+FROM by_scenario.daily_passage AS passage
+LEFT JOIN by_scenario.stock_rule AS rules
+    ON
+        rules.scenario = passage.scenario AND rules.stock = coalesce(split_from, passage.stock)
+        AND year BETWEEN first_year AND last_year
+GROUP BY passage.scenario, passage.stock, year

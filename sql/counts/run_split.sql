@@ -9,6 +9,8 @@ WITH seen AS (
         SELECT stock, year, date FROM daily_count
         UNION ALL
         SELECT stock, year, date FROM period_count
+        UNION ALL
+        SELECT stock, year, date FROM by_scenario.passage_from_catch
     ) AS counted
     GROUP BY stock, year
 ),

@@ -2,7 +2,7 @@
 -- Daily counts give every day of a season with no unknown day. A reported cumulative count gives its own
 -- day, as a share of the reported escapement, and comes first.
 -- Key: scenario, stock, year, date
--- Empty without: daily_count, period_count, cumulative_count
+-- Empty without: daily_count, period_count, cumulative_count, abundance_from_fishery
 WITH daily AS (
     SELECT scenario, stock, year, date, strict_sum(fish) AS fish
     FROM by_scenario.daily_passage

@@ -13,6 +13,9 @@ WITH estimate AS (
     SELECT scenario, stock, year, 'exploitation rate', fish, se, se IS NOT NULL, true
     FROM by_scenario.escapement_from_catch
     UNION ALL
+    SELECT scenario, stock, year, 'yearly effort', fish, se, se IS NOT NULL, false
+    FROM by_scenario.escapement_from_effort
+    UNION ALL
     SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count]), NULL,
         false, false
     FROM by_scenario.survey_index

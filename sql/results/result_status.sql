@@ -5,7 +5,11 @@ WITH changed AS (
 ),
 
 inputs AS (
-    SELECT scenario, result_id, list_sort(list(item)) AS items FROM by_scenario.changed_input
+    SELECT scenario, result_id, list_sort(list(item)) AS items FROM (
+        SELECT scenario, result_id, item FROM by_scenario.changed_input
+        UNION
+        SELECT scenario, result_id, predictor FROM by_scenario.changed_predictor
+    ) AS item
     GROUP BY scenario, result_id
 )
 
@@ -17,7 +21,7 @@ SELECT
     result.description,  -- The model, method, years and conventions, in words.
     changed.broods IS NOT NULL OR inputs.items IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
     changed.broods AS changed_broods,  -- The brood years that differ.
-    inputs.items[:5] AS changed_inputs,  -- For a composition, the first few inputs that differ.
+    inputs.items[:5] AS changed_inputs,  -- For a composition or a forecast, the first few inputs that differ.
     result_id = max(result_id) OVER (PARTITION BY result.analysis, result.stock, result.scenario, result.options)
         AS is_latest,  -- False if the same analysis has been run again since.
     result.created_at  -- When it ran, in UTC.

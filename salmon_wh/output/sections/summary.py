@@ -43,6 +43,6 @@ def section(scope: Scope) -> Section:
     if any(status.startswith("STALE") for status in rows.column("status")):
         stale = "A result marked STALE was made from data that have since changed. Run it again before using it."
         items.append(Text(stale, "warning"))
-    if not rows and not scope.has("result_study"):
+    if not rows and not scope.has("result_study", "result_season"):
         items.append(Text("No fit or goal is stored yet. The commands fit and goal add them."))
     return Section("Summary", items, by_stock=False)

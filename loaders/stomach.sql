@@ -1,0 +1,24 @@
+/*
+description = """Stomach contents: a row for each fish and kind of prey, with the prey `empty` for a fish that had none.
+With `fish`, a specimen is a group of like fish."""
+required = ["stock", "specimen", "prey"]
+one_of = [["year", "date"]]
+optional = ["species"]
+
+[columns]
+prey = { aliases = ["prey item", "food item", "food", "contents"], means = "The kind of prey, or empty." }
+prey_count = { type = "number", aliases = ["number of prey", "prey number"], means = "How many were in the stomach." }
+length_mm = { type = "length", aliases = ["length", "fork length"], means = "Length; mm unless the heading says." }
+fish = { aliases = ["stomachs"], means = "Fish that the row stands for; 1 if blank." }
+*/
+-- Refuse:
+SELECT
+    line, 'specimen' AS name, specimen AS value,
+    'has rows that disagree on its length, its number of fish or whether it was empty' AS problem,
+    'Give each fish of a year its own specimen number.' AS remedy
+FROM source
+QUALIFY count(DISTINCT (length_mm, fish, name_key(prey) = 'empty')) OVER (PARTITION BY stock, year, specimen) > 1;
+
+-- Into: stomach_sample
+SELECT line, stock, species, year, specimen, length_mm, name_key(prey) AS prey, prey_count, coalesce(fish, 1) AS fish
+FROM source

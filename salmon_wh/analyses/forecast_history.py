@@ -1,0 +1,166 @@
+"""A stock's predictors by year, and the part of them that each year's forecast may see."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.options import ForecastOptions
+from salmon_wh.errors import CannotEstimate, SalmonError, suggest
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.forecast_models import Case
+from salmon_wh.warehouse import names
+from salmon_wh.warehouse.rows import query, scalar
+
+TOTAL = "total"
+MINOR_SHARE = 0.02  # Of the run of the last ten years.
+ODD_YEAR = "odd_year"
+_GROUPS = {"european": r"return_(\d+\.\d+)", "ocean": r"return_(ocean_\d+)", "total": r"return_(age_\d+)"}
+_WHOLE = {"run": "run", "catch": "catch", "escapement": "spawners_1"}
+
+
+def label(group: str) -> str:
+    """As an age is written: 1.3, x.3 or 5."""
+    return group.replace("ocean_", "x.").removeprefix("age_")
+
+
+@dataclass
+class History:
+    """Each predictor has a value for every year from `first` to the year that is forecast."""
+
+    series: str
+    stock: str | None
+    first: int
+    last: int
+    rows: list[tuple[Any, ...]]  # Predictor, age, year, value and is_filled.
+    options: ForecastOptions
+    columns: dict[tuple[str, str | None], Floats] = field(init=False, default_factory=dict)
+    responses: dict[str, str] = field(init=False)  # For each age group, the predictor that holds its returns.
+    used: set[str] = field(init=False, default_factory=set)
+
+    def __post_init__(self) -> None:
+        for name, age, year, value, _ in self.rows:
+            self.columns.setdefault((name, age), np.full(self.last - self.first + 1, np.nan))[year - self.first] = value
+        self.responses = self._responses()
+
+    def _responses(self) -> dict[str, str]:
+        if self.stock is None:
+            return {TOTAL: self.series}
+        groups = {
+            kind: {found[1]: name for name, age in self.columns if not age and (found := re.fullmatch(pattern, name))}
+            for kind, pattern in _GROUPS.items()
+        }
+        if self.options.of or not groups["total"]:
+            return {TOTAL: _WHOLE[self.options.of or "run"]}
+
+        def years(kind: str) -> int:
+            return len({row[2] for row in self.rows if row[0] in groups[kind].values()})
+
+        kind = self.options.ages or ("european" if years("european") >= years("total") else "total")
+        if not groups[kind]:
+            raise CannotEstimate(f"{self.stock} has only total ages, so --ages cannot be {kind}.")
+        return dict(sorted(groups[kind].items(), key=lambda each: list(map(int, re.findall(r"\d+", each[0])))))
+
+    def _column(self, name: str, year: int, age: str | None = None) -> Floats | None:
+        if (found := self.columns.get((name, age))) is None:
+            return None
+        self.used.add(name)
+        return found[: year - self.first + 1]
+
+    def past(self, group: str, year: int) -> Floats:
+        """The returns of the years before this one."""
+        found = self._column(self.responses[group], year)
+        return np.full(year - self.first, np.nan) if found is None else found[1:] if self.stock else found[:-1]
+
+    def actual(self, group: str, year: int) -> float:
+        return float(self.past(group, year + 1)[-1]) if self.first <= year < self.last else np.nan
+
+    def _usual(self, name: str, year: int) -> float:
+        found = self.columns[name, None][: year - self.first + 1]
+        return float(found[-10:].mean()) if len(found := found[~np.isnan(found)]) else 0.0
+
+    def groups(self, year: int) -> dict[str, bool]:
+        """The ages that have returned before a year, and whether each is a minor one."""
+        seen = [group for group in self.responses if (self.past(group, year) > 0).any()]
+        usual = {group: self._usual(self.responses[group], year) for group in seen}
+        return {group: usual[group] < MINOR_SHARE * sum(usual.values()) for group in seen}
+
+    def _kin(self, group: str, year: int) -> tuple[str | None, list[int], list[str]]:
+        """The group's sibling; its total ages; and the younger ages that are its kin. The commonest come first."""
+        if group == TOTAL:
+            species_age = [2] * ((("return_0.1", None) in self.columns) and ("return_0.2", None) not in self.columns)
+            return None, species_age, []
+        *fresh, number = map(int, re.findall(r"\d+", group))
+        if group.startswith("age_"):
+            return f"age_{number - 1}", [number], [str(number - 1)]
+        if fresh:
+            return f"{fresh[0]}.{number - 1}", [fresh[0] + number + 1], [f"{fresh[0]}.{number - 1}"]
+        usual = {
+            each: self._usual(name, year)
+            for each in range(5)
+            if ((name := f"return_{each}.{number}"), None) in self.columns
+        }
+        fresh = [
+            each for each in sorted(usual, key=lambda each: -usual[each]) if usual[each] > 0.05 * sum(usual.values())
+        ]
+        return f"ocean_{number - 1}", [each + number + 1 for each in fresh], [f"{each}.{number - 1}" for each in fresh]
+
+    def _covariate(self, asked: str, ages: list[str], year: int) -> Floats | None:
+        """NAME:2 is the value of two years before."""
+        name, lag = split_lag(asked)
+        if name == ODD_YEAR and (name, None) not in self.columns:
+            return (np.arange(self.first - lag, year + 1 - lag) % 2).astype(np.float64)
+        found = next((each for age in (*ages, None) if (each := self._column(name, year, age)) is not None), None)
+        return None if found is None else np.concatenate([np.full(lag, np.nan), found])[: len(found)]
+
+    def case(self, group: str, year: int) -> Case:
+        sibling, total_ages, younger = self._kin(group, year)
+
+        def gather(wanted: list[str]) -> dict[str, Floats]:
+            return {name: found for name in wanted if (found := self._column(name, year)) is not None}
+
+        parents = [f"spawners_{age}" for age in total_ages]
+        others = [
+            f"{kind}_{age}{sex}"
+            for age in younger
+            for kind, sex in (("return", ""), ("length", ""), ("length", "_male"))
+        ]
+        ages = [label(group), *map(str, total_ages[:1])]
+        covariates = {name: self._covariate(name, ages, year) for name in self.options.covariates}
+        return Case(
+            self.past(group, year),
+            gather([f"return_{sibling}"]),
+            gather(parents[:1]),
+            {name: found for name, found in covariates.items() if found is not None},
+            gather([*parents[1:], *others]) if self.options.model == "stepwise" else {},
+        )
+
+
+def split_lag(asked: str) -> tuple[str, int]:
+    name, _, lag = asked.rpartition(":")
+    return (name.strip(), int(lag)) if name and lag.strip().isdecimal() else (asked, 0)
+
+
+def read(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: ForecastOptions) -> History:
+    """`name` is a stock or, failing that, a covariate that serves all stocks."""
+    is_series = """SELECT name_key($1) FROM covariate WHERE name_key(name) = name_key($1) AND stock IS NULL
+        AND name_key($1) NOT IN (SELECT name_key(stock) FROM stock) LIMIT 1"""
+    series = scalar(con, is_series, [name])
+    stock = None if series else names.find(con, "stock", name)
+    rows = query(
+        con,
+        f"""SELECT predictor, age, year, value, is_filled FROM by_scenario.forecast_predictor
+        WHERE scenario = ? AND year <= ? AND {"stock = ?" if stock else "stock IS NULL"} ORDER BY ALL""",
+        [scenario, year, *filter(None, [stock])],
+    ).rows
+    known = {row[0] for row in rows} | {ODD_YEAR}
+    for covariate, lag in map(split_lag, options.covariates):
+        if covariate not in known:
+            raise SalmonError(f"There is no covariate or predictor named '{covariate}'. {suggest(covariate, known)}")
+        if covariate == series and not lag:
+            raise SalmonError(f"{name} cannot forecast itself. For its value of the year before, write {name}:1.")
+    if series and any(row[0] == series and row[3] < 0 for row in rows):
+        raise CannotEstimate(f"{name} has negative values, and only numbers of fish can be forecast.")
+    return History(stock or series, stock, min((row[2] for row in rows), default=year) - 1, year, list(rows), options)

@@ -1,0 +1,57 @@
+"""Abundance from catch: the tables of the views that extend a stock's counts."""
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.tables import Tables
+from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.warehouse import names
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, query
+
+_TABLES = {
+    "Escapement from the catch": (
+        "escapement_beyond_counts",
+        "year, first_date, last_date, lag, open_days, closed_days, catch, fish AS escapement, se, share_interpolated",
+    ),
+    "Abundance on catch": ("catch_rate", "year, n, slope, slope_sd, catch_rate, catch_rate_sd, residual_se"),
+    "Test of equal slopes": ("catch_rate_test", "common_slope, f, df, error_df, p_value"),
+    "Catchability on effort": ("catchability_trend", "effort_over, n, slope, r_squared, t, p_value, scale, decline"),
+    "Lags": ("abundance_lag", "lag, days, correlation, is_best"),
+    "Escapement from yearly effort": (
+        "escapement_from_effort",
+        "year, catch, effort, observed_rate, exploitation_rate, fish AS escapement, se",
+    ),
+}
+
+
+def compute(con: DuckDBPyConnection, stock: str | None, year: int | None, scenario: str) -> Tables:
+    stock, scenario = stock and names.find(con, "stock", stock), names.find(con, "scenario", scenario)
+
+    def rows(view: str, columns: str) -> Rows:
+        of_year = f"AND year = {int(year)}" if year and columns.startswith("year") else ""
+        own = f"FROM by_scenario.{view} WHERE scenario = ? AND stock = coalesce(?, stock) {of_year}"
+        return query(con, f"SELECT stock, {columns} {own} ORDER BY ALL", [scenario, stock])
+
+    tables = {title: rows(*each) for title, each in _TABLES.items()}
+    if not any(tables.values()):
+        raise CannotEstimate(
+            "No abundance follows from a catch. Load a fishery's catch and effort by day, "
+            "with the stock's daily counts, "
+            "and name the fishery: `salmon-wh inseason STOCK --fishery NAME`."
+        )
+    notes = []
+    used = rows("escapement", "year, method").to_dicts()
+    for (name,) in sorted({row[:1] for row in tables["Escapement from the catch"]}):
+        own = [row for row in tables["Escapement from the catch"].to_dicts() if row["stock"] == name]
+        if unknown := [row["year"] for row in own if row["escapement"] is None]:
+            notes.append(
+                Note(f"{name} has no estimate for {spans(unknown)}: `salmon-wh check` says what it needs.", True)
+            )
+        added = {row["year"] for row in used if row["stock"] == name and "catch" in row["method"]}
+        if unused := {row["year"] for row in own} - added - set(unknown):
+            notes.append(
+                Note(f"The escapement of {name} in {spans(unused)} comes from another source or method.", True)
+            )
+    notes.append(Note("Fish that came after the last open day are not estimated."))
+    title = f"Abundance from catch{f', scenario {scenario}' * (scenario != 'base')}."
+    return Tables(title, dict(sorted(tables.items(), key=lambda each: not each[1])), notes)

@@ -1,0 +1,261 @@
+"""Models that forecast one age's return a year ahead. Each gives None where its data do not suffice.
+
+A past has a value for each earlier year; a predictor has one more, for the year to forecast. NaN is unknown.
+"""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from salmon_wh.stats import regression
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.regression import Predicted, fit_line, with_intercept
+
+FEWEST_YEARS = 5
+FEWEST_IN_SERIES = 10
+FAR = 0.25  # A predictor is far out if it lies beyond its past values by this share of their range.
+
+
+@dataclass(frozen=True)
+class Case:
+    past: Floats
+    sibling: Mapping[str, Floats] = field(default_factory=dict)  # This and the next hold one predictor, or none.
+    parents: Mapping[str, Floats] = field(default_factory=dict)
+    covariates: Mapping[str, Floats] = field(default_factory=dict)
+    others: Mapping[str, Floats] = field(default_factory=dict)  # Further candidates for stepwise selection.
+
+
+@dataclass(frozen=True)
+class Settings:
+    level: float
+    window: int
+    bias_correct: bool
+    f_enter: float
+    order: tuple[int, ...]
+
+
+class Term(NamedTuple):
+    predictor: str
+    coefficient: float
+    half_width: float
+    r_squared: float | None
+    f_to_enter: float | None
+    residual_se: float | None
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The estimate and limits are as the model gives them, and may be negative."""
+
+    estimate: float
+    lower: float
+    upper: float
+    far: tuple[str, ...] = ()  # Predictors that are far outside their past values.
+    spread: Predicted | None = None  # Where the limits are those of a t distribution of fish.
+    terms: Callable[[], list[Term]] = list
+
+
+def offset_of(values: Floats) -> float:
+    """What is added before taking logarithms: nothing or, if a value is under 1% of the mean, a tenth of the mean."""
+    usual = float(np.nanmean(values))
+    return 1.0 if not usual else usual / 10 if np.nanmin(values) < usual / 100 else 0.0
+
+
+def _log(values: Floats) -> Floats:
+    return np.log(values + offset_of(values))
+
+
+def _from_logs(found: Predicted, offset: float, variance: float, settings: Settings) -> Prediction:
+    logs = np.array([found.centre, *found.limits(settings.level)]) + settings.bias_correct * variance / 2
+    # On the log scale a value under the offset is a zero, and no fault of the model.
+    return Prediction(*np.maximum(np.exp(np.minimum(logs, 50)) - offset, 0).tolist())
+
+
+def from_errors(estimate: float, forecasts: Floats, actuals: Floats, level: float) -> Prediction | None:
+    """Limits from the ratios of earlier returns to their forecasts."""
+    known = ~np.isnan(forecasts + actuals)
+    if known.sum() < 2:
+        return None
+    offset = offset_of(np.concatenate([forecasts[known], actuals[known], [estimate]]))
+    errors = np.log((actuals[known] + offset) / (forecasts[known] + offset))
+    found = Predicted(float(np.log(estimate + offset)), float(np.sqrt(np.mean(errors**2))), len(errors))
+    lower, upper = np.exp(np.minimum(found.limits(level), 50)) - offset
+    return Prediction(estimate, max(lower, 0), upper)
+
+
+def _complete(past: Floats, predictors: Mapping[str, Floats]) -> tuple[Floats, Floats, Floats] | None:
+    """The places of the years that have every value, the year to forecast last; their predictors; and their past."""
+    if not predictors:
+        return None
+    values = np.column_stack(list(predictors.values()))
+    known = ~np.isnan(values.sum(axis=1) + np.append(past, 0))
+    if not known[-1] or known.sum() - 1 < max(FEWEST_YEARS, len(predictors) + 3):
+        return None
+    return np.flatnonzero(known).astype(float), values[known], past[known[:-1]]
+
+
+def _far(names: Sequence[str], values: Floats) -> tuple[str, ...]:
+    least, most = values[:-1].min(axis=0), values[:-1].max(axis=0)
+    beyond = np.maximum(least - values[-1], values[-1] - most) > FAR * (most - least)
+    return tuple(name for name, is_far in zip(names, beyond, strict=True) if is_far)
+
+
+def _terms(names: Sequence[str], design: Floats, response: Floats) -> list[Term]:
+    lines = [line for count in range(len(names)) if (line := fit_line(design[:, : count + 1], response))]
+    whole, found = lines[-1], []
+    total = lines[0].squares if names[0] == "intercept" else float(response @ response)
+    for place, (name, line) in enumerate(zip(names, lines, strict=True)):
+        sd = float(np.sqrt(whole.variance * whole.unscaled[place, place]))
+        f = regression.partial_f(lines[place - 1].squares if place else total, line.squares, line.df)
+        step = (1 - line.squares / total if total else None, f if f < np.inf else None, line.variance**0.5)
+        half_width = Predicted(0, sd, whole.df).limits(0.95)[1]
+        found.append(
+            Term(name, float(whole.coefficients[place]), half_width, *(step if name != "intercept" else (None,) * 3))
+        )
+    return found
+
+
+def _regress(
+    past: Floats, predictors: Mapping[str, Floats], settings: Settings, *, logs: int | None = None, origin: bool = False
+) -> Prediction | None:
+    """With `logs`, the past and that many of the predictors are logarithms."""
+    if not (complete := _complete(past, predictors)):
+        return None
+    _, given, past = complete
+    values = np.column_stack([_log(each) if place < (logs or 0) else each for place, each in enumerate(given.T)])
+    design, response = values if origin else with_intercept(values), past if logs is None else _log(past)
+    if not (line := fit_line(design[:-1], response)):
+        return None
+    found = line.predict(design[-1])
+    names = ["intercept"] * (not origin) + [
+        "ln " * (place < (logs or 0)) + name for place, name in enumerate(predictors)
+    ]
+    return replace(
+        Prediction(found.centre, *found.limits(settings.level), spread=found)
+        if logs is None
+        else _from_logs(found, offset_of(past), line.variance, settings),
+        far=_far(list(predictors), given),
+        terms=lambda: _terms(names, design[:-1], response),
+    )
+
+
+def _recent_means(values: Floats, window: int) -> Floats:
+    """For each year, the mean of the known values in the `window` years before it, if half are known."""
+    spans = np.lib.stride_tricks.sliding_window_view(np.concatenate([np.full(window, np.nan), values]), window)
+    counts = (~np.isnan(spans)).sum(axis=1)
+    means: Floats = np.nansum(spans, axis=1) / np.where(counts >= window / 2, counts, np.nan)
+    return means
+
+
+def mean(case: Case, settings: Settings) -> Prediction | None:
+    means = _recent_means(case.past, settings.window)
+    return None if np.isnan(means[-1]) else from_errors(means[-1], means[:-1], case.past, settings.level)
+
+
+def geometric_mean(case: Case, settings: Settings) -> Prediction | None:
+    past = case.past[~np.isnan(case.past)]
+    if not (line := fit_line(np.ones((len(past), 1)), _log(past))):
+        return None
+    found = _from_logs(line.predict(np.ones(1)), offset_of(past), line.variance, settings)
+    return replace(found, spread=Predicted(found.estimate, float(past.std(ddof=1)), line.df))
+
+
+def return_rate(case: Case, settings: Settings) -> Prediction | None:
+    """The recent mean return for each unit of the first covariate, or else for each parent."""
+    for name, base in list((case.covariates or case.parents).items())[:1]:
+        base = np.where(base > 0, base, np.nan)
+        forecasts = _recent_means(case.past / base[:-1], settings.window) * base
+        if not np.isnan(forecasts[-1]) and (
+            found := from_errors(forecasts[-1], forecasts[:-1], case.past, settings.level)
+        ):
+            return replace(found, far=_far([name], base[~np.isnan(base), None]))
+    return None
+
+
+def ricker(case: Case, settings: Settings) -> Prediction | None:
+    """ln(return at this age / parents) against the parents."""
+    for name, parents in case.parents.items():
+        parents = np.where(parents > 0, parents, np.nan)
+        if found := _regress(case.past / parents[:-1], {name: parents}, settings, logs=0):
+            estimate, lower, upper = (each * parents[-1] for each in (found.estimate, found.lower, found.upper))
+            return replace(found, estimate=estimate, lower=lower, upper=upper)
+    return None
+
+
+def sibling_varying(case: Case, settings: Settings) -> Prediction | None:
+    """Log-log, with an intercept that drifts."""
+    if not (complete := _complete(case.past, case.sibling)) or len(complete[2]) < FEWEST_IN_SERIES:
+        return None
+    times, values, past = complete
+    if not (found := regression.predict_drifting(times, with_intercept(_log(values[:, 0])), _log(past))):
+        return None
+    return replace(_from_logs(found, offset_of(past), found.sd**2, settings), far=_far(list(case.sibling), values))
+
+
+def stepwise(case: Case, settings: Settings) -> Prediction | None:
+    """A candidate needs a value for the year to forecast, and for four fifths of the past."""
+    known = ~np.isnan(case.past)
+    offered = {
+        name: values
+        for name, values in {**case.sibling, **case.parents, **case.others, **case.covariates}.items()
+        if not np.isnan(values[-1]) and (~np.isnan(values[:-1][known])).sum() >= 0.8 * known.sum()
+    }
+    values = np.column_stack([case.past, *(each[:-1] for each in offered.values())])
+    values = values[~np.isnan(values.sum(axis=1))]
+    names = [list(offered)[place] for place in regression.select_forward(values[:, 1:], values[:, 0], settings.f_enter)]
+    # The final model is fitted to the years on which it was chosen, so that its steps are those that were taken.
+    is_used = ~np.isnan(sum((each[:-1] for each in offered.values()), case.past))
+    return _regress(np.where(is_used, case.past, np.nan), {name: offered[name] for name in names}, settings)
+
+
+def _time_series(case: Case, settings: Settings, fit: Callable[[Floats], Any]) -> Prediction | None:
+    """A state-space model from statsmodels, on the logarithms."""
+    known = np.flatnonzero(~np.isnan(case.past))
+    if len(known) < FEWEST_IN_SERIES or np.ptp(case.past[known]) == 0:
+        return None
+    logs = _log(case.past[known[0] :])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            ahead = fit(logs).get_forecast(1)
+        except (ValueError, np.linalg.LinAlgError):
+            return None
+    found = Predicted(float(ahead.predicted_mean[0]), float(ahead.se_mean[0]), len(known) - 2)
+    return _from_logs(found, offset_of(case.past), found.sd**2, settings) if np.isfinite(found).all() else None
+
+
+def arima(case: Case, settings: Settings) -> Prediction | None:
+    from statsmodels.tsa.arima.model import ARIMA
+
+    return _time_series(
+        case, settings, lambda logs: ARIMA(logs, order=settings.order, concentrate_scale=True).fit(cov_type="none")
+    )
+
+
+def smoothing(case: Case, settings: Settings) -> Prediction | None:
+    """Simple exponential smoothing, in its form as ARIMA(0, 1, 1), which allows missing years."""
+    return arima(case, replace(settings, order=(0, 1, 1)))
+
+
+Model = Callable[[Case, Settings], Prediction | None]
+
+MODELS: dict[str, Model] = {
+    "mean": mean,
+    "geometric-mean": geometric_mean,
+    "sibling": lambda case, settings: _regress(case.past, case.sibling, settings),
+    "sibling-origin": lambda case, settings: _regress(case.past, case.sibling, settings, origin=True),
+    "sibling-log": lambda case, settings: _regress(case.past, case.sibling, settings, logs=1),
+    "sibling-varying": sibling_varying,
+    "sibling-covariates": lambda case, settings: (
+        _regress(case.past, {**case.sibling, **case.covariates}, settings) if case.sibling and case.covariates else None
+    ),
+    "stepwise": stepwise,
+    "return-rate": return_rate,
+    "ricker": ricker,
+    "arima": arima,
+    "smoothing": smoothing,
+    "covariates": lambda case, settings: _regress(case.past, case.covariates, settings, logs=0),
+}

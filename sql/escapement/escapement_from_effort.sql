@@ -1,0 +1,57 @@
+-- Spawners implied by a year's catch and effort in one fishery. In the stock's years that have a full estimate, the log-odds of
+-- being caught is regressed on the logarithm of effort; it needs four. The standard error is that of a prediction.
+-- Method: after Parker and Rogers 1984, Figure 16.
+-- Key: scenario, stock, year
+-- Empty without: exploitation_from_effort
+WITH caught AS (
+    SELECT
+        scenario, rules.stock, caught.year, caught.fishery,
+        CASE WHEN count(DISTINCT caught.species) < 2 THEN strict_sum(fish) END AS catch
+    FROM by_scenario.stock_rule AS rules
+    INNER JOIN stock USING (stock)
+    INNER JOIN fishery_catch AS caught
+        ON caught.fishery = rule['exploitation_from_effort'] AND caught.year BETWEEN first_year AND last_year
+    WHERE coalesce(caught.stock = rules.stock, caught.species = stock.species, true)
+    GROUP BY ALL
+),
+
+known AS (
+    SELECT
+        scenario, stock, year,
+        arg_min(fish, list_position((SELECT choices FROM assumption_kind
+        WHERE name = 'escapement_method'), method)) AS fish
+    FROM by_scenario.full_estimate
+    WHERE fish > 0
+    GROUP BY scenario, stock, year
+),
+
+point AS (
+    SELECT caught.*, effort, ln(effort) AS x, ln(catch / known.fish) AS y
+    FROM caught
+    INNER JOIN (FROM fishery_effort WHERE date IS NULL) AS yearly USING (fishery, year)
+    LEFT JOIN known USING (scenario, stock, year)
+    WHERE catch > 0 AND effort > 0
+),
+
+fitted AS (
+    SELECT
+        *,
+        regr_count(y, x) OVER own AS n,
+        finite(regr_intercept(y, x) OVER own + regr_slope(y, x) OVER own * x) AS log_odds,
+        regr_syy(y, x) OVER own * (1 - regr_r2(y, x) OVER own) / (n - 2)
+        * (1 + 1 / n + power(x - regr_avgx(y, x) OVER own, 2) / regr_sxx(y, x) OVER own) AS variance
+    FROM point
+    WINDOW own AS (PARTITION BY scenario, stock, fishery)
+)
+
+SELECT
+    scenario,
+    stock,
+    year,
+    catch,  -- The catch in that fishery.
+    effort,  -- Its effort.
+    1 / (1 + exp(-y)) AS observed_rate,  -- Catch over catch and escapement, in a year with a full estimate.
+    CASE WHEN n > 3 THEN 1 / (1 + exp(-log_odds)) END AS exploitation_rate,  -- The rate that the effort implies.
+    CASE WHEN n > 3 THEN catch * exp(-log_odds) END AS fish,  -- The escapement at that rate.
+    fish * sqrt(abs(finite(variance))) AS se
+FROM fitted

@@ -1,0 +1,46 @@
+-- What is known before each year's run. A forecast for a year reads no row of a later year.
+-- Returns, runs, catches and lengths are the year before's; spawners_5 is the spawners five years before.
+-- A covariate is taken to be known before the run of the year that it is filed under.
+-- Key: scenario, stock, year, predictor, age
+WITH given AS (
+    SELECT * FROM covariate QUALIFY load_id = max(load_id) OVER (PARTITION BY name_key(name), stock, year, age)
+),
+
+predictor AS (
+    SELECT scenario, stock, year + 1 AS year, 'return_' || age_group AS predictor, fish AS value, is_filled
+    FROM by_scenario.return_group
+    UNION ALL BY NAME
+    SELECT scenario, stock, year + 1 AS year, unnest(['run', 'catch']) AS predictor, unnest([run, catch]) AS value,
+        is_filled
+    FROM by_scenario.annual_run
+    UNION ALL BY NAME
+    SELECT scenario, stock, year + lag::INTEGER AS year, 'spawners_' || lag AS predictor, spawners AS value, is_filled
+    FROM by_scenario.escapement
+    CROSS JOIN range(1, 9) AS lags (lag)
+    UNION ALL BY NAME
+    SELECT
+        scenario, stock, year + 1 AS year, concat_ws('_', 'length', age, nullif(sex, 'all')) AS predictor,
+        mean_length_mm AS value
+    FROM by_scenario.length_at_age
+    WHERE fishery IS NULL AND age <> 'all' AND sex <> 'unknown'
+    UNION ALL BY NAME
+    SELECT scenario, subject.stock, year, name_key(name) AS predictor, age, value, given.stock IS NOT NULL AS is_own
+    FROM given
+    CROSS JOIN scenario
+    INNER JOIN (SELECT stock FROM stock UNION ALL SELECT NULL) AS subject
+        ON given.stock IS NULL OR given.stock = subject.stock
+)
+
+SELECT
+    scenario,
+    stock,  -- The stock; empty for the covariates that serve all.
+    year,  -- The year that it helps to forecast.
+    predictor,  -- Its name, in lower case.
+    age,  -- For a covariate, the age it belongs to; empty if it serves all.
+    value,  -- Its value.
+    is_filled IS TRUE AS is_filled,
+    is_own IS NOT NULL AS is_covariate  -- True if it was loaded as a covariate.
+FROM predictor
+WHERE value IS NOT NULL
+QUALIFY row_number() OVER (PARTITION BY scenario, stock, year, predictor, age
+ORDER BY is_own DESC NULLS FIRST, value) = 1

@@ -1,0 +1,15 @@
+-- Each fishery's effort by day; and, with no date, by year: as reported, or else the sum of its days.
+-- Key: fishery, year, date
+WITH latest AS (
+    SELECT * FROM fishing_effort QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, year, date, name_key(area))
+)
+
+SELECT fishery, year, date, strict_sum(effort) AS effort  -- The effort; empty if unknown.
+FROM latest
+WHERE date IS NOT NULL
+GROUP BY fishery, year, date
+UNION ALL
+SELECT fishery, year, NULL, strict_sum(effort)
+FROM (FROM latest QUALIFY date IS NULL OR count(date) OVER (PARTITION BY fishery,
+    year) = count(*) OVER (PARTITION BY fishery, year)) AS whole
+GROUP BY fishery, year

@@ -1,0 +1,77 @@
+-- The fish of each day of a season, and the share that had come by its end: for each stock's counter, and for each fishery's catch
+-- of a species or of a named stock. A season that has an unknown day, a catch with no date, or is in progress has no shares.
+-- A reported curve comes before daily figures. The moving average is of three days.
+-- Method: Parker and Rogers 1984, section III.
+-- Key: scenario, stock, fishery, species, year, date
+-- Empty without: daily_count, period_count, catch, reported_curve
+WITH given AS (
+    SELECT scenario, stock, NULL::VARCHAR AS fishery, NULL::VARCHAR AS species, year, date, strict_sum(fish) AS fish
+    FROM by_scenario.daily_passage
+    GROUP BY ALL
+    UNION ALL
+    SELECT scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END, year, date, strict_sum(fish)
+    FROM catch
+    CROSS JOIN scenario
+    GROUP BY ALL
+),
+
+curve AS (
+    SELECT
+        scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END AS species, year, date,
+        max(share_to_date) AS reported
+    FROM (FROM reported_curve QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, fishery, species,
+        year)) AS latest
+    CROSS JOIN scenario
+    GROUP BY ALL
+),
+
+marked AS (
+    SELECT *, count(reported) OVER season > 0 AS is_reported, bool_and(date IS NOT NULL) OVER season AS is_dated
+    FROM (FROM given UNION ALL BY NAME FROM curve) AS every_row
+    WINDOW season AS (PARTITION BY scenario, stock, fishery, species, year)
+),
+
+-- Each day is followed by the days with no catch up to the next.
+spread AS (
+    SELECT *, unnest(range(days))::INTEGER AS step
+    FROM (
+        SELECT *, coalesce(lead(date) OVER (PARTITION BY scenario, stock, fishery, species, year
+        ORDER BY date) - date, 1) AS days
+        FROM marked
+        WHERE CASE WHEN is_reported THEN reported IS NOT NULL ELSE is_dated END
+    ) AS kept
+),
+
+summed AS (
+    SELECT
+        scenario, stock, fishery, species, year, is_reported, reported,
+        date + step AS day_date,
+        CASE WHEN is_reported THEN NULL WHEN step = 0 THEN fish ELSE 0 END AS day_fish,
+        CASE WHEN bool_and(day_fish IS NOT NULL) OVER to_date THEN sum(day_fish) OVER to_date END AS fish_to_date,
+        CASE WHEN bool_and(day_fish IS NOT NULL) OVER season THEN sum(day_fish) OVER season END AS season_fish,
+        CASE WHEN count(day_fish) OVER around = 3 THEN avg(day_fish) OVER around END AS moving_average,
+        max(reported) OVER season AS whole
+    FROM spread
+    WINDOW
+        season AS (PARTITION BY scenario, stock, fishery, species, year),
+        to_date AS (season ORDER BY date + step),
+        around AS (season ORDER BY date + step ROWS BETWEEN 1 PRECEDING AND 1 FOLLOWING)
+)
+
+SELECT
+    summed.scenario,
+    summed.stock,
+    fishery,  -- The fishery of a catch; empty for a counter.
+    species,  -- Species of a mixed catch; a stock has its own.
+    year,
+    day_date AS date,
+    day_date - make_date(year, 1, 1) + 1 AS day,  -- Day of the year, counted on past its end.
+    day_fish AS fish,
+    moving_average,  -- Mean of this day and its neighbours.
+    fish_to_date,
+    CASE WHEN rule['season_in_progress'] IS DISTINCT FROM 'yes'
+        THEN coalesce(ratio(reported, whole), ratio(fish_to_date, season_fish)) END AS share_to_date  -- Share of the season's fish so far.
+FROM summed
+LEFT JOIN by_scenario.stock_rule AS rules
+    ON rules.scenario = summed.scenario AND rules.stock IS NOT DISTINCT
+    FROM summed.stock AND year BETWEEN first_year AND last_year
