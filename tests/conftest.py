@@ -14,6 +14,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests start first, so that the others run beside them."""
+    items.sort(key=lambda item: item.path.name != "test_stands_alone.py")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
     os.environ["SALMON_WH_CACHE"] = str(tmp_path_factory.mktemp("cache"))

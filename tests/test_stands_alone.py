@@ -11,7 +11,7 @@ import every_method
 import pytest
 from helpers import Bench
 
-from salmon_wh.warehouse import catalog, stand_ins
+from salmon_wh.warehouse import catalog, files, stand_ins
 
 # Numbers are compared to nine figures, since the order of a sum changes its last bits.
 BARE = """
@@ -71,10 +71,10 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
 
 
 def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
-    by_need = {}
+    by_need, filled = {}, []
     for view in catalog.derived().values():
         by_need.setdefault(view.empty_without, []).append(view.name)
-    with duckdb.connect(shutil.copy(study[0], tmp_path / "copy.duckdb")) as con:
+    with files.connect(shutil.copy(study[0], tmp_path / "copy.duckdb")) as con:
         known = {
             *catalog.loaded_tables(),
             "result_study",
@@ -89,9 +89,9 @@ def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
                     if name in catalog.tables()
                     else f"DELETE FROM assumption WHERE name = '{name}'"
                 )
-            for view in views if needs else ():
-                assert not con.execute(f"FROM by_scenario.{view}").fetchall(), view
+            filled += [view for view in views if needs and con.execute(f"FROM by_scenario.{view}").fetchall()]
             con.execute("ROLLBACK")
+    assert not filled
 
 
 def test_each_views_key_is_unique(study):

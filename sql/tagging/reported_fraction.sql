@@ -4,7 +4,7 @@
 -- by stock; the average.
 -- Method: Eggers, Rowell and Barrett 1991, ADF&G Fishery Research Bulletin 91-01.
 -- Key: scenario, species, year, stock
--- Empty without: tag_recovery
+-- Empty without: tag_recovery, tag_sample
 WITH listed AS (
     SELECT scenario, species, year, stock, reported, tags FROM by_scenario.tags_in_catch WHERE is_used
     UNION ALL
