@@ -1,8 +1,8 @@
 """Simulate the series of the Chignik example that are not printed: python tests/chignik_series.py
 
-The open days of each sockeye season are scaled to have the slope,
-    errors and size of Table 4 of Parker and Rogers 1984, and the
-late catches to total as in Table 6. The early run's three-ocean fish follow the equation of Table 1. The rest is made up.
+The open days of each sockeye season are scaled to have the slope, errors and size of Table 4 of Parker and
+Rogers 1984, and the late catches to total as in Table 6. The early run's three-ocean fish follow the equation of
+Table 1. The rest is made up.
 """
 
 from pathlib import Path
@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy import optimize
+
+DATA = Path(__file__).parent.parent / "examples" / "chignik" / "data"
 
 # Year: slope, its SD, the residual standard error, and the days.
 TABLE_4 = {
@@ -68,7 +70,7 @@ def coho_season(random):
 
 def early_run(random):
     years = np.arange(1955, 1984)
-    spawners = random.uniform(150_000, 600_000, len(years))
+    spawners = random.uniform(100_000, 600_000, len(years))
     young, length = random.lognormal(np.log(60_000), 0.6, len(years)), random.normal(495, 14, len(years))
     older = 3304858.407 + 7.697 * young[4:-1] - 6703.503 * length[4:-1] + 1.052 * spawners[:-5]
     older += random.normal(0, 140_817, len(older))
@@ -129,11 +131,10 @@ def tables(folder):
         "spawners": spawners.assign(**early),
         "returns": returns.assign(**early),
         "temperatures": temperatures(random, folder).assign(stock="Coho"),
-        "lengths": lengths.assign(stock=early["stock"]),
+        "lengths": lengths.assign(stock=early["stock"], age=5),
     }
 
 
 if __name__ == "__main__":
-    data = Path(__file__).parent.parent / "examples" / "chignik" / "data"
-    for name, table in tables(data).items():
-        table.to_csv(data / f"simulated_{name}.csv", index=False, lineterminator="\n")
+    for name, table in tables(DATA).items():
+        table.to_csv(DATA / f"simulated_{name}.csv", index=False, lineterminator="\n")

@@ -1,5 +1,6 @@
 """A small made-up study that uses every table and every method, on top of Moses Point."""
 
+import fisheries
 import numpy as np
 import pandas as pd
 import tag_studies
@@ -43,6 +44,7 @@ def add_to(wh):
     wh.put("stock,brood_year,smolts_marked,adults_examined,adults_marked\nTable,1999,100,50,10")
     _add_compositions(wh)
     _add_scales(wh)
+    _add_seasons(wh)
     wh.assume(
         *(("ocean_survival", 0.8, {"item": age}) for age in (4, 5)),
         ("release_mortality", 0.3),
@@ -61,6 +63,7 @@ def add_to(wh):
     wh.compose_tags(vary="Far", draws=100)
     wh.compose_scales(draws=100)
     wh.compose_readers()
+    wh.forecast("Kwiniuk", 2000, model="sibling", hindcasts=2)
 
 
 def _add_compositions(wh):
@@ -106,3 +109,16 @@ def _add_scales(wh):
     wh.load(lengths.assign(length=random.normal(600, 30, len(lengths))), "character")
     wh.put("year,true stock,n,Up,Down\n2020,Up,100,0.9,0.1\n2020,Down,100,0.2,0.8", set={"species": "coho"})
     wh.put("fishery,species,year,classified as,classified\nTest,coho,2020,Up,40\nTest,coho,2020,Down,30")
+
+
+def _add_seasons(wh):
+    for year in range(2016, 2020):
+        caught, counted = fisheries.season(np.random.default_rng(year), year)
+        wh.load(caught.assign(stock="Lake run"))
+        wh.load(counted[:40].assign(stock="Lake run"))
+    wh.put("year,SST\n2016,5.5\n2017,7\n2018,6.1\n2019,5")
+    wh.put("fishery,year,effort\nLagoon,2015,900")
+    wh.put("fishery,date,cumulative share\nLagoon,2014-07-01,0.4\nLagoon,2014-07-03,1")
+    wh.put("stock,date,freshwater age,length,circuli\nLake run,2019-06-01,0,40,1\nLake run,2019-07-01,0,52,5")
+    wh.put("stock,year,specimen,length,prey,prey count\nLake run,2019,1,90,Insects,4")
+    wh.assume(("abundance_from_fishery", "Lagoon"), ("exploitation_from_effort", "Lagoon"), stock="Lake run")

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -62,3 +63,14 @@ def run(*arguments, cwd=None, ok=True, **more):
     assert "Traceback" not in done.stderr
     assert (done.returncode == 0) == ok, done.stderr
     return done
+
+
+def in_r(folder, script, **tables):
+    """The numbers that an R script prints with cat, given each table as a data frame of that name."""
+    if not shutil.which("Rscript"):
+        pytest.skip("R is not installed")
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    reading = "".join(f"{name} <- read.csv('{name}.csv')\n" for name in tables)
+    (folder / "script.R").write_text(f"options(digits = 15)\n{reading}{dedent(script)}")
+    return list(map(float, subprocess.check_output(["Rscript", "script.R"], cwd=folder, text=True).split()))

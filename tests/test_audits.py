@@ -7,6 +7,16 @@ from salmon_wh.warehouse import catalog
 SERIES = "stock,brood_year,spawners,recruits\n"
 RELEASE, RECOVERY = "tag_code,brood_year,tagged,released\n", "tag_code,year,fishery,estimated_number\n"
 CASES = [
+    (
+        "abundance",
+        [
+            "stock,date,fish\nA,2020-07-01,5",
+            "fishery,year,catch\nBay,2020,9",
+            "name,stock,value\nabundance_from_fishery,A,Bay",
+        ],
+        "not extended",
+        "line 2",
+    ),
     ("tags", [RECOVERY + "123456,2019,Troll,2"], "no release", "line 2"),
     ("tags", [RELEASE + "050102,2015,5,9", RECOVERY + "50102,2019,Troll,2"], "but 050102 has", "line 2"),
     ("tags", [RELEASE + "50102,2015,5,9"], "lost a leading zero", "line 2"),

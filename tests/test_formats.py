@@ -8,6 +8,31 @@ from salmon_wh.ingest import scripts
 
 A = {"stock": "A"}
 FORMATS = {
+    "effort": (
+        "fishery,date,stat area,boats\nBay,2020-07-01,101,12\nBay,2020-07-01,102,5\nBay,2020-07-02,101,3",
+        {},
+        "SELECT effort FROM fishery_effort WHERE date IS NULL",
+        20,
+    ),
+    "timing-curve": (
+        "fishery,year,day of year,cumulative proportion\nBay,2021,200,0.25\nBay,2021,204,1",
+        {},
+        "SELECT mean_day, day_25, day_50 FROM season_timing",
+        (203, 200, 204),
+    ),
+    "juvenile": (
+        "stock,date,freshwater age,length,circuli\nA,2020-06-01,0,40,1\nA,2020-06-11,0,44,2\nA,2020-06-11,0,46,4",
+        {},
+        "SELECT mm_per_day, mm_per_circulus FROM juvenile_growth",
+        (0.5, 2.5),
+    ),
+    "stomach": (
+        "stock,year,fish id,length,prey,prey count\nA,2020,1,90,Fry,3\nA,2020,1,90,insects,9\nA,2020,2,120,empty,",
+        {},
+        "SELECT share_of_all, share_of_feeding, prey_per_stomach FROM diet_occurrence WHERE "
+        "(size_class, prey) = ('all', 'fry')",
+        (0.5, 1, 1.5),
+    ),
     "circulus": (
         "stock,year,scale id,zone,circulus,distance\nA,2020,S1,FW1,1,40.5\nA,2020,S1,FW1,2,12\nA,2020,S1,PG,1,9",
         {},

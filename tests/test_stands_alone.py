@@ -66,6 +66,7 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
         "FROM main.changed_brood",
         "FROM main.similar_name",
         "FROM by_scenario.changed_input",
+        "FROM by_scenario.changed_predictor",
         "FROM by_scenario.stale_share",
     }
 

@@ -169,19 +169,19 @@ def _cautions(forecaster: Forecaster, model: str, year: int) -> Iterator[Note]:
 
 
 def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Harvest | None, list[Note]]:
-    spawners, source = history.options.goal, "that was given"
+    spawners, source = history.options.goal, "as given"
     if history.stock is None or history.options.of in ("catch", "escapement"):
         return None, []
     if spawners is None:
         if not (recorded := goal.on_record(con, history.stock, total.year)):
             return None, []
         kind, lower, upper = recorded
-        spawners, source = (lower + (upper or lower)) / 2, f"at the {'middle' if upper else 'bound'} of the {kind}"
+        spawners, source = (lower + (upper or lower)) / 2, f"the {'middle' if upper else 'lower bound'} of the {kind}"
     found = Harvest(spawners, *(max(each - spawners, 0) for each in total[4:7]))
     notes = [
         Note(
-            f"Expected harvest: {found.estimate:,.0f} ({found.lower:,.0f} to {found.upper:,.0f}), after the "
-            f"goal of {spawners:,.0f} {source}."
+            f"Expected harvest: {found.estimate:,.0f} ({found.lower:,.0f} to {found.upper:,.0f}), after "
+            f"{spawners:,.0f} spawners, {source}."
         )
     ]
     if total.estimate < spawners:

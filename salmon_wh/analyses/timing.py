@@ -30,7 +30,7 @@ class Series(NamedTuple):
 
     def __str__(self) -> str:
         if not self.fishery:
-            return f"{self.stock}, counts"
+            return f"{self.stock}, escapement"
         return f"{self.fishery}, catch" + (f" of {self.stock or self.species}" if self.stock or self.species else "")
 
     def rows(self, con: DuckDBPyConnection, view: str, columns: str) -> Rows:

@@ -119,7 +119,9 @@ def svg(chart: Chart) -> str:
         over = 0.3 + 0.18 * (max(len(named) - 1, 0) // _legend_columns(named))
         height = under + over + (1.92 if chart.has_bars else 3.02)
         figure = Figure(figsize=(7.2, height))
-        axes = figure.add_axes((0.125, under / height, 0.855, 1 - (under + over) / height))
+        greatest = max((value or 0 for each in chart.drawn for value in each.y), default=0)
+        left = 0.125 if greatest < 4e5 else 0.15 if greatest < 4e7 else 0.165
+        axes = figure.add_axes((left, under / height, 0.98 - left, 1 - (under + over) / height))
         _draw(axes, chart)
         _dress(axes, chart)
         text = StringIO()

@@ -20,10 +20,10 @@ SELECT
         WHEN bool_or(is_tower) THEN 'tower counts'
         ELSE 'daily counts'
     END AS method,
-    min(date) AS first_date,  -- First day counted.
-    max(date) AS last_date,  -- Last day counted.
+    min(date) FILTER (WHERE NOT is_from_catch) AS first_date,  -- First day counted.
+    max(date) FILTER (WHERE NOT is_from_catch) AS last_date,  -- Last day counted.
     count(*) FILTER (WHERE is_missed) AS days_missed,  -- Days inside the season with no count, over all sites.
-    sum(fish * (NOT is_missed)::INTEGER) AS fish_on_counted_days,  -- Fish on the other days.
+    sum(fish * (NOT is_missed AND NOT is_from_catch)::INTEGER) AS fish_on_counted_days,  -- Fish on the days with a count.
     ratio(strict_sum(fish * is_missed::INTEGER), sum(fish)) AS share_interpolated,  -- Share of the total that fills missed days.
     ratio(strict_sum(fish * is_estimated::INTEGER), sum(fish)) AS share_estimated,  -- Share that the source itself estimated, or that comes from the catch.
     count(variance) > 0 AS has_count_error,  -- True if the standard error includes that of the counted days.

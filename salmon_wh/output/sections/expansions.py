@@ -39,7 +39,7 @@ _TABLES = (
         "year, method, first_date, last_date, days_missed, fish_on_counted_days, fish, se, share_interpolated",
         "",
         "Each season's total at a weir, sonar or tower. Nothing is added for fish before "
-        "the first day or after the last.",
+        "the first day or after the last, unless the method names the catch.",
     ),
     (
         "Share seen",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from salmon_wh.output.content import PALETTE, Chart, Section, Series, Table
+from salmon_wh.output.content import PALETTE, Chart, Item, Section, Series, Table
 from salmon_wh.output.grouping import bars, distinct, groups, latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -59,7 +59,7 @@ def section(scope: Scope) -> Section:
         "try_cast(split_part(size_class, '-', 1) AS INTEGER), prey"
     )
     caption = "Means of the sampled days, with least-squares lines."
-    items = [
+    items: list[Item] = [
         *(
             Chart(stock, f"Juvenile growth, {year}", caption, "Date", "Length (mm)", series, x_shown="day")
             for stock, year, series in _lines(means, growth, "day", "length_mm", "mm_per_day")

@@ -51,13 +51,13 @@ def _curves(title: str, days: list[Record], average: list[Record]) -> Iterator[C
     )
     shares = [row["share"] for row in average]
     band = [
-        Series(name, kind, [row[column] for row in average], shares, colour)
-        for name, kind, column, colour in (
-            ("Mean day", "line", "mean_day", BLACK),
-            (f"{defaults.TIMING_LEVEL:.0%} limits of the mean", "dashes", "lower", BLUE),
-            ("", "dashes", "upper", BLUE),
-            ("Earliest and latest", "dashes", "earliest", GREY),
-            ("", "dashes", "latest", GREY),
+        Series(name, "line" if colour == BLACK else "dashes", [row[column] for row in average], shares, colour)
+        for name, column, colour in (
+            ("Mean day", "mean_day", BLACK),
+            (f"{defaults.TIMING_LEVEL:.0%} limits of the mean", "lower", BLUE),
+            ("", "upper", BLUE),
+            ("Earliest and latest", "earliest", GREY),
+            ("", "latest", GREY),
         )
     ]
     caption = "The day by which each share had come, over all the seasons."
@@ -77,7 +77,8 @@ def _relations(related: Rows, pairs: Rows) -> Iterator[Chart]:
         yield Chart(
             None,
             f"{best['measure'].capitalize()} against {best['covariate']}: {key[0] if is_share else _title(key)}",
-            f"The closest of the {len(own)} that were tried.",
+            f"Correlation {best['correlation']:.2f}."
+            + f" The closest of the {len(own)} that were tried." * (len(own) > 1),
             best["covariate"],
             best["measure"].capitalize(),
             [

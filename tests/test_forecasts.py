@@ -1,0 +1,255 @@
+"""Forecasts: against R, statsmodels, simulation and real stocks; and that no hindcast sees the future."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import sample_forecasts
+from helpers import ROOT, in_r, run
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import salmon_wh
+from salmon_wh.stats import forecast_models, forecast_skill, regression
+
+AGES = ["1.2", "1.3", "2.3", "2.4"]
+
+
+def broods(seed=1, count=30):
+    """By brood, with the two main ages of one year sharing a survival."""
+    random = np.random.default_rng(seed)
+    spawners = random.uniform(20_000, 90_000, count)
+    strength = spawners * np.exp(1.6 - 1.2e-5 * spawners + random.normal(0, 0.45, count))
+    fish = strength[:, None] * [0.3, 0.55, 0.15, 0.004] * random.lognormal(0, 0.25, (count, 4))
+    table = pd.DataFrame(fish.round(), columns=AGES).assign(
+        brood_year=range(1990, 1990 + count), spawners=spawners.round()
+    )
+    return table.assign(stock="A")
+
+
+def returns(table):
+    return pd.DataFrame(
+        {age: table.set_index(table["brood_year"] + 1 + sum(map(int, age.split("."))))[age] for age in AGES}
+    )
+
+
+@pytest.fixture
+def stock(wh):
+    wh.load(table := broods(), name="broods")
+    wh.load(pd.DataFrame({"year": range(1990, 2026), "SST": np.random.default_rng(2).normal(8, 1, 36)}), name="sea")
+    return table
+
+
+def at(found, age):
+    return next(row[2:] for row in found.to_rows() if row[0] == age)
+
+
+def test_every_regression_and_its_limits_agree_with_r(wh, stock, tmp_path):
+    sea = wh.sql("SELECT year, value AS sst FROM covariate").to_frame()
+    table = stock.rename(columns={"1.2": "x", "1.3": "y"}).assign(year=stock["brood_year"] + 5).merge(sea)
+    script = """
+        now <- d[d$year == 2020, ]; d <- d[d$year < 2020, ]
+        ahead <- function(formula) predict(lm(formula, d), now, interval = "prediction", level = 0.8)
+        cat(ahead(y ~ x), ahead(y ~ 0 + x), exp(ahead(log(y) ~ log(x))), ahead(y ~ x + sst), "")
+        cat(now$spawners * exp(ahead(log(y / spawners) ~ spawners)), exp(ahead(log(y) ~ 1)), exp(ahead(log(y) ~ sst)),
+            "")
+        fit <- lm(y ~ x + sst, d); cat(coef(fit), apply(confint(fit), 1, diff) / 2, anova(fit)[2, 4],
+            summary(fit)$r.squared)"""
+    models = [
+        "sibling",
+        "sibling-origin",
+        "sibling-log",
+        "sibling-covariates",
+        "ricker",
+        "geometric-mean",
+        "covariates",
+    ]
+    found = {
+        model: wh.forecast("A", 2020, model=model, covariates="sst" * model.endswith("covariates"), hindcasts=0)
+        for model in models
+    }
+    terms = found["sibling-covariates"].terms.to_frame().query("age == '1.3'")
+    own = [*np.ravel([at(each, "1.3") for each in found.values()]), *terms["coefficient"], *terms["half_width"]]
+    assert [*own, *terms.iloc[-1][["f_to_enter", "r_squared"]]] == approx(in_r(tmp_path, script, d=table), rel=1e-8)
+
+
+def test_time_series_agree_with_r(wh, stock, tmp_path):
+    script = """for (order in list(c(1, 0, 0), c(0, 1, 1))) cat(exp(predict(arima(log(d$y), order, method = "ML"),
+        1)$pred), "")"""
+    found = [at(wh.forecast("A", 2020, model=model, hindcasts=0), "1.3")[0] for model in ("arima", "smoothing")]
+    assert found == approx(in_r(tmp_path, script, d=pd.DataFrame({"y": stock["1.3"][:25]})), rel=1e-3)
+
+
+def test_the_drifting_intercept_is_a_kalman_filters(monkeypatch):
+    from statsmodels.tsa.statespace.structural import UnobservedComponents
+
+    random = np.random.default_rng(3)
+    x = random.normal(size=31)
+    y = (0.8 * x + random.normal(0, 0.3, 31).cumsum() + random.normal(0, 0.3, 31))[:30]
+    monkeypatch.setattr(regression, "_DRIFTS", [0.7])
+    kept = np.arange(31) != 12
+    found = regression.predict_drifting(np.arange(31.0)[kept], regression.with_intercept(x[kept]), y[kept[:30]])
+    model = UnobservedComponents(
+        np.where(kept[:30], y, np.nan), "llevel", exog=x[:30], mle_regression=False, use_exact_diffuse=True
+    )
+    assert found.centre == approx(model.filter([1, 0.7]).forecast(1, exog=x[30:])[0])
+
+
+def test_means_rates_minor_ages_harvest_and_skill_by_hand(wh, stock):
+    wh.put("stock,kind,lower,upper\nA,SEG,30000,50000")
+    found, by_year = wh.forecast("a", 2020, model="return-rate", hindcasts=6), returns(stock)
+    assert at(found, "1.3")[0] == approx((stock["1.3"] / stock["spawners"])[20:25].mean() * stock["spawners"][25])
+    assert found.to_rows().column("model") == [*["return-rate"] * 3, "geometric-mean", "return-rate"]
+    assert at(found, "2.4")[0] == approx(np.exp(np.log(by_year["2.4"].loc[:2019]).mean()))
+    assert found.total.estimate == approx(sum(found.to_rows().column("estimate")[:-1]))
+    assert found.harvest[:2] == approx((40_000, found.total.estimate - 40_000))
+    totals = by_year.sum(axis=1)
+    actual, errors = totals.loc[2014:2019], (totals.rolling(5).mean().shift() - totals).loc[2014:2019]
+    expected = [errors.mean(), errors.abs().mean(), (errors / actual).mean(), (errors / actual).abs().mean()]
+    expected += [errors.abs().mean() / totals.diff().loc[2014:2019].abs().mean(), (errors**2).mean() ** 0.5]
+    assert next(row[2:8] for row in found.skill if row[0] == "mean") == approx(expected)
+    by_total_age = wh.forecast("A", 2020, model="mean", ages="total", hindcasts=0)
+    assert by_total_age.to_rows().column("age") == ["4", "5", "6", "7", "total"]
+    assert by_total_age.total.estimate == approx(totals.loc[2015:2019].mean())
+
+
+@pytest.mark.parametrize("options", [{"covariates": "SST"}, {"model": "stepwise", "ages": "ocean"}])
+def test_changing_later_years_changes_no_earlier_hindcast(wh, stock, options):
+    def made(year):
+        found = wh.forecast("A", year, hindcasts=year - 2009, **options)
+        return [row._replace(actual=None) for row in found.rows if row.year <= 2012]
+
+    before = made(2016)
+    changed = stock.copy()
+    for age in AGES:
+        changed.loc[changed["brood_year"] + 1 + sum(map(int, age.split("."))) >= 2012, age] *= 50 if age == "2.4" else 3
+    changed.loc[changed["brood_year"] >= 2012, "spawners"] *= 2
+    wh.load(changed, name="broods")
+    wh.sql("UPDATE covariate SET value = 20 WHERE year > 2012")
+    assert len({row.year for row in before}) == 4 and made(2016) == before == made(2012)
+
+
+def test_the_ensemble_is_its_members_weighted_by_their_earlier_errors(wh, stock):
+    found = wh.forecast("A", 2020, hindcasts=10)
+    rows = pd.DataFrame(found.rows).query("age == '1.3'")
+    members = rows.query("model != 'ensemble'")
+    squares = members.query("year < 2020").eval("(estimate - actual) ** 2").groupby(members["model"]).mean()
+    now = members.query("year == 2020").set_index("model")
+    assert len(now) == 9 and now["weight"].to_dict() == approx((1 / squares / (1 / squares).sum()).to_dict())
+    assert at(found, "1.3")[0] == approx(now["weight"] @ now["estimate"])
+    assert sorted(found.skill.column("mean_rank")) == found.skill.column("mean_rank") and len(found.skill) == 10
+
+
+def test_limits_of_a_sum_cover_where_ages_err_together_and_pooled_ones_do_not():
+    random, held = np.random.default_rng(1), []
+    for _ in range(2000):
+        errors = random.normal(size=(3, 16)) * 0.5 + random.normal(size=16) * 0.75**0.5
+        parts = np.array([[10, 10 - 1.2816, 10 + 1.2816]] * 3)
+        kinds = (forecast_skill.correlations(errors[:, :15]), np.eye(3))
+        held.append(
+            [
+                lower < 30 + errors[:, 15].sum() < upper
+                for lower, upper in (forecast_skill.limits_of_sum(parts, each) for each in kinds)
+            ]
+        )
+    correlated, independent = np.mean(held, axis=0)
+    assert 0.77 < correlated < 0.83 and independent < 0.65
+
+
+@given(
+    st.lists(st.floats(0, 1e7) | st.just(0.0) | st.just(np.nan), min_size=25, max_size=25),
+    st.sampled_from(list(forecast_models.MODELS)),
+)
+def test_no_model_fails_on_odd_data_and_limits_hold_the_estimate(values, model):
+    past, other = np.array(values[:12]).round(), {"x": np.array(values[12:]).round()}
+    settings = forecast_models.Settings(0.8, 5, False, 4, (1, 0, 0))
+    if (past > 0).any() and (
+        found := forecast_models.MODELS[model](forecast_models.Case(past, other, other, {}), settings)
+    ):
+        assert np.isfinite(found.upper) and found.lower - 1e-6 <= found.estimate <= found.upper + 1e-6
+
+
+def test_negative_far_and_unknown_inputs_are_said(wh):
+    table = broods()
+    table["1.3"] = 200_000 - table["1.2"]
+    table.loc[25, "1.2"] = 900_000
+    wh.load(table, name="broods")
+    found = wh.forecast("A", 2020, model="sibling")
+    assert at(found, "1.3")[0] == 0
+    assert "Warning: Age 1.3: the forecast by sibling is negative" in str(found) and "return_1.2 lies far" in str(found)
+    assert "The return of 2026 is unknown" in str(wh.forecast("A", 2027, model="mean"))
+    for options, words in (
+        ({"year": 2029, "model": "sibling"}, "last year's return"),
+        ({"year": 1990}, "no known run before 1990"),
+        ({"year": 2020, "covariates": "sstt"}, "no covariate"),
+        ({"year": 2020, "model": "covariates"}, "needs --covariates"),
+        ({"year": 20}, "in full"),
+    ):
+        with pytest.raises(salmon_wh.SalmonError, match=words):
+            wh.forecast("A", **options)
+
+
+def test_stepwise_finds_lengths_and_parents_in_a_reconstructed_run(wh):
+    random, years = np.random.default_rng(5), np.arange(1990, 2020)
+    young, length, spawners = (
+        random.integers(100, 400, 30),
+        random.normal(500, 15, 30).round(),
+        random.integers(2000, 9000, 30),
+    )
+    old = np.round(
+        6000 + 3 * np.roll(young, 1) - 11 * np.roll(length, 1) + 0.08 * np.roll(spawners, 5) + random.normal(0, 20, 30)
+    )
+    samples = [{"age": "1.2", "sex": "M", "length": length, "fish": young}, {"age": "1.3", "fish": old}]
+    wh.load(pd.concat(pd.DataFrame({"stock": "A", "year": years, **each}) for each in samples), "age-sample")
+    wh.load(pd.DataFrame({"stock": "A", "year": years, "spawners": spawners}))
+    wh.load(pd.DataFrame({"stock": "A", "fishery": "Bay", "year": years, "catch": 10 * (young + old) - spawners}))
+    terms = wh.forecast("A", 2020, model="stepwise", hindcasts=0).terms.to_frame().query("age == '1.3'")
+    assert terms.set_index("predictor")["coefficient"].to_dict() == approx(
+        {"intercept": 60_000, "return_1.2": 3, "length_1.2": -110, "spawners_5": 0.8}, rel=0.08
+    )
+    assert wh.forecast("A", 2020, model="mean", of="escapement").total.estimate == approx(spawners[-5:].mean())
+
+
+def test_a_stored_forecast_goes_stale_only_with_what_it_used(wh, stock):
+    wh.forecast("A", 2015, model="sibling", hindcasts=2)
+    stock.loc[28, "1.2"] += 1
+    wh.load(stock, name="broods")
+    wh.sql("UPDATE covariate SET value = 1")
+    assert wh.results().column("is_stale") == [False]
+    stock.loc[3, "1.2"] += 1
+    wh.load(stock, name="broods")
+    assert wh.results().column("changed_inputs") == [["return_1.2"]] and "(forecast) is stale" in str(wh.check())
+    assert "is STALE" in wh.report(wh.path.with_suffix(".html")).path.read_text("utf-8")
+    wh.close()
+    rows = json.loads(
+        run("forecast", "A", "--year", 2015, "--model", "sibling", "--format", "json", "--db", wh.path).stdout
+    )
+    assert list(rows[-1]) == ["age", "model", "estimate", "lower", "upper"] and rows[-1]["age"] == "total"
+
+
+def test_the_southeast_alaska_pink_catch(wh, samples):
+    wh.load(samples / "seak_pink_forecast_inputs.csv")
+    found = wh.forecast("SEAKCatch", 2026, model="covariates", covariates="CPUE,odd_year,ISTI20_JJ", bias_correct=True)
+    assert at(found, "total") == approx((22.483, 13.563, 37.267), abs=5e-4)
+
+
+def test_chignik_early_agrees_with_r(wh, samples, tmp_path):
+    wh.load(path := samples / "adfg_brood_tables_westward.csv")
+    table = pd.read_csv(path, thousands=",").query("stock == 'Chignik Early'").rename(columns={"1.2": "x", "1.3": "y"})
+    script = """cat(predict(lm(y ~ x, d[d$broodyear < 2019, ]), d[d$broodyear == 2019, ], interval = "prediction",
+        level = 0.8))"""
+    found = wh.forecast("Chignik Early", 2024, model="sibling")
+    assert at(found, "1.3") == approx(np.maximum(in_r(tmp_path, script, d=table), 0), rel=1e-8)
+
+
+def test_on_the_sample_stocks_the_ensemble_errs_least_and_its_limits_hold(wh, samples):
+    sample_forecasts.load(wh, samples)
+    found = sample_forecasts.forecasts(wh)
+    assert len(found) == 16 and all(
+        len(found[name].skill) > 7 for name in ("Chignik Early", "Kenai", "Alagnak", "Atnarko")
+    )
+    table = sample_forecasts.summary(found)
+    assert list(table[:3][["mape", "mae"]].idxmin()) == ["ensemble"] * 2 and 70 <= table["held"]["ensemble"] <= 90
+    assert "\n".join(sample_forecasts.table_rows(table)) in (ROOT / "docs" / "forecasts.md").read_text("utf-8")
