@@ -1,7 +1,7 @@
 -- The ages of each mixed catch, by period and for the whole year, with the errors of a multinomial sample.
 -- A year's pooled samples are its periods' samples, and so share their errors.
 -- Key: scenario, fishery, species, year, period, age
--- Empty without: reported_stock_share, result_study
+-- Empty without: age_sample, reported_age_share, catch
 WITH tally AS (
     SELECT
         fishery, coalesce(sample.species, sole.species) AS species, year, name_key(period) AS period, age,

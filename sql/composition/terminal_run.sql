@@ -1,7 +1,6 @@
 -- The run that reaches each stock's own waters: its spawners, and the catch that names it or that assumptions give it.
 -- Fisheries in which tags were released, and catches split by estimated shares, are on the way, and are left out.
 -- Key: scenario, stock, year
--- Empty without: tag_release, reported_stock_share, result_study
 WITH taken AS (
     SELECT scenario, stock, year, fishery, fish FROM by_scenario.shared_catch WHERE NOT is_mixed
     UNION ALL

@@ -1,6 +1,6 @@
 -- The figures that each kind of composition would start from now.
 -- Key: scenario, analysis, species, year, item
--- Empty without: tag_release, scale_circulus, measured_character, classified_count
+-- Empty without: tag_release, tag_recovery, tag_sample, scale_circulus, measured_character, classified_count
 SELECT
     scenario,
     'compose tags' AS analysis,  -- The command.

@@ -1,6 +1,6 @@
 -- The figures that `compose tags` starts from.
 -- Key: scenario, species, year, item
--- Empty without: tag_release
+-- Empty without: tag_release, tag_recovery, tag_sample
 WITH figure AS (
     SELECT scenario.scenario, species, year, 'tags released in ' || fishery AS item, sum(fish) AS value
     FROM tag_release
