@@ -7,12 +7,13 @@ from salmon_wh.warehouse import catalog
 SERIES = "stock,brood_year,spawners,recruits\n"
 RELEASE, RECOVERY = "tag_code,brood_year,tagged,released\n", "tag_code,year,fishery,estimated_number\n"
 CASES = [
+    ("empty_year", ["stock,year,1.2,1.3\nA,2018,90,80\nA,2019,0,0\nA,2020,70,60"], "zero at every age", "line 3"),
     (
         "abundance",
         [
             "stock,date,fish\nA,2020-07-01,5",
             "fishery,year,catch\nBay,2020,9",
-            "name,stock,value\nabundance_from_fishery,A,Bay",
+            "assumption,stock,value\nabundance_from_fishery,A,Bay",
         ],
         "not extended",
         "line 2",

@@ -1,5 +1,6 @@
 -- Each year's return at each European age, ocean age and total age. A group is unknown if any of its ages is,
 -- other than one that has so far made up under 1% of the run. An age that a year's samples lack is zero.
+-- A year with no fish at any age is taken to be unmonitored, and is left out.
 -- Key: scenario, stock, year, age_group
 WITH returned AS (
     SELECT scenario, stock, year, age, total_age, fish, method, is_filled FROM by_scenario.return_by_age
@@ -20,6 +21,7 @@ cell AS (
             list(DISTINCT contains(age, '.')) AS notations
         FROM returned
         GROUP BY ALL
+        HAVING sum(fish) > 0
     ) AS years
     INNER JOIN (SELECT DISTINCT scenario, stock, age, total_age FROM returned) AS ages USING (scenario, stock)
     LEFT JOIN returned USING (scenario, stock, year, age, total_age)

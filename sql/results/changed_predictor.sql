@@ -4,6 +4,7 @@
 -- Empty without: result_season
 WITH stored AS (
     SELECT scenario, result_predictor.* FROM result_predictor INNER JOIN result USING (result_id)
+    SEMI JOIN result_season USING (result_id)
 ),
 
 present AS (
