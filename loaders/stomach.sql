@@ -17,7 +17,8 @@ SELECT
     'has rows that disagree on its length, its number of fish or whether it was empty' AS problem,
     'Give each fish of a year its own specimen number.' AS remedy
 FROM source
-QUALIFY count(DISTINCT (length_mm, fish, name_key(prey) = 'empty')) OVER (PARTITION BY stock, year, specimen) > 1;
+QUALIFY count(DISTINCT (length_mm, fish, name_key(prey) = 'empty')) OVER (PARTITION BY name_key(stock), year,
+    specimen) > 1;
 
 -- Into: stomach_sample
 SELECT line, stock, species, year, specimen, length_mm, name_key(prey) AS prey, prey_count, coalesce(fish, 1) AS fish

@@ -20,7 +20,7 @@ SELECT
     'Correct it: the shares of a season rise to 1.' AS remedy
 FROM source
 WHERE share_to_date IS NOT NULL
-WINDOW season AS (PARTITION BY stock, fishery, species, year ORDER BY date)
+WINDOW season AS (PARTITION BY name_key(stock), name_key(fishery), species, year ORDER BY date)
 QUALIFY problem IS NOT NULL;
 
 -- Explain:

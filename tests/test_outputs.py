@@ -154,3 +154,12 @@ def test_an_export_does_not_overwrite_a_source_file(wh):
     wh.put("stock,year,fish\nA,2020,5", "counts.csv")
     with pytest.raises(salmon_wh.SalmonError, match="source of load 1"):
         wh.export(wh.path.with_name("counts.csv"))
+
+
+def test_the_error_bars_of_native_charts_are_the_errors(wh, tmp_path):
+    wh.put("stock,year,fish,se\nA,2020,900,100\nA,2021,500,20")
+    book = openpyxl.load_workbook(wh.export(tmp_path / "bars.xlsx").path)
+    bars = book["Charts"]._charts[0].series[0].errBars
+    for side in (bars.plus, bars.minus):
+        sheet, cells = side.numRef.f.split("!")
+        assert [cell.value for (cell,) in book[sheet.strip("'")][cells]] == pytest.approx([164.5, 32.9], abs=0.05)

@@ -3,6 +3,8 @@
 from itertools import groupby, zip_longest
 from typing import Any
 
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
 from salmon_wh.output.content import CLEAR, Chart, Series
 from salmon_wh.output.sheets import NUMBER_FORMATS, Book
 
@@ -77,10 +79,12 @@ def _build(book: Book, cells: str, top: int, chart: Chart) -> Any:
         x_data, y_data, *_ = _columns(chart, each)
         series |= {"categories_data": x_data, "values_data": ["" if value is None else value for value in y_data]}
         if each.has_errors:
-            series["y_error_bars"] = {"type": "custom", "plus_values": above, "minus_values": below} | {
-                f"{side}_data": [value or 0 for value in values]
-                for side, values in (("plus", each.errors), ("minus", each.below))
-            }
+            bars: dict[str, Any] = {"type": "custom"}
+            for side, place, values in (("plus", above, each.errors), ("minus", below, each.below)):
+                # Here a list would be taken for the errors themselves, and not for their cells.
+                bars[f"{side}_values"] = f"={quote_sheetname(cells)}!{xl_range_abs(*place[1:])}"
+                bars[f"{side}_data"] = [value or 0 for value in values]
+            series["y_error_bars"] = bars
         (main if each.kind == "bars" else lines).add_series(series)
     if lines is not main and lines.series:
         main.combine(lines)
