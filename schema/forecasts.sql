@@ -50,6 +50,7 @@ CREATE TABLE result_term (
     age VARCHAR NOT NULL,  -- The age that is forecast, or "total".
     step INTEGER NOT NULL,  -- Order of entry; 0 for the intercept.
     predictor VARCHAR NOT NULL,  -- Its name in forecast_predictor.
+    years INTEGER NOT NULL,  -- Years that the regression is fitted to.
     coefficient DOUBLE NOT NULL,  -- Its coefficient in the final model.
     half_width DOUBLE,  -- Half the width of its 95% limits.
     r_squared DOUBLE,  -- Share of the variation that is explained with it and those before it.

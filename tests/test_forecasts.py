@@ -181,7 +181,7 @@ def test_negative_far_and_unknown_inputs_are_said(wh):
     assert "Warning: Age 1.3: the forecast by sibling is negative" in str(found) and "return_1.2 lies far" in str(found)
     assert "The return of 2026 is unknown" in str(wh.forecast("A", 2027, model="mean"))
     for options, words in (
-        ({"year": 2029, "model": "sibling"}, "last year's return"),
+        ({"year": 2029, "model": "sibling"}, "no value for 2029: return_1.2"),
         ({"year": 1990}, "no known run before 1990"),
         ({"year": 2020, "covariates": "sstt"}, "no covariate"),
         ({"year": 2020, "model": "covariates"}, "needs --covariates"),
@@ -253,3 +253,23 @@ def test_on_the_sample_stocks_the_ensemble_errs_least_and_its_limits_hold(wh, sa
     table = sample_forecasts.summary(found)
     assert list(table[:3][["mape", "mae"]].idxmin()) == ["ensemble"] * 2 and 70 <= table["held"]["ensemble"] <= 90
     assert "\n".join(sample_forecasts.table_rows(table)) in (ROOT / "docs" / "forecasts.md").read_text("utf-8")
+
+
+def test_the_lines_of_pink_salmon_are_forecast_apart(wh):
+    years = np.arange(1990, 2024)
+    fish = np.where(years % 2, 1e6, 2000) * np.random.default_rng(1).lognormal(0, 0.3, 34)
+    wh.load(table := pd.DataFrame({"stock": "P", "species": "pink", "year": years, "escapement": fish}), name="counts")
+    assert wh.forecast("P", 2024, of="escapement", model="mean").total.estimate == approx(fish[-10::2].mean())
+    found = wh.forecast("P", 2025, of="escapement", hindcasts=3)
+    assert 7e5 < found.total.estimate < 14e5 and set(found.hindcasts.column("year")) == {2019, 2021, 2023}
+    assert "Only odd years" in str(found) and "is unknown" not in str(found)
+    both = wh.forecast("P", 2024, of="escapement", model="covariates", covariates="odd_year")
+    assert both.total.estimate == approx(np.exp(np.log(fish[::2]).mean()))
+    wh.load(table[1::2], name="counts")
+    with pytest.raises(salmon_wh.CannotEstimate, match="in even years"):
+        wh.forecast("P", 2024, of="escapement")
+
+
+def test_assumptions_are_not_taken_for_covariates(wh):
+    assert wh.put("name,value\nmissed_days,zero").format == "assumption"
+    assert "--as assumption" in wh.refused("name,stock,year,value\nescapement_lag,A,2023,3")

@@ -124,3 +124,22 @@ def test_the_command(wh):
     assert "Test of equal slopes" in run("inseason", "A", "--fishery", "Lagoon", "--db", wh.path).stdout
     (row,) = json.loads(run("inseason", "--year", 2020, "--format", "json", "--db", wh.path).stdout)
     assert row["closed_days"] == 5
+
+
+def test_effort_and_catch_that_do_not_cover_each_other_leave_the_year_unknown(wh):
+    ((caught, _),) = load(wh, [2020])
+    wh.load(caught.drop(columns="catch").assign(area="North"), name="effort")
+    wh.load(caught[:-2].drop(columns="boats").assign(stock="A", area="North"), name="catch")
+    assert f"effort of {caught['date'].iloc[-2]:%F} is" in str(wh.inseason("A", fishery="Lagoon", least_effort=10))
+    wh.load(
+        pd.concat(caught.drop(columns="boats").assign(stock="A", area=area) for area in ("North", "South")),
+        name="catch",
+    )
+    assert wh.one("SELECT spawners FROM escapement") is None
+
+
+def test_counts_that_cannot_be_extended_are_reported(wh):
+    ((_, counted),) = load(wh, [2020])
+    assert "no day's effort exceeds" in str(wh.inseason("A", fishery="Lagoon", least_effort=100))
+    wh.load(counted.assign(stock="A", fish=counted["fish"] * (counted.index < WEIR_DAYS)), name="weir")
+    assert "end in zeros" in str(wh.inseason("A", fishery="Lagoon", lag=2))

@@ -115,3 +115,17 @@ def test_faulty_curves_and_stomachs_are_refused(wh):
     assert "less than the day before" in wh.refused(curve + "0.4\nA,2020-07-03,1")
     assert "short of the whole" in wh.refused(curve + "0.9")
     assert "its own specimen" in wh.refused("stock,year,specimen,prey\nA,2020,1,fry\nA,2020,1,empty")
+
+
+def test_seasons_that_are_cut_short_filled_or_joined_are_reported(wh, counts):
+    kept = counts.query("not (year == 2012 and day > 195) and not (year == 2020 and 190 < day < 196)")
+    wh.load(kept[["stock", "date", "fish"]], name="weir")
+    wh.assume(("missed_days", "interpolate"))
+    found = str(wh.project("A", date="20-Jul"))
+    assert (
+        "counts of 2012 seem to miss" in found
+        and "estimated, not counted" in found
+        and "2012 seem" in str(wh.timing("A"))
+    )
+    wh.put("stock,date,fish\nB,2020-01-02,5\nB,2020-12-30,5")
+    assert "two winter runs" in str(wh.findings("counts"))

@@ -6,29 +6,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
+from threadpoolctl import threadpool_limits
 
-from salmon_wh.analyses import composition, forecast_history, goal
+from salmon_wh.analyses import composition, forecast_history, forecast_notes, goal
 from salmon_wh.analyses.forecast_history import TOTAL, History, label
 from salmon_wh.analyses.hindcasts import ENSEMBLE, MEMBERS, Forecaster
 from salmon_wh.analyses.options import ForecastOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, spans
+from salmon_wh.errors import SalmonError
 from salmon_wh.stats import forecast_skill
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
 from salmon_wh.warehouse import names, results
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, Tabular
+from salmon_wh.warehouse.rows import Rows, Tabular, query
 
 _SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
-_NEEDS = {
-    "sibling": "five years of an age and the one below it, and last year's return of that",
-    "stepwise": "a predictor that passes the F to enter, with a value for the year and for most of the past",
-    "ricker": "five years of returns with their parents, and the parents of this year's",
-    "return": "recent returns with their parents or covariate, and this year's",
-    "covariates": "returns and covariates for three more years than there are covariates, and this year's covariates",
-    "arima": "ten years of returns",
-    "smoothing": "ten years of returns",
-}
 
 
 class Row(NamedTuple):
@@ -128,44 +120,12 @@ def _skill(forecaster: Forecaster, rows: list[Row]) -> Rows:
         return Rows(_SKILL, [])
     numbers = np.array([[own[year][4:8] for year in years] for own in totals.values()], dtype=float)
     estimates, lowers, uppers, actuals = np.moveaxis(numbers, 2, 0)
-    naive = np.array([forecaster.actual(year - 1) for year in years]) - actuals[0]
+    naive = np.array([forecaster.actual(year - forecaster.history.step) for year in years]) - actuals[0]
     found = forecast_skill.measures(estimates, actuals[0], naive)
     held = ((lowers <= actuals) & (actuals <= uppers)).mean(axis=1)
     table = np.column_stack([found, held, forecast_skill.mean_ranks(found)])
     ranked = [(model, len(years), *map(known, own)) for model, own in zip(totals, table, strict=True)]
     return Rows(_SKILL, sorted(ranked, key=lambda row: row[-1] or 0))
-
-
-def _cautions(forecaster: Forecaster, model: str, year: int) -> Iterator[Note]:
-    history, ages, is_minor = forecaster.history, forecaster.ages(model, year), forecaster.groups(year)
-    for group, each in ages.items():
-        members = forecaster.weights(group, year) if each.method == ENSEMBLE else [each.method]
-        if negative := [name for name in members if (own := forecaster.own(name, group, year)) and own.estimate < 0]:
-            problem = f"Age {label(group)}: the forecast by {', '.join(negative)} is negative, and is taken as zero."
-            yield Note(problem, not is_minor[group])
-        if each.found.far:
-            problem = f"Age {label(group)}: {', '.join(each.found.far)} lies far outside its past values"
-            yield Note(f"{problem}, so the forecast is an extrapolation.", not is_minor[group])
-    if unknown := [label(group) for group in ages if not is_minor[group] and np.isnan(history.actual(group, year - 1))]:
-        yield Note(f"The return of {year - 1} is unknown (age {', '.join(unknown)}), so older years stand in.", True)
-    if lacking := [label(group) for group in is_minor if group not in ages]:
-        yield Note(f"Minor ages with too few years to forecast, and left out: {', '.join(lacking)}.")
-    if cut := [label(group) for group, each in ages.items() if each.found.lower < 0 and not is_minor[group]]:
-        yield Note(f"Negative lower limits are cut at zero: age {', '.join(cut)}.")
-    if history.options.covariates and not any(
-        forecaster.own(name, group, year)
-        for group in ages
-        for name in ("covariates", "sibling-covariates", "return-rate")
-        if len(case := forecaster.case(group, year).covariates)
-        and np.isfinite([each[-1] for each in case.values()]).all()
-    ):
-        yield Note(f"The covariates are not all used: one lacks a value for {year}, or enough earlier years.", True)
-    if history.options.pooled:
-        yield Note("The pooled limits take the ages' errors as independent.")
-    elif len(ages) > 1 and forecaster.correlations(model, year) is None:
-        yield Note("With too few hindcasts to correlate the ages' errors, the total's limits are the sums of theirs.")
-    if filled := [row[2] - 1 for row in history.rows if row[4] and row[0] in history.responses.values()]:
-        yield Note(f"The returns of {spans(filled)} rest on filled values, which may draw on later years.")
 
 
 def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Harvest | None, list[Note]]:
@@ -184,6 +144,11 @@ def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Har
             f"{spawners:,.0f} spawners, {source}."
         )
     ]
+    is_forecastr = (
+        "FROM reported_return JOIN data_load USING (load_id) WHERE stock = ? AND format = 'forecastr' LIMIT 1"
+    )
+    if query(con, is_forecastr, [history.stock]):
+        notes.append(Note("That harvest holds only if ForecastR's figures are whole runs, and not escapements.", True))
     if total.estimate < spawners:
         notes.append(Note("The forecast is under the goal.", True))
     return found, notes
@@ -195,17 +160,13 @@ def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, option
     scenario = names.find(con, "scenario", scenario)
     history = forecast_history.read(con, name, year, scenario, options)
     forecaster, model = Forecaster(history), options.model
-    if not forecaster.groups(year):
-        raise CannotEstimate(
-            f"{history.series} has no known {options.of or 'run'} before {year}. Load its returns, or its spawners and "
-            "catch (`salmon-wh check` says what is lacking); or forecast one of those with --of."
-        )
-    if not forecaster.total(model, year):
-        needs = _NEEDS.get(model.split("-")[0], "two years of returns at every main age")
-        raise CannotEstimate(f"{history.series} cannot be forecast for {year} by the model {model}. It needs {needs}.")
     others = [each for each in (MEMBERS if model == ENSEMBLE else ["mean"]) if each != model]
-    years = range(max(year - options.hindcasts, history.first + 1), year + 1)
-    rows = [row for own in years for each in (model, *others) for row in _rows(forecaster, each, own, each == model)]
+    years = [*history.before(year, options.hindcasts), year]
+    with threadpool_limits(1):  # Threads make so many small fits slower, and far slower on a busy machine.
+        forecast_notes.require_a_forecast(forecaster, year)
+        rows = [
+            row for own in years for each in (model, *others) for row in _rows(forecaster, each, own, each == model)
+        ]
     terms = [
         (label(group), step + (found[0].predictor != "intercept"), *term)
         for group, each in forecaster.ages(model, year).items()
@@ -225,7 +186,7 @@ def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, option
         history,
     )
     harvest, notes = _harvest(con, history, forecast.total)
-    notes += _cautions(forecaster, model, year)
+    notes += forecast_notes.cautions(forecaster, year)
     if options.hindcasts and (not forecast.skill or forecast.skill.rows[0][1] < min(options.hindcasts, 5)):
         notes.append(Note("Under five years could be hindcast, so little is known of this forecast's skill.", True))
     notes += composition.staleness(con, history.stock, scenario) if history.stock else []

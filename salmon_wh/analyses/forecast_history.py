@@ -36,6 +36,7 @@ class History:
     last: int
     rows: list[tuple[Any, ...]]  # Predictor, age, year, value and is_filled.
     options: ForecastOptions
+    is_pink: bool
     columns: dict[tuple[str, str | None], Floats] = field(init=False, default_factory=dict)
     responses: dict[str, str] = field(init=False)  # For each age group, the predictor that holds its returns.
     used: set[str] = field(init=False, default_factory=set)
@@ -44,6 +45,18 @@ class History:
         for name, age, year, value, _ in self.rows:
             self.columns.setdefault((name, age), np.full(self.last - self.first + 1, np.nan))[year - self.first] = value
         self.responses = self._responses()
+
+    @property
+    def step(self) -> int:
+        """Pink salmon of odd and even years are separate lines, unless odd_year is a covariate."""
+        return 2 if self.is_pink and ODD_YEAR not in self.options.covariates else 1
+
+    def before(self, year: int, count: int) -> list[int]:
+        """The last so many years of this year's line."""
+        return [each for each in range(year - count * self.step, year, self.step) if each > self.first]
+
+    def _of_line(self, values: Floats) -> Floats:
+        return values[(len(values) - 1) % self.step :: self.step]
 
     def _responses(self) -> dict[str, str]:
         if self.stock is None:
@@ -69,13 +82,16 @@ class History:
         self.used.add(name)
         return found[: year - self.first + 1]
 
-    def past(self, group: str, year: int) -> Floats:
-        """The returns of the years before this one."""
+    def _returns(self, group: str, year: int) -> Floats:
         found = self._column(self.responses[group], year)
         return np.full(year - self.first, np.nan) if found is None else found[1:] if self.stock else found[:-1]
 
+    def past(self, group: str, year: int) -> Floats:
+        """The returns of the years of its line before this one."""
+        return self._of_line(np.append(self._returns(group, year), np.nan))[:-1]
+
     def actual(self, group: str, year: int) -> float:
-        return float(self.past(group, year + 1)[-1]) if self.first <= year < self.last else np.nan
+        return float(self._returns(group, year + 1)[-1]) if self.first <= year < self.last else np.nan
 
     def _usual(self, name: str, year: int) -> float:
         found = self.columns[name, None][: year - self.first + 1]
@@ -90,8 +106,7 @@ class History:
     def _kin(self, group: str, year: int) -> tuple[str | None, list[int], list[str]]:
         """The group's sibling; its total ages; and the younger ages that are its kin. The commonest come first."""
         if group == TOTAL:
-            species_age = [2] * ((("return_0.1", None) in self.columns) and ("return_0.2", None) not in self.columns)
-            return None, species_age, []
+            return None, [2] * self.is_pink, []
         *fresh, number = map(int, re.findall(r"\d+", group))
         if group.startswith("age_"):
             return f"age_{number - 1}", [number], [str(number - 1)]
@@ -119,7 +134,7 @@ class History:
         sibling, total_ages, younger = self._kin(group, year)
 
         def gather(wanted: list[str]) -> dict[str, Floats]:
-            return {name: found for name in wanted if (found := self._column(name, year)) is not None}
+            return {name: self._of_line(found) for name in wanted if (found := self._column(name, year)) is not None}
 
         parents = [f"spawners_{age}" for age in total_ages]
         others = [
@@ -133,7 +148,7 @@ class History:
             self.past(group, year),
             gather([f"return_{sibling}"]),
             gather(parents[:1]),
-            {name: found for name, found in covariates.items() if found is not None},
+            {name: self._of_line(found) for name, found in covariates.items() if found is not None},
             gather([*parents[1:], *others]) if self.options.model == "stepwise" else {},
         )
 
@@ -163,4 +178,6 @@ def read(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: 
             raise SalmonError(f"{name} cannot forecast itself. For its value of the year before, write {name}:1.")
     if series and any(row[0] == series and row[3] < 0 for row in rows):
         raise CannotEstimate(f"{name} has negative values, and only numbers of fish can be forecast.")
-    return History(stock or series, stock, min((row[2] for row in rows), default=year) - 1, year, list(rows), options)
+    is_pink = bool(scalar(con, "SELECT species = 'pink' FROM stock WHERE stock = ?", [stock]))
+    first = min((row[2] for row in rows), default=year) - 1
+    return History(stock or series, stock, first, year, list(rows), options, is_pink)

@@ -41,9 +41,6 @@ class Forecaster:
         self.own, self.weights, self._mean = cache(self._own), cache(self._weights), cache(self._weighted_mean)
         self.at_age, self.total = cache(self._at_age), cache(self._total)
 
-    def _before(self, year: int, count: int) -> range:
-        return range(max(year - count, self.history.first + 1), year)
-
     def _own(self, model: str, group: str, year: int) -> Prediction | None:
         return MODELS[model](self.case(group, year), self.settings)
 
@@ -53,7 +50,7 @@ class Forecaster:
     def _weights(self, group: str, year: int) -> dict[str, float]:
         if not (models := [model for model in MEMBERS if self.own(model, group, year)]):
             return {}
-        years = self._before(year, YEARS_OF_WEIGHTS)
+        years = self.history.before(year, YEARS_OF_WEIGHTS)
         errors = [
             [self._estimate(model, group, each) - self.history.actual(group, each) for each in years]
             for model in models
@@ -71,7 +68,7 @@ class Forecaster:
         if not (weights := self.weights(group, year)):
             return None
         members = [found for model in weights if (found := self.own(model, group, year))]
-        years = self._before(year, YEARS_OF_ERRORS)
+        years = self.history.before(year, YEARS_OF_ERRORS)
         earlier, actuals = (np.array([each(group, own) for own in years]) for each in (self._mean, self.history.actual))
         found = Prediction(
             self._mean(group, year), max(min(each.lower for each in members), 0), max(each.upper for each in members)
@@ -110,7 +107,7 @@ class Forecaster:
 
     def correlations(self, model: str, year: int) -> Floats | None:
         """Between the errors of the ages in earlier hindcasts."""
-        earlier = {each: self.ages(model, each) for each in self._before(year, YEARS_OF_ERRORS)}
+        earlier = {each: self.ages(model, each) for each in self.history.before(year, YEARS_OF_ERRORS)}
         errors = [
             [
                 found[group].numbers[0] - self.history.actual(group, each) if group in found else np.nan
@@ -127,7 +124,7 @@ class Forecaster:
         if self.is_pooled and all(spreads := [each.found.spread for each in ages.values()]):
             limits = forecast_skill.pooled(estimate, list(filter(None, spreads))).limits(self.level)
             return Served(model, Prediction(estimate, *limits))
-        years = self._before(year, YEARS_OF_ERRORS)
+        years = self.history.before(year, YEARS_OF_ERRORS)
         if model == ENSEMBLE:
             earlier, actuals = np.array([[self._sum(model, each), self.actual(each)] for each in years]).T
             if np.isfinite(earlier + actuals).sum() >= _FEWEST_ERRORS and (

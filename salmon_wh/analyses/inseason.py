@@ -33,20 +33,22 @@ def compute(con: DuckDBPyConnection, stock: str | None, year: int | None, scenar
         return query(con, f"SELECT stock, {columns} {own} ORDER BY ALL", [scenario, stock])
 
     tables = {title: rows(*each) for title, each in _TABLES.items()}
-    if not any(tables.values()):
+    found = "FROM audit_abundance WHERE subject = coalesce(?, subject) AND year = coalesce(?, year) AND ? = 'base'"
+    doubts = query(
+        con, f"SELECT subject, list(year), finding {found} GROUP BY ALL ORDER BY ALL", [stock, year, scenario]
+    )
+    notes = [Note(f"{name}, {spans(years)}: {finding}", True) for name, years, finding in doubts]
+    if not any(tables.values()) and not notes:
         raise CannotEstimate(
             "No abundance follows from a catch. Load a fishery's catch and effort by day, "
             "with the stock's daily counts, "
             "and name the fishery: `salmon-wh inseason STOCK --fishery NAME`."
         )
-    notes = []
     used = rows("escapement", "year, method").to_dicts()
     for (name,) in sorted({row[:1] for row in tables["Escapement from the catch"]}):
         own = [row for row in tables["Escapement from the catch"].to_dicts() if row["stock"] == name]
         if unknown := [row["year"] for row in own if row["escapement"] is None]:
-            notes.append(
-                Note(f"{name} has no estimate for {spans(unknown)}: `salmon-wh check` says what it needs.", True)
-            )
+            notes.append(Note(f"{name} has no estimate for {spans(unknown)}.", True))
         added = {row["year"] for row in used if row["stock"] == name and "catch" in row["method"]}
         if unused := {row["year"] for row in own} - added - set(unknown):
             notes.append(

@@ -11,6 +11,7 @@ from salmon_wh.analyses import goal
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError, spans, suggest
 from salmon_wh.stats import run_size
+from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.regression import Predicted
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
@@ -74,6 +75,14 @@ def with_band(rows: Sequence[dict[str, Any]], level: float) -> Rows:
     return Rows([*(rows[0] if rows else ()), "lower", "upper"], found)
 
 
+def _cut_short(con: DuckDBPyConnection, series: Series, before: int = 9999) -> list[Note]:
+    years = [
+        year for year, is_cut in series.rows(con, "season_timing", "year, is_cut_short") if is_cut and year < before
+    ]
+    problem = f"The counts of {spans(years)} seem to miss part of the run, which distorts the timing."
+    return [Note(f"{problem} To leave a year out, set season_in_progress for it.", True)] * bool(years)
+
+
 def describe(con: DuckDBPyConnection, series: Series, level: float) -> Tables:
     seasons = series.rows(con, "season_timing", "* EXCLUDE (scenario, stock, fishery, species)")
     if not seasons:
@@ -89,7 +98,7 @@ def describe(con: DuckDBPyConnection, series: Series, level: float) -> Tables:
     notes = [Note(f"Seasons that have an unknown day or are in progress, and are left out: {spans(left)}.")] * bool(
         left
     )
-    return Tables(f"{series}: run timing, in days of the year.", tables, notes)
+    return Tables(f"{series}: run timing, in days of the year.", tables, notes + _cut_short(con, series))
 
 
 def _day(con: DuckDBPyConnection, date: str | dt.date | None, days: list[dict[str, Any]]) -> dict[str, Any]:
@@ -104,6 +113,19 @@ def _day(con: DuckDBPyConnection, date: str | dt.date | None, days: list[dict[st
     return found[0]
 
 
+def _is_earlier(row: dict[str, Any], year: int) -> bool:
+    return bool(row["year"] < year and row["share_to_date"] is not None)
+
+
+def _shares_by(days: list[dict[str, Any]], year: int, day: int) -> Floats:
+    """The share that had come by a day, in each whole season before a year."""
+    shares: dict[int, float] = {}
+    for each in days:
+        if _is_earlier(each, year):
+            shares[each["year"]] = each["share_to_date"] if each["day"] <= day else shares.get(each["year"], 0)
+    return np.array(list(shares.values()))
+
+
 def project(
     con: DuckDBPyConnection,
     series: Series,
@@ -113,14 +135,12 @@ def project(
     spawners: float | None,
 ) -> Tables:
     """Only the seasons before that year are used."""
-    days = series.rows(con, "timing_day", "year, date, day, fish_to_date, share_to_date").to_dicts()
+    days = series.rows(con, "timing_day", "year, date, day, fish_to_date, share_to_date, uncounted").to_dicts()
     if not (own := [each for each in days if year in (None, each["year"])]):
         raise CannotEstimate(f"{series}: there are no figures for {year}.")
     today = _day(con, date, own)
-    year, shares = int(today["year"]), dict[int, float]()
-    for each in days:
-        if each["year"] < year and each["share_to_date"] is not None:
-            shares[each["year"]] = each["share_to_date"] if each["day"] <= today["day"] else shares.get(each["year"], 0)
+    year = int(today["year"])
+    shares = _shares_by(days, year, today["day"])
     if len(shares) < FEWEST_SEASONS:
         raise CannotEstimate(
             f"{series}: a projection needs {FEWEST_SEASONS} whole seasons before {year}, and there are {len(shares)}."
@@ -130,7 +150,7 @@ def project(
             f"{series}: the fish up to {today['date']} are unknown. Where days were missed, "
             "set the assumption missed_days."
         )
-    found = run_size.project(today["fish_to_date"], np.array(list(shares.values())))
+    found = run_size.project(today["fish_to_date"], shares)
     if found.so_far <= 0 or found.mean_share < _LEAST_SHARE:
         raise CannotEstimate(
             f"{series}: {today['date']} is too early to project from, with {found.so_far:,.0f} fish so far "
@@ -152,7 +172,14 @@ def project(
         notes.append(
             Note("Under a quarter of a usual run is in, so an early run cannot be told from a large one.", True)
         )
-    if today is own[-1] and today["share_to_date"] is not None and found.mean_share < 0.99:
+    notes += _cut_short(con, series, year)
+    if uncounted := sum(each["uncounted"] or 0 for each in own if each["year"] == year and each["day"] <= today["day"]):
+        problem = f"{uncounted:,.0f} of the fish so far are estimated, not counted."
+        notes.append(
+            Note(f"{problem} The limits and the chances leave out their error.", uncounted > 0.05 * found.so_far)
+        )
+    last = max(each["day"] for each in own if each["year"] == year)
+    if today["share_to_date"] is not None and _shares_by(days, year, last).mean() < 0.95:
         notes.append(
             Note(
                 f"The figures so far stand as the whole of {year} in other views. Set the "
@@ -161,6 +188,7 @@ def project(
             )
         )
     heading = (
-        f"{series}: the total of {year}, projected from the seasons of {spans(shares)}, with {100 * level:g}% limits."
+        f"{series}: the total of {year}, projected from the seasons of "
+        f"{spans(each['year'] for each in days if _is_earlier(each, year))}, with {100 * level:g}% limits."
     )
     return Tables(heading, {"Projection": Rows(list(row), [tuple(row.values())])}, notes)

@@ -39,6 +39,7 @@ class Settings:
 
 class Term(NamedTuple):
     predictor: str
+    years: int
     coefficient: float
     half_width: float
     r_squared: float | None
@@ -55,13 +56,14 @@ class Prediction:
     upper: float
     far: tuple[str, ...] = ()  # Predictors that are far outside their past values.
     spread: Predicted | None = None  # Where the limits are those of a t distribution of fish.
+    offset: float = 0  # What was added before taking logarithms.
     terms: Callable[[], list[Term]] = list
 
 
-def offset_of(values: Floats) -> float:
-    """What is added before taking logarithms: nothing or, if a value is under 1% of the mean, a tenth of the mean."""
+def offset_of(values: Floats, near_zero: float = 0.001) -> float:
+    """What is added before taking logarithms: a tenth of the mean, if any value is under that share of it."""
     usual = float(np.nanmean(values))
-    return 1.0 if not usual else usual / 10 if np.nanmin(values) < usual / 100 else 0.0
+    return 1.0 if not usual else usual / 10 if np.nanmin(values) < near_zero * usual else 0.0
 
 
 def _log(values: Floats) -> Floats:
@@ -71,7 +73,8 @@ def _log(values: Floats) -> Floats:
 def _from_logs(found: Predicted, offset: float, variance: float, settings: Settings) -> Prediction:
     logs = np.array([found.centre, *found.limits(settings.level)]) + settings.bias_correct * variance / 2
     # On the log scale a value under the offset is a zero, and no fault of the model.
-    return Prediction(*np.maximum(np.exp(np.minimum(logs, 50)) - offset, 0).tolist())
+    estimate, lower, upper = np.maximum(np.exp(np.minimum(logs, 50)) - offset, 0).tolist()
+    return Prediction(estimate, lower, upper, offset=offset)
 
 
 def from_errors(estimate: float, forecasts: Floats, actuals: Floats, level: float) -> Prediction | None:
@@ -79,7 +82,7 @@ def from_errors(estimate: float, forecasts: Floats, actuals: Floats, level: floa
     known = ~np.isnan(forecasts + actuals)
     if known.sum() < 2:
         return None
-    offset = offset_of(np.concatenate([forecasts[known], actuals[known], [estimate]]))
+    offset = offset_of(np.concatenate([forecasts[known], actuals[known], [estimate]]), 0.01)
     errors = np.log((actuals[known] + offset) / (forecasts[known] + offset))
     found = Predicted(float(np.log(estimate + offset)), float(np.sqrt(np.mean(errors**2))), len(errors))
     lower, upper = np.exp(np.minimum(found.limits(level), 50)) - offset
@@ -113,7 +116,13 @@ def _terms(names: Sequence[str], design: Floats, response: Floats) -> list[Term]
         step = (1 - line.squares / total if total else None, f if f < np.inf else None, line.variance**0.5)
         half_width = Predicted(0, sd, whole.df).limits(0.95)[1]
         found.append(
-            Term(name, float(whole.coefficients[place]), half_width, *(step if name != "intercept" else (None,) * 3))
+            Term(
+                name,
+                len(response),
+                float(whole.coefficients[place]),
+                half_width,
+                *(step if name != "intercept" else (None,) * 3),
+            )
         )
     return found
 

@@ -1,5 +1,5 @@
--- Seasons whose total is unknown for want of some days, rests largely on interpolation, seems cut short
--- (a first or last day with over 3% of the fish and a tenth of the peak), or adds a tower to a daily count.
+-- Seasons whose total is unknown for want of some days, rests largely on interpolation, seems cut short,
+-- joins two winter runs, or adds a tower to a daily count.
 WITH mixed AS (
     SELECT stock, year FROM site_passage GROUP BY stock, year, date HAVING bool_or(is_tower) AND NOT bool_and(is_tower)
 ),
@@ -28,8 +28,14 @@ found AS (
     FROM site_passage
     ANTI JOIN (FROM counter_total WHERE is_in_progress OR method = 'counts and catch') AS open USING (stock, year)
     GROUP BY stock, site, year
-    HAVING sum(fish) > 100 AND greatest(arg_min(fish, date), arg_max(fish, date)) > greatest(0.03 * sum(fish),
-        0.1 * max(fish))
+    HAVING seems_cut_short(fish, date)
+    UNION
+    SELECT stock, year, 'The counts run from early January to late December with a long gap, as if two winter runs were in one year. '
+        || 'Give each run its own year, in a column headed run year.'
+    FROM site_passage
+    GROUP BY stock, year
+    HAVING min(date) < make_date(year, 1, 15) AND max(date) > make_date(year, 12, 15)
+        AND count(*) FILTER (WHERE is_missed) > 90
 )
 
 SELECT 'warning' AS severity, stock AS subject, year, finding, sources

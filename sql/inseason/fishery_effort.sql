@@ -4,12 +4,17 @@ WITH latest AS (
     SELECT * FROM fishing_effort QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, year, date, name_key(area))
 )
 
-SELECT fishery, year, date, strict_sum(effort) AS effort  -- The effort; empty if unknown.
+SELECT
+    fishery,
+    year,
+    date,
+    strict_sum(effort) AS effort,  -- The effort; empty if unknown.
+    CASE WHEN count(area) = count(*) THEN list_sort(list(DISTINCT name_key(area))) END AS areas  -- The areas it covers, if it is by area.
 FROM latest
 WHERE date IS NOT NULL
 GROUP BY fishery, year, date
 UNION ALL
-SELECT fishery, year, NULL, strict_sum(effort)
+SELECT fishery, year, NULL, strict_sum(effort), NULL
 FROM (FROM latest QUALIFY date IS NULL OR count(date) OVER (PARTITION BY fishery,
     year) = count(*) OVER (PARTITION BY fishery, year)) AS whole
 GROUP BY fishery, year

@@ -1,6 +1,6 @@
--- Each day's catch and effort in the fishery that abundance_from_fishery names. The whole catch of the stock's species is
--- taken to be the stock's. A year that has any catch with no date is left out. With no record of effort at all,
--- a day with a catch is open.
+-- Each day's catch and effort in the fishery that abundance_from_fishery names. The catch is that of the stock, and the mixed
+-- catch of its species. It is unknown on a day that has effort but no catch of any kind on record, and the effort is unknown
+-- if it lacks an area that has a catch. A year that has any catch with no date is left out.
 -- Key: scenario, stock, year, date
 -- Empty without: abundance_from_fishery
 WITH ruled AS (
@@ -10,15 +10,38 @@ WITH ruled AS (
     WHERE rule['abundance_from_fishery'] IS NOT NULL
 ),
 
+recorded AS (
+    SELECT fishery, year, date, stock, species, name_key(area) AS area, fish FROM catch
+    UNION ALL BY NAME
+    SELECT fishery, year, date FROM fishery_effort ANTI JOIN catch USING (fishery, year, date)
+    WHERE date IS NOT NULL AND effort > 0
+),
+
+matched AS (
+    SELECT
+        scenario, ruled.stock, rule, recorded.* EXCLUDE (stock),
+        coalesce(recorded.stock = ruled.stock, recorded.species = ruled.species, true) AS is_own
+    FROM ruled
+    INNER JOIN recorded ON recorded.fishery = ruled.fishery AND year BETWEEN first_year AND last_year
+    WINDOW season AS (PARTITION BY scenario, ruled.stock, year)
+    QUALIFY bool_or(is_own AND fish IS NOT NULL) OVER season AND bool_and(date IS NOT NULL OR NOT is_own) OVER season
+),
+
 caught AS (
     SELECT
-        scenario, ruled.stock, year, date, ruled.fishery, any_value(rule) AS rule,
-        CASE WHEN count(DISTINCT catch.species) < 2 THEN strict_sum(fish) END AS catch
-    FROM ruled
-    INNER JOIN catch ON catch.fishery = ruled.fishery AND year BETWEEN first_year AND last_year
-    WHERE coalesce(catch.stock = ruled.stock, catch.species = ruled.species, true)
-    GROUP BY scenario, ruled.stock, year, date, ruled.fishery
-    QUALIFY bool_and(date IS NOT NULL) OVER (PARTITION BY scenario, ruled.stock, year)
+        scenario, stock, year, date, fishery, any_value(rule) AS rule,
+        CASE WHEN count(DISTINCT species) FILTER (WHERE is_own) < 2 THEN strict_sum(CASE WHEN is_own THEN fish
+            ELSE 0 END) END AS catch,
+        list(DISTINCT area) FILTER (WHERE is_own AND fish > 0 AND area IS NOT NULL) AS fished_areas
+    FROM matched
+    WHERE date IS NOT NULL
+    GROUP BY scenario, stock, year, date, fishery
+),
+
+with_effort AS (
+    SELECT caught.*, CASE WHEN coalesce(list_has_all(areas, fished_areas), true) THEN effort END AS effort
+    FROM caught
+    LEFT JOIN fishery_effort USING (fishery, year, date)
 )
 
 SELECT
@@ -34,7 +57,6 @@ SELECT
         WHEN effort IS NOT NULL THEN effort > least_effort
         WHEN catch = 0 THEN false
         WHEN least_effort = 0 THEN catch > 0
-    END AS is_open,  -- Empty if the effort that would settle it is unknown.
+    END AS is_open,  -- True if the effort exceeds that or, where neither is given, if there is a catch.
     rule  -- The assumptions in force.
-FROM caught
-LEFT JOIN fishery_effort USING (fishery, year, date)
+FROM with_effort

@@ -23,6 +23,7 @@ SELECT
     min(day) FILTER (WHERE share_to_date >= 0.25 - 1e-12) AS day_25,  -- The same for 25%.
     min(day) FILTER (WHERE share_to_date >= 0.5 - 1e-12) AS day_50,  -- The same for half.
     min(day) FILTER (WHERE share_to_date >= 0.75 - 1e-12) AS day_75,  -- The same for 75%.
-    min(day) FILTER (WHERE share_to_date >= 0.95 - 1e-12) AS day_95  -- The same for 95%.
+    min(day) FILTER (WHERE share_to_date >= 0.95 - 1e-12) AS day_95,  -- The same for 95%.
+    fishery IS NULL AND seems_cut_short(fish, date) IS TRUE AS is_cut_short  -- True for counts that seem to miss part of the run.
 FROM daily
 GROUP BY scenario, stock, fishery, species, year

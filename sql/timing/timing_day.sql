@@ -5,11 +5,13 @@
 -- Key: scenario, stock, fishery, species, year, date
 -- Empty without: daily_count, period_count, catch, reported_curve
 WITH given AS (
-    SELECT scenario, stock, NULL::VARCHAR AS fishery, NULL::VARCHAR AS species, year, date, strict_sum(fish) AS fish
+    SELECT
+        scenario, stock, NULL::VARCHAR AS fishery, NULL::VARCHAR AS species, year, date, strict_sum(fish) AS fish,
+        sum(fish * (is_missed OR is_from_catch)::INTEGER) AS uncounted
     FROM by_scenario.daily_passage
     GROUP BY ALL
     UNION ALL
-    SELECT scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END, year, date, strict_sum(fish)
+    SELECT scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END, year, date, strict_sum(fish), 0
     FROM catch
     CROSS JOIN scenario
     GROUP BY ALL
@@ -44,7 +46,7 @@ spread AS (
 
 summed AS (
     SELECT
-        scenario, stock, fishery, species, year, is_reported, reported,
+        scenario, stock, fishery, species, year, is_reported, reported, uncounted,
         date + step AS day_date,
         CASE WHEN is_reported THEN NULL WHEN step = 0 THEN fish ELSE 0 END AS day_fish,
         CASE WHEN bool_and(day_fish IS NOT NULL) OVER to_date THEN sum(day_fish) OVER to_date END AS fish_to_date,
@@ -67,6 +69,7 @@ SELECT
     day_date AS date,
     day_date - make_date(year, 1, 1) + 1 AS day,  -- Day of the year, counted on past its end.
     day_fish AS fish,
+    uncounted,  -- Those of them that are interpolated, or estimated from the catch.
     moving_average,  -- Mean of this day and its neighbours.
     fish_to_date,
     CASE WHEN rule['season_in_progress'] IS DISTINCT FROM 'yes'

@@ -24,6 +24,7 @@ _HEADINGS = {
     "mean_day": ("Mean day", "ratio"),
     "sd_days": ("SD (days)", "ratio"),
     "se": ("SE (days)", "ratio"),
+    "is_cut_short": ("Seems cut short", "general"),
     "n": ("Years", "plain"),
     "logistic_r_squared": ("Logistic R squared", "ratio"),
 }
@@ -116,7 +117,9 @@ def section(scope: Scope) -> Section:
     ]
     related = rows("covariate_relation", "* EXCLUDE (stock, fishery, species)")
     shown = ["stock", "fishery", "measure", "covariate", "n", "correlation", "p_value", "slope", "logistic_r_squared"]
-    seasons = rows("season_timing", "* EXCLUDE (stock, fishery, species)")
+    seasons = rows(
+        "season_timing", "* EXCLUDE (stock, fishery, species) REPLACE (nullif(is_cut_short, false) AS is_cut_short)"
+    )
     daily = (
         rows("timing_day", "date, fish, moving_average, fish_to_date, share_to_date")
         if scope.is_workbook
