@@ -3,7 +3,7 @@ description = "Fishing effort by day or by year, in any one unit. A catch file m
 required = ["fishery", "effort"]
 one_of = [["year", "date"]]
 optional = ["area"]
-signature = [["!~catch|harvest|caught|^fish$"]]
+signature = [[":effort", "!~catch|harvest|caught|^fish$"]]
 
 [columns.fishery]
 also = ["district"]

@@ -4,6 +4,7 @@ With `fish`, a specimen is a group of like fish."""
 required = ["stock", "specimen", "prey"]
 one_of = [["year", "date"]]
 optional = ["species"]
+signature = [[":prey"]]
 
 [columns]
 prey = { aliases = ["prey item", "food item", "food", "contents"], means = "The kind of prey, or empty." }

@@ -4,6 +4,7 @@ for a catch, or only a stock for a count. Each season's last row is 1."""
 required = ["date", "share_to_date"]
 one_of = [["stock", "fishery"]]
 optional = ["species"]
+signature = [[":share_to_date"]]
 
 [columns.share_to_date]
 type = "share"

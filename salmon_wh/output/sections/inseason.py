@@ -97,7 +97,7 @@ def section(scope: Scope) -> Section:
     items: list[Item] = [
         *_last_season(latest),
         Table.of(
-            "Escapement from catch",
+            "Escapement beyond the counts",
             "Days after the counter was out, or with none. Nothing is added after the last open day.",
             beyond,
             _HEADINGS,
