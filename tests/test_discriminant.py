@@ -1,12 +1,9 @@
 """The discriminant, mixture and variance estimators, against slow plain versions, R, and simulation."""
 
-import shutil
-import subprocess
-
 import mixtures
 import numpy as np
 import pandas as pd
-import pytest
+from helpers import in_r
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -85,19 +82,17 @@ def test_likelihood_shares_are_the_constrained_maximum_and_corrected_shares_sum_
     assert corrected.shares.min() < 0 or found == approx(corrected.shares, abs=1e-5)
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 def test_an_unbalanced_study_of_readers_agrees_with_r(tmp_path):
     random = np.random.default_rng(2)
     values, stock = mixtures.fish(random, (20, 31, 26))
     reader = random.integers(0, 2, len(stock))
     values = (values[:, :3] + 0.4 * reader[:, None]).round(1)
-    pd.DataFrame(values, columns=list("abc")).assign(reader=reader, stock=stock).to_csv(tmp_path / "d.csv")
-    script = """d <- read.csv("d.csv"); d$reader <- factor(d$reader); d$stock <- factor(d$stock); options(digits = 15)
+    table = pd.DataFrame(values, columns=list("abc")).assign(reader=reader, stock=stock)
+    script = """d$reader <- factor(d$reader); d$stock <- factor(d$stock)
         one <- lm(a ~ stock * reader, d); two <- lm(a ~ reader * stock, d)
         cat(anova(one)[2, 4], anova(two)[2:3, 4], anova(two)[3, 5], "")
         cat(summary(manova(cbind(a, b, c) ~ reader * stock, d))$stats[2:3, 2:6], "")
         cat(unlist(wilcox.test(a ~ reader, d, exact = FALSE)[c(1, 3)]), unlist(kruskal.test(a ~ stock, d)[c(1, 3)]))"""
-    in_r = subprocess.check_output(["Rscript", "-e", script.replace("\n", ";")], cwd=tmp_path, text=True)
     terms, error = variance_analysis.two_way(values, reader, stock)
     anova = [variance_analysis.f_test(term, error, 0) for term in terms]
     manova = np.transpose([variance_analysis.pillai(term, error) for term in terms[1:]]).ravel()
@@ -108,4 +103,4 @@ def test_an_unbalanced_study_of_readers_agrees_with_r(tmp_path):
         *manova,
         *(x for each in ranks for x in (each.statistic, each.p_value)),
     ]
-    assert found == approx(list(map(float, in_r.split())), rel=1e-6)
+    assert found == approx(in_r(tmp_path, script, d=table), rel=1e-6)

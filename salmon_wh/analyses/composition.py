@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse import results
@@ -91,11 +92,10 @@ class Composition(Tabular):
     def __str__(self) -> str:
         tables = {
             **self.tables,
-            "Shares": self.to_rows().varying("fishery", "stock", "proportion") if self.shares else None,
+            "Shares": self.to_rows().varying("fishery", "stock", "proportion") if self.shares else Rows([], []),
             "Checks": self.diagnostics,
         }
-        parts = [f"{title}:\n{rows}" for title, rows in tables.items() if rows]
-        return "\n\n".join([self.heading(), *parts, "\n".join(map(str, self.notes))]).rstrip()
+        return str(Tables(self.heading(), tables, self.notes))
 
 
 class Compositions(list[Composition], Tabular):

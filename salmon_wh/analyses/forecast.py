@@ -12,6 +12,7 @@ from salmon_wh.analyses import composition, forecast_history, forecast_notes, go
 from salmon_wh.analyses.forecast_history import TOTAL, History, label
 from salmon_wh.analyses.hindcasts import ENSEMBLE, MEMBERS, Forecaster
 from salmon_wh.analyses.options import ForecastOptions
+from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import SalmonError
 from salmon_wh.stats import forecast_skill
 from salmon_wh.stats.estimate import known
@@ -91,8 +92,7 @@ class Forecast(Tabular):
             "Hindcasts": Rows(["year", "estimate", "lower", "upper", "actual"], totals[:-1]),
             "Skill of the hindcasts": self.skill,
         }
-        parts = [f"{title}:\n{rows}" for title, rows in tables.items() if rows]
-        return "\n\n".join([f"{self.heading()}\n{self.to_rows()}", *parts, "\n".join(map(str, self.notes))]).rstrip()
+        return str(Tables(f"{self.heading()}\n{self.to_rows()}", tables, self.notes))
 
 
 def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Iterator[Row]:

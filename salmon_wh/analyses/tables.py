@@ -1,4 +1,4 @@
-"""The result of a command that only reads views."""
+"""A heading, tables and notes: the result of a command that only reads views, and how others are printed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
