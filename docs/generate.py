@@ -10,7 +10,6 @@ import typer
 
 import salmon_wh
 from salmon_wh import reference
-from salmon_wh.api_seasons import Seasons
 from salmon_wh.cli.app import app
 from salmon_wh.ingest import scripts
 from salmon_wh.warehouse import catalog, udfs
@@ -64,7 +63,7 @@ def api() -> Iterator[str]:
     yield from (
         _described("salmon_wh.", each) for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
     )
-    for name, member in (vars(salmon_wh.Warehouse) | vars(Seasons)).items():
+    for name, member in (each for part in salmon_wh.Warehouse.__mro__ for each in vars(part).items()):
         if inspect.isfunction(member) and not name.startswith("_"):
             yield _described("Warehouse.", member)
     yield "## SQL\n\nThese exist in `salmon-wh sql` and `Warehouse.sql`, not in other clients."

@@ -8,7 +8,7 @@ import typer
 from salmon_wh import defaults
 from salmon_wh.analyses.options import FitKeywords
 from salmon_wh.api import Warehouse
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, Stocks, existing, path_of, say, show, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, path_of, show, show_result
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import session
 
@@ -101,23 +101,3 @@ def goal(
     """Fit a curve, set an escapement goal range from it, and store the result."""
     found = existing(db).goal(stock, rule=rule, multiples=_two(multiples), scenario=scenario, **_fit_keywords(locals()))
     show_result(found, as_format, [found.fit.heading(), *found.fit.notes])
-
-
-def compare(
-    scenarios: Annotated[
-        list[str] | None, typer.Argument(metavar="[SCENARIO...]", help="Else all; one is set beside base.")
-    ] = None,
-    stock: Stocks = None,
-    db: Db = None,
-    as_format: AsFormat = Format.table,
-) -> None:
-    """Show the assumptions in which scenarios differ, and their results side by side."""
-    show_result(existing(db).compare(*(scenarios or ()), stock=stock or ()), as_format, [])
-
-
-def results(db: Db = None, as_format: AsFormat = Format.table) -> None:
-    """List the stored analyses, and whether their inputs have changed since."""
-    rows = existing(db).results()
-    show(rows, as_format)
-    if any(row["is_stale"] and row["is_latest"] for row in rows.to_dicts()):
-        say("Some results are stale: their inputs have changed. Run them again.")

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from salmon_wh.analyses import check
-from salmon_wh.api import PathLike, Warehouse, connect
+from salmon_wh.api import Warehouse, connect
+from salmon_wh.api.part import PathLike
 from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError, suggest
 from salmon_wh.warehouse import bundled, files
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar

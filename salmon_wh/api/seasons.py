@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 from salmon_wh import defaults
 from salmon_wh.analyses.options import ForecastOptions, listed, require_level
+from salmon_wh.api.part import Part
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.session import Session
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.forecast import Forecast
     from salmon_wh.analyses.tables import Tables
 
 
-class Seasons:
-    _session: Session
+class Seasons(Part):
     load: Callable[..., Any]
 
     def forecast(
