@@ -25,7 +25,9 @@ CREATE TABLE result_estimate (
     upper DOUBLE,
     mean DOUBLE,  -- Mean of the draws.
     median DOUBLE,  -- Median of the draws.
-    bias DOUBLE  -- Mean of the draws less the point estimate.
+    bias DOUBLE,  -- Mean of the draws less the point estimate.
+    ess DOUBLE,
+    r_hat DOUBLE
 );
 
 -- Statistics that show how far a result can be trusted.
@@ -47,44 +49,20 @@ CREATE TABLE result_note (
     note VARCHAR NOT NULL  -- The remark.
 );
 
--- Every brood of the stock as a spawner-recruit fit found it, used or not.
--- Key: result_id, brood_year
-CREATE TABLE result_brood (
-    result_id INTEGER NOT NULL,
-    brood_year INTEGER NOT NULL,
-    spawners DOUBLE,
-    recruits DOUBLE,
-    left_out VARCHAR,
-    spawners_se DOUBLE,  -- Standard error of the spawners, if the fit drew on it.
-    fitted_recruits DOUBLE,  -- Recruits on the fitted curve, with the correction if one was asked for.
-    residual DOUBLE  -- ln(recruits / spawners) less its least-squares fit.
-);
-
--- The brood years a spawner-recruit fit was asked to use. A change to a brood outside them leaves it fresh.
+-- The years that a fit or goal was asked to use. A change outside them leaves it fresh.
 -- Key: result_id
 CREATE TABLE result_selection (
     result_id INTEGER NOT NULL,
-    years INTEGER[],  -- Brood years asked for; empty for all.
-    excluded INTEGER[] NOT NULL  -- Brood years left out on request.
+    of_broods BOOLEAN NOT NULL,  -- True if it read the brood table; false if it read the years of the runs.
+    years INTEGER[],  -- Years asked for; empty for all.
+    excluded INTEGER[] NOT NULL  -- Years left out on request, or for want of a covariate.
 );
 
--- Autocorrelation of a fit's residuals.
--- Key: result_id, lag
-CREATE TABLE result_autocorrelation (
+-- The rows of assessment_series that a fit or goal looked for.
+-- Key: result_id, series, year
+CREATE TABLE result_series (
     result_id INTEGER NOT NULL,
-    lag INTEGER NOT NULL,  -- Years apart.
-    acf DOUBLE,  -- Autocorrelation.
-    pacf DOUBLE,  -- Partial autocorrelation.
-    bound DOUBLE NOT NULL  -- Values beyond plus or minus this are significant at 5%.
-);
-
--- The goal range that an analysis proposed.
--- Key: result_id
-CREATE TABLE result_goal (
-    result_id INTEGER NOT NULL,
-    rule VARCHAR NOT NULL,  -- How the range was set.
-    s_msy DOUBLE,
-    lower DOUBLE NOT NULL,  -- Lower bound, in spawners.
-    upper DOUBLE,  -- Upper bound, in spawners.
-    index_fraction DOUBLE  -- For a stock counted by an index: what turns spawners into index fish.
+    series VARCHAR NOT NULL,  -- Its name in assessment_series.
+    year INTEGER NOT NULL,
+    value DOUBLE  -- Its value; empty if there was none.
 );

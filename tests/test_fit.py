@@ -10,7 +10,8 @@ from pytest import approx
 import salmon_wh
 from salmon_wh.stats import residuals
 from salmon_wh.stats.bootstrap import bootstrap_ricker
-from salmon_wh.stats.ricker import fit_ricker, reference_points
+from salmon_wh.stats.curves import reference_points
+from salmon_wh.stats.ricker import fit_ricker
 
 S = np.array([12000, 30500, 8200, 45100, 22000, 15800, 60200, 9700, 38000, 27400, 51000, 18900, 33300, 7100])
 R = np.array([41000, 52300, 35900, 47000, 71200, 58800, 21500, 18400, 29900, 31000, 15200, 36100, 22800, 14900])

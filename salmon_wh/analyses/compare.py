@@ -7,6 +7,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.fits.options import FitOptions, flag
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.rows import Rows, Tabular, query
@@ -112,12 +113,9 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
 
 
 def _command(analysis: str, options: str) -> str:
-    from salmon_wh.analyses.options import FitOptions
-
-    usual = FitOptions.parse(method="bootstrap").to_dict() | {"method": "ols"}
+    usual = FitOptions.parse("bootstrap").to_dict() | {"method": "ols"}
     given = {name: value for name, value in json.loads(options).items() if value != usual.get(name)}
-    flags = (f"--{name.replace('_', '-')}" + f" {value}" * (value is not True) for name, value in given.items())
-    return " ".join([analysis, *flags])
+    return " ".join([analysis, *(flag(name) + f" {value}" * (value is not True) for name, value in given.items())])
 
 
 def _differ(values: list[Any]) -> bool:

@@ -8,8 +8,9 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
 
-from salmon_wh.analyses import composition, forecast_history, forecast_notes, goal
+from salmon_wh.analyses import composition, forecast_history, forecast_notes
 from salmon_wh.analyses.forecast_history import TOTAL, History, label
+from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.analyses.hindcasts import ENSEMBLE, MEMBERS, Forecaster
 from salmon_wh.analyses.options import ForecastOptions
 from salmon_wh.analyses.tables import Tables
@@ -133,7 +134,7 @@ def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Har
     if history.stock is None or history.options.of in ("catch", "escapement"):
         return None, []
     if spawners is None:
-        if not (recorded := goal.on_record(con, history.stock, total.year)):
+        if not (recorded := on_record(con, history.stock, total.year)):
             return None, []
         kind, lower, upper = recorded
         spawners, source = (lower + (upper or lower)) / 2, f"the {'middle' if upper else 'lower bound'} of the {kind}"

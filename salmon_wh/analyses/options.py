@@ -1,16 +1,10 @@
 """What a user can ask of an analysis."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, TypedDict, Unpack
+from dataclasses import dataclass
 
 from salmon_wh import defaults
-from salmon_wh.errors import SalmonError, parse_spans, spans, suggest
-
-Years = str | int | Iterable[int] | None
-
-MODELS = ("ricker",)
-METHODS = ("ols", "bootstrap")
+from salmon_wh.errors import SalmonError
 
 
 def listed(given: str | Iterable[str | int]) -> list[str]:
@@ -25,69 +19,6 @@ def require_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
 def require_level(level: float) -> None:
     if not 0 < level < 1:
         raise SalmonError(f"--level cannot be {level:g}. It lies between 0 and 1: 0.9 gives 90% limits.")
-
-
-class FitKeywords(TypedDict, total=False):
-    """The options of `fit`, as the Python API takes them."""
-
-    years: Years
-    exclude: Years
-    model: str
-    method: str | None
-    bias_correct: bool
-    draws: int | None
-    seed: int | None
-    level: float
-    rescale: bool
-    spawner_error: float | str | None
-
-
-def _spawner_error(given: float | str | None) -> float | str | None:
-    if not isinstance(given, str) or given == "cv":
-        return given
-    try:
-        return float(given.removesuffix("%")) / (100 if given.endswith("%") else 1)
-    except ValueError:
-        raise SalmonError(f"--spawner-error cannot be '{given}'. Give a share such as 0.2, or cv.") from None
-
-
-@dataclass(frozen=True)
-class FitOptions:
-    years: list[int] | None = None
-    exclude: list[int] = field(default_factory=list)
-    model: str = "ricker"
-    method: str = "ols"
-    bias_correct: bool = False
-    draws: int = defaults.DRAWS
-    seed: int = defaults.SEED
-    level: float = defaults.LEVEL
-    rescale: bool = False
-    spawner_error: float | str | None = None
-
-    @classmethod
-    def parse(cls, **keywords: Unpack[FitKeywords]) -> "FitOptions":
-        given: dict[str, Any] = {name: value for name, value in keywords.items() if value is not None}
-        for name in given.keys() - FitKeywords.__annotations__.keys():
-            raise SalmonError(f"'{name}' is not an option of a fit. {suggest(name, FitKeywords.__annotations__)}")
-        given |= {name: parse_spans(given[name], f"--{name}") for name in ("years", "exclude") if name in given}
-        given["spawner_error"] = _spawner_error(given.get("spawner_error"))
-        options = cls(**given)
-        require_choice("model", options.model, MODELS)
-        require_choice("method", options.method, METHODS)
-        require_level(options.level)
-        for name in ("draws", "rescale", "spawner_error"):
-            if given.get(name) and not options.is_random:
-                raise SalmonError(f"--{name.replace('_', '-')} needs --method bootstrap: least squares draws nothing.")
-        return options
-
-    @property
-    def is_random(self) -> bool:
-        return self.method != "ols"
-
-    def to_dict(self) -> dict[str, Any]:
-        """The options that shaped the result, as `parse` takes them."""
-        given = vars(self) | {"years": self.years and spans(self.years), "exclude": spans(self.exclude) or None}
-        return {name: value for name, value in given.items() if self.is_random or name not in ("draws", "seed")}
 
 
 @dataclass(frozen=True)

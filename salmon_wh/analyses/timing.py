@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses import goal
+from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError, spans, suggest
 from salmon_wh.stats import run_size
@@ -156,7 +156,7 @@ def project(
             f"{series}: {today['date']} is too early to project from, with {found.so_far:,.0f} fish so far "
             f"and {found.mean_share:.1%} in a usual year."
         )
-    recorded = goal.on_record(con, series.stock, year) if series.stock and not series.fishery else None
+    recorded = on_record(con, series.stock, year) if series.stock and not series.fishery else None
     _, lower, upper = (None, spawners, None) if spawners is not None else recorded or (None, None, None)
     row = {
         "date": today["date"],

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from salmon_wh.api import Warehouse
+from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Rows, Tabular
 
@@ -25,6 +26,8 @@ class Format(StrEnum):
 Db = Annotated[Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")]
 AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")]
 Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
+Stock = Annotated[str, typer.Argument(metavar="STOCK", help="The stock, in any case.")]
+Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
 Stocks = Annotated[list[str] | None, typer.Option("--stock", help="Only this stock. Repeat for several.")]
 
 # The warehouse that --db names ahead of the command.
@@ -39,6 +42,16 @@ def existing(db: Path | None) -> Warehouse:
     if not (path := path_of(db)).exists() and str(path) != files.IN_MEMORY:
         raise files.missing(path)
     return Warehouse(path)
+
+
+def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+    found = {}
+    for each in given or ():
+        name, equals, value = each.partition("=")
+        if not equals or not name.strip() or name.strip() in found:
+            raise SalmonError(f"{flag} takes name=value, each name once; '{each}' is not that.")
+        found[name.strip()] = value
+    return found
 
 
 def say(message: object) -> None:

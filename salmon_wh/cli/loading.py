@@ -12,7 +12,7 @@ import typer
 
 from salmon_wh.analyses.check import count
 from salmon_wh.api import Warehouse
-from salmon_wh.cli.common import AsFormat, Db, Format, existing, path_of, say, show
+from salmon_wh.cli.common import AsFormat, Db, Format, existing, pairs, path_of, say, show
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse.rows import Rows
 
@@ -24,19 +24,9 @@ def _many(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=f"{text} Repeat for several.", show_default=False)
 
 
-def _pairs(flag: str, given: list[str] | None) -> dict[str, str]:
-    pairs = {}
-    for each in given or ():
-        name, equals, value = each.partition("=")
-        if not equals or not name.strip() or name.strip() in pairs:
-            raise SalmonError(f"{flag} takes name=value, each name once; '{each}' is not that.")
-        pairs[name.strip()] = value
-    return pairs
-
-
 def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
     recodes: dict[str, dict[str, str]] = {}
-    for where, new in _pairs("--recode", given).items():
+    for where, new in pairs("--recode", given).items():
         column, colon, old = where.partition(":")
         if not colon:
             raise SalmonError(f"--recode takes column:OLD=NEW; '{where}={new}' is not that.")
@@ -117,9 +107,9 @@ def load(
 ) -> None:
     """Import files. Each is one transaction: it loads whole, or not at all."""
     options: dict[str, Any] = {
-        "set": _pairs("--set", set_),
-        "map": _pairs("--map", map_),
-        "where": _pairs("--where", where),
+        "set": pairs("--set", set_),
+        "map": pairs("--map", map_),
+        "where": pairs("--where", where),
     }
     options |= {
         "recode": _recodes(recode),

@@ -6,8 +6,7 @@ import typer
 
 from salmon_wh import defaults
 from salmon_wh.analyses.options import FORECAST_MODELS
-from salmon_wh.cli.analysing import Level, Stock
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Level, Scenario, Stock, existing, show_result
 
 Series = Annotated[str, typer.Argument(metavar="NAME", help="A stock, for its counts; or a fishery, for its catch.")]
 Fishery = Annotated[str | None, typer.Option(help="Take the stock's catch in this fishery, in place of its counts.")]

@@ -27,7 +27,7 @@ def day_as_date(day: float) -> dt.date:
 class Column:
     name: str
     heading: str
-    shown: str  # fish, plain, percent, ratio or general.
+    shown: str  # fish, plain, percent, ratio, three or general.
 
     @classmethod
     def named(cls, name: str, own: Mapping[str, tuple[str, str]]) -> "Column":
@@ -108,7 +108,7 @@ class Table:
 @dataclass(frozen=True)
 class Series:
     name: str
-    kind: Literal["bars", "points", "line", "dashes"]
+    kind: Literal["bars", "points", "line", "dashes", "dots"]
     x: Sequence[float]
     y: Sequence[float | None]
     colour: str

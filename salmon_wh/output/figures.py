@@ -48,7 +48,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
             axes.plot(
                 x,
                 y,
-                "--" if each.kind == "dashes" else "-",
+                {"dashes": "--", "dots": ":"}.get(each.kind, "-"),
                 color=each.colour,
                 linewidth=1.4,
                 drawstyle=steps,

@@ -19,7 +19,8 @@ def _look(series: Series) -> dict[str, Any]:
     if series.kind == "points":
         marker = {"type": "circle", "size": 6, "fill": {"color": series.colour}, "border": {"none": True}}
         return {"marker": marker, "line": {"none": True}}
-    line = {"color": series.colour, "width": 1.75, "dash_type": "dash" if series.kind == "dashes" else "solid"}
+    dashes = {"dashes": "dash", "dots": "round_dot"}.get(series.kind, "solid")
+    line = {"color": series.colour, "width": 1.75, "dash_type": dashes}
     return {"line": line, "marker": {"type": "none"}}
 
 

@@ -12,6 +12,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses import check
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
+from salmon_wh.output.stored_fits import StoredFits
 from salmon_wh.warehouse import stand_ins
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, query
@@ -76,6 +77,10 @@ class Scope:
     @cached_property
     def findings(self) -> Rows:
         return check.run(self.con)
+
+    @cached_property
+    def stored_fits(self) -> StoredFits:
+        return StoredFits(self.con, self.scenario, self.of_stocks)
 
     @cached_property
     def about(self) -> dict[str, str]:

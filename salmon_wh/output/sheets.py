@@ -22,6 +22,7 @@ NUMBER_FORMATS = {
     "ratio": "0.00",
     "day": "d mmm",
     "plain": "General",
+    "three": "General",
     "general": "General",
 }
 
@@ -69,7 +70,7 @@ class Book:
             and not (isinstance(value, int) and abs(value) > 2**53)
         ):
             number_format, size = NUMBER_FORMATS[shown], abs(float(value))
-            if shown == "general" and not isinstance(value, int) and not (value % 1 == 0 and size < 3000):
+            if shown in ("general", "three") and not isinstance(value, int) and not (value % 1 == 0 and size < 3000):
                 number_format = "#,##0" if size >= 100 else "0.000" if size >= 0.01 else "0.000E+00"
             sheet.write_number(row, place, _InFull(value), self.style(num_format=number_format, **look))
         elif type(value) is dt.date and value > dt.date(1900, 3, 1):

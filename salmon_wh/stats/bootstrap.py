@@ -5,21 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from salmon_wh.errors import SalmonError
-from salmon_wh.stats import ricker
-from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
+from salmon_wh.stats import curves, ricker
+from salmon_wh.stats.estimate import Estimate, Floats, require_draws
 
 MOST_DRAWS = 10_000_000
 _CELLS_AT_ONCE = 2**16  # Keeps the working arrays in the processor's cache.
-
-# As beta falls to zero these rise without bound; as alpha falls to 1 these fall to zero.
-_UNBOUNDED_WITHOUT_DENSITY = frozenset(ricker.REFERENCE_POINTS) - {"u_msy"}
-_ZERO_WITHOUT_YIELD = frozenset(ricker.REFERENCE_POINTS) - {"s_max"}
-
-
-def _quantile(ranked: Floats, share: float) -> float | None:
-    place, part = divmod((len(ranked) - 1) * share, 1)
-    below, above = map(float, ranked[int(place) : int(place) + 2])
-    return known(below + part * (above - below))
 
 
 @dataclass(frozen=True)
@@ -38,36 +28,14 @@ class Bootstrap:
         return int(np.count_nonzero(self.draws["ln_alpha"] <= 0))
 
     def estimates(self, level: float) -> dict[str, Estimate]:
-        """Each fitted value with the spread and percentile limits of its draws.
-
-        A draw with alpha under 1 has no yield, and its S_MSY counts as zero. One with no density dependence has
-        no peak: it ranks above all others, and is left out of the mean and SD. A limit that falls among either
-        kind is unknown.
-        """
-        tail = (1 - level) / 2
-        has_no_yield = self.draws["ln_alpha"] <= 0
-        has_no_peak = (self.draws["beta"] <= 0) & ~has_no_yield
-        found = {}
+        """Each fitted value, with the spread and percentile limits of its draws."""
+        found, drawn = {}, curves.summarise(self.draws, level)
         for name, value in self.fit.values().items():
-            draws = self.draws[name].copy()
-            if name in _ZERO_WITHOUT_YIELD:
-                draws[has_no_yield] = 0
-            if name == "s_msy_hilborn":  # As older reports have it: the bare formula, even where it is negative.
-                slopes_down = self.draws["beta"] > 0
-                draws[slopes_down] = ricker.hilborn(self.draws["ln_alpha"], self.draws["beta"])[slopes_down]
-            if name in _UNBOUNDED_WITHOUT_DENSITY:
-                draws[has_no_peak] = np.inf
-            draws.sort()  # Infinity and then NaN come last.
-            ranked, finite = draws[: np.searchsorted(draws, np.nan)], draws[: np.searchsorted(draws, np.inf)]
-            if value is None or len(finite) < 2:
-                found[name] = Estimate(value)
-                continue
-            lower, median, upper = (_quantile(ranked, share) for share in (tail, 0.5, 1 - tail))
-            if name in _ZERO_WITHOUT_YIELD and self.without_yield >= tail * len(draws):
-                lower = None
-            with np.errstate(over="ignore"):
-                mean, sd = finite.mean(), finite.std(ddof=1)
-            found[name] = Estimate(value, known(sd), lower, upper, known(mean), median, known(mean - value))
+            mean = drawn[name].mean
+            has_both = value is not None and mean is not None
+            found[name] = (
+                drawn[name]._replace(estimate=value, bias=(mean or 0) - (value or 0)) if has_both else Estimate(value)
+            )
         return found
 
 
@@ -103,5 +71,5 @@ def bootstrap_ricker(
         lines[:, start : start + block] = ricker.least_squares(drawn, departures)
     # Least squares is linear, so the fit to the departures from the curve is each draw's own departure from it.
     return Bootstrap(
-        fit, ricker.quantities(fit.intercept + lines[0], fit.beta + lines[1], lines[2], bias_correct=fit.bias_correct)
+        fit, curves.quantities(fit.intercept + lines[0], fit.beta + lines[1], lines[2], bias_correct=fit.bias_correct)
     )

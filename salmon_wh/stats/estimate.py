@@ -15,7 +15,7 @@ Places = NDArray[np.int64]
 
 
 class Estimate(NamedTuple):
-    """One quantity. What the method cannot give is None; the last three describe draws."""
+    """One quantity. What the method cannot give is None; from `mean` on, the fields describe draws."""
 
     estimate: float | None = None
     sd: float | None = None
@@ -24,6 +24,12 @@ class Estimate(NamedTuple):
     mean: float | None = None
     median: float | None = None
     bias: float | None = None
+    ess: float | None = None  # Effective sample size.
+    r_hat: float | None = None
+
+    def times(self, factor: float) -> "Estimate":
+        """The same quantity in other units."""
+        return Estimate(*(each and each * factor for each in self))._replace(ess=self.ess, r_hat=self.r_hat)
 
 
 def known(number: float | np.floating | Floats) -> float | None:

@@ -1,8 +1,4 @@
-"""The Ricker spawner-recruit curve, R = alpha S exp(-beta S), by least squares.
-
-Sources: Ricker 1975 for the model; Hilborn 1985 for the approximate S_MSY and the lognormal correction;
-Scheuerell 2016 for the exact S_MSY.
-"""
+"""The Ricker spawner-recruit curve, R = alpha S exp(-beta S), by least squares (Ricker 1975)."""
 
 from dataclasses import dataclass
 
@@ -11,39 +7,18 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from salmon_wh.errors import CannotEstimate, plural
+from salmon_wh.stats.curves import quantities
 from salmon_wh.stats.estimate import Estimate, Floats, known
 
 FEWEST_BROODS = 5
-PARAMETERS = ("ln_alpha", "alpha", "beta", "sigma")
-REFERENCE_POINTS = ("s_msy", "s_msy_hilborn", "s_max", "s_eq", "s_gen", "u_msy", "msy")
-
-
-def hilborn(ln_alpha: Floats, beta: Floats) -> Floats:
-    return ln_alpha / beta * (0.5 - 0.07 * ln_alpha)
-
-
-def reference_points(ln_alpha: ArrayLike, beta: ArrayLike) -> dict[str, Floats]:
-    """The reference points of one curve or of many; NaN unless both ln(alpha) and beta are over zero."""
-    is_valid = (np.asarray(ln_alpha) > 0) & (np.asarray(beta) > 0)
-    a, b = np.where(is_valid, ln_alpha, 1.0), np.where(is_valid, beta, np.nan)
-    u_msy = np.where(is_valid, 1 - special.wrightomega(1 - a), np.nan)
-    return {
-        "s_msy": u_msy / b,
-        "s_msy_hilborn": np.where(a < 3, hilborn(a, b), np.nan),  # Hilborn gives it for 0 < a < 3.
-        "s_max": 1 / b,
-        "s_eq": a / b,
-        "s_gen": -special.lambertw(np.where(is_valid, -u_msy * np.exp(-a), 0.0)).real / b,
-        "u_msy": u_msy,
-        "msy": u_msy / b * np.expm1(a - u_msy),
-    }
-
-
-def quantities(intercept: Floats, beta: Floats, sigma: Floats, *, bias_correct: bool) -> dict[str, Floats]:
-    """Everything that is reported of a curve, from its least-squares line."""
-    ln_alpha = intercept + sigma**2 / 2 if bias_correct else intercept
-    with np.errstate(over="ignore"):
-        parameters = dict(zip(PARAMETERS, (ln_alpha, np.exp(ln_alpha), beta, sigma), strict=True))
-        return parameters | reference_points(ln_alpha, beta)
+NO_DENSITY_DEPENDENCE = (
+    "No density dependence: recruits per spawner do not fall as spawners rise, so the curve has no peak "
+    "and no S_MSY. The data may cover only low escapements."
+)
+NO_YIELD = (
+    "Alpha is under 1: even at low abundance these broods do not replace themselves, so no yield is "
+    "sustainable and there is no S_MSY."
+)
 
 
 def least_squares(spawners: Floats, log_ratios: Floats) -> tuple[Floats, Floats, Floats]:
@@ -131,12 +106,8 @@ class RickerFit:
         }
 
 
-def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool = False) -> RickerFit:
-    """Fit ln(R/S) = ln(alpha) - beta S + e, with e normal and independent.
-
-    Refuses fewer than five broods, a brood with no spawners or recruits, spawners that do not vary,
-    no density dependence, and alpha under 1: none of these has an S_MSY.
-    """
+def usable(spawners: ArrayLike, recruits: ArrayLike) -> tuple[Floats, Floats]:
+    """The broods as arrays, if any curve can be fitted to them."""
     s, r = np.asarray(spawners, dtype=float), np.asarray(recruits, dtype=float)
     if s.shape != r.shape or s.ndim != 1:
         raise CannotEstimate("Spawners and recruits must be two lists of the same length.")
@@ -148,16 +119,20 @@ def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool =
         )
     if s.min() == s.max():
         raise CannotEstimate("The spawners do not vary, so the data cannot show how recruits depend on them.")
+    return s, r
+
+
+def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool = False) -> RickerFit:
+    """Fit ln(R/S) = ln(alpha) - beta S + e, with e normal and independent.
+
+    Refuses fewer than five broods, a brood with no spawners or recruits, spawners that do not vary,
+    no density dependence, and alpha under 1: none of these has an S_MSY.
+    """
+    s, r = usable(spawners, recruits)
     intercept, beta, sigma = map(float, least_squares(s, np.log(r / s)))
     fit = RickerFit(s, r, intercept, beta, sigma, bias_correct)
     if beta * s.max() <= 1e-9:  # A slope that is only rounding error is no slope.
-        raise CannotEstimate(
-            "No density dependence: recruits per spawner do not fall as spawners rise, so the curve has no peak "
-            "and no S_MSY. The data may cover only low escapements."
-        )
+        raise CannotEstimate(NO_DENSITY_DEPENDENCE)
     if fit.ln_alpha <= 0:
-        raise CannotEstimate(
-            "Alpha is under 1: even at low abundance these broods do not replace themselves, so no yield is "
-            "sustainable and there is no S_MSY."
-        )
+        raise CannotEstimate(NO_YIELD)
     return fit

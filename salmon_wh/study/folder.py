@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
@@ -17,9 +17,9 @@ from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Composition
-    from salmon_wh.analyses.fit import Fit
+    from salmon_wh.analyses.fits.fitted import Fit
     from salmon_wh.analyses.forecast import Forecast
-    from salmon_wh.analyses.goal import Goal
+    from salmon_wh.analyses.goals.proposal import Goal
     from salmon_wh.ingest.report import LoadReport
     from salmon_wh.study.study_file import Load, Study
 
@@ -46,32 +46,17 @@ class Built(Tabular):
 
     def to_rows(self) -> Rows:
         columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected"]
-        rows = [
-            (
-                each.fit.stock,
-                each.fit.scenario,
-                each.s_msy,
-                each.lower,
-                each.upper,
-                each.rule,
-                each.fit.options.bias_correct,
-            )
-            for each in self.goals
-        ]
-        return Rows(columns, rows)
+        return Rows(columns, [tuple(getattr(goal, name) for name in columns) for goal in self.goals])
 
     def __str__(self) -> str:
         lines = []
         for found in self.compositions:
             lines += [found.heading(), *(f"  {line}" for line in found.summary())]
+        for fit in self.fits:  # A fit is not summarised, but one that has failed must not pass unseen.
+            lines += [f"{fit.stock}: {note}" for note in fit.notes if note.is_warning and not fit.has_converged][:1]
         for goal in self.goals:
-            lines += [
-                goal.fit.heading(),
-                f"  S_MSY {goal.s_msy:,.0f}; goal {goal.lower:,.0f} to {goal.upper:,.0f} spawners ({goal.rule}).",
-            ]
-            if goal.index_range:
-                lines.append("  In index fish: {:,.0f} to {:,.0f}.".format(*goal.index_range))
-            lines += [f"  {note}" for note in goal.fit.notes if note.is_warning]
+            lines += [goal.heading(), *(f"  {line}" for line in goal.summary())]
+            lines += [f"  {note}" for note in goal.notes if note.is_warning]
         for forecast in self.forecasts:
             lines += [forecast.heading(), "  Forecast {:,.0f} ({:,.0f} to {:,.0f}).".format(*forecast.total[4:7])]
             lines += [f"  {note}" for note in forecast.notes if note.is_warning]
@@ -148,22 +133,23 @@ def _compose(warehouse: Warehouse, study: "Study", built: Built) -> None:
 
 
 def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
-    from salmon_wh.study.study_file import Goal
-
-    asked = [*study.fit, *study.goal]
+    """An analysis that names no stock is of every stock; and a study that asks for none has a goal for each."""
+    asked: list[tuple[Any, list[Any], dict[str, Any]]] = [
+        (warehouse.fit, built.fits, each.keywords()) for each in study.fit
+    ]
+    asked += [(warehouse.goal, built.goals, each.keywords()) for each in study.goal]
     # A study of composition or forecasts may name stocks for which it seeks no goal.
     fitted = "spawner_recruit WHERE left_out IS NULL" if built.compositions or study.forecast else "brood_table"
-    for each in asked or [
-        Goal(stock=stock) for (stock,) in warehouse.sql(f"SELECT DISTINCT stock FROM {fitted} ORDER BY 1")
-    ]:
-        try:
-            if isinstance(each, Goal):
-                built.goals.append(warehouse.goal(**each.keywords()))
-            else:
-                built.fits.append(warehouse.fit(**each.keywords()))
-        except CannotEstimate as error:
-            built.refusals.append(str(error))
-            built.lacks_what_was_asked |= bool(asked)
+    for analyse, made, keywords in asked or [(warehouse.goal, built.goals, {})]:
+        named = keywords.pop("stock", None)
+        for stock in (
+            [named] if named else warehouse.sql(f"SELECT DISTINCT stock FROM {fitted} ORDER BY 1").column("stock")
+        ):
+            try:
+                made.append(analyse(stock, **keywords))
+            except CannotEstimate as error:
+                built.refusals.append(str(error))
+                built.lacks_what_was_asked |= bool(named)
 
 
 def _forecast(warehouse: Warehouse, study: "Study", built: Built) -> None:

@@ -2,10 +2,12 @@
 
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
+from salmon_wh.analyses.fits.options import FitKeywords
+from salmon_wh.analyses.goals.options import GoalKeywords
 from salmon_wh.errors import SalmonError, suggest
 
 FILE_NAME = "study.toml"
@@ -51,28 +53,19 @@ class Load(_Settings):
     append: bool = False
 
 
-class Fit(_Settings):
-    """The options of `fit`."""
-
-    stock: str
-    years: str | None = None
-    exclude: str | list[int] | None = None
-    model: str | None = None
-    method: str | None = None
-    bias_correct: bool = False
-    draws: int | None = None
-    seed: int | None = None
-    level: float | None = None
-    rescale: bool = False
-    spawner_error: str | None = None
-    scenario: str | None = None
+def _of_keywords(name: str, keywords: Any) -> Any:
+    """The settings of a command whose options the Python API lists. With no stock, it is run for each."""
+    kinds = {"stock": str, "scenario": str} | keywords.__annotations__
+    kinds |= dict.fromkeys(("years", "exclude"), str | list[int])
+    fields: dict[str, Any] = {option: (kind, None) for option, kind in kinds.items()}
+    return create_model(name, __base__=_Settings, **fields)
 
 
-class Goal(Fit):
-    """The options of `goal`."""
-
-    rule: str | None = None
-    multiples: tuple[float, float] | None = None
+if TYPE_CHECKING:
+    Fit = _Settings
+    Goal = _Settings
+else:
+    Fit, Goal = _of_keywords("Fit", FitKeywords), _of_keywords("Goal", GoalKeywords)
 
 
 class Forecast(_Settings):

@@ -9,7 +9,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import __version__
-from salmon_wh.warehouse.rows import insert, scalar
+from salmon_wh.warehouse.rows import Columns, as_table, insert, scalar
 from salmon_wh.warehouse.transactions import transaction
 
 
@@ -34,8 +34,12 @@ def store(
     inputs: Sequence[Sequence[object]],
     notes: Sequence[Note],
     tables: Mapping[str, Sequence[Sequence[Any]]],
+    arrays: Sequence[tuple[str, Columns]] = (),
 ) -> int:
-    """`tables` holds the rows of the result's own tables, each without its first column, result_id."""
+    """`tables` holds the rows of the result's own tables, each without its first column, result_id.
+
+    `arrays` holds more of them by column name, which is quicker for many rows.
+    """
     rounded = [[f"{value:.10g}" if isinstance(value, float) else value for value in row] for row in inputs]
     fingerprint = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
     numbered = [(position, note.is_warning, note.text) for position, note in enumerate(notes, start=1)]
@@ -56,4 +60,7 @@ def store(
         everything: dict[str, Sequence[Sequence[Any]]] = {"result": [row], "result_note": numbered, **tables}
         for table, rows in everything.items():
             insert(con, table, [(result_id, *each) for each in rows])
+        for table, columns in arrays:
+            with as_table(con, "_stored", columns):
+                con.execute(f"INSERT INTO {table} BY NAME SELECT {result_id} AS result_id, * FROM _stored")
     return result_id

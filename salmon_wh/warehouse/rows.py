@@ -2,12 +2,13 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, Error
 
 from salmon_wh.warehouse.quoting import literal
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Parameters = Sequence[Any] | dict[str, Any] | None
+Columns = Mapping[str, Any]  # NumPy arrays of one length; a single value stands for a whole column.
 
 _INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT")
 
@@ -64,16 +66,23 @@ class Rows:
         place = self.columns.index(name)
         return [row[place] for row in self.rows]
 
-    def varying(self, *kept: str) -> "Rows":
-        """Without the columns that are the same in every row, other than those named."""
-        places = [
-            place
-            for place, name in enumerate(self.columns)
-            if name in kept or len({row[place] for row in self.rows}) > 1
-        ]
+    def _with_columns(self, is_kept: Callable[[str, set[Any]], bool]) -> "Rows":
+        places = [place for place, name in enumerate(self.columns) if is_kept(name, {row[place] for row in self.rows})]
         return Rows(
             [self.columns[place] for place in places], [tuple(row[place] for place in places) for row in self.rows]
         )
+
+    def varying(self, *kept: str) -> "Rows":
+        """Without the columns that are the same in every row, other than those named."""
+        return self._with_columns(lambda name, values: name in kept or len(values) > 1)
+
+    def without(self, *names: str) -> "Rows":
+        """Without these columns."""
+        return self._with_columns(lambda name, _: name not in names)
+
+    def filled(self) -> "Rows":
+        """Without the columns that are empty in every row."""
+        return self._with_columns(lambda _, values: values != {None})
 
     def to_dicts(self) -> list[dict[str, Any]]:
         """Every row, as a dictionary."""
@@ -127,3 +136,25 @@ def insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -
         records = json.dumps([dict(zip(shape, row, strict=True)) for row in rows], allow_nan=False)
         parsed = f"from_json({literal(records)}, {literal(json.dumps([shape]))})"
         con.execute(f"INSERT INTO {table} SELECT unnest(record) FROM unnest({parsed}) AS records (record)")
+
+
+@contextmanager
+def as_table(con: DuckDBPyConnection, name: str, columns: Columns) -> Iterator[None]:
+    """Let queries read arrays as a table. NaN and infinity are unknown."""
+    import numpy as np
+
+    arrays = {column: np.ascontiguousarray(each) for column, each in columns.items() if np.ndim(each)}
+    selected = [
+        f"{literal(each) if isinstance(each, str) else each} AS {column}"
+        if column not in arrays
+        else f"CASE WHEN isfinite({column}) THEN {column} END AS {column}"
+        for column, each in columns.items()
+    ]
+    con.register(f"{name}_arrays", arrays)
+    con.execute(f"CREATE TEMP VIEW {name} AS SELECT {', '.join(selected)} FROM {name}_arrays")
+    try:
+        yield
+    finally:
+        with suppress(Error):  # After a failed write the connection may be past use.
+            con.execute(f"DROP VIEW {name}")
+            con.unregister(f"{name}_arrays")

@@ -2,11 +2,7 @@
 -- Returns, runs, catches and lengths are the year before's; spawners_5 is the spawners five years before.
 -- A covariate is taken to be known before the run of the year that it is filed under.
 -- Key: scenario, stock, year, predictor, age
-WITH given AS (
-    SELECT * FROM covariate QUALIFY load_id = max(load_id) OVER (PARTITION BY name_key(name), stock, year, age)
-),
-
-predictor AS (
+WITH predictor AS (
     SELECT scenario, stock, year + 1 AS year, 'return_' || age_group AS predictor, fish AS value, is_filled
     FROM by_scenario.return_group
     UNION ALL BY NAME
@@ -24,11 +20,9 @@ predictor AS (
     FROM by_scenario.length_at_age
     WHERE fishery IS NULL AND age <> 'all' AND sex <> 'unknown'
     UNION ALL BY NAME
-    SELECT scenario, subject.stock, year, name_key(name) AS predictor, age, value, given.stock IS NOT NULL AS is_own
-    FROM given
+    SELECT scenario, stock, year, name AS predictor, age, value, true AS is_covariate
+    FROM stock_covariate
     CROSS JOIN scenario
-    INNER JOIN (SELECT stock FROM stock UNION ALL SELECT NULL) AS subject
-        ON given.stock IS NULL OR given.stock = subject.stock
 )
 
 SELECT
@@ -38,9 +32,8 @@ SELECT
     predictor,  -- Its name, in lower case.
     age,  -- For a covariate, the age it belongs to; empty if it serves all.
     value,  -- Its value.
-    is_filled IS TRUE AS is_filled,
-    is_own IS NOT NULL AS is_covariate  -- True if it was loaded as a covariate.
+    is_filled IS TRUE AS is_filled
 FROM predictor
 WHERE value IS NOT NULL
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year, predictor, age
-ORDER BY is_own DESC NULLS FIRST, value) = 1
+ORDER BY is_covariate NULLS FIRST, value) = 1

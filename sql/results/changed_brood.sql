@@ -7,7 +7,7 @@ WITH present AS (
     INNER JOIN result_selection AS selection USING (result_id)
     INNER JOIN by_scenario.spawner_recruit AS brood USING (scenario, stock)
     WHERE
-        brood.left_out IS NULL
+        selection.of_broods AND brood.left_out IS NULL
         AND coalesce(list_contains(selection.years, brood.brood_year), true)
         AND NOT list_contains(selection.excluded, brood.brood_year)
 ),

@@ -9,6 +9,8 @@ inputs AS (
         SELECT scenario, result_id, item FROM by_scenario.changed_input
         UNION
         SELECT scenario, result_id, predictor FROM by_scenario.changed_predictor
+        UNION
+        SELECT scenario, result_id, series FROM by_scenario.changed_series
     ) AS item
     GROUP BY scenario, result_id
 )
@@ -21,7 +23,7 @@ SELECT
     result.description,  -- The model, method, years and conventions, in words.
     changed.broods IS NOT NULL OR inputs.items IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
     changed.broods AS changed_broods,  -- The brood years that differ.
-    inputs.items[:5] AS changed_inputs,  -- For a composition or a forecast, the first few inputs that differ.
+    inputs.items[:5] AS changed_inputs,  -- The first few other inputs that differ.
     result_id = max(result_id) OVER (PARTITION BY result.analysis, result.stock, result.scenario, result.options)
         AS is_latest,  -- False if the same analysis has been run again since.
     result.created_at  -- When it ran, in UTC.

@@ -38,11 +38,11 @@ def section(scope: Scope) -> Section:
             scope, Rows(history.columns, [row for row in history if row[1] == kind]), f"Goal history: {kind}"
         )
     estimated = scope.rows(
-        f"""SELECT stock, brood_year AS year, spawners, lower, upper
+        f"""SELECT stock, year, spawners, latest.lower, latest.upper
         FROM (FROM result JOIN result_goal USING (result_id)
-        WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks}
+            WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks}
             QUALIFY result_id = max(result_id) OVER (PARTITION BY stock)) AS latest
-        JOIN result_brood USING (result_id)
+        JOIN {scope.view("escapement")} AS escapement USING (stock)
         WHERE spawners IS NOT NULL AND stock NOT IN (SELECT stock FROM goal)"""
     )
     items += _charts(scope, estimated, "Spawners against the latest estimated goal")

@@ -15,13 +15,35 @@ _ALWAYS = (
     "assumption below asks for it. Where assumptions overlap, a scenario's own comes before base's, a named stock's "
     "before one for all stocks, and a shorter span of years before a longer."
 )
-_FITS = (
+# By the model or method of a stored fit, or the rule of a stored goal.
+_RICKER = (
     "The Ricker curve ln(R/S) = ln(alpha) - beta S is fitted by least squares to the complete broods. S_MSY is the "
-    "exact solution. The lognormal correction, where a result says it is used, adds sigma squared over two to "
-    "ln(alpha). The bootstrap redraws the residuals; its limits are percentiles, and hold no "
-    "measurement error but that in spawners, "
-    "where a result says so."
+    "exact solution. The lognormal correction, where a result says it is used, adds sigma "
+    "squared over two to ln(alpha)."
 )
+_FITS = {
+    "ols": [_RICKER],
+    "bootstrap": [
+        _RICKER,
+        "The bootstrap redraws the residuals. Its limits are percentiles, and hold no measurement error "
+        "unless a result says so.",
+    ],
+    "bayes": [
+        "A Bayesian fit gives the median and percentile limits of its posterior draws, under the priors stated with "
+        "it. The lognormal correction, where a result says it is used, adds half the variance of the residuals to "
+        "each draw's ln(alpha). All models but the state-space one take the brood table as exact."
+    ],
+    "ricker-ar1": ["With AR(1) errors, each residual is phi times the one before, plus a new error with SD sigma."],
+    "ricker-varying": ["With a random walk, ln(alpha) takes a normal step each brood; the last brood's is reported."],
+    "beverton-holt": ["The Beverton-Holt curve is R = alpha S / (1 + beta S), with lognormal errors."],
+    "state-space": [
+        "The state-space model (Fleischman and others 2013) has a Ricker curve with AR(1) errors, Dirichlet "
+        "maturities, lognormal errors in spawners and catches, and multinomial ages. It is sampled by NUTS."
+    ],
+    "profile": ["A yield profile is the share of draws whose yield at an escapement reaches a share of their own MSY."],
+    "percentile": ["The percentile approach follows the tiers of Clark and others 2014, on observed years alone."],
+    "risk": ["The risk analysis follows Bernard and others 2009, with log spawners stationary."],
+}
 
 
 def _sentence(row: dict[str, Any]) -> str:
@@ -56,6 +78,11 @@ def section(scope: Scope) -> Section:
     for topic in dict.fromkeys(row["topic"] for row in rows):
         items.append(Text(topic.capitalize(), "heading"))
         items += [Text(_sentence(row), "point") for row in rows if row["topic"] == topic]
-    if scope.rows("FROM result_selection LIMIT 1"):
-        items += [Text("Fits", "heading"), Text(_FITS)]
+    used = scope.rows(
+        f"""SELECT unnest([model, method, regexp_extract(options, '"rule": "(\\w+)"', 1)]) AS name
+        FROM result SEMI JOIN result_selection USING (result_id) LEFT JOIN result_fit USING (result_id)
+        WHERE {scope.of_stocks}"""
+    ).column("name")
+    if texts := dict.fromkeys(text for name, own in _FITS.items() if name in used for text in own):
+        items += [Text("Fits and goals", "heading"), *map(Text, texts)]
     return Section("Methods", items, by_stock=False)

@@ -9,6 +9,7 @@ _HEADINGS = {
     "upper": ("Goal, upper (fish)", "fish"),
     "in_index": ("Goal (index fish)", "general"),
     "rule": ("Goal rule", "general"),
+    "model": ("Model", "general"),
     "broods": ("Broods", "general"),
     "corrected": ("Lognormal correction", "general"),
     "description": ("Fit", "general"),
@@ -18,20 +19,21 @@ _HEADINGS = {
 def section(scope: Scope) -> Section:
     rows = scope.rows(
         f"""SELECT result_id, stock, scenario,
-            (SELECT min(brood_year) || '-' || max(brood_year) FROM result_brood AS brood
-                WHERE brood.result_id = status.result_id AND left_out IS NULL) AS broods,
-            contains(description, 'with the lognormal') AS corrected,
+            fit.model || ', ' || fit.method AS model, first_year || '-'
+                || last_year AS broods, bias_corrected AS corrected,
             estimate.estimate AS s_msy, goal.lower, goal.upper,
-            fish_text(goal.lower * index_fraction) || '-'
-                || fish_text(goal.upper * index_fraction) AS in_index, goal.rule,
-            CASE WHEN is_stale THEN 'STALE' ELSE 'current' END
+            fish_text(goal.lower * index_fraction)
+                || coalesce('-' || fish_text(goal.upper * index_fraction), ' or more') AS in_index, goal.rule,
+            CASE WHEN is_stale THEN 'STALE' WHEN NOT has_converged THEN 'NOT CONVERGED' ELSE 'current' END
             || (SELECT coalesce(', ' || nullif(count(*), 0) || ' warning(s)', '') FROM result_note AS note
                 WHERE note.result_id = status.result_id AND is_warning) AS status
             {", description" * scope.is_workbook}
         FROM result_status AS status
-        JOIN result_estimate AS estimate USING (result_id)
+        SEMI JOIN result_selection USING (result_id)
+        LEFT JOIN result_fit AS fit USING (result_id)
+        LEFT JOIN (FROM result_estimate WHERE quantity = 's_msy') AS estimate USING (result_id)
         LEFT JOIN result_goal AS goal USING (result_id)
-        WHERE is_latest AND quantity = 's_msy' AND {scope.of_stocks}
+        WHERE is_latest AND {scope.of_stocks}
         QUALIFY {scope.is_workbook} OR goal.lower IS NOT NULL OR count(goal.lower) OVER (PARTITION BY stock) = 0
         ORDER BY stock, goal.lower IS NULL, result_id"""
     )
@@ -43,6 +45,8 @@ def section(scope: Scope) -> Section:
     if any(status.startswith("STALE") for status in rows.column("status")):
         stale = "A result marked STALE was made from data that have since changed. Run it again before using it."
         items.append(Text(stale, "warning"))
+    if any(status.startswith("NOT CONVERGED") for status in rows.column("status")):
+        items.append(Text("The sampler failed on a result marked NOT CONVERGED. Do not use its figures.", "warning"))
     if not rows and not scope.has("result_study", "result_season"):
         items.append(Text("No fit or goal is stored yet. The commands fit and goal add them."))
     return Section("Summary", items, by_stock=False)

@@ -1,4 +1,4 @@
-"""How far a Ricker fit can be trusted: its statistics, and the same in words."""
+"""How far a spawner-recruit fit can be trusted: its statistics, and the same in words."""
 
 from dataclasses import dataclass, field
 
@@ -7,8 +7,10 @@ import numpy as np
 from salmon_wh.errors import plural
 from salmon_wh.stats import residuals
 from salmon_wh.stats.bootstrap import Bootstrap
+from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import RickerFit
 from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows
 
 SIGNIFICANT = 0.05
 FEW_BROODS = 10
@@ -21,15 +23,27 @@ class Diagnosis:
     notes: list[Note] = field(default_factory=list)
     autocorrelation: list[tuple[int, float | None, float | None, float]] = field(default_factory=list)
 
+    @property
+    def statistics_rows(self) -> Rows:
+        return Rows(["statistic", "value", "p_value"], self.statistics)
+
+    @property
+    def autocorrelation_rows(self) -> Rows:
+        return Rows(["lag", "acf", "pacf", "bound"], self.autocorrelation)
+
     def warn(self, text: str) -> None:
         self.notes.append(Note(text, is_warning=True))
 
 
-def diagnose(years: list[int], fit: RickerFit, drawn: Bootstrap | None, level: float) -> Diagnosis:
+def of_least_squares(years: list[int], fit: RickerFit, drawn: Bootstrap | None, level: float) -> Diagnosis:
     found = Diagnosis()
-    _judge_data(found, fit)
+    judge_data(found, fit.spawners, fit.recruits, fit.values()["s_msy"])
+    found.statistics.append(("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value))
+    if fit.p_value > SIGNIFICANT:
+        found.warn(f"Density dependence is not significant ({_p(fit.p_value)}), so S_MSY is poorly determined.")
     if fit.sigma > 1e-7:  # The residuals of a perfect fit are rounding error.
-        _judge_residuals(found, years, fit)
+        measure_autocorrelation(found, years, fit.residuals)
+        judge_residuals(found, years, fit.spawners, fit.residuals)
     if drawn:
         _judge_draws(found, drawn, level)
     return found
@@ -39,18 +53,15 @@ def _p(value: float) -> str:
     return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
 
 
-def _judge_data(found: Diagnosis, fit: RickerFit) -> None:
-    found.statistics += [
-        ("broods", fit.n, None),
-        ("contrast", fit.contrast, None),
-        ("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value),
-    ]
-    if fit.n < FEW_BROODS:
-        found.warn(f"Only {fit.n} broods were fitted; a curve from fewer than {FEW_BROODS} is unreliable.")
-    contrast = f"Contrast in spawners (most over fewest) is {fit.contrast:.1f}"
-    if fit.contrast < LOW_CONTRAST:
+def judge_data(found: Diagnosis, spawners: Floats, recruits: Floats, s_msy: float | None) -> None:
+    ratio = float(spawners.max() / spawners.min())
+    found.statistics += [("broods", len(spawners), None), ("contrast", ratio, None)]
+    if len(spawners) < FEW_BROODS:
+        found.warn(f"Only {len(spawners)} broods were fitted; a curve from fewer than {FEW_BROODS} is unreliable.")
+    contrast = f"Contrast in spawners (most over fewest) is {ratio:.1f}"
+    if ratio < LOW_CONTRAST:
         found.warn(f"{contrast}: under {LOW_CONTRAST}, the data are too narrow to estimate S_MSY.")
-    elif fit.contrast <= GOOD_CONTRAST:
+    elif ratio <= GOOD_CONTRAST:
         found.notes.append(
             Note(
                 f"{contrast}: from {LOW_CONTRAST} to {GOOD_CONTRAST}, enough to estimate S_MSY "
@@ -59,29 +70,32 @@ def _judge_data(found: Diagnosis, fit: RickerFit) -> None:
         )
     else:
         found.notes.append(Note(f"{contrast}: over {GOOD_CONTRAST}, wide enough to estimate S_MSY."))
-    is_high = fit.spawners > np.median(fit.spawners)
-    if fit.contrast >= LOW_CONTRAST and (fit.recruits >= fit.spawners)[is_high].all():
+    is_high = spawners > np.median(spawners)
+    if ratio >= LOW_CONTRAST and (recruits >= spawners)[is_high].all():
         found.warn("Every large escapement replaced itself, so the data may not reach far enough to show S_MSY.")
-    if fit.p_value > SIGNIFICANT:
-        found.warn(f"Density dependence is not significant ({_p(fit.p_value)}), so S_MSY is poorly determined.")
-    if not fit.spawners.min() <= (fit.values()["s_msy"] or 0) <= fit.spawners.max():
+    if not spawners.min() <= (s_msy or 0) <= spawners.max():
         found.warn(
-            f"S_MSY lies outside the spawners that were fitted ({fit.spawners.min():,.0f} to "
-            f"{fit.spawners.max():,.0f}), so it is an extrapolation."
+            f"S_MSY lies outside the spawners that were fitted ({spawners.min():,.0f} to "
+            f"{spawners.max():,.0f}), so it is an extrapolation."
         )
 
 
-def _judge_residuals(found: Diagnosis, years: list[int], fit: RickerFit) -> None:
-    serial = residuals.autocorrelation(years, fit.residuals)
+def measure_autocorrelation(found: Diagnosis, years: list[int], errors: Floats) -> None:
+    serial = residuals.autocorrelation(years, errors)
     found.autocorrelation = [(*each, serial.bound) for each in zip(serial.lags, serial.acf, serial.pacf, strict=True)]
-    statistic, p_value = residuals.durbin_watson(years, fit.spawners, fit.residuals)
-    found.statistics += [("first_autocorrelation", serial.acf[0], None), ("durbin_watson", statistic, p_value)]
+    found.statistics.append(("first_autocorrelation", serial.acf[0], None))
+
+
+def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors: Floats) -> None:
+    """Tests of the residuals of ln(R/S) on spawners by least squares."""
+    statistic, p_value = residuals.durbin_watson(years, spawners, errors)
+    found.statistics.append(("durbin_watson", statistic, p_value))
     if p_value is not None and p_value < SIGNIFICANT:
         found.warn(
             f"The residuals are serially correlated (Durbin-Watson {statistic:.2f}, {_p(p_value)}), "
-            "so the limits are too narrow."
+            "so the limits are too narrow. --model ricker-ar1 allows for that."
         )
-    if shift := residuals.productivity_shift(years, fit.spawners, fit.residuals):
+    if shift := residuals.productivity_shift(years, spawners, errors):
         found.statistics += [
             ("shift_f", shift.f, shift.p_value),
             ("shift_year", shift.year, None),
@@ -90,7 +104,8 @@ def _judge_residuals(found: Diagnosis, years: list[int], fit: RickerFit) -> None
         if shift.p_value < SIGNIFICANT:
             found.warn(
                 f"Productivity shifts at brood {shift.year}, to {shift.ratio:.2f} times what it was "
-                f"({_p(shift.p_value)}). Consider fitting --years {shift.year}-{max(years)} alone."
+                f"({_p(shift.p_value)}). Consider fitting --years {shift.year}-{max(years)} "
+                "alone, or --model ricker-varying."
             )
 
 

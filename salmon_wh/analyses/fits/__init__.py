@@ -1,0 +1,1 @@
+"""Spawner-recruit fits. `fit.compute` is the way in."""

@@ -1,0 +1,53 @@
+"""Fit a spawner-recruit model to a stock, by the method asked for."""
+
+from dataclasses import replace
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.composition import staleness
+from salmon_wh.analyses.fits import brood_data, model_scores, refits, year_data
+from salmon_wh.analyses.fits.direct_draws import DirectDraws
+from salmon_wh.analyses.fits.fitted import Fit, Fitter
+from salmon_wh.analyses.fits.least_squares import LeastSquares
+from salmon_wh.analyses.fits.options import STATE_SPACE, FitOptions
+from salmon_wh.analyses.fits.state_space import StateSpace
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats.curves import PARAMETERS
+from salmon_wh.stats.estimate import Estimate
+from salmon_wh.warehouse import names
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import scalar
+
+
+def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[float | None, list[Note]]:
+    """The latest fraction that expands the stock's survey index, if it has one."""
+    sql = "SELECT arg_max(fraction, year) FROM by_scenario.index_expansion WHERE stock = ? AND scenario = ?"
+    if not (fraction := scalar(con, sql, [stock, scenario])):
+        return None, []
+    return fraction, [Note(f"Figures in index fish are spawners times {fraction:.4g}, the latest index fraction.")]
+
+
+def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> Fit:
+    stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
+    stale = staleness(con, stock, scenario)
+    broods = None
+    try:
+        fitter: Fitter
+        if options.model == STATE_SPACE:
+            fitter = StateSpace(year_data.read(con, stock, scenario, options))
+        else:
+            broods = brood_data.read(con, stock, scenario, options)
+            fitter = DirectDraws(broods) if options.method == "bayes" else LeastSquares(broods)
+        fit = fitter.fit()
+    except CannotEstimate as error:
+        context = [*(broods.explain() if broods else ()), *map(str, stale)]
+        raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None
+    # Every fit has the same rows in the same order, so phi is empty in a model with no autocorrelation.
+    estimates = {name: fit[name] for name in PARAMETERS} | {"phi": Estimate()} | fit.estimates
+    fraction, in_index = index_fraction(con, stock, scenario)
+    if fraction:
+        estimates["s_msy_index"] = estimates["s_msy"].times(fraction)
+    fit = replace(fit, estimates=estimates, notes=fit.notes + stale + in_index, index_fraction=fraction)
+    if options.jackknife or options.retrospective:
+        fit = refits.added_to(fit, fitter)
+    return model_scores.added_to(fit, broods) if broods and options.compare_models else fit

@@ -1,0 +1,73 @@
+"""The Ricker curve by least squares, with or without the bootstrap."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from salmon_wh.analyses.fits import diagnosis
+from salmon_wh.analyses.fits.brood_data import BroodData
+from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.ricker import RickerFit, fit_ricker
+
+
+@dataclass(frozen=True)
+class LeastSquares:
+    data: BroodData
+
+    @property
+    def years(self) -> list[int]:
+        return self.data.years
+
+    def _curve(self, left_out: Collection[int] = ()) -> RickerFit:
+        broods = self.data.used.without(left_out)
+        return fit_ricker(broods.spawners, broods.recruits, bias_correct=self.data.options.bias_correct)
+
+    def without(self, years: Collection[int]) -> Brief:
+        curve = self._curve(years)
+        return Brief(curve.ln_alpha, curve.beta, curve.values()["s_msy"])
+
+    def _bootstrap(self, curve: RickerFit) -> Bootstrap:
+        options, used = self.data.options, [brood for brood in self.data.every if brood.left_out is None]
+        error: float | Floats
+        if isinstance(options.spawner_error, str):
+            if lacking := [brood.brood_year for brood in used if brood.spawners_se is None]:
+                raise CannotEstimate(
+                    f"--spawner-error cv needs a standard error for the spawners of {spans(lacking)}. "
+                    "Load one, or set the assumption escapement_cv."
+                )
+            error = np.array([brood.spawners_se for brood in used]) / curve.spawners
+        else:
+            error = options.spawner_error or 0.0
+        return bootstrap_ricker(curve, options.draws, options.seed, rescale=options.rescale, spawner_error=error)
+
+    def _method(self) -> str:
+        options = self.data.options
+        if not options.is_random:
+            return "least squares"
+        extras = [f"seed {options.seed}"] + ["residuals rescaled"] * options.rescale
+        if error := options.spawner_error:
+            extras.append("spawners with their CVs" if isinstance(error, str) else f"spawners within {error:.0%}")
+        return f"least squares with {options.draws:,} bootstrap draws ({', '.join(extras)})"
+
+    def fit(self) -> Fit:
+        data, options, curve = self.data, self.data.options, self._curve()
+        drawn = self._bootstrap(curve) if options.is_random else None
+        judged = diagnosis.of_least_squares(self.years, curve, drawn, options.level)
+        return Fit(
+            stock=data.stock,
+            scenario=data.scenario,
+            description=describe(f"Ricker curve by {self._method()}", self.years, options),
+            options=options,
+            estimates=(drawn or curve).estimates(options.level),
+            diagnostics=judged.statistics_rows,
+            autocorrelation=judged.autocorrelation_rows,
+            notes=data.notes() + judged.notes,
+            years=self.years,
+            spawners=data.spawners,
+            draws=drawn.draws if drawn else {},
+            broods=data.rows(curve.recruits_at(curve.spawners), curve.residuals),
+        )

@@ -1,0 +1,84 @@
+"""Models ranked by how well they predict each brood from the earlier ones alone (leave-future-out)."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from salmon_wh.analyses.fits import posteriors
+from salmon_wh.analyses.fits.brood_data import BroodData
+from salmon_wh.analyses.fits.diagnosis import FEW_BROODS
+from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats import curves, direct
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.priors import Priors
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows
+
+FEWEST_PREDICTED = 5
+_COLUMNS = ["model", "broods", "log_score", "difference", "difference_se", "rmse", "s_msy", "problem"]
+
+
+def _score(model: str, broods: direct.Broods, data: BroodData, first: int) -> tuple[Floats, Floats, float | None]:
+    """Each prediction's log density and error; and S_MSY from all the broods."""
+    options = data.options
+    # Beta means one thing in a Ricker curve and another in a Beverton-Holt, so its prior stays with its curve.
+    is_other_curve = (model == curves.BEVERTON_HOLT) != (options.model == curves.BEVERTON_HOLT)
+    priors = Priors(
+        model,
+        {name: text for name, text in options.prior.items() if not is_other_curve or name not in ("beta", "s_max")},
+    )
+    predictions = [
+        direct.draw(
+            model, broods.take(slice(count)), priors, posteriors.QUICK_DRAWS, options.seed, needs_s_msy=False
+        ).next_brood(broods.take(slice(count + 1)))
+        for count in range(first, len(broods.years))
+    ]
+    try:
+        whole = direct.draw(model, broods, priors, options.draws, options.seed)
+        s_msy = posteriors.brief(whole.quantities(bias_correct=options.bias_correct)).s_msy
+    except CannotEstimate:
+        s_msy = None
+    densities, errors = np.array(predictions).T
+    return densities, errors, s_msy
+
+
+def added_to(fit: Fit, data: BroodData) -> Fit:
+    broods, count = data.used, len(data.years)
+    first = max(FEW_BROODS + len(data.options.covariates), count // 3)
+    if count - first < FEWEST_PREDICTED:
+        text = f"The models are not compared: that needs {first + FEWEST_PREDICTED} broods."
+        return replace(fit, notes=[*fit.notes, Note(text, True)])
+    variants = {"": replace(broods, covariates=broods.covariates[:, :0])}
+    variants |= {f" with {', '.join(data.options.covariates)}": broods} if data.options.covariates else {}
+    scored = {}
+    failed: list[tuple[Any, ...]] = []
+    for suffix, own in variants.items():
+        for model in direct.MODELS:
+            try:
+                scored[model + suffix] = _score(model, own, data, first)
+            except CannotEstimate as error:
+                failed.append((model + suffix, 0, *[None] * 5, str(error)))
+    ranked = sorted(scored, key=lambda name: -scored[name][0].sum())
+    rows: list[tuple[Any, ...]] = []
+    for name in ranked:
+        densities, errors, s_msy = scored[name]
+        behind = densities - scored[ranked[0]][0]
+        figures = (
+            densities.sum(),
+            behind.sum(),
+            behind.std(ddof=1) * np.sqrt(len(behind)),
+            np.sqrt(np.mean(errors**2)),
+        )
+        rows.append((name, len(errors), *map(float, figures), s_msy, None))
+    notes = []
+    if rows:
+        close = [row[0] for row in rows[1:] if -row[3] < 2 * row[4]]
+        rivals = (
+            f"Within two standard errors of it: {', '.join(close)}."
+            if close
+            else "No other is within two standard errors."
+        )
+        notes.append(Note(f"Broods {data.years[first]}-{data.years[-1]} are best predicted by {ranked[0]}. {rivals}"))
+    return replace(fit, model_scores=Rows(_COLUMNS, rows + failed), notes=fit.notes + notes)

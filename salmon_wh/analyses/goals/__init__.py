@@ -1,0 +1,1 @@
+"""Escapement goals. `goal.compute` is the way in."""

@@ -1,0 +1,130 @@
+"""An escapement goal, by the rule asked for."""
+
+from dataclasses import replace
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.fits import fit as fitting
+from salmon_wh.analyses.fits import fitted
+from salmon_wh.analyses.fits.fitted import Fit, no_rows
+from salmon_wh.analyses.goals import from_escapements, profiles, simulation
+from salmon_wh.analyses.goals.options import GoalOptions
+from salmon_wh.analyses.goals.proposal import Goal, Proposal
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.warehouse import names, results
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows
+
+HIGH_RISK = 0.5
+UPPER_BENCHMARK = 0.8  # Of S_MSY (Holt and others 2009).
+
+
+def _from_curve(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Proposal:
+    s_msy, (low, high), level = fit["s_msy"], options.multiples, f"{100 * fit.options.level:g}%"
+    if not s_msy.estimate:
+        raise CannotEstimate(f"Most draws of {fit.stock} have no S_MSY, so it has no goal.")
+    if options.rule == "profile":
+        return profiles.range_from(con, fit, options)
+    if options.rule == "proposed":
+        return Proposal(options.range[0], options.range[1] if options.range[1:] else None, "as proposed")
+    if options.rule == "multiples":
+        return Proposal(low * s_msy.estimate, high * s_msy.estimate, f"{low:g} to {high:g} times S_MSY")
+    if options.rule == "benchmarks":
+        s_gen, upper = fit["s_gen"].estimate or 0, UPPER_BENCHMARK * s_msy.estimate
+        if s_gen >= upper:
+            raise CannotEstimate(
+                f"{fit.stock} is so unproductive that S_gen ({s_gen:,.0f}) is over {UPPER_BENCHMARK:.0%} of S_MSY "
+                f"({upper:,.0f}), so the benchmarks give no range."
+            )
+        note = Note("These are benchmarks of status, not a goal: under the lower is red, and over the upper is green.")
+        return Proposal(s_gen, upper, f"S_gen to {UPPER_BENCHMARK:.0%} of S_MSY", [note])
+    if options.rule == "greater" and s_msy.mean is not None and s_msy.upper is not None:
+        rule = f"the greater of {low:g} and {high:g} times the mean S_MSY, and its {level} limits"
+        return Proposal(max(low * s_msy.mean, s_msy.lower or 0), max(high * s_msy.mean, s_msy.upper), rule)
+    source = "bootstrap" if fit.options.method == "bootstrap" else "posterior"
+    if s_msy.lower is None or s_msy.upper is None:
+        warnings = [note.text for note in fit.notes if "fill the tail" in note.text]
+        raise CannotEstimate(" ".join([f"The {source} gives {fit.stock} no goal range.", *warnings]))
+    return Proposal(s_msy.lower, s_msy.upper, f"{level} {source} limits of S_MSY")
+
+
+def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOptions) -> Goal:
+    stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
+    fit, performance, policies = None, no_rows(), no_rows()
+    if options.fits_a_curve:
+        fit = fitting.compute(con, stock, scenario, options.fit)
+        proposal = _from_curve(con, fit, options)
+        description, notes, fraction, series = fit.description, [*fit.notes], fit.index_fraction, fit.series
+        spawners = [fish for year, fish in fit.spawners.items() if year >= fit.years[0]]
+        if fit.draws:
+            performance = profiles.performance(con, fit, proposal, options.target)
+            risk = performance.column("overfishing_chance")[performance.column("target").index(options.target)]
+            if risk > HIGH_RISK and options.rule != "benchmarks":
+                notes.append(
+                    Note(
+                        f"The chance is {risk:.0%} that the lower bound is too low to sustain "
+                        f"{100 * options.target:g}% of MSY.",
+                        options.rule in ("profile", "proposed"),
+                    )
+                )
+        if options.simulate:
+            policies, more = simulation.run(con, fit, proposal, options)
+            notes += more
+    else:
+        counted = from_escapements.read(con, stock, scenario, options)
+        if options.rule == "percentile":
+            proposal, how = from_escapements.percentiles(con, counted, options), "Percentile approach"
+        else:
+            proposal, how = from_escapements.lower_bound(counted, options), "Risk analysis"
+        description = f"{how}, {len(counted.years)} escapements of {counted.years[0]}-{counted.years[-1]}"
+        fraction, in_index = fitting.index_fraction(con, stock, scenario)
+        notes, series, spawners = counted.notes + in_index, counted.series.used, counted.spawners.tolist()
+    sql = "SELECT goal_status(unnest(?::DOUBLE[]), ?::DOUBLE, ?::DOUBLE)"
+    statuses = con.execute(sql, [spawners, proposal.lower, proposal.upper]).fetchall()
+    return Goal(
+        stock=stock,
+        scenario=scenario,
+        description=description,
+        options=options,
+        rule=proposal.rule,
+        lower=proposal.lower,
+        upper=proposal.upper,
+        years_below=statuses.count(("below",)),
+        years_within=statuses.count(("within",)),
+        years_above=statuses.count(("above",)),
+        notes=notes + proposal.notes,
+        index_fraction=fraction,
+        fit=fit,
+        series=series,
+        diagnostics=fit.diagnostics if fit else Rows(["statistic", "value", "p_value"], proposal.statistics),
+        performance=performance,
+        risks=proposal.risks,
+        policies=policies,
+    )
+
+
+def store(con: DuckDBPyConnection, goal: Goal) -> Goal:
+    own = {
+        "result_goal": [(goal.rule, goal.s_msy, goal.lower, goal.upper, goal.index_fraction)],
+        "result_risk": goal.risks.rows,
+        "result_policy": goal.policies.rows,
+    }
+    if goal.fit:
+        fit = fitted.store(con, goal.fit, "goal", goal.options.to_dict(), own, goal.notes[len(goal.fit.notes) :])
+        return replace(goal, fit=fit, result_id=fit.result_id)
+    own["result_selection"] = [(False, goal.options.fit.years, goal.options.fit.exclude)]
+    own["result_series"] = goal.series.rows
+    own["result_diagnostic"] = [(place, *row) for place, row in enumerate(goal.diagnostics, start=1)]
+    result_id = results.store(
+        con,
+        analysis="goal",
+        stock=goal.stock,
+        scenario=goal.scenario,
+        description=goal.description,
+        options=goal.options.to_dict(),
+        seed=None,
+        inputs=goal.series.rows,
+        notes=goal.notes,
+        tables=own,
+    )
+    return replace(goal, result_id=result_id)

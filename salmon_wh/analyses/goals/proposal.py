@@ -1,0 +1,92 @@
+"""What a rule proposes, and the goal that is made of it."""
+
+from dataclasses import dataclass, field
+
+from salmon_wh.analyses.fits.fitted import Fit, heading, no_rows
+from salmon_wh.analyses.goals.options import GoalOptions
+from salmon_wh.analyses.tables import Tables
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, Tabular
+
+
+@dataclass(frozen=True)
+class Proposal:
+    lower: float
+    upper: float | None
+    rule: str  # In words.
+    notes: list[Note] = field(default_factory=list)
+    statistics: list[tuple[str, float | None, None]] = field(default_factory=list)
+    risks: Rows = field(default_factory=no_rows)
+
+
+@dataclass(frozen=True)
+class Goal(Tabular):
+    """A goal in spawners, and how the years since the first that it rests on stand to it.
+
+    A rule that fits no curve leaves `fit` and `s_msy` empty; a lower-bound goal has no `upper`.
+    """
+
+    stock: str
+    scenario: str
+    description: str
+    options: GoalOptions
+    rule: str
+    lower: float
+    upper: float | None
+    years_below: int
+    years_within: int
+    years_above: int
+    notes: list[Note]
+    index_fraction: float | None
+    fit: Fit | None
+    series: Rows
+    diagnostics: Rows
+    performance: Rows
+    risks: Rows
+    policies: Rows
+    result_id: int | None = None
+
+    @property
+    def s_msy(self) -> float | None:
+        return self.fit["s_msy"].estimate if self.fit else None
+
+    @property
+    def bias_corrected(self) -> bool | None:
+        return self.fit.options.bias_correct if self.fit else None
+
+    @property
+    def index_range(self) -> tuple[float, float | None] | None:
+        """The range in index fish, for a stock that has an index."""
+        fraction = self.index_fraction
+        return (self.lower * fraction, self.upper and self.upper * fraction) if fraction else None
+
+    def to_rows(self) -> Rows:
+        own = {name: getattr(self, name) for name in ("stock", "s_msy", "lower", "upper")}
+        own |= dict(zip(("lower_index", "upper_index"), self.index_range or (), strict=False))
+        own |= {
+            name: getattr(self, name)
+            for name in ("rule", "years_below", "years_within", "years_above", "bias_corrected")
+        }
+        at = {row["place"]: row for row in self.performance.to_dicts() if row["target"] == self.options.target}
+        if at:
+            own |= {"target": self.options.target}
+            own |= {f"yield_chance_{end}": at.get(f"{end} bound", {}).get("yield_chance") for end in ("lower", "upper")}
+            own["overfishing_chance"] = at["lower bound"]["overfishing_chance"]
+        return Rows(list(own), [tuple(own.values())])
+
+    def heading(self) -> str:
+        return heading(self.stock, self.scenario, self.description)
+
+    def summary(self) -> list[str]:
+        def span(lower: float, upper: float | None) -> str:
+            return f"{lower:,.0f} to {upper:,.0f}" if upper else f"at least {lower:,.0f}"
+
+        start = f"S_MSY {self.s_msy:,.0f}; goal" if self.s_msy else "Goal"
+        lines = [f"{start} {span(self.lower, self.upper)} spawners ({self.rule})."]
+        return lines + ([f"In index fish: {span(*self.index_range)}."] if self.index_range else [])
+
+    def __str__(self) -> str:
+        years = f"Years below, within and above it: {self.years_below}, {self.years_within} and {self.years_above}."
+        tables = {"Performance": self.performance, "Diagnostics": no_rows() if self.fit else self.diagnostics.filled()}
+        tables |= {"Simulated policies": self.policies} | (self.fit.checks() if self.fit else {})
+        return str(Tables("\n".join([self.heading(), *self.summary(), years]), tables, self.notes))

@@ -1,0 +1,74 @@
+"""How a goal's bounds, and fixed harvest rates, would do in simulated futures drawn from a fit."""
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.goals.options import GoalOptions
+from salmon_wh.analyses.goals.proposal import Proposal
+from salmon_wh.stats import curves, policies
+from salmon_wh.stats.estimate import Floats, Places, known
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, query
+
+FUTURES = 2000
+_USUAL_AGE = 4
+_COLUMNS = ["policy", "setting", "label", "catch", "catch_lower", "catch_upper", "catch_cv", "spawners"]
+_COLUMNS += ["share_closed", "share_below_goal", "share_below_s_gen"]
+
+
+def _maturity(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Note]]:
+    sql = """SELECT total_age, sum(fish) FROM by_scenario.return_by_age
+    WHERE stock = $1 AND scenario = $2 AND total_age > 0
+        GROUP BY ALL HAVING sum(fish) > 0 UNION ALL SELECT 2, 1 FROM stock WHERE stock = $1 AND species = 'pink'"""
+    fish = dict(query(con, sql, [fit.stock, fit.scenario]).rows)
+    notes = [] if fish else [Note(f"The stock has no ages, so in the simulation every fish returns at {_USUAL_AGE}.")]
+    by_age = np.array([(fish or {_USUAL_AGE: 1}).get(age, 0) for age in range(1, max(fish, default=_USUAL_AGE) + 1)])
+    return by_age / by_age.sum(), notes
+
+
+def _stock(fit: Fit, maturity: Floats, picks: Places) -> policies.Stock:
+    ln_alpha, beta, sigma = (fit.draws[name][picks] for name in ("ln_alpha", "beta", "sigma"))
+    phi = fit.draws["phi"][picks] if "phi" in fit.draws else np.zeros(len(picks))
+    intercept = ln_alpha - fit.options.bias_correct * curves.correction(sigma, phi)
+    last, usual = max(fit.spawners), float(np.median([fit.spawners[year] for year in fit.years]))
+    recent = np.array([fit.spawners.get(year) or usual for year in range(last + 1 - len(maturity), last + 1)])
+    return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent)
+
+
+def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note]]:
+    maturity, notes = _maturity(con, fit)
+    usable = np.flatnonzero(fit.draws["beta"] > 0)  # Without density dependence a stock grows without end.
+    picks = usable[np.linspace(0, len(usable) - 1, FUTURES).astype(int)]
+    stock, s_gen = _stock(fit, maturity, picks), np.nan_to_num(fit.draws["s_gen"][picks], nan=np.inf)
+    goals = {"lower bound": proposal.lower}
+    goals |= (
+        {"midpoint": (proposal.lower + proposal.upper) / 2, "upper bound": proposal.upper} if proposal.upper else {}
+    )
+    rates = dict.fromkeys(options.harvest_rates, "as asked") | {
+        0.0: "no fishing",
+        fit["u_msy"].estimate or 0.0: "U_MSY",
+    }
+    asked = [(policies.ESCAPEMENT_GOAL, setting, label) for label, setting in goals.items()]
+    asked += [(policies.HARVEST_RATE, rate, rates[rate]) for rate in sorted(rates)]
+    errors = {"assessment_cv": options.assessment_cv, "implementation_cv": options.implementation_cv}
+    rows, tail = [], (1 - fit.options.level) / 2
+    for policy, setting, label in asked:
+        _, catch, spawners = policies.simulate(
+            stock, policy, setting, years=options.horizon, seed=fit.options.seed, **errors
+        )
+        mean = catch.mean(axis=0)
+        cv = known(np.median(catch.std(axis=0)[mean > 0] / mean[mean > 0])) if mean.any() else None
+        shares = (np.mean(catch == 0), np.mean(spawners < proposal.lower), np.mean(spawners < s_gen))
+        limits = np.quantile(mean, [0.5, tail, 1 - tail]).tolist()
+        rows.append((policy, setting, label, *limits, cv, float(np.median(spawners.mean(axis=0))), *map(float, shares)))
+    notes.append(
+        Note(
+            f"Simulated: {FUTURES:,} futures of {options.horizon} years. The run is known with a CV of "
+            f"{options.assessment_cv:g}, and the catch that is allowed is taken with a CV of "
+            f"{options.implementation_cv:g}."
+        )
+    )
+    if fit.options.covariates or "sigma_alpha" in fit.draws:
+        notes.append(Note("The futures hold productivity and any covariates still, and so vary too little.", True))
+    return Rows(_COLUMNS, rows), notes

@@ -1,0 +1,159 @@
+"""The figures of one stored fit."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from salmon_wh.output.content import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Series
+from salmon_wh.output.stored_fits import StoredFit
+from salmon_wh.stats import curves
+
+PALE = "#BBBBBB"
+_STATES = {
+    "spawners": ("Spawners", "Year", "Spawners (fish)", "fish"),
+    "run": ("Run", "Year", "Run (fish)", "fish"),
+    "exploitation_rate": ("Exploitation rate", "Year", "Catch over run", "percent"),
+    "ln_alpha": ("Productivity", "Brood year", "ln alpha", "ratio"),
+    "s_msy": ("S_MSY by brood", "Brood year", "S_MSY (fish)", "fish"),
+}
+
+
+def titled(fit: StoredFit, title: str) -> str:
+    return f"{title} (result {fit.result_id})"
+
+
+def upright(name: str, places: Sequence[float | None], low: float, high: float, colour: str) -> list[Series]:
+    known = [place for place in places if place is not None]
+    return [Series(name * (not number), "dashes", [at, at], [low, high], colour) for number, at in enumerate(known)]
+
+
+def goal_lines(fit: StoredFit, low: float, high: float) -> list[Series]:
+    """The bounds of the fit's own goal, and of those on record."""
+    bounds = {"Goal of this result": [fit.lower, fit.upper]}
+    for row in fit.performance.to_dicts() if fit.is_leading else ():
+        if row["goal"] != "this result" and row["place"].endswith("bound") and row["target"] == 0.9:
+            bounds.setdefault("Goal on record", []).append(row["spawners"])
+    return [
+        line
+        for (name, own), colour in zip(bounds.items(), (GREEN, BLACK), strict=False)
+        for line in upright(name, own, low, high, colour)
+    ]
+
+
+def brood_points(fit: StoredFit, *, as_yield: bool = False) -> list[Series]:
+    since = fit.previous.last_year if fit.previous else fit.last_year
+    groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for brood in fit.broods:
+        if brood["spawners"] is not None and brood["recruits"] is not None:
+            look = ("Fitted broods", BLUE) if brood["brood_year"] <= since else (f"Broods after {since}", ORANGE)
+            groups.setdefault(("Left out", PALE) if brood["left_out"] else look, []).append(brood)
+    return [
+        Series(
+            name,
+            "points",
+            [brood["spawners"] for brood in own],
+            [brood["recruits"] - as_yield * brood["spawners"] for brood in own],
+            colour,
+            labels=[f"{brood['brood_year'] % 100:02}" for brood in own if colour != PALE],
+        )
+        for (name, colour), own in groups.items()
+    ]
+
+
+def banded(fit: StoredFit, name: str, reach: float, top: float, *, as_yield: bool = False) -> list[Series]:
+    """The median of the draws' curves and its limits, up to `top`; and that of the analysis before."""
+
+    def line(of: StoredFit, column: str, label: str, kind: Any, colour: str) -> Series:
+        pairs = [
+            (x, y - as_yield * x)
+            for x, y in zip(of.band.column("spawners"), of.band.column(column), strict=True)
+            if x <= reach
+        ]
+        return Series(label, kind, [x for x, _ in pairs], [y if y <= top else None for _, y in pairs], colour)
+
+    lines = [line(fit, "recruits", name, "line", RED), line(fit, "lower", f"{100 * fit.level:g}% limits", "dots", RED)]
+    lines.append(line(fit, "upper", "", "dots", RED))
+    if fit.previous:
+        lines.append(
+            line(fit.previous, "recruits", f"Previous analysis, to {fit.previous.last_year}", "dashes", PURPLE)
+        )
+    return lines
+
+
+def curve(fit: StoredFit) -> Chart:
+    points, name = brood_points(fit), f"{fit.curve.title()} curve"
+    reach = 1.05 * max(fit["s_msy"], fit.upper or 0, *(x for each in points for x in each.x))
+    x = np.linspace(0, reach, 61)
+    y = x * np.exp(fit["ln_alpha"] - curves.crowding(fit.curve, fit["beta"], x))
+    top = max(y.max(), *(value or 0 for each in points for value in each.y))
+    caption = "Fitted broods are labelled by year." + " They are the model's medians." * (fit.model == "state-space")
+    if fit.is_leading:
+        series = banded(fit, name, reach, 1.3 * top) + goal_lines(fit, 0, top)
+        caption += " The curve is the median of the draws; its limits are not those of one brood."
+    else:
+        series = [Series(name, "line", x.tolist(), y.tolist(), RED)]
+    if not fit.is_leading or fit.lower is None:
+        series += upright("S_MSY", [fit["s_msy"]], 0, fit["s_msy"] + fit["msy"], GREEN)
+    series += [Series("Replacement", "dashes", [0, min(reach, top)], [0, min(reach, top)], GREY), *points]
+    return Chart(
+        fit.stock,
+        titled(fit, "Spawners and recruits"),
+        caption,
+        "Spawners (fish)",
+        "Recruits (fish)",
+        series,
+        x_shown="fish",
+    )
+
+
+def residuals(fit: StoredFit) -> Iterator[Chart]:
+    own = {brood["brood_year"]: brood["residual"] for brood in fit.broods if brood["left_out"] is None}
+    years = list(range(min(own), max(own) + 1))
+    series = [Series("Residual", "bars", years, [own.get(year) for year in years], BLUE)]
+    caption = "A long run of one sign suggests that productivity has changed."
+    yield Chart(
+        fit.stock, titled(fit, "Residuals"), caption, "Brood year", "Residual of ln(R/S)", series, y_shown="ratio"
+    )
+    if serial := fit.read("result_autocorrelation", "lag"):
+        _, lags, acf, pacf, bound = zip(*serial, strict=True)
+        series = [Series("ACF", "bars", lags, acf, BLUE), Series("PACF", "bars", lags, pacf, ORANGE)]
+        series += [
+            Series("5% bounds", "dashes", lags, bound, GREY),
+            Series("", "dashes", lags, [-each for each in bound], GREY),
+        ]
+        caption = "A bar beyond the dashed lines is significant at 5%."
+        caption += " This model allows for correlation at the first lag." * (fit.model in ("ricker-ar1", "state-space"))
+        title = titled(fit, "Autocorrelation of residuals")
+        yield Chart(fit.stock, title, caption, "Lag (years)", "Correlation", series, y_shown="ratio", side_by_side=True)
+
+
+def states(fit: StoredFit) -> Iterator[Chart]:
+    observed = fit.read("result_series", "year").to_dicts()
+    for quantity, (title, x_label, y_label, shown) in _STATES.items():
+        if own := fit.state(quantity):
+            median, lower, upper = ([row[name] for row in own.values()] for name in ("estimate", "lower", "upper"))
+            years, seen = list(own), [row for row in observed if row["series"] == quantity == "spawners"]
+            series = [
+                Series("Median", "line", years, median, RED),
+                Series(f"{100 * fit.level:g}% limits", "dots", years, lower, RED),
+            ]
+            series += [Series("", "dots", years, upper, RED)]
+            series += [
+                Series("Observed", "points", [row["year"] for row in seen], [row["value"] for row in seen], BLUE)
+            ]
+            yield Chart(
+                fit.stock, titled(fit, title), "As the model estimates it.", x_label, y_label, series, y_shown=shown
+            )
+
+
+def refits(fit: StoredFit) -> Iterator[Chart]:
+    for kind, x_label in (("jackknife", "Year left out"), ("retrospective", "Last year fitted")):
+        if own := [row for row in fit.own(fit.among.refits).to_dicts() if row["kind"] == kind]:
+            years = [row["year"] for row in own]
+            series = [Series("Fitted again", "points", years, [row["s_msy"] for row in own], BLUE)]
+            series.append(Series("Whole fit", "dashes", [years[0], years[-1]], [fit["s_msy"]] * 2, RED))
+            caption = "A year with no point gives no S_MSY." * any(row["s_msy"] is None for row in own)
+            yield Chart(
+                fit.stock, titled(fit, f"{kind.capitalize()} of S_MSY"), caption, x_label, "S_MSY (fish)", series
+            )

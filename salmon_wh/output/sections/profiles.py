@@ -1,0 +1,165 @@
+"""For each stock's leading fit with draws: its profiles, what goals would give, and the analysis that it updates."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from salmon_wh.output import fit_charts
+from salmon_wh.output.content import BLUE, GREY, ORANGE, PURPLE, RED, SKY, Chart, Item, Section, Series, Table, Text
+from salmon_wh.output.scope import Scope
+from salmon_wh.output.stored_fits import StoredFit, worded
+from salmon_wh.warehouse.rows import Rows
+
+ORDER = 62
+_PROFILES = {
+    "yield": ("Yield profile", "The chance that an escapement sustains at least a share of MSY.", "of MSY"),
+    "recruitment": (
+        "Recruitment profile",
+        "The chance that it gives at least a share of the greatest recruits.",
+        "of the greatest",
+    ),
+    "overfishing": ("Overfishing profile", "The chance that it is too low to sustain a share of MSY.", "of MSY"),
+}
+_UPDATED = ("ln_alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "u_msy")
+_HEADINGS = {
+    f"{name}_{part}": (f"{name.capitalize()}{words}", "three")
+    for name in ("previous", "updated")
+    for part, words in (("estimate", ""), ("lower", ", lower"), ("upper", ", upper"))
+}
+
+
+def _profile_charts(fit: StoredFit) -> Iterator[Chart]:
+    for name, (title, caption, of) in _PROFILES.items():
+
+        def line(own: StoredFit, target: float, label: str, kind: Any, colour: str, name: str = name) -> Series:
+            rows = [
+                row for row in own.profile.to_dicts() if row["target"] == target and row["spawners"] <= 200 * fit.step
+            ]
+            return Series(
+                label, kind, [row["spawners"] for row in rows], [row[f"{name}_chance"] for row in rows], colour
+            )
+
+        series = [
+            line(fit, target, f"{target:.0%} {of}", "line", colour)
+            for target, colour in ((0.9, BLUE), (0.8, SKY), (0.7, ORANGE))
+        ]
+        if fit.previous:
+            series.append(
+                line(fit.previous, 0.9, f"90%, previous analysis to {fit.previous.last_year}", "dashes", PURPLE)
+            )
+        series += fit_charts.goal_lines(fit, 0, 1)
+        yield Chart(
+            fit.stock,
+            fit_charts.titled(fit, title),
+            caption,
+            "Spawners (fish)",
+            "Chance",
+            series,
+            x_shown="fish",
+            y_shown="percent",
+        )
+
+
+def _yield_chart(fit: StoredFit) -> Chart:
+    points = fit_charts.brood_points(fit, as_yield=True)
+    yields = [0, fit["msy"], *(value or 0 for each in points for value in each.y)]
+    low, high = min(*yields, -0.15 * fit["msy"]), max(yields)
+    lines = [
+        replace(each, y=[None if value is None or value < low else value for value in each.y])
+        for each in fit_charts.banded(fit, "Expected yield", 200 * fit.step, 1.5 * high, as_yield=True)
+    ]
+    series = lines + fit_charts.goal_lines(fit, low, high) + points
+    caption = "Each brood's recruits less its spawners, and the median of the draws' sustained yields."
+    return Chart(
+        fit.stock,
+        fit_charts.titled(fit, "Expected yield"),
+        caption,
+        "Spawners (fish)",
+        "Yield (fish)",
+        series,
+        x_shown="fish",
+    )
+
+
+def _kobe(fit: StoredFit, status: Rows) -> Iterator[Chart]:
+    rows = [row for row in fit.own(status).to_dicts() if None not in (row["s_over_s_msy"], row["u_over_u_msy"])]
+    if len(rows) > 1:
+        x, y = ([row[name] for row in rows] for name in ("s_over_s_msy", "u_over_u_msy"))
+        series = [Series("", "line", x, y, "#DDDDDD"), *fit_charts.upright("", [1], 0, max(1.2, *y), GREY)]
+        series += [Series("", "dashes", [0, max(1.2, *x)], [1, 1], GREY)]
+        series += [
+            Series(
+                "Earlier years", "points", x[:-1], y[:-1], BLUE, labels=[f"{row['year'] % 100:02}" for row in rows[:-1]]
+            )
+        ]
+        series += [Series(str(rows[-1]["year"]), "points", x[-1:], y[-1:], RED)]
+        caption = (
+            "Left of the upright line, spawners were under S_MSY. Above the level one, the harvest rate was over U_MSY."
+        )
+        yield Chart(
+            fit.stock,
+            fit_charts.titled(fit, "Kobe plot"),
+            caption,
+            "Spawners / S_MSY",
+            "Exploitation rate / U_MSY",
+            series,
+            x_shown="ratio",
+            y_shown="ratio",
+        )
+
+
+def _updated(fits: Sequence[StoredFit]) -> Rows:
+    rows = [
+        (
+            fit.stock,
+            name,
+            *(each.estimates[name][part] for each in (fit.previous, fit) for part in ("estimate", "lower", "upper")),
+        )
+        for fit in fits
+        if fit.previous
+        for name in _UPDATED
+        if fit.previous[name] or fit[name]
+    ]
+    return worded(Rows(["stock", "quantity", *_HEADINGS], rows), "quantity")
+
+
+def _joined(parts: list[Rows]) -> Rows:
+    return Rows(parts[0].columns, [row for part in parts for row in part])
+
+
+def section(scope: Scope) -> Section:
+    title = "Profiles and status"
+    if not (fits := [fit for fit in scope.stored_fits.fits if fit.is_leading and fit.stock in scope.drawn_stocks]):
+        return Section(title)
+    numbers = [fit.result_id for fit in fits]
+    status = scope.rows(
+        f"FROM {scope.view('stock_status')} WHERE list_contains({numbers}, result_id) ORDER BY stock, year"
+    )
+    items: list[Item] = []
+    for fit in fits:
+        text = f"These are of result {fit.result_id}."
+        if before := fit.previous:
+            text += (
+                f" The previous analysis is result {before.result_id}: {before.model}, {before.method}, "
+                f"broods {before.first_year}-{before.last_year}."
+            )
+        items += [Text(text, stock=fit.stock), *_profile_charts(fit), _yield_chart(fit), *_kobe(fit, status)]
+    performance = _joined([fit.performance for fit in fits]).without("position")
+    caption = "What each goal would give. The target is a share of MSY, or of the greatest recruits."
+    items += [
+        Table.of("Previous and updated", "Each analysis's estimates, with their limits.", _updated(fits), _HEADINGS),
+        Table.of("Goal performance", caption, performance, in_report=False),
+        Table.of("Goal performance", caption, performance.without("result_id"), in_workbook=False, split_by=["goal"]),
+        Table.of(
+            "Profiles", "The chances at each escapement.", _joined([fit.profile for fit in fits]), in_report=False
+        ),
+        Table.of(
+            "Curve bands",
+            "The median curve and its limits. Less the spawners, they are the expected yield.",
+            _joined([fit.band for fit in fits]),
+            {name: (f"{name.capitalize()} (fish)", "fish") for name in ("lower", "upper")},
+            in_report=False,
+        ),
+        Table.of("Stock status", "The points of the Kobe plot.", status, in_report=False),
+    ]
+    return Section(title, items)

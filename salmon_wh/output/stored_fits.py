@@ -1,0 +1,150 @@
+"""The stored fits and goals that a report covers, read once for all its sections."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.output.content import Text
+from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse.rows import Rows, query
+
+THREE_DIGITS = {"estimate": ("Median", "three"), "lower": ("Lower", "three"), "upper": ("Upper", "three")}
+_PREFIXES = {
+    "effect_": "Effect of ",
+    "maturity_": "Mean share maturing at age ",
+    "scale_of_": "Index over spawners: ",
+    "sigma_of_": "SD of log error: ",
+}
+
+
+def worded(rows: Rows, column: str) -> Rows:
+    """The names in a column, as a reader would have them."""
+    terms, place = bundled.glossary(), rows.columns.index(column)
+
+    def word(name: str) -> str:
+        prefixed = (words + name.removeprefix(start) for start, words in _PREFIXES.items() if name.startswith(start))
+        return (name in terms and terms[name].heading) or next(prefixed, name.replace("_", " ").capitalize())
+
+    return Rows(rows.columns, [(*row[:place], word(row[place]), *row[place + 1 :]) for row in rows])
+
+
+@dataclass(frozen=True, eq=False)
+class StoredFit:
+    among: "StoredFits"
+    result_id: int
+    stock: str
+    model: str
+    method: str
+    curve: str
+    level: float
+    first_year: int
+    last_year: int
+    step: float
+    lower: float | None
+    upper: float | None
+    is_leading: bool  # True for the one fit with draws whose profiles are shown for its stock.
+
+    def own(self, rows: Rows) -> Rows:
+        """Its part of rows that start with result_id and stock, without the first."""
+        return Rows(rows.columns[1:], [row[1:] for row in rows if row[0] == self.result_id])
+
+    def read(self, view: str, order: str) -> Rows:
+        return query(self.among.con, f"FROM {view} WHERE result_id = {self.result_id} ORDER BY {order}")
+
+    @cached_property
+    def estimates(self) -> dict[str, dict[str, Any]]:
+        return {row["quantity"]: row for row in self.read("result_estimate", "position").to_dicts()}
+
+    def __getitem__(self, quantity: str) -> float:
+        return float(self.estimates[quantity]["estimate"] or 0)
+
+    def state(self, quantity: str) -> dict[int, dict[str, Any]]:
+        return {row["year"]: row for row in self.own(self.among.states).to_dicts() if row["quantity"] == quantity}
+
+    @cached_property
+    def broods(self) -> list[dict[str, Any]]:
+        """Those of the brood table; or, for a state-space fit, its own medians."""
+        spawners, residuals = self.state("spawners"), self.state("residual")
+        return self.own(self.among.broods).to_dicts() or [
+            {"brood_year": year, "spawners": spawners[year]["estimate"], "recruits": row["estimate"], "left_out": None}
+            | {"residual": residuals[year]["estimate"]}
+            for year, row in self.state("recruits").items()
+        ]
+
+    @cached_property
+    def likeness(self) -> tuple[Any, ...]:
+        return (self.stock, *(tuple(brood.values()) for brood in self.broods))
+
+    @cached_property
+    def band(self) -> Rows:
+        return self.read("curve_band", "spawners")
+
+    @cached_property
+    def profile(self) -> Rows:
+        return self.read("profile", "target DESC, spawners")
+
+    @cached_property
+    def previous(self) -> "StoredFit | None":
+        earlier = self.read("previous_fit", "1").column("previous_id") if self.is_leading else []
+        return self.among.read_fits(earlier)[0] if earlier else None
+
+    @cached_property
+    def performance(self) -> Rows:
+        return self.read("goal_performance", "goal DESC, target DESC, position")
+
+
+class StoredFits:
+    """The latest run of each fit and goal in one scenario. Its rows start with result_id and stock."""
+
+    def __init__(self, con: DuckDBPyConnection, scenario: str, of_stocks: str) -> None:
+        self.con = con
+        sql = f"""SELECT result_id, stock, description, is_stale,
+                method <> 'ols' AND result_id = first(result_id) OVER (PARTITION BY stock ORDER BY
+                    coalesce(method = 'ols', true), is_stale, NOT has_converged, analysis <> 'goal', last_year DESC,
+                        result_id DESC
+                ) AS is_leading
+            FROM result_status SEMI JOIN result_selection USING (result_id) LEFT JOIN result_fit USING (result_id)
+            WHERE is_latest AND scenario = ? AND {of_stocks}"""
+        self.results = {row["result_id"]: row for row in query(con, sql, [scenario]).to_dicts()}
+        self.fits = self.read_fits(list(self.results))
+        self.estimates = self.read(
+            "(FROM result_estimate WHERE estimate IS NOT NULL)",
+            "quantity, estimate, sd, lower, upper, mean, median, bias, ess, r_hat",
+            "position",
+        )
+        self.statistics = self.read("result_diagnostic", "statistic, value, p_value", "position")
+        self.notes = self.read("result_note", "is_warning, note", "position")
+        self.broods = self.read(
+            "result_brood", "brood_year, spawners, recruits, fitted_recruits, residual, left_out", "brood_year"
+        )
+        self.states = self.read("result_state", order="quantity, year")
+        self.refits = self.read("result_refit", order="kind, year")
+        self.scores = self.read("result_model_score", order="log_score DESC NULLS LAST")
+
+    def read_fits(self, numbers: list[int]) -> list[StoredFit]:
+        sql = f"""SELECT result_id, stock, model, method, curve, level, first_year, last_year, step, lower, upper
+            FROM result JOIN result_fit USING (result_id) LEFT JOIN result_goal USING (result_id)
+            WHERE list_contains({numbers}::INTEGER[], result_id) ORDER BY stock, result_id"""
+        return [
+            StoredFit(self, **row, is_leading=bool(self.results.get(row["result_id"], {}).get("is_leading")))
+            for row in query(self.con, sql).to_dicts()
+        ]
+
+    def read(self, table: str, columns: str = "own.* EXCLUDE (result_id)", order: str = "1") -> Rows:
+        return query(
+            self.con,
+            f"""SELECT result_id, stock, {columns} FROM {table} AS own JOIN result USING (result_id)
+            WHERE list_contains({list(self.results)}::INTEGER[], result_id) ORDER BY stock, result_id, {order}""",
+        )
+
+    def preamble(self, result_id: int) -> list[Text]:
+        """A result's heading, and what its reader should know."""
+        result = self.results[result_id]
+        notes = [(True, "This result is STALE: its inputs have changed since it ran.")] * result["is_stale"]
+        notes += [row[2:] for row in self.notes if row[0] == result_id]
+        return [
+            Text(f"Result {result_id}: {result['description']}", "heading", result["stock"]),
+            *(Text(note, "warning" if is_warning else "paragraph", result["stock"]) for is_warning, note in notes),
+        ]

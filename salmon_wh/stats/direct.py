@@ -1,0 +1,290 @@
+"""Posteriors of spawner-recruit models that can be drawn directly, with no chain.
+
+Each model has one parameter given which it is a linear regression of ln(R/S) with known correlations: phi for
+AR(1) errors, the share of the error that is drift for a random walk in ln(alpha), beta for Beverton-Holt.
+That one is drawn from its marginal posterior on a fine grid, and the others from the regression's posterior under
+flat priors (Gelman and others 2013, chapter 14). Their own priors then accept or reject each draw.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+from threadpoolctl import threadpool_limits
+
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats import curves, ricker
+from salmon_wh.stats.estimate import Floats, Places, require_draws
+from salmon_wh.stats.priors import Priors
+
+AR1, VARYING = "ricker-ar1", "ricker-varying"
+MODELS = (curves.RICKER, AR1, VARYING, curves.BEVERTON_HOLT)
+MOST_DRAWS = 1_000_000
+_CELLS = 200
+_LEAST_ACCEPTED = 0.002
+_ON_GRID = {AR1: "phi", VARYING: "drift_share", curves.BEVERTON_HOLT: "beta"}
+
+
+@dataclass(frozen=True)
+class Broods:
+    """In order of year, with gaps where broods are missing. `covariates` has one column for each."""
+
+    years: Places
+    spawners: Floats
+    recruits: Floats
+    covariates: Floats
+
+    def take(self, places: slice | Places) -> "Broods":
+        return Broods(self.years[places], self.spawners[places], self.recruits[places], self.covariates[places])
+
+    def without(self, years: Collection[int]) -> "Broods":
+        return self.take(np.flatnonzero(~np.isin(self.years, list(years))))
+
+    @property
+    def log_ratios(self) -> Floats:
+        return np.log(self.recruits / self.spawners)
+
+
+def parameters(model: str, has_covariates: bool) -> list[str]:
+    """The parameters of a model that take priors."""
+    return list(dict.fromkeys(["ln_alpha", "beta", "sigma", _ON_GRID.get(model, "beta"), *["effect"] * has_covariates]))
+
+
+@dataclass(frozen=True)
+class _Model:
+    """A model, with the units that the broods it is fitted to give it."""
+
+    name: str
+    fitted: Broods
+
+    @property
+    def scale(self) -> float:
+        return float(self.fitted.spawners.mean())
+
+    def steps(self, broods: Broods) -> Floats:
+        """Broods since the last that is fitted. One line of pink salmon has a brood every second year."""
+        return (broods.years - int(self.fitted.years[-1])) / (1 if np.any(np.diff(broods.years) % 2) else 2)
+
+    def standardised(self, broods: Broods) -> Floats:
+        own = self.fitted.covariates
+        scores: Floats = (broods.covariates - own.mean(axis=0)) / own.std(axis=0, ddof=1)
+        return scores
+
+    def walk(self, broods: Broods) -> Floats:
+        """Covariances of a random walk that is zero at the last fitted brood."""
+        t = self.steps(broods)
+        covariances: Floats = (abs(t[:, None]) + abs(t) - abs(t[:, None] - t)) / 2
+        return covariances
+
+    def value(self, places: Floats) -> Floats:
+        """The grid's parameter at places on it. Beverton-Holt's is even in ln(1 + beta * mean spawners)."""
+        return np.expm1(places) / self.scale if self.name == curves.BEVERTON_HOLT else places
+
+    def whitened(self, broods: Broods, places: Floats) -> tuple[Floats, Floats]:
+        """At each place, the predictors and then the response with independent errors; and each error's log scale.
+
+        Each row rests on earlier broods alone, so its residual is that of a prediction one step ahead.
+        """
+        value, count = self.value(places)[:, None, None], len(broods.years)
+        density = [] if self.name == curves.BEVERTON_HOLT else [-broods.spawners / self.scale]
+        columns = np.column_stack([np.ones(count), *density, self.standardised(broods), broods.log_ratios])
+        system = np.tile(columns, (len(places), 1, 1))
+        if self.name == AR1:
+            lags = abs(np.subtract.outer(self.steps(broods), self.steps(broods))).astype(int)
+            covariances = (value[:, 0] ** np.arange(lags.max() + 1))[:, lags] / (1 - value**2)
+        elif self.name == VARYING:
+            covariances = np.eye(count) + (value / (1 - value)) ** 2 * self.walk(broods)
+        else:
+            if self.name == curves.BEVERTON_HOLT:
+                system[..., -1] += curves.crowding(self.name, value[:, 0], broods.spawners)
+            return system, np.zeros((len(places), count))
+        root = np.linalg.cholesky(covariances)
+        return np.linalg.solve(root, system).astype(float), np.log(np.diagonal(root, axis1=1, axis2=2))
+
+    def span(self, priors: Priors) -> tuple[float, float]:
+        prior = priors[_ON_GRID[self.name]]
+        if self.name != curves.BEVERTON_HOLT:
+            return prior.lower, prior.upper
+        # Past this beta, the recruits would need an alpha that its prior rules out.
+        recruits = np.log(self.fitted.recruits / self.scale)
+        most = max(priors["ln_alpha"].upper - recruits.mean(), 0) + 0.1 + 8 * recruits.std() / np.sqrt(len(recruits))
+        lower, upper = np.log1p(np.array([prior.lower, prior.upper]) * self.scale)
+        return lower, min(upper, lower + most)
+
+
+class _Grid:
+    """The regression at the middle of each cell, and the cell's posterior probability."""
+
+    def __init__(self, model: _Model, priors: Priors, span: tuple[float, float] | None) -> None:
+        self.width = (span[1] - span[0]) / _CELLS if span else 0.0
+        self.places = span[0] + self.width * (np.arange(_CELLS) + 0.5) if span else np.zeros(1)
+        system, log_scales = model.whitened(model.fitted, self.places)
+        self.freedom = system.shape[1] - system.shape[2] + 1
+        triangle = np.asarray(np.linalg.qr(system, mode="r"))
+        pivots = abs(np.diagonal(triangle, axis1=1, axis2=2))
+        if pivots[:, :-1].min() < 1e-8:
+            raise CannotEstimate("A covariate follows exactly from the spawners and the other covariates.")
+        self.spread = np.linalg.inv(triangle[:, :-1, :-1])
+        self.centre = (self.spread @ triangle[:, :-1, -1:])[..., 0]
+        self.misfit = np.maximum(pivots[:, -1], 1e-12)  # The root of the residual sum of squares.
+        weight = -log_scales.sum(axis=1) - np.log(pivots[:, :-1]).sum(axis=1) - self.freedom * np.log(self.misfit)
+        if model.name in (AR1, VARYING):
+            weight += priors[_ON_GRID[model.name]].log_density(self.places)
+        elif span and "beta" in priors.given:
+            weight += priors["beta"].log_density(model.value(self.places)) + self.places
+        self.chances = special.softmax(weight)
+
+
+def _fine_grid(model: _Model, priors: Priors) -> _Grid:
+    """A grid that is narrowed until the posterior covers many cells."""
+    grid = _Grid(model, priors, model.span(priors) if model.name in _ON_GRID else None)
+    for _ in range(6):
+        first, last = np.flatnonzero(grid.chances > 1e-12)[[0, -1]]
+        if not grid.width or last - first > _CELLS / 2:
+            break
+        ends = grid.places[[max(first - 1, 0), min(last + 1, _CELLS - 1)]]
+        grid = _Grid(model, priors, (ends[0] - grid.width / 2, ends[1] + grid.width / 2))
+    return grid
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Independent draws. In a random walk, ln(alpha) is that of the last brood; with covariates, at their means."""
+
+    model: _Model
+    grid: _Grid
+    cells: Places
+    on_grid: Floats
+    coefficients: Floats
+    sigma: Floats
+
+    @property
+    def curve(self) -> str:
+        return self.model.name if self.model.name == curves.BEVERTON_HOLT else curves.RICKER
+
+    @property
+    def intercept(self) -> Floats:
+        return self.coefficients[:, 0]
+
+    @cached_property
+    def beta(self) -> Floats:
+        return self.coefficients[:, 1] / self.model.scale if self.curve == curves.RICKER else self.on_grid
+
+    @property
+    def phi(self) -> Floats | None:
+        return self.on_grid if self.model.name == AR1 else None
+
+    @property
+    def sigma_alpha(self) -> Floats | None:
+        """The standard deviation of the random walk's steps."""
+        return self.sigma * self.on_grid / (1 - self.on_grid) if self.model.name == VARYING else None
+
+    @property
+    def effects(self) -> Floats:
+        """The change in ln(R/S) for one standard deviation of each covariate."""
+        return self.coefficients[:, 1 + (self.curve == curves.RICKER) :]
+
+    def quantities(self, *, bias_correct: bool) -> dict[str, Floats]:
+        return curves.quantities(
+            self.intercept, self.beta, self.sigma, self.phi, bias_correct=bias_correct, curve=self.curve
+        )
+
+    def first(self, count: int) -> "Posterior":
+        own = (self.cells, self.on_grid, self.coefficients, self.sigma)
+        return Posterior(self.model, self.grid, *(each[:count] for each in own))  # type: ignore[arg-type]
+
+    def residuals(self) -> Floats:
+        """Each brood's ln(R/S) less each draw's curve and covariates."""
+        broods = self.model.fitted
+        expected = self.intercept[:, None] - curves.crowding(self.curve, self.beta[:, None], broods.spawners)
+        residuals: Floats = broods.log_ratios - expected - self.effects @ self.model.standardised(broods).T
+        return residuals
+
+    def drift(self, seed: int) -> Floats:
+        """For a random walk: each brood's ln(alpha) less the last brood's, in each draw."""
+        variances, axes = np.linalg.eigh(self.model.walk(self.model.fitted))
+        signal = (self.on_grid / (1 - self.on_grid))[:, None] ** 2 * variances.clip(0)
+        kept = signal / (1 + signal)
+        noise = np.random.default_rng([seed, 1]).standard_normal(kept.shape) * self.sigma[:, None]
+        drift: Floats = (kept * (self.residuals() @ axes) + np.sqrt(kept) * noise) @ axes.T
+        return drift
+
+    def next_brood(self, broods: Broods) -> tuple[float, float]:
+        """The log predictive density of the last brood's ln(R/S), and the error of its prediction.
+
+        `broods` are those that were fitted, and one more.
+        """
+        system, log_scales = (each[self.cells, -1] for each in self.model.whitened(broods, self.grid.places))
+        errors = system[:, -1] - np.vecdot(system[:, :-1], self.coefficients)
+        densities = -((errors / self.sigma) ** 2 + np.log(2 * np.pi)) / 2 - np.log(self.sigma) - log_scales
+        return float(special.logsumexp(densities) - np.log(len(errors))), float(np.mean(errors * np.exp(log_scales)))
+
+
+def _propose(model: _Model, grid: _Grid, count: int, random: np.random.Generator) -> Posterior:
+    cells = random.choice(len(grid.chances), count, p=grid.chances)
+    on_grid = model.value(grid.places[cells] + grid.width * (random.random(count) - 0.5))
+    sigma = grid.misfit[cells] / np.sqrt(random.chisquare(grid.freedom, count))
+    noise = random.standard_normal((count, 1, grid.centre.shape[1]))
+    coefficients = grid.centre[cells] + sigma[:, None] * np.vecdot(grid.spread[cells], noise)
+    return Posterior(model, grid, cells, on_grid, coefficients, sigma)
+
+
+def _log_weights(drawn: Posterior, priors: Priors) -> Floats:
+    """Each draw's prior over the one that it was proposed under."""
+    weights: Floats = priors["ln_alpha"].log_density(drawn.intercept) + priors["effect"].log_density(drawn.effects).sum(
+        axis=1
+    )
+    weights += priors["sigma"].log_density(drawn.sigma) + np.log(drawn.sigma)
+    return weights + priors["beta"].log_density(drawn.beta) if drawn.curve == curves.RICKER else weights
+
+
+def _require_a_curve(drawn: Posterior, priors: Priors) -> None:
+    """Where most of what the data allow has no S_MSY, a default prior's bound must not supply one."""
+    if np.median(drawn.beta) <= 0 and not {"beta", "s_max"} & priors.given.keys():
+        raise CannotEstimate(f"{ricker.NO_DENSITY_DEPENDENCE} A prior on s_max, from habitat, would give one.")
+    if np.median(drawn.intercept) <= 0 and not {"ln_alpha", "beta", "s_max"} & priors.given.keys():
+        raise CannotEstimate(ricker.NO_YIELD)
+
+
+def _conflict(drawn: Posterior, priors: Priors) -> CannotEstimate:
+    own = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma}
+    alone = ", ".join(f"{name} {np.median(values):.3g}" for name, values in own.items())
+    stated = "; ".join(map(priors.stated, dict.fromkeys([*own, *priors.given.keys() - {"s_max"}])))
+    return CannotEstimate(
+        f"The priors ({stated}) allow almost none of the curves that fit the data, which alone give {alone}. "
+        "Widen them with --prior."
+    )
+
+
+def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, needs_s_msy: bool = True) -> Posterior:
+    """Draw a model's posterior. Refuses broods that no curve can be fitted to, and priors that the data rule out."""
+    require_draws(draws, seed, MOST_DRAWS)
+    ricker.usable(broods.spawners, broods.recruits)
+    if len(broods.years) < (fewest := ricker.FEWEST_BROODS + broods.covariates.shape[1]):
+        raise CannotEstimate(f"Too few broods: with these covariates a curve needs at least {fewest}.")
+    if not np.ptp(broods.covariates, axis=0).all():
+        raise CannotEstimate("A covariate is the same in every brood, so it has no effect to estimate.")
+    own, random = _Model(model, broods), np.random.default_rng(seed)
+    with threadpool_limits(1):
+        grid = _fine_grid(own, priors)
+    # A draw is kept if its weight, over a uniform number, beats the greatest weight seen (Caffo and others 2002).
+    batches: list[list[Any]] = []
+    greatest, size = -np.inf, min(max(draws + draws // 4, 10_000), 250_000)
+    while True:
+        drawn = _propose(own, grid, size, random)
+        if needs_s_msy and not batches:
+            _require_a_curve(drawn, priors)
+        weights = _log_weights(drawn, priors)
+        greatest, scores = max(greatest, weights.max()), weights + random.exponential(size=size)
+        parts = (scores, drawn.cells, drawn.on_grid, drawn.coefficients, drawn.sigma)
+        batches.append([part[scores > greatest] for part in parts])
+        accepted = sum(np.count_nonzero(batch[0] > greatest) for batch in batches)
+        if accepted >= draws:
+            break
+        if len(batches) > 4 and accepted < _LEAST_ACCEPTED * size * len(batches):
+            raise _conflict(drawn, priors)
+    scores, *columns = map(np.concatenate, zip(*batches, strict=True))
+    return Posterior(own, grid, *(column[scores > greatest][:draws] for column in columns))

@@ -1,0 +1,192 @@
+"""The age-structured state-space Ricker model of Fleischman and others 2013 (Can. J. Fish. Aquat. Sci. 70:401).
+
+It is sampled by nutpie's No-U-Turn sampler. That and numba are the extra `state-space`.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.stats.convergence import CHAINS
+from salmon_wh.stats.estimate import Flags, Floats, require_draws
+from salmon_wh.stats.priors import UNIFORM, Prior, Priors
+from salmon_wh.stats.ricker import FEWEST_BROODS
+
+PARAMETERS = ("ln_alpha", "beta", "phi", "sigma")
+MOST_DRAWS = 200_000
+LEAST_SIGMA = 0.01  # Where recruits are not known exactly, the data cannot rule out a sigma of zero.
+FEW_DIVERGENCES = 0.001  # As a share of the draws.
+_WARM_UP = 400
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One row a year, with no year skipped. What was not observed is NaN, and a year with no ages has zeros.
+
+    `fish` and `cvs` have the columns spawners, catch and run. `aged` has one for each age up to `oldest`.
+    """
+
+    fish: Floats
+    cvs: Floats
+    indices: Floats
+    aged: Floats
+    oldest: int
+
+    @property
+    def has_data(self) -> Flags:
+        return np.asarray(np.isfinite(np.column_stack([self.fish, self.indices])).any(axis=1) | self.aged.any(axis=1))
+
+    def without(self, years: Flags) -> "Observations":
+        """With some years unobserved. Those at either end are dropped."""
+        first, last = np.flatnonzero(self.has_data & ~years)[[0, -1]]
+        fish, cvs, indices, aged = (
+            np.where(years[:, None], blank, each)[first : last + 1]
+            for each, blank in ((self.fish, np.nan), (self.cvs, np.nan), (self.indices, np.nan), (self.aged, 0))
+        )
+        return Observations(fish, cvs, indices, aged, self.oldest)
+
+
+@dataclass(frozen=True)
+class States:
+    """The draws of every chain, one chain after another. Broods are those whose parents are within the years."""
+
+    intercept: Floats
+    beta: Floats
+    phi: Floats
+    sigma: Floats
+    concentration: Floats
+    maturity: Floats
+    spawners: Floats
+    run: Floats
+    recruits: Floats
+    residuals: Floats
+    index_scales: Floats
+    index_sigmas: Floats
+    divergences: int
+    points: Floats  # In the sampler's own terms.
+
+
+class Density:
+    """The posterior in the sampler's terms. Fish are in units of the mean spawners, so that theirs do not matter."""
+
+    def __init__(self, seen: Observations, priors: Priors) -> None:
+        from salmon_wh.stats import state_space_density
+
+        self.compiled = state_space_density
+        self.seen, self.scale = seen, float(np.nanmean(seen.fish[:, 0]))
+        self.years, self.ages = seen.aged.shape
+        is_known = seen.fish > 0
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self.logs = np.where(is_known, np.log(seen.fish / self.scale), np.nan)
+            precisions = np.where(is_known, 1 / np.log1p(seen.cvs**2), -1.0 * (seen.fish == 0))
+        paired = np.stack([np.nan_to_num(self.logs), precisions], axis=2).reshape(self.years, -1)
+        self.data = np.ascontiguousarray(np.column_stack([paired, np.log(seen.indices), seen.aged]))
+        self.usual = int(seen.aged.sum(axis=0).argmax())
+        sigma = priors["sigma"]._replace(lower=max(priors["sigma"].lower, LEAST_SIGMA))
+        stated = [priors["ln_alpha"], priors["beta"].times(self.scale), priors["phi"], sigma]
+        self.stated = np.array([*stated, Prior(UNIFORM, 0, 1, 1, 0, 1), [seen.indices.shape[1]] * 6], dtype=float)
+        self.size = len(self.start(0))
+        broods = self.years + self.ages - 1
+        self.parts = [self.compiled.BOUNDED, self.ages, self.years, self.years, broods, broods - seen.oldest]
+
+    def start(self, seed: int) -> Floats:
+        """A point near the data, and different for each chain."""
+        seen = self.seen
+        spawners = np.nan_to_num(self.logs[:, 0])
+        catch = np.where(np.isnan(self.logs[:, 1]), spawners, self.logs[:, 1])
+        usual = (seen.aged.sum(axis=0) + 1) / (seen.aged.sum() + self.ages)
+        counts = np.log(np.vstack([usual, seen.aged + 5 * usual]))
+        ratios = np.delete(counts - counts[:, [self.usual]], self.usual, axis=1)
+        younger = np.cumsum(usual)[:-1][::-1]
+        ends = np.log(2 * np.concatenate([younger, 1 - younger]))
+        centre: Floats = np.concatenate([[0, 0, 0, 0, -1], ratios[0], spawners, catch, ratios[1:].ravel(), ends])
+        return centre + np.random.default_rng(seed).uniform(-0.5, 0.5, len(centre))
+
+    def evaluator(self) -> Callable[[Floats], tuple[float, Floats]]:
+        """A function from a point to its log density and gradient."""
+        slope, out, compiled = np.empty(self.size), np.empty(sum(self.parts)), self.compiled.log_density
+        data, stated, oldest, usual = self.data, self.stated, self.seen.oldest, self.usual
+        return lambda point: (compiled(point, slope, out, data, stated, oldest, usual), slope)
+
+    def meanings(self, points: Floats) -> list[Floats]:
+        """What the points stand for, in the order of `parts`."""
+        slope, outs = np.empty(self.size), np.empty((len(points), sum(self.parts)))
+        for point, out in zip(points, outs, strict=True):
+            self.compiled.log_density(point, slope, out, self.data, self.stated, self.seen.oldest, self.usual)
+        return np.split(outs, np.cumsum(self.parts)[:-1], axis=1)
+
+
+def _sample(density: Density, draws: int, seed: int, acceptance: float) -> tuple[Floats, int]:
+    import nutpie
+    from nutpie.compiled_pyfunc import from_pyfunc
+
+    density.evaluator()(density.start(0))  # Compiled once, before the chains start.
+    model = from_pyfunc(
+        density.size,
+        density.evaluator,
+        lambda *_: lambda point: {"point": point},
+        [np.dtype(float)],
+        [(density.size,)],
+        ["point"],
+        make_initial_point_fn=density.start,
+    )
+    # The chains share Python's lock, so they run fastest one after another.
+    settings: dict[str, Any] = {"chains": CHAINS, "cores": 1, "tune": _WARM_UP, "save_warmup": False}
+    settings |= {"target_accept": acceptance, "use_grad_based_mass_matrix": False}
+    trace = nutpie.sample(model, draws=-(-draws // CHAINS), seed=seed, progress_bar=False, **settings)
+    return trace.posterior["point"].to_numpy().reshape(-1, density.size), int(trace.sample_stats["diverging"].sum())
+
+
+def _indices(density: Density, log_spawners: Floats, seed: int) -> tuple[Floats, Floats]:
+    """Each index over the spawners, and the SD of its log error: the sampler integrates both out."""
+    random = np.random.default_rng([seed, 1])
+    departures = np.log(density.seen.indices / density.scale) - log_spawners[..., None]
+    count, mean = np.isfinite(density.seen.indices).sum(axis=0), np.nanmean(departures, axis=1)
+    squares = density.compiled.VAGUE_SQUARES + count * np.nanvar(departures, axis=1)
+    sigmas = np.sqrt(squares / random.chisquare(count - 1 + density.compiled.VAGUE_COUNT, mean.shape))
+    return np.exp(random.normal(mean, sigmas / np.sqrt(count))), sigmas
+
+
+def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
+    """Run the chains. If more than a few steps diverge, they are run again with smaller ones."""
+    require_draws(draws, seed, MOST_DRAWS)
+    if (whole := len(seen.fish) - seen.oldest) < FEWEST_BROODS:
+        raise CannotEstimate(f"Too few broods: the years hold {max(whole, 0)} in full, and it needs {FEWEST_BROODS}.")
+    if not np.isfinite(seen.indices).any(axis=0).all() or np.isnan(seen.fish[:, 0]).all():
+        raise CannotEstimate("Too few years: the spawners, or an index, have none.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # ArviZ, which nutpie imports, announces its plans.
+            density = Density(seen, priors)
+            for acceptance in (0.8, 0.97):
+                points, divergences = _sample(density, draws, seed, acceptance)
+                if divergences <= FEW_DIVERGENCES * draws:
+                    break
+    except ImportError as error:
+        raise SalmonError(
+            f'The state-space model needs {error.name}. In the folder of salmon-wh, run: pip install ".[state-space]"'
+        ) from None
+    bounded, maturity, spawners, run, recruits, residuals = density.meanings(points)
+    intercept, beta, phi, sigma, spread = bounded.T
+    fish = [np.exp(each) * density.scale for each in (spawners, run, recruits[:, seen.oldest :])]
+    scales, sigmas = _indices(density, spawners, seed)
+    return States(
+        intercept,
+        beta / density.scale,
+        phi,
+        sigma,
+        spread**-2,
+        maturity,
+        fish[0],
+        fish[1],
+        fish[2],
+        residuals,
+        scales,
+        sigmas,
+        divergences,
+        points,
+    )

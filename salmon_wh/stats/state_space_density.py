@@ -1,0 +1,217 @@
+"""The log posterior density of the state-space model, and its gradient, compiled by numba.
+
+The sampler moves in the terms that the data measure: each year's log spawners, log catch and log ratios of ages.
+The broods' recruits and maturities follow from them. A brood whose ages are not all within the years has one
+more term, the log of its unseen fish. Plain loops compile several times faster than arrays.
+
+A point holds: ln(alpha), beta, phi, sigma and 1 / sqrt(D), each unbounded; the log ratios of the mean maturities;
+the log spawners; the log catches; each year's log ratios of ages; and the terms of the broods at each end.
+"""
+
+from math import exp, inf, lgamma, log, log1p
+
+import numpy as np
+from numba import njit
+
+from salmon_wh.stats import priors
+from salmon_wh.stats.estimate import Floats
+
+BOUNDED = 5
+# A variance that is not given has the prior weight of one observation, 0.2 from its mean.
+VAGUE_COUNT, VAGUE_SQUARES = 1.0, 0.04
+
+_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_prior = _compiled(priors.shape)
+
+
+@_compiled
+def _bounded(free: float, lower: float, upper: float) -> tuple[float, float, float]:
+    """A number between bounds; its slope; and the slope of that slope's log."""
+    share = 1 / (1 + exp(-free))
+    if upper == inf:
+        return lower + max(free, 0.0) + log1p(exp(-abs(free))), share, 1 - share
+    return lower + (upper - lower) * share, (upper - lower) * share * (1 - share), 1 - 2 * share
+
+
+@_compiled
+def _digamma(x: float) -> float:
+    return (lgamma(x * (1 + 1e-5)) - lgamma(x * (1 - 1e-5))) / (2e-5 * x)
+
+
+@_compiled
+def _shares(point: Floats, start: int, ages: int, usual: int, shares: Floats, logs: Floats, to: int) -> None:
+    """From the log ratios of the other ages to the most usual one."""
+    total = 0.0
+    for age in range(ages):
+        logs[to + age] = 0.0 if age == usual else point[start + age - (age > usual)]
+        shares[to + age] = exp(logs[to + age])
+        total += shares[to + age]
+    log_total = log(total)
+    for age in range(ages):
+        shares[to + age] /= total
+        logs[to + age] -= log_total
+
+
+@_compiled
+def _alike(values: Floats, slopes: Floats, count: int) -> float:
+    """The log density of numbers from one normal distribution, whose mean and variance are integrated out.
+
+    An unknown number is NaN. Its slopes are added to `slopes`.
+    """
+    known, total, squares = 0, 0.0, VAGUE_SQUARES
+    for place in range(count):
+        if values[place] == values[place]:
+            known, total = known + 1, total + values[place]
+    for place in range(count):
+        if values[place] == values[place]:
+            squares += (values[place] - total / known) ** 2
+    freedom = known - 1 + VAGUE_COUNT
+    for place in range(count):
+        if values[place] == values[place]:
+            slopes[place] -= freedom * (values[place] - total / known) / squares
+    return -freedom / 2 * log(squares)
+
+
+@_compiled
+def log_density(
+    point: Floats, slope: Floats, out: Floats, data: Floats, stated: Floats, oldest: int, usual: int
+) -> float:
+    """The log density at a point. Its gradient goes in `slope`, and what the point stands for in `out`.
+
+    `data` has a row a year: the log and precision of the spawners, the catch and the run; the log of each index;
+    and the fish aged at each age. A catch of none has a precision under zero.
+    `stated` has a row for each prior, and then one that holds the number of indices. `out` takes the bounded
+    parameters, the mean maturities, the log spawners, the log runs, the broods' log recruits and their residuals.
+    """
+    years, indices = data.shape[0], int(stated[BOUNDED, 0])
+    ages = data.shape[1] - 6 - indices
+    broods = years + ages - 1
+    spawners_at = BOUNDED + ages - 1
+    catch_at, ages_at = spawners_at + years, spawners_at + 2 * years
+    ends_at = ages_at + years * (ages - 1)
+    spawners_out = BOUNDED + ages
+    run_out, recruits_out = spawners_out + years, spawners_out + 2 * years
+    residual_out = recruits_out + broods
+    for place in range(len(slope)):
+        slope[place] = 0.0
+    # A name that starts with by_ holds the slope of the log density by that quantity.
+    work = np.zeros((12, (years + 1) * ages + BOUNDED))
+    shares, log_shares, by_cell, spawners, runs = work[0], work[1], work[2], work[3], work[4]
+    recruits, log_recruits, by_recruits, by_bounded, by_weight = work[5], work[6], work[7], work[8], work[9]
+    by_residual, departures = work[10], work[11]
+
+    for place in range(BOUNDED):
+        out[place] = _bounded(point[place], stated[place, 4], stated[place, 5])[0]
+    ln_alpha, beta, phi, sigma, concentration = out[0], out[1], out[2], out[3], 1 / (out[4] * out[4])
+    mean_at = years * ages
+    _shares(point, BOUNDED, ages, usual, shares, log_shares, mean_at)
+    total = 0.0
+
+    for year in range(years):
+        _shares(point, ages_at + year * (ages - 1), ages, usual, shares, log_shares, year * ages)
+        spawners[year] = exp(point[spawners_at + year])
+        runs[year] = spawners[year] + (exp(point[catch_at + year]) if data[year, 3] >= 0 else 0.0)
+        out[spawners_out + year], out[run_out + year] = point[spawners_at + year], log(runs[year])
+        for age in range(ages):
+            recruits[year + ages - 1 - age] += runs[year] * shares[year * ages + age]
+
+    # Maturity: each brood's shares are Dirichlet, with its unseen ages as one.
+    by_concentration = broods * _digamma(concentration)
+    total += broods * lgamma(concentration)
+    for brood in range(broods):
+        if brood < ages - 1 or brood >= years:
+            end = ends_at + (brood if brood < ages - 1 else brood - years + ages - 1)
+            log_unseen, weight = point[end], 0.0
+            recruits[brood] += exp(log_unseen)
+            for age in range(ages):
+                if not 0 <= brood - ages + 1 + age < years:
+                    weight += concentration * shares[mean_at + age]
+            total += weight * log_unseen - lgamma(weight)
+            slope[end] = weight
+            for age in range(ages):
+                if not 0 <= brood - ages + 1 + age < years:
+                    by_weight[age] += log_unseen - _digamma(weight)
+        out[recruits_out + brood] = log_recruits[brood] = log(recruits[brood])
+        total -= concentration * log_recruits[brood]
+        by_concentration -= log_recruits[brood]
+        by_recruits[brood] = -concentration
+    by_mean = 0.0
+    for age in range(ages):
+        weight, logs = concentration * shares[mean_at + age], 0.0
+        for year in range(years):
+            logs += out[run_out + year] + log_shares[year * ages + age]
+        total += weight * logs - years * lgamma(weight) + log_shares[mean_at + age]
+        by_weight[age] += logs - years * _digamma(weight)
+        by_concentration += by_weight[age] * shares[mean_at + age]
+        by_mean += by_weight[age] * weight + 1
+        out[BOUNDED + age] = shares[mean_at + age]
+    for age in range(ages):
+        if age != usual:
+            slope[BOUNDED + age - (age > usual)] = 1 + shares[mean_at + age] * (
+                by_weight[age] * concentration - by_mean
+            )
+    by_bounded[4] = -2 * by_concentration * concentration / out[4]
+
+    # Recruitment: the first broods have no known parents; the others follow the curve, with AR(1) errors.
+    total += _alike(log_recruits, by_recruits, oldest) + log1p(-phi * phi) / 2 - (broods - oldest) * log(sigma)
+    by_bounded[2], by_bounded[3] = -phi / (1 - phi * phi), -(broods - oldest) / sigma
+    before = 0.0
+    for year in range(broods - oldest):
+        residual = log_recruits[year + oldest] - point[spawners_at + year] - ln_alpha + beta * spawners[year]
+        error, precision = residual - phi * before, (1.0 if year else 1 - phi * phi) / (sigma * sigma)
+        total -= precision * error * error / 2
+        by_bounded[3] += precision * error * error / sigma
+        by_bounded[2] += precision * error * before if year else phi * error * error / (sigma * sigma)
+        by_residual[year] -= precision * error
+        if year:
+            by_residual[year - 1] += phi * precision * error
+        out[residual_out + year] = before = residual
+    for year in range(broods - oldest):
+        by_recruits[year + oldest] += by_residual[year]
+        slope[spawners_at + year] += by_residual[year] * (beta * spawners[year] - 1)
+        by_bounded[0] -= by_residual[year]
+        by_bounded[1] += by_residual[year] * spawners[year]
+    for place in range(2 * ages - 2):
+        brood = place if place < ages - 1 else place + years - ages + 1
+        slope[ends_at + place] += by_recruits[brood] * exp(point[ends_at + place]) / recruits[brood]
+
+    # Observations.
+    for index in range(indices):
+        for year in range(years):
+            departures[year] = point[spawners_at + year] - data[year, 6 + index]
+        total += _alike(departures, slope[spawners_at:], years)
+    for year in range(years):
+        log_spawners, log_catch, log_run = point[spawners_at + year], point[catch_at + year], out[run_out + year]
+        total -= (
+            data[year, 1] * (log_spawners - data[year, 0]) ** 2 + data[year, 5] * (log_run - data[year, 4]) ** 2
+        ) / 2
+        by_run, by_shares = data[year, 5] * (data[year, 4] - log_run), 0.0
+        for age in range(ages):
+            cell, brood, aged = year * ages + age, year + ages - 1 - age, data[year, 6 + indices + age]
+            own = (
+                concentration * shares[mean_at + age] + by_recruits[brood] * runs[year] * shares[cell] / recruits[brood]
+            )
+            total += aged * log_shares[cell]
+            by_cell[cell] = own + aged
+            by_run, by_shares = by_run + own, by_shares + own + aged
+        for age in range(ages):
+            if age != usual:
+                cell = year * ages + age
+                slope[ages_at + year * (ages - 1) + age - (age > usual)] = by_cell[cell] - shares[cell] * by_shares
+        slope[spawners_at + year] += data[year, 1] * (data[year, 0] - log_spawners)
+        if data[year, 3] < 0:  # The term for the catch stands for nothing, and is standard normal.
+            total -= log_catch * log_catch / 2
+            slope[spawners_at + year] += by_run
+            slope[catch_at + year] = -log_catch
+        else:  # The harvest rate is uniform.
+            escaped = spawners[year] / runs[year]
+            total += log_spawners + log_catch - 2 * log_run - data[year, 3] * (log_catch - data[year, 2]) ** 2 / 2
+            slope[spawners_at + year] += 1 + (by_run - 2) * escaped
+            slope[catch_at + year] = 1 + (by_run - 2) * (1 - escaped) + data[year, 3] * (data[year, 2] - log_catch)
+
+    for place in range(BOUNDED):
+        value, stretch, by_stretch = _bounded(point[place], stated[place, 4], stated[place, 5])
+        prior, by_prior = _prior(stated[place, 0], stated[place, 1], stated[place, 2], stated[place, 3], value)
+        total += prior + log(stretch)
+        slope[place] = (by_bounded[place] + by_prior) * stretch + by_stretch
+    return float(total)

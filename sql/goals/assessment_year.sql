@@ -1,0 +1,71 @@
+-- Each year's spawners, catch and run with their CVs, as a state-space model or a Kobe plot takes them.
+-- Where only a finished brood table gives the run, it is the sum of the ages, if those unseen usually make up under 1%.
+-- Key: scenario, stock, year
+WITH reported AS (
+    SELECT
+        scenario, stock, year, age, fish,
+        avg(fish) OVER (PARTITION BY scenario, stock, age) AS usual_fish
+    FROM by_scenario.return_by_age
+    ANTI JOIN by_scenario.rated_stock AS rated USING (scenario, stock)
+    WHERE method = 'reported' AND fish IS NOT NULL
+),
+
+summed AS (
+    SELECT scenario, stock, year, sum(fish) AS run
+    FROM reported
+    INNER JOIN (
+        SELECT scenario, stock, sum(usual_fish) AS usual_run
+        FROM (SELECT DISTINCT scenario, stock, age, usual_fish FROM reported) AS ages
+        GROUP BY scenario, stock
+    ) AS usual USING (scenario, stock)
+    GROUP BY scenario, stock, year
+    HAVING sum(usual_fish) > 0.99 * any_value(usual_run) AND sum(fish) > 0
+),
+
+caught AS (
+    SELECT
+        scenario, stock, year,
+        sqrt(
+            power(strict_sum(own_run_error), 2) + power(strict_sum(other_runs_error), 2)
+            + strict_sum(count_error * count_error)
+        ) AS se
+    FROM by_scenario.run_part
+    WHERE part = 'catch'
+    GROUP BY scenario, stock, year
+),
+
+joined AS (
+    SELECT
+        scenario, stock, year, own.spawners, own.spawners_se, own.run_se,
+        coalesce(own.run, summed.run) AS whole_run,
+        coalesce(own.catch, CASE WHEN summed.run >= own.spawners THEN summed.run - own.spawners END) AS catch,
+        CASE WHEN own.run_se > own.spawners_se THEN sqrt(abs(power(own.run_se, 2) - power(own.spawners_se, 2))) END
+            AS rest_se,
+        caught.se AS summed_se
+    FROM by_scenario.annual_run AS own
+    FULL JOIN summed USING (scenario, stock, year)
+    LEFT JOIN caught USING (scenario, stock, year)
+)
+
+SELECT
+    joined.scenario,
+    joined.stock,
+    joined.year,
+    joined.spawners,
+    joined.catch,
+    whole_run AS run,
+    ratio(joined.catch, whole_run) AS exploitation_rate,
+    ratio(spawners_se, joined.spawners) AS spawners_cv,  -- CV of the spawners.
+    coalesce(ratio(coalesce(given.se, summed_se, rest_se), joined.catch), as_number(rules.rule['catch_cv']))
+        AS catch_cv,  -- CV of the catch.
+    ratio(run_se, whole_run) AS run_cv,  -- CV of the run.
+    escapement.method,  -- How the spawners were estimated.
+    coalesce(escapement.is_filled, false) AS spawners_filled  -- True if an assumption supplied the spawners.
+FROM joined
+LEFT JOIN by_scenario.escapement AS escapement USING (scenario, stock, year)
+LEFT JOIN reported_total AS given ON given.stock = joined.stock AND given.year = joined.year
+    AND given.quantity = 'catch'
+LEFT JOIN by_scenario.stock_rule AS rules
+    ON
+        rules.scenario = joined.scenario AND rules.stock = joined.stock
+        AND joined.year BETWEEN rules.first_year AND rules.last_year
