@@ -19,7 +19,7 @@ lint: .venv/installed-dev
 docs: .venv/installed
 	$(BIN)/python docs/generate.py
 
-benchmarks: .venv/installed
+benchmarks: .venv/installed-dev
 	$(BIN)/python benchmarks/run.py
 
 .venv/installed: pyproject.toml

@@ -1,8 +1,8 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
-python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [startup] [demo] [scale] [tags]
+python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [state_space] [startup] [demo] [scale] [tags]
 
-Two baselines need R, with the packages boot and MASS. Peak memory needs Linux or macOS.
+Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
 
 import os
@@ -14,6 +14,7 @@ from pathlib import Path
 
 import duckdb
 from estimators import bootstrap, monte_carlo, stepwise
+from posteriors import ar1, state_space
 from timing import row, seconds
 
 import salmon_wh
@@ -172,7 +173,9 @@ def tags() -> None:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (bootstrap, stepwise, monte_carlo, startup, demo, scale, tags)}
+    jobs = {
+        job.__name__: job for job in (bootstrap, stepwise, monte_carlo, ar1, state_space, startup, demo, scale, tags)
+    }
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

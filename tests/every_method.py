@@ -64,6 +64,9 @@ def add_to(wh):
     wh.compose_scales(draws=100)
     wh.compose_readers()
     wh.forecast("Kwiniuk", 2000, model="sibling", hindcasts=2)
+    wh.fit("Kwiniuk", years="1965-1985", method="bayes", draws=100)
+    wh.goal("Kwiniuk", model="ricker-varying", draws=100, retrospective=True, simulate=True, horizon=5)
+    wh.goal("Kwiniuk", rule="risk")
 
 
 def _add_compositions(wh):

@@ -67,6 +67,7 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
         "FROM main.similar_name",
         "FROM by_scenario.changed_input",
         "FROM by_scenario.changed_predictor",
+        "FROM by_scenario.changed_series",
         "FROM by_scenario.stale_share",
     }
 
@@ -80,6 +81,8 @@ def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
             *catalog.loaded_tables(),
             "result_study",
             "result_season",
+            "result_series",
+            "result_fit",
             *(name for (name,) in con.execute("SELECT name FROM assumption_kind").fetchall()),
         }
         for needs, views in by_need.items():

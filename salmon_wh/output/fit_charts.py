@@ -88,9 +88,10 @@ def curve(fit: StoredFit) -> Chart:
     y = x * np.exp(fit["ln_alpha"] - curves.crowding(fit.curve, fit["beta"], x))
     top = max(y.max(), *(value or 0 for each in points for value in each.y))
     caption = "Fitted broods are labelled by year." + " They are the model's medians." * (fit.model == "state-space")
+    caption += " The curve is that of the last brood." * (fit.model == "ricker-varying")
     if fit.is_leading:
         series = banded(fit, name, reach, 1.3 * top) + goal_lines(fit, 0, top)
-        caption += " The curve is the median of the draws; its limits are not those of one brood."
+        caption += " The line is the median of the draws; its limits are not those of one brood."
     else:
         series = [Series(name, "line", x.tolist(), y.tolist(), RED)]
     if not fit.is_leading or fit.lower is None:

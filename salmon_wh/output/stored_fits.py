@@ -75,7 +75,7 @@ class StoredFit:
 
     @cached_property
     def likeness(self) -> tuple[Any, ...]:
-        return (self.stock, *(tuple(brood.values()) for brood in self.broods))
+        return (self.stock, self["ln_alpha"], *(tuple(brood.values()) for brood in self.broods))
 
     @cached_property
     def band(self) -> Rows:

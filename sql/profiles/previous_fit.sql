@@ -1,5 +1,5 @@
--- For each fit with draws, the analysis that it updates: a stored one of the same stock and scenario that ends
--- at an earlier brood. Of several, one with the same model and correction comes first; then the last to be run.
+-- For each fit with draws, the analysis that it updates: a stored one of the same stock, scenario and correction
+-- that ends at an earlier brood. Of several, one with the same model comes first; then the last to be run.
 -- Key: result_id
 WITH drawn AS (
     SELECT * FROM result INNER JOIN result_fit USING (result_id) WHERE method <> 'ols'
@@ -11,8 +11,10 @@ SELECT
     earlier.last_year AS previous_last_year  -- The last brood of that result.
 FROM drawn AS updated
 INNER JOIN drawn AS earlier
-    ON earlier.stock = updated.stock AND earlier.scenario = updated.scenario AND earlier.last_year < updated.last_year
+    ON
+        earlier.stock = updated.stock AND earlier.scenario = updated.scenario
+        AND earlier.bias_corrected = updated.bias_corrected AND earlier.last_year < updated.last_year
 QUALIFY row_number() OVER (
     PARTITION BY updated.result_id
-    ORDER BY earlier.model <> updated.model, earlier.bias_corrected <> updated.bias_corrected, earlier.result_id DESC
+    ORDER BY earlier.model <> updated.model, earlier.result_id DESC
 ) = 1

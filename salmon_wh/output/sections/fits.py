@@ -20,6 +20,7 @@ _HEADINGS = {
     "difference_se": ("SE of that", "ratio"),
     "rmse": ("RMSE of ln(R/S)", "ratio"),
 }
+_PREDICTED = {"broods": ("Broods predicted", "plain")}
 _SCORES = "Each brood is predicted from the earlier ones alone. A higher score is better."
 
 
@@ -59,7 +60,7 @@ def _sheets(stored: StoredFits) -> Iterator[Table]:
         ("Fits made again", "Without one year (jackknife), or with none after it (retrospective).", stored.refits),
         ("Model scores", _SCORES, stored.scores),
     ):
-        yield Table.of(title, caption, rows, _HEADINGS, in_report=False)
+        yield Table.of(title, caption, rows, _HEADINGS | _PREDICTED, in_report=False)
 
 
 def _figures(fit: StoredFit, *, is_new: bool) -> Iterator[Item]:
@@ -77,7 +78,7 @@ def _figures(fit: StoredFit, *, is_new: bool) -> Iterator[Item]:
         yield from fit_charts.residuals(fit)
         yield from fit_charts.states(fit)
     yield from fit_charts.refits(fit)
-    yield Table.of("Models compared", _SCORES, fit.own(stored.scores), _HEADINGS, in_workbook=False)
+    yield Table.of("Models compared", _SCORES, fit.own(stored.scores), _HEADINGS | _PREDICTED, in_workbook=False)
 
 
 def section(scope: Scope) -> Section:

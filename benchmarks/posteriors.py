@@ -1,0 +1,142 @@
+"""Bayesian fits beside JAGS, in effective draws a second of the curve's slowest parameter.
+
+Both are given the same data, model and priors, use one core, and have their draws measured by one estimator.
+The data are Chilkoot and Speel sockeye if SALMON_WH_SAMPLES names their folder, and else simulated.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from timing import row, seconds
+
+import salmon_wh
+from salmon_wh.stats import direct
+from salmon_wh.stats.convergence import CHAINS, ess_and_r_hat
+from salmon_wh.stats.priors import Priors
+
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
+import simulated_broods
+
+MODELS = Path(__file__).resolve().with_name("jags")
+PARAMETERS = ["ln_alpha", "beta", "sigma", "phi"]
+
+RUN_JAGS = """
+suppressMessages(library(rjags))
+table <- read.csv("table.csv")
+{data}
+inits <- lapply(1:{chains}, function(chain) c(start, .RNG.name = "base::Mersenne-Twister", .RNG.seed = chain))
+taken <- system.time({{
+    model <- jags.model("{model}", data, inits, n.chains = {chains}, n.adapt = 1000, quiet = TRUE)
+    update(model, {burn} - 1000, progress.bar = "none")
+    draws <- coda.samples(model, c({names}), {kept}, progress.bar = "none")
+}})
+write.csv(as.matrix(draws), "draws.csv", row.names = FALSE)
+cat(taken[["elapsed"]])
+"""
+AR1_DATA = """
+data <- list(n = nrow(table), y = log(table$recruits / table$spawners), S = table$spawners / mean(table$spawners))
+start <- list(ln_alpha = 1.5, beta = 0.5, phi = 0, tau = 2)
+"""
+STATE_SPACE_DATA = """
+scale <- mean(table$spawners, na.rm = TRUE); aged <- as.matrix(table[6:8])
+data <- list(years = nrow(table), ages = 3, oldest = 6, aged = aged, size = rowSums(aged),
+    counted = table$spawners / scale, counted_cv = table$spawners_cv, caught = table$catch / scale,
+        caught_cv = table$catch_cv)
+start <- list(ln_alpha = 1.5, beta = 0.5, phi = 0, tau = 4, spread = 0.25, log_R = rep(0.7, nrow(table) + 2),
+    g = matrix(c(6, 9, 1), nrow(table) + 2, 3, byrow = TRUE))
+"""
+
+
+def _sample(name: str) -> pd.DataFrame | None:
+    folder = os.environ.get("SALMON_WH_SAMPLES")
+    return pd.read_csv(Path(folder, name)) if folder else None
+
+
+def _least_ess(draws: pd.DataFrame) -> float:
+    return min(ess_and_r_hat(draws[name].to_numpy())[0] for name in draws)
+
+
+def _jags(
+    model: str, data: str, table: pd.DataFrame, own: pd.DataFrame, burn: int, kept: int
+) -> tuple[float, float] | None:
+    """Its effective draws and its seconds. Its posterior must agree with ours."""
+    table.to_csv("table.csv", index=False)
+    names = ", ".join(f'"{name}"' for name in own)
+    script = RUN_JAGS.format(
+        data=data, model=(MODELS / model).as_posix(), chains=CHAINS, names=names, burn=burn, kept=kept
+    )
+    Path("script.R").write_text(script)
+    try:
+        subprocess.run(["Rscript", "-e", "library(rjags)"], check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    taken = float(subprocess.check_output(["Rscript", "script.R"]))
+    draws = pd.read_csv("draws.csv")
+    draws["beta"] /= table["spawners"].mean()
+    apart = (draws.quantile([0.05, 0.5, 0.95]) - own.quantile([0.05, 0.5, 0.95])) / own.std()
+    assert apart.abs().max(axis=None) < 0.25, apart
+    return _least_ess(draws), taken
+
+
+def _row(job: str, ess: float, taken: float, jags: tuple[float, float] | None, target: str) -> None:
+    def rate(ess: float, taken: float) -> str:
+        return f"{ess / taken:,.0f} a second: {ess:,.0f} in {taken:.3g} s"
+
+    baseline = f"{rate(*jags)}, JAGS" if jags else "R, JAGS and rjags are not all installed"
+    row(job, rate(ess, taken), baseline, f"{ess / taken * jags[1] / jags[0]:.0f} times as fast" if jags else "", target)
+
+
+def ar1() -> None:
+    name, table = "Chilkoot", _sample("chilkoot_sockeye_sr.csv")
+    if table is None:
+        broods, _ = simulated_broods.stock("ricker-ar1", np.random.default_rng(1))
+        name, table = (
+            "simulated",
+            pd.DataFrame({"year": 1980 + np.arange(36), "s": broods.spawners, "r": broods.recruits}),
+        )
+    table.columns = ["brood_year", "spawners", "recruits"]
+    broods = direct.Broods(*(table[each].to_numpy() for each in table), np.zeros((len(table), 0)))
+
+    def draw() -> dict[str, np.ndarray]:
+        return direct.draw(direct.AR1, broods, Priors(direct.AR1), 10_000, 1).quantities(bias_correct=False)
+
+    own = pd.DataFrame(draw())[PARAMETERS]
+    jags = _jags("ar1.jags", AR1_DATA, table, own, 3750, 7500)
+    _row(f"AR(1) Ricker, {name}: effective draws", _least_ess(own), seconds(draw, 11), jags, "50 or more")
+    with salmon_wh.connect("ar1.duckdb") as warehouse:
+        warehouse.load(table.assign(stock="A"))
+        whole = seconds(lambda: warehouse.fit("A", model=direct.AR1), 5)
+    _row("The same through `Warehouse.fit`, with its SQL, diagnostics and storing", _least_ess(own), whole, jags, "")
+
+
+def state_space() -> None:
+    name, table = "Speel", _sample("speel_sockeye_statespace.csv")
+    columns = ["year", "spawners", "spawners_cv", "catch", "catch_cv", "age_4", "age_5", "age_6"]
+    if table is None:
+        name, table = "simulated", simulated_broods.aged_stock(np.random.default_rng(1))[0][columns]
+    table.columns = columns
+    warehouse = salmon_wh.connect("state_space.duckdb")
+    warehouse.load(table.assign(stock="A"))
+    command = [sys.executable, "-m", "salmon_wh", "fit", "A", "--model", "state-space", "--draws", "12000"]
+    taken, cache = [], {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=".")}
+    for _ in range(2):
+        start = time.perf_counter()
+        subprocess.run([*command, "--db", warehouse.path], check=True, capture_output=True, env=os.environ | cache)
+        taken.append(time.perf_counter() - start)
+    own = warehouse.sql(f"SELECT {', '.join(PARAMETERS)} FROM result_draw WHERE result_id = 1 ORDER BY draw").to_frame()
+    assert _least_ess(own) >= 3000
+    jags = _jags("state_space.jags", STATE_SPACE_DATA, table, own, 5250, 22500)
+    _row(
+        f"State-space, {name}: the whole command, compiling included",
+        _least_ess(own),
+        taken[0],
+        jags,
+        "5 or more; the aim is 20",
+    )
+    _row("The same once it has been compiled on a machine", _least_ess(own), taken[1], jags, "")

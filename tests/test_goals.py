@@ -1,0 +1,317 @@
+"""Profiles, the rules for goals, simulated policies, and goals for every stock at once."""
+
+import json
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import simulated_broods
+from helpers import run
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+from scipy.signal import lfilter
+
+import salmon_wh
+from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh.stats import policies, risk
+
+
+def put_stock(wh, name="A", model="ricker", seed=3, count=25):
+    broods, _ = simulated_broods.stock(model, np.random.default_rng(seed), count)
+    table = {"stock": name, "brood_year": broods.years, "spawners": broods.spawners, "recruits": broods.recruits}
+    wh.load(pd.DataFrame(table))
+    return broods
+
+
+def put_escapements(wh, fish, stock="A", **more):
+    wh.load(pd.DataFrame({"stock": stock, "year": 1980 + np.arange(len(fish)), "escapement": fish, **more}))
+
+
+def chances_by_search(fit, spawners, target):
+    """The three profiles at one escapement, from each draw's curve on a fine grid."""
+    ln_alpha, beta = (fit.draws[name][:, None] for name in ("ln_alpha", "beta"))
+    has_peak = beta[:, 0] > 0
+    grid = np.append(np.geomspace(1e-5, 1e5, 20_000), 0) / abs(beta)
+    grid[:, -1] = spawners
+    with np.errstate(over="ignore"):
+        recruits = simulated_broods.recruits_at(fit.curve, ln_alpha, beta, grid)
+    is_enough = recruits - grid >= target * (recruits - grid).max(axis=1, keepdims=True)
+    is_too_few = spawners < np.where(is_enough, grid, np.inf).min(axis=1)
+    reaches = recruits[:, -1] >= target * recruits.max(axis=1)
+    return [np.mean(has_peak & is_enough[:, -1]), np.mean(has_peak & reaches), np.mean(is_too_few | ~has_peak)]
+
+
+@pytest.mark.parametrize("options", [{"method": "bootstrap"}, {"model": "ricker-ar1"}, {"model": "beverton-holt"}])
+def test_profiles_and_bands_are_those_of_the_draws(wh, options):
+    put_stock(wh)
+    fit = wh.fit("A", draws=500, level=0.8, **options)
+    assert wh.sql("SELECT beta FROM fit_draw ORDER BY draw").column("beta") == fit.draws["beta"].tolist()
+    rows = wh.rows(
+        "SELECT spawners, target, yield_chance, recruitment_chance, overfishing_chance FROM profile ORDER BY 2, 1"
+    )
+    assert len(rows) == 603 and max(row[2] for row in rows) > 0.5
+    for spawners, target, *chances in rows[10::37]:
+        assert chances == approx(chances_by_search(fit, spawners, target), abs=0.0021)
+    for spawners, *figures in wh.rows("SELECT spawners, lower, yield, upper FROM expected_yield")[::40]:
+        recruits = simulated_broods.recruits_at(fit.curve, fit.draws["ln_alpha"], fit.draws["beta"], spawners)
+        assert figures == approx(np.quantile(recruits - spawners, [0.1, 0.5, 0.9]))
+
+
+def test_draws_with_no_peak_count_as_overfished(wh):
+    spawners = np.arange(1000.0, 13000, 1000)
+    recruits = 3 * spawners * np.exp(np.resize([0.4, -0.4, -0.3, 0.3], 12) - 2e-5 * spawners)
+    wh.load(pd.DataFrame({"stock": "A", "brood_year": range(2000, 2012), "spawners": spawners, "recruits": recruits}))
+    fit = wh.fit("A", method="bootstrap", draws=500)
+    assert 0.1 < np.mean(fit.draws["beta"] <= 0) < 0.4
+    spawners, *chances = wh.one(
+        "SELECT spawners, yield_chance, recruitment_chance, overfishing_chance FROM profile WHERE "
+        "target = 0.9 ORDER BY 1 DESC LIMIT 1"
+    )
+    assert chances == approx(chances_by_search(fit, spawners, 0.9), abs=0.0021)
+
+
+@pytest.mark.parametrize("profile", ["yield", "recruitment"])
+def test_a_range_from_a_profile_ends_where_the_chance_does(wh, profile):
+    put_stock(wh)
+    goal = wh.goal("A", profile=profile, chance=0.6, target=0.85, draws=1000)
+    place = ["yield", "recruitment"].index(profile)
+    for bound, outward in ((goal.lower, 0.995), (goal.upper, 1.005)):
+        assert (
+            chances_by_search(goal.fit, bound, 0.85)[place]
+            >= 0.599
+            > chances_by_search(goal.fit, bound * outward, 0.85)[place]
+        )
+    with pytest.raises(CannotEstimate, match="the greatest chance is"):
+        wh.goal("A", profile=profile, chance=0.99, target=0.999, draws=1000)
+
+
+def test_a_proposed_range_performs_the_same_before_and_after_it_is_stored(wh):
+    middle = float(np.median(put_stock(wh).spawners))
+    wh.put(f"stock,kind,lower\nA,SEG,{middle}")
+    goal = wh.goal("A", range=(middle, 2 * middle), draws=500)
+    columns = ", ".join(goal.performance.columns)
+    stored = wh.rows(
+        f"SELECT {columns} FROM goal_performance WHERE goal = 'this result' ORDER BY target DESC, position"
+    )
+    assert len(stored) == 12 and stored == [approx(row) for row in goal.performance]
+    steps = [chances_by_search(goal.fit, each, 0.9) for each in np.linspace(middle, 2 * middle, 11)]
+    assert stored[3][0] == "whole range" and stored[3][3:6] == approx(np.mean(steps, axis=0), abs=0.002)
+    assert wh.rows(f"SELECT {columns} FROM goal_performance WHERE goal = 'on record: SEG' AND target = 0.9") == [
+        approx(stored[0])
+    ]
+    wh.close()
+    unstored = salmon_wh.connect(wh.path, read_only=True).goal("A", range=f"{middle},{2 * middle}", draws=500)
+    assert unstored.result_id is None and unstored.to_rows().rows == goal.to_rows().rows
+
+
+def test_benchmarks_are_s_gen_and_four_fifths_of_s_msy(wh):
+    put_stock(wh)
+    goal = wh.goal("A", rule="benchmarks")
+    ln_alpha, beta = goal.fit["ln_alpha"].estimate, goal.fit["beta"].estimate
+    s_msy = simulated_broods.true_s_msy("ricker", ln_alpha, beta)
+    assert [simulated_broods.recruits_at("ricker", ln_alpha, beta, goal.lower), goal.upper] == approx(
+        [s_msy, 0.8 * s_msy]
+    )
+
+
+@pytest.mark.parametrize(
+    ("least", "more", "rate", "percentiles", "warning"),
+    [
+        (100, {"method": "aerial survey"}, 0.2, (20, 60), None),
+        (100, {"method": "weir"}, 0.2, (15, 65), None),
+        (100, {"cv": 0.05}, 0.2, (15, 65), None),
+        (100, {"cv": 0.4}, 0.2, (20, 60), None),
+        (100, {}, 0.2, (20, 60), "--count-error"),
+        (400, {"method": "foot"}, 0.2, (5, 65), None),
+        (1000, {"method": "tower"}, 0.2, (5, 65), None),
+        (1000, {"method": "foot"}, 0.2, (5, 65), "contrast under 4"),
+        (100, {"method": "weir"}, 0.5, (25, 75), "averages 50%"),
+        (100, {"method": "weir"}, None, (15, 65), "harvest rate is not known"),
+    ],
+)
+def test_the_percentile_tier_comes_from_the_data(wh, least, more, rate, percentiles, warning):
+    fish = np.random.default_rng(1).permutation(np.linspace(least, least + 2000, 11))
+    put_escapements(wh, fish, **more)
+    if rate:
+        wh.load(
+            pd.DataFrame({"stock": "A", "fishery": "Net", "year": range(1980, 1991), "catch": fish * rate / (1 - rate)})
+        )
+    goal = wh.goal("A", rule="percentile")
+    assert (goal.lower, goal.upper) == approx([least + 20 * each for each in percentiles])
+    warnings = [note.text for note in goal.notes if note.is_warning]
+    assert [warning in each for each in warnings] == [True] * bool(warning)
+
+
+def test_a_goal_from_escapements_goes_stale_only_with_the_years_it_asked_for(wh):
+    put_escapements(wh, np.linspace(100, 2000, 12))
+    wh.goal("A", rule="percentile", years="1980-1990")
+    wh.goal("A", rule="risk")
+    wh.put("stock,year,escapement\nA,1992,700")
+    assert wh.results().column("is_stale") == [False, True]
+
+
+def test_the_risks_of_independent_years_are_bernards(wh):
+    fish = np.random.default_rng(4).lognormal(8, 0.5, 30)
+    put_escapements(wh, fish)
+    one_year = stats.t(29, np.log(fish).mean(), np.log(fish).std(ddof=1) * np.sqrt(1 + 1 / 30)).cdf
+    goal = wh.goal("A", risk=0.1, consecutive=2, decline=0.6)
+    assert goal.upper is None and one_year(np.log(goal.lower)) ** 2 == approx(0.1)
+    bounds, missed = np.array(wh.rows("SELECT lower, missed_decline FROM result_risk WHERE decline = 0.6")).T
+    assert missed == approx(1 - one_year(np.log(bounds / 0.4)) ** 2)
+    even = wh.goal("A", rule="risk").lower
+    assert one_year(np.log(even)) ** 3 == approx(1 - one_year(np.log(even / 0.5)) ** 3)
+
+
+def test_the_risks_of_correlated_years_are_those_of_a_long_simulated_series():
+    logs = 8 + lfilter([1], [1, -0.6], np.random.default_rng(1).normal(0, 0.4, 200_000))
+    stock = risk.describe(np.arange(len(logs)), np.exp(logs))
+    highest = np.exp(np.lib.stride_tricks.sliding_window_view(logs, 3).max(axis=1))
+    for bound in (1500, 3000, 5000):
+        expected = [np.mean(highest < bound), np.mean(highest / 2 < bound)]
+        assert [stock.concern(bound, 3), stock.concern(bound, 3, 0.5)] == approx(expected, abs=0.004)
+
+
+def futures(policy, setting, sigma=0.0, cvs=(0, 0), count=2, phi=0.0):
+    stock = policies.Stock(
+        "ricker",
+        *(np.full(count, each) for each in (1.5, 1e-4, sigma, phi)),
+        np.array([0, 0, 0.2, 0.5, 0.3]),
+        np.full(5, 4000.0),
+    )
+    return policies.simulate(stock, policy, setting, years=200, assessment_cv=cvs[0], implementation_cv=cvs[1], seed=1)
+
+
+def test_with_no_errors_a_policy_settles_where_the_curve_says():
+    assert futures("escapement goal", 6000).catch[-1] == approx(6000 * np.exp(1.5 - 0.6) - 6000)
+    assert futures("harvest rate", 0.4).spawners[-1] == approx((1.5 + np.log(0.6)) / 1e-4)
+
+
+def test_the_errors_of_a_policy_are_those_asked_for():
+    run, catch, _ = futures("harvest rate", 0.3, 0.4, (0.2, 0.1), 500)
+    assert (np.mean(catch / run), np.std(catch / run) / 0.3) == approx((0.3, np.sqrt(1.04 * 1.01 - 1)), rel=0.01)
+    # Held to one escapement, the mean run is the lognormal mean of an AR(1) series.
+    assert futures("escapement goal", 3000, 0.2, count=500, phi=0.6).run[10:].mean() == approx(
+        3000 * np.exp(1.2 + 0.02 / 0.64), rel=0.005
+    )
+
+
+@given(
+    st.sampled_from([("escapement goal", 0), ("escapement goal", 9000), ("harvest rate", 0.9)]),
+    st.floats(0, 1),
+    st.floats(0, 2),
+)
+def test_simulated_fish_are_conserved(policy, sigma, cv):
+    run, catch, spawners = futures(*policy, sigma, (cv, cv))
+    assert (catch >= 0).all() and (spawners >= 0).all() and catch + spawners == approx(run)
+
+
+def test_the_correction_changes_the_goal_but_not_the_simulated_stock(wh):
+    put_stock(wh)
+    plain, corrected = (
+        wh.goal("A", model="ricker-ar1", simulate=True, harvest_rates=[0.3], bias_correct=each, draws=500)
+        for each in (False, True)
+    )
+    first, second = (next(row for row in each.policies if row[1] == 0.3) for each in (plain, corrected))
+    assert corrected.s_msy > plain.s_msy and first[:9] == approx(second[:9])
+    assert wh.one("SELECT count(*) FROM result_policy") == 12
+
+
+def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
+    put_stock(wh, "A")
+    put_stock(wh, "B", count=4)
+    put_stock(wh, "C <i>", seed=5)
+    wh.fit("A", method="bayes", years="1960-1995", draws=500)
+    wh.close()
+    done = run(
+        "goal",
+        "--all",
+        "--method",
+        "bayes",
+        "--draws",
+        500,
+        "--db",
+        wh.path,
+        "--format",
+        "json",
+        "--report",
+        tmp_path / "all.html",
+    )
+    rows = {row["stock"]: row for row in json.loads(done.stdout)}
+    assert "Too few broods" in rows["B"]["problem"] and rows["B"]["lower"] is None
+    assert rows["C <i>"]["lower"] == wh.goal("C <i>", method="bayes", draws=500).lower
+    page = (tmp_path / "all.html").read_text("utf-8")
+    assert page.count("Yield profile (result") >= 2 and "Previous analysis, to 1995" in page and "C <i>" not in page
+    wh.export(tmp_path / "all.xlsx")
+    assert {"Profiles", "Curve bands", "Goal performance", "Previous and updated"} <= set(
+        openpyxl.load_workbook(tmp_path / "all.xlsx").sheetnames
+    )
+
+
+def test_all_ten_westward_stocks_go_from_one_load_to_a_goal_report(samples, db, tmp_path):
+    run("load", samples / "adfg_brood_tables_westward.csv", "--db", db)
+    done = run(
+        "goal", "--all", "--model", "ricker-ar1", "--report", tmp_path / "goals.html", "--db", db, "--format", "json"
+    )
+    rows, page = json.loads(done.stdout), (tmp_path / "goals.html").read_text("utf-8")
+    assert len(rows) == 10 and all(0 < row["lower"] < row["upper"] for row in rows)
+    assert all(f"Kobe plot (result {number})" in page for number in range(1, 11))
+
+
+def test_the_kobe_plot_takes_the_harvest_from_a_finished_brood_table(wh):
+    spawners = np.arange(12000, 0, -1000)
+    recruits = spawners * np.exp(1.5 - 1e-4 * spawners + np.resize([0.1, -0.1], 12))
+    wh.load(
+        pd.DataFrame(
+            {
+                "stock": "A",
+                "brood_year": range(2000, 2012),
+                "spawners": spawners,
+                "age_4": recruits / 2,
+                "age_5": recruits / 2,
+            }
+        )
+    )
+    fit = wh.fit("A")
+    rate = 1 - spawners[5] / recruits[:2].mean()
+    assert wh.one("SELECT s_over_s_msy, u_over_u_msy FROM stock_status WHERE year = 2005") == approx(
+        (spawners[5] / fit["s_msy"].estimate, rate / fit["u_msy"].estimate)
+    )
+    assert (
+        wh.one("SELECT u_over_u_msy FROM stock_status WHERE year = 2004") is None
+    )  # Its older fish are not on record.
+
+
+def test_a_result_is_repeated_by_its_stored_options(wh):
+    put_stock(wh)
+    for options in (
+        {"rule": "risk"},
+        {"rule": "percentile", "exclude": 1990},
+        {"range": 5000, "simulate": True, "draws": 200},
+        {"multiples": (1, 2)},
+        {"prior": {"ln_alpha": "normal(1, 1)"}, "draws": 200},
+    ):
+        first = wh.goal("A", **options)
+        stored = json.loads(wh.one(f"SELECT options FROM result WHERE result_id = {first.result_id}"))
+        assert str(wh.goal("A", **stored)) == str(first)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"range": "4,000,9,000"}, "no commas in the numbers"),
+        ({"range": (9000, 4000)}, "a lower and an upper bound"),
+        ({"rule": "proposed"}, "--range takes"),
+        ({"rule": "percentile", "model": "ricker-ar1"}, "--model needs another rule"),
+        ({"rule": "multiples", "chance": 0.5}, "--chance needs another rule"),
+        ({"horizon": 20}, "--horizon needs --simulate"),
+        ({"rule": "profile", "method": "ols"}, "needs --method bootstrap or bayes"),
+        ({"target": 90}, "such as 0.9"),
+    ],
+)
+def test_options_that_cannot_be_met_are_refused(wh, options, message):
+    put_stock(wh)
+    with pytest.raises(SalmonError, match=message):
+        wh.goal("A", **options)

@@ -1,0 +1,275 @@
+"""The directly drawn posteriors, against exact results, brute force, published fits and simulated stocks."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import simulated_broods
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import special, stats
+
+from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh.stats import convergence, curves, direct
+from salmon_wh.stats.priors import Priors
+
+SHARES = [0.05, 0.5, 0.95]
+
+
+def broods_of(model, seed=3, count=20):
+    return simulated_broods.stock(model, np.random.default_rng(seed), count, feeds_back=False)[0]
+
+
+def table_of(broods, stock="A"):
+    return pd.DataFrame(
+        {"stock": stock, "brood_year": broods.years, "spawners": broods.spawners, "recruits": broods.recruits}
+    )
+
+
+def test_the_plain_ricker_posterior_is_students_t():
+    broods = broods_of("ricker", count=40)
+    line = stats.linregress(broods.spawners, broods.log_ratios)
+    drawn = direct.draw("ricker", broods, Priors("ricker"), 200_000, 1)
+    t = stats.t(len(broods.years) - 2).ppf(SHARES)
+    assert np.quantile(drawn.intercept, SHARES) == approx(line.intercept + t * line.intercept_stderr, rel=0.002)
+    assert np.quantile(drawn.beta, SHARES) == approx(-line.slope + t * line.stderr, rel=0.004)
+
+
+def brute_force(model, broods, log_prior):
+    """Quantiles of ln alpha, beta, sigma and the model's own parameter, from the likelihood on a grid of all four."""
+    mean, gaps = broods.spawners.mean(), abs(np.subtract.outer(broods.years, broods.years))
+    back = broods.years[-1] - broods.years
+
+    def middles(low, high, count=70):
+        return low + (high - low) * (np.arange(count) + 0.5) / count
+
+    axes = [middles(0, 3 if model == "beverton-holt" else 4.5), middles(0, 2.5), middles(0.02, 1.3)]
+    axes.append({"ricker-ar1": middles(-0.98, 0.98), "ricker-varying": middles(0, 1)}.get(model, np.zeros(1)))
+    beta = np.expm1(axes[1]) / mean if model == "beverton-holt" else axes[1] / mean
+    errors = np.log(
+        broods.recruits / simulated_broods.recruits_at(model, axes[0][:, None, None], beta[:, None], broods.spawners)
+    )
+    logs = []
+    for own in axes[3]:
+        covariance = own**gaps / (1 - own**2)
+        if model == "ricker-varying":
+            covariance = np.eye(len(gaps)) + (own / (1 - own)) ** 2 * np.minimum.outer(back, back)
+        squares = np.einsum("abi,ij,abj->ab", errors, np.linalg.inv(covariance), errors, optimize=True)[..., None]
+        logs.append(-squares / axes[2] ** 2 / 2 - len(gaps) * np.log(axes[2]) - np.linalg.slogdet(covariance)[1] / 2)
+    grids = np.meshgrid(axes[0], beta, axes[2], axes[3], indexing="ij", sparse=True)
+    weights = special.softmax(np.stack(logs, axis=-1) + log_prior(*grids))
+    found = []
+    for place, values in enumerate((axes[0], beta, axes[2], axes[3])):
+        margin = weights.sum(axis=tuple({0, 1, 2, 3} - {place}))
+        found.append(np.interp(SHARES, np.cumsum(margin) - margin / 2, values))
+    return found
+
+
+@pytest.mark.parametrize("is_stated", [False, True])
+@pytest.mark.parametrize("model", direct.MODELS)
+def test_each_posterior_is_that_of_its_likelihood_and_priors(model, is_stated):
+    broods = broods_of(model)
+    assert np.diff(broods.years).max() > 1
+    scale = broods.spawners.mean()
+    stated = (
+        {"ln_alpha": "normal(1.5, 0.4)", "sigma": "uniform(0.1, 1.2)", "phi": "normal(0.5, 0.2)"} if is_stated else {}
+    )
+    if is_stated and model != "beverton-holt":
+        stated["s_max"] = f"lognormal({1.5 * scale}, 0.3)"
+
+    def log_prior(ln_alpha, beta, sigma, own):
+        if not is_stated:
+            return -np.log(sigma)
+        value = stats.norm(1.5, 0.4).logpdf(ln_alpha) + stats.uniform(0.1, 1.1).logpdf(sigma)
+        value = value + stats.norm(0.5, 0.2).logpdf(own) * (model == "ricker-ar1")
+        return value + stats.lognorm(0.3, scale=1 / (1.5 * scale)).logpdf(beta) * (model != "beverton-holt")
+
+    drawn = direct.draw(model, broods, Priors(model, stated), 40_000, 1)
+    own = [drawn.intercept, drawn.beta, drawn.sigma, *[drawn.on_grid] * (model in ("ricker-ar1", "ricker-varying"))]
+    for draws, expected in zip(own, brute_force(model, broods, log_prior), strict=False):
+        assert np.quantile(draws, SHARES) == approx(expected, abs=0.08 * draws.std())
+
+
+def test_the_random_walks_path_is_the_kalman_smoothers():
+    from statsmodels.tsa.statespace.structural import UnobservedComponents
+
+    broods = broods_of("ricker-varying", count=30)
+    beta = 0.6 / broods.spawners.mean()
+    stated = {
+        "drift_share": "uniform(0.333, 0.334)",
+        "sigma": "normal(0.45, 0.01)",
+        "beta": f"normal({beta}, {beta / 30})",
+    }
+    drawn = direct.draw("ricker-varying", broods, Priors("ricker-varying", stated), 4000, 1)
+    path = drawn.intercept[:, None] + drawn.drift(1)
+    series = pd.Series(broods.log_ratios + beta * broods.spawners, broods.years).reindex(
+        range(broods.years[0], broods.years[-1] + 1)
+    )
+    smoothed = UnobservedComponents(series.to_numpy(), "llevel").smooth([0.45**2, 0.225**2])
+    places = broods.years - broods.years[0]
+    assert path.mean(axis=0) == approx(smoothed.smoothed_state[0, places], abs=0.02)
+    assert path.std(axis=0) == approx(np.sqrt(smoothed.smoothed_state_cov[0, 0, places]), rel=0.05)
+
+
+@pytest.mark.parametrize("model", simulated_broods.MODELS)
+def test_90_percent_limits_cover_the_true_s_msy_of_200_simulated_stocks(model):
+    assert 0.85 <= simulated_broods.coverage(model)[0] <= 0.95
+
+
+def test_chilkoot_sockeye_with_ar1_errors(wh, samples):
+    wh.load(samples / "chilkoot_sockeye_sr.csv", set={"stock": "Chilkoot"})
+    fit = wh.fit("Chilkoot", model="ricker-ar1")
+    found = [fit[name].estimate for name in ("ln_alpha", "beta", "phi", "sigma")]
+    assert found == approx([1.65, 1.39e-5, 0.58, 0.771], rel=0.03)  # JAGS, with flat priors.
+    assert found == approx([1.656, 1.378e-5, 0.589, 0.770], rel=0.03)  # As ADF&G published it.
+    corrected = wh.fit("Chilkoot", model="ricker-ar1", bias_correct=True)
+    assert corrected["ln_alpha"].estimate == approx(2.135, rel=0.03)
+
+
+@pytest.mark.parametrize("model", direct.MODELS)
+def test_the_seed_fixes_the_draws_and_the_units_do_not_matter(model):
+    broods = broods_of(model)
+    thousands = direct.Broods(broods.years, broods.spawners / 1000, broods.recruits / 1000, broods.covariates)
+    first, again, other, scaled = (
+        direct.draw(model, own, Priors(model), 500, seed).quantities(bias_correct=True)["s_msy"]
+        for own, seed in ((broods, 1), (broods, 1), (broods, 2), (thousands, 1))
+    )
+    assert (first == again).all() and (first != other).all()
+    assert scaled * 1000 == approx(first, rel=1e-6)
+
+
+def test_one_line_of_pink_salmon_is_correlated_from_brood_to_brood():
+    broods = broods_of("ricker-ar1")
+    line = direct.Broods(2 * broods.years, broods.spawners, broods.recruits, broods.covariates)
+    yearly, pink = (direct.draw("ricker-ar1", each, Priors("ricker-ar1"), 500, 1).phi for each in (broods, line))
+    assert pink == approx(yearly)
+
+
+@given(st.floats(0.05, 4), st.floats(1e-7, 1e-2))
+def test_the_beverton_holt_reference_points_are_what_they_mean(ln_alpha, beta):
+    points = curves.reference_points(ln_alpha, beta, "beverton-holt")
+
+    def recruits(name):
+        return simulated_broods.recruits_at("beverton-holt", ln_alpha, beta, points[name])
+
+    assert points["s_msy"] == approx(simulated_broods.true_s_msy("beverton-holt", ln_alpha, beta), rel=1e-4)
+    assert [recruits("s_gen"), recruits("s_eq")] == approx([points["s_msy"], points["s_eq"]])
+    assert recruits("s_msy") - points["s_msy"] == approx(points["msy"]) == points["u_msy"] * recruits("s_msy")
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize(("phi", "apart"), [(0, 0), (0.9, 0), (-0.3, 0), (0.5, 0.3)])
+def test_effective_size_and_r_hat_are_those_of_arviz(phi, apart):
+    import arviz
+    from scipy.signal import lfilter
+
+    chains = lfilter([1], [1, -phi], np.random.default_rng(1).standard_t(3, (4, 1500))) + apart * np.arange(4)[:, None]
+    ess, r_hat = convergence.ess_and_r_hat(chains.ravel())
+    assert (ess, r_hat) == (approx(arviz.ess(chains), rel=0.02), approx(arviz.rhat(chains), abs=1e-6))
+
+
+def test_a_prediction_of_the_next_brood_is_that_of_the_regression():
+    broods = broods_of("ricker", count=40)
+    earlier = broods.take(slice(-1))
+    density, error = direct.draw("ricker", earlier, Priors("ricker"), 50_000, 1).next_brood(broods)
+    x, line, n = earlier.spawners, stats.linregress(earlier.spawners, earlier.log_ratios), len(earlier.years)
+    expected = line.intercept + line.slope * broods.spawners[-1]
+    spread = line.stderr * np.sqrt(n * x.var() * (1 + 1 / n) + (broods.spawners[-1] - x.mean()) ** 2)
+    assert density == approx(stats.t(n - 2, expected, spread).logpdf(broods.log_ratios[-1]), abs=0.01)
+    assert error == approx(broods.log_ratios[-1] - expected, abs=0.005)
+
+
+@pytest.mark.parametrize("model", ["ricker-ar1", "ricker-varying"])
+def test_a_prediction_conditions_on_the_earlier_residuals(model):
+    broods = broods_of(model)
+    drawn = direct.draw(model, broods.take(slice(-1)), Priors(model), 2000, 1)
+    gap = broods.years[-1] - broods.years[-2]
+    expected = drawn.intercept - drawn.beta * broods.spawners[-1]
+    if model == "ricker-ar1":
+        expected += drawn.phi**gap * drawn.residuals()[:, -1]
+        spread = drawn.sigma * np.sqrt((1 - drawn.phi ** (2 * gap)) / (1 - drawn.phi**2))
+    else:
+        spread = np.sqrt(drawn.sigma**2 + gap * drawn.sigma_alpha**2)
+    assert drawn.next_brood(broods)[0] == approx(
+        np.log(stats.norm.pdf(broods.log_ratios[-1], expected, spread).mean()), abs=0.005
+    )
+
+
+def test_a_covariate_is_found_by_its_lag_ranked_first_and_watched_for_changes(wh):
+    broods = broods_of("covariate", count=60)
+    wh.load(table_of(broods))
+    sst = pd.DataFrame({"year": broods.years + 2, "sst": 8 + 2 * broods.covariates[:, 0]})
+    wh.load(sst[1:], name="sst")
+    fit = wh.fit("A", covariates="SST:2", compare_models=True)
+    assert fit["effect_sst:2"].lower < 0.3 * broods.covariates[1:].std() < fit["effect_sst:2"].upper
+    assert f"(no covariate sst:2): {broods.years[0]}" in str(fit)
+    assert len(fit.model_scores) == 8 and all("with sst:2" in name for name in fit.model_scores.column("model")[:3])
+    assert wh.one("SELECT count(*), median(value) FROM result_other_draw") == (
+        10_000,
+        approx(fit["effect_sst:2"].estimate),
+    )
+    wh.put("year,sst\n2100,9")
+    assert wh.results().column("is_stale") == [False]
+    wh.load(sst, name="sst")
+    assert wh.one("SELECT is_stale, changed_inputs FROM result_status") == (True, ["covariate sst"])
+    with pytest.raises(SalmonError, match="Did you mean 'sst'"):
+        wh.fit("A", covariates="sstt")
+
+
+def test_refits_are_the_fits_without_those_years(wh):
+    wh.load(table_of(broods := broods_of("ricker")))
+    for method, rel in (("ols", 1e-9), ("bayes", 0.02)):
+        refits = (
+            wh.fit("A", method=method, jackknife=True, retrospective=True).refits.to_frame().set_index(["kind", "year"])
+        )
+        year = int(broods.years[12])
+        assert len(refits.loc["jackknife"]) == len(broods.years)
+        assert refits.s_msy["jackknife", year] == approx(
+            wh.fit("A", method=method, exclude=year)["s_msy"].estimate, rel=rel
+        )
+        assert refits.s_msy["retrospective", year] == approx(
+            wh.fit("A", method=method, years=f"1900-{year}")["s_msy"].estimate, rel=rel
+        )
+
+
+def test_a_prior_that_shapes_the_answer_is_never_silent(wh):
+    spawners = np.arange(1000.0, 13000, 1000)
+    wobble = np.exp(np.resize([0.4, -0.4, -0.3, 0.3], 12))
+    wh.load(
+        table_of(
+            direct.Broods(np.arange(2000, 2012), spawners, 3 * spawners * wobble * np.exp(1e-5 * spawners), None),
+            "Rising",
+        )
+    )
+    wh.load(
+        table_of(
+            direct.Broods(np.arange(2000, 2012), spawners, 3 * spawners * wobble * np.exp(-2e-5 * spawners), None),
+            "Weak",
+        )
+    )
+    with pytest.raises(CannotEstimate, match=r"No density dependence.*prior on s_max"):
+        wh.fit("Rising", method="bayes")
+    assert "s_max lognormal(50000, 0.3)" in str(wh.fit("Rising", prior={"s_max": "lognormal(50000, 0.3)"}))
+    assert "Warning: The data allow little or no density dependence" in str(wh.fit("Weak", method="bayes"))
+    with pytest.raises(CannotEstimate, match="allow almost none of the curves"):
+        wh.fit("Weak", prior={"ln_alpha": "uniform(6, 7)"})
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"prior": {"alpha": "normal(1, 1)"}}, "Did you mean 'ln_alpha'"),
+        ({"prior": {"phi": "normal(0, 1)"}}, "This model has no phi"),
+        ({"prior": {"s_max": "lognormal(50,000, 1)"}}, "no commas in numbers"),
+        ({"prior": {"sigma": "normal(1, -1)"}}, "leaves sigma no values"),
+        ({"prior": {"s_max": "uniform(0, inf)"}}, "needs an upper limit"),
+        ({"model": "beverton-holt", "prior": {"s_max": "lognormal(9, 1)"}}, "has no s_max"),
+        ({"model": "ricker-ar1", "method": "ols"}, "needs --method bayes"),
+        ({"method": "bayes", "rescale": True}, "needs --method bootstrap"),
+        ({"catch_cv": 0.2}, "needs --model state-space"),
+    ],
+)
+def test_options_that_cannot_be_met_are_refused(wh, options, message):
+    wh.load(table_of(broods_of("ricker")))
+    with pytest.raises(SalmonError, match=message):
+        wh.fit("A", **options)

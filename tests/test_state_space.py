@@ -1,0 +1,178 @@
+"""The state-space model: its density against one written from the definition, and its fits against known answers."""
+
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import simulated_broods
+from pytest import approx
+from scipy import integrate, special, stats
+
+from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh.stats import state_space
+from salmon_wh.stats.priors import Priors
+
+TRUE_S_MSY = simulated_broods.true_s_msy("ricker", 1.6, 1e-4)
+
+
+def simulated(seed=1, **how):
+    return simulated_broods.aged_stock(np.random.default_rng(seed), **how)
+
+
+def awkward():
+    """With a gap in each series, a year with no fishing, a year with only a run, and an index."""
+    table, spawners = simulated(years=14)
+    fish = np.column_stack([table.spawners, table.catch, np.full(14, np.nan)])
+    fish[2, 0], fish[3, 1], fish[5, 1], fish[7] = np.nan, np.nan, 0, (np.nan, np.nan, 15000)
+    aged, index = (
+        table.filter(like="age_").to_numpy(float),
+        0.3 * spawners[:, None] * np.linspace(0.8, 1.2, 14)[:, None],
+    )
+    aged[4], index[1] = 0, np.nan
+    seen = state_space.Observations(fish, np.full((14, 3), 0.2), index, aged, 6)
+    return state_space.Density(
+        seen, Priors("state-space", {"s_max": "lognormal(9000, 0.5)", "phi": "normal(0.2, 0.3)"})
+    )
+
+
+def pooled(values):
+    """The density of normal numbers, summed by quadrature over a flat mean and a gamma(0.5, 0.02) precision."""
+    count, squares = len(values), len(values) * np.var(values)
+    return np.log(
+        integrate.quad(
+            lambda tau: tau ** ((count - 1) / 2) * np.exp(-tau * squares / 2) * stats.gamma(0.5, scale=50).pdf(tau),
+            0,
+            np.inf,
+        )[0]
+    )
+
+
+def by_definition(density, point):
+    seen, scale, normal = density.seen, density.scale, stats.norm.logpdf
+    free, mean, log_s, log_h, ratios, ends = np.split(point, np.cumsum([5, 2, 14, 14, 28]))
+    bounded = special.expit(free)
+    ln_alpha, beta, phi = 3 * bounded[0], np.logaddexp(0, free[1]), 0.999 * (2 * bounded[2] - 1)
+    sigma, concentration = 0.01 + np.logaddexp(0, free[3]), bounded[4] ** -2
+    total = np.log(bounded).sum() + np.log(1 - bounded[[0, 2, 4]]).sum() - np.log(sigma) + normal(phi, 0.2, 0.3)
+    total += stats.lognorm(0.5, scale=scale / 9000).logpdf(beta)
+    maturity = special.softmax(np.insert(mean, density.usual, 0))
+    shares = special.softmax(np.insert(ratios.reshape(14, 2), density.usual, 0, axis=1), axis=1)
+    is_fished = seen.fish[:, 1] != 0
+    spawners, catch = np.exp(log_s), np.exp(log_h) * is_fished
+    run = spawners + catch
+    total += (
+        np.log(maturity).sum() + np.log((spawners * catch / run**2)[is_fished]).sum() + normal(log_h[~is_fished]).sum()
+    )
+    recruits, unseen = [], list(np.exp(ends))
+    for brood in range(-6, 10):
+        places = [place for place in range(3) if 0 <= brood + 4 + place < 14]
+        fish = [run[brood + 4 + place] * shares[brood + 4 + place, place] for place in places]
+        weights = list(maturity[places])
+        if len(places) < 3:
+            fish, weights = [*fish, unseen.pop(0)], [*weights, 1 - sum(weights)]
+        recruits.append(sum(fish))
+        own = np.array(fish) / sum(fish)
+        total += stats.dirichlet(concentration * np.array(weights)).logpdf(own) + np.log(own).sum()
+    errors = np.log(recruits[6:] / spawners[:10]) - ln_alpha + beta * spawners[:10]
+    total += stats.multivariate_normal(
+        cov=sigma**2 / (1 - phi**2) * phi ** abs(np.subtract.outer(range(10), range(10)))
+    ).logpdf(errors)
+    observed, true = seen.fish / scale, np.column_stack([spawners, catch, run])
+    total += normal(np.log(observed[observed > 0] / true[observed > 0]), 0, np.sqrt(np.log(1.04))).sum()
+    total += sum(stats.multinomial.logpmf(aged, aged.sum(), own) for aged, own in zip(seen.aged, shares, strict=True))
+    departures = np.log(seen.indices[:, 0] / spawners)
+    return total + pooled(np.log(recruits[:6])) + pooled(departures[np.isfinite(departures)])
+
+
+def test_the_density_is_the_models_and_the_gradient_is_the_densitys():
+    density = awkward()
+    evaluate, points = density.evaluator(), [density.start(seed) for seed in range(4)]
+    differences = [evaluate(point)[0] - by_definition(density, point) for point in points]
+    assert differences == approx([differences[0]] * 4, abs=1e-5)
+    steps = 1e-6 * np.eye(density.size)
+    slopes = [(evaluate(points[0] + step)[0] - evaluate(points[0] - step)[0]) / 2e-6 for step in steps]
+    assert evaluate(points[0])[1] == approx(slopes, abs=1e-4)
+
+
+def test_speel_sockeye(wh, samples):
+    wh.load(samples / "speel_sockeye_statespace.csv", set={"stock": "Speel"})
+    fit = wh.fit("Speel", model="state-space")
+    found = [fit[name].estimate for name in ("ln_alpha", "beta", "sigma")]
+    assert (found, fit["phi"].estimate) == (approx([1.206, 8.6e-5, 0.46], rel=0.05), approx(0.263, abs=0.04))  # JAGS.
+    assert (found, fit["phi"].estimate) == (approx([1.234, 9.36e-5, 0.459], rel=0.1), approx(0.285, abs=0.05))  # ADF&G.
+    assert wh.fit("Speel", model="state-space", bias_correct=True)["s_msy"].estimate == approx(5940, rel=0.1)
+    assert fit.has_converged and fit["beta"].ess > 2000 and fit["beta"].r_hat < 1.01
+
+
+def test_an_index_carries_the_years_with_no_count(wh):
+    table, spawners = simulated(years=45)
+    table.loc[:19, "spawners"] = np.nan
+    wh.load(table.drop(index=[30]))
+    counts = 0.25 * spawners * np.random.default_rng(2).lognormal(0, 0.2, 45)
+    wh.load(
+        pd.DataFrame({"stock": "Simulated", "date": [f"{year}-08-01" for year in table.year], "count": counts.round()}),
+        "survey",
+    )
+    fit = wh.fit("Simulated", model="state-space", index="Sum of peaks", draws=4000)
+    assert fit.has_converged and len(fit.spawners) == 45
+    for name, truth in (("s_msy", TRUE_S_MSY), ("scale_of_sum of peaks", 0.25), ("maturity_5", 0.55)):
+        assert fit[name].lower < truth < fit[name].upper, name
+    states = fit.states.to_frame().query("quantity == 'spawners'")
+    assert np.mean((states.lower < spawners) & (spawners < states.upper)) >= 0.8
+    assert np.std(np.log(states.estimate / spawners)[:20]) < 0.25
+    assert wh.rows("SELECT chain, count(*) FROM result_draw GROUP BY 1 ORDER BY 1") == [
+        (each, 1000) for each in (1, 2, 3, 4)
+    ]
+    assert wh.results().column("is_stale") == [False]
+    wh.put("stock,year,spawners\nSimulated,1985,5000")
+    assert wh.results().column("is_stale") == [True]
+
+
+def test_one_line_of_pink_salmon_needs_no_ages(wh):
+    table, _ = simulated(ages=(2,), maturity=(1,), step=2, years=30)
+    wh.load(table.drop(columns="age_2").assign(species="pink"))
+    fit = wh.fit("Simulated", model="state-space", draws=3000)
+    assert fit.years == list(range(1940, 1998, 2)) and fit["s_msy"].lower < TRUE_S_MSY < fit["s_msy"].upper
+
+
+def test_a_short_run_repeats_with_its_seed_and_says_loudly_that_it_has_not_converged(wh, tmp_path):
+    wh.load(simulated(years=22)[0])
+    first, again, other = (wh.fit("Simulated", model="state-space", draws=200, seed=seed) for seed in (1, 1, 2))
+    assert (first.draws["beta"] == again.draws["beta"]).all() and (first.draws["beta"] != other.draws["beta"]).all()
+    assert "NOT CONVERGED" in first.heading() and "NOT CONVERGED" in first.notes[0].text and first.notes[0].is_warning
+    wh.report(tmp_path / "report.html")
+    assert "Do not use its figures" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_what_is_not_known_is_asked_for_and_not_assumed(wh):
+    table = simulated(years=22)[0]
+    ages = table.filter(like="age_")
+    wh.load(
+        pd.concat([table[["stock", "year", "spawners"]].assign(run=table.spawners + table.catch), ages / 100], axis=1)
+    )
+    options = {"model": "state-space", "draws": 100}
+    for name, value in (("spawners_cv", 0.1), ("catch_cv", 0.2), ("sample_size", 50)):
+        with pytest.raises(CannotEstimate, match=f"1940-1961.*--{name.replace('_', '-')}"):
+            wh.fit("Simulated", **options)
+        options[name] = value
+    assert "given a sample size of 50" in str(wh.fit("Simulated", **options))
+
+
+def test_the_ages_of_a_run_weigh_its_samples_by_their_fish(wh):
+    wh.put("stock,year,spawners\nA,2000,1000\nA,2001,500")
+    wh.put("fishery,stock,year,catch\nNet,A,2000,3000")
+    wh.put("stock,fishery,year,age,count\nA,,2000,4,80\nA,,2000,5,20\nA,Net,2000,4,80\nA,Net,2000,5,120\nA,,2001,4,30")
+    effective = 1 / (0.25**2 / 100 + 0.75**2 / 200)
+    assert wh.rows("SELECT year, total_age, proportion, sample_size FROM assessment_age ORDER BY ALL") == [
+        (2000, 4, approx(0.5), approx(effective)),
+        (2000, 5, approx(0.5), approx(effective)),
+        (2001, 4, 1, 30),
+    ]
+
+
+def test_a_missing_sampler_is_explained(wh, monkeypatch):
+    wh.load(simulated(years=22)[0])
+    monkeypatch.setitem(sys.modules, "nutpie", None)
+    with pytest.raises(SalmonError, match=r"needs nutpie.*\[state-space\]"):
+        wh.fit("Simulated", model="state-space")
