@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from salmon_wh.cli import analysing, changes, common, composing, listing, loading, predicting, writing
+from salmon_wh.cli import analysing, changes, common, composing, listing, loading, predicting, sharing, writing
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 
@@ -16,9 +16,9 @@ for command in (
     *(writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.check),
     *(analysing.sql, analysing.fit, analysing.goal),
-    *(changes.compare, changes.results),
+    *(changes.compare, changes.results, changes.rerun),
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
-    *(writing.export, writing.report, listing.formats, listing.assumptions),
+    *(writing.export, writing.report, sharing.publish, listing.formats, listing.assumptions),
 ):
     app.command()(command)
 app.add_typer(composing.compose, name="compose")

@@ -1,0 +1,114 @@
+"""The figures that a manager acts on, and which of them differ between two states of a warehouse."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.warehouse.rows import Rows, query
+
+COLUMNS = ("scenario", "stock", "analysis", "what", "year", "old", "new", "change", "percent")
+_TYPES = (*["VARCHAR"] * 4, "INTEGER", *["DOUBLE"] * 4)
+_ROUNDING = 1e-9
+
+_OF_DATA = """
+    SELECT scenario, stock, unnest(['spawners', 'spawners se']), year, unnest([spawners, se])
+    FROM by_scenario.escapement
+    UNION ALL SELECT scenario, stock, 'catch', year, catch FROM by_scenario.annual_run
+    UNION ALL SELECT scenario, stock, 'recruits', brood_year, recruits FROM by_scenario.brood_table
+    UNION ALL SELECT scenario, stock, 'S_MSY, all broods', NULL, s_msy FROM by_scenario.ricker_fit
+    ORDER BY 1, 2, 3 DESC, 4"""
+
+_OF_RESULTS = """
+    WITH figure (result_id, place, stock, what, year, value) AS (
+        SELECT result_id, 0, NULL, unnest(['goal lower bound', 'goal upper bound']), NULL, unnest([lower, upper])
+        FROM result_goal
+        UNION ALL SELECT result_id, 2 + position, NULL, quantity, NULL, estimate FROM result_estimate
+        WHERE quantity <> 's_msy'
+        UNION ALL SELECT result_id, 1, NULL, unnest(['s_msy', 's_msy lower limit', 's_msy upper limit']), NULL,
+            unnest([estimate, lower, upper])
+        FROM result_estimate WHERE quantity = 's_msy'
+        UNION ALL SELECT result_id, 0, series, unnest(['forecast', 'forecast lower limit', 'forecast upper limit']),
+            year, unnest([estimate, lower, upper])
+        FROM result_forecast JOIN result_season USING (result_id, year) WHERE is_chosen AND age = 'total'
+        UNION ALL SELECT result_id, 0, stock, concat_ws(', ', 'share of ' || fishery, 'period ' || period,
+            'age ' || age), year, proportion
+        FROM result_share JOIN result_study USING (result_id) WHERE is_used)
+    SELECT result_id, scenario, coalesce(figure.stock, result.stock), analysis, options,
+        concat_ws('; ', description, goal.rule), what, year, value
+    FROM figure JOIN result USING (result_id) LEFT JOIN result_goal AS goal USING (result_id)
+    WHERE result_id IN (SELECT result_id FROM by_scenario.composition_in_force)
+        OR result_id IN (
+            SELECT max(result_id) FROM result ANTI JOIN result_study USING (result_id)
+            GROUP BY analysis, stock, scenario, options)
+    ORDER BY result_id, place, what, figure.stock"""
+
+
+class Figure(NamedTuple):
+    scenario: str
+    stock: str | None
+    analysis: str | None  # In words; empty for a figure of a view.
+    what: str
+    year: int | None
+    value: float | None
+    result_id: int | None = None
+
+
+Figures = dict[tuple[Any, ...], Figure]
+
+
+def _folded(name: str | None) -> str:
+    """Each warehouse spells a name as it first met it."""
+    return " ".join((name or "").lower().split())
+
+
+def read(con: DuckDBPyConnection) -> Figures:
+    """The latest run of each analysis, and the views' figures, each under a key that holds in any warehouse."""
+    found: Figures = {}
+    for result_id, scenario, stock, analysis, options, words, what, year, value in query(con, _OF_RESULTS):
+        # A year has one composition in force, whatever its options.
+        asked = json.loads(options).get("species") if analysis.startswith("compose ") else _folded(options)
+        key = (_folded(scenario), _folded(stock), _folded(what), year, analysis, asked)
+        found[key] = Figure(scenario, stock, f"{analysis}: {words}", what, year, value, result_id)
+    for scenario, stock, what, year, value in query(con, _OF_DATA):
+        found[_folded(scenario), _folded(stock), what, year] = Figure(scenario, stock, None, what, year, value)
+    return found
+
+
+def without(figures: Figures, result_ids: Iterable[int]) -> Figures:
+    left_out = set(result_ids)
+    return {key: each for key, each in figures.items() if each.result_id not in left_out}
+
+
+def moved(old: Mapping[Any, Figure], new: Mapping[Any, Figure]) -> Rows:
+    """A figure that is unknown on one side has moved, by an unknown amount."""
+    rows: list[tuple[Any, ...]] = []
+    for key, each in {**new, **old, **new}.items():
+        was, now = (side[key].value if key in side else None for side in (old, new))
+        if was is None or now is None:
+            if was is not now:
+                rows.append((*each[:5], was, now, None, None))
+        elif not math.isclose(was, now, rel_tol=_ROUNDING) and not (math.isnan(was) and math.isnan(now)):
+            rows.append((*each[:5], was, now, now - was, 100 * (now - was) / abs(was) if was else None))
+    rows.sort(key=lambda row: (row[0] != "base", row[0], row[2] is not None))
+    return Rows(COLUMNS, rows, _TYPES)
+
+
+def only(rows: Rows, scenarios: Iterable[str], stocks: Iterable[str]) -> Rows:
+    """The rows of these scenarios and stocks; with none of either named, all."""
+    wanted = [set(map(_folded, names)) for names in (scenarios, stocks)]
+    kept = [row for row in rows if all(not own or _folded(name) in own for name, own in zip(row, wanted, strict=False))]
+    return Rows(rows.columns, kept, rows.types)
+
+
+def describe(rows: Rows) -> str:
+    """A table for the views of each scenario, and one for each stored analysis."""
+    parts = []
+    for (scenario, analysis), own in groupby(rows, lambda row: (row[0], row[2])):
+        shown = [(row[1], *row[3:-1], row[-1] and float(f"{row[-1]:.3g}")) for row in own]
+        heading = (analysis or "Figures that moved") + f" (scenario {scenario})" * (scenario != "base")
+        parts.append(f"{heading}:\n{Rows([COLUMNS[1], *COLUMNS[3:]], shown)}")
+    return "\n\n".join(parts) or "No escapement, catch, recruits or stored result moved."

@@ -1,0 +1,41 @@
+"""A read-only DuckDB file, in which each view is a table of its rows, so that no client has to plan it."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from salmon_wh.errors import SalmonError, WarehouseError
+from salmon_wh.output.publishing.snapshot import Snapshot, is_published
+from salmon_wh.output.publishing.swapping import swapped_in
+from salmon_wh.warehouse import catalog, files, scratch
+
+
+@dataclass(frozen=True)
+class DuckdbFile:
+    path: Path
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+    def check(self) -> None:
+        if self.path.name.split(".")[0].lower() in (catalog.SCENARIO_SCHEMA, "superseded"):
+            raise SalmonError(f"A copy cannot be named '{self.path.name}', as one of its schemas is. Choose another.")
+        if not self.path.exists():
+            return
+        try:
+            with scratch.untouched(self.path) as con:
+                if is_published(con):
+                    return
+        except WarehouseError as error:
+            if " is locked: " in str(error):
+                raise
+        raise SalmonError(f"{self.path} is not a copy that publish made, so it was left alone. Choose another name.")
+
+    def write(self, snapshot: Snapshot) -> None:
+        with files.connect(snapshot.path) as con:
+            con.execute(";".join(f"{each.text}\n" for each in catalog.derived().values() if each.kind != "VIEW"))
+            con.execute("CHECKPOINT")
+        with swapped_in(self.path) as draft:
+            shutil.copyfile(snapshot.path, draft)
+            self.check()
+            Path(f"{self.path}.wal").unlink(missing_ok=True)  # DuckDB would apply an earlier file's log to this one.

@@ -1,0 +1,155 @@
+"""A PostgreSQL schema with a table for each table and view, replaced in one transaction.
+
+A table whose columns are unchanged is emptied with DELETE and filled again. Unlike DROP or TRUNCATE, that neither
+blocks a reader nor empties the table under an open transaction, and it keeps grants and the views built on it.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psycopg
+from duckdb import DuckDBPyConnection
+from psycopg import sql
+
+from salmon_wh.errors import SalmonError
+from salmon_wh.output.publishing import column_types
+from salmon_wh.output.publishing.postgres_address import Address
+from salmon_wh.output.publishing.snapshot import MANIFEST, Relation, Snapshot, blaming, by_flat_name
+from salmon_wh.warehouse import scratch
+from salmon_wh.warehouse.quoting import literal
+
+Server = psycopg.Connection[tuple[Any, ...]]
+Shape = list[list[str]]  # The name and type of each column.
+
+_LONGEST_WAIT = "30s"
+_REMEDIES: dict[type[psycopg.Error], str] = {
+    psycopg.errors.InsufficientPrivilege: "Ask the database's owner for an empty schema that is yours.",
+    psycopg.errors.DependentObjectsStillExist: "Its columns have changed, or it is gone. Drop what depends on it.",
+    psycopg.errors.DuplicateTable: "That one was not made by publish. Rename it.",
+    psycopg.errors.LockNotAvailable: "Another session is using it. Try again when that has finished.",
+    psycopg.errors.DataError: "PostgreSQL cannot hold that value. Correct it, and load its file again.",
+}
+
+
+def _shape(relation: Relation) -> Shape:
+    return [[each.name, column_types.kind_of(each.type).postgres] for each in relation.columns]
+
+
+def _send_rows(server: Server, table: sql.Identifier, con: DuckDBPyConnection, relation: Relation, csv: Path) -> None:
+    """Every value is in quotes, so that only NULL is bare."""
+    columns = ", ".join(f"{column_types.for_postgres(each)} AS c{place}" for place, each in enumerate(relation.columns))
+    with blaming(relation):
+        con.execute(
+            f"""COPY (SELECT {columns} FROM {relation.sql}) TO {literal(str(csv))}
+            (FORMAT csv, HEADER false, FORCE_QUOTE *)"""
+        )
+    statement = sql.SQL("COPY {} FROM STDIN (FORMAT csv)").format(table)
+    with csv.open("rb") as file, server.cursor().copy(statement) as copy:
+        while block := file.read(1 << 20):
+            copy.write(block)
+
+
+def _comment(server: Server, table: sql.Identifier, relation: Relation) -> None:
+    statements = [sql.SQL("COMMENT ON TABLE {} IS {}").format(table, relation.comment)]
+    for each in relation.columns:
+        statements.append(
+            sql.SQL("COMMENT ON COLUMN {}.{} IS {}").format(table, sql.Identifier(each.name), each.comment)
+        )
+    server.execute(sql.SQL(";").join(statements))
+
+
+def _refusal(error: psycopg.Error | OSError, where: str) -> SalmonError:
+    if isinstance(error, OSError):
+        return SalmonError(f"Nothing was published: a temporary file cannot be read ({error}).")
+    problem = ". ".join(filter(None, [error.diag.message_primary or str(error), error.diag.message_detail]))
+    remedy = next((remedy for kind, remedy in _REMEDIES.items() if isinstance(error, kind)), "Try again.")
+    return SalmonError(f"Nothing was published: PostgreSQL failed at {where} ({' '.join(problem.split())}). {remedy}")
+
+
+@dataclass(frozen=True)
+class PostgresSchema:
+    address: Address
+    schema: str
+
+    def __str__(self) -> str:
+        return f"the schema {self.schema} of {self.address}"
+
+    def _published(self, server: Server) -> dict[str, Shape] | None:
+        """The tables that publish made here; None if there is no such schema."""
+        found = server.execute("SELECT oid FROM pg_namespace WHERE nspname = %s", [self.schema]).fetchone()
+        if not found:
+            return None
+        held: dict[str, Shape] = dict(
+            server.execute(
+                """SELECT relname, ARRAY(
+                    SELECT ARRAY[attname::text, format_type(atttypid, atttypmod)] FROM pg_attribute
+                    WHERE attrelid = pg_class.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum)
+                FROM pg_class WHERE relnamespace = %s""",
+                found,
+            ).fetchall()
+        )
+        if not held:
+            return {}
+        if MANIFEST not in held:
+            raise SalmonError(
+                f"The schema {self.schema} holds tables that publish did not make, so it was left alone. "
+                "Name another with --schema."
+            )
+        listed = server.execute(sql.SQL("SELECT flat_name FROM {}").format(sql.Identifier(self.schema, MANIFEST)))
+        return {name: held[name] for name in (MANIFEST, *(row[0] for row in listed)) if name in held}
+
+    def check(self) -> None:
+        if not 0 < len(self.schema.encode(errors="replace")) < 64 or not self.schema.isprintable():
+            raise SalmonError("--schema takes a name of 1 to 63 letters, such as salmon.")
+        try:
+            with self.address.connect() as server:
+                self._published(server)
+        except psycopg.Error as error:
+            raise _refusal(error, f"the schema {self.schema}") from None
+
+    def _begin(self, server: Server) -> dict[str, Shape]:
+        """Publishers take turns, and each must see what the last one wrote: else both sets of rows would stay."""
+        server.isolation_level = psycopg.IsolationLevel.READ_COMMITTED
+        server.execute("SELECT pg_advisory_xact_lock(hashtext(%s), hashtext(%s))", [MANIFEST, self.schema])
+        server.execute("SELECT set_config('lock_timeout', %s, true)", [_LONGEST_WAIT])
+        earlier = self._published(server)
+        if earlier is None:
+            server.execute(sql.SQL("CREATE SCHEMA {}").format(sql.Identifier(self.schema)))
+        return earlier or {}
+
+    def _empty(self, server: Server, name: str, shape: Shape | None, earlier: Shape | None) -> None:
+        """Leave an empty table of this shape, or with no shape none."""
+        table = sql.Identifier(self.schema, name)
+        if earlier is not None:
+            server.execute(sql.SQL("DELETE FROM {}" if shape == earlier else "DROP TABLE {}").format(table))
+        if shape and shape != earlier:
+            columns = (sql.SQL("{} {}").format(sql.Identifier(column), sql.SQL(kind)) for column, kind in shape)
+            server.execute(sql.SQL("CREATE TABLE {} ({})").format(table, sql.SQL(", ").join(columns)))
+
+    def write(self, snapshot: Snapshot) -> None:
+        relations, where = by_flat_name(snapshot), f"the schema {self.schema}"
+        for relation in relations.values():
+            if long := [each.name for each in relation.columns if len(each.name.encode()) > 63]:
+                raise SalmonError(
+                    f"Nothing was published: PostgreSQL would cut short the name of the column {long[0]} of "
+                    f"{relation.title}. Give it one of 63 letters or fewer."
+                )
+        with self.address.connect() as server, scratch.untouched(snapshot.path) as con:
+            try:
+                earlier = self._begin(server)
+                for name in {**relations, **earlier}:
+                    where, table = f"the table {name}", sql.Identifier(self.schema, name)
+                    self._empty(server, name, _shape(relations[name]) if name in relations else None, earlier.get(name))
+                    if name in relations:
+                        _send_rows(server, table, con, relations[name], snapshot.path.with_name("rows.csv"))
+                        _comment(server, table, relations[name])
+            except (psycopg.Error, OSError) as error:
+                raise _refusal(error, where) from None
+            try:
+                server.commit()
+            except psycopg.Error as error:
+                raise SalmonError(
+                    f"PostgreSQL did not confirm the new copy ({' '.join(str(error).split())}). The schema holds "
+                    "either that or the earlier one, whole. Publish again."
+                ) from None

@@ -1,0 +1,186 @@
+"""The rows of every table and view at one moment, as tables in a DuckDB file. Each kind of copy is made from it."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from salmon_wh.errors import SalmonError
+from salmon_wh.version import __version__
+from salmon_wh.warehouse import scratch
+from salmon_wh.warehouse.quoting import identifier, literal
+from salmon_wh.warehouse.rows import insert, query, scalar
+from salmon_wh.warehouse.transactions import transaction
+
+# This table lists the others. A file or schema that lacks it was not made by publish.
+MANIFEST = "salmon_wh_published"
+
+_FILLING = "salmon_wh_is_publishing"
+# A view's stored rows would not follow a change to the data, so no client may add to the tables.
+_GUARD = (
+    f"CHECK (CASE WHEN getvariable('{_FILLING}') THEN true "
+    "ELSE error('A published copy takes no new data or results. Use the warehouse, and publish again.') END)"
+)
+_BLOCK_BYTES = 16_384  # Each table takes a block at least, and most are small.
+_LONGEST_NAME = 63  # PostgreSQL would cut a longer one short.
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    comment: str
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A table or a view."""
+
+    schema: str
+    name: str
+    is_view: bool
+    comment: str
+    columns: list[Column]
+
+    @property
+    def sql(self) -> str:
+        return f"{identifier(self.schema)}.{identifier(self.name)}"
+
+    @property
+    def title(self) -> str:
+        return self.name if self.schema == "main" else f"{self.schema}.{self.name}"
+
+    @property
+    def flat_name(self) -> str:
+        """Its name where there are no schemas, in characters that any file system and database takes."""
+        name = self.name if self.schema == "main" else f"{self.schema}__{self.name}"
+        name = re.sub(r"[^a-z0-9_]", "_", name.lower())[:_LONGEST_NAME]
+        return name + "_" * bool(re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name))  # Devices, on Windows.
+
+    @property
+    def key(self) -> list[str]:
+        """The columns that its comment names as its key."""
+        declared = re.search(r"Key: ([\w, ]+)\.$", self.comment)
+        names = declared[1].split(", ") if declared else []
+        return names if set(names) <= {each.name for each in self.columns} else []
+
+
+_MANIFEST = Relation(
+    "main",
+    MANIFEST,
+    False,
+    "The tables that salmon-wh published here, and when. Key: name.",
+    [
+        Column("name", "VARCHAR", "The table's name in the warehouse."),
+        Column("flat_name", "VARCHAR", "Its name in a Parquet folder or a PostgreSQL schema."),
+        Column("is_view", "BOOLEAN", "True if the warehouse works its rows out from other tables."),
+        Column("row_count", "BIGINT", "Rows that it holds."),
+        Column("published_at", "TIMESTAMP", "When the copy was made, in UTC."),
+        Column("package_version", "VARCHAR", "The release of salmon-wh that made it."),
+    ],
+)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    path: Path
+    relations: list[Relation]
+    taken_at: dt.datetime
+
+
+def is_published(con: duckdb.DuckDBPyConnection) -> bool:
+    sql = "SELECT EXISTS (FROM duckdb_tables() WHERE database_name = current_database() AND table_name = ?)"
+    return bool(scalar(con, sql, [MANIFEST]))
+
+
+@contextmanager
+def blaming(relation: Relation) -> Iterator[None]:
+    """Name the table or view in an error that DuckDB raises over it."""
+    try:
+        yield
+    except duckdb.Error as error:
+        is_full = isinstance(error, duckdb.IOException | duckdb.OutOfMemoryException | duckdb.TransactionException)
+        remedy = "Is a disk full?" if is_full else "If it is your own, mend it or drop it."
+        raise SalmonError(
+            f"Nothing was published: {relation.title} cannot be copied ({str(error).splitlines()[0]}). {remedy}"
+        ) from None
+
+
+def _relations(con: duckdb.DuckDBPyConnection) -> list[Relation]:
+    """The user's own are among them. Their columns are filled in as each is copied."""
+    own = "database_name = current_database() AND NOT internal"
+    listed = query(
+        con,
+        f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {own}
+        UNION ALL SELECT schema_name, view_name, true, coalesce(comment, '') FROM duckdb_views() WHERE {own}
+        ORDER BY 1, 2""",
+    )
+    return [Relation(schema, name, is_view, comment, []) for schema, name, is_view, comment in listed]
+
+
+def _column_comments(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, ...], str]:
+    sql = """SELECT schema_name, table_name, column_name, comment FROM duckdb_columns()
+        WHERE database_name = current_database() AND comment IS NOT NULL"""
+    return {row[:3]: row[3] for row in query(con, sql)}
+
+
+def _create(con: duckdb.DuckDBPyConnection, database: str, relation: Relation) -> str:
+    table = f"{database}.{relation.sql}"
+    columns = ", ".join(f"{identifier(each.name)} {each.type}" for each in relation.columns)
+    con.execute(
+        f"""CREATE SCHEMA IF NOT EXISTS {database}.{identifier(relation.schema)};
+        CREATE TABLE {table} ({columns}, {_GUARD});
+        COMMENT ON TABLE {table} IS {literal(relation.comment or None)};"""
+        + "".join(
+            f"COMMENT ON COLUMN {table}.{identifier(each.name)} IS {literal(each.comment)};"
+            for each in relation.columns
+            if each.comment
+        )
+    )
+    return table
+
+
+def _copy(
+    con: duckdb.DuckDBPyConnection, database: str, relation: Relation, comments: dict[tuple[str, ...], str]
+) -> int:
+    for name, kind, *_ in query(con, f"DESCRIBE FROM {relation.sql}"):
+        relation.columns.append(Column(name, kind, comments.get((relation.schema, relation.name, name), "")))
+    order = f"ORDER BY {', '.join(map(identifier, relation.key))}" if relation.is_view and relation.key else ""
+    return int(scalar(con, f"INSERT INTO {_create(con, database, relation)} FROM {relation.sql} {order}"))
+
+
+def take(con: duckdb.DuckDBPyConnection, path: Path) -> Snapshot:
+    if is_published(con):
+        raise SalmonError("This file is itself a published copy. Publish from the warehouse that it was made from.")
+    now = dt.datetime.now(dt.UTC).replace(microsecond=0)
+    relations, comments, counts = _relations(con), _column_comments(con), []
+    con.execute(f"SET VARIABLE {_FILLING} = true")
+    try:
+        with scratch.attached(con, path, block_size=_BLOCK_BYTES) as database, transaction(con):
+            for each in relations:
+                with blaming(each):
+                    counts.append(_copy(con, database, each, comments))
+            listed = [
+                (each.title, each.flat_name, each.is_view, count, f"{now:%Y-%m-%d %H:%M:%S}", __version__)
+                for each, count in zip(relations, counts, strict=True)
+            ]
+            insert(con, _create(con, database, _MANIFEST), listed)
+    finally:
+        with suppress(duckdb.Error):
+            con.execute(f"RESET VARIABLE {_FILLING}")
+    return Snapshot(path, [*relations, _MANIFEST], now)
+
+
+def by_flat_name(snapshot: Snapshot) -> dict[str, Relation]:
+    found: dict[str, Relation] = {}
+    for each in snapshot.relations:
+        if (other := found.setdefault(each.flat_name, each)) is not each:
+            raise SalmonError(
+                f"Nothing was published: {other.title} and {each.title} would both be named {each.flat_name}. "
+                "Rename the one that is your own."
+            )
+    return found

@@ -1,0 +1,68 @@
+"""Which kind of copy a target names."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from salmon_wh.errors import SalmonError
+from salmon_wh.output.publishing.duckdb_file import DuckdbFile
+from salmon_wh.output.publishing.parquet_folder import ParquetFolder
+from salmon_wh.output.publishing.snapshot import Snapshot
+
+_KINDS = "a file ending in .duckdb, a folder for Parquet files, or postgresql://USER@HOST/DATABASE"
+_OTHER_FILES = (".xlsx", ".xls", ".csv", ".parquet", ".html", ".json", ".zip", ".db", ".ddb", ".sqlite")
+
+
+class Target(Protocol):
+    def check(self) -> None:
+        """Refuse a place that cannot be reached, or that holds what publish did not make."""
+
+    def write(self, snapshot: Snapshot) -> None:
+        """Replace the copy whole, or leave it as it was."""
+
+
+@dataclass(frozen=True)
+class Published:
+    """A copy that was made, and what its readers should know. `target` never holds a password."""
+
+    target: str
+    tables: int
+    warnings: list[str]
+
+    def __str__(self) -> str:
+        lines = [f"Published {self.tables:,} tables and views to {self.target}."]
+        return "\n".join(lines + [f"  Warning: {each}" for each in self.warnings])
+
+
+def _postgres(address: str, schema: str) -> Target:
+    try:
+        from salmon_wh.output.publishing import postgres_address
+        from salmon_wh.output.publishing.postgres_schema import PostgresSchema
+    except ImportError:
+        raise SalmonError(
+            'Publishing to PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
+        ) from None
+    return PostgresSchema(postgres_address.parse(address), schema)
+
+
+def choose(target: str, schema: str | None, source: Path) -> Target:
+    if target.startswith(("postgresql://", "postgres://")):
+        return _postgres(target, "salmon" if schema is None else schema)
+    # A mistyped address may hold a password: it must be neither repeated nor made the name of a folder.
+    if not target.strip() or re.search(r"^\W*[\w+]{2,}:|://|:[^/\\]*@|\b(password|host|dbname) *=", target, re.I):
+        raise SalmonError(f"That target is not understood. It is {_KINDS}.")
+    if schema is not None:
+        raise SalmonError("--schema goes with a PostgreSQL address.")
+    try:
+        path = Path(target).expanduser().resolve()
+        is_source = path.exists() and source.exists() and path.samefile(source)
+    except (OSError, RuntimeError, ValueError) as error:
+        raise SalmonError(f"{target} cannot be used ({error}). Choose another name.") from None
+    if is_source:
+        raise SalmonError(f"{target} is the warehouse itself. Give the copy another name.")
+    if path.suffix.lower() in _OTHER_FILES:
+        raise SalmonError(
+            f"{path.name} cannot be a target, which is {_KINDS}. For one table or a workbook, use export."
+        )
+    return DuckdbFile(path) if path.suffix.lower() == ".duckdb" else ParquetFolder(path)

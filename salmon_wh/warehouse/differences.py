@@ -1,0 +1,102 @@
+"""The rows of a loaded table that differ between two warehouses, each with the line that it came from."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.quoting import identifier
+from salmon_wh.warehouse.rows import query
+
+PLACE = ("load_id", "sheet", "line")
+STATUSES = ("changed", "overridden", "added", "removed")
+
+# These say what a row is about in the tables that declare no key, or only part of one.
+_SUBJECTS = ("year", "specimen")
+_SUBJECTS_OF = {"recovery_rule": ("scenario", "species", "area", "stock", "first_year", "first_day")}
+
+
+class Difference(NamedTuple):
+    """A row on each side, as its values and its PLACE by name. `overridden` is a new row that outranks an old one."""
+
+    status: str
+    old: dict[str, Any] | None
+    new: dict[str, Any] | None
+
+
+def values_of(table: str) -> list[str]:
+    return [name for name in catalog.tables()[table].comments if name not in PLACE]
+
+
+def key_of(table: str) -> list[str]:
+    """The columns on which an old row and a new one must agree, to be taken for one row that has changed."""
+    described = catalog.tables()[table]
+    named = (*described.key, *described.adds_up_within, *described.wins_within, *_SUBJECTS_OF.get(table, _SUBJECTS))
+    return [name for name in values_of(table) if name in named]
+
+
+def _paired(table: str, old: str) -> str:
+    """Rows are compared as a bag, so that one that only moved to another line or file is no difference.
+
+    Among rows that are alike, those that kept their lines are matched first, so the line that is named is the
+    one that was edited.
+    """
+    columns, keys = (", ".join(map(identifier, names)) for names in (values_of(table), key_of(table)))
+    whole = f"struct_pack({columns}, load_id, sheet, line)"
+    return f"""
+        WITH stacked AS NOT MATERIALIZED (
+            SELECT *, -1 AS side FROM {old}.main.{table} UNION ALL BY NAME SELECT *, 1 AS side FROM main.{table}),
+        -- Digests find the keys that differ in little memory; their rows are then compared in full.
+        unequal AS (
+            SELECT hash({keys}) AS id FROM stacked GROUP BY ALL
+            HAVING sum(side * md5_number_lower(to_json(struct_pack({columns}))::VARCHAR)::HUGEINT) <> 0),
+        placed AS (
+            SELECT *, sum(side) OVER (PARTITION BY {columns}) AS surplus,
+                sum(side) OVER (PARTITION BY {columns}, sheet, line) = 0 AS has_stayed
+            FROM stacked WHERE hash({keys}) IN (FROM unequal)),
+        unmatched AS (
+            FROM placed QUALIFY side * surplus >= row_number() OVER (
+                PARTITION BY {columns}, side ORDER BY has_stayed, load_id DESC, sheet DESC, line DESC)),
+        lined AS (SELECT *, sum(side) OVER (PARTITION BY {keys}, sheet, line) = 0 AS shares_line FROM unmatched),
+        numbered AS (
+            SELECT *, row_number() OVER (PARTITION BY {keys}, side ORDER BY NOT shares_line, sheet, line, load_id,
+                {columns}) AS turn
+            FROM lined)
+        SELECT {keys}, any_value({whole}) FILTER (WHERE side < 0) AS old_row,
+            any_value({whole}) FILTER (WHERE side > 0) AS new_row
+        FROM numbered GROUP BY {keys}, turn"""
+
+
+def _outranked(table: str, old: str) -> str:
+    """Where the later load wins: for each key to which a later load was added, the old row that was the latest."""
+    columns, keys = (", ".join(map(identifier, names)) for names in (values_of(table), key_of(table)))
+    same = " AND ".join(f"one.{name} IS NOT DISTINCT FROM other.{name}" for name in map(identifier, key_of(table)))
+    return f"""
+        SELECT one.* REPLACE (coalesce(one.old_row, other.old_row) AS old_row), other.old_row IS NOT NULL AS outranks
+        FROM paired AS one
+        LEFT JOIN (
+            SELECT {keys}, arg_max(struct_pack({columns}, load_id, sheet, line), (load_id, line)) AS old_row
+            FROM {old}.main.{table} AS one SEMI JOIN paired AS other ON {same} GROUP BY ALL
+        ) AS other ON {same} AND one.old_row IS NULL AND one.new_row.load_id > (
+            SELECT min(load_id) FROM main.{table} AS other WHERE {same})"""
+
+
+def between(con: DuckDBPyConnection, old: str, table: str, most: int) -> tuple[dict[str, int], Iterator[Difference]]:
+    """How many rows have each status, and the first of them. `old` is attached to the newer warehouse's `con`."""
+    has_ranks = catalog.tables()[table].wins_within
+    rows = _outranked(table, old) if has_ranks else "SELECT *, false AS outranks FROM paired"
+    con.execute(
+        f"""CREATE OR REPLACE TEMP TABLE _differing AS WITH paired AS ({_paired(table, old)})
+        SELECT *, CASE WHEN outranks THEN 'overridden' WHEN old_row IS NULL THEN 'added'
+            WHEN new_row IS NULL THEN 'removed' ELSE 'changed' END AS status
+        FROM ({rows})"""
+    )
+    counts = dict(query(con, "SELECT status, count(*) FROM _differing GROUP BY status").rows)
+    first = query(
+        con,
+        f"""SELECT status, old_row, new_row FROM _differing
+        ORDER BY list_position({list(STATUSES)}, status), {", ".join(map(identifier, key_of(table)))},
+            coalesce(new_row, old_row).line LIMIT {most}""",
+    )
+    return counts, map(Difference._make, first)

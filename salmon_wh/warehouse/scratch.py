@@ -1,0 +1,79 @@
+"""Copies of a warehouse's rows in temporary files, for work that must leave the warehouse as it is."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+from salmon_wh.errors import WarehouseError
+from salmon_wh.warehouse import bundled, catalog, files
+from salmon_wh.warehouse.quoting import literal
+from salmon_wh.warehouse.rows import query, scalar
+from salmon_wh.warehouse.transactions import transaction
+
+# Installing fills these, and a copy has this release's own.
+_INSTALLED = ("warehouse_info", "installed_object", "installed_step", "assumption_kind")
+
+
+@contextmanager
+def folder() -> Iterator[Path]:
+    try:
+        made = TemporaryDirectory(prefix="salmon-wh-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise WarehouseError(f"A temporary folder cannot be made ({error}). Is a disk full?") from None
+    with made as path:
+        yield Path(path)
+
+
+def require_no_transaction(con: duckdb.DuckDBPyConnection) -> None:
+    if scalar(con, "SELECT txid_current()") == scalar(con, "SELECT txid_current()"):
+        raise WarehouseError("A transaction is open on the warehouse. COMMIT it or ROLLBACK, then try again.")
+
+
+@contextmanager
+def attached(con: duckdb.DuckDBPyConnection, path: Path, *, block_size: int | None = None) -> Iterator[str]:
+    """The name under which a connection, even a read-only one, can write to another file, new or not."""
+    name = f"scratch_{uuid.uuid4().hex}"
+    options = "READ_WRITE, STORAGE_VERSION 'v1.4.0'" + f", BLOCK_SIZE {block_size}" * bool(block_size)
+    con.execute(f"ATTACH {literal(str(path))} AS {name} ({options})")
+    try:
+        yield name
+    except BaseException:
+        with suppress(duckdb.Error):
+            con.execute(f"DETACH {name}")
+        raise
+    con.execute(f"CHECKPOINT {name}; DETACH {name}")
+
+
+@contextmanager
+def untouched(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A connection that only reads. Unlike any other, it does not refresh the views of another release."""
+    if not path.is_file():
+        raise WarehouseError(f"There is no warehouse at {path}. Name a .duckdb file.")
+    with files.connect(path, read_only=True) as con:
+        try:
+            yield con
+        except duckdb.Error as error:
+            raise files.failure(path, error) from None
+
+
+def copy(con: duckdb.DuckDBPyConnection, source: Path, path: Path) -> bool:
+    """Make a warehouse at `path` with the data and results of `con`. False if that has another release's views."""
+    require_no_transaction(con)
+    is_current = files._stored_digest(con, source) == bundled.sql_digest()
+    files.open_file(path).close()
+    held = query(con, "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = current_database()")
+    with attached(con, path) as target, transaction(con):
+        for schema, table in held:
+            if schema in ("main", "superseded") and table in catalog.tables() and table not in _INSTALLED:
+                try:
+                    con.execute(f"INSERT INTO {target}.{schema}.{table} BY NAME FROM {schema}.{table}")
+                except (duckdb.BinderException, duckdb.ConstraintException, duckdb.ConversionException):
+                    raise WarehouseError(
+                        f"The table {table} of {source} has other columns than this release's. "
+                        "Build that warehouse again from its source files."
+                    ) from None
+    return is_current
