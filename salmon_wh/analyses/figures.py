@@ -15,19 +15,22 @@ _TYPES = (*["VARCHAR"] * 4, "INTEGER", *["DOUBLE"] * 4)
 _ROUNDING = 1e-9
 
 _OF_DATA = """
-    SELECT scenario, stock, unnest(['spawners', 'spawners se']), year, unnest([spawners, se])
-    FROM by_scenario.escapement
-    UNION ALL SELECT scenario, stock, 'catch', year, catch FROM by_scenario.annual_run
-    UNION ALL SELECT scenario, stock, 'recruits', brood_year, recruits FROM by_scenario.brood_table
-    UNION ALL SELECT scenario, stock, 'S_MSY, all broods', NULL, s_msy FROM by_scenario.ricker_fit
-    ORDER BY 1, 2, 3 DESC, 4"""
+    WITH figure (place, scenario, stock, what, year, value) AS (
+        SELECT 1, scenario, stock, 'spawners', year, spawners FROM by_scenario.escapement
+        UNION ALL SELECT 2, scenario, stock, 'spawners se', year, se FROM by_scenario.escapement
+        UNION ALL SELECT 3, scenario, stock, 'catch', year, catch FROM by_scenario.annual_run
+        UNION ALL SELECT 4, scenario, stock, 'recruits', brood_year, recruits FROM by_scenario.brood_table
+        UNION ALL SELECT 5, scenario, stock, 's_msy, all broods', NULL, s_msy FROM by_scenario.ricker_fit)
+    SELECT * EXCLUDE (place) FROM figure ORDER BY scenario, stock, place, year"""
 
+# Of a curve, the other quantities follow from those shown. Of any other analysis, all are shown.
 _OF_RESULTS = """
     WITH figure (result_id, place, stock, what, year, value) AS (
         SELECT result_id, 0, NULL, unnest(['goal lower bound', 'goal upper bound']), NULL, unnest([lower, upper])
         FROM result_goal
         UNION ALL SELECT result_id, 2 + position, NULL, quantity, NULL, estimate FROM result_estimate
-        WHERE quantity <> 's_msy'
+        WHERE quantity IN ('ln_alpha', 'beta')
+            OR result_id NOT IN (SELECT result_id FROM result_estimate WHERE quantity = 's_msy')
         UNION ALL SELECT result_id, 1, NULL, unnest(['s_msy', 's_msy lower limit', 's_msy upper limit']), NULL,
             unnest([estimate, lower, upper])
         FROM result_estimate WHERE quantity = 's_msy'
@@ -78,15 +81,17 @@ def read(con: DuckDBPyConnection) -> Figures:
     return found
 
 
-def without(figures: Figures, result_ids: Iterable[int]) -> Figures:
-    left_out = set(result_ids)
-    return {key: each for key, each in figures.items() if each.result_id not in left_out}
+def without(figures: Figures, results: Iterable[tuple[int, str]]) -> Figures:
+    """Each result is given by its number and scenario."""
+    left_out = set(results)
+    return {key: each for key, each in figures.items() if (each.result_id, each.scenario) not in left_out}
 
 
 def moved(old: Mapping[Any, Figure], new: Mapping[Any, Figure]) -> Rows:
     """A figure that is unknown on one side has moved, by an unknown amount."""
     rows: list[tuple[Any, ...]] = []
-    for key, each in {**new, **old, **new}.items():
+    for key in dict.fromkeys([*new, *old]):
+        each = new.get(key) or old[key]
         was, now = (side[key].value if key in side else None for side in (old, new))
         if was is None or now is None:
             if was is not now:

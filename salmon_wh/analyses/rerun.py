@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses import figures
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.warehouse.rows import Rows, Tabular, query, scalar
+from salmon_wh.warehouse.session import Session
 
 # An analysis that keeps making another stale would otherwise never end.
 _MOST_RUNS_OF_ONE = 3
@@ -37,6 +38,10 @@ class Job(NamedTuple):
     scenario: str
     options: str
     stage: int  # Base's compositions, then other scenarios', then all that rests on them.
+
+    @property
+    def is_composition(self) -> bool:
+        return self.stage < 2
 
     @property
     def subject(self) -> str:
@@ -90,14 +95,15 @@ class Rerun(Tabular):
 Repeat = Callable[[str, str | None, str, dict[str, Any]], object]  # Of the analysis, stock, scenario and options.
 
 
-def stale(con: DuckDBPyConnection, stocks: Sequence[str] = ()) -> list[Job]:
+def stale(session: Session, stocks: Sequence[str] = ()) -> list[Job]:
     """Compositions are of no one stock, and are always among them."""
-    jobs = map(Job._make, query(con, _STALE))
-    return [job for job in jobs if not stocks or job.stage < 2 or job.stock in stocks]
+    with session.steady() as con:
+        jobs = map(Job._make, query(con, _STALE))
+    return [job for job in jobs if not stocks or job.is_composition or job.stock in stocks]
 
 
-def reminder(con: DuckDBPyConnection) -> list[str]:
-    ids = spans(job.result_id for job in stale(con))
+def reminder(session: Session) -> list[str]:
+    ids = spans(job.result_id for job in stale(session))
     return [f"Some results are stale ({ids}): their inputs have changed. `salmon-wh rerun` renews them."] * bool(ids)
 
 
@@ -118,7 +124,7 @@ def _require_one_study(con: DuckDBPyConnection, job: Job, options: dict[str, Any
 def _attempt(con: DuckDBPyConnection, job: Job, repeat: Repeat) -> Outcome:
     try:
         options = json.loads(job.options)
-        if job.stage < 2:
+        if job.is_composition:
             _require_one_study(con, job, options)
         repeat(job.analysis, job.stock, job.scenario, options)
     except SalmonError as error:
@@ -130,19 +136,19 @@ def _attempt(con: DuckDBPyConnection, job: Job, repeat: Repeat) -> Outcome:
     return outcome(job, "rerun", new_id, "\n".join(f"Warning: {note}" for (note,) in notes) or None)
 
 
-def run(
-    con: DuckDBPyConnection, pending: Callable[[], list[Job]], repeat: Repeat, progress: Callable[[str], None]
-) -> list[Outcome]:
+def run(session: Session, stocks: Sequence[str], repeat: Repeat, progress: Callable[[str], None]) -> list[Outcome]:
     """Do the earliest stage that has work, then look again: a new composition makes fits stale that were not."""
     done: dict[tuple[int, str], Outcome] = {}
     runs: dict[int | None, int] = {}  # For each new result, the reruns that led to it.
-    while jobs := [job for job in pending() if (job.result_id, job.scenario) not in done]:
-        for job in (each for each in jobs if each.stage == jobs[0].stage):
-            if (earlier := runs.get(job.result_id, 0)) >= _MOST_RUNS_OF_ONE:
-                found = outcome(job, "failed", message="It is stale again after each run.")
-            else:
-                progress(f"Running {job.analysis} again for {job.subject}.")
-                found = _attempt(con, job, repeat)
-                runs[found.new_result_id] = earlier + 1
-            done[job.result_id, job.scenario] = found
+    while due := [job for job in stale(session, stocks) if (job.result_id, job.scenario) not in done]:
+        jobs = [job for job in due if job.stage == due[0].stage]
+        with session.steady(stores=True, reads_many=len(jobs) > 1 or jobs[0].is_composition) as con:
+            for job in jobs:
+                if (earlier := runs.get(job.result_id, 0)) >= _MOST_RUNS_OF_ONE:
+                    found = outcome(job, "failed", message="It is stale again after each run.")
+                else:
+                    progress(f"Running {job.analysis} again for {job.subject}.")
+                    found = _attempt(con, job, repeat)
+                    runs[found.new_result_id] = earlier + 1
+                done[job.result_id, job.scenario] = found
     return list(done.values())

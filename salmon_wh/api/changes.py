@@ -13,7 +13,7 @@ from salmon_wh.warehouse.rows import Rows, query
 if TYPE_CHECKING:
     from salmon_wh.analyses.compare import Comparison
     from salmon_wh.analyses.figures import Figures
-    from salmon_wh.analyses.rerun import Job, Outcome, Rerun
+    from salmon_wh.analyses.rerun import Outcome, Rerun
     from salmon_wh.analyses.revision import Revision
 
 
@@ -63,18 +63,13 @@ class Changes(Part):
 
         with self._session.use(writes=not dry_run) as con:
             stocks = [names.find(con, "stock", name) for name in several(stock)]
-            jobs = self._stale(stocks)
+            jobs = rerun.stale(self._session, stocks)
             if dry_run or not jobs:
                 return rerun.Rerun([rerun.outcome(job, "stale") for job in jobs], figures.moved({}, {}))
             before = self._figures()
             outcomes = self._renew(stocks, progress)
-            return rerun.Rerun(outcomes, figures.moved(before, self._figures()))
-
-    def _stale(self, stocks: list[str]) -> "list[Job]":
-        from salmon_wh.analyses import rerun
-
-        with self._session.steady() as con:
-            return rerun.stale(con, stocks)
+            renewed = [(each.result_id, each.scenario) for each in outcomes if each.status == "rerun"]
+            return rerun.Rerun(outcomes, figures.moved(before, figures.without(self._figures(), renewed)))
 
     def _figures(self) -> "Figures":
         from salmon_wh.analyses import figures
@@ -85,8 +80,7 @@ class Changes(Part):
     def _renew(self, stocks: list[str], progress: Callable[[str], None] | None = None) -> "list[Outcome]":
         from salmon_wh.analyses import rerun
 
-        with self._session.use(writes=True) as con:
-            return rerun.run(con, lambda: self._stale(stocks), self._repeat, progress or (lambda step: None))
+        return rerun.run(self._session, stocks, self._repeat, progress or (lambda step: None))
 
     def _repeat(self, analysis: str, stock: str | None, scenario: str, options: dict[str, Any]) -> object:
         """An analysis is the method of its name, given its stock, or else its series, if it has one."""

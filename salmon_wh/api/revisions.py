@@ -60,9 +60,8 @@ def _current_figures(side: Warehouse, label: str, stocks: list[str]) -> tuple[fi
         notes.append(
             Note(f"Results that were stale on the {label} side ({renewed}) were rerun, for this comparison only.")
         )
-    failures = [each for each in outcomes if each.status == "failed"]
-    notes += [Note(f"On the {label} side: {each}", True) for each in failures]
-    return figures.without(side._figures(), (each.result_id for each in failures)), notes
+    notes += [Note(f"On the {label} side: {each}", True) for each in outcomes if each.status == "failed"]
+    return figures.without(side._figures(), ((each.result_id, each.scenario) for each in outcomes)), notes
 
 
 def compare(

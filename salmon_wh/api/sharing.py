@@ -27,6 +27,6 @@ class Sharing(Part):
                 scratch.require_no_transaction(con)
                 with stand_ins.for_all_steps(con):
                     taken = snapshot.take(self._session.with_functions(con), folder / "snapshot.duckdb")
-                    warnings = rerun.reminder(con)
+                warnings = rerun.reminder(self._session)
             place.write(taken)  # The warehouse is free again, however slow the network.
         return targets.Published(str(place), len(taken.relations) - 1, warnings)

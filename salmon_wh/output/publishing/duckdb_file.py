@@ -4,10 +4,34 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+from duckdb import DuckDBPyConnection, Error
+
 from salmon_wh.errors import SalmonError, WarehouseError
-from salmon_wh.output.publishing.snapshot import Snapshot, is_published
+from salmon_wh.output.publishing.snapshot import Relation, Snapshot, is_published
 from salmon_wh.output.publishing.swapping import swapped_in
 from salmon_wh.warehouse import catalog, files, scratch
+from salmon_wh.warehouse.quoting import identifier
+
+
+def _keep_as_view(con: DuckDBPyConnection, audit: Relation) -> None:
+    """`check` and the report run the views named audit_..., and would find nothing wrong if they were tables."""
+    rows = identifier(f"rows_of_{audit.name}")
+    con.execute(
+        f"""ALTER TABLE {audit.sql} RENAME TO {rows};
+        CREATE VIEW {audit.sql} AS FROM main.{rows}; {audit.commenting("VIEW", audit.sql)}"""
+    )
+
+
+def _finish(snapshot: Snapshot) -> None:
+    with files.connect(snapshot.path) as con:
+        try:
+            con.execute(";".join(f"{each.text}\n" for each in catalog.derived().values() if each.kind != "VIEW"))
+            for each in snapshot.relations:
+                if each.is_view and each.title.startswith("audit_"):
+                    _keep_as_view(con, each)
+            con.execute("CHECKPOINT")  # Closing would do this too, but would not say if it failed.
+        except Error as error:
+            raise SalmonError(f"Nothing was published: the copy cannot be finished ({error}).") from None
 
 
 @dataclass(frozen=True)
@@ -32,9 +56,7 @@ class DuckdbFile:
         raise SalmonError(f"{self.path} is not a copy that publish made, so it was left alone. Choose another name.")
 
     def write(self, snapshot: Snapshot) -> None:
-        with files.connect(snapshot.path) as con:
-            con.execute(";".join(f"{each.text}\n" for each in catalog.derived().values() if each.kind != "VIEW"))
-            con.execute("CHECKPOINT")
+        _finish(snapshot)
         with swapped_in(self.path) as draft:
             shutil.copyfile(snapshot.path, draft)
             self.check()

@@ -61,6 +61,16 @@ class Relation:
         name = re.sub(r"[^a-z0-9_]", "_", name.lower())[:_LONGEST_NAME]
         return name + "_" * bool(re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name))  # Devices, on Windows.
 
+    def commenting(self, kind: str, name: str) -> str:
+        """The statements that put its comments on a TABLE or a VIEW."""
+        statements = [f"COMMENT ON {kind} {name} IS {literal(self.comment or None)}"]
+        statements += [
+            f"COMMENT ON COLUMN {name}.{identifier(each.name)} IS {literal(each.comment)}"
+            for each in self.columns
+            if each.comment
+        ]
+        return ";".join(statements)
+
     @property
     def key(self) -> list[str]:
         """The columns that its comment names as its key."""
@@ -134,12 +144,7 @@ def _create(con: duckdb.DuckDBPyConnection, database: str, relation: Relation) -
     con.execute(
         f"""CREATE SCHEMA IF NOT EXISTS {database}.{identifier(relation.schema)};
         CREATE TABLE {table} ({columns}, {_GUARD});
-        COMMENT ON TABLE {table} IS {literal(relation.comment or None)};"""
-        + "".join(
-            f"COMMENT ON COLUMN {table}.{identifier(each.name)} IS {literal(each.comment)};"
-            for each in relation.columns
-            if each.comment
-        )
+        {relation.commenting("TABLE", table)}"""
     )
     return table
 
