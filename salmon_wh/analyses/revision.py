@@ -41,7 +41,8 @@ class Revision(Tabular):
             own = [row[1:] for row in self.inputs if row[0] == table]
             for status, row, what, old, new, old_source, new_source in own[:_PRINTED]:
                 if what:
-                    yield f"  {row}: {what} {_shown(old)} -> {_shown(new)} ({old_source} -> {new_source})"
+                    where = old_source if old_source == new_source else f"{old_source} -> {new_source}"
+                    yield f"  {row}: {what} {_shown(old)} -> {_shown(new)} ({where})"
                 else:
                     yield f"  {row}: {status}, {shorten(new or old or 'blank', 100)} ({new_source or old_source})"
             if own[_PRINTED:]:

@@ -10,7 +10,7 @@ from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import query
 
 PLACE = ("load_id", "sheet", "line")
-STATUSES = ("changed", "overridden", "added", "removed")
+STATUSES = ("changed", "restated", "added", "removed")
 
 # These say what a row is about in the tables that declare no key, or only part of one.
 _SUBJECTS = ("year", "specimen")
@@ -18,7 +18,7 @@ _SUBJECTS_OF = {"recovery_rule": ("scenario", "species", "area", "stock", "first
 
 
 class Difference(NamedTuple):
-    """A row on each side, as its values and its PLACE by name. `overridden` is a new row that outranks an old one."""
+    """A row on each side, as its values and its PLACE by name. `restated` is a later load's row for an old key."""
 
     status: str
     old: dict[str, Any] | None
@@ -68,12 +68,12 @@ def _paired(table: str, old: str) -> str:
         FROM numbered GROUP BY {keys}, turn"""
 
 
-def _outranked(table: str, old: str) -> str:
+def _with_restated(table: str, old: str) -> str:
     """Where the later load wins: for each key to which a later load was added, the old row that was the latest."""
     columns, keys = (", ".join(map(identifier, names)) for names in (values_of(table), key_of(table)))
     same = " AND ".join(f"one.{name} IS NOT DISTINCT FROM other.{name}" for name in map(identifier, key_of(table)))
     return f"""
-        SELECT one.* REPLACE (coalesce(one.old_row, other.old_row) AS old_row), other.old_row IS NOT NULL AS outranks
+        SELECT one.* REPLACE (coalesce(one.old_row, other.old_row) AS old_row), other.old_row IS NOT NULL AS restates
         FROM paired AS one
         LEFT JOIN (
             SELECT {keys}, arg_max(struct_pack({columns}, load_id, sheet, line), (load_id, line)) AS old_row
@@ -84,11 +84,11 @@ def _outranked(table: str, old: str) -> str:
 
 def between(con: DuckDBPyConnection, old: str, table: str, most: int) -> tuple[dict[str, int], Iterator[Difference]]:
     """How many rows have each status, and the first of them. `old` is attached to the newer warehouse's `con`."""
-    has_ranks = catalog.tables()[table].wins_within
-    rows = _outranked(table, old) if has_ranks else "SELECT *, false AS outranks FROM paired"
+    later_wins = catalog.tables()[table].wins_within
+    rows = _with_restated(table, old) if later_wins else "SELECT *, false AS restates FROM paired"
     con.execute(
         f"""CREATE OR REPLACE TEMP TABLE _differing AS WITH paired AS ({_paired(table, old)})
-        SELECT *, CASE WHEN outranks THEN 'overridden' WHEN old_row IS NULL THEN 'added'
+        SELECT *, CASE WHEN restates THEN 'restated' WHEN old_row IS NULL THEN 'added'
             WHEN new_row IS NULL THEN 'removed' ELSE 'changed' END AS status
         FROM ({rows})"""
     )
