@@ -16,6 +16,7 @@ from pytest import approx
 
 from salmon_wh import SalmonError
 from salmon_wh.analyses import figures, revision
+from salmon_wh.warehouse import loads, scratch
 
 SPAWNERS = [100, 200, 300, 400, 500, 600]
 RECRUITS = [500, 800, 900, 950, 800, 780]
@@ -78,6 +79,29 @@ def test_rows_that_only_moved_are_the_same_and_the_edited_one_of_many_alike_is_n
         ("added", None, None, "fish 8", None, "catch.csv, line 2"),
         ("removed", None, "fish 5", None, "catch.csv, line 2", None),
     ]
+
+
+def test_the_line_of_an_edit_is_right_though_every_line_has_shifted(wh):
+    lines = [f"Alder,{2019 + place // 200},{['1.2', '1.3', '2.2'][place % 3]}" for place in range(400)]
+    wh.put("\n".join(["stock,year,age", *lines]), "ages.csv")
+    lines[300] = "Alder,2020,1.4"
+    del lines[10]
+    found = wh.compare(load=wh.put("\n".join(["stock,year,age", *lines]), "ages.csv").load_id)
+    assert {(row[1], *row[-2:]) for row in found.inputs} == {
+        ("changed", "ages.csv, line 302", "ages.csv, line 301"),
+        ("removed", "ages.csv, line 12", None),
+    }
+
+
+def test_a_change_is_found_in_every_table(moses):
+    every_method.add_to(moses)
+    old = set_aside(moses)
+    for table in loads.data_tables():
+        moses.sql(f"DELETE FROM {table} WHERE rowid = (SELECT min(rowid) FROM {table})")
+    with scratch.untouched(moses.path) as con, scratch.attached(con, old) as older:
+        counts, inputs, _ = revision.inputs(con, older)
+    assert counts.rows == [(table, 0, 0, 0, 1) for table in sorted(loads.data_tables())]
+    assert len(inputs) == len(counts) and all("line" in each for each in inputs.column("old_source"))
 
 
 def test_a_later_file_that_restates_a_figure_shows_the_old_one(wh):
@@ -215,8 +239,8 @@ def test_one_failure_does_not_stop_the_rest(wh):
 def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(moses):
     every_method.add_to(moses)
     moses.goal("Kwiniuk", rule="greater", multiples=(0.7, 1.5), exclude="1985", draws=200, spawner_error="20%")
-    moses.put("year,Region\n" + "".join(f"{year},{100 + year % 7}\n" for year in range(1990, 2010)))
-    moses.forecast("Region", 2010, model="mean", hindcasts=2)
+    moses.load(pd.DataFrame({"name": "Pinks", "year": range(1990, 2010), "value": range(100, 120)}), "covariate")
+    moses.forecast("Pinks", 2010, model="mean", hindcasts=2)
     moses.rerun()
     stored = "SELECT analysis, stock, scenario, options, fingerprint FROM result"
     before, old = (

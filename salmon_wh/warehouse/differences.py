@@ -39,25 +39,38 @@ def key_of(table: str) -> list[str]:
 def _paired(table: str, old: str) -> str:
     """Rows are compared as a bag, so that one that only moved to another line or file is no difference.
 
-    Among rows that are alike, those that kept their lines are matched first, so the line that is named is the
-    one that was edited.
+    Where one of many rows that are alike is gone, it is taken to be the one least sure of a match. Surest is a row
+    that has all the same rows before it, or after it; then one that has kept its line or its two neighbours.
     """
     columns, keys = (", ".join(map(identifier, names)) for names in (values_of(table), key_of(table)))
-    whole = f"struct_pack({columns}, load_id, sheet, line)"
+    whole, in_order = f"struct_pack({columns}, load_id, sheet, line)", "ORDER BY load_id, sheet, line"
     return f"""
         WITH stacked AS NOT MATERIALIZED (
-            SELECT *, -1 AS side FROM {old}.main.{table} UNION ALL BY NAME SELECT *, 1 AS side FROM main.{table}),
+            SELECT *, hash({keys}) AS id, md5_number_lower(to_json(struct_pack({columns}))::VARCHAR) AS digest
+            FROM (SELECT *, -1 AS side FROM {old}.main.{table} UNION ALL BY NAME SELECT *, 1 AS side
+            FROM main.{table})),
         -- Digests find the keys that differ in little memory; their rows are then compared in full.
         unequal AS (
-            SELECT hash({keys}) AS id FROM stacked GROUP BY ALL
-            HAVING sum(side * md5_number_lower(to_json(struct_pack({columns}))::VARCHAR)::HUGEINT) <> 0),
+            SELECT id, min(side) < max(side) AS has_both FROM stacked GROUP BY id
+            HAVING sum(side * digest::HUGEINT) <> 0),
+        linked AS (
+            SELECT *, hash(lag(digest) OVER own, digest)::HUGEINT AS to_last,
+                hash(lead(digest) OVER own, digest)::HUGEINT AS to_next
+            FROM stacked SEMI JOIN (FROM unequal WHERE has_both) USING (id)
+            WINDOW own AS (PARTITION BY id, side {in_order})),
         placed AS (
+            SELECT *, sum(to_last) OVER (own ROWS UNBOUNDED PRECEDING) AS head,
+                sum(to_next) OVER (own ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) AS tail
+            FROM linked WINDOW own AS (PARTITION BY id, side {in_order})),
+        scored AS (
             SELECT *, sum(side) OVER (PARTITION BY {columns}) AS surplus,
-                sum(side) OVER (PARTITION BY {columns}, sheet, line) = 0 AS has_stayed
-            FROM stacked WHERE hash({keys}) IN (FROM unequal)),
+                3 * (sum(side) OVER (PARTITION BY head) = 0 OR sum(side) OVER (PARTITION BY tail) = 0)::INTEGER
+                + (sum(side) OVER (PARTITION BY digest, sheet, line) = 0)::INTEGER
+                + (sum(side) OVER (PARTITION BY to_last, to_next) = 0)::INTEGER AS sureness
+            FROM placed),
         unmatched AS (
-            FROM placed QUALIFY side * surplus >= row_number() OVER (
-                PARTITION BY {columns}, side ORDER BY has_stayed, load_id DESC, sheet DESC, line DESC)),
+            FROM scored QUALIFY side * surplus >= row_number() OVER (
+                PARTITION BY {columns}, side ORDER BY sureness, load_id DESC, sheet DESC, line DESC)),
         lined AS (SELECT *, sum(side) OVER (PARTITION BY {keys}, sheet, line) = 0 AS shares_line FROM unmatched),
         numbered AS (
             SELECT *, row_number() OVER (PARTITION BY {keys}, side ORDER BY NOT shares_line, sheet, line, load_id,
@@ -65,7 +78,10 @@ def _paired(table: str, old: str) -> str:
             FROM lined)
         SELECT {keys}, any_value({whole}) FILTER (WHERE side < 0) AS old_row,
             any_value({whole}) FILTER (WHERE side > 0) AS new_row
-        FROM numbered GROUP BY {keys}, turn"""
+        FROM numbered GROUP BY {keys}, turn
+        UNION ALL
+        SELECT {keys}, CASE WHEN side < 0 THEN {whole} END, CASE WHEN side > 0 THEN {whole} END
+        FROM stacked SEMI JOIN (FROM unequal WHERE NOT has_both) USING (id)"""
 
 
 def _with_restated(table: str, old: str) -> str:
