@@ -46,10 +46,11 @@ def _paired(table: str, old: str) -> str:
     whole, in_order = f"struct_pack({columns}, load_id, sheet, line)", "ORDER BY load_id, sheet, line"
     return f"""
         WITH stacked AS NOT MATERIALIZED (
-            SELECT *, hash({keys}) AS id, md5_number_lower(to_json(struct_pack({columns}))::VARCHAR) AS digest
+            SELECT *, hash({keys}) AS id, hash(hash({columns})) AS digest
             FROM (SELECT *, -1 AS side FROM {old}.main.{table} UNION ALL BY NAME SELECT *, 1 AS side
             FROM main.{table})),
         -- Digests find the keys that differ in little memory; their rows are then compared in full.
+        -- Each is hashed twice, so that two rows that trade a value do not leave the sum as it was.
         unequal AS (
             SELECT id, min(side) < max(side) AS has_both FROM stacked GROUP BY id
             HAVING sum(side * digest::HUGEINT) <> 0),
