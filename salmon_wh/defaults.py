@@ -1,6 +1,7 @@
 """Defaults that the commands, the Python API and the SQL functions share."""
 
 DRAWS = 10_000
+PROPAGATED_DRAWS = 1000
 SEED = 1
 LEVEL = 0.9
 TAG_LEVEL = 0.95

@@ -101,3 +101,13 @@ CREATE TABLE result_model_score (
     s_msy DOUBLE,
     problem VARCHAR  -- Why it has no score.
 );
+
+-- How much each source of error moves S_MSY when it alone is redrawn.
+-- Key: result_id, source
+CREATE TABLE result_source (
+    result_id INTEGER NOT NULL,
+    source VARCHAR NOT NULL,  -- A kind of input; or recruitment, for the residuals of the curve.
+    spread DOUBLE,  -- SD of ln S_MSY, which is close to its CV.
+    share_of_variance DOUBLE,  -- Its variance over the sum of all the sources'.
+    shift DOUBLE  -- Median S_MSY over the estimate, less one.
+);

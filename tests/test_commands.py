@@ -102,7 +102,7 @@ def test_the_same_folder_gives_the_same_numbers_and_a_failed_build_loses_nothing
     [
         ('[[goal]]\nstock = "A"\nbias_corect = true', "Did you mean 'bias_correct'"),
         ("title = My", "not valid TOML"),
-        ("[[fit]]\nyears = 2000", "stock"),
+        ("[[forecast]]\nyear = 2000", "stock"),
     ],
 )
 def test_a_faulty_study_file_is_explained(tmp_path, text, message):

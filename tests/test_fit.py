@@ -75,7 +75,7 @@ def test_reference_points_meet_their_definitions(a, b):
 @given(st.permutations(range(len(S))), st.sampled_from([1e-3, 1, 1e3]))
 def test_the_bootstrap_does_not_depend_on_row_order_or_units(order, unit):
     found = bootstrap_ricker(fit_ricker(unit * S[order], unit * R[order]), 200, 5).estimates(0.9)["s_msy"]
-    assert np.array(found) / unit == approx(bootstrap_ricker(fit_ricker(S, R), 200, 5).estimates(0.9)["s_msy"])
+    assert found.times(1 / unit) == approx(bootstrap_ricker(fit_ricker(S, R), 200, 5).estimates(0.9)["s_msy"])
 
 
 def test_the_view_and_the_sql_functions_agree_with_fit_for_every_stock(wh):

@@ -50,12 +50,12 @@ def test_the_workbook_is_fit_to_hand_in(moses_point):
     assert broods.freeze_panes == "C2"
     row = next(row for row in broods.iter_rows() if (row[0].value, row[1].value) == ("Kwiniuk", 1995))
     assert (row[2].value, row[2].number_format, row[2].font.italic, row[7].font.italic) == (41445, "#,##0", False, True)
-    assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 20
+    assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 30
 
 
 def test_the_report_needs_no_network_and_words_the_assumptions(moses_point):
     page = Page(moses_point.report)
-    assert page.tags.count("svg") == 20
+    assert page.tags.count("svg") == 30
     assert "script" not in page.tags
     assert all(link.startswith("#") for link in page.links)
     text = " ".join(page.texts)

@@ -56,6 +56,11 @@ _OF_FIT = {
     "spawner_error": _option(
         str, "Also bootstrap error in spawners: 0.2 for uniform within 20%, or cv for each year's own."
     ),
+    "propagate": _option(
+        bool,
+        f"Bootstrap the raw data's errors too, through the views; {defaults.PROPAGATED_DRAWS:,} draws unless given.",
+        "--propagate",
+    ),
     "prior": _option(
         list[str], 'A prior, such as "s_max=lognormal(50000,0.4)". Repeat for several.', metavar="NAME=PRIOR"
     ),

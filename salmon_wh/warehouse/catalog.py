@@ -11,6 +11,7 @@ from salmon_wh.warehouse import bundled
 SCENARIO_SCHEMA = "by_scenario"
 
 _TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(.*\n)+?\));", re.MULTILINE)
+_DECLARED = r"(Key|Adds up within|Later load wins within|Loads as|Empty without|Redraws|Keeps the total within): (.*)"
 _COLUMN = re.compile(r"^    (\w+) [^-\n]*(?:-- (.*))?$", re.MULTILINE)
 
 
@@ -46,14 +47,14 @@ class SqlObject:
         return self.comments.get(column) or (term.means if term else "")
 
 
-def _header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
+def header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
     """The opening comment as prose, and the column lists that it declares."""
     prose, lists = [], {}
     for line in text.splitlines():
         if not line.startswith("--"):
             break
         line = line[2:].strip()
-        if declared := re.fullmatch(r"(Key|Adds up within|Later load wins within|Loads as|Empty without): (.*)", line):
+        if declared := re.fullmatch(_DECLARED, line):
             lists[declared[1]] = tuple(declared[2].split(", "))
         else:
             prose.append(line)
@@ -65,7 +66,7 @@ def tables() -> dict[str, SqlObject]:
     found = {}
     for path in sorted(bundled.folder("schema").glob("*.sql")):
         for match in _TABLE.finditer(path.read_text("utf-8")):
-            description, lists = _header(match[1])
+            description, lists = header(match[1])
             found[match[3]] = SqlObject(
                 name=match[3],
                 kind="TABLE",
@@ -90,7 +91,7 @@ def _parse(path: Path) -> SqlObject:
     from sqlglot import exp
 
     text = path.read_text("utf-8")
-    description, lists = _header(text)
+    description, lists = header(text)
     macro = re.search(r"^CREATE MACRO .*? AS( TABLE)?\n", text, re.MULTILINE)
     tree = sqlglot.parse_one(text[macro.end() :] if macro else text, read="duckdb")
     local = {cte.alias for cte in tree.find_all(exp.CTE)}

@@ -6,14 +6,14 @@ step that is declared empty without certain tables or assumptions; or a temporar
 many views. Other clients have no such variable, and plan every step.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 import duckdb
 
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier, literal
-from salmon_wh.warehouse.rows import query
+from salmon_wh.warehouse.rows import query, scalar
 
 _VARIABLE = "salmon_wh_stand_ins"
 
@@ -58,20 +58,43 @@ def for_idle_steps(con: duckdb.DuckDBPyConnection) -> Iterator[dict[str, str]]:
             use(con, {})
 
 
+def in_use(con: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    return dict(scalar(con, f"SELECT getvariable('{_VARIABLE}')") or {})
+
+
+def own_sql(con: duckdb.DuckDBPyConnection) -> dict[str, str]:
+    """Each step's SQL as the file stores it, in the order of the work. It names a step beneath it as NAME_step."""
+    steps, before = query(con, "SELECT step FROM main.installed_step ORDER BY position").column("step"), in_use(con)
+    use(con, {})
+    try:
+        texts = scalar(con, f"SELECT [{', '.join(f'{catalog.SCENARIO_SCHEMA}.{step}_sql()' for step in steps)}]")
+    finally:
+        use(con, before)
+    return dict(zip(steps, texts, strict=True))
+
+
+@contextmanager
+def for_steps(con: duckdb.DuckDBPyConnection, steps: Iterable[str]) -> Iterator[dict[str, str]]:
+    """Work out once each of these steps that has no stand-in yet. The data must not change inside this block."""
+    before = in_use(con)
+    queries = dict(before)
+    try:
+        for step in steps:
+            if step not in queries:
+                con.execute(f"CREATE TEMP TABLE _copy_{step} AS FROM {catalog.SCENARIO_SCHEMA}.{step}")
+                queries[step] = f"FROM temp._copy_{step}"
+                use(con, queries)
+        yield queries
+    finally:
+        with suppress(duckdb.Error):
+            use(con, before)
+            for step in queries.keys() - before.keys():
+                con.execute(f"DROP TABLE temp._copy_{step}")
+
+
 @contextmanager
 def for_all_steps(con: duckdb.DuckDBPyConnection) -> Iterator[None]:
-    """Work out once each step that others rest on. The data must not change inside this block."""
-    made = []
-    with for_idle_steps(con) as queries:
-        try:
-            for (step,) in query(con, "SELECT step FROM main.installed_step ORDER BY position"):
-                if step not in queries:
-                    con.execute(f"CREATE TEMP TABLE _copy_{step} AS FROM {catalog.SCENARIO_SCHEMA}.{step}")
-                    made.append(f"temp._copy_{step}")
-                    queries[step] = f"FROM {made[-1]}"
-                    use(con, queries)
-            yield
-        finally:
-            with suppress(duckdb.Error):
-                for table in made:
-                    con.execute(f"DROP TABLE {table}")
+    """The same for every step that others rest on."""
+    steps = query(con, "SELECT step FROM main.installed_step ORDER BY position").column("step")
+    with for_idle_steps(con), for_steps(con, steps):
+        yield

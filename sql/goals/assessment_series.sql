@@ -10,9 +10,7 @@ WITH figure AS (
         ]) AS series,
         unnest([
             CASE WHEN NOT spawners_filled THEN spawners END, CASE WHEN spawners_filled THEN spawners END, spawners_cv,
-            CASE WHEN method IN (
-                'expanded surveys', 'area under the curve', 'expanded index', 'sum of peaks', 'peak count'
-            ) THEN 1 END,
+            CASE WHEN is_from_surveys(method) THEN 1 END,
             catch, catch_cv, run, run_cv, exploitation_rate
         ]) AS value
     FROM by_scenario.assessment_year

@@ -5,7 +5,7 @@ from dataclasses import replace
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import staleness
-from salmon_wh.analyses.fits import brood_data, model_scores, refits, year_data
+from salmon_wh.analyses.fits import brood_data, model_scores, propagated, refits, year_data
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
 from salmon_wh.analyses.fits.fitted import Fit, Fitter
 from salmon_wh.analyses.fits.least_squares import LeastSquares
@@ -38,7 +38,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
         else:
             broods = brood_data.read(con, stock, scenario, options)
             fitter = DirectDraws(broods) if options.method == "bayes" else LeastSquares(broods)
-        fit = fitter.fit()
+        fit = propagated.fit(con, broods) if broods and options.propagate else fitter.fit()
     except CannotEstimate as error:
         context = [*(broods.explain() if broods else ()), *map(str, stale)]
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None

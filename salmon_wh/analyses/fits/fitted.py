@@ -62,6 +62,7 @@ class Fit(Tabular):
     states: Rows = field(default_factory=no_rows)
     refits: Rows = field(default_factory=no_rows)
     model_scores: Rows = field(default_factory=no_rows)
+    sources: Rows = field(default_factory=no_rows)  # How much each source of error moves S_MSY.
     index_fraction: float | None = None  # What turns spawners into index fish, for a stock that has an index.
     has_converged: bool = True  # False if a sampler's chains cannot be trusted.
     result_id: int | None = None
@@ -98,6 +99,7 @@ class Fit(Tabular):
     def checks(self) -> dict[str, Rows]:
         """The tables of the checks that were asked for, by title."""
         return {
+            "Sources of error in S_MSY": self.sources,
             "Fitted again": self.refits.filled(),
             "Models, by prediction of later broods": self.model_scores.filled(),
         }
@@ -178,6 +180,7 @@ def store(
             "result_selection": [(bool(fit.broods), options.years, options.exclude + lacking)],
             "result_autocorrelation": fit.autocorrelation.rows,
             "result_state": fit.states.rows,
+            "result_source": fit.sources.rows,
             "result_refit": fit.refits.rows,
             "result_model_score": fit.model_scores.rows,
             **(more_tables or {}),

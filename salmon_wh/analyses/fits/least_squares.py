@@ -8,6 +8,7 @@ import numpy as np
 from salmon_wh.analyses.fits import diagnosis
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.analyses.propagation.redraw import Redrawn
 from salmon_wh.errors import CannotEstimate, spans
 from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker
 from salmon_wh.stats.estimate import Floats
@@ -17,17 +18,18 @@ from salmon_wh.stats.ricker import RickerFit, fit_ricker
 @dataclass(frozen=True)
 class LeastSquares:
     data: BroodData
+    redrawn: Redrawn | None = None
 
     @property
     def years(self) -> list[int]:
         return self.data.years
 
-    def _curve(self, left_out: Collection[int] = ()) -> RickerFit:
+    def curve(self, left_out: Collection[int] = ()) -> RickerFit:
         broods = self.data.used.without(left_out)
         return fit_ricker(broods.spawners, broods.recruits, bias_correct=self.data.options.bias_correct)
 
     def without(self, years: Collection[int]) -> Brief:
-        curve = self._curve(years)
+        curve = self.curve(years)
         return Brief(curve.ln_alpha, curve.beta, curve.values()["s_msy"])
 
     def _bootstrap(self, curve: RickerFit) -> Bootstrap:
@@ -42,19 +44,30 @@ class LeastSquares:
             error = np.array([brood.spawners_se for brood in used]) / curve.spawners
         else:
             error = options.spawner_error or 0.0
-        return bootstrap_ricker(curve, options.draws, options.seed, rescale=options.rescale, spawner_error=error)
+        return bootstrap_ricker(
+            curve,
+            options.draws,
+            options.seed,
+            rescale=options.rescale,
+            spawner_error=error,
+            redrawn=self.redrawn.together if self.redrawn else None,
+        )
 
     def _method(self) -> str:
         options = self.data.options
         if not options.is_random:
             return "least squares"
-        extras = [f"seed {options.seed}"] + ["residuals rescaled"] * options.rescale
+        extras = (
+            [f"seed {options.seed}"]
+            + ["residuals rescaled"] * options.rescale
+            + ["input errors propagated"] * options.propagate
+        )
         if error := options.spawner_error:
             extras.append("spawners with their CVs" if isinstance(error, str) else f"spawners within {error:.0%}")
         return f"least squares with {options.draws:,} bootstrap draws ({', '.join(extras)})"
 
     def fit(self) -> Fit:
-        data, options, curve = self.data, self.data.options, self._curve()
+        data, options, curve = self.data, self.data.options, self.curve()
         drawn = self._bootstrap(curve) if options.is_random else None
         judged = diagnosis.of_least_squares(self.years, curve, drawn, options.level)
         return Fit(

@@ -16,7 +16,7 @@ MODELS = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt", STATE_SPACE
 METHODS = ("ols", "bootstrap", "bayes")
 
 # The options that only some methods or models take.
-_FOR_BOOTSTRAP = ("rescale", "spawner_error")
+_FOR_BOOTSTRAP = ("rescale", "spawner_error", "propagate")
 _FOR_BAYES = ("prior", "covariates", "compare_models")
 _FOR_STATE_SPACE = ("index", "spawners_cv", "catch_cv", "sample_size")
 
@@ -34,6 +34,7 @@ class FitKeywords(TypedDict, total=False):
     level: float
     rescale: bool
     spawner_error: float | str | None
+    propagate: bool
     prior: Mapping[str, str] | None
     covariates: str | Sequence[str] | None
     index: str | Sequence[str] | None
@@ -84,6 +85,7 @@ class FitOptions:
     level: float = defaults.LEVEL
     rescale: bool = False
     spawner_error: float | str | None = None
+    propagate: bool = False
     prior: dict[str, str] = field(default_factory=dict)
     covariates: list[str] = field(default_factory=list)
     index: list[str] = field(default_factory=list)
@@ -107,6 +109,8 @@ class FitOptions:
             given["spawner_error"] = _spawner_error(given["spawner_error"])
         given["prior"] = {name.strip().lower(): str(text) for name, text in given.get("prior", {}).items()}
         needs_bayes = given.get("model", "ricker") != "ricker" or any(map(given.get, _FOR_BAYES))
+        if given.get("propagate"):
+            given = {"method": "bootstrap", "draws": defaults.PROPAGATED_DRAWS} | given
         given.setdefault("method", "bayes" if needs_bayes else usual_method)
         options = cls(**given)
         options._check(given)
@@ -128,6 +132,8 @@ class FitOptions:
             for name in names:
                 if given.get(name) and not is_allowed:
                     raise SalmonError(f"{flag(name)} needs {needs}.")
+        if self.propagate and self.spawner_error:
+            raise SalmonError("--propagate already draws the error in spawners: leave out --spawner-error.")
         for name, most, example in (("spawners_cv", 2, 0.1), ("catch_cv", 2, 0.2), ("sample_size", math.inf, 100)):
             if name in given and not 0 < given[name] < most:
                 raise SalmonError(f"{flag(name)} cannot be {given[name]:g}. Give a number such as {example}.")

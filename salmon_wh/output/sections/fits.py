@@ -15,12 +15,16 @@ _HEADINGS = {
     "residual": ("Residual of ln(R/S)", "ratio"),
     "is_warning": ("Warning", "general"),
     "change": ("Change in S_MSY (%)", "percent"),
+    "spread": ("SD of ln S_MSY", "ratio"),
+    "share_of_variance": ("Share of variance (%)", "percent"),
+    "shift": ("Shift of the median (%)", "percent"),
     "log_score": ("Log score", "ratio"),
     "difference": ("Behind the best", "ratio"),
     "difference_se": ("SE of that", "ratio"),
     "rmse": ("RMSE of ln(R/S)", "ratio"),
 }
 _PREDICTED = {"broods": ("Broods predicted", "plain")}
+_SOURCES = "How much S_MSY varies when one source alone is redrawn. Sampling would pay most on the highest input."
 _SCORES = "Each brood is predicted from the earlier ones alone. A higher score is better."
 
 
@@ -31,7 +35,8 @@ def _runs(scope: Scope) -> Table:
     rows = scope.rows(
         f"""SELECT result_id, stock, scenario || CASE WHEN is_stale THEN ' (STALE)' ELSE '' END AS scenario,
             model || ', ' || method AS fit, broods AS n,
-            nullif(regexp_extract(description, 'spawners with(in| their) ([^)]*)', 2), '') AS spawner_error,
+            nullif(regexp_extract(description, '(spawners with(in| their)|input errors) ([^)]*)', 3),
+                '') AS spawner_error,
             {of("alpha")} AS alpha, {of("beta")} AS beta, {of("s_msy")} AS s_msy, {of("s_msy", "median")} AS median,
             {of("s_msy", "lower")} AS lower, {of("s_msy", "upper")} AS upper, {of("s_msy_index")} AS s_msy_index
         FROM result_status AS status JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
@@ -58,6 +63,7 @@ def _sheets(stored: StoredFits) -> Iterator[Table]:
         ("Fit broods", "Every brood as each fit found it.", stored.broods),
         ("Fit states", "What each Bayesian fit estimates for each year or brood.", stored.states),
         ("Fits made again", "Without one year (jackknife), or with none after it (retrospective).", stored.refits),
+        ("Sources of error", _SOURCES, stored.sources),
         ("Model scores", _SCORES, stored.scores),
     ):
         yield Table.of(title, caption, rows, _HEADINGS | _PREDICTED, in_report=False)
@@ -77,6 +83,7 @@ def _figures(fit: StoredFit, *, is_new: bool) -> Iterator[Item]:
         yield Table.of("Diagnostics", "", worded(fit.own(stored.statistics), "statistic"), _HEADINGS, in_workbook=False)
         yield from fit_charts.residuals(fit)
         yield from fit_charts.states(fit)
+    yield Table.of("Sources of error", _SOURCES, fit.own(stored.sources), _HEADINGS, in_workbook=False)
     yield from fit_charts.refits(fit)
     yield Table.of("Models compared", _SCORES, fit.own(stored.scores), _HEADINGS | _PREDICTED, in_workbook=False)
 

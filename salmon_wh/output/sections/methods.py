@@ -26,7 +26,8 @@ _FITS = {
     "bootstrap": [
         _RICKER,
         "The bootstrap redraws the residuals. Its limits are percentiles, and hold no measurement error "
-        "unless a result says so.",
+        "unless a result says so. Where input errors are propagated, each draw also gives the counts, calibrations, "
+        "fills, catches, shares, ages and tags lognormal errors, and builds the brood table again from them.",
     ],
     "bayes": [
         "A Bayesian fit gives the median and percentile limits of its posterior draws, under the priors stated with "

@@ -1,0 +1,92 @@
+"""A bootstrap whose draws also carry the errors of the raw data, and what each source of error adds."""
+
+from dataclasses import replace
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.fits.brood_data import BroodData
+from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.fits.least_squares import LeastSquares
+from salmon_wh.analyses.fits.series import Series
+from salmon_wh.analyses.propagation import pipeline, redraw
+from salmon_wh.stats import bootstrap
+from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows
+
+MOST_DRAWS = 100_000
+RECRUITMENT = "recruitment"
+_OFTEN_LOST = 0.1
+
+
+def _sources(s_msy: float, drawn: dict[str, Floats]) -> Rows:
+    """Draws with no S_MSY are left out."""
+    logs = {source: np.log(each[np.isfinite(each)] / s_msy) for source, each in drawn.items()}
+    variances = {source: each.var(ddof=1) if len(each) > 1 else np.nan for source, each in logs.items()}
+    total = np.nansum(list(variances.values())) or np.nan
+    rows = [
+        (
+            source,
+            known(np.sqrt(variance)),
+            known(variance / total),
+            known(np.expm1(np.median(logs[source]))) if len(logs[source]) else None,
+        )
+        for source, variance in variances.items()
+    ]
+    return Rows(["source", "spread", "share_of_variance", "shift"], sorted(rows, key=lambda row: -(row[1] or 0)))
+
+
+def _limits(s_msy: Estimate) -> str:
+    return " to ".join("no limit" if each is None else f"{each:,.0f}" for each in (s_msy.lower, s_msy.upper))
+
+
+def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
+    notes = [
+        Note(
+            f"S_MSY's limits are {_limits(whole['s_msy'])} with the inputs' errors, and "
+            f"{_limits(plain['s_msy'])} without."
+        )
+    ]
+    if not found.by_source:
+        notes.append(
+            Note(
+                "No input has a variance, so this is the plain bootstrap. Load standard errors, or "
+                "set escapement_cv and catch_cv.",
+                not found.given_as_exact,
+            )
+        )
+    for what, subjects in (
+        ("Held fixed, having no variance", found.without_variance),
+        ("Given as exact", found.given_as_exact),
+    ):
+        notes += [Note(f"{what}: {'; '.join(subjects)}.")] if subjects else []
+    spawners, recruits = found.together
+    if lost := np.mean(~((spawners > 0) & (recruits > 0))):
+        text = (
+            f"In the draws, {lost:.1%} of broods became unknown and were left out, as when a run is drawn "
+            "under the catch above its counter."
+        )
+        notes.append(Note(text, bool(lost > _OFTEN_LOST)))
+    return notes
+
+
+def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
+    options, fitter = data.options, LeastSquares(data)
+    require_draws(options.draws, options.seed, MOST_DRAWS)
+    plain, curve = fitter.fit(), fitter.curve()
+    with pipeline.opened(con, data.stock, data.scenario) as line:
+        found = redraw.redraw(line, data.used, options.draws, options.seed)
+        # A change to the stock's variances makes the result stale, though it moves no brood.
+        series = Series(con, data.stock, data.scenario)
+    for name in ("spawners_cv", "catch_cv", "sample_size"):
+        series.take(name, range(data.years[0], data.years[-1] + redraw.OLDEST + 1))
+    whole = LeastSquares(data, found).fit()
+    alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}
+    return replace(
+        whole,
+        estimates=whole.estimates | {"s_msy_plain": plain["s_msy"]},
+        notes=whole.notes + _notes(found, plain, whole),
+        sources=_sources(plain["s_msy"].estimate or np.nan, {RECRUITMENT: plain.draws["s_msy"]} | alone),
+        series=series.used,
+    )

@@ -1,0 +1,1 @@
+"""Errors in the raw data, carried through the views to the brood table."""

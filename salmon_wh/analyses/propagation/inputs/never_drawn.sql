@@ -1,0 +1,21 @@
+-- The inputs that have no way to state an error.
+SELECT NULL::DOUBLE AS cv, * FROM (
+    SELECT 'reported returns of ' || stock AS subject, year FROM return_by_age_step
+    WHERE method = 'reported' AND fish > 0
+    UNION
+    SELECT 'reported mortality rates of ' || stock, brood_year FROM brood_mortality_step WHERE method = 'reported'
+    UNION
+    SELECT 'assumed shares of ' || fishery, year FROM shared_catch_step
+    WHERE (is_mixed AND fixed_share > 0) OR share_above > 0
+    UNION
+    SELECT 'the rule that splits ' || fishery || ' by run size', year FROM shared_catch_step WHERE by_run_size
+    UNION
+    SELECT 'run timing of the surveys of ' || stock, year FROM observed_run_step
+    WHERE method = 'expanded surveys' AND fish > 0
+    UNION
+    SELECT 'likeness of ' || stock || ' to those it borrows ages from', year FROM stock_age_composition_step
+    WHERE is_filled
+    UNION
+    SELECT 'likeness of ' || stock || ' to its indicator stock', brood_year FROM applied_mortality_step
+    WHERE stock <> indicator
+) AS fixed

@@ -1,0 +1,39 @@
+-- Each year's observed run, with its own standard error. Where a part of that comes from a factor that serves many
+-- years (a calibrated index fraction, a stream life, an observer efficiency), that part is drawn once for them all.
+-- Redraws: observed_run.fish
+-- Key: stock, year
+WITH observed AS (
+    SELECT own.*, ratio(own.se, own.fish) AS whole_cv, rules.rule
+    FROM observed_run_step AS own
+    LEFT JOIN stock_rule_step AS rules ON rules.stock = own.stock AND own.year BETWEEN first_year AND last_year
+    WHERE own.fish > 0
+),
+
+shared AS (
+    SELECT
+        stock, year, 'calibration pairs' AS source, 'index fraction|' || rule['calibrate_index_on'] AS error,
+        whole_cv / sqrt(calibration_years + 1) AS cv
+    FROM observed
+    INNER JOIN index_expansion_step USING (stock, year)
+    WHERE method = 'expanded index' AND calibration_years > 1 AND rule['index_fraction_cv'] IS NULL
+    UNION ALL
+    SELECT
+        stock, year, 'survey errors', concat_ws('|', factor.name, factor.load_id, factor.sheet, factor.line),
+        as_number(factor.value) * CASE factor.name WHEN 'stream_life_cv' THEN 1 - share_in_tails ELSE 1 END
+    FROM observed
+    INNER JOIN area_under_curve_step USING (stock, year)
+    INNER JOIN assumption_in_force_step AS factor USING (stock)
+    WHERE
+        method = 'area under the curve' AND whole_cv IS NOT NULL AND year BETWEEN first_year AND last_year
+        AND factor.name IN ('stream_life_cv', 'observer_efficiency_cv')
+)
+
+SELECT *, 'escapement of ' || stock AS subject FROM shared WHERE cv > 0
+UNION ALL BY NAME
+SELECT
+    stock, year, CASE WHEN is_from_surveys(method) THEN 'survey errors' ELSE 'count errors' END AS source,
+    concat_ws('|', 'run', stock, year) AS error,
+    CASE WHEN whole_cv IS NOT NULL THEN sqrt(greatest(whole_cv * whole_cv - coalesce(shared_variance, 0), 0)) END AS cv,
+    'escapement of ' || stock AS subject
+FROM observed
+LEFT JOIN (SELECT stock, year, sum(cv * cv) AS shared_variance FROM shared GROUP BY ALL) AS parts USING (stock, year)
