@@ -13,6 +13,9 @@ also = ["total age"]
 [columns.fish]
 aliases = ["return", "returns", "run", "recruits", "number of fish", "number"]
 also = []
+
+[columns.covers]
+means = "Blank for the whole run; else the part of it that the fish are, such as escapement or terminal run."
 */
 -- Refuse:
 SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy
@@ -24,5 +27,5 @@ FROM source
 WHERE brood_year + age_total <> year;
 
 -- Into: reported_return
-SELECT line, stock, species, coalesce(year, brood_year + age_total) AS year, age, age_total AS total_age, fish
+SELECT line, stock, species, coalesce(year, brood_year + age_total) AS year, age, age_total AS total_age, fish, covers
 FROM source

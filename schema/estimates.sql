@@ -29,6 +29,7 @@ CREATE TABLE reported_return (
     age VARCHAR NOT NULL,
     total_age INTEGER NOT NULL,
     fish DOUBLE,
+    covers VARCHAR,  -- Empty for the whole run; else the part of it that the fish are, such as escapement or terminal run.
     load_id INTEGER NOT NULL,
     sheet VARCHAR,
     line INTEGER NOT NULL

@@ -70,27 +70,3 @@ CREATE TABLE recovery_rule (
     sheet VARCHAR,
     line INTEGER NOT NULL
 );
-
--- The loss of tags that a stored composition estimated for each fishery of release.
--- Key: result_id, fishery, quantity
-CREATE TABLE result_tag_loss (
-    result_id INTEGER NOT NULL,
-    fishery VARCHAR NOT NULL,
-    quantity VARCHAR NOT NULL,  -- immediate_mortality, delayed_rate (a day) or total_mortality.
-    estimate DOUBLE,  -- The point estimate.
-    sd DOUBLE,  -- Standard deviation of its draws.
-    lower DOUBLE,
-    upper DOUBLE
-);
-
--- How a stored composition's shares would differ if some stocks' expansions were wrong.
--- Key: result_id, varied, error_factor, fishery, stock
-CREATE TABLE result_sensitivity (
-    result_id INTEGER NOT NULL,
-    varied VARCHAR NOT NULL,  -- The stocks whose expansions are taken to be wrong.
-    error_factor DOUBLE NOT NULL,  -- Their true exploitation rate times reported fraction, over that assumed.
-    fishery VARCHAR NOT NULL,
-    stock VARCHAR NOT NULL,
-    proportion DOUBLE,  -- The share that would then be right; empty if the model would have no admissible solution.
-    share_ratio DOUBLE  -- That share over the one estimated.
-);

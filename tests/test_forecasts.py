@@ -273,3 +273,23 @@ def test_the_lines_of_pink_salmon_are_forecast_apart(wh):
 def test_assumptions_are_not_taken_for_covariates(wh):
     assert wh.put("name,value\nmissed_days,zero").format == "assumption"
     assert "--as assumption" in wh.refused("name,stock,year,value\nescapement_lag,A,2023,3")
+
+
+def test_the_models_on_offer_are_those_that_exist():
+    """The commands list them without importing SciPy."""
+    from salmon_wh.analyses import options
+    from salmon_wh.analyses.fits import options as of_fits
+    from salmon_wh.stats import direct, forecast_models
+
+    assert set(options.FORECAST_MODELS) == {"ensemble", *forecast_models.MODELS}
+    assert set(of_fits.MODELS) == {"state-space", *direct.MODELS}
+
+
+def test_returns_that_leave_out_catch_warn_the_harvest_and_the_fit(wh):
+    years = np.arange(2000, 2016)
+    spawners = np.resize([900, 300, 1500, 600, 1200], 16)
+    returns = spawners * np.exp(1.2 - 6e-4 * spawners + np.resize([0.1, -0.1], 16))
+    wh.load(pd.DataFrame({"stock": "A", "year": years, "spawners": spawners}))
+    wh.load(pd.DataFrame({"stock": "A", "year": years + 4, "age": 4, "return": returns, "covers": "terminal run"}))
+    for result in (wh.fit("A"), wh.forecast("A", 2020, model="mean", goal=500)):
+        assert "Warning: The reported returns are the terminal run alone" in str(result)

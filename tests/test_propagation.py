@@ -214,9 +214,8 @@ def test_the_result_ranks_its_sources_repeats_and_ignores_other_stocks(wh, tmp_p
     programmes.load(wh, np.random.default_rng(1), survey_cv=0.5, aged=2000)
     first = wh.fit("A", propagate=True, draws=300)
     assert first["s_msy"].lower < first["s_msy_plain"].lower < first["s_msy_plain"].upper < first["s_msy"].upper
-    assert first.sources.column("source")[-1] == "age samples" and sum(
-        first.sources.column("share_of_variance")
-    ) == approx(1)
+    assert set(first.sources.column("source")[-2:]) == {"age samples", "count errors"}
+    assert sum(first.sources.column("share_of_variance")) == approx(1)
     programmes.load(wh, np.random.default_rng(2), ["Another's"])
     assert wh.results().column("is_stale") == [False]
     wh.report(tmp_path / "report.html")

@@ -373,3 +373,12 @@ def test_the_docs_r_example_reads_postgres(study, address, server, tmp_path, mon
     script = script.replace("salmon.", f'\\"{server.schema}\\".')
     found = in_r(tmp_path, f"invisible({{{script}}})\ncat(nrow(broods), sum(broods$spawners, na.rm = TRUE))")
     assert found == pytest.approx([len(held["brood_table"]), sum(row[2] or 0 for row in held["brood_table"])])
+
+
+def test_a_later_release_opens_a_copy_as_it_was_published(wh, tmp_path, monkeypatch):
+    wh.put("stock,year,escapement\nA,2020,500")
+    wh.publish(tmp_path / "copy.duckdb")
+    monkeypatch.setattr("salmon_wh.warehouse.bundled.sql_digest", lambda: "later")
+    assert salmon_wh.connect(tmp_path / "copy.duckdb", read_only=True).sql("SELECT spawners FROM escapement").rows == [
+        (500,)
+    ]

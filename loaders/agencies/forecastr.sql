@@ -32,7 +32,14 @@ SELECT
         WHEN 'terminal run' THEN terminal_run
         WHEN 'production' THEN production
         ELSE coalesce(production, terminal_run, escapement)
-    END AS fish
+    END AS fish,
+    CASE
+        WHEN lower(replace(abundance, '_', ' ')) IN ('escapement', 'terminal run')
+            THEN lower(replace(abundance, '_', ' '))
+        WHEN lower(abundance) = 'production' OR production IS NOT NULL THEN NULL
+        WHEN terminal_run IS NOT NULL THEN 'terminal run'
+        WHEN escapement IS NOT NULL THEN 'escapement'
+    END AS covers
 FROM source;
 
 -- Refuse:
@@ -47,17 +54,17 @@ WHERE brood_year + total_age <> year;
 
 -- Warn:
 SELECT DISTINCT
-    'The returns of ' || stock || ' are its ' || lower(abundance) || ' alone. They leave out catch, so they serve '
+    'The returns of ' || stock || ' are its ' || covers || ' alone. They leave out catch, so they serve '
     || 'a forecast but not a spawner-recruit fit.' AS warning
 FROM source
-WHERE lower(abundance) <> 'production';
+WHERE covers IS NOT NULL;
 
 -- Into: reported_return
-SELECT line, stock, species, year, total_age::VARCHAR AS age, total_age, fish FROM source WHERE total_age IS NOT NULL;
+SELECT line, stock, species, year, total_age::VARCHAR AS age, total_age, fish, covers FROM source
+WHERE total_age IS NOT NULL;
 
 -- Into: reported_estimate
-SELECT line, stock, species, year, CASE WHEN lower(abundance) = 'escapement' THEN 'escapement'
-    ELSE 'run' END AS quantity, fish
+SELECT line, stock, species, year, CASE covers WHEN 'escapement' THEN 'escapement' ELSE 'run' END AS quantity, fish
 FROM source
 WHERE total_age IS NULL;
 

@@ -13,6 +13,7 @@ from salmon_wh.analyses.forecast_history import TOTAL, History, label
 from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.analyses.hindcasts import ENSEMBLE, MEMBERS, Forecaster
 from salmon_wh.analyses.options import ForecastOptions
+from salmon_wh.analyses.partial_returns import partial_returns
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import SalmonError
 from salmon_wh.stats import forecast_skill
@@ -20,7 +21,7 @@ from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
 from salmon_wh.warehouse import names, results
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, Tabular, query
+from salmon_wh.warehouse.rows import Rows, Tabular
 
 _SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
 
@@ -145,11 +146,7 @@ def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Har
             f"{spawners:,.0f} spawners, {source}."
         )
     ]
-    is_forecastr = (
-        "FROM reported_return JOIN data_load USING (load_id) WHERE stock = ? AND format = 'forecastr' LIMIT 1"
-    )
-    if query(con, is_forecastr, [history.stock]):
-        notes.append(Note("That harvest holds only if ForecastR's figures are whole runs, and not escapements.", True))
+    notes += partial_returns(con, history.stock, "That harvest is too low.")
     if total.estimate < spawners:
         notes.append(Note("The forecast is under the goal.", True))
     return found, notes

@@ -1,7 +1,8 @@
 """Each model's forecast of any year from the years before it. A hindcast is that same forecast, of an earlier year."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -63,18 +64,24 @@ class Forecaster:
             sum(weight * self._estimate(model, group, year) for model, weight in weights.items()) if weights else np.nan
         )
 
+    def _from_errors(
+        self, year: int, forecast: Callable[[int], float], actual: Callable[[int], float]
+    ) -> Prediction | None:
+        """A year's forecast, with limits from the errors of the same forecast in earlier years, if there are enough."""
+        years = self.history.before(year, YEARS_OF_ERRORS)
+        earlier, actuals = (np.array([each(own) for own in years]) for each in (forecast, actual))
+        if np.isfinite(earlier + actuals).sum() < _FEWEST_ERRORS:
+            return None
+        return forecast_models.from_errors(forecast(year), earlier, actuals, self.level)
+
     def _ensemble(self, group: str, year: int) -> Prediction | None:
         """Its limits come from its own hindcasts or, while those are few, are its members' outermost."""
         if not (weights := self.weights(group, year)):
             return None
         members = [found for model in weights if (found := self.own(model, group, year))]
-        years = self.history.before(year, YEARS_OF_ERRORS)
-        earlier, actuals = (np.array([each(group, own) for own in years]) for each in (self._mean, self.history.actual))
-        found = Prediction(
+        found = self._from_errors(year, partial(self._mean, group), partial(self.history.actual, group)) or Prediction(
             self._mean(group, year), max(min(each.lower for each in members), 0), max(each.upper for each in members)
         )
-        if np.isfinite(earlier + actuals).sum() >= _FEWEST_ERRORS:
-            found = forecast_models.from_errors(found.estimate, earlier, actuals, self.level) or found
         return replace(found, far=tuple(sorted({name for each in members for name in each.far})))
 
     def _at_age(self, model: str, group: str, year: int) -> Served | None:
@@ -124,12 +131,7 @@ class Forecaster:
         if self.is_pooled and all(spreads := [each.found.spread for each in ages.values()]):
             limits = forecast_skill.pooled(estimate, list(filter(None, spreads))).limits(self.level)
             return Served(model, Prediction(estimate, *limits))
-        years = self.history.before(year, YEARS_OF_ERRORS)
-        if model == ENSEMBLE:
-            earlier, actuals = np.array([[self._sum(model, each), self.actual(each)] for each in years]).T
-            if np.isfinite(earlier + actuals).sum() >= _FEWEST_ERRORS and (
-                found := forecast_models.from_errors(estimate, earlier, actuals, self.level)
-            ):
-                return Served(model, found)
+        if model == ENSEMBLE and (found := self._from_errors(year, partial(self._sum, model), self.actual)):
+            return Served(model, found)
         parts = np.array([each.numbers for each in ages.values()])
         return Served(model, Prediction(estimate, *forecast_skill.limits_of_sum(parts, self.correlations(model, year))))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.warehouse import catalog, loads
+from salmon_wh.warehouse import differences, loads
 from salmon_wh.warehouse.quoting import identifier
 
 EXAMPLES = 10
@@ -41,30 +41,11 @@ def between(con: DuckDBPyConnection, old_ids: list[int], new_id: int) -> list[Ch
 
 
 def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: int) -> Change:
-    described = catalog.tables()[table]
-    names = [name for name in described.comments if name not in ("load_id", "sheet", "line")]
-    key = [
-        name for name in names if name in ("year", *described.key, *described.adds_up_within, *described.wins_within)
-    ]
-    columns, keys = ", ".join(map(identifier, names)), ", ".join(map(identifier, key))
-    con.execute(
-        f"""CREATE OR REPLACE TEMP TABLE _difference AS
-        WITH stacked AS (
-            SELECT {columns}, -1 AS side FROM superseded.{table} WHERE load_id IN ({", ".join(map(str, old_ids))})
-            UNION ALL SELECT {columns}, 1 FROM main.{table} WHERE load_id = {new_id}),
-        -- Hashes find the rows that differ in little memory; the rows themselves are then compared in full.
-        unequal AS (SELECT hash({keys}) AS id FROM stacked GROUP BY ALL
-        HAVING sum(side * hash({columns})::HUGEINT) <> 0),
-        net AS (
-            SELECT {columns}, sum(side)::BIGINT AS surplus FROM stacked
-            WHERE hash({keys}) IN (FROM unequal) GROUP BY ALL HAVING surplus <> 0),
-        single AS (
-            SELECT *, row_number() OVER (PARTITION BY {keys}, surplus > 0 ORDER BY {columns}) AS turn
-            FROM (SELECT *, unnest(range(abs(surplus))) FROM net))
-        SELECT {keys}, any_value(struct_pack({columns})) FILTER (WHERE surplus < 0) AS old_row,
-            any_value(struct_pack({columns})) FILTER (WHERE surplus > 0) AS new_row
-        FROM single GROUP BY {keys}, turn"""
-    )
+    names, key = differences.values_of(table), differences.key_of(table)
+    keys = ", ".join(map(identifier, key))
+    old_rows = f"(FROM superseded.{table} WHERE load_id IN ({', '.join(map(str, old_ids))}))"
+    new_rows = f"(FROM main.{table} WHERE load_id = {new_id})"
+    con.execute(f"CREATE OR REPLACE TEMP TABLE _difference AS {differences.paired(table, old_rows, new_rows)}")
     counts = con.execute(
         """SELECT count(*) FILTER (WHERE old_row IS NOT NULL AND new_row IS NOT NULL),
             count(*) FILTER (WHERE old_row IS NULL), count(*) FILTER (WHERE new_row IS NULL) FROM _difference"""

@@ -1,4 +1,4 @@
-"""The rows of a loaded table that differ between two warehouses, each with the line that it came from."""
+"""The rows of a loaded table that differ between two loads or warehouses, each with the line that it came from."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -36,8 +36,10 @@ def key_of(table: str) -> list[str]:
     return [name for name in values_of(table) if name in named]
 
 
-def _paired(table: str, old: str) -> str:
-    """Rows are compared as a bag, so that one that only moved to another line or file is no difference.
+def paired(table: str, old_rows: str, new_rows: str) -> str:
+    """A query for the key, old_row and new_row of each difference between two sets of a table's rows.
+
+    Rows are compared as a bag, so that one that only moved to another line or file is no difference.
 
     Where one of many rows that are alike is gone, it is taken to be the one least sure of a match. Surest is a row
     that has all the same rows before it, or after it; then one that has kept its line or its two neighbours.
@@ -47,8 +49,7 @@ def _paired(table: str, old: str) -> str:
     return f"""
         WITH stacked AS NOT MATERIALIZED (
             SELECT *, hash({keys}) AS id, hash(hash({columns})) AS digest
-            FROM (SELECT *, -1 AS side FROM {old}.main.{table} UNION ALL BY NAME SELECT *, 1 AS side
-            FROM main.{table})),
+            FROM (SELECT *, -1 AS side FROM {old_rows} UNION ALL BY NAME SELECT *, 1 AS side FROM {new_rows})),
         -- Digests find the keys that differ in little memory; their rows are then compared in full.
         -- Each is hashed twice, so that two rows that trade a value do not leave the sum as it was.
         unequal AS (
@@ -104,7 +105,8 @@ def between(con: DuckDBPyConnection, old: str, table: str, most: int) -> tuple[d
     later_wins = catalog.tables()[table].wins_within
     rows = _with_restated(table, old) if later_wins else "SELECT *, false AS restates FROM paired"
     con.execute(
-        f"""CREATE OR REPLACE TEMP TABLE _differing AS WITH paired AS ({_paired(table, old)})
+        f"""CREATE OR REPLACE TEMP TABLE _differing AS WITH paired
+            AS ({paired(table, f"{old}.main.{table}", f"main.{table}")})
         SELECT *, CASE WHEN restates THEN 'restated' WHEN old_row IS NULL THEN 'added'
             WHEN new_row IS NULL THEN 'removed' ELSE 'changed' END AS status
         FROM ({rows})"""

@@ -10,8 +10,13 @@ import duckdb
 from salmon_wh.errors import WarehouseError
 from salmon_wh.version import FORMAT_VERSION
 from salmon_wh.warehouse import blank, bundled
+from salmon_wh.warehouse.rows import scalar
 
 IN_MEMORY = ":memory:"
+
+# In a published copy, this table lists the others. A file or schema that lacks it was not made by publish.
+MANIFEST = "salmon_wh_published"
+TAKES_NOTHING = "A published copy takes no new data or results. Use the warehouse, and publish again."
 
 # DuckDB names a database after its file, and cannot tell it from a schema of the same name.
 _SCHEMA_NAMES = ("by_scenario", "superseded")
@@ -37,7 +42,8 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
         raise WarehouseError(f"{path} is a folder. Name the warehouse file in it.")
     con = connect(path, read_only=read_only)
     try:
-        if _stored_digest(con, path) == bundled.sql_digest():
+        # A published copy holds its views as rows, which stay as they were published.
+        if _stored_digest(con, path) == bundled.sql_digest() or is_published(con):
             return con
         if not read_only:
             _install(con)
@@ -51,6 +57,11 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
     except WarehouseError as error:
         raise WarehouseError(f"{path} holds another release's views, and they cannot be refreshed. {error}") from None
     return connect(path, read_only=True)
+
+
+def is_published(con: duckdb.DuckDBPyConnection) -> bool:
+    sql = "SELECT EXISTS (FROM duckdb_tables() WHERE database_name = current_database() AND table_name = ?)"
+    return bool(scalar(con, sql, [MANIFEST]))
 
 
 def missing(path: Path) -> WarehouseError:
@@ -67,6 +78,11 @@ def _install(con: duckdb.DuckDBPyConnection) -> None:
     except duckdb.CatalogException as error:
         raise WarehouseError(
             f"This release's views cannot be installed: {error}\nIf that object is yours, rename it in DuckDB."
+        ) from None
+    except duckdb.BinderException as error:
+        raise WarehouseError(
+            f"This file's tables are not those of format {FORMAT_VERSION}, so it was left untouched. "
+            f"Build it again from its source files. ({str(error).splitlines()[0]})"
         ) from None
 
 
@@ -128,7 +144,7 @@ def failure(path: Path, error: duckdb.Error) -> WarehouseError:
     """An error that DuckDB raised while the warehouse was in use."""
     if re.search("corrupt|checksum|could not read (all|enough) bytes", str(error), re.IGNORECASE):
         return damaged(path, error)
-    return WarehouseError(str(error))
+    return WarehouseError(TAKES_NOTHING if TAKES_NOTHING in str(error) else str(error))
 
 
 def damaged(path: Path, error: duckdb.Error) -> WarehouseError:

@@ -12,17 +12,14 @@ WHERE is_fault
 GROUP BY load_id, data_load.source
 UNION ALL
 SELECT
-    'warning', status.stock, changed_broods[1],
-    format('Result {} ({}) is stale: {} of its broods have changed. Run it again.', result_id, analysis,
-        len(changed_broods)), sources
+    'warning', coalesce(status.stock, season.series), coalesce(changed_broods[1], season.year),
+    format(
+        'Result {} ({}) is stale: {} changed. `salmon-wh rerun` renews it.', result_id, analysis,
+        coalesce(len(changed_broods) || ' of its broods have', array_to_string(changed_inputs, ', '))
+    ),
+    coalesce(sources, [])
 FROM result_status AS status
+ANTI JOIN result_study USING (result_id)
+LEFT JOIN result_season AS season USING (result_id)
 LEFT JOIN escapement_source AS source ON source.stock = status.stock AND source.year = changed_broods[1]
-WHERE changed_broods IS NOT NULL AND is_latest
-UNION ALL
-SELECT
-    'warning', series, year,
-    format('Result {} (forecast) is stale: {} changed. Run it again.', result_id, array_to_string(changed_inputs,
-        ', ')), []
-FROM result_status
-INNER JOIN result_season USING (result_id)
 WHERE is_stale AND is_latest

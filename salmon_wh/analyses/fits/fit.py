@@ -11,6 +11,7 @@ from salmon_wh.analyses.fits.fitted import Fit, Fitter
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.options import STATE_SPACE, FitOptions
 from salmon_wh.analyses.fits.state_space import StateSpace
+from salmon_wh.analyses.partial_returns import partial_returns
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.curves import PARAMETERS
 from salmon_wh.stats.estimate import Estimate
@@ -29,7 +30,7 @@ def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[
 
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> Fit:
     stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
-    stale = staleness(con, stock, scenario)
+    doubts = staleness(con, stock, scenario) + partial_returns(con, stock, "Productivity and S_MSY are too low.")
     broods = None
     try:
         fitter: Fitter
@@ -40,14 +41,14 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
             fitter = DirectDraws(broods) if options.method == "bayes" else LeastSquares(broods)
         fit = propagated.fit(con, broods) if broods and options.propagate else fitter.fit()
     except CannotEstimate as error:
-        context = [*(broods.explain() if broods else ()), *map(str, stale)]
+        context = [*(broods.explain() if broods else ()), *map(str, doubts)]
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None
     # Every fit has the same rows in the same order, so phi is empty in a model with no autocorrelation.
     estimates = {name: fit[name] for name in PARAMETERS} | {"phi": Estimate()} | fit.estimates
     fraction, in_index = index_fraction(con, stock, scenario)
     if fraction:
         estimates["s_msy_index"] = estimates["s_msy"].times(fraction)
-    fit = replace(fit, estimates=estimates, notes=fit.notes + stale + in_index, index_fraction=fraction)
+    fit = replace(fit, estimates=estimates, notes=fit.notes + doubts + in_index, index_fraction=fraction)
     if options.jackknife or options.retrospective:
         fit = refits.added_to(fit, fitter)
     return model_scores.added_to(fit, broods) if broods and options.compare_models else fit

@@ -7,9 +7,10 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection, Error
 
 from salmon_wh.errors import SalmonError, WarehouseError
-from salmon_wh.output.publishing.snapshot import Relation, Snapshot, is_published
+from salmon_wh.output.publishing.snapshot import Relation, Snapshot
 from salmon_wh.output.publishing.swapping import swapped_in
 from salmon_wh.warehouse import catalog, files, scratch
+from salmon_wh.warehouse.files import is_published
 from salmon_wh.warehouse.quoting import identifier
 
 

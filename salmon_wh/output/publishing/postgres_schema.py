@@ -15,8 +15,9 @@ from psycopg import sql
 from salmon_wh.errors import SalmonError
 from salmon_wh.output.publishing import column_types
 from salmon_wh.output.publishing.postgres_address import Address
-from salmon_wh.output.publishing.snapshot import MANIFEST, Relation, Snapshot, blaming, by_flat_name
+from salmon_wh.output.publishing.snapshot import Relation, Snapshot, blaming, by_flat_name
 from salmon_wh.warehouse import scratch
+from salmon_wh.warehouse.files import MANIFEST
 from salmon_wh.warehouse.quoting import literal
 
 Server = psycopg.Connection[tuple[Any, ...]]

@@ -12,19 +12,14 @@ import duckdb
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 from salmon_wh.warehouse import scratch
+from salmon_wh.warehouse.files import MANIFEST, TAKES_NOTHING, is_published
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import insert, query, scalar
 from salmon_wh.warehouse.transactions import transaction
 
-# This table lists the others. A file or schema that lacks it was not made by publish.
-MANIFEST = "salmon_wh_published"
-
 _FILLING = "salmon_wh_is_publishing"
 # A view's stored rows would not follow a change to the data, so no client may add to the tables.
-_GUARD = (
-    f"CHECK (CASE WHEN getvariable('{_FILLING}') THEN true "
-    "ELSE error('A published copy takes no new data or results. Use the warehouse, and publish again.') END)"
-)
+_GUARD = f"CHECK (CASE WHEN getvariable('{_FILLING}') THEN true ELSE error({literal(TAKES_NOTHING)}) END)"
 _BLOCK_BYTES = 16_384  # Each table takes a block at least, and most are small.
 _LONGEST_NAME = 63  # PostgreSQL would cut a longer one short.
 
@@ -100,11 +95,6 @@ class Snapshot:
     path: Path
     relations: list[Relation]
     taken_at: dt.datetime
-
-
-def is_published(con: duckdb.DuckDBPyConnection) -> bool:
-    sql = "SELECT EXISTS (FROM duckdb_tables() WHERE database_name = current_database() AND table_name = ?)"
-    return bool(scalar(con, sql, [MANIFEST]))
 
 
 @contextmanager

@@ -56,7 +56,9 @@ def section(scope: Scope) -> Section:
     for result_id, heading, is_stale in asked:
         items.append(Text(f"{heading}. Result {result_id}."))
         if is_stale:
-            items.append(Text(f"Result {result_id} is STALE: its inputs have changed. Run it again.", "warning"))
+            items.append(
+                Text(f"Result {result_id} is STALE: its inputs have changed. salmon-wh rerun renews it.", "warning")
+            )
         for note, is_warning in scope.rows(
             f"SELECT note, is_warning FROM result_note WHERE result_id = {result_id} ORDER BY position"
         ):

@@ -43,7 +43,10 @@ def section(scope: Scope) -> Section:
     )
     items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS)]
     if any(status.startswith("STALE") for status in rows.column("status")):
-        stale = "A result marked STALE was made from data that have since changed. Run it again before using it."
+        stale = (
+            "A result marked STALE was made from data that have since changed. Do not use "
+            "it: salmon-wh rerun renews it."
+        )
         items.append(Text(stale, "warning"))
     if any(status.startswith("NOT CONVERGED") for status in rows.column("status")):
         items.append(Text("The sampler failed on a result marked NOT CONVERGED. Do not use its figures.", "warning"))

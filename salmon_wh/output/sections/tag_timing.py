@@ -20,7 +20,7 @@ _HEADINGS = {
     "p_catch": ("p", "general"),
 }
 _BOX = ("first_day", "lower_quartile", "median_day", "upper_quartile", "last_day")
-_IN_COMMON_YEAR = "{0} - (dayofyear(make_date(year, 3, 1)) = 61 AND {0} > 59)::INTEGER AS {0}"
+_IN_COMMON_YEAR = "{0} - leap_day(make_date(year, 1, 1) + ceil({0})::INTEGER - 1) AS {0}"
 
 
 def _daily_charts(rows: Rows) -> Iterator[Chart]:

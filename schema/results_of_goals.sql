@@ -1,0 +1,37 @@
+-- The goal range that an analysis proposed.
+-- Key: result_id
+CREATE TABLE result_goal (
+    result_id INTEGER NOT NULL,
+    rule VARCHAR NOT NULL,  -- How the range was set.
+    s_msy DOUBLE,
+    lower DOUBLE NOT NULL,  -- Lower bound, in spawners.
+    upper DOUBLE,  -- Upper bound, in spawners.
+    index_fraction DOUBLE  -- For a stock counted by an index: what turns spawners into index fish.
+);
+
+-- The two risks of each lower bound that a risk analysis weighed.
+-- Key: result_id, decline, lower
+CREATE TABLE result_risk (
+    result_id INTEGER NOT NULL,
+    decline DOUBLE NOT NULL,  -- The fall in mean spawners that should be noticed, as a share.
+    lower DOUBLE NOT NULL,  -- The bound, in spawners.
+    needless_concern DOUBLE NOT NULL,  -- Chance that the years in a row are all below it, with no decline.
+    missed_decline DOUBLE NOT NULL  -- Chance that they are not, after the decline.
+);
+
+-- Simulated futures under each harvest policy. The figures are medians, or means of shares, over the futures.
+-- Key: result_id, policy, setting
+CREATE TABLE result_policy (
+    result_id INTEGER NOT NULL,
+    policy VARCHAR NOT NULL,  -- escapement goal or harvest rate.
+    setting DOUBLE NOT NULL,  -- The spawners, or the rate, that it aims at.
+    label VARCHAR,  -- Where the setting comes from.
+    catch DOUBLE NOT NULL,  -- Mean yearly catch.
+    catch_lower DOUBLE NOT NULL,  -- Its lower limit.
+    catch_upper DOUBLE NOT NULL,  -- Its upper limit.
+    catch_cv DOUBLE,  -- CV of the catch from year to year.
+    spawners DOUBLE NOT NULL,  -- Mean yearly spawners.
+    share_closed DOUBLE NOT NULL,  -- Share of the years with no fishing.
+    share_below_goal DOUBLE NOT NULL,  -- Share of the years with spawners under the goal's lower bound.
+    share_below_s_gen DOUBLE NOT NULL  -- Share of the years with spawners under that future's S_gen.
+);
