@@ -24,6 +24,7 @@ from awkward_values import AWKWARD, NUMBERS, TEXTS, bag
 from helpers import Bench, in_r, run
 from test_docs import blocks
 
+import salmon_wh
 from salmon_wh import SalmonError
 from salmon_wh.output.publishing import parquet_folder, snapshot, swapping, targets
 from salmon_wh.warehouse import stand_ins
