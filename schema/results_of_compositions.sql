@@ -1,6 +1,6 @@
 -- The species and year that a stored composition is about.
 -- Key: result_id
-CREATE TABLE result_study (
+CREATE TABLE result_composition (
     result_id INTEGER NOT NULL,
     species VARCHAR,
     year INTEGER NOT NULL
@@ -8,7 +8,7 @@ CREATE TABLE result_study (
 
 -- The figures that a stored composition started from. The view changed_input compares them with today's.
 -- Key: result_id, item
-CREATE TABLE result_input (
+CREATE TABLE result_composition_input (
     result_id INTEGER NOT NULL,
     item VARCHAR NOT NULL,  -- What the figure is.
     value DOUBLE  -- The figure, or a checksum of many.
@@ -47,7 +47,7 @@ CREATE TABLE result_tag_loss (
 
 -- How a stored composition's shares would differ if some stocks' expansions were wrong.
 -- Key: result_id, varied, error_factor, fishery, stock
-CREATE TABLE result_sensitivity (
+CREATE TABLE result_tag_sensitivity (
     result_id INTEGER NOT NULL,
     varied VARCHAR NOT NULL,  -- The stocks whose expansions are taken to be wrong.
     error_factor DOUBLE NOT NULL,  -- Their true exploitation rate times reported fraction, over that assumed.

@@ -104,7 +104,7 @@ CREATE TABLE result_model_score (
 
 -- How much each source of error moves S_MSY when it alone is redrawn.
 -- Key: result_id, source
-CREATE TABLE result_source (
+CREATE TABLE result_error_source (
     result_id INTEGER NOT NULL,
     source VARCHAR NOT NULL,  -- A kind of input; or recruitment, for the residuals of the curve.
     spread DOUBLE,  -- SD of ln S_MSY, which is close to its CV.

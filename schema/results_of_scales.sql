@@ -1,6 +1,6 @@
 -- The classification models of a stored composition.
 -- Key: result_id, model_id
-CREATE TABLE result_model (
+CREATE TABLE result_scale_model (
     result_id INTEGER NOT NULL,
     model_id INTEGER NOT NULL,
     age VARCHAR,  -- The age it holds for; empty for all ages.
@@ -15,7 +15,7 @@ CREATE TABLE result_model (
 
 -- The classification matrix of each stored model: by leave-one-out, unless it was given.
 -- Key: result_id, model_id, stock, classified_as
-CREATE TABLE result_classification (
+CREATE TABLE result_scale_classification (
     result_id INTEGER NOT NULL,
     model_id INTEGER NOT NULL,
     stock VARCHAR NOT NULL,  -- The true stock.
@@ -26,7 +26,7 @@ CREATE TABLE result_classification (
 
 -- The discriminant functions of each stored model. A fish goes to the stock whose function is greatest.
 -- Key: result_id, model_id, stock, character
-CREATE TABLE result_coefficient (
+CREATE TABLE result_scale_coefficient (
     result_id INTEGER NOT NULL,
     model_id INTEGER NOT NULL,
     stock VARCHAR NOT NULL,
@@ -36,7 +36,7 @@ CREATE TABLE result_coefficient (
 
 -- The steps by which each stored model's characters were chosen.
 -- Key: result_id, model_id, step
-CREATE TABLE result_step (
+CREATE TABLE result_scale_step (
     result_id INTEGER NOT NULL,
     model_id INTEGER NOT NULL,
     step INTEGER NOT NULL,  -- Its place in the order.

@@ -171,7 +171,7 @@ def test_table_13_the_sockeye_simulation(study):
 
 
 def test_errors_in_the_asian_expansions_move_the_asian_shares_and_spare_the_alaskan(study):
-    sql = """SELECT min(share_ratio), max(share_ratio) FROM result_sensitivity
+    sql = """SELECT min(share_ratio), max(share_ratio) FROM result_tag_sensitivity
         WHERE error_factor BETWEEN 0.75 AND 1.25 AND varied = '{}' AND stock {}"""
     for varied in ("Japan chum", "USSR chum", "Japan chum + USSR chum"):
         assert study.one(sql.format(varied, "IN ('Bristol Bay chum', 'Kuskokwim chum')")) == approx((1, 1), abs=0.04)

@@ -159,7 +159,7 @@ def test_the_simulated_scales_follow_appendix_table_3_and_are_labelled(built, st
             )
             _, _, width, se = np.transpose(zones[zone])
             assert (abs(study.sql(sql).column("mean") - width) < 3.5 * se).all()
-    fitted = study.rows("SELECT accuracy, characters[1] FROM result_model WHERE role = 'all stocks' ORDER BY age")
+    fitted = study.rows("SELECT accuracy, characters[1] FROM result_scale_model WHERE role = 'all stocks' ORDER BY age")
     assert [accuracy for accuracy, _ in fitted] == approx([0.807, 0.667], abs=0.05)
     assert fitted[0][1] == "freshwater_width_share"  # Variable 67, which the report also takes first.
     assert all(

@@ -248,7 +248,7 @@ def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(moses):
         moses._figures(),
     )
     last = moses.one("SELECT max(result_id) FROM result")
-    moses.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_input SET value = value + 1;
+    moses.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_composition_input SET value = value + 1;
         UPDATE result_predictor SET value = value + 1""")
     done = moses.rerun()
     assert not done.failures and not done.moved and not figures.moved(old, moses._figures())

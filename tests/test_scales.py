@@ -28,7 +28,7 @@ def measured(wh, random):
 
 def counts(wh):
     sql = (
-        "SELECT round(proportion * sample_size) FROM result_classification WHERE model_id = "
+        "SELECT round(proportion * sample_size) FROM result_scale_classification WHERE model_id = "
         "1 ORDER BY stock, classified_as"
     )
     return np.ravel(wh.rows(sql)).tolist()
@@ -43,7 +43,7 @@ def refusal(wh, **options):
 def test_johnson_and_wicherns_salmon_as_mass_lda(wh, samples):
     wh.load(samples / "rrcov_salmon_origin.csv", set={"year": 1980})
     wh.compose_scales()
-    assert wh.one("SELECT list_sort(characters) FROM result_model") == ["freshwater", "marine"]
+    assert wh.one("SELECT list_sort(characters) FROM result_scale_model") == ["freshwater", "marine"]
     assert counts(wh) == [44, 6, 1, 49]
 
 
@@ -54,7 +54,7 @@ def test_adfg_coho_scales_as_mass_lda(wh, samples):
     wh.assume(("scale_standards", "pooled"))
     wh.compose_scales(characters="1,2,3", select=False)
     assert counts(wh) == [166, 46, 86, 203, 1695, 72, 121, 47, 684]
-    assert wh.one("SELECT pillai_trace, f FROM result_model") == approx((0.77219, 653.23), rel=1e-5)
+    assert wh.one("SELECT pillai_trace, f FROM result_scale_model") == approx((0.77219, 653.23), rel=1e-5)
     assert wh.load(samples / "adfg_coho_scale_circuli.csv", where={"Reviewer comment": ""}).rows_loaded == 3086
 
 
@@ -138,7 +138,10 @@ def test_a_negative_share_drops_the_stock_and_chooses_the_characters_again(wh, r
     wh.load(sample[sample["b"] < 11.9], "character")
     (found,) = wh.compose_scales(draws=100)
     assert next(each.proportion for each in found.shares if each.stock == "West" and "all stocks" in each.method) < 0
-    assert wh.rows("SELECT role, stocks FROM result_model") == [("all stocks", STOCKS), ("fewer stocks", STOCKS[:2])]
+    assert wh.rows("SELECT role, stocks FROM result_scale_model") == [
+        ("all stocks", STOCKS),
+        ("fewer stocks", STOCKS[:2]),
+    ]
     dropped = wh.rows("SELECT proportion, se FROM stock_composition ORDER BY stock")
     assert dropped[2] == (0, None)
     wh.compose_scales(stock=["north", "south"], draws=100)
@@ -193,7 +196,9 @@ def test_a_stored_model_classifies_new_fish_alike_in_sql_and_by_command(measured
     assert "scale_standards" in refusal(measured, year=2021)
     (later,) = measured.compose_scales(from_result=fitted.result_id, year=2021, draws=100)
     matrix = np.reshape(
-        measured.rows("SELECT proportion FROM result_classification WHERE result_id = 1 ORDER BY stock, classified_as"),
+        measured.rows(
+            "SELECT proportion FROM result_scale_classification WHERE result_id = 1 ORDER BY stock, classified_as"
+        ),
         (3, 3),
     )
     in_sql = measured.rows(

@@ -79,7 +79,7 @@ def test_a_view_that_is_declared_empty_without_something_is(study, tmp_path):
     with files.connect(shutil.copy(study[0], tmp_path / "copy.duckdb")) as con:
         known = {
             *catalog.loaded_tables(),
-            "result_study",
+            "result_composition",
             "result_season",
             "result_series",
             "result_fit",

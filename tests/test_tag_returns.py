@@ -111,7 +111,7 @@ def test_shares_sum_to_one_whatever_the_order_of_the_cells(tagged):
 
 def test_sensitivity_equals_running_again_with_the_other_expansion(tagged):
     tagged.compose_tags(vary="far", draws=100)
-    sql = "SELECT proportion FROM result_sensitivity WHERE error_factor = 0.5 ORDER BY fishery, stock"
+    sql = "SELECT proportion FROM result_tag_sensitivity WHERE error_factor = 0.5 ORDER BY fishery, stock"
     foreseen = tagged.sql(sql).column("proportion")
     tagged.assume(("reported_fraction", 0.35, {"stock": "Far"}))
     tagged.compose_tags(draws=100)

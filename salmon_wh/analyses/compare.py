@@ -93,7 +93,7 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
     yield from query(
         con,
         """SELECT unnest(stocks), concat_ws(', ', 'accuracy of the model', year, 'age ' || age), scenario, accuracy
-        FROM by_scenario.composition_in_force JOIN result_model USING (result_id) WHERE role = 'all stocks'""",
+        FROM by_scenario.composition_in_force JOIN result_scale_model USING (result_id) WHERE role = 'all stocks'""",
     )
     stored = query(
         con,

@@ -262,7 +262,7 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
 
 def compute(con: DuckDBPyConnection, subjects: list[Subject], options: ScaleOptions) -> list[Composition]:
     if options.from_result:
-        species = scalar(con, "SELECT species FROM result_study WHERE result_id = ?", [options.from_result])
+        species = scalar(con, "SELECT species FROM result_composition WHERE result_id = ?", [options.from_result])
         subjects = [
             each
             for each in subjects

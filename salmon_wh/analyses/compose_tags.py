@@ -209,7 +209,7 @@ def _one(
         diagnostics=Rows(["statistic", "value", "p_value"], statistics),
         notes=[*notes, *warnings, *_cautions(shares, failed, negative, options.draws)],
         tables={"Tag loss": losses, "Shares if expansions are wrong by a factor": _wide(sensitivity)},
-        stored={"result_tag_loss": losses.rows, "result_sensitivity": sensitivity.rows},
+        stored={"result_tag_loss": losses.rows, "result_tag_sensitivity": sensitivity.rows},
     )
 
 

@@ -161,8 +161,8 @@ def store(con: DuckDBPyConnection, found: Composition) -> Composition:
         inputs=inputs,
         notes=found.notes,
         tables={
-            "result_study": [found.subject[1:]],
-            "result_input": inputs,
+            "result_composition": [found.subject[1:]],
+            "result_composition_input": inputs,
             "result_share": found.shares,
             "result_diagnostic": [(place, *row) for place, row in enumerate(found.diagnostics, start=1)],
             **found.stored,

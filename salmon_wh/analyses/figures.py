@@ -39,13 +39,13 @@ _OF_RESULTS = """
         FROM result_forecast JOIN result_season USING (result_id, year) WHERE is_chosen AND age = 'total'
         UNION ALL SELECT result_id, 0, stock, concat_ws(', ', 'share of ' || fishery, 'period ' || period,
             'age ' || age), year, proportion
-        FROM result_share JOIN result_study USING (result_id) WHERE is_used)
+        FROM result_share JOIN result_composition USING (result_id) WHERE is_used)
     SELECT result_id, scenario, coalesce(figure.stock, result.stock), analysis, options,
         concat_ws('; ', description, goal.rule), what, year, value
     FROM figure JOIN result USING (result_id) LEFT JOIN result_goal AS goal USING (result_id)
     WHERE result_id IN (SELECT result_id FROM by_scenario.composition_in_force)
         OR result_id IN (
-            SELECT max(result_id) FROM result ANTI JOIN result_study USING (result_id)
+            SELECT max(result_id) FROM result ANTI JOIN result_composition USING (result_id)
             GROUP BY analysis, stock, scenario, options)
     ORDER BY result_id, place, what, figure.stock"""
 

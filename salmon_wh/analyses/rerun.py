@@ -19,7 +19,7 @@ _MOST_RUNS_OF_ONE = 3
 # A scenario whose catch is split by base's composition, from other inputs than its own, needs one for itself.
 _STALE = """
     WITH status AS (
-        SELECT result_id, scenario, result_id IN (SELECT result_id FROM result_study) AS is_composition
+        SELECT result_id, scenario, result_id IN (SELECT result_id FROM result_composition) AS is_composition
         FROM result_status WHERE is_stale AND is_latest),
     due AS (
         FROM status

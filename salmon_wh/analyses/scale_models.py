@@ -102,12 +102,17 @@ def as_matrix(cells: Sequence[Sequence[Any]]) -> tuple[list[str], Floats, Floats
 
 def stored(con: DuckDBPyConnection, result_id: int) -> list[Model]:
     models = []
-    sql = "SELECT model_id, age, role, characters FROM result_model WHERE result_id = ? AND role IN (?, ?) ORDER BY 1"
+    sql = (
+        "SELECT model_id, age, role, characters FROM result_scale_model WHERE result_id = ? "
+        "AND role IN (?, ?) ORDER BY 1"
+    )
     for model_id, age, role, characters in query(con, sql, [result_id, ALL_STOCKS, FEWER_STOCKS]):
         own = f"WHERE result_id = {int(result_id)} AND model_id = {model_id}"
-        cells = query(con, f"SELECT stock, classified_as, proportion, sample_size FROM result_classification {own}")
+        cells = query(
+            con, f"SELECT stock, classified_as, proportion, sample_size FROM result_scale_classification {own}"
+        )
         stocks, matrix, sizes = as_matrix(cells.rows)
-        terms = dict(query(con, f"SELECT (character, stock), coefficient FROM result_coefficient {own}").rows)
+        terms = dict(query(con, f"SELECT (character, stock), coefficient FROM result_scale_coefficient {own}").rows)
         table = np.array([[terms[character, stock] for stock in stocks] for character in (None, *characters)])
         models.append(Model(age, role, stocks, matrix, sizes, characters, Functions(table[0], table[1:])))
     if not models:
@@ -121,7 +126,7 @@ def classify(con: DuckDBPyConnection, result_id: int, year: int | None) -> Rows:
         con,
         """SELECT fishery, year, period, age, specimen, reader, classified_as, probability FROM classified_fish
         WHERE result_id = $1 AND coalesce(year = $2, true)
-            AND model_id IN (SELECT model_id FROM result_model WHERE result_id = $1 AND role = $3)
+            AND model_id IN (SELECT model_id FROM result_scale_model WHERE result_id = $1 AND role = $3)
         ORDER BY year, fishery, period_order(period), period, age, length(specimen), specimen, reader""",
         [result_id, year, ALL_STOCKS],
     )
@@ -152,21 +157,23 @@ def matrix_rows(model: Model) -> Rows:
 def tables(models: Sequence[Model]) -> dict[str, list[tuple[Any, ...]]]:
     """The rows of the tables that store models, numbered from 1."""
     found: dict[str, list[tuple[Any, ...]]] = {
-        f"result_{name}": [] for name in ("model", "classification", "coefficient", "step")
+        f"result_scale_{name}": [] for name in ("model", "classification", "coefficient", "step")
     }
     for number, each in enumerate(models, start=1):
         test: tuple[float | None, ...] = (None, None, None)
         if own := each.standards:
             pillai = variance_analysis.pillai(Term(own.between, len(each.stocks) - 1), Term(own.within, own.df))
             test = (pillai.statistic, pillai.f, pillai.p_value)
-        found["result_model"].append((number, each.age, each.role, each.stocks, each.characters, each.accuracy, *test))
-        found["result_step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
+        found["result_scale_model"].append(
+            (number, each.age, each.role, each.stocks, each.characters, each.accuracy, *test)
+        )
+        found["result_scale_step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
         for place, stock in enumerate(each.stocks):
             row = zip(each.stocks, each.matrix[place].tolist(), strict=True)
-            found["result_classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in row]
+            found["result_scale_classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in row]
             if each.functions:
                 terms = np.vstack(each.functions)[:, place].tolist()
-                found["result_coefficient"] += [
+                found["result_scale_coefficient"] += [
                     (number, stock, *term) for term in zip((None, *each.characters), terms, strict=True)
                 ]
     return found

@@ -67,7 +67,7 @@ class Scope:
     def chapters(self) -> dict[str, list[str]]:
         """Each stock's chapter. In a study of mixed catches, the stocks that have only one year share one."""
         brief = []
-        if self.has("result_study", "reported_stock_share"):
+        if self.has("result_composition", "reported_stock_share"):
             sql = f"SELECT stock FROM {self.view('brood_table')} WHERE spawners IS NOT NULL OR recruits IS NOT NULL"
             longer = self.rows(f"{sql} GROUP BY stock HAVING count(*) > 1").column("stock")
             brief = [stock for stock in self.drawn_stocks if stock not in longer]

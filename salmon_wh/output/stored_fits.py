@@ -121,7 +121,7 @@ class StoredFits:
         )
         self.states = self.read("result_state", order="quantity, year")
         self.refits = self.read("result_refit", order="kind, year")
-        self.sources = self.read("result_source", order="spread DESC NULLS LAST")
+        self.sources = self.read("result_error_source", order="spread DESC NULLS LAST")
         self.scores = self.read("result_model_score", order="log_score DESC NULLS LAST")
 
     def read_fits(self, numbers: list[int]) -> list[StoredFit]:

@@ -35,7 +35,7 @@ def use(con: duckdb.DuckDBPyConnection, queries: Mapping[str, str]) -> None:
 
 def present() -> str:
     """A query for the names of the assumptions in use, and of the tables that hold data."""
-    tables = [*catalog.loaded_tables(), "result_study", "result_season", "result_series", "result_fit"]
+    tables = [*catalog.loaded_tables(), "result_composition", "result_season", "result_series", "result_fit"]
     filled = (f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in tables)
     return " UNION ALL ".join(["SELECT DISTINCT name FROM main.assumption", *filled])
 

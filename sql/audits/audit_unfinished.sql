@@ -19,7 +19,7 @@ SELECT
     ),
     coalesce(sources, [])
 FROM result_status AS status
-ANTI JOIN result_study USING (result_id)
+ANTI JOIN result_composition USING (result_id)
 LEFT JOIN result_season AS season USING (result_id)
 LEFT JOIN escapement_source AS source ON source.stock = status.stock AND source.year = changed_broods[1]
 WHERE is_stale AND is_latest

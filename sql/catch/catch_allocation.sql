@@ -2,7 +2,7 @@
 -- The share is unknown if an assumption gives the stock a part in a catch whose estimate does not name it; and if
 -- nothing splits the catch of a fishery in which the stock was found in another year.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: split_by_run_size, stock_share, share_above_counter, reported_stock_share, result_study
+-- Empty without: split_by_run_size, stock_share, share_above_counter, reported_stock_share, result_composition
 WITH candidate AS (
     SELECT
         *, 1 AS place, sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error) AS share_se

@@ -3,7 +3,7 @@
 -- Standard errors are by the delta method, and take the catch as exact.
 -- Method: Merritt, Wilcock and Brannian 1987.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 WITH unsampled AS (
     SELECT stratum.*
     FROM by_scenario.catch_stratum AS stratum

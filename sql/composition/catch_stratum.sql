@@ -1,7 +1,7 @@
 -- The mixed catches that estimated shares are to split, by period. Where the shares are by age, so is the catch:
 -- as reported, or by the age samples of its period, of the period it borrows from, or of its year.
 -- Key: scenario, fishery, species, year, period, age
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 WITH caught AS (
     SELECT
         fishery,

@@ -1,6 +1,6 @@
 -- The stored compositions that each scenario uses: its own latest for a species and year, or else base's.
 -- Key: scenario, result_id
--- Empty without: result_study
+-- Empty without: result_composition
 SELECT
     scenario.scenario,
     result_id,
@@ -8,7 +8,7 @@ SELECT
     study.species,
     study.year
 FROM result
-INNER JOIN result_study AS study USING (result_id)
+INNER JOIN result_composition AS study USING (result_id)
 INNER JOIN scenario ON result.scenario IN ('base', scenario.scenario)
 QUALIFY row_number() OVER (
     PARTITION BY scenario.scenario, result.analysis, study.species, study.year

@@ -1,7 +1,7 @@
 -- Catch times age share times stock share, for each stratum that has shares. It takes the first of: its own period's;
 -- the borrowed period's; its whole year's; its lender's whole year's. Its own age's come before those of all ages.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 WITH offered AS (
     SELECT
         *,

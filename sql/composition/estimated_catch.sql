@@ -1,7 +1,7 @@
 -- Each stock's season total in each catch that is split by estimated shares. It is unknown if a stratum that has
 -- unallocated fish does not name the stock. Errors that strata or fisheries share are added before they are squared.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 WITH marked AS (
     SELECT
         *,

@@ -1,6 +1,6 @@
 -- Every estimate of a stock's share that is in use: sampled, or projected from another year with 90% normal limits.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 SELECT
     scenario,
     fishery,

@@ -1,6 +1,6 @@
 -- The strata that are split directly or by age ratios. What the shares leave goes to a row with no stock.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 SELECT
     scenario,
     fishery,

@@ -1,7 +1,7 @@
 -- Stock shares that were estimated from a fishery's own fish. For each period and age, reported shares come before
 -- stored compositions, and a later composition before an earlier, unless composition_method names the source.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_study
+-- Empty without: reported_stock_share, result_composition
 WITH candidate AS (
     SELECT
         scenario.scenario,

@@ -4,7 +4,7 @@ WITH named AS (
     UNION ALL
     SELECT species FROM catch
     UNION ALL
-    SELECT species FROM result_study
+    SELECT species FROM result_composition
 )
 
 SELECT CASE WHEN min(species) = max(species) THEN min(species) END AS species FROM named

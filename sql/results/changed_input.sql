@@ -1,9 +1,10 @@
 -- The inputs of each stored composition that now differ: in its own scenario, and in any that falls back on it.
 -- Differences under one part in a billion are rounding, and do not count.
 -- Key: scenario, result_id, item
--- Empty without: result_study
+-- Empty without: result_composition
 WITH used AS (
-    SELECT result.scenario, result_id, analysis, species, year FROM result INNER JOIN result_study USING (result_id)
+    SELECT result.scenario, result_id, analysis, species, year FROM result INNER JOIN result_composition
+    USING (result_id)
     UNION
     SELECT scenario, result_id, analysis, species, year FROM by_scenario.composition_in_force
 ),
@@ -18,7 +19,7 @@ present AS (
 ),
 
 stored AS (
-    SELECT scenario, result_id, item, value FROM used INNER JOIN result_input USING (result_id)
+    SELECT scenario, result_id, item, value FROM used INNER JOIN result_composition_input USING (result_id)
 )
 
 SELECT

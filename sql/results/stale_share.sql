@@ -1,6 +1,6 @@
 -- The stocks whose catch, in a scenario, rests on a stored composition that was estimated from other inputs.
 -- Key: scenario, stock, result_id
--- Empty without: result_study
+-- Empty without: result_composition
 SELECT DISTINCT
     scenario,
     stock,

@@ -7,9 +7,9 @@ WITH scored AS (
         model.result_id, model.model_id, reading.fish_key, reading.reader, function.stock,
         fishery, coalesce(reading.species, study.species) AS species, reading.year, period, reading.age, specimen,
         sum(coefficient * value) AS score
-    FROM result_model AS model
-    INNER JOIN result_study AS study USING (result_id)
-    INNER JOIN result_coefficient AS function USING (result_id, model_id)
+    FROM result_scale_model AS model
+    INNER JOIN result_composition AS study USING (result_id)
+    INNER JOIN result_scale_coefficient AS function USING (result_id, model_id)
     INNER JOIN scale_character AS own USING (character)
     INNER JOIN scale_reading AS reading ON reading.fish_key = own.fish_key AND reading.reader IS NOT DISTINCT
     FROM own.reader
@@ -26,7 +26,7 @@ shifted AS (
         score + coefficient - max(score + coefficient) OVER (PARTITION BY result_id, model_id, fish_key,
             reader) AS behind
     FROM scored
-    INNER JOIN result_coefficient USING (result_id, model_id, stock)
+    INNER JOIN result_scale_coefficient USING (result_id, model_id, stock)
     WHERE character IS NULL
 )
 

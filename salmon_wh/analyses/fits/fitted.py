@@ -180,7 +180,7 @@ def store(
             "result_selection": [(bool(fit.broods), options.years, options.exclude + lacking)],
             "result_autocorrelation": fit.autocorrelation.rows,
             "result_state": fit.states.rows,
-            "result_source": fit.sources.rows,
+            "result_error_source": fit.sources.rows,
             "result_refit": fit.refits.rows,
             "result_model_score": fit.model_scores.rows,
             **(more_tables or {}),

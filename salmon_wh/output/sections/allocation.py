@@ -40,7 +40,7 @@ def _by_age(rows: Rows) -> Table:
 
 
 def section(scope: Scope) -> Section:
-    if not scope.has("result_study", "reported_stock_share"):
+    if not scope.has("result_composition", "reported_stock_share"):
         return Section("Catch allocation", by_stock=False)
     in_years = f"year IN (SELECT year FROM {scope.whole_view('estimated_catch')})"
     totals = scope.rows(

@@ -96,7 +96,7 @@ def _against_runs(vulnerability: Rows) -> Iterator[Chart]:
 
 
 def section(scope: Scope) -> Section:
-    if not scope.has("result_study", "reported_stock_share"):
+    if not scope.has("result_composition", "reported_stock_share"):
         return Section("Stock composition", by_stock=False)
     shares = scope.rows(
         f"""SELECT species, year, fishery, period, age, stock, proportion, se, lower, upper, level, method,

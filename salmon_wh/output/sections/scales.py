@@ -64,7 +64,7 @@ def section(scope: Scope) -> Section:
     if not scope.has("scale_circulus", "measured_character", "classified_count"):
         return Section("Scale patterns", by_stock=False)
     stored = scope.whole_view("composition_in_force")
-    model = f"{stored} JOIN result_model USING (result_id)"
+    model = f"{stored} JOIN result_scale_model USING (result_id)"
     order = "ORDER BY year, species, model_id"
     models = scope.rows(
         f"""SELECT species, year, model_id, age, role, array_to_string(stocks, ', ') AS stocks, accuracy,
@@ -73,11 +73,11 @@ def section(scope: Scope) -> Section:
     )
     cells = scope.rows(
         f"""SELECT species, year, model_id, age, role, stock, classified_as, proportion, sample_size
-        FROM {model} JOIN result_classification USING (result_id, model_id) {order}, stock, classified_as"""
+        FROM {model} JOIN result_scale_classification USING (result_id, model_id) {order}, stock, classified_as"""
     )
     steps = scope.rows(
         f"""SELECT species, year, model_id, step, action, character, number, step.f, wilks_lambda
-        FROM {stored} JOIN result_step AS step USING (result_id) LEFT JOIN character_kind
+        FROM {stored} JOIN result_scale_step AS step USING (result_id) LEFT JOIN character_kind
         USING (character) {order}, step"""
     )
     means = scope.rows(
@@ -97,7 +97,7 @@ def section(scope: Scope) -> Section:
     )
     coefficients = scope.rows(
         f"""SELECT species, year, model_id, stock, coalesce(character, 'constant') AS character, coefficient
-        FROM {stored} JOIN result_coefficient USING (result_id) {order}, stock, character"""
+        FROM {stored} JOIN result_scale_coefficient USING (result_id) {order}, stock, character"""
     )
     shown = means if scope.is_workbook else used
     items: list[Item] = [

@@ -50,6 +50,6 @@ def section(scope: Scope) -> Section:
         items.append(Text(stale, "warning"))
     if any(status.startswith("NOT CONVERGED") for status in rows.column("status")):
         items.append(Text("The sampler failed on a result marked NOT CONVERGED. Do not use its figures.", "warning"))
-    if not rows and not scope.has("result_study", "result_season"):
+    if not rows and not scope.has("result_composition", "result_season"):
         items.append(Text("No fit or goal is stored yet. The commands fit and goal add them."))
     return Section("Summary", items, by_stock=False)

@@ -68,7 +68,7 @@ def section(scope: Scope) -> Section:
     stored = view("composition_in_force")
     sensitivity = scope.rows(
         f"""SELECT species, year, varied, fishery, stock, error_factor, proportion, share_ratio
-        FROM {stored} JOIN result_sensitivity USING (result_id)
+        FROM {stored} JOIN result_tag_sensitivity USING (result_id)
         ORDER BY year, species, varied, fishery, stock, error_factor"""
     )
     loss = scope.rows(
