@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,18 @@ import salmon_wh
 from salmon_wh import reference
 from salmon_wh.cli.app import app
 from salmon_wh.ingest import scripts
+from salmon_wh.tracing import lineage
 from salmon_wh.warehouse import catalog, udfs
 
 NOTICE = "Generated from the source by `make docs`."
+
+# For the pipeline's diagrams: the stages that are not drawn, and the views of the first.
+ASIDE = ("assumptions", "audits", "names")
+MAIN_VIEWS = (
+    *("counter_total", "survey_estimate", "mark_recapture_estimate", "inriver_run", "escapement", "fishery_catch"),
+    *("estimated_share", "stock_composition", "catch_by_stock", "annual_run", "age_composition", "return_by_age"),
+    *("brood_mortality", "brood_table", "ricker_fit"),
+)
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -129,8 +139,47 @@ def assumptions() -> Iterator[str]:
         yield table(["Name", "Value", "Takes", "Meaning"], ((f"`{name}`", *rest) for name, _, *rest in rows))
 
 
+def _flowchart(edges: Iterable[tuple[str, str]], tables: Iterable[str] = ()) -> str:
+    shapes = [f"    {name}[({name})]" for name in sorted(tables)]
+    return "\n".join(["```mermaid", "flowchart LR", *shapes, *(f"    {a} --> {b}" for a, b in sorted(edges)), "```"])
+
+
+def pipeline() -> Iterator[str]:
+    views = [each for each in catalog.derived().values() if each.kind == "VIEW" and each.topic not in ASIDE]
+    stage = {each.name: each.topic for each in views}
+    edges = {
+        (step.view, each.name)
+        for each in views
+        for step in lineage.inputs(lineage.Step(each.name))
+        if step.view in stage or (step.view in catalog.tables() and step.view not in ("assumption", "assumption_kind"))
+    }
+    yield "# The pipeline"
+    yield (
+        f"{NOTICE} Each arrow runs from a table or view to a view that reads it; tables are drawn as drums. "
+        "Assumptions, the lists of names and the audits touch every stage, and are left out. "
+        "[`salmon-wh trace VIEW`](tracing.md#lineage) prints the same graph for one view or column."
+    )
+    yield "## The main views\n\nThe views between these are left out."
+    yield _flowchart(_direct(edges, MAIN_VIEWS))
+    for topic in dict.fromkeys(each.topic for each in sorted(views, key=lambda each: each.topic)):
+        own = {(source, view) for source, view in edges if stage[view] == topic}
+        yield f"## {topic.capitalize()}"
+        yield _flowchart(own, {source for source, _ in own if source not in stage})
+
+
+def _direct(edges: set[tuple[str, str]], kept: tuple[str, ...]) -> set[tuple[str, str]]:
+    """The paths between the views that are kept, which pass through none of the others."""
+
+    @cache
+    def behind(view: str) -> set[str]:
+        sources = (source for source, reader in edges if reader == view)
+        return {each for source in sources for each in ({source} if source in kept else behind(source))}
+
+    return {(source, view) for view in kept for source in behind(view)}
+
+
 def pages() -> dict[Path, str]:
-    makers = (commands, api, dictionary, formats, assumptions)
+    makers = (commands, api, dictionary, formats, assumptions, pipeline)
     return {Path(__file__).with_name(f"{make.__name__}.md"): "\n\n".join(make()) + "\n" for make in makers}
 
 

@@ -11,13 +11,14 @@ from salmon_wh.api.goals import Goals
 from salmon_wh.api.loading import Loading
 from salmon_wh.api.part import PathLike
 from salmon_wh.api.seasons import Seasons
+from salmon_wh.api.tracing import Tracing
 from salmon_wh.api.writing import Writing
 from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Parameters, Rows
 from salmon_wh.warehouse.session import Session
 
 
-class Warehouse(Loading, Goals, Composing, Seasons, Changes, Writing):
+class Warehouse(Loading, Goals, Composing, Seasons, Changes, Tracing, Writing):
     """One warehouse file. Get one from `connect`.
 
     The file is open only during each call, so R or a command can use it in between. Inside a `with` block it

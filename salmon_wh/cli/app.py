@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from salmon_wh.cli import analysing, changes, common, composing, listing, loading, predicting, writing
+from salmon_wh.cli import analysing, changes, common, composing, listing, loading, predicting, tracing, writing
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 
@@ -16,6 +16,7 @@ for command in (
     *(writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.check),
     *(analysing.sql, analysing.fit, analysing.goal),
+    tracing.trace,
     *(changes.compare, changes.results),
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
     *(writing.export, writing.report, listing.formats, listing.assumptions),

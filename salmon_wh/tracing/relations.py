@@ -1,0 +1,116 @@
+"""The rows of views, of their parts and of tables, each with a number by which a trace can refer to it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+import duckdb
+
+from salmon_wh.tracing import links, queries
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
+from salmon_wh.warehouse.quoting import identifier
+
+ROW = "_trace_row"
+SOURCE = ("load_id", "sheet", "line")
+
+# What tells rows apart in the tables that declare no key, beside the columns within which they add up.
+_LABELS = ("stock", "fishery", "year", "brood_year", "age", "tag_code")
+
+# Each assumption in force, under the number of its row in the table.
+_IN_FORCE = f"""(
+    SELECT own.rowid AS {ROW}, force.*
+    FROM {SCENARIO_SCHEMA}.assumption_in_force AS force
+    INNER JOIN main.assumption AS own
+        ON own.load_id = force.load_id AND own.sheet IS NOT DISTINCT FROM force.sheet AND own.line = force.line
+        AND own.name = force.name AND own.value = coalesce(force.value, 'none')
+        AND own.fishery IS NOT DISTINCT FROM force.fishery AND own.item IS NOT DISTINCT FROM force.item
+        AND (own.stock IS NULL OR own.stock = force.stock) AND own.scenario IN ('base', force.scenario)
+        AND coalesce(own.first_year <= force.first_year, true) AND coalesce(own.last_year >= force.last_year, true)
+)"""
+
+
+@dataclass(frozen=True)
+class Relation:
+    name: str
+    sql: str  # What stands for it after FROM.
+    types: dict[str, str]
+    key: tuple[str, ...]
+    is_loaded: bool
+
+
+def built_in(name: str) -> SqlObject | None:
+    """The package's table or view of this name."""
+    found = catalog.tables().get(name) or catalog.derived().get(name)
+    return found if found and found.kind in ("TABLE", "VIEW") else None
+
+
+def is_loaded(name: str) -> bool:
+    return name in catalog.loaded_tables()
+
+
+def qualified(name: str) -> str:
+    known = built_in(name)
+    return f"{SCENARIO_SCHEMA if known and known.is_by_scenario else 'main'}.{identifier(name)}"
+
+
+class Relations:
+    """A view is copied when it is first needed, and dropped by `copying`."""
+
+    def __init__(self, con: duckdb.DuckDBPyConnection) -> None:
+        self.con = con
+        self.copies: list[str] = []
+        self._known: dict[str, Relation] = {}
+        self._in_force: str | None = None
+
+    def __getitem__(self, name: str) -> Relation:
+        if name not in self._known:
+            self._known[name] = self._make(name)
+        return self._known[name]
+
+    @property
+    def in_force(self) -> str:
+        self._in_force = self._in_force or self._copy(f"FROM {_IN_FORCE}")
+        return self._in_force
+
+    def _copy(self, sql: str) -> str:
+        table = f"_trace_{len(self.copies)}"
+        self.con.execute(f"CREATE OR REPLACE TEMP TABLE {table} AS {sql}")
+        self.copies.append(f"temp.{table}")
+        return self.copies[-1]
+
+    def _make(self, name: str) -> Relation:
+        view, _, part = name.partition("/")
+        known, own = built_in(view), links.of(name)
+        if known and known.kind == "TABLE":
+            sql = f"(SELECT rowid AS {ROW}, *, {own.exposes} FROM main.{view})"
+        else:
+            text = known.text if known else ""
+            if own.sql:
+                text = queries.on_parts(text, own.sql)
+            elif part:
+                text = queries.part(text, part, own.exposes)
+            else:
+                text = queries.exposing(text, own.exposes) if own.exposes else f"FROM {qualified(view)}"
+            sql = self._copy(f"SELECT row_number() OVER () AS {ROW}, * FROM (\n{text}\n)")
+        described = self.con.execute(f"FROM {sql} LIMIT 0").description
+        types = {column: str(kind) for column, kind, *_ in described[1:]}
+        key = own.key or (_key(known) if known else ())
+        key = tuple(column for column in key if column in types and (column != "scenario" or is_loaded(name)))
+        return Relation(name, sql, types, key, is_loaded(name))
+
+
+def _key(known: SqlObject) -> tuple[str, ...]:
+    if known.key or known.kind == "VIEW":
+        return known.key
+    return tuple(each for each in known.comments if each in (*_LABELS, *known.adds_up_within, *known.wins_within))
+
+
+@contextmanager
+def copying(con: duckdb.DuckDBPyConnection) -> Iterator[Relations]:
+    relations = Relations(con)
+    try:
+        yield relations
+    finally:
+        with suppress(duckdb.Error):
+            con.execute(";".join(f"DROP TABLE {table}" for table in relations.copies))

@@ -1,0 +1,194 @@
+"""A trace as text: the tree, then the figures that it refers to, then the files and assumptions."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from textwrap import fill
+from typing import Any
+
+from salmon_wh.errors import plural, spans
+from salmon_wh.tracing import formulas
+from salmon_wh.tracing.links import ASSUMPTION
+from salmon_wh.tracing.nodes import Kind, Node, beneath
+from salmon_wh.tracing.sources import in_words
+from salmon_wh.warehouse.rows import _shown
+
+_MOST_LEAVES = 6  # More rows than this in one role are folded into ranges.
+_MOST_BRANCHES = 60  # More figures than this in one role are summed up after the first few.
+_MOST_LEVELS = 7  # A deeper figure starts a tree of its own,
+_MOST_SHARED = 6  # and so does one that several use, if it has more nodes than this.
+
+
+def key_text(key: Mapping[str, Any]) -> str:
+    return "; ".join(f"{name}={value}" for name, value in key.items())
+
+
+def _value(node: Node) -> str:
+    return "unknown" if node.value is None else _shown(node.value)
+
+
+def _assumed(node: Node) -> str:
+    key = node.key
+    years = "-".join(dict.fromkeys(str(key.get(name, "")) for name in ("first_year", "last_year")))
+    scenario = f"scenario {key['scenario']}" * (key["scenario"] != "base")
+    about = ", ".join(filter(None, [*(key.get(name) for name in ("stock", "fishery", "item")), years, scenario]))
+    return _shown(f"{key['name']} = {node.value}" + f" for {about}" * bool(about))
+
+
+def _noted(node: Node) -> str:
+    return in_words([node])[0] + (f': "{_shown(node.note)}"' if node.note else "")
+
+
+def _worked(node: Node) -> str:
+    """The formula and, if they are few, the same with its children's values."""
+    formula = str(node.operation)
+    values = {role: [_value(each) for name, each in node.children if name == role] for role in formulas.roles(formula)}
+    if any(len(own) > _MOST_LEAVES for own in values.values()):
+        return f"= {formula}"
+    if match := re.fullmatch(r"sum\((\w+)\)", formula):
+        return f"= {formula} = {' + '.join(values[match[1]])}"
+    texts = {role: re.sub(r"^(-.*|.*/.*)", r"(\1)", own[0]) for role, own in values.items() if len(own) == 1}
+    texts |= {role: f"[{'; '.join(own)}]" for role, own in values.items() if len(own) > 1}
+    return f"= {formula} = " + re.sub(r"\w+", lambda word: texts.get(word[0], word[0]), formula)
+
+
+class Tree:
+    def __init__(self, root: Node, scenario: str | None, depth: int | None) -> None:
+        self.root, self.scenario, self.depth = root, scenario, depth
+        self.depths = dict(beneath([root]))
+        self.uses = Counter(child for node in self.depths if self._is_open(node) for _, child in node.children)
+        self.numbers: dict[Node, int] = {}
+        self.apart: list[Node] = []
+        self.quoted: set[Node] = set()
+        # The root's terms are then seen together, ahead of what lies beneath each.
+        self._is_wide = len(root.children) > 1 and sum(self.uses.values()) > _MOST_BRANCHES
+
+    def text(self, warnings: list[str]) -> str:
+        scenario = f", in scenario {self.scenario}" * (self.scenario not in (None, "base"))
+        lines = [self._line(self.root.column, self.root, {}) + scenario, *self._body(self.root, "", 0)]
+        for node in self.apart:
+            lines += ["", f"[{self.numbers[node]}] {self._line(node.column, node, {})}", *self._body(node, "", 0)]
+        if self.root.children:
+            lines += self._summary(f"{self._line(self.root.column, self.root, {})}{scenario}")
+        lines += [""] * bool(warnings) + [f"Warning: {warning}" for warning in warnings]
+        return "\n".join(lines)
+
+    def _summary(self, heading: str) -> Iterator[str]:
+        if data := in_words(node for node in self.depths if node.kind == Kind.source):
+            yield f"\nSource lines behind {heading}"
+            yield from (fill(each, 120, initial_indent="  ", subsequent_indent="      ") for each in data)
+        if assumed := [node for node in self.depths if node.kind == Kind.assumption]:
+            yield "\nAssumptions"
+            for node in sorted(
+                assumed, key=lambda node: (node.place and (node.place.load_id, node.place.line), node.row)
+            ):
+                yield f"  {_assumed(node)}\n      {_noted(node)}"
+
+    def _is_open(self, node: Node) -> bool:
+        return self.depth is None or self.depths[node] < self.depth
+
+    def _line(self, role: str, node: Node, known: Mapping[str, Any]) -> str:
+        """The key shows only what differs from that of the parent."""
+        if node.kind == Kind.assumption:
+            is_new = node not in self.quoted
+            self.quoted.add(node)
+            start = "under" if role == ASSUMPTION or node is self.root else f"{role} = {_value(node)}  assumed:"
+            return f"{start} {_assumed(node)}" + f"  <- {_noted(node)}" * is_new
+        key = _shown(key_text({name: value for name, value in node.key.items() if known.get(name) != value}))
+        view = node.view if role == node.column else f"{node.view}.{node.column}"
+        return f"{role} = {_value(node)}  ({view}{': ' * bool(key)}{key})" + (
+            f"  <- {_noted(node)}" if node.place else ""
+        )
+
+    def _body(self, node: Node, indent: str, level: int) -> Iterator[str]:
+        is_open = bool(node.children) and self._is_open(node)
+        margin = indent + ("|  " if is_open else "   ")
+        if node.says:
+            yield margin + node.says
+        if is_open and node.operation and node.operation not in formulas.roles(node.operation):
+            yield from [margin + _worked(node)] * bool(formulas.roles(node.operation))
+        if node.warning:
+            yield f"{margin}WARNING: {node.warning}"
+        if node.children and not is_open:
+            yield f"{margin}... {self._rests_on([node])}"
+        entries = list(self._entries(node)) if is_open else []
+        assumed = [child for role, child in node.children if role == ASSUMPTION and is_open]
+        for place, entry in enumerate(entries, start=1):
+            if isinstance(entry, str):
+                yield f"{indent}+- {entry}"
+            else:
+                yield from self._branch(*entry, node, indent, place == len(entries) and not assumed, level + 1)
+        again = dict.fromkeys(each.key["name"] for each in assumed if each in self.quoted)
+        yield from (f"{indent}+- {self._line(ASSUMPTION, each, {})}" for each in assumed if each not in self.quoted)
+        if again:
+            yield f"{indent}+- under {', '.join(again)}"
+
+    def _branch(self, role: str, node: Node, parent: Node, indent: str, is_last: bool, level: int) -> Iterator[str]:
+        line = f"{indent}+- {self._line(role, node, parent.key)}"
+        if node in self.numbers:
+            yield f"{line}  see [{self.numbers[node]}]"
+            return
+        is_shared = self.uses[node] > 1 and bool(node.children)
+        is_apart = (is_shared or level >= _MOST_LEVELS or (parent is self.root and self._is_wide)) and self._is_large(
+            node
+        )
+        if is_shared or is_apart:
+            self.numbers[node] = len(self.numbers) + 1
+        if is_apart:
+            self.apart.append(node)
+            yield f"{line}  see [{self.numbers[node]}]"
+            return
+        yield line + (f"  [{self.numbers[node]}]" if is_shared else "")
+        yield from self._body(node, indent + ("   " if is_last else "|  "), level)
+
+    def _is_large(self, node: Node) -> bool:
+        shown = (each for each, _ in beneath([node]) if each.children and self._is_open(each))
+        return self._is_open(node) and any(place >= _MOST_SHARED // 2 for place, _ in enumerate(shown))
+
+    def _entries(self, node: Node) -> Iterator[str | tuple[str, Node]]:
+        """The children, with a line of text in the place of each long run."""
+        for role, group in groupby(node.children, key=lambda each: each[0]):
+            own = [child for _, child in group]
+            if role == ASSUMPTION:
+                continue
+            places = {each.place if each.kind == Kind.source else each for each in own}
+            if len(own) > _MOST_LEAVES or len(places) == 1 < len(own):
+                yield from self._folded(role, own)
+            else:
+                yield from ((role, each) for each in own)
+
+    def _folded(self, role: str, nodes: list[Node]) -> Iterator[str | tuple[str, Node]]:
+        groups: dict[str, list[Node]] = {"rows": [], "plain": [], "seen": [], "new": []}
+        for node in nodes:
+            is_plain = not node.children and not node.warning and node.kind == Kind.computed
+            group = "rows" if node.kind == Kind.source else "seen" if node in self.numbers else "new"
+            groups["new" if node.value is None else "plain" if is_plain else group].append(node)
+        rows, plain, seen, new = groups.values()
+        if rows:
+            yield f"{role}: {_extent(rows, 'value')}  <- {'; '.join(in_words(rows, 60))}"
+        for says, alike in groupby(sorted(plain, key=lambda node: node.says), key=lambda node: node.says):
+            yield f"{role}: {_extent(list(alike), 'figure')}. {says}"
+        if seen:
+            yield f"{role}: {_extent(seen, 'figure')}  see [{spans(self.numbers[node] for node in seen)}]"
+        if len(new) > _MOST_BRANCHES:
+            new.sort(key=lambda node: node.value is not None)
+            new, rest = new[:3], new[3:]
+            yield from ((role, node) for node in new)
+            yield f"{role}: {_extent(rest, 'more figure')}, which --format csv lists, {self._rests_on(rest)}"
+        else:
+            yield from ((role, node) for node in new)
+
+    def _rests_on(self, nodes: list[Node]) -> str:
+        places = in_words((node for node, _ in beneath(nodes)), 40)
+        return f"from {'; '.join(places[:8])}{'; ...' * (len(places) > 8)}" if places else "with no source lines"
+
+
+def _extent(nodes: list[Node], noun: str) -> str:
+    """How many they are, and what they come to."""
+    numbers = [node.number for node in nodes if node.number is not None]
+    if not numbers:
+        return plural(len(nodes), noun)
+    extent = " to ".join(dict.fromkeys(map(_shown, (min(numbers), max(numbers)))))
+    unknown = f", {len(nodes) - len(numbers):,} unknown" * (len(numbers) < len(nodes))
+    return f"{plural(len(nodes), noun)} of {extent}, sum {_shown(sum(numbers))}{unknown}"
