@@ -21,8 +21,8 @@ NOTICE = "Generated from the source by `make docs`."
 # For the pipeline's diagrams: the stages that are not drawn, and the views of the first.
 ASIDE = ("assumptions", "audits", "names")
 MAIN_VIEWS = (
-    *("counter_total", "survey_estimate", "mark_recapture_estimate", "inriver_run", "escapement", "fishery_catch"),
-    *("estimated_share", "stock_composition", "catch_by_stock", "annual_run", "age_composition", "return_by_age"),
+    *("counter_total", "survey_estimate", "inriver_run", "escapement", "estimated_share", "catch_allocation"),
+    *("stock_composition", "catch_by_stock", "run_part", "annual_run", "stock_age_composition", "return_by_age"),
     *("brood_mortality", "brood_table", "ricker_fit"),
 )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import duckdb
 
-from salmon_wh.tracing import formulas, links
+from salmon_wh.tracing import formulas, lineage, links
 from salmon_wh.tracing.links import ASSUMPTION, Case, Link
 from salmon_wh.tracing.nodes import Kind, Node, Place, as_number, beneath
 from salmon_wh.tracing.relations import ROW, SOURCE, Relation, Relations, built_in
@@ -180,8 +180,9 @@ def _give_up(node: Node, reason: str) -> None:
     node.warning = f"{node.view}.{node.column} is not followed further: {reason}."
     if known := built_in(node.view):
         node.says = known.comment_on(node.column)
-        if reads := sorted(name for name in known.reads if built_in(name)):
-            node.warning += f" Its view reads {', '.join(reads)}."
+        column = node.column if node.column in lineage.columns_of(node.relation) else None
+        if reads := [".".join(filter(None, step)) for step in lineage.inputs(lineage.Step(node.view, column))]:
+            node.warning += f" It is made from {', '.join(reads)}."
 
 
 def _settle(node: Node, case: Case) -> None:
