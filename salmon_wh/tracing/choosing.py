@@ -40,7 +40,10 @@ def view(given: str, others: Iterable[str]) -> str:
 def column(name: str, given: str, columns: Iterable[str]) -> str:
     known = {each.lower(): each for each in columns}
     if given.strip().lower() not in known:
-        raise SalmonError(f"{name} has no column '{given}'. {suggest(given, known.values())}")
+        own = built_in(name)
+        key = ", ".join(each for each in own.key if each != "scenario") if own else ""
+        told = f" Its rows are told apart by {key}." * bool(key)
+        raise SalmonError(f"{name} has no column '{given}'.{told} {suggest(given, known.values())}")
     return known[given.strip().lower()]
 
 
@@ -89,7 +92,9 @@ def row(con: DuckDBPyConnection, relation: Relation, where: Mapping[str, str | N
         return [each for (each,) in matching(f"DISTINCT {identifier(name)}", "LIMIT 5000")]
 
     if not matching("1", "LIMIT 1"):
-        raise SalmonError(f"{relation.name} has no rows. Load its data first; `salmon-wh check` shows what is lacking.")
+        raise SalmonError(
+            f"{relation.name} has no rows, so there is nothing to trace. `salmon-wh loads` lists the data."
+        )
     for name, value in where.items():
         test, own = _test(relation, name, value)
         tests.append(test)

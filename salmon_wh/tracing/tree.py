@@ -1,6 +1,7 @@
 """A trace as text: the tree, then the figures that it refers to, then the files and assumptions."""
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import groupby
@@ -14,10 +15,12 @@ from salmon_wh.tracing.nodes import Kind, Node, beneath
 from salmon_wh.tracing.sources import in_words
 from salmon_wh.warehouse.rows import _shown
 
+_SCREENFUL = 40
+_MOST_LINES = 1500
 _MOST_LEAVES = 6  # More rows than this in one role are folded into ranges.
-_MOST_BRANCHES = 60  # More figures than this in one role are summed up after the first few.
+_MOST_BRANCHES = 150  # More figures than this in one role are summed up after the first few.
 _MOST_LEVELS = 7  # A deeper figure starts a tree of its own,
-_MOST_SHARED = 6  # and so does one that several use, if it has more nodes than this.
+_MOST_SHARED = 3  # and so does one that several use, if it takes more steps than this.
 
 
 def key_text(key: Mapping[str, Any]) -> str:
@@ -53,7 +56,20 @@ def _worked(node: Node) -> str:
     return f"= {formula} = " + re.sub(r"\w+", lambda word: texts.get(word[0], word[0]), formula)
 
 
-class Tree:
+def text(root: Node, scenario: str | None, depth: int | None, warnings: list[str]) -> str:
+    """With no depth, as many levels as fit in a terminal's memory."""
+    lines = _Tree(root, scenario, depth).lines()
+    levels = max(level for _, level in beneath([root]))
+    if depth is None and len(lines) > _MOST_LINES:
+        tried = range(2, levels)
+        depth = 1 + bisect(tried, _MOST_LINES, key=lambda each: len(_Tree(root, scenario, each).lines()))
+        lines = _Tree(root, scenario, depth).lines()
+    if depth is not None and depth < levels:
+        lines += ["", f"The tree stops at level {depth} of {levels}; --depth sets that. The lists cover all levels."]
+    return "\n".join(lines + [""] * bool(warnings) + [f"Warning: {warning}" for warning in warnings])
+
+
+class _Tree:
     def __init__(self, root: Node, scenario: str | None, depth: int | None) -> None:
         self.root, self.scenario, self.depth = root, scenario, depth
         self.depths = dict(beneath([root]))
@@ -62,17 +78,16 @@ class Tree:
         self.apart: list[Node] = []
         self.quoted: set[Node] = set()
         # The root's terms are then seen together, ahead of what lies beneath each.
-        self._is_wide = len(root.children) > 1 and sum(self.uses.values()) > _MOST_BRANCHES
+        self._is_wide = len(root.children) > 1 and sum(self.uses.values()) > _SCREENFUL
 
-    def text(self, warnings: list[str]) -> str:
+    def lines(self) -> list[str]:
         scenario = f", in scenario {self.scenario}" * (self.scenario not in (None, "base"))
         lines = [self._line(self.root.column, self.root, {}) + scenario, *self._body(self.root, "", 0)]
         for node in self.apart:
             lines += ["", f"[{self.numbers[node]}] {self._line(node.column, node, {})}", *self._body(node, "", 0)]
         if self.root.children:
             lines += self._summary(f"{self._line(self.root.column, self.root, {})}{scenario}")
-        lines += [""] * bool(warnings) + [f"Warning: {warning}" for warning in warnings]
-        return "\n".join(lines)
+        return lines
 
     def _summary(self, heading: str) -> Iterator[str]:
         if data := in_words(node for node in self.depths if node.kind == Kind.source):
@@ -93,8 +108,8 @@ class Tree:
         if node.kind == Kind.assumption:
             is_new = node not in self.quoted
             self.quoted.add(node)
-            start = "under" if role == ASSUMPTION or node is self.root else f"{role} = {_value(node)}  assumed:"
-            return f"{start} {_assumed(node)}" + f"  <- {_noted(node)}" * is_new
+            start = "under " if role == ASSUMPTION else "" if node is self.root else f"{role}, assumed: "
+            return f"{start}{_assumed(node)}" + f"  <- {_noted(node)}" * is_new
         key = _shown(key_text({name: value for name, value in node.key.items() if known.get(name) != value}))
         view = node.view if role == node.column else f"{node.view}.{node.column}"
         return f"{role} = {_value(node)}  ({view}{': ' * bool(key)}{key})" + (
@@ -144,7 +159,7 @@ class Tree:
 
     def _is_large(self, node: Node) -> bool:
         shown = (each for each, _ in beneath([node]) if each.children and self._is_open(each))
-        return self._is_open(node) and any(place >= _MOST_SHARED // 2 for place, _ in enumerate(shown))
+        return self._is_open(node) and any(place >= _MOST_SHARED for place, _ in enumerate(shown))
 
     def _entries(self, node: Node) -> Iterator[str | tuple[str, Node]]:
         """The children, with a line of text in the place of each long run."""
