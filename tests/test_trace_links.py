@@ -152,6 +152,19 @@ def test_each_figure_that_moves_with_some_lines_has_one_of_them_in_its_trace(stu
     assert count > 100
 
 
+def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(study):
+    """Staleness is worked out from what the analysis itself recorded of its inputs."""
+    latest = study.con.execute("SELECT max(result_id) FROM result GROUP BY analysis ORDER BY 1").fetchall()
+    cells = [cell for cell, node in study.nodes.items() if cell[0] == "result" and (node.key["result_id"],) in latest]
+    if not (cells := [cell for cell in cells if study.nodes[cell].kind == Kind.computed]):
+        pytest.skip("The study has no stored fit or composition")
+    for cell in cells:
+        inside = study.behind([cell])
+        with study.changed([row for row in study.rows if row not in inside]):
+            is_stale = read(study.con, [("result_status", "is_stale")])["result_status", "is_stale", cell[2]]
+        assert is_stale == study.nodes["result_status", "is_stale", cell[2]].value
+
+
 def missed(study, rows, cells):
     known = {}
 

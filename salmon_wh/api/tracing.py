@@ -31,7 +31,7 @@ class Tracing(Part):
         if depth is not None and (not isinstance(depth, int) or depth < 1):
             raise SalmonError("--depth takes a number of levels, 1 or more.")
         if where is not None and not isinstance(where, Mapping):
-            raise SalmonError('where takes a dictionary of columns and values, such as {"year": 2020}.')
+            raise SalmonError('where takes a dictionary of columns and values, such as {"stock": "NAME"}.')
         others: dict[str, str] = {}
         if not relations.built_in(choosing.plain_name(view)) and (where or self.path.exists()):
             with self._session.use() as con:

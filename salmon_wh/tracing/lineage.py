@@ -31,10 +31,15 @@ def _gives_assumptions(name: str) -> bool:
     return name == ASSUMPTION or (name in catalog.derived() and catalog.derived()[name].topic == "assumptions")
 
 
+def _passes_rules(step: Step) -> bool:
+    """True for a view that hands on the map of stock_rule."""
+    return step.column in (None, "rule") and step.view in catalog.derived() and "rule" in columns_of(step.view)
+
+
 def _steps(view: str, found: set[Step]) -> list[Step]:
     """The views that only sort out the assumptions are replaced by the assumptions that are asked for."""
     steps = sorted(step for step in found if built_in(step.view))
-    if _gives_assumptions(view) or not any(_gives_assumptions(step.view) for step in steps):
+    if _gives_assumptions(view) or not any(_gives_assumptions(step.view) or _passes_rules(step) for step in steps):
         return steps
     named = _kinds().keys() & {str(text).partition("|")[0] for name, text in found if name == columns.TEXT}
     assumed = [Step(ASSUMPTION, name) for name in sorted(named)] or [Step(ASSUMPTION)]
