@@ -1,5 +1,6 @@
 """The lines of source files behind some figures, folded into ranges."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -27,7 +28,8 @@ def in_words(nodes: Iterable[Node], limit: int | None = None) -> list[str]:
     for file, sheet, load_id, _, lines in rows:
         is_shared = any(row[0] == file and row[2] != load_id for row in rows)
         if limit and len(lines) > limit:
-            lines = shorten(lines, limit).rpartition(", ")[0] + ", ..."
+            shown = shorten(lines, limit).rpartition(", ")[0]
+            lines = f"{shown} and more, to {re.split(', |-', lines)[-1]}"
         name = locate(f"{file} (load {load_id})" if is_shared else file, sheet, None)
         phrases.append(f"{name}, line{'' if lines.isdigit() else 's'} {lines}")
     return list(dict.fromkeys(phrases))

@@ -82,7 +82,7 @@ class Trace(Tabular):
                 waiting += [(node, name, child, depth + 1) for name, child in reversed(node.children)]
 
     def __repr__(self) -> str:
-        return tree.text(self._root, self.scenario, self.depth, self.warnings)
+        return tree.text(self._depths, self.scenario, self.depth, self.warnings)
 
 
 def compute(

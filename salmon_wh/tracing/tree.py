@@ -1,10 +1,9 @@
 """A trace as text: the tree, then the figures that it refers to, then the files and assumptions."""
 
 import re
-from bisect import bisect
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import groupby, takewhile
 from textwrap import fill
 from typing import Any
 
@@ -56,42 +55,44 @@ def _worked(node: Node) -> str:
     return f"= {formula} = " + re.sub(r"\w+", lambda word: texts.get(word[0], word[0]), formula)
 
 
-def text(root: Node, scenario: str | None, depth: int | None, warnings: list[str]) -> str:
-    """With no depth, as many levels as fit in a terminal's memory."""
-    lines = _Tree(root, scenario, depth).lines()
-    levels = max(level for _, level in beneath([root]))
-    if depth is None and len(lines) > _MOST_LINES:
-        tried = range(2, levels)
-        depth = 1 + bisect(tried, _MOST_LINES, key=lambda each: len(_Tree(root, scenario, each).lines()))
-        lines = _Tree(root, scenario, depth).lines()
-    if depth is not None and depth < levels:
+def text(depths: Mapping[Node, int], scenario: str | None, depth: int | None, warnings: list[str]) -> str:
+    """`depths` has every node's level, the root first. With no `depth`, as many are shown as a terminal holds."""
+    levels = max(level + bool(node.children) for node, level in depths.items())
+    if depth is None:
+        sizes = (len(_Tree(depths, scenario, each + 1, is_draft=True).lines()) for each in range(1, levels))
+        depth = next((each for each, size in enumerate(sizes, start=1) if size > _MOST_LINES), levels)
+    tree = _Tree(depths, scenario, depth)
+    lines = [*tree.lines(), *tree.summary()]
+    if depth < levels:
         lines += ["", f"The tree stops at level {depth} of {levels}; --depth sets that. The lists cover all levels."]
     return "\n".join(lines + [""] * bool(warnings) + [f"Warning: {warning}" for warning in warnings])
 
 
 class _Tree:
-    def __init__(self, root: Node, scenario: str | None, depth: int | None) -> None:
-        self.root, self.scenario, self.depth = root, scenario, depth
-        self.depths = dict(beneath([root]))
-        self.uses = Counter(child for node in self.depths if self._is_open(node) for _, child in node.children)
+    def __init__(self, depths: Mapping[Node, int], scenario: str | None, depth: int, *, is_draft: bool = False) -> None:
+        self.root, self.depths, self.depth = next(iter(depths)), depths, depth
+        self.is_draft = is_draft  # A draft is made only to count its lines.
+        opened = takewhile(self._is_open, depths)
+        self.uses = Counter(child for node in opened for _, child in node.children)
         self.numbers: dict[Node, int] = {}
         self.apart: list[Node] = []
         self.quoted: set[Node] = set()
         # The root's terms are then seen together, ahead of what lies beneath each.
-        self._is_wide = len(root.children) > 1 and sum(self.uses.values()) > _SCREENFUL
+        self._is_wide = len(self.root.children) > 1 and self.uses.total() > _SCREENFUL
+        self.heading = self._line(self.root.column, self.root, {})
+        self.heading += f", in scenario {scenario}" * (scenario not in (None, "base"))
 
     def lines(self) -> list[str]:
-        scenario = f", in scenario {self.scenario}" * (self.scenario not in (None, "base"))
-        lines = [self._line(self.root.column, self.root, {}) + scenario, *self._body(self.root, "", 0)]
+        lines = [self.heading, *self._body(self.root, "", 0)]
         for node in self.apart:
             lines += ["", f"[{self.numbers[node]}] {self._line(node.column, node, {})}", *self._body(node, "", 0)]
-        if self.root.children:
-            lines += self._summary(f"{self._line(self.root.column, self.root, {})}{scenario}")
         return lines
 
-    def _summary(self, heading: str) -> Iterator[str]:
-        if data := in_words(node for node in self.depths if node.kind == Kind.source):
-            yield f"\nSource lines behind {heading}"
+    def summary(self) -> Iterator[str]:
+        if not self.root.children:
+            return
+        if data := in_words((node for node in self.depths if node.kind == Kind.source), 2000):
+            yield f"\nSource lines behind {self.heading}"
             yield from (fill(each, 120, initial_indent="  ", subsequent_indent="      ") for each in data)
         if assumed := [node for node in self.depths if node.kind == Kind.assumption]:
             yield "\nAssumptions"
@@ -101,7 +102,7 @@ class _Tree:
                 yield f"  {_assumed(node)}\n      {_noted(node)}"
 
     def _is_open(self, node: Node) -> bool:
-        return self.depth is None or self.depths[node] < self.depth
+        return self.depths[node] < self.depth
 
     def _line(self, role: str, node: Node, known: Mapping[str, Any]) -> str:
         """The key shows only what differs from that of the parent."""
@@ -126,7 +127,7 @@ class _Tree:
         if node.warning:
             yield f"{margin}WARNING: {node.warning}"
         if node.children and not is_open:
-            yield f"{margin}... {self._rests_on([node])}"
+            yield f"{margin}... from {self._places([node])}"
         entries = list(self._entries(node)) if is_open else []
         assumed = [child for role, child in node.children if role == ASSUMPTION and is_open]
         for place, entry in enumerate(entries, start=1):
@@ -162,41 +163,51 @@ class _Tree:
         return self._is_open(node) and any(place >= _MOST_SHARED for place, _ in enumerate(shown))
 
     def _entries(self, node: Node) -> Iterator[str | tuple[str, Node]]:
-        """The children, with a line of text in the place of each long run."""
+        """The children other than assumptions, with a line of text in the place of each run."""
         for role, group in groupby(node.children, key=lambda each: each[0]):
             own = [child for _, child in group]
-            if role == ASSUMPTION:
-                continue
-            places = {each.place if each.kind == Kind.source else each for each in own}
-            if len(own) > _MOST_LEAVES or len(places) == 1 < len(own):
+            is_one_line = all(each.kind == Kind.source and each.place == own[0].place for each in own)
+            if role != ASSUMPTION and is_one_line and 1 < len(own) <= 2 * _MOST_LEAVES:
+                varying = [name for name in own[0].key if len({each.key.get(name) for each in own}) > 1]
+                labels = (", ".join(f"{name} {each.key.get(name)}" for name in varying) for each in own)
+                cells = (_value(each) + f" ({label})" * bool(label) for each, label in zip(own, labels, strict=True))
+                yield f"{role} = {'; '.join(cells)}  <- {_noted(own[0])}"
+            elif role != ASSUMPTION:
                 yield from self._folded(role, own)
-            else:
-                yield from ((role, each) for each in own)
+
+    def _sort_of(self, node: Node) -> str:
+        """The nodes of one sort can be folded together."""
+        if node.value is None or node.warning:
+            return "new"
+        if node.kind != Kind.computed:
+            return "rows" if node.kind == Kind.source else "new"
+        return "seen" if node in self.numbers else "new" if node.children else f"plain {node.says}"
 
     def _folded(self, role: str, nodes: list[Node]) -> Iterator[str | tuple[str, Node]]:
-        groups: dict[str, list[Node]] = {"rows": [], "plain": [], "seen": [], "new": []}
+        sorts = defaultdict(list)
         for node in nodes:
-            is_plain = not node.children and not node.warning and node.kind == Kind.computed
-            group = "rows" if node.kind == Kind.source else "seen" if node in self.numbers else "new"
-            groups["new" if node.value is None else "plain" if is_plain else group].append(node)
-        rows, plain, seen, new = groups.values()
-        if rows:
-            yield f"{role}: {_extent(rows, 'value')}  <- {'; '.join(in_words(rows, 60))}"
-        for says, alike in groupby(sorted(plain, key=lambda node: node.says), key=lambda node: node.says):
-            yield f"{role}: {_extent(list(alike), 'figure')}. {says}"
-        if seen:
-            yield f"{role}: {_extent(seen, 'figure')}  see [{spans(self.numbers[node] for node in seen)}]"
-        if len(new) > _MOST_BRANCHES:
-            new.sort(key=lambda node: node.value is not None)
-            new, rest = new[:3], new[3:]
-            yield from ((role, node) for node in new)
-            yield f"{role}: {_extent(rest, 'more figure')}, which --format csv lists, {self._rests_on(rest)}"
-        else:
-            yield from ((role, node) for node in new)
+            sorts[self._sort_of(node)].append(node)
+        runs = {sort: own for sort, own in sorts.items() if sort != "new" and len(own) > _MOST_LEAVES}
+        rest = [node for node in nodes if self._sort_of(node) not in runs]
+        for sort, own in runs.items():
+            if sort == "rows":
+                yield f"{role}: {_extent(own, 'value')}  <- {self._places(own)}"
+            elif sort == "seen":
+                yield f"{role}: {_extent(own, 'figure')}  see [{spans(self.numbers[node] for node in own)}]"
+            else:
+                yield f"{role}: {_extent(own, 'figure')}. {own[0].says}"
+        if len(rest) <= _MOST_BRANCHES:
+            yield from ((role, node) for node in rest)
+            return
+        rest.sort(key=lambda node: node.value is not None)
+        yield from ((role, node) for node in rest[:3])
+        yield f"{role}: {_extent(rest[3:], 'more figure')}, which --format csv lists, from {self._places(rest[3:])}"
 
-    def _rests_on(self, nodes: list[Node]) -> str:
-        places = in_words((node for node, _ in beneath(nodes)), 40)
-        return f"from {'; '.join(places[:8])}{'; ...' * (len(places) > 8)}" if places else "with no source lines"
+    def _places(self, nodes: list[Node]) -> str:
+        if self.is_draft:
+            return ""
+        places = in_words((node for node, _ in beneath(nodes)), 60)
+        return "; ".join(places[:8]) + "; ..." * (len(places) > 8) or "no source line"
 
 
 def _extent(nodes: list[Node], noun: str) -> str:
