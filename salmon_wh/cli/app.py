@@ -6,7 +6,19 @@ from typing import Annotated
 
 import typer
 
-from salmon_wh.cli import changes, common, composing, goals, listing, loading, predicting, querying, sharing, writing
+from salmon_wh.cli import (
+    changes,
+    common,
+    composing,
+    goals,
+    listing,
+    loading,
+    predicting,
+    querying,
+    sharing,
+    tracing,
+    writing,
+)
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 
@@ -15,7 +27,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (
     *(writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.check),
-    *(querying.sql, goals.fit, goals.goal),
+    *(querying.sql, goals.fit, goals.goal, tracing.trace),
     *(changes.compare, changes.results, changes.rerun),
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
     *(writing.export, writing.report, sharing.publish, listing.formats, listing.assumptions),

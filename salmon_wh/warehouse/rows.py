@@ -21,7 +21,7 @@ Columns = Mapping[str, Any]  # NumPy arrays of one length; a single value stands
 _INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT")
 
 
-def _shown(value: Any) -> str:
+def as_shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
     return "" if value is None else "".join(each if each.isprintable() else " " for each in str(value))
@@ -43,7 +43,7 @@ class Rows:
 
     def __repr__(self) -> str:
         """The rows in aligned columns. Numbers are shown to six figures; nothing is cut."""
-        lines = [[str(name) for name in self.columns], *([_shown(value) for value in row] for row in self.rows)]
+        lines = [[str(name) for name in self.columns], *([as_shown(value) for value in row] for row in self.rows)]
         for place in range(len(self.columns)):
             width = max(len(line[place]) for line in lines)
             is_number = any(type(row[place]) in (int, float, Decimal) for row in self.rows)
