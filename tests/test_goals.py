@@ -315,3 +315,26 @@ def test_options_that_cannot_be_met_are_refused(wh, options, message):
     put_stock(wh)
     with pytest.raises(SalmonError, match=message):
         wh.goal("A", **options)
+
+
+def test_a_goal_in_index_fish_goes_stale_with_the_latest_fraction(wh):
+    put_stock(wh)
+    wh.put("stock,date,count\nA,2030-08-01,50", format="survey")
+    wh.assume(("index_fraction", 0.25), stock="A")
+    goal = wh.goal("A", years="1900-2020")
+    wh.fit("A", years="1900-2020")
+    assert (
+        goal.index_range == approx((goal.lower / 4, goal.upper / 4)) and wh.results().column("is_stale") == [False] * 2
+    )
+    wh.assume(("index_fraction", 0.4), stock="A", first_year=2030)
+    assert wh.results().column("changed_inputs") == [["index fraction"]] * 2
+
+
+def test_a_goal_from_escapements_or_with_a_covariate_is_traced_to_its_lines(wh):
+    broods = put_stock(wh)
+    wh.load(pd.DataFrame({"year": broods.years, "sst": np.cos(broods.years), "flow": 1}), name="sst")
+    for options in ({"rule": "percentile"}, {"covariates": "sst", "draws": 100}):
+        trace = wh.trace("result_goal", {"result_id": wh.goal("A", **options).result_id})
+        rows = trace.to_frame().query("kind == 'source'")
+        assert trace.is_complete and set(broods.spawners) <= set(rows.value)
+        assert (set(np.cos(broods.years)) <= set(rows.value)) == ("covariates" in options)

@@ -22,7 +22,7 @@ def trace(
     as_format: AsFormat = Format.table,
 ) -> None:
     """Show the values behind one row, down to its source lines; with no --where, the views behind a view."""
-    pairs = pairs("--where", [*(where or ()), *(more or ())])
-    warehouse = existing(db) if pairs else Warehouse(path_of(db))
-    found = warehouse.trace(view, pairs, column=column, scenario=scenario, depth=depth)
+    row = pairs("--where", [*(where or ()), *(more or ())])
+    warehouse = existing(db) if row else Warehouse(path_of(db))
+    found = warehouse.trace(view, row, column=column, scenario=scenario, depth=depth)
     show_result(found, as_format, [f"Warning: {warning}" for warning in found.warnings])

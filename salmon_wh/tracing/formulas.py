@@ -17,7 +17,7 @@ _OF_ONE = ("sum", "prod", "mean", "max", "min")
 
 
 def _u_msy(ln_alpha: Any) -> Any:
-    from salmon_wh.stats.ricker import reference_points
+    from salmon_wh.stats.curves import reference_points
 
     return reference_points(ln_alpha, 1.0)["u_msy"]
 

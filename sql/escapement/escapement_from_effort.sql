@@ -17,12 +17,15 @@ WITH caught AS (
 
 known AS (
     SELECT
-        scenario, stock, year,
-        arg_min(fish, list_position((SELECT choices FROM assumption_kind
-        WHERE name = 'escapement_method'), method)) AS fish
-    FROM by_scenario.full_estimate
+        own.scenario, own.stock, year,
+        arg_min(fish, CASE WHEN method = rule['escapement_method'] THEN 0 ELSE list_position(kind.choices, method) END)
+            AS fish
+    FROM by_scenario.full_estimate AS own
+    INNER JOIN assumption_kind AS kind ON kind.name = 'escapement_method'
+    LEFT JOIN by_scenario.stock_rule AS rules
+        ON rules.scenario = own.scenario AND rules.stock = own.stock AND year BETWEEN first_year AND last_year
     WHERE fish > 0
-    GROUP BY scenario, stock, year
+    GROUP BY own.scenario, own.stock, year
 ),
 
 point AS (

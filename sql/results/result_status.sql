@@ -4,6 +4,16 @@ WITH changed AS (
     SELECT result_id, list_sort(list(brood_year)) AS broods FROM changed_brood GROUP BY result_id
 ),
 
+-- A fit or goal is also given in index fish, at the latest fraction.
+fraction AS (
+    SELECT result_id, index_fraction AS used FROM result_goal
+    UNION ALL
+    SELECT result_id, ratio(max(estimate) FILTER (WHERE quantity = 's_msy_index'),
+        max(estimate) FILTER (WHERE quantity = 's_msy'))
+    FROM result_estimate
+    GROUP BY result_id
+),
+
 inputs AS (
     SELECT scenario, result_id, list_sort(list(item)) AS items FROM (
         SELECT scenario, result_id, item FROM by_scenario.changed_input
@@ -11,6 +21,14 @@ inputs AS (
         SELECT scenario, result_id, predictor FROM by_scenario.changed_predictor
         UNION
         SELECT scenario, result_id, series FROM by_scenario.changed_series
+        UNION
+        SELECT scenario, result_id, 'index fraction'
+        FROM fraction
+        INNER JOIN result USING (result_id)
+        LEFT JOIN (
+            SELECT scenario, stock, arg_max(fraction, year) AS latest FROM by_scenario.index_expansion GROUP BY ALL
+        ) AS present USING (scenario, stock)
+        WHERE used IS NOT NULL AND coalesce(abs(latest / used - 1) > 1e-9, true)
     ) AS item
     GROUP BY scenario, result_id
 )
