@@ -1,6 +1,7 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
-python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [state_space] [startup] [demo] [scale] [tags]
+python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [state_space] [propagation] [startup] [demo]
+    [scale] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -13,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 import duckdb
-from estimators import bootstrap, monte_carlo, stepwise
+from estimators import bootstrap, monte_carlo, propagation, stepwise
 from posteriors import ar1, state_space
 from timing import row, seconds
 
@@ -96,6 +97,14 @@ def demo() -> None:
         f"{later / first:.1f}",
         "under 10 s",
     )
+    every = seconds(lambda: process(*COMMAND, "demo"), 1)
+    row(
+        "`demo`, all five studies",
+        f"{every:.0f} s",
+        f"{later:.1f} s, Moses Point alone",
+        f"{every / later:.1f}",
+        "under 60 s",
+    )
 
 
 def _load(file: str, command: list[str], start: str | None, times: int = 3) -> tuple[float, float]:
@@ -174,7 +183,8 @@ def tags() -> None:
 
 if __name__ == "__main__":
     jobs = {
-        job.__name__: job for job in (bootstrap, stepwise, monte_carlo, ar1, state_space, startup, demo, scale, tags)
+        job.__name__: job
+        for job in (bootstrap, stepwise, monte_carlo, ar1, state_space, propagation, startup, demo, scale, tags)
     }
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:

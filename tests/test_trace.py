@@ -157,7 +157,7 @@ def test_a_stored_goal_leads_to_its_broods_and_is_flagged_once_stale(moses):
 
 def test_what_is_not_followed_never_looks_complete(moses):
     moses.sql("CREATE VIEW Mine AS SELECT stock, sum(spawners) AS total FROM escapement GROUP BY stock")
-    moses.sql("UPDATE result SET options = json_merge_patch(options, '{\"prior\": 3}') WHERE result_id = 1")
+    moses.sql("UPDATE result SET analysis = 'another' WHERE result_id = 1")
     for view, where, column, words in [
         ("mine", {"stock": "Kwiniuk"}, None, "Mine.total is not followed"),
         ("fill_regression", {"stock": "Tubutulik"}, "r", "made from run_fill.regression"),
