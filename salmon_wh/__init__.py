@@ -2,7 +2,8 @@
 
 from salmon_wh.api import Warehouse, connect
 from salmon_wh.errors import CannotEstimate, LoadRefused, SalmonError, WarehouseError
-from salmon_wh.study.folder import build, demo, new
+from salmon_wh.study.examples import demo
+from salmon_wh.study.folder import build, new
 from salmon_wh.version import __version__
 
 __all__ = [

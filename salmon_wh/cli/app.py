@@ -32,8 +32,8 @@ for command in (
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
     *(writing.export, writing.report, sharing.publish, listing.formats, listing.assumptions),
 ):
-    app.command()(command)
-app.add_typer(composing.compose, name="compose")
+    app.command(short_help=common.first_sentence(command.__doc__))(command)
+app.add_typer(composing.compose, name="compose", short_help=common.first_sentence(composing.compose.info.help))
 
 
 def _print_version(is_asked: bool) -> None:

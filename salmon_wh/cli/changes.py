@@ -13,7 +13,7 @@ def compare(
     scenarios: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SCENARIO...]",
+            metavar="SCENARIO",
             help="Else all; one is set beside base. With --against or --load, those whose figures to show; else base.",
         ),
     ] = None,

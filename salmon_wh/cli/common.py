@@ -54,6 +54,11 @@ def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     return found
 
 
+def first_sentence(text: object) -> str:
+    """For the list of commands, which would otherwise cut it short."""
+    return " ".join(str(text).split()).split(". ")[0].rstrip(".") + "."
+
+
 def say(message: object) -> None:
     print(message, file=sys.stderr)
 

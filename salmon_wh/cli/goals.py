@@ -13,7 +13,7 @@ from salmon_wh.analyses.goals.options import RULES, GoalOptions
 from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, pairs, say, show, show_result
 from salmon_wh.errors import SalmonError
 
-Stock = Annotated[str | None, typer.Argument(metavar="[STOCK]", help="The stock, in any case.")]
+Stock = Annotated[str | None, typer.Argument(metavar="STOCK", help="The stock, in any case; or give --all.")]
 
 
 def _option(kind: Any, text: str, *names: str, **more: Any) -> Any:

@@ -8,7 +8,7 @@ from salmon_wh.cli.common import AsFormat, Format, show
 
 
 def formats(
-    name: Annotated[str | None, typer.Argument(metavar="[FORMAT]", help="Show this format's columns.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="FORMAT", help="Show this format's columns.")] = None,
     as_format: AsFormat = Format.table,
 ) -> None:
     """List the file formats, or the columns of one."""

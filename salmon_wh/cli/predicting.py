@@ -48,7 +48,7 @@ def forecast(
 
 
 def inseason(
-    stock: Annotated[str | None, typer.Argument(metavar="[STOCK]", help="The stock; else all.")] = None,
+    stock: Annotated[str | None, typer.Argument(metavar="STOCK", help="The stock; else all.")] = None,
     fishery: Annotated[
         str | None, typer.Option(help="Record this as the fishery just below the stock's counter.")
     ] = None,

@@ -10,7 +10,7 @@ from salmon_wh.cli.common import AsFormat, Db, Format, existing, pairs, path_of,
 
 def trace(
     view: Annotated[str, typer.Argument(metavar="VIEW", help="A view or table, such as brood_table.")],
-    more: Annotated[list[str] | None, typer.Argument(metavar="[COLUMN=VALUE...]", help="The same as --where.")] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="COLUMN=VALUE", help="The same as --where.")] = None,
     where: Annotated[
         list[str] | None,
         typer.Option(metavar="COLUMN=VALUE", help="The row that has this value; nothing after = for empty. Repeat."),

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, Stocks, existing, say, show, show_result
+from salmon_wh.study import examples
 from salmon_wh.study import folder as studies
 from salmon_wh.warehouse.rows import Rows
 
@@ -35,13 +36,13 @@ def build(
 
 def demo(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="A bundled example, such as moses-point; else all.")
+        str | None, typer.Argument(metavar="NAME", help="A bundled example, such as moses-point; else all.")
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("out"),
     as_format: AsFormat = Format.table,
 ) -> None:
     """Build a bundled example."""
-    built = studies.demo(name, out, say=say)
+    built = examples.demo(name, out, say=say) if name else examples.demo_side_by_side(out, say)
     for each in built:
         (print if as_format == Format.table else say)(each)
     if as_format != Format.table:

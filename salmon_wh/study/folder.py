@@ -11,8 +11,8 @@ import duckdb
 from salmon_wh.analyses import check
 from salmon_wh.api import Warehouse, connect
 from salmon_wh.api.part import PathLike
-from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError, suggest
-from salmon_wh.warehouse import bundled, files
+from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError
+from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 
 if TYPE_CHECKING:
@@ -225,14 +225,3 @@ def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda me
             f"The outputs cannot be written to {out} ({error}). If one is open in another program, close it."
         ) from None
     return built
-
-
-def examples() -> list[str]:
-    return sorted(path.parent.name for path in bundled.folder("examples").glob("*/study.toml"))
-
-
-def demo(name: str | None = None, out: PathLike = "out", *, say: Say = lambda message: None) -> list[Built]:
-    """Build one of the bundled examples, or all of them."""
-    if name is not None and name not in examples():
-        raise SalmonError(f"There is no example named '{name}'. {suggest(name, examples())}")
-    return [build(bundled.folder("examples") / each, out, say=say) for each in ([name] if name else examples())]
