@@ -25,7 +25,6 @@ FROM (SELECT count(DISTINCT stock) AS stocks, sum(proportion) AS share FROM sour
 HAVING bool_and(stocks > 1 AND abs(share - 1) < 0.02);
 
 -- Into: reported_age_share
-SELECT line, stock, fishery, species, year, age, age_total AS total_age, proportion, nullif(sample_size,
-    0) AS sample_size
+SELECT line, stock, fishery, species, year, age, age_total AS total_age, proportion, sample_size
 FROM source
 WHERE age IS NOT NULL

@@ -33,6 +33,6 @@ FROM source
 WHERE catch_cv IS NOT NULL AND run >= spawners;
 
 -- Into: reported_age_share
-SELECT line, stock, species, year, age, total_age, share AS proportion, nullif(sample_size, 0) AS sample_size
+SELECT line, stock, species, year, age, total_age, share AS proportion, sample_size
 FROM source
 INNER JOIN cell_share USING (line)

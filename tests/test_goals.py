@@ -122,6 +122,7 @@ def test_benchmarks_are_s_gen_and_four_fifths_of_s_msy(wh):
     [
         (100, {"method": "aerial survey"}, 0.2, (20, 60), None),
         (100, {"method": "weir"}, 0.2, (15, 65), None),
+        (100, {"method": "Aerial counts"}, 0.2, (20, 60), None),
         (100, {"cv": 0.05}, 0.2, (15, 65), None),
         (100, {"cv": 0.4}, 0.2, (20, 60), None),
         (100, {}, 0.2, (20, 60), "--count-error"),
@@ -338,3 +339,33 @@ def test_a_goal_from_escapements_or_with_a_covariate_is_traced_to_its_lines(wh):
         rows = trace.to_frame().query("kind == 'source'")
         assert trace.is_complete and set(broods.spawners) <= set(rows.value)
         assert (set(np.cos(broods.years)) <= set(rows.value)) == ("covariates" in options)
+
+
+def test_a_goal_goes_stale_with_the_method_behind_its_tier_or_the_spawners_that_its_futures_start_from(wh):
+    put_escapements(wh, np.linspace(100, 2000, 12), "B", method="weir")
+    last = put_stock(wh).years[-1]
+    wh.put(f"stock,year,spawners\nA,{last + 1},500")
+    wh.goal("B", rule="percentile")
+    wh.goal("A", simulate=True, draws=100, horizon=5)
+    assert wh.results().column("is_stale") == [False, False]
+    put_escapements(wh, np.linspace(100, 2000, 12), "B", method="aerial")
+    wh.put(f"stock,year,spawners\nA,{last + 1},50")
+    assert wh.results().column("changed_inputs") == [["is_rough"], ["spawners"]]
+
+
+def test_a_goal_beyond_the_data_and_a_year_of_zeros_are_warned_of(wh):
+    spawners = np.resize([900, 300, 1500, 600, 1200], 14)
+    half = spawners * np.exp(1.2 - 6e-4 * spawners) / 2
+    table = pd.DataFrame(
+        {"stock": "A", "brood_year": range(2000, 2014), "spawners": spawners, "age_4": half, "age_5": half}
+    )
+    table.loc[6, "age_4"] = table.loc[5, "age_5"] = 0
+    wh.load(table)
+    warnings = " ".join(note.text for note in wh.goal("A", range=(5000, 9000), draws=100).notes if note.is_warning)
+    for words in (
+        "above the most spawners fitted (1,500)",
+        "past S_eq",
+        "2010 is zero at every age, which lowers the broods of 2005-2006",
+    ):
+        assert words in warnings
+    assert "zero at every age" not in str(wh.fit("A", exclude="2005-2006"))

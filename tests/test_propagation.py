@@ -247,3 +247,12 @@ def test_every_input_names_a_column_of_a_step_beneath_the_brood_table(wh):
             assert inputs.steps_read(each.sql) <= line.steps.keys()
             if each.step:
                 assert {each.column, *each.key, *each.within} <= set(con.sql(line.copies[each.step]).columns)
+
+
+def test_a_given_cv_keeps_the_calibrations_error_and_a_given_fraction_is_named_as_fixed(wh):
+    programmes.load(wh, np.random.default_rng(1))
+    wh.assume(("index_fraction_cv", 0.3))
+    broods, found = redrawn(wh)
+    assert (found.together[0] / broods.spawners)[:, :20].std() == approx(0.3 * np.sqrt(1 + 1 / 6), rel=0.03)
+    wh.assume(("index_fraction", 0.25), stock="A")
+    assert "the assumed index_fraction" in redrawn(wh, draws=100)[1].without_variance

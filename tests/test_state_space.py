@@ -10,6 +10,8 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh.analyses.fits import year_data
+from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.stats import state_space
 from salmon_wh.stats.priors import Priors
 
@@ -176,3 +178,21 @@ def test_a_missing_sampler_is_explained(wh, monkeypatch):
     monkeypatch.setitem(sys.modules, "nutpie", None)
     with pytest.raises(SalmonError, match=r"needs nutpie.*\[state-space\]"):
         wh.fit("Simulated", model="state-space")
+
+
+def test_a_run_table_is_fitted_with_its_own_cvs_and_no_ages_where_none_were_sampled(wh):
+    table = simulated(years=22)[0]
+    own = table[["stock", "year", "spawners", "catch_cv"]].assign(
+        run=table.spawners + table.catch, run_cv=0.1, efn=[0] * 3 + [40] * 19
+    )
+    own.loc[21, "spawners"] = np.nan
+    wh.load(pd.concat([own, table.filter(like="age_")], axis=1), "run-table")
+    data = year_data.read(wh.connection, "Simulated", "base", FitOptions.parse(model="state-space", sample_size=100))
+    assert (
+        np.isnan(data.seen.fish[:, 0]).all()
+        and data.seen.fish[:, 2] == approx(own.run)
+        and set(data.seen.cvs[:, 2]) == {0.1}
+    )
+    assert data.seen.aged.sum(axis=1) == approx(own.efn)
+    fit = wh.fit("Simulated", model="state-space", draws=2000)
+    assert np.median(np.log(list(fit.spawners.values())[:21] / table.spawners[:21])) == approx(0, abs=0.05)

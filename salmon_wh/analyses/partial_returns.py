@@ -1,7 +1,8 @@
-"""The warning for a stock whose reported returns leave out some of its catch."""
+"""Warnings for a stock whose reported returns leave out fish."""
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.errors import spans
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import query
 
@@ -11,4 +12,23 @@ def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str
     return [
         Note(f"The reported returns are the {covers} alone, and not whole runs. {consequence}", True)
         for (covers,) in query(con, sql, [stock])
+    ]
+
+
+def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[Note]:
+    """Years in which a reported table has no fish at any age. They were more likely unmonitored than empty."""
+    sql = """SELECT year, list(DISTINCT year - total_age) FILTER (WHERE list_contains($2, year - total_age)
+        AND is_usual)
+        FROM (SELECT *, sum(fish) OVER (PARTITION BY year, load_id) AS total,
+                sum(fish) OVER (PARTITION BY age) > 0.01 * sum(fish) OVER () AS is_usual
+            FROM reported_return_cell WHERE stock = $1)
+        GROUP BY year HAVING arg_max(total, load_id) = 0 ORDER BY year"""
+    return [
+        Note(
+            f"The reported return of {year} is zero at every age, which lowers the broods of {spans(own)}. "
+            "If it was not monitored, leave those cells blank.",
+            True,
+        )
+        for year, own in query(con, sql, [stock, broods])
+        if own
     ]

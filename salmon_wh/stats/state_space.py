@@ -37,6 +37,12 @@ class Observations:
     oldest: int
 
     @property
+    def spawners(self) -> Floats:
+        """As they were observed, or as the run less the catch."""
+        spawners, catch, run = self.fish.T
+        return np.where(np.isnan(spawners) & (run > catch), run - catch, spawners)
+
+    @property
     def has_data(self) -> Flags:
         return np.asarray(np.isfinite(np.column_stack([self.fish, self.indices])).any(axis=1) | self.aged.any(axis=1))
 
@@ -77,7 +83,7 @@ class Density:
         from salmon_wh.stats import state_space_density
 
         self.compiled = state_space_density
-        self.seen, self.scale = seen, float(np.nanmean(seen.fish[:, 0]))
+        self.seen, self.scale = seen, float(np.nanmean(seen.spawners))
         self.years, self.ages = seen.aged.shape
         is_known = seen.fish > 0
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -96,7 +102,7 @@ class Density:
     def start(self, seed: int) -> Floats:
         """A point near the data, and different for each chain."""
         seen = self.seen
-        spawners = np.nan_to_num(self.logs[:, 0])
+        spawners = np.nan_to_num(np.log(seen.spawners / self.scale))
         catch = np.where(np.isnan(self.logs[:, 1]), spawners, self.logs[:, 1])
         usual = (seen.aged.sum(axis=0) + 1) / (seen.aged.sum() + self.ages)
         counts = np.log(np.vstack([usual, seen.aged + 5 * usual]))
@@ -156,7 +162,7 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
     require_draws(draws, seed, MOST_DRAWS)
     if (whole := len(seen.fish) - seen.oldest) < FEWEST_BROODS:
         raise CannotEstimate(f"Too few broods: the years hold {max(whole, 0)} in full, and it needs {FEWEST_BROODS}.")
-    if not np.isfinite(seen.indices).any(axis=0).all() or np.isnan(seen.fish[:, 0]).all():
+    if not np.isfinite(seen.indices).any(axis=0).all() or np.isnan(seen.spawners).all():
         raise CannotEstimate("Too few years: the spawners, or an index, have none.")
     try:
         with warnings.catch_warnings():

@@ -20,8 +20,9 @@ weighted AS (
 effective AS (
     SELECT
         weighted.scenario, weighted.stock, weighted.year, bool_or(is_filled) AS is_filled,
-        ratio(power(sum(fish), 2), strict_sum(CASE WHEN fish = 0 THEN 0 ELSE ratio(fish * fish, sample_size) END))
-            AS sample_size
+        CASE WHEN bool_or(sample_size = 0 AND fish > 0) THEN 0 ELSE
+            ratio(power(sum(fish), 2), strict_sum(CASE WHEN fish = 0 THEN 0 ELSE ratio(fish * fish, sample_size) END))
+        END AS sample_size
     FROM weighted
     LEFT JOIN (SELECT DISTINCT scenario, stock, year, fishery, sample_size FROM sampled) AS size
         ON

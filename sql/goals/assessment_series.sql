@@ -6,21 +6,24 @@ WITH figure AS (
         scenario, stock, year,
         unnest([
             'spawners', 'filled_spawners', 'spawners_cv', 'is_from_surveys', 'catch', 'catch_cv', 'run', 'run_cv',
-            'exploitation_rate'
+            'exploitation_rate', 'is_rough'
         ]) AS series,
         unnest([
             CASE WHEN NOT spawners_filled THEN spawners END, CASE WHEN spawners_filled THEN spawners END, spawners_cv,
             CASE WHEN is_from_surveys(method) THEN 1 END,
-            catch, catch_cv, run, run_cv, exploitation_rate
+            catch, catch_cv, run, run_cv, exploitation_rate, is_rough::DOUBLE
         ]) AS value
     FROM by_scenario.assessment_year
     UNION ALL
-    SELECT DISTINCT scenario, stock, year, unnest(['age_'
-        || total_age, 'sample_size']), unnest([proportion, sample_size])
+    SELECT DISTINCT
+        scenario, stock, year, unnest(['age_' || total_age, 'sample_size']), unnest([proportion, sample_size])
     FROM by_scenario.assessment_age
     UNION ALL
     SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count])
     FROM by_scenario.survey_index
+    UNION ALL
+    SELECT scenario, stock, year, 'recruits_cv', ratio(se, fish) FROM reported_total CROSS JOIN scenario
+    WHERE quantity = 'recruits'
     UNION ALL
     SELECT scenario, stock, year, 'covariate ' || name, value
     FROM stock_covariate
@@ -31,7 +34,7 @@ WITH figure AS (
 SELECT
     scenario,
     stock,
-    series,  -- A column of assessment_year; an age's share, as age_4; sample_size; a survey index; or a covariate.
+    series,  -- A column of assessment_year; an age's share, as age_4; sample_size; recruits_cv; a survey index; or a covariate.
     year,
     value  -- Its value.
 FROM figure

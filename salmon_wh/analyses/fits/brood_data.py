@@ -12,6 +12,7 @@ from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.stats.direct import Broods
 from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -67,7 +68,9 @@ class BroodData:
 
     def explain(self) -> list[str]:
         """What may lie behind a refusal."""
-        lacks_data = not self.every or any(brood.left_out == "incomplete" for brood in self.every)
+        lacks_data = len(self.years) < FEWEST_BROODS and (
+            not self.every or any(brood.left_out == "incomplete" for brood in self.every)
+        )
         advice = "Recruits need catches and ages; `salmon-wh check` shows the gaps in those that are loaded."
         return [*map(str, self.notes()), *[advice] * lacks_data]
 

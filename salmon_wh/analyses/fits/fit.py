@@ -11,7 +11,7 @@ from salmon_wh.analyses.fits.fitted import Fit, Fitter
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.options import STATE_SPACE, FitOptions
 from salmon_wh.analyses.fits.state_space import StateSpace
-from salmon_wh.analyses.partial_returns import partial_returns
+from salmon_wh.analyses.partial_returns import empty_years, partial_returns
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.curves import PARAMETERS
 from salmon_wh.stats.estimate import Estimate
@@ -43,6 +43,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
     except CannotEstimate as error:
         context = [*(broods.explain() if broods else ()), *map(str, doubts)]
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None
+    doubts += empty_years(con, stock, fit.years) if broods else []
     # Every fit has the same rows in the same order, so phi is empty in a model with no autocorrelation.
     estimates = {name: fit[name] for name in PARAMETERS} | {"phi": Estimate()} | fit.estimates
     fraction, in_index = index_fraction(con, stock, scenario)

@@ -79,7 +79,7 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
         found = redraw.redraw(line, data.used, options.draws, options.seed)
         # A change to the stock's variances makes the result stale, though it moves no brood.
         series = Series(con, data.stock, data.scenario)
-    for name in ("spawners_cv", "catch_cv", "sample_size"):
+    for name in ("spawners_cv", "catch_cv", "run_cv", "recruits_cv", "sample_size"):
         series.take(name, range(data.years[0], data.years[-1] + redraw.OLDEST + 1))
     whole = LeastSquares(data, found).fit()
     alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}

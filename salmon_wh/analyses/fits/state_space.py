@@ -1,6 +1,6 @@
 """The state-space fit, and whether its chains have converged."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,13 +16,13 @@ from salmon_wh.stats.estimate import Floats, known
 from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 
-NOT_CONVERGED = "THE FIT HAS NOT CONVERGED"
 MOST_R_HAT, LEAST_ESS = 1.01, 400  # Vehtari and others 2021.
 
 
-def _judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States) -> bool:
+def _judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reported: Mapping[str, Floats]) -> bool:
     """True if they have converged."""
-    ess, r_hats = np.array([ess_and_r_hat(each) for each in drawn.points.T]).T
+    every = [*drawn.points.T, *(each for each in reported.values() if np.isfinite(each).all())]
+    ess, r_hats = np.array([ess_and_r_hat(each) for each in every]).T
     least, greatest = float(round(ess.min())), r_hats.max()
     found.statistics += [("least_ess", least, None), ("greatest_r_hat", known(greatest), None)]
     found.statistics.append(("divergences", drawn.divergences, None))
@@ -33,7 +33,8 @@ def _judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States) -> bool
     )
     if faults:
         found.warn(
-            f"{NOT_CONVERGED}: {'; '.join(faults)}. Do not use its figures. Try more --draws, a smaller --sample-size, "
+            f"THE FIT HAS NOT CONVERGED: {'; '.join(faults)}. Do not use its figures. Try more "
+            "--draws, a smaller --sample-size, "
             "or --years that have fewer gaps."
         )
     elif drawn.divergences:
@@ -60,7 +61,7 @@ class StateSpace:
     def without(self, years: Collection[int]) -> Brief:
         seen = self.data.seen.without(np.isin(self.data.years, list(years)))
         drawn = state_space.draw(seen, self.priors, posteriors.QUICK_DRAWS, self.data.options.seed)
-        has_converged = _judge_chains(diagnosis.Diagnosis(), drawn)
+        has_converged = _judge_chains(diagnosis.Diagnosis(), drawn, {})
         return posteriors.brief(self._quantities(drawn))._replace(problem=None if has_converged else "not converged")
 
     def fit(self) -> Fit:
@@ -79,7 +80,7 @@ class StateSpace:
             np.median(each, axis=0) for each in (drawn.spawners, drawn.recruits, drawn.residuals)
         )
         found = diagnosis.Diagnosis()
-        has_converged = _judge_chains(found, drawn)
+        has_converged = _judge_chains(found, drawn, draws)
         found.notes += data.notes
         own = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma, "phi": drawn.phi}
         posteriors.judge_priors(found, self.priors, [self.priors.stated(name) for name in own], own)

@@ -45,8 +45,11 @@ class _Reader:
         self.is_used = np.array([not options.leaves_out(year) for year in self.years.tolist()])
 
     def take(self, name: str) -> Floats:
+        """To nine digits. The order of a sum changes its last bits, and with them the whole path of a chain."""
         values = np.full(len(self.years), np.nan)
-        values[self.is_used] = self.series.take(name, self.years[self.is_used].tolist())
+        values[self.is_used] = [
+            float(f"{each:.9g}") for each in self.series.take(name, self.years[self.is_used].tolist())
+        ]
         return values
 
     def note(self, where: Flags, text: str, *, is_warning: bool = False) -> None:
@@ -83,6 +86,22 @@ class _Reader:
             spawners[from_surveys] = np.nan
         return np.where(spawners > 0, spawners, np.nan)
 
+    def runs(self, spawners: Floats, catch: Floats) -> tuple[Floats, Floats]:
+        """A run adds nothing to its two parts. It serves where neither is known, or for spawners that have no CV."""
+        run, cvs = self.take("run"), np.maximum(self.take("run_cv"), LEAST_CV)
+        for_spawners = (spawners > 0) & np.isnan(self.take("spawners_cv")) & (run > 0) & (cvs > 0)
+        self.note(for_spawners, "The spawners of {} have no CV, so the model takes the run and the catch, with theirs.")
+        is_alone = np.isnan(spawners) & np.isnan(catch) & (run > 0)
+        if asked := max(self.options.spawners_cv or 0, self.options.catch_cv or 0):
+            self.note(is_alone & np.isnan(cvs), f"Only the run is known in {{}}. It is given a CV of {asked:g}.")
+            cvs[np.isnan(cvs)] = asked
+        self.note(
+            is_alone & np.isnan(cvs),
+            "The runs of {} have no CV, and are not used. --catch-cv gives them one.",
+            is_warning=True,
+        )
+        return np.where(for_spawners | (is_alone & (cvs > 0)), run, np.nan), cvs
+
     def index(self, name: str, spawners: Floats) -> Floats:
         values = self.take(name)
         self.note(
@@ -103,6 +122,7 @@ class _Reader:
         every = list(range(min(self.series.ages, default=0), max(self.series.ages, default=0) + 1))
         shares = np.nan_to_num(np.column_stack([self.take(f"age_{age}") for age in every]))
         is_aged, sizes, asked = shares.sum(axis=1) > 0, self.take("sample_size"), self.options.sample_size
+        is_aged &= sizes != 0
         self.require(is_aged, "ages", "Load age samples, a run table or a brood table.")
         if (lacking := is_aged & np.isnan(sizes)).any() and asked is None:
             raise CannotEstimate(
@@ -135,16 +155,15 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
     spawners, catch = reader.spawners(), reader.take("catch")
     reader.require(spawners > 0, "an observed escapement", "Filled years do not count.")
     reader.require(catch >= 0, "a catch", "If none was caught, set the assumption missing_catch to zero.")
-    spawners_cv = reader.cvs("spawners", spawners, options.spawners_cv, "escapement_cv")
+    run, run_cv = reader.runs(spawners, catch)
+    counted = np.where(run > 0, np.nan, spawners)
+    spawners_cv = reader.cvs("spawners", counted, options.spawners_cv, "escapement_cv")
     catch_cv = reader.cvs("catch", catch, options.catch_cv, "catch_cv")
-    # A run adds nothing to its two parts, and so serves only where neither is known.
-    run, run_cv = reader.take("run"), np.maximum(reader.take("run_cv"), LEAST_CV)
-    run[~(np.isnan(spawners) & np.isnan(catch) & (run > 0) & (run_cv > 0))] = np.nan
     reader.note(~reader.is_used, "Years left out on request, and estimated by the model: {}.")
     for name, values in (("escapement", spawners), ("catch", catch)):
         reader.note(np.isnan(values) & reader.is_used, f"No {name}, so the model estimates it: {{}}.")
     indices = np.array([reader.index(name, spawners) for name in reader.indices]).reshape(-1, len(spawners)).T
     ages, aged = reader.aged(is_pink=scalar(con, "SELECT species FROM stock WHERE stock = ?", [stock]) == "pink")
-    fish, cvs = np.column_stack([spawners, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
+    fish, cvs = np.column_stack([counted, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
     seen = Observations(fish, cvs, indices, aged, ages[-1] // reader.step)
     return YearData(stock, scenario, options, reader.years, ages, seen, reader.series.used, reader.notes)

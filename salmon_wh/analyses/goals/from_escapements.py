@@ -1,6 +1,5 @@
 """Goals for a stock with no usable curve: percentiles of its escapements, or a lower bound by risk analysis."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +13,11 @@ from salmon_wh.errors import CannotEstimate, plural, spans
 from salmon_wh.stats import risk
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse.rows import Rows
 
 FEWEST_YEARS, FEW_YEARS = 5, 10
 HIGH_HARVEST = 0.4
 HIGH_CV = 0.2
-_ROUGH = re.compile(
-    r"aerial|foot|survey|index|peak|area under|auc|helicopter|fixed wing|snorkel|walk|effort|exploitation"
-)
-_CLOSE = re.compile(r"weir|tower|sonar|fence|fishway|video|counts|mark-recapture")
 
 
 @dataclass(frozen=True)
@@ -60,37 +55,23 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOption
     return Counted(series, scenario, np.array(years), spawners, notes)
 
 
-def _count_error(con: DuckDBPyConnection, counted: Counted) -> tuple[str | None, str]:
+def _count_error(counted: Counted) -> tuple[str | None, str]:
     """High, low or unknown, by the method of most years, or else by their CVs; and the reason."""
-    sql = """SELECT lower(concat_ws(' ', own.method, given.method)) FROM by_scenario.escapement AS own
-        LEFT JOIN reported_total AS given ON given.stock = own.stock AND given.year = own.year
-            AND given.quantity = CASE own.method WHEN 'reported' THEN 'escapement' WHEN 'reported spawners'
-                THEN 'spawners' END
-        WHERE own.stock = ? AND scenario = ? AND list_contains(?, own.year)"""
-    methods = [
-        method for (method,) in query(con, sql, [counted.series.stock, counted.scenario, counted.years.tolist()])
-    ]
-    rough = sum(bool(_ROUGH.search(each)) and not _CLOSE.search(each) for each in methods)
-    close, cvs = (
-        sum(bool(_CLOSE.search(each)) for each in methods),
-        counted.series.take("spawners_cv", counted.years.tolist()),
-    )
-    if 2 * (rough + close) > len(methods):
-        return (
-            ("high", "most years come from surveys or indices")
-            if rough >= close
-            else ("low", "most years were counted or marked")
-        )
+    is_rough, cvs = (counted.series.take(name, counted.years.tolist()) for name in ("is_rough", "spawners_cv"))
+    if 2 * np.isfinite(is_rough).sum() > len(is_rough):
+        if np.nanmean(is_rough) >= 0.5:
+            return "high", "most years come from surveys or indices"
+        return "low", "most years were counted or marked"
     if 2 * np.isfinite(cvs).sum() > len(cvs):
         return "high" if np.nanmedian(cvs) > HIGH_CV else "low", f"the median CV is {np.nanmedian(cvs):.2f}"
     return None, "it is not known"
 
 
-def percentiles(con: DuckDBPyConnection, counted: Counted, options: GoalOptions) -> Proposal:
+def percentiles(counted: Counted, options: GoalOptions) -> Proposal:
     """The tiers of Clark and others 2014, ADF&G Fishery Manuscript 14-06."""
     spawners, notes = counted.spawners, []
     contrast = float(spawners.max() / spawners[spawners > 0].min()) if spawners.min() else np.inf
-    error, why = (options.count_error, "as asked") if options.count_error else _count_error(con, counted)
+    error, why = (options.count_error, "as asked") if options.count_error else _count_error(counted)
     rates = counted.series.take("exploitation_rate", counted.years.tolist())
     rate = float(np.nanmean(rates)) if np.isfinite(rates).any() else None
     if rate is not None and rate >= HIGH_HARVEST:

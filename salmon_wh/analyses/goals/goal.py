@@ -48,32 +48,52 @@ def _from_curve(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Prop
     return Proposal(s_msy.lower, s_msy.upper, f"{level} {source} limits of S_MSY")
 
 
+def _doubts(fit: Fit, proposal: Proposal, performance: Rows, options: GoalOptions) -> list[Note]:
+    notes, most = [], max(fit.spawners[year] for year in fit.years)
+    if proposal.lower > most:
+        notes.append(
+            Note(f"The whole goal lies above the most spawners fitted ({most:,.0f}), so it is an extrapolation.", True)
+        )
+    if (proposal.upper or proposal.lower) > (s_eq := fit["s_eq"].estimate or 0):
+        notes.append(
+            Note(
+                f"The goal reaches past S_eq ({s_eq:,.0f}), beyond which spawners are not "
+                "expected to replace themselves.",
+                proposal.lower > s_eq,
+            )
+        )
+    if performance and options.rule != "benchmarks":
+        risk = performance.column("overfishing_chance")[performance.column("target").index(options.target)]
+        if risk > HIGH_RISK:
+            text = (
+                f"The chance is {risk:.0%} that the lower bound is too low to sustain {100 * options.target:g}% of MSY."
+            )
+            notes.append(Note(text, options.rule in ("profile", "proposed")))
+    return notes
+
+
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOptions) -> Goal:
     stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
     fit, performance, policies = None, no_rows(), no_rows()
     if options.fits_a_curve:
         fit = fitting.compute(con, stock, scenario, options.fit)
         proposal = _from_curve(con, fit, options)
-        description, notes, fraction, series = fit.description, [*fit.notes], fit.index_fraction, fit.series
-        spawners = [fish for year, fish in fit.spawners.items() if year >= fit.years[0]]
+        if not fit.has_converged:
+            proposal = replace(proposal, rule=f"NOT CONVERGED: {proposal.rule}")
+        notes = [*fit.notes]
         if fit.draws:
             performance = profiles.performance(con, fit, proposal, options.target)
-            risk = performance.column("overfishing_chance")[performance.column("target").index(options.target)]
-            if risk > HIGH_RISK and options.rule != "benchmarks":
-                notes.append(
-                    Note(
-                        f"The chance is {risk:.0%} that the lower bound is too low to sustain "
-                        f"{100 * options.target:g}% of MSY.",
-                        options.rule in ("profile", "proposed"),
-                    )
-                )
+        notes += _doubts(fit, proposal, performance, options)
         if options.simulate:
-            policies, more = simulation.run(con, fit, proposal, options)
+            policies, more, start = simulation.run(con, fit, proposal, options)
             notes += more
+            fit = replace(fit, series=Rows(start.columns, sorted({*fit.series, *start}, key=lambda row: row[:2])))
+        description, fraction, series = fit.description, fit.index_fraction, fit.series
+        spawners = [fish for year, fish in fit.spawners.items() if year >= fit.years[0]]
     else:
         counted = from_escapements.read(con, stock, scenario, options)
         if options.rule == "percentile":
-            proposal, how = from_escapements.percentiles(con, counted, options), "Percentile approach"
+            proposal, how = from_escapements.percentiles(counted, options), "Percentile approach"
         else:
             proposal, how = from_escapements.lower_bound(counted, options), "Risk analysis"
         description = f"{how}, {len(counted.years)} escapements of {counted.years[0]}-{counted.years[-1]}"

@@ -4,6 +4,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.stats import curves, policies
@@ -36,8 +37,12 @@ def _stock(fit: Fit, maturity: Floats, picks: Places) -> policies.Stock:
     return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent)
 
 
-def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note]]:
+def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note], Rows]:
+    """The policies; notes; and the spawners that the futures start from, whose change makes the result stale."""
     maturity, notes = _maturity(con, fit)
+    start, last = Series(con, fit.stock, fit.scenario), max(fit.spawners)
+    for name in ("spawners", "filled_spawners") if fit.broods else ():
+        start.take(name, range(last + 1 - len(maturity), last + 2))
     usable = np.flatnonzero(fit.draws["beta"] > 0)  # Without density dependence a stock grows without end.
     picks = usable[np.linspace(0, len(usable) - 1, FUTURES).astype(int)]
     stock, s_gen = _stock(fit, maturity, picks), np.nan_to_num(fit.draws["s_gen"][picks], nan=np.inf)
@@ -71,4 +76,4 @@ def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOpti
     )
     if fit.options.covariates or "sigma_alpha" in fit.draws:
         notes.append(Note("The futures hold productivity and any covariates still, and so vary too little.", True))
-    return Rows(_COLUMNS, rows), notes
+    return Rows(_COLUMNS, rows), notes, start.used

@@ -18,4 +18,14 @@ SELECT NULL::DOUBLE AS cv, * FROM (
     UNION
     SELECT 'likeness of ' || stock || ' to its indicator stock', brood_year FROM applied_mortality_step
     WHERE stock <> indicator
+    UNION
+    SELECT 'likeness of ' || fishery || ' to the catches it borrows shares from', year FROM catch_by_stratum_step
+    WHERE is_filled
+    UNION
+    -- The CV of an index fraction or an exploitation rate is of one year about it, not of the figure itself.
+    SELECT 'the assumed ' || name, NULL FROM assumption_in_force_step
+    WHERE value IS NOT NULL AND stock IS NOT NULL AND name IN (
+        'index_fraction', 'exploitation_rate', 'share_seen', 'late_run_share', 'release_mortality', 'encounter_ratio',
+        'ocean_survival', 'adult_equivalent', 'rate_scaler', 'pool_weight', 'catchability_scale', 'catchability_decline'
+    )
 ) AS fixed

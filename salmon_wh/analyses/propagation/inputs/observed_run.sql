@@ -9,16 +9,18 @@ WITH observed AS (
     WHERE own.fish > 0
 ),
 
+-- A CV that is given for the index fraction is of one year alone, and holds no part of the calibration's error.
 shared AS (
     SELECT
         stock, year, 'calibration pairs' AS source, 'index fraction|' || rule['calibrate_index_on'] AS error,
-        whole_cv / sqrt(calibration_years + 1) AS cv
+        rule['index_fraction_cv'] IS NULL AS is_in_se,
+        whole_cv / sqrt(calibration_years + is_in_se::INTEGER) AS cv
     FROM observed
     INNER JOIN index_expansion_step USING (stock, year)
-    WHERE method = 'expanded index' AND calibration_years > 1 AND rule['index_fraction_cv'] IS NULL
+    WHERE method = 'expanded index'
     UNION ALL
     SELECT
-        stock, year, 'survey errors', concat_ws('|', factor.name, factor.load_id, factor.sheet, factor.line),
+        stock, year, 'survey errors', concat_ws('|', factor.name, factor.load_id, factor.sheet, factor.line), true,
         as_number(factor.value) * CASE factor.name WHEN 'stream_life_cv' THEN 1 - share_in_tails ELSE 1 END
     FROM observed
     INNER JOIN area_under_curve_step USING (stock, year)
@@ -36,4 +38,5 @@ SELECT
     CASE WHEN whole_cv IS NOT NULL THEN sqrt(greatest(whole_cv * whole_cv - coalesce(shared_variance, 0), 0)) END AS cv,
     'escapement of ' || stock AS subject
 FROM observed
-LEFT JOIN (SELECT stock, year, sum(cv * cv) AS shared_variance FROM shared GROUP BY ALL) AS parts USING (stock, year)
+LEFT JOIN (SELECT stock, year, sum(cv * cv) AS shared_variance FROM shared WHERE is_in_se GROUP BY ALL) AS parts
+    USING (stock, year)
