@@ -40,7 +40,7 @@ class Observations:
     def spawners(self) -> Floats:
         """As they were observed, or as the run less the catch."""
         spawners, catch, run = self.fish.T
-        return np.where(np.isnan(spawners) & (run > catch), run - catch, spawners)
+        return np.asarray(np.where(np.isnan(spawners) & (run > catch), run - catch, spawners), dtype=float)
 
     @property
     def has_data(self) -> Flags:
