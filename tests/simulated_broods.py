@@ -51,6 +51,17 @@ def stock(model, random, count=40, *, feeds_back=True):
     return direct.Broods(1960 + kept, spawners[kept], recruits[kept], covariates), s_msy
 
 
+def put_stock(wh, name="A", model="ricker", seed=3, count=25):
+    broods, _ = stock(model, np.random.default_rng(seed), count)
+    table = {"stock": name, "brood_year": broods.years, "spawners": broods.spawners, "recruits": broods.recruits}
+    wh.load(pd.DataFrame(table))
+    return broods
+
+
+def put_escapements(wh, fish, name="A", **more):
+    wh.load(pd.DataFrame({"stock": name, "year": 1980 + np.arange(len(fish)), "escapement": fish, **more}))
+
+
 def coverage(model, stocks=200, seed=1, **how):
     """The share of all stocks whose 90% limits hold the true S_MSY, the number refused, and the median error."""
     random, held, refused, ratios = np.random.default_rng(seed), 0, 0, []

@@ -1,4 +1,4 @@
-"""Profiles, the rules for goals, simulated policies, and goals for every stock at once."""
+"""Profiles, the rules that rest on a curve, and goals for every stock at once."""
 
 import json
 
@@ -8,26 +8,11 @@ import pandas as pd
 import pytest
 import simulated_broods
 from helpers import run
-from hypothesis import given
-from hypothesis import strategies as st
 from pytest import approx
-from scipy import stats
-from scipy.signal import lfilter
+from simulated_broods import put_escapements, put_stock
 
 import salmon_wh
 from salmon_wh import CannotEstimate, SalmonError
-from salmon_wh.stats import policies, risk
-
-
-def put_stock(wh, name="A", model="ricker", seed=3, count=25):
-    broods, _ = simulated_broods.stock(model, np.random.default_rng(seed), count)
-    table = {"stock": name, "brood_year": broods.years, "spawners": broods.spawners, "recruits": broods.recruits}
-    wh.load(pd.DataFrame(table))
-    return broods
-
-
-def put_escapements(wh, fish, stock="A", **more):
-    wh.load(pd.DataFrame({"stock": stock, "year": 1980 + np.arange(len(fish)), "escapement": fish, **more}))
 
 
 def chances_by_search(fit, spawners, target):
@@ -115,109 +100,6 @@ def test_benchmarks_are_s_gen_and_four_fifths_of_s_msy(wh):
     assert [simulated_broods.recruits_at("ricker", ln_alpha, beta, goal.lower), goal.upper] == approx(
         [s_msy, 0.8 * s_msy]
     )
-
-
-@pytest.mark.parametrize(
-    ("least", "more", "rate", "percentiles", "warning"),
-    [
-        (100, {"method": "aerial survey"}, 0.2, (20, 60), None),
-        (100, {"method": "weir"}, 0.2, (15, 65), None),
-        (100, {"method": "Aerial counts"}, 0.2, (20, 60), None),
-        (100, {"cv": 0.05}, 0.2, (15, 65), None),
-        (100, {"cv": 0.4}, 0.2, (20, 60), None),
-        (100, {}, 0.2, (20, 60), "--count-error"),
-        (400, {"method": "foot"}, 0.2, (5, 65), None),
-        (1000, {"method": "tower"}, 0.2, (5, 65), None),
-        (1000, {"method": "foot"}, 0.2, (5, 65), "contrast under 4"),
-        (100, {"method": "weir"}, 0.5, (25, 75), "averages 50%"),
-        (100, {"method": "weir"}, None, (15, 65), "harvest rate is not known"),
-    ],
-)
-def test_the_percentile_tier_comes_from_the_data(wh, least, more, rate, percentiles, warning):
-    fish = np.random.default_rng(1).permutation(np.linspace(least, least + 2000, 11))
-    put_escapements(wh, fish, **more)
-    if rate:
-        wh.load(
-            pd.DataFrame({"stock": "A", "fishery": "Net", "year": range(1980, 1991), "catch": fish * rate / (1 - rate)})
-        )
-    goal = wh.goal("A", rule="percentile")
-    assert (goal.lower, goal.upper) == approx([least + 20 * each for each in percentiles])
-    warnings = [note.text for note in goal.notes if note.is_warning]
-    assert [warning in each for each in warnings] == [True] * bool(warning)
-
-
-def test_a_goal_from_escapements_goes_stale_only_with_the_years_it_asked_for(wh):
-    put_escapements(wh, np.linspace(100, 2000, 12))
-    wh.goal("A", rule="percentile", years="1980-1990")
-    wh.goal("A", rule="risk")
-    wh.put("stock,year,escapement\nA,1992,700")
-    assert wh.results().column("is_stale") == [False, True]
-
-
-def test_the_risks_of_independent_years_are_bernards(wh):
-    fish = np.random.default_rng(4).lognormal(8, 0.5, 30)
-    put_escapements(wh, fish)
-    one_year = stats.t(29, np.log(fish).mean(), np.log(fish).std(ddof=1) * np.sqrt(1 + 1 / 30)).cdf
-    goal = wh.goal("A", risk=0.1, consecutive=2, decline=0.6)
-    assert goal.upper is None and one_year(np.log(goal.lower)) ** 2 == approx(0.1)
-    bounds, missed = np.array(wh.rows("SELECT lower, missed_decline FROM result_risk WHERE decline = 0.6")).T
-    assert missed == approx(1 - one_year(np.log(bounds / 0.4)) ** 2)
-    even = wh.goal("A", rule="risk").lower
-    assert one_year(np.log(even)) ** 3 == approx(1 - one_year(np.log(even / 0.5)) ** 3)
-
-
-def test_the_risks_of_correlated_years_are_those_of_a_long_simulated_series():
-    logs = 8 + lfilter([1], [1, -0.6], np.random.default_rng(1).normal(0, 0.4, 200_000))
-    stock = risk.describe(np.arange(len(logs)), np.exp(logs))
-    highest = np.exp(np.lib.stride_tricks.sliding_window_view(logs, 3).max(axis=1))
-    for bound in (1500, 3000, 5000):
-        expected = [np.mean(highest < bound), np.mean(highest / 2 < bound)]
-        assert [stock.concern(bound, 3), stock.concern(bound, 3, 0.5)] == approx(expected, abs=0.004)
-
-
-def futures(policy, setting, sigma=0.0, cvs=(0, 0), count=2, phi=0.0):
-    stock = policies.Stock(
-        "ricker",
-        *(np.full(count, each) for each in (1.5, 1e-4, sigma, phi)),
-        np.array([0, 0, 0.2, 0.5, 0.3]),
-        np.full(5, 4000.0),
-    )
-    return policies.simulate(stock, policy, setting, years=200, assessment_cv=cvs[0], implementation_cv=cvs[1], seed=1)
-
-
-def test_with_no_errors_a_policy_settles_where_the_curve_says():
-    assert futures("escapement goal", 6000).catch[-1] == approx(6000 * np.exp(1.5 - 0.6) - 6000)
-    assert futures("harvest rate", 0.4).spawners[-1] == approx((1.5 + np.log(0.6)) / 1e-4)
-
-
-def test_the_errors_of_a_policy_are_those_asked_for():
-    run, catch, _ = futures("harvest rate", 0.3, 0.4, (0.2, 0.1), 500)
-    assert (np.mean(catch / run), np.std(catch / run) / 0.3) == approx((0.3, np.sqrt(1.04 * 1.01 - 1)), rel=0.01)
-    # Held to one escapement, the mean run is the lognormal mean of an AR(1) series.
-    assert futures("escapement goal", 3000, 0.2, count=500, phi=0.6).run[10:].mean() == approx(
-        3000 * np.exp(1.2 + 0.02 / 0.64), rel=0.005
-    )
-
-
-@given(
-    st.sampled_from([("escapement goal", 0), ("escapement goal", 9000), ("harvest rate", 0.9)]),
-    st.floats(0, 1),
-    st.floats(0, 2),
-)
-def test_simulated_fish_are_conserved(policy, sigma, cv):
-    run, catch, spawners = futures(*policy, sigma, (cv, cv))
-    assert (catch >= 0).all() and (spawners >= 0).all() and catch + spawners == approx(run)
-
-
-def test_the_correction_changes_the_goal_but_not_the_simulated_stock(wh):
-    put_stock(wh)
-    plain, corrected = (
-        wh.goal("A", model="ricker-ar1", simulate=True, harvest_rates=[0.3], bias_correct=each, draws=500)
-        for each in (False, True)
-    )
-    first, second = (next(row for row in each.policies if row[1] == 0.3) for each in (plain, corrected))
-    assert corrected.s_msy > plain.s_msy and first[:9] == approx(second[:9])
-    assert wh.one("SELECT count(*) FROM result_policy") == 12
 
 
 def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
@@ -329,16 +211,6 @@ def test_a_goal_in_index_fish_goes_stale_with_the_latest_fraction(wh):
     )
     wh.assume(("index_fraction", 0.4), stock="A", first_year=2030)
     assert wh.results().column("changed_inputs") == [["index fraction"]] * 2
-
-
-def test_a_goal_from_escapements_or_with_a_covariate_is_traced_to_its_lines(wh):
-    broods = put_stock(wh)
-    wh.load(pd.DataFrame({"year": broods.years, "sst": np.cos(broods.years), "flow": 1}), name="sst")
-    for options in ({"rule": "percentile"}, {"covariates": "sst", "draws": 100}):
-        trace = wh.trace("result_goal", {"result_id": wh.goal("A", **options).result_id})
-        rows = trace.to_frame().query("kind == 'source'")
-        assert trace.is_complete and set(broods.spawners) <= set(rows.value)
-        assert (set(np.cos(broods.years)) <= set(rows.value)) == ("covariates" in options)
 
 
 def test_a_goal_goes_stale_with_the_method_behind_its_tier_or_the_spawners_that_its_futures_start_from(wh):

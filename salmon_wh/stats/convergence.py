@@ -1,4 +1,4 @@
-"""Effective sample size and R-hat of ranked, split chains (Vehtari and others 2021, Bayesian Analysis 16:667)."""
+"""Effective sample size and R-hat of ranked, split chains as ArviZ gives them, which is not always installed."""
 
 import numpy as np
 from scipy import fft, special

@@ -3,7 +3,7 @@
 Each model has one parameter given which it is a linear regression of ln(R/S) with known correlations: phi for
 AR(1) errors, the share of the error that is drift for a random walk in ln(alpha), beta for Beverton-Holt.
 That one is drawn from its marginal posterior on a fine grid, and the others from the regression's posterior under
-flat priors (Gelman and others 2013, chapter 14). Their own priors then accept or reject each draw.
+flat priors. Their own priors then accept or reject each draw.
 """
 
 from collections.abc import Collection
@@ -270,7 +270,7 @@ def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, n
     own, random = _Model(model, broods), np.random.default_rng(seed)
     with threadpool_limits(1):
         grid = _fine_grid(own, priors)
-    # A draw is kept if its weight, over a uniform number, beats the greatest weight seen (Caffo and others 2002).
+    # A draw is kept if its weight, over a uniform number, beats the greatest weight seen.
     batches: list[list[Any]] = []
     greatest, size = -np.inf, min(max(draws + draws // 4, 10_000), 250_000)
     while True:

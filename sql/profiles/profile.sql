@@ -1,6 +1,5 @@
 -- Probability profiles of each stored bootstrap or posterior, at 201 escapements and three targets.
 -- Overfishing is not one less the yield profile: it counts only escapements that are too low.
--- Method: Fleischman and others 2013, Can. J. Fish. Aquat. Sci. 70:401.
 -- Key: result_id, target, spawners
 WITH drawn AS (
     SELECT * FROM fit_draw

@@ -16,7 +16,7 @@ from salmon_wh.stats.estimate import Floats, known
 from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 
-MOST_R_HAT, LEAST_ESS = 1.01, 400  # Vehtari and others 2021.
+MOST_R_HAT, LEAST_ESS = 1.01, 400  # The usual limits for four chains.
 
 
 def _judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reported: Mapping[str, Floats]) -> bool:

@@ -16,7 +16,7 @@ from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
 
 HIGH_RISK = 0.5
-UPPER_BENCHMARK = 0.8  # Of S_MSY (Holt and others 2009).
+UPPER_BENCHMARK = 0.8  # Of S_MSY.
 
 
 def _from_curve(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Proposal:

@@ -17,10 +17,11 @@ _HEADINGS = {
 
 
 def section(scope: Scope) -> Section:
+    model, broods = "fit.model || ', ' || fit.method", "first_year || '-' || last_year"
+    fit = f"{model} AS model, {broods} AS broods" if scope.is_workbook else f"{model} || ', ' || {broods} AS model"
     rows = scope.rows(
         f"""SELECT result_id, stock, scenario,
-            fit.model || ', ' || fit.method AS model, first_year || '-'
-                || last_year AS broods, bias_corrected AS corrected,
+            {fit}, bias_corrected AS corrected,
             estimate.estimate AS s_msy, goal.lower, goal.upper,
             fish_text(goal.lower * index_fraction)
                 || coalesce('-' || fish_text(goal.upper * index_fraction), ' or more') AS in_index, goal.rule,
@@ -41,6 +42,8 @@ def section(scope: Scope) -> Section:
         "S_MSY is the number of spawners that gives the greatest sustained yield. "
         "Each fit's warnings are given with its figures."
     )
+    if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
+        rows = rows.without("scenario")
     items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS)]
     if any(status.startswith("STALE") for status in rows.column("status")):
         stale = (
