@@ -116,6 +116,14 @@ def test_an_exploitation_rate_from_yearly_effort_agrees_with_r(wh, tmp_path):
     assert wh.one("SELECT spawners, se FROM escapement WHERE year = 2015") == approx(in_r(tmp_path, script, d=years))
 
 
+def test_yearly_effort_is_calibrated_on_the_estimate_that_is_in_use(wh):
+    wh.put("fishery,stock,year,catch,effort\nBay,A,2010,100,50")
+    wh.put("stock,year,escapement\nA,2010,900")
+    wh.put("stock,year,spawners\nA,2010,300")
+    wh.assume(("exploitation_from_effort", "Bay"), ("escapement_method", "reported spawners"), stock="A")
+    assert wh.one("SELECT observed_rate FROM escapement_from_effort") == approx(0.25)
+
+
 def test_the_command(wh):
     load(wh, [2019, 2020])
     with pytest.raises(salmon_wh.CannotEstimate, match="--fishery"):
