@@ -74,6 +74,17 @@ def test_a_count_moves_its_own_brood_and_its_parents_alike(wh):
     assert recruits[:, :-4] - spawners[:, 4:] == approx(np.tile(CATCH[4 : len(broods.years)], (100, 1)))
 
 
+@pytest.mark.parametrize("cv", [0.01, 0.4])
+def test_it_warns_when_errors_in_spawners_lower_the_upper_limit(wh, cv):
+    spawners = np.linspace(4000, 9000, 30)
+    recruits = spawners * np.exp(1.2 - 1e-4 * spawners + np.tile([0.2, -0.2, 0], 10))
+    wh.load(pd.DataFrame({"stock": "A", "brood_year": range(1980, 2010), "spawners": spawners, "recruits": recruits}))
+    wh.assume(("escapement_cv", cv, {"stock": "A"}))
+    fit = wh.fit("A", propagate=True)
+    assert (fit["s_msy"].upper < 0.9 * fit["s_msy_plain"].upper) == (cv == 0.4)
+    assert any("lower the upper limit" in note.text and note.is_warning for note in fit.notes) == (cv == 0.4)
+
+
 def test_redrawn_ages_conserve_fish(wh):
     put_stock(wh, aged=30)
     wh.sql("DELETE FROM age_sample WHERE year = 2006")

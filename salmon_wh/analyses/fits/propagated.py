@@ -18,6 +18,7 @@ from salmon_wh.warehouse.rows import Rows
 MOST_DRAWS = 100_000
 RECRUITMENT = "recruitment"
 _OFTEN_LOST = 0.1
+_LOWERED = 0.95  # Of the plain upper limit: more than chance would lower it in 1,000 draws.
 
 
 def _sources(s_msy: float, drawn: dict[str, Floats]) -> Rows:
@@ -48,6 +49,12 @@ def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
             f"{_limits(plain['s_msy'])} without."
         )
     ]
+    if (whole["s_msy"].upper or np.inf) < _LOWERED * (plain["s_msy"].upper or np.inf):
+        text = (
+            "The inputs' errors lower the upper limit, as errors in spawners steepen the curve. That does not make "
+            "S_MSY better known: quote the higher limit, or use --model state-space, which estimates the true spawners."
+        )
+        notes.append(Note(text, True))
     if not found.by_source:
         notes.append(
             Note(

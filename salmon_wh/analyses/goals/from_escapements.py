@@ -143,7 +143,7 @@ def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:
     if max(needless, missed) > 0.25:
         notes.append(
             Note(
-                f"These escapements vary too much for a {decline:.0%} decline to show reliably "
+                f"These escapements vary too much for a decline of {decline:.0%} to show reliably "
                 f"in {plural(years, 'year')}.",
                 True,
             )
@@ -154,7 +154,7 @@ def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:
         bound,
         None,
         f"a {needless:.1%} chance of {plural(years, 'year')} in a row below it with no decline, and "
-        f"{missed:.1%} of missing a {decline:.0%} decline",
+        f"{missed:.1%} of missing a decline of {decline:.0%}",
         notes,
         [
             *((name, value, None) for name, value in figures.items()),

@@ -41,7 +41,7 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
         least = options.chance or SHARE_OF_PEAK * chances.max()
         if not chances.max() >= least > 0:
             raise CannotEstimate(
-                f"No escapement gives {fit.stock} a {least:.0%} chance of {best}: the greatest chance is "
+                f"No escapement gives {fit.stock} {best} with a chance of {least:.0%}: the greatest chance is "
                 f"{chances.max():.1%}, at {grid[chances.argmax()]:,.0f} spawners. Ask for a lower --chance or --target."
             )
         first, last = np.flatnonzero(chances >= least)[[0, -1]]
@@ -55,9 +55,9 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
             edge(first, first - 1) if first else grid[0],
             edge(last, last + 1) if last + 1 < len(grid) else None,
         )
-    rule = f"at least a {least:.0%} chance of {best}"
+    rule = f"{best} with a chance of at least {least:.0%}"
     return Proposal(
-        float(lower), upper, rule if options.chance else f"{rule}, which is {SHARE_OF_PEAK:.0%} of the best chance"
+        float(lower), upper, rule if options.chance else f"{rule}, which is {SHARE_OF_PEAK:.0%} of the best"
     )
 
 

@@ -28,7 +28,7 @@ def _risk_chart(stock: str, result_id: int, risks: Rows, bound: float) -> Chart:
     series = []
     for decline, colour in zip(sorted(set(risks.column("decline"))), (SKY, BLUE, PURPLE, ORANGE), strict=False):
         *_, bounds, needless, missed = zip(*(row for row in risks if row[2] == decline), strict=True)
-        series.append(Series(f"Missing a {decline:.0%} decline", "line", bounds, missed, colour))
+        series.append(Series(f"Missing a decline of {decline:.0%}", "line", bounds, missed, colour))
     series = [
         Series("Needless concern", "line", bounds, needless, RED),
         *series,
