@@ -46,8 +46,8 @@ start <- list(ln_alpha = 1.5, beta = 0.5, phi = 0, tau = 2)
 STATE_SPACE_DATA = """
 scale <- mean(table$spawners, na.rm = TRUE); aged <- as.matrix(table[6:8])
 data <- list(years = nrow(table), ages = 3, oldest = 6, aged = aged, size = rowSums(aged),
-    counted = table$spawners / scale, counted_cv = table$spawners_cv, caught = table$catch / scale,
-        caught_cv = table$catch_cv)
+    counted = table$spawners / scale, counted_cv = table$spawners_cv,
+    caught = table$catch / scale, caught_cv = table$catch_cv)
 start <- list(ln_alpha = 1.5, beta = 0.5, phi = 0, tau = 4, spread = 0.25, log_R = rep(0.7, nrow(table) + 2),
     g = matrix(c(6, 9, 1), nrow(table) + 2, 3, byrow = TRUE))
 """

@@ -49,15 +49,15 @@ FROM range(1000) AS stocks (s), range(1960, 2020) AS years (y)
 RECOVERIES = """
 SELECT 'R' AS record_code, '4.1' AS format_version, 20200101 AS submission_date, 'A' || i % 9 AS reporting_agency,
     'A' || i % 9 AS sampling_agency, 'R' || i AS recovery_id, 1 AS species,
-    1977 + hash(i, 1) % 50000 % 40 + hash(i, 2) % 4 AS run_year, run_year * 10000 + 701 + hash(i,
-        3) % 28 AS recovery_date,
+    1977 + hash(i, 1) % 50000 % 40 + hash(i, 2) % 4 AS run_year,
+    run_year * 10000 + 701 + hash(i, 3) % 28 AS recovery_date,
     'R' AS recovery_date_type, 6 AS period_type, 20 + hash(i, 4) % 20 AS period,
     [10, 20, 23, 40, 45, 50, 54][1 + (hash(i, 5) % 7)::INTEGER] AS fishery, 'N' AS adclip_selective_fishery,
     4 AS estimation_level, '3M1 ' || hash(i, 6) % 3000 AS recovery_location_code, '5000' AS recorded_mark,
-    400 + hash(i, 7) % 500 AS length, 'V' AS detection_method, [1, 1, 1, 1, 1, 2, 7][1 + (hash(i,
-        8) % 7)::INTEGER] AS tag_status,
-    lpad((hash(i, 1) % 50000)::VARCHAR, 6, '0') AS tag_code, 'S'
-        || hash(i, 9) % 400000 AS catch_sample_id, 1 AS sample_type,
+    400 + hash(i, 7) % 500 AS length, 'V' AS detection_method,
+    [1, 1, 1, 1, 1, 2, 7][1 + (hash(i, 8) % 7)::INTEGER] AS tag_status,
+    lpad((hash(i, 1) % 50000)::VARCHAR, 6, '0') AS tag_code,
+    'S' || hash(i, 9) % 400000 AS catch_sample_id, 1 AS sample_type,
     1 + hash(i, 10) % 2000 / 100 AS estimated_number, 'AREA ' || hash(i, 6) % 3000 AS recovery_location_name,
     'N' AS record_origin, {empty}
 FROM range(10_000_000) AS numbered (i)

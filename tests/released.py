@@ -1,5 +1,4 @@
-"""What a release promises to later ones. Run it once for each new format,
-    to keep a warehouse and a list of public names.
+"""What a release promises to later ones: a warehouse, and a list of public names. Run it once for each new format.
 
 The warehouse holds the Moses Point example, from Clark 2001, and the made-up rows of every_method.py.
 """
