@@ -249,8 +249,8 @@ def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(moses):
     )
     last = moses.one("SELECT max(result_id) FROM result")
     moses.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_composition_input SET value = value + 1;
-        UPDATE result_predictor SET value = value + 1""")
+        UPDATE result_predictor SET value = value + 1; UPDATE result_series SET value = value + 1""")
     done = moses.rerun()
     assert not done.failures and not done.moved and not figures.moved(old, moses._figures())
-    assert set(moses.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 11
+    assert set(moses.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 14
     assert not moses.rerun().outcomes
