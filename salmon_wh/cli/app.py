@@ -1,5 +1,6 @@
 """The salmon-wh command."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -54,6 +55,7 @@ def _salmon_wh(
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # Imports and charts make many lasting objects, which the default sweeps over and over.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would otherwise pipe text in a code page.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
