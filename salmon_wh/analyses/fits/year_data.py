@@ -68,9 +68,9 @@ class _Reader:
                 f"It has no CV for the {name} of {spans(self.years[lacking].tolist())}. Load standard errors, "
                 f"set the assumption {assumption}, or give --{name}-cv."
             )
-        self.note(lacking, f"The {name} of {{}} are given a CV of {fallback}, as asked.")
+        self.note(lacking, f"A CV of {fallback} is given to the {name} of {{}}, as asked.")
         self.note(
-            (fish > 0) & (cvs < LEAST_CV), f"The {name} of {{}} are given a CV of {LEAST_CV}, the least it takes."
+            (fish > 0) & (cvs < LEAST_CV), f"A CV of {LEAST_CV}, the least it takes, is given to the {name} of {{}}."
         )
         return np.maximum(np.where(lacking, fallback or 0, cvs), LEAST_CV)
 
