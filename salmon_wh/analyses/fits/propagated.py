@@ -18,7 +18,7 @@ from salmon_wh.warehouse.rows import Rows
 MOST_DRAWS = 100_000
 RECRUITMENT = "recruitment"
 _OFTEN_LOST = 0.1
-_LOWERED = 0.95  # Of the plain upper limit: more than chance would lower it in 1,000 draws.
+_LOWERED = 0.95  # A propagated upper limit under this share of the plain one gets a warning.
 
 
 def _sources(s_msy: float, drawn: dict[str, Floats]) -> Rows:
