@@ -4,6 +4,7 @@ Both are given the same data, model and priors, use one core, and have their dra
 The data are Chilkoot and Speel sockeye if SALMON_WH_SAMPLES names their folder, and else simulated.
 """
 
+import itertools
 import os
 import subprocess
 import sys
@@ -25,6 +26,7 @@ import simulated_broods
 
 MODELS = Path(__file__).resolve().with_name("jags")
 PARAMETERS = ["ln_alpha", "beta", "sigma", "phi"]
+ENOUGH = 3000  # The effective size that the state-space model is run to.
 
 RUN_JAGS = """
 suppressMessages(library(rjags))
@@ -123,14 +125,19 @@ def state_space() -> None:
     table.columns = columns
     warehouse = salmon_wh.connect("state_space.duckdb")
     warehouse.load(table.assign(stock="A"))
-    command = [sys.executable, "-m", "salmon_wh", "fit", "A", "--model", "state-space", "--draws", "12000"]
+    # A chain's path differs between processors, so the draws that reach the size are found on this one.
+    for draws in itertools.count(8000, 2000):
+        own = pd.DataFrame(warehouse.fit("A", model="state-space", draws=draws).draws)[PARAMETERS]
+        if _least_ess(own) >= ENOUGH:
+            break
+    command = [sys.executable, "-m", "salmon_wh", "fit", "A", "--model", "state-space", "--draws", str(draws)]
     taken, cache = [], {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=".")}
     for _ in range(2):
         start = time.perf_counter()
         subprocess.run([*command, "--db", warehouse.path], check=True, capture_output=True, env=os.environ | cache)
         taken.append(time.perf_counter() - start)
-    own = warehouse.sql(f"SELECT {', '.join(PARAMETERS)} FROM result_draw WHERE result_id = 1 ORDER BY draw").to_frame()
-    assert _least_ess(own) >= 3000
+    timed = "SELECT beta FROM result_draw WHERE result_id = (SELECT max(result_id) FROM result) ORDER BY draw"
+    assert warehouse.sql(timed).column("beta") == own["beta"].tolist()
     jags = _jags("state_space.jags", STATE_SPACE_DATA, table, own, 5250, 22500)
     _row(
         f"State-space, {name}: the whole command, compiling included",

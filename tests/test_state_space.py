@@ -22,7 +22,7 @@ def simulated(seed=1, **how):
     return simulated_broods.aged_stock(np.random.default_rng(seed), **how)
 
 
-def awkward():
+def awkward(priors):
     """With a gap in each series, a year with no fishing, a year with only a run, and an index."""
     table, spawners = simulated(years=14)
     fish = np.column_stack([table.spawners, table.catch, np.full(14, np.nan)])
@@ -33,9 +33,7 @@ def awkward():
     )
     aged[4], index[1] = 0, np.nan
     seen = state_space.Observations(fish, np.full((14, 3), 0.2), index, aged, 6)
-    return state_space.Density(
-        seen, Priors("state-space", {"s_max": "lognormal(9000, 0.5)", "phi": "normal(0.2, 0.3)"})
-    )
+    return state_space.Density(seen, Priors("state-space", priors | {"phi": "normal(0.2, 0.3)"}))
 
 
 def pooled(values):
@@ -50,14 +48,14 @@ def pooled(values):
     )
 
 
-def by_definition(density, point):
+def by_definition(density, point, priors):
     seen, scale, normal = density.seen, density.scale, stats.norm.logpdf
     free, mean, log_s, log_h, ratios, ends = np.split(point, np.cumsum([5, 2, 14, 14, 28]))
-    bounded = special.expit(free)
+    bounded = special.expit([free[0] + density.tilt * np.logaddexp(0, free[1]), *free[1:]])
     ln_alpha, beta, phi = 3 * bounded[0], np.logaddexp(0, free[1]), 0.999 * (2 * bounded[2] - 1)
     sigma, concentration = 0.01 + np.logaddexp(0, free[3]), bounded[4] ** -2
     total = np.log(bounded).sum() + np.log(1 - bounded[[0, 2, 4]]).sum() - np.log(sigma) + normal(phi, 0.2, 0.3)
-    total += stats.lognorm(0.5, scale=scale / 9000).logpdf(beta)
+    total += stats.lognorm(0.5, scale=scale / 9000).logpdf(beta) if "s_max" in priors else 0
     maturity = special.softmax(np.insert(mean, density.usual, 0))
     shares = special.softmax(np.insert(ratios.reshape(14, 2), density.usual, 0, axis=1), axis=1)
     is_fished = seen.fish[:, 1] != 0
@@ -87,10 +85,12 @@ def by_definition(density, point):
     return total + pooled(np.log(recruits[:6])) + pooled(departures[np.isfinite(departures)])
 
 
-def test_the_density_is_the_models_and_the_gradient_is_the_densitys():
-    density = awkward()
+@pytest.mark.parametrize("priors", [{}, {"s_max": "lognormal(9000, 0.5)"}])
+def test_the_density_is_the_models_and_the_gradient_is_the_densitys(priors):
+    density = awkward(priors)
+    assert bool(density.tilt) != bool(priors)
     evaluate, points = density.evaluator(), [density.start(seed) for seed in range(4)]
-    differences = [evaluate(point)[0] - by_definition(density, point) for point in points]
+    differences = [evaluate(point)[0] - by_definition(density, point, priors) for point in points]
     assert differences == approx([differences[0]] * 4, abs=1e-5)
     steps = 1e-6 * np.eye(density.size)
     slopes = [(evaluate(points[0] + step)[0] - evaluate(points[0] - step)[0]) / 2e-6 for step in steps]

@@ -94,7 +94,11 @@ class Density:
         self.usual = int(seen.aged.sum(axis=0).argmax())
         sigma = priors["sigma"]._replace(lower=max(priors["sigma"].lower, LEAST_SIGMA))
         stated = [priors["ln_alpha"], priors["beta"].times(self.scale), priors["phi"], sigma]
-        self.stated = np.array([*stated, Prior(UNIFORM, 0, 1, 1, 0, 1), [seen.indices.shape[1]] * 6], dtype=float)
+        # The data fix ln(alpha) - beta, the productivity at the mean spawners, unless a user's prior outweighs them.
+        steepest = (priors["ln_alpha"].upper - priors["ln_alpha"].lower) / 4
+        self.tilt = 0.0 if {"ln_alpha", "beta", "s_max"} & priors.given.keys() else 1 / steepest
+        others = [seen.indices.shape[1], self.tilt, 0, 0, 0, 0]
+        self.stated = np.array([*stated, Prior(UNIFORM, 0, 1, 1, 0, 1), others], dtype=float)
         self.size = len(self.start(0))
         broods = self.years + self.ages - 1
         self.parts = [self.compiled.BOUNDED, self.ages, self.years, self.years, broods, broods - seen.oldest]
@@ -109,7 +113,8 @@ class Density:
         ratios = np.delete(counts - counts[:, [self.usual]], self.usual, axis=1)
         younger = np.cumsum(usual)[:-1][::-1]
         ends = np.log(2 * np.concatenate([younger, 1 - younger]))
-        centre: Floats = np.concatenate([[0, 0, 0, 0, -1], ratios[0], spawners, catch, ratios[1:].ravel(), ends])
+        curve = [-self.tilt * np.log(2), 0, 0, 0, -1]
+        centre: Floats = np.concatenate([curve, ratios[0], spawners, catch, ratios[1:].ravel(), ends])
         return centre + np.random.default_rng(seed).uniform(-0.5, 0.5, len(centre))
 
     def evaluator(self) -> Callable[[Floats], tuple[float, Floats]]:

@@ -6,6 +6,8 @@ more term, the log of its unseen fish. Plain loops compile several times faster 
 
 A point holds: ln(alpha), beta, phi, sigma and 1 / sqrt(D), each unbounded; the log ratios of the mean maturities;
 the log spawners; the log catches; each year's log ratios of ages; and the terms of the broods at each end.
+The first term is less a multiple of beta, its tilt, which takes out the correlation of the two. That shear has a
+Jacobian of one, so any tilt gives the same posterior.
 """
 
 from math import exp, inf, lgamma, log, log1p
@@ -80,10 +82,11 @@ def log_density(
 
     `data` has a row a year: the log and precision of the spawners, the catch and the run; the log of each index;
     and the fish aged at each age. A catch of none has a precision under zero.
-    `stated` has a row for each prior, and then one that holds the number of indices. `out` takes the bounded
-    parameters, the mean maturities, the log spawners, the log runs, the broods' log recruits and their residuals.
+    `stated` has a row for each prior, and then one that starts with the number of indices and the tilt. `out` takes
+    the bounded parameters, the mean maturities, the log spawners, the log runs, the broods' log recruits and their
+    residuals.
     """
-    years, indices = data.shape[0], int(stated[BOUNDED, 0])
+    years, indices, tilt = data.shape[0], int(stated[BOUNDED, 0]), stated[BOUNDED, 1]
     ages = data.shape[1] - 6 - indices
     broods = years + ages - 1
     spawners_at = BOUNDED + ages - 1
@@ -95,13 +98,15 @@ def log_density(
     for place in range(len(slope)):
         slope[place] = 0.0
     # A name that starts with by_ holds the slope of the log density by that quantity.
-    work = np.zeros((12, (years + 1) * ages + BOUNDED))
+    work = np.zeros((13, (years + 1) * ages + BOUNDED))
     shares, log_shares, by_cell, spawners, runs = work[0], work[1], work[2], work[3], work[4]
     recruits, log_recruits, by_recruits, by_bounded, by_weight = work[5], work[6], work[7], work[8], work[9]
-    by_residual, departures = work[10], work[11]
+    by_residual, departures, free = work[10], work[11], work[12]
 
+    tilted_by, by_tilt, _ = _bounded(point[1], stated[1, 4], stated[1, 5])
     for place in range(BOUNDED):
-        out[place] = _bounded(point[place], stated[place, 4], stated[place, 5])[0]
+        free[place] = point[place] + (0.0 if place else tilt * tilted_by)
+        out[place] = _bounded(free[place], stated[place, 4], stated[place, 5])[0]
     ln_alpha, beta, phi, sigma, concentration = out[0], out[1], out[2], out[3], 1 / (out[4] * out[4])
     mean_at = years * ages
     _shares(point, BOUNDED, ages, usual, shares, log_shares, mean_at)
@@ -210,8 +215,9 @@ def log_density(
             slope[catch_at + year] = 1 + (by_run - 2) * (1 - escaped) + data[year, 3] * (data[year, 2] - log_catch)
 
     for place in range(BOUNDED):
-        value, stretch, by_stretch = _bounded(point[place], stated[place, 4], stated[place, 5])
+        value, stretch, by_stretch = _bounded(free[place], stated[place, 4], stated[place, 5])
         prior, by_prior = _prior(stated[place, 0], stated[place, 1], stated[place, 2], stated[place, 3], value)
         total += prior + log(stretch)
         slope[place] = (by_bounded[place] + by_prior) * stretch + by_stretch
+    slope[1] += slope[0] * tilt * by_tilt
     return float(total)
