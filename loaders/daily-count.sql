@@ -38,6 +38,21 @@ SELECT line, 'method', NULL, 'names a survey, whose counts must not be added up'
 FROM source
 WHERE regexp_matches(method, '(?i)aerial|foot|helicopter|survey|snorkel|boat|drone');
 
+-- Warn:
+SELECT
+    'No two counts of ' || string_agg(stock, ', ' ORDER BY stock) || ' are on consecutive days. If they are surveys, '
+    || 'undo this and use --as survey: daily counts are added up, and taken for the whole run.' AS warning
+FROM (
+    SELECT stock
+    FROM (
+        SELECT stock, date - lag(date) OVER (PARTITION BY stock ORDER BY date) AS days_apart
+        FROM (SELECT DISTINCT stock, date FROM source WHERE fish IS NOT NULL)
+    )
+    GROUP BY stock
+    HAVING count(*) > 2 AND min(days_apart) > 1
+)
+HAVING count(*) > 0;
+
 -- Into: daily_count
 SELECT
     line,

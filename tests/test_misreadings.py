@@ -21,6 +21,14 @@ def workbook(hidden=(), **sheets):
     return file.getvalue()
 
 
+def test_counts_that_are_days_apart_may_be_surveys(wh):
+    spaced = "Stock,Date,Count\nA,2000-08-01,500\nA,2000-08-08,900\nA,2001-08-03,700\n"
+    weir = "B,2000-08-01,5\nB,2000-08-02,9\nB,2000-08-09,7\nC,2000-08-01,3"
+    assert "No two counts of A are on consecutive days" in str(wh.put(spaced + weir))
+    wh.clear()
+    assert "survey" not in str(wh.put("Stock,Date,Count\n" + weir))
+
+
 def test_sheets_that_cover_the_same_fish_are_not_added(wh):
     daily, annual = "Fishery,Date,Harvest\nGN,2000-07-01,1000\nGN,2000-07-02,2000", "Fishery,Year,Harvest\nGN,2000,2990"
     assert "the sheet 'Annual' also covers" in wh.refused(workbook(Daily=daily, Annual=annual))
