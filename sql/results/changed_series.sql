@@ -6,6 +6,7 @@ WITH stored AS (
     SELECT scenario, result_series.* FROM result_series INNER JOIN result USING (result_id)
 ),
 
+-- An analysis of years, not of broods, also gains a year that has spawners, a run or an index. Nothing else adds one.
 present AS (
     SELECT result.scenario, result_id, series, now.year, value
     FROM result
@@ -13,7 +14,8 @@ present AS (
     INNER JOIN (SELECT result_id, series, list(year) AS years FROM result_series GROUP BY ALL) AS used USING (result_id)
     INNER JOIN by_scenario.assessment_series AS now USING (scenario, stock, series)
     WHERE list_contains(used.years, now.year) OR (
-        NOT of_broods AND NOT starts_with(series, 'covariate ')
+        NOT of_broods
+        AND (series IN ('spawners', 'run', 'sum of peaks', 'peak count') OR starts_with(series, 'covariate '))
         AND coalesce(list_contains(selection.years, now.year), true) AND NOT list_contains(excluded, now.year)
     )
 )
