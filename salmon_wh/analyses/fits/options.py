@@ -16,7 +16,7 @@ MODELS = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt", STATE_SPACE
 METHODS = ("ols", "bootstrap", "bayes")
 
 # The options that only some methods or models take.
-_FOR_BOOTSTRAP = ("rescale", "spawner_error", "propagate")
+_FOR_BOOTSTRAP = ("rescale", "spawner_error")
 _FOR_BAYES = ("prior", "covariates", "compare_models")
 _FOR_STATE_SPACE = ("index", "spawners_cv", "catch_cv", "sample_size")
 
@@ -120,6 +120,8 @@ class FitOptions:
         require_choice("model", self.model, MODELS)
         require_choice("method", self.method, METHODS)
         require_level(self.level)
+        if self.propagate and (self.model, self.method) != ("ricker", "bootstrap"):
+            raise SalmonError("--propagate needs --method bootstrap, and so the plain Ricker model.")
         if self.model != "ricker" and self.method != "bayes":
             raise SalmonError(f"--model {self.model} needs --method bayes.")
         for names, is_allowed, needs in (

@@ -91,8 +91,8 @@ class GoalOptions:
         own, usual = RULES[rule]
         allowed = {*own, *(("target", "simulate", *_OF_SIMULATION * ("simulate" in given)) if usual else ())}
         for name in sorted(given.keys() - allowed | (set() if usual else of_fit.keys() - {"years", "exclude"})):
-            needs = "--simulate" if usual and name in _OF_SIMULATION else "another rule"
-            raise SalmonError(f"{flag(name)} needs {needs}: this goal's is {rule}.")
+            needs = "--simulate" if usual and name in _OF_SIMULATION else f"another rule: this goal's is {rule}"
+            raise SalmonError(f"{flag(name)} needs {needs}.")
         needs_draws = usual not in ("ols", None) or bool(given.keys() & {"simulate", "target"})
         fit = FitOptions.parse("bayes" if needs_draws and usual == "ols" else usual or "ols", **of_fit)
         if needs_draws and not fit.is_random:

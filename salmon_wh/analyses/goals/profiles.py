@@ -41,8 +41,9 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
         least = options.chance or SHARE_OF_PEAK * chances.max()
         if not chances.max() >= least > 0:
             raise CannotEstimate(
-                f"No escapement gives {fit.stock} {best} with a chance of {least:.0%}: the greatest chance is "
-                f"{chances.max():.1%}, at {grid[chances.argmax()]:,.0f} spawners. Ask for a lower --chance or --target."
+                f"No escapement gives {fit.stock} {best} with a chance of {100 * least:g}%: the greatest chance "
+                f"is {chances.max():.1%}, at {grid[chances.argmax()]:,.0f} spawners. "
+                "Ask for a lower --chance or --target."
             )
         first, last = np.flatnonzero(chances >= least)[[0, -1]]
 
@@ -55,7 +56,7 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
             edge(first, first - 1) if first else grid[0],
             edge(last, last + 1) if last + 1 < len(grid) else None,
         )
-    rule = f"{best} with a chance of at least {least:.0%}"
+    rule = f"{best} with a chance of at least {100 * least:{'g' if options.chance else '.0f'}}%"
     return Proposal(
         float(lower), upper, rule if options.chance else f"{rule}, which is {SHARE_OF_PEAK:.0%} of the best"
     )
