@@ -7,9 +7,11 @@ from html.parser import HTMLParser
 
 import duckdb
 import every_method
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import simulated_broods
 from helpers import Bench
 
 import salmon_wh
@@ -51,6 +53,22 @@ def test_the_workbook_is_fit_to_hand_in(moses_point):
     row = next(row for row in broods.iter_rows() if (row[0].value, row[1].value) == ("Kwiniuk", 1995))
     assert (row[2].value, row[2].number_format, row[2].font.italic, row[7].font.italic) == (41445, "#,##0", False, True)
     assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 30
+
+
+def test_fits_that_differ_are_told_apart_in_the_reports_tables(wh, tmp_path):
+    broods, _ = simulated_broods.stock("covariate", np.random.default_rng(1))
+    own = pd.DataFrame({"stock": "A", "year": 1970 + broods.years - broods.years[0]})
+    wh.load(own.assign(spawners=broods.spawners, recruits=broods.recruits), "spawner-recruit")
+    wh.load(own.assign(name="flow", value=broods.covariates[:, 0]), "covariate")
+    wh.fit("A", covariates="flow:0", prior={"s_max": "lognormal(10000, 1)"}, draws=100)
+    wh.fit("A", exclude="1975,1977-1978", bias_correct=True)
+    texts = Page(wh.report(tmp_path / "report.html").path).texts
+    for name in (
+        "ricker, bayes, with flow:0, own priors",
+        "ricker, ols, without 1975, 1977-1978",
+        "Lognormal correction",
+    ):
+        assert texts.count(name) == 2, name  # In the summary, and side by side.
 
 
 def test_the_report_needs_no_network_and_words_the_assumptions(moses_point):

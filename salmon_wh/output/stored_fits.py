@@ -1,5 +1,6 @@
 """The stored fits and goals that a report covers, read once for all its sections."""
 
+import json
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -21,13 +22,29 @@ _PREFIXES = {
 
 def worded(rows: Rows, column: str) -> Rows:
     """The names in a column, as a reader would have them."""
-    terms, place = bundled.glossary(), rows.columns.index(column)
+    terms = bundled.glossary()
 
     def word(name: str) -> str:
         prefixed = (words + name.removeprefix(start) for start, words in _PREFIXES.items() if name.startswith(start))
         return (name in terms and terms[name].heading) or next(prefixed, name.replace("_", " ").capitalize())
 
-    return Rows(rows.columns, [(*row[:place], word(row[place]), *row[place + 1 :]) for row in rows])
+    return rows.mapped(column, word)
+
+
+def fit_name(stored_options: str | None) -> str | None:
+    """A fit in a few words: its model and method, and the options that most set it apart from others."""
+    if stored_options is None:
+        return None
+    options = json.loads(stored_options)
+    terms = " and ".join([*options.get("covariates", ()), *options.get("index", ())])
+    parts = (
+        options["model"],
+        options["method"],
+        terms and f"with {terms}",
+        options.get("prior") and "own priors",
+        options.get("exclude") and f"without {options['exclude']}",
+    )
+    return ", ".join(filter(None, parts))
 
 
 @dataclass(frozen=True, eq=False)

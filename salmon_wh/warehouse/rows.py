@@ -84,6 +84,11 @@ class Rows:
         """Without the columns that are empty in every row."""
         return self._with_columns(lambda _, values: values != {None})
 
+    def mapped(self, name: str, change: Callable[[Any], Any]) -> "Rows":
+        """With a function applied to each value of one column."""
+        place = self.columns.index(name)
+        return Rows(self.columns, [(*row[:place], change(row[place]), *row[place + 1 :]) for row in self.rows])
+
     def to_dicts(self) -> list[dict[str, Any]]:
         """Every row, as a dictionary."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from salmon_wh.output import fit_charts
 from salmon_wh.output.content import Item, Section, Table
 from salmon_wh.output.scope import Scope
-from salmon_wh.output.stored_fits import THREE_DIGITS, StoredFit, StoredFits, worded
+from salmon_wh.output.stored_fits import THREE_DIGITS, StoredFit, StoredFits, fit_name, worded
 
 ORDER = 60
 _HEADINGS = {
@@ -33,19 +33,25 @@ def _runs(scope: Scope) -> Table:
         return f"any_value({column}) FILTER (WHERE quantity = '{quantity}')"
 
     rows = scope.rows(
-        f"""SELECT result_id, stock, scenario || CASE WHEN is_stale THEN ' (STALE)' ELSE '' END AS scenario,
-            model || ', ' || method AS fit, broods AS n,
+        f"""SELECT result_id, stock,
+            scenario || CASE WHEN is_stale THEN ' (STALE)' WHEN NOT has_converged THEN ' (NOT CONVERGED)' ELSE '' END
+                AS scenario,
+            options AS fit, broods AS n, bias_corrected AS corrected,
             nullif(regexp_extract(description, '(spawners with(in| their)|input errors) ([^)]*)', 3),
                 '') AS spawner_error,
             {of("alpha")} AS alpha, {of("beta")} AS beta, {of("s_msy")} AS s_msy, {of("s_msy", "median")} AS median,
             {of("s_msy", "lower")} AS lower, {of("s_msy", "upper")} AS upper, {of("s_msy_index")} AS s_msy_index
         FROM result_status AS status JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
-        WHERE is_latest AND {scope.of_stocks} GROUP BY result_id, stock, status.scenario, is_stale, description,
-            model, method, broods
+        JOIN (SELECT result_id, options FROM result) USING (result_id)
+        WHERE is_latest AND {scope.of_stocks} GROUP BY result_id, stock, status.scenario, is_stale, has_converged,
+            description, options, broods, bias_corrected
         QUALIFY count(*) OVER (PARTITION BY stock) > 1 ORDER BY stock, result_id"""
-    )
+    ).mapped("fit", fit_name)
+    if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
+        rows = rows.without("scenario")
     headings = {name: (f"{name.capitalize()} (fish)", "fish") for name in ("median", "lower", "upper")}
     headings |= {"n": ("Broods", "plain"), "alpha": ("alpha", "ratio"), "beta": ("beta", "general")}
+    headings["corrected"] = ("Lognormal correction", "general")
     return Table.of(
         "Fits side by side", "Every fit, in every scenario. The median and limits are of S_MSY's draws.", rows, headings
     )

@@ -2,6 +2,7 @@
 
 from salmon_wh.output.content import Item, Section, Table, Text
 from salmon_wh.output.scope import Scope
+from salmon_wh.output.stored_fits import fit_name
 
 ORDER = 0
 _HEADINGS = {
@@ -17,17 +18,16 @@ _HEADINGS = {
 
 
 def section(scope: Scope) -> Section:
-    model, broods = "fit.model || ', ' || fit.method", "first_year || '-' || last_year"
-    fit = f"{model} AS model, {broods} AS broods" if scope.is_workbook else f"{model} || ', ' || {broods} AS model"
     rows = scope.rows(
         f"""SELECT result_id, stock, scenario,
-            {fit}, bias_corrected AS corrected,
+            (SELECT options FROM result WHERE result.result_id = fit.result_id) AS model,
+            first_year || '-' || last_year AS broods, bias_corrected AS corrected,
             estimate.estimate AS s_msy, goal.lower, goal.upper,
             fish_text(goal.lower * index_fraction)
                 || coalesce('-' || fish_text(goal.upper * index_fraction), ' or more') AS in_index, goal.rule,
             CASE WHEN is_stale THEN 'STALE' WHEN NOT has_converged THEN 'NOT CONVERGED' ELSE 'current' END
-            || (SELECT coalesce(', ' || nullif(count(*), 0) || ' warning(s)', '') FROM result_note AS note
-                WHERE note.result_id = status.result_id AND is_warning) AS status
+            || (SELECT coalesce(', ' || nullif(count(*), 0) || ' warning' || if(count(*) > 1, 's', ''), '')
+                FROM result_note AS note WHERE note.result_id = status.result_id AND is_warning) AS status
             {", description" * scope.is_workbook}
         FROM result_status AS status
         SEMI JOIN result_selection USING (result_id)
@@ -37,7 +37,7 @@ def section(scope: Scope) -> Section:
         WHERE is_latest AND {scope.of_stocks}
         QUALIFY {scope.is_workbook} OR goal.lower IS NOT NULL OR count(goal.lower) OVER (PARTITION BY stock) = 0
         ORDER BY stock, goal.lower IS NULL, result_id"""
-    )
+    ).mapped("model", fit_name)
     caption = (
         "S_MSY is the number of spawners that gives the greatest sustained yield. "
         "Each fit's warnings are given with its figures."
