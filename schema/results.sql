@@ -59,9 +59,10 @@ CREATE TABLE result_selection (
 );
 
 -- The rows of assessment_series that a fit or goal looked for.
--- Key: result_id, series, year
+-- Key: result_id, stock, series, year
 CREATE TABLE result_series (
     result_id INTEGER NOT NULL,
+    stock VARCHAR NOT NULL,  -- The result's own stock, or one whose errors were propagated to it.
     series VARCHAR NOT NULL,  -- Its name in assessment_series.
     year INTEGER NOT NULL,
     value DOUBLE  -- Its value; empty if there was none.

@@ -252,6 +252,21 @@ def test_a_scenarios_own_variances_are_drawn_and_a_new_one_makes_the_result_stal
         wh.fit("A", propagate=True, method="bayes")
 
 
+def test_a_new_variance_of_a_stock_that_shares_the_catch_makes_the_result_stale(wh):
+    put_stock(wh)
+    for stock in "BC":
+        put_stock(wh, stock, cv=None, catch_cv=None)
+        wh.load(pd.DataFrame({"stock": stock, "year": YEARS, "escapement": SPAWNERS[::-1]}))
+    wh.load(pd.DataFrame({"fishery": "Sea", "year": YEARS, "catch": 3 * CATCH}))
+    wh.assume(*(("split_by_run_size", "yes", {"stock": stock}) for stock in "AB"), fishery="Sea")
+    wh.assume(("escapement_cv", 0.1), stock="B")
+    wh.fit("A", propagate=True, draws=100)
+    wh.assume(("escapement_cv", 0.3), stock="C")
+    assert wh.results().column("is_stale") == [False]
+    wh.assume(("escapement_cv", 0.3), stock="B")
+    assert "spawners_cv of B" in wh.rows("SELECT changed_inputs FROM result_status")[0][0]
+
+
 def test_every_input_names_a_column_of_a_step_beneath_the_brood_table(wh):
     with wh._session.steady() as con, pipeline.opened(con, "", "base") as line:
         for each in inputs.declared():

@@ -20,7 +20,9 @@ inputs AS (
         UNION
         SELECT scenario, result_id, predictor FROM by_scenario.changed_predictor
         UNION
-        SELECT scenario, result_id, series FROM by_scenario.changed_series
+        SELECT scenario, result_id, concat_ws(' of ', series, nullif(figure.stock, result.stock))
+        FROM by_scenario.changed_series AS figure
+        INNER JOIN result USING (scenario, result_id)
         UNION
         SELECT scenario, result_id, 'index fraction'
         FROM fraction

@@ -8,17 +8,28 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.fits.least_squares import LeastSquares
-from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.propagation import pipeline, redraw
 from salmon_wh.stats import bootstrap
 from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows
+from salmon_wh.warehouse.rows import Rows, query
 
 MOST_DRAWS = 100_000
 RECRUITMENT = "recruitment"
 _OFTEN_LOST = 0.1
 _LOWERED = 0.95  # A propagated upper limit under this share of the plain one gets a warning.
+
+# A change to these makes the result stale, though it moves no brood.
+_VARIANCES = """
+    WITH present AS (
+        FROM by_scenario.assessment_series WHERE scenario = ? AND coalesce(list_contains(?::VARCHAR[], stock), true)
+    )
+    SELECT stock, series, year, value
+    FROM (SELECT DISTINCT stock FROM present)
+    CROSS JOIN (SELECT unnest(['spawners_cv', 'catch_cv', 'run_cv', 'recruits_cv', 'sample_size']) AS series)
+    CROSS JOIN (SELECT unnest(?::INTEGER[]) AS year)
+    LEFT JOIN present USING (stock, series, year)
+    ORDER BY ALL"""
 
 
 def _sources(s_msy: float, drawn: dict[str, Floats]) -> Rows:
@@ -84,10 +95,7 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
     plain, curve = fitter.fit(), fitter.curve()
     with pipeline.opened(con, data.stock, data.scenario) as line:
         found = redraw.redraw(line, data.used, options.draws, options.seed)
-        # A change to the stock's variances makes the result stale, though it moves no brood.
-        series = Series(con, data.stock, data.scenario)
-    for name in ("spawners_cv", "catch_cv", "run_cv", "recruits_cv", "sample_size"):
-        series.take(name, range(data.years[0], data.years[-1] + redraw.OLDEST + 1))
+        variances = query(con, _VARIANCES, [data.scenario, found.stocks, list(found.years)])
     whole = LeastSquares(data, found).fit()
     alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}
     return replace(
@@ -95,5 +103,5 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
         estimates=whole.estimates | {"s_msy_plain": plain["s_msy"]},
         notes=whole.notes + _notes(found, plain, whole),
         sources=_sources(plain["s_msy"].estimate or np.nan, {RECRUITMENT: plain.draws["s_msy"]} | alone),
-        series=series.used,
+        series=variances,
     )

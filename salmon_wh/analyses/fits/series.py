@@ -48,4 +48,5 @@ class Series:
 
     @property
     def used(self) -> Rows:
-        return Rows(["series", "year", "value"], [(*key, value) for key, value in sorted(self._used.items())])
+        rows = [(self.stock, *key, value) for key, value in sorted(self._used.items())]
+        return Rows(["stock", "series", "year", "value"], rows)

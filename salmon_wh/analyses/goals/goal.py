@@ -87,7 +87,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOpt
         if options.simulate:
             policies, more, start = simulation.run(con, fit, proposal, options)
             notes += more
-            fit = replace(fit, series=Rows(start.columns, sorted({*fit.series, *start}, key=lambda row: row[:2])))
+            fit = replace(fit, series=Rows(start.columns, sorted({*fit.series, *start}, key=lambda row: row[:3])))
         description, fraction, series = fit.description, fit.index_fraction, fit.series
         spawners = [fish for year, fish in fit.spawners.items() if year >= fit.years[0]]
     else:

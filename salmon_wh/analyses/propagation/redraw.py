@@ -17,7 +17,7 @@ from salmon_wh.stats.input_errors import ALL_SOURCES, NO_SOURCE, InputErrors
 from salmon_wh.warehouse.rows import as_table, query
 
 _AT_ONCE = 2000
-OLDEST = 8  # Inputs later than this after the last brood are not listed.
+_OLDEST = 8  # Inputs later than this after the last brood are not listed.
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Redrawn:
     by_source: dict[str, tuple[Floats, Floats]]
     without_variance: list[str]
     given_as_exact: list[str]
+    stocks: list[str] | None  # Those whose inputs were drawn; None for all.
+    years: range  # Those whose inputs can reach the broods.
 
 
 class _Errors:
@@ -79,8 +81,9 @@ class _Errors:
 def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int) -> Redrawn | None:
     """None unless a draw with no errors gives back the broods as they are."""
     years: list[int] = broods.years.tolist()
+    reach = range(years[0], years[-1] + _OLDEST + 1)
     with ExitStack() as stack:
-        errors = _Errors(line, range(years[0], years[-1] + OLDEST + 1), stack)
+        errors = _Errors(line, reach, stack)
         sources, random = errors.sizes.sources, np.random.default_rng([seed, 3])
         each = max(draws // 10, 100)
         plan = np.repeat([NO_SOURCE, ALL_SOURCES, *range(len(sources))], [1, draws, *[each] * len(sources)])
@@ -96,6 +99,8 @@ def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int) -> Redrawn |
         {source: (spawners[plan == place], recruits[plan == place]) for place, source in enumerate(sources)},
         errors.fixed(is_unknown=True),
         errors.fixed(is_unknown=False),
+        line.stocks,
+        reach,
     )
 
 
