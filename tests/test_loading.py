@@ -98,7 +98,7 @@ def test_keep_good_keeps_the_other_rows_with_their_reasons(wh):
         ("", "no table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "is not text"),
         (b"PK\x03\x04 and no more", "damaged"),
-        (gzip.compress(CATCH.encode())[:-12], "damaged"),
+        (gzip.compress(CATCH.encode(), mtime=0)[:-12], "damaged"),
         (f"stock,year,fish,note\nA,2020,5,{'x' * (limits.CELL_CHARACTERS + 1)}", "limit of 100,000 characters"),
         ("stock,year,fish" + ",x" * limits.COLUMNS + "\nA,2020,5", "limit of 2,000 columns"),
         ("x" * 3 * limits.LINE_CHARACTERS, "limit of 1,000,000 characters"),
