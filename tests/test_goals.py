@@ -1,6 +1,7 @@
 """Profiles, the rules that rest on a curve, and goals for every stock at once."""
 
 import json
+import re
 
 import numpy as np
 import openpyxl
@@ -71,6 +72,15 @@ def test_a_range_from_a_profile_ends_where_the_chance_does(wh, profile):
         )
     with pytest.raises(CannotEstimate, match="the greatest chance is"):
         wh.goal("A", profile=profile, chance=0.99, target=0.999, draws=1000)
+
+
+def test_the_default_chance_is_never_stated_higher_than_the_bounds_have(wh):
+    put_stock(wh)
+    for seed in range(1, 5):
+        goal = wh.goal("A", method="bayes", draws=1000, seed=seed)
+        stated = float(re.search(r"at least ([\d.]+)%", goal.rule)[1]) / 100
+        at_bounds = min(chances_by_search(goal.fit, bound, 0.9)[0] for bound in (goal.lower, goal.upper))
+        assert stated - 1e-9 <= at_bounds < stated + 0.005
 
 
 def test_a_proposed_range_performs_the_same_before_and_after_it_is_stored(wh):

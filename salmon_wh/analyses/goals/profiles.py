@@ -56,7 +56,9 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
             edge(first, first - 1) if first else grid[0],
             edge(last, last + 1) if last + 1 < len(grid) else None,
         )
-    rule = f"{best} with a chance of at least {100 * least:{'g' if options.chance else '.0f'}}%"
+    # A chance that we chose is rounded down, so that "at least" is true.
+    percent = 100 * least if options.chance else np.floor(round(1000 * least, 6)) / 10
+    rule = f"{best} with a chance of at least {percent:g}%"
     return Proposal(
         float(lower), upper, rule if options.chance else f"{rule}, which is {SHARE_OF_PEAK:.0%} of the best"
     )
