@@ -1,9 +1,13 @@
-"""Simulated stocks with known parameters. Run it for the tables of coverage in docs/bayes.md."""
+"""Simulated stocks with known parameters. Run it for the simulated figures in docs/bayes.md."""
+
+import itertools
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
+from salmon_wh.analyses.fits.diagnosis import Diagnosis
+from salmon_wh.analyses.fits.state_space import advised_priors, judge_chains
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import curves, direct, state_space
 from salmon_wh.stats.priors import Priors
@@ -79,7 +83,7 @@ def coverage(model, stocks=200, seed=1, **how):
     return held / stocks, refused, np.median(ratios) - 1
 
 
-def aged_stock(random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=0.15, step=1):
+def aged_stock(random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=0.15, step=1, alike=30, aged=100):
     """A spawner-harvest table from the state-space model, with ln alpha 1.6, beta 1e-4, phi 0.3 and sigma 0.4."""
     total = years + 30
     runs, spawners, residual = np.zeros((total + max(ages), len(ages))), np.full(total, 7000.0), 0
@@ -88,7 +92,7 @@ def aged_stock(random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=
             spawners[year] = runs[year].sum() * random.uniform(0.15, 0.9)
         residual = 0.3 * residual + random.normal(0, 0.4)
         recruits = recruits_at("ricker", 1.6, 1e-4, spawners[year]) * np.exp(residual)
-        for place, share in enumerate(random.dirichlet(30 * np.array(maturity))):
+        for place, share in enumerate(random.dirichlet(alike * np.array(maturity))):
             runs[year + ages[place] // step, place] += recruits * share
     runs, spawners = runs[30:total], spawners[30:]
     spread = np.sqrt(np.log1p(cv**2))
@@ -97,28 +101,43 @@ def aged_stock(random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=
     )
     table["spawners"] = spawners * random.lognormal(0, spread, years)
     table["catch"] = (runs.sum(axis=1) - spawners) * random.lognormal(0, spread, years)
-    table[[f"age_{age}" for age in ages]] = [random.multinomial(100, run / run.sum()) for run in runs]
+    table[[f"age_{age}" for age in ages]] = [random.multinomial(aged, run / run.sum()) for run in runs]
     return table, spawners
+
+
+def state_space_draws(table, draws, seed, priors=None):
+    """The draws for a table from `aged_stock`, and S_MSY's lower 90% limit, median and upper limit."""
+    years = len(table)
+    fish = np.column_stack([table.spawners, table.catch, np.full(years, np.nan)])
+    cvs, aged = table[["spawners_cv", "catch_cv", "catch_cv"]], table.filter(like="age_")
+    seen = state_space.Observations(fish, cvs.to_numpy(), np.zeros((years, 0)), aged.to_numpy(float), 6)
+    drawn = state_space.draw(seen, Priors("state-space", priors), draws, seed)
+    return drawn, np.quantile(curves.reference_points(drawn.intercept, drawn.beta)["s_msy"], [0.05, 0.5, 0.95])
 
 
 def state_space_coverage(stocks=100):
     """The share of stocks whose 90% limits hold the true S_MSY, and the median error."""
     random, truth, held, ratios = np.random.default_rng(1), true_s_msy("ricker", 1.6, 1e-4), 0, []
     for number in range(stocks):
-        table, _ = aged_stock(random)
-        fish = np.column_stack([table.spawners, table.catch, np.full(35, np.nan)])
-        seen = state_space.Observations(
-            fish, np.full((35, 3), 0.15), np.zeros((35, 0)), table.filter(like="age_").to_numpy(float), 6
-        )
-        drawn = state_space.draw(seen, Priors("state-space"), 2000, number)
-        lower, median, upper = np.quantile(
-            curves.reference_points(drawn.intercept, drawn.beta)["s_msy"], [0.05, 0.5, 0.95]
-        )
+        _, (lower, median, upper) = state_space_draws(aged_stock(random)[0], 2000, number)
         held, ratios = held + (lower <= truth <= upper), [*ratios, median / truth]
     return held / stocks, np.median(ratios) - 1
 
 
+def stuck_chains():
+    """For each stock that does not converge: whether the advised priors mend it, and how S_MSY and its limits move."""
+    kinds = [{"alike": alike, "aged": aged} for alike in (30, 100, 10_000) for aged in (25, 100, 400)]
+    kinds += [{"years": 25, "cv": cv} for cv in (0.3, 0.5)]
+    for kind, seed in itertools.product(kinds, (1, 2, 3)):
+        table, _ = aged_stock(np.random.default_rng(seed), **kind)
+        stuck, before = state_space_draws(table, 10_000, 1)
+        if not judge_chains(Diagnosis(), stuck, {}):
+            freed, after = state_space_draws(table, 10_000, 1, advised_priors(stuck))
+            yield kind, list(advised_priors(stuck)), judge_chains(Diagnosis(), freed, {}), (after / before - 1).round(3)
+
+
 if __name__ == "__main__":
     print("state-space", state_space_coverage())
+    print("stuck", *stuck_chains(), sep="\n")
     for model in MODELS:
         print(model, [coverage(model, stocks, feeds_back=each) for stocks in (200, 1000) for each in (False, True)])

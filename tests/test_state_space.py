@@ -1,5 +1,6 @@
 """The state-space model: its density against one written from the definition, and its fits against known answers."""
 
+import re
 import sys
 
 import numpy as np
@@ -53,9 +54,12 @@ def by_definition(density, point, priors):
     free, mean, log_s, log_h, ratios, ends = np.split(point, np.cumsum([5, 2, 14, 14, 28]))
     bounded = special.expit([free[0] + density.tilt * np.logaddexp(0, free[1]), *free[1:]])
     ln_alpha, beta, phi = 3 * bounded[0], np.logaddexp(0, free[1]), 0.999 * (2 * bounded[2] - 1)
-    sigma, concentration = 0.01 + np.logaddexp(0, free[3]), bounded[4] ** -2
+    least = 0.1 if "maturity_spread" in priors else 0
+    spread = least + (1 - least) * bounded[4]
+    sigma, concentration = 0.01 + np.logaddexp(0, free[3]), spread**-2
     total = np.log(bounded).sum() + np.log(1 - bounded[[0, 2, 4]]).sum() - np.log(sigma) + normal(phi, 0.2, 0.3)
     total += stats.lognorm(0.5, scale=scale / 9000).logpdf(beta) if "s_max" in priors else 0
+    total -= np.log(spread) if least else 0
     maturity = special.softmax(np.insert(mean, density.usual, 0))
     shares = special.softmax(np.insert(ratios.reshape(14, 2), density.usual, 0, axis=1), axis=1)
     is_fished = seen.fish[:, 1] != 0
@@ -85,7 +89,7 @@ def by_definition(density, point, priors):
     return total + pooled(np.log(recruits[:6])) + pooled(departures[np.isfinite(departures)])
 
 
-@pytest.mark.parametrize("priors", [{}, {"s_max": "lognormal(9000, 0.5)"}])
+@pytest.mark.parametrize("priors", [{}, {"s_max": "lognormal(9000, 0.5)", "maturity_spread": "log-uniform(0.1, 1)"}])
 def test_the_density_is_the_models_and_the_gradient_is_the_densitys(priors):
     density = awkward(priors)
     assert bool(density.tilt) != bool(priors)
@@ -136,6 +140,8 @@ def test_one_line_of_pink_salmon_needs_no_ages(wh):
     wh.load(table.drop(columns="age_2").assign(species="pink"))
     fit = wh.fit("Simulated", model="state-space", draws=3000)
     assert fit.years == list(range(1940, 1998, 2)) and fit["s_msy"].lower < TRUE_S_MSY < fit["s_msy"].upper
+    with pytest.raises(SalmonError, match="has no maturity_spread"):
+        wh.fit("Simulated", model="state-space", prior={"maturity_spread": "uniform(0.1, 1)"})
 
 
 def test_a_short_run_repeats_with_its_seed_and_says_loudly_that_it_has_not_converged(wh, tmp_path):
@@ -145,6 +151,21 @@ def test_a_short_run_repeats_with_its_seed_and_says_loudly_that_it_has_not_conve
     assert "NOT CONVERGED" in first.heading() and "NOT CONVERGED" in first.notes[0].text and first.notes[0].is_warning
     wh.report(tmp_path / "report.html")
     assert "Do not use its figures" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("stock", "name", "floor"), [({"alike": 10_000}, "maturity_spread", 0.07), ({"cv": 0.5, "seed": 3}, "sigma", 0.2)]
+)
+def test_the_prior_that_the_warning_advises_frees_chains_that_stick(wh, stock, name, floor):
+    wh.load(simulated(years=25, **stock)[0])
+    stuck = wh.fit("Simulated", model="state-space", draws=1000)
+    assert not stuck.has_converged and "maturity_spread uniform(0, 1)" in str(stuck)
+    advised = dict(re.findall(r'--prior "(\w+)=(.+?)"', stuck.notes[0].text))
+    assert list(advised) == [name]
+    fit = wh.fit("Simulated", model="state-space", draws=6000, prior=advised)
+    assert all(fit[each].ess > 400 and fit[each].r_hat < 1.01 for each in ("concentration", "sigma", "s_msy"))
+    assert min(fit.draws["sigma"] if name == "sigma" else fit.draws["concentration"] ** -0.5) > floor
+    assert fit["s_msy"].lower < TRUE_S_MSY < fit["s_msy"].upper
 
 
 def test_what_is_not_known_is_asked_for_and_not_assumed(wh):

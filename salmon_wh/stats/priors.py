@@ -22,6 +22,7 @@ _PARAMETERS = {
     "sigma": ("log-uniform(0, inf)", 0, math.inf),
     "phi": ("uniform(-0.98, 0.98)", -0.999, 0.999),
     "drift_share": ("uniform(0, 1)", 0, 1),
+    "maturity_spread": ("uniform(0, 1)", 0, 1),
     "effect": ("uniform(-inf, inf)", -math.inf, math.inf),
 }
 # Beverton-Holt data often set no upper limit to alpha. The state-space model's is the one that ADF&G uses.

@@ -13,10 +13,9 @@ import numpy as np
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.stats.convergence import CHAINS
 from salmon_wh.stats.estimate import Flags, Floats, require_draws
-from salmon_wh.stats.priors import UNIFORM, Prior, Priors
+from salmon_wh.stats.priors import Priors
 from salmon_wh.stats.ricker import FEWEST_BROODS
 
-PARAMETERS = ("ln_alpha", "beta", "phi", "sigma")
 MOST_DRAWS = 200_000
 LEAST_SIGMA = 0.01  # Where recruits are not known exactly, the data cannot rule out a sigma of zero.
 FEW_DIVERGENCES = 0.001  # As a share of the draws.
@@ -64,7 +63,7 @@ class States:
     beta: Floats
     phi: Floats
     sigma: Floats
-    concentration: Floats
+    maturity_spread: Floats  # 1 / sqrt(D).
     maturity: Floats
     spawners: Floats
     run: Floats
@@ -98,7 +97,7 @@ class Density:
         steepest = (priors["ln_alpha"].upper - priors["ln_alpha"].lower) / 4
         self.tilt = 0.0 if {"ln_alpha", "beta", "s_max"} & priors.given.keys() else 1 / steepest
         others = [seen.indices.shape[1], self.tilt, 0, 0, 0, 0]
-        self.stated = np.array([*stated, Prior(UNIFORM, 0, 1, 1, 0, 1), others], dtype=float)
+        self.stated = np.array([*stated, priors["maturity_spread"], others], dtype=float)
         self.size = len(self.start(0))
         broods = self.years + self.ages - 1
         self.parts = [self.compiled.BOUNDED, self.ages, self.years, self.years, broods, broods - seen.oldest]
@@ -190,7 +189,7 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
         beta / density.scale,
         phi,
         sigma,
-        spread**-2,
+        spread,
         maturity,
         fish[0],
         fish[1],

@@ -26,6 +26,7 @@ _AT_BOUND = {
         "lower",
     ): "The data allow little or no density dependence, so S_MSY and its upper limit are poorly determined",
     ("phi", "upper"): "Productivity may be drifting, and not returning to a mean",
+    ("maturity_spread", "lower"): "The age samples show little or no difference between the broods' maturities",
 }
 
 

@@ -17,9 +17,32 @@ from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 
 MOST_R_HAT, LEAST_ESS = 1.01, 400  # The usual limits for four chains.
+# As either of two SDs nears zero, the posterior narrows to a funnel that the sampler cannot cross.
+# For each: the value under which it sticks, a prior that keeps it out, and what the data cannot rule out.
+_FUNNELS = {
+    "maturity_spread": (0.04, "uniform(0.07,1)", "that all broods mature alike"),
+    "sigma": (0.15, "log-uniform(0.2,inf)", "that errors in the counts make all the scatter about the curve"),
+}
 
 
-def _judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reported: Mapping[str, Floats]) -> bool:
+def advised_priors(drawn: state_space.States) -> dict[str, str]:
+    """The priors that would keep the chains out of the funnels that they have entered."""
+    return {
+        name: prior
+        for name, (narrow, prior, _) in _FUNNELS.items()
+        if (name == "sigma" or drawn.maturity.shape[1] > 1) and np.quantile(getattr(drawn, name), 0.01) < narrow
+    }
+
+
+def _remedy(drawn: state_space.States) -> str:
+    if not (advised := advised_priors(drawn)):
+        return "Try more --draws, a smaller --sample-size, or --years that have fewer gaps."
+    doubts = ", or ".join(_FUNNELS[name][2] for name in advised)
+    flags = " ".join(f'--prior "{name}={prior}"' for name, prior in advised.items())
+    return f"The data cannot rule out {doubts}, and the sampler sticks there. If you can rule that out, try {flags}."
+
+
+def judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reported: Mapping[str, Floats]) -> bool:
     """True if they have converged."""
     every = [*drawn.points.T, *(each for each in reported.values() if np.isfinite(each).all())]
     ess, r_hats = np.array([ess_and_r_hat(each) for each in every]).T
@@ -32,11 +55,7 @@ def _judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reporte
         drawn.divergences > state_space.FEW_DIVERGENCES * len(drawn.beta)
     )
     if faults:
-        found.warn(
-            f"THE FIT HAS NOT CONVERGED: {'; '.join(faults)}. Do not use its figures. Try more "
-            "--draws, a smaller --sample-size, "
-            "or --years that have fewer gaps."
-        )
+        found.warn(f"THE FIT HAS NOT CONVERGED: {'; '.join(faults)}. Do not use its figures. {_remedy(drawn)}")
     elif drawn.divergences:
         found.notes.append(Note(f"{plural(drawn.divergences, 'draw')} diverged: too few to move the limits."))
     return not faults
@@ -50,9 +69,13 @@ class StateSpace:
     def years(self) -> list[int]:
         return [int(year) for year in self.data.years[self.data.seen.has_data]]
 
+    @property
+    def _parameters(self) -> list[str]:
+        return ["ln_alpha", "beta", "sigma", "phi", *["maturity_spread"] * (len(self.data.ages) > 1)]
+
     @cached_property
     def priors(self) -> Priors:
-        return posteriors.priors_of(self.data.options, state_space.PARAMETERS)
+        return posteriors.priors_of(self.data.options, self._parameters)
 
     def _quantities(self, drawn: state_space.States) -> dict[str, Floats]:
         correct = self.data.options.bias_correct
@@ -61,7 +84,7 @@ class StateSpace:
     def without(self, years: Collection[int]) -> Brief:
         seen = self.data.seen.without(np.isin(self.data.years, list(years)))
         drawn = state_space.draw(seen, self.priors, posteriors.QUICK_DRAWS, self.data.options.seed)
-        has_converged = _judge_chains(diagnosis.Diagnosis(), drawn, {})
+        has_converged = judge_chains(diagnosis.Diagnosis(), drawn, {})
         return posteriors.brief(self._quantities(drawn))._replace(problem=None if has_converged else "not converged")
 
     def fit(self) -> Fit:
@@ -69,7 +92,7 @@ class StateSpace:
         drawn = state_space.draw(data.seen, self.priors, options.draws, options.seed)
         draws = self._quantities(drawn)
         if len(data.ages) > 1:
-            draws["concentration"] = drawn.concentration
+            draws["concentration"] = drawn.maturity_spread**-2
             draws |= {f"maturity_{age}": each for age, each in zip(data.ages, drawn.maturity.T, strict=True)}
         for name, scale, sigma in zip(options.index, drawn.index_scales.T, drawn.index_sigmas.T, strict=True):
             draws |= {f"scale_of_{name}": scale, f"sigma_of_{name}": sigma}
@@ -80,9 +103,9 @@ class StateSpace:
             np.median(each, axis=0) for each in (drawn.spawners, drawn.recruits, drawn.residuals)
         )
         found = diagnosis.Diagnosis()
-        has_converged = _judge_chains(found, drawn, draws)
+        has_converged = judge_chains(found, drawn, draws)
         found.notes += data.notes
-        own = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma, "phi": drawn.phi}
+        own = {name: getattr(drawn, "intercept" if name == "ln_alpha" else name) for name in self._parameters}
         posteriors.judge_priors(found, self.priors, [self.priors.stated(name) for name in own], own)
         diagnosis.judge_data(found, spawners[: len(broods)], recruits, estimates["s_msy"].estimate)
         diagnosis.measure_autocorrelation(found, broods, residuals)
