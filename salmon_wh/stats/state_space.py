@@ -74,6 +74,12 @@ class States:
     divergences: int
     points: Floats  # In the sampler's own terms.
 
+    @property
+    def parameters(self) -> dict[str, Floats]:
+        """The draws of those that take priors, by name. Fish of one age have no spread of maturities."""
+        curve = {"ln_alpha": self.intercept, "beta": self.beta, "sigma": self.sigma, "phi": self.phi}
+        return curve | {"maturity_spread": self.maturity_spread} if self.maturity.shape[1] > 1 else curve
+
 
 class Density:
     """The posterior in the sampler's terms. Fish are in units of the mean spawners, so that theirs do not matter."""

@@ -30,7 +30,7 @@ def advised_priors(drawn: state_space.States) -> dict[str, str]:
     return {
         name: prior
         for name, (narrow, prior, _) in _FUNNELS.items()
-        if (name == "sigma" or drawn.maturity.shape[1] > 1) and np.quantile(getattr(drawn, name), 0.01) < narrow
+        if name in drawn.parameters and np.quantile(drawn.parameters[name], 0.01) < narrow
     }
 
 
@@ -69,13 +69,10 @@ class StateSpace:
     def years(self) -> list[int]:
         return [int(year) for year in self.data.years[self.data.seen.has_data]]
 
-    @property
-    def _parameters(self) -> list[str]:
-        return ["ln_alpha", "beta", "sigma", "phi", *["maturity_spread"] * (len(self.data.ages) > 1)]
-
     @cached_property
     def priors(self) -> Priors:
-        return posteriors.priors_of(self.data.options, self._parameters)
+        names = ["ln_alpha", "beta", "sigma", "phi", *["maturity_spread"] * (len(self.data.ages) > 1)]
+        return posteriors.priors_of(self.data.options, names)
 
     def _quantities(self, drawn: state_space.States) -> dict[str, Floats]:
         correct = self.data.options.bias_correct
@@ -105,7 +102,7 @@ class StateSpace:
         found = diagnosis.Diagnosis()
         has_converged = judge_chains(found, drawn, draws)
         found.notes += data.notes
-        own = {name: getattr(drawn, "intercept" if name == "ln_alpha" else name) for name in self._parameters}
+        own = drawn.parameters
         posteriors.judge_priors(found, self.priors, [self.priors.stated(name) for name in own], own)
         diagnosis.judge_data(found, spawners[: len(broods)], recruits, estimates["s_msy"].estimate)
         diagnosis.measure_autocorrelation(found, broods, residuals)
