@@ -14,6 +14,14 @@ class WarehouseError(SalmonError):
     """A warehouse file that cannot be opened or written, or a query that fails."""
 
 
+class OutOfDate(WarehouseError):
+    """A file that is open only to read, and must first be upgraded or refreshed."""
+
+
+class CannotRebuild(WarehouseError):
+    """Tables from which a stored model cannot be worked out."""
+
+
 class CannotEstimate(SalmonError):
     """Data that do not support the estimate asked for."""
 

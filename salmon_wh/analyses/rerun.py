@@ -142,7 +142,7 @@ def run(session: Session, stocks: Sequence[str], repeat: Repeat, progress: Calla
     runs: dict[int | None, int] = {}  # For each new result, the reruns that led to it.
     while due := [job for job in stale(session, stocks) if (job.result_id, job.scenario) not in done]:
         jobs = [job for job in due if job.stage == due[0].stage]
-        with session.steady(stores=True, reads_many=len(jobs) > 1 or jobs[0].is_composition) as con:
+        with session.steady(stores=True) as con:
             for job in jobs:
                 if (earlier := runs.get(job.result_id, 0)) >= _MOST_RUNS_OF_ONE:
                     found = outcome(job, "failed", message="It is stale again after each run.")

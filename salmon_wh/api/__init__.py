@@ -32,7 +32,7 @@ class Warehouse(Loading, Goals, Composing, Seasons, Changes, Tracing, Writing, S
         self._session = Session(self.path, read_only=read_only)
 
     def __enter__(self) -> Self:
-        self._session.keep()
+        self._session.keep(defers=True)
         return self
 
     def __exit__(self, *_: object) -> None:

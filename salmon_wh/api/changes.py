@@ -44,7 +44,7 @@ class Changes(Part):
 
         from salmon_wh.analyses import compare
 
-        with self._session.steady(reads_many=True) as con:
+        with self._session.steady() as con:
             return compare.scenarios(con, scenarios, several(stock))
 
     def results(self) -> Rows:
@@ -61,7 +61,7 @@ class Changes(Part):
         """
         from salmon_wh.analyses import figures, rerun
 
-        with self._session.use(writes=not dry_run) as con:
+        with self._session.steady(stores=not dry_run) as con:
             stocks = [names.find(con, "stock", name) for name in several(stock)]
             jobs = rerun.stale(self._session, stocks)
             if dry_run or not jobs:
@@ -74,7 +74,7 @@ class Changes(Part):
     def _figures(self) -> "Figures":
         from salmon_wh.analyses import figures
 
-        with self._session.steady(reads_many=True) as con:
+        with self._session.steady() as con:
             return figures.read(con)
 
     def _renew(self, stocks: list[str], progress: Callable[[str], None] | None = None) -> "list[Outcome]":

@@ -109,7 +109,7 @@ class Composing(Part):
     ) -> "Compositions":
         from salmon_wh.analyses import composition
 
-        with self._session.steady(stores=True, reads_many=True) as con:
+        with self._session.steady(stores=True) as con:
             scenario = names.find(con, "scenario", scenario)
             subjects = composition.subjects(con, method.ANALYSIS, scenario, species, year, method.NO_DATA)
             found = method.compute(con, subjects, options)

@@ -41,12 +41,12 @@ class Goals(Part):
         """`fit` for every stock. `results` and `refusals` are dictionaries by stock."""
         from salmon_wh.analyses import each_stock
 
-        with self._session.steady(stores=True, reads_many=True) as con:
+        with self._session.steady(stores=True) as con:
             return each_stock.run(con, scenario, lambda stock: self.fit(stock, scenario=scenario, **options))
 
     def goal_all(self, *, scenario: str = "base", **options: Unpack[GoalKeywords]) -> "EachStock[Goal]":
         """`goal` for every stock. `results` and `refusals` are dictionaries by stock."""
         from salmon_wh.analyses import each_stock
 
-        with self._session.steady(stores=True, reads_many=True) as con:
+        with self._session.steady(stores=True) as con:
             return each_stock.run(con, scenario, lambda stock: self.goal(stock, scenario=scenario, **options))

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 from salmon_wh.api.part import Names, Part, PathLike, several, texts
 from salmon_wh.warehouse import loads
 from salmon_wh.warehouse.loads import Undone
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Rows
+from salmon_wh.warehouse.transactions import transaction
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,9 +70,8 @@ class Loading(Part):
             keep_good=keep_good,
         )
         with self._session.use(writes=True) as con:
-            load = Load(
-                con, options, self.path.parent, name, dry_run, replaces, append, progress or (lambda step: None)
-            )
+            load = Load(con, options, self.path.parent, self._session.settle, name, dry_run, replaces, append)
+            load.progress = progress or load.progress
             return load.run(data)
 
     def loads(self) -> Rows:
@@ -80,12 +81,19 @@ class Loading(Part):
 
     def undo(self, load_id: int) -> Undone:
         """Take a load back, and put back the loads that it replaced."""
+        with self._session.use(writes=True) as con, transaction(con):
+            undone = loads.undo(con, int(load_id))
+            self._session.settle(con)
+        return undone
+
+    def refresh(self) -> Rows:
+        """Work out again the views that rest on a table which another client has changed, and name those that moved."""
         with self._session.use(writes=True) as con:
-            return loads.undo(con, int(load_id))
+            return Rows(["view"], [(name,) for name in refreshing.refresh(con)])
 
     def check(self) -> Rows:
         """The findings of every audit, each with its source rows."""
         from salmon_wh.analyses import check
 
-        with self._session.steady(reads_many=True) as con:
+        with self._session.steady() as con:
             return check.run(con)

@@ -43,7 +43,7 @@ def _spellings(sides: Sequence[Warehouse], kind: str, name: str) -> list[str]:
     """How the warehouses that know a name spell it. One of them must."""
     found, refusals = [], []
     for side in sides:
-        with side._session.use() as con:
+        with side._session.steady() as con:
             try:
                 found.append(names.find(con, kind, name))
             except SalmonError as error:

@@ -79,7 +79,7 @@ class Seasons(Part):
 
             if not stock or not fishery:
                 raise SalmonError("--lag and --least-effort go with --fishery, and that with a stock.")
-            with self._session.use() as con:
+            with self._session.steady() as con:
                 stock, fishery = names.find(con, "stock", stock), names.find(con, "fishery", fishery)
             values = {"abundance_from_fishery": fishery, "escapement_lag": lag, "least_effort": least_effort}
             rows = [(scenario, name, stock, str(value)) for name, value in values.items() if value is not None]

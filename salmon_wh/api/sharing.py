@@ -4,7 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from salmon_wh.api.part import Part, PathLike
-from salmon_wh.warehouse import scratch, stand_ins
+from salmon_wh.warehouse import scratch
 
 if TYPE_CHECKING:
     from salmon_wh.output.publishing.targets import Published
@@ -23,10 +23,9 @@ class Sharing(Part):
         place = targets.choose(os.fspath(target), schema, self.path)
         place.check()
         with scratch.folder() as folder:
-            with self._session.use() as con:
+            with self._session.steady() as con:
                 scratch.require_no_transaction(con)
-                with stand_ins.for_all_steps(con):
-                    taken = snapshot.take(self._session.with_functions(con), folder / "snapshot.duckdb")
+                taken = snapshot.take(self._session.with_functions(con), folder / "snapshot.duckdb")
                 warnings = rerun.reminder(self._session)
             place.write(taken)  # The warehouse is free again, however slow the network.
         return targets.Published(str(place), len(taken.relations) - 1, warnings)

@@ -40,5 +40,5 @@ class Tracing(Part):
         if not where:
             return lineage.compute(name, column, depth, others)
         values = {str(each): None if value is None else str(value) for each, value in where.items()}
-        with self._session.steady(reads_many=not relations.is_loaded(name)) as con:
+        with self._session.steady() as con:
             return trace.compute(con, name, values, column, scenario, depth)

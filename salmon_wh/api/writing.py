@@ -22,7 +22,7 @@ class Writing(Part):
         """Write the workbook (.xlsx); or one `view` or `sql` query as .xlsx, .csv or .parquet."""
         from salmon_wh.output import export
 
-        with self._session.steady(reads_many=not (view or sql)) as con:
+        with self._session.steady() as con:
             if sql:
                 self._session.with_functions(con)
             return export.write(con, Path(path).expanduser(), view, sql, several(stock), scenario)
@@ -31,5 +31,5 @@ class Writing(Part):
         """Write the report: one HTML file that needs no network."""
         from salmon_wh.output import export
 
-        with self._session.steady(reads_many=True) as con:
+        with self._session.steady() as con:
             return export.write_report(con, Path(path).expanduser(), several(stock), scenario)

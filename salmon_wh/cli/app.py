@@ -27,7 +27,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 for command in (
     *(writing.new, writing.build, writing.demo),
-    *(loading.load, loading.loads, loading.undo, loading.check),
+    *(loading.load, loading.loads, loading.undo, loading.refresh, loading.check),
     *(querying.sql, goals.fit, goals.goal, tracing.trace),
     *(changes.compare, changes.results, changes.rerun),
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),

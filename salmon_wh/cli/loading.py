@@ -3,7 +3,7 @@
 import glob
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from threading import Timer
 from typing import Annotated, Any
@@ -131,7 +131,8 @@ def load(
     is_new, rows, refused = not target.exists(), {}, 0
     columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
     try:
-        with Warehouse(":memory:" if dry_run and is_new else target) as warehouse:
+        warehouse = Warehouse(":memory:" if dry_run and is_new else target)
+        with warehouse if paths[1:] else nullcontext():  # The views are then worked out once, for all the files.
             for turn, path in enumerate(paths):
                 try:
                     with _progress(path) as progress:
@@ -166,6 +167,13 @@ def undo(load_id: Annotated[int, typer.Argument(metavar="ID", help="As `loads` l
         f"Load {undone.load_id} ({undone.source}) is undone."
         + "".join(f" Load {each} is in force again." for each in undone.restored)
     )
+
+
+def refresh(db: Db = None, as_format: AsFormat = Format.table) -> None:
+    """Work the views out again after another program has changed a table. Other commands do this unasked."""
+    moved = existing(db).refresh()
+    show(moved, as_format)
+    say(f"The views are up to date: the rows of {len(moved)} changed.")
 
 
 def check(

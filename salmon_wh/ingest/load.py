@@ -20,6 +20,7 @@ from salmon_wh.ingest.sheet import NoRows, Sheet, Unreadable
 from salmon_wh.ingest.sheet_load import SheetLoad
 from salmon_wh.ingest.source import Lookups
 from salmon_wh.warehouse import loads, names
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
 from salmon_wh.warehouse.transactions import transaction
 
@@ -32,6 +33,7 @@ class Load:
     con: duckdb.DuckDBPyConnection
     options: ReadOptions
     home: Path  # Sources are recorded relative to this folder.
+    settle: Callable[[duckdb.DuckDBPyConnection], None]  # Called before the load is committed.
     name: str | None = None
     dry_run: bool = False
     replaces: int | None = None
@@ -59,6 +61,8 @@ class Load:
         sheets, path, digest = self._open(data, reader)
         plans, faults, self._notes = detection.plan(sheets, self.options, path.parent if path else None)
         scripts = {each.layout.script.name: each.layout.script for each in plans}
+        if any(script.is_own for script in scripts.values()):  # A user's script may read any view.
+            refreshing.refresh(self.con)
         recipe = script_runner.recipe(self.con, scripts.values())
         formats, options = ", ".join(scripts), replace(self.options, format=None).to_json()
         earlier = history.in_force(self.con)
@@ -86,6 +90,8 @@ class Load:
             identity = loads.Identity(self._source, formats, options, digest, recipe)
             loads.record(self.con, report.load_id, identity, report.rows_read, report.rows_set_aside)
             self.progress("saving")
+            if not self.dry_run:
+                self.settle(self.con)
         report = replace(report, looks_up=any(script.sql("Look up") for script in scripts.values()))
         return replace(report, load_id=None, status="dry run") if self.dry_run else report
 
@@ -127,6 +133,8 @@ class Load:
             loads.supersede(con, old, load_id)
         for sheet in sheets:
             self.progress("checking")
+            if sheet.plan.layout.script.is_own:
+                refreshing.refresh(con)
             sheet.prepare(lookups, Path(self._source).stem, load_id)
             if sheet.is_cut_short:
                 raise LoadRefused(self._source, sheet.faults, is_cut_short=True)

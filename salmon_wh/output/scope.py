@@ -13,7 +13,7 @@ from salmon_wh.analyses import check
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
-from salmon_wh.warehouse import stand_ins
+from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -42,7 +42,8 @@ class Scope:
 
     @cached_property
     def _filled_tables(self) -> list[str]:
-        return self.rows(stand_ins.present()).column("name")
+        filled = (f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in catalog.tables())
+        return self.rows(" UNION ALL ".join(["SELECT DISTINCT name FROM main.assumption", *filled])).column("name")
 
     def has(self, *tables: str) -> bool:
         """Whether any of these tables has rows. A section that needs them can then spare its queries."""

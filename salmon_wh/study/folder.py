@@ -189,7 +189,7 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
         for key, value in (about | {"built_loads": str(len(warehouse.loads()))}).items():
             warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, value])
         _compose(warehouse, study, built)
-        with warehouse._session.steady(stores=True, reads_many=True) as con:
+        with warehouse._session.steady(stores=True) as con:
             _analyse(warehouse, study, built)
             _forecast(warehouse, study, built)
             warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")

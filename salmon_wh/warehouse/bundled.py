@@ -19,8 +19,8 @@ def folder(name: str) -> Path:
 def sql_digest() -> str:
     """A digest of everything that installing puts in a warehouse."""
     digest = hashlib.sha256()
-    for name in ("schema", "sql"):
-        for path in sorted(folder(name).rglob("*.*"), key=Path.as_posix):
+    for top, pattern in ((folder("schema"), "*.*"), (folder("sql"), "*.*"), (_PACKAGE / "warehouse" / "models", "*.py")):
+        for path in sorted(top.rglob(pattern), key=Path.as_posix):
             digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 

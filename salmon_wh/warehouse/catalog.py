@@ -10,8 +10,14 @@ from salmon_wh.warehouse import bundled
 
 SCENARIO_SCHEMA = "by_scenario"
 
+TRUNK = "brood_table"  # This model is stored, with all those beneath it.
+OF_PROPAGATION = "uncertainty"  # The queries in this folder of sql/ are not installed.
+
+_LAYERS = ("observations", "assumptions", "results", "bookkeeping")
 _TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(.*\n)+?\));", re.MULTILINE)
-_DECLARED = r"(Key|Adds up within|Later load wins within|Loads as|Empty without|Redraws|Keeps the total within): (.*)"
+_DECLARED = (
+    r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each|Redraws|Keeps the total within): (.*)"
+)
 _COLUMN = re.compile(r"^    (\w+) [^-\n]*(?:-- (.*))?$", re.MULTILINE)
 
 
@@ -26,10 +32,14 @@ class SqlObject:
     description: str
     key: tuple[str, ...]
     comments: dict[str, str]
-    reads: frozenset[str] = frozenset()
+    inputs: tuple[str, ...] = ()  # The tables and models that it reads.
+    macros: frozenset[str] = frozenset()  # The functions that it calls, of those that sqlglot does not know.
+    words: frozenset[str] = frozenset()  # The names in its SQL.
+    reads_whole: frozenset[str] = frozenset()  # The inputs that it may read with a star.
     adds_up_within: tuple[str, ...] = ()  # Two loads that agree on these may hold the same fish.
     wins_within: tuple[str, ...] = ()  # Where two loads agree on these, the later one is used.
-    empty_without: tuple[str, ...] = ()  # A view has no rows unless one of these tables or assumptions has.
+    is_exempt: bool = False  # True for a model that is never stored, being large and cheap.
+    is_separate: bool = False  # True if a stock's rows depend only on its own rows, and on those of no stock.
     loads_as: str | None = None  # The format that holds every column of the table.
 
     @property
@@ -64,7 +74,7 @@ def header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
 @cache
 def tables() -> dict[str, SqlObject]:
     found = {}
-    for path in sorted(bundled.folder("schema").glob("*.sql")):
+    for path in sorted(bundled.folder("schema").rglob("*.sql"), key=lambda path: (_LAYERS.index(path.parent.name), path)):
         for match in _TABLE.finditer(path.read_text("utf-8")):
             description, lists = header(match[1])
             found[match[3]] = SqlObject(
@@ -86,7 +96,7 @@ def loaded_tables() -> list[str]:
     return [name for name, table in tables().items() if table.is_loaded]
 
 
-def _parse(path: Path) -> SqlObject:
+def _parse(path: Path, relations: set[str]) -> SqlObject:
     import sqlglot
     from sqlglot import exp
 
@@ -94,9 +104,8 @@ def _parse(path: Path) -> SqlObject:
     description, lists = header(text)
     macro = re.search(r"^CREATE MACRO .*? AS( TABLE)?\n", text, re.MULTILINE)
     tree = sqlglot.parse_one(text[macro.end() :] if macro else text, read="duckdb")
-    local = {cte.alias for cte in tree.find_all(exp.CTE)}
-    reads = {table.name for table in tree.find_all(exp.Table) if table.db or table.name not in local}
-    reads |= {call.name for call in tree.find_all(exp.Anonymous)}
+    read = [table for table in tree.find_all(exp.Table) if table.name in relations]
+    assert not relations & {cte.alias for cte in tree.find_all(exp.CTE)}, f"A part of {path.name} is named as a view."
     comments = {}
     if not macro and isinstance(tree, exp.Query):
         for column in tree.selects:
@@ -110,14 +119,42 @@ def _parse(path: Path) -> SqlObject:
         description=description,
         key=lists.get("Key", ()),
         comments=comments,
-        reads=frozenset(reads),
-        empty_without=lists.get("Empty without", ()),
+        inputs=tuple(sorted({table.name for table in read})),
+        macros=frozenset(call.name for call in tree.find_all(exp.Anonymous)),
+        words=frozenset(name.name for name in tree.find_all(exp.Identifier)),
+        reads_whole=frozenset(
+            table.name for table in read if not (own := table.parent_select) or own.is_star or own.find(exp.Columns)
+        ),
+        is_exempt=lists.get("Stored") == ("no",),
+        is_separate=lists.get("Separate for each") == ("stock",),
     )
 
 
 @cache
 def derived() -> dict[str, SqlObject]:
-    """Every view and macro, each after all those it reads."""
-    found = {path.stem: _parse(path) for path in sorted(bundled.folder("sql").rglob("*.sql"))}
-    graph = {name: sorted(each.reads & found.keys()) for name, each in found.items()}
+    """Every model and macro, each after all those it reads."""
+    paths = sorted(path for path in bundled.folder("sql").rglob("*.sql") if path.parent.name != OF_PROPAGATION)
+    relations = {*tables(), *(path.stem for path in paths if path.parent.name != "macros")}
+    found = {path.stem: _parse(path, relations) for path in paths}
+    graph = {name: sorted({*each.inputs, *each.macros} & found.keys()) for name, each in found.items()}
     return {name: found[name] for name in TopologicalSorter(graph).static_order()}
+
+
+def models() -> dict[str, SqlObject]:
+    return {name: each for name, each in derived().items() if each.kind == "VIEW"}
+
+
+def relation(name: str) -> SqlObject:
+    return tables().get(name) or derived()[name]
+
+
+@cache
+def beneath(name: str) -> frozenset[str]:
+    """The tables and models that one rests on, at any depth."""
+    return frozenset(each for direct in relation(name).inputs for each in (direct, *beneath(direct)))
+
+
+@cache
+def trunk() -> list[str]:
+    """brood_table, after the tables and models beneath it."""
+    return [name for name in (*tables(), *derived()) if name in beneath(TRUNK) or name == TRUNK]

@@ -2,14 +2,13 @@
 
 import os
 import re
-from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
-from salmon_wh.errors import WarehouseError
+from salmon_wh.errors import CannotRebuild, OutOfDate, WarehouseError
 from salmon_wh.version import FORMAT_VERSION
-from salmon_wh.warehouse import blank, bundled
+from salmon_wh.warehouse import blank, bundled, models
 from salmon_wh.warehouse.rows import scalar
 
 IN_MEMORY = ":memory:"
@@ -19,7 +18,10 @@ MANIFEST = "salmon_wh_published"
 TAKES_NOTHING = "A published copy takes no new data or results. Use the warehouse, and publish again."
 
 # DuckDB names a database after its file, and cannot tell it from a schema of the same name.
-_SCHEMA_NAMES = ("by_scenario", "superseded")
+SCHEMA_NAMES = ("by_scenario", "superseded", models.SCHEMA)
+
+# DuckDB 1.x cannot open a file in the default storage format of 2.0. Each table takes a block, and most are small.
+_STORAGE = {"storage_compatibility_version": "v1.4.0", "default_block_size": "16384"}
 
 
 def default_path() -> Path:
@@ -32,7 +34,7 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
         con = connect(path)
         _install(con)
         return con
-    if path.name.split(".")[0].lower() in _SCHEMA_NAMES:
+    if path.name.split(".")[0].lower() in SCHEMA_NAMES:
         raise WarehouseError(f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it.")
     if not path.exists():
         if read_only:
@@ -45,18 +47,13 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
         # A published copy holds its views as rows, which stay as they were published.
         if _stored_digest(con, path) == bundled.sql_digest() or is_published(con):
             return con
-        if not read_only:
-            _install(con)
-            return con
+        if read_only:
+            raise OutOfDate(f"{path} holds another release's views.")
+        _install(con)
     except BaseException:
         con.close()
         raise
-    con.close()
-    try:
-        open_file(path).close()
-    except WarehouseError as error:
-        raise WarehouseError(f"{path} holds another release's views, and they cannot be refreshed. {error}") from None
-    return connect(path, read_only=True)
+    return con
 
 
 def is_published(con: duckdb.DuckDBPyConnection) -> bool:
@@ -74,7 +71,10 @@ def _install(con: duckdb.DuckDBPyConnection) -> None:
     from salmon_wh.warehouse.install import install
 
     try:
-        install(con)
+        try:
+            install(con)
+        except CannotRebuild:  # The file must open, so that its tables can be mended. Its guards then fire.
+            install(con, fills_models=False)
     except duckdb.CatalogException as error:
         raise WarehouseError(
             f"This release's views cannot be installed: {error}\nIf that object is yours, rename it in DuckDB."
@@ -92,8 +92,7 @@ def _create(path: Path) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         if not blank.copy_to(draft):
-            # DuckDB 1.x cannot open a file in the default storage format of 2.0.
-            with duckdb.connect(draft, config={"storage_compatibility_version": "v1.4.0"}) as con:
+            with duckdb.connect(draft, config=dict(_STORAGE)) as con:
                 _install(con)
                 con.execute("CHECKPOINT")
             blank.keep(draft)
@@ -120,8 +119,6 @@ def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection
         raise _explain(error, path) from None
     con.execute("SET autoinstall_known_extensions = false; SET enable_progress_bar = false")
     con.execute("SET max_vacuum_tasks = 0")  # Merging row groups would write a long load a second time.
-    with suppress(duckdb.Error):  # This step doubles the planning of the largest views. Not every version has it.
-        con.execute("SET disabled_optimizers = 'projection_pullup'")
     return con
 
 

@@ -4,22 +4,25 @@ import json
 import tomllib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from typing import Any
 
-from duckdb import DuckDBPyConnection, Error
+from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import FORMAT_VERSION, __version__
-from salmon_wh.warehouse import bundled, catalog, stand_ins
+from salmon_wh.warehouse import bundled, catalog
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
-from salmon_wh.warehouse.folding import stored_sql, text_macro
+from salmon_wh.warehouse.models import building, refreshing
+from salmon_wh.warehouse.models.guards import Guards
 from salmon_wh.warehouse.quoting import identifier, literal
-from salmon_wh.warehouse.rows import insert
+from salmon_wh.warehouse.rows import insert, query
 from salmon_wh.warehouse.transactions import transaction
 
 
-def install(con: DuckDBPyConnection) -> None:
-    """Create the tables that are missing, and put the package's views and macros in place of the stored ones."""
+def install(con: DuckDBPyConnection, *, fills_models: bool = True) -> None:
+    """Create the tables that are missing, and put the package's models and macros in place of the stored ones.
+
+    This is also the migration from format 1, whose tables format 2 leaves as they are.
+    """
     with transaction(con):
         con.execute(f"CREATE SCHEMA IF NOT EXISTS {SCENARIO_SCHEMA}; CREATE SCHEMA IF NOT EXISTS superseded")
         with ThreadPoolExecutor(1) as meanwhile:
@@ -30,7 +33,15 @@ def install(con: DuckDBPyConnection) -> None:
         con.execute("DELETE FROM installed_object; DELETE FROM installed_step; DELETE FROM assumption_kind")
         columns = catalog.tables()["assumption_kind"].comments
         insert(con, "assumption_kind", [[kind[name] for name in columns] for kind in assumption_kinds()])
-        _create_all_derived(con)
+        macros = list(_create_macros(con))
+        guards = Guards(con, building.create(con))
+        with refreshing.unguarded(con):  # DuckDB plans each view as it is made.
+            insert(con, "installed_object", [*macros, *_create_views(con, guards)])
+        steps = [name for name, each in catalog.models().items() if each.is_by_scenario]
+        rows = [(name, place, [], f"FROM {SCENARIO_SCHEMA}.{name} LIMIT 0") for place, name in enumerate(steps)]
+        insert(con, "installed_step", rows)
+        if fills_models:
+            refreshing.rebuild_all(con)
         info = {"format_version": str(FORMAT_VERSION), "package_version": __version__}
         info["sql_digest"] = bundled.sql_digest()
         con.execute(f"DELETE FROM warehouse_info WHERE key IN ({', '.join(map(literal, info))})")
@@ -44,49 +55,27 @@ def _table_statements(table: SqlObject) -> Iterator[str]:
     yield _comments(table, table.name, list(table.comments))
 
 
-def _create_all_derived(con: DuckDBPyConnection) -> None:
-    """While a view is created, the steps beneath it have stand-ins, so that only its own text is checked."""
-    views = catalog.derived().values()
-    steps = {
-        name for each in views for name in each.reads if each.is_by_scenario or f"{SCENARIO_SCHEMA}.{name}" in each.text
-    }
-    installed: list[tuple[str, str]] = []
-    empty: dict[str, str] = {}
-    try:
-        for each in views:
-            installed += _create_derived(con, each)
-            if each.is_by_scenario and each.name in steps:
-                macro, statement = text_macro(each.name)
-                con.execute(statement)
-                installed.append((macro, "MACRO"))
-                empty[each.name] = stand_ins.no_rows(con, each.name)
-                stand_ins.use(con, empty)
-    finally:
-        with suppress(Error):
-            stand_ins.use(con, {})
-    insert(con, "installed_object", installed)
-    rows = [
-        (name, place, catalog.derived()[name].empty_without, sql) for place, (name, sql) in enumerate(empty.items())
-    ]
-    insert(con, "installed_step", rows)
+def _create_macros(con: DuckDBPyConnection) -> Iterator[tuple[str, str]]:
+    for each in catalog.derived().values():
+        if each.kind != "VIEW":
+            con.execute(f"{each.text}; COMMENT ON {each.kind} main.{each.name} IS {literal(each.description)}")
+            yield f"main.{each.name}", each.kind
 
 
-def _create_derived(con: DuckDBPyConnection, each: SqlObject) -> Iterator[tuple[str, str]]:
-    plain = f"main.{each.name}"
-    if each.kind != "VIEW":
-        con.execute(each.text)
-        con.execute(f"COMMENT ON {each.kind} {plain} IS {literal(each.description)}")
-    elif each.is_by_scenario:
-        full = f"{SCENARIO_SCHEMA}.{each.name}"
-        con.execute(f"CREATE VIEW {full} AS\n{stored_sql(each.name)}")
-        con.execute(f"CREATE VIEW {plain} AS SELECT * EXCLUDE (scenario) FROM {full} WHERE scenario = 'base'")
-        con.execute(_comments(each, full, list(each.comments)))
-        con.execute(_comments(each, plain, [column for column in each.comments if column != "scenario"]))
-        yield full, each.kind
-    else:
-        con.execute(f"CREATE VIEW {plain} AS\n{stored_sql(each.name)}")
-        con.execute(_comments(each, plain, list(each.comments)))
-    yield plain, each.kind
+def _create_views(con: DuckDBPyConnection, guards: Guards) -> Iterator[tuple[str, str]]:
+    """No model reads a public name, so a name that the user has taken can be left to them."""
+    sql = "SELECT lower(table_schema || '.' || table_name) FROM information_schema.tables WHERE table_catalog = "
+    taken = {name for (name,) in query(con, f"{sql} current_database()")}
+    for each in catalog.models().values():
+        plain, full, columns = f"main.{each.name}", f"{SCENARIO_SCHEMA}.{each.name}", list(each.comments)
+        views = {plain: (guards.guarded(each.name), columns)}
+        if each.is_by_scenario:
+            base = f"SELECT * EXCLUDE (scenario) FROM {full} WHERE scenario = 'base'"
+            views = {full: views[plain], plain: (base, [column for column in columns if column != "scenario"])}
+        for name, (rows, own) in views.items():
+            if name not in taken:
+                con.execute(f"CREATE VIEW {name} AS {rows}; {_comments(each, name, own)}")
+                yield name, "VIEW"
 
 
 def _comments(each: SqlObject, name: str, columns: list[str]) -> str:

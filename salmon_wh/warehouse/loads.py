@@ -9,7 +9,6 @@ from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
 from salmon_wh.warehouse import catalog, names
 from salmon_wh.warehouse.rows import Rows, query, scalar
-from salmon_wh.warehouse.transactions import transaction
 
 # What a load says about itself, apart from the data it brings.
 BOOKKEEPING = ("set_aside_row", "printed_total", "name_record")
@@ -99,20 +98,19 @@ def require_active(con: DuckDBPyConnection, load_id: int) -> str:
 
 
 def undo(con: DuckDBPyConnection, load_id: int) -> Undone:
-    """Take a load back, and put back the loads it replaced."""
-    with transaction(con):
-        source = require_active(con, load_id)
-        supersede(con, load_id, None)
-        restored = query(con, "SELECT load_id FROM data_load WHERE replaced_by = ? ORDER BY 1", [load_id])
-        for (earlier,) in restored:
-            tables = [table for table in _move(con, earlier, "superseded", "main") if table not in BOOKKEEPING]
-            con.execute("UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier])
-            clashes = [other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id]
-            if names.settle(con, earlier, tables) or clashes:
-                raise SalmonError(
-                    f"Undoing load {load_id} would put back load {earlier}, whose rows clash with a later load's"
-                    f"{f' (load {clashes[0]})' if clashes else ''}. Undo the later load first."
-                )
+    """Take a load back, and put back the loads it replaced. A transaction must be open."""
+    source = require_active(con, load_id)
+    supersede(con, load_id, None)
+    restored = query(con, "SELECT load_id FROM data_load WHERE replaced_by = ? ORDER BY 1", [load_id])
+    for (earlier,) in restored:
+        tables = [table for table in _move(con, earlier, "superseded", "main") if table not in BOOKKEEPING]
+        con.execute("UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier])
+        clashes = [other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id]
+        if names.settle(con, earlier, tables) or clashes:
+            raise SalmonError(
+                f"Undoing load {load_id} would put back load {earlier}, whose rows clash with a later load's"
+                f"{f' (load {clashes[0]})' if clashes else ''}. Undo the later load first."
+            )
     return Undone(load_id, source, restored.column("load_id"))
 
 

@@ -2,6 +2,7 @@
 
 import glob
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import duckdb
@@ -13,6 +14,12 @@ def identifier(name: str) -> str:
 
 def literal(text: str | None) -> str:
     return "NULL" if text is None else "'" + text.replace("'", "''") + "'"
+
+
+def reading(inputs: Mapping[str, str], sql: str) -> str:
+    """A query, unedited, in which each of these names stands for another query."""
+    named = ", ".join(f"{name} AS NOT MATERIALIZED ({rows})" for name, rows in inputs.items())
+    return f"{'WITH ' * bool(named)}{named}\nSELECT * FROM (\n{sql}\n)"
 
 
 def one_file(path: Path) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import __version__
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Columns, as_table, insert, scalar
 from salmon_wh.warehouse.transactions import transaction
 
@@ -63,4 +64,5 @@ def store(
         for table, columns in arrays:
             with as_table(con, "_stored", columns):
                 con.execute(f"INSERT INTO {table} BY NAME SELECT {result_id} AS result_id, * FROM _stored")
+        refreshing.refresh(con, [*everything, *(table for table, _ in arrays)])
     return result_id

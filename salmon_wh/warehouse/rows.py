@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from duckdb import DuckDBPyConnection, Error
+from duckdb import DuckDBPyConnection, Error, Statement
 
 from salmon_wh.warehouse.quoting import literal
 
@@ -120,7 +120,7 @@ class Tabular(ABC):
         return self.to_rows().to_frame()
 
 
-def query(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> Rows:
+def query(con: DuckDBPyConnection, sql: str | Statement, parameters: Parameters = None) -> Rows:
     cursor = con.execute(sql, parameters)
     described = cursor.description if cursor else None
     if not described:

@@ -11,8 +11,8 @@ import duckdb
 from salmon_wh.errors import WarehouseError
 from salmon_wh.warehouse import bundled, catalog, files
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import query, scalar
-from salmon_wh.warehouse.transactions import transaction
+from salmon_wh.warehouse.rows import query
+from salmon_wh.warehouse.transactions import is_open, transaction
 
 # Installing fills these, and a copy has this release's own.
 _INSTALLED = ("warehouse_info", "installed_object", "installed_step", "assumption_kind")
@@ -29,7 +29,7 @@ def folder() -> Iterator[Path]:
 
 
 def require_no_transaction(con: duckdb.DuckDBPyConnection) -> None:
-    if scalar(con, "SELECT txid_current()") == scalar(con, "SELECT txid_current()"):
+    if is_open(con):
         raise WarehouseError("A transaction is open on the warehouse. COMMIT it or ROLLBACK, then try again.")
 
 

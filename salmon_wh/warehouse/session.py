@@ -1,76 +1,156 @@
 """A warehouse file that is open only while it is in use, since one open connection locks out other programs."""
 
+import re
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
-from salmon_wh.errors import WarehouseError
-from salmon_wh.warehouse import files, stand_ins, udfs
+from salmon_wh.errors import CannotRebuild, OutOfDate, WarehouseError
+from salmon_wh.warehouse import files, udfs
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Parameters, Rows, query, scalar
+from salmon_wh.warehouse.transactions import is_open, transaction
 
 _READS = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+_CHANGES_ROWS = ("INSERT", "UPDATE", "DELETE", "MERGE_INTO")
 _OWN_STATE = ("TRANSACTION", "SET", "VARIABLE_SET", "PREPARE", "ATTACH", "LOAD")
 
 
 class Session:
+    """Its stored models are refreshed with each change; or, inside a `with` block, when they are next needed."""
+
     def __init__(self, path: Path, *, read_only: bool) -> None:
         self.path = path
         self.read_only = read_only
         self._held: duckdb.DuckDBPyConnection | None = None
+        self._can_write = False
         self._has_functions = False
         self._is_kept = False
         self._is_steady = False
+        self._defers = False
+        self._is_behind = False  # True if a refresh has been deferred.
+        self._is_handed_over = False
         self._has_own_state = False  # The user may have a transaction open on it.
+        self._copy: tuple[object, TemporaryDirectory[str]] | None = None
         if str(path) == files.IN_MEMORY:
-            self.keep()
+            self.keep(defers=True)
 
-    def keep(self) -> duckdb.DuckDBPyConnection:
+    def keep(self, *, defers: bool = False) -> duckdb.DuckDBPyConnection:
         """Stay open until `close`."""
-        self._held = self._held or files.open_file(self.path, read_only=self.read_only)
-        self._is_kept = True
-        return self._held
+        con = self._held or self._open(writes=not self.read_only, reads_models=True)
+        self._is_kept, self._defers = True, self._defers or defers
+        return con
 
     def close(self) -> None:
-        if self._held:
-            self._held.close()
-        self._held = None
+        con, self._held, is_due = self._held, None, self._is_behind and str(self.path) != files.IN_MEMORY
         self._is_kept = self._has_functions = self._has_own_state = False
+        self._defers = self._is_behind = self._is_handed_over = False
+        if con:
+            with con, self._explaining():
+                if is_due:
+                    with suppress(duckdb.Error):  # Closing would drop a transaction that the user left open.
+                        con.execute("ROLLBACK")
+                    refreshing.refresh(con)
+
+    def _open(self, *, writes: bool, reads_models: bool) -> duckdb.DuckDBPyConnection:
+        self._can_write = writes or str(self.path) == files.IN_MEMORY
+        if self._can_write:
+            self._held = files.open_file(self.path)
+            return self._held
+        with suppress(OutOfDate), ExitStack() as stack, self._explaining():
+            con = stack.enter_context(files.open_file(self.path, read_only=True))
+            with suppress(CannotRebuild):
+                if reads_models and refreshing.is_due(con):
+                    raise OutOfDate
+            stack.pop_all()
+            self._held = con
+            return con
+        if not self.read_only:
+            with suppress(WarehouseError):
+                _bring_up_to_date(self.path)
+                return self._open_to_read(self.path)
+        return self._open_to_read(self._current_copy())
+
+    def _open_to_read(self, path: Path) -> duckdb.DuckDBPyConnection:
+        self._held = files.open_file(path, read_only=True)
+        return self._held
+
+    def _current_copy(self) -> Path:
+        """A file that may not or cannot be written is read through a temporary copy that is brought up to date."""
+        parts = [each for each in (self.path, Path(f"{self.path}.wal")) if each.exists()]
+        state = [(each.stat().st_mtime_ns, each.stat().st_size) for each in parts]
+        if not self._copy or self._copy[0] != state:
+            try:
+                folder = TemporaryDirectory(prefix="salmon-wh-", ignore_cleanup_errors=True)
+                for each in parts:
+                    shutil.copyfile(each, Path(folder.name, each.name))
+            except OSError as error:
+                raise WarehouseError(
+                    f"{self.path} is out of date, and neither it nor a temporary copy can be written ({error}). "
+                    "Run `salmon-wh refresh` on it where you can write."
+                ) from None
+            _bring_up_to_date(Path(folder.name, self.path.name))
+            self._copy = state, folder
+        return Path(self._copy[1].name, self.path.name)
 
     @contextmanager
-    def use(self, *, writes: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.Error as error:
+            raise files.failure(self.path, error) from None
+
+    @contextmanager
+    def use(self, *, writes: bool = False, reads_models: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
         """The connection, for one piece of work. Reading does not lock out other readers."""
         if writes and self.read_only:
             raise WarehouseError("The warehouse is open read-only, so nothing can be stored in it.")
         is_outermost = self._held is None
-        self._held = self._held or files.open_file(self.path, read_only=not writes)
+        con = self._held or self._open(writes=writes, reads_models=reads_models)
         try:
-            yield self._held
-        except duckdb.Error as error:
-            raise files.failure(self.path, error) from None
+            with self._explaining():
+                yield con
         finally:
             if is_outermost and not self._is_kept:
                 self.close()
 
     @contextmanager
-    def steady(self, *, stores: bool = False, reads_many: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
-        """The connection, for work that leaves the data and assumptions as they are. It may store results."""
-        with self.use(writes=stores and not self.read_only) as con:
-            if self._is_steady or self._has_own_state:
-                yield con
-                return
-            self._is_steady = True
-            try:
-                with (stand_ins.for_all_steps if reads_many else stand_ins.for_idle_steps)(con):
-                    yield con
-            finally:
-                self._is_steady = False
+    def steady(self, *, stores: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+        """The connection, for work that reads the models and leaves the data as they are. It may store results."""
+        with self.use(writes=stores and not self.read_only, reads_models=True) as con, ExitStack() as stack:
+            if not self._is_steady and (not self._can_write or self._try_refresh(con)) and not self._has_own_state:
+                stack.enter_context(refreshing.unguarded(con))
+                stack.callback(setattr, self, "_is_steady", False)
+                self._is_steady = True
+            yield con
+
+    def settle(self, con: duckdb.DuckDBPyConnection) -> None:
+        """To be called when tables have been changed, before the change is committed."""
+        if self._defers and not self._is_handed_over:
+            self._is_behind = True
+        else:
+            refreshing.refresh(con)
+
+    def _try_refresh(self, con: duckdb.DuckDBPyConnection) -> bool:
+        """If it fails, the tables can still be read and mended, and the guards say what to do."""
+        with suppress(CannotRebuild):
+            refreshing.refresh(con)
+            self._is_behind &= self._has_own_state  # The user may yet roll it back.
+            return True
+        return False
 
     def hand_over(self) -> duckdb.DuckDBPyConnection:
         """The connection, for a user who may do anything with it."""
-        self._has_own_state = True
-        return self.with_functions(self.keep())
+        self._has_own_state = self._is_handed_over = True
+        con = self.keep()
+        if self._can_write:
+            with con.cursor() as other, suppress(WarehouseError):  # The user may have rows still to fetch from con.
+                refreshing.refresh(other)
+        return self.with_functions(con)
 
     def with_functions(self, con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
         if not self._has_functions:
@@ -80,25 +160,49 @@ class Session:
 
     def sql(self, text: str, parameters: Parameters) -> Rows:
         """Run a user's SQL. A statement that gives the connection a state of its own keeps it open."""
-        try:
-            kinds = [statement.type for statement in duckdb.extract_statements(text)]
-        except duckdb.Error as error:
-            raise files.failure(self.path, error) from None
-        writes = any(kind not in _READS for kind in kinds)
-        with self.use(writes=not self.read_only) if writes else self.steady() as con:
+        with self._explaining():
+            statements = duckdb.extract_statements(text)
+        writes = any(each.type not in _READS for each in statements)
+        with self.use(writes=not self.read_only, reads_models=True) if writes else self.steady() as con:
             if _names_a_function(text):
                 self.with_functions(con)
+            if not writes:
+                return self._read(con, text, parameters)
             try:
-                rows = query(con, text, parameters)
-            except duckdb.CatalogException as error:
-                # The user's own view or macro may call a function that the query does not name.
-                if writes or not _names_a_function(str(error)):
-                    raise
-                rows = query(self.with_functions(con), text, parameters)
-            self._has_own_state |= any(kind.name in _OWN_STATE for kind in kinds)
-            if writes and (self._has_own_state or _has_temporary_objects(con)):
-                self._is_kept = True
-            return rows
+                for each in statements[:-1]:
+                    self._write(con, each, None)
+                return self._write(con, statements[-1], parameters)
+            finally:
+                with suppress(duckdb.Error):
+                    self._is_kept = self._is_kept or self._has_own_state or _has_temporary_objects(con)
+
+    def _read(self, con: duckdb.DuckDBPyConnection, text: str, parameters: Parameters) -> Rows:
+        try:
+            return query(con, text, parameters)
+        except duckdb.CatalogException as error:
+            # The user's own view or macro may call a function that the query does not name.
+            if not _names_a_function(str(error)):
+                raise
+            return query(self.with_functions(con), text, parameters)
+
+    def _write(self, con: duckdb.DuckDBPyConnection, statement: duckdb.Statement, parameters: Parameters) -> Rows:
+        kind = statement.type.name
+        reads_nothing = kind == "TRANSACTION" or (kind == "INSERT" and not re.search("from", statement.query, re.I))
+        if self._can_write and not reads_nothing:
+            self._try_refresh(con)
+        is_one_change = self._can_write and kind in _CHANGES_ROWS and not is_open(con)
+        with transaction(con) if is_one_change else nullcontext(), self._explaining():
+            rows = query(con, statement, parameters)
+            self._has_own_state |= kind in _OWN_STATE
+            if self._can_write:
+                with nullcontext() if is_one_change else suppress(CannotRebuild):
+                    self.settle(con)
+        return rows
+
+
+def _bring_up_to_date(path: Path) -> None:
+    with files.open_file(path) as con:
+        refreshing.refresh(con)
 
 
 def _has_temporary_objects(con: duckdb.DuckDBPyConnection) -> bool:

@@ -8,6 +8,10 @@ import duckdb
 from salmon_wh.errors import WarehouseError
 
 
+def is_open(con: duckdb.DuckDBPyConnection) -> bool:
+    return con.execute("SELECT txid_current()").fetchall() == con.execute("SELECT txid_current()").fetchall()
+
+
 @contextmanager
 def transaction(con: duckdb.DuckDBPyConnection, *, keep: bool = True) -> Iterator[None]:
     """Commit what the block does, or none of it if it fails or if `keep` is false."""

@@ -3,67 +3,64 @@
 -- other years if fill_ages_with_mean says so. Pink salmon need no samples.
 -- A stock whose recruits come from mortality rates has only its spawners here, so that no fish counts twice.
 -- Key: scenario, stock, year, part, fishery
-WITH sampled AS NOT MATERIALIZED (
+-- Separate for each: stock
+WITH yearly_sample AS (
     SELECT
-        scenario,
-        stock,
-        fishery,
-        year,
-        any_value(struct_pack(fishery, year, lender, method, is_filled, has_variance := se IS NOT NULL)) AS sample
-    FROM (
-        SELECT * FROM by_scenario.stock_age_composition
-        UNION ALL BY NAME
-        SELECT * FROM by_scenario.usual_ages  -- These hold for any year, and so have none.
-    ) AS composition
-    GROUP BY scenario, stock, fishery, year
+        scenario, stock, fishery, year,
+        {'fishery': fishery, 'year': year, 'lender': lender, 'method': method, 'is_filled': is_filled,
+            'has_variance': bool_and(se IS NOT NULL)} AS sample
+    FROM stock_age_composition
+    GROUP BY scenario, stock, fishery, year, lender, method, is_filled
 ),
 
-part AS (
+usual_sample AS (
     SELECT
-        part.* REPLACE (
-            CASE WHEN rated.stock IS NULL THEN part ELSE 'spawners' END AS part,
-            CASE WHEN rated.stock IS NULL THEN fish ELSE spawners END AS fish,
-            CASE WHEN rated.stock IS NULL THEN own_run_error ELSE spawners_se END AS own_run_error
-        ),
-        rated.stock IS NOT NULL AS is_escapement_only
-    FROM by_scenario.run_part AS part
-    LEFT JOIN by_scenario.rated_stock AS rated ON rated.scenario = part.scenario AND rated.stock = part.stock
-    WHERE rated.stock IS NULL OR part.part <> 'catch'
+        scenario, stock,
+        {'fishery': NULL::VARCHAR, 'year': NULL::INTEGER, 'lender': NULL::VARCHAR, 'method': method,
+            'is_filled': is_filled, 'has_variance': bool_and(se IS NOT NULL)} AS sample
+    FROM usual_ages
+    GROUP BY scenario, stock, method, is_filled
+),
+
+counted_part AS (
+    SELECT *, rated.stock IS NOT NULL AS is_escapement_only
+    FROM run_part
+    LEFT JOIN rated_stock AS rated USING (scenario, stock)
+    WHERE rated.stock IS NULL OR part <> 'catch'
+),
+
+own_part AS (
+    SELECT * REPLACE (
+        CASE WHEN is_escapement_only THEN 'spawners' ELSE part END AS part,
+        CASE WHEN is_escapement_only THEN spawners ELSE fish END AS fish,
+        CASE WHEN is_escapement_only THEN spawners_se ELSE own_run_error END AS own_run_error
+    )
+    FROM counted_part
 )
 
 SELECT
-    part.scenario,
-    part.stock,
-    part.year,
-    part.part,  -- spawners, catch or whole run.
-    part.fishery,  -- The fishery of a catch; empty for all fisheries together.
-    part.fish,
-    part.own_run_error,  -- Rise in the part when the stock's inriver run is one standard error higher.
-    part.other_runs_error,  -- Standard error that is due to other stocks' runs.
-    part.count_error,  -- Standard error that the estimate of this catch adds to the run.
-    part.is_filled,
-    part.is_escapement_only,  -- True if the stock's catch is left to its mortality rates.
-    CASE WHEN part.part = 'spawners' THEN as_number(rules.rule['large_fish_ocean_age']) END
+    scenario,
+    stock,
+    year,
+    part,  -- spawners, catch or whole run.
+    fishery,  -- The fishery of a catch; empty for all fisheries together.
+    fish,
+    own_run_error,  -- Rise in the part when the stock's inriver run is one standard error higher.
+    other_runs_error,  -- Standard error that is due to other stocks' runs.
+    count_error,  -- Standard error that the estimate of this catch adds to the run.
+    is_filled,
+    is_escapement_only,  -- True if the stock's catch is left to its mortality rates.
+    CASE WHEN part = 'spawners' THEN as_number(rule['large_fish_ocean_age']) END
         AS least_ocean_age,  -- If only large fish are counted, their fewest winters at sea.
     coalesce(
         of_catch.sample,
         of_stock.sample,
-        CASE WHEN rules.rule['fill_ages_with_mean'] = 'yes' OR NOT usual.sample.is_filled THEN usual.sample END
+        CASE WHEN rule['fill_ages_with_mean'] = 'yes' OR NOT usual.sample.is_filled THEN usual.sample END
     ) AS sample,  -- The fishery and year of the ages it takes, and where they come from.
-    sum(part.fish) OVER (PARTITION BY part.scenario, part.stock, part.year, coalesce(of_catch.fishery,
-        of_stock.sample.lender))
+    sum(fish) OVER (PARTITION BY scenario, stock, year, coalesce(of_catch.fishery, of_stock.sample.lender))
         AS fish_on_sample  -- Fish in all the parts that take the same ages, and so share their error.
-FROM part
-LEFT JOIN sampled AS of_catch
-    ON
-        of_catch.scenario = part.scenario AND of_catch.stock = part.stock AND of_catch.year = part.year
-        AND of_catch.fishery = part.fishery AND of_catch.fishery IS NOT NULL
-LEFT JOIN sampled AS of_stock
-    ON
-        of_stock.scenario = part.scenario AND of_stock.stock = part.stock AND of_stock.year = part.year
-        AND of_stock.fishery IS NULL
-LEFT JOIN sampled AS usual ON usual.scenario = part.scenario AND usual.stock = part.stock AND usual.year IS NULL
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON
-        rules.scenario = part.scenario AND rules.stock = part.stock
-        AND part.year BETWEEN rules.first_year AND rules.last_year
+FROM own_part
+LEFT JOIN yearly_sample AS of_catch USING (scenario, stock, year, fishery)
+LEFT JOIN (SELECT * EXCLUDE (fishery) FROM yearly_sample WHERE fishery IS NULL) AS of_stock USING (scenario, stock, year)
+LEFT JOIN usual_sample AS usual USING (scenario, stock)
+LEFT JOIN yearly_rule USING (scenario, stock, year)

@@ -1,12 +1,12 @@
 -- For stocks whose escapement counts only large fish: the share of each year's sampled fish that are large.
 -- It is unknown if any age lacks its winters at sea. The stock's usual ages have no year.
 -- Key: scenario, stock, least_ocean_age, year, total_age
--- Empty without: large_fish_ocean_age
+-- Separate for each: stock
 WITH composition AS (
-    SELECT scenario, stock, year, age, total_age, proportion FROM by_scenario.stock_age_composition
+    SELECT scenario, stock, year, age, total_age, proportion FROM stock_age_composition
     WHERE fishery IS NULL
     UNION ALL
-    SELECT scenario, stock, NULL, age, total_age, proportion FROM by_scenario.usual_ages
+    SELECT scenario, stock, NULL, age, total_age, proportion FROM usual_ages
 ),
 
 by_total_age AS (
@@ -20,7 +20,7 @@ by_total_age AS (
     FROM composition
     INNER JOIN (
         SELECT DISTINCT scenario, stock, as_number(value) AS least_ocean_age
-        FROM by_scenario.assumption_in_force
+        FROM assumption_in_force
         WHERE name = 'large_fish_ocean_age' AND value IS NOT NULL
     ) AS asked USING (scenario, stock)
     GROUP BY scenario, stock, least_ocean_age, year, total_age

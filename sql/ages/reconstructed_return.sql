@@ -2,7 +2,8 @@
 -- Every year has a row for every age the stock has shown: zero if the year's samples lack it,
 -- and unknown if any part of the run, or its ages, are unknown.
 -- Key: scenario, stock, year, age
-WITH summed AS (
+-- Separate for each: stock
+WITH at_age AS (
     SELECT
         scenario,
         stock,
@@ -18,7 +19,7 @@ WITH summed AS (
         max(CASE WHEN part <> 'catch' THEN method END) AS stock_ages,
         bool_or(is_escapement_only) AS is_escapement_only,
         bool_or(takes_stock_ages) AS lends_to_catch
-    FROM by_scenario.run_part_by_age
+    FROM run_part_by_age
     GROUP BY scenario, stock, year, age, total_age
 )
 
@@ -36,5 +37,5 @@ SELECT
     own_run_error * sum(own_run_error) OVER same_total_age + other_runs_error * sum(other_runs_error)
         OVER same_total_age
     + added_covariance AS total_age_covariance  -- Covariance with the return at all ages of the same total age.
-FROM summed
+FROM at_age
 WINDOW same_total_age AS (PARTITION BY scenario, stock, year, total_age)

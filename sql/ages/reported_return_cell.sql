@@ -1,6 +1,7 @@
 -- The cells of reported brood and return tables, with the zeros that cannot be true made unknown.
 -- A zero in a year before the first fish of its table, or after the last, stands for "no data".
 -- Key: load_id, stock, year, age
+-- Separate for each: stock
 SELECT
     stock,
     year,

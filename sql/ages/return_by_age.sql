@@ -2,8 +2,9 @@
 -- For each year and total age, one source is used: a known figure before an unknown one, a reported table
 -- before the reconstruction, and the later load before the earlier.
 -- Key: scenario, stock, year, age
+-- Separate for each: stock
 WITH candidate AS (
-    SELECT *, 0 AS load_id FROM by_scenario.reconstructed_return
+    SELECT *, 0 AS load_id FROM reconstructed_return
     UNION ALL BY NAME
     SELECT scenario, stock, year, age, total_age, fish, 'reported' AS method, false AS is_filled, load_id
     FROM reported_return_cell

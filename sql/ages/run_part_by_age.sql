@@ -3,40 +3,51 @@
 -- Where only large fish are counted, each age is their number times its share over theirs, with the variance
 -- of that ratio in a multinomial sample.
 -- Key: scenario, stock, year, part, fishery, age
-WITH composition AS NOT MATERIALIZED (
-    SELECT * FROM by_scenario.stock_age_composition
+-- Separate for each: stock
+WITH composition AS (
+    SELECT * FROM stock_age_composition
     UNION ALL BY NAME
-    SELECT * FROM by_scenario.usual_ages  -- These hold for any year, and so have none.
+    SELECT * FROM usual_ages  -- These hold for any year, and so have none.
 ),
 
-split AS (
+part_at_age AS (
     SELECT
-        matched.*,
-        shown.age,
-        shown.total_age,
-        CASE WHEN matched.least_ocean_age IS NULL OR ages.proportion IS NULL THEN 1
-            ELSE large.large_share END AS counted_share,
-        CASE WHEN sample IS NOT NULL OR matched.fish = 0 THEN coalesce(ages.proportion, 0) / counted_share END AS share,
-        coalesce(ages.total_age_share, 0) / counted_share AS group_share,
-        CASE WHEN sample.has_variance OR matched.fish = 0 THEN matched.fish * fish_on_sample END AS sample_weight,
-        (try_cast(split_part(shown.age, '.', 2) AS INTEGER) >= matched.least_ocean_age)::INTEGER AS is_large,
-        ratio(ages.se * ages.se, 1 - ages.proportion) / (counted_share * counted_share) AS ratio_factor,
-        coalesce(ratio_factor * (1 + share * (1 - 2 * is_large)), ages.se * ages.se, 0) AS share_variance,
-        coalesce(
-            ratio_factor * (1 + group_share * (1 - is_large) - large.large_at_age / counted_share),
-                ages.total_age_covariance, 0
-        ) AS share_covariance
-    FROM by_scenario.aged_part AS matched
-    INNER JOIN (SELECT DISTINCT scenario, stock, age, total_age FROM composition) AS shown
-        ON shown.scenario = matched.scenario AND shown.stock = matched.stock
+        part.*, shown.age, shown.total_age,
+        ages.proportion AS sampled_share, ages.se AS sampled_se, ages.total_age_share, ages.total_age_covariance,
+        large.large_share, large.large_at_age
+    FROM aged_part AS part
+    INNER JOIN (SELECT DISTINCT scenario, stock, age, total_age FROM composition) AS shown USING (scenario, stock)
     LEFT JOIN composition AS ages
         ON
-            ages.scenario = matched.scenario AND ages.stock = matched.stock AND ages.age = shown.age
+            ages.scenario = part.scenario AND ages.stock = part.stock AND ages.age = shown.age
             AND ages.fishery IS NOT DISTINCT FROM sample.fishery AND ages.year IS NOT DISTINCT FROM sample.year
-    LEFT JOIN by_scenario.large_fish_share AS large
+    LEFT JOIN large_fish_share AS large
         ON
-            large.scenario = matched.scenario AND large.stock = matched.stock AND large.total_age = shown.total_age
-            AND large.least_ocean_age = matched.least_ocean_age AND large.year IS NOT DISTINCT FROM sample.year
+            large.scenario = part.scenario AND large.stock = part.stock AND large.total_age = shown.total_age
+            AND large.least_ocean_age = part.least_ocean_age AND large.year IS NOT DISTINCT FROM sample.year
+),
+
+-- The counted share is 1 unless only large fish are counted.
+with_share AS (
+    SELECT
+        *,
+        CASE WHEN least_ocean_age IS NULL OR sampled_share IS NULL THEN 1 ELSE large_share END AS counted_share,
+        CASE WHEN sample IS NOT NULL OR fish = 0 THEN coalesce(sampled_share, 0) / counted_share END AS share,
+        coalesce(total_age_share, 0) / counted_share AS group_share
+    FROM part_at_age
+),
+
+-- Each coalesce gives the figure for a ratio to large fish if there is one, and otherwise the sample's own.
+with_variance AS (
+    SELECT
+        *,
+        CASE WHEN sample.has_variance OR fish = 0 THEN fish * fish_on_sample END AS sample_weight,
+        (try_cast(split_part(age, '.', 2) AS INTEGER) >= least_ocean_age)::INTEGER AS is_large,
+        ratio(sampled_se * sampled_se, 1 - sampled_share) / (counted_share * counted_share) AS ratio_factor,
+        coalesce(ratio_factor * (1 + share * (1 - 2 * is_large)), sampled_se * sampled_se, 0) AS share_variance,
+        coalesce(ratio_factor * (1 + group_share * (1 - is_large) - large_at_age / counted_share), total_age_covariance, 0)
+            AS share_covariance
+    FROM with_share
 )
 
 SELECT
@@ -59,4 +70,4 @@ SELECT
         AS added_variance,  -- Variance that this part's catch estimate and age sample add to the return at this age.
     power(count_error, 2) * share * group_share + sample_weight * share_covariance
         AS added_covariance  -- The same for the covariance with all ages of the same total age.
-FROM split
+FROM with_variance

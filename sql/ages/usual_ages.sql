@@ -1,6 +1,7 @@
 -- The ages that serve a stock in any year: the mean of the years in which its escapement has ages,
 -- with the variance of one more year; or, for pink salmon, age 0.1.
 -- Key: scenario, stock, age
+-- Separate for each: stock
 WITH over_years AS (
     SELECT
         scenario,
@@ -12,7 +13,7 @@ WITH over_years AS (
         sum(proportion * total_age_share) AS product_sum,
         round(sum(sum(proportion)) OVER (PARTITION BY scenario, stock)) AS years,
         sum(sum(proportion)) OVER (PARTITION BY scenario, stock, total_age) AS total_age_sum
-    FROM by_scenario.stock_age_composition
+    FROM stock_age_composition
     WHERE fishery IS NULL
     GROUP BY scenario, stock, age, total_age
 )

@@ -4,7 +4,6 @@
 -- Rows that tie on all of these are in force together. A value of "none" comes out empty.
 -- An assumption about every stock also gives a row with no stock, which serves mixed catches.
 -- Key: scenario, stock, first_year, name, fishery, item, value
--- Empty without: assumption
 WITH subject AS (
     SELECT name AS stock FROM name_record WHERE kind = 'stock'
     UNION
@@ -19,21 +18,29 @@ applying AS (
         assumption.scenario <> 'base' AS is_own,
         assumption.stock IS NOT NULL AS is_named,
         coalesce(first_year, 1850) AS from_year,
-        coalesce(last_year, 2149) AS to_year,
-        list_sort(list_distinct(flatten(list([from_year, to_year + 1]) OVER (PARTITION BY scenario.scenario,
-            subject.stock))))
-            AS changes
+        coalesce(last_year, 2149) AS to_year
     FROM assumption
     INNER JOIN scenario ON assumption.scenario IN ('base', scenario.scenario)
     INNER JOIN subject ON assumption.stock IS NULL OR assumption.stock = subject.stock
 ),
 
+-- A span starts in each year in which one of the stock's assumptions starts, or has just ended.
+span AS (
+    SELECT scenario, stock, span_start, lead(span_start) OVER (PARTITION BY scenario, stock ORDER BY span_start) AS next_start
+    FROM (
+        SELECT scenario, stock, from_year AS span_start FROM applying
+        UNION
+        SELECT scenario, stock, to_year + 1 FROM applying
+    ) AS change
+),
+
 cut AS (
-    SELECT
-        * EXCLUDE (changes),
-        unnest(changes[list_position(changes, from_year):list_position(changes, to_year + 1) - 1]) AS span_start,
-        unnest(changes[list_position(changes, from_year) + 1:list_position(changes, to_year + 1)]) AS next_start
+    SELECT applying.*, span_start, next_start
     FROM applying
+    INNER JOIN span
+        ON
+            span.scenario = applying.scenario AND span.stock IS NOT DISTINCT FROM applying.stock
+            AND span_start BETWEEN from_year AND to_year
 )
 
 SELECT

@@ -2,7 +2,7 @@
 -- Read a value as rule['name'], or with rule_for() where it may be about one fishery or item.
 -- Several values in force together are joined by line breaks.
 -- Key: scenario, stock, first_year
--- Empty without: assumption
+-- Separate for each: stock
 WITH keyed AS (
     SELECT
         scenario,
@@ -11,7 +11,7 @@ WITH keyed AS (
         last_year,
         concat_ws('|', name, fishery, item) AS rule_key,
         array_to_string(list_sort(list(value)), chr(10)) AS value
-    FROM by_scenario.assumption_in_force
+    FROM assumption_in_force
     GROUP BY ALL
 )
 

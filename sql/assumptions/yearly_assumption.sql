@@ -1,6 +1,7 @@
 -- The assumptions in force, a row a year.
 -- Key: scenario, stock, year, name, fishery, item, value
--- Empty without: assumption
+-- Separate for each: stock
+-- Stored: no
 SELECT
     scenario,
     stock,
@@ -10,5 +11,5 @@ SELECT
     item,  -- The rating, age, date or area it is about.
     value,  -- What is assumed.
     is_bounded  -- True if its row gives both a first and a last year.
-FROM by_scenario.assumption_in_force
+FROM assumption_in_force
 WHERE value IS NOT NULL

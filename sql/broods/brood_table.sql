@@ -5,7 +5,8 @@
 -- their sum over the share that survived fishing.
 -- The standard error of the recruits takes the years of return as independent, and the rates as exact.
 -- Key: scenario, stock, brood_year
-WITH summed AS (
+-- Separate for each: stock
+WITH all_ages AS (
     SELECT
         scenario,
         stock,
@@ -13,37 +14,41 @@ WITH summed AS (
         any_value(spawners) AS spawners,
         any_value(spawners_se) AS spawners_se,
         any_value(spawners_filled) AS spawners_filled,
-        map(list(coalesce(total_age, 0)), list(CASE WHEN unseen_share > 0 THEN NULL ELSE seen_fish END)) AS at_age,
         sum(seen_fish) FILTER (WHERE total_age NOT BETWEEN 2 AND 8) AS other_ages,
         sum(seen_fish) AS seen_fish,
         sum(unseen_share) AS unseen_share,
         strict_sum(variance) AS variance,
         coalesce(sum(unseen_share) = 0 OR sum(unseen_share) < any_value(threshold), false) AS ages_complete,
+        CASE WHEN ages_complete THEN 0 END AS if_never_shown,  -- The return at an age that the stock never shows.
+        CASE WHEN bool_or(total_age = 2) THEN sum(whole_fish) FILTER (WHERE total_age = 2) ELSE if_never_shown END AS age_2,
+        CASE WHEN bool_or(total_age = 3) THEN sum(whole_fish) FILTER (WHERE total_age = 3) ELSE if_never_shown END AS age_3,
+        CASE WHEN bool_or(total_age = 4) THEN sum(whole_fish) FILTER (WHERE total_age = 4) ELSE if_never_shown END AS age_4,
+        CASE WHEN bool_or(total_age = 5) THEN sum(whole_fish) FILTER (WHERE total_age = 5) ELSE if_never_shown END AS age_5,
+        CASE WHEN bool_or(total_age = 6) THEN sum(whole_fish) FILTER (WHERE total_age = 6) ELSE if_never_shown END AS age_6,
+        CASE WHEN bool_or(total_age = 7) THEN sum(whole_fish) FILTER (WHERE total_age = 7) ELSE if_never_shown END AS age_7,
+        CASE WHEN bool_or(total_age = 8) THEN sum(whole_fish) FILTER (WHERE total_age = 8) ELSE if_never_shown END AS age_8,
         list_sort(list(total_age) FILTER (WHERE is_filled)) AS filled_ages,
         list_sort(list(total_age) FILTER (WHERE uses_filled_run)) AS ages_from_filled_runs
-    FROM by_scenario.brood_by_age
+    FROM (SELECT *, CASE WHEN unseen_share > 0 THEN NULL ELSE seen_fish END AS whole_fish FROM brood_by_age) AS at_age
     GROUP BY scenario, stock, brood_year
 ),
 
 settled AS (
     SELECT
-        summed.*,
-        -- An age that the stock never shows is zero once the brood is complete.
-        CASE WHEN ages_complete THEN 0 END AS if_never_shown,
+        all_ages.*,
         rates.landed_rate,
         rates.incidental_rate,
         rates.mortality_rate,
         rated.stock IS NOT NULL AS uses_rates,
-        CASE WHEN ages_complete THEN CASE WHEN uses_rates THEN 1 / (1 - rates.mortality_rate)
-            ELSE 1 END END AS expansion,
+        CASE WHEN NOT ages_complete THEN NULL WHEN uses_rates THEN 1 / (1 - rates.mortality_rate) ELSE 1 END AS expansion,
         coalesce(reported.fish, seen_fish * expansion) AS recruits,
         CASE WHEN reported.fish IS NOT NULL THEN reported.se ELSE sqrt(abs(variance)) * expansion END AS recruits_se,
         reported.fish IS NOT NULL AS is_reported
-    FROM summed
-    LEFT JOIN by_scenario.rated_stock AS rated USING (scenario, stock)
-    LEFT JOIN by_scenario.applied_mortality AS rates USING (scenario, stock, brood_year)
+    FROM all_ages
+    LEFT JOIN rated_stock AS rated USING (scenario, stock)
+    LEFT JOIN applied_mortality AS rates USING (scenario, stock, brood_year)
     LEFT JOIN reported_total AS reported
-        ON reported.stock = summed.stock AND reported.year = summed.brood_year AND reported.quantity = 'recruits'
+        ON reported.stock = all_ages.stock AND reported.year = all_ages.brood_year AND reported.quantity = 'recruits'
 )
 
 SELECT
@@ -51,13 +56,13 @@ SELECT
     stock,
     brood_year,
     spawners,
-    CASE WHEN map_contains(at_age, 2) THEN at_age[2] ELSE if_never_shown END AS age_2,  -- Return at total age 2.
-    CASE WHEN map_contains(at_age, 3) THEN at_age[3] ELSE if_never_shown END AS age_3,  -- Return at total age 3.
-    CASE WHEN map_contains(at_age, 4) THEN at_age[4] ELSE if_never_shown END AS age_4,  -- Return at total age 4.
-    CASE WHEN map_contains(at_age, 5) THEN at_age[5] ELSE if_never_shown END AS age_5,  -- Return at total age 5.
-    CASE WHEN map_contains(at_age, 6) THEN at_age[6] ELSE if_never_shown END AS age_6,  -- Return at total age 6.
-    CASE WHEN map_contains(at_age, 7) THEN at_age[7] ELSE if_never_shown END AS age_7,  -- Return at total age 7.
-    CASE WHEN map_contains(at_age, 8) THEN at_age[8] ELSE if_never_shown END AS age_8,  -- Return at total age 8.
+    age_2,  -- Return at total age 2.
+    age_3,  -- Return at total age 3.
+    age_4,  -- Return at total age 4.
+    age_5,  -- Return at total age 5.
+    age_6,  -- Return at total age 6.
+    age_7,  -- Return at total age 7.
+    age_8,  -- Return at total age 8.
     coalesce(other_ages, if_never_shown) AS other_ages,  -- Return seen at total ages under 2 or over 8.
     recruits,
     ratio(recruits, spawners) AS recruits_per_spawner,

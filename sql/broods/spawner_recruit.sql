@@ -14,4 +14,4 @@ SELECT
         WHEN spawners <= 0 THEN 'no spawners'
         WHEN recruits <= 0 THEN 'no recruits'
     END AS left_out
-FROM by_scenario.brood_table
+FROM brood_table

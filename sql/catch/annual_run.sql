@@ -1,6 +1,6 @@
 -- Each year's run and the share of it that was caught. An unknown part makes the run unknown.
 -- Key: scenario, stock, year
-WITH summed AS (
+WITH whole_run AS (
     SELECT
         scenario,
         stock,
@@ -12,7 +12,7 @@ WITH summed AS (
         power(strict_sum(own_run_error), 2) + power(strict_sum(other_runs_error), 2)
         + strict_sum(count_error * count_error) AS variance,
         bool_or(is_filled) AS is_filled
-    FROM by_scenario.run_part
+    FROM run_part
     GROUP BY scenario, stock, year
 )
 
@@ -23,8 +23,8 @@ SELECT
     spawners,
     CASE WHEN catch >= 0 THEN catch END AS catch,
     run,
-    CASE WHEN summed.catch >= 0 THEN ratio(summed.catch, run) END AS exploitation_rate,
+    CASE WHEN whole_run.catch >= 0 THEN ratio(whole_run.catch, run) END AS exploitation_rate,
     spawners_se,
     CASE WHEN run IS NOT NULL THEN sqrt(variance) END AS run_se,
     is_filled  -- True if an assumption supplied the spawners or a catch.
-FROM summed
+FROM whole_run

@@ -4,14 +4,13 @@
 -- Errors follow from the standard errors of the runs by the delta method, taking the runs as independent.
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: split_by_run_size, stock_share, share_above_counter
 WITH sized AS (
     SELECT
         shared.*,
         CASE WHEN by_run_size THEN inriver.fish ELSE 0 END AS size,
         CASE WHEN by_run_size THEN inriver.se ELSE 0 END AS size_se
-    FROM by_scenario.shared_catch AS shared
-    LEFT JOIN by_scenario.inriver_run AS inriver USING (scenario, stock, year)
+    FROM shared_catch AS shared
+    LEFT JOIN inriver_run AS inriver USING (scenario, stock, year)
     WHERE is_mixed
 ),
 

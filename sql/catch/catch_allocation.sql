@@ -2,11 +2,10 @@
 -- The share is unknown if an assumption gives the stock a part in a catch whose estimate does not name it; and if
 -- nothing splits the catch of a fishery in which the stock was found in another year.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: split_by_run_size, stock_share, share_above_counter, reported_stock_share, result_composition
 WITH candidate AS (
     SELECT
         *, 1 AS place, sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error) AS share_se
-    FROM by_scenario.assumed_allocation
+    FROM assumed_allocation
     UNION ALL BY NAME
     SELECT
         estimated.scenario,
@@ -23,14 +22,12 @@ WITH candidate AS (
         CASE WHEN place = 0 THEN ratio(estimated.shared_error, caught.fish) END AS other_runs_error,
         CASE WHEN place = 0 THEN estimated.method ELSE 'no estimate' END AS method,
         place = 0 AND estimated.is_filled AS is_filled
-    FROM by_scenario.estimated_catch AS estimated
+    FROM estimated_catch AS estimated
     INNER JOIN fishery_catch AS caught
         ON caught.fishery = estimated.fishery AND caught.species IS NOT DISTINCT
         FROM estimated.species AND caught.stock IS NULL
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = estimated.scenario AND rules.stock = estimated.stock
-            AND caught.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules
+        ON rules.scenario = estimated.scenario AND rules.stock = estimated.stock AND rules.year = caught.year
     WHERE place = 0 OR estimated.fish IS DISTINCT FROM 0
 ),
 

@@ -1,7 +1,7 @@
 -- Each stock's catch in each fishery: the catch reported for it plus its share of the mixed catch.
 -- A fixed share is taken as exact. A catch of no fish needs no share.
 -- Key: scenario, fishery, year, stock
--- Empty without: catch
+-- Separate for each: stock
 WITH part AS (
     SELECT
         scenario,
@@ -16,16 +16,16 @@ WITH part AS (
         CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_se * proportion END AS count_error,
         fishery_se * share_above AS above_error,
         is_filled
-    FROM by_scenario.catch_allocation
+    FROM catch_allocation
     UNION ALL
     SELECT
         scenario, fishery, year, stock, 'reported by stock', fish, 0, 0, 0,
         CASE WHEN fish = 0 THEN 0 ELSE se END, se * share_above, false
-    FROM by_scenario.shared_catch
+    FROM shared_catch
     WHERE NOT is_mixed
 ),
 
-summed AS (
+stock_catch AS (
     SELECT
         scenario,
         fishery,
@@ -56,4 +56,4 @@ SELECT
     other_runs_error,  -- Error that is due to other stocks' runs, or to estimated shares. It adds over fisheries.
     count_error,  -- Standard error that is due to the estimate of the whole catch.
     below_counter_error  -- The same, for the fish taken below the counter alone.
-FROM summed
+FROM stock_catch

@@ -1,5 +1,6 @@
 -- Each fishery's catch in a year, mixed or of one named stock. It is unknown if any of its rows is.
 -- Key: fishery, species, stock, year
+-- Separate for each: stock
 SELECT
     fishery,
     species,

@@ -1,7 +1,7 @@
 -- Fish of a stock caught above its counter, for every year that the assumption share_above_counter covers.
 -- A year with no record of the fishery is unknown, unless the assumption missing_catch makes it zero.
 -- Key: scenario, stock, fishery, year
--- Empty without: share_above_counter
+-- Separate for each: stock
 WITH recorded AS (
     SELECT
         scenario,
@@ -10,7 +10,7 @@ WITH recorded AS (
         year,
         strict_sum(fish * share_above) AS fish,
         sqrt(strict_sum(power(se * share_above, 2))) AS se
-    FROM by_scenario.shared_catch
+    FROM shared_catch
     WHERE share_above > 0
     GROUP BY scenario, stock, fishery, year
 ),
@@ -22,11 +22,8 @@ expected AS (
         above.fishery,
         above.year,
         CASE WHEN rule_for(rules.rule, 'missing_catch', above.fishery) = 'zero' THEN 0 END AS if_unrecorded
-    FROM by_scenario.yearly_assumption AS above
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = above.scenario AND rules.stock = above.stock
-            AND above.year BETWEEN rules.first_year AND rules.last_year
+    FROM yearly_assumption AS above
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     WHERE above.name = 'share_above_counter' AND as_number(above.value) > 0
 )
 

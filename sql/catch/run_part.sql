@@ -4,92 +4,71 @@
 -- no record; so has "all fisheries" for a stock with none. Such a part is unknown unless missing_catch is zero.
 -- The three errors are kept apart because they add differently: the first two are shared between parts.
 -- Key: scenario, stock, year, part, fishery
-WITH caught AS (
-    SELECT * FROM by_scenario.catch_by_stock
-),
-
-given AS (
-    SELECT scenario, stock, year, spawners, se AS spawners_se, inriver_se, is_filled, is_net, method
-    FROM by_scenario.escapement
-    UNION ALL BY NAME
-    SELECT scenario, stock, year FROM caught
-    UNION ALL BY NAME
-    SELECT scenario.scenario, stock, year, quantity, fish, se
-    FROM reported_total
-    CROSS JOIN scenario
-    WHERE quantity IN ('run', 'catch')
-),
-
-stock_year AS (
+WITH reported AS (
     SELECT
-        scenario,
         stock,
         year,
-        max(COLUMNS(['spawners', 'spawners_se', 'inriver_se', 'method'])),
-        coalesce(bool_or(is_filled), false) AS is_filled,
-        coalesce(bool_or(is_net), false) AS is_net,
         max(fish) FILTER (WHERE quantity = 'run') AS run,
         max(se) FILTER (WHERE quantity = 'run') AS run_se,
         max(fish) FILTER (WHERE quantity = 'catch') AS catch,
         max(se) FILTER (WHERE quantity = 'catch') AS catch_se
-    FROM given
-    GROUP BY scenario, stock, year
+    FROM reported_total
+    WHERE quantity IN ('run', 'catch')
+    GROUP BY stock, year
 ),
 
-ruled AS (
+year_with_data AS (
+    SELECT scenario, stock, year FROM escapement
+    UNION
+    SELECT scenario, stock, year FROM catch_by_stock
+    UNION
+    SELECT scenario, stock, year FROM reported CROSS JOIN scenario
+),
+
+stock_year AS (
     SELECT
-        stock_year.*,
-        rules.rule,
+        scenario, stock, year, spawners, se AS spawners_se, inriver_se, is_net, run, run_se, catch, catch_se, rule,
+        is_filled IS TRUE AS is_filled,
         -- Spawners worked out from the catch share its error, which adds twice their covariance.
-        CASE WHEN method = 'exploitation rate' THEN sqrt(2 / as_number(rules.rule['exploitation_rate']) - 1) ELSE 1 END
+        CASE WHEN method = 'exploitation rate' THEN sqrt(2 / as_number(rule['exploitation_rate']) - 1) ELSE 1 END
             AS error_factor
-    FROM stock_year
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = stock_year.scenario AND rules.stock = stock_year.stock
-            AND stock_year.year BETWEEN rules.first_year AND rules.last_year
+    FROM year_with_data
+    LEFT JOIN escapement USING (scenario, stock, year)
+    LEFT JOIN reported USING (stock, year)
+    LEFT JOIN yearly_rule USING (scenario, stock, year)
 ),
 
+-- A fishery in which the stock was once found is also expected in the years for which it has no record at all.
 expected AS (
-    SELECT * FROM by_scenario.expected_fishery
-    UNION ALL
-    SELECT DISTINCT scenario, stock, fishery, own.year, own.year
-    FROM by_scenario.catch_allocation AS split
-    INNER JOIN stock_year AS own USING (scenario, stock)
-    ANTI JOIN by_scenario.expected_fishery AS known
-        ON
-            known.scenario = split.scenario AND known.stock = split.stock AND known.taken_in = split.fishery
-            AND own.year BETWEEN known.first_year AND known.last_year
-    WHERE is_estimated AND (own.year = split.year OR (proportion > 0 AND NOT EXISTS (
-        FROM fishery_catch AS mixed
-        WHERE mixed.fishery = split.fishery AND mixed.year = own.year AND mixed.species IS NOT DISTINCT
-        FROM split.species
-    )))
+    SELECT scenario, stock, year, taken_in AS fishery
+    FROM year_with_data
+    INNER JOIN expected_fishery USING (scenario, stock)
+    WHERE year BETWEEN first_year AND last_year
+    UNION
+    SELECT scenario, stock, own.year, found.fishery
+    FROM year_with_data AS own
+    INNER JOIN catch_allocation AS found USING (scenario, stock)
+    LEFT JOIN fishery_catch AS recorded
+        ON recorded.fishery = found.fishery AND recorded.year = own.year AND recorded.species IS NOT DISTINCT FROM found.species
+    WHERE is_estimated AND (own.year = found.year OR (proportion > 0 AND recorded.year IS NULL))
 ),
 
 by_fishery AS (
     SELECT
         stock_year.*,
-        expected.taken_in AS fishery,
+        fishery,
         caught.year IS NOT NULL AS is_recorded,
-        CASE WHEN rule_for(stock_year.rule, 'missing_catch', expected.taken_in) = 'zero' THEN 0 END AS if_unrecorded,
+        CASE WHEN rule_for(rule, 'missing_catch', fishery) = 'zero' THEN 0 END AS if_unrecorded,
         caught.is_filled AS is_borrowed,
         caught.fish,
         caught.own_run_error,
         caught.other_runs_error,
         -- Error in a catch above the counter moves the spawners the other way, and leaves the run as it is.
-        error_factor * CASE WHEN stock_year.is_net THEN caught.count_error
-            ELSE caught.below_counter_error END AS count_error
-    FROM ruled AS stock_year
-    LEFT JOIN expected
-        ON
-            expected.scenario = stock_year.scenario AND expected.stock = stock_year.stock
-            AND stock_year.year BETWEEN expected.first_year AND expected.last_year
-    LEFT JOIN caught
-        ON
-            caught.scenario = stock_year.scenario AND caught.stock = stock_year.stock AND caught.year = stock_year.year
-            AND caught.fishery = expected.taken_in
-    WHERE stock_year.run IS NULL AND stock_year.catch IS NULL
+        error_factor * CASE WHEN is_net THEN caught.count_error ELSE caught.below_counter_error END AS count_error
+    FROM stock_year
+    LEFT JOIN expected USING (scenario, stock, year)
+    LEFT JOIN catch_by_stock AS caught USING (scenario, stock, year, fishery)
+    WHERE run IS NULL AND catch IS NULL
 )
 
 SELECT
@@ -106,13 +85,13 @@ SELECT
     is_filled,
     spawners,
     spawners_se
-FROM ruled
+FROM stock_year
 UNION ALL
 SELECT
     scenario, stock, year, 'catch', NULL, catch, 0, 0,
     error_factor * coalesce(catch_se, CASE WHEN catch = 0 THEN 0 ELSE catch * as_number(rule['catch_cv']) END),
     false, spawners, spawners_se
-FROM ruled
+FROM stock_year
 WHERE run IS NULL AND catch IS NOT NULL
 UNION ALL
 SELECT

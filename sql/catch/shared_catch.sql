@@ -2,7 +2,7 @@
 -- A stock has the whole of a catch that names it, and a part in a mixed catch of its species by assumption.
 -- A stock of no stated species cannot be matched to a catch reported by several species: that part is unknown.
 -- Key: scenario, fishery, species, year, stock, is_mixed
--- Empty without: catch
+-- Separate for each: stock
 WITH member AS (
     SELECT
         scenario,
@@ -12,7 +12,7 @@ WITH member AS (
         bool_or(name = 'split_by_run_size' AND value = 'yes') AS by_run_size,
         max(as_number(value)) FILTER (WHERE name = 'stock_share') AS fixed_share,
         max(as_number(value)) FILTER (WHERE name = 'share_above_counter') AS share_above
-    FROM by_scenario.yearly_assumption
+    FROM yearly_assumption
     WHERE name IN ('split_by_run_size', 'stock_share', 'share_above_counter') AND value <> 'no'
     GROUP BY scenario, fishery, stock, year
 ),
@@ -75,7 +75,4 @@ SELECT
     part.by_run_size,  -- True if the stock's share depends on its inriver run.
     coalesce(part.share_above, 0) AS share_above  -- Share of the catch taken from the stock above its counter.
 FROM part
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON
-        rules.scenario = part.scenario AND rules.stock = part.stock
-        AND part.year BETWEEN rules.first_year AND rules.last_year
+LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)

@@ -16,12 +16,12 @@ SELECT
     upper,
     method,
     level
-FROM by_scenario.estimated_share
+FROM estimated_share
 UNION ALL
 SELECT
     whole.scenario, whole.fishery, whole.species, whole.year, NULL, NULL, whole.stock, whole.proportion,
     nullif(share_se, 0) AS se, normal_limit(proportion, se, -1), 1 - normal_limit(1 - proportion, se, -1), method, 0.9
-FROM by_scenario.catch_allocation AS whole
-ANTI JOIN (SELECT * FROM by_scenario.estimated_share WHERE period IS NULL AND age IS NULL) AS own
+FROM catch_allocation AS whole
+ANTI JOIN (SELECT * FROM estimated_share WHERE period IS NULL AND age IS NULL) AS own
     ON own.scenario = whole.scenario AND own.fishery = whole.fishery AND own.year = whole.year
         AND own.stock = whole.stock

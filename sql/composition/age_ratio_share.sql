@@ -2,16 +2,15 @@
 -- times the ratio of the two ages in its escapement. The errors are those of that catch and of the escapement's samples.
 -- Method: Merritt, Wilcock and Brannian 1987, equations 7 to 9.
 -- Key: scenario, fishery, species, year, age, stock
--- Empty without: shares_by_age_ratio
 WITH direct AS (
     SELECT scenario, fishery, species, year, age, stock, strict_sum(fish) AS fish, summed_errors(errors) AS errors
-    FROM by_scenario.direct_allocation
+    FROM direct_allocation
     GROUP BY scenario, fishery, species, year, age, stock
 ),
 
 wanted AS (
     SELECT DISTINCT scenario, fishery, species, year, age, reference_age
-    FROM by_scenario.catch_stratum AS stratum
+    FROM catch_stratum AS stratum
     WHERE age IS NOT NULL AND NOT EXISTS (
         SELECT 1 FROM direct
         WHERE (direct.scenario, direct.fishery, direct.year, direct.age) = (stratum.scenario, stratum.fishery,
@@ -29,9 +28,9 @@ spawned AS (
             'size': coalesce(ratio(se, sqrt(abs(1 - proportion))), 0)
         }] END AS errors
     FROM (
-        SELECT *, 1 AS place FROM by_scenario.age_composition WHERE fishery IS NULL
+        SELECT *, 1 AS place FROM age_composition WHERE fishery IS NULL
         UNION ALL BY NAME
-        SELECT *, 2 AS place FROM by_scenario.pooled_ages
+        SELECT *, 2 AS place FROM pooled_ages
     ) AS sampled
     QUALIFY place = min(place) OVER (PARTITION BY scenario, stock, year)
 ),
@@ -65,8 +64,7 @@ whole AS (
     SELECT
         scenario, fishery, species, year, age,
         strict_sum(weight) AS whole_weight,
-        summed_errors(errors) AS whole_errors,
-        unnest(list(struct_pack(stock, reference_age, age_ratio, weight, errors)), max_depth := 2)
+        summed_errors(errors) AS whole_errors
     FROM weighted
     GROUP BY scenario, fishery, species, year, age
 )
@@ -74,7 +72,7 @@ whole AS (
 SELECT
     scenario,
     fishery,
-    species,
+    weighted.species,
     year,
     age,
     stock,
@@ -82,5 +80,6 @@ SELECT
     age_ratio,  -- The stock's spawners of this age for each of the reference age.
     weight / whole_weight AS proportion,
     merged_errors(share_errors(weight, errors, whole_weight, whole_errors)) AS errors
-FROM whole
-WHERE whole_weight > 0
+FROM weighted
+INNER JOIN whole USING (scenario, fishery, year, age)
+WHERE whole.species IS NOT DISTINCT FROM weighted.species AND whole_weight > 0

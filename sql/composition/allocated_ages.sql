@@ -1,9 +1,8 @@
 -- The ages of each stock's own fish in a mixed catch that was split by age as well as by stock.
 -- Key: scenario, stock, fishery, year, age
--- Empty without: reported_stock_share, result_composition
 WITH by_age AS (
     SELECT scenario, stock, fishery, year, age, strict_sum(fish) AS fish, summed_errors(errors) AS errors
-    FROM by_scenario.catch_by_stratum
+    FROM catch_by_stratum
     WHERE stock IS NOT NULL
     GROUP BY scenario, stock, fishery, year, age
 ),

@@ -9,5 +9,5 @@ SELECT
     ages.total_age,
     caught.fish * coalesce(ages.proportion, 1) AS fish,
     caught.method
-FROM by_scenario.catch_by_stock AS caught
-LEFT JOIN by_scenario.stock_age_composition AS ages USING (scenario, stock, fishery, year)
+FROM catch_by_stock AS caught
+LEFT JOIN stock_age_composition AS ages USING (scenario, stock, fishery, year)

@@ -3,11 +3,10 @@
 -- Standard errors are by the delta method, and take the catch as exact.
 -- Method: Merritt, Wilcock and Brannian 1987.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_composition
 WITH unsampled AS (
     SELECT stratum.*
-    FROM by_scenario.catch_stratum AS stratum
-    ANTI JOIN by_scenario.own_allocation AS own
+    FROM catch_stratum AS stratum
+    ANTI JOIN own_allocation AS own
         ON
             own.scenario = stratum.scenario AND own.fishery = stratum.fishery AND own.year = stratum.year
             AND own.species IS NOT DISTINCT FROM stratum.species AND own.period IS NOT DISTINCT FROM stratum.period
@@ -29,7 +28,7 @@ borrowed AS (
         mix.fishery IS NOT NULL AS is_filled,
         scaled_errors(stratum.errors, mix.proportion) || scaled_errors(mix.errors, stratum.fish) AS errors
     FROM unsampled AS stratum
-    LEFT JOIN by_scenario.season_mix AS mix
+    LEFT JOIN season_mix AS mix
         ON
             mix.scenario = stratum.scenario AND mix.fishery = stratum.lender AND mix.year = stratum.year
             AND mix.species IS NOT DISTINCT FROM stratum.matched_species AND (mix.of_age IS NULL
@@ -40,17 +39,17 @@ borrowed AS (
     ) = 1
 ),
 
-summed AS (
+stratum_catch AS (
     SELECT
         scenario, fishery, species, year, period, age, stock,
         strict_sum(fish) AS fish, min(method) AS method, bool_or(is_filled) AS is_filled,
             summed_errors(errors) AS errors
-    FROM (SELECT * FROM by_scenario.own_allocation UNION ALL BY NAME SELECT * FROM borrowed) AS both_kinds
+    FROM (SELECT * FROM own_allocation UNION ALL BY NAME SELECT * FROM borrowed) AS both_kinds
     GROUP BY scenario, fishery, species, year, period, age, stock
 ),
 
 merged AS (
-    SELECT * REPLACE (merged_errors(errors) AS errors) FROM summed
+    SELECT * REPLACE (merged_errors(errors) AS errors) FROM stratum_catch
 )
 
 SELECT

@@ -1,7 +1,6 @@
 -- The mixed catches that estimated shares are to split, by period. Where the shares are by age, so is the catch:
 -- as reported, or by the age samples of its period, of the period it borrows from, or of its year.
 -- Key: scenario, fishery, species, year, period, age
--- Empty without: reported_stock_share, result_composition
 WITH caught AS (
     SELECT
         fishery,
@@ -17,7 +16,7 @@ WITH caught AS (
     GROUP BY fishery, catch.species, sole.species, year, name_key(catch.period), age
 ),
 
-ruled AS (
+with_lender AS (
     SELECT
         scenario.scenario,
         caught.*,
@@ -26,28 +25,27 @@ ruled AS (
         rule_for_both(rule, 'shares_from_period', fishery, name_key(period)) AS lender_period
     FROM caught
     CROSS JOIN scenario
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON rules.scenario = scenario.scenario AND rules.stock IS NULL AND year BETWEEN rules.first_year
-            AND rules.last_year
+    LEFT JOIN (SELECT scenario, year, rule FROM yearly_rule WHERE stock IS NULL) AS rules USING (scenario, year)
 ),
 
 estimated AS (
-    SELECT scenario, species, year, map(list(fishery), list(is_by_age)) AS by_age
-    FROM (
-        SELECT scenario, species, year, fishery, count(age) > 0 AS is_by_age FROM by_scenario.estimated_share
-        GROUP BY ALL
-    ) AS by_fishery
-    GROUP BY scenario, species, year
+    SELECT scenario, species, year, fishery, count(age) > 0 AS is_by_age FROM estimated_share GROUP BY ALL
 ),
 
 covered AS (
-    SELECT ruled.*, coalesce(by_age[fishery], by_age[lender]) AS is_by_age
-    FROM ruled
-    INNER JOIN estimated
+    SELECT with_lender.*, coalesce(own.is_by_age, lent.is_by_age) AS is_by_age
+    FROM with_lender
+    LEFT JOIN estimated AS own
         ON
-            estimated.scenario = ruled.scenario AND estimated.year = ruled.year
-            AND estimated.species IS NOT DISTINCT FROM ruled.matched_species
-    QUALIFY count(is_by_age) OVER (PARTITION BY ruled.scenario, fishery, ruled.species, ruled.year) > 0
+            own.scenario = with_lender.scenario AND own.year = with_lender.year AND own.fishery = with_lender.fishery
+            AND own.species IS NOT DISTINCT FROM matched_species
+    LEFT JOIN estimated AS lent
+        ON
+            lent.scenario = with_lender.scenario AND lent.year = with_lender.year AND lent.fishery = lender
+            AND lent.species IS NOT DISTINCT FROM matched_species
+    QUALIFY count(coalesce(own.fishery, lent.fishery)) OVER (
+        PARTITION BY with_lender.scenario, with_lender.fishery, with_lender.species, with_lender.year
+    ) > 0
 ),
 
 sampled AS (
@@ -65,7 +63,7 @@ aged AS (
         sampled.* REPLACE (coalesce(sampled.age, ages.age) AS age, fish * coalesce(ages.proportion, 1) AS fish),
         CASE WHEN ages.age IS NULL THEN [] ELSE scaled_errors(ages.errors, sampled.fish) END AS errors
     FROM sampled
-    LEFT JOIN by_scenario.period_age_share AS ages
+    LEFT JOIN period_age_share AS ages
         ON
             ages.scenario = sampled.scenario AND ages.fishery = CASE WHEN is_by_age AND sampled.age IS NULL
                 THEN aged_fishery END

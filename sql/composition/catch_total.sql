@@ -2,43 +2,38 @@
 -- A district is a fishery's region. Errors that catches share are added before they are squared; fixed shares are exact,
 -- and the errors of a split by run size are taken as independent between stocks.
 -- Key: scenario, species, year, of_fisheries, fisheries, of_stocks, stocks
--- Empty without: catch
-WITH part AS (
-    SELECT
-        caught.scenario,
-        stock.species,
-        caught.year,
-        caught.fish,
-        unnest(['fishery', 'district', 'all']) AS of_fisheries,
-        unnest([caught.fishery, coalesce(fishery.region, caught.fishery), 'all fisheries']) AS fisheries,
-        caught.stock,
-        coalesce(stock.nation, (SELECT 'no nation' FROM stock_description HAVING count(nation) > 0)) AS nation,
-        CASE WHEN caught.se IS NOT NULL THEN
-            CASE WHEN estimated.stock IS NOT NULL THEN estimated.errors ELSE [
-                {'source': 'run|' || caught.stock, 'size': sqrt(power(own_run_error, 2) + power(other_runs_error, 2))}
-            ] END
-            || [{'source': concat_ws('|', 'catch', caught.fishery, CASE WHEN caught.method = 'reported by stock' THEN caught.stock END),
-                'size': count_error}]
-        END AS errors
-    FROM by_scenario.catch_by_stock AS caught
-    LEFT JOIN stock ON stock.stock = caught.stock
-    LEFT JOIN fishery ON fishery.fishery = caught.fishery
-    LEFT JOIN (
-        SELECT scenario, fishery, year, stock, summed_errors(errors) AS errors FROM by_scenario.estimated_catch
-        GROUP BY ALL
-    ) AS estimated
-        ON
-            estimated.scenario = caught.scenario AND estimated.fishery = caught.fishery AND estimated.year = caught.year
-            AND estimated.stock = caught.stock
+WITH estimated AS (
+    SELECT scenario, fishery, year, stock, summed_errors(errors) AS errors FROM estimated_catch GROUP BY ALL
 ),
 
-summed AS (
+-- A catch has the errors of its share, and that of its count, which all the stocks in a mixed catch have in common.
+caught AS (
     SELECT
-        scenario, species, year, of_fisheries, fisheries, of_stocks, stocks,
-        strict_sum(fish) AS fish, summed_errors(errors) AS errors
-    FROM (
-        SELECT *, unnest(['stock', 'nation']) AS of_stocks, unnest([stock, nation]) AS stocks FROM part
-    ) AS labelled
+        scenario, stock.species, year, fishery, stock, fish,
+        coalesce(fishery.region, fishery) AS district,
+        coalesce(stock.nation, (SELECT 'no nation' FROM stock_description HAVING count(nation) > 0)) AS nation,
+        CASE WHEN estimated.stock IS NOT NULL THEN estimated.errors
+            ELSE [{'source': 'run|' || stock, 'size': sqrt(power(own_run_error, 2) + power(other_runs_error, 2))}]
+        END AS errors_of_share,
+        concat_ws('|', 'catch', fishery, CASE WHEN method = 'reported by stock' THEN stock END) AS count_source,
+        CASE WHEN se IS NOT NULL THEN errors_of_share || [{'source': count_source, 'size': count_error}] END AS errors
+    FROM catch_by_stock
+    LEFT JOIN estimated USING (scenario, fishery, year, stock)
+    LEFT JOIN stock USING (stock)
+    LEFT JOIN fishery USING (fishery)
+),
+
+total AS (
+    SELECT
+        scenario, species, year, of_fisheries,
+        CASE of_fisheries WHEN 'fishery' THEN fishery WHEN 'district' THEN district ELSE 'all fisheries' END AS fisheries,
+        of_stocks,
+        CASE of_stocks WHEN 'stock' THEN stock ELSE nation END AS stocks,
+        strict_sum(fish) AS fish,
+        summed_errors(errors) AS errors
+    FROM caught
+    CROSS JOIN (VALUES ('fishery'), ('district'), ('all')) AS by_fishery (of_fisheries)
+    CROSS JOIN (VALUES ('stock'), ('nation')) AS by_stock (of_stocks)
     GROUP BY scenario, species, year, of_fisheries, fisheries, of_stocks, stocks
 ),
 
@@ -46,7 +41,7 @@ sized AS (
     SELECT
         * REPLACE (merged_errors(errors) AS errors),
         CASE WHEN count(fish) OVER whole = count(*) OVER whole THEN ratio(fish, sum(fish) OVER whole) END AS proportion
-    FROM summed
+    FROM total
     WINDOW whole AS (PARTITION BY scenario, species, year, of_fisheries, fisheries, of_stocks)
 )
 

@@ -1,6 +1,5 @@
 -- The stored compositions that each scenario uses: its own latest for a species and year, or else base's.
 -- Key: scenario, result_id
--- Empty without: result_composition
 SELECT
     scenario.scenario,
     result_id,

@@ -1,7 +1,6 @@
 -- Catch times age share times stock share, for each stratum that has shares. It takes the first of: its own period's;
 -- the borrowed period's; its whole year's; its lender's whole year's. Its own age's come before those of all ages.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_composition
 WITH offered AS (
     SELECT
         *,
@@ -13,7 +12,7 @@ WITH offered AS (
         ]) AS sampled_fishery,
         unnest([name_key(period), lender_period, NULL, NULL]) AS sampled_period,
         unnest([1, 2, 3, 4]) AS place
-    FROM by_scenario.catch_stratum
+    FROM catch_stratum
 )
 
 SELECT
@@ -36,7 +35,7 @@ SELECT
     stratum.errors AS stratum_errors,  -- Its errors.
     stratum.matched_species  -- The species whose shares it takes.
 FROM offered AS stratum
-INNER JOIN by_scenario.estimated_share AS share
+INNER JOIN estimated_share AS share
     ON
         share.scenario = stratum.scenario AND share.fishery = sampled_fishery AND share.year = stratum.year
         AND share.species IS NOT DISTINCT FROM matched_species

@@ -1,16 +1,15 @@
 -- Each stock's season total in each catch that is split by estimated shares. It is unknown if a stratum that has
 -- unallocated fish does not name the stock. Errors that strata or fisheries share are added before they are squared.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: reported_stock_share, result_composition
 WITH marked AS (
     SELECT
         *,
         bool_or(stock IS NULL) OVER (PARTITION BY scenario, fishery, species, year, period, age) AS is_open,
         count(*) FILTER (WHERE stock IS NULL) OVER (PARTITION BY scenario, fishery, species, year) AS open_strata
-    FROM by_scenario.catch_by_stratum
+    FROM catch_by_stratum
 ),
 
-summed AS (
+season_catch AS (
     SELECT
         scenario,
         fishery,
@@ -34,7 +33,7 @@ in_year AS (
         *,
         merged_errors(stock_errors) AS errors,
         flatten(list(stock_errors) OVER (PARTITION BY scenario, year, stock)) AS listed
-    FROM summed
+    FROM season_catch
 ),
 
 merged AS (

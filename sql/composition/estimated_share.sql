@@ -1,6 +1,5 @@
 -- Every estimate of a stock's share that is in use: sampled, or projected from another year with 90% normal limits.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_composition
 SELECT
     scenario,
     fishery,
@@ -16,9 +15,9 @@ SELECT
     level,
     method,
     errors
-FROM by_scenario.sampled_share
+FROM sampled_share
 UNION ALL
 SELECT
     scenario, fishery, species, year, NULL, NULL, stock, proportion, standard_error(errors) AS se,
     normal_limit(proportion, se, -1), 1 - normal_limit(1 - proportion, se, -1), 0.9, method, errors
-FROM by_scenario.projected_share
+FROM projected_share

@@ -1,6 +1,5 @@
 -- The strata that are split directly or by age ratios. What the shares leave goes to a row with no stock.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_composition
 SELECT
     scenario,
     fishery,
@@ -14,12 +13,12 @@ SELECT
     is_filled,  -- True if the shares were not sampled from this stratum.
     errors,
     matched_species  -- The species whose shares it takes.
-FROM by_scenario.direct_allocation
+FROM direct_allocation
 UNION ALL
 SELECT
     scenario, fishery, species, year, period, age, NULL, any_value(stratum_fish) - sum(fish), 'no named stock', false,
     any_value(stratum_errors) || scaled_errors(summed_errors(errors), -1), any_value(matched_species)
-FROM by_scenario.direct_allocation
+FROM direct_allocation
 GROUP BY scenario, fishery, species, year, period, age
 HAVING sum(fish) < 0.999999 * any_value(stratum_fish)
 UNION ALL
@@ -28,8 +27,8 @@ SELECT
     stratum.fish * share.proportion, 'age ratios', true,
     scaled_errors(stratum.errors, share.proportion) || scaled_errors(share.errors, stratum.fish),
         stratum.matched_species
-FROM by_scenario.catch_stratum AS stratum
-INNER JOIN by_scenario.age_ratio_share AS share
+FROM catch_stratum AS stratum
+INNER JOIN age_ratio_share AS share
     ON
         share.scenario = stratum.scenario AND share.fishery = stratum.fishery AND share.year = stratum.year
         AND share.species IS NOT DISTINCT FROM stratum.species AND share.age = stratum.age

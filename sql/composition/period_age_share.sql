@@ -1,7 +1,6 @@
 -- The ages of each mixed catch, by period and for the whole year, with the errors of a multinomial sample.
 -- A year's pooled samples are its periods' samples, and so share their errors.
 -- Key: scenario, fishery, species, year, period, age
--- Empty without: age_sample, reported_age_share, catch
 WITH tally AS (
     SELECT
         fishery, coalesce(sample.species, sole.species) AS species, year, name_key(period) AS period, age,
@@ -15,7 +14,7 @@ WITH tally AS (
 season AS (
     SELECT scenario, fishery, coalesce(ages.species, sole.species) AS species, year, age, proportion, sample_size,
         method
-    FROM by_scenario.age_composition AS ages
+    FROM age_composition AS ages
     CROSS JOIN sole_species AS sole
     WHERE stock IS NULL
 ),

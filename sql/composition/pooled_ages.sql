@@ -1,6 +1,5 @@
 -- The ages of each pooled run's escapement: its sampled rivers' shares, weighted by abundance taken as exact.
 -- Key: scenario, stock, year, age
--- Empty without: pooled_into
 WITH weighted AS (
     SELECT
         ages.*,
@@ -8,8 +7,8 @@ WITH weighted AS (
         -- Each river's shares sum to one, so this divides by the abundance of the rivers that have ages.
         ratio(abundance, sum(abundance * proportion) OVER run) AS weight,
         sum(sample_size * proportion) OVER run AS aged
-    FROM by_scenario.age_composition AS ages
-    INNER JOIN by_scenario.pooled_river AS river USING (scenario, stock, year)
+    FROM age_composition AS ages
+    INNER JOIN pooled_river AS river USING (scenario, stock, year)
     WHERE ages.fishery IS NULL AND abundance > 0
     WINDOW run AS (PARTITION BY scenario, pooled_stock, year)
 )

@@ -1,10 +1,7 @@
 -- The rivers that pooled_into gathers into runs, each with its abundance in a year.
 -- Key: scenario, stock, year
--- Empty without: pooled_into
 WITH river AS (
-    SELECT scenario, stock, rule, unnest(generate_series(first_year, last_year))::INTEGER AS year
-    FROM by_scenario.stock_rule
-    WHERE rule['pooled_into'] IS NOT NULL
+    SELECT * FROM yearly_rule WHERE rule['pooled_into'] IS NOT NULL
 ),
 
 sampled AS (
@@ -33,8 +30,8 @@ sized AS (
         END AS basis
     FROM river
     SEMI JOIN sampled USING (stock, year)
-    LEFT JOIN by_scenario.escapement AS escapement USING (scenario, stock, year)
-    LEFT JOIN by_scenario.survey_index AS surveyed USING (scenario, stock, year)
+    LEFT JOIN escapement AS escapement USING (scenario, stock, year)
+    LEFT JOIN survey_index AS surveyed USING (scenario, stock, year)
     WINDOW run AS (PARTITION BY scenario, rule['pooled_into'], year)
 )
 

@@ -2,19 +2,17 @@
 -- over the sum of these. A year has none if any stock's run is unknown. Their errors are those of the other year's shares
 -- alone: runs are taken as exact, and vulnerability as constant.
 -- Key: scenario, fishery, species, year, stock
--- Empty without: vulnerability_from_year
 WITH asked AS (
-    SELECT known.* EXCLUDE (year, run), known.year AS from_year, years.year
-    FROM by_scenario.vulnerability AS known
-    INNER JOIN by_scenario.stock_rule AS rules
+    SELECT known.* EXCLUDE (year, run), known.year AS from_year, rules.year
+    FROM vulnerability AS known
+    INNER JOIN yearly_rule AS rules
         ON
             rules.scenario = known.scenario AND rules.stock IS NULL
             AND as_number(rule_for(rules.rule, 'vulnerability_from_year', known.fishery)) = known.year
-    INNER JOIN (SELECT DISTINCT scenario, year FROM by_scenario.terminal_run) AS years
-        ON years.scenario = known.scenario AND years.year BETWEEN rules.first_year AND rules.last_year
-    ANTI JOIN by_scenario.sampled_share AS own
+    SEMI JOIN terminal_run AS run_known ON run_known.scenario = rules.scenario AND run_known.year = rules.year
+    ANTI JOIN sampled_share AS own
         ON
-            own.scenario = known.scenario AND own.fishery = known.fishery AND own.year = years.year
+            own.scenario = known.scenario AND own.fishery = known.fishery AND own.year = rules.year
             AND own.species IS NOT DISTINCT FROM known.species
 ),
 
@@ -25,7 +23,7 @@ weighted AS (
         coefficient * size AS weight,
         scaled_errors(errors, size) AS weight_errors
     FROM asked
-    LEFT JOIN by_scenario.terminal_run AS terminal USING (scenario, stock, year)
+    LEFT JOIN terminal_run AS terminal USING (scenario, stock, year)
 ),
 
 whole AS (

@@ -1,7 +1,6 @@
 -- Stock shares that were estimated from a fishery's own fish. For each period and age, reported shares come before
 -- stored compositions, and a later composition before an earlier, unless composition_method names the source.
 -- Key: scenario, fishery, species, year, period, age, stock
--- Empty without: reported_stock_share, result_composition
 WITH candidate AS (
     SELECT
         scenario.scenario,
@@ -14,7 +13,7 @@ WITH candidate AS (
     CROSS JOIN scenario
     UNION ALL BY NAME
     SELECT *, replace(analysis, 'compose ', '') AS source
-    FROM by_scenario.composition_in_force AS stored
+    FROM composition_in_force AS stored
     INNER JOIN result_share USING (result_id)
     WHERE is_used
 )
@@ -37,8 +36,7 @@ SELECT
     result_id  -- The stored composition; empty for a reported share.
 FROM candidate
 CROSS JOIN sole_species AS sole
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON rules.scenario = candidate.scenario AND rules.stock IS NULL AND year BETWEEN rules.first_year AND rules.last_year
+LEFT JOIN (SELECT scenario, year, rule FROM yearly_rule WHERE stock IS NULL) AS rules USING (scenario, year)
 WHERE source = coalesce(rule_for(rules.rule, 'composition_method', fishery), source)
 QUALIFY rank() OVER (
     PARTITION BY candidate.scenario, fishery, coalesce(candidate.species, sole.species), year, name_key(period), age

@@ -1,8 +1,7 @@
 -- The make-up of the season's allocated catch in each fishery that lends it: within each age, and as a whole.
 -- Key: scenario, fishery, species, year, of_age, age, stock
--- Empty without: shares_from_fishery
 WITH lent AS (
-    SELECT * FROM by_scenario.own_allocation
+    SELECT * FROM own_allocation
     WHERE fishery IN (SELECT value FROM assumption WHERE name = 'shares_from_fishery')
 ),
 
@@ -21,28 +20,21 @@ repeated AS (
 
 whole AS (
     SELECT
-        scenario, fishery, species, year, of_age,
-        strict_sum(fish) AS whole_fish,
-        summed_errors(errors) AS whole_errors,
-        list(struct_pack(age, stock, fish, errors)) AS parts
+        scenario, fishery, species, year, of_age, strict_sum(fish) AS whole_fish, summed_errors(errors) AS part_errors
     FROM repeated
     GROUP BY scenario, fishery, species, year, of_age
-),
-
-merged AS (
-    SELECT * EXCLUDE (parts) REPLACE (merged_errors(whole_errors) AS whole_errors), unnest(parts, max_depth := 2)
-    FROM whole
 )
 
 SELECT
     scenario,
     fishery,
-    species,
+    own.species,
     year,
-    of_age,  -- The age whose catch is the whole; empty for all ages.
+    own.of_age,  -- The age whose catch is the whole; empty for all ages.
     age,
     stock,  -- The stock; empty for fish of no named stock.
     fish / whole_fish AS proportion,
     share_errors(fish, errors, whole_fish, whole_errors) AS errors
-FROM merged
-WHERE whole_fish > 0
+FROM repeated AS own
+INNER JOIN (SELECT *, merged_errors(part_errors) AS whole_errors FROM whole) AS mix USING (scenario, fishery, year)
+WHERE mix.species IS NOT DISTINCT FROM own.species AND mix.of_age IS NOT DISTINCT FROM own.of_age AND whole_fish > 0

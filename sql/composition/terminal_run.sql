@@ -1,11 +1,12 @@
 -- The run that reaches each stock's own waters: its spawners, and the catch that names it or that assumptions give it.
 -- Fisheries in which tags were released, and catches split by estimated shares, are on the way, and are left out.
 -- Key: scenario, stock, year
+-- Separate for each: stock
 WITH taken AS (
-    SELECT scenario, stock, year, fishery, fish FROM by_scenario.shared_catch WHERE NOT is_mixed
+    SELECT scenario, stock, year, fishery, fish FROM shared_catch WHERE NOT is_mixed
     UNION ALL
     SELECT scenario, stock, year, fishery, CASE WHEN fishery_fish = 0 THEN 0 ELSE fishery_fish * proportion END
-    FROM by_scenario.assumed_allocation
+    FROM assumed_allocation
 ),
 
 by_fishery AS (
@@ -22,9 +23,10 @@ caught AS (
             WHEN by_fishery.year IS NOT NULL THEN by_fishery.fish
             WHEN rule_for(rules.rule, 'missing_catch', expected.taken_in) = 'zero' THEN 0
         END) AS catch
-    FROM by_scenario.escapement AS spawned
+    FROM escapement AS spawned
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     LEFT JOIN (
-        SELECT * FROM by_scenario.expected_fishery WHERE taken_in NOT IN (SELECT fishery FROM tag_release)
+        SELECT * FROM expected_fishery WHERE taken_in NOT IN (SELECT fishery FROM tag_release)
     ) AS expected
         ON
             expected.scenario = spawned.scenario AND expected.stock = spawned.stock
@@ -33,10 +35,6 @@ caught AS (
         ON
             by_fishery.scenario = spawned.scenario AND by_fishery.stock = spawned.stock
             AND by_fishery.year = spawned.year AND by_fishery.fishery = expected.taken_in
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = spawned.scenario AND rules.stock = spawned.stock
-            AND spawned.year BETWEEN rules.first_year AND rules.last_year
     GROUP BY spawned.scenario, spawned.stock, spawned.year
 ),
 
@@ -53,7 +51,7 @@ reported AS (
     GROUP BY ALL
 ),
 
-summed AS (
+with_run AS (
     SELECT scenario, stock, year, spawners, coalesce(reported.run, spawners + coalesce(reported.catch,
         caught.catch)) AS run
     FROM caught
@@ -68,4 +66,4 @@ SELECT
     run - spawners AS catch,  -- The terminal catch.
     run,  -- Spawners plus the terminal catch.
     ratio(run - spawners, run) AS exploitation_rate
-FROM summed
+FROM with_run

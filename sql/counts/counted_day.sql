@@ -1,7 +1,7 @@
 -- Net fish upstream on each day that has a count, at each site: a daily count, or else a tower's expanded periods.
 -- A day is unknown if any of its rows is blank, or if only downstream fish were counted.
 -- Key: scenario, stock, site, year, date
--- Empty without: daily_count, period_count
+-- Separate for each: stock
 WITH daily AS (
     SELECT
         scenario.scenario,
@@ -19,15 +19,12 @@ WITH daily AS (
         false AS is_tower
     FROM daily_count AS daily
     CROSS JOIN scenario
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = scenario.scenario AND rules.stock = daily.stock
-            AND daily.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     WHERE daily.maturity IS DISTINCT FROM 'jack' OR rules.rule['count_jacks'] IS DISTINCT FROM 'no'
     GROUP BY scenario.scenario, daily.stock, daily.site, daily.year, daily.date
     UNION ALL
     SELECT scenario, stock, site, year, date, NULL, strict_sum(fish), NULL, strict_sum(variance), false, true
-    FROM by_scenario.tower_period
+    FROM tower_period
     GROUP BY scenario, stock, site, year, date
 )
 

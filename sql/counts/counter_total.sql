@@ -3,11 +3,10 @@
 -- The standard error holds the error of sampling and of filling gaps. A daily count with none of its own is
 -- taken as exact, so a season of such counts and no gaps has no standard error.
 -- Key: scenario, stock, year
--- Empty without: daily_count, period_count, abundance_from_fishery
 SELECT
     passage.scenario,
     passage.stock,
-    year,
+    passage.year,
     CASE WHEN count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') = 0 THEN strict_sum(fish) END AS fish,
     CASE
         WHEN count(fish) < count(*) THEN NULL
@@ -29,9 +28,7 @@ SELECT
     count(variance) > 0 AS has_count_error,  -- True if the standard error includes that of the counted days.
     count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') > 0 AS is_in_progress,  -- True if the season is not over.
     min(split_from) AS split_from  -- For an early or late run, the stock that was counted.
-FROM by_scenario.daily_passage AS passage
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON
-        rules.scenario = passage.scenario AND rules.stock = coalesce(split_from, passage.stock)
-        AND year BETWEEN first_year AND last_year
-GROUP BY passage.scenario, passage.stock, year
+FROM daily_passage AS passage
+LEFT JOIN yearly_rule AS rules
+    ON rules.scenario = passage.scenario AND rules.stock = coalesce(split_from, passage.stock) AND rules.year = passage.year
+GROUP BY passage.scenario, passage.stock, passage.year

@@ -2,7 +2,6 @@
 -- The late run's share comes from the points of a time-of-entry curve, joined by straight lines; or from a
 -- logistic curve that rises from 5% to 95% over late_run_overlap days; or it steps from 0 to 1 on one day.
 -- Key: scenario, stock, year, date, run_stock
--- Empty without: early_run, late_run
 WITH seen AS (
     SELECT stock, year, min(date) AS first_date, max(date) AS last_date
     FROM (
@@ -10,20 +9,20 @@ WITH seen AS (
         UNION ALL
         SELECT stock, year, date FROM period_count
         UNION ALL
-        SELECT stock, year, date FROM by_scenario.passage_from_catch
+        SELECT stock, year, date FROM passage_from_catch
     ) AS counted
     GROUP BY stock, year
 ),
 
-ruled AS (
+split_day AS (
     SELECT
         rules.scenario,
         seen.stock,
         seen.year,
         rules.rule,
         first_date + unnest(range(last_date - first_date + 1))::INTEGER AS date
-    FROM by_scenario.stock_rule AS rules
-    INNER JOIN seen ON seen.stock = rules.stock AND seen.year BETWEEN rules.first_year AND rules.last_year
+    FROM yearly_rule AS rules
+    INNER JOIN seen USING (stock, year)
     WHERE coalesce(rules.rule['early_run'], rules.rule['late_run']) IS NOT NULL
 ),
 
@@ -38,7 +37,7 @@ placed AS (
         ]) AS curve,
         list_filter(curve, lambda point: point.days <= 0)[-1] AS behind,
         list_filter(curve, lambda point: point.days > 0)[1] AS ahead
-    FROM ruled
+    FROM split_day
 ),
 
 shared AS (

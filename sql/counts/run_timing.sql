@@ -2,10 +2,10 @@
 -- Daily counts give every day of a season with no unknown day. A reported cumulative count gives its own
 -- day, as a share of the reported escapement, and comes first.
 -- Key: scenario, stock, year, date
--- Empty without: daily_count, period_count, cumulative_count, abundance_from_fishery
+-- Separate for each: stock
 WITH daily AS (
     SELECT scenario, stock, year, date, strict_sum(fish) AS fish
-    FROM by_scenario.daily_passage
+    FROM daily_passage
     GROUP BY scenario, stock, year, date
 ),
 

@@ -3,17 +3,14 @@
 -- The error of filling a gap is measured on the season itself: every counted stretch of the gap's length is
 -- interpolated in the same way and compared with its count, and that relative error is applied to the gap.
 -- Key: scenario, stock, site, year, date
--- Empty without: daily_count, period_count
-WITH ruled AS (
+-- Separate for each: stock
+WITH with_fill_rule AS (
     SELECT
         counted.* EXCLUDE (fish),
         rules.rule['missed_days'] AS missed_days,
         coalesce(counted.fish, CASE WHEN missed_days = 'zero' THEN part_counted END) AS fish
-    FROM by_scenario.counted_day AS counted
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = counted.scenario AND rules.stock = counted.stock
-            AND counted.year BETWEEN rules.first_year AND rules.last_year
+    FROM counted_day AS counted
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 ),
 
 -- Each counted day is followed by the missed days up to the next counted one. A day that was counted in
@@ -25,7 +22,7 @@ stretch AS (
         coalesce(lead(date) OVER season - date, 1) AS days,
         row_number() OVER season AS place,
         sum(fish) OVER season AS fish_to_date
-    FROM ruled
+    FROM with_fill_rule
     WHERE fish IS NOT NULL OR part_counted > 0
     WINDOW season AS (PARTITION BY scenario, stock, site, year ORDER BY date)
 ),

@@ -4,7 +4,7 @@
 -- The variance is V5 for a systematic sample, from differences of five periods in a row.
 -- Method: Reynolds, Woody, Gove and Fair 2007, American Fisheries Society Symposium 54.
 -- Key: scenario, stock, site, year, date, hour
--- Empty without: period_count
+-- Separate for each: stock
 WITH hourly AS (
     SELECT stock, site, year, date, hour, sum(minutes) AS minutes, sum(fish) AS fish
     FROM period_count
@@ -48,10 +48,7 @@ weighted AS (
         END AS hours
     FROM patterned
     CROSS JOIN scenario
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = scenario.scenario AND rules.stock = patterned.stock
-            AND patterned.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     WHERE day_hours >= coalesce(as_number(rules.rule['least_tower_periods']), 1)
     WINDOW one_day AS (PARTITION BY scenario.scenario, patterned.stock, site, year, date)
 )

@@ -1,9 +1,10 @@
 -- Spawners: the inriver run less the fish caught above the counter.
 -- They are unknown if either is unknown, or if the removals exceed the run.
 -- Key: scenario, stock, year
+-- Separate for each: stock
 WITH removed AS (
     SELECT scenario, stock, year, strict_sum(fish) AS fish, strict_sum(se * se) AS variance
-    FROM by_scenario.removal_above_counter
+    FROM removal_above_counter
     GROUP BY scenario, stock, year
 ),
 
@@ -15,7 +16,7 @@ netted AS (
         CASE WHEN has_none THEN 0 ELSE removed.variance END AS removals_variance,
         CASE WHEN inriver.fish >= removals THEN inriver.fish - removals END AS spawners,
         CASE WHEN spawners IS NOT NULL THEN sqrt(inriver.se * inriver.se + removals_variance) END AS spawners_se
-    FROM by_scenario.inriver_run AS inriver
+    FROM inriver_run AS inriver
     LEFT JOIN removed USING (scenario, stock, year)
 )
 

@@ -1,24 +1,25 @@
 -- Every method's estimate of each year's fish in the river, side by side. The view observed_run picks one.
 -- Key: scenario, stock, year, method
+-- Separate for each: stock
 WITH estimate AS (
-    SELECT *, method = 'reported spawners' AS is_net FROM by_scenario.full_estimate
+    SELECT *, method = 'reported spawners' AS is_net FROM full_estimate
     UNION ALL
-    SELECT scenario, stock, year, 'expanded surveys', fish, se, se IS NOT NULL, false FROM by_scenario.survey_estimate
+    SELECT scenario, stock, year, 'expanded surveys', fish, se, se IS NOT NULL, false FROM survey_estimate
     UNION ALL
     SELECT scenario, stock, year, 'area under the curve', fish, se, se IS NOT NULL, false
-    FROM by_scenario.area_under_curve
+    FROM area_under_curve
     UNION ALL
-    SELECT scenario, stock, year, 'expanded index', fish, se, se IS NOT NULL, is_net FROM by_scenario.index_expansion
+    SELECT scenario, stock, year, 'expanded index', fish, se, se IS NOT NULL, is_net FROM index_expansion
     UNION ALL
     SELECT scenario, stock, year, 'exploitation rate', fish, se, se IS NOT NULL, true
-    FROM by_scenario.escapement_from_catch
+    FROM escapement_from_catch
     UNION ALL
     SELECT scenario, stock, year, 'yearly effort', fish, se, se IS NOT NULL, false
-    FROM by_scenario.escapement_from_effort
+    FROM escapement_from_effort
     UNION ALL
     SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count]), NULL,
         false, false
-    FROM by_scenario.survey_index
+    FROM survey_index
 )
 
 SELECT

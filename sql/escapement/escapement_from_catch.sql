@@ -3,7 +3,7 @@
 -- which would need the answer first. The variance, by the delta method, needs a CV for the rate;
 -- a catch with no standard error is taken as exact.
 -- Key: scenario, stock, year
--- Empty without: exploitation_rate
+-- Separate for each: stock
 WITH by_fishery AS (
     SELECT
         scenario,
@@ -12,26 +12,21 @@ WITH by_fishery AS (
         fishery,
         strict_sum(CASE WHEN NOT by_run_size THEN fish * fixed_share END) AS fish,
         sum(power(se * fixed_share, 2)) AS variance
-    FROM by_scenario.shared_catch
+    FROM shared_catch
     GROUP BY scenario, stock, year, fishery
 ),
 
-ruled AS (
-    SELECT
-        scenario,
-        stock,
-        rule,
-        unnest(generate_series(first_year, last_year))::INTEGER AS year,
-        as_number(rule['exploitation_rate']) AS rate
-    FROM by_scenario.stock_rule
+assumed_rate AS (
+    SELECT *, as_number(rule['exploitation_rate']) AS rate
+    FROM yearly_rule
     WHERE rule['exploitation_rate'] IS NOT NULL
 ),
 
-summed AS (
+stock_catch AS (
     SELECT
-        ruled.scenario,
-        ruled.stock,
-        ruled.year,
+        assumed_rate.scenario,
+        assumed_rate.stock,
+        assumed_rate.year,
         any_value(rate) AS rate,
         any_value(rate * as_number(rule['exploitation_rate_cv'])) AS rate_se,
         coalesce(any_value(total.fish), strict_sum(
@@ -42,18 +37,18 @@ summed AS (
             WHEN any_value(total.fish) IS NULL THEN sum(by_fishery.variance)
             ELSE any_value(power(coalesce(total.se, total.fish * as_number(rule['catch_cv'])), 2))
         END AS catch_variance
-    FROM ruled
-    LEFT JOIN by_scenario.expected_fishery AS expected
+    FROM assumed_rate
+    LEFT JOIN expected_fishery AS expected
         ON
-            expected.scenario = ruled.scenario AND expected.stock = ruled.stock
-            AND ruled.year BETWEEN expected.first_year AND expected.last_year
+            expected.scenario = assumed_rate.scenario AND expected.stock = assumed_rate.stock
+            AND assumed_rate.year BETWEEN expected.first_year AND expected.last_year
     LEFT JOIN by_fishery
         ON
-            by_fishery.scenario = ruled.scenario AND by_fishery.stock = ruled.stock AND by_fishery.year = ruled.year
+            by_fishery.scenario = assumed_rate.scenario AND by_fishery.stock = assumed_rate.stock AND by_fishery.year = assumed_rate.year
             AND by_fishery.fishery = expected.taken_in
-    LEFT JOIN reported_total AS total ON total.stock = ruled.stock AND total.year = ruled.year
+    LEFT JOIN reported_total AS total ON total.stock = assumed_rate.stock AND total.year = assumed_rate.year
         AND total.quantity = 'catch'
-    GROUP BY ruled.scenario, ruled.stock, ruled.year
+    GROUP BY assumed_rate.scenario, assumed_rate.stock, assumed_rate.year
     HAVING count(by_fishery.year) + count(total.year) > 0
 )
 
@@ -66,4 +61,4 @@ SELECT
     ratio(nullif(catch, 0) * (1 - rate), rate) AS fish,  -- Spawners. No catch says nothing of them.
     sqrt(power(ratio(nullif(catch, 0) * rate_se, rate * rate), 2) + power(ratio(1 - rate, rate),
         2) * coalesce(catch_variance, 0)) AS se
-FROM summed
+FROM stock_catch

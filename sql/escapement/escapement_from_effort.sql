@@ -2,15 +2,14 @@
 -- being caught is regressed on the logarithm of effort; it needs four. The standard error is that of a prediction.
 -- Method: after Parker and Rogers 1984, Figure 16.
 -- Key: scenario, stock, year
--- Empty without: exploitation_from_effort
 WITH caught AS (
     SELECT
         scenario, rules.stock, caught.year, caught.fishery,
         CASE WHEN count(DISTINCT caught.species) < 2 THEN strict_sum(fish) END AS catch
-    FROM by_scenario.stock_rule AS rules
+    FROM yearly_rule AS rules
     INNER JOIN stock USING (stock)
     INNER JOIN fishery_catch AS caught
-        ON caught.fishery = rule['exploitation_from_effort'] AND caught.year BETWEEN first_year AND last_year
+        ON caught.fishery = rule['exploitation_from_effort'] AND caught.year = rules.year
     WHERE coalesce(caught.stock = rules.stock, caught.species = stock.species, true)
     GROUP BY ALL
 ),
@@ -20,10 +19,9 @@ known AS (
         own.scenario, own.stock, year,
         arg_min(fish, CASE WHEN method = rule['escapement_method'] THEN 0 ELSE list_position(kind.choices, method) END)
             AS fish
-    FROM by_scenario.full_estimate AS own
+    FROM full_estimate AS own
     INNER JOIN assumption_kind AS kind ON kind.name = 'escapement_method'
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON rules.scenario = own.scenario AND rules.stock = own.stock AND year BETWEEN first_year AND last_year
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     WHERE fish > 0
     GROUP BY own.scenario, own.stock, year
 ),

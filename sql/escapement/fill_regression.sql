@@ -3,7 +3,7 @@
 -- Key: scenario, stock, predictor
 WITH pair AS (
     SELECT scenario, stock, regression.*
-    FROM by_scenario.run_fill
+    FROM run_fill
     WHERE regression.y IS NOT NULL
 )
 

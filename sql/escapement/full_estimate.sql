@@ -1,5 +1,6 @@
 -- The estimates of each year's whole run that need no survey index: reported, counted, or from marks.
 -- Key: scenario, stock, year, method
+-- Separate for each: stock
 WITH loaded AS (
     SELECT stock, year, CASE quantity WHEN 'escapement' THEN 'reported' ELSE 'reported spawners' END AS method, fish, se
     FROM reported_total
@@ -19,4 +20,4 @@ SELECT
 FROM loaded
 CROSS JOIN scenario
 UNION ALL
-SELECT scenario, stock, year, method, fish, se, has_count_error FROM by_scenario.counter_total
+SELECT scenario, stock, year, method, fish, se, has_count_error FROM counter_total

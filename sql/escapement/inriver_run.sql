@@ -1,9 +1,10 @@
 -- Each year's fish past the counter or in the surveyed river: observed if possible, else filled.
 -- Key: scenario, stock, year
+-- Separate for each: stock
 WITH candidate AS (
-    SELECT scenario, stock, year, method, fish, se, is_net, 1 AS preference FROM by_scenario.observed_run
+    SELECT scenario, stock, year, method, fish, se, is_net, 1 AS preference FROM observed_run
     UNION ALL
-    SELECT scenario, stock, year, method, fish, se, is_net, preference FROM by_scenario.run_fill
+    SELECT scenario, stock, year, method, fish, se, is_net, preference FROM run_fill
     WHERE preference IS NOT NULL
 )
 

@@ -3,6 +3,7 @@
 -- With no recaptures, in the pool or in any stratum, there is no estimate.
 -- Method: Chapman 1951; Seber 1982.
 -- Key: stock, year, method
+-- Separate for each: stock
 WITH experiment AS (
     SELECT
         stock,

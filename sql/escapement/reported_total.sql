@@ -2,6 +2,7 @@
 -- A known figure comes before a blank; then the later load, the better quality rank, and the larger figure.
 -- Spawners given by area count as one figure, their sum.
 -- Key: stock, year, quantity
+-- Separate for each: stock
 WITH by_area AS (
     SELECT * FROM area_escapement
     QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))

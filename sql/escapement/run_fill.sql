@@ -3,13 +3,12 @@
 -- and offers nothing where it predicts no fish. Filled values never feed another fill.
 -- Their standard errors are those of a prediction, not of the fitted line or mean.
 -- Key: scenario, stock, year, method
--- Empty without: fill_from_stock, fill_with_mean
 WITH observed AS (
-    SELECT * FROM by_scenario.observed_run
+    SELECT * FROM observed_run
 ),
 
 asked AS (
-    SELECT * FROM by_scenario.yearly_assumption WHERE name IN ('fill_from_stock', 'fill_with_mean')
+    SELECT * FROM yearly_assumption WHERE name IN ('fill_from_stock', 'fill_with_mean')
 ),
 
 paired AS (

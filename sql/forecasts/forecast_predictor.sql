@@ -4,20 +4,20 @@
 -- Key: scenario, stock, year, predictor, age
 WITH predictor AS (
     SELECT scenario, stock, year + 1 AS year, 'return_' || age_group AS predictor, fish AS value, is_filled
-    FROM by_scenario.return_group
+    FROM return_group
     UNION ALL BY NAME
     SELECT scenario, stock, year + 1 AS year, unnest(['run', 'catch']) AS predictor, unnest([run, catch]) AS value,
         is_filled
-    FROM by_scenario.annual_run
+    FROM annual_run
     UNION ALL BY NAME
     SELECT scenario, stock, year + lag::INTEGER AS year, 'spawners_' || lag AS predictor, spawners AS value, is_filled
-    FROM by_scenario.escapement
+    FROM escapement
     CROSS JOIN range(1, 9) AS lags (lag)
     UNION ALL BY NAME
     SELECT
         scenario, stock, year + 1 AS year, concat_ws('_', 'length', age, nullif(sex, 'all')) AS predictor,
         mean_length_mm AS value
-    FROM by_scenario.length_at_age
+    FROM length_at_age
     WHERE fishery IS NULL AND age <> 'all' AND sex <> 'unknown'
     UNION ALL BY NAME
     SELECT scenario, stock, year, name AS predictor, age, value, true AS is_covariate

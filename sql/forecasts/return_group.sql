@@ -3,7 +3,7 @@
 -- A year with no fish at any age is taken to be unmonitored, and is left out.
 -- Key: scenario, stock, year, age_group
 WITH returned AS (
-    SELECT scenario, stock, year, age, total_age, fish, method, is_filled FROM by_scenario.return_by_age
+    SELECT scenario, stock, year, age, total_age, fish, method, is_filled FROM return_by_age
     WHERE age IS NOT NULL
 ),
 

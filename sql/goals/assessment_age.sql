@@ -4,7 +4,7 @@
 -- Key: scenario, stock, year, total_age
 WITH sampled AS (
     SELECT scenario, stock, year, fishery, total_age, sum(proportion) AS proportion, max(sample_size) AS sample_size
-    FROM by_scenario.stock_age_composition
+    FROM stock_age_composition
     WHERE NOT is_filled
     GROUP BY scenario, stock, year, fishery, total_age
 ),
@@ -13,7 +13,7 @@ weighted AS (
     SELECT
         scenario, stock, year, sample.fishery AS sampled_in, sum(fish) AS fish,
         bool_or(sample.is_filled AND fish > 0) AS is_filled
-    FROM by_scenario.aged_part
+    FROM aged_part
     GROUP BY scenario, stock, year, sample.fishery
 ),
 
@@ -37,8 +37,8 @@ candidate AS (
         ratio(sum(fish), sum(sum(fish)) OVER (PARTITION BY scenario, stock, year)) AS proportion,
         any_value(sample_size) AS sample_size,
         1 AS preference
-    FROM by_scenario.return_by_age AS returned
-    SEMI JOIN (SELECT * FROM by_scenario.assessment_year WHERE run > 0) AS known USING (scenario, stock, year)
+    FROM return_by_age AS returned
+    SEMI JOIN (SELECT * FROM assessment_year WHERE run > 0) AS known USING (scenario, stock, year)
     LEFT JOIN effective USING (scenario, stock, year)
     WHERE fish IS NOT NULL AND (method = 'reported' OR effective.is_filled IS NOT TRUE)
     GROUP BY scenario, stock, year, total_age

@@ -13,14 +13,14 @@ WITH figure AS (
             CASE WHEN is_from_surveys(method) THEN 1 END,
             catch, catch_cv, run, run_cv, exploitation_rate, is_rough::DOUBLE
         ]) AS value
-    FROM by_scenario.assessment_year
+    FROM assessment_year
     UNION ALL
     SELECT DISTINCT
         scenario, stock, year, unnest(['age_' || total_age, 'sample_size']), unnest([proportion, sample_size])
-    FROM by_scenario.assessment_age
+    FROM assessment_age
     UNION ALL
     SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count])
-    FROM by_scenario.survey_index
+    FROM survey_index
     UNION ALL
     SELECT scenario, stock, year, 'recruits_cv', ratio(se, fish) FROM reported_total CROSS JOIN scenario
     WHERE quantity = 'recruits'

@@ -5,12 +5,12 @@ WITH reported AS (
     SELECT
         scenario, stock, year, age, fish,
         avg(fish) OVER (PARTITION BY scenario, stock, age) AS usual_fish
-    FROM by_scenario.return_by_age
-    ANTI JOIN by_scenario.rated_stock AS rated USING (scenario, stock)
+    FROM return_by_age
+    ANTI JOIN rated_stock AS rated USING (scenario, stock)
     WHERE method = 'reported' AND fish IS NOT NULL
 ),
 
-summed AS (
+reported_run AS (
     SELECT scenario, stock, year, sum(fish) AS run
     FROM reported
     INNER JOIN (
@@ -29,14 +29,14 @@ caught AS (
             power(strict_sum(own_run_error), 2) + power(strict_sum(other_runs_error), 2)
             + strict_sum(count_error * count_error)
         ) AS se
-    FROM by_scenario.run_part
+    FROM run_part
     WHERE part = 'catch'
     GROUP BY scenario, stock, year
 ),
 
 described AS (
     SELECT own.*, lower(concat_ws(' ', own.method, given.method)) AS how
-    FROM by_scenario.escapement AS own
+    FROM escapement AS own
     LEFT JOIN reported_total AS given
         ON
             given.stock = own.stock AND given.year = own.year
@@ -47,13 +47,13 @@ described AS (
 joined AS (
     SELECT
         scenario, stock, year, own.spawners, own.spawners_se, own.run_se,
-        coalesce(own.run, summed.run) AS whole_run,
-        coalesce(own.catch, CASE WHEN summed.run >= own.spawners THEN summed.run - own.spawners END) AS catch,
+        coalesce(own.run, reported_run.run) AS whole_run,
+        coalesce(own.catch, CASE WHEN reported_run.run >= own.spawners THEN reported_run.run - own.spawners END) AS catch,
         CASE WHEN own.run_se > own.spawners_se THEN sqrt(abs(power(own.run_se, 2) - power(own.spawners_se, 2))) END
             AS rest_se,
         caught.se AS summed_se
-    FROM by_scenario.annual_run AS own
-    FULL JOIN summed USING (scenario, stock, year)
+    FROM annual_run AS own
+    FULL JOIN reported_run USING (scenario, stock, year)
     LEFT JOIN caught USING (scenario, stock, year)
 )
 
@@ -81,7 +81,4 @@ FROM joined
 LEFT JOIN described AS escapement USING (scenario, stock, year)
 LEFT JOIN reported_total AS given ON given.stock = joined.stock AND given.year = joined.year
     AND given.quantity = 'catch'
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON
-        rules.scenario = joined.scenario AND rules.stock = joined.stock
-        AND joined.year BETWEEN rules.first_year AND rules.last_year
+LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)

@@ -11,7 +11,7 @@ SELECT
     goal.upper,  -- Upper bound, in spawners.
     goal_status(escapement.spawners, goal.lower, goal.upper) AS status,  -- below, within or above.
     escapement.is_filled
-FROM by_scenario.escapement AS escapement
+FROM escapement AS escapement
 INNER JOIN goal
     ON
         goal.stock = escapement.stock

@@ -11,5 +11,5 @@ SELECT
     count(*) FILTER (WHERE status = 'below') AS years_below,  -- Years under the lower bound.
     count(*) FILTER (WHERE status = 'within') AS years_within,  -- Years inside the range.
     count(*) FILTER (WHERE status = 'above') AS years_above  -- Years over the upper bound.
-FROM by_scenario.goal_history
+FROM goal_history
 GROUP BY scenario, stock, kind, lower, upper

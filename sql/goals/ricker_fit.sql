@@ -9,7 +9,7 @@ WITH usable AS (
         CASE WHEN left_out IS NULL THEN brood_year END AS brood_year,
         CASE WHEN left_out IS NULL THEN spawners END AS x,
         CASE WHEN left_out IS NULL THEN ln(recruits / spawners) END AS y
-    FROM by_scenario.spawner_recruit
+    FROM spawner_recruit
 ),
 
 line AS (

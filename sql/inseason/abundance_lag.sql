@@ -2,13 +2,12 @@
 -- correlations, weighted by their days. The best is used unless escapement_lag is set.
 -- Method: Parker and Rogers 1984, after Conrad 1983.
 -- Key: scenario, stock, lag
--- Empty without: abundance_from_fishery
 WITH yearly AS (
     SELECT fished.scenario, fished.stock, lag::INTEGER AS lag, count(*) AS days, finite(corr(catch,
         fish)) AS correlation
-    FROM by_scenario.fishing_day AS fished
+    FROM fishing_day AS fished
     CROSS JOIN range(8) AS lags (lag)
-    INNER JOIN by_scenario.counter_day AS counted
+    INNER JOIN counter_day AS counted
         ON counted.scenario = fished.scenario AND counted.stock = fished.stock
             AND counted.date = fished.date + lag::INTEGER
     WHERE is_open AND NOT is_filled AND catch + fish IS NOT NULL

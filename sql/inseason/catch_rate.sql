@@ -2,14 +2,13 @@
 -- The catch rate is one over the slope, and its SD is the change in it when the slope is one SD greater.
 -- Method: Parker and Rogers 1984, Table 4.
 -- Key: scenario, stock, year
--- Empty without: abundance_from_fishery
-WITH summed AS (
+WITH regression AS (
     SELECT
         scenario, stock, year, count(*) AS n, sum(catch * catch) AS catch_squares, sum(power(catch,
             4)) AS catch_fourths,
         sum(catch * abundance) / catch_squares AS slope,
         greatest(sum(abundance * abundance) - slope * slope * catch_squares, 0) AS residual_squares
-    FROM by_scenario.observed_abundance
+    FROM observed_abundance
     WHERE is_open AND abundance IS NOT NULL
     GROUP BY scenario, stock, year
     HAVING n > 2 AND catch_squares > 0
@@ -28,4 +27,4 @@ SELECT
     residual_squares,  -- Residual sum of squares.
     catch_squares,  -- Sum of the squared catches.
     catch_fourths  -- Sum of their fourth powers.
-FROM summed
+FROM regression

@@ -2,12 +2,11 @@
 -- The straight line tests whether it is constant. The power, q = scale / effort^decline, is fitted to the logarithms.
 -- Method: Parker and Rogers 1984, Table 3.
 -- Key: scenario, stock, effort_over
--- Empty without: abundance_from_fishery
 WITH cut AS (
     SELECT
         scenario, stock, effort, catchability,
         max(least_effort) OVER (PARTITION BY scenario, stock) AS least_effort
-    FROM by_scenario.observed_abundance
+    FROM observed_abundance
     WHERE catchability > 0
 )
 

@@ -3,7 +3,6 @@
 -- A closed day's lies on the straight line between the nearest days that have one. Nothing is added after the last open day.
 -- Method: Parker and Rogers 1984, sections II and III.
 -- Key: scenario, stock, year, date
--- Empty without: abundance_from_fishery
 WITH expanded AS (
     SELECT
         day.*,
@@ -17,9 +16,9 @@ WITH expanded AS (
             WHEN is_open AND power_rate > 0 AND power_rate <= 1 THEN catch / power_rate
         END AS own,
         NOT is_beyond_counts OR is_open IS NOT FALSE AS is_anchor
-    FROM by_scenario.observed_abundance AS day
-    LEFT JOIN by_scenario.catch_rate AS rate USING (scenario, stock, year)
-    LEFT JOIN by_scenario.catchability_trend AS lent
+    FROM observed_abundance AS day
+    LEFT JOIN catch_rate AS rate USING (scenario, stock, year)
+    LEFT JOIN catchability_trend AS lent
         ON lent.scenario = day.scenario AND lent.stock = rule['catchability_from_stock'] AND is_used
     WHERE has_counts OR coalesce(rule['catchability_scale'], rule['catchability_from_stock']) IS NOT NULL
 ),

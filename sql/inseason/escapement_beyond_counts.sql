@@ -2,7 +2,6 @@
 -- The standard error holds the error of the slope, each open day's scatter about it in proportion to its catch, and the error
 -- of interpolation, which is measured by interpolating the days that need none. Without counts there is none.
 -- Key: scenario, stock, year
--- Empty without: abundance_from_fishery
 WITH placed AS (
     SELECT
         *,
@@ -12,7 +11,7 @@ WITH placed AS (
         (abundance + lead(abundance) OVER season) / 2 AS level,
         CASE WHEN lead(date) OVER season - lag(date) OVER season = 2
             THEN (lead(abundance) OVER season + lag(abundance) OVER season) / 2 END AS between_neighbours
-    FROM by_scenario.daily_abundance
+    FROM daily_abundance
     WHERE method <> 'interpolated'
     WINDOW season AS (PARTITION BY scenario, stock, year ORDER BY date)
 ),
@@ -29,14 +28,14 @@ errors AS (
     GROUP BY scenario, stock, year
 ),
 
-summed AS (
+estimated_days AS (
     SELECT
         scenario, stock, year, any_value(has_counts) AS has_counts, any_value(lag) AS lag, min(date) AS first_date,
         max(date) AS last_date, count(*) FILTER (WHERE method <> 'interpolated') AS open_days,
         count(*) FILTER (WHERE method = 'interpolated') AS closed_days, strict_sum(catch) AS catch,
         sum(effort) AS effort, strict_sum(escapement) AS fish,
         ratio(sum(escapement * (method = 'interpolated')::INTEGER), fish) AS share_interpolated
-    FROM by_scenario.daily_abundance
+    FROM daily_abundance
     WHERE method <> 'counted'
     GROUP BY scenario, stock, year
 )
@@ -58,6 +57,6 @@ SELECT
         * (weighted_squares + weighted_catch * weighted_catch * catch_fourths / (catch_squares * catch_squares))) END
             AS se,
     share_interpolated  -- Share of the escapement that is on closed days.
-FROM summed
+FROM estimated_days
 INNER JOIN errors USING (scenario, stock, year)
-LEFT JOIN by_scenario.catch_rate USING (scenario, stock, year)
+LEFT JOIN catch_rate USING (scenario, stock, year)

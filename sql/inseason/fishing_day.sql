@@ -2,10 +2,9 @@
 -- catch of its species. It is unknown on a day that has effort but no catch of any kind on record, and the effort is unknown
 -- if it lacks an area that has a catch. A year that has any catch with no date is left out.
 -- Key: scenario, stock, year, date
--- Empty without: abundance_from_fishery
-WITH ruled AS (
-    SELECT scenario, stock, first_year, last_year, rule, rule['abundance_from_fishery'] AS fishery, species
-    FROM by_scenario.stock_rule
+WITH linked_fishery AS (
+    SELECT scenario, stock, year, rule, rule['abundance_from_fishery'] AS fishery, species
+    FROM yearly_rule
     INNER JOIN stock USING (stock)
     WHERE rule['abundance_from_fishery'] IS NOT NULL
 ),
@@ -19,11 +18,11 @@ recorded AS (
 
 matched AS (
     SELECT
-        scenario, ruled.stock, rule, recorded.* EXCLUDE (stock),
-        coalesce(recorded.stock = ruled.stock, recorded.species = ruled.species, true) AS is_own
-    FROM ruled
-    INNER JOIN recorded ON recorded.fishery = ruled.fishery AND year BETWEEN first_year AND last_year
-    WINDOW season AS (PARTITION BY scenario, ruled.stock, year)
+        scenario, linked_fishery.stock, rule, recorded.* EXCLUDE (stock),
+        coalesce(recorded.stock = linked_fishery.stock, recorded.species = linked_fishery.species, true) AS is_own
+    FROM linked_fishery
+    INNER JOIN recorded USING (fishery, year)
+    WINDOW season AS (PARTITION BY scenario, linked_fishery.stock, year)
     QUALIFY bool_or(is_own AND fish IS NOT NULL) OVER season AND bool_and(date IS NOT NULL OR NOT is_own) OVER season
 ),
 

@@ -2,12 +2,11 @@
 -- Catchability is the share of them that one unit of effort takes.
 -- Method: Parker and Rogers 1984, section II.
 -- Key: scenario, stock, year, date
--- Empty without: abundance_from_fishery
 WITH season AS (
     SELECT
         scenario, stock, year, any_value(rule) AS rule, min(date) AS first_fished, max(date) AS last_fished,
         any_value(least_effort) AS least_effort
-    FROM by_scenario.fishing_day
+    FROM fishing_day
     GROUP BY scenario, stock, year
 ),
 
@@ -21,10 +20,10 @@ spanned AS (
         first_count IS NOT NULL AS has_counts
     FROM season
     LEFT JOIN (
-        SELECT scenario, stock, year, min(date) AS first_count, max(date) AS last_count FROM by_scenario.counter_day
+        SELECT scenario, stock, year, min(date) AS first_count, max(date) AS last_count FROM counter_day
         GROUP BY ALL
     ) AS counted USING (scenario, stock, year)
-    LEFT JOIN (FROM by_scenario.abundance_lag WHERE is_best) AS best USING (scenario, stock)
+    LEFT JOIN (FROM abundance_lag WHERE is_best) AS best USING (scenario, stock)
 )
 
 SELECT
@@ -45,6 +44,6 @@ SELECT
     spanned.least_effort,  -- The effort that an open day exceeds.
     spanned.rule  -- The assumptions in force.
 FROM spanned
-LEFT JOIN by_scenario.fishing_day AS fished USING (scenario, stock, year, date)
-LEFT JOIN by_scenario.counter_day AS counted
+LEFT JOIN fishing_day AS fished USING (scenario, stock, year, date)
+LEFT JOIN counter_day AS counted
     ON counted.scenario = spanned.scenario AND counted.stock = spanned.stock AND counted.date = spanned.date + days_lag

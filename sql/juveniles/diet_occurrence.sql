@@ -2,7 +2,6 @@
 -- A fish with no length counts only in all.
 -- Method: Parker and Rogers 1984, Tables 12 and 13.
 -- Key: scenario, stock, size_class, prey
--- Empty without: stomach_sample
 WITH sized AS (
     SELECT
         scenario.scenario, stomach.*,
@@ -11,8 +10,7 @@ WITH sized AS (
         unnest(list_distinct(['all', (top - width + 1) || '-' || top])) AS size_class
     FROM stomach_sample AS stomach
     CROSS JOIN scenario
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON rules.scenario = scenario.scenario AND rules.stock = stomach.stock AND year BETWEEN first_year AND last_year
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 ),
 
 eaten AS (

@@ -1,7 +1,6 @@
 -- Each year's spawners and exploitation rate against each stored fit's S_MSY and U_MSY: the points of a Kobe plot.
 -- A state-space fit gives its own estimates of both. A fit with drifting productivity is taken at its last brood.
 -- Key: scenario, result_id, year
--- Empty without: result_fit
 WITH reference AS (
     SELECT
         result_id, scenario, stock,
@@ -29,7 +28,7 @@ yearly AS (
     SELECT result_id, year, spawners, exploitation_rate
     FROM reference
     ANTI JOIN estimated USING (result_id)
-    INNER JOIN by_scenario.assessment_year AS observed USING (scenario, stock)
+    INNER JOIN assessment_year AS observed USING (scenario, stock)
     WHERE spawners IS NOT NULL
 )
 

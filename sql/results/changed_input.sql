@@ -1,18 +1,17 @@
 -- The inputs of each stored composition that now differ: in its own scenario, and in any that falls back on it.
 -- Differences under one part in a billion are rounding, and do not count.
 -- Key: scenario, result_id, item
--- Empty without: result_composition
 WITH used AS (
     SELECT result.scenario, result_id, analysis, species, year FROM result INNER JOIN result_composition
     USING (result_id)
     UNION
-    SELECT scenario, result_id, analysis, species, year FROM by_scenario.composition_in_force
+    SELECT scenario, result_id, analysis, species, year FROM composition_in_force
 ),
 
 present AS (
     SELECT used.scenario, result_id, item, value
     FROM used
-    INNER JOIN by_scenario.composition_input AS input
+    INNER JOIN composition_input AS input
         ON
             input.scenario = used.scenario AND input.analysis = used.analysis AND input.year = used.year
             AND input.species IS NOT DISTINCT FROM used.species

@@ -1,7 +1,6 @@
 -- The inputs of each stored forecast that now differ, are new or are gone.
 -- Differences under one part in a billion are rounding, and do not count.
 -- Key: scenario, result_id, predictor, age, year
--- Empty without: result_season
 WITH stored AS (
     SELECT scenario, result_predictor.* FROM result_predictor INNER JOIN result USING (result_id)
     SEMI JOIN result_season USING (result_id)
@@ -12,7 +11,7 @@ present AS (
     FROM result
     INNER JOIN result_season AS season USING (result_id)
     INNER JOIN (SELECT DISTINCT result_id, predictor FROM result_predictor) AS used USING (result_id)
-    INNER JOIN by_scenario.forecast_predictor AS now USING (scenario, predictor)
+    INNER JOIN forecast_predictor AS now USING (scenario, predictor)
     WHERE now.stock IS NOT DISTINCT FROM result.stock AND now.year <= season.year
 )
 

@@ -1,7 +1,6 @@
 -- The yearly figures of each stored fit or goal that now differ, are new or are gone.
 -- Differences under one part in a billion are rounding, and do not count.
 -- Key: scenario, result_id, stock, series, year
--- Empty without: result_series
 WITH stored AS (
     SELECT scenario, result_series.* FROM result_series INNER JOIN result USING (result_id)
 ),
@@ -13,7 +12,7 @@ present AS (
     INNER JOIN result_selection AS selection USING (result_id)
     INNER JOIN (SELECT result_id, stock, series, list(year) AS years FROM result_series GROUP BY ALL) AS used
         USING (result_id)
-    INNER JOIN by_scenario.assessment_series AS now USING (scenario, stock, series)
+    INNER JOIN assessment_series AS now USING (scenario, stock, series)
     WHERE list_contains(used.years, now.year) OR (
         NOT of_broods
         AND (series IN ('spawners', 'run', 'sum of peaks', 'peak count') OR starts_with(series, 'covariate '))

@@ -4,9 +4,19 @@
 -- A composition reported as shares, or as a whole catch by age, comes before raw samples of the same fish; of two, the later load.
 -- Method: Cochran 1977, chapter 5.
 -- Key: scenario, stock, fishery, species, year, age
--- Empty without: age_sample, reported_age_share, catch
-WITH whole AS (
-    SELECT stock, fishery, species, year, age, total_age, fish, NULL AS given_size, 'pooled samples' AS method,
+-- Separate for each: stock
+WITH catch_all_aged AS (
+    SELECT *, max(load_id) OVER season AS last_load
+    FROM catch
+    WHERE fishery IN (SELECT fishery FROM catch WHERE age IS NOT NULL)
+    WINDOW season AS (PARTITION BY stock, fishery, species, year)
+    QUALIFY bool_and((age IS NOT NULL AND fish IS NOT NULL) OR fish IS NOT DISTINCT FROM 0) OVER season
+),
+
+-- Precedence is -1 for pooled samples, 0 for stratified ones, and the number of its load for what was reported.
+unstratified AS (
+    SELECT
+        stock, fishery, species, year, age, total_age, fish, NULL AS given_size, 'pooled samples' AS method,
         -1 AS precedence
     FROM age_tally
     UNION ALL
@@ -18,43 +28,34 @@ WITH whole AS (
     SELECT
         stock, fishery, CASE WHEN stock IS NULL THEN species END, year, age, total_age_of(age),
         sum(fish), NULL, 'reported', any_value(last_load)
-    FROM (
-        SELECT *, max(load_id) OVER season AS last_load FROM catch
-        WHERE fishery IN (SELECT fishery FROM catch WHERE age IS NOT NULL)
-        WINDOW season AS (PARTITION BY stock, fishery, species, year)
-        QUALIFY bool_and(age || fish IS NOT NULL OR fish IS NOT DISTINCT FROM 0) OVER season
-    ) AS by_age
+    FROM catch_all_aged
     GROUP BY stock, fishery, species, year, age
 ),
 
-candidate AS (
-    SELECT scenario.scenario, whole.*, 1 AS stratum FROM whole CROSS JOIN scenario
+aged AS (
+    SELECT scenario.scenario, unstratified.*, 1 AS stratum
+    FROM unstratified
+    CROSS JOIN scenario
+    WHERE age IS NOT NULL AND fish > 0
     UNION ALL BY NAME
-    SELECT scenario, stock, fishery, species, year, method, stratum, stratum_fish, age, total_age, sum(fish) AS fish,
+    SELECT
+        scenario, stock, fishery, species, year, method, stratum, stratum_fish, age, total_age, sum(fish) AS fish,
         0 AS precedence
-    FROM by_scenario.stratum_tally
+    FROM stratum_tally
+    WHERE age IS NOT NULL AND fish > 0
     GROUP BY ALL
 ),
 
--- Each stratum is gathered into one row, so that its totals need no sorting.
-layer AS (
+stratum_in_use AS (
     SELECT
-        scenario,
-        stock,
-        fishery,
-        species,
-        year,
-        precedence,
-        stratum,
+        scenario, stock, fishery, species, year, precedence, stratum,
         any_value(method) AS method,
         any_value(stratum_fish) AS stratum_fish,
         sum(fish) AS total,
-        CASE WHEN precedence > 0 THEN any_value(given_size) ELSE total END AS n,
-        list(struct_pack(age, total_age, fish)) AS ages
-    FROM candidate
-    -- As one test, this stays out of the scan of the samples, and leaves room there for a filter on the stock.
-    WHERE CASE WHEN age IS NOT NULL THEN fish END > 0
+        CASE WHEN precedence > 0 THEN max(given_size) ELSE total END AS n
+    FROM aged
     GROUP BY scenario, stock, fishery, species, year, precedence, stratum
+    QUALIFY precedence = max(precedence) OVER (PARTITION BY scenario, stock, fishery, species, year)
 ),
 
 weighted AS (
@@ -63,18 +64,20 @@ weighted AS (
         coalesce(ratio(stratum_fish, sum(stratum_fish) OVER sample), 1) AS weight,
         CASE WHEN n > 1 THEN weight * weight * unsampled_share(n, stratum_fish) / (n - 1) END AS variance_factor,
         sum(n) OVER sample AS sample_size
-    FROM layer
-    WINDOW sample AS (PARTITION BY scenario, stock, fishery, species, year, precedence)
-    QUALIFY precedence = max(precedence) OVER (PARTITION BY scenario, stock, fishery, species, year)
+    FROM stratum_in_use
+    WINDOW sample AS (PARTITION BY scenario, stock, fishery, species, year)
 ),
 
 share AS (
     SELECT
-        * EXCLUDE (ages),
-        unnest(ages, max_depth := 2),
-        unnest([list_sum([other.fish FOR other IN ages IF other.total_age = own.total_age]) FOR own IN ages])
+        own.*, age, total_age, fish,
+        sum(fish) OVER (PARTITION BY scenario, own.stock, own.fishery, own.species, year, stratum, total_age)
             AS total_age_fish
-    FROM weighted
+    FROM weighted AS own
+    INNER JOIN aged USING (scenario, year, precedence, stratum)
+    WHERE
+        aged.stock IS NOT DISTINCT FROM own.stock AND aged.fishery IS NOT DISTINCT FROM own.fishery
+        AND aged.species IS NOT DISTINCT FROM own.species
 )
 
 SELECT

@@ -1,5 +1,6 @@
 -- Sampled fish by age for each escapement or catch and year. Fish that were not fully aged have no age.
 -- Key: stock, fishery, species, year, age
+-- Separate for each: stock
 SELECT
     stock,
     fishery,

@@ -1,6 +1,5 @@
 -- The ages that assumptions offer each stock's escapement: those of other stocks, of fisheries, or of its other years.
 -- Key: scenario, stock, year, lender, age
--- Empty without: ages_from_stock, ages_from_fishery, ages_from_year
 WITH link AS (
     SELECT
         scenario,
@@ -10,7 +9,7 @@ WITH link AS (
         CASE WHEN name = 'ages_from_year' THEN stock ELSE value END AS sampled,
         CASE WHEN name = 'ages_from_year' THEN try_cast(as_number(value) AS INTEGER) ELSE year END AS sampled_year,
         CASE WHEN name = 'ages_from_year' THEN 'year ' || value ELSE value END AS lender
-    FROM by_scenario.yearly_assumption
+    FROM yearly_assumption
     WHERE name IN ('ages_from_stock', 'ages_from_fishery', 'ages_from_year') AND stock IS NOT NULL
 )
 
@@ -27,7 +26,7 @@ SELECT
     sample.sample_size
 FROM link
 LEFT JOIN stock ON stock.stock = link.stock
-INNER JOIN by_scenario.age_composition AS sample
+INNER JOIN age_composition AS sample
     ON
         sample.scenario = link.scenario AND sample.year = link.sampled_year
         AND coalesce(sample.fishery, sample.stock) = link.sampled

@@ -9,7 +9,7 @@ WITH aged AS (
         coalesce(sex, 'unknown') AS sex,
         sum(fish) OVER (PARTITION BY scenario, stock, fishery, species, year, stratum) AS n,
         coalesce(stratum_fish / n, 1) AS weight
-    FROM by_scenario.sample_tally
+    FROM sample_tally
     WHERE age IS NOT NULL AND fish > 0
 ),
 

@@ -3,12 +3,11 @@
 -- and a thin remainder at the end joins the one before. So unsampled time takes the ages that follow it.
 -- If any passage or catch is unknown, or a row lacks the date or period it needs, the season is one stratum of unknown size.
 -- Key: scenario, stock, fishery, species, year, date, period
--- Empty without: age_strata, early_run, late_run
 WITH sampled AS (
     SELECT
         scenario, stock, fishery, species, year, date, period, strata, stratum_starts, least_aged,
         coalesce(sum(fish) FILTER (WHERE age IS NOT NULL), 0) AS aged
-    FROM by_scenario.stratified_sample
+    FROM stratified_sample
     GROUP BY ALL
 ),
 
@@ -21,7 +20,7 @@ moment AS (
     UNION ALL BY NAME
     SELECT unit.*, passage.date, passage.period, 0 AS aged, passage.fish
     FROM unit
-    INNER JOIN by_scenario.daily_passage AS passage USING (scenario, stock, year)
+    INNER JOIN daily_passage AS passage USING (scenario, stock, year)
     WHERE unit.fishery IS NULL
     UNION ALL BY NAME
     SELECT unit.*, catch.date, catch.period, 0 AS aged, catch.fish

@@ -14,5 +14,5 @@ SELECT
     sum(fish * (age IS NULL)::INTEGER) AS unaged,  -- Those without; they are taken to be like the aged fish of their stratum.
     sum(fish * (sex IS NOT NULL)::INTEGER) AS sexed,  -- Those of known sex.
     coalesce(sum(measured), 0) AS measured  -- Those with a length.
-FROM by_scenario.sample_tally
+FROM sample_tally
 GROUP BY ALL

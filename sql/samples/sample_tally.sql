@@ -1,6 +1,5 @@
 -- Every sample tallied by stratum, age and sex. An escapement or catch that is not stratified is one stratum.
 -- Key: scenario, stock, fishery, species, year, stratum, age, sex
--- Empty without: age_sample
 WITH pooled AS (
     SELECT
         stock,
@@ -19,7 +18,7 @@ WITH pooled AS (
 ),
 
 candidate AS (
-    SELECT *, true AS is_asked FROM by_scenario.stratum_tally
+    SELECT *, true AS is_asked FROM stratum_tally
     UNION ALL BY NAME
     SELECT scenario.scenario, pooled.*, 'pooled samples' AS method, 1 AS stratum, false AS is_asked
     FROM pooled

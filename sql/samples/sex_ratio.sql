@@ -20,11 +20,11 @@ WITH layer AS (
             weight * weight * unsampled_share(males + females, stratum_fish),
             greatest(males + females - (stratum_fish IS NOT NULL)::INTEGER, 0)
         ) AS variance_factor
-    FROM by_scenario.sample_tally
+    FROM sample_tally
     GROUP BY scenario, stock, fishery, species, year, method, stratum, stratum_fish
 ),
 
-summed AS (
+all_strata AS (
     SELECT
         scenario,
         stock,
@@ -58,4 +58,4 @@ SELECT
     1 - normal_limit(1 - share, se * 1.959963984540054 / 1.6448536269514722, -1) AS upper_95,  -- Upper 95% limit.
     normal_p_value(ratio(share - 0.5, even_se)) AS p_value,  -- Two-sided, against 50:50.
     method
-FROM summed
+FROM all_strata

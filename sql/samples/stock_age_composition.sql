@@ -2,33 +2,33 @@
 -- An escapement uses its own samples, or else the mean of its pooled rivers and the lenders that assumptions name.
 -- A catch uses samples of that stock in that fishery; else its own part of a split by age; else the mixed catch's ages.
 -- Key: scenario, stock, fishery, year, age
--- Empty without: age_sample, reported_age_share, catch
+-- Separate for each: stock
 WITH candidate AS (
     SELECT
         scenario, stock, fishery, year, age, total_age, proportion, se, total_age_covariance, sample_size,
         NULL::VARCHAR AS lender
-    FROM by_scenario.age_composition
+    FROM age_composition
     WHERE stock IS NOT NULL
     UNION ALL
     SELECT scenario, stock, NULL, year, age, total_age, proportion, se, total_age_covariance, sample_size, lender
-    FROM by_scenario.borrowed_ages
+    FROM borrowed_ages
     UNION ALL
     SELECT scenario, stock, NULL, year, age, total_age, proportion, se, total_age_covariance, sample_size, 'its rivers'
-    FROM by_scenario.pooled_ages
+    FROM pooled_ages
     UNION ALL
     SELECT scenario, stock, fishery, year, age, total_age, proportion, se, total_age_covariance, NULL, ''
-    FROM by_scenario.allocated_ages
+    FROM allocated_ages
     UNION ALL
     SELECT
         scenario, caught.stock, fishery, year, sample.age, sample.total_age,
         sample.proportion, sample.se, sample.total_age_covariance, sample.sample_size, fishery
     FROM (
-        SELECT scenario, stock, fishery, year FROM by_scenario.shared_catch
+        SELECT scenario, stock, fishery, year FROM shared_catch
         UNION
-        SELECT scenario, stock, fishery, year FROM by_scenario.estimated_catch
+        SELECT scenario, stock, fishery, year FROM estimated_catch
     ) AS caught
-    ANTI JOIN by_scenario.allocated_ages AS split USING (scenario, stock, fishery, year)
-    INNER JOIN by_scenario.age_composition AS sample USING (scenario, fishery, year)
+    ANTI JOIN allocated_ages AS split USING (scenario, stock, fishery, year)
+    INNER JOIN age_composition AS sample USING (scenario, fishery, year)
     LEFT JOIN stock ON stock.stock = caught.stock
     WHERE sample.stock IS NULL AND coalesce(sample.species = stock.species, true)
 ),
@@ -59,11 +59,11 @@ chosen AS (
         stock,
         fishery,
         year,
+        is_own,
         round(sum(share_sum)) AS samples,
         sum(aged) AS sample_size,
         min(first_lender) AS lender,
-        max(last_lender) AS other_lender,
-        list(struct_pack(age, total_age, share_sum, variance_sum, covariance_sum)) AS ages
+        max(last_lender) AS other_lender
     FROM by_age
     GROUP BY scenario, stock, fishery, year, is_own
     QUALIFY is_own = bool_or(is_own) OVER (PARTITION BY scenario, stock, fishery, year)
@@ -71,11 +71,11 @@ chosen AS (
 
 pooled AS (
     SELECT
-        * EXCLUDE (ages),
-        unnest(ages, max_depth := 2),
-        unnest([list_sum([other.share_sum FOR other IN ages IF other.total_age = own.total_age]) FOR own IN ages])
-            AS total_age_sum
+        chosen.*, age, total_age, share_sum, variance_sum, covariance_sum,
+        sum(share_sum) OVER (PARTITION BY scenario, stock, chosen.fishery, year, total_age) AS total_age_sum
     FROM chosen
+    INNER JOIN by_age USING (scenario, stock, year, is_own)
+    WHERE by_age.fishery IS NOT DISTINCT FROM chosen.fishery
 )
 
 SELECT

@@ -1,17 +1,13 @@
 -- The samples of each escapement or catch that the assumption age_strata covers, tallied by day, age and sex.
 -- An early or late run takes its share of each day's samples of the stock that was counted.
 -- Key: scenario, stock, fishery, species, year, date, period, age, sex
--- Empty without: age_strata, early_run, late_run
-WITH ruled AS (
-    SELECT scenario, stock, first_year, last_year, rule
-    FROM by_scenario.stock_rule
-    WHERE len(list_filter(map_keys(rule), lambda rule_key: regexp_matches(rule_key,
-        '^(age_strata|early_run|late_run)'))) > 0
+WITH asked AS (
+    SELECT DISTINCT scenario, stock, year FROM yearly_assumption WHERE name IN ('age_strata', 'early_run', 'late_run')
 ),
 
 tally AS (
     SELECT
-        ruled.scenario,
+        asked.scenario,
         sample.stock,
         sample.fishery,
         CASE WHEN sample.stock IS NULL THEN sample.species END AS species,
@@ -26,24 +22,17 @@ tally AS (
         sum(sample.fish * length_mm) AS length_sum,
         sum(sample.fish * length_mm * length_mm) AS length_squares
     FROM age_sample AS sample
-    INNER JOIN ruled ON ruled.stock IS NOT DISTINCT FROM sample.stock AND sample.year BETWEEN ruled.first_year
-        AND ruled.last_year
+    INNER JOIN asked ON asked.stock IS NOT DISTINCT FROM sample.stock AND asked.year = sample.year
     GROUP BY ALL
 ),
 
-split AS (
-    SELECT scenario, stock, year, date, list({'stock': run_stock, 'share': proportion}) AS runs
-    FROM by_scenario.run_split
-    WHERE proportion > 1e-6
-    GROUP BY scenario, stock, year, date
-),
-
 part AS (
-    SELECT
-        tally.*,
-        unnest(list_prepend({'stock': tally.stock, 'share': 1.0::DOUBLE}, CASE WHEN fishery IS NULL THEN split.runs END)) AS run
+    SELECT *, stock AS run_stock, 1.0::DOUBLE AS share FROM tally
+    UNION ALL
+    SELECT tally.*, run_stock, proportion
     FROM tally
-    LEFT JOIN split USING (scenario, stock, year, date)
+    INNER JOIN run_split USING (scenario, stock, year, date)
+    WHERE fishery IS NULL AND proportion > 1e-6
 ),
 
 chosen AS (
@@ -52,18 +41,16 @@ chosen AS (
         rules.rule,
         coalesce(
             rule_for(rules.rule, 'age_strata', part.fishery),
-            CASE WHEN run.stock <> part.stock THEN 'season' END
+            CASE WHEN run_stock <> part.stock THEN 'season' END
         ) AS strata
     FROM part
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = part.scenario AND rules.stock IS NOT DISTINCT FROM run.stock
-            AND part.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules
+        ON rules.scenario = part.scenario AND rules.stock IS NOT DISTINCT FROM run_stock AND rules.year = part.year
 )
 
 SELECT
     scenario,
-    run.stock AS stock,
+    run_stock AS stock,
     fishery,
     species,  -- Species of a mixed catch; a stock has its own.
     year,
@@ -72,10 +59,10 @@ SELECT
     age,
     total_age,
     sex,
-    fish * run.share AS fish,  -- Fish sampled.
-    measured * run.share AS measured,  -- Those of them with a length.
-    length_sum * run.share AS length_sum,  -- Sum of their lengths.
-    length_squares * run.share AS length_squares,  -- Sum of their squared lengths.
+    fish * share AS fish,  -- Fish sampled.
+    measured * share AS measured,  -- Those of them with a length.
+    length_sum * share AS length_sum,  -- Sum of their lengths.
+    length_squares * share AS length_squares,  -- Sum of their squared lengths.
     strata,  -- The kind of strata asked for.
     rule_for(rule, 'stratum_starts', fishery) AS stratum_starts,  -- The days on which given strata start.
     coalesce(as_number(rule_for(rule, 'least_aged_per_stratum', fishery)), 10) AS least_aged  -- A stratum with fewer is pooled.

@@ -1,6 +1,6 @@
 -- The stratified samples tallied by stratum, age and sex. Fish that were not aged or sexed have no age or sex.
 -- Key: scenario, stock, fishery, species, year, stratum, age, sex
--- Empty without: age_strata, early_run, late_run
+-- Separate for each: stock
 SELECT
     sample.scenario,
     sample.stock,
@@ -17,8 +17,8 @@ SELECT
     sum(sample.measured) AS measured,  -- Those of them with a length.
     sum(sample.length_sum) AS length_sum,  -- Sum of their lengths.
     sum(sample.length_squares) AS length_squares  -- Sum of their squared lengths.
-FROM by_scenario.stratified_sample AS sample
-INNER JOIN by_scenario.sample_stratum AS placed
+FROM stratified_sample AS sample
+INNER JOIN sample_stratum AS placed
     ON
         placed.scenario = sample.scenario AND placed.year = sample.year
         AND placed.stock IS NOT DISTINCT FROM sample.stock AND placed.fishery IS NOT DISTINCT FROM sample.fishery

@@ -1,4 +1,4 @@
--- The characters that are derived from circuli, with their numbers in Merritt, Wilcock and Brannian 1987, Appendix Table 1.
+-- The characters that are derived from circuli, each with a number that `compose scales --characters` takes for its name.
 -- A span runs between two circuli of a zone: 0 is the zone's start, and a negative number counts back from its edge.
 -- Key: character
 WITH span (zone, number, first_circulus, last_circulus) AS (
@@ -39,7 +39,7 @@ other (number, name) AS (
 
 SELECT
     name AS character,  -- Its name. Freshwater and marine, with no number, are the first year of each.
-    number,  -- The report's number.
+    number,  -- Its number, by which characters are also put in order.
     zone,  -- For a span: freshwater or marine.
     first_circulus,  -- Where the span starts.
     last_circulus,  -- Where it ends; empty for the zone's edge.

@@ -1,7 +1,6 @@
 -- Each standard's mean of each character, and the one-way F test of the differences between stocks.
 -- Where fish are weighted, a standard counts as its effective size: (sum of weights)^2 / sum of squared weights.
 -- Key: scenario, species, year, age, character, stock
--- Empty without: scale_circulus, measured_character
 WITH by_stock AS (
     SELECT
         scenario, species, model_year AS year, age, character, stock,
@@ -11,8 +10,8 @@ WITH by_stock AS (
         CASE WHEN min(value) = max(value) THEN 0 ELSE size * abs(sum(weight * value * value) / sum(weight) - mean *
             mean) END
             AS squares
-    FROM by_scenario.scale_fish
-    INNER JOIN by_scenario.fish_character USING (scenario, fish_key)
+    FROM scale_fish
+    INNER JOIN fish_character USING (scenario, fish_key)
     WHERE stock IS NOT NULL AND weight > 0
     GROUP BY scenario, species, model_year, age, character, stock
 ),

@@ -1,7 +1,6 @@
 -- The readings that a study of readers compares, for each year and age that has several readers of fish of known
 -- stock: those of the fish that more than one measured or, if there are none, all.
 -- Key: scenario, fish_key, reader
--- Empty without: scale_circulus, measured_character
 WITH read AS (
     SELECT
         scenario.scenario,
@@ -17,7 +16,7 @@ WITH read AS (
     CROSS JOIN scenario
     CROSS JOIN sole_species AS sole
     INNER JOIN stock ON stock.stock = reading.stock
-    LEFT JOIN (SELECT scenario, stock, year AS river_year, pooled_stock FROM by_scenario.pooled_river) AS river
+    LEFT JOIN (SELECT scenario, stock, year AS river_year, pooled_stock FROM pooled_river) AS river
         ON river.scenario = scenario.scenario AND river.stock = reading.stock AND river_year = year
     WHERE reader IS NOT NULL
 )

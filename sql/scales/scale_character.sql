@@ -19,7 +19,7 @@ WITH zoned AS (
     FROM scale_reading
 ),
 
-summed AS (
+zone_width AS (
     SELECT
         *,
         list_sum(fresh) AS fresh_width,
@@ -40,7 +40,7 @@ spanned AS (
         CASE WHEN first_circulus < 0 THEN len(reach) + first_circulus ELSE first_circulus END AS start,
         reach[coalesce(last_circulus, -1)] - CASE WHEN start = 0 THEN 0 WHEN start > 0 THEN reach[start] END AS span,
         CASE WHEN is_share THEN ratio(span, reach[-1]) ELSE span END AS value
-    FROM summed
+    FROM zone_width
     INNER JOIN character_kind ON zone IS NOT NULL
     WHERE circuli IS NOT NULL
 ),
@@ -76,7 +76,7 @@ others AS (
             'marine_width_share': ratio(sea_width, all_sea_width),
             'marine_2_width_share': ratio(sea_2_width, all_sea_width)
         })) AS entry
-    FROM summed
+    FROM zone_width
     WHERE circuli IS NOT NULL
 ),
 
@@ -85,7 +85,7 @@ found AS (
     UNION ALL
     SELECT fish_key, reader, entry['key'], entry['value'], 1 FROM others
     UNION ALL
-    SELECT fish_key, reader, unnest(measured, max_depth := 2), 0 FROM summed
+    SELECT fish_key, reader, unnest(measured, max_depth := 2), 0 FROM zone_width
 )
 
 SELECT

@@ -2,7 +2,6 @@
 -- A pooled river's fish stand for its run. They are weighted so that, within a year and age, each river counts in
 -- proportion to its abundance; if that is unknown, all fish count alike.
 -- Key: scenario, fish_key
--- Empty without: scale_circulus, measured_character
 WITH fish AS (
     SELECT
         scenario.scenario,
@@ -21,9 +20,7 @@ WITH fish AS (
     CROSS JOIN scenario
     CROSS JOIN sole_species AS sole
     LEFT JOIN stock ON stock.stock = reading.stock
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON rules.scenario = scenario.scenario AND rules.stock IS NULL AND year BETWEEN rules.first_year
-            AND rules.last_year
+    LEFT JOIN (SELECT scenario, year, rule FROM yearly_rule WHERE stock IS NULL) AS rules USING (scenario, year)
     WHERE coalesce(name_key(reader) = rules.rule['scale_reader'], true)
     GROUP BY ALL
 ),
@@ -35,7 +32,7 @@ weighted AS (
         CASE WHEN contains(standards, 'age') THEN age END AS model_age,
         abundance / count(*) OVER (PARTITION BY scenario, stock, year, model_age) AS per_fish
     FROM fish
-    LEFT JOIN by_scenario.pooled_river AS river USING (scenario, stock, year)
+    LEFT JOIN pooled_river AS river USING (scenario, stock, year)
 )
 
 SELECT

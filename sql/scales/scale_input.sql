@@ -1,7 +1,6 @@
 -- Checksums of what `compose scales` and `compose readers` start from.
 -- Standards of all years serve each year that has mixed samples, or else their last.
 -- Key: scenario, analysis, species, year, item
--- Empty without: scale_circulus, measured_character, classified_count
 WITH fish AS (
     SELECT
         scenario, species, model_year,
@@ -9,7 +8,7 @@ WITH fish AS (
         concat_ws(', ', 'measurements of ' || coalesce(stock, fishery), 'age ' || age) AS item,
         bool_or(stock IS NULL) AS is_mixed,
         sum(checksum + round(weight * 1e6)) % 1000003 AS value
-    FROM by_scenario.scale_fish
+    FROM scale_fish
     GROUP BY scenario, species, model_year, item
 ),
 
@@ -51,5 +50,5 @@ FROM figure
 GROUP BY scenario, species, year, item
 UNION ALL
 SELECT scenario, 'compose readers', species, year, 'readings of ' || stock, (sum(checksum) % 1000003)::DOUBLE
-FROM by_scenario.compared_reading
+FROM compared_reading
 GROUP BY scenario, species, year, stock

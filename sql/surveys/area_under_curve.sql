@@ -4,7 +4,7 @@
 -- The variance needs a CV for the counts, for the stream life, and for the efficiency if one is given.
 -- Method: English, Bocking and Irvine 1992; Hilborn, Bue and Sharr 1999.
 -- Key: scenario, stock, year
--- Empty without: stream_life
+-- Separate for each: stock
 WITH by_day AS (
     SELECT
         survey.scenario,
@@ -21,11 +21,8 @@ WITH by_day AS (
             CASE WHEN rule_for(rules.rule, 'observer_efficiency', survey.rating) IS NULL THEN 0 END
         )) / count(*) AS efficiency_cv,
         any_value(survey.index_areas) AS index_areas
-    FROM by_scenario.survey_review AS survey
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = survey.scenario AND rules.stock = survey.stock
-            AND survey.year BETWEEN rules.first_year AND rules.last_year
+    FROM survey_review AS survey
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     WHERE survey.left_out IS NULL AND survey.date IS NOT NULL
     GROUP BY survey.scenario, survey.stock, survey.year, survey.area, survey.date, life, life_cv
 ),

@@ -2,20 +2,17 @@
 -- The fraction is given by an assumption, or is the mean of index over full estimate in the years that have
 -- both, on the stock that calibrate_index_on names. Its CV is then that of one more year, not of the mean.
 -- Key: scenario, stock, year
--- Empty without: index_fraction, calibrate_index_on
 WITH paired AS (
     SELECT
         counts.*,
         ratio(counts.sum_of_peaks, best.fish) AS observed_fraction,
         best.method = 'reported spawners' AS is_net
-    FROM by_scenario.survey_index AS counts
-    LEFT JOIN by_scenario.full_estimate AS best
+    FROM survey_index AS counts
+    LEFT JOIN full_estimate AS best
         ON best.scenario = counts.scenario AND best.stock = counts.stock AND best.year = counts.year AND best.fish > 0
     LEFT JOIN assumption_kind AS kind ON kind.name = 'escapement_method'
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = counts.scenario AND rules.stock = counts.stock
-            AND counts.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules
+        ON rules.scenario = counts.scenario AND rules.stock = counts.stock AND rules.year = counts.year
     QUALIFY row_number() OVER (
         PARTITION BY counts.scenario, counts.stock, counts.year
         ORDER BY best.method IS DISTINCT FROM rules.rule['escapement_method'], list_position(kind.choices, best.method)
@@ -35,7 +32,7 @@ calibration AS (
     GROUP BY scenario, stock
 ),
 
-ruled AS (
+with_fraction AS (
     SELECT
         paired.* EXCLUDE (is_net),
         calibration.years,
@@ -43,10 +40,7 @@ ruled AS (
         coalesce(as_number(rules.rule['index_fraction']), calibration.fraction) AS fraction,
         coalesce(as_number(rules.rule['index_fraction_cv']), calibration.cv) AS cv
     FROM paired
-    INNER JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = paired.scenario AND rules.stock = paired.stock
-            AND paired.year BETWEEN rules.first_year AND rules.last_year
+    INNER JOIN yearly_rule AS rules USING (scenario, stock, year)
     LEFT JOIN calibration
         ON
             calibration.scenario = paired.scenario
@@ -66,4 +60,4 @@ SELECT
     ratio(sum_of_peaks, fraction) AS fish,
     nullif(ratio(sum_of_peaks, fraction), 0) * cv AS se,
     is_net  -- True if it is calibrated on spawners, so that removals above the counter are already subtracted.
-FROM ruled
+FROM with_fraction

@@ -3,7 +3,7 @@
 -- The total is unknown if an area that is expanded in other years has no usable survey.
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
 -- Key: scenario, stock, year
--- Empty without: survey
+-- Separate for each: stock
 WITH by_area AS (
     SELECT
         scenario,
@@ -13,7 +13,7 @@ WITH by_area AS (
         avg(inriver_run) AS fish,
         coalesce(nullif(var_samp(inriver_run), 0), avg(se * se)) / count(*) AS variance,
         count(DISTINCT coalesce(area, '')) OVER (PARTITION BY scenario, stock) AS areas
-    FROM by_scenario.survey_expansion
+    FROM survey_expansion
     WHERE left_out IS NULL
     GROUP BY scenario, stock, year, area
 ),

@@ -5,10 +5,9 @@
 -- The standard error is that of one more such pair; it leaves out error in the timing.
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
 -- Key: scenario, load_id, sheet, line
--- Empty without: survey
 WITH survey_day AS (
     SELECT *, CASE WHEN left_out IS NULL THEN ratio(fish, fish_present) END AS paired_share
-    FROM by_scenario.survey_timing
+    FROM survey_timing
 ),
 
 calibration AS (
@@ -23,34 +22,31 @@ calibration AS (
     GROUP BY scenario, stock, rating
 ),
 
-ruled AS (
+with_visibility AS (
     SELECT
         survey_day.*,
         coalesce(rules.rule['visibility_stock'], survey_day.stock) AS visibility_stock,
         as_number(rule_for(rules.rule, 'share_seen', survey_day.rating)) AS given_share
     FROM survey_day
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = survey_day.scenario AND rules.stock = survey_day.stock
-            AND survey_day.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 ),
 
 seen AS (
     SELECT
-        ruled.* EXCLUDE (left_out),
-        coalesce(ruled.given_share, calibration.share_seen) AS share_seen,
-        CASE WHEN ruled.given_share IS NULL THEN calibration.cv END AS cv,
+        with_visibility.* EXCLUDE (left_out),
+        coalesce(with_visibility.given_share, calibration.share_seen) AS share_seen,
+        CASE WHEN with_visibility.given_share IS NULL THEN calibration.cv END AS cv,
         CASE
-            WHEN ruled.left_out IS NOT NULL THEN ruled.left_out
-            WHEN ruled.given_share IS NULL AND ruled.rating IS NULL THEN 'no rating'
-            WHEN coalesce(ruled.given_share, calibration.share_seen, 0) <= 0 THEN 'no share seen for its rating'
-            WHEN coalesce(ruled.share_passed, 0) <= 0 THEN 'no run timing for its day'
+            WHEN with_visibility.left_out IS NOT NULL THEN with_visibility.left_out
+            WHEN with_visibility.given_share IS NULL AND with_visibility.rating IS NULL THEN 'no rating'
+            WHEN coalesce(with_visibility.given_share, calibration.share_seen, 0) <= 0 THEN 'no share seen for its rating'
+            WHEN coalesce(with_visibility.share_passed, 0) <= 0 THEN 'no run timing for its day'
         END AS left_out
-    FROM ruled
+    FROM with_visibility
     LEFT JOIN calibration
         ON
-            calibration.scenario = ruled.scenario AND calibration.stock = ruled.visibility_stock
-            AND calibration.rating = ruled.rating
+            calibration.scenario = with_visibility.scenario AND calibration.stock = with_visibility.visibility_stock
+            AND calibration.rating = with_visibility.rating
 )
 
 SELECT

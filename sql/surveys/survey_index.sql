@@ -2,7 +2,7 @@
 -- The index areas are those that the assumption index_area names, or else all that have been surveyed.
 -- The sum is unknown if any of them has no usable survey that year. Neither index is an escapement.
 -- Key: scenario, stock, year
--- Empty without: survey
+-- Separate for each: stock
 WITH by_day AS (
     SELECT
         scenario,
@@ -14,7 +14,7 @@ WITH by_day AS (
         count(*) AS surveys,
         coalesce(any_value(index_areas), count(DISTINCT coalesce(area, '')) OVER (PARTITION BY scenario,
             stock)) AS areas
-    FROM by_scenario.survey_review
+    FROM survey_review
     WHERE left_out IS NULL
     GROUP BY scenario, stock, year, area, date
 ),

@@ -1,7 +1,7 @@
 -- Each survey with the rating that is used for it and, if a rule leaves it out, the reason.
 -- Key: scenario, load_id, sheet, line
--- Empty without: survey
-WITH ruled AS (
+-- Separate for each: stock
+WITH with_rules AS (
     SELECT
         scenario.scenario,
         survey.*,
@@ -10,10 +10,7 @@ WITH ruled AS (
         string_split(rules.rule['index_area'], chr(10)) AS named_areas
     FROM survey
     CROSS JOIN scenario
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = scenario.scenario AND rules.stock = survey.stock
-            AND survey.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 )
 
 SELECT
@@ -45,4 +42,4 @@ SELECT
     load_id,
     sheet,
     line
-FROM ruled
+FROM with_rules

@@ -1,39 +1,35 @@
 -- Each survey placed in the run: the share that had passed the reference counter on its day.
 -- The reference is the stock named by the assumption timing_stock, or else the stock's own counter.
 -- Key: scenario, load_id, sheet, line
--- Empty without: survey
-WITH ruled AS (
+WITH with_reference AS (
     SELECT
         survey.*,
         coalesce(rules.rule['timing_stock'], survey.stock) AS timing_stock,
         as_number(rules.rule['survey_min_share_passed']) AS least_share
-    FROM by_scenario.survey_review AS survey
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = survey.scenario AND rules.stock = survey.stock
-            AND survey.year BETWEEN rules.first_year AND rules.last_year
+    FROM survey_review AS survey
+    LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 ),
 
 placed AS (
     SELECT
-        ruled.*,
+        with_reference.*,
         coalesce(
-            ruled.counter_fish,
-            CASE WHEN ruled.timing_stock = ruled.stock THEN timing.fish_to_date END
+            with_reference.counter_fish,
+            CASE WHEN with_reference.timing_stock = with_reference.stock THEN timing.fish_to_date END
         ) AS fish_present,
         coalesce(
             timing.share_passed,
-            CASE WHEN ruled.timing_stock = ruled.stock THEN ratio(ruled.counter_fish, total.fish) END
+            CASE WHEN with_reference.timing_stock = with_reference.stock THEN ratio(with_reference.counter_fish, total.fish) END
         ) AS share_passed
-    FROM ruled
-    LEFT JOIN by_scenario.run_timing AS timing
+    FROM with_reference
+    LEFT JOIN run_timing AS timing
         ON
-            timing.scenario = ruled.scenario AND timing.stock = ruled.timing_stock AND timing.year = ruled.year
-            AND (timing.date = ruled.date OR (timing.is_over AND timing.date < ruled.date))
+            timing.scenario = with_reference.scenario AND timing.stock = with_reference.timing_stock AND timing.year = with_reference.year
+            AND (timing.date = with_reference.date OR (timing.is_over AND timing.date < with_reference.date))
     LEFT JOIN reported_total AS total
-        ON total.stock = ruled.stock AND total.year = ruled.year AND total.quantity = 'escapement'
+        ON total.stock = with_reference.stock AND total.year = with_reference.year AND total.quantity = 'escapement'
     QUALIFY row_number() OVER (
-        PARTITION BY ruled.scenario, ruled.load_id, ruled.sheet, ruled.line, ruled.stock, ruled.area, ruled.date
+        PARTITION BY with_reference.scenario, with_reference.load_id, with_reference.sheet, with_reference.line, with_reference.stock, with_reference.area, with_reference.date
         ORDER BY timing.date DESC
     ) = 1
 )

@@ -4,7 +4,7 @@
 -- Key: scenario, stock, rating
 WITH pair AS (
     SELECT *, avg(paired_share) OVER (PARTITION BY scenario, stock, rating) AS mean_share
-    FROM by_scenario.survey_expansion
+    FROM survey_expansion
     WHERE paired_share IS NOT NULL AND rating IS NOT NULL
 )
 

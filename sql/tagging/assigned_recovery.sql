@@ -2,21 +2,20 @@
 -- Rules may share a row among stocks, and what they leave has no stock.
 -- Tags that are left out count as unreported.
 -- Key: scenario, load_id, sheet, line, stock, fate
--- Empty without: tag_recovery
 WITH rule AS (
     SELECT
         *,
         coalesce(first_day, '01-01') AS from_day,
         coalesce(last_day, '12-31') AS to_day,
         replace(regexp_replace(name_key(area), '([%_!])', '!\1', 'g'), '*', '%') AS pattern
-    FROM by_scenario.recovery_rule_in_force
+    FROM recovery_rule_in_force
 ),
 
 recovery AS (
     SELECT scenario.scenario, linked_recovery.*, strftime(date, '%m-%d') AS day FROM linked_recovery CROSS JOIN scenario
 ),
 
-ruled AS (
+rule_shares AS (
     SELECT
         recovery.scenario,
         recovery.load_id,
@@ -50,10 +49,10 @@ split AS (
             ELSE parts
         END) AS part
     FROM recovery
-    LEFT JOIN ruled
+    LEFT JOIN rule_shares
         ON
-            ruled.scenario = recovery.scenario AND ruled.load_id = recovery.load_id AND ruled.line = recovery.line
-            AND ruled.sheet IS NOT DISTINCT FROM recovery.sheet
+            rule_shares.scenario = recovery.scenario AND rule_shares.load_id = recovery.load_id AND rule_shares.line = recovery.line
+            AND rule_shares.sheet IS NOT DISTINCT FROM recovery.sheet
 )
 
 SELECT

@@ -1,7 +1,6 @@
 -- The recovery rules of each scenario. For one species, area and span of years, the scenario's own rules replace
 -- base's, and a later load's replace an earlier's.
 -- Key: scenario, load_id, sheet, line
--- Empty without: recovery_rule
 SELECT
     scenario.scenario,
     coalesce(rule.species, stock.species) AS species,

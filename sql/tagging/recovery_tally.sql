@@ -1,6 +1,5 @@
 -- Every tag that was handed in, counted by where it was released and what became of it.
 -- Key: scenario, species, year, fishery, fate, stock
--- Empty without: tag_recovery
 SELECT
     scenario,
     species,
@@ -9,5 +8,5 @@ SELECT
     fate,  -- terminal or recaptured, if it is used; otherwise why it is not.
     stock,
     sum(fish) AS tags  -- Tags.
-FROM by_scenario.assigned_recovery
+FROM assigned_recovery
 GROUP BY ALL

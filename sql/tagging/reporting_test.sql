@@ -3,7 +3,6 @@
 -- The degrees of freedom are one fewer than the catches with reported tags.
 -- Method: Eggers, Rowell and Barrett 1991, Tables 2 and 3.
 -- Key: scenario, species, year, stock, area
--- Empty without: tag_sample
 WITH expected AS (
     SELECT
         sample.*,
@@ -11,14 +10,11 @@ WITH expected AS (
         examined / caught AS share_examined,
         reported / fraction * share_examined AS tags_expected,
         ratio(power(tags_found - tags_expected, 2), tags_expected) AS contribution
-    FROM by_scenario.tags_in_catch AS sample
-    INNER JOIN (SELECT DISTINCT scenario, species, year, average FROM by_scenario.reported_fraction) AS study
+    FROM tags_in_catch AS sample
+    INNER JOIN (SELECT DISTINCT scenario, species, year, average FROM reported_fraction) AS study
         ON study.scenario = sample.scenario AND study.year = sample.year AND study.species IS NOT DISTINCT
         FROM sample.species
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = sample.scenario AND rules.stock IS NULL
-            AND sample.year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules ON rules.scenario = sample.scenario AND rules.stock IS NULL AND rules.year = sample.year
     WHERE is_used
 ),
 

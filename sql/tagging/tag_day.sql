@@ -1,7 +1,6 @@
 -- The catch, the releases, and the releases that each stock's recoveries came from, by day: for each fishery of
 -- release, and for all together. Rows with no date are left out.
 -- Key: scenario, species, year, fishery, series, stock, day
--- Empty without: tag_release
 WITH dated AS (
     SELECT scenario.scenario, species, year, fishery, 'releases' AS series, NULL AS stock, date, fish
     FROM tag_release
@@ -15,7 +14,7 @@ WITH dated AS (
     WHERE coalesce(catch.species, sole.species) IS NOT DISTINCT FROM coalesce(tagged.species, sole.species)
     UNION ALL
     SELECT scenario, species, year, fishery, 'recovered', stock, release_date, fish
-    FROM by_scenario.assigned_recovery
+    FROM assigned_recovery
     WHERE fate = 'terminal'
 )
 

@@ -3,10 +3,9 @@
 -- survival (1 - K) exp(-J days). K and J are those of the stored composition, so the last step waits for `compose tags`.
 -- Method: Eggers, Rowell and Barrett 1991, ADF&G Fishery Research Bulletin 91-01, equations 1 to 7.
 -- Key: scenario, species, year, fishery, stock, area
--- Empty without: tag_recovery
 WITH tallied AS (
     SELECT scenario, species, year, fishery, stock, min(area) AS area, sum(fish) AS reported
-    FROM by_scenario.assigned_recovery AS recovery
+    FROM assigned_recovery AS recovery
     WHERE fate IN ('terminal', 'recaptured')
     GROUP BY scenario, species, year, fishery, stock, name_key(recovery.area)
 ),
@@ -16,7 +15,7 @@ loss AS (
         scenario, species, year, fishery,
         max(estimate) FILTER (WHERE quantity = 'immediate_mortality') AS immediate_mortality,
         max(estimate) FILTER (WHERE quantity = 'delayed_rate') AS delayed_rate
-    FROM by_scenario.composition_in_force
+    FROM composition_in_force
     INNER JOIN result_tag_loss USING (result_id)
     GROUP BY ALL
 )
@@ -45,16 +44,15 @@ SELECT
 FROM tallied AS tags
 LEFT JOIN (SELECT stock, year, area, exploitation_rate AS rate FROM area_run) AS own
     ON own.stock = tags.stock AND own.year = tags.year AND name_key(own.area) = name_key(tags.area)
-LEFT JOIN (SELECT scenario, stock, year, exploitation_rate AS rate FROM by_scenario.terminal_run) AS whole
+LEFT JOIN (SELECT scenario, stock, year, exploitation_rate AS rate FROM terminal_run) AS whole
     ON whole.scenario = tags.scenario AND whole.stock = tags.stock AND whole.year = tags.year
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON rules.scenario = tags.scenario AND rules.stock = tags.stock AND tags.year BETWEEN rules.first_year
-        AND rules.last_year
-LEFT JOIN by_scenario.reported_fraction AS fraction
+LEFT JOIN yearly_rule AS rules
+    ON rules.scenario = tags.scenario AND rules.stock = tags.stock AND rules.year = tags.year
+LEFT JOIN reported_fraction AS fraction
     ON
         fraction.scenario = tags.scenario AND fraction.year = tags.year
         AND fraction.species IS NOT DISTINCT FROM tags.species AND fraction.stock IS NOT DISTINCT FROM tags.stock
-LEFT JOIN by_scenario.travel_time AS travel
+LEFT JOIN travel_time AS travel
     ON
         travel.scenario = tags.scenario AND travel.year = tags.year AND travel.fishery = tags.fishery
         AND travel.species IS NOT DISTINCT FROM tags.species AND travel.stock IS NOT DISTINCT FROM tags.stock

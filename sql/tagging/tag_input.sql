@@ -1,6 +1,5 @@
 -- The figures that `compose tags` starts from.
 -- Key: scenario, species, year, item
--- Empty without: tag_release, tag_recovery, tag_sample
 WITH figure AS (
     SELECT scenario.scenario, species, year, 'tags released in ' || fishery AS item, sum(fish) AS value
     FROM tag_release
@@ -12,14 +11,14 @@ WITH figure AS (
         unnest(['tags reported', 'exploitation rate', 'reported fraction', 'travel days'])
         || ' of ' || concat_ws(', ', fishery, coalesce(stock, 'recaptures'), name_key(area)),
         unnest([reported, exploitation_rate, reported_fraction, travel_days])
-    FROM by_scenario.tag_expansion
+    FROM tag_expansion
     UNION ALL
     SELECT
         scenario, species, year,
         unnest(['tags found', 'fish examined']) || ' of '
             || concat_ws(', ', coalesce(stock, 'recaptures'), name_key(area)),
         unnest([tags_found, examined])
-    FROM by_scenario.tags_in_catch
+    FROM tags_in_catch
     WHERE is_used
 )
 

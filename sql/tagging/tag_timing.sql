@@ -2,13 +2,12 @@
 -- fishery of release, and for all together. Each stock's mean is tested against the other two, taken as exact.
 -- Days are days of the year, and quartiles are the first day by which that share is reached.
 -- Key: scenario, species, year, fishery, series, stock
--- Empty without: tag_release
 WITH running AS (
     SELECT
         *,
         sum(fish) OVER (own ORDER BY day) / sum(fish) OVER own + 1e-12 AS share_by_then,
         sum(fish * day) OVER own / sum(fish) OVER own AS mean_day
-    FROM by_scenario.tag_day
+    FROM tag_day
     WINDOW own AS (PARTITION BY scenario, species, year, fishery, series, stock)
 ),
 

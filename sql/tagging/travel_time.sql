@@ -1,7 +1,6 @@
 -- Days from release to recovery. The figure in use is the first of: the assumption travel_days; the mean of the
 -- stock's tags from that fishery; the mean of its tags from all.
 -- Key: scenario, species, year, fishery, stock
--- Empty without: tag_recovery
 WITH timed AS (
     SELECT
         scenario,
@@ -13,7 +12,7 @@ WITH timed AS (
         sum(fish * travel_days) AS day_sum,
         min(date - release_date) AS fewest_days,
         max(date - release_date) AS most_days
-    FROM by_scenario.assigned_recovery
+    FROM assigned_recovery
     WHERE fate IN ('terminal', 'recaptured')
     GROUP BY ALL
 )
@@ -34,7 +33,5 @@ SELECT
         ratio(sum(day_sum) OVER all_fisheries, sum(tags_timed) OVER all_fisheries)
     ) AS travel_days  -- The figure in use.
 FROM timed
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON rules.scenario = timed.scenario AND rules.stock = timed.stock AND year BETWEEN rules.first_year
-        AND rules.last_year
+LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 WINDOW all_fisheries AS (PARTITION BY timed.scenario, species, year, timed.stock)

@@ -3,25 +3,24 @@
 -- A scaled rate of 100% or more is unknown.
 -- Method: McPherson and Carlile 1997, ADF&G Regional Information Report 1J97-06.
 -- Key: scenario, stock, brood_year
--- Empty without: rates_from_stock
-WITH ruled AS (
+WITH borrower AS (
     SELECT
         scenario,
         stock,
-        unnest(generate_series(first_year, last_year))::INTEGER AS brood_year,
+        year AS brood_year,
         rule['rates_from_stock'] AS indicator,
         try_cast(as_number(rule['rates_from_brood']) AS INTEGER) AS lending_brood,
         rule['scale_rates_to'] AS wild,
         as_number(rule['rate_scaler']) AS given_scaler
-    FROM by_scenario.stock_rule
+    FROM yearly_rule
     WHERE rule['rates_from_stock'] IS NOT NULL
 ),
 
 compared AS (
     SELECT scenario, indicator, wild, ratio(avg(of_wild.mortality_rate), avg(of_indicator.mortality_rate)) AS scaler
-    FROM (SELECT DISTINCT scenario, indicator, wild FROM ruled) AS pair
-    INNER JOIN (SELECT *, stock AS wild FROM by_scenario.brood_mortality) AS of_wild USING (scenario, wild)
-    INNER JOIN (SELECT *, stock AS indicator FROM by_scenario.brood_mortality) AS of_indicator
+    FROM (SELECT DISTINCT scenario, indicator, wild FROM borrower) AS pair
+    INNER JOIN (SELECT *, stock AS wild FROM brood_mortality) AS of_wild USING (scenario, wild)
+    INNER JOIN (SELECT *, stock AS indicator FROM brood_mortality) AS of_indicator
         USING (scenario, indicator, brood_year)
     WHERE of_wild.mortality_rate + of_indicator.mortality_rate IS NOT NULL
     GROUP BY scenario, indicator, wild
@@ -29,19 +28,19 @@ compared AS (
 
 scaled AS (
     SELECT
-        ruled.*,
+        borrower.*,
         lent.brood_year AS indicator_brood,
         lent.landed_rate,
         lent.mortality_rate,
-        coalesce(given_scaler, CASE WHEN ruled.wild IS NULL THEN 1 ELSE compared.scaler END) AS factor,
+        coalesce(given_scaler, CASE WHEN borrower.wild IS NULL THEN 1 ELSE compared.scaler END) AS factor,
         CASE WHEN factor * lent.mortality_rate < 1 THEN factor END AS usable_factor
-    FROM ruled
-    INNER JOIN by_scenario.brood_mortality AS lent
+    FROM borrower
+    INNER JOIN brood_mortality AS lent
         ON
-            lent.scenario = ruled.scenario AND lent.stock = ruled.indicator
-            AND lent.brood_year = coalesce(ruled.lending_brood, ruled.brood_year)
+            lent.scenario = borrower.scenario AND lent.stock = borrower.indicator
+            AND lent.brood_year = coalesce(borrower.lending_brood, borrower.brood_year)
     LEFT JOIN compared
-        ON compared.scenario = ruled.scenario AND compared.indicator = ruled.indicator AND compared.wild = ruled.wild
+        ON compared.scenario = borrower.scenario AND compared.indicator = borrower.indicator AND compared.wild = borrower.wild
 )
 
 SELECT

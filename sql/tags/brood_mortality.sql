@@ -1,8 +1,7 @@
 -- The share of each brood's return that fishing killed, in adult equivalents: as reported, or else from its cohort.
 -- A cohort gives no rate until every age is known, or if none of its tags was found in the escapement.
 -- Key: scenario, stock, brood_year
--- Empty without: reported_mortality, ocean_survival, adult_equivalent
-WITH summed AS (
+WITH cohort_total AS (
     SELECT
         scenario,
         stock,
@@ -13,7 +12,7 @@ WITH summed AS (
             ELSE ocean_incidental * adult_equivalent END)
             AS incidental,
         landed + incidental + nullif(strict_sum(escaped), 0) AS adult_return
-    FROM by_scenario.cohort
+    FROM cohort
     GROUP BY scenario, stock, brood_year
 ),
 
@@ -21,7 +20,7 @@ candidate AS (
     SELECT
         scenario, stock, brood_year, adult_return, landed / adult_return AS landed_rate,
         (landed + incidental) / adult_return AS mortality_rate, 0 AS load_id
-    FROM summed
+    FROM cohort_total
     UNION ALL
     SELECT
         scenario, stock, brood_year, NULL,

@@ -3,7 +3,6 @@
 -- An age is unknown if no recoveries at all are loaded for its year, and so then are the younger ages' figures.
 -- Method: Chinook Technical Committee of the Pacific Salmon Commission, as described by McPherson and Carlile 1997.
 -- Key: scenario, stock, brood_year, total_age
--- Empty without: ocean_survival, adult_equivalent
 WITH fate AS (
     SELECT
         scenario, stock, brood_year, total_age,
@@ -13,11 +12,11 @@ WITH fate AS (
         CASE WHEN is_terminal OR is_escapement THEN 0 ELSE fish END AS ocean_landed,
         CASE WHEN is_terminal THEN 0 ELSE incidental_deaths END AS ocean_incidental,
         false AS is_assumed
-    FROM by_scenario.fishing_mortality
+    FROM fishing_mortality
     UNION ALL
     SELECT ages.scenario, ages.stock, brood_year, ages.item::INTEGER, 0, 0, 0, 0, 0, true
-    FROM by_scenario.assumption_in_force AS ages
-    INNER JOIN by_scenario.stock_release AS released
+    FROM assumption_in_force AS ages
+    INNER JOIN stock_release AS released
         ON
             released.scenario = ages.scenario AND released.stock = ages.stock
             AND released.brood_year BETWEEN ages.first_year AND ages.last_year
@@ -39,7 +38,7 @@ by_age AS (
 ),
 
 -- Survival across a missing age is unknown.
-ruled AS (
+with_survival AS (
     SELECT
         by_age.*,
         as_number(rules.rule['adult_equivalent|' || total_age]) AS given_factor,
@@ -48,10 +47,8 @@ ruled AS (
         escaped + terminal_landed + terminal_incidental AS mature,
         ocean_landed + ocean_incidental AS ocean_deaths
     FROM by_age
-    LEFT JOIN by_scenario.stock_rule AS rules
-        ON
-            rules.scenario = by_age.scenario AND rules.stock = by_age.stock
-            AND by_age.brood_year BETWEEN rules.first_year AND rules.last_year
+    LEFT JOIN yearly_rule AS rules
+        ON rules.scenario = by_age.scenario AND rules.stock = by_age.stock AND rules.year = by_age.brood_year
     WINDOW younger AS (PARTITION BY by_age.scenario, by_age.stock, brood_year ORDER BY total_age)
 ),
 
@@ -65,7 +62,7 @@ abundance AS (
         )[1] AS at_sea,
         CASE WHEN at_sea - ocean_deaths > 1e-9 THEN mature / (at_sea - ocean_deaths) WHEN at_sea IS NOT NULL THEN 1 END
             AS maturation_rate
-    FROM ruled
+    FROM with_survival
     WINDOW older AS (PARTITION BY scenario, stock, brood_year ORDER BY total_age DESC)
 )
 

@@ -1,11 +1,10 @@
 -- Each tagged stock's fish by brood, age and fishery: landed or escaped, and dead after being let go.
 -- Deaths after release are the encounters times the assumption release_mortality. Release groups are taken as independent.
 -- Key: scenario, stock, brood_year, total_age, fishery, is_escapement
--- Empty without: cwt_release, encounter
 WITH part AS (
     SELECT scenario, stock, brood_year, total_age, fishery, is_escapement, fish, se, 0 AS encounters,
         false AS is_encounter
-    FROM by_scenario.stock_release
+    FROM stock_release
     INNER JOIN contribution USING (tag_code, brood_year)
     UNION ALL
     SELECT scenario, stock, year - total_age, total_age, fishery, false, 0, 0, fish, true
@@ -13,7 +12,7 @@ WITH part AS (
     CROSS JOIN scenario
 ),
 
-summed AS (
+in_fishery AS (
     SELECT
         scenario,
         stock,
@@ -30,8 +29,8 @@ summed AS (
 )
 
 SELECT
-    summed.scenario,
-    summed.stock,
+    in_fishery.scenario,
+    in_fishery.stock,
     brood_year,
     total_age,
     fishery,
@@ -45,8 +44,6 @@ SELECT
     END AS encounters,  -- Fish caught and let go.
     CASE WHEN encounters = 0 THEN 0 ELSE encounters * as_number(rule_for(rules.rule, 'release_mortality', fishery)) END
         AS incidental_deaths  -- Those of them that died.
-FROM summed
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON
-        rules.scenario = summed.scenario AND rules.stock = summed.stock
-        AND summed.brood_year BETWEEN rules.first_year AND rules.last_year
+FROM in_fishery
+LEFT JOIN yearly_rule AS rules
+    ON rules.scenario = in_fishery.scenario AND rules.stock = in_fishery.stock AND rules.year = in_fishery.brood_year

@@ -18,13 +18,13 @@ candidate AS (
     SELECT scenario.scenario, counted.*, brood.recruits AS adults, brood.recruits_se AS adults_se
     FROM counted
     CROSS JOIN scenario
-    LEFT JOIN by_scenario.brood_table AS brood
+    LEFT JOIN brood_table AS brood
         ON brood.scenario = scenario.scenario AND brood.stock = counted.stock AND brood.brood_year = counted.brood_year
     UNION ALL
     SELECT scenario, stock, brood_year, strict_sum(released), NULL, 'release groups', 3, 0, any_value(adult_return),
         NULL
-    FROM by_scenario.stock_release
-    LEFT JOIN by_scenario.brood_mortality USING (scenario, stock, brood_year)
+    FROM stock_release
+    LEFT JOIN brood_mortality USING (scenario, stock, brood_year)
     GROUP BY scenario, stock, brood_year
 )
 

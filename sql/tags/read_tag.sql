@@ -1,6 +1,7 @@
 -- The recoveries that count: those whose tag was read, once each, without the volunteered fish of sample type 5.
 -- Each stands for its reported estimated number; else its stratum's; else catch over sample, raised for lost heads and tags.
 -- Key: agency, year, recovery_id
+-- Stored: no
 WITH stratum AS (
     SELECT
         agency,

@@ -1,7 +1,6 @@
 -- The average curve: for each share of the fish, the mean over the years of the first day by which it had come.
 -- Method: Parker and Rogers 1984, Figure 15.
 -- Key: scenario, stock, fishery, species, share
--- Empty without: daily_count, period_count, catch, reported_curve
 SELECT
     scenario,
     stock,
@@ -14,5 +13,5 @@ SELECT
     sd_days / sqrt(years) AS se,  -- Standard error of the mean day.
     min(day) AS earliest,  -- The earliest year's day.
     max(day) AS latest  -- The latest year's day.
-FROM by_scenario.timing_point
+FROM timing_point
 GROUP BY scenario, stock, fishery, species, share

@@ -2,13 +2,12 @@
 -- that left after one winter, among those that left after one or two, beside that of the year in which its fry emerged.
 -- A brood needs the returns at each of those ages that make up over 5% of the stock's.
 -- Key: scenario, stock, fishery, species, measure, covariate, year
--- Empty without: covariate
 WITH returned AS (
     SELECT
         scenario, stock, brood_year, age, fish,
         sum(fish) OVER (PARTITION BY scenario, stock, age) > 0.05 * sum(fish) OVER (PARTITION BY scenario,
             stock) AS is_main
-    FROM by_scenario.return_by_age
+    FROM return_by_age
     WHERE age[:2] IN ('1.', '2.') AND fish IS NOT NULL
 ),
 
@@ -17,7 +16,7 @@ measured AS (
         scenario, stock, fishery, species, year, year AS covariate_year,
         unnest(['mean day', 'day of 50%', 'days from 5% to 50%']) AS measure,
         unnest([mean_day, day_50, day_50 - day_5]) AS value
-    FROM by_scenario.season_timing
+    FROM season_timing
     UNION ALL
     SELECT
         scenario, stock, NULL, NULL, brood_year, brood_year + 1, 'share of freshwater age 1',

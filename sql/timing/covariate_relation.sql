@@ -2,13 +2,12 @@
 -- logistic curve, fitted to its log-odds with the share held between 0.5% and 99.5%. P-values make no allowance for the number tried.
 -- Method: Parker and Rogers 1984, section III.
 -- Key: scenario, stock, fishery, species, measure, covariate
--- Empty without: covariate
 WITH point AS (
     SELECT
         *,
         CASE WHEN starts_with(measure, 'share') THEN least(greatest(value, 0.005), 0.995) END AS held,
         ln(held / (1 - held)) AS log_odds
-    FROM by_scenario.covariate_pair
+    FROM covariate_pair
 ),
 
 curved AS (

@@ -1,12 +1,11 @@
 -- Each season's mean day and spread, and the first days by which given shares of its fish had come.
 -- Key: scenario, stock, fishery, species, year
--- Empty without: daily_count, period_count, catch, reported_curve
 WITH daily AS (
     SELECT
         *,
         share_to_date - lag(share_to_date, 1, 0) OVER (PARTITION BY scenario, stock, fishery, species, year
         ORDER BY date) AS share
-    FROM by_scenario.timing_day
+    FROM timing_day
     WHERE share_to_date IS NOT NULL
 )
 

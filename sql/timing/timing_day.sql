@@ -3,12 +3,11 @@
 -- A reported curve comes before daily figures. The moving average is of three days.
 -- Method: Parker and Rogers 1984, section III.
 -- Key: scenario, stock, fishery, species, year, date
--- Empty without: daily_count, period_count, catch, reported_curve
 WITH given AS (
     SELECT
         scenario, stock, NULL::VARCHAR AS fishery, NULL::VARCHAR AS species, year, date, strict_sum(fish) AS fish,
         sum(fish * (is_missed OR is_from_catch)::INTEGER) AS uncounted
-    FROM by_scenario.daily_passage
+    FROM daily_passage
     GROUP BY ALL
     UNION ALL
     SELECT scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END, year, date, strict_sum(fish), 0
@@ -44,7 +43,7 @@ spread AS (
     ) AS kept
 ),
 
-summed AS (
+day_total AS (
     SELECT
         scenario, stock, fishery, species, year, is_reported, reported, uncounted,
         date + step AS day_date,
@@ -61,20 +60,19 @@ summed AS (
 )
 
 SELECT
-    summed.scenario,
-    summed.stock,
+    day_total.scenario,
+    day_total.stock,
     fishery,  -- The fishery of a catch; empty for a counter.
     species,  -- Species of a mixed catch; a stock has its own.
-    year,
+    day_total.year,
     day_date AS date,
-    day_date - make_date(year, 1, 1) + 1 AS day,  -- Day of the year, counted on past its end.
+    day_date - make_date(day_total.year, 1, 1) + 1 AS day,  -- Day of the year, counted on past its end.
     day_fish AS fish,
     uncounted,  -- Those of them that are interpolated, or estimated from the catch.
     moving_average,  -- Mean of this day and its neighbours.
     fish_to_date,
     CASE WHEN rule['season_in_progress'] IS DISTINCT FROM 'yes'
         THEN coalesce(ratio(reported, whole), ratio(fish_to_date, season_fish)) END AS share_to_date  -- Share of the season's fish so far.
-FROM summed
-LEFT JOIN by_scenario.stock_rule AS rules
-    ON rules.scenario = summed.scenario AND rules.stock IS NOT DISTINCT
-    FROM summed.stock AND year BETWEEN first_year AND last_year
+FROM day_total
+LEFT JOIN yearly_rule AS rules
+    ON rules.scenario = day_total.scenario AND rules.stock IS NOT DISTINCT FROM day_total.stock AND rules.year = day_total.year

@@ -1,6 +1,5 @@
 -- The first day of each season by which each twentieth of its fish had come.
 -- Key: scenario, stock, fishery, species, year, share
--- Empty without: daily_count, period_count, catch, reported_curve
 SELECT
     scenario,
     stock,
@@ -10,6 +9,6 @@ SELECT
     twentieths / 20 AS share,  -- Share of the season's fish.
     min(day) AS day,  -- Day of the year.
     min(date) AS date
-FROM by_scenario.timing_day
+FROM timing_day
 INNER JOIN range(1, 20) AS shares (twentieths) ON share_to_date >= twentieths / 20 - 1e-12
 GROUP BY scenario, stock, fishery, species, year, twentieths

@@ -93,9 +93,8 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
     options, fitter = data.options, LeastSquares(data)
     require_draws(options.draws, options.seed, MOST_DRAWS)
     plain, curve = fitter.fit(), fitter.curve()
-    with pipeline.opened(con, data.stock, data.scenario) as line:
-        found = redraw.redraw(line, data.used, options.draws, options.seed)
-        variances = query(con, _VARIANCES, [data.scenario, found.stocks, list(found.years)])
+    found = redraw.redraw(pipeline.of(con, data.stock, data.scenario), data.used, options.draws, options.seed)
+    variances = query(con, _VARIANCES, [data.scenario, found.stocks, list(found.years)])
     whole = LeastSquares(data, found).fit()
     alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}
     return replace(

@@ -1,4 +1,4 @@
-"""The inputs that can be redrawn. Each file in inputs/ lists some, from the steps of the pipeline.
+"""The inputs that can be redrawn. Each file in sql/uncertainty/ lists some, from the models of one scenario.
 
 A file's header names the step and column that it `Redraws`, the `Key` that finds its rows there, and any groups that
 it `Keeps the total within`. Its rows have that key and: the `source` they are reported under; a `subject` and `year`
@@ -6,12 +6,10 @@ in words; and an `error` with its `cv`. Rows that name one error, in any file, g
 several rows has several errors, and one with no cv is held fixed.
 """
 
-import re
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import bundled, catalog
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,9 @@ class Input:
 @cache
 def declared() -> list[Input]:
     found = []
-    for path in sorted(Path(__file__).with_name("inputs").glob("*.sql")):
+    for path in sorted((bundled.folder("sql") / catalog.OF_PROPAGATION).glob("*.sql")):
         sql = path.read_text("utf-8")
         lists = catalog.header(sql)[1]
         step, column = lists["Redraws"][0].split(".") if "Redraws" in lists else (None, None)
         found.append(Input(path.stem, sql, step, column, lists.get("Key", ()), lists.get("Keeps the total within", ())))
     return found
-
-
-def steps_read(sql: str) -> set[str]:
-    return set(re.findall(r"\b(\w+)_step\b", sql))

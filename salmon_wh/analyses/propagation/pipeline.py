@@ -1,36 +1,33 @@
 """The warehouse's own SQL, run with each draw as a scenario.
 
-Every view is written for many scenarios at once. Here the steps that no error reaches are worked out once and
-given to every draw; the others run as the file stores them, with the redrawn columns multiplied as they pass.
+Every model is written for many scenarios at once. The stored rows of those that no error reaches are given to every
+draw. The others run unedited, with their inputs' names standing for the draws, and the redrawn columns multiplied.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.propagation.inputs import Input, steps_read
+from salmon_wh.analyses.propagation.inputs import Input
+from salmon_wh.errors import SalmonError
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse import stand_ins
-from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import query, scalar
-
-LAST = "brood_table"
-# From these on, no stock's figures depend on another's.
-_OF_ONE_STOCK = ("run_part", "stock_age_composition")
+from salmon_wh.warehouse.catalog import TRUNK
+from salmon_wh.warehouse.models import SCHEMA, refreshing
+from salmon_wh.warehouse.quoting import literal, reading
+from salmon_wh.warehouse.rows import query
 
 _LINKS = """
-    SELECT stock, value FROM assumption_in_force_step JOIN assumption_kind USING (name)
+    WITH mixed AS (
+        SELECT stock, fishery FROM catch_allocation WHERE method <> 'fixed share'
+        UNION SELECT stock, fishery FROM sampled_share)
+    SELECT stock, value FROM assumption_in_force JOIN assumption_kind USING (name)
     WHERE value_type LIKE '%stock' AND stock IS NOT NULL AND value IS NOT NULL
-    UNION SELECT value, stock FROM assumption_in_force_step JOIN assumption_kind USING (name)
+    UNION SELECT value, stock FROM assumption_in_force JOIN assumption_kind USING (name)
     WHERE value_type = 'new stock' AND stock IS NOT NULL AND value IS NOT NULL
     UNION SELECT own.stock, other.stock FROM mixed AS own JOIN mixed AS other USING (fishery)"""
-_MIXED = """
-    SELECT stock, fishery FROM catch_allocation_step WHERE method <> 'fixed share'
-    UNION SELECT stock, fishery FROM sampled_share_step"""
 
 
 @dataclass(frozen=True)
@@ -38,73 +35,78 @@ class Pipeline:
     con: DuckDBPyConnection
     stock: str
     scenario: str
-    steps: dict[str, str]  # Each step's own SQL, in order.
-    copies: Mapping[str, str]
+    steps: dict[str, refreshing.Step]  # In the order of the work.
     stocks: list[str] | None = None  # The only ones that are read; else all.
 
-    def _columns(self, step: str) -> list[str]:
-        return [row[0] for row in self.con.execute(f"DESCRIBE {self.copies[step]}").fetchall()]
-
-    def _as_it_is(self, step: str, years: tuple[int, int] | None = None) -> str:
-        columns, tests = self._columns(step), [f"scenario = {literal(self.scenario)}"]
-        if self.stocks and "stock" in columns:
+    def _stored(self, name: str, years: tuple[int, int] | None = None) -> str:
+        """A step's rows as they are, in this scenario and without that column."""
+        step = self.steps[name]
+        if not step.is_by_scenario:
+            return f"FROM {'main' if step.kind == 'source' else SCHEMA}.{name}"
+        tests = [f"scenario = {literal(self.scenario)}"]
+        if self.stocks and "stock" in step.columns:
             tests.append(f"(stock IS NULL OR stock IN ({', '.join(map(literal, self.stocks))}))")
-        if years and "year" in columns:
+        if years and "year" in step.columns:
             tests.append(f"coalesce(year BETWEEN {years[0]} AND {years[1]}, true)")
-        return f"SELECT * EXCLUDE (scenario) FROM ({self.copies[step]}) WHERE {' AND '.join(tests)}"
+        return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE {' AND '.join(tests)}"
 
     def over_steps(self, sql: str) -> str:
         """A query of the steps as they are, made to stand alone."""
-        steps = ", ".join(
-            f"{step}_step AS NOT MATERIALIZED ({self._as_it_is(step)})" for step in sorted(steps_read(sql))
-        )
-        return f"WITH {steps} SELECT * FROM (\n{sql}\n)"
+        names = self.steps.keys() & re.findall(r"(?:FROM|JOIN) (\w+)", sql)
+        return reading({name: self._stored(name) for name in sorted(names)}, sql)
 
     def related_stocks(self) -> list[str]:
         """Those whose data can reach the stock's broods: named in its assumptions, or sharing a catch."""
-        links = query(self.con, self.over_steps(f"WITH mixed AS ({_MIXED}) {_LINKS}")).rows
+        links = query(self.con, self.over_steps(_LINKS)).rows
         found = {self.stock}
         while more := {other for stock, other in links if stock in found} - found:
             found |= more
         return sorted(found)
 
-    def _of_draws(self, factors: Sequence[tuple[Input, str]], draws: str) -> str:
+    def _drawn(self, redrawn: set[str | None]) -> tuple[list[str], set[str]]:
+        """The steps that differ from draw to draw; and those of them of which only this stock's rows matter."""
+        drawn: list[str] = []
+        for name, step in self.steps.items():
+            if name in redrawn or ({*step.inputs} & {*drawn} and query(self.con, f"{self._stored(name)} LIMIT 1").rows):
+                drawn.append(name)
+        needed, of_others = {TRUNK}, set()
+        for step in (self.steps[name] for name in reversed(drawn)):
+            if step.name in needed:
+                needed |= {*step.inputs}
+                of_others |= set() if step.is_separate and step.name not in of_others else {*step.inputs}
+        return [name for name in drawn if name in needed], needed - of_others
+
+    def _of_draws(self, factors: Sequence[tuple[Input, str]], count: int) -> str:
         years = self.con.execute(
-            self.over_steps(f"SELECT min(brood_year) - 10, max(brood_year) + 10 FROM {LAST}_step")
+            self.over_steps(f"SELECT min(brood_year) - 10, max(brood_year) + 10 FROM {TRUNK}")
         ).fetchone()
-        texts: dict[str, str] = {}
-        drawn: set[str] = set()
-        for step, own in self.steps.items():
-            has_rows = scalar(self.con, f"SELECT EXISTS ({self.copies[step]})")
-            if has_rows and steps_read(own) & drawn:
-                text = re.sub(r"\bmain\.scenario\b", draws, own)
-                drawn.add(step)
+        draws = f"SELECT range::INTEGER AS scenario FROM range({count})"
+        own = f"WHERE stock IS NULL OR stock = {literal(self.stock)}"
+        drawn, of_one_stock = self._drawn({each.step for each, _ in factors})
+
+        def rows(name: str, is_of_one: bool) -> str:
+            sql = f"FROM drawn_{name}" if name in drawn else draws if name == "scenario" else self._stored(name, years)
+            if name not in drawn and self.steps[name].is_by_scenario:
+                sql = f"FROM ({draws}) CROSS JOIN ({sql})"
+            return f"FROM ({sql}) {own}" if is_of_one and "stock" in self.steps[name].columns else sql
+
+        parts = []
+        for step in map(self.steps.__getitem__, drawn):
+            is_of_one = step.name in of_one_stock
+            if {*step.inputs} & {*drawn}:
+                sql = reading({name: rows(name, is_of_one and step.is_separate) for name in step.inputs}, step.text)
             else:
-                text = f"SELECT * FROM {draws} CROSS JOIN ({self._as_it_is(step, years)})"
+                sql = f"FROM ({draws}) CROSS JOIN ({self._stored(step.name, years)})"
             for each, table in factors:
-                if each.step == step:
-                    text = each.redrawn(text, table)
-                    drawn.add(step)
-            texts[step] = (
-                f"SELECT * FROM (\n{text}\n) WHERE stock = {literal(self.stock)}" if step in _OF_ONE_STOCK else text
-            )
-        needed = {LAST}
-        for step in reversed(texts):
-            needed |= steps_read(texts[step]) if step in needed else set()
-        steps = (
-            f"{step}_step AS {'NOT MATERIALIZED' * (step not in drawn)} (\n{text}\n)"
-            for step, text in texts.items()
-            if step in needed
-        )
-        return f"""WITH {", ".join(steps)}
+                sql = each.redrawn(sql, table) if each.step == step.name else sql
+            parts.append(f"drawn_{step.name} AS (FROM ({sql}) {own * (is_of_one and 'stock' in step.columns)})")
+        return f"""{"WITH " * bool(parts)}{", ".join(parts)}
             SELECT scenario, brood_year, coalesce(spawners, 'nan') AS spawners, coalesce(recruits, 'nan') AS recruits
-            FROM {LAST}_step WHERE stock = {literal(self.stock)}"""
+            FROM ({rows(TRUNK, True)})"""
 
     def broods(self, factors: Sequence[tuple[Input, str]], count: int, years: list[int]) -> tuple[Floats, Floats]:
-        """The spawners and recruits of some broods, one row a draw. Each table of factors numbers its draws from
-        zero."""
-        sql = self._of_draws(factors, f"(SELECT range::INTEGER AS scenario FROM range({count})) AS scenario")
-        found = self.con.execute(sql).fetchnumpy()
+        """The spawners and recruits of some broods, one row a draw. Each table of factors numbers its draws from 0."""
+        found = self.con.execute(self._of_draws(factors, count)).fetchnumpy()
         is_asked = np.isin(found["brood_year"], years)
         places = (found["scenario"][is_asked], np.searchsorted(years, found["brood_year"][is_asked]))
         spawners, recruits = np.full((2, count, len(years)), np.nan)
@@ -112,11 +114,7 @@ class Pipeline:
         return spawners, recruits
 
 
-@contextmanager
-def opened(con: DuckDBPyConnection, stock: str, scenario: str) -> Iterator[Pipeline]:
-    every, needed = stand_ins.own_sql(con), {LAST}
-    for step in reversed(every):
-        needed |= steps_read(every[step]) if step in needed else set()
-    steps = {step: sql for step, sql in every.items() if step in needed}
-    with stand_ins.for_steps(con, steps) as copies:
-        yield Pipeline(con, stock, scenario, steps, copies)
+def of(con: DuckDBPyConnection, stock: str, scenario: str) -> Pipeline:
+    if not (steps := refreshing.steps_of(con)):
+        raise SalmonError("A published copy holds rows, not the SQL that carries errors. Use the warehouse.")
+    return Pipeline(con, stock, scenario, {each.name: each for each in steps})

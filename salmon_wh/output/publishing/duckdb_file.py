@@ -43,7 +43,7 @@ class DuckdbFile:
         return str(self.path)
 
     def check(self) -> None:
-        if self.path.name.split(".")[0].lower() in (catalog.SCENARIO_SCHEMA, "superseded"):
+        if self.path.name.split(".")[0].lower() in files.SCHEMA_NAMES:
             raise SalmonError(f"A copy cannot be named '{self.path.name}', as one of its schemas is. Choose another.")
         if not self.path.exists():
             return

@@ -11,7 +11,7 @@ import duckdb
 
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
-from salmon_wh.warehouse import scratch
+from salmon_wh.warehouse import models, scratch
 from salmon_wh.warehouse.files import MANIFEST, TAKES_NOTHING, is_published
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import insert, query, scalar
@@ -112,14 +112,14 @@ def blaming(relation: Relation) -> Iterator[None]:
 
 def _relations(con: duckdb.DuckDBPyConnection) -> list[Relation]:
     """The user's own are among them. Their columns are filled in as each is copied."""
-    own = "database_name = current_database() AND NOT internal"
+    own = f"database_name = current_database() AND NOT internal AND schema_name <> '{models.SCHEMA}'"
     listed = query(
         con,
         f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {own}
         UNION ALL SELECT schema_name, view_name, true, coalesce(comment, '') FROM duckdb_views() WHERE {own}
         ORDER BY 1, 2""",
     )
-    return [Relation(schema, name, is_view, comment, []) for schema, name, is_view, comment in listed]
+    return [Relation(*row, []) for row in listed if row[:3] != ("main", "refresh_script", True)]
 
 
 def _column_comments(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, ...], str]:

@@ -12,11 +12,11 @@ CREATE TABLE installed_object (
     kind VARCHAR NOT NULL  -- VIEW, MACRO or MACRO TABLE.
 );
 
--- The views that other views rest on, in the order of the work. salmon-wh uses this to plan queries quickly.
+-- The views of the schema by_scenario, in the order of the work.
 -- Key: step
 CREATE TABLE installed_step (
     step VARCHAR NOT NULL,  -- Name of the view in the schema by_scenario.
     position INTEGER NOT NULL,  -- It comes after all that it reads.
-    empty_without VARCHAR[] NOT NULL,  -- Tables and assumptions, without any of which it has no rows.
+    empty_without VARCHAR[] NOT NULL,  -- Always empty.
     no_rows VARCHAR NOT NULL  -- A query with its columns and no rows.
 );

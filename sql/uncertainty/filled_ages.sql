@@ -5,6 +5,6 @@
 SELECT
     stock, year, age, 'filled years' AS source, concat_ws('|', 'filled age', stock, year, age) AS error,
     ratio(usual.se, proportion * sqrt(1 - proportion)) AS cv, 'filled ages of ' || stock AS subject
-FROM reconstructed_return_step AS returned
-INNER JOIN usual_ages_step AS usual USING (stock, age)
+FROM reconstructed_return AS returned
+INNER JOIN usual_ages AS usual USING (stock, age)
 WHERE contains(returned.method, 'ages: mean of other years') AND proportion > 0 AND proportion < 1

@@ -5,6 +5,6 @@ SELECT
     stock, rating, 'calibration pairs' AS source, concat_ws('|', 'share seen', stock, rating) AS error,
     ratio(stddev_samp(paired_share), avg(paired_share)) / sqrt(count(*)) AS cv,
     'share seen at rating ' || rating || ' on ' || stock AS subject, NULL AS year
-FROM survey_expansion_step
+FROM survey_expansion
 WHERE paired_share IS NOT NULL AND rating IS NOT NULL
 GROUP BY stock, rating

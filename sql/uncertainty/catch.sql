@@ -5,5 +5,5 @@ SELECT
     fishery, species, year, stock, is_mixed, 'catches' AS source,
     concat_ws('|', 'catch', fishery, species, year, CASE WHEN NOT is_mixed THEN stock END) AS error,
     ratio(se, fish) AS cv, 'catch in ' || fishery AS subject
-FROM shared_catch_step
+FROM shared_catch
 WHERE fish > 0

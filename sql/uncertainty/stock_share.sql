@@ -6,6 +6,6 @@ SELECT
     fishery, species, year, period, age, stock, 'stock shares' AS source, part['source'] AS error,
     part['size'] / proportion AS cv, 'stock shares in ' || fishery AS subject
 FROM (
-    SELECT *, unnest(coalesce(errors, [{'source': '', 'size': NULL}])) AS part FROM sampled_share_step
+    SELECT *, unnest(coalesce(errors, [{'source': '', 'size': NULL}])) AS part FROM sampled_share
 ) AS parts
 WHERE proportion > 0

@@ -6,5 +6,5 @@ SELECT
     concat_ws('|', part, stock, year) AS error,
     ratio(CASE part WHEN 'catch' THEN count_error ELSE own_run_error END, fish) AS cv, part || ' of '
         || stock AS subject
-FROM run_part_step
+FROM run_part
 WHERE part <> 'spawners' AND fishery IS NULL AND fish > 0

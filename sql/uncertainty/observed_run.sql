@@ -4,8 +4,8 @@
 -- Key: stock, year
 WITH observed AS (
     SELECT own.*, ratio(own.se, own.fish) AS whole_cv, rules.rule
-    FROM observed_run_step AS own
-    LEFT JOIN stock_rule_step AS rules ON rules.stock = own.stock AND own.year BETWEEN first_year AND last_year
+    FROM observed_run AS own
+    LEFT JOIN stock_rule AS rules ON rules.stock = own.stock AND own.year BETWEEN first_year AND last_year
     WHERE own.fish > 0
 ),
 
@@ -16,15 +16,15 @@ shared AS (
         rule['index_fraction_cv'] IS NULL AS is_in_se,
         whole_cv / sqrt(calibration_years + is_in_se::INTEGER) AS cv
     FROM observed
-    INNER JOIN index_expansion_step USING (stock, year)
+    INNER JOIN index_expansion USING (stock, year)
     WHERE method = 'expanded index'
     UNION ALL
     SELECT
         stock, year, 'survey errors', concat_ws('|', factor.name, factor.load_id, factor.sheet, factor.line), true,
         as_number(factor.value) * CASE factor.name WHEN 'stream_life_cv' THEN 1 - share_in_tails ELSE 1 END
     FROM observed
-    INNER JOIN area_under_curve_step USING (stock, year)
-    INNER JOIN assumption_in_force_step AS factor USING (stock)
+    INNER JOIN area_under_curve USING (stock, year)
+    INNER JOIN assumption_in_force AS factor USING (stock)
     WHERE
         method = 'area under the curve' AND whole_cv IS NOT NULL AND year BETWEEN first_year AND last_year
         AND factor.name IN ('stream_life_cv', 'observer_efficiency_cv')

@@ -7,5 +7,5 @@ SELECT
     stock, fishery, species, year, age, 'age samples' AS source,
     concat_ws('|', 'age', stock, fishery, species, year, age) AS error,
     ratio(se, proportion * sqrt(1 - proportion)) AS cv, 'ages of ' || coalesce(fishery, stock) AS subject
-FROM age_composition_step
+FROM age_composition
 WHERE proportion > 0 AND proportion < 1

@@ -4,5 +4,5 @@
 SELECT
     fishery, species, year, stock, 'catches' AS source, concat_ws('|', 'catch', fishery, species, year) AS error,
     ratio(fishery_se, fishery_fish) AS cv, 'catch in ' || fishery AS subject
-FROM catch_allocation_step
+FROM catch_allocation
 WHERE is_estimated AND fishery_fish > 0

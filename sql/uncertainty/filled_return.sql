@@ -6,5 +6,5 @@ SELECT
     concat_ws('|', 'filled return', stock, brood_year, total_age) AS error,
     ratio(sqrt(abs(variance)), seen_fish) AS cv, 'filled returns of '
         || stock AS subject, brood_year + total_age AS year
-FROM brood_by_age_step
+FROM brood_by_age
 WHERE is_filled AND seen_fish > 0

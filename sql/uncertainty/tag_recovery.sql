@@ -5,5 +5,5 @@ SELECT
     stock, brood_year, total_age, fishery, is_escapement, 'tag rates' AS source,
     concat_ws('|', 'tags', stock, brood_year, total_age, fishery, is_escapement) AS error,
     ratio(se, fish) AS cv, 'tag recoveries of ' || stock AS subject, brood_year + total_age AS year
-FROM fishing_mortality_step
+FROM fishing_mortality
 WHERE fish > 0

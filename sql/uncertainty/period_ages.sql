@@ -7,8 +7,8 @@ SELECT
     fishery, species, year, period, age, 'age samples' AS source, part['source'] AS error,
     part['size'] / proportion AS cv, 'ages of ' || fishery AS subject
 FROM (
-    SELECT *, unnest(errors) AS part FROM period_age_share_step
-    SEMI JOIN (SELECT DISTINCT fishery, year FROM catch_stratum_step WHERE age IS NOT NULL) AS split
+    SELECT *, unnest(errors) AS part FROM period_age_share
+    SEMI JOIN (SELECT DISTINCT fishery, year FROM catch_stratum WHERE age IS NOT NULL) AS split
     USING (fishery, year)
 ) AS parts
 WHERE proportion > 0 AND NOT contains(part['source'], '|season|')

@@ -1,0 +1,13 @@
+"""The models of sql/ in a warehouse: building them, keeping the stored ones up to date, and guarding their names.
+
+Each model is a table or view in a private schema. Its public name is a view of that, which fails if a table beneath
+it has changed since the last refresh. See docs/developing.md.
+"""
+
+SCHEMA = "wh_model"  # Not "model": DuckDB could not tell that from a file named model.duckdb.
+
+# Variables of a connection.
+STOCKS = "salmon_wh_stocks"  # While it is set, a model that is separate for each stock reads only these.
+NO_CHANGES = "salmon_wh_no_changes"  # While it is set, the guards read this empty view and hash no table.
+
+OUT_OF_DATE = "Out of date: "

@@ -1,0 +1,86 @@
+"""Create the models in their private schema, and list in the file the steps that rebuild the stored ones."""
+
+from functools import cache
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.warehouse import bundled, catalog
+from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
+from salmon_wh.warehouse.models import SCHEMA, STOCKS
+from salmon_wh.warehouse.quoting import identifier, reading
+from salmon_wh.warehouse.rows import insert, query
+
+_WANTED = f"getvariable('{STOCKS}') IS NULL OR stock IS NULL OR list_contains(getvariable('{STOCKS}'), stock)"
+
+
+def columns_of(con: DuckDBPyConnection, relation: str) -> dict[str, str]:
+    return {name: kind for name, kind, *_ in query(con, f"DESCRIBE {relation}")}
+
+
+def _rows_of(name: str, reader: SqlObject) -> str:
+    """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
+    own = catalog.relation(name)
+    if own.is_by_scenario and not reader.is_by_scenario:
+        return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
+    is_narrowed = reader.is_separate and is_stored(reader.name) and "stock" in own.comments
+    return f"FROM {'main' if own.kind == 'TABLE' else SCHEMA}.{name}" + f" WHERE {_WANTED}" * is_narrowed
+
+
+def _query(model: SqlObject) -> str:
+    text = model.text.replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
+    return reading({name: _rows_of(name, model) for name in model.inputs}, text)
+
+
+def is_stored(name: str) -> bool:
+    return name in catalog.trunk() and catalog.relation(name).kind == "VIEW" and not catalog.relation(name).is_exempt
+
+
+@cache
+def sources_of(name: str) -> frozenset[str]:
+    """The tables whose rows reach a model through a stored one."""
+    own = catalog.relation(name)
+    if is_stored(name):
+        return frozenset(catalog.beneath(name) & catalog.tables().keys())
+    return frozenset(table for each in own.inputs for table in sources_of(each))
+
+
+def _columns_read(table: str) -> list[str]:
+    readers = [each for each in map(catalog.relation, catalog.trunk()) if table in each.inputs]
+    columns = catalog.tables()[table].comments
+    return [name for name in columns if any(name in each.words or table in each.reads_whole for each in readers)]
+
+
+def digests(con: DuckDBPyConnection) -> dict[str, str]:
+    """For each table or stored model of the trunk, an aggregate that changes if any of its rows does.
+
+    A row is hashed twice, so that two rows that trade a value do not leave the sum as it was. Lists are hashed as
+    text, since an empty one would hash as NULL does.
+    """
+    found = {}
+    for name in catalog.trunk():
+        if is_stored(name) or name in catalog.tables():
+            types = columns_of(con, f"{SCHEMA if is_stored(name) else 'main'}.{name}")
+            columns = types if is_stored(name) else _columns_read(name)
+            values = (identifier(each) + "::VARCHAR" * (types[each][-1] in ")]") for each in columns)
+            found[name] = f"count(*) + coalesce(sum(hash(hash({', '.join(values)}))), 0)"
+    return found
+
+
+def create(con: DuckDBPyConnection) -> dict[str, str]:
+    """Make the private schema afresh, with no rows in the stored models, and give their `digests`."""
+    con.execute(f"DROP SCHEMA IF EXISTS {SCHEMA} CASCADE; CREATE SCHEMA {SCHEMA}")
+    con.execute((bundled.folder("schema") / "bookkeeping" / "stored_models.sql").read_text("utf-8"))
+    for each in catalog.models().values():
+        if is_stored(each.name):
+            shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, _query(each)).items())
+            con.execute(f"CREATE TABLE {SCHEMA}.{each.name} ({shape})")
+        else:
+            con.execute(f"CREATE VIEW {SCHEMA}.{each.name} AS {_query(each)}")
+    digest, steps = digests(con), []
+    for position, each in enumerate(map(catalog.relation, catalog.trunk())):
+        kind = "source" if each.kind == "TABLE" else "table" if is_stored(each.name) else "view"
+        filling = f"{_query(each)} ORDER BY {', '.join(each.key) or 'ALL'}" if kind == "table" else None
+        described = (each.name, kind, each.inputs, each.is_separate, list(each.comments))
+        steps.append((position, *described, digest.get(each.name), each.text, filling))
+    insert(con, f"{SCHEMA}.refresh_step", steps)
+    return digest

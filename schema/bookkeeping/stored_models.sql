@@ -1,0 +1,39 @@
+-- The private schema's record of its stored models. Installing makes all of this afresh.
+
+-- brood_table, and each table and model beneath it.
+CREATE TABLE wh_model.refresh_step (
+    position INTEGER NOT NULL,  -- A step comes after all that it reads.
+    name VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,  -- source, table or view.
+    inputs VARCHAR[] NOT NULL,
+    is_separate BOOLEAN NOT NULL,  -- True if no stock's rows depend on another's.
+    columns VARCHAR[] NOT NULL,
+    digest VARCHAR,  -- An aggregate that changes if any row does.
+    text VARCHAR NOT NULL,  -- Its SQL, as its file has it.
+    query VARCHAR  -- The same with its inputs bound, to fill a stored model.
+);
+
+-- The digest of each stock's rows in each source table, when the models were last built from them.
+CREATE TABLE wh_model.fingerprint (
+    source VARCHAR NOT NULL,
+    stock VARCHAR,
+    digest HUGEINT NOT NULL
+);
+
+CREATE VIEW wh_model.no_changes AS SELECT NULL::VARCHAR AS message WHERE false;
+
+-- What rebuilds every stored model from nothing.
+CREATE VIEW wh_model.rebuild_statement AS
+SELECT position, statement
+FROM (
+    SELECT -1 AS position, 'RESET VARIABLE salmon_wh_stocks; DELETE FROM wh_model.fingerprint' AS statement
+    UNION ALL
+    SELECT position, CASE kind
+        WHEN 'source' THEN 'INSERT INTO wh_model.fingerprint SELECT ''' || name || ''', '
+            || if('stock' IN columns, 'stock', 'NULL') || ', ' || digest || ' FROM main.' || name || ' GROUP BY 2'
+        ELSE 'DELETE FROM wh_model.' || name || '; INSERT INTO wh_model.' || name || ' ' || query
+    END
+    FROM wh_model.refresh_step
+    WHERE kind <> 'view'
+) AS statements
+ORDER BY position;
