@@ -6,8 +6,9 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import SalmonError, plural, shorten, spans, suggest
 from salmon_wh.tracing import links
-from salmon_wh.tracing.relations import ROW, SOURCE, Relation, built_in, qualified
+from salmon_wh.tracing.relations import ROW, SOURCE, Relation, qualified
 from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.catalog import built_in
 from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import query
 
@@ -55,7 +56,7 @@ def usual_column(relation: Relation, columns: list[str]) -> str:
     """The first that has links; else the first figure."""
     rest = [name for name in columns if name not in (*relation.key, *SOURCE, "scenario")] or columns
     figures = [name for name in rest if relation.types[name] == "DOUBLE"]
-    usual = [*links.of(relation.name).columns, *sorted({"fish", "value"} & {*rest}), *figures, *rest]
+    usual = [links.of(relation.name).main, *sorted({"fish", "value"} & {*rest}), *figures, *rest]
     return next(name for name in usual if name in columns)
 
 

@@ -5,11 +5,13 @@ Columns that only join, filter or group the rows are not counted.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-import sqlglot
 from sqlglot import exp
+
+from salmon_wh.warehouse import catalog
 
 TEXT = ""  # In place of a view's name, for a piece of text in the SQL.
 
@@ -20,19 +22,24 @@ class Origin:
 
     columns: set[tuple[str, str]] = field(default_factory=set)
     fields: dict[str, "Origin"] = field(default_factory=dict)
+    is_copy: bool = False  # True if the value is only passed on, from one of those columns.
 
 
 Outputs = list[tuple[str, Origin]]
-ColumnsOf = Callable[[str], Mapping[str, Origin]]  # The columns of a view or table.
 
 
 def _merged(origins: Iterable[Origin]) -> Origin:
-    whole = Origin()
+    whole = Origin(is_copy=True)
     for each in origins:
+        whole.is_copy &= each.is_copy
         whole.columns |= each.columns
         for name, own in each.fields.items():
             whole.fields[name] = _merged([own, whole.fields.get(name, Origin())])
     return whole
+
+
+def _computed(origins: Iterable[Origin]) -> Origin:
+    return replace(_merged(origins), is_copy=False)
 
 
 def _field(origin: Origin, name: str) -> Origin:
@@ -41,14 +48,13 @@ def _field(origin: Origin, name: str) -> Origin:
 
 @dataclass
 class _Scope:
-    columns_of: ColumnsOf
     parts: dict[str, Outputs] = field(default_factory=dict)
     sources: list[tuple[str, Outputs]] = field(default_factory=list)
     own: Outputs = field(default_factory=list)
     outer: "_Scope | None" = None
 
     def query(self, query: exp.Expr) -> Outputs:
-        scope = _Scope(self.columns_of, dict(self.parts), outer=self)
+        scope = _Scope(dict(self.parts), outer=self)
         if isinstance(query, exp.Subquery):
             return scope.query(query.this)
         for part in query.ctes if isinstance(query, exp.Query) else ():
@@ -57,7 +63,7 @@ class _Scope:
             return scope.select(query)
         left, right = scope.query(query.left), scope.query(query.right)
         if not query.args.get("by_name") and len(left) != len(right):  # Then any column may feed any other.
-            return [(name, _merged(own for _, own in left + right)) for name, _ in left]
+            return [(name, _computed(own for _, own in left + right)) for name, _ in left]
         if not query.args.get("by_name"):
             return [(name, _merged([one, two])) for (name, one), (_, two) in zip(left, right, strict=True)]
         names = dict.fromkeys(name for name, _ in left + right)
@@ -77,8 +83,8 @@ class _Scope:
         if source.name in self.parts and not source.args.get("db"):
             return self.parts[source.name]
         return [
-            (name, Origin({(source.name, name)}, dict.fromkeys(own.fields, Origin({(source.name, name)}))))
-            for name, own in self.columns_of(source.name).items()
+            (name, Origin({(source.name, name)}, dict.fromkeys(own.fields, Origin({(source.name, name)})), True))
+            for name, own in of(source.name).items()
         ]
 
     def visible(self, table: str = "") -> dict[str, Origin]:
@@ -97,7 +103,7 @@ class _Scope:
         elif many := column.find(exp.Columns):
             chosen = "|".join(f"^{each.name}$" for each in many.this.expressions) or many.this.name
             rest = self.value(column)
-            yield from ((name, _merged([own, rest])) for name, own in self.visible().items() if re.search(chosen, name))
+            yield from ((name, _computed([own, rest])) for name, own in self.visible().items() if re.search(chosen, name))
         elif isinstance(column, exp.Explode | exp.Unnest) and (fields := self.value(column).fields):
             yield from fields.items()
         else:
@@ -119,8 +125,10 @@ class _Scope:
                 origin = _field(origin, name)
             return origin
         if isinstance(node, exp.Query):
-            return _merged(origin for _, origin in self.query(node))
+            return _computed(origin for _, origin in self.query(node))
         if isinstance(node, exp.Window):
+            return _computed([self.value(node.this)])
+        if isinstance(node, exp.Alias):
             return self.value(node.this)
         if isinstance(node, exp.Literal):
             return Origin({(TEXT, node.name)} if node.is_string else set())
@@ -134,9 +142,13 @@ class _Scope:
         if isinstance(node, exp.PropertyEQ):
             own = self.value(node.expression)
             return Origin(own.columns, {node.name: own})
-        return _merged(map(self.value, node.iter_expressions()))
+        return _computed(map(self.value, node.iter_expressions()))
 
 
-def origins(sql: str, columns_of: ColumnsOf) -> dict[str, Origin]:
-    """For each column of a query, the views or tables and the columns of them that it is computed from."""
-    return dict(_Scope(columns_of).query(sqlglot.parse_one(sql, read="duckdb")))
+@cache
+def of(name: str) -> dict[str, Origin]:
+    """For each column of a view, the views or tables and the columns of them that it is computed from."""
+    known = catalog.built_in(name)
+    if known and known.kind == "VIEW":
+        return dict(_Scope().query(catalog.parsed(known.text)))
+    return dict.fromkeys(known.comments if known else (), Origin())

@@ -11,8 +11,8 @@ from sqlglot import exp
 from salmon_wh.errors import SalmonError
 from salmon_wh.tracing import choosing, columns
 from salmon_wh.tracing.links import ASSUMPTION
-from salmon_wh.tracing.relations import built_in
 from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.catalog import built_in
 from salmon_wh.warehouse.install import assumption_kinds
 from salmon_wh.warehouse.rows import Rows, Tabular
 
@@ -33,7 +33,7 @@ def _gives_assumptions(name: str) -> bool:
 
 def _passes_rules(step: Step) -> bool:
     """True for a view that hands on the map of stock_rule."""
-    return step.column in (None, "rule") and step.view in catalog.derived() and "rule" in columns_of(step.view)
+    return step.column in (None, "rule") and step.view in catalog.derived() and "rule" in columns.of(step.view)
 
 
 def _steps(view: str, found: set[Step]) -> list[Step]:
@@ -47,24 +47,16 @@ def _steps(view: str, found: set[Step]) -> list[Step]:
 
 
 @cache
-def columns_of(name: str) -> dict[str, columns.Origin]:
-    known = built_in(name)
-    if known and known.kind == "VIEW":
-        return columns.origins(known.text, columns_of)
-    return dict.fromkeys(known.comments if known else (), columns.Origin())
-
-
-@cache
 def inputs(step: Step) -> list[Step]:
     """What a view or a column reads directly. A column that names none, such as a count,
     rests on all its view reads."""
     known = catalog.derived().get(step.view)
     if not known:
         return []
-    if step.column and (own := _steps(step.view, {Step(*each) for each in columns_of(step.view)[step.column].columns})):
+    if step.column and (own := _steps(step.view, {Step(*each) for each in columns.of(step.view)[step.column].columns})):
         return own
-    texts = sqlglot.parse_one(known.text, read="duckdb").find_all(exp.Literal)
-    return _steps(step.view, {*map(Step, known.reads), *(Step(columns.TEXT, each.name) for each in texts)})
+    texts = catalog.parsed(known.text).find_all(exp.Literal)
+    return _steps(step.view, {*map(Step, known.inputs), *(Step(columns.TEXT, each.name) for each in texts)})
 
 
 def _read_by_user(sql: str, others: Mapping[str, str]) -> list[Step]:
@@ -141,7 +133,7 @@ def compute(view: str, column: str | None, depth: int | None, others: Mapping[st
     """`others` holds the SQL of the user's own views."""
     if column and view in others:
         raise SalmonError(f"{view} is not one of salmon-wh's own, so its columns are not followed. Leave out --column.")
-    root = Step(view, column and choosing.column(view, column, columns_of(view)))
+    root = Step(view, column and choosing.column(view, column, columns.of(view)))
     found: dict[Step, list[Step]] = {}
     depths, waiting = {root: 0}, [root]
     for step in waiting:

@@ -8,14 +8,12 @@ import duckdb
 
 from salmon_wh.tracing import links, queries
 from salmon_wh.warehouse import catalog
-from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
-from salmon_wh.warehouse.quoting import identifier
+from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, built_in
+from salmon_wh.warehouse.quoting import identifier, reading
+from salmon_wh.warehouse.rows import query
 
 ROW = "_trace_row"
 SOURCE = ("load_id", "sheet", "line")
-
-# What tells rows apart in the tables that declare no key, beside the columns within which they add up.
-_LABELS = ("stock", "fishery", "year", "brood_year", "age", "tag_code")
 
 # Each assumption in force, under the number of its row in the table.
 _IN_FORCE = f"""(
@@ -37,12 +35,6 @@ class Relation:
     types: dict[str, str]
     key: tuple[str, ...]
     is_loaded: bool
-
-
-def built_in(name: str) -> SqlObject | None:
-    """The package's table or view of this name."""
-    found = catalog.tables().get(name) or catalog.derived().get(name)
-    return found if found and found.kind in ("TABLE", "VIEW") else None
 
 
 def is_loaded(name: str) -> bool:
@@ -79,6 +71,18 @@ class Relations:
         self.copies.append(f"temp.{table}")
         return self.copies[-1]
 
+    def _bound(self, view: str, text: str) -> str:
+        """In a model that is keyed by scenario, a plain name stands for every scenario."""
+        known = built_in(view)
+        names = [each for each in known.inputs if qualified(each) != f"main.{identifier(each)}"] if known else []
+        return reading({each: self._rows(each) for each in names if known and known.is_by_scenario}, text)
+
+    def _rows(self, view: str) -> str:
+        """A copy that an earlier release published lacks the newer views."""
+        if query(self.con, "FROM information_schema.tables WHERE table_name = ?", [view]).rows:
+            return f"FROM {qualified(view)}"
+        return self._bound(view, catalog.relation(view).text)
+
     def _make(self, name: str) -> Relation:
         view, _, part = name.partition("/")
         known, own = built_in(view), links.of(name)
@@ -92,18 +96,12 @@ class Relations:
                 text = queries.part(text, part, own.exposes)
             else:
                 text = queries.exposing(text, own.exposes) if own.exposes else f"FROM {qualified(view)}"
-            sql = self._copy(f"SELECT row_number() OVER () AS {ROW}, * FROM (\n{text}\n)")
+            sql = self._copy(f"SELECT row_number() OVER () AS {ROW}, * FROM ({self._bound(view, text)})")
         described = self.con.execute(f"FROM {sql} LIMIT 0").description
         types = {column: str(kind) for column, kind, *_ in described[1:]}
-        key = own.key or (_key(known) if known else ())
+        key = own.key or (links.key_of(view) if known else ())
         key = tuple(column for column in key if column in types and (column != "scenario" or is_loaded(name)))
         return Relation(name, sql, types, key, is_loaded(name))
-
-
-def _key(known: SqlObject) -> tuple[str, ...]:
-    if known.key or known.kind == "VIEW":
-        return known.key
-    return tuple(each for each in known.comments if each in (*_LABELS, *known.adds_up_within, *known.wins_within))
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from salmon_wh.tracing import choosing, relations, tree
 from salmon_wh.tracing.nodes import Kind, Node, beneath
 from salmon_wh.tracing.sources import sources_of
 from salmon_wh.tracing.walk import Walk
-from salmon_wh.warehouse import names
+from salmon_wh.warehouse import catalog, names
 from salmon_wh.warehouse.rows import Rows, Tabular
 
 _COLUMNS = {
@@ -93,7 +93,7 @@ def compute(
     scenario: str | None,
     depth: int | None,
 ) -> Trace:
-    known = relations.built_in(view)
+    known = catalog.built_in(view)
     columns = choosing.columns_of(con, view)
     where = {choosing.column(view, name, columns): value for name, value in where.items()}
     if known and known.is_by_scenario:

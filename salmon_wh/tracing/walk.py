@@ -2,22 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
 from typing import Any
 
 import duckdb
 
-from salmon_wh.tracing import formulas, lineage, links
+from salmon_wh.tracing import columns, formulas, lineage, links
 from salmon_wh.tracing.links import ASSUMPTION, Case, Link
 from salmon_wh.tracing.nodes import Kind, Node, Place, as_number, beneath
-from salmon_wh.tracing.relations import ROW, SOURCE, Relation, Relations, built_in
+from salmon_wh.tracing.relations import ROW, SOURCE, Relation, Relations
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier, literal
 
 Cell = tuple[str, str]  # A relation and one of its columns.
 
 _OF_A_RESULT = Case(
-    says="Stored by an analysis.", links=(Link("analysis", "result", "description", (("result_id",) * 2,), "true"),)
+    says="Stored by an analysis.", links=(Link("analysis", "result", "description", (("result_id",) * 2,)),)
 )
 
 
@@ -27,25 +26,6 @@ def cases_of(relation: str, column: str) -> list[Case]:
         return own
     table = catalog.tables().get(relation)
     return [_OF_A_RESULT] if table and "result_id" in table.comments else []
-
-
-@cache
-def _order() -> dict[Cell, int]:
-    """A number for each column that is higher than those of the columns it draws on, loops apart."""
-    order: dict[Cell, int] = {}
-    seen: set[Cell] = set()
-
-    def visit(relation: str, column: str) -> None:
-        if (relation, column) not in seen:
-            seen.add((relation, column))
-            for link in (link for case in cases_of(relation, column) for link in case.links):
-                visit(link.relation or relation, link.column)
-            order[relation, column] = len(order)
-
-    for name, own in links.declared().items():
-        for each in own.columns:
-            visit(name, each)
-    return order
 
 
 def _among(relation: Relation, nodes: Iterable[Node]) -> str:
@@ -60,6 +40,15 @@ class Walk:
         self.files = dict(self.con.execute("SELECT load_id, source FROM main.data_load").fetchall())
         self.nodes: dict[tuple[str, str, int], Node] = {}
         self.waiting: dict[Cell, list[Node]] = defaultdict(list)
+        self._order: dict[Cell, int] = {}
+
+    def _place(self, cell: Cell) -> int:
+        """A number for a column that is higher than those of the columns it draws on, loops apart."""
+        if cell not in self._order:
+            self._order[cell] = 0
+            own = (link for case in cases_of(*cell) for link in case.links)
+            self._order[cell] = 1 + max((self._place((each.relation or cell[0], each.column)) for each in own), default=0)
+        return self._order[cell]
 
     def start(self, relation: Relation, column: str, where: str) -> list[Node]:
         """The nodes of some cells. They have their children after `finish`."""
@@ -68,7 +57,7 @@ class Walk:
 
     def finish(self, roots: list[Node]) -> None:
         while self.waiting:
-            cell = max(self.waiting, key=lambda cell: _order().get(cell, len(_order())))
+            cell = max(self.waiting, key=self._place)
             nodes = self.waiting.pop(cell)
             try:
                 self._expand(self.relations[cell[0]], cell[1], nodes)
@@ -178,9 +167,9 @@ def _is_table(relation: Relation) -> bool:
 def _give_up(node: Node, reason: str) -> None:
     node.kind, node.operation, node.is_silent = Kind.untraced, None, False
     node.warning = f"{node.view}.{node.column} is not followed further: {reason}."
-    if known := built_in(node.view):
+    if known := catalog.built_in(node.view):
         node.says = known.comment_on(node.column)
-        column = node.column if node.column in lineage.columns_of(node.relation) else None
+        column = node.column if node.column in columns.of(node.relation) else None
         if reads := [".".join(filter(None, step)) for step in lineage.inputs(lineage.Step(node.view, column))]:
             node.warning += f" It is made from {', '.join(reads)}."
 

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from salmon_wh.warehouse import bundled
+
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 SCENARIO_SCHEMA = "by_scenario"
 
@@ -18,6 +22,7 @@ _TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(.*\n)+?\));", re.MU
 _DECLARED = (
     r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each|Redraws|Keeps the total within): (.*)"
 )
+_NOTE = re.compile(r"^ *--:(.*)\n", re.MULTILINE)
 _COLUMN = re.compile(r"^    (\w+) [^-\n]*(?:-- (.*))?$", re.MULTILINE)
 
 
@@ -32,6 +37,7 @@ class SqlObject:
     description: str
     key: tuple[str, ...]
     comments: dict[str, str]
+    notes: tuple[str, ...] = ()  # The lines that tell a trace what its SQL does not. They are not in its text.
     inputs: tuple[str, ...] = ()  # The tables and models that it reads.
     macros: frozenset[str] = frozenset()  # The functions that it calls, of those that sqlglot does not know.
     words: frozenset[str] = frozenset()  # The names in its SQL.
@@ -81,7 +87,8 @@ def tables() -> dict[str, SqlObject]:
                 name=match[3],
                 kind="TABLE",
                 topic=path.stem,
-                text=match[2],
+                text=_NOTE.sub("", match[2]),
+                notes=tuple(_NOTE.findall(match[2])),
                 description=description,
                 key=lists.get("Key", ()),
                 comments=dict(_COLUMN.findall(match[2])),
@@ -96,14 +103,21 @@ def loaded_tables() -> list[str]:
     return [name for name, table in tables().items() if table.is_loaded]
 
 
-def _parse(path: Path, relations: set[str]) -> SqlObject:
+@cache
+def parsed(sql: str) -> "exp.Expr":
     import sqlglot
+
+    return sqlglot.parse_one(sql, read="duckdb")
+
+
+def _parse(path: Path, relations: set[str]) -> SqlObject:
     from sqlglot import exp
 
-    text = path.read_text("utf-8")
+    written = path.read_text("utf-8")
+    text = _NOTE.sub("", written)
     description, lists = header(text)
     macro = re.search(r"^CREATE MACRO .*? AS( TABLE)?\n", text, re.MULTILINE)
-    tree = sqlglot.parse_one(text[macro.end() :] if macro else text, read="duckdb")
+    tree = parsed(text[macro.end() :] if macro else text)
     read = [table for table in tree.find_all(exp.Table) if table.name in relations]
     assert not relations & {cte.alias for cte in tree.find_all(exp.CTE)}, f"A part of {path.name} is named as a view."
     comments = {}
@@ -119,6 +133,7 @@ def _parse(path: Path, relations: set[str]) -> SqlObject:
         description=description,
         key=lists.get("Key", ()),
         comments=comments,
+        notes=tuple(_NOTE.findall(written)),
         inputs=tuple(sorted({table.name for table in read})),
         macros=frozenset(call.name for call in tree.find_all(exp.Anonymous)),
         words=frozenset(name.name for name in tree.find_all(exp.Identifier)),
@@ -142,6 +157,12 @@ def derived() -> dict[str, SqlObject]:
 
 def models() -> dict[str, SqlObject]:
     return {name: each for name, each in derived().items() if each.kind == "VIEW"}
+
+
+def built_in(name: str) -> SqlObject | None:
+    """The package's table or model of this name."""
+    found = tables().get(name) or derived().get(name)
+    return found if found and found.kind in ("TABLE", "VIEW") else None
 
 
 def relation(name: str) -> SqlObject:

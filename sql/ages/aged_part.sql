@@ -44,6 +44,11 @@ SELECT
     year,
     part,  -- spawners, catch or whole run.
     fishery,  -- The fishery of a catch; empty for all fisheries together.
+    --: fish = spawners if is_escapement_only
+    --:   spawners <- escapement.spawners
+    --:   under rates_from_stock by year=any
+    --: fish = part
+    --:   part <- run_part.fish
     fish,
     own_run_error,  -- Rise in the part when the stock's inriver run is one standard error higher.
     other_runs_error,  -- Standard error that is due to other stocks' runs.

@@ -29,6 +29,8 @@ SELECT
     year,
     age,
     total_age,
+    --: fish = sum(part)
+    --:   "The spawners and catches of that year, at this age."
     fish,
     sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error + added_variance) AS se,
     CASE WHEN is_escapement_only THEN 'escapement only; ' ELSE '' END || coalesce('ages: ' || stock_ages, 'no ages')

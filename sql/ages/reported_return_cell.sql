@@ -3,10 +3,16 @@
 -- Key: load_id, stock, year, age
 -- Separate for each: stock
 SELECT
+    --: @key stock, year, age
     stock,
     year,
     age,
     total_age,
+    --: fish if fish IS NULL AND reported_fish = 0
+    --:   "Unknown: a zero before the first fish of its table, or after the last, stands for no data."
+    --:   reported <- reported_return.fish by source, stock, year, age
+    --: fish = reported
+    --:   reported <- reported_return.fish by source, stock, year, age
     CASE
         WHEN year BETWEEN min(year) FILTER (WHERE fish > 0) OVER source
             AND max(year) FILTER (WHERE fish > 0) OVER source

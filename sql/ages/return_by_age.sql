@@ -12,12 +12,18 @@ WITH candidate AS (
 )
 
 SELECT
+    --: @shows load_id
     scenario,
     stock,
     year,
     year - total_age AS brood_year,
     age,
     total_age,
+    --: fish = reported if load_id > 0
+    --:   reported <- reported_return_cell.fish by stock, year, age, load_id
+    --: fish = sum(part)
+    --:   "The spawners and catches of that year, at this age."
+    --:   part <- run_part_by_age.fish
     fish,
     se,
     method,

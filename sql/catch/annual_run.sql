@@ -17,13 +17,27 @@ WITH whole_run AS (
 )
 
 SELECT
+    --: @main run
     scenario,
     stock,
     year,
+    --: spawners = spawners
+    --:   spawners <- escapement.spawners
     spawners,
+    --: catch = run - spawners given run
+    --:   run <- run_part.fish by stock, year, part='whole run'
+    --: catch = sum(catch)
+    --:   catch <- run_part.fish by stock, year, part='catch'
     CASE WHEN catch >= 0 THEN catch END AS catch,
+    --: run = sum(spawners) + sum(catch) + sum(reported)
+    --:   spawners <- run_part.fish by stock, year, part='spawners'
+    --:   catch <- run_part.fish by stock, year, part='catch'
+    --:   reported <- run_part.fish by stock, year, part='whole run'
     run,
+    --: exploitation_rate = catch / run
     CASE WHEN whole_run.catch >= 0 THEN ratio(whole_run.catch, run) END AS exploitation_rate,
+    --: spawners_se = se
+    --:   se <- escapement.se
     spawners_se,
     CASE WHEN run IS NOT NULL THEN sqrt(variance) END AS run_se,
     is_filled  -- True if an assumption supplied the spawners or a catch.

@@ -48,6 +48,14 @@ SELECT
     fishery,
     year,
     stock,
+    --: fish = sum(estimated) + sum(named) given estimated if fish IS NOT NULL
+    --:   estimated <- estimated_catch.fish where that.fish IS NOT NULL
+    --:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
+    --: fish = sum(mixed_catch * stock_share) + sum(named) + sum(empty_catch)
+    --:   mixed_catch <- catch_allocation.fishery_fish where that.fishery_fish IS DISTINCT FROM 0
+    --:   stock_share <- catch_allocation.proportion where that.fishery_fish IS DISTINCT FROM 0
+    --:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
+    --:   empty_catch <- catch_allocation.fishery_fish by fishery, year, stock, fishery_fish=0
     fish,
     sqrt(power(share_error, 2) + power(count_error, 2)) AS se,
     method,

@@ -6,7 +6,11 @@ SELECT
     species,
     stock,  -- The stock, if the source names one; empty for a mixed catch.
     year,
+    --: fish = sum(catch)
     strict_sum(fish) AS fish,
+    --: se = sqrt(sum(se ** 2))
+    --:   se <- catch.se where that.fish IS DISTINCT FROM 0
+    --:   empty_catch <- catch.fish by fishery, species, stock, year, fish=0
     sqrt(strict_sum(CASE WHEN fish = 0 THEN 0 ELSE se * se END)) AS se
 FROM catch
 GROUP BY fishery, species, stock, year

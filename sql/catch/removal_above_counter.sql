@@ -32,7 +32,21 @@ SELECT
     stock,
     fishery,
     year,
+    --: fish = sum(catch * above_counter) given catch
+    --:   catch <- shared_catch.fish where that.share_above > 0
+    --:   above_counter <- shared_catch.share_above where that.share_above > 0
+    --: fish = 0 if fish = 0
+    --:   "A catch with no record is taken to be no fish."
+    --:   under missing_catch by fishery; share_above_counter by fishery
+    --: fish
+    --:   "Unknown: there is no record of this catch. Load it, or set the assumption missing_catch."
+    --:   under missing_catch by fishery; share_above_counter by fishery
     CASE WHEN recorded.year IS NULL THEN expected.if_unrecorded ELSE recorded.fish END AS fish,
+    --: se = sqrt(sum((catch_se * above_counter) ** 2)) given catch_se
+    --:   catch_se <- shared_catch.se where that.share_above > 0
+    --:   above_counter <- shared_catch.share_above where that.share_above > 0
+    --: se = unrecorded
+    --:   unrecorded <- fish
     CASE WHEN recorded.year IS NULL THEN expected.if_unrecorded ELSE recorded.se END AS se
 FROM expected
 LEFT JOIN recorded USING (scenario, stock, fishery, year)

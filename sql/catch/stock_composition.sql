@@ -10,6 +10,10 @@ SELECT
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
     stock,
+    --: proportion = estimated given estimated
+    --:   estimated <- estimated_share.proportion
+    --: proportion = share
+    --:   share <- catch_allocation.proportion
     proportion,
     se,  -- Standard error of the share.
     lower,

@@ -7,6 +7,8 @@ SELECT
     stock,
     ages.age,
     ages.total_age,
+    --: fish = catch * prod(age_share)
+    --:   catch <- catch_by_stock.fish; age_share <- stock_age_composition.proportion
     caught.fish * coalesce(ages.proportion, 1) AS fish,
     caught.method
 FROM catch_by_stock AS caught

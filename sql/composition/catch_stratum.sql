@@ -2,6 +2,9 @@
 -- as reported, or by the age samples of its period, of the period it borrows from, or of its year.
 -- Key: scenario, fishery, species, year, period, age
 WITH caught AS (
+    --: caught.fish = sum(catch)
+    --:   catch <- catch.fish by fishery, species, year, age, stock=NULL where name_key(that.period) IS NOT DISTINCT
+    --:       FROM name_key(this.period)
     SELECT
         fishery,
         catch.species,
@@ -59,6 +62,13 @@ sampled AS (
 ),
 
 aged AS (
+    --: @aged shows sampled.age AS reported_age, ages.age AS sampled_age
+    --: aged.fish = catch * prod(age_share)
+    --:   catch <- /caught.fish by fishery, species, year, period, age=reported_age
+    --:   age_share <- period_age_share.proportion by fishery=aged_fishery, species=matched_species, year,
+    --:       period=aged_period, age=sampled_age
+    --:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place = 2
+    --:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
     SELECT
         sampled.* REPLACE (coalesce(sampled.age, ages.age) AS age, fish * coalesce(ages.proportion, 1) AS fish),
         CASE WHEN ages.age IS NULL THEN [] ELSE scaled_errors(ages.errors, sampled.fish) END AS errors
@@ -83,6 +93,9 @@ SELECT
     year,
     min(period) AS period,
     age,  -- The age; empty for all ages.
+    --: fish = sum(part)
+    --:   part <- /aged.fish by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT FROM
+    --:       name_key(this.period)
     strict_sum(fish) AS fish,
     summed_errors(errors) AS errors,  -- Those of the split by age. The catch's own is added in catch_by_stock.
     any_value(matched_species) AS matched_species,  -- The species whose shares it takes.

@@ -16,6 +16,7 @@ WITH offered AS (
 )
 
 SELECT
+    --: @shows sampled_fishery, share.period AS sampled_period, share.age AS sampled_age, place
     stratum.scenario,
     stratum.fishery,
     stratum.species,
@@ -23,6 +24,12 @@ SELECT
     stratum.period,
     stratum.age,  -- The age; empty for all ages.
     share.stock,
+    --: fish = catch * stock_share
+    --:   catch <- catch_stratum.fish
+    --:   stock_share <- estimated_share.proportion by fishery=sampled_fishery, species=matched_species, year,
+    --:       period=sampled_period, age=sampled_age, stock
+    --:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place > 1
+    --:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
     stratum.fish * share.proportion AS fish,
     CASE place
         WHEN 2 THEN 'as period ' || share.period || coalesce(' of ' || nullif(share.fishery, stratum.fishery), '')

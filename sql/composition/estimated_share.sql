@@ -8,6 +8,9 @@ SELECT
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
     stock,
+    --: proportion = share
+    --:   share <- sampled_share.proportion
+    --:   share <- projected_share.proportion by fishery, species, year, stock, method
     proportion,
     se,  -- Standard error of the share.
     lower,

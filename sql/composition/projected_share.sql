@@ -17,6 +17,9 @@ WITH asked AS (
 ),
 
 weighted AS (
+    --: weighted.weight = vulnerability * prod(run)
+    --:   vulnerability <- vulnerability.coefficient by fishery, species, year=from_year, stock
+    --:   run <- terminal_run.run where this.coefficient IS DISTINCT FROM 0
     SELECT
         asked.*,
         CASE WHEN coefficient = 0 THEN 0 ELSE terminal.run END AS size,
@@ -38,6 +41,10 @@ SELECT
     own.species,
     own.year,
     own.stock,
+    --: proportion = weight / sum(each_stock)
+    --:   "Each stock is weighted by its vulnerability in another year, and its terminal run in this one."
+    --:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year
+    --:   under vulnerability_from_year by stock=NULL, fishery
     ratio(own.weight, whole.weight) AS proportion,
     'vulnerability of ' || from_year AS method,
     merged_errors(share_errors(own.weight, own.weight_errors, whole.weight, whole.errors)) AS errors

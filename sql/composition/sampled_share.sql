@@ -19,6 +19,7 @@ WITH candidate AS (
 )
 
 SELECT
+    --: @shows candidate.species AS given_species
     candidate.scenario,
     fishery,
     coalesce(candidate.species, sole.species) AS species,
@@ -26,6 +27,16 @@ SELECT
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
     candidate.stock,
+    --: proportion = share if (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.stale_share)
+    --:   Warning: A stored composition is stale in this scenario: it was estimated from other inputs. Run `salmon-wh
+    --:       compose` again.
+    --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
+    --:   under composition_method by stock=NULL, fishery
+    --: proportion = share
+    --:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
+    --:       this.result_id IS NULL
+    --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
+    --:   under composition_method by stock=NULL, fishery
     proportion,
     se,  -- Standard error of the share.
     lower,

@@ -10,6 +10,13 @@ WITH taken AS (
 ),
 
 by_fishery AS (
+    --: by_fishery.fish = sum(named) + sum(mixed_catch * stock_share) + sum(empty_catch)
+    --:   named <- shared_catch.fish by stock, year, fishery, is_mixed=false
+    --:   mixed_catch <- assumed_allocation.fishery_fish by stock, year, fishery where that.fishery_fish IS DISTINCT
+    --:       FROM 0
+    --:   stock_share <- assumed_allocation.proportion by stock, year, fishery where that.fishery_fish IS DISTINCT FROM
+    --:       0
+    --:   empty_catch <- assumed_allocation.fishery_fish by stock, year, fishery, fishery_fish=0
     SELECT scenario, stock, year, fishery, strict_sum(fish) AS fish FROM taken GROUP BY ALL
 ),
 
@@ -59,11 +66,27 @@ with_run AS (
 )
 
 SELECT
+    --: @main run
     scenario,
     stock,
     year,
+    --: spawners = spawners
     spawners,
+    --: catch = run - spawners given run
+    --:   run <- reported_total.fish by stock, year, quantity='run' where that.fish IS NOT NULL
+    --: catch = reported given reported
+    --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
+    --:   spawners <- spawners
+    --: catch = sum(fishery)
+    --:   "The catches in the stock's own waters. Each fishery that takes it needs a record."
+    --:   fishery <- /by_fishery.fish where that.fishery NOT IN (SELECT fishery FROM tag_release)
+    --:   spawners <- spawners
+    --:   under missing_catch
     run - spawners AS catch,  -- The terminal catch.
+    --: run = reported given reported
+    --:   reported <- reported_total.fish by stock, year, quantity='run' where that.fish IS NOT NULL
+    --: run = spawners + catch
     run,  -- Spawners plus the terminal catch.
+    --: exploitation_rate = catch / run
     ratio(run - spawners, run) AS exploitation_rate
 FROM with_run

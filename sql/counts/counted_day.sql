@@ -35,6 +35,21 @@ SELECT
     year,
     date,
     period,
+    --: fish = sum(60 * count / minutes * hours) if is_tower
+    --:   "Each period's count, expanded to the hours that it stands for."
+    --:   count <- tower_period.counted_fish; minutes <- tower_period.minutes; hours <- tower_period.hours
+    --: fish, part_counted = sum(upstream) - sum(downstream) given no_jacks
+    --:   upstream <- daily_count.fish by stock, site, year, date, direction='upstream' where that.maturity IS DISTINCT
+    --:       FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
+    --:   downstream <- daily_count.fish by stock, site, year, date, direction='downstream' where that.maturity IS
+    --:       DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
+    --:   no_jacks <- assumption.count_jacks where that.value = 'no'
+    --: fish, part_counted = sum(upstream) - sum(downstream)
+    --:   upstream <- daily_count.fish by stock, site, year, date, direction='upstream' where that.fish IS NOT NULL OR
+    --:       this.{column} IS NULL
+    --:   downstream <- daily_count.fish by stock, site, year, date, direction='downstream' where that.fish IS NOT NULL
+    --:       OR this.{column} IS NULL
+    --:   under count_jacks
     fish,
     part_counted,  -- Net fish in the rows that have a number, though others may be blank.
     variance,  -- Variance of the day's figure.

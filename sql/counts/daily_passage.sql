@@ -18,12 +18,19 @@ part AS (
 )
 
 SELECT
+    --: @shows share, part.stock AS counted_stock
     scenario,
     run_stock AS stock,
     site,
     year,
     date,
     period,
+    --: fish = run_share if share = 0
+    --:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
+    --: fish = passed * prod(run_share)
+    --:   passed <- site_passage.fish by stock=counted_stock, site, year, date where NOT this.is_from_catch
+    --:   passed <- passage_from_catch.fish by stock=counted_stock, year, date where this.is_from_catch
+    --:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
     CASE WHEN share = 0 THEN 0 ELSE fish * share END AS fish,
     variance * share * share AS variance,  -- Variance of a counted day's figure.
     CASE WHEN share = 0 THEN 0 ELSE gap_variance * share * share END

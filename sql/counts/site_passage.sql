@@ -59,12 +59,31 @@ every_day AS (
 )
 
 SELECT
+    --: @shows step, days, missed_days, every_day.date AS counted_date
     scenario,
     stock,
     site,
     year,
     date + step AS date,
     period,
+    --: fish = part_counted given part_counted if step = 0 AND missed_days = 'zero'
+    --:   "The rows that have a number. The blanks are taken to be no fish."
+    --:   part_counted <- counted_day.part_counted where that.fish IS NULL
+    --:   under missed_days
+    --: fish = counted if step = 0
+    --:   counted <- counted_day.fish
+    --: fish = before + (after - before) * step / days if missed_days = 'interpolate'
+    --:   "A missed day, on the straight line between the counts on either side."
+    --:   before <- site_passage.fish by stock, site, year, date=counted_date
+    --:   after <- site_passage.fish by stock, site, year, date=counted_date + days::INTEGER
+    --:   under missed_days; least_tower_periods where this.is_tower
+    --: fish = 0 if missed_days = 'zero'
+    --:   "A missed day is taken to have no fish."
+    --:   under missed_days; least_tower_periods where this.is_tower
+    --: fish
+    --:   "Unknown: the day was missed. The assumption missed_days can fill it."
+    --:   blank <- counted_day.fish
+    --:   under missed_days; least_tower_periods where this.is_tower
     CASE
         WHEN step = 0 THEN fish
         WHEN missed_days = 'interpolate' THEN fish + (next_fish - fish) * step / days
@@ -78,4 +97,8 @@ SELECT
     step > 0 OR fish IS NULL AS is_missed,  -- True if the day has no whole count.
     step = 0 AND is_estimated AS is_estimated,  -- True if the source estimated the day's figure.
     is_tower  -- True if it rests on a tower's periods.
+    --: step
+    --:   "Days since the count before."
+    --: days
+    --:   "Days from the count before to the count after."
 FROM every_day

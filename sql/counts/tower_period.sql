@@ -54,18 +54,42 @@ weighted AS (
 )
 
 SELECT
+    --: @main fish
+    --: @shows day_hours
     scenario,
     stock,
     site,
     year,
     date,
     hour,  -- Hour of the day, 0 to 23.
+    --: minutes = sum(minutes)
+    --:   minutes <- period_count.minutes where that.fish IS NOT NULL
     minutes,  -- Minutes counted.
+    --: counted_fish = sum(count)
+    --:   count <- period_count.fish where that.fish IS NOT NULL
     fish AS counted_fish,  -- Net fish upstream in those minutes.
+    --: hours = 1 if day_hours = 24
+    --:   "Every hour of the day was sampled."
+    --: hours given pattern
+    --:   "The day's missed hours are filled by the daily pattern of the season's whole days."
+    --:   pattern <- assumption.missed_periods where that.value = 'daily pattern'
+    --:   whole_days <- /pattern.days by stock, site, year
+    --:   under least_tower_periods
+    --: hours
+    --:   "The hours that the period stands for: its own, and its part of those that were missed."
+    --:   under missed_periods; least_tower_periods
     hours,  -- Hours of the day that the period stands for.
+    --: fish = 60 * count / minutes * hours
+    --:   count <- counted_fish
     rate * hours AS fish,  -- The count expanded to those hours.
     CASE WHEN season_hours > 4 THEN
         hours * greatest(hours - minutes / 60, 0) * coalesce(difference * difference,
             0) / 3.5 * season_hours / (season_hours - 4)
     END AS variance  -- Its part of the variance of the season's total.
 FROM weighted
+
+--: @pattern is SELECT stock, site, year, count(DISTINCT date) AS days, list(DISTINCT date) AS dates FROM placed WHERE
+--:       day_hours = 24 GROUP BY ALL
+--: pattern.days
+--:   "Days on which every hour was sampled."
+--:   count <- period_count.fish by stock, site, year where list_contains(this.dates, that.date)

@@ -21,18 +21,34 @@ netted AS (
 )
 
 SELECT
+    --: @shows has_none
     scenario,
     stock,
     year,
+    --: spawners = inriver_run if has_none
+    --:   under share_above_counter where NOT this.is_net
+    --: spawners = inriver_run - removals
+    --:   "The inriver run, less the fish caught above the counter."
     spawners,
+    --: se = inriver_se if has_none
+    --: se = sqrt(inriver_se ** 2 + sum(removal_se ** 2))
+    --:   removal_se <- removal_above_counter.se; spawners <- spawners
     spawners_se AS se,
+    --: cv = se / spawners
     ratio(spawners_se, spawners) AS cv,
+    --: lower = max(spawners - 1.6448536269514722 * se, 0)
     normal_limit(spawners, spawners_se, -1) AS lower,  -- Lower 90% normal limit.
+    --: upper = spawners + 1.6448536269514722 * se
     normal_limit(spawners, spawners_se, 1) AS upper,  -- Upper 90% normal limit.
     method,
     is_filled,
     fish AS inriver_run,
     netted.se AS inriver_se,  -- Standard error of the inriver run.
+    --: removals = 0 if has_none
+    --:   "No fishery is assumed to lie above the counter, or the figure was reported as spawners."
+    --:   under share_above_counter
+    --: removals = sum(removal)
+    --:   removal <- removal_above_counter.fish
     removals,
     is_net  -- True if the figure was reported as spawners, so that nothing is subtracted from it.
 FROM netted

@@ -27,7 +27,21 @@ SELECT
     stock,
     year,
     method,
+    --: fish = estimate
+    --:   estimate <- full_estimate.fish; estimate <- survey_estimate.fish where this.method = 'expanded surveys'
+    --:   estimate <- area_under_curve.fish where this.method = 'area under the curve'
+    --:   estimate <- index_expansion.fish where this.method = 'expanded index'
+    --:   estimate <- escapement_from_catch.fish where this.method = 'exploitation rate'
+    --:   estimate <- escapement_from_effort.fish where this.method = 'yearly effort'
+    --:   estimate <- survey_index.sum_of_peaks where this.method = 'sum of peaks'
+    --:   estimate <- survey_index.peak_count where this.method = 'peak count'
     fish,
+    --: se = se
+    --:   se <- full_estimate.se; se <- survey_estimate.se where this.method = 'expanded surveys'
+    --:   se <- area_under_curve.se where this.method = 'area under the curve'
+    --:   se <- index_expansion.se where this.method = 'expanded index'
+    --:   se <- escapement_from_catch.se where this.method = 'exploitation rate'
+    --:   se <- escapement_from_effort.se where this.method = 'yearly effort'
     se,
     has_count_error,  -- False if the standard error is only that of filling gaps, or if there is none.
     is_net,  -- True if removals above the counter are already subtracted.

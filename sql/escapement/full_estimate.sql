@@ -14,7 +14,15 @@ SELECT
     stock,
     year,
     method,
+    --: fish = estimate
+    --:   estimate <- reported_total.fish by stock, year, quantity='escapement' where this.method = 'reported'
+    --:   estimate <- reported_total.fish by stock, year, quantity='spawners' where this.method = 'reported spawners'
+    --:   estimate <- mark_recapture_estimate.fish; estimate <- counter_total.fish by stock, year, method
     fish,
+    --: se = se
+    --:   se <- reported_total.se by stock, year, quantity='escapement' where this.method = 'reported'
+    --:   se <- reported_total.se by stock, year, quantity='spawners' where this.method = 'reported spawners'
+    --:   se <- mark_recapture_estimate.se; se <- counter_total.se by stock, year, method
     se,
     se IS NOT NULL AS has_count_error  -- False if the standard error is only that of filling gaps, or if there is none.
 FROM loaded

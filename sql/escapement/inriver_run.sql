@@ -9,10 +9,22 @@ WITH candidate AS (
 )
 
 SELECT
+    --: @shows preference
     scenario,
     stock,
     year,
+    --: fish = observed if preference = 1
+    --:   observed <- observed_run.fish
+    --:   fill <- run_fill.fish where this.fish IS NULL AND that.preference IS NOT NULL
+    --: fish = filled
+    --:   "Filled, since the year has no usable observation."
+    --:   filled <- run_fill.fish by stock, year, method; observed <- observed_run.fish
+    --:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
     fish,
+    --: se = observed if preference = 1
+    --:   observed <- observed_run.se
+    --: se = filled
+    --:   filled <- run_fill.se by stock, year, method; run <- fish
     CASE WHEN fish IS NOT NULL THEN se END AS se,
     method,
     preference > 1 AND fish IS NOT NULL AS is_filled,

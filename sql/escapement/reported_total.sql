@@ -4,6 +4,8 @@
 -- Key: stock, year, quantity
 -- Separate for each: stock
 WITH by_area AS (
+    --: by_area.spawners = reported
+    --:   reported <- area_escapement.spawners by source, stock, year, area
     SELECT * FROM area_escapement
     QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))
 ),
@@ -22,7 +24,14 @@ SELECT
     stock,
     year,  -- Year of the run; for recruits and smolts, the brood year.
     quantity,  -- escapement, spawners, catch, run, recruits or smolts.
+    --: fish = max(reported) given reported
+    --:   reported <- reported_estimate.fish by source, stock, year, quantity, fish, method
+    --: fish = sum(area)
+    --:   "The spawners of each area."
+    --:   area <- /by_area.spawners by stock, year
     fish,
+    --: se = max(reported)
+    --:   reported <- reported_estimate.se by source, stock, year, quantity, fish, se, method
     se,
     method,  -- How the source says the figure was made.
     load_id,

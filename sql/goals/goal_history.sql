@@ -2,13 +2,20 @@
 -- Where two goals of one kind cover a year, the one that began later applies; then the later load.
 -- Key: scenario, stock, kind, year
 SELECT
+    --: @main status
+    --: @shows goal.load_id, goal.sheet, goal.line
     escapement.scenario,
     escapement.stock,
     goal.kind,  -- The goal's name or type.
     escapement.year,
     escapement.spawners,
+    --: lower, upper = {column}
+    --:   {column} <- goal.{column} by source, stock, kind
     goal.lower,  -- Lower bound, in spawners.
     goal.upper,  -- Upper bound, in spawners.
+    --: status
+    --:   "The spawners against the goal. Its bounds count as within."
+    --:   spawners <- spawners; lower <- lower; upper <- upper
     goal_status(escapement.spawners, goal.lower, goal.upper) AS status,  -- below, within or above.
     escapement.is_filled
 FROM escapement AS escapement

@@ -1,6 +1,9 @@
 -- Each fishery's effort by day; and, with no date, by year: as reported, or else the sum of its days.
 -- Key: fishery, year, date
 WITH latest AS (
+    --: @latest key fishery, year, date, area
+    --: latest.effort = reported
+    --:   reported <- fishing_effort.effort by source, fishery, year, date, area
     SELECT * FROM fishing_effort QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, year, date, name_key(area))
 )
 
@@ -8,6 +11,10 @@ SELECT
     fishery,
     year,
     date,
+    --: effort = sum(effort) given effort
+    --:   effort <- /latest.effort
+    --: effort = sum(day)
+    --:   day <- /latest.effort by fishery, year
     strict_sum(effort) AS effort,  -- The effort; empty if unknown.
     CASE WHEN count(area) = count(*) THEN list_sort(list(DISTINCT name_key(area))) END AS areas  -- The areas it covers, if it is by area.
 FROM latest

@@ -44,12 +44,19 @@ with_effort AS (
 )
 
 SELECT
+    --: @shows (SELECT species FROM stock WHERE stock.stock = with_effort.stock) AS species
     scenario,
     stock,
     year,
     date,
     fishery,
+    --: catch = sum(catch)
+    --:   catch <- catch.fish by fishery, year, date where coalesce(that.stock = this.stock, that.species =
+    --:       this.species, true)
+    --:   under abundance_from_fishery
     catch,  -- The day's catch.
+    --: effort = effort
+    --:   effort <- fishery_effort.effort by fishery, year, date
     effort,  -- The day's effort.
     coalesce(as_number(rule['least_effort']), 0) AS least_effort,  -- The effort that an open day exceeds.
     CASE

@@ -95,6 +95,18 @@ SELECT
     unnest(moments).date AS date,
     unnest(moments).period AS period,
     stratum,  -- Number of the stratum, after pooling.
+    --: stratum_fish = whole
+    --:   whole <- /stratum.stratum_fish by stock, fishery, species, year, stratum
     stratum_fish,  -- Passage or catch in the whole stratum; empty if the samples cannot be weighted.
     CASE WHEN is_weighted THEN 'stratified by ' || unit.strata ELSE 'pooled samples' END AS method
 FROM sized
+
+--: @stratum key stock, fishery, species, year, stratum
+--: @stratum is SELECT unit.*, stratum, stratum_fish, flatten(list(moments)) AS moments FROM sized GROUP BY unit,
+--:       stratum, stratum_fish
+--: stratum.stratum_fish = max(sum(passage) + sum(catch), 0)
+--:   "The fish that the stratum's samples stand for."
+--:   passage <- daily_passage.fish by stock, year where this.fishery IS NULL AND list_contains(this.moments, {'date':
+--:       that.date, 'period': that.period})
+--:   catch <- catch.fish by fishery, year where coalesce(that.stock = this.stock, true) AND coalesce(that.species =
+--:       this.species, true) AND list_contains(this.moments, {'date': that.date, 'period': that.period})

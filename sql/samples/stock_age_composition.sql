@@ -54,6 +54,17 @@ by_age AS (
 
 -- Each sample's shares sum to one, so their grand total counts the samples that are averaged.
 chosen AS (
+    --: @chosen shows (SELECT species FROM stock WHERE stock.stock = by_age.stock) AS species
+    --: chosen.samples = round(sum(share)) if lender IS NULL
+    --:   "The stock's own sample. Its shares sum to 1."
+    --:   share <- age_composition.proportion by stock, fishery, year
+    --: chosen.samples = round(sum(share))
+    --:   "The samples that the stock takes its ages from. Each one's shares sum to 1."
+    --:   share <- age_composition.proportion by stock=NULL, fishery, year where this.lender <> '' AND
+    --:       coalesce(that.species = this.species, true)
+    --:   share <- allocated_ages.proportion by stock, fishery, year
+    --:   share <- borrowed_ages.proportion by stock, year where this.fishery IS NULL
+    --:   share <- pooled_ages.proportion by stock, year where this.fishery IS NULL
     SELECT
         scenario,
         stock,
@@ -79,12 +90,29 @@ pooled AS (
 )
 
 SELECT
+    --: @shows samples, (SELECT species FROM stock WHERE stock.stock = pooled.stock) AS species
     scenario,
     stock,
     fishery,
     year,
     age,
     total_age,
+    --: proportion = share if method = 'own samples'
+    --:   share <- age_composition.proportion
+    --: proportion = share if method = 'split by stock and age'
+    --:   share <- allocated_ages.proportion
+    --: proportion = share if samples = 1
+    --:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
+    --:       this.species, true)
+    --:   share <- borrowed_ages.proportion where this.fishery IS NULL
+    --:   share <- pooled_ages.proportion where this.fishery IS NULL
+    --: proportion = sum(share) / samples
+    --:   "The mean of several samples."
+    --:   samples <- /chosen.samples by stock, fishery, year
+    --:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
+    --:       this.species, true)
+    --:   share <- borrowed_ages.proportion where this.fishery IS NULL
+    --:   share <- pooled_ages.proportion where this.fishery IS NULL
     share_sum / samples AS proportion,
     total_age_sum / samples AS total_age_share,  -- Share of all ages of the same total age.
     sqrt(variance_sum) / samples AS se,
