@@ -21,7 +21,7 @@ from salmon_wh.stats import direct
 from salmon_wh.stats.convergence import CHAINS, ess_and_r_hat
 from salmon_wh.stats.priors import Priors
 
-sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 import simulated_broods
 
 MODELS = Path(__file__).resolve().with_name("jags")

@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import typer
 
 import salmon_wh
@@ -19,7 +20,7 @@ from salmon_wh.warehouse import catalog, udfs
 NOTICE = "Generated from the source by `make docs`."
 
 # For the pipeline's diagrams: the stages that are not drawn, and the views of the first.
-ASIDE = ("assumptions", "audits", "names")
+ASIDE = ("assumptions", "audits", "guide", "names")
 MAIN_VIEWS = (
     *("counter_total", "survey_estimate", "inriver_run", "escapement", "estimated_share", "catch_allocation"),
     *("stock_composition", "catch_by_stock", "run_part", "annual_run", "stock_age_composition", "return_by_age"),
@@ -73,7 +74,7 @@ def api() -> Iterator[str]:
     yield from (
         _described("salmon_wh.", each) for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
     )
-    for name, member in (each for part in salmon_wh.Warehouse.__mro__ for each in vars(part).items()):
+    for name, member in vars(salmon_wh.Warehouse).items():
         if inspect.isfunction(member) and not name.startswith("_"):
             yield _described("Warehouse.", member)
     yield "## SQL\n\nThese exist in `salmon-wh sql` and `Warehouse.sql`, not in other clients."
@@ -92,9 +93,15 @@ def dictionary() -> Iterator[str]:
         "schema `by_scenario`; its plain name shows the base scenario alone, without that column."
     )
     derived = sorted(catalog.derived().values(), key=lambda each: each.topic)
-    groups = [("Tables", list(catalog.tables().values()))]
+    guide = duckdb.sql(catalog.relation("guide").text).fetchall()
+    first = [catalog.relation(row[1]) for row in guide]
+    yield "## Start here\n\nThe view `guide` holds this list."
+    yield table(
+        ["View", "Holds", "Try"], ((f"[`{name}`](#{name})", holds, f"`{sql}`") for _, name, _, holds, sql in guide)
+    )
+    groups = [("The main views", first), ("Tables", list(catalog.tables().values()))]
     groups += [
-        (f"Views: {topic}", list(own))
+        (f"Other views: {topic.replace('_', ' ')}", [each for each in own if each not in first])
         for topic, own in groupby(derived, lambda each: each.topic)
         if topic not in ("audits", "macros")
     ]
@@ -163,7 +170,7 @@ def pipeline() -> Iterator[str]:
     yield _flowchart(_direct(edges, MAIN_VIEWS))
     for topic in dict.fromkeys(each.topic for each in sorted(views, key=lambda each: each.topic)):
         own = {(source, view) for source, view in edges if stage[view] == topic}
-        yield f"## {topic.capitalize()}"
+        yield f"## {topic.replace('_', ' ').capitalize()}"
         yield _flowchart(own, {source for source, _ in own if source not in stage})
 
 

@@ -1,9 +1,14 @@
 import os
+import pickle
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
+import every_method
+import odd_cases
 import pytest
-from helpers import Bench
+from filelock import FileLock
+from helpers import EXAMPLES, Bench
 from hypothesis import HealthCheck, settings
 
 import salmon_wh
@@ -14,22 +19,62 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
-def pytest_collection_modifyitems(items):
-    """The longest tests start first, so that the others run beside them."""
-    items.sort(key=lambda item: item.path.name != "test_stands_alone.py")
+@pytest.fixture(scope="session")
+def common_folder(tmp_path_factory, worker_id):
+    """One for all the processes of a run."""
+    return tmp_path_factory.getbasetemp() if worker_id == "master" else tmp_path_factory.getbasetemp().parent
 
 
 @pytest.fixture(scope="session", autouse=True)
-def own_cache(tmp_path_factory):
-    os.environ["SALMON_WH_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+def own_cache(common_folder):
+    os.environ["SALMON_WH_CACHE"] = str(common_folder / "cache")
 
 
 @pytest.fixture(scope="session")
-def blank(tmp_path_factory):
+def once(common_folder, tmp_path_factory):
+    """Gives what `make` gives for a folder. It is made once in a run, and each caller gets a copy of the folder."""
+
+    def get(name, make):
+        folder, kept = common_folder / f"once {name}", common_folder / f"{name}.pickle"
+        with FileLock(f"{kept}.lock"):
+            if not kept.exists():
+                folder.mkdir(exist_ok=True)
+                kept.write_bytes(pickle.dumps(make(folder)))
+        return pickle.loads(kept.read_bytes()), shutil.copytree(folder, tmp_path_factory.mktemp("copy") / "own")
+
+    return get
+
+
+@pytest.fixture(scope="session")
+def example(once):
+    def get(name):
+        built, own = once(name, lambda folder: salmon_wh.demo(name, folder)[0])
+        return replace(built, warehouse=own / built.warehouse.name)
+
+    return get
+
+
+@pytest.fixture(scope="session")
+def warehouse_of(once, example, blank):
+    """The warehouse of an example, or of the made-up studies "every method" and "odd cases"."""
+
+    def make(name, folder):
+        start, made_up = (blank, odd_cases) if name == "odd cases" else (example("moses-point").warehouse, every_method)
+        with Bench(shutil.copy(start, folder / "study.duckdb")) as wh:
+            made_up.add_to(wh)
+
+    def get(name):
+        if name in EXAMPLES:
+            return example(name).warehouse
+        return once(name, lambda folder: make(name, folder))[1] / "study.duckdb"
+
+    return get
+
+
+@pytest.fixture(scope="session")
+def blank(once):
     """An empty warehouse file, which is quicker to copy than to create."""
-    path = tmp_path_factory.mktemp("blank") / "blank.duckdb"
-    salmon_wh.connect(path)
-    return path
+    return once("blank", lambda folder: salmon_wh.connect(folder / "blank.duckdb").path)[1] / "blank.duckdb"
 
 
 @pytest.fixture
@@ -44,8 +89,8 @@ def wh(db):
 
 
 @pytest.fixture(scope="session")
-def moses_point(tmp_path_factory):
-    return salmon_wh.demo("moses-point", tmp_path_factory.mktemp("demo"))[0]
+def moses_point(example):
+    return example("moses-point")
 
 
 @pytest.fixture

@@ -4,20 +4,19 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from salmon_wh.analyses import figures, revision
-from salmon_wh.analyses.revision import Revision
+from salmon_wh.analyses.revisions import key_figures, revision
+from salmon_wh.analyses.revisions.revision import Revision
 from salmon_wh.api import Warehouse
-from salmon_wh.api.part import Part
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.warehouse import names, scratch
 from salmon_wh.warehouse.results import Note
 
 
-def _copy(source: Part | Path, path: Path) -> list[Note]:
+def _copy(source: Warehouse | Path, path: Path) -> list[Note]:
     origin = source if isinstance(source, Path) else source.path
     with (
         source._session.use()
-        if isinstance(source, Part) and source._session._held
+        if isinstance(source, Warehouse) and source._session._held
         else scratch.untouched(origin) as con
     ):
         is_current = scratch.copy(con, origin, path)
@@ -53,7 +52,7 @@ def _spellings(sides: Sequence[Warehouse], kind: str, name: str) -> list[str]:
     return found
 
 
-def _current_figures(side: Warehouse, label: str, stocks: list[str]) -> tuple[figures.Figures, list[Note]]:
+def _current_figures(side: Warehouse, label: str, stocks: list[str]) -> tuple[key_figures.Figures, list[Note]]:
     """A stale result would seem not to have moved, so each is run again, or else left out."""
     outcomes, notes = side._renew(stocks), []
     if renewed := spans(each.result_id for each in outcomes if each.status == "rerun"):
@@ -61,11 +60,11 @@ def _current_figures(side: Warehouse, label: str, stocks: list[str]) -> tuple[fi
             Note(f"Results that were stale on the {label} side ({renewed}) were rerun, for this comparison only.")
         )
     notes += [Note(f"On the {label} side: {each}", True) for each in outcomes if each.status == "failed"]
-    return figures.without(side._figures(), ((each.result_id, each.scenario) for each in outcomes)), notes
+    return key_figures.without(side._figures(), ((each.result_id, each.scenario) for each in outcomes)), notes
 
 
 def compare(
-    warehouse: Part, against: Path | None, load_id: int | None, scenarios: Sequence[str], stocks: Sequence[str]
+    warehouse: Warehouse, against: Path | None, load_id: int | None, scenarios: Sequence[str], stocks: Sequence[str]
 ) -> Revision:
     if against and against.exists() and warehouse.path.exists() and against.samefile(warehouse.path):
         raise SalmonError(f"{against} is this same warehouse. Name another, or a load with --load.")
@@ -83,8 +82,8 @@ def compare(
         old.close()
         with new._session.use() as con, scratch.attached(con, old.path) as older:
             counts, inputs, cut_short = revision.inputs(con, older)
-    every = figures.only(figures.moved(before, after), (), stocks)
-    moved = figures.only(every, scenarios, ())
+    every = key_figures.only(key_figures.moved(before, after), (), stocks)
+    moved = key_figures.only(every, scenarios, ())
     if others := sorted({*every.column("scenario")} - {*moved.column("scenario")}):
         notes.append(Note(f"Figures moved in other scenarios, which are shown if you name them: {', '.join(others)}."))
     return Revision(heading, counts, inputs, moved, notes + of_old + of_new + cut_short)

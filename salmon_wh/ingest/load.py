@@ -12,13 +12,16 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from salmon_wh.errors import Fault, LoadRefused, NothingToLoad, SalmonError, plural, shorten, spans
-from salmon_wh.ingest import changes, detection, history, repeats, script_runner, source, staging, structured, subtotals
+from salmon_wh.ingest import corrections, history
+from salmon_wh.ingest.cells import structured
+from salmon_wh.ingest.cells.reader import Reader
+from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
-from salmon_wh.ingest.reader import Reader
+from salmon_wh.ingest.records import repeats, script_runner, source, staging, subtotals
+from salmon_wh.ingest.records.sheet_load import SheetLoad
+from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport, SetAside
-from salmon_wh.ingest.sheet import NoRows, Sheet, Unreadable
-from salmon_wh.ingest.sheet_load import SheetLoad
-from salmon_wh.ingest.source import Lookups
+from salmon_wh.ingest.tables import detection
 from salmon_wh.warehouse import loads, names
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
@@ -180,7 +183,7 @@ class Load:
             )
         notes = self._notes + list(dict.fromkeys(note for sheet in sheets for note in sheet.notes))
         warnings += history.overrides(con, tables, load_id) + names.near_misses(con, load_id)[:10]
-        changed = changes.between(con, replaced, load_id) if replaced else []
+        changed = corrections.between(con, replaced, load_id) if replaced else []
         return LoadReport(
             load_id,
             self._source,

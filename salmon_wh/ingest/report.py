@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from salmon_wh.errors import Fault, plural, shorten
-from salmon_wh.ingest.changes import Change
+from salmon_wh.ingest.corrections import Change
 from salmon_wh.warehouse.rows import Rows, Tabular
 
 

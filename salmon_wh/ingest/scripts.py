@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from salmon_wh.errors import SalmonError, suggest
-from salmon_wh.ingest import decoding, headings
+from salmon_wh.ingest.cells import decoding
+from salmon_wh.ingest.tables import headings
 from salmon_wh.warehouse import bundled, loads
 
 NUMBER_TYPES = ("fish", "number", "whole", "hour", "share", "cv", "length", "year")

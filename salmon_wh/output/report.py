@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from salmon_wh.output import figures
+from salmon_wh.output import svg_charts
 from salmon_wh.output.content import Chart, Item, Section, Table
 
 MOST_ROWS = 300
@@ -61,7 +61,7 @@ def write(path: Path, title: str, lines: list[str], stocks: dict[str, list[str]]
     )
     pages.filters |= {
         "cell": _cell,
-        "svg": lambda chart: Markup(figures.svg(chart)),
+        "svg": lambda chart: Markup(svg_charts.svg(chart)),
         "kind": lambda item: type(item).__name__,
     }
     pages.tests["figure"] = _is_number

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from salmon_wh.api import connect
-from salmon_wh.api.part import PathLike
+from salmon_wh.api.arguments import PathLike
 from salmon_wh.errors import SalmonError, suggest
 from salmon_wh.study.folder import Built, Say, build
 from salmon_wh.warehouse import bundled

@@ -1,16 +1,17 @@
 """Start a study folder, and build one: load its data, run its analyses, write its outputs."""
 
+import shutil
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 import duckdb
 
 from salmon_wh.analyses import check
 from salmon_wh.api import Warehouse, connect
-from salmon_wh.api.part import PathLike
+from salmon_wh.api.arguments import PathLike
 from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError
 from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar
@@ -18,7 +19,7 @@ from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Composition
     from salmon_wh.analyses.fits.fitted import Fit
-    from salmon_wh.analyses.forecast import Forecast
+    from salmon_wh.analyses.forecasts.forecast import Forecast
     from salmon_wh.analyses.goals.proposal import Goal
     from salmon_wh.ingest.report import LoadReport
     from salmon_wh.study.study_file import Load, Study
@@ -212,16 +213,19 @@ def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda me
     name = study.name or folder.resolve().name
     built = Built(name, out / f"{name}.duckdb", out / f"{name}.xlsx", out / f"{name}.html")
     _refuse_to_overwrite(built.warehouse)
+    # A temporary folder would not do: on Windows, the outputs would keep its private permissions.
+    drafts = out / f"building-{uuid.uuid4().hex[:8]}"
     try:
-        out.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix="building-", dir=out) as drafts:
-            _build_in(Path(drafts), folder, study, built, say)
-            # The workbook goes first, being the one most often open elsewhere.
-            for target in (built.workbook, built.warehouse, built.report):
-                Path(f"{target}.wal").unlink(missing_ok=True)
-                (Path(drafts) / f"study{target.suffix}").replace(target)
+        drafts.mkdir(parents=True)
+        _build_in(drafts, folder, study, built, say)
+        # The workbook goes first, being the one most often open elsewhere.
+        for target in (built.workbook, built.warehouse, built.report):
+            Path(f"{target}.wal").unlink(missing_ok=True)
+            (drafts / f"study{target.suffix}").replace(target)
     except OSError as error:
         raise SalmonError(
             f"The outputs cannot be written to {out} ({error}). If one is open in another program, close it."
         ) from None
+    finally:
+        shutil.rmtree(drafts, ignore_errors=True)
     return built

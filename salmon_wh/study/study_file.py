@@ -151,7 +151,7 @@ def read(folder: Path) -> Study:
     path = folder / FILE_NAME
     if not path.is_file():
         raise SalmonError(f"{folder} has no {FILE_NAME}. `salmon-wh new {folder}` starts one.")
-    from salmon_wh.ingest.decoding import read_text
+    from salmon_wh.ingest.cells.decoding import read_text
 
     try:
         return Study.model_validate(tomllib.loads(read_text(path)))

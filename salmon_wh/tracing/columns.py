@@ -103,7 +103,9 @@ class _Scope:
         elif many := column.find(exp.Columns):
             chosen = "|".join(f"^{each.name}$" for each in many.this.expressions) or many.this.name
             rest = self.value(column)
-            yield from ((name, _computed([own, rest])) for name, own in self.visible().items() if re.search(chosen, name))
+            yield from (
+                (name, _computed([own, rest])) for name, own in self.visible().items() if re.search(chosen, name)
+            )
         elif isinstance(column, exp.Explode | exp.Unnest) and (fields := self.value(column).fields):
             yield from fields.items()
         else:

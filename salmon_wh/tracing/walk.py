@@ -47,7 +47,9 @@ class Walk:
         if cell not in self._order:
             self._order[cell] = 0
             own = (link for case in cases_of(*cell) for link in case.links)
-            self._order[cell] = 1 + max((self._place((each.relation or cell[0], each.column)) for each in own), default=0)
+            self._order[cell] = 1 + max(
+                (self._place((each.relation or cell[0], each.column)) for each in own), default=0
+            )
         return self._order[cell]
 
     def start(self, relation: Relation, column: str, where: str) -> list[Node]:

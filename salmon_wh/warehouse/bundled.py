@@ -19,7 +19,11 @@ def folder(name: str) -> Path:
 def sql_digest() -> str:
     """A digest of everything that installing puts in a warehouse."""
     digest = hashlib.sha256()
-    for top, pattern in ((folder("schema"), "*.*"), (folder("sql"), "*.*"), (_PACKAGE / "warehouse" / "models", "*.py")):
+    for top, pattern in (
+        (folder("schema"), "*.*"),
+        (folder("sql"), "*.*"),
+        (_PACKAGE / "warehouse" / "models", "*.py"),
+    ):
         for path in sorted(top.rglob(pattern), key=Path.as_posix):
             digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

@@ -20,7 +20,8 @@ OF_PROPAGATION = "uncertainty"  # The queries in this folder of sql/ are not ins
 _LAYERS = ("observations", "assumptions", "results", "bookkeeping")
 _TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(.*\n)+?\));", re.MULTILINE)
 _DECLARED = (
-    r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each|Redraws|Keeps the total within): (.*)"
+    r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each"
+    r"|Redraws|Keeps the total within): (.*)"
 )
 _NOTE = re.compile(r"^ *--:(.*)\n", re.MULTILINE)
 _COLUMN = re.compile(r"^    (\w+) [^-\n]*(?:-- (.*))?$", re.MULTILINE)
@@ -80,7 +81,9 @@ def header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
 @cache
 def tables() -> dict[str, SqlObject]:
     found = {}
-    for path in sorted(bundled.folder("schema").rglob("*.sql"), key=lambda path: (_LAYERS.index(path.parent.name), path)):
+    for path in sorted(
+        bundled.folder("schema").rglob("*.sql"), key=lambda path: (_LAYERS.index(path.parent.name), path)
+    ):
         for match in _TABLE.finditer(path.read_text("utf-8")):
             description, lists = header(match[1])
             found[match[3]] = SqlObject(

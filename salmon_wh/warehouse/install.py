@@ -34,11 +34,10 @@ def install(con: DuckDBPyConnection, *, fills_models: bool = True) -> None:
         columns = catalog.tables()["assumption_kind"].comments
         insert(con, "assumption_kind", [[kind[name] for name in columns] for kind in assumption_kinds()])
         macros = list(_create_macros(con))
-        guards = Guards(con, building.create(con))
-        with refreshing.unguarded(con):  # DuckDB plans each view as it is made.
-            insert(con, "installed_object", [*macros, *_create_views(con, guards)])
+        with building.creating(con) as digests, refreshing.unguarded(con):
+            insert(con, "installed_object", [*macros, *_create_views(con, Guards(con, digests))])
         steps = [name for name, each in catalog.models().items() if each.is_by_scenario]
-        rows = [(name, place, [], f"FROM {SCENARIO_SCHEMA}.{name} LIMIT 0") for place, name in enumerate(steps)]
+        rows = [(name, place, (), f"FROM {SCENARIO_SCHEMA}.{name} LIMIT 0") for place, name in enumerate(steps)]
         insert(con, "installed_step", rows)
         if fills_models:
             refreshing.rebuild_all(con)

@@ -117,9 +117,10 @@ def _relations(con: duckdb.DuckDBPyConnection) -> list[Relation]:
         con,
         f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {own}
         UNION ALL SELECT schema_name, view_name, true, coalesce(comment, '') FROM duckdb_views() WHERE {own}
+            AND view_name <> 'refresh_script'
         ORDER BY 1, 2""",
     )
-    return [Relation(*row, []) for row in listed if row[:3] != ("main", "refresh_script", True)]
+    return [Relation(schema, name, is_view, comment, []) for schema, name, is_view, comment in listed]
 
 
 def _column_comments(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, ...], str]:

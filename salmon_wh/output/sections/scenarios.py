@@ -1,6 +1,6 @@
 """The scenarios side by side."""
 
-from salmon_wh.analyses import compare
+from salmon_wh.analyses.revisions import compare
 from salmon_wh.output.content import Column, Section, Table
 from salmon_wh.output.scope import Scope
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from salmon_wh import defaults
-from salmon_wh.analyses.timing import Series as Timed
-from salmon_wh.analyses.timing import with_band
+from salmon_wh.analyses.inseason.timing import Series as Timed
+from salmon_wh.analyses.inseason.timing import with_band
 from salmon_wh.output.content import BLACK, BLUE, GREY, PALETTE, RED, Chart, Item, Section, Series, Table
 from salmon_wh.output.grouping import Record, groups, latest_groups
 from salmon_wh.output.scope import Scope

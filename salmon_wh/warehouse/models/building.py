@@ -1,5 +1,7 @@
 """Create the models in their private schema, and list in the file the steps that rebuild the stored ones."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from duckdb import DuckDBPyConnection
@@ -66,16 +68,18 @@ def digests(con: DuckDBPyConnection) -> dict[str, str]:
     return found
 
 
-def create(con: DuckDBPyConnection) -> dict[str, str]:
-    """Make the private schema afresh, with no rows in the stored models, and give their `digests`."""
+@contextmanager
+def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
+    """Make the private schema afresh, with no rows in the stored models, and give their `digests`.
+
+    DuckDB plans a view, and all those beneath it, as it is made. So every model is an empty table until the block
+    ends, and the views then take their tables' places from the top down.
+    """
     con.execute(f"DROP SCHEMA IF EXISTS {SCHEMA} CASCADE; CREATE SCHEMA {SCHEMA}")
     con.execute((bundled.folder("schema") / "bookkeeping" / "stored_models.sql").read_text("utf-8"))
     for each in catalog.models().values():
-        if is_stored(each.name):
-            shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, _query(each)).items())
-            con.execute(f"CREATE TABLE {SCHEMA}.{each.name} ({shape})")
-        else:
-            con.execute(f"CREATE VIEW {SCHEMA}.{each.name} AS {_query(each)}")
+        shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, _query(each)).items())
+        con.execute(f"CREATE TABLE {SCHEMA}.{each.name} ({shape})")
     digest, steps = digests(con), []
     for position, each in enumerate(map(catalog.relation, catalog.trunk())):
         kind = "source" if each.kind == "TABLE" else "table" if is_stored(each.name) else "view"
@@ -83,4 +87,7 @@ def create(con: DuckDBPyConnection) -> dict[str, str]:
         described = (each.name, kind, each.inputs, each.is_separate, list(each.comments))
         steps.append((position, *described, digest.get(each.name), each.text, filling))
     insert(con, f"{SCHEMA}.refresh_step", steps)
-    return digest
+    yield digest
+    for each in reversed(catalog.models().values()):
+        if not is_stored(each.name):
+            con.execute(f"DROP TABLE {SCHEMA}.{each.name}; CREATE VIEW {SCHEMA}.{each.name} AS {_query(each)}")

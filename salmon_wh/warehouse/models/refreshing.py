@@ -42,7 +42,9 @@ class Step(NamedTuple):
 
 def steps_of(con: duckdb.DuckDBPyConnection) -> list[Step]:
     try:
-        found = query(con, f"SELECT {', '.join(map(identifier, Step._fields))} FROM {SCHEMA}.refresh_step ORDER BY position")
+        found = query(
+            con, f"SELECT {', '.join(map(identifier, Step._fields))} FROM {SCHEMA}.refresh_step ORDER BY position"
+        )
     except duckdb.CatalogException:  # A published copy has none.
         return []
     return [Step(*row) for row in found]
@@ -84,6 +86,8 @@ def _rebuild(con: duckdb.DuckDBPyConnection, step: Step, stocks: Stocks) -> Stoc
         f"""SET VARIABLE {STOCKS} = {"NULL" if asked == "true" else f"[{', '.join(map(literal, stocks))}]"}::VARCHAR[];
         CREATE OR REPLACE TEMP TABLE _rebuilt AS FROM ({step.query}) WHERE {asked}"""
     )
+    if con.fetchall() == [(0,)] and not query(con, f"FROM {table} LIMIT 1").rows:  # Most methods have no data.
+        return set()
     sides = [step.digests("temp._rebuilt"), step.digests(f"{table} WHERE {asked}", "-")]
     if changed := _differing(con, sides).get(step.name, set()):
         own = step.among(changed)

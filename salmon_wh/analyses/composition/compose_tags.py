@@ -1,0 +1,236 @@
+"""Stock composition from tag returns: choose the model of tag loss, solve it, and draw its limits."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses import composition
+from salmon_wh.analyses.composition import Composition, Share, Subject, tag_study
+from salmon_wh.analyses.composition.tag_study import NamedStudy
+from salmon_wh.analyses.options import TagOptions
+from salmon_wh.errors import CannotEstimate, SalmonError, suggest
+from salmon_wh.stats import tag_returns
+from salmon_wh.stats.estimate import known
+from salmon_wh.stats.tag_returns import Solution
+from salmon_wh.warehouse import names
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, scalar
+
+ANALYSIS = "compose tags"
+NO_DATA = "There are no tag releases. Load them, and their recoveries: `salmon-wh formats tag-release` shows how."
+ERROR_FACTORS = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2])
+_MANY_FAILED = 0.1
+_FEW_TAGS = 10
+
+
+def _why_not_delayed(named: NamedStudy) -> str | None:
+    """Why one immediate and one delayed rate cannot be solved for, or None if they can."""
+    study = named.study
+    if len(named.fisheries) < 2:
+        return "it needs releases in two fisheries or more"
+    if named.untimed:
+        return f"there is no travel time for {', '.join(named.untimed)}"
+    arrived = study.arrived()
+    found = tag_returns.solve(study, arrived, None)
+    if found.immediate[0, 0] >= 0:
+        return None
+    days = (arrived.tags * study.days).sum(axis=2) / arrived.tags.sum(axis=2)
+    facts = "; ".join(
+        f"{1 - lost:.1%} from {fishery}, after {mean:.1f} days on average"
+        for fishery, lost, mean in zip(named.fisheries, found.total[0], days[0], strict=True)
+    )
+    outcome = (
+        "No delayed rate of zero or more makes these agree"
+        if np.isnan(found.delayed[0])
+        else f"They agree only at a delayed rate of {found.delayed[0]:.3g} a day, which needs a negative immediate "
+        f"mortality ({found.immediate[0, 0]:.3g})"
+    )
+    return f"travel times do not explain the differences in the share of tags that arrived ({facts}). {outcome}"
+
+
+def _choose(named: NamedStudy, subject: Subject, options: TagOptions) -> tuple[float | None, list[Note]]:
+    """The delayed rate that is taken as given, or None if it is to be solved for."""
+    if options.model == "by-area" or options.delayed_rate is not None:
+        if options.delayed_rate and named.untimed:
+            raise CannotEstimate(f"{subject}: --delayed-rate needs a travel time for {', '.join(named.untimed)}.")
+        return options.delayed_rate or 0.0, []
+    if not (why := _why_not_delayed(named)):
+        return None, []
+    problem = f"Immediate and delayed mortality have no admissible solution: {why}."
+    if options.model == "delayed":
+        raise CannotEstimate(f"{subject}: {problem} Use --model by-area.")
+    used = (
+        "Each fishery takes one rate of its own, so a stock with a long journey is understated if tags are lost on it."
+    )
+    return 0.0, [Note(f"{problem} {used}", True)]
+
+
+def _shares(named: NamedStudy, subject: Subject, point: Solution, drawn: Solution, level: float) -> list[Share]:
+    study, draws = named.study, drawn.shares.reshape(len(drawn.shares), -1)
+    errors = composition.as_errors(composition.loadings_of(draws), f"tags|{subject.species}|{subject.year}")
+    rows = []
+    for place, (area, stock) in enumerate(np.ndindex(point.shares.shape[1:])):
+        tags = float(study.reported[(study.area == area) & (study.stock == stock)].sum())
+        # With no tags there is nothing to draw, and limits of zero would claim too much.
+        spread = composition.spread(draws[:, place], level) if tags else (None, 0.0, None)
+        where = (named.fisheries[area], None, None, "tags", named.stocks[stock])
+        rows.append(
+            Share._make((*where, float(point.shares[0, area, stock]), *spread, level, tags, True, errors[place]))
+        )
+    return rows
+
+
+def _losses(named: NamedStudy, point: Solution, drawn: Solution, rate: float | None, level: float) -> Rows:
+    rows = []
+    for area, fishery in enumerate(named.fisheries):
+        for quantity, estimate, draws in (
+            ("immediate_mortality", point.immediate[0, area], drawn.immediate[:, area]),
+            ("delayed_rate", point.delayed[0], drawn.delayed if rate is None else None),
+            ("total_mortality", point.total[0, area], drawn.total[:, area]),
+        ):
+            rows.append(
+                (
+                    fishery,
+                    quantity,
+                    float(estimate),
+                    *((None,) * 3 if draws is None else composition.spread(draws, level)),
+                )
+            )
+    return Rows(["fishery", "quantity", "estimate", "sd", "lower", "upper"], rows)
+
+
+def _varied(con: DuckDBPyConnection, asked: Sequence[str]) -> list[list[str]]:
+    """Each set of stocks whose expansions are to be varied together: one name, or several joined by +."""
+    is_stock = "SELECT count(*) FROM stock WHERE name_key(stock) = name_key(?)"
+    return [
+        [names.find(con, "stock", name) for name in ([each] if scalar(con, is_stock, [each]) else each.split("+"))]
+        for each in asked
+    ]
+
+
+def _sensitivity(named: NamedStudy, point: Solution, rate: float | None, sets: list[list[str]]) -> Iterator[Any]:
+    for stocks in sets:
+        places = np.array([named.stocks.index(stock) for stock in stocks])
+        found = tag_returns.with_wrong_expansion(named.study, rate, places, ERROR_FACTORS)
+        shares = np.where(found.immediate[:, :, None] >= 0, found.shares, np.nan)
+        for step, area, stock in np.ndindex(shares.shape):
+            if estimated := point.shares[0, area, stock]:
+                share = shares[step, area, stock]
+                where = (" + ".join(stocks), float(ERROR_FACTORS[step]), named.fisheries[area], named.stocks[stock])
+                yield (*where, known(share), known(share / estimated))
+
+
+def _checks(
+    con: DuckDBPyConnection, subject: Subject, named: NamedStudy, point: Solution, rate: float | None
+) -> tuple[list[tuple[str, float, float | None]], list[Note]]:
+    statistics, notes = [], []
+    by_stock = subject.rows(con, "reported_fraction", "1", "WHERE method = 'by stock'")
+    for chi_square, p_value in subject.rows(con, "reporting_test", "chi_square, p_value", "WHERE df > 0 LIMIT 1"):
+        statistics.append(("equal_reporting", chi_square, p_value))
+        if p_value < 0.05 and not by_stock:
+            advice = "Try a scenario with reported_fractions set to by stock."
+            notes.append(
+                Note(f"The sampled catches differ in their reported fraction (p = {p_value:.2g}). {advice}", True)
+            )
+    if rate is None and (df := len(named.fisheries) - 2):
+        p_value = scalar(con, "SELECT chi_square_p_value(?::DOUBLE, ?::INTEGER)", [float(point.misfit[0]), df])
+        statistics.append(("equal_mortality", float(point.misfit[0]), p_value))
+        if p_value < 0.05:
+            advice = "Try --model by-area, with --delayed-rate."
+            notes.append(
+                Note(f"One immediate mortality does not fit all the fisheries (p = {p_value:.2g}). {advice}", True)
+            )
+    if point.has_second[0]:
+        second = f"A second delayed rate, under {tag_returns.UNIQUE_UP_TO:g} a day, also balances the releases."
+        notes.append(Note(f"{second} The lesser is used, and is poorly determined.", True))
+    if impossible := [name for name, lost in zip(named.fisheries, point.immediate[0], strict=True) if lost < 0]:
+        problem = f"The tags from {', '.join(impossible)} expand to more than were released."
+        notes.append(
+            Note(f"{problem} An exploitation rate or reported fraction is too low, or the delayed rate too high.", True)
+        )
+    if unused := [f"{tags:g} {fate}" for fate, tags in named.tally if fate not in ("terminal", "recaptured")]:
+        notes.append(Note(f"Tags counted apart, and taken as unreported: {', '.join(unused)}."))
+    return statistics, notes
+
+
+def _cautions(shares: list[Share], failed: int, negative: int, draws: int) -> Iterator[Note]:
+    if failed or negative:
+        yield Note(
+            f"Of {draws:,} draws, {failed:,} had no single solution and are left out; {negative:,} had a negative "
+            "immediate mortality and are kept, since the shares do not depend on it.",
+            failed + negative > _MANY_FAILED * draws,
+        )
+    if thin := [each for each in shares if each.sample_size < _FEW_TAGS and (each.proportion or 0) >= 0.05]:
+        listed = "; ".join(f"{each.stock} in {each.fishery}" for each in thin)
+        yield Note(f"Shares of 5% or more that rest on fewer than {_FEW_TAGS} tags: {listed}.", True)
+    yield Note("The limits take exploitation rates, travel times and assumed reported fractions as exact.")
+
+
+def _one(
+    con: DuckDBPyConnection, subject: Subject, named: NamedStudy, options: TagOptions, sets: list[list[str]]
+) -> Composition:
+    study = named.study
+    rate, notes = _choose(named, subject, options)
+    point = tag_returns.solve(study, study.arrived(), rate)
+    every = tag_returns.simulate(study, rate, options.draws, options.seed)
+    is_solved = np.isfinite(every.shares).all(axis=(1, 2)) & (~every.has_second | point.has_second)
+    if is_solved.sum() < options.draws / 2:
+        raise CannotEstimate(
+            f"{subject}: most draws have no single solution, so there are no limits to give. "
+            + ("Use --model by-area." if rate is None else "There are too few recoveries.")
+        )
+    drawn = Solution._make(each[is_solved] for each in every)
+    failed, negative = int((~is_solved).sum()), int((drawn.immediate < 0).any(axis=1).sum())
+    shares, losses = (
+        _shares(named, subject, point, drawn, options.level),
+        _losses(named, point, drawn, rate, options.level),
+    )
+    statistics, warnings = _checks(con, subject, named, point, rate)
+    statistics += [("draws_without_solution", failed, None), ("draws_with_negative_mortality", negative, None)]
+    columns = ["varied", "error_factor", "fishery", "stock", "proportion", "share_ratio"]
+    sensitivity = Rows(columns, list(_sensitivity(named, point, rate, sets)))
+    if None in sensitivity.column("proportion"):
+        notes.append(
+            Note("Where an error in an expansion leaves the model no admissible solution, its share is blank.")
+        )
+    warnings += tag_study.blind_spots(con, subject, named)
+    model = "one immediate and one delayed mortality" if rate is None else "one mortality for each fishery"
+    model += f" and a delayed rate of {rate:g} a day" if rate else ""
+    return Composition(
+        analysis=ANALYSIS,
+        subject=subject,
+        description=f"tag returns with {model}; {100 * options.level:g}% limits from {options.draws:,} draws "
+        f"(seed {options.seed})",
+        options=asdict(options),
+        shares=shares,
+        diagnostics=Rows(["statistic", "value", "p_value"], statistics),
+        notes=[*notes, *warnings, *_cautions(shares, failed, negative, options.draws)],
+        tables={"Tag loss": losses, "Shares if expansions are wrong by a factor": _wide(sensitivity)},
+        stored={"result_tag_loss": losses.rows, "result_tag_sensitivity": sensitivity.rows},
+    )
+
+
+def _wide(sensitivity: Rows) -> Rows:
+    shares: dict[tuple[str, ...], list[float | None]] = {}
+    for varied, _, fishery, stock, share, _ in sensitivity:
+        shares.setdefault((varied, fishery, stock), []).append(share and round(share, 4))
+    columns = ["varied", "fishery", "stock", *(f"{factor:g}" for factor in ERROR_FACTORS)]
+    return Rows(columns, [(*key, *values) for key, values in shares.items()])
+
+
+def compute(con: DuckDBPyConnection, subjects: list[Subject], options: TagOptions) -> list[Composition]:
+    studies = {subject: tag_study.read(con, subject) for subject in subjects}
+    sets = _varied(con, options.vary)
+    for stocks in sets:
+        if not any(set(stocks) <= set(named.stocks) for named in studies.values()):
+            recovered = {stock for named in studies.values() for stock in named.stocks}
+            raise SalmonError(
+                f"--vary names {' + '.join(stocks)}, but no one study has tags from there. {suggest('', recovered)}"
+            )
+    return [
+        _one(con, subject, named, options, [stocks for stocks in sets if set(stocks) <= set(named.stocks)])
+        for subject, named in studies.items()
+    ]

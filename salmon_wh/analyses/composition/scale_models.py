@@ -1,0 +1,179 @@
+"""Classification models: fitted to standards, or read back from a stored result, with the tables that store them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.composition.measured_fish import Fish
+from salmon_wh.analyses.options import ScaleOptions
+from salmon_wh.errors import CannotEstimate, SalmonError, plural
+from salmon_wh.stats import discriminant, variance_analysis
+from salmon_wh.stats.discriminant import Functions, Standards
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.variance_analysis import Term
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, query
+
+ALL_STOCKS, FEWER_STOCKS, RIVERS_APART = "all stocks", "fewer stocks", "rivers apart"
+FEWEST_FISH, FEW_FISH = 5, 30
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A model that was given has only its matrix, and one that was stored has no standards."""
+
+    age: str | None
+    role: str
+    stocks: list[str]
+    matrix: Floats
+    sizes: Floats
+    characters: list[str] = field(default_factory=list)
+    functions: Functions | None = None
+    standards: Standards | None = None
+    steps: Sequence[tuple[str, str, float, float]] = ()
+
+    @property
+    def accuracy(self) -> float:
+        return float(np.diag(self.matrix).mean())
+
+    @property
+    def is_invertible(self) -> bool:
+        return bool(np.linalg.svd(self.matrix, compute_uv=False).min() > 0.01)
+
+    def confused(self) -> Iterator[str]:
+        """The pairs of stocks whose fish are not classified significantly more often as their own than as the other."""
+        for one, other in combinations(range(len(self.stocks)), 2):
+            pair = self.matrix[np.ix_([one, other], [one, other])]
+            leads = np.diag(pair) - np.diag(pair[:, ::-1])
+            variance = ((pair.sum(axis=1) - leads**2) / self.sizes[[one, other]]).sum()
+            if leads.sum() <= 2 * np.sqrt(variance):
+                yield f"{self.stocks[one]} and {self.stocks[other]}"
+
+
+def _standards(fish: Fish, by: str, stocks: list[str], characters: list[str]) -> Standards:
+    own = fish.where(fish.labels[by].isin(stocks)).complete(characters)
+    stock = own.labels[by].map(stocks.index).to_numpy(np.int64)
+    counts = np.bincount(stock, minlength=len(stocks))
+    if tiny := [f"{name} has {count}" for name, count in zip(stocks, counts, strict=True) if count < FEWEST_FISH]:
+        raise CannotEstimate(
+            f"A standard needs {FEWEST_FISH} fish with all the characters, and {', '.join(tiny)}. Pool it with others "
+            "by the assumption pooled_into or scale_standards, or name the stocks to keep with --stock."
+        )
+    weights = own.labels["weight"].to_numpy(float) if by == "stock" else np.ones(len(own))
+    return Standards(own.values[characters].to_numpy(float), stock, weights)
+
+
+def fit(fish: Fish, age: str | None, role: str, stocks: list[str], offered: list[str], options: ScaleOptions) -> Model:
+    """Characters are chosen on the fish that have all those offered, and fitted on the fish that have those chosen."""
+    by, characters = "river" if role == RIVERS_APART else "stock", offered
+    steps: list[discriminant.Step] = []
+    if options.select:
+        steps = discriminant.select(_standards(fish, by, stocks, offered), options.f_enter, options.f_remove)
+        if not (characters := [offered[place] for place in discriminant.chosen(steps)]):
+            raise CannotEstimate(
+                f"{', '.join(stocks)} cannot be told apart: no character has an F of {options.f_enter:g} or more. "
+                "Pool them with the assumption pooled_into, or measure other characters."
+            )
+    standards = _standards(fish, by, stocks, characters)
+    if standards.df <= len(characters):
+        raise CannotEstimate(f"The standards have too few fish for {plural(len(characters), 'character')}.")
+    if (redundant := discriminant.first_redundant(standards)) is not None:
+        raise CannotEstimate(
+            f"The covariance is singular: within stocks, {characters[redundant]} is constant, or follows from the "
+            "characters before it. Leave it out of --characters, or let selection choose."
+        )
+    named = [("enter" if each.is_entry else "remove", offered[each.character], *each[2:]) for each in steps]
+    matrix = discriminant.classification_matrix(standards)
+    return Model(age, role, stocks, matrix, standards.sizes, characters, discriminant.fit(standards), standards, named)
+
+
+def as_matrix(cells: Sequence[Sequence[Any]]) -> tuple[list[str], Floats, Floats]:
+    """Stocks, matrix and sizes from rows of stock, classified_as, proportion and sample_size."""
+    stocks = sorted({cell[0] for cell in cells})
+    matrix, sizes = np.zeros((len(stocks), len(stocks))), np.zeros(len(stocks))
+    for stock, classified_as, proportion, size in cells:
+        matrix[stocks.index(stock), stocks.index(classified_as)], sizes[stocks.index(stock)] = proportion, size
+    return stocks, matrix, sizes
+
+
+def stored(con: DuckDBPyConnection, result_id: int) -> list[Model]:
+    models = []
+    sql = (
+        "SELECT model_id, age, role, characters FROM result_scale_model WHERE result_id = ? "
+        "AND role IN (?, ?) ORDER BY 1"
+    )
+    for model_id, age, role, characters in query(con, sql, [result_id, ALL_STOCKS, FEWER_STOCKS]):
+        own = f"WHERE result_id = {int(result_id)} AND model_id = {model_id}"
+        cells = query(
+            con, f"SELECT stock, classified_as, proportion, sample_size FROM result_scale_classification {own}"
+        )
+        stocks, matrix, sizes = as_matrix(cells.rows)
+        terms = dict(query(con, f"SELECT (character, stock), coefficient FROM result_scale_coefficient {own}").rows)
+        table = np.array([[terms[character, stock] for stock in stocks] for character in (None, *characters)])
+        models.append(Model(age, role, stocks, matrix, sizes, characters, Functions(table[0], table[1:])))
+    if not models:
+        raise SalmonError(f"Result {result_id} holds no discriminant functions. `salmon-wh results` lists the results.")
+    return models
+
+
+def classify(con: DuckDBPyConnection, result_id: int, year: int | None) -> Rows:
+    stored(con, result_id)  # Refuses a result that has no functions.
+    return query(
+        con,
+        """SELECT fishery, year, period, age, specimen, reader, classified_as, probability FROM classified_fish
+        WHERE result_id = $1 AND coalesce(year = $2, true)
+            AND model_id IN (SELECT model_id FROM result_scale_model WHERE result_id = $1 AND role = $3)
+        ORDER BY year, fishery, period_order(period), period, age, length(specimen), specimen, reader""",
+        [result_id, year, ALL_STOCKS],
+    )
+
+
+def cautions(model: Model) -> Iterator[Note]:
+    if few := [
+        f"{stock} ({size:.0f})" for stock, size in zip(model.stocks, model.sizes, strict=True) if size < FEW_FISH
+    ]:
+        yield Note(f"Standards of under {FEW_FISH} fish make the accuracy uncertain: {', '.join(few)}.", True)
+    if pairs := list(model.confused()):
+        yield Note(f"These stocks can hardly be told apart, and are better pooled: {'; '.join(pairs)}.", True)
+
+
+def side_by_side(models: Sequence[Model]) -> Rows:
+    rows = [
+        (number, each.age, each.role, ", ".join(each.stocks), each.accuracy, ", ".join(each.characters))
+        for number, each in enumerate(models, start=1)
+    ]
+    return Rows(["model_id", "age", "role", "stocks", "accuracy", "characters"], rows)
+
+
+def matrix_rows(model: Model) -> Rows:
+    rows = zip(model.stocks, model.sizes.round(1).tolist(), *model.matrix.T.round(3).tolist(), strict=True)
+    return Rows(["true stock", "fish", *model.stocks], list(rows))
+
+
+def tables(models: Sequence[Model]) -> dict[str, list[tuple[Any, ...]]]:
+    """The rows of the tables that store models, numbered from 1."""
+    found: dict[str, list[tuple[Any, ...]]] = {
+        f"result_scale_{name}": [] for name in ("model", "classification", "coefficient", "step")
+    }
+    for number, each in enumerate(models, start=1):
+        test: tuple[float | None, ...] = (None, None, None)
+        if own := each.standards:
+            pillai = variance_analysis.pillai(Term(own.between, len(each.stocks) - 1), Term(own.within, own.df))
+            test = (pillai.statistic, pillai.f, pillai.p_value)
+        found["result_scale_model"].append(
+            (number, each.age, each.role, each.stocks, each.characters, each.accuracy, *test)
+        )
+        found["result_scale_step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
+        for place, stock in enumerate(each.stocks):
+            row = zip(each.stocks, each.matrix[place].tolist(), strict=True)
+            found["result_scale_classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in row]
+            if each.functions:
+                terms = np.vstack(each.functions)[:, place].tolist()
+                found["result_scale_coefficient"] += [
+                    (number, stock, *term) for term in zip((None, *each.characters), terms, strict=True)
+                ]
+    return found

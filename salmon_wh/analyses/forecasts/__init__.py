@@ -1,0 +1,1 @@
+"""Forecasts of a year's return, and their hindcasts."""

@@ -1,0 +1,216 @@
+"""A forecast of a stock's next run, with the hindcasts that show how far to trust it."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+from threadpoolctl import threadpool_limits
+
+from salmon_wh.analyses import composition
+from salmon_wh.analyses.forecasts import forecast_history, forecast_notes
+from salmon_wh.analyses.forecasts.forecast_history import TOTAL, History, label
+from salmon_wh.analyses.forecasts.hindcasts import ENSEMBLE, MEMBERS, Forecaster
+from salmon_wh.analyses.goals.on_record import on_record
+from salmon_wh.analyses.options import ForecastOptions
+from salmon_wh.analyses.partial_returns import partial_returns
+from salmon_wh.analyses.tables import Tables
+from salmon_wh.errors import SalmonError
+from salmon_wh.stats import forecast_skill
+from salmon_wh.stats.estimate import known
+from salmon_wh.stats.forecast_models import Term
+from salmon_wh.warehouse import names, results
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, Tabular
+
+_SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
+
+
+class Row(NamedTuple):
+    """A row of the table result_forecast."""
+
+    year: int
+    age: str
+    model: str
+    method: str
+    estimate: float
+    lower: float
+    upper: float
+    actual: float | None
+    weight: float | None
+    is_chosen: bool
+
+
+class Harvest(NamedTuple):
+    goal: float
+    estimate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Forecast(Tabular):
+    """A forecast by age. `skill` ranks the models by their hindcasts, and `terms` holds its regressions."""
+
+    series: str
+    year: int
+    scenario: str
+    options: ForecastOptions
+    rows: list[Row] = field(repr=False)
+    skill: Rows
+    terms: Rows
+    harvest: Harvest | None
+    notes: list[Note]
+    history: History = field(repr=False, compare=False)
+    result_id: int | None = None
+
+    @property
+    def total(self) -> Row:
+        return next(each for each in self.rows if each.is_chosen and (each.year, each.age) == (self.year, TOTAL))
+
+    @property
+    def hindcasts(self) -> Rows:
+        """Every earlier year's forecast, by model and age."""
+        return Rows(Row._fields, [each for each in self.rows if each.year < self.year])
+
+    def to_rows(self) -> Rows:
+        rows = [(each.age, *each[3:7]) for each in self.rows if each.is_chosen and each.year == self.year]
+        return Rows(["age", "model", "estimate", "lower", "upper"], rows)
+
+    def description(self) -> str:
+        options = self.options
+        parts = [f"{options.of or 'return'} of {self.year} by the model {options.model}"]
+        parts += [f"covariates {', '.join(options.covariates)}"] * bool(options.covariates)
+        parts += [f"{'with the' if options.bias_correct else 'with no'} lognormal correction"]
+        return ", ".join([*parts, f"{100 * options.level:g}% {'pooled ' * options.pooled}limits"])
+
+    def heading(self) -> str:
+        return f"{self.series}{f', scenario {self.scenario}' * (self.scenario != 'base')}: {self.description()}."
+
+    def __str__(self) -> str:
+        totals = [(each.year, *each[4:8]) for each in self.rows if each.is_chosen and each.age == TOTAL]
+        tables = {
+            "Regressions": self.terms,
+            "Hindcasts": Rows(["year", "estimate", "lower", "upper", "actual"], totals[:-1]),
+            "Skill of the hindcasts": self.skill,
+        }
+        return str(Tables(f"{self.heading()}\n{self.to_rows()}", tables, self.notes))
+
+
+def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Iterator[Row]:
+    if not (total := forecaster.total(model, year)):
+        return
+    is_member = not is_chosen and forecaster.history.options.model == ENSEMBLE
+    for group, each in (forecaster.ages(model, year) | {TOTAL: total}).items():
+        is_weighed = is_member and group in forecaster.groups(year) and not forecaster.groups(year)[group]
+        actual = forecaster.actual(year) if group == TOTAL else forecaster.history.actual(group, year)
+        weight = forecaster.weights(group, year).get(model) if is_weighed else None
+        if is_chosen or group == TOTAL or weight:
+            estimate, lower, upper = map(float, each.numbers)
+            yield Row(year, label(group), model, each.method, estimate, lower, upper, known(actual), weight, is_chosen)
+
+
+def _skill(forecaster: Forecaster, rows: list[Row]) -> Rows:
+    """A model that lacks over a third of the years is left out."""
+    totals: dict[str, dict[int, Row]] = {}
+    for each in rows:
+        if each.age == TOTAL and each.actual is not None:
+            totals.setdefault(each.model, {})[each.year] = each
+    asked = totals.get(forecaster.history.options.model, {})
+    totals = {model: own for model, own in totals.items() if len(own.keys() & asked.keys()) >= len(asked) * 2 / 3}
+    if not (years := [year for year in asked if all(year in own for own in totals.values())]):
+        return Rows(_SKILL, [])
+    numbers = np.array([[own[year][4:8] for year in years] for own in totals.values()], dtype=float)
+    estimates, lowers, uppers, actuals = np.moveaxis(numbers, 2, 0)
+    naive = np.array([forecaster.actual(year - forecaster.history.step) for year in years]) - actuals[0]
+    found = forecast_skill.measures(estimates, actuals[0], naive)
+    held = ((lowers <= actuals) & (actuals <= uppers)).mean(axis=1)
+    table = np.column_stack([found, held, forecast_skill.mean_ranks(found)])
+    ranked = [(model, len(years), *map(known, own)) for model, own in zip(totals, table, strict=True)]
+    return Rows(_SKILL, sorted(ranked, key=lambda row: row[-1] or 0))
+
+
+def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Harvest | None, list[Note]]:
+    spawners, source = history.options.goal, "as given"
+    if history.stock is None or history.options.of in ("catch", "escapement"):
+        return None, []
+    if spawners is None:
+        if not (recorded := on_record(con, history.stock, total.year)):
+            return None, []
+        kind, lower, upper = recorded
+        spawners, source = (lower + (upper or lower)) / 2, f"the {'middle' if upper else 'lower bound'} of the {kind}"
+    found = Harvest(spawners, *(max(each - spawners, 0) for each in total[4:7]))
+    notes = [
+        Note(
+            f"Expected harvest: {found.estimate:,.0f} ({found.lower:,.0f} to {found.upper:,.0f}), after "
+            f"{spawners:,.0f} spawners, {source}."
+        )
+    ]
+    notes += partial_returns(con, history.stock, "That harvest is too low.")
+    if total.estimate < spawners:
+        notes.append(Note("The forecast is under the goal.", True))
+    return found, notes
+
+
+def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: ForecastOptions) -> Forecast:
+    if not 1850 <= year < 2150:
+        raise SalmonError(f"--year cannot be {year}. Write it in full.")
+    scenario = names.find(con, "scenario", scenario)
+    history = forecast_history.read(con, name, year, scenario, options)
+    forecaster, model = Forecaster(history), options.model
+    others = [each for each in (MEMBERS if model == ENSEMBLE else ["mean"]) if each != model]
+    years = [*history.before(year, options.hindcasts), year]
+    with threadpool_limits(1):  # Threads make so many small fits slower, and far slower on a busy machine.
+        forecast_notes.require_a_forecast(forecaster, year)
+        rows = [
+            row for own in years for each in (model, *others) for row in _rows(forecaster, each, own, each == model)
+        ]
+    terms = [
+        (label(group), step + (found[0].predictor != "intercept"), *term)
+        for group, each in forecaster.ages(model, year).items()
+        if not forecaster.groups(year)[group] and (found := each.found.terms())
+        for step, term in enumerate(found)
+    ]
+    forecast = Forecast(
+        history.series,
+        year,
+        scenario,
+        options,
+        rows,
+        _skill(forecaster, rows),
+        Rows(["age", "step", *Term._fields], terms),
+        None,
+        [],
+        history,
+    )
+    harvest, notes = _harvest(con, history, forecast.total)
+    notes += forecast_notes.cautions(forecaster, year)
+    if options.hindcasts and (not forecast.skill or forecast.skill.rows[0][1] < min(options.hindcasts, 5)):
+        notes.append(Note("Under five years could be hindcast, so little is known of this forecast's skill.", True))
+    notes += composition.staleness(con, history.stock, scenario) if history.stock else []
+    return replace(forecast, harvest=harvest, notes=notes)
+
+
+def store(con: DuckDBPyConnection, found: Forecast) -> Forecast:
+    history = found.history
+    inputs: list[tuple[Any, ...]] = [row[:4] for row in history.rows if row[0] in history.used]
+    result_id = results.store(
+        con,
+        analysis="forecast",
+        stock=history.stock,
+        scenario=found.scenario,
+        description=found.description(),
+        options={"series": found.series, "year": found.year, **asdict(found.options)},
+        seed=None,
+        inputs=inputs,
+        notes=found.notes,
+        tables={
+            "result_season": [(found.year, found.series, found.options.level, *(found.harvest or [None] * 4))],
+            "result_forecast": found.rows,
+            "result_skill": found.skill.rows,
+            "result_term": found.terms.rows,
+            "result_predictor": inputs,
+        },
+    )
+    return replace(found, result_id=result_id)

@@ -1,0 +1,137 @@
+"""Each model's forecast of any year from the years before it. A hindcast is that same forecast, of an earlier year."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from salmon_wh.analyses.forecasts.forecast_history import TOTAL, History
+from salmon_wh.stats import forecast_models, forecast_skill
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.forecast_models import MODELS, Prediction, Settings
+
+ENSEMBLE = "ensemble"
+MEMBERS = (
+    *("mean", "sibling", "sibling-origin", "sibling-log", "sibling-varying", "sibling-covariates"),
+    *("return-rate", "ricker", "arima", "smoothing", "covariates"),
+)
+YEARS_OF_WEIGHTS, YEARS_OF_ERRORS = 10, 15
+_FEWEST_ERRORS = 5
+
+
+class Served(NamedTuple):
+    """A prediction with the model that made it, which may stand in for the one that was asked for."""
+
+    method: str
+    found: Prediction
+
+    @property
+    def numbers(self) -> tuple[float, float, float]:
+        """The estimate and limits, none under zero."""
+        return max(self.found.estimate, 0), max(self.found.lower, 0), max(self.found.upper, 0)
+
+
+class Forecaster:
+    def __init__(self, history: History) -> None:
+        options = history.options
+        self.history, self.level, self.is_pooled = history, options.level, options.pooled
+        self.settings = Settings(options.level, options.window, options.bias_correct, options.f_enter, options.order)
+        self.groups, self.case = cache(history.groups), cache(history.case)
+        self.own, self.weights, self._mean = cache(self._own), cache(self._weights), cache(self._weighted_mean)
+        self.at_age, self.total = cache(self._at_age), cache(self._total)
+
+    def _own(self, model: str, group: str, year: int) -> Prediction | None:
+        return MODELS[model](self.case(group, year), self.settings)
+
+    def _estimate(self, model: str, group: str, year: int) -> float:
+        return max(found.estimate, 0) if (found := self.own(model, group, year)) else np.nan
+
+    def _weights(self, group: str, year: int) -> dict[str, float]:
+        if not (models := [model for model in MEMBERS if self.own(model, group, year)]):
+            return {}
+        years = self.history.before(year, YEARS_OF_WEIGHTS)
+        errors = [
+            [self._estimate(model, group, each) - self.history.actual(group, each) for each in years]
+            for model in models
+        ]
+        return dict(zip(models, forecast_skill.weights(np.array(errors)).tolist(), strict=True))
+
+    def _weighted_mean(self, group: str, year: int) -> float:
+        weights = self.weights(group, year)
+        return (
+            sum(weight * self._estimate(model, group, year) for model, weight in weights.items()) if weights else np.nan
+        )
+
+    def _from_errors(
+        self, year: int, forecast: Callable[[int], float], actual: Callable[[int], float]
+    ) -> Prediction | None:
+        """A year's forecast, with limits from the errors of the same forecast in earlier years, if there are enough."""
+        years = self.history.before(year, YEARS_OF_ERRORS)
+        earlier, actuals = (np.array([each(own) for own in years]) for each in (forecast, actual))
+        if np.isfinite(earlier + actuals).sum() < _FEWEST_ERRORS:
+            return None
+        return forecast_models.from_errors(forecast(year), earlier, actuals, self.level)
+
+    def _ensemble(self, group: str, year: int) -> Prediction | None:
+        """Its limits come from its own hindcasts or, while those are few, are its members' outermost."""
+        if not (weights := self.weights(group, year)):
+            return None
+        members = [found for model in weights if (found := self.own(model, group, year))]
+        found = self._from_errors(year, partial(self._mean, group), partial(self.history.actual, group)) or Prediction(
+            self._mean(group, year), max(min(each.lower for each in members), 0), max(each.upper for each in members)
+        )
+        return replace(found, far=tuple(sorted({name for each in members for name in each.far})))
+
+    def _at_age(self, model: str, group: str, year: int) -> Served | None:
+        """A minor age takes its geometric mean, except in a sibling model. One that the model cannot serve takes a
+        mean."""
+        choices = [model, *["mean"] * (model != "stepwise"), "geometric-mean"]
+        if self.groups(year)[group] and not model.startswith("sibling") and model != "mean":
+            choices = choices[-1:]
+        for method in choices:
+            if found := self._ensemble(group, year) if method == ENSEMBLE else self.own(method, group, year):
+                return Served(method, found)
+        return None
+
+    def ages(self, model: str, year: int) -> dict[str, Served]:
+        """Empty if an age that matters has no forecast, or if the model serves none."""
+        found = {group: self.at_age(model, group, year) for group in self.groups(year)}
+        major = [each for group, each in found.items() if not self.groups(year)[group]]
+        if not all(major) or not any(each and each.method == model for each in major):
+            return {}
+        return {group: each for group, each in found.items() if each}
+
+    def actual(self, year: int) -> float:
+        """The whole return. An age that is unknown counts as none if it is a minor one, or has never been seen."""
+        returns = {group: self.history.actual(group, year) for group in self.history.responses}
+        major = [returns[group] for group, is_minor in self.groups(year).items() if not is_minor]
+        return float(np.nansum(list(returns.values()))) if major and np.isfinite(major).all() else np.nan
+
+    def _sum(self, model: str, year: int) -> float:
+        return sum(each.numbers[0] for each in found.values()) if (found := self.ages(model, year)) else np.nan
+
+    def correlations(self, model: str, year: int) -> Floats | None:
+        """Between the errors of the ages in earlier hindcasts."""
+        earlier = {each: self.ages(model, each) for each in self.history.before(year, YEARS_OF_ERRORS)}
+        errors = [
+            [
+                found[group].numbers[0] - self.history.actual(group, each) if group in found else np.nan
+                for each, found in earlier.items()
+            ]
+            for group in self.ages(model, year)
+        ]
+        return forecast_skill.correlations(np.array(errors))
+
+    def _total(self, model: str, year: int) -> Served | None:
+        if not (ages := self.ages(model, year)) or TOTAL in ages:
+            return ages.get(TOTAL)
+        estimate = self._sum(model, year)
+        if self.is_pooled and all(spreads := [each.found.spread for each in ages.values()]):
+            limits = forecast_skill.pooled(estimate, list(filter(None, spreads))).limits(self.level)
+            return Served(model, Prediction(estimate, *limits))
+        if model == ENSEMBLE and (found := self._from_errors(year, partial(self._sum, model), self.actual)):
+            return Served(model, found)
+        parts = np.array([each.numbers for each in ages.values()])
+        return Served(model, Prediction(estimate, *forecast_skill.limits_of_sum(parts, self.correlations(model, year))))

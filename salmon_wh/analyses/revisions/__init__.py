@@ -1,0 +1,1 @@
+"""What differs between scenarios or warehouses, and the renewal of stale results."""

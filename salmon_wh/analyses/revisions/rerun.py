@@ -1,0 +1,154 @@
+"""Run stale results again with the options they were stored with, each after those that it rests on."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.revisions import key_figures
+from salmon_wh.errors import SalmonError, spans
+from salmon_wh.warehouse.rows import Rows, Tabular, query, scalar
+from salmon_wh.warehouse.session import Session
+
+# An analysis that keeps making another stale would otherwise never end.
+_MOST_RUNS_OF_ONE = 3
+
+# A composition that a later one has displaced is left out: run again, it would come back into force.
+# A scenario whose catch is split by base's composition, from other inputs than its own, needs one for itself.
+_STALE = """
+    WITH status AS (
+        SELECT result_id, scenario, result_id IN (SELECT result_id FROM result_composition) AS is_composition
+        FROM result_status WHERE is_stale AND is_latest),
+    due AS (
+        FROM status
+        WHERE NOT is_composition
+            OR (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.composition_in_force)
+        UNION SELECT result_id, scenario, true FROM by_scenario.stale_share)
+    SELECT result_id, analysis, stock, due.scenario, options,
+        CASE WHEN NOT is_composition THEN 2 WHEN due.scenario = 'base' THEN 0 ELSE 1 END AS stage
+    FROM due JOIN result USING (result_id) ORDER BY stage, result_id, due.scenario"""
+
+
+class Job(NamedTuple):
+    result_id: int
+    analysis: str
+    stock: str | None
+    scenario: str
+    options: str
+    stage: int  # Base's compositions, then other scenarios', then all that rests on them.
+
+    @property
+    def is_composition(self) -> bool:
+        return self.stage < 2
+
+    @property
+    def subject(self) -> str:
+        options = json.loads(self.options)
+        named = (self.stock or options.get("series") or options.get("species"), options.get("year"))
+        return " ".join(str(each) for each in named if each)
+
+
+class Outcome(NamedTuple):
+    result_id: int
+    analysis: str
+    subject: str
+    scenario: str
+    status: str  # stale, rerun or failed.
+    new_result_id: int | None = None
+    message: str | None = None  # Why it failed; or the new result's warnings.
+
+    def __str__(self) -> str:
+        scenario = f", scenario {self.scenario}" * (self.scenario != "base")
+        ending = {
+            "stale": "is stale.",
+            "rerun": f"is now result {self.new_result_id}.",
+            "failed": "could not be rerun.",
+        }
+        said = "".join(f"\n  {line}" for line in (self.message or "").splitlines())
+        return f"Result {self.result_id} ({self.analysis}, {self.subject}{scenario}) {ending[self.status]}{said}"
+
+
+@dataclass(frozen=True)
+class Rerun(Tabular):
+    """What became of each stale result, in the order of the work. `moved` holds the figures that differ now."""
+
+    outcomes: list[Outcome]
+    moved: Rows
+
+    @property
+    def failures(self) -> list[Outcome]:
+        return [each for each in self.outcomes if each.status == "failed"]
+
+    def to_rows(self) -> Rows:
+        return self.moved
+
+    def summary(self) -> str:
+        return "\n".join(map(str, self.outcomes)) or "No result is stale."
+
+    def __str__(self) -> str:
+        has_run = any(each.status == "rerun" for each in self.outcomes)
+        return self.summary() + f"\n\n{key_figures.describe(self.moved)}" * has_run
+
+
+Repeat = Callable[[str, str | None, str, dict[str, Any]], object]  # Of the analysis, stock, scenario and options.
+
+
+def stale(session: Session, stocks: Sequence[str] = ()) -> list[Job]:
+    """Compositions are of no one stock, and are always among them."""
+    with session.steady() as con:
+        jobs = map(Job._make, query(con, _STALE))
+    return [job for job in jobs if not stocks or job.is_composition or job.stock in stocks]
+
+
+def reminder(session: Session) -> list[str]:
+    ids = spans(job.result_id for job in stale(session))
+    return [f"Some results are stale ({ids}): their inputs have changed. `salmon-wh rerun` renews them."] * bool(ids)
+
+
+def outcome(job: Job, status: str, new_id: int | None = None, message: str | None = None) -> Outcome:
+    return Outcome(job.result_id, job.analysis, job.subject, job.scenario, status, new_id, message)
+
+
+def _require_one_study(con: DuckDBPyConnection, job: Job, options: dict[str, Any]) -> None:
+    """Asking for no species asks for all, which would displace their compositions with this one's options."""
+    sql = """SELECT min(species) FROM by_scenario.composition_input WHERE analysis = ? AND scenario = ? AND year = ?"""
+    if options["species"] is None and (other := scalar(con, sql, [job.analysis, job.scenario, options["year"]])):
+        raise SalmonError(
+            f"Its data name no species, and that year has data of {other} too. "
+            f"Load them with --set species=NAME, and run {job.analysis}."
+        )
+
+
+def _attempt(con: DuckDBPyConnection, job: Job, repeat: Repeat) -> Outcome:
+    try:
+        options = json.loads(job.options)
+        if job.is_composition:
+            _require_one_study(con, job, options)
+        repeat(job.analysis, job.stock, job.scenario, options)
+    except SalmonError as error:
+        return outcome(job, "failed", message=str(error))
+    except Exception as error:  # Even a fault in one estimator must not keep the other results stale.
+        return outcome(job, "failed", message=f"{type(error).__name__}: {error}")
+    new_id = scalar(con, "SELECT max(result_id) FROM result")
+    notes = query(con, "SELECT note FROM result_note WHERE result_id = ? AND is_warning ORDER BY position", [new_id])
+    return outcome(job, "rerun", new_id, "\n".join(f"Warning: {note}" for (note,) in notes) or None)
+
+
+def run(session: Session, stocks: Sequence[str], repeat: Repeat, progress: Callable[[str], None]) -> list[Outcome]:
+    """Do the earliest stage that has work, then look again: a new composition makes fits stale that were not."""
+    done: dict[tuple[int, str], Outcome] = {}
+    runs: dict[int | None, int] = {}  # For each new result, the reruns that led to it.
+    while due := [job for job in stale(session, stocks) if (job.result_id, job.scenario) not in done]:
+        jobs = [job for job in due if job.stage == due[0].stage]
+        with session.steady(stores=True) as con:
+            for job in jobs:
+                if (earlier := runs.get(job.result_id, 0)) >= _MOST_RUNS_OF_ONE:
+                    found = outcome(job, "failed", message="It is stale again after each run.")
+                else:
+                    progress(f"Running {job.analysis} again for {job.subject}.")
+                    found = _attempt(con, job, repeat)
+                    runs[found.new_result_id] = earlier + 1
+                done[job.result_id, job.scenario] = found
+    return list(done.values())

@@ -1,0 +1,561 @@
+"""A method for each command, with its options as keywords. Each imports its own work, so that all start quickly."""
+
+import datetime as dt
+import inspect
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, Unpack, overload
+
+import duckdb
+
+from salmon_wh import defaults
+from salmon_wh.analyses.fits.options import FitKeywords, FitOptions
+from salmon_wh.analyses.goals.options import GoalKeywords, GoalOptions
+from salmon_wh.analyses.options import (
+    ForecastOptions,
+    ReaderOptions,
+    ScaleOptions,
+    TagOptions,
+    listed,
+    require_level,
+)
+from salmon_wh.api.arguments import Names, PathLike, several, texts
+from salmon_wh.errors import SalmonError
+from salmon_wh.warehouse import catalog, files, loads, names, scratch
+from salmon_wh.warehouse.loads import Undone
+from salmon_wh.warehouse.models import refreshing
+from salmon_wh.warehouse.rows import Parameters, Rows, query
+from salmon_wh.warehouse.session import Session
+from salmon_wh.warehouse.transactions import transaction
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from salmon_wh.analyses.composition import Compositions
+    from salmon_wh.analyses.each_stock import EachStock
+    from salmon_wh.analyses.fits.fitted import Fit
+    from salmon_wh.analyses.forecasts.forecast import Forecast
+    from salmon_wh.analyses.goals.proposal import Goal
+    from salmon_wh.analyses.revisions.compare import Comparison
+    from salmon_wh.analyses.revisions.key_figures import Figures
+    from salmon_wh.analyses.revisions.rerun import Outcome, Rerun
+    from salmon_wh.analyses.revisions.revision import Revision
+    from salmon_wh.analyses.tables import Tables
+    from salmon_wh.ingest.report import LoadReport
+    from salmon_wh.output.export import Written
+    from salmon_wh.output.publishing.targets import Published
+    from salmon_wh.tracing.lineage import Lineage
+    from salmon_wh.tracing.trace import Trace
+
+Characters = str | Sequence[str | int]
+
+
+class Warehouse:
+    """One warehouse file. Get one from `connect`.
+
+    The file is open only during each call, so R or a command can use it in between. Inside a `with` block it
+    stays open, which is faster for many calls.
+    """
+
+    def __init__(self, path: PathLike | None = None, *, read_only: bool = False) -> None:
+        chosen = files.default_path() if path is None else Path(path).expanduser()
+        self.path = chosen if str(chosen) == files.IN_MEMORY else chosen.absolute()
+        self._session = Session(self.path, read_only=read_only)
+
+    def __enter__(self) -> Self:
+        self._session.keep(defers=True)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the file, if it is being kept open."""
+        self._session.close()
+
+    @property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        """The DuckDB connection itself, with the SQL functions. The file then stays open until `close`."""
+        return self._session.hand_over()
+
+    def sql(self, query: str, parameters: Parameters = None) -> Rows:
+        """Run SQL, with `parameters` in the place of each ? or $name."""
+        return self._session.sql(query, parameters)
+
+    def load(
+        self,
+        data: "PathLike | pd.DataFrame",
+        format: str | None = None,
+        *,
+        set: Mapping[str, object] | None = None,
+        map: Mapping[str, str] | None = None,
+        sheet: Names = (),
+        where: Mapping[str, object] | None = None,
+        recode: Mapping[str, Mapping[str, object]] | None = None,
+        fill_down: Names = (),
+        ignore: Names = (),
+        missing: Names = (),
+        ages: str | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        units: str | None = None,
+        encoding: str | None = None,
+        repeats: str | None = None,
+        keep_good: bool = False,
+        dry_run: bool = False,
+        replaces: int | None = None,
+        append: bool = False,
+        name: str | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> "LoadReport":
+        """Load a file or a data frame. `format` is the command's --as.
+
+        `name` stands for the source in the record of loads; a data frame loaded again under one name replaces
+        the earlier one. Raises LoadRefused, whose `faults` lists all that is wrong.
+        """
+        from salmon_wh.ingest.load import Load
+        from salmon_wh.ingest.options import ReadOptions
+
+        options = ReadOptions(
+            format=format,
+            set=texts(set),
+            map=texts(map),
+            sheet=several(sheet),
+            where=texts(where),
+            recode={column: texts(pairs) for column, pairs in (recode or {}).items()},
+            fill_down=several(fill_down),
+            ignore=several(ignore),
+            missing=several(missing),
+            ages=ages,
+            date_order=date_order,
+            decimal=decimal,
+            units=units,
+            encoding=encoding,
+            repeats=repeats,
+            keep_good=keep_good,
+        )
+        with self._session.use(writes=True) as con:
+            load = Load(con, options, self.path.parent, self._session.settle, name, dry_run, replaces, append)
+            load.progress = progress or load.progress
+            return load.run(data)
+
+    def loads(self) -> Rows:
+        """Every load, with its counts and status."""
+        with self._session.use() as con:
+            return loads.listing(con)
+
+    def undo(self, load_id: int) -> Undone:
+        """Take a load back, and put back the loads that it replaced."""
+        with self._session.use(writes=True) as con, transaction(con):
+            undone = loads.undo(con, int(load_id))
+            self._session.settle(con)
+        return undone
+
+    def refresh(self) -> Rows:
+        """Work out again the views that rest on a table which another client has changed, and name those that moved."""
+        with self._session.use(writes=True) as con:
+            return Rows(["view"], [(name,) for name in refreshing.refresh(con)])
+
+    def check(self) -> Rows:
+        """The findings of every audit, each with its source rows."""
+        from salmon_wh.analyses import check
+
+        with self._session.steady() as con:
+            return check.run(con)
+
+    def fit(self, stock: str, *, scenario: str = "base", **options: Unpack[FitKeywords]) -> "Fit":
+        """Fit a spawner-recruit model, and store it unless the warehouse is read-only.
+
+        The options are the command's. Years are text such as "1980-1995,1998", or a list of every year; `prior` is a
+        dictionary such as {"s_max": "lognormal(50000, 0.4)"}. Raises CannotEstimate, with the reason, where the data
+        give no S_MSY.
+        """
+        from salmon_wh.analyses.fits import fit, fitted
+
+        with self._session.steady(stores=True) as con:
+            found = fit.compute(con, stock, scenario, FitOptions.parse(**options))
+            return found if self._session.read_only else fitted.store(con, found)
+
+    def goal(self, stock: str, *, scenario: str = "base", **options: Unpack[GoalKeywords]) -> "Goal":
+        """Set an escapement goal by a rule, and store it unless the warehouse is read-only.
+
+        The options are the command's; `multiples`, `range` and `harvest_rates` take lists of numbers.
+        """
+        from salmon_wh.analyses.goals import goal
+
+        with self._session.steady(stores=True) as con:
+            found = goal.compute(con, stock, scenario, GoalOptions.parse(**options))
+            return found if self._session.read_only else goal.store(con, found)
+
+    def fit_all(self, *, scenario: str = "base", **options: Unpack[FitKeywords]) -> "EachStock[Fit]":
+        """`fit` for every stock. `results` and `refusals` are dictionaries by stock."""
+        from salmon_wh.analyses import each_stock
+
+        with self._session.steady(stores=True) as con:
+            return each_stock.run(con, scenario, lambda stock: self.fit(stock, scenario=scenario, **options))
+
+    def goal_all(self, *, scenario: str = "base", **options: Unpack[GoalKeywords]) -> "EachStock[Goal]":
+        """`goal` for every stock. `results` and `refusals` are dictionaries by stock."""
+        from salmon_wh.analyses import each_stock
+
+        with self._session.steady(stores=True) as con:
+            return each_stock.run(con, scenario, lambda stock: self.goal(stock, scenario=scenario, **options))
+
+    def compose_tags(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        model: str = "auto",
+        delayed_rate: float | None = None,
+        vary: Names = (),
+        draws: int = defaults.DRAWS,
+        seed: int = defaults.SEED,
+        level: float = defaults.TAG_LEVEL,
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Stock composition from tag returns: a list, with one result for each species and year.
+
+        Each is stored unless the warehouse is read-only, and then splits the catch of the fisheries of release.
+        """
+        from salmon_wh.analyses.composition import compose_tags
+
+        options = TagOptions(model, delayed_rate, several(vary), draws, seed, level)
+        return self._compose(compose_tags, options, species, year, scenario)
+
+    def compose_scales(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        stock: Names = (),
+        characters: Characters = (),
+        select: bool = True,
+        f_enter: float = defaults.F_ENTER,
+        f_remove: float | None = None,
+        from_result: int | None = None,
+        model: str | None = None,
+        method: str = "corrected",
+        simultaneous: bool = False,
+        draws: int = defaults.SCALE_DRAWS,
+        seed: int = defaults.SEED,
+        level: float = defaults.LEVEL,
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Stock composition from measured characters or classified counts: a list, as from `compose_tags`.
+
+        `select=False` is the command's --no-select.
+        """
+        from salmon_wh.analyses.composition import compose_scales
+
+        options = ScaleOptions(
+            stock=several(stock),
+            characters=listed(characters),
+            select=select,
+            f_enter=f_enter,
+            f_remove=f_enter if f_remove is None else f_remove,
+            from_result=from_result,
+            model=model,
+            method=method,
+            simultaneous=simultaneous,
+            draws=draws,
+            seed=seed,
+            level=level,
+        )
+        return self._compose(compose_scales, options, species, year, scenario)
+
+    def compose_readers(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        characters: Characters = (),
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Tests of whether readers measure alike: a list, with one result for each species and year."""
+        from salmon_wh.analyses.composition import compose_readers
+
+        return self._compose(compose_readers, ReaderOptions(listed(characters)), species, year, scenario)
+
+    def classify(self, result_id: int, *, year: int | None = None) -> Rows:
+        """Each fish of unknown origin, with the stock that a stored result's model of all stocks gives it."""
+        from salmon_wh.analyses.composition import scale_models
+
+        with self._session.steady() as con:
+            return scale_models.classify(con, int(result_id), year)
+
+    def _compose(
+        self, method: Any, options: object, species: str | None, year: int | None, scenario: str
+    ) -> "Compositions":
+        from salmon_wh.analyses import composition
+
+        with self._session.steady(stores=True) as con:
+            scenario = names.find(con, "scenario", scenario)
+            subjects = composition.subjects(con, method.ANALYSIS, scenario, species, year, method.NO_DATA)
+            found = method.compute(con, subjects, options)
+            return composition.Compositions(
+                each if self._session.read_only else composition.store(con, each) for each in found
+            )
+
+    def forecast(
+        self,
+        stock: str,
+        year: int,
+        *,
+        model: str = "ensemble",
+        level: float = defaults.FORECAST_LEVEL,
+        ages: str | None = None,
+        of: str | None = None,
+        covariates: str | Sequence[str] = (),
+        window: int = defaults.RECENT_YEARS,
+        order: str | Sequence[int] = (1, 0, 0),
+        f_enter: float = defaults.F_ENTER,
+        pooled: bool = False,
+        bias_correct: bool = False,
+        hindcasts: int = defaults.HINDCAST_YEARS,
+        goal: float | None = None,
+        scenario: str = "base",
+    ) -> "Forecast":
+        """Forecast a year's return by age, and store it unless the warehouse is read-only.
+
+        `stock` may instead name a covariate, such as a region's catch.
+        """
+        from salmon_wh.analyses.forecasts import forecast
+
+        options = ForecastOptions(
+            model=model,
+            level=level,
+            ages=ages,
+            of=of,
+            covariates=tuple(" ".join(each.lower().split()) for each in listed(covariates)),
+            window=window,
+            order=tuple(int(each) if each.isdecimal() else -1 for each in listed(order)),
+            f_enter=f_enter,
+            pooled=pooled,
+            bias_correct=bias_correct,
+            hindcasts=hindcasts,
+            goal=goal,
+        )
+        with self._session.steady(stores=True) as con:
+            found = forecast.compute(con, stock, int(year), scenario, options)
+            return found if self._session.read_only else forecast.store(con, found)
+
+    def inseason(
+        self,
+        stock: str | None = None,
+        *,
+        fishery: str | None = None,
+        lag: int | None = None,
+        least_effort: float | None = None,
+        year: int | None = None,
+        scenario: str = "base",
+    ) -> "Tables":
+        """Abundance from catch. `fishery`, `lag` and `least_effort` are first recorded as a load of assumptions."""
+        from salmon_wh.analyses import inseason
+
+        if (fishery, lag, least_effort) != (None, None, None):
+            import pandas as pd
+
+            if not stock or not fishery:
+                raise SalmonError("--lag and --least-effort go with --fishery, and that with a stock.")
+            with self._session.steady() as con:
+                stock, fishery = names.find(con, "stock", stock), names.find(con, "fishery", fishery)
+            values = {"abundance_from_fishery": fishery, "escapement_lag": lag, "least_effort": least_effort}
+            rows = [(scenario, name, stock, str(value)) for name, value in values.items() if value is not None]
+            frame = pd.DataFrame(rows, columns=["scenario", "name", "stock", "value"])
+            self.load(frame, "assumption", name=f"options of inseason for {stock}, {scenario}")
+        with self._session.steady() as con:
+            return inseason.compute(con, stock, year, scenario)
+
+    def timing(
+        self,
+        name: str,
+        *,
+        fishery: str | None = None,
+        species: str | None = None,
+        level: float = defaults.TIMING_LEVEL,
+        scenario: str = "base",
+    ) -> "Tables":
+        """The timing of a stock's counts or a fishery's catch."""
+        from salmon_wh.analyses.inseason import timing
+
+        require_level(level)
+        with self._session.steady() as con:
+            return timing.describe(con, timing.find(con, name, fishery, species, scenario), level)
+
+    def project(
+        self,
+        name: str,
+        *,
+        year: int | None = None,
+        date: str | dt.date | None = None,
+        goal: float | None = None,
+        fishery: str | None = None,
+        species: str | None = None,
+        level: float = defaults.FORECAST_LEVEL,
+        scenario: str = "base",
+    ) -> "Tables":
+        """A season's total, projected from its fish up to a day and the timing of earlier seasons."""
+        from salmon_wh.analyses.inseason import timing
+
+        require_level(level)
+        with self._session.steady() as con:
+            return timing.project(con, timing.find(con, name, fishery, species, scenario), year, date, level, goal)
+
+    @overload
+    def compare(self, *scenarios: str, stock: Names = ()) -> "Comparison": ...
+
+    @overload
+    def compare(
+        self, *scenarios: str, stock: Names = (), against: PathLike | None = None, load: int | None = None
+    ) -> "Comparison | Revision": ...
+
+    def compare(
+        self, *scenarios: str, stock: Names = (), against: PathLike | None = None, load: int | None = None
+    ) -> "Comparison | Revision":
+        """The assumptions in which scenarios differ, and their results side by side; with none named, all.
+
+        With `against`, an older warehouse, or `load`, a load's number: the `inputs` that differ from that warehouse
+        or through that load, and the figures that `moved`, in base or the scenarios named. No file is changed.
+        """
+        if against is not None and load is not None:
+            raise SalmonError("Compare with another warehouse or across a load, not both: leave out one of them.")
+        if against is not None or load is not None:
+            from salmon_wh.api import revisions
+
+            other = None if against is None else Path(against).expanduser()
+            return revisions.compare(self, other, load, scenarios, several(stock))
+
+        from salmon_wh.analyses.revisions import compare
+
+        with self._session.steady() as con:
+            return compare.scenarios(con, scenarios, several(stock))
+
+    def results(self) -> Rows:
+        """Every stored analysis, and whether it is stale."""
+        with self._session.steady() as con:
+            return query(con, "FROM result_status ORDER BY result_id")
+
+    def rerun(
+        self, *, stock: Names = (), dry_run: bool = False, progress: Callable[[str], None] | None = None
+    ) -> "Rerun":
+        """Run each stale result again with its stored options, compositions first, and say what `moved`.
+
+        One that fails does not stop the rest, and raises nothing: it is listed in `failures`.
+        """
+        from salmon_wh.analyses.revisions import key_figures, rerun
+
+        with self._session.steady(stores=not dry_run) as con:
+            stocks = [names.find(con, "stock", name) for name in several(stock)]
+            jobs = rerun.stale(self._session, stocks)
+            if dry_run or not jobs:
+                return rerun.Rerun([rerun.outcome(job, "stale") for job in jobs], key_figures.moved({}, {}))
+            before = self._figures()
+            outcomes = self._renew(stocks, progress)
+            renewed = [(each.result_id, each.scenario) for each in outcomes if each.status == "rerun"]
+            return rerun.Rerun(outcomes, key_figures.moved(before, key_figures.without(self._figures(), renewed)))
+
+    def _figures(self) -> "Figures":
+        from salmon_wh.analyses.revisions import key_figures
+
+        with self._session.steady() as con:
+            return key_figures.read(con)
+
+    def _renew(self, stocks: list[str], progress: Callable[[str], None] | None = None) -> "list[Outcome]":
+        from salmon_wh.analyses.revisions import rerun
+
+        return rerun.run(self._session, stocks, self._repeat, progress or (lambda step: None))
+
+    def _repeat(self, analysis: str, stock: str | None, scenario: str, options: dict[str, Any]) -> object:
+        """An analysis is the method of its name, given its stock, or else its series, if it has one."""
+        method = None if analysis.startswith("_") else getattr(self, analysis.replace(" ", "_"), None)
+        takes = inspect.signature(method).parameters if inspect.ismethod(method) else {}
+        if method is None or "scenario" not in takes or "path" in takes:  # A stored name must not write a file.
+            raise SalmonError(f"This release has no analysis named '{analysis}'. Upgrade salmon-wh.")
+        subject = options.pop("series", stock) if analysis == "forecast" else stock
+        return method(*filter(None, [subject]), scenario=scenario, **options)
+
+    def trace(
+        self,
+        view: str,
+        where: Mapping[str, object] | None = None,
+        *,
+        column: str | None = None,
+        scenario: str | None = None,
+        depth: int | None = None,
+    ) -> "Trace | Lineage":
+        """The values behind one row of a view or table, down to the assumptions and the lines of the source files.
+
+        `where` gives the row's values by column, with None for empty. The result has `value`, `sources`, `warnings`
+        and `is_complete`. With no `where`, it is the views and tables that the view or its `column` is made from.
+        """
+        from salmon_wh.tracing import choosing, lineage, trace
+
+        if depth is not None and (not isinstance(depth, int) or depth < 1):
+            raise SalmonError("--depth takes a number of levels, 1 or more.")
+        if where is not None and not isinstance(where, Mapping):
+            raise SalmonError('where takes a dictionary of columns and values, such as {"stock": "NAME"}.')
+        others: dict[str, str] = {}
+        if not catalog.built_in(choosing.plain_name(view)) and (where or self.path.exists()):
+            with self._session.use() as con:
+                others = choosing.users_views(con)
+        name = choosing.view(view, others)
+        if not where:
+            return lineage.compute(name, column, depth, others)
+        values = {str(each): None if value is None else str(value) for each, value in where.items()}
+        with self._session.steady() as con:
+            return trace.compute(con, name, values, column, scenario, depth)
+
+    def export(
+        self,
+        path: PathLike,
+        *,
+        view: str | None = None,
+        sql: str | None = None,
+        stock: Names = (),
+        scenario: str = "base",
+    ) -> "Written":
+        """Write the workbook (.xlsx); or one `view` or `sql` query as .xlsx, .csv or .parquet."""
+        from salmon_wh.output import export
+
+        with self._session.steady() as con:
+            if sql:
+                self._session.with_functions(con)
+            return export.write(con, Path(path).expanduser(), view, sql, several(stock), scenario)
+
+    def report(self, path: PathLike, *, stock: Names = (), scenario: str = "base") -> "Written":
+        """Write the report: one HTML file that needs no network."""
+        from salmon_wh.output import export
+
+        with self._session.steady() as con:
+            return export.write_report(con, Path(path).expanduser(), several(stock), scenario)
+
+    def publish(self, target: PathLike, *, schema: str | None = None) -> "Published":
+        """Copy every table and every view's rows, in place of the copy that was published there before.
+
+        `target` is a file ending in .duckdb, a folder for Parquet files, or postgresql://USER@HOST/DATABASE.
+        `schema` goes with the last, and is salmon unless given.
+        """
+        from salmon_wh.analyses.revisions import rerun
+        from salmon_wh.output.publishing import snapshot, targets
+
+        place = targets.choose(os.fspath(target), schema, self.path)
+        place.check()
+        with scratch.folder() as folder:
+            with self._session.steady() as con:
+                scratch.require_no_transaction(con)
+                taken = snapshot.take(self._session.with_functions(con), folder / "snapshot.duckdb")
+                warnings = rerun.reminder(self._session)
+            place.write(taken)  # The warehouse is free again, however slow the network.
+        return targets.Published(str(place), len(taken.relations) - 1, warnings)
+
+
+def connect(path: PathLike | None = None, *, read_only: bool = False) -> Warehouse:
+    """The warehouse at `path`, else at SALMON_WH_DB, else salmon.duckdb; ":memory:" for one with no file.
+
+    It is created if it does not exist, unless `read_only`.
+    """
+    warehouse = Warehouse(path, read_only=read_only)
+    with warehouse._session.use(writes=not read_only and not warehouse.path.exists()):
+        return warehouse

@@ -1,0 +1,99 @@
+"""Bytes to UTF-8 text: by byte-order mark, else as UTF-8, else as Windows-1252. Nothing is guessed."""
+
+import codecs
+from collections.abc import Iterator
+from pathlib import Path
+
+from salmon_wh.ingest.cells.sheet import Unreadable
+
+CHUNK = 2**22
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("salmon_wh_windows_1252", _as_windows_1252)
+
+
+def chunks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while chunk := file.read(CHUNK):
+            yield chunk
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    for zeros, letters, encoding in ((start[1::2], start[::2], "utf-16-le"), (start[::2], start[1::2], "utf-16-be")):
+        if zeros and zeros.count(0) > 0.8 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+            return encoding
+    return None
+
+
+def _is_clean_utf8(path: Path) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for chunk in chunks(path):
+            if b"\0" in chunk or b"\x1a" in chunk:
+                return False
+            if not chunk.isascii() or decoder.getstate()[0]:
+                decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -> tuple[Path, list[str]]:
+    """The file itself if it is clean UTF-8, or else a copy of it at `target` that is; and notes for the user."""
+    with path.open("rb") as file:
+        start = file.read(4096)
+    encoding = _wide_encoding(start) or encoding
+    if not encoding and _is_clean_utf8(path):
+        return path, []
+    try:
+        decoder = codecs.getincrementaldecoder(encoding or "utf-8")("strict" if encoding else "salmon_wh_windows_1252")
+    except LookupError:
+        raise Unreadable(f"cannot be read as '{encoding}', which is no encoding", "Try cp1252 or mac-roman.") from None
+    is_ascii = True
+    with target.open("w", encoding="utf-8", newline="") as copy:
+        try:
+            for chunk, is_last in _marking_last(chunks(path)):
+                text = decoder.decode(chunk, is_last)
+                if is_last:
+                    text = text.rstrip("\0\x1a")  # Old programs end a file with these.
+                if "\0" in text:
+                    remedy = "Save it as CSV, xlsx, xls, ods or Parquet; if it is one of those, it is damaged."
+                    raise Unreadable("is not text, nor a kind of file that can be loaded", remedy, sheet)
+                is_ascii &= text.isascii()
+                copy.write(text)
+        except UnicodeError:
+            raise Unreadable(f"is not valid {encoding}", "Name its encoding with --encoding.", sheet) from None
+    if encoding or is_ascii:
+        return target, []
+    return target, ["The text is not UTF-8, and was read as Windows-1252. If accents look wrong, use --encoding."]
+
+
+def _marking_last(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
+    held = next(pieces, b"")
+    for piece in pieces:
+        yield held, False
+        held = piece
+    yield held, True
+
+
+def read_text(path: Path) -> str:
+    """A small text file, however it was saved."""
+    content = path.read_bytes()
+    return content.decode(_wide_encoding(content[:4096]) or "utf-8-sig", "salmon_wh_windows_1252").lstrip("\ufeff")

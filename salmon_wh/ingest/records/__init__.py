@@ -1,0 +1,1 @@
+"""A table as typed and checked rows in the warehouse."""

@@ -1,0 +1,178 @@
+"""The columns that a script reads from one sheet, each with the meaning of every distinct text in it.
+
+A column has few distinct texts however long it is, so each is read once, in Python, and DuckDB looks the
+meanings up. One set of rules thus serves ten rows and ten million.
+"""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+from salmon_wh.errors import SalmonError, shorten
+from salmon_wh.ingest.options import ReadOptions
+from salmon_wh.ingest.scripts import Column
+from salmon_wh.ingest.tables import headings
+from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.values import ages, dates, numbers
+from salmon_wh.ingest.values.cells import BLANK, MISSING, Bad, spreadsheet_error, tidy
+from salmon_wh.warehouse.quoting import literal
+
+MOST_FISH = 1e12
+
+
+@dataclass
+class Field:
+    column: Column
+    label: str  # The heading, as messages name it.
+    sql: str  # Its text, as an expression over the staged cells.
+    place: int | None = None  # None if it is not one column of the file.
+    is_wide: bool = False
+    recode: dict[str, str] = field(default_factory=dict)
+    meanings: dict[str, Any] = field(default_factory=dict)  # Text to a value, None or Bad. A blank is "".
+
+    def clean(self, text: str) -> str:
+        text = tidy(text)
+        return self.recode.get(text.lower(), text)
+
+
+def _template(text: str, plan: Plan, file_name: str) -> str:
+    """A --set value as SQL. In braces it may name a column, the sheet or the file."""
+    parts = []
+    for index, piece in enumerate(re.split(r"\{([^{}]+)\}", text)):
+        place = plan.layout.find(piece) if index % 2 else None
+        others = {"sheet": plan.sheet.name or file_name, "file": file_name}
+        others |= {name: value for name, value in plan.options.set.items() if "{" not in value}
+        if index % 2 == 0:
+            parts.append(literal(piece))
+        elif place is not None:
+            parts.append(f"nullif(trim(c{place}), '')")
+        elif piece in others:
+            parts.append(literal(others[piece]))
+        else:
+            raise SalmonError(
+                f"'{text}' names {{{piece}}}, which is no column of the file. Use --set to name the value."
+            )
+    return " || ".join(parts)
+
+
+def gather(plan: Plan, file_name: str) -> list[Field]:
+    layout, options = plan.layout, plan.options
+    fields = []
+    for name, column in layout.script.columns.items():
+        if name in options.set:
+            fields.append(Field(column, f"--set {name}", _template(options.set[name], plan, file_name)))
+        elif (place := layout.places.get(name)) is not None:
+            fields.append(Field(column, layout.label(place), f"c{place}", place))
+        elif column.default:
+            fields.append(Field(column, name, _template(column.default, plan, file_name)))
+    if layout.script.wide:
+        fields += [
+            Field(layout.script.wide.column_for(layout.label(place)), layout.label(place), f"c{place}", place, True)
+            for place in layout.wide
+        ]
+    for name, pairs in options.recode.items():
+        for each in fields:
+            if each.place is not None and each.place == layout.find(name):
+                each.recode = {tidy(old).lower(): new for old, new in pairs.items()}
+    return fields
+
+
+def interpret(fields: list[Field], texts: list[list[str]], plan: Plan) -> None:
+    """Fill in each field's meanings, given its distinct texts."""
+    options = plan.options
+    extra = {tidy(mark).lower() for mark in options.missing}
+    present: list[dict[str, str]] = []
+    for each, own in zip(fields, texts, strict=True):
+        marks = (BLANK if each.column.type in ("name", "text") else MISSING) | extra
+        each.meanings = dict.fromkeys(own)
+        present.append({text: clean for text in own if (clean := each.clean(text)).lower() not in marks})
+    decimal = options.decimal or _decimal_mark(fields, present, plan)
+    for each, cleaned in zip(fields, present, strict=True):
+        meanings = read_column(each, set(cleaned.values()), options, decimal)
+        each.meanings |= {text: spreadsheet_error(clean) or meanings[clean] for text, clean in cleaned.items()}
+
+
+def _decimal_mark(fields: list[Field], present: list[dict[str, str]], plan: Plan) -> str | None:
+    def texts(wanted: Callable[[Column], bool]) -> list[str]:
+        pairs = zip(fields, present, strict=True)
+        return [text for each, own in pairs if wanted(each.column) and each.place is not None for text in own.values()]
+
+    delimiter = plan.sheet.text.delimiter if plan.sheet.text else None
+    others = texts(lambda column: column.is_number and column.type != "fish")
+    others += [text for text in texts(lambda column: column.type == "age") if "," in text]
+    mark = numbers.decimal_mark(texts(lambda column: column.type == "fish"), others, delimiter)
+    return "point" if mark is None and plan.sheet.has_native_numbers else mark
+
+
+def read_column(each: Field, texts: Collection[str], options: ReadOptions, decimal: str | None) -> dict[str, Any]:
+    column = each.column
+    if column.type == "date":
+        return dates.parse_column(texts, options.date_order, column.notation)
+    if column.type == "age":
+        return ages.parse_column(texts, column.notation or options.ages)
+    if column.type == "month":
+        return {text: dates.month_number(text) or Bad("is not a month", "Write 7, Jul or July.") for text in texts}
+    if column.type == "code":
+        return _read_codes(each, texts)
+    if column.is_number:
+        return {text: _read_number(each, text, decimal, options.units) for text in texts}
+    # A program that holds whole numbers as floats writes period 23 as 23.0.
+    return {text: re.sub(r"^(-?\d+)\.0$", r"\1", text) for text in texts}
+
+
+def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | None]:
+    def key(text: str) -> str:
+        return text[0] * (text[0] == "-") + headings.key(re.sub(r"\.0$|(?i:\bsalmon\b)", "", text))
+
+    known = {key(spelling): code for code, spellings in each.column.codes.items() for spelling in (code, *spellings)}
+    choices = shorten(", ".join(code for code in each.column.codes if code != "blank"), 110)
+    bad = Bad(
+        f"is not a known {each.column.name.replace('_', ' ')}",
+        f"Use one of: {choices}. Or translate it with --recode {each.column.name}:OLD=NEW.",
+    )
+    meanings: dict[str, str | Bad | None] = {}
+    for text in texts:
+        # Agencies write a code beside its name: "420 - Sockeye".
+        codes = {known.get(key(text))} - {None} or {known.get(key(part)) for part in text.split(" - ")} - {None}
+        code = codes.pop() if len(codes) == 1 else bad
+        meanings[text] = None if code == "blank" else code
+    return meanings
+
+
+def _read_number(each: Field, text: str, decimal: str | None, units: str | None) -> float | int | Bad | None:
+    column = each.column
+    if column.may_be_under_limit and text.startswith("<"):
+        return None
+    if column.type == "year":
+        year = numbers.read(text, "point") or numbers.read(text, "comma")
+        if year is None or not year.is_integer() or not dates.FIRST_YEAR <= year <= dates.LAST_YEAR:
+            return Bad("is not a year", f"Write the year in full, between {dates.FIRST_YEAR} and {dates.LAST_YEAR}.")
+        return int(year)
+    if column.type == "hour" and (
+        clock := re.fullmatch(r"(?:\S+ )?(\d\d?):\d\d(?::\d\d)? ?([ap])?\.?m?\.?", text.lower())
+    ):
+        return int(clock[1]) % 12 + 12 * (clock[2] == "p") if clock[2] else int(clock[1])
+    unit = headings.parse(each.label).unit
+    if column.type == "fish" and units != "fish" and not headings.names_unit(each.label):
+        unit = units
+    number = numbers.parse(text, decimal, headings.scale(unit, column.type))
+    if isinstance(number, Bad):
+        return number
+    if number in numbers.SENTINELS:
+        return None
+    if number < 0 and not column.may_be_negative:
+        return Bad("is negative", f"Correct it. If it means 'no data', say so with --missing={text}.")
+    if column.type in ("fish", "whole", "length") and (text.endswith("%") or not headings.fits(unit, column.type)):
+        return Bad(
+            "is not in the units that this column needs", "Give numbers of fish, and lengths in mm, cm or inches."
+        )
+    if column.type == "fish" and abs(number) > MOST_FISH:
+        return Bad("is more fish than the ocean holds", "Correct it.")
+    if column.type in ("whole", "hour"):
+        return (
+            int(number) if number.is_integer() and abs(number) < 2**31 else Bad("is not a whole number", "Correct it.")
+        )
+    if (column.type == "share" and number > 1) or (column.type == "cv" and number > 3):
+        return Bad("looks like a percentage", "Write 0.12 or 12%, or put (%) in the heading.")
+    return number

@@ -1,0 +1,187 @@
+"""Sort the rows that are not plain data into totals, notes, repeated headers and faults."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import Fault
+from salmon_wh.ingest import limits
+from salmon_wh.ingest.records.fields import Field
+from salmon_wh.ingest.records.source import as_list
+from salmon_wh.ingest.tables import headings
+from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.values import numbers
+from salmon_wh.ingest.values.cells import BLANK, Bad, tidy
+from salmon_wh.warehouse.quoting import literal
+from salmon_wh.warehouse.rows import scalar
+
+TOTAL = "a total"
+_TOTAL = re.compile(
+    r"(.*\b(grand |sub-? ?)?totals?|totals?\b.*|sum|all (stocks|areas|fisheries|years|gears?|species))\W*", re.I
+)
+_SUMMARY = re.compile(
+    r"([-–\d\s]+(y(ea)?r)?s?[ .-]*|(recent|overall|long-term|historical) .*)?"
+    r"(averages?|avg|ave|mean|median|min|max|minimum|maximum|sd|st(d|andard)?\.? ?dev(iation)?)\W*([-–\d\s()]+)?",
+    re.I,
+)
+_REMARK = re.compile(r"\W*(sources?|notes?|data from|generated|exported|downloaded|prepared|end of)\b|[#*†]\D", re.I)
+_PLAIN_TOTALS = ("total", "totals", "subtotal", "sub-total", "sub total", "grand total")
+
+
+@dataclass
+class Screened:
+    """The lines that are not to be loaded. A blank line has no reason, and is not counted as a row."""
+
+    reasons: dict[int, str | None] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    totals: dict[int, list[tuple[Field, float]]] = field(default_factory=dict)
+    unlabelled: set[int] = field(default_factory=set)  # Faulty for now, but perhaps totals with no label.
+    is_cut_short: bool = False
+
+
+def _summary_kind(text: str) -> str | None:
+    return TOTAL if _TOTAL.fullmatch(text) else "a summary, such as a mean" if _SUMMARY.fullmatch(text) else None
+
+
+def _summary_texts(each: Field, plan: Plan) -> set[str]:
+    """The texts that mark a row as a total or summary. A name that every row bears is a name."""
+    if each.place is None or plan.layout.script.keeps_totals:
+        return set()
+    texts = [text for text, meaning in each.meanings.items() if each.column.type == "name" or isinstance(meaning, Bad)]
+    marked = {text for text in texts if _summary_kind(each.clean(text))}
+    return set() if each.column.type == "name" and not set(texts) - marked - {""} else marked
+
+
+def _is_among(each: Field, texts: set[str]) -> str:
+    text = f"lower(trim({each.sql}))" if each.column.type == "text" else each.sql
+    return f"coalesce({text}, '') IN (SELECT unnest({as_list(sorted(texts), 'VARCHAR')}))"
+
+
+def _must_be_filled(fields: list[Field], plan: Plan) -> list[list[Field]]:
+    named = {each.column.name: each for each in fields if not each.is_wide}
+    groups = [[named[name] for name in group if name in named] for group in plan.layout.script.needs]
+    return [group for group in groups if not any(each.column.may_be_blank for each in group)]
+
+
+def _suspicions(
+    con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan, marks: list[set[str]]
+) -> list[str]:
+    """SQL tests that between them pick out every row that needs a closer look."""
+    tests = []
+    for each, marked in zip(fields, marks, strict=True):
+        if odd := marked | {text for text, meaning in each.meanings.items() if isinstance(meaning, Bad)}:
+            tests.append(_is_among(each, odd))
+    own = [each for each in fields if each.place is not None]
+    for group in [*_must_be_filled(fields, plan), own]:
+        blanks = [{text for text, meaning in each.meanings.items() if meaning is None} for each in group]
+        blanks = [
+            set(BLANK) if each.column.type == "text" else blank for each, blank in zip(group, blanks, strict=True)
+        ]
+        if group and all(blanks):
+            tests.append(" AND ".join(map(_is_among, group, blanks)))
+    for place in () if plan.layout.script.keeps_totals else plan.layout.unread:
+        test = f"lower(c{place}) IN ({', '.join(map(literal, _PLAIN_TOTALS))})"
+        if scalar(con, f"SELECT bool_or({test}) AND NOT bool_and(coalesce({test}, false)) FROM {cells}"):
+            tests.append(test)
+    return tests
+
+
+def screen(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan) -> Screened:
+    screened = Screened()
+    marks = [_summary_texts(each, plan) for each in fields]
+    if not (tests := _suspicions(con, cells, fields, plan, marks)):
+        return screened
+    width = plan.layout.width
+    texts = ", ".join(
+        f"coalesce({sql}, '')" for sql in [*(f"c{place}" for place in range(width)), *(each.sql for each in fields)]
+    )
+    cursor = con.execute(f"SELECT line, {texts} FROM {cells} WHERE ({') OR ('.join(tests)}) ORDER BY line")
+    groups = _must_be_filled(fields, plan)
+    while batch := cursor.fetchmany(10_000):
+        for line, *row in batch:
+            _judge(_Row(line, row[:width], list(zip(fields, row[width:], marks, strict=True))), groups, plan, screened)
+        if len(screened.faults) > limits.FAULTS and not plan.options.keep_good:
+            screened.is_cut_short = True
+            break
+    return screened
+
+
+@dataclass
+class _Row:
+    line: int
+    cells: list[str]
+    values: list[tuple[Field, str, set[str]]]  # Each field, its text, and the texts that mark a summary in it.
+
+    def meanings(self) -> Iterator[tuple[Field, str, Any]]:
+        for each, text, _ in self.values:
+            free_text = tidy(text) if tidy(text).lower() not in BLANK else None
+            yield each, tidy(text), free_text if each.column.type == "text" else each.meanings[text]
+
+    def figures(self) -> list[tuple[Field, float]]:
+        return [
+            (each, value)
+            for each, _, value in self.meanings()
+            if each.column.type == "fish" and isinstance(value, float)
+        ]
+
+
+def _reason(row: _Row, plan: Plan) -> str | None:
+    """Why a row is not data, if it plainly is not."""
+    own = [(each, text, meaning) for each, text, meaning in row.meanings() if each.place is not None]
+    filled = [cell for cell in map(tidy, row.cells) if cell]
+    if sum(bool(text) and headings.key(text) == headings.key(each.label) for each, text, _ in own) >= min(2, len(own)):
+        return "a repeat of the header"
+    for each, text, marked in row.values:
+        if text in marked:
+            return _summary_kind(each.clean(text))
+    has_faults = any(isinstance(meaning, Bad) for _, _, meaning in own)
+    is_dated = any(
+        each.column.type in ("year", "date") and not isinstance(meaning, Bad | None) for each, _, meaning in own
+    )
+    if not plan.layout.script.keeps_totals:
+        if any(tidy(row.cells[place]).lower() in _PLAIN_TOTALS for place in plan.layout.unread):
+            return TOTAL
+        if not is_dated and (kind := _summary_kind(filled[0])):
+            return kind
+    if all(meaning is None for _, _, meaning in own):
+        return "has no value in the columns that are read"
+    has_figures = any(
+        each.column.type not in ("name", "text") and not isinstance(meaning, Bad | None) for each, _, meaning in own
+    )
+    is_wordy = not any(numbers.read(cell, "point") is not None for cell in filled) and re.search(
+        r"[^\W\d]{2}|^[-=_]+$", filled[0]
+    )
+    if _REMARK.match(filled[0]) and (has_faults or not is_dated):
+        return "a note"
+    if not has_figures and (is_wordy if has_faults else len(filled) == 1):
+        return "a note"
+    return None
+
+
+def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened) -> None:
+    if not "".join(map(tidy, row.cells)).strip("-–"):
+        screened.reasons[row.line] = None
+        return
+    meanings = {id(each): meaning for each, _, meaning in row.meanings()}
+    blank = [group for group in groups if all(meanings[id(each)] is None for each in group)]
+    bad = [(each, text, meaning) for each, text, meaning in row.meanings() if isinstance(meaning, Bad)]
+    if reason := _reason(row, plan):
+        if reason.startswith("has no value") and not blank and "age_sample" in dict(plan.layout.script.inserts):
+            return  # A fish that could not be aged is still a fish.
+        screened.reasons[row.line] = reason
+        if reason == TOTAL:
+            screened.totals[row.line] = row.figures()
+        return
+    sheet = plan.sheet.name
+    screened.faults += [
+        Fault(each.problem, each.remedy, sheet, row.line, field.label, text) for field, text, each in bad
+    ]
+    for group in blank:
+        remedy = f"Fill it in. If a blank means the same as the row above, use --fill-down {group[0].column.name}."
+        screened.faults.append(Fault("is blank", remedy, sheet, row.line, "' or '".join(each.label for each in group)))
+    if blank and not bad and any(each.column.type in ("year", "date") for group in blank for each in group):
+        screened.unlabelled.add(row.line)
+        screened.totals[row.line] = row.figures()

@@ -1,0 +1,99 @@
+"""A sheet's cells in a temporary DuckDB table, as text, each row with its line number."""
+
+import csv
+import re
+from itertools import takewhile
+from pathlib import Path
+
+import duckdb
+
+from salmon_wh.errors import Fault
+from salmon_wh.ingest import limits
+from salmon_wh.ingest.cells.sheet import Sheet
+from salmon_wh.ingest.tables.layout import Layout
+from salmon_wh.warehouse.quoting import literal, one_file
+from salmon_wh.warehouse.rows import scalar
+
+# Larger text files are first offered to DuckDB's own reader.
+FAST_LINES = 20_000
+
+
+def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path) -> list[Fault]:
+    """Create `table` with the columns line, c0, c1 and so on. Faults are rows whose cells have slipped."""
+    if _stage_fast(con, sheet, layout, table):
+        return []
+    width, faults = layout.width, []
+    expected = _usual_width(layout)
+    with scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
+        for line, cells in sheet.rows():
+            if line <= layout.header.line:
+                continue
+            if len(cells) != width:
+                if sheet.text and len(cells) > expected and _has_slipped(cells, expected, sheet.text.delimiter):
+                    faults.append(
+                        Fault(
+                            f"has {len(cells)} cells where the header has {expected}",
+                            f"Put quotation marks round any cell that holds '{sheet.text.delimiter}', such as "
+                            '"115,545"; or give the extra column a heading.',
+                            sheet.name,
+                            line,
+                            value=sheet.text.delimiter.join(cells),
+                        )
+                    )
+                cells = cells[:width] + [""] * (width - len(cells))
+            writer.writerow([line, *cells])
+    columns = "{line: 'INTEGER', " + ", ".join(f"c{place}: 'VARCHAR'" for place in range(width)) + "}"
+    con.execute(
+        f"""CREATE TEMP TABLE {table} AS FROM read_csv({one_file(scratch)}, auto_detect = false, header = false,
+            delim = ',', quote = '"', escape = '"', new_line = '\\n', columns = {columns},
+            max_line_size = {8 * limits.LINE_CHARACTERS})"""
+    )
+    return faults
+
+
+def _usual_width(layout: Layout) -> int:
+    """The header's cells; or more, if every row ends in the same number of empty ones."""
+    widths = {len(cells) for _, cells in layout.header.body}
+    expected = len(layout.header.spellings)
+    if (
+        len(widths) == 1
+        and len(layout.header.body) > 2
+        and not any(any(cells[expected:]) for _, cells in layout.header.body)
+    ):
+        return max(expected, *widths)
+    return expected
+
+
+def _has_slipped(cells: list[str], expected: int, delimiter: str) -> bool:
+    """Whether a row that is too long may have a delimiter inside a cell, and not just a note beside it."""
+    if sum(map(bool, cells)) > 1 and re.fullmatch(r"[-\d.,/ %]+", cells[expected].strip()):
+        return not re.match(r"\W*(sources?|notes?)\b|[#*]", cells[0], re.IGNORECASE)
+    joined = "\0".join(cells[: expected + 1])
+    return delimiter == "," and bool(re.search(r"(^|\0)\d{1,3}\0\d{3}(\.\d+)?(\0|$)", joined))
+
+
+def _stage_fast(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str) -> bool:
+    """Let DuckDB read a regular file. The result stands only if it has one whole row for every line."""
+    text, header = sheet.text, layout.header
+    if text is None or text.lines < FAST_LINES or text.delimiter == " " or header.has_row_names:
+        return False
+    width = len(header.spellings)
+    columns = "{" + ", ".join(f"c{place}: 'VARCHAR'" for place in range(width)) + "}"
+    kept = ", ".join(f"c{place}" for place in range(layout.width))
+    try:
+        con.execute(
+            f"""CREATE TEMP TABLE {table}_rows AS SELECT {kept}
+            FROM read_csv({one_file(text.path)}, auto_detect = false, header = false, skip = {header.line},
+                delim = {literal(text.delimiter)}, quote = '"', escape = '"', strict_mode = true, compression = 'none',
+                columns = {columns}, max_line_size = {limits.CELL_CHARACTERS})"""
+        )
+    except (duckdb.InvalidInputException, duckdb.ConversionException):
+        return False
+    rows = scalar(con, f"SELECT count(*) FROM {table}_rows")
+    above = sum(len(cells[1:]) for _, cells in takewhile(lambda row: row[0] <= header.line, sheet.read()))
+    if rows != text.lines - header.line or text.delimiters not in (None, above + rows * (width - 1)):
+        con.execute(f"DROP TABLE {table}_rows")
+        return False
+    con.execute(f"CREATE TEMP VIEW {table} AS SELECT (rowid + {header.line + 1})::INTEGER AS line, * FROM {table}_rows")
+    return True

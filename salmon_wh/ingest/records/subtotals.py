@@ -1,0 +1,81 @@
+"""Stored rows that are really totals of their neighbours: labelled Combined, Both or Season, or not labelled at all."""
+
+from typing import NamedTuple
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import shorten, spans
+from salmon_wh.ingest.records.sheet_load import SheetLoad
+from salmon_wh.warehouse.quoting import literal
+
+_WORDS = r"(all|both|combined|pooled|overall|season(al)?|annual|(whole|entire) \w+)( (\w+ )?(combined|pooled)| \w+s)?"
+
+# A small unlabelled figure may equal the sum of its neighbours by chance.
+_LEAST_UNLABELLED = 10
+
+
+class _Sums(NamedTuple):
+    figure: str
+    within: tuple[str, ...]  # A total and its parts agree on these.
+    over: tuple[str, ...]  # A total may run over any of these.
+    may_be_unlabelled: bool = True
+
+
+_TABLES = {
+    "catch": _Sums("fish", ("year", "stock"), ("fishery", "period", "date", "area", "gear")),
+    "daily_count": _Sums("fish", ("year", "stock", "date", "direction"), ("site", "maturity")),
+    "survey": _Sums("fish", ("year", "stock", "date"), ("area",)),
+    "mark_recapture": _Sums("marked", ("year", "stock"), ("stratum",)),
+    "age_sample": _Sums("fish", ("year", "stock", "fishery", "age", "sex"), ("period", "site", "gear"), False),
+}
+
+
+def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[int, bool, bool]]:
+    """Each row that could be a total of two or more others: its line, whether a word says so,
+    and whether it is their sum."""
+    sums = _TABLES[table]
+    within = ("species", *sums.within)
+    named = {name: f"coalesce(regexp_full_match(lower({name}::VARCHAR), '{_WORDS}'), false)" for name in sums.over}
+    is_named = " OR ".join(named.values())
+    tests = [f"bool_or({is_named})"] + [
+        f"count({name}) NOT IN (0, count(*))" for name in sums.over if sums.may_be_unlabelled
+    ]
+    if not con.execute(
+        f"SELECT {' OR '.join(tests)} FROM (SELECT DISTINCT {', '.join(sums.over)} FROM {rows})"
+    ).fetchall()[0][0]:
+        return []
+    is_open = [f"({named[name]} OR ({name} IS NULL AND {sums.may_be_unlabelled}))" for name in sums.over]
+    agree = [f"part.{name} IS NOT DISTINCT FROM total.{name}" for name in within]
+    agree += [
+        f"(total.open[{place}] OR part.{name} IS NOT DISTINCT FROM total.{name})"
+        for place, name in enumerate(sums.over, 1)
+    ]
+    return con.execute(
+        f"""WITH marked AS (
+            SELECT *, {is_named} AS is_named, [{", ".join(is_open)}] AS open, list_count(list_filter(open,
+                lambda x: x)) AS breadth
+            FROM {rows}),
+        placed AS (SELECT *, min(breadth) OVER (PARTITION BY {", ".join(within)}) AS finest FROM marked)
+        SELECT total.line, total.is_named, abs(sum(part.{sums.figure}) - total.{sums.figure}) < 0.501
+        FROM placed AS total JOIN placed AS part ON {" AND ".join(agree)}
+        WHERE total.breadth > total.finest AND part.breadth = part.finest
+            AND total.{sums.figure} >= CASE WHEN total.is_named THEN 1 ELSE {_LEAST_UNLABELLED} END
+        GROUP BY total.line, total.is_named, total.{sums.figure} HAVING count(*) > 1"""
+    ).fetchall()
+
+
+def settle(con: DuckDBPyConnection, load_id: int, sheet: SheetLoad) -> None:
+    """A row that is the sum of its neighbours is set aside. One that is only labelled like it gets a warning."""
+    script = sheet.plan.layout.script
+    for table in () if script.keeps_totals else sorted(_TABLES.keys() & dict(script.inserts)):
+        own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {literal(sheet.plan.sheet.name)}"
+        found = _candidates(con, table, f"main.{table} WHERE {own}")
+        if totals := [line for line, _, is_sum in found if is_sum]:
+            sheet.set_aside((line, "a total of other rows") for line in totals)
+            con.execute(f"DELETE FROM main.{table} WHERE {own} AND list_contains({totals}, line)")
+        if doubtful := [line for line, is_named, is_sum in found if is_named and not is_sum]:
+            sheet.warnings.append(
+                f"Line(s) {shorten(spans(doubtful))} are labelled like totals, but are not "
+                "the sum of their neighbours, "
+                "and are added to them. If they are totals, delete them."
+            )

@@ -1,0 +1,59 @@
+"""Set the totals printed in a file beside the sums of the rows they stand for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.ingest.records.screening import TOTAL, Screened
+from salmon_wh.ingest.records.source import Lookups, as_list
+
+
+@dataclass(frozen=True)
+class PrintedTotal:
+    line: int
+    heading: str
+    printed: float
+    summed: float
+    parts: int
+
+
+def compare(con: DuckDBPyConnection, cells: str, screened: Screened, lookups: Lookups) -> list[PrintedTotal]:
+    """Each total with the nearest of three sums: the rows since the last total, those up to the next, and all.
+
+    A row with figures but no label or year stops being a fault if it is exactly the sum of the rows above.
+    """
+    lines = sorted(screened.totals)
+    fields = {id(each): each for figures in screened.totals.values() for each, _ in figures}
+    if not fields:
+        return []
+    values = [lookups.of(each)(lambda meaning: meaning, "DOUBLE") for each in fields.values()]
+    by_block = con.execute(
+        f"""SELECT coalesce(total.block, 0), {", ".join(f"coalesce(sum({sql}), 0), count({sql})" for sql in values)}
+        FROM (FROM {cells} WHERE line NOT IN (SELECT unnest({as_list([*screened.reasons, *lines], "INTEGER")}))) AS kept
+        ASOF LEFT JOIN unnest({as_list(lines, "INTEGER")}) WITH ORDINALITY AS total (total_line, block)
+            ON kept.line > total.total_line
+        GROUP BY ALL"""
+    ).fetchall()
+    sums = np.zeros((len(lines) + 1, len(fields), 2))
+    for block, *figures in by_block:
+        sums[block] = np.reshape(figures, (-1, 2))
+    whole, order = sums.sum(axis=0), list(fields)
+
+    found = []
+    for block, line in enumerate(lines):
+        own = []
+        for each, printed in screened.totals[line]:
+            place = order.index(id(each))
+            options = [sums[block, place], whole[place]] + [sums[block + 1, place]] * (line not in screened.unlabelled)
+            summed, parts = min(options, key=lambda option: (option[1] == 0, abs(option[0] - printed)))
+            own.append(PrintedTotal(line, each.label, printed, float(summed), int(parts)))
+        if line in screened.unlabelled:
+            if not own or any(
+                total.parts < 2 or not total.printed or abs(total.printed - total.summed) > 1e-6 for total in own
+            ):
+                continue
+            screened.reasons[line] = TOTAL
+            screened.faults = [fault for fault in screened.faults if fault.line != line]
+        found += [total for total in own if total.parts]
+    return found

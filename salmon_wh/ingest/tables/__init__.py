@@ -1,0 +1,1 @@
+"""Where the table is in a sheet, and which import script reads it."""

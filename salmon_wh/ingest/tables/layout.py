@@ -1,0 +1,244 @@
+"""Where a script's columns stand in a sheet: the header row or rows, and what each heading is."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from salmon_wh.errors import Fault
+from salmon_wh.ingest.cells.sheet import Row, Sheet
+from salmon_wh.ingest.options import ReadOptions
+from salmon_wh.ingest.scripts import Column, Script
+from salmon_wh.ingest.tables import headings
+from salmon_wh.ingest.values import ages, numbers
+from salmon_wh.ingest.values.cells import tidy
+
+_WIDE_PATTERNS = {
+    "circulus": r"([zc][0-9]{1,3})",
+    "year": r"x?((?:18|19|20|21)[0-9]{2})(?:\.0)?\*?",
+    "period": r"(?:period|hour|p|x)?[ .]?([0-9]{1,2})(?:\.0)?",
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    """One guess at a sheet's header. Each column has its spellings, the fullest first."""
+
+    line: int  # The last line of the header.
+    spellings: list[list[str]]
+    lower_row: list[str] | None  # The second of two rows.
+    body: list[Row]
+    above: list[str]  # The cells of the rows above it, such as a title.
+    has_row_names: bool = False
+
+    @cached_property
+    def keys(self) -> list[set[str]]:
+        return [{key for spelling in each for key in headings.parse(spelling)[:2] if key} for each in self.spellings]
+
+    def label(self, place: int) -> str:
+        return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
+
+    def has_figures(self, place: int, *, or_zeros: bool = False) -> bool:
+        cells = [cells[place] for _, cells in self.body if place < len(cells)]
+        figures = (numbers.read(cell, mark) for cell in cells for mark in ("point", "comma"))
+        return any(figure or (or_zeros and figure == 0) for figure in figures)
+
+
+@dataclass
+class Layout:
+    script: Script
+    header: Header
+    places: dict[str, int] = field(default_factory=dict)  # Column name to place in the row.
+    spelled: dict[int, str] = field(default_factory=dict)  # Place to the spelling that matched.
+    loose: set[str] = field(default_factory=set)
+    wide: list[int] = field(default_factory=list)
+    beside: list[int] = field(default_factory=list)  # A second table, to the right of an empty column.
+    ignored: set[int | None] = field(default_factory=set)
+    faults: list[Fault] = field(default_factory=list)
+
+    def label(self, place: int) -> str:
+        return self.spelled.get(place) or self.header.label(place)
+
+    @property
+    def score(self) -> float:
+        return len(self.places) + min(
+            len(self.wide), 0.5 if self.script.wide and self.script.wide.headings == "any" else 99
+        )
+
+    @property
+    def width(self) -> int:
+        """The number of columns in the table, without notes or another table beside it."""
+        named = [place for place, each in enumerate(self.header.spellings) if each and place not in self.beside]
+        return max(named, default=0) + 1
+
+    @property
+    def unread(self) -> list[int]:
+        return [place for place in range(self.width) if self.header.label(place) and place not in self.spelled]
+
+    def lacks(self, given: set[str]) -> list[tuple[str, ...]]:
+        """The groups of needed columns of which neither the file nor the options give one."""
+        have = given | set(self.places) | {name for name, column in self.script.columns.items() if column.default}
+        lacking = [group for group in self.script.needs if not have & set(group)]
+        if self.script.wide and not self.script.wide.is_optional and not self.wide:
+            lacking.append((f"a column for each {self.script.wide.headings.replace('any', 'series')}",))
+        return lacking
+
+    def find(self, name: str) -> int | None:
+        """The place of a column of the script, or of a heading of the file."""
+        if name in self.places:
+            return self.places[name]
+        return _place_of(self.header, name)
+
+
+def _place_of(header: Header, text: str) -> int | None:
+    for same in (str.lower, headings.key):
+        for place, spellings in enumerate(header.spellings):
+            if same(tidy(text)) in map(same, spellings):
+                return place
+    return None
+
+
+def headers(sheet: Sheet) -> Iterator[Header]:
+    """Each row near the top as a header, alone and with the row above it."""
+    rows = [(line, [tidy(cell) for cell in cells]) for line, cells in sheet.head]
+    for index, (line, cells) in enumerate(rows):
+        body, above = rows[index + 1 :], [cell for _, each in rows[:index] for cell in each if cell]
+        if not any(re.search(r"[^\W\d]", cell) for each in rows[max(index - 1, 0) : index + 1] for cell in each[1]):
+            continue
+        # R writes no heading over its row names.
+        has_row_names = (
+            bool(body)
+            and all(
+                len(each) == len(cells) + 1 and each[0].isdigit() and int(each[0]) <= 10 * len(rows)
+                for _, each in body[:20]
+            )
+            and body[0][1][0] == "1"
+        )
+        yield Header(
+            line, [[cell] if cell else [] for cell in [""] * has_row_names + cells], None, body, above, has_row_names
+        )
+        is_dated = any(re.match(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b", cell) for cell in cells)
+        if index and line - rows[index - 1][0] <= 2 and not is_dated:
+            upper = rows[index - 1][1]
+            width = max(len(upper), len(cells))
+            pairs = zip(upper + [""] * (width - len(upper)), cells + [""] * (width - len(cells)), strict=True)
+            spellings = [list(dict.fromkeys(filter(None, (f"{top} {low}".strip(), low, top)))) for top, low in pairs]
+            yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above)
+
+
+def _blocks(header: Header) -> list[list[int]]:
+    """The runs of columns between columns that are empty from top to bottom."""
+    blocks: list[list[int]] = [[]]
+    for place, spellings in enumerate(header.spellings):
+        if spellings or any(cells[place : place + 1] not in ([], [""]) for _, cells in header.body):
+            blocks[-1].append(place)
+        else:
+            blocks.append([])
+    return [block for block in blocks if block]
+
+
+def _rank(column: Column, spelling: str) -> int | None:
+    """How well a heading names a column, 0 being best."""
+    heading = headings.parse(spelling)
+    if not headings.fits(heading.unit, column.type):
+        return None
+    if heading.key == headings.key(column.name) and column.heading_is_name:
+        return 0
+    if heading.key in column.keys:
+        return 1
+    if heading.bare_key in column.keys:
+        return 1 if heading.unit else 2
+    return 3 if heading.key in column.loose_keys or heading.bare_key in column.loose_keys else None
+
+
+def wide_token(kind: str, spelling: str) -> str | None:
+    if kind == "age":
+        return ages.heading_token(spelling)
+    if kind == "any":
+        return spelling
+    match = re.fullmatch(_WIDE_PATTERNS[kind], spelling.lower())
+    return match[1] if match else None
+
+
+def _wide_spelling(layout: Layout, place: int) -> str | None:
+    wide = layout.script.wide
+    if wide is None or place in layout.spelled:
+        return None
+    if wide.headings == "any":
+        return layout.header.label(place) if layout.header.has_figures(place, or_zeros=True) else None
+    return next((each for each in layout.header.spellings[place] if wide_token(wide.headings, each)), None)
+
+
+def _match_block(layout: Layout, block: list[int], sheet: str | None) -> None:
+    header = layout.header
+    named = [place for place in block if layout.script.keys & header.keys[place]]
+    offers = sorted(
+        (rank, order, column_order, place, name, spelling)
+        for column_order, (name, column) in enumerate(layout.script.columns.items())
+        for place in named
+        for order, spelling in enumerate(header.spellings[place])
+        if (rank := _rank(column, spelling)) is not None
+    )
+    # The whole of a two-row heading says more than either half.
+    offers.sort(key=lambda offer: (offer[0] == 3, offer[1] > 0, offer[0]))
+    taken: dict[str, tuple[int, bool]] = {}
+    for rank, order, _, place, name, spelling in offers:
+        if place in layout.spelled:
+            continue
+        if name not in layout.places:
+            layout.places[name], layout.spelled[place], taken[name] = place, spelling, (rank, order > 0)
+            if rank == 3:
+                layout.loose.add(name)
+        elif taken.get(name) == (rank, order > 0) and layout.script.columns[name].type not in ("text", "month"):
+            first = header.label(layout.places[name])
+            layout.faults.append(
+                Fault(
+                    f"has two columns that could be '{name}': '{first}' and '{header.label(place)}'",
+                    f'Choose one with --map {name}="{first}", renaming it first if both have the same heading.',
+                    sheet,
+                    header.line,
+                )
+            )
+    for place in block:
+        if spelling_found := _wide_spelling(layout, place):
+            layout.wide.append(place)
+            layout.spelled[place] = spelling_found
+
+
+def _is_second_table(layout: Layout, block: list[int]) -> bool:
+    """True if a block names again what the blocks to its left have given."""
+    columns = [layout.script.columns[name] for name in layout.places]
+    spellings = [spelling for place in block for spelling in layout.header.spellings[place]]
+    if any(_rank(column, spelling) is not None for column in columns for spelling in spellings):
+        return True
+    wide = layout.script.wide
+    if wide is None or wide.headings != "age" or not layout.wide:
+        return False
+    have = {ages.heading_token(layout.spelled[place]) or "" for place in layout.wide}
+    more = {token for spelling in spellings if (token := ages.heading_token(spelling))}
+    return bool(have & more) or (bool(more) and not set(map(len, have)) & set(map(len, more)))
+
+
+def match(script: Script, header: Header, options: ReadOptions, sheet: str | None) -> Layout | None:
+    """The script's columns in this header; None if the header's second row is really data."""
+    layout = Layout(script, header)
+    for name, wanted in options.map.items():
+        if name in script.columns and (place := _place_of(header, wanted)) is not None:
+            layout.places[name], layout.spelled[place] = place, header.label(place)
+    layout.ignored = {_place_of(header, heading) for heading in options.ignore}
+    for index, block in enumerate([place for place in each if place not in layout.ignored] for each in _blocks(header)):
+        if index and len(layout.spelled) > max(1, len(options.map)) and _is_second_table(layout, block):
+            layout.beside += block
+        else:
+            _match_block(layout, block, sheet)
+    if "month" in layout.places and not any(script.columns[name].type == "date" for name in layout.places):
+        del layout.spelled[layout.places.pop("month")]
+    if header.lower_row is not None:
+        for name, place in layout.places.items():
+            cell = header.lower_row[place]
+            is_data = re.search(r"\d", re.sub(r"\(.*\)|\b1?,?000'?s", "", cell)) or script.columns[name].type == "code"
+            if is_data and cell and layout.spelled[place] not in header.spellings[place][:2]:
+                return None
+            if script.columns[name].type != "name" and re.fullmatch(r"[-\d.,/ ]+", cell):
+                return None
+    return layout

@@ -1,0 +1,89 @@
+"""A file of format 1 gives the same rows in every view once it is migrated, and is never left half migrated."""
+
+import shutil
+import subprocess
+import sys
+import time
+
+import clients
+import duckdb
+import pytest
+import released
+from helpers import EXAMPLES, Bench, run
+
+import salmon_wh
+
+FORMAT = "SELECT value FROM warehouse_info WHERE key = 'format_version'"
+
+
+def views_of_format_1(path):
+    """Its views plan slowly, unless a variable names a copy of each step beneath them."""
+    with duckdb.connect(path, read_only=True) as con:
+        copies = {}
+        for (step,) in con.execute("SELECT step FROM installed_step ORDER BY position").fetchall():
+            con.execute(f"CREATE TEMP TABLE copy_{step} AS FROM by_scenario.{step}")
+            copies[step] = f"FROM temp.copy_{step}"
+            con.execute(f"SET VARIABLE salmon_wh_stand_ins = MAP {copies}")
+        return rows_of(con, clients.fullest_views(con))
+
+
+def rows_of(con, views):
+    return {
+        view: (str((read := con.execute(f"FROM {view}")).description), clients.bag(read.fetchall())) for view in views
+    }
+
+
+@pytest.mark.parametrize("study", ["kept", *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES)])
+def test_every_view_has_the_same_columns_and_rows(study, tmp_path):
+    if study == "kept":
+        path = released.warehouse(1, tmp_path / "kept.duckdb")
+    else:
+        subprocess.run([*released.python(1, tmp_path), "-m", "salmon_wh", "demo", study], cwd=tmp_path, check=True)
+        path = tmp_path / "out" / f"{study}.duckdb"
+    before = views_of_format_1(path)
+    salmon_wh.connect(path)
+    with duckdb.connect(path, read_only=True) as con:
+        assert con.execute(FORMAT).fetchone() != ("1",)
+        after = rows_of(con, before)
+        assert not con.execute("FROM duckdb_functions() WHERE schema_name = 'by_scenario'").fetchall()
+    assert len(before) > 180
+    for view in before:
+        assert after[view] == before[view], view
+
+
+def state(path):
+    with duckdb.connect(path) as con:
+        objects = con.execute("SELECT table_schema, table_name FROM information_schema.tables ORDER BY ALL").fetchall()
+        return con.execute(FORMAT).fetchone(), objects, clients.bag(con.execute("FROM reported_total").fetchall())
+
+
+def test_a_migration_that_is_killed_leaves_the_file_as_it_was(tmp_path):
+    old, copy = released.warehouse(1, tmp_path / "old.duckdb"), tmp_path / "copy.duckdb"
+    command = [sys.executable, "-m", "salmon_wh", "loads", "--db", shutil.copy(old, copy)]
+    start = time.monotonic()
+    subprocess.run(command, check=True, capture_output=True)
+    whole, before, after, outcomes = time.monotonic() - start, state(old), state(copy), []
+    for share in (0.3, 0.6, 0.9):
+        shutil.copy(old, copy)
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+            time.sleep(share * whole)
+            process.kill()
+        outcomes.append(state(copy))
+    assert before != after and before in outcomes
+    assert all(each in (before, after) for each in outcomes)
+
+
+def test_a_file_that_is_opened_only_to_read_is_not_migrated(tmp_path):
+    path = released.warehouse(1, tmp_path / "old.duckdb")
+    before = path.read_bytes()
+    wh = salmon_wh.connect(path, read_only=True)
+    assert wh.fit("Kwiniuk", years="1980-1995", bias_correct=True)["s_msy"].estimate == pytest.approx(12_842, abs=1)
+    assert path.read_bytes() == before
+
+
+def test_the_users_names_come_before_those_that_are_new(tmp_path):
+    path = released.warehouse(1, tmp_path / "model.duckdb")
+    with duckdb.connect(path) as con:
+        con.execute("CREATE TABLE guide AS SELECT 'mine' AS name; CREATE VIEW yearly_rule AS SELECT 'mine too'")
+    assert "Kwiniuk" in run("sql", "FROM ricker_fit", "--db", path).stdout
+    assert Bench(path).one("FROM guide, yearly_rule") == ("mine", "mine too")

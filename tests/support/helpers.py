@@ -1,0 +1,84 @@
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from textwrap import dedent
+
+import pandas as pd
+import pytest
+
+import salmon_wh
+
+ROOT = Path(__file__).parents[2]
+DOCS = ROOT / "docs"
+EXAMPLES = ("moses-point", "behm-canal", "chignik", "south-peninsula", "yukon")
+
+
+class Bench(salmon_wh.Warehouse):
+    """A warehouse with short ways to put small tables in and get values out."""
+
+    def write(self, content, name=None):
+        path = self.path.parent / (name or f"file_{len(list(self.path.parent.iterdir()))}.csv")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else dedent(content).lstrip("\n").encode())
+        return path
+
+    def put(self, content, file=None, **options):
+        return self.load(self.write(content, file), **options)
+
+    def refused(self, content, **options):
+        """The message with which a file is refused. It must have left nothing behind."""
+        before = len(self.loads())
+        with pytest.raises(salmon_wh.SalmonError) as caught:
+            self.put(content, **options)
+        assert len(self.loads()) == before
+        return str(caught.value)
+
+    def assume(self, *rows, **shared):
+        """Each row is a name, a value, and perhaps a dictionary of other columns."""
+        records = [{"name": row[0], "value": row[1], **shared, **(row[2] if row[2:] else {})} for row in rows]
+        return self.load(pd.DataFrame(records, dtype=object), "assumption")
+
+    def rows(self, query):
+        return self.sql(query).fetchall()
+
+    def one(self, query):
+        (row,) = self.rows(query)
+        return row[0] if len(row) == 1 else row
+
+    def findings(self, audit):
+        return [row for row in self.check().to_dicts() if row["audit"] == audit]
+
+    def clear(self):
+        for load_id in reversed(self.sql("FROM data_load WHERE status = 'active' ORDER BY 1").column("load_id")):
+            self.undo(load_id)
+
+
+def run(*arguments, cwd=None, ok=True, **more):
+    done = subprocess.run(
+        [sys.executable, "-m", "salmon_wh", *map(str, arguments)],
+        cwd=cwd,
+        capture_output=True,
+        encoding="utf-8",
+        **more,
+    )
+    assert "Traceback" not in done.stderr
+    assert (done.returncode == 0) == ok, done.stderr
+    return done
+
+
+def blocks(page, language):
+    """Each fenced block of that language, with the file name that follows the language."""
+    return re.findall(rf"^```{language} ?(\S*)\n(.*?)^```", (DOCS / page).read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def in_r(folder, script, **tables):
+    """The numbers that an R script prints with cat, given each table as a data frame of that name."""
+    if not shutil.which("Rscript"):
+        pytest.skip("R is not installed")
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+    reading = "".join(f"{name} <- read.csv('{name}.csv')\n" for name in tables)
+    (folder / "script.R").write_text(f"options(digits = 15)\n{reading}{dedent(script)}")
+    return list(map(float, subprocess.check_output(["Rscript", "script.R"], cwd=folder, text=True).split()))

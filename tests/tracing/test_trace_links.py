@@ -1,0 +1,216 @@
+"""The links of the traces against the views themselves: every formula gives its figure, and no source row is missed."""
+
+import random
+from contextlib import contextmanager
+
+import duckdb
+import pytest
+
+from salmon_wh.tracing import formulas, lineage, links, relations
+from salmon_wh.tracing.nodes import Kind, beneath
+from salmon_wh.tracing.walk import Walk
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.install import assumption_kinds
+from salmon_wh.warehouse.models import refreshing
+
+STUDIES = ("every method", "odd cases", "behm-canal", "chignik", "south-peninsula", "yukon")
+
+# The figures that the design's public views are read for.
+PUBLIC = {
+    "escapement": "spawners",
+    "stock_composition": "proportion",
+    "catch_by_stock": "fish",
+    "annual_run": "run",
+    "return_by_age": "fish",
+    "brood_table": "recruits",
+    "ricker_fit": "s_msy",
+}
+
+
+def declared():
+    return {name: own for view in (*catalog.tables(), *catalog.models()) for name, own in links.parts_of(view).items()}
+
+
+def linked_columns():
+    return [
+        (name, column)
+        for name, own in declared().items()
+        if (known := catalog.built_in(name))
+        for column in own.columns
+        if column in known.comments and not own.columns[column][0].when.startswith("typeof(")
+    ]
+
+
+def read(con, columns):
+    """Each cell's value, by its view, column and key."""
+    found = {}
+    with refreshing.unguarded(con):
+        for view in dict.fromkeys(view for view, _ in columns):
+            own = [column for name, column in columns if name == view]
+            key = ", ".join(catalog.built_in(view).key)
+            for row in con.execute(
+                f"SELECT ({key})::VARCHAR, {', '.join(own)} FROM {relations.qualified(view)}"
+            ).fetchall():
+                found |= {(view, column, row[0]): value for column, value in zip(own, row[1:], strict=True)}
+    return found
+
+
+class Study:
+    """A warehouse, with the trace of every cell of every column that has links."""
+
+    def __init__(self, con):
+        self.con, self.nodes = con, {}
+        with refreshing.unguarded(con), relations.copying(con) as copies:
+            walk = Walk(copies)
+            for view, column in linked_columns():
+                key = ", ".join(catalog.built_in(view).key)
+                keys = dict(con.execute(f"SELECT {relations.ROW}, ({key})::VARCHAR FROM {copies[view].sql}").fetchall())
+                self.nodes |= {
+                    (view, column, keys[node.row]): node for node in walk.start(copies[view], column, "true")
+                }
+            walk.finish(list(self.nodes.values()))
+        self.rows = [
+            (table, *row)
+            for table in catalog.loaded_tables()
+            if table == "assumption" or self.figures(table)
+            for row in con.execute(f"SELECT DISTINCT load_id, sheet, line FROM {table} ORDER BY ALL").fetchall()
+        ]
+
+    def figures(self, table):
+        return [name for name, kind, *_ in self.con.execute(f"DESCRIBE {table}").fetchall() if kind == "DOUBLE"]
+
+    def behind(self, cells):
+        nodes = beneath(self.nodes[cell] for cell in cells)
+        return {
+            (node.relation, node.place.load_id, node.place.sheet, node.place.line) for node, _ in nodes if node.place
+        }
+
+    @contextmanager
+    def changed(self, rows):
+        """Every figure in these lines is cut by up to a tenth, and these assumptions are withdrawn."""
+        self.con.execute("BEGIN")
+        for table in dict.fromkeys(row[0] for row in rows):
+            places = [f"{load_id}|{sheet or ''}|{line}" for name, load_id, sheet, line in rows if name == table]
+            where = "WHERE concat(load_id, '|', sheet, '|', line) IN (SELECT unnest(?))"
+            cuts = (f"{name} = {name} * (0.9 + hash(rowid, '{name}') % 97 / 1000)" for name in self.figures(table))
+            change = "DELETE FROM assumption" if table == "assumption" else f"UPDATE {table} SET {', '.join(cuts)}"
+            self.con.execute(f"{change} {where}", [places])
+        try:
+            refreshing.refresh(self.con)
+            yield
+        finally:
+            self.con.execute("ROLLBACK")
+
+    def moved(self, rows, cells):
+        """The cells whose number becomes another, or unknown, when these rows change."""
+        with self.changed(rows):
+            after = read(self.con, list(dict.fromkeys(cell[:2] for cell in cells)))
+        known = [cell for cell in cells if self.nodes[cell].number is not None and cell in after]
+        return [cell for cell in known if after[cell] != pytest.approx(self.nodes[cell].number, rel=1e-9)]
+
+
+@pytest.fixture(scope="module", params=STUDIES)
+def study(request, warehouse_of):
+    with duckdb.connect(warehouse_of(request.param)) as con:
+        yield Study(con)
+
+
+def test_every_cell_is_traced_to_its_end_and_every_formula_gives_its_figure(study):
+    nodes = [node for node, _ in beneath(study.nodes.values())]
+    assert sum(node.operation is not None for node in nodes) > 1000
+    faulty = [node for node in nodes if node.is_broken or (node.kind == Kind.untraced and node.view != "result")]
+    assert {node.warning for node in faulty} == set()
+
+
+def test_a_column_that_is_only_passed_on_needs_no_note(study):
+    with refreshing.unguarded(study.con), relations.copying(study.con) as copies:
+        walk, nodes = Walk(copies), []
+        for view, column, case in every_case():
+            if case.when.startswith("typeof(") and copies[view].types[column] == "DOUBLE":
+                own = walk.start(copies[view], column, f"{column} IS NOT NULL AND {relations.ROW} % 7 = 1")
+                walk._expand(copies[view], column, own)
+                nodes += own
+    assert len(nodes) > 50
+    assert [node.warning for node in nodes if [child.value for _, child in node.children] != [node.value]] == []
+
+
+def test_a_figure_stays_as_it_is_when_every_line_outside_its_trace_changes(study):
+    chance = random.Random(1)
+    known = sorted(cell for cell, node in study.nodes.items() if node.number)
+    for views in (list(PUBLIC)[:4], ["return_by_age", "brood_table"]):
+        choices = [[cell for cell in known if cell[:2] == (view, PUBLIC[view])] for view in views]
+        cells = [chance.choice(own) for own in choices if own]
+        inside = study.behind(cells)
+        outside = [row for row in study.rows if row not in inside]
+        assert outside
+        assert study.moved(outside, cells) == []
+
+
+def test_each_figure_that_moves_with_some_lines_has_one_of_them_in_its_trace(study):
+    chance = random.Random(1)
+    cells = [cell for cell in study.nodes if not cell[0].startswith("result")]
+    count = 0
+    for size in (15, len(study.rows) // 5):
+        rows = chance.sample(study.rows, size)
+        moved = study.moved(rows, cells)
+        count += len(moved)
+        assert missed(study, set(rows), moved) == []
+    assert count > 100
+
+
+def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(study):
+    """Staleness is worked out from what the analysis itself recorded of its inputs."""
+    latest = study.con.execute("SELECT max(result_id) FROM result GROUP BY analysis ORDER BY 1").fetchall()
+    cells = [cell for cell, node in study.nodes.items() if cell[0] == "result" and (node.key["result_id"],) in latest]
+    if not (cells := [cell for cell in cells if study.nodes[cell].kind == Kind.computed]):
+        pytest.skip("The study has no stored fit or composition")
+    for cell in cells:
+        inside = study.behind([cell])
+        with study.changed([row for row in study.rows if row not in inside]):
+            is_stale = read(study.con, [("result_status", "is_stale")])["result_status", "is_stale", cell[2]]
+        assert is_stale == study.nodes["result_status", "is_stale", cell[2]].value
+
+
+def missed(study, rows, cells):
+    known = {}
+
+    def reaches(node):
+        if node not in known:
+            place = node.place and (node.relation, node.place.load_id, node.place.sheet, node.place.line)
+            known[node] = place in rows or any(reaches(child) for _, child in node.children)
+        return known[node]
+
+    return [cell for cell in cells if not reaches(study.nodes[cell])]
+
+
+def every_case():
+    for name, own in declared().items():
+        for column, cases in own.columns.items():
+            yield from ((name, column, case) for case in cases)
+
+
+def test_every_link_binds_and_every_formula_has_its_roles(blank):
+    kinds = {kind["name"] for kind in assumption_kinds()}
+    with duckdb.connect(blank, read_only=True) as con, refreshing.unguarded(con), relations.copying(con) as copies:
+        walk = Walk(copies)
+        for name, column, case in every_case():
+            assert column in copies[name].types
+            assert formulas.roles(case.formula) | {case.has} - {None} <= {link.role for link in case.links}
+            con.execute(f"SELECT {case.when} FROM {copies[name].sql} AS this")
+            for link in case.links:
+                assert list(walk._follow(copies[name], link, [])) == []
+                assert link.relation != "assumption" or link.column in kinds
+
+
+def test_the_lineage_of_a_column_holds_the_tables_columns_that_its_formulas_reach(study):
+    """Two accounts of the same views: one read from their SQL, and one declared."""
+    for view, column in PUBLIC.items():
+        level = {node for cell, node in study.nodes.items() if cell[:2] == (view, column)}
+        reached = set()
+        while level:
+            reached |= level
+            terms = (each for node in level for role, each in node.children if role in formulas.roles(node.operation))
+            level = set(terms) - reached
+        used = {(node.view, node.column) for node in reached if node.kind == Kind.source}
+        used |= {("assumption", node.key["name"]) for node in reached if node.kind == Kind.assumption}
+        assert used <= {row[3:5] for row in lineage.compute(view, column, None, {}).to_rows()}

@@ -1,0 +1,61 @@
+"""Every view answers from R and from bare DuckDB clients, and gives what salmon-wh's own connections give."""
+
+import shutil
+
+import clients
+import duckdb
+import pytest
+from helpers import EXAMPLES, Bench
+
+from salmon_wh.warehouse import catalog
+
+STUDIES = ["every method", *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES)]
+
+
+@pytest.fixture(scope="module", params=STUDIES)
+def study(request, warehouse_of):
+    """A warehouse, and the rows of each view. A plain name only picks base, so two of them stand for the rest."""
+    with Bench(warehouse_of(request.param), read_only=True) as wh:
+        views = [*clients.fullest_views(wh._session.keep()), "main.escapement", "main.brood_table"]
+        return wh.path, {f"FROM {view}": clients.bag(wh.rows(f"FROM {view}")) for view in views}
+
+
+@pytest.mark.parametrize("version", clients.VERSIONS)
+def test_bare_duckdb_gives_the_same_rows(study, version):
+    path, expected = study
+    for query, rows in zip(expected, clients.answers(version, path, list(expected)), strict=True):
+        assert clients.bag(rows) == expected[query], query
+
+
+def test_r_reads_every_view(study, tmp_path):
+    path, expected = study
+    script = f"""
+        for (view in dbGetQuery(con, "SELECT name FROM installed_object WHERE kind = 'VIEW'")$name)
+            assign(view, dbGetQuery(con, paste("FROM", view)))
+        for (view in c({", ".join(repr(query.split()[1]) for query in expected)})) cat(nrow(get(view)), "")
+        cat(sum(main.brood_table$recruits, na.rm = TRUE))"""
+    *counts, recruits = clients.in_r_with(shutil.copy(path, tmp_path), tmp_path, script)
+    assert counts == [len(rows) for rows in expected.values()]
+    own = Bench(path, read_only=True).one("SELECT coalesce(sum(recruits), 0) FROM brood_table")
+    assert recruits == pytest.approx(own)
+
+
+def test_the_study_of_every_method_fills_every_view_and_keeps_to_their_keys(warehouse_of):
+    empty = set()
+    with Bench(warehouse_of("every method"), read_only=True) as wh:
+        for view in catalog.models().values():
+            name = f"by_scenario.{view.name}" if view.is_by_scenario else view.name
+            if view.topic != "audits":
+                most = wh.one(f"SELECT max(n) FROM (SELECT count(*) AS n FROM {name} GROUP BY ({', '.join(view.key)}))")
+                empty |= set() if most else {view.name}
+                assert most in (None, 1), name
+    assert {name for name in empty if not name.startswith("changed_")} <= {"similar_name", "stale_share"}
+
+
+def test_the_guide_gives_each_views_key_and_a_query_that_has_rows(warehouse_of):
+    with duckdb.connect(warehouse_of("every method"), read_only=True) as con:
+        guide = con.execute("FROM guide").fetchall()
+        assert [row[0] for row in guide] == list(range(1, len(guide) + 1))
+        for _, name, key, _, query in guide:
+            assert key.split(", ") == [each for each in catalog.relation(name).key if each != "scenario"]
+            assert f"FROM {name}" in query and con.execute(query).fetchall(), name
