@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -100,19 +99,3 @@ def monte_carlo() -> None:
     looped = seconds(one_at_a_time, 1)
     job = "10,000 Monte Carlo draws of the South Peninsula chum tags"
     row(job, f"{own:.2f} s", f"{looped:.1f} s, one draw at a time", f"{looped / own:.0f} times as fast", "under 1 s")
-
-
-def propagation() -> None:
-    (built,) = salmon_wh.demo("moses-point", tempfile.mkdtemp(dir="."))
-    command = [sys.executable, "-m", "salmon_wh", "fit", "Tubutulik", "--years", "1983-1995", "--propagate"]
-    own = seconds(lambda: subprocess.run([*command, "--db", built.warehouse], check=True, capture_output=True), 3)
-    with salmon_wh.connect(built.warehouse) as warehouse:
-        looped = 1000 * seconds(lambda: warehouse.sql("FROM brood_table WHERE stock = 'Tubutulik'"), 11)
-    job = "`fit --propagate` on Moses Point: 1,000 draws, and 400 to rank the sources"
-    row(
-        job,
-        f"{own:.1f} s",
-        f"{looped:.0f} s, 1,000 times one query of its brood table",
-        f"{looped / own:.0f} times as fast",
-        "under 10 s",
-    )
