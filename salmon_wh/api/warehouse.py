@@ -446,7 +446,7 @@ class Warehouse:
         """
         from salmon_wh.analyses.revisions import key_figures, rerun
 
-        with self._session.steady(stores=not dry_run) as con:
+        with self._session.use(writes=not dry_run, reads_models=True), self._session.steady() as con:
             stocks = [names.find(con, "stock", name) for name in several(stock)]
             jobs = rerun.stale(self._session, stocks)
             if dry_run or not jobs:

@@ -5,7 +5,7 @@ Columns that only join, filter or group the rows are not counted.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -26,6 +26,7 @@ class Origin:
 
 
 Outputs = list[tuple[str, Origin]]
+ColumnsOf = Callable[[str], Mapping[str, Origin]]  # The columns of a view or table.
 
 
 def _merged(origins: Iterable[Origin]) -> Origin:
@@ -48,13 +49,14 @@ def _field(origin: Origin, name: str) -> Origin:
 
 @dataclass
 class _Scope:
+    columns_of: ColumnsOf
     parts: dict[str, Outputs] = field(default_factory=dict)
     sources: list[tuple[str, Outputs]] = field(default_factory=list)
     own: Outputs = field(default_factory=list)
     outer: "_Scope | None" = None
 
     def query(self, query: exp.Expr) -> Outputs:
-        scope = _Scope(dict(self.parts), outer=self)
+        scope = _Scope(self.columns_of, dict(self.parts), outer=self)
         if isinstance(query, exp.Subquery):
             return scope.query(query.this)
         for part in query.ctes if isinstance(query, exp.Query) else ():
@@ -84,7 +86,7 @@ class _Scope:
             return self.parts[source.name]
         return [
             (name, Origin({(source.name, name)}, dict.fromkeys(own.fields, Origin({(source.name, name)})), True))
-            for name, own in of(source.name).items()
+            for name, own in self.columns_of(source.name).items()
         ]
 
     def visible(self, table: str = "") -> dict[str, Origin]:
@@ -147,10 +149,14 @@ class _Scope:
         return _computed(map(self.value, node.iter_expressions()))
 
 
+def origins(sql: str, columns_of: ColumnsOf) -> dict[str, Origin]:
+    return dict(_Scope(columns_of).query(catalog.parsed(sql)))
+
+
 @cache
 def of(name: str) -> dict[str, Origin]:
     """For each column of a view, the views or tables and the columns of them that it is computed from."""
     known = catalog.built_in(name)
     if known and known.kind == "VIEW":
-        return dict(_Scope().query(catalog.parsed(known.text)))
+        return origins(known.text, of)
     return dict.fromkeys(known.comments if known else (), Origin())

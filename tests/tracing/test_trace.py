@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 
 from salmon_wh import SalmonError
 from salmon_wh.errors import spans
-from salmon_wh.tracing import columns, lineage, links
+from salmon_wh.tracing import columns, links
 from salmon_wh.warehouse import bundled, catalog
 
 KWINIUK = {"stock": "Kwiniuk", "brood_year": 1990}
@@ -234,4 +234,4 @@ def test_lineage_finds_the_columns_that_duckdb_does(wh):
     )
     real = dict(wh.sql(listed, ["main"]).rows) | dict(wh.sql(listed, ["by_scenario"]).rows)
     views = [name for name, each in catalog.derived().items() if each.kind == "VIEW"]
-    assert {name: list(lineage.columns_of(name)) for name in views} == {name: real[name] for name in views}
+    assert {name: list(columns.of(name)) for name in views} == {name: real[name] for name in views}
