@@ -86,6 +86,7 @@ def db(blank, tmp_path):
 def wh(db):
     with Bench(db) as warehouse:
         yield warehouse
+        warehouse.discard()
 
 
 @pytest.fixture(scope="session")
@@ -97,6 +98,7 @@ def moses_point(example):
 def moses(moses_point, tmp_path):
     with Bench(shutil.copy(moses_point.warehouse, tmp_path / "moses.duckdb")) as warehouse:
         yield warehouse
+        warehouse.discard()
 
 
 @pytest.fixture(scope="session")

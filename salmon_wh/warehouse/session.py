@@ -28,6 +28,7 @@ class Session:
         self.read_only = read_only
         self._held: duckdb.DuckDBPyConnection | None = None
         self._can_write = False
+        self._is_current = False  # True if it cannot write, and the models were found to be up to date.
         self._has_functions = False
         self._is_kept = False
         self._is_steady = False
@@ -57,6 +58,7 @@ class Session:
                     refreshing.refresh(con)
 
     def _open(self, *, writes: bool, reads_models: bool) -> duckdb.DuckDBPyConnection:
+        self._is_current = False
         self._can_write = writes or str(self.path) == files.IN_MEMORY
         if self._can_write:
             self._held = files.open_file(self.path)
@@ -66,6 +68,7 @@ class Session:
             with suppress(CannotRebuild):
                 if reads_models and refreshing.is_due(con):
                     raise OutOfDate
+                self._is_current = reads_models
             stack.pop_all()
             self._held = con
             return con
@@ -77,6 +80,8 @@ class Session:
 
     def _open_to_read(self, path: Path) -> duckdb.DuckDBPyConnection:
         self._held = files.open_file(path, read_only=True)
+        with suppress(CannotRebuild):
+            self._is_current = not refreshing.is_due(self._held)
         return self._held
 
     def _current_copy(self) -> Path:
@@ -122,7 +127,8 @@ class Session:
     def steady(self, *, stores: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
         """The connection, for work that reads the models and leaves the data as they are. It may store results."""
         with self.use(writes=stores and not self.read_only, reads_models=True) as con, ExitStack() as stack:
-            if not self._is_steady and (not self._can_write or self._try_refresh(con)) and not self._has_own_state:
+            is_current = not self._is_steady and (self._try_refresh(con) if self._can_write else self._is_current)
+            if is_current and not self._has_own_state:
                 stack.enter_context(refreshing.unguarded(con))
                 stack.callback(setattr, self, "_is_steady", False)
                 self._is_steady = True
@@ -201,7 +207,7 @@ class Session:
 
 
 def _bring_up_to_date(path: Path) -> None:
-    with files.open_file(path) as con:
+    with files.open_file(path) as con, suppress(CannotRebuild):
         refreshing.refresh(con)
 
 

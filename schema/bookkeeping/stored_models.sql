@@ -6,6 +6,7 @@ CREATE TABLE wh_model.refresh_step (
     name VARCHAR NOT NULL,
     kind VARCHAR NOT NULL,  -- source, table or view.
     inputs VARCHAR[] NOT NULL,
+    needs VARCHAR[] NOT NULL,  -- It has no rows if any of these has none.
     is_separate BOOLEAN NOT NULL,  -- True if no stock's rows depend on another's.
     columns VARCHAR[] NOT NULL,
     digest VARCHAR,  -- An aggregate that changes if any row does.
@@ -30,7 +31,8 @@ FROM (
     UNION ALL
     SELECT position, CASE kind
         WHEN 'source' THEN 'INSERT INTO wh_model.fingerprint SELECT ''' || name || ''', '
-            || if('stock' IN columns, 'stock', 'NULL') || ', ' || digest || ' FROM main.' || name || ' GROUP BY 2'
+            || CASE WHEN list_contains(columns, 'stock') THEN 'stock' ELSE 'NULL' END
+            || ', ' || digest || ' FROM main.' || name || ' GROUP BY 2'
         ELSE 'DELETE FROM wh_model.' || name || '; INSERT INTO wh_model.' || name || ' ' || query
     END
     FROM wh_model.refresh_step

@@ -50,6 +50,11 @@ class Bench(salmon_wh.Warehouse):
     def findings(self, audit):
         return [row for row in self.check().to_dicts() if row["audit"] == audit]
 
+    def discard(self):
+        """Close a file that no one will read again, without the refresh that closing would do."""
+        self._session._is_behind = False
+        self.close()
+
     def clear(self):
         for load_id in reversed(self.sql("FROM data_load WHERE status = 'active' ORDER BY 1").column("load_id")):
             self.undo(load_id)

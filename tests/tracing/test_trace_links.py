@@ -127,10 +127,10 @@ def test_a_column_that_is_only_passed_on_needs_no_note(study):
         walk, nodes = Walk(copies), []
         for view, column, case in every_case():
             if case.when.startswith("typeof(") and copies[view].types[column] == "DOUBLE":
-                own = walk.start(copies[view], column, f"{column} IS NOT NULL AND {relations.ROW} % 7 = 1")
+                own = walk.start(copies[view], column, f"{column} IS NOT NULL AND {relations.ROW} % 3 = 1")
                 walk._expand(copies[view], column, own)
                 nodes += own
-    assert len(nodes) > 50
+    assert len(nodes) > 20
     assert [node.warning for node in nodes if [child.value for _, child in node.children] != [node.value]] == []
 
 

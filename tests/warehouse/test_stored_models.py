@@ -107,6 +107,9 @@ def test_no_shape_of_query_gets_past_the_guard(edited, version):
         "FROM escapement LIMIT 1",
         "SELECT count(*) FROM annual_run",
         "FROM by_scenario.brood_table WHERE recruits > 0 AND stock IS NOT NULL ORDER BY recruits LIMIT 3",
+        "FROM brood_table WHERE recruits IS NULL",
+        "FROM brood_table WHERE is_complete AND method = 'sum of ages' AND filled_ages IS NOT NULL",
+        "SELECT max(year) FROM escapement WHERE stock LIKE 'K%' AND year BETWEEN 1980 AND 1990",
         "SELECT s_msy FROM ricker_fit",
         "SELECT max(is_stale) FROM result_status",
         "SELECT EXISTS (FROM spawner_recruit WHERE brood_year = 1990)",
@@ -122,7 +125,7 @@ def test_no_shape_of_query_gets_past_the_guard(edited, version):
 
 def test_only_the_views_that_rest_on_a_changed_table_fail(edited):
     with duckdb.connect(edited[0], read_only=True) as con:
-        assert con.execute("FROM age_tally").fetchall() and con.execute("FROM fishery_catch").fetchall()
+        assert con.execute("FROM assumption_in_force").fetchall() and con.execute("FROM fishery_catch").fetchall()
 
 
 def test_the_remedy_needs_no_python(edited, tmp_path):

@@ -1,5 +1,6 @@
 """Create the models in their private schema, and list in the file the steps that rebuild the stored ones."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -30,6 +31,8 @@ def _rows_of(name: str, reader: SqlObject) -> str:
 
 def _query(model: SqlObject) -> str:
     text = model.text.replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
+    for macro in model.macros & catalog.derived().keys():  # In an attached file, DuckDB 1.5 needs their schema.
+        text = re.sub(rf"(?<![\w.]){macro}\(", f"main.{macro}(", text)
     return reading({name: _rows_of(name, model) for name in model.inputs}, text)
 
 
@@ -44,6 +47,12 @@ def sources_of(name: str) -> frozenset[str]:
     if is_stored(name):
         return frozenset(catalog.beneath(name) & catalog.tables().keys())
     return frozenset(table for each in own.inputs for table in sources_of(each))
+
+
+def _needs(name: str) -> set[str]:
+    """The tables and stored models without rows in each of which a model has none."""
+    own = catalog.relation(name).needs
+    return {table for each in own for table in ({each} if is_stored(each) or each in catalog.tables() else _needs(each))}
 
 
 def _columns_read(table: str) -> list[str]:
@@ -84,7 +93,7 @@ def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
     for position, each in enumerate(map(catalog.relation, catalog.trunk())):
         kind = "source" if each.kind == "TABLE" else "table" if is_stored(each.name) else "view"
         filling = f"{_query(each)} ORDER BY {', '.join(each.key) or 'ALL'}" if kind == "table" else None
-        described = (each.name, kind, each.inputs, each.is_separate, list(each.comments))
+        described = (each.name, kind, each.inputs, sorted(_needs(each.name)), each.is_separate, list(each.comments))
         steps.append((position, *described, digest.get(each.name), each.text, filling))
     insert(con, f"{SCHEMA}.refresh_step", steps)
     yield digest

@@ -34,13 +34,18 @@ class Guards:
         return self._views[tables]
 
     def guarded(self, name: str) -> str:
-        """A query for a model's rows. Keep its shape: in a join, DuckDB 1.5.1 can drop a guard that is a WHERE."""
+        """A query for a model's rows, in a shape that no optimiser can take the guard out of.
+
+        In a join, DuckDB 1.5.1 can drop a guard that is a WHERE. And a guard's columns must not be constants: if
+        they were NULL, a filter such as `stock IS NOT NULL` would prune it.
+        """
         rows = f"SELECT * FROM {SCHEMA}.{name}"
         if not (tables := building.sources_of(name)):
             return rows
-        columns = building.columns_of(self._con, f"{SCHEMA}.{name}")
+        types = building.columns_of(self._con, f"{SCHEMA}.{name}")
+        columns = (f"TRY_CAST(nullif(message, '') AS {kind}) AS {identifier(each)}" for each, kind in types.items())
         return f"""(
-            SELECT {", ".join(f"NULL::{kind} AS {identifier(column)}" for column, kind in columns.items())}
+            SELECT {", ".join(columns)}
             FROM query_table(coalesce(getvariable('{NO_CHANGES}'), '{self._changes(tables)}'))
             WHERE CASE WHEN message IS NOT NULL THEN error(message) END LIMIT 1
         ) UNION ALL {rows}"""

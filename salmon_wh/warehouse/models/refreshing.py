@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
+from functools import cache
 from typing import NamedTuple
 
 import duckdb
@@ -21,6 +22,7 @@ class Step(NamedTuple):
     name: str
     kind: str
     inputs: list[str]
+    needs: list[str]
     is_separate: bool
     columns: list[str]
     digest: str
@@ -86,7 +88,7 @@ def _rebuild(con: duckdb.DuckDBPyConnection, step: Step, stocks: Stocks) -> Stoc
         f"""SET VARIABLE {STOCKS} = {"NULL" if asked == "true" else f"[{', '.join(map(literal, stocks))}]"}::VARCHAR[];
         CREATE OR REPLACE TEMP TABLE _rebuilt AS FROM ({step.query}) WHERE {asked}"""
     )
-    if con.fetchall() == [(0,)] and not query(con, f"FROM {table} LIMIT 1").rows:  # Most methods have no data.
+    if con.fetchall() == [(0,)] and not query(con, f"FROM {table} LIMIT 1").rows:
         return set()
     sides = [step.digests("temp._rebuilt"), step.digests(f"{table} WHERE {asked}", "-")]
     if changed := _differing(con, sides).get(step.name, set()):
@@ -96,12 +98,21 @@ def _rebuild(con: duckdb.DuckDBPyConnection, step: Step, stocks: Stocks) -> Stoc
 
 
 def _follow(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[str, Stocks]) -> list[str]:
-    changed = dict(sources)
+    changed, schemas = dict(sources), {step.name: "main" if step.kind == "source" else SCHEMA for step in steps}
+
+    @cache
+    def is_empty(name: str) -> bool:
+        return not con.execute(f"SELECT 1 FROM {schemas[name]}.{name} LIMIT 1").fetchall()
+
     for step in steps:
         stocks: Stocks = {stock for name in step.inputs for stock in changed.get(name, ())}
         if step.name in sources:
             con.execute(f"DELETE FROM {SCHEMA}.fingerprint WHERE source = '{step.name}'")
             con.execute(f"INSERT INTO {SCHEMA}.fingerprint {step.digests(f'main.{step.name}')}")
+        elif step.kind == "table" and stocks and any(map(is_empty, step.needs)):  # Most methods have no data.
+            if not is_empty.__wrapped__(step.name):
+                con.execute(f"DELETE FROM {SCHEMA}.{step.name}")
+                changed[step.name] = {None}
         elif stocks:
             stocks = stocks if step.is_separate else {None}
             with _blaming(step.name):
