@@ -101,6 +101,14 @@ def moses(moses_point, tmp_path):
         warehouse.discard()
 
 
+@pytest.fixture
+def every(warehouse_of):
+    """Moses Point, with rows for every table and results of every kind."""
+    with Bench(warehouse_of("every method")) as warehouse:
+        yield warehouse
+        warehouse.discard()
+
+
 @pytest.fixture(scope="session")
 def samples():
     if not os.environ.get("SALMON_WH_SAMPLES"):

@@ -57,7 +57,8 @@ def _table_statements(table: SqlObject) -> Iterator[str]:
 def _create_macros(con: DuckDBPyConnection) -> Iterator[tuple[str, str]]:
     for each in catalog.derived().values():
         if each.kind != "VIEW":
-            con.execute(f"{each.text}; COMMENT ON {each.kind} main.{each.name} IS {literal(each.description)}")
+            con.execute(building.qualified(each))
+            con.execute(f"COMMENT ON {each.kind} main.{each.name} IS {literal(each.description)}")
             yield f"main.{each.name}", each.kind
 
 

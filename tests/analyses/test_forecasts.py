@@ -244,6 +244,7 @@ def test_chignik_early_agrees_with_r(wh, samples, tmp_path):
     assert at(found, "1.3") == approx(np.maximum(in_r(tmp_path, script, d=table), 0), rel=1e-8)
 
 
+@pytest.mark.slow
 def test_on_the_sample_stocks_the_ensemble_errs_least_and_its_limits_hold(wh, samples):
     sample_forecasts.load(wh, samples)
     found = sample_forecasts.forecasts(wh)

@@ -143,6 +143,7 @@ def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_all_ten_westward_stocks_go_from_one_load_to_a_goal_report(samples, db, tmp_path):
     run("load", samples / "adfg_brood_tables_westward.csv", "--db", db)
     done = run(

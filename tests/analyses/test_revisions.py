@@ -6,7 +6,6 @@ import json
 import shutil
 
 import duckdb
-import every_method
 import numpy as np
 import pandas as pd
 import pytest
@@ -93,12 +92,11 @@ def test_the_line_of_an_edit_is_right_though_every_line_has_shifted(wh):
     }
 
 
-def test_a_change_is_found_in_every_table(moses):
-    every_method.add_to(moses)
-    old = set_aside(moses)
+def test_a_change_is_found_in_every_table(every):
+    old = set_aside(every)
     for table in loads.data_tables():
-        moses.sql(f"DELETE FROM {table} WHERE rowid = (SELECT min(rowid) FROM {table})")
-    with scratch.untouched(moses.path) as con, scratch.attached(con, old) as older:
+        every.sql(f"DELETE FROM {table} WHERE rowid = (SELECT min(rowid) FROM {table})")
+    with scratch.untouched(every.path) as con, scratch.attached(con, old) as older:
         counts, inputs, _ = revision.inputs(con, older)
     assert counts.rows == [(table, 0, 0, 0, 1) for table in sorted(loads.data_tables())]
     assert len(inputs) == len(counts) and all("line" in each for each in inputs.column("old_source"))
@@ -236,21 +234,20 @@ def test_one_failure_does_not_stop_the_rest(wh):
         Bench(wh.path, read_only=True).rerun()
 
 
-def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(moses):
-    every_method.add_to(moses)
-    moses.goal("Kwiniuk", rule="greater", multiples=(0.7, 1.5), exclude="1985", draws=200, spawner_error="20%")
-    moses.load(pd.DataFrame({"name": "Pinks", "year": range(1990, 2010), "value": range(100, 120)}), "covariate")
-    moses.forecast("Pinks", 2010, model="mean", hindcasts=2)
-    moses.rerun()
+def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(every):
+    every.goal("Kwiniuk", rule="greater", multiples=(0.7, 1.5), exclude="1985", draws=200, spawner_error="20%")
+    every.load(pd.DataFrame({"name": "Pinks", "year": range(1990, 2010), "value": range(100, 120)}), "covariate")
+    every.forecast("Pinks", 2010, model="mean", hindcasts=2)
+    every.rerun()
     stored = "SELECT analysis, stock, scenario, options, fingerprint FROM result"
     before, old = (
-        moses.rows(f"{stored} SEMI JOIN (FROM result_status WHERE is_latest) USING (result_id)"),
-        moses._figures(),
+        every.rows(f"{stored} SEMI JOIN (FROM result_status WHERE is_latest) USING (result_id)"),
+        every._figures(),
     )
-    last = moses.one("SELECT max(result_id) FROM result")
-    moses.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_composition_input SET value = value + 1;
+    last = every.one("SELECT max(result_id) FROM result")
+    every.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_composition_input SET value = value + 1;
         UPDATE result_predictor SET value = value + 1; UPDATE result_series SET value = value + 1""")
-    done = moses.rerun()
-    assert not done.failures and not done.moved and not key_figures.moved(old, moses._figures())
-    assert set(moses.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 14
-    assert not moses.rerun().outcomes
+    done = every.rerun()
+    assert not done.failures and not done.moved and not key_figures.moved(old, every._figures())
+    assert set(every.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 14
+    assert not every.rerun().outcomes

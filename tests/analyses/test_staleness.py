@@ -41,6 +41,7 @@ def stale(wh, found):
     return {name for name, (_, result_id) in found.items() if result_id in ids}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("added", "moves"),
     [

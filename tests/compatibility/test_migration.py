@@ -57,6 +57,7 @@ def state(path):
         return con.execute(FORMAT).fetchone(), objects, clients.bag(con.execute("FROM reported_total").fetchall())
 
 
+@pytest.mark.slow
 def test_a_migration_that_is_killed_leaves_the_file_as_it_was(tmp_path):
     old, copy = released.warehouse(1, tmp_path / "old.duckdb"), tmp_path / "copy.duckdb"
     command = [sys.executable, "-m", "salmon_wh", "loads", "--db", shutil.copy(old, copy)]

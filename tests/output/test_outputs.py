@@ -6,7 +6,6 @@ import zipfile
 from html.parser import HTMLParser
 
 import duckdb
-import every_method
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -93,16 +92,15 @@ def test_both_show_each_years_method_and_uncertainty(moses_point):
     )
 
 
-def test_export_and_load_again_changes_no_value(moses, db):
-    every_method.add_to(moses)
-    moses.export(path := moses.path.with_suffix(".xlsx"))
-    moses.report(moses.path.with_suffix(".html"))
+def test_export_and_load_again_changes_no_value(every, db):
+    every.export(path := every.path.with_suffix(".xlsx"))
+    every.report(every.path.with_suffix(".html"))
     with Bench(db) as again:
         assert again.load(path).rows_set_aside == 0
         for table in catalog.tables().values():
             if table.loads_as:
                 query = f"SELECT * EXCLUDE (load_id, sheet, line) FROM {table.name} ORDER BY ALL"
-                assert again.rows(query) == moses.rows(query) != [], table.name
+                assert again.rows(query) == every.rows(query) != [], table.name
 
 
 def test_an_overridden_figure_does_not_come_back(wh, tmp_path):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import clients
 import duckdb
 import frictionless
 import psycopg
@@ -86,6 +87,7 @@ def digests(folder):
     return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in folder.iterdir() if path.is_file()}
 
 
+@pytest.mark.slow
 def test_a_snapshot_has_the_rows_of_every_table_and_view(study):
     path, taken, held = study
     with duckdb.connect(path, read_only=True) as con:
@@ -163,9 +165,8 @@ def test_the_duckdb_copy_answers_as_the_warehouse_does_and_takes_no_data(moses, 
     assert copy.one("FROM mine") == pytest.approx(moses.one("FROM mine"))
     assert copy.check().rows == moses.check().rows != []
     assert copy.fit("Kwiniuk")["s_msy"].estimate == pytest.approx(moses.fit("Kwiniuk")["s_msy"].estimate)
-    if python := os.environ.get("SALMON_WH_OLD_DUCKDB"):
-        script = "import duckdb, sys; print(len(duckdb.connect(sys.argv[1], True).sql('FROM brood_table').fetchall()))"
-        assert int(subprocess.check_output([python, "-c", script, path])) == len(moses.sql("FROM brood_table"))
+    if os.environ.get("SALMON_WH_OLD_DUCKDB"):
+        assert len(clients.answers("1.5.1", path, ["FROM brood_table"])[0]) == len(moses.sql("FROM brood_table"))
 
     loose = Bench(shutil.copyfile(path, tmp_path / "loose.duckdb"))
     assert "takes no new data" in loose.refused("stock,year,escapement\nKwiniuk,1991,1")
@@ -347,6 +348,7 @@ def test_without_the_driver_the_message_says_how_to_install_it():
     assert "SalmonError: Publishing to PostgreSQL needs its driver. Install it with: pip install" in done.stderr
 
 
+@pytest.mark.slow
 def test_the_docs_notebook_and_export_run(study, tmp_path, monkeypatch, capsys):
     _, taken, held = study
     monkeypatch.chdir(tmp_path)

@@ -30,6 +30,7 @@ def test_table_1_f_to_enter_from_its_r_squared():
     assert found == approx([39.2, 4.46, 12.98], rel=1e-3)  # The first is printed as 34.2.
 
 
+@pytest.mark.slow
 def test_the_stepwise_forecast_finds_table_1s_equation_in_data_simulated_from_it(built):
     found = built.forecasts[0]
     terms = found.terms.to_frame().set_index("predictor")

@@ -17,6 +17,7 @@ FALL_SHORT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", seasons.METHODS)
 def test_bias_and_coverage_meet_the_targets_or_are_documented(wh, method):
     bias, coverage = seasons.measure(method, wh)
@@ -37,6 +38,7 @@ def test_the_calibrated_index_is_numpys_and_its_bias_on_one_seed_is_chance(wh):
     assert np.mean(biases) == pytest.approx(0.004, abs=0.001)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shares", mixtures.MIXTURES)
 def test_simulated_mixtures_give_their_shares_back_with_limits_that_cover(shares):
     for method, bias, covered in mixtures.coverage(shares):

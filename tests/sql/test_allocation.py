@@ -124,6 +124,7 @@ def test_faulty_shares_are_refused(wh):
     assert "may be a percentage" in wh.refused("fishery,year,stock,share (%),se\nNet,2020,A,60,0.4")
 
 
+@pytest.mark.slow
 def test_allocated_fish_sum_to_the_catch_in_every_stratum_in_any_row_order(wh):
     ages, stocks = ["1.2", "1.3", "1.4"], list("ABCD")
     wh.assume(

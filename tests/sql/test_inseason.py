@@ -38,6 +38,7 @@ def test_a_hidden_third_with_no_scatter_comes_back_exactly_and_reaches_the_brood
     assert wh.one("SELECT spawners FROM escapement WHERE stock = 'Late'") == approx(counted["fish"][20:].sum())
 
 
+@pytest.mark.slow
 def test_a_hidden_third_is_recovered_on_average_with_limits_that_cover(wh):
     seasons = load(wh, range(1860, 2140))
     truth = np.array([counted["fish"][WEIR_DAYS:].sum() for _, counted in seasons])

@@ -104,6 +104,7 @@ def shared():
         yield warehouse
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.lists(st.integers(1, 10**6), min_size=2, max_size=4), st.integers(0, 10**6), st.floats(0, 0.2), st.randoms())
 def test_a_mixed_catch_is_conserved_and_its_shares_sum_to_one_in_any_row_order(shared, runs, catch, fixed, random):

@@ -111,6 +111,7 @@ def test_the_random_walks_path_is_the_kalman_smoothers():
     assert path.std(axis=0) == approx(np.sqrt(smoothed.smoothed_state_cov[0, 0, places]), rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", simulated_broods.MODELS)
 def test_90_percent_limits_cover_the_true_s_msy_of_200_simulated_stocks(model):
     assert 0.85 <= simulated_broods.coverage(model)[0] <= 0.95

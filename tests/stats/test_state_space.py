@@ -153,6 +153,7 @@ def test_a_short_run_repeats_with_its_seed_and_says_loudly_that_it_has_not_conve
     assert "Do not use its figures" in (tmp_path / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stock", "name", "floor"), [({"alike": 10_000}, "maturity_spread", 0.07), ({"cv": 0.5, "seed": 3}, "sigma", 0.2)]
 )

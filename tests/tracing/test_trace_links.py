@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import duckdb
 import pytest
+from helpers import EXAMPLES
 
 from salmon_wh.tracing import formulas, lineage, links, relations
 from salmon_wh.tracing.nodes import Kind, beneath
@@ -13,7 +14,7 @@ from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.install import assumption_kinds
 from salmon_wh.warehouse.models import refreshing
 
-STUDIES = ("every method", "odd cases", "behm-canal", "chignik", "south-peninsula", "yukon")
+STUDIES = ("every method", "odd cases", *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES[1:]))
 
 # The figures that the design's public views are read for.
 PUBLIC = {

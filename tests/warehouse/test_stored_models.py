@@ -51,6 +51,7 @@ steps = st.one_of(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(study=st.sampled_from(["every method", "odd cases"]), history=st.lists(steps, min_size=2, max_size=5))
 def test_after_any_loads_undos_and_edits_a_refresh_equals_a_rebuild(warehouse_of, tmp_path_factory, study, history):

@@ -29,6 +29,7 @@ def long_file(path, rows=300_000):
     return rows
 
 
+@pytest.mark.slow
 def test_a_load_killed_at_any_moment_leaves_the_old_rows_or_the_new(db):
     Bench(db).put(SMALL, "ages.csv")
     rows, copy = long_file(db.parent / "ages.csv"), db.with_name("copy.duckdb")

@@ -29,10 +29,16 @@ def _rows_of(name: str, reader: SqlObject) -> str:
     return f"FROM {'main' if own.kind == 'TABLE' else SCHEMA}.{name}" + f" WHERE {_WANTED}" * is_narrowed
 
 
-def _query(model: SqlObject) -> str:
-    text = model.text.replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
-    for macro in model.macros & catalog.derived().keys():  # In an attached file, DuckDB 1.5 needs their schema.
+def qualified(each: SqlObject) -> str:
+    """Its SQL, with the schema of each macro that it calls: DuckDB 1.5 needs that in an attached file."""
+    text = each.text
+    for macro in each.macros & catalog.derived().keys():
         text = re.sub(rf"(?<![\w.]){macro}\(", f"main.{macro}(", text)
+    return text
+
+
+def _query(model: SqlObject) -> str:
+    text = qualified(model).replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
     return reading({name: _rows_of(name, model) for name in model.inputs}, text)
 
 
@@ -52,7 +58,9 @@ def sources_of(name: str) -> frozenset[str]:
 def _needs(name: str) -> set[str]:
     """The tables and stored models without rows in each of which a model has none."""
     own = catalog.relation(name).needs
-    return {table for each in own for table in ({each} if is_stored(each) or each in catalog.tables() else _needs(each))}
+    return {
+        table for each in own for table in ({each} if is_stored(each) or each in catalog.tables() else _needs(each))
+    }
 
 
 def _columns_read(table: str) -> list[str]:
