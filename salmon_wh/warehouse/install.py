@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.version import FORMAT_VERSION, __version__
 from salmon_wh.warehouse import bundled, catalog
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
-from salmon_wh.warehouse.models import building, refreshing
+from salmon_wh.warehouse.models import building, older_clients, refreshing
 from salmon_wh.warehouse.models.guards import Guards
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import insert, query
@@ -57,7 +57,7 @@ def _table_statements(table: SqlObject) -> Iterator[str]:
 def _create_macros(con: DuckDBPyConnection) -> Iterator[tuple[str, str]]:
     for each in catalog.derived().values():
         if each.kind != "VIEW":
-            con.execute(building.qualified(each))
+            con.execute(older_clients.qualified(each))
             con.execute(f"COMMENT ON {each.kind} main.{each.name} IS {literal(each.description)}")
             yield f"main.{each.name}", each.kind
 

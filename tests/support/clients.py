@@ -27,13 +27,19 @@ assert "salmon_wh" not in sys.modules and duckdb.__version__.startswith(sys.argv
 VERSIONS = ("2.", "1.5.1", "1.5.3")
 
 
-def answers(version, path, queries):
-    """Each query's rows, or its error, from a bare DuckDB that has the warehouse attached under another name."""
+def environment(version):
+    """One in which Python imports that DuckDB."""
     env = dict(os.environ)
     if version != "2.":
         if not env.get("SALMON_WH_OLD_DUCKDB"):
             pytest.skip("SALMON_WH_OLD_DUCKDB does not name a folder of older DuckDBs")
         env["PYTHONPATH"] = os.path.join(env["SALMON_WH_OLD_DUCKDB"], version)  # noqa: PTH118
+    return env
+
+
+def answers(version, path, queries):
+    """Each query's rows, or its error, from a bare DuckDB that has the warehouse attached under another name."""
+    env = environment(version)
     command = [sys.executable, "-c", _READER, path, version]
     done = subprocess.run(command, input=json.dumps(queries), capture_output=True, text=True, env=env)
     assert not done.stderr

@@ -1,6 +1,8 @@
 """A stored model is never read out of date, and a refresh gives what a rebuild from nothing gives."""
 
 import shutil
+import subprocess
+import sys
 
 import clients
 import duckdb
@@ -138,6 +140,14 @@ def test_the_remedy_needs_no_python(edited, tmp_path):
     with duckdb.connect(edited[0]) as con:
         assert not refreshing.is_due(con)
         assert_as_if_rebuilt(con)
+
+
+@pytest.mark.parametrize("version", clients.VERSIONS[1:])
+def test_older_clients_can_run_the_script(edited, version):
+    script = "con = duckdb.connect(sys.argv[1]); con.execute(con.execute('FROM refresh_script').fetchone()[0])"
+    command = [sys.executable, "-c", f"import duckdb, sys; {script}", edited[0]]
+    subprocess.run(command, env=clients.environment(version), check=True)
+    assert clients.answers(version, edited[0], [SPAWNERS]) == [[[edited[1]]]]
 
 
 def test_the_script_and_the_command_both_refresh(edited, tmp_path):

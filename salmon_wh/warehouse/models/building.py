@@ -1,6 +1,5 @@
 """Create the models in their private schema, and list in the file the steps that rebuild the stored ones."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -9,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.warehouse import bundled, catalog
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
-from salmon_wh.warehouse.models import SCHEMA, STOCKS
+from salmon_wh.warehouse.models import SCHEMA, STOCKS, older_clients
 from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import insert, query
 
@@ -29,16 +28,9 @@ def _rows_of(name: str, reader: SqlObject) -> str:
     return f"FROM {'main' if own.kind == 'TABLE' else SCHEMA}.{name}" + f" WHERE {_WANTED}" * is_narrowed
 
 
-def qualified(each: SqlObject) -> str:
-    """Its SQL, with the schema of each macro that it calls: DuckDB 1.5 needs that in an attached file."""
-    text = each.text
-    for macro in each.macros & catalog.derived().keys():
-        text = re.sub(rf"(?<![\w.]){macro}\(", f"main.{macro}(", text)
-    return text
-
-
 def _query(model: SqlObject) -> str:
-    text = qualified(model).replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
+    text = older_clients.qualified(model).replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
+    text = text if is_stored(model.name) else older_clients.with_ordered_windows(text)
     return reading({name: _rows_of(name, model) for name in model.inputs}, text)
 
 
