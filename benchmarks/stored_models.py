@@ -5,6 +5,7 @@ import subprocess
 import sys
 from functools import cache
 from pathlib import Path
+from statistics import median
 
 import duckdb
 from simulated import AGES, DAILY, YEARLY, write
@@ -13,24 +14,37 @@ from timing import process, row, seconds
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 import released
 
-# The median of some runs of a bare client, from opening the file to having the rows.
+# The median of some runs of a bare client, each on a file that has just been opened.
 BARE = """
 import duckdb, statistics, sys, time
 def once():
-    start = time.perf_counter()
     with duckdb.connect(sys.argv[1], read_only=True) as con:
+        start = time.perf_counter()
         for query in sys.argv[3:]:
             con.execute(query).fetchall()
-    return time.perf_counter() - start
+        return time.perf_counter() - start
 print(statistics.median(once() for _ in range(int(sys.argv[2]))))
 """
+
+PROPAGATING = """
+import salmon_wh, statistics, sys, time
+def once():
+    start = time.perf_counter()
+    wh.fit("Tubutulik", years="1983-1995", propagate=True)
+    return time.perf_counter() - start
+with salmon_wh.connect(sys.argv[1], read_only=True) as wh:
+    print(statistics.median(once() for _ in range(5)))
+"""
+
+
+def python(side: str) -> list[str]:
+    return released.python(1, ".") if side == "old" else [sys.executable]
 
 
 def command(side: str, *arguments: str) -> float:
     """Run a command of the old or the new release, in that side's folder, and give its peak memory."""
     Path(side).mkdir(exist_ok=True)
-    python = released.python(1, ".") if side == "old" else [sys.executable]
-    return process(*python, "-m", "salmon_wh", *arguments, cwd=side)
+    return process(*python(side), "-m", "salmon_wh", *arguments, cwd=side)
 
 
 def bare(path: str, times: int, *queries: str) -> float:
@@ -50,7 +64,10 @@ def moses_point() -> None:
     db = "out/moses-point.duckdb"
     first = both(lambda side: seconds(lambda: command(side, "demo", "moses-point"), 1))
     beside("`demo moses-point`, its first run on a machine", first, "no slower")
-    beside("A later run", both(lambda side: seconds(lambda: command(side, "demo", "moses-point"), 3)), "no slower")
+    turns = [both(lambda side: seconds(lambda: command(side, "demo", "moses-point"), 1)) for _ in range(3)]
+    beside("A later run", both(lambda side: median(each[side] for each in turns)), "no slower")
+    opening = both(lambda side: seconds(lambda: duckdb.connect(f"{side}/{db}", read_only=True).close(), 9))
+    beside("Opening its file", opening, "")
     for view, target in (("brood_table", "20"), ("result_status", "10")):
         taken = both(lambda side, view=view: bare(f"{side}/{db}", 3 if side == "old" else 9, f"FROM {view}"))
         beside(f"Its `{view}`, from bare DuckDB", taken, f"{target} or more")
@@ -58,9 +75,8 @@ def moses_point() -> None:
         views = [name for (name,) in con.execute("SELECT name FROM installed_object WHERE kind = 'VIEW'").fetchall()]
     every = bare(f"new/{db}", 1, *(f"FROM {view}" for view in views))
     row(f"All its {len(views)} views, from bare DuckDB", f"{every:.0f} s", "", "", "under 30 s")
-    fit = ("fit", "Tubutulik", "--years", "1983-1995", "--propagate", "--db", db)
-    taken = both(lambda side: seconds(lambda: command(side, *fit), 3))
-    beside("`fit --propagate`: 1,000 draws, and 400 to rank the sources", taken, "2 or more")
+    taken = both(lambda side: float(subprocess.check_output([*python(side), "-c", PROPAGATING, db], cwd=side)))
+    beside("`fit(propagate=True)`: 1,000 draws, and 400 to rank the sources", taken, "2 or more")
 
 
 @cache

@@ -3,8 +3,10 @@
 import datetime as dt
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 import duckdb
@@ -95,7 +97,11 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], 
 def write_both(con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path) -> tuple[list[str], Rows]:
     """The workbook and the report of the whole base scenario. Gives their warnings, and the audits' findings."""
     scope = _scope(con, [], "base", is_workbook=True)
-    warnings = _write_workbook(scope, xlsx).warnings
+    with ThreadPoolExecutor(1) as meanwhile:
+        meanwhile.submit(
+            import_module, "matplotlib.figure"
+        )  # It takes a second, in which DuckDB can be planning.
+        warnings = _write_workbook(scope, xlsx).warnings
     scope.is_workbook = False
     return list(dict.fromkeys(warnings + _write_report(scope, html).warnings)), scope.findings
 

@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +26,7 @@ class Scope:
     scenario: str
     chosen: list[str]  # Empty for every stock.
     is_workbook: bool
+    _answers: dict[str, Rows] = field(default_factory=dict)  # The workbook and the report ask much the same.
 
     @property
     def of_stocks(self) -> str:
@@ -50,7 +51,9 @@ class Scope:
         return any(table in self._filled_tables for table in tables)
 
     def rows(self, sql: str) -> Rows:
-        return query(self.con, sql)
+        if sql not in self._answers:
+            self._answers[sql] = query(self.con, sql)
+        return self._answers[sql]
 
     @cached_property
     def stocks(self) -> list[str]:

@@ -173,6 +173,8 @@ def store(con: DuckDBPyConnection, found: Composition) -> Composition:
 
 def staleness(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Note]:
     """Warnings for an analysis of a stock whose catch rests on a stale composition."""
+    if not query(con, "FROM result_composition LIMIT 1").rows:
+        return []
     sql = "SELECT year, remedy FROM by_scenario.stale_share WHERE stock = ? AND scenario = ? ORDER BY ALL"
     return [
         Note(f"The catch of {year} is split by a composition that was estimated from other inputs. Run: {remedy}", True)

@@ -107,8 +107,9 @@ def _follow(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[
     for step in steps:
         stocks: Stocks = {stock for name in step.inputs for stock in changed.get(name, ())}
         if step.name in sources:
-            con.execute(f"DELETE FROM {SCHEMA}.fingerprint WHERE source = '{step.name}'")
-            con.execute(f"INSERT INTO {SCHEMA}.fingerprint {step.digests(f'main.{step.name}')}")
+            own = step.among(sources[step.name])
+            con.execute(f"DELETE FROM {SCHEMA}.fingerprint WHERE source = '{step.name}' AND {own}")
+            con.execute(f"INSERT INTO {SCHEMA}.fingerprint {step.digests(f'main.{step.name} WHERE {own}')}")
         elif step.kind == "table" and stocks and any(map(is_empty, step.needs)):  # Most methods have no data.
             if not is_empty.__wrapped__(step.name):
                 con.execute(f"DELETE FROM {SCHEMA}.{step.name}")
