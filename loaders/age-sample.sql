@@ -23,13 +23,13 @@ aliases = ["age total"]
 [columns.freshwater_age]
 type = "whole"
 means = "Winters in fresh water after emergence."
-aliases = ["age fresh", "fw age", "fresh age", "age fw", "fw"]
+aliases = ["age fresh", "fw age", "fresh age", "age fw", "fw", "f age"]
 
 [columns.ocean_age]
 type = "whole"
 may_be_blank = true
 means = "Winters at sea."
-aliases = ["age salt", "salt water age", "sw age", "salt age", "marine age", "sea age", "age ocean", "age sw", "sw"]
+aliases = ["age salt", "salt water age", "sw age", "salt age", "marine age", "sea age", "age ocean", "age sw", "sw", "o age"]
 
 [columns.age_error]
 type = "text"
@@ -94,7 +94,7 @@ WITH numbering AS (
             AS counts_up
     FROM source
     WHERE
-        getvariable('has_fish') AND NOT getvariable('has_specimen')
+        getvariable('has_fish') AND NOT getvariable('has_specimen') AND NOT getvariable('is_reshaped')
         AND NOT regexp_matches(getvariable('heading_fish'), '(?i)count|tally|freq|sample')
     GROUP BY GROUPING SETS ((stock, fishery, year), (stock, fishery, year, date))
 )
@@ -108,19 +108,6 @@ SELECT DISTINCT
 FROM numbering
 GROUP BY level
 HAVING sum(fish_rows * counts_up::INTEGER) > sum(fish_rows) / 2;
-
--- Refuse:
-SELECT
-    min(line) AS line,
-    getvariable('unread_figures') AS name,
-    NULL AS value,
-    'seems to count the fish of each age, but each row would be read as one fish' AS problem,
-    'If it counts them, use --map fish=HEADING; if it holds shares, --map proportion=HEADING; if neither, --ignore HEADING.' AS remedy
-FROM source
-WHERE
-    getvariable('unread_figures') IS NOT NULL
-    AND NOT (getvariable('has_fish') OR getvariable('has_length_mm') OR getvariable('has_specimen'))
-HAVING count(*) > 1 AND count(DISTINCT (stock, fishery, year, period, date, site, sex, fresh, salt, total)) = count(*);
 
 -- Refuse:
 SELECT line, 'fish' AS name, NULL AS value, 'is blank' AS problem, 'Give every tally its number of fish.' AS remedy

@@ -4,6 +4,9 @@ required = ["stock", "lower"]
 optional = ["first_year", "last_year", "note"]
 signature = [["!~^(escapement|spawners|fish|count|estimate)$"]]
 
+[columns.first_year]
+also = ["year", "yr"]
+
 [columns.kind]
 means = "The goal's name or type, such as BEG or SEG."
 aliases = ["goal", "goal type", "type"]

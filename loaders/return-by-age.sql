@@ -11,8 +11,18 @@ also = []
 also = ["total age"]
 
 [columns.fish]
-aliases = ["return", "returns", "run", "recruits", "number of fish", "number"]
+aliases = ["return", "returns", "run", "recruits", "number of fish", "number", "recruit abundance", "abundance"]
 also = []
+
+[columns.freshwater_age]
+type = "whole"
+means = "Winters in fresh water, beside a total age."
+aliases = ["f age", "fw age"]
+
+[columns.ocean_age]
+type = "whole"
+means = "Winters at sea, beside a total age."
+aliases = ["o age", "sw age"]
 
 [columns.covers]
 means = "Blank for the whole run; else the part of it that the fish are, such as escapement or terminal run."
@@ -24,8 +34,14 @@ WHERE age IS NULL
 UNION ALL
 SELECT line, 'brood_year', brood_year, 'is not the year less the total age', 'Correct the row.'
 FROM source
-WHERE brood_year + age_total <> year;
+WHERE brood_year + age_total <> year
+UNION ALL
+SELECT line, 'ocean_age', ocean_age, 'and the freshwater age do not give the total age', 'Correct the row.'
+FROM source
+WHERE freshwater_age + ocean_age + 1 <> age_total;
 
 -- Into: reported_return
-SELECT line, stock, species, coalesce(year, brood_year + age_total) AS year, age, age_total AS total_age, fish, covers
+SELECT
+    line, stock, species, coalesce(year, brood_year + age_total) AS year,
+    coalesce(freshwater_age || '.' || ocean_age, age) AS age, age_total AS total_age, fish, covers
 FROM source

@@ -1,9 +1,10 @@
 """The errors a user can cause. Each message says what is wrong and what to do about it."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import Any, NamedTuple
 
 
 class SalmonError(Exception):
@@ -26,6 +27,23 @@ class CannotEstimate(SalmonError):
     """Data that do not support the estimate asked for."""
 
 
+class Choice(NamedTuple):
+    """One answer to a question about a file: what it means, and the options of `load` that say so."""
+
+    means: str
+    options: Mapping[str, Any]
+    is_proposal: bool = False  # True for a name that was found, of which only the best is offered.
+
+
+class Offer(NamedTuple):
+    """A way to load a refused file, which has been tried: what it takes the file to be, and what it then gives."""
+
+    means: str
+    summary: str
+    options: Mapping[str, Any]  # To be added to those that were given.
+    command: str
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with a source file."""
@@ -36,18 +54,28 @@ class Fault:
     line: int | None = None
     column: str | None = None
     value: str | None = None
+    choices: tuple[Choice, ...] = field(default=(), compare=False)
 
 
 class LoadRefused(SalmonError):
-    """A file with faults. Nothing of it was loaded; `faults` lists them all."""
+    """A file with faults. Nothing of it was loaded; `faults` lists them all, and `offers` the ways to load it."""
 
     SHOWN_OF_A_KIND = 10
 
-    def __init__(self, source: str, faults: Sequence[Fault], *, is_cut_short: bool = False) -> None:
+    def __init__(
+        self, source: str, faults: Sequence[Fault], *, is_cut_short: bool = False, offers: Sequence[Offer] = ()
+    ) -> None:
+        self.offers = list(offers)
+        self.is_cut_short = is_cut_short
         self.source = source
         self.faults = list(faults)
         count = f"{'over ' if is_cut_short else ''}{plural(len(faults), 'fault')}"
         super().__init__("\n".join([f"{source} was not loaded: {count}.", *self._describe()]))
+
+    def with_flags(self, flags: str) -> "LoadRefused":
+        """The same, with more at the end of each command."""
+        offers = [each._replace(command=f"{each.command} {flags}") for each in self.offers]
+        return type(self)(self.source, self.faults, is_cut_short=self.is_cut_short, offers=offers)
 
     def _describe(self) -> Iterable[str]:
         kinds: dict[tuple[str | None, str | None, str], list[Fault]] = {}
@@ -63,6 +91,8 @@ class LoadRefused(SalmonError):
                 lines = shorten(spans(fault.line for fault in rest if fault.line), 200)
                 yield f"  ... and {len(rest):,} more like these, at lines {lines}."
             yield f"    {remedy}"
+        for offer in self.offers:
+            yield from ("", offer.means, f"That gives {offer.summary}", offer.command)
 
 
 class NothingToLoad(LoadRefused):

@@ -3,6 +3,7 @@
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import spans
+from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import query
 
@@ -11,7 +12,7 @@ def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str
     sql = "SELECT DISTINCT covers FROM reported_return WHERE stock = ? AND covers IS NOT NULL ORDER BY covers"
     return [
         Note(f"The reported returns are the {covers} alone, and not whole runs. {consequence}", True)
-        for (covers,) in query(con, sql, [stock])
+        for (covers,) in query(con, renaming.reading(con, sql), [stock])
     ]
 
 

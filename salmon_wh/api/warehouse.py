@@ -96,23 +96,30 @@ class Warehouse:
         fill_down: Names = (),
         ignore: Names = (),
         missing: Names = (),
+        across: str | None = None,
         ages: str | None = None,
         date_order: str | None = None,
         decimal: str | None = None,
         units: str | None = None,
+        blanks: str | None = None,
+        counts: str | None = None,
         encoding: str | None = None,
         repeats: str | None = None,
         keep_good: bool = False,
         dry_run: bool = False,
         replaces: int | None = None,
         append: bool = False,
+        recipe: PathLike | None = None,
+        save_recipe: PathLike | None = None,
         name: str | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> "LoadReport":
         """Load a file or a data frame. `format` is the command's --as.
 
         `name` stands for the source in the record of loads; a data frame loaded again under one name replaces
-        the earlier one. Raises LoadRefused, whose `faults` lists all that is wrong.
+        the earlier one. Raises LoadRefused, whose `faults` lists all that is wrong. Its `offers` are ways
+        to load the file that have been tried, each with the `options` to add. The report has a `summary`, and a
+        `readings` with one for each table.
         """
         from salmon_wh.ingest.load import Load
         from salmon_wh.ingest.options import ReadOptions
@@ -127,6 +134,9 @@ class Warehouse:
             fill_down=several(fill_down),
             ignore=several(ignore),
             missing=several(missing),
+            across=across,
+            blanks=blanks,
+            counts=counts,
             ages=ages,
             date_order=date_order,
             decimal=decimal,
@@ -138,6 +148,9 @@ class Warehouse:
         with self._session.use(writes=True) as con:
             load = Load(con, options, self.path.parent, self._session.settle, name, dry_run, replaces, append)
             load.progress = progress or load.progress
+            load.recipe, load.save_recipe = (
+                str(Path(each).expanduser()) if each else None for each in (recipe, save_recipe)
+            )
             return load.run(data)
 
     def loads(self) -> Rows:
@@ -151,6 +164,20 @@ class Warehouse:
             undone = loads.undo(con, int(load_id))
             self._session.settle(con)
         return undone
+
+    def rename(self, kind: str, old: str, new: str) -> "LoadReport":
+        """Show a stock or a fishery under another name, which may be that of another. `undo` takes it back."""
+        import pandas as pd
+
+        from salmon_wh.warehouse import names, renaming
+
+        if kind not in ("stock", "fishery"):
+            raise SalmonError(f"A stock or a fishery can be renamed, but not a {kind}.")
+        with self._session.steady() as con:
+            old, new = names.find(con, kind, old), names.spelled(con, kind, new)
+            rows = renaming.with_another(con, kind, old, new)
+        frame = pd.DataFrame(rows, columns=["kind", "old_name", "new_name"])
+        return self.load(frame, "renaming", name=renaming.SOURCE)
 
     def refresh(self) -> Rows:
         """Work out again the views that rest on a table which another client has changed, and name those that moved."""

@@ -5,6 +5,7 @@ import io
 import sys
 from typing import Annotated
 
+import duckdb
 import typer
 
 from salmon_wh.cli import (
@@ -27,7 +28,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 
 for command in (
     *(writing.new, writing.build, writing.demo),
-    *(loading.load, loading.loads, loading.undo, loading.refresh, loading.check),
+    *(loading.load, loading.loads, loading.undo, loading.rename, loading.refresh, loading.check),
     *(querying.sql, goals.fit, goals.goal, tracing.trace),
     *(changes.compare, changes.results, changes.rerun),
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
@@ -64,3 +65,8 @@ def main() -> None:
     except SalmonError as error:
         common.say(error)
         sys.exit(1)
+    except (KeyboardInterrupt, RuntimeError, duckdb.InterruptException) as error:
+        if type(error) is RuntimeError and "interrupted" not in str(error):  # This is how DuckDB reports Ctrl-C.
+            raise
+        common.say("Stopped. Nothing that was unfinished is stored.")
+        sys.exit(130)

@@ -1,21 +1,27 @@
 """The commands that put data in, take it back, and check it."""
 
 import glob
+import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from threading import Timer
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from salmon_wh.analyses.check import count
 from salmon_wh.api import Warehouse
 from salmon_wh.cli.common import AsFormat, Db, Format, existing, pairs, path_of, say, show
-from salmon_wh.errors import SalmonError
+from salmon_wh.errors import LoadRefused, SalmonError
+from salmon_wh.warehouse.files import default_path
 from salmon_wh.warehouse.rows import Rows
 
+if TYPE_CHECKING:
+    from salmon_wh.ingest.report import LoadReport
+
+_COLUMNS = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
 _QUIET_SECONDS = 10
 _LONG_BYTES = 20 * 2**20
 
@@ -40,6 +46,14 @@ def _expand(pattern: str) -> list[Path]:
     return [Path(each) for each in found or [pattern]]
 
 
+def _without_locks(paths: list[Path]) -> list[Path]:
+    """Excel and LibreOffice keep a small file beside each workbook that is open."""
+    locks = [path for path in paths if path.name.startswith(("~$", ".~lock."))]
+    for path in locks:
+        say(f"{path.name} was passed over: it only marks a workbook as open. Changes that are not saved are not read.")
+    return [path for path in paths if path not in locks]
+
+
 @contextmanager
 def _progress(path: Path) -> Iterator[Callable[[str], None]]:
     """Say which step a long load is at: with a spinner on a terminal, and a line a step elsewhere."""
@@ -60,6 +74,31 @@ def _progress(path: Path) -> Iterator[Callable[[str], None]]:
         quiet.cancel()
 
 
+def _load_one(warehouse: Warehouse, path: Path, options: dict[str, Any]) -> "LoadReport":
+    """At a terminal, a refusal that has remedies becomes a question."""
+    from salmon_wh.cli import asking
+
+    try:
+        with _progress(path) as progress:
+            return warehouse.load(path, progress=progress, **options)
+    except LoadRefused as refusal:
+        if not refusal.offers or not asking.is_at_terminal():
+            raise
+        return _load_one(warehouse, path, asking.answered(refusal, options))
+
+
+def _record(outcome: "LoadReport | SalmonError", path: Path) -> dict[str, Any]:
+    """All that is known of a file's load, for a program to read."""
+    if isinstance(outcome, SalmonError):
+        faults, offers = (getattr(outcome, name, []) for name in ("faults", "offers"))
+        return {"source": getattr(outcome, "source", str(path)), "status": "refused", "message": str(outcome)} | {
+            "faults": [vars(each) | {"choices": [own.means for own in each.choices]} for each in faults],
+            "offers": [each._asdict() for each in offers],
+        }
+    told = {name: getattr(outcome, name) for name in ("summary", "notes", "warnings")}
+    return outcome.to_rows().to_dicts()[0] | told | {"readings": [each.to_dict() for each in outcome.readings]}
+
+
 def load(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet or JSON; zipped or not.")
@@ -74,7 +113,8 @@ def load(
     map_: Annotated[list[str] | None, _many("--map", "COLUMN=HEADING", "The heading that holds a column.")] = None,
     sheet: Annotated[list[str] | None, _many("--sheet", "NAME", "Load only this sheet.")] = None,
     where: Annotated[
-        list[str] | None, _many("--where", "COLUMN=VALUE", "Load only rows with this value; A|B for either.")
+        list[str] | None,
+        _many("--where", "COLUMN=VALUE", "Load only rows with this value; A|B for either; != for the rest."),
     ] = None,
     recode: Annotated[list[str] | None, _many("--recode", "COLUMN:OLD=NEW", "Read one value as another.")] = None,
     fill_down: Annotated[
@@ -82,11 +122,17 @@ def load(
     ] = None,
     ignore: Annotated[list[str] | None, _many("--ignore", "HEADING", "Do not read this column.")] = None,
     missing: Annotated[list[str] | None, _many("--missing", "MARK", "A further mark that means no data.")] = None,
+    across: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="What heads each column or section, such as stock or fishery.")
+    ] = None,
+    blanks: Annotated[str | None, typer.Option(help="What a blank among counts is: zero or unknown.")] = None,
+    counts: Annotated[str | None, typer.Option(help="Whether counts by date are daily or cumulative.")] = None,
     ages: Annotated[str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")] = None,
     date_order: Annotated[str | None, typer.Option(help="Order of dates: mdy, dmy or ymd.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
     units: Annotated[
-        str | None, typer.Option(help="What columns of fish count, unless headed: fish, thousands or millions.")
+        str | None,
+        typer.Option(help="What columns of fish count, unless headed: fish, tens, hundreds, thousands or millions."),
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of text that is not UTF-8, UTF-16 or Windows-1252.")] = None,
     repeats: Annotated[
@@ -95,63 +141,60 @@ def load(
     keep_good: Annotated[
         bool, typer.Option("--keep-good", help="Load the good rows, and keep the faulty ones in set_aside_row.")
     ] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check and report, but store nothing.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the reading in full, but store nothing.")] = False,
     replaces: Annotated[
         int | None, typer.Option(metavar="ID", help="The load that this file corrects, if it had another name.")
     ] = None,
     append: Annotated[
         bool, typer.Option("--append", help="Add to earlier loads of the same fishery or stock and time.")
     ] = False,
+    recipe: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Take the options from a recipe; or none, to recall no recipe.")
+    ] = None,
+    save_recipe: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the options to a .toml file, and remember them.")
+    ] = None,
     db: Db = None,
     as_format: AsFormat = Format.table,
 ) -> None:
     """Import files. Each is one transaction: it loads whole, or not at all."""
-    options: dict[str, Any] = {
-        "set": pairs("--set", set_),
-        "map": pairs("--map", map_),
-        "where": pairs("--where", where),
-    }
-    options |= {
-        "recode": _recodes(recode),
-        "sheet": sheet or (),
-        "fill_down": fill_down or (),
-        "missing": missing or (),
-    }
-    options |= {"ages": ages, "date_order": date_order, "decimal": decimal, "encoding": encoding, "repeats": repeats}
-    options |= {
-        "keep_good": keep_good,
-        "dry_run": dry_run,
-        "replaces": replaces,
-        "append": append,
-        "ignore": ignore or (),
-        "units": units,
-    }
-    paths = [path for file in files for path in _expand(file)]
+    from salmon_wh.ingest.options import flags
+
+    options: dict[str, Any] = {"format": as_, "set": pairs("--set", set_), "map": pairs("--map", map_)}
+    options |= {"where": pairs("--where", where), "recode": _recodes(recode), "sheet": sheet or ()}
+    options |= {"fill_down": fill_down or (), "missing": missing or (), "ignore": ignore or (), "across": across}
+    options |= {"ages": ages, "date_order": date_order, "decimal": decimal, "encoding": encoding, "units": units}
+    options |= {"blanks": blanks, "counts": counts, "repeats": repeats, "keep_good": keep_good, "dry_run": dry_run}
+    options |= {"replaces": replaces, "append": append, "recipe": recipe, "save_recipe": save_recipe}
+    paths = _without_locks([path for file in files for path in _expand(file)])
     target = path_of(db)
-    is_new, rows, refused = not target.exists(), {}, 0
-    columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
+    is_new, records = not target.exists(), {}
     try:
         warehouse = Warehouse(":memory:" if dry_run and is_new else target)
         with warehouse if paths[1:] else nullcontext():  # The views are then worked out once, for all the files.
             for turn, path in enumerate(paths):
                 try:
-                    with _progress(path) as progress:
-                        report = warehouse.load(path, as_, progress=progress, **options)
+                    report = _load_one(warehouse, path, options)
                 except SalmonError as error:
+                    if isinstance(error, LoadRefused) and target != default_path():
+                        error = error.with_flags(flags({"db": str(target)}))
+                    records[path] = _record(error, path)
                     say(error)
-                    refused += 1
                     continue
                 # A file that takes its names from others is read again once they are in.
                 if report.looks_up and turn < len(paths) - 1 and paths.count(path) == 1 and not dry_run:
                     paths.append(path)
                 say(report)
-                rows[path] = tuple(getattr(report, name) for name in columns)
+                records[path] = _record(report, path)
     finally:
-        if is_new and not rows and target.is_file() and not Warehouse(target).loads():
+        if is_new and target.is_file() and not Warehouse(target).loads():
             target.unlink()
-    if as_format != Format.table:
-        show(Rows(columns, list(rows.values())), as_format)
-    if refused:
+    loaded = [each for each in records.values() if each["status"] != "refused"]
+    if as_format == Format.json and dry_run:
+        print(json.dumps(list(records.values()), indent=1))
+    elif as_format != Format.table:
+        show(Rows(_COLUMNS, [tuple(each[name] for name in _COLUMNS) for each in loaded]), as_format)
+    if len(loaded) < len(records) or not records:
         raise typer.Exit(1)
 
 
@@ -167,6 +210,17 @@ def undo(load_id: Annotated[int, typer.Argument(metavar="ID", help="As `loads` l
         f"Load {undone.load_id} ({undone.source}) is undone."
         + "".join(f" Load {each} is in force again." for each in undone.restored)
     )
+
+
+def rename(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="stock or fishery.")],
+    old: Annotated[str, typer.Argument(metavar="OLD", help="The name that it has now.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="A new name, or the one that it is to be joined with.")],
+    db: Db = None,
+) -> None:
+    """Give a stock or a fishery another name in every view. The tables keep the name that was reported."""
+    done = existing(db).rename(kind, old, new)
+    say(f"The {kind} '{old}' now goes by '{new}'. To take that back: salmon-wh undo {done.load_id}")
 
 
 def refresh(db: Db = None, as_format: AsFormat = Format.table) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Fault
+from salmon_wh.errors import Choice, Fault, plural
 from salmon_wh.warehouse import catalog, loads
 from salmon_wh.warehouse.rows import query, scalar
 
@@ -56,6 +56,10 @@ def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int) -> l
             f"If this file corrects that one, use --replaces {other}. If it holds other fish, use --append.",
             sheet,
             line,
+            choices=(
+                Choice(f"This file corrects {_name(con, other)}.", {"replaces": other}),
+                Choice(f"It holds other fish than load {other}, and is added to it.", {"append": True}),
+            ),
         )
         for table in tables
         for other, sheet, line in loads.overlaps(con, table, load_id)
@@ -73,8 +77,17 @@ def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int) -> l
 
 
 def overrides(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[str]:
+    blanks = "reported_estimate" in tables and scalar(
+        con,
+        f"""SELECT count(*) FROM (FROM reported_estimate WHERE load_id = {load_id} AND fish IS NULL) AS new
+        SEMI JOIN (FROM reported_estimate WHERE load_id <> {load_id} AND fish IS NOT NULL)
+            USING (stock, year, quantity)""",
+    )
+    kept = f", but for {plural(blanks, 'figure')} that this file leaves blank, where the earlier load's stands" * bool(
+        blanks
+    )
     return [
-        f"Some of these figures are also in {_name(con, other)}. The later load's are used; "
+        f"Some of these figures are also in {_name(con, other)}. The later load's are used{kept}; "
         "`salmon-wh check` shows where they disagree."
         for other in sorted({other for table in tables for other in _sharing_keys(con, table, load_id)})
     ]

@@ -10,8 +10,12 @@ UNPACKED_WORKBOOK_BYTES = 2 * 2**30
 UNPACKED_FREELY = 100 * 2**20
 UNPACKED_RATIO = 200
 
-# Rows searched for the header.
+# Rows searched for the header, and rows under those whose values are weighed with it.
 HEAD_ROWS = 60
+WEIGHED_ROWS = 200
+
+# A remedy is tried on this many lines of a longer file.
+TRIED_LINES = 50_000
 
 # A file that is going to be refused is not searched for more faults than this.
 FAULTS = 100_000

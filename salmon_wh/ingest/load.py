@@ -7,28 +7,39 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 
-from salmon_wh.errors import Fault, LoadRefused, NothingToLoad, SalmonError, plural, shorten, spans
-from salmon_wh.ingest import corrections, history
+from salmon_wh.errors import Choice, Fault, LoadRefused, NothingToLoad, SalmonError, plural, shorten, spans
+from salmon_wh.ingest import advice, corrections, history, reading, recipes
 from salmon_wh.ingest.cells import structured
 from salmon_wh.ingest.cells.reader import Reader
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
-from salmon_wh.ingest.options import ReadOptions
+from salmon_wh.ingest.options import Keywords, ReadOptions, command, flags, merged
 from salmon_wh.ingest.records import repeats, script_runner, source, staging, subtotals
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport, SetAside
 from salmon_wh.ingest.tables import detection
-from salmon_wh.warehouse import loads, names
+from salmon_wh.ingest.tables.proposals import Setting
+from salmon_wh.warehouse import loads, names, renaming
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
 from salmon_wh.warehouse.transactions import transaction
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_OWN_OPTIONS = ("replaces", "append", "recipe", "save_recipe")
+
+
+class _File(NamedTuple):
+    sheets: list[Sheet]
+    path: Path | None
+    digest: str
+    reader: Reader
 
 
 @dataclass
@@ -41,35 +52,110 @@ class Load:
     dry_run: bool = False
     replaces: int | None = None
     append: bool = False
+    recipe: str | None = None  # The path of one, or recipes.NONE.
+    save_recipe: str | None = None
     progress: Callable[[str], None] = lambda step: None
     _source: str = ""
     _notes: list[str] = field(default_factory=list)
 
     def run(self, data: "str | os.PathLike[str] | pd.DataFrame") -> LoadReport:
-        lookups = Lookups(self.con)
         try:
             with TemporaryDirectory(prefix="salmon-wh-") as scratch:
-                return self._run(data, Reader(Path(scratch), self.options.encoding), lookups)
+                self.progress("reading")
+                saved = recipes.read(Path(self.recipe)) if self.recipe and self.recipe != recipes.NONE else {}
+                reader = Reader(Path(scratch), self.options.encoding or saved.get("encoding"))
+                file = _File(*self._open(data, reader), reader)
+                try:
+                    return self._attempt(file)
+                except LoadRefused as refusal:
+                    raise self._advised(refusal, file) from None
         except Unreadable as error:
             raise (NothingToLoad if isinstance(error, NoRows) else LoadRefused)(self._source, [error.fault]) from None
         except (OSError, duckdb.IOException) as error:
             advice = "If it is open in Excel, close it." if isinstance(error, PermissionError) else "Is a disk full?"
             raise SalmonError(f"{self._source} was not loaded: {error}. {advice}") from None
+
+    def _keywords(self) -> dict[str, Any]:
+        return self.options.given() | {name: getattr(self, name) for name in _OWN_OPTIONS if getattr(self, name)}
+
+    def _advised(self, refusal: LoadRefused, file: "_File") -> LoadRefused:
+        if not any(fault.choices for fault in refusal.faults):
+            return refusal
+        self.progress("trying remedies")
+        top = file._replace(sheets=[sheet.shortened() for sheet in file.sheets], digest="")
+        start = "" if all(a is b for a, b in zip(top.sheets, file.sheets, strict=True)) else "for its first lines: "
+
+        def attempt(more: Keywords) -> str:
+            keywords = merged(self._keywords(), more)
+            own = {name: keywords.pop(name, None) for name in _OWN_OPTIONS}
+            trial = replace(self, options=ReadOptions(**keywords), dry_run=True, progress=lambda step: None, **own)
+            trial.save_recipe = None
+            try:
+                return start + reading.with_unread((report := trial._attempt(top)).summary, report.readings)
+            except Unreadable as error:
+                raise SalmonError(str(error)) from None
+
+        name = str(file.path) if file.path else "FILE"
+        return advice.advise(refusal, attempt, lambda more: command(name, merged(self._keywords(), more)))
+
+    def _attempt(self, file: "_File") -> LoadReport:
+        lookups = Lookups(self.con)
+        try:
+            return self._with_recipe(file)._run(file, lookups)
         finally:
             with suppress(duckdb.Error):  # After a failed write the connection may be past use.
                 self._tidy(lookups)
 
-    def _run(self, data: "str | os.PathLike[str] | pd.DataFrame", reader: Reader, lookups: Lookups) -> LoadReport:
-        self.progress("reading")
-        sheets, path, digest = self._open(data, reader)
-        plans, faults, self._notes = detection.plan(sheets, self.options, path.parent if path else None)
+    def _with_recipe(self, file: "_File") -> "Load":
+        """The same load, with the options of the recipe that is named or remembered beneath those that are given."""
+        saved: Keywords = {}
+        notes = []
+        if self.recipe and self.recipe != recipes.NONE:
+            saved = recipes.read(Path(self.recipe))
+        elif not self.recipe and (known := recipes.recall(self.con, file.sheets)):
+            titles = [
+                text for sheet in file.sheets for text in (sheet.name or "", *(cells[0] for _, cells in sheet.head[:3]))
+            ]
+            if isinstance(found := recipes.choose(known, self.options, self._source, titles), Fault):
+                raise LoadRefused(self._source, [found])
+            if self.options.format in (None, found.options.get("format")):
+                saved = found.options
+                notes = [f"Read by the recipe {found.name}, remembered from {found.source}: {flags(saved)}"]
+        return replace(self, options=ReadOptions(**merged(saved, self.options.given())), _notes=notes)
+
+    def _keep_recipe(self, staged: list[SheetLoad], report: LoadReport) -> None:
+        """A recipe that is named, or saved, is remembered for files with the same headings."""
+        if (name := self.save_recipe or self.recipe) in (None, recipes.NONE) or report.load_id is None:
+            return
+        options = self.options.given() | (
+            {} if "," in report.format or self.options.format else {"format": report.format}
+        )
+        headed = set()
+        for plan in (each.plan for each in staged):
+            original = plan.sheet.shape.source if plan.sheet.shape else plan.sheet
+            headed.add(recipes.signature(dict(original.head)[plan.layout.header.line // plan.sheet.stride]))
+        if "," not in report.format and any(each.plan.layout.script.is_own for each in staged):
+            options["format"] = self.options.format or report.format
+        recipes.remember(self.con, report.load_id, Path(str(name)).name, headed, options)
+        if self.save_recipe:
+            about = [
+                f"How salmon-wh reads {self._source}. Each setting is the option of `salmon-wh load` of that name."
+            ]
+            recipes.write(Path(self.save_recipe), options, [*about, *(f"\n{each}" for each in report.readings)])
+
+    def _run(self, file: "_File", lookups: Lookups) -> LoadReport:
+        sheets, path, digest, reader = file
+        known = query(self.con, "SELECT kind, list(DISTINCT name) FROM name_record GROUP BY kind")
+        setting = Setting(Path(self._source).stem, dict(known.rows))
+        plans, faults, notes = detection.plan(sheets, self.options, path.parent if path else None, setting)
+        self._notes += notes
         scripts = {each.layout.script.name: each.layout.script for each in plans}
         if any(script.is_own for script in scripts.values()):  # A user's script may read any view.
             refreshing.refresh(self.con)
         recipe = script_runner.recipe(self.con, scripts.values())
         formats, options = ", ".join(scripts), replace(self.options, format=None).to_json()
         earlier = history.in_force(self.con)
-        for each in earlier if not faults and not self.replaces else ():
+        for each in earlier if not faults and not (self.replaces or self.save_recipe) else ():
             is_named_by_file = "{file}" in options and each.source != self._source
             if (each.sha256, each.format, each.options, each.recipe) == (
                 digest,
@@ -92,6 +178,7 @@ class Load:
             assert report.load_id is not None
             identity = loads.Identity(self._source, formats, options, digest, recipe)
             loads.record(self.con, report.load_id, identity, report.rows_read, report.rows_set_aside)
+            self._keep_recipe(staged, report)
             self.progress("saving")
             if not self.dry_run:
                 self.settle(self.con)
@@ -140,14 +227,20 @@ class Load:
                 refreshing.refresh(con)
             sheet.prepare(lookups, Path(self._source).stem, load_id)
             if sheet.is_cut_short:
-                raise LoadRefused(self._source, sheet.faults, is_cut_short=True)
+                raise LoadRefused(self._source, list(map(sheet.plan.sheet.place, sheet.faults)), is_cut_short=True)
             self.progress("storing")
             sheet.insert(load_id)
             subtotals.settle(con, load_id, sheet)
         tables = sorted({table for sheet in sheets for table, _ in sheet.plan.layout.script.inserts})
-        fatal = fatal + names.settle(con, load_id, tables)
+        of_species = names.settle(con, load_id, tables)
         repeats.settle(con, load_id, sheets)
         counts = [sheet.account(load_id) for sheet in sheets]
+        if any(sheet.plan.sheet.shape for sheet in sheets):  # Its rows have now been given the lines of the file.
+            of_species = names.settle(con, load_id, tables)
+        stock = self.options.set.get("stock", "{stock}")
+        apart = (Choice("Each species is a stock of its own.", {"set": {"stock": f"{stock} {{species}}"}}),)
+        fatal = fatal + [replace(fault, choices=apart * ("{species}" not in stock)) for fault in of_species]
+        fatal += [sheet.plan.sheet.place(fault) for sheet in sheets for fault in sheet.doubts]
         read, aside = sum(each[0] for each in counts), sum(each[1] for each in counts)
 
         warnings = [warning for sheet in sheets for warning in sheet.warnings]
@@ -162,9 +255,13 @@ class Load:
                 warnings.append(
                     f"This file is also load {each.load_id}, read with other options. Undo that if it was a slip."
                 )
+        fatal += renaming.faults(con, tables, load_id)
         if not self.append:
             fatal += history.double_counts(con, tables, load_id)
-        faults = [fault for sheet in sheets for fault in sorted(sheet.faults, key=lambda fault: fault.line or 0)]
+        placed = (
+            map(sheet.plan.sheet.place, sorted(sheet.faults, key=lambda fault: fault.line or 0)) for sheet in sheets
+        )
+        faults = list(dict.fromkeys(fault for own in placed for fault in own))
         in_header = [fault for sheet in sheets for fault in sheet.faults if fault.line == sheet.plan.layout.header.line]
         if fatal or in_header or (faults and (not self.options.keep_good or read == aside)):
             raise LoadRefused(self._source, fatal + faults)
@@ -198,7 +295,14 @@ class Load:
             changed,
             notes,
             warnings,
+            summary=reading.summary(con, tables, load_id),
+            readings=[sheet.reading(self._aside_from(load_id, sheet.plan.sheet.name)) for sheet in sheets],
         )
+
+    def _aside_from(self, load_id: int, sheet: str | None) -> list[dict[str, Any]]:
+        sql = """SELECT reason, count(*) AS rows, list_sort(list(line))[:200] AS lines FROM set_aside_row
+            WHERE load_id = ? AND sheet IS NOT DISTINCT FROM ? GROUP BY reason ORDER BY min(line) LIMIT 200"""
+        return query(self.con, sql, [load_id, sheet]).to_dicts()
 
     def _set_aside(self, load_id: int) -> list[SetAside]:
         groups = query(

@@ -1,8 +1,12 @@
 """What a user can say about how a file is to be read."""
 
 import json
+import os
+import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 from salmon_wh.errors import SalmonError
 
@@ -10,9 +14,13 @@ CHOICES = {
     "ages": ("european", "gilbert-rich", "total", "mixed"),
     "date_order": ("mdy", "dmy", "ymd"),
     "decimal": ("point", "comma"),
-    "units": ("fish", "thousands", "millions"),
+    "units": ("fish", "tens", "hundreds", "thousands", "millions"),
     "repeats": ("add", "drop"),
+    "blanks": ("zero", "unknown"),
+    "counts": ("daily", "cumulative"),
 }
+
+Keywords = Mapping[str, Any]  # Options by the names that Warehouse.load gives them.
 
 
 @dataclass(frozen=True)
@@ -28,10 +36,13 @@ class ReadOptions:
     fill_down: Sequence[str] = ()
     ignore: Sequence[str] = ()
     missing: Sequence[str] = ()
+    across: str | None = None
     ages: str | None = None
     date_order: str | None = None
     decimal: str | None = None
     units: str | None = None
+    blanks: str | None = None
+    counts: str | None = None
     encoding: str | None = None
     repeats: str | None = None
     keep_good: bool = False
@@ -43,6 +54,44 @@ class ReadOptions:
                     f"--{name.replace('_', '-')} cannot be '{getattr(self, name)}'. It is one of: {', '.join(choices)}."
                 )
 
+    def given(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self) if getattr(self, each.name)}
+
     def to_json(self) -> str:
-        given = {each.name: getattr(self, each.name) for each in fields(self) if getattr(self, each.name)}
-        return json.dumps(given, sort_keys=True, ensure_ascii=False)
+        return json.dumps(self.given(), sort_keys=True, ensure_ascii=False)
+
+
+def merged(first: Keywords, more: Keywords) -> dict[str, Any]:
+    """Both sets of options. Lists and pairs add up; of two plain values, the second stands."""
+    found = dict(first)
+    for name, value in more.items():
+        if isinstance(value, Mapping):
+            found[name] = merged(found.get(name) or {}, value)
+        else:
+            found[name] = list(dict.fromkeys([*found.get(name, ()), *value])) if type(value) in (list, tuple) else value
+    return found
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where they serve, since every shell takes them."""
+    if re.fullmatch(r"[\w./=:+-]+", word) or (os.name == "nt" and re.fullmatch(r"[\w.\\:-]+", word)):
+        return word
+    if os.name == "nt" or not re.search(r'["$`\\!]', word):
+        return '"' + word.replace('"', '""') + '"'
+    return shlex.quote(word)
+
+
+def command(file: str, options: Keywords) -> str:
+    return f"salmon-wh load {_quoted(file)} {flags(options)}".strip()
+
+
+def flags(options: Keywords) -> str:
+    words = []
+    for name, value in options.items():
+        flag = "--" + {"format": "as"}.get(name, name).replace("_", "-")
+        if name == "recode":
+            value = {f"{column}:{old}": new for column, pairs in value.items() for old, new in pairs.items()}
+        values = [f"{a}={b}" for a, b in value.items()] if isinstance(value, Mapping) else value
+        for each in values if type(values) in (list, tuple) else [values] * bool(values):
+            words += [flag] if each is True else [f"{flag}={each}"] if str(each)[:1] == "-" else [flag, str(each)]
+    return " ".join(map(_quoted, words))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from salmon_wh.errors import Fault, plural, shorten
 from salmon_wh.ingest.corrections import Change
+from salmon_wh.ingest.reading import Reading
 from salmon_wh.warehouse.rows import Rows, Tabular
 
 
@@ -34,6 +35,8 @@ class LoadReport(Tabular):
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     looks_up: bool = False  # True if its rows take their names from other loads.
+    summary: str = ""  # What was loaded, with a figure to check against the file.
+    readings: list[Reading] = field(default_factory=list)
 
     def to_rows(self) -> Rows:
         columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
@@ -44,7 +47,7 @@ class LoadReport(Tabular):
             return f"{self.source} is already loaded (load {self.load_id}); nothing changed."
         counts = f"{plural(self.rows_read, 'row')} read, {self.rows_loaded:,} loaded, {self.rows_set_aside:,} set aside"
         ending = f"load {self.load_id}" if self.load_id else "dry run: nothing was stored"
-        lines = [f"{self.source} as {self.format}: {counts} ({ending})."]
+        lines = [f"{self.source} as {self.format}: {counts} ({ending}).", f"  {self.summary}"]
         lines += [f"  Set aside, {each.where}: {shorten(each.reason, 160)}" for each in self.set_aside[:12]]
         if len(self.set_aside) > 12 or self.faults:
             lines.append("  The table set_aside_row keeps each such row, with its reason.")
@@ -53,4 +56,4 @@ class LoadReport(Tabular):
             lines.append(earlier + (":" if self.changes else ", with no change to any row."))
             lines += [f"    {line}" for change in self.changes for line in str(change).splitlines()]
         lines += [f"  {note}" for note in self.notes] + [f"  Warning: {warning}" for warning in self.warnings]
-        return "\n".join(lines)
+        return "\n".join(lines + [f"\n{each}" for each in self.readings if self.status == "dry run"])

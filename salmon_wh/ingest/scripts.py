@@ -108,18 +108,17 @@ class Script:
 
 
 @cache
-def _shared(name: str) -> dict[str, Any]:
+def shared(name: str) -> dict[str, Any]:
     return tomllib.loads((bundled.folder("loaders") / f"{name}.toml").read_text("utf-8"))
 
 
 def _column(name: str, own: dict[str, Any]) -> Column:
     own = dict(own)
-    shared = _shared("columns").get(own.pop("like", name), {})
-    spec = shared | own
+    spec = shared("columns").get(own.pop("like", name), {}) | own
     if "more_aliases" in spec:
         spec["aliases"] = [*spec.pop("more_aliases"), *spec.get("aliases", ())]
     if isinstance(spec.get("codes"), str):
-        spec["codes"] = _shared("codes")[spec["codes"]]
+        spec["codes"] = shared("codes")[spec["codes"]]
     codes = spec.get("codes", {})
     more = spec.pop("more_codes", {})
     spec["codes"] = {code: [*codes.get(code, ()), *more.get(code, ())] for code in codes | more}

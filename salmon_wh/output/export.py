@@ -98,9 +98,7 @@ def write_both(con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path) -> tuple[
     """The workbook and the report of the whole base scenario. Gives their warnings, and the audits' findings."""
     scope = _scope(con, [], "base", is_workbook=True)
     with ThreadPoolExecutor(1) as meanwhile:
-        meanwhile.submit(
-            import_module, "matplotlib.figure"
-        )  # It takes a second, in which DuckDB can be planning.
+        meanwhile.submit(import_module, "matplotlib.figure")  # It takes a second, in which DuckDB can be planning.
         warnings = _write_workbook(scope, xlsx).warnings
     scope.is_workbook = False
     return list(dict.fromkeys(warnings + _write_report(scope, html).warnings)), scope.findings

@@ -13,7 +13,7 @@ from salmon_wh.analyses import check
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -52,7 +52,7 @@ class Scope:
 
     def rows(self, sql: str) -> Rows:
         if sql not in self._answers:
-            self._answers[sql] = query(self.con, sql)
+            self._answers[sql] = query(self.con, renaming.reading(self.con, sql))
         return self._answers[sql]
 
     @cached_property

@@ -8,7 +8,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.output.content import Text
-from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse import bundled, renaming
 from salmon_wh.warehouse.rows import Rows, query
 
 THREE_DIGITS = {"estimate": ("Median", "three"), "lower": ("Lower", "three"), "upper": ("Upper", "three")}
@@ -147,15 +147,13 @@ class StoredFits:
             WHERE list_contains({numbers}::INTEGER[], result_id) ORDER BY stock, result_id"""
         return [
             StoredFit(self, **row, is_leading=bool(self.results.get(row["result_id"], {}).get("is_leading")))
-            for row in query(self.con, sql).to_dicts()
+            for row in query(self.con, renaming.reading(self.con, sql)).to_dicts()
         ]
 
     def read(self, table: str, columns: str = "own.* EXCLUDE (result_id)", order: str = "1") -> Rows:
-        return query(
-            self.con,
-            f"""SELECT result_id, stock, {columns} FROM {table} AS own JOIN result USING (result_id)
-            WHERE list_contains({list(self.results)}::INTEGER[], result_id) ORDER BY stock, result_id, {order}""",
-        )
+        sql = f"""SELECT result_id, stock, {columns} FROM {table} AS own JOIN result USING (result_id)
+            WHERE list_contains({list(self.results)}::INTEGER[], result_id) ORDER BY stock, result_id, {order}"""
+        return query(self.con, renaming.reading(self.con, sql))
 
     def preamble(self, result_id: int) -> list[Text]:
         """A result's heading, and what its reader should know."""

@@ -102,6 +102,8 @@ def _load_all(warehouse: Warehouse, folder: Path, study: "Study", built: Built, 
         keywords = each.keywords("file")
         if (each.format or "").lower().endswith(".sql"):
             keywords["format"] = str(folder / str(each.format))
+        if each.recipe not in (None, "none"):
+            keywords["recipe"] = folder / str(each.recipe)
         try:
             built.loads.append(warehouse.load(folder / each.file, name=each.file, **keywords))
             say(str(built.loads[-1]))

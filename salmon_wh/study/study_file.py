@@ -43,6 +43,10 @@ class Load(_Settings):
     fill_down: str | list[str] = []
     ignore: str | list[str] = []
     missing: str | list[str] = []
+    across: str | None = None
+    blanks: str | None = None
+    counts: str | None = None
+    recipe: str | None = None
     ages: str | None = None
     date_order: str | None = None
     decimal: str | None = None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import duckdb
 
 from salmon_wh.tracing import links, queries
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, built_in
 from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import query
@@ -17,9 +17,9 @@ SOURCE = ("load_id", "sheet", "line")
 
 # Each assumption in force, under the number of its row in the table.
 _IN_FORCE = f"""(
-    SELECT own.rowid AS {ROW}, force.*
+    SELECT own.{ROW}, force.*
     FROM {SCENARIO_SCHEMA}.assumption_in_force AS force
-    INNER JOIN main.assumption AS own
+    INNER JOIN {{}} AS own
         ON own.load_id = force.load_id AND own.sheet IS NOT DISTINCT FROM force.sheet AND own.line = force.line
         AND own.name = force.name AND own.value = coalesce(force.value, 'none')
         AND own.fishery IS NOT DISTINCT FROM force.fishery AND own.item IS NOT DISTINCT FROM force.item
@@ -54,6 +54,7 @@ class Relations:
         self.copies: list[str] = []
         self._known: dict[str, Relation] = {}
         self._in_force: str | None = None
+        self._is_renamed = renaming.is_in_use(con)
 
     def __getitem__(self, name: str) -> Relation:
         if name not in self._known:
@@ -62,8 +63,13 @@ class Relations:
 
     @property
     def in_force(self) -> str:
-        self._in_force = self._in_force or self._copy(f"FROM {_IN_FORCE}")
+        self._in_force = self._in_force or self._copy(f"FROM {_IN_FORCE.format(self._numbered('assumption'))}")
         return self._in_force
+
+    def _numbered(self, table: str) -> str:
+        if self._is_renamed and table in renaming.columns():
+            return f"({renaming.rows(table, f'rowid AS {ROW}, ')})"
+        return f"(SELECT rowid AS {ROW}, * FROM main.{table})"
 
     def _copy(self, sql: str) -> str:
         table = f"_trace_{len(self.copies)}"
@@ -75,7 +81,8 @@ class Relations:
         """In a model that is keyed by scenario, a plain name stands for every scenario."""
         known = built_in(view)
         names = [each for each in known.inputs if qualified(each) != f"main.{identifier(each)}"] if known else []
-        return reading({each: self._rows(each) for each in names if known and known.is_by_scenario}, text)
+        bound = reading({each: self._rows(each) for each in names if known and known.is_by_scenario}, text)
+        return renaming.reading(self.con, bound) if self._is_renamed else bound
 
     def _rows(self, view: str) -> str:
         """A copy that an earlier release published lacks the newer views."""
@@ -87,7 +94,7 @@ class Relations:
         view, _, part = name.partition("/")
         known, own = built_in(view), links.of(name)
         if known and known.kind == "TABLE":
-            sql = f"(SELECT rowid AS {ROW}, *, {own.exposes} FROM main.{view})"
+            sql = f"(SELECT *, {own.exposes} FROM {self._numbered(view)} AS {view})"
         else:
             text = known.text if known else ""
             if own.sql:

@@ -207,4 +207,4 @@ def beneath(name: str) -> frozenset[str]:
 @cache
 def trunk() -> list[str]:
     """brood_table, after the tables and models beneath it."""
-    return [name for name in (*tables(), *derived()) if name in beneath(TRUNK) or name == TRUNK]
+    return [name for name in (*tables(), *derived()) if name in (*beneath(TRUNK), TRUNK, "renaming")]

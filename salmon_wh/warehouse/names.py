@@ -5,22 +5,32 @@ from collections.abc import Iterable
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Fault, SalmonError, suggest
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, renaming
+from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar
 
 KINDS = ("stock", "fishery", "scenario")
 
 # Naming a stock in these does not create it, so that a slip of the pen is found and not believed.
-_WITHOUT_DATA = ("assumption", "goal")
+_WITHOUT_DATA = ("assumption", "goal", "renaming")
 
 
 def find(con: DuckDBPyConnection, kind: str, name: str) -> str:
     """The stored spelling of a stock, fishery or scenario that a user names."""
     found: str | None = scalar(con, f"SELECT {kind} FROM {kind} WHERE name_key({kind}) = name_key(?)", [name])
+    if found is None and renaming.is_in_use(con):
+        sql = "SELECT new_name FROM renaming WHERE kind = ? AND name_key(old_name) = name_key(?)"
+        found = scalar(con, sql, [kind, name])
     if found is None:
         known = query(con, f"SELECT {kind} FROM {kind}").column(kind)
         raise SalmonError(f"There is no {kind} named '{name}'. {suggest(name, known)}")
     return found
+
+
+def spelled(con: DuckDBPyConnection, kind: str, name: str) -> str:
+    """The stored spelling of a name, if it has one."""
+    sql = "SELECT min(name) FROM name_record WHERE kind = ? AND name_key(name) = name_key(?)"
+    return scalar(con, sql, [kind, name]) or " ".join(name.split())
 
 
 def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
@@ -31,6 +41,8 @@ def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
         for kind in ("stock", "new stock", "fishery"):
             rows = f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
             places.append((kind.removeprefix("new "), "assumption", "value", rows))
+    if "renaming" in tables:
+        places += [(kind, "renaming", "new_name", f"renaming.kind = '{kind}'") for kind in ("stock", "fishery")]
     return places
 
 
@@ -104,13 +116,14 @@ def _two_species(con: DuckDBPyConnection) -> list[Fault]:
 def near_misses(con: DuckDBPyConnection, load_id: int) -> list[str]:
     """Warnings about names that a load brings and that nearly match another."""
     pairs = con.execute(
-        """SELECT kind, name, other FROM similar_name
+        f"""SELECT kind, name, other FROM {SCHEMA}.similar_name
         WHERE (kind, name) IN (SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = $1)
            OR (kind, other) IN (SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = $1)
         ORDER BY ALL""",
         [load_id],
     ).fetchall()
     return [
-        f"The {kind} names '{name}' and '{other}' nearly match. They are kept apart; if they are one, correct the file."
+        f"The {kind} names '{name}' and '{other}' nearly match. They are kept apart; if they are one, "
+        + ("correct the file." if kind == "scenario" else f'run: salmon-wh rename {kind} "{name}" "{other}"')
         for kind, name, other in pairs
     ]

@@ -38,3 +38,12 @@ CREATE TABLE printed_total (
     sheet VARCHAR,
     line INTEGER NOT NULL
 );
+
+-- The recipes that loads were read by, or saved. A later file with the same headings is read by them too.
+-- Key: load_id, headings
+CREATE TABLE load_recipe (
+    load_id INTEGER NOT NULL,
+    name VARCHAR NOT NULL,  -- Name of the recipe's file.
+    headings VARCHAR NOT NULL,  -- The headings of a table that it read, in letters and digits alone.
+    options VARCHAR NOT NULL  -- Its options, as JSON.
+);

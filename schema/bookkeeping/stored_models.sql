@@ -23,11 +23,25 @@ CREATE TABLE wh_model.fingerprint (
 
 CREATE VIEW wh_model.no_changes AS SELECT NULL::VARCHAR AS message WHERE false;
 
+-- The tables that hold names. Models read each through a view of the same name here.
+CREATE TABLE wh_model.named_table (
+    name VARCHAR NOT NULL,
+    renamed VARCHAR NOT NULL  -- A query for its rows under their new names.
+);
+
+-- What makes those views. While nothing is renamed they are plain, so that a filter on a stock reaches the table.
+CREATE VIEW wh_model.naming_statement AS
+SELECT 'CREATE OR REPLACE VIEW wh_model.' || name || ' AS '
+    || CASE WHEN EXISTS (FROM main.renaming) THEN renamed ELSE 'FROM main.' || name END AS statement
+FROM wh_model.named_table;
+
 -- What rebuilds every stored model from nothing.
 CREATE VIEW wh_model.rebuild_statement AS
 SELECT position, statement
 FROM (
     SELECT -1 AS position, 'RESET VARIABLE salmon_wh_stocks; DELETE FROM wh_model.fingerprint' AS statement
+    UNION ALL
+    SELECT -1, statement FROM wh_model.naming_statement
     UNION ALL
     SELECT position, CASE kind
         WHEN 'source' THEN 'INSERT INTO wh_model.fingerprint SELECT ''' || name || ''', '

@@ -11,6 +11,18 @@ CREATE TABLE name_record (
     line INTEGER NOT NULL
 );
 
+-- Stocks and fisheries that go by another name. Every view shows the new name; the tables keep what was reported.
+-- Key: kind, old_name
+-- Loads as: renaming
+CREATE TABLE renaming (
+    kind VARCHAR NOT NULL,  -- stock or fishery.
+    old_name VARCHAR NOT NULL,  -- A name in the tables, in any case or spacing.
+    new_name VARCHAR NOT NULL,  -- The name that the views give it.
+    load_id INTEGER NOT NULL,
+    sheet VARCHAR,
+    line INTEGER NOT NULL
+);
+
 -- Optional facts about stocks. A stock needs no row here: naming it in any data creates it.
 -- Key: stock
 -- Later load wins within: stock

@@ -90,3 +90,12 @@ SELECT
     sources
 FROM pair
 WHERE abs(one - other) > greatest(1, 0.001 * one)
+UNION ALL
+SELECT
+    'warning', stock, year,
+    format('A later load leaves the {} blank, and the earlier figure, {}, is still used. To withdraw it, load the later '
+        || 'file with --replaces {}.', quantity, fish_text(used.fish), used.load_id),
+    [source_row(used.load_id, used.sheet, used.line), source_row(blank.load_id, blank.sheet, blank.line)]
+FROM reported_total AS used
+INNER JOIN reported_estimate AS blank USING (stock, year, quantity)
+WHERE blank.fish IS NULL AND used.fish IS NOT NULL AND blank.load_id > used.load_id

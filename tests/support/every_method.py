@@ -119,6 +119,7 @@ def _add_seasons(wh):
         caught, counted = fisheries.season(np.random.default_rng(year), year)
         wh.load(caught.assign(stock="Lake run"))
         wh.load(counted[:40].assign(stock="Lake run"))
+    wh.put("kind,old_name,new_name\nfishery,The lagoon,Lagoon")
     wh.put("year,SST\n2016,5.5\n2017,7\n2018,6.1\n2019,5")
     wh.put("fishery,year,effort\nLagoon,2015,900")
     wh.put("fishery,date,cumulative share\nLagoon,2014-07-01,0.4\nLagoon,2014-07-03,1")

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import salmon_wh
+from salmon_wh.ingest.options import merged
 
 ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"
@@ -34,6 +35,19 @@ class Bench(salmon_wh.Warehouse):
             self.put(content, **options)
         assert len(self.loads()) == before
         return str(caught.value)
+
+    def offers(self, content, file=None, **options):
+        """The ways in which a refused file is said to load."""
+        with pytest.raises(salmon_wh.LoadRefused) as caught:
+            self.put(content, file, **options)
+        return caught.value.offers
+
+    def accept(self, content, file=None, offer=0, **options):
+        """Load a file that is refused, by one of its offers. That must give what it promised."""
+        chosen = self.offers(content, file := file or "file.csv", **options)[offer]
+        report = self.put(content, file, **merged(options, chosen.options))
+        assert chosen.summary.startswith(report.summary)
+        return report
 
     def assume(self, *rows, **shared):
         """Each row is a name, a value, and perhaps a dictionary of other columns."""

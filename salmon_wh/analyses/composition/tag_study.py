@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.composition import Subject
 from salmon_wh.errors import CannotEstimate, shorten
 from salmon_wh.stats.tag_returns import Reporting, TagStudy
+from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -69,7 +70,7 @@ def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], p
 def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
     sql = """SELECT fishery, sum(fish) FROM tag_release WHERE species IS NOT DISTINCT FROM ? AND year = ?
         GROUP BY fishery HAVING sum(fish) > 0 ORDER BY fishery"""
-    released = dict(query(con, sql, list(subject[1:])).rows)
+    released = dict(query(con, renaming.reading(con, sql), list(subject[1:])).rows)
     columns = "fishery, stock, name_key(area) AS area_key, reported, exploitation_rate, reported_fraction, travel_days"
     cells = subject.rows(con, "tag_expansion", columns, "WHERE reported > 0 ORDER BY ALL").to_dicts()
     tally = subject.rows(con, "recovery_tally", "fate, sum(tags) AS tags", "GROUP BY fate ORDER BY tags DESC, fate")

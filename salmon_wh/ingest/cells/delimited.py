@@ -18,7 +18,7 @@ from salmon_wh.ingest.cells.sheet import Row, Sheet, TextFile, Unreadable, too_l
 def open_text(path: Path, name: str | None, delimiter: str | None = None) -> Sheet:
     """The sheet in a UTF-8 text file."""
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
-    delimiter = delimiter or _delimiter(list(islice(_lines(path, name), limits.HEAD_ROWS)))
+    delimiter = delimiter or _delimiter(list(islice(_lines(path, name), limits.HEAD_ROWS + limits.WEIGHED_ROWS)))
     return Sheet(name, partial(_rows, path, name, delimiter), _count(path, delimiter))
 
 

@@ -39,7 +39,7 @@ class Reader:
             remedy = "Get the file again, or unpack it yourself if it has a password."
             raise Unreadable(f"is damaged or locked ({error})", remedy, name) from None
         if start.startswith(b"\xd0\xcf\x11\xe0"):
-            return workbooks.open_other(path)
+            return workbooks.open_xls(path)
         if start.startswith(b"PAR1"):
             return [structured.open_parquet(path, self.scratch_file(), name)]
         text, notes = decoding.to_utf8(path, self.scratch_file(), self._encoding, name)

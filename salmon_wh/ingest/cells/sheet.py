@@ -1,7 +1,7 @@
 """A grid of text cells, whatever kind of file it came from."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -34,6 +34,19 @@ class TextFile:
     delimiters: int | None  # None if the file has quotes, inside which a delimiter is only text.
 
 
+@dataclass(frozen=True)
+class Shape:
+    """How a sheet was made from one whose headings hold data. Part p of line n is its line n * stride + p."""
+
+    description: str
+    source: "Sheet"
+    stride: int
+    kinds: list[str]  # The columns that were made from headings.
+    headings: list[dict[str, str]] = field(default_factory=list)  # For each part, each column's heading in the file.
+    repeated: set[int] = field(default_factory=set)  # The columns whose cells several parts share.
+    faults: list[Fault] = field(default_factory=list)
+
+
 @dataclass
 class Sheet:
     name: str | None
@@ -41,7 +54,30 @@ class Sheet:
     text: TextFile | None = None
     has_native_numbers: bool = False  # A point is then known to be the decimal mark.
     is_hidden: bool = False
+    serial_offset: int = 0  # Days to add to a date that is written as a number.
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    shape: Shape | None = None  # None unless this was made by reshaping another sheet.
+
+    @property
+    def stride(self) -> int:
+        return self.shape.stride if self.shape else 1
+
+    def place(self, fault: Fault) -> Fault:
+        """A fault of this sheet, with the line and the heading that it has in the file."""
+        if not self.shape or fault.line is None:
+            return fault
+        line, part = divmod(fault.line, self.stride)
+        headed = self.shape.headings[part] if self.shape.headings else {}
+        return replace(fault, line=line, column=headed.get(fault.column or "", fault.column))
+
+    def shortened(self) -> "Sheet":
+        """The top of a long text file."""
+        if not self.text or self.text.lines <= limits.TRIED_LINES:
+            return self
+        return replace(
+            self, read=lambda: islice(self.read(), limits.TRIED_LINES // 10), text=replace(self.text, lines=0)
+        )
 
     def rows(self) -> Iterator[Row]:
         """The rows that are not blank."""
@@ -58,7 +94,7 @@ class Sheet:
 
     @cached_property
     def head(self) -> list[Row]:
-        return list(islice(self.rows(), limits.HEAD_ROWS))
+        return list(islice(self.rows(), limits.HEAD_ROWS + limits.WEIGHED_ROWS))
 
 
 def too_long(sheet: str | None, line: int) -> Unreadable:

@@ -1,99 +1,187 @@
-"""Spreadsheets as text cells: xlsx by openpyxl, which keeps errors visible; xls, xlsb and ods by calamine."""
+"""Spreadsheets as text cells: xlsx by openpyxl and xls by xlrd, which keep formats and errors; others by calamine."""
 
-import datetime as dt
+import os
 import re
 import warnings
-from decimal import Decimal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from io import BytesIO
-from itertools import zip_longest
+from itertools import cycle, pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from salmon_wh.ingest.cells.sheet import Row, Sheet, Unreadable
+from salmon_wh.errors import shorten, spans
+from salmon_wh.ingest.cells import shown
+from salmon_wh.ingest.cells.sheet import Sheet, Unreadable
 
 UNCALCULATED = "#UNCALCULATED"
 
-_DAMAGED = "Open it in a spreadsheet program, remove any password, and save it again."
+_STRICT = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/rel": b"http://schemas.openxmlformats.org/officeDocument/2006/rel",
+}
+_DAYS_TO_1904 = 1462
+
+# openpyxl would join raised text to the figure before it. So it is first put between two of a private character.
+_RAISED = "\ue000"
+_RAISED_RUN = re.compile(
+    rb'(vertAlign val="superscript"(?:(?!</(?:\w+:)?(?:font|r)>).)*?<(?:\w+:)?t(?: [^>]*)?>)([^<]*)', re.S
+)
 
 
-def _text(value: Any, number_format: str = "") -> str:
-    """A cell's value in full, whatever rounding it is displayed with."""
-    if value is None:
-        return ""
-    if isinstance(value, dt.datetime):
-        return value.date().isoformat() if value.time() == dt.time() else value.isoformat(" ")
-    if isinstance(value, float | int) and number_format.endswith("%"):
-        return f"{Decimal(repr(value)).scaleb(2):f}%"  # So that a heading with (%) does not scale it twice.
-    if isinstance(value, float | int) and not isinstance(value, bool) and float(value).is_integer():
-        if number_format == "0.0":
-            return f"{int(value)}.0"  # It may be the European age 1.0.
-        return str(int(value)).zfill(len(number_format) if re.fullmatch("0+", number_format) else 0)
-    return str(value)
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except Exception as error:  # These libraries report a damaged file with errors of every kind.
+        remedy = "Open it in a spreadsheet program, remove any password, and save it again."
+        raise Unreadable(f"cannot be read as a workbook ({error})", remedy) from None
 
 
-def _sheet(name: str, rows: list[Row], is_hidden: bool) -> Sheet:
-    return Sheet(name, lambda: iter(rows), has_native_numbers=True, is_hidden=is_hidden)
+def _sheet(name: str, rows: dict[int, list[str]], is_hidden: bool, hidden: list[int], is_1904: bool = False) -> Sheet:
+    sheet = Sheet(name, lambda: iter(rows.items()), has_native_numbers=True, is_hidden=is_hidden)
+    sheet.serial_offset = _DAYS_TO_1904 * is_1904
+    if lines := [line for line in hidden if any(rows.get(line, ()))]:
+        sheet.warnings.append(f"Line(s) {shorten(spans(lines))} of the sheet '{name}' are hidden, and were read too.")
+    return sheet
+
+
+def _tell_of_hidden(sheet: Sheet, columns: slice) -> None:
+    if top := next((own for _, cells in sheet.read() if (own := ", ".join(filter(None, cells[columns])))), None):
+        sheet.warnings.append(
+            f"The sheet '{sheet.name}' has hidden columns ({shorten(top)}), which count as any other."
+        )
+
+
+def _rewritten(content: bytes, change: Callable[[bytes], bytes]) -> bytes:
+    with ZipFile(BytesIO(content)) as archive, ZipFile(made := BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, change(archive.read(name)) if name.endswith((".xml", ".rels")) else archive.read(name))
+    return made.getvalue()
+
+
+def _as_transitional(xml: bytes) -> bytes:
+    for strict, usual in _STRICT.items():
+        xml = xml.replace(strict, usual)
+    return xml.replace(b' conformance="strict"', b"")
 
 
 def open_xlsx(path: Path) -> list[Sheet]:
     import openpyxl
 
-    content = path.read_bytes()
+    with _reading():
+        content = path.read_bytes()
+        if b"purl.oclc.org" in (about := ZipFile(BytesIO(content)).read("xl/workbook.xml")):
+            content = _rewritten(content, _as_transitional)
+        if b'"superscript"' in b"".join(map((archive := ZipFile(BytesIO(content))).read, archive.namelist())):
+            content = _rewritten(content, lambda xml: _RAISED_RUN.sub(b"\\1%s\\2%s" % ((_RAISED.encode(),) * 2), xml))
 
-    def grids(*, data_only: bool) -> list[Any]:
-        book = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=data_only)
-        for each in book.worksheets:
-            each.reset_dimensions()  # Some programs declare the wrong extent, which would cut rows off.
-        return list(book.worksheets)
+        def book(*, data_only: bool) -> Any:
+            opened = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=data_only)
+            for each in opened.worksheets:
+                each.reset_dimensions()  # Some programs declare the wrong extent, which would cut rows off.
+            return opened
 
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            formulas = grids(data_only=False) if _has_formulas(content) else []
-            return [
-                _sheet(values.title, _xlsx_rows(values, written), values.sheet_state != "visible")
-                for values, written in zip_longest(grids(data_only=True), formulas)
-            ]
-    except Exception as error:  # openpyxl reports a damaged file with errors of every kind.
-        raise Unreadable(f"cannot be read as a workbook ({error})", _DAMAGED) from None
+        values, written, sheets = book(data_only=True), None, []
+        for index, grid in enumerate(values.worksheets):
+            xml = ZipFile(BytesIO(content)).read(grid._worksheet_path)
+            if has_formulas := re.search(rb"<(\w+:)?f[ >]", xml):
+                written = written or book(data_only=False)
+            formulas = written.worksheets[index].rows if written and has_formulas else ()
+            rows = _xlsx_rows(grid.rows, formulas, bool(re.search(rb'fullCalcOnLoad="(1|true)"', about)))
+            for column, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml):
+                place = openpyxl.utils.column_index_from_string(column.decode()) - 1
+                shown.fill_merged(rows, int(first), int(last), place)
+            hidden = re.findall(rb'<(?:\w+:)?row(?=[^>]* hidden="(?:1|true)")[^>]*? r="(\d+)"', xml)
+            is_hidden, is_1904 = grid.sheet_state != "visible", values.epoch.year == 1904
+            sheets.append(_sheet(grid.title, rows, is_hidden, list(map(int, hidden)), is_1904))
+            for column in re.findall(rb'<(?:\w+:)?col (?=[^>]*hidden="(?:1|true)")[^>]*>', xml):
+                left, right = (int(re.findall(rb'%s="(\d+)"' % end, column)[0]) for end in (b"min", b"max"))
+                _tell_of_hidden(sheets[-1], slice(left - 1, right))
+        return sheets
 
 
-def _has_formulas(content: bytes) -> bool:
-    with ZipFile(BytesIO(content)) as archive:
-        parts = (name for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml"))
-        return any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in parts)
+def _xlsx_text(cell: Any) -> str:
+    if isinstance(cell.value, str) and _RAISED in cell.value:
+        return shown.of_runs(zip(cell.value.split(_RAISED), cycle((False, True))))
+    return shown.text(cell.value, cell.number_format)
 
 
-def _xlsx_rows(values: Any, formulas: Any) -> list[Row]:
-    rows = []
-    for line, (cells, written) in enumerate(zip_longest(values.rows, formulas.rows if formulas else ()), start=1):
-        texts = ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in cells]
-        for place, cell in enumerate(written or ()):
+def _xlsx_rows(values: Any, formulas: Any, awaits_calculation: bool) -> dict[int, list[str]]:
+    rows, results = {}, []
+    for line, (cells, written) in enumerate(zip_longest(values, formulas), start=1):
+        texts = ["" if cell.value is None else _xlsx_text(cell).replace("_x000D_", "\r") for cell in cells]
+        for place in (place for place, cell in enumerate(written or ()) if cell.data_type == "f"):
+            results.append((texts, place, cells[place].value))
             # A formula that gives empty text is marked as text; one never calculated has no type.
-            if cell.data_type == "f" and cells[place].value is None and cells[place].data_type == "n":
+            if cells[place].value is None and cells[place].data_type == "n":
                 texts[place] = UNCALCULATED
         if any(texts):
-            rows.append((line, [_unescape(text) if "_x" in text else text for text in texts]))
+            rows[line] = texts
+    # Programs that cannot calculate write 0 for every formula, and ask Excel to work them out when it opens the file.
+    if awaits_calculation and not any(value for *_, value in results):
+        for texts, place, value in results:
+            texts[place] = UNCALCULATED if value == 0 else texts[place]
     return rows
 
 
-def _unescape(text: str) -> str:
-    return text.replace("_x000D_", "\r")
+def _xls_text(book: Any, grid: Any, row: int, place: int) -> str:
+    import xlrd
+
+    cell = grid.cell(row, place)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code[cell.value])
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return shown.text(moment.time() if cell.value < 1 else moment)
+    style = book.xf_list[cell.xf_index]
+    if runs := grid.rich_text_runlist_map.get((row, place)):
+        starts = pairwise([(0, style.font_index), *runs, (None, 0)])
+        return shown.of_runs((cell.value[a:b], book.font_list[font].escapement == 1) for (a, font), (b, _) in starts)
+    value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+    return shown.text(value, getattr(book.format_map.get(style.format_key), "format_str", None) or "")
+
+
+def open_xls(path: Path) -> list[Sheet]:
+    import xlrd
+
+    with _reading(), Path(os.devnull).open("w") as quiet:
+        book, sheets = xlrd.open_workbook(file_contents=path.read_bytes(), formatting_info=True, logfile=quiet), []
+        for grid in book.sheets():
+            rows = {row + 1: [_xls_text(book, grid, row, at) for at in range(grid.ncols)] for row in range(grid.nrows)}
+            for first, last, place, _ in grid.merged_cells:
+                shown.fill_merged(rows, first + 1, last, place)
+            hidden = [row + 1 for row, about in grid.rowinfo_map.items() if about.hidden]
+            sheets.append(_sheet(grid.name, rows, bool(grid.visibility), hidden, bool(book.datemode)))
+            for place in (place for place, about in grid.colinfo_map.items() if about.hidden):
+                _tell_of_hidden(sheets[-1], slice(place, place + 1))
+        return sheets
+
+
+def _marking_percentages(xml: bytes) -> bytes:
+    """calamine would give an ods cell's fraction, and drop its percent sign."""
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        def marked(value: re.Match[bytes]) -> bytes:
+            return b'office:string-value="%s"' % shown.text(float(value[1]), "0%").encode()
+
+        return re.sub(rb'office:value="([^"]*)"', marked, cell[0]).replace(b'type="percentage"', b'type="string"')
+
+    return re.sub(rb'<table:table-cell [^>]*office:value-type="percentage"[^>]*>', as_text, xml)
 
 
 def open_other(path: Path) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    try:
-        book = CalamineWorkbook.from_filelike(BytesIO(path.read_bytes()))
-        grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+    with _reading():
+        book = CalamineWorkbook.from_filelike(BytesIO(_rewritten(path.read_bytes(), _marking_percentages)))
         hidden = {each.name for each in book.sheets_metadata if each.visible != SheetVisibleEnum.Visible}
-    except Exception as error:  # As above.
-        raise Unreadable(f"cannot be read as a workbook ({error})", _DAMAGED) from None
-    return [
-        _sheet(
-            name, [(line, [_text(cell) for cell in cells]) for line, cells in enumerate(grid, start=1)], name in hidden
-        )
-        for name, grid in grids.items()
-    ]
+        sheets = []
+        for name in book.sheet_names:
+            grid = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = {line: [shown.text(cell) for cell in cells] for line, cells in enumerate(grid, start=1)}
+            sheets.append(_sheet(name, rows, name in hidden, []))
+        return sheets

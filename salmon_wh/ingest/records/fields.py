@@ -9,16 +9,23 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from salmon_wh.errors import SalmonError, shorten
+from salmon_wh.errors import Choice, SalmonError, shorten
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import ages, dates, numbers
-from salmon_wh.ingest.values.cells import BLANK, MISSING, Bad, spreadsheet_error, tidy
+from salmon_wh.ingest.values.cells import BLANK, MISSING, Bad, spreadsheet_error, tidy, unmarked
 from salmon_wh.warehouse.quoting import literal
 
 MOST_FISH = 1e12
+UNITS = "_units"  # The field that gives each row's units.
+
+# Words beside a species that leave it that species, as in "Lake sockeye" and "Pink (even)".
+_LIFE_TYPE = re.compile(
+    r"(?i)\b(lake|river|sea|ocean|stream|type|even|odd|year|line|spring|summer|fall|winter|early|late|run|wild|natural"
+    r"|hatchery)\b"
+)
 
 
 @dataclass
@@ -33,20 +40,22 @@ class Field:
 
     def clean(self, text: str) -> str:
         text = tidy(text)
-        return self.recode.get(text.lower(), text)
+        text = self.recode.get(text.lower(), text)
+        return unmarked(text) if self.column.is_number else text
 
 
-def _template(text: str, plan: Plan, file_name: str) -> str:
+def _template(text: str, plan: Plan, file_name: str, within: tuple[str, ...] = ()) -> str:
     """A --set value as SQL. In braces it may name a column, the sheet or the file."""
     parts = []
     for index, piece in enumerate(re.split(r"\{([^{}]+)\}", text)):
         place = plan.layout.find(piece) if index % 2 else None
         others = {"sheet": plan.sheet.name or file_name, "file": file_name}
-        others |= {name: value for name, value in plan.options.set.items() if "{" not in value}
         if index % 2 == 0:
             parts.append(literal(piece))
         elif place is not None:
             parts.append(f"nullif(trim(c{place}), '')")
+        elif piece in plan.options.set and piece not in within:
+            parts.append(_template(plan.options.set[piece], plan, file_name, (*within, piece)))
         elif piece in others:
             parts.append(literal(others[piece]))
         else:
@@ -66,6 +75,8 @@ def gather(plan: Plan, file_name: str) -> list[Field]:
             fields.append(Field(column, layout.label(place), f"c{place}", place))
         elif column.default:
             fields.append(Field(column, name, _template(column.default, plan, file_name)))
+    if layout.units is not None and not options.units:
+        fields.append(Field(Column(UNITS, "unit"), layout.label(layout.units), f"c{layout.units}", layout.units))
     if layout.script.wide:
         fields += [
             Field(layout.script.wide.column_for(layout.label(place)), layout.label(place), f"c{place}", place, True)
@@ -89,7 +100,7 @@ def interpret(fields: list[Field], texts: list[list[str]], plan: Plan) -> None:
         present.append({text: clean for text in own if (clean := each.clean(text)).lower() not in marks})
     decimal = options.decimal or _decimal_mark(fields, present, plan)
     for each, cleaned in zip(fields, present, strict=True):
-        meanings = read_column(each, set(cleaned.values()), options, decimal)
+        meanings = read_column(each, set(cleaned.values()), options, decimal, plan.sheet.serial_offset)
         each.meanings |= {text: spreadsheet_error(clean) or meanings[clean] for text, clean in cleaned.items()}
 
 
@@ -105,12 +116,16 @@ def _decimal_mark(fields: list[Field], present: list[dict[str, str]], plan: Plan
     return "point" if mark is None and plan.sheet.has_native_numbers else mark
 
 
-def read_column(each: Field, texts: Collection[str], options: ReadOptions, decimal: str | None) -> dict[str, Any]:
+def read_column(
+    each: Field, texts: Collection[str], options: ReadOptions, decimal: str | None, serial_offset: int = 0
+) -> dict[str, Any]:
     column = each.column
     if column.type == "date":
-        return dates.parse_column(texts, options.date_order, column.notation)
+        return dates.parse_column(texts, options.date_order, column.notation, serial_offset)
     if column.type == "age":
         return ages.parse_column(texts, column.notation or options.ages)
+    if column.type == "unit":
+        return {text: _read_unit(text) for text in texts}
     if column.type == "month":
         return {text: dates.month_number(text) or Bad("is not a month", "Write 7, Jul or July.") for text in texts}
     if column.type == "code":
@@ -119,6 +134,13 @@ def read_column(each: Field, texts: Collection[str], options: ReadOptions, decim
         return {text: _read_number(each, text, decimal, options.units) for text in texts}
     # A program that holds whole numbers as floats writes period 23 as 23.0.
     return {text: re.sub(r"^(-?\d+)\.0$", r"\1", text) for text in texts}
+
+
+def _read_unit(text: str) -> str | Bad:
+    unit = headings.unit_named(text)
+    if unit == "weight":
+        return Bad("is a weight, not a number of fish", "Load counts. Leave out rows of weights with --where.")
+    return unit or Bad("is not a known unit", "Write fish, hundreds, thousands or millions; or use --recode.")
 
 
 def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | None]:
@@ -135,6 +157,8 @@ def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | No
     for text in texts:
         # Agencies write a code beside its name: "420 - Sockeye".
         codes = {known.get(key(text))} - {None} or {known.get(key(part)) for part in text.split(" - ")} - {None}
+        if not codes and each.column.name == "species":
+            codes = {known.get(key(_LIFE_TYPE.sub("", text.replace("_", " "))))} - {None}
         code = codes.pop() if len(codes) == 1 else bad
         meanings[text] = None if code == "blank" else code
     return meanings
@@ -162,7 +186,8 @@ def _read_number(each: Field, text: str, decimal: str | None, units: str | None)
     if number in numbers.SENTINELS:
         return None
     if number < 0 and not column.may_be_negative:
-        return Bad("is negative", f"Correct it. If it means 'no data', say so with --missing={text}.")
+        choices = (Choice(f"{text} means no data.", {"missing": [text]}),) * (number in (-1, -9, -99, -888))
+        return Bad("is negative", f"Correct it. If it means 'no data', say so with --missing={text}.", choices)
     if column.type in ("fish", "whole", "length") and (text.endswith("%") or not headings.fits(unit, column.type)):
         return Bad(
             "is not in the units that this column needs", "Give numbers of fish, and lengths in mm, cm or inches."

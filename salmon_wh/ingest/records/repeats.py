@@ -1,12 +1,59 @@
 """Rows of one load that share a key which should hold a single row."""
 
+import re
+
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Fault, locate
+from salmon_wh.errors import Choice, Fault, locate
 from salmon_wh.ingest.records.sheet_load import SheetLoad
+from salmon_wh.ingest.tables import proposals, reshaping
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import scalar
+
+# In these tables a key holds one row, so --repeats add sums this column.
+_SUMMED = {"reported_estimate": "fish", "reported_return": "fish", "area_escapement": "spawners"}
+
+
+def _choices(sheet: SheetLoad, table: str, lines: list[int]) -> tuple[Choice, ...]:
+    """What two rows for one figure may be, by the columns that tell them apart."""
+    layout, shape = sheet.plan.layout, sheet.plan.sheet.shape
+    rows = [cells for line, cells in layout.header.body if line in lines]
+    if shape is None and reshaping.section_titles(sheet.plan.sheet.head, layout.header.line):
+        return (Choice("Each section is of the stock in its title.", {"across": "stock"}),)
+    if len(rows) > 1 and all(cells == rows[0] for cells in rows):
+        return (Choice("A row that is an exact copy of another is left out.", {"repeats": "drop"}),)
+    for place in (*layout.unread, *(layout.places[name] for name in ("species",) if name in layout.places)):
+        texts = list(dict.fromkeys("".join(cells[place : place + 1]) for cells in rows))
+        if len(texts) == len(rows) > 1 and all(texts) and not proposals.could_be_fish(layout, place):
+            label = layout.header.label(place)
+            stock = sheet.plan.options.set.get("stock", "{stock}")
+            added = Choice(f"The rows of each {label} are added together.", {"repeats": "add"})
+            only = Choice(f"Only the rows whose {label} is {texts[0]} count.", {"where": {label: texts[0]}})
+            apart = Choice(f"Each {label} is a stock of its own.", {"set": {"stock": f"{stock} {{{label}}}"}})
+            if not (table in _SUMMED or layout.script.one_row_per):
+                return ()
+            if re.search(r"(?i)species|\brun\b|race", label):
+                return (apart,)
+            return (
+                (added, only)
+                if re.search(r"(?i)sex|origin|matur|gear|bank|site|stage|mark|clip", label)
+                else (only, added, apart)
+            )
+    return ()
+
+
+def _add_up(con: DuckDBPyConnection, table: str, key: tuple[str, ...], load_id: int) -> None:
+    """Each key's first row takes the sum. The parts' errors are taken as independent."""
+    figure, has_se = _SUMMED[table], "se" in catalog.tables()[table].comments
+    con.execute(
+        f"""UPDATE main.{table} SET {figure} = whole.total {", se = whole.total_se" * has_se}
+        FROM (
+            SELECT arg_min(rowid, (sheet, line)) AS first, strict_sum({figure}) AS total
+                {", sqrt(strict_sum(se * se)) AS total_se" * has_se}
+            FROM main.{table} WHERE load_id = {load_id} GROUP BY {", ".join(key)} HAVING count(*) > 1) AS whole
+        WHERE rowid = whole.first"""
+    )
 
 
 def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> None:
@@ -32,22 +79,33 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
             FROM main.{table} WHERE load_id = {load_id} GROUP BY {", ".join(key)} HAVING count(*) > 1 ORDER BY 1"""
         ).fetchall()
         remedy = "Delete or correct one of the rows."
-        if not described.key:
+        if not described.key or table in _SUMMED:
             remedy += " If they are parts of one figure, use --repeats add; to leave out exact copies, --repeats drop."
         faults: dict[tuple[str | None, int], Fault] = {}
         copies: dict[tuple[str | None, int], str] = {}
+        is_added = table in _SUMMED and any(each.plan.options.repeats == "add" for each in sheets)
+        first_sheet, _ = repeated[0][0][0] if repeated else (sheets[0].plan.sheet.name, 0)
+        choices = _choices(by_name[first_sheet], table, [line for _, line in repeated[0][0]]) if repeated else ()
         for places, versions, label in repeated:
             for index, (sheet, line) in enumerate(places):
                 other_sheet, other_line = places[0 if index else 1]
+                other_line //= by_name[other_sheet].plan.sheet.stride
                 other = locate("", other_sheet if other_sheet != sheet else None, other_line).lstrip(", ")
-                if versions > 1 or not described.key:
+                is_one_line = (other_sheet, other_line) == (sheet, line // by_name[sheet].plan.sheet.stride)
+                if is_added:
+                    copies |= {(sheet, line): f"added to {other}"} if index else {}
+                elif versions > 1 or not described.key or is_one_line:
+                    other = "another column" if is_one_line else other
                     faults.setdefault(
-                        (sheet, line), Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line)
+                        (sheet, line),
+                        Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line, choices=choices),
                     )
                 elif index:
                     copies[sheet, line] = f"repeats {other}"
         for name, each in by_name.items():
             each.refuse([fault for (sheet, _), fault in faults.items() if sheet == name])
+        if is_added:
+            _add_up(con, table, key, load_id)
         if copies:
             _drop_copies(con, table, key, load_id)
             for name, each in by_name.items():

@@ -7,28 +7,22 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Fault
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest import limits
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.records.source import as_list
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import numbers
-from salmon_wh.ingest.values.cells import BLANK, Bad, tidy
-from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import scalar
+from salmon_wh.ingest.values.cells import BLANK, TOTAL, Bad, summary_kind, tidy
 
-TOTAL = "a total"
-_TOTAL = re.compile(
-    r"(.*\b(grand |sub-? ?)?totals?|totals?\b.*|sum|all (stocks|areas|fisheries|years|gears?|species))\W*", re.I
-)
-_SUMMARY = re.compile(
-    r"([-–\d\s]+(y(ea)?r)?s?[ .-]*|(recent|overall|long-term|historical) .*)?"
-    r"(averages?|avg|ave|mean|median|min|max|minimum|maximum|sd|st(d|andard)?\.? ?dev(iation)?)\W*([-–\d\s()]+)?",
+_STATISTIC = re.compile(
+    r"\W*(var(iance)?|s\.?e\.?|st(an)?d(ard)?\.? ?err(or)?|c\.?v|n|count|range|percent(age)?|%|goal"
+    r"|lower|upper|[lu]c[il]"
+    r"|(l|u|q|p|lo|hi|ci|[lu]c[il]|lower|upper)[ _.]?\d\d?(\.\d)?|[\d.]+ ?%)(\W+[^\W\d]+|[ _]?\d\d ?%)*\W*",
     re.I,
 )
 _REMARK = re.compile(r"\W*(sources?|notes?|data from|generated|exported|downloaded|prepared|end of)\b|[#*†]\D", re.I)
-_PLAIN_TOTALS = ("total", "totals", "subtotal", "sub-total", "sub total", "grand total")
 
 
 @dataclass
@@ -39,20 +33,17 @@ class Screened:
     faults: list[Fault] = field(default_factory=list)
     totals: dict[int, list[tuple[Field, float]]] = field(default_factory=dict)
     unlabelled: set[int] = field(default_factory=set)  # Faulty for now, but perhaps totals with no label.
+    notes: dict[int, str] = field(default_factory=dict)
     is_cut_short: bool = False
 
 
-def _summary_kind(text: str) -> str | None:
-    return TOTAL if _TOTAL.fullmatch(text) else "a summary, such as a mean" if _SUMMARY.fullmatch(text) else None
-
-
 def _summary_texts(each: Field, plan: Plan) -> set[str]:
-    """The texts that mark a row as a total or summary. A name that every row bears is a name."""
+    """Labels such as Total, in a column of years, dates or figures. Those among names are left to `summaries`."""
     if each.place is None or plan.layout.script.keeps_totals:
         return set()
-    texts = [text for text, meaning in each.meanings.items() if each.column.type == "name" or isinstance(meaning, Bad)]
-    marked = {text for text in texts if _summary_kind(each.clean(text))}
-    return set() if each.column.type == "name" and not set(texts) - marked - {""} else marked
+    odd = {text: each.clean(text) for text, meaning in each.meanings.items() if isinstance(meaning, Bad)}
+    is_dated = each.column.type in ("year", "date")
+    return {text for text, clean in odd.items() if summary_kind(clean) or (is_dated and _STATISTIC.fullmatch(clean))}
 
 
 def _is_among(each: Field, texts: set[str]) -> str:
@@ -66,9 +57,7 @@ def _must_be_filled(fields: list[Field], plan: Plan) -> list[list[Field]]:
     return [group for group in groups if not any(each.column.may_be_blank for each in group)]
 
 
-def _suspicions(
-    con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan, marks: list[set[str]]
-) -> list[str]:
+def _suspicions(fields: list[Field], plan: Plan, marks: list[set[str]]) -> list[str]:
     """SQL tests that between them pick out every row that needs a closer look."""
     tests = []
     for each, marked in zip(fields, marks, strict=True):
@@ -82,17 +71,17 @@ def _suspicions(
         ]
         if group and all(blanks):
             tests.append(" AND ".join(map(_is_among, group, blanks)))
-    for place in () if plan.layout.script.keeps_totals else plan.layout.unread:
-        test = f"lower(c{place}) IN ({', '.join(map(literal, _PLAIN_TOTALS))})"
-        if scalar(con, f"SELECT bool_or({test}) AND NOT bool_and(coalesce({test}, false)) FROM {cells}"):
-            tests.append(test)
     return tests
 
 
-def screen(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan) -> Screened:
-    screened = Screened()
+def screen(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan, judged: dict[int, str]) -> Screened:
+    """`judged` holds the lines that are known to be summaries, each with its kind."""
+    screened = Screened(dict(judged))
     marks = [_summary_texts(each, plan) for each in fields]
-    if not (tests := _suspicions(con, cells, fields, plan, marks)):
+    tests = _suspicions(fields, plan, marks) + [f"line IN (SELECT unnest({as_list([*judged], 'INTEGER')}))"] * bool(
+        judged
+    )
+    if not tests:
         return screened
     width = plan.layout.width
     texts = ", ".join(
@@ -136,16 +125,20 @@ def _reason(row: _Row, plan: Plan) -> str | None:
         return "a repeat of the header"
     for each, text, marked in row.values:
         if text in marked:
-            return _summary_kind(each.clean(text))
+            return summary_kind(each.clean(text)) or str(summary_kind("mean"))
     has_faults = any(isinstance(meaning, Bad) for _, _, meaning in own)
     is_dated = any(
         each.column.type in ("year", "date") and not isinstance(meaning, Bad | None) for each, _, meaning in own
     )
-    if not plan.layout.script.keeps_totals:
-        if any(tidy(row.cells[place]).lower() in _PLAIN_TOTALS for place in plan.layout.unread):
-            return TOTAL
-        if not is_dated and (kind := _summary_kind(filled[0])):
-            return kind
+    is_named = any(each.column.type == "name" and text == filled[0] for each, text, _ in own)
+    has_dates = any(each.column.type in ("year", "date") for each, _, _ in own)
+    if (
+        not plan.layout.script.keeps_totals
+        and not is_dated
+        and (has_dates or not is_named)
+        and (kind := summary_kind(filled[0]))
+    ):
+        return kind
     if all(meaning is None for _, _, meaning in own):
         return "has no value in the columns that are read"
     has_figures = any(
@@ -168,20 +161,25 @@ def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened)
     meanings = {id(each): meaning for each, _, meaning in row.meanings()}
     blank = [group for group in groups if all(meanings[id(each)] is None for each in group)]
     bad = [(each, text, meaning) for each, text, meaning in row.meanings() if isinstance(meaning, Bad)]
-    if reason := _reason(row, plan):
+    if reason := screened.reasons.get(row.line) or _reason(row, plan):
         if reason.startswith("has no value") and not blank and "age_sample" in dict(plan.layout.script.inserts):
             return  # A fish that could not be aged is still a fish.
         screened.reasons[row.line] = reason
+        if reason == "a note" or reason.startswith("has no value"):
+            screened.notes[row.line] = " ".join(filter(None, map(tidy, row.cells)))
         if reason == TOTAL:
             screened.totals[row.line] = row.figures()
         return
     sheet = plan.sheet.name
     screened.faults += [
-        Fault(each.problem, each.remedy, sheet, row.line, field.label, text) for field, text, each in bad
+        Fault(each.problem, each.remedy, sheet, row.line, field.label, text, each.choices) for field, text, each in bad
     ]
     for group in blank:
         remedy = f"Fill it in. If a blank means the same as the row above, use --fill-down {group[0].column.name}."
-        screened.faults.append(Fault("is blank", remedy, sheet, row.line, "' or '".join(each.label for each in group)))
+        label, name = "' or '".join(each.label for each in group), group[0].column.name
+        is_label = group[0].column.type in ("name", "year") and group[0].place is not None
+        choices = (Choice(f"A blank {name} is that of the row above.", {"fill_down": [name]}),) * is_label
+        screened.faults.append(Fault("is blank", remedy, sheet, row.line, label, choices=choices))
     if blank and not bad and any(each.column.type in ("year", "date") for group in blank for each in group):
         screened.unlabelled.add(row.line)
         screened.totals[row.line] = row.figures()

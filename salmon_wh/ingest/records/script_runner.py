@@ -39,11 +39,11 @@ class ScriptRunner:
             )
             return [row for rows in found for row in rows]
 
-    def begin(self, given: dict[str, str], unread: str | None) -> None:
+    def begin(self, given: dict[str, str], unread: str | None, *, is_reshaped: bool) -> None:
         """Make the view `lookup`, and the variables that describe the file. `given` holds each column's heading."""
         variables = {f"heading_{name}": literal(given.get(name)) for name in self.script.columns}
         variables |= {f"has_{name}": str(name in given) for name in self.script.columns}
-        variables["unread_figures"] = literal(unread)
+        variables |= {"unread_figures": literal(unread), "is_reshaped": str(is_reshaped)}
         self.con.execute(";".join(f"SET VARIABLE {name} = {value}" for name, value in variables.items()))
         with self.errors():
             for sql in self.subqueries("Look up"):

@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import duckdb
 
-from salmon_wh.errors import Fault, plural
+from salmon_wh.errors import Choice, Fault, plural, shorten
+from salmon_wh.ingest.reading import ColumnRead, Reading
 from salmon_wh.ingest.records import fields as field_reader
-from salmon_wh.ingest.records import screening, source, totals
+from salmon_wh.ingest.records import screening, source, summaries, totals
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.records.script_runner import ScriptRunner
 from salmon_wh.ingest.records.source import Lookups, as_list, as_table
 from salmon_wh.ingest.scripts import Column
-from salmon_wh.ingest.tables import doubts
+from salmon_wh.ingest.tables import doubts, headings, proposals
 from salmon_wh.ingest.tables.detection import Plan
-from salmon_wh.ingest.values.cells import Bad, tidy
+from salmon_wh.ingest.values.cells import Bad, tidy, unmarked
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import scalar
+from salmon_wh.warehouse.rows import insert, query, scalar
 
 
 @dataclass
@@ -25,6 +27,7 @@ class SheetLoad:
     plan: Plan
     staged: str  # The table of its cells. Tables and views whose names start with this are dropped afterwards.
     faults: list[Fault]
+    doubts: list[Fault] = field(default_factory=list)  # Faults of the whole sheet, which --keep-good does not pass.
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     explanations: dict[int, str] = field(default_factory=dict)  # Why a line may end up with no stored row.
@@ -76,35 +79,53 @@ class SheetLoad:
         self.refuse(slipped)
         self._filter()
         field_reader.interpret(self._fields, self._distinct_texts(self._fields), plan)
-        screened = screening.screen(con, self._kept(), self._fields, plan)
-        for total in totals.compare(con, self._kept(), screened, lookups):
-            row = [total.heading, total.printed, total.summed, total.parts, load_id, plan.sheet.name, total.line]
-            con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        judged = summaries.judge(con, self._kept(), self._fields, plan)
+        screened = screening.screen(con, self._kept(), self._fields, plan, judged.kinds)
+        self._keep_totals(totals.compare(con, self._kept(), screened, lookups, judged), load_id)
+        self.doubts += judged.faults
+        for line, note in screened.notes.items() if not plan.options.units and plan.layout.units is None else ():
+            self.doubts += doubts.about_units(plan.layout, [note], plan.sheet.name, line)
         self.set_aside(screened.reasons.items())
         self.refuse(screened.faults)
         self.is_cut_short = screened.is_cut_short
 
         typed = source.columns(self._fields, plan, lookups)
         wide = f"{self.staged}_wide"
-        self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan)
+        self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan, lookups)
         self._check_dates(typed)
         if plan.options.repeats == "drop":
             cells = ", ".join(f"c{place}" for place in range(plan.layout.width) if plan.layout.header.label(place))
             self._set_aside(
-                f"""SELECT line, 'repeats line ' || min(line) OVER same AS reason FROM {self._kept()}
+                f"""SELECT line, 'repeats line ' || min(line) OVER same // {plan.sheet.stride} AS reason
+                FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
         unread = (plan.layout.header.label(place) for place in doubts.unread_figures(plan.layout))
-        self._script.begin({each.column.name: each.label for each in self._fields}, next(filter(None, unread), None))
+        given = {each.column.name: each.label for each in self._fields}
+        self._script.begin(given, next(filter(None, unread), None), is_reshaped=bool(plan.sheet.shape))
+
+        steps = self._script.subqueries("Prepare") + source.differencing(plan)
 
         def create_views() -> None:
             aside = self._aside if self._has_aside() else None
             with self._script.errors():
-                source.create_views(con, f"{self.staged}_cells", typed, wide, aside, self._script.subqueries("Prepare"))
+                source.create_views(con, f"{self.staged}_cells", typed, wide, aside, steps)
 
         create_views()
         self._apply_script_rules(create_views)
         self._describe()
+
+    def _keep_totals(self, found: list[totals.PrintedTotal], load_id: int) -> None:
+        stride = self.plan.sheet.stride
+        for total in found:
+            row = [total.heading, total.printed, total.summed, total.parts, load_id, self.plan.sheet.name]
+            self.con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", [*row, total.line // stride])
+        self.warnings += [
+            f"Line {total.line // stride} is set aside as a total, but its {total.printed:,.10g} under "
+            f"'{total.heading}' is not the {total.summed:,.10g} of its parts. Only the parts are loaded."
+            for total in found
+            if total.differs
+        ][:5]
 
     def _fill_down(self) -> None:
         places = {self.plan.layout.find(name) for name in self.plan.options.fill_down}
@@ -116,6 +137,16 @@ class SheetLoad:
             for place in places
             if place is not None
         ]
+        if self.plan.options.blanks == "zero" and not self.plan.sheet.shape:
+            figures = (
+                place for place in doubts.fish_places(self.plan.layout) if place != self.plan.layout.places.get("se")
+            )
+            rest = f"len(list_filter([{', '.join(others)}], lambda cell: trim(cell) <> '')) > 1"
+            filled += [
+                f"coalesce(nullif(trim(c{at}), ''), if({rest}, '0', NULL)) AS c{at}"
+                for at in figures
+                if at not in places
+            ]
         replaced = f" REPLACE ({', '.join(filled)})" if filled else ""
         self.con.execute(f"CREATE TEMP VIEW {self.staged}_cells AS SELECT *{replaced} FROM {self.staged}")
 
@@ -128,7 +159,8 @@ class SheetLoad:
         ]
 
     def _filter(self) -> None:
-        for name, wanted in self.plan.options.where.items():
+        for test, wanted in self.plan.options.where.items():
+            name = test.rstrip("!")
             place = self.plan.layout.find(name)
             each = next(
                 (each for each in self._fields if each.column.name == name and each.column.type != "text"), None
@@ -148,8 +180,9 @@ class SheetLoad:
                 text for text in texts if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
             ]
             self._set_aside(
-                f"""SELECT line, {literal(f"left out by --where {name}={wanted}")} AS reason FROM {self._kept()}
-                WHERE coalesce({each.sql}, '') NOT IN (SELECT unnest({as_list(kept, "VARCHAR")}))"""
+                f"""SELECT line, {literal(f"left out by --where {test}={wanted}")} AS reason FROM {self._kept()}
+                WHERE coalesce({each.sql}, '') {"NOT" * (name == test)}
+                    IN (SELECT unnest({as_list(kept, "VARCHAR")}))"""
             )
 
     def _check_dates(self, typed: dict[str, str]) -> None:
@@ -169,12 +202,14 @@ class SheetLoad:
                         AND {not each.column.may_be_in_any_year} END
                 ORDER BY line"""
             ).fetchall()
-            faults = []
+            faults, years = [], tuple(proposals.years(self.plan.layout, self.plan.sheet, self.plan.setting))
             for line, written, date, year in wrong:
                 problem, remedy = f"is not a day of the year {year}", "Correct the date or the year."
+                choices: tuple[Choice, ...] = ()
                 if date is None and year is None:
+                    choices = years
                     problem, remedy = ("has no year", "Add a year column, or give the year with --set year=2024.")
-                faults.append(Fault(problem, remedy, self.plan.sheet.name, line, each.label, written))
+                faults.append(Fault(problem, remedy, self.plan.sheet.name, line, each.label, written, choices))
             self.refuse(faults)
 
     def _apply_script_rules(self, refresh_views: Callable[[], None]) -> None:
@@ -198,8 +233,19 @@ class SheetLoad:
     def _describe(self) -> None:
         layout, sheet = self.plan.layout, self.plan.sheet
         self.notes += sheet.notes
-        if unread := [layout.label(place) for place in layout.unread]:
-            self.notes.append(f"Columns not read: {', '.join(unread)}.")
+        self.warnings += sheet.warnings
+        ranks = {place: doubts.importance(layout, place) for place in layout.unread}
+        is_shaped = {place for place in ranks if sheet.shape and layout.label(place) in sheet.shape.kinds}
+        if unread := sorted(ranks.keys() - is_shaped, key=lambda place: (ranks[place][0], place)):
+            self.notes.append(f"Columns not read: {', '.join(map(layout.label, unread))}.")
+        asked = {*layout.ignored, *(layout.find(name.rstrip("!")) for name in self.plan.options.where)}
+        if not layout.script.is_agency and (weighty := [at for at in unread if ranks[at][0] < 2 and at not in asked]):
+            self.notes.append(f"Of those, {'; '.join(f'{layout.label(at)} {ranks[at][1]}' for at in weighty[:4])}.")
+        numeric = (text for each in self._fields if each.column.is_number for text in each.meanings)
+        if marked := [
+            text for text in numeric if text[-1:] > "9" or text[-1:] in "*)" if unmarked(tidy(text)) != tidy(text)
+        ]:
+            self.notes.append(f"Footnote marks were passed over: {shorten(', '.join(marked))}.")
         if beside := [label for place in layout.beside if (label := layout.label(place))]:
             self.notes.append(f"A second table, to the right of an empty column, was not read: {', '.join(beside)}.")
         for each in self._fields:
@@ -211,7 +257,7 @@ class SheetLoad:
             if "{" not in self.plan.options.set[name]:
                 self.notes.append(f"--set {name} takes the place of the column '{layout.label(layout.places[name])}'.")
         if sheet.text and (
-            short := sum(len(cells) < layout.width for _, cells in layout.header.body if len(cells) > 1)
+            short := sum(len(cells) < layout.width for _, cells in layout.header.body[:60] if len(cells) > 1)
         ):
             self.notes.append(
                 f"{plural(short, 'row')} near the top stop short of the last column; the rest is read as blank."
@@ -234,6 +280,8 @@ class SheetLoad:
         if not scalar(con, f"SELECT ({tally} ({stored})) = ({tally} {self._kept()})"):
             unstored = con.execute(f"SELECT line FROM {self._kept()} ANTI JOIN ({stored}) USING (line)").fetchall()
             self.set_aside((line, self.explanations.get(line, "holds no figure to load")) for (line,) in unstored)
+        if self.plan.sheet.shape:
+            return self._account_by_line(load_id, tables, own)
         if self._has_aside():
             cells = ", ".join(f"coalesce(c{place}, '')" for place in range(self.plan.layout.width))
             con.execute(
@@ -242,3 +290,49 @@ class SheetLoad:
             )
         blank, aside = con.execute(f"SELECT count(*) - count(reason), count(reason) FROM {self._aside}").fetchall()[0]
         return scalar(con, f"SELECT count(*) FROM {self.staged}") - blank, aside
+
+    def _account_by_line(self, load_id: int, tables: list[str], own: str) -> tuple[int, int]:
+        """Give a reshaped sheet's rows the file's lines. One is set aside if all its parts are, or any is faulty."""
+        con, sheet = self.con, self.plan.sheet
+        assert sheet.shape
+        for table in tables:
+            con.execute(f"UPDATE main.{table} SET line = line // {sheet.stride} WHERE {own}")
+        lines = query(
+            con,
+            f"""SELECT line // {sheet.stride}, arg_max(reason, (is_fault, -line)), bool_or(is_fault),
+                bool_or(is_fault) OR count(is_fault) = count(*)
+            FROM {self.staged} LEFT JOIN {self._aside} USING (line) GROUP BY 1 ORDER BY 1""",
+        ).rows
+        cells = dict(sheet.shape.source.rows())
+        aside = [
+            (reason, is_fault, cells[line], load_id, sheet.name, line)
+            for line, reason, is_fault, is_aside in lines
+            if is_aside and reason
+        ]
+        insert(con, "set_aside_row", aside)
+        return sum(not row[3] for row in lines) + len(aside), len(aside)
+
+    def reading(self, set_aside: list[dict[str, Any]]) -> Reading:
+        layout, sheet, options = self.plan.layout, self.plan.sheet, self.plan.options
+        by_place = {each.place: each for each in self._fields}
+        columns = []
+        for place in (place for place in range(layout.width) if layout.header.label(place)):
+            own, label = by_place.get(place), layout.label(place)
+            role = ("units" if own.place == layout.units else own.column.name) if own else None
+            units = headings.parse(label).unit if own else None
+            if own and own.is_wide and layout.script.wide:
+                role = f"one {layout.script.wide.headings.replace('any', 'series')}"
+            if own and own.column.type == "fish":
+                units = units or options.units or ("fish" if layout.units is None else "by row")
+            examples = list(dict.fromkeys(filter(None, layout.header.cells(place))))[:3]
+            columns.append(
+                ColumnRead(label, role, units, None if own else doubts.importance(layout, place)[1], examples)
+            )
+        columns += [
+            ColumnRead("", name, None, "the same on every row" if "{" not in value else None, [value])
+            for name, value in options.set.items()
+        ]
+        shape = sheet.shape.description if sheet.shape else "a row for each record"
+        if layout.wide and layout.script.wide and not sheet.shape:
+            shape = f"a column for each {layout.script.wide.headings.replace('any', 'series')}"
+        return Reading(sheet.name, layout.header.line // sheet.stride, shape, layout.script.name, columns, set_aside)

@@ -8,9 +8,10 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Fault
-from salmon_wh.ingest.records.fields import Field
+from salmon_wh.errors import Fault, SalmonError
+from salmon_wh.ingest.records.fields import UNITS, Field
 from salmon_wh.ingest.scripts import Column
+from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables import layout as layouts
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import ages
@@ -103,6 +104,14 @@ def _date(each: Field, lookups: Lookups, year: str, month: str) -> str:
         WHEN year({of_year}) = {year} THEN {of_year} END"""
 
 
+def _scaled(column: Column, fields: list[Field], lookups: Lookups) -> str:
+    """What follows a figure in SQL to put it in fish or millimetres, if each row gives its units."""
+    units = next((each for each in fields if each.column.name == UNITS), None)
+    if units is None or column.type not in ("fish", "length"):
+        return ""
+    return f" * coalesce({lookups.of(units)(lambda unit: float(headings.scale(unit, column.type) or 1), 'DOUBLE')}, 1)"
+
+
 def columns(fields: list[Field], plan: Plan, lookups: Lookups) -> dict[str, str]:
     """Every column of the script as SQL over the staged cells; one that the file lacks is NULL."""
     named = {each.column.name: each for each in fields if not each.is_wide}
@@ -118,13 +127,15 @@ def columns(fields: list[Field], plan: Plan, lookups: Lookups) -> dict[str, str]
             for suffix, attribute, kind in _AGE_PARTS:
                 sql[name + suffix] = part(attrgetter(attribute), kind)
         else:
-            sql[name] = lookups.of(each)(lambda meaning: meaning, sql_type(column))
+            sql[name] = lookups.of(each)(lambda meaning: meaning, sql_type(column)) + _scaled(column, fields, lookups)
     if "date" in named and ("year" not in named or None in named["year"].meanings.values()):
         sql["year"] = f"coalesce({sql['year']}, year({sql['date']})::INTEGER)"
     return sql
 
 
-def store_wide_cells(con: DuckDBPyConnection, cells: str, table: str, fields: list[Field], plan: Plan) -> list[Fault]:
+def store_wide_cells(
+    con: DuckDBPyConnection, cells: str, table: str, fields: list[Field], plan: Plan, lookups: Lookups
+) -> list[Fault]:
     """Create `table`, with a row for each cell of the wide columns. Gives the faults of their headings."""
     wide, line = plan.layout.script.wide, plan.layout.header.line
     own = [each for each in fields if each.is_wide]
@@ -136,7 +147,7 @@ def store_wide_cells(con: DuckDBPyConnection, cells: str, table: str, fields: li
     for each in own:
         age = parsed.get(each.label)
         if isinstance(age, Bad):
-            faults.append(Fault(age.problem, age.remedy, plan.sheet.name, line, each.label, each.label))
+            faults.append(Fault(age.problem, age.remedy, plan.sheet.name, line, each.label, each.label, age.choices))
             continue
         token = layouts.wide_token(wide.headings, each.label) if wide else None
         if (meaning := age or token) in seen:
@@ -157,8 +168,9 @@ def store_wide_cells(con: DuckDBPyConnection, cells: str, table: str, fields: li
     kinds = {"heading": "VARCHAR", "heading_number": "INTEGER", "age": "VARCHAR", "total_age": "INTEGER"}
     con.execute(
         f"""CREATE TEMP TABLE {table} AS
-        SELECT line, heading, heading_number, age, total_age, value, label, trim(written) AS written
-        FROM (SELECT line, unnest({[each.place for each in own]}::INTEGER[]) AS place,
+        SELECT line, heading, heading_number, age, total_age, value * factor AS value, label, trim(written) AS written
+        FROM (SELECT line, 1{_scaled(wide.column, fields, lookups) if wide else ""} AS factor,
+                unnest({[each.place for each in own]}::INTEGER[]) AS place,
             unnest([{written}]::VARCHAR[]) AS written FROM {cells})
         JOIN {as_table(described, place="INTEGER", **kinds)} USING (place)
         LEFT JOIN {as_table(values, place="INTEGER", written="VARCHAR", value="DOUBLE", label="VARCHAR")}
@@ -178,6 +190,30 @@ _CELL_SHARE = """
         FROM summed)
     SELECT summed.*, value / coalesce(whole, row_sum) AS share, CASE WHEN whole IS NULL THEN row_sum END AS row_count
     FROM summed, whole WHERE value IS NOT NULL"""
+
+# Running totals as each day's fish. At a counter, those of a gap are spread evenly over its days, as estimates.
+_DIFFERENCES = {
+    "daily_count": """
+        SELECT * EXCLUDE (days, back) REPLACE (
+            date - back::INTEGER AS date, fish / days AS fish, if(days > 1, 'yes', is_estimated) AS is_estimated)
+        FROM (
+            SELECT * REPLACE (fish - lag(fish, 1, 0) OVER season AS fish),
+                greatest(date - lag(date) OVER season, 1) AS days, unnest(range(days)) AS back
+            FROM source WHERE fish IS NOT NULL
+            WINDOW season AS (PARTITION BY stock, site, year, direction, maturity ORDER BY date))""",
+    "catch": """
+        SELECT * REPLACE (fish - lag(fish, 1, 0) OVER season AS fish) FROM source WHERE fish IS NOT NULL
+        WINDOW season AS (
+            PARTITION BY fishery, stock, species, year, area, gear, age ORDER BY date, period_order(period), line)""",
+}
+
+
+def differencing(plan: Plan) -> list[str]:
+    steps = [f"({_DIFFERENCES[table]})" for table, _ in plan.layout.script.inserts if table in _DIFFERENCES]
+    if plan.options.counts == "cumulative" and not steps:
+        raise SalmonError(f"--counts cumulative is for daily counts and catches, not for {plan.layout.script.name}.")
+    return steps[:1] if plan.options.counts == "cumulative" else []
+
 
 VIEWS = ("source", "cell", "cell_share", "lookup")
 

@@ -75,7 +75,8 @@ def settle(con: DuckDBPyConnection, load_id: int, sheet: SheetLoad) -> None:
             con.execute(f"DELETE FROM main.{table} WHERE {own} AND list_contains({totals}, line)")
         if doubtful := [line for line, is_named, is_sum in found if is_named and not is_sum]:
             sheet.warnings.append(
-                f"Line(s) {shorten(spans(doubtful))} are labelled like totals, but are not "
+                f"Line(s) {shorten(spans(line // sheet.plan.sheet.stride for line in doubtful))} "
+                "are labelled like totals, but are not "
                 "the sum of their neighbours, "
                 "and are added to them. If they are totals, delete them."
             )

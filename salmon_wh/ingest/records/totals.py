@@ -1,12 +1,15 @@
 """Set the totals printed in a file beside the sums of the rows they stand for."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.ingest.records.screening import TOTAL, Screened
+from salmon_wh.ingest.records.screening import Screened
 from salmon_wh.ingest.records.source import Lookups, as_list
+from salmon_wh.ingest.records.summaries import Verdicts
+from salmon_wh.ingest.values.cells import TOTAL
 
 
 @dataclass(frozen=True)
@@ -17,8 +20,15 @@ class PrintedTotal:
     summed: float
     parts: int
 
+    @property
+    def differs(self) -> bool:
+        """By more than rounding each part allows, as in audit_printed_total."""
+        return abs(self.printed - self.summed) > 0.5 * min(self.parts, 8 + math.sqrt(self.parts)) + 1e-6
 
-def compare(con: DuckDBPyConnection, cells: str, screened: Screened, lookups: Lookups) -> list[PrintedTotal]:
+
+def compare(
+    con: DuckDBPyConnection, cells: str, screened: Screened, lookups: Lookups, judged: Verdicts
+) -> list[PrintedTotal]:
     """Each total with the nearest of three sums: the rows since the last total, those up to the next, and all.
 
     A row with figures but no label or year stops being a fault if it is exactly the sum of the rows above.
@@ -46,6 +56,12 @@ def compare(con: DuckDBPyConnection, cells: str, screened: Screened, lookups: Lo
         for each, printed in screened.totals[line]:
             place = order.index(id(each))
             options = [sums[block, place], whole[place]] + [sums[block + 1, place]] * (line not in screened.unlabelled)
+            if (
+                line in judged.sums
+                and each is judged.figure
+                and abs(min(abs(own[0] - printed) for own in options)) > 0.5
+            ):
+                options = [np.array(judged.sums[line])]
             summed, parts = min(options, key=lambda option: (option[1] == 0, abs(option[0] - printed)))
             own.append(PrintedTotal(line, each.label, printed, float(summed), int(parts)))
         if line in screened.unlabelled:
@@ -55,5 +71,5 @@ def compare(con: DuckDBPyConnection, cells: str, screened: Screened, lookups: Lo
                 continue
             screened.reasons[line] = TOTAL
             screened.faults = [fault for fault in screened.faults if fault.line != line]
-        found += [total for total in own if total.parts]
+        found += [total for total in own if total.parts or total.printed]
     return found

@@ -6,20 +6,25 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+_POWERS = {
+    "millions": r"millions?|10 ?(\^|\*\*) ?6|1e\+?0?6|1,?000,?000'?s?",
+    "thousands": r"thousands?|10 ?(\^|\*\*) ?3|1e\+?0?3|1[, ]?000'?s?|'?000'?s?",
+    "hundreds": r"hundreds?|10 ?(\^|\*\*) ?2|100'?s|[x×*] ?100",
+    "tens": r"tens|10'?s|[x×*] ?10",
+}
 _UNITS = {
-    "thousands": r"(in )?thousands?( of fish)?|x? ?1,?000'?s?|'?000'?s?",
-    "millions": r"(in )?millions?( of fish)?",
+    **{unit: rf"(in )?[x×*]? ?({pattern})( (of )?(fish|pieces|salmon))?" for unit, pattern in _POWERS.items()},
     "percent": r"%|percent|pct",
     "mm": r"mm",
     "cm": r"cm",
     "inches": r"in|inch|inches",
-    "weight": r"lbs?|pounds|kgs?|tonnes|tons|mt|t",
+    "weight": r"(round |net )?(lbs?|pounds?|kgs?|kilograms?|(metric )?(tonnes?|tons?)|mt|t|weight)",
     "fish": r"fish|numbers?|no\.?|n|#|count|sum|pieces|of fish|numbers? of fish|years?",
 }
 
 # For each type of column, the units it may come in and what they are multiplied by.
 _SCALES: dict[str, dict[str, int | str]] = {
-    "fish": {"thousands": 1000, "millions": 10**6},
+    "fish": {"tens": 10, "hundreds": 100, "thousands": 1000, "millions": 10**6},
     "length": {"mm": 1, "cm": 10, "inches": "25.4"},
     "share": {"percent": "0.01"},
     "cv": {"percent": "0.01"},
@@ -38,9 +43,32 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower().replace("#", "number"))
 
 
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", re.sub(r"(?<=10)(?=[²³⁶])", "^", text)).lower()
+
+
+@lru_cache(maxsize=4096)
+def unit_named(text: str) -> str | None:
+    """The unit that a cell of a column of units holds."""
+    return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, _plain(text).rstrip("."))), None)
+
+
+def scale_in(text: str) -> str | None:
+    """The power of ten that a title or a note says its figures are in. A number that it quotes is none."""
+    plain = re.sub(
+        r"(?<!x)(?<!x )(?<!×)(?<!× )(?<!in )(?<![(\d,])\d[\d,]*000\b(?!'?s)|\b(tens|hundreds) of \w+ands",
+        "",
+        _plain(text),
+    )
+    plain = re.sub(r"(\d|\b(a|one|two|few|several|nearest)) (hundred|thousand|million)\b", "", plain)
+    return next(
+        (unit for unit, own in _POWERS.items() if re.search(rf"(?<![\w,.'])[x×]?({own})(?![\w,]|\.\d)", plain)), None
+    )
+
+
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Heading:
-    lower = unicodedata.normalize("NFKC", text).lower()
+    lower = _plain(text)
     remarks = re.findall(r"[(\[]([^)\]]*)[)\]]", lower)
     bare = re.sub(r"[(\[][^)\]]*[)\]]", "", lower)
     for remark in (part.strip() for each in remarks for part in (each, *each.split(", "))):
@@ -51,7 +79,9 @@ def parse(text: str) -> Heading:
         if match := re.fullmatch(rf"(.+?)[ _.,]+({pattern})\.?", bare.strip()):
             return Heading(key(text), key(match[1]), None if unit == "fish" else unit)
     # A remark that holds a scale in other words must not be dropped: the heading then matches nothing.
-    is_scaled = any(re.search(r"000|thousand|million|hundred|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks)
+    is_scaled = any(
+        re.search(r"00|10\b|thousand|million|hundred|dozen|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks
+    )
     return Heading(key(text), key(text if is_scaled else bare), None)
 
 

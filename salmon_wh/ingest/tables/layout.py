@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from salmon_wh.errors import Fault
+from salmon_wh.errors import Choice, Fault
+from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells.sheet import Row, Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column, Script
@@ -38,10 +39,11 @@ class Header:
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
 
+    def cells(self, place: int) -> list[str]:
+        return [cells[place] if place < len(cells) else "" for _, cells in self.body]
+
     def has_figures(self, place: int, *, or_zeros: bool = False) -> bool:
-        cells = [cells[place] for _, cells in self.body if place < len(cells)]
-        figures = (numbers.read(cell, mark) for cell in cells for mark in ("point", "comma"))
-        return any(figure or (or_zeros and figure == 0) for figure in figures)
+        return any(figure or (or_zeros and figure == 0) for figure in map(numbers.figure, self.cells(place)))
 
 
 @dataclass
@@ -54,6 +56,7 @@ class Layout:
     wide: list[int] = field(default_factory=list)
     beside: list[int] = field(default_factory=list)  # A second table, to the right of an empty column.
     ignored: set[int | None] = field(default_factory=set)
+    units: int | None = None  # A column that gives each row's units.
     faults: list[Fault] = field(default_factory=list)
 
     def label(self, place: int) -> str:
@@ -98,10 +101,17 @@ def _place_of(header: Header, text: str) -> int | None:
     return None
 
 
+def _is_data(cells: list[str]) -> bool:
+    """True for a row that holds a number which no heading would: one that is no age, period or year."""
+    figures = [figure for cell in cells if (figure := numbers.figure(cell)) is not None]
+    years = [figure for figure in figures if 1850 <= figure < 2150]
+    return any(figure > 366 for figure in {*figures} - {*years}) or 0 < len(years) < len(figures)
+
+
 def headers(sheet: Sheet) -> Iterator[Header]:
     """Each row near the top as a header, alone and with the row above it."""
     rows = [(line, [tidy(cell) for cell in cells]) for line, cells in sheet.head]
-    for index, (line, cells) in enumerate(rows):
+    for index, (line, cells) in enumerate(rows[: limits.HEAD_ROWS]):
         body, above = rows[index + 1 :], [cell for _, each in rows[:index] for cell in each if cell]
         if not any(re.search(r"[^\W\d]", cell) for each in rows[max(index - 1, 0) : index + 1] for cell in each[1]):
             continue
@@ -118,11 +128,14 @@ def headers(sheet: Sheet) -> Iterator[Header]:
             line, [[cell] if cell else [] for cell in [""] * has_row_names + cells], None, body, above, has_row_names
         )
         is_dated = any(re.match(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b", cell) for cell in cells)
-        if index and line - rows[index - 1][0] <= 2 and not is_dated:
+        if index and line - rows[index - 1][0] <= 2 and not is_dated and not sheet.shape and not _is_data(cells):
             upper = rows[index - 1][1]
             width = max(len(upper), len(cells))
             pairs = zip(upper + [""] * (width - len(upper)), cells + [""] * (width - len(cells)), strict=True)
-            spellings = [list(dict.fromkeys(filter(None, (f"{top} {low}".strip(), low, top)))) for top, low in pairs]
+            spellings = [
+                list(dict.fromkeys(filter(None, (f"{top} {low}".strip() * (top != low), low, top))))
+                for top, low in pairs
+            ]
             yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above)
 
 
@@ -197,6 +210,11 @@ def _match_block(layout: Layout, block: list[int], sheet: str | None) -> None:
                     f'Choose one with --map {name}="{first}", renaming it first if both have the same heading.',
                     sheet,
                     header.line,
+                    choices=tuple(
+                        Choice(f"The column '{each}' holds the {name.replace('_', ' ')}.", {"map": {name: each}})
+                        for each in (first, header.label(place))
+                        if first != header.label(place)
+                    ),
                 )
             )
     for place in block:
@@ -231,6 +249,10 @@ def match(script: Script, header: Header, options: ReadOptions, sheet: str | Non
             layout.beside += block
         else:
             _match_block(layout, block, sheet)
+    for place in (place for place in layout.unread if place not in layout.ignored):
+        is_headed = re.search(r"(?i)unit|^uom$|^scale$|^measure$", header.label(place))
+        if is_headed and any(map(headings.unit_named, {*header.cells(place)})):
+            layout.units, layout.spelled[place] = place, header.label(place)
     if "month" in layout.places and not any(script.columns[name].type == "date" for name in layout.places):
         del layout.spelled[layout.places.pop("month")]
     if header.lower_row is not None:

@@ -6,17 +6,28 @@ only when the notation is declared.
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
+from salmon_wh.errors import Choice
 from salmon_wh.ingest.values.cells import Bad
 
 OLDEST = 15
 
 _SUBSCRIPTS = str.maketrans({digit: f"_{number}" for number, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")})
 _HEADING = re.compile(
-    r"(?:(?:returns? |total )?ages?|[axrp])?[ _.-]{0,2}\(?([0-9]{1,2}(?:[._,][0-9]+)?(?: or \d\.\d)?)\)?"
-    r"(?: ?(?:recruits|returns?|fish|years?|yr|%|\((?:fish|number|%)\)))?"
+    r"(?:(?:recruits?|rec|returns?|run|total|n)[ _.-]*)?(?:ages?|[axrp])?[ _.-]{0,2}"
+    r"\(?([0-9]{1,2}(?:[._,][0-9]+)?(?: or \d\.\d)?)\)?"
+    r"(?:[ _-]?(?:recruits|returns?|fish|(?:years?|yrs?)(?:[ _-]?olds?)?|yo|%|\((?:fish|number|%)\)))?"
 )
+_NOTATIONS = {
+    "european": Choice("Ages are European: winters in fresh water, then at sea.", {"ages": "european"}),
+    "gilbert-rich": Choice(
+        "Ages are Gilbert-Rich: total age, then age at leaving fresh water.", {"ages": "gilbert-rich"}
+    ),
+    "mixed": Choice("A whole number among the ages is a total age.", {"ages": "mixed"}),
+    "total": Choice("Ages are total ages.", {"ages": "total"}),
+}
 _WHICH = "Name the notation with --ages european, --ages gilbert-rich or --ages total."
 
 
@@ -93,6 +104,26 @@ def _parse(text: str, notation: str | None, has_points: bool) -> Age | Bad:
     return Bad("is not an age", "Write it as 1.3, 5_2 or 5; or leave it blank for a fish that was not aged.")
 
 
+def _choices(cleaned: dict[str, str], pointed: list[str]) -> tuple[Choice, ...]:
+    """The readings of a column whose notation is in doubt. None is offered that would give ages that fish lack."""
+    pairs = [clean.replace(".", "") for clean in cleaned.values() if re.fullmatch(r"\d\.?\d", clean)]
+    odd = sorted(
+        text for text, clean in cleaned.items() if re.fullmatch(r"\d\d?|[a-z]\D*", clean) and not _partial(clean)
+    )
+    if odd and pointed and min(pointed) < "3":
+        totals = [int(each[0]) + int(each[2]) + 1 for each in pointed]
+        whole = [int(text) if text.isdecimal() else 99 for text in odd]
+        codes = [Choice(f"Fish marked {', '.join(odd)} were not aged.", {"missing": odd})]
+        are_totals = all(min(totals) - 1 <= each <= max(totals) + 1 for each in whole)
+        have_lost_zero = {*odd} <= {each[0] for each in pointed}
+        lost = [Choice("A whole number has lost its .0.", {"ages": "european"})] * have_lost_zero
+        return (*(lost + codes if len(odd) == 1 else codes + lost), *[_NOTATIONS["mixed"]] * are_totals)
+    fitting = ["european"] * all(each[0] < "5" for each in pairs) + ["gilbert-rich"] * all(
+        "1" <= each[1] <= each[0] for each in pairs
+    )
+    return tuple(_NOTATIONS[name] for name in (fitting[::-1] if min(pairs, default="") >= "2" else fitting))
+
+
 def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age | Bad]:
     cleaned = {text: _clean(text) for text in texts}
     pointed = [text for text in cleaned.values() if re.fullmatch(r"\d\.\d", text)]
@@ -102,18 +133,23 @@ def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age 
             notation = "total"  # Whole numbers that were stored as floats.
         elif min(pointed) >= "3" or all(text.endswith(".0") and text >= "2" for text in pointed):
             doubt = Bad("is too old in fresh water to be taken for a European age unasked", _WHICH)
+    choices = () if notation else _choices(cleaned, pointed)
     parsed: dict[str, Age | Bad] = {}
     for text, clean in cleaned.items():
         age = doubt if doubt and clean in pointed else _parse(clean, notation, bool(pointed))
         if isinstance(age, Age) and age.total is not None and not 1 <= age.total <= OLDEST:
             age = Bad(f"is a total age of {age.total}, which no salmon has", "Correct it, or use --missing. " + _WHICH)
-        parsed[text] = age
+        is_code = any(text in each.options.get("missing", ()) for each in choices)
+        is_unsure = is_code or (isinstance(age, Bad) and "--ages" in age.remedy and "no salmon" not in age.problem)
+        parsed[text] = replace(age, choices=choices) if isinstance(age, Bad) and is_unsure else age
     return parsed
 
 
 def heading_token(heading: str) -> str | None:
     """The age in a heading such as 1.3, X13, R1.3, A5, Age 5 or -1.2; None if the heading is not an age."""
-    match = _HEADING.fullmatch(heading.lower().rstrip("*† "))
+    match = _HEADING.fullmatch(
+        re.sub(r"(?<=\d) ?(?:sub ?|\()(\d)\)?$", r"_\1", heading.lower().translate(_SUBSCRIPTS).rstrip("*† "))
+    )
     return match[1] if match else None
 
 
@@ -123,6 +159,9 @@ def parse_headings(headings: Collection[str], notation: str | None) -> dict[str,
     pairs = [re.fullmatch(r"(\d)_?(\d)", token) for token in tokens.values()]
     if notation is None and any(pair and not "1" <= pair[2] <= pair[1] and pair[0] != "10" for pair in pairs):
         notation = "european"
+    # No salmon spends five winters in fresh water, so a header that holds 52 is Gilbert-Rich.
+    if notation is None and all(pairs) and max(tokens.values(), default="") >= "5":
+        notation = "gilbert-rich"
     if notation == "european":
         tokens = {heading: token.replace("_", ".") for heading, token in tokens.items()}
     ages = parse_column({part for token in tokens.values() for part in token.split(" or ")}, notation)

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from salmon_wh.errors import Choice
+
 # In a name, only these mean "missing": a stock could be called Unknown.
 BLANK = frozenset({"", "na", "n/a", "#n/a", "null", "nan", "<na>", "\\n"})
 MISSING = BLANK | {
@@ -13,6 +15,19 @@ MISSING = BLANK | {
 
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|UNCALCULATED|#+)")
 _INVISIBLE = re.compile("[\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad]")
+_FOOTNOTE = re.compile(
+    r"(?<=[\d%])(?: ?(?:[*†‡¹²³⁰-⁹ᵃᵇᶜᵈᵉᶠᵍʰ]+|[a-d](?:, ?[a-j])*/?)| [e-j]| ?[(\[][a-j][)\]]| ?\[\d\])$"
+)
+
+TOTAL = "a total"
+_TOTAL = re.compile(
+    r"(.*\b(grand |sub-? ?)?totals?|totals?\b.*|sum|all (stocks|areas|fisheries|years|gears?|species))\W*", re.I
+)
+_SUMMARY = re.compile(
+    r"([-–\d\s]+(y(ea)?r)?s?[ .-]*|(recent|overall|long-term|historical) .*)?"
+    r"(averages?|avg|ave|mean|median|min|max|minimum|maximum|sd|st(d|andard)?\.? ?dev(iation)?)\W*([-–\d\s()]+)?",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +36,7 @@ class Bad:
 
     problem: str
     remedy: str
+    choices: tuple[Choice, ...] = ()
 
 
 def tidy(text: str) -> str:
@@ -29,6 +45,20 @@ def tidy(text: str) -> str:
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     text = " ".join(text.split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def unmarked(text: str) -> str:
+    """A figure without its footnote's mark."""
+    return (
+        _FOOTNOTE.sub("", text)
+        if re.match(r"[-(]?\d[\d,. %]*\D", text) and not re.search(r"(\D|^)10[³⁶²]$", text)
+        else text
+    )
+
+
+def summary_kind(text: str) -> str | None:
+    """What a label would make its row or column, if its figures agree."""
+    return TOTAL if _TOTAL.fullmatch(text) else "a summary, such as a mean" if _SUMMARY.fullmatch(text) else None
 
 
 def spreadsheet_error(text: str) -> Bad | None:

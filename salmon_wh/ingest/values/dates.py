@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from salmon_wh.errors import Choice
 from salmon_wh.ingest.values.cells import Bad
 
 _MONTHS = ["january", "february", "march", "april", "may", "june"]
@@ -14,6 +15,8 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+_ORDERS = {"mdy": "month, day, year", "dmy": "day, month, year", "ymd": "year, month, day"}
 
 FIRST_YEAR, LAST_YEAR = 1850, 2149
 
@@ -51,17 +54,17 @@ def _day(year: str | None, month: int | None, day: str) -> Day | None:
     return Day(full_year, month, int(day), len(year or "") == 2)
 
 
-def _bare_number(text: str) -> Day | None:
+def _bare_number(text: str, serial_offset: int) -> Day | None:
     whole = text.split(".")[0]
     if len(whole) == 8:
         return _day(whole[:4], month_number(whole[4:6]), whole[6:])
     if len(whole) == 5 and int(whole) < 80_000:
-        date = _EXCEL_EPOCH + dt.timedelta(days=int(whole))
+        date = _EXCEL_EPOCH + dt.timedelta(days=int(whole) + serial_offset)
         return Day(date.year, date.month, date.day)
     return Day(None, None, int(whole)) if 1 <= int(whole) <= 366 else None
 
 
-def _readings(text: str) -> dict[str, Day | None]:
+def readings(text: str, serial_offset: int = 0) -> dict[str, Day | None]:
     """What the text means in each order of month, day and year."""
     text = _WEEKDAY.sub("", _TIME.sub("", text.lower().removeprefix("'")))
     parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", text))
@@ -69,7 +72,7 @@ def _readings(text: str) -> dict[str, Day | None]:
     numbers = [part for part in parts if not part.isalpha()]
     only: Day | None = None
     if re.fullmatch(r"\d{1,8}(\.0+)?|\d{5}\.\d+", text):
-        only = _bare_number(text)
+        only = _bare_number(text, serial_offset)
     elif "?" in text or len(parts) not in (2, 3):
         only = None
     elif len(words) == 1:
@@ -88,26 +91,32 @@ def _readings(text: str) -> dict[str, Day | None]:
     return dict.fromkeys(("mdy", "dmy", "ymd"), only)
 
 
-def parse_column(texts: Collection[str], order: str | None, usual: str | None = None) -> dict[str, Day | Bad]:
+def parse_column(
+    texts: Collection[str], order: str | None, usual: str | None = None, serial_offset: int = 0
+) -> dict[str, Day | Bad]:
     """Each text as a date, in the order given, or else in the only order that fits the column.
 
     `usual` is the order that the file's format is known to have; it settles a column that fits several.
     """
-    readings = {text: _readings(text) for text in texts}
+    found = {text: readings(text, serial_offset) for text in texts}
     orders = [order] if order else ["mdy", "dmy", "ymd"]
-    fits = {each: sum(reading[each] is not None for reading in readings.values()) for each in orders}
+    fits = {each: sum(reading[each] is not None for reading in found.values()) for each in orders}
     orders = [each for each in orders if fits[each] == max(fits.values())]
     if usual in orders:
         orders = [str(usual)]
     if len(orders) > 1 and all("/" in text for text in texts):
         orders = [each for each in orders if each != "ymd"]  # Nobody writes 23/07/12 for a day in 2023.
+    # The order in which the days lie closest together is the likeliest.
+    orders.sort(key=lambda each: len({day[:2] for reading in found.values() if (day := reading[each])}))
+    choices = tuple(Choice(f"Dates are {_ORDERS[each]}.", {"date_order": each}) for each in orders)
     parsed: dict[str, Day | Bad] = {}
-    for text, reading in readings.items():
+    for text, reading in found.items():
         days = {reading[each] for each in orders}
         if len(days) > 1:
             parsed[text] = Bad(
                 "could be read with its day and month in more than one order",
-                f"Say which comes first with {' or '.join(f'--date-order {each}' for each in orders)}.",
+                f"Say which comes first with --date-order {' or '.join(sorted(orders, key=[*_ORDERS].index))}.",
+                choices,
             )
         elif (day := days.pop()) is not None:
             parsed[text] = day

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
-from salmon_wh.ingest.values.cells import Bad
+from salmon_wh.errors import Choice
+from salmon_wh.ingest.values.cells import Bad, unmarked
 
 _PATTERNS = {
     mark: re.compile(
@@ -15,6 +17,10 @@ _PATTERNS = {
     )
     for mark, point, thousands in (("point", ".", ","), ("comma", ",", "."))
 }
+
+_MAY_MEAN_NO_DATA = (
+    r"(?i)[^\w<>]+|[a-z]|n[/.]?[a-z]\.?|(no|not|un) ?\D*|\D*(out|closed|flood|high water)\D*|tbd|dns|xx+"
+)
 
 # Stand-ins for "no data" that no count, length or index takes.
 SENTINELS = (-999.0, -9999.0, -99999.0)
@@ -35,6 +41,13 @@ def read(text: str, decimal: str, scale: Decimal | None = None) -> float | None:
         scale = Decimal("0.01")
     number = float(Decimal(digits) * scale) if scale else float(digits)
     return number + 0.0 if math.isfinite(number) else None
+
+
+@lru_cache(maxsize=2**16)
+def figure(text: str) -> float | None:
+    """The number that a cell seems to hold, before it is known how the file writes numbers."""
+    number = read(unmarked(text), "point")
+    return read(unmarked(text), "comma") if number is None else number
 
 
 def decimal_mark(counts: Iterable[str], others: Iterable[str], delimiter: str | None) -> str | None:
@@ -68,6 +81,10 @@ def parse(text: str, decimal: str | None, scale: Decimal | None = None) -> float
         return Bad(
             "could have a decimal mark or a thousands mark",
             "Say which is the decimal mark with --decimal point or --decimal comma.",
+            tuple(
+                Choice(f"The {mark} is the decimal mark.", {"decimal": mark})
+                for mark in (("point", "comma") if "," in text else ("comma", "point"))
+            ),
         )
     number = read(text, decimal or "point", scale)
     if number is not None:
@@ -80,4 +97,5 @@ def parse(text: str, decimal: str | None, scale: Decimal | None = None) -> float
     return Bad(
         "is not a number",
         "Correct it, or leave it blank if it is unknown. If it means 'no data', say so with --missing.",
+        (Choice(f"'{text}' means no data.", {"missing": [text]}),) * bool(re.fullmatch(_MAY_MEAN_NO_DATA, text)),
     )

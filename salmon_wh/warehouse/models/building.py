@@ -6,7 +6,7 @@ from functools import cache
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.warehouse import bundled, catalog
+from salmon_wh.warehouse import bundled, catalog, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
 from salmon_wh.warehouse.models import SCHEMA, STOCKS, older_clients
 from salmon_wh.warehouse.quoting import identifier, reading
@@ -19,13 +19,18 @@ def columns_of(con: DuckDBPyConnection, relation: str) -> dict[str, str]:
     return {name: kind for name, kind, *_ in query(con, f"DESCRIBE {relation}")}
 
 
+def schema_of(name: str) -> str:
+    """A table that holds names is read through a view, which gives them as they have been renamed."""
+    return "main" if name in catalog.tables() and name not in renaming.columns() else SCHEMA
+
+
 def _rows_of(name: str, reader: SqlObject) -> str:
     """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
     own = catalog.relation(name)
     if own.is_by_scenario and not reader.is_by_scenario:
         return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
     is_narrowed = reader.is_separate and is_stored(reader.name) and "stock" in own.comments
-    return f"FROM {'main' if own.kind == 'TABLE' else SCHEMA}.{name}" + f" WHERE {_WANTED}" * is_narrowed
+    return f"FROM {schema_of(name)}.{name}" + f" WHERE {_WANTED}" * is_narrowed
 
 
 def _query(model: SqlObject) -> str:
@@ -42,9 +47,10 @@ def is_stored(name: str) -> bool:
 def sources_of(name: str) -> frozenset[str]:
     """The tables whose rows reach a model through a stored one."""
     own = catalog.relation(name)
+    named = frozenset({renaming.TABLE} if catalog.beneath(name) & renaming.columns().keys() else ())
     if is_stored(name):
-        return frozenset(catalog.beneath(name) & catalog.tables().keys())
-    return frozenset(table for each in own.inputs for table in sources_of(each))
+        return named | (catalog.beneath(name) & catalog.tables().keys())
+    return named.union(*map(sources_of, own.inputs))
 
 
 def _needs(name: str) -> set[str]:
@@ -56,6 +62,8 @@ def _needs(name: str) -> set[str]:
 
 
 def _columns_read(table: str) -> list[str]:
+    if table == renaming.TABLE:
+        return ["kind", "old_name", "new_name"]
     readers = [each for each in map(catalog.relation, catalog.trunk()) if table in each.inputs]
     columns = catalog.tables()[table].comments
     return [name for name in columns if any(name in each.words or table in each.reads_whole for each in readers)]
@@ -86,6 +94,8 @@ def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
     """
     con.execute(f"DROP SCHEMA IF EXISTS {SCHEMA} CASCADE; CREATE SCHEMA {SCHEMA}")
     con.execute((bundled.folder("schema") / "bookkeeping" / "stored_models.sql").read_text("utf-8"))
+    insert(con, f"{SCHEMA}.named_table", [(name, renaming.rows(name)) for name in renaming.columns()])
+    con.execute(";".join(query(con, f"FROM {SCHEMA}.naming_statement").column("statement")))
     for each in catalog.models().values():
         shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, _query(each)).items())
         con.execute(f"CREATE TABLE {SCHEMA}.{each.name} ({shape})")

@@ -97,8 +97,20 @@ def _rebuild(con: duckdb.DuckDBPyConnection, step: Step, stocks: Stocks) -> Stoc
     return changed
 
 
+def _as_renamed(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[str, Stocks]) -> dict[str, Stocks]:
+    """The changes to the tables as the models see them."""
+    if "renaming" in sources:
+        con.execute(";".join(query(con, f"FROM {SCHEMA}.naming_statement").column("statement")))
+        return {step.name: {None} for step in steps if step.kind == "source"}
+    others = query(con, "SELECT new_name FROM renaming WHERE kind = 'stock'").column("new_name")
+    return {name: stocks | {*others} for name, stocks in sources.items()}
+
+
 def _follow(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[str, Stocks]) -> list[str]:
-    changed, schemas = dict(sources), {step.name: "main" if step.kind == "source" else SCHEMA for step in steps}
+    changed, schemas = (
+        _as_renamed(con, steps, sources),
+        {step.name: "main" if step.kind == "source" else SCHEMA for step in steps},
+    )
 
     @cache
     def is_empty(name: str) -> bool:

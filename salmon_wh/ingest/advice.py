@@ -1,0 +1,99 @@
+"""Turn a refusal into whole commands. Each answer to a question is tried, in a dry run, before it is offered."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from salmon_wh.errors import Choice, Fault, LoadRefused, Offer, SalmonError
+from salmon_wh.ingest.options import Keywords, merged
+
+_MOST_TRIALS = 30
+_MOST_OFFERS = 6
+
+
+class _Step(NamedTuple):
+    before: Keywords
+    faults: list[Fault]  # All that put one question.
+    choice: Choice
+
+
+class _Route(NamedTuple):
+    """Some answers, and where they lead: to a load with this summary, or to faults that no option mends."""
+
+    steps: list[_Step]
+    options: Keywords
+    summary: str | None
+    faults: list[Fault]
+
+
+@dataclass
+class _Search:
+    attempt: Callable[[Keywords], str]
+    tried: dict[str, str | list[Fault]] = field(default_factory=dict)
+
+    def _outcome(self, options: Keywords) -> str | list[Fault]:
+        if (key := json.dumps(options, sort_keys=True)) not in self.tried:
+            try:
+                self.tried[key] = self.attempt(options) if len(self.tried) < _MOST_TRIALS else []
+            except SalmonError as error:
+                self.tried[key] = getattr(error, "faults", [])
+        return self.tried[key]
+
+    def follow(self, options: Keywords, answered: tuple[tuple[Choice, ...], ...] = ()) -> _Route:
+        """Take the first answer to each question that leads to a load; if none does, the one that gets furthest."""
+        outcome = self._outcome(options)
+        if isinstance(outcome, str):
+            return _Route([], options, outcome, [])
+        choices = next((each.choices for each in outcome if each.choices and each.choices not in answered), ())
+        routes = []
+        for choice in choices:
+            routes.append(self.answer(options, [each for each in outcome if each.choices == choices], choice, answered))
+            if routes[-1].summary:
+                return routes[-1]
+        return min(
+            filter(lambda route: route.faults, routes), key=_distance, default=_Route([], options, None, outcome)
+        )
+
+    def answer(
+        self, options: Keywords, faults: list[Fault], choice: Choice, answered: tuple[tuple[Choice, ...], ...] = ()
+    ) -> _Route:
+        rest = self.follow(merged(options, choice.options), (*answered, faults[0].choices))
+        return rest._replace(steps=[_Step(options, faults, choice), *rest.steps])
+
+
+def _distance(route: _Route) -> int:
+    return len(route.faults)
+
+
+def advise(refusal: LoadRefused, attempt: Callable[[Keywords], str], command: Callable[[Keywords], str]) -> LoadRefused:
+    """The same refusal, with all that would be met after it. `attempt` and `command` take further options."""
+    search = _Search(attempt, {"{}": refusal.faults})
+    first = search.follow({})
+    routes, faults = [first], []
+    for step in first.steps:
+        working = [step.choice]
+        for choice in step.faults[0].choices if first.summary else ():
+            is_other = choice != step.choice and not choice.is_proposal
+            if is_other and (other := search.answer(step.before, step.faults, choice)).summary:
+                routes.append(other)
+                working.append(choice)
+        faults += [replace(each, choices=tuple(working) * bool(first.summary)) for each in step.faults]
+    offers = [
+        Offer(" ".join(step.choice.means for step in route.steps), route.summary, route.options, command(route.options))
+        for route in routes[:_MOST_OFFERS]
+        if route.summary
+    ]
+    is_guess = any("format" in step.choice.options for step in first.steps)
+    if is_guess and not first.summary:
+        return refusal  # What would be wrong with a format that was only a guess is no help.
+    told = {(each.sheet, each.line, each.column, each.remedy[:40]) for each in refusal.faults}
+    later = [
+        each for each in (*faults, *first.faults) if (each.sheet, each.line, each.column, each.remedy[:40]) not in told
+    ]
+    later = [
+        each for each in later if not (is_guess and " but lacks " in each.problem)
+    ]  # The offers say what they add.
+    known = {each: each for each in faults}
+    every = [known.get(each, each) for each in refusal.faults] + list(dict.fromkeys(later))
+    return type(refusal)(refusal.source, every, offers=offers)

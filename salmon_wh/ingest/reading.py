@@ -1,0 +1,93 @@
+"""What a load took a file to be: in a sentence with a figure that can be checked, and in full."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import plural, shorten, spans
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.rows import Rows, query
+
+# The figure that a table's rows add up to, and what it is: both as SQL.
+_FIGURES = {
+    "age_sample": ("fish", "if(age IS NULL, 'fish sampled but not aged', 'fish aged')"),
+    "area_escapement": ("spawners", "'spawners by area'"),
+    "catch": ("fish", "'fish caught'"),
+    "daily_count": ("fish", "if(direction = 'downstream', 'fish counted downstream', 'fish counted')"),
+    "period_count": ("fish", "'fish counted in the sampled minutes'"),
+    "reported_estimate": ("fish", "if(quantity IN ('escapement', 'catch', 'run'), 'fish of ', '') || quantity"),
+    "reported_return": ("fish", "'fish returned, by age'"),
+    "survey": ("fish", "'live fish seen on surveys'"),
+    "tag_recovery": ("fish", "'tags recovered'"),
+    "tag_release": ("fish", "'tags released'"),
+}
+
+
+class ColumnRead(NamedTuple):
+    heading: str
+    role: str | None  # The format's column; None if it is not read.
+    units: str | None
+    remark: str | None
+    examples: list[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one table was read."""
+
+    sheet: str | None
+    header_line: int
+    shape: str
+    format: str
+    columns: list[ColumnRead]
+    set_aside: list[dict[str, Any]]  # Each reason, with its number of rows and its first lines.
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"columns": [each._asdict() for each in self.columns]}
+
+    def __str__(self) -> str:
+        rows = [(*each[:4], ", ".join(each.examples)) for each in self.columns]
+        table = Rows(["heading", "read as", "units", "remark", "examples"], rows).filled()
+        where = f"Sheet '{self.sheet}', under" if self.sheet else "Under"
+        return f"{where} line {self.header_line}: {self.format}, with {self.shape}.\n{table}"
+
+
+def _amount(number: float) -> str:
+    return f"{number:,.0f}" if abs(number - round(number)) < 1e-6 or abs(number) >= 1000 else f"{number:,.6g}"
+
+
+def _figures(con: DuckDBPyConnection, table: str, rows: str) -> Iterator[str]:
+    if table not in _FIGURES:
+        ((count,),) = query(con, f"SELECT count(*) FROM {rows}")
+        yield from [f"{plural(count, 'row')} of {table.replace('_', ' ')}"] * bool(count)
+        return
+    figure, noun = _FIGURES[table]
+    sql = f"SELECT {noun} AS noun, coalesce(sum({figure}), 0), count(*) - count({figure}) FROM {rows} GROUP BY 1"
+    for name, total, unknown in query(con, f"{sql} ORDER BY 1"):
+        yield f"{_amount(total)} {name}" + f" ({plural(unknown, 'figure')} unknown)" * bool(unknown)
+
+
+def summary(con: DuckDBPyConnection, tables: list[str], load_id: int) -> str:
+    """Such as: 440 fish aged, 2010-2011, one stock (Alder)."""
+    own = {table: f"main.{table} WHERE load_id = {load_id}" for table in tables}
+    parts = ["; ".join(each for table in tables for each in _figures(con, table, own[table]))]
+    for column in ("date", "year"):
+        dated = [own[table] for table in tables if column in catalog.tables()[table].comments]
+        ends = " UNION ALL ".join(f"SELECT unnest([min({column}), max({column})]) AS day FROM {each}" for each in dated)
+        first, last = query(con, f"SELECT min(day), max(day) FROM ({ends})").rows[0] if dated else (None, None)
+        if first and (column == "year" or first.year == last.year):
+            parts.append(spans(range(first, last + 1)) if column == "year" else f"{first:%d %b} to {last:%d %b %Y}")
+            break
+    sql = f"SELECT kind, count(*), min(name, 3) FROM name_record WHERE load_id = {load_id} AND kind <> 'scenario'"
+    for kind, count, names in query(con, f"{sql} GROUP BY kind ORDER BY kind DESC"):
+        many = f"one {kind}" if count == 1 else f"{count:,} {kind.replace('fishery', 'fisherie')}s"
+        parts.append(f"{many} ({', '.join(names)}{', ...' * (count > 3)})")
+    return ", ".join(parts) + "."
+
+
+def with_unread(sentence: str, readings: list[Reading]) -> str:
+    """The same, with the columns of fish that it leaves out."""
+    left = [own.heading for each in readings for own in each.columns if (own.remark or "").startswith("may hold")]
+    return sentence + f" Not read: {shorten(', '.join(dict.fromkeys(left)), 120)}." * bool(left)
