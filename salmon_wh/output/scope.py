@@ -43,7 +43,9 @@ class Scope:
 
     @cached_property
     def _filled_tables(self) -> list[str]:
-        filled = (f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in catalog.tables())
+        """A copy that an earlier release published lacks the newer tables."""
+        held = self.rows("SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'").column("table_name")
+        filled = (f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in catalog.tables() if table in held)
         return self.rows(" UNION ALL ".join(["SELECT DISTINCT name FROM main.assumption", *filled])).column("name")
 
     def has(self, *tables: str) -> bool:

@@ -6,17 +6,17 @@ from typing import Any
 
 import duckdb
 
-from salmon_wh.errors import Choice, Fault, plural, shorten
-from salmon_wh.ingest.reading import ColumnRead, Reading
+from salmon_wh.errors import Choice, Fault
+from salmon_wh.ingest.reading import Reading
+from salmon_wh.ingest.records import describing, screening, source, summaries, totals
 from salmon_wh.ingest.records import fields as field_reader
-from salmon_wh.ingest.records import screening, source, summaries, totals
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.records.script_runner import ScriptRunner
 from salmon_wh.ingest.records.source import Lookups, as_list, as_table
 from salmon_wh.ingest.scripts import Column
-from salmon_wh.ingest.tables import doubts, headings, proposals
+from salmon_wh.ingest.tables import doubts, proposals
 from salmon_wh.ingest.tables.detection import Plan
-from salmon_wh.ingest.values.cells import Bad, tidy, unmarked
+from salmon_wh.ingest.values.cells import Bad, tidy
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import insert, query, scalar
 
@@ -113,7 +113,8 @@ class SheetLoad:
 
         create_views()
         self._apply_script_rules(create_views)
-        self._describe()
+        self.notes += describing.notes(plan, self._fields)
+        self.warnings += plan.sheet.warnings
 
     def _keep_totals(self, found: list[totals.PrintedTotal], load_id: int) -> None:
         stride = self.plan.sheet.stride
@@ -230,39 +231,6 @@ class SheetLoad:
         self.explanations |= dict(script.rows("Explain", "line, reason"))
         self.warnings += [warning for (warning,) in script.rows("Warn", "warning")]
 
-    def _describe(self) -> None:
-        layout, sheet = self.plan.layout, self.plan.sheet
-        self.notes += sheet.notes
-        self.warnings += sheet.warnings
-        ranks = {place: doubts.importance(layout, place) for place in layout.unread}
-        is_shaped = {place for place in ranks if sheet.shape and layout.label(place) in sheet.shape.kinds}
-        if unread := sorted(ranks.keys() - is_shaped, key=lambda place: (ranks[place][0], place)):
-            self.notes.append(f"Columns not read: {', '.join(map(layout.label, unread))}.")
-        asked = {*layout.ignored, *(layout.find(name.rstrip("!")) for name in self.plan.options.where)}
-        if not layout.script.is_agency and (weighty := [at for at in unread if ranks[at][0] < 2 and at not in asked]):
-            self.notes.append(f"Of those, {'; '.join(f'{layout.label(at)} {ranks[at][1]}' for at in weighty[:4])}.")
-        numeric = (text for each in self._fields if each.column.is_number for text in each.meanings)
-        if marked := [
-            text for text in numeric if text[-1:] > "9" or text[-1:] in "*)" if unmarked(tidy(text)) != tidy(text)
-        ]:
-            self.notes.append(f"Footnote marks were passed over: {shorten(', '.join(marked))}.")
-        if beside := [label for place in layout.beside if (label := layout.label(place))]:
-            self.notes.append(f"A second table, to the right of an empty column, was not read: {', '.join(beside)}.")
-        for each in self._fields:
-            if each.label == each.column.name and each.place is None and "{" not in (each.column.default or "{"):
-                self.notes.append(
-                    f"The file does not give {each.label}: it is taken as {each.column.default}. --set changes that."
-                )
-        for name in self.plan.options.set.keys() & layout.places.keys():
-            if "{" not in self.plan.options.set[name]:
-                self.notes.append(f"--set {name} takes the place of the column '{layout.label(layout.places[name])}'.")
-        if sheet.text and (
-            short := sum(len(cells) < layout.width for _, cells in layout.header.body[:60] if len(cells) > 1)
-        ):
-            self.notes.append(
-                f"{plural(short, 'row')} near the top stop short of the last column; the rest is read as blank."
-            )
-
     def insert(self, load_id: int) -> None:
         self._script.insert(load_id, self.plan.sheet.name)
 
@@ -313,26 +281,4 @@ class SheetLoad:
         return sum(not row[3] for row in lines) + len(aside), len(aside)
 
     def reading(self, set_aside: list[dict[str, Any]]) -> Reading:
-        layout, sheet, options = self.plan.layout, self.plan.sheet, self.plan.options
-        by_place = {each.place: each for each in self._fields}
-        columns = []
-        for place in (place for place in range(layout.width) if layout.header.label(place)):
-            own, label = by_place.get(place), layout.label(place)
-            role = ("units" if own.place == layout.units else own.column.name) if own else None
-            units = headings.parse(label).unit if own else None
-            if own and own.is_wide and layout.script.wide:
-                role = f"one {layout.script.wide.headings.replace('any', 'series')}"
-            if own and own.column.type == "fish":
-                units = units or options.units or ("fish" if layout.units is None else "by row")
-            examples = list(dict.fromkeys(filter(None, layout.header.cells(place))))[:3]
-            columns.append(
-                ColumnRead(label, role, units, None if own else doubts.importance(layout, place)[1], examples)
-            )
-        columns += [
-            ColumnRead("", name, None, "the same on every row" if "{" not in value else None, [value])
-            for name, value in options.set.items()
-        ]
-        shape = sheet.shape.description if sheet.shape else "a row for each record"
-        if layout.wide and layout.script.wide and not sheet.shape:
-            shape = f"a column for each {layout.script.wide.headings.replace('any', 'series')}"
-        return Reading(sheet.name, layout.header.line // sheet.stride, shape, layout.script.name, columns, set_aside)
+        return describing.reading(self.plan, self._fields, set_aside)

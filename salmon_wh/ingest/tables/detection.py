@@ -4,20 +4,16 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from salmon_wh.errors import Choice, Fault, SalmonError, shorten, suggest
-from salmon_wh.ingest import limits, scripts
+from salmon_wh.errors import Fault, SalmonError, suggest
+from salmon_wh.ingest import scripts
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
-from salmon_wh.ingest.scripts import Script
-from salmon_wh.ingest.tables import doubts, headings, labels, proposals, reshaping
-from salmon_wh.ingest.tables import layout as layouts
-from salmon_wh.ingest.tables.layout import Header, Layout
+from salmon_wh.ingest.tables import doubts, fitting, unmatched
+from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
 from salmon_wh.ingest.values import numbers
 from salmon_wh.ingest.values.cells import tidy
 
-_HEADERS_TRIED = 5
-_USUAL = ("escapement", "catch", "daily-count", "age-sample")  # Of formats that fit equally badly, the one to suggest.
 _NOT_A_STOCK = re.compile(
     r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}", re.I
 )
@@ -33,247 +29,8 @@ class Plan:
     setting: Setting
 
 
-def _best_layout(script: Script, candidates: list[Header], options: ReadOptions, sheet: Sheet) -> Layout | None:
-    found = (layouts.match(script, header, options, sheet.name) for header in candidates)
-    given = set(options.set) | ({"stock"} if script.stock_from_sheet else set())
-
-    def merit(layout: Layout) -> tuple[int, float, int]:
-        # A second row that only gives units belongs to the header; otherwise the first header found does.
-        gives_units = layout.header.lower_row is not None and any(
-            re.fullmatch(r"\(.*\)", layout.header.lower_row[place]) for place in layout.spelled
-        )
-        return -len(layout.lacks(given)), layout.score, gives_units
-
-    return max((layout for layout in found if layout and layout.spelled), key=merit, default=None)
-
-
-def _has_signature(layout: Layout, options: ReadOptions) -> bool:
-    keys = {headings.key(spelling) for spellings in layout.header.spellings for spelling in spellings}
-    keys |= {f":{name}" for name in {*layout.places, *options.set} - layout.loose}
-
-    def has(part: str) -> bool:
-        if part[0] == "!":
-            return not has(part[1:])
-        if part[0] == "^":
-            return any(re.search(part[1:], text.lower()) for text in layout.header.above)
-        if part[0] == "~":
-            return any(re.search(part[1:], key) for key in keys if key[:1] != ":")
-        return (part if part[0] == ":" else headings.key(part)) in keys
-
-    if layout.script.reads_all and layout.unread:
-        return False
-    return not layout.script.signature or any(all(map(has, each)) for each in layout.script.signature)
-
-
-def _holds_what_it_should(layout: Layout) -> bool:
-    """Shares sum to 1 or 100 across each row; fish do not."""
-    if not layout.script.wide or not layout.script.wide.holds or not layout.wide:
-        return True
-    if "sample_size" in layout.places:
-        return True
-    sums = [
-        sum(numbers.read(cell, "point") or numbers.read(cell, "comma") or 0 for cell in map(cells.__getitem__, places))
-        for _, cells in layout.header.body[: limits.HEAD_ROWS]
-        if (places := [place for place in layout.wide if place < len(cells)])
-    ]
-    shares = [abs(total - 1) < 0.03 or abs(total - 100) < 3 for total in sums if total]
-    return not shares or (sum(shares) > len(shares) / 2) == (layout.script.wide.holds == "shares")
-
-
-def _known(choices: list[Script], options: ReadOptions) -> set[str]:
-    return {key for script in choices for key in script.keys} | set(map(headings.key, options.map.values()))
-
-
-def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Header]:
-    """The few rows, or pairs of rows, that hold the most headings known to any of the scripts."""
-    known = _known(choices, options)
-
-    def headings_in(header: Header) -> float:
-        named = sum(bool(known & keys) for keys in header.keys)
-        wide = (
-            any(layouts.wide_token(kind, each) for each in spellings for kind in ("age", "circulus"))
-            for spellings in header.spellings
-        )
-        return named and named + 0.1 * sum(wide)
-
-    counted = [
-        (count, order, header) for order, header in enumerate(layouts.headers(sheet)) if (count := headings_in(header))
-    ]
-    best = sorted(counted, key=lambda each: (-each[0], each[1]))[:_HEADERS_TRIED]
-    return [header for _, _, header in sorted(best, key=lambda each: each[1])]
-
-
-def _is_near(layout: Layout, options: ReadOptions) -> bool:
-    """Only names can be added with --set, so a format that lacks nothing else may still be the right one."""
-    columns, lacking = layout.script.columns, layout.lacks(set(options.set))
-    return all(group[0] in columns and columns[group[0]].type == "name" for group in lacking)
-
-
-def _candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Layout]:
-    """The layouts that fit the sheet best: one, or several that the header cannot tell apart."""
-    candidates = _likely_headers(sheet, choices, options)
-    found = [layout for script in choices if (layout := _best_layout(script, candidates, options, sheet))]
-    if len(choices) > 1:
-        named = {*options.map, *options.set}
-        found = [each for each in found if _has_signature(each, options) and _holds_what_it_should(each)]
-        found = [each for each in found if named <= set(each.script.columns)] or found
-
-    def merit(layout: Layout) -> tuple[bool, bool, float, int]:
-        lacking, is_near = layout.lacks(set(options.set)), _is_near(layout, options)
-        is_specific = layout.script.is_own or layout.script.is_agency
-        return (
-            is_near,
-            is_near and is_specific,
-            layout.score - 0.1 * len(layout.loose - {"brood_year"}),
-            -len(lacking),
-        )
-
-    best = max(map(merit, found), default=None)
-    return [layout for layout in found if merit(layout) == best]
-
-
-def _holds_tallies(layout: Layout, options: ReadOptions) -> bool:
-    """True if ages run across a table that has more than a row a year, or whose format wants them in a column."""
-    if not layout.wide:
-        return bool(doubts.unread_ages(layout)) and "fish" not in layout.places and "age" in layout.script.columns
-    if any(labels.split(layout.header.label(place), with_ages=True)[0].keys() > {"age"} for place in layout.wide):
-        return True
-    further = {"sex", "gear", "date", "period", "site", "fishery"}
-    keys = {key for name in further for key in scripts.named("age-sample", None).columns[name].keys}
-    return not options.format and any(keys & layout.header.keys[place] for place in layout.unread)
-
-
-def _stands(layout: Layout, options: ReadOptions) -> bool:
-    """True if a table is whole as it is, so that its headings are not to be taken for data."""
-    if not _is_near(layout, options) or options.across:
-        return False
-    is_firm = layout.wide or not any(layout.script.columns[name].type == "fish" for name in layout.loose)
-    is_known = layout.script.is_agency or layout.script.is_own
-    return is_known or bool(is_firm and not (layout.beside or layout.faults or _holds_tallies(layout, options)))
-
-
-def _holds_the_whole(plain: Layout, shaped: Sheet) -> bool:
-    """True if, beside a column for each sex or origin, another is named for the same quantity."""
-    if not shaped.shape or not {*shaped.shape.kinds} & {"sex", "origin"} or "age" in shaped.shape.kinds:
-        return False
-    named = [(proposals.quantity(plain, place), proposals.wholeness(plain, place) < 0) for place in plain.unread]
-    return any(quantity and is_part and (quantity, False) in named for quantity, is_part in named)
-
-
-def _shaped(sheet: Sheet, choices: list[Script], options: ReadOptions) -> tuple[Sheet, list[Layout]]:
-    """The sheet in the shape that a format fits best, with the layouts that fit it."""
-    plain = _candidates(sheet, choices, options)
-    if plain and _stands(plain[0], options):
-        return sheet, plain
-    known, best = _known([*choices, *scripts.built_in().values()], options), (sheet, plain)
-    for with_ages in (False, True):
-        if (
-            with_ages
-            and best[1]
-            and best[1][0].wide
-            and _is_near(best[1][0], options)
-            and not _holds_tallies(best[1][0], options)
-        ):
-            break
-        if not (shaped := reshaping.reshape(sheet, options, known, with_ages=with_ages)) or not shaped.shape:
-            continue
-        if plain and _holds_the_whole(plain[0], shaped):
-            continue
-        # A figure that several rows share would be counted once for each.
-        found = [
-            each
-            for each in _candidates(shaped, choices, options)
-            if not shaped.shape.repeated & {*doubts.fish_places(each)}
-        ]
-        found = [
-            each
-            for each in found
-            if doubts.fish_places(each) or not shaped.shape.headings or "fish" not in shaped.head[0][1]
-        ]
-        if found and (_is_near(found[0], options) or not (best[1] and _is_near(best[1][0], options))):
-            best = shaped, found
-            if _stands(found[0], replace(options, across=None)):
-                break
-    return best
-
-
 def _holds_numbers(sheet: Sheet) -> bool:
     return sum(sum(numbers.read(tidy(cell), "point") is not None for cell in cells) > 1 for _, cells in sheet.head) > 1
-
-
-def _by_likelihood(found: list[Layout], sheet: Sheet, setting: Setting) -> list[Layout]:
-    """Those that the file's own words speak for come first; then the commonest."""
-    order = {each.script.name: [*_USUAL, each.script.name].index(each.script.name) for each in found}
-
-    def unlikeliness(layout: Layout) -> tuple[bool, bool, int]:
-        has_spawners = any(proposals.quantity(layout, place) == "spawners" for place in layout.unread)
-        loses_them = has_spawners and layout.script.name == "catch"
-        return loses_them, not proposals.is_named(layout, sheet, setting), order[layout.script.name]
-
-    return sorted(found, key=unlikeliness)
-
-
-def _as(layout: Layout) -> Choice:
-    about = re.split(r"[.:]|, (?:with|as|one) ", layout.script.description)[0]
-    return Choice(f"It is {layout.script.name}: {about[:1].lower()}{about[1:]}.", {"format": layout.script.name})
-
-
-def _might_be(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: Setting) -> list[Layout]:
-    """For a table whose figures have headings of their own: the usual formats that could be given what they lack."""
-    usual = [
-        own
-        for name in (*_USUAL, "survey", "spawner-recruit")
-        for own in _candidates(sheet, [scripts.named(name, None)], options)
-    ]
-    fitting = [
-        each
-        for each in {each.script.name: each for each in (*usual, *found)}.values()
-        if all(proposals.for_lacking(group, each, sheet, setting) for group in each.lacks(set(options.set)))
-        and each.score >= found[0].score - 1
-        and (each.script.name in _USUAL[:3] or proposals.is_named(each, sheet, setting) or each.score > 2)
-        and ("date" in each.script.columns or not any("date" in other.places for other in usual))
-    ]
-    for each in _candidates(sheet, [scripts.named("spawner-harvest", None)], options):
-        held = {proposals.quantity(each, place) for place in range(each.width)}
-        if {"catch", "spawners"} <= held and "year" in each.places:
-            return [each]
-    named = [each for each in fitting if proposals.is_named(each, sheet, setting)]
-    return _by_likelihood(named or fitting, sheet, setting)[:3]
-
-
-def _unmatched(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: Setting) -> Fault:
-    other_sheets = " To load only some sheets, name them with --sheet." if setting.has_many_tables else ""
-    if not found:
-        line, cells = max(sheet.head[:10], key=lambda row: sum(map(bool, row[1])))
-        problem = f"has no header that can be recognised (this line reads: {shorten(', '.join(cells), 120)})"
-        remedy = "Name the format with --as and its columns with --map column=Heading; `salmon-wh formats` lists them."
-        if len(sheet.head) > limits.HEAD_ROWS:
-            remedy += f" The limit is {limits.HEAD_ROWS - 1} rows above the header."
-        return Fault(problem, remedy + other_sheets, sheet.name, line)
-    layout = (found := _by_likelihood(found, sheet, setting))[0]
-    lacking = layout.lacks(set(options.set))
-    if options.format or (len(found) == 1 and _is_near(layout, options)):
-        choices = proposals.for_lacking(
-            min(lacking, key=lambda group: group[0] in ("stock", "fishery")), layout, sheet, setting
-        )
-    else:
-        choices = tuple(map(_as, found if _is_near(layout, options) else _might_be(sheet, found, options, setting)))
-    headed = [layout.header.label(place) for place in range(layout.width)]
-    headed = dict(sheet.shape.source.head)[layout.header.line // sheet.stride] if sheet.shape else headed
-    seen = shorten(", ".join(each or "-" for each in headed), 160)
-    wanted = " and ".join(" or ".join(group) for group in lacking)
-    first = lacking[0][0]
-    remedy = f'If a column holds it, use --map {first}="Heading"; if it is the same on every row, --set {first}=VALUE.'
-    return Fault(
-        f"{'is to be' if options.format else 'looks like'} the format {layout.script.name}, but lacks {wanted} "
-        f"(its headings are: {seen})",
-        ("Head each such column as the format expects." if " " in first else remedy)
-        + ("" if options.format else " If it is another format, name that with --as.")
-        + other_sheets,
-        sheet.name,
-        layout.header.line,
-        choices=choices,
-    )
 
 
 def _with_species(options: ReadOptions, sheet: Sheet, layout: Layout) -> ReadOptions:
@@ -320,7 +77,7 @@ def plan(
     if not sheets:
         raise NoRows("holds no table to load", "Check that it is the right file, and that it was saved.")
     detected = [script for script in scripts.available(beside).values() if script.is_detected]
-    fitting = []
+    fitted = []
     for sheet in sheets:
         is_export = "source_line" in sheet.head[0][1]  # Its rows were checked when they were first loaded.
         name = options.format or listed.get(sheet.name or "")
@@ -329,32 +86,32 @@ def plan(
             if listed.get(sheet.name or "")
             else options
         )
-        shaped, found = _shaped(sheet, [scripts.named(name, beside)] if name else detected, own)
-        fitting.append((shaped, replace(own, format=name), found))
+        shaped, found = fitting.shaped(sheet, [scripts.named(name, beside)] if name else detected, own)
+        fitted.append((shaped, replace(own, format=name), found))
     setting = replace(setting, has_many_tables=len(sheets) > 1)
-    settled = [found[0].script.name for _, _, found in fitting if len(found) == 1]
+    settled = [found[0].script.name for _, _, found in fitted if len(found) == 1]
 
     plans, faults = [], []
     notes = [f"The hidden sheet '{sheet.name}' was passed over. To load it, name it with --sheet." for sheet in hidden]
-    for sheet, own, found in fitting:
+    for sheet, own, found in fitted:
         # A sheet that could be two formats is the one that its neighbours are.
         found = [layout for layout in found if layout.script.name in settled] or found
         layout = found[0] if found else None
         if layout and layout.script.stock_from_sheet and ("stock",) in layout.lacks(set(own.set)):
-            alike = sum(layout.script.name in [each.script.name for each in other] for _, _, other in fitting)
+            alike = sum(layout.script.name in [each.script.name for each in other] for _, _, other in fitted)
             if alike > 1 and not _NOT_A_STOCK.fullmatch(sheet.name or ""):
                 own = replace(own, set={**own.set, "stock": "{sheet}"})
         if layout is None or layout.lacks(set(own.set)):
             if len(sheets) > 1 and not _holds_numbers(sheet):
                 notes.append(f"The sheet '{sheet.name}' holds no table of figures, and was passed over.")
             else:
-                faults.append(sheet.place(_unmatched(sheet, found, own, setting)))
+                faults.append(sheet.place(unmatched.fault(sheet, found, own, setting)))
         elif not layout.header.body:
             continue
         elif len(found) > 1:
             names = [each.script.name for each in found]
             remedy = f"Say which with {' or '.join(f'--as {name}' for name in names)}."
-            choices = tuple(map(_as, _by_likelihood(found, sheet, setting)))
+            choices = tuple(map(unmatched.as_choice, unmatched.by_likelihood(found, sheet, setting)))
             tie = Fault(f"could be {' or '.join(names)}", remedy, sheet.name, layout.header.line, choices=choices)
             faults.append(sheet.place(tie))
         else:

@@ -205,7 +205,7 @@ class _Table:
             yield self.fault(
                 shorten(", ".join(map(layout.header.label, places))),
                 "may hold fish, but only the ages would be read",
-                "Use --as spawner-harvest with --map catch=HEADING and --map spawners=HEADING, or --as age-composition.",
+                "Use --as spawner-harvest --map catch=HEADING --map spawners=HEADING, or --as age-composition.",
                 Choice("Only the ages are wanted.", {"format": self.format}),
             )
 

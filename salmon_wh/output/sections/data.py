@@ -22,7 +22,7 @@ def _in_force(table: SqlObject, scope: Scope) -> str:
 def section(scope: Scope) -> Section:
     items: list[Item] = []
     for table in catalog.tables().values():
-        if not table.loads_as or not scope.is_workbook:
+        if not table.loads_as or not scope.is_workbook or not scope.has(table.name):
             continue
         title = "Assumptions" if table.name == "assumption" else f"Data {table.loads_as}"
         if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_ROWS:
