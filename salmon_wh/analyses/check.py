@@ -21,14 +21,15 @@ def _where(sources: list[dict[str, Any]] | None, files: dict[int, str]) -> str:
     )
 
 
-def run(con: DuckDBPyConnection) -> Rows:
+def run(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
     """Every view whose name starts with audit_ is an audit, the user's own among them. Errors come first."""
     files = dict(query(con, "SELECT load_id, source FROM data_load").rows)
     audits = query(
         con,
         """SELECT view_name FROM duckdb_views()
         WHERE database_name = current_database() AND schema_name = 'main'
-            AND regexp_matches(view_name, '^audit_\\w+$')""",
+            AND regexp_matches(view_name, ?)""",
+        [f"^audit_{pattern}$"],
     )
     found = [
         (name.removeprefix("audit_"), *row[:-1], _where(row[-1], files))

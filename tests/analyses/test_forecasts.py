@@ -212,6 +212,7 @@ def test_stepwise_finds_lengths_and_parents_in_a_reconstructed_run(wh):
     assert wh.forecast("A", 2020, model="mean", of="escapement").total.estimate == approx(spawners[-5:].mean())
 
 
+@pytest.mark.slow
 def test_a_stored_forecast_goes_stale_only_with_what_it_used(wh, stock):
     wh.forecast("A", 2015, model="sibling", hindcasts=2)
     stock.loc[28, "1.2"] += 1

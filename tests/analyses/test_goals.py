@@ -74,6 +74,7 @@ def test_a_range_from_a_profile_ends_where_the_chance_does(wh, profile):
         wh.goal("A", profile=profile, chance=0.99, target=0.999, draws=1000)
 
 
+@pytest.mark.slow
 def test_the_default_chance_is_never_stated_higher_than_the_bounds_have(wh):
     put_stock(wh)
     for seed in range(1, 5):
@@ -112,6 +113,7 @@ def test_benchmarks_are_s_gen_and_four_fifths_of_s_msy(wh):
     )
 
 
+@pytest.mark.slow
 def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
     put_stock(wh, "A")
     put_stock(wh, "B", count=4)

@@ -53,6 +53,7 @@ def test_with_no_variance_it_is_the_plain_bootstrap(wh, cv):
     assert len(carried.sources) == (3 if cv else 1)
 
 
+@pytest.mark.slow
 def test_the_draws_have_the_standard_errors_that_the_views_state(wh):
     """Two stocks share a catch by run size. The views' figures are by the delta method."""
     put_stock(wh, cv=0.1, catch_cv=0.15, aged=100)
@@ -106,6 +107,7 @@ def test_a_calibration_has_one_error_for_all_its_years_and_stocks(wh):
     assert found.together[0].std(axis=0)[:20].sum() == approx(stated(wh, "spawners_se", broods)[:20].sum(), rel=0.03)
 
 
+@pytest.mark.slow
 def test_moses_points_pairs_on_one_river_reach_the_others_broods(moses):
     broods, found = redrawn(moses, "Tubutulik")
     assert set(found.by_source) == {"age samples", "calibration pairs", "filled years", "survey errors"}
@@ -161,6 +163,7 @@ def test_estimated_shares_and_their_catch_are_redrawn(wh, others):
     assert found.together[1].std(axis=0) == approx(stated(wh, "recruits_se", broods), rel=0.08)
 
 
+@pytest.mark.slow
 def test_ages_by_period_reach_a_catch_that_is_split_by_age(wh):
     put_stock(wh, catch_cv=None)
     strata = pd.DataFrame(
@@ -221,6 +224,7 @@ def test_a_brood_that_a_draw_loses_is_left_out_of_that_draw():
         assert {name: drawn[name][row] for name in expected} == approx(expected)
 
 
+@pytest.mark.slow
 def test_the_result_ranks_its_sources_repeats_and_ignores_other_stocks(wh, tmp_path):
     programmes.load(wh, np.random.default_rng(1), survey_cv=0.5, aged=2000)
     first = wh.fit("A", propagate=True, draws=300)
@@ -236,6 +240,7 @@ def test_the_result_ranks_its_sources_repeats_and_ignores_other_stocks(wh, tmp_p
     assert again.draws["s_msy"] == approx(first.draws["s_msy"], nan_ok=True)
 
 
+@pytest.mark.slow
 def test_a_scenarios_own_variances_are_drawn_and_a_new_one_makes_the_result_stale(wh):
     put_stock(wh, cv=None)
     wh.load(pd.DataFrame({"stock": "A", "year": YEARS, "escapement": SPAWNERS}))
@@ -252,6 +257,7 @@ def test_a_scenarios_own_variances_are_drawn_and_a_new_one_makes_the_result_stal
         wh.fit("A", propagate=True, method="bayes")
 
 
+@pytest.mark.slow
 def test_a_new_variance_of_a_stock_that_shares_the_catch_makes_the_result_stale(wh):
     put_stock(wh)
     for stock in "BC":
@@ -275,6 +281,7 @@ def test_every_input_names_a_column_of_a_step_beneath_the_brood_table(wh):
             assert not each.step or {each.column, *each.key, *each.within} <= set(line.steps[each.step].columns)
 
 
+@pytest.mark.slow
 def test_a_given_cv_keeps_the_calibrations_error_and_a_given_fraction_is_named_as_fixed(wh):
     programmes.load(wh, np.random.default_rng(1))
     wh.assume(("index_fraction_cv", 0.3))

@@ -40,6 +40,7 @@ def moves(found, what):
     ]
 
 
+@pytest.mark.slow
 def test_a_correction_is_followed_from_its_line_to_the_goal_and_no_file_changes(wh):
     broods(wh)
     was = wh.goal("Alder")
@@ -61,6 +62,7 @@ def test_a_correction_is_followed_from_its_line_to_the_goal_and_no_file_changes(
     assert (old.read_bytes(), wh.path.read_bytes()) == before
 
 
+@pytest.mark.slow
 def test_rows_that_only_moved_are_the_same_and_the_edited_one_of_many_alike_is_named(wh):
     def ages(*given):
         wh.put("stock,year,age,sex\n" + "".join(f"Alder,2020,{age},F\n" for age in given), "ages.csv")
@@ -92,6 +94,7 @@ def test_the_line_of_an_edit_is_right_though_every_line_has_shifted(wh):
     }
 
 
+@pytest.mark.slow
 def test_a_change_is_found_in_every_table(every):
     old = set_aside(every)
     for table in loads.data_tables():
@@ -102,6 +105,7 @@ def test_a_change_is_found_in_every_table(every):
     assert len(inputs) == len(counts) and all("line" in each for each in inputs.column("old_source"))
 
 
+@pytest.mark.slow
 def test_a_later_file_that_restates_a_figure_shows_the_old_one(wh):
     wh.put("stock,year,escapement\nAlder,2020,100\nAlder,2021,200", "first.csv")
     wh.put("stock,year,escapement\nAlder,2021,250\nAlder,2022,50", "second.csv")
@@ -116,6 +120,7 @@ def test_a_later_file_that_restates_a_figure_shows_the_old_one(wh):
     assert moves(earlier, "spawners") == [("Alder", 2020, None, 100)]
 
 
+@pytest.mark.slow
 def test_a_replaced_load_is_compared_with_the_one_before_it(wh):
     for fish in (100, 200, 300, 400):
         wh.put(f"stock,year,escapement\nAlder,2020,{fish}", "counts.csv")
@@ -142,6 +147,7 @@ def test_a_result_that_cannot_be_rerun_is_blank_and_not_unmoved(wh):
     assert any(note.is_warning and "cannot be fitted" in note.text for note in found.notes)
 
 
+@pytest.mark.slow
 def test_scenarios_are_shown_when_named_and_a_long_list_says_that_it_is_cut(wh, monkeypatch):
     wh.put("stock,year,escapement\nAlder,2020,100\nAlder,2021,100\nBirch,2020,100")
     load_id = wh.assume(("escapement_cv", 0.2), scenario="noisy").load_id
@@ -187,6 +193,7 @@ def mixed(wh):
     return wh
 
 
+@pytest.mark.slow
 def test_a_new_composition_makes_a_goal_stale_and_that_is_rerun_after_it(mixed):
     was = mixed.goal("Bay", years="1980-1996")
     mixed.put("stock,year,escapement\nFar,2000,900000")
@@ -202,6 +209,7 @@ def test_a_new_composition_makes_a_goal_stale_and_that_is_rerun_after_it(mixed):
     assert str(mixed.rerun()) == "No result is stale."
 
 
+@pytest.mark.slow
 def test_a_displaced_composition_stays_so_and_a_scenario_gets_its_own(mixed):
     mixed.put("stock,year,escapement\nFar,2000,900000")
     mixed.compose_tags(draws=100, model="by-area")
@@ -215,6 +223,7 @@ def test_a_displaced_composition_stays_so_and_a_scenario_gets_its_own(mixed):
     assert json.loads(mixed.one("SELECT options FROM result WHERE result_id = 3"))["model"] == "by-area"
 
 
+@pytest.mark.slow
 def test_one_failure_does_not_stop_the_rest(wh):
     stocks = ("Alder", "Birch", "Cedar", "Elder", "Hazel")
     for stock in stocks:
@@ -234,6 +243,7 @@ def test_one_failure_does_not_stop_the_rest(wh):
         Bench(wh.path, read_only=True).rerun()
 
 
+@pytest.mark.slow
 def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(every):
     every.goal("Kwiniuk", rule="greater", multiples=(0.7, 1.5), exclude="1985", draws=200, spawner_error="20%")
     every.load(pd.DataFrame({"name": "Pinks", "year": range(1990, 2010), "value": range(100, 120)}), "covariate")

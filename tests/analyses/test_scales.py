@@ -47,6 +47,7 @@ def test_johnson_and_wicherns_salmon_as_mass_lda(wh, samples):
     assert counts(wh) == [44, 6, 1, 49]
 
 
+@pytest.mark.slow
 def test_adfg_coho_scales_as_mass_lda(wh, samples):
     report = wh.load(samples / "adfg_coho_scale_circuli.csv")
     assert (report.rows_read, report.rows_loaded) == (3200, 3120)
@@ -189,6 +190,7 @@ def test_rivers_are_pooled_by_abundance_and_also_shown_apart(wh, random):
     ]
 
 
+@pytest.mark.slow
 def test_a_stored_model_classifies_new_fish_alike_in_sql_and_by_command(measured, random):
     (fitted,) = measured.compose_scales(draws=100)
     new = mixtures.mixed(random, (30, 50, 70), year=2021)

@@ -48,6 +48,7 @@ def test_three_areas_give_back_their_shares_and_mortalities(tagged):
     ]
 
 
+@pytest.mark.slow
 def test_the_95_percent_limits_cover_90_to_98_percent_of_the_time(tagged):
     study, random, covered, estimates = arrays(tagged), np.random.default_rng(6), [], []
     for seed in range(400):
@@ -82,6 +83,7 @@ def test_the_draws_expand_tags_as_the_views_do(wh, assumed):
     assert arrays(wh).arrived().tags.ravel() == approx(in_sql)
 
 
+@pytest.mark.slow
 def test_sampling_error_reaches_the_shares_only_where_fractions_differ_by_stock(tagged):
     def spread(**options):
         (found,) = tagged.compose_tags(model="by-area", **options)
@@ -108,6 +110,7 @@ def test_shares_sum_to_one_whatever_the_order_of_the_cells(tagged):
     check()
 
 
+@pytest.mark.slow
 def test_sensitivity_equals_running_again_with_the_other_expansion(tagged):
     tagged.compose_tags(vary="far", draws=100)
     sql = "SELECT proportion FROM result_tag_sensitivity WHERE error_factor = 0.5 ORDER BY fishery, stock"
@@ -117,6 +120,7 @@ def test_sensitivity_equals_running_again_with_the_other_expansion(tagged):
     assert shares(tagged).ravel() == approx(foreseen)
 
 
+@pytest.mark.slow
 def test_intercepted_fish_raise_the_recruits_and_each_is_counted_once(tagged):
     tagged.load(pd.DataFrame({"stock": STOCKS, "year": 2000, "age": "0.3", "share": 1}))
     recruits = "SELECT recruits FROM brood_table WHERE brood_year = 1996 ORDER BY stock"
@@ -142,6 +146,7 @@ def test_a_runs_error_keeps_the_covariance_between_release_areas(tagged):
     )
 
 
+@pytest.mark.slow
 def test_changed_inputs_make_it_stale_in_the_status_the_audit_and_a_fit(tagged):
     tagged.compose_tags(draws=100)
     tagged.assume(("reported_fraction", 0.4, {"stock": "Far"}), scenario="low")
@@ -159,6 +164,7 @@ def test_changed_inputs_make_it_stale_in_the_status_the_audit_and_a_fit(tagged):
     assert any("compose tags --year 2000" in note.text for note in tagged.fit("Bay").notes)
 
 
+@pytest.mark.slow
 def test_other_years_are_unknown_until_vulnerability_projects_them(tagged):
     tagged.compose_tags(draws=200)
     runs = RUNS * [2, 1, 0.5, 1]

@@ -33,6 +33,7 @@ def rows_of(con, views):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["kept", *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES)])
 def test_every_view_has_the_same_columns_and_rows(study, tmp_path):
     if study == "kept":
@@ -74,6 +75,7 @@ def test_a_migration_that_is_killed_leaves_the_file_as_it_was(tmp_path):
     assert all(each in (before, after) for each in outcomes)
 
 
+@pytest.mark.slow
 def test_a_file_that_is_opened_only_to_read_is_not_migrated(tmp_path):
     path = released.warehouse(1, tmp_path / "old.duckdb")
     before = path.read_bytes()
@@ -82,6 +84,7 @@ def test_a_file_that_is_opened_only_to_read_is_not_migrated(tmp_path):
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_the_users_names_come_before_those_that_are_new(tmp_path):
     path = released.warehouse(1, tmp_path / "model.duckdb")
     with duckdb.connect(path) as con:

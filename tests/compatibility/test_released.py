@@ -52,6 +52,7 @@ def upgraded(request, tmp_path_factory):
         yield stack.enter_context(Bench(path)), *before
 
 
+@pytest.mark.slow
 def test_it_opens_with_every_table_view_column_and_row(upgraded):
     wh, names, rows, figures = upgraded
     assert names <= names_in(wh.connection)
@@ -63,6 +64,7 @@ def test_it_opens_with_every_table_view_column_and_row(upgraded):
     assert wh.one("SELECT count(*) FROM my_view") == 2
 
 
+@pytest.mark.slow
 def test_its_work_can_be_carried_on(upgraded):
     wh = upgraded[0]
     load = wh.put("stock,year,escapement\nKwiniuk,1990,20000")

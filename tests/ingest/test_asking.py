@@ -18,6 +18,7 @@ def test_a_load_gives_a_figure_to_check(wh):
     assert report.summary == "107 fish aged, 2010-2011, one stock (Elm)." and report.summary in str(report)
 
 
+@pytest.mark.slow
 def test_a_refusal_lists_all_that_is_lacking_and_each_of_its_commands_works(db):
     (db.parent / "it's data.csv").write_text(DOUBTFUL)
     db = db.rename(db.with_name("other one.duckdb"))
@@ -29,6 +30,7 @@ def test_a_refusal_lists_all_that_is_lacking_and_each_of_its_commands_works(db):
         assert Bench(db).one("SELECT stock, sum(spawners) FROM escapement GROUP BY stock") == ("Elm Creek", fish)
 
 
+@pytest.mark.slow
 def test_a_dry_run_gives_the_reading_or_the_offers_as_json(tmp_path):
     (tmp_path / "a.csv").write_text("River,2010,2011,Comments\nElm,1,2,fine\nTotal,1,2,")
     (tmp_path / "b.csv").write_text(DOUBTFUL)

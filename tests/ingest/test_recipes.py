@@ -40,6 +40,7 @@ def test_a_recipe_can_be_declined_and_is_forgotten_with_its_load(wh, recipe):
     assert "lacks" in wh.refused(season(2021), file="elm_2021.csv")
 
 
+@pytest.mark.slow
 def test_a_study_folder_holds_recipes_and_renamings(wh, recipe, tmp_path):
     wh.write(recipe.read_text(), "study/elm.toml")
     wh.write('[[load]]\nfile = "data/elm_2020.csv"\nrecipe = "elm.toml"\n', "study/study.toml")

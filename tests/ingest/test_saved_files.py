@@ -141,6 +141,7 @@ def test_every_way_of_saving_gives_the_same_rows(wh, way):
     assert not wh.findings("printed_total")
 
 
+@pytest.mark.slow
 def test_parquet_and_data_frames(wh):
     wh.connection.register("frame", FRAME)
     wh.sql(f"COPY frame TO '{wh.path.parent / 'counts.parquet'}'")

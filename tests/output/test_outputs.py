@@ -92,6 +92,7 @@ def test_both_show_each_years_method_and_uncertainty(moses_point):
     )
 
 
+@pytest.mark.slow
 def test_export_and_load_again_changes_no_value(every, db):
     every.export(path := every.path.with_suffix(".xlsx"))
     every.report(every.path.with_suffix(".html"))
@@ -112,6 +113,7 @@ def test_an_overridden_figure_does_not_come_back(wh, tmp_path):
     assert wh.rows("SELECT spawners FROM escapement ORDER BY year") == [(70,), (5,)]
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text_everywhere(wh, tmp_path):
     broods = [(name, 2000 + year, 100 * year, 400 + 10 * year) for name in NAMES for year in range(1, 7)]
     wh.load(pd.DataFrame(broods, columns=["stock", "brood_year", "spawners", "recruits"]))
@@ -155,6 +157,7 @@ def test_one_view_of_one_stock_and_scenario(moses, tmp_path):
     assert table.spawners[1993] < moses.one("SELECT spawners FROM escapement WHERE stock = 'Tubutulik' AND year = 1993")
 
 
+@pytest.mark.slow
 def test_a_stale_result_is_marked_in_both(moses, tmp_path):
     moses.put("stock,year,fish\nKwiniuk,1990,20000")
     assert "STALE" in moses.export(tmp_path / "all.xlsx").warnings[0]

@@ -109,6 +109,7 @@ def test_a_snapshot_has_the_rows_of_every_table_and_view(study):
     }
 
 
+@pytest.mark.slow
 def test_parquet_holds_every_row_and_its_descriptor_is_valid(study, tmp_path):
     _, taken, held = study
     write(taken, folder := tmp_path / "Team [copy]")
@@ -150,6 +151,7 @@ def test_postgres_holds_every_row_with_types_and_comments(study, address, server
     ).fetchone() == ("integer", "double precision", "integer[]", "Return at total age 4.", True)
 
 
+@pytest.mark.slow
 def test_the_duckdb_copy_answers_as_the_warehouse_does_and_takes_no_data(moses, tmp_path):
     moses.put("stock,year,escapement\nKwiniuk,1990,20000")
     moses.sql("CREATE VIEW mine AS SELECT fit_ricker(list(spawners), list(recruits)).s_msy FROM brood_table")
@@ -374,6 +376,7 @@ def test_the_docs_r_example_reads_postgres(study, address, server, tmp_path, mon
     assert found == pytest.approx([len(held["brood_table"]), sum(row[2] or 0 for row in held["brood_table"])])
 
 
+@pytest.mark.slow
 def test_a_later_release_opens_a_copy_as_it_was_published(wh, tmp_path, monkeypatch):
     wh.put("stock,year,escapement\nA,2020,500")
     wh.publish(tmp_path / "copy.duckdb")

@@ -44,6 +44,7 @@ def test_each_stock_takes_its_own_ages_of_the_catch_into_its_brood_table(net):
     assert net.one("SELECT run_se FROM annual_run WHERE stock = 'A'") == approx(caught(net)[1])
 
 
+@pytest.mark.slow
 def test_an_unsampled_period_leaves_the_catch_unknown_until_it_borrows_and_then_shares_the_error(net):
     alone = caught(net)
     net.put("fishery,year,period,catch\nNet,2020,2,500")
@@ -181,6 +182,7 @@ def test_stock_shares_by_age_are_not_taken_for_ages(wh):
     assert "--as stock-share" in wh.put(shares, format="age-share").warnings[0]
 
 
+@pytest.mark.slow
 def test_what_the_shares_leave_out_is_said(wh):
     wh.put("fishery,year,period,catch\nNet,2021,1,1000")
     wh.put("fishery,year,period,stock,share\nNet,2021,,A,0.4\nNet,2021,,B,0.6\nNet,2021,Wk 1,A,1")

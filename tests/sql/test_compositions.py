@@ -71,6 +71,7 @@ def test_samples_that_cannot_be_weighted_are_pooled_and_flagged(wh):
     assert "not stratified" in wh.findings("samples")[0]["finding"]
 
 
+@pytest.mark.slow
 def test_thin_strata_join_the_next_and_no_fish_is_lost(wh):
     wh.assume(("age_strata", "period"), ("least_aged_per_stratum", 6))
 

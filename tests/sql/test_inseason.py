@@ -71,6 +71,7 @@ def test_regressions_and_the_slope_test_agree_with_r(wh, tmp_path):
     assert found == approx(in_r(tmp_path, script, d=days), rel=1e-7)
 
 
+@pytest.mark.slow
 def test_with_no_weir_catchability_is_a_power_of_effort_given_or_borrowed(wh):
     load(wh, [2020], scatter=0)
     wh.put("fishery,stock,date,catch,boats\nBay,B,2020-08-01,70,30\nBay,B,2020-08-02,5,1\nBay,B,2020-08-04,280,50")
@@ -92,6 +93,7 @@ def test_an_unknown_day_after_the_weir_makes_the_escapement_unknown(wh, column, 
     assert wh.one("SELECT spawners FROM escapement") is None
 
 
+@pytest.mark.slow
 def test_effort_counts_once_for_all_species_and_rows_in_any_order(wh):
     ((caught, _),) = load(wh, [2020])
     before = wh.inseason("A", fishery="Lagoon", least_effort=25).to_frame()

@@ -122,6 +122,7 @@ def test_a_mixed_catch_is_conserved_and_its_shares_sum_to_one_in_any_row_order(s
     assert shared.one("SELECT sum(fish) FROM return_by_age") == approx(sum(runs) + catch + 7)
 
 
+@pytest.mark.slow
 @settings(max_examples=3)
 @given(st.integers(0, 1000))
 def test_row_order_changes_nothing(shared, seed):

@@ -66,6 +66,7 @@ def test_a_catch_has_no_fish_on_closed_days_and_an_unknown_day_leaves_its_season
     ]
 
 
+@pytest.mark.slow
 def test_a_projection_uses_earlier_seasons_alone_and_an_open_season_is_no_total(wh, counts):
     wh.put("stock,kind,lower,upper\nA,SEG,18000,24000")
     (whole,) = wh.project("A", date="15-Jul").to_rows().to_dicts()

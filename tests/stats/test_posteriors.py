@@ -196,6 +196,7 @@ def test_a_prediction_conditions_on_the_earlier_residuals(model):
     )
 
 
+@pytest.mark.slow
 def test_a_covariate_is_found_by_its_lag_ranked_first_and_watched_for_changes(wh):
     broods = broods_of("covariate", count=60)
     wh.load(table_of(broods))

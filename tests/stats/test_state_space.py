@@ -101,6 +101,7 @@ def test_the_density_is_the_models_and_the_gradient_is_the_densitys(priors):
     assert evaluate(points[0])[1] == approx(slopes, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_speel_sockeye(wh, samples):
     wh.load(samples / "speel_sockeye_statespace.csv", set={"stock": "Speel"})
     fit = wh.fit("Speel", model="state-space")
@@ -111,6 +112,7 @@ def test_speel_sockeye(wh, samples):
     assert fit.has_converged and fit["beta"].ess > 2000 and fit["beta"].r_hat < 1.01
 
 
+@pytest.mark.slow
 def test_an_index_carries_the_years_with_no_count(wh):
     table, spawners = simulated(years=45)
     table.loc[:19, "spawners"] = np.nan
@@ -144,6 +146,7 @@ def test_one_line_of_pink_salmon_needs_no_ages(wh):
         wh.fit("Simulated", model="state-space", prior={"maturity_spread": "uniform(0.1, 1)"})
 
 
+@pytest.mark.slow
 def test_a_short_run_repeats_with_its_seed_and_says_loudly_that_it_has_not_converged(wh, tmp_path):
     wh.load(simulated(years=22)[0])
     first, again, other = (wh.fit("Simulated", model="state-space", draws=200, seed=seed) for seed in (1, 1, 2))
@@ -202,6 +205,7 @@ def test_a_missing_sampler_is_explained(wh, monkeypatch):
         wh.fit("Simulated", model="state-space")
 
 
+@pytest.mark.slow
 def test_a_run_table_is_fitted_with_its_own_cvs_and_no_ages_where_none_were_sampled(wh):
     table = simulated(years=22)[0]
     own = table[["stock", "year", "spawners", "catch_cv"]].assign(

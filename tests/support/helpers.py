@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import salmon_wh
+from salmon_wh.analyses import check
 from salmon_wh.ingest.options import merged
 
 ROOT = Path(__file__).parents[2]
@@ -62,7 +63,8 @@ class Bench(salmon_wh.Warehouse):
         return row[0] if len(row) == 1 else row
 
     def findings(self, audit):
-        return [row for row in self.check().to_dicts() if row["audit"] == audit]
+        with self._session.steady() as con:
+            return check.run(con, audit).to_dicts()
 
     def discard(self):
         """Close a file that no one will read again, without the refresh that closing would do."""

@@ -55,6 +55,7 @@ def lines_of(name, query):
     return list(pd.read_csv(DATA / name).query(query).index + 2)
 
 
+@pytest.mark.slow
 def test_kwiniuks_1990_recruits_name_their_lines_and_those_of_no_unrelated_stock(moses):
     moses.put("stock,year,escapement\nOther,1994,500\nOther,1995,700", "other_counts.csv")
     moses.put("fishery,stock,year,catch\nSport,Other,1994,50", "other_catch.csv")
@@ -76,6 +77,7 @@ def test_kwiniuks_1990_recruits_name_their_lines_and_those_of_no_unrelated_stock
     assert "For the third taken at sea" in str(trace)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view, where", [("brood_table", KWINIUK), ("ricker_fit", {"stock": "Tubutulik"})])
 def test_a_program_recomputes_the_figure_from_the_commands_rows(moses_point, view, where):
     pairs = [each for name, value in where.items() for each in ("--where", f"{name}={value}")]
@@ -89,6 +91,7 @@ def test_a_program_recomputes_the_figure_from_the_commands_rows(moses_point, vie
     assert recomputed(rows) != approx(figure, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_docs_examples_print_what_they_say_and_r_recomputes_the_figure(moses_point, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "out").mkdir()
@@ -139,6 +142,7 @@ def test_long_runs_of_lines_are_folded_and_an_unknown_figure_says_why(wh):
     assert (row.value, row.sources.column("lines")) == (10, ["3"])
 
 
+@pytest.mark.slow
 def test_a_stored_goal_leads_to_its_broods_and_is_flagged_once_stale(moses):
     fresh = moses.trace("result_goal", {"result_id": 3})
     rows = fresh.to_frame()

@@ -123,6 +123,7 @@ def test_every_cell_is_traced_to_its_end_and_every_formula_gives_its_figure(stud
     assert {node.warning for node in faulty} == set()
 
 
+@pytest.mark.slow
 def test_a_column_that_is_only_passed_on_needs_no_note(study):
     with refreshing.unguarded(study.con), relations.copying(study.con) as copies:
         walk, nodes = Walk(copies), []
@@ -147,6 +148,7 @@ def test_a_figure_stays_as_it_is_when_every_line_outside_its_trace_changes(study
         assert study.moved(outside, cells) == []
 
 
+@pytest.mark.slow
 def test_each_figure_that_moves_with_some_lines_has_one_of_them_in_its_trace(study):
     chance = random.Random(1)
     cells = [cell for cell in study.nodes if not cell[0].startswith("result")]
@@ -159,6 +161,7 @@ def test_each_figure_that_moves_with_some_lines_has_one_of_them_in_its_trace(stu
     assert count > 100
 
 
+@pytest.mark.slow
 def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(study):
     """Staleness is worked out from what the analysis itself recorded of its inputs."""
     latest = study.con.execute("SELECT max(result_id) FROM result GROUP BY analysis ORDER BY 1").fetchall()

@@ -30,6 +30,7 @@ def test_a_first_load_creates_the_warehouse_and_a_refused_one_does_not(tmp_path)
     )
 
 
+@pytest.mark.slow
 def test_rows_go_to_standard_output_and_messages_to_standard_error(db):
     Bench(db).put(BROODS)
     done = run("fit", "a", "--exclude", "2003", "--db", db, "--format", "json")
@@ -63,6 +64,7 @@ def test_a_refusal_is_a_message_and_never_a_traceback(db, arguments, message):
     assert message in run(*arguments, cwd=db.parent, ok=False).stderr
 
 
+@pytest.mark.slow
 def test_a_new_studys_template_has_drop_down_lists_and_loads_back(tmp_path):
     run("new", study := tmp_path / "my study")
     assert "no data" in run("build", study, ok=False).stderr
@@ -82,6 +84,7 @@ def test_a_new_studys_template_has_drop_down_lists_and_loads_back(tmp_path):
     assert "already" in run("new", study, ok=False).stderr
 
 
+@pytest.mark.slow
 def test_the_same_folder_gives_the_same_numbers_and_a_failed_build_loses_nothing(moses_point, tmp_path):
     study = shutil.copytree(ROOT / "examples" / "moses-point", tmp_path / "copy")
     built = salmon_wh.build(study)

@@ -5,6 +5,7 @@ import runpy
 import shlex
 import shutil
 
+import pytest
 from helpers import DOCS, ROOT, Bench, blocks, run
 
 
@@ -13,6 +14,7 @@ def test_the_generated_pages_are_current():
         assert path.read_text("utf-8") == text, "Run make docs."
 
 
+@pytest.mark.slow
 def test_the_tutorial_prints_what_it_says(tmp_path):
     for name, content in blocks("tutorial.md", "csv"):
         (tmp_path / name).write_text(content)

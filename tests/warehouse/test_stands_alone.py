@@ -20,6 +20,7 @@ def study(request, warehouse_of):
         return wh.path, {f"FROM {view}": clients.bag(wh.rows(f"FROM {view}")) for view in views}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", clients.VERSIONS)
 def test_bare_duckdb_gives_the_same_rows(study, version):
     path, expected = study
@@ -40,6 +41,7 @@ def test_r_reads_every_view(study, tmp_path):
     assert recruits == pytest.approx(own)
 
 
+@pytest.mark.slow
 def test_the_study_of_every_method_fills_every_view_and_keeps_to_their_keys(warehouse_of):
     empty = set()
     with Bench(warehouse_of("every method"), read_only=True) as wh:

@@ -173,6 +173,7 @@ def test_salmon_wh_reads_an_edit_unasked_and_writes_nothing_if_it_may_not(edited
         assert con.execute(SPAWNERS).fetchone()[0] == spawners
 
 
+@pytest.mark.slow
 def test_a_write_through_salmon_wh_shows_at_once(moses_point, tmp_path):
     wh = Bench(shutil.copy(moses_point.warehouse, tmp_path))
     start = wh.one(SPAWNERS)

@@ -121,6 +121,7 @@ def test_a_newer_format_is_refused(db):
         salmon_wh.connect(db)
 
 
+@pytest.mark.slow
 def test_another_releases_views_are_refreshed_and_the_users_own_are_kept(db):
     Bench(db).put("stock,year,fish\nA,2020,5")
     with duckdb.connect(db) as con:
@@ -143,6 +144,7 @@ def test_every_table_view_and_column_has_a_comment(wh):
     )
 
 
+@pytest.mark.slow
 def test_the_kept_empty_warehouse_is_only_a_short_cut(tmp_path, monkeypatch):
     monkeypatch.setenv("SALMON_WH_CACHE", str(tmp_path / "cache"))
     first = salmon_wh.connect(tmp_path / "first.duckdb")
