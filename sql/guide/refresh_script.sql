@@ -6,7 +6,8 @@ WITH rebuilding AS (
 
 SELECT
     CASE WHEN version() LIKE 'v1.5.%'  -- Its optimiser fails on some of the models.
-        THEN 'SET disabled_optimizers = ''window_self_join'';' || statements || '; RESET disabled_optimizers'
+        THEN 'SET disabled_optimizers = ''window_self_join,top_n_window_elimination'';'
+            || statements || '; RESET disabled_optimizers'
         ELSE statements
     END AS script  -- Run this text.
 FROM rebuilding

@@ -133,6 +133,7 @@ def test_parquet_holds_every_row_and_its_descriptor_is_valid(study, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_postgres_holds_every_row_with_types_and_comments(study, address, server):
     _, taken, held = study
     for _ in range(2):

@@ -14,7 +14,7 @@ from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.install import assumption_kinds
 from salmon_wh.warehouse.models import refreshing
 
-STUDIES = ("every method", "odd cases", *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES[1:]))
+STUDIES = ("odd cases", *(pytest.param(name, marks=pytest.mark.slow) for name in ("every method", *EXAMPLES[1:])))
 
 # The figures that the design's public views are read for.
 PUBLIC = {

@@ -73,6 +73,7 @@ def test_a_bare_clients_renaming_is_guarded_and_the_script_applies_it(two):
         assert con.execute(SPAWNERS).fetchall() == JOINED
 
 
+@pytest.mark.slow
 def test_a_renamed_study_gives_the_same_figures(moses, tmp_path):
     broods = "SELECT * EXCLUDE (stock) FROM brood_table WHERE stock = '{}'"
     before = clients.bag(moses.rows(broods.format("Kwiniuk")))

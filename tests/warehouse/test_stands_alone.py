@@ -28,6 +28,7 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
         assert clients.bag(rows) == expected[query], query
 
 
+@pytest.mark.slow
 def test_r_reads_every_view(study, tmp_path):
     path, expected = study
     script = f"""
