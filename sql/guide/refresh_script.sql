@@ -3,6 +3,6 @@
 SELECT
     'SET disabled_optimizers = CASE WHEN version() LIKE ''v1.5.%'' '
     || 'THEN ''window_self_join,top_n_window_elimination'' ELSE '''' END; BEGIN;'
-    || string_agg(statement, ';' || chr(10) ORDER BY position)
+    || string_agg(statement, ';' || chr(10) ORDER BY position, statement)
     || '; COMMIT; RESET disabled_optimizers' AS script  -- Run this text.
 FROM wh_model.rebuild_statement
