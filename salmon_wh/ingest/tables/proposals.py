@@ -99,7 +99,8 @@ def could_be_fish(layout: "Layout", place: int) -> bool:
     label, texts = _words(layout.header.label(place)).lower(), _texts(layout, place)
     other = r"weight|\b(wt|lbs?|pounds?|kgs?|tonnes|tons|mt|id|code|no|lat|lon)\b"
     other += r"|\b(se|sd|cv|var|ci|lower|upper|pct|prop|per|rate)\b"
-    other += r"|\bsource\b|\bage$|length|temp|flow|gauge|depth|percent|cpue|effort|permits|boats|price|value usd|week|\bday\b|month"
+    other += r"|\bsource\b|\bage$|length|temp|flow|gauge|depth|percent"
+    other += r"|cpue|effort|permits|boats|price|value usd|week|\bday\b|month"
     other += r"|julian|\b(doy|jd|fcst|diff|lwr|upp?r?|bnd|[lu]c[il]|error|ratio|ln|log)\b"
     other += r"|forecast|expected|goal|target|variance|\btime\b|\b[pq] \d\d?\b"
     is_figures = sum(numbers.figure(text) is not None for text in texts) > len(texts) / 2
