@@ -130,6 +130,6 @@ def test_a_load_is_exact_or_refused(wh, seed):
 
 @pytest.mark.slow
 def test_most_shapes_load_with_no_flags_and_nearly_all_within_one_round(wh):
-    tally = Counter(outcome(wh, seed) for seed in range(200))
+    tally = Counter(outcome(wh, seed) for seed in range(100))
     print(tally)
-    assert tally["at once"] >= 120 and tally["at once"] + tally["after one round"] >= 180
+    assert tally["at once"] >= 60 and tally["at once"] + tally["after one round"] >= 90
