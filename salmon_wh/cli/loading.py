@@ -21,7 +21,6 @@ from salmon_wh.warehouse.rows import Rows
 if TYPE_CHECKING:
     from salmon_wh.ingest.report import LoadReport
 
-_COLUMNS = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
 _QUIET_SECONDS = 10
 _LONG_BYTES = 20 * 2**20
 
@@ -159,6 +158,7 @@ def load(
 ) -> None:
     """Import files. Each is one transaction: it loads whole, or not at all."""
     from salmon_wh.ingest.options import flags
+    from salmon_wh.ingest.report import COLUMNS
 
     options: dict[str, Any] = {"format": as_, "set": pairs("--set", set_), "map": pairs("--map", map_)}
     options |= {"where": pairs("--where", where), "recode": _recodes(recode), "sheet": sheet or ()}
@@ -193,7 +193,7 @@ def load(
     if as_format == Format.json and dry_run:
         print(json.dumps(list(records.values()), indent=1))
     elif as_format != Format.table:
-        show(Rows(_COLUMNS, [tuple(each[name] for name in _COLUMNS) for each in loaded]), as_format)
+        show(Rows(list(COLUMNS), [tuple(each[name] for name in COLUMNS) for each in loaded]), as_format)
     if len(loaded) < len(records) or not records:
         raise typer.Exit(1)
 

@@ -130,10 +130,7 @@ class Load:
         options = self.options.given() | (
             {} if "," in report.format or self.options.format else {"format": report.format}
         )
-        headed = set()
-        for plan in (each.plan for each in staged):
-            original = plan.sheet.shape.source if plan.sheet.shape else plan.sheet
-            headed.add(recipes.signature(dict(original.head)[plan.layout.header.line // plan.sheet.stride]))
+        headed = {recipes.signature(each.plan.sheet.as_written(each.plan.layout.header.line)) for each in staged}
         if "," not in report.format and any(each.plan.layout.script.is_own for each in staged):
             options["format"] = self.options.format or report.format
         recipes.remember(self.con, report.load_id, Path(str(name)).name, headed, options)

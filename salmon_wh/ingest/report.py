@@ -7,6 +7,8 @@ from salmon_wh.ingest.corrections import Change
 from salmon_wh.ingest.reading import Reading
 from salmon_wh.warehouse.rows import Rows, Tabular
 
+COLUMNS = ("load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside")
+
 
 @dataclass(frozen=True)
 class SetAside:
@@ -39,8 +41,7 @@ class LoadReport(Tabular):
     readings: list[Reading] = field(default_factory=list)
 
     def to_rows(self) -> Rows:
-        columns = ["load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside"]
-        return Rows(columns, [tuple(getattr(self, name) for name in columns)])
+        return Rows(list(COLUMNS), [tuple(getattr(self, name) for name in COLUMNS)])
 
     def __str__(self) -> str:
         if self.status == "unchanged":

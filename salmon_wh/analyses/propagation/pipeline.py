@@ -14,9 +14,9 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.propagation.inputs import Input
 from salmon_wh.errors import SalmonError
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.catalog import TRUNK
 from salmon_wh.warehouse.models import SCHEMA, refreshing
+from salmon_wh.warehouse.models.building import schema_of
 from salmon_wh.warehouse.quoting import literal, reading
 from salmon_wh.warehouse.rows import query
 
@@ -43,7 +43,7 @@ class Pipeline:
         """A step's rows as they are, in this scenario and without that column."""
         step = self.steps[name]
         if not step.is_by_scenario:
-            return f"FROM {'main' if step.kind == 'source' and name not in renaming.columns() else SCHEMA}.{name}"
+            return f"FROM {schema_of(name)}.{name}"
         tests = [f"scenario = {literal(self.scenario)}"]
         if self.stocks and "stock" in step.columns:
             tests.append(f"(stock IS NULL OR stock IN ({', '.join(map(literal, self.stocks))}))")

@@ -71,6 +71,10 @@ class Sheet:
         headed = self.shape.headings[part] if self.shape.headings else {}
         return replace(fault, line=line, column=headed.get(fault.column or "", fault.column))
 
+    def as_written(self, line: int) -> list[str]:
+        """The cells that a line near the top has in the file."""
+        return dict((self.shape.source if self.shape else self).head)[line // self.stride]
+
     def shortened(self) -> "Sheet":
         """The top of a long text file."""
         if not self.text or self.text.lines <= limits.TRIED_LINES:

@@ -73,7 +73,7 @@ def fault(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: Sett
             map(as_choice, found if fitting.is_near(layout, options) else _might_be(sheet, found, options, setting))
         )
     headed = [layout.header.label(place) for place in range(layout.width)]
-    headed = dict(sheet.shape.source.head)[layout.header.line // sheet.stride] if sheet.shape else headed
+    headed = sheet.as_written(layout.header.line) if sheet.shape else headed
     seen = shorten(", ".join(each or "-" for each in headed), 160)
     wanted = " and ".join(" or ".join(group) for group in lacking)
     first = lacking[0][0]
