@@ -6,6 +6,7 @@ optional = ["species", "period", "site", "gear"]
 
 [columns.age]
 may_be_blank = true
+also = ["a"]
 
 [columns.gilbert_rich_age]
 type = "age"
@@ -48,6 +49,7 @@ codes = "sex"
 may_be_blank = true
 means = "female or male."
 aliases = ["gender", "sex code"]
+also = ["s"]
 
 [columns.length_mm]
 type = "length"

@@ -55,6 +55,7 @@ class Fault:
     column: str | None = None
     value: str | None = None
     choices: tuple[Choice, ...] = field(default=(), compare=False)
+    is_lack: bool = field(default=False, compare=False)  # True if a format needs a column that the table lacks.
 
 
 class LoadRefused(SalmonError):

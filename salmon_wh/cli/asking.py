@@ -5,7 +5,7 @@ from typing import Any
 
 from salmon_wh.cli.common import say
 from salmon_wh.errors import LoadRefused, Offer, SalmonError
-from salmon_wh.ingest.options import command, merged
+from salmon_wh.ingest.options import YEAR_TO_GIVE, command, merged
 
 
 def is_at_terminal() -> bool:
@@ -39,5 +39,7 @@ def answered(refusal: LoadRefused, options: dict[str, Any]) -> dict[str, Any]:
     for name, value in more.get("set", {}).items():
         if name in ("stock", "fishery") and "{" not in value:
             more["set"] = {**more["set"], name: _reply(f"Name of the {name} (Enter for {value}):") or value}
+        elif value == YEAR_TO_GIVE:
+            more["set"] = {**more["set"], name: _reply("Year:")}
     say(f"To do the same unasked: {command(refusal.source, merged(options, more))}")
     return merged(options, more)

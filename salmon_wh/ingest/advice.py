@@ -91,9 +91,7 @@ def advise(refusal: LoadRefused, attempt: Callable[[Keywords], str], command: Ca
     later = [
         each for each in (*faults, *first.faults) if (each.sheet, each.line, each.column, each.remedy[:40]) not in told
     ]
-    later = [
-        each for each in later if not (is_guess and " but lacks " in each.problem)
-    ]  # The offers say what they add.
+    later = [each for each in later if not (is_guess and each.is_lack)]  # The offers say what they add.
     known = {each: each for each in faults}
     every = [known.get(each, each) for each in refusal.faults] + list(dict.fromkeys(later))
     return type(refusal)(refusal.source, every, offers=offers)

@@ -16,7 +16,7 @@ from salmon_wh.ingest import advice, corrections, history, reading, recipes
 from salmon_wh.ingest.cells import structured
 from salmon_wh.ingest.cells.reader import Reader
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
-from salmon_wh.ingest.options import Keywords, ReadOptions, command, flags, merged
+from salmon_wh.ingest.options import YEAR_TO_GIVE, Keywords, ReadOptions, command, flags, merged
 from salmon_wh.ingest.records import repeats, script_runner, source, staging, subtotals
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.source import Lookups
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 
 _OWN_OPTIONS = ("replaces", "append", "recipe", "save_recipe")
+_ANY_YEAR = "2000"  # For trying a file that gives none. It has a leap day.
 
 
 class _File(NamedTuple):
@@ -86,14 +87,17 @@ class Load:
         start = "" if all(a is b for a, b in zip(top.sheets, file.sheets, strict=True)) else "for its first lines: "
 
         def attempt(more: Keywords) -> str:
-            keywords = merged(self._keywords(), more)
+            is_undated = more.get("set", {}).get("year") == YEAR_TO_GIVE
+            keywords = merged(merged(self._keywords(), more), {"set": {"year": _ANY_YEAR}} if is_undated else {})
             own = {name: keywords.pop(name, None) for name in _OWN_OPTIONS}
             trial = replace(self, options=ReadOptions(**keywords), dry_run=True, progress=lambda step: None, **own)
             trial.save_recipe = None
             try:
-                return start + reading.with_unread((report := trial._attempt(top)).summary, report.readings)
+                report = trial._attempt(top)
             except Unreadable as error:
                 raise SalmonError(str(error)) from None
+            summary = report.summary.replace(f" {_ANY_YEAR},", ",") if is_undated else report.summary
+            return start + reading.with_unread(summary, report.readings)
 
         name = str(file.path) if file.path else "FILE"
         return advice.advise(refusal, attempt, lambda more: command(name, merged(self._keywords(), more)))

@@ -20,6 +20,8 @@ CHOICES = {
     "counts": ("daily", "cumulative"),
 }
 
+YEAR_TO_GIVE = "YYYY"  # In an offer, stands for a year that the file does not hold.
+
 Keywords = Mapping[str, Any]  # Options by the names that Warehouse.load gives them.
 
 

@@ -298,6 +298,14 @@ ASKED = {
         YEARLY,
         [(2019, 50)],
     ),
+    "headings of one letter": Case(
+        "y,a,s,n / 2021,3,M,10 / 2021,4,M,20 / 2021,5,F,40", AGED, [(2021, "female", 40), (2021, "male", 30)]
+    ),
+    "several sessions a day": Case(
+        "stock,date,start time,count / Elm,2020-07-01,915,4 / Elm,2020-07-01,1400,6 / Elm,2020-07-02,1000,7",
+        YEARLY,
+        [(2020, 17)],
+    ),
     "several lacks at once": Case(
         "Elm River weir 2020 / Day,Passed,Water temp / 14-Jul,5,11.5 / 15-Jul,NC,12 / 16-Jul,7,12",
         "SELECT stock, year, sum(fish) FROM daily_count GROUP BY ALL",
@@ -332,6 +340,14 @@ def test_it_is_refused_and_the_first_remedy_is_right(wh, case):
 )
 def test_a_weight_is_never_offered_as_a_count(wh, text):
     assert wh.offers(text) == []
+
+
+def test_a_year_that_is_nowhere_is_left_for_the_user_to_give(wh):
+    text = "stock,day,count\nElm,14-Jul,5\nElm,15-Jul,7"
+    (offer,) = wh.offers(text)
+    assert offer.command.endswith("--set year=YYYY")
+    assert offer.summary == "12 fish counted, 14 Jul to 15 Jul, one stock (Elm)."
+    assert "YYYY" in wh.refused(text, **offer.options)
 
 
 def test_a_total_that_is_not_its_parts_sum_is_a_warning_and_a_finding(wh):

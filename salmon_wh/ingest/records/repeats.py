@@ -35,11 +35,12 @@ def _choices(sheet: SheetLoad, table: str, lines: list[int]) -> tuple[Choice, ..
                 return ()
             if re.search(r"(?i)species|\brun\b|race", label):
                 return (apart,)
-            return (
-                (added, only)
-                if re.search(r"(?i)sex|origin|matur|gear|bank|site|stage|mark|clip", label)
-                else (only, added, apart)
-            )
+            if re.search(r"(?i)sex|origin|matur|gear|bank|site|stage|mark|clip", label):
+                return (added, only)
+            if re.search(r"(?i)time|hour|shift|start|session", label):
+                return (added,)
+            # To keep one of many values, such as identifiers, would leave most of the table out.
+            return (only, added, apart) if len({*layout.header.cells(place)}) < 6 else (added, apart)
     return ()
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import duckdb
 
 from salmon_wh.errors import Choice, Fault
+from salmon_wh.ingest.options import YEAR_TO_GIVE
 from salmon_wh.ingest.reading import Reading
 from salmon_wh.ingest.records import describing, screening, source, summaries, totals
 from salmon_wh.ingest.records import fields as field_reader
@@ -204,11 +205,12 @@ class SheetLoad:
                 ORDER BY line"""
             ).fetchall()
             faults, years = [], tuple(proposals.years(self.plan.layout, self.plan.sheet, self.plan.setting))
+            to_give = {"set": {"year": YEAR_TO_GIVE}}
             for line, written, date, year in wrong:
                 problem, remedy = f"is not a day of the year {year}", "Correct the date or the year."
                 choices: tuple[Choice, ...] = ()
                 if date is None and year is None:
-                    choices = years
+                    choices = years or (Choice(f"Put its year in place of {YEAR_TO_GIVE}.", to_give),)
                     problem, remedy = ("has no year", "Add a year column, or give the year with --set year=2024.")
                 faults.append(Fault(problem, remedy, self.plan.sheet.name, line, each.label, written, choices))
             self.refuse(faults)

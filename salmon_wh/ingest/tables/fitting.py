@@ -81,6 +81,7 @@ def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -
     counted = [
         (count, order, header) for order, header in enumerate(layouts.headers(sheet)) if (count := headings_in(header))
     ]
+    counted = [each for each in counted if not each[2].is_data] or counted
     best = sorted(counted, key=lambda each: (-each[0], each[1]))[:_HEADERS_TRIED]
     return [header for _, _, header in sorted(best, key=lambda each: each[1])]
 

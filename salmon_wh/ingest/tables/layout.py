@@ -36,6 +36,12 @@ class Header:
     def keys(self) -> list[set[str]]:
         return [{key for spelling in each for key in headings.parse(spelling)[:2] if key} for each in self.spellings]
 
+    @property
+    def is_data(self) -> bool:
+        """True for a row that starts with a year and goes on with other figures."""
+        cells = [self.label(place) for place in range(len(self.spellings))]
+        return bool(wide_token("year", cells[0])) and _is_data(cells)
+
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
 

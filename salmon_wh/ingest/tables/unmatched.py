@@ -87,4 +87,5 @@ def fault(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: Sett
         sheet.name,
         layout.header.line,
         choices=choices,
+        is_lack=True,
     )
