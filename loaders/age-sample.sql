@@ -2,7 +2,7 @@
 description = """Fish sampled for age, sex and length: one fish a row, or tallies in a column `fish`. A row with a
 fishery samples that catch; a row with only a stock samples its escapement. A blank age is a fish not aged."""
 one_of = [["stock", "fishery"], ["year", "date"], ["age", "ocean_age", "gilbert_rich_age", "total_age", "sex", "length_mm"]]
-optional = ["species", "period", "site", "gear"]
+optional = ["species", "period", "site", "gear", "origin", "maturity"]
 
 [columns.age]
 may_be_blank = true
@@ -57,6 +57,10 @@ may_be_blank = true
 means = "Length, in millimetres unless the heading says cm or inches."
 aliases = ["length", "len"]
 also = ["mef", "metf", "mef length", "fork length", "fl", "poh", "poh length"]
+
+[columns.length_type]
+means = "How the length was measured. Lengths of different kinds are never averaged together."
+aliases = ["length measurement type", "length measure", "length type description"]
 
 [columns.fish]
 means = "Fish that the row stands for, if it is a tally."
@@ -138,5 +142,8 @@ SELECT
     CASE WHEN age_error <> 'NA' OR total IS NULL THEN age_error END AS age_error,
     sex,
     nullif(length_mm, 0) AS length_mm,
-    coalesce(fish, 1) AS fish
+    coalesce(fish, 1) AS fish,
+    origin,
+    maturity,
+    lower(length_type) AS length_type
 FROM source

@@ -47,7 +47,7 @@ SELECT
     *,
     CASE
         WHEN lower_value = 'none' THEN 'none'
-        WHEN value_type IN ('stock', 'new stock', 'fishery') THEN value
+        WHEN value_type IN ('stock', 'new stock', 'fishery') OR name = 'jack_age' THEN value
         WHEN value_type = 'label' THEN regexp_replace(lower_value, '^(\d+)\.0$', '\1')
         WHEN value_type = 'day' THEN as_month_day(value)
         WHEN value_type = 'choice' THEN list_intersect(
@@ -108,6 +108,16 @@ SELECT
     'Write a date as 2023-07-12, or put it in a column headed date; a day as 15-Jul; a total age as a whole number.'
 FROM source
 WHERE takes_item <> 'never' AND coalesce(item, date::VARCHAR) IS NOT NULL AND clean_item IS NULL
+UNION ALL
+SELECT line, 'name', name, 'holds for all years and scenarios, of a stock or else of a fishery', 'Leave the others blank.'
+FROM source
+WHERE name IN ('run_year_starts', 'run_year_named', 'count_hatchery_fish') AND (
+    coalesce(first_year, last_year, year) IS NOT NULL OR lower(scenario) <> 'base' OR stock || fishery IS NOT NULL
+)
+UNION ALL
+SELECT line, 'value', value, 'is not an age', 'Write a European age such as 1.1, or a total age such as 3.'
+FROM source
+WHERE name = 'jack_age' AND NOT regexp_full_match(clean_value, '\d(\.\d)?|none')
 UNION ALL
 SELECT line, 'last_year', last_year::VARCHAR, 'is before the first year', 'Correct the years.'
 FROM source

@@ -2,7 +2,7 @@
 description = "Fish caught in a fishery, by year, period or day, and perhaps by age. Give a stock only if the whole catch is of that stock."
 required = ["fishery", "fish"]
 one_of = [["year", "date"]]
-optional = ["stock", "species", "period", "area", "gear", "age", "se", "cv", "effort", "note"]
+optional = ["stock", "species", "period", "area", "gear", "age", "origin", "maturity", "se", "cv", "effort", "note"]
 signature = [[":fishery", "!:age"], ["!hour", "!:age"], [":age", "~catch|harvest|caught"]]
 
 [columns.fishery]
@@ -16,7 +16,9 @@ more_aliases = ["catch", "harvest", "total catch", "total harvest", "number caug
 also = ["landings", "total", "total fish"]
 */
 -- Into: catch
-SELECT line, fishery, species, stock, year, period, date, area, gear, age, fish, coalesce(se, fish * cv) AS se, note
+SELECT
+    line, fishery, species, stock, year, period, date, area, gear, age, origin, maturity, fish,
+    coalesce(se, fish * cv) AS se, note
 FROM source;
 
 -- Into: fishing_effort

@@ -10,6 +10,7 @@ recovery_id = { type = "text", means = "Identifier of the fish. Without one, a l
 recovery_date = { type = "text", aliases = ["date"], means = "Kept as written." }
 is_escapement = { like = "yes_or_no", means = "yes for a hatchery or spawning ground; so is a fishery named escapement." }
 is_selective = { like = "yes_or_no", means = "yes if only clipped fish were kept." }
+is_electronic = { like = "yes_or_no", means = "yes if fish were screened for wire whether or not they were clipped." }
 location = { type = "text", means = "Where it was recovered." }
 tag_status = { type = "whole", means = "The Pacific Salmon Commission's code; 1 (read) if blank and there is a tag code." }
 sample_type = { type = "whole", means = "The Pacific Salmon Commission's code; 1 if blank." }
@@ -31,5 +32,6 @@ SELECT
     upper(tag_code) AS tag_code,
     coalesce(sample_type, 1) AS sample_type,
     catch_sample_id,
-    estimated_number
+    estimated_number,
+    is_electronic = 'yes' AS is_electronic
 FROM source

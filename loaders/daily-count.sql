@@ -1,9 +1,9 @@
 /*
 description = "Fish past a weir, sonar or ladder, by day. A blank is a day that was not counted."
 required = ["stock", "date", "fish"]
-optional = ["species", "site", "period", "se", "cv", "method", "note"]
+optional = ["species", "site", "period", "origin", "se", "cv", "method", "note"]
 signature = [["!survey date", "!hour"]]
-one_row_per = ["stock", "site", "date", "direction", "maturity", "is_estimated"]
+one_row_per = ["stock", "site", "date", "direction", "maturity", "origin", "is_estimated"]
 
 [columns.fish]
 may_be_negative = true
@@ -15,9 +15,7 @@ codes = "direction"
 means = "upstream (if blank) or downstream."
 
 [columns.maturity]
-type = "code"
-codes = "maturity"
-means = "adult or jack, where they are counted apart."
+if_coded = false
 
 [columns.is_estimated]
 like = "yes_or_no"
@@ -64,6 +62,7 @@ SELECT
     period,
     coalesce(direction, 'upstream') AS direction,
     maturity,
+    origin,
     coalesce(is_estimated = 'yes', false) AS is_estimated,
     fish,
     coalesce(se, abs(fish) * cv) AS se,

@@ -1,9 +1,9 @@
 /*
-description = """A stock's yearly escapement. Catch above the counter is subtracted from `fish`, where an assumption
-says there is some; a column headed `spawners` is taken as already net of it."""
+description = """A stock's yearly escapement. Removals, and any catch that an assumption puts above the counter, are
+subtracted from `fish`; a column headed `spawners` is taken as already net of them. A year's rows by origin or maturity add up."""
 required = ["stock", "year"]
 one_of = [["fish", "spawners"]]
-optional = ["species", "se", "cv", "method", "note"]
+optional = ["species", "se", "cv", "origin", "maturity", "hatchery_share", "method", "note"]
 
 [columns.year]
 also = ["brood year"]
@@ -13,6 +13,21 @@ more_aliases = ["escapement", "esc", "total escapement", "weir count", "tower co
 
 [columns.spawners]
 aliases = ["spawner", "spawn", "spawning escapement", "total spawners"]
+
+[columns.natural_share]
+type = "share"
+means = "The share of the fish that are of natural origin."
+aliases = ["pnos", "frac wild", "fraction wild", "wild fraction", "proportion wild", "percent wild", "fraction natural"]
+
+[columns.broodstock]
+type = "fish"
+means = "Fish taken for a hatchery."
+aliases = ["brood take", "broodstock removals", "broodstock take", "egg take"]
+
+[columns.removals]
+type = "fish"
+means = "Other fish that were counted but did not spawn, and are in no catch."
+aliases = ["removed", "other removals"]
 
 [columns.se]
 more_aliases = ["escapement se", "spawners se", "se escapement"]
@@ -26,9 +41,17 @@ SELECT
     stock,
     species,
     year,
-    CASE WHEN spawners IS NULL THEN 'escapement' ELSE 'spawners' END AS quantity,
+    CASE WHEN spawners IS NULL AND (getvariable('has_fish') OR coalesce(origin, maturity) IS NULL) THEN 'escapement' ELSE 'spawners' END AS quantity,
     coalesce(spawners, fish) AS fish,
     coalesce(se, coalesce(spawners, fish) * cv) AS se,
     method,
-    note
-FROM source
+    note,
+    origin,
+    maturity,
+    coalesce(hatchery_share, 1 - natural_share) AS hatchery_share
+FROM source;
+
+-- Into: removal
+SELECT line, stock, species, year, purpose, origin, maturity, removed AS fish
+FROM source, (VALUES ('broodstock', broodstock), ('other', removals)) AS taken (purpose, removed)
+WHERE removed IS NOT NULL

@@ -1,7 +1,7 @@
 /*
 description = "Yearly figures worked out elsewhere, one a row, each named by its quantity."
 required = ["stock", "year", "quantity", "fish"]
-optional = ["species", "se", "cv", "method", "note"]
+optional = ["species", "se", "cv", "origin", "maturity", "hatchery_share", "method", "note"]
 
 [columns.quantity]
 type = "code"
@@ -15,6 +15,15 @@ means = "The source's rank of the figure, 1 being best."
 [columns.record]
 means = "The source's identifier, where it holds several figures for a year."
 */
+-- Refuse:
+SELECT
+    line, 'quantity' AS name, quantity AS value, 'cannot be given by origin or maturity here' AS problem,
+    'Load a catch by origin or maturity with --as catch. For the others, give the fish that count, and no more.' AS remedy
+FROM source
+WHERE quantity NOT IN ('escapement', 'spawners') AND coalesce(origin, maturity, hatchery_share::VARCHAR) IS NOT NULL;
+
 -- Into: reported_estimate
-SELECT line, stock, species, year, quantity, fish, coalesce(se, fish * cv) AS se, method, quality, record, note
+SELECT
+    line, stock, species, year, quantity, fish, coalesce(se, fish * cv) AS se, method, quality, record, note,
+    origin, maturity, hatchery_share
 FROM source

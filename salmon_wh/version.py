@@ -1,5 +1,5 @@
 """The release of the package, and the version of the file format it writes."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3

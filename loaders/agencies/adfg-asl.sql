@@ -1,6 +1,7 @@
 /*
-description = """ADF&G and SASAP age-sex-length files. Samples of a commercial, subsistence, sport or personal-use
-catch belong to the fishery; all others to the stock. Both are named from the location unless --set names them.
+description = """ADF&G and SASAP age-sex-length files. Samples of a commercial, subsistence, sport, personal-use or
+cost-recovery catch belong to the fishery, and so do those of test fishing beside escapement samples; all others to the stock.
+Both are named from the location unless --set names them. Fish of the wrong species are set aside.
 Sex 1 is taken as male and 2 as female; --recode changes that."""
 extends = "age-sample"
 signature = [["ASLProjectType"]]
@@ -41,7 +42,21 @@ SELECT
 FROM (
     SELECT
         *,
-        coalesce(regexp_matches(project_type, '(?i)commercial|subsistence|sport|personal'), false)
+        coalesce(regexp_matches(project_type, '(?i)commercial|subsistence|sport|personal|cost recovery'), false)
+        OR coalesce(project_type ILIKE '%test%' AND name_key(coalesce(stock, site)) IN (
+            SELECT name_key(coalesce(stock, site)) FROM source WHERE project_type ILIKE '%escapement%'
+        ), false)
         OR (fishery IS NOT NULL AND stock IS NULL) AS is_catch
     FROM source
-)
+);
+
+-- Set aside:
+SELECT line, 'marked as the wrong species' AS reason FROM source WHERE age_error ILIKE '%wrong species%';
+
+-- Warn:
+SELECT
+    'Samples of ' || string_agg(DISTINCT lower(project_type), ' and ') || ' are taken to be of the escapement, since the file has '
+    || 'no other. If they are not like it, load them again with --set fishery=NAME.' AS warning
+FROM source
+WHERE stock IS NOT NULL AND project_type ILIKE '%test%'
+HAVING count(*) > 0

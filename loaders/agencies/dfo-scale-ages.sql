@@ -1,6 +1,7 @@
 /*
 description = """DFO scale ages and the NuSEDS age query, with European and Gilbert-Rich ages as two digits.
-Samples whose FISHERY is not Escapement belong to a fishery. Both are named from the project unless --set names them."""
+Samples whose FISHERY is not Escapement belong to a fishery. Both are named from the project unless --set names them.
+Juveniles are set aside."""
 extends = "age-sample"
 signature = [["EU AGE", "GR AGE"]]
 one_of = [["stock", "fishery", "project"], ["year", "date"], ["age"]]
@@ -15,6 +16,10 @@ heading_is_name = false
 [columns.sector]
 means = "Escapement, or the kind of fishery."
 aliases = ["fishery"]
+
+[columns.life_stage]
+means = "Adult, juvenile and so on."
+aliases = ["life history stage", "life history"]
 
 [columns.year]
 more_aliases = ["fiscal year"]
@@ -42,4 +47,7 @@ SELECT
     )
 FROM (
     SELECT *, coalesce(lower(sector) <> 'escapement', fishery IS NOT NULL AND stock IS NULL) AS is_catch FROM source
-)
+);
+
+-- Set aside:
+SELECT line, 'a juvenile, not a returning fish' AS reason FROM source WHERE regexp_matches(life_stage, '(?i)juv|smolt|fry|parr')

@@ -17,6 +17,7 @@ blank_wire = { like = "rmis_count", aliases = ["number_recovered_pseudotags"] }
 -- Prepare:
 SELECT
     * REPLACE (
+        nullif(estimated_number, 0) AS estimated_number,
         list_sum([tags_read, lost, unreadable, unresolved]) AS tags_found,
         list_sum([tags_read, lost, unreadable, unresolved, no_tags, blank_wire]) AS heads_processed,
         list_sum([tags_read, lost, unreadable, unresolved, no_tags, blank_wire, not_processed]) AS heads_taken

@@ -33,3 +33,19 @@ def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[
         for year, own in query(con, sql, [stock, broods])
         if own
     ]
+
+
+def hatchery_fish(con: DuckDBPyConnection, stock: str, scenario: str, broods: list[int] | None) -> list[Note]:
+    """A note for a stock whose recruits leave out hatchery fish. A copy that an earlier release published has none."""
+    if not query(con, "FROM information_schema.tables WHERE table_name = 'natural_share'").rows:
+        return []
+    sql = """SELECT avg(hatchery_share) FILTER (WHERE coalesce(list_contains($3::INTEGER[], year), true))
+        FROM by_scenario.spawner_origin WHERE stock = $1 AND scenario = $2
+        HAVING EXISTS (FROM by_scenario.natural_share WHERE stock = $1 AND scenario = $2)"""
+    return [
+        Note(
+            "Reconstructed recruits are of natural origin. Spawners are of both origins"
+            + (f", and {share:.0%} of them are hatchery fish on average." if share else ".")
+        )
+        for (share,) in query(con, sql, [stock, scenario, broods])
+    ]

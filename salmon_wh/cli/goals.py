@@ -46,6 +46,7 @@ _OF_GOAL = {
 _OF_FIT = {
     "years": _option(str, "Brood years to use, such as 1980-1995; else all. For state-space, the years of the runs."),
     "exclude": _option(str, "Years to leave out, such as 1985,1987-1989."),
+    "line": _option(str, "odd or even: one line of a pink stock."),
     "model": _option(str, f"{', '.join(MODELS)}. All but the first are Bayesian."),
     "method": _option(str, "ols, bootstrap or bayes; else the simplest that the other options allow."),
     "bias_correct": _option(bool, "Correct ln alpha, for mean recruits in place of median.", "--bias-correct"),

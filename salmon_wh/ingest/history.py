@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Choice, Fault, plural
+from salmon_wh.errors import Choice, Fault, plural, shorten
 from salmon_wh.warehouse import catalog, loads
+from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar
 
 
@@ -38,6 +39,19 @@ def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int
         f"""SELECT DISTINCT old.load_id FROM main.{table} AS old
         SEMI JOIN (FROM main.{table} WHERE load_id = {load_id}) AS new ON {same} WHERE old.load_id <> {load_id}""",
     ).column("load_id")
+
+
+def outdated(con: DuckDBPyConnection) -> list[int]:
+    """The loads that an earlier release may have misread."""
+    return query(con, f"SELECT load_id FROM {SCHEMA}.outdated_load").column("load_id")
+
+
+def has_same_catches(con: DuckDBPyConnection, one: int, other: int) -> bool:
+    """True if two loads of one file take the same catches from the same lines, under whatever names."""
+    sql = f"""SELECT count(*) = 2 AND count(DISTINCT figures) = 1 FROM (
+        SELECT sum(hash(sheet, line, fish)) AS figures FROM main.catch
+        WHERE load_id IN ({one}, {other}) GROUP BY load_id HAVING max(fish) > 0)"""
+    return bool(scalar(con, sql))
 
 
 def covering_the_same(con: DuckDBPyConnection, tables: list[str], load_id: int) -> set[int]:
@@ -91,3 +105,20 @@ def overrides(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[
         "`salmon-wh check` shows where they disagree."
         for other in sorted({other for table in tables for other in _sharing_keys(con, table, load_id)})
     ]
+
+
+def winter_runs(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[str]:
+    """A warning if the load's fish come on both sides of New Year, and nothing says when their year starts."""
+    days = " UNION ALL ".join(
+        f"""SELECT stock, date FROM main.{table} WHERE load_id = {load_id} AND fish > 0 AND year = year(date)
+            AND dayofyear(date) NOT BETWEEN 31 AND 335"""
+        for table in ("daily_count", "period_count", "survey")
+        if table in tables
+    )
+    sql = f"""SELECT DISTINCT stock FROM ({days}) WHERE NOT EXISTS (FROM assumption WHERE name = 'run_year_starts')
+        GROUP BY stock, year(date + 31) HAVING count(DISTINCT year(date)) = 2 ORDER BY stock"""
+    stocks = query(con, sql).column("stock") if days else []
+    return [
+        f"The run of {shorten(', '.join(stocks))} spans New Year. `salmon-wh check` gives its year; "
+        "the assumption run_year_starts settles that."
+    ] * bool(stocks)

@@ -155,7 +155,7 @@ class Load:
             refreshing.refresh(self.con)
         recipe = script_runner.recipe(self.con, scripts.values())
         formats, options = ", ".join(scripts), replace(self.options, format=None).to_json()
-        earlier = history.in_force(self.con)
+        earlier, outdated = history.in_force(self.con), history.outdated(self.con)
         for each in earlier if not faults and not (self.replaces or self.save_recipe) else ():
             is_named_by_file = "{file}" in options and each.source != self._source
             if (each.sha256, each.format, each.options, each.recipe) == (
@@ -163,7 +163,7 @@ class Load:
                 formats,
                 options,
                 recipe,
-            ) and not is_named_by_file:
+            ) and not (is_named_by_file or each.load_id in outdated):
                 counts = (each.rows_read, each.rows_loaded, each.rows_set_aside)
                 return LoadReport(each.load_id, self._source, formats, "unchanged", *counts)
 
@@ -173,7 +173,12 @@ class Load:
             slipped = staging.stage(self.con, each_plan.sheet, each_plan.layout, table, reader.scratch_file())
             staged.append(SheetLoad(self.con, each_plan, table, slipped))
         is_identified = path is not None or self.name is not None
-        same_source = [each for each in earlier if each.source == self._source and is_identified and not self.append]
+        same_source = [
+            each
+            for each in earlier
+            if (each.source == self._source and is_identified and not self.append)
+            or (each.sha256 == digest and each.load_id in outdated)
+        ]
         with transaction(self.con, keep=not self.dry_run):
             report = self._store(staged, faults, same_source, lookups, formats, options)
             assert report.load_id is not None
@@ -245,11 +250,11 @@ class Load:
         read, aside = sum(each[0] for each in counts), sum(each[1] for each in counts)
 
         warnings = [warning for sheet in sheets for warning in sheet.warnings]
-        # The same file with other options is a correction if it gives figures for the same things.
+        # The same file with other options is a correction if it gives figures for the same things, or the same catches.
         others = [each for each in same_source if each.load_id not in replaced]
         covered = history.covering_the_same(con, tables, load_id) if others else set()
         for each in others:
-            if each.load_id in covered:
+            if each.load_id in covered or ("catch" in tables and history.has_same_catches(con, each.load_id, load_id)):
                 loads.supersede(con, each.load_id, load_id)
                 replaced.append(each.load_id)
             elif not self.options.sheet and not self.options.where:
@@ -280,6 +285,7 @@ class Load:
                 "loaded: totals lack their fish."
             )
         notes = self._notes + list(dict.fromkeys(note for sheet in sheets for note in sheet.notes))
+        warnings += history.winter_runs(con, tables, load_id)
         warnings += history.overrides(con, tables, load_id) + names.near_misses(con, load_id)[:10]
         changed = corrections.between(con, replaced, load_id) if replaced else []
         return LoadReport(

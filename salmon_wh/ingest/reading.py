@@ -18,6 +18,7 @@ _FIGURES = {
     "daily_count": ("fish", "if(direction = 'downstream', 'fish counted downstream', 'fish counted')"),
     "period_count": ("fish", "'fish counted in the sampled minutes'"),
     "reported_estimate": ("fish", "if(quantity IN ('escapement', 'catch', 'run'), 'fish of ', '') || quantity"),
+    "removal": ("fish", "if(purpose = 'other', 'fish removed', 'fish taken as broodstock')"),
     "reported_return": ("fish", "'fish returned, by age'"),
     "survey": ("fish", "'live fish seen on surveys'"),
     "tag_recovery": ("fish", "'tags recovered'"),

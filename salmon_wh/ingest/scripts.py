@@ -22,6 +22,10 @@ _STATEMENT = re.compile(
 )
 
 
+def _code_key(text: str) -> str:
+    return "-" * text.startswith("-") + headings.key(re.sub(r"\.0$|(?i:\bsalmon\b)", "", text))
+
+
 @dataclass(frozen=True)
 class Column:
     """One column that a script reads."""
@@ -38,6 +42,7 @@ class Column:
     may_be_in_any_year: bool = False  # A date that need not lie in its row's year.
     fill_down: bool = False
     keeps_na: bool = False  # In this text column, NA may be a code.
+    if_coded: bool = False  # Its heading is taken for it only if the cells beneath hold its codes.
     heading_is_name: bool = True  # False if a heading that reads as this column's name means something else.
     notation: str | None = None  # Of ages; or the usual order of dates.
     default: str | None = None  # Stands in for a column that the file lacks; it may name others in braces.
@@ -49,6 +54,13 @@ class Column:
     @cached_property
     def loose_keys(self) -> frozenset[str]:
         return frozenset(map(headings.key, self.also))
+
+    @cached_property
+    def _spelled(self) -> dict[str, str]:
+        return {_code_key(spelling): code for code, spellings in self.codes.items() for spelling in (code, *spellings)}
+
+    def code_of(self, text: str) -> str | None:
+        return self._spelled.get(_code_key(text))
 
     @property
     def is_number(self) -> bool:

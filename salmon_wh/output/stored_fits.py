@@ -42,6 +42,7 @@ def fit_name(stored_options: str | None) -> str | None:
         options["method"],
         terms and f"with {terms}",
         options.get("prior") and "own priors",
+        options.get("line") and f"{options['line']} years",
         options.get("exclude") and f"without {options['exclude']}",
     )
     return ", ".join(filter(None, parts))

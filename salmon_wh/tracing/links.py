@@ -61,6 +61,7 @@ class Declared:
 def key_of(name: str) -> tuple[str, ...]:
     """For a table that declares none: its labels, and the columns within which its rows add up."""
     known = catalog.relation(name.partition("/")[0])
+    known = catalog.relation(known.restates or known.name)
     if known.key or known.kind == "VIEW":
         return tuple(each for each in known.key if each != "scenario" or known.kind == "TABLE")
     labels = ("stock", "fishery", "year", "brood_year", "age", "tag_code", *known.adds_up_within, *known.wins_within)

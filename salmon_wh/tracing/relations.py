@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import duckdb
 
@@ -90,9 +90,20 @@ class Relations:
             return f"FROM {qualified(view)}"
         return self._bound(view, catalog.relation(view).text)
 
+    def _restated(self, name: str) -> str:
+        """A view that restates a table, with the table's numbers for its rows."""
+        known = catalog.relation(name)
+        if not known.restates:
+            return f"FROM {self._numbered(name)}"
+        own = [each for each in known.inputs if known.restates in (each, catalog.relation(each).restates)]
+        bound = {each: self._restated(each) if each in own else self._rows(each) for each in known.inputs}
+        return reading(bound, known.text)
+
     def _make(self, name: str) -> Relation:
         view, _, part = name.partition("/")
         known, own = built_in(view), links.of(name)
+        if known and known.restates:
+            return replace(self[known.restates], sql=f"({self._restated(view)})")
         if known and known.kind == "TABLE":
             sql = f"(SELECT *, {own.exposes} FROM {self._numbered(view)} AS {view})"
         else:

@@ -21,7 +21,7 @@ OF_PROPAGATION = "uncertainty"  # The queries in this folder of sql/ are not ins
 _LAYERS = ("observations", "assumptions", "results", "bookkeeping")
 _TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(.*\n)+?\));", re.MULTILINE)
 _DECLARED = (
-    r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each"
+    r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each|Restates"
     r"|Redraws|Keeps the total within): (.*)"
 )
 _NOTE = re.compile(r"^ *--:(.*)\n", re.MULTILINE)
@@ -50,6 +50,7 @@ class SqlObject:
     is_exempt: bool = False  # True for a model that is never stored, being large and cheap.
     is_separate: bool = False  # True if a stock's rows depend only on its own rows, and on those of no stock.
     loads_as: str | None = None  # The format that holds every column of the table.
+    restates: str | None = None  # The table whose own rows this view gives, some perhaps left out or in another year.
 
     @property
     def is_by_scenario(self) -> bool:
@@ -148,8 +149,9 @@ def _parse(path: Path, relations: set[str]) -> SqlObject:
     tree = parsed(text[macro.end() :] if macro else text)
     read = [table for table in tree.find_all(exp.Table) if table.name in relations]
     assert not relations & {cte.alias for cte in tree.find_all(exp.CTE)}, f"A part of {path.name} is named as a view."
-    comments = {}
-    if not macro and isinstance(tree, exp.Query):
+    (restates,) = lists.get("Restates", (None,))
+    comments = dict(tables()[restates].comments) if restates else {}
+    if not macro and not restates and isinstance(tree, exp.Query):
         for column in tree.selects:
             remarks = [remark.strip() for node in column.walk() for remark in node.comments or ()]
             comments[column.alias_or_name] = " ".join(remarks)
@@ -169,8 +171,9 @@ def _parse(path: Path, relations: set[str]) -> SqlObject:
         reads_whole=frozenset(
             table.name for table in read if not (own := table.parent_select) or own.is_star or own.find(exp.Columns)
         ),
-        is_exempt=lists.get("Stored") == ("no",),
+        is_exempt=lists.get("Stored") == ("no",) or bool(restates),
         is_separate=lists.get("Separate for each") == ("stock",),
+        restates=restates,
     )
 
 

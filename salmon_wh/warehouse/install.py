@@ -17,11 +17,22 @@ from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import insert, query
 from salmon_wh.warehouse.transactions import transaction
 
+# The columns that each format added to tables that it found.
+ADDED_COLUMNS = {
+    3: {
+        "age_sample": ("origin VARCHAR", "maturity VARCHAR", "length_type VARCHAR"),
+        "catch": ("origin VARCHAR", "maturity VARCHAR"),
+        "cwt_recovery": ("is_electronic BOOLEAN",),
+        "daily_count": ("origin VARCHAR",),
+        "reported_estimate": ("origin VARCHAR", "maturity VARCHAR", "hatchery_share DOUBLE"),
+    }
+}
+
 
 def install(con: DuckDBPyConnection, *, fills_models: bool = True) -> None:
     """Create the tables that are missing, and put the package's models and macros in place of the stored ones.
 
-    This is also the migration from format 1, whose tables format 2 leaves as they are.
+    This is also the migration from earlier formats, whose rows are all kept as they are.
     """
     with transaction(con):
         con.execute(f"CREATE SCHEMA IF NOT EXISTS {SCENARIO_SCHEMA}; CREATE SCHEMA IF NOT EXISTS superseded")
@@ -51,6 +62,9 @@ def _table_statements(table: SqlObject) -> Iterator[str]:
     yield table.text.replace("CREATE TABLE", "CREATE TABLE IF NOT EXISTS", 1)
     if table.is_loaded:
         yield f"CREATE TABLE IF NOT EXISTS superseded.{table.name} AS FROM main.{table.name} LIMIT 0"
+    for column in (column for added in ADDED_COLUMNS.values() for column in added.get(table.name, ())):
+        for schema in ("main", "superseded"):
+            yield f"ALTER TABLE {schema}.{table.name} ADD COLUMN IF NOT EXISTS {column}"
     yield _comments(table, table.name, list(table.comments))
 
 

@@ -1,6 +1,6 @@
 -- Fish sampled for age, sex and length: one fish a row, or a tally of like fish.
 -- A row with a fishery samples that catch; a row with only a stock samples its escapement.
--- Adds up within: stock, fishery, species, period, date, site, gear
+-- Adds up within: stock, fishery, species, period, date, site, gear, origin
 -- Loads as: age-sample
 CREATE TABLE age_sample (
     stock VARCHAR,
@@ -22,7 +22,10 @@ CREATE TABLE age_sample (
     fish DOUBLE NOT NULL,  -- Sampled fish this row stands for: 1 unless it is a tally.
     load_id INTEGER NOT NULL,
     sheet VARCHAR,
-    line INTEGER NOT NULL
+    line INTEGER NOT NULL,
+    origin VARCHAR,
+    maturity VARCHAR,
+    length_type VARCHAR  -- How the length was measured, such as mid-eye to fork.
 );
 
 -- Age compositions that were worked out elsewhere. The views rescale each to sum to exactly 1.

@@ -43,7 +43,8 @@ CREATE TABLE cwt_recovery (
     estimated_number DOUBLE,  -- Tagged fish in the catch that this one stands for.
     load_id INTEGER NOT NULL,
     sheet VARCHAR,
-    line INTEGER NOT NULL
+    line INTEGER NOT NULL,
+    is_electronic BOOLEAN  -- True if fish were screened for wire, whether or not they were clipped.
 );
 
 -- The catches and escapements that were sampled for coded-wire tags, one stratum a row. They are not added to catch.

@@ -1,5 +1,5 @@
 -- Fish past a weir, sonar or ladder, by day. A day with no row or no number was not counted.
--- Adds up within: stock, site, date, direction, maturity
+-- Adds up within: stock, site, date, direction, maturity, origin
 -- Loads as: daily-count
 CREATE TABLE daily_count (
     stock VARCHAR NOT NULL,
@@ -9,14 +9,15 @@ CREATE TABLE daily_count (
     date DATE NOT NULL,
     period VARCHAR,
     direction VARCHAR NOT NULL,  -- upstream or downstream.
-    maturity VARCHAR,  -- adult or jack, where they are counted apart.
+    maturity VARCHAR,
     is_estimated BOOLEAN NOT NULL,  -- True if the source estimated this figure and did not count it.
     fish DOUBLE,  -- Fish that day; negative where the source reports a net fallback.
     se DOUBLE,
     note VARCHAR,
     load_id INTEGER NOT NULL,
     sheet VARCHAR,
-    line INTEGER NOT NULL
+    line INTEGER NOT NULL,
+    origin VARCHAR
 );
 
 -- Fish past a counter up to and including a date, for seasons whose daily counts are not to hand.

@@ -1,5 +1,6 @@
 -- Yearly figures that were worked out elsewhere. The view reported_total picks one where there are several.
--- Key: stock, year, quantity, record
+-- The rows of one record that differ in origin or maturity are its parts, and add up.
+-- Key: stock, year, quantity, record, origin, maturity
 -- Later load wins within: stock, year, quantity
 -- Loads as: estimate
 CREATE TABLE reported_estimate (
@@ -15,7 +16,10 @@ CREATE TABLE reported_estimate (
     note VARCHAR,
     load_id INTEGER NOT NULL,
     sheet VARCHAR,
-    line INTEGER NOT NULL
+    line INTEGER NOT NULL,
+    origin VARCHAR,
+    maturity VARCHAR,
+    hatchery_share DOUBLE  -- The share of these fish that are of hatchery origin.
 );
 
 -- The cells of brood tables and return tables that were worked out elsewhere. A blank cell has no number.

@@ -8,7 +8,7 @@ WITH spawned AS (
 
 caught AS (
     SELECT stock, year, name_key(area) AS area_key, strict_sum(fish) AS fish
-    FROM catch
+    FROM counted_catch
     WHERE stock IS NOT NULL AND area IS NOT NULL
     GROUP BY ALL
 )
@@ -19,7 +19,7 @@ SELECT
     spawned.year,
     spawned.area,  -- The district or other area.
     --: catch = sum(catch)
-    --:   catch <- catch.fish by stock, year where name_key(that.area) = name_key(this.area)
+    --:   catch <- counted_catch.fish by stock, year where name_key(that.area) = name_key(this.area)
     caught.fish AS catch,  -- The catch there that names the stock.
     --: spawners = reported
     --:   reported <- /spawned.spawners

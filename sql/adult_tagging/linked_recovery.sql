@@ -7,14 +7,16 @@ WITH joined AS (
             coalesce(released.fishery, recovery.fishery) AS fishery,
             coalesce(released.species, recovery.species, stock.species) AS species,
             coalesce(released.date, recovery.release_date) AS release_date,
-            coalesce(released.year, year(recovery.release_date)::INTEGER, recovery.year) AS year
+            coalesce(released.year, run_year(year(recovery.release_date)::INTEGER, recovery.release_date, start), recovery.year)
+                AS year
         ),
         recovery.year AS recovery_year,
         count(released.tag) OVER (PARTITION BY recovery.load_id, recovery.sheet, recovery.line,
             released.year) AS releases
-    FROM tag_recovery AS recovery
+    FROM dated_tag_recovery AS recovery
     LEFT JOIN stock ON stock.stock = recovery.stock
-    LEFT JOIN tag_release AS released
+    LEFT JOIN run_year_start AS of_fishery ON of_fishery.fishery = recovery.fishery
+    LEFT JOIN dated_tag_release AS released
         ON
             released.tag = recovery.tag AND released.year <= recovery.year
             AND coalesce(released.species = coalesce(recovery.species, stock.species), true)
@@ -24,7 +26,7 @@ WITH joined AS (
 ),
 
 study AS (
-    SELECT fishery, year, list(DISTINCT coalesce(species, '')) AS tagged FROM tag_release GROUP BY fishery, year
+    SELECT fishery, year, list(DISTINCT coalesce(species, '')) AS tagged FROM dated_tag_release GROUP BY fishery, year
 ),
 
 matched AS (

@@ -3,12 +3,12 @@
 -- Key: scenario, species, year, fishery, series, stock, day
 WITH dated AS (
     SELECT scenario.scenario, species, year, fishery, 'releases' AS series, NULL AS stock, date, fish
-    FROM tag_release
+    FROM dated_tag_release
     CROSS JOIN scenario
     UNION ALL
     SELECT scenario.scenario, tagged.species, year, fishery, 'catch', NULL, date, fish
-    FROM catch
-    INNER JOIN (SELECT DISTINCT fishery, year, species FROM tag_release) AS tagged USING (fishery, year)
+    FROM counted_catch AS catch
+    INNER JOIN (SELECT DISTINCT fishery, year, species FROM dated_tag_release) AS tagged USING (fishery, year)
     CROSS JOIN sole_species AS sole
     CROSS JOIN scenario
     WHERE coalesce(catch.species, sole.species) IS NOT DISTINCT FROM coalesce(tagged.species, sole.species)

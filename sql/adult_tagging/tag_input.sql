@@ -2,7 +2,7 @@
 -- Key: scenario, species, year, item
 WITH figure AS (
     SELECT scenario.scenario, species, year, 'tags released in ' || fishery AS item, sum(fish) AS value
-    FROM tag_release
+    FROM dated_tag_release
     CROSS JOIN scenario
     GROUP BY ALL
     UNION ALL

@@ -3,7 +3,7 @@
 -- Key: scenario, species, year, stock, area
 WITH study AS (
     SELECT year, CASE WHEN count(DISTINCT coalesce(species, '')) = 1 THEN [min(species)] END AS sole
-    FROM tag_release
+    FROM dated_tag_release
     GROUP BY year
 ),
 
@@ -16,7 +16,7 @@ sample AS (
         -- If one of a stock's samples covers all its areas, all are taken together.
         CASE WHEN bool_and(area IS NOT NULL) OVER (PARTITION BY tagged_species, year, tag_sample.stock)
             THEN area END AS unit
-    FROM tag_sample
+    FROM dated_tag_sample AS tag_sample
     LEFT JOIN stock ON stock.stock = tag_sample.stock
     LEFT JOIN study USING (year)
 ),

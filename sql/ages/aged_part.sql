@@ -1,7 +1,8 @@
 -- Each part of each year's run that counts towards the returns, with the ages that it takes.
 -- A catch with no samples takes its stock's ages of that year. A stock with none takes the mean of its
 -- other years if fill_ages_with_mean says so. Pink salmon need no samples.
--- A stock whose recruits come from mortality rates has only its spawners here, so that no fish counts twice.
+-- A stock whose recruits come from mortality rates has no catch here, so that no fish counts twice.
+-- Where origin is known, each part is its fish of natural origin.
 -- Key: scenario, stock, year, part, fishery
 -- Separate for each: stock
 WITH yearly_sample AS (
@@ -23,17 +24,26 @@ usual_sample AS (
 ),
 
 counted_part AS (
-    SELECT *, rated.stock IS NOT NULL AS is_escapement_only
-    FROM run_part
+    SELECT
+        own.*, rated.stock IS NOT NULL AS is_escapement_only,
+        CASE WHEN mixed.year IS NULL THEN 1 ELSE mixed.proportion END AS natural_share
+    FROM run_part AS own
     LEFT JOIN rated_stock AS rated USING (scenario, stock)
-    WHERE rated.stock IS NULL OR part <> 'catch'
+    LEFT JOIN natural_share AS mixed
+        ON
+            mixed.scenario = own.scenario AND mixed.stock = own.stock AND mixed.year = own.year AND mixed.part = own.part
+            AND mixed.fishery IS NOT DISTINCT FROM own.fishery
+    WHERE rated.stock IS NULL OR own.part <> 'catch'
 ),
 
 own_part AS (
     SELECT * REPLACE (
-        CASE WHEN is_escapement_only THEN 'spawners' ELSE part END AS part,
-        CASE WHEN is_escapement_only THEN spawners ELSE fish END AS fish,
-        CASE WHEN is_escapement_only THEN spawners_se ELSE own_run_error END AS own_run_error
+        CASE WHEN is_escapement_only AND part = 'whole run' THEN 'spawners' ELSE part END AS part,
+        CASE WHEN is_escapement_only AND part <> 'removals' THEN spawners ELSE fish END * natural_share AS fish,
+        CASE WHEN is_escapement_only AND part <> 'removals' THEN spawners_se ELSE own_run_error END * natural_share
+            AS own_run_error,
+        other_runs_error * natural_share AS other_runs_error,
+        count_error * natural_share AS count_error
     )
     FROM counted_part
 )
@@ -42,13 +52,15 @@ SELECT
     scenario,
     stock,
     year,
-    part,  -- spawners, catch or whole run.
+    part,  -- spawners, catch, removals or whole run.
     fishery,  -- The fishery of a catch; empty for all fisheries together.
-    --: fish = spawners if is_escapement_only
+    --: fish = spawners * prod(natural_share) if is_escapement_only AND part = 'spawners'
     --:   spawners <- escapement.spawners
+    --:   natural_share <- natural_share.proportion by stock, year where that.part IN ('spawners', 'whole run')
     --:   under rates_from_stock by year=any
-    --: fish = part
-    --:   part <- run_part.fish
+    --: fish = part * prod(natural_share)
+    --:   part <- run_part.fish; natural_share <- natural_share.proportion
+    --:   under count_hatchery_fish
     fish,
     own_run_error,  -- Rise in the part when the stock's inriver run is one standard error higher.
     other_runs_error,  -- Standard error that is due to other stocks' runs.

@@ -56,7 +56,7 @@ SELECT
     scenario,
     stock,
     year,
-    part,  -- spawners, catch or whole run.
+    part,  -- spawners, catch, removals or whole run.
     fishery,  -- The fishery of a catch; empty for all fisheries together.
     age,
     total_age,
@@ -86,6 +86,8 @@ SELECT
     --:   catch <- aged_part.fish; age_share <- proportion
     --: fish = catch * age_share if part = 'catch'
     --:   catch <- aged_part.fish; age_share <- proportion
+    --: fish = removed * age_share if part = 'removals'
+    --:   removed <- aged_part.fish; age_share <- proportion
     --: fish = run * age_share
     --:   run <- aged_part.fish; age_share <- proportion
     fish * share AS fish,

@@ -21,7 +21,7 @@ ANTI JOIN catch_stratum AS stratum
     ON
         share.fishery IN (stratum.fishery, stratum.lender) AND stratum.year = share.year
         AND stratum.matched_species IS NOT DISTINCT FROM share.species
-WHERE share.fishery IN (SELECT fishery FROM catch)
+WHERE share.fishery IN (SELECT fishery FROM counted_catch AS catch)
 UNION ALL
 SELECT
     'warning', catch.fishery, catch.year,
@@ -39,7 +39,7 @@ FROM (
     WHERE method = 'not allocated'
     GROUP BY fishery, species, year
 ) AS open
-INNER JOIN catch
+INNER JOIN counted_catch AS catch
     ON catch.fishery = open.fishery AND catch.year = open.year AND catch.species IS NOT DISTINCT FROM open.species
 WHERE catch.stock IS NULL AND list_contains(periods, coalesce(name_key(period), ''))
 GROUP BY catch.fishery, catch.species, catch.year
@@ -52,7 +52,7 @@ SELECT
 FROM (
     SELECT 'stock shares' AS what, fishery, year, period FROM sampled_share
     UNION
-    SELECT 'age samples', fishery, year, period FROM age_sample WHERE stock IS NULL
+    SELECT 'age samples', fishery, year, period FROM counted_sample WHERE stock IS NULL
 ) AS sampled
 INNER JOIN (
     SELECT fishery, year, list(name_key(period)) || list(lender_period) AS periods, count(age) > 0 AS is_by_age

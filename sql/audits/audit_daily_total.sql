@@ -8,7 +8,7 @@ WITH daily_sum AS (
         coalesce(sum(CASE WHEN direction = 'downstream' THEN -fish
             ELSE fish END) FILTER (WHERE maturity = 'jack'), 0) AS jacks,
         sources_of(load_id, sheet, line) AS sources
-    FROM daily_count
+    FROM dated_daily_count
     GROUP BY stock, year
 )
 
@@ -27,7 +27,9 @@ SELECT
     list_prepend(source_row(total.load_id, total.sheet, total.line), daily_sum.sources) AS sources
 FROM daily_sum
 INNER JOIN reported_total AS total USING (stock, year)
-LEFT JOIN (SELECT DISTINCT stock, year, true AS is_fished FROM removal_above_counter) AS above USING (stock, year)
+LEFT JOIN (
+    SELECT stock, year, true AS is_fished FROM removal_above_counter UNION SELECT stock, year, true FROM yearly_removal
+) AS above USING (stock, year)
 WHERE
     (total.quantity = 'escapement' OR (total.quantity = 'spawners' AND is_fished IS NULL))
-    AND least(abs(total.fish - daily_sum.fish), abs(total.fish - daily_sum.fish + jacks)) > 0.5
+    AND least(abs(total.fish - daily_sum.fish), abs(total.fish - daily_sum.fish + daily_sum.jacks)) > 0.5

@@ -2,13 +2,13 @@
 WITH recorded AS (
     SELECT
         'catch' AS kind, fishery AS subject, year, load_id, sheet, line,
-        count(*) OVER (PARTITION BY fishery, year, species, stock, period, date, area, gear, age, fish, note) AS copies
+        count(*) OVER (PARTITION BY fishery, year, species, stock, period, date, area, gear, age, origin, maturity, fish, note) AS copies
     FROM catch
     WHERE fish > 0
     UNION ALL
     SELECT
         'daily count', stock, year, load_id, sheet, line,
-        count(*) OVER (PARTITION BY stock, year, site, date, direction, maturity, fish)
+        count(*) OVER (PARTITION BY stock, year, site, date, direction, maturity, origin, fish)
     FROM daily_count
     WHERE fish <> 0
     UNION ALL

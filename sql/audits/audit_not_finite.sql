@@ -2,6 +2,8 @@
 WITH figure AS (
     SELECT fishery AS subject, year, load_id, sheet, line FROM catch WHERE NOT isfinite(fish) OR NOT isfinite(se)
     UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM removal WHERE NOT isfinite(fish)
+    UNION ALL
     SELECT stock, year, load_id, sheet, line FROM reported_estimate WHERE NOT isfinite(fish) OR NOT isfinite(se)
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM daily_count WHERE NOT isfinite(fish) OR NOT isfinite(se)

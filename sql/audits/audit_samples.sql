@@ -6,7 +6,7 @@ WITH sampled AS (
         year,
         coalesce(sum(fish) FILTER (WHERE age IS NOT NULL), 0) AS aged,
         [min(source_row(load_id, sheet, line))] AS sources
-    FROM age_sample
+    FROM counted_sample
     GROUP BY stock, fishery, year
 ),
 
@@ -17,7 +17,7 @@ found AS (
     UNION
     SELECT stock, fishery, year, 'No catch is loaded for this fishery, so these samples are used only if ages_from_fishery names it.'
     FROM sampled
-    WHERE fishery IS NOT NULL AND fishery NOT IN (SELECT fishery FROM catch)
+    WHERE fishery IS NOT NULL AND fishery NOT IN (SELECT fishery FROM counted_catch)
     UNION
     SELECT
         stock, fishery, year,

@@ -39,7 +39,7 @@ SELECT
     'warning', coalesce(stock, 'fisheries of release'), year,
     format('Sampling found {:g} tag(s) in {}, but none is reported from there. Check the names of the stock and area.',
         tags_found, coalesce(area, 'its catch')),
-    (SELECT sources_of(load_id, sheet, line) FROM tag_sample AS own
+    (SELECT sources_of(load_id, sheet, line) FROM dated_tag_sample AS own
         WHERE own.year = sampled.year AND own.stock IS NOT DISTINCT FROM sampled.stock AND own.tags_found > 0)
 FROM tags_in_catch AS sampled
 WHERE is_used AND tags_found > 0 AND reported = 0
@@ -47,11 +47,11 @@ UNION ALL
 SELECT
     'error', 'tag samples', year, 'These samples have no species, and tags were released on several. Add a column for it.',
     sources_of(load_id, sheet, line)
-FROM tag_sample
+FROM dated_tag_sample AS tag_sample
 LEFT JOIN stock USING (stock)
 WHERE
     coalesce(tag_sample.species, stock.species) IS NULL
-    AND year IN (SELECT year FROM tag_release GROUP BY year HAVING count(DISTINCT species) > 1)
+    AND year IN (SELECT year FROM dated_tag_release GROUP BY year HAVING count(DISTINCT species) > 1)
 GROUP BY year
 UNION ALL
 SELECT
@@ -59,4 +59,4 @@ SELECT
     [source_row(load_id, sheet, line)]
 FROM assumption
 INNER JOIN assumption_kind USING (name)
-WHERE item_type = 'species' AND item NOT IN (SELECT coalesce(species, '') FROM tag_release) AND item IS NOT NULL
+WHERE item_type = 'species' AND item NOT IN (SELECT coalesce(species, '') FROM dated_tag_release) AND item IS NOT NULL

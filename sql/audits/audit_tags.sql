@@ -44,6 +44,14 @@ SELECT
 FROM cwt_release
 WHERE regexp_matches(tag_code, '^(\d\d)*\d$')
 UNION ALL
+SELECT
+    'warning', 'catch sample ' || catch_sample_id, year,
+    format('{} fish were sampled from a catch of {}, so the catch is taken as unknown, and its tags are not expanded.',
+        fish_text(sampled), fish_text(caught)),
+    [source_row(load_id, sheet, line)]
+FROM (FROM cwt_sample QUALIFY load_id = max(load_id) OVER (PARTITION BY agency, year, catch_sample_id)) AS stratum
+WHERE caught < sampled / 2 AND estimated_number IS NULL AND coalesce(tags_read, 1) > 0
+UNION ALL
 SELECT 'error', stock, NULL, format('The assumption tag_code names {}, which has no release.', value),
     [source_row(load_id, sheet, line)]
 FROM assumption

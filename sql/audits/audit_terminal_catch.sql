@@ -3,7 +3,7 @@ WITH by_load AS (
     SELECT
         stock, year, load_id, sheet, fishery, sum(fish) AS fish, sources_of(load_id, sheet, line) AS sources,
         fishery = stock || ' terminal' AS is_unnamed
-    FROM catch
+    FROM counted_catch
     WHERE (stock, year) IN (SELECT (stock, year) FROM area_escapement)
     GROUP BY stock, year, load_id, sheet, fishery
 )

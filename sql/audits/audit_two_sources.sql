@@ -1,8 +1,9 @@
 -- Figures that two sources give differently, by more than a fish and a thousandth, with the rule that picks one.
 WITH reported AS (
-    SELECT stock, year, quantity AS what, load_id, sheet, line, fish
+    SELECT stock, year, quantity AS what, load_id, sheet, min(line) AS line, sum(fish) AS fish
     FROM reported_estimate
     WHERE fish IS NOT NULL
+    GROUP BY stock, year, quantity, load_id, sheet, record
     UNION ALL
     SELECT stock, year, 'spawners', max(load_id), min(sheet), min(line), sum(spawners)
     FROM (FROM area_escapement QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))) AS latest
@@ -31,7 +32,7 @@ pair AS (
             sheet, line)]
     FROM reported_total
     INNER JOIN escapement USING (stock, year)
-    WHERE quantity = 'spawners'
+    WHERE quantity = 'spawners' AND abs(fish - jacks - spawners) > 1
     UNION ALL
     SELECT
         total.stock, year, 'The reported recruits, {}, are used; the ages sum to {}.', fish,
@@ -51,12 +52,13 @@ pair AS (
     UNION ALL
     SELECT
         stock, year, 'The reported run, {}, is used; the spawners and catches sum to {}.', total.fish,
-            spawners + caught.fish,
+            spawners + caught.fish + coalesce(removed.fish, 0),
         [source_row(load_id, sheet, line)]
     FROM reported_total AS total
     INNER JOIN escapement USING (stock, year)
     INNER JOIN (SELECT stock, year, strict_sum(fish) AS fish FROM catch_by_stock GROUP BY stock, year) AS caught
     USING (stock, year)
+    LEFT JOIN yearly_removal AS removed USING (stock, year)
     WHERE quantity = 'run'
     UNION ALL
     SELECT

@@ -18,7 +18,7 @@ judged AS (
             WHEN share IS NULL THEN 'This catch cannot be split: a stock''s run is unknown, or the fixed shares exceed the whole.'
             WHEN share < 0.998 THEN format('No stock receives {:.1f}% of this catch.', 100 * (1 - share))
         END AS problem
-    FROM catch
+    FROM counted_catch AS catch
     LEFT JOIN shared ON shared.fishery = catch.fishery AND shared.year = catch.year AND shared.species IS NOT DISTINCT
     FROM catch.species
     WHERE catch.stock IS NULL AND catch.fish > 0

@@ -1,6 +1,6 @@
 -- Why a stock's escapement, run or return by age is unknown, for years in which it has some data and no reported return.
 WITH reason AS (
-    SELECT stock, year, 'The catch above the counter is unknown, or exceeds the inriver run, so the spawners are unknown.' AS problem
+    SELECT stock, year, 'What was caught or removed above the counter is unknown, or exceeds the inriver run, so the spawners are unknown.' AS problem
     FROM escapement
     WHERE spawners IS NULL AND inriver_run IS NOT NULL
     UNION ALL

@@ -1,4 +1,4 @@
--- Each year's run and the share of it that was caught. An unknown part makes the run unknown.
+-- Each year's run, of both origins, and the share of it that was caught. An unknown part makes the run unknown.
 -- Key: scenario, stock, year
 WITH whole_run AS (
     SELECT
@@ -8,11 +8,16 @@ WITH whole_run AS (
         any_value(spawners) AS spawners,
         any_value(spawners_se) AS spawners_se,
         strict_sum(fish) AS run,
-        strict_sum(CASE part WHEN 'catch' THEN fish WHEN 'spawners' THEN 0 ELSE fish - spawners END) AS catch,
+        strict_sum(CASE part WHEN 'catch' THEN fish WHEN 'whole run' THEN fish - spawners - removals ELSE 0 END) AS catch,
+        any_value(removals) AS removals,
         power(strict_sum(own_run_error), 2) + power(strict_sum(other_runs_error), 2)
         + strict_sum(count_error * count_error) AS variance,
         bool_or(is_filled) AS is_filled
-    FROM run_part
+    FROM (
+        SELECT run_part.*, CASE WHEN removed.year IS NULL THEN 0 ELSE removed.fish END AS removals
+        FROM run_part
+        LEFT JOIN yearly_removal AS removed USING (scenario, stock, year)
+    ) AS part
     GROUP BY scenario, stock, year
 )
 
@@ -24,12 +29,13 @@ SELECT
     --: spawners = spawners
     --:   spawners <- escapement.spawners
     spawners,
-    --: catch = run - spawners given run
-    --:   run <- run_part.fish by stock, year, part='whole run'
+    --: catch = run - spawners - sum(removed) given run
+    --:   run <- run_part.fish by stock, year, part='whole run'; removed <- yearly_removal.fish
     --: catch = sum(catch)
     --:   catch <- run_part.fish by stock, year, part='catch'
     CASE WHEN catch >= 0 THEN catch END AS catch,
-    --: run = sum(spawners) + sum(catch) + sum(reported)
+    --: run = sum(spawners) + sum(catch) + sum(removed) + sum(reported)
+    --:   removed <- run_part.fish by stock, year, part='removals'
     --:   spawners <- run_part.fish by stock, year, part='spawners'
     --:   catch <- run_part.fish by stock, year, part='catch'
     --:   reported <- run_part.fish by stock, year, part='whole run'
@@ -40,5 +46,9 @@ SELECT
     --:   se <- escapement.se
     spawners_se,
     CASE WHEN run IS NOT NULL THEN sqrt(variance) END AS run_se,
-    is_filled  -- True if an assumption supplied the spawners or a catch.
+    is_filled,  -- True if an assumption supplied the spawners or a catch.
+    --: removals = sum(removed)
+    --:   "Broodstock and other removals."
+    --:   removed <- yearly_removal.fish
+    removals  -- Broodstock and other fish taken from the river, apart from the catch.
 FROM whole_run

@@ -1,4 +1,5 @@
--- The parts that add up to each year's run: the spawners, and the catch of each fishery.
+-- The parts that add up to each year's run: the spawners, the removals such as broodstock, and the catch of each fishery.
+-- Where jacks do not count, a catch is its adults.
 -- A reported run stands for all the parts, and a reported total catch for all the fisheries.
 -- A fishery that takes the stock in other years, or in this one by assumption, has a part even if it has
 -- no record; so has "all fisheries" for a stock with none. Such a part is unknown unless missing_catch is zero.
@@ -60,14 +61,16 @@ by_fishery AS (
         caught.year IS NOT NULL AS is_recorded,
         CASE WHEN rule_for(rule, 'missing_catch', fishery) = 'zero' THEN 0 END AS if_unrecorded,
         caught.is_filled AS is_borrowed,
-        caught.fish,
-        caught.own_run_error,
-        caught.other_runs_error,
+        coalesce(adult_share, 1) AS counted_share,
+        caught.fish * counted_share AS fish,
+        caught.own_run_error * counted_share AS own_run_error,
+        caught.other_runs_error * counted_share AS other_runs_error,
         -- Error in a catch above the counter moves the spawners the other way, and leaves the run as it is.
-        error_factor * CASE WHEN is_net THEN caught.count_error ELSE caught.below_counter_error END AS count_error
+        error_factor * counted_share * CASE WHEN is_net THEN caught.count_error ELSE caught.below_counter_error END AS count_error
     FROM stock_year
     LEFT JOIN expected USING (scenario, stock, year)
     LEFT JOIN catch_by_stock AS caught USING (scenario, stock, year, fishery)
+    LEFT JOIN catch_makeup USING (scenario, stock, year, fishery)
     WHERE run IS NULL AND catch IS NULL
 )
 
@@ -75,16 +78,18 @@ SELECT
     scenario,
     stock,
     year,
-    CASE WHEN run IS NULL THEN 'spawners' ELSE 'whole run' END AS part,  -- spawners, catch or whole run.
+    CASE WHEN run IS NULL THEN 'spawners' ELSE 'whole run' END AS part,  -- spawners, catch, removals or whole run.
     NULL::VARCHAR AS fishery,  -- The fishery of a catch; empty for all fisheries together.
     --: fish = reported if part = 'whole run'
     --:   reported <- reported_total.fish by stock, year, quantity='run'
     --: fish = spawners if part = 'spawners'
     --:   spawners <- escapement.spawners
+    --: fish = removed if part = 'removals'
+    --:   removed <- yearly_removal.fish
     --: fish = reported given reported if fishery IS NULL
     --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
-    --: fish = catch given catch
-    --:   catch <- catch_by_stock.fish
+    --: fish = catch * prod(adult_share) given catch
+    --:   catch <- catch_by_stock.fish; adult_share <- catch_makeup.adult_share where that.adult_share < 1
     --: fish = 0 if fish = 0
     --:   "A catch with no record is taken to be no fish."
     --:   under missing_catch by fishery
@@ -116,3 +121,8 @@ SELECT
     CASE WHEN is_recorded THEN count_error ELSE if_unrecorded END,
     coalesce(is_borrowed, if_unrecorded IS NOT NULL), spawners, spawners_se
 FROM by_fishery
+UNION ALL
+SELECT scenario, stock, year, 'removals', NULL, fish, 0, 0, 0, false, spawners, spawners_se
+FROM stock_year
+INNER JOIN yearly_removal USING (scenario, stock, year)
+WHERE run IS NULL

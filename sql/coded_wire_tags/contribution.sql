@@ -10,6 +10,7 @@ WITH by_stratum AS (
         year,
         is_escapement,
         is_selective,
+        is_electronic,
         -- Only strata whose catch is an estimate need to be kept apart.
         CASE WHEN catch_cv_squared > 0 THEN agency || '|' || catch_sample_id END AS stratum,
         coalesce(any_value(catch_cv_squared), 0) AS catch_cv_squared,
@@ -18,7 +19,7 @@ WITH by_stratum AS (
         sum(estimated_number) AS tagged_fish,
         sum(estimated_number * estimated_number) AS squares
     FROM read_tag
-    GROUP BY tag_code, fishery, year, is_escapement, is_selective, stratum
+    GROUP BY tag_code, fishery, year, is_escapement, is_selective, is_electronic, stratum
 ),
 
 raised AS (
@@ -26,11 +27,13 @@ raised AS (
     --: raised.fish = sum(recovery) / tagged_fraction
     --:   "The tagged fish that the recoveries stand for, over the share of their group that is tagged."
     --:   tagged_fraction <- fraction
-    --:   recovery <- read_tag.estimated_number by tag_code, fishery, year, is_escapement, is_selective where CASE WHEN
-    --:       that.catch_cv_squared > 0 THEN that.agency || '|' || that.catch_sample_id END IS NOT DISTINCT FROM
+    --:   recovery <- read_tag.estimated_number by tag_code, fishery, year, is_escapement, is_selective, is_electronic where
+    --:       CASE WHEN that.catch_cv_squared > 0 THEN that.agency || '|' || that.catch_sample_id END IS NOT DISTINCT FROM
     --:       this.stratum
     --: raised.fraction = clipped given clipped if is_selective
     --:   clipped <- release_group.clipped_fraction where that.clipped_fraction IS NOT NULL
+    --: raised.fraction = wired if is_electronic AND NOT is_selective
+    --:   wired <- release_group.wired_fraction
     --: raised.fraction = tagged
     --:   tagged <- release_group.tagged_fraction
     SELECT
@@ -38,7 +41,11 @@ raised AS (
         release_group.species,
         release_group.brood_year,
         release_group.origin,
-        CASE WHEN is_selective THEN coalesce(clipped_fraction, tagged_fraction) ELSE tagged_fraction END AS fraction,
+        CASE
+            WHEN is_selective THEN coalesce(clipped_fraction, tagged_fraction)
+            WHEN is_electronic THEN wired_fraction
+            ELSE tagged_fraction
+        END AS fraction,
         CASE WHEN expanded = recoveries THEN tagged_fish / fraction END AS fish,
         greatest(squares / (fraction * fraction) - tagged_fish / fraction, 0) AS sampling_variance,
         inverse_fraction_variance * fraction * fraction AS fraction_cv_squared

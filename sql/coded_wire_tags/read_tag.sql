@@ -1,5 +1,7 @@
 -- The recoveries that count: those whose tag was read, once each, without the volunteered fish of sample type 5.
 -- Each stands for its reported estimated number; else its stratum's; else catch over sample, raised for lost heads and tags.
+-- Volunteered fish (sample types 2, 3 and 6) are never expanded in that last way: they need a reported estimate.
+-- A stratum whose catch is less than half its sample has no known catch.
 -- Key: agency, year, recovery_id
 -- Stored: no
 WITH stratum AS (
@@ -26,9 +28,11 @@ WITH stratum AS (
         catch_sample_id,
         coalesce(
             estimated_number,
-            ratio(caught, sampled) * coalesce(ratio(heads_taken, heads_processed), 1) * coalesce(ratio(tags_found,
+            CASE WHEN caught >= sampled / 2 THEN ratio(caught, sampled) END
+            * coalesce(ratio(heads_taken, heads_processed), 1) * coalesce(ratio(tags_found,
                 tags_read), 1)
         ) AS estimated_number,
+        cwt_sample.estimated_number IS NOT NULL AS is_reported,
         power(ratio(caught_se, caught), 2) AS catch_cv_squared
     FROM cwt_sample
     QUALIFY load_id = max(load_id) OVER (PARTITION BY agency, year, catch_sample_id)
@@ -52,12 +56,15 @@ SELECT
     --: estimated_number = stratum
     --:   stratum <- /stratum.estimated_number by agency, year, catch_sample_id
     --:   tag <- cwt_recovery.tag_code by source, recovery_id
-    coalesce(tag.estimated_number, CASE WHEN tag.sample_type <> 4 THEN stratum.estimated_number END)
-        AS estimated_number,  -- Tagged fish that it stands for.
+    coalesce(
+        tag.estimated_number,
+        CASE WHEN tag.sample_type NOT IN (2, 3, 4, 6) OR (tag.sample_type <> 4 AND is_reported) THEN stratum.estimated_number END
+    ) AS estimated_number,  -- Tagged fish that it stands for.
     stratum.catch_cv_squared,  -- Squared CV of its stratum's catch; empty if that is exact.
     tag.load_id,
     tag.sheet,
-    tag.line
+    tag.line,
+    tag.is_electronic IS TRUE AS is_electronic  -- True if fish were screened for wire, clipped or not.
 FROM cwt_recovery AS tag
 ANTI JOIN later
     ON later.agency = tag.agency AND later.year = tag.year AND later.recovery_id = tag.recovery_id

@@ -1,6 +1,6 @@
 -- Each tag code's release, from the latest load that has it, with the share of its fish that a sampler can find.
 -- That is the tagged and clipped fish over all that were released, or all the tagged if none was clipped;
--- in a fishery that keeps only clipped fish, it is over the clipped fish.
+-- in a fishery that keeps only clipped fish, it is over the clipped fish. Electronic detection finds every tagged fish.
 -- Key: tag_code
 SELECT
     --: @shows load_id
@@ -23,6 +23,12 @@ SELECT
     --:   tagged_clipped <- cwt_release.tagged_clipped by tag_code, load_id
     --:   released_clipped <- cwt_release.released_clipped by tag_code, load_id
     nullif(ratio(tagged_clipped, released_clipped), 0) AS clipped_fraction,  -- Share of its clipped fish that do.
-    coalesce(inverse_fraction_variance, 0) AS inverse_fraction_variance  -- Variance of 1 / tagged_fraction; 0 if it is counted.
+    coalesce(inverse_fraction_variance, 0) AS inverse_fraction_variance,  -- Variance of 1 / tagged_fraction; 0 if it is counted.
+    --: wired_fraction = reported given reported
+    --:   reported <- cwt_release.tagged_fraction by tag_code, load_id where that.tagged_fraction IS NOT NULL
+    --: wired_fraction = tagged / released
+    --:   "Fish were screened for wire, so the tagged fish with no clip are found too."
+    --:   tagged <- cwt_release.tagged by tag_code, load_id; released <- cwt_release.released by tag_code, load_id
+    nullif(coalesce(cwt_release.tagged_fraction, ratio(tagged, released)), 0) AS wired_fraction  -- Share that electronic detection finds.
 FROM cwt_release
 QUALIFY load_id = max(load_id) OVER (PARTITION BY tag_code)

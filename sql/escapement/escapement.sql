@@ -1,10 +1,14 @@
--- Spawners: the inriver run less the fish caught above the counter.
+-- Spawners: the inriver run less the fish caught above the counter, broodstock and other removals.
 -- They are unknown if either is unknown, or if the removals exceed the run.
 -- Key: scenario, stock, year
 -- Separate for each: stock
 WITH removed AS (
     SELECT scenario, stock, year, strict_sum(fish) AS fish, strict_sum(se * se) AS variance
-    FROM removal_above_counter
+    FROM (
+        SELECT scenario, stock, year, fish, se FROM removal_above_counter
+        UNION ALL
+        SELECT scenario, stock, year, fish, 0 FROM yearly_removal
+    ) AS taken
     GROUP BY scenario, stock, year
 ),
 
@@ -28,7 +32,7 @@ SELECT
     --: spawners = inriver_run if has_none
     --:   under share_above_counter where NOT this.is_net
     --: spawners = inriver_run - removals
-    --:   "The inriver run, less the fish caught above the counter."
+    --:   "The inriver run, less the fish caught or removed above the counter."
     spawners,
     --: se = inriver_se if has_none
     --: se = sqrt(inriver_se ** 2 + sum(removal_se ** 2))
@@ -48,7 +52,7 @@ SELECT
     --:   "No fishery is assumed to lie above the counter, or the figure was reported as spawners."
     --:   under share_above_counter
     --: removals = sum(removal)
-    --:   removal <- removal_above_counter.fish
+    --:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish
     removals,
     is_net  -- True if the figure was reported as spawners, so that nothing is subtracted from it.
 FROM netted

@@ -3,11 +3,11 @@
 WITH source AS (
     SELECT stock, year, load_id, sheet, line FROM reported_estimate WHERE quantity IN ('escapement', 'spawners')
     UNION ALL
-    SELECT stock, year, load_id, sheet, line FROM daily_count
+    SELECT stock, year, load_id, sheet, line FROM dated_daily_count
     UNION ALL
-    SELECT stock, year, load_id, sheet, line FROM period_count
+    SELECT stock, year, load_id, sheet, line FROM dated_period_count
     UNION ALL
-    SELECT stock, year, load_id, sheet, line FROM survey
+    SELECT stock, year, load_id, sheet, line FROM dated_survey
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM mark_recapture
     UNION ALL

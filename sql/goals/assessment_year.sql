@@ -1,4 +1,5 @@
 -- Each year's spawners, catch and run with their CVs, as a state-space model or a Kobe plot takes them.
+-- The catch holds broodstock and other removals.
 -- Where only a finished brood table gives the run, it is the sum of the ages, if those unseen usually make up under 1%.
 -- Key: scenario, stock, year
 WITH reported AS (
@@ -48,7 +49,7 @@ joined AS (
     SELECT
         scenario, stock, year, own.spawners, own.spawners_se, own.run_se,
         coalesce(own.run, reported_run.run) AS whole_run,
-        coalesce(own.catch, CASE WHEN reported_run.run >= own.spawners THEN reported_run.run - own.spawners END) AS catch,
+        coalesce(own.catch + own.removals, CASE WHEN reported_run.run >= own.spawners THEN reported_run.run - own.spawners END) AS catch,
         CASE WHEN own.run_se > own.spawners_se THEN sqrt(abs(power(own.run_se, 2) - power(own.spawners_se, 2))) END
             AS rest_se,
         caught.se AS summed_se
@@ -69,7 +70,8 @@ SELECT
     --:   "Unknown: the year has no escapement."
     joined.spawners,
     --: catch = run - spawners if run IS NOT NULL AND NOT is_rebuilt AND abs(catch - (run - spawners)) < 1e-9 * run
-    --: catch = catch given catch
+    --: catch = catch + sum(removed) given catch
+    --:   catch <- annual_run.catch; removed <- yearly_removal.fish
     --: catch
     --:   "Unknown: the year has no escapement."
     joined.catch,

@@ -1,31 +1,11 @@
 -- The Ricker curve of every stock, by least squares over all its usable broods, with no lognormal correction.
--- The model is ln(recruits / spawners) = ln_alpha - beta * spawners + error. S_MSY is the exact solution.
--- Where the data cannot give a curve or an S_MSY, the figures are empty and the last column says why.
+-- Where the data cannot give a curve or an S_MSY, the figures are empty and the column problem says why.
+-- Both lines of a pink stock are pooled, and the last columns give each one's S_MSY; ricker_fit_by_line has their curves.
 -- Key: scenario, stock
-WITH usable AS (
+WITH of_line AS (
     SELECT
-        scenario,
-        stock,
-        CASE WHEN left_out IS NULL THEN brood_year END AS brood_year,
-        CASE WHEN left_out IS NULL THEN spawners END AS x,
-        CASE WHEN left_out IS NULL THEN ln(recruits / spawners) END AS y
-    FROM spawner_recruit
-),
-
-line AS (
-    SELECT
-        scenario,
-        stock,
-        count(y) AS n,
-        min(brood_year) AS first_year,
-        max(brood_year) AS last_year,
-        max(x) / min(x) AS contrast,
-        CASE WHEN n >= 5 AND contrast > 1 THEN -regr_slope(y, x) END AS beta,
-        avg(y) + beta * avg(x) AS ln_alpha,
-        sqrt(ratio(abs(regr_syy(y, x) - beta * beta * regr_sxx(y, x)), abs(n - 2))) AS sigma,
-        -- A slope that is only rounding error is no slope.
-        beta * max(x) > 1e-9 AS slopes_down
-    FROM usable
+        scenario, stock, max(s_msy) FILTER (WHERE line = 'odd') AS s_msy_odd, max(s_msy) FILTER (WHERE line = 'even') AS s_msy_even
+    FROM ricker_fit_by_line
     GROUP BY scenario, stock
 )
 
@@ -33,53 +13,37 @@ SELECT
     --: @main s_msy
     scenario,
     stock,
-    --: n
-    --:   "The broods that are not left out."
-    --:   spawners <- spawner_recruit.spawners where that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where that.left_out IS NULL
-    --:   left_out <- spawner_recruit.left_out where that.left_out IS NOT NULL
+    --: n = fitted
+    --:   fitted <- ricker_fit_by_line.n by stock, line='all'
     n,  -- Broods used.
-    --: ln_alpha = mean(log(recruits / spawners)) + beta * mean(spawners)
-    --:   "The intercept of the least-squares line of ln(recruits / spawners) on spawners."
-    --:   beta <- beta; spawners <- spawner_recruit.spawners where that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where that.left_out IS NULL
+    --: ln_alpha = fitted
+    --:   fitted <- ricker_fit_by_line.ln_alpha by stock, line='all'
     ln_alpha,  -- Log of the recruits per spawner at low abundance.
-    --: beta = cov(spawners, log(recruits / spawners)) / -var(spawners)
-    --:   "Minus the slope of the least-squares line of ln(recruits / spawners) on spawners."
-    --:   spawners <- spawner_recruit.spawners where that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where that.left_out IS NULL
-    --:   left_out <- spawner_recruit.left_out where that.left_out IS NOT NULL
+    --: beta = fitted
+    --:   fitted <- ricker_fit_by_line.beta by stock, line='all'
     beta,  -- Density dependence, per spawner.
-    --: sigma = sqrt(sum((log(recruits / spawners) - ln_alpha + beta * spawners) ** 2) / (length(spawners) - 2))
-    --:   "The standard deviation of the residuals."
-    --:   ln_alpha <- ln_alpha; beta <- beta; spawners <- spawner_recruit.spawners where that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where that.left_out IS NULL
+    --: sigma = fitted
+    --:   fitted <- ricker_fit_by_line.sigma by stock, line='all'
     sigma,  -- Standard deviation of the residuals.
-    --: s_msy if s_msy IS NULL
-    --:   "Unknown: the data give no S_MSY."
-    --:   problem <- problem
-    --: s_msy = u_msy / beta
-    --:   "The spawners that give the greatest sustained yield, with no lognormal correction."
-    CASE WHEN slopes_down THEN ricker_u_msy(ln_alpha) / beta END AS s_msy,
-    --: u_msy if u_msy IS NULL
-    --:   "Unknown: the data give no S_MSY."
-    --:   problem <- problem
-    --: u_msy = ricker_u_msy(ln_alpha)
-    --:   "The root of U - ln(1 - U) = ln_alpha."
-    CASE WHEN slopes_down THEN ricker_u_msy(ln_alpha) END AS u_msy,  -- Exploitation rate at S_MSY.
+    --: s_msy = fitted
+    --:   fitted <- ricker_fit_by_line.s_msy by stock, line='all'
+    s_msy,
+    --: u_msy = fitted
+    --:   fitted <- ricker_fit_by_line.u_msy by stock, line='all'
+    u_msy,  -- Exploitation rate at S_MSY.
     first_year,  -- First brood used.
     last_year,  -- Last brood used.
-    --: contrast = max(spawners) / min(spawners)
-    --:   spawners <- spawner_recruit.spawners where that.left_out IS NULL; n <- n
+    --: contrast = fitted
+    --:   fitted <- ricker_fit_by_line.contrast by stock, line='all'
     contrast,  -- Most spawners over fewest.
-    false AS bias_corrected,  -- Whether the lognormal correction is applied: never, in this view.
+    bias_corrected,  -- Whether the lognormal correction is applied: never, in this view.
     --: problem
-    --:   "Why there is no S_MSY."
-    --:   n <- n; ln_alpha <- ln_alpha
-    CASE
-        WHEN n < 5 THEN 'fewer than 5 usable broods'
-        WHEN beta IS NULL THEN 'spawners do not vary'
-        WHEN NOT slopes_down THEN 'no density dependence'
-        WHEN ln_alpha <= 0 THEN 'alpha is under 1'
-    END AS problem  -- Why there is no S_MSY.
-FROM line
+    --:   problem <- ricker_fit_by_line.problem by stock, line='all'
+    problem,  -- Why there is no S_MSY.
+    --: s_msy_odd, s_msy_even = fitted
+    --:   fitted <- ricker_fit_by_line.s_msy by stock, line='{column}'[7:]
+    s_msy_odd,  -- S_MSY of a pink stock's odd years alone.
+    s_msy_even  -- The same for its even years.
+FROM ricker_fit_by_line
+INNER JOIN of_line USING (scenario, stock)
+WHERE line = 'all'

@@ -3,8 +3,8 @@
 WITH latest AS (
     --: @latest key fishery, year, date, area
     --: latest.effort = reported
-    --:   reported <- fishing_effort.effort by source, fishery, year, date, area
-    SELECT * FROM fishing_effort QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, year, date, name_key(area))
+    --:   reported <- dated_fishing_effort.effort by source, fishery, year, date, area
+    SELECT * FROM dated_fishing_effort QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, year, date, name_key(area))
 )
 
 SELECT

@@ -10,9 +10,9 @@ WITH linked_fishery AS (
 ),
 
 recorded AS (
-    SELECT fishery, year, date, stock, species, name_key(area) AS area, fish FROM catch
+    SELECT fishery, year, date, stock, species, name_key(area) AS area, fish FROM counted_catch AS catch
     UNION ALL BY NAME
-    SELECT fishery, year, date FROM fishery_effort ANTI JOIN catch USING (fishery, year, date)
+    SELECT fishery, year, date FROM fishery_effort ANTI JOIN counted_catch AS catch USING (fishery, year, date)
     WHERE date IS NOT NULL AND effort > 0
 ),
 
@@ -51,7 +51,7 @@ SELECT
     date,
     fishery,
     --: catch = sum(catch)
-    --:   catch <- catch.fish by fishery, year, date where coalesce(that.stock = this.stock, that.species =
+    --:   catch <- counted_catch.fish by fishery, year, date where coalesce(that.stock = this.stock, that.species =
     --:       this.species, true)
     --:   under abundance_from_fishery
     catch,  -- The day's catch.

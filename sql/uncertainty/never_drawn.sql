@@ -3,6 +3,12 @@ SELECT NULL::DOUBLE AS cv, * FROM (
     SELECT 'reported returns of ' || stock AS subject, year FROM return_by_age
     WHERE method = 'reported' AND fish > 0
     UNION
+    SELECT 'hatchery shares of ' || stock, year FROM natural_share
+    UNION
+    SELECT 'jacks in the catch of ' || fishery, year FROM catch_makeup WHERE adult_share < 1
+    UNION
+    SELECT 'removals of ' || stock, year FROM yearly_removal WHERE fish > 0
+    UNION
     SELECT 'reported mortality rates of ' || stock, brood_year FROM brood_mortality WHERE method = 'reported'
     UNION
     SELECT 'assumed shares of ' || fishery, year FROM shared_catch

@@ -7,4 +7,4 @@ SELECT
     ratio(CASE part WHEN 'catch' THEN count_error ELSE own_run_error END, fish) AS cv, part || ' of '
         || stock AS subject
 FROM run_part
-WHERE part <> 'spawners' AND fishery IS NULL AND fish > 0
+WHERE part IN ('catch', 'whole run') AND fishery IS NULL AND fish > 0

@@ -28,9 +28,13 @@ def views_of_format_1(path):
 
 
 def rows_of(con, views):
-    return {
-        view: (str((read := con.execute(f"FROM {view}")).description), clients.bag(read.fetchall())) for view in views
-    }
+    """`views` may give the number of columns that each had. A later release adds its own after them."""
+    found = {}
+    for view in views:
+        size = len(views[view][0]) if isinstance(views, dict) else None
+        read = con.execute(f"FROM {view}")
+        found[view] = (list(map(str, read.description[:size])), clients.bag([row[:size] for row in read.fetchall()]))
+    return found
 
 
 @pytest.mark.slow
@@ -50,6 +54,23 @@ def test_every_view_has_the_same_columns_and_rows(study, tmp_path):
     assert len(before) > 180
     for view in before:
         assert after[view] == before[view], view
+
+
+@pytest.mark.slow
+def test_a_file_of_format_2_gains_the_new_columns_and_keeps_its_rows(tmp_path):
+    def earlier(*arguments):
+        subprocess.run([*released.python(2, tmp_path), "-m", "salmon_wh", *arguments], cwd=tmp_path, check=True)
+
+    for fish in (5, 6):
+        (tmp_path / "catch.csv").write_text(f"fishery,stock,year,catch\nBay,A,2020,{fish}")
+        (tmp_path / "dam.csv").write_text("Project,Date,Chinook Run,Chin\nDam,2012-06-15,Sp,5\nDam,2012-06-18,Su,9")
+        earlier("load", "catch.csv", "dam.csv")
+    with Bench(tmp_path / "salmon.duckdb") as wh:
+        assert wh.one(FORMAT) == "3" and wh.one("SELECT fish, origin FROM catch") == (6, None)
+        wh.undo(3)
+        assert wh.one("SELECT fish FROM fishery_catch") == 5
+        assert wh.findings("outdated_load") and wh.load(tmp_path / "dam.csv").replaced == [2]
+        assert wh.one("SELECT list(fish ORDER BY stock) FROM counter_total") == [5, 9]
 
 
 def state(path):

@@ -6,7 +6,28 @@ from salmon_wh.warehouse import catalog
 
 SERIES = "stock,brood_year,spawners,recruits\n"
 RELEASE, RECOVERY = "tag_code,brood_year,tagged,released\n", "tag_code,year,fishery,estimated_number\n"
+YEARS = "fishery,stock,year,catch\n" + "".join(f"Bay,A,{2000 + year},{20_111 + 997 * year}\n" for year in range(9))
 CASES = [
+    ("run_year", ["stock,date,fish\nA,2019-12-31,5\nA,2020-01-01,5"], "spans New Year", "line 3"),
+    ("run_year", ["fishery,date,fish\nBay,2019-12-20,5\nBay,2020-01-09,5"], "is split between two runs", "line 3"),
+    (
+        "run_year",
+        ["stock,species,date,fish\nA,steelhead,2020-04-01,5\nA,steelhead,2020-10-01,5"],
+        "different",
+        "line 2",
+    ),
+    ("catch_twice", [YEARS, YEARS.replace("Bay", "Gulf")], "the same catches as Gulf", "lines 2-10"),
+    ("catch_twice", ["fishery,year,week,catch\nBay,2020,,90\nBay,2020,1,50\nBay,2020,2,30"], "periods are used", "2-3"),
+    ("series", [YEARS + "Bay,A,2009,0\nBay,A,2010,30000"], "zero in 2009", "line 11"),
+    ("series", [YEARS + "Bay,A,2009,23.4"], "of 2009 is about a thousandth", "line 11"),
+    ("who_counts", ["stock,year,spawners,phos\nA,2019,50,0.2\nA,2020,60,"], "share is unknown", "line 3"),
+    ("who_counts", ["stock,year,origin,spawners\nA,2019,hatchery,50"], "all count as recruits", "line 2"),
+    (
+        "who_counts",
+        ["stock,year,maturity,fish\nA,2019,adult,50", "stock,year,age\nA,2019,1.1"],
+        "count_jacks",
+        "line 2",
+    ),
     ("empty_year", ["stock,year,1.2,1.3\nA,2018,90,80\nA,2019,0,0\nA,2020,70,60"], "zero at every age", "line 3"),
     (
         "abundance",
@@ -121,7 +142,7 @@ def test_a_figure_that_is_not_finite_is_found_and_stops_no_other_audit(wh):
 
 def test_every_audit_has_a_test():
     audits = {name.removeprefix("audit_") for name in catalog.derived() if name.startswith("audit_")}
-    assert audits == {case[0] for case in CASES} | {"not_finite", "unfinished"}
+    assert audits == {case[0] for case in CASES} | {"not_finite", "unfinished", "outdated_load"}
 
 
 def test_clean_data_give_no_findings_but_the_users_own(wh):

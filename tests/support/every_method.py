@@ -4,6 +4,7 @@ import fisheries
 import numpy as np
 import pandas as pd
 import tag_studies
+import winter_run
 import yukon_scales
 
 
@@ -42,6 +43,7 @@ def add_to(wh):
     wh.put("stock,fishery,year,age,encounters\nHatchery,Troll,2019,4,20")
     wh.put("stock,brood_year,landed_rate,incidental_rate\nHatchery,2014,0.3,0.1")
     wh.put("stock,brood_year,smolts_marked,adults_examined,adults_marked\nTable,1999,100,50,10")
+    winter_run.add_to(wh, winter_run.simulate(0, years=7, days=40))
     _add_compositions(wh)
     _add_scales(wh)
     _add_seasons(wh)

@@ -161,6 +161,7 @@ FORMATS = {
         (2020, 12),
     ),
     "escapement": ("River,Year,Escapement,SE\nA,2020,50,5", {}, "SELECT spawners, se FROM escapement", (50, 5)),
+    "removal": ("stock,year,broodstock\nA,2020,50", {}, "SELECT purpose, fish FROM removal", ("broodstock", 50)),
     "estimate": ("stock,year,quantity,fish\nA,2020,run,90\nA,2020,spawners,30", {}, "SELECT catch FROM annual_run", 60),
     "daily-count": ("date,passage\n2020-07-01,4", A, "SELECT spawners FROM escapement", 4),
     "cumulative-count": ("stock,date,cumulative\nA,2020-07-01,4", {}, "SELECT fish_to_date FROM run_timing", 4),
@@ -291,8 +292,8 @@ FORMATS = {
         "Project,Date,Chinook Run,Chin,JChin,Stlhd,WStlhd,Sock,Chum,TempC\n"
         "Dam,2020-07-01,Su,10,2,7,3,,-1,15.5\n\nNotes:\nMade up, for a test.",
         {},
-        "SELECT list(fish ORDER BY stock, maturity) FROM daily_count",
-        [10, 2, -1, 7],
+        "SELECT list(fish ORDER BY stock, maturity, origin) FROM daily_count",
+        [-1, 4, 3, 10, 2],
     ),
     "forecastr": (
         "Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,"

@@ -28,6 +28,7 @@ from salmon_wh.warehouse.install import assumption_kinds
 
 FOLDER = Path(__file__).parents[1] / "data" / "released"
 COMMITS = {1: "7bb443d5b3211dc4305b15c5f3ae07851b225794"}
+UNRELEASED = {2: "4642d03091cc950c2e771c8ca3153ac4ece22b19"}  # Formats that files were written in between releases.
 
 
 def warehouse(version, path):
@@ -39,7 +40,7 @@ def python(version, folder):
     """The command for a Python whose salmon_wh is that format's release, which is taken from git into `folder`."""
     if not (code := Path(folder, f"release_{version}").absolute()).exists():
         code.mkdir()
-        archive = subprocess.run(["git", "-C", ROOT, "archive", COMMITS[version]], capture_output=True)
+        archive = subprocess.run(["git", "-C", ROOT, "archive", (COMMITS | UNRELEASED)[version]], capture_output=True)
         if archive.returncode:
             pytest.skip("The project's history is not at hand")
         subprocess.run(["tar", "-xC", code], input=archive.stdout, check=True)

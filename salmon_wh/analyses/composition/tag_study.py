@@ -68,7 +68,7 @@ def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], p
 
 
 def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
-    sql = """SELECT fishery, sum(fish) FROM tag_release WHERE species IS NOT DISTINCT FROM ? AND year = ?
+    sql = """SELECT fishery, sum(fish) FROM dated_tag_release WHERE species IS NOT DISTINCT FROM ? AND year = ?
         GROUP BY fishery HAVING sum(fish) > 0 ORDER BY fishery"""
     released = dict(query(con, renaming.reading(con, sql), list(subject[1:])).rows)
     columns = "fishery, stock, name_key(area) AS area_key, reported, exploitation_rate, reported_fraction, travel_days"

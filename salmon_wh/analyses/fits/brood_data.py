@@ -7,7 +7,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.fitted import no_rows
-from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.analyses.fits.options import LINES, FitOptions
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.stats.direct import Broods
@@ -42,7 +42,8 @@ class BroodData:
 
     @property
     def spawners(self) -> dict[int, float]:
-        return {brood.brood_year: brood.spawners for brood in self.every if brood.spawners is not None}
+        own = (brood for brood in self.every if self.options.line in (None, LINES[brood.brood_year % 2]))
+        return {brood.brood_year: brood.spawners for brood in own if brood.spawners is not None}
 
     def rows(self, fitted: Floats, residuals: Floats) -> Rows:
         own = dict(zip(self.years, zip(fitted.tolist(), residuals.tolist(), strict=True), strict=True))
@@ -57,6 +58,7 @@ class BroodData:
         held = {brood.brood_year for brood in self.every}
         is_one_line = len({year % 2 for year in held}) == 1
         absent = {*(self.options.years or range(min(held), max(held))), *self.options.exclude} - held if held else set()
+        absent = {year for year in absent if self.options.line in (None, LINES[year % 2])}
         if absent := {year for year in absent if not is_one_line or year % 2 == min(held) % 2}:
             by_reason["no data"] = sorted(absent)
         notes = [Note(f"Broods left out ({reason}): {spans(years)}.") for reason, years in by_reason.items()]
@@ -91,7 +93,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
     for brood in map(Brood._make, query(con, sql, [stock, scenario])):
         if options.spawner_error != "cv":
             brood = brood._replace(spawners_se=None)
-        if options.years is not None and brood.brood_year not in options.years:
+        if not options.asks_for(brood.brood_year):
             brood = brood._replace(left_out=NOT_ASKED_FOR)
         elif brood.brood_year in options.exclude:
             brood = brood._replace(left_out="excluded on request")

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import staleness
-from salmon_wh.analyses.fits import brood_data, model_scores, propagated, refits, year_data
+from salmon_wh.analyses.fits import brood_data, model_scores, pink_lines, propagated, refits, year_data
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
 from salmon_wh.analyses.fits.fitted import Fit, Fitter
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.options import STATE_SPACE, FitOptions
 from salmon_wh.analyses.fits.state_space import StateSpace
-from salmon_wh.analyses.partial_returns import empty_years, partial_returns
+from salmon_wh.analyses.partial_returns import empty_years, hatchery_fish, partial_returns
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.curves import PARAMETERS
 from salmon_wh.stats.estimate import Estimate
@@ -31,10 +32,14 @@ def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> Fit:
     stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
     doubts = staleness(con, stock, scenario) + partial_returns(con, stock, "Productivity and S_MSY are too low.")
-    broods = None
+    broods, species = None, pink_lines.species_of(con, stock, options)
     try:
         fitter: Fitter
         if options.model == STATE_SPACE:
+            if hatchery_fish(con, stock, scenario, None):
+                raise CannotEstimate(
+                    "Its runs hold hatchery fish, which the state-space model would take for recruits."
+                )
             fitter = StateSpace(year_data.read(con, stock, scenario, options))
         else:
             broods = brood_data.read(con, stock, scenario, options)
@@ -44,6 +49,10 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
         context = [*(broods.explain() if broods else ()), *map(str, doubts)]
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None
     doubts += empty_years(con, stock, fit.years) if broods else []
+    if pink_lines.are_pooled(species, np.array(fit.years)):
+        used = (broods or brood_data.read(con, stock, scenario, options)).used
+        doubts += [pink_lines.of_broods(used, options)] if len(used.years) else []
+    doubts += hatchery_fish(con, stock, scenario, fit.years)
     # Every fit has the same rows in the same order, so phi is empty in a model with no autocorrelation.
     estimates = {name: fit[name] for name in PARAMETERS} | {"phi": Estimate()} | fit.estimates
     fraction, in_index = index_fraction(con, stock, scenario)

@@ -128,7 +128,7 @@ def heading(stock: str, scenario: str, description: str) -> str:
 
 def describe(what: str, years: list[int], options: FitOptions) -> str:
     return (
-        f"{what}, {len(years)} broods of {min(years)}-{max(years)}, "
+        f"{what}, {len(years)} {options.of_line}broods of {min(years)}-{max(years)}, "
         f"{'with the' if options.bias_correct else 'no'} lognormal correction, {100 * options.level:g}% limits"
     )
 
@@ -177,7 +177,7 @@ def store(
             "result_diagnostic": [(place, *row) for place, row in enumerate(fit.diagnostics, start=1)],
             "result_brood": fit.broods.rows,
             "result_series": fit.series.rows,
-            "result_selection": [(bool(fit.broods), options.years, options.exclude + lacking)],
+            "result_selection": [(bool(fit.broods), options.selected_years, options.exclude + lacking)],
             "result_autocorrelation": fit.autocorrelation.rows,
             "result_state": fit.states.rows,
             "result_error_source": fit.sources.rows,

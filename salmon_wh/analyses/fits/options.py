@@ -8,12 +8,15 @@ from typing import Any, TypedDict, Unpack
 from salmon_wh import defaults
 from salmon_wh.analyses.options import listed, require_choice, require_level
 from salmon_wh.errors import SalmonError, parse_spans, spans, suggest
+from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
 
 Years = str | int | Iterable[int] | None
 
 STATE_SPACE = "state-space"
 MODELS = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt", STATE_SPACE)
 METHODS = ("ols", "bootstrap", "bayes")
+LINES = ("even", "odd")  # Of pink salmon, by the year's remainder.
+OF_YEARS = ("years", "exclude", "line")  # The options that pick the years.
 
 # The options that only some methods or models take.
 _FOR_BOOTSTRAP = ("rescale", "spawner_error")
@@ -26,6 +29,7 @@ class FitKeywords(TypedDict, total=False):
 
     years: Years
     exclude: Years
+    line: str | None
     model: str | None
     method: str | None
     bias_correct: bool
@@ -95,6 +99,7 @@ class FitOptions:
     jackknife: bool = False
     retrospective: bool = False
     compare_models: bool = False
+    line: str | None = None
 
     @classmethod
     def parse(cls, usual_method: str = "ols", /, **keywords: Unpack[FitKeywords]) -> "FitOptions":
@@ -119,6 +124,7 @@ class FitOptions:
     def _check(self, given: Mapping[str, Any]) -> None:
         require_choice("model", self.model, MODELS)
         require_choice("method", self.method, METHODS)
+        require_choice("line", self.line or LINES[0], LINES)
         require_level(self.level)
         if self.propagate and (self.model, self.method) != ("ricker", "bootstrap"):
             raise SalmonError("--propagate needs --method bootstrap, and so the plain Ricker model.")
@@ -152,4 +158,16 @@ class FitOptions:
         return given | {name: getattr(self, name) for name in always}
 
     def leaves_out(self, year: int) -> bool:
-        return year in self.exclude or (self.years is not None and year not in self.years)
+        return year in self.exclude or not self.asks_for(year)
+
+    def asks_for(self, year: int) -> bool:
+        return (self.years is None or year in self.years) and self.line in (None, LINES[year % 2])
+
+    @property
+    def selected_years(self) -> list[int] | None:
+        """The years whose data, now or later, the result rests on; None for all."""
+        return list(filter(self.asks_for, range(FIRST_YEAR, LAST_YEAR + 1))) if self.line else self.years
+
+    @property
+    def of_line(self) -> str:
+        return f"{self.line}-year " * bool(self.line)

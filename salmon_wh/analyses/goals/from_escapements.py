@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.fits import pink_lines
 from salmon_wh.analyses.fits.diagnosis import GOOD_CONTRAST, LOW_CONTRAST
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
@@ -32,7 +33,7 @@ class Counted:
 
 
 def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOptions) -> Counted:
-    series = Series(con, stock, scenario)
+    series, species = Series(con, stock, scenario), pink_lines.species_of(con, stock, options.fit)
     years, filled = (
         [year for year in series.years_with(name) if not options.fit.leaves_out(year)]
         for name in ("spawners", "filled_spawners")
@@ -52,6 +53,8 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOption
         notes.append(
             Note(f"Only {len(years)} years were observed; a goal from fewer than {FEW_YEARS} is unreliable.", True)
         )
+    if pink_lines.are_pooled(species, np.array(years)):
+        notes.append(pink_lines.of_escapements(np.array(years), spawners))
     return Counted(series, scenario, np.array(years), spawners, notes)
 
 

@@ -96,7 +96,8 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOpt
             proposal, how = from_escapements.percentiles(counted, options), "Percentile approach"
         else:
             proposal, how = from_escapements.lower_bound(counted, options), "Risk analysis"
-        description = f"{how}, {len(counted.years)} escapements of {counted.years[0]}-{counted.years[-1]}"
+        description = f"{how}, {len(counted.years)} {options.fit.of_line}escapements of "
+        description += f"{counted.years[0]}-{counted.years[-1]}"
         fraction, in_index = fitting.index_fraction(con, stock, scenario)
         notes, series, spawners = counted.notes + in_index, counted.series.used, counted.spawners.tolist()
     sql = "SELECT goal_status(unnest(?::DOUBLE[]), ?::DOUBLE, ?::DOUBLE)"
@@ -132,7 +133,7 @@ def store(con: DuckDBPyConnection, goal: Goal) -> Goal:
     if goal.fit:
         fit = fitted.store(con, goal.fit, "goal", goal.options.to_dict(), own, goal.notes[len(goal.fit.notes) :])
         return replace(goal, fit=fit, result_id=fit.result_id)
-    own["result_selection"] = [(False, goal.options.fit.years, goal.options.fit.exclude)]
+    own["result_selection"] = [(False, goal.options.fit.selected_years, goal.options.fit.exclude)]
     own["result_series"] = goal.series.rows
     own["result_diagnostic"] = [(place, *row) for place, row in enumerate(goal.diagnostics, start=1)]
     result_id = results.store(

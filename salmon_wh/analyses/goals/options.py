@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
 
 from salmon_wh import defaults
-from salmon_wh.analyses.fits.options import FitKeywords, FitOptions, asked_for, flag
+from salmon_wh.analyses.fits.options import OF_YEARS, FitKeywords, FitOptions, asked_for, flag
 from salmon_wh.analyses.options import listed, require_choice
 from salmon_wh.errors import SalmonError, suggest
 
@@ -90,7 +90,7 @@ class GoalOptions:
         require_choice("rule", rule, tuple(RULES))
         own, usual = RULES[rule]
         allowed = {*own, *(("target", "simulate", *_OF_SIMULATION * ("simulate" in given)) if usual else ())}
-        for name in sorted(given.keys() - allowed | (set() if usual else of_fit.keys() - {"years", "exclude"})):
+        for name in sorted(given.keys() - allowed | (set() if usual else of_fit.keys() - {*OF_YEARS})):
             needs = "--simulate" if usual and name in _OF_SIMULATION else f"another rule: this goal's is {rule}"
             raise SalmonError(f"{flag(name)} needs {needs}.")
         needs_draws = usual not in ("ols", None) or bool(given.keys() & {"simulate", "target"})
@@ -141,7 +141,5 @@ class GoalOptions:
         names = ["rule", *RULES[self.rule][0], *("simulate", *_OF_SIMULATION) * self.simulate]
         names += ["target"] * (self.rule == "profile" or self.target != defaults.TARGET)
         own = {name: list(each) if isinstance(each := getattr(self, name), tuple) else each for name in names}
-        of_fit = {
-            name: each for name, each in self.fit.to_dict().items() if self.fits_a_curve or name in ("years", "exclude")
-        }
+        of_fit = {name: each for name, each in self.fit.to_dict().items() if self.fits_a_curve or name in OF_YEARS}
         return of_fit | asked_for(own)

@@ -28,24 +28,27 @@ def _maturity(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Note]]:
     return by_age / by_age.sum(), notes
 
 
-def _stock(fit: Fit, maturity: Floats, picks: Places) -> policies.Stock:
+def _stock(fit: Fit, maturity: Floats, picks: Places, step: int) -> policies.Stock:
     ln_alpha, beta, sigma = (fit.draws[name][picks] for name in ("ln_alpha", "beta", "sigma"))
     phi = fit.draws["phi"][picks] if "phi" in fit.draws else np.zeros(len(picks))
     intercept = ln_alpha - fit.options.bias_correct * curves.correction(sigma, phi)
     last, usual = max(fit.spawners), float(np.median([fit.spawners[year] for year in fit.years]))
-    recent = np.array([fit.spawners.get(year) or usual for year in range(last + 1 - len(maturity), last + 1)])
+    recent = np.array([fit.spawners.get(last - back * step) or usual for back in reversed(range(len(maturity)))])
     return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent)
 
 
 def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note], Rows]:
     """The policies; notes; and the spawners that the futures start from, whose change makes the result stale."""
     maturity, notes = _maturity(con, fit)
+    # One line of pink salmon is simulated a generation at a time.
+    step = 2 if fit.options.line or (len(maturity) == 2 and len({year % 2 for year in fit.years}) == 1) else 1
+    maturity, notes = (np.ones(1), []) if step == 2 else (maturity, notes)
     start, last = Series(con, fit.stock, fit.scenario), max(fit.spawners)
     for name in ("spawners", "filled_spawners") if fit.broods else ():
-        start.take(name, range(last + 1 - len(maturity), last + 2))
+        start.take(name, range(last + step * (1 - len(maturity)), last + step + 1, step))
     usable = np.flatnonzero(fit.draws["beta"] > 0)  # Without density dependence a stock grows without end.
     picks = usable[np.linspace(0, len(usable) - 1, FUTURES).astype(int)]
-    stock, s_gen = _stock(fit, maturity, picks), np.nan_to_num(fit.draws["s_gen"][picks], nan=np.inf)
+    stock, s_gen = _stock(fit, maturity, picks, step), np.nan_to_num(fit.draws["s_gen"][picks], nan=np.inf)
     goals = {"lower bound": proposal.lower}
     goals |= (
         {"midpoint": (proposal.lower + proposal.upper) / 2, "upper bound": proposal.upper} if proposal.upper else {}
@@ -60,7 +63,7 @@ def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOpti
     rows, tail = [], (1 - fit.options.level) / 2
     for policy, setting, label in asked:
         _, catch, spawners = policies.simulate(
-            stock, policy, setting, years=options.horizon, seed=fit.options.seed, **errors
+            stock, policy, setting, years=options.horizon // step, seed=fit.options.seed, **errors
         )
         mean = catch.mean(axis=0)
         cv = known(np.median(catch.std(axis=0)[mean > 0] / mean[mean > 0])) if mean.any() else None

@@ -144,10 +144,7 @@ def _read_unit(text: str) -> str | Bad:
 
 
 def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | None]:
-    def key(text: str) -> str:
-        return text[0] * (text[0] == "-") + headings.key(re.sub(r"\.0$|(?i:\bsalmon\b)", "", text))
-
-    known = {key(spelling): code for code, spellings in each.column.codes.items() for spelling in (code, *spellings)}
+    code_of = each.column.code_of
     choices = shorten(", ".join(code for code in each.column.codes if code != "blank"), 110)
     bad = Bad(
         f"is not a known {each.column.name.replace('_', ' ')}",
@@ -156,9 +153,9 @@ def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | No
     meanings: dict[str, str | Bad | None] = {}
     for text in texts:
         # Agencies write a code beside its name: "420 - Sockeye".
-        codes = {known.get(key(text))} - {None} or {known.get(key(part)) for part in text.split(" - ")} - {None}
+        codes = {code_of(text)} - {None} or set(map(code_of, text.split(" - "))) - {None}
         if not codes and each.column.name == "species":
-            codes = {known.get(key(_LIFE_TYPE.sub("", text.replace("_", " "))))} - {None}
+            codes = {code_of(_LIFE_TYPE.sub("", text.replace("_", " ")))} - {None}
         code = codes.pop() if len(codes) == 1 else bad
         meanings[text] = None if code == "blank" else code
     return meanings

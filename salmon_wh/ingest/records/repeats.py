@@ -12,7 +12,7 @@ from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import scalar
 
 # In these tables a key holds one row, so --repeats add sums this column.
-_SUMMED = {"reported_estimate": "fish", "reported_return": "fish", "area_escapement": "spawners"}
+_SUMMED = {"reported_estimate": "fish", "reported_return": "fish", "removal": "fish", "area_escapement": "spawners"}
 
 
 def _choices(sheet: SheetLoad, table: str, lines: list[int]) -> tuple[Choice, ...]:

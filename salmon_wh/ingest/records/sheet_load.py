@@ -82,7 +82,7 @@ class SheetLoad:
         field_reader.interpret(self._fields, self._distinct_texts(self._fields), plan)
         judged = summaries.judge(con, self._kept(), self._fields, plan)
         screened = screening.screen(con, self._kept(), self._fields, plan, judged.kinds)
-        self._keep_totals(totals.compare(con, self._kept(), screened, lookups, judged), load_id)
+        self.keep_totals(totals.compare(con, self._kept(), screened, lookups, judged), load_id)
         self.doubts += judged.faults
         for line, note in screened.notes.items() if not plan.options.units and plan.layout.units is None else ():
             self.doubts += doubts.about_units(plan.layout, [note], plan.sheet.name, line)
@@ -105,7 +105,7 @@ class SheetLoad:
         given = {each.column.name: each.label for each in self._fields}
         self._script.begin(given, next(filter(None, unread), None), is_reshaped=bool(plan.sheet.shape))
 
-        steps = self._script.subqueries("Prepare") + source.differencing(plan)
+        steps = source.wrapping(self._fields) + self._script.subqueries("Prepare") + source.differencing(plan)
 
         def create_views() -> None:
             aside = self._aside if self._has_aside() else None
@@ -117,7 +117,7 @@ class SheetLoad:
         self.notes += describing.notes(plan, self._fields)
         self.warnings += plan.sheet.warnings
 
-    def _keep_totals(self, found: list[totals.PrintedTotal], load_id: int) -> None:
+    def keep_totals(self, found: list[totals.PrintedTotal], load_id: int) -> None:
         stride = self.plan.sheet.stride
         for total in found:
             row = [total.heading, total.printed, total.summed, total.parts, load_id, self.plan.sheet.name]

@@ -16,6 +16,7 @@ from salmon_wh.ingest.tables import layout as layouts
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import ages
 from salmon_wh.ingest.values.cells import BLANK, Bad
+from salmon_wh.ingest.values.dates import Day
 from salmon_wh.warehouse.quoting import identifier, literal
 
 _SQL_TYPES = {"year": "INTEGER", "whole": "INTEGER", "hour": "INTEGER", "month": "INTEGER", "date": "DATE"}
@@ -192,20 +193,46 @@ _CELL_SHARE = """
     FROM summed, whole WHERE value IS NOT NULL"""
 
 # Running totals as each day's fish. At a counter, those of a gap are spread evenly over its days, as estimates.
+# A count starts afresh on any two of three signs: a long gap, another year, and a fall. New Year alone is no restart.
 _DIFFERENCES = {
     "daily_count": """
-        SELECT * EXCLUDE (days, back) REPLACE (
+        SELECT * EXCLUDE (days, back, count_number) REPLACE (
             date - back::INTEGER AS date, fish / days AS fish, if(days > 1, 'yes', is_estimated) AS is_estimated)
         FROM (
             SELECT * REPLACE (fish - lag(fish, 1, 0) OVER season AS fish),
                 greatest(date - lag(date) OVER season, 1) AS days, unnest(range(days)) AS back
-            FROM source WHERE fish IS NOT NULL
-            WINDOW season AS (PARTITION BY stock, site, year, direction, maturity ORDER BY date))""",
+            FROM (
+                SELECT * EXCLUDE (is_new), sum(is_new::INTEGER) OVER (
+                    PARTITION BY stock, site, direction, maturity, origin ORDER BY date) AS count_number
+                FROM (
+                    SELECT *, ((date - lag(date) OVER own > 45)::INTEGER + (year <> lag(year) OVER own)::INTEGER
+                        + (fish < lag(fish) OVER own)::INTEGER > 1) IS TRUE AS is_new
+                    FROM source WHERE fish IS NOT NULL
+                    WINDOW own AS (PARTITION BY stock, site, direction, maturity, origin ORDER BY date)))
+            WINDOW season AS (PARTITION BY stock, site, direction, maturity, origin, count_number ORDER BY date))""",
     "catch": """
         SELECT * REPLACE (fish - lag(fish, 1, 0) OVER season AS fish) FROM source WHERE fish IS NOT NULL
         WINDOW season AS (
-            PARTITION BY fishery, stock, species, year, area, gear, age ORDER BY date, period_order(period), line)""",
+            PARTITION BY fishery, stock, species, year, area, gear, age, origin, maturity
+            ORDER BY date, period_order(period), line)""",
 }
+
+
+# A season whose days have no year of their own, and that runs on from autumn into January, ends in the next year.
+_OVER_NEW_YEAR = """(
+    SELECT * EXCLUDE (is_step) REPLACE (if(
+        month(date) < 7 AND month(arg_min(date, line) OVER season) > 6 AND bool_or(is_step) OVER season,
+        (date + INTERVAL 1 YEAR)::DATE, date) AS date)
+    FROM (SELECT *, lag(date) OVER (PARTITION BY {0} ORDER BY line) - date > 315 AS is_step FROM source)
+    WINDOW season AS (PARTITION BY {0}))"""
+
+
+def wrapping(fields: list[Field]) -> list[str]:
+    named = {each.column.name: each for each in fields if not each.is_wide}
+    days = [day for day in named["date"].meanings.values() if isinstance(day, Day)] if "date" in named else []
+    months = {day.month for day in days} | {*(named["month"].meanings.values() if "month" in named else ())}
+    is_yearless = days and not any(day.year for day in days) and months & {1, 2} and months & {11, 12}
+    return [_OVER_NEW_YEAR.format("year, stock" if "stock" in named else "year")] if is_yearless else []
 
 
 def differencing(plan: Plan) -> list[str]:

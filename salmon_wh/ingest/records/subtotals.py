@@ -6,12 +6,14 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import shorten, spans
 from salmon_wh.ingest.records.sheet_load import SheetLoad
+from salmon_wh.ingest.records.totals import PrintedTotal
 from salmon_wh.warehouse.quoting import literal
 
 _WORDS = r"(all|both|combined|pooled|overall|season(al)?|annual|(whole|entire) \w+)( (\w+ )?(combined|pooled)| \w+s)?"
 
 # A small unlabelled figure may equal the sum of its neighbours by chance.
 _LEAST_UNLABELLED = 10
+_NEAR = 0.25  # Of the sum of the parts.
 
 
 class _Sums(NamedTuple):
@@ -23,16 +25,15 @@ class _Sums(NamedTuple):
 
 _TABLES = {
     "catch": _Sums("fish", ("year", "stock"), ("fishery", "period", "date", "area", "gear")),
-    "daily_count": _Sums("fish", ("year", "stock", "date", "direction"), ("site", "maturity")),
+    "daily_count": _Sums("fish", ("year", "stock", "date", "direction"), ("site", "maturity", "origin")),
     "survey": _Sums("fish", ("year", "stock", "date"), ("area",)),
     "mark_recapture": _Sums("marked", ("year", "stock"), ("stratum",)),
     "age_sample": _Sums("fish", ("year", "stock", "fishery", "age", "sex"), ("period", "site", "gear"), False),
 }
 
 
-def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[int, bool, bool]]:
-    """Each row that could be a total of two or more others: its line, whether a word says so,
-    and whether it is their sum."""
+def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[int, bool, float, float, int]]:
+    """Each row that could be a total of others: its line, whether a word says so, its figure, their sum and number."""
     sums = _TABLES[table]
     within = ("species", *sums.within)
     named = {name: f"coalesce(regexp_full_match(lower({name}::VARCHAR), '{_WORDS}'), false)" for name in sums.over}
@@ -56,7 +57,7 @@ def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[in
                 lambda x: x)) AS breadth
             FROM {rows}),
         placed AS (SELECT *, min(breadth) OVER (PARTITION BY {", ".join(within)}) AS finest FROM marked)
-        SELECT total.line, total.is_named, abs(sum(part.{sums.figure}) - total.{sums.figure}) < 0.501
+        SELECT total.line, total.is_named, total.{sums.figure}, coalesce(sum(part.{sums.figure}), 0), count(*)
         FROM placed AS total JOIN placed AS part ON {" AND ".join(agree)}
         WHERE total.breadth > total.finest AND part.breadth = part.finest
             AND total.{sums.figure} >= CASE WHEN total.is_named THEN 1 ELSE {_LEAST_UNLABELLED} END
@@ -65,18 +66,26 @@ def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[in
 
 
 def settle(con: DuckDBPyConnection, load_id: int, sheet: SheetLoad) -> None:
-    """A row that is the sum of its neighbours is set aside. One that is only labelled like it gets a warning."""
+    """A row that is the sum of its neighbours is set aside. So is one that is labelled as their total and is near
+    their sum, with a finding. One that is labelled so but is far from it gets a warning."""
     script = sheet.plan.layout.script
     for table in () if script.keeps_totals else sorted(_TABLES.keys() & dict(script.inserts)):
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {literal(sheet.plan.sheet.name)}"
         found = _candidates(con, table, f"main.{table} WHERE {own}")
-        if totals := [line for line, _, is_sum in found if is_sum]:
+        near = [row for row in found if row[1] and 0.501 <= abs(row[2] - row[3]) <= _NEAR * row[3]]
+        sheet.keep_totals([PrintedTotal(line, _TABLES[table].figure, *rest) for line, _, *rest in near], load_id)
+        if totals := [row[0] for row in found if abs(row[2] - row[3]) < 0.501 or row in near]:
             sheet.set_aside((line, "a total of other rows") for line in totals)
             con.execute(f"DELETE FROM main.{table} WHERE {own} AND list_contains({totals}, line)")
-        if doubtful := [line for line, is_named, is_sum in found if is_named and not is_sum]:
+        sheet.warnings += [
+            f"Line {line // sheet.plan.sheet.stride} is nearly the sum of its neighbours. If it is the same fish "
+            "for the whole year, they count once: `salmon-wh check` says which are used."
+            for line, is_named, figure, summed, _ in found
+            if table == "catch" and not is_named and line not in totals and abs(figure - summed) <= _NEAR * summed
+        ][:3]
+        if doubtful := [line for line, is_named, *_ in found if is_named and line not in totals]:
             sheet.warnings.append(
                 f"Line(s) {shorten(spans(line // sheet.plan.sheet.stride for line in doubtful))} "
                 "are labelled like totals, but are not "
-                "the sum of their neighbours, "
-                "and are added to them. If they are totals, delete them."
+                "near the sum of their neighbours, and are loaded. If they are totals, delete them."
             )

@@ -287,6 +287,19 @@ class _Table:
                 Choice("Each count is one day's.", {"counts": "daily"}),
             )
 
+    def origins(self) -> Iterator[Fault]:
+        """A column headed Hatchery may hold spawners of hatchery origin, or fish that went to a hatchery."""
+        shape = self.sheet.shape
+        if shape and "origin" in shape.kinds and self.format == "escapement" and not self.options.format:
+            named = [heading for own in shape.headings for heading in own.values() if "hatch" in heading.lower()]
+            if named and not re.search(r"(?i)origin|spawner", " ".join(named)):
+                yield self.fault(
+                    named[0],
+                    "could be spawners of hatchery origin, or fish that went to a hatchery",
+                    "If they spawned in the river, use --as escapement. If not, head the column broodstock.",
+                    Choice("They are of hatchery origin, and are in the river.", {"format": self.format}),
+                )
+
     def kind(self) -> Iterator[Fault]:
         """Whether the fish are a sample, a catch, an escapement or the run, where no heading or option says."""
         layout, said = self.layout, proposals.kinds_named(self.layout, self.sheet, self.setting)
@@ -340,6 +353,7 @@ def about(layout: Layout, options: ReadOptions, sheet: Sheet, setting: Setting) 
     if not layout.script.is_agency and not layout.script.is_own:
         checks = (
             table.kind,
+            table.origins,
             table.left_behind,
             table.only_ages,
             table.ages_across,

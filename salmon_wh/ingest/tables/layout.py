@@ -12,7 +12,7 @@ from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column, Script
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.values import ages, numbers
-from salmon_wh.ingest.values.cells import tidy
+from salmon_wh.ingest.values.cells import MISSING, tidy
 
 _WIDE_PATTERNS = {
     "circulus": r"([zc][0-9]{1,3})",
@@ -188,7 +188,13 @@ def _wide_spelling(layout: Layout, place: int) -> str | None:
     return next((each for each in layout.header.spellings[place] if wide_token(wide.headings, each)), None)
 
 
-def _match_block(layout: Layout, block: list[int], sheet: str | None) -> None:
+def _holds_its_codes(column: Column, header: Header, place: int, options: ReadOptions) -> bool:
+    if not column.if_coded or column.name in options.recode:
+        return True
+    return all(text.lower() in MISSING or column.code_of(text) for text in header.cells(place))
+
+
+def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: str | None) -> None:
     header = layout.header
     named = [place for place in block if layout.script.keys & header.keys[place]]
     offers = sorted(
@@ -196,7 +202,7 @@ def _match_block(layout: Layout, block: list[int], sheet: str | None) -> None:
         for column_order, (name, column) in enumerate(layout.script.columns.items())
         for place in named
         for order, spelling in enumerate(header.spellings[place])
-        if (rank := _rank(column, spelling)) is not None
+        if (rank := _rank(column, spelling)) is not None and _holds_its_codes(column, header, place, options)
     )
     # The whole of a two-row heading says more than either half.
     offers.sort(key=lambda offer: (offer[0] == 3, offer[1] > 0, offer[0]))
@@ -254,7 +260,7 @@ def match(script: Script, header: Header, options: ReadOptions, sheet: str | Non
         if index and len(layout.spelled) > max(1, len(options.map)) and _is_second_table(layout, block):
             layout.beside += block
         else:
-            _match_block(layout, block, sheet)
+            _match_block(layout, block, options, sheet)
     for place in (place for place in layout.unread if place not in layout.ignored):
         is_headed = re.search(r"(?i)unit|^uom$|^scale$|^measure$", header.label(place))
         if is_headed and any(map(headings.unit_named, {*header.cells(place)})):

@@ -30,7 +30,7 @@ def section(scope: Scope) -> Section:
         )
         items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
     caption = (
-        "Spawners are the inriver run less the fish caught above the counter. A blank is unknown. A standard "
-        "error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them."
+        "Spawners are the inriver run less the fish caught or removed above the counter. A blank is unknown. "
+        "A standard error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them."
     )
     return Section("Escapement", [*items, Table.of("Escapement", caption, rows, _HEADINGS)])

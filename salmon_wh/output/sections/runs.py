@@ -1,6 +1,6 @@
 """Each year's catch, run and exploitation rate."""
 
-from salmon_wh.output.content import BLUE, ORANGE, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import BLUE, GREEN, ORANGE, Chart, Item, Section, Series, Table
 from salmon_wh.output.scope import Scope
 
 ORDER = 30
@@ -8,7 +8,8 @@ ORDER = 30
 
 def section(scope: Scope) -> Section:
     runs = scope.rows(
-        f"""SELECT stock, year, spawners, catch, run, run_se, exploitation_rate, is_filled AS mark_run
+        f"""SELECT stock, year, spawners, catch, nullif(removals, 0) AS removals, run, run_se, exploitation_rate,
+            is_filled AS mark_run
         FROM {scope.view("annual_run")} QUALIFY count(run) OVER (PARTITION BY stock) > 0 ORDER BY stock, year"""
     )
     items: list[Item] = [
@@ -21,6 +22,8 @@ def section(scope: Scope) -> Section:
             [
                 Series("Spawners", "bars", years, values("spawners"), BLUE),
                 Series("Catch", "bars", years, values("catch"), ORANGE),
+                *[Series("Broodstock and other removals", "bars", years, values("removals"), GREEN)]
+                * any(values("removals")),
             ],
         )
         for stock, years, values in scope.yearly(runs)
@@ -29,8 +32,9 @@ def section(scope: Scope) -> Section:
         "SELECT stock, fishery, year, fish, se, method, is_filled AS mark_fish FROM "
         f"{scope.view('catch_by_stock')} ORDER BY ALL"
     )
+    shown = runs if any(runs.column("removals")) else runs.without("removals")
     items += [
-        Table.of("Annual run", "The run is spawners plus catch. It is unknown if either is.", runs),
+        Table.of("Annual run", "The run is spawners, catch and any removals. It is unknown if any of them is.", shown),
         Table.of("Catch by stock", "Each stock's own catch plus its share of mixed catches.", catches, in_report=False),
     ]
     return Section("Run", items)

@@ -64,9 +64,12 @@ def _needs(name: str) -> set[str]:
 def _columns_read(table: str) -> list[str]:
     if table == renaming.TABLE:
         return ["kind", "old_name", "new_name"]
-    readers = [each for each in map(catalog.relation, catalog.trunk()) if table in each.inputs]
+    steps = list(map(catalog.relation, catalog.trunk()))
+    names = {table, *(each.name for each in steps if each.restates == table)}
+    readers = [each for each in steps if names & {*each.inputs}]
+    is_whole = any(names & each.reads_whole for each in readers if not each.restates)
     columns = catalog.tables()[table].comments
-    return [name for name in columns if any(name in each.words or table in each.reads_whole for each in readers)]
+    return [name for name in columns if is_whole or any(name in each.words for each in readers)]
 
 
 def digests(con: DuckDBPyConnection) -> dict[str, str]:

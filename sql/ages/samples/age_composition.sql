@@ -7,8 +7,8 @@
 -- Separate for each: stock
 WITH catch_all_aged AS (
     SELECT *, max(load_id) OVER season AS last_load
-    FROM catch
-    WHERE fishery IN (SELECT fishery FROM catch WHERE age IS NOT NULL)
+    FROM counted_catch
+    WHERE fishery IN (SELECT fishery FROM counted_catch WHERE age IS NOT NULL)
     WINDOW season AS (PARTITION BY stock, fishery, species, year)
     QUALIFY bool_and((age IS NOT NULL AND fish IS NOT NULL) OR fish IS NOT DISTINCT FROM 0) OVER season
 ),
@@ -80,15 +80,18 @@ share AS (
     --: @share key stock, fishery, species, year, age, stratum
     --: @share is SELECT * REPLACE (CASE WHEN stratum_fish IS NOT NULL THEN stratum END AS stratum) FROM share
     --: share.fish = sum(sampled) if precedence < 0
-    --:   sampled <- age_sample.fish by stock, fishery, year, age where this.stock IS NOT NULL OR that.species IS NOT
+    --:   sampled <- counted_sample.fish by stock, fishery, year, age where this.stock IS NOT NULL OR that.species IS NOT
     --:       DISTINCT FROM this.species
+    --:   run_year <- run_year_start.starts by nothing where that.stock = this.stock OR that.fishery = this.fishery
+    --:   natural_only <- natural_sample.left_out by stock, fishery, year
+    --:   under count_hatchery_fish
     --: share.fish = sum(sampled) if precedence = 0
     --:   sampled <- stratum_tally.fish where that.stratum = coalesce(this.stratum, 1)
     --: share.fish = reported given reported
     --:   reported <- reported_age_share.proportion by stock, fishery, year, age, load_id=precedence where this.stock IS
     --:       NOT NULL OR that.species IS NOT DISTINCT FROM this.species
     --: share.fish = sum(catch)
-    --:   catch <- catch.fish by stock, fishery, year, age where this.stock IS NOT NULL OR that.species IS NOT DISTINCT
+    --:   catch <- counted_catch.fish by stock, fishery, year, age where this.stock IS NOT NULL OR that.species IS NOT DISTINCT
     --:       FROM this.species
     SELECT
         own.*, age, total_age, fish,

@@ -9,8 +9,8 @@ SELECT
     age,
     total_age::INTEGER AS total_age,
     --: fish = sum(sampled)
-    --:   sampled <- age_sample.fish by stock, fishery, year, age, total_age where this.stock IS NOT NULL OR
+    --:   sampled <- counted_sample.fish by stock, fishery, year, age, total_age where this.stock IS NOT NULL OR
     --:       that.species IS NOT DISTINCT FROM this.species
     sum(fish) AS fish  -- Fish sampled.
-FROM age_sample
+FROM counted_sample
 GROUP BY ALL

@@ -25,7 +25,7 @@ moment AS (
     UNION ALL BY NAME
     SELECT unit.*, catch.date, catch.period, 0 AS aged, catch.fish
     FROM unit
-    INNER JOIN catch USING (fishery, year)
+    INNER JOIN counted_catch AS catch USING (fishery, year)
     WHERE coalesce(catch.stock = unit.stock, true) AND coalesce(catch.species = unit.species, true)
 ),
 
@@ -108,5 +108,5 @@ FROM sized
 --:   "The fish that the stratum's samples stand for."
 --:   passage <- daily_passage.fish by stock, year where this.fishery IS NULL AND list_contains(this.moments, {'date':
 --:       that.date, 'period': that.period})
---:   catch <- catch.fish by fishery, year where coalesce(that.stock = this.stock, true) AND coalesce(that.species =
+--:   catch <- counted_catch.fish by fishery, year where coalesce(that.stock = this.stock, true) AND coalesce(that.species =
 --:       this.species, true) AND list_contains(this.moments, {'date': that.date, 'period': that.period})

@@ -13,7 +13,7 @@ WITH pooled AS (
         sum(fish) FILTER (WHERE length_mm IS NOT NULL) AS measured,
         sum(fish * length_mm) AS length_sum,
         sum(fish * length_mm * length_mm) AS length_squares
-    FROM age_sample
+    FROM counted_sample
     GROUP BY ALL
 ),
 

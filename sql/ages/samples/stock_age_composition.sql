@@ -1,6 +1,7 @@
 -- The ages that each stock has in hand, for its escapement (no fishery) and for each sampled fishery.
 -- An escapement uses its own samples, or else the mean of its pooled rivers and the lenders that assumptions name.
 -- A catch uses samples of that stock in that fishery; else its own part of a split by age; else the mixed catch's ages.
+-- Where jacks do not count, their ages are dropped and the others rescaled.
 -- Key: scenario, stock, fishery, year, age
 -- Separate for each: stock
 WITH candidate AS (
@@ -80,23 +81,55 @@ chosen AS (
     QUALIFY is_own = bool_or(is_own) OVER (PARTITION BY scenario, stock, fishery, year)
 ),
 
-pooled AS (
+with_jacks AS (
     SELECT
         chosen.*, age, total_age, share_sum, variance_sum, covariance_sum,
-        sum(share_sum) OVER (PARTITION BY scenario, stock, chosen.fishery, year, total_age) AS total_age_sum
+        jack.age IS NOT NULL AND rule['count_jacks'] IS NOT DISTINCT FROM 'no' AS is_jack,
+        sum(share_sum) OVER (PARTITION BY scenario, stock, chosen.fishery, year, total_age) / samples AS sampled_total_age,
+        CASE WHEN bool_or(is_jack) OVER sample THEN sum(share_sum * (NOT is_jack)::INTEGER) OVER sample / samples ELSE 1 END
+            AS adult_share
     FROM chosen
     INNER JOIN by_age USING (scenario, stock, year, is_own)
+    LEFT JOIN jack_age AS jack USING (scenario, stock, age)
+    LEFT JOIN yearly_rule USING (scenario, stock, year)
     WHERE by_age.fishery IS NOT DISTINCT FROM chosen.fishery
+    WINDOW sample AS (PARTITION BY scenario, stock, chosen.fishery, year)
+),
+
+-- The factors turn a share's variance and covariance into those of a sample of the adults alone.
+pooled AS (
+    SELECT
+        *,
+        share_sum / samples / adult_share AS share,
+        sum(share_sum) OVER (PARTITION BY scenario, stock, fishery, year, total_age) / samples / adult_share AS total_age_share,
+        CASE WHEN adult_share = 1 THEN 1 ELSE abs(1 - share) / (1 - share_sum / samples) / power(adult_share, 2) END
+            AS variance_factor,
+        CASE WHEN adult_share = 1 THEN 1 ELSE coalesce(ratio(1 - total_age_share, 1 - sampled_total_age), 0) / power(adult_share, 2) END
+            AS covariance_factor
+    FROM with_jacks
+    WHERE NOT is_jack
 )
 
 SELECT
-    --: @shows samples, (SELECT species FROM stock WHERE stock.stock = pooled.stock) AS species
+    --: @main proportion
+    --: @shows samples, adult_share, (SELECT species FROM stock WHERE stock.stock = pooled.stock) AS species
     scenario,
     stock,
     fishery,
     year,
     age,
     total_age,
+    --: proportion = sum(share) / samples / adult_share if adult_share < 1
+    --:   "Jacks do not count, so this is the age's share of the adults."
+    --:   samples <- /chosen.samples by stock, fishery, year
+    --:   share <- age_composition.proportion where this.method = 'own samples'
+    --:   share <- allocated_ages.proportion where this.method = 'split by stock and age'
+    --:   share <- age_composition.proportion by stock=NULL, fishery, year, age where this.method = 'samples of the mixed catch'
+    --:       AND coalesce(that.species = this.species, true)
+    --:   share <- borrowed_ages.proportion where this.is_filled; share <- pooled_ages.proportion where this.is_filled
+    --: adult_share
+    --:   "The share of the sample that is not of a jack's age."
+    --:   jack_age <- jack_age.age by stock; samples <- /chosen.samples by stock, fishery, year
     --: proportion = share if method = 'own samples'
     --:   share <- age_composition.proportion
     --: proportion = share if method = 'split by stock and age'
@@ -113,10 +146,10 @@ SELECT
     --:       this.species, true)
     --:   share <- borrowed_ages.proportion where this.fishery IS NULL
     --:   share <- pooled_ages.proportion where this.fishery IS NULL
-    share_sum / samples AS proportion,
-    total_age_sum / samples AS total_age_share,  -- Share of all ages of the same total age.
-    sqrt(variance_sum) / samples AS se,
-    sample_size,
+    share AS proportion,
+    total_age_share,  -- Share of all ages of the same total age.
+    sqrt(variance_sum * variance_factor) / samples AS se,
+    sample_size * adult_share AS sample_size,
     CASE
         WHEN lender IS NULL THEN 'own samples'
         WHEN lender = '' THEN 'split by stock and age'
@@ -127,6 +160,6 @@ SELECT
     END AS method,
     lender IS NOT NULL AND fishery IS NULL AS is_filled,  -- True if borrowed.
     CASE WHEN samples = 1 THEN nullif(lender, '') END AS lender,  -- The one stock, fishery or year the ages come from, if not its own.
-    covariance_sum / (samples * samples)
+    covariance_sum * covariance_factor / (samples * samples)
         AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
 FROM pooled

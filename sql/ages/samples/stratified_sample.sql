@@ -21,7 +21,7 @@ tally AS (
         sum(sample.fish) FILTER (WHERE length_mm IS NOT NULL) AS measured,
         sum(sample.fish * length_mm) AS length_sum,
         sum(sample.fish * length_mm * length_mm) AS length_squares
-    FROM age_sample AS sample
+    FROM counted_sample AS sample
     INNER JOIN asked ON asked.stock IS NOT DISTINCT FROM sample.stock AND asked.year = sample.year
     GROUP BY ALL
 ),
@@ -61,7 +61,7 @@ SELECT
     total_age,
     sex,
     --: fish = sum(sampled) * prod(run_share)
-    --:   sampled <- age_sample.fish by stock=sampled_stock, fishery, year, date, period, age, sex where this.stock IS
+    --:   sampled <- counted_sample.fish by stock=sampled_stock, fishery, year, date, period, age, sex where this.stock IS
     --:       NOT NULL OR that.species IS NOT DISTINCT FROM this.species
     --:   run_share <- run_split.proportion by stock=sampled_stock, year, date, run_stock=stock where this.stock <>
     --:       this.sampled_stock

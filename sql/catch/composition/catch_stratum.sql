@@ -3,7 +3,7 @@
 -- Key: scenario, fishery, species, year, period, age
 WITH caught AS (
     --: caught.fish = sum(catch)
-    --:   catch <- catch.fish by fishery, species, year, age, stock=NULL where name_key(that.period) IS NOT DISTINCT
+    --:   catch <- counted_catch.fish by fishery, species, year, age, stock=NULL where name_key(that.period) IS NOT DISTINCT
     --:       FROM name_key(this.period)
     SELECT
         fishery,
@@ -13,7 +13,7 @@ WITH caught AS (
         min(period) AS period,
         age,
         strict_sum(fish) AS fish
-    FROM catch
+    FROM counted_catch AS catch
     CROSS JOIN sole_species AS sole
     WHERE stock IS NULL
     GROUP BY fishery, catch.species, sole.species, year, name_key(catch.period), age

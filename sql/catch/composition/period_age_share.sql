@@ -4,12 +4,12 @@
 WITH tally AS (
     --: @tally shows list(DISTINCT coalesce(sample.species, '')) AS as_loaded
     --: tally.fish = sum(sampled)
-    --:   sampled <- age_sample.fish by stock=NULL, fishery, year, age where name_key(that.period) = this.period AND
+    --:   sampled <- counted_sample.fish by stock=NULL, fishery, year, age where name_key(that.period) = this.period AND
     --:       list_contains(this.as_loaded, coalesce(that.species, ''))
     SELECT
         fishery, coalesce(sample.species, sole.species) AS species, year, name_key(period) AS period, age,
             sum(fish) AS fish
-    FROM age_sample AS sample
+    FROM counted_sample AS sample
     CROSS JOIN sole_species AS sole
     WHERE stock IS NULL AND age IS NOT NULL AND sample.fish > 0
     GROUP BY ALL

@@ -5,7 +5,7 @@ WITH river AS (
 ),
 
 sampled AS (
-    SELECT stock, year FROM age_sample WHERE fishery IS NULL
+    SELECT stock, year FROM counted_sample WHERE fishery IS NULL
     UNION
     SELECT stock, year FROM reported_age_share WHERE fishery IS NULL
     UNION

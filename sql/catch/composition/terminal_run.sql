@@ -33,7 +33,7 @@ caught AS (
     FROM escapement AS spawned
     LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     LEFT JOIN (
-        SELECT * FROM expected_fishery WHERE taken_in NOT IN (SELECT fishery FROM tag_release)
+        SELECT * FROM expected_fishery WHERE taken_in NOT IN (SELECT fishery FROM dated_tag_release)
     ) AS expected
         ON
             expected.scenario = spawned.scenario AND expected.stock = spawned.stock
@@ -59,10 +59,13 @@ reported AS (
 ),
 
 with_run AS (
-    SELECT scenario, stock, year, spawners, coalesce(reported.run, spawners + coalesce(reported.catch,
-        caught.catch)) AS run
+    SELECT
+        scenario, stock, year, spawners,
+        spawners + CASE WHEN removed.year IS NULL THEN 0 ELSE removed.fish END AS uncaught,
+        coalesce(reported.run, uncaught + coalesce(reported.catch, caught.catch)) AS run
     FROM caught
     FULL JOIN reported USING (scenario, stock, year)
+    LEFT JOIN yearly_removal AS removed USING (scenario, stock, year)
 )
 
 SELECT
@@ -72,21 +75,23 @@ SELECT
     year,
     --: spawners = spawners
     spawners,
-    --: catch = run - spawners given run
+    --: catch = run - spawners - sum(removed) given run
+    --:   removed <- yearly_removal.fish
     --:   run <- reported_total.fish by stock, year, quantity='run' where that.fish IS NOT NULL
     --: catch = reported given reported
     --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
     --:   spawners <- spawners
     --: catch = sum(fishery)
     --:   "The catches in the stock's own waters. Each fishery that takes it needs a record."
-    --:   fishery <- /by_fishery.fish where that.fishery NOT IN (SELECT fishery FROM tag_release)
+    --:   fishery <- /by_fishery.fish where that.fishery NOT IN (SELECT fishery FROM dated_tag_release)
     --:   spawners <- spawners
     --:   under missing_catch
-    run - spawners AS catch,  -- The terminal catch.
+    run - uncaught AS catch,  -- The terminal catch.
     --: run = reported given reported
     --:   reported <- reported_total.fish by stock, year, quantity='run' where that.fish IS NOT NULL
-    --: run = spawners + catch
-    run,  -- Spawners plus the terminal catch.
+    --: run = spawners + catch + sum(removed)
+    --:   removed <- yearly_removal.fish
+    run,  -- Spawners, plus the terminal catch and any removals.
     --: exploitation_rate = catch / run
-    ratio(run - spawners, run) AS exploitation_rate
+    ratio(run - uncaught, run) AS exploitation_rate
 FROM with_run

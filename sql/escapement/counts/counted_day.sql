@@ -17,7 +17,7 @@ WITH daily AS (
         sum(daily.se * daily.se) AS variance,
         bool_or(daily.is_estimated) AS is_estimated,
         false AS is_tower
-    FROM daily_count AS daily
+    FROM dated_daily_count AS daily
     CROSS JOIN scenario
     LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
     WHERE daily.maturity IS DISTINCT FROM 'jack' OR rules.rule['count_jacks'] IS DISTINCT FROM 'no'
@@ -39,15 +39,15 @@ SELECT
     --:   "Each period's count, expanded to the hours that it stands for."
     --:   count <- tower_period.counted_fish; minutes <- tower_period.minutes; hours <- tower_period.hours
     --: fish, part_counted = sum(upstream) - sum(downstream) given no_jacks
-    --:   upstream <- daily_count.fish by stock, site, year, date, direction='upstream' where that.maturity IS DISTINCT
+    --:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.maturity IS DISTINCT
     --:       FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
-    --:   downstream <- daily_count.fish by stock, site, year, date, direction='downstream' where that.maturity IS
+    --:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.maturity IS
     --:       DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
     --:   no_jacks <- assumption.count_jacks where that.value = 'no'
     --: fish, part_counted = sum(upstream) - sum(downstream)
-    --:   upstream <- daily_count.fish by stock, site, year, date, direction='upstream' where that.fish IS NOT NULL OR
+    --:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.fish IS NOT NULL OR
     --:       this.{column} IS NULL
-    --:   downstream <- daily_count.fish by stock, site, year, date, direction='downstream' where that.fish IS NOT NULL
+    --:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.fish IS NOT NULL
     --:       OR this.{column} IS NULL
     --:   under count_jacks
     fish,

@@ -13,7 +13,7 @@ SELECT
     --:   under season_in_progress by stock=coalesce(split_from, stock)
     --: fish = sum(day)
     --:   "The fish of each day of the season."
-    --:   day <- daily_passage.fish
+    --:   day <- daily_passage.fish; run_year <- run_year_start.starts by stock=coalesce(split_from, stock)
     --:   under season_in_progress by stock=coalesce(split_from, stock)
     CASE WHEN count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') = 0 THEN strict_sum(fish) END AS fish,
     --: se
@@ -30,15 +30,16 @@ SELECT
         WHEN bool_or(is_tower) THEN 'tower counts'
         ELSE 'daily counts'
     END AS method,
-    min(date) FILTER (WHERE NOT is_from_catch) AS first_date,  -- First day counted.
-    max(date) FILTER (WHERE NOT is_from_catch) AS last_date,  -- Last day counted.
-    count(*) FILTER (WHERE is_missed) AS days_missed,  -- Days inside the season with no count, over all sites.
+    min(date) FILTER (WHERE NOT is_from_catch AND NOT is_tail) AS first_date,  -- First day counted.
+    max(date) FILTER (WHERE NOT is_from_catch AND NOT is_tail) AS last_date,  -- Last day counted.
+    count(*) FILTER (WHERE is_missed AND NOT is_tail) AS days_missed,  -- Days inside the season with no count, over all sites.
     sum(fish * (NOT is_missed AND NOT is_from_catch)::INTEGER) AS fish_on_counted_days,  -- Fish on the days with a count.
-    ratio(strict_sum(fish * is_missed::INTEGER), sum(fish)) AS share_interpolated,  -- Share of the total that fills missed days.
+    ratio(strict_sum(fish * is_missed::INTEGER), sum(fish)) AS share_interpolated,  -- Share of the total that fills missed days and tails.
     ratio(strict_sum(fish * is_estimated::INTEGER), sum(fish)) AS share_estimated,  -- Share that the source itself estimated, or that comes from the catch.
     count(variance) > 0 AS has_count_error,  -- True if the standard error includes that of the counted days.
     count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') > 0 AS is_in_progress,  -- True if the season is not over.
-    min(split_from) AS split_from  -- For an early or late run, the stock that was counted.
+    min(split_from) AS split_from,  -- For an early or late run, the stock that was counted.
+    ratio(strict_sum(fish * is_tail::INTEGER), sum(fish)) AS share_in_tails  -- Share that passed before the first count or after the last.
 FROM daily_passage AS passage
 LEFT JOIN yearly_rule AS rules
     ON rules.scenario = passage.scenario AND rules.stock = coalesce(split_from, passage.stock) AND rules.year = passage.year

@@ -39,5 +39,6 @@ SELECT
     is_estimated,  -- True if the source estimated the day's figure.
     is_tower,  -- True if it rests on a tower's periods.
     is_from_catch IS TRUE AS is_from_catch,  -- True if it is estimated from the catch.
-    nullif(part.stock, run_stock) AS split_from  -- For an early or late run, the stock that was counted.
+    nullif(part.stock, run_stock) AS split_from,  -- For an early or late run, the stock that was counted.
+    is_tail IS TRUE AS is_tail  -- True for a day before the first count or after the last, from the run curve.
 FROM part

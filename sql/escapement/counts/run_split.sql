@@ -5,11 +5,13 @@
 WITH seen AS (
     SELECT stock, year, min(date) AS first_date, max(date) AS last_date
     FROM (
-        SELECT stock, year, date FROM daily_count
+        SELECT stock, year, date FROM dated_daily_count
         UNION ALL
-        SELECT stock, year, date FROM period_count
+        SELECT stock, year, date FROM dated_period_count
         UNION ALL
         SELECT stock, year, date FROM passage_from_catch
+        UNION ALL
+        SELECT stock, year, date FROM site_passage WHERE is_tail
     ) AS counted
     GROUP BY stock, year
 ),

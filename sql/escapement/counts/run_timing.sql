@@ -32,7 +32,7 @@ candidate AS (
         total.fish,
         cumulative.fish_to_date = total.fish,
         cumulative.load_id
-    FROM cumulative_count AS cumulative
+    FROM dated_cumulative_count AS cumulative
     CROSS JOIN scenario
     LEFT JOIN reported_total AS total
         ON total.stock = cumulative.stock AND total.year = cumulative.year AND total.quantity = 'escapement'
@@ -47,7 +47,7 @@ SELECT
     year,
     date,
     --: fish_to_date = reported if load_id > 0
-    --:   reported <- cumulative_count.fish_to_date by stock, year, date, load_id
+    --:   reported <- dated_cumulative_count.fish_to_date by stock, year, date, load_id
     --: fish_to_date = sum(day)
     --:   day <- daily_passage.fish by stock, year where that.date <= this.date
     fish_to_date,

@@ -7,7 +7,7 @@
 -- Separate for each: stock
 WITH hourly AS (
     SELECT stock, site, year, date, hour, sum(minutes) AS minutes, sum(fish) AS fish
-    FROM period_count
+    FROM dated_period_count
     WHERE fish IS NOT NULL
     GROUP BY stock, site, year, date, hour
 ),
@@ -63,10 +63,10 @@ SELECT
     date,
     hour,  -- Hour of the day, 0 to 23.
     --: minutes = sum(minutes)
-    --:   minutes <- period_count.minutes where that.fish IS NOT NULL
+    --:   minutes <- dated_period_count.minutes where that.fish IS NOT NULL
     minutes,  -- Minutes counted.
     --: counted_fish = sum(count)
-    --:   count <- period_count.fish where that.fish IS NOT NULL
+    --:   count <- dated_period_count.fish where that.fish IS NOT NULL
     fish AS counted_fish,  -- Net fish upstream in those minutes.
     --: hours = 1 if day_hours = 24
     --:   "Every hour of the day was sampled."
@@ -92,4 +92,4 @@ FROM weighted
 --:       day_hours = 24 GROUP BY ALL
 --: pattern.days
 --:   "Days on which every hour was sampled."
---:   count <- period_count.fish by stock, site, year where list_contains(this.dates, that.date)
+--:   count <- dated_period_count.fish by stock, site, year where list_contains(this.dates, that.date)

@@ -7,10 +7,12 @@ WITH with_rules AS (
         survey.*,
         rules.rule,
         strftime(survey.date, '%m-%d') AS month_day,
+        starts,
         string_split(rules.rule['index_area'], chr(10)) AS named_areas
-    FROM survey
+    FROM dated_survey AS survey
     CROSS JOIN scenario
     LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
+    LEFT JOIN run_year_start USING (stock)
 )
 
 SELECT
@@ -26,18 +28,19 @@ SELECT
     date,
     coalesce(rule['survey_rating|' || date], rating) AS rating,
     --: fish = counted
-    --:   counted <- survey.fish by source, stock, area, year, date
+    --:   counted <- dated_survey.fish by source, stock, area, year, date
     --:   under survey_rating by item=date; leave_out_survey by item=date; index_area; survey_max_other_ratio
     --:   under survey_first_day; survey_last_day
+    --:   run_year <- run_year_start.starts by stock
     fish,  -- Live fish seen.
     dead_fish,  -- Carcasses seen.
     --: index_fish = live + sum(dead) + sum(tidal) + sum(at_mouth)
     --:   live <- fish
-    --:   dead <- survey.dead_fish by source, stock, area, year, date where this.kinds > 1 AND that.dead_fish IS NOT
+    --:   dead <- dated_survey.dead_fish by source, stock, area, year, date where this.kinds > 1 AND that.dead_fish IS NOT
     --:       NULL
-    --:   tidal <- survey.tidal_fish by source, stock, area, year, date where this.kinds > 2 AND that.tidal_fish IS NOT
+    --:   tidal <- dated_survey.tidal_fish by source, stock, area, year, date where this.kinds > 2 AND that.tidal_fish IS NOT
     --:       NULL
-    --:   at_mouth <- survey.mouth_fish by source, stock, area, year, date where this.kinds > 3 AND that.mouth_fish IS
+    --:   at_mouth <- dated_survey.mouth_fish by source, stock, area, year, date where this.kinds > 3 AND that.mouth_fish IS
     --:       NOT NULL
     --:   under index_counts
     fish + coalesce(list_sum([0, dead_fish, tidal_fish, mouth_fish][:list_position(
@@ -56,7 +59,8 @@ SELECT
         -- A window whose last day comes before its first runs over the new year.
         WHEN rule['survey_first_day'] > rule['survey_last_day']
             AND (month_day >= rule['survey_first_day'] OR month_day <= rule['survey_last_day']) THEN NULL
-        WHEN month_day < rule['survey_first_day'] OR month_day > rule['survey_last_day']
+        WHEN day_of_run(month_day, starts) < day_of_run(rule['survey_first_day'], starts)
+            OR day_of_run(month_day, starts) > day_of_run(rule['survey_last_day'], starts)
             THEN 'outside the survey window'
     END AS left_out,
     load_id,

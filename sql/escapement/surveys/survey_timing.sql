@@ -51,7 +51,7 @@ SELECT
     --:   under survey_min_share_passed
     fish,  -- Live fish seen.
     --: fish_present = reported if counter_fish IS NOT NULL
-    --:   reported <- survey.counter_fish by source, stock, area, year, date
+    --:   reported <- dated_survey.counter_fish by source, stock, area, year, date
     --: fish_present = max(counted)
     --:   counted <- run_timing.fish_to_date by stock, year where (that.date = this.date OR (that.is_over AND that.date
     --:       < this.date)) AND abs(that.fish_to_date - this.fish_present) < 1e-6

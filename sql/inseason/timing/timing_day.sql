@@ -11,7 +11,7 @@ WITH given AS (
     GROUP BY ALL
     UNION ALL
     SELECT scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END, year, date, strict_sum(fish), 0
-    FROM catch
+    FROM counted_catch AS catch
     CROSS JOIN scenario
     GROUP BY ALL
 ),
@@ -20,7 +20,7 @@ curve AS (
     SELECT
         scenario, stock, fishery, CASE WHEN stock IS NULL THEN species END AS species, year, date,
         max(share_to_date) AS reported
-    FROM (FROM reported_curve QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, fishery, species,
+    FROM (FROM dated_reported_curve QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, fishery, species,
         year)) AS latest
     CROSS JOIN scenario
     GROUP BY ALL

@@ -1,0 +1,73 @@
+-- All that tells jacks from adults, or hatchery fish from natural: counts, escapements, catches, removals and samples,
+-- tallied by origin, maturity and age.
+-- Key: stock, fishery, species, year, source, origin, maturity, age
+WITH reported AS (
+    SELECT own.stock, own.year, own.quantity, own.origin, own.maturity, own.fish, own.hatchery_share
+    FROM reported_estimate AS own
+    SEMI JOIN reported_total AS used
+        ON
+            used.stock = own.stock AND used.year = own.year AND used.quantity = own.quantity AND used.load_id = own.load_id
+            AND used.record IS NOT DISTINCT FROM own.record
+    WHERE own.origin IS NOT NULL OR own.hatchery_share IS NOT NULL
+),
+
+tallied AS (
+    SELECT
+        stock, NULL::VARCHAR AS fishery, species, year, 'counts' AS source, origin, maturity, NULL::VARCHAR AS age,
+        CASE WHEN direction = 'downstream' THEN -fish ELSE fish END AS fish
+    FROM dated_daily_count
+    WHERE stock IN (SELECT stock FROM daily_count WHERE origin IS NOT NULL)
+    UNION ALL
+    SELECT stock, NULL, NULL, year, quantity, origin, maturity, NULL, fish FROM reported WHERE origin IS NOT NULL
+    UNION ALL
+    SELECT
+        stock, NULL, NULL, year, quantity, unnest(['hatchery', 'natural']), maturity, NULL,
+        coalesce(fish, 1) * unnest([hatchery_share, 1 - hatchery_share])
+    FROM reported
+    WHERE origin IS NULL
+    UNION ALL
+    SELECT stock, NULL, NULL, year, 'removals', origin, maturity, NULL, fish FROM counted_removal
+    UNION ALL
+    SELECT stock, fishery, species, year, 'catch', origin, maturity, age, fish
+    FROM counted_catch
+    WHERE fishery IN (SELECT fishery FROM catch WHERE coalesce(origin, maturity, age) IS NOT NULL)
+    UNION ALL
+    SELECT stock, fishery, species, year, 'samples', origin, maturity, age, fish FROM dated_age_sample
+    UNION ALL
+    SELECT stock, fishery, species, year, 'reported ages', NULL, NULL, age, proportion
+    FROM reported_age_share
+    QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, fishery, species, year)
+)
+
+SELECT
+    stock,
+    fishery,
+    CASE WHEN stock IS NULL THEN species END AS species,  -- Species of a mixed catch; a stock has its own.
+    year,
+    source,  -- counts, escapement, spawners, removals, catch, samples or reported ages.
+    origin,
+    maturity,
+    age,
+    --: fish = sum(upstream) - sum(downstream) if source = 'counts'
+    --:   upstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='upstream' where that.fish IS NOT NULL
+    --:   downstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='downstream' where that.fish IS
+    --:       NOT NULL
+    --: fish = sum(removed) if source = 'removals'
+    --:   removed <- counted_removal.fish by stock, year, origin, maturity where that.fish IS NOT NULL
+    --: fish = sum(caught) if source = 'catch'
+    --:   caught <- counted_catch.fish by stock, fishery, year, origin, maturity, age where that.fish IS NOT NULL AND
+    --:       (this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species)
+    --: fish = sum(sampled) if source = 'samples'
+    --:   sampled <- dated_age_sample.fish by stock, fishery, year, origin, maturity, age where this.stock IS NOT NULL OR
+    --:       that.species IS NOT DISTINCT FROM this.species
+    --: fish if source = 'reported ages'
+    --:   "The age's reported share."
+    --:   share <- reported_age_share.proportion by stock, fishery, year, age
+    --: fish
+    --:   "The reported fish of this origin."
+    --:   reported <- reported_estimate.fish by stock, year, quantity=(source) where coalesce(that.origin = this.origin, true)
+    --:   share <- reported_estimate.hatchery_share by stock, year, quantity=(source) where that.hatchery_share IS NOT NULL
+    sum(fish) AS fish  -- Fish counted, caught or sampled.
+FROM tallied
+WHERE fish IS NOT NULL
+GROUP BY ALL

@@ -1,0 +1,118 @@
+"""Each fish counts once: jacks, hatchery fish, removals, and catches that are reported twice."""
+
+import pytest
+from pytest import approx
+
+import salmon_wh
+
+AGES = "stock,year,age,count\nCedar,2020,1.1,5\nCedar,2020,1.2,10\nCedar,2020,1.3,20"
+RETURNS = "SELECT age, fish FROM return_by_age ORDER BY age"
+CATCH = "SELECT fish FROM fishery_catch"
+PERIODS = "fishery,stock,year,period,catch\nNet,A,2020,1,100\nNet,A,2020,2,200\nNet,A,2020,3,{}\nNet,A,2020,{}"
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        "stock,date,maturity,count\nCedar,2020-07-01,adult,30\nCedar,2020-07-01,jack,5",
+        "stock,year,maturity,escapement\nCedar,2020,adult,30\nCedar,2020,jack,5",
+        "stock,year,Adults,Jacks\nCedar,2020,30,5",
+    ],
+)
+def test_a_count_of_adults_has_no_jack_age(wh, counts):
+    wh.put(counts)
+    wh.put(AGES, format="age-sample")
+    wh.assume(("missing_catch", "zero"), ("count_jacks", "no", {"scenario": "adults"}))
+    assert wh.rows(RETURNS) == [("1.1", approx(5)), ("1.2", approx(10)), ("1.3", approx(20))]
+    adults = "SELECT age, fish FROM by_scenario.return_by_age WHERE scenario = 'adults' ORDER BY age"
+    assert wh.rows(adults) == [("1.2", approx(10)), ("1.3", approx(20))]
+
+
+def test_the_ages_of_adults_have_the_variance_of_a_sample_of_adults(wh):
+    wh.put("stock,year,age,count\nA,2020,1.1,500\nA,2020,1.2,1000\nA,2020,1.3,2000", format="age-sample")
+    wh.assume(("count_jacks", "no"))
+    found = wh.one("SELECT proportion, se, sample_size FROM stock_age_composition WHERE age = '1.2'")
+    assert found == approx((1 / 3, (2 / 9 / 3000) ** 0.5, 3000), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("species", "ages", "assumed", "left"),
+    [
+        ("coho", ["1.0", "1.1"], [], ["1.1"]),
+        ("sockeye", ["1.1", "2.1", "1.2"], [], ["1.2"]),
+        ("chinook", ["2", "3", "4"], [], ["3", "4"]),
+        ("chinook", ["3", "4"], [("jack_age", "3")], ["4"]),
+    ],
+)
+def test_which_ages_are_jacks(wh, species, ages, assumed, left):
+    wh.put("stock,species,year,age\n" + "".join(f"A,{species},2020,{age}\n" for age in ages))
+    wh.assume(("count_jacks", "no"), *assumed)
+    assert wh.one("SELECT list(age ORDER BY age) FROM stock_age_composition") == left
+
+
+def test_jacks_are_taken_from_a_catch_above_the_counter_too(wh):
+    wh.put("stock,year,escapement\nA,2020,1000")
+    wh.put("fishery,stock,year,maturity,catch\nSport,A,2020,adult,100\nSport,A,2020,jack,60")
+    wh.assume(("count_jacks", "no"), ("share_above_counter", 1, {"fishery": "Sport"}), stock="A")
+    assert wh.one("SELECT spawners, catch, run FROM annual_run") == approx((900, 100, 1000))
+
+
+@pytest.mark.parametrize(("heading", "spawners"), [("escapement", 800), ("spawners", 1000)])
+def test_broodstock_leave_the_spawners_and_stay_in_the_run(wh, heading, spawners):
+    wh.put(f"stock,species,year,{heading},broodstock,pHOS\nA,pink,2020,1000,200,0.25")
+    wh.assume(("missing_catch", "zero"))
+    assert wh.one("SELECT spawners, catch, removals, run FROM annual_run") == (spawners, 0, 200, spawners + 200)
+    assert wh.one("SELECT hatchery_spawners FROM spawner_origin") == spawners / 4
+    assert wh.one("SELECT fish FROM return_by_age") == 0.75 * (spawners + 200)
+
+
+def test_a_year_of_unknown_origin_has_no_recruits_until_a_share_is_assumed(wh):
+    wh.put("stock,species,year,spawners,fracwild\nA,pink,2018,100,0.6\nA,pink,2020,100,")
+    wh.assume(("missing_catch", "zero"))
+    returned = "SELECT list(fish ORDER BY year) FROM return_by_age"
+    assert wh.one(returned) == [approx(60), None]
+    wh.assume(("hatchery_share", 0.1))
+    assert wh.one(returned) == approx([60, 90])
+    wh.assume(("count_hatchery_fish", "yes"))
+    assert wh.one(returned) == [100, 100]
+
+
+def test_a_column_of_other_origins_is_left_unread_and_a_hatchery_column_is_asked_about(wh):
+    assert "Origin" in str(wh.put("stock,year,age,Origin\nA,2020,1.2,Taku", format="age-sample"))
+    assert wh.one("SELECT origin FROM age_sample") is None
+    wh.accept("stock,year,Wild,Hatchery\nB,2020,30,10")
+    assert wh.one("SELECT spawners, hatchery_share FROM spawner_origin") == (40, 0.25)
+
+
+def test_fits_say_that_recruits_are_natural_and_the_state_space_model_refuses(moses):
+    moses.assume(("hatchery_share", 0.2), stock="Kwiniuk")
+    assert any("20% of them are hatchery fish" in note.text for note in moses.fit("Kwiniuk").notes)
+    with pytest.raises(salmon_wh.SalmonError, match="hatchery fish"):
+        moses.fit("Kwiniuk", model="state-space")
+
+
+@pytest.mark.parametrize(
+    ("third", "last", "catch", "audit"),
+    [
+        (300, ",610", 600, "catch_twice"),
+        (330, "Season,600", 630, "printed_total"),
+        (300, "Season,6000", 600, "catch_twice"),
+        ("", ",610", 610, "catch_twice"),
+        (300, ",40", 640, "catch_twice"),
+    ],
+)
+def test_an_annual_figure_beside_its_periods_counts_once(wh, third, last, catch, audit):
+    wh.put(PERIODS.format(third, last))
+    assert wh.one(CATCH) == catch and wh.findings(audit)
+
+
+def test_an_annual_figure_of_another_area_is_other_fish(wh):
+    wh.put("fishery,year,area,period,catch\nNet,2020,North,,310\nNet,2020,South,1,100\nNet,2020,South,2,200")
+    assert wh.one(CATCH) == 610 and not wh.findings("catch_twice")
+
+
+def test_a_file_loaded_again_under_other_names_replaces_itself(wh):
+    path = wh.write("fishery,stock,year,catch\nGN,Alder,2020,600")
+    wh.load(path)
+    assert wh.load(path, recode={"fishery": {"GN": "Gillnet"}}).replaced == [1]
+    assert wh.rows("SELECT fishery, fish FROM fishery_catch") == [("Gillnet", 600)]
