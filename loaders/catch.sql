@@ -12,7 +12,7 @@ also = ["district"]
 also = []
 
 [columns.fish]
-more_aliases = ["catch", "harvest", "total catch", "total harvest", "number caught", "fish caught", "number of animals"]
+more_aliases = ["catch", "harvest", "total catch", "total harvest", "number caught", "fish caught", "number of animals", "kept", "retained"]
 also = ["landings", "total", "total fish"]
 */
 -- Into: catch

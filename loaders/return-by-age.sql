@@ -1,7 +1,7 @@
 /*
 description = "A stock's whole run by age, worked out elsewhere: one year and age a row."
-required = ["stock", "age", "fish"]
-one_of = [["year", "brood_year"]]
+required = ["stock", "fish"]
+one_of = [["year", "brood_year"], ["age", "ocean_age"]]
 optional = ["species"]
 
 [columns.brood_year]
@@ -11,26 +11,29 @@ also = []
 also = ["total age"]
 
 [columns.fish]
-aliases = ["return", "returns", "run", "recruits", "number of fish", "number", "recruit abundance", "abundance"]
+aliases = ["return", "returns", "ret", "run", "recruits", "number of fish", "number", "recruit abundance", "abundance"]
 also = []
 
 [columns.freshwater_age]
 type = "whole"
-means = "Winters in fresh water, beside a total age."
+means = "Winters in fresh water."
 aliases = ["f age", "fw age"]
 
 [columns.ocean_age]
 type = "whole"
-means = "Winters at sea, beside a total age."
+means = "Winters at sea."
 aliases = ["o age", "sw age"]
 
 [columns.covers]
 means = "Blank for the whole run; else the part of it that the fish are, such as escapement or terminal run."
 */
+-- Prepare:
+SELECT * REPLACE (coalesce(age_total, freshwater_age + ocean_age + 1) AS age_total) FROM source;
+
 -- Refuse:
 SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy
 FROM source
-WHERE age IS NULL
+WHERE age IS NULL AND freshwater_age + ocean_age IS NULL
 UNION ALL
 SELECT line, 'brood_year', brood_year, 'is not the year less the total age', 'Correct the row.'
 FROM source

@@ -22,7 +22,7 @@ from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport, SetAside
 from salmon_wh.ingest.tables import detection
-from salmon_wh.ingest.tables.proposals import Setting
+from salmon_wh.ingest.tables.proposals import FRAME, Setting
 from salmon_wh.warehouse import loads, names, renaming
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
@@ -195,7 +195,7 @@ class Load:
         self, data: "str | os.PathLike[str] | pd.DataFrame", reader: Reader
     ) -> tuple[list[Sheet], Path | None, str]:
         if not isinstance(data, str | os.PathLike):
-            self._source = self.name or "data frame"
+            self._source = self.name or FRAME
             if not hasattr(data, "reset_index"):
                 raise SalmonError(f"A path or a pandas data frame can be loaded, but not a {type(data).__name__}.")
             sheet = structured.open_frame(data, copy := reader.scratch_file())

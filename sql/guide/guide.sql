@@ -51,6 +51,8 @@ FROM (
     (21, 'profile', 'result_id, target, spawners', 'The chances of yield and overfishing under each stored fit.',
         'SELECT * FROM profile WHERE target = 0.9 AND result_id = (SELECT max(result_id) FROM fit_draw)'),
     (22, 'assumption_in_force', 'stock, first_year, name, fishery, item, value', 'The assumptions that apply to each stock, by span of years.',
-        'SELECT stock, first_year, last_year, name, value FROM assumption_in_force ORDER BY ALL')
+        'SELECT stock, first_year, last_year, name, value FROM assumption_in_force ORDER BY ALL'),
+    (23, 'spawner_origin', 'stock, year', 'The hatchery share of the spawners (pHOS).',
+        'SELECT stock, year, natural_spawners, hatchery_share FROM spawner_origin ORDER BY ALL')
 ) AS entry (position, view_name, key, holds, sample_query)
 ORDER BY position

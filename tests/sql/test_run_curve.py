@@ -79,7 +79,5 @@ def test_the_limits_hold_the_true_totals_of_real_seasons(wh, samples, hidden):
     found = wh.rows("SELECT stock, spawners, lower, upper FROM escapement WHERE spawners IS NOT NULL")
     held = np.mean([lower <= totals[stock] <= upper for stock, _, lower, upper in found])
     errors = np.array([fish / totals[stock] - 1 for stock, fish, *_ in found])
-    print(
-        f"{len(found)} of {len(totals)}: held {held:.0%}, bias {np.median(errors):+.1%}, {abs(errors).mean():.1%} off"
-    )
+    print(f"{len(found)} of {len(totals)}: {held:.0%}, bias {np.median(errors):+.1%}, {abs(errors).mean():.1%} off")
     assert len(found) > 50 and 0.85 <= held <= 0.95

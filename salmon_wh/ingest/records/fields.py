@@ -182,8 +182,10 @@ def _read_number(each: Field, text: str, decimal: str | None, units: str | None)
         return number
     if number in numbers.SENTINELS:
         return None
-    if number < 0 and not column.may_be_negative:
-        choices = (Choice(f"{text} means no data.", {"missing": [text]}),) * (number in (-1, -9, -99, -888))
+    if number < 0 and (not column.may_be_negative or re.fullmatch(r"-(888|[89]{4,})", text)):
+        choices = (Choice(f"{text} means no data.", {"missing": [text]}),) * bool(
+            re.fullmatch(r"-(1|[89]+)(\.0*)?", text)
+        )
         return Bad("is negative", f"Correct it. If it means 'no data', say so with --missing={text}.", choices)
     if column.type in ("fish", "whole", "length") and (text.endswith("%") or not headings.fits(unit, column.type)):
         return Bad(

@@ -31,17 +31,18 @@ def _choices(sheet: SheetLoad, table: str, lines: list[int]) -> tuple[Choice, ..
             added = Choice(f"The rows of each {label} are added together.", {"repeats": "add"})
             only = Choice(f"Only the rows whose {label} is {texts[0]} count.", {"where": {label: texts[0]}})
             apart = Choice(f"Each {label} is a stock of its own.", {"set": {"stock": f"{stock} {{{label}}}"}})
+            if re.search(r"(?i)species|\brun\b|race", label) and "stock" in layout.script.columns:
+                return (apart,)
             if not (table in _SUMMED or layout.script.one_row_per):
                 return ()
-            if re.search(r"(?i)species|\brun\b|race", label):
-                return (apart,)
             if re.search(r"(?i)sex|origin|matur|gear|bank|site|stage|mark|clip", label):
                 return (added, only)
-            if re.search(r"(?i)time|hour|shift|start|session", label):
+            if place in layout.ignored or re.search(r"(?i)time|hour|shift|start|session", label):
                 return (added,)
             # To keep one of many values, such as identifiers, would leave most of the table out.
             return (only, added, apart) if len({*layout.header.cells(place)}) < 6 else (added, apart)
-    return ()
+    is_by_age = table in _SUMMED and any(proposals.names_age(layout, place) for place in layout.unread)
+    return (Choice("The rows of each age are added together.", {"repeats": "add"}),) * is_by_age
 
 
 def _add_up(con: DuckDBPyConnection, table: str, key: tuple[str, ...], load_id: int) -> None:

@@ -73,7 +73,7 @@ def settle(con: DuckDBPyConnection, load_id: int, sheet: SheetLoad) -> None:
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {literal(sheet.plan.sheet.name)}"
         found = _candidates(con, table, f"main.{table} WHERE {own}")
         near = [row for row in found if row[1] and 0.501 <= abs(row[2] - row[3]) <= _NEAR * row[3]]
-        sheet.keep_totals([PrintedTotal(line, _TABLES[table].figure, *rest) for line, _, *rest in near], load_id)
+        sheet.keep_totals([PrintedTotal(row[0], _TABLES[table].figure, *row[2:]) for row in near], load_id)
         if totals := [row[0] for row in found if abs(row[2] - row[3]) < 0.501 or row in near]:
             sheet.set_aside((line, "a total of other rows") for line in totals)
             con.execute(f"DELETE FROM main.{table} WHERE {own} AND list_contains({totals}, line)")

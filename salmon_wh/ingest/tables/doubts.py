@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 
 from salmon_wh.errors import Choice, Fault, shorten
 from salmon_wh.ingest.cells.sheet import Sheet
 from salmon_wh.ingest.options import ReadOptions, flags
-from salmon_wh.ingest.tables import headings, proposals
+from salmon_wh.ingest.tables import headings, labels, proposals
 from salmon_wh.ingest.tables.layout import Layout
-from salmon_wh.ingest.tables.proposals import Setting
+from salmon_wh.ingest.tables.proposals import FRAME, Setting
 from salmon_wh.ingest.values import ages, numbers
 
 _USES = r"use[d_ ]?\w*|include\w*|usable|valid|keep"
@@ -20,6 +21,8 @@ _YES, _NO = {"1", "y", "yes", "true", "t", "x"}, {"0", "n", "no", "false", "f"}
 _COUNTS = re.compile(
     r"(^|[\W_])(n|no|num|cnt|qty|tot|total|sum|obs)($|[\W_])|count|number|freq|tally|fish$|sampled|aged", re.I
 )
+_NO_AGE = re.compile(r"(?!age|rec|ret|other|unaged|unk)[a-z]{2}", re.I)
+_YEARLY = ("escapement", "spawner-recruit", "spawner-harvest", "brood-table", "return-table", "return-by-age")
 _WEIGHED = re.compile(r"\b(in|of) (\w+ )?(pounds|lbs|tonnes|tons|kilograms|kg)\b|\((pounds|lbs|tonnes|kg|t)\)", re.I)
 
 
@@ -131,7 +134,10 @@ class _Table:
                 remedy = f'Correct the heading. If the column is not part of the table, use --ignore "{label}".'
                 problem = f"heads a column of figures among the {wide.headings}s, but is no {wide.headings}"
                 yield self.fault(
-                    label or "(blank)", problem, remedy if label else "Give the column its heading, or delete it."
+                    label or "(blank)",
+                    problem,
+                    remedy if label else "Give the column its heading, or delete it.",
+                    *[self.ignoring(place)] * bool(not first < place < last and re.match(_NO_AGE, label)),
                 )
 
     def vague(self) -> Iterator[Fault]:
@@ -160,6 +166,72 @@ class _Table:
         ]
         if not self.options.units and layout.units is None:
             yield from about_units(layout, texts, self.sheet.name, layout.header.line)
+
+    def fractions(self) -> Iterator[Fault]:
+        """Yearly figures that are few, and seldom whole, are more likely thousands or millions than fish."""
+        layout = self.layout
+        places = [place for place in fish_places(layout) if not headings.names_unit(layout.label(place))]
+        texts = [text for place in places for text in layout.header.cells(place) if numbers.figure(text)]
+        is_stated = self.options.units or layout.units is not None or self.setting.file_name == FRAME
+        if self.format not in _YEARLY or is_stated or len(texts) < 6:
+            return
+        if (self.options.decimal or numbers.decimal_mark(texts, (), None)) != "point":
+            return  # The points may mark thousands, which is another question.
+        middle = median(abs(numbers.figure(text) or 0) for text in texts)
+        decimals = [len(text.partition(".")[2]) for text in texts]
+        are_thousandths = decimals.count(3) > max(0.6 * sum(map(bool, decimals)), 2) and middle < 5000
+        if are_thousandths or (middle < 20 and decimals.count(0) < 0.3 * len(texts)):
+            units = (
+                ("millions", "thousands") if median(decimals) > 3 else ("thousands", "millions")[: 1 + (middle < 20)]
+            )
+            yield self.fault(
+                layout.label(places[0]),
+                "holds small figures with decimals, which may be thousands or millions of fish",
+                "Say which with --units fish, --units thousands or --units millions.",
+                *(Choice(f"The figures are in {unit}.", {"units": unit}) for unit in units),
+                Choice("They are single fish.", {"units": "fish"}),
+            )
+
+    def siblings(self) -> Iterator[Fault]:
+        """Columns that are headed by a species, an age or the like, as those that are read are, but hold other fish."""
+        layout, shape = self.layout, self.sheet.shape
+        if not shape or not shape.headings:
+            return
+        free = [place for place in layout.unread if place not in {*layout.ignored, *shape.repeated}]
+        for place in free if fish_places(layout) and shape.kinds else ():
+            label = layout.header.label(place)
+            named = shorten(", ".join(own[label] for own in shape.headings if label in own))
+            if label == labels.GROUP and layout.find(label) not in map(layout.find, self.options.where):
+                groups = list(dict.fromkeys(layout.header.cells(place)))
+                yield self.fault(
+                    ", ".join(groups),
+                    "stand beside the ages in the headings, and their fish would be added together",
+                    f"If they are all fish, use --ignore {label}. To load one, use --where {label}={groups[0]}.",
+                    Choice(f"The columns of {' and '.join(groups)} are all fish, and add up.", {"ignore": [label]}),
+                    Choice(f"Only the columns of {groups[0]} are wanted.", {"where": {label: groups[0]}}),
+                )
+            elif named and proposals.could_be_fish(layout, place) and layout.header.has_figures(place):
+                yield self.fault(
+                    named,
+                    "may hold fish like those that are read, but would be left out",
+                    f'Head them as the others are. If they are not wanted, use --ignore "{label}".',
+                    Choice(f"{named} is not wanted.", {"ignore": [label]}),
+                )
+
+    def unread_age(self) -> Iterator[Fault]:
+        """Fish that would load as not aged, beside a column that is named for their age."""
+        layout = self.layout
+        if self.format != "age-sample" or any("age" in name for name in layout.places):
+            return
+        places = [place for place in unread_figures(layout) if proposals.names_age(layout, place)]
+        places.sort(key=lambda place: -proposals.wholeness(layout, place))
+        if named := list(map(layout.header.label, places)):
+            yield self.fault(
+                shorten(", ".join(named)),
+                "may hold the ages, but the fish would be loaded as not aged",
+                "Say which with --map age=HEADING, or leave them with --ignore.",
+                *(Choice(f"'{each}' holds the age.", {"map": {"age": each}}) for each in named[:3]),
+            )
 
     def use_flags(self) -> Iterator[Fault]:
         asked = {self.layout.find(name.rstrip("!")) for name in self.options.where}
@@ -354,6 +426,9 @@ def about(layout: Layout, options: ReadOptions, sheet: Sheet, setting: Setting) 
         checks = (
             table.kind,
             table.origins,
+            table.fractions,
+            table.siblings,
+            table.unread_age,
             table.left_behind,
             table.only_ages,
             table.ages_across,

@@ -131,6 +131,10 @@ def _stands(layout: Layout, options: ReadOptions) -> bool:
     if not is_near(layout, options) or options.across:
         return False
     is_firm = layout.wide or not any(layout.script.columns[name].type == "fish" for name in layout.loose)
+    species = [
+        place for place in layout.unread if "species" in labels.split(layout.header.label(place), with_ages=False)[0]
+    ]
+    is_firm = is_firm and (len(species) < 2 or bool(doubts.fish_places(layout)) or bool(layout.wide))
     is_known = layout.script.is_agency or layout.script.is_own
     return is_known or bool(is_firm and not (layout.beside or layout.faults or _holds_tallies(layout, options)))
 

@@ -7,10 +7,12 @@ from salmon_wh.ingest import scripts
 from salmon_wh.ingest.values import ages, dates
 from salmon_wh.ingest.values.cells import unmarked
 
+GROUP = "group"  # The kind of a word beside an age whose meaning is not known.
+
 _YEAR = r"(?:x|[bfr]?y ?)?((?:18|19|20|21)\d\d)(?:\.0)?"
 _WORDS = {
     "sex": "male|female",
-    "maturity": "adult|jack",
+    "maturity": "adult|jack|large",
     "origin": "hatchery|wild|natural|clipped|unclipped|marked|unmarked",
     "run": "spring|summer|fall|winter|early|late",
     "site": "(?:left|right|north|south|east|west) bank",
@@ -66,4 +68,6 @@ def split(text: str, *, with_ages: bool) -> tuple[dict[str, str], str]:
         rest = (rest[: match.start()] + rest[match.end() :]).strip()
     if with_ages and (age := ages.heading_token(rest)):
         return found | {"age": age}, ""
+    if with_ages and (match := re.fullmatch(r"(age.+) ([a-z]+)", rest)) and (age := ages.heading_token(match[1])):
+        return found | {"age": age, GROUP: match[2]}, ""
     return found, rest if found else text

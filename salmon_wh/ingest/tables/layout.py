@@ -38,9 +38,10 @@ class Header:
 
     @property
     def is_data(self) -> bool:
-        """True for a row that starts with a year and goes on with other figures."""
+        """True for a row that has a year among other figures, and starts with it or has one that is no age or date."""
         cells = [self.label(place) for place in range(len(self.spellings))]
-        return bool(wide_token("year", cells[0])) and _is_data(cells)
+        is_measured = any(re.fullmatch(r"-?\d+\.\d{3,9}", cell) for cell in cells)
+        return (is_measured or bool(wide_token("year", cells[0]))) and _is_data(cells)
 
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
@@ -161,6 +162,8 @@ def _rank(column: Column, spelling: str) -> int | None:
     heading = headings.parse(spelling)
     if not headings.fits(heading.unit, column.type):
         return None
+    if column.type == "fish" and heading.key.endswith("year"):  # A return year is no return.
+        return None
     if heading.key == headings.key(column.name) and column.heading_is_name:
         return 0
     if heading.key in column.keys:
@@ -215,6 +218,11 @@ def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: 
             if rank == 3:
                 layout.loose.add(name)
         elif taken.get(name) == (rank, order > 0) and layout.script.columns[name].type not in ("text", "month"):
+            if header.spellings[place] == header.spellings[layout.places[name]] and header.cells(place) == header.cells(
+                layout.places[name]
+            ):
+                layout.ignored.add(place)
+                continue
             first = header.label(layout.places[name])
             layout.faults.append(
                 Fault(

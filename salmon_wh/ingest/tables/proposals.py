@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from salmon_wh.ingest.cells.sheet import Sheet
     from salmon_wh.ingest.tables.layout import Layout
 
+FRAME = "data frame"  # The name of one that is given none.
+
 _PLAIN_WORDS = re.compile(
     r"\b(\w*\d\w*|table|appendix|sheet|data|file|final|copy|export|summary|report|annual|yearly|daily|total|estimated?s?"
     r"|escapements?|esc|spawners?|recruits?|counts?|catch(es)?|harvests?|landings|ages?|asl|samples?|broods?|returns?|runs?"
@@ -94,11 +96,20 @@ def is_yearly(layout: "Layout", place: int) -> bool:
     return _share(layout, place, r"(19|20)\d\d(\.0)?") > 0.8
 
 
+def holds_dates(layout: "Layout", place: int) -> bool:
+    return sum(map(labels.is_date, texts := _texts(layout, place))) > len(texts) / 2
+
+
+def names_age(layout: "Layout", place: int) -> bool:
+    is_age = _share(layout, place, r"\d([._]?\d)?") > 0.9
+    return is_age and "age" in _words(layout.header.label(place)).lower().split()
+
+
 def could_be_fish(layout: "Layout", place: int) -> bool:
     """Never a weight, a length, a rate or an identifier."""
     label, texts = _words(layout.header.label(place)).lower(), _texts(layout, place)
     other = r"weight|\b(wt|lbs?|pounds?|kgs?|tonnes|tons|mt|id|code|no|lat|lon)\b"
-    other += r"|\b(se|sd|cv|var|ci|lower|upper|pct|prop|per|rate)\b"
+    other += r"|id$|\b(se|sd|cv|var|ci|lower|upper|pct|prop|per|rate)\b"
     other += r"|\bsource\b|\bage$|length|temp|flow|gauge|depth|percent"
     other += r"|cpue|effort|permits|boats|price|value usd|week|\bday\b|month"
     other += r"|julian|\b(doy|jd|fcst|diff|lwr|upp?r?|bnd|[lu]c[il]|error|ratio|ln|log)\b"
@@ -109,6 +120,7 @@ def could_be_fish(layout: "Layout", place: int) -> bool:
         is_figures
         and not is_other
         and not is_yearly(layout, place)
+        and not names_age(layout, place)
         and headings.fits(headings.parse(label).unit, "fish")
     )
 
@@ -125,7 +137,7 @@ def wholeness(layout: "Layout", place: int) -> int:
     label = layout.header.label(place)
     words = _words(label).lower()
     is_part = bool(labels.split(label, with_ages=False)[0].keys() - {"species"} or re.search(r"\bcum", words))
-    return len(re.findall(r"\ball|\b(tot|total|est|estimate|final|best)\b", words)) - is_part
+    return len(re.findall(r"\ball|\b(tot|total|est|estimated?|final|best)\b", words)) - is_part
 
 
 def _likeness(layout: "Layout", place: int, name: str) -> bool:
@@ -151,6 +163,7 @@ def _names(name: str, layout: "Layout", sheet: "Sheet", setting: Setting) -> Ite
         for word in _NAMES.get(name, name).split("|")
         for place in free
     ]
+    named.sort(key=lambda each: _share(layout, each[1], r"\d+") > 0.8)  # A name comes before a number.
     worded = [place for place in layout.unread if _share(layout, place, r".*[^\W\d]{2}.*") > 0.8 and place == 0]
     for place in [
         *(place for match, place in named if match and _texts(layout, place) and not could_be_fish(layout, place)),
@@ -187,6 +200,8 @@ def _places_of(layout: "Layout", *names: str) -> list[int]:
 
 
 def years(layout: "Layout", sheet: "Sheet", setting: Setting, name: str = "year") -> Iterator[Choice]:
+    for label in [layout.header.label(place) for place in layout.unread if is_yearly(layout, place)][:1]:
+        yield Choice(f"The column '{label}' holds the year.", {"map": {name: label}})
     if setting.has_many_tables and re.fullmatch(r"(19|20)\d\d", sheet.name or ""):
         yield Choice("Each sheet is of the year that it is named for.", {"set": {name: "{sheet}"}}, True)
     elif sheet.shape is None and reshaping.section_titles(sheet.head, layout.header.line):
@@ -220,8 +235,7 @@ def for_lacking(group: tuple[str, ...], layout: "Layout", sheet: "Sheet", settin
     found: list[Choice] = []
     for name, kind in types.items():
         for place in layout.unread if kind in ("year", "date", "age") else ():
-            texts, label = _texts(layout, place), layout.header.label(place)
-            is_dated = sum(map(labels.is_date, texts)) > len(texts) / 2
+            label, is_dated = layout.header.label(place), holds_dates(layout, place)
             if {"year": is_yearly(layout, place), "date": is_dated, "age": _likeness(layout, place, name)}[kind]:
                 found.append(
                     Choice(f"The column '{label}' holds the {name.replace('_', ' ')}.", {"map": {name: label}})

@@ -339,6 +339,10 @@ def reshape(sheet: Sheet, options: ReadOptions, known: Collection[str], *, with_
     ]
     _label(columns, body, known, options.across, with_ages)
     aged = [each for each in columns if "age" in each.labels]
+    # Beside other letters, and with no f, an m is not a sex.
+    if any(labels.GROUP in labels.split(each.heading, with_ages=with_ages)[0] for each in aged):
+        for each in aged if len({each.labels.get("sex") for each in aged} - {None}) < 2 else ():
+            each.labels = {"age": each.labels["age"], labels.GROUP: re.split(r"[\W_]", each.heading)[-1]}
     firsts = [
         {_cell(cells, each.place) for _, cells in body} - {""}
         for each in columns

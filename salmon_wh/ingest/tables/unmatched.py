@@ -37,19 +37,28 @@ def _might_be(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: 
         for name in (*_USUAL, "survey", "spawner-recruit")
         for own in fitting.candidates(sheet, [scripts.named(name, None)], options)
     ]
+    is_dated = any("date" in each.places for each in usual) or any(
+        proposals.holds_dates(found[0], place) for place in found[0].unread
+    )
     possible = [
         each
         for each in {each.script.name: each for each in (*usual, *found)}.values()
         if all(proposals.for_lacking(group, each, sheet, setting) for group in each.lacks(set(options.set)))
         and each.score >= found[0].score - 1
         and (each.script.name in _USUAL[:3] or proposals.is_named(each, sheet, setting) or each.score > 2)
-        and ("date" in each.script.columns or not any("date" in other.places for other in usual))
+        and ("date" in each.script.columns or not is_dated)
     ]
     for each in fitting.candidates(sheet, [scripts.named("spawner-harvest", None)], options):
         held = {proposals.quantity(each, place) for place in range(each.width)}
         if {"catch", "spawners"} <= held and "year" in each.places:
             return [each]
     named = [each for each in possible if proposals.is_named(each, sheet, setting)]
+    # A yearly figure that is said to come from a survey may well be the escapement.
+    named += [
+        each
+        for each in possible
+        if each.script.name == "escapement" and [own.script.name for own in named] == ["survey"]
+    ]
     return by_likelihood(named or possible, sheet, setting)[:3]
 
 
