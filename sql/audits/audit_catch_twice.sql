@@ -48,4 +48,5 @@ SELECT
     END,
     flatten(list(sources))
 FROM catch_review
+WHERE used <> 'both' OR annual >= periods / 2
 GROUP BY fishery, species, stock, year, annual, periods, used

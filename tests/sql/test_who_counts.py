@@ -98,12 +98,16 @@ def test_fits_say_that_recruits_are_natural_and_the_state_space_model_refuses(mo
         (330, "Season,600", 630, "printed_total"),
         (300, "Season,6000", 600, "catch_twice"),
         ("", ",610", 610, "catch_twice"),
-        (300, ",40", 640, "catch_twice"),
     ],
 )
 def test_an_annual_figure_beside_its_periods_counts_once(wh, third, last, catch, audit):
     wh.put(PERIODS.format(third, last))
     assert wh.one(CATCH) == catch and wh.findings(audit)
+
+
+def test_a_small_undated_figure_is_further_fish(wh):
+    wh.put(PERIODS.format(300, ",40"))
+    assert wh.one(CATCH) == 640 and not wh.findings("catch_twice")
 
 
 def test_an_annual_figure_of_another_area_is_other_fish(wh):
