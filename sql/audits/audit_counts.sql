@@ -1,5 +1,5 @@
 -- Seasons whose total is unknown for want of some days, rests largely on interpolation, seems cut short,
--- has no run curve, or adds a tower to a daily count.
+-- has no run curve, joins two winter runs, or adds a tower to a daily count.
 WITH mixed AS (
     SELECT stock, year FROM site_passage GROUP BY stock, year, date HAVING bool_or(is_tower) AND NOT bool_and(is_tower)
 ),
@@ -38,6 +38,14 @@ found AS (
     SELECT stock, year, 'The run curve gives no estimate, so the total is unknown: ' || problem || '. Set missed_days to interpolate.'
     FROM run_curve
     WHERE problem IS NOT NULL
+    UNION
+    SELECT stock, year, 'The counts run from early January to late December with a long gap, as if two winter runs were in one year. '
+        || 'Set run_year_starts.'
+    FROM site_passage
+    ANTI JOIN run_year_start USING (stock)
+    GROUP BY stock, year
+    HAVING min(date) < make_date(year, 1, 15) AND max(date) > make_date(year, 12, 15)
+        AND count(*) FILTER (WHERE is_missed) > 90
 )
 
 SELECT 'warning' AS severity, stock AS subject, year, finding, sources

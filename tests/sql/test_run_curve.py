@@ -26,7 +26,7 @@ def test_the_tails_and_a_gap_at_the_peak_of_a_normal_run(wh):
     assert "run curve" in str(wh.trace("escapement", {"year": 2020}, depth=9))
 
 
-@pytest.mark.parametrize(("kept", "why"), [(range(10, 35), "peak"), (range(36, 44), "fewer than 10")])
+@pytest.mark.parametrize(("kept", "why"), [(range(10, 35), "no estimate"), (range(36, 44), "fewer than 10")])
 def test_counts_that_show_no_curve_give_no_total(wh, kept, why):
     counted(wh, list(kept))
     assert wh.one("SELECT fish FROM counter_total") is None and why in str(wh.findings("counts"))

@@ -43,7 +43,7 @@ def add_to(wh):
     wh.put("stock,fishery,year,age,encounters\nHatchery,Troll,2019,4,20")
     wh.put("stock,brood_year,landed_rate,incidental_rate\nHatchery,2014,0.3,0.1")
     wh.put("stock,brood_year,smolts_marked,adults_examined,adults_marked\nTable,1999,100,50,10")
-    winter_run.add_to(wh, winter_run.simulate(0, years=7, days=40))
+    _add_who_counts(wh)
     _add_compositions(wh)
     _add_scales(wh)
     _add_seasons(wh)
@@ -114,6 +114,23 @@ def _add_scales(wh):
     wh.load(lengths.assign(length=random.normal(600, 30, len(lengths))), "character")
     wh.put("year,true stock,n,Up,Down\n2020,Up,100,0.9,0.1\n2020,Down,100,0.2,0.8", set={"species": "coho"})
     wh.put("fishery,species,year,classified as,classified\nTest,coho,2020,Up,40\nTest,coho,2020,Down,30")
+
+
+def _add_who_counts(wh):
+    winter_run.add_to(wh, winter_run.simulate(0, years=4, days=60))
+    wh.put(
+        "stock,species,year,maturity,escapement,se,pHOS\nStray,pink,2020,adult,900,9,0.2\nStray,pink,2020,jack,50,5,0"
+    )
+    wh.put("stock,year,escapement,broodstock\nStray,2021,700,40\nStray,2022,800,")
+    wh.put(
+        "fishery,stock,year,week,origin,catch\nPier,Stray,2020,,,85\nPier,Stray,2020,1,wild,50\nPier,Stray,2020,2,H,30"
+    )
+    days = pd.date_range("2020-08-01", periods=15).delete(6)
+    counts = [20, 31, 52, 70, 95, 110, 118, 101, 84, 60, 41, 25, 14, 9]
+    wh.load(pd.DataFrame({"stock": "Tails", "date": days, "fish": counts}))
+    wh.assume(("missed_days", "run curve"), stock="Tails")
+    above = ("share_above_counter", 0.5, {"fishery": "Pier", "year": 2020})
+    wh.assume(("count_jacks", "no"), ("hatchery_share", 0.1, {"year": 2021}), above, stock="Stray")
 
 
 def _add_seasons(wh):

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import duckdb
 
 from salmon_wh.errors import SalmonError
 from salmon_wh.ingest.scripts import Script
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import literal, subquery
 
 
@@ -51,7 +52,8 @@ class ScriptRunner:
 
     def insert(self, load_id: int, sheet: str | None) -> None:
         totals = [("printed_total", sql) for sql in self.script.sql("Printed total")]
-        with self.errors():
+        # A user's script may read the views, as they stood before its first insert.
+        with self.errors(), refreshing.unguarded(self.con) if self.script.is_own else nullcontext():
             for table, sql in [*self.script.inserts, *totals]:
                 self.con.execute(
                     f"""INSERT INTO main.{table} BY NAME
