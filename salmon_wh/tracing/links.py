@@ -142,7 +142,9 @@ def _blocks(notes: tuple[str, ...]) -> Iterator[list[str]]:
 
 def _passed_on(view: str) -> Iterator[tuple[str, Case]]:
     """The columns that are copied from one row of an input, which the view's key names."""
-    for name, origin in columns.of(view).items() if view in catalog.derived() else ():
+    for name, origin in (
+        columns.of(view).items() if view in catalog.derived() and not catalog.relation(view).restates else ()
+    ):
         if origin.is_copy and len(origin.columns) == 1 and name not in catalog.relation(view).key:
             ((target, column),) = origin.columns
             if catalog.relation(target).key and {*key_of(target)} <= _carried(view, target).keys():
