@@ -80,6 +80,7 @@ SELECT
     is_asked OR min(share) OVER (PARTITION BY scenario, stock) = 1 AS counts_all  -- True if hatchery fish count as recruits.
     --: taken_fish, taken_hatchery
     --:   "Of the fish that were caught or removed above the counter, and whose origin is known."
-    --:   removed <- yearly_removal.fish; caught <- removal_above_counter.fish; share <- catch_makeup.hatchery_share
+    --:   removed <- yearly_removal.fish; caught <- removal_above_counter.fish
+    --:   share <- catch_makeup.hatchery_share where that.fishery IN (SELECT fishery FROM by_scenario.removal_above_counter)
     --:   share <- makeup.hatchery_share by stock, year, source='removals'
 FROM netted
