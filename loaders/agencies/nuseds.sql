@@ -84,7 +84,7 @@ LEFT JOIN earlier ON own_key = name_key(named);
 -- Into: reported_estimate
 SELECT
     line, stock, species, year, CASE WHEN is_net THEN 'spawners' ELSE 'escapement' END AS quantity, part.fish,
-    CASE WHEN jacks > 0 AND figure IS NOT NULL THEN part.maturity END AS maturity, method, quality,
+    CASE WHEN figure IS NOT NULL AND (jacks > 0 OR figure = adults) THEN part.maturity END AS maturity, method, quality,
     coalesce(act_id, concat_ws(', ', method, figure)) AS record,
     nullif(concat_ws('; ', classification, 'POP_ID ' || pop_id), '') AS note
 FROM source, (VALUES ('adult', figure), ('jack', jacks)) AS part (maturity, fish)

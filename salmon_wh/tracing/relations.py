@@ -23,7 +23,7 @@ _IN_FORCE = f"""(
         ON own.load_id = force.load_id AND own.sheet IS NOT DISTINCT FROM force.sheet AND own.line = force.line
         AND own.name = force.name AND own.value = coalesce(force.value, 'none')
         AND own.fishery IS NOT DISTINCT FROM force.fishery AND own.item IS NOT DISTINCT FROM force.item
-        AND (own.stock IS NULL OR own.stock = force.stock) AND own.scenario IN ('base', force.scenario)
+        AND own.scenario IN ('base', force.scenario)
         AND coalesce(own.first_year <= force.first_year, true) AND coalesce(own.last_year >= force.last_year, true)
 )"""
 

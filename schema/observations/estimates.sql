@@ -1,5 +1,5 @@
 -- Yearly figures that were worked out elsewhere. The view reported_total picks one where there are several.
--- The rows of one record that differ in origin or maturity are its parts, and add up.
+-- The rows of one record that differ in origin or maturity are its parts: see the view estimate_part.
 -- Key: stock, year, quantity, record, origin, maturity
 -- Later load wins within: stock, year, quantity
 -- Loads as: estimate

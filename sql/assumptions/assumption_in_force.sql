@@ -3,11 +3,16 @@
 -- before every stock; the shorter span of years; the later first year; the later load.
 -- Rows that tie on all of these are in force together. A value of "none" comes out empty.
 -- An assumption about every stock also gives a row with no stock, which serves mixed catches.
+-- An early or late run takes what is assumed of jacks and origin for the stock that was counted, unless it has its own.
 -- Key: scenario, stock, first_year, name, fishery, item, value
 WITH subject AS (
     SELECT name AS stock FROM name_record WHERE kind = 'stock'
     UNION
     SELECT NULL
+),
+
+split AS (
+    SELECT value AS stock, min(stock) AS counted FROM assumption WHERE name IN ('early_run', 'late_run') GROUP BY value
 ),
 
 applying AS (
@@ -16,12 +21,15 @@ applying AS (
         scenario.scenario,
         subject.stock,
         assumption.scenario <> 'base' AS is_own,
-        assumption.stock IS NOT NULL AS is_named,
+        (assumption.stock IS NOT NULL)::INTEGER + coalesce(assumption.stock = subject.stock, false)::INTEGER AS is_named,
         coalesce(first_year, 1850) AS from_year,
         coalesce(last_year, 2149) AS to_year
     FROM assumption
     INNER JOIN scenario ON assumption.scenario IN ('base', scenario.scenario)
-    INNER JOIN subject ON assumption.stock IS NULL OR assumption.stock = subject.stock
+    INNER JOIN (SELECT * FROM subject LEFT JOIN split USING (stock)) AS subject
+        ON assumption.stock IS NULL OR assumption.stock = subject.stock OR (
+            assumption.stock = subject.counted AND name IN ('count_jacks', 'jack_age', 'hatchery_share', 'count_hatchery_fish')
+        )
 ),
 
 -- A span starts in each year in which one of the stock's assumptions starts, or has just ended.

@@ -41,7 +41,10 @@ SELECT
     CASE WHEN used <> 'both' AND abs(annual - periods) > 0.05 * annual THEN 'error' ELSE 'warning' END,
     fishery,
     year,
-    format('The catch is given for the whole year, {}, and by period, {}. ', fish_text(annual), fish_text(periods)) || CASE used
+    format(
+        'The catch{} is given for the whole year, {}, and by period, {}. ', coalesce(' of ' || coalesce(stock, species), ''),
+        fish_text(annual), fish_text(periods)
+    ) || CASE used
         WHEN 'periods' THEN 'The periods are used, and the annual figure is not.'
         WHEN 'annual' THEN 'A period is blank, so the annual figure is used.'
         ELSE 'They are taken to be different fish, and are added.'

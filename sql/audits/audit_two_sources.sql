@@ -1,9 +1,15 @@
 -- Figures that two sources give differently, by more than a fish and a thousandth, with the rule that picks one.
 WITH reported AS (
-    SELECT stock, year, quantity AS what, load_id, sheet, min(line) AS line, sum(fish) AS fish
+    SELECT stock, year, concat_ws(' ', origin, maturity, quantity) AS what, load_id, sheet, line, fish
     FROM reported_estimate
-    WHERE fish IS NOT NULL
-    GROUP BY stock, year, quantity, load_id, sheet, record
+    ANTI JOIN (FROM estimate_part WHERE coalesce(origin, maturity) IS NULL) AS part USING (load_id, line, stock, year, quantity)
+    WHERE fish IS NOT NULL AND (record IS NULL OR coalesce(origin, maturity) IS NULL)
+    UNION ALL
+    SELECT stock, year, quantity, max(load_id), min(sheet), min(line), sum(fish)
+    FROM estimate_part
+    GROUP BY stock, year, quantity, record
+    UNION ALL
+    SELECT stock, year, concat_ws(' ', origin, maturity, purpose, 'removals'), load_id, sheet, line, fish FROM removal
     UNION ALL
     SELECT stock, year, 'spawners', max(load_id), min(sheet), min(line), sum(spawners)
     FROM (FROM area_escapement QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))) AS latest

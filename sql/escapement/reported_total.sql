@@ -11,12 +11,18 @@ WITH by_area AS (
 ),
 
 reported AS (
+    SELECT stock, year, quantity, fish, se, method, quality, load_id, sheet, line, record, false AS has_parts, NULL AS jacks
+    FROM (SELECT *, coalesce(record, '') AS of_record FROM reported_estimate) AS whole
+    ANTI JOIN (SELECT stock, year, quantity, load_id, coalesce(record, '') AS of_record FROM estimate_part) AS part
+        USING (stock, year, quantity, load_id, of_record)
+    WHERE origin IS NULL AND maturity IS NULL
+    UNION ALL
     SELECT
-        stock, year, quantity, strict_sum(fish) AS fish, sqrt(strict_sum(se * se)) AS se, min(method) AS method,
-        min(quality) AS quality, load_id, min(sheet) AS sheet, min(line) AS line, record,
-        count(*) > 1 AS has_parts, sum(fish) FILTER (WHERE maturity = 'jack') AS jacks
-    FROM reported_estimate
-    GROUP BY stock, year, quantity, load_id, record, CASE WHEN origin IS NULL AND maturity IS NULL THEN (sheet, line, fish) END
+        stock, year, quantity, strict_sum(fish), sqrt(strict_sum(se * se)), min(method), min(quality), max(load_id),
+        first(sheet ORDER BY load_id DESC, sheet, line), first(line ORDER BY load_id DESC, sheet, line), record, true,
+        sum(fish) FILTER (WHERE maturity = 'jack')
+    FROM estimate_part
+    GROUP BY stock, year, quantity, record
     UNION ALL
     SELECT
         stock, year, 'spawners', strict_sum(spawners), NULL, 'sum of areas', NULL, max(load_id),
@@ -26,12 +32,11 @@ reported AS (
 )
 
 SELECT
-    --: @shows has_parts
     stock,
     year,  -- Year of the run; for recruits and smolts, the brood year.
     quantity,  -- escapement, spawners, catch, run, recruits or smolts.
     --: fish = sum(part) if has_parts
-    --:   part <- reported_estimate.fish by stock, year, quantity, load_id, record
+    --:   part <- estimate_part.fish by stock, year, quantity, record
     --: fish = max(reported) given reported
     --:   reported <- reported_estimate.fish by source, stock, year, quantity, fish, method
     --: fish = sum(area)
@@ -39,7 +44,7 @@ SELECT
     --:   area <- /by_area.spawners by stock, year
     fish,
     --: se = sqrt(sum(part ** 2)) if has_parts
-    --:   part <- reported_estimate.se by stock, year, quantity, load_id, record
+    --:   part <- estimate_part.se by stock, year, quantity, record
     --: se = max(reported)
     --:   reported <- reported_estimate.se by source, stock, year, quantity, fish, se, method
     se,
@@ -49,8 +54,10 @@ SELECT
     line,
     record,  -- The source's identifier, where it holds several estimates for a year.
     --: jacks = sum(part)
-    --:   part <- reported_estimate.fish by stock, year, quantity, load_id, record, maturity='jack' where that.fish IS NOT NULL
-    coalesce(jacks, 0) AS jacks  -- Those of the fish that are marked as jacks.
+    --:   part <- estimate_part.fish by stock, year, quantity, record, maturity='jack' where this.has_parts AND that.fish IS
+    --:       NOT NULL
+    coalesce(jacks, 0) AS jacks,  -- Those of the fish that are marked as jacks.
+    has_parts  -- True if it is the sum of rows in the view estimate_part.
 FROM reported
 QUALIFY row_number() OVER (
     PARTITION BY stock, year, quantity

@@ -25,14 +25,15 @@ sampled AS (
 
 SELECT
     scenario,
-    stock,
+    asked.stock,
     --: age
     --:   "Fish of this age are jacks."
     --:   under count_jacks by year=any; jack_age by year=any
     age
 FROM asked
 INNER JOIN stock USING (stock)
-LEFT JOIN sampled USING (stock)
+LEFT JOIN (SELECT DISTINCT stock AS counted, run_stock AS stock FROM run_split) AS split USING (stock)
+LEFT JOIN sampled ON sampled.stock = coalesce(counted, asked.stock)
 CROSS JOIN shown
 WHERE coalesce(
     list_contains(coalesce(named, marked), age),

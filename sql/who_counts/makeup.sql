@@ -1,11 +1,25 @@
 -- What each source tells of a stock's fish in a year: the share that are jacks and do not count, and the share of the
 -- rest that are of hatchery origin. A mixed catch speaks for each stock that has a part in it.
--- Fish of unknown origin are taken to be like the others, unless the source only ever marks one origin.
+-- Fish of unknown origin are taken to be like the others; but if the source only ever marks one origin, to be of the other.
+-- An early or late run has its share of each day's counts and samples.
 -- Key: scenario, stock, fishery, year, source, is_mixed
 WITH member AS (
     SELECT scenario, stock, fishery, species, year FROM shared_catch WHERE is_mixed
     UNION
     SELECT scenario, stock, fishery, species, year FROM sampled_share
+),
+
+split AS (
+    SELECT scenario, run_stock AS stock, year, source, origin, maturity, age, sum(fish * proportion) AS fish
+    FROM (
+        SELECT stock, year, date, 'counts' AS source, origin, maturity, NULL AS age, if(direction = 'downstream', -fish, fish) AS fish
+        FROM dated_daily_count
+        UNION ALL
+        SELECT stock, year, date, 'samples', origin, maturity, age, fish FROM dated_age_sample WHERE fishery IS NULL
+    ) AS dated
+    INNER JOIN run_split USING (stock, year, date)
+    WHERE fish IS NOT NULL AND proportion > 0
+    GROUP BY ALL
 ),
 
 own AS (
@@ -15,6 +29,8 @@ own AS (
     FROM marked_fish AS mixed
     INNER JOIN member USING (fishery, year)
     WHERE mixed.stock IS NULL AND coalesce(mixed.species = member.species, true)
+    UNION ALL BY NAME
+    SELECT *, false AS is_mixed FROM split
 ),
 
 told AS (
@@ -30,14 +46,21 @@ told AS (
 summed AS (
     SELECT
         scenario, stock, fishery, year, source, is_mixed,
-        sum(fish) FILTER (WHERE coalesce(maturity, age) IS NOT NULL OR source = 'catch') AS judged,
+        -- Where only jacks are marked, the others are adults.
+        CASE WHEN bool_or(maturity = 'adult' OR (age IS NOT NULL AND NOT is_jack)) THEN sum(fish) FILTER (
+            WHERE coalesce(maturity, age) IS NOT NULL
+        ) ELSE sum(fish) END AS judged,
         coalesce(sum(fish) FILTER (WHERE is_jack), 0) AS jacks,
         bool_or(coalesce(maturity, age) IS NOT NULL) AS tells_jacks,
-        coalesce(sum(fish) FILTER (WHERE origin = 'hatchery' AND NOT is_jack), 0) AS hatchery,
-        CASE WHEN bool_or(marks_both) OR count(origin) = count(*) THEN sum(fish) FILTER (WHERE origin IS NOT NULL AND NOT is_jack) END
-            AS of_known_origin
+        coalesce(sum(fish) FILTER (WHERE origin = 'hatchery' AND NOT is_jack), 0) AS marked_hatchery,
+        coalesce(sum(fish) FILTER (WHERE origin = 'natural' AND NOT is_jack), 0) AS marked_natural,
+        CASE WHEN count(origin) > 0 AND NOT bool_or(marks_both) THEN sum(fish) FILTER (WHERE origin IS NULL AND NOT is_jack) END
+            AS unmarked,
+        marked_hatchery + CASE WHEN bool_or(origin = 'natural') THEN coalesce(unmarked, 0) ELSE 0 END AS hatchery,
+        CASE WHEN count(*) FILTER (WHERE fish IS NULL AND origin IS NOT NULL AND NOT is_jack) = 0
+            THEN marked_hatchery + marked_natural + coalesce(unmarked, 0) END AS of_known_origin
     FROM told
-    GROUP BY ALL
+    GROUP BY scenario, stock, fishery, year, source, is_mixed
 )
 
 SELECT
@@ -51,14 +74,20 @@ SELECT
     --: jack_share
     --:   "The share of these fish that are marked as jacks, or are of a jack's age."
     --:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source)
-    --:   jack_age <- jack_age.age by stock
+    --:   jack_age <- jack_age.age by stock; split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
+    --:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
+    --:       run_stock) FROM by_scenario.run_split)
     --:   under count_jacks
     CASE WHEN tells_jacks THEN ratio(jacks, judged) END AS jack_share,  -- Share that are jacks, where those do not count.
     --: hatchery_share
     --:   "The hatchery fish, over those of known origin."
     --:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source) where
-    --:       that.origin IS NOT NULL
+    --:       that.origin IS NOT NULL OR this.is_one_sided
+    --:   split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
+    --:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
+    --:       run_stock) FROM by_scenario.run_split)
     --:   under count_jacks
-    CASE WHEN of_known_origin > 0 THEN least(greatest(hatchery / of_known_origin, 0), 1) END AS hatchery_share
+    CASE WHEN of_known_origin > 0 THEN least(greatest(hatchery / of_known_origin, 0), 1) END AS hatchery_share,
+    coalesce(unmarked > 0, false) AS is_one_sided  -- True if only one origin is marked, and the blanks are taken for the other.
 FROM summed
 WHERE jacks > 0 OR of_known_origin > 0 OR (tells_jacks AND source = 'catch')

@@ -1,14 +1,16 @@
 -- All that tells jacks from adults, or hatchery fish from natural: counts, escapements, catches, removals and samples,
--- tallied by origin, maturity and age.
+-- tallied by origin, maturity and age. A catch that is given twice is here twice, since either may carry the marks.
 -- Key: stock, fishery, species, year, source, origin, maturity, age
 WITH reported AS (
     SELECT own.stock, own.year, own.quantity, own.origin, own.maturity, own.fish, own.hatchery_share
+    FROM estimate_part AS own
+    INNER JOIN reported_total AS used USING (stock, year, quantity)
+    WHERE used.has_parts AND used.record IS NOT DISTINCT FROM own.record
+    UNION ALL
+    SELECT own.stock, own.year, own.quantity, NULL, NULL, own.fish, own.hatchery_share
     FROM reported_estimate AS own
-    SEMI JOIN reported_total AS used
-        ON
-            used.stock = own.stock AND used.year = own.year AND used.quantity = own.quantity AND used.load_id = own.load_id
-            AND used.record IS NOT DISTINCT FROM own.record
-    WHERE own.origin IS NOT NULL OR own.hatchery_share IS NOT NULL
+    INNER JOIN reported_total AS used USING (stock, year, quantity, load_id, line)
+    WHERE NOT used.has_parts AND own.hatchery_share IS NOT NULL AND used.sheet IS NOT DISTINCT FROM own.sheet
 ),
 
 tallied AS (
@@ -18,18 +20,18 @@ tallied AS (
     FROM dated_daily_count
     WHERE stock IN (SELECT stock FROM daily_count WHERE origin IS NOT NULL)
     UNION ALL
-    SELECT stock, NULL, NULL, year, quantity, origin, maturity, NULL, fish FROM reported WHERE origin IS NOT NULL
+    SELECT stock, NULL, NULL, year, quantity, origin, maturity, NULL, fish FROM reported WHERE origin IS NOT NULL OR hatchery_share IS NULL
     UNION ALL
     SELECT
         stock, NULL, NULL, year, quantity, unnest(['hatchery', 'natural']), maturity, NULL,
         coalesce(fish, 1) * unnest([hatchery_share, 1 - hatchery_share])
     FROM reported
-    WHERE origin IS NULL
+    WHERE origin IS NULL AND hatchery_share IS NOT NULL
     UNION ALL
     SELECT stock, NULL, NULL, year, 'removals', origin, maturity, NULL, fish FROM counted_removal
     UNION ALL
     SELECT stock, fishery, species, year, 'catch', origin, maturity, age, fish
-    FROM counted_catch
+    FROM dated_catch
     WHERE fishery IN (SELECT fishery FROM catch WHERE coalesce(origin, maturity, age) IS NOT NULL)
     UNION ALL
     SELECT stock, fishery, species, year, 'samples', origin, maturity, age, fish FROM dated_age_sample
@@ -53,10 +55,10 @@ SELECT
     --:   downstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='downstream' where that.fish IS
     --:       NOT NULL
     --: fish = sum(removed) if source = 'removals'
-    --:   removed <- counted_removal.fish by stock, year, origin, maturity where that.fish IS NOT NULL
+    --:   removed <- counted_removal.fish by stock, year, origin, maturity
     --: fish = sum(caught) if source = 'catch'
-    --:   caught <- counted_catch.fish by stock, fishery, year, origin, maturity, age where that.fish IS NOT NULL AND
-    --:       (this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species)
+    --:   caught <- dated_catch.fish by stock, fishery, year, origin, maturity, age where this.stock IS NOT NULL OR
+    --:       that.species IS NOT DISTINCT FROM this.species
     --: fish = sum(sampled) if source = 'samples'
     --:   sampled <- dated_age_sample.fish by stock, fishery, year, origin, maturity, age where this.stock IS NOT NULL OR
     --:       that.species IS NOT DISTINCT FROM this.species
@@ -67,7 +69,7 @@ SELECT
     --:   "The reported fish of this origin."
     --:   reported <- reported_estimate.fish by stock, year, quantity=(source) where coalesce(that.origin = this.origin, true)
     --:   share <- reported_estimate.hatchery_share by stock, year, quantity=(source) where that.hatchery_share IS NOT NULL
-    sum(fish) AS fish  -- Fish counted, caught or sampled.
+    strict_sum(fish) AS fish  -- Fish counted, caught or sampled.
 FROM tallied
-WHERE fish IS NOT NULL
+WHERE fish IS NOT NULL OR source <> 'counts'
 GROUP BY ALL

@@ -28,11 +28,13 @@ def views_of_format_1(path):
 
 
 def rows_of(con, views):
-    """`views` may give the number of columns that each had. A later release adds its own after them."""
+    """`views` may give the number of columns that each had. A later release adds its own after them, and may
+    reword a finding."""
     found = {}
     for view in views:
         size = len(views[view][0]) if isinstance(views, dict) else None
-        read = con.execute(f"FROM {view}")
+        reworded = " REPLACE ('' AS finding)" * (".audit_" in view)
+        read = con.execute(f"SELECT *{reworded} FROM {view}")
         found[view] = (list(map(str, read.description[:size])), clients.bag([row[:size] for row in read.fetchall()]))
     return found
 

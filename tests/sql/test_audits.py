@@ -7,6 +7,8 @@ from salmon_wh.warehouse import catalog
 SERIES = "stock,brood_year,spawners,recruits\n"
 RELEASE, RECOVERY = "tag_code,brood_year,tagged,released\n", "tag_code,year,fishery,estimated_number\n"
 YEARS = "fishery,stock,year,catch\n" + "".join(f"Bay,A,{2000 + year},{20_111 + 997 * year}\n" for year in range(9))
+STARTS, AGED = "assumption,fishery,value\nrun_year_starts,", "stock,year,age,maturity\nA,2019,"
+NO_JACKS = "assumption,value\ncount_jacks,no"
 CASES = [
     ("run_year", ["stock,date,fish\nA,2019-12-31,5\nA,2020-01-01,5"], "spans New Year", "line 3"),
     ("run_year", ["fishery,date,fish\nBay,2019-12-20,5\nBay,2020-01-09,5"], "is split between two runs", "line 3"),
@@ -14,6 +16,21 @@ CASES = [
         "run_year",
         ["stock,species,date,fish\nA,steelhead,2020-04-01,5\nA,steelhead,2020-10-01,5"],
         "different",
+        "line 2",
+    ),
+    ("run_year", ["fishery,year,week,fish\nBay,2020,2,5\nBay,2020,50,5", STARTS + ",1-Jul"], "has no dates", "line 2"),
+    ("run_year", ["fishery,date,fish\nBay,2019-12-20,5", STARTS + "Bay,1-Oct"], "the summer after", "line 2"),
+    ("who_counts", ["stock,year,fish\nA,2019,50", AGED + "1.1,\nA,2019,1.3,", NO_JACKS], "all adults", "line 2"),
+    ("who_counts", ["stock,year,Adults,Jacks\nA,2019,50,9", AGED + "3,", NO_JACKS], "set jack_age", "line 2"),
+    ("who_counts", ["stock,year,fish\nA,2019,50", AGED + "1.2,jack\nA,2019,1.2,adult", NO_JACKS], "decides", "line 2"),
+    (
+        "who_counts",
+        [
+            "stock,year,spawners,phos\nA,2019,50,0.5",
+            "fishery,year,origin,fish\nBay,2019,wild,4\nBay,2019,hatchery,6",
+            "assumption,stock,fishery,value\nstock_share,A,Bay,0.5\nstock_share,B,Bay,0.5",
+        ],
+        "whose hatchery shares differ",
         "line 2",
     ),
     ("catch_twice", [YEARS, YEARS.replace("Bay", "Gulf")], "the same catches as Gulf", "lines 2-10"),
@@ -130,7 +147,7 @@ CASES = [
 def test_findings(wh, audit, files, words, lines):
     for content in files:
         wh.put(content)
-    (finding,) = [each for each in wh.findings(audit) if words in each["finding"]]
+    (finding,) = [each for each in wh.findings(audit) if words in each["finding"] and each["subject"] != "B"]
     assert lines in finding["sources"]
 
 

@@ -120,3 +120,61 @@ def test_a_file_loaded_again_under_other_names_replaces_itself(wh):
     wh.load(path)
     assert wh.load(path, recode={"fishery": {"GN": "Gillnet"}}).replaced == [1]
     assert wh.rows("SELECT fishery, fish FROM fishery_catch") == [("Gillnet", 600)]
+
+
+def test_a_correction_to_one_part_leaves_the_others(wh):
+    head = "stock,year,origin,maturity,escapement,broodstock\n"
+    wh.put(head + "A,2020,wild,adult,600,50\nA,2020,hatchery,adult,400,100\nA,2020,wild,jack,100,")
+    wh.put(head + "A,2020,wild,adult,650,60")
+    assert wh.one("SELECT inriver_run, removals FROM escapement") == (1150, 160)
+    assert wh.one("SELECT hatchery_spawners FROM spawner_origin") == approx(300)
+    assert len([each for each in wh.findings("two_sources") if "natural adult" in each["finding"]]) == 2
+    wh.put("stock,year,escapement\nA,2020,2000")
+    assert wh.one("SELECT inriver_run FROM escapement") == 2000
+
+
+@pytest.mark.parametrize(
+    ("rows", "spawners", "share"),
+    [
+        (["hatchery,200", ",800"], 1000, 0.2),
+        (["hatchery,200", "wild,600", ",200"], 1000, 0.25),
+        (["hatchery,200", "wild,600", ",800"], 800, 0.25),
+    ],
+)
+def test_a_blank_origin(wh, rows, spawners, share):
+    wh.put("stock,year,origin,spawners" + "".join(f"\nA,2020,{row}" for row in rows))
+    assert wh.one("SELECT spawners, hatchery_share FROM spawner_origin") == (spawners, share)
+    assert bool(wh.findings("who_counts")) == (len(rows) == 2)
+
+
+def test_an_unknown_count_of_hatchery_fish_is_not_none(wh):
+    wh.put("stock,year,origin,spawners\nA,2019,wild,6\nA,2019,hatchery,\nA,2020,wild,6\nA,2020,hatchery,4")
+    assert wh.one("SELECT list(hatchery_share ORDER BY year) FROM spawner_origin") == [None, 0.4]
+
+
+def test_early_and_late_runs_have_their_own_origins_and_no_jacks(wh):
+    counts = (
+        "01,wild,adult,200",
+        "01,hatchery,adult,800",
+        "01,wild,jack,70",
+        "02,wild,adult,900",
+        "02,hatchery,adult,100",
+    )
+    wh.put("stock,date,origin,maturity,count" + "".join(f"\nA,2020-07-{row}" for row in counts))
+    wh.put("stock,date,age" + "".join(f"\nA,2020-07-0{day},{age}" for day in (1, 2) for age in ("1.1", "1.3")))
+    split = (("early_run", "Early"), ("late_run", "Late"), ("late_run_starts", "2-Jul"))
+    wh.assume(*split, ("count_jacks", "no"), ("missing_catch", "zero", {"stock": None}), stock="A")
+    found = wh.rows("SELECT stock, age, fish FROM return_by_age ORDER BY 1")
+    assert found == [("A", "1.3", approx(1100)), ("Early", "1.3", approx(200)), ("Late", "1.3", approx(900))]
+    assert "count_jacks" in str(wh.trace("return_by_age", {"stock": "Early"}))
+
+
+def test_the_marks_of_an_annual_catch_serve_its_unmarked_weeks(wh):
+    rows = (",wild,adult,600", ",hatchery,adult,200", ",wild,jack,200", "1,,,450", "2,,,550")
+    wh.put(
+        "fishery,stock,species,year,week,origin,maturity,catch" + "".join(f"\nNet,A,pink,2020,{row}" for row in rows)
+    )
+    wh.put("stock,year,spawners\nA,2020,1000")
+    wh.assume(("count_jacks", "no"))
+    assert wh.one("SELECT catch FROM annual_run") == approx(800)
+    assert wh.one("SELECT fish FROM return_by_age") == approx(1600)
