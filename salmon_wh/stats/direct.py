@@ -36,9 +36,12 @@ class Broods:
     spawners: Floats
     recruits: Floats
     covariates: Floats
+    has_lines: bool = False  # True for pink salmon, whose odd and even years do not follow from each other.
 
     def take(self, places: slice | Places) -> "Broods":
-        return Broods(self.years[places], self.spawners[places], self.recruits[places], self.covariates[places])
+        return Broods(
+            self.years[places], self.spawners[places], self.recruits[places], self.covariates[places], self.has_lines
+        )
 
     def without(self, years: Collection[int]) -> "Broods":
         return self.take(np.flatnonzero(~np.isin(self.years, list(years))))
@@ -93,8 +96,10 @@ class _Model:
         columns = np.column_stack([np.ones(count), *density, self.standardised(broods), broods.log_ratios])
         system = np.tile(columns, (len(places), 1, 1))
         if self.name == AR1:
-            lags = abs(np.subtract.outer(self.steps(broods), self.steps(broods))).astype(int)
-            covariances = (value[:, 0] ** np.arange(lags.max() + 1))[:, lags] / (1 - value**2)
+            steps = broods.years / 2 if broods.has_lines else self.steps(broods)
+            lags = abs(np.subtract.outer(steps, steps))
+            powers = (value[:, 0] ** np.arange(int(lags.max()) + 1))[:, lags.astype(int)]
+            covariances = powers * (lags % 1 == 0) / (1 - value**2)
         elif self.name == VARYING:
             covariances = np.eye(count) + (value / (1 - value)) ** 2 * self.walk(broods)
         else:

@@ -26,6 +26,7 @@ class Stock:
     phi: Floats
     maturity: Floats
     recent: Floats
+    lines: int = 1  # 2 for pink salmon of both odd and even years, each of which keeps its own residual.
 
 
 class Futures(NamedTuple):
@@ -52,14 +53,15 @@ def simulate(
     assessed, achieved = (_errors(random, cv, (years, count)) for cv in (assessment_cv, implementation_cv))
     runs, spawners = np.zeros((2 * oldest + years, count)), np.zeros((oldest + years, count))
     spawners[:oldest] = stock.recent[:, None]
-    residual = shocks[0] / np.sqrt(1 - stock.phi**2)
+    residuals = shocks[: stock.lines] / np.sqrt(1 - stock.phi**2)
     for year in range(oldest + years):
         if year >= oldest:
             estimate = runs[year] * assessed[year - oldest]
             allowed = np.maximum(estimate - setting, 0) if policy == ESCAPEMENT_GOAL else setting * estimate
             spawners[year] = runs[year] - np.minimum(allowed * achieved[year - oldest], MOST_CAUGHT * runs[year])
-        if year:
-            residual = stock.phi * residual + shocks[year]
+        residual = residuals[year % stock.lines]
+        if year >= stock.lines:
+            residual[:] = stock.phi * residual + shocks[year]
         crowding = curves.crowding(stock.curve, stock.beta, spawners[year])
         runs[year + 1 : year + 1 + oldest] += np.outer(
             stock.maturity, spawners[year] * np.exp(stock.intercept - crowding + residual)

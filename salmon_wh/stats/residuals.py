@@ -23,6 +23,11 @@ class Autocorrelation:
     bound: float
 
 
+def line_after_line(years: list[int]) -> list[int]:
+    """Pink salmon's years with the odd line moved far after the even, so that a lag is a generation of one line."""
+    return [year + 301 * (year % 2) for year in years]
+
+
 def _by_year(years: ArrayLike, residuals: Floats) -> tuple[Floats, int]:
     """The residuals on an even grid of years, NaN in the gaps; and the grid's step."""
     offsets = np.asarray(years) - np.min(years)

@@ -1,5 +1,6 @@
 -- All that tells jacks from adults, or hatchery fish from natural: counts, escapements, catches, removals and samples,
 -- tallied by origin, maturity and age. A catch that is given twice is here twice, since either may carry the marks.
+-- Samples with no origin are here only if some stock's jacks do not count.
 -- Key: stock, fishery, species, year, source, origin, maturity, age
 WITH reported AS (
     SELECT own.stock, own.year, own.quantity, own.origin, own.maturity, own.fish, own.hatchery_share
@@ -34,7 +35,12 @@ tallied AS (
     FROM dated_catch
     WHERE fishery IN (SELECT fishery FROM catch WHERE coalesce(origin, maturity, age) IS NOT NULL)
     UNION ALL
-    SELECT stock, fishery, species, year, 'samples', origin, maturity, age, fish FROM dated_age_sample
+    SELECT stock, fishery, species, year, 'samples', origin, maturity, age, fish
+    FROM dated_age_sample
+    WHERE coalesce(fishery, stock) IN (
+        SELECT coalesce(fishery, stock) FROM age_sample
+        WHERE origin IS NOT NULL OR EXISTS (FROM assumption WHERE name = 'count_jacks' AND value = 'no')
+    )
     UNION ALL
     SELECT stock, fishery, species, year, 'reported ages', NULL, NULL, age, proportion
     FROM reported_age_share

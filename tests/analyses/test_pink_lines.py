@@ -78,3 +78,19 @@ def test_other_species_have_no_lines(wh):
     assert not pooling(wh.fit("A"))
     with pytest.raises(salmon_wh.SalmonError, match="is for pink salmon"):
         wh.fit("A", line="odd")
+
+
+def test_with_both_lines_a_lag_is_still_a_generation(wh):
+    random, errors = np.random.default_rng(5), [0.0, 0.0]
+    for _ in range(118):
+        errors.append(0.7 * errors[-2] + random.normal(0, 0.3))
+    spawners = random.uniform(2e4, 2e5, 120)
+    table = {
+        "brood_year": range(1900, 2020),
+        "spawners": spawners,
+        "recruits": spawners * np.exp(1.4 - spawners / 1e5 + errors),
+    }
+    wh.load(pd.DataFrame(table).assign(stock="A", species="pink"))
+    assert wh.fit("A", model="ricker-ar1")["phi"].estimate == approx(0.7, abs=0.12)
+    lag, first, *_ = (fit := wh.fit("A")).autocorrelation.rows[0]
+    assert (lag, first) == (2, approx(0.7, abs=0.15)) and "serially correlated" in str(fit)

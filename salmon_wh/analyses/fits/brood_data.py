@@ -14,7 +14,7 @@ from salmon_wh.stats.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse.rows import Rows, query, scalar
 
 NOT_ASKED_FOR = "outside the years asked for"
 
@@ -108,6 +108,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
                 broods[year] = broods[year]._replace(left_out=f"no covariate {named}")
         used = series.used
     spawners, recruits = np.array([(broods[year].spawners, broods[year].recruits) for year in years]).reshape(-1, 2).T
-    whole = Broods(np.array(years, dtype=int), spawners, recruits, covariates)
+    is_pink = bool(scalar(con, "SELECT species = 'pink' FROM stock WHERE stock = ?", [stock]))
+    whole = Broods(np.array(years, dtype=int), spawners, recruits, covariates, is_pink)
     kept = whole.take(np.flatnonzero(np.isfinite(covariates).all(axis=1)))
     return BroodData(stock, scenario, options, list(broods.values()), kept, used)

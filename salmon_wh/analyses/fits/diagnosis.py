@@ -19,6 +19,7 @@ LOW_CONTRAST, GOOD_CONTRAST = 4, 8  # Chinook Technical Committee 1999, as quote
 
 @dataclass
 class Diagnosis:
+    has_lines: bool = False  # True for pink salmon.
     statistics: list[tuple[str, float | None, float | None]] = field(default_factory=list)  # Name, value, p-value.
     notes: list[Note] = field(default_factory=list)
     autocorrelation: list[tuple[int, float | None, float | None, float]] = field(default_factory=list)
@@ -31,12 +32,17 @@ class Diagnosis:
     def autocorrelation_rows(self) -> Rows:
         return Rows(["lag", "acf", "pacf", "bound"], self.autocorrelation)
 
+    def for_lags(self, years: list[int]) -> list[int]:
+        return residuals.line_after_line(years) if self.has_lines else years
+
     def warn(self, text: str) -> None:
         self.notes.append(Note(text, is_warning=True))
 
 
-def of_least_squares(years: list[int], fit: RickerFit, drawn: Bootstrap | None, level: float) -> Diagnosis:
-    found = Diagnosis()
+def of_least_squares(
+    years: list[int], fit: RickerFit, drawn: Bootstrap | None, level: float, has_lines: bool = False
+) -> Diagnosis:
+    found = Diagnosis(has_lines)
     judge_data(found, fit.spawners, fit.recruits, fit.values()["s_msy"])
     found.statistics.append(("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value))
     if fit.p_value > SIGNIFICANT:
@@ -81,14 +87,14 @@ def judge_data(found: Diagnosis, spawners: Floats, recruits: Floats, s_msy: floa
 
 
 def measure_autocorrelation(found: Diagnosis, years: list[int], errors: Floats) -> None:
-    serial = residuals.autocorrelation(years, errors)
+    serial = residuals.autocorrelation(found.for_lags(years), errors)
     found.autocorrelation = [(*each, serial.bound) for each in zip(serial.lags, serial.acf, serial.pacf, strict=True)]
     found.statistics.append(("first_autocorrelation", serial.acf[0], None))
 
 
 def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors: Floats) -> None:
     """Tests of the residuals of ln(R/S) on spawners by least squares."""
-    statistic, p_value = residuals.durbin_watson(years, spawners, errors)
+    statistic, p_value = residuals.durbin_watson(found.for_lags(years), spawners, errors)
     found.statistics.append(("durbin_watson", statistic, p_value))
     if p_value is not None and p_value < SIGNIFICANT:
         found.warn(

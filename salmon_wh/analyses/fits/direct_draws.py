@@ -46,7 +46,7 @@ class DirectDraws:
         return posteriors.brief(drawn.quantities(bias_correct=options.bias_correct))
 
     def _judge(self, drawn: direct.Posterior, residuals: Floats, s_msy: float | None) -> diagnosis.Diagnosis:
-        options, broods, found = self.data.options, self.data.used, diagnosis.Diagnosis()
+        options, broods, found = self.data.options, self.data.used, diagnosis.Diagnosis(self.data.used.has_lines)
         stated = {name: self.priors.stated(name) for name in self._parameters}
         if drawn.curve == curves.BEVERTON_HOLT and "beta" not in options.prior:
             stated["beta"] = "ln(1 + beta x mean spawners) uniform(0, inf)"

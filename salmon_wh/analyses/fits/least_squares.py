@@ -69,7 +69,7 @@ class LeastSquares:
     def fit(self) -> Fit:
         data, options, curve = self.data, self.data.options, self.curve()
         drawn = self._bootstrap(curve) if options.is_random else None
-        judged = diagnosis.of_least_squares(self.years, curve, drawn, options.level)
+        judged = diagnosis.of_least_squares(self.years, curve, drawn, options.level, data.used.has_lines)
         return Fit(
             stock=data.stock,
             scenario=data.scenario,

@@ -34,7 +34,7 @@ def _stock(fit: Fit, maturity: Floats, picks: Places, step: int) -> policies.Sto
     intercept = ln_alpha - fit.options.bias_correct * curves.correction(sigma, phi)
     last, usual = max(fit.spawners), float(np.median([fit.spawners[year] for year in fit.years]))
     recent = np.array([fit.spawners.get(last - back * step) or usual for back in reversed(range(len(maturity)))])
-    return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent)
+    return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent, 1 + (maturity.tolist() == [0, 1]))
 
 
 def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note], Rows]:
