@@ -42,7 +42,7 @@ class Column:
     may_be_in_any_year: bool = False  # A date that need not lie in its row's year.
     fill_down: bool = False
     keeps_na: bool = False  # In this text column, NA may be a code.
-    if_coded: bool = False  # Its heading is taken for it only if the cells beneath hold its codes.
+    if_coded: bool = False  # Its heading is taken for it only if most cells beneath hold its codes.
     heading_is_name: bool = True  # False if a heading that reads as this column's name means something else.
     notation: str | None = None  # Of ages; or the usual order of dates.
     default: str | None = None  # Stands in for a column that the file lacks; it may name others in braces.

@@ -80,6 +80,9 @@ def test_a_year_of_unknown_origin_has_no_recruits_until_a_share_is_assumed(wh):
 def test_a_column_of_other_origins_is_left_unread_and_a_hatchery_column_is_asked_about(wh):
     assert "Origin" in str(wh.put("stock,year,age,Origin\nA,2020,1.2,Taku", format="age-sample"))
     assert wh.one("SELECT origin FROM age_sample") is None
+    assert "'stray' is not a known origin" in wh.refused(
+        "stock,year,origin,fish\nC,2019,wild,5\nC,2020,H,5\nC,2021,stray,5"
+    )
     wh.accept("stock,year,Wild,Hatchery\nB,2020,30,10")
     assert wh.one("SELECT spawners, hatchery_share FROM spawner_origin") == (40, 0.25)
 

@@ -194,7 +194,8 @@ def _wide_spelling(layout: Layout, place: int) -> str | None:
 def _holds_its_codes(column: Column, header: Header, place: int, options: ReadOptions) -> bool:
     if not column.if_coded or column.name in options.recode:
         return True
-    return all(text.lower() in MISSING or column.code_of(text) for text in header.cells(place))
+    coded = [bool(column.code_of(text)) for text in header.cells(place) if text.lower() not in MISSING]
+    return 2 * sum(coded) >= len(coded)
 
 
 def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: str | None) -> None:
