@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Choice, Fault, plural, shorten
-from salmon_wh.warehouse import catalog, loads
+from salmon_wh.warehouse import catalog, files, loads
 from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar
 
@@ -43,7 +43,7 @@ def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int
 
 def outdated(con: DuckDBPyConnection) -> list[int]:
     """The loads that an earlier release may have misread."""
-    return query(con, f"SELECT load_id FROM {SCHEMA}.outdated_load").column("load_id")
+    return [] if files.is_published(con) else query(con, f"FROM {SCHEMA}.outdated_load").column("load_id")
 
 
 def has_same_catches(con: DuckDBPyConnection, one: int, other: int) -> bool:

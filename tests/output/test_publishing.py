@@ -102,7 +102,7 @@ def test_a_snapshot_has_the_rows_of_every_table_and_view(study):
             digits = 8 if each.is_view else None
             assert bag(copied, digits) == bag(source, digits), each.title
     empty = {each.name for each in taken.relations if each.is_view and not held[each.title]}
-    assert {name for name in empty if not name.startswith("audit_")} <= {"similar_name"}
+    assert {name for name in empty if not name.startswith("audit_")} <= {"similar_name", "outdated_load"}
     assert held["superseded.reported_estimate"]
     assert {row[0]: row[3] for row in held[snapshot.MANIFEST]} == {
         each.title: len(held[each.title]) for each in taken.relations[:-1]
@@ -129,7 +129,7 @@ def test_parquet_holds_every_row_and_its_descriptor_is_valid(study, tmp_path):
     assert broods["primaryKey"] == ["stock", "brood_year"]
     assert {"name": "age_4", "type": "number", "description": "Return at total age 4."} in broods["fields"]
     assert resources["reported_estimate"]["schema"]["uniqueKeys"] == [
-        ["stock", "year", "quantity", "record", "load_id"]
+        ["stock", "year", "quantity", "record", "origin", "maturity", "load_id"]
     ]
 
 

@@ -125,6 +125,7 @@ def _add_who_counts(wh):
     wh.put(
         "fishery,stock,year,week,origin,catch\nPier,Stray,2020,,,85\nPier,Stray,2020,1,wild,50\nPier,Stray,2020,2,H,30"
     )
+    wh.put("stock,year,sex,length,length type\nStray,2020,F,480,MEF\nStray,2020,M,500,MEF\nStray,2020,M,560,fork")
     days = pd.date_range("2020-08-01", periods=15).delete(6)
     counts = [20, 31, 52, 70, 95, 110, 118, 101, 84, 60, 41, 25, 14, 9]
     wh.load(pd.DataFrame({"stock": "Tails", "date": days, "fish": counts}))

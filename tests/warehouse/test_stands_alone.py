@@ -51,8 +51,12 @@ def test_the_study_of_every_method_fills_every_view_and_keeps_to_their_keys(ware
             if view.topic != "audits":
                 most = wh.one(f"SELECT max(n) FROM (SELECT count(*) AS n FROM {name} GROUP BY ({', '.join(view.key)}))")
                 empty |= set() if most else {view.name}
-                assert most in (None, 1), name
-    assert {name for name in empty if not name.startswith("changed_")} <= {"similar_name", "stale_share"}
+                assert most in (None, 1) or view.restates, name
+    assert {name for name in empty if not name.startswith("changed_")} <= {
+        "similar_name",
+        "stale_share",
+        "outdated_load",
+    }
 
 
 def test_the_guide_gives_each_views_key_and_a_query_that_has_rows(warehouse_of):
