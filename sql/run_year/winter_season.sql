@@ -1,5 +1,6 @@
 -- The stocks whose counts, surveys or samples, and the fisheries whose catches, plainly run across New Year:
--- they have fish on both sides of it within 45 days, or their files put a date in the year beside its own.
+-- they have fish on both sides of it within 45 days, or their files put a date in the year beside its own
+-- and their longest spell with no fish is not the one over New Year.
 -- The start that they suggest is the first of a month, early in their longest spell of 60 days or more with no fish.
 -- Key: stock, fishery
 WITH seen AS NOT MATERIALIZED (
@@ -34,6 +35,7 @@ season AS (
         stock,
         fishery,
         max(day - day_before) AS gap,
+        366 - (max(day) - min(day)) AS winter_gap,
         arg_max(day_before, (day - day_before, day)) AS last_day,
         last_day(last_day + (gap // 4)::INTEGER) + 1 AS first_day,
         sum(shift) AS shift,
@@ -53,4 +55,4 @@ SELECT
         AS share_before,  -- Share of the fish that come before New Year.
     sources[:20] AS sources
 FROM season
-WHERE sources IS NOT NULL
+WHERE sources IS NOT NULL AND winter_gap <= greatest(gap, 46)

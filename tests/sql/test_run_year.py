@@ -121,3 +121,15 @@ def test_a_running_total_is_not_restarted_by_new_year(wh):
 
 def test_a_run_year_is_for_all_years_and_scenarios(wh):
     assert "all years and scenarios" in wh.refused("assumption,scenario,value\nrun_year_starts,other,1-Jul")
+
+
+def test_one_mistyped_year_does_not_make_a_summer_run_a_winter_one(wh):
+    wh.put("stock,year,date,age\nA,2018,2019-06-20,1.2\nA,2019,2019-06-21,1.3\nA,2019,2019-09-15,1.3")
+    assert wh.rows("SELECT year, fish FROM age_tally ORDER BY 1") == [(2018, 1), (2019, 2)]
+    assert not wh.findings("run_year")
+
+
+def test_the_calendar_year_leaves_a_stated_run_year_as_it_is(wh):
+    wh.load(winter().assign(**{"run year": 2020}))
+    wh.assume(("run_year_starts", "none"))
+    assert wh.one("SELECT year FROM escapement") == 2020
