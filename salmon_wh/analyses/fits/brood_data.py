@@ -7,14 +7,15 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.fitted import no_rows
-from salmon_wh.analyses.fits.options import LINES, FitOptions
+from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.stats.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
+from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, query, scalar
+from salmon_wh.warehouse.rows import Rows, query
 
 NOT_ASKED_FOR = "outside the years asked for"
 
@@ -42,7 +43,7 @@ class BroodData:
 
     @property
     def spawners(self) -> dict[int, float]:
-        own = (brood for brood in self.every if self.options.line in (None, LINES[brood.brood_year % 2]))
+        own = (brood for brood in self.every if self.options.is_of_line(brood.brood_year))
         return {brood.brood_year: brood.spawners for brood in own if brood.spawners is not None}
 
     def rows(self, fitted: Floats, residuals: Floats) -> Rows:
@@ -58,7 +59,7 @@ class BroodData:
         held = {brood.brood_year for brood in self.every}
         is_one_line = len({year % 2 for year in held}) == 1
         absent = {*(self.options.years or range(min(held), max(held))), *self.options.exclude} - held if held else set()
-        absent = {year for year in absent if self.options.line in (None, LINES[year % 2])}
+        absent = set(filter(self.options.is_of_line, absent))
         if absent := {year for year in absent if not is_one_line or year % 2 == min(held) % 2}:
             by_reason["no data"] = sorted(absent)
         notes = [Note(f"Broods left out ({reason}): {spans(years)}.") for reason, years in by_reason.items()]
@@ -108,7 +109,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
                 broods[year] = broods[year]._replace(left_out=f"no covariate {named}")
         used = series.used
     spawners, recruits = np.array([(broods[year].spawners, broods[year].recruits) for year in years]).reshape(-1, 2).T
-    is_pink = bool(scalar(con, "SELECT species = 'pink' FROM stock WHERE stock = ?", [stock]))
+    is_pink = names.species(con, stock) == "pink"
     whole = Broods(np.array(years, dtype=int), spawners, recruits, covariates, is_pink)
     kept = whole.take(np.flatnonzero(np.isfinite(covariates).all(axis=1)))
     return BroodData(stock, scenario, options, list(broods.values()), kept, used)

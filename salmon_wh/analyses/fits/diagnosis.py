@@ -46,7 +46,7 @@ def of_least_squares(
     judge_data(found, fit.spawners, fit.recruits, fit.values()["s_msy"])
     found.statistics.append(("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value))
     if fit.p_value > SIGNIFICANT:
-        found.warn(f"Density dependence is not significant ({_p(fit.p_value)}), so S_MSY is poorly determined.")
+        found.warn(f"Density dependence is not significant ({p_text(fit.p_value)}), so S_MSY is poorly determined.")
     if fit.sigma > 1e-7:  # The residuals of a perfect fit are rounding error.
         measure_autocorrelation(found, years, fit.residuals)
         judge_residuals(found, years, fit.spawners, fit.residuals)
@@ -55,7 +55,7 @@ def of_least_squares(
     return found
 
 
-def _p(value: float) -> str:
+def p_text(value: float) -> str:
     return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
 
 
@@ -98,7 +98,7 @@ def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors
     found.statistics.append(("durbin_watson", statistic, p_value))
     if p_value is not None and p_value < SIGNIFICANT:
         found.warn(
-            f"The residuals are serially correlated (Durbin-Watson {statistic:.2f}, {_p(p_value)}), "
+            f"The residuals are serially correlated (Durbin-Watson {statistic:.2f}, {p_text(p_value)}), "
             "so the limits are too narrow. --model ricker-ar1 allows for that."
         )
     if shift := residuals.productivity_shift(years, spawners, errors):
@@ -110,7 +110,7 @@ def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors
         if shift.p_value < SIGNIFICANT:
             found.warn(
                 f"Productivity shifts at brood {shift.year}, to {shift.ratio:.2f} times what it was "
-                f"({_p(shift.p_value)}). Consider fitting --years {shift.year}-{max(years)} "
+                f"({p_text(shift.p_value)}). Consider fitting --years {shift.year}-{max(years)} "
                 "alone, or --model ricker-varying."
             )
 

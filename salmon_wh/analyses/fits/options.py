@@ -161,7 +161,10 @@ class FitOptions:
         return year in self.exclude or not self.asks_for(year)
 
     def asks_for(self, year: int) -> bool:
-        return (self.years is None or year in self.years) and self.line in (None, LINES[year % 2])
+        return (self.years is None or year in self.years) and self.is_of_line(year)
+
+    def is_of_line(self, year: int) -> bool:
+        return self.line in (None, LINES[year % 2])
 
     @property
     def selected_years(self) -> list[int] | None:

@@ -4,13 +4,14 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 from scipy import special
 
+from salmon_wh.analyses.fits.diagnosis import SIGNIFICANT, p_text
 from salmon_wh.analyses.fits.options import LINES, FitOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.stats.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.ricker import fit_ricker
+from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import scalar
 
 _POOLED = "Odd and even years are separate populations of pink salmon, and are pooled here."
 _ADVICE = "Use --line odd or --line even."
@@ -18,7 +19,7 @@ _ADVICE = "Use --line odd or --line even."
 
 def species_of(con: DuckDBPyConnection, stock: str, options: FitOptions) -> str | None:
     """Refuses a line of any other species than pink."""
-    species: str | None = scalar(con, "SELECT species FROM stock WHERE stock = ?", [stock])
+    species = names.species(con, stock)
     if options.line and species not in (None, "pink"):
         raise SalmonError(f"--line is for pink salmon, and {stock} is {species}. To pick years, use --years.")
     return species
@@ -39,8 +40,7 @@ def _difference(years: Places, columns: Floats, values: Floats) -> str:
     if min(np.bincount(years % 2)) <= size or apart < 1e-12:
         return "There are too few data to test whether they differ."
     p_value = special.fdtrc(size, freedom, max(_squares(columns, values) - apart, 0) / size / (apart / freedom))
-    shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-    return f"The lines differ ({shown})." if p_value < 0.05 else f"The lines do not clearly differ ({shown})."
+    return f"The lines {'differ' if p_value < SIGNIFICANT else 'do not clearly differ'} ({p_text(p_value)})."
 
 
 def of_broods(broods: Broods, options: FitOptions) -> Note:

@@ -10,6 +10,7 @@ from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import CannotEstimate, plural, spans
 from salmon_wh.stats.estimate import Flags, Floats, Places
 from salmon_wh.stats.state_space import Observations
+from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, scalar
 
@@ -163,7 +164,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
     for name, values in (("escapement", spawners), ("catch", catch)):
         reader.note(np.isnan(values) & reader.is_used, f"No {name}, so the model estimates it: {{}}.")
     indices = np.array([reader.index(name, spawners) for name in reader.indices]).reshape(-1, len(spawners)).T
-    ages, aged = reader.aged(is_pink=scalar(con, "SELECT species FROM stock WHERE stock = ?", [stock]) == "pink")
+    ages, aged = reader.aged(is_pink=names.species(con, stock) == "pink")
     fish, cvs = np.column_stack([counted, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
     seen = Observations(fish, cvs, indices, aged, ages[-1] // reader.step)
     return YearData(stock, scenario, options, reader.years, ages, seen, reader.series.used, reader.notes)

@@ -178,6 +178,6 @@ def read(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: 
             raise SalmonError(f"{name} cannot forecast itself. For its value of the year before, write {name}:1.")
     if series and any(row[0] == series and row[3] < 0 for row in rows):
         raise CannotEstimate(f"{name} has negative values, and only numbers of fish can be forecast.")
-    is_pink = bool(scalar(con, "SELECT species = 'pink' FROM stock WHERE stock = ?", [stock]))
+    is_pink = names.species(con, stock) == "pink"
     first = min((row[2] for row in rows), default=year) - 1
     return History(stock or series, stock, first, year, list(rows), options, is_pink)
