@@ -52,6 +52,10 @@ class Scope:
         """Whether any of these tables has rows. A section that needs them can then spare its queries."""
         return any(table in self._filled_tables for table in tables)
 
+    def holds(self, view: str) -> bool:
+        """Whether the view exists. A published copy keeps the views of the release that published it."""
+        return view in self.rows("SELECT table_name FROM information_schema.tables").column("table_name")
+
     def rows(self, sql: str) -> Rows:
         if sql not in self._answers:
             self._answers[sql] = query(self.con, renaming.reading(self.con, sql))

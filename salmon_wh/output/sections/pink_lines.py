@@ -8,6 +8,8 @@ _HEADINGS = {"n": ("Broods", "plain"), "line": ("Years", "general"), "ln_alpha":
 
 
 def section(scope: Scope) -> Section:
+    if not scope.holds("ricker_fit_by_line"):
+        return Section("Odd and even lines", [])
     rows = scope.rows(
         f"""SELECT stock, line, n, ln_alpha, s_msy, u_msy, contrast, problem FROM {scope.view("ricker_fit_by_line")}
         QUALIFY count(*) FILTER (WHERE n > 0) OVER (PARTITION BY stock) = 3 ORDER BY stock, line DESC"""

@@ -7,8 +7,9 @@ ORDER = 30
 
 
 def section(scope: Scope) -> Section:
+    removals = "nullif(removals, 0)" if scope.holds("removal") else "NULL::DOUBLE"
     runs = scope.rows(
-        f"""SELECT stock, year, spawners, catch, nullif(removals, 0) AS removals, run, run_se, exploitation_rate,
+        f"""SELECT stock, year, spawners, catch, {removals} AS removals, run, run_se, exploitation_rate,
             is_filled AS mark_run
         FROM {scope.view("annual_run")} QUALIFY count(run) OVER (PARTITION BY stock) > 0 ORDER BY stock, year"""
     )

@@ -75,5 +75,8 @@ def _counts(scope: Scope) -> Table:
 
 
 def section(scope: Scope) -> Section:
+    title = "The fish that are counted"
+    if not scope.holds("run_year_start"):
+        return Section(title, [])
     counts = [_counts(scope)] if scope.has("daily_count", "period_count") else []
-    return Section("The fish that are counted", [*_run_years(scope), *_origins(scope), *counts])
+    return Section(title, [*_run_years(scope), *_origins(scope), *counts])
