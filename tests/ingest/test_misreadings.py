@@ -179,3 +179,10 @@ def test_returns_by_age_that_are_not_the_run_are_flagged(wh):
     wh.put("Stock,Year,Age 4,Age 5\nA,2000,40,120")
     wh.put("stock,year,spawners,catch\nA,2000,3000,5000")
     assert "sum to 8,000" in wh.findings("two_sources")[0]["finding"]
+
+
+def test_two_columns_of_one_heading_are_copies_only_if_they_agree_to_the_last_row(wh):
+    rows = [f"S{number},2020,{number},{number}" for number in range(600)]
+    assert "two columns" in wh.refused("\n".join(["stock,year,escapement,escapement", *rows, "Last,2020,5,50"]))
+    wh.put("\n".join(["stock,year,escapement,escapement", *rows]))
+    assert wh.one("SELECT count(*) FROM reported_total") == 600

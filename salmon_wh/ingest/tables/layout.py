@@ -30,7 +30,9 @@ class Header:
     lower_row: list[str] | None  # The second of two rows.
     body: list[Row]
     above: list[str]  # The cells of the rows above it, such as a title.
+    sheet: Sheet
     has_row_names: bool = False
+    _copies: dict[tuple[int, int], bool] = field(default_factory=dict)
 
     @cached_property
     def keys(self) -> list[set[str]]:
@@ -45,6 +47,15 @@ class Header:
 
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
+
+    def is_copy(self, place: int, other: int) -> bool:
+        """Whether two columns have one heading, and agree down to the sheet's last row."""
+        if (place, other) not in self._copies:
+            below = (cells + [""] * (1 + max(place, other)) for line, cells in self.sheet.rows() if line > self.line)
+            self._copies[place, other] = self.spellings[place] == self.spellings[other] and all(
+                tidy(cells[place]) == tidy(cells[other]) for cells in below
+            )
+        return self._copies[place, other]
 
     def cells(self, place: int) -> list[str]:
         return [cells[place] if place < len(cells) else "" for _, cells in self.body]
@@ -132,7 +143,13 @@ def headers(sheet: Sheet) -> Iterator[Header]:
             and body[0][1][0] == "1"
         )
         yield Header(
-            line, [[cell] if cell else [] for cell in [""] * has_row_names + cells], None, body, above, has_row_names
+            line,
+            [[cell] if cell else [] for cell in [""] * has_row_names + cells],
+            None,
+            body,
+            above,
+            sheet,
+            has_row_names,
         )
         is_dated = any(re.match(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b", cell) for cell in cells)
         if index and line - rows[index - 1][0] <= 2 and not is_dated and not sheet.shape and not _is_data(cells):
@@ -143,7 +160,7 @@ def headers(sheet: Sheet) -> Iterator[Header]:
                 list(dict.fromkeys(filter(None, (f"{top} {low}".strip() * (top != low), low, top))))
                 for top, low in pairs
             ]
-            yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above)
+            yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above, sheet)
 
 
 def _blocks(header: Header) -> list[list[int]]:
@@ -219,9 +236,7 @@ def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: 
             if rank == 3:
                 layout.loose.add(name)
         elif taken.get(name) == (rank, order > 0) and layout.script.columns[name].type not in ("text", "month"):
-            if header.spellings[place] == header.spellings[layout.places[name]] and header.cells(place) == header.cells(
-                layout.places[name]
-            ):
+            if header.is_copy(place, layout.places[name]):
                 layout.ignored.add(place)
                 continue
             first = header.label(layout.places[name])
