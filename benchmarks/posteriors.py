@@ -17,9 +17,9 @@ import pandas as pd
 from timing import row, seconds
 
 import salmon_wh
-from salmon_wh.stats import direct
-from salmon_wh.stats.convergence import CHAINS, ess_and_r_hat
-from salmon_wh.stats.priors import Priors
+from salmon_wh.stats.bayes import direct
+from salmon_wh.stats.bayes.convergence import CHAINS, ess_and_r_hat
+from salmon_wh.stats.bayes.priors import Priors
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 import simulated_broods

@@ -15,6 +15,8 @@ _INTO_FOLDERS = {
     "ingest.cells": "decoding delimited reader sheet structured workbooks",
     "ingest.records": "fields repeats screening script_runner sheet_load source staging subtotals totals",
     "ingest.tables": "detection doubts headings layout",
+    "analyses.fits.review": "diagnosis model_scores pink_lines refits",
+    "stats.bayes": "convergence direct priors state_space state_space_density",
 }
 _NOW = {
     "analyses.figures": "analyses.revisions.key_figures",
@@ -24,7 +26,7 @@ _NOW = {
     "output.sections.tagging": "output.sections.adult_tagging",
     "output.sections.tags": "output.sections.coded_wire_tags",
     **{
-        f"{folder.partition('.')[0]}.{name}": f"{folder}.{name}"
+        f"{folder.rpartition('.')[0]}.{name}": f"{folder}.{name}"
         for folder, names in _INTO_FOLDERS.items()
         for name in names.split()
     },

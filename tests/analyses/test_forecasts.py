@@ -281,7 +281,8 @@ def test_the_models_on_offer_are_those_that_exist():
     """The commands list them without importing SciPy."""
     from salmon_wh.analyses import options
     from salmon_wh.analyses.fits import options as of_fits
-    from salmon_wh.stats import direct, forecast_models
+    from salmon_wh.stats import forecast_models
+    from salmon_wh.stats.bayes import direct
 
     assert set(options.FORECAST_MODELS) == {"ensemble", *forecast_models.MODELS}
     assert set(of_fits.MODELS) == {"state-space", *direct.MODELS}

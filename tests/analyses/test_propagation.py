@@ -10,7 +10,7 @@ import salmon_wh
 from salmon_wh import SalmonError
 from salmon_wh.analyses.propagation import inputs, pipeline, redraw
 from salmon_wh.stats import bootstrap
-from salmon_wh.stats.direct import Broods
+from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.ricker import fit_ricker
 
 YEARS = np.arange(2000, 2014)

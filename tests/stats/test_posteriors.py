@@ -10,8 +10,9 @@ from pytest import approx
 from scipy import special, stats
 
 from salmon_wh import CannotEstimate, SalmonError
-from salmon_wh.stats import convergence, curves, direct
-from salmon_wh.stats.priors import Priors
+from salmon_wh.stats import curves
+from salmon_wh.stats.bayes import convergence, direct
+from salmon_wh.stats.bayes.priors import Priors
 
 SHARES = [0.05, 0.5, 0.95]
 

@@ -13,8 +13,8 @@ from scipy import integrate, special, stats
 from salmon_wh import CannotEstimate, SalmonError
 from salmon_wh.analyses.fits import year_data
 from salmon_wh.analyses.fits.options import FitOptions
-from salmon_wh.stats import state_space
-from salmon_wh.stats.priors import Priors
+from salmon_wh.stats.bayes import state_space
+from salmon_wh.stats.bayes.priors import Priors
 
 TRUE_S_MSY = simulated_broods.true_s_msy("ricker", 1.6, 1e-4)
 

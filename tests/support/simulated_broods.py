@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from salmon_wh.analyses.fits.diagnosis import Diagnosis
+from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
 from salmon_wh.analyses.fits.state_space import advised_priors, judge_chains
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.stats import curves, direct, state_space
-from salmon_wh.stats.priors import Priors
+from salmon_wh.stats import curves
+from salmon_wh.stats.bayes import direct, state_space
+from salmon_wh.stats.bayes.priors import Priors
 
 MODELS = (*direct.MODELS, "covariate")
 

@@ -10,7 +10,7 @@ from salmon_wh.analyses.fits.fitted import no_rows
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import SalmonError, spans
-from salmon_wh.stats.direct import Broods
+from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse import names

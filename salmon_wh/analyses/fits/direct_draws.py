@@ -6,12 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from salmon_wh.analyses.fits import diagnosis, posteriors
+from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
-from salmon_wh.stats import curves, direct, ricker
+from salmon_wh.analyses.fits.review import diagnosis
+from salmon_wh.stats import curves, ricker
+from salmon_wh.stats.bayes import direct
+from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 
 _NAMES = {

@@ -6,11 +6,12 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import staleness
-from salmon_wh.analyses.fits import brood_data, model_scores, pink_lines, propagated, refits, year_data
+from salmon_wh.analyses.fits import brood_data, propagated, year_data
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
 from salmon_wh.analyses.fits.fitted import Fit, Fitter
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.options import STATE_SPACE, FitOptions
+from salmon_wh.analyses.fits.review import model_scores, pink_lines, refits
 from salmon_wh.analyses.fits.state_space import StateSpace
 from salmon_wh.analyses.partial_returns import empty_years, hatchery_fish, partial_returns
 from salmon_wh.errors import CannotEstimate

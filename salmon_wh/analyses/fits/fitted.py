@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.stats import curves
-from salmon_wh.stats.convergence import CHAINS
+from salmon_wh.stats.bayes.convergence import CHAINS
 from salmon_wh.stats.estimate import Estimate, Floats
 from salmon_wh.warehouse import results
 from salmon_wh.warehouse.results import Note

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_wh.analyses.fits import diagnosis
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.propagation.redraw import Redrawn
 from salmon_wh.errors import CannotEstimate, spans
 from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from salmon_wh.analyses.fits.diagnosis import Diagnosis
 from salmon_wh.analyses.fits.fitted import Brief
 from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
 from salmon_wh.errors import SalmonError
 from salmon_wh.stats import curves
-from salmon_wh.stats.convergence import ess_and_r_hat
+from salmon_wh.stats.bayes.convergence import ess_and_r_hat
+from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Estimate, Floats, known
-from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
 

@@ -6,14 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from salmon_wh.analyses.fits import diagnosis, posteriors
+from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.year_data import YearData
 from salmon_wh.errors import plural
-from salmon_wh.stats import curves, state_space
-from salmon_wh.stats.convergence import CHAINS, ess_and_r_hat
+from salmon_wh.stats import curves
+from salmon_wh.stats.bayes import state_space
+from salmon_wh.stats.bayes.convergence import CHAINS, ess_and_r_hat
+from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats, known
-from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 
 MOST_R_HAT, LEAST_ESS = 1.01, 400  # The usual limits for four chains.

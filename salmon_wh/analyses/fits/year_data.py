@@ -8,8 +8,8 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import CannotEstimate, plural, spans
+from salmon_wh.stats.bayes.state_space import Observations
 from salmon_wh.stats.estimate import Flags, Floats, Places
-from salmon_wh.stats.state_space import Observations
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, scalar

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.fits import pink_lines
-from salmon_wh.analyses.fits.diagnosis import GOOD_CONTRAST, LOW_CONTRAST
+from salmon_wh.analyses.fits.review import pink_lines
+from salmon_wh.analyses.fits.review.diagnosis import GOOD_CONTRAST, LOW_CONTRAST
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal

@@ -11,7 +11,7 @@ from salmon_wh.analyses.propagation import inputs
 from salmon_wh.analyses.propagation.inputs import Input
 from salmon_wh.analyses.propagation.pipeline import Pipeline
 from salmon_wh.errors import SalmonError, spans
-from salmon_wh.stats.direct import Broods
+from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.input_errors import ALL_SOURCES, NO_SOURCE, InputErrors
 from salmon_wh.warehouse.rows import as_table, query

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.stats.convergence import CHAINS
+from salmon_wh.stats.bayes.convergence import CHAINS
+from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Flags, Floats, require_draws
-from salmon_wh.stats.priors import Priors
 from salmon_wh.stats.ricker import FEWEST_BROODS
 
 MOST_DRAWS = 200_000
@@ -85,7 +85,7 @@ class Density:
     """The posterior in the sampler's terms. Fish are in units of the mean spawners, so that theirs do not matter."""
 
     def __init__(self, seen: Observations, priors: Priors) -> None:
-        from salmon_wh.stats import state_space_density
+        from salmon_wh.stats.bayes import state_space_density
 
         self.compiled = state_space_density
         self.seen, self.scale = seen, float(np.nanmean(seen.spawners))

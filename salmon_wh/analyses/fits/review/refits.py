@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from salmon_wh.analyses.fits.diagnosis import FEW_BROODS
 from salmon_wh.analyses.fits.fitted import Brief, Fit, Fitter
+from salmon_wh.analyses.fits.review.diagnosis import FEW_BROODS
 from salmon_wh.errors import CannotEstimate, spans
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows

@@ -15,7 +15,7 @@ from math import exp, inf, lgamma, log, log1p
 import numpy as np
 from numba import njit
 
-from salmon_wh.stats import priors
+from salmon_wh.stats.bayes import priors
 from salmon_wh.stats.estimate import Floats
 
 BOUNDED = 5

@@ -4,10 +4,10 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 from scipy import special
 
-from salmon_wh.analyses.fits.diagnosis import SIGNIFICANT, p_text
 from salmon_wh.analyses.fits.options import LINES, FitOptions
+from salmon_wh.analyses.fits.review.diagnosis import SIGNIFICANT, p_text
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.stats.direct import Broods
+from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.ricker import fit_ricker
 from salmon_wh.warehouse import names

@@ -7,12 +7,13 @@ import numpy as np
 
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.diagnosis import FEW_BROODS
 from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.fits.review.diagnosis import FEW_BROODS
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.stats import curves, direct
+from salmon_wh.stats import curves
+from salmon_wh.stats.bayes import direct
+from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.stats.priors import Priors
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
 

@@ -17,8 +17,8 @@ from threadpoolctl import threadpool_limits
 
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import curves, ricker
+from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats, Places, require_draws
-from salmon_wh.stats.priors import Priors
 
 AR1, VARYING = "ricker-ar1", "ricker-varying"
 MODELS = (curves.RICKER, AR1, VARYING, curves.BEVERTON_HOLT)

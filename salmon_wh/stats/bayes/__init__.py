@@ -1,0 +1,1 @@
+"""Bayesian spawner-recruit models: their priors, their samplers, and whether chains have converged."""
