@@ -1,5 +1,5 @@
 """The release of the package, and the version of the file format it writes."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4

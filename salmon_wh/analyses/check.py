@@ -1,13 +1,27 @@
 """Run the audits in sql/audits/, and name the source rows behind each finding."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import locate, plural, shorten, spans
+from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Rows, query
 
-COLUMNS = ("audit", "severity", "subject", "year", "finding", "sources")
+
+class Finding(NamedTuple):
+    audit: str
+    severity: str
+    subject: str | None
+    year: int | None
+    finding: str
+    sources: str
+
+
+COLUMNS = Finding._fields
+# The audits take a second, and each fit and goal asks for them. So the last answer is kept until the data change.
+_kept: dict[object, tuple[dict[str | None, list[Finding]], dict[str, list[str]]]] = {}
 
 
 def _where(sources: list[dict[str, Any]] | None, files: dict[int, str]) -> str:
@@ -38,6 +52,26 @@ def run(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
     ]
     found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
     return Rows(COLUMNS, found)
+
+
+def of_stock(con: DuckDBPyConnection, stock: str, but: tuple[str, ...], *, with_fisheries: bool) -> list[Finding]:
+    """What the package's audits find about a stock, and about the fisheries that catch it. Errors come first."""
+    state = refreshing.state_of_data(con)
+    if state is None or (state, but) not in _kept:
+        by_subject: dict[str | None, list[Finding]] = {}
+        own = {path.stem.removeprefix("audit_") for path in (bundled.folder("sql") / "audits").glob("*.sql")}
+        for row in map(Finding._make, run(con, f"({'|'.join(own - {*but})})")):
+            by_subject.setdefault(row.subject, []).append(row)
+        sql = "SELECT stock, list(DISTINCT fishery) FROM catch_by_stock WHERE fishery <> stock GROUP BY stock"
+        _kept.clear()
+        _kept[state, but] = by_subject, dict(query(con, sql).rows)
+    by_subject, fisheries = _kept[state, but]
+    found = by_subject.get(stock, []) + [
+        row._replace(finding=f"{fishery}: {row.finding}")
+        for fishery in sorted(fisheries.get(stock, ()) if with_fisheries else ())
+        for row in by_subject.get(fishery, ())
+    ]
+    return sorted(found, key=lambda row: row.severity)
 
 
 def count(findings: Rows) -> str:

@@ -4,14 +4,20 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import spans
 from salmon_wh.warehouse import renaming
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import query
 
 
 def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str) -> list[Note]:
     sql = "SELECT DISTINCT covers FROM reported_return WHERE stock = ? AND covers IS NOT NULL ORDER BY covers"
     return [
-        Note(f"The reported returns are the {covers} alone, and not whole runs. {consequence}", True)
+        finding(
+            "data",
+            f"The reported returns are the {covers} alone, and not whole runs. {consequence}",
+            None,
+            "Load whole runs, or the rest of the catch.",
+            is_serious=True,
+        )
         for (covers,) in query(con, renaming.reading(con, sql), [stock])
     ]
 
@@ -25,10 +31,11 @@ def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[
             FROM reported_return_cell WHERE stock = $1)
         GROUP BY year HAVING arg_max(total, load_id) = 0 ORDER BY year"""
     return [
-        Note(
-            f"The reported return of {year} is zero at every age, which lowers the broods of {spans(own)}. "
+        finding(
+            "data",
+            f"The reported return of {year} is zero at every age, which lowers the broods of {spans(own)}.",
+            len(own),
             "If it was not monitored, leave those cells blank.",
-            True,
         )
         for year, own in query(con, sql, [stock, broods])
         if own

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack, overload
 import duckdb
 
 from salmon_wh import defaults
+from salmon_wh.analyses import presets
 from salmon_wh.analyses.fits.options import FitKeywords, FitOptions
 from salmon_wh.analyses.goals.options import GoalKeywords, GoalOptions
 from salmon_wh.analyses.options import (
@@ -201,7 +202,7 @@ class Warehouse:
         from salmon_wh.analyses.fits import fit, fitted
 
         with self._session.steady(stores=True) as con:
-            found = fit.compute(con, stock, scenario, FitOptions.parse(**options))
+            found = fit.compute(con, stock, scenario, FitOptions.parse(**presets.with_own(options, self.path.parent)))
             return found if self._session.read_only else fitted.store(con, found)
 
     def goal(self, stock: str, *, scenario: str = "base", **options: Unpack[GoalKeywords]) -> "Goal":
@@ -212,7 +213,7 @@ class Warehouse:
         from salmon_wh.analyses.goals import goal
 
         with self._session.steady(stores=True) as con:
-            found = goal.compute(con, stock, scenario, GoalOptions.parse(**options))
+            found = goal.compute(con, stock, scenario, GoalOptions.parse(**presets.with_own(options, self.path.parent)))
             return found if self._session.read_only else goal.store(con, found)
 
     def fit_all(self, *, scenario: str = "base", **options: Unpack[FitKeywords]) -> "EachStock[Fit]":

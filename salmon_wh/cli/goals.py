@@ -42,8 +42,12 @@ _OF_GOAL = {
         float, f"In the simulation, the error in the catch taken; else {GoalOptions.implementation_cv}."
     ),
     "horizon": _option(int, f"Years to simulate; else {GoalOptions.horizon}."),
+    "calibrate": _option(bool, "Try the rule on simulated stocks like this one, and say how it does.", "--calibrate"),
 }
 _OF_FIT = {
+    "preset": _option(
+        str, "An agency's priors and rules: adfg, dfo, or your own .toml file. Other options come first."
+    ),
     "years": _option(str, "Brood years to use, such as 1980-1995; else all. For state-space, the years of the runs."),
     "exclude": _option(str, "Years to leave out, such as 1985,1987-1989."),
     "line": _option(str, "odd or even: one line of a pink stock."),
@@ -59,7 +63,7 @@ _OF_FIT = {
     ),
     "propagate": _option(
         bool,
-        f"Bootstrap the raw data's errors too, through the views; {defaults.PROPAGATED_DRAWS:,} draws unless given.",
+        f"Draw the raw data's errors too, through the views. A bootstrap then has {defaults.PROPAGATED_DRAWS:,} draws.",
         "--propagate",
     ),
     "prior": _option(
@@ -67,7 +71,7 @@ _OF_FIT = {
     ),
     "covariates": _option(str, "Covariates of productivity, such as flow,sst:2 for sst two years after the brood."),
     "index": _option(str, 'State-space: indices of the spawners; "sum of peaks", "peak count" or covariates.'),
-    "spawners_cv": _option(float, "State-space: the CV of spawners that have none."),
+    "spawners_cv": _option(float, "State-space and ricker-errors: the CV of spawners that have none."),
     "catch_cv": _option(float, "State-space: the CV of catches that have none."),
     "sample_size": _option(
         float, "State-space: the effective size of age samples that have none, and the most of any."
@@ -125,7 +129,7 @@ def _run(
         for refusal in found.refusals.values():
             say(refusal)
         rows = found.to_rows()
-        show(rows.without("problem").filled() if as_format == Format.table else rows, as_format)
+        show(rows.without("problem", "warnings").filled() if as_format == Format.table else rows, as_format)
     else:
         found = getattr(warehouse, analysis)(stock, **options)
         show_result(found, as_format, [found.heading(), *found.notes])

@@ -15,6 +15,7 @@ _STATES = {
     "run": ("Run", "Year", "Run (fish)", "fish"),
     "exploitation_rate": ("Exploitation rate", "Year", "Catch over run", "percent"),
     "ln_alpha": ("Productivity", "Brood year", "ln alpha", "ratio"),
+    "shared_trend": ("Trend shared by the stocks", "Brood year", "Change in ln(R/S)", "ratio"),
     "s_msy": ("S_MSY by brood", "Brood year", "S_MSY (fish)", "fish"),
 }
 
@@ -130,11 +131,13 @@ def residuals(fit: StoredFit) -> Iterator[Chart]:
 
 
 def states(fit: StoredFit) -> Iterator[Chart]:
-    observed = fit.read("result_series", "year").to_dicts()
+    observed = [row for row in fit.read("result_series", "year").to_dicts() if row["series"] == "spawners"] or [
+        {"year": row["brood_year"], "value": row["spawners"]} for row in fit.broods if row["left_out"] is None
+    ]
     for quantity, (title, x_label, y_label, shown) in _STATES.items():
         if own := fit.state(quantity):
             median, lower, upper = ([row[name] for row in own.values()] for name in ("estimate", "lower", "upper"))
-            years, seen = list(own), [row for row in observed if row["series"] == quantity == "spawners"]
+            years, seen = list(own), observed * (quantity == "spawners")
             series = [
                 Series("Median", "line", years, median, RED),
                 Series(f"{100 * fit.level:g}% limits", "dots", years, lower, RED),

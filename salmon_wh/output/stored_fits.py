@@ -36,11 +36,14 @@ def fit_name(stored_options: str | None) -> str | None:
     if stored_options is None:
         return None
     options = json.loads(stored_options)
+    preset = options.get("preset")
     terms = " and ".join([*options.get("covariates", ()), *options.get("index", ())])
     parts = (
         options["model"],
         options["method"],
         terms and f"with {terms}",
+        preset and f"preset {preset if isinstance(preset, str) else preset.get('name', 'own')}",
+        options.get("propagate") and options["method"] == "bayes" and "input errors",
         options.get("prior") and "own priors",
         options.get("line") and f"{options['line']} years",
         options.get("exclude") and f"without {options['exclude']}",
@@ -133,7 +136,8 @@ class StoredFits:
             "position",
         )
         self.statistics = self.read("result_diagnostic", "statistic, value, p_value", "position")
-        self.notes = self.read("result_note", "is_warning, note", "position")
+        # A copy that an earlier release published has no severities.
+        self.notes = self.read("result_note", "COLUMNS('^(is_warning|note|severity|topic|figure)$')", "position")
         self.broods = self.read(
             "result_brood", "brood_year, spawners, recruits, fitted_recruits, residual, left_out", "brood_year"
         )
@@ -160,7 +164,7 @@ class StoredFits:
         """A result's heading, and what its reader should know."""
         result = self.results[result_id]
         notes = [(True, "This result is STALE: its inputs have changed since it ran.")] * result["is_stale"]
-        notes += [row[2:] for row in self.notes if row[0] == result_id]
+        notes += [(row[2], "Serious: " * ("serious" in row[4:5]) + row[3]) for row in self.notes if row[0] == result_id]
         return [
             Text(f"Result {result_id}: {result['description']}", "heading", result["stock"]),
             *(Text(note, "warning" if is_warning else "paragraph", result["stock"]) for is_warning, note in notes),

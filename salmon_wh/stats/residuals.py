@@ -1,4 +1,4 @@
-"""What the residuals of a fit say about it: serial correlation, and a shift in productivity.
+"""What the residuals of a fit say about it: serial correlation, a trend, and a shift in productivity.
 
 Broods are placed by year, so a missing brood is a gap and never joins its neighbours.
 """
@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from salmon_wh.stats.estimate import Floats, known
+from salmon_wh.stats.estimate import Floats, Places, known
+from salmon_wh.stats.regression import fit_line
 
 SHIFT_TRIM = 0.15  # The least share of the broods on each side of a shift (Andrews 1993).
 SHIFT_PERMUTATIONS = 1999
@@ -77,6 +78,28 @@ def durbin_watson(years: ArrayLike, spawners: Floats, residuals: Floats) -> tupl
     scaled = np.outer(np.exp(grid), weights)
     integrand = np.sin(np.arctan(scaled).sum(axis=1) / 2) * np.exp(-np.log1p(scaled**2).sum(axis=1) / 4)
     return statistic, float(np.clip(0.5 - integrand.sum() * spacing / np.pi, 0, 1))
+
+
+def persistence(years: ArrayLike, residuals: Floats, terms: int = 1) -> float:
+    """Phi of an AR(1) series, without the bias of a short one (Kendall 1954) that `terms` were fitted to."""
+    first = autocorrelation(years, residuals).acf[0]
+    return 0.0 if first is None else float(np.clip(first + (terms + (2 + terms) * first) / len(residuals), -0.95, 0.95))
+
+
+def trend(years: Places, values: Floats, *others: Floats) -> tuple[float, float]:
+    """The yearly slope of values, given any other predictors, and its two-sided p-value under AR(1) errors."""
+    design = np.column_stack([np.ones(len(years)), *others, years - years.mean()])
+    if not (line := fit_line(design, values)):
+        return 0.0, 1.0
+    if line.squares < 1e-18:
+        return float(line.coefficients[-1]), float(abs(line.coefficients[-1]) < 1e-9)
+    phi = max(persistence(years, values - design @ line.coefficients, 2), 0)
+    steps = years / _by_year(years, values)[1]
+    root = np.linalg.cholesky(phi ** abs(np.subtract.outer(steps, steps)))
+    whitened = np.linalg.solve(root, np.column_stack([design, values])).astype(float)
+    line = fit_line(whitened[:, :-1], whitened[:, -1]) or line
+    slope = float(line.coefficients[-1])
+    return slope, float(2 * special.stdtr(line.df, -abs(slope) / np.sqrt(line.variance * line.unscaled[-1, -1])))
 
 
 @dataclass(frozen=True)

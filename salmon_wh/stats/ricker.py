@@ -133,6 +133,6 @@ def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool =
     fit = RickerFit(s, r, intercept, beta, sigma, bias_correct)
     if beta * s.max() <= 1e-9:  # A slope that is only rounding error is no slope.
         raise CannotEstimate(NO_DENSITY_DEPENDENCE)
-    if fit.ln_alpha <= 0:
+    if intercept <= 0:  # The correction must not supply a yield that the median brood lacks.
         raise CannotEstimate(NO_YIELD)
     return fit

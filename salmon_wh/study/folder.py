@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from salmon_wh.analyses import check
+from salmon_wh.analyses import check, presets
 from salmon_wh.api import Warehouse, connect
 from salmon_wh.api.arguments import PathLike
 from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError
@@ -46,7 +46,7 @@ class Built(Tabular):
     lacks_what_was_asked: bool = False  # True if the study file names one of the refused analyses.
 
     def to_rows(self) -> Rows:
-        columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected"]
+        columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected", "warnings"]
         return Rows(columns, [tuple(getattr(goal, name) for name in columns) for goal in self.goals])
 
     def __str__(self) -> str:
@@ -135,7 +135,7 @@ def _compose(warehouse: Warehouse, study: "Study", built: Built) -> None:
                 built.lacks_what_was_asked |= bool(asked)
 
 
-def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
+def _analyse(warehouse: Warehouse, folder: Path, study: "Study", built: Built) -> None:
     """An analysis that names no stock is of every stock; and a study that asks for none has a goal for each."""
     asked: list[tuple[Any, list[Any], dict[str, Any]]] = [
         (warehouse.fit, built.fits, each.keywords()) for each in study.fit
@@ -144,7 +144,7 @@ def _analyse(warehouse: Warehouse, study: "Study", built: Built) -> None:
     # A study of composition or forecasts may name stocks for which it seeks no goal.
     fitted = "spawner_recruit WHERE left_out IS NULL" if built.compositions or study.forecast else "brood_table"
     for analyse, made, keywords in asked or [(warehouse.goal, built.goals, {})]:
-        named = keywords.pop("stock", None)
+        named, keywords = keywords.pop("stock", None), presets.with_own(keywords, folder, folder)
         for stock in (
             [named] if named else warehouse.sql(f"SELECT DISTINCT stock FROM {fitted} ORDER BY 1").column("stock")
         ):
@@ -193,7 +193,7 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
             warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, value])
         _compose(warehouse, study, built)
         with warehouse._session.steady(stores=True) as con:
-            _analyse(warehouse, study, built)
+            _analyse(warehouse, folder, study, built)
             _forecast(warehouse, study, built)
             warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")
     noted = [*(each.notes for each in built.compositions), *(each.notes for each in built.forecasts)]

@@ -18,14 +18,15 @@ from salmon_wh.warehouse.rows import insert, query
 from salmon_wh.warehouse.transactions import transaction
 
 # The columns that each format added to tables that it found.
-ADDED_COLUMNS = {
+ADDED_COLUMNS: dict[int, dict[str, tuple[str, ...]]] = {
     3: {
         "age_sample": ("origin VARCHAR", "maturity VARCHAR", "length_type VARCHAR"),
         "catch": ("origin VARCHAR", "maturity VARCHAR"),
         "cwt_recovery": ("is_electronic BOOLEAN",),
         "daily_count": ("origin VARCHAR",),
         "reported_estimate": ("origin VARCHAR", "maturity VARCHAR", "hatchery_share DOUBLE"),
-    }
+    },
+    4: {"result_note": ("severity VARCHAR", "topic VARCHAR", "figure DOUBLE", "next_step VARCHAR")},
 }
 
 
@@ -63,7 +64,7 @@ def _table_statements(table: SqlObject) -> Iterator[str]:
     if table.is_loaded:
         yield f"CREATE TABLE IF NOT EXISTS superseded.{table.name} AS FROM main.{table.name} LIMIT 0"
     for column in (column for added in ADDED_COLUMNS.values() for column in added.get(table.name, ())):
-        for schema in ("main", "superseded"):
+        for schema in ("main", *["superseded"] * table.is_loaded):
             yield f"ALTER TABLE {schema}.{table.name} ADD COLUMN IF NOT EXISTS {column}"
     yield _comments(table, table.name, list(table.comments))
 

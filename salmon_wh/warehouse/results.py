@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import __version__
 from salmon_wh.warehouse.models import refreshing
-from salmon_wh.warehouse.rows import Columns, as_table, insert, scalar
+from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, insert, scalar
 from salmon_wh.warehouse.transactions import transaction
 
 
@@ -18,9 +19,52 @@ from salmon_wh.warehouse.transactions import transaction
 class Note:
     text: str
     is_warning: bool = False
+    is_serious: bool = False  # True if the result should not be used until it is settled.
+    topic: str | None = None
+    figure: float | None = None
+    next_step: str | None = None  # The end of the text.
+
+    @property
+    def severity(self) -> str:
+        return "serious" if self.is_serious else "caution" if self.is_warning else "note"
+
+    @property
+    def marked(self) -> str:
+        return "[serious] " * self.is_serious + self.text
 
     def __str__(self) -> str:
-        return "Warning: " * self.is_warning + self.text
+        return "Warning: " * self.is_warning + self.marked
+
+
+def finding(topic: str, text: str, figure: Any, next_step: str, *, is_serious: Any = False) -> Note:
+    """A warning, with the figure that it judges and what to do about it."""
+    figure = float(figure) if figure is not None and math.isfinite(figure) else None
+    return Note(f"{text} {next_step}", True, bool(is_serious), topic, figure, next_step)
+
+
+class Noted(Tabular):
+    """A result with notes. Its warnings go wherever its rows do."""
+
+    notes: list[Note]
+
+    @property
+    def warnings(self) -> str | None:
+        """All in one text, as the view result_status has them; None if there are none."""
+        return " | ".join(note.marked for note in self.notes if note.is_warning) or None
+
+    @property
+    def review(self) -> Rows:
+        """A row for each warning."""
+        rows = [
+            (note.severity, note.topic, note.figure, note.text.removesuffix(f" {note.next_step}"), note.next_step)
+            for note in self.notes
+            if note.is_warning
+        ]
+        return Rows(["severity", "topic", "figure", "finding", "next_step"], rows)
+
+    def _warned(self, rows: Rows) -> Rows:
+        types = [*rows.types, "VARCHAR"] if rows.types else ()
+        return Rows([*rows.columns, "warnings"], [(*row, self.warnings) for row in rows], types)
 
 
 def store(
@@ -43,7 +87,10 @@ def store(
     """
     rounded = [[f"{value:.10g}" if isinstance(value, float) else value for value in row] for row in inputs]
     fingerprint = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
-    numbered = [(position, note.is_warning, note.text) for position, note in enumerate(notes, start=1)]
+    numbered = [
+        (position, note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step)
+        for position, note in enumerate(notes, start=1)
+    ]
     with transaction(con):
         result_id = int(scalar(con, "SELECT coalesce(max(result_id), 0) + 1 FROM result"))
         now = scalar(con, "SELECT make_timestamp(epoch_us(now()))::VARCHAR")

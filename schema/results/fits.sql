@@ -84,7 +84,7 @@ CREATE TABLE result_other_draw (
 -- Key: result_id, quantity, year
 CREATE TABLE result_state (
     result_id INTEGER NOT NULL,
-    quantity VARCHAR NOT NULL,  -- spawners, run or exploitation_rate of a year; recruits, residual, ln_alpha or s_msy of a brood.
+    quantity VARCHAR NOT NULL,  -- spawners, run or exploitation_rate of a year; recruits, residual, ln_alpha, s_msy or shared_trend of a brood.
     year INTEGER NOT NULL,  -- The year of the run, or the brood year.
     estimate DOUBLE,  -- The median.
     lower DOUBLE,
@@ -126,4 +126,18 @@ CREATE TABLE result_error_source (
     spread DOUBLE,  -- SD of ln S_MSY, which is close to its CV.
     share_of_variance DOUBLE,  -- Its variance over the sum of all the sources'.
     shift DOUBLE  -- Median S_MSY over the estimate, less one.
+);
+
+-- The stocks that a hierarchical fit pooled, its own among them.
+-- Key: result_id, stock
+CREATE TABLE result_neighbour (
+    --: @main broods
+    --: @shows (SELECT scenario FROM result WHERE result.result_id = result_neighbour.result_id) AS scenario
+    result_id INTEGER NOT NULL,
+    stock VARCHAR NOT NULL,
+    --: broods
+    --:   "The broods that it lent to the fit. These are today's."
+    --:   spawners <- poolable_brood.spawners by stock; recruits <- poolable_brood.recruits by stock
+    broods INTEGER NOT NULL,
+    checksum DOUBLE NOT NULL  -- Of those broods, by which a change to them is seen.
 );

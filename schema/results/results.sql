@@ -16,6 +16,7 @@ CREATE TABLE result (
     --:   spawners_se <- result_brood.spawners_se by result_id, left_out=NULL where that.spawners_se IS NOT NULL
     --:   left_out <- result_brood.left_out where that.left_out IS NOT NULL
     --:   figure <- result_series.value where that.value IS NOT NULL
+    --:   pooled <- result_neighbour.broods by result_id where that.stock <> this.stock
     --: description if analysis = 'compose tags'
     --:   "Estimated from the tags of that species and year, and the terminal runs. These are today's rows."
     --:   status <- result_status.is_stale where that.is_stale
@@ -88,7 +89,11 @@ CREATE TABLE result_note (
     result_id INTEGER NOT NULL,
     position INTEGER NOT NULL,  -- Order of display.
     is_warning BOOLEAN NOT NULL,  -- True if it casts doubt on the result.
-    note VARCHAR NOT NULL  -- The remark.
+    note VARCHAR NOT NULL,  -- The remark, with any next step.
+    severity VARCHAR,  -- serious, caution or note; empty in a result that an earlier release stored.
+    topic VARCHAR,  -- The check that found it, such as influence or contrast.
+    figure DOUBLE,  -- The figure that the check judged.
+    next_step VARCHAR  -- What to do about it.
 );
 
 -- The years that a fit or goal was asked to use. A change outside them leaves it fresh.

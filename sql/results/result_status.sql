@@ -24,6 +24,11 @@ inputs AS (
         FROM by_scenario.changed_series AS figure
         INNER JOIN result USING (scenario, result_id)
         UNION
+        SELECT scenario, result_id, 'broods of ' || pooled.stock
+        FROM changed_neighbour AS pooled
+        INNER JOIN result USING (result_id)
+        WHERE pooled.stock <> result.stock
+        UNION
         SELECT scenario, result_id, 'index fraction'
         FROM fraction
         INNER JOIN result USING (result_id)
@@ -33,6 +38,13 @@ inputs AS (
         WHERE used IS NOT NULL AND coalesce(abs(latest / used - 1) > 1e-9, true)
     ) AS item
     GROUP BY scenario, result_id
+),
+
+warned AS (
+    SELECT result_id, string_agg(if(severity = 'serious', '[serious] ', '') || note, ' | ' ORDER BY position) AS warnings
+    FROM result_note
+    WHERE is_warning
+    GROUP BY result_id
 )
 
 SELECT
@@ -50,7 +62,9 @@ SELECT
     inputs.items[:5] AS changed_inputs,  -- The first few other inputs that differ.
     result_id = max(result_id) OVER (PARTITION BY result.analysis, result.stock, result.scenario, result.options)
         AS is_latest,  -- False if the same analysis has been run again since.
-    result.created_at  -- When it ran, in UTC.
+    result.created_at,  -- When it ran, in UTC.
+    warned.warnings  -- Its warnings, the gravest first. The table result_note has each apart.
 FROM result
+LEFT JOIN warned USING (result_id)
 LEFT JOIN changed USING (result_id)
 LEFT JOIN inputs USING (scenario, result_id)

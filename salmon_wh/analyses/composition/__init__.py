@@ -11,7 +11,7 @@ from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, Noted, finding
 from salmon_wh.warehouse.rows import Rows, Tabular, query
 
 Errors = list[dict[str, Any]]
@@ -53,7 +53,7 @@ class Share(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Composition(Tabular):
+class Composition(Noted):
     """The stock shares of one species and year. `tables` holds the steps that led to them, by title."""
 
     analysis: str
@@ -71,11 +71,11 @@ class Composition(Tabular):
         """The shares; or, if it has none, its tests or its models."""
         if not self.shares:
             last = self.tables.get("Tests") or self.tables["Models"]
-            return Rows(["species", "year", *last.columns], [(*self.subject[1:], *row) for row in last])
+            return self._warned(Rows(["species", "year", *last.columns], [(*self.subject[1:], *row) for row in last]))
         columns = ["species", "year", "fishery", "period", "age", "stock", "proportion", "se", "lower", "upper"]
         rows = [(*self.subject[1:], *each[:3], *each[4:9], each.method, each.is_used) for each in self.shares]
         types = ["VARCHAR", "INTEGER", *["VARCHAR"] * 4, *["DOUBLE"] * 4, "VARCHAR", "BOOLEAN"]
-        return Rows([*columns, "method", "is_used"], rows, types)
+        return self._warned(Rows([*columns, "method", "is_used"], rows, types))
 
     def heading(self) -> str:
         return f"{self.subject}: {self.description}."
@@ -177,6 +177,11 @@ def staleness(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Note]:
         return []
     sql = "SELECT year, remedy FROM by_scenario.stale_share WHERE stock = ? AND scenario = ? ORDER BY ALL"
     return [
-        Note(f"The catch of {year} is split by a composition that was estimated from other inputs. Run: {remedy}", True)
+        finding(
+            "stale input",
+            f"The catch of {year} is split by a composition that was estimated from other inputs.",
+            year,
+            f"Run: {remedy}",
+        )
         for year, remedy in query(con, sql, [stock, scenario])
     ]

@@ -7,14 +7,14 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.fitted import no_rows
-from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.analyses.fits.options import RICKER_ERRORS, FitOptions
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows, query
 
 NOT_ASKED_FOR = "outside the years asked for"
@@ -36,6 +36,7 @@ class BroodData:
     every: list[Brood]
     used: Broods
     series: Rows
+    cvs: Floats  # Of the spawners that are used; NaN where there is none.
 
     @property
     def years(self) -> list[int]:
@@ -64,9 +65,8 @@ class BroodData:
             by_reason["no data"] = sorted(absent)
         notes = [Note(f"Broods left out ({reason}): {spans(years)}.") for reason, years in by_reason.items()]
         if "no recruits" in by_reason:
-            notes.append(
-                Note("A brood with no recruits has no logarithm; leaving it out overstates productivity.", True)
-            )
+            text = "A brood with no recruits has no logarithm; leaving it out overstates productivity."
+            notes.append(finding("data", text, len(by_reason["no recruits"]), "If it was not counted, leave it blank."))
         return notes
 
     def explain(self) -> list[str]:
@@ -90,9 +90,10 @@ def _covariate(series: Series, named: str, years: list[int]) -> Floats:
 def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> BroodData:
     sql = f"""SELECT {", ".join(Brood._fields)} FROM by_scenario.spawner_recruit
         WHERE stock = ? AND scenario = ? ORDER BY brood_year"""
-    broods = {}
+    broods, errors = {}, {}
     for brood in map(Brood._make, query(con, sql, [stock, scenario])):
-        if options.spawner_error != "cv":
+        errors[brood.brood_year] = brood.spawners_se
+        if options.spawner_error != "cv" and options.model != RICKER_ERRORS:
             brood = brood._replace(spawners_se=None)
         if not options.asks_for(brood.brood_year):
             brood = brood._replace(left_out=NOT_ASKED_FOR)
@@ -112,4 +113,8 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
     is_pink = names.species(con, stock) == "pink"
     whole = Broods(np.array(years, dtype=int), spawners, recruits, covariates, is_pink)
     kept = whole.take(np.flatnonzero(np.isfinite(covariates).all(axis=1)))
-    return BroodData(stock, scenario, options, list(broods.values()), kept, used)
+    cvs = np.array([errors[year] for year in kept.years.tolist()], dtype=float) / kept.spawners
+    if options.model == RICKER_ERRORS and np.isnan(cvs).any():  # One that is loaded later makes the result stale.
+        (series := Series(con, stock, scenario)).take("spawners_cv", kept.years[np.isnan(cvs)].tolist())
+        used = series.used
+    return BroodData(stock, scenario, options, list(broods.values()), kept, used, cvs)

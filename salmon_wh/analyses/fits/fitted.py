@@ -14,8 +14,8 @@ from salmon_wh.stats import curves
 from salmon_wh.stats.bayes.convergence import CHAINS
 from salmon_wh.stats.estimate import Estimate, Floats
 from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Columns, Rows, Tabular
+from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.rows import Columns, Rows
 
 MOST_STORED = 100_000
 _STORED = ("ln_alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "s_gen", "u_msy", "msy")
@@ -40,7 +40,7 @@ class Brief(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit(Tabular):
+class Fit(Noted):
     """A fitted curve. `fit["s_msy"]` gives one quantity, with its estimate, sd, lower and upper.
 
     `draws` has an array for each quantity, unless the method is least squares.
@@ -66,6 +66,7 @@ class Fit(Tabular):
     index_fraction: float | None = None  # What turns spawners into index fish, for a stock that has an index.
     has_converged: bool = True  # False if a sampler's chains cannot be trusted.
     result_id: int | None = None
+    neighbours: Rows = field(default_factory=no_rows)  # The stocks that a hierarchical fit pooled.
 
     def __getitem__(self, quantity: str) -> Estimate:
         return self.estimates[quantity]
@@ -91,7 +92,8 @@ class Fit(Tabular):
             (name, *(getattr(each, column) for column in fields), self.options.bias_correct)
             for name, each in self.estimates.items()
         ]
-        return Rows(["quantity", *fields, "bias_corrected"], rows, ["VARCHAR", *["DOUBLE"] * len(fields), "BOOLEAN"])
+        types = ["VARCHAR", *["DOUBLE"] * len(fields), "BOOLEAN"]
+        return self._warned(Rows(["quantity", *fields, "bias_corrected"], rows, types))
 
     def heading(self) -> str:
         return heading(self.stock, self.scenario, self.description)
@@ -105,7 +107,7 @@ class Fit(Tabular):
         }
 
     def __str__(self) -> str:
-        tables = {"Estimates": self.to_rows(), "Diagnostics": self.diagnostics} | self.checks()
+        tables = {"Estimates": self.to_rows().without("warnings"), "Diagnostics": self.diagnostics} | self.checks()
         return str(Tables(self.heading(), tables, self.notes))
 
 
@@ -130,6 +132,7 @@ def describe(what: str, years: list[int], options: FitOptions) -> str:
     return (
         f"{what}, {len(years)} {options.of_line}broods of {min(years)}-{max(years)}, "
         f"{'with the' if options.bias_correct else 'no'} lognormal correction, {100 * options.level:g}% limits"
+        f"{options.of_preset}"
     )
 
 
@@ -155,7 +158,7 @@ def store(
     analysis: str = "fit",
     more_options: Mapping[str, Any] | None = None,
     more_tables: Mapping[str, Sequence[Sequence[Any]]] | None = None,
-    more_notes: Sequence[Note] = (),
+    notes: Sequence[Note] | None = None,
 ) -> Fit:
     options = fit.options
     used = [row[:3] for row in fit.broods if row[3] is None]
@@ -169,8 +172,8 @@ def store(
         description=fit.description,
         options={**options.to_dict(), **(more_options or {})},
         seed=options.seed if options.is_random else None,
-        inputs=[*used, *fit.series],
-        notes=[*fit.notes, *more_notes],
+        inputs=[*used, *fit.series, *fit.neighbours],
+        notes=fit.notes if notes is None else notes,
         tables={
             "result_fit": [(*model, min(fit.years), max(fit.years), len(fit.years), fit.has_converged, fit.step)],
             "result_estimate": [(place, name, *each) for place, (name, each) in enumerate(fit.estimates.items(), 1)],
@@ -183,6 +186,7 @@ def store(
             "result_error_source": fit.sources.rows,
             "result_refit": fit.refits.rows,
             "result_model_score": fit.model_scores.rows,
+            "result_neighbour": fit.neighbours.rows,
             **(more_tables or {}),
         },
         arrays=_arrays(fit),

@@ -11,7 +11,7 @@ from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.propagation.redraw import Redrawn
 from salmon_wh.errors import CannotEstimate, spans
 from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker
-from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.estimate import Estimate, Floats
 from salmon_wh.stats.ricker import RickerFit, fit_ricker
 
 
@@ -33,15 +33,14 @@ class LeastSquares:
         return Brief(curve.ln_alpha, curve.beta, curve.values()["s_msy"])
 
     def _bootstrap(self, curve: RickerFit) -> Bootstrap:
-        options, used = self.data.options, [brood for brood in self.data.every if brood.left_out is None]
+        options = self.data.options
         error: float | Floats
         if isinstance(options.spawner_error, str):
-            if lacking := [brood.brood_year for brood in used if brood.spawners_se is None]:
+            if lacking := self.data.used.years[np.isnan(error := self.data.cvs)].tolist():
                 raise CannotEstimate(
                     f"--spawner-error cv needs a standard error for the spawners of {spans(lacking)}. "
                     "Load one, or set the assumption escapement_cv."
                 )
-            error = np.array([brood.spawners_se for brood in used]) / curve.spawners
         else:
             error = options.spawner_error or 0.0
         return bootstrap_ricker(
@@ -52,6 +51,12 @@ class LeastSquares:
             spawner_error=error,
             redrawn=self.redrawn.together if self.redrawn else None,
         )
+
+    def bare(self) -> tuple[dict[str, Estimate], dict[str, Floats]]:
+        """The estimates and draws, with no checks."""
+        curve = self.curve()
+        drawn = self._bootstrap(curve) if self.data.options.is_random else None
+        return (drawn or curve).estimates(self.data.options.level), drawn.draws if drawn else {}
 
     def _method(self) -> str:
         options = self.data.options

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import MISSING, dataclass, field, fields
+from contextlib import suppress
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, TypedDict, Unpack
 
 from salmon_wh import defaults
+from salmon_wh.analyses import presets
 from salmon_wh.analyses.options import listed, require_choice, require_level
 from salmon_wh.errors import SalmonError, parse_spans, spans, suggest
 from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
 
 Years = str | int | Iterable[int] | None
 
-STATE_SPACE = "state-space"
-MODELS = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt", STATE_SPACE)
+STATE_SPACE, RICKER_ERRORS, HIERARCHICAL = "state-space", "ricker-errors", "hierarchical"
+OF_RUNS = (STATE_SPACE, "state-space-varying")  # The models that read the years of the runs, not the brood table.
+_DIRECT = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt")
+MODELS = (*_DIRECT, RICKER_ERRORS, HIERARCHICAL, *OF_RUNS)
 METHODS = ("ols", "bootstrap", "bayes")
 LINES = ("even", "odd")  # Of pink salmon, by the year's remainder.
 OF_YEARS = ("years", "exclude", "line")  # The options that pick the years.
@@ -21,7 +25,7 @@ OF_YEARS = ("years", "exclude", "line")  # The options that pick the years.
 # The options that only some methods or models take.
 _FOR_BOOTSTRAP = ("rescale", "spawner_error")
 _FOR_BAYES = ("prior", "covariates", "compare_models")
-_FOR_STATE_SPACE = ("index", "spawners_cv", "catch_cv", "sample_size")
+_FOR_STATE_SPACE = ("index", "catch_cv", "sample_size")
 
 
 class FitKeywords(TypedDict, total=False):
@@ -48,6 +52,7 @@ class FitKeywords(TypedDict, total=False):
     jackknife: bool
     retrospective: bool
     compare_models: bool
+    preset: presets.Asked | None
 
 
 def flag(name: str) -> str:
@@ -100,6 +105,9 @@ class FitOptions:
     retrospective: bool = False
     compare_models: bool = False
     line: str | None = None
+    preset: presets.Preset | None = None
+    other_models: tuple[str, ...] = ()  # A preset's later choices, for data that do not allow its first.
+    unused: tuple[str, ...] = ()  # The preset's options that gave way to the user's.
 
     @classmethod
     def parse(cls, usual_method: str = "ols", /, **keywords: Unpack[FitKeywords]) -> "FitOptions":
@@ -107,6 +115,8 @@ class FitOptions:
         for name in keywords.keys() - FitKeywords.__annotations__.keys():
             raise SalmonError(f"'{name}' is not an option of a fit. {suggest(name, FitKeywords.__annotations__)}")
         given = asked_for(keywords)
+        if "preset" in given:
+            return cls._under(presets.of(given.pop("preset")), given, usual_method)
         given |= {name: parse_spans(given[name], flag(name)) for name in ("years", "exclude") if name in given}
         for name in given.keys() & {"covariates", "index"}:
             given[name] = list(dict.fromkeys(" ".join(each.lower().split()) for each in listed(given[name])))
@@ -114,28 +124,70 @@ class FitOptions:
             given["spawner_error"] = _spawner_error(given["spawner_error"])
         given["prior"] = {name.strip().lower(): str(text) for name, text in given.get("prior", {}).items()}
         needs_bayes = given.get("model", "ricker") != "ricker" or any(map(given.get, _FOR_BAYES))
-        if given.get("propagate"):
-            given = {"method": "bootstrap", "draws": defaults.PROPAGATED_DRAWS} | given
-        given.setdefault("method", "bayes" if needs_bayes else usual_method)
+        given.setdefault("method", "bayes" if needs_bayes else "bootstrap" if given.get("propagate") else usual_method)
+        if given.get("propagate") and given["method"] == "bootstrap":
+            given.setdefault("draws", defaults.PROPAGATED_DRAWS)
         options = cls(**given)
         options._check(given)
         return options
+
+    @classmethod
+    def _under(cls, preset: presets.Preset, given: dict[str, Any], usual_method: str) -> "FitOptions":
+        """The preset supplies each option that the user has not given, unless the user's rule it out."""
+        from salmon_wh.analyses.goals.options import GoalKeywords
+
+        preset.require_known(GoalKeywords.__annotations__.keys() - {"preset"})
+        own = asked_for({name: each for name, each in preset.options.items() if name in FitKeywords.__annotations__})
+        models, has_priors = listed(own.pop("model", ())), bool(own.pop("prior", None))
+        usual_method = "bayes" if has_priors and not given.keys() & _FOR_BOOTSTRAP else usual_method
+
+        def allows(**more: Any) -> bool:
+            with suppress(SalmonError):
+                return bool(cls.parse(usual_method, **given | more))
+            return False
+
+        try:  # Alone, it must be sound.
+            for model in models or [cls.model]:
+                cls.parse(usual_method, **own, model=model, prior=preset.options.get("prior"))
+        except (SalmonError, TypeError, AttributeError) as error:
+            raise SalmonError(f"The preset {preset.name} cannot be used. {error}") from None
+        fitting = [model for model in models if "model" not in given and allows(model=model)]
+        given |= {"model": fitting[0]} if fitting else {}
+        unused = ["model"] * (bool(models) and given.get("model") not in models)
+        for name, value in own.items():
+            if given.get(name, value) == value and allows(**{name: value}):
+                given[name] = value
+            else:
+                unused.append(name)
+        options = cls.parse(usual_method, **given)
+        unused += ["prior"] * (has_priors and (options.method != "bayes" or options.model == HIERARCHICAL))
+        return replace(options, preset=preset, other_models=tuple(fitting[1:]), unused=tuple(unused))
+
+    @property
+    def preset_priors(self) -> dict[str, str]:
+        given = self.preset.options.get("prior", {}) if self.preset else {}
+        return {name.strip().lower(): str(text) for name, text in given.items()}
+
+    @property
+    def of_preset(self) -> str:
+        return f", preset {self.preset.name}" if self.preset else ""
 
     def _check(self, given: Mapping[str, Any]) -> None:
         require_choice("model", self.model, MODELS)
         require_choice("method", self.method, METHODS)
         require_choice("line", self.line or LINES[0], LINES)
         require_level(self.level)
-        if self.propagate and (self.model, self.method) != ("ricker", "bootstrap"):
-            raise SalmonError("--propagate needs --method bootstrap, and so the plain Ricker model.")
         if self.model != "ricker" and self.method != "bayes":
             raise SalmonError(f"--model {self.model} needs --method bayes.")
         for names, is_allowed, needs in (
             (("draws",), self.is_random, "--method bootstrap or bayes: least squares draws nothing"),
             (_FOR_BOOTSTRAP, self.method == "bootstrap", "--method bootstrap"),
             (_FOR_BAYES, self.method == "bayes", "--method bayes"),
-            (_FOR_STATE_SPACE, self.model == STATE_SPACE, "--model state-space"),
-            (("covariates", "compare_models"), self.model != STATE_SPACE, "a model other than state-space"),
+            (("propagate",), self.is_random, "--method bootstrap or bayes"),
+            (_FOR_STATE_SPACE, self.model in OF_RUNS, "--model state-space"),
+            (("spawners_cv",), self.model in (*OF_RUNS, RICKER_ERRORS), "--model state-space or ricker-errors"),
+            (("covariates", "compare_models", "propagate"), self.model in _DIRECT, f"a model other than {self.model}"),
+            (("prior",), self.model != HIERARCHICAL, "another model: in this one, the other stocks are the prior"),
         ):
             for name in names:
                 if given.get(name) and not is_allowed:
@@ -153,7 +205,8 @@ class FitOptions:
     def to_dict(self) -> dict[str, Any]:
         """The options that shaped the result, as `parse` takes them."""
         always = ["model", "method", "bias_correct", "level", *("draws", "seed") * self.is_random]
-        given = {name: value for name, value in changed(self).items() if name != "seed"}
+        given = {name: value for name, value in changed(self).items() if name not in ("seed", "other_models", "unused")}
+        given |= {"preset": self.preset.asked} if self.preset else {}
         given |= {name: spans(given[name]) for name in ("years", "exclude") if name in given}
         return given | {name: getattr(self, name) for name in always}
 

@@ -1,4 +1,4 @@
-"""A bootstrap whose draws also carry the errors of the raw data, and what each source of error adds."""
+"""A bootstrap or posterior whose draws also carry the errors of the raw data, and what each source of error adds."""
 
 from dataclasses import replace
 
@@ -6,15 +6,18 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.fits.direct_draws import DirectDraws
+from salmon_wh.analyses.fits.fitted import Fit, no_rows
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.propagation import pipeline, redraw
+from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import bootstrap
 from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows, query
 
 MOST_DRAWS = 100_000
+TABLES = 200  # The brood tables that a posterior is drawn from again.
 RECRUITMENT = "recruitment"
 _OFTEN_LOST = 0.1
 _LOWERED = 0.95  # A propagated upper limit under this share of the plain one gets a warning.
@@ -54,6 +57,7 @@ def _limits(s_msy: Estimate) -> str:
 
 
 def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
+    is_bayesian = whole.options.method == "bayes"
     notes = [
         Note(
             f"S_MSY's limits are {_limits(whole['s_msy'])} with the inputs' errors, and "
@@ -63,17 +67,16 @@ def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
     if (whole["s_msy"].upper or np.inf) < _LOWERED * (plain["s_msy"].upper or np.inf):
         text = (
             "The inputs' errors lower the upper limit, as errors in spawners steepen the curve. That does not make "
-            "S_MSY better known: quote the higher limit, or use --model state-space, which estimates the true spawners."
+            "S_MSY better known."
         )
-        notes.append(Note(text, True))
+        advice = "Quote the higher limit, or use --model state-space, which estimates the true spawners."
+        notes.append(finding("limits", text, whole["s_msy"].upper, advice))
     if not found.by_source:
-        notes.append(
-            Note(
-                "No input has a variance, so this is the plain bootstrap. Load standard errors, or "
-                "set escapement_cv and catch_cv.",
-                not found.given_as_exact,
-            )
-        )
+        text = f"No input has a variance, so this is the plain {'posterior' if is_bayesian else 'bootstrap'}."
+        advice = "Load standard errors, or set escapement_cv and catch_cv."
+        notes.append(Note(f"{text} {advice}") if found.given_as_exact else finding("limits", text, 0, advice))
+    elif is_bayesian:
+        notes.append(Note("The sources of error are ranked by least squares, on the plain Ricker curve."))
     for what, subjects in (
         ("Held fixed, having no variance", found.without_variance),
         ("Given as exact", found.given_as_exact),
@@ -85,22 +88,33 @@ def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
             f"In the draws, {lost:.1%} of broods became unknown and were left out, as when a run is drawn "
             "under the catch above its counter."
         )
-        notes.append(Note(text, bool(lost > _OFTEN_LOST)))
+        advice = "Check the standard errors of those runs."
+        notes.append(finding("limits", text, lost, advice) if lost > _OFTEN_LOST else Note(text))
     return notes
 
 
-def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
-    options, fitter = data.options, LeastSquares(data)
-    require_draws(options.draws, options.seed, MOST_DRAWS)
-    plain, curve = fitter.fit(), fitter.curve()
-    found = redraw.redraw(pipeline.of(con, data.stock, data.scenario), data.used, options.draws, options.seed)
-    variances = query(con, _VARIANCES, [data.scenario, found.stocks, list(found.years)])
-    whole = LeastSquares(data, found).fit()
+def _ranked(data: BroodData, found: redraw.Redrawn, plain: Fit) -> Rows:
+    try:
+        curve = LeastSquares(data).curve()
+    except CannotEstimate:  # A prior, or another model, gave the curve.
+        return no_rows()
+    s_msy = curve.values()["s_msy"] or np.nan
     alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}
+    return _sources(s_msy, {RECRUITMENT: plain.draws["s_msy"] * s_msy / (plain["s_msy"].estimate or np.nan)} | alone)
+
+
+def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
+    options, is_bayesian = data.options, data.options.method == "bayes"
+    require_draws(options.draws, options.seed, MOST_DRAWS)
+    fitter = DirectDraws if is_bayesian else LeastSquares
+    plain, line = fitter(data).fit(), pipeline.of(con, data.stock, data.scenario)
+    found = redraw.redraw(line, data.used, TABLES if is_bayesian else options.draws, options.seed)
+    variances = query(con, _VARIANCES, [data.scenario, found.stocks, list(found.years)])
+    whole = fitter(data, found).fit()
     return replace(
         whole,
         estimates=whole.estimates | {"s_msy_plain": plain["s_msy"]},
         notes=whole.notes + _notes(found, plain, whole),
-        sources=_sources(plain["s_msy"].estimate or np.nan, {RECRUITMENT: plain.draws["s_msy"]} | alone),
-        series=variances,
+        sources=_ranked(data, found, plain),
+        series=Rows(variances.columns, [*variances, *data.series]),
     )

@@ -6,18 +6,20 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import FitOptions
-from salmon_wh.analyses.fits.series import Series
+from salmon_wh.analyses.fits.series import COVARIATE, Series
 from salmon_wh.errors import CannotEstimate, plural, spans
 from salmon_wh.stats.bayes.state_space import Observations
 from salmon_wh.stats.estimate import Flags, Floats, Places
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows, scalar
 
 SURVEY_INDICES = ("sum of peaks", "peak count")
 FEWEST_YEARS = 5
 LEAST_CV = 0.01
 RARE_AGE = 0.01
+FEW_OVERLAPS = 3
+_CHECK_ZEROS = "If fish were looked for and not found, the fit leaves out the worst years: load a small number."
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,11 @@ class _Reader:
         ]
         return values
 
-    def note(self, where: Flags, text: str, *, is_warning: bool = False) -> None:
+    def note(self, where: Flags, text: str, next_step: str | None = None) -> None:
+        """With a next step, it is a warning."""
         if where.any():
-            self.notes.append(Note(text.format(spans(self.years[where].tolist())), is_warning))
+            text = text.replace("{}", spans(self.years[where].tolist()))
+            self.notes.append(finding("data", text, where.sum(), next_step) if next_step else Note(text))
 
     def require(self, where: Flags, what: str, advice: str) -> None:
         if (count := where.sum()) < FEWEST_YEARS:
@@ -80,7 +84,7 @@ class _Reader:
         self.note(
             ~np.isnan(self.take("filled_spawners")), "The filled spawners of {} are not used: the model makes its own."
         )
-        self.note(spawners == 0, "No spawners in {} has no logarithm, and is taken as unknown.", is_warning=True)
+        self.note(spawners == 0, "No spawners in {} has no logarithm, and is taken as unknown.", _CHECK_ZEROS)
         if set(self.indices) & set(SURVEY_INDICES):
             from_surveys = (self.take("is_from_surveys") == 1) & (spawners > 0)
             self.note(from_surveys, "The spawners of {} come from the surveys, so the index stands in for them.")
@@ -98,23 +102,39 @@ class _Reader:
             cvs[np.isnan(cvs)] = asked
         self.note(
             is_alone & np.isnan(cvs),
-            "The runs of {} have no CV, and are not used. --catch-cv gives them one.",
-            is_warning=True,
+            "The runs of {} have no CV, and are not used.",
+            "--catch-cv gives them one.",
         )
         return np.where(for_spawners | (is_alone & (cvs > 0)), run, np.nan), cvs
 
-    def index(self, name: str, spawners: Floats) -> Floats:
-        values = self.take(name)
-        self.note(
-            values <= 0,
-            "An index that is not over zero has no logarithm, and is taken as unknown: {}.",
-            is_warning=True,
-        )
-        if np.count_nonzero((values > 0) & (spawners > 0)) < 2:
+    def index(self, name: str) -> tuple[Floats, Floats]:
+        """Its values; and its CVs, from a covariate NAME_cv or NAME.cv, or NaN in every year if it has none."""
+        values, plain = self.take(name), name.removeprefix(COVARIATE)
+        text = "An index that is not over zero has no logarithm, and is taken as unknown: {}."
+        self.note(values <= 0, text, _CHECK_ZEROS)
+        cvs = np.fmax(*(self.take(f"{COVARIATE}{plain}{ending}") for ending in ("_cv", ".cv")))
+        if (is_wrong := (values > 0) & ((cvs < 0) | (cvs > 2))).any():
             raise CannotEstimate(
-                f"The index '{name}' needs two years or more with a full escapement, to give it a scale."
+                f"The index '{plain}' has a CV outside 0 to 2 in {spans(self.years[is_wrong].tolist())}. "
+                "Write 15% as 0.15."
             )
-        return np.where(values > 0, values, np.nan)
+        if (is_known := (values > 0) & (cvs >= 0)).any():
+            most = cvs[is_known].max()
+            self.notes.append(Note(f"The index '{plain}' has its own yearly CVs, which are taken as its whole error."))
+            self.note((values > 0) & ~is_known, f"It has no CV in {{}}, and is given its greatest, {most:g}.")
+            cvs = np.maximum(np.where(is_known, cvs, most), LEAST_CV)
+        return np.where(values > 0, values, np.nan), cvs if is_known.any() else cvs * np.nan
+
+    def require_scales(self, seen: Observations) -> None:
+        for name, overlap in zip(self.options.index, seen.chained()[1], strict=True):
+            if not overlap:
+                raise CannotEstimate(
+                    f"The index '{name}' has no scale: it shares no year with a full escapement, nor with another "
+                    "index that does, directly or through others."
+                )
+            if overlap < FEW_OVERLAPS:
+                text = f"The scale of the index '{name}' rests on {plural(overlap, 'year')} of overlap."
+                self.notes.append(finding("few years", text, overlap, "Fit again without it, to see what hangs on it."))
 
     def aged(self, *, is_pink: bool) -> tuple[list[int], Floats]:
         """The ages in the model, and each year's effective count of fish at each."""
@@ -154,7 +174,10 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
         )
     reader = _Reader(Series(con, stock, scenario), options)
     spawners, catch = reader.spawners(), reader.take("catch")
-    reader.require(spawners > 0, "an observed escapement", "Filled years do not count.")
+    indices, index_cvs = np.reshape([reader.index(name) for name in reader.indices], (-1, 2, len(catch))).transpose(
+        1, 2, 0
+    )
+    reader.require((spawners > 0) | (indices > 0).any(axis=1), "an observed escapement", "Filled years do not count.")
     reader.require(catch >= 0, "a catch", "If none was caught, set the assumption missing_catch to zero.")
     run, run_cv = reader.runs(spawners, catch)
     counted = np.where(run > 0, np.nan, spawners)
@@ -163,8 +186,8 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions
     reader.note(~reader.is_used, "Years left out on request, and estimated by the model: {}.")
     for name, values in (("escapement", spawners), ("catch", catch)):
         reader.note(np.isnan(values) & reader.is_used, f"No {name}, so the model estimates it: {{}}.")
-    indices = np.array([reader.index(name, spawners) for name in reader.indices]).reshape(-1, len(spawners)).T
     ages, aged = reader.aged(is_pink=names.species(con, stock) == "pink")
     fish, cvs = np.column_stack([counted, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
-    seen = Observations(fish, cvs, indices, aged, ages[-1] // reader.step)
+    seen = Observations(fish, cvs, indices, aged, ages[-1] // reader.step, index_cvs)
+    reader.require_scales(seen)
     return YearData(stock, scenario, options, reader.years, ages, seen, reader.series.used, reader.notes)

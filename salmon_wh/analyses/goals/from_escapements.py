@@ -5,20 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.fits.review import pink_lines
-from salmon_wh.analyses.fits.review.diagnosis import GOOD_CONTRAST, LOW_CONTRAST
+from salmon_wh.analyses.fits.review import pink_lines, stock_data
+from salmon_wh.analyses.fits.review.diagnosis import GOOD_CONTRAST, LOW_CONTRAST, SIGNIFICANT, p_text
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.errors import CannotEstimate, plural, spans
-from salmon_wh.stats import risk
+from salmon_wh.stats import residuals, risk
 from salmon_wh.stats.estimate import Floats, Places
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
 FEWEST_YEARS, FEW_YEARS = 5, 10
 HIGH_HARVEST = 0.4
 HIGH_CV = 0.2
+_PERSISTENT, _MANY_YEARS = 0.4, 25
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,27 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOption
     if not np.ptp(spawners):
         raise CannotEstimate(f"The escapements of {stock} do not vary, so they give no goal.")
     if len(years) < FEW_YEARS:
-        notes.append(
-            Note(f"Only {len(years)} years were observed; a goal from fewer than {FEW_YEARS} is unreliable.", True)
-        )
+        text = f"Only {len(years)} years were observed; a goal from fewer than {FEW_YEARS} is unreliable."
+        notes.append(finding("few years", text, len(years), "Take it as provisional.", is_serious=True))
     if pink_lines.are_pooled(species, np.array(years)):
         notes.append(pink_lines.of_escapements(np.array(years), spawners))
+    notes += stock_data.findings(con, stock, years, of_broods=False)
     return Counted(series, scenario, np.array(years), spawners, notes)
+
+
+def _trend(counted: Counted, consequence: str) -> tuple[tuple[str, float, float], list[Note]]:
+    """Both rules take the escapements as those of a steady stock."""
+    years, spawners = counted.years[counted.spawners > 0], counted.spawners[counted.spawners > 0]
+    slope, p_value = residuals.trend(years, np.log(spawners)) if len(years) >= FEWEST_YEARS else (0.0, 1.0)
+    ratio = np.exp(slope * np.ptp(years))
+    text = (
+        f"The escapements have a trend: they {'fall' if slope < 0 else 'rise'} by {abs(np.expm1(slope)):.1%} a year, "
+        f"to {ratio:.2g} times what they were ({p_text(p_value)}). {consequence}"
+    )
+    note = finding(
+        "trend", text, slope, "Choose --years in which the stock was steady and sound.", is_serious=ratio < 0.5
+    )
+    return ("yearly_trend", slope, p_value), [note] * (p_value < SIGNIFICANT)
 
 
 def _count_error(counted: Counted) -> tuple[str | None, str]:
@@ -70,54 +86,78 @@ def _count_error(counted: Counted) -> tuple[str | None, str]:
     return None, "it is not known"
 
 
-def percentiles(counted: Counted, options: GoalOptions) -> Proposal:
-    """The tiers of Clark and others 2014, ADF&G Fishery Manuscript 14-06."""
-    spawners, notes = counted.spawners, []
-    contrast = float(spawners.max() / spawners[spawners > 0].min()) if spawners.min() else np.inf
-    error, why = (options.count_error, "as asked") if options.count_error else _count_error(counted)
+def _harvest_rate(counted: Counted) -> tuple[float | None, list[Note]]:
     rates = counted.series.take("exploitation_rate", counted.years.tolist())
-    rate = float(np.nanmean(rates)) if np.isfinite(rates).any() else None
+    limit = f"The percentile approach is not advised if it averages {HIGH_HARVEST:.0%} or more."
+    if not (count := int(np.isfinite(rates).sum())):
+        return None, [finding("harvest rate", f"The harvest rate is not known. {limit}", 0, "Load the catches.")]
+    rate, notes = float(np.nanmean(rates)), []
+    if count < len(rates):
+        text = f"The harvest rate is known in {plural(count, 'year')} of {len(rates)}, and averages {rate:.0%} in them."
+        is_few = 2 * count < len(rates)
+        notes.append(
+            finding("harvest rate", f"{text} {limit}", count, "Load the other catches.") if is_few else Note(text)
+        )
+    if rate >= HIGH_HARVEST:
+        text = (
+            f"The percentile approach is not advised at harvest rates of {HIGH_HARVEST:.0%} or more, and "
+            f"this stock's averages {rate:.0%}."
+        )
+        notes.append(finding("harvest rate", text, rate, "Fit a curve if you can.", is_serious=True))
+    return rate, notes
+
+
+def _contrast(spawners: Floats) -> float:
+    """Among the years that had fish."""
+    return float(spawners.max() / spawners[spawners > 0].min())
+
+
+def _tier(spawners: Floats, rate: float | None, error: str | None) -> tuple[str, tuple[int, int]]:
+    """Those of Clark and others 2014, ADF&G Fishery Manuscript 14-06."""
     if rate is not None and rate >= HIGH_HARVEST:
-        tier, bounds = "the fallback for high harvest rates", (25, 75)
-        notes.append(
-            Note(
-                f"The percentile approach is not advised at harvest rates of {HIGH_HARVEST:.0%} or more, and "
-                f"this stock's averages {rate:.0%}. Fit a curve if you can.",
-                True,
-            )
-        )
-    elif contrast > GOOD_CONTRAST:
-        tier, bounds = ("tier 2", (15, 65)) if error == "low" else ("tier 1", (20, 60))
-    else:
-        tier, bounds = "tier 3", (5, 65)
-    if rate is None:
-        notes.append(
-            Note(
-                "The harvest rate is not known. The percentile approach is not advised if it "
-                f"averages {HIGH_HARVEST:.0%} or more.",
-                True,
-            )
-        )
+        return "the fallback for high harvest rates", (25, 75)
+    if _contrast(spawners) > GOOD_CONTRAST:
+        return ("tier 2", (15, 65)) if error == "low" else ("tier 1", (20, 60))
+    return "tier 3", (5, 65)
+
+
+def percentiles(counted: Counted, options: GoalOptions) -> Proposal:
+    spawners, contrast, (rate, notes) = counted.spawners, _contrast(counted.spawners), _harvest_rate(counted)
+    error, why = (options.count_error, "as asked") if options.count_error else _count_error(counted)
+    tier, ranks = _tier(spawners, rate, error)
     if contrast < LOW_CONTRAST and error != "low":
-        notes.append(
-            Note(
-                f"The percentile approach is not advised for a contrast under {LOW_CONTRAST} "
-                "with high measurement error.",
-                True,
-            )
+        text = (
+            f"The percentile approach is not advised for a contrast under {LOW_CONTRAST} with high measurement error."
         )
-    matters = tier == "tier 1" or contrast < LOW_CONTRAST
-    advice = "" if error else " Say which with --count-error low or high."
-    notes.insert(0, Note(f"Measurement error is taken as {error or 'high'}: {why}.{advice}", not error and matters))
-    lower, upper = map(float, np.percentile(spawners, bounds))
-    statistics = [
-        ("years", len(spawners), None),
-        ("contrast", contrast if contrast < np.inf else None, None),
-        ("mean_exploitation_rate", rate, None),
-    ]
-    return Proposal(
-        lower, upper, f"percentiles {bounds[0]} to {bounds[1]} of the escapements, {tier}", notes, statistics
+        notes.append(finding("contrast", text, contrast, "Weigh --rule risk.", is_serious=True))
+    if not spawners.all():
+        text = (
+            f"There were no spawners in {spans(counted.years[spawners == 0].tolist())}. That counts in the "
+            "percentiles, but the contrast is that of the other years."
+        )
+        notes.append(finding("data", text, np.sum(spawners == 0), "Use --exclude if they were not counted."))
+    text, advice = (
+        f"Measurement error is taken as {error or 'high'}: {why}.",
+        "Say which with --count-error low or high.",
     )
+    matters = not error and (tier == "tier 1" or contrast < LOW_CONTRAST)
+    notes.insert(
+        0, finding("spawner error", text, contrast, advice) if matters else Note(text + f" {advice}" * (not error))
+    )
+    trend, of_trend = _trend(counted, "Their percentiles follow the stock, and not its capacity.")
+    lower, upper = map(float, np.percentile(spawners, ranks))
+    figures = {"years": len(spawners), "contrast": contrast, "mean_exploitation_rate": rate}
+    rule = f"percentiles {ranks[0]} to {ranks[1]} of the escapements, {tier}"
+    return Proposal(lower, upper, rule, notes + of_trend, [*((*each, None) for each in figures.items()), trend])
+
+
+def bounds(counted: Counted, options: GoalOptions, years: Places, spawners: Floats) -> tuple[float, float | None]:
+    """What the rule would give this stock, had it had other spawners."""
+    if options.rule == "risk":
+        return risk.describe(years, spawners).bound(options.consecutive, options.decline, options.risk), None
+    _, ranks = _tier(spawners, _harvest_rate(counted)[0], options.count_error or _count_error(counted)[0])
+    lower, upper = np.percentile(spawners, ranks)
+    return lower, upper
 
 
 def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:
@@ -136,22 +176,20 @@ def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:
         for each in sorted({0.25, 0.5, 0.75, decline})
         for at in grid
     ]
-    notes = [
-        Note(
-            f"Log spawners are taken as AR(1), with phi {stock.phi:.2f}."
-            if stock.phi
-            else "Log spawners are taken as independent: their autocorrelation is not significant."
+    trend, notes = _trend(counted, "The method takes the stock as steady, so its risks are wrong.")
+    notes.append(Note(f"Log spawners are taken as AR(1), with phi {stock.phi:.2f}."))
+    if stock.phi > _PERSISTENT and stock.count < _MANY_YEARS:
+        text = (
+            f"With {stock.count} years that are so correlated (phi {stock.phi:.2f}), the risks are rough: in "
+            "simulation, one stated as 10% was 13-18%."
         )
-    ]
+        notes.append(finding("autocorrelation", text, stock.phi, "Add years if there are any."))
     if max(needless, missed) > 0.25:
+        text = f"These escapements vary too much for a decline of {decline:.0%} to show in {plural(years, 'year')}."
         notes.append(
-            Note(
-                f"These escapements vary too much for a decline of {decline:.0%} to show reliably "
-                f"in {plural(years, 'year')}.",
-                True,
-            )
+            finding("limits", text, max(needless, missed), "Ask for a greater --decline, or more --consecutive.")
         )
-    figures = {"years": stock.count, "geometric_mean": float(np.exp(stock.mean)), "log_sd": stock.sd}
+    figures = {"years": stock.count, "geometric_mean": float(np.exp(stock.mean)), "log_sd": stock.sd, "phi": stock.phi}
     figures |= {"needless_concern": needless, "missed_decline": missed}
     return Proposal(
         bound,
@@ -162,6 +200,7 @@ def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:
         [
             *((name, value, None) for name, value in figures.items()),
             ("first_autocorrelation", stock.autocorrelation, None),
+            trend,
         ],
         Rows(["decline", "lower", "needless_concern", "missed_decline"], rows),
     )

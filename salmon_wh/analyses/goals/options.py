@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypedDict, Unpack
 
 from salmon_wh import defaults
+from salmon_wh.analyses import presets
 from salmon_wh.analyses.fits.options import OF_YEARS, FitKeywords, FitOptions, asked_for, flag
 from salmon_wh.analyses.options import listed, require_choice
 from salmon_wh.errors import SalmonError, suggest
@@ -43,6 +44,7 @@ class _OwnKeywords(TypedDict, total=False):
     assessment_cv: float | None
     implementation_cv: float | None
     horizon: int | None
+    calibrate: bool
 
 
 class GoalKeywords(FitKeywords, _OwnKeywords, total=False):
@@ -74,6 +76,7 @@ class GoalOptions:
     assessment_cv: float = 0.2
     implementation_cv: float = 0.1
     horizon: int = 50
+    calibrate: bool = False
 
     @classmethod
     def parse(cls, **keywords: Unpack[GoalKeywords]) -> "GoalOptions":
@@ -82,24 +85,40 @@ class GoalOptions:
             raise SalmonError(f"'{name}' is not an option of a goal. {suggest(name, GoalKeywords.__annotations__)}")
         of_fit = asked_for(keywords)
         given = {name: of_fit.pop(name) for name in _OwnKeywords.__annotations__ if name in of_fit}
-        given |= {name: _numbers(name, given[name]) for name in given.keys() & {"multiples", "range", "harvest_rates"}}
+        preset = presets.of(of_fit["preset"]) if "preset" in of_fit else None
+        of_preset = asked_for(
+            {name: preset.options.get(name) for name in _OwnKeywords.__annotations__} if preset else {}
+        )
         rule = given.pop("rule", None) or next((rule for rule, (own, _) in RULES.items() if given.keys() & own), None)
+        rule = rule or of_preset.get("rule")
         if rule is None:
-            method = FitOptions.parse("bayes" if given else "ols", **of_fit).method
+            method = FitOptions.parse("bayes" if given.keys() - {"calibrate"} else "ols", **of_fit).method
             rule = {"ols": "multiples", "bootstrap": "bootstrap", "bayes": "profile"}[method]
         require_choice("rule", rule, tuple(RULES))
         own, usual = RULES[rule]
-        allowed = {*own, *(("target", "simulate", *_OF_SIMULATION * ("simulate" in given)) if usual else ())}
-        for name in sorted(given.keys() - allowed | (set() if usual else of_fit.keys() - {*OF_YEARS})):
+        simulates = "simulate" in given | of_preset
+        allowed = {*own, "calibrate", *(("target", "simulate", *_OF_SIMULATION * simulates) if usual else ())}
+        for name in sorted(given.keys() - allowed | (set() if usual else of_fit.keys() - {*OF_YEARS, "preset"})):
             needs = "--simulate" if usual and name in _OF_SIMULATION else f"another rule: this goal's is {rule}"
             raise SalmonError(f"{flag(name)} needs {needs}.")
-        needs_draws = usual not in ("ols", None) or bool(given.keys() & {"simulate", "target"})
+        needs_draws = usual not in ("ols", None) or simulates or "target" in given
+        unused = tuple(
+            name for name in of_preset if (given | {"rule": rule}).get(name, of_preset[name]) != of_preset[name]
+        )
+        given = {name: each for name, each in of_preset.items() if name in allowed} | given
+        given |= {name: _numbers(name, given[name]) for name in given.keys() & {"multiples", "range", "harvest_rates"}}
+        if preset and usual in (None, "bootstrap"):  # Its model and priors give way to a rule that cannot take them.
+            of_fit.setdefault("method", usual or "ols")
         fit = FitOptions.parse("bayes" if needs_draws and usual == "ols" else usual or "ols", **of_fit)
         if needs_draws and not fit.is_random:
             raise SalmonError("This goal needs draws, so it needs --method bootstrap or bayes.")
         if usual == "bootstrap" and fit.method != usual:
             raise SalmonError(f"--rule {rule} needs --method bootstrap. For a posterior's limits, use --rule limits.")
-        return cls(fit, rule, **given)
+        fit = replace(fit, unused=fit.unused + unused)
+        try:
+            return cls(fit, rule, **given)
+        except TypeError:
+            raise SalmonError("An option of the goal, or of its preset, is text where a number is needed.") from None
 
     def __post_init__(self) -> None:
         require_choice("profile", self.profile, ("yield", "recruitment"))
@@ -138,8 +157,9 @@ class GoalOptions:
 
     def to_dict(self) -> dict[str, Any]:
         """The options that shaped the result, as `parse` takes them."""
-        names = ["rule", *RULES[self.rule][0], *("simulate", *_OF_SIMULATION) * self.simulate]
+        names = ["rule", "calibrate", *RULES[self.rule][0], *("simulate", *_OF_SIMULATION) * self.simulate]
         names += ["target"] * (self.rule == "profile" or self.target != defaults.TARGET)
         own = {name: list(each) if isinstance(each := getattr(self, name), tuple) else each for name in names}
-        of_fit = {name: each for name, each in self.fit.to_dict().items() if self.fits_a_curve or name in OF_YEARS}
+        of_fit = self.fit.to_dict()
+        of_fit = of_fit if self.fits_a_curve else {name: of_fit[name] for name in of_fit.keys() & {*OF_YEARS, "preset"}}
         return of_fit | asked_for(own)

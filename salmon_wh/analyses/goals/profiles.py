@@ -1,6 +1,6 @@
 """A fit's profiles before it is stored, from the same SQL macros as the views over stored draws."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -10,63 +10,102 @@ from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.estimate import Floats, known
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows, as_table, query
 
 SHARE_OF_PEAK = 0.8
+STRONG = 0.9  # The chance that ADF&G asks of a profile.
 TARGETS = (0.7, 0.8, 0.9)
 _POINTS = 200
 
 
 @contextmanager
-def _drawn(con: DuckDBPyConnection, fit: Fit) -> Iterator[None]:
+def _drawn(con: DuckDBPyConnection, fits: Sequence[Fit]) -> Iterator[None]:
+    """The draws of fits of one model, each under its place as result_id."""
+    each = [fit.stored_draws() for fit in fits]
+    draws = {name: np.concatenate([own[name] for own in each]) for name in each[0]}
+    places = np.arange(len(fits)).repeat(len(each[0]["beta"]))
     with as_table(
-        con, "_draws", {"result_id": 0, "curve": fit.curve, "level": fit.options.level, **fit.stored_draws()}
+        con, "_draws", {"result_id": places, "curve": fits[0].curve, "level": fits[0].options.level, **draws}
     ):
         yield
 
 
 def _chances(con: DuckDBPyConnection, options: GoalOptions, spawners: Floats) -> Floats:
-    sql = f"""WITH point AS (SELECT 0 AS result_id, unnest(?::DOUBLE[]) AS spawners, ?::DOUBLE AS target)
-        SELECT {options.profile}_chance FROM profile_at('_draws', 'point') ORDER BY spawners"""
-    return np.array(con.execute(sql, [spawners.tolist(), options.target]).fetchall()).ravel()
+    """`spawners` has a row for each fit."""
+    places = np.arange(len(spawners)).repeat(spawners.shape[1])
+    with as_table(con, "_points", {"result_id": places, "spawners": spawners.ravel(), "target": options.target}):
+        sql = f"""SELECT {options.profile}_chance AS chance FROM profile_at('_draws', '_points')
+            ORDER BY result_id, spawners"""
+        return np.reshape(con.execute(sql).fetchnumpy()["chance"], spawners.shape)
+
+
+def _aim(options: GoalOptions) -> str:
+    return f"{100 * options.target:g}% of {'MSY' if options.profile == 'yield' else 'the greatest recruits'}"
+
+
+def ranges(
+    con: DuckDBPyConnection, fits: Sequence[Fit], options: GoalOptions, points: int = _POINTS
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """For each fit, the bounds between which its profile is at least a chance; its peak; and the spawners there.
+
+    The chance is by default four fifths of the peak. Where none reaches it, the lower bound is NaN. Beverton-Holt
+    recruits never fall, so the upper bound of their profile is.
+    """
+    grid = np.outer([fit["s_msy"].estimate for fit in fits], np.geomspace(0.01, 100, 2 * points))
+    each, end = np.arange(len(fits)), grid.shape[1] - 1
+    with _drawn(con, fits):
+        chances = _chances(con, options, grid)
+        peak = chances.max(axis=1)
+        least = np.maximum(options.chance or SHARE_OF_PEAK * peak[:, None], 1e-9)
+        first, last = (chances >= least).argmax(axis=1), end - (chances >= least)[:, ::-1].argmax(axis=1)
+        starts = (np.maximum(first - 1, 0), np.minimum(last, end - 1))
+        below, above = (np.linspace(grid[each, at], grid[each, at + 1], points // 2, axis=1) for at in starts)
+        lower = below[each, (_chances(con, options, below) >= least).argmax(axis=1)]
+        upper = above[each, -1 - (_chances(con, options, above) >= least)[:, ::-1].argmax(axis=1)]
+    lower = np.where((chances >= least).any(axis=1), lower, np.nan)
+    return lower, np.where(last < end, upper, np.nan), peak, grid[each, chances.argmax(axis=1)]
 
 
 def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Proposal:
-    """The escapements at which the profile is at least a chance: by default, four fifths of its peak."""
-    best = f"{100 * options.target:g}% of {'MSY' if options.profile == 'yield' else 'the greatest recruits'}"
-    grid = (fit["s_msy"].estimate or 0) * np.geomspace(0.01, 100, 2 * _POINTS)
-    with _drawn(con, fit):
-        chances = _chances(con, options, grid)
-        least = options.chance or SHARE_OF_PEAK * chances.max()
-        if not chances.max() >= least > 0:
-            raise CannotEstimate(
-                f"No escapement gives {fit.stock} {best} with a chance of {100 * least:g}%: the greatest chance "
-                f"is {chances.max():.1%}, at {grid[chances.argmax()]:,.0f} spawners. "
-                "Ask for a lower --chance or --target."
-            )
-        first, last = np.flatnonzero(chances >= least)[[0, -1]]
-
-        def edge(inside: int, outside: int) -> float:
-            near = np.linspace(grid[min(inside, outside)], grid[max(inside, outside)], _POINTS // 2)
-            return float(near[_chances(con, options, near) >= least][0 if outside < inside else -1])
-
-        # Beverton-Holt recruits never fall, so their profile has no upper bound.
-        lower, upper = (
-            edge(first, first - 1) if first else grid[0],
-            edge(last, last + 1) if last + 1 < len(grid) else None,
+    lower, upper, peak, at = (float(each[0]) for each in ranges(con, [fit], options))
+    least = options.chance or SHARE_OF_PEAK * peak
+    if np.isnan(lower):
+        raise CannotEstimate(
+            f"No escapement gives {fit.stock} {_aim(options)} with a chance of {100 * least:g}%: the greatest chance "
+            f"is {peak:.1%}, at {at:,.0f} spawners. Ask for a lower --chance or --target."
         )
     # A chance that we chose is rounded down, so that "at least" is true.
     percent = 100 * least if options.chance else np.floor(round(1000 * least, 6)) / 10
-    rule = f"{best} with a chance of at least {percent:g}%"
-    return Proposal(
-        float(lower), upper, rule if options.chance else f"{rule}, which is {SHARE_OF_PEAK:.0%} of the best"
-    )
+    rule = f"{_aim(options)} with a chance of at least {percent:g}%"
+    rule += "" if options.chance else f", which is {SHARE_OF_PEAK:.0%} of the best"
+    return Proposal(lower, known(upper), rule, statistics=[("best_chance", peak, None)])
+
+
+def best_chance(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> float:
+    """The peak of the profile, for a goal that another rule set."""
+    with _drawn(con, [fit]):
+        return float(
+            _chances(con, options, (fit["s_msy"].estimate or 0) * np.geomspace([0.5], [1.5], 25, axis=1)).max()
+        )
+
+
+def weakness(peak: float, overfishing: float, options: GoalOptions) -> list[Note]:
+    if peak >= STRONG:
+        return []
+    text = f"The yield profile is weak: no escapement gives {_aim(options)} with a chance over {peak:.1%}"
+    text = text.replace("yield", options.profile, 1) + f", where {STRONG:.0%} is usually asked. "
+    if options.rule == "profile" and not options.chance:
+        text += "The chance that sets this goal fell with it, so poorer data give a lower goal. "
+    text += f"At the lower bound, the chance of overfishing is {overfishing:.0%}."
+    advice = "Weigh a higher lower bound with --range; --calibrate shows how often the rule errs."
+    return [finding("weak profile", text, peak, advice, is_serious=peak < 0.5)]
 
 
 def performance(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, target: float) -> Rows:
     sql = """WITH given AS (SELECT 0 AS result_id, '' AS goal, ?::DOUBLE AS lower, ?::DOUBLE AS upper, ? AS targets)
         SELECT * EXCLUDE (result_id, goal, position) FROM performance_of('_draws', 'given')
         ORDER BY target DESC, position"""
-    with _drawn(con, fit):
+    with _drawn(con, [fit]):
         return query(con, sql, [proposal.lower, proposal.upper, sorted({*TARGETS, target})])

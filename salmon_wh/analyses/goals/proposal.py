@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from salmon_wh.analyses.fits.fitted import Fit, heading, no_rows
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.tables import Tables
-from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, Tabular
+from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.rows import Rows
 
 
 @dataclass(frozen=True)
@@ -15,12 +15,12 @@ class Proposal:
     upper: float | None
     rule: str  # In words.
     notes: list[Note] = field(default_factory=list)
-    statistics: list[tuple[str, float | None, None]] = field(default_factory=list)
+    statistics: list[tuple[str, float | None, float | None]] = field(default_factory=list)
     risks: Rows = field(default_factory=no_rows)
 
 
 @dataclass(frozen=True)
-class Goal(Tabular):
+class Goal(Noted):
     """A goal in spawners, and how the years since the first that it rests on stand to it.
 
     A rule that fits no curve leaves `fit` and `s_msy` empty; a lower-bound goal has no `upper`.
@@ -45,6 +45,7 @@ class Goal(Tabular):
     risks: Rows
     policies: Rows
     result_id: int | None = None
+    track_record: dict[str, float] = field(default_factory=dict)  # With --calibrate: its figures, by name.
 
     @property
     def s_msy(self) -> float | None:
@@ -72,7 +73,8 @@ class Goal(Tabular):
             own |= {"target": self.options.target}
             own |= {f"yield_chance_{end}": at.get(f"{end} bound", {}).get("yield_chance") for end in ("lower", "upper")}
             own["overfishing_chance"] = at["lower bound"]["overfishing_chance"]
-        return Rows(list(own), [tuple(own.values())])
+        own |= {name: self.track_record[name] for name in ("holds_s_msy", "yield_lost") if self.track_record}
+        return self._warned(Rows(list(own), [tuple(own.values())]))
 
     def heading(self) -> str:
         return heading(self.stock, self.scenario, self.description)

@@ -9,7 +9,7 @@ from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.stats import curves, policies
 from salmon_wh.stats.estimate import Floats, Places, known
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows, query
 
 FUTURES = 2000
@@ -18,7 +18,7 @@ _COLUMNS = ["policy", "setting", "label", "catch", "catch_lower", "catch_upper",
 _COLUMNS += ["share_closed", "share_below_goal", "share_below_s_gen"]
 
 
-def _maturity(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Note]]:
+def maturity_of(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Note]]:
     sql = """SELECT total_age, sum(fish) FROM by_scenario.return_by_age
     WHERE stock = $1 AND scenario = $2 AND total_age > 0
         GROUP BY ALL HAVING sum(fish) > 0 UNION ALL SELECT 2, 1 FROM stock WHERE stock = $1 AND species = 'pink'"""
@@ -39,7 +39,7 @@ def _stock(fit: Fit, maturity: Floats, picks: Places, step: int) -> policies.Sto
 
 def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note], Rows]:
     """The policies; notes; and the spawners that the futures start from, whose change makes the result stale."""
-    maturity, notes = _maturity(con, fit)
+    maturity, notes = maturity_of(con, fit)
     # One line of pink salmon is simulated a generation at a time.
     step = 2 if fit.options.line or (len(maturity) == 2 and len({year % 2 for year in fit.years}) == 1) else 1
     maturity, notes = (np.ones(1), []) if step == 2 else (maturity, notes)
@@ -77,6 +77,7 @@ def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOpti
             f"{options.implementation_cv:g}."
         )
     )
-    if fit.options.covariates or "sigma_alpha" in fit.draws:
-        notes.append(Note("The futures hold productivity and any covariates still, and so vary too little.", True))
+    if fit.options.covariates or fit.draws.keys() & {"sigma_alpha", "trend_sigma"}:
+        text = "The futures hold productivity and any covariates still, and so vary too little."
+        notes.append(finding("limits", text, options.horizon, "Compare those of --model ricker-ar1."))
     return Rows(_COLUMNS, rows), notes, start.used

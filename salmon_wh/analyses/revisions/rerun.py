@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.revisions import key_figures
 from salmon_wh.errors import SalmonError, spans
+from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, Tabular, query, scalar
 from salmon_wh.warehouse.session import Session
 
@@ -132,8 +133,10 @@ def _attempt(con: DuckDBPyConnection, job: Job, repeat: Repeat) -> Outcome:
     except Exception as error:  # Even a fault in one estimator must not keep the other results stale.
         return outcome(job, "failed", message=f"{type(error).__name__}: {error}")
     new_id = scalar(con, "SELECT max(result_id) FROM result")
-    notes = query(con, "SELECT note FROM result_note WHERE result_id = ? AND is_warning ORDER BY position", [new_id])
-    return outcome(job, "rerun", new_id, "\n".join(f"Warning: {note}" for (note,) in notes) or None)
+    sql = """SELECT note, is_warning, severity = 'serious' FROM result_note WHERE result_id = ? AND is_warning
+        ORDER BY position"""
+    notes = query(con, sql, [new_id])
+    return outcome(job, "rerun", new_id, "\n".join(str(Note(*note)) for note in notes) or None)
 
 
 def run(session: Session, stocks: Sequence[str], repeat: Repeat, progress: Callable[[str], None]) -> list[Outcome]:

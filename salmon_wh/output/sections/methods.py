@@ -21,6 +21,10 @@ _RICKER = (
     "exact solution. The lognormal correction, where a result says it is used, adds sigma "
     "squared over two to ln(alpha)."
 )
+_STATE_SPACE = (
+    "The state-space model (Fleischman and others 2013) has a Ricker curve with AR(1) errors, Dirichlet "
+    "maturities, lognormal errors in spawners and catches, and multinomial ages. It is sampled by NUTS."
+)
 _FITS = {
     "ols": [_RICKER],
     "bootstrap": [
@@ -32,18 +36,28 @@ _FITS = {
     "bayes": [
         "A Bayesian fit gives the median and percentile limits of its posterior draws, under the priors stated with "
         "it. The lognormal correction, where a result says it is used, adds half the variance of the residuals to "
-        "each draw's ln(alpha). All models but the state-space one take the brood table as exact."
+        "each draw's ln(alpha). A model takes the brood table as exact, unless it is said here or with its result "
+        "to hold errors."
     ],
     "ricker-ar1": ["With AR(1) errors, each residual is phi times the one before, plus a new error with SD sigma."],
     "ricker-varying": ["With a random walk, ln(alpha) takes a normal step each brood; the last brood's is reported."],
     "beverton-holt": ["The Beverton-Holt curve is R = alpha S / (1 + beta S), with lognormal errors."],
-    "state-space": [
-        "The state-space model (Fleischman and others 2013) has a Ricker curve with AR(1) errors, Dirichlet "
-        "maturities, lognormal errors in spawners and catches, and multinomial ages. It is sampled by NUTS."
+    "ricker-errors": [
+        "With errors in spawners, each count is its true spawners times a lognormal error of known CV, and the true "
+        "log spawners share one normal distribution."
+    ],
+    "hierarchical": [
+        "In the hierarchical model, the ln(alpha) of the stocks of a species share one normal distribution, and their "
+        "broods share a yearly effect that is AR(1). Each stock has its own beta and sigma."
+    ],
+    "state-space": [_STATE_SPACE],
+    "state-space-varying": [
+        _STATE_SPACE,
+        "With drift, a random walk in ln(alpha) takes the place of its AR(1) errors.",
     ],
     "profile": ["A yield profile is the share of draws whose yield at an escapement reaches a share of their own MSY."],
     "percentile": ["The percentile approach follows the tiers of Clark and others 2014, on observed years alone."],
-    "risk": ["The risk analysis follows Bernard and others 2009, with log spawners stationary."],
+    "risk": ["The risk analysis follows Bernard and others 2009, with log spawners stationary and AR(1)."],
 }
 
 

@@ -1,19 +1,29 @@
 """Effective sample size and R-hat of ranked, split chains as ArviZ gives them, which is not always installed."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import fft, special
 
 from salmon_wh.stats.estimate import Floats
 
 CHAINS = 4
+MOST_R_HAT, LEAST_ESS = 1.01, 400  # The usual limits for four chains.
+
+
+@lru_cache(4)
+def _scores(count: int) -> Floats:
+    """The normal scores of the ranks 1, 1.5, 2 and so on."""
+    scores: Floats = special.ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))
+    return scores
 
 
 def _ranked(chains: Floats) -> Floats:
     """Each draw as the normal score of its rank. A chain that stood still has ties, which share their rank."""
-    _, places, counts = np.unique(chains, return_inverse=True, return_counts=True)
-    ranks = np.cumsum(counts) - (counts - 1) / 2
-    scores: Floats = special.ndtri((ranks - 3 / 8) / (chains.size + 1 / 4))
-    return scores[places].reshape(chains.shape)
+    order, scores = chains.argsort(axis=None), np.empty(chains.size)
+    edges = np.flatnonzero(np.diff(chains.take(order), prepend=-np.inf, append=np.inf))
+    scores[order] = _scores(chains.size)[edges[:-1] + edges[1:] - 1].repeat(np.diff(edges))
+    return scores.reshape(chains.shape)
 
 
 def _variances(chains: Floats) -> tuple[float, float]:

@@ -7,7 +7,7 @@ flat priors. Their own priors then accept or reject each draw.
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -56,6 +56,22 @@ def parameters(model: str, has_covariates: bool) -> list[str]:
     return list(dict.fromkeys(["ln_alpha", "beta", "sigma", _ON_GRID.get(model, "beta"), *["effect"] * has_covariates]))
 
 
+def walk(steps: Floats) -> Floats:
+    """Covariances of a random walk that is zero at step zero."""
+    covariances: Floats = (abs(steps[:, None]) + abs(steps) - abs(steps[:, None] - steps)) / 2
+    return covariances
+
+
+def drift(steps: Floats, residuals: Floats, sigma: Floats, share: Floats, seed: int) -> Floats:
+    """A draw of the part of each row of residuals that is a random walk."""
+    variances, axes = np.linalg.eigh(walk(steps))
+    signal = (share / (1 - share))[:, None] ** 2 * variances.clip(0)
+    kept = signal / (1 + signal)
+    noise = np.random.default_rng([seed, 1]).standard_normal(kept.shape) * sigma[:, None]
+    found: Floats = (kept * (residuals @ axes) + np.sqrt(kept) * noise) @ axes.T
+    return found
+
+
 @dataclass(frozen=True)
 class _Model:
     """A model, with the units that the broods it is fitted to give it."""
@@ -76,12 +92,6 @@ class _Model:
         scores: Floats = (broods.covariates - own.mean(axis=0)) / own.std(axis=0, ddof=1)
         return scores
 
-    def walk(self, broods: Broods) -> Floats:
-        """Covariances of a random walk that is zero at the last fitted brood."""
-        t = self.steps(broods)
-        covariances: Floats = (abs(t[:, None]) + abs(t) - abs(t[:, None] - t)) / 2
-        return covariances
-
     def value(self, places: Floats) -> Floats:
         """The grid's parameter at places on it. Beverton-Holt's is even in ln(1 + beta * mean spawners)."""
         return np.expm1(places) / self.scale if self.name == curves.BEVERTON_HOLT else places
@@ -95,19 +105,19 @@ class _Model:
         density = [] if self.name == curves.BEVERTON_HOLT else [-broods.spawners / self.scale]
         columns = np.column_stack([np.ones(count), *density, self.standardised(broods), broods.log_ratios])
         system = np.tile(columns, (len(places), 1, 1))
-        if self.name == AR1:
+        if self.name == AR1:  # Each brood follows from the last of its line; the first of a line, from none.
             steps = broods.years / 2 if broods.has_lines else self.steps(broods)
-            lags = abs(np.subtract.outer(steps, steps))
-            powers = (value[:, 0] ** np.arange(int(lags.max()) + 1))[:, lags.astype(int)]
-            covariances = powers * (lags % 1 == 0) / (1 - value**2)
-        elif self.name == VARYING:
-            covariances = np.eye(count) + (value / (1 - value)) ** 2 * self.walk(broods)
-        else:
-            if self.name == curves.BEVERTON_HOLT:
-                system[..., -1] += curves.crowding(self.name, value[:, 0], broods.spawners)
-            return system, np.zeros((len(places), count))
-        root = np.linalg.cholesky(covariances)
-        return np.linalg.solve(root, system).astype(float), np.log(np.diagonal(root, axis1=1, axis2=2))
+            lags = np.subtract.outer(steps, steps)
+            lags[(lags <= 0) | (lags % 1 != 0)] = np.inf
+            carried = value[:, 0] ** lags.min(axis=1)
+            scales = np.sqrt((1 - carried**2) / (1 - value[:, 0] ** 2))
+            return (system - carried[..., None] * columns[lags.argmin(axis=1)]) / scales[..., None], np.log(scales)
+        if self.name == VARYING:
+            root = np.linalg.cholesky(np.eye(count) + (value / (1 - value)) ** 2 * walk(self.steps(broods)))
+            return np.linalg.solve(root, system).astype(float), np.log(np.diagonal(root, axis1=1, axis2=2))
+        if self.name == curves.BEVERTON_HOLT:
+            system[..., -1] += curves.crowding(self.name, value[:, 0], broods.spawners)
+        return system, np.zeros((len(places), count))
 
     def span(self, priors: Priors) -> tuple[float, float]:
         prior = priors[_ON_GRID[self.name]]
@@ -210,12 +220,7 @@ class Posterior:
 
     def drift(self, seed: int) -> Floats:
         """For a random walk: each brood's ln(alpha) less the last brood's, in each draw."""
-        variances, axes = np.linalg.eigh(self.model.walk(self.model.fitted))
-        signal = (self.on_grid / (1 - self.on_grid))[:, None] ** 2 * variances.clip(0)
-        kept = signal / (1 + signal)
-        noise = np.random.default_rng([seed, 1]).standard_normal(kept.shape) * self.sigma[:, None]
-        drift: Floats = (kept * (self.residuals() @ axes) + np.sqrt(kept) * noise) @ axes.T
-        return drift
+        return drift(self.model.steps(self.model.fitted), self.residuals(), self.sigma, self.on_grid, seed)
 
     def next_brood(self, broods: Broods) -> tuple[float, float]:
         """The log predictive density of the last brood's ln(R/S), and the error of its prediction.
@@ -243,15 +248,36 @@ def _log_weights(drawn: Posterior, priors: Priors) -> Floats:
         axis=1
     )
     weights += priors["sigma"].log_density(drawn.sigma) + np.log(drawn.sigma)
-    return weights + priors["beta"].log_density(drawn.beta) if drawn.curve == curves.RICKER else weights
+    if drawn.curve == curves.RICKER:
+        return weights + priors["beta"].log_density(drawn.beta)
+    # Unless ln(alpha) is given a prior, U_MSY is uniform: it is 1 - exp(-ln(alpha) / 2).
+    return weights if "ln_alpha" in priors.given else weights - drawn.intercept / 2
 
 
-def _require_a_curve(drawn: Posterior, priors: Priors) -> None:
-    """Where most of what the data allow has no S_MSY, a default prior's bound must not supply one."""
-    if np.median(drawn.beta) <= 0 and not {"beta", "s_max"} & priors.given.keys():
+def require_a_curve(intercept: float, beta: float, priors: Priors) -> None:
+    """The rule for every model: where the data give no S_MSY, a default prior's bound must not supply one.
+
+    The two figures are what the data give with no bounds, and no lognormal correction.
+    """
+    if beta <= 0 and not {"beta", "s_max"} & priors.given.keys():
         raise CannotEstimate(f"{ricker.NO_DENSITY_DEPENDENCE} A prior on s_max, from habitat, would give one.")
-    if np.median(drawn.intercept) <= 0 and not {"ln_alpha", "beta", "s_max"} & priors.given.keys():
+    if intercept <= 0 and not {"ln_alpha", "beta", "s_max"} & priors.given.keys():
         raise CannotEstimate(ricker.NO_YIELD)
+
+
+def _centre(grid: _Grid) -> tuple[float, float]:
+    intercept, beta = grid.chances @ grid.centre[:, :2]
+    return intercept, round(beta, 9)  # A slope that is only rounding error is no slope.
+
+
+def unbounded(model: str, broods: Broods) -> tuple[float, float]:
+    """The intercept, and beta times the mean spawners, that the data alone give.
+
+    A Beverton-Holt curve cannot rise, and so is judged by the plain Ricker curve, as is any model not drawn here.
+    """
+    ricker.usable(broods.spawners, broods.recruits)
+    name = model if model in (AR1, VARYING) else curves.RICKER
+    return _centre(_fine_grid(_Model(name, broods), Priors(name)))
 
 
 def _conflict(drawn: Posterior, priors: Priors) -> CannotEstimate:
@@ -275,13 +301,13 @@ def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, n
     own, random = _Model(model, broods), np.random.default_rng(seed)
     with threadpool_limits(1):
         grid = _fine_grid(own, priors)
+    if needs_s_msy:
+        require_a_curve(*(unbounded(model, broods) if model == curves.BEVERTON_HOLT else _centre(grid)), priors)
     # A draw is kept if its weight, over a uniform number, beats the greatest weight seen.
     batches: list[list[Any]] = []
-    greatest, size = -np.inf, min(max(draws + draws // 4, 10_000), 250_000)
+    greatest, size = -np.inf, min(max(draws + draws // 4, min(5 * draws, 10_000)), 250_000)
     while True:
         drawn = _propose(own, grid, size, random)
-        if needs_s_msy and not batches:
-            _require_a_curve(drawn, priors)
         weights = _log_weights(drawn, priors)
         greatest, scores = max(greatest, weights.max()), weights + random.exponential(size=size)
         parts = (scores, drawn.cells, drawn.on_grid, drawn.coefficients, drawn.sigma)
@@ -293,3 +319,18 @@ def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, n
             raise _conflict(drawn, priors)
     scores, *columns = map(np.concatenate, zip(*batches, strict=True))
     return Posterior(own, grid, *(column[scores > greatest][:draws] for column in columns))
+
+
+def displacements(model: str, broods: Broods, spawners: Floats, recruits: Floats, priors: Priors, seed: int) -> Floats:
+    """How far ln(alpha) and ln(beta) move when each row of other spawners and recruits is fitted in the broods' place.
+
+    They are measured from their own mean: errors that are added to data which already hold some would bias the
+    curve twice. A brood that is NaN in a row is left out of it.
+    """
+    centres = []
+    for own, theirs in zip(spawners, recruits, strict=True):
+        kept = replace(broods, spawners=own, recruits=theirs).take(np.flatnonzero((own > 0) & (theirs > 0)))
+        drawn = draw(model, kept, priors, 1000, seed, needs_s_msy=False)
+        centres.append([drawn.intercept.mean(), np.log(drawn.beta.mean())])
+    moved: Floats = np.array(centres) - np.mean(centres, axis=0)
+    return moved

@@ -26,7 +26,10 @@ _PARAMETERS = {
     "effect": ("uniform(-inf, inf)", -math.inf, math.inf),
 }
 # Beverton-Holt data often set no upper limit to alpha. The state-space model's is the one that ADF&G uses.
-_OF_MODEL = {model: {"ln_alpha": "uniform(0, 3)"} for model in ("beverton-holt", "state-space")}
+_OF_MODEL = {model: {"ln_alpha": "uniform(0, 3)"} for model in ("beverton-holt", "state-space", "state-space-varying")}
+# Where the spawners have errors, the data may allow a sigma of zero, at which a log-uniform prior piles up.
+_OF_MODEL["ricker-errors"] = {"sigma": "uniform(0, inf)"}
+_OF_MOST_SPAWNERS = re.compile(r"(\d+\.?\d*|\.\d+)\s*x")
 
 
 def shape(kind: float, first: float, second: float, power: float, x: Any) -> tuple[Any, Any]:
@@ -93,11 +96,16 @@ def _parse(name: str, text: str) -> Prior:
     return Prior(kind, first, second, -1, 1 / upper, 1 / lower if lower else math.inf)
 
 
+def in_fish(text: str, most_spawners: float) -> str:
+    """A prior on s_max may give a number as a multiple of the most spawners, such as 1.5x."""
+    return _OF_MOST_SPAWNERS.sub(lambda found: f"{float(found[1]) * most_spawners:.9g}", text)
+
+
 class Priors:
     """The user's priors, by parameter, and the defaults of the others. A prior on s_max stands for one on beta."""
 
     def __init__(self, model: str, given: Mapping[str, str] | None = None) -> None:
-        self.given = dict(given or {})
+        self.model, self.given = model, dict(given or {})
         self._written = _OF_MODEL.get(model, {}) | self.given
         for name in self.given.keys() - _PARAMETERS.keys():
             raise SalmonError(f"'{name}' takes no prior. {suggest(name, _PARAMETERS)}")

@@ -11,11 +11,14 @@ from typing import Any
 import numpy as np
 
 from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.stats.bayes import direct
+from salmon_wh.stats.bayes.chains import VAGUE_COUNT, VAGUE_SQUARES
 from salmon_wh.stats.bayes.convergence import CHAINS
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Flags, Floats, require_draws
 from salmon_wh.stats.ricker import FEWEST_BROODS
 
+VARYING = "state-space-varying"
 MOST_DRAWS = 200_000
 LEAST_SIGMA = 0.01  # Where recruits are not known exactly, the data cannot rule out a sigma of zero.
 FEW_DIVERGENCES = 0.001  # As a share of the draws.
@@ -27,6 +30,7 @@ class Observations:
     """One row a year, with no year skipped. What was not observed is NaN, and a year with no ages has zeros.
 
     `fish` and `cvs` have the columns spawners, catch and run. `aged` has one for each age up to `oldest`.
+    `index_cvs` is like `indices`; an index has a CV in every year, or in none.
     """
 
     fish: Floats
@@ -34,6 +38,25 @@ class Observations:
     indices: Floats
     aged: Floats
     oldest: int
+    index_cvs: Floats | None = None
+
+    @property
+    def index_precisions(self) -> Floats:
+        return (
+            np.zeros(self.indices.shape) if self.index_cvs is None else np.nan_to_num(1 / np.log1p(self.index_cvs**2))
+        )
+
+    def chained(self) -> tuple[Floats, list[int]]:
+        """Rough spawners, from each index in turn that overlaps those known so far; and the years of each overlap."""
+        spawners, overlaps = self.spawners, [0] * self.indices.shape[1]
+        for _ in overlaps:
+            ratios = np.log(self.indices / spawners[:, None])
+            shared = np.isfinite(ratios).sum(axis=0) * np.equal(overlaps, 0)
+            if shared[place := int(shared.argmax())]:
+                overlaps[place] = int(shared[place])
+                scaled = self.indices[:, place] / np.exp(np.nanmean(ratios[:, place]))
+                spawners = np.where(np.isnan(spawners), scaled, spawners)
+        return spawners, overlaps
 
     @property
     def spawners(self) -> Floats:
@@ -52,7 +75,8 @@ class Observations:
             np.where(years[:, None], blank, each)[first : last + 1]
             for each, blank in ((self.fish, np.nan), (self.cvs, np.nan), (self.indices, np.nan), (self.aged, 0))
         )
-        return Observations(fish, cvs, indices, aged, self.oldest)
+        index_cvs = None if self.index_cvs is None else self.index_cvs[first : last + 1]
+        return Observations(fish, cvs, indices, aged, self.oldest, index_cvs)
 
 
 @dataclass(frozen=True)
@@ -61,7 +85,7 @@ class States:
 
     intercept: Floats
     beta: Floats
-    phi: Floats
+    phi: Floats | None
     sigma: Floats
     maturity_spread: Floats  # 1 / sqrt(D).
     maturity: Floats
@@ -73,12 +97,16 @@ class States:
     index_sigmas: Floats
     divergences: int
     points: Floats  # In the sampler's own terms.
+    drift_share: Floats | None = None
+    drift: Floats | None = None  # Each brood's ln(alpha) less the last brood's. The residuals are net of it.
 
     @property
     def parameters(self) -> dict[str, Floats]:
         """The draws of those that take priors, by name. Fish of one age have no spread of maturities."""
-        curve = {"ln_alpha": self.intercept, "beta": self.beta, "sigma": self.sigma, "phi": self.phi}
-        return curve | {"maturity_spread": self.maturity_spread} if self.maturity.shape[1] > 1 else curve
+        every = {"ln_alpha": self.intercept, "beta": self.beta, "sigma": self.sigma, "phi": self.phi}
+        every["drift_share"] = self.drift_share
+        every["maturity_spread"] = self.maturity_spread if self.maturity.shape[1] > 1 else None
+        return {name: each for name, each in every.items() if each is not None}
 
 
 class Density:
@@ -88,17 +116,25 @@ class Density:
         from salmon_wh.stats.bayes import state_space_density
 
         self.compiled = state_space_density
-        self.seen, self.scale = seen, float(np.nanmean(seen.spawners))
+        self.seen, (self.rough, _) = seen, seen.chained()
+        self.scale, self.drifts = float(np.nanmean(self.rough)), priors.model == VARYING
         self.years, self.ages = seen.aged.shape
         is_known = seen.fish > 0
         with np.errstate(divide="ignore", invalid="ignore"):
             self.logs = np.where(is_known, np.log(seen.fish / self.scale), np.nan)
             precisions = np.where(is_known, 1 / np.log1p(seen.cvs**2), -1.0 * (seen.fish == 0))
         paired = np.stack([np.nan_to_num(self.logs), precisions], axis=2).reshape(self.years, -1)
-        self.data = np.ascontiguousarray(np.column_stack([paired, np.log(seen.indices), seen.aged]))
+        self.data = np.ascontiguousarray(
+            np.column_stack([paired, np.log(seen.indices), seen.index_precisions, seen.aged])
+        )
         self.usual = int(seen.aged.sum(axis=0).argmax())
         sigma = priors["sigma"]._replace(lower=max(priors["sigma"].lower, LEAST_SIGMA))
-        stated = [priors["ln_alpha"], priors["beta"].times(self.scale), priors["phi"], sigma]
+        stated = [
+            priors["ln_alpha"],
+            priors["beta"].times(self.scale),
+            priors["drift_share" if self.drifts else "phi"],
+            sigma,
+        ]
         # The data fix ln(alpha) - beta, the productivity at the mean spawners, unless a user's prior outweighs them.
         steepest = (priors["ln_alpha"].upper - priors["ln_alpha"].lower) / 4
         self.tilt = 0.0 if {"ln_alpha", "beta", "s_max"} & priors.given.keys() else 1 / steepest
@@ -107,32 +143,36 @@ class Density:
         self.size = len(self.start(0))
         broods = self.years + self.ages - 1
         self.parts = [self.compiled.BOUNDED, self.ages, self.years, self.years, broods, broods - seen.oldest]
+        self.steps = np.arange(1.0 - self.parts[-1], 1)
+        variances, axes = np.linalg.eigh(direct.walk(self.steps))
+        walk = np.ascontiguousarray(np.column_stack([axes.T, variances.clip(0)])[: len(axes) * self.drifts])
+        self.given = (self.data, self.stated, walk, seen.oldest, self.usual)
 
     def start(self, seed: int) -> Floats:
         """A point near the data, and different for each chain."""
         seen = self.seen
-        spawners = np.nan_to_num(np.log(seen.spawners / self.scale))
+        spawners = np.nan_to_num(np.log(self.rough / self.scale))
         catch = np.where(np.isnan(self.logs[:, 1]), spawners, self.logs[:, 1])
         usual = (seen.aged.sum(axis=0) + 1) / (seen.aged.sum() + self.ages)
         counts = np.log(np.vstack([usual, seen.aged + 5 * usual]))
         ratios = np.delete(counts - counts[:, [self.usual]], self.usual, axis=1)
         younger = np.cumsum(usual)[:-1][::-1]
         ends = np.log(2 * np.concatenate([younger, 1 - younger]))
-        curve = [-self.tilt * np.log(2), 0, 0, 0, -1]
+        curve = [-self.tilt * np.log(2), 0, -1.5 * self.drifts, 0, -1]
         centre: Floats = np.concatenate([curve, ratios[0], spawners, catch, ratios[1:].ravel(), ends])
         return centre + np.random.default_rng(seed).uniform(-0.5, 0.5, len(centre))
 
     def evaluator(self) -> Callable[[Floats], tuple[float, Floats]]:
         """A function from a point to its log density and gradient."""
         slope, out, compiled = np.empty(self.size), np.empty(sum(self.parts)), self.compiled.log_density
-        data, stated, oldest, usual = self.data, self.stated, self.seen.oldest, self.usual
-        return lambda point: (compiled(point, slope, out, data, stated, oldest, usual), slope)
+        given = self.given
+        return lambda point: (compiled(point, slope, out, *given), slope)
 
     def meanings(self, points: Floats) -> list[Floats]:
         """What the points stand for, in the order of `parts`."""
         slope, outs = np.empty(self.size), np.empty((len(points), sum(self.parts)))
         for point, out in zip(points, outs, strict=True):
-            self.compiled.log_density(point, slope, out, self.data, self.stated, self.seen.oldest, self.usual)
+            self.compiled.log_density(point, slope, out, *self.given)
         return np.split(outs, np.cumsum(self.parts)[:-1], axis=1)
 
 
@@ -158,13 +198,17 @@ def _sample(density: Density, draws: int, seed: int, acceptance: float) -> tuple
 
 
 def _indices(density: Density, log_spawners: Floats, seed: int) -> tuple[Floats, Floats]:
-    """Each index over the spawners, and the SD of its log error: the sampler integrates both out."""
+    """Each index over the spawners, and the SD of its log error unless that is given. The sampler has neither."""
     random = np.random.default_rng([seed, 1])
     departures = np.log(density.seen.indices / density.scale) - log_spawners[..., None]
     count, mean = np.isfinite(density.seen.indices).sum(axis=0), np.nanmean(departures, axis=1)
-    squares = density.compiled.VAGUE_SQUARES + count * np.nanvar(departures, axis=1)
-    sigmas = np.sqrt(squares / random.chisquare(count - 1 + density.compiled.VAGUE_COUNT, mean.shape))
-    return np.exp(random.normal(mean, sigmas / np.sqrt(count))), sigmas
+    squares = VAGUE_SQUARES + count * np.nanvar(departures, axis=1)
+    sigmas = np.sqrt(squares / random.chisquare(count - 1 + VAGUE_COUNT, mean.shape))
+    sigmas[:, density.seen.index_precisions[0] > 0] = np.nan
+    weights = np.where(np.isnan(sigmas[:, None]), density.seen.index_precisions, sigmas[:, None] ** -2)
+    weights = weights * np.isfinite(density.seen.indices)
+    total = weights.sum(axis=1)
+    return np.exp(random.normal(np.nansum(weights * departures, axis=1) / total, total**-0.5)), sigmas
 
 
 def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
@@ -172,8 +216,8 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
     require_draws(draws, seed, MOST_DRAWS)
     if (whole := len(seen.fish) - seen.oldest) < FEWEST_BROODS:
         raise CannotEstimate(f"Too few broods: the years hold {max(whole, 0)} in full, and it needs {FEWEST_BROODS}.")
-    if not np.isfinite(seen.indices).any(axis=0).all() or np.isnan(seen.spawners).all():
-        raise CannotEstimate("Too few years: the spawners, or an index, have none.")
+    if not all(seen.chained()[1]) or np.isnan(seen.spawners).all():
+        raise CannotEstimate("Too few years: the spawners have none, or an index has none to give it a scale.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)  # ArviZ, which nutpie imports, announces its plans.
@@ -190,19 +234,22 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
     intercept, beta, phi, sigma, spread = bounded.T
     fish = [np.exp(each) * density.scale for each in (spawners, run, recruits[:, seen.oldest :])]
     scales, sigmas = _indices(density, spawners, seed)
+    drift = direct.drift(density.steps, residuals, sigma, phi, seed) if density.drifts else None
     return States(
         intercept,
         beta / density.scale,
-        phi,
+        phi if drift is None else None,
         sigma,
         spread,
         maturity,
         fish[0],
         fish[1],
         fish[2],
-        residuals,
+        residuals if drift is None else residuals - drift,
         scales,
         sigmas,
         divergences,
         points,
+        None if drift is None else phi,
+        drift,
     )

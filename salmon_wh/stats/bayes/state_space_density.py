@@ -8,6 +8,8 @@ A point holds: ln(alpha), beta, phi, sigma and 1 / sqrt(D), each unbounded; the 
 the log spawners; the log catches; each year's log ratios of ages; and the terms of the broods at each end.
 The first term is less a multiple of beta, its tilt, which takes out the correlation of the two. That shear has a
 Jacobian of one, so any tilt gives the same posterior.
+
+Where productivity drifts, the drift share takes the place of phi, and the random walk is integrated out.
 """
 
 from math import exp, inf, lgamma, log, log1p
@@ -16,11 +18,10 @@ import numpy as np
 from numba import njit
 
 from salmon_wh.stats.bayes import priors
+from salmon_wh.stats.bayes.chains import VAGUE_COUNT, VAGUE_SQUARES
 from salmon_wh.stats.estimate import Floats
 
 BOUNDED = 5
-# A variance that is not given has the prior weight of one observation, 0.2 from its mean.
-VAGUE_COUNT, VAGUE_SQUARES = 1.0, 0.04
 
 _compiled = njit(cache=True, nogil=True, error_model="numpy")
 _prior = _compiled(priors.shape)
@@ -75,19 +76,70 @@ def _alike(values: Floats, slopes: Floats, count: int) -> float:
 
 
 @_compiled
+def _weighed(values: Floats, precisions: Floats, slopes: Floats) -> float:
+    """The same for numbers whose precisions are known."""
+    weight, total, squares = 0.0, 0.0, 0.0
+    for place in range(len(precisions)):
+        if values[place] == values[place]:
+            weight, total = weight + precisions[place], total + precisions[place] * values[place]
+    for place in range(len(precisions)):
+        if values[place] == values[place]:
+            slopes[place] -= precisions[place] * (values[place] - total / weight)
+            squares += precisions[place] * (values[place] - total / weight) ** 2
+    return -squares / 2
+
+
+@_compiled
+def _correlated(residuals: Floats, slopes: Floats, phi: float, sigma: float) -> tuple[float, float, float]:
+    """The log density of AR(1) residuals, and its slopes by phi and sigma. Their own are added to `slopes`."""
+    count = len(residuals)
+    total, by_phi, by_sigma = log1p(-phi * phi) / 2 - count * log(sigma), -phi / (1 - phi * phi), -count / sigma
+    for year in range(count):
+        before = residuals[year - 1] if year else 0.0
+        error, precision = residuals[year] - phi * before, (1.0 if year else 1 - phi * phi) / (sigma * sigma)
+        total -= precision * error * error / 2
+        by_sigma += precision * error * error / sigma
+        by_phi += precision * error * before if year else phi * error * error / (sigma * sigma)
+        slopes[year] -= precision * error
+        if year:
+            slopes[year - 1] += phi * precision * error
+    return total, by_phi, by_sigma
+
+
+@_compiled
+def _drifting(
+    residuals: Floats, slopes: Floats, share: float, sigma: float, walk: Floats
+) -> tuple[float, float, float]:
+    """The same for a random walk plus noise. Each row of `walk` is an eigenvector of the walk, then its eigenvalue."""
+    count, ratio, total, by_share, by_sigma = len(residuals), share / (1 - share), 0.0, 0.0, 0.0
+    for axis in range(count):
+        along, factor = 0.0, 1 + ratio * ratio * walk[axis, count]
+        for year in range(count):
+            along += walk[axis, year] * residuals[year]
+        variance = sigma * sigma * factor
+        total -= (along * along / variance + log(variance)) / 2
+        by_sigma += (along * along / variance - 1) / sigma
+        by_share += (along * along / variance - 1) * ratio * walk[axis, count] / (factor * (1 - share) ** 2)
+        for year in range(count):
+            slopes[year] -= walk[axis, year] * along / variance
+    return total, by_share, by_sigma
+
+
+@_compiled
 def log_density(
-    point: Floats, slope: Floats, out: Floats, data: Floats, stated: Floats, oldest: int, usual: int
+    point: Floats, slope: Floats, out: Floats, data: Floats, stated: Floats, walk: Floats, oldest: int, usual: int
 ) -> float:
     """The log density at a point. Its gradient goes in `slope`, and what the point stands for in `out`.
 
     `data` has a row a year: the log and precision of the spawners, the catch and the run; the log of each index;
-    and the fish aged at each age. A catch of none has a precision under zero.
+    each index's precision, or zero if that is to be estimated; and the fish aged at each age. A catch of none has a
+    precision under zero. `walk` has no rows unless productivity drifts.
     `stated` has a row for each prior, and then one that starts with the number of indices and the tilt. `out` takes
     the bounded parameters, the mean maturities, the log spawners, the log runs, the broods' log recruits and their
     residuals.
     """
     years, indices, tilt = data.shape[0], int(stated[BOUNDED, 0]), stated[BOUNDED, 1]
-    ages = data.shape[1] - 6 - indices
+    ages = data.shape[1] - 6 - 2 * indices
     broods = years + ages - 1
     spawners_at = BOUNDED + ages - 1
     catch_at, ages_at = spawners_at + years, spawners_at + 2 * years
@@ -157,20 +209,16 @@ def log_density(
             )
     by_bounded[4] = -2 * by_concentration * concentration / out[4]
 
-    # Recruitment: the first broods have no known parents; the others follow the curve, with AR(1) errors.
-    total += _alike(log_recruits, by_recruits, oldest) + log1p(-phi * phi) / 2 - (broods - oldest) * log(sigma)
-    by_bounded[2], by_bounded[3] = -phi / (1 - phi * phi), -(broods - oldest) / sigma
-    before = 0.0
+    # Recruitment: the first broods have no known parents; the others follow the curve.
+    residuals = out[residual_out:]
     for year in range(broods - oldest):
-        residual = log_recruits[year + oldest] - point[spawners_at + year] - ln_alpha + beta * spawners[year]
-        error, precision = residual - phi * before, (1.0 if year else 1 - phi * phi) / (sigma * sigma)
-        total -= precision * error * error / 2
-        by_bounded[3] += precision * error * error / sigma
-        by_bounded[2] += precision * error * before if year else phi * error * error / (sigma * sigma)
-        by_residual[year] -= precision * error
-        if year:
-            by_residual[year - 1] += phi * precision * error
-        out[residual_out + year] = before = residual
+        residuals[year] = log_recruits[year + oldest] - point[spawners_at + year] - ln_alpha + beta * spawners[year]
+    of_curve, by_bounded[2], by_bounded[3] = (
+        _drifting(residuals, by_residual, phi, sigma, walk)
+        if len(walk)
+        else _correlated(residuals, by_residual, phi, sigma)
+    )
+    total += _alike(log_recruits, by_recruits, oldest) + of_curve
     for year in range(broods - oldest):
         by_recruits[year + oldest] += by_residual[year]
         slope[spawners_at + year] += by_residual[year] * (beta * spawners[year] - 1)
@@ -184,7 +232,10 @@ def log_density(
     for index in range(indices):
         for year in range(years):
             departures[year] = point[spawners_at + year] - data[year, 6 + index]
-        total += _alike(departures, slope[spawners_at:], years)
+        if data[0, 6 + indices + index]:
+            total += _weighed(departures, data[:, 6 + indices + index], slope[spawners_at:])
+        else:
+            total += _alike(departures, slope[spawners_at:], years)
     for year in range(years):
         log_spawners, log_catch, log_run = point[spawners_at + year], point[catch_at + year], out[run_out + year]
         total -= (
@@ -192,7 +243,7 @@ def log_density(
         ) / 2
         by_run, by_shares = data[year, 5] * (data[year, 4] - log_run), 0.0
         for age in range(ages):
-            cell, brood, aged = year * ages + age, year + ages - 1 - age, data[year, 6 + indices + age]
+            cell, brood, aged = year * ages + age, year + ages - 1 - age, data[year, 6 + 2 * indices + age]
             own = (
                 concentration * shares[mean_at + age] + by_recruits[brood] * runs[year] * shares[cell] / recruits[brood]
             )

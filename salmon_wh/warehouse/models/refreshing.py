@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import duckdb
 
@@ -79,6 +79,16 @@ def _changed_tables(con: duckdb.DuckDBPyConnection, sources: list[Step]) -> dict
 
 def is_due(con: duckdb.DuckDBPyConnection) -> bool:
     return bool(_changed_tables(con, [each for each in steps_of(con) if each.kind == "source"]))
+
+
+def state_of_data(con: duckdb.DuckDBPyConnection) -> tuple[Any, ...] | None:
+    """What changes when any data or composition does, but not when a fit is stored. A published copy has none."""
+    sql = f"""SELECT source, sum(digest) FROM {SCHEMA}.fingerprint
+        WHERE source NOT LIKE 'result%' OR source = 'result_composition' GROUP BY source ORDER BY source"""
+    try:
+        return tuple(query(con, sql))
+    except duckdb.CatalogException:
+        return None
 
 
 def _rebuild(con: duckdb.DuckDBPyConnection, step: Step, stocks: Stocks) -> Stocks:

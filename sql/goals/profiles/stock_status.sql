@@ -20,6 +20,7 @@ estimated AS (
     FROM result_state
     WHERE quantity IN ('spawners', 'exploitation_rate')
     GROUP BY result_id, year
+    HAVING count(*) = 2
 ),
 
 yearly AS (

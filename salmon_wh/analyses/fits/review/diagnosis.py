@@ -1,6 +1,7 @@
 """How far a spawner-recruit fit can be trusted: its statistics, and the same in words."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +10,15 @@ from salmon_wh.stats import residuals
 from salmon_wh.stats.bootstrap import Bootstrap
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import RickerFit
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
 SIGNIFICANT = 0.05
+STRONG = 0.01  # For a trend, whose test errs often where residuals are correlated.
 FEW_BROODS = 10
+_WELL_PAST = 2
 LOW_CONTRAST, GOOD_CONTRAST = 4, 8  # Chinook Technical Committee 1999, as quoted by Clark 2001.
+OUTSIDE_HELP = "Give a prior on s_max from habitat, pool stocks with --model hierarchical, or use --rule percentile."
 
 
 @dataclass
@@ -35,8 +39,8 @@ class Diagnosis:
     def for_lags(self, years: list[int]) -> list[int]:
         return residuals.line_after_line(years) if self.has_lines else years
 
-    def warn(self, text: str) -> None:
-        self.notes.append(Note(text, is_warning=True))
+    def warn(self, topic: str, text: str, figure: Any, next_step: str, *, is_serious: Any = False) -> None:
+        self.notes.append(finding(topic, text, figure, next_step, is_serious=is_serious))
 
 
 def of_least_squares(
@@ -46,7 +50,8 @@ def of_least_squares(
     judge_data(found, fit.spawners, fit.recruits, fit.values()["s_msy"])
     found.statistics.append(("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value))
     if fit.p_value > SIGNIFICANT:
-        found.warn(f"Density dependence is not significant ({p_text(fit.p_value)}), so S_MSY is poorly determined.")
+        text = f"Density dependence is not significant ({p_text(fit.p_value)}), so S_MSY is poorly determined."
+        found.warn("density dependence", text, fit.p_value, OUTSIDE_HELP, is_serious=True)
     if fit.sigma > 1e-7:  # The residuals of a perfect fit are rounding error.
         measure_autocorrelation(found, years, fit.residuals)
         judge_residuals(found, years, fit.spawners, fit.residuals)
@@ -63,10 +68,12 @@ def judge_data(found: Diagnosis, spawners: Floats, recruits: Floats, s_msy: floa
     ratio = float(spawners.max() / spawners.min())
     found.statistics += [("broods", len(spawners), None), ("contrast", ratio, None)]
     if len(spawners) < FEW_BROODS:
-        found.warn(f"Only {len(spawners)} broods were fitted; a curve from fewer than {FEW_BROODS} is unreliable.")
+        text = f"Only {len(spawners)} broods were fitted; a curve from fewer than {FEW_BROODS} is unreliable."
+        found.warn("few years", text, len(spawners), OUTSIDE_HELP, is_serious=True)
     contrast = f"Contrast in spawners (most over fewest) is {ratio:.1f}"
     if ratio < LOW_CONTRAST:
-        found.warn(f"{contrast}: under {LOW_CONTRAST}, the data are too narrow to estimate S_MSY.")
+        text = f"{contrast}: under {LOW_CONTRAST}, the data are too narrow to estimate S_MSY."
+        found.warn("contrast", text, ratio, "Add earlier years if there are any, or a prior on s_max.", is_serious=True)
     elif ratio <= GOOD_CONTRAST:
         found.notes.append(
             Note(
@@ -77,13 +84,18 @@ def judge_data(found: Diagnosis, spawners: Floats, recruits: Floats, s_msy: floa
     else:
         found.notes.append(Note(f"{contrast}: over {GOOD_CONTRAST}, wide enough to estimate S_MSY."))
     is_high = spawners > np.median(spawners)
-    if ratio >= LOW_CONTRAST and (recruits >= spawners)[is_high].all():
-        found.warn("Every large escapement replaced itself, so the data may not reach far enough to show S_MSY.")
-    if not spawners.min() <= (s_msy or 0) <= spawners.max():
-        found.warn(
-            f"S_MSY lies outside the spawners that were fitted ({spawners.min():,.0f} to "
-            f"{spawners.max():,.0f}), so it is an extrapolation."
+    most, advice = spawners.max(), "Take the goal as provisional, until such escapements have been seen."
+    if not spawners.min() <= (s_msy or 0) <= most:
+        text = (
+            f"S_MSY lies outside the spawners that were fitted ({spawners.min():,.0f} to {most:,.0f}), so it is an "
+            "extrapolation."
         )
+        nearest = most if (s_msy or 0) > most else spawners.min()
+        found.warn("extrapolation", text, (s_msy or 0) / nearest, advice, is_serious=True)
+    # A stock that has been seen well past S_MSY has shown it, though it never failed to replace itself.
+    if ratio >= LOW_CONTRAST and (recruits >= spawners)[is_high].all() and most < _WELL_PAST * (s_msy or most):
+        text = "Every large escapement replaced itself, so the data may not reach far enough to show S_MSY."
+        found.warn("extrapolation", text, (recruits / spawners)[is_high].min(), advice)
 
 
 def measure_autocorrelation(found: Diagnosis, years: list[int], errors: Floats) -> None:
@@ -97,10 +109,11 @@ def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors
     statistic, p_value = residuals.durbin_watson(found.for_lags(years), spawners, errors)
     found.statistics.append(("durbin_watson", statistic, p_value))
     if p_value is not None and p_value < SIGNIFICANT:
-        found.warn(
+        text = (
             f"The residuals are serially correlated (Durbin-Watson {statistic:.2f}, {p_text(p_value)}), "
-            "so the limits are too narrow. --model ricker-ar1 allows for that."
+            "so the limits are too narrow."
         )
+        found.warn("autocorrelation", text, statistic, "--model ricker-ar1 allows for that.")
     if shift := residuals.productivity_shift(years, spawners, errors):
         found.statistics += [
             ("shift_f", shift.f, shift.p_value),
@@ -108,11 +121,28 @@ def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors
             ("shift_ratio", shift.ratio, None),
         ]
         if shift.p_value < SIGNIFICANT:
-            found.warn(
+            text = (
                 f"Productivity shifts at brood {shift.year}, to {shift.ratio:.2f} times what it was "
-                f"({p_text(shift.p_value)}). Consider fitting --years {shift.year}-{max(years)} "
-                "alone, or --model ricker-varying."
+                f"({p_text(shift.p_value)})."
             )
+            advice = f"Consider fitting --years {shift.year}-{max(years)} alone, or --model ricker-varying."
+            found.warn("trend", text, shift.ratio, advice)
+    judge_trend(found, years, spawners, errors)
+
+
+def judge_trend(found: Diagnosis, years: list[int], spawners: Floats, errors: Floats) -> None:
+    """For a model whose productivity is steady."""
+    if len(years) < FEW_BROODS or np.ptp(errors) < 1e-7:
+        return
+    slope, p_value = residuals.trend(np.array(years), errors, spawners)
+    found.statistics.append(("yearly_trend", slope, p_value))
+    if p_value < STRONG:
+        ratio = np.exp(slope * (years[-1] - years[0]))
+        text = (
+            f"Productivity has a trend: it {'falls' if slope < 0 else 'rises'} by {abs(np.expm1(slope)):.1%} a year, "
+            f"to {ratio:.2f} times what it was ({p_text(p_value)}). The curve is that of the average year, not today's."
+        )
+        found.warn("trend", text, slope, "--model ricker-varying follows it.", is_serious=not 1 / 3 < ratio < 3)
 
 
 def _judge_draws(found: Diagnosis, drawn: Bootstrap, level: float) -> None:
@@ -124,7 +154,8 @@ def _judge_draws(found: Diagnosis, drawn: Bootstrap, level: float) -> None:
         found.statistics.append((name, count, None))
         what = f"{plural(count, 'draw')} of {total:,} had {reason}, and so no S_MSY"
         if count >= total * (1 - level) / 2:
-            found.warn(f"{what}. They fill the tail, so S_MSY has no {side} limit.")
+            text = f"{what}. They fill the tail, so S_MSY has no {side} limit."
+            found.warn("limits", text, count / total, "--method bayes gives both limits.", is_serious=True)
         elif count and side == "upper":
             found.notes.append(
                 Note(f"{what}. The mean and SD leave them out, and are unstable: use the median and the limits.")

@@ -14,7 +14,7 @@ from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
 FEWEST_PREDICTED = 5
@@ -26,10 +26,8 @@ def _score(model: str, broods: direct.Broods, data: BroodData, first: int) -> tu
     options = data.options
     # Beta means one thing in a Ricker curve and another in a Beverton-Holt, so its prior stays with its curve.
     is_other_curve = (model == curves.BEVERTON_HOLT) != (options.model == curves.BEVERTON_HOLT)
-    priors = Priors(
-        model,
-        {name: text for name, text in options.prior.items() if not is_other_curve or name not in ("beta", "s_max")},
-    )
+    given = posteriors.written_priors(options, broods.spawners)
+    priors = Priors(model, {name: given[name] for name in given if not is_other_curve or name not in ("beta", "s_max")})
     predictions = [
         direct.draw(
             model, broods.take(slice(count)), priors, posteriors.QUICK_DRAWS, options.seed, needs_s_msy=False
@@ -50,7 +48,7 @@ def added_to(fit: Fit, data: BroodData) -> Fit:
     first = max(FEW_BROODS + len(data.options.covariates), count // 3)
     if count - first < FEWEST_PREDICTED:
         text = f"The models are not compared: that needs {first + FEWEST_PREDICTED} broods."
-        return replace(fit, notes=[*fit.notes, Note(text, True)])
+        return replace(fit, notes=[*fit.notes, finding("few years", text, count, "Leave out --compare-models.")])
     variants = {"": replace(broods, covariates=broods.covariates[:, :0])}
     variants |= {f" with {', '.join(data.options.covariates)}": broods} if data.options.covariates else {}
     scored = {}

@@ -6,7 +6,7 @@ from typing import Any
 from salmon_wh.analyses.fits.fitted import Brief, Fit, Fitter
 from salmon_wh.analyses.fits.review.diagnosis import FEW_BROODS
 from salmon_wh.errors import CannotEstimate, spans
-from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
 LARGE_CHANGE = 0.2
@@ -15,25 +15,26 @@ _MOST_SLOW_PEELS = 10
 _COLUMNS = ["kind", "year", "ln_alpha", "beta", "s_msy", "change", "problem"]
 
 
+def _judged(topic: str, text: str, change: float, next_step: str) -> Note:
+    return finding(topic, text, change, next_step) if abs(change) > LARGE_CHANGE else Note(text)
+
+
 def _notes(rows: list[tuple[Any, ...]], years: list[int]) -> list[Note]:
     notes = []
     if dropped := [row for row in rows if row[0] == "jackknife"]:
         if failed := [row[1] for row in dropped if row[4] is None]:
-            notes.append(Note(f"There is no S_MSY without any one of: {spans(failed)}.", True))
+            text = f"There is no S_MSY without any one of: {spans(failed)}."
+            notes.append(finding("influence", text, len(failed), "Check them against their sources.", is_serious=True))
         if moved := [(abs(row[5]), row[5], row[1]) for row in dropped if row[5] is not None]:
-            size, change, year = max(moved)
-            notes.append(
-                Note(
-                    f"Of single years, {year} matters most: without it S_MSY moves by {change:+.0%}.",
-                    size > LARGE_CHANGE,
-                )
-            )
+            _, change, year = max(moved)
+            text = f"Of single years, {year} matters most: without it S_MSY moves by {change:+.0%}."
+            notes.append(_judged("influence", text, change, "Check it against its source."))
     if recent := [
         row[5] for row in rows if row[0] == "retrospective" and row[1] in years[-1 - _RECENT : -1] and row[4]
     ]:
         mean = sum(recent) / len(recent)
         text = f"The {len(recent)} fits that end just before this one differ from its S_MSY by {mean:+.0%} on average."
-        notes.append(Note(text, abs(mean) > LARGE_CHANGE))
+        notes.append(_judged("retrospective", text, mean, "Expect it to move again, and review the goal soon."))
     return notes
 
 

@@ -1,0 +1,120 @@
+"""A goal's track record: how the same model and rule do on simulated stocks like this one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+from threadpoolctl import threadpool_limits
+
+from salmon_wh.analyses.fits import brood_data, posteriors
+from salmon_wh.analyses.fits.brood_data import BroodData
+from salmon_wh.analyses.fits.direct_draws import DirectDraws
+from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.fits.least_squares import LeastSquares
+from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.analyses.goals import simulation
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats import curves, look_alikes
+from salmon_wh.stats.bayes import direct
+from salmon_wh.stats.bayes.direct import Broods
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.warehouse.results import Note, finding
+
+STOCKS, DRAWS = 200, 400
+OFTEN_UNDER, MUCH_LOST = 0.25, 0.2
+# A model with chains is too slow to fit so often, and the nearest that is drawn directly stands in for it.
+_STANDS_IN = {
+    "ricker-errors": curves.RICKER,
+    "hierarchical": curves.RICKER,
+    "state-space": direct.AR1,
+    "state-space-varying": direct.VARYING,
+}
+Range = tuple[float, float | None] | None  # None for a stock to which the rule gives no goal.
+Rule = Callable[[Sequence[Fit | None], Sequence[Broods]], list[Range]]
+
+
+def _truths(fit: Fit, data: BroodData) -> look_alikes.Truths:
+    draws = fit.draws
+    usable = np.flatnonzero(np.isfinite(draws["s_msy"]))
+    picks = usable[np.linspace(0, len(usable) - 1, STOCKS).astype(int)]
+    ln_alpha, beta, sigma, phi, sigma_alpha = (
+        draws[name][picks] if name in draws else np.zeros(STOCKS)
+        for name in ("ln_alpha", "beta", "sigma", "phi", "sigma_alpha")
+    )
+    if "trend_sigma" in draws:  # Alone, a stock has the shared trend among its own errors.
+        sigma = np.sqrt(sigma**2 + draws["trend_sigma"][picks] ** 2 / (1 - draws["trend_phi"][picks] ** 2))
+    intercept = ln_alpha - fit.options.bias_correct * curves.correction(draws["sigma"][picks], phi)
+    effects = np.array([draws[f"effect_{name}"][picks] for name in data.options.covariates]).reshape(-1, STOCKS).T
+    return look_alikes.Truths(fit.curve, ln_alpha, intercept, beta, sigma, phi, sigma_alpha, effects)
+
+
+def _refit(like: Fit, data: BroodData, broods: Broods, seed: int) -> Fit | None:
+    own = replace(data, used=broods, options=replace(data.options, seed=seed))
+    try:
+        estimates, draws = (DirectDraws if own.options.method == "bayes" else LeastSquares)(own).bare()
+    except CannotEstimate:
+        return None
+    return replace(like, estimates=estimates, draws=draws)
+
+
+def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool) -> list[Note]:
+    held, under, lost = (figures[name] for name in ("holds_s_msy", "under_s_msy", "yield_lost"))
+    text = f"Track record: on {STOCKS} simulated stocks like this one, "
+    text += (
+        f"the rule's range holds the true S_MSY {held:.0%} of the time, and lies wholly under it {under:.0%}."
+        if has_upper
+        else f"the rule's bound is under the true S_MSY {held:.0%} of the time."
+    )
+    text += f" Keeping to it loses {lost:.0%} of the greatest yield on average, and one time in ten "
+    text += f"{figures['yield_lost_90']:.0%} or more."
+    text += f" Another {figures['no_goal']:.0%} of the stocks get no goal." * (figures["no_goal"] >= 0.005)
+    text += f" Their median contrast is {figures['simulated_contrast']:.1f}, and this stock's {real_contrast:.1f}."
+    if under <= OFTEN_UNDER and lost <= MUCH_LOST:
+        return [Note(text)]
+    return [
+        finding("track record", text, held, "Try another --rule, and compare their records.", is_serious=under > 0.5)
+    ]
+
+
+def _score(truths: look_alikes.Truths, ranges: list[Range], broods: Sequence[Broods]) -> dict[str, float]:
+    if len(given := [place for place, each in enumerate(ranges) if each]) < STOCKS / 10:
+        raise CannotEstimate(f"The rule gives a goal to only {len(given)} of {STOCKS} simulated stocks like this one.")
+    bounds: Floats = np.array([each or (None, None) for each in ranges], dtype=float)
+    (lower, upper), s_msy = bounds[given].T, truths.points["s_msy"][given]
+    lost = truths.yield_lost(bounds[:, 0], np.fmax(*bounds.T))[given]
+    figures = {
+        "holds_s_msy": np.mean((lower <= s_msy) & ~(upper < s_msy)),
+        "under_s_msy": np.mean(upper < s_msy),
+        "yield_lost": lost.mean(),
+        "yield_lost_90": np.quantile(lost, 0.9),
+        "no_goal": 1 - len(given) / STOCKS,
+        "simulated_contrast": np.median([each.spawners.max() / each.spawners.min() for each in broods]),
+    }
+    return {name: float(value) for name, value in figures.items()}
+
+
+def run(
+    con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, fit: Fit | None, rule: Rule
+) -> tuple[dict[str, float], list[Note]]:
+    """The true curves are the fit's draws; where it has none, or there is no fit, those of the Bayesian Ricker."""
+    model, notes = _STANDS_IN.get(options.model, options.model), []
+    if model != options.model:
+        notes.append(Note(f"For the track record, the simulated stocks are fitted by {model}, which is quicker."))
+    takes = [*direct.parameters(model, has_covariates=True), "s_max"]
+    prior = {name: text for name, text in options.prior.items() if name in takes}
+    data = brood_data.read(con, stock, scenario, replace(options, model=model, prior=prior, draws=DRAWS))
+    try:
+        if len(data.years) < 5:
+            raise CannotEstimate(f"It has only {len(data.years)} complete broods.")
+        bayesian = replace(data, options=replace(data.options, method="bayes", draws=posteriors.QUICK_DRAWS))
+        source = fit if fit and fit.draws else DirectDraws(bayesian).fit()
+    except CannotEstimate as error:
+        raise CannotEstimate(f"A track record needs a curve to simulate {stock} from. {error}") from None
+    truths, (maturity, _) = _truths(source, data), simulation.maturity_of(con, source)
+    stocks = look_alikes.simulate(truths, data.used, np.nan_to_num(data.cvs), maturity, options.seed)
+    with threadpool_limits(1):  # Threads make so many small fits slower.
+        fits = [fit and _refit(fit, data, each, (options.seed + at) % 2**63) for at, each in enumerate(stocks)]
+        ranges = rule(fits, stocks)
+    figures, has_upper = _score(truths, ranges, stocks), any(each and each[1] for each in ranges)
+    return figures, _findings(figures, data.used.spawners.max() / data.used.spawners.min(), has_upper) + notes

@@ -1,0 +1,57 @@
+"""An agency's priors, corrections and rules under one name. Each is a TOML file of the options of `fit` and `goal`."""
+
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.warehouse import bundled
+
+Asked = str | Mapping[str, Any]  # The name of one of the package's; or a user's own, in full.
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    description: str
+    options: Mapping[str, Any]
+    asked: Asked  # What a result stores, so that it can be run again without the user's file.
+
+    def require_known(self, names: Collection[str]) -> None:
+        for name in self.options.keys() - {*names}:
+            raise SalmonError(f"The preset {self.name} has '{name}', which is not an option. {suggest(name, names)}")
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    return {path.stem.lower(): path for path in sorted((folder / "presets").glob("*.toml"))}
+
+
+def _read(path: Path) -> dict[str, Any]:
+    from salmon_wh.ingest.cells.decoding import read_text
+
+    try:
+        return {**tomllib.loads(read_text(path)), "name": path.stem}
+    except tomllib.TOMLDecodeError as error:
+        raise SalmonError(f"{path} is not valid TOML: {error}. Text goes in double quotes.") from None
+
+
+def with_own(keywords: Mapping[str, Any], beside: Path, start: Path = Path()) -> Any:
+    """The keywords, with a user's preset read in: a .toml file from `start`, or a name in `beside`/presets."""
+    if not isinstance(name := keywords.get("preset"), str | Path):
+        return keywords
+    own, built_in = _files(beside), _files(bundled.folder("schema"))
+    if (key := str(name).strip().lower()) in built_in.keys() - own.keys():
+        return {**keywords, "preset": key}
+    if not (path := own.get(key, start / Path(name).expanduser())).is_file() or path.suffix.lower() != ".toml":
+        raise SalmonError(f"There is no preset '{name}'. {suggest(key, built_in | own)} Or name a .toml file.")
+    return {**keywords, "preset": _read(path)}
+
+
+def of(asked: Asked) -> Preset:
+    if isinstance(asked, str) and asked not in (built_in := _files(bundled.folder("schema"))):
+        raise SalmonError(f"There is no preset '{asked}'. {suggest(asked, built_in)}")
+    whole = _read(built_in[asked]) if isinstance(asked, str) else asked
+    options = {name.replace("-", "_"): value for name, value in whole.items()}
+    return Preset(str(options.pop("name", "own")), str(options.pop("description", "")), options, asked)

@@ -1,0 +1,86 @@
+"""Simulated stocks like a real one: its years, its ages, its errors, and the way that it was fished.
+
+Each year's spawners are the real year's, times a power of the simulated run over the real run. The power is how
+closely the real spawners followed their runs: near 1 under a steady harvest rate, and near 0 under a steady goal.
+So the stocks keep the real one's harvest rates, and their spawners depend on their own earlier recruits. A manager
+would answer a collapse or a boom: the spawners stay within a factor of two of the real range, and the power is
+lowered if that brings the stocks' contrast nearer to the real one's.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from salmon_wh.stats import curves
+from salmon_wh.stats.bayes.direct import Broods
+from salmon_wh.stats.estimate import Floats
+
+
+@dataclass(frozen=True)
+class Truths:
+    """One curve for each stock. `ln_alpha` has any lognormal correction, and `intercept` has none."""
+
+    curve: str
+    ln_alpha: Floats
+    intercept: Floats
+    beta: Floats
+    sigma: Floats
+    phi: Floats
+    sigma_alpha: Floats  # Of the steps of a random walk that ends at the last brood.
+    effects: Floats  # A column for each covariate.
+
+    @property
+    def points(self) -> dict[str, Floats]:
+        return curves.reference_points(self.ln_alpha, self.beta, self.curve)
+
+    def yield_lost(self, lower: Floats, upper: Floats) -> Floats:
+        """The share of MSY that is given up, on average, by escapements spread evenly over a range."""
+        spawners = np.linspace(lower, upper, 21)
+        surplus = spawners * np.expm1(self.ln_alpha - curves.crowding(self.curve, self.beta, spawners))
+        lost: Floats = 1 - surplus.clip(0).mean(axis=0) / self.points["msy"]
+        return lost
+
+
+def _errors(truths: Truths, real: Broods, random: np.random.Generator) -> Floats:
+    """A row for each brood. Pink salmon's follow from those of two years before."""
+    places, lag = real.years - real.years[0], 2 if real.has_lines or not np.any(np.diff(real.years) % 2) else 1
+    errors, steps = random.standard_normal((2, places[-1] + 1, len(truths.beta)))
+    errors[:lag] /= np.sqrt(1 - truths.phi**2)
+    for year in range(lag, len(errors)):
+        errors[year] += truths.phi * errors[year - lag]
+    walk = np.cumsum(steps, axis=0) / np.sqrt(1 if np.any(np.diff(real.years) % 2) else 2)
+    scores = (real.covariates - real.covariates.mean(axis=0)) / real.covariates.std(axis=0, ddof=1)
+    found: Floats = (truths.sigma * errors + truths.sigma_alpha * (walk - walk[-1]))[places] + scores @ truths.effects.T
+    return found
+
+
+def simulate(truths: Truths, real: Broods, cvs: Floats, maturity: Floats, seed: int) -> list[Broods]:
+    """`maturity` is the share of recruits at each age from 1. The spawners are seen with errors of these CVs."""
+    random, noise, logs = np.random.default_rng([seed, 6]), np.sqrt(np.log1p(cvs**2)), np.log(real.spawners)
+    usual = np.exp(logs.mean() + (logs - logs.mean()) * np.sqrt(max(1 - np.mean(noise**2) / logs.var(), 0.1)))
+    ages = np.subtract.outer(real.years, real.years)
+    shares = np.append(maturity, 0)[np.where((ages > 0) & (ages <= len(maturity)), ages - 1, -1)]
+    is_fed = shares.sum(axis=1) > 0.5  # Most of that year's run comes from broods that are known.
+    shares[is_fed] /= shares[is_fed].sum(axis=1, keepdims=True)
+    runs, power = shares @ real.recruits, 1.0
+    if is_fed.sum() > 3 and np.ptp(runs[is_fed]):
+        power = float(np.clip(np.polyfit(np.log(runs[is_fed]), np.log(usual[is_fed]), 1)[0], 0, 1))
+    errors = _errors(truths, real, random)
+    miscounts = np.exp(noise[:, None] * random.standard_normal(errors.shape))
+
+    def fished(power: float) -> tuple[Floats, Floats]:
+        spawners, recruits = np.tile(usual[:, None], len(truths.beta)), np.zeros(errors.shape)
+        for year in range(len(usual)):
+            if is_fed[year]:
+                ratio = shares[year] @ recruits / runs[year]
+                left = np.minimum(usual[year] * ratio**power, max(runs[year], usual[year]) * ratio)
+                spawners[year] = left.clip(usual.min() / 2, usual.max() * 2)
+            crowding = curves.crowding(truths.curve, truths.beta, spawners[year])
+            recruits[year] = (spawners[year] * np.exp(truths.intercept - crowding + errors[year])).clip(1e-6)
+        return spawners * miscounts, recruits
+
+    seen, recruits = min(
+        (fished(power * share) for share in (1, 0.75, 0.5, 0.25)),
+        key=lambda each: abs(np.median(np.ptp(np.log(each[0]), axis=0)) - np.ptp(logs)),
+    )
+    return [replace(real, spawners=s, recruits=r) for s, r in zip(seen.T, recruits.T, strict=True)]
