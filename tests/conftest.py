@@ -114,3 +114,10 @@ def samples():
     if not os.environ.get("SALMON_WH_SAMPLES"):
         pytest.skip("SALMON_WH_SAMPLES does not name the folder of agency files")
     return Path(os.environ["SALMON_WH_SAMPLES"])
+
+
+@pytest.fixture(scope="session")
+def method_data(samples):
+    if not (folder := samples.with_name("method-data")).is_dir():
+        pytest.skip("There is no folder method-data beside SALMON_WH_SAMPLES")
+    return folder

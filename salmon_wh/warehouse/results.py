@@ -28,12 +28,8 @@ class Note:
     def severity(self) -> str:
         return "serious" if self.is_serious else "caution" if self.is_warning else "note"
 
-    @property
-    def marked(self) -> str:
-        return "[serious] " * self.is_serious + self.text
-
     def __str__(self) -> str:
-        return "Warning: " * self.is_warning + self.marked
+        return "Warning: " * self.is_warning + self.text + " [serious]" * self.is_serious
 
 
 def finding(topic: str, text: str, figure: Any, next_step: str, *, is_serious: Any = False) -> Note:
@@ -50,7 +46,8 @@ class Noted(Tabular):
     @property
     def warnings(self) -> str | None:
         """All in one text, as the view result_status has them; None if there are none."""
-        return " | ".join(note.marked for note in self.notes if note.is_warning) or None
+        each = ("[serious] " * note.is_serious + note.text for note in self.notes if note.is_warning)
+        return " | ".join(each) or None
 
     @property
     def review(self) -> Rows:

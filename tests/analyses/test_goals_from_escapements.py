@@ -1,5 +1,7 @@
 """The percentile approach and risk analysis."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -48,16 +50,32 @@ def test_a_goal_from_escapements_goes_stale_only_with_the_years_it_asked_for(wh)
     assert wh.results().column("is_stale") == [False, True]
 
 
-def test_the_risks_of_independent_years_are_bernards(wh):
+def test_the_risks_of_independent_years_are_bernards():
     fish = np.random.default_rng(4).lognormal(8, 0.5, 30)
-    put_escapements(wh, fish)
     one_year = stats.t(29, np.log(fish).mean(), np.log(fish).std(ddof=1) * np.sqrt(1 + 1 / 30)).cdf
-    goal = wh.goal("A", risk=0.1, consecutive=2, decline=0.6)
-    assert goal.upper is None and one_year(np.log(goal.lower)) ** 2 == approx(0.1)
-    bounds, missed = np.array(wh.rows("SELECT lower, missed_decline FROM result_risk WHERE decline = 0.6")).T
-    assert missed == approx(1 - one_year(np.log(bounds / 0.4)) ** 2)
-    even = wh.goal("A", rule="risk").lower
+    stock = replace(risk.describe(np.arange(30), fish), phi=0)
+    assert one_year(np.log(stock.bound(2, 0.6, 0.1))) ** 2 == approx(0.1)
+    assert stock.concern(2000, 2, 0.6) == approx(one_year(np.log(2000 / 0.4)) ** 2)
+    even = stock.bound(3, 0.5, None)
     assert one_year(np.log(even)) ** 3 == approx(1 - one_year(np.log(even / 0.5)) ** 3)
+
+
+def test_phi_is_always_estimated_and_the_goal_stores_its_risks(wh):
+    fish = np.exp(8 + lfilter([1], [1, 0.8], np.random.default_rng(4).normal(0, 0.3, 30)))
+    put_escapements(wh, fish)
+    goal, stock = wh.goal("A", risk=0.1, consecutive=2, decline=0.6), risk.describe(np.arange(30), fish)
+    assert stock.phi == approx(-0.8, abs=0.15) and f"with phi {stock.phi:.2f}" in str(goal)
+    assert goal.upper is None and stock.concern(goal.lower, 2) == approx(0.1)
+    bounds, missed = np.array(wh.rows("SELECT lower, missed_decline FROM result_risk WHERE decline = 0.6")).T
+    assert missed == approx([1 - stock.concern(each, 2, 0.6) for each in bounds])
+
+
+@pytest.mark.parametrize(("phi", "most"), [(-0.8, 0.115), (0, 0.125), (0.5, 0.14)])
+def test_a_risk_of_a_tenth_from_fifteen_years_is_near_that_in_the_long_run(phi, most):
+    logs = lfilter([1], [1, -phi], np.random.default_rng(1).normal(size=100_000))
+    highest = np.lib.stride_tricks.sliding_window_view(logs, 3).max(axis=1)
+    bounds = [risk.describe(np.arange(15), np.exp(each[:15])).bound(3, 0.5, 0.1) for each in logs.reshape(400, -1)]
+    assert 0.08 < np.mean([np.mean(highest < np.log(each)) for each in bounds]) < most
 
 
 def test_the_risks_of_correlated_years_are_those_of_a_long_simulated_series():

@@ -12,6 +12,7 @@ import released
 from helpers import EXAMPLES, Bench, run
 
 import salmon_wh
+from salmon_wh.version import FORMAT_VERSION
 
 FORMAT = "SELECT value FROM warehouse_info WHERE key = 'format_version'"
 
@@ -68,11 +69,34 @@ def test_a_file_of_format_2_gains_the_new_columns_and_keeps_its_rows(tmp_path):
         (tmp_path / "dam.csv").write_text("Project,Date,Chinook Run,Chin\nDam,2012-06-15,Sp,5\nDam,2012-06-18,Su,9")
         earlier("load", "catch.csv", "dam.csv")
     with Bench(tmp_path / "salmon.duckdb") as wh:
-        assert wh.one(FORMAT) == "3" and wh.one("SELECT fish, origin FROM catch") == (6, None)
+        assert wh.one(FORMAT) == str(FORMAT_VERSION) and wh.one("SELECT fish, origin FROM catch") == (6, None)
         wh.undo(3)
         assert wh.one("SELECT fish FROM fishery_catch") == 5
         assert wh.findings("outdated_load") and wh.load(tmp_path / "dam.csv").replaced == [2]
         assert wh.one("SELECT list(fish ORDER BY stock) FROM counter_total") == [5, 9]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("version", [1, 3])
+def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(version, tmp_path):
+    rows = (
+        f"A,{2000 + at},{fish},{round(fish * 4 * 0.5 ** (fish / 500))}" for at, fish in enumerate(range(100, 900, 100))
+    )
+    (tmp_path / "broods.csv").write_text("\n".join(["stock,brood year,spawners,recruits", *rows]))
+    for command in ("load broods.csv", "goal A", "publish copy.duckdb"):
+        subprocess.run(
+            [*released.python(version, tmp_path), "-m", "salmon_wh", *command.split()], cwd=tmp_path, check=True
+        )
+    with duckdb.connect(tmp_path / "salmon.duckdb") as con:
+        notes = con.execute("SELECT *, NULL, NULL, NULL, NULL FROM result_note ORDER BY position").fetchall()
+    with Bench(tmp_path / "salmon.duckdb") as wh:
+        assert wh.rows("FROM result_note ORDER BY position") == notes
+        goal = wh.goal("A")
+        assert ["Only 8 broods" in each for each in wh.results().column("warnings")] == [True, True]
+    copy = salmon_wh.connect(tmp_path / "copy.duckdb", read_only=True)
+    assert copy.goal("A").warnings == goal.warnings
+    copy.report(tmp_path / "report.html")
+    assert "Only 8 broods" in (tmp_path / "report.html").read_text("utf-8") and copy.export(tmp_path / "book.xlsx")
 
 
 def state(path):

@@ -80,7 +80,8 @@ def test_each_posterior_is_that_of_its_likelihood_and_priors(model, is_stated):
 
     def log_prior(ln_alpha, beta, sigma, own):
         if not is_stated:
-            return -np.log(sigma)
+            u_msy_slope = np.exp(-ln_alpha / 2) / 2 if model == "beverton-holt" else 1  # Its U_MSY is uniform.
+            return np.log(u_msy_slope / sigma)
         value = stats.norm(1.5, 0.4).logpdf(ln_alpha) + stats.uniform(0.1, 1.1).logpdf(sigma)
         value = value + stats.norm(0.5, 0.2).logpdf(own) * (model == "ricker-ar1")
         return value + stats.lognorm(0.3, scale=1 / (1.5 * scale)).logpdf(beta) * (model != "beverton-holt")

@@ -1,6 +1,5 @@
 """The state-space model: its density against one written from the definition, and its fits against known answers."""
 
-import re
 import sys
 
 import numpy as np
@@ -23,7 +22,7 @@ def simulated(seed=1, **how):
     return simulated_broods.aged_stock(np.random.default_rng(seed), **how)
 
 
-def awkward(priors):
+def awkward(priors, model="state-space", index_cvs=None):
     """With a gap in each series, a year with no fishing, a year with only a run, and an index."""
     table, spawners = simulated(years=14)
     fish = np.column_stack([table.spawners, table.catch, np.full(14, np.nan)])
@@ -33,8 +32,8 @@ def awkward(priors):
         0.3 * spawners[:, None] * np.linspace(0.8, 1.2, 14)[:, None],
     )
     aged[4], index[1] = 0, np.nan
-    seen = state_space.Observations(fish, np.full((14, 3), 0.2), index, aged, 6)
-    return state_space.Density(seen, Priors("state-space", priors | {"phi": "normal(0.2, 0.3)"}))
+    seen = state_space.Observations(fish, np.full((14, 3), 0.2), index, aged, 6, index_cvs)
+    return state_space.Density(seen, Priors(model, priors | {"phi": "normal(0.2, 0.3)"}))
 
 
 def pooled(values):
@@ -57,7 +56,7 @@ def by_definition(density, point, priors):
     least = 0.1 if "maturity_spread" in priors else 0
     spread = least + (1 - least) * bounded[4]
     sigma, concentration = 0.01 + np.logaddexp(0, free[3]), spread**-2
-    total = np.log(bounded).sum() + np.log(1 - bounded[[0, 2, 4]]).sum() - np.log(sigma) + normal(phi, 0.2, 0.3)
+    total = np.log(bounded).sum() + np.log(1 - bounded[[0, 2, 4]]).sum() - np.log(sigma)
     total += stats.lognorm(0.5, scale=scale / 9000).logpdf(beta) if "s_max" in priors else 0
     total -= np.log(spread) if least else 0
     maturity = special.softmax(np.insert(mean, density.usual, 0))
@@ -79,19 +78,28 @@ def by_definition(density, point, priors):
         own = np.array(fish) / sum(fish)
         total += stats.dirichlet(concentration * np.array(weights)).logpdf(own) + np.log(own).sum()
     errors = np.log(recruits[6:] / spawners[:10]) - ln_alpha + beta * spawners[:10]
-    total += stats.multivariate_normal(
-        cov=sigma**2 / (1 - phi**2) * phi ** abs(np.subtract.outer(range(10), range(10)))
-    ).logpdf(errors)
+    back, covariance = np.arange(10)[::-1], phi ** abs(np.subtract.outer(range(10), range(10))) / (1 - phi**2)
+    if density.drifts:
+        covariance = np.eye(10) + (bounded[2] / (1 - bounded[2])) ** 2 * np.minimum.outer(back, back)
+    total += stats.multivariate_normal(cov=sigma**2 * covariance).logpdf(errors)
+    total += 0 if density.drifts else normal(phi, 0.2, 0.3)
     observed, true = seen.fish / scale, np.column_stack([spawners, catch, run])
     total += normal(np.log(observed[observed > 0] / true[observed > 0]), 0, np.sqrt(np.log(1.04))).sum()
     total += sum(stats.multinomial.logpmf(aged, aged.sum(), own) for aged, own in zip(seen.aged, shares, strict=True))
     departures = np.log(seen.indices[:, 0] / spawners)
-    return total + pooled(np.log(recruits[:6])) + pooled(departures[np.isfinite(departures)])
+    total, is_seen = total + pooled(np.log(recruits[:6])), np.isfinite(departures)
+    if seen.index_cvs is None:
+        return total + pooled(departures[is_seen])
+    sds = np.sqrt(np.log1p(seen.index_cvs[is_seen, 0] ** 2))
+    return total + special.logsumexp(
+        normal(departures[is_seen], np.linspace(-20, 20, 40_001)[:, None], sds).sum(axis=1)
+    )
 
 
+@pytest.mark.parametrize("kind", [(), ("state-space-varying", np.linspace(0.1, 0.5, 14)[:, None])])
 @pytest.mark.parametrize("priors", [{}, {"s_max": "lognormal(9000, 0.5)", "maturity_spread": "log-uniform(0.1, 1)"}])
-def test_the_density_is_the_models_and_the_gradient_is_the_densitys(priors):
-    density = awkward(priors)
+def test_the_density_is_the_models_and_the_gradient_is_the_densitys(priors, kind):
+    density = awkward(priors, *kind)
     assert bool(density.tilt) != bool(priors)
     evaluate, points = density.evaluator(), [density.start(seed) for seed in range(4)]
     differences = [evaluate(point)[0] - by_definition(density, point, priors) for point in points]
@@ -157,19 +165,65 @@ def test_a_short_run_repeats_with_its_seed_and_says_loudly_that_it_has_not_conve
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("stock", "name", "floor"), [({"alike": 10_000}, "maturity_spread", 0.07), ({"cv": 0.5, "seed": 3}, "sigma", 0.2)]
-)
-def test_the_prior_that_the_warning_advises_frees_chains_that_stick(wh, stock, name, floor):
+@pytest.mark.parametrize("stock", [{"alike": 10_000}, {"cv": 0.5, "seed": 3}])
+def test_chains_that_stick_are_freed_by_priors_that_are_stated_but_never_in_the_users_place(wh, stock):
     wh.load(simulated(years=25, **stock)[0])
-    stuck = wh.fit("Simulated", model="state-space", draws=1000)
-    assert not stuck.has_converged and "maturity_spread uniform(0, 1)" in str(stuck)
-    advised = dict(re.findall(r'--prior "(\w+)=(.+?)"', stuck.notes[0].text))
-    assert list(advised) == [name]
-    fit = wh.fit("Simulated", model="state-space", draws=6000, prior=advised)
-    assert all(fit[each].ess > 400 and fit[each].r_hat < 1.01 for each in ("concentration", "sigma", "s_msy"))
-    assert min(fit.draws["sigma"] if name == "sigma" else fit.draws["concentration"] ** -0.5) > floor
-    assert fit["s_msy"].lower < TRUE_S_MSY < fit["s_msy"].upper
+    fit = wh.fit("Simulated", model="state-space", draws=6000)
+    assert fit.has_converged and fit["s_msy"].lower < TRUE_S_MSY < fit["s_msy"].upper
+    assert "sampler stuck there" in fit.warnings and str(fit).count("sigma lognormal(0.55, 0.5)") == 2
+    own = {"maturity_spread": "uniform(0, 1)", "sigma": "log-uniform(0, inf)"}
+    assert not wh.fit("Simulated", model="state-space", draws=1000, prior=own).has_converged
+
+
+def put_chain(wh, seed, cv_heading="early_cv"):
+    """Counts in the last 15 of 45 years; a middle index that overlaps them; an early one that overlaps only that."""
+    table, spawners = simulated(seed, years=45, cv=0.08)
+    table.loc[:29, "spawners"] = np.nan
+    wh.load(table)
+    random, cvs, place = np.random.default_rng(seed), np.tile([0.05, 0.3, 0.1], 15), np.arange(45)
+    indices = {
+        "early": np.where(place < 22, 0.1 * spawners * random.lognormal(0, np.sqrt(np.log1p(cvs**2))), np.nan),
+        cv_heading: np.where(place < 22, cvs, np.nan),
+        "middle": np.where((place >= 14) & (place < 38), 2.5 * spawners * random.lognormal(0, 0.1, 45), np.nan),
+    }
+    wh.load(pd.DataFrame({"stock": "Simulated", "year": table.year, **indices}), "covariate")
+    return spawners
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "heading"), [(1, "early_cv"), (2, "Early.CV"), (3, "early.cv")])
+def test_chained_indices_give_back_their_scales(wh, seed, heading):
+    spawners = put_chain(wh, seed, heading)
+    fit = wh.fit("Simulated", model="state-space", index="early,middle", draws=4000, level=0.99)
+    assert fit.has_converged and "sigma_of_early" not in fit.estimates and "its own yearly CVs" in str(fit)
+    for name, truth in (("scale_of_early", 0.1), ("scale_of_middle", 2.5)):
+        assert fit[name].lower < truth < fit[name].upper and fit[name].estimate == approx(truth, rel=0.15)
+    states = fit.states.to_frame().query("quantity == 'spawners'")
+    widths = np.log(states.upper / states.lower).to_numpy()[:12].reshape(4, 3).mean(axis=0)
+    assert widths[0] < widths[2] < widths[1] and np.std(np.log(states.estimate / spawners)) < 0.15
+    wh.put(f"stock,year,{heading}\nSimulated,1945,0.4", format="covariate")
+    assert wh.results().column("is_stale") == [True]
+
+
+def test_an_index_with_no_chain_to_the_counts_is_refused(wh):
+    put_chain(wh, 1)
+    with pytest.raises(CannotEstimate, match="'early' has no scale"):
+        wh.fit("Simulated", model="state-space", index="early")
+
+
+@pytest.mark.slow
+def test_drifting_productivity_is_followed(wh):
+    wh.load(simulated(4, years=50, cv=0.05, drift=0.2)[0])
+    fit = wh.fit("Simulated", model="state-space-varying", draws=4000)
+    assert fit.has_converged and fit["phi"].estimate is None
+    assert all(
+        fit[name].lower < truth < fit[name].upper for name, truth in (("sigma_alpha", 0.2), ("s_msy", TRUE_S_MSY))
+    )
+    path = fit.states.to_frame().query("quantity == 'ln_alpha'")
+    assert path.estimate.iloc[-1] == approx(fit["ln_alpha"].estimate)
+    exact = wh.fit("Simulated", model="ricker-varying").states.to_frame().query("quantity == 'ln_alpha'")
+    both = path.merge(exact, on="year")
+    assert np.corrcoef(both.estimate_x, both.estimate_y)[0, 1] > 0.95
 
 
 def test_what_is_not_known_is_asked_for_and_not_assumed(wh):

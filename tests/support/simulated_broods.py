@@ -1,19 +1,23 @@
 """Simulated stocks with known parameters. Run it for the simulated figures in docs/bayes.md."""
 
 import itertools
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
+from scipy.signal import lfilter
 
 from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
-from salmon_wh.analyses.fits.state_space import advised_priors, judge_chains
+from salmon_wh.analyses.fits.state_space import draw, judge_chains
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import curves
-from salmon_wh.stats.bayes import direct, state_space
+from salmon_wh.stats.bayes import direct, hierarchical, spawner_errors, state_space
 from salmon_wh.stats.bayes.priors import Priors
 
 MODELS = (*direct.MODELS, "covariate")
+LIMITS = (0.05, 0.5, 0.95)
 
 
 def recruits_at(model, ln_alpha, beta, spawners):
@@ -84,15 +88,22 @@ def coverage(model, stocks=200, seed=1, **how):
     return held / stocks, refused, np.median(ratios) - 1
 
 
-def aged_stock(random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=0.15, step=1, alike=30, aged=100):
-    """A spawner-harvest table from the state-space model, with ln alpha 1.6, beta 1e-4, phi 0.3 and sigma 0.4."""
+def aged_stock(
+    random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=0.15, step=1, alike=30, aged=100, drift=0
+):
+    """A spawner-harvest table from the state-space model, with ln alpha 1.6, beta 1e-4, phi 0.3 and sigma 0.4.
+
+    `drift` is the SD of the steps of a random walk, in the place of phi, that ends at 1.6 in the last brood seen.
+    """
     total = years + 30
+    walk = np.cumsum(random.normal(0, drift, total) * (np.arange(total) > 30)) if drift else np.zeros(total)
+    walk -= walk[total - 1 - ages[0] // step]
     runs, spawners, residual = np.zeros((total + max(ages), len(ages))), np.full(total, 7000.0), 0
     for year in range(total):
         if year >= max(ages) // step:
             spawners[year] = runs[year].sum() * random.uniform(0.15, 0.9)
-        residual = 0.3 * residual + random.normal(0, 0.4)
-        recruits = recruits_at("ricker", 1.6, 1e-4, spawners[year]) * np.exp(residual)
+        residual = 0.3 * (not drift) * residual + random.normal(0, 0.4)
+        recruits = recruits_at("ricker", 1.6 + walk[year], 1e-4, spawners[year]) * np.exp(residual)
         for place, share in enumerate(random.dirichlet(alike * np.array(maturity))):
             runs[year + ages[place] // step, place] += recruits * share
     runs, spawners = runs[30:total], spawners[30:]
@@ -106,39 +117,110 @@ def aged_stock(random, years=35, ages=(4, 5, 6), maturity=(0.3, 0.55, 0.15), cv=
     return table, spawners
 
 
-def state_space_draws(table, draws, seed, priors=None):
-    """The draws for a table from `aged_stock`, and S_MSY's lower 90% limit, median and upper limit."""
+def state_space_draws(table, draws, seed, model="state-space"):
+    """The draws for a table from `aged_stock`; S_MSY's lower 90% limit, median and upper limit; and any notes."""
     years = len(table)
     fish = np.column_stack([table.spawners, table.catch, np.full(years, np.nan)])
     cvs, aged = table[["spawners_cv", "catch_cv", "catch_cv"]], table.filter(like="age_")
     seen = state_space.Observations(fish, cvs.to_numpy(), np.zeros((years, 0)), aged.to_numpy(float), 6)
-    drawn = state_space.draw(seen, Priors("state-space", priors), draws, seed)
-    return drawn, np.quantile(curves.reference_points(drawn.intercept, drawn.beta)["s_msy"], [0.05, 0.5, 0.95])
+    drawn, _, notes = draw(seen, Priors(model), draws, seed)
+    return drawn, np.quantile(curves.reference_points(drawn.intercept, drawn.beta)["s_msy"], [0.05, 0.5, 0.95]), notes
 
 
-def state_space_coverage(stocks=100):
+def state_space_coverage(stocks=100, drift=0):
     """The share of stocks whose 90% limits hold the true S_MSY, and the median error."""
     random, truth, held, ratios = np.random.default_rng(1), true_s_msy("ricker", 1.6, 1e-4), 0, []
     for number in range(stocks):
-        _, (lower, median, upper) = state_space_draws(aged_stock(random)[0], 2000, number)
+        model = state_space.VARYING if drift else "state-space"
+        _, (lower, median, upper), _ = state_space_draws(aged_stock(random, drift=drift)[0], 2000, number, model)
         held, ratios = held + (lower <= truth <= upper), [*ratios, median / truth]
     return held / stocks, np.median(ratios) - 1
 
 
 def stuck_chains():
-    """For each stock that does not converge: whether the advised priors mend it, and how S_MSY and its limits move."""
+    """For each of some hard stocks: whether it converged, and how far S_MSY moved if the chains had to be run again."""
     kinds = [{"alike": alike, "aged": aged} for alike in (30, 100, 10_000) for aged in (25, 100, 400)]
     kinds += [{"years": 25, "cv": cv} for cv in (0.3, 0.5)]
     for kind, seed in itertools.product(kinds, (1, 2, 3)):
-        table, _ = aged_stock(np.random.default_rng(seed), **kind)
-        stuck, before = state_space_draws(table, 10_000, 1)
-        if not judge_chains(Diagnosis(), stuck, {}):
-            freed, after = state_space_draws(table, 10_000, 1, advised_priors(stuck))
-            yield kind, list(advised_priors(stuck)), judge_chains(Diagnosis(), freed, {}), (after / before - 1).round(3)
+        drawn, _, notes = state_space_draws(aged_stock(np.random.default_rng(seed), **kind)[0], 10_000, 1)
+        yield kind, judge_chains(Diagnosis(), drawn, {}), [round(note.figure, 3) for note in notes]
+
+
+def miscounted(random, cv, count=40):
+    """A stock whose spawners are seen with a lognormal error."""
+    broods, truth = stock("ricker", random, count)
+    return replace(
+        broods, spawners=broods.spawners * random.lognormal(0, np.sqrt(np.log1p(cv**2)), len(broods.years))
+    ), truth
+
+
+def errors_coverage(cv, stocks=200):
+    """For ricker-errors, then the plain curve: the share of limits that hold the true S_MSY, and the median error."""
+    random, found = np.random.default_rng(1), []
+    for number in range(stocks):
+        broods, truth = miscounted(random, cv)
+        with suppress(CannotEstimate):
+            own = spawner_errors.draw(broods, np.full(len(broods.years), cv), Priors("ricker-errors"), 2000, number)
+            both = (own, direct.draw("ricker", broods, Priors("ricker"), 2000, number))
+            limits = [np.quantile(curves.reference_points(each.intercept, each.beta)["s_msy"], LIMITS) for each in both]
+            found.append(np.array(limits) / truth)
+    lower, median, upper = np.array(found).T
+    return np.sum((lower <= 1) & (upper >= 1), axis=1) / stocks, np.median(median, axis=1) - 1
+
+
+def region(random, lengths, spread=0.3, trend_sigma=0.2):
+    """Stocks whose last so many broods are known, which share a trend; their true S_MSY; and that trend."""
+    trend = lfilter([1], [1, -0.6], random.normal(0, trend_sigma, 60))
+    trend -= trend[-max(lengths) :].mean()
+    stocks, truths = [], []
+    for length in lengths:
+        ln_alpha, sigma, beta = random.normal(1.5, spread), random.uniform(0.3, 0.7), 10 ** random.uniform(-6, -3)
+        truths.append(true_s_msy("ricker", ln_alpha, beta))
+        spawners, recruits = truths[-1] * random.lognormal(0, 0.5, 64), np.zeros(60)
+        for year in range(60):
+            recruits[year] = recruits_at("ricker", ln_alpha + trend[year], beta, spawners[year]) * random.lognormal(
+                0, sigma
+            )
+            spawners[year + 4] = recruits[year] * random.uniform(0.2, 0.8)
+        own = np.arange(60 - length, 60)
+        stocks.append(direct.Broods(1960 + own, spawners[own], recruits[own], np.zeros((length, 0))))
+    return stocks, np.array(truths), trend[-max(lengths) :]
+
+
+def put_region(wh, stocks, species="sockeye", prefix="S"):
+    tables = (
+        pd.DataFrame(
+            {"stock": f"{prefix}{at}", "brood_year": own.years, "spawners": own.spawners, "recruits": own.recruits}
+        )
+        for at, own in enumerate(stocks)
+    )
+    return wh.load(pd.concat(tables, ignore_index=True).assign(species=species))
+
+
+def pooling(regions=40, lengths=(10,) * 12):
+    """For ten-year series pooled, then alone: coverage of S_MSY, the root mean square of its log error, and refusals."""
+    random, found, refused = np.random.default_rng(1), [], np.zeros(2, dtype=int)
+    for number in range(regions):
+        stocks, truths, _ = region(random, lengths)
+        pooled = hierarchical.draw(stocks, 2000, number)
+        for at in np.flatnonzero(np.equal(lengths, 10)):
+            refused[0] += pooled.free_beta[:, at].mean() <= 0
+            try:
+                alone = direct.draw("ricker", stocks[at], Priors("ricker"), 2000, number)
+            except CannotEstimate:
+                refused[1] += 1
+                continue
+            both = ((pooled.intercept[:, at], pooled.beta[:, at]), (alone.intercept, alone.beta))
+            s_msy = [np.nan_to_num(curves.reference_points(*each)["s_msy"]) for each in both]
+            found.append(np.quantile(s_msy, LIMITS, axis=1) / truths[at])
+    lower, median, upper = np.moveaxis(found, 1, 0)
+    return np.mean((lower <= 1) & (upper >= 1), axis=0), np.sqrt(np.mean(np.log(median) ** 2, axis=0)), refused
 
 
 if __name__ == "__main__":
-    print("state-space", state_space_coverage())
-    print("stuck", *stuck_chains(), sep="\n")
     for model in MODELS:
-        print(model, [coverage(model, stocks, feeds_back=each) for stocks in (200, 1000) for each in (False, True)])
+        print(model, coverage(model, 1000))
+    print("ricker-errors", errors_coverage(0.3, 400), errors_coverage(0.5, 400))
+    print("hierarchical", pooling(), pooling(lengths=(10,) * 6 + (40,) * 6))
+    print("state-space", state_space_coverage(), state_space_coverage(drift=0.12))
+    print("stuck", *stuck_chains(), sep="\n")

@@ -16,6 +16,10 @@ from salmon_wh.warehouse.transactions import is_open, transaction
 Stocks = set[str | None]  # Those whose rows have changed. None is for rows of no one stock, which may reach any.
 
 _MOST_APART = 50  # With more stocks than this, rebuilding all is as quick.
+_FEW_TABLES = 10
+# The size is never under the rows that are committed; it may leave out those of a transaction that is open.
+_NEVER_FILLED = """SELECT table_name FROM duckdb_tables()
+    WHERE database_name = current_database() AND schema_name = 'main' AND estimated_size = 0"""
 
 
 class Step(NamedTuple):
@@ -72,6 +76,9 @@ def _blaming(name: str) -> Iterator[None]:
 
 def _changed_tables(con: duckdb.DuckDBPyConnection, sources: list[Step]) -> dict[str, Stocks]:
     names = [each.name for each in sources]
+    if len(sources) > _FEW_TABLES and not is_open(con):  # Most tables have never had a row, and are slow to plan.
+        never_filled = query(con, _NEVER_FILLED).column("table_name")
+        sources = [each for each in sources if each.name not in never_filled]
     stored = f"SELECT source, stock, -digest FROM {SCHEMA}.fingerprint WHERE list_contains({names}, source)"
     with _blaming("The views"):
         return _differing(con, [stored, *(each.digests(f"main.{each.name}") for each in sources)]) if names else {}

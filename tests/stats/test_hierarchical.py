@@ -1,0 +1,81 @@
+"""Stocks that share their productivity and a trend: against JAGS, single fits and the truth."""
+
+from dataclasses import replace
+
+import in_jags
+import numpy as np
+import pytest
+import simulated_broods
+from pytest import approx
+from simulated_broods import put_region, region
+
+from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh.stats.bayes import hierarchical
+
+HOW = {"model": "hierarchical", "draws": 3000}
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not in_jags.is_installed(), reason="R, JAGS and rjags are not all installed")
+@pytest.mark.parametrize(("spread", "trend_sigma"), [(0.3, 0.2), (0.05, 0.05)])
+def test_its_posterior_is_that_of_jags(tmp_path, spread, trend_sigma):
+    stocks, _, _ = region(np.random.default_rng(1), [6, 10, 10, 20, 30, 30], spread, trend_sigma)
+    table, own = in_jags.of_region(stocks, hierarchical.draw(stocks, 40_000, 1))
+    theirs, _ = in_jags.run(tmp_path, "hierarchical.jags", in_jags.OF_REGION, table, own, 5000, 50_000)
+    assert in_jags.apart(theirs, own) < 0.15
+
+
+@pytest.mark.slow
+def test_it_beats_single_fits_of_ten_years():
+    coverage, errors, refused = simulated_broods.pooling(25)
+    assert 0.85 <= coverage[0] <= 0.95 and errors[0] < 0.8 * errors[1] and refused[0] <= refused[1]
+
+
+def test_the_units_of_one_stocks_fish_change_nothing_but_its_beta():
+    stocks, _, _ = region(np.random.default_rng(2), [12] * 4)
+    scaled = [replace(stocks[0], spawners=stocks[0].spawners * 1024, recruits=stocks[0].recruits * 1024), *stocks[1:]]
+    one, two = (hierarchical.draw(each, 200, 1) for each in (stocks, scaled))
+    assert one.intercept == approx(two.intercept) and one.beta == approx(two.beta * [1024, 1, 1, 1])
+
+
+def test_each_species_is_pooled_apart_and_shows_its_trend(wh, tmp_path):
+    stocks, truths, trend = region(np.random.default_rng(3), [10, 40, 40, 40, 40, 40, 40, 3], trend_sigma=0.3)
+    put_region(wh, stocks)
+    put_region(wh, stocks[1:3], "coho", "C")
+    found = wh.fit_all(**HOW)
+    assert sorted(found.refusals) == ["C0", "C1", "S7"] and "there are 2 of coho" in found.refusals["C0"]
+    short = found["S0"]
+    assert short.has_converged and short["s_msy"].lower < truths[0] < short["s_msy"].upper
+    assert short["ln_alpha"].sd < wh.fit("S0", method="bayes")["ln_alpha"].sd
+    assert short["s_msy"] == wh.fit("s0", **HOW)["s_msy"] and "6 other stocks of sockeye" in str(short)
+    shared = wh.sql(f"FROM result_state WHERE result_id = {short.result_id} ORDER BY year").to_frame()
+    assert set(shared.quantity) == {"shared_trend"} and np.corrcoef(shared.estimate, trend)[0, 1] > 0.8
+    wh.report(tmp_path / "report.html", stock="S0")
+    assert "Trend shared by the stocks" in (tmp_path / "report.html").read_text("utf-8")
+    with pytest.raises(SalmonError, match="other stocks are the prior"):
+        wh.fit("S0", prior={"sigma": "uniform(0, 1)"}, **HOW)
+    with pytest.raises(CannotEstimate, match="Too few broods"):
+        wh.fit("S7", **HOW)
+
+
+def test_it_goes_stale_with_any_stock_of_its_group_and_is_traced_to_them(wh):
+    stocks, _, _ = region(np.random.default_rng(3), [12] * 5)
+    put_region(wh, stocks[:4])
+    goal = wh.goal("S0", exclude=2010, **HOW)
+    sources = wh.trace("result_goal", {"result_id": goal.result_id}).to_frame().query("kind == 'source'")
+    assert set(stocks[2].spawners[3:]) <= set(sources.value)
+
+    def changed():
+        return wh.results().column("changed_inputs")[-1]
+
+    put_region(wh, stocks[4:], "coho", "C")
+    wh.put("stock,brood year,spawners,recruits\nS1,2010,500,900")
+    assert changed() is None
+    correction = wh.put("stock,brood year,spawners,recruits\nS1,2011,500,900")
+    assert changed() == ["broods of S1"]
+    wh.undo(correction.load_id)
+    put_region(wh, stocks[4:], prefix="New")
+    assert changed() == ["broods of New0"]
+    assert not wh.rerun().failures and changed() is None
+    wh.rename("stock", "S2", "Second")
+    assert changed() is None
