@@ -1,4 +1,4 @@
-"""Bayesian fits beside JAGS, in effective draws a second of the curve's slowest parameter.
+"""Bayesian fits beside JAGS, in effective draws a second of the slowest parameter; and goals in bulk.
 
 Both are given the same data, model and priors, use one core, and have their draws measured by one estimator.
 The data are Chilkoot and Speel sockeye if SALMON_WH_SAMPLES names their folder, and else simulated.
@@ -14,33 +14,20 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from timing import row, seconds
+from timing import process, row, seconds
 
 import salmon_wh
-from salmon_wh.stats.bayes import direct
-from salmon_wh.stats.bayes.convergence import CHAINS, ess_and_r_hat
+from salmon_wh.stats.bayes import direct, hierarchical
+from salmon_wh.stats.bayes.convergence import ess_and_r_hat
 from salmon_wh.stats.bayes.priors import Priors
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
+import in_jags
 import simulated_broods
 
-MODELS = Path(__file__).resolve().with_name("jags")
 PARAMETERS = ["ln_alpha", "beta", "sigma", "phi"]
 ENOUGH = 3000  # The effective size that the state-space model is run to.
 
-RUN_JAGS = """
-suppressMessages(library(rjags))
-table <- read.csv("table.csv")
-{data}
-inits <- lapply(1:{chains}, function(chain) c(start, .RNG.name = "base::Mersenne-Twister", .RNG.seed = chain))
-taken <- system.time({{
-    model <- jags.model("{model}", data, inits, n.chains = {chains}, n.adapt = 1000, quiet = TRUE)
-    update(model, {burn} - 1000, progress.bar = "none")
-    draws <- coda.samples(model, c({names}), {kept}, progress.bar = "none")
-}})
-write.csv(as.matrix(draws), "draws.csv", row.names = FALSE)
-cat(taken[["elapsed"]])
-"""
 AR1_DATA = """
 data <- list(n = nrow(table), y = log(table$recruits / table$spawners), S = table$spawners / mean(table$spawners))
 start <- list(ln_alpha = 1.5, beta = 0.5, phi = 0, tau = 2)
@@ -68,22 +55,13 @@ def _jags(
     model: str, data: str, table: pd.DataFrame, own: pd.DataFrame, burn: int, kept: int
 ) -> tuple[float, float] | None:
     """Its effective draws and its seconds. Its posterior must agree with ours."""
-    table.to_csv("table.csv", index=False)
-    names = ", ".join(f'"{name}"' for name in own)
-    script = RUN_JAGS.format(
-        data=data, model=(MODELS / model).as_posix(), chains=CHAINS, names=names, burn=burn, kept=kept
-    )
-    Path("script.R").write_text(script)
-    try:
-        subprocess.run(["Rscript", "-e", "library(rjags)"], check=True, capture_output=True)
-    except (OSError, subprocess.CalledProcessError):
+    if not in_jags.is_installed():
         return None
-    taken = float(subprocess.check_output(["Rscript", "script.R"]))
-    draws = pd.read_csv("draws.csv")
-    draws["beta"] /= table["spawners"].mean()
-    apart = (draws.quantile([0.05, 0.5, 0.95]) - own.quantile([0.05, 0.5, 0.95])) / own.std()
-    assert apart.abs().max(axis=None) < 0.25, apart
-    return _least_ess(draws), taken
+    draws, taken = in_jags.run(Path(), model, data, table, own, burn, kept)
+    if "beta" in draws:
+        draws["beta"] /= table["spawners"].mean()
+    assert in_jags.apart(draws, own) < 0.25
+    return _least_ess(draws[list(own)]), taken
 
 
 def _row(job: str, ess: float, taken: float, jags: tuple[float, float] | None, target: str) -> None:
@@ -113,8 +91,46 @@ def ar1() -> None:
     _row(f"AR(1) Ricker, {name}: effective draws", _least_ess(own), seconds(draw, 11), jags, "50 or more")
     with salmon_wh.connect("ar1.duckdb") as warehouse:
         warehouse.load(table.assign(stock="A"))
-        whole = seconds(lambda: warehouse.fit("A", model=direct.AR1), 5)
-    _row("The same through `Warehouse.fit`, with its SQL, diagnostics and storing", _least_ess(own), whole, jags, "")
+        warehouse.sql("FROM brood_table")
+        first, later = (seconds(lambda: warehouse.fit("A", model=direct.AR1), times) for times in (1, 21))
+    _row(
+        "The same through `Warehouse.fit`, with its SQL, review and storing", _least_ess(own), later, jags, "30 or more"
+    )
+    _row("The first such fit after the data change, which runs the audits", _least_ess(own), first, jags, "")
+
+
+def pooled() -> None:
+    stocks, _, _ = simulated_broods.region(np.random.default_rng(1), [10, 20, 30, 40] * 5)
+    table, own = in_jags.of_region(stocks, hierarchical.draw(stocks, 10_000, 1))
+    jags = _jags("hierarchical.jags", in_jags.OF_REGION, table, own, 2000, 15_000)
+    taken = seconds(lambda: hierarchical.draw(stocks, 10_000, 1), 3)
+    _row("Hierarchical fit of 20 stocks: effective draws", _least_ess(own), taken, jags, "20 or more")
+    with salmon_wh.connect("pooled.duckdb") as warehouse:
+        simulated_broods.put_region(warehouse, stocks)
+        warehouse.sql("FROM brood_table")
+        whole = seconds(lambda: warehouse.fit_all(model=hierarchical.MODEL), 1)
+    _row(
+        "The same through `fit_all`, with the audits, and 20 results reviewed and stored",
+        _least_ess(own),
+        whole,
+        jags,
+        "",
+    )
+
+
+def many_goals() -> None:
+    stocks, _, _ = simulated_broods.region(np.random.default_rng(1), [20, 30, 40, 50, 60] * 70)
+    simulated_broods.put_region(salmon_wh.connect("goals.duckdb"), stocks)
+    command = [sys.executable, "-m", "salmon_wh", "goal", "--db", "goals.duckdb"]
+    one, every = (seconds(lambda own=own: process(*command, own), 1) for own in ("S1", "--all"))
+    job = "`goal --all`: 350 stocks by least squares, with their reviews"
+    row(job, f"{every:.1f} s", f"{one:.1f} s, one stock", f"{every / one:.1f}", "under 30 s")
+    for options in ([], ["--model", direct.AR1]):
+        plain, tried = (
+            seconds(lambda own=own: process(*command, "S2", *own), 1) for own in (options, [*options, "--calibrate"])
+        )
+        job = f"`goal {' '.join([*options, '--calibrate'])}`, 40 broods"
+        row(job, f"{tried:.1f} s", f"{plain:.1f} s without", f"{tried - plain:.1f} s more", "a few seconds")
 
 
 def state_space() -> None:

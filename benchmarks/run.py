@@ -1,7 +1,7 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
-python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [state_space] [moses_point] [startup] [demo]
-    [many_ages] [many_counts] [tags]
+python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
+    [startup] [demo] [many_ages] [many_counts] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 from estimators import bootstrap, monte_carlo, stepwise
-from posteriors import ar1, state_space
+from posteriors import ar1, many_goals, pooled, state_space
 from simulated import RECOVERIES, RELEASES, write
 from stored_models import many_ages, many_counts, moses_point
 from timing import process, row, seconds
@@ -86,7 +86,7 @@ def tags() -> None:
 
 
 if __name__ == "__main__":
-    estimators = (bootstrap, stepwise, monte_carlo, ar1, state_space)
+    estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals)
     jobs = {job.__name__: job for job in (*estimators, moses_point, startup, demo, many_ages, many_counts, tags)}
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:

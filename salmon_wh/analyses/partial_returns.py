@@ -5,7 +5,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.errors import spans
 from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import query
+from salmon_wh.warehouse.rows import has_view, query
 
 
 def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str) -> list[Note]:
@@ -44,7 +44,7 @@ def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[
 
 def hatchery_fish(con: DuckDBPyConnection, stock: str, scenario: str, broods: list[int] | None) -> list[Note]:
     """A note for a stock whose recruits leave out hatchery fish. A copy that an earlier release published has none."""
-    if not query(con, "FROM information_schema.tables WHERE table_name = 'natural_share'").rows:
+    if not has_view(con, "natural_share"):
         return []
     sql = """SELECT avg(hatchery_share) FILTER (WHERE coalesce(list_contains($3::INTEGER[], year), true))
         FROM by_scenario.spawner_origin WHERE stock = $1 AND scenario = $2

@@ -15,7 +15,7 @@ from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
 from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse.rows import Rows, has_view, query
 
 MOST_STOCKS_DRAWN = 30
 
@@ -53,8 +53,7 @@ class Scope:
         return any(table in self._filled_tables for table in tables)
 
     def holds(self, view: str) -> bool:
-        """Whether the view exists. A published copy keeps the views of the release that published it."""
-        return view in self.rows("SELECT table_name FROM information_schema.tables").column("table_name")
+        return has_view(self.con, view)
 
     def rows(self, sql: str) -> Rows:
         if sql not in self._answers:

@@ -134,6 +134,11 @@ def scalar(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> 
     return rows[0][0] if rows else None
 
 
+def has_view(con: DuckDBPyConnection, name: str) -> bool:
+    """A published copy has its views as tables, and only those of the release that published it."""
+    return bool(query(con, "FROM information_schema.tables WHERE table_name = ? LIMIT 1", [name]))
+
+
 def insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -> None:
     """Append rows that hold every column of the table, in its order."""
     if rows:

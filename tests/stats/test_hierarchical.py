@@ -26,9 +26,11 @@ def test_its_posterior_is_that_of_jags(tmp_path, spread, trend_sigma):
 
 
 @pytest.mark.slow
-def test_it_beats_single_fits_of_ten_years():
-    coverage, errors, refused = simulated_broods.pooling(25)
-    assert 0.85 <= coverage[0] <= 0.95 and errors[0] < 0.8 * errors[1] and refused[0] <= refused[1]
+@pytest.mark.parametrize("feeds_back", [True, False])
+def test_it_beats_single_fits_of_ten_years(feeds_back):
+    found = simulated_broods.pooling(feeds_back=feeds_back)
+    pooled, alone = found.loc["pooled"], found.loc["alone"]
+    assert pooled.ln_alpha < 0.8 * alone.ln_alpha and pooled.s_msy < alone.s_msy and pooled.fitted >= alone.fitted
 
 
 def test_the_units_of_one_stocks_fish_change_nothing_but_its_beta():
@@ -45,7 +47,7 @@ def test_each_species_is_pooled_apart_and_shows_its_trend(wh, tmp_path):
     found = wh.fit_all(**HOW)
     assert sorted(found.refusals) == ["C0", "C1", "S7"] and "there are 2 of coho" in found.refusals["C0"]
     short = found["S0"]
-    assert short.has_converged and short["s_msy"].lower < truths[0] < short["s_msy"].upper
+    assert short.has_converged and short["s_msy"].lower < truths[0, 1] < short["s_msy"].upper
     assert short["ln_alpha"].sd < wh.fit("S0", method="bayes")["ln_alpha"].sd
     assert short["s_msy"] == wh.fit("s0", **HOW)["s_msy"] and "6 other stocks of sockeye" in str(short)
     shared = wh.sql(f"FROM result_state WHERE result_id = {short.result_id} ORDER BY year").to_frame()

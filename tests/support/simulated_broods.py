@@ -168,20 +168,22 @@ def errors_coverage(cv, stocks=200):
     return np.sum((lower <= 1) & (upper >= 1), axis=1) / stocks, np.median(median, axis=1) - 1
 
 
-def region(random, lengths, spread=0.3, trend_sigma=0.2):
-    """Stocks whose last so many broods are known, which share a trend; their true S_MSY; and that trend."""
+def region(random, lengths, spread=0.3, trend_sigma=0.2, *, feeds_back=True):
+    """Stocks whose last so many broods are known, which share a trend; their ln alpha and S_MSY; and that trend.
+
+    Their spawners are what a harvest rate of 20% to 80% leaves; or, without feedback, lognormal about S_MSY.
+    """
     trend = lfilter([1], [1, -0.6], random.normal(0, trend_sigma, 60))
     trend -= trend[-max(lengths) :].mean()
     stocks, truths = [], []
     for length in lengths:
         ln_alpha, sigma, beta = random.normal(1.5, spread), random.uniform(0.3, 0.7), 10 ** random.uniform(-6, -3)
-        truths.append(true_s_msy("ricker", ln_alpha, beta))
-        spawners, recruits = truths[-1] * random.lognormal(0, 0.5, 64), np.zeros(60)
+        truths.append((ln_alpha, true_s_msy("ricker", ln_alpha, beta)))
+        spawners, recruits = truths[-1][1] * random.lognormal(0, 0.5, 64), random.lognormal(0, sigma, 60)
         for year in range(60):
-            recruits[year] = recruits_at("ricker", ln_alpha + trend[year], beta, spawners[year]) * random.lognormal(
-                0, sigma
-            )
-            spawners[year + 4] = recruits[year] * random.uniform(0.2, 0.8)
+            recruits[year] *= recruits_at("ricker", ln_alpha + trend[year], beta, spawners[year])
+            if feeds_back:
+                spawners[year + 4] = recruits[year] * random.uniform(0.2, 0.8)
         own = np.arange(60 - length, 60)
         stocks.append(direct.Broods(1960 + own, spawners[own], recruits[own], np.zeros((length, 0))))
     return stocks, np.array(truths), trend[-max(lengths) :]
@@ -197,30 +199,32 @@ def put_region(wh, stocks, species="sockeye", prefix="S"):
     return wh.load(pd.concat(tables, ignore_index=True).assign(species=species))
 
 
-def pooling(regions=40, lengths=(10,) * 12):
-    """For ten-year series pooled, then alone: coverage of S_MSY, the root mean square of its log error, and refusals."""
-    random, found, refused = np.random.default_rng(1), [], np.zeros(2, dtype=int)
+def pooling(regions=60, lengths=(10,) * 6 + (40,) * 6, **how):
+    """How ten-year series do pooled, and alone. The errors are of those that both can fit."""
+    random, rows = np.random.default_rng(1), []
     for number in range(regions):
-        stocks, truths, _ = region(random, lengths)
+        stocks, truths, _ = region(random, lengths, **how)
         pooled = hierarchical.draw(stocks, 2000, number)
         for at in np.flatnonzero(np.equal(lengths, 10)):
-            refused[0] += pooled.free_beta[:, at].mean() <= 0
-            try:
+            fits = (
+                {"pooled": (pooled.intercept[:, at], pooled.beta[:, at])} if pooled.free_beta[:, at].mean() > 0 else {}
+            )
+            with suppress(CannotEstimate):
                 alone = direct.draw("ricker", stocks[at], Priors("ricker"), 2000, number)
-            except CannotEstimate:
-                refused[1] += 1
-                continue
-            both = ((pooled.intercept[:, at], pooled.beta[:, at]), (alone.intercept, alone.beta))
-            s_msy = [np.nan_to_num(curves.reference_points(*each)["s_msy"]) for each in both]
-            found.append(np.quantile(s_msy, LIMITS, axis=1) / truths[at])
-    lower, median, upper = np.moveaxis(found, 1, 0)
-    return np.mean((lower <= 1) & (upper >= 1), axis=0), np.sqrt(np.mean(np.log(median) ** 2, axis=0)), refused
+                fits["alone"] = alone.intercept, alone.beta
+            for name, (ln_alpha, beta) in fits.items():
+                s_msy = np.nan_to_num(curves.reference_points(ln_alpha, beta)["s_msy"]) / truths[at, 1]
+                lower, median, upper = np.quantile(s_msy, LIMITS)
+                errors = abs(np.median(ln_alpha) - truths[at, 0]), abs(median - 1), lower <= 1 <= upper
+                rows.append((name, 1, *(errors if len(fits) == 2 else [np.nan] * 3)))
+    table = pd.DataFrame(rows, columns=["fit", "fitted", "ln_alpha", "s_msy", "held"]).astype({"held": float})
+    return table.groupby("fit").agg({"fitted": "sum", "ln_alpha": "mean", "s_msy": "mean", "held": "mean"})
 
 
 if __name__ == "__main__":
     for model in MODELS:
         print(model, coverage(model, 1000))
     print("ricker-errors", errors_coverage(0.3, 400), errors_coverage(0.5, 400))
-    print("hierarchical", pooling(), pooling(lengths=(10,) * 6 + (40,) * 6))
+    print("hierarchical", pooling(), pooling(feeds_back=False), pooling(lengths=(10,) * 12), sep="\n")
     print("state-space", state_space_coverage(), state_space_coverage(drift=0.12))
     print("stuck", *stuck_chains(), sep="\n")
