@@ -62,9 +62,9 @@ def test_a_slip_that_moves_s_msy_is_named_whatever_the_order_of_the_broods(seed,
     before, after = (
         influence.of_broods(each.spawners, each.recruits, bias_correct=False).whole for each in (clean, wrong)
     )
-    notes = list(single_broods.review(wrong, bias_correct=False))
+    notes, _ = single_broods.review(wrong, bias_correct=False)
     assert abs(after / before - 1) <= 0.15 or any(str(1970 + place) in note.text for note in notes)
-    backwards = single_broods.review(wrong.take(slice(None, None, -1)), bias_correct=False)
+    backwards, _ = single_broods.review(wrong.take(slice(None, None, -1)), bias_correct=False)
     assert {note.text for note in backwards} == {note.text for note in notes} or np.isnan(after)
 
 

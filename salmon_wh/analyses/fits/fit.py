@@ -105,10 +105,11 @@ def _review(con: DuckDBPyConnection, fit: Fit, broods: BroodData) -> list[Note]:
         recruits = [row[2] for row in fit.states if row[0] == "recruits"]
         spawners = [fit.spawners[year] for year in fit.years]
         used = direct.Broods(np.array(fit.years), np.array(spawners), np.array(recruits), np.zeros((len(spawners), 0)))
+    of_broods, hinges = single_broods.review(used, bias_correct=options.bias_correct)
     return [
         *notes,
-        *single_broods.review(used, bias_correct=options.bias_correct),
-        *stock_data.findings(con, fit.stock, fit.years, of_broods=True),
+        *of_broods,
+        *stock_data.findings(con, fit.stock, fit.years, hinges),
         *_from_priors(fit, broods),
         *hatchery_fish(con, fit.stock, fit.scenario, fit.years),
         *preset_notes(options, options.unused),
@@ -127,10 +128,9 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
     except CannotEstimate as error:
         context = [*map(str, doubts)]
         if broods and (options.model not in OF_RUNS or options.other_models):
-            slips = (
-                single_broods.review(broods.used, bias_correct=options.bias_correct) if "S_MSY" in str(error) else ()
-            )
-            context = [*broods.explain(), *context, *[note.text for note in slips if note.is_warning][:2]]
+            slips, _ = single_broods.review(broods.used, bias_correct=options.bias_correct)
+            blamed = [note.text for note in slips if note.is_warning and "S_MSY" in str(error)]
+            context = [*broods.explain(), *context, *blamed[:2]]
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None
     doubts += _review(con, fit, broods) + passed_over
     # Every fit has the same rows in the same order, so phi is empty in a model with no autocorrelation.

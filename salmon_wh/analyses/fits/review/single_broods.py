@@ -1,13 +1,11 @@
 """The broods on which S_MSY hangs, and those that look mistyped. Every fit is checked by least squares."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from salmon_wh.errors import spans
 from salmon_wh.stats import influence
 from salmon_wh.stats.bayes.direct import Broods
-from salmon_wh.stats.estimate import Floats, known
+from salmon_wh.stats.estimate import Floats, Places
+from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse.results import Note, finding
 
 LARGE, SERIOUS = 0.15, 0.3  # Changes in S_MSY.
@@ -26,34 +24,41 @@ def _outcome(s_msy: float, whole: float) -> str:
     return f"S_MSY is {s_msy:,.0f}" + ("" if np.isnan(whole) else f" ({s_msy / whole - 1:+.0%})")
 
 
-def review(broods: Broods, *, bias_correct: bool) -> Iterator[Note]:
-    if len(broods.years) < 5 or not np.ptp(broods.spawners):
-        return
+def _of_brood(broods: Broods, found: influence.Influence, place: int, odds: Floats) -> Note:
+    """`odds` are those of each slip."""
+    year, whole, slip = broods.years[place], found.whole, int(odds.argmax())
+    text = f"Brood {year} has {broods.spawners[place]:,.0f} spawners and {broods.recruits[place]:,.0f} recruits. "
+    text += f"Without it, by least squares, {_outcome(found.without[place], whole)}."
+    if odds[slip] > _LIKELY:
+        what, factor = influence.SLIPS[slip]
+        text += f" Its {what} would be more usual at {'a tenth of' if factor < 1 else 'ten times'} that, and then "
+        text += f"{_outcome(found.mended[slip, place], whole)}."
+    advice = f"Check it against its source; --exclude {year} leaves it out."
+    is_serious = _moves(whole, found.without[place]) > SERIOUS or odds[slip] > _CERTAIN
+    return finding("influence", text, found.without[place] / whole - 1, advice, is_serious=is_serious)
+
+
+def review(broods: Broods, *, bias_correct: bool) -> tuple[list[Note], list[int]]:
+    """The notes, and the years of the broods that they warn of."""
+    if len(broods.years) < FEWEST_BROODS or not np.ptp(broods.spawners):
+        return [], []
     found = influence.of_broods(broods.spawners, broods.recruits, bias_correct=bias_correct)
-    whole, dropped, mended = found.whole, _moves(found.whole, found.without), _moves(found.mended, found.whole)
-    odds = np.where(mended > LARGE, found.odds, 0)
-    best, likeliest = odds.max(axis=0), odds.argmax(axis=0)
+    dropped, odds = (
+        _moves(found.whole, found.without),
+        np.where(_moves(found.mended, found.whole) > LARGE, found.odds, 0),
+    )
+    best = odds.max(axis=0)
     named = np.flatnonzero((dropped > LARGE) | (best > _LIKELY))
     named = named[np.lexsort((-dropped[named], best[named] < _CERTAIN))]
-    for place in named[:_IN_FULL]:
-        year, (what, factor) = broods.years[place], influence.SLIPS[likeliest[place]]
-        text = f"Brood {year} has {broods.spawners[place]:,.0f} spawners and {broods.recruits[place]:,.0f} recruits. "
-        text += f"Without it, by least squares, {_outcome(found.without[place], whole)}."
-        if best[place] > _LIKELY:
-            text += f" Its {what} would be more usual at {'a tenth of' if factor < 1 else 'ten times'} that, and then "
-            text += f"{_outcome(found.mended[likeliest[place], place], whole)}."
-        yield finding(
-            "influence",
-            text,
-            known(found.without[place] / whole - 1),
-            f"Check it against its source; --exclude {year} leaves it out.",
-            is_serious=dropped[place] > SERIOUS or best[place] > _CERTAIN,
-        )
+
+    def listed(places: Places) -> str:
+        return ", ".join(map(str, np.sort(broods.years[places])))
+
+    notes = [_of_brood(broods, found, place, odds[:, place]) for place in named[:_IN_FULL]]
     if len(more := named[_IN_FULL:]):
-        text = f"S_MSY also hangs on each of the broods {spans(broods.years[more].tolist())}."
-        yield finding("influence", text, len(more), "Check them too; --jackknife gives the figures.")
-    if len(unseen := np.setdiff1d(np.flatnonzero(best > _POSSIBLE), named)) and not np.isnan(whole):
-        yield Note(
-            f"A figure that was out by a decimal place could pass unseen, and move S_MSY by over {LARGE:.0%}, in the "
-            f"broods of {spans(broods.years[unseen].tolist())}."
-        )
+        text = f"S_MSY also hangs on each of the broods {listed(more)}."
+        notes.append(finding("influence", text, len(more), "Check them too; --jackknife gives the figures."))
+    if len(unseen := np.setdiff1d(np.flatnonzero(best > _POSSIBLE), named)):
+        text = f"A figure that was out by a decimal place could pass unseen, and move S_MSY by over {LARGE:.0%}"
+        notes.append(Note(f"{text}, in the broods of {listed(unseen)}."))
+    return notes, broods.years[named].tolist()

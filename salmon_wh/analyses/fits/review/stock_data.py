@@ -17,7 +17,8 @@ _OLDEST = 8
 # These audits say what is missing, which a result has its own notes of; or are about other analyses.
 _NOT_REPEATED = ("gap", "unknown_run", "empty_year", "unfinished", "composition", "tagging")
 _OF_THE_FIT = re.compile(r"Only \d+ usable|Contrast in|The spawners or recruits are zero")
-_COMMON = "Recruits per spawner are"  # Sound stocks have such broods, and single_broods says if they matter.
+# Sound stocks have such broods too, so they are doubts only where S_MSY hangs on them.
+_UNUSUAL = re.compile(r"Recruits per spawner are|(Spawners|Recruits) of .* the median")
 
 
 def _listed(rows: list[check.Finding]) -> str:
@@ -25,8 +26,14 @@ def _listed(rows: list[check.Finding]) -> str:
     return " ".join(each) + f" There are {len(rows) - _IN_FULL} more." * (len(rows) > _IN_FULL)
 
 
-def findings(con: DuckDBPyConnection, stock: str, years: Collection[int], *, of_broods: bool) -> Iterator[Note]:
-    """Those of the stock and the fisheries that catch it, in the years used and those in which their broods return."""
+def findings(
+    con: DuckDBPyConnection, stock: str, years: Collection[int], hinges: Collection[int] | None
+) -> Iterator[Note]:
+    """Those of the stock and the fisheries that catch it, in the years used and those in which their broods return.
+
+    `hinges` are the broods on which S_MSY hangs; None for a goal that rests on the escapements alone.
+    """
+    of_broods = hinges is not None
     reach = {year + age for year in years for age in range(1 + _OLDEST * of_broods)}
 
     def applies(row: check.Finding) -> bool:
@@ -37,7 +44,7 @@ def findings(con: DuckDBPyConnection, stock: str, years: Collection[int], *, of_
         return row.year is None or row.year in reach
 
     own = [row for row in check.of_stock(con, stock, _NOT_REPEATED, with_fisheries=of_broods) if applies(row)]
-    if doubts := [row for row in own if not row.finding.startswith(_COMMON)]:
+    if doubts := [row for row in own if hinges is None or row.year in hinges or not _UNUSUAL.match(row.finding)]:
         yield finding(
             "data",
             f"The audits have {plural(len(doubts), 'finding')} on these data. {_listed(doubts)}",
