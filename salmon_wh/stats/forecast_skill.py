@@ -1,4 +1,4 @@
-"""What hindcasts say: the measures of skill, an ensemble's weights, and the limits of a sum of ages."""
+"""What hindcasts say: the measures of skill, an ensemble's forecast, and the limits of a sum of ages."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from salmon_wh.stats.regression import Predicted
 
 FEWEST_TO_WEIGH = 3
 FEWEST_TO_CORRELATE = 5
+DISCOUNT = 0.75  # What a year's error counts for, against the next year's.
+OFFSET_SHARE = 0.01  # Of the mean return. It is added before taking logarithms, as a return or a forecast may be zero.
 
 
 def measures(forecasts: Floats, actuals: Floats, naive_errors: Floats) -> Floats:
@@ -29,15 +31,30 @@ def mean_ranks(found: Floats) -> Floats:
     return ranks
 
 
-def weights(errors: Floats) -> Floats:
-    """Inverse mean squared errors, over the years that every model has; equal if those are too few."""
-    errors = errors[:, ~np.isnan(errors).any(axis=0)]
-    if errors.shape[1] < FEWEST_TO_WEIGH or not errors.any():
+def _weights(errors: Floats) -> Floats:
+    """Inverse squares of discounted mean squared errors, over the years that every model has; equal if those are too
+    few. Plain inverses leave too much weight with poor models, as the errors of all are mostly the same surprise."""
+    shared = ~np.isnan(errors).any(axis=0)
+    if shared.sum() < FEWEST_TO_WEIGH or not errors[:, shared].any():
         return np.full(len(errors), 1 / len(errors))
-    squares = (errors**2).mean(axis=1)
-    inverse = 1 / np.maximum(squares, 1e-12 * squares.max())
+    years_ago = np.arange(errors.shape[1])[::-1]
+    squares = errors[:, shared] ** 2 @ DISCOUNT ** years_ago[shared]
+    inverse = np.maximum(squares / squares.max(), 1e-12) ** -2
     found: Floats = inverse / inverse.sum()
     return found
+
+
+def combine(forecasts: Floats, actuals: Floats) -> tuple[float, Floats]:
+    """The weighted geometric mean of the models' last forecasts, and the weights, which come from the earlier ones.
+
+    `forecasts` is by model and year, and has one more year than `actuals`. Errors are taken on logarithms, so that
+    the years of large runs do not settle the weights.
+    """
+    latest, seen = forecasts[:, -1], actuals[actuals >= 0]
+    offset = OFFSET_SHARE * (seen if seen.any() else latest).mean() or 1.0
+    logs = np.log(forecasts + offset)
+    weights = _weights(logs[:, :-1] - np.log(actuals + offset))
+    return float(np.clip(np.exp(weights @ logs[:, -1]) - offset, latest.min(), latest.max())), weights
 
 
 def correlations(errors: Floats) -> Floats | None:

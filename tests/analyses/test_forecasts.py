@@ -135,11 +135,63 @@ def test_the_ensemble_is_its_members_weighted_by_their_earlier_errors(wh, stock)
     found = wh.forecast("A", 2020, hindcasts=10)
     rows = pd.DataFrame(found.rows).query("age == '1.3'")
     members = rows.query("model != 'ensemble'")
-    squares = members.query("year < 2020").eval("(estimate - actual) ** 2").groupby(members["model"]).mean()
-    now = members.query("year == 2020").set_index("model")
-    assert len(now) == 9 and now["weight"].to_dict() == approx((1 / squares / (1 / squares).sum()).to_dict())
-    assert at(found, "1.3")[0] == approx(now["weight"] @ now["estimate"])
+    earlier, now = members.query("year < 2020"), members.query("year == 2020").set_index("model")
+    offset = stock["1.3"][15:25].mean() / 100
+    errors = np.log((earlier["estimate"] + offset) / (earlier["actual"] + offset))
+    inverse = (errors**2 * 0.75 ** (2019 - earlier["year"])).groupby(earlier["model"]).sum() ** -2
+    assert len(now) == 9 and now["weight"].to_dict() == approx((inverse / inverse.sum()).to_dict())
+    assert at(found, "1.3")[0] == approx(((now["estimate"] + offset) ** now["weight"]).prod() - offset)
     assert sorted(found.skill.column("mean_rank")) == found.skill.column("mean_rank") and len(found.skill) == 10
+
+
+def test_an_ensemble_states_its_error_beside_the_best_single_models(wh, stock):
+    found = wh.forecast("A", 2020, hindcasts=4)
+    totals = found.hindcasts.to_frame().query("age == 'total'")
+    errors = (totals["estimate"] / totals["actual"] - 1).abs().groupby(totals["model"]).mean()
+    own = errors.pop("ensemble")
+    words = (
+        f"In 4 hindcasts the ensemble erred by {own:.0%} on average (MAPE), and its best single model, "
+        f"{errors.idxmin()}, by {errors.min():.0%}. That model is picked after the fact"
+    )
+    assert words in str(found) and words in wh.report(wh.path.with_suffix(".html")).path.read_text("utf-8")
+    for options in ({"model": "sibling"}, {"hindcasts": 0}):
+        assert "single model" not in str(wh.forecast("A", 2020, **options))
+
+
+def test_a_model_with_half_the_error_has_sixteen_times_the_weight_unless_the_years_are_few():
+    actuals = np.full(5, 1000.0)
+    forecasts = np.array([[1010 * 2 - 10] * 5 + [100], [1010 / 4 - 10] * 5 + [400]])
+    assert forecast_skill.combine(forecasts, actuals)[1] == approx([16 / 17, 1 / 17])
+    forecasts[1, :3] = np.nan
+    assert forecast_skill.combine(forecasts, actuals)[0] == approx((110 * 410) ** 0.5 - 10)
+
+
+@given(
+    st.lists(st.integers(0, 10**8) | st.just(0) | st.just(np.nan), min_size=24, max_size=24),
+    st.lists(st.integers(0, 10**8) | st.just(0), min_size=3, max_size=3),
+    st.integers(0, 6),
+)
+def test_an_ensemble_lies_among_its_members_whatever_is_zero_or_unknown(values, latest, years):
+    past = np.array(values, dtype=float).reshape(4, 6)[:, :years]
+    estimate, weights = forecast_skill.combine(np.column_stack([past[1:], latest]), past[0])
+    assert min(latest) <= estimate <= max(latest) and weights.sum() == approx(1) and (weights > 0).all()
+
+
+@pytest.mark.parametrize(
+    "counts", [[500, 900, 700, 400, 800], [0, 40, 0, 0, 900, 0, 15, 0, 0, 0, 300, 0, 0, 0], [80] * 14]
+)
+def test_the_ensemble_serves_short_constant_and_mostly_empty_series(wh, counts):
+    wh.load(pd.DataFrame({"stock": "A", "year": range(2020 - len(counts), 2020), "escapement": counts}))
+    total = wh.forecast("A", 2020, of="escapement").total
+    assert total.method == "ensemble" and 0 <= total.estimate <= max(counts) + 1e-6
+    assert total.lower - 1e-6 <= total.estimate <= total.upper + 1e-6
+
+
+def test_a_series_too_short_for_the_ensemble_is_sent_to_a_model_that_serves_it(wh):
+    wh.load(pd.DataFrame({"stock": "A", "year": range(2016, 2020), "escapement": [400, 900] * 2}))
+    with pytest.raises(salmon_wh.CannotEstimate, match=r"needs five years.*--model geometric-mean"):
+        wh.forecast("A", 2020, of="escapement")
+    assert wh.forecast("A", 2020, of="escapement", model="geometric-mean").total.estimate == approx(600)
 
 
 def test_limits_of_a_sum_cover_where_ages_err_together_and_pooled_ones_do_not():
@@ -245,16 +297,38 @@ def test_chignik_early_agrees_with_r(wh, samples, tmp_path):
     assert at(found, "1.3") == approx(np.maximum(in_r(tmp_path, script, d=table), 0), rel=1e-8)
 
 
+def assert_skill_is_documented(found):
+    """The ensemble errs less than the plain models, its limits hold, and the docs give its figures."""
+    table = sample_forecasts.summary(found)
+    assert list(table.filter(["ensemble", "sibling", "mean"], axis=0)[["mape", "mae"]].idxmin()) == ["ensemble"] * 2
+    assert 70 <= table["coverage"]["ensemble"] <= 90
+    assert sample_forecasts.table_rows(table) in (ROOT / "docs" / "forecasts.md").read_text("utf-8")
+
+
 @pytest.mark.slow
-def test_on_the_sample_stocks_the_ensemble_errs_least_and_its_limits_hold(wh, samples):
-    sample_forecasts.load(wh, samples)
-    found = sample_forecasts.forecasts(wh)
+def test_the_skill_on_the_tuning_stocks(wh, samples):
+    found = sample_forecasts.tuning(wh, samples)
     assert len(found) == 16 and all(
         len(found[name].skill) > 7 for name in ("Chignik Early", "Kenai", "Alagnak", "Atnarko")
     )
-    table = sample_forecasts.summary(found)
-    assert list(table[:3][["mape", "mae"]].idxmin()) == ["ensemble"] * 2 and 70 <= table["held"]["ensemble"] <= 90
-    assert "\n".join(sample_forecasts.table_rows(table)) in (ROOT / "docs" / "forecasts.md").read_text("utf-8")
+    assert_skill_is_documented(found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stocks", [sample_forecasts.held_out, sample_forecasts.held_out_without_ages])
+def test_the_skill_on_held_out_stocks(wh, samples, stocks):
+    if not sample_forecasts.method_data(samples).is_dir():
+        pytest.skip("There is no folder method-data beside the agency files")
+    found = stocks(wh, samples)
+    assert len(found) == 7
+    assert_skill_is_documented(found)
+
+
+@pytest.mark.slow
+def test_the_skill_on_the_examples(example):
+    found = sample_forecasts.of_examples(example(name).warehouse for name in sample_forecasts.EXAMPLES)
+    assert len(found) == 6
+    assert_skill_is_documented(found)
 
 
 def test_the_lines_of_pink_salmon_are_forecast_apart(wh):

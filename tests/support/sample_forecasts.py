@@ -1,9 +1,12 @@
-"""Hindcast the real stocks of SALMON_WH_SAMPLES. Run as a script, it prints the table in docs/forecasts.md."""
+"""Hindcast the real stocks of SALMON_WH_SAMPLES. Run as a script, it prints the tables in docs/forecasts.md.
+
+The ensemble's rule was chosen on the tuning stocks. Choose nothing on the others, or they are held out no longer.
+"""
 
 import os
+import tempfile
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 import salmon_wh
@@ -17,40 +20,109 @@ FILES = {
     "adfg_run_table_european_ages.csv": "Run table",
     "speel_sockeye_statespace.csv": "Speel",
 }
-MODELS = ["ensemble", "sibling", "mean", "sibling-varying"]
+SHARING_A_DISTRICT = ["Kvichak", "Naknek", "Wood", "Nush-mul"]
+EXAMPLES = ["moses-point", "behm-canal"]
+ALWAYS_SHOWN = ["ensemble", "sibling-varying", "sibling", "mean"]
+OWN_BEST = "Each stock's best"
 
 
-def load(wh, folder):
-    for file, stock in FILES.items():
-        wh.load(folder / file, set={"stock": stock} if stock else None)
+def method_data(samples):
+    return samples.parent / "method-data"
 
 
-def forecasts(wh):
+def _by_age(wh):
     """Each stock's forecast for the year after its last return at age 5."""
     sql = "SELECT stock, max(year) + 1 FROM return_group WHERE age_group = 'age_5' AND fish > 0 GROUP BY 1 ORDER BY 1"
     return {stock: wh.forecast(stock, year) for stock, year in wh.sql(sql)}
 
 
+def tuning(wh, samples):
+    for file, stock in FILES.items():
+        wh.load(samples / file, set={"stock": stock} if stock else None)
+    return _by_age(wh)
+
+
+def _shared_runs(samples):
+    """A river has its district's harvest rate, and the ages of its own escapement."""
+    catch, rivers, ages = (
+        pd.read_csv(samples / f"bristol_bay_{name}.csv") for name in ("catch", "escapement", "age_comp")
+    )
+    keys = ["DistrictID", "Year"]
+    rate = catch.set_index(keys)["SumOfTotal"] / rivers.groupby(keys)["SumOfTotal"].sum()
+    table = rivers[rivers["System"].isin(SHARING_A_DISTRICT)].join(rate.rename("rate"), on=keys)
+    table = table.merge(ages, left_on=[*keys, "Stream"], right_on=["district", "year", "stream"])
+    counts = table.filter(regex="^X").rename(columns=lambda name: f"{name[1]}.{name[2]}")
+    fish = counts.mul(table["SumOfTotal"] * (1 + table["rate"]) / counts.sum(axis=1), axis=0)
+    fish = fish.assign(stock=table["System"], year=table["year"])
+    return fish.melt(["stock", "year"], var_name="age", value_name="return").dropna()
+
+
+def held_out(wh, samples):
+    """Bristol Bay's rivers but for the Alagnak, which is a tuning stock."""
+    wh.load(samples / "bristol_bay_catch.csv", set={"stock": "{fishery}"})
+    for name in ("escapement", "age_comp"):
+        wh.load(samples / f"bristol_bay_{name}.csv")
+    wh.load(_shared_runs(samples))
+    wh.load(method_data(samples) / "igushik.csv", set={"stock": "Igushik run"})
+    return _by_age(wh)
+
+
+def held_out_without_ages(wh, samples):
+    wh.load(method_data(samples) / "fraser_pink.csv", set={"stock": "Fraser", "species": "pink"})
+    wh.load(samples / "seak_pink_forecast_inputs.csv")
+    found = {"Fraser": wh.forecast("Fraser", 2025), "Southeast": wh.forecast("SEAKCatch", 2026)}
+    units = pd.read_csv(method_data(samples) / "CU_Data_WorkedExamples.csv")
+    units = units.rename(columns={"CU_Name": "stock", "Year": "year", "SpnForTrend_Wild": "spawners"})
+    units = units[["stock", "year", "spawners"]].dropna()
+    wh.load(units := units.groupby("stock").filter(lambda own: len(own) >= 25))  # So that every model has 15 hindcasts.
+    last = units.groupby("stock")["year"].max()
+    return found | {stock: wh.forecast(stock, int(year) + 1, of="escapement") for stock, year in last.items()}
+
+
+def of_examples(warehouses):
+    found = {}
+    for path in warehouses:
+        with salmon_wh.connect(path) as wh:
+            found |= _by_age(wh)
+    return found
+
+
+def _skill(forecast):
+    """The forecast's own table of skill, with its errors in fish as shares of the mean run."""
+    skill = forecast.skill.to_frame().set_index("model")
+    totals = forecast.hindcasts.to_frame().query("age == 'total' and model in @skill.index").dropna(subset="actual")
+    run = totals.groupby("year").filter(lambda own: len(own) == len(skill))["actual"].mean()
+    skill = skill.assign(mae=skill["mae"] / run, bias=skill["mean_error"] / run)[["mape", "mae", "bias", "coverage"]]
+    skill.loc[OWN_BEST] = skill.loc[skill["mape"].drop("ensemble").idxmin()]
+    return skill
+
+
 def summary(found):
-    """Means over the stocks, in percent."""
-    rows = []
-    for each in found.values():
-        totals = each.hindcasts.to_frame().query("age == 'total'").dropna(subset="actual")
-        totals = totals[totals["model"].isin(MODELS)].groupby("year").filter(lambda own: len(own) == len(MODELS))
-        for model, own in totals.groupby("model"):
-            error = (own["estimate"] - own["actual"]).abs()
-            held = own["actual"].between(own["lower"], own["upper"]).mean()
-            rows.append((model, (error / own["actual"]).mean(), error.mean() / own["actual"].mean(), held))
-    return 100 * pd.DataFrame(rows, columns=["model", "mape", "mae", "held"]).groupby("model").mean().loc[MODELS]
+    """Means over the stocks, in percent, for the models that serve them all."""
+    table = pd.concat(map(_skill, found.values())).groupby(level=0)
+    return 100 * table.mean()[table.size() == len(found)]
+
+
+def best_single(table):
+    return table["mape"].drop(["ensemble", OWN_BEST]).idxmin()
 
 
 def table_rows(table):
-    return [
-        f"| `{model}` | {' | '.join(f'{each:.0f}%' for each in np.ravel(own))} |" for model, own in table.iterrows()
-    ]
+    best = best_single(table)
+    names = {each: f"`{each}`{' (best single)' * (each == best)}" for each in ["ensemble", best, *ALWAYS_SHOWN]}
+    return "\n".join(
+        "| {} | {:.1f}% | {:.1f}% | {:+.1f}% | {:.0f}% |".format(name, *table.loc[model])
+        for model, name in (names | {OWN_BEST: OWN_BEST}).items()
+        if model in table.index
+    )
+
+
+def show(title, found):
+    print(f"{title}: {', '.join(found)}\n{table_rows(summary(found))}\n")
 
 
 if __name__ == "__main__":
-    warehouse = salmon_wh.connect(":memory:")
-    load(warehouse, Path(os.environ["SALMON_WH_SAMPLES"]))
-    print("\n".join(table_rows(summary(forecasts(warehouse)))))
+    for stocks in (tuning, held_out, held_out_without_ages):
+        show(stocks.__name__, stocks(salmon_wh.connect(":memory:"), Path(os.environ["SALMON_WH_SAMPLES"])))
+    with tempfile.TemporaryDirectory() as folder:
+        show("examples", of_examples(salmon_wh.demo(name, Path(folder) / name)[0].warehouse for name in EXAMPLES))

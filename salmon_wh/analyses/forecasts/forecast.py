@@ -186,6 +186,7 @@ def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, option
     )
     harvest, notes = _harvest(con, history, forecast.total)
     notes += forecast_notes.cautions(forecaster, year)
+    notes += forecast_notes.beside_the_best(forecast.skill)
     if options.hindcasts and (not forecast.skill or forecast.skill.rows[0][1] < min(options.hindcasts, 5)):
         notes.append(Note("Under five years could be hindcast, so little is known of this forecast's skill.", True))
     notes += composition.staleness(con, history.stock, scenario) if history.stock else []

@@ -8,8 +8,10 @@ from salmon_wh.analyses.forecasts.forecast_history import label
 from salmon_wh.analyses.forecasts.hindcasts import ENSEMBLE, Forecaster
 from salmon_wh.errors import CannotEstimate, spans
 from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows
 
 _NEEDS = {
+    ENSEMBLE: "five years of returns, and two at every main age. With fewer, try --model geometric-mean",
     "sibling": "five years of an age with the one below it",
     "stepwise": "a predictor that passes the F to enter",
     "ricker": "five years of returns with their parents",
@@ -90,3 +92,17 @@ def cautions(forecaster: Forecaster, year: int) -> Iterator[Note]:
         yield Note("With too few hindcasts to correlate the ages' errors, the total's limits are the sums of theirs.")
     if filled := [row[2] - 1 for row in history.rows if row[4] and row[0] in history.responses.values()]:
         yield Note(f"The returns of {spans(filled)} rest on filled values, which may draw on later years.")
+
+
+def beside_the_best(skill: Rows) -> Iterator[Note]:
+    """An ensemble's hindcast error, with that of the model that would have served best alone."""
+    errors = {
+        model: mape for model, mape in zip(skill.column("model"), skill.column("mape"), strict=True) if mape is not None
+    }
+    if (own := errors.pop(ENSEMBLE, None)) is None or not errors:
+        return
+    best, years = min(errors, key=errors.__getitem__), skill.column("years")[0]
+    yield Note(
+        f"In {years} hindcast{'s' * (years != 1)} the ensemble erred by {own:.0%} on average (MAPE), and its best "
+        f"single model, {best}, by {errors[best]:.0%}. That model is picked after the fact, which flatters it."
+    )

@@ -39,7 +39,7 @@ class Forecaster:
         self.history, self.level, self.is_pooled = history, options.level, options.pooled
         self.settings = Settings(options.level, options.window, options.bias_correct, options.f_enter, options.order)
         self.groups, self.case = cache(history.groups), cache(history.case)
-        self.own, self.weights, self._mean = cache(self._own), cache(self._weights), cache(self._weighted_mean)
+        self.own, self._combined = cache(self._own), cache(self._combine)
         self.at_age, self.total = cache(self._at_age), cache(self._total)
 
     def _own(self, model: str, group: str, year: int) -> Prediction | None:
@@ -48,21 +48,21 @@ class Forecaster:
     def _estimate(self, model: str, group: str, year: int) -> float:
         return max(found.estimate, 0) if (found := self.own(model, group, year)) else np.nan
 
-    def _weights(self, group: str, year: int) -> dict[str, float]:
+    def _combine(self, group: str, year: int) -> tuple[float, dict[str, float]]:
         if not (models := [model for model in MEMBERS if self.own(model, group, year)]):
-            return {}
+            return np.nan, {}
         years = self.history.before(year, YEARS_OF_WEIGHTS)
-        errors = [
-            [self._estimate(model, group, each) - self.history.actual(group, each) for each in years]
-            for model in models
-        ]
-        return dict(zip(models, forecast_skill.weights(np.array(errors)).tolist(), strict=True))
-
-    def _weighted_mean(self, group: str, year: int) -> float:
-        weights = self.weights(group, year)
-        return (
-            sum(weight * self._estimate(model, group, year) for model, weight in weights.items()) if weights else np.nan
+        estimate, weights = forecast_skill.combine(
+            np.array([[self._estimate(model, group, each) for each in (*years, year)] for model in models]),
+            np.array([self.history.actual(group, each) for each in years]),
         )
+        return estimate, dict(zip(models, weights.tolist(), strict=True))
+
+    def weights(self, group: str, year: int) -> dict[str, float]:
+        return self._combined(group, year)[1]
+
+    def _mean(self, group: str, year: int) -> float:
+        return self._combined(group, year)[0]
 
     def _from_errors(
         self, year: int, forecast: Callable[[int], float], actual: Callable[[int], float]
