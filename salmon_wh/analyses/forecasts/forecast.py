@@ -21,8 +21,8 @@ from salmon_wh.stats import forecast_skill
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
 from salmon_wh.warehouse import names, results
-from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, Tabular
+from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.rows import Rows
 
 _SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
 
@@ -50,7 +50,7 @@ class Harvest(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Forecast(Tabular):
+class Forecast(Noted):
     """A forecast by age. `skill` ranks the models by their hindcasts, and `terms` holds its regressions."""
 
     series: str
@@ -76,7 +76,7 @@ class Forecast(Tabular):
 
     def to_rows(self) -> Rows:
         rows = [(each.age, *each[3:7]) for each in self.rows if each.is_chosen and each.year == self.year]
-        return Rows(["age", "model", "estimate", "lower", "upper"], rows)
+        return self._warned(Rows(["age", "model", "estimate", "lower", "upper"], rows))
 
     def description(self) -> str:
         options = self.options
@@ -95,7 +95,7 @@ class Forecast(Tabular):
             "Hindcasts": Rows(["year", "estimate", "lower", "upper", "actual"], totals[:-1]),
             "Skill of the hindcasts": self.skill,
         }
-        return str(Tables(f"{self.heading()}\n{self.to_rows()}", tables, self.notes))
+        return str(Tables(f"{self.heading()}\n{self.to_rows().without('warnings')}", tables, self.notes))
 
 
 def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Iterator[Row]:
