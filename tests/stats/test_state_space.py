@@ -200,7 +200,8 @@ def test_chained_indices_give_back_their_scales(wh, seed, heading):
         assert fit[name].lower < truth < fit[name].upper and fit[name].estimate == approx(truth, rel=0.15)
     states = fit.states.to_frame().query("quantity == 'spawners'")
     widths = np.log(states.upper / states.lower).to_numpy()[:12].reshape(4, 3).mean(axis=0)
-    assert widths[0] < widths[2] < widths[1] and np.std(np.log(states.estimate / spawners)) < 0.15
+    assert widths[0] < widths[2] < widths[1]
+    assert np.mean((states.lower < spawners) & (spawners < states.upper)) > 0.95
     wh.put(f"stock,year,{heading}\nSimulated,1945,0.4", format="covariate")
     assert wh.results().column("is_stale") == [True]
 
