@@ -10,7 +10,7 @@ WITH stratum AS (
 ),
 
 weakness AS (
-    SELECT stock, year, method, 'Under 7 marks were recaptured, so the estimate is biased low and its limits are too narrow.' AS finding
+    SELECT stock, year, method, 'Under 7 marks were recaptured, so the estimate is rough, and tends to be low.' AS finding
     FROM mark_recapture_estimate
     WHERE fewest_recaptured < 7
     UNION ALL

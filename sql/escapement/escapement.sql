@@ -1,5 +1,6 @@
 -- Spawners: the inriver run less the fish caught above the counter, broodstock and other removals.
 -- They are unknown if either is unknown, or if the removals exceed the run.
+-- The limits are those of the run in escapement_limit, with the removals' error added on each side; or else normal ones.
 -- Key: scenario, stock, year
 -- Separate for each: stock
 WITH removed AS (
@@ -19,13 +20,18 @@ netted AS (
         CASE WHEN has_none THEN 0 ELSE removed.fish END AS removals,
         CASE WHEN has_none THEN 0 ELSE removed.variance END AS removals_variance,
         CASE WHEN inriver.fish >= removals THEN inriver.fish - removals END AS spawners,
-        CASE WHEN spawners IS NOT NULL THEN sqrt(inriver.se * inriver.se + removals_variance) END AS spawners_se
+        CASE WHEN spawners IS NOT NULL THEN sqrt(inriver.se * inriver.se + removals_variance) END AS spawners_se,
+        -- The standard errors that the run's own limits imply, on each side, with that of the removals.
+        sqrt(power((inriver.fish - limits.lower) / z_90(), 2) + removals_variance) AS se_below,
+        sqrt(power((limits.upper - inriver.fish) / z_90(), 2) + removals_variance) AS se_above,
+        limits.limits_warning
     FROM inriver_run AS inriver
     LEFT JOIN removed USING (scenario, stock, year)
+    LEFT JOIN escapement_limit AS limits USING (scenario, stock, year, method)
 )
 
 SELECT
-    --: @shows has_none
+    --: @shows has_none, se_below IS NOT NULL AS has_own_limits
     scenario,
     stock,
     year,
@@ -40,10 +46,17 @@ SELECT
     spawners_se AS se,
     --: cv = se / spawners
     ratio(spawners_se, spawners) AS cv,
-    --: lower = max(spawners - 1.6448536269514722 * se, 0)
-    normal_limit(spawners, spawners_se, -1) AS lower,  -- Lower 90% normal limit.
-    --: upper = spawners + 1.6448536269514722 * se
-    normal_limit(spawners, spawners_se, 1) AS upper,  -- Upper 90% normal limit.
+    --: lower, upper = normal_{column} if NOT has_own_limits
+    --: lower, upper = run_limit if has_none
+    --:   run_limit <- escapement_limit.{column} by stock, year, method; spawners <- spawners
+    --: lower = max(spawners - sqrt((inriver_run - run_limit) ** 2 + sum((1.6448536269514722 * removal_se) ** 2)), 0)
+    --:   "The distance to the run's own limit, widened by the error of the removals."
+    --:   run_limit <- escapement_limit.lower by stock, year, method; removal_se <- removal_above_counter.se
+    normal_limit(spawners, coalesce(se_below, spawners_se), -1) AS lower,  -- Lower 90% limit.
+    --: upper = spawners + sqrt((run_limit - inriver_run) ** 2 + sum((1.6448536269514722 * removal_se) ** 2))
+    --:   "The distance to the run's own limit, widened by the error of the removals."
+    --:   run_limit <- escapement_limit.upper by stock, year, method; removal_se <- removal_above_counter.se
+    normal_limit(spawners, coalesce(se_above, spawners_se), 1) AS upper,  -- Upper 90% limit.
     method,
     is_filled,
     fish AS inriver_run,
@@ -54,5 +67,15 @@ SELECT
     --: removals = sum(removal)
     --:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish
     removals,
-    is_net  -- True if the figure was reported as spawners, so that nothing is subtracted from it.
+    is_net,  -- True if the figure was reported as spawners, so that nothing is subtracted from it.
+    --: normal_lower = max(spawners - 1.6448536269514722 * se, 0)
+    normal_limit(spawners, spawners_se, -1) AS normal_lower,  -- Lower 90% normal limit, as reports print it.
+    --: normal_upper = spawners + 1.6448536269514722 * se
+    normal_limit(spawners, spawners_se, 1) AS normal_upper,  -- Upper 90% normal limit, as reports print it.
+    --: limits_warning given warning if limits_warning IS NOT NULL
+    --:   warning <- escapement_limit.limits_warning by stock, year, method
+    --: limits_warning
+    --:   "None: there are no limits, or they are not known to cover too little."
+    --:   se <- se
+    CASE WHEN spawners_se IS NOT NULL THEN limits_warning END AS limits_warning
 FROM netted

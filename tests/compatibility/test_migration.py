@@ -27,14 +27,14 @@ def views_of_format_1(path):
         return rows_of(con, clients.fullest_views(con))
 
 
-def rows_of(con, views):
+def rows_of(con, views, moved=None):
     """`views` may give the number of columns that each had. A later release adds its own after them, and may
-    reword a finding."""
+    reword a finding. `moved` says where a view now keeps the values of a column that has been corrected."""
     found = {}
     for view in views:
         size = len(views[view][0]) if isinstance(views, dict) else None
-        reworded = " REPLACE ('' AS finding)" * (".audit_" in view)
-        read = con.execute(f"SELECT *{reworded} FROM {view}")
+        replaced = "'' AS finding" if ".audit_" in view else (moved or {}).get(view)
+        read = con.execute(f"SELECT * {f'REPLACE ({replaced})' if replaced else ''} FROM {view}")
         found[view] = (list(map(str, read.description[:size])), clients.bag([row[:size] for row in read.fetchall()]))
     return found
 
@@ -51,7 +51,7 @@ def test_every_view_has_the_same_columns_and_rows(study, tmp_path):
     salmon_wh.connect(path)
     with duckdb.connect(path, read_only=True) as con:
         assert con.execute(FORMAT).fetchone() != ("1",)
-        after = rows_of(con, before)
+        after = rows_of(con, before, {"by_scenario.escapement": "normal_lower AS lower, normal_upper AS upper"})
         assert not con.execute("FROM duckdb_functions() WHERE schema_name = 'by_scenario'").fetchall()
     assert len(before) > 180
     for view in before:

@@ -258,6 +258,8 @@ def test_salcha_tower_by_shift_means(wh, samples):
     fish, se = wh.one("SELECT spawners, se FROM escapement")
     assert fish == approx(daily.interpolate(limit_area="inside").sum())
     assert 0.03 < se / fish < 0.3
+    # Only four whole days have fish, which is too few for a daily pattern.
+    assert wh.one("SELECT limits_warning FROM escapement").startswith("On 2 day(s) with fish, a whole tower shift")
 
 
 def test_coho_peak_counts_and_areas_under_the_curve(wh, samples):

@@ -140,6 +140,7 @@ CASES = [
     ("unknown_run", ["stock,year,fish\nA,2020,5", "stock,year,age\nA,2020,1.2"], "missing_catch", "line 2"),
     ("samples", ["stock,year,age\nA,2020,1.2"], "Fewer than 10", "line 2"),
     ("weak_estimate", ["stock,year,marked,caught,recaptured\nA,2020,50,50,3"], "Under 7", "line 2"),
+    ("narrow_limits", ["stock,date,hour,minutes,fish\nA,2020-07-01,9,20,5"], "whole tower shift", "line 2"),
 ]
 
 

@@ -30,6 +30,10 @@ def _add_counts(wh):
     periods = pd.DataFrame({"date": days[:3].repeat(24), "hour": [*range(24)] * 3, "fish": 1 + np.arange(72) % 7})
     for stock in ("Shifts", "Pattern"):
         wh.load(periods.drop([30, 31, 60]).assign(stock=stock, minutes=20))
+    week = pd.DataFrame({"date": days[:7].repeat(24), "hour": [*range(24)] * 7, "fish": 1 + np.arange(168) % 5})
+    for stock, table in (("Nights", week), ("Few nights", week[:72])):
+        wh.load(table.drop(range(24, 32)).assign(stock=stock, minutes=20))
+    wh.put("fishery,stock,year,catch,se\nAbove,Marks,2020,30,4")
     wh.put("stock,year,stratum,marked,caught,recaptured\nMarks,2020,a,40,50,20\nMarks,2020,b,30,60,12")
     wh.assume(
         ("missed_days", "zero", {"stock": "Zero"}),
@@ -37,6 +41,7 @@ def _add_counts(wh):
         ("count_jacks", "no", {"stock": "Jacks"}),
         ("season_in_progress", "yes", {"stock": "Open"}),
         ("missed_periods", "daily pattern", {"stock": "Pattern"}),
+        ("share_above_counter", 1, {"stock": "Marks", "fishery": "Above", "first_year": 2020, "last_year": 2020}),
         ("late_run", "Curve late", {"stock": "Curve"}),
         ("late_run_share", 0.1, {"stock": "Curve", "item": "2-Jul"}),
         ("late_run_share", 0.9, {"stock": "Curve", "item": "6-Jul"}),
@@ -65,9 +70,13 @@ def _add_surveys(wh):
         Life,,2020-07-20,good,10,
         """
     )
+    wh.put("stock,year,peak count\nIndexed,2017,20\nIndexed,2018,60\nIndexed,2019,50\nIndexed,2020,35")
+    wh.put("stock,year,escapement\nIndexed,2017,100\nIndexed,2018,200")
     wh.put("stock,date,fish to date\nCurve,2021-07-04,50")
     wh.put("stock,year,escapement\nCurve,2021,200")
     wh.assume(
+        ("calibrate_index_on", "Indexed", {"stock": "Indexed"}),
+        ("index_fraction_cv", 0.3, {"stock": "Indexed", "first_year": 2020, "last_year": 2020}),
         ("share_seen", 0.5, {"stock": "Areas"}),
         ("timing_stock", "Curve", {"stock": "Areas"}),
         ("leave_out_survey", "yes", {"stock": "Areas", "item": "2020-07-07"}),

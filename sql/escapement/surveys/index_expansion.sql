@@ -79,6 +79,12 @@ SELECT
     --: fraction = calibration
     --:   calibration <- /with_fraction.fraction
     fraction,  -- The fraction that is used.
+    --: calibration_years if calibration_years IS NULL
+    --:   "None: the fraction is not calibrated."
+    --:   fraction <- fraction
+    --: calibration_years
+    --:   "The years that have both an index and a full estimate."
+    --:   fraction <- fraction
     years AS calibration_years,  -- Years behind it; empty if it is given.
     --: fish = index / fraction
     --:   "The survey index, over the fraction of the run that it stands for."

@@ -21,12 +21,20 @@ calibration AS (
     --:   "The CV of one more pair."
     --:   pair <- survey_expansion.paired_share by stock, rating where that.paired_share IS NOT NULL
     --:   mean_share <- share_seen
+    --: calibration.pair_cv = sqrt(var(pair)) / mean_share
+    --:   pair <- survey_expansion.paired_share by stock, rating where that.paired_share IS NOT NULL
+    --:   mean_share <- share_seen
+    --: calibration.pairs
+    --:   "The surveys at this rating that are paired with a counter."
+    --:   mean_share <- share_seen
     SELECT
         scenario,
         stock,
         rating,
         avg(paired_share) AS share_seen,
-        ratio(stddev_samp(paired_share), avg(paired_share)) * sqrt(1 + 1 / count(*)) AS cv
+        count(*) AS pairs,
+        ratio(stddev_samp(paired_share), avg(paired_share)) AS pair_cv,
+        pair_cv * sqrt(1 + 1 / pairs) AS cv
     FROM survey_day
     WHERE paired_share IS NOT NULL
     GROUP BY scenario, stock, rating
@@ -46,6 +54,8 @@ seen AS (
         with_visibility.* EXCLUDE (left_out),
         coalesce(with_visibility.given_share, calibration.share_seen) AS share_seen,
         CASE WHEN with_visibility.given_share IS NULL THEN calibration.cv END AS cv,
+        CASE WHEN with_visibility.given_share IS NULL THEN calibration.pairs END AS pairs,
+        CASE WHEN with_visibility.given_share IS NULL THEN calibration.pair_cv END AS pair_cv,
         CASE
             WHEN with_visibility.left_out IS NOT NULL THEN with_visibility.left_out
             WHEN with_visibility.given_share IS NULL AND with_visibility.rating IS NULL THEN 'no rating'
@@ -104,5 +114,13 @@ SELECT
     left_out,
     load_id,
     sheet,
-    line
+    line,
+    --: pairs, pair_cv if given_share IS NOT NULL
+    --:   "None: the share seen is assumed."
+    --:   share_seen <- share_seen
+    --: pairs, pair_cv = calibration
+    --:   calibration <- /calibration.{column} by stock=visibility_stock, rating
+    --:   under visibility_stock; share_seen by item=rating; survey_rating by item=date
+    pairs,  -- Pairs behind the share seen; empty if it is assumed.
+    pair_cv  -- CV of the share seen among those pairs.
 FROM seen
