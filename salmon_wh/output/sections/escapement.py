@@ -1,36 +1,60 @@
 """Each year's spawners, with the method and the uncertainty."""
 
-from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Table
+from salmon_wh.errors import spans
+from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Table, Text
 from salmon_wh.output.scope import Scope
 
 ORDER = 10
-_HEADINGS = {"lower": ("Lower 90% limit (fish)", "fish"), "upper": ("Upper 90% limit (fish)", "fish")}
+_HEADINGS = {
+    "lower": ("Lower 90% limit (fish)", "fish"),
+    "upper": ("Upper 90% limit (fish)", "fish"),
+    "normal_lower": ("Lower normal limit (fish)", "fish"),
+    "normal_upper": ("Upper normal limit (fish)", "fish"),
+}
+
+
+def _warnings(scope: Scope) -> list[Item]:
+    if not scope.holds("escapement_limit"):
+        return []
+    rows = scope.rows(
+        f"""SELECT stock, list(year ORDER BY year) AS years, limits_warning FROM {scope.view("escapement")}
+        WHERE limits_warning IS NOT NULL GROUP BY ALL ORDER BY ALL"""
+    )
+    return [Text(f"{stock}, {spans(years)}: {warning}", "warning", stock) for stock, years, warning in rows]
 
 
 def section(scope: Scope) -> Section:
+    more = "normal_lower, normal_upper, limits_warning," * (scope.is_workbook and scope.holds("escapement_limit"))
     rows = scope.rows(
-        f"""SELECT stock, year, method, inriver_run, inriver_se, removals, spawners, se, cv, lower, upper,
+        f"""SELECT stock, year, method, inriver_run, inriver_se, removals, spawners, se, cv, lower, upper, {more}
             is_filled AS mark_inriver_run, is_filled AS mark_spawners
         FROM {scope.view("escapement")} ORDER BY stock, year"""
     )
     items: list[Item] = []
     for stock, years, values in scope.yearly(rows):
-        errors = [upper and upper - fish for upper, fish in zip(values("upper"), values("spawners"), strict=True)]
+        above, below = (
+            [
+                limit if limit is None else abs(limit - fish)
+                for limit, fish in zip(values(side), values("spawners"), strict=True)
+            ]
+            for side in ("upper", "lower")
+        )
         series = []
         for name, is_filled, colour in (("Observed", False, BLUE), ("Filled", True, SKY)):
             own = [mark is is_filled for mark in values("mark_spawners")]
-            fish, bars = (
+            fish, up, down = (
                 [value if is_own else None for value, is_own in zip(each, own, strict=True)]
-                for each in (values("spawners"), errors)
+                for each in (values("spawners"), above, below)
             )
-            series.append(Series(name, "bars", years, fish, colour, bars))
+            series.append(Series(name, "bars", years, fish, colour, up, errors_below=down))
         caption = (
-            "Whiskers are 90% normal limits. A year with none has no standard error, which "
-            "is not to say it has no error."
+            "Whiskers are 90% limits. A year with none has no standard error, which is not to say it has no error."
         )
         items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
     caption = (
         "Spawners are the inriver run less the fish caught or removed above the counter. A blank is unknown. "
-        "A standard error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them."
+        "A standard error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them. "
+        "The limits of mark-recapture, a calibrated index and expanded surveys allow for skew and for small samples; "
+        "the others are normal limits."
     )
-    return Section("Escapement", [*items, Table.of("Escapement", caption, rows, _HEADINGS)])
+    return Section("Escapement", [*items, *_warnings(scope), Table.of("Escapement", caption, rows, _HEADINGS)])
