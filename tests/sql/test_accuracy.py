@@ -6,23 +6,22 @@ import pytest
 import seasons
 from helpers import ROOT
 
-# Where a standard estimator misses the targets. docs/accuracy.md gives each figure and its cause.
-FALL_SHORT = {
-    seasons.tower_with_missed_nights_by_daily_pattern,
+# Where a standard estimator misses the target for bias. docs/accuracy.md gives each figure and its cause.
+BIASED = {
     seasons.tower_with_missed_nights_by_shift_mean,
     seasons.chapman_with_five_recaptures,
     seasons.index_calibrated_on_twelve_years,
-    seasons.index_calibrated_on_four_years,
-    seasons.mean_of_three_expanded_surveys,
+    seasons.surveys_of_two_areas_at_two_ratings,
 }
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", seasons.METHODS)
-def test_bias_and_coverage_meet_the_targets_or_are_documented(wh, method):
-    bias, coverage = seasons.measure(method, wh)
-    assert (abs(bias) < 2 and 85 <= coverage <= 95) == (method not in FALL_SHORT)
-    assert seasons.table_row(method, bias, coverage) in (ROOT / "docs" / "accuracy.md").read_text("utf-8")
+def test_limits_cover_or_say_that_they_do_not_and_any_bias_is_documented(wh, method):
+    found = seasons.measure(method, wh)
+    assert (abs(found.bias) < 2) == (method not in BIASED)
+    assert found.warned < 5 if 85 <= found.coverage <= 95 else found.warned > 99
+    assert seasons.table_row(method, found) in (ROOT / "docs" / "accuracy.md").read_text("utf-8")
 
 
 def test_the_calibrated_index_is_numpys_and_its_bias_on_one_seed_is_chance(wh):

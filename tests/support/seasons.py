@@ -1,8 +1,11 @@
 """Simulated seasons with a known truth, for each method that has a variance.
 
 Each function loads 1,000 seasons and gives the query for their estimates and standard errors, with the truth.
-`python tests/seasons.py` prints the table in docs/accuracy.md.
+Where the view has limits of its own, the query gives them too, and then any warning about them.
+`python tests/support/seasons.py` prints the table in docs/accuracy.md.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +14,7 @@ from helpers import Bench
 SEASONS = 1000
 STOCKS = np.array([f"S{number:04}" for number in range(SEASONS)])
 YEAR, OPENING = 2020, pd.Timestamp("2020-06-14")
-SPAWNERS = f"SELECT spawners, se FROM escapement WHERE year = {YEAR} ORDER BY stock"
+SPAWNERS = f"SELECT spawners, se, lower, upper, limits_warning FROM escapement WHERE year = {YEAR} ORDER BY stock"
 
 
 def noise(random, cv, size):
@@ -70,12 +73,30 @@ def _missed_nights(random):
     return lambda shape: (random.random((*shape[:2], 1)) < 0.3) & (np.arange(24) < 8)
 
 
+def tower_with_missed_nights(wh, random):
+    return _tower(wh, random, _missed_nights(random))
+
+
+def _whole_days(random, count):
+    """The night is missed on all days but these few."""
+    return lambda shape: (random.random((*shape[:2], 1)).argsort(axis=1) >= count) & (np.arange(24) < 8)
+
+
+def tower_with_missed_nights_and_five_whole_days(wh, random):
+    return _tower(wh, random, _whole_days(random, 5))
+
+
+def tower_with_missed_nights_and_ten_whole_days(wh, random):
+    return _tower(wh, random, _whole_days(random, 10))
+
+
 def tower_with_missed_nights_by_daily_pattern(wh, random):
     wh.assume(("missed_periods", "daily pattern"))
     return _tower(wh, random, _missed_nights(random))
 
 
 def tower_with_missed_nights_by_shift_mean(wh, random):
+    wh.assume(("missed_periods", "shift mean"))
     return _tower(wh, random, _missed_nights(random))
 
 
@@ -103,6 +124,11 @@ def chapman_with_five_recaptures(wh, random):
 def chapman_by_stratum(wh, random):
     wh.assume(("escapement_method", "stratified mark-recapture"))
     return _mark_recapture(wh, random, large=(4000, 600, 500), small=(3000, 200, 450))
+
+
+def chapman_by_stratum_with_eight_recaptures_each(wh, random):
+    wh.assume(("escapement_method", "stratified mark-recapture"))
+    return _mark_recapture(wh, random, early=(2000, 125, 128), middle=(5000, 200, 200), late=(1000, 80, 100))
 
 
 def index_with_a_given_fraction(wh, random):
@@ -144,6 +170,12 @@ def area_under_the_curve(wh, random):
     return SPAWNERS, arrivals.sum(axis=1)
 
 
+def _timed_by_a_weir(wh):
+    wh.load(pd.DataFrame({"stock": "Weir", "date": [OPENING], "fish": 100}), "daily-count")
+    wh.assume(("timing_stock", "Weir"))
+    return SPAWNERS.replace("ORDER", "AND stock <> 'Weir' ORDER")
+
+
 def _expanded_surveys(wh, random, surveys):
     """Each season has its own 20 paired counts, on a stream whose run is over when it is surveyed."""
     pairs = pd.DataFrame(
@@ -154,9 +186,7 @@ def _expanded_surveys(wh, random, surveys):
         np.round(8000 * 0.6 * noise(random, 0.25, (SEASONS, surveys))), np.arange(surveys) + 1, rating="good"
     )
     wh.load(counts, "survey")
-    wh.load(pd.DataFrame({"stock": "Weir", "date": [OPENING], "fish": 100}), "daily-count")
-    wh.assume(("timing_stock", "Weir"))
-    return SPAWNERS.replace("ORDER", "AND stock <> 'Weir' ORDER"), 8000
+    return _timed_by_a_weir(wh), 8000
 
 
 def one_survey_expanded_by_paired_counts(wh, random):
@@ -165,6 +195,21 @@ def one_survey_expanded_by_paired_counts(wh, random):
 
 def mean_of_three_expanded_surveys(wh, random):
     return _expanded_surveys(wh, random, 3)
+
+
+def surveys_of_two_areas_at_two_ratings(wh, random):
+    """Eight good pairs and four poor ones. The upper area has a survey at each rating, and the lower a poor one."""
+    seen, cv = {"good": 0.7, "poor": 0.4}, {"good": 0.2, "poor": 0.35}
+    for rating, years in (("good", np.arange(1990, 1998)), ("poor", np.arange(2000, 2004))):
+        pairs = pd.DataFrame({"stock": STOCKS.repeat(len(years)), "year": np.tile(years, SEASONS), "area": "upper"})
+        fish = np.round(5000 * seen[rating] * noise(random, cv[rating], len(pairs)))
+        wh.load(pairs.assign(fish=fish, counter_fish=5000, rating=rating), "survey")
+    for day, (area, fish, rating) in enumerate(
+        [("upper", 5000, "good"), ("upper", 5000, "poor"), ("lower", 3000, "poor")]
+    ):
+        counts = np.round(fish * seen[rating] * noise(random, cv[rating], (SEASONS, 1)))
+        wh.load(by_day(counts, [day + 1], area=area, rating=rating), "survey")
+    return _timed_by_a_weir(wh), 8000
 
 
 def assumed_exploitation_rate(wh, random):
@@ -199,7 +244,8 @@ def stratified_age_share(wh, random):
 
 
 def stratified_sex_ratio(wh, random):
-    return "SELECT male_share, se FROM sex_ratio ORDER BY stock", _sampled_run(wh, random).groupby("season").male.mean()
+    query = "SELECT male_share, se, lower, upper FROM sex_ratio ORDER BY stock"
+    return query, _sampled_run(wh, random).groupby("season").male.mean()
 
 
 def stratified_length_at_age(wh, random):
@@ -222,34 +268,57 @@ def recruits_from_sampled_runs(wh, random):
 
 
 METHODS = [
-    *(weir_with_gaps, tower, tower_with_missed_periods),
+    *(weir_with_gaps, tower, tower_with_missed_periods, tower_with_missed_nights),
+    *(tower_with_missed_nights_and_ten_whole_days, tower_with_missed_nights_and_five_whole_days),
     *(tower_with_missed_nights_by_daily_pattern, tower_with_missed_nights_by_shift_mean),
-    *(chapman, chapman_by_stratum, chapman_with_five_recaptures),
+    *(chapman, chapman_by_stratum, chapman_with_five_recaptures, chapman_by_stratum_with_eight_recaptures_each),
     *(index_with_a_given_fraction, index_calibrated_on_twelve_years, index_calibrated_on_four_years),
     *(area_under_the_curve, one_survey_expanded_by_paired_counts, mean_of_three_expanded_surveys),
+    surveys_of_two_areas_at_two_ratings,
     *(assumed_exploitation_rate, stratified_age_share, stratified_sex_ratio, stratified_length_at_age),
     recruits_from_sampled_runs,
 ]
 
 
+class Accuracy(NamedTuple):
+    """All in percent. A season with no estimate is not covered."""
+
+    bias: float  # Of the mean estimate.
+    coverage: float  # Seasons whose 90% limits cover the truth.
+    normal_coverage: float  # The same for the estimate plus or minus 1.645 standard errors.
+    warned: float  # Seasons with a warning that their limits cover too little.
+
+
 def measure(method, wh):
-    """The bias of the mean estimate, and the share of seasons whose 90% limits cover the truth, both in percent."""
     query, truth = method(wh, np.random.default_rng(2001))
-    estimate, se = np.array(wh.rows(query), dtype=float).T
+    rows = wh.sql(query)
+    found = pd.DataFrame(rows.fetchall(), columns=rows.columns)
+    estimate, se = found.iloc[:, :2].to_numpy(float).T
     truth = np.broadcast_to(np.asarray(truth, dtype=float), SEASONS)
     known = ~np.isnan(estimate)
     assert len(estimate) == SEASONS
     assert known.mean() > 0.99
-    return 100 * (estimate[known].mean() / truth[known].mean() - 1), 100 * np.mean(
-        np.abs(estimate - truth) <= 1.6449 * se
+    normal = np.abs(estimate - truth) <= 1.6449 * se
+    return Accuracy(
+        100 * (estimate[known].mean() / truth[known].mean() - 1),
+        100 * np.mean((found.lower <= truth) & (truth <= found.upper) if "lower" in found else normal),
+        100 * np.mean(normal),
+        100 * found.limits_warning.notna().mean() if "limits_warning" in found else 0,
     )
 
 
-def table_row(method, bias, coverage):
-    return f"| {method.__name__.replace('_', ' ').capitalize()} | {bias:+.1f}% | {coverage:.1f}% |"
+def table_row(method, found):
+    cells = [
+        method.__name__.replace("_", " ").capitalize(),
+        f"{found.bias:+.1f}%",
+        f"{found.coverage:.1f}%",
+        f"{found.normal_coverage:.1f}%" * bool(found.normal_coverage != found.coverage),
+        f"{found.warned:.1f}%" * bool(found.warned),
+    ]
+    return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
     for each in METHODS:
         with Bench(":memory:") as warehouse:
-            print(table_row(each, *measure(each, warehouse)), flush=True)
+            print(table_row(each, measure(each, warehouse)), flush=True)
