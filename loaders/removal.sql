@@ -12,7 +12,7 @@ more_aliases = ["broodstock", "brood take", "broodstock removals", "broodstock t
 type = "code"
 if_coded = true
 means = "broodstock or other; if blank, as the heading of the fish says."
-aliases = ["kind", "removal type", "disposition"]
+aliases = ["kind", "reason", "removal type", "disposition"]
 codes = { broodstock = ["brood", "egg take"], other = ["surplus", "culled", "mortality", "mortalities", "outplanted"] }
 */
 -- Into: removal

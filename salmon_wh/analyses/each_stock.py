@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from duckdb import DuckDBPyConnection
+from threadpoolctl import threadpool_limits
 
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.warehouse import names
@@ -41,11 +42,12 @@ def run(con: DuckDBPyConnection, scenario: str, analyse: Callable[[str], Result]
         "SELECT DISTINCT stock FROM by_scenario.brood_table WHERE scenario = ? AND spawners IS NOT NULL ORDER BY stock"
     )
     found: EachStock[Result] = EachStock({}, {})
-    for (stock,) in query(con, sql, [names.find(con, "scenario", scenario)]):
-        try:
-            found.results[stock] = analyse(stock)
-        except CannotEstimate as error:
-            found.refusals[stock] = str(error)
+    with threadpool_limits(1):  # Threads make so many small fits slower.
+        for (stock,) in query(con, sql, [names.find(con, "scenario", scenario)]):
+            try:
+                found.results[stock] = analyse(stock)
+            except CannotEstimate as error:
+                found.refusals[stock] = str(error)
     if not found.results:
         raise CannotEstimate("\n".join(found.refusals.values()) or "No stock has an escapement yet. Load some first.")
     return found

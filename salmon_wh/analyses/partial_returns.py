@@ -5,7 +5,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.errors import spans
 from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import has_view, query
+from salmon_wh.warehouse.rows import holds, query
 
 
 def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str) -> list[Note]:
@@ -24,6 +24,8 @@ def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str
 
 def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[Note]:
     """Years in which a reported table has no fish at any age. They were more likely unmonitored than empty."""
+    if not query(con, "FROM reported_return LIMIT 1"):
+        return []
     sql = """SELECT year, list(DISTINCT year - total_age) FILTER (WHERE list_contains($2, year - total_age)
         AND is_usual)
         FROM (SELECT *, sum(fish) OVER (PARTITION BY year, load_id) AS total,
@@ -44,7 +46,7 @@ def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[
 
 def hatchery_fish(con: DuckDBPyConnection, stock: str, scenario: str, broods: list[int] | None) -> list[Note]:
     """A note for a stock whose recruits leave out hatchery fish. A copy that an earlier release published has none."""
-    if not has_view(con, "natural_share"):
+    if not holds(con, "natural_share") or not query(con, "FROM by_scenario.natural_share LIMIT 1"):
         return []
     sql = """SELECT avg(hatchery_share) FILTER (WHERE coalesce(list_contains($3::INTEGER[], year), true))
         FROM by_scenario.spawner_origin WHERE stock = $1 AND scenario = $2

@@ -15,7 +15,7 @@ from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
 from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import Rows, has_view, query
+from salmon_wh.warehouse.rows import Rows, holds, query
 
 MOST_STOCKS_DRAWN = 30
 
@@ -53,7 +53,7 @@ class Scope:
         return any(table in self._filled_tables for table in tables)
 
     def holds(self, view: str) -> bool:
-        return has_view(self.con, view)
+        return holds(self.con, view)
 
     def rows(self, sql: str) -> Rows:
         if sql not in self._answers:

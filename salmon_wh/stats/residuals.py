@@ -4,6 +4,7 @@ Broods are placed by year, so a missing brood is a gap and never joins its neigh
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -110,6 +111,11 @@ class Shift:
     p_value: float
 
 
+@lru_cache(32)
+def _shuffles(count: int) -> Places:
+    return np.random.default_rng(0).permuted(np.tile(np.arange(count), (SHIFT_PERMUTATIONS, 1)), axis=1)
+
+
 def productivity_shift(years: ArrayLike, spawners: Floats, residuals: Floats) -> Shift | None:
     """The step in ln(alpha), with beta in common, that best fits the broods; None for fewer than ten.
 
@@ -127,7 +133,7 @@ def productivity_shift(years: ArrayLike, spawners: Floats, residuals: Floats) ->
     off_line = np.eye(count) - basis @ basis.T
     steps = off_line @ (np.arange(count)[:, None] >= starts)
     sizes = np.maximum((steps**2).sum(axis=0), 1e-12)
-    shuffled = np.random.default_rng(0).permuted(np.tile(residuals, (SHIFT_PERMUTATIONS, 1)), axis=1)
+    shuffled = residuals[_shuffles(count)]
     series = np.vstack([residuals, shuffled @ off_line])
     explained = (series @ steps) ** 2 / sizes / (series**2).sum(axis=1, keepdims=True)
     best = int(explained[0].argmax())

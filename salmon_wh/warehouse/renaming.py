@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Fault, SalmonError
 from salmon_wh.warehouse import catalog, quoting
-from salmon_wh.warehouse.rows import query, scalar
+from salmon_wh.warehouse.rows import holds, query, scalar
 
 TABLE = "renaming"
 SOURCE = "renamed stocks and fisheries"  # The load that holds what `rename` has been told.
@@ -39,9 +39,7 @@ def rows(table: str, more: str = "") -> str:
 
 
 def is_in_use(con: DuckDBPyConnection) -> bool:
-    """A copy that an earlier release published lacks the table."""
-    sql = "FROM duckdb_tables() WHERE (database_name, schema_name, table_name) = (current_database(), 'main', ?)"
-    return bool(query(con, sql, [TABLE]).rows and query(con, f"FROM main.{TABLE} LIMIT 1").rows)
+    return holds(con, TABLE) and bool(query(con, f"FROM main.{TABLE} LIMIT 1"))
 
 
 def reading(con: DuckDBPyConnection, sql: str) -> str:

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 from duckdb import DuckDBPyConnection, Error, Statement
 
@@ -134,9 +135,16 @@ def scalar(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> 
     return rows[0][0] if rows else None
 
 
-def has_view(con: DuckDBPyConnection, name: str) -> bool:
-    """A published copy has its views as tables, and only those of the release that published it."""
-    return bool(query(con, "FROM information_schema.tables WHERE table_name = ? LIMIT 1", [name]))
+_found: WeakKeyDictionary[DuckDBPyConnection, set[str]] = WeakKeyDictionary()  # The catalogue is slow to list.
+
+
+def holds(con: DuckDBPyConnection, name: str) -> bool:
+    """Whether one of the package's tables or views exists. A published copy has only those of its own release."""
+    sql = """FROM information_schema.tables
+        WHERE (table_catalog, table_schema, table_name) = (current_database(), 'main', ?)"""
+    if name not in _found.setdefault(con, set()) and query(con, sql, [name]):
+        _found[con].add(name)
+    return name in _found[con]
 
 
 def insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -> None:

@@ -81,3 +81,10 @@ def test_it_goes_stale_with_any_stock_of_its_group_and_is_traced_to_them(wh):
     assert not wh.rerun().failures and changed() is None
     wh.rename("stock", "S2", "Second")
     assert changed() is None
+
+
+def test_a_neighbours_mistyped_brood_is_named(wh):
+    stocks, _, _ = region(np.random.default_rng(3), [30] * 5)
+    stocks[1].spawners[place := stocks[1].spawners.argmax()] *= 10
+    put_region(wh, stocks)
+    assert f"look mistyped: S1 ({stocks[1].years[place]})" in wh.fit("S0", **HOW).warnings

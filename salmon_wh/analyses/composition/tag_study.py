@@ -12,7 +12,7 @@ from salmon_wh.errors import CannotEstimate, shorten
 from salmon_wh.stats.tag_returns import Reporting, TagStudy
 from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, has_view, query
+from salmon_wh.warehouse.rows import Rows, holds, query
 
 _MUCH_UNFISHED = 0.1
 Record = dict[str, Any]
@@ -68,7 +68,7 @@ def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], p
 
 
 def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
-    releases = "dated_tag_release" if has_view(con, "dated_tag_release") else "tag_release"
+    releases = "dated_tag_release" if holds(con, "dated_tag_release") else "tag_release"
     sql = f"""SELECT fishery, sum(fish) FROM {releases} WHERE species IS NOT DISTINCT FROM ? AND year = ?
         GROUP BY fishery HAVING sum(fish) > 0 ORDER BY fishery"""
     released = dict(query(con, renaming.reading(con, sql), list(subject[1:])).rows)

@@ -12,8 +12,8 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit
-from salmon_wh.analyses.fits.review import diagnosis
-from salmon_wh.errors import CannotEstimate, plural, shorten
+from salmon_wh.analyses.fits.review import diagnosis, single_broods
+from salmon_wh.errors import CannotEstimate, plural, shorten, spans
 from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes import direct, hierarchical
 from salmon_wh.stats.bayes.priors import Priors
@@ -31,13 +31,15 @@ _GROUP = """FROM (FROM by_scenario.poolable_brood
     QUALIFY is_poolable(count(*) OVER (PARTITION BY stock), stddev_pop(spawners) OVER (PARTITION BY stock)))"""
 
 
-@lru_cache(1)  # Each stock of a group asks for the same draws.
-def _draw(rows: tuple[Brood, ...], draws: int, seed: int) -> tuple[list[str], hierarchical.Draws]:
+@lru_cache(1)  # Each stock of a group asks for the same.
+def _draw(rows: tuple[Brood, ...], draws: int, seed: int) -> tuple[dict[str, list[int]], hierarchical.Draws]:
+    """Each stock, in the order of the draws' columns, with any years that look mistyped; and the draws."""
     stocks = {}
     for stock, own in groupby(rows, key=lambda row: row[0]):
         years, spawners, recruits = np.array([row[1:] for row in own]).T
         stocks[stock] = direct.Broods(years.astype(int), spawners, recruits, np.zeros((len(years), 0)))
-    return list(stocks), hierarchical.draw(list(stocks.values()), draws, seed)
+    doubts = {stock: single_broods.mistyped(broods) for stock, broods in stocks.items()}
+    return doubts, hierarchical.draw(list(stocks.values()), draws, seed)
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ class Hierarchical:
         ricker.usable(kept.spawners, kept.recruits)
         rows = tuple(row for row in self.rows if row[1] not in left_out or row[0] != stock) if left_out else self.rows
         stocks, drawn = _draw(rows, count, options.seed)
-        place = stocks.index(stock)
+        place = list(stocks).index(stock)
         own = [each[:, place].copy() for each in (drawn.intercept, drawn.beta, drawn.sigma)]
         try:
             direct.require_a_curve(np.median(own[0]), drawn.free_beta[:, place].mean(), Priors(options.model))
@@ -95,6 +97,10 @@ class Hierarchical:
         if len(self.neighbours) < FEW_STOCKS:
             text = f"Only {len(self.neighbours)} stocks are pooled, which says little of how much stocks differ."
             notes.append(finding("few years", text, len(self.neighbours), "Load more, or fit this one alone."))
+        doubts, _ = _draw(self.rows, self.data.options.draws, self.data.options.seed)
+        if named := [f"{stock} ({spans(doubts[stock])})" for stock in others if doubts[stock]]:
+            text = f"Stocks that it is pooled with have broods that look mistyped: {shorten(', '.join(named), 200)}."
+            notes.append(finding("data", text, len(named), "Check them against their sources."))
         return notes
 
     def fit(self) -> Fit:

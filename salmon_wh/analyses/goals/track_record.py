@@ -58,7 +58,7 @@ def _refit(like: Fit, data: BroodData, broods: Broods, seed: int) -> Fit | None:
     return replace(like, estimates=estimates, draws=draws)
 
 
-def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool) -> list[Note]:
+def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool, stand_in: str) -> list[Note]:
     held, under, lost = (figures[name] for name in ("holds_s_msy", "under_s_msy", "yield_lost"))
     text = f"Track record: on {STOCKS} simulated stocks like this one, "
     text += (
@@ -70,6 +70,7 @@ def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool) 
     text += f"{figures['yield_lost_90']:.0%} or more."
     text += f" Another {figures['no_goal']:.0%} of the stocks get no goal." * (figures["no_goal"] >= 0.005)
     text += f" Their median contrast is {figures['simulated_contrast']:.1f}, and this stock's {real_contrast:.1f}."
+    text += f" They are fitted by {stand_in}, which is quicker but may do worse." * bool(stand_in)
     if under <= OFTEN_UNDER and lost <= MUCH_LOST:
         return [Note(text)]
     return [
@@ -98,9 +99,7 @@ def run(
     con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, fit: Fit | None, rule: Rule
 ) -> tuple[dict[str, float], list[Note]]:
     """The true curves are the fit's draws; where it has none, or there is no fit, those of the Bayesian Ricker."""
-    model, notes = _STANDS_IN.get(options.model, options.model), []
-    if model != options.model:
-        notes.append(Note(f"For the track record, the simulated stocks are fitted by {model}, which is quicker."))
+    model = _STANDS_IN.get(options.model, options.model)
     takes = [*direct.parameters(model, has_covariates=True), "s_max"]
     prior = {name: text for name, text in options.prior.items() if name in takes}
     data = brood_data.read(con, stock, scenario, replace(options, model=model, prior=prior, draws=DRAWS))
@@ -117,4 +116,5 @@ def run(
         fits = [fit and _refit(fit, data, each, (options.seed + at) % 2**63) for at, each in enumerate(stocks)]
         ranges = rule(fits, stocks)
     figures, has_upper = _score(truths, ranges, stocks), any(each and each[1] for each in ranges)
-    return figures, _findings(figures, data.used.spawners.max() / data.used.spawners.min(), has_upper) + notes
+    contrast = data.used.spawners.max() / data.used.spawners.min()
+    return figures, _findings(figures, contrast, has_upper, model * (model != options.model))

@@ -24,6 +24,17 @@ def _outcome(s_msy: float, whole: float) -> str:
     return f"S_MSY is {s_msy:,.0f}" + ("" if np.isnan(whole) else f" ({s_msy / whole - 1:+.0%})")
 
 
+def _odds(found: influence.Influence) -> Floats:
+    """Of the slips that matter."""
+    return np.where(_moves(found.mended, found.whole) > LARGE, found.odds, 0)
+
+
+def mistyped(broods: Broods) -> list[int]:
+    """The years of those that almost surely are."""
+    odds = _odds(influence.of_broods(broods.spawners, broods.recruits, bias_correct=False))
+    return [int(year) for year in broods.years[odds.max(axis=0) > _CERTAIN]]
+
+
 def _of_brood(broods: Broods, found: influence.Influence, place: int, odds: Floats) -> Note:
     """`odds` are those of each slip."""
     year, whole, slip = broods.years[place], found.whole, int(odds.argmax())
@@ -43,10 +54,7 @@ def review(broods: Broods, *, bias_correct: bool) -> tuple[list[Note], list[int]
     if len(broods.years) < FEWEST_BROODS or not np.ptp(broods.spawners):
         return [], []
     found = influence.of_broods(broods.spawners, broods.recruits, bias_correct=bias_correct)
-    dropped, odds = (
-        _moves(found.whole, found.without),
-        np.where(_moves(found.mended, found.whole) > LARGE, found.odds, 0),
-    )
+    dropped, odds = _moves(found.whole, found.without), _odds(found)
     best = odds.max(axis=0)
     named = np.flatnonzero((dropped > LARGE) | (best > _LIKELY))
     named = named[np.lexsort((-dropped[named], best[named] < _CERTAIN))]
