@@ -1,7 +1,7 @@
 """An agency's priors, corrections and rules under one name. Each is a TOML file of the options of `fit` and `goal`."""
 
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,10 +18,6 @@ class Preset:
     description: str
     options: Mapping[str, Any]
     asked: Asked  # What a result stores, so that it can be run again without the user's file.
-
-    def require_known(self, names: Collection[str]) -> None:
-        for name in self.options.keys() - {*names}:
-            raise SalmonError(f"The preset {self.name} has '{name}', which is not an option. {suggest(name, names)}")
 
 
 def _files(folder: Path) -> dict[str, Path]:
@@ -49,9 +45,28 @@ def with_own(keywords: Mapping[str, Any], beside: Path, start: Path = Path()) ->
     return {**keywords, "preset": _read(path)}
 
 
+def _typed(preset: str, name: str, value: Any) -> Any:
+    from pydantic import TypeAdapter, ValidationError
+
+    from salmon_wh.analyses.goals.options import GoalKeywords
+
+    kinds = {each: kind for each, kind in GoalKeywords.__annotations__.items() if each != "preset"}
+    kinds |= dict.fromkeys(("years", "exclude"), str | int | list[int]) | {"model": str | list[str]}
+    if name not in kinds:
+        raise SalmonError(f"The preset {preset} has '{name}', which is not an option. {suggest(name, kinds)}")
+    try:
+        return TypeAdapter(kinds[name]).validate_python(value)
+    except ValidationError as error:
+        advice = 'Priors go under a line [prior], as s_max = "uniform(0.1x, 3x)"' if name == "prior" else None
+        raise SalmonError(
+            f"The preset {preset} cannot have {name} = {value!r}. {advice or error.errors()[0]['msg']}."
+        ) from None
+
+
 def of(asked: Asked) -> Preset:
     if isinstance(asked, str) and asked not in (built_in := _files(bundled.folder("schema"))):
         raise SalmonError(f"There is no preset '{asked}'. {suggest(asked, built_in)}")
     whole = _read(built_in[asked]) if isinstance(asked, str) else asked
     options = {name.replace("-", "_"): value for name, value in whole.items()}
-    return Preset(str(options.pop("name", "own")), str(options.pop("description", "")), options, asked)
+    called, description = str(options.pop("name", "own")), str(options.pop("description", ""))
+    return Preset(called, description, {name: _typed(called, name, each) for name, each in options.items()}, asked)

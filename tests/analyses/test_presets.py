@@ -78,8 +78,9 @@ def test_a_study_finds_its_own(tmp_path, wh):
         ("chanse = 0.9", "'chanse', which is not an option.*chance"),
         ("model = rickr", "not valid TOML"),
         ('model = "rickr"', "preset bad cannot be used.*'rickr'"),
-        ('level = "high"', "preset bad cannot be used"),
-        ('rule = "profile"\nchance = "high"', "text where a number is needed"),
+        ('level = "high"', "preset bad cannot have level = 'high'"),
+        ('prior = "s_max=uniform(0.1x,3x)"', r"under a line \[prior\]"),
+        ('rule = "profile"\nchance = "high"', "cannot have chance.*valid number"),
         ('[prior]\nalpha = "normal(1,2)"', "'alpha' takes no prior"),
     ],
 )

@@ -187,3 +187,13 @@ def test_a_steady_collapse_is_serious(wh, rule):
     put_escapements(wh, 20_000 * 0.88 ** np.arange(20) * np.random.default_rng(1).lognormal(0, 0.2, 20))
     (found,) = [row for row in wh.goal("A", rule=rule).review.to_dicts() if row["topic"] == "trend"]
     assert found["severity"] == "serious" and found["figure"] == approx(np.log(0.88), abs=0.02)
+
+
+@pytest.mark.parametrize("rule", ["risk", "percentile"])
+def test_a_mistyped_escapement_is_named_with_the_goal_that_it_hides(wh, rule):
+    fish = np.random.default_rng(1).lognormal(9, 0.3, 25)
+    put_escapements(wh, fish, "Clean")
+    put_escapements(wh, np.where(np.arange(25) == 5, fish / 10, fish))
+    assert "influence" not in topics(wh.goal("Clean", rule=rule))
+    without = wh.goal("A", rule=rule, exclude=1985)
+    assert re.search(f"of 1985 are.*the goal is {without.lower:,.0f}", wh.goal("A", rule=rule).warnings)

@@ -181,6 +181,11 @@ def test_returns_by_age_that_are_not_the_run_are_flagged(wh):
     assert "sum to 8,000" in wh.findings("two_sources")[0]["finding"]
 
 
+def test_fish_whose_reason_is_broodstock_are_not_an_escapement(wh):
+    wh.put("stock,year,fish,reason\nA,2020,50,broodstock")
+    assert wh.one("SELECT (SELECT sum(fish) FROM removal), (SELECT count(*) FROM reported_total)") == (50, 0)
+
+
 def test_two_columns_of_one_heading_are_copies_only_if_they_agree_to_the_last_row(wh):
     rows = [f"S{number},2020,{number},{number}" for number in range(600)]
     assert "two columns" in wh.refused("\n".join(["stock,year,escapement,escapement", *rows, "Last,2020,5,50"]))

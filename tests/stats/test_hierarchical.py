@@ -88,3 +88,20 @@ def test_a_neighbours_mistyped_brood_is_named(wh):
     stocks[1].spawners[place := stocks[1].spawners.argmax()] *= 10
     put_region(wh, stocks)
     assert f"look mistyped: S1 ({stocks[1].years[place]})" in wh.fit("S0", **HOW).warnings
+
+
+def test_the_correction_holds_the_shared_trends_variance(wh):
+    stocks, _, trend = region(np.random.default_rng(1), [50] * 6, trend_sigma=0.6, feeds_back=False)
+    put_region(wh, stocks)
+    plain, corrected = (wh.fit("S0", bias_correct=each, **HOW) for each in (False, True))
+    added = corrected["ln_alpha"].estimate - plain["ln_alpha"].estimate
+    assert added == approx((trend.var() + plain["own_sigma"].estimate ** 2) / 2, rel=0.15)
+
+
+def test_one_line_of_pink_salmon_is_pooled_with_that_line_and_lone_years_are_named(wh):
+    stocks, _, _ = region(np.random.default_rng(1), [30] * 5)
+    put_region(wh, [stocks[0].take(slice(1, None, 2)), *stocks[1:]], "pink")
+    assert wh.fit("S0", **HOW)["s_msy"] == wh.fit("S0", line="odd", **HOW)["s_msy"]
+    put_region(wh, [replace(each, years=each.years - 30 * at) for at, each in enumerate(stocks[:3])], "coho", "C")
+    assert "No other stock has broods in 1990-2019" in wh.fit("C0", **HOW).warnings
+    assert sorted(wh.fit_all(line="odd").refusals) == ["C0", "C1", "C2"]

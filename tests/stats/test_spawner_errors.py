@@ -77,3 +77,12 @@ def test_spawners_that_vary_no_more_than_their_errors_are_refused(wh):
     wh.load(table_of(0.1)[0])
     with pytest.raises(CannotEstimate, match="vary no more than their errors"):
         wh.fit("A", model="ricker-errors", spawners_cv=1.9)
+
+
+@pytest.mark.parametrize(
+    "heading", ["CV", "Spawner CV", "S_cv", "SE", "spawners_se", "Escapement SE", "S.se", "Std. Error"]
+)
+def test_a_table_gives_its_errors_under_the_usual_headings(wh, heading):
+    error = 0.25 if "cv" in heading.lower() else 250
+    wh.put(f"stock,brood year,spawners,{heading},recruits\nA,2000,1000,{error},3000")
+    assert wh.one("SELECT spawners_se, recruits_se FROM brood_table") == (250, None)

@@ -206,6 +206,17 @@ def test_chained_indices_give_back_their_scales(wh, seed, heading):
     assert wh.results().column("is_stale") == [True]
 
 
+@pytest.mark.slow
+def test_a_mistyped_index_is_named(wh):
+    spawners = put_chain(wh, 1)
+    assert "disagrees" not in str(wh.fit("Simulated", model="state-space", index="early,middle", draws=1000))
+    wh.put(f"stock,year,middle\nSimulated,1973,{25 * spawners[33]}", format="covariate")
+    assert (
+        "'middle' of 1973 disagrees"
+        in wh.fit("Simulated", model="state-space", index="early,middle", draws=1000).warnings
+    )
+
+
 def test_an_index_with_no_chain_to_the_counts_is_refused(wh):
     put_chain(wh, 1)
     with pytest.raises(CannotEstimate, match="'early' has no scale"):

@@ -40,8 +40,8 @@ class ErrorsInSpawners:
         data, options = self.data, self.data.options
         if self._lacking and options.spawners_cv is None:
             raise CannotEstimate(
-                f"It has no CV for the spawners of {self._lacking}. Load standard errors, set the assumption "
-                "escapement_cv, or give --spawners-cv."
+                f"It has no CV for the spawners of {self._lacking}. If its file has them, load it again with --map "
+                "spawners_cv=HEADING or spawners_se=HEADING. Or set escapement_cv, or give --spawners-cv."
             )
         cvs = np.nan_to_num(data.cvs, nan=options.spawners_cv or 0)[~np.isin(data.used.years, list(left_out))]
         drawn = spawner_errors.draw(data.used.without(left_out), cvs, self.priors, count, options.seed)

@@ -13,7 +13,7 @@ from salmon_wh.analyses.fits.errors_in_spawners import ErrorsInSpawners
 from salmon_wh.analyses.fits.fitted import Fit, Fitter
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.neighbours import Hierarchical
-from salmon_wh.analyses.fits.options import HIERARCHICAL, OF_RUNS, RICKER_ERRORS, FitOptions
+from salmon_wh.analyses.fits.options import HIERARCHICAL, LINES, OF_RUNS, RICKER_ERRORS, FitOptions
 from salmon_wh.analyses.fits.review import model_scores, pink_lines, refits, single_broods, stock_data
 from salmon_wh.analyses.fits.state_space import StateSpace
 from salmon_wh.analyses.partial_returns import empty_years, hatchery_fish, partial_returns
@@ -66,7 +66,10 @@ def _fitter(con: DuckDBPyConnection, broods: BroodData) -> Fitter:
 
 def _first_allowed(con: DuckDBPyConnection, broods: BroodData) -> tuple[Fitter, BroodData, list[Note]]:
     """A preset may list models, of which the first that the data allow is used."""
-    options = broods.options
+    options, lines = broods.options, {year % 2 for year in broods.years}
+    if options.model == HIERARCHICAL and broods.used.has_lines and len(lines) == 1 and not options.line:
+        # The other line's years are no part of this stock's average.
+        broods = brood_data.read(con, broods.stock, broods.scenario, replace(options, line=LINES[lines.pop()]))
     try:
         return _fitter(con, broods), broods, []
     except CannotEstimate as error:

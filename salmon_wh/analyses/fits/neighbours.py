@@ -1,5 +1,6 @@
 """The hierarchical fit: one stock's curve, drawn together with those of the other stocks of its species."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -59,7 +60,8 @@ class Hierarchical:
         if len(group := query(con, sql, asked)) < hierarchical.FEWEST_STOCKS:
             raise CannotEstimate(
                 f"The hierarchical model needs {hierarchical.FEWEST_STOCKS} stocks of one species with "
-                f"{ricker.FEWEST_BROODS} broods each, and there are {len(group)} of {species or 'unnamed species'}."
+                f"{ricker.FEWEST_BROODS} broods each, and there are {len(group)} of {species or 'unnamed species'}"
+                f"{' in the years asked for' * bool(asked[2] or asked[3])}."
             )
         return cls(data, species, tuple(rows), group)
 
@@ -78,7 +80,10 @@ class Hierarchical:
             direct.require_a_curve(np.median(own[0]), drawn.free_beta[:, place].mean(), Priors(options.model))
         except CannotEstimate as error:
             raise CannotEstimate(str(error).partition(" A prior on")[0]) from None
-        return drawn, place, curves.quantities(*own, bias_correct=options.bias_correct)
+        # Its broods scatter by the trend as well, which the lognormal correction and simulations must have.
+        sigma = np.sqrt(own[2] ** 2 + drawn.trend.var(axis=1))
+        draws = curves.quantities(own[0], own[1], sigma, bias_correct=options.bias_correct)
+        return drawn, place, draws | {"own_sigma": own[2]}
 
     def without(self, years: Collection[int]) -> Brief:
         return posteriors.brief(self._own(posteriors.QUICK_DRAWS, years)[2])
@@ -87,7 +92,6 @@ class Hierarchical:
         others = [stock for stock in self.neighbours.column("stock") if stock != self.data.stock]
         alone, _, _ = ricker.least_squares(self.data.used.spawners, self.data.used.log_ratios)
         notes = [
-            Note(f"Priors: {'; '.join(hierarchical.PRIORS)}."),
             Note(
                 f"It shares its productivity and a trend with {plural(len(others), 'other stock')} of "
                 f"{self.species or 'unnamed species'}: {shorten(', '.join(others), 200)}. Its ln alpha is "
@@ -97,6 +101,10 @@ class Hierarchical:
         if len(self.neighbours) < FEW_STOCKS:
             text = f"Only {len(self.neighbours)} stocks are pooled, which says little of how much stocks differ."
             notes.append(finding("few years", text, len(self.neighbours), "Load more, or fit this one alone."))
+        held = Counter(row[1] for row in self.rows)
+        if 2 * len(lone := [year for year in self.years if held[year] == 1]) > len(self.years):
+            text = f"No other stock has broods in {spans(lone)}, so there the shared trend is this stock's own scatter."
+            notes.append(finding("few years", text, len(lone), "Read the trend only where stocks overlap."))
         doubts, _ = _draw(self.rows, self.data.options.draws, self.data.options.seed)
         if named := [f"{stock} ({spans(doubts[stock])})" for stock in others if doubts[stock]]:
             text = f"Stocks that it is pooled with have broods that look mistyped: {shorten(', '.join(named), 200)}."
@@ -109,6 +117,7 @@ class Hierarchical:
         shared = {"mean_ln_alpha": drawn.mean, "sd_ln_alpha": drawn.spread}
         shared |= {"trend_sigma": drawn.trend_sigma, "trend_phi": drawn.trend_phi}
         found = diagnosis.Diagnosis(broods.has_lines, notes=self._notes(drawn.intercept[:, place]))
+        posteriors.judge_priors(found, Priors(options.model), hierarchical.PRIORS, {"beta": draws["beta"]})
         watched = [draws["ln_alpha"], draws["beta"], draws["sigma"], drawn.mean, drawn.spread]
         has_converged = posteriors.judge_chains(found, watched, "Try more --draws.")
         errors, what = drawn.residuals(place, broods), f"Hierarchical Ricker curve, among {len(self.neighbours)} stocks"

@@ -134,9 +134,6 @@ class FitOptions:
     @classmethod
     def _under(cls, preset: presets.Preset, given: dict[str, Any], usual_method: str) -> "FitOptions":
         """The preset supplies each option that the user has not given, unless the user's rule it out."""
-        from salmon_wh.analyses.goals.options import GoalKeywords
-
-        preset.require_known(GoalKeywords.__annotations__.keys() - {"preset"})
         own = asked_for({name: each for name, each in preset.options.items() if name in FitKeywords.__annotations__})
         models, has_priors = listed(own.pop("model", ())), bool(own.pop("prior", None))
         usual_method = "bayes" if has_priors and not given.keys() & _FOR_BOOTSTRAP else usual_method
@@ -149,7 +146,7 @@ class FitOptions:
         try:  # Alone, it must be sound.
             for model in models or [cls.model]:
                 cls.parse(usual_method, **own, model=model, prior=preset.options.get("prior"))
-        except (SalmonError, TypeError, AttributeError) as error:
+        except SalmonError as error:
             raise SalmonError(f"The preset {preset.name} cannot be used. {error}") from None
         fitting = [model for model in models if "model" not in given and allows(model=model)]
         given |= {"model": fitting[0]} if fitting else {}

@@ -105,7 +105,7 @@ def judge_chains(found: Diagnosis, watched: Iterable[Floats], remedy: str, more_
     ess, r_hats = np.array([ess_and_r_hat(each) for each in watched]).T
     least, greatest = float(round(ess.min())), r_hats.max()
     found.statistics += [("least_ess", least, None), ("greatest_r_hat", known(greatest), None)]
-    faults = [f"R-hat reaches {greatest:.3f}, where {MOST_R_HAT} is the most allowed"] * int(greatest > MOST_R_HAT)
+    faults = [f"R-hat reaches {greatest:.4f}, where {MOST_R_HAT} is the most allowed"] * int(greatest > MOST_R_HAT)
     faults += [f"the least effective sample size is {least:.0f}, where {LEAST_ESS} is needed"] * (least < LEAST_ESS)
     if faults := [*faults, *more_faults]:
         text = f"THE FIT HAS NOT CONVERGED: {'; '.join(faults)}. Do not use its figures."

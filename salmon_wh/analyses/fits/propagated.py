@@ -93,14 +93,14 @@ def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
     return notes
 
 
-def _ranked(data: BroodData, found: redraw.Redrawn, plain: Fit) -> Rows:
+def _ranked(data: BroodData, found: redraw.Redrawn) -> Rows:
     try:
         curve = LeastSquares(data).curve()
     except CannotEstimate:  # A prior, or another model, gave the curve.
         return no_rows()
-    s_msy = curve.values()["s_msy"] or np.nan
+    plain = bootstrap.bootstrap_ricker(curve, data.options.draws, data.options.seed, rescale=data.options.rescale)
     alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}
-    return _sources(s_msy, {RECRUITMENT: plain.draws["s_msy"] * s_msy / (plain["s_msy"].estimate or np.nan)} | alone)
+    return _sources(curve.values()["s_msy"] or np.nan, {RECRUITMENT: plain.draws["s_msy"]} | alone)
 
 
 def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
@@ -115,6 +115,6 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
         whole,
         estimates=whole.estimates | {"s_msy_plain": plain["s_msy"]},
         notes=whole.notes + _notes(found, plain, whole),
-        sources=_ranked(data, found, plain),
+        sources=_ranked(data, found),
         series=Rows(variances.columns, [*variances, *data.series]),
     )

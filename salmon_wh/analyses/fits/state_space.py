@@ -10,7 +10,7 @@ from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.year_data import YearData
-from salmon_wh.errors import plural
+from salmon_wh.errors import plural, spans
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import state_space
 from salmon_wh.stats.bayes.convergence import CHAINS
@@ -18,6 +18,7 @@ from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse.results import Note, finding
 
+_FAR = 4  # Standard deviations.
 # As either of two SDs nears zero, the posterior narrows to a funnel that the sampler cannot cross.
 # For each: the value under which it sticks, a prior that keeps it out, and what the data cannot rule out.
 _FUNNELS = {
@@ -61,6 +62,25 @@ def draw(
         firmer,
         [finding("prior", text, after / before - 1, "Judge those priors, or give your own with --prior.")],
     )
+
+
+def judge_counts(found: diagnosis.Diagnosis, data: YearData, spawners: Floats) -> None:
+    """Warn of counts and indices that are far from the model's spawners, for the error that they have."""
+    seen = data.seen
+    cvs = np.column_stack([seen.cvs[:, 0], seen.indices * np.nan if seen.index_cvs is None else seen.index_cvs])
+    names = ["The escapement", *(f"The index '{name}'" for name in data.options.index)]
+    for name, values, own in zip(names, [seen.fish[:, 0], *seen.indices.T], cvs.T, strict=True):
+        if np.isfinite(errors := np.log(values / spawners)).sum() < 3:
+            continue
+        errors -= np.nanmedian(errors)
+        sd = np.fmax(np.sqrt(np.log1p(own**2)), 1.48 * np.nanmedian(abs(errors)))
+        if (is_far := abs(errors) > np.maximum(_FAR * sd, np.log(2))).any():
+            worst = np.exp(errors[np.nanargmax(abs(errors) * is_far)])
+            text = (
+                f"{name} of {spans(data.years[is_far].tolist())} disagrees with the other data, by a factor of "
+                f"{max(worst, 1 / worst):.1f}. That moves the scale of any index that rests on it."
+            )
+            found.warn("influence", text, worst, "Check it, and that year's other figures.", is_serious=True)
 
 
 @dataclass(frozen=True)
@@ -114,6 +134,7 @@ class StateSpace:
         posteriors.judge_priors(found, priors, list(map(priors.stated, own)), own | {"drift_share": None})
         diagnosis.judge_data(found, spawners[: len(broods)], recruits, estimates["s_msy"].estimate)
         diagnosis.measure_autocorrelation(found, broods, residuals)
+        judge_counts(found, data, spawners)
         states: list[tuple[str, Sequence[int], Floats]] = [
             ("spawners", years, drawn.spawners),
             ("run", years, drawn.run),

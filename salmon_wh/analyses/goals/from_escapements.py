@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from duckdb import DuckDBPyConnection
+from scipy import special
 
 from salmon_wh.analyses.fits.review import pink_lines, stock_data
-from salmon_wh.analyses.fits.review.diagnosis import GOOD_CONTRAST, LOW_CONTRAST, SIGNIFICANT, p_text
+from salmon_wh.analyses.fits.review.diagnosis import GOOD_CONTRAST, LOW_CONTRAST, SIGNIFICANT, STRONG, p_text
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
@@ -19,6 +20,7 @@ from salmon_wh.warehouse.rows import Rows
 FEWEST_YEARS, FEW_YEARS = 5, 10
 HIGH_HARVEST = 0.4
 HIGH_CV = 0.2
+_FAR = 4
 _PERSISTENT, _MANY_YEARS = 0.4, 25
 
 
@@ -158,6 +160,26 @@ def bounds(counted: Counted, options: GoalOptions, years: Places, spawners: Floa
     _, ranks = _tier(spawners, _harvest_rate(counted)[0], options.count_error or _count_error(counted)[0])
     lower, upper = np.percentile(spawners, ranks)
     return lower, upper
+
+
+def outlier(counted: Counted, options: GoalOptions) -> list[Note]:
+    """A warning of the year that stands furthest from the others, if it is far enough to look mistyped."""
+    years, spawners = (each[counted.spawners > 0] for each in (counted.years, counted.spawners))
+    place = int(abs(np.log(spawners / np.median(spawners))).argmax())
+    if len(others := np.delete(spawners, place)) < FEWEST_YEARS - 1 or not np.ptp(others):
+        return []
+    ratio = spawners[place] / np.exp(np.log(others).mean())
+    p_value = 2 * special.stdtr(len(others) - 1, -abs(np.log(ratio)) / np.log(others).std(ddof=1)) * len(spawners)
+    if p_value > STRONG or 1 / _FAR < ratio < _FAR:
+        return []
+    is_kept = counted.years != years[place]
+    (before, _), (lower, upper) = (
+        bounds(counted, options, counted.years[each], counted.spawners[each]) for each in (slice(None), is_kept)
+    )
+    text = f"The {spawners[place]:,.0f} spawners of {years[place]} are {ratio:.2g} times those of a usual year. "
+    text += f"Without them the goal is {lower:,.0f} {f'to {upper:,.0f}' if upper else 'or more'}."
+    advice = f"Check them against their source; --exclude {years[place]} leaves them out."
+    return [finding("influence", text, ratio, advice, is_serious=abs(lower - before) > 0.15 * before)]
 
 
 def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:

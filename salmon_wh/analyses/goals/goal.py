@@ -138,7 +138,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOpt
         description += f"{counted.years[0]}-{counted.years[-1]}{options.fit.of_preset}"
         fraction, in_index = fitting.index_fraction(con, stock, scenario)
         notes, series, spawners = counted.notes + in_index, counted.series.used, counted.spawners.tolist()
-        notes += fitting.preset_notes(options.fit)
+        notes += from_escapements.outlier(counted, options) + fitting.preset_notes(options.fit)
     record: dict[str, float] = {}
     if options.calibrate:
         rule = partial(_ranges, con, options, counted)

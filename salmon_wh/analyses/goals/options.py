@@ -115,10 +115,7 @@ class GoalOptions:
         if usual == "bootstrap" and fit.method != usual:
             raise SalmonError(f"--rule {rule} needs --method bootstrap. For a posterior's limits, use --rule limits.")
         fit = replace(fit, unused=fit.unused + unused)
-        try:
-            return cls(fit, rule, **given)
-        except TypeError:
-            raise SalmonError("An option of the goal, or of its preset, is text where a number is needed.") from None
+        return cls(fit, rule, **given)
 
     def __post_init__(self) -> None:
         require_choice("profile", self.profile, ("yield", "recruitment"))

@@ -42,9 +42,7 @@ def _truths(fit: Fit, data: BroodData) -> look_alikes.Truths:
         draws[name][picks] if name in draws else np.zeros(STOCKS)
         for name in ("ln_alpha", "beta", "sigma", "phi", "sigma_alpha")
     )
-    if "trend_sigma" in draws:  # Alone, a stock has the shared trend among its own errors.
-        sigma = np.sqrt(sigma**2 + draws["trend_sigma"][picks] ** 2 / (1 - draws["trend_phi"][picks] ** 2))
-    intercept = ln_alpha - fit.options.bias_correct * curves.correction(draws["sigma"][picks], phi)
+    intercept = ln_alpha - fit.options.bias_correct * curves.correction(sigma, phi)
     effects = np.array([draws[f"effect_{name}"][picks] for name in data.options.covariates]).reshape(-1, STOCKS).T
     return look_alikes.Truths(fit.curve, ln_alpha, intercept, beta, sigma, phi, sigma_alpha, effects)
 

@@ -27,7 +27,7 @@ PRIORS = (
     f"its SD among stocks, and that of the trend's steps, uniform(0, {MOST_SD:g})",
     f"the trend's phi uniform(-{MOST_PHI}, {MOST_PHI})",
     "beta uniform(0, inf)",
-    f"1 / sigma^2 gamma({VAGUE_COUNT / 2:g}, {VAGUE_SQUARES / 2:g})",
+    f"1 / own_sigma^2 gamma({VAGUE_COUNT / 2:g}, {VAGUE_SQUARES / 2:g})",
 )
 
 

@@ -18,7 +18,7 @@ STRONG = 0.01  # For a trend, whose test errs often where residuals are correlat
 FEW_BROODS = 10
 _WELL_PAST = 2
 LOW_CONTRAST, GOOD_CONTRAST = 4, 8  # Chinook Technical Committee 1999, as quoted by Clark 2001.
-OUTSIDE_HELP = "Give a prior on s_max from habitat, pool stocks with --model hierarchical, or use --rule percentile."
+OUTSIDE_HELP = "It needs more years, or a prior on s_max from habitat. Set it beside --rule percentile."
 
 
 @dataclass

@@ -6,7 +6,7 @@ from scipy import special
 
 from salmon_wh.analyses.fits.options import LINES, FitOptions
 from salmon_wh.analyses.fits.review.diagnosis import SIGNIFICANT, p_text
-from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.ricker import fit_ricker
@@ -21,7 +21,7 @@ def species_of(con: DuckDBPyConnection, stock: str, options: FitOptions) -> str 
     """Refuses a line of any other species than pink."""
     species = names.species(con, stock)
     if options.line and species not in (None, "pink"):
-        raise SalmonError(f"--line is for pink salmon, and {stock} is {species}. To pick years, use --years.")
+        raise CannotEstimate(f"--line is for pink salmon, and {stock} is {species}. To pick years, use --years.")
     return species
 
 

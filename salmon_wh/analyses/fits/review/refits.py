@@ -22,7 +22,7 @@ def _judged(topic: str, text: str, change: float, next_step: str) -> Note:
 def _notes(rows: list[tuple[Any, ...]], years: list[int]) -> list[Note]:
     notes = []
     if dropped := [row for row in rows if row[0] == "jackknife"]:
-        if failed := [row[1] for row in dropped if row[4] is None]:
+        if failed := [row[1] for row in dropped if row[4] is None and row[6] != "too few broods"]:
             text = f"There is no S_MSY without any one of: {spans(failed)}."
             notes.append(finding("influence", text, len(failed), "Check them against their sources.", is_serious=True))
         if moved := [(abs(row[5]), row[5], row[1]) for row in dropped if row[5] is not None]:

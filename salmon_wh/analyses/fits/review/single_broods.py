@@ -44,7 +44,9 @@ def _of_brood(broods: Broods, found: influence.Influence, place: int, odds: Floa
         what, factor = influence.SLIPS[slip]
         text += f" Its {what} would be more usual at {'a tenth of' if factor < 1 else 'ten times'} that, and then "
         text += f"{_outcome(found.mended[slip, place], whole)}."
-    advice = f"Check it against its source; --exclude {year} leaves it out."
+    advice = (
+        "Check it against its source" + f"; --exclude {year} leaves it out" * (len(broods.years) > FEWEST_BROODS) + "."
+    )
     is_serious = _moves(whole, found.without[place]) > SERIOUS or odds[slip] > _CERTAIN
     return finding("influence", text, found.without[place] / whole - 1, advice, is_serious=is_serious)
 
