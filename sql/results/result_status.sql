@@ -41,7 +41,9 @@ inputs AS (
 ),
 
 warned AS (
-    SELECT result_id, string_agg(if(severity = 'serious', '[serious] ', '') || note, ' | ' ORDER BY position) AS warnings
+    SELECT
+        result_id,
+        string_agg(concat(CASE WHEN severity = 'serious' THEN '[serious] ' END, note), ' | ' ORDER BY position) AS warnings
     FROM result_note
     WHERE is_warning
     GROUP BY result_id

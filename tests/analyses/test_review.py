@@ -128,7 +128,7 @@ def test_the_findings_of_the_stock_and_its_fisheries_are_repeated_and_follow_the
 
 
 def test_a_weak_profile_is_said_every_time_with_the_chance_of_overfishing(wh):
-    put_region(wh, [sound(count=14, sigma=1.0)])
+    put_region(wh, [sound(count=14, sigma=0.7, beta=4e-5)])
     for options in ({"method": "bayes"}, {"chance": 0.3}, {"method": "bootstrap"}, {"range": "4000,9000"}):
         goal = wh.goal("S0", **options)
         (weak,) = [row for row in goal.review.to_dicts() if row["topic"] == "weak profile"]
