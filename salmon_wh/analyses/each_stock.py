@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
 
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.warehouse import names
+from salmon_wh.warehouse import names, results
 from salmon_wh.warehouse.rows import Rows, Tabular, query
 
 Result = TypeVar("Result", bound=Tabular)
@@ -42,7 +42,7 @@ def run(con: DuckDBPyConnection, scenario: str, analyse: Callable[[str], Result]
         "SELECT DISTINCT stock FROM by_scenario.brood_table WHERE scenario = ? AND spawners IS NOT NULL ORDER BY stock"
     )
     found: EachStock[Result] = EachStock({}, {})
-    with threadpool_limits(1):  # Threads make so many small fits slower.
+    with results.in_bulk(con), threadpool_limits(1):  # Threads make so many small fits slower.
         for (stock,) in query(con, sql, [names.find(con, "scenario", scenario)]):
             try:
                 found.results[stock] = analyse(stock)

@@ -3,10 +3,12 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
+import duckdb
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import __version__
@@ -64,6 +66,21 @@ class Noted(Tabular):
         return Rows([*rows.columns, "warnings"], [(*row, self.warnings) for row in rows], types)
 
 
+_in_bulk: set[DuckDBPyConnection] = set()
+
+
+@contextmanager
+def in_bulk(con: DuckDBPyConnection) -> Iterator[None]:
+    """Refresh once, after many fits or goals are stored. No stored model's rows depend on them."""
+    _in_bulk.add(con)
+    try:
+        yield
+    finally:
+        _in_bulk.discard(con)
+        with suppress(duckdb.Error):  # The connection may be past use; the file's next user then refreshes it.
+            refreshing.refresh(con, ["result"])
+
+
 def store(
     con: DuckDBPyConnection,
     *,
@@ -108,5 +125,6 @@ def store(
         for table, columns in arrays:
             with as_table(con, "_stored", columns):
                 con.execute(f"INSERT INTO {table} BY NAME SELECT {result_id} AS result_id, * FROM _stored")
-        refreshing.refresh(con, [*everything, *(table for table, _ in arrays)])
+        if con not in _in_bulk:
+            refreshing.refresh(con, [*everything, *(table for table, _ in arrays)])
     return result_id

@@ -107,11 +107,10 @@ def _ranges(
 
 
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOptions) -> Goal:
-    stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
     fit, counted, performance, policies = None, None, no_rows(), no_rows()
     if options.fits_a_curve:
         fit = fitting.compute(con, stock, scenario, options.fit)
-        proposal = _from_curve(con, fit, options)
+        stock, scenario, proposal = fit.stock, fit.scenario, _from_curve(con, fit, options)
         if not fit.has_converged:
             proposal = replace(proposal, rule=f"NOT CONVERGED: {proposal.rule}")
         notes = [*fit.notes]
@@ -129,6 +128,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOpt
         description, fraction, series = fit.description, fit.index_fraction, fit.series
         spawners = [fish for year, fish in fit.spawners.items() if year >= fit.years[0]]
     else:
+        stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
         counted = from_escapements.read(con, stock, scenario, options)
         if options.rule == "percentile":
             proposal, how = from_escapements.percentiles(counted, options), "Percentile approach"

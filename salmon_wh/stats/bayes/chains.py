@@ -6,9 +6,8 @@ import numpy as np
 
 from salmon_wh.stats.estimate import Flags, Floats, require_draws
 
-AT_ONCE = 64
 MOST_DRAWS = 100_000
-_FEWEST_KEPT = 40
+_FEWEST_KEPT = 30
 # A variance that is not given has the prior weight of one observation, 0.2 from its mean.
 VAGUE_COUNT, VAGUE_SQUARES = 1.0, 0.04
 
@@ -21,10 +20,11 @@ def accepts(gain: Floats, random: np.random.Generator) -> Flags:
 def run(sweep: Callable[[], Sequence[Floats]], draws: int, seed: int, *, warm_up: int, thin: int) -> list[Floats]:
     """Each quantity that a sweep gives, with one chain's draws after another's."""
     require_draws(draws, seed, MOST_DRAWS)
-    length, kept = max(-(-draws // AT_ONCE), _FEWEST_KEPT), []
+    at_once, kept = len(sweep()[0]), []
+    length = max(-(-draws // at_once), _FEWEST_KEPT)
     for number in range(warm_up + thin * length):
         found = sweep()
         if number >= warm_up and (number - warm_up) % thin == 0:
             kept.append(found)
-    picks = np.linspace(0, AT_ONCE * length - 1, draws).astype(int)
+    picks = np.linspace(0, at_once * length - 1, draws).astype(int)
     return [np.stack(each, axis=1).reshape(-1, *each[0].shape[1:])[picks] for each in zip(*kept, strict=True)]

@@ -15,10 +15,11 @@ from scipy.linalg import lapack
 from threadpoolctl import threadpool_limits
 
 from salmon_wh.stats.bayes import chains
-from salmon_wh.stats.bayes.chains import AT_ONCE, VAGUE_COUNT, VAGUE_SQUARES, accepts
+from salmon_wh.stats.bayes.chains import VAGUE_COUNT, VAGUE_SQUARES, accepts
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
 
+AT_ONCE = 128  # Chains.
 MODEL = "hierarchical"
 FEWEST_STOCKS = 3
 MOST_SD, MOST_PHI = 3.0, 0.98
@@ -79,8 +80,10 @@ class _Chains:
             mean = self.random.normal(centre, total**-0.5) if mean is None else mean
             pull = slope_variance * weights
             is_over_zero = (slope + pull * (mean[:, None] - alone)) / np.sqrt(slope_variance * (1 - pull))
-            each = special.log_ndtr(is_over_zero) + (np.log(weights) - weights * (alone - centre[:, None]) ** 2) / 2
-            return mean, np.where(spread < MOST_SD, each.sum(axis=1) + np.log(spread / np.sqrt(total)), -np.inf)
+            each = (
+                np.log(weights * special.ndtr(is_over_zero.clip(-25)) ** 2) - weights * (alone - centre[:, None]) ** 2
+            )
+            return mean, np.where(spread < MOST_SD, each.sum(axis=1) / 2 + np.log(spread / np.sqrt(total)), -np.inf)
 
         _, density = given(self.spread, self.mean)
         for size in (1.2, 2 / np.sqrt(len(self.count))):
@@ -114,7 +117,8 @@ class _Chains:
         random, weights, (_, size) = self.random, 1 / self.variance, self.trend.shape
         seen = weights @ self.has
         pull = weights @ self.y - (weights * self.level) @ self.has + (weights * self.beta) @ self.x
-        is_inner, has_next = np.pad(np.ones(size - 2), 1), np.arange(size) < size - 1
+        has_next = np.arange(size) < size - 1
+        is_inner = has_next & has_next[::-1]
 
         def given(sigma: Floats, phi: Floats) -> tuple[Floats, Floats, Floats]:
             diagonal = seen + (1 + phi[:, None] ** 2 * is_inner) / sigma[:, None] ** 2
@@ -126,12 +130,13 @@ class _Chains:
             parts = np.array([pivots, np.append(links, 0).reshape(pull.shape), centre])
             return np.where(is_allowed, density - (size - 1) * np.log(sigma), -np.inf), parts, np.array([sigma, phi])
 
-        steps = random.standard_normal((2, AT_ONCE)) * 0.8
-        old = given(self.trend_sigma, self.phi)
-        new = given(self.trend_sigma * np.exp(steps[0]), np.tanh(np.arctanh(self.phi) + steps[1]))
-        is_new = accepts(new[0] - old[0], random)
-        self.trend_sigma, self.phi = np.where(is_new, new[2], old[2])
-        pivots, links, centre = np.where(is_new[:, None], new[1], old[1]).reshape(3, -1)
+        density, parts, own = given(self.trend_sigma, self.phi)
+        for reach in (0.9, 0.35):
+            steps = reach * random.standard_normal((2, AT_ONCE))
+            new = given(own[0] * np.exp(steps[0]), np.tanh(np.arctanh(own[1]) + steps[1]))
+            is_new = accepts(new[0] - density, random)
+            density[is_new], parts[:, is_new], own[:, is_new] = new[0][is_new], new[1][:, is_new], new[2][:, is_new]
+        (self.trend_sigma, self.phi), (pivots, links, centre) = own, parts.reshape(3, -1)
         noise = np.sqrt(pivots) * random.standard_normal(len(pivots))
         noise[1:] += links[:-1] * noise[:-1]
         self.trend = (centre + lapack.dpttrs(pivots, links[:-1], noise)[0]).reshape(pull.shape)
@@ -166,4 +171,4 @@ def draw(stocks: Sequence[Broods], draws: int, seed: int) -> Draws:
     """Each stock has broods that a curve can be fitted to."""
     sampler = _Chains(stocks, seed)
     with threadpool_limits(1):
-        return Draws(sampler.years, *chains.run(sampler.sweep, draws, seed, warm_up=100, thin=2))
+        return Draws(sampler.years, *chains.run(sampler.sweep, draws, seed, warm_up=30, thin=2))

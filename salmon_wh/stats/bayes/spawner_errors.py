@@ -11,11 +11,12 @@ import numpy as np
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import ricker
 from salmon_wh.stats.bayes import chains, direct
-from salmon_wh.stats.bayes.chains import AT_ONCE, VAGUE_COUNT, VAGUE_SQUARES, accepts
+from salmon_wh.stats.bayes.chains import VAGUE_COUNT, VAGUE_SQUARES, accepts
 from salmon_wh.stats.bayes.convergence import ess_and_r_hat
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
 
+AT_ONCE = 64  # Chains.
 MODEL = "ricker-errors"
 _LEAST_CV = 1e-4
 
