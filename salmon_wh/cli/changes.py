@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from salmon_wh.cli.common import AsFormat, Db, Format, Stocks, existing, say, show, show_result
-from salmon_wh.errors import SalmonError
+from salmon_wh.errors import SalmonError, shorten
 
 
 def compare(
@@ -39,7 +39,10 @@ def compare(
 def results(db: Db = None, as_format: AsFormat = Format.table) -> None:
     """List the stored analyses, and whether their inputs have changed since."""
     warehouse = existing(db)
-    show(warehouse.results(), as_format)
+    rows = warehouse.results()
+    if as_format == Format.table and "warnings" in rows.columns:
+        rows = rows.mapped("warnings", lambda text: text and shorten(text))
+    show(rows, as_format)
     if warehouse.rerun(dry_run=True).outcomes:
         say("Some results are stale: their inputs have changed. `salmon-wh rerun` renews them.")
 

@@ -94,4 +94,4 @@ def show_result(result: Tabular, as_format: Format, messages: list[Any]) -> None
         return
     for message in messages:
         say(message)
-    show(result.to_rows(), as_format)
+    show(result.to_printed_rows(), as_format)

@@ -61,6 +61,9 @@ class Noted(Tabular):
         ]
         return Rows(["severity", "topic", "figure", "finding", "next_step"], rows)
 
+    def to_printed_rows(self) -> Rows:
+        return rows if "warnings" in (rows := self.to_rows()).columns else self._warned(rows)
+
     def _warned(self, rows: Rows) -> Rows:
         types = [*rows.types, "VARCHAR"] if rows.types else ()
         return Rows([*rows.columns, "warnings"], [(*row, self.warnings) for row in rows], types)

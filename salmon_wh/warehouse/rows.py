@@ -116,6 +116,10 @@ class Tabular(ABC):
     def to_rows(self) -> Rows:
         """The rows that the command prints."""
 
+    def to_printed_rows(self) -> Rows:
+        """The same for CSV and JSON, where nothing else can carry a result's warnings."""
+        return self.to_rows()
+
     def to_frame(self) -> "pd.DataFrame":
         """The same as a pandas data frame."""
         return self.to_rows().to_frame()

@@ -42,6 +42,11 @@ def stock(wh):
     return table
 
 
+def test_its_warnings_are_in_its_csv_and_json(wh, stock):
+    found = wh.forecast("A", 2020, model="mean", goal=1e9)
+    assert "under the goal" in found.warnings and set(found.to_printed_rows().column("warnings")) == {found.warnings}
+
+
 def at(found, age):
     return next(row[2:] for row in found.to_rows() if row[0] == age)
 
@@ -356,7 +361,7 @@ def test_the_models_on_offer_are_those_that_exist():
     from salmon_wh.analyses import options
     from salmon_wh.analyses.fits import options as of_fits
     from salmon_wh.stats import forecast_models
-    from salmon_wh.stats.bayes import direct
+    from salmon_wh.stats.bayes import direct, hierarchical, spawner_errors, state_space
 
     assert set(options.FORECAST_MODELS) == {"ensemble", *forecast_models.MODELS}
     assert set(of_fits.MODELS) == {"state-space", *direct.MODELS}

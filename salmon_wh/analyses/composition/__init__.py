@@ -1,6 +1,6 @@
 """What the estimates of stock composition share: choosing a study, and storing its shares with their errors."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -71,11 +71,11 @@ class Composition(Noted):
         """The shares; or, if it has none, its tests or its models."""
         if not self.shares:
             last = self.tables.get("Tests") or self.tables["Models"]
-            return self._warned(Rows(["species", "year", *last.columns], [(*self.subject[1:], *row) for row in last]))
+            return Rows(["species", "year", *last.columns], [(*self.subject[1:], *row) for row in last])
         columns = ["species", "year", "fishery", "period", "age", "stock", "proportion", "se", "lower", "upper"]
         rows = [(*self.subject[1:], *each[:3], *each[4:9], each.method, each.is_used) for each in self.shares]
         types = ["VARCHAR", "INTEGER", *["VARCHAR"] * 4, *["DOUBLE"] * 4, "VARCHAR", "BOOLEAN"]
-        return self._warned(Rows([*columns, "method", "is_used"], rows, types))
+        return Rows([*columns, "method", "is_used"], rows, types)
 
     def heading(self) -> str:
         return f"{self.subject}: {self.description}."
@@ -101,9 +101,15 @@ class Composition(Noted):
 class Compositions(list[Composition], Tabular):
     """One composition for each species and year."""
 
-    def to_rows(self) -> Rows:
-        parts = [each.to_rows() for each in [each for each in self if each.shares] or self]
+    def _joined(self, rows_of: Callable[[Composition], Rows]) -> Rows:
+        parts = [rows_of(each) for each in [each for each in self if each.shares] or self]
         return replace(parts[0], rows=[row for part in parts for row in part])
+
+    def to_rows(self) -> Rows:
+        return self._joined(Composition.to_rows)
+
+    def to_printed_rows(self) -> Rows:
+        return self._joined(Composition.to_printed_rows)
 
     def __str__(self) -> str:
         return "\n\n\n".join(map(str, self))

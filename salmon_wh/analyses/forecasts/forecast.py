@@ -76,7 +76,7 @@ class Forecast(Noted):
 
     def to_rows(self) -> Rows:
         rows = [(each.age, *each[3:7]) for each in self.rows if each.is_chosen and each.year == self.year]
-        return self._warned(Rows(["age", "model", "estimate", "lower", "upper"], rows))
+        return Rows(["age", "model", "estimate", "lower", "upper"], rows)
 
     def description(self) -> str:
         options = self.options
@@ -95,7 +95,7 @@ class Forecast(Noted):
             "Hindcasts": Rows(["year", "estimate", "lower", "upper", "actual"], totals[:-1]),
             "Skill of the hindcasts": self.skill,
         }
-        return str(Tables(f"{self.heading()}\n{self.to_rows().without('warnings')}", tables, self.notes))
+        return str(Tables(f"{self.heading()}\n{self.to_rows()}", tables, self.notes))
 
 
 def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Iterator[Row]:
