@@ -364,7 +364,8 @@ def test_the_models_on_offer_are_those_that_exist():
     from salmon_wh.stats.bayes import direct, hierarchical, spawner_errors, state_space
 
     assert set(options.FORECAST_MODELS) == {"ensemble", *forecast_models.MODELS}
-    assert set(of_fits.MODELS) == {"state-space", *direct.MODELS}
+    with_chains = ("state-space", state_space.VARYING, hierarchical.MODEL, spawner_errors.MODEL)
+    assert set(of_fits.MODELS) == {*with_chains, *direct.MODELS}
 
 
 def test_returns_that_leave_out_catch_warn_the_harvest_and_the_fit(wh):
