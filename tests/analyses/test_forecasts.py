@@ -284,7 +284,7 @@ def test_a_stored_forecast_goes_stale_only_with_what_it_used(wh, stock):
     rows = json.loads(
         run("forecast", "A", "--year", 2015, "--model", "sibling", "--format", "json", "--db", wh.path).stdout
     )
-    assert list(rows[-1]) == ["age", "model", "estimate", "lower", "upper"] and rows[-1]["age"] == "total"
+    assert list(rows[-1]) == ["age", "model", "estimate", "lower", "upper", "warnings"] and rows[-1]["age"] == "total"
 
 
 def test_the_southeast_alaska_pink_catch(wh, samples):
