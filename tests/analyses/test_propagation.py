@@ -253,8 +253,8 @@ def test_a_scenarios_own_variances_are_drawn_and_a_new_one_makes_the_result_stal
     ]
     wh.assume(("escapement_cv", 0.1))
     assert wh.results().column("is_stale") == [True, False]
-    with pytest.raises(SalmonError, match="--propagate needs --method bootstrap"):
-        wh.fit("A", propagate=True, method="bayes")
+    with pytest.raises(SalmonError, match="--propagate needs --method bootstrap or bayes"):
+        wh.fit("A", propagate=True, method="ols")
 
 
 @pytest.mark.slow
@@ -289,3 +289,19 @@ def test_a_given_cv_keeps_the_calibrations_error_and_a_given_fraction_is_named_a
     assert (found.together[0] / broods.spawners)[:, :20].std() == approx(0.3 * np.sqrt(1 + 1 / 6), rel=0.03)
     wh.assume(("index_fraction", 0.25), stock="A")
     assert "the assumed index_fraction" in redrawn(wh, draws=100)[1].without_variance
+
+
+@pytest.mark.parametrize("model", ["ricker-ar1", "beverton-holt"])
+def test_a_posterior_widens_by_its_inputs_errors_and_stays_where_it_was(wh, model):
+    random = np.random.default_rng(1)
+    spawners = random.uniform(2000, 20_000, 30)
+    table = pd.DataFrame({"stock": "A", "brood_year": range(1980, 2010), "spawners": spawners, "recruits_cv": 0.3})
+    curve = np.exp(1.5 - 1e-4 * spawners) if model == "ricker-ar1" else 4.5 / (1 + 1e-4 * spawners)
+    wh.load(table.assign(recruits=spawners * curve * random.lognormal(0, 0.15, 30)))
+    plain, whole = (wh.fit("A", model=model, propagate=each) for each in (False, True))
+    assert whole["s_msy"].estimate == approx(plain["s_msy"].estimate, rel=0.03)
+    assert whole["s_msy"].lower < plain["s_msy"].lower and whole["s_msy"].upper > plain["s_msy"].upper
+    if model == "ricker-ar1":  # Errors in recruits add the variance of a regression's intercept.
+        added = np.log(1.09) * np.mean(spawners**2) / (30 * spawners.var())
+        assert whole["ln_alpha"].sd ** 2 - plain["ln_alpha"].sd ** 2 == approx(added, rel=0.25)
+    assert whole["s_msy_plain"] == plain["s_msy"] and wh.results().column("is_stale") == [False, False]
