@@ -14,6 +14,7 @@ import numpy as np
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.residuals import step_of
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,12 @@ class Truths:
 
 def _errors(truths: Truths, real: Broods, random: np.random.Generator) -> Floats:
     """A row for each brood. Pink salmon's follow from those of two years before."""
-    places, lag = real.years - real.years[0], 2 if real.has_lines or not np.any(np.diff(real.years) % 2) else 1
+    places, lag = real.years - real.years[0], 2 if real.has_lines else step_of(real.years)
     errors, steps = random.standard_normal((2, places[-1] + 1, len(truths.beta)))
     errors[:lag] /= np.sqrt(1 - truths.phi**2)
     for year in range(lag, len(errors)):
         errors[year] += truths.phi * errors[year - lag]
-    walk = np.cumsum(steps, axis=0) / np.sqrt(1 if np.any(np.diff(real.years) % 2) else 2)
+    walk = np.cumsum(steps, axis=0) / np.sqrt(step_of(real.years))
     scores = (real.covariates - real.covariates.mean(axis=0)) / real.covariates.std(axis=0, ddof=1)
     found: Floats = (truths.sigma * errors + truths.sigma_alpha * (walk - walk[-1]))[places] + scores @ truths.effects.T
     return found

@@ -30,10 +30,15 @@ def line_after_line(years: list[int]) -> list[int]:
     return [year + 301 * (year % 2) for year in years]
 
 
+def step_of(years: ArrayLike) -> int:
+    """Years from one brood to the next: 2 if all are odd or all even, as in one line of pink salmon."""
+    return 1 if np.any(np.diff(years) % 2) else 2
+
+
 def _by_year(years: ArrayLike, residuals: Floats) -> tuple[Floats, int]:
     """The residuals on an even grid of years, NaN in the gaps; and the grid's step."""
     offsets = np.asarray(years) - np.min(years)
-    step = 1 if (offsets % 2).any() else 2
+    step = step_of(years)
     series = np.full(offsets.max() // step + 1, np.nan)
     series[offsets // step] = residuals
     return series, step
@@ -95,7 +100,7 @@ def trend(years: Places, values: Floats, *others: Floats) -> tuple[float, float]
     if line.squares < 1e-18:
         return float(line.coefficients[-1]), float(abs(line.coefficients[-1]) < 1e-9)
     phi = max(persistence(years, values - design @ line.coefficients, 2), 0)
-    steps = years / _by_year(years, values)[1]
+    steps = years / step_of(years)
     root = np.linalg.cholesky(phi ** abs(np.subtract.outer(steps, steps)))
     whitened = np.linalg.solve(root, np.column_stack([design, values])).astype(float)
     line = fit_line(whitened[:, :-1], whitened[:, -1]) or line

@@ -27,6 +27,11 @@ class Note:
     next_step: str | None = None  # The end of the text.
 
     @property
+    def statement(self) -> str:
+        """The text without its next step."""
+        return self.text.removesuffix(f" {self.next_step}")
+
+    @property
     def severity(self) -> str:
         return "serious" if self.is_serious else "caution" if self.is_warning else "note"
 
@@ -55,7 +60,7 @@ class Noted(Tabular):
     def review(self) -> Rows:
         """A row for each warning."""
         rows = [
-            (note.severity, note.topic, note.figure, note.text.removesuffix(f" {note.next_step}"), note.next_step)
+            (note.severity, note.topic, note.figure, note.statement, note.next_step)
             for note in self.notes
             if note.is_warning
         ]

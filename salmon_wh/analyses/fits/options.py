@@ -73,6 +73,10 @@ def changed(options: Any) -> dict[str, Any]:
     return {name: value for name, value in vars(options).items() if value != usual[name]}
 
 
+def _priors(options: Mapping[str, Any]) -> dict[str, str]:
+    return {name.strip().lower(): str(text) for name, text in options.get("prior", {}).items()}
+
+
 def _spawner_error(given: float | str) -> float | str:
     if not isinstance(given, str) or given == "cv":
         return given
@@ -122,7 +126,7 @@ class FitOptions:
             given[name] = list(dict.fromkeys(" ".join(each.lower().split()) for each in listed(given[name])))
         if "spawner_error" in given:
             given["spawner_error"] = _spawner_error(given["spawner_error"])
-        given["prior"] = {name.strip().lower(): str(text) for name, text in given.get("prior", {}).items()}
+        given["prior"] = _priors(given)
         needs_bayes = given.get("model", "ricker") != "ricker" or any(map(given.get, _FOR_BAYES))
         given.setdefault("method", "bayes" if needs_bayes else "bootstrap" if given.get("propagate") else usual_method)
         if given.get("propagate") and given["method"] == "bootstrap":
@@ -162,8 +166,7 @@ class FitOptions:
 
     @property
     def preset_priors(self) -> dict[str, str]:
-        given = self.preset.options.get("prior", {}) if self.preset else {}
-        return {name.strip().lower(): str(text) for name, text in given.items()}
+        return _priors(self.preset.options) if self.preset else {}
 
     @property
     def of_preset(self) -> str:

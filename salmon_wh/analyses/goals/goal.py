@@ -144,7 +144,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOpt
         rule = partial(_ranges, con, options, counted)
         is_of_status = options.rule == "benchmarks"  # They are meant to lie under S_MSY.
         record, more = track_record.run(con, stock, scenario, fit.options if fit else options.fit, fit, rule)
-        notes += [Note(each.text.removesuffix(f" {each.next_step}")) for each in more] if is_of_status else more
+        notes += [Note(each.statement) for each in more] if is_of_status else more
     statistics = [*(fit.diagnostics if fit else ()), *proposal.statistics, *((*each, None) for each in record.items())]
     sql = "SELECT goal_status(unnest(?::DOUBLE[]), ?::DOUBLE, ?::DOUBLE)"
     statuses = con.execute(sql, [spawners, proposal.lower, proposal.upper]).fetchall()

@@ -19,6 +19,7 @@ from salmon_wh.stats import curves, look_alikes
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse.results import Note, finding
 
 STOCKS, DRAWS = 200, 400
@@ -102,7 +103,7 @@ def run(
     prior = {name: text for name, text in options.prior.items() if name in takes}
     data = brood_data.read(con, stock, scenario, replace(options, model=model, prior=prior, draws=DRAWS))
     try:
-        if len(data.years) < 5:
+        if len(data.years) < FEWEST_BROODS:
             raise CannotEstimate(f"It has only {len(data.years)} complete broods.")
         bayesian = replace(data, options=replace(data.options, method="bayes", draws=posteriors.QUICK_DRAWS))
         source = fit if fit and fit.draws else DirectDraws(bayesian).fit()

@@ -19,6 +19,7 @@ from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats, Places, require_draws
+from salmon_wh.stats.residuals import step_of
 
 AR1, VARYING = "ricker-ar1", "ricker-varying"
 MODELS = (curves.RICKER, AR1, VARYING, curves.BEVERTON_HOLT)
@@ -85,7 +86,7 @@ class _Model:
 
     def steps(self, broods: Broods) -> Floats:
         """Broods since the last that is fitted. One line of pink salmon has a brood every second year."""
-        return (broods.years - int(self.fitted.years[-1])) / (1 if np.any(np.diff(broods.years) % 2) else 2)
+        return (broods.years - int(self.fitted.years[-1])) / step_of(broods.years)
 
     def standardised(self, broods: Broods) -> Floats:
         own = self.fitted.covariates

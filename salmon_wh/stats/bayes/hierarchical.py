@@ -18,6 +18,7 @@ from salmon_wh.stats.bayes import chains
 from salmon_wh.stats.bayes.chains import VAGUE_COUNT, VAGUE_SQUARES, accepts
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
+from salmon_wh.stats.residuals import step_of
 
 AT_ONCE = 128  # Chains.
 MODEL = "hierarchical"
@@ -58,7 +59,7 @@ class _Chains:
 
     def __init__(self, stocks: Sequence[Broods], seed: int) -> None:
         held = np.unique(np.concatenate([each.years for each in stocks]))
-        self.years = np.arange(held[0], held[-1] + 1, 1 if np.any(np.diff(held) % 2) else 2)
+        self.years = np.arange(held[0], held[-1] + 1, step_of(held))
         self.scales = np.array([each.spawners.mean() for each in stocks])
         self.has, self.x, self.y = np.zeros((3, len(stocks), len(self.years)))
         for place, each in enumerate(stocks):
