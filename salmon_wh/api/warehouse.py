@@ -552,12 +552,23 @@ class Warehouse:
                 self._session.with_functions(con)
             return export.write(con, Path(path).expanduser(), view, sql, several(stock), scenario)
 
-    def report(self, path: PathLike, *, stock: Names = (), scenario: str = "base") -> "Written":
-        """Write the report: one HTML file that needs no network."""
+    def report(
+        self,
+        path: PathLike,
+        *,
+        stock: Names = (),
+        scenario: str = "base",
+        sections: Names = (),
+        template: PathLike | None = None,
+    ) -> "Written":
+        """Write the report: one HTML file that needs no network, or a Word document in the styles of `template`."""
         from salmon_wh.output import export
+        from salmon_wh.output.report import own_text
 
         with self._session.steady() as con:
-            return export.write_report(con, Path(path).expanduser(), several(stock), scenario)
+            styles = Path(template).expanduser() if template else None
+            options = export.ReportOptions(several(sections), styles, own_text.folder_of(con, self.path.parent))
+            return export.write_report(con, Path(path).expanduser(), several(stock), scenario, options)
 
     def publish(self, target: PathLike, *, schema: str | None = None) -> "Published":
         """Copy every table and every view's rows, in place of the copy that was published there before.

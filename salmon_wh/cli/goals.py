@@ -82,7 +82,7 @@ _OF_FIT = {
 }
 _OF_BOTH = {
     "every_stock": _option(bool, "Every stock, in place of one.", "--all"),
-    "report": _option(Path, "Then write the report (.html) or the workbook (.xlsx).", metavar="FILE"),
+    "report": _option(Path, "Then write the report (.html or .docx) or the workbook (.xlsx).", metavar="FILE"),
 }
 
 
@@ -116,8 +116,8 @@ def _run(
 ) -> None:
     if (stock is None) != every_stock:
         raise SalmonError("Name one stock, or give --all.")
-    if report and report.suffix.lower() not in (".html", ".htm", ".xlsx"):
-        raise SalmonError(f"--report takes a file ending in .html or .xlsx, not {report}.")
+    if report and report.suffix.lower() not in (".html", ".htm", ".docx", ".xlsx"):
+        raise SalmonError(f"--report takes a file ending in .html, .docx or .xlsx, not {report}.")
     warehouse = existing(db)
     options["prior"] = pairs("--prior", options["prior"]) or None
     if every_stock:

@@ -65,10 +65,20 @@ def export(
 
 
 def report(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .html.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .html or .docx.")],
     stock: Stocks = None,
+    sections: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="Only these, with commas between: summary, introduction, data, methods, results, sensitivity, "
+            "changes, discussion; and appendices, or any of tables, fits, sources and commands."
+        ),
+    ] = None,
+    template: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A Word file whose styles, page, header and footer to use.")
+    ] = None,
     scenario: Scenario = "base",
     db: Db = None,
 ) -> None:
-    """Write the report: one HTML file that needs no network."""
-    say(existing(db).report(file, stock=stock or (), scenario=scenario))
+    """Write the report: one HTML file that needs no network, or a Word document."""
+    say(existing(db).report(file, stock=stock or (), scenario=scenario, sections=sections or (), template=template))

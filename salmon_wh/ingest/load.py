@@ -23,7 +23,7 @@ from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport, SetAside
 from salmon_wh.ingest.tables import detection
 from salmon_wh.ingest.tables.proposals import FRAME, Setting
-from salmon_wh.warehouse import loads, names, renaming
+from salmon_wh.warehouse import files, loads, names, renaming
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
 from salmon_wh.warehouse.transactions import transaction
@@ -201,7 +201,7 @@ class Load:
             sheet = structured.open_frame(data, copy := reader.scratch_file())
             return [sheet], None, _digest(copy)
         path = Path(data).expanduser()
-        self._source = self.name or _relative(path, self.home)
+        self._source = self.name or files.relative(path, self.home)
         if path.is_dir() or not path.exists():
             raise SalmonError(
                 f"{path} is a folder. Name the files in it." if path.is_dir() else f"There is no file {path}."
@@ -347,10 +347,3 @@ class Load:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _relative(path: Path, home: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), home.resolve())).as_posix()
-    except ValueError:  # On another drive.
-        return path.resolve().as_posix()

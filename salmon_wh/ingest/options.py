@@ -1,13 +1,12 @@
 """What a user can say about how a file is to be read."""
 
 import json
-import os
-import re
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from salmon_wh.commands import flags as flags
+from salmon_wh.commands import quoted
 from salmon_wh.errors import SalmonError
 
 CHOICES = {
@@ -74,26 +73,5 @@ def merged(first: Keywords, more: Keywords) -> dict[str, Any]:
     return found
 
 
-def _quoted(word: str) -> str:
-    """In double quotes where they serve, since every shell takes them."""
-    if re.fullmatch(r"[\w./=:+-]+", word) or (os.name == "nt" and re.fullmatch(r"[\w.\\:-]+", word)):
-        return word
-    if os.name == "nt" or not re.search(r'["$`\\!]', word):
-        return '"' + word.replace('"', '""') + '"'
-    return shlex.quote(word)
-
-
 def command(file: str, options: Keywords) -> str:
-    return f"salmon-wh load {_quoted(file)} {flags(options)}".strip()
-
-
-def flags(options: Keywords) -> str:
-    words = []
-    for name, value in options.items():
-        flag = "--" + {"format": "as"}.get(name, name).replace("_", "-")
-        if name == "recode":
-            value = {f"{column}:{old}": new for column, pairs in value.items() for old, new in pairs.items()}
-        values = [f"{a}={b}" for a, b in value.items()] if isinstance(value, Mapping) else value
-        for each in values if type(values) in (list, tuple) else [values] * bool(values):
-            words += [flag] if each is True else [f"{flag}={each}"] if str(each)[:1] == "-" else [flag, str(each)]
-    return " ".join(map(_quoted, words))
+    return f"salmon-wh load {quoted(file)} {flags(options)}".strip()

@@ -1,10 +1,13 @@
 """What a report or workbook holds, apart from how either draws it."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
+from salmon_wh.tracing.nodes import Cell
 from salmon_wh.warehouse import bundled
 from salmon_wh.warehouse.rows import Rows
 
@@ -19,6 +22,24 @@ BLACK = "#222222"
 CLEAR = "none"  # Of bars that only lift those above them.
 
 
+class Part(StrEnum):
+    """The parts of a report, in order. Those from `tables` on are appendices."""
+
+    summary = "Summary"
+    introduction = "Introduction"
+    data = "Data"
+    methods = "Methods"
+    results = "Results"
+    sensitivity = "Sensitivity"
+    changes = "What has changed"
+    discussion = "Discussion"
+    references = "References"
+    tables = "Tables"
+    fits = "Other fits, and diagnostics"
+    sources = "Checks and sources"
+    commands = "How to repeat this work"
+
+
 def day_as_date(day: float) -> dt.date:
     return dt.date(2000, 12, 31) + dt.timedelta(round(day))
 
@@ -27,7 +48,7 @@ def day_as_date(day: float) -> dt.date:
 class Column:
     name: str
     heading: str
-    shown: str  # fish, plain, percent, ratio, three or general.
+    shown: str  # fish, plain, percent, ratio, three or general; or figures, for text that is set like numbers.
 
     @classmethod
     def named(cls, name: str, own: Mapping[str, tuple[str, str]]) -> "Column":
@@ -48,6 +69,9 @@ class Table:
     in_workbook: bool = True
     loads_as: str | None = None
     split_by: Sequence[str] = ()  # In the report, each value of these columns has a table of its own.
+    part: Part | None = None  # Else its section's.
+    cells: Sequence[Mapping[str, Cell]] = ()  # For each row, where the figures that can be traced are.
+    group: str = ""  # Its value of `split_by`, once it is split.
 
     @classmethod
     def of(
@@ -65,6 +89,16 @@ class Table:
             **more,
         )
 
+    def traced(self, view: str, key: Sequence[str], *columns: str, **renamed: str) -> "Table":
+        """These columns' figures are those of a view, in its row with the same `key`."""
+        names = [column.name for column in self.columns]
+        own = {name: each for name, each in ({name: name for name in columns} | renamed).items() if name in names}
+        keys = (tuple((name, row[names.index(name)]) for name in key) for row in self.rows)
+        return replace(self, cells=[{name: Cell(view, each, at) for name, each in own.items()} for at in keys])
+
+    def cell(self, row: int, column: Column) -> Cell | None:
+        return self.cells[row].get(column.name) if self.cells else None
+
     def is_marked(self, row: int, column: Column) -> bool:
         return bool(self.marks) and column.name in self.marks[row]
 
@@ -81,28 +115,31 @@ class Table:
             columns=[self.columns[place] for place in kept],
             rows=[[self.rows[index][place] for place in kept] for index in rows],
             marks=[self.marks[index] for index in rows] if self.marks else (),
+            cells=[self.cells[index] for index in rows] if self.cells else (),
         )
+
+    @cached_property
+    def _by_stock(self) -> dict[str | None, list[int]]:
+        place, found = [column.name for column in self.columns].index("stock"), dict[str | None, list[int]]()
+        for index, row in enumerate(self.rows):
+            found.setdefault(row[place], []).append(index)
+        return found
 
     def only(self, stocks: Sequence[str]) -> "Table":
         """These stocks' rows, or all if none is named."""
-        place = [column.name for column in self.columns].index("stock") if stocks else 0
-        rows = [index for index, row in enumerate(self.rows) if not stocks or row[place] in stocks]
+        own = sorted(index for stock in stocks for index in self._by_stock.get(stock, ()))
+        rows = own if stocks else range(len(self.rows))
         return self._part(rows, ["stock"] * (len(stocks) == 1))
 
     def split(self) -> list["Table"]:
-        """A table for each value of `split_by`; the first keeps the caption. With too many, it stays whole."""
+        """A table for each value of `split_by`. With too many, it stays whole."""
         places = [place for place, column in enumerate(self.columns) if column.name in self.split_by]
         parts: dict[str, list[int]] = {}
         for index, row in enumerate(self.rows):
             parts.setdefault(", ".join(str(row[place]) for place in places if row[place] is not None), []).append(index)
         if not places or len(parts) > MOST_PARTS:
             return [self]
-        return [
-            replace(
-                self._part(rows, self.split_by), title=f"{self.title}: {label}", caption=self.caption * (number == 0)
-            )
-            for number, (label, rows) in enumerate(parts.items())
-        ]
+        return [replace(self._part(rows, self.split_by), group=label) for label, rows in parts.items()]
 
 
 @dataclass(frozen=True)
@@ -125,6 +162,14 @@ class Series:
         return any(self.errors) or any(self.errors_below)
 
 
+class Band(NamedTuple):
+    """A range of y, shaded from side to side."""
+
+    name: str
+    low: float
+    high: float
+
+
 @dataclass(frozen=True)
 class Chart:
     """Bars are stacked unless `side_by_side`. In a chart with bars, every series has the same x.
@@ -143,6 +188,9 @@ class Chart:
     side_by_side: bool = False
     categories: Sequence[str] = ()
     y_least: float = 0
+    part: Part | None = None
+    band: Band | None = None
+    panels: Sequence["Chart"] = ()  # Small charts that stand side by side under one caption, in place of series.
 
     @property
     def full_title(self) -> str:
@@ -156,12 +204,40 @@ class Chart:
     def drawn(self) -> list[Series]:
         return [each for each in self.series if any(value is not None for value in each.y)]
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.drawn and all(each.is_empty for each in self.panels)
+
+
+class Run(NamedTuple):
+    """A stretch of a paragraph."""
+
+    text: str
+    look: str = ""  # Any of b, i, _ and ^: bold, italic, lowered and raised.
+    cell: Cell | None = None
+    anchor: str | None = None  # The table, figure or heading that it points to.
+
+
+Style = Literal["paragraph", "lead", "finding", "heading", "warning", "point", "formula", "command", "reference"]
+
 
 @dataclass(frozen=True)
 class Text:
+    """A `lead` tells of the next figure or table, and is given its number. `runs` are the text with its looks."""
+
     text: str
-    style: Literal["paragraph", "heading", "warning", "point"] = "paragraph"
+    style: Style = "paragraph"
     stock: str | None = None
+    part: Part | None = None
+    runs: Sequence[Run] = ()
+
+    @classmethod
+    def of(cls, runs: Sequence[Run], style: Style = "paragraph", stock: str | None = None) -> "Text":
+        return cls("".join(run.text for run in runs), style, stock, runs=runs)
+
+    @property
+    def in_runs(self) -> Sequence[Run]:
+        return self.runs or [Run(self.text)]
 
 
 Item = Table | Chart | Text
@@ -174,3 +250,8 @@ class Section:
     title: str
     items: Sequence[Item] = field(default_factory=list)
     by_stock: bool = True
+    part: Part = Part.results
+
+
+def placed(part: Part, items: Iterable[Item]) -> list[Item]:
+    return [replace(item, part=item.part or part) for item in items]

@@ -2,24 +2,28 @@
 
 import datetime as dt
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 from xlsxwriter.exceptions import FileCreateError
 
 from salmon_wh.errors import SalmonError, suggest
-from salmon_wh.output import sheets, workbook
+from salmon_wh.output import first_page, sheets, workbook
 from salmon_wh.output.content import Column, Table
 from salmon_wh.output.scope import Scope
 from salmon_wh.version import __version__
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.quoting import identifier, literal, subquery
 from salmon_wh.warehouse.rows import Rows, query, scalar
+
+if TYPE_CHECKING:
+    from salmon_wh.output.report.outline import Outline
 
 DEFAULT_VIEW = "brood_table"
 
@@ -63,45 +67,106 @@ def _scope(con: duckdb.DuckDBPyConnection, stocks: list[str], scenario: str, is_
 def _opening(scope: Scope) -> tuple[list[str], list[str]]:
     """The lines under the title, and those of them that are warnings."""
     warnings = []
-    if len(scope.drawn_stocks) < len(scope.stocks):
-        what = "are charted" if scope.is_workbook else "have their own chapter"
+    if scope.is_brief and scope.is_workbook:
+        drawn = f"{len(scope.drawn_stocks)} of the {len(scope.stocks):,}"
+        warnings.append(f"Only {drawn} stocks are charted. Choose others with --stock.")
+    elif scope.is_brief:
         warnings.append(
-            f"Only {len(scope.drawn_stocks)} of the {len(scope.stocks):,} stocks {what}. Choose others with --stock."
+            f"With {len(scope.stocks):,} stocks, each has only its main charts. A report of fewer has them all."
         )
-    made = f"Scenario: {scope.scenario}. Made by salmon-wh {__version__} on {dt.date.today()}."
+    made = f"Scenario: {scope.scenario}. " * (scope.scenario != "base")
+    made += f"Made by salmon-wh {__version__} on {dt.date.today()}."
     return [*filter(None, [scope.about.get("description")]), made, *warnings], warnings
 
 
 def _write_workbook(scope: Scope, path: Path) -> Written:
     lines, warnings = _opening(scope)
     with replacing(path) as draft:
-        warnings += workbook.write(draft, scope.title, lines, scope.sections())
+        warnings += workbook.write(draft, scope.title, lines, first_page.items(scope), scope.sections())
     return Written(path, "the workbook", warnings)
 
 
-def _write_report(scope: Scope, path: Path) -> Written:
-    from salmon_wh.output import report
+@dataclass(frozen=True)
+class ReportOptions:
+    sections: Sequence[str] = ()
+    template: Path | None = None
+    text: Path | None = None  # The folder of the author's own text.
 
-    lines, warnings = _opening(scope)
+
+def _outline(scope: Scope, options: ReportOptions) -> "tuple[Outline, list[str]]":
+    from salmon_wh.output.report import outline, own_text
+
+    parts, (lines, warnings) = outline.parts_named(options.sections), _opening(scope)
+    folder, own = options.text, {}
+    if folder and folder.is_dir():
+        own = own_text.read(folder, scope.rows("SELECT stock FROM stock").column("stock"))
+    elif folder:
+        warnings.append(f"The study's own text is left out, as {folder} is no longer there.")
+    return outline.make(scope, lines, parts, own), warnings
+
+
+def _write_html(scope: Scope, path: Path, outline: "Outline") -> list[str]:
+    from salmon_wh.output.report import html
+    from salmon_wh.tracing import graph
+
+    with ThreadPoolExecutor(1) as meanwhile:  # Python draws while DuckDB follows the traces.
+        pictures = meanwhile.submit(html.pictures, outline.blocks)
+        traces = graph.compute(scope.con, outline.cells(), scope.scenario)
+    untraced = f"The figures of {', '.join(traces.too_large)} rest on too many rows to be traced in this file."
+    warnings = [untraced] * bool(traces.too_large)
     with replacing(path) as draft:
-        report.write(draft, scope.title, lines, scope.chapters, scope.sections())
+        html.write(draft, replace(outline, lines=outline.lines + warnings), pictures.result(), traces)
+    return warnings
+
+
+def _write_word(path: Path, outline: "Outline", template: Path | None) -> None:
+    from salmon_wh.output.report import word
+
+    with replacing(path) as draft:
+        word.write(draft, outline, template)
+
+
+def _refuse_to_overwrite(path: Path, *kept: Path | None) -> None:
+    if any(each and path.resolve() in (each.resolve(), each.resolve() / path.name) for each in kept):
+        raise SalmonError(
+            f"{path} is the template, or among your own text, and would be overwritten. Choose another name."
+        )
+
+
+def write_report(
+    con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], scenario: str, options: ReportOptions
+) -> Written:
+    kind = path.suffix.lower()
+    if kind not in (".html", ".htm", ".docx"):
+        raise SalmonError(
+            f"The report is HTML or Word: name it {path.stem}.html or {path.stem}.docx. For a PDF, print either."
+        )
+    if options.template and kind != ".docx":
+        raise SalmonError(f"A template is for Word: name the report {path.stem}.docx, or leave out --template.")
+    scope = _scope(con, stocks, scenario, is_workbook=False)
+    _refuse_to_overwrite(path, options.template, options.text)
+    outline, warnings = _outline(scope, options)
+    if kind == ".docx":
+        _write_word(path, outline, options.template)
+    else:
+        warnings += _write_html(scope, path, outline)
     return Written(path, "the report", warnings)
 
 
-def write_report(con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], scenario: str) -> Written:
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise SalmonError(f"The report is HTML: name it {path.stem}.html. For a PDF, print it from a browser.")
-    return _write_report(_scope(con, stocks, scenario, is_workbook=False), path)
-
-
-def write_both(con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path) -> tuple[list[str], Rows]:
-    """The workbook and the report of the whole base scenario. Gives their warnings, and the audits' findings."""
+def write_all(
+    con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path, docx: Path | None, options: ReportOptions
+) -> tuple[list[str], Rows]:
+    """The workbook and the reports of the whole base scenario. Gives their warnings, and the audits' findings."""
     scope = _scope(con, [], "base", is_workbook=True)
     with ThreadPoolExecutor(1) as meanwhile:
         meanwhile.submit(import_module, "matplotlib.figure")  # It takes a second, in which DuckDB can be planning.
         warnings = _write_workbook(scope, xlsx).warnings
     scope.is_workbook = False
-    return list(dict.fromkeys(warnings + _write_report(scope, html).warnings)), scope.findings
+    outline, more = _outline(scope, options)
+    more += _write_html(scope, html, outline)
+    if docx:
+        _write_word(docx, outline, options.template)
+    return list(dict.fromkeys(warnings + more)), scope.findings
 
 
 def _refuse_a_source(con: duckdb.DuckDBPyConnection, path: Path) -> None:

@@ -21,7 +21,9 @@ _STATES = {
 
 
 def titled(fit: StoredFit, title: str) -> str:
-    return f"{title} (result {fit.result_id})"
+    return (
+        title if fit.is_main and not fit.among.results[fit.result_id]["line"] else f"{title} (result {fit.result_id})"
+    )
 
 
 def upright(name: str, places: Sequence[float | None], low: float, high: float, colour: str) -> list[Series]:
@@ -88,7 +90,10 @@ def curve(fit: StoredFit) -> Chart:
     x = np.linspace(0, reach, 61)
     y = x * np.exp(fit["ln_alpha"] - curves.crowding(fit.curve, fit["beta"], x))
     top = max(y.max(), *(value or 0 for each in points for value in each.y))
-    caption = "Fitted broods are labelled by year." + " They are the model's medians." * (fit.model == "state-space")
+    caption = (
+        "A brood above the replacement line gave a surplus; the scatter about the curve is what it cannot explain. "
+    )
+    caption += "Fitted broods are labelled by year." + " They are the model's medians." * (fit.model == "state-space")
     caption += " The curve is that of the last brood." * (fit.model == "ricker-varying")
     if fit.is_leading:
         series = banded(fit, name, reach, 1.3 * top) + goal_lines(fit, 0, top)
@@ -147,7 +152,13 @@ def states(fit: StoredFit) -> Iterator[Chart]:
                 Series("Observed", "points", [row["year"] for row in seen], [row["value"] for row in seen], BLUE)
             ]
             yield Chart(
-                fit.stock, titled(fit, title), "As the model estimates it.", x_label, y_label, series, y_shown=shown
+                fit.stock,
+                titled(fit, title),
+                "As the model estimates it. Wide limits mark the years that the data say least about.",
+                x_label,
+                y_label,
+                series,
+                y_shown=shown,
             )
 
 
@@ -157,7 +168,8 @@ def refits(fit: StoredFit) -> Iterator[Chart]:
             years = [row["year"] for row in own]
             series = [Series("Fitted again", "points", years, [row["s_msy"] for row in own], BLUE)]
             series.append(Series("Whole fit", "dashes", [years[0], years[-1]], [fit["s_msy"]] * 2, RED))
-            caption = "A year with no point gives no S_MSY." * any(row["s_msy"] is None for row in own)
+            caption = "A point far from the dashed line is a year on which S_MSY hangs."
+            caption += " A year with no point gives no S_MSY." * any(row["s_msy"] is None for row in own)
             yield Chart(
                 fit.stock, titled(fit, f"{kind.capitalize()} of S_MSY"), caption, x_label, "S_MSY (fish)", series
             )

@@ -1,16 +1,27 @@
 """Charts that Excel draws itself, from cells that the reader can see."""
 
+from dataclasses import replace
 from itertools import groupby, zip_longest
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from salmon_wh.output.content import CLEAR, Chart, Series
+from salmon_wh.output.content import CLEAR, GREEN, Chart, Series
 from salmon_wh.output.sheets import NUMBER_FORMATS, Book
 
 _WIDTH, _HEIGHT, _ACROSS = 640, 360, 2
 _DAY_ZERO = 36891  # The last day of 2000.
 _COLUMN_PIXELS, _ROW_PIXELS = 64, 20
+
+
+def drawable(chart: Chart) -> Chart:
+    """With two lines in the place of its band."""
+    if not chart.band or not chart.drawn:
+        return chart
+    x, (name, *ends) = chart.drawn[0].x, chart.band
+    lines = [Series(name * (not place), "line", x, [end] * len(x), GREEN) for place, end in enumerate(ends)]
+    caption = chart.caption.replace("the shaded band", "the lower solid line")
+    return replace(chart, series=[*chart.series, *lines], band=None, caption=caption)
 
 
 def _look(series: Series) -> dict[str, Any]:
@@ -44,7 +55,7 @@ def _columns(chart: Chart, series: Series) -> list[list[Any]]:
     ]
 
 
-def _write_cells(book: Book, sheet: Any, top: int, chart: Chart) -> int:
+def write_cells(book: Book, sheet: Any, top: int, chart: Chart) -> int:
     """The chart's title, then four columns a series. Gives the rows used."""
     book.write_cell(sheet, top, 0, chart.full_title, bold=True)
     headings = [
@@ -62,7 +73,7 @@ def _write_cells(book: Book, sheet: Any, top: int, chart: Chart) -> int:
     return len(rows) + 3
 
 
-def _build(book: Book, cells: str, top: int, chart: Chart) -> Any:
+def build(book: Book, cells: str, top: int, chart: Chart) -> Any:
     stacking = {} if chart.side_by_side else {"subtype": "stacked"}
     main = book.file.add_chart(
         {"type": "column", **stacking}
@@ -101,7 +112,8 @@ def _build(book: Book, cells: str, top: int, chart: Chart) -> Any:
         | {"name": chart.y_label, "num_format": NUMBER_FORMATS[chart.y_shown], "min": least if is_positive else None}
         | {"major_gridlines": {"visible": True, "line": {"color": "#E5E5E5"}}}
     )
-    unnamed = [number for number, each in enumerate(chart.drawn) if not each.name]
+    in_legend = sorted(chart.drawn, key=lambda each: each.kind != "bars")
+    unnamed = [number for number, each in enumerate(in_legend) if not each.name]
     main.set_legend(
         {"position": "bottom", "delete_series": unnamed} if len(chart.drawn) - len(unnamed) > 1 else {"none": True}
     )
@@ -109,18 +121,18 @@ def _build(book: Book, cells: str, top: int, chart: Chart) -> Any:
     return main
 
 
-def write(book: Book, sheet: Any, cells: Any, charts: list[Chart]) -> None:
-    """Draw the charts on `sheet`, each stock's together, from values written to `cells`."""
+def write(book: Book, sheet: Any, cells: Any, charts: list[Chart], top: int) -> None:
+    """Draw the charts on `sheet`, each stock's together, from values written to `cells` below `top`."""
     sheet.hide_gridlines(2)
     sheet.set_portrait()
     cells.set_column(0, 4 * max(len(chart.drawn) for chart in charts), 14)
-    top, row, breaks = 0, 0, []
+    row, breaks = 0, []
     for _, own in groupby(sorted(charts, key=lambda chart: chart.stock or ""), key=lambda chart: chart.stock):
         for number, chart in enumerate(own):
             if number % _ACROSS == 0:
                 start, row = row, row + _HEIGHT // _ROW_PIXELS + 1
                 breaks.append(row)
             column = number % _ACROSS * (_WIDTH // _COLUMN_PIXELS + 1)
-            sheet.insert_chart(start, column, _build(book, cells.name, top, chart), {"description": chart.caption})
-            top += _write_cells(book, cells, top, chart)
+            sheet.insert_chart(start, column, build(book, cells.name, top, chart), {"description": chart.caption})
+            top += write_cells(book, cells, top, chart)
     sheet.set_h_pagebreaks(breaks[3::4])

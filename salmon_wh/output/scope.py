@@ -5,7 +5,8 @@ import pkgutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from types import ModuleType
+from typing import Any, TypeVar, cast
 
 from duckdb import DuckDBPyConnection
 
@@ -19,6 +20,8 @@ from salmon_wh.warehouse.rows import Rows, holds, query
 
 MOST_STOCKS_DRAWN = 30
 
+Made = TypeVar("Made")
+
 
 @dataclass
 class Scope:
@@ -27,6 +30,7 @@ class Scope:
     chosen: list[str]  # Empty for every stock.
     is_workbook: bool
     _answers: dict[str, Rows] = field(default_factory=dict)  # The workbook and the report ask much the same.
+    _made: dict[object, object] = field(default_factory=dict)
 
     @property
     def of_stocks(self) -> str:
@@ -69,8 +73,14 @@ class Scope:
         ).column("stock")
 
     @property
+    def is_brief(self) -> bool:
+        """True if there are too many stocks to draw every chart of each."""
+        return not self.chosen and len(self.stocks) > MOST_STOCKS_DRAWN
+
+    @property
     def drawn_stocks(self) -> list[str]:
-        return self.stocks if self.chosen else self.stocks[:MOST_STOCKS_DRAWN]
+        """Those that have all their charts."""
+        return self.stocks[: MOST_STOCKS_DRAWN * self.is_workbook] if self.is_brief else self.stocks
 
     @property
     def chapters(self) -> dict[str, list[str]]:
@@ -79,9 +89,9 @@ class Scope:
         if self.has("result_composition", "reported_stock_share"):
             sql = f"SELECT stock FROM {self.view('brood_table')} WHERE spawners IS NOT NULL OR recruits IS NOT NULL"
             longer = self.rows(f"{sql} GROUP BY stock HAVING count(*) > 1").column("stock")
-            brief = [stock for stock in self.drawn_stocks if stock not in longer]
+            brief = [stock for stock in self.stocks if stock not in longer]
         shared = {"Stocks with one year of data": brief} if len(brief) > 1 else {}
-        return {stock: [stock] for stock in self.drawn_stocks if not shared or stock not in brief} | shared
+        return {stock: [stock] for stock in self.stocks if not shared or stock not in brief} | shared
 
     @cached_property
     def findings(self) -> Rows:
@@ -114,10 +124,18 @@ class Scope:
 
                 yield stock, years, values
 
+    def once(self, make: Callable[["Scope"], Made]) -> Made:
+        """What several sections need, and should not each work out."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return cast(Made, self._made[make])
+
     def sections(self) -> list[Section]:
         """Each module of output/sections gives one, from its function `section`, placed by its ORDER."""
-        modules = [
-            importlib.import_module(f"{sections.__name__}.{each.name}")
-            for each in pkgutil.iter_modules(sections.__path__)
-        ]
-        return [module.section(self) for module in sorted(modules, key=lambda module: module.ORDER)]
+        return [module.section(self) for module in sorted(modules_of(sections), key=lambda module: module.ORDER)]
+
+
+def modules_of(package: ModuleType) -> list[ModuleType]:
+    return [
+        importlib.import_module(f"{package.__name__}.{each.name}") for each in pkgutil.iter_modules(package.__path__)
+    ]

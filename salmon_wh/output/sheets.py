@@ -23,6 +23,7 @@ NUMBER_FORMATS = {
     "day": "d mmm",
     "plain": "General",
     "three": "General",
+    "figures": "General",
     "general": "General",
 }
 

@@ -1,14 +1,16 @@
 """The stored fits and goals that a report covers, read once for all its sections."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.output import prose
 from salmon_wh.output.content import Text
 from salmon_wh.warehouse import bundled, renaming
+from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
 THREE_DIGITS = {"estimate": ("Median", "three"), "lower": ("Lower", "three"), "upper": ("Upper", "three")}
@@ -69,7 +71,11 @@ class StoredFit:
 
     def own(self, rows: Rows) -> Rows:
         """Its part of rows that start with result_id and stock, without the first."""
-        return Rows(rows.columns[1:], [row[1:] for row in rows if row[0] == self.result_id])
+        return self.among.own(rows, self.result_id)
+
+    @property
+    def is_main(self) -> bool:
+        return self.result_id in self.among.main
 
     def read(self, view: str, order: str) -> Rows:
         return query(self.among.con, f"FROM {view} WHERE result_id = {self.result_id} ORDER BY {order}")
@@ -121,14 +127,28 @@ class StoredFits:
 
     def __init__(self, con: DuckDBPyConnection, scenario: str, of_stocks: str) -> None:
         self.con = con
-        sql = f"""SELECT result_id, stock, description, is_stale,
-                method <> 'ols' AND result_id = first(result_id) OVER (PARTITION BY stock ORDER BY
-                    coalesce(method = 'ols', true), is_stale, NOT has_converged, analysis <> 'goal', last_year DESC,
-                        result_id DESC
-                ) AS is_leading
-            FROM result_status SEMI JOIN result_selection USING (result_id) LEFT JOIN result_fit USING (result_id)
-            WHERE is_latest AND scenario = ? AND {of_stocks}"""
+        # A stock's main result is the last goal that was run, or else the last fit. Each pink line has its own.
+        sql = """SELECT result_id, status.stock, status.analysis, status.description, is_stale, options,
+                options ->> 'line' AS line, has_converged IS false AS has_failed, fingerprint,
+                result_id = first(result_id) OVER (
+                    PARTITION BY status.stock, line ORDER BY status.analysis <> 'goal', result_id DESC
+                ) AS is_main
+            FROM result_status AS status JOIN result USING (result_id) SEMI JOIN result_selection USING (result_id)
+            LEFT JOIN result_fit USING (result_id)
+            WHERE is_latest AND status.scenario = ?"""
+        sql = f"""SELECT own.*, method <> 'ols' AND result_id = first(result_id) OVER (PARTITION BY stock ORDER BY
+                coalesce(method = 'ols', true), is_stale, has_failed, analysis <> 'goal',
+                    NOT (is_main AND analysis = 'goal'), last_year DESC, result_id DESC
+            ) AS is_leading
+            FROM ({sql}) AS own LEFT JOIN result_fit USING (result_id) WHERE {of_stocks} ORDER BY stock, result_id"""
         self.results = {row["result_id"]: row for row in query(con, sql, [scenario]).to_dicts()}
+        with_goals = {row["stock"] for row in self.results.values() if row["analysis"] == "goal"}
+        self.main = [
+            number
+            for number, row in self.results.items()
+            if row["is_main"] and (row["analysis"] == "goal" or row["stock"] not in with_goals)
+        ]
+        self._parts: dict[int, tuple[Rows, dict[int, list[tuple[Any, ...]]]]] = {}
         self.fits = self.read_fits(list(self.results))
         self.estimates = self.read(
             "(FROM result_estimate WHERE estimate IS NOT NULL)",
@@ -160,12 +180,42 @@ class StoredFits:
             WHERE list_contains({list(self.results)}::INTEGER[], result_id) ORDER BY stock, result_id, {order}"""
         return query(self.con, renaming.reading(self.con, sql))
 
+    def own(self, rows: Rows, result_id: int) -> Rows:
+        """A result's part of rows that start with result_id, without that column."""
+        if id(rows) not in self._parts:
+            self._parts[id(rows)] = rows, {}
+            for row in rows:
+                self._parts[id(rows)][1].setdefault(row[0], []).append(row[1:])
+        return Rows(rows.columns[1:], self._parts[id(rows)][1].get(result_id, []))
+
+    @cached_property
+    def _whole_notes(self) -> dict[int, list[Note]]:
+        return notes_of(self.con, list(self.results))
+
+    def notes_of(self, result_id: int) -> list[Note]:
+        return self._whole_notes.get(result_id, [])
+
     def preamble(self, result_id: int) -> list[Text]:
-        """A result's heading, and what its reader should know."""
+        """What a result is."""
         result = self.results[result_id]
-        notes = [(True, "This result is STALE: its inputs have changed since it ran.")] * result["is_stale"]
-        notes += [(row[2], "Serious: " * ("serious" in row[4:5]) + row[3]) for row in self.notes if row[0] == result_id]
-        return [
-            Text(f"Result {result_id}: {result['description']}", "heading", result["stock"]),
-            *(Text(note, "warning" if is_warning else "paragraph", result["stock"]) for is_warning, note in notes),
-        ]
+        if result_id in self.main:
+            texts = [Text(f"{result['description']} (result {result_id}).")]
+        else:
+            texts = [Text(f"Result {result_id}: {result['description']}", "heading")]
+        texts += [Text("This result is STALE: its inputs have changed since it ran.", "warning")] * result["is_stale"]
+        return [replace(text, stock=result["stock"]) for text in texts]
+
+    def review(self, result_id: int) -> list[Text]:
+        """What its reader should know."""
+        return prose.noted(self.notes_of(result_id), self.results[result_id]["stock"])
+
+
+def notes_of(con: DuckDBPyConnection, numbers: list[int]) -> dict[int, list[Note]]:
+    """A copy that an earlier release published has only their texts."""
+    found: dict[int, list[Note]] = {}
+    sql = f"FROM result_note WHERE list_contains({numbers}::INTEGER[], result_id) ORDER BY position"
+    for row in query(con, sql).to_dicts():
+        more = (row.get(name) for name in ("topic", "figure", "next_step"))
+        note = Note(row["note"], row["is_warning"], row.get("severity") == "serious", *more)
+        found.setdefault(row["result_id"], []).append(note)
+    return found

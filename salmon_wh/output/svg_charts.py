@@ -1,8 +1,10 @@
-"""Charts as SVG, for the report."""
+"""Charts as pictures, for the report: SVG for HTML, and PNG for Word."""
 
 import textwrap
 import warnings
-from io import StringIO
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO, StringIO
 from typing import Any
 
 import matplotlib
@@ -13,6 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from salmon_wh.output.content import Chart, day_as_date
+
+WIDTH = 7.2  # In inches.
 
 _STYLE: Any = {
     "svg.fonttype": "none",
@@ -30,6 +34,8 @@ _STYLE: Any = {
 def _draw(axes: Axes, chart: Chart) -> None:
     bars = [each for each in chart.drawn if each.kind == "bars"]
     stacked = np.zeros(len(bars[0].x) if bars else 0)
+    if chart.band:
+        axes.axhspan(chart.band.low, chart.band.high, color="#BFE6D9", linewidth=0, zorder=0.8, label=chart.band.name)
     for each in chart.drawn:
         x, y = np.array(each.x, dtype=float), np.array(each.y, dtype=float)
         known, tops = ~np.isnan(y), y
@@ -68,16 +74,23 @@ def _is_crowded(chart: Chart) -> bool:
     return any(len(word) > 90 / len(chart.categories) for name in chart.categories for word in name.split())
 
 
-def _legend_columns(names: list[str]) -> int:
-    return 8 if sum(len(name) + 7 for name in names) < 92 else max(92 // (max(map(len, names)) + 7), 1)
+def _names(chart: Chart) -> list[str]:
+    return ([chart.band.name] if chart.band else []) + [each.name for each in chart.drawn if each.name]
 
 
-def _dress(axes: Axes, chart: Chart) -> None:
+def _legend_columns(names: list[str], width: float) -> int:
+    room = int(92 * width / WIDTH)
+    return 8 if sum(len(name) + 7 for name in names) < room else max(room // (max(map(len, names)) + 4), 1)
+
+
+def _dress(axes: Axes, chart: Chart, width: float) -> None:
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
     axes.grid(axis="y", color="#E8E8E8")
     for axis, shown in ((axes.xaxis, chart.x_shown), (axes.yaxis, chart.y_shown)):
         if shown in ("fish", "plain"):
-            axis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+            axis.set_major_locator(
+                MaxNLocator(7 if width == WIDTH else 5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+            )
             axis.set_major_formatter(StrMethodFormatter("{x:,.0f}" if shown == "fish" else "{x:.0f}"))
         elif shown == "percent":
             axis.set_major_formatter(PercentFormatter(1))
@@ -100,11 +113,12 @@ def _dress(axes: Axes, chart: Chart) -> None:
         axes.set_ylim(bottom=chart.y_least)
     else:
         axes.axhline(0, color="#222222", linewidth=0.7)
-    if len(named := [each.name for each in chart.drawn if each.name]) > 1:
+    if len(named := _names(chart)) > 1:
         axes.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=_legend_columns(named),
+            ncols=_legend_columns(named, width),
+            fontsize=9 if width == WIDTH else 7.5,
             frameon=False,
             borderaxespad=0.2,
             columnspacing=1.2,
@@ -112,19 +126,39 @@ def _dress(axes: Axes, chart: Chart) -> None:
         )
 
 
-def svg(chart: Chart) -> str:
+@contextmanager
+def _figure(chart: Chart, is_panel: bool) -> Iterator[Figure]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # The browser draws the text, with its own fonts.
-        named = [each.name for each in chart.drawn if each.name]
+        named, width = _names(chart), WIDTH / (1 + is_panel)
         under = 0.48 + (0.65 if _is_crowded(chart) else 0.25 * bool(chart.categories and chart.x_label))
-        over = 0.3 + 0.18 * (max(len(named) - 1, 0) // _legend_columns(named))
-        height = under + over + (1.92 if chart.has_bars else 3.02)
-        figure = Figure(figsize=(7.2, height))
+        over = 0.3 + 0.18 * (max(len(named) - 1, 0) // _legend_columns(named, width))
+        under, over, inside = (0.28, 0.62, 1.3) if is_panel else (under, over, 1.92 if chart.has_bars else 2.6)
+        height = under + over + inside
+        figure = Figure(figsize=(width, height))
         greatest = max((value or 0 for each in chart.drawn for value in each.y), default=0)
-        left = 0.125 if greatest < 4e5 else 0.15 if greatest < 4e7 else 0.165
-        axes = figure.add_axes((left, under / height, 0.98 - left, 1 - (under + over) / height))
+        left = (0.9 if greatest < 4e5 else 1.08 if greatest < 4e7 else 1.19) / width - 0.03 * is_panel
+        axes = figure.add_axes((left, under / height, 0.97 - left, inside / height))
         _draw(axes, chart)
-        _dress(axes, chart)
+        _dress(axes, chart, width)
+        if is_panel:
+            axes.set_xlabel("")
+            figure.text(
+                left, 1 - 0.06 / height, textwrap.shorten(chart.stock or chart.title, 36), va="top", weight="bold"
+            )
+        yield figure
+
+
+def svg(chart: Chart, *, is_panel: bool = False) -> str:
+    with _figure(chart, is_panel) as figure:
         text = StringIO()
         figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
     return text.getvalue()[text.getvalue().index("<svg") :]
+
+
+def png(chart: Chart, *, is_panel: bool = False) -> tuple[BytesIO, float]:
+    """The picture, and its height over its width."""
+    with _figure(chart, is_panel) as figure:
+        picture = BytesIO()
+        figure.savefig(picture, format="png", dpi=200, metadata={"Software": None})
+    return picture, figure.get_figheight() / figure.get_figwidth()

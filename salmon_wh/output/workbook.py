@@ -1,11 +1,23 @@
-"""The workbook: a contents sheet, a sheet for each table, and native charts."""
+"""The workbook: the first page, a contents sheet, a sheet for each table, and native charts."""
 
 from pathlib import Path
 from typing import Any
 
-from salmon_wh.output import native_charts
-from salmon_wh.output.content import Chart, Section, Table, Text
+from salmon_wh.output import native_charts, summary_sheet
+from salmon_wh.output.content import Chart, Item, Part, Section, Table, Text
 from salmon_wh.output.sheets import FILLED_COLOUR, MOST_ROWS, Book, too_long
+
+_GROUPS = {"Results": "#0072B2", "Details": "#56B4E9", "Checks and sources": "#E69F00", "Data as loaded": "#777777"}
+
+
+def _group(section: Section, table: Table) -> str:
+    part = table.part or section.part
+    if part in (Part.data, Part.sources):
+        return "Data as loaded" if part == Part.data else "Checks and sources"
+    is_detail = part in (Part.tables, Part.fits) or (
+        not table.in_report and table.title not in ("Goals", "Fit estimates")
+    )
+    return "Details" if is_detail else "Results"
 
 
 def write_contents(
@@ -29,26 +41,50 @@ def write_contents(
         book.write_cell(sheet, row, 2, loads_as)
 
 
-def write(path: Path, title: str, lines: list[str], sections: list[Section]) -> list[str]:
+def _linked_back(sheet: Any, place: int) -> None:
+    """A link in a cell would be read as one more column."""
+    look = {"font": {"color": "#0563C1", "underline": True}, "line": {"none": True}, "align": {"vertical": "middle"}}
+    sheet.insert_textbox(
+        0, place, "To the summary", {"url": "internal:Summary!A1", "width": 130, "height": 30, "x_offset": 8} | look
+    )
+
+
+def write(path: Path, title: str, lines: list[str], page: list[Item], sections: list[Section]) -> list[str]:
     """Gives the warnings that stand on the contents sheet."""
     items = [item for section in sections for item in section.items]
-    tables = [item for item in items if isinstance(item, Table) and item.in_workbook and item.rows]
-    charts = [item for item in items if isinstance(item, Chart) and item.drawn]
+    tables = [
+        (_group(section, item), item)
+        for section in sections
+        for item in section.items
+        if isinstance(item, Table) and item.in_workbook and item.rows
+    ]
+    charts = [native_charts.drawable(item) for item in items if isinstance(item, Chart) and item.drawn]
     warnings = [item.text for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock]
-    warnings += [too_long(table.title, len(table.rows)) for table in tables if len(table.rows) > MOST_ROWS]
-    tables = [table for table in tables if len(table.rows) <= MOST_ROWS]
+    warnings += [too_long(table.title, len(table.rows)) for _, table in tables if len(table.rows) > MOST_ROWS]
+    tables = sorted(
+        (each for each in tables if len(each[1].rows) <= MOST_ROWS), key=lambda each: [*_GROUPS].index(each[0])
+    )
+    has_charts = bool(charts) or any(isinstance(item, Chart) and not item.is_empty for item in page)
     book = Book(path)
     with book.file:
-        contents = book.add_sheet("Contents")
-        entries: list[tuple[str, str, str | None]] = []
+        summary, contents = book.add_sheet("Summary"), book.add_sheet("Contents")
+        entries: list[tuple[str, str, str | None]] = [("Summary", "The finding, and what limits it.", None)]
+        links: dict[str, list[str]] = {"Start here": ["Contents"]}
         if charts:
             drawn = book.add_sheet("Charts")
             entries.append((drawn.name, "The figures.", None))
-        entries += [(book.write_table(table).name, table.caption, table.loads_as) for table in tables]
+            links["Start here"].append(drawn.name)
+        for group, table in tables:
+            sheet = book.write_table(table)
+            sheet.set_tab_color(_GROUPS[group])
+            _linked_back(sheet, len(table.columns))
+            entries.append((sheet.name, table.caption, table.loads_as))
+            links.setdefault(group, []).append(sheet.name)
+        cells = book.add_sheet("Chart values") if has_charts else None
+        entries += [("Chart values", "The values that the charts draw.", None)] * has_charts
+        top = summary_sheet.write(book, summary, cells, [title, *lines], page, links)
         if charts:
-            cells = book.add_sheet("Chart values")
-            native_charts.write(book, drawn, cells, charts)
-            entries.append((cells.name, "The values that the charts draw.", None))
+            native_charts.write(book, drawn, cells, charts, top)
         legend = "Shaded values in italics were filled by an assumption, not observed. A blank is unknown, not zero."
         write_contents(book, contents, title, [*lines, legend, *(f"Warning: {each}" for each in warnings)], entries)
     return warnings

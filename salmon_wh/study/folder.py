@@ -11,7 +11,7 @@ import duckdb
 
 from salmon_wh.analyses import check, presets
 from salmon_wh.api import Warehouse, connect
-from salmon_wh.api.arguments import PathLike
+from salmon_wh.api.arguments import PathLike, several
 from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError
 from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar
@@ -44,6 +44,7 @@ class Built(Tabular):
     forecasts: "list[Forecast]" = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     lacks_what_was_asked: bool = False  # True if the study file names one of the refused analyses.
+    word: Path | None = None  # The report as a Word document, if the study asks for one.
 
     def to_rows(self) -> Rows:
         columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected", "warnings"]
@@ -68,6 +69,7 @@ class Built(Tabular):
                 f"Warehouse: {self.warehouse}",
                 f"Workbook:  {self.workbook}",
                 f"Report:    {self.report}",
+                *[f"Word:      {self.word}"] * bool(self.word),
             ]
         )
 
@@ -184,20 +186,27 @@ def _refuse_to_overwrite(path: Path) -> None:
 
 
 def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say) -> None:
-    from salmon_wh.output import export
+    from salmon_wh.output import export, prose
+    from salmon_wh.output.report import own_text
 
+    text = folder / own_text.FOLDER if (folder / own_text.FOLDER).is_dir() else None
+    template = folder / study.report.template if study.report.template else None
+    options = export.ReportOptions(several(study.report.sections), template, text)
     with connect(drafts / "study.duckdb") as warehouse:
         _load_all(warehouse, folder, study, built, say)
         about = {"title": study.title or built.name, "description": study.description or ""}
+        about |= {own_text.KEY: files.relative(text, drafts.parent)} if text else {}
         for key, value in (about | {"built_loads": str(len(warehouse.loads()))}).items():
             warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, value])
         _compose(warehouse, study, built)
         with warehouse._session.steady(stores=True) as con:
             _analyse(warehouse, folder, study, built)
             _forecast(warehouse, study, built)
-            warnings, findings = export.write_both(con, drafts / "study.xlsx", drafts / "study.html")
+            warnings, findings = export.write_all(
+                con, drafts / "study.xlsx", drafts / "study.html", built.word and drafts / "study.docx", options
+            )
     noted = [*(each.notes for each in built.compositions), *(each.notes for each in built.forecasts)]
-    summarised = tuple(note.text for notes in noted for note in notes)
+    summarised = tuple(prose.plain(note.text) for notes in noted for note in notes)
     for warning in warnings:
         if not warning.endswith(summarised):
             say(f"Warning: {warning}")
@@ -214,14 +223,15 @@ def build(folder: PathLike, out: PathLike | None = None, *, say: Say = lambda me
     out = folder / "out" if out is None else Path(out).expanduser()
     name = study.name or folder.resolve().name
     built = Built(name, out / f"{name}.duckdb", out / f"{name}.xlsx", out / f"{name}.html")
+    built.word = out / f"{name}.docx" if study.report.word or study.report.template else None
     _refuse_to_overwrite(built.warehouse)
     # A temporary folder would not do: on Windows, the outputs would keep its private permissions.
     drafts = out / f"building-{uuid.uuid4().hex[:8]}"
     try:
         drafts.mkdir(parents=True)
         _build_in(drafts, folder, study, built, say)
-        # The workbook goes first, being the one most often open elsewhere.
-        for target in (built.workbook, built.warehouse, built.report):
+        # The documents go first, being those most often open elsewhere.
+        for target in filter(None, (built.word, built.workbook, built.warehouse, built.report)):
             Path(f"{target}.wal").unlink(missing_ok=True)
             (drafts / f"study{target.suffix}").replace(target)
     except OSError as error:

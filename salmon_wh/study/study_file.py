@@ -140,6 +140,14 @@ class Compose(_Settings):
     readers: list[ComposeReaders] = []
 
 
+class Report(_Settings):
+    """The options of `report`. A template asks for Word too."""
+
+    word: bool = False
+    template: str | None = None
+    sections: str | list[str] = []
+
+
 class Study(_Settings):
     name: str | None = Field(None, pattern=r"^\w[\w .-]*$")
     title: str | None = None
@@ -149,6 +157,7 @@ class Study(_Settings):
     fit: list[Fit] = []
     goal: list[Goal] = []
     forecast: list[Forecast] = []
+    report: Report = Report()
 
 
 def read(folder: Path) -> Study:

@@ -29,6 +29,11 @@ description = ""
 # stock = "My River"
 # years = "1990-2018"
 # bias_correct = false
+
+# Your own words go in a folder named text, as introduction.docx or discussion.md.
+[report]
+word = true
+# template = "our styles.docx"
 """
 
 # Each table's format and columns. The first four are also written as CSV.

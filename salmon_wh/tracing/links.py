@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from salmon_wh.tracing import columns, formulas
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, kept
 
 ASSUMPTION = "assumption"
 
@@ -155,6 +155,10 @@ def _passed_on(view: str) -> Iterator[tuple[str, Case]]:
 @cache
 def parts_of(view: str) -> dict[str, Declared]:
     """A view or table, and each of its parts that has notes."""
+    return kept.get(f"links_of_{view}", dict[str, Declared], lambda: _read(view))
+
+
+def _read(view: str) -> dict[str, Declared]:
     found = {view: Declared()}
     blocks = list(_blocks(catalog.relation(view).notes))
     for lines in sorted(blocks, key=lambda lines: not lines[0].startswith("@")):

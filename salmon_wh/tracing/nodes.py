@@ -21,6 +21,27 @@ class Place(NamedTuple):
     line: int
 
 
+class Cell(NamedTuple):
+    """Where a figure is, so that it can be traced."""
+
+    view: str
+    column: str
+    key: tuple[tuple[str, Any], ...]  # Columns and values that pick its row, in whatever scenario.
+
+    @classmethod
+    def at(cls, view: str, column: str, **key: Any) -> "Cell":
+        return cls(view, column, tuple(key.items()))
+
+    @property
+    def stock(self) -> str | None:
+        return dict(self.key).get("stock")
+
+    @property
+    def is_stored(self) -> bool:
+        """A stored result's number says which scenario it is of."""
+        return "result_id" in dict(self.key)
+
+
 @dataclass(eq=False, slots=True)
 class Node:
     """One cell of a view or table. Several parents may share it."""

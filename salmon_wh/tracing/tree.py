@@ -26,11 +26,11 @@ def key_text(key: Mapping[str, Any]) -> str:
     return "; ".join(f"{name}={value}" for name, value in key.items())
 
 
-def _value(node: Node) -> str:
+def value_of(node: Node) -> str:
     return "unknown" if node.value is None else as_shown(node.value)
 
 
-def _assumed(node: Node) -> str:
+def assumed(node: Node) -> str:
     key = node.key
     years = "-".join(dict.fromkeys(str(key.get(name, "")) for name in ("first_year", "last_year")))
     scenario = f"scenario {key['scenario']}" * (key["scenario"] != "base")
@@ -42,10 +42,12 @@ def _noted(node: Node) -> str:
     return in_words([node])[0] + (f': "{as_shown(node.note)}"' if node.note else "")
 
 
-def _worked(node: Node) -> str:
+def worked(node: Node) -> str:
     """The formula and, if they are few, the same with its children's values."""
     formula = str(node.operation)
-    values = {role: [_value(each) for name, each in node.children if name == role] for role in formulas.roles(formula)}
+    values = {
+        role: [value_of(each) for name, each in node.children if name == role] for role in formulas.roles(formula)
+    }
     if any(len(own) > _MOST_LEAVES for own in values.values()):
         return f"= {formula}"
     if match := re.fullmatch(r"sum\((\w+)\)", formula):
@@ -94,12 +96,12 @@ class _Tree:
         if data := in_words((node for node in self.depths if node.kind == Kind.source), 2000):
             yield f"\nSource lines behind {self.heading}"
             yield from (fill(each, 120, initial_indent="  ", subsequent_indent="      ") for each in data)
-        if assumed := [node for node in self.depths if node.kind == Kind.assumption]:
+        if rules := [node for node in self.depths if node.kind == Kind.assumption]:
             yield "\nAssumptions"
             for node in sorted(
-                assumed, key=lambda node: (node.place and (node.place.load_id, node.place.line), node.row)
+                rules, key=lambda node: (node.place and (node.place.load_id, node.place.line), node.row)
             ):
-                yield f"  {_assumed(node)}\n      {_noted(node)}"
+                yield f"  {assumed(node)}\n      {_noted(node)}"
 
     def _is_open(self, node: Node) -> bool:
         return self.depths[node] < self.depth
@@ -110,10 +112,10 @@ class _Tree:
             is_new = node not in self.quoted
             self.quoted.add(node)
             start = "under " if role == ASSUMPTION else "" if node is self.root else f"{role}, assumed: "
-            return f"{start}{_assumed(node)}" + f"  <- {_noted(node)}" * is_new
+            return f"{start}{assumed(node)}" + f"  <- {_noted(node)}" * is_new
         key = as_shown(key_text({name: value for name, value in node.key.items() if known.get(name) != value}))
         view = node.view if role == node.column else f"{node.view}.{node.column}"
-        return f"{role} = {_value(node)}  ({view}{': ' * bool(key)}{key})" + (
+        return f"{role} = {value_of(node)}  ({view}{': ' * bool(key)}{key})" + (
             f"  <- {_noted(node)}" if node.place else ""
         )
 
@@ -123,20 +125,20 @@ class _Tree:
         if node.says:
             yield margin + node.says
         if is_open and node.operation and node.operation not in formulas.roles(node.operation):
-            yield from [margin + _worked(node)] * bool(formulas.roles(node.operation))
+            yield from [margin + worked(node)] * bool(formulas.roles(node.operation))
         if node.warning:
             yield f"{margin}WARNING: {node.warning}"
         if node.children and not is_open:
             yield f"{margin}... from {self._places([node])}"
         entries = list(self._entries(node)) if is_open else []
-        assumed = [child for role, child in node.children if role == ASSUMPTION and is_open]
+        rules = [child for role, child in node.children if role == ASSUMPTION and is_open]
         for place, entry in enumerate(entries, start=1):
             if isinstance(entry, str):
                 yield f"{indent}+- {entry}"
             else:
-                yield from self._branch(*entry, node, indent, place == len(entries) and not assumed, level + 1)
-        again = dict.fromkeys(each.key["name"] for each in assumed if each in self.quoted)
-        yield from (f"{indent}+- {self._line(ASSUMPTION, each, {})}" for each in assumed if each not in self.quoted)
+                yield from self._branch(*entry, node, indent, place == len(entries) and not rules, level + 1)
+        again = dict.fromkeys(each.key["name"] for each in rules if each in self.quoted)
+        yield from (f"{indent}+- {self._line(ASSUMPTION, each, {})}" for each in rules if each not in self.quoted)
         if again:
             yield f"{indent}+- under {', '.join(again)}"
 
@@ -170,7 +172,7 @@ class _Tree:
             if role != ASSUMPTION and is_one_line and 1 < len(own) <= 2 * _MOST_LEAVES:
                 varying = [name for name in own[0].key if len({each.key.get(name) for each in own}) > 1]
                 labels = (", ".join(f"{name} {each.key.get(name)}" for name in varying) for each in own)
-                cells = (_value(each) + f" ({label})" * bool(label) for each, label in zip(own, labels, strict=True))
+                cells = (value_of(each) + f" ({label})" * bool(label) for each, label in zip(own, labels, strict=True))
                 yield f"{role} = {'; '.join(cells)}  <- {_noted(own[0])}"
             elif role != ASSUMPTION:
                 yield from self._folded(role, own)
@@ -191,17 +193,17 @@ class _Tree:
         rest = [node for node in nodes if self._sort_of(node) not in runs]
         for sort, own in runs.items():
             if sort == "rows":
-                yield f"{role}: {_extent(own, 'value')}  <- {self._places(own)}"
+                yield f"{role}: {extent(own, 'value')}  <- {self._places(own)}"
             elif sort == "seen":
-                yield f"{role}: {_extent(own, 'figure')}  see [{spans(self.numbers[node] for node in own)}]"
+                yield f"{role}: {extent(own, 'figure')}  see [{spans(self.numbers[node] for node in own)}]"
             else:
-                yield f"{role}: {_extent(own, 'figure')}. {own[0].says}"
+                yield f"{role}: {extent(own, 'figure')}. {own[0].says}"
         if len(rest) <= _MOST_BRANCHES:
             yield from ((role, node) for node in rest)
             return
         rest.sort(key=lambda node: node.value is not None)
         yield from ((role, node) for node in rest[:3])
-        yield f"{role}: {_extent(rest[3:], 'more figure')}, which --format csv lists, from {self._places(rest[3:])}"
+        yield f"{role}: {extent(rest[3:], 'more figure')}, which --format csv lists, from {self._places(rest[3:])}"
 
     def _places(self, nodes: list[Node]) -> str:
         if self.is_draft:
@@ -210,11 +212,11 @@ class _Tree:
         return "; ".join(places[:8]) + "; ..." * (len(places) > 8) or "no source line"
 
 
-def _extent(nodes: list[Node], noun: str) -> str:
+def extent(nodes: list[Node], noun: str) -> str:
     """How many they are, and what they come to."""
     numbers = [node.number for node in nodes if node.number is not None]
     if not numbers:
         return plural(len(nodes), noun)
-    extent = " to ".join(dict.fromkeys(map(as_shown, (min(numbers), max(numbers)))))
+    span = " to ".join(dict.fromkeys(map(as_shown, (min(numbers), max(numbers)))))
     unknown = f", {len(nodes) - len(numbers):,} unknown" * (len(numbers) < len(nodes))
-    return f"{plural(len(nodes), noun)} of {extent}, sum {as_shown(sum(numbers))}{unknown}"
+    return f"{plural(len(nodes), noun)} of {span}, sum {as_shown(sum(numbers))}{unknown}"

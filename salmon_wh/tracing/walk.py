@@ -13,7 +13,7 @@ from salmon_wh.tracing.relations import ROW, SOURCE, Relation, Relations
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier, literal
 
-Cell = tuple[str, str]  # A relation and one of its columns.
+Column = tuple[str, str]  # A relation and one of its columns.
 
 _OF_A_RESULT = Case(
     says="Stored by an analysis.", links=(Link("analysis", "result", "description", (("result_id",) * 2,)),)
@@ -33,16 +33,21 @@ def _among(relation: Relation, nodes: Iterable[Node]) -> str:
     return f"FROM {relation.sql} AS this WHERE {ROW} IN (SELECT unnest('[{rows}]'::BIGINT[]))"
 
 
+class TooLarge(Exception):
+    """More figures than the walk was allowed."""
+
+
 class Walk:
-    def __init__(self, relations: Relations) -> None:
+    def __init__(self, relations: Relations, most: int | None = None) -> None:
         self.relations = relations
+        self.most = most
         self.con = relations.con
         self.files = dict(self.con.execute("SELECT load_id, source FROM main.data_load").fetchall())
         self.nodes: dict[tuple[str, str, int], Node] = {}
-        self.waiting: dict[Cell, list[Node]] = defaultdict(list)
-        self._order: dict[Cell, int] = {}
+        self.waiting: dict[Column, list[Node]] = defaultdict(list)
+        self._order: dict[Column, int] = {}
 
-    def _place(self, cell: Cell) -> int:
+    def _place(self, cell: Column) -> int:
         """A number for a column that is higher than those of the columns it draws on, loops apart."""
         if cell not in self._order:
             self._order[cell] = 0
@@ -146,7 +151,11 @@ class Walk:
         order = ", ".join(f"that.{name}" for name in (*(SOURCE if target.is_loaded else ()), *target.key, ROW))
         by_row = {node.row: node for node in nodes}
         sql = f"SELECT this.{ROW}, {self._fields(target, column)} FROM {joined} ORDER BY {order}"
-        for row in self.con.execute(sql).fetchall():
+        cursor = self.con.execute(sql)
+        rows = cursor.fetchmany(self.most) if self.most else cursor.fetchall()
+        if self.most and max(len(rows), len(self.nodes)) >= self.most:
+            raise TooLarge
+        for row in rows:
             yield by_row[row[0]], target, column, row[1:]
 
     def _in_force(self, these: str, link: Link, matches: dict[str, str]) -> str:

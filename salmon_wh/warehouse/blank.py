@@ -4,22 +4,13 @@ The copy is only a short cut: if it is missing, damaged or cannot be written, th
 """
 
 import hashlib
-import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
-from salmon_wh.warehouse import bundled
-
-
-def _folder() -> Path:
-    if chosen := os.environ.get("SALMON_WH_CACHE"):
-        return Path(chosen)
-    import platformdirs
-
-    return platformdirs.user_cache_path("salmon-wh", appauthor=False)
+from salmon_wh.warehouse import bundled, kept
 
 
 def _prefix() -> str:
@@ -39,9 +30,9 @@ def _checksum(path: Path) -> str:
 def copy_to(path: Path) -> bool:
     """True if `path` is now an empty warehouse."""
     with suppress(OSError):
-        for kept in _folder().glob(f"{_prefix()}_*.duckdb"):
-            shutil.copyfile(kept, path)
-            if kept.stem.endswith(_checksum(path)):
+        for copy in kept.folder().glob(f"{_prefix()}_*.duckdb"):
+            shutil.copyfile(copy, path)
+            if copy.stem.endswith(_checksum(path)):
                 return True
     path.unlink(missing_ok=True)
     return False
@@ -50,7 +41,7 @@ def copy_to(path: Path) -> bool:
 def keep(path: Path) -> None:
     """Keep this empty warehouse, in place of any other."""
     with suppress(OSError):
-        _folder().mkdir(parents=True, exist_ok=True)
-        for other in _folder().glob("empty_*.duckdb"):
+        kept.folder().mkdir(parents=True, exist_ok=True)
+        for other in kept.folder().glob("empty_*.duckdb"):
             other.unlink()
-        shutil.copyfile(path, _folder() / f"{_prefix()}_{_checksum(path)}.duckdb")
+        shutil.copyfile(path, kept.folder() / f"{_prefix()}_{_checksum(path)}.duckdb")

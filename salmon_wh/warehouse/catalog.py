@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse import bundled, kept
 
 if TYPE_CHECKING:
     from sqlglot import exp
@@ -180,6 +180,10 @@ def _parse(path: Path, relations: set[str]) -> SqlObject:
 @cache
 def derived() -> dict[str, SqlObject]:
     """Every model and macro, each after all those it reads."""
+    return kept.get("models", dict[str, SqlObject], _read_derived)
+
+
+def _read_derived() -> dict[str, SqlObject]:
     paths = sorted(path for path in bundled.folder("sql").rglob("*.sql") if path.parent.name != OF_PROPAGATION)
     relations = {*tables(), *(path.stem for path in paths if path.parent.name != "macros")}
     found = {path.stem: _parse(path, relations) for path in paths}

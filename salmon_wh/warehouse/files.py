@@ -28,6 +28,14 @@ def default_path() -> Path:
     return Path(os.environ.get("SALMON_WH_DB") or "salmon.duckdb")
 
 
+def relative(path: Path, home: Path) -> str:
+    """A path as a warehouse in `home` records it."""
+    try:
+        return Path(os.path.relpath(path.resolve(), home.resolve())).as_posix()
+    except ValueError:  # On another drive.
+        return path.resolve().as_posix()
+
+
 def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     """A connection to the warehouse at `path`, created if need be, with this release's views in it."""
     if str(path) == IN_MEMORY:

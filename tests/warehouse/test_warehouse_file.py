@@ -149,7 +149,7 @@ def test_the_kept_empty_warehouse_is_only_a_short_cut(tmp_path, monkeypatch):
     monkeypatch.setenv("SALMON_WH_CACHE", str(tmp_path / "cache"))
     first = salmon_wh.connect(tmp_path / "first.duckdb")
     first.load(pd.DataFrame({"stock": ["A"], "year": 2020, "escapement": 5}))
-    (kept,) = (tmp_path / "cache").iterdir()
+    (kept,) = (tmp_path / "cache").glob("*.duckdb")
     assert salmon_wh.connect(tmp_path / "second.duckdb").path.read_bytes() == kept.read_bytes()
     kept.write_bytes(kept.read_bytes()[:100_000])
     assert not salmon_wh.connect(tmp_path / "third.duckdb").sql("FROM escapement")

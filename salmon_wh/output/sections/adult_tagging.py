@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from salmon_wh.output.content import PALETTE, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import PALETTE, Chart, Item, Part, Section, Series, Table, placed
 from salmon_wh.output.grouping import STUDY, groups, in_words, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -47,7 +47,9 @@ def _sensitivity_charts(rows: Rows) -> Iterator[Chart]:
         yield Chart(
             None,
             f"Error in the expansion of {varied}: {titled(fishery, species, year)}",
-            "The varied stocks and the greatest others. A line stops where the model has no admissible solution.",
+            "A steep line is a share that hangs on that expansion. The varied stocks and the greatest others "
+            "are drawn. "
+            "A line stops where the model has no admissible solution.",
             "True / assumed exploitation rate times reported fraction",
             "True / estimated share",
             [
@@ -109,6 +111,7 @@ def section(scope: Scope) -> Section:
             *words,
             scope.rows(f"FROM ({sql}) ORDER BY ALL"),
             _HEADINGS,
+            part=None if words[0] == "Tag expansion by stock" else Part.tables,
             split_by=(*STUDY, *["fishery"] * ("expansion" in words[0])),
         )
         for words, sql in queries.items()
@@ -117,7 +120,7 @@ def section(scope: Scope) -> Section:
         Table.of(
             "Tag loss", "Survival is (1 - K) exp(-J days).", in_words(loss, "quantity"), _HEADINGS, split_by=STUDY
         ),
-        *_sensitivity_charts(sensitivity),
+        *placed(Part.sensitivity, _sensitivity_charts(sensitivity)),
         Table.of("Tag sensitivity", "Shares if some expansions are wrong.", sensitivity, _HEADINGS, in_report=False),
     ]
     return Section("Tag returns", items, by_stock=False)

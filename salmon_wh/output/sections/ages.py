@@ -1,6 +1,6 @@
 """Ages, sexes and lengths in the samples, and the return by age that they give."""
 
-from salmon_wh.output.content import PALETTE, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import PALETTE, Chart, Item, Part, Section, Series, Table
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
@@ -50,7 +50,8 @@ def _charts(scope: Scope) -> list[Chart]:
             Chart(
                 stock,
                 "Ages of the run",
-                "By total age, in years whose whole run is aged.",
+                "Watch for a strong brood moving up through the ages, year by year. Only years whose whole "
+                "run is aged are drawn.",
                 "Year",
                 "Share of the run",
                 series,
@@ -81,6 +82,7 @@ def section(scope: Scope) -> Section:
             "Fish sampled in each stratum. Those not aged are taken to be like those that were.",
             strata,
             _HEADINGS,
+            part=Part.tables,
         )
     )
     if scope.is_workbook:

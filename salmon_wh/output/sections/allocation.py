@@ -1,6 +1,6 @@
 """The mixed catches as estimated shares split them: by period and age, and totalled by district, stock and nation."""
 
-from salmon_wh.output.content import Chart, Column, Item, Section, Table
+from salmon_wh.output.content import Chart, Column, Item, Part, Section, Table
 from salmon_wh.output.grouping import STUDY, bars, distinct, groups, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -36,6 +36,7 @@ def _by_age(rows: Rows) -> Table:
         ],
         wide if any(age for _, age in ages) else [],
         split_by=["year"],
+        part=Part.tables,
     )
 
 
@@ -57,7 +58,7 @@ def section(scope: Scope) -> Section:
         Chart(
             None,
             f"Catch by stock: {titled(species, year)}",
-            "Whiskers are 90% normal limits.",
+            "See which stocks each district takes. Whiskers are 90% normal limits.",
             "",
             "Fish",
             bars(own, across, distinct(own, across), each, "fish", limits=True),
@@ -92,6 +93,7 @@ def section(scope: Scope) -> Section:
             "Catch by stratum",
             "Catch times age share times stock share, with the catch taken as exact.",
             strata,
+            part=Part.tables,
             split_by=(*STUDY, "fishery"),
         ),
     ]

@@ -1,6 +1,9 @@
 """The brood table, in its usual wide layout."""
 
-from salmon_wh.output.content import Section, Table
+from salmon_wh.errors import plural, spans
+from salmon_wh.output.content import Item, Section, Table
+from salmon_wh.output.grouping import Record, groups
+from salmon_wh.output.prose import paragraph, three
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -37,6 +40,20 @@ def _by_european_age(scope: Scope, broods: Rows) -> Table:
     )
 
 
+def _lead(stock: str, broods: list[Record]) -> list[Item]:
+    if not (own := [row for row in broods if row["recruits_per_spawner"] is not None]):
+        return []
+    least, most = (pick(own, key=lambda row: row["recruits_per_spawner"]) for pick in (min, max))
+    failed = [row["brood_year"] for row in own if row["recruits_per_spawner"] < 1]
+    told = (
+        f"Both spawners and recruits are known for {plural(len(own), 'brood')}. Recruits per spawner ran from "
+        f"{three(least['recruits_per_spawner'])} in {least['brood_year']} to {three(most['recruits_per_spawner'])} in "
+        f"{most['brood_year']}."
+    )
+    short = f"The brood{'s' * (len(failed) > 1)} of {spans(failed)} gave fewer recruits than spawners."
+    return [paragraph(told, short if failed else "Every brood replaced itself.", style="lead", stock=stock)]
+
+
 def section(scope: Scope) -> Section:
     ages = ", ".join(f"age_{age}, list_contains(filled_ages, {age}) AS mark_age_{age}" for age in _AGES)
     broods = scope.rows(
@@ -57,5 +74,9 @@ def section(scope: Scope) -> Section:
         "lists the ages that rest on a filled escapement or catch, or on borrowed or mean ages. Where recruits come "
         "from mortality rates, the ages hold the escapement alone."
     )
-    tables = [Table.of("Brood table", caption, broods, headings)]
-    return Section("Brood table", tables + [_by_european_age(scope, broods)] * scope.is_workbook)
+    figures = ("spawners", "recruits", *(f"age_{age}" for age in _AGES))
+    items = [lead for (stock,), own in groups(broods, "stock") for lead in _lead(stock, own)]
+    items += [
+        Table.of("Brood table", caption, broods, headings).traced("brood_table", ("stock", "brood_year"), *figures)
+    ]
+    return Section("Brood table", items + [_by_european_age(scope, broods)] * scope.is_workbook)

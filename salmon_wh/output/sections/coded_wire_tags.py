@@ -39,7 +39,7 @@ def section(scope: Scope) -> Section:
         Chart(
             stock,
             "Total return by brood",
-            "Deaths by fishing are in adult equivalents.",
+            "The upper parts of a bar are what fishing took from that brood. Deaths are in adult equivalents.",
             "Brood year",
             "Fish",
             [Series(name, "bars", years, values(column), colour) for name, column, colour in parts],

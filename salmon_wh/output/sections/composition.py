@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import GREY, Chart, Item, Section, Series, Table, Text
+from salmon_wh.output import prose, stored_fits
+from salmon_wh.output.content import GREY, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import STUDY, bars, distinct, in_words, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 2
+SHARE_KEY = ("fishery", "species", "year", "period", "age", "stock")
 
 _HEADINGS = {
     **{name: (f"{heading} (%)", "percent") for name, heading in (("se", "SE"), ("lower", "Lower"), ("upper", "Upper"))},
@@ -26,18 +28,11 @@ def _stored(scope: Scope) -> Iterator[Item]:
         FROM {scope.whole_view("composition_in_force")} JOIN result USING (result_id)
         ORDER BY year, species, result_id"""
     ):
-        yield Text(f"{titled(species and species.capitalize(), year)}: {description}. Result {result_id}.")
+        study = titled(species and species.capitalize(), year)
+        yield Text(f"{study}: {description} (result {result_id}).")
         if remedy:
-            yield Text(
-                f"The composition of {titled(species, year)} is STALE: its inputs differ now. Run: {remedy}", "warning"
-            )
-        notes = scope.rows(f"SELECT note, is_warning FROM result_note WHERE result_id = {result_id} ORDER BY position")
-        yield from (
-            Text(f"{titled(species and species.capitalize(), year)}: {note}", "warning")
-            if is_warning
-            else Text(note, "point")
-            for note, is_warning in notes
-        )
+            yield Text(f"The composition of {titled(species, year)} is STALE: its inputs differ now.", "warning")
+        yield from prose.noted(stored_fits.notes_of(scope.con, [result_id]).get(result_id, []), about=f"{study}: ")
 
 
 def _whole_years(shares: Rows) -> Iterator[Chart]:
@@ -49,7 +44,7 @@ def _whole_years(shares: Rows) -> Iterator[Chart]:
             None,
             "Stock composition: "
             f"{titled(*distinct(own, 'fishery')[:1] * (len(distinct(own, 'fishery')) == 1), species, year)}",
-            f"Whiskers are {levels} limits.",
+            f"The taller the bar, the greater that stock's share of the catch. Whiskers are {levels} limits.",
             "",
             "Share of the catch",
             bars(own, "stock", stocks, "fishery", "proportion", limits=True),
@@ -67,7 +62,7 @@ def _by_period(shares: Rows) -> Iterator[Chart]:
         yield Chart(
             None,
             f"Stock composition by period: {titled(fishery, species, year, age and f'age {age}')}",
-            f"Whiskers are {levels} limits.",
+            f"See whether the mix changes through the season by more than its whiskers, which are {levels} limits.",
             "Period",
             "Share of the catch",
             bars(sorted(own, key=lambda row: row["stock"]), "period", periods, "stock", "proportion", limits=True),
@@ -116,18 +111,21 @@ def section(scope: Scope) -> Section:
     return Section(
         "Stock composition",
         [
-            *_stored(scope),
             *_whole_years(shares),
             *_by_period(shares),
+            *_stored(scope),
             Table.of(
                 "Stock composition",
                 "Each stock's share of each sampled catch.",
                 shares,
                 _HEADINGS,
                 split_by=(*STUDY, "fishery"),
-            ),
+            ).traced("estimated_share", SHARE_KEY, "proportion"),
             Table.of(
-                "Composition checks", "Tests of each estimate, and its failed draws.", in_words(checks, "statistic")
+                "Composition checks",
+                "Tests of each estimate, and its failed draws.",
+                in_words(checks, "statistic"),
+                part=Part.tables,
             ),
             *_against_runs(vulnerability),
             Table.of(
@@ -135,6 +133,7 @@ def section(scope: Scope) -> Section:
                 "A stock's share of the catch over its share of the runs.",
                 vulnerability,
                 _HEADINGS,
+                part=Part.tables,
                 split_by=(*STUDY, "fishery"),
             ),
         ],

@@ -1,6 +1,6 @@
 """The rows as they were loaded, on sheets that load back."""
 
-from salmon_wh.output.content import Column, Item, Section, Table, Text
+from salmon_wh.output.content import Column, Item, Part, Section, Table, Text
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sheets import MOST_ROWS, too_long
 from salmon_wh.warehouse import catalog
@@ -38,4 +38,4 @@ def section(scope: Scope) -> Section:
             Column(name, name, "fish" if Column.named(name, {}).shown == "fish" else "plain") for name in rows.columns
         ]
         items.append(Table(title, table.description, columns, rows.rows, in_report=False, loads_as=table.loads_as))
-    return Section("Data", items, by_stock=False)
+    return Section("Data", items, by_stock=False, part=Part.data)

@@ -2,7 +2,10 @@
 
 from salmon_wh.errors import spans
 from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Table, Text
+from salmon_wh.output.grouping import Record, groups
+from salmon_wh.output.prose import fish, paragraph, plain, words
 from salmon_wh.output.scope import Scope
+from salmon_wh.tracing.nodes import Cell
 
 ORDER = 10
 _HEADINGS = {
@@ -20,7 +23,24 @@ def _warnings(scope: Scope) -> list[Item]:
         f"""SELECT stock, list(year ORDER BY year) AS years, limits_warning FROM {scope.view("escapement")}
         WHERE limits_warning IS NOT NULL GROUP BY ALL ORDER BY ALL"""
     )
-    return [Text(f"{stock}, {spans(years)}: {warning}", "warning", stock) for stock, years, warning in rows]
+    return [Text(f"{stock}, {spans(years)}: {plain(warning)}", "warning", stock) for stock, years, warning in rows]
+
+
+def _lead(stock: str, years: list[Record]) -> list[Item]:
+    if len(own := [row for row in years if row["spawners"] is not None]) < 2:
+        return []
+    least, most = (
+        words(
+            "{count} in {year}{remark}",
+            count=fish(row["spawners"], Cell.at("escapement", "spawners", stock=stock, year=row["year"])),
+            year=row["year"],
+            remark=" (filled in)" * bool(row["mark_spawners"]),
+        )
+        for row in (pick(own, key=lambda row: row["spawners"]) for pick in (min, max))
+    )
+    text = "From {first} to {last}, spawners ranged from {least} to {most}."
+    told = words(text, first=own[0]["year"], last=own[-1]["year"], least=least, most=most)
+    return [paragraph(told, style="lead", stock=stock)]
 
 
 def section(scope: Scope) -> Section:
@@ -30,31 +50,34 @@ def section(scope: Scope) -> Section:
             is_filled AS mark_inriver_run, is_filled AS mark_spawners
         FROM {scope.view("escapement")} ORDER BY stock, year"""
     )
-    items: list[Item] = []
+    items = [lead for (stock,), own in groups(rows, "stock") for lead in _lead(stock, own)]
     for stock, years, values in scope.yearly(rows):
         above, below = (
             [
-                limit if limit is None else abs(limit - fish)
-                for limit, fish in zip(values(side), values("spawners"), strict=True)
+                limit if limit is None else abs(limit - count)
+                for limit, count in zip(values(side), values("spawners"), strict=True)
             ]
             for side in ("upper", "lower")
         )
         series = []
         for name, is_filled, colour in (("Observed", False, BLUE), ("Filled", True, SKY)):
             own = [mark is is_filled for mark in values("mark_spawners")]
-            fish, up, down = (
+            counts, up, down = (
                 [value if is_own else None for value, is_own in zip(each, own, strict=True)]
                 for each in (values("spawners"), above, below)
             )
-            series.append(Series(name, "bars", years, fish, colour, up, errors_below=down))
+            series.append(Series(name, "bars", years, counts, colour, up, errors_below=down))
         caption = (
-            "Whiskers are 90% limits. A year with none has no standard error, which is not to say it has no error."
+            "The longer a whisker (90% limits), the less sure that year's figure. A year with none has no standard "
+            "error, which is not to say it has no error."
         )
         items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
     caption = (
         "Spawners are the inriver run less the fish caught or removed above the counter. A blank is unknown. "
-        "A standard error needs one for every part: the assumptions escapement_cv and catch_cv supply or waive them. "
+        "A standard error needs one for every part. "
         "The limits of mark-recapture, a calibrated index and expanded surveys allow for skew and for small samples; "
         "the others are normal limits."
     )
-    return Section("Escapement", [*items, *_warnings(scope), Table.of("Escapement", caption, rows, _HEADINGS)])
+    table = Table.of("Escapement", caption, rows, _HEADINGS)
+    table = table.traced("escapement", ("stock", "year"), "spawners", "inriver_run")
+    return Section("Escapement", [*items, *_warnings(scope), table])

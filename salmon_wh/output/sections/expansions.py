@@ -1,6 +1,6 @@
 """How counts, surveys and marks became runs, and how missing years were filled."""
 
-from salmon_wh.output.content import Section, Table
+from salmon_wh.output.content import Part, Section, Table
 from salmon_wh.output.scope import Scope
 
 ORDER = 20
@@ -108,4 +108,6 @@ def section(scope: Scope) -> Section:
         f"""SELECT stock, year, method, marked, caught, recaptured, fish, se FROM mark_recapture_estimate
         WHERE {scope.of_stocks} ORDER BY ALL"""
     )
-    return Section("Expansions", [*tables, Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)])
+    return Section(
+        "Expansions", [*tables, Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)], part=Part.tables
+    )

@@ -1,11 +1,15 @@
 """Each stored spawner-recruit fit: its estimates, its curve, its residuals and the checks made of it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import Item, Section, Table
+from salmon_wh.output.content import Item, Part, Section, Table, Text, placed
+from salmon_wh.output.grouping import groups
+from salmon_wh.output.prose import fish, paragraph
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import THREE_DIGITS, StoredFit, StoredFits, fit_name, worded
+from salmon_wh.tracing.nodes import Cell
 
 ORDER = 60
 _HEADINGS = {
@@ -28,7 +32,7 @@ _SOURCES = "How much S_MSY varies when one source alone is redrawn. Sampling wou
 _SCORES = "Each brood is predicted from the earlier ones alone. A higher score is better."
 
 
-def _runs(scope: Scope) -> Table:
+def _runs(scope: Scope) -> Iterator[Item]:
     def of(quantity: str, column: str = "estimate") -> str:
         return f"any_value({column}) FILTER (WHERE quantity = '{quantity}')"
 
@@ -36,7 +40,7 @@ def _runs(scope: Scope) -> Table:
         f"""SELECT result_id, stock,
             scenario || CASE WHEN is_stale THEN ' (STALE)' WHEN NOT has_converged THEN ' (NOT CONVERGED)' ELSE '' END
                 AS scenario,
-            options AS fit, broods AS n, bias_corrected AS corrected,
+            options AS fit, first_year || '-' || last_year AS years, broods AS n, bias_corrected AS corrected,
             nullif(regexp_extract(description, '(spawners with(in| their)|input errors) ([^)]*)', 3),
                 '') AS spawner_error,
             {of("alpha")} AS alpha, {of("beta")} AS beta, {of("s_msy")} AS s_msy, {of("s_msy", "median")} AS median,
@@ -44,7 +48,7 @@ def _runs(scope: Scope) -> Table:
         FROM result_status AS status JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
         JOIN (SELECT result_id, options FROM result) USING (result_id)
         WHERE is_latest AND {scope.of_stocks} GROUP BY result_id, stock, status.scenario, is_stale, has_converged,
-            description, options, broods, bias_corrected
+            description, options, broods, bias_corrected, first_year, last_year
         QUALIFY count(*) OVER (PARTITION BY stock) > 1 ORDER BY stock, result_id"""
     ).mapped("fit", fit_name)
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
@@ -52,9 +56,14 @@ def _runs(scope: Scope) -> Table:
     headings = {name: (f"{name.capitalize()} (fish)", "fish") for name in ("median", "lower", "upper")}
     headings |= {"n": ("Broods", "plain"), "alpha": ("alpha", "ratio"), "beta": ("beta", "general")}
     headings["corrected"] = ("Lognormal correction", "general")
-    return Table.of(
-        "Fits side by side", "Every fit, in every scenario. The median and limits are of S_MSY's draws.", rows, headings
+    for (stock,), own in groups([row for row in rows.to_dicts() if row["s_msy"]], "stock"):
+        least, most = (fish(pick(row["s_msy"] for row in own)).text for pick in (min, max))
+        told = f"Among the {len(own)} fits that were made, S_MSY runs from {least} to {most}."
+        yield paragraph(told, style="lead", stock=stock)
+    caption = (
+        "See how far S_MSY moves with the years, the model and the scenario. The median and limits are of its draws."
     )
+    yield Table.of("Fits side by side", caption, rows if scope.is_workbook else rows.without("alpha", "beta"), headings)
 
 
 def _sheets(stored: StoredFits) -> Iterator[Table]:
@@ -75,31 +84,49 @@ def _sheets(stored: StoredFits) -> Iterator[Table]:
         yield Table.of(title, caption, rows, _HEADINGS | _PREDICTED, in_report=False)
 
 
-def _figures(fit: StoredFit, *, is_new: bool) -> Iterator[Item]:
-    stored, is_bayesian = fit.among, fit.method == "bayes"
-    if is_new:
-        yield fit_charts.curve(fit)
-    estimates = worded(fit.own(stored.estimates), "quantity")
-    if is_bayesian:
-        caption = f"Posterior medians, with {100 * fit.level:g}% limits."
-        yield Table.of("Estimates", caption, estimates.without("mean", "median", "sd"), THREE_DIGITS, in_workbook=False)
+def _estimates(fit: StoredFit) -> Table:
+    named = fit.own(fit.among.estimates)
+    rows = worded(named, "quantity")
+    if fit.method == "bayes":
+        caption = f"Posterior medians, with {100 * fit.level:g}% limits. The wider the limits, the less the data say."
+        table = Table.of("Estimates", caption, rows.without("mean", "median", "sd"), THREE_DIGITS, in_workbook=False)
     else:
-        yield Table.of("Estimates", "", estimates, _HEADINGS, in_workbook=False)
-    if is_new:
-        yield Table.of("Diagnostics", "", worded(fit.own(stored.statistics), "statistic"), _HEADINGS, in_workbook=False)
-        yield from fit_charts.residuals(fit)
-        yield from fit_charts.states(fit)
-    yield Table.of("Sources of error", _SOURCES, fit.own(stored.sources), _HEADINGS, in_workbook=False)
-    yield from fit_charts.refits(fit)
-    yield Table.of("Models compared", _SCORES, fit.own(stored.scores), _HEADINGS | _PREDICTED, in_workbook=False)
+        caption = f"The curve's parameters and reference points, with {100 * fit.level:g}% limits where there are any."
+        table = Table.of("Estimates", caption, rows.without("mean", "bias"), _HEADINGS, in_workbook=False)
+    key = {"result_id": fit.result_id, "stock": fit.stock}
+    cells = [
+        {"estimate": Cell.at("result_estimate", "estimate", **key, quantity=each)} for each in named.column("quantity")
+    ]
+    return replace(table, cells=cells if fit.is_main else ())
+
+
+def _figures(fit: StoredFit, *, is_new: bool, is_drawn: bool) -> Iterator[Item]:
+    stored = fit.among
+    yield from stored.preamble(fit.result_id)
+    yield from [fit_charts.curve(fit)] if is_new and (is_drawn or fit.is_main) else ()
+    yield _estimates(fit)
+    yield from stored.review(fit.result_id)
+    if is_new and is_drawn:
+        residuals, *serial = fit_charts.residuals(fit)
+        caption = "A small p is evidence against what the model assumes, or for the effect that is tested."
+        statistics = Table.of("Diagnostics", caption, worded(fit.own(stored.statistics), "statistic"), _HEADINGS)
+        yield from (residuals, *fit_charts.states(fit))
+        heading = [Text(f"Result {fit.result_id}: diagnostics", "heading", fit.stock)] * fit.is_main
+        yield from placed(Part.fits, [*heading, replace(statistics, in_workbook=False), *serial])
+    tried: list[Item] = [Table.of("Sources of error", _SOURCES, fit.own(stored.sources), _HEADINGS, in_workbook=False)]
+    tried += fit_charts.refits(fit) if is_drawn else ()
+    tried += [Table.of("Models compared", _SCORES, fit.own(stored.scores), _HEADINGS | _PREDICTED, in_workbook=False)]
+    yield from placed(Part.sensitivity, tried) if fit.is_main else tried
 
 
 def section(scope: Scope) -> Section:
-    stored = scope.stored_fits
-    items: list[Item] = [_runs(scope), *_sheets(stored)]
+    stored, drawn = scope.stored_fits, set(scope.drawn_stocks)
+    items: list[Item] = [*placed(Part.sensitivity, _runs(scope)), *_sheets(stored)]
     # Fits of the same broods that differ only in their draws have the same figures, which are shown once.
-    first_of = {fit.likeness: fit for fit in sorted(stored.fits, key=lambda fit: (fit.is_leading, -fit.result_id))}
+    ranked = sorted(stored.fits, key=lambda fit: (fit.is_leading, -fit.result_id))
+    first_of = {fit.likeness: fit for fit in ranked}
     for fit in stored.fits:
-        if fit.stock in scope.drawn_stocks:
-            items += [*stored.preamble(fit.result_id), *_figures(fit, is_new=first_of[fit.likeness] is fit)]
-    return Section("Spawner-recruit fits", items)
+        if fit.stock in drawn or not scope.is_workbook:
+            own = _figures(fit, is_new=fit.is_main or first_of[fit.likeness] is fit, is_drawn=fit.stock in drawn)
+            items += own if fit.is_main else placed(Part.fits, own)
+    return Section("Spawner-recruit fit", items)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLACK, BLUE, SKY, Chart, Item, Section, Series, Table, Text
+from salmon_wh.output import prose, stored_fits
+from salmon_wh.output.content import BLACK, BLUE, SKY, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
@@ -24,14 +25,15 @@ _HEADINGS = {
 }
 
 
-def _charts(rows: Rows) -> Iterator[Chart]:
+def charts(rows: Rows) -> Iterator[Chart]:
     for (title,), own in latest_groups(rows, "forecast"):
         years, estimates = ([row[name] for row in own] for name in ("year", "estimate"))
         above, below = ([abs(row[side] - row["estimate"]) for row in own] for side in ("upper", "lower"))
         yield Chart(
             None,
             f"Hindcasts and forecast: {title}",
-            "Each year is forecast from earlier years alone. Whiskers are the limits.",
+            "The nearer each point is to the top of its bar, the better that year was forecast from earlier years "
+            "alone. The last point is the forecast, and whiskers are the limits.",
             "Year",
             "Fish",
             [
@@ -41,6 +43,20 @@ def _charts(rows: Rows) -> Iterator[Chart]:
                 ),
             ],
         )
+
+
+def _rows(scope: Scope, numbers: list[int], table: str, columns: str, test: str, order: str = "own.rowid") -> Rows:
+    return scope.rows(
+        f"""SELECT series || ', ' || season.year || ' (result ' || result_id || ')' AS forecast, {columns}
+        FROM {table} AS own JOIN result_season AS season USING (result_id)
+        WHERE list_contains({numbers}::INTEGER[], result_id) AND {test} ORDER BY result_id, {order}"""
+    )
+
+
+def totals(scope: Scope, numbers: list[int]) -> Rows:
+    """Each forecast of the total, after its hindcasts."""
+    columns = "own.year, estimate, lower, upper, actual"
+    return _rows(scope, numbers, "result_forecast", columns, "is_chosen AND age = 'total'", "own.year")
 
 
 def section(scope: Scope) -> Section:
@@ -53,37 +69,27 @@ def section(scope: Scope) -> Section:
         ORDER BY series, year, result_id"""
     )
     items: list[Item] = []
+    notes = stored_fits.notes_of(scope.con, asked.column("result_id"))
     for result_id, heading, is_stale in asked:
-        items.append(Text(f"{heading}. Result {result_id}."))
-        if is_stale:
-            items.append(
-                Text(f"Result {result_id} is STALE: its inputs have changed. salmon-wh rerun renews it.", "warning")
-            )
-        for note, is_warning in scope.rows(
-            f"SELECT note, is_warning FROM result_note WHERE result_id = {result_id} ORDER BY position"
-        ):
-            items.append(Text(f"Result {result_id}: {note}", "warning") if is_warning else Text(note, "point"))
+        items.append(Text(f"{heading} (result {result_id})."))
+        items += [Text(f"Result {result_id} is STALE: its inputs have changed since it ran.", "warning")] * is_stale
+        items += prose.noted(notes.get(result_id, []), about=f"Result {result_id}: ")
 
     def rows(table: str, columns: str, test: str = "true", order: str = "own.rowid") -> Rows:
-        return scope.rows(
-            f"""SELECT series || ', ' || season.year || ' (result ' || result_id || ')' AS forecast, {columns}
-            FROM {table} AS own JOIN result_season AS season USING (result_id)
-            WHERE list_contains({asked.column("result_id")}::INTEGER[], result_id) AND {test}
-            ORDER BY result_id, {order}"""
-        )
+        return _rows(scope, asked.column("result_id"), table, columns, test, order)
 
     def table(title: str, caption: str, found: Rows, in_report: bool = True) -> Table:
-        return Table.of(title, caption, found, _HEADINGS, split_by=["forecast"], in_report=in_report)
+        part = None if title == "Forecast" else Part.tables
+        return Table.of(title, caption, found, _HEADINGS, split_by=["forecast"], in_report=in_report, part=part)
 
     now, numbers = "own.year = season.year", "estimate, lower, upper"
-    totals = rows("result_forecast", f"own.year, {numbers}, actual", "is_chosen AND age = 'total'")
     items += [
         table(
             "Forecast",
-            "The total's limits are not the sums of the ages'.",
+            "See which ages carry the run. The total's limits are not the sums of the ages'.",
             rows("result_forecast", f"age, method AS model, {numbers}", f"is_chosen AND {now}"),
         ),
-        *_charts(totals),
+        *charts(totals(scope, asked.column("result_id"))),
         table(
             "Forecast skill",
             "Errors of the hindcasts of the total. A positive error is a forecast that was too high.",

@@ -1,7 +1,21 @@
 """The goals that rest on escapements alone, with their risks; and the simulated policies of those that have them."""
 
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    Chart,
+    Item,
+    Part,
+    Section,
+    Series,
+    Table,
+    placed,
+)
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import worded
 from salmon_wh.warehouse.rows import Rows
@@ -53,18 +67,22 @@ def section(scope: Scope) -> Section:
     fitted = {fit.result_id for fit in stored.fits}
     items: list[Item] = []
     for result_id, stock, bound in stored.read("result_goal", "lower"):
-        if result_id not in fitted and stock in scope.drawn_stocks:
+        if result_id not in fitted:
             statistics, own = (
                 Rows(rows.columns, [row for row in rows if row[0] == result_id]) for rows in (stored.statistics, risks)
             )
-            items += stored.preamble(result_id)
-            items.append(
-                Table.of("Diagnostics", "", worded(statistics.without("result_id"), "statistic"), in_workbook=False)
-            )
-            items += [_risk_chart(stock, result_id, own, bound)] if own else []
+            caption = "The figures that the rule rests on."
+            told: list[Item] = [*stored.preamble(result_id), *stored.review(result_id)]
+            told += [
+                Table.of(
+                    "Diagnostics", caption, worded(statistics.without("result_id"), "statistic"), in_workbook=False
+                )
+            ]
+            told += [_risk_chart(stock, result_id, own, bound)] if own and stock in scope.drawn_stocks else []
+            items += told if result_id in stored.main else placed(Part.fits, told)
     caption = "Simulated futures. Each catch and spawners figure is the median of the futures' yearly means."
     items += [
         Table.of("Risks of lower bounds", "The two risks of each bound.", risks, _HEADINGS, in_report=False),
         Table.of("Simulated policies", caption, stored.read("result_policy", order="policy, setting"), _HEADINGS),
     ]
-    return Section("Other goals and policies", items)
+    return Section("Goal rules and harvest policies", items)

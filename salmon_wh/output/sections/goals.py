@@ -1,8 +1,7 @@
-"""Each year's spawners against the goals on record, and against the latest one estimated."""
+"""Each year's spawners against the goals on record."""
 
 from salmon_wh.output.content import BLACK, RED, SKY, Chart, Item, Section, Series, Table
 from salmon_wh.output.scope import Scope
-from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 70
@@ -14,7 +13,7 @@ def _charts(scope: Scope, rows: Rows, title: str) -> list[Chart]:
         Chart(
             stock,
             title,
-            "The lines are the bounds of the goal.",
+            "A bar that ends under the solid line fell short of the goal.",
             "Year",
             "Spawners (fish)",
             [
@@ -37,15 +36,6 @@ def section(scope: Scope) -> Section:
         items += _charts(
             scope, Rows(history.columns, [row for row in history if row[1] == kind]), f"Goal history: {kind}"
         )
-    estimated = scope.rows(
-        f"""SELECT stock, year, spawners, latest.lower, latest.upper
-        FROM (FROM result JOIN result_goal USING (result_id)
-            WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks}
-            QUALIFY result_id = max(result_id) OVER (PARTITION BY stock)) AS latest
-        JOIN {scope.view("escapement")} AS escapement USING (stock)
-        WHERE spawners IS NOT NULL AND stock NOT IN (SELECT stock FROM goal)"""
-    )
-    items += _charts(scope, estimated, "Spawners against the latest estimated goal")
     summary = scope.rows(f"FROM {scope.view('goal_summary')} ORDER BY stock, kind, first_year")
     items += [
         Table.of(

@@ -37,7 +37,13 @@ def _last_season(rows: Rows) -> Iterator[Chart]:
             )
         ]
         yield Chart(
-            stock, f"Daily abundance, {year}", "By the day in the fishery.", "Date", "Fish", series, x_shown="day"
+            stock,
+            f"Daily abundance, {year}",
+            "By the day in the fishery. The pale bars are fish that no counter saw.",
+            "Date",
+            "Fish",
+            series,
+            x_shown="day",
         )
 
 
@@ -106,7 +112,7 @@ def section(scope: Scope) -> Section:
             Chart(
                 stock,
                 "Catch and escapement beyond the counts",
-                "Whiskers are one standard error.",
+                "See how many fish escaped uncounted, beside the catch. Whiskers are one standard error.",
                 "Year",
                 "Fish",
                 [

@@ -5,20 +5,43 @@ from dataclasses import replace
 from typing import Any
 
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import BLUE, GREY, ORANGE, PURPLE, RED, SKY, Chart, Item, Section, Series, Table, Text
+from salmon_wh.output.content import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    Chart,
+    Item,
+    Part,
+    Section,
+    Series,
+    Table,
+    Text,
+)
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import StoredFit, worded
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 62
 _PROFILES = {
-    "yield": ("Yield profile", "The chance that an escapement sustains at least a share of MSY.", "of MSY"),
+    "yield": (
+        "Yield profile",
+        "The chance that an escapement sustains at least a share of MSY. A good goal spans the peak.",
+        "of MSY",
+    ),
     "recruitment": (
         "Recruitment profile",
-        "The chance that it gives at least a share of the greatest recruits.",
+        "The chance that an escapement gives at least a share of the greatest recruits. It peaks where runs "
+        "are largest.",
         "of the greatest",
     ),
-    "overfishing": ("Overfishing profile", "The chance that it is too low to sustain a share of MSY.", "of MSY"),
+    "overfishing": (
+        "Overfishing profile",
+        "The chance that an escapement is too low to sustain a share of MSY. Read it at the goal's lower bound.",
+        "of MSY",
+    ),
 }
 _UPDATED = ("ln_alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "u_msy")
 _HEADINGS = {
@@ -57,6 +80,7 @@ def _profile_charts(fit: StoredFit) -> Iterator[Chart]:
             series,
             x_shown="fish",
             y_shown="percent",
+            part=None if name == "yield" else Part.fits,
         )
 
 
@@ -69,7 +93,9 @@ def _yield_chart(fit: StoredFit) -> Chart:
         for each in fit_charts.banded(fit, "Expected yield", 200 * fit.step, 1.5 * high, as_yield=True)
     ]
     series = lines + fit_charts.goal_lines(fit, low, high) + points
-    caption = "Each brood's recruits less its spawners, and the median of the draws' sustained yields."
+    caption = (
+        "Points are each brood's recruits less its spawners. The line is the expected yield, and peaks near S_MSY."
+    )
     return Chart(
         fit.stock,
         fit_charts.titled(fit, "Expected yield"),
@@ -137,19 +163,29 @@ def section(scope: Scope) -> Section:
     )
     items: list[Item] = []
     for fit in fits:
-        text = f"These are of result {fit.result_id}."
+        text = (
+            f"The profiles show what each escapement would be likely to give, by the draws of result {fit.result_id}."
+        )
         if before := fit.previous:
             text += (
-                f" The previous analysis is result {before.result_id}: {before.model}, {before.method}, "
-                f"broods {before.first_year}-{before.last_year}."
+                f" The previous analysis is result {before.result_id}, of the broods of "
+                f"{before.first_year}-{before.last_year}."
             )
         items += [Text(text, stock=fit.stock), *_profile_charts(fit), _yield_chart(fit), *_kobe(fit, status)]
     performance = _joined([fit.performance for fit in fits]).without("position")
+    shown = Rows(performance.columns, [row for row in performance if row[performance.columns.index("target")] == 0.9])
+    shown = shown.without("result_id")
     caption = "What each goal would give. The target is a share of MSY, or of the greatest recruits."
     items += [
-        Table.of("Previous and updated", "Each analysis's estimates, with their limits.", _updated(fits), _HEADINGS),
+        Table.of(
+            "Previous and updated",
+            "See how far the new broods have moved each estimate, and its limits.",
+            _updated(fits),
+            _HEADINGS,
+            part=Part.changes,
+        ),
         Table.of("Goal performance", caption, performance, in_report=False),
-        Table.of("Goal performance", caption, performance.without("result_id"), in_workbook=False, split_by=["goal"]),
+        Table.of("Goal performance", caption, shown, in_workbook=False, split_by=["goal"]),
         Table.of(
             "Profiles", "The chances at each escapement.", _joined([fit.profile for fit in fits]), in_report=False
         ),

@@ -1,6 +1,6 @@
 """Whether readers measure fish alike."""
 
-from salmon_wh.output.content import Chart, Item, Section, Table
+from salmon_wh.output.content import Chart, Item, Part, Section, Table
 from salmon_wh.output.grouping import STUDY, bars, distinct, latest_groups, titled
 from salmon_wh.output.scope import Scope
 
@@ -52,4 +52,4 @@ def section(scope: Scope) -> Section:
         ),
         Table.of("Reader tests", "Each factor is adjusted for the other.", tests, _HEADINGS, split_by=(*STUDY, "age")),
     ]
-    return Section("Readers", items, by_stock=False)
+    return Section("Readers", items, by_stock=False, part=Part.tables)

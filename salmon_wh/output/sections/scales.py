@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import Chart, Column, Item, Section, Table
+from salmon_wh.output.content import Chart, Column, Item, Part, Section, Table, placed
 from salmon_wh.output.grouping import STUDY, bars, distinct, groups, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -38,7 +38,10 @@ def _matrices(cells: Rows) -> Iterator[Table]:
             for (stock,), row in groups(own, "stock")
         ]
         title = f"Classification by model {model_id}: {titled(species, year, age and f'age {age}', role)}"
-        yield Table(title, "" if role.startswith("given") else "By leave-one-out.", columns, rows, in_workbook=False)
+        caption = "The diagonal is the share classified rightly." + " By leave-one-out." * (
+            not role.startswith("given")
+        )
+        yield Table(title, caption, columns, rows, in_workbook=False)
 
 
 def _mean_charts(means: Rows) -> Iterator[Chart]:
@@ -51,7 +54,8 @@ def _mean_charts(means: Rows) -> Iterator[Chart]:
         yield Chart(
             None,
             f"Mean {character} of each standard: {titled(species, year, age and f'age {age}')}",
-            "One of the first characters of the model. Whiskers are two standard errors.",
+            "Stocks that differ by more than their whiskers can be told apart by this character. Whiskers "
+            "are two standard errors.",
             "",
             character,
             bars(cells, "stock", distinct(own, "stock"), "character", "mean", limits=True),
@@ -139,4 +143,5 @@ def section(scope: Scope) -> Section:
             split_by=(*STUDY, "fishery", "age"),
         ),
     ]
+    items[1:] = [each if isinstance(each, Chart) else placed(Part.tables, [each])[0] for each in items[1:]]
     return Section("Scale patterns", items, by_stock=False)

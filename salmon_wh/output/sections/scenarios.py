@@ -1,7 +1,7 @@
 """The scenarios side by side."""
 
 from salmon_wh.analyses.revisions import compare
-from salmon_wh.output.content import Column, Section, Table
+from salmon_wh.output.content import Column, Part, Section, Table
 from salmon_wh.output.scope import Scope
 
 ORDER = 72
@@ -15,11 +15,15 @@ def section(scope: Scope) -> Section:
     named = [Column(f"scenario {place}", name, "general") for place, name in enumerate(found.inputs.columns[2:])]
     columns = [Column("stock", "Stock", "general"), Column("what", "What", "general"), *named]
     inputs = "The assumptions that are not the same in every scenario. A blank is not assumed."
-    results = "Fits of all broods have no lognormal correction. A stored analysis is shown if it was run in several."
+    results = "See how far each figure moves with the assumptions. Fits of all broods have no lognormal correction."
+    results += " A stored analysis is shown if it was run in several." * scope.is_workbook
+    # In the report, the stored analyses of every scenario have tables of their own.
+    rows = [row for row in found.results if scope.is_workbook or " --" not in row[1]]
     return Section(
         "Scenarios",
         [
             Table("Scenario inputs", inputs, columns, found.inputs.rows),
-            Table("Scenario results", results, columns, found.results.rows),
+            Table("Scenario results", results, columns, rows),
         ],
+        part=Part.sensitivity,
     )

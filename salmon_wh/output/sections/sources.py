@@ -1,16 +1,19 @@
 """What the audits found, and the files that everything came from."""
 
-from salmon_wh.output.content import Item, Section, Table, Text
+from salmon_wh.output.content import Item, Part, Section, Table, Text
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 90
 
 
-def section(scope: Scope) -> Section:
-    findings = scope.findings
+def findings_of(scope: Scope) -> Rows:
     others = set(scope.rows("SELECT stock FROM stock").column("stock")) - set(scope.stocks)
-    findings = Rows(findings.columns[1:], [row[1:] for row in findings if row[2] not in others])
+    return Rows(scope.findings.columns[1:], [row[1:] for row in scope.findings if row[2] not in others])
+
+
+def section(scope: Scope) -> Section:
+    findings = findings_of(scope)
     loads = scope.rows(
         """SELECT load_id, source, format, rows_read, rows_loaded, rows_set_aside, nullif(options, '{}') AS options,
             sha256
@@ -29,4 +32,4 @@ def section(scope: Scope) -> Section:
             {"sha256": ("SHA-256", "general")},
         )
     )
-    return Section("Checks and sources", items, by_stock=False)
+    return Section("", items, by_stock=False, part=Part.sources)

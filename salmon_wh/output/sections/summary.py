@@ -1,6 +1,6 @@
 """The goals and reference points of every stored fit, in all scenarios."""
 
-from salmon_wh.output.content import Item, Section, Table, Text
+from salmon_wh.output.content import Item, Part, Section, Table, Text
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import fit_name
 
@@ -40,19 +40,15 @@ def section(scope: Scope) -> Section:
     ).mapped("model", fit_name)
     caption = (
         "S_MSY is the number of spawners that gives the greatest sustained yield. "
-        "Each fit's warnings are given with its figures."
+        "See whether the goals agree. Each one's warnings are given with its figures."
     )
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
         rows = rows.without("scenario")
-    items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS)]
+    has_rivals = len(rows) > len(set(rows.column("stock")))
+    items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS, in_report=has_rivals)]
     if any(status.startswith("STALE") for status in rows.column("status")):
-        stale = (
-            "A result marked STALE was made from data that have since changed. Do not use "
-            "it: salmon-wh rerun renews it."
-        )
+        stale = "A result marked STALE was made from data that have since changed. Do not use it until it is run again."
         items.append(Text(stale, "warning"))
     if any(status.startswith("NOT CONVERGED") for status in rows.column("status")):
         items.append(Text("The sampler failed on a result marked NOT CONVERGED. Do not use its figures.", "warning"))
-    if not rows and not scope.has("result_composition", "result_season"):
-        items.append(Text("No fit or goal is stored yet. The commands fit and goal add them."))
-    return Section("Summary", items, by_stock=False)
+    return Section("Every goal", items, by_stock=False, part=Part.sensitivity)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, CLEAR, ORANGE, SKY, Chart, Section, Series, Table
+from salmon_wh.output.content import BLUE, CLEAR, ORANGE, SKY, Chart, Part, Section, Series, Table
 from salmon_wh.output.grouping import STUDY, Record, groups, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -95,7 +95,7 @@ def section(scope: Scope) -> Section:
         [
             *_daily_charts(daily),
             *(_box_plot(titled(*key), own) for key, own in latest_groups(boxes, "species", "year")),
-            Table.of("Tag timing", caption, table, _HEADINGS, split_by=STUDY),
+            Table.of("Tag timing", caption, table, _HEADINGS, split_by=STUDY, part=Part.tables),
         ],
         by_stock=False,
     )

@@ -9,7 +9,7 @@ import numpy as np
 from salmon_wh import defaults
 from salmon_wh.analyses.inseason.timing import Series as Timed
 from salmon_wh.analyses.inseason.timing import with_band
-from salmon_wh.output.content import BLACK, BLUE, GREY, PALETTE, RED, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import BLACK, BLUE, GREY, PALETTE, RED, Chart, Item, Part, Section, Series, Table
 from salmon_wh.output.grouping import Record, groups, latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -46,7 +46,7 @@ def _curves(title: str, days: list[Record], average: list[Record]) -> Iterator[C
         Series(str(year), kind, [row["day"] for row in own], [row["share_to_date"] for row in own], colour)
         for ((year,), own), (kind, colour) in zip(seasons, styles, strict=False)
     ]
-    caption = "The share that had come by each day, in the latest seasons."
+    caption = "The share that had come by each day, in the latest seasons. A curve to the left is an early run."
     yield Chart(
         None, f"Timing by season: {title}", caption, "Day of the year", "Share to date", curves, y_shown="percent"
     )
@@ -61,7 +61,7 @@ def _curves(title: str, days: list[Record], average: list[Record]) -> Iterator[C
             ("", "latest", GREY),
         )
     ]
-    caption = "The day by which each share had come, over all the seasons."
+    caption = "The day by which each share had come. The outer lines show how early or late a season has been."
     yield Chart(None, f"Average timing: {title}", caption, "Day of the year", "Share to date", band, y_shown="percent")
 
 
@@ -132,6 +132,7 @@ def section(scope: Scope) -> Section:
             _named(seasons),
             _HEADINGS,
             split_by=["series"],
+            part=Part.tables,
         ),
         Table.of(
             "Average timing",

@@ -1,0 +1,71 @@
+"""A load or an analysis, written as the command and as the Python that repeat it."""
+
+import json
+import os
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+Keywords = Mapping[str, Any]  # Options by the names that the methods of Warehouse give them.
+
+_WITH_COMMAS = ("multiples", "range", "harvest_rates", "covariates", "order", "characters", "index")
+
+
+def quoted(word: str) -> str:
+    """In double quotes where they serve, since every shell takes them."""
+    if re.fullmatch(r"[\w./=:+-]+", word) or (os.name == "nt" and re.fullmatch(r"[\w.\\:-]+", word)):
+        return word
+    if os.name == "nt" or not re.search(r'["$`\\!]', word):
+        return '"' + word.replace('"', '""') + '"'
+    return shlex.quote(word)
+
+
+def flags(options: Keywords) -> str:
+    words = []
+    for name, value in options.items():
+        flag = "--" + {"format": "as"}.get(name, name).replace("_", "-")
+        if name == "recode":
+            value = {f"{column}:{old}": new for column, pairs in value.items() for old, new in pairs.items()}
+        values = [f"{a}={b}" for a, b in value.items()] if isinstance(value, Mapping) else value
+        for each in values if type(values) in (list, tuple) else [values] * bool(values):
+            words += [flag] if each is True else [f"{flag}={each}"] if str(each)[:1] == "-" else [flag, str(each)]
+    return " ".join(map(quoted, words))
+
+
+def _as_flag(name: str, value: Any) -> tuple[str, Any]:
+    if name == "select":
+        return "no_select", not value
+    if name in _WITH_COMMAS and isinstance(value, list | tuple):
+        return name, ",".join(map(str, value))
+    return name, str(value) if type(value) in (int, float) else value
+
+
+@dataclass(frozen=True)
+class Step:
+    """One call of the API. `name` is the command's, such as load or compose tags."""
+
+    name: str
+    subject: str | None  # The file, or the stock.
+    options: Keywords
+
+    @classmethod
+    def of_result(cls, analysis: str, stock: str | None, scenario: str, stored_options: str) -> "Step":
+        """A user's own preset is named, and must be in presets/ again."""
+        options = json.loads(stored_options) | ({} if scenario == "base" else {"scenario": scenario})
+        if isinstance(options.get("preset"), dict):
+            options["preset"] = options["preset"].get("name", "own")
+        subject = options.pop("series", stock) if analysis == "forecast" else stock
+        return cls(analysis, subject, {name: value for name, value in options.items() if value not in (None, [], {})})
+
+    @property
+    def command(self) -> str:
+        own, subject = flags(dict(_as_flag(*each) for each in self.options.items())), quoted(self.subject or "-")
+        words = [own] if not self.subject else [own, "--", subject] if self.subject[0] == "-" else [subject, own]
+        return " ".join(filter(None, ["salmon-wh", self.name, *words]))
+
+    @property
+    def python(self) -> str:
+        given = [repr(self.subject)] * bool(self.subject) + [f"{name}={each!r}" for name, each in self.options.items()]
+        return f"wh.{self.name.replace(' ', '_')}({', '.join(given)})"

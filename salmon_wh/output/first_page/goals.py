@@ -1,0 +1,178 @@
+"""The finding of a study of escapement goals: one stock's advice, or a table of many."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from salmon_wh.errors import plural
+from salmon_wh.output import prose
+from salmon_wh.output.content import GREEN, RED, SKY, Chart, Column, Item, Run, Series, Table, Text
+from salmon_wh.output.first_page import Finding, advice, caveats
+from salmon_wh.output.first_page.advice import RECENT, STATUSES, Advice
+from salmon_wh.output.prose import listed, paragraph, words
+from salmon_wh.output.scope import Scope
+from salmon_wh.tracing.nodes import Cell
+
+_MOST_NAMED = 2  # Stocks whose range stands in the opening sentence.
+_MOST_PANELS = 4
+_VERDICTS = {
+    "Provisional": "a serious problem should be settled before the result is used",
+    "Use with caution": "nothing serious was found, but there are cautions",
+    "No warnings": "the checks raised no warning",
+    "Do not use": "the result is out of date, or its computation did not settle",
+}
+
+
+def _text(runs: list[Run]) -> str:
+    return "".join(run.text for run in runs)
+
+
+def _table(every: list[Advice]) -> Table:
+    headings = {
+        "stock": ("Stock", "general"),
+        "range": ("New range", "figures"),
+        "index": ("In index fish", "figures"),
+        "record": ("Goal on record", "figures"),
+        "best": ("Best escapement (limits)", "figures"),
+        "years": ("Recent years", "figures"),
+        **{status: (status.capitalize(), "plain") for status in STATUSES},
+        "verdict": ("Standing", "general"),
+    }
+    rows, cells = list[tuple[Any, ...]](), list[dict[str, Cell]]()
+    for each in every:
+        is_counted = each.goal and each.is_usable and each.recent
+        fraction = each.goal and each.goal["index_fraction"]
+        rows.append(
+            (
+                each.name,
+                _text(each.span()) + " (benchmarks)" * (each.rule == "benchmarks") if each.goal else "not set",
+                _text(each.span(fraction)) if fraction else None,
+                _text(each.span_on_record()) if each.record else "none",
+                each.best() if each.is_usable else None,
+                f"{each.recent[0]['year']}-{each.recent[-1]['year']}" if is_counted else None,
+                *(each.tally[status] if is_counted else None for status in STATUSES),
+                each.verdict,
+            )
+        )
+        cells.append({"range": each.cell("result_goal", "lower")} if each.goal else {})
+    periods = {row[5] for row in rows} - {None}
+    period = f"escapements of {min(periods, key=str)}" if len(periods) == 1 else f"last {RECENT} escapements"
+    levels = listed(
+        dict.fromkeys(prose.percent(each.fit.level) for each in every if each.fit and "(" in (each.best() or ""))
+    )
+    caption = "Goals are in spawners."
+    if any(row[4] for row in rows):
+        caption += (
+            " The best escapement gives the greatest sustained yield"
+            + f", and has {levels} limits" * bool(levels)
+            + "."
+        )
+    caption += f" The counts say how the {period} stand to the new range." * bool(periods)
+    rows = [(*row[:5], None, *row[6:]) for row in rows] if len(periods) == 1 else rows
+    columns = [Column(name, *each) for name, each in headings.items()]
+    return Table("Goals by stock", caption, columns, rows, cells=cells).only([])
+
+
+def _headline(every: list[Advice]) -> list[Run]:
+    if not (with_goals := [each for each in every if each.goal]):
+        return words(
+            "Curves were fitted for {stocks}, but no goal has been worked out.", stocks=plural(len(every), "stock")
+        )
+    is_plain = all(each.is_usable and each.rule not in ("benchmarks", "proposed") for each in with_goals)
+    if len(with_goals) <= _MOST_NAMED and is_plain:
+        parts = (
+            words(
+                "{span:b} {unit} for {name}{remark}",
+                span=each.span(),
+                unit=each.unit,
+                name=each.name,
+                remark=" (provisionally)" * (each.verdict == "Provisional"),
+            )
+            for each in with_goals
+        )
+        return words("The analysis supports a goal of {parts}.", parts=prose.joined(parts, "and of"))
+    counts = Counter(each.verdict for each in with_goals)
+    told = {"Provisional": "provisional", "Do not use": "not to be used"}
+    parts_told = [
+        f"{counts[name]} {'is' if counts[name] == 1 else 'are'} {text}" for name, text in told.items() if counts[name]
+    ]
+    return words(
+        "The analysis gives {ranges:b}, set out below. {standing}",
+        ranges=f"escapement ranges for {plural(len(with_goals), 'stock')}",
+        standing=f"Of these, {listed(parts_told)}." if parts_told else "None has a serious problem.",
+    )
+
+
+def _lately(every: list[Advice]) -> str:
+    if not (counted := [each for each in every if each.goal and each.is_usable and each.recent]):
+        return ""
+    years = sum(len(each.recent) for each in counted)
+    below = sum(each.tally["below"] for each in counted)
+    low = [f"{each.name} ({each.recent[-1]['year']})" for each in counted if each.recent[-1]["status"] == "below"]
+    latest = f"The latest was below for {listed(low, 5)}." if low else "No stock's latest escapement was below."
+    return f"Of these stocks' {years:,} recent escapements, {below:,} fell below the new ranges. {latest}"
+
+
+def _sureness(every: list[Advice]) -> list[Run]:
+    told = []
+    for verdict, meaning in _VERDICTS.items():
+        if own := [each.name for each in every if each.verdict == verdict]:
+            told.append(f"For {listed(own, 4) if len(own) <= 4 else plural(len(own), 'stock')}, {meaning}.")
+    return words("{start:b} {told}", start="How sure is it?", told=" ".join(told))
+
+
+def _limits(every: list[Advice]) -> list[Text]:
+    """A topic is given once, with the stocks that it touches. Each of a few stocks has its own gravest."""
+    by_topic: dict[tuple[str | None, bool], list[tuple[Advice, caveats.Caveat]]] = {}
+    for each in every:
+        for limit in each.limits:
+            by_topic.setdefault((limit.topic, limit.is_serious), []).append((each, limit))
+
+    def rank(own: list[tuple[Advice, caveats.Caveat]]) -> tuple[bool, bool, int]:
+        return not own[0][1].is_serious, not any(limit is each.limits[0] for each, limit in own), -len(own)
+
+    texts = []
+    for own in sorted(by_topic.values(), key=rank)[: caveats.MOST]:
+        (first, limit), names = own[0], [each.name for each, _ in own]
+        if len({each.detail for _, each in own}) > 1:
+            limit = limit._replace(detail=f"For {first.name}: {limit.detail}")
+        texts.append(limit.to_text(about=listed(names, 4) if len(names) <= 4 else plural(len(names), "stock")))
+    return [caveats.heading(), *texts] if texts else []
+
+
+def _chart(every: list[Advice]) -> Chart:
+    if len(every) <= _MOST_PANELS or not any(each.goal for each in every):
+        panels = [each.chart() for each in every[:_MOST_PANELS]]
+        return replace(panels[0], stock=None, series=(), band=None, panels=panels)
+    rows = [row for each in every if each.goal and each.is_usable for row in each.years]
+    last = max((row["year"] for row in rows), default=0)
+    counts = Counter((row["year"], row["status"]) for row in rows)
+    years = list(range(max(min((row["year"] for row in rows), default=1), last - advice.CHARTED + 1), last + 1))
+    series = [
+        Series(f"{status.capitalize()} the range", "bars", years, [counts[year, status] for year in years], colour)
+        for status, colour in zip(STATUSES, (RED, GREEN, SKY), strict=True)
+    ]
+    caption = "The foot of each bar is the number of stocks whose escapement fell short of the new range that year."
+    return Chart(None, "Stocks below, within and above their ranges", caption, "Year", "Stocks", series)
+
+
+def _left_out(scope: Scope, every: list[Advice]) -> str:
+    sql = f"SELECT stock FROM {scope.view('escapement')} GROUP BY stock HAVING count(spawners) > 1 ORDER BY stock"
+    named = {each.stock for each in every}
+    others = [stock for stock in scope.rows(sql).column("stock") if stock not in named]
+    return f"No result is stored for {listed(others, 4)}." if others else ""
+
+
+def finding(scope: Scope) -> Finding | None:
+    if not (every := scope.once(advice.of_stocks)):
+        return None
+    last, left_out = max(each.result["result_id"] for each in every), _left_out(scope, every)
+    if len(every) == 1:
+        (own,) = every
+        return Finding("Goal", last, paragraph(own.headline()), [*own.page, *[Text(left_out)] * bool(left_out)])
+    page: list[Item] = [paragraph(_headline(every), style="finding"), _table(every)]
+    page += [paragraph(_lately(every), left_out), paragraph(_sureness(every)), *_limits(every), _chart(every)]
+    if len(every) > 3 * _MOST_PANELS:  # The table then runs on over the page, and so comes last.
+        page.append(page.pop(1))
+    brief = [run._replace(text=run.text.replace(", set out below", "")) for run in _headline(every)]
+    return Finding("Goals", last, paragraph(brief), [item for item in page if not isinstance(item, Text) or item.text])

@@ -1,0 +1,1 @@
+"""The report: one outline, written as HTML or as Word."""

@@ -1,0 +1,240 @@
+"""The report as a row of blocks: headings, paragraphs, and numbered tables and figures. HTML and Word both draw it."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from string import ascii_uppercase
+
+from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.output import first_page, prose
+from salmon_wh.output.content import Chart, Item, Part, Run, Section, Table, Text
+from salmon_wh.output.scope import Scope
+from salmon_wh.tracing.nodes import Cell
+
+LONG = 20  # A table with more rows than this goes to the appendix.
+MOST_ROWS = 300
+APPENDICES = (Part.tables, Part.fits, Part.sources, Part.commands)
+LEGEND = "In tables, shaded values in italics were filled by an assumption, not observed. A blank is unknown, not zero."
+_NO_SENSITIVITY = "No other fit or scenario is stored, so this report cannot say how far the results depend on them."
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    text: str
+    anchor: str
+
+
+@dataclass(eq=False)
+class Numbered:
+    item: Table | Chart
+    title: str
+    series: str = ""  # The letter of its appendix.
+    number: int = 0
+
+    @property
+    def kind(self) -> str:
+        return "Table" if isinstance(self.item, Table) else "Figure"
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind} {self.series}{self.number}"
+
+    @property
+    def anchor(self) -> str:
+        return f"{self.kind.lower()}_{self.series}{self.number}"
+
+    @property
+    def caption(self) -> str:
+        if isinstance(self.item, Table) and len(self.item.rows) > MOST_ROWS:
+            cut = f"Only the first {MOST_ROWS} of {len(self.item.rows)} rows are shown; the workbook has them all."
+            return f"{self.item.caption} {cut}"
+        return self.item.caption
+
+
+@dataclass(frozen=True)
+class _Pointer:
+    """Words that wait for the numbers of what they point to. With no text, they send the reader to the appendix."""
+
+    targets: list[Numbered]
+    text: Text | None = None
+
+    def worded(self, shown: set[Numbered]) -> list[Text]:
+        own = [each for each in self.targets if each in shown]
+        if self.text:
+            *runs, last = self.text.in_runs
+            if not own or not last.text.endswith("."):
+                return [self.text]
+            pointer = [Run(" ("), Run(own[0].label, anchor=own[0].anchor), Run(").")]
+            return [Text.of([*runs, last._replace(text=last.text[:-1]), *pointer])]
+        named = []
+        for title, group in groupby(own, key=lambda each: each.item.title):
+            first, *rest = (Run(each.label, anchor=each.anchor) for each in group)
+            ends = [first, *([Run(" to " if rest[1:] else " and "), rest[-1]] if rest else [])]
+            named.append([*ends, Run(f" ({title[0].lower()}{title[1:]})")])
+        return [Text.of(prose.words("In the appendix, see {tables}.", tables=prose.joined(named)))] if own else []
+
+
+Block = Heading | Text | Numbered
+_Draft = Block | _Pointer
+
+
+@dataclass(frozen=True)
+class Outline:
+    title: str
+    lines: list[str]  # Under the title.
+    parts: dict[Part, list[Block]]
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for own in self.parts.values() for block in own]
+
+    @property
+    def contents(self) -> list[Heading]:
+        return [
+            block
+            for part, own in self.parts.items()
+            for block in own
+            if isinstance(block, Heading) and block.level <= (2 if part in (Part.results, Part.methods) else 1)
+        ]
+
+    def cells(self) -> Iterator[Cell]:
+        """The figures that can be traced."""
+        for block in self.blocks:
+            if isinstance(block, Text):
+                yield from (run.cell for run in block.runs if run.cell)
+            elif isinstance(block, Numbered) and isinstance(table := block.item, Table):
+                for place, row in enumerate(table.rows[:MOST_ROWS] if table.cells else ()):
+                    own = (
+                        table.cell(place, column)
+                        for column, value in zip(table.columns, row, strict=True)
+                        if value is not None
+                    )
+                    yield from filter(None, own)
+
+
+def parts_named(names: Sequence[str]) -> list[Part]:
+    """All, if none is named. The references go with the methods."""
+    known = {part.name: [part] for part in Part} | {
+        "appendices": [*APPENDICES],
+        "methods": [Part.methods, Part.references],
+    }
+    asked = [name.strip().lower() for each in names for name in each.split(",") if name.strip()]
+    for name in asked:
+        if name not in known:
+            raise SalmonError(f"The report has no section '{name}'. {suggest(name, known)}")
+    return [part for part in Part if not asked or any(part in known[name] for name in asked)]
+
+
+def _of_stocks(section: Section, stocks: list[str]) -> Iterator[Item]:
+    """With no stocks, the items that are of none."""
+    for item in section.items:
+        if isinstance(item, Table):
+            if item.in_report and item.rows and (own := item.only(stocks)).rows:
+                yield from own.split()
+        elif (item.stock in stocks if stocks else not item.stock) and not (isinstance(item, Chart) and item.is_empty):
+            yield item
+
+
+def _numbered(item: Table | Chart, stock: str | None) -> Numbered:
+    if isinstance(item, Chart):
+        return Numbered(item, item.full_title)
+    title = f"{item.title}: {item.group}" if item.group else item.title
+    return Numbered(item, f"{stock}: {title}" if stock else title)
+
+
+@dataclass
+class _Builder:
+    drafts: dict[Part, list[_Draft]] = field(default_factory=lambda: {part: [] for part in Part})
+    _open: dict[Part, list[str]] = field(default_factory=dict)  # The headings that each part is under.
+
+    def put(self, part: Part, under: list[str], draft: _Draft) -> None:
+        under, before = [each for each in under if each], self._open.get(part, [])
+        shared = next(
+            (place for place, pair in enumerate(zip(under, before, strict=False)) if pair[0] != pair[1]), None
+        )
+        for place in range(min(len(under), len(before)) if shared is None else shared, len(under)):
+            self.drafts[part].append(Heading(place + 2, under[place], ""))
+        self._open[part] = under
+        is_heading = isinstance(draft, Text) and draft.style == "heading"
+        self.drafts[part].append(
+            Heading(len(under) + 2, draft.text, "") if is_heading and isinstance(draft, Text) else draft
+        )
+
+    def add(self, home: Part, chapter: str, title: str, items: Sequence[Item], stock: str | None = None) -> None:
+        """One section's items, for one chapter or for none."""
+        moved: dict[Part, list[Numbered]] = {}
+        leads: list[_Pointer] = []
+        for item in items:
+            part, draft = item.part or home, item if isinstance(item, Text) else _numbered(item, stock)
+            is_body = part not in (*APPENDICES, Part.summary)
+            goes = Part.tables if is_body and isinstance(item, Table) and item.title and len(item.rows) > LONG else part
+            if isinstance(draft, Numbered):
+                while leads:
+                    leads.pop().targets.append(draft)
+                if goes == Part.tables and (source := part if is_body else home) not in APPENDICES:
+                    moved.setdefault(source, []).append(draft)
+            under = [chapter, title if goes == Part.results or not chapter else ""]
+            if isinstance(draft, Text) and draft.style == "lead":
+                leads.append(_Pointer([], replace(draft, style="paragraph")))
+                self.put(goes, under, leads[-1])
+                continue
+            self.put(goes, under, draft)
+            last = self.drafts[part][-1] if self.drafts[part] else None
+            if isinstance(last, _Pointer) and isinstance(draft, Numbered) and draft in last.targets and goes != part:
+                moved[part].remove(draft)
+        for part, own in moved.items():
+            if own:
+                self.put(part, [chapter, title if part == Part.results or not chapter else ""], _Pointer(own))
+
+
+def _finished(drafts: dict[Part, list[_Draft]]) -> dict[Part, list[Block]]:
+    letters = dict(zip((part for part in drafts if part in APPENDICES), ascii_uppercase, strict=False))
+    counts, shown = Counter[tuple[str, str]](), set[Numbered]()
+    for part, own in drafts.items():
+        own.insert(0, Heading(1, f"Appendix {letters[part]}. {part}" if part in letters else str(part), part.name))
+        for each in own:
+            if isinstance(each, Numbered) and each.title:  # An author's own table has none.
+                each.series = letters.get(part, "")
+                counts[each.kind, each.series] += 1
+                each.number = counts[each.kind, each.series]
+                shown.add(each)
+
+    def blocks(part: Part) -> Iterator[Block]:
+        for place, each in enumerate(drafts[part]):
+            if isinstance(each, _Pointer):
+                yield from each.worded(shown)
+            else:
+                yield replace(each, anchor=f"{part.name}_{place}") if isinstance(each, Heading) and place else each
+
+    return {part: list(blocks(part)) for part in drafts}
+
+
+def make(scope: Scope, lines: list[str], parts: list[Part], own: Mapping[str, Sequence[Item]]) -> Outline:
+    """`own` holds the author's text, under the name of a part or of a stock."""
+    builder, sections = _Builder(), scope.sections()
+    page = first_page.items(scope) if Part.summary in parts else []
+    builder.add(Part.summary, "", "", [each for each in page if not isinstance(each, Chart) or not each.is_empty])
+    for part in Part:
+        builder.add(part, "", "", own.get(part.name, ()) if part != Part.references else ())
+    shown = {id(item) for item in page}
+    for finding in scope.once(first_page.findings)[bool(page) :]:
+        general = [each for each in finding.page if isinstance(each, Table) or not each.stock]
+        builder.add(
+            Part.results, "", finding.title, general if any(isinstance(each, Table | Chart) for each in general) else []
+        )
+    for section in sections:
+        if not section.by_stock:
+            builder.add(section.part, "", section.title, list(_of_stocks(section, [])))
+    for chapter, stocks in scope.chapters.items():
+        builder.add(Part.results, chapter, "", [item for stock in stocks for item in own.get(f"stock {stock}", ())])
+        for section in (each for each in sections if each.by_stock):
+            items = [item for item in _of_stocks(section, stocks) if id(item) not in shown]
+            builder.add(section.part, chapter, section.title, items, stocks[0] if len(stocks) == 1 else None)
+    builder.add(Part.references, "", "", own.get(Part.references.name, ()))
+    if not builder.drafts[Part.sensitivity] and scope.stored_fits.fits:
+        builder.add(Part.sensitivity, "", "", [Text(_NO_SENSITIVITY)])
+    return Outline(
+        scope.title, lines, _finished({part: builder.drafts[part] for part in parts if builder.drafts[part]})
+    )

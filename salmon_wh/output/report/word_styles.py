@@ -1,0 +1,157 @@
+"""The empty Word document that a report starts from: an agency's template, or our own, with the styles it needs."""
+
+import zipfile
+from io import BytesIO
+from pathlib import Path
+
+import docx
+from docx.document import Document
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Inches
+
+from salmon_wh.errors import SalmonError
+
+W = nsdecls("w")
+_TIGHT = '<w:spacing w:before="0" w:after="0" w:line="240" w:lineRule="auto"/>'
+
+
+def _barred(line: str, fill: str) -> str:
+    return (
+        f'<w:keepLines/><w:pBdr><w:left w:val="single" w:sz="24" w:space="6" w:color="{line}"/></w:pBdr>'
+        f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/><w:ind w:left="160"/>'
+    )
+
+
+def _heading(level: int, size: int, before: int) -> tuple[str, str]:
+    return (
+        f'<w:keepNext/><w:spacing w:before="{before}" w:after="60"/><w:outlineLvl w:val="{level - 1}"/>',
+        f'<w:b/><w:color w:val="004F7C"/><w:sz w:val="{size}"/>',
+    )
+
+
+# Each style's paragraph and run properties. A template's own style of the same name comes first.
+_PARAGRAPHS = {
+    "Normal": (
+        '<w:spacing w:after="100" w:line="250" w:lineRule="auto"/>',
+        '<w:rFonts w:ascii="Arial" w:hAnsi="Arial"/><w:sz w:val="20"/>',
+    ),
+    "Title": ('<w:spacing w:after="80" w:line="228" w:lineRule="auto"/>', '<w:b/><w:sz w:val="30"/>'),
+    "Subtitle": ('<w:spacing w:after="30"/>', '<w:color w:val="555555"/><w:sz w:val="17"/>'),
+    "heading 1": _heading(1, 28, 240),
+    "heading 2": _heading(2, 23, 160),
+    "heading 3": _heading(3, 21, 140),
+    "heading 4": _heading(4, 20, 120),
+    "caption": (
+        '<w:keepLines/><w:spacing w:before="80" w:after="100"/>',
+        '<w:color w:val="333333"/><w:sz w:val="17"/>',
+    ),
+    "TOC Heading": ('<w:keepNext/><w:spacing w:after="100"/>', '<w:b/><w:color w:val="004F7C"/><w:sz w:val="28"/>'),
+    "toc 1": ('<w:spacing w:before="60" w:after="0"/>', "<w:b/>"),
+    "toc 2": ('<w:spacing w:after="0"/><w:ind w:left="280"/>', ""),
+    "Finding": (_barred("0072B2", "EEF5FA"), '<w:sz w:val="22"/>'),
+    "Warning": (_barred("D55E00", "FDF1E8"), ""),
+    "Formula": (
+        '<w:jc w:val="center"/>',
+        '<w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman"/><w:i/><w:sz w:val="23"/>',
+    ),
+    "Command": (
+        '<w:spacing w:after="40"/><w:jc w:val="left"/>',
+        '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/><w:sz w:val="16"/>',
+    ),
+    "Bibliography": ('<w:ind w:left="400" w:hanging="400"/>', ""),
+    "Figure": ('<w:keepNext/><w:spacing w:before="60" w:after="0" w:line="240" w:lineRule="auto"/>', ""),
+    "Table Text": (f'{_TIGHT}<w:ind w:firstLine="0"/><w:jc w:val="left"/>', '<w:sz w:val="17"/>'),
+    "List Bullet": ('<w:numPr><w:numId w:val="{list}"/></w:numPr><w:spacing w:after="50"/>', ""),
+}
+TABLE = "Report Table"
+_RULE = '<w:{} w:val="single" w:sz="{}" w:space="0" w:color="{}"/>'
+_TABLE = (
+    f"<w:tblPr><w:tblBorders>{_RULE.format('top', 8, '333333')}{_RULE.format('bottom', 8, '333333')}"
+    f"{_RULE.format('insideH', 2, 'DDDDDD')}</w:tblBorders>"
+    '<w:tblCellMar><w:left w:w="50" w:type="dxa"/><w:right w:w="50" w:type="dxa"/></w:tblCellMar></w:tblPr>'
+    '<w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr>'
+    f"<w:tcPr><w:tcBorders>{_RULE.format('bottom', 6, '333333')}</w:tcBorders></w:tcPr></w:tblStylePr>"
+)
+PAGE_NUMBER = (
+    f'<w:p {W}><w:pPr><w:jc w:val="center"/></w:pPr><w:fldSimple '
+    'w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p>'
+)
+
+
+def read(path: Path) -> Document:
+    """A .docx, or a .dotx, which differs only in the type that it declares."""
+    try:
+        with zipfile.ZipFile(path) as given, zipfile.ZipFile(copy := BytesIO(), "w") as plain:
+            for name in given.namelist():
+                is_types = name == "[Content_Types].xml"
+                content = given.read(name)
+                plain.writestr(
+                    name, content.replace(b"template.main+xml", b"document.main+xml") if is_types else content
+                )
+        return docx.Document(copy)
+    except FileNotFoundError:
+        raise SalmonError(f"There is no file {path}.") from None
+    except (OSError, KeyError, ValueError, SyntaxError, zipfile.BadZipFile):
+        raise SalmonError(f"{path} cannot be read as a Word file. In Word, save it as .docx or .dotx.") from None
+
+
+def _bullets(document: Document) -> int:
+    """The number of a new list."""
+    try:
+        lists = document.part.numbering_part.element
+    except NotImplementedError:  # The template has no lists at all.
+        from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+        from docx.opc.packuri import PackURI
+        from docx.parts.numbering import NumberingPart
+
+        lists = parse_xml(f"<w:numbering {W}/>")
+        part = NumberingPart(PackURI("/word/numbering.xml"), CONTENT_TYPE.WML_NUMBERING, lists, document.part.package)
+        document.part.relate_to(part, RELATIONSHIP_TYPE.NUMBERING)
+    kind = 1 + max(map(int, lists.xpath("w:abstractNum/@w:abstractNumId")), default=0)
+    level = (
+        '<w:lvl w:ilvl="0"><w:start w:val="1"/><w:numFmt w:val="bullet"/><w:lvlText w:val="•"/>'
+        '<w:pPr><w:ind w:left="300" w:hanging="220"/></w:pPr></w:lvl>'
+    )
+    place = len(lists.xpath("w:numPicBullet | w:abstractNum"))
+    lists.insert(place, parse_xml(f'<w:abstractNum {W} w:abstractNumId="{kind}">{level}</w:abstractNum>'))
+    return int(lists.add_num(kind).numId)
+
+
+def start(template: Path | None) -> tuple[Document, dict[str, str]]:
+    """The document with no text, and the id of each style by its name."""
+    document = read(template) if template else docx.Document()
+    body, styles = document.element.body, document.styles.element
+    if template and len(document.sections) > 1:  # The last section may take its header and footer from earlier ones.
+        last = document.sections[-1]._sectPr
+        for earlier in reversed(body.xpath("w:p/w:pPr/w:sectPr/*[self::w:headerReference or self::w:footerReference]")):
+            if not any((each.tag, each.get(qn("w:type"))) == (earlier.tag, earlier.get(qn("w:type"))) for each in last):
+                last.insert(0, earlier)
+    for element in body.xpath("*[not(self::w:sectPr)]"):
+        body.remove(element)
+    body.get_or_add_sectPr()
+    known = {(style.name_val or "").lower(): style for style in styles.style_lst}
+    if not template:
+        for name in known.keys() & {name.lower() for name in _PARAGRAPHS}:
+            styles.remove(known.pop(name))
+        (page,) = document.sections
+        page.left_margin = page.right_margin = Inches(1)
+        page.top_margin = page.bottom_margin = Inches(0.8)
+        page.footer_distance = Inches(0.4)
+        footer = page.footer._element
+        footer.replace(footer[0], parse_xml(PAGE_NUMBER))
+    ids = {name: known[name.lower()].styleId for name in (*_PARAGRAPHS, TABLE) if name.lower() in known}
+    for name in (each for each in (*_PARAGRAPHS, TABLE) if each not in ids):
+        ids[name] = name.title().replace("Toc", "TOC").replace(" ", "")
+        if name == TABLE:
+            kind, inside = 'w:type="table"', _TABLE
+        else:
+            spacing, look = _PARAGRAPHS[name]
+            spacing = spacing.format(list=_bullets(document)) if "{list}" in spacing else spacing
+            kind = 'w:type="paragraph"' + ' w:default="1"' * (name == "Normal")
+            based = f'<w:basedOn w:val="{ids["Normal"]}"/>' * (name != "Normal")
+            inside = f"{based}<w:qFormat/><w:pPr>{spacing}</w:pPr><w:rPr>{look}</w:rPr>"
+        styles.append(
+            parse_xml(f'<w:style {W} {kind} w:styleId="{ids[name]}"><w:name w:val="{name}"/>{inside}</w:style>')
+        )
+    return document, ids

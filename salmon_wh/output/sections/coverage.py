@@ -1,0 +1,100 @@
+"""The data that the study rests on, and their gaps."""
+
+from collections.abc import Iterator
+
+from salmon_wh.analyses import check
+from salmon_wh.errors import plural, spans
+from salmon_wh.output import prose
+from salmon_wh.output.content import Item, Part, Section, Table, Text
+from salmon_wh.output.grouping import groups
+from salmon_wh.output.scope import Scope
+from salmon_wh.output.sections.sources import findings_of
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.rows import Rows
+
+ORDER = 79
+_MOST_TOLD = 6  # Stocks whose gaps are also put in words.
+_HEADINGS = {
+    "series": ("Of", "general"),
+    "known": ("Years known", "plain"),
+    "filled": ("Rest on an assumption", "general"),
+    "unknown": ("Unknown", "general"),
+}
+
+
+def _years(scope: Scope) -> Rows:
+    """For each stock and series, from its first known year to its last."""
+    rows = scope.rows(
+        f"""SELECT stock, place, series, year, bool_or(is_filled) AS is_filled FROM (
+            SELECT stock, 1 AS place, 'Spawners' AS series, year, spawners AS fish, is_filled
+                FROM {scope.view("escapement")}
+            UNION ALL SELECT stock, 2, 'Catches', year, fish, is_filled FROM {scope.view("catch_by_stock")}
+            UNION ALL SELECT stock, 3, 'Returns by age', year, fish, is_filled FROM {scope.view("return_by_age")}
+            UNION ALL SELECT stock, 4, 'Brood recruits', brood_year, recruits, len(filled_ages) > 0
+                FROM {scope.view("brood_table")}
+        ) GROUP BY stock, place, series, year HAVING count(fish) = count(*)
+        QUALIFY min(year) OVER (PARTITION BY stock) < max(year) OVER (PARTITION BY stock) ORDER BY ALL"""
+    )
+    found = []
+    for (stock, series), own in groups(rows, "stock", "series"):
+        years = [row["year"] for row in own]
+        step = 2 if len(years) > 2 and len({year % 2 for year in years}) == 1 else 1  # One line of pink salmon.
+        unknown = set(range(years[0], years[-1], step)) - set(years)
+        filled = spans(row["year"] for row in own if row["is_filled"])
+        reach = "-".join(dict.fromkeys(map(str, (years[0], years[-1]))))
+        found.append((stock, series, reach, len(years), filled or None, spans(unknown) or None))
+    return Rows(["stock", "series", "years", "known", "filled", "unknown"], found)
+
+
+def _gaps(years: Rows) -> Iterator[Text]:
+    for (stock,), own in groups(years, "stock"):
+        known = prose.listed(f"{row['series'].lower()} for {row['years']}" for row in own)
+        told = [f"{stock} has {known}."]
+        for row in own:
+            noun = row["series"]
+            told += [f"{noun} are unknown for {row['unknown']}."] * bool(row["unknown"])
+            told += [f"{noun} of {row['filled']} were filled in."] * bool(row["filled"] and row["series"] == "Spawners")
+        yield Text(" ".join(told))
+
+
+def _records(scope: Scope) -> Rows:
+    own = [table for table in catalog.tables().values() if table.loads_as and scope.has(table.name)]
+    parts = [
+        f"""SELECT {place} AS place, count(*) AS n,
+            {"min(year), max(year)" if "year" in table.comments else "NULL, NULL"}
+        FROM {table.name} WHERE {f"stock IS NULL OR {scope.of_stocks}" if "stock" in table.comments else "true"}"""
+        for place, table in enumerate(own)
+    ]
+    found = scope.rows(f"FROM ({' UNION ALL '.join(parts)}) WHERE n > 0 ORDER BY place") if parts else ()
+    rows = [
+        (prose.sentences(own[place].description)[0].rstrip("."), count, first and spans(range(first, last + 1)))
+        for place, count, first, last in found
+    ]
+    return Rows(["kind", "rows", "years"], rows)
+
+
+def section(scope: Scope) -> Section:
+    if scope.is_workbook or not (records := _records(scope)):
+        return Section("", by_stock=False)
+    files, loaded, aside = scope.rows(
+        "SELECT count(*), sum(rows_loaded), sum(rows_set_aside) FROM data_load WHERE status = 'active'"
+    ).rows[0]
+    told = f"The study holds {plural(loaded or 0, 'row')} from {plural(files, 'source file')}."
+    told += f" Another {aside:,} were set aside as totals, notes, repeats or faults." if aside else ""
+    findings, years = findings_of(scope), _years(scope)
+    audits = (
+        f"found {check.count(findings)}, which an appendix lists with their source lines"
+        if findings
+        else "found nothing"
+    )
+    items: list[Item] = [
+        Text(told, "lead"),
+        Table.of("The records", "What was loaded, before any expansion.", records, {"rows": ("Rows", "fish")}),
+        Text(f"Automatic checks of the data {audits}."),
+    ]
+    items += _gaps(years) if len(set(years.column("stock"))) <= _MOST_TOLD else ()
+    caption = (
+        "The last two columns are the gaps. A year that rests on an assumption was filled or borrowed, not observed."
+    )
+    items.append(Table.of("Years covered", caption, years, _HEADINGS))
+    return Section("", items, by_stock=False, part=Part.data)
