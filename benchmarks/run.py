@@ -1,7 +1,7 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
 python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
-    [startup] [demo] [many_ages] [many_counts] [tags]
+    [startup] [demo] [reports] [many_ages] [many_counts] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -10,6 +10,7 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from estimators import bootstrap, monte_carlo, stepwise
@@ -53,6 +54,40 @@ def demo() -> None:
     )
 
 
+def reports() -> None:
+    """Each stock has 36 years of counts, catches and ages, and a Bayesian goal."""
+    years = "FROM range(100) AS stocks (number), range(1985, 2021) AS years (year)"
+    write(
+        "runs.csv",
+        f"SELECT 'S' || number AS stock, year, round(2000 * exp(hash(number, year) % 250 / 100)) AS escapement {years}",
+    )
+    write("catches.csv", f"SELECT 'S' || number AS stock, year, 8000 + hash(year, number) % 9000 AS catch {years}")
+    write(
+        "ages.csv",
+        f"SELECT 'S' || number AS stock, year, '1.' || 1 + hash(year, number, fish) % 3 AS age {years}, "
+        "range(100) AS sample (fish)",
+    )
+    with salmon_wh.connect("many.duckdb") as wh:
+        for name in ("runs", "catches", "ages"):
+            wh.load(f"{name}.csv")
+        wh.goal_all(method="bayes", draws=2000)
+    for kind in ("html", "docx"):
+        found = []
+        for more in (["--stock", "S0"], []):
+            start = time.perf_counter()
+            peak = process(*COMMAND, "report", f"many.{kind}", "--db", "many.duckdb", *more)
+            found.append((time.perf_counter() - start, peak))
+        (few, few_peak), (many, peak) = found
+        own = f"{many:.0f} s, {peak:.2f} GB, a file of {Path(f'many.{kind}').stat().st_size / 1e6:.0f} MB"
+        row(
+            f"Report of 100 stocks, `.{kind}`",
+            own,
+            f"{few:.0f} s, {few_peak:.2f} GB, one of them",
+            f"{peak / few_peak:.1f} in memory",
+            "under 1 GB",
+        )
+
+
 def _load(file: str, command: list[str], start: str | None, times: int = 3) -> tuple[float, float]:
     peaks = []
 
@@ -87,7 +122,9 @@ def tags() -> None:
 
 if __name__ == "__main__":
     estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals)
-    jobs = {job.__name__: job for job in (*estimators, moses_point, startup, demo, many_ages, many_counts, tags)}
+    jobs = {
+        job.__name__: job for job in (*estimators, moses_point, startup, demo, reports, many_ages, many_counts, tags)
+    }
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

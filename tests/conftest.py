@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import browsing
 import every_method
 import odd_cases
 import pytest
@@ -107,6 +108,14 @@ def every(warehouse_of):
     with Bench(warehouse_of("every method")) as warehouse:
         yield warehouse
         warehouse.discard()
+
+
+@pytest.fixture
+def page():
+    """A page in Chromium. The test fails if it logs an error, or asks for anything beyond this computer."""
+    with browsing.opened() as own:
+        yield own
+        assert own.faults == []
 
 
 @pytest.fixture(scope="session")

@@ -80,7 +80,11 @@ def _names(chart: Chart) -> list[str]:
 
 def _legend_columns(names: list[str], width: float) -> int:
     room = int(92 * width / WIDTH)
-    return 8 if sum(len(name) + 7 for name in names) < room else max(room // (max(map(len, names)) + 4), 1)
+    return (
+        8
+        if sum(len(name) + 7 for name in names) < room
+        else max(room // (max(map(len, names)) + (7 if width == WIDTH else 4)), 1)
+    )
 
 
 def _dress(axes: Axes, chart: Chart, width: float) -> None:

@@ -92,7 +92,7 @@ class Graph:
                 tree.worked(node).replace("_", " ") if is_worked else "",
                 self._word(node.note),
                 self._word(node.warning),
-                self._places([node]),
+                self._places([node]) if node.place else [],
                 [],
             )
             self._numbers[identity] = len(self.entries)

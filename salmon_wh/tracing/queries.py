@@ -1,6 +1,7 @@
 """Cut a view's own text, to read the values inside it. Nothing is worked out a second time."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 
 from sqlglot import Dialect
@@ -16,6 +17,7 @@ def _tokens(text: str) -> Iterator[tuple[Token, int]]:
         depth += token.token_type == TokenType.L_PAREN
 
 
+@cache
 def _outermost(text: str) -> list[Token]:
     return [token for token, depth in _tokens(text) if depth == 0]
 

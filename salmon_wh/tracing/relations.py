@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import duckdb
 
@@ -84,9 +85,13 @@ class Relations:
         bound = reading({each: self._rows(each) for each in names if known and known.is_by_scenario}, text)
         return renaming.reading(self.con, bound) if self._is_renamed else bound
 
+    @cached_property
+    def _held(self) -> set[str]:
+        return set(query(self.con, "SELECT table_name FROM information_schema.tables").column("table_name"))
+
     def _rows(self, view: str) -> str:
         """A copy that an earlier release published lacks the newer views."""
-        if query(self.con, "FROM information_schema.tables WHERE table_name = ?", [view]).rows:
+        if view in self._held:
             return f"FROM {qualified(view)}"
         return self._bound(view, catalog.relation(view).text)
 

@@ -3,7 +3,6 @@
 import csv
 import re
 import zipfile
-from html.parser import HTMLParser
 
 import duckdb
 import numpy as np
@@ -11,6 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import simulated_broods
+from documents import Page
 from helpers import Bench
 
 import salmon_wh
@@ -21,24 +21,13 @@ from salmon_wh.warehouse import catalog
 NAMES = ["=1+1", "<b>", "O'Brien; --", '$x^$ "q" {y}', "<r>&</r>", "http://x", "007"]
 
 
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.texts, self.links = [], [], []
-        self.feed(path.read_text("utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
-
-    def handle_data(self, text):
-        self.texts.append(text)
-
-
 def test_the_workbook_is_fit_to_hand_in(moses_point):
     book = openpyxl.load_workbook(moses_point.workbook)
     listed = [row[0].value for row in book["Contents"].iter_rows() if row[0].hyperlink]
-    assert ["Contents", *listed] == book.sheetnames
+    assert [listed[0], "Contents", *listed[1:]] == book.sheetnames
+    linked = {cell.value for row in book["Summary"].iter_rows() for cell in row if cell.hyperlink}
+    assert linked == set(book.sheetnames) - {"Summary", "Chart values"}
+    assert any("10,300 to 20,500 spawners for Kwiniuk" in str(cell.value) for cell in book.worksheets[0]["A"])
     assert {"Goals", "Charts", "Assumptions", "Sources"} <= set(listed)
     broods = book["Brood table"]
     assert [cell.value for cell in broods[1]][:5] == [
@@ -51,7 +40,7 @@ def test_the_workbook_is_fit_to_hand_in(moses_point):
     assert broods.freeze_panes == "C2"
     row = next(row for row in broods.iter_rows() if (row[0].value, row[1].value) == ("Kwiniuk", 1995))
     assert (row[2].value, row[2].number_format, row[2].font.italic, row[7].font.italic) == (41445, "#,##0", False, True)
-    assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 30
+    assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 34
 
 
 def test_fits_that_differ_are_told_apart_in_the_reports_tables(wh, tmp_path):
@@ -72,9 +61,9 @@ def test_fits_that_differ_are_told_apart_in_the_reports_tables(wh, tmp_path):
 
 def test_the_report_needs_no_network_and_words_the_assumptions(moses_point):
     page = Page(moses_point.report)
-    assert page.tags.count("svg") == 30
-    assert "script" not in page.tags
-    assert all(link.startswith("#") for link in page.links)
+    assert page.tags.count("svg") == 32
+    assert moses_point.report.stat().st_size < 3e6
+    assert all(link.startswith(("#", "data:")) for link in page.links)
     text = " ".join(page.texts)
     assert "Tubutulik: The survey of 1993-07-13 is treated as rated 3." in text
     assert "treated as rated 1" not in text
@@ -165,7 +154,7 @@ def test_a_stale_result_is_marked_in_both(moses, tmp_path):
 
 
 def test_an_empty_warehouse_exports(wh, tmp_path):
-    assert openpyxl.load_workbook(wh.export(tmp_path / "all.xlsx")).sheetnames == ["Contents"]
+    assert openpyxl.load_workbook(wh.export(tmp_path / "all.xlsx")).sheetnames == ["Summary", "Contents"]
     assert "No fit or goal is stored yet" in wh.report(tmp_path / "report.html").path.read_text("utf-8")
 
 

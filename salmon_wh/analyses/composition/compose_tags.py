@@ -65,7 +65,7 @@ def _choose(named: NamedStudy, subject: Subject, options: TagOptions) -> tuple[f
     used = (
         "Each fishery takes one rate of its own, so a stock with a long journey is understated if tags are lost on it."
     )
-    return 0.0, [Note(f"{problem} {used}", True)]
+    return 0.0, [Note(f"{problem} {used}", True, topic="tag loss")]
 
 
 def _shares(named: NamedStudy, subject: Subject, point: Solution, drawn: Solution, level: float) -> list[Share]:
@@ -133,7 +133,11 @@ def _checks(
         if p_value < 0.05 and not by_stock:
             advice = "Try a scenario with reported_fractions set to by stock."
             notes.append(
-                Note(f"The sampled catches differ in their reported fraction (p = {p_value:.2g}). {advice}", True)
+                Note(
+                    f"The sampled catches differ in their reported fraction (p = {p_value:.2g}). {advice}",
+                    True,
+                    topic="tag reporting",
+                )
             )
     if rate is None and (df := len(named.fisheries) - 2):
         p_value = scalar(con, "SELECT chi_square_p_value(?::DOUBLE, ?::INTEGER)", [float(point.misfit[0]), df])
@@ -165,7 +169,7 @@ def _cautions(shares: list[Share], failed: int, negative: int, draws: int) -> It
         )
     if thin := [each for each in shares if each.sample_size < _FEW_TAGS and (each.proportion or 0) >= 0.05]:
         listed = "; ".join(f"{each.stock} in {each.fishery}" for each in thin)
-        yield Note(f"Shares of 5% or more that rest on fewer than {_FEW_TAGS} tags: {listed}.", True)
+        yield Note(f"Shares of 5% or more that rest on fewer than {_FEW_TAGS} tags: {listed}.", True, topic="few tags")
     yield Note("The limits take exploitation rates, travel times and assumed reported fractions as exact.")
 
 

@@ -103,4 +103,5 @@ def outliers(fish: Fish, characters: list[str]) -> Iterator[Note]:
             f"A fish of {fish.labels['stock'][row]} has a {character} of {values[character][row]:g}, which is "
             f"{far[character][row]:.0f} standard deviations from the rest. If it is a slip, correct it.",
             True,
+            topic="measurement",
         )

@@ -23,6 +23,7 @@ from salmon_wh.warehouse.results import Note
 RECENT = 10
 CHARTED = 30
 TARGET = 0.9
+FAR = 0.25  # Another fit's S_MSY that differs by this share is a caveat.
 STATUSES = ("below", "within", "above")
 _INDICES = ("sum of peaks", "peak count")
 
@@ -45,6 +46,7 @@ class Advice:
     years: list[Record]  # Those with spawners, each with how it stands to the goal.
     record: tuple[str, float, float | None] | None
     rivals: list[Record]  # The other goals that are stored for it.
+    other_fits: list[float]  # The S_MSY of each of its other fits, in any scenario.
 
     @property
     def name(self) -> str:
@@ -74,7 +76,19 @@ class Advice:
     @cached_property
     def limits(self) -> list[Caveat]:
         stale = Caveat("It is out of date.", caveats.STALE, is_serious=True, topic="stale")
-        return [stale] * self.result["is_stale"] + caveats.of(self.notes)
+        found = [stale] * self.result["is_stale"] + self._choices() + caveats.of(self.notes)
+        return sorted(found, key=lambda each: not each.is_serious)
+
+    def _choices(self) -> list[Caveat]:
+        best = self.fit["s_msy"] if self.fit else 0
+        if not best or all(abs(each / best - 1) < FAR for each in self.other_fits):
+            return []
+        ends = " to ".join(dict.fromkeys(fish(pick(self.other_fits)).text for pick in (min, max)))
+        detail = (
+            f"Fits with other years, models or assumptions put the best escapement at {ends}, against "
+            f"{fish(best).text} here."
+        )
+        return [Caveat("The answer depends on choices that were made.", detail, topic="choices")]
 
     @property
     def verdict(self) -> str:
@@ -291,6 +305,13 @@ def of_stocks(scope: Scope) -> list[Advice]:
         JOIN {scope.view("escapement")} AS escapement USING (stock) LEFT JOIN result_goal AS goal USING (result_id)
         WHERE spawners IS NOT NULL AND (main.line IS NULL OR (year % 2 = 1) = (main.line = 'odd')) ORDER BY ALL"""
     )
+    others = scope.rows(
+        f"""SELECT result_id, stock, options ->> 'line' AS line, estimate AS s_msy
+        FROM result JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
+        SEMI JOIN (FROM result_status WHERE is_latest AND NOT is_stale) USING (result_id)
+        WHERE quantity = 's_msy' AND estimate > 0 AND has_converged AND {scope.of_stocks}"""
+    )
+    of_stock = dict(groups(others, "stock", "line"))
     by_result, found = dict(groups(years, "result_id")), []
     for number in stored.main:
         result, own = stored.results[number], by_result.get((number,), [])
@@ -305,5 +326,17 @@ def of_stocks(scope: Scope) -> list[Advice]:
             if not stored.results[other]["is_stale"] and not stored.results[other]["has_failed"]
         ]
         notes = stored.notes_of(number)
-        found.append(Advice(stock, result, goals.get(number), fits.get(number), notes, own, record, rivals))
+        found.append(
+            Advice(
+                stock,
+                result,
+                goals.get(number),
+                fits.get(number),
+                notes,
+                own,
+                record,
+                rivals,
+                [row["s_msy"] for row in of_stock.get((stock, result["line"]), ()) if row["result_id"] != number],
+            )
+        )
     return found

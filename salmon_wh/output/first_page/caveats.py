@@ -44,6 +44,10 @@ _TOPICS = {
     ),
     "overfishing": ("The lower bound may be too low.", 1, ""),
     "track record": ("The rule often errs on simulated stocks like this one.", 1, ""),
+    "few tags": ("Some shares rest on very few tags.", 1, ""),
+    "tag loss": ("The loss of tags on the way home could not be measured.", 0, "Distant stocks may be understated."),
+    "tag reporting": ("Tags were handed in more often in some places than in others.", 0, "That can bias the shares."),
+    "measurement": ("One fish's measurement looks like a slip.", 1, ""),
     "autocorrelation": (
         "Good and poor years come in runs.",
         0,

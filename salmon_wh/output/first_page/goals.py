@@ -14,7 +14,8 @@ from salmon_wh.output.scope import Scope
 from salmon_wh.tracing.nodes import Cell
 
 _MOST_NAMED = 2  # Stocks whose range stands in the opening sentence.
-_MOST_PANELS = 4
+_MOST_PANELS = 2
+_MOST_ROWS = 8  # Of a table that leaves room for the rest of the page.
 _VERDICTS = {
     "Provisional": "a serious problem should be settled before the result is used",
     "Use with caution": "nothing serious was found, but there are cautions",
@@ -39,6 +40,7 @@ def _table(every: list[Advice]) -> Table:
         "verdict": ("Standing", "general"),
     }
     rows, cells = list[tuple[Any, ...]](), list[dict[str, Cell]]()
+    has_index = any(each.goal and each.goal["index_fraction"] for each in every)  # There is no room for both.
     for each in every:
         is_counted = each.goal and each.is_usable and each.recent
         fraction = each.goal and each.goal["index_fraction"]
@@ -48,7 +50,7 @@ def _table(every: list[Advice]) -> Table:
                 _text(each.span()) + " (benchmarks)" * (each.rule == "benchmarks") if each.goal else "not set",
                 _text(each.span(fraction)) if fraction else None,
                 _text(each.span_on_record()) if each.record else "none",
-                each.best() if each.is_usable else None,
+                each.best() if each.is_usable and not has_index else None,
                 f"{each.recent[0]['year']}-{each.recent[-1]['year']}" if is_counted else None,
                 *(each.tally[status] if is_counted else None for status in STATUSES),
                 each.verdict,
@@ -172,7 +174,7 @@ def finding(scope: Scope) -> Finding | None:
         return Finding("Goal", last, paragraph(own.headline()), [*own.page, *[Text(left_out)] * bool(left_out)])
     page: list[Item] = [paragraph(_headline(every), style="finding"), _table(every)]
     page += [paragraph(_lately(every), left_out), paragraph(_sureness(every)), *_limits(every), _chart(every)]
-    if len(every) > 3 * _MOST_PANELS:  # The table then runs on over the page, and so comes last.
+    if len(every) > _MOST_ROWS:  # The table then runs on over the page, and so comes last.
         page.append(page.pop(1))
     brief = [run._replace(text=run.text.replace(", set out below", "")) for run in _headline(every)]
     return Finding("Goals", last, paragraph(brief), [item for item in page if not isinstance(item, Text) or item.text])

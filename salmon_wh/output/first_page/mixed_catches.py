@@ -31,27 +31,28 @@ class _Mix:
     level: float
     shares: list[Record]
 
-    def share(self, row: Record, look: str = "") -> list[Run]:
-        cell = (
-            Cell("estimated_share", "proportion", tuple((name, row[name]) for name in SHARE_KEY))
-            if "age" in row
-            else None
-        )
-        own = [Run(percent(row["proportion"]), look, cell), Run(f" {row['stock']}", look)]
-        if row["lower"] is None or row["upper"] is None:
-            return own
-        return [*own, Run(f" ({percent(max(row['lower'], 0))} to {percent(min(row['upper'], 1))})")]
+    def share(self, row: Record, place: int) -> list[Run]:
+        look, key = "b" * (not place), tuple((name, row.get(name)) for name in SHARE_KEY)
+        own = [
+            Run(percent(row["proportion"]), look, Cell("estimated_share", "proportion", key) if "age" in row else None)
+        ]
+        if row["lower"] is not None and row["upper"] is not None:
+            own.append(Run(f" ({percent(max(row['lower'], 0))} to {percent(min(row['upper'], 1))})"))
+        return [*own, Run(" to " if place else " belonged to the stock "), Run(row["stock"], look)]
+
+    @property
+    def kind(self) -> str:
+        return (self.species or "fish").replace("chinook", "Chinook")
 
     def sentence(self) -> list[Run]:
         named = [row for row in self.shares[:_MOST_NAMED] if row["proportion"]]
         return words(
-            "{start} {species}{place} in {year} {were} {shares}.",
-            start=words("The {fish}", fish=fish(self.fish)) if self.fish else "The",
-            species=f"{self.species or 'fish'} ",
+            "Of the {count}{kind} {place} in {year}, an estimated {shares}.",
+            count=f"{fish(self.fish).text} " if self.fish else "",
+            kind=self.kind,
             place=self.place,
             year=self.year,
-            were="were an estimated",
-            shares=prose.joined(self.share(row, "b" * (not place)) for place, row in enumerate(named)),
+            shares=prose.joined(self.share(row, place) for place, row in enumerate(named)),
         )
 
 
@@ -184,7 +185,7 @@ def _chart(mix: _Mix) -> Chart:
     )
     caption = "The taller the bar, the more of the catch came from that stock."
     caption += f" Whiskers are {percent(mix.level)} limits." * bars.has_errors
-    title = f"Origins of the {mix.species or 'fish'} {mix.place}, {mix.year}"
+    title = f"Origins of the {mix.kind} {mix.place}, {mix.year}"
     stocks = [row["stock"] for row in rows]
     return Chart(None, title, caption, "", "Share of the catch", [bars], y_shown="percent", categories=stocks)
 

@@ -1,5 +1,6 @@
 """The report as a row of blocks: headings, paragraphs, and numbered tables and figures. HTML and Word both draw it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -69,7 +70,7 @@ class _Pointer:
             pointer = [Run(" ("), Run(own[0].label, anchor=own[0].anchor), Run(").")]
             return [Text.of([*runs, last._replace(text=last.text[:-1]), *pointer])]
         named = []
-        for title, group in groupby(own, key=lambda each: each.item.title):
+        for title, group in groupby(own, key=lambda each: re.split(":| by model", each.item.title)[0]):
             first, *rest = (Run(each.label, anchor=each.anchor) for each in group)
             ends = [first, *([Run(" to " if rest[1:] else " and "), rest[-1]] if rest else [])]
             named.append([*ends, Run(f" ({title[0].lower()}{title[1:]})")])
@@ -166,6 +167,7 @@ class _Builder:
         """One section's items, for one chapter or for none."""
         moved: dict[Part, list[Numbered]] = {}
         leads: list[_Pointer] = []
+        before = len(self.drafts[Part.results])
         for item in items:
             part, draft = item.part or home, item if isinstance(item, Text) else _numbered(item, stock)
             is_body = part not in (*APPENDICES, Part.summary)
@@ -185,7 +187,7 @@ class _Builder:
             if isinstance(last, _Pointer) and isinstance(draft, Numbered) and draft in last.targets and goes != part:
                 moved[part].remove(draft)
         for part, own in moved.items():
-            if own:
+            if own and (part != Part.results or len(self.drafts[part]) > before):  # A bare pointer is no section.
                 self.put(part, [chapter, title if part == Part.results or not chapter else ""], _Pointer(own))
 
 

@@ -36,6 +36,7 @@ _LOOKS = {
     "^": '<w:vertAlign w:val="superscript"/>',
 }
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_APART = '<w:ind w:left="50"/>'  # For text that follows a figure.
 _TWIPS_A_LETTER = 5.4  # For each half-point of type size.
 _SIZES = (17, 16, 15, 14, 13, 12)  # In half-points. A wide table takes the first that fits.
 
@@ -71,7 +72,8 @@ def _widths(table: Table, texts: list[list[str]], room: int) -> tuple[list[int],
         words = (word for text in (column.heading, *own) for word in text.split())
         least.append(min(max(map(len, words), default=1), 16) + 1)
         wanted.append(max(least[-1], min(max(map(len, own), default=0), 60), len(column.heading) / 2))
-    size = next((each for each in _SIZES if sum(least) * each * _TWIPS_A_LETTER + 100 * len(least) <= room), _SIZES[-1])
+    fair = sum((a + min(b, 24)) / 2 if b > a else a for a, b in zip(least, wanted, strict=True))
+    size = next((each for each in _SIZES if fair * each * _TWIPS_A_LETTER + 100 * len(least) <= room), _SIZES[-1])
     low, high = ([each * size * _TWIPS_A_LETTER + 100 for each in own] for own in (least, wanted))
     share = min(max(room - sum(low), 0) / max(sum(high) - sum(low), 1), 1)
     widths = [a + share * (b - a) for a, b in zip(low, high, strict=True)]
@@ -118,7 +120,11 @@ class _Writer:
         style = f'<w:pStyle w:val="{escape(self.styles["Table Text"])}"/>'
 
         def cell(place: int, content: str, *, keeps: bool, more: str = "") -> str:
-            spacing = style + "<w:keepNext/>" * keeps + '<w:jc w:val="right"/>' * right[place]
+            spacing = (
+                style
+                + "<w:keepNext/>" * keeps
+                + ('<w:jc w:val="right"/>' if right[place] else _APART * bool(place and right[place - 1]))
+            )
             spacing += f'<w:rPr><w:sz w:val="{size}"/></w:rPr>' * bool(size and not content)
             return f"<w:tc><w:tcPr>{more}</w:tcPr><w:p><w:pPr>{spacing}</w:pPr>{content}</w:p></w:tc>"
 

@@ -41,7 +41,7 @@ def _by_european_age(scope: Scope, broods: Rows) -> Table:
 
 
 def _lead(stock: str, broods: list[Record]) -> list[Item]:
-    if not (own := [row for row in broods if row["recruits_per_spawner"] is not None]):
+    if len(own := [row for row in broods if row["recruits_per_spawner"] is not None]) < 2:
         return []
     least, most = (pick(own, key=lambda row: row["recruits_per_spawner"]) for pick in (min, max))
     failed = [row["brood_year"] for row in own if row["recruits_per_spawner"] < 1]

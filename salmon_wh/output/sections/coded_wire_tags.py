@@ -1,6 +1,6 @@
 """Coded-wire tags: cohorts, mortality rates and marine survival."""
 
-from salmon_wh.output.content import BLUE, ORANGE, RED, Chart, Item, Section, Series, Table
+from salmon_wh.output.content import BLUE, ORANGE, RED, Chart, Item, Part, Section, Series, Table
 from salmon_wh.output.scope import Scope
 
 ORDER = 55
@@ -70,4 +70,8 @@ def section(scope: Scope) -> Section:
             scope.rows(f"FROM {scope.view('marine_survival')} ORDER BY ALL"),
         ),
     ]
-    return Section("Fishing mortality", items + [Table.of(*each, _HEADINGS) for each in tables])
+    return Section(
+        "Fishing mortality",
+        items
+        + [Table.of(*each, _HEADINGS, part=None if cohort or each[2] is not rates else Part.tables) for each in tables],
+    )

@@ -1,6 +1,7 @@
 """Each year's spawners against the goals on record."""
 
 from salmon_wh.output.content import BLACK, RED, SKY, Chart, Item, Section, Series, Table
+from salmon_wh.output.first_page import advice
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -32,9 +33,13 @@ def section(scope: Scope) -> Section:
         FROM {scope.view("goal_history")} ORDER BY stock, kind, year"""
     )
     items: list[Item] = []
+    # In the report, these stocks open with such a chart.
+    opened = set() if scope.is_workbook else {each.stock for each in scope.once(advice.of_stocks)}
     for kind in sorted(set(history.column("kind"))):
         items += _charts(
-            scope, Rows(history.columns, [row for row in history if row[1] == kind]), f"Goal history: {kind}"
+            scope,
+            Rows(history.columns, [row for row in history if row[1] == kind and row[0] not in opened]),
+            f"Goal history: {kind}",
         )
     summary = scope.rows(f"FROM {scope.view('goal_summary')} ORDER BY stock, kind, first_year")
     items += [

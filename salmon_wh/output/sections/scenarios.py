@@ -7,10 +7,14 @@ from salmon_wh.output.scope import Scope
 ORDER = 72
 
 
+def _compared(scope: Scope) -> compare.Comparison:
+    return compare.scenarios(scope.con, (), scope.chosen)
+
+
 def section(scope: Scope) -> Section:
     if len(scope.rows("FROM scenario")) < 2:
         return Section("Scenarios")
-    found = compare.scenarios(scope.con, (), scope.chosen)
+    found = scope.once(_compared)
     # A scenario may have any name, so its column is known by its place.
     named = [Column(f"scenario {place}", name, "general") for place, name in enumerate(found.inputs.columns[2:])]
     columns = [Column("stock", "Stock", "general"), Column("what", "What", "general"), *named]

@@ -1,0 +1,314 @@
+"""The report says what the stored results say, in HTML and in Word alike."""
+
+import json
+import re
+import shlex
+import shutil
+import zipfile
+
+import documents
+import docx
+import numpy as np
+import pandas as pd
+import pytest
+from docx.shared import Pt
+from helpers import EXAMPLES, Bench, run
+from hypothesis import given
+from hypothesis import strategies as st
+
+import salmon_wh
+from salmon_wh.output import prose, scope
+from salmon_wh.output.sections import methods
+from salmon_wh.tracing import graph
+from salmon_wh.warehouse import catalog
+
+
+def three(value):
+    return f"{float(f'{value:.3g}'):,.0f}"
+
+
+def broods(stock="Alder", years=30, seed=4):
+    """Simulated."""
+    rng = np.random.default_rng(seed)
+    spawners = np.round(np.geomspace(2_000, 40_000, years)[rng.permutation(years)])
+    recruits = np.round(spawners * np.exp(1.5 - spawners / 20_000 + rng.normal(0, 0.25, years)))
+    return pd.DataFrame(
+        {"stock": stock, "brood_year": 1990 + np.arange(years), "spawners": spawners, "recruits": recruits}
+    )
+
+
+@pytest.fixture
+def alder(wh):
+    wh.put(broods().to_csv(index=False), "alder.csv")
+    return wh
+
+
+def first_page(wh, **options):
+    return documents.prose(wh.report(wh.path.with_suffix(".html"), sections="summary", **options).path)
+
+
+@given(st.floats(1e-6, 1e12))
+def test_a_figure_keeps_three_digits(value):
+    text = prose.three(value)
+    assert float(text.replace(",", "")) == pytest.approx(value, rel=0.00501)
+    assert len(text.replace(",", "").replace(".", "").strip("0")) <= 3
+
+
+def test_a_share_is_never_rounded_to_all_or_nothing():
+    assert [*map(prose.percent, (0, 0.0001, 0.0412, 0.6744, 0.9997, 1))] == [
+        *("0%", "under 0.1%", "4.1%", "67.4%", "over 99.9%", "100%")
+    ]
+
+
+def test_a_warning_loses_its_flags_and_never_its_sense():
+    assert (
+        prose.plain("It is odd. Check it; --exclude 1984 leaves it out. --jackknife shows more.")
+        == "It is odd. Check it."
+    )
+    assert prose.plain("--draws is too few.") == "draws is too few."
+
+
+def test_the_first_page_gives_the_stored_goal_and_recent_years(alder):
+    alder.put("stock,kind,lower,upper\nAlder,SEG,7654,15000")
+    goal = alder.goal("Alder", method="bayes", exclude="1995")
+    text, best, recent = first_page(alder), goal.fit["s_msy"], broods().spawners[-10:]
+    assert f"supports a goal of {three(goal.lower)} to {three(goal.upper)} spawners" in text
+    assert "The goal on record (SEG) is 7,654 to 15,000." in text
+    assert f"about {three(best.estimate)}, with 90% limits of {three(best.lower)} to {three(best.upper)}" in text
+    below, above = (recent < goal.lower).sum(), (recent > goal.upper).sum()
+    assert f"(2010-2019), {below} were below this range, {10 - below - above} within it and {above} above it" in text
+    assert f"in 2019, was {three(recent.iloc[-1])}" in text and "The brood of 1995 was left out." in text
+    at = {row["place"]: row for row in goal.performance.to_dicts() if row["target"] == 0.9}
+    chance, risk = (
+        float(each) / 100 for each in re.search(r"that yield is ([\d.]+)%.*for it is ([\d.]+)%", text).groups()
+    )
+    assert (chance, risk) == pytest.approx(
+        (at["whole range"]["yield_chance"], at["lower bound"]["overfishing_chance"]), abs=6e-4
+    )
+
+
+def test_it_supports_nothing_that_is_stale_or_in_serious_doubt(alder):
+    alder.goal("Alder", years="1990-1997")
+    text = first_page(alder)
+    assert "only provisionally" in text and "Only 8 broods" in text and "supports" not in text
+    alder.put("stock,brood_year,spawners,recruits\nAlder,1991,3000,9000")
+    text = first_page(alder)
+    assert "is out of date, and should not be used" in text and "supports" not in text and "within" not in text
+
+
+def test_each_rule_is_called_what_it_is(alder):
+    alder.fit("Alder")
+    assert "No goal has been worked out for Alder" in first_page(alder)
+    alder.goal("Alder", rule="benchmarks")
+    assert "they are not a goal" in first_page(alder)
+    alder.goal("Alder", range=[5000, 9000])
+    assert "5,000 to 9,000 spawners was proposed" in first_page(alder)
+    goal = alder.goal("Alder", rule="risk")
+    text = first_page(alder)
+    assert (
+        f"at least {three(goal.lower)} spawners" in text
+        and "past escapements alone" in text
+        and "last of 3 goals" in text
+    )
+
+
+def test_each_pink_line_has_its_own_goal_and_years(wh):
+    wh.load(broods("Pink", 40).assign(species="pink"))
+    goals = {line: wh.goal("Pink", line=line) for line in ("odd", "even")}
+    rows = documents.in_html(wh.report(wh.path.with_suffix(".html"), sections="summary").path)
+    table = {row[0]: row for row in rows if isinstance(row, list)}
+    for line, years in (("odd", "2011-2029"), ("even", "2010-2028")):
+        assert {f"{three(goals[line].lower)} to {three(goals[line].upper)}", years} <= {*table[f"Pink ({line} years)"]}
+
+
+def test_a_correction_is_told_in_what_has_changed(alder):
+    before = alder.goal("Alder")
+    later = broods().assign(recruits=lambda frame: frame.recruits.where(frame.brood_year != 2001, 5000))
+    alder.put(later.to_csv(index=False) + "Alder,2020,9000,20000\n", "alder.csv")
+    after = alder.goal("Alder")
+    text = documents.prose(alder.report(alder.path.with_suffix(".html"), sections="changes").path)
+    assert f"was {three(before.lower)} to {three(before.upper)}" in text
+    assert f"lower bound is {abs(after.lower / before.lower - 1):.1%}" in text
+    assert (
+        "Broods added: 2020. Broods revised: 2001." in text
+        and "corrected ones since they were loaded: alder.csv" in text
+    )
+
+
+def test_only_the_methods_that_were_used_are_told_and_cited(moses_point):
+    told, cited = (documents.prose(moses_point.report, part) for part in ("methods", "references"))
+    assert "share v of fish that surveys" in told and "bootstrap" in told
+    assert not any(word in told for word in ("Bayesian", "recapture", "At a tower", "Beverton"))
+    assert re.findall(r"\. (\d{4})\. ", cited) == ["2001", "1993", "1954"]
+
+
+def test_every_work_that_is_cited_has_its_reference_and_every_method_its_text(wh):
+    texts = {**methods.texts()}
+    references = texts.pop("references")
+    entries = [each for topic in texts.values() for each in topic["method"]]
+    cited = re.findall(r"[A-Z]\w+(?: and \w+)? \d{4}", " ".join(text for each in entries for text in each["text"]))
+    assert set(cited) == set(references)
+    choices = wh.one("SELECT choices FROM assumption_kind WHERE name = 'escapement_method'")
+    assert {f"escapement: {each}" for each in choices} <= {name for each in entries for name in each["when"]}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*EXAMPLES, "every method"])
+def test_word_and_html_agree_and_their_prose_has_no_flag_or_view(warehouse_of, tmp_path, name):
+    with Bench(warehouse_of(name)) as wh:
+        html, word = (wh.report(tmp_path / f"report.{kind}").path for kind in ("html", "docx"))
+        kinds = wh.sql("FROM assumption_kind").column("name")
+    assert documents.in_word(word) == documents.in_html(html)
+    body = " ".join(
+        documents.prose(html, part)
+        for part in ("summary", "data", "methods", "results", "sensitivity", "changes", "tables", "fits")
+    )
+    names = {each for each in (*catalog.derived(), *catalog.tables(), *kinds) if "_" in each}
+    assert (
+        re.findall(r"(?<![\w-])--[a-z]+|salmon-wh \w+", body) == [] and names & set(re.findall(r"\w+", body)) == set()
+    )
+    captions = re.findall(r"(?:^|\n)((?:Table|Figure) [A-D]?\d+)\. ", "\n".join(map(str, documents.in_html(html))))
+    assert len(set(captions)) == len(captions) and set(re.findall(r"(?:Table|Figure) [A-D]\d+", body)) <= set(captions)
+
+
+@pytest.mark.slow
+def test_the_first_pages_of_a_composition_and_a_forecast_give_the_stored_figures(example):
+    built = example("south-peninsula")
+    with Bench(built.warehouse) as wh:
+        share = wh.one(
+            "SELECT proportion, lower, upper FROM result_share WHERE result_id = 2 AND fishery = 'Unimak' "
+            "ORDER BY 1 DESC LIMIT 1"
+        )
+    blocks = documents.in_html(built.report, "summary")
+    assert "{:.1%} ({:.1%} to {:.1%}) belonged to the stock Bristol Bay sockeye".format(*share) in blocks[1]
+    built = example("chignik")
+    told = "at {} fish, with 80% limits of {} to {}".format(*map(three, built.forecasts[-1].total[4:7]))
+    assert told in documents.prose(built.report, "summary")
+
+
+def test_the_first_page_of_coded_wire_tags_owns_up_to_those_it_cannot_expand(wh):
+    wh.put("tag_code,brood_year,tagged,released\n050102,2015,1000,4000", format="cwt-release")
+    recoveries = "tag_code,fishery,year,estimated_number\n050102,Troll,2019,5\n050102,Net,2019,2.5\n050199,Net,2019,4"
+    wh.put(recoveries, format="cwt-recovery")
+    text = first_page(wh)
+    assert (
+        "at least 30 fish caught" in text
+        and "Troll (66.7%) and Net (33.3%)" in text
+        and "could not be expanded" in text
+    )
+
+
+def test_word_has_real_headings_captions_and_described_charts_in_a_templates_styles(wh, tmp_path):
+    name = 'A&B <w:p> "x" \x02{0}'
+    wh.load(broods(name))
+    wh.goal_all()
+    template = docx.Document()
+    template.styles["Heading 1"].font.size = Pt(31)
+    template.sections[0].header.paragraphs[0].text = "Department of Fish"
+    template.add_paragraph("Old text")
+    template.save(tmp_path / "agency.docx")
+    with zipfile.ZipFile(tmp_path / "agency.docx") as old, zipfile.ZipFile(tmp_path / "agency.dotx", "w") as new:
+        for each in old.namelist():
+            new.writestr(each, old.read(each).replace(b"document.main+xml", b"template.main+xml"))
+    found = docx.Document(
+        wh.report(tmp_path / "report.docx", template=tmp_path / "agency.dotx", sections=["summary,data"]).path
+    )
+    assert [each.text for each in found.paragraphs if each.style.name == "Heading 1"] == ["Summary", "Data"]
+    assert (found.styles["Heading 1"].font.size, found.sections[0].header.paragraphs[0].text) == (
+        Pt(31),
+        "Department of Fish",
+    )
+    assert any('For A&B <w:p> "x" {0},' in each for each in documents.in_word(tmp_path / "report.docx"))
+    assert "Old text" not in [each.text for each in found.paragraphs]
+    body = found.element.body
+    assert (
+        len(body.xpath(".//w:fldSimple[starts-with(@w:instr, 'SEQ')]"))
+        == len(found.tables) + len(found.inline_shapes)
+        == 3
+    )
+    assert "Escapement: 2,000 to 40,000" in body.xpath(".//wp:docPr/@descr")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("r.pdf", {}, "HTML or Word"),
+        ("r.html", {"sections": "sumary"}, "Did you mean 'summary'"),
+        ("r.html", {"template": "t.docx"}, "A template is for Word"),
+        ("r.docx", {"template": "none.docx"}, "There is no file"),
+        ("r.docx", {"template": "bad.docx"}, "cannot be read as a Word file"),
+        ("bad.docx", {"template": "bad.docx"}, "would be overwritten"),
+    ],
+)
+def test_what_cannot_be_written_is_refused(wh, tmp_path, monkeypatch, name, options, words):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "bad.docx").write_text("text")
+    with pytest.raises(salmon_wh.SalmonError, match=words):
+        wh.report(name, **options)
+    assert [path.name for path in tmp_path.glob("*.docx")] == ["bad.docx"]
+
+
+@pytest.mark.slow
+def test_an_authors_text_takes_its_place_through_rebuilds(tmp_path):
+    salmon_wh.new(study := tmp_path / "study")
+    broods().to_csv(study / "data" / "broods.csv", index=False)
+    (study / "text").mkdir()
+    own = (
+        "# Discussion\r\n\r\nThe <b>weir</b> **failed**, café.\r\n\r\n- One\r\n\r\n| A | B |\r\n|---|---|\r\n| 1 "
+        "| 2 |\r\n"
+    )
+    (study / "text" / "Discussion.md").write_bytes(own.encode("cp1252"))
+    written = docx.Document()
+    written.add_paragraph("A small river.")
+    written.save(study / "text" / "alder.docx")
+    built = salmon_wh.build(study, tmp_path / "elsewhere")
+    expected = ["Discussion", "The <b>weir</b> failed, café.", "One", ["A", "B"], ["1", "2"]]
+    assert documents.in_html(built.report, "discussion") == expected
+    assert documents.in_html(built.report, "results")[1:3] == ["Alder", "A small river."]
+    assert documents.in_word(built.word) == documents.in_html(built.report)
+    wh = salmon_wh.connect(built.warehouse)
+    (study / "text" / "Discussion.md").write_text("Changed.")
+    assert documents.in_word(wh.report(tmp_path / "r.docx", sections="discussion").path) == ["Discussion", "Changed."]
+    (study / "text" / "discusion.txt").write_text("Lost?")
+    with pytest.raises(salmon_wh.SalmonError, match="Did you mean 'discussion'"):
+        wh.report(tmp_path / "r.docx")
+    shutil.rmtree(study / "text")
+    assert "own text is left out" in wh.report(tmp_path / "r.docx", sections="discussion").warnings[0]
+
+
+@pytest.mark.slow
+def test_the_commands_of_the_appendix_give_the_same_results(alder, tmp_path):
+    alder.put("year,age,length\n2020,1.2,500", "ages one.csv", set={"stock": "Alder"})
+    alder.put("year,age,length\n2020,1.3,550", "more.csv", set={"stock": "Alder"}, append=True)
+    alder.rename("stock", "Alder", "Alder's Creek")
+    goal = alder.goal(
+        "Alder's Creek", prior={"s_max": "lognormal(20000, 0.5)"}, multiples=[0.7, 1.5], seed=0, draws=500
+    )
+    lines = documents.in_html(alder.report(tmp_path / "report.html", sections="commands").path)
+    for line in (each for each in lines if each.startswith("salmon-wh")):
+        done = run(
+            "--db", "again.duckdb", *shlex.split(line)[1:], *["--format", "json"] * (" goal " in line), cwd=tmp_path
+        )
+    assert json.loads(done.stdout)[0]["lower"] == pytest.approx(goal.lower)
+    assert len(salmon_wh.connect(tmp_path / "again.duckdb").sql("FROM age_sample")) == 2
+
+
+def test_many_stocks_have_a_table_first_and_a_part_each(wh, monkeypatch):
+    monkeypatch.setattr(scope, "MOST_STOCKS_DRAWN", 2)
+    wh.load(pd.concat(broods(name, seed=seed) for seed, name in enumerate("ABC")))
+    goals = wh.goal_all().results
+    written = wh.report(wh.path.with_suffix(".html"))
+    rows = [row[:2] for row in documents.in_html(written.path, "summary") if isinstance(row, list)]
+    assert rows[1:] == [[name, f"{three(goal.lower)} to {three(goal.upper)}"] for name, goal in goals.items()]
+    results = documents.in_html(written.path, "results")
+    assert all(results[results.index(name) + 1].startswith(f"For {name}, the analysis") for name in goals)
+    assert "only its main charts" in written.warnings[0]
+
+
+def test_a_stock_with_too_many_rows_to_trace_is_named_and_the_rest_are_traced(wh, monkeypatch):
+    monkeypatch.setattr(graph, "MOST_NODES", 150)
+    wh.load(pd.DataFrame({"stock": "Big", "date": pd.date_range("2020-03-01", periods=200), "fish": 5}))
+    wh.put("stock,year,escapement\nSmall,2020,7")
+    written = wh.report(wh.path.with_suffix(".html"))
+    assert written.warnings == ["The figures of Big rest on too many rows to be traced in this file."]
+    assert re.search("data-trace[^>]*>7<", written.path.read_text("utf-8"))

@@ -1,0 +1,30 @@
+"""Debian's Chromium, or any other on the path, driven by Playwright."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+
+@contextmanager
+def opened(width=1366, height=768):
+    """A page whose `faults` lists console errors, and requests to other hosts than this one."""
+    from playwright.sync_api import sync_playwright
+
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=program)
+        page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+        page.faults, page.requests_made = [], []
+        page.on("console", lambda message: message.type == "error" and page.faults.append(message.text))
+        page.on("pageerror", lambda error: page.faults.append(str(error)))
+
+        def note(request):
+            page.requests_made.append(request.url)
+            if not request.url.startswith(("file:", "data:", "blob:", "http://127.0.0.1:")):
+                page.faults.append(request.url)
+
+        page.on("request", note)
+        yield page
+        browser.close()
