@@ -45,7 +45,7 @@ class _Page:
         self.row += 2
         for row in table.rows:
             for place, (column, value) in enumerate(zip(table.columns, row, strict=True)):
-                self.book.write_cell(self.sheet, self.row, place, value, column.shown, shrink=True)
+                self.book.write_cell(self.sheet, self.row, place, value, column.shown)
             self.row += 1
         self.row += 1
 
@@ -70,15 +70,17 @@ def write(
     sheet.hide_gridlines(2)
     sheet.set_portrait()
     sheet.set_default_row(_LINE)
-    for place, width in (
-        (0, 18),
-        (1, 17),
-        (2, 17),
-        (3, 15),
-        *((place, 9) for place in range(4, _COLUMNS)),
-        (_COLUMNS, 3),
-        (_LINKS, 30),
-    ):
+    table = next((item for item in items if isinstance(item, Table)), None)
+    wanted = (
+        [
+            max(9, *(len(row[place]) + 2 for row in table.rows if isinstance(row[place], str)), 0)
+            for place in range(len(table.columns))
+        ]
+        if table
+        else []
+    )
+    spare = max(_COLUMNS * _WIDTH - sum(wanted), 0) / max(_COLUMNS - len(wanted), 1)
+    for place, width in enumerate([*[*wanted, *[max(spare, 1)] * _COLUMNS][:_COLUMNS], 3, 30]):
         sheet.set_column(place, place, width)
     page = _Page(book, sheet, cells)
     for place, line in enumerate(opening):
