@@ -74,7 +74,7 @@ def api() -> Iterator[str]:
     yield from (
         _described("salmon_wh.", each) for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
     )
-    for name, member in vars(salmon_wh.Warehouse).items():
+    for name, member in (each for part in salmon_wh.Warehouse.__mro__[:-1] for each in vars(part).items()):
         if inspect.isfunction(member) and not name.startswith("_"):
             yield _described("Warehouse.", member)
     yield "## SQL\n\nThese exist in `salmon-wh sql` and `Warehouse.sql`, not in other clients."

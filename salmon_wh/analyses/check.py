@@ -19,23 +19,34 @@ class Finding(NamedTuple):
     sources: str
 
 
+Place = tuple[int, str | None, int]  # A load, a sheet and a line.
+
 COLUMNS = Finding._fields
 # The audits take a second, and each fit and goal asks for them. So the last answer is kept until the data change.
 _kept: dict[object, tuple[dict[str | None, list[Finding]], dict[str, list[str]]]] = {}
 
 
-def _where(sources: list[dict[str, Any]] | None, files: dict[int, str]) -> str:
+def _where(places: list[Place], files: dict[int, str]) -> str:
     lines: dict[tuple[int, str], list[int]] = {}
-    for source in sources or ():
-        if source and source["load_id"] is not None:
-            lines.setdefault((source["load_id"], source["sheet"] or ""), []).append(source["line"])
+    for load_id, sheet, line in places:
+        lines.setdefault((load_id, sheet or ""), []).append(line)
     return "; ".join(
         f"{locate(files[load_id], sheet, None)}, line{'s' * (len(set(own)) > 1)} {shorten(spans(own), 120)}"
         for (load_id, sheet), own in sorted(lines.items())
     )
 
 
+def _places(sources: list[dict[str, Any]] | None) -> list[Place]:
+    return [
+        (each["load_id"], each["sheet"], each["line"]) for each in sources or () if each and each["load_id"] is not None
+    ]
+
+
 def run(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
+    return Rows(COLUMNS, [row[:-1] for row in with_places(con, pattern)])
+
+
+def with_places(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
     """Every view whose name starts with audit_ is an audit, the user's own among them. Errors come first."""
     files = dict(query(con, "SELECT load_id, source FROM data_load").rows)
     audits = query(
@@ -46,12 +57,12 @@ def run(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
         [f"^audit_{pattern}$"],
     )
     found = [
-        (name.removeprefix("audit_"), *row[:-1], _where(row[-1], files))
+        (name.removeprefix("audit_"), *row[:-1], _where(places := _places(row[-1]), files), places)
         for (name,) in audits
         for row in query(con, f"SELECT {', '.join(COLUMNS[1:])} FROM main.{name}")
     ]
     found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
-    return Rows(COLUMNS, found)
+    return Rows([*COLUMNS, "places"], found)
 
 
 def of_stock(con: DuckDBPyConnection, stock: str, but: tuple[str, ...], *, with_fisheries: bool) -> list[Finding]:

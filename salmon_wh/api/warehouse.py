@@ -22,6 +22,7 @@ from salmon_wh.analyses.options import (
     require_level,
 )
 from salmon_wh.api.arguments import Names, PathLike, several, texts
+from salmon_wh.api.browsing import Browsing
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import catalog, files, loads, names, scratch
 from salmon_wh.warehouse.loads import Undone
@@ -52,7 +53,7 @@ if TYPE_CHECKING:
 Characters = str | Sequence[str | int]
 
 
-class Warehouse:
+class Warehouse(Browsing):
     """One warehouse file. Get one from `connect`.
 
     The file is open only during each call, so R or a command can use it in between. Inside a `with` block it

@@ -1,6 +1,5 @@
 """Load one file or data frame, in one transaction that is checked before it commits."""
 
-import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,7 +22,7 @@ from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport, SetAside
 from salmon_wh.ingest.tables import detection
 from salmon_wh.ingest.tables.proposals import FRAME, Setting
-from salmon_wh.warehouse import files, loads, names, renaming
+from salmon_wh.warehouse import files, loads, names, renaming, source_files
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
 from salmon_wh.warehouse.transactions import transaction
@@ -199,7 +198,7 @@ class Load:
             if not hasattr(data, "reset_index"):
                 raise SalmonError(f"A path or a pandas data frame can be loaded, but not a {type(data).__name__}.")
             sheet = structured.open_frame(data, copy := reader.scratch_file())
-            return [sheet], None, _digest(copy)
+            return [sheet], None, source_files.digest(copy)
         path = Path(data).expanduser()
         self._source = self.name or files.relative(path, self.home)
         if path.is_dir() or not path.exists():
@@ -208,8 +207,8 @@ class Load:
             )
         if not path.is_file():  # A pipe can be read only once.
             (copy := reader.scratch_file()).write_bytes(path.read_bytes())
-            return reader.sheets(copy), None, _digest(copy)
-        return reader.sheets(path), path, _digest(path)
+            return reader.sheets(copy), None, source_files.digest(copy)
+        return reader.sheets(path), path, source_files.digest(path)
 
     def _store(
         self,
@@ -342,8 +341,3 @@ class Load:
         for kind, name in made:
             self.con.execute(f"DROP {kind} temp.{name}")
         lookups.drop()
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

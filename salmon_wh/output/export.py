@@ -1,5 +1,6 @@
 """Write a workbook, a report, or one table to a file. A file is replaced whole or not at all."""
 
+import csv
 import datetime as dt
 import os
 from collections.abc import Iterator, Sequence
@@ -15,10 +16,10 @@ from xlsxwriter.exceptions import FileCreateError
 
 from salmon_wh.errors import SalmonError, suggest
 from salmon_wh.output import first_page, sheets, workbook
+from salmon_wh.output import scope as scopes
 from salmon_wh.output.content import Column, Table
 from salmon_wh.output.scope import Scope
 from salmon_wh.version import __version__
-from salmon_wh.warehouse import names
 from salmon_wh.warehouse.quoting import identifier, literal, subquery
 from salmon_wh.warehouse.rows import Rows, query, scalar
 
@@ -56,12 +57,6 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except (OSError, duckdb.IOException, FileCreateError) as error:
         raise SalmonError(f"{path} cannot be written ({error}). If it is open in another program, close it.") from None
-
-
-def _scope(con: duckdb.DuckDBPyConnection, stocks: list[str], scenario: str, is_workbook: bool) -> Scope:
-    return Scope(
-        con, names.find(con, "scenario", scenario), [names.find(con, "stock", stock) for stock in stocks], is_workbook
-    )
 
 
 def _opening(scope: Scope) -> tuple[list[str], list[str]]:
@@ -143,7 +138,7 @@ def write_report(
         )
     if options.template and kind != ".docx":
         raise SalmonError(f"A template is for Word: name the report {path.stem}.docx, or leave out --template.")
-    scope = _scope(con, stocks, scenario, is_workbook=False)
+    scope = scopes.of(con, stocks, scenario, is_workbook=False)
     _refuse_to_overwrite(path, options.template, options.text)
     outline, warnings = _outline(scope, options)
     if kind == ".docx":
@@ -157,7 +152,7 @@ def write_all(
     con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path, docx: Path | None, options: ReportOptions
 ) -> tuple[list[str], Rows]:
     """The workbook and the reports of the whole base scenario. Gives their warnings, and the audits' findings."""
-    scope = _scope(con, [], "base", is_workbook=True)
+    scope = scopes.of(con, [], "base", is_workbook=True)
     with ThreadPoolExecutor(1) as meanwhile:
         meanwhile.submit(import_module, "matplotlib.figure")  # It takes a second, in which DuckDB can be planning.
         warnings = _write_workbook(scope, xlsx).warnings
@@ -196,6 +191,21 @@ def _view(scope: Scope, name: str) -> str:
     return f"(FROM {rows} ORDER BY ALL)"
 
 
+def _as_table(title: str, rows: Rows) -> Table:
+    return Table(title, "", [Column(name, name, Column.named(name, {}).shown) for name in rows.columns], rows.rows)
+
+
+def write_rows(path: Path, title: str, rows: Rows) -> None:
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise SalmonError(f"{path.name} must end in .xlsx or .csv.")
+    with replacing(path) as draft:
+        if path.suffix.lower() == ".xlsx":
+            workbook.write_one(draft, _as_table(title, rows))
+            return
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([rows.columns, *rows])
+
+
 def write(
     con: duckdb.DuckDBPyConnection, path: Path, view: str | None, sql: str | None, stocks: list[str], scenario: str
 ) -> Written:
@@ -205,7 +215,7 @@ def write(
     if sql and (view or stocks or scenario != "base"):
         raise SalmonError("--sql chooses its own rows: leave out --view, --stock and --scenario.")
     _refuse_a_source(con, path)
-    scope = _scope(con, stocks, scenario, is_workbook=True)
+    scope = scopes.of(con, stocks, scenario, is_workbook=True)
     if kind == ".xlsx" and not (view or sql):
         return _write_workbook(scope, path)
     title = "Query" if sql else view or DEFAULT_VIEW
@@ -213,8 +223,8 @@ def write(
     with replacing(path) as draft:
         if kind == ".xlsx":
             found = query(con, f"FROM {rows} LIMIT {sheets.MOST_ROWS + 1}")
-            count, columns = (len(found), [Column(name, name, Column.named(name, {}).shown) for name in found.columns])
-            workbook.write_one(draft, Table(title, "", columns, found.rows))
+            count = len(found)
+            workbook.write_one(draft, _as_table(title, found))
         else:
             count = scalar(con, f"COPY (FROM {rows}) TO {literal(str(draft))} (FORMAT {kind[1:]})")
     if kind == ".csv" and _has_formulas(con, rows):

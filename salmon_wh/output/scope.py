@@ -14,7 +14,7 @@ from salmon_wh.analyses import check
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
-from salmon_wh.warehouse import catalog, renaming
+from salmon_wh.warehouse import catalog, names, renaming
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, holds, query
 
@@ -107,7 +107,8 @@ class Scope:
 
     @property
     def title(self) -> str:
-        return self.about.get("title") or "Salmon stock assessment"
+        named = f": {', '.join(self.stocks)}" * (0 < len(self.stocks) < 4)
+        return self.about.get("title") or f"Salmon stock assessment{named}"
 
     def yearly(self, rows: Rows, year: str = "year") -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:
         """For each stock that is drawn and has several: every year from its first to its last,
@@ -133,6 +134,13 @@ class Scope:
     def sections(self) -> list[Section]:
         """Each module of output/sections gives one, from its function `section`, placed by its ORDER."""
         return [module.section(self) for module in sorted(modules_of(sections), key=lambda module: module.ORDER)]
+
+
+def of(con: DuckDBPyConnection, stocks: list[str], scenario: str, *, is_workbook: bool = False) -> Scope:
+    """The names may be in any case."""
+    return Scope(
+        con, names.find(con, "scenario", scenario), [names.find(con, "stock", each) for each in stocks], is_workbook
+    )
 
 
 def modules_of(package: ModuleType) -> list[ModuleType]:

@@ -128,20 +128,26 @@ class StoredFits:
     def __init__(self, con: DuckDBPyConnection, scenario: str, of_stocks: str) -> None:
         self.con = con
         # A stock's main result is the last goal that was run, or else the last fit. Each pink line has its own.
-        sql = """SELECT result_id, status.stock, status.analysis, status.description, is_stale, options,
+        sql = """SELECT result_id, status.stock, status.scenario, status.analysis, status.description, is_stale,
+            options,
                 options ->> 'line' AS line, has_converged IS false AS has_failed, fingerprint,
                 result_id = first(result_id) OVER (
-                    PARTITION BY status.stock, line ORDER BY status.analysis <> 'goal', result_id DESC
+                    PARTITION BY status.scenario, status.stock, line ORDER BY status.analysis <> 'goal', result_id DESC
                 ) AS is_main
             FROM result_status AS status JOIN result USING (result_id) SEMI JOIN result_selection USING (result_id)
             LEFT JOIN result_fit USING (result_id)
-            WHERE is_latest AND status.scenario = ?"""
-        sql = f"""SELECT own.*, method <> 'ols' AND result_id = first(result_id) OVER (PARTITION BY stock ORDER BY
+            WHERE is_latest"""
+        sql = f"""SELECT own.*, method <> 'ols' AND result_id = first(result_id) OVER (PARTITION BY scenario, stock
+            ORDER BY
                 coalesce(method = 'ols', true), is_stale, has_failed, analysis <> 'goal',
                     NOT (is_main AND analysis = 'goal'), last_year DESC, result_id DESC
             ) AS is_leading
             FROM ({sql}) AS own LEFT JOIN result_fit USING (result_id) WHERE {of_stocks} ORDER BY stock, result_id"""
-        self.results = {row["result_id"]: row for row in query(con, sql, [scenario]).to_dicts()}
+        every = query(con, sql).to_dicts()
+        self.results = {row["result_id"]: row for row in every if row["scenario"] == scenario}
+        self.sound = [
+            row["result_id"] for row in every if not row["is_stale"] and not row["has_failed"]
+        ]  # In any scenario.
         with_goals = {row["stock"] for row in self.results.values() if row["analysis"] == "goal"}
         self.main = [
             number

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO, StringIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -153,11 +153,31 @@ def _figure(chart: Chart, is_panel: bool) -> Iterator[Figure]:
         yield figure
 
 
-def svg(chart: Chart, *, is_panel: bool = False) -> str:
+class Plot(NamedTuple):
+    """A chart's SVG, with where its values lie in it, so that a page can put controls on them."""
+
+    svg: str
+    box: tuple[float, float, float, float]  # The axes' left, bottom, width and height, as shares of the picture.
+    x_limits: tuple[float, float]
+    y_limits: tuple[float, float]
+
+    def across(self, x: float) -> float:
+        return self.box[0] + self.box[2] * (x - self.x_limits[0]) / (self.x_limits[1] - self.x_limits[0])
+
+    def up(self, y: float) -> float:
+        return self.box[1] + self.box[3] * (y - self.y_limits[0]) / (self.y_limits[1] - self.y_limits[0])
+
+
+def plot(chart: Chart, *, is_panel: bool = False) -> Plot:
     with _figure(chart, is_panel) as figure:
-        text = StringIO()
+        text, (axes,) = StringIO(), figure.axes
         figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
-    return text.getvalue()[text.getvalue().index("<svg") :]
+    whole = text.getvalue()
+    return Plot(whole[whole.index("<svg") :], axes.get_position().bounds, axes.get_xlim(), axes.get_ylim())
+
+
+def svg(chart: Chart, *, is_panel: bool = False) -> str:
+    return plot(chart, is_panel=is_panel).svg
 
 
 def png(chart: Chart, *, is_panel: bool = False) -> tuple[BytesIO, float]:

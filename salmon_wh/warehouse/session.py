@@ -40,6 +40,10 @@ class Session:
         if str(path) == files.IN_MEMORY:
             self.keep(defers=True)
 
+    @property
+    def is_held(self) -> bool:
+        return self._held is not None
+
     def keep(self, *, defers: bool = False) -> duckdb.DuckDBPyConnection:
         """Stay open until `close`."""
         con = self._held or self._open(writes=not self.read_only, reads_models=True)

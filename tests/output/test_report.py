@@ -80,7 +80,7 @@ def test_the_first_page_gives_the_stored_goal_and_recent_years(alder):
     assert f"in 2019, was {three(recent.iloc[-1])}" in text and "The brood of 1995 was left out." in text
     at = {row["place"]: row for row in goal.performance.to_dicts() if row["target"] == 0.9}
     chance, risk = (
-        float(each) / 100 for each in re.search(r"that yield is ([\d.]+)%.*for it is ([\d.]+)%", text).groups()
+        float(each) / 100 for each in re.search(r"or more\) is ([\d.]+)%.*a high yield is ([\d.]+)%", text).groups()
     )
     assert (chance, risk) == pytest.approx(
         (at["whole range"]["yield_chance"], at["lower bound"]["overfishing_chance"]), abs=6e-4

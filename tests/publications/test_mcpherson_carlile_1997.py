@@ -150,4 +150,4 @@ def test_scenarios_are_compared_in_the_terminal_the_workbook_and_the_report(buil
     assert found["S_MSY, all broods"] == approx((1007, 655), rel=0.005)
     assert any("--spawner-error 0.3" in what for what in found)
     assert ("Keta", "index_fraction", "0.25", "0.4") in openpyxl.load_workbook(built.workbook)["Scenario inputs"].values
-    assert built.report.read_text("utf-8").count(": Scenario results") == 4
+    assert built.report.read_text("utf-8").count(": Scenario results.</strong>") == 4

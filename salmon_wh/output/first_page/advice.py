@@ -4,8 +4,10 @@ import json
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any
 
+from salmon_wh import defaults
 from salmon_wh.analyses.fits.options import LINES
 from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.errors import plural, spans
@@ -22,7 +24,7 @@ from salmon_wh.warehouse.results import Note
 
 RECENT = 10
 CHARTED = 30
-TARGET = 0.9
+TARGET = defaults.TARGET
 FAR = 0.25  # Another fit's S_MSY that differs by this share is a caveat.
 STATUSES = ("below", "within", "above")
 _INDICES = ("sum of peaks", "peak count")
@@ -83,11 +85,11 @@ class Advice:
         best = self.fit["s_msy"] if self.fit else 0
         if not best or all(abs(each / best - 1) < FAR for each in self.other_fits):
             return []
-        ends = " to ".join(dict.fromkeys(fish(pick(self.other_fits)).text for pick in (min, max)))
+        far = max(self.other_fits, key=lambda each: abs(each / best - 1))
         detail = (
-            f"Fits with other years, models or assumptions put the best escapement at {ends}, against "
-            f"{fish(best).text} here."
+            f"With other years, models or assumptions, the best escapement is as {'high' if far > best else 'low'} as "
         )
+        detail += f"{fish(far).text}, against {fish(best).text} here."
         return [Caveat("The answer depends on choices that were made.", detail, topic="choices")]
 
     @property
@@ -95,8 +97,8 @@ class Advice:
         if not self.is_usable:
             return "Do not use"
         if any(each.is_serious for each in self.limits):
-            return "Provisional"
-        return "Use with caution" if self.limits else "No warnings"
+            return "Serious problem"
+        return "Some cautions" if self.limits else "No warnings"
 
     @property
     def range_name(self) -> str:
@@ -140,18 +142,33 @@ class Advice:
                 text = "The {provisional}benchmarks of status for {name} are {span:b} {unit:b}; they are not a goal."
             elif self.rule == "proposed":
                 text = "A goal of {span:b} {unit:b} was proposed for {name}, and is judged here."
-            elif self.verdict == "Provisional":
+            elif self.verdict == "Serious problem":
                 text = "For {name}, the analysis points to a goal of {span:b} {unit:b}, but only provisionally."
             else:
                 text = "For {name}, the analysis supports a goal of {span:b} {unit:b}."
-            provisional = "provisional " * (self.verdict == "Provisional")
+            provisional = "provisional " * (self.verdict == "Serious problem")
             named = {"name": self.name, "unit": self.unit, "provisional": provisional, "warning": "should not be used"}
             own = words(text, span=self.span(), **named)
             if fraction := self.goal["index_fraction"]:
                 own += words(" In the survey index, that is {span} fish.", span=self.span(fraction))
         if not self.record:
             return own + words(" No goal is on record.")
-        return own + words(" The goal on record ({kind}) is {span}.", kind=self.record[0], span=self.span_on_record())
+        own += words(" The goal on record ({kind}) is {span}.", kind=self.record[0], span=self.span_on_record())
+        return own + words(" The new range lies wholly {side} it.", side=self.apart) if self.apart else own
+
+    @property
+    def apart(self) -> str | None:
+        """Which side of the goal on record the range lies on, if the two do not overlap."""
+        if not self.goal or not self.record or not self.is_usable or self.rule == "benchmarks":
+            return None
+        _, lower, upper = self.record
+        return (
+            "below"
+            if (self.goal["upper"] or lower) < lower
+            else "above"
+            if self.goal["lower"] > (upper or inf)
+            else None
+        )
 
     def lately(self) -> list[Run]:
         if not self.recent:
@@ -159,10 +176,11 @@ class Advice:
         first, last = self.recent[0]["year"], self.recent[-1]
         count = fish(last["spawners"], Cell.at("escapement", "spawners", stock=self.stock, year=last["year"]))
         latest = words("The latest escapement, in {year}, was {count}", year=last["year"], count=count)
+        latest += [Run(" (filled in, not counted)")] * bool(last["is_filled"])
         filled = sum(bool(row["is_filled"]) for row in self.recent)
         remark = f" {filled} of these years {'was' if filled == 1 else 'were'} filled in, not counted." * bool(filled)
         if not self.goal or not self.is_usable:
-            return [*latest, Run(" (filled in, not counted)." if last["is_filled"] else ".")]
+            return [*latest, Run(".")]
         names = {"below": "below", "within": "within" if self.goal["upper"] else "at or above", "above": "above"}
         what = "this range" if self.goal["upper"] else "this bound"
         parts = [(names[status], self.tally[status]) for status in STATUSES if self.tally[status]]
@@ -211,8 +229,9 @@ class Advice:
         rows = self.fit.performance.to_dicts()
         at = {row["place"]: row for row in rows if row["goal"] == "this result" and row["target"] == TARGET}
         return words(
-            "{where}, the chance of at least {target} of that yield is {chance}. At the lower bound, the chance that "
-            "spawners are too few for it is {risk}.",
+            "{where}, the chance of a high yield ({target} of the greatest, or more) is {chance}. At the "
+            "lower bound, the "
+            "chance of too few spawners for a high yield is {risk}.",
             where="On average over the range" if "whole range" in at else "At the bound",
             target=percent(TARGET),
             chance=percent(at.get("whole range", at["lower bound"])["yield_chance"]),
@@ -249,8 +268,10 @@ class Advice:
         serious = sum(each.is_serious for each in self.limits)
         judged = {
             "Do not use": "Work it out again before it is used.",
-            "Provisional": f"The checks found {plural(serious, 'serious problem')}, to be settled before it is used.",
-            "Use with caution": "The checks found nothing serious, but the cautions below should go with it.",
+            "Serious problem": (
+                f"The checks found {plural(serious, 'serious problem')}, to be settled before it is used."
+            ),
+            "Some cautions": "The checks found nothing serious, but the cautions below should go with it.",
             "No warnings": "The checks of the data and the method raised no warning.",
         }[self.verdict]
         figures = [
@@ -281,6 +302,9 @@ class Advice:
         elif self.goal:
             series.append(Series(self.range_name, "line", years, [self.goal["lower"]] * len(years), GREEN))
             caption += " One that ends under the solid line fell short of the bound."
+        caption += " A pale bar was not counted, but filled in by an assumption." * any(
+            row["is_filled"] for row in own.values()
+        )
         for place, bound in enumerate(filter(None, self.record[1:] if self.record else ())):
             series.append(Series("Goal on record" * (not place), "dashes", years, [bound] * len(years), BLACK))
         title = "Escapements against the goal" if self.goal or self.record else "Recent escapements"
@@ -307,9 +331,8 @@ def of_stocks(scope: Scope) -> list[Advice]:
     )
     others = scope.rows(
         f"""SELECT result_id, stock, options ->> 'line' AS line, estimate AS s_msy
-        FROM result JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
-        SEMI JOIN (FROM result_status WHERE is_latest AND NOT is_stale) USING (result_id)
-        WHERE quantity = 's_msy' AND estimate > 0 AND has_converged AND {scope.of_stocks}"""
+        FROM result JOIN result_estimate USING (result_id)
+        WHERE quantity = 's_msy' AND estimate > 0 AND list_contains({stored.sound}::INTEGER[], result_id)"""
     )
     of_stock = dict(groups(others, "stock", "line"))
     by_result, found = dict(groups(years, "result_id")), []
@@ -323,7 +346,7 @@ def of_stocks(scope: Scope) -> list[Advice]:
             row
             for other, row in goals.items()
             if other != number and (row["stock"], stored.results[other]["line"]) == (stock, result["line"])
-            if not stored.results[other]["is_stale"] and not stored.results[other]["has_failed"]
+            if other in stored.sound
         ]
         notes = stored.notes_of(number)
         found.append(

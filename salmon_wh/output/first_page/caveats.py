@@ -15,14 +15,15 @@ _TOPICS = {
     "convergence": ("The computation did not settle.", 0, "Its figures cannot be trusted."),
     "stale input": ("It rests on stock shares that are out of date.", 0, ""),
     "influence": ("One year's figures weigh heavily, and should be checked.", 2, ""),
-    "data": ("Some of the data are in doubt.", 2, ""),
+    "data": ("Some of the data are in doubt.", 1, ""),
     "pink lines": ("Odd and even years are pooled.", 0, "They are separate populations, and may need separate goals."),
     "prior": ("Assumptions, more than data, shape the answer.", 1, ""),
     "few years": ("There is little to go on.", 1, ""),
     "contrast": (
         "Escapements have varied too little.",
         0,
-        "The greatest was only {figure} times the least, which says little of what other levels would yield.",
+        "The greatest was only {figure} times the least, where at least 4 is needed to see what other levels "
+        "would yield.",
     ),
     "density dependence": (
         "The data do not show clearly that crowding lowers returns.",
@@ -40,14 +41,14 @@ _TOPICS = {
     "weak profile": (
         "No escapement is sure to give a high yield.",
         0,
-        "At best, the chance of reaching the target is {percent}.",
+        "At best, the chance of one is {percent}.",
     ),
     "overfishing": ("The lower bound may be too low.", 1, ""),
     "track record": ("The rule often errs on simulated stocks like this one.", 1, ""),
     "few tags": ("Some shares rest on very few tags.", 1, ""),
     "tag loss": ("The loss of tags on the way home could not be measured.", 0, "Distant stocks may be understated."),
     "tag reporting": ("Tags were handed in more often in some places than in others.", 0, "That can bias the shares."),
-    "measurement": ("One fish's measurement looks like a slip.", 1, ""),
+    "measurement": ("One fish's measurement may be a recording error.", 0, ""),
     "autocorrelation": (
         "Good and poor years come in runs.",
         0,
@@ -71,13 +72,14 @@ class Caveat(NamedTuple):
 def _of(note: Note) -> Caveat:
     said = prose.sentences(prose.rounded(prose.plain(note.statement)))
     said = [re.sub(r"\bS_MSY", "the best escapement", each) for each in said]
-    said = [each[0].upper() + each[1:] for each in said]
+    said = [each[0].upper() + each[1:] for each in said if not each.startswith("The audits have") or not said[1:]]
     if note.topic == "influence" and note.figure and (brood := re.match(r"Brood (\d+) has", note.text)):
         side, is_odd = "higher" if note.figure > 0 else "lower", "more usual" in note.text
         said = [
-            f"Without the brood of {brood[1]}, the best escapement would be {prose.percent(abs(note.figure))} {side}."
+            f"Without the spawners of {brood[1]} and their offspring, the best escapement would be "
+            f"{prose.percent(abs(note.figure))} {side}."
         ]
-        said += ["Its figures are unusual enough to be a slip."] * is_odd
+        said += ["Their numbers are odd enough to be a recording error."] * is_odd
     if note.topic not in _TOPICS or (note.figure is None and "{" in _TOPICS[note.topic][2]):
         return Caveat("", said[0], note.is_serious, note.text)
     gist, quoted, more = _TOPICS[note.topic]

@@ -13,8 +13,10 @@ from salmon_wh.output.prose import fish, listed, paragraph, percent, three, word
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import forecasts
 from salmon_wh.warehouse.quoting import literal
+from salmon_wh.warehouse.rows import Rows
 
 _RECENT = 10
+_FAR = 0.1  # Another forecast that differs by this share is a caveat.
 _FEW_HINDCASTS = 10
 
 
@@ -40,7 +42,7 @@ def _headline(row: Record) -> list[Run]:
     own = words(
         "For {year}, {subject} is forecast at {estimate:b}{unit:b}, with {level} limits of {lower} to {upper}.",
         year=row["year"],
-        subject=f"the {_what(row)} of {row['series']}" if row["stock"] else row["series"],
+        subject=f"the {_what(row).replace('run', 'return')} of {row['series']}" if row["stock"] else row["series"],
         unit=" fish" * bool(row["stock"]),
         level=percent(row["level"]),
         **{name: amount(row[name]) for name in ("estimate", "lower", "upper")},
@@ -97,7 +99,12 @@ def _limits(scope: Scope, row: Record, others: list[Record]) -> list[Caveat]:
         own.append(Caveat("Its track record is short.", "Its past errors are a rough guide to its skill."))
     outside = f"Even if the method is right, {percent(1 - row['level'])} of years fall outside them."
     own.append(Caveat("The limits are not a guarantee.", outside))
-    if rivals := [each for each in others if (each["year"], _what(each)) == (row["year"], _what(row))]:
+    if rivals := [
+        each
+        for each in others
+        if (each["year"], _what(each)) == (row["year"], _what(row))
+        and abs(each["estimate"] - row["estimate"]) > _FAR * row["estimate"]
+    ]:
         given = listed(f"{three(each['estimate'])} ({each['model']})" for each in rivals)
         own.append(Caveat("The choice of method matters.", f"Other forecasts made for that year give {given}."))
     return own
@@ -123,7 +130,10 @@ def finding(scope: Scope) -> Finding | None:
     if not row["is_stale"]:
         page += [paragraph(_harvest(row), _lately(row, totals.to_dicts())), paragraph(_sureness(row))]
     page += caveats.as_texts(_limits(scope, row, others))
-    page += [replace(chart, title=f"Forecasts against returns: {row['series']}") for chart in forecasts.charts(totals)]
+    page += [
+        replace(chart, title=f"Forecasts against returns: {row['series']}")
+        for chart in forecasts.charts(Rows(totals.columns, totals.rows[-1 - (row["years"] or len(totals)) :]))
+    ]
     page += [_table([own[-1] for own in by_series])] if len(by_series) > 1 else []
     kept = [item for item in page if not isinstance(item, Text) or item.text]
     return Finding("Forecast", max(each["result_id"] for each in stored), paragraph(_headline(row)), kept)

@@ -17,8 +17,8 @@ _MOST_NAMED = 2  # Stocks whose range stands in the opening sentence.
 _MOST_PANELS = 2
 _MOST_ROWS = 8  # Of a table that leaves room for the rest of the page.
 _VERDICTS = {
-    "Provisional": "a serious problem should be settled before the result is used",
-    "Use with caution": "nothing serious was found, but there are cautions",
+    "Serious problem": "what is marked serious below should be settled before the result is used",
+    "Some cautions": "nothing serious was found, but there are cautions",
     "No warnings": "the checks raised no warning",
     "Do not use": "the result is out of date, or its computation did not settle",
 }
@@ -36,8 +36,8 @@ def _table(every: list[Advice]) -> Table:
         "record": ("Goal on record", "figures"),
         "best": ("Best escapement (limits)", "figures"),
         "years": ("Recent years", "figures"),
-        **{status: (status.capitalize(), "plain") for status in STATUSES},
-        "verdict": ("Standing", "general"),
+        **{status: (f"Years {status}", "plain") for status in STATUSES},
+        "verdict": ("Checks", "general"),
     }
     rows, cells = list[tuple[Any, ...]](), list[dict[str, Cell]]()
     has_index = any(each.goal and each.goal["index_fraction"] for each in every)  # There is no room for both.
@@ -62,7 +62,7 @@ def _table(every: list[Advice]) -> Table:
     levels = listed(
         dict.fromkeys(prose.percent(each.fit.level) for each in every if each.fit and "(" in (each.best() or ""))
     )
-    caption = "Goals are in spawners."
+    caption = "Goals are in spawners" + "; index fish are the part of them that surveys count" * has_index + "."
     if any(row[4] for row in rows):
         caption += (
             " The best escapement gives the greatest sustained yield"
@@ -80,29 +80,40 @@ def _headline(every: list[Advice]) -> list[Run]:
         return words(
             "Curves were fitted for {stocks}, but no goal has been worked out.", stocks=plural(len(every), "stock")
         )
-    is_plain = all(each.is_usable and each.rule not in ("benchmarks", "proposed") for each in with_goals)
-    if len(with_goals) <= _MOST_NAMED and is_plain:
+    if len(with_goals) <= _MOST_NAMED and all(
+        each.is_usable and each.rule not in ("benchmarks", "proposed") for each in with_goals
+    ):
         parts = (
-            words(
-                "{span:b} {unit} for {name}{remark}",
-                span=each.span(),
-                unit=each.unit,
-                name=each.name,
-                remark=" (provisionally)" * (each.verdict == "Provisional"),
-            )
-            for each in with_goals
+            words("{span:b} {unit} for {name}", span=each.span(), unit=each.unit, name=each.name) for each in with_goals
         )
-        return words("The analysis supports a goal of {parts}.", parts=prose.joined(parts, "and of"))
-    counts = Counter(each.verdict for each in with_goals)
-    told = {"Provisional": "provisional", "Do not use": "not to be used"}
-    parts_told = [
-        f"{counts[name]} {'is' if counts[name] == 1 else 'are'} {text}" for name, text in told.items() if counts[name]
-    ]
-    return words(
-        "The analysis gives {ranges:b}, set out below. {standing}",
-        ranges=f"escapement ranges for {plural(len(with_goals), 'stock')}",
-        standing=f"Of these, {listed(parts_told)}." if parts_told else "None has a serious problem.",
-    )
+        verb = "points to" if any(each.verdict == "Serious problem" for each in with_goals) else "supports"
+        own = words("The analysis {verb} a goal of {parts}.", verb=verb, parts=prose.joined(parts, "and of"))
+    else:
+        own = words(
+            "The analysis gives {ranges:b}, set out below.",
+            ranges=f"escapement ranges for {plural(len(with_goals), 'stock')}",
+        )
+    for names, one, several in (
+        (
+            [each for each in with_goals if each.verdict == "Serious problem"],
+            "is provisional, and should not be adopted yet",
+            "are provisional, and should not be adopted yet",
+        ),
+        ([each for each in with_goals if each.verdict == "Do not use"], "should not be used", "should not be used"),
+        (
+            [each for each in with_goals if each.apart],
+            "lies wholly outside the goal on record",
+            "lie wholly outside the goals on record",
+        ),
+    ):
+        own += [
+            Run(f" Those for {_named(names)} {several}." if names[1:] else f" That for {_named(names)} {one}.")
+        ] * bool(names)
+    return own
+
+
+def _named(some: list[Advice]) -> str:
+    return listed(each.name for each in some) if len(some) <= 4 else plural(len(some), "stock")
 
 
 def _lately(every: list[Advice]) -> str:
@@ -110,7 +121,11 @@ def _lately(every: list[Advice]) -> str:
         return ""
     years = sum(len(each.recent) for each in counted)
     below = sum(each.tally["below"] for each in counted)
-    low = [f"{each.name} ({each.recent[-1]['year']})" for each in counted if each.recent[-1]["status"] == "below"]
+    low = [
+        f"{each.name} ({each.recent[-1]['year']}{', filled in' * bool(each.recent[-1]['is_filled'])})"
+        for each in counted
+        if each.recent[-1]["status"] == "below"
+    ]
     latest = f"The latest was below for {listed(low, 5)}." if low else "No stock's latest escapement was below."
     return f"Of these stocks' {years:,} recent escapements, {below:,} fell below the new ranges. {latest}"
 
@@ -118,8 +133,8 @@ def _lately(every: list[Advice]) -> str:
 def _sureness(every: list[Advice]) -> list[Run]:
     told = []
     for verdict, meaning in _VERDICTS.items():
-        if own := [each.name for each in every if each.verdict == verdict]:
-            told.append(f"For {listed(own, 4) if len(own) <= 4 else plural(len(own), 'stock')}, {meaning}.")
+        if own := [each for each in every if each.verdict == verdict]:
+            told.append(f"For {_named(own)}, {meaning}.")
     return words("{start:b} {told}", start="How sure is it?", told=" ".join(told))
 
 
@@ -135,10 +150,10 @@ def _limits(every: list[Advice]) -> list[Text]:
 
     texts = []
     for own in sorted(by_topic.values(), key=rank)[: caveats.MOST]:
-        (first, limit), names = own[0], [each.name for each, _ in own]
+        first, limit = own[0]
         if len({each.detail for _, each in own}) > 1:
-            limit = limit._replace(detail=f"For {first.name}: {limit.detail}")
-        texts.append(limit.to_text(about=listed(names, 4) if len(names) <= 4 else plural(len(names), "stock")))
+            limit = limit._replace(detail=f"For example, {first.name}: {limit.detail}")
+        texts.append(limit.to_text(about=_named([each for each, _ in own])))
     return [caveats.heading(), *texts] if texts else []
 
 

@@ -117,11 +117,11 @@ def _basis(scope: Scope, year: int, studies: list[Record], mixes: list[_Mix]) ->
             told.append(f"{own} that were tagged")
         else:
             told.append(study["analysis"].replace("compose scales", "scale patterns").removeprefix("compose "))
-    told += ["figures that were loaded as given"] * (not told or scope.has("reported_stock_share"))
+    told += ["estimates that were made elsewhere"] * (not told or scope.has("reported_stock_share"))
     levels = " or ".join(dict.fromkeys(percent(each.level) for each in mixes))
     has_limits = any(row["lower"] is not None for each in mixes for row in each.shares)
     limits = (
-        f"The ranges in brackets are {levels} limits, of sampling error alone."
+        f"The ranges in brackets are {levels} limits, and allow only for the luck of the sample."
         if has_limits
         else "They have no limits."
     )
@@ -148,7 +148,7 @@ def _unsampled(scope: Scope, year: int) -> list[Caveat]:
             f"For {percent(borrowed / whole)} of it, the shares are assumed, or borrowed from other periods, ages or "
             "fisheries. The limits do not allow for that being wrong."
         )
-        found.append(Caveat("Part of the catch was not sampled.", detail))
+        found.append(Caveat(f"{'Most' if borrowed > whole / 2 else 'Part'} of the catch was not sampled.", detail))
     return found
 
 
@@ -163,14 +163,13 @@ def _limits(scope: Scope, year: int, studies: list[Record]) -> list[Caveat]:
         for study in studies
         if (own := caveats.of(notes.get(study["result_id"], [])))
     ]
-    found += [own[0] for own in warned]
     if any(study["analysis"] == "compose tags" for study in studies):
         detail = (
             "Each stock's harvest rate and the share of tags handed in are taken as exact, and may be the "
             "greater error."
         )
-        found.append(Caveat("The shares are less sure than their limits.", detail))
-    found += [each for own in warned for each in own[1:]]
+        found.append(Caveat("The true uncertainty is wider than the ranges shown.", detail))
+    found += [own[0] for own in warned] + [each for own in warned for each in own[1:]]
     return [*found, Caveat(f"These are the shares of {year}.", "The mix of stocks may differ in other years.")]
 
 

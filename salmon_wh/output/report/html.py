@@ -1,16 +1,18 @@
 """The report as one HTML file that needs no network, with the trace of each main figure inside it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from salmon_wh.output import prose, svg_charts
-from salmon_wh.output.content import Chart, Run, Text
+from salmon_wh.output.content import Chart, Item, Run, Text
 from salmon_wh.output.report import cells
-from salmon_wh.output.report.outline import LEGEND, MOST_ROWS, Block, Numbered, Outline
+from salmon_wh.output.report.outline import LEGEND, MOST_ROWS, Block, Heading, Numbered, Outline, numbered
 from salmon_wh.tracing.graph import Graph
 from salmon_wh.tracing.nodes import Cell
 
@@ -27,13 +29,14 @@ def pictures(blocks: Iterable[Block]) -> dict[int, Markup]:
     }
 
 
-def environment(graph: Graph) -> Environment:
+def _environment(key_of: Callable[[Cell], object]) -> Environment:
+    """`key_of` gives what a figure's button holds, by which its trace is found; or None if it has none."""
+
     def traced(shown: str, cell: Cell | None) -> Markup:
-        if cell not in graph.roots:
+        if not cell or (key := key_of(cell)) is None:
             return escape(shown)
-        what = cell.column.replace("_", " ")
         button = Markup('<button type="button" data-trace="{}" data-name="{}">{}</button>')
-        return button.format(graph.roots[cell], dict(cell.key).get("quantity", what).replace("_", " "), shown)
+        return button.format(key, dict(cell.key).get("quantity", cell.column).replace("_", " "), shown)
 
     def marked(run: Run) -> Markup:
         shown = traced(run.text, run.cell)
@@ -59,13 +62,32 @@ def environment(graph: Graph) -> Environment:
     return pages
 
 
+@cache
+def _blocks() -> Any:
+    return _environment(json.dumps).get_template("blocks.html").module
+
+
+def fragment(items: Sequence[Item]) -> str:
+    """Some items with no numbers, for another page. Each figure's button holds its cell as JSON."""
+    blocks: list[Block] = [
+        Heading(2, item.text, "")
+        if isinstance(item, Text) and item.style == "heading"
+        else item
+        if isinstance(item, Text)
+        else numbered(item)
+        for item in items
+        if not isinstance(item, Chart) or not item.is_empty
+    ]
+    return str(_blocks().show(blocks, pictures(blocks)))
+
+
 def as_script(data: object) -> Markup:
     """JSON that no text in it can end early."""
     return Markup(json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"))
 
 
 def write(path: Path, outline: Outline, drawn: dict[int, Markup], graph: Graph) -> None:
-    page = environment(graph).get_template("report.html")
+    page = _environment(graph.roots.get).get_template("report.html")
     with path.open("w", encoding="utf-8") as file:
         traces = as_script(graph.to_data()) if graph.roots else None
         file.writelines(page.generate(outline=outline, pictures=drawn, legend=LEGEND, traces=traces))

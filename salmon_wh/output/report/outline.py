@@ -128,7 +128,7 @@ def parts_named(names: Sequence[str]) -> list[Part]:
     return [part for part in Part if not asked or any(part in known[name] for name in asked)]
 
 
-def _of_stocks(section: Section, stocks: list[str]) -> Iterator[Item]:
+def of_stocks(section: Section, stocks: list[str]) -> Iterator[Item]:
     """With no stocks, the items that are of none."""
     for item in section.items:
         if isinstance(item, Table):
@@ -138,7 +138,7 @@ def _of_stocks(section: Section, stocks: list[str]) -> Iterator[Item]:
             yield item
 
 
-def _numbered(item: Table | Chart, stock: str | None) -> Numbered:
+def numbered(item: Table | Chart, stock: str | None = None) -> Numbered:
     if isinstance(item, Chart):
         return Numbered(item, item.full_title)
     title = f"{item.title}: {item.group}" if item.group else item.title
@@ -169,7 +169,7 @@ class _Builder:
         leads: list[_Pointer] = []
         before = len(self.drafts[Part.results])
         for item in items:
-            part, draft = item.part or home, item if isinstance(item, Text) else _numbered(item, stock)
+            part, draft = item.part or home, item if isinstance(item, Text) else numbered(item, stock)
             is_body = part not in (*APPENDICES, Part.summary)
             goes = Part.tables if is_body and isinstance(item, Table) and item.title and len(item.rows) > LONG else part
             if isinstance(draft, Numbered):
@@ -228,11 +228,11 @@ def make(scope: Scope, lines: list[str], parts: list[Part], own: Mapping[str, Se
         )
     for section in sections:
         if not section.by_stock:
-            builder.add(section.part, "", section.title, list(_of_stocks(section, [])))
+            builder.add(section.part, "", section.title, list(of_stocks(section, [])))
     for chapter, stocks in scope.chapters.items():
         builder.add(Part.results, chapter, "", [item for stock in stocks for item in own.get(f"stock {stock}", ())])
         for section in (each for each in sections if each.by_stock):
-            items = [item for item in _of_stocks(section, stocks) if id(item) not in shown]
+            items = [item for item in of_stocks(section, stocks) if id(item) not in shown]
             builder.add(section.part, chapter, section.title, items, stocks[0] if len(stocks) == 1 else None)
     builder.add(Part.references, "", "", own.get(Part.references.name, ()))
     if not builder.drafts[Part.sensitivity] and scope.stored_fits.fits:

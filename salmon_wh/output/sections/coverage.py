@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.analyses import check
+from salmon_wh.analyses import check, coverage
 from salmon_wh.errors import plural, spans
 from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Part, Section, Table, Text
@@ -24,19 +24,10 @@ _HEADINGS = {
 
 def _years(scope: Scope) -> Rows:
     """For each stock and series, from its first known year to its last."""
-    rows = scope.rows(
-        f"""SELECT stock, place, series, year, bool_or(is_filled) AS is_filled FROM (
-            SELECT stock, 1 AS place, 'Spawners' AS series, year, spawners AS fish, is_filled
-                FROM {scope.view("escapement")}
-            UNION ALL SELECT stock, 2, 'Catches', year, fish, is_filled FROM {scope.view("catch_by_stock")}
-            UNION ALL SELECT stock, 3, 'Returns by age', year, fish, is_filled FROM {scope.view("return_by_age")}
-            UNION ALL SELECT stock, 4, 'Brood recruits', brood_year, recruits, len(filled_ages) > 0
-                FROM {scope.view("brood_table")}
-        ) GROUP BY stock, place, series, year HAVING count(fish) = count(*)
-        QUALIFY min(year) OVER (PARTITION BY stock) < max(year) OVER (PARTITION BY stock) ORDER BY ALL"""
-    )
+    rows = coverage.known(scope.con, scope.scenario, scope.chosen)
+    longer = {stock for (stock,), own in groups(rows, "stock") if len({row["year"] for row in own}) > 1}
     found = []
-    for (stock, series), own in groups(rows, "stock", "series"):
+    for (stock, series), own in groups([row for row in rows.to_dicts() if row["stock"] in longer], "stock", "series"):
         years = [row["year"] for row in own]
         step = 2 if len(years) > 2 and len({year % 2 for year in years}) == 1 else 1  # One line of pink salmon.
         unknown = set(range(years[0], years[-1], step)) - set(years)

@@ -100,6 +100,20 @@ def _estimates(fit: StoredFit) -> Table:
     return replace(table, cells=cells if fit.is_main else ())
 
 
+def _tried(fit: StoredFit, *, is_drawn: bool) -> list[Item]:
+    return [
+        Table.of("Sources of error", _SOURCES, fit.own(fit.among.sources), _HEADINGS, in_workbook=False),
+        *(fit_charts.refits(fit) if is_drawn else ()),
+        Table.of("Models compared", _SCORES, fit.own(fit.among.scores), _HEADINGS | _PREDICTED, in_workbook=False),
+    ]
+
+
+def of_main(fit: StoredFit) -> list[Item]:
+    """Its estimates, and the checks that were asked for."""
+    tables = [_estimates(fit), *_tried(fit, is_drawn=True)]
+    return [each.only([fit.stock]) if isinstance(each, Table) else each for each in tables]
+
+
 def _figures(fit: StoredFit, *, is_new: bool, is_drawn: bool) -> Iterator[Item]:
     stored = fit.among
     yield from stored.preamble(fit.result_id)
@@ -113,9 +127,7 @@ def _figures(fit: StoredFit, *, is_new: bool, is_drawn: bool) -> Iterator[Item]:
         yield from (residuals, *fit_charts.states(fit))
         heading = [Text(f"Result {fit.result_id}: diagnostics", "heading", fit.stock)] * fit.is_main
         yield from placed(Part.fits, [*heading, replace(statistics, in_workbook=False), *serial])
-    tried: list[Item] = [Table.of("Sources of error", _SOURCES, fit.own(stored.sources), _HEADINGS, in_workbook=False)]
-    tried += fit_charts.refits(fit) if is_drawn else ()
-    tried += [Table.of("Models compared", _SCORES, fit.own(stored.scores), _HEADINGS | _PREDICTED, in_workbook=False)]
+    tried = _tried(fit, is_drawn=is_drawn)
     yield from placed(Part.sensitivity, tried) if fit.is_main else tried
 
 

@@ -1,5 +1,7 @@
 """The goals that rest on escapements alone, with their risks; and the simulated policies of those that have them."""
 
+from collections.abc import Sequence
+
 from salmon_wh.output import fit_charts
 from salmon_wh.output.content import (
     BLUE,
@@ -61,13 +63,15 @@ def _risk_chart(stock: str, result_id: int, risks: Rows, bound: float) -> Chart:
     )
 
 
-def section(scope: Scope) -> Section:
+def section(scope: Scope, only: Sequence[int] = ()) -> Section:
+    """Of all the stored goals, or `only` of some."""
     stored = scope.stored_fits
     risks = stored.read("result_risk", order="decline, lower")
+    policies = stored.read("result_policy", order="policy, setting")
     fitted = {fit.result_id for fit in stored.fits}
     items: list[Item] = []
     for result_id, stock, bound in stored.read("result_goal", "lower"):
-        if result_id not in fitted:
+        if result_id not in fitted and result_id in (only or stored.results):
             statistics, own = (
                 Rows(rows.columns, [row for row in rows if row[0] == result_id]) for rows in (stored.statistics, risks)
             )
@@ -83,6 +87,11 @@ def section(scope: Scope) -> Section:
     caption = "Simulated futures. Each catch and spawners figure is the median of the futures' yearly means."
     items += [
         Table.of("Risks of lower bounds", "The two risks of each bound.", risks, _HEADINGS, in_report=False),
-        Table.of("Simulated policies", caption, stored.read("result_policy", order="policy, setting"), _HEADINGS),
+        Table.of(
+            "Simulated policies",
+            caption,
+            Rows(policies.columns, [row for row in policies if row[0] in (only or stored.results)]),
+            _HEADINGS,
+        ),
     ]
     return Section("Goal rules and harvest policies", items)

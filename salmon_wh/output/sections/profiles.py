@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from salmon_wh import defaults
 from salmon_wh.output import fit_charts
 from salmon_wh.output.content import (
     BLUE,
@@ -82,6 +83,22 @@ def _profile_charts(fit: StoredFit) -> Iterator[Chart]:
             y_shown="percent",
             part=None if name == "yield" else Part.fits,
         )
+
+
+def to_drag(fit: StoredFit) -> Chart:
+    """The two profiles at the usual target, with no goal drawn on them."""
+    rows = [row for row in fit.profile.to_dicts() if row["target"] == defaults.TARGET]
+    series = [
+        Series(label, "line", [row["spawners"] for row in rows], [row[name] for row in rows], colour)
+        for label, name, colour in (
+            (f"Chance of {defaults.TARGET:.0%} of the greatest yield", "yield_chance", BLUE),
+            ("Chance of overfishing", "overfishing_chance", RED),
+        )
+    ]
+    caption = "Overfishing means too few spawners to sustain that yield."
+    return Chart(
+        fit.stock, "Yield profile", caption, "Spawners (fish)", "Chance", series, x_shown="fish", y_shown="percent"
+    )
 
 
 def _yield_chart(fit: StoredFit) -> Chart:

@@ -1,0 +1,32 @@
+"""The top of a file as it was saved, beside what a load would make of it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from salmon_wh.errors import Fault, Offer
+from salmon_wh.ingest.cells.reader import Reader
+from salmon_wh.ingest.cells.sheet import Row, Unreadable
+from salmon_wh.ingest.report import LoadReport
+
+
+@dataclass(frozen=True)
+class Preview:
+    """It has a `report` if the file would load; else a `refusal`, with its `faults` and `offers`."""
+
+    sheets: dict[str | None, list[Row]]  # The first rows that are not blank, each with its line.
+    report: LoadReport | None
+    refusal: str | None
+    faults: list[Fault]
+    offers: list[Offer]
+
+
+def tops(path: Path, encoding: str | None) -> dict[str | None, list[Row]]:
+    """None, of a file that cannot be opened: the load says why."""
+    found = {}
+    with TemporaryDirectory(prefix="salmon-wh-") as scratch, suppress(Unreadable, OSError):
+        for sheet in Reader(Path(scratch), encoding).sheets(path):
+            if sheet.head:
+                found[sheet.name] = sheet.head
+    return found

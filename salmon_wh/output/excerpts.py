@@ -1,0 +1,141 @@
+"""Parts of the report, for a screen to show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from salmon_wh.analyses.fits.options import LINES
+from salmon_wh.analyses.inseason.timing import Series as Timed
+from salmon_wh.analyses.tables import Tables
+from salmon_wh.commands import Step
+from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.output import first_page, fit_charts, sections
+from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text
+from salmon_wh.output.first_page import advice
+from salmon_wh.output.grouping import Record, groups
+from salmon_wh.output.report.outline import of_stocks
+from salmon_wh.output.scope import Scope, modules_of
+from salmon_wh.output.sections import fits, goal_risks, profiles
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows
+
+
+def of_topics(scope: Scope, topics: Sequence[str]) -> list[Item]:
+    """A topic is a module of output/sections; or "finding of" and one of output/first_page."""
+    known = {each.__name__.rpartition(".")[2]: each for each in modules_of(sections)}
+    found = (each for each in modules_of(first_page) if hasattr(each, "finding"))
+    known |= {f"finding of {each.__name__.rpartition('.')[2]}": each for each in found}
+    items: list[Item] = []
+    for topic in topics:
+        if topic not in known:
+            raise SalmonError(f"The report has no topic '{topic}'. {suggest(topic, known)}")
+        if hasattr(known[topic], "finding"):
+            items += finding.page if (finding := known[topic].finding(scope)) else ()
+            continue
+        section = known[topic].section(scope)
+        chapters = [[stock] for stock in scope.drawn_stocks] if section.by_stock else [[]]
+        own = [item for stocks in chapters for item in of_stocks(section, stocks)]
+        items += [Text(section.title, "heading"), *own] if own and section.title else own
+    return items
+
+
+@dataclass(frozen=True)
+class GoalView:
+    """A stock's last goal, with all that is needed to look into it."""
+
+    step: Step
+    lower: float
+    upper: float | None
+    is_stale: bool
+    summary: list[Item]  # The finding, in the words of the report's first page.
+    notes: list[Note]
+    curve: Chart | None
+    broods: list[Record]  # The points of the curve that can be left out, or put back.
+    profile: Chart | None
+    chances: Rows  # At evenly spaced escapements, and at the goal's own bounds.
+    details: list[Item]
+
+
+def of_goal(scope: Scope) -> GoalView | None:
+    if not (every := [each for each in advice.of_stocks(scope) if each.goal]):
+        return None
+    own = max(every, key=lambda each: each.result["result_id"])
+    assert own.goal
+    fit, result = own.fit, own.result
+    step = Step.of_result("goal", own.stock, scope.scenario, result["options"])
+    summary = [item for item in own.page if isinstance(item, Text) and item.style in ("finding", "paragraph")]
+    made = Text(f"The rule: {own.goal['rule']}. {result['description']}.")
+    others = of_stocks(goal_risks.section(scope, [result["result_id"]]), [own.stock])
+    details = [made, own.chart(), *(item for item in others if not isinstance(item, Text))]
+    view = GoalView(
+        step,
+        own.goal["lower"],
+        own.goal["upper"],
+        result["is_stale"],
+        [*summary],
+        own.notes,
+        None,
+        [],
+        None,
+        Rows([], []),
+        details,
+    )
+    if not fit:
+        return view
+    broods = [
+        row
+        for row in fit.broods
+        if row["spawners"] and row["recruits"] and result["line"] in (None, LINES[row["brood_year"] % 2])
+    ]
+    view = replace(view, curve=fit_charts.curve(fit), broods=broods * (not fit.model.startswith("state-space")))
+    details += [item for item in fits.of_main(fit) if not isinstance(item, Table) or item.rows]
+    if fit.method == "ols":
+        return view
+    names = ["spawners", "yield_chance", "overfishing_chance"]
+    bounds = [row for row in fit.performance.to_dicts() if row["goal"] == "this result" and "bound" in row["place"]]
+    rows = [tuple(map(row.get, names)) for row in (*fit.profile.to_dicts(), *bounds) if row["target"] == advice.TARGET]
+    return replace(view, profile=profiles.to_drag(fit), chances=Rows(names, rows))
+
+
+def of_season(scope: Scope, series: Timed, projection: Tables) -> list[Item]:
+    """This season's fish beside earlier seasons', with the total that they point to."""
+    (found,) = projection.to_rows().to_dicts()
+    days = series.rows(scope.con, "timing_day", "year, date, day, fish_to_date, share_to_date").to_dicts()
+    today = next(row for row in days if row["date"] == found["date"])
+    earlier = [row for row in days if row["year"] < today["year"] and row["share_to_date"] is not None]
+    own = [row for row in days if row["year"] == today["year"] and row["day"] <= today["day"]]
+
+    def line(name: str, rows: list[Record], colour: str) -> Series:
+        return Series(name, "line", [row["day"] for row in rows], [row["fish_to_date"] for row in rows], colour)
+
+    lines = [
+        line("Earlier seasons" * (not place), rows, fit_charts.PALE)
+        for place, (_, rows) in enumerate(groups(earlier, "year"))
+    ]
+    first, last = (pick(row["day"] for row in (*earlier, *own)) for pick in (min, max))
+    above, below = ([found[side] and abs(found[side] - found["estimate"])] for side in ("upper", "lower"))
+    lines += [
+        line(str(today["year"]), own, BLUE),
+        Series("Projected total", "points", [last], [found["estimate"]], RED, above, errors_below=below),
+    ]
+    lines += [Series("Goal", "dashes", [first, last], [found["goal"]] * 2, GREEN)]
+    caption = (
+        "See whether this season runs ahead of the earlier ones or behind them. The whisker is the projection's limits."
+    )
+    headings = {
+        name: (heading, "fish")
+        for name, heading in (("estimate", "Projected total"), ("lower", "Lower"), ("upper", "Upper"), ("goal", "Goal"))
+    }
+    headings |= {
+        name: (f"{name.replace('_', ' ').capitalize()} (%)", "percent")
+        for name in ("usual_share", "chance_of_goal", "chance_over_upper")
+    }
+    return [
+        Text(projection.heading, "finding"),
+        Table.of(
+            "Projection",
+            "The usual share is what has come by this day in an average season.",
+            projection.to_rows().filled(),
+            headings,
+        ),
+        Chart(None, "Fish to date", caption, "Date", "Fish", lines, x_shown="day"),
+    ]
