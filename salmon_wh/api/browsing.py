@@ -164,12 +164,16 @@ class Browsing:
         with self._session.steady() as con:
             return graph.compute(con, cells, names.find(con, "scenario", scenario))
 
-    def steps(self) -> "list[Step]":
-        """The loads in force and the latest run of each analysis, each with a `command` and its `python`."""
+    def steps(self, name: str | None = None) -> "list[Step]":
+        """The loads in force and the latest run of each analysis, each with a `command` and its `python`.
+
+        With a `name`, such as "load" or "goal", only those of that command.
+        """
         from salmon_wh.analyses.revisions import steps
 
         with self._session.use() as con:
-            return [*steps.of_loads(con).values(), *steps.of_results(con).values()]
+            loads = steps.of_loads(con) if name in (None, "load") else {}
+            return [*loads.values(), *(each for each in steps.of_results(con).values() if name in (None, each.name))]
 
     def save_study(self, folder: PathLike) -> "Written":
         """Write those steps, with copies of the source files, as a new study folder that `build` runs again."""

@@ -17,6 +17,7 @@ from salmon_wh.cli import (
     loading,
     predicting,
     querying,
+    serving,
     sharing,
     tracing,
     writing,
@@ -27,7 +28,7 @@ from salmon_wh.version import __version__
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (
-    *(writing.new, writing.build, writing.demo),
+    *(serving.app, writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.rename, loading.refresh, loading.check),
     *(querying.sql, goals.fit, goals.goal, tracing.trace),
     *(changes.compare, changes.results, changes.rerun),

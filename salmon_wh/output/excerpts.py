@@ -8,12 +8,13 @@ from salmon_wh.analyses.inseason.timing import Series as Timed
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.commands import Step
 from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.modules import modules_of
 from salmon_wh.output import first_page, fit_charts, sections
 from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text
 from salmon_wh.output.first_page import advice
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.report.outline import of_stocks
-from salmon_wh.output.scope import Scope, modules_of
+from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import fits, goal_risks, profiles
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows

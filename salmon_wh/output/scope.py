@@ -1,16 +1,14 @@
 """The part of a warehouse that a report or workbook covers, and the sections that are made from it."""
 
-import importlib
-import pkgutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from types import ModuleType
 from typing import Any, TypeVar, cast
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
+from salmon_wh.modules import modules_of
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
@@ -141,9 +139,3 @@ def of(con: DuckDBPyConnection, stocks: list[str], scenario: str, *, is_workbook
     return Scope(
         con, names.find(con, "scenario", scenario), [names.find(con, "stock", each) for each in stocks], is_workbook
     )
-
-
-def modules_of(package: ModuleType) -> list[ModuleType]:
-    return [
-        importlib.import_module(f"{package.__name__}.{each.name}") for each in pkgutil.iter_modules(package.__path__)
-    ]

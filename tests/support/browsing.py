@@ -17,7 +17,10 @@ def opened(width=1366, height=768):
         browser = driver.chromium.launch(executable_path=program)
         page = browser.new_context(viewport={"width": width, "height": height}).new_page()
         page.faults, page.requests_made = [], []
-        page.on("console", lambda message: message.type == "error" and page.faults.append(message.text))
+        page.on(
+            "console",
+            lambda message: message.type == "error" and page.faults.append(f"{message.text} {message.location['url']}"),
+        )
         page.on("pageerror", lambda error: page.faults.append(str(error)))
 
         def note(request):

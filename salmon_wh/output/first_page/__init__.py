@@ -7,9 +7,10 @@ import sys
 from dataclasses import dataclass
 from operator import attrgetter
 
+from salmon_wh.modules import modules_of
 from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Text
-from salmon_wh.output.scope import Scope, modules_of
+from salmon_wh.output.scope import Scope
 
 
 @dataclass(frozen=True)

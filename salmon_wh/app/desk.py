@@ -1,0 +1,187 @@
+"""What a screen is given: places to show things, the user's actions, and a way to have work done."""
+
+import asyncio
+import secrets
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from htmltools import HTML, TagChild
+from shiny import Session, reactive, render
+from shiny.session import session_context
+from starlette.responses import FileResponse
+
+from salmon_wh.app import parts
+from salmon_wh.app.worker import Cancelled, Job, Work, Worker
+from salmon_wh.errors import SalmonError
+
+Action = Callable[[dict[str, Any]], None]
+
+
+@dataclass
+class Home:
+    """What all the tabs share."""
+
+    worker: Worker
+    scratch: Path
+    warehouses: list[Path]  # A tab's address says which is its own.
+    opens_first: bool
+    kept: dict[tuple[Path, str], Any] = field(default_factory=dict)  # Work in hand, which outlasts a tab.
+    tasks: set["asyncio.Task[None]"] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class Overview:
+    title: str = ""
+    description: str = ""
+    stocks: tuple[str, ...] = ()
+    fisheries: tuple[str, ...] = ()
+    scenarios: tuple[str, ...] = ("base",)
+
+
+class Desk:
+    """One tab."""
+
+    def __init__(self, home: Home, session: Session, path: Path) -> None:
+        self.home, self.session, self.path = home, session, path
+        self.overview = Overview()
+        self.stock: str | None = None
+        self.scenario = "base"
+        self.screens: dict[str, Screen] = {}
+        self.jobs: dict[Job, str] = {}  # Those that are waiting or running, with what to call each.
+        self.is_open = True
+        self.after_work: Callable[[], None] = lambda: None
+        session.on_ended(lambda: setattr(self, "is_open", False))
+
+    def spawn(self, work: Any) -> None:
+        task = asyncio.create_task(work)
+        self.home.tasks.add(task)
+        task.add_done_callback(self.home.tasks.discard)
+
+    async def send(self, kind: str, **message: Any) -> None:
+        if self.is_open:
+            with suppress(Exception):  # The tab may close at any moment, and its job must go on.
+                await self.session.send_custom_message(kind, message)
+
+    def tell_page(self, kind: str, **message: Any) -> None:
+        self.spawn(self.send(kind, **message))
+
+    async def show_work(self) -> None:
+        await self.send("busy", text=next(iter(self.jobs.values()), None))
+
+    def cancel(self) -> None:
+        for job in self.jobs:
+            self.home.worker.cancel(job)
+
+    def download(self, path: Path) -> None:
+        route = self.session.dynamic_route(secrets.token_hex(8), lambda _: FileResponse(path, filename=path.name))
+        self.tell_page("download", address=route, name=path.name)
+
+    def scratch_file(self, name: str) -> Path:
+        return self.home.scratch / secrets.token_hex(8) / name
+
+
+class Screen:
+    def __init__(self, desk: Desk, name: str) -> None:
+        self.desk, self.name = desk, name
+        self.actions: dict[str, Action] = {"again": lambda _: self._again()}
+        self.labels: Mapping[str, str] = {}  # Of its fields, to stand for flags in messages.
+        self.refresh: Callable[[], None] = lambda: None
+        self.shown_for: object = None  # The state of the warehouse and the menus when it was last refreshed.
+        self._slots: dict[str, reactive.Value[str]] = {}
+        self._views: dict[Work, Job] = {}
+        self._again: Callable[[], None] = lambda: None
+        desk.screens[name] = self
+
+    def on(self, action: Action) -> Action:
+        """For a button or form that names this function."""
+        self.actions[action.__name__] = action
+        return action
+
+    def on_refresh(self, refresh: Callable[[], None]) -> Callable[[], None]:
+        """For when the screen is in sight, and the data, the stock or the scenario have changed."""
+        self.refresh = refresh
+        return refresh
+
+    def show(self, slot: str, *content: TagChild) -> None:
+        text = str(parts.joined(*content))
+        if slot in self._slots:
+            self._slots[slot].set(text)
+            return
+        value = self._slots[slot] = reactive.value(text)
+
+        @self.desk.session.output(id=f"{self.name}_{slot}", suspend_when_hidden=False)
+        @render.ui
+        def _() -> HTML:
+            return HTML(value())
+
+    def say(self, *lines: str, kind: str = "done") -> None:
+        """At the top of the screen, until the next action."""
+        self.show(
+            "message", parts.message([parts.unflagged(each, self.labels) for each in lines], kind) if lines else None
+        )
+
+    def run(
+        self,
+        label: str,
+        work: Work,
+        *arguments: Any,
+        then: Callable[[Any], None],
+        otherwise: Callable[[], None] = lambda: None,
+        path: Path | None = None,
+        is_view: bool = False,
+    ) -> None:
+        """Have work done, and give what it returns to `then`. It goes on if the tab is closed."""
+        desk, job = self.desk, Job(work, path or self.desk.path, arguments)
+        if is_view:
+            if earlier := self._views.get(work):
+                desk.home.worker.cancel(earlier, if_running=False)
+            self._views[work] = job
+        desk.jobs[job] = f"{label}: waiting for other work" if desk.home.worker.is_busy else label
+
+        async def on_step(step: str) -> None:
+            desk.jobs[job] = f"{label}: {step}" if step else label
+            await desk.show_work()
+
+        def end(outcome: Any) -> None:
+            if isinstance(outcome, Cancelled) and is_view and self._views[work] is not job:
+                return
+            if not isinstance(outcome, Cancelled | SalmonError):
+                then(outcome)
+                return
+            self._again = lambda: self.run(
+                label, work, *arguments, then=then, otherwise=otherwise, path=path, is_view=is_view
+            )
+            may_pass = isinstance(outcome, Cancelled) or " is locked" in str(outcome)
+            self.say(
+                str(outcome) or "Stopped. Nothing that was unfinished is stored.",
+                kind="again" if may_pass else "refused",
+            )
+            otherwise()
+
+        async def follow() -> None:
+            await desk.show_work()
+            try:
+                outcome = await desk.home.worker.run(job, on_step)
+            except (Cancelled, SalmonError) as error:
+                outcome = error
+            del desk.jobs[job]
+            async with reactive.lock():
+                with session_context(desk.session), reactive.isolate():
+                    if desk.is_open:
+                        end(outcome)
+                        desk.after_work()
+                await reactive.flush()
+            await desk.show_work()
+
+        desk.spawn(follow())
+
+    def view(self, label: str, work: Work, *arguments: Any, then: Callable[[Any], None]) -> None:
+        """The same for work that only reads, whose place a later call takes."""
+        self.run(label, work, *arguments, then=then, is_view=True)
+
+    def fill(self, slot: str, label: str, work: Work, *arguments: Any) -> None:
+        """Show the HTML that the work gives."""
+        self.view(label, work, *arguments, then=lambda text: self.show(slot, HTML(text)))

@@ -1,0 +1,90 @@
+"""A goal's two charts, with controls laid over them: broods to click, and bounds to drag."""
+
+import json
+from typing import TYPE_CHECKING
+
+from htmltools import HTML, Tag, tags
+
+from salmon_wh.app import forms, parts
+
+if TYPE_CHECKING:
+    from salmon_wh.output.excerpts import GoalView
+
+
+def curve(view: "GoalView") -> Tag | None:
+    from salmon_wh.output import svg_charts
+    from salmon_wh.output.report import cells
+
+    if not view.curve:
+        return None
+    plot, points = svg_charts.plot(view.curve), []
+    for row in view.broods:
+        year, is_out = row["brood_year"], bool(row["left_out"])
+        label = f"Put the brood of {year} back" if is_out else f"Leave out the brood of {year}"
+        tip = f"{label}: {row['spawners']:,.0f} spawners, {row['recruits']:,.0f} recruits."
+        style = f"left: {plot.across(row['spawners']):.2%}; bottom: {plot.up(row['recruits']):.2%}"
+        points.append(
+            parts.button(
+                None, "toggle", tip, {"year": year, "is_out": is_out}, aria_label=label, style=style, class_="brood"
+            )
+        )
+    picture = tags.div(HTML(plot.svg), role="img", aria_label=cells.described(view.curve))
+    told = "Click a brood to leave it out, or a grey one to put it back." if points else view.curve.caption
+    return tags.figure(
+        tags.figcaption(tags.strong("Spawners and recruits. "), told), tags.div(picture, *points, class_="plot")
+    )
+
+
+def profile(view: "GoalView") -> Tag | None:
+    """The bounds move in the steps of the stored profile, so that each chance shown is a stored one."""
+    from salmon_wh.output import svg_charts
+    from salmon_wh.output.report import cells
+
+    if not view.profile:
+        return None
+    plot, grid = svg_charts.plot(view.profile), view.profile.series[0].x
+    bounds = {"lower": view.lower} | ({"upper": view.upper} if view.upper else {})
+    handles = [
+        tags.input(
+            type="range",
+            min=0,
+            max=grid[-1],
+            step=grid[1],
+            value=fish,
+            data_exact=fish,
+            data_end=end,
+            aria_label=f"{end.capitalize()} bound",
+            title=f"Drag the {end} bound, or use the arrow keys.",
+        )
+        for end, fish in bounds.items()
+    ]
+    left, right = plot.across(0), plot.across(grid[-1])
+    style = f"left: {left:.2%}; width: {right - left:.2%}; bottom: {plot.box[1]:.2%}; height: {plot.box[3]:.2%}"
+    picture = tags.div(HTML(plot.svg), role="img", aria_label=cells.described(view.profile))
+    rows = (
+        tags.tr(tags.th(f"{end.capitalize()} bound", scope="row"), *(tags.td() for _ in range(3)), data_end=end)
+        for end in bounds
+    )
+    headings = tags.tr(
+        tags.td(),
+        *(tags.th(each, scope="col") for each in ("Spawners", "Chance of a high yield", "Chance of overfishing")),
+    )
+    use = forms.form(
+        "propose",
+        tags.input(type="hidden", name="range"),
+        tags.button(
+            "Use this range",
+            type="submit",
+            title="Store it as the goal, in the place of the rule's.",
+            class_="main",
+            disabled="",
+        ),
+    )
+    return tags.figure(
+        tags.figcaption(
+            tags.strong("Yield profile. "), f"Drag a bound to see the chances move. {view.profile.caption}"
+        ),
+        tags.div(picture, tags.div(tags.div(class_="range"), *handles, class_="bounds", style=style), class_="plot"),
+        tags.div(tags.table(headings, *rows, aria_live="polite"), use, class_="chances"),
+        data_chances=json.dumps(view.chances.rows),
+    )

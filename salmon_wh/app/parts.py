@@ -1,0 +1,110 @@
+"""Pieces of HTML that several screens use. Text is escaped unless it is marked as HTML."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from htmltools import HTML, Tag, TagChild, TagList, tags
+from shiny import ui
+
+from salmon_wh.commands import Step
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, as_shown
+
+if TYPE_CHECKING:
+    from salmon_wh.output.content import Item
+
+
+def joined(*content: TagChild) -> str:
+    return TagList(*content).get_html_string()
+
+
+def slot(screen: str, name: str) -> Tag:
+    """Where `Screen.show` puts things."""
+    return ui.output_ui(f"{screen.rpartition('.')[2]}_{name}")
+
+
+def button(label: TagChild, action: str, tip: str, given: Mapping[str, Any] | None = None, **attributes: Any) -> Tag:
+    """It calls the screen's action of that name, with what is `given`."""
+    return tags.button(
+        label, type="button", title=tip, data_action=action, data_given=json.dumps(given or {}), **attributes
+    )
+
+
+def unflagged(text: str, labels: Mapping[str, str]) -> str:
+    """With the names of the screen's controls in the place of the command's flags."""
+
+    def named(flag: re.Match[str]) -> str:
+        name, value = flag[1].replace("-", "_"), flag[2] or ""
+        label = labels.get(name, flag[1].replace("-", " ").capitalize())
+        return f"“{label}: {choice}”" if (choice := labels.get(name + value)) else f"“{label}”{value}"
+
+    text = re.sub(r"`?salmon-wh (check|loads|formats[\w -]*?(?=`))`?", "The Data screen", text)
+    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)( [a-z][\w-]*)?", named, text).replace("; The Data", "; the Data")
+
+
+def message(lines: Sequence[str], kind: str) -> Tag:
+    again = button("Try again", "again", "Do the same once more.") if kind == "again" else None
+    return tags.div(
+        *(tags.p(each) for each in lines), again, class_=f"message {kind}", role="status" if kind == "done" else "alert"
+    )
+
+
+def empty(what: str, *advice: TagChild, to_data: bool = True) -> Tag:
+    """What a screen says when it has nothing to show."""
+    link = tags.p(tags.a("Go to Data", href="#data")) if to_data else None
+    return tags.div(tags.h3(what), *map(tags.p, advice), link, class_="empty")
+
+
+def excerpt(items: "Sequence[Item]") -> HTML:
+    from salmon_wh.output.report import html
+
+    return HTML(html.fragment(items))
+
+
+def table(rows: Rows, headings: Sequence[str] = (), extra: Iterable[TagChild] = ()) -> Tag:
+    """`extra` has one more cell for each row."""
+
+    def cell(value: Any) -> Tag:
+        is_number = type(value) in (int, float)
+        return tags.td(as_shown(value), class_="number" if is_number else "long" if len(str(value)) > 30 else None)
+
+    more = list(extra)
+    right = [
+        "number" if any(type(row[place]) in (int, float) for row in rows) else None
+        for place in range(len(rows.columns))
+    ]
+    names = (
+        tags.th(name, scope="col", class_=look) for name, look in zip(headings or rows.columns, right, strict=True)
+    )
+    head = tags.tr(*names, tags.th() if more else None)
+    body = (tags.tr(*map(cell, row), tags.td(more[place]) if more else None) for place, row in enumerate(rows))
+    return tags.div(
+        tags.div(tags.table(tags.thead(head), tags.tbody(*body)), class_="scroll", tabindex="0"), class_="table"
+    )
+
+
+def notes(own: Sequence[Note], labels: Mapping[str, str]) -> TagList:
+    """The warnings; and the other notes, folded."""
+    warnings = (
+        tags.p(
+            tags.strong("Serious: " if note.is_serious else "Caution: "), unflagged(note.text, labels), class_="warning"
+        )
+        for note in own
+        if note.is_warning
+    )
+    others = [tags.li(unflagged(note.text, labels)) for note in own if not note.is_warning]
+    return TagList(*warnings, tags.details(tags.summary("Other notes"), tags.ul(*others)) if others else None)
+
+
+def repeating(*steps: Step, title: str = "Repeat this with a command, or in Python") -> TagChild:
+    if not steps:
+        return None
+    python = [
+        "import salmon_wh",
+        "wh = salmon_wh.connect()  # Or give the warehouse's path.",
+        *(each.python for each in steps),
+    ]
+    commands = tags.pre("\n".join(each.command for each in steps), class_="command")
+    return tags.details(tags.summary(title), commands, tags.pre("\n".join(python), class_="python"), class_="repeat")

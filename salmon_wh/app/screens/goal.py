@@ -1,0 +1,133 @@
+"""Fit a curve, set an escapement goal, and see how far it can be trusted."""
+
+from typing import Any
+
+from htmltools import HTML, Tag, tags
+
+from salmon_wh.analyses.goals.options import RULES
+from salmon_wh.api import Warehouse
+from salmon_wh.app import forms, goal_charts, goal_form, parts
+from salmon_wh.app.desk import Screen
+from salmon_wh.errors import parse_spans, spans
+
+ORDER, TITLE = 3, "Goal"
+_LABELS = forms.labels(goal_form.FIELDS) | {"prior": "Priors"}
+_SLOTS = ("summary", "charts", "review", "details")
+
+
+def page() -> Tag:
+    summary, charts, review, details = (parts.slot(__name__, name) for name in _SLOTS)
+    result = tags.div(summary, tags.div(tags.div(charts, details), review, class_="with-side"))
+    return tags.div(tags.aside(parts.slot(__name__, "form")), result, class_="with-form")
+
+
+def _review(notes: Any) -> str:
+    quiet = None if any(note.is_warning for note in notes) else tags.p("The checks raised no warning.")
+    return parts.joined(tags.h3("What the review found"), quiet, parts.notes(notes, _LABELS))
+
+
+def _set(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> dict[str, str]:
+    """The new figures, to show while their charts are drawn."""
+    goal = wh.goal(stock, scenario=scenario, **options)
+    return {
+        "summary": parts.joined(tags.p(" ".join(goal.summary()), class_="finding early")),
+        "review": _review(goal.notes),
+    }
+
+
+def _last(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any] | None, dict[str, str]]:
+    if not (view := wh.last_goal(stock, scenario=scenario)):
+        known = wh.coverage(stock=stock, scenario=scenario).column("series")
+        broods, years = known.count("Brood recruits"), known.count("Spawners")
+        advice = "Choose a rule on the left, or keep the one shown, and press “Set the goal”."
+        if not broods:
+            advice = "A curve needs recruits: load its catches and age samples, or a brood table."
+            advice += " Without those, choose percentiles or risk analysis as the rule." * bool(years)
+        told = f"It has spawners for {years} years, and recruits for {broods} broods."
+        return None, {
+            "summary": parts.joined(parts.empty(f"{stock} has no goal yet", told, advice, to_data=not broods))
+        }
+    stale = tags.p(
+        "The data have changed since this was worked out. Press “Set the goal” to renew it.", class_="warning"
+    )
+    first, *others = view.summary
+    return {name: value for name, value in view.step.options.items() if name != "scenario"}, {
+        "summary": parts.joined(parts.excerpt([first]), stale if view.is_stale else None),
+        "charts": parts.joined(goal_charts.curve(view), goal_charts.profile(view)),
+        "review": parts.joined(parts.excerpt(others), HTML(_review(view.notes))),
+        "details": parts.joined(parts.excerpt(view.details), parts.repeating(view.step)),
+    }
+
+
+def _toggled(options: dict[str, Any], year: int, *, is_out: bool) -> dict[str, Any]:
+    own = {name: set(parse_spans(options[name], name)) for name in ("years", "exclude") if options.get(name)}
+    own["exclude"] = own.get("exclude", set()) - {year} if is_out else own.get("exclude", set()) | {year}
+    if is_out and "years" in own:
+        own["years"].add(year)
+    return {
+        name: value
+        for name, value in (options | {name: spans(years) for name, years in own.items()}).items()
+        if value != ""
+    }
+
+
+def server(screen: Screen) -> None:
+    desk, screen.labels = screen.desk, _LABELS
+    state: dict[str, Any] = {"options": {}, "drawn_for": None, "running": 0}
+
+    def show(found: dict[str, str]) -> None:
+        for slot in _SLOTS:
+            screen.show(slot)
+            screen.show(slot, HTML(found.get(slot, "")))
+        desk.tell_page("outdated", screen=screen.name, is_so=False)
+
+    @screen.on_refresh
+    def refresh() -> None:
+        def then(found: tuple[dict[str, Any] | None, dict[str, str]]) -> None:
+            if state["running"]:
+                return
+            state["options"] = found[0] or {}
+            if state["drawn_for"] != (now := (desk.stock, desk.scenario, found[0])):
+                state["drawn_for"] = now
+                screen.show("form", goal_form.drawn(found[0] or goal_form.USUAL))
+            show(found[1])
+
+        if not desk.stock:
+            advice = "Load a table of spawners and recruits; or escapements, catches and age samples."
+            show({"summary": parts.joined(parts.empty("There is no stock yet", advice))})
+            screen.show("form")
+            state["drawn_for"] = None
+        elif not state["running"]:
+            screen.view("Drawing the goal", _last, desk.stock, desk.scenario, then=then)
+
+    def set_goal(options: dict[str, Any]) -> None:
+        def then(found: dict[str, str]) -> None:
+            state["running"] = max(state["running"] - 1, 0)
+            screen.shown_for = None
+            for slot, html in found.items():
+                screen.show(slot, HTML(html))
+
+        def otherwise() -> None:
+            state["running"] = max(state["running"] - 1, 0)
+            state["options"] = before
+            if not state["running"]:
+                refresh()
+
+        before, state["options"] = state["options"], options
+        state["running"] += 1
+        desk.tell_page("outdated", screen=screen.name, is_so=True)
+        screen.run("Setting the goal", _set, desk.stock, desk.scenario, options, then=then, otherwise=otherwise)
+
+    @screen.on
+    def run(given: dict[str, Any]) -> None:
+        set_goal(forms.read(goal_form.FIELDS, given))
+
+    @screen.on
+    def toggle(given: dict[str, Any]) -> None:
+        set_goal(_toggled(state["options"], given["year"], is_out=given["is_out"]))
+
+    @screen.on
+    def propose(given: dict[str, Any]) -> None:
+        of_rules = {name for names, _ in RULES.values() for name in names}
+        own = {name: value for name, value in state["options"].items() if name not in of_rules}
+        set_goal(own | {"rule": "proposed", "range": given["range"]})

@@ -1,0 +1,95 @@
+"""Ask the warehouse your own questions in SQL, and download the answers."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from htmltools import Tag, tags
+
+from salmon_wh.api import Warehouse
+from salmon_wh.app import forms, parts
+from salmon_wh.app.desk import Screen
+from salmon_wh.app.forms import Field
+from salmon_wh.commands import Step
+from salmon_wh.errors import plural
+from salmon_wh.warehouse.rows import Rows
+
+ORDER, TITLE = 8, "Query"
+_MOST_SHOWN = 300
+_SQL = Field(
+    "sql",
+    "Query",
+    "One SELECT, in DuckDB's SQL. It can change nothing, and read no other file.",
+    "lines",
+    example="SELECT stock, year, spawners FROM escapement ORDER BY stock, year",
+    required=True,
+)
+
+
+def page() -> Tag:
+    return tags.div(
+        tags.div(parts.slot(__name__, "form"), parts.slot(__name__, "rows")),
+        tags.aside(parts.slot(__name__, "guide")),
+        class_="with-side",
+    )
+
+
+def _guide(wh: Warehouse) -> str:
+    views = (
+        tags.li(
+            parts.button(name, "example", "Run a query on this view.", {"sql": sql}, class_="link"),
+            tags.small(f"{holds} One row for each {key}."),
+        )
+        for name, key, holds, sql in wh.sql("SELECT view_name, key, holds, sample_query FROM guide ORDER BY position")
+    )
+    return parts.joined(
+        tags.h2("Where to look"), tags.p("Click a view for a query to start from."), tags.ul(*views, class_="choices")
+    )
+
+
+def _rows(wh: Warehouse, sql: str) -> str:
+    rows = wh.read(sql, most=_MOST_SHOWN + 1)
+    told = (
+        f"The first {_MOST_SHOWN} rows. A download has them all."
+        if len(rows) > _MOST_SHOWN
+        else f"{plural(len(rows), 'row')}."
+    )
+    return parts.joined(
+        tags.p(told), parts.table(Rows(rows.columns, rows.rows[:_MOST_SHOWN])), parts.repeating(Step("sql", sql, {}))
+    )
+
+
+def _save(wh: Warehouse, sql: str, path: Path) -> Path:
+    wh.read(sql, into=path)
+    return path
+
+
+def server(screen: Screen) -> None:
+    def show_form(values: dict[str, Any]) -> None:
+        buttons = (
+            forms.submit("Run", "Show the rows."),
+            forms.submit("Download for Excel", "All the rows, as a workbook.", action="xlsx", main=False),
+            forms.submit(
+                "Download CSV", "All the rows, for R. Excel may take some text for formulas.", action="csv", main=False
+            ),
+        )
+        screen.show("form", forms.form("run", _SQL.drawn(values), *buttons))
+
+    def save(kind: str, given: dict[str, Any]) -> None:
+        screen.run(
+            "Saving the rows", _save, given["sql"], screen.desk.scratch_file(f"query.{kind}"), then=screen.desk.download
+        )
+
+    show_form({})
+    screen.on_refresh(lambda: screen.fill("guide", "Reading the guide", _guide))
+    screen.actions |= {kind: partial(save, kind) for kind in ("xlsx", "csv")}
+
+    @screen.on
+    def run(given: dict[str, Any]) -> None:
+        screen.show("rows")
+        screen.fill("rows", "Running the query", _rows, given["sql"])
+
+    @screen.on
+    def example(given: dict[str, Any]) -> None:
+        show_form(given)
+        run(given)

@@ -1,0 +1,223 @@
+"""The page around the screens: its menus, the bar that shows work, and the passing of actions to the screens."""
+
+import json
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+from urllib.parse import parse_qs
+
+from htmltools import HTMLDependency, Tag, TagChild, tags
+from shiny import App, Inputs, Outputs, Session, reactive
+from starlette.requests import Request
+
+from salmon_wh.api import Warehouse, connect
+from salmon_wh.app import forms, parts, screens, start
+from salmon_wh.app.desk import Desk, Home, Overview, Screen
+from salmon_wh.app.forms import Field
+from salmon_wh.errors import SalmonError
+from salmon_wh.modules import modules_of
+from salmon_wh.tracing.nodes import Cell
+
+SCREENS = sorted(modules_of(screens), key=lambda module: module.ORDER)
+# Takes the place of Shiny's own, whose inline script the guard forbids. The page has its own bar for work.
+_NO_SPINNERS = HTMLDependency("shiny-busy-indicators", "999")
+_LOOK_SECONDS = 2  # Between looks at the file, for changes by another tab or program.
+_STATIC, _OF_REPORT = Path(__file__).with_name("static"), Path(__file__).parents[1] / "output" / "report" / "templates"
+
+
+def _name(module: ModuleType) -> str:
+    return module.__name__.rpartition(".")[2]
+
+
+def _path(home: Home, query: str) -> Path | None:
+    asked = parse_qs(query.lstrip("?")).get("warehouse", ["0" if home.opens_first else ""])[0]
+    return home.warehouses[int(asked)] if asked.isdecimal() and int(asked) < len(home.warehouses) else None
+
+
+def _section(name: str, title: str, content: TagChild) -> Tag:
+    return tags.section(parts.slot(name, "message"), content, data_screen=name, aria_label=title, hidden="")
+
+
+def _page(path: Path | None) -> Tag:
+    links = [tags.a(each.TITLE, href=f"#{_name(each)}", title=each.__doc__) for each in SCREENS]
+    sections = [_section(_name(each), each.TITLE, each.page()) for each in SCREENS]
+    return tags.html(
+        tags.head(
+            tags.title(f"{path.stem}: salmon-wh" if path else "salmon-wh"),
+            tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
+            tags.link(rel="icon", href="icon.svg"),
+            *(tags.link(rel="stylesheet", href=name) for name in ("blocks.css", "app.css")),
+            *(tags.script(src=name, defer="") for name in ("trace.js", "app.js", "goal.js")),
+        ),
+        tags.body(
+            _NO_SPINNERS,
+            tags.header(
+                tags.a("salmon-wh", href="?warehouse=start", class_="brand", title="Open another warehouse."),
+                *([tags.nav(*links), parts.slot("shell", "menus")] if path else []),
+                data_screen="shell",
+            ),
+            tags.main(
+                tags.div(parts.slot("shell", "message"), data_screen="shell"),
+                *(sections if path else [_section("start", "Start", start.page())]),
+            ),
+            tags.div(
+                tags.span(role="status"),
+                parts.button("Cancel", "cancel", "Stop this work. Nothing unfinished is stored."),
+                id="busy",
+                data_screen="shell",
+                hidden="",
+            ),
+        ),
+        lang="en",
+    )
+
+
+def _overview(wh: Warehouse) -> Overview:
+    if not wh.path.exists():
+        connect(wh.path)
+    ((about, stocks, fisheries, scenarios),) = wh.sql(
+        """SELECT (SELECT map(list(key), list(value)) FROM warehouse_info),
+            (SELECT list(stock ORDER BY stock NOT IN (SELECT stock FROM escapement), stock) FROM stock),
+            (SELECT list(fishery ORDER BY fishery) FROM fishery),
+            (SELECT list(scenario ORDER BY scenario <> 'base', scenario) FROM scenario)"""
+    )
+    lists = (tuple(each or ()) for each in (stocks, fisheries, scenarios))
+    return Overview(about.get("title", ""), about.get("description", ""), *lists)
+
+
+def _traced(wh: Warehouse, cell: Cell, scenario: str) -> tuple[dict[str, Any], int]:
+    graph = wh.traces([cell], scenario=scenario)
+    if cell not in graph.roots:
+        raise SalmonError("That figure rests on too many rows to show here, or is no longer in the warehouse.")
+    return graph.to_data(), graph.roots[cell]
+
+
+def _state_of(path: Path) -> object:
+    try:
+        return (found := path.stat()).st_mtime_ns, found.st_size
+    except OSError:
+        return None
+
+
+def _menus(desk: Desk) -> Tag:
+    own = desk.overview
+    fields = [Field("stock", "Stock", "The stock that the screens show.", choices=forms.choices(own.stocks))] * bool(
+        own.stocks
+    )
+    if len(own.scenarios) > 1:
+        fields.append(
+            Field("scenario", "Scenario", "The set of assumptions to work with.", choices=forms.choices(own.scenarios))
+        )
+    named = tags.span(desk.path.stem, title=str(desk.path), class_="file")
+    return forms.form(
+        "choose", *forms.drawn(fields, {"stock": desk.stock, "scenario": desk.scenario}), named, on_change="choose"
+    )
+
+
+class _Keeper:
+    """Keeps the screen that is in sight in step with the file and the menus."""
+
+    def __init__(self, desk: Desk, shell: Screen) -> None:
+        self.desk, self.shell = desk, shell
+        self.in_sight: str | None = None
+        self.asked_for: object = ()  # The state of the file when its overview was last asked for,
+        self.known: object = ()  # and when it was last had.
+        self.menus: object = None
+
+    def look(self) -> None:
+        desk, state = self.desk, _state_of(self.desk.path)
+        if state != self.asked_for:
+            self.asked_for = state
+            self.shell.view("Reading the warehouse", _overview, then=lambda found: self._take(found, state))
+        screen, now = desk.screens.get(self.in_sight or ""), (state, desk.stock, desk.scenario)
+        if screen and state == self.known and screen.shown_for != now:
+            screen.shown_for = now
+            screen.refresh()
+
+    def _take(self, found: Overview, state: object) -> None:
+        desk, self.known = self.desk, state
+        desk.overview = found
+        desk.stock = desk.stock if desk.stock in found.stocks else next(iter(found.stocks), None)
+        desk.scenario = desk.scenario if desk.scenario in found.scenarios else "base"
+        self.shell.say()
+        self.show_menus()
+
+    def show_menus(self) -> None:
+        if self.menus != (now := (self.desk.overview, self.desk.stock, self.desk.scenario)):
+            self.menus = now
+            self.shell.show("menus", _menus(self.desk))
+
+
+def _open(desk: Desk, shell: Screen) -> None:
+    start.remember(desk.path)
+    for module in SCREENS:
+        module.server(Screen(desk, _name(module)))
+    keeper = _Keeper(desk, shell)
+    desk.after_work = keeper.look
+    desk.stock, desk.scenario = desk.home.kept.get((desk.path, "menus"), (None, "base"))
+
+    @shell.on
+    def turn(given: dict[str, Any]) -> None:
+        keeper.in_sight = given["to"]
+        keeper.look()
+
+    @shell.on
+    def choose(given: dict[str, Any]) -> None:
+        desk.stock, desk.scenario = given.get("stock", desk.stock), given.get("scenario", desk.scenario)
+        desk.home.kept[desk.path, "menus"] = desk.stock, desk.scenario
+        for screen in desk.screens.values():
+            screen.say()
+        keeper.show_menus()
+        keeper.look()
+
+    @shell.on
+    def trace(given: dict[str, Any]) -> None:
+        view, column, key = json.loads(given["cell"])
+        shell.view(
+            "Following the figure",
+            _traced,
+            Cell(view, column, tuple(map(tuple, key))),
+            desk.scenario,
+            then=lambda found: desk.tell_page("trace", graph=found[0], root=found[1], name=given["name"]),
+        )
+
+    @reactive.effect
+    def _() -> None:
+        reactive.invalidate_later(_LOOK_SECONDS)
+        if not desk.home.worker.is_busy:
+            with reactive.isolate():
+                keeper.look()
+
+
+def make(home: Home) -> App:
+    def page(request: Request) -> Tag:
+        return _page(_path(home, request.url.query))
+
+    def server(given: Inputs, _: Outputs, session: Session) -> None:
+        with reactive.isolate():
+            path = _path(home, session.clientdata.url_search())
+            desk = Desk(home, session, path or Path())
+            shell = Screen(desk, "shell")
+            shell.actions["cancel"] = lambda _: desk.cancel()
+            if path:
+                _open(desk, shell)
+            else:
+                start.server(Screen(desk, "start"))
+
+        @reactive.effect
+        @reactive.event(given.action)
+        def act() -> None:
+            screen, action, values = (
+                desk.screens[given.action()["screen"]],
+                given.action()["action"],
+                given.action()["given"],
+            )
+            if action not in ("turn", "cancel"):
+                screen.say()
+            try:
+                screen.actions.get(action, lambda _: None)(values or {})
+            except SalmonError as error:
+                screen.say(str(error), kind="refused")
+
+    files = [*_STATIC.iterdir(), _OF_REPORT / "blocks.css", _OF_REPORT / "trace.js"]
+    return App(page, server, static_assets={f"/{each.name}": each for each in files})

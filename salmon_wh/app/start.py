@@ -1,0 +1,172 @@
+"""The start page: a new warehouse, a recent one, or an example."""
+
+import json
+import os
+import shutil
+import tomllib
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+from htmltools import Tag, tags
+
+import salmon_wh
+from salmon_wh.api import Warehouse
+from salmon_wh.app import forms, parts, worker
+from salmon_wh.app.desk import Screen
+from salmon_wh.app.forms import Field
+from salmon_wh.errors import SalmonError
+from salmon_wh.study import examples
+from salmon_wh.warehouse import bundled, kept, source_files
+
+_MOST_RECENT = 8
+_NEW = (
+    Field(
+        "name",
+        "Name",
+        "Of the river, district or project. It is also the report's title.",
+        example="Alder River sockeye",
+        required=True,
+    ),
+    Field(
+        "folder",
+        "Keep it in",
+        "A folder of that name is made here, for the warehouse and copies of your files.",
+        required=True,
+    ),
+)
+_OTHER = (
+    Field(
+        "path",
+        "Another warehouse",
+        "The whole path of a file that ends in .duckdb.",
+        example="Path of a .duckdb file",
+        required=True,
+    ),
+)
+
+
+def _usual_folder() -> Path:
+    return Path(os.environ.get("SALMON_WH_HOME") or platformdirs.user_documents_path() / "salmon-wh")
+
+
+def _free_name() -> str:
+    names = (f"My study {number}".removesuffix(" 1") for number in count(1))
+    return next(name for name in names if not (_usual_folder() / name).exists())
+
+
+def _recent() -> list[Path]:
+    with suppress(OSError, ValueError, TypeError):
+        return [
+            path for path in map(Path, json.loads((kept.folder() / "recent.json").read_text("utf-8"))) if path.is_file()
+        ]
+    return []
+
+
+def remember(path: Path) -> None:
+    with suppress(OSError):
+        kept.folder().mkdir(parents=True, exist_ok=True)
+        paths = list(dict.fromkeys(map(str, [path, *_recent()])))[:_MOST_RECENT]
+        (kept.folder() / "recent.json").write_text(json.dumps(paths), "utf-8")
+
+
+def _create(wh: Warehouse, title: str) -> None:
+    if wh.path.exists():
+        raise SalmonError(f"There is already a warehouse at {wh.path}. Open it, or choose another name.")
+    wh.describe(title)
+
+
+def _try(wh: Warehouse) -> None:
+    wh.loads()
+
+
+def _build_example(wh: Warehouse, name: str) -> None:
+    if not wh.path.exists():
+        try:
+            shutil.copytree(bundled.folder("examples") / name, wh.path.parents[1], dirs_exist_ok=True)
+        except OSError as error:
+            raise SalmonError(f"The example cannot be copied to {wh.path.parents[1]}: {error}") from None
+        salmon_wh.build(wh.path.parents[1], say=lambda said: worker.tell(said.partition(":")[0]))
+
+
+def page() -> Tag:
+    def example(name: str) -> Tag:
+        title = tomllib.loads((bundled.folder("examples") / name / "study.toml").read_text("utf-8"))["title"]
+        return tags.li(
+            parts.button(
+                title, "example", "Copy this published study to your folder, build it, and open it.", {"name": name}
+            )
+        )
+
+    recent = [
+        tags.li(
+            parts.button(path.stem, "open", "Open this warehouse.", {"path": str(path)}), tags.small(str(path.parent))
+        )
+        for path in _recent()
+    ]
+    return tags.div(
+        tags.div(
+            tags.h2("Start with your own data"),
+            tags.p(
+                "A warehouse is one file that holds your counts, catches and ages, and all that is worked "
+                "out from them."
+            ),
+            forms.form(
+                "create",
+                *forms.drawn(_NEW, {"name": _free_name(), "folder": _usual_folder()}),
+                forms.submit("Create", "Make an empty warehouse."),
+            ),
+            class_="card",
+        ),
+        tags.div(
+            tags.h2("Carry on"),
+            tags.ul(*recent, class_="choices")
+            if recent
+            else tags.p("The warehouses that you open will be listed here."),
+            forms.form(
+                "open", *forms.drawn(_OTHER), forms.submit("Open", "Open the warehouse at that path.", main=False)
+            ),
+            class_="card",
+        ),
+        tags.div(
+            tags.h2("Look at an example"),
+            tags.p("Each is built from its raw data, which takes about half a minute."),
+            tags.ul(*map(example, examples.names()), class_="choices"),
+            class_="card",
+        ),
+        class_="cards",
+    )
+
+
+def server(screen: Screen) -> None:
+    def after(label: str, work: worker.Work, path: Path, *arguments: Any) -> None:
+        def go(_: object) -> None:
+            known = screen.desk.home.warehouses
+            known += [path] * (path not in known)
+            screen.desk.tell_page("go", address=f"?warehouse={known.index(path)}")
+
+        screen.run(label, work, *arguments, then=go, path=path)
+
+    @screen.on
+    def create(given: dict[str, Any]) -> None:
+        title = given["name"].strip()
+        name = source_files.plain_name(title.replace("/", " ").replace("\\", " "))
+        after(
+            "Making the warehouse",
+            _create,
+            Path(given["folder"].strip()).expanduser().absolute() / name / f"{name}.duckdb",
+            title,
+        )
+
+    @screen.on
+    def open(given: dict[str, Any]) -> None:
+        if not (path := Path(given["path"].strip().strip('"')).expanduser().absolute()).is_file():
+            raise SalmonError(f"There is no file {path}.")
+        after("Opening it", _try, path)
+
+    @screen.on
+    def example(given: dict[str, Any]) -> None:
+        if (name := given["name"]) in examples.names():
+            after("Building the example", _build_example, _usual_folder() / name / "out" / f"{name}.duckdb", name)
