@@ -55,7 +55,7 @@ class Browsing:
         except LoadRefused as refusal:
             return preview.Preview(sheets, None, str(refusal), refusal.faults, refusal.offers)
 
-    def assume(self, assumption: Mapping[str, object]) -> "LoadReport":
+    def add_assumption(self, assumption: Mapping[str, object]) -> "LoadReport":
         """Load one assumption, given as the columns of its format, from a file that is kept beside the warehouse.
 
         It takes the place of any with the same name, scenario, subject and years; but of a kind that takes several

@@ -119,7 +119,7 @@ def read(fields: Iterable[Field], given: Mapping[str, Any]) -> dict[str, Any]:
 
 def labels(fields: Iterable[Field]) -> dict[str, str]:
     """The words for each field, and for each of its choices under "name value"."""
-    found = {}
+    found: dict[str, str] = {}
     for each in fields:
         found |= {each.name: each.label} | {f"{each.name} {value}": words for value, words in each.choices.items()}
     return found

@@ -100,7 +100,7 @@ def _scenarios(wh: Warehouse, stock: str) -> str:
 
 
 def _assume(wh: Warehouse, row: dict[str, Any]) -> None:
-    wh.assume(row)
+    wh.add_assumption(row)
 
 
 def _fields(desk: Desk, name: str | None) -> list[Field]:
