@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 from urllib.parse import parse_qs
 
-from htmltools import HTMLDependency, Tag, TagChild, tags
+from htmltools import HTMLDependency, Tag, TagChild, TagList, head_content, tags
 from shiny import App, Inputs, Outputs, Session, reactive
 from starlette.requests import Request
 
@@ -38,22 +38,23 @@ def _section(name: str, title: str, content: TagChild) -> Tag:
     return tags.section(parts.slot(name, "message"), content, data_screen=name, aria_label=title, hidden="")
 
 
-def _page(path: Path | None) -> Tag:
+def _page(path: Path | None) -> TagList:
     links = [tags.a(each.TITLE, href=f"#{_name(each)}", title=each.__doc__) for each in SCREENS]
     sections = [_section(_name(each), each.TITLE, each.page()) for each in SCREENS]
-    return tags.html(
-        tags.head(
+    return TagList(
+        head_content(
             tags.title(f"{path.stem}: salmon-wh" if path else "salmon-wh"),
             tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
             tags.link(rel="icon", href="icon.svg"),
             *(tags.link(rel="stylesheet", href=name) for name in ("blocks.css", "app.css")),
             *(tags.script(src=name, defer="") for name in ("trace.js", "app.js", "goal.js")),
         ),
-        tags.body(
+        tags.div(
             _NO_SPINNERS,
             tags.header(
                 tags.a("salmon-wh", href="?warehouse=start", class_="brand", title="Open another warehouse."),
                 *([tags.nav(*links), parts.slot("shell", "menus")] if path else []),
+                id="top",
                 data_screen="shell",
             ),
             tags.main(
@@ -67,8 +68,8 @@ def _page(path: Path | None) -> Tag:
                 data_screen="shell",
                 hidden="",
             ),
+            lang="en",
         ),
-        lang="en",
     )
 
 
@@ -190,7 +191,7 @@ def _open(desk: Desk, shell: Screen) -> None:
 
 
 def make(home: Home) -> App:
-    def page(request: Request) -> Tag:
+    def page(request: Request) -> TagList:
         return _page(_path(home, request.url.query))
 
     def server(given: Inputs, _: Outputs, session: Session) -> None:
