@@ -130,7 +130,7 @@ def parse_spans(years: str | int | Iterable[int], option: str) -> list[int]:
         return sorted({int(year) for year in years})
     found: set[int] = set()
     for part in str(years).split(","):
-        match = re.fullmatch(r"\s*(\d{4})\s*(?:[-–:]\s*(\d{4})\s*)?", part)
+        match = re.fullmatch(r"\s*(\d{4})\s*(?:(?:[-–:]|to)\s*(\d{4})\s*)?", part)
         if not match or match[1] > (match[2] or match[1]):
             raise SalmonError(f"{option} cannot be '{years}'. Write years in full, as 1980-1995 or 1985,1987-1989.")
         found |= set(range(int(match[1]), int(match[2] or match[1]) + 1))

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import locate, plural, shorten, spans
-from salmon_wh.warehouse import bundled
-from salmon_wh.warehouse.models import refreshing
+from salmon_wh.warehouse import bundled, catalog
+from salmon_wh.warehouse.models import building, refreshing
 from salmon_wh.warehouse.rows import Rows, query
 
 
@@ -42,11 +42,17 @@ def _places(sources: list[dict[str, Any]] | None) -> list[Place]:
     ]
 
 
-def run(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
-    return Rows(COLUMNS, [row[:-1] for row in with_places(con, pattern)])
+def run(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
+    return Rows(COLUMNS, [row[:-1] for row in with_places(con, pattern, scenario)])
 
 
-def with_places(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
+def _under(audit: str, scenario: str) -> str:
+    """An audit's view stands for base. The package's can be run on another scenario; a user's is as they wrote it."""
+    own = catalog.models().get(audit) if scenario != "base" else None
+    return f"({building.query_of(own, scenario)}\n)" if own else f"main.{audit}"
+
+
+def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
     """Every view whose name starts with audit_ is an audit, the user's own among them. Errors come first."""
     files = dict(query(con, "SELECT load_id, source FROM data_load").rows)
     audits = query(
@@ -59,24 +65,27 @@ def with_places(con: DuckDBPyConnection, pattern: str = r"\w+") -> Rows:
     found = [
         (name.removeprefix("audit_"), *row[:-1], _where(places := _places(row[-1]), files), places)
         for (name,) in audits
-        for row in query(con, f"SELECT {', '.join(COLUMNS[1:])} FROM main.{name}")
+        for row in query(con, f"SELECT {', '.join(COLUMNS[1:])} FROM {_under(name, scenario)}")
     ]
     found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
     return Rows([*COLUMNS, "places"], found)
 
 
-def of_stock(con: DuckDBPyConnection, stock: str, but: tuple[str, ...], *, with_fisheries: bool) -> list[Finding]:
+def of_stock(
+    con: DuckDBPyConnection, stock: str, scenario: str, but: tuple[str, ...], *, with_fisheries: bool
+) -> list[Finding]:
     """What the package's audits find about a stock, and about the fisheries that catch it. Errors come first."""
     state = refreshing.state_of_data(con)
-    if state is None or (state, but) not in _kept:
+    if state is None or (state, scenario, but) not in _kept:
         by_subject: dict[str | None, list[Finding]] = {}
         own = {path.stem.removeprefix("audit_") for path in (bundled.folder("sql") / "audits").glob("*.sql")}
-        for row in map(Finding._make, run(con, f"({'|'.join(own - {*but})})")):
+        for row in map(Finding._make, run(con, f"({'|'.join(own - {*but})})", scenario)):
             by_subject.setdefault(row.subject, []).append(row)
-        sql = "SELECT stock, list(DISTINCT fishery) FROM catch_by_stock WHERE fishery <> stock GROUP BY stock"
+        sql = """SELECT stock, list(DISTINCT fishery) FROM by_scenario.catch_by_stock
+            WHERE scenario = ? AND fishery <> stock GROUP BY stock"""
         _kept.clear()
-        _kept[state, but] = by_subject, dict(query(con, sql).rows)
-    by_subject, fisheries = _kept[state, but]
+        _kept[state, scenario, but] = by_subject, dict(query(con, sql, [scenario]).rows)
+    by_subject, fisheries = _kept[state, scenario, but]
     found = by_subject.get(stock, []) + [
         row._replace(finding=f"{fishery}: {row.finding}")
         for fishery in sorted(fisheries.get(stock, ()) if with_fisheries else ())

@@ -75,13 +75,14 @@ class Browsing:
             key = [(row[name] or None) or ("base" if name == "scenario" else None) for name in _OF_AN_ASSUMPTION]
             earlier = query(con, sql, key).to_dicts() if row.get("value") != "none" else []
             rows += [each for each in earlier if each["value"] not in ("none", str(row.get("value")))]
-            name = f"assumption {scalar(con, 'SELECT coalesce(max(load_id), 0) + 1 FROM data_load')}.csv"
+            number = scalar(con, "SELECT coalesce(max(load_id), 0) + 1 FROM data_load")
+            name = f"assumption {number}.csv"
             with (draft := Path(scratch, name)).open("w", encoding="utf-8", newline="") as file:
                 writer = csv.DictWriter(file, columns)
                 writer.writeheader()
                 writer.writerows(rows)
                 # A file with an earlier one's bytes is not loaded again, and a value could then never be set back.
-                file.write(f"# {name}\r\n")
+                file.write("\r\n" * number)
             copy = self.keep_copy(draft)
         return self._whole.load(copy, "assumption", name=name, recipe="none")
 
@@ -103,12 +104,12 @@ class Browsing:
                 con, names.find(con, "scenario", scenario), [names.find(con, "stock", each) for each in several(stock)]
             )
 
-    def findings(self) -> Rows:
+    def findings(self, *, scenario: str = "base") -> Rows:
         """The rows of `check`, each with its `places`, which `rows_at` takes."""
         from salmon_wh.analyses import check
 
         with self._session.steady() as con:
-            return check.with_places(con)
+            return check.with_places(con, scenario=names.find(con, "scenario", scenario))
 
     def rows_at(self, places: "Sequence[Place]") -> dict[str, Rows]:
         """What was stored from some lines of the source files, by table. Each place is a load, a sheet and a line."""

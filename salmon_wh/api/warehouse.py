@@ -186,12 +186,12 @@ class Warehouse(Browsing):
         with self._session.use(writes=True) as con:
             return Rows(["view"], [(name,) for name in refreshing.refresh(con)])
 
-    def check(self) -> Rows:
+    def check(self, *, scenario: str = "base") -> Rows:
         """The findings of every audit, each with its source rows."""
         from salmon_wh.analyses import check
 
         with self._session.steady() as con:
-            return check.run(con)
+            return check.run(con, scenario=names.find(con, "scenario", scenario))
 
     def fit(self, stock: str, *, scenario: str = "base", **options: Unpack[FitKeywords]) -> "Fit":
         """Fit a spawner-recruit model, and store it unless the warehouse is read-only.

@@ -25,7 +25,7 @@ _RULES = {
 _MODELS = {
     "": "Ricker, or the preset's",
     "ricker": "Ricker",
-    "ricker-ar1": "Ricker, with runs of like years",
+    "ricker-ar1": "Ricker, AR(1): good years cluster",
     "ricker-varying": "Ricker, with drifting productivity",
     "ricker-errors": "Ricker, with errors in spawners",
     "beverton-holt": "Beverton-Holt",
@@ -39,7 +39,7 @@ _SIMULATED = _CURVE | {"simulate": ["true"]}
 _PRIORS = {
     "s_max": ("S_max", "The spawners that give the most recruits, as from the habitat.", "lognormal(50000, 0.4)"),
     "ln_alpha": ("ln alpha", "The log of the recruits per spawner when spawners are few.", "normal(1.5, 1)"),
-    "phi": ("phi", "How much of a good or poor year carries over, in a model that has runs.", "normal(0, 0.45)"),
+    "phi": ("phi", "How much of a good or poor year carries over to the next, in the AR(1) model.", "normal(0, 0.45)"),
     "sigma": ("sigma", "How widely broods scatter about the curve.", "uniform(0, 2)"),
 }
 
@@ -66,8 +66,8 @@ MAIN = (
     Field(
         "range",
         "Range",
-        "The lower and upper bounds, with no commas in the numbers; or a lower bound alone.",
-        example="4000,9000",
+        "The lower and upper bounds; or a lower bound alone, with no comma in it.",
+        example="4,000-9,000",
         when=_under("proposed"),
     ),
     Field(

@@ -38,9 +38,10 @@ def unflagged(text: str, labels: Mapping[str, str]) -> str:
     def named(flag: re.Match[str]) -> str:
         name, value = flag[1].replace("-", "_"), flag[2] or ""
         label = labels.get(name, flag[1].replace("-", " ").capitalize())
-        return f"“{label}: {choice}”" if (choice := labels.get(name + value)) else f"“{label}”{value}"
+        return f"“{label}: {choice}”" if value and (choice := labels.get(name + value)) else f"“{label}”{value}"
 
-    text = re.sub(r"`?salmon-wh (check|loads|formats[\w -]*?(?=`))`?", "The Data screen", text)
+    text = re.sub(r"`salmon-wh (check|loads|formats)[^`]*`|salmon-wh (check|loads)", "The Data screen", text)
+    text = re.sub(r"`?salmon-wh rerun`?", "The Report screen", text)
     return re.sub(r"(?<![\w-])--([a-z][a-z-]*)( [a-z][\w-]*)?", named, text).replace("; The Data", "; the Data")
 
 

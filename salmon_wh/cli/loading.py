@@ -13,7 +13,7 @@ import typer
 
 from salmon_wh.analyses.check import count
 from salmon_wh.api import Warehouse
-from salmon_wh.cli.common import AsFormat, Db, Format, existing, pairs, path_of, say, show
+from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, pairs, path_of, say, show
 from salmon_wh.errors import LoadRefused, SalmonError
 from salmon_wh.warehouse.files import default_path
 from salmon_wh.warehouse.rows import Rows
@@ -234,9 +234,10 @@ def check(
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any finding is an error.")] = False,
     db: Db = None,
     as_format: AsFormat = Format.table,
+    scenario: Scenario = "base",
 ) -> None:
     """Run the audits. Each finding names its source rows."""
-    findings = existing(db).check()
+    findings = existing(db).check(scenario=scenario)
     if as_format == Format.table:
         for audit, severity, subject, year, finding, sources in findings:
             print(

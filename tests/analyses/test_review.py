@@ -197,3 +197,34 @@ def test_a_mistyped_escapement_is_named_with_the_goal_that_it_hides(wh, rule):
     assert "influence" not in topics(wh.goal("Clean", rule=rule))
     without = wh.goal("A", rule=rule, exclude=1985)
     assert re.search(f"of 1985 are.*the goal is {without.lower:,.0f}", wh.goal("A", rule=rule).warnings)
+
+
+def test_a_scenario_is_audited_under_its_own_assumptions(wh):
+    put_escapements(wh, np.linspace(1000, 9000, 20).round())
+    year = wh.one("SELECT max(year) FROM escapement")
+    wh.put(f"stock,year,age\nA,{year},1.1\nA,{year},1.3")
+    wh.assume(("count_jacks", "no"), scenario="no jacks")
+    told = "taken to be all adults"
+    assert told not in str(wh.check().rows) + str(wh.goal("A", rule="percentile").notes)
+    assert told in str(wh.check(scenario="No Jacks").rows)
+    (warning,) = [each for each in wh.goal("A", rule="percentile", scenario="no jacks").notes if told in each.text]
+    assert warning.is_warning
+    assert '--scenario "no jacks"' in warning.text
+
+
+def test_a_year_to_leave_out_that_is_no_brood_is_warned_of(wh):
+    put_region(wh, [sound()])
+    assert "no brood of 1898" in str([each for each in wh.fit("S0", exclude="1898").notes if each.is_warning])
+    assert "no brood of" not in str(wh.fit("S0", exclude="1989").notes)
+
+
+def test_a_shift_is_still_told_under_ar1_errors(wh):
+    broods = sound()
+    put_region(wh, [replace(broods, recruits=broods.recruits * np.where(broods.years >= 2000, 0.4, 1))])
+    assert "shifts at brood 2000" in str(wh.fit("S0", model="ricker-ar1").notes)
+
+
+def test_years_and_ranges_are_read_as_people_write_them(wh):
+    put_region(wh, [sound()])
+    goal = wh.goal("S0", rule="proposed", range="4,000 - 12,000", years="1975 to 2000", draws=500)
+    assert (goal.lower, goal.upper, goal.fit.years) == (4000, 12000, list(range(1975, 2001)))

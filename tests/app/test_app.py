@@ -82,7 +82,7 @@ def test_the_tutorial_with_the_mouse_alone(page, tmp_path):
     assert (
         float(subprocess.check_output([sys.executable, "-c", f"{python}\n{printing}"], cwd=tmp_path)) == goal["lower"]
     )
-    again = salmon_wh.build(tmp_path / "My study" / "My study study").goals[-1]
+    again = salmon_wh.build(next((tmp_path / "My study").glob("My study 2*"))).goals[-1]
     assert (again.lower, again.upper) == pytest.approx((goal["lower"], goal["upper"]))
 
 

@@ -20,6 +20,12 @@ CASES = [
     ),
     ("run_year", ["fishery,year,week,fish\nBay,2020,2,5\nBay,2020,50,5", STARTS + ",1-Jul"], "has no dates", "line 2"),
     ("run_year", ["fishery,date,fish\nBay,2019-12-20,5", STARTS + "Bay,1-Oct"], "the summer after", "line 2"),
+    (
+        "empty_year",
+        ["stock,brood_year,spawners,1.1,1.2\nA,1990,50,0,80\nA,1991,60,5,90"],
+        "taken for no data",
+        "line 2",
+    ),
     ("who_counts", ["stock,year,fish\nA,2019,50", AGED + "1.1,\nA,2019,1.3,", NO_JACKS], "all adults", "line 2"),
     ("who_counts", ["stock,year,Adults,Jacks\nA,2019,50,9", AGED + "3,", NO_JACKS], "set jack_age", "line 2"),
     ("who_counts", ["stock,year,fish\nA,2019,50", AGED + "1.2,jack\nA,2019,1.2,adult", NO_JACKS], "decides", "line 2"),

@@ -64,6 +64,9 @@ class BroodData:
         if absent := {year for year in absent if not is_one_line or year % 2 == min(held) % 2}:
             by_reason["no data"] = sorted(absent)
         notes = [Note(f"Broods left out ({reason}): {spans(years)}.") for reason, years in by_reason.items()]
+        if held and (strays := [year for year in self.options.exclude if not min(held) <= year <= max(held)]):
+            text = f"There is no brood of {spans(strays)} to leave out: the broods are of {min(held)}-{max(held)}."
+            notes.append(finding("data", text, len(strays), "Check the years given to --exclude."))
         if "no recruits" in by_reason:
             text = "A brood with no recruits has no logarithm; leaving it out overstates productivity."
             notes.append(finding("data", text, len(by_reason["no recruits"]), "If it was not counted, leave it blank."))

@@ -112,7 +112,7 @@ def _review(con: DuckDBPyConnection, fit: Fit, broods: BroodData) -> list[Note]:
     return [
         *notes,
         *of_broods,
-        *stock_data.findings(con, fit.stock, fit.years, hinges),
+        *stock_data.findings(con, fit.stock, fit.scenario, fit.years, hinges),
         *_from_priors(fit, broods),
         *hatchery_fish(con, fit.stock, fit.scenario, fit.years),
         *preset_notes(options, options.unused),

@@ -124,6 +124,8 @@ def judge_broods(found: Diagnosis, data: BroodData, residuals: Floats, s_msy: fl
         )
     elif model != direct.VARYING:
         diagnosis.judge_trend(found, data.years, broods.spawners, residuals)
+        if model == direct.AR1:
+            diagnosis.note_shift(found, data.years, broods.spawners, broods.log_ratios)
         _, first, _, bound = found.autocorrelation[0]
         if model != direct.AR1 and (first or 0) > bound:
             text = f"The residuals are serially correlated ({first:.2f}), so the limits are too narrow."

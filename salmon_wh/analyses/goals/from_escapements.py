@@ -57,7 +57,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOption
         notes.append(finding("few years", text, len(years), "Take it as provisional.", is_serious=True))
     if pink_lines.are_pooled(species, np.array(years)):
         notes.append(pink_lines.of_escapements(np.array(years), spawners))
-    notes += stock_data.findings(con, stock, years, None)
+    notes += stock_data.findings(con, stock, scenario, years, None)
     return Counted(series, scenario, np.array(years), spawners, notes)
 
 

@@ -1,6 +1,7 @@
 """What a user can ask of an escapement goal."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypedDict, Unpack
@@ -51,7 +52,12 @@ class GoalKeywords(FitKeywords, _OwnKeywords, total=False):
     """The options of `goal`, as the Python API and the study file take them."""
 
 
+_FISH = r"\s*(\d+|\d{1,3}(?:,\d{3})+)\s*"
+
+
 def _numbers(name: str, given: Any) -> tuple[float, ...]:
+    if name == "range" and (span := re.fullmatch(rf"{_FISH}(?:-|–|to){_FISH}", str(given))):
+        given = [each.replace(",", "") for each in span.groups()]
     try:
         return (float(given),) if isinstance(given, int | float) else tuple(map(float, listed(given)))
     except ValueError:
@@ -136,7 +142,7 @@ class GoalOptions:
                 "numbers; or a lower bound alone.",
             ),
             (0 < self.target < 1, "--target is a share of the greatest yield, such as 0.9."),
-            (self.chance is None or 0 < self.chance < 1, "--chance lies between 0 and 1, such as 0.8."),
+            (self.chance is None or 0 < self.chance < 1, "--chance lies between 0 and 1, such as 0.8 for 80%."),
             (1 <= self.consecutive <= 20, "--consecutive is a number of years, from 1 to 20."),
             (0 < self.decline < 1, "--decline is a share of the mean spawners, such as 0.5."),
             (self.risk is None or 0.001 <= self.risk <= 0.9, "--risk is a chance from 0.001 to 0.9, such as 0.1."),

@@ -123,19 +123,19 @@ def _holdings(wh: Warehouse, stocks: list[str], text: str, scenario: str) -> tup
                 "undo",
                 "Take this file's rows out again.",
                 {"load_id": row["load_id"]},
-                data_asks=f"Take {row['source']} out of the warehouse?",
+                data_asks=f"Take {row['source']} out of the warehouse? Results that rest on it will be out of date.",
             )
             for row in loads
         ),
     )
     return (
         parts.joined(tags.h2("What is there"), *more, grid, onward) if grid or more else "",
-        parts.joined(tags.h2("Files loaded"), table, parts.repeating(*wh.steps("load"))),
+        parts.joined(tags.h2("Files loaded, and assumptions saved"), table, parts.repeating(*wh.steps("load"))),
     )
 
 
-def _findings(wh: Warehouse) -> str:
-    if not (found := wh.findings().to_dicts()):
+def _findings(wh: Warehouse, scenario: str) -> str:
+    if not (found := wh.findings(scenario=scenario).to_dicts()):
         return parts.joined(tags.h2("Checks"), tags.p("The checks of the data found nothing.")) if wh.loads() else ""
     shown = found[:_MOST_FINDINGS]
     rows = [
@@ -224,7 +224,7 @@ def server(screen: Screen) -> None:
         if waiting:
             screen.show("findings")
         else:
-            screen.fill("findings", "Checking the data", _findings)
+            screen.fill("findings", "Checking the data", _findings, desk.scenario)
 
     def reread(options: Any) -> None:
         for file, found in shown[:]:

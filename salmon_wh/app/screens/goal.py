@@ -37,13 +37,14 @@ def _set(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> d
 
 def _last(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any] | None, dict[str, str]]:
     if not (view := wh.last_goal(stock, scenario=scenario)):
-        known = wh.coverage(stock=stock, scenario=scenario).column("series")
-        broods, years = known.count("Brood recruits"), known.count("Spawners")
+        known = {row[1:3] for row in wh.coverage(stock=stock, scenario=scenario)}
+        counted = [year for series, year in known if series == "Spawners"]
+        broods, years = sum(("Brood recruits", year) in known for year in counted), len(counted)
         advice = "Choose a rule on the left, or keep the one shown, and press “Set the goal”."
         if not broods:
             advice = "A curve needs recruits: load its catches and age samples, or a brood table."
             advice += " Without those, choose percentiles or risk analysis as the rule." * bool(years)
-        told = f"It has spawners for {years} years, and recruits for {broods} broods."
+        told = f"It has spawners for {years} years, and recruits for {broods} of those broods."
         return None, {
             "summary": parts.joined(parts.empty(f"{stock} has no goal yet", told, advice, to_data=not broods))
         }
@@ -86,10 +87,12 @@ def server(screen: Screen) -> None:
         def then(found: tuple[dict[str, Any] | None, dict[str, str]]) -> None:
             if state["running"]:
                 return
-            state["options"] = found[0] or {}
+            # A scenario with no goal yet is offered the options last used for the stock, so that the two compare.
+            before = state["options"] if state["drawn_for"] and state["drawn_for"][0] == desk.stock else {}
+            state["options"] = found[0] or before
             if state["drawn_for"] != (now := (desk.stock, desk.scenario, found[0])):
                 state["drawn_for"] = now
-                screen.show("form", goal_form.drawn(found[0] or goal_form.USUAL))
+                screen.show("form", goal_form.drawn(state["options"] or goal_form.USUAL))
             show(found[1])
 
         if not desk.stock:

@@ -1,5 +1,6 @@
 """Download the report or the workbook, and save your work as a study that can be built again."""
 
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ _SECTIONS = tuple(
         ("summary", "First page", "The finding, how sure it is, and one chart."),
         (
             "introduction",
-            "Your introduction",
+            "Your introduction, if any",
             "From a file named introduction, in the folder text beside the warehouse.",
         ),
         ("data", "Data and their gaps", "What was loaded, and which years are missing or filled."),
@@ -34,7 +35,11 @@ _SECTIONS = tuple(
         ("results", "Results", "A part for each stock, with its charts."),
         ("sensitivity", "Sensitivity", "Every fit and scenario that you tried, side by side."),
         ("changes", "What has changed", "Against the goal on record, and earlier results."),
-        ("discussion", "Your discussion", "From a file named discussion, in the folder text beside the warehouse."),
+        (
+            "discussion",
+            "Your discussion, if any",
+            "From a file named discussion, in the folder text beside the warehouse.",
+        ),
         ("appendices", "Appendices", "Long tables, other fits, checks, sources and commands."),
     )
 )
@@ -151,7 +156,7 @@ def server(screen: Screen) -> None:
                 "Your work is already kept in the warehouse. A study is a folder with your files and every step, "
                 "from which a colleague can build the same figures."
             )
-            field = _FOLDER.drawn({"folder": f"{desk.path.stem} study"})
+            field = _FOLDER.drawn({"folder": f"{desk.path.stem} {date.today()}"})
             screen.show(
                 "study",
                 forms.form(

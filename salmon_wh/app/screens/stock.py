@@ -84,7 +84,7 @@ def _assumptions(wh: Warehouse, stock: str, scenario: str) -> str:
 def _scenarios(wh: Warehouse, stock: str) -> str:
     found = wh.compare(stock=stock)
     tables = [
-        parts.table(Rows(["", *rows.columns[2:]], [row[1:] for row in rows]))
+        parts.table(Rows(["", *rows.columns[2:]], [(parts.unflagged(row[1], {}), *row[2:]) for row in rows]))
         for rows in (found.inputs, found.results)
         if rows
     ]
@@ -92,6 +92,7 @@ def _scenarios(wh: Warehouse, stock: str) -> str:
     return parts.joined(
         tags.details(
             tags.summary("Compare the scenarios"),
+            tags.p("A goal or forecast is compared where the scenarios have one with the very same options."),
             *content,
             parts.repeating(Step("compare", None, {"stock": [stock]})),
             class_="card",

@@ -152,7 +152,7 @@ class Advice:
             if fraction := self.goal["index_fraction"]:
                 own += words(" In the survey index, that is {span} fish.", span=self.span(fraction))
         if not self.record:
-            return own + words(" No goal is on record.")
+            return own + words(" No goal in force was given to compare it with.")
         own += words(" The goal on record ({kind}) is {span}.", kind=self.record[0], span=self.span_on_record())
         return own + words(" The new range lies wholly {side} it.", side=self.apart) if self.apart else own
 

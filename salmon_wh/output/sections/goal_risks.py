@@ -84,7 +84,10 @@ def section(scope: Scope, only: Sequence[int] = ()) -> Section:
             ]
             told += [_risk_chart(stock, result_id, own, bound)] if own and stock in scope.drawn_stocks else []
             items += told if result_id in stored.main else placed(Part.fits, told)
-    caption = "Simulated futures. Each catch and spawners figure is the median of the futures' yearly means."
+    caption = "Simulated futures. Each catch and spawners figure is the median of the futures' yearly means. "
+    caption += (
+        "As the run is misjudged and the catch overshoots, spawners can fall short in a year that was not closed."
+    )
     items += [
         Table.of("Risks of lower bounds", "The two risks of each bound.", risks, _HEADINGS, in_report=False),
         Table.of(

@@ -9,7 +9,7 @@ from salmon_wh.errors import plural
 from salmon_wh.stats import residuals
 from salmon_wh.stats.bootstrap import Bootstrap
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.stats.ricker import RickerFit
+from salmon_wh.stats.ricker import RickerFit, least_squares
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
@@ -121,13 +121,24 @@ def judge_residuals(found: Diagnosis, years: list[int], spawners: Floats, errors
             ("shift_ratio", shift.ratio, None),
         ]
         if shift.p_value < SIGNIFICANT:
-            text = (
-                f"Productivity shifts at brood {shift.year}, to {shift.ratio:.2f} times what it was "
-                f"({p_text(shift.p_value)})."
-            )
             advice = f"Consider fitting --years {shift.year}-{max(years)} alone, or --model ricker-varying."
-            found.warn("trend", text, shift.ratio, advice)
+            found.warn("trend", _of_shift(shift), shift.ratio, advice)
     judge_trend(found, years, spawners, errors)
+
+
+def _of_shift(shift: residuals.Shift) -> str:
+    return (
+        f"Productivity shifts at brood {shift.year}, to {shift.ratio:.2f} times what it was ({p_text(shift.p_value)})."
+    )
+
+
+def note_shift(found: Diagnosis, years: list[int], spawners: Floats, log_ratios: Floats) -> None:
+    """For AR(1) errors, which the test of a shift does not allow for: so it is told, but is no warning."""
+    intercept, beta, _ = least_squares(spawners, log_ratios)
+    shift = residuals.productivity_shift(years, spawners, log_ratios - intercept + beta * spawners)
+    if shift and shift.p_value < STRONG:
+        told = "That test takes the years as independent. This model takes the change for a spell that will pass; "
+        found.notes.append(Note(f"{_of_shift(shift)} {told}--model ricker-varying takes it to last."))
 
 
 def judge_trend(found: Diagnosis, years: list[int], spawners: Floats, errors: Floats) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
+from salmon_wh.commands import quoted
 from salmon_wh.errors import plural
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse.results import Note, finding
@@ -27,7 +28,7 @@ def _listed(rows: list[check.Finding]) -> str:
 
 
 def findings(
-    con: DuckDBPyConnection, stock: str, years: Collection[int], hinges: Collection[int] | None
+    con: DuckDBPyConnection, stock: str, scenario: str, years: Collection[int], hinges: Collection[int] | None
 ) -> Iterator[Note]:
     """Those of the stock and the fisheries that catch it, in the years used and those in which their broods return.
 
@@ -43,13 +44,13 @@ def findings(
             return (is_of_fit or is_of_counts) and not _OF_THE_FIT.match(row.finding)
         return row.year is None or row.year in reach
 
-    own = [row for row in check.of_stock(con, stock, _NOT_REPEATED, with_fisheries=of_broods) if applies(row)]
+    own = [row for row in check.of_stock(con, stock, scenario, _NOT_REPEATED, with_fisheries=of_broods) if applies(row)]
     if doubts := [row for row in own if hinges is None or row.year in hinges or not _UNUSUAL.match(row.finding)]:
         yield finding(
             "data",
             f"The audits have {plural(len(doubts), 'finding')} on these data. {_listed(doubts)}",
             len(doubts),
-            "`salmon-wh check` names the source lines.",
+            f"`salmon-wh check{f' --scenario {quoted(scenario)}' * (scenario != 'base')}` names the source lines.",
             is_serious=doubts[0].severity == "error",
         )
     if common := [row for row in own if row not in doubts]:
