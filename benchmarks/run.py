@@ -1,7 +1,7 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
 python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
-    [startup] [demo] [reports] [many_ages] [many_counts] [tags]
+    [startup] [demo] [reports] [app] [many_ages] [many_counts] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -15,6 +15,7 @@ from pathlib import Path
 
 from estimators import bootstrap, monte_carlo, stepwise
 from posteriors import ar1, many_goals, pooled, state_space
+from screens import app
 from simulated import RECOVERIES, RELEASES, write
 from stored_models import many_ages, many_counts, moses_point
 from timing import process, row, seconds
@@ -123,7 +124,8 @@ def tags() -> None:
 if __name__ == "__main__":
     estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals)
     jobs = {
-        job.__name__: job for job in (*estimators, moses_point, startup, demo, reports, many_ages, many_counts, tags)
+        job.__name__: job
+        for job in (*estimators, moses_point, startup, demo, reports, app, many_ages, many_counts, tags)
     }
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:

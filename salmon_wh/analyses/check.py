@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import locate, plural, shorten, spans
-from salmon_wh.warehouse import bundled, catalog
-from salmon_wh.warehouse.models import building, refreshing
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse import bundled, catalog, renaming
+from salmon_wh.warehouse.models import refreshing
+from salmon_wh.warehouse.quoting import literal, reading
+from salmon_wh.warehouse.rows import Rows, holds, query
 
 
 class Finding(NamedTuple):
@@ -46,10 +47,16 @@ def run(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") 
     return Rows(COLUMNS, [row[:-1] for row in with_places(con, pattern, scenario)])
 
 
-def _under(audit: str, scenario: str) -> str:
+def _under(con: DuckDBPyConnection, audit: str, scenario: str) -> str:
     """An audit's view stands for base. The package's can be run on another scenario; a user's is as they wrote it."""
     own = catalog.models().get(audit) if scenario != "base" else None
-    return f"({building.query_of(own, scenario)}\n)" if own else f"main.{audit}"
+    if not own or not all(holds(con, name) for name in own.inputs):  # An earlier release's copy may lack some.
+        return f"main.{audit}"
+    rows = f"SELECT * EXCLUDE (scenario) FROM {catalog.SCENARIO_SCHEMA}.{{name}} WHERE scenario = "
+    bound = {
+        name: rows.format(name=name) + literal(scenario) for name in own.inputs if catalog.relation(name).is_by_scenario
+    }
+    return f"({renaming.reading(con, reading(bound, own.text))}\n)"
 
 
 def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
@@ -65,7 +72,7 @@ def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = 
     found = [
         (name.removeprefix("audit_"), *row[:-1], _where(places := _places(row[-1]), files), places)
         for (name,) in audits
-        for row in query(con, f"SELECT {', '.join(COLUMNS[1:])} FROM {_under(name, scenario)}")
+        for row in query(con, f"SELECT {', '.join(COLUMNS[1:])} FROM {_under(con, name, scenario)}")
     ]
     found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
     return Rows([*COLUMNS, "places"], found)

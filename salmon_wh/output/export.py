@@ -14,12 +14,14 @@ from typing import TYPE_CHECKING
 import duckdb
 from xlsxwriter.exceptions import FileCreateError
 
+from salmon_wh.analyses import check
 from salmon_wh.errors import SalmonError, suggest
 from salmon_wh.output import first_page, sheets, workbook
 from salmon_wh.output import scope as scopes
 from salmon_wh.output.content import Column, Table
 from salmon_wh.output.scope import Scope
 from salmon_wh.version import __version__
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import identifier, literal, subquery
 from salmon_wh.warehouse.rows import Rows, query, scalar
 
@@ -151,9 +153,13 @@ def write_report(
 def write_all(
     con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path, docx: Path | None, options: ReportOptions
 ) -> tuple[list[str], Rows]:
-    """The workbook and the reports of the whole base scenario. Gives their warnings, and the audits' findings."""
+    """The workbook and the reports of the whole base scenario. Gives their warnings, and the audits' findings.
+
+    All must be committed and the models up to date, since the audits are run meanwhile on another connection.
+    """
     scope = scopes.of(con, [], "base", is_workbook=True)
-    with ThreadPoolExecutor(1) as meanwhile:
+    with con.cursor() as other, refreshing.unguarded(other), ThreadPoolExecutor(2) as meanwhile:
+        scope.audit = meanwhile.submit(check.run, other).result
         meanwhile.submit(import_module, "matplotlib.figure")  # It takes a second, in which DuckDB can be planning.
         warnings = _write_workbook(scope, xlsx).warnings
     scope.is_workbook = False

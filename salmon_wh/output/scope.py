@@ -27,6 +27,7 @@ class Scope:
     scenario: str
     chosen: list[str]  # Empty for every stock.
     is_workbook: bool
+    audit: Callable[[], Rows] | None = None  # What gives the findings, if they are being worked out already.
     _answers: dict[str, Rows] = field(default_factory=dict)  # The workbook and the report ask much the same.
     _made: dict[object, object] = field(default_factory=dict)
 
@@ -93,7 +94,7 @@ class Scope:
 
     @cached_property
     def findings(self) -> Rows:
-        return check.run(self.con)
+        return self.audit() if self.audit else check.run(self.con, scenario=self.scenario)
 
     @cached_property
     def stored_fits(self) -> StoredFits:

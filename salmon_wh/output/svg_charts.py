@@ -145,6 +145,10 @@ def _figure(chart: Chart, is_panel: bool) -> Iterator[Figure]:
         axes = figure.add_axes((left, under / height, 0.97 - left, inside / height))
         _draw(axes, chart)
         _dress(axes, chart, width)
+        # A label that has no place given is placed by measuring every tick's, which is slow.
+        axes.yaxis.set_label_coords(0.2 / width, (under + inside / 2) / height, figure.transFigure)
+        if not chart.categories:
+            axes.xaxis.set_label_coords(0.5, -0.28 / inside)
         if is_panel:
             axes.set_xlabel("")
             figure.text(

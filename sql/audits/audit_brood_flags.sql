@@ -11,7 +11,8 @@ WITH brood AS (
         min(brood_year) FILTER (WHERE left_out IS NULL) OVER own AS first_usable,
         max(brood_year) FILTER (WHERE left_out IS NULL) OVER own AS last_usable
     FROM spawner_recruit
-    WINDOW own AS (PARTITION BY stock, CASE WHEN stock IN (SELECT stock FROM stock WHERE species = 'pink') THEN brood_year % 2 END)
+    LEFT JOIN (SELECT stock, true AS has_lines FROM stock WHERE species = 'pink') AS pink USING (stock)
+    WINDOW own AS (PARTITION BY stock, CASE WHEN has_lines THEN brood_year % 2 END)
 ),
 
 flagged AS (

@@ -19,9 +19,7 @@ def section(scope: Scope) -> Section:
             sha256
         FROM data_load WHERE status = 'active' ORDER BY load_id"""
     )
-    items: list[Item] = [
-        Table.of("Checks", "What the audits found in the base scenario, with the source rows.", findings)
-    ]
+    items: list[Item] = [Table.of("Checks", "What the audits found, with the source rows.", findings)]
     if not findings:
         items.append(Text("The audits found nothing."))
     items.append(

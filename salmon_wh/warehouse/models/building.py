@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.warehouse import bundled, catalog, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
 from salmon_wh.warehouse.models import SCHEMA, STOCKS, older_clients
-from salmon_wh.warehouse.quoting import identifier, literal, reading
+from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import insert, query
 
 _WANTED = f"getvariable('{STOCKS}') IS NULL OR stock IS NULL OR list_contains(getvariable('{STOCKS}'), stock)"
@@ -24,19 +24,19 @@ def schema_of(name: str) -> str:
     return "main" if name in catalog.tables() and name not in renaming.columns() else SCHEMA
 
 
-def _rows_of(name: str, reader: SqlObject, scenario: str) -> str:
-    """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise one."""
+def _rows_of(name: str, reader: SqlObject) -> str:
+    """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
     own = catalog.relation(name)
     if own.is_by_scenario and not reader.is_by_scenario:
-        return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = {literal(scenario)}"
+        return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
     is_narrowed = reader.is_separate and is_stored(reader.name) and "stock" in own.comments
     return f"FROM {schema_of(name)}.{name}" + f" WHERE {_WANTED}" * is_narrowed
 
 
-def query_of(model: SqlObject, scenario: str = "base") -> str:
+def _query(model: SqlObject) -> str:
     text = older_clients.qualified(model).replace(f"{SCENARIO_SCHEMA}.", f"{SCHEMA}.")
     text = text if is_stored(model.name) else older_clients.with_ordered_windows(text)
-    return reading({name: _rows_of(name, model, scenario) for name in model.inputs}, text)
+    return reading({name: _rows_of(name, model) for name in model.inputs}, text)
 
 
 def is_stored(name: str) -> bool:
@@ -100,16 +100,16 @@ def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
     insert(con, f"{SCHEMA}.named_table", [(name, renaming.rows(name)) for name in renaming.columns()])
     con.execute(";".join(query(con, f"FROM {SCHEMA}.naming_statement").column("statement")))
     for each in catalog.models().values():
-        shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, query_of(each)).items())
+        shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, _query(each)).items())
         con.execute(f"CREATE TABLE {SCHEMA}.{each.name} ({shape})")
     digest, steps = digests(con), []
     for position, each in enumerate(map(catalog.relation, catalog.trunk())):
         kind = "source" if each.kind == "TABLE" else "table" if is_stored(each.name) else "view"
-        filling = f"{query_of(each)} ORDER BY {', '.join(each.key) or 'ALL'}" if kind == "table" else None
+        filling = f"{_query(each)} ORDER BY {', '.join(each.key) or 'ALL'}" if kind == "table" else None
         described = (each.name, kind, each.inputs, sorted(_needs(each.name)), each.is_separate, list(each.comments))
         steps.append((position, *described, digest.get(each.name), each.text, filling))
     insert(con, f"{SCHEMA}.refresh_step", steps)
     yield digest
     for each in reversed(catalog.models().values()):
         if not is_stored(each.name):
-            con.execute(f"DROP TABLE {SCHEMA}.{each.name}; CREATE VIEW {SCHEMA}.{each.name} AS {query_of(each)}")
+            con.execute(f"DROP TABLE {SCHEMA}.{each.name}; CREATE VIEW {SCHEMA}.{each.name} AS {_query(each)}")
