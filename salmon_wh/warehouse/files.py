@@ -101,6 +101,7 @@ def _create(path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         if not blank.copy_to(draft):
             with duckdb.connect(draft, config=dict(_STORAGE)) as con:
+                con.execute("SET enable_progress_bar = false")
                 _install(con)
                 con.execute("CHECKPOINT")
             blank.keep(draft)
@@ -132,7 +133,9 @@ def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection
 
 def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
     text = str(error)
-    if re.search(r"\block\b|already open|another process|different configuration|already attached", text, re.I):
+    if re.search(
+        r"\block\b|already open|another process|different configuration|already attached|sharing violation", text, re.I
+    ):
         holder = re.search(r"PID \d+", text)
         return WarehouseError(
             f"{path} is locked: another program or connection has it open{f' ({holder[0]})' if holder else ''}. "
@@ -142,6 +145,8 @@ def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
         return _foreign(path)
     if re.search("Permission denied|Read-only file system|Access is denied", text):
         return WarehouseError(f"You lack permission to open {path} this way. Copy it to a folder you can write to.")
+    if "Cannot open file" in text:  # Windows gives its reason in the user's language.
+        return WarehouseError(f"{path} cannot be opened. Close it in any other program, then try again. ({text})")
     return damaged(path, error)
 
 

@@ -29,7 +29,7 @@ _SQL = Field(
 def page() -> Tag:
     return tags.div(
         tags.div(parts.slot(__name__, "form"), parts.slot(__name__, "rows")),
-        tags.aside(parts.slot(__name__, "guide")),
+        tags.aside(parts.slot(__name__, "guide"), class_="own-scroll"),
         class_="with-side",
     )
 

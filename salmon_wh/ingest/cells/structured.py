@@ -40,6 +40,7 @@ def open_json(path: Path, name: str | None) -> Sheet | None:
 def open_parquet(path: Path, target: Path, name: str | None) -> Sheet:
     try:
         with duckdb.connect() as con:
+            con.execute("SET enable_progress_bar = false")
             return _through_text(con, f"read_parquet({one_file(path)})", target, name)
     except duckdb.Error as error:
         raise Unreadable(f"cannot be read as Parquet ({str(error).splitlines()[0]})", "Write it again.", name) from None

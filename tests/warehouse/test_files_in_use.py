@@ -1,0 +1,17 @@
+"""What Windows says of a file that another program holds is never taken for damage."""
+
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from salmon_wh.warehouse import files
+
+
+@pytest.mark.parametrize(
+    ("reason", "told"),
+    [("Sharing violation.", "is locked"), ("Le fichier est utilisé par un autre processus.", "Close it in any other")],
+)
+def test_a_file_in_use_is_not_called_damaged(reason, told):
+    said = str(files._explain(duckdb.IOException(f'Cannot open file "a.duckdb": {reason}'), Path("a.duckdb")))
+    assert told in said and "damaged" not in said
