@@ -8,8 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from salmon_wh.errors import spans
 from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Part, Run, Section, Text
+from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 
@@ -79,6 +81,14 @@ def _sentence(row: dict[str, Any]) -> str:
     return f"{', '.join(filter(None, about))}: {sentence}" + (f" ({row['note'].rstrip('.')}.)" if row["note"] else "")
 
 
+def _merged(rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Assumptions that differ only in their values share a sentence."""
+    for _, own in groups(rows, "name", "stock", "fishery", "item", "first_year", "last_year", "note"):
+        values = [row["value"] for row in own]
+        are_years = len(values) > 1 and all(re.fullmatch(r"\d{4}", each) for each in values)
+        yield own[0] | {"value": spans(map(int, values)) if are_years else prose.listed(values, len(values))}
+
+
 def section(scope: Scope) -> Section:
     if scope.is_workbook:
         return Section("", by_stock=False)
@@ -99,7 +109,7 @@ def section(scope: Scope) -> Section:
         left -= {row["topic"] for row in assumed}
         items += [Text(topic["title"], "heading")] * bool(own or assumed) + [*map(_worded, own)]
         items += [prose.paragraph("These assumptions were made:")] * bool(assumed)
-        items += [Text(_sentence(row), "point") for row in assumed]
+        items += [Text(_sentence(row), "point") for row in _merged(assumed)]
     items += [Text(_OVERLAPS)] * (len(rows) > len({row["name"] for row in rows}))
     told = " ".join(item.text for item in items if isinstance(item, Text) and item.style == "paragraph")
     items += [Text(whole, "reference", part=Part.references) for name, whole in references.items() if name in told]
