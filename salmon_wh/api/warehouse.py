@@ -193,6 +193,14 @@ class Warehouse(Browsing):
         with self._session.steady() as con:
             return check.run(con, scenario=names.find(con, "scenario", scenario))
 
+    def status(self, *, year: int | None = None, rules: str = "wsp", stock: Names = (), scenario: str = "base") -> Rows:
+        """Each stock's status in each year, by the `rules` "wsp" or "goals", with its confidence, rule and reason."""
+        from salmon_wh.analyses import status
+
+        with self._session.steady() as con:
+            stocks = [names.find(con, "stock", each) for each in several(stock)]
+            return status.rows(con, rules, names.find(con, "scenario", scenario), stocks, year)
+
     def fit(self, stock: str, *, scenario: str = "base", **options: Unpack[FitKeywords]) -> "Fit":
         """Fit a spawner-recruit model, and store it unless the warehouse is read-only.
 

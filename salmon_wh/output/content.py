@@ -72,6 +72,7 @@ class Table:
     part: Part | None = None  # Else its section's.
     cells: Sequence[Mapping[str, Cell]] = ()  # For each row, where the figures that can be traced are.
     group: str = ""  # Its value of `split_by`, once it is split.
+    opens: str | None = None  # For a grid of statuses, the workbook's table that has each stock's rows.
 
     @classmethod
     def of(
@@ -107,7 +108,7 @@ class Table:
 
         def has_values(place: int, name: str) -> bool:
             blanks = (None, 0) if name.startswith(("age_", "other_ages")) else (None,)
-            return name not in without and any(self.rows[index][place] not in blanks for index in rows)
+            return name not in without and bool(self.opens or any(self.rows[at][place] not in blanks for at in rows))
 
         kept = [place for place, column in enumerate(self.columns) if has_values(place, column.name)]
         return replace(

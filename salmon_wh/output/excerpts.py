@@ -26,6 +26,7 @@ def of_topics(scope: Scope, topics: Sequence[str]) -> list[Item]:
     found = (each for each in modules_of(first_page) if hasattr(each, "finding"))
     known |= {f"finding of {each.__name__.rpartition('.')[2]}": each for each in found}
     items: list[Item] = []
+    scope.is_screen = True
     for topic in topics:
         if topic not in known:
             raise SalmonError(f"The report has no topic '{topic}'. {suggest(topic, known)}")

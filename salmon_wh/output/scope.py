@@ -27,6 +27,7 @@ class Scope:
     scenario: str
     chosen: list[str]  # Empty for every stock.
     is_workbook: bool
+    is_screen: bool = False  # True for an excerpt, which is asked for by name and has room.
     audit: Callable[[], Rows] | None = None  # What gives the findings, if they are being worked out already.
     _answers: dict[str, Rows] = field(default_factory=dict)  # The workbook and the report ask much the same.
     _made: dict[object, object] = field(default_factory=dict)

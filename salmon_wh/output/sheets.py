@@ -11,10 +11,12 @@ from typing import Any
 import xlsxwriter
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.output import grids
 from salmon_wh.output.content import Table
 
 MOST_ROWS = 1_048_575  # Under the header.
 MOST_CHARACTERS = 32_767
+_MOST_LINKS = 65_000
 FILLED_COLOUR = "#FFF2CC"
 NUMBER_FORMATS = {
     "fish": "#,##0",
@@ -85,6 +87,27 @@ class Book:
             sheet.write_rich_string(row, place, text[0], text[1], text[2:], self.style(num_format="@", **look))
         else:
             sheet.write_string(row, place, text, self.style(num_format="@", indent=1, **look))
+
+    def write_grid(self, table: Table, opened: Table) -> Any:
+        """Each letter is a link to its stock and year in the sheet of `opened`, while Excel has links to spare."""
+        sheet = self.add_sheet(table.title)
+        lines = {(row[0], str(row[1])): line for line, row in enumerate(opened.rows, start=2)}
+        sheet.set_column(0, 0, min(max(len(row[0]) for row in table.rows), 40) + 4)
+        sheet.set_column(1, len(table.columns) - 1, 5)
+        self.write_header(sheet, 0, [column.heading for column in table.columns])
+        for index, (stock, *letters) in enumerate(table.rows, start=1):
+            self.write_cell(sheet, index, 0, stock)
+            for place, letter in enumerate(letters, start=1):
+                if not letter:
+                    continue
+                style = self.style(align="center", bg_color=grids.BY_LETTER[letter].colour)
+                if len(lines) < _MOST_LINKS:
+                    target = f"internal:'{opened.title}'!A{lines[stock, table.columns[place].name]}"
+                    sheet.write_url(index, place, target, style, letter)
+                else:
+                    sheet.write_string(index, place, letter, style)
+        sheet.freeze_panes(1, 1)
+        return sheet
 
     def write_table(self, table: Table) -> Any:
         if len(table.rows) > MOST_ROWS:

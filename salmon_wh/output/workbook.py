@@ -75,7 +75,8 @@ def write(path: Path, title: str, lines: list[str], page: list[Item], sections: 
             entries.append((drawn.name, "The figures.", None))
             links["Start here"].append(drawn.name)
         for group, table in tables:
-            sheet = book.write_table(table)
+            opened = [each for _, each in tables if each.title == table.opens]
+            sheet = book.write_grid(table, opened[0]) if opened else book.write_table(table)
             sheet.set_tab_color(_GROUPS[group])
             _linked_back(sheet, len(table.columns))
             entries.append((sheet.name, table.caption, table.loads_as))

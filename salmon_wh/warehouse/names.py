@@ -12,7 +12,7 @@ from salmon_wh.warehouse.rows import query, scalar
 KINDS = ("stock", "fishery", "scenario")
 
 # Naming a stock in these does not create it, so that a slip of the pen is found and not believed.
-_WITHOUT_DATA = ("assumption", "goal", "renaming")
+_WITHOUT_DATA = ("assumption", "goal", "renaming", "status_setting", "cycle_benchmark")
 
 
 def find(con: DuckDBPyConnection, kind: str, name: str) -> str:
@@ -23,6 +23,11 @@ def find(con: DuckDBPyConnection, kind: str, name: str) -> str:
         found = scalar(con, sql, [kind, name])
     if found is None:
         known = query(con, f"SELECT {kind} FROM {kind}").column(kind)
+        if (
+            len(units := [each for each in known if each.lower().replace("_", "-") == name.lower().replace("_", "-")])
+            == 1
+        ):
+            return str(units[0])
         raise SalmonError(f"There is no {kind} named '{name}'. {suggest(name, known)}")
     return found
 
@@ -46,6 +51,7 @@ def _places(tables: Iterable[str]) -> list[tuple[str, str, str, str]]:
         for kind in ("stock", "new stock", "fishery"):
             rows = f"value <> 'none' AND name IN (SELECT name FROM assumption_kind WHERE value_type = '{kind}')"
             places.append((kind.removeprefix("new "), "assumption", "value", rows))
+    places += [("stock", "stock_member", "member", "true")] * ("stock_member" in tables)
     if "renaming" in tables:
         places += [(kind, "renaming", "new_name", f"renaming.kind = '{kind}'") for kind in ("stock", "fishery")]
     return places
@@ -55,7 +61,7 @@ def _has_data(table: str, column: str, rows: str) -> str:
     """A SQL test that a row creates what it names. Some assumptions do: they make a stock out of other data."""
     if (table, column) == ("assumption", "stock"):
         return "name = 'tag_code'"
-    return str(table not in _WITHOUT_DATA or "new stock" in rows)
+    return str((table not in _WITHOUT_DATA and column != "member") or "new stock" in rows)
 
 
 def settle(con: DuckDBPyConnection, load_id: int, tables: list[str]) -> list[Fault]:

@@ -13,7 +13,7 @@ from salmon_wh.warehouse.rows import holds, query, scalar
 TABLE = "renaming"
 SOURCE = "renamed stocks and fisheries"  # The load that holds what `rename` has been told.
 
-_KINDS = {"stock": "'stock'", "classified_as": "'stock'", "fishery": "'fishery'"}
+_KINDS = {"stock": "'stock'", "classified_as": "'stock'", "member": "'stock'", "fishery": "'fishery'"}
 _OF_VALUE = "(SELECT min(replace(value_type, 'new ', '')) FROM main.assumption_kind WHERE name = reported.name)"
 _OTHERS = {"name_record": {"name": "reported.kind"}, "assumption": {"value": _OF_VALUE}}
 

@@ -53,6 +53,12 @@ FROM (
     (22, 'assumption_in_force', 'stock, first_year, name, fishery, item, value', 'The assumptions that apply to each stock, by span of years.',
         'SELECT stock, first_year, last_year, name, value FROM assumption_in_force ORDER BY ALL'),
     (23, 'spawner_origin', 'stock, year', 'The hatchery share of the spawners (pHOS).',
-        'SELECT stock, year, natural_spawners, hatchery_share FROM spawner_origin ORDER BY ALL')
+        'SELECT stock, year, natural_spawners, hatchery_share FROM spawner_origin ORDER BY ALL'),
+    (24, 'rapid_status', 'stock, year', 'Each unit''s status under the Wild Salmon Policy, and why.',
+        'SELECT stock, year, status, confidence, reason FROM rapid_status ORDER BY stock, year'),
+    (25, 'goal_review', 'stock, year', 'Each year''s spawners against the goal in force, and its recent misses.',
+        'SELECT stock, year, spawners, rule, status, is_flagged FROM goal_review ORDER BY stock, year'),
+    (26, 'shared_trend', 'region, species, brood_year', 'Productivity and age at return, across stocks.',
+        'SELECT region, species, brood_year, productivity, age_shift FROM shared_trend ORDER BY ALL')
 ) AS entry (position, view_name, key, holds, sample_query)
 ORDER BY position

@@ -9,6 +9,8 @@ SELECT NULL::DOUBLE AS cv, * FROM (
     UNION
     SELECT 'removals of ' || stock, year FROM yearly_removal WHERE fish > 0
     UNION
+    SELECT 'infilled streams of ' || stock, year FROM group_spawners WHERE is_filled
+    UNION
     SELECT 'reported mortality rates of ' || stock, brood_year FROM brood_mortality WHERE method = 'reported'
     UNION
     SELECT 'assumed shares of ' || fishery, year FROM shared_catch

@@ -28,6 +28,7 @@ _LINKS = """
     WHERE value_type LIKE '%stock' AND stock IS NOT NULL AND value IS NOT NULL
     UNION SELECT value, stock FROM assumption_in_force JOIN assumption_kind USING (name)
     WHERE value_type = 'new stock' AND stock IS NOT NULL AND value IS NOT NULL
+    UNION SELECT stock, member FROM member_spawners
     UNION SELECT own.stock, other.stock FROM mixed AS own JOIN mixed AS other USING (fishery)"""
 
 
@@ -57,7 +58,7 @@ class Pipeline:
         return reading({name: self._stored(name) for name in sorted(names)}, sql)
 
     def related_stocks(self) -> list[str]:
-        """Those whose data can reach the stock's broods: named in its assumptions, or sharing a catch."""
+        """Those whose data can reach the stock's broods: its streams, and those named in its assumptions or sharing a catch."""
         links = query(self.con, self.over_steps(_LINKS)).rows
         found = {self.stock}
         while more := {other for stock, other in links if stock in found} - found:

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from salmon_wh.output import prose, svg_charts
+from salmon_wh.output import grids, prose, svg_charts
 from salmon_wh.output.content import Chart, Item, Run, Text
 from salmon_wh.output.report import cells
 from salmon_wh.output.report.outline import LEGEND, MOST_ROWS, Block, Heading, Numbered, Outline, numbered
@@ -29,8 +29,11 @@ def pictures(blocks: Iterable[Block]) -> dict[int, Markup]:
     }
 
 
-def _environment(key_of: Callable[[Cell], object]) -> Environment:
-    """`key_of` gives what a figure's button holds, by which its trace is found; or None if it has none."""
+def _environment(key_of: Callable[[Cell], object], opener: Callable[[str], Markup]) -> Environment:
+    """`key_of` gives what a figure's button holds, by which its trace is found; or None if it has none.
+
+    `opener` gives the attributes of a link that opens a stock.
+    """
 
     def traced(shown: str, cell: Cell | None) -> Markup:
         if not cell or (key := key_of(cell)) is None:
@@ -58,13 +61,18 @@ def _environment(key_of: Callable[[Cell], object]) -> Environment:
     )
     pages.filters |= {"cell": cells.text, "kind": lambda block: type(block).__name__, "typeset": typeset}
     pages.filters |= {"traced": traced, "described": cells.described, "to_the_right": cells.to_the_right, "id": id}
-    pages.globals["most_rows"] = MOST_ROWS
+    pages.globals |= {"most_rows": MOST_ROWS, "opener": opener, "looks": grids.BY_LETTER}
     return pages
 
 
 @cache
 def _blocks() -> Any:
-    return _environment(json.dumps).get_template("blocks.html").module
+    link = Markup('href="#stock" data-action="choose" data-screen="shell" data-goes="stock" data-given="{}"')
+    return (
+        _environment(json.dumps, lambda stock: link.format(json.dumps({"stock": stock})))
+        .get_template("blocks.html")
+        .module
+    )
 
 
 def fragment(items: Sequence[Item]) -> str:
@@ -87,7 +95,8 @@ def as_script(data: object) -> Markup:
 
 
 def write(path: Path, outline: Outline, drawn: dict[int, Markup], graph: Graph) -> None:
-    page = _environment(graph.roots.get).get_template("report.html")
+    links = {stock: Markup('href="#{}"').format(anchor) for stock, anchor in outline.chapters.items()}
+    page = _environment(graph.roots.get, lambda stock: links.get(stock, Markup())).get_template("report.html")
     with path.open("w", encoding="utf-8") as file:
         traces = as_script(graph.to_data()) if graph.roots else None
         file.writelines(page.generate(outline=outline, pictures=drawn, legend=LEGEND, traces=traces))

@@ -100,6 +100,12 @@ class Outline:
             if isinstance(block, Heading) and block.level <= (2 if part in (Part.results, Part.methods) else 1)
         ]
 
+    @property
+    def chapters(self) -> dict[str, str]:
+        """The anchor of each stock's results."""
+        own = self.parts.get(Part.results, ())
+        return {block.text: block.anchor for block in own if isinstance(block, Heading) and block.level == 2}
+
     def cells(self) -> Iterator[Cell]:
         """The figures that can be traced."""
         for block in self.blocks:
@@ -171,7 +177,8 @@ class _Builder:
         for item in items:
             part, draft = item.part or home, item if isinstance(item, Text) else numbered(item, stock)
             is_body = part not in (*APPENDICES, Part.summary)
-            goes = Part.tables if is_body and isinstance(item, Table) and item.title and len(item.rows) > LONG else part
+            is_long = isinstance(item, Table) and item.title and len(item.rows) > LONG and not item.opens
+            goes = Part.tables if is_body and is_long else part
             if isinstance(draft, Numbered):
                 while leads:
                     leads.pop().targets.append(draft)

@@ -14,7 +14,7 @@ from docx.oxml import parse_xml
 from docx.oxml.shape import CT_Inline
 from docx.shared import Emu, Inches
 
-from salmon_wh.output import prose, svg_charts
+from salmon_wh.output import grids, prose, svg_charts
 from salmon_wh.output.content import Chart, Part, Run, Table, Text
 from salmon_wh.output.report import cells, word_styles
 from salmon_wh.output.report.outline import LEGEND, LONG, MOST_ROWS, Block, Heading, Numbered, Outline
@@ -81,8 +81,13 @@ def _widths(table: Table, texts: list[list[str]], room: int) -> tuple[list[int],
     return [int(each * scale) for each in widths], size
 
 
+def _shaded(colour: str) -> str:
+    return f'<w:shd w:val="clear" w:color="auto" w:fill="{colour[1:]}"/>'
+
+
 class _Writer:
-    def __init__(self, template: Path | None) -> None:
+    def __init__(self, template: Path | None, chapters: dict[str, str]) -> None:
+        self.chapters = chapters
         self.document, self.styles = word_styles.start(template)
         page = self.document.sections[-1]
         margins = sum(each or Inches(1) for each in (page.left_margin, page.right_margin))
@@ -128,10 +133,7 @@ class _Writer:
             spacing += f'<w:rPr><w:sz w:val="{size}"/></w:rPr>' * bool(size and not content)
             return f"<w:tc><w:tcPr>{more}</w:tcPr><w:p><w:pPr>{spacing}</w:pPr>{content}</w:p></w:tc>"
 
-        bottom, shaded = (
-            '<w:vAlign w:val="bottom"/>',
-            f'<w:shd w:val="clear" w:color="auto" w:fill="{FILLED_COLOUR[1:]}"/>',
-        )
+        bottom, shaded = '<w:vAlign w:val="bottom"/>', _shaded(FILLED_COLOUR)
         headings = (
             cell(place, _runs([Run(each.heading, "b")], size), keeps=True, more=bottom)
             for place, each in enumerate(table.columns)
@@ -140,6 +142,11 @@ class _Writer:
         for index, own in enumerate(texts):
             keeps, parts = index < (len(texts) - 1 if len(texts) <= LONG else 2), []
             for place, (column, text) in enumerate(zip(table.columns, own, strict=True)):
+                if column.shown == grids.SHOWN and text:
+                    letter, anchor = _run(Run(text), size), self.chapters.get(own[0])
+                    letter = f'<w:hyperlink w:anchor="{anchor}">{letter}</w:hyperlink>' if anchor else letter
+                    parts.append(cell(place, letter, keeps=keeps, more=_shaded(grids.BY_LETTER[text].colour)))
+                    continue
                 is_filled = bool(text) and table.is_marked(index, column)
                 parts.append(
                     cell(place, text and _run(Run(text, "i" * is_filled), size), keeps=keeps, more=shaded * is_filled)
@@ -198,7 +205,7 @@ class _Writer:
 
 
 def write(path: Path, outline: Outline, template: Path | None) -> None:
-    writer = _Writer(template)
+    writer = _Writer(template, outline.chapters)
     writer.paragraph("Title", _run(Run(outline.title)))
     for line in outline.lines:
         writer.paragraph("Subtitle", _run(Run(line)))

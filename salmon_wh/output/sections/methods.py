@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from salmon_wh.errors import spans
-from salmon_wh.output import prose
-from salmon_wh.output.content import Item, Part, Run, Section, Text
+from salmon_wh.output import prose, statuses
+from salmon_wh.output.content import Chart, Item, Part, Run, Section, Text
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
+from salmon_wh.output.sections import regions
 from salmon_wh.warehouse.quoting import literal
 
 ORDER = 80
@@ -54,7 +55,13 @@ def in_use(scope: Scope) -> set[str]:
         UNION SELECT 'ages: ' || split_part(method, ' ', 1) FROM {scope.whole_view("age_composition")}
             WHERE stock IS NULL OR {scope.of_stocks}"""
     )
-    return {*found.column("name"), *_of_results(scope), *filter(scope.has, _TABLES)}
+    regional = {
+        "streams": scope.has("stock_member"),
+        "rapid status": scope.once(statuses.of_units),
+        "goal review": scope.once(statuses.of_goals),
+        "shared trends": any(isinstance(each, Chart) for each in regions.section(scope).items),
+    }
+    return {*found.column("name"), *_of_results(scope), *filter(scope.has, _TABLES), *filter(regional.get, regional)}
 
 
 def _worded(text: str) -> Text:

@@ -1,0 +1,30 @@
+/*
+description = """The streams that add up to each stock or conservation unit, a row for each; and the unit's region."""
+required = ["stock", "member"]
+optional = ["region", "note"]
+reads_all = true
+
+[columns.stock]
+means = "The stock or conservation unit."
+aliases = ["unit", "conservation unit", "CU_ID", "cu", "group"]
+also = ["cu name"]
+
+[columns.member]
+means = "One of its streams, named as in its counts."
+aliases = ["stream", "stream name", "river", "tributary", "population"]
+*/
+-- Refuse:
+SELECT
+    line, 'member' AS name, member AS value, 'has streams of its own' AS problem,
+    'List those streams under this unit too. To gather units, give them a region.' AS remedy
+FROM source
+WHERE name_key(member) IN (SELECT name_key(stock) FROM source)
+UNION ALL
+SELECT line, 'region', region, 'is a second region for ' || stock, 'Give each unit one region.' FROM source
+QUALIFY region <> first(region IGNORE NULLS) OVER (PARTITION BY name_key(stock) ORDER BY line);
+
+-- Into: stock_member
+SELECT line, stock, member, note FROM source;
+
+-- Into: stock_description
+SELECT min(line) AS line, min(stock) AS stock, min(region) AS region FROM source WHERE region IS NOT NULL GROUP BY name_key(stock)

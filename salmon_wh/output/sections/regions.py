@@ -1,0 +1,48 @@
+"""What a region's stocks come to together: their spawners, and their shared trends in productivity and age."""
+
+from collections.abc import Iterator
+
+from salmon_wh.output import grids
+from salmon_wh.output.content import BLUE, ORANGE, Chart, Item, Part, Section, Series, Table
+from salmon_wh.output.grouping import groups
+from salmon_wh.output.scope import Scope
+from salmon_wh.warehouse.rows import Rows
+
+ORDER = -1
+_MOST_DRAWN = 12
+_HEADINGS = {
+    "share_filled": ("Filled (%)", "percent"),
+    "productivity": ("Productivity (log)", "ratio"),
+    "productivity_se": ("Its SE", "ratio"),
+    "age_shift": ("Age (years over usual)", "ratio"),
+    "age_shift_se": ("Age's SE", "ratio"),
+}
+_TRENDS = (
+    ("productivity", "stocks", "Shared productivity", "Log of recruits over expected", BLUE),
+    ("age_shift", "stocks_aged", "Shared age at return", "Years over the usual age", ORANGE),
+)
+
+
+def _charts(trends: Rows) -> Iterator[Chart]:
+    for key, own in groups(trends.to_dicts(), "region", "species"):
+        for name, count, title, label, colour in _TRENDS:
+            if len(rows := [row for row in own if row[count] > 1]) > 2:
+                x, y, errors = ([row[each] for row in rows] for each in ("brood_year", name, f"{name}_se"))
+                caption = f"The mean of up to {max(row[count] for row in rows)} stocks, with its standard error. "
+                caption += "Points on one side of zero, year after year, are a change that the stocks share."
+                series = [Series("Mean", "points", x, y, colour, errors)]
+                named = ", ".join(filter(None, key)) or "all stocks"
+                yield Chart(None, f"{title}: {named}", caption, "Brood year", label, series, y_shown="ratio")
+
+
+def section(scope: Scope) -> Section:
+    if len(scope.stocks) < (2 if scope.is_screen else grids.FEWEST) or not scope.holds("shared_trend"):
+        return Section("", by_stock=False)
+    trends = scope.rows(f"FROM {scope.whole_view('shared_trend')} WHERE stocks > 1 OR stocks_aged > 1 ORDER BY ALL")
+    totals = scope.rows(f"FROM {scope.whole_view('region_spawners')} WHERE stocks > 1 ORDER BY ALL")
+    items: list[Item] = [*_charts(trends)][:_MOST_DRAWN]
+    items += [
+        Table.of("Shared trends", "Means of the stocks' anomalies, by brood.", trends, _HEADINGS, in_report=False),
+        Table.of("Regional spawners", "A total is unknown if a stock is missing.", totals, _HEADINGS, part=Part.tables),
+    ]
+    return Section("Across stocks", items, by_stock=False)

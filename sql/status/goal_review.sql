@@ -1,0 +1,82 @@
+-- Each year's spawners against the one goal in force: of several, the one that began last, and then the last loaded.
+-- It is a screen, not a legal finding. The bounds count as within.
+-- Key: scenario, stock, year
+WITH counted AS (
+    SELECT scenario, stock, step, min(year) AS first_year, max(year) AS last_year
+    FROM escapement
+    INNER JOIN (SELECT stock, CASE WHEN species = 'pink' THEN 2 ELSE 1 END AS step FROM stock) AS known USING (stock)
+    WHERE stock IN (SELECT stock FROM goal) AND (spawners IS NOT NULL OR step = 1)
+    GROUP BY scenario, stock, step, year % step
+),
+
+grid AS (
+    SELECT scenario, stock, step, unnest(generate_series(first_year, last_year, step))::INTEGER AS year FROM counted
+),
+
+compared AS (
+    SELECT
+        grid.*, goal.kind, goal.lower, goal.upper, goal.load_id, goal.sheet, goal.line, own.spawners,
+        own.lower AS fewest, own.upper AS most, coalesce(own.is_filled, false) AS is_filled,
+        goal_status(own.spawners, goal.lower, goal.upper) AS status,
+        coalesce(as_number(rule['concern_misses']), 3)::INTEGER AS flag_at,
+        greatest(coalesce(as_number(rule['concern_years']), 5), 1)::INTEGER AS recent_years,
+        (recent_years - 1) * step AS reach
+    FROM grid
+    LEFT JOIN escapement AS own USING (scenario, stock, year)
+    LEFT JOIN yearly_rule USING (scenario, stock, year)
+    INNER JOIN goal
+        ON goal.stock = grid.stock AND grid.year BETWEEN coalesce(goal.first_year, grid.year) AND coalesce(goal.last_year, grid.year)
+    QUALIFY row_number() OVER (
+        PARTITION BY grid.scenario, grid.stock, grid.year ORDER BY goal.first_year DESC NULLS LAST, goal.load_id DESC, goal.kind
+    ) = 1
+),
+
+screened AS (
+    SELECT
+        *,
+        count(*) FILTER (WHERE status = 'below') OVER recent AS recent_misses,
+        count(*) FILTER (WHERE status IS NULL) OVER recent AS recent_gaps
+    FROM compared
+    WINDOW recent AS (PARTITION BY scenario, stock, year % step ORDER BY year RANGE BETWEEN reach PRECEDING AND CURRENT ROW)
+)
+
+SELECT
+    --: @main status
+    --: @shows load_id, sheet, line, reach, step
+    scenario,
+    stock,
+    year,
+    kind,  -- The goal's name or type.
+    --: spawners = counted given counted
+    --:   counted <- escapement.spawners by stock, year
+    --: spawners
+    --:   "The year has no record."
+    spawners,
+    --: lower, upper = {column}
+    --:   {column} <- goal.{column} by source, stock, kind
+    lower,  -- Lower bound, in spawners.
+    upper,  -- Upper bound, in spawners.
+    --: status
+    --:   "The spawners against the goal in force. Its bounds count as within."
+    --:   spawners <- spawners; lower <- lower; upper <- upper
+    coalesce(status, 'data deficient') AS status,  -- below, within, above or data deficient.
+    CASE
+        WHEN is_filled OR (fewest < lower AND most >= lower) THEN 'low'
+        WHEN fewest IS NOT NULL THEN 'high'
+    END AS confidence,  -- low if the year was filled, or its 90% limits span the lower bound; empty if it has no limits.
+    kind || ' ' || fish_text(lower) || coalesce('-' || fish_text(upper), ' or more') AS rule,  -- The goal, in words.
+    --: recent_misses, is_flagged
+    --:   "Of the recent years, those under the goal that was then in force."
+    --:   status <- goal_review.status by stock where this.year - that.year BETWEEN 0 AND this.reach AND (this.year - that.year) %
+    --:       this.step = 0
+    --:   under concern_years; concern_misses
+    recent_misses,  -- Recent years under the goal, this one included.
+    recent_years,  -- How many years are recent.
+    CASE WHEN recent_misses >= flag_at THEN true WHEN recent_misses + recent_gaps < flag_at THEN false END
+        AS is_flagged,  -- True if the misses reach concern_misses; empty if unknown years would decide that.
+    is_filled,
+    CASE
+        WHEN spawners IS NULL THEN 'Its spawners are unknown'
+        ELSE fish_text(spawners) || CASE WHEN is_filled THEN ' spawners (filled) were ' ELSE ' spawners were ' END || status || ' the goal'
+    END || format('. It was below in {} of the last {} years.', recent_misses, recent_years) AS reason  -- The same in words.
+FROM screened
