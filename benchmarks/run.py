@@ -1,7 +1,7 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
 python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
-    [startup] [demo] [reports] [app] [many_ages] [many_counts] [tags]
+    [startup] [demo] [reports] [app] [statuses] [many_ages] [many_counts] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -89,6 +89,33 @@ def reports() -> None:
         )
 
 
+def statuses() -> None:
+    years = "FROM range(1000) AS units (number), range(1974, 2024) AS years (year)"
+    fish = "round(500 * exp(hash(number, year) % 250 / 100 + number % 4))"
+    write(
+        "units.csv",
+        f"SELECT 'U' || number AS CU_ID, year, {fish} AS SpnForAbd_Wild, {fish} AS SpnForTrend_Wild {years}",
+    )
+    write(
+        "settings.csv",
+        "SELECT 'U' || n AS CU_ID, 3 + n % 3 AS Avg_Gen, n % 2 = 0 AS AvgSmooth, CASE WHEN n % 5 < 2 THEN 4000 END AS "
+        "RelAbd_LBM, 3 * RelAbd_LBM AS RelAbd_UBM FROM range(1000) AS units (n)",
+    )
+    with salmon_wh.connect("units.duckdb") as wh:
+        wh.load("units.csv")
+        wh.load("settings.csv")
+    command = [*COMMAND, "status", "--format", "csv", "--db", "units.duckdb"]
+    own = seconds(lambda: process(*command), 3)
+    bare = seconds(lambda: process(*COMMAND, "sql", "FROM unit_spawners", *command[-4:]), 3)
+    row(
+        "`status`, 1,000 units x 50 years",
+        f"{own:.1f} s",
+        f"{bare:.1f} s, printing their spawners",
+        f"{own / bare:.1f}",
+        "under 5 s",
+    )
+
+
 def _load(file: str, command: list[str], start: str | None, times: int = 3) -> tuple[float, float]:
     peaks = []
 
@@ -125,7 +152,7 @@ if __name__ == "__main__":
     estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals)
     jobs = {
         job.__name__: job
-        for job in (*estimators, moses_point, startup, demo, reports, app, many_ages, many_counts, tags)
+        for job in (*estimators, moses_point, startup, demo, reports, app, statuses, many_ages, many_counts, tags)
     }
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:

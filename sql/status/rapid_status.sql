@@ -69,7 +69,7 @@ SELECT
     concat_ws(
         ' ', why || '.',
         CASE WHEN is_filled THEN 'A year of the last generation was filled, not observed.' END,
-        CASE WHEN has_zeros AND verdict[2] <> 'high' THEN 'Zeros were counted as a fraction of the least count.' END,
+        CASE WHEN has_zeros AND verdict[2] <> 'high' THEN 'Zeros were counted as a fraction of the least value.' END,
         CASE WHEN NOT has_settings AND generation > 1 THEN format('With no settings, a generation is taken as {} years.', generation) END,
         CASE WHEN result_id IN (SELECT result_id FROM result_status WHERE is_stale) THEN 'Its fitted benchmarks are STALE.' END
     ) AS reason  -- The same in words, with any caution.

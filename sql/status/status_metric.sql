@@ -1,7 +1,7 @@
 -- The Wild Salmon Policy's metrics of each unit in each year, from its series up to that year alone.
 -- Every unit has rows from the first year of any, so that a late start shows as a lack of data.
--- In the long trend a zero counts as the least positive value so far, over 2e. So each log is kept in two parts: what is
--- known, and how many times it holds the log of that stand-in.
+-- In the long trend a zero counts as the least positive value of its series so far, over 2e. As that changes with the year,
+-- a zero's log is kept as 0, and the share of zeros in a mean is multiplied by the log of their stand-in.
 -- Key: scenario, stock, year
 WITH grid AS (
     SELECT
@@ -29,8 +29,8 @@ smoothed AS (
         CASE WHEN count(for_abundance) OVER last_generation = generation
             THEN exp(avg(abundance_log) OVER last_generation) * (min(for_abundance) OVER last_generation > 0)::INTEGER
         END AS generation_mean,
-        CASE WHEN count(for_trend) OVER last_generation = generation THEN avg(trend_log) OVER last_generation END AS smooth_log,
-        CASE WHEN count(for_trend) OVER last_generation = generation THEN avg(zeros) OVER last_generation END AS smooth_zeros,
+        CASE WHEN count(for_trend) OVER last_generation = generation THEN max(zeros) OVER last_generation END AS smooth_zeros,
+        (1 - smooth_zeros) * avg(trend_log) OVER last_generation AS smooth_log,
         CASE WHEN smooths_long_trend THEN smooth_log ELSE trend_log END AS long_log,
         CASE WHEN smooths_long_trend THEN smooth_zeros ELSE zeros END AS long_zeros,
         CASE
@@ -48,7 +48,7 @@ measured AS (
     SELECT
         *,
         count(long_log) OVER so_far AS trend_years,
-        ln(min(nullif(for_trend, 0)) OVER so_far / 2) - 1 AS zero_log,
+        min(CASE WHEN long_zeros = 0 THEN long_log END) OVER so_far - ln(2) - 1 AS zero_log,
         CASE WHEN uses_long_trend AND trend_years >= long_trend_years AND count(long_log) OVER last_generation = generation
             THEN round(100 * exp(
                 avg(long_log) OVER last_generation - avg(long_log) OVER so_far

@@ -247,3 +247,12 @@ def test_shares_are_estimated_from_tags(page, example):
         page.get_by_label("Loss of tags").select_option("by-area")
         press(page, "Estimate the shares")
         sees(page, "Chum, 1987: tag returns with one mortality for each fishery")
+
+
+def test_a_cell_of_the_regions_grid_opens_its_stock(page, db, tmp_path):
+    rows = "".join(f"{unit},pink,2021,{fish}\n" for unit, fish in (("A", 90_000), ("B", 900)))
+    salmon_wh.connect(db).load(written(tmp_path, "fish.csv", f"stock,species,year,escapement\n{rows}"))
+    with apps.running("--db", db) as address:
+        visit(page, address, "region")
+        page.get_by_title("2021: red").click()
+        sees(page, "In 2021, B is red, with high confidence. The year had 900 spawners")

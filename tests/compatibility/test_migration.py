@@ -76,6 +76,15 @@ def test_a_file_of_format_2_gains_the_new_columns_and_keeps_its_rows(tmp_path):
         assert wh.one("SELECT list(fish ORDER BY stock) FROM counter_total") == [5, 9]
 
 
+def test_a_file_of_format_4_keeps_its_rows_and_can_gather_its_streams(tmp_path):
+    (tmp_path / "fish.csv").write_text("stock,year,escapement\nA,2020,5\nB,2020,7")
+    subprocess.run([*released.python(4, tmp_path), "-m", "salmon_wh", "load", "fish.csv"], cwd=tmp_path, check=True)
+    with Bench(tmp_path / "salmon.duckdb") as wh:
+        wh.put("unit,stream\nBoth,A\nBoth,B")
+        assert wh.one(FORMAT) == str(FORMAT_VERSION)
+        assert wh.rows("SELECT stock, spawners FROM escapement ORDER BY 1") == [("A", 5), ("B", 7), ("Both", 12)]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 3])
 def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(version, tmp_path):

@@ -47,6 +47,7 @@ def add_to(wh):
     _add_compositions(wh)
     _add_scales(wh)
     _add_seasons(wh)
+    _add_units(wh)
     wh.assume(
         *(("ocean_survival", 0.8, {"item": age}) for age in (4, 5)),
         ("release_mortality", 0.3),
@@ -146,3 +147,13 @@ def _add_seasons(wh):
     wh.put("stock,date,freshwater age,length,circuli\nLake run,2019-06-01,0,40,1\nLake run,2019-07-01,0,52,5")
     wh.put("stock,year,specimen,length,prey,prey count\nLake run,2019,1,90,Insects,4")
     wh.assume(("abundance_from_fishery", "Lagoon"), ("exploitation_from_effort", "Lagoon"), stock="Lake run")
+
+
+def _add_units(wh):
+    wh.put("stock,year,escapement,se\nEast fork,2020,300,9\nEast fork,2021,500,9\nWest fork,2020,100,5")
+    wh.put("unit,stream,region\nForks,East fork,North\nForks,West fork,North")
+    wh.assume(("infill_streams", 0.3), stock="Forks")
+    series = {"CU_ID": "SEL-1", "Year": range(2000, 2018), "SpnForAbd_Wild": 900 * (1 + np.arange(18) % 4) ** 3}
+    wh.load(pd.DataFrame(series).assign(SpnForTrend_Wild=lambda own: own.SpnForAbd_Wild / 2))
+    wh.put("CU_ID,Avg_Gen,Cyclic,Cyc_Dom_Year,RelAbd_LBM,RelAbd_UBM\nSEL_1,4,TRUE,2003,,\nKwiniuk,4,FALSE,,9000,20000")
+    wh.put("CU_ID,Cycle,RelAbd_LBM,RelAbd_UBM\nSEL_1,2003,20000,50000")

@@ -2,6 +2,25 @@
 
 A = {"stock": "A"}
 FORMATS = {
+    "group": ("unit,stream,region\nU,A,North\nU,B,North", {}, "SELECT stock, region FROM stock", ("U", "North")),
+    "wsp-spawners": (
+        "CU_ID,Species,Year,SpnForAbd_Wild,SpnForTrend_Wild\nPKO_1,Pink-Odd,2021,900,450\nPKO_1,Pink-Odd,2023,1600,800",
+        {},
+        "SELECT generation_mean FROM status_metric WHERE year = 2023",
+        1600,
+    ),
+    "wsp-settings": (
+        "CU_ID,Avg_Gen,AbsAbdMetric,RelAbd_LBM,RelAbd_UBM\nA,4,FALSE,200,700\nB,3,TRUE,NA,NA",
+        {},
+        "SELECT generation, upper_benchmark FROM status_setting WHERE NOT uses_absolute",
+        (4, 700),
+    ),
+    "wsp-cycles": (
+        "CU_ID,Cycle,cyc,RelAbd_LBM,RelAbd_UBM\nA,2018,1,200,700\nA,2019,2,20,70",
+        {},
+        "SELECT lower_benchmark FROM cycle_benchmark WHERE cycle_year = 2018",
+        200,
+    ),
     "effort": (
         "fishery,date,stat area,boats\nBay,2020-07-01,101,12\nBay,2020-07-01,102,5\nBay,2020-07-02,101,3",
         {},

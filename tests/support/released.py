@@ -29,7 +29,11 @@ from salmon_wh.warehouse.install import assumption_kinds
 FOLDER = Path(__file__).parents[1] / "data" / "released"
 COMMITS = {1: "7bb443d5b3211dc4305b15c5f3ae07851b225794"}
 # Formats that files were written in between releases.
-UNRELEASED = {2: "4642d03091cc950c2e771c8ca3153ac4ece22b19", 3: "bd44d45deac9ac11106c0009ac86bb9250c245c1"}
+UNRELEASED = {
+    2: "4642d03091cc950c2e771c8ca3153ac4ece22b19",
+    3: "bd44d45deac9ac11106c0009ac86bb9250c245c1",
+    4: "910526f5eab0d8bea93bdcb32d2e429e4987cf67",
+}
 
 
 def warehouse(version, path):

@@ -58,7 +58,7 @@ class Pipeline:
         return reading({name: self._stored(name) for name in sorted(names)}, sql)
 
     def related_stocks(self) -> list[str]:
-        """Those whose data can reach the stock's broods: its streams, and those named in its assumptions or sharing a catch."""
+        """Those whose data can reach the stock's broods: its streams, those in its assumptions, or sharing a catch."""
         links = query(self.con, self.over_steps(_LINKS)).rows
         found = {self.stock}
         while more := {other for stock, other in links if stock in found} - found:

@@ -1,6 +1,7 @@
 """What a region's stocks come to together: their spawners, and their shared trends in productivity and age."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from salmon_wh.output import grids
 from salmon_wh.output.content import BLUE, ORANGE, Chart, Item, Part, Section, Series, Table
@@ -40,7 +41,7 @@ def section(scope: Scope) -> Section:
         return Section("", by_stock=False)
     trends = scope.rows(f"FROM {scope.whole_view('shared_trend')} WHERE stocks > 1 OR stocks_aged > 1 ORDER BY ALL")
     totals = scope.rows(f"FROM {scope.whole_view('region_spawners')} WHERE stocks > 1 ORDER BY ALL")
-    items: list[Item] = [*_charts(trends)][:_MOST_DRAWN]
+    items: list[Item] = [*islice(_charts(trends), _MOST_DRAWN)]
     items += [
         Table.of("Shared trends", "Means of the stocks' anomalies, by brood.", trends, _HEADINGS, in_report=False),
         Table.of("Regional spawners", "A total is unknown if a stock is missing.", totals, _HEADINGS, part=Part.tables),

@@ -53,7 +53,7 @@ def section(scope: Scope) -> Section:
     if not (rows := scope.once(statuses.of_units)):
         return Section("")
     items: list[Item] = []
-    last = {}
+    last: dict[str, int] = {}
     for row in statuses.latest(rows):
         stock, year = row["stock"], row["year"]
         last[stock] = max(year, last.get(stock, year))
