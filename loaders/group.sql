@@ -1,7 +1,7 @@
 /*
-description = """The streams that add up to each stock or conservation unit, a row for each; and the unit's region."""
+description = """The streams that add up to each stock or conservation unit, a row for each; and the unit's species and region."""
 required = ["stock", "member"]
-optional = ["region", "note"]
+optional = ["species", "region", "note"]
 reads_all = true
 
 [columns.stock]
@@ -27,4 +27,6 @@ QUALIFY region <> first(region IGNORE NULLS) OVER (PARTITION BY name_key(stock) 
 SELECT line, stock, member, note FROM source;
 
 -- Into: stock_description
-SELECT min(line) AS line, min(stock) AS stock, min(region) AS region FROM source WHERE region IS NOT NULL GROUP BY name_key(stock)
+SELECT min(line) AS line, min(stock) AS stock, species, min(region) AS region FROM source
+WHERE coalesce(region, species) IS NOT NULL
+GROUP BY name_key(stock), species

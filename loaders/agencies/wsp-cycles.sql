@@ -1,7 +1,7 @@
 /*
 description = "DFO's benchmarks for the lines of cyclic units."
 required = ["stock", "cycle_year", "lower_benchmark", "upper_benchmark"]
-signature = [[":cycle_year"]]
+signature = [[":cycle_year", ":lower_benchmark"]]
 one_row_per = ["stock", "cycle_year"]
 
 [columns]

@@ -3,7 +3,7 @@ description = """The settings of each unit's rapid status, as DFO saves them. Fo
 generation are enough; the others have [usual values](status.md#settings)."""
 required = ["stock", "generation"]
 optional = ["lower_benchmark", "upper_benchmark"]
-signature = [[":generation"]]
+signature = [[":generation", "!~^(year|yr|broodyear|date)$"]]
 one_row_per = ["stock"]
 
 [columns]

@@ -10,7 +10,7 @@ WITH judged AS (
             WHEN relative_abundance IS NOT NULL AND is_small THEN ['amber', 'high', 'small']
             WHEN relative_abundance < round(1.1 * metric.upper_benchmark, 6) THEN ['amber', 'high', 'not clear of the upper benchmark']
             WHEN relative_abundance IS NOT NULL THEN ['green', 'high', 'clear of the upper benchmark']
-            WHEN long_trend IS NULL THEN ['data deficient', NULL, 'no benchmarks or long trend']
+            WHEN long_trend IS NULL THEN ['data deficient', NULL, 'too few data']
             WHEN long_trend < 79 THEN ['red', 'moderate', 'low long trend']
             WHEN is_small THEN ['amber', 'moderate', 'small']
             WHEN percent_change < -70 THEN ['red', 'moderate', 'steep decline']

@@ -7,16 +7,19 @@ WITH setting AS (
     QUALIFY row_number() OVER (PARTITION BY stock ORDER BY load_id DESC, line) = 1
 ),
 
-unit AS (
+lined AS (
     SELECT
-        scenario, stock,
-        CASE WHEN species = 'pink' OR generation = 1 THEN ['even', 'odd'][year % 2 + 1] ELSE 'all' END AS line,
-        any_value(species) AS species, max(year) AS last_year
+        scenario, stock, species, year, coalesce(for_abundance, for_trend) AS fish,
+        CASE WHEN species = 'pink' OR generation = 1 THEN ['even', 'odd'][year % 2 + 1] ELSE 'all' END AS line
     FROM status_series
     LEFT JOIN stock USING (stock)
     LEFT JOIN setting USING (stock)
-    GROUP BY ALL
-    HAVING count(coalesce(for_abundance, for_trend)) > 0 OR line = 'all'
+),
+
+unit AS (
+    SELECT scenario, stock, line, species, max(year) AS last_year FROM lined
+    GROUP BY scenario, stock, line, species
+    HAVING count(fish) > 0 OR line = 'all'
 ),
 
 of_cycle AS (

@@ -20,6 +20,7 @@ CASES = [
     ),
     ("run_year", ["fishery,year,week,fish\nBay,2020,2,5\nBay,2020,50,5", STARTS + ",1-Jul"], "has no dates", "line 2"),
     ("run_year", ["fishery,date,fish\nBay,2019-12-20,5", STARTS + "Bay,1-Oct"], "the summer after", "line 2"),
+    ("units", ["unit,stream\nU,A"], "has no observed escapement", "line 2"),
     (
         "empty_year",
         ["stock,brood_year,spawners,1.1,1.2\nA,1990,50,0,80\nA,1991,60,5,90"],

@@ -173,9 +173,9 @@ def test_fitted_benchmarks_are_used_and_go_stale(wh):
     wh.put("stock,generation\nA,4")
     goal = wh.goal("A", rule="benchmarks")
     assert wh.one("SELECT lower_benchmark, upper_benchmark FROM status_unit") == (goal.lower, goal.upper)
-    assert wh.status().rows[-1][3] == "high" and "STALE" not in wh.status().rows[-1][-1]
+    assert wh.status(year=2002).rows[-1][3] == "high" and "STALE" not in wh.status(year=2002).rows[-1][-1]
     wh.sql("UPDATE reported_estimate SET fish = 2 * fish WHERE line = 3")
-    assert "STALE" in wh.status().rows[-1][-1]
+    assert "STALE" in wh.status(year=2002).rows[-1][-1]
 
 
 def test_the_command(db, tmp_path):
