@@ -13,6 +13,12 @@ also = ["cu name"]
 means = "One of its streams, named as in its counts."
 aliases = ["stream", "stream name", "river", "tributary", "population"]
 */
+-- Prepare:
+SELECT source.* REPLACE (coalesce(known, min(stock) OVER (PARTITION BY unit_key(stock))) AS stock)
+FROM source
+LEFT JOIN (SELECT unit_key(name) AS own_key, min(name) AS known FROM main.name_record WHERE kind = 'stock' GROUP BY ALL)
+    ON own_key = unit_key(stock);
+
 -- Refuse:
 SELECT
     line, 'member' AS name, member AS value, 'has streams of its own' AS problem,

@@ -63,7 +63,8 @@ def _draw(axes: Axes, chart: Chart) -> None:
             )
         if each.has_errors:
             above, below = np.array(each.errors, dtype=float), np.array(each.below, dtype=float)
-            axes.vlines(x, np.maximum(tops - below, 0), tops + above, color="#222222", linewidth=0.9)
+            floor = -np.inf if (y[known] < 0).any() else 0  # Fish cannot be negative, but an anomaly can.
+            axes.vlines(x, np.maximum(tops - below, floor), tops + above, color="#222222", linewidth=0.9)
         for label, *point in zip(each.labels, x, y, strict=False):
             axes.annotate(
                 label, (point[0], point[1]), xytext=(3, 3), textcoords="offset points", fontsize=7, color="#444444"

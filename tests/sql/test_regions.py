@@ -32,6 +32,13 @@ def test_a_units_own_estimate_comes_first_and_a_stream_is_net_of_removals(wh):
     assert [row[0] for row in wh.rows(TOTALS)] == [370, 77]
 
 
+def test_a_units_id_may_be_spelled_either_way(wh):
+    wh.put(STREAMS)
+    wh.put("CU_ID,Avg_Gen\nCO-7,2")
+    wh.put("CU_ID,stream,species\nCO_7,A,coho\nCO_7,B,coho")
+    assert wh.status(year=2020, stock="co_7").fetchone()[:3] == ("CO-7", 2020, "red")
+
+
 def test_a_stream_with_no_data_or_with_streams_is_named(wh):
     assert "has streams of its own" in wh.refused("unit,stream\nU,A\nV,U")
     wh.put(STREAMS)

@@ -13,7 +13,7 @@ from salmon_wh.warehouse.install import assumption_kinds
 from salmon_wh.warehouse.rows import Rows
 
 ORDER, TITLE = 2, "Stock"
-_TOPICS = ("escapement", "streams", "who_counts", "runs", "ages", "broods", "coded_wire_tags", "unit_status")
+_TOPICS = ("escapement", "streams", "who_counts", "runs", "ages", "broods", "coded_wire_tags", "goals", "unit_status")
 _KEY = ("name", "stock", "fishery", "item", "first_year", "last_year")
 _EXAMPLES = {"share": "0.25, 25% or 1/4", "day": "07-15", "number": "0.1"}
 

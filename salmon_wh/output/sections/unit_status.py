@@ -69,4 +69,4 @@ def section(scope: Scope) -> Section:
     table = Table.of(TITLE, caption, shown, _HEADINGS)
     if scope.is_screen:  # Each rests on every earlier year, which is too much to keep in a file.
         table = table.traced("status_metric", ("stock", "year"), "generation_mean", "long_trend", "percent_change")
-    return Section("Status", [*items, *_charts(scope, rows), table])
+    return Section("Rapid status under the Wild Salmon Policy", [*items, *_charts(scope, rows), table])
