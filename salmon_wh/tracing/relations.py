@@ -1,5 +1,6 @@
 """The rows of views, of their parts and of tables, each with a number by which a trace can refer to it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ import duckdb
 from salmon_wh.tracing import links, queries
 from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, built_in
+from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import query
 
@@ -81,8 +83,13 @@ class Relations:
     def _bound(self, view: str, text: str) -> str:
         """In a model that is keyed by scenario, a plain name stands for every scenario."""
         known = built_in(view)
-        names = [each for each in known.inputs if qualified(each) != f"main.{identifier(each)}"] if known else []
-        bound = reading({each: self._rows(each) for each in names if known and known.is_by_scenario}, text)
+        names = [
+            each
+            for each in (known.inputs if known else ())
+            if (known and known.is_by_scenario and catalog.relation(each).is_by_scenario)
+            or (each not in self._held and not catalog.relation(each).is_by_scenario)
+        ]
+        bound = reading({each: self._rows(each) for each in names}, text)
         return renaming.reading(self.con, bound) if self._is_renamed else bound
 
     @cached_property
@@ -90,10 +97,13 @@ class Relations:
         return set(query(self.con, "SELECT table_name FROM information_schema.tables").column("table_name"))
 
     def _rows(self, view: str) -> str:
-        """A copy that an earlier release published lacks the newer views."""
+        """A copy that an earlier release published lacks the newer views and tables."""
         if view in self._held:
             return f"FROM {qualified(view)}"
-        return self._bound(view, catalog.relation(view).text)
+        if (known := catalog.relation(view)).kind == "TABLE":
+            columns = re.findall(r"^    (\w+) ([A-Z]+)", known.text, re.MULTILINE)
+            return f"SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in columns)} LIMIT 0"
+        return self._bound(view, known.text)
 
     def _restated(self, name: str) -> str:
         """A view that restates a table, with the table's numbers for its rows."""
@@ -119,7 +129,15 @@ class Relations:
                 text = queries.part(text, part, own.exposes)
             else:
                 text = queries.exposing(text, own.exposes) if own.exposes else f"FROM {qualified(view)}"
-            sql = self._copy(f"SELECT row_number() OVER () AS {ROW}, * FROM ({self._bound(view, text)})")
+            numbered = f"SELECT row_number() OVER () AS {ROW}, * FROM "
+            try:
+                sql = self._copy(f"{numbered}({self._bound(view, text)})")
+            except (duckdb.BinderException, duckdb.CatalogException):
+                # Today's SQL may not run on an earlier release's copy. Its rows are then given, and the trace says
+                # that it could go no further.
+                if part or refreshing.state_of_data(self.con) is not None:
+                    raise
+                sql = self._copy(numbered + qualified(view))
         described = self.con.execute(f"FROM {sql} LIMIT 0").description
         types = {column: str(kind) for column, kind, *_ in described[1:]}
         key = own.key or (links.key_of(view) if known else ())

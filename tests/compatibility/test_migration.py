@@ -86,7 +86,7 @@ def test_a_file_of_format_4_keeps_its_rows_and_can_gather_its_streams(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 3])
+@pytest.mark.parametrize("version", [1, 3, 4])
 def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(version, tmp_path):
     rows = (
         f"A,{2000 + at},{fish},{round(fish * 4 * 0.5 ** (fish / 500))}" for at, fish in enumerate(range(100, 900, 100))
@@ -97,13 +97,16 @@ def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(v
             [*released.python(version, tmp_path), "-m", "salmon_wh", *command.split()], cwd=tmp_path, check=True
         )
     with duckdb.connect(tmp_path / "salmon.duckdb") as con:
-        notes = con.execute("SELECT *, NULL, NULL, NULL, NULL FROM result_note ORDER BY position").fetchall()
+        added = ", NULL" * 4 * (version < 4)
+        notes = con.execute(f"SELECT *{added} FROM result_note ORDER BY position").fetchall()
     with Bench(tmp_path / "salmon.duckdb") as wh:
         assert wh.rows("FROM result_note ORDER BY position") == notes
         goal = wh.goal("A")
         assert ["Only 8 broods" in each for each in wh.results().column("warnings")] == [True, True]
     copy = salmon_wh.connect(tmp_path / "copy.duckdb", read_only=True)
     assert copy.goal("A").warnings == goal.warnings
+    traced = copy.trace("escapement", {"stock": "A", "year": 2001})
+    assert traced.value == 200 and (traced.is_complete or (version < 4 and traced.warnings))
     copy.report(tmp_path / "report.html")
     assert "Only 8 broods" in (tmp_path / "report.html").read_text("utf-8") and copy.export(tmp_path / "book.xlsx")
 
