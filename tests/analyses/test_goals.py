@@ -138,7 +138,7 @@ def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
     assert "Too few broods" in rows["B"]["problem"] and rows["B"]["lower"] is None
     assert rows["C <i>"]["lower"] == wh.goal("C <i>", method="bayes", draws=500).lower
     page = (tmp_path / "all.html").read_text("utf-8")
-    assert page.count("Yield profile (result") >= 2 and "Previous analysis, to 1995" in page and "C <i>" not in page
+    assert page.count(": Yield profile.</strong>") >= 2 and "Previous analysis, to 1995" in page and "C <i>" not in page
     wh.export(tmp_path / "all.xlsx")
     assert {"Profiles", "Curve bands", "Goal performance", "Previous and updated"} <= set(
         openpyxl.load_workbook(tmp_path / "all.xlsx").sheetnames
@@ -153,7 +153,7 @@ def test_all_ten_westward_stocks_go_from_one_load_to_a_goal_report(samples, db, 
     )
     rows, page = json.loads(done.stdout), (tmp_path / "goals.html").read_text("utf-8")
     assert len(rows) == 10 and all(0 < row["lower"] < row["upper"] for row in rows)
-    assert all(f"Kobe plot (result {number})" in page for number in range(1, 11))
+    assert all(f"{row['stock']}: Kobe plot.</strong>" in page for row in rows)
 
 
 def test_the_kobe_plot_takes_the_harvest_from_a_finished_brood_table(wh):

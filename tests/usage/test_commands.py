@@ -55,7 +55,7 @@ def test_rows_go_to_standard_output_and_messages_to_standard_error(db):
         (["fit", "Nowhere"], "no stock named"),
         (["export", "out.txt"], "must end in"),
         (["export", "out.csv", "--view", "nothing"], "no table or view"),
-        (["report", "out.pdf"], "print it from a browser"),
+        (["report", "out.pdf"], "For a PDF, print either"),
         (["build", "."], "has no study.toml"),
         (["demo", "moses"], "moses-point"),
     ],

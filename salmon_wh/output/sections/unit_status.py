@@ -56,7 +56,7 @@ def section(scope: Scope) -> Section:
     last: dict[str, int] = {}
     for row in statuses.latest(rows):
         stock, year = row["stock"], row["year"]
-        last[stock] = max(year, last.get(stock, year))
+        last[stock] = max(year, last.get(stock, 0))
         status = Run(row["status"], "b", Cell.at("rapid_status", "status", stock=stock, year=year))
         sure = f", with {row['confidence']} confidence" * bool(row["confidence"])
         told = words("In {year}, {stock} is {status}{sure}.", year=year, stock=stock, status=status, sure=sure)
