@@ -77,6 +77,7 @@ def test_a_new_studys_template_has_drop_down_lists_and_loads_back(tmp_path):
         file.writelines(f"Seine,Odd,,{2001 + 2 * year},{500 + 10 * year},,\n" for year in range(8))
     assert "S_MSY" in run("build", study).stdout
     assert sorted(path.name for path in (study / "out").iterdir()) == [
+        "my study.docx",
         "my study.duckdb",
         "my study.html",
         "my study.xlsx",
