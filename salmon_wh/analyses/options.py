@@ -1,7 +1,8 @@
 """What a user can ask of an analysis."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from salmon_wh import defaults
 from salmon_wh.errors import SalmonError
@@ -66,6 +67,41 @@ class ScaleOptions:
 @dataclass(frozen=True)
 class ReaderOptions:
     characters: list[str]
+
+
+_OF_RECAPTURE_MODELS = {
+    "darroch": ("pool_releases", "pool_recoveries"),
+    "smooth": ("jumps", "reject_marks", "reject_catch", "draws", "seed"),
+}
+
+
+@dataclass(frozen=True)
+class RecaptureOptions:
+    year: int | None
+    model: str
+    stage: str | None
+    pool_releases: str | None
+    pool_recoveries: str | None
+    jumps: str | None
+    reject_marks: str | None
+    reject_catch: str | None
+    draws: int
+    seed: int
+    level: float
+
+    def __post_init__(self) -> None:
+        require_choice("model", self.model, tuple(_OF_RECAPTURE_MODELS))
+        require_choice("stage", self.stage or "adult", ("adult", "smolt"))
+        require_level(self.level)
+        for model, names in _OF_RECAPTURE_MODELS.items():
+            for name in names:
+                if model != self.model and isinstance(getattr(self, name), str):
+                    raise SalmonError(f"--{name.replace('_', '-')} goes with --model {model}.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Those that shaped the result."""
+        own = ("model", "level", *_OF_RECAPTURE_MODELS[self.model])
+        return {name: value for name, value in asdict(self).items() if name in own and value is not None}
 
 
 FORECAST_MODELS = (

@@ -13,16 +13,11 @@ from salmon_wh import defaults
 from salmon_wh.analyses import presets
 from salmon_wh.analyses.fits.options import FitKeywords, FitOptions
 from salmon_wh.analyses.goals.options import GoalKeywords, GoalOptions
-from salmon_wh.analyses.options import (
-    ForecastOptions,
-    ReaderOptions,
-    ScaleOptions,
-    TagOptions,
-    listed,
-    require_level,
-)
+from salmon_wh.analyses.options import ForecastOptions, listed, require_level
 from salmon_wh.api.arguments import Names, PathLike, several, texts
 from salmon_wh.api.browsing import Browsing
+from salmon_wh.api.composing import Composing
+from salmon_wh.api.run_sizes import RunSizes
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import catalog, files, loads, names, scratch
 from salmon_wh.warehouse.loads import Undone
@@ -34,7 +29,6 @@ from salmon_wh.warehouse.transactions import transaction
 if TYPE_CHECKING:
     import pandas as pd
 
-    from salmon_wh.analyses.composition import Compositions
     from salmon_wh.analyses.each_stock import EachStock
     from salmon_wh.analyses.fits.fitted import Fit
     from salmon_wh.analyses.forecasts.forecast import Forecast
@@ -50,10 +44,8 @@ if TYPE_CHECKING:
     from salmon_wh.tracing.lineage import Lineage
     from salmon_wh.tracing.trace import Trace
 
-Characters = str | Sequence[str | int]
 
-
-class Warehouse(Browsing):
+class Warehouse(RunSizes, Composing, Browsing):
     """One warehouse file. Get one from `connect`.
 
     The file is open only during each call, so R or a command can use it in between. Inside a `with` block it
@@ -239,102 +231,6 @@ class Warehouse(Browsing):
         with self._session.steady(stores=True) as con:
             return each_stock.run(con, scenario, lambda stock: self.goal(stock, scenario=scenario, **options))
 
-    def compose_tags(
-        self,
-        *,
-        species: str | None = None,
-        year: int | None = None,
-        model: str = "auto",
-        delayed_rate: float | None = None,
-        vary: Names = (),
-        draws: int = defaults.DRAWS,
-        seed: int = defaults.SEED,
-        level: float = defaults.TAG_LEVEL,
-        scenario: str = "base",
-    ) -> "Compositions":
-        """Stock composition from tag returns: a list, with one result for each species and year.
-
-        Each is stored unless the warehouse is read-only, and then splits the catch of the fisheries of release.
-        """
-        from salmon_wh.analyses.composition import compose_tags
-
-        options = TagOptions(model, delayed_rate, several(vary), draws, seed, level)
-        return self._compose(compose_tags, options, species, year, scenario)
-
-    def compose_scales(
-        self,
-        *,
-        species: str | None = None,
-        year: int | None = None,
-        stock: Names = (),
-        characters: Characters = (),
-        select: bool = True,
-        f_enter: float = defaults.F_ENTER,
-        f_remove: float | None = None,
-        from_result: int | None = None,
-        model: str | None = None,
-        method: str = "corrected",
-        simultaneous: bool = False,
-        draws: int = defaults.SCALE_DRAWS,
-        seed: int = defaults.SEED,
-        level: float = defaults.LEVEL,
-        scenario: str = "base",
-    ) -> "Compositions":
-        """Stock composition from measured characters or classified counts: a list, as from `compose_tags`.
-
-        `select=False` is the command's --no-select.
-        """
-        from salmon_wh.analyses.composition import compose_scales
-
-        options = ScaleOptions(
-            stock=several(stock),
-            characters=listed(characters),
-            select=select,
-            f_enter=f_enter,
-            f_remove=f_enter if f_remove is None else f_remove,
-            from_result=from_result,
-            model=model,
-            method=method,
-            simultaneous=simultaneous,
-            draws=draws,
-            seed=seed,
-            level=level,
-        )
-        return self._compose(compose_scales, options, species, year, scenario)
-
-    def compose_readers(
-        self,
-        *,
-        species: str | None = None,
-        year: int | None = None,
-        characters: Characters = (),
-        scenario: str = "base",
-    ) -> "Compositions":
-        """Tests of whether readers measure alike: a list, with one result for each species and year."""
-        from salmon_wh.analyses.composition import compose_readers
-
-        return self._compose(compose_readers, ReaderOptions(listed(characters)), species, year, scenario)
-
-    def classify(self, result_id: int, *, year: int | None = None) -> Rows:
-        """Each fish of unknown origin, with the stock that a stored result's model of all stocks gives it."""
-        from salmon_wh.analyses.composition import scale_models
-
-        with self._session.steady() as con:
-            return scale_models.classify(con, int(result_id), year)
-
-    def _compose(
-        self, method: Any, options: object, species: str | None, year: int | None, scenario: str
-    ) -> "Compositions":
-        from salmon_wh.analyses import composition
-
-        with self._session.steady(stores=True) as con:
-            scenario = names.find(con, "scenario", scenario)
-            subjects = composition.subjects(con, method.ANALYSIS, scenario, species, year, method.NO_DATA)
-            found = method.compute(con, subjects, options)
-            return composition.Compositions(
-                each if self._session.read_only else composition.store(con, each) for each in found
-            )
-
     def forecast(
         self,
         stock: str,
@@ -477,7 +373,7 @@ class Warehouse(Browsing):
     def rerun(
         self, *, stock: Names = (), dry_run: bool = False, progress: Callable[[str], None] | None = None
     ) -> "Rerun":
-        """Run each stale result again with its stored options, compositions first, and say what `moved`.
+        """Run each stale result again with its stored options, those that feed the views first, and say what `moved`.
 
         One that fails does not stop the rest, and raises nothing: it is listed in `failures`.
         """

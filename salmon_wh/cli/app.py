@@ -17,6 +17,7 @@ from salmon_wh.cli import (
     loading,
     predicting,
     querying,
+    run_sizes,
     serving,
     sharing,
     status,
@@ -31,7 +32,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (
     *(serving.app, writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.rename, loading.refresh, loading.check),
-    *(querying.sql, goals.fit, goals.goal, status.status, tracing.trace),
+    *(querying.sql, run_sizes.reconstruct, run_sizes.recapture, goals.fit, goals.goal, status.status, tracing.trace),
     *(changes.compare, changes.results, changes.rerun),
     *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
     *(writing.export, writing.report, sharing.publish, listing.formats, listing.assumptions),

@@ -28,6 +28,7 @@ AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")
 Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
 Stock = Annotated[str, typer.Argument(metavar="STOCK", help="The stock, in any case.")]
 Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
+Seed = Annotated[int, typer.Option(help="Seed of the draws.")]
 Stocks = Annotated[list[str] | None, typer.Option("--stock", help="Only this stock. Repeat for several.")]
 
 # The warehouse that --db names ahead of the command.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from salmon_wh import defaults
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, show, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Level, Scenario, Seed, existing, show, show_result
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Compositions
@@ -14,8 +14,6 @@ compose = typer.Typer(no_args_is_help=True, help="Estimate the stock composition
 
 Species = Annotated[str | None, typer.Option(help="Only this species; else each that has data.")]
 Year = Annotated[int | None, typer.Option(help="Only this year; else each that has data.")]
-Seed = Annotated[int, typer.Option(help="Seed of the draws.")]
-Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
 Characters = Annotated[
     str | None, typer.Option(help="The characters to consider, by name or number: 2,62,marine_width.")
 ]

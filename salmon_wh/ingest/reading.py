@@ -14,6 +14,11 @@ from salmon_wh.warehouse.rows import Rows, query
 _FIGURES = {
     "age_sample": ("fish", "if(age IS NULL, 'fish sampled but not aged', 'fish aged')"),
     "area_escapement": ("spawners", "'spawners by area'"),
+    "capture_history": (
+        "fish",
+        "CASE WHEN kind <> 'marked' THEN kind || ' fish' WHEN tag IS NULL THEN 'marks never seen again' "
+        "ELSE 'tags with no recapture here' END",
+    ),
     "catch": ("fish", "'fish caught'"),
     "daily_count": ("fish", "if(direction = 'downstream', 'fish counted downstream', 'fish counted')"),
     "period_count": ("fish", "'fish counted in the sampled minutes'"),

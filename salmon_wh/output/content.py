@@ -90,12 +90,14 @@ class Table:
             **more,
         )
 
-    def traced(self, view: str, key: Sequence[str], *columns: str, **renamed: str) -> "Table":
-        """These columns' figures are those of a view, in its row with the same `key`."""
+    def traced(
+        self, view: str, key: Sequence[str], *columns: str, at: Mapping[str, str] | None = None, **renamed: str
+    ) -> "Table":
+        """These columns' figures are those of a view, in its row with the same `key` and the values `at`."""
         names = [column.name for column in self.columns]
         own = {name: each for name, each in ({name: name for name in columns} | renamed).items() if name in names}
-        keys = (tuple((name, row[names.index(name)]) for name in key) for row in self.rows)
-        return replace(self, cells=[{name: Cell(view, each, at) for name, each in own.items()} for at in keys])
+        keys = ((*((name, row[names.index(name)]) for name in key), *(at or {}).items()) for row in self.rows)
+        return replace(self, cells=[{name: Cell(view, each, row) for name, each in own.items()} for row in keys])
 
     def cell(self, row: int, column: Column) -> Cell | None:
         return self.cells[row].get(column.name) if self.cells else None

@@ -17,6 +17,7 @@ from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 
 if TYPE_CHECKING:
+    from salmon_wh.analyses.abundance import Abundance
     from salmon_wh.analyses.composition import Composition
     from salmon_wh.analyses.fits.fitted import Fit
     from salmon_wh.analyses.forecasts.forecast import Forecast
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 Say = Callable[[str], None]
 
 _NOT_DATA = (".md", ".sql", ".pdf", ".docx", ".r", ".py", ".toml", ".ini", ".db")
+_RUN_SIZES = {"recapture": ("capture_count", ("stock", "year", "stage")), "reconstruct": ("offered_series", ("stock",))}
 
 
 @dataclass
@@ -45,6 +47,7 @@ class Built(Tabular):
     refusals: list[str] = field(default_factory=list)
     lacks_what_was_asked: bool = False  # True if the study file names one of the refused analyses.
     word: Path | None = None  # The report as a Word document, if the study asks for one.
+    abundances: "list[Abundance]" = field(default_factory=list)  # Reconstructions, and stratified estimates.
 
     def to_rows(self) -> Rows:
         columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected", "warnings"]
@@ -52,6 +55,8 @@ class Built(Tabular):
 
     def __str__(self) -> str:
         lines = []
+        for each in self.abundances:
+            lines += [each.heading(), *(f"  {note}" for note in each.notes if note.is_warning or note.topic == "use")]
         for found in self.compositions:
             lines += [found.heading(), *(f"  {line}" for line in found.summary())]
         for fit in self.fits:  # A fit is not summarised, but one that has failed must not pass unseen.
@@ -137,6 +142,22 @@ def _compose(warehouse: Warehouse, study: "Study", built: Built) -> None:
                 built.lacks_what_was_asked |= bool(asked)
 
 
+def _size_runs(warehouse: Warehouse, kind: str, study: "Study", built: Built) -> None:
+    """Each entry serves the data that fit what it names. With no entry, all are estimated with the defaults."""
+    table, subjects = _RUN_SIZES[kind]
+    asked = [each.keywords() for each in getattr(study, kind)]
+    for keywords in asked or [{}]:
+        tests = " AND ".join(f"coalesce(name_key({name}::VARCHAR) = name_key(?::VARCHAR), true)" for name in subjects)
+        sql = f"SELECT DISTINCT {', '.join(subjects)} FROM {table} WHERE {tests} ORDER BY ALL"
+        found = warehouse.sql(sql, [keywords.get(name) for name in subjects]).to_dicts()
+        for subject in found or [{}] * ("stock" in keywords):
+            try:
+                built.abundances.append(getattr(warehouse, kind)(**keywords | subject))
+            except CannotEstimate as error:
+                built.refusals.append(str(error))
+                built.lacks_what_was_asked |= bool(asked)
+
+
 def _analyse(warehouse: Warehouse, folder: Path, study: "Study", built: Built) -> None:
     """An analysis that names no stock is of every stock; and a study that asks for none has a goal for each."""
     asked: list[tuple[Any, list[Any], dict[str, Any]]] = [
@@ -198,14 +219,16 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
         about |= {own_text.KEY: files.relative(text, drafts.parent)} if text else {}
         for key, value in (about | {"built_loads": str(len(warehouse.loads()))}).items():
             warehouse.sql("INSERT INTO warehouse_info VALUES (?, ?)", [key, value])
+        _size_runs(warehouse, "recapture", study, built)
         _compose(warehouse, study, built)
+        _size_runs(warehouse, "reconstruct", study, built)
         with warehouse._session.steady(stores=True) as con:
             _analyse(warehouse, folder, study, built)
             _forecast(warehouse, study, built)
             warnings, findings = export.write_all(
                 con, drafts / "study.xlsx", drafts / "study.html", built.word and drafts / "study.docx", options
             )
-    noted = [*(each.notes for each in built.compositions), *(each.notes for each in built.forecasts)]
+    noted = [each.notes for own in (built.abundances, built.compositions, built.forecasts) for each in own]
     summarised = tuple(prose.plain(note.text) for notes in noted for note in notes)
     for warning in warnings:
         if not warning.endswith(summarised):

@@ -92,6 +92,29 @@ class Forecast(_Settings):
     scenario: str | None = None
 
 
+class Reconstruct(_Settings):
+    """The options of `reconstruct`. With no stock, it is run for each that has series."""
+
+    stock: str | None = None
+    model: str | None = None
+    scenario: str | None = None
+
+
+class Recapture(Reconstruct):
+    """The options of `recapture`. It is run for each experiment that fits its stock, year and stage."""
+
+    year: int | None = None
+    stage: str | None = None
+    pool_releases: str | None = None
+    pool_recoveries: str | None = None
+    jumps: str | list[int] | None = None
+    reject_marks: str | list[int] | None = None
+    reject_catch: str | list[int] | None = None
+    draws: int | None = None
+    seed: int | None = None
+    level: float | None = None
+
+
 class _Compose(_Settings):
     species: str | None = None
     year: int | None = None
@@ -153,6 +176,8 @@ class Study(_Settings):
     title: str | None = None
     description: str | None = None
     load: list[Load] = []
+    recapture: list[Recapture] = []
+    reconstruct: list[Reconstruct] = []
     compose: Compose = Compose()
     fit: list[Fit] = []
     goal: list[Goal] = []

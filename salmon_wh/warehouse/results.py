@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import __version__
 from salmon_wh.warehouse.models import refreshing
-from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, insert, scalar
+from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, insert, query, scalar
 from salmon_wh.warehouse.transactions import transaction
 
 
@@ -87,6 +87,15 @@ def in_bulk(con: DuckDBPyConnection) -> Iterator[None]:
         _in_bulk.discard(con)
         with suppress(duckdb.Error):  # The connection may be past use; the file's next user then refreshes it.
             refreshing.refresh(con, ["result"])
+
+
+def inputs_of(
+    con: DuckDBPyConnection, analysis: str, scenario: str, stock: str | None, subject: str
+) -> Sequence[tuple[Any, ...]]:
+    """The rows of result_input for an analysis that is about to be stored."""
+    sql = """SELECT subject, item, value FROM by_scenario.analysis_input
+        WHERE analysis = ? AND scenario = ? AND stock IS NOT DISTINCT FROM ? AND subject = ? ORDER BY item"""
+    return query(con, sql, [analysis, scenario, stock, subject]).rows
 
 
 def store(

@@ -6,7 +6,7 @@ CREATE TABLE assumption (
     name VARCHAR NOT NULL,  -- Which assumption this is: a name in assumption_kind.
     stock VARCHAR,  -- The stock it is about; empty for every stock.
     fishery VARCHAR,  -- The fishery it is about, for the kinds that take one.
-    item VARCHAR,  -- The rating, age, date, period, species or area it is about, for the kinds that take one.
+    item VARCHAR,  -- The rating, age, date, period, species, area, series or class it is about, for the kinds that take one.
     first_year INTEGER,
     last_year INTEGER,
     value VARCHAR NOT NULL,  -- What is assumed; "none" cancels a broader assumption.
@@ -27,7 +27,7 @@ CREATE TABLE assumption_kind (
     takes_stock VARCHAR NOT NULL,  -- Whether a stock is required, optional or never given.
     takes_fishery VARCHAR NOT NULL,  -- Whether a fishery is required, optional or never given.
     takes_item VARCHAR NOT NULL,  -- Whether an item is required, optional or never given.
-    item_type VARCHAR,  -- What the item is: rating, age, total age, date, day, period, species or area.
+    item_type VARCHAR,  -- What the item is: rating, age, total age, date, day, period, species, area, series or class.
     takes_many BOOLEAN NOT NULL,  -- True if several values may be in force together.
     meaning VARCHAR NOT NULL,  -- What it does, and what happens without it.
     sentence VARCHAR NOT NULL  -- How a methods section words it, as JSON: one sentence, or one for each choice.

@@ -15,3 +15,25 @@ CREATE TABLE mark_recapture (
     sheet VARCHAR,
     line INTEGER NOT NULL
 );
+
+-- Fish by the strata in which they were marked and caught. A row with no tag is the whole history of its fish, so one that
+-- is only marked was never seen again. The rows of one tag are parts of one history.
+-- Adds up within: stock, stage, kind, marked_in, caught_in
+-- Loads as: capture-history
+CREATE TABLE capture_history (
+    stock VARCHAR NOT NULL,
+    species VARCHAR,
+    year INTEGER NOT NULL,
+    stage VARCHAR NOT NULL,
+    kind VARCHAR NOT NULL,  -- marked, recaptured or unmarked.
+    tag VARCHAR,  -- The number on the tag.
+    marked_in VARCHAR,
+    caught_in VARCHAR,
+    marked_on DATE,  -- The day of release, where the source gives no stratum.
+    caught_on DATE,  -- The day of recovery, where the source gives no stratum.
+    position INTEGER,  -- The place of its column in a matrix.
+    fish DOUBLE,
+    load_id INTEGER NOT NULL,
+    sheet VARCHAR,
+    line INTEGER NOT NULL
+);

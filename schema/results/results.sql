@@ -38,6 +38,16 @@ CREATE TABLE result (
     --:   classified <- classified_count.classified by year where coalesce(that.species = this.species, true)
     --:   matrix <- reported_classification.proportion by year where coalesce(that.species = this.species, true)
     --:   under scale_standards by stock=NULL; scale_reader by stock=NULL
+    --: description if analysis = 'reconstruct'
+    --:   "Fitted to all the stock's series and harvests at once. These are today's rows."
+    --:   status <- result_status.is_stale where that.is_stale
+    --:   figure <- run_series.value by stock; cv <- run_series.cv by stock where that.cv IS NOT NULL
+    --:   harvest <- run_harvest.harvest by stock; upper_harvest <- run_harvest.upper_harvest by stock
+    --: description if analysis = 'recapture'
+    --:   "Estimated from the marked and unmarked fish of that year. These are today's rows."
+    --:   status <- result_status.is_stale where that.is_stale
+    --:   fish <- capture_history.fish by stock where that.year = (this.options ->> 'year')::INTEGER AND
+    --:       that.stage = (this.options ->> 'stage')
     --: description
     --:   Gap: The inputs of this kind of analysis are not all followed. Its options and notes are in the tables result
     --:       and result_note.

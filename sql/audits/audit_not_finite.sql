@@ -17,6 +17,10 @@ WITH figure AS (
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM mark_recapture WHERE NOT isfinite(marked + caught + recaptured)
     UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM capture_history WHERE NOT isfinite(fish)
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM run_index WHERE NOT isfinite(value) OR NOT isfinite(se)
+    UNION ALL
     SELECT stock, year, load_id, sheet, line FROM reported_return WHERE NOT isfinite(fish)
     UNION ALL
     SELECT coalesce(fishery, stock), year, load_id, sheet, line FROM age_sample

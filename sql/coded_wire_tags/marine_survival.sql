@@ -1,5 +1,5 @@
 -- Each brood's smolts, and the share of them that returned, in adult equivalents where rates are used.
--- Smolts are as reported, or else from marks by Chapman's estimate; their return is then the brood table's recruits.
+-- Smolts are as reported, or else from a trap, or from marks by Chapman's estimate; their return is then the brood table's recruits.
 -- Otherwise they are the fish of the stock's release groups, and their return is that of the cohort.
 -- Key: scenario, stock, brood_year
 WITH counted AS (
@@ -15,11 +15,13 @@ WITH counted AS (
 ),
 
 candidate AS (
-    SELECT scenario.scenario, counted.*, brood.recruits AS adults, brood.recruits_se AS adults_se
-    FROM counted
-    CROSS JOIN scenario
-    LEFT JOIN brood_table AS brood
-        ON brood.scenario = scenario.scenario AND brood.stock = counted.stock AND brood.brood_year = counted.brood_year
+    SELECT own.*, brood.recruits AS adults, brood.recruits_se AS adults_se
+    FROM (
+        SELECT scenario.scenario, counted.* FROM counted CROSS JOIN scenario
+        UNION ALL
+        SELECT scenario, stock, brood_year, smolts, se, 'trap', 1.5, 0 FROM brood_smolts WHERE smolts IS NOT NULL
+    ) AS own
+    LEFT JOIN brood_table AS brood USING (scenario, stock, brood_year)
     UNION ALL
     SELECT scenario, stock, brood_year, strict_sum(released), NULL, 'release groups', 3, 0, any_value(adult_return),
         NULL
@@ -32,11 +34,32 @@ SELECT
     scenario,
     stock,
     brood_year,
+    --: smolts = trapped if method = 'trap'
+    --:   trapped <- brood_smolts.smolts
+    --: smolts = reported if method = 'reported'
+    --:   reported <- reported_total.fish by stock, year=brood_year, quantity='smolts'
+    --: smolts if method = 'marks in adults'
+    --:   "Chapman's estimate, from the latest load of these."
+    --:   marked <- smolt_mark.smolts_marked by stock, brood_year
+    --: smolts = sum(released)
+    --:   released <- stock_release.released
     fish AS smolts,  -- Young fish that went to sea.
     se AS smolts_se,  -- Its standard error.
     method,  -- Where the smolts come from.
+    --: adult_return = cohort if method = 'release groups'
+    --:   cohort <- brood_mortality.adult_return
+    --: adult_return = recruits
+    --:   recruits <- brood_table.recruits
     adults AS adult_return,  -- The adults that they gave.
+    --: survival = adult_return / smolts
     ratio(adults, fish) AS survival,  -- Adults over smolts.
-    ratio(sqrt(adults_se * adults_se + power(ratio(adults, fish) * se, 2)), fish) AS survival_se  -- Its standard error.
+    ratio(sqrt(adults_se * adults_se + power(ratio(adults, fish) * se, 2)), fish) AS survival_se,  -- Its standard error.
+    --: smolts_per_spawner = smolts / spawners if method <> 'release groups'
+    --:   spawners <- brood_table.spawners
+    --: smolts_per_spawner
+    --:   "None: released fish are not the spawners' offspring."
+    --:   smolts <- smolts
+    CASE WHEN method <> 'release groups' THEN ratio(fish, parents) END AS smolts_per_spawner  -- Smolts over the brood's spawners.
 FROM candidate
+LEFT JOIN (SELECT scenario, stock, brood_year, spawners AS parents FROM brood_table) AS brood USING (scenario, stock, brood_year)
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, brood_year ORDER BY preference, load_id DESC) = 1

@@ -3,17 +3,7 @@
 -- The limits are those of the run in escapement_limit, with the removals' error added on each side; or else normal ones.
 -- Key: scenario, stock, year
 -- Separate for each: stock
-WITH removed AS (
-    SELECT scenario, stock, year, strict_sum(fish) AS fish, strict_sum(se * se) AS variance
-    FROM (
-        SELECT scenario, stock, year, fish, se FROM removal_above_counter
-        UNION ALL
-        SELECT scenario, stock, year, fish, 0 FROM yearly_removal
-    ) AS taken
-    GROUP BY scenario, stock, year
-),
-
-netted AS (
+WITH netted AS (
     SELECT
         inriver.*,
         inriver.is_net OR removed.year IS NULL AS has_none,
@@ -26,7 +16,7 @@ netted AS (
         sqrt(power((limits.upper - inriver.fish) / z_90(), 2) + removals_variance) AS se_above,
         limits.limits_warning
     FROM inriver_run AS inriver
-    LEFT JOIN removed USING (scenario, stock, year)
+    LEFT JOIN stock_removal AS removed USING (scenario, stock, year)
     LEFT JOIN escapement_limit AS limits USING (scenario, stock, year, method)
 )
 

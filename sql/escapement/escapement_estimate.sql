@@ -20,6 +20,8 @@ WITH estimate AS (
     SELECT scenario, stock, year, unnest(['sum of peaks', 'peak count']), unnest([sum_of_peaks, peak_count]), NULL,
         false, false
     FROM survey_index
+    UNION ALL
+    SELECT scenario, stock, year, method, fish, se, true, run IS NOT NULL FROM modelled_estimate WHERE stage = 'adult'
 )
 
 SELECT
@@ -27,6 +29,8 @@ SELECT
     stock,
     year,
     method,
+    --: fish, se = stored if method IN ('run reconstruction', 'darroch', 'smoothed recapture')
+    --:   stored <- modelled_estimate.{column} by stock, year, stage='adult', method
     --: fish = estimate
     --:   estimate <- full_estimate.fish; estimate <- survey_estimate.fish where this.method = 'expanded surveys'
     --:   estimate <- area_under_curve.fish where this.method = 'area under the curve'

@@ -86,6 +86,8 @@ limited AS (
     UNION ALL BY NAME
     SELECT scenario, stock, year, method, fish, lower, upper FROM mark_recapture_estimate CROSS JOIN scenario WHERE fish IS NOT NULL
     UNION ALL BY NAME
+    SELECT scenario, stock, year, method, fish, lower, upper FROM modelled_estimate WHERE stage = 'adult'
+    UNION ALL BY NAME
     SELECT
         scenario,
         stock,
@@ -112,6 +114,8 @@ SELECT
     --: fish = estimate
     --:   estimate <- escapement_estimate.fish
     fish,
+    --: lower, upper = stored if method IN ('run reconstruction', 'darroch', 'smoothed recapture')
+    --:   stored <- modelled_estimate.{column} by stock, year, stage='adult', method
     --: lower, upper = limit given limit
     --:   limit <- mark_recapture_estimate.{column}
     --: lower = fish / exp(t * cv)

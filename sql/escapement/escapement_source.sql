@@ -12,6 +12,10 @@ WITH source AS (
     SELECT stock, year, load_id, sheet, line FROM mark_recapture
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM area_escapement
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM run_index
+    UNION ALL
+    SELECT stock, year, load_id, sheet, line FROM capture_history WHERE stage = 'adult'
 )
 
 SELECT stock, year, sources_of(load_id, sheet, line) AS sources

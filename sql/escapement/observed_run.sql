@@ -1,6 +1,6 @@
 -- The one estimate of each year's fish in the river that is used, before missing years are filled.
 -- It is the method that the assumption escapement_method names; failing that, the most preferred method
--- that gives a figure. A bare survey index is used only if it is named.
+-- that gives a figure. A bare survey index, or a stored model's estimate, is used only if it is named.
 -- Key: scenario, stock, year
 -- Separate for each: stock
 WITH candidate AS (
@@ -11,7 +11,9 @@ WITH candidate AS (
         estimate.fish >= 0 AND estimate.method = coalesce(named_method, estimate.method) AS is_usable
     FROM escapement_estimate AS estimate
     LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
-    WHERE NOT estimate.is_index OR estimate.method = rules.rule['escapement_method']
+    WHERE
+        NOT (estimate.is_index OR estimate.method IN ('run reconstruction', 'darroch', 'smoothed recapture'))
+        OR estimate.method = rules.rule['escapement_method']
 )
 
 SELECT

@@ -94,7 +94,7 @@ SELECT
     CASE
         WHEN regexp_matches(how, 'aerial|foot|survey|index|peak|area under|auc|helicopter|snorkel|walk|effort|exploit')
             THEN true
-        WHEN regexp_matches(how, 'weir|tower|sonar|fence|fishway|video|daily counts|counts and catch|mark.recapture')
+        WHEN regexp_matches(how, 'weir|tower|sonar|fence|fishway|video|daily counts|counts and catch|mark.recapture|darroch|smoothed recapture')
             THEN false
     END AS is_rough,  -- True for a survey or index, false for a count or marks; empty if the method does not say.
     coalesce(escapement.is_filled, false) AS spawners_filled  -- True if an assumption supplied the spawners.

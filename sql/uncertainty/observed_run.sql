@@ -1,5 +1,6 @@
 -- Each year's observed run, with its own standard error. Where a part of that comes from a factor that serves many
--- years (a calibrated index fraction, a stream life, an observer efficiency), that part is drawn once for them all.
+-- years (a calibrated index fraction, a stream life, an observer efficiency, a reconstruction's parameters), that part
+-- is drawn once for them all.
 -- Redraws: observed_run.fish
 -- Key: stock, year
 WITH observed AS (
@@ -28,14 +29,20 @@ shared AS (
     WHERE
         method = 'area under the curve' AND whole_cv IS NOT NULL AND year BETWEEN first_year AND last_year
         AND factor.name IN ('stream_life_cv', 'observer_efficiency_cv')
+    UNION ALL
+    SELECT
+        stock, year, CASE WHEN ends_with(part['source'], '|0') THEN 'reconstructed scale' ELSE 'reconstructed years' END,
+        part['source'], true, part['size'] / observed.fish
+    FROM observed
+    INNER JOIN (SELECT stock, year, method, unnest(errors) AS part FROM modelled_estimate) AS stored USING (stock, year, method)
 )
 
-SELECT *, 'escapement of ' || stock AS subject FROM shared WHERE cv > 0
+SELECT *, 'escapement of ' || stock AS subject FROM shared WHERE cv <> 0
 UNION ALL BY NAME
 SELECT
     stock, year, CASE WHEN is_from_surveys(method) THEN 'survey errors' ELSE 'count errors' END AS source,
     concat_ws('|', 'run', stock, year) AS error,
-    CASE WHEN whole_cv IS NOT NULL THEN sqrt(greatest(whole_cv * whole_cv - coalesce(shared_variance, 0), 0)) END AS cv,
+    CASE WHEN whole_cv IS NOT NULL THEN sqrt(greatest(round(whole_cv * whole_cv - coalesce(shared_variance, 0), 12), 0)) END AS cv,
     'escapement of ' || stock AS subject
 FROM observed
 LEFT JOIN (SELECT stock, year, sum(cv * cv) AS shared_variance FROM shared WHERE is_in_se GROUP BY ALL) AS parts

@@ -146,8 +146,12 @@ def as_errors(loadings: Floats, name: str) -> list[Errors]:
 
 def loadings_of(draws: Floats) -> Floats:
     """Independent sources of error that have the covariance of the columns of `draws`."""
-    variances, directions = np.linalg.eigh(np.atleast_2d(np.cov(draws, rowvar=False)))
-    kept = variances > 1e-12 * variances.max()
+    return loadings_with(np.atleast_2d(np.cov(draws, rowvar=False)))
+
+
+def loadings_with(covariance: Floats) -> Floats:
+    variances, directions = np.linalg.eigh(covariance)
+    kept = variances > 1e-12 * abs(variances).max()
     found: Floats = directions[:, kept] * np.sqrt(variances[kept])
     return found
 

@@ -16,8 +16,8 @@ Years = str | int | Iterable[int] | None
 
 STATE_SPACE, RICKER_ERRORS, HIERARCHICAL = "state-space", "ricker-errors", "hierarchical"
 OF_RUNS = (STATE_SPACE, "state-space-varying")  # The models that read the years of the runs, not the brood table.
-_DIRECT = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt")
-MODELS = (*_DIRECT, RICKER_ERRORS, HIERARCHICAL, *OF_RUNS)
+DIRECT = ("ricker", "ricker-ar1", "ricker-varying", "beverton-holt")
+MODELS = (*DIRECT, RICKER_ERRORS, HIERARCHICAL, *OF_RUNS)
 METHODS = ("ols", "bootstrap", "bayes")
 LINES = ("even", "odd")  # Of pink salmon, by the year's remainder.
 OF_YEARS = ("years", "exclude", "line")  # The options that pick the years.
@@ -186,7 +186,7 @@ class FitOptions:
             (("propagate",), self.is_random, "--method bootstrap or bayes"),
             (_FOR_STATE_SPACE, self.model in OF_RUNS, "--model state-space"),
             (("spawners_cv",), self.model in (*OF_RUNS, RICKER_ERRORS), "--model state-space or ricker-errors"),
-            (("covariates", "compare_models", "propagate"), self.model in _DIRECT, f"a model other than {self.model}"),
+            (("covariates", "compare_models", "propagate"), self.model in DIRECT, f"a model other than {self.model}"),
             (("prior",), self.model != HIERARCHICAL, "another model: in this one, the other stocks are the prior"),
         ):
             for name in names:

@@ -10,26 +10,30 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.revisions import key_figures
 from salmon_wh.errors import SalmonError, spans
 from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, Tabular, query, scalar
+from salmon_wh.warehouse.rows import Rows, Tabular, holds, query, scalar
 from salmon_wh.warehouse.session import Session
 
 # An analysis that keeps making another stale would otherwise never end.
 _MOST_RUNS_OF_ONE = 3
 
-# A composition that a later one has displaced is left out: run again, it would come back into force.
-# A scenario whose catch is split by base's composition, from other inputs than its own, needs one for itself.
+# A result that feeds the views is left out once a later one has displaced it: run again, it would come back into force.
+# A scenario that takes base's, from other inputs than its own, needs one for itself.
 _STALE = """
-    WITH status AS (
-        SELECT result_id, scenario, result_id IN (SELECT result_id FROM result_composition) AS is_composition
+    WITH feeding AS (SELECT result_id FROM result_composition UNION SELECT result_id FROM result_abundance),
+    status AS (
+        SELECT result_id, scenario, result_id IN (FROM feeding) AS feeds
         FROM result_status WHERE is_stale AND is_latest),
     due AS (
         FROM status
-        WHERE NOT is_composition
-            OR (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.composition_in_force)
-        UNION SELECT result_id, scenario, true FROM by_scenario.stale_share)
+        WHERE NOT feeds OR (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.composition_in_force)
+        UNION SELECT result_id, scenario, true FROM by_scenario.stale_share
+        UNION SELECT result_id, scenario, true FROM by_scenario.modelled_estimate
+        SEMI JOIN by_scenario.changed_input USING (scenario, result_id))
     SELECT result_id, analysis, stock, due.scenario, options,
-        CASE WHEN NOT is_composition THEN 2 WHEN due.scenario = 'base' THEN 0 ELSE 1 END AS stage
+        CASE WHEN NOT feeds THEN 2 WHEN due.scenario = 'base' THEN 0 ELSE 1 END AS stage
     FROM due JOIN result USING (result_id) ORDER BY stage, result_id, due.scenario"""
+_STALE_IN_AN_EARLIER_COPY = """SELECT result_id, result.analysis, result.stock, result.scenario, options, 2
+    FROM result_status JOIN result USING (result_id) WHERE is_stale AND is_latest ORDER BY result_id"""
 
 
 class Job(NamedTuple):
@@ -38,11 +42,11 @@ class Job(NamedTuple):
     stock: str | None
     scenario: str
     options: str
-    stage: int  # Base's compositions, then other scenarios', then all that rests on them.
+    stage: int  # Base's results that feed the views, then other scenarios', then all that rests on them.
 
     @property
     def is_composition(self) -> bool:
-        return self.stage < 2
+        return self.stage < 2 and self.stock is None
 
     @property
     def subject(self) -> str:
@@ -97,10 +101,10 @@ Repeat = Callable[[str, str | None, str, dict[str, Any]], object]  # Of the anal
 
 
 def stale(session: Session, stocks: Sequence[str] = ()) -> list[Job]:
-    """Compositions are of no one stock, and are always among them."""
+    """Those that feed the views may reach any stock, and are always among them."""
     with session.steady() as con:
-        jobs = map(Job._make, query(con, _STALE))
-    return [job for job in jobs if not stocks or job.is_composition or job.stock in stocks]
+        jobs = map(Job._make, query(con, _STALE if holds(con, "result_abundance") else _STALE_IN_AN_EARLIER_COPY))
+    return [job for job in jobs if not stocks or job.stage < 2 or job.stock in stocks]
 
 
 def reminder(session: Session) -> list[str]:

@@ -35,8 +35,8 @@ def of_loads(con: DuckDBPyConnection) -> dict[int, Step]:
 
 
 def of_results(con: DuckDBPyConnection) -> dict[int, Step]:
-    """For the latest run of each analysis. Compositions come first, as the rest may rest on them."""
+    """For the latest run of each analysis. Those that feed the views come first, as the rest may rest on them."""
     sql = """SELECT result_id, analysis, stock, scenario, options FROM result
         QUALIFY result_id = max(result_id) OVER (PARTITION BY analysis, stock, scenario, options)
-        ORDER BY NOT starts_with(analysis, 'compose'), result_id"""
+        ORDER BY analysis NOT IN ('recapture', 'reconstruct') AND NOT starts_with(analysis, 'compose'), result_id"""
     return {row[0]: Step.of_result(*row[1:]) for row in query(con, renaming.reading(con, sql))}

@@ -8,7 +8,7 @@ from salmon_wh.errors import Fault, SalmonError, suggest
 from salmon_wh.ingest import scripts
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
-from salmon_wh.ingest.tables import doubts, fitting, unmatched
+from salmon_wh.ingest.tables import doubts, fitting, unmatched, unpacking
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
 from salmon_wh.ingest.values import numbers
@@ -86,7 +86,12 @@ def plan(
             if listed.get(sheet.name or "")
             else options
         )
-        shaped, found = fitting.shaped(sheet, [scripts.named(name, beside)] if name else detected, own)
+        asked = scripts.named(name, beside) if name else None
+        if unpacked := unpacking.attempt(sheet, asked, own):
+            shaped, name = unpacked
+            found = fitting.candidates(shaped, [scripts.built_in()[name]], own)
+        else:
+            shaped, found = fitting.shaped(sheet, [asked] if asked else detected, own)
         fitted.append((shaped, replace(own, format=name), found))
     setting = replace(setting, has_many_tables=len(sheets) > 1)
     settled = [found[0].script.name for _, _, found in fitted if len(found) == 1]

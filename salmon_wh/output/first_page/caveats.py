@@ -37,6 +37,11 @@ _TOPICS = {
         0,
         "Their typical error is {percent}, which can bias the answer, and makes it look surer than it is.",
     ),
+    "scale": (
+        "The spawners of all years may be too high or too low together.",
+        0,
+        "Their scale is good to about {percent}, and the answer does not allow for that.",
+    ),
     "trend": ("The stock has changed over the years.", 1, "An answer from all of them may not suit it today."),
     "weak profile": (
         "No escapement is sure to give a high yield.",

@@ -67,7 +67,7 @@ def section(scope: Scope) -> Section:
         (
             "Marine survival",
             "Adults returned for each smolt.",
-            scope.rows(f"FROM {scope.view('marine_survival')} ORDER BY ALL"),
+            scope.rows(f"FROM {scope.view('marine_survival')} WHERE method <> 'trap' ORDER BY ALL"),
         ),
     ]
     return Section(

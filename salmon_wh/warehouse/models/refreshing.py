@@ -89,9 +89,10 @@ def is_due(con: duckdb.DuckDBPyConnection) -> bool:
 
 
 def state_of_data(con: duckdb.DuckDBPyConnection) -> tuple[Any, ...] | None:
-    """What changes when any data or composition does, but not when a fit is stored. A published copy has none."""
+    """What changes with any data, or any result that feeds the views, but not with a fit. A published copy has none."""
     sql = f"""SELECT source, sum(digest) FROM {SCHEMA}.fingerprint
-        WHERE source NOT LIKE 'result%' OR source = 'result_composition' GROUP BY source ORDER BY source"""
+        WHERE source NOT LIKE 'result%' OR source IN ('result_composition', 'result_abundance')
+        GROUP BY source ORDER BY source"""
     try:
         return tuple(query(con, sql))
     except duckdb.CatalogException:

@@ -5,16 +5,6 @@ WITH member AS (
     SELECT DISTINCT stock, member FROM stock_member
 ),
 
-taken AS (
-    SELECT scenario, stock AS member, year, strict_sum(fish) AS fish, strict_sum(se * se) AS variance
-    FROM (
-        SELECT scenario, stock, year, fish, se FROM removal_above_counter
-        UNION ALL
-        SELECT scenario, stock, year, fish, 0 FROM yearly_removal
-    ) AS each_removal
-    GROUP BY scenario, stock, year
-),
-
 observed AS (
     SELECT
         run.scenario, member.stock, member.member, run.year,
@@ -23,7 +13,7 @@ observed AS (
         CASE WHEN has_none THEN run.se ELSE sqrt(run.se * run.se + taken.variance) END AS se
     FROM member
     INNER JOIN observed_run AS run ON run.stock = member.member
-    LEFT JOIN taken ON taken.scenario = run.scenario AND taken.member = run.stock AND taken.year = run.year
+    LEFT JOIN stock_removal AS taken ON taken.scenario = run.scenario AND taken.stock = run.stock AND taken.year = run.year
 ),
 
 pink AS (

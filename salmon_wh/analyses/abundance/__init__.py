@@ -1,0 +1,107 @@
+"""What the estimates of a run that nobody counts whole share: their result, and how it is stored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+from scipy import special
+
+from salmon_wh import defaults
+from salmon_wh.analyses.composition import Errors
+from salmon_wh.analyses.fits.fitted import heading
+from salmon_wh.analyses.tables import Tables
+from salmon_wh.warehouse import results
+from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.rows import Rows, scalar
+
+CHECKS = ["statistic", "value", "p_value"]
+
+
+class Year(NamedTuple):
+    """A row of the table result_abundance."""
+
+    year: int
+    stage: str
+    method: str
+    fish: float
+    se: float
+    lower: float
+    upper: float
+    run: float | None = None
+    run_se: float | None = None
+    errors: Errors | None = None
+
+
+@dataclass(frozen=True)
+class Abundance(Noted):
+    """A reconstruction or a stratified estimate. `tables` holds its checks, by title."""
+
+    analysis: str
+    stock: str
+    scenario: str
+    subject: str
+    description: str
+    options: Mapping[str, Any]
+    estimates: Rows
+    years: list[Year]
+    diagnostics: Rows
+    notes: list[Note]
+    tables: Mapping[str, Rows] = field(default_factory=dict)
+    stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
+    result_id: int | None = None
+
+    def to_rows(self) -> Rows:
+        return self.estimates
+
+    def heading(self) -> str:
+        return heading(self.stock, self.scenario, self.description)
+
+    def __str__(self) -> str:
+        tables = {"Estimates": self.estimates.filled(), **self.tables, "Checks": self.diagnostics}
+        return str(Tables(self.heading(), tables, self.notes))
+
+
+def log_limits(estimate: float, se: float, level: float = defaults.LEVEL) -> tuple[float, float]:
+    factor = float(np.exp(special.ndtri((1 + level) / 2) * se / estimate))
+    return estimate / factor, estimate * factor
+
+
+def with_its_use(con: DuckDBPyConnection, found: Abundance) -> Abundance:
+    """With a last note on what it takes for the views to use it."""
+    first = found.years[0]
+    name, value = ("smolts_at_age", None) if first.stage == "smolt" else ("escapement_method", first.method)
+    sql = """SELECT count(*) FROM by_scenario.yearly_assumption WHERE scenario = ? AND stock = ? AND name = ?
+        AND coalesce(value = ?, true) AND list_contains(?::INTEGER[], year)"""
+    years = [each.year for each in found.years]
+    if scalar(con, sql, [found.scenario, found.stock, name, value, years]):
+        return found
+    text = (
+        f"It is not yet the stock's escapement; set escapement_method to {value} to make it so."
+        if value
+        else "These smolts are of no brood yet; set smolts_at_age for smolts per spawner and survival."
+    )
+    return replace(found, notes=[*found.notes, Note(text, topic="use")])
+
+
+def store(con: DuckDBPyConnection, found: Abundance) -> Abundance:
+    inputs = results.inputs_of(con, found.analysis, found.scenario, found.stock, found.subject)
+    result_id = results.store(
+        con,
+        analysis=found.analysis,
+        stock=found.stock,
+        scenario=found.scenario,
+        description=found.description,
+        options=found.options,
+        seed=found.options.get("seed"),
+        inputs=inputs,
+        notes=[note for note in found.notes if note.topic != "use"],
+        tables={
+            "result_input": inputs,
+            "result_abundance": found.years,
+            "result_diagnostic": [(place, *row) for place, row in enumerate(found.diagnostics, start=1)],
+            **found.stored,
+        },
+    )
+    return replace(found, result_id=result_id)

@@ -1,0 +1,174 @@
+"""Reconstruct a stock's runs from its series, and review the fit."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses import composition
+from salmon_wh.analyses.abundance import CHECKS, Abundance, Year, index_review, log_limits
+from salmon_wh.analyses.options import require_choice
+from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.stats.abundance import reconstruction
+from salmon_wh.stats.abundance.reconstruction import Indices, Reconstruction
+from salmon_wh.warehouse.results import Note
+from salmon_wh.warehouse.rows import Rows, query
+
+ANALYSIS, METHOD = "reconstruct", "run reconstruction"
+MODELS = ("basic", "reaches")
+_PEELS = 5
+_COLUMNS = ["year", "run", "run_se", "spawners", "spawners_se"]
+_COLUMNS += ["run_lower", "run_upper", "spawners_lower", "spawners_upper"]
+_OF_SERIES = ["series", "kind", "class", "years", "factor", "cv", "residual_sd", "weight"]
+_OF_SERIES += ["mean_change", "greatest_change", "years_lost"]
+_NO_SERIES = (
+    "It has no series. Load them (`salmon-wh formats run-index`), or name its streams and fisheries in the "
+    "assumptions index_from_stock and index_from_fishery."
+)
+_FOR_SCALE = "Load one as a run-index of the kind run, with its se; or name the stock itself in index_from_stock."
+
+Record = dict[str, Any]
+
+
+def _indices(used: list[Record]) -> Indices:
+    kinds: dict[str, tuple[str, str]] = {}
+    for row in used:
+        if (own := (row["kind"], row["class"])) != (first := kinds.setdefault(row["series"], own)):
+            raise CannotEstimate(
+                f"The series {row['series']} is given as {', '.join(first)} and, in {row['year']}, as "
+                f"{', '.join(own)}. Give it one kind and one class, or name its parts apart."
+            )
+        if row["cv"] == 0:
+            raise CannotEstimate(
+                f"The class {row['class']} is assumed to have a CV of 0. Give class_cv a value over that."
+            )
+    labels = (np.array([row[name] for row in used], dtype=str) for name in ("series", "kind", "class"))
+    series, kind, of_class = labels
+    year, value, cv, whole, upper = (
+        np.array([row[name] for row in used], dtype=float)
+        for name in ("year", "value", "cv", "harvest", "upper_harvest")
+    )
+    lower = np.where(whole - upper > 1e-6, whole - upper, 0)
+    return Indices(year.astype(int), series, kind, of_class, value, cv, np.column_stack([upper, lower]))
+
+
+def _unsurveyed(used: list[Record]) -> dict[str, float]:
+    ratios = {row["series"]: row["unsurveyed_ratio"] for row in used if row["unsurveyed_ratio"]}
+    for row in used:
+        if row["series"] in ratios and (row["kind"] != "count" or row["unsurveyed_ratio"] != ratios[row["series"]]):
+            raise CannotEstimate(
+                f"unsurveyed_ratio needs a series of counts, and one value for all its years: see {row['series']}."
+            )
+    return ratios
+
+
+def _series(fit: Reconstruction, has_reaches: bool) -> Iterator[tuple[Any, ...]]:
+    """The runs are compared without any unsurveyed river, which a series takes with it."""
+    seen = fit.used
+    whole = reconstruction.reconstruct(seen, has_reaches=has_reaches)
+    for name in np.unique(seen.series).tolist():
+        own, without = seen.series == name, (None, None, len(fit.years))
+        kind, of_class = seen.kind[own][0], seen.of_class[own][0]
+        described = (name, str(kind), None if reconstruction.KINDS[kind].has_own_cv else str(of_class), int(own.sum()))
+        spread = np.sqrt(np.expm1(fit.sd[own] ** 2)).mean(), np.sqrt(np.mean(fit.residual[own] ** 2))
+        figures = (*described, fit.factors.get(name), *map(float, (*spread, fit.weights[own].mean())))
+        try:
+            other = reconstruction.reconstruct(seen.take(~own), has_reaches=has_reaches)
+        except CannotEstimate:
+            yield (*figures, *without)
+            continue
+        changes = other.run / whole.run[np.searchsorted(whole.years, other.years)] - 1
+        yield (*figures, float(changes.mean()), float(changes[abs(changes).argmax()]), len(fit.years) - len(changes))
+
+
+def _earlier(fit: Reconstruction, has_reaches: bool, unsurveyed: dict[str, float]) -> Iterator[tuple[int, int, float]]:
+    for last in fit.years[-1 - min(_PEELS, len(fit.years) // 2) : -1].tolist():
+        with suppress(CannotEstimate):
+            then = reconstruction.reconstruct(
+                fit.used.take(fit.used.year <= last), has_reaches=has_reaches, unsurveyed=unsurveyed
+            )
+            yield from ((last, year, run) for year, run in zip(then.years.tolist(), then.run.tolist(), strict=True))
+
+
+def _years(fit: Reconstruction, stock: str) -> list[Year]:
+    shared, rest = reconstruction.split_scale(fit.spawners_covariance)
+    loadings = np.column_stack([shared, composition.loadings_with(rest)]) * fit.spawners[:, None]
+    spawners_se = fit.spawners * np.sqrt(np.diag(fit.spawners_covariance))
+    figures = np.column_stack([fit.spawners, spawners_se, fit.run, fit.run * np.sqrt(np.diag(fit.run_covariance))])
+    return [
+        Year(year, "adult", METHOD, fish, se, *log_limits(fish, se), run, run_se, errors)
+        for year, (fish, se, run, run_se), errors in zip(
+            fit.years.tolist(),
+            figures.tolist(),
+            composition.as_errors(loadings, f"reconstruction|{stock}"),
+            strict=True,
+        )
+    ]
+
+
+def _estimates(years: list[Year], offered: set[int]) -> Rows:
+    """A year between the first and the last that has no estimate is unknown; one of another pink line has no row."""
+    known = {
+        each.year: (each.run, each.run_se, each.fish, each.se, *log_limits(each.run or 0, each.run_se or 0), *each[5:7])
+        for each in years
+    }
+    step = 2 if len({year % 2 for year in offered}) == 1 else 1
+    rows = [(year, *known.get(year, [None] * 8)) for year in range(min(offered), max(offered) + 1, step)]
+    return Rows(_COLUMNS, rows, ["INTEGER", *["DOUBLE"] * 8])
+
+
+def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> Abundance:
+    require_choice("model", model, MODELS)
+    sql = "FROM by_scenario.run_series WHERE scenario = ? AND stock = ? ORDER BY series, year"
+    offered = query(con, sql, [scenario, stock]).to_dicts()
+    used, has_reaches = [row for row in offered if not row["left_out"]], model == "reaches"
+    notes = list(index_review.left_out(offered))
+    try:
+        if not used:
+            raise CannotEstimate("None of its figures can be used." if offered else _NO_SERIES)
+        indices, unsurveyed = _indices(used), _unsurveyed(used)
+        fit = reconstruction.reconstruct(indices, has_reaches=has_reaches, unsurveyed=unsurveyed)
+    except CannotEstimate as error:
+        more = [_FOR_SCALE] * ("scale" in str(error)) + [note.text for note in notes]
+        raise CannotEstimate(" ".join([f"{stock} cannot be reconstructed. {error}", *more])) from None
+
+    seen, years, runs = fit.used, _years(fit, stock), dict(zip(fit.years.tolist(), fit.run.tolist(), strict=True))
+    series, earlier = Rows(_OF_SERIES, list(_series(fit, has_reaches))), list(_earlier(fit, has_reaches, unsurveyed))
+    peeled = [(year, run, runs[year], run / runs[year] - 1) for last, year, run in earlier if year == last]
+    scale_cv, rho = float(np.sqrt(fit.spawners_covariance.mean())), [row[3] for row in peeled]
+    checks = [("minus_log_likelihood", fit.minus_log_likelihood), ("scale_cv", scale_cv)]
+    checks += [("mohns_rho", float(np.mean(rho)))] if rho else []
+    notes += [*index_review.of_fit(fit, indices, series, rho), *composition.staleness(con, stock, scenario)]
+    notes += [
+        Note(f"An unsurveyed river is added, as {ratio:g} times {name}.")
+        for name, ratio in unsurveyed.items()
+        if name in fit.factors
+    ]
+    notes.append(Note(f"All years' spawners share an error of {scale_cv:.1%} in their scale."))
+    observed = (seen.series, seen.year, seen.value, fit.fitted, fit.residual / fit.sd)
+    return Abundance(
+        analysis=ANALYSIS,
+        stock=stock,
+        scenario=scenario,
+        subject="runs",
+        description=f"run reconstruction with {'river reaches' if has_reaches else 'exact harvests'}, "
+        f"{len(series)} series in {spans(runs)}, 90% limits",
+        options={"model": model},
+        estimates=_estimates(years, {row["year"] for row in offered}),
+        years=years,
+        diagnostics=Rows(CHECKS, [(*each, None) for each in checks]),
+        notes=sorted(notes, key=lambda note: (not note.is_serious, not note.is_warning)),
+        tables={
+            "Series, and the change in the runs without each": series,
+            "Each last year's run, as it would have been estimated then": Rows(
+                ["year", "then", "now", "change"], peeled
+            ),
+        },
+        stored={
+            "result_index_fit": series.rows,
+            "result_index": list(zip(*(each.tolist() for each in observed), strict=True)),
+            "result_retrospective": earlier,
+        },
+    )

@@ -1,0 +1,172 @@
+"""Estimate a run that nobody counts whole: from many indices, or from marks in strata."""
+
+from typing import Any
+
+from htmltools import HTML, Tag, TagChild, tags
+
+from salmon_wh.api import Warehouse
+from salmon_wh.app import forms, parts
+from salmon_wh.app.desk import Screen
+from salmon_wh.app.forms import Field
+
+ORDER, TITLE = 2.5, "Run size"
+_OF_DARROCH, _OF_SMOOTH = {"model": [""]}, {"model": ["smooth"]}
+_RECONSTRUCT = Field(
+    "model",
+    "Harvests",
+    "Whether the catches are exact, or are estimated above and below the main counter.",
+    choices={"": "Exact", "reaches": "Estimated, by river reach"},
+)
+_RECAPTURE = (
+    Field(
+        "model",
+        "Model",
+        "Darroch's lets fish move between strata. The smooth one fills a trap's thin and missing weeks.",
+        choices={"": "Darroch", "smooth": "Smoothed run"},
+    ),
+    Field(
+        "pool_releases",
+        "Pool releases",
+        "Strata to join, as 1+2,3,4-6; or the word suggested.",
+        example="None",
+        when=_OF_DARROCH,
+    ),
+    Field(
+        "pool_recoveries", "Pool recoveries", "The same for the strata of recovery.", example="None", when=_OF_DARROCH
+    ),
+    Field("jumps", "Jumps after weeks", "As at hatchery releases: 22,39.", example="None", when=_OF_SMOOTH),
+    Field(
+        "reject_marks",
+        "Leave out marks of weeks",
+        "Those whose recaptures are unsound.",
+        example="None",
+        when=_OF_SMOOTH,
+    ),
+    Field(
+        "reject_catch",
+        "Leave out catch of weeks",
+        "Those in which the trap fished only part of the time.",
+        example="None",
+        when=_OF_SMOOTH,
+    ),
+)
+_ADVICE = (
+    "To reconstruct runs, load yearly series (year, series, kind, value, and SE for a whole run) with the "
+    "stock's catch; "
+    "or, on the Stock screen, name its streams and fisheries as indices.",
+    "For marks in strata, load a matrix of releases by recoveries, single tags' histories, or a trap's weeks.",
+)
+
+
+def page() -> Tag:
+    side = tags.aside(*(parts.slot(__name__, name) for name in ("forms", "use")))
+    return tags.div(side, parts.slot(__name__, "figures"), class_="with-form")
+
+
+def _use(methods: list[str]) -> list[TagChild]:
+    why = Field("note", "Why", "The reason, or whose word it is. The report quotes it.", required=True)
+    button = forms.submit(
+        "Use as the escapement", "The brood table and the goal then rest on it, in its years.", main=False
+    )
+    return [
+        forms.form(
+            "use", tags.h2(f"Use the {each.replace('darroch', 'Darroch estimate')}"), why.drawn(), button, method=each
+        )
+        for each in methods
+    ]
+
+
+def _stored(wh: Warehouse, stock: str, scenario: str) -> tuple[bool, list[str], list[str], str]:
+    """Whether it has series; its experiments; the methods that are not in use; and the figures."""
+    own = "WHERE scenario = ? AND stock = ?"
+    has_series = bool(wh.sql(f"FROM by_scenario.offered_series {own} LIMIT 1", [scenario, stock]))
+    sql = "SELECT DISTINCT year || ' ' || stage AS experiment FROM capture_count WHERE stock = ? ORDER BY 1 DESC"
+    experiments = wh.sql(sql, [stock]).column("experiment")
+    sql = f"""SELECT DISTINCT method FROM by_scenario.modelled_estimate
+        ANTI JOIN by_scenario.escapement USING (scenario, stock, year, method) {own} AND stage = 'adult' ORDER BY 1"""
+    unused = wh.sql(sql, [scenario, stock]).column("method")
+    if items := wh.excerpt("reconstructions", "recaptures", stock=stock, scenario=scenario):
+        steps = [step for name in ("reconstruct", "recapture") for step in wh.steps(name) if step.subject == stock]
+        figures = parts.joined(parts.excerpt(items), parts.repeating(*steps))
+    elif has_series or experiments:
+        figures = parts.joined(parts.empty("No estimate yet", "Choose a model, and press its button.", to_data=False))
+    else:
+        figures = parts.joined(parts.empty(f"{stock} has no indices or stratified marks", *_ADVICE))
+    return has_series, experiments, unused, figures
+
+
+def _estimate(wh: Warehouse, method: str, stock: str, scenario: str, options: dict[str, Any]) -> None:
+    getattr(wh, method)(stock, scenario=scenario, **options)
+
+
+def _adopt(wh: Warehouse, stock: str, scenario: str, method: str, note: str) -> None:
+    """For each run of years that has such an estimate, so that the others keep their own methods."""
+    sql = """SELECT min(year), max(year) FROM (
+            SELECT year, if(run IS NULL, year - row_number() OVER (ORDER BY year), 0) AS span
+            FROM by_scenario.modelled_estimate WHERE scenario = ? AND stock = ? AND method = ? AND stage = 'adult')
+        GROUP BY span ORDER BY 1"""
+    row = {"scenario": scenario, "name": "escapement_method", "stock": stock, "value": method, "note": note}
+    for first, last in wh.sql(sql, [scenario, stock, method]):
+        wh.add_assumption(row | {"first_year": first, "last_year": last})
+
+
+def server(screen: Screen) -> None:
+    desk, drawn = screen.desk, list[object]()
+    screen.labels = forms.labels(_RECAPTURE)
+
+    def show(found: tuple[bool, list[str], list[str], str]) -> None:
+        has_series, experiments, unused, figures = found
+        if drawn != [has_series, experiments]:
+            drawn[:] = has_series, experiments
+            which = Field(
+                "experiment",
+                "Experiment",
+                "Its year, and whether of adults or smolts.",
+                choices=forms.choices(experiments),
+            )
+            tip = "The result is stored for the report."
+            by_indices = (tags.h2("From indices"), _RECONSTRUCT.drawn(), forms.submit("Reconstruct the runs", tip))
+            by_marks = (
+                tags.h2("From marks"),
+                *forms.drawn([which, *_RECAPTURE]),
+                forms.submit("Estimate the fish", tip),
+            )
+            screen.show(
+                "forms",
+                forms.form("reconstruct", *by_indices) if has_series else None,
+                forms.form("recapture", *by_marks) if experiments else None,
+            )
+        screen.show("use", *_use(unused))
+        screen.show("figures", HTML(figures))
+
+    @screen.on_refresh
+    def _() -> None:
+        if desk.stock:
+            screen.view("Reading the estimates", _stored, desk.stock, desk.scenario, then=show)
+        else:
+            show((False, [], [], parts.joined(parts.empty("There is no stock yet", *_ADVICE))))
+
+    @screen.on
+    def reconstruct(given: dict[str, Any]) -> None:
+        options = forms.read([_RECONSTRUCT], given)
+        screen.run("Reconstructing", _estimate, "reconstruct", desk.stock, desk.scenario, options, then=lambda _: None)
+
+    @screen.on
+    def recapture(given: dict[str, Any]) -> None:
+        year, stage = given["experiment"].split()
+        shown = [each for each in _RECAPTURE if (given.get("model") or "") in each.when.get("model", ("", "smooth"))]
+        options = forms.read(shown, given) | {"year": int(year), "stage": stage}
+        screen.run("Estimating", _estimate, "recapture", desk.stock, desk.scenario, options, then=lambda _: None)
+
+    @screen.on
+    def use(given: dict[str, Any]) -> None:
+        said = "It is now the escapement. The Stock screen lists the assumption."
+        screen.run(
+            "Saving the assumption",
+            _adopt,
+            desk.stock,
+            desk.scenario,
+            given["method"],
+            given["note"],
+            then=lambda _: screen.say(said),
+        )

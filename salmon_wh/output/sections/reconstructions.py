@@ -1,0 +1,130 @@
+"""A run that was reconstructed from indices: its estimates, and how each series bears on them."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+from salmon_wh.analyses.abundance.reconstruct import METHOD
+from salmon_wh.output import prose, stored_fits
+from salmon_wh.output.content import BLACK, BLUE, ORANGE, PALETTE, RED, Chart, Item, Part, Section, Series, Table
+from salmon_wh.output.grouping import MOST_CHARTS, Record, groups
+from salmon_wh.output.scope import Scope
+
+ORDER = 8
+TITLE = "Run reconstruction"
+_HEADINGS = {
+    "lower": ("Spawners, lower (fish)", "fish"),
+    "upper": ("Spawners, upper (fish)", "fish"),
+    "factor": ("Factor", "three"),
+    "years": ("Years", "plain"),
+    "weight": ("Weight (%)", "percent"),
+    "mean_change": ("Without it: mean change (%)", "percent"),
+    "greatest_change": ("Greatest change (%)", "percent"),
+    "years_lost": ("Years lost", "plain"),
+    "value": ("Observed", "three"),
+    "fitted": ("Fitted", "three"),
+    "residual": ("Residual (SDs)", "ratio"),
+}
+
+
+def _column(rows: list[Record], name: str) -> list[float]:
+    return [row[name] for row in rows]
+
+
+def _charts(stock: str, years: list[Record], observed: list[Record], earlier: list[Record]) -> Iterator[Chart]:
+    by_year = {row["year"]: row for row in years}
+    step = 2 if len({year % 2 for year in by_year}) == 1 else 1
+    x = range(min(by_year), max(by_year) + 1, step)
+    run = Series("Run", "line", x, [by_year.get(year, {}).get("run") for year in x], BLACK)
+    above, below = ([abs(row[side] - row["spawners"]) for row in years] for side in ("upper", "lower"))
+    spawners = Series("Spawners", "points", list(by_year), _column(years, "spawners"), BLUE, above, errors_below=below)
+    whole = [row for row in observed if row["kind"] == "run"]
+    given = Series("Estimates of the whole run", "points", _column(whole, "year"), _column(whole, "value"), RED)
+    caption = "The gap between the run and the spawners is the harvest. Whiskers are 90% limits."
+    yield Chart(stock, "Reconstructed run", caption, "Year", "Fish", [run, spawners, given])
+
+    panels = []
+    for (name, kind), rows in groups(observed, "series", "kind"):
+        fitted = {row["year"]: row["fitted"] for row in rows}
+        series = [
+            Series("Fitted", "line", list(fitted), list(fitted.values()), ORANGE),
+            Series("Observed", "points", list(fitted), _column(rows, "value"), BLUE),
+        ]
+        label, shown = ("Catch rate", "general") if kind == "catch-rate" else ("Fish", "fish")
+        panels.append(Chart(None, name, "", "Year", label, series, y_shown=shown))
+    caption = (
+        "Points are observed, and lines fitted. Points on one side of the line for years suggest a change of method."
+    )
+    for start in range(0, min(len(panels), 2 * MOST_CHARTS), 6):
+        title = "Fit of each series" + ", continued" * bool(start)
+        yield Chart(stock, title, caption, "", "", [], part=Part.fits, panels=panels[start : start + 6])
+
+    lines = [
+        Series(f"To {last}", "line", _column(rows[-15:], "year"), _column(rows[-15:], "run"), colour)
+        for colour, ((last,), rows) in zip(cycle(PALETTE), groups(earlier, "last_year"))
+    ]
+    if lines:
+        lines.append(Series("All years", "line", list(by_year)[-20:], _column(years, "run")[-20:], BLACK))
+        caption = "The run as it would have been estimated in each recent year. The lines should lie together."
+        yield Chart(stock, "Retrospective", caption, "Year", "Run (fish)", lines, part=Part.sensitivity)
+
+
+def told(scope: Scope, results: list[Record]) -> Iterator[Item]:
+    """What each stored estimate is, whether it is in use, and its notes."""
+    numbers = [row["result_id"] for row in results]
+    notes = stored_fits.notes_of(scope.con, numbers)
+    stale = scope.rows(f"SELECT DISTINCT result_id FROM {scope.whole_view('changed_input')}").column("result_id")
+    used = scope.rows(
+        f"""SELECT DISTINCT result_id FROM {scope.view("modelled_estimate")}
+        SEMI JOIN {scope.view("escapement")} USING (stock, year, method)"""
+    ).column("result_id")
+    for row in results:
+        number, stock, about = row["result_id"], row["stock"], row["description"]
+        use = "" if row["stage"] == "smolt" else f"It is {'not ' * (number not in used)}used as the escapement."
+        yield prose.paragraph(f"{about[0].upper()}{about[1:]} (result {number}).", use, stock=stock)
+        if number in stale:
+            yield prose.paragraph(
+                f"Result {number} of {stock} is STALE: its inputs differ now.", style="warning", stock=stock
+            )
+        yield from prose.noted(notes.get(number, []), stock, f"{stock}, result {number}: ")
+
+
+def in_force(scope: Scope, analysis: str) -> str:
+    return f"""(SELECT result_id, own.stock, stage, description, min(year) AS first_year
+        FROM {scope.view("modelled_estimate")} AS own JOIN result USING (result_id)
+        WHERE analysis = '{analysis}' GROUP BY ALL)"""
+
+
+def section(scope: Scope) -> Section:
+    if not scope.has("result_index_fit"):
+        return Section(TITLE)
+    results = in_force(scope, "reconstruct")
+    years = scope.rows(
+        f"""SELECT stock, year, run, run_se, fish AS spawners, se AS spawners_se, lower, upper
+        FROM {scope.view("modelled_estimate")} WHERE run IS NOT NULL ORDER BY stock, year"""
+    )
+    series = scope.rows(
+        f"""SELECT stock, series, kind, years, factor, cv, weight, mean_change, greatest_change, years_lost
+        FROM {results} JOIN result_index_fit USING (result_id) ORDER BY stock, weight DESC, series"""
+    )
+    observed = scope.rows(
+        f"""SELECT stock, series, kind, year, value, fitted, residual FROM {results}
+        JOIN result_index USING (result_id) JOIN result_index_fit USING (result_id, series) ORDER BY ALL"""
+    )
+    earlier = scope.rows(
+        f"SELECT stock, last_year, year, run FROM {results} JOIN result_retrospective USING (result_id) ORDER BY ALL"
+    )
+    items = list(told(scope, scope.rows(f"FROM {results} ORDER BY stock").to_dicts()))
+    of_years, of_series, of_earlier = (dict(groups(rows, "stock")) for rows in (years, observed, earlier))
+    for key in (key for key in of_years if key[0] in scope.drawn_stocks):
+        items += _charts(key[0], of_years[key], of_series[key], of_earlier.get(key, []))
+    caption = (
+        "A factor is the series over what it measures. Weight is its share of the precision in its years. The changes "
+        "are those in the runs when it is left out, and are blank where nothing else sets the scale."
+    )
+    runs = Table.of("Reconstructed runs", "The spawners' 90% limits are symmetric on the log scale.", years, _HEADINGS)
+    items += [
+        Table.of("Series", caption, series, _HEADINGS),
+        runs.traced("modelled_estimate", ("stock", "year"), "run", spawners="fish", at={"method": METHOD}),
+        Table.of("Fitted series", "Each observation beside the model's figure.", observed, _HEADINGS, in_report=False),
+    ]
+    return Section(TITLE, items)

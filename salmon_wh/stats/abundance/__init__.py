@@ -1,0 +1,1 @@
+"""The size of a run that nobody counts whole: from indices, or from marks in strata."""

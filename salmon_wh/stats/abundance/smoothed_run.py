@@ -1,0 +1,181 @@
+"""A trap's run by week, smoothed by a penalised spline: the diagonal model of Bonner and Schwarz 2011.
+
+Of a week's n marks, m are recaptured in that week, and u of its U unmarked fish are caught, each with the chance p.
+ln U is normal about the spline, and logit p about a common mean. Many chains move at once, as the rows of arrays.
+Counts fix U p far better than either, so each step in p moves U against it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, special
+from scipy.interpolate import BSpline
+
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats.bayes import chains
+from salmon_wh.stats.estimate import Floats
+
+_AT_ONCE, _WARM_UP, _THIN = 64, 200, 3
+_SHAPE, _RATE = 1.0, 0.05  # Of the gamma priors on the precisions of the spline and of ln U.
+_VAGUE, _MOST_PRECISION = 0.001, 10.0  # Of the prior on the precision of logit p.
+_STRIDE = 2.2  # A step, in SDs.
+_EVERY, _FOR_KNOTS = 4, 7
+
+
+class Trap(NamedTuple):
+    """One entry a week. A count that is missing or rejected is NaN."""
+
+    marked: Floats
+    recaptured: Floats
+    unmarked: Floats
+
+
+@dataclass(frozen=True)
+class SmoothedRun:
+    """A row for each draw, and a column for each week."""
+
+    fish: Floats
+    efficiency: Floats
+
+    def timing(self, share: float) -> Floats:
+        """When this share had passed, in weeks from the start of the first."""
+        passed = (self.fish.cumsum(axis=1) - share * self.fish.sum(axis=1, keepdims=True)) / self.fish
+        return np.asarray((1 - passed).clip(0, 1).sum(axis=1))
+
+
+def spline(lengths: Sequence[int]) -> tuple[Floats, Floats]:
+    """The cubic basis, and the second differences of its coefficients. Each segment has its own."""
+    bases = []
+    for weeks in lengths:
+        inner = np.arange(_EVERY + 1, weeks, _EVERY) / (weeks + 1) if weeks > _FOR_KNOTS else [0.5]
+        knots = np.concatenate([[0] * 4, inner, [1] * 4])
+        bases.append(BSpline.design_matrix(np.arange(1, weeks + 1) / (weeks + 1), knots, 3).toarray())
+    return linalg.block_diag(*bases), linalg.block_diag(*(np.diff(np.eye(each.shape[1]), 2, 0) for each in bases))
+
+
+def prior_of_mean(trap: Trap) -> tuple[float, float]:
+    """The mean and SD of the prior on the mean of logit p."""
+    is_used = (trap.marked > 0) & np.isfinite(trap.recaptured)
+    marked, recaptured = trap.marked[is_used], trap.recaptured[is_used]
+    if len(marked) < 2 or not 0 < recaptured.sum() < marked.sum():
+        raise CannotEstimate("It needs marks in two weeks or more, of which some were recaptured and some were not.")
+    spread = special.logit((recaptured + 0.5) / (marked + 1)).std(ddof=1)
+    return float(special.logit(recaptured.sum() / marked.sum())), float(spread if spread > 1e-6 else 1)
+
+
+class _Chains:
+    def __init__(self, trap: Trap, lengths: Sequence[int], random: np.random.Generator) -> None:
+        self.random, self.has_catch = random, np.isfinite(trap.unmarked)
+        has_marks = np.isfinite(trap.marked + trap.recaptured)
+        self.marked, self.recaptured = (np.where(has_marks, each, 0) for each in trap[:2])
+        self.unmarked = np.nan_to_num(trap.unmarked)
+        self.centre, self.spread = prior_of_mean(trap)
+        basis, differences = spline(lengths)
+        # In these directions the fit and the penalty are both diagonal, so the coefficients are independent.
+        penalty = differences.T @ differences
+        self.roughness, directions = linalg.eigh(penalty, penalty + basis.T @ basis)
+        self.roughness, self.basis, self.bends = self.roughness.clip(0, 1), basis @ directions, len(differences)
+
+        usual = special.expit(self.centre)
+        guess = special.logit((self.recaptured + 5 * usual) / (self.marked + 5))
+        self.information = self.marked * special.expit(guess) * special.expit(-guess)
+        self.logit = guess + random.normal(size=(_AT_ONCE, len(guess))) / np.sqrt(self.information + 4)
+        weeks = np.arange(len(guess))
+        caught = np.interp(weeks, weeks[self.has_catch], np.log(self.unmarked + 1)[self.has_catch])
+        self.log_fish = caught - special.log_expit(self.logit)
+        self.mean, self.of_logits = np.full((_AT_ONCE, 1), self.centre), np.ones((_AT_ONCE, 1))
+        self.of_fish, self.of_spline = np.full((2, _AT_ONCE, 1), 4.0)
+        self.curve = self.log_fish.copy()
+        self.density = self._counts(self.log_fish, self.logit)
+
+    def _counts(self, log_fish: Floats, logit: Floats) -> Floats:
+        """Each week's log likelihood. U is continuous, and no less than the catch."""
+        log_missed = special.log_expit(-logit)
+        fish = np.exp(log_fish.clip(max=25))
+        escaped = fish - self.unmarked
+        of_catch = special.gammaln(fish + 1) - special.gammaln(abs(escaped) + 1) + fish * log_missed
+        of_catch = np.where(escaped < 0, -np.inf, of_catch + self.unmarked * logit)
+        return np.asarray(self.recaptured * logit + self.marked * log_missed + self.has_catch * of_catch)
+
+    def _prior(self, log_fish: Floats, logit: Floats) -> Floats:
+        squares = self.of_fish * (log_fish - self.curve) ** 2 + self.of_logits * (logit - self.mean) ** 2
+        return np.asarray(-squares / 2)
+
+    def _take(self, log_fish: Floats, logit: Floats, density: Floats, gain: Floats) -> Floats:
+        is_taken = chains.accepts(gain, self.random)
+        self.log_fish, self.logit = np.where(is_taken, log_fish, self.log_fish), np.where(is_taken, logit, self.logit)
+        self.density = np.where(is_taken, density, self.density)
+        return is_taken.astype(float)
+
+    def _move_weeks(self, log_fish: Floats, logit: Floats) -> None:
+        density = self._counts(log_fish, logit)
+        gain = density - self.density + self._prior(log_fish, logit) - self._prior(self.log_fish, self.logit)
+        self._take(log_fish, logit, density, gain)
+
+    def _against(self, logit: Floats) -> Floats:
+        """The change in ln U that keeps U p."""
+        return np.asarray(special.log_expit(self.logit) - special.log_expit(logit))
+
+    def _move_season(self) -> None:
+        """All weeks' efficiencies at once, with the run's curve against them. With few recaptures nothing else does."""
+        step = _STRIDE * self.random.normal(size=self.mean.shape) / np.sqrt(self.information.sum() + self.spread**-2)
+        log_fish = self.log_fish + self._against(logit := self.logit + step)
+        curve, mean = self.curve - step * special.expit(-self.centre), self.mean + step
+        density = self._counts(log_fish, logit)
+        squares = (log_fish - curve) ** 2 - (self.log_fish - self.curve) ** 2
+        gain = (density - self.density - self.of_fish * squares / 2).sum(axis=1, keepdims=True)
+        gain -= ((mean - self.centre) ** 2 - (self.mean - self.centre) ** 2) / (2 * self.spread**2)
+        is_taken = self._take(log_fish, logit, density, gain)
+        self.curve, self.mean = np.where(is_taken, curve, self.curve), np.where(is_taken, mean, self.mean)
+
+    def _draw_the_rest(self) -> None:
+        random, weeks = self.random, len(self.unmarked)
+        precision = self.of_fish * (1 - self.roughness) + self.of_spline * self.roughness
+        coefficients = self.of_fish * (self.log_fish @ self.basis) / precision
+        coefficients += random.normal(size=precision.shape) / np.sqrt(precision)
+        self.curve = coefficients @ self.basis.T
+        for name, count, squares in (
+            ("of_spline", self.bends, self.roughness * coefficients**2),
+            ("of_fish", weeks, (self.log_fish - self.curve) ** 2),
+        ):
+            setattr(self, name, random.gamma(_SHAPE + count / 2, 1 / (_RATE + squares.sum(axis=1, keepdims=True) / 2)))
+        precision = weeks * self.of_logits + self.spread**-2
+        self.mean = (self.of_logits * self.logit.sum(axis=1, keepdims=True) + self.centre / self.spread**2) / precision
+        self.mean += random.normal(size=precision.shape) / np.sqrt(precision)
+        shape, rate = _VAGUE + weeks / 2, _VAGUE + ((self.logit - self.mean) ** 2).sum(axis=1, keepdims=True) / 2
+        below = special.gammainc(shape, rate * _MOST_PRECISION)
+        self.of_logits = special.gammaincinv(shape, below * (1 - random.random(rate.shape))) / rate
+
+    def sweep(self) -> tuple[Floats, Floats]:
+        self._draw_the_rest()
+        along, across = _STRIDE * self.random.normal(size=(2, *self.logit.shape))
+        logit = self.logit + along / np.sqrt(self.information + self.of_logits + self.has_catch * self.of_fish)
+        self._move_weeks(self.log_fish + self.has_catch * self._against(logit), logit)
+        self._move_weeks(self.log_fish + across / np.sqrt(self.unmarked + self.of_fish), self.logit)
+        self._move_season()
+        return self.log_fish, self.logit
+
+
+def smooth_run(trap: Trap, jumps: Sequence[int], draws: int, seed: int) -> SmoothedRun:
+    """`jumps` are the places of the weeks after which the run may jump. It refuses a stretch with too few catches."""
+    edges = [0, *sorted({at + 1 for at in jumps} - {len(trap.unmarked)}), len(trap.unmarked)]
+    if min(np.sum(each > 0) for each in np.split(trap.unmarked, edges[1:-1])) < 2:
+        raise CannotEstimate(
+            "The season, and each stretch between its jumps, needs two weeks in which fish were caught."
+        )
+    moving = _Chains(trap, np.diff(edges).tolist(), np.random.default_rng(abs(seed)))
+    log_fish, logit = chains.run(moving.sweep, draws, seed, warm_up=_WARM_UP, thin=_THIN)
+    return SmoothedRun(np.exp(log_fish), special.expit(logit))
+
+
+def marks_fit(trap: Trap, drawn: SmoothedRun, seed: int) -> float:
+    """The share of draws whose own recaptures fit worse than those seen, by Freeman and Tukey's measure."""
+    is_used = np.isfinite(trap.marked + trap.recaptured)
+    marked, chances = trap.marked[is_used], drawn.efficiency[:2000, is_used]
+    again = np.random.default_rng(seed).binomial(marked.round().astype(int), chances)
+    seen, drawn_again = (
+        ((np.sqrt(each) - np.sqrt(marked * chances)) ** 2).sum(axis=1) for each in (trap.recaptured[is_used], again)
+    )
+    return float(np.mean(drawn_again > seen))

@@ -1,0 +1,48 @@
+-- The fish taken from a run in each year of its series, above its main counter and below.
+-- A share of a catch that follows from the run's own size cannot also help to estimate it.
+-- Key: scenario, stock, year
+WITH taken AS (
+    SELECT scenario, stock, year, strict_sum(fish) AS fish, bool_or(part = 'whole run') AS is_whole
+    FROM (SELECT * REPLACE (CASE WHEN part = 'whole run' THEN 0 ELSE fish END AS fish) FROM run_part) AS own
+    WHERE part <> 'spawners' AND stock IN (SELECT stock FROM offered_series)
+    GROUP BY scenario, stock, year
+),
+
+circular AS (
+    SELECT DISTINCT scenario, stock, year, true AS is_circular FROM catch_by_stock
+    WHERE regexp_matches(method, 'run size|vulnerability of')
+),
+
+summed AS (
+    SELECT
+        scenario, stock, year, is_circular,
+        CASE WHEN removed.year IS NULL THEN 0 ELSE removed.fish END AS upper_harvest,
+        CASE
+            WHEN is_whole THEN reported.fish + CASE WHEN other.year IS NULL THEN 0 ELSE other.fish END
+            WHEN taken.year IS NOT NULL THEN taken.fish
+            WHEN rule['missing_catch'] = 'zero' THEN upper_harvest
+        END AS harvest
+    FROM (SELECT DISTINCT scenario, stock, year FROM offered_series) AS indexed
+    LEFT JOIN taken USING (scenario, stock, year)
+    LEFT JOIN stock_removal AS removed USING (scenario, stock, year)
+    LEFT JOIN yearly_removal AS other USING (scenario, stock, year)
+    LEFT JOIN (SELECT stock, year, fish FROM reported_total WHERE quantity = 'catch') AS reported USING (stock, year)
+    LEFT JOIN circular USING (scenario, stock, year)
+    LEFT JOIN yearly_rule USING (scenario, stock, year)
+)
+
+SELECT
+    scenario,
+    stock,
+    year,
+    --: harvest
+    --:   "The stock's catch in every fishery, with broodstock and other removals."
+    --:   part <- run_part.fish by stock, year, part='catch'; removed <- yearly_removal.fish
+    --:   reported <- reported_total.fish by stock, year, quantity='catch'
+    --:   under missing_catch
+    CASE WHEN is_circular IS NULL AND harvest >= upper_harvest - 1e-6 THEN harvest END AS harvest,  -- All of them; empty if unknown.
+    --: upper_harvest = sum(removed)
+    --:   removed <- stock_removal.fish
+    upper_harvest,  -- Those taken above the counter.
+    is_circular IS TRUE AS is_circular  -- True if a catch is shared by run size.
+FROM summed
