@@ -47,11 +47,11 @@ def _sample(name: str) -> pd.DataFrame | None:
     return pd.read_csv(Path(folder, name)) if folder else None
 
 
-def _least_ess(draws: pd.DataFrame) -> float:
+def least_ess(draws: pd.DataFrame) -> float:
     return min(ess_and_r_hat(draws[name].to_numpy())[0] for name in draws)
 
 
-def _jags(
+def beside_jags(
     model: str, data: str, table: pd.DataFrame, own: pd.DataFrame, burn: int, kept: int
 ) -> tuple[float, float] | None:
     """Its effective draws and its seconds. Its posterior must agree with ours."""
@@ -61,10 +61,10 @@ def _jags(
     if "beta" in draws:
         draws["beta"] /= table["spawners"].mean()
     assert in_jags.apart(draws, own) < 0.25
-    return _least_ess(draws[list(own)]), taken
+    return least_ess(draws[list(own)]), taken
 
 
-def _row(job: str, ess: float, taken: float, jags: tuple[float, float] | None, target: str) -> None:
+def rate_row(job: str, ess: float, taken: float, jags: tuple[float, float] | None, target: str) -> None:
     def rate(ess: float, taken: float) -> str:
         return f"{ess / taken:,.0f} a second: {ess:,.0f} in {taken:.3g} s"
 
@@ -87,31 +87,31 @@ def ar1() -> None:
         return direct.draw(direct.AR1, broods, Priors(direct.AR1), 10_000, 1).quantities(bias_correct=False)
 
     own = pd.DataFrame(draw())[PARAMETERS]
-    jags = _jags("ar1.jags", AR1_DATA, table, own, 3750, 7500)
-    _row(f"AR(1) Ricker, {name}: effective draws", _least_ess(own), seconds(draw, 11), jags, "50 or more")
+    jags = beside_jags("ar1.jags", AR1_DATA, table, own, 3750, 7500)
+    rate_row(f"AR(1) Ricker, {name}: effective draws", least_ess(own), seconds(draw, 11), jags, "50 or more")
     with salmon_wh.connect("ar1.duckdb") as warehouse:
         warehouse.load(table.assign(stock="A"))
         warehouse.sql("FROM brood_table")
         first, later = (seconds(lambda: warehouse.fit("A", model=direct.AR1), times) for times in (1, 21))
-    _row(
-        "The same through `Warehouse.fit`, with its SQL, review and storing", _least_ess(own), later, jags, "30 or more"
+    rate_row(
+        "The same through `Warehouse.fit`, with its SQL, review and storing", least_ess(own), later, jags, "30 or more"
     )
-    _row("The first such fit after the data change, which runs the audits", _least_ess(own), first, jags, "")
+    rate_row("The first such fit after the data change, which runs the audits", least_ess(own), first, jags, "")
 
 
 def pooled() -> None:
     stocks, _, _ = simulated_broods.region(np.random.default_rng(1), [10, 20, 30, 40] * 5)
     table, own = in_jags.of_region(stocks, hierarchical.draw(stocks, 10_000, 1))
-    jags = _jags("hierarchical.jags", in_jags.OF_REGION, table, own, 2000, 15_000)
+    jags = beside_jags("hierarchical.jags", in_jags.OF_REGION, table, own, 2000, 15_000)
     taken = seconds(lambda: hierarchical.draw(stocks, 10_000, 1), 3)
-    _row("Hierarchical fit of 20 stocks: effective draws", _least_ess(own), taken, jags, "20 or more")
+    rate_row("Hierarchical fit of 20 stocks: effective draws", least_ess(own), taken, jags, "20 or more")
     with salmon_wh.connect("pooled.duckdb") as warehouse:
         simulated_broods.put_region(warehouse, stocks)
         warehouse.sql("FROM brood_table")
         whole = seconds(lambda: warehouse.fit_all(model=hierarchical.MODEL), 1)
-    _row(
+    rate_row(
         "The same through `fit_all`, with the audits, and 20 results reviewed and stored",
-        _least_ess(own),
+        least_ess(own),
         whole,
         jags,
         "",
@@ -144,7 +144,7 @@ def state_space() -> None:
     # A chain's path differs between processors, so the draws that reach the size are found on this one.
     for draws in itertools.count(8000, 2000):
         own = pd.DataFrame(warehouse.fit("A", model="state-space", draws=draws).draws)[PARAMETERS]
-        if _least_ess(own) >= ENOUGH:
+        if least_ess(own) >= ENOUGH:
             break
     command = [sys.executable, "-m", "salmon_wh", "fit", "A", "--model", "state-space", "--draws", str(draws)]
     taken, cache = [], {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=".")}
@@ -154,12 +154,12 @@ def state_space() -> None:
         taken.append(time.perf_counter() - start)
     timed = "SELECT beta FROM result_draw WHERE result_id = (SELECT max(result_id) FROM result) ORDER BY draw"
     assert warehouse.sql(timed).column("beta") == own["beta"].tolist()
-    jags = _jags("state_space.jags", STATE_SPACE_DATA, table, own, 5250, 22500)
-    _row(
+    jags = beside_jags("state_space.jags", STATE_SPACE_DATA, table, own, 5250, 22500)
+    rate_row(
         f"State-space, {name}: the whole command, compiling included",
-        _least_ess(own),
+        least_ess(own),
         taken[0],
         jags,
         "5 or more; the aim is 20",
     )
-    _row("The same once it has been compiled on a machine", _least_ess(own), taken[1], jags, "")
+    rate_row("The same once it has been compiled on a machine", least_ess(own), taken[1], jags, "")

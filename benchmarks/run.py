@@ -1,7 +1,7 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
 python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
-    [startup] [demo] [reports] [app] [statuses] [many_ages] [many_counts] [tags]
+    [reconstruction] [smoothing] [startup] [demo] [reports] [app] [statuses] [many_ages] [many_counts] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -15,6 +15,7 @@ from pathlib import Path
 
 from estimators import bootstrap, monte_carlo, stepwise
 from posteriors import ar1, many_goals, pooled, state_space
+from run_sizes import reconstruction, smoothing
 from screens import app
 from simulated import RECOVERIES, RELEASES, write
 from stored_models import many_ages, many_counts, moses_point
@@ -47,7 +48,7 @@ def demo() -> None:
     alone = seconds(lambda: process(*COMMAND, "demo", "moses-point"), 3)
     every = seconds(lambda: process(*COMMAND, "demo"), 1)
     row(
-        "`demo`, all five studies",
+        "`demo`, all the studies",
         f"{every:.0f} s",
         f"{alone:.1f} s, Moses Point alone",
         f"{every / alone:.1f}",
@@ -149,7 +150,7 @@ def tags() -> None:
 
 
 if __name__ == "__main__":
-    estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals)
+    estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals, reconstruction, smoothing)
     jobs = {
         job.__name__: job
         for job in (*estimators, moses_point, startup, demo, reports, app, statuses, many_ages, many_counts, tags)

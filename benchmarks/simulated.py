@@ -1,5 +1,6 @@
 """Large simulated files, as the SQL that makes them."""
 
+import os
 from pathlib import Path
 
 import duckdb
@@ -48,3 +49,9 @@ FROM range(50000) AS numbered (i)
 def write(name: str, rows: str) -> str:
     duckdb.execute(f"SET enable_progress_bar = false; COPY ({rows}) TO '{name}'")
     return str(Path(name).absolute())
+
+
+def method_data() -> Path | None:
+    """The folder of published data sets, if it is at hand."""
+    folder = Path(os.environ.get("SALMON_WH_SAMPLES", "none")).absolute().with_name("method-data")
+    return folder if folder.is_dir() else None

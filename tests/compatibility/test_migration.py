@@ -85,8 +85,19 @@ def test_a_file_of_format_4_keeps_its_rows_and_can_gather_its_streams(tmp_path):
         assert wh.rows("SELECT stock, spawners FROM escapement ORDER BY 1") == [("A", 5), ("B", 7), ("Both", 12)]
 
 
+def test_a_file_of_format_5_keeps_its_rows_and_can_take_the_new_methods(tmp_path):
+    (tmp_path / "fish.csv").write_text("stock,year,escapement\nA,2019,5\nA,2020,7")
+    subprocess.run([*released.python(5, tmp_path), "-m", "salmon_wh", "load", "fish.csv"], cwd=tmp_path, check=True)
+    with Bench(tmp_path / "salmon.duckdb") as wh:
+        wh.put("10,90\n190,0", set={"stock": "A", "year": 2020})
+        wh.recapture("A")
+        wh.assume(("escapement_method", "darroch"), year=2020)
+        assert wh.one(FORMAT) == str(FORMAT_VERSION)
+        assert wh.sql("FROM escapement ORDER BY year").column("spawners") == pytest.approx([5, 2000])
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 3, 4])
+@pytest.mark.parametrize("version", [1, 3, 5])
 def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(version, tmp_path):
     rows = (
         f"A,{2000 + at},{fish},{round(fish * 4 * 0.5 ** (fish / 500))}" for at, fish in enumerate(range(100, 900, 100))

@@ -3,6 +3,7 @@
 import fisheries
 import numpy as np
 import pandas as pd
+import rivers
 import tag_studies
 import winter_run
 import yukon_scales
@@ -63,6 +64,7 @@ def add_to(wh):
         ("calibrate_index_on", "Creek", {"stock": "Creek"}),
         ("exploitation_rate", 0.4, {"stock": "Unseen"}),
     )
+    _add_uncounted_runs(wh)
     wh.compose_tags(vary="Far", draws=100)
     wh.compose_scales(draws=100)
     wh.compose_readers()
@@ -70,6 +72,33 @@ def add_to(wh):
     wh.fit("Kwiniuk", years="1965-1985", method="bayes", draws=100)
     wh.goal("Kwiniuk", model="ricker-varying", draws=100, retrospective=True, simulate=True, horizon=5)
     wh.goal("Kwiniuk", rule="risk")
+
+
+def _add_uncounted_runs(wh):
+    rows, harvests, truth = rivers.simulate(2, years=6)
+    rivers.put(wh, rows[rows.series.isin(["Marks", "Weir 1", "Weir 2", "Survey 1", "Survey 2"])], harvests, "Wide")
+    wh.load((truth.spawners / 20 + np.arange(6) * 90).rename("escapement").reset_index().assign(stock="Branch"))
+    wh.load(
+        harvests.assign(effort=(harvests.Lower / truth.run * 90).round())[["effort"]]
+        .reset_index()
+        .assign(fishery="Lower")
+    )
+    wh.put(rivers.as_matrix(rivers.captures(1)[0]), set={"stock": "Marked", "year": 2020})
+    wh.load(pd.DataFrame(rivers.trap(1, 6)[0]._asdict()).assign(stock="Wide", year=1993, week=range(6)))
+    wh.assume(
+        ("index_from_stock", "Branch"),
+        ("index_from_fishery", "Lower"),
+        ("leave_out_series", "Weir 1", {"year": 1991}),
+        ("class_cv", 0.3, {"item": "catch-rate"}),
+        ("class_cv", 0.2, {"item": "full counts"}),
+        ("smolts_at_age", 1, {"item": 2}),
+        ("escapement_method", "run reconstruction"),
+        ("escapement_method", "darroch", {"stock": "Marked"}),
+        stock="Wide",
+    )
+    wh.reconstruct("Wide")
+    wh.recapture("Marked", pool_releases="suggested")
+    wh.recapture("Wide", model="smooth", draws=400)
 
 
 def _add_compositions(wh):

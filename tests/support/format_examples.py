@@ -2,6 +2,30 @@
 
 A = {"stock": "A"}
 FORMATS = {
+    "run-index": (
+        "year,series,kind,value,cv\n2020,Marks,run,900,0.1\n2020,Weir,count,40,",
+        A,
+        "SELECT value, se FROM offered_series WHERE kind = 'run'",
+        (900, 90),
+    ),
+    "recapture-matrix": (
+        "9,2,100\n0,7,80\n300,400,0",
+        A | {"year": 2020},
+        "SELECT fish FROM capture_count WHERE marked_in = '1' AND caught_in = '2'",
+        2,
+    ),
+    "capture-history": (
+        "stock,tag,date marked,date recaptured\nA,1,2020-01-07,2020-01-08\nA,2,2020-01-02,",
+        {},
+        "SELECT marked_in, caught_in FROM capture_count WHERE caught_in IS NOT NULL",
+        ("1", "2"),
+    ),
+    "trap-count": (
+        "jweek,n1,m2,u2\n9,100,8,400\n10,0,0,30",
+        A | {"year": 2020},
+        "SELECT stage, fish FROM capture_count WHERE marked_in = '9' AND caught_in IS NULL",
+        ("smolt", 92),
+    ),
     "group": ("unit,stream,region\nU,A,North\nU,B,North", {}, "SELECT stock, region FROM stock", ("U", "North")),
     "wsp-spawners": (
         "CU_ID,Species,Year,SpnForAbd_Wild,SpnForTrend_Wild\nPKO_1,Pink-Odd,2021,900,450\nPKO_1,Pink-Odd,2023,1600,800",

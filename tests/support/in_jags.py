@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from salmon_wh.stats.abundance import smoothed_run
 from salmon_wh.stats.bayes.convergence import CHAINS
 
 MODELS = Path(__file__).resolve().parents[2] / "benchmarks" / "jags"
@@ -67,3 +68,20 @@ def of_region(stocks, drawn):
         each = (drawn.intercept[:, at], drawn.beta[:, at] * own.spawners.mean(), drawn.sigma[:, at])
         draws |= {f"{name}[{at + 1}]": values for name, values in zip(("ln_alpha", "beta", "sigma"), each, strict=True)}
     return table, pd.DataFrame(draws)
+
+
+def of_trap(trap, jumps):
+    """The R and the table that smoothed_run.jags takes."""
+    basis, differences = smoothed_run.spline(np.diff([0, *(at + 1 for at in jumps), len(trap.marked)]).tolist())
+    bent = ", ".join(str(np.flatnonzero(row)[-1] + 1) for row in differences)
+    centre, spread = smoothed_run.prior_of_mean(trap)
+    data = f"""
+        basis <- as.matrix(table[-(1:3)]); bent <- c({bent})
+        data <- c(table[1:3], list(basis = basis, bent = bent, free = setdiff(1:ncol(basis), bent),
+            centre = {centre}, spread = {spread}))
+        eta <- qlogis((ifelse(is.na(table$recaptured), 0, table$recaptured) + 5 * plogis({centre})) /
+            (ifelse(is.na(table$recaptured), 0, table$marked) + 5))
+        caught <- ifelse(is.na(table$unmarked), median(table$unmarked, na.rm = TRUE), table$unmarked)
+        guess <- log((caught + 1) / plogis(eta))
+        start <- list(eta = eta, log_fish = guess, beta = rep(mean(guess), ncol(basis)), of_logits = 1)"""
+    return data, pd.DataFrame(trap._asdict()).join(pd.DataFrame(basis).add_prefix("b"))

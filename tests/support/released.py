@@ -33,6 +33,7 @@ UNRELEASED = {
     2: "4642d03091cc950c2e771c8ca3153ac4ece22b19",
     3: "bd44d45deac9ac11106c0009ac86bb9250c245c1",
     4: "910526f5eab0d8bea93bdcb32d2e429e4987cf67",
+    5: "af8f67ea1784eb04e18ef78791e105896944454f",
 }
 
 

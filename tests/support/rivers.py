@@ -1,12 +1,17 @@
-"""Rivers with no full count: simulated ones, and the agency files of real ones in the product's formats."""
+"""Rivers with no full count: simulated ones, and the agency files of real ones in the product's formats.
+
+Run it to print the accuracy of each method on the simulated ones.
+"""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from salmon_wh.stats.abundance.darroch import Captures
-from salmon_wh.stats.abundance.reconstruction import Indices
-from salmon_wh.stats.abundance.smoothed_run import Trap
+from salmon_wh.stats.abundance.darroch import Captures, fit_darroch, suggest_pooling
+from salmon_wh.stats.abundance.reconstruction import Indices, reconstruct
+from salmon_wh.stats.abundance.smoothed_run import Trap, smooth_run
 
 KUSKOKWIM = {  # Each fit's file, its mesh codes of the second gear, the series that it leaves out, and its -log L.
     "basic": ("Chinook_RR_output_1.csv", (3, 5), ["tmr", "sonar", "mr"], 344.0608),
@@ -124,3 +129,47 @@ def junction_city(folder):
     weeks = pd.read_csv(folder / "trinity_junction_city_2003.csv", index_col="jweek", dtype=float)
     weeks.loc[[38, 41], "m2"] = weeks.loc[11, "u2"] = np.nan
     return Trap(*weeks.to_numpy().T), [22 - 9, 39 - 9]
+
+
+def _holds(estimate, se, truth):
+    return np.mean(abs(np.log(estimate / truth)) < 1.645 * se / estimate)
+
+
+def reconstructed(seed, has_reaches=False, series=None):
+    rows, harvests, truth = simulate(seed, harvest_cv=0.05 * has_reaches)
+    rows = rows[rows.series.isin(series or rows.series)]
+    fit = reconstruct(as_indices(rows, harvests), has_reaches=has_reaches)
+    se, true = fit.spawners * np.sqrt(np.diag(fit.spawners_covariance)), truth.spawners[fit.years]
+    return np.mean(fit.spawners / true) - 1, _holds(fit.spawners, se, true)
+
+
+def by_darroch(seed):
+    seen, fish = captures(seed)
+    fit = fit_darroch(seen.pooled(*suggest_pooling(seen)))
+    return fit.total / fish.sum() - 1, _holds(fit.total, fit.se, fish.sum())
+
+
+def smoothed(seed, marks=150):
+    seen, fish = trap(seed, marks=marks)
+    lower, middle, upper = np.quantile(smooth_run(seen, [], 1000, 1).fish.sum(axis=1), [0.05, 0.5, 0.95])
+    return middle / fish.sum() - 1, lower < fish.sum() < upper
+
+
+METHODS = {
+    "Reconstruction, 15 series": reconstructed,
+    "The same with reaches": partial(reconstructed, has_reaches=True),
+    "Reconstruction, two weirs and the estimates": partial(reconstructed, series=["Marks", "Weir 1", "Weir 2"]),
+    "Darroch, with the suggested pooling": by_darroch,
+    "Smoothed run, 150 marks a week": smoothed,
+    "Smoothed run, 25 marks a week": partial(smoothed, marks=25),
+}
+
+
+def accuracy(method, rivers):
+    """The mean relative error, and the coverage of the 90% limits."""
+    return np.mean([METHODS[method](seed) for seed in range(rivers)], axis=0)
+
+
+if __name__ == "__main__":
+    for name in METHODS:
+        print("| {} | {:+.1%} | {:.0%} |".format(name, *accuracy(name, 500)), flush=True)

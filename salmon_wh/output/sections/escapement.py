@@ -75,7 +75,8 @@ def section(scope: Scope) -> Section:
     caption = (
         "Spawners are the inriver run less the fish caught or removed above the counter. A blank is unknown. "
         "A standard error needs one for every part. "
-        "The limits of mark-recapture, a calibrated index and expanded surveys allow for skew and for small samples; "
+        "The limits of mark-recapture, a reconstruction, a calibrated index and expanded surveys allow for skew "
+        "and for small samples; "
         "the others are normal limits."
     )
     table = Table.of("Escapement", caption, rows, _HEADINGS)

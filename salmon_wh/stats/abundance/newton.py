@@ -19,6 +19,7 @@ def _scaled(hessian: Floats) -> tuple[Floats, Floats]:
     return hessian / np.outer(sizes, sizes), sizes
 
 
+@np.errstate(all="ignore")  # A step that overflows is not taken.
 def minimise(
     value: Callable[[Floats], float],
     slopes: Callable[[Floats], tuple[Floats, Floats]],
@@ -51,10 +52,9 @@ def minimise(
             tried = tried.clip(lower, upper)
             if not damping and step @ pull < _CLOSE * max(abs(least), 1):
                 return tried, True
-            with np.errstate(all="ignore"):
-                if (found := value(tried)) < least:
-                    point, least, damping = tried, found, damping / 10 * (damping > 1e-4)
-                    break
+            if (found := value(tried)) < least:
+                point, least, damping = tried, found, damping / 10 * (damping > 1e-4)
+                break
             damping = max(10 * damping, 1e-4)
         else:
             return point, bool(pull @ pull < 1e-6)

@@ -1,0 +1,145 @@
+"""Marks in strata: each way to give them, pooling, refusals, and their way into escapements and smolts."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import rivers
+from helpers import Bench, run
+from pytest import approx
+
+from salmon_wh import CannotEstimate, SalmonError
+
+OF_A = {"stock": "A", "year": 2020}
+TOTAL = 900 + (900 * 60 - 1100 * 5) / 2350 * 500 + (1100 * 40 - 900 * 10) / 2350 * 400  # By hand, from the inverse.
+MATRICES = {
+    "bare": "40,10,450\n5,60,335\n900,1100,0",
+    "blank corner": "40;10;450\r\n5;60;335\r\n900;1100;\r\n",
+    "from R": '"","V1","V2","V3"\n"1",40,10,450\n"2",5,60,335\n"3",900,1100,0',
+    "named": (
+        "Trap study\n\nRelease,May,June,Never seen\nEarly,40,10,450\nLate,5,60,335\nUnmarked,900,1100,\nSource: us"
+    ),
+    "numbered": "stratum,1,2,not recaptured\n1,40,10,450\n2,5,60,335\nunmarked,900,1100,0",
+    "all marks": "Week,Marked,20,21\n19,500,40,10\n20,400,5,60\nUnmarked,,900,1100",
+}
+
+
+def total(found):
+    return found.to_rows().to_dicts()[-1]
+
+
+@pytest.mark.parametrize("layout", MATRICES)
+def test_a_matrix_is_read_however_it_is_headed(wh, layout):
+    assert wh.put(MATRICES[layout], set=OF_A).format == "recapture-matrix"
+    assert total(wh.recapture("A"))["estimate"] == approx(TOTAL)
+
+
+@pytest.mark.parametrize(
+    ("content", "told"),
+    [
+        ("40,10,450\n5,x,335\n900,1100,0", "line 2, column '2': 'x'"),
+        ("40,,450\n5,60,335\n900,1100,0", "--blanks zero"),
+        ("40,10,450\n5,60,335", "line 2: has '335' where"),
+        ("a,b,Total\n40,10,500\n900,1100,", "headed 'Total'"),
+        ("Marked,a,b\n45,40,10\n,900,1100", "more recaptures than marks"),
+        ("1,2,3,4\n40,10,0,450\n900,1100,5,0", "may be headings"),
+    ],
+)
+def test_a_doubtful_matrix_is_refused(wh, content, told):
+    assert told in wh.refused(content, format="recapture-matrix", set=OF_A)
+
+
+def test_single_tags_in_separate_files_give_the_matrix(wh):
+    days = pd.to_datetime(["2020-06-03", "2020-06-10"])
+    cells = [(0, 0)] * 40 + [(0, 1)] * 10 + [(0, None)] * 450 + [(1, 1)] * 60 + [(1, None)] * 340
+    fish = pd.DataFrame([(f"T{at}", days[a], None if b is None else days[b]) for at, (a, b) in enumerate(cells)])
+    fish.columns = ["tag", "date marked", "caught on"]
+    wh.load(fish[["tag", "date marked"]], set={"stock": "A"})
+    twice = pd.DataFrame({"tag": ["t0"], "caught on": days[1]})
+    wh.load(pd.concat([fish[["tag", "caught on"]].dropna(), twice]), set={"stock": "A"})
+    wh.load(pd.DataFrame({"caught on": days, "unmarked": [900, 1100]}), set={"stock": "A"})
+    wh.put("40,10,450\n0,60,340\n900,1100,0", set=OF_A | {"stock": "B"})
+    assert total(wh.recapture("A")) == approx(total(wh.recapture("B")))
+    wh.put("stock,tag,caught on\nA,X9,2020-06-11", append=True)
+    with pytest.raises(CannotEstimate, match="X9 was recaptured, but has no release"):
+        wh.recapture("A")
+    assert wh.findings("modelled_run")[0]["sources"].endswith("line 2")
+
+
+def test_the_conne_in_1991_is_refused_until_pooled_as_it_says(db, method_data):
+    run("load", method_data / "conne_1991.csv", "--set", "stock=Conne", "--set", "year=1991", "--db", db)
+    refusal = run("recapture", "Conne", "--year", 1991, "--db", db, ok=False).stderr
+    assert "release stratum 6" in refusal
+    flags = refusal.partition("suggested pooling: ")[2].split()
+    assert "\ntotal," in run("recapture", "Conne", *flags, "--format", "csv", "--db", db).stdout
+    found = total(Bench(db).recapture("Conne", 1991, pool_releases="1+2,3,4,5+6", pool_recoveries="1,2,3,4,5+6"))
+    assert (found["stratum"], round(found["estimate"]), round(found["se"])) == ("total", 67_882, 3_593)
+    assert found["chapman"] == approx(2754 * 9885 / 399 - 1)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "told"),
+    [
+        ("40,450\n5,335\n900,0", "more strata of release"),
+        ("40,10,450\n0,0,335\n900,1100,0", "from release stratum 2"),
+        ("40,10,0,450\n5,60,0,335\n900,1100,70,0", "recovery stratum 3"),
+        ("40,10,450\n80,20,335\n900,225,0", "too much alike"),
+    ],
+)
+def test_what_is_not_identified_is_refused_with_a_pooling_that_works(wh, matrix, told):
+    wh.put(matrix, set=OF_A)
+    with pytest.raises(CannotEstimate, match=f"{told}.*--pool-releases"):
+        wh.recapture("A")
+    assert total(wh.recapture("A", pool_releases="suggested"))["estimate"] > 900
+
+
+def test_a_stratum_that_is_wholly_marked_is_a_serious_warning(wh):
+    wh.put("40,10,450\n5,60,335\n900,100,0", set=OF_A)
+    assert "[serious] Every fish of release stratum 2" in wh.recapture("A").warnings
+
+
+def test_strata_are_pooled_by_name_or_by_place(wh):
+    wh.put(MATRICES["named"], set=OF_A)
+    for pooling in ("early+LATE", "1+2", "1-2", "all"):
+        assert total(wh.recapture("A", pool_releases=pooling))["estimate"] == approx(900 * 2115 / 115)
+    for pooling in ("1+3", "1+2,2"):
+        with pytest.raises(SalmonError, match="The strata are: Early, Late"):
+            wh.recapture("A", pool_releases=pooling)
+
+
+def test_adults_feed_the_escapement_less_removals_and_go_stale_by_year(wh):
+    for year in (2020, 2021):
+        wh.put(MATRICES["bare"] + "\n" * (year - 2019), f"{year}.csv", set=OF_A | {"year": year})
+        wh.recapture("A", year, level=0.5)
+    wh.put("stock,year,purpose,fish\nA,2020,broodstock,100")
+    wh.assume(("escapement_method", "darroch"))
+    fish, se, upper = wh.one("SELECT spawners, se, upper FROM escapement WHERE year = 2020")
+    assert (fish, upper) == approx((TOTAL - 100, TOTAL * np.exp(1.6448536 * se / TOTAL) - 100))
+    wh.put(MATRICES["bare"].replace("900", "950"), "2021.csv", set=OF_A | {"year": 2021})
+    assert wh.results().column("is_stale") == [False, True]
+    assert [each.subject for each in wh.rerun().outcomes] == ["A 2021"]
+
+
+def test_a_trap_fills_its_gaps_and_gives_smolts_but_never_spawners(wh):
+    trap, fish = rivers.trap(2)
+    weeks = pd.DataFrame(trap._asdict()).assign(stock="A", week=range(10, 26))
+    wh.load(pd.concat([weeks.assign(year=2020), weeks.dropna().assign(year=2021)]))
+    with pytest.raises(CannotEstimate, match="use --model smooth"):
+        wh.recapture("A", 2020)
+    with pytest.raises(SalmonError, match="names week 3"):
+        wh.recapture("A", 2020, model="smooth", jumps=3)
+    blank, absent = (wh.recapture("A", year, model="smooth", draws=2000) for year in (2020, 2021))
+    assert total(blank) == approx(total(absent)) and total(blank)["lower"] < fish.sum() < total(blank)["upper"]
+    middle = np.interp(0.5, np.append(0, fish.cumsum() / fish.sum()), range(10, 27))
+    assert blank.tables["Run timing, in weeks"].rows[2][1] == approx(middle, abs=0.5)
+    wh.put("stock,brood year,spawners,recruits\nA,2019,1000,4000")
+    wh.assume(
+        ("smolts_at_age", 0.25, {"item": 1}),
+        ("smolts_at_age", 0.75, {"item": 2}),
+        ("escapement_method", "smoothed recapture", {"first_year": 2020}),
+    )
+    smolts = total(blank)["estimate"]
+    assert wh.one("SELECT brood_year, smolts_per_spawner, survival FROM marine_survival") == approx(
+        (2019, smolts / 1000, 4000 / smolts)
+    )
+    assert wh.rows("FROM escapement WHERE year > 2019") == []
+    assert wh.trace("marine_survival", {"stock": "A"}, column="survival").is_complete
