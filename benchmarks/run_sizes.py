@@ -58,6 +58,6 @@ def smoothing() -> None:
     def draw() -> pd.DataFrame:
         return pd.DataFrame({"total": smooth_run(trap, jumps, 10_000, 1).fish.sum(axis=1)})
 
-    jags = beside_jags("smoothed_run.jags", *in_jags.of_trap(trap, jumps), own := draw(), 20_000, 200_000)
+    jags = beside_jags("smoothed_run.jags", *in_jags.of_trap(trap, jumps), own := draw(), 5000, 25_000)
     job = f"Smoothed run, {'Junction City' if folder else 'simulated'}: effective draws of the total"
     rate_row(job, least_ess(own), seconds(draw, 5), jags, "20 or more")

@@ -7,6 +7,8 @@ from typing import Any
 from salmon_wh import defaults
 from salmon_wh.errors import SalmonError
 
+_MOST_SWEEPS = 10_000_000
+
 
 def listed(given: str | Iterable[str | int]) -> list[str]:
     return [each.strip() for each in (given.split(",") if isinstance(given, str) else map(str, given)) if each.strip()]
@@ -67,6 +69,35 @@ class ScaleOptions:
 @dataclass(frozen=True)
 class ReaderOptions:
     characters: list[str]
+
+
+@dataclass(frozen=True)
+class GeneticOptions:
+    prior: str
+    weight: dict[str, float]
+    least_loci: float
+    draws: int
+    seed: int
+    level: float
+
+    def __post_init__(self) -> None:
+        from salmon_wh.stats.estimate import require_draws
+
+        require_choice("prior", self.prior, ("rubias", "adfg"))
+        require_level(self.level)
+        require_draws(self.draws, self.seed, _MOST_SWEEPS)
+        weights = self.weight.values()
+        if weights and not (self.prior == "adfg" and all(each >= 0 for each in weights) and sum(weights) <= 1.001):
+            raise SalmonError("--weight goes with --prior adfg, and takes shares that sum to 1 at most.")
+        if not 0 <= self.least_loci < 1:
+            raise SalmonError("--least-loci is a share under 1, such as 0.8.")
+
+    @property
+    def prior_in_words(self) -> str:
+        return "rubias's prior" if self.prior == "rubias" else "ADF&G's prior" + ", weighted" * bool(self.weight)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value or name == "seed"}
 
 
 _OF_RECAPTURE_MODELS = {

@@ -1,17 +1,18 @@
 """The methods that estimate whose fish a mixed fishery caught."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from salmon_wh import defaults
-from salmon_wh.analyses.options import ReaderOptions, ScaleOptions, TagOptions, listed
+from salmon_wh.analyses.options import GeneticOptions, ReaderOptions, ScaleOptions, TagOptions, listed
 from salmon_wh.api.arguments import Names, several
-from salmon_wh.warehouse import names
-from salmon_wh.warehouse.rows import Rows
+from salmon_wh.warehouse import names, results
+from salmon_wh.warehouse.rows import Rows, holds, query
 from salmon_wh.warehouse.session import Session
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Compositions
+    from salmon_wh.analyses.genetics.compose_baseline import BaselineTest
 
 Characters = str | Sequence[str | int]
 
@@ -95,11 +96,59 @@ class Composing:
 
         return self._compose(compose_readers, ReaderOptions(listed(characters)), species, year, scenario)
 
+    def compose_genetics(
+        self,
+        *,
+        species: str | None = None,
+        year: int | None = None,
+        prior: str = "rubias",
+        weight: Mapping[str, float] | None = None,
+        least_loci: float = 0,
+        draws: int = defaults.SWEEPS,
+        seed: int = defaults.SEED,
+        level: float = defaults.LEVEL,
+        scenario: str = "base",
+    ) -> "Compositions":
+        """Stock composition from genotypes: a list, as from `compose_tags`. `weight` is a dictionary by group."""
+        from salmon_wh.analyses.genetics import compose_genetics
+
+        options = GeneticOptions(prior, dict(weight or {}), least_loci, draws, seed, level)
+        return self._compose(compose_genetics, options, species, year, scenario)
+
+    def compose_baseline(
+        self,
+        *,
+        species: str | None = None,
+        mixtures: int = defaults.TRIAL_MIXTURES,
+        size: int = defaults.TRIAL_SIZE,
+        prior: str = "rubias",
+        least_loci: float = 0,
+        draws: int = defaults.TRIAL_SWEEPS,
+        seed: int = defaults.SEED,
+        level: float = defaults.LEVEL,
+        scenario: str = "base",
+    ) -> "BaselineTest":
+        """Test a genetic baseline by self-assignment, and by mixtures of its own fish. The result has a row a group."""
+        from salmon_wh.analyses.genetics import compose_baseline
+
+        options = GeneticOptions(prior, {}, least_loci, draws, seed, level)
+        with self._session.steady(stores=True) as con:
+            found = compose_baseline.compute(
+                con, species, names.find(con, "scenario", scenario), mixtures, size, options
+            )
+            return found if self._session.read_only else compose_baseline.store(con, found)
+
     def classify(self, result_id: int, *, year: int | None = None) -> Rows:
-        """Each fish of unknown origin, with the stock that a stored result's model of all stocks gives it."""
+        """Each fish of unknown origin, with the stock that a stored result from scales or genetics gives it."""
         from salmon_wh.analyses.composition import scale_models
 
         with self._session.steady() as con:
+            sql = (
+                "SELECT * EXCLUDE (result_id) FROM result_composition JOIN result_fish_origin USING (result_id) "
+                "WHERE result_id = ?"
+            )
+            if holds(con, "result_fish_origin") and (origins := query(con, f"{sql} ORDER BY ALL", [int(result_id)])):
+                return origins
             return scale_models.classify(con, int(result_id), year)
 
     def _compose(
@@ -111,6 +160,7 @@ class Composing:
             scenario = names.find(con, "scenario", scenario)
             subjects = composition.subjects(con, method.ANALYSIS, scenario, species, year, method.NO_DATA)
             found = method.compute(con, subjects, options)
-            return composition.Compositions(
-                each if self._session.read_only else composition.store(con, each) for each in found
-            )
+            if self._session.read_only:
+                return composition.Compositions(found)
+            with results.in_bulk(con, "result_composition", "result_share"):
+                return composition.Compositions([composition.store(con, each) for each in found])

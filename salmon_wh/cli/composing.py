@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from salmon_wh import defaults
-from salmon_wh.cli.common import AsFormat, Db, Format, Level, Scenario, Seed, existing, show, show_result
+from salmon_wh.cli.common import AsFormat, Db, Format, Level, Scenario, Seed, existing, pairs, show, show_result
+from salmon_wh.errors import SalmonError
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Compositions
@@ -14,6 +15,10 @@ compose = typer.Typer(no_args_is_help=True, help="Estimate the stock composition
 
 Species = Annotated[str | None, typer.Option(help="Only this species; else each that has data.")]
 Year = Annotated[int | None, typer.Option(help="Only this year; else each that has data.")]
+Prior = Annotated[str, typer.Option(help="rubias weighs the collections equally; adfg, the groups.")]
+LeastLoci = Annotated[
+    float, typer.Option(metavar="SHARE", help="Leave out fish with this share of their loci or fewer.")
+]
 Characters = Annotated[
     str | None, typer.Option(help="The characters to consider, by name or number: 2,62,marine_width.")
 ]
@@ -114,8 +119,77 @@ def scales(
 
 
 @compose.command()
+def genetics(
+    species: Species = None,
+    year: Year = None,
+    prior: Prior = "rubias",
+    weight: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GROUP=SHARE", help="A group's weight in ADF&G's prior. Repeat for more."),
+    ] = None,
+    least_loci: LeastLoci = 0,
+    draws: Annotated[int, typer.Option(help="Sweeps for each sample, shared among four chains.")] = defaults.SWEEPS,
+    seed: Seed = defaults.SEED,
+    level: Level = defaults.LEVEL,
+    scenario: Scenario = "base",
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """From the genotypes of a mixed catch, against a baseline."""
+    try:
+        weights = {name: float(value) for name, value in pairs("--weight", weight).items()}
+    except ValueError:
+        raise SalmonError("--weight takes a group and its share, such as Alder=0.3.") from None
+    found = existing(db).compose_genetics(
+        species=species,
+        year=year,
+        prior=prior,
+        weight=weights,
+        least_loci=least_loci,
+        draws=draws,
+        seed=seed,
+        level=level,
+        scenario=scenario,
+    )
+    _show(found, as_format)
+
+
+@compose.command()
+def baseline(
+    species: Annotated[str | None, typer.Option(help="The species, if there are baselines of several.")] = None,
+    mixtures: Annotated[
+        int, typer.Option(help="Test mixtures; 0 for self-assignment alone.")
+    ] = defaults.TRIAL_MIXTURES,
+    size: Annotated[int, typer.Option(help="Fish in each.")] = defaults.TRIAL_SIZE,
+    prior: Prior = "rubias",
+    least_loci: LeastLoci = 0,
+    draws: Annotated[int, typer.Option(help="Sweeps for each.")] = defaults.TRIAL_SWEEPS,
+    seed: Seed = defaults.SEED,
+    level: Level = defaults.LEVEL,
+    scenario: Scenario = "base",
+    db: Db = None,
+    as_format: AsFormat = Format.table,
+) -> None:
+    """Test which groups of a genetic baseline can be told apart."""
+    found = existing(db).compose_baseline(
+        species=species,
+        mixtures=mixtures,
+        size=size,
+        prior=prior,
+        least_loci=least_loci,
+        draws=draws,
+        seed=seed,
+        level=level,
+        scenario=scenario,
+    )
+    show_result(found, as_format, [found.heading(), *found.notes])
+
+
+@compose.command()
 def classify(
-    result_id: Annotated[int, typer.Argument(metavar="ID", help="A stored result of `compose scales`.")],
+    result_id: Annotated[
+        int, typer.Argument(metavar="ID", help="A stored result of `compose scales` or `compose genetics`.")
+    ],
     year: Annotated[int | None, typer.Option(help="Only this year's fish.")] = None,
     db: Db = None,
     as_format: AsFormat = Format.table,

@@ -1,6 +1,7 @@
 """Load one file or data frame, in one transaction that is checked before it commits."""
 
 import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -95,7 +96,7 @@ class Load:
                 report = trial._attempt(top)
             except Unreadable as error:
                 raise SalmonError(str(error)) from None
-            summary = report.summary.replace(f" {_ANY_YEAR},", ",") if is_undated else report.summary
+            summary = re.sub(f",? {_ANY_YEAR},", ",", report.summary) if is_undated else report.summary
             return start + reading.with_unread(summary, report.readings)
 
         name = str(file.path) if file.path else "FILE"

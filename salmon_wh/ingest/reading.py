@@ -21,6 +21,8 @@ _FIGURES = {
     ),
     "catch": ("fish", "'fish caught'"),
     "daily_count": ("fish", "if(direction = 'downstream', 'fish counted downstream', 'fish counted')"),
+    "genotype": ("1", "if(sample_type = 'reference', 'fish of a baseline', 'fish of mixtures')"),
+    "genotype_locus": ("1", "'loci'"),
     "period_count": ("fish", "'fish counted in the sampled minutes'"),
     "reported_estimate": ("fish", "if(quantity IN ('escapement', 'catch', 'run'), 'fish of ', '') || quantity"),
     "removal": ("fish", "if(purpose = 'other', 'fish removed', 'fish taken as broodstock')"),

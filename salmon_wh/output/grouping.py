@@ -11,6 +11,8 @@ Record = dict[str, Any]
 
 MOST_CHARTS = 24  # Of one kind.
 STUDY = ("species", "year")
+_MOST_YEARS = 4  # That are charted one by one.
+_MOST_STOCKS, _SLIGHT = 14, 0.01
 
 
 def groups(rows: Rows | list[Record], *keys: str) -> Iterator[tuple[tuple[Any, ...], list[Record]]]:
@@ -23,6 +25,22 @@ def groups(rows: Rows | list[Record], *keys: str) -> Iterator[tuple[tuple[Any, .
 def latest_groups(rows: Rows, *keys: str) -> list[tuple[tuple[Any, ...], list[Record]]]:
     """As many groups as are charted, from the end of rows that are in order of year."""
     return list(groups(rows, *keys))[-MOST_CHARTS:]
+
+
+def recent(rows: Rows) -> Rows:
+    """Of a long series, the last year."""
+    years = rows.column("year")
+    least = max(years) if len({*years}) > _MOST_YEARS else 0
+    return Rows(rows.columns, [row for row, year in zip(rows, years, strict=True) if year >= least])
+
+
+def chief(rows: list[Record], stock: str, most: int = _MOST_STOCKS) -> tuple[list[Record], str]:
+    """Of too many stocks to chart, the rows of those with the greatest shares; and a sentence that says so."""
+    names = distinct(ranked := sorted(rows, key=lambda row: -(row["proportion"] or 0)), stock)
+    if len(names) <= most:
+        return rows, ""
+    kept = distinct([row for row in ranked if (row["proportion"] or 0) >= _SLIGHT] or ranked, stock)[:most]
+    return [row for row in rows if row[stock] in kept], f" The other {len(names) - len(kept)} stocks are in the table."
 
 
 def distinct(rows: list[Record], name: str) -> list[Any]:

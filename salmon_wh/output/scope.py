@@ -75,23 +75,31 @@ class Scope:
     @property
     def is_brief(self) -> bool:
         """True if there are too many stocks to draw every chart of each."""
-        return not self.chosen and len(self.stocks) > MOST_STOCKS_DRAWN
+        return not self.chosen and len(self.stocks) - len(self._slight) > MOST_STOCKS_DRAWN
 
     @property
     def drawn_stocks(self) -> list[str]:
         """Those that have all their charts."""
-        return self.stocks[: MOST_STOCKS_DRAWN * self.is_workbook] if self.is_brief else self.stocks
+        if self.is_brief:
+            return self.stocks[: MOST_STOCKS_DRAWN * self.is_workbook]
+        are_many = not self.chosen and len(self.stocks) > MOST_STOCKS_DRAWN
+        return [stock for stock in self.stocks if not are_many or stock not in self._slight]
+
+    @cached_property
+    def _slight(self) -> list[str]:
+        """In a study of mixed catches, the stocks that have a year of spawners or recruits at most."""
+        if not self.has("result_composition", "reported_stock_share", "genotype"):
+            return []
+        sql = f"SELECT stock FROM {self.view('brood_table')} WHERE spawners IS NOT NULL OR recruits IS NOT NULL"
+        longer = self.rows(f"{sql} GROUP BY stock HAVING count(*) > 1").column("stock")
+        return [stock for stock in self.stocks if stock not in longer]
 
     @property
     def chapters(self) -> dict[str, list[str]]:
-        """Each stock's chapter. In a study of mixed catches, the stocks that have only one year share one."""
-        brief = []
-        if self.has("result_composition", "reported_stock_share"):
-            sql = f"SELECT stock FROM {self.view('brood_table')} WHERE spawners IS NOT NULL OR recruits IS NOT NULL"
-            longer = self.rows(f"{sql} GROUP BY stock HAVING count(*) > 1").column("stock")
-            brief = [stock for stock in self.stocks if stock not in longer]
-        shared = {"Stocks with one year of data": brief} if len(brief) > 1 else {}
-        return {stock: [stock] for stock in self.stocks if not shared or stock not in brief} | shared
+        """Each stock's chapter. Those with too little for one of their own share one."""
+        title = "Stocks with no series of escapements" if self.has("genotype") else "Stocks with one year of data"
+        shared = {title: self._slight} if len(self._slight) > 1 else {}
+        return {stock: [stock] for stock in self.stocks if not shared or stock not in self._slight} | shared
 
     @cached_property
     def findings(self) -> Rows:

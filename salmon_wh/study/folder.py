@@ -14,6 +14,7 @@ from salmon_wh.api import Warehouse, connect
 from salmon_wh.api.arguments import PathLike, several
 from salmon_wh.errors import CannotEstimate, NothingToLoad, SalmonError
 from salmon_wh.warehouse import files
+from salmon_wh.warehouse.results import PASSING
 from salmon_wh.warehouse.rows import Rows, Tabular, scalar
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Composition
     from salmon_wh.analyses.fits.fitted import Fit
     from salmon_wh.analyses.forecasts.forecast import Forecast
+    from salmon_wh.analyses.genetics.compose_baseline import BaselineTest
     from salmon_wh.analyses.goals.proposal import Goal
     from salmon_wh.ingest.report import LoadReport
     from salmon_wh.study.study_file import Load, Study
@@ -48,6 +50,7 @@ class Built(Tabular):
     lacks_what_was_asked: bool = False  # True if the study file names one of the refused analyses.
     word: Path | None = None  # The report as a Word document, if the study asks for one.
     abundances: "list[Abundance]" = field(default_factory=list)  # Reconstructions, and stratified estimates.
+    baselines: "list[BaselineTest]" = field(default_factory=list)
 
     def to_rows(self) -> Rows:
         columns = ["stock", "scenario", "s_msy", "lower", "upper", "rule", "bias_corrected", "warnings"]
@@ -55,8 +58,9 @@ class Built(Tabular):
 
     def __str__(self) -> str:
         lines = []
-        for each in self.abundances:
-            lines += [each.heading(), *(f"  {note}" for note in each.notes if note.is_warning or note.topic == "use")]
+        others: list[Abundance | BaselineTest] = [*self.abundances, *self.baselines]
+        for each in others:
+            lines += [each.heading(), *(f"  {note}" for note in each.notes if note.is_warning or note.topic == PASSING)]
         for found in self.compositions:
             lines += [found.heading(), *(f"  {line}" for line in found.summary())]
         for fit in self.fits:  # A fit is not summarised, but one that has failed must not pass unseen.
@@ -136,7 +140,10 @@ def _compose(warehouse: Warehouse, study: "Study", built: Built) -> None:
     for kind, asked in study.compose:
         for keywords in [each.keywords() for each in asked] or [{}] * (f"compose {kind}" in with_data):
             try:
-                built.compositions += getattr(warehouse, f"compose_{kind}")(**keywords)
+                if kind == "baseline":
+                    built.baselines.append(warehouse.compose_baseline(**keywords))
+                else:
+                    built.compositions += getattr(warehouse, f"compose_{kind}")(**keywords)
             except CannotEstimate as error:
                 built.refusals.append(str(error))
                 built.lacks_what_was_asked |= bool(asked)
@@ -228,7 +235,9 @@ def _build_in(drafts: Path, folder: Path, study: "Study", built: Built, say: Say
             warnings, findings = export.write_all(
                 con, drafts / "study.xlsx", drafts / "study.html", built.word and drafts / "study.docx", options
             )
-    noted = [each.notes for own in (built.abundances, built.compositions, built.forecasts) for each in own]
+    noted = [
+        each.notes for own in (built.abundances, built.baselines, built.compositions, built.forecasts) for each in own
+    ]
     summarised = tuple(prose.plain(note.text) for notes in noted for note in notes)
     for warning in warnings:
         if not warning.endswith(summarised):

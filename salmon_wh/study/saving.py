@@ -42,6 +42,10 @@ def _as_stored(con: DuckDBPyConnection, folder: Path, load_id: int, source: str)
     """For a load whose file is gone or has changed, or that had none: the rows that it gave."""
     for table in catalog.tables().values():
         own = f"main.{table.name} WHERE load_id = {load_id}"
+        if table.name == "genotype" and scalar(con, f"SELECT EXISTS (FROM {own})"):
+            raise SalmonError(
+                f"The genotypes of {source} need their file, as it was loaded. Put it back, or load it anew."
+            )
         if table.loads_as and scalar(con, f"SELECT EXISTS (FROM {own})"):
             path = _free(folder, f"{Path(source_files.plain_name(source)).stem}, {table.loads_as}.csv", load_id)
             con.execute(

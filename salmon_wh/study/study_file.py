@@ -157,10 +157,36 @@ class ComposeReaders(_Compose):
     characters: str | list[str] = []
 
 
+class _OfGenotypes(_Settings):
+    species: str | None = None
+    scenario: str | None = None
+    prior: str | None = None
+    least_loci: float | None = None
+    draws: int | None = None
+    seed: int | None = None
+    level: float | None = None
+
+
+class ComposeGenetics(_OfGenotypes):
+    """The options of `compose genetics`."""
+
+    year: int | None = None
+    weight: dict[str, float] = {}
+
+
+class ComposeBaseline(_OfGenotypes):
+    """The options of `compose baseline`."""
+
+    mixtures: int | None = None
+    size: int | None = None
+
+
 class Compose(_Settings):
     tags: list[ComposeTags] = []
     scales: list[ComposeScales] = []
     readers: list[ComposeReaders] = []
+    genetics: list[ComposeGenetics] = []
+    baseline: list[ComposeBaseline] = []
 
 
 class Report(_Settings):

@@ -16,6 +16,8 @@ from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, insert, query, scalar
 from salmon_wh.warehouse.transactions import transaction
 
+PASSING = "passing"  # The topic of a note about this run of a command alone, which is not stored.
+
 
 @dataclass(frozen=True)
 class Note:
@@ -78,15 +80,15 @@ _in_bulk: set[DuckDBPyConnection] = set()
 
 
 @contextmanager
-def in_bulk(con: DuckDBPyConnection) -> Iterator[None]:
-    """Refresh once, after many fits or goals are stored. No stored model's rows depend on them."""
+def in_bulk(con: DuckDBPyConnection, *more: str) -> Iterator[None]:
+    """Refresh once, after many results are stored. `more` names their other tables that stored models read."""
     _in_bulk.add(con)
     try:
         yield
     finally:
         _in_bulk.discard(con)
         with suppress(duckdb.Error):  # The connection may be past use; the file's next user then refreshes it.
-            refreshing.refresh(con, ["result"])
+            refreshing.refresh(con, ["result", *more])
 
 
 def inputs_of(
@@ -120,7 +122,7 @@ def store(
     fingerprint = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
     numbered = [
         (position, note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step)
-        for position, note in enumerate(notes, start=1)
+        for position, note in enumerate((each for each in notes if each.topic != PASSING), start=1)
     ]
     with transaction(con):
         result_id = int(scalar(con, "SELECT coalesce(max(result_id), 0) + 1 FROM result"))

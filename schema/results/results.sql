@@ -38,6 +38,14 @@ CREATE TABLE result (
     --:   classified <- classified_count.classified by year where coalesce(that.species = this.species, true)
     --:   matrix <- reported_classification.proportion by year where coalesce(that.species = this.species, true)
     --:   under scale_standards by stock=NULL; scale_reader by stock=NULL
+    --: description if analysis IN ('compose genetics', 'compose baseline')
+    --:   "Estimated from the genotypes of that species. These are today's rows."
+    --:   status <- result_status.is_stale where that.is_stale
+    --:   mixture <- genotyped_fish.loci_scored by species, year where that.year IS NOT NULL
+    --:   baseline <- genotyped_fish.loci_scored by year=NULL where that.species IS NOT DISTINCT FROM (this.options ->> 'species')
+    --:   regrouped <- reporting_group.stock by nothing
+    --:   aged <- age_sample.fish by year where (that.fishery, name_key(that.specimen)) IN (SELECT (fishery, name_key(specimen))
+    --:       FROM genotype WHERE year = this.year)
     --: description if analysis = 'reconstruct'
     --:   "Fitted to all the stock's series and harvests at once. These are today's rows."
     --:   status <- result_status.is_stale where that.is_stale

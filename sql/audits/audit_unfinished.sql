@@ -12,7 +12,7 @@ WHERE is_fault
 GROUP BY load_id, data_load.source
 UNION ALL
 SELECT
-    'warning', coalesce(status.stock, season.series), coalesce(changed_broods[1], season.year),
+    'warning', coalesce(status.stock, season.series, analysis), coalesce(changed_broods[1], season.year),
     format(
         'Result {} ({}) is stale: {} changed. `salmon-wh rerun` renews it.', result_id, analysis,
         coalesce(len(changed_broods) || ' of its broods have', array_to_string(changed_inputs, ', '))

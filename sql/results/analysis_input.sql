@@ -26,3 +26,8 @@ SELECT
     coalesce(problem, concat_ws(', ', 'marked in ' || marked_in, 'caught in ' || caught_in)), coalesce(fish, -1)
 FROM capture_count
 CROSS JOIN scenario
+UNION ALL
+SELECT scenario.scenario, 'compose baseline', NULL, coalesce(species, ''), item, value
+FROM genetic_input
+CROSS JOIN scenario
+WHERE year IS NULL

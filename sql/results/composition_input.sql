@@ -10,3 +10,7 @@ SELECT
 FROM tag_input
 UNION ALL
 SELECT * FROM scale_input
+UNION ALL
+SELECT scenario.scenario, 'compose genetics', species, unnest(CASE WHEN year IS NULL THEN years ELSE [year] END), item, value
+FROM (SELECT *, list_distinct(list(year) OVER (PARTITION BY species)) AS years FROM genetic_input) AS listed
+CROSS JOIN scenario

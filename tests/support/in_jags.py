@@ -83,5 +83,5 @@ def of_trap(trap, jumps):
             (ifelse(is.na(table$recaptured), 0, table$marked) + 5))
         caught <- ifelse(is.na(table$unmarked), median(table$unmarked, na.rm = TRUE), table$unmarked)
         guess <- log((caught + 1) / plogis(eta))
-        start <- list(eta = eta, log_fish = guess, beta = rep(mean(guess), ncol(basis)), of_logits = 1)"""
+        start <- list(eta = eta, log_catch = log(caught + 1), beta = rep(mean(guess), ncol(basis)), of_logits = 1)"""
     return data, pd.DataFrame(trap._asdict()).join(pd.DataFrame(basis).add_prefix("b"))

@@ -1,5 +1,6 @@
 """Write the data of the simulated examples: python tests/support/simulated_examples.py"""
 
+import genotypes
 import numpy as np
 import pandas as pd
 import rivers
@@ -47,6 +48,26 @@ def big_river():
     }
 
 
+def three_rivers():
+    """Three stocks share a bay's fishery. Alder's ln alpha is 1.5 and its S_max 50,000, so S_MSY is 29,800."""
+    random, years = np.random.default_rng(1), 22
+    names, rates = [f"{name} (simulated)" for name in genotypes.NAMES], random.uniform(0.1, 0.7, years)
+    stocks = [stock(random, years, *each, rates) for each in ((1.5, 50_000), (1.7, 30_000), (1.4, 15_000))]
+    spawners, catch, by_age = map(np.array, zip(*stocks, strict=True))
+    truth, seasons = genotypes.frequencies(random, 3, 2, 24, between=0.15), range(FIRST_YEAR, FIRST_YEAR + years)
+    mixtures = [
+        genotypes.mixture(random, truth, own, 80, year=year)[0] for year, own in zip(seasons, catch.T, strict=True)
+    ]
+    baseline = genotypes.baseline(random, truth, genotypes.NAMES, 60)
+    return None, {
+        "baseline": baseline.assign(repunit=baseline.repunit + " (simulated)"),
+        "mixtures": pd.concat(mixtures),
+        "catch": pd.DataFrame({"fishery": "Bay", "year": seasons, "catch": catch.sum(axis=0).round()}),
+        "escapement": pd.DataFrame({"stock": names[0], "year": seasons, "escapement": spawners[0].round()}),
+        "ages": ages(random, names[0], by_age[0])[["stock", "year", "age", "fish"]],
+    }
+
+
 def write(example, name, tables):
     (folder := ROOT / "examples" / example / "data").mkdir(parents=True, exist_ok=True)
     for title, table in tables.items():
@@ -57,3 +78,4 @@ def write(example, name, tables):
 
 if __name__ == "__main__":
     write("big-river", *big_river())
+    write("three-rivers", *three_rivers())

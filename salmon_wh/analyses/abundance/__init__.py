@@ -13,7 +13,7 @@ from salmon_wh.analyses.composition import Errors
 from salmon_wh.analyses.fits.fitted import heading
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.results import PASSING, Note, Noted
 from salmon_wh.warehouse.rows import Rows, scalar
 
 CHECKS = ["statistic", "value", "p_value"]
@@ -82,7 +82,7 @@ def with_its_use(con: DuckDBPyConnection, found: Abundance) -> Abundance:
         if value
         else "These smolts are of no brood yet; set smolts_at_age for smolts per spawner and survival."
     )
-    return replace(found, notes=[*found.notes, Note(text, topic="use")])
+    return replace(found, notes=[*found.notes, Note(text, topic=PASSING)])
 
 
 def store(con: DuckDBPyConnection, found: Abundance) -> Abundance:
@@ -96,7 +96,7 @@ def store(con: DuckDBPyConnection, found: Abundance) -> Abundance:
         options=found.options,
         seed=found.options.get("seed"),
         inputs=inputs,
-        notes=[note for note in found.notes if note.topic != "use"],
+        notes=found.notes,
         tables={
             "result_input": inputs,
             "result_abundance": found.years,

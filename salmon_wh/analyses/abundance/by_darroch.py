@@ -11,7 +11,7 @@ from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.abundance import darroch
 from salmon_wh.stats.abundance.darroch import Captures, Darroch, Pooling
 from salmon_wh.stats.estimate import known
-from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.warehouse.results import PASSING, Note, finding
 
 METHOD = "darroch"
 _FEW_RECAPTURES = 7
@@ -118,7 +118,7 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
     notes = list(_doubts(fit, seen, names, advice))
     if all((tests[name].p_value or 1) < 0.05 for name in ("equal_recapture", "equal_marked_share")):
         notes.append(Note("Both marking and recapture were uneven, so the pooled estimate may be biased."))
-    notes += [Note(f"The suggested pooling is {_flags(study, suggested)}", topic="use")] * (not is_suggested)
+    notes += [Note(f"The suggested pooling is {_flags(study, suggested)}", topic=PASSING)] * (not is_suggested)
     figures = zip(names, fit.strata, map(known, fit.strata_se), seen.marks, recaptured, strict=True)
     total = ("total", fit.total, fit.se, seen.marks.sum(), recaptured.sum())
     recoveries = ", ".join(strata.label(group, study.recoveries) for group in columns)

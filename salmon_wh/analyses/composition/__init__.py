@@ -12,7 +12,7 @@ from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse import results
 from salmon_wh.warehouse.results import Note, Noted, finding
-from salmon_wh.warehouse.rows import Rows, Tabular, query
+from salmon_wh.warehouse.rows import Columns, Rows, Tabular, query
 
 Errors = list[dict[str, Any]]
 
@@ -66,6 +66,8 @@ class Composition(Noted):
     tables: Mapping[str, Rows] = field(default_factory=dict)
     stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
     result_id: int | None = None
+    details: Rows | None = None  # More columns for each share.
+    arrays: Sequence[tuple[str, Columns]] = field(default=(), repr=False)
 
     def to_rows(self) -> Rows:
         """The shares; or, if it has none, its tests or its models."""
@@ -75,7 +77,9 @@ class Composition(Noted):
         columns = ["species", "year", "fishery", "period", "age", "stock", "proportion", "se", "lower", "upper"]
         rows = [(*self.subject[1:], *each[:3], *each[4:9], each.method, each.is_used) for each in self.shares]
         types = ["VARCHAR", "INTEGER", *["VARCHAR"] * 4, *["DOUBLE"] * 4, "VARCHAR", "BOOLEAN"]
-        return Rows([*columns, "method", "is_used"], rows, types)
+        more = self.details or Rows([], [()] * len(rows))
+        whole = [(*row, *own) for row, own in zip(rows, more, strict=True)]
+        return Rows([*columns, "method", "is_used", *more.columns], whole, [*types, *more.types])
 
     def heading(self) -> str:
         return f"{self.subject}: {self.description}."
@@ -177,6 +181,7 @@ def store(con: DuckDBPyConnection, found: Composition) -> Composition:
             "result_diagnostic": [(place, *row) for place, row in enumerate(found.diagnostics, start=1)],
             **found.stored,
         },
+        arrays=found.arrays,
     )
     return replace(found, result_id=result_id)
 

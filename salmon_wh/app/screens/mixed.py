@@ -1,4 +1,4 @@
-"""Work out whose fish a mixed fishery caught, from tags, scales or given shares."""
+"""Work out whose fish a mixed fishery caught, from tags, scales, genotypes or given shares."""
 
 from typing import Any
 
@@ -14,6 +14,14 @@ _WHICH = (
     Field("species", "Species", "If empty, each that has data.", example="All"),
     Field("year", "Year", "If empty, each that has data.", "whole", example="All"),
 )
+_LEAST_LOCI = Field(
+    "least_loci",
+    "Least loci scored",
+    "Fish with this share of their loci or less are left out. ADF&G takes 80%.",
+    "number",
+    example="Keep all",
+)
+_BUTTONS = {"readers": "Compare them", "baseline": "Test it"}
 _METHODS = {
     "tags": (
         "From tag returns",
@@ -44,6 +52,22 @@ _METHODS = {
         ),
         Field("characters", "Characters", "The measurements to choose among. If empty, all.", example="All"),
     ),
+    "genetics": (
+        "From genotypes",
+        Field(
+            "prior",
+            "Prior",
+            "What is taken to be equally likely before the sample is seen.",
+            choices={"": "Each collection (rubias)", "adfg": "Each group (ADF&G)"},
+        ),
+        _LEAST_LOCI,
+    ),
+    "baseline": (
+        "Test the baseline",
+        Field("mixtures", "Mixtures", "How many of known make-up to draw from it.", "whole", example="100"),
+        Field("size", "Fish in each", "As many as a real sample has.", "whole", example="200"),
+        _LEAST_LOCI,
+    ),
     "readers": ("Compare the scale readers",),
 }
 
@@ -53,20 +77,25 @@ def page() -> Tag:
 
 
 def _fields(method: str) -> list[Field]:
-    return [*_WHICH, *(each for each in _METHODS[method] if isinstance(each, Field))]
+    return [
+        *_WHICH[: 1 if method == "baseline" else None],
+        *(each for each in _METHODS[method] if isinstance(each, Field)),
+    ]
 
 
 def _stored(wh: Warehouse, scenario: str) -> tuple[list[str], str]:
     with_data = wh.sql("SELECT DISTINCT analysis FROM composition_input").column("analysis")
+    with_data += ["compose baseline"] * bool(wh.sql("SELECT 1 FROM genotype WHERE stock IS NOT NULL LIMIT 1"))
     methods = [each for each in _METHODS if f"compose {each}" in with_data]
-    if items := wh.excerpt("finding of mixed_catches", "composition", "allocation", scenario=scenario):
+    if items := wh.excerpt("finding of mixed_catches", "composition", "allocation", "genetics", scenario=scenario):
         steps = [step for method in _METHODS for step in wh.steps(f"compose {method}")]
         return methods, parts.joined(parts.excerpt(items), parts.repeating(*steps))
     if methods:
         return methods, parts.joined(parts.empty("No shares yet", "Press “Estimate the shares”.", to_data=False))
     advice = (
         "Load the mixed catch by fishery and year, with no stock named; and one of these:",
-        "Shares from genetics or another study: fishery, year, stock, share and SE.",
+        "Genotypes of a baseline and of the catch, in rubias's layout or as Genepop files.",
+        "Shares from another study: fishery, year, stock, share and SE.",
         "Adult tags: their releases and recoveries, and each stock's terminal catch and spawners.",
         "Scale measurements, of fish of known stock and of the mixed catch.",
     )
@@ -82,7 +111,7 @@ def server(screen: Screen) -> None:
     screen.labels = forms.labels(each for method in _METHODS for each in _fields(method))
 
     def form(method: str) -> Tag:
-        label = "Compare them" if method == "readers" else "Estimate the shares"
+        label = _BUTTONS.get(method, "Estimate the shares")
         button = forms.submit(label, "The result is stored for the report. Shares then split the catch.")
         return forms.form(
             "compose", tags.h2(str(_METHODS[method][0])), *forms.drawn(_fields(method)), button, by=method

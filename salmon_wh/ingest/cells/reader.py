@@ -8,7 +8,7 @@ from typing import IO
 from zipfile import BadZipFile, ZipFile
 
 from salmon_wh.ingest import limits
-from salmon_wh.ingest.cells import decoding, delimited, structured, workbooks
+from salmon_wh.ingest.cells import decoding, delimited, genepop, structured, workbooks
 from salmon_wh.ingest.cells.sheet import Sheet, Unreadable
 
 _TOO_LARGE = "If it really is that large, unpack it and load the text."
@@ -43,7 +43,7 @@ class Reader:
         if start.startswith(b"PAR1"):
             return [structured.open_parquet(path, self.scratch_file(), name)]
         text, notes = decoding.to_utf8(path, self.scratch_file(), self._encoding, name)
-        sheet = structured.open_json(text, name) or delimited.open_text(text, name)
+        sheet = structured.open_json(text, name) or genepop.open_genepop(text, name) or delimited.open_text(text, name)
         sheet.notes += notes
         return [sheet]
 

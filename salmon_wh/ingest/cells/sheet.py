@@ -45,6 +45,7 @@ class Shape:
     headings: list[dict[str, str]] = field(default_factory=list)  # For each part, each column's heading in the file.
     repeated: set[int] = field(default_factory=set)  # The columns whose cells several parts share.
     faults: list[Fault] = field(default_factory=list)
+    facts: dict[str, str] = field(default_factory=dict)  # What its headings held, as variables for the import script.
 
 
 @dataclass

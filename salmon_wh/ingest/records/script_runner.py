@@ -9,6 +9,7 @@ from typing import Any
 import duckdb
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.ingest.cells.sheet import Shape
 from salmon_wh.ingest.scripts import Script
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import literal, subquery
@@ -40,11 +41,12 @@ class ScriptRunner:
             )
             return [row for rows in found for row in rows]
 
-    def begin(self, given: dict[str, str], unread: str | None, *, is_reshaped: bool) -> None:
+    def begin(self, given: dict[str, str], unread: str | None, shape: Shape | None) -> None:
         """Make the view `lookup`, and the variables that describe the file. `given` holds each column's heading."""
         variables = {f"heading_{name}": literal(given.get(name)) for name in self.script.columns}
         variables |= {f"has_{name}": str(name in given) for name in self.script.columns}
-        variables |= {"unread_figures": literal(unread), "is_reshaped": str(is_reshaped)}
+        variables |= {"unread_figures": literal(unread), "is_reshaped": str(bool(shape))}
+        variables |= {name: literal(fact) for name, fact in (shape.facts if shape else {}).items()}
         self.con.execute(";".join(f"SET VARIABLE {name} = {value}" for name, value in variables.items()))
         with self.errors():
             for sql in self.subqueries("Look up"):

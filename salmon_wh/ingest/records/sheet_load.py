@@ -103,7 +103,7 @@ class SheetLoad:
             )
         unread = (plan.layout.header.label(place) for place in doubts.unread_figures(plan.layout))
         given = {each.column.name: each.label for each in self._fields}
-        self._script.begin(given, next(filter(None, unread), None), is_reshaped=bool(plan.sheet.shape))
+        self._script.begin(given, next(filter(None, unread), None), plan.sheet.shape)
 
         steps = source.wrapping(self._fields) + self._script.subqueries("Prepare") + source.differencing(plan)
 
@@ -273,7 +273,8 @@ class SheetLoad:
                 bool_or(is_fault) OR count(is_fault) = count(*)
             FROM {self.staged} LEFT JOIN {self._aside} USING (line) GROUP BY 1 ORDER BY 1""",
         ).rows
-        cells = dict(sheet.shape.source.rows())
+        wanted = {line for line, *_, is_aside in lines if is_aside}
+        cells = {line: own for line, own in sheet.shape.source.rows() if line in wanted} if wanted else {}
         aside = [
             (reason, is_fault, cells[line], load_id, sheet.name, line)
             for line, reason, is_fault, is_aside in lines

@@ -53,6 +53,10 @@ _TOPICS = {
     "few tags": ("Some shares rest on very few tags.", 1, ""),
     "tag loss": ("The loss of tags on the way home could not be measured.", 0, "Distant stocks may be understated."),
     "tag reporting": ("Tags were handed in more often in some places than in others.", 0, "That can bias the shares."),
+    "like groups": ("Some groups are hard to tell apart.", 1, ""),
+    "strangers": ("Some fish fit no stock in the baseline.", 0, "They are {percent} of the sample."),
+    "genotypes": ("The catch and the baseline were not genotyped alike.", 1, ""),
+    "few fish": ("Some samples are small.", 0, "They may have missed stocks that were there."),
     "measurement": ("One fish's measurement may be a recording error.", 0, ""),
     "autocorrelation": (
         "Good and poor years come in runs.",

@@ -1,4 +1,4 @@
-"""The finding of a study of stock composition, from tags, scales or given shares: whose fish were caught."""
+"""The finding of a study of stock composition, from tags, scales, genotypes or given shares: whose fish were caught."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,7 +1,10 @@
 """The mixed catches as estimated shares split them: by period and age, and totalled by district, stock and nation."""
 
-from salmon_wh.output.content import Chart, Column, Item, Part, Section, Table
-from salmon_wh.output.grouping import STUDY, bars, distinct, groups, latest_groups, titled
+from collections.abc import Iterator
+from dataclasses import replace
+
+from salmon_wh.output.content import PALETTE, Chart, Column, Item, Part, Section, Table
+from salmon_wh.output.grouping import STUDY, bars, chief, distinct, groups, latest_groups, recent, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -40,6 +43,16 @@ def _by_age(rows: Rows) -> Table:
     )
 
 
+def _by_year(totals: Rows) -> Iterator[Chart]:
+    whole = [row for row in totals.to_dicts() if (row["of_fisheries"], row["of_stocks"]) == ("all", "stock")]
+    for (species,), every in groups(whole, "species") if len(recent(totals)) < len(totals) else ():
+        own, rest = chief(every, "stocks", len(PALETTE) + 1)
+        years = range(own[0]["year"], own[-1]["year"] + 1)
+        series = [replace(each, x=years) for each in bars(own, "year", years, "stocks", "fish")]
+        caption = f"Each bar is a year's catch in all fisheries, and its colours are the stocks.{rest}"
+        yield Chart(None, titled("Catch by stock and year", species), caption, "Year", "Fish", series)
+
+
 def section(scope: Scope) -> Section:
     if not scope.has("result_composition", "reported_stock_share"):
         return Section("Catch allocation", by_stock=False)
@@ -58,14 +71,15 @@ def section(scope: Scope) -> Section:
         Chart(
             None,
             f"Catch by stock: {titled(species, year)}",
-            "See which stocks each district takes. Whiskers are 90% normal limits.",
+            "See which stocks each district takes. Whiskers are 90% normal limits." + rest,
             "",
             "Fish",
             bars(own, across, distinct(own, across), each, "fish", limits=True),
             side_by_side=True,
             categories=distinct(own, across),
         )
-        for (species, year), own in latest_groups(by_district, "species", "year")
+        for (species, year), every in latest_groups(recent(by_district), "species", "year")
+        for own, rest in [chief(every, "stocks")]
         for across, each in [sorted(("fisheries", "stocks"), key=lambda name: -len(distinct(own, name)))]
     ]
     shown = Rows(
@@ -81,6 +95,7 @@ def section(scope: Scope) -> Section:
         f"{scope.view('catch_by_stock_age')} WHERE {in_years} ORDER BY ALL"
     )
     items += [
+        *_by_year(totals),
         Table.of(
             "Catch totals",
             "By district and over all fisheries, for each stock and nation.",

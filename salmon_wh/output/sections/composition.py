@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from salmon_wh.errors import spans
 from salmon_wh.output import prose, stored_fits
-from salmon_wh.output.content import GREY, Chart, Item, Part, Section, Series, Table, Text
-from salmon_wh.output.grouping import STUDY, bars, distinct, in_words, latest_groups, titled
+from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text
+from salmon_wh.output.grouping import STUDY, bars, chief, distinct, groups, in_words, latest_groups, recent, titled
 from salmon_wh.output.scope import Scope
+from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 2
@@ -21,30 +23,67 @@ _HEADINGS = {
 
 
 def _stored(scope: Scope) -> Iterator[Item]:
-    for result_id, species, year, description, remedy in scope.rows(
-        f"""SELECT result_id, species, year, description,
-            (SELECT min(remedy) FROM {scope.whole_view("stale_share")} AS stale
-            WHERE stale.result_id = result.result_id)
-        FROM {scope.whole_view("composition_in_force")} JOIN result USING (result_id)
+    """Of a long series of one method, each finding is told once, with its years."""
+    stored = scope.rows(
+        f"""SELECT result_id, species, year, analysis, description,
+            result_id IN (SELECT result_id FROM {scope.whole_view("stale_share")}) AS is_stale
+        FROM {scope.whole_view("composition_in_force")} JOIN result USING (result_id, analysis)
         ORDER BY year, species, result_id"""
-    ):
-        study = titled(species and species.capitalize(), year)
-        yield Text(f"{study}: {description} (result {result_id}).")
-        if remedy:
-            yield Text(f"The composition of {titled(species, year)} is STALE: its inputs differ now.", "warning")
-        yield from prose.noted(stored_fits.notes_of(scope.con, [result_id]).get(result_id, []), about=f"{study}: ")
+    )
+    notes, told = stored_fits.notes_of(scope.con, stored.column("result_id")), recent(stored).column("result_id")
+    for (species, _), own in groups(stored, "species", "analysis"):
+        name, years = species and species.capitalize(), dict[Note, list[int]]()
+        for row in own:
+            text = f"{titled(name, row['year'])}: {row['description']} (result {row['result_id']})."
+            yield Text(text, part=None if row["result_id"] in told else Part.fits)
+            for note in notes.get(row["result_id"], []):
+                years.setdefault(note, []).append(row["year"])
+        if stale := spans(row["year"] for row in own if row["is_stale"]):
+            yield Text(f"The composition of {titled(species, stale)} is STALE: its inputs differ now.", "warning")
+        for span, alike in groups([{"note": note, "span": spans(each)} for note, each in years.items()], "span"):
+            yield from prose.noted([row["note"] for row in alike], about=f"{titled(name, *span)}: ")
+
+
+def _compared(scope: Scope) -> Iterator[Item]:
+    """Where two methods cover one catch."""
+    if not scope.holds("share_comparison"):
+        return
+    both = scope.rows(
+        f"""SELECT species, year, fishery, period, age, stock, source AS method, proportion, lower, upper,
+            if(is_used, 'yes', 'no') AS used
+        FROM {scope.whole_view("share_comparison")}
+        ORDER BY year, species, fishery, age, period_order(period), period, stock, source"""
+    )
+    for key, every in latest_groups(recent(both), "fishery", "species", "year", "period", "age"):
+        own, rest = chief(every, "stock")
+        if len(distinct(own, "method")) > 1 and not key[-1]:
+            stocks = distinct(sorted(own, key=lambda row: -(row["proportion"] or 0)), "stock")
+            yield Chart(
+                None,
+                f"Methods compared: {titled(*key[:3], key[3] and f'period {key[3]}')}",
+                f"Where two whiskers do not overlap, the methods disagree by more than the luck of the samples.{rest}",
+                "",
+                "Share of the catch",
+                bars(own, "stock", stocks, "method", "proportion", limits=True),
+                y_shown="percent",
+                side_by_side=True,
+                categories=stocks,
+            )
+    caption = "Each catch that more than one method has estimated. The shares that are used split it."
+    yield Table.of("Methods compared", caption, both, _HEADINGS, split_by=(*STUDY, "fishery"))
 
 
 def _whole_years(shares: Rows) -> Iterator[Chart]:
     whole = Rows(shares.columns, [row for row in shares if row[3] is None and row[4] is None])
-    for (species, year), own in latest_groups(whole, "species", "year"):
+    for (species, year), every in latest_groups(recent(whole), "species", "year"):
+        own, rest = chief(every, "stock")
         stocks = distinct(sorted(own, key=lambda row: -(row["proportion"] or 0)), "stock")
         levels = " or ".join(f"{100 * level:g}%" for level in distinct(own, "level"))
         yield Chart(
             None,
             "Stock composition: "
             f"{titled(*distinct(own, 'fishery')[:1] * (len(distinct(own, 'fishery')) == 1), species, year)}",
-            f"The taller the bar, the greater that stock's share of the catch. Whiskers are {levels} limits.",
+            f"The taller the bar, the greater that stock's share of the catch. Whiskers are {levels} limits.{rest}",
             "",
             "Share of the catch",
             bars(own, "stock", stocks, "fishery", "proportion", limits=True),
@@ -56,13 +95,15 @@ def _whole_years(shares: Rows) -> Iterator[Chart]:
 
 def _by_period(shares: Rows) -> Iterator[Chart]:
     parts = Rows(shares.columns, [row for row in shares if row[3] is not None])
-    for (fishery, species, year, age), own in latest_groups(parts, "fishery", "species", "year", "age"):
+    for (fishery, species, year, age), every in latest_groups(recent(parts), "fishery", "species", "year", "age"):
+        own, rest = chief(every, "stock", len(PALETTE) + 1)
         periods = distinct(own, "period")
         levels = " or ".join(f"{100 * level:g}%" for level in distinct(own, "level"))
         yield Chart(
             None,
             f"Stock composition by period: {titled(fishery, species, year, age and f'age {age}')}",
-            f"See whether the mix changes through the season by more than its whiskers, which are {levels} limits.",
+            f"See whether the mix changes through the season by more than its whiskers, which are {levels} limits."
+            + rest,
             "Period",
             "Share of the catch",
             bars(sorted(own, key=lambda row: row["stock"]), "period", periods, "stock", "proportion", limits=True),
@@ -73,7 +114,7 @@ def _by_period(shares: Rows) -> Iterator[Chart]:
 
 
 def _against_runs(vulnerability: Rows) -> Iterator[Chart]:
-    for (species, year), own in latest_groups(vulnerability, "species", "year"):
+    for (species, year), own in latest_groups(recent(vulnerability), "species", "year"):
         stocks = distinct(sorted(own, key=lambda row: -row["run_share"]), "stock")
         of_runs = {row["stock"]: row["run_share"] for row in own}
         runs = Series("Terminal runs", "bars", range(len(stocks)), [of_runs[stock] for stock in stocks], GREY)
@@ -121,6 +162,7 @@ def section(scope: Scope) -> Section:
                 _HEADINGS,
                 split_by=(*STUDY, "fishery"),
             ).traced("estimated_share", SHARE_KEY, "proportion"),
+            *_compared(scope),
             Table.of(
                 "Composition checks",
                 "Tests of each estimate, and its failed draws.",

@@ -16,7 +16,7 @@ WITH offered AS (
 )
 
 SELECT
-    --: @shows sampled_fishery, share.period AS sampled_period, share.age AS sampled_age, place
+    --: @shows place
     stratum.scenario,
     stratum.fishery,
     stratum.species,
@@ -40,13 +40,16 @@ SELECT
     scaled_errors(stratum.errors, share.proportion) || scaled_errors(share.errors, stratum.fish) AS errors,
     stratum.fish AS stratum_fish,  -- The stratum's whole catch.
     stratum.errors AS stratum_errors,  -- Its errors.
-    stratum.matched_species  -- The species whose shares it takes.
+    stratum.matched_species,  -- The species whose shares it takes.
+    stratum.sampled_fishery,  -- The fishery whose shares it takes.
+    share.period AS sampled_period,  -- Their period.
+    share.age AS sampled_age  -- Their age.
 FROM offered AS stratum
 INNER JOIN estimated_share AS share
     ON
         share.scenario = stratum.scenario AND share.fishery = sampled_fishery AND share.year = stratum.year
         AND share.species IS NOT DISTINCT FROM matched_species
-        AND name_key(share.period) IS NOT DISTINCT FROM sampled_period
+        AND name_key(share.period) IS NOT DISTINCT FROM stratum.sampled_period
 WHERE share.age IS NULL OR share.age = stratum.age
 QUALIFY rank() OVER (
     PARTITION BY stratum.scenario, stratum.fishery, stratum.species, stratum.year, stratum.period, stratum.age

@@ -1,28 +1,11 @@
 -- Stock shares that were estimated from a fishery's own fish. For each period and age, reported shares come before
 -- stored compositions, and a later composition before an earlier, unless composition_method names the source.
 -- Key: scenario, fishery, species, year, period, age, stock
-WITH candidate AS (
-    SELECT
-        scenario.scenario,
-        reported_share.*,
-        normal_limit(proportion, se, -1) AS lower,
-        1 - normal_limit(1 - proportion, se, -1) AS upper,
-        0.9::DOUBLE AS level,
-        'reported' AS source
-    FROM reported_share
-    CROSS JOIN scenario
-    UNION ALL BY NAME
-    SELECT *, replace(analysis, 'compose ', '') AS source
-    FROM composition_in_force AS stored
-    INNER JOIN result_share USING (result_id)
-    WHERE is_used
-)
-
 SELECT
-    --: @shows candidate.species AS given_species
+    --: @shows given_species
     candidate.scenario,
     fishery,
-    coalesce(candidate.species, sole.species) AS species,
+    species,
     year,
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
@@ -45,11 +28,10 @@ SELECT
     method,
     errors,
     result_id  -- The stored composition; empty for a reported share.
-FROM candidate
-CROSS JOIN sole_species AS sole
+FROM offered_share AS candidate
 LEFT JOIN (SELECT scenario, year, rule FROM yearly_rule WHERE stock IS NULL) AS rules USING (scenario, year)
 WHERE source = coalesce(rule_for(rules.rule, 'composition_method', fishery), source)
 QUALIFY rank() OVER (
-    PARTITION BY candidate.scenario, fishery, coalesce(candidate.species, sole.species), year, name_key(period), age
+    PARTITION BY candidate.scenario, fishery, species, year, name_key(period), age
     ORDER BY result_id DESC NULLS FIRST
 ) = 1

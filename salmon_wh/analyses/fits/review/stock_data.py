@@ -16,7 +16,7 @@ LARGE_CV = 0.2
 _IN_FULL = 3
 _OLDEST = 8
 # These audits say what is missing, which a result has its own notes of; or are about other analyses.
-_NOT_REPEATED = ("gap", "unknown_run", "empty_year", "unfinished", "composition", "tagging")
+_NOT_REPEATED = ("gap", "unknown_run", "empty_year", "unfinished", "composition", "tagging", "genotypes")
 _OF_THE_FIT = re.compile(r"Only \d+ usable|Contrast in|The spawners or recruits are zero")
 # Sound stocks have such broods too, so they are doubts only where S_MSY hangs on them.
 _UNUSUAL = re.compile(r"Recruits per spawner are|(Spawners|Recruits) of .* the median")

@@ -1,0 +1,60 @@
+/*
+description = """Genotypes for `compose genetics`: rubias's layout, with a row a fish and two columns a locus (X and X.1, X_1
+and X_2, or X twice); or a Genepop file. Alleles are labels, and blank, NA and 0 are missing. A mixture needs a year."""
+required = ["specimen", "genotypes", "loci_scored"]
+optional = ["species", "fishery", "year", "period", "age"]
+detect = false
+
+[columns]
+sample_type = { type = "code", codes = { reference = ["baseline"], mixture = ["mix", "mixed"] }, means = "reference or mixture." }
+stock = { aliases = ["repunit", "reporting group", "reporting unit", "group"], also = [], means = "A baseline fish's reporting group; if blank, its collection." }
+collection = { aliases = ["population", "pop"], means = "A baseline fish's population. A mixture's is its fishery, unless that is given." }
+specimen = { type = "text", more_aliases = ["indiv", "individual"], means = "The fish's identifier." }
+genotypes = { type = "text", means = "Made from the columns of the loci." }
+loci_scored = { type = "whole", means = "Counted from them." }
+*/
+-- Prepare:
+SELECT * REPLACE (
+    coalesce(sample_type, CASE WHEN fishery IS NOT NULL THEN 'mixture' WHEN stock IS NOT NULL THEN 'reference' END) AS sample_type
+)
+FROM source;
+
+-- Refuse:
+SELECT line, 'sample_type' AS name, NULL AS value, 'is blank' AS problem, 'Write reference or mixture.' AS remedy FROM source
+WHERE sample_type IS NULL AND NOT getvariable('is_questioned')::BOOLEAN
+UNION ALL
+SELECT line, 'collection', NULL, 'is blank', 'Name the population, or the mixed sample.' FROM source
+WHERE collection IS NULL AND (sample_type = 'reference' OR fishery IS NULL)
+UNION ALL
+SELECT line, 'year', NULL, 'is blank for a fish of a mixture', 'Add a year column, or use --set year=2024.' FROM source
+WHERE sample_type = 'mixture' AND year IS NULL AND NOT getvariable('is_questioned')::BOOLEAN
+UNION ALL
+SELECT line, 'stock', stock, 'is a second group for the collection ' || collection, 'Give each collection one reporting group.'
+FROM (SELECT line, stock, collection, species FROM source WHERE sample_type = 'reference') AS known
+QUALIFY name_key(stock) IS DISTINCT FROM first(name_key(stock)) OVER (PARTITION BY species, name_key(collection) ORDER BY line);
+
+-- Warn:
+SELECT format('The collections of the fishery {} in {} are pooled as one sample. If they are its periods, use --set period={{collection}}.',
+    fishery, year) AS warning
+FROM source
+WHERE sample_type = 'mixture' AND fishery IS NOT NULL
+GROUP BY fishery, year, period
+HAVING count(DISTINCT collection) > 1
+UNION
+SELECT DISTINCT format('{0} is taken for an allele. If it means a missing one, load the file again with --missing={0}.', label)
+FROM (SELECT regexp_extract(genotypes, '(?:^|[ /])(-\d+|\?+|N|NN|X|\.|ND|NC|NO_?CALL|999)(?:$|[ /])', 1) AS label FROM source) AS odd
+WHERE label <> '';
+
+-- Into: genotype
+SELECT
+    line, sample_type, species, collection, specimen, loci_scored, genotypes,
+    CASE WHEN is_known THEN coalesce(stock, collection) END AS stock,
+    CASE WHEN NOT is_known THEN coalesce(fishery, collection) END AS fishery,
+    CASE WHEN NOT is_known THEN year END AS year,
+    CASE WHEN NOT is_known THEN period END AS period,
+    age
+FROM (SELECT *, sample_type = 'reference' AS is_known FROM source) AS fish;
+
+-- Into: genotype_locus
+SELECT getvariable('header_line')::INTEGER AS line, generate_subscripts(loci, 1) AS position, unnest(loci) AS locus
+FROM (SELECT string_split(getvariable('loci'), chr(10)) AS loci) AS panel

@@ -1,0 +1,1 @@
+"""Stock composition from genotypes, and tests of a baseline."""

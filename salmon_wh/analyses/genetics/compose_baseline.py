@@ -1,0 +1,147 @@
+"""Test a baseline: which of its reporting groups can be told apart."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.genetics import genotyped
+from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
+from salmon_wh.analyses.options import GeneticOptions
+from salmon_wh.analyses.tables import Tables
+from salmon_wh.errors import CannotEstimate, SalmonError, shorten
+from salmon_wh.stats.genetics import trials
+from salmon_wh.stats.genetics.trials import Trials
+from salmon_wh.warehouse import results
+from salmon_wh.warehouse.results import Note, Noted, finding
+from salmon_wh.warehouse.rows import Rows, query
+
+ANALYSIS = "compose baseline"
+_MOST_MIXTURES = 100_000
+_COLUMNS = ["stock", "collections", "fish", "to_own_collection", "to_own_group", "self_assigned", "mistaken_for"]
+_COLUMNS += ["mixtures", "true_share", "bias", "rmse", "coverage", "when_absent"]
+
+
+@dataclass(frozen=True)
+class BaselineTest(Noted):
+    """`groups` has a row for each reporting group, the least distinct first."""
+
+    species: str | None
+    scenario: str
+    description: str
+    options: Mapping[str, Any]
+    groups: Rows
+    notes: list[Note]
+    result_id: int | None = None
+
+    def to_rows(self) -> Rows:
+        return self.groups
+
+    def heading(self) -> str:
+        return f"{f'{self.species} baseline'.capitalize() if self.species else 'Baseline'}: {self.description}."
+
+    def __str__(self) -> str:
+        return str(Tables(self.heading(), {"Groups": self.groups.filled()}, self.notes))
+
+
+def _mean(values: np.ndarray[Any, Any]) -> float | None:
+    return float(values.mean()) if len(values) else None
+
+
+def _groups(data: Genotyped, tried: Trials) -> Iterator[tuple[Any, ...]]:
+    to_collection, table = data.assigned
+    for group, stock in enumerate(data.groups):
+        truth, sampled, estimate, lower, upper = (each[:, group] for each in tried)
+        errors, holds = (estimate - sampled)[truth > 0], ((lower <= truth) & (truth <= upper))[truth > 0]
+        counts = (np.sum(data.group_of == group), table[group].sum(), to_collection[group], table[group, group])
+        squares = _mean(errors**2)
+        figures = (
+            _mean(sampled[truth > 0]),
+            _mean(errors),
+            squares and squares**0.5,
+            _mean(holds),
+            _mean(estimate[truth == 0]),
+        )
+        yield (stock, *map(int, counts), *data.separation(group), len(errors), *figures)
+
+
+def _species(con: DuckDBPyConnection, asked: str | None) -> str | None:
+    held = query(con, "SELECT DISTINCT species FROM genotyped_fish WHERE stock IS NOT NULL ORDER BY 1").column(
+        "species"
+    )
+    if not held:
+        raise CannotEstimate("There is no baseline. `salmon-wh formats genotype` shows how to load one.")
+    if len(chosen := [each for each in held if not asked or each == asked.lower()]) != 1:
+        raise SalmonError(
+            f"Choose a baseline with --species. They are of: {', '.join(each or 'no stated species' for each in held)}."
+        )
+    return chosen[0] and str(chosen[0])
+
+
+def compute(
+    con: DuckDBPyConnection, species: str | None, scenario: str, mixtures: int, size: int, options: GeneticOptions
+) -> BaselineTest:
+    if not 0 <= mixtures <= _MOST_MIXTURES or size < 1:
+        raise SalmonError(f"--mixtures is a number from 0 to {_MOST_MIXTURES:,}, and --size a number of fish.")
+    data = genotyped.read(con, species := _species(con, species), [], options)
+    figures = (data.baseline, data.known, data.collection_of, data.group_of, data.prior(options))
+    tried = trials.run(
+        *figures, mixtures=mixtures, size=size, count=options.draws, seed=options.seed, level=options.level
+    )
+    groups = Rows(_COLUMNS, sorted(_groups(data, tried), key=lambda row: row[5]))
+    rows, notes = groups.to_dicts(), list(data.notes(options, None))
+    to_collection, to_group = (sum(groups.column(name)) for name in ("to_own_collection", "to_own_group"))
+    if alike := [f"{row['stock']} ({row['mistaken_for']})" for row in rows if row["self_assigned"] < DISTINCT]:
+        text = (
+            f"Under {DISTINCT:.0%} of the fish of {len(alike)} of {len(rows)} groups self-assign to them. Each "
+            f"is given "
+            f"with the one that it is most taken for: {shorten(', '.join(alike), 600)}."
+        )
+        advice = "Where the bias is large, join them in a file of the format reporting-group."
+        notes.append(finding("like groups", text, len(alike), advice))
+    notes.append(
+        Note(
+            f"Of {len(data.known):,} fish, {to_collection:,} self-assign to their collection, and {to_group:,} to "
+            f"their group."
+        )
+    )
+    if distinct := [row for row in rows if row["self_assigned"] >= DISTINCT and row["mixtures"]]:
+        coverage = np.average([row["coverage"] for row in distinct], weights=[row["mixtures"] for row in distinct])
+        notes.append(
+            Note(
+                f"The {100 * options.level:g}% limits of the well-separated groups held their true shares "
+                f"{coverage:.0%} of the time."
+            )
+        )
+    description = (
+        f"self-assignment at {len(data.loci):,} loci, and {mixtures:,} mixtures of {size:,} fish that were "
+        f"taken out of "
+        f"it, with {options.prior_in_words} and {options.draws:,} sweeps each (seed {options.seed})"
+    )
+    return BaselineTest(
+        species,
+        scenario,
+        description,
+        {"species": species, "mixtures": mixtures, "size": size, **options.to_dict()},
+        groups,
+        notes,
+    )
+
+
+def store(con: DuckDBPyConnection, found: BaselineTest) -> BaselineTest:
+    inputs = results.inputs_of(con, ANALYSIS, found.scenario, None, found.species or "")
+    result_id = results.store(
+        con,
+        analysis=ANALYSIS,
+        stock=None,
+        scenario=found.scenario,
+        description=found.description,
+        options=found.options,
+        seed=found.options["seed"],
+        inputs=inputs,
+        notes=found.notes,
+        tables={"result_input": inputs, "result_baseline_group": found.groups.rows},
+    )
+    return replace(found, result_id=result_id)

@@ -1,0 +1,216 @@
+"""Stock composition from genotypes: each sample's shares, by age too, and each fish's origin."""
+
+import hashlib
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses import composition
+from salmon_wh.analyses.composition import Composition, Share, Subject
+from salmon_wh.analyses.genetics import genotyped, mixture_review
+from salmon_wh.analyses.genetics.genotyped import Fish, Genotyped
+from salmon_wh.analyses.genetics.mixture_review import STRANGER, Origin
+from salmon_wh.analyses.options import GeneticOptions
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats.bayes.convergence import ess_and_r_hat
+from salmon_wh.stats.estimate import Floats, Places, known
+from salmon_wh.stats.genetics import shares
+from salmon_wh.stats.genetics.likelihood import relative
+from salmon_wh.stats.genetics.shares import Mixture, by_group
+from salmon_wh.warehouse.results import PASSING, Note
+from salmon_wh.warehouse.rows import Columns, Rows, query
+
+ANALYSIS = "compose genetics"
+NO_DATA = "There are no genotypes of a mixed catch. Load them, and a baseline: `salmon-wh formats genotype` shows how."
+FEWEST_OF_AN_AGE = 5
+_NONE = 5e-7
+_DETAILS = ["median", "chance_of_none", "ess", "r_hat"]
+
+
+class Sample(NamedTuple):
+    fishery: str
+    period: str | None
+    age: str | None
+    places: Places  # Of its fish, among the year's.
+    prior: Floats
+
+
+@dataclass(frozen=True)
+class Drawn:
+    sample: Sample
+    digest: str
+    draws: Floats  # Of the collections' shares.
+    chances: Floats  # Each fish's, of each collection.
+    is_reused: bool
+
+    @property
+    def means(self) -> Floats:
+        return shares.mean_shares(self.chances, self.sample.prior)
+
+
+def _stored_draws(con: DuckDBPyConnection, digest: str, collections: int) -> Floats | None:
+    for result_id, mixture, count in query(
+        con, "SELECT result_id, mixture, draws FROM result_mixture WHERE digest = ? LIMIT 1", [digest]
+    ):
+        sql = "SELECT draw, position, proportion FROM result_genetic_draw WHERE result_id = ? AND mixture = ?"
+        draw, position, proportion = map(np.asarray, con.execute(sql, [result_id, mixture]).fetchnumpy().values())
+        draws = np.zeros((count, collections))
+        draws[draw - 1, position] = proportion
+        if np.allclose(draws.sum(axis=1), 1):
+            return draws
+    return None
+
+
+def _draw(
+    con: DuckDBPyConnection, year: int, samples: list[Sample], likelihoods: Floats, options: GeneticOptions
+) -> list[Drawn]:
+    """The sampler knows nothing of groups, so draws that it has made before from the same figures are taken again."""
+    mixtures = [
+        Mixture(likelihoods[each.places], each.prior, (options.seed, year, zlib.crc32(repr(each[:3]).lower().encode())))
+        for each in samples
+    ]
+    digests = [
+        hashlib.sha256(
+            b"".join(own.astype(np.float32).tobytes() for own in each[:2]) + repr((each.seed, options.draws)).encode()
+        ).hexdigest()
+        for each in mixtures
+    ]
+    stored = [_stored_draws(con, digest, likelihoods.shape[1]) for digest in digests]
+    fresh = iter(shares.draw([each for each, own in zip(mixtures, stored, strict=True) if own is None], options.draws))
+    return [
+        Drawn(sample, digest, draws, shares.origins(mixture.likelihoods, draws), own is not None)
+        for sample, digest, mixture, own in zip(samples, digests, mixtures, stored, strict=True)
+        for draws in [next(fresh) if own is None else own]
+    ]
+
+
+def _by_age(whole: Drawn, fish: list[Fish]) -> Iterator[Sample]:
+    """An age's prior is the whole sample's estimate, with the weight of one fish."""
+    ages = np.array([fish[place].age or "" for place in whole.sample.places])
+    for age in np.unique(ages[ages != ""]).tolist():
+        if np.sum(ages == age) >= FEWEST_OF_AN_AGE:
+            yield whole.sample._replace(age=age, places=whole.sample.places[ages == age], prior=whole.means)
+
+
+def _shares(
+    data: Genotyped, subject: Subject, drawn: Drawn, level: float
+) -> Iterator[tuple[Share, tuple[float | None, ...]]]:
+    draws, means, where = by_group(drawn.draws, data.group_of), by_group(drawn.means, data.group_of), drawn.sample[:3]
+    loadings = composition.loadings_of(draws)
+    # Most groups are absent, and share next to none of the others' errors. Listing those would slow every view.
+    loadings[abs(loadings) < 0.002 * draws.std(axis=0)[:, None]] = 0
+    errors = composition.as_errors(loadings, "|".join(map(str, ("genetics", *subject[1:], *where))))
+    for stock, own, mean, error in zip(data.groups, draws.T, means.tolist(), errors, strict=True):
+        spread = composition.spread(own, level)
+        mixing = map(known, map(np.float64, ess_and_r_hat(own))) if spread[0] > 1e-6 else (None, None)
+        share = Share._make((*where, "genetics", stock, mean, *spread, level, len(drawn.sample.places), True, error))
+        yield share, (float(np.median(own)), float(np.mean(own < _NONE)), *mixing)
+
+
+def _as_columns(number: int, draws: Floats) -> tuple[str, Columns]:
+    draw, position = np.nonzero(draws)
+    return "result_genetic_draw", {
+        "mixture": number,
+        "draw": draw + 1,
+        "position": position,
+        "proportion": draws[draw, position],
+    }
+
+
+def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
+    places = [place for place, each in enumerate(data.fish) if each.year == subject.year]
+    try:
+        calls, notes = mixture_review.matched(data, data.calls[places])
+    except CannotEstimate as error:
+        raise CannotEstimate(f"{subject}: {error}") from None
+    is_scored = calls.any(axis=1)
+    fish, calls = [data.fish[place] for place in np.array(places)[is_scored]], calls[is_scored]
+    baseline = replace(data.baseline, is_seen=data.baseline.is_seen | data.genotypes.seen_in(calls))
+    logs, prior = baseline.log_likelihoods(calls), data.prior(options)
+    likelihoods = relative(logs)
+    samples = [
+        Sample(str(fishery), period, None, np.array(list(own)), prior)
+        for (fishery, period), own in groupby(range(len(fish)), lambda place: fish[place][1:3])
+    ]
+    whole = _draw(con, subject.year, samples, likelihoods, options)
+    every = whole + _draw(
+        con, subject.year, [own for each in whole for own in _by_age(each, fish)], likelihoods, options
+    )
+
+    chances = np.vstack([each.chances for each in whole])
+    of_groups, likeliest = by_group(chances, data.group_of), chances.argmax(axis=1)
+    own_logs = logs[np.arange(len(fish)), likeliest]
+    figures = zip(
+        fish,
+        np.sum(calls > 0, axis=1).tolist(),
+        of_groups,
+        likeliest,
+        own_logs.tolist(),
+        baseline.z_scores(calls, likeliest, own_logs),
+        strict=True,
+    )
+    origins = [
+        Origin(
+            str(each.fishery),
+            each.period,
+            each.collection,
+            each.specimen,
+            loci,
+            data.groups[own.argmax()],
+            float(own.max()),
+            data.collections[collection],
+            log,
+            known(z),
+            bool(z < STRANGER),
+        )
+        for each, loci, own, collection, log, z in figures
+    ]
+    rows: list[tuple[int, Share, tuple[Any, ...]]] = [
+        (number, *row)
+        for number, each in enumerate(every, start=1)
+        for row in _shares(data, subject, each, options.level)
+    ]
+    found, details = [row[1] for row in rows], Rows(_DETAILS, [row[2] for row in rows], ["DOUBLE"] * len(_DETAILS))
+    notes += mixture_review.of_shares(data, found, details)
+    notes += mixture_review.of_fish(origins, int(np.sum(~is_scored)))
+    notes += [*mixture_review.of_ages(con, subject, found), *data.notes(options, subject.year)]
+    notes += [Note("Its draws were stored already, so nothing was sampled again.", topic=PASSING)] * all(
+        each.is_reused for each in every
+    )
+    return Composition(
+        analysis=ANALYSIS,
+        subject=subject,
+        description=f"genotypes of {len(fish):,} fish against a baseline of {len(data.known):,} in "
+        f"{len(data.collections):,} collections at {len(data.loci):,} loci, with {options.prior_in_words}; "
+        f"{100 * options.level:g}% limits from {options.draws:,} sweeps (seed {options.seed})",
+        options=options.to_dict(),
+        shares=found,
+        diagnostics=mixture_review.checks(found, details, origins),
+        notes=sorted(notes, key=lambda note: (not note.is_serious, not note.is_warning)),
+        stored={
+            "result_mixture": [
+                (number, *each.sample[:3], len(each.draws), each.digest) for number, each in enumerate(every, start=1)
+            ],
+            "result_collection": [
+                (place, name, data.groups[data.group_of[place]]) for place, name in enumerate(data.collections)
+            ],
+            "result_genetic_share": [(number, share.stock, *more) for number, share, more in rows],
+            "result_fish_origin": origins,
+        },
+        details=details,
+        arrays=[_as_columns(number, each.draws) for number, each in enumerate(every, start=1)],
+    )
+
+
+def compute(con: DuckDBPyConnection, subjects: list[Subject], options: GeneticOptions) -> list[Composition]:
+    found: dict[Subject, Composition] = {}
+    for species in dict.fromkeys(each.species for each in subjects):
+        own = [each for each in subjects if each.species == species]
+        data = genotyped.read(con, species, [each.year for each in own], options)
+        found |= {each: _one(con, data, each, options) for each in own}
+    return [found[each] for each in subjects]

@@ -1,0 +1,141 @@
+"""What casts doubt on shares from genotypes."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.composition import Share, Subject
+from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
+from salmon_wh.errors import CannotEstimate, plural, shorten
+from salmon_wh.stats.genetics.likelihood import Calls
+from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.warehouse.rows import Rows
+
+STRANGER = -5  # A z-score.
+_MISCODED = 0.2  # Of a locus's copies, in alleles that the baseline lacks.
+_MATTERS, _LARGE = 0.02, 0.05  # Shares.
+_MOST_R_HAT, _LEAST_ESS = 1.05, 100
+_FEW_FISH = 50
+
+
+class Origin(NamedTuple):
+    """A row of the table result_fish_origin."""
+
+    fishery: str
+    period: str | None
+    sampled_as: str | None
+    specimen: str
+    loci: int
+    stock: str
+    chance: float
+    collection: str
+    log_likelihood: float
+    z: float | None
+    is_stranger: bool
+
+
+def _listed(names: Iterable[str]) -> str:
+    return shorten(", ".join(dict.fromkeys(names)), 200)
+
+
+def _place(share: Share) -> str:
+    return share.fishery + f" period {share.period}" * bool(share.period) + f" age {share.age}" * bool(share.age)
+
+
+def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Note]]:
+    """Without the loci that the baseline never scored. It refuses a mixture that is not coded as the baseline is."""
+    genotypes, count = data.genotypes, len(data.loci)
+    calls = np.where(np.bincount(genotypes.locus_of, data.baseline.is_seen, count) > 0, calls, 0)
+    copies = np.bincount(calls.ravel(), minlength=1 + len(genotypes.first)) @ genotypes.copies
+    scored, unknown = (
+        np.bincount(genotypes.locus_of, each, count) for each in (copies, copies * ~data.baseline.is_seen)
+    )
+    odd = [data.loci[place] for place in np.flatnonzero((unknown > _MISCODED * scored) & (unknown > 4))]
+    if not (shared := int(np.sum(scored > 0))):
+        raise CannotEstimate(
+            "No fish has a genotype at any of the baseline's loci. The two files must name them alike."
+        )
+    advice = "Code the alleles as the baseline does, or load the mixture with --ignore for those loci."
+    text = f"At {len(odd)} of {shared} loci, many of the mixture's alleles are not in the baseline: {_listed(odd)}."
+    if len(odd) > shared / 2:
+        raise CannotEstimate(f"{text} {advice}")
+    notes = [finding("genotypes", text, len(odd), advice, is_serious=True)] * bool(odd)
+    if shared < count:
+        text = f"The mixture has only {shared} of the baseline's {count} loci."
+        notes.append(
+            finding("genotypes", text, shared, "`salmon-wh check` names the others.")
+            if shared < DISTINCT * count
+            else Note(text)
+        )
+    return calls, notes
+
+
+def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[Note]:
+    rows = [
+        (share, row[-2], row[-1])
+        for share, row in zip(shares, details, strict=True)
+        if (share.proportion or 0) >= _MATTERS
+    ]
+    if slow := [
+        (share, r_hat) for share, ess, r_hat in rows if ess and (ess < _LEAST_ESS or not r_hat or r_hat > _MOST_R_HAT)
+    ]:
+        which = _listed(f"{share.stock} in {_place(share)}" for share, _ in slow)
+        advice = "Ask for more with --draws, or join the groups that are alike."
+        yield finding(
+            "convergence", f"The chains have not settled for {which}.", max(each or 0 for _, each in slow), advice
+        )
+    for stock in dict.fromkeys(
+        share.stock for share, *_ in rows if (share.proportion or 0) >= _LARGE and not share.age
+    ):
+        own, other = data.separation(data.groups.index(stock))
+        if own < DISTINCT:
+            text = f"Of the baseline's fish of {stock}, {1 - own:.0%} are taken for another group, chiefly {other}."
+            yield finding("like groups", text, own, "`salmon-wh compose baseline` measures the bias.")
+    if small := _listed(_place(each) for each in shares if each.sample_size < _FEW_FISH and not each.age):
+        text = (
+            f"Samples of under {_FEW_FISH} fish, whose limits are too narrow for the groups that they missed: {small}."
+        )
+        yield finding("few fish", text, min(each.sample_size for each in shares), "Pool their periods.")
+
+
+def of_fish(origins: list[Origin], unscored: int) -> Iterator[Note]:
+    if strangers := [each.specimen for each in origins if each.is_stranger]:
+        text = (
+            f"No collection fits {len(strangers):,} of the {len(origins):,} fish, which are counted in the "
+            f"nearest all the "
+            f"same: {_listed(strangers)}."
+        )
+        advice = (
+            "They may be of another species, or of a stock that the baseline lacks; `salmon-wh compose classify` "
+            "lists them."
+        )
+        yield finding(
+            "strangers", text, len(strangers) / len(origins), advice, is_serious=len(strangers) > _LARGE * len(origins)
+        )
+    if unscored:
+        yield Note(f"Left out, having no genotype at the baseline's loci: {plural(unscored, 'specimen')}.")
+
+
+def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> Iterator[Note]:
+    if aged := {each.fishery for each in shares if each.age}:
+        known = subject.rows(con, "period_age_share", "DISTINCT fishery").column("fishery")
+        if lacking := sorted(aged - {*known}):
+            yield Note(
+                f"Shares by age split a catch only if it has age samples, or is given by age: see {_listed(lacking)}."
+            )
+
+
+def checks(shares: list[Share], details: Rows, origins: list[Origin]) -> Rows:
+    """The chains are judged on the shares that matter. Those of absent groups mix slowly, and move nothing."""
+    own = [
+        row[-2:]
+        for share, row in zip(shares, details, strict=True)
+        if (share.proportion or 0) >= _MATTERS and all(row[-2:])
+    ]
+    rows = (
+        [("least_ess", min(each[0] for each in own)), ("greatest_r_hat", max(each[1] for each in own))] if own else []
+    )
+    rows.append(("strangers", sum(each.is_stranger for each in origins)))
+    return Rows(["statistic", "value", "p_value"], [(*row, None) for row in rows])

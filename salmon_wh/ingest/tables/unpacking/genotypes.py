@@ -1,0 +1,137 @@
+"""Two columns a locus, as one text for each fish. The columns are paired by name, wherever they stand."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from operator import itemgetter
+
+from salmon_wh.errors import Choice, Fault
+from salmon_wh.ingest import limits, scripts
+from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
+from salmon_wh.ingest.options import YEAR_TO_GIVE, ReadOptions
+from salmon_wh.ingest.tables import headings
+from salmon_wh.ingest.values.cells import BLANK, spreadsheet_error, tidy
+
+FORMAT = "genotype"
+# How the headings of a locus's two columns may end, the surest first.
+_ENDINGS = (("", ".1"), ("", ""), *((mark + a, mark + b) for a, b in ("12", "ab") for mark in "._- "))
+_ENDINGS += (("", "_1"), ("", "-1"), ("", ".2"), ("", "_2"), ("", "-2"), ("a", "b"))
+_PAIRS = "Give each locus two columns, headed X and X.1; a haploid one has the second empty."
+
+
+def _loci(header: list[str], known: frozenset[str]) -> dict[tuple[int, int], str]:
+    """Each locus, under the places of its columns. One with no heading is the second of the column before it."""
+    free: dict[str, list[int]] = {}
+    for place, heading in sorted(enumerate(header), key=lambda each: len(each[1])):
+        if heading and headings.key(heading) not in known:
+            free.setdefault(heading.lower(), []).append(place)
+    found = {}
+    for one, other in _ENDINGS:
+        for heading, places in free.items():
+            if (
+                heading.endswith(one)
+                and len(others := free.get(heading.removesuffix(one) + other, [])) > (one == other)
+                and places
+            ):
+                first = places.pop(0)
+                found[first, others.pop(0)] = header[first][: len(heading) - len(one)]
+    lone = [place for places in free.values() for place in places if header[place + 1 : place + 2] == [""]]
+    found |= {(place, place + 1): header[place] for place in lone if len(lone) > len(found)}
+    return dict(sorted(found.items()))
+
+
+def _find(sheet: Sheet, is_asked: bool) -> tuple[int, list[str], dict[tuple[int, int], str]] | None:
+    """The header's line, its cells and its loci. Unless it is asked for, it must have rubias's own headings."""
+    known = frozenset(key for column in scripts.built_in()[FORMAT].columns.values() for key in column.keys)
+    for (line, cells), (_, below) in zip(sheet.head[: limits.HEAD_ROWS], sheet.head[1:], strict=False):
+        keys = {headings.key(cell) for cell in cells[:50]} | {headings.key(cell) for cell in cells[-20:]}
+        if keys & known if is_asked else "indiv" in keys or {"sampletype", "collection"} <= keys:
+            header = list(map(tidy, cells))
+            if (
+                len(below) == len(header) + 1 and below[0] == "1" and header[0]
+            ):  # R writes no heading over its row names.
+                header.insert(0, "")
+            if loci := _loci(header + [""] * (len(below) == len(header) + 1 and bool(below[-1].strip())), known):
+                return line, header, loci
+    return None
+
+
+def _questions(sheet: Sheet, line: int, header: list[str], options: ReadOptions) -> Iterator[Fault]:
+    """What a file cannot be loaded without, and one option would give."""
+    columns = scripts.built_in()[FORMAT].columns
+    place = {name: at for at, cell in enumerate(header) for name in columns if headings.key(cell) in columns[name].keys}
+    given = {*place, *options.set, *options.map}
+    kinds = [options.set.get("sample_type") or "mixture" * ("fishery" in given and "sample_type" not in place)]
+    if not kinds[0] and "sample_type" in place and not options.where:
+        kinds = ["".join(cells[place["sample_type"] :][:1]) for number, cells in sheet.head if number > line]
+    if not given & {"sample_type", "fishery", "stock"}:
+        choices = (
+            Choice("It is a baseline.", {"set": {"sample_type": "reference"}}),
+            Choice("It holds samples of mixed catches.", {"set": {"sample_type": "mixture"}}),
+        )
+        remedy = "Say which with --set sample_type=reference or --set sample_type=mixture."
+        yield Fault("could be a baseline or a mixture", remedy, sheet.name, line, choices=choices)
+    elif "year" not in given and "mixture" in map(columns["sample_type"].code_of, kinds):
+        choice = Choice(f"Put its year in place of {YEAR_TO_GIVE}.", {"set": {"year": YEAR_TO_GIVE}})
+        yield Fault(
+            "has a mixture, but no year",
+            "Add a year column, or use --set year=2024.",
+            sheet.name,
+            line,
+            choices=(choice,),
+        )
+
+
+def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
+    if not (found := _find(sheet, is_asked)):
+        if is_asked:
+            raise Unreadable("has no header with an identifier of the fish, and pairs of columns", _PAIRS, sheet.name)
+        return None
+    line, header, every = found
+    width, ignored = max(len(header), max(map(max, every)) + 1), {tidy(each).lower() for each in options.ignore}
+    loci = {places: name for places, name in every.items() if not ignored & {name.lower(), header[places[0]].lower()}}
+    if len({re.sub(r"[\W_]+", ".", name.lower()) for name in loci.values()}) < max(len(loci), 1):
+        raise Unreadable(
+            "has no locus left, or two whose names differ only in case or punctuation", _PAIRS, sheet.name, line
+        )
+    paired = {place for places in every for place in places}
+    others = [place for place, heading in enumerate(header) if heading and place not in paired]
+    firsts, seconds = (itemgetter(*(places[side] for places in loci), -1) for side in (0, 1))
+    missing = BLANK | {"0"} | {tidy(mark).lower() for mark in options.missing}
+
+    def label(cell: str) -> str:
+        """007 and 7.0 are 7. R saves a column that is all T as TRUE."""
+        if bad := spreadsheet_error(text := tidy(cell)):
+            raise ValueError(text, bad)
+        plain = re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", text).upper()
+        return "" if {text.lower(), plain} & missing else "T" if plain == "TRUE" else re.sub("[ /]", "_", plain)
+
+    @cache
+    def call(first: str, second: str) -> str:
+        one, other = label(first), label(second)
+        return f"{other}/{one}" if "" < other < one else f"{one}/{other}"
+
+    def rows() -> Iterator[Row]:
+        yield line, [*(header[place] for place in others), "genotypes", "loci_scored"]
+        for number, cells in sheet.rows():
+            if number <= line:
+                continue
+            if any(map(str.strip, cells[width:])) or (sheet.text and len(header) / 2 < len(cells) < len(header) - 1):
+                problem = f"has {len(cells)} cells where the header has {len(header)}, so its alleles may have slipped"
+                raise Unreadable(problem, "Give each locus two cells, empty if it is missing.", sheet.name, number)
+            cells = cells + [""] * (width + 1 - len(cells))
+            try:
+                calls = list(map(call, firsts(cells), seconds(cells)))[:-1]
+            except ValueError as error:
+                text, bad = error.args
+                raise Unreadable(f"has '{text}', which {bad.problem}", bad.remedy, sheet.name, number) from None
+            scored = len(calls) - calls.count("/")
+            is_fish = scored or sum(map(bool, cells)) > 1
+            yield number, [*(cells[place] for place in others), *((" ".join(calls), str(scored)) if is_fish else ())]
+
+    faults = list(_questions(sheet, line, header, options))
+    facts = {"loci": "\n".join(loci.values()), "header_line": str(line), "is_questioned": str(bool(faults))}
+    shape = Shape("two columns for each locus", sheet, 1, [], faults=faults, facts=facts)
+    return Sheet(
+        sheet.name, rows, None, sheet.has_native_numbers, notes=sheet.notes, warnings=sheet.warnings, shape=shape
+    )

@@ -1,0 +1,120 @@
+"""The chance of each fish's genotype in each collection of a baseline.
+
+A locus has few distinct genotypes. Their log chances make a table, and a fish's likelihoods are the sum of its rows:
+one sparse matrix product.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from salmon_wh.stats.estimate import Flags, Floats, Places
+
+Calls = NDArray[np.int32]  # A row a fish and a column a locus. Each is the number of a genotype; 0 is missing.
+
+_AT_ONCE = 4096  # Fish.
+
+
+@dataclass(frozen=True)
+class Genotypes:
+    """The alleles of the distinct genotypes, from number 1. A haploid one has -1 for its second."""
+
+    first: Places
+    second: Places
+    locus_of: Places  # For each allele.
+
+    @cached_property
+    def copies(self) -> sparse.csr_array:
+        """How many of each allele each genotype has."""
+        alleles, rows = np.append(self.first, self.second), np.tile(1 + np.arange(len(self.first)), 2)
+        cells = (np.ones_like(alleles, float)[alleles >= 0], (rows[alleles >= 0], alleles[alleles >= 0]))
+        return sparse.csr_array(cells, shape=(1 + len(self.first), len(self.locus_of)))
+
+    @cached_property
+    def at_locus(self) -> sparse.csr_array:
+        """The locus of each genotype, as a row of ones and zeros."""
+        cells = (np.ones(len(self.first)), (1 + np.arange(len(self.first)), self.locus_of[self.first]))
+        return sparse.csr_array(cells, shape=(1 + len(self.first), self.locus_of.max() + 1))
+
+    def tally(self, calls: Calls, groups: Places, count: int) -> Floats:
+        """The fish of each genotype in each group."""
+        found = np.zeros((1 + len(self.first), count))
+        for group in np.unique(groups):
+            found[:, group] = np.bincount(calls[groups == group].ravel(), minlength=len(found))
+        return found
+
+    def seen_in(self, *calls: Calls) -> Flags:
+        """The alleles that any of these fish have."""
+        is_seen = np.zeros(1 + len(self.first))
+        for each in calls:
+            is_seen[each] = 1
+        return np.asarray(is_seen @ self.copies > 0)
+
+
+def summed(calls: Calls, table: Floats) -> Floats:
+    """For each fish, the sum of its genotypes' rows of a table."""
+    found = np.empty((len(calls), table.shape[1]))
+    for start in range(0, len(calls), _AT_ONCE):
+        own = calls[start : start + _AT_ONCE]
+        cells = (np.ones(own.size), own.ravel(), np.arange(len(own) + 1) * own.shape[1])
+        found[start : start + _AT_ONCE] = sparse.csr_array(cells, shape=(len(own), len(table))) @ table
+    return found
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """`tally` has a row for each genotype and a column for each collection. Each of a locus's A alleles adds 1 / A."""
+
+    genotypes: Genotypes
+    tally: Floats
+    is_seen: Flags  # The alleles that count towards A.
+
+    def without(self, calls: Calls, collections: Places) -> "Baseline":
+        return replace(self, tally=self.tally - self.genotypes.tally(calls, collections, self.tally.shape[1]))
+
+    @cached_property
+    def _alleles(self) -> Floats:
+        return np.bincount(self.genotypes.locus_of, self.is_seen).astype(float)
+
+    def table(self, *, leaves_one_out: bool = False) -> Floats:
+        """Each genotype's log chance in each collection; or, for a fish of that collection, with itself taken out."""
+        first, second, locus_of = self.genotypes.first, self.genotypes.second, self.genotypes.locus_of
+        counts = self.genotypes.copies.T @ self.tally
+        totals = np.zeros((len(self._alleles), counts.shape[1]))
+        np.add.at(totals, locus_of, counts)
+        weights = counts + 1 / self._alleles[locus_of, None].clip(1)
+        is_diploid, is_same = (second >= 0)[:, None], (first == second)[:, None]
+        one, other = (weights[each] - leaves_one_out * (1 + is_same) for each in (first, second))
+        whole = totals[locus_of[first]] + 1 - leaves_one_out * (1 + is_diploid)
+        with np.errstate(all="ignore"):  # A genotype that a collection lacks cannot be taken out of it.
+            logs = np.log(one / whole * np.where(is_diploid, (2 - is_same) * (other + is_same) / (whole + 1), 1))
+        logs = np.where((self.tally[1:] > 0) | (not leaves_one_out), logs, 0)
+        return np.vstack([np.zeros(counts.shape[1]), logs])
+
+    def log_likelihoods(self, calls: Calls) -> Floats:
+        return summed(calls, self.table())
+
+    def own_log_likelihoods(self, calls: Calls, collections: Places) -> Floats:
+        """Of the baseline's own fish, each with its alleles taken out of its collection."""
+        found, own = self.log_likelihoods(calls), self.table(leaves_one_out=True)
+        for collection in np.unique(collections):
+            found[collections == collection, collection] = own[calls[collections == collection], collection].sum(axis=1)
+        return found
+
+    def z_scores(self, calls: Calls, collections: Places, log_likelihoods: Floats) -> Floats:
+        """How each fish's likelihood in a collection stands among those of the collection's own fish, at its loci."""
+        at_locus, own = self.genotypes.at_locus, self.table(leaves_one_out=True)
+        fish = at_locus.T @ self.tally
+        means = at_locus.T @ (self.tally * own) / fish.clip(1)
+        variances = at_locus.T @ (self.tally * (own - at_locus @ means) ** 2) / (fish - 1).clip(1)
+        mean, variance = (((at_locus @ each)[calls, collections[:, None]]).sum(axis=1) for each in (means, variances))
+        return np.asarray((log_likelihoods - mean) / np.sqrt(np.where(variance > 1e-12, variance, np.nan)))
+
+
+def relative(log_likelihoods: Floats) -> Floats:
+    """Each fish's likelihoods over its greatest."""
+    found: Floats = log_likelihoods - log_likelihoods.max(axis=1, keepdims=True)
+    return np.exp(found, out=found)

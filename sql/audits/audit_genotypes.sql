@@ -1,0 +1,112 @@
+-- Poorly genotyped fish; fish that may be in twice; genotypes that lack one allele; loci and alleles that a mixture and its
+-- baseline do not share; and groups of collections that no baseline has.
+WITH fish AS NOT MATERIALIZED (
+    SELECT
+        own.*, len(loci) AS panel_size, coalesce(fishery, 'baseline' || coalesce(' of ' || species, '')) AS subject,
+        source_row(own.load_id, own.sheet, line) AS source
+    FROM genotyped_fish AS own
+    INNER JOIN genotype_panel AS panel ON panel.load_id = own.load_id AND panel.sheet IS NOT DISTINCT FROM own.sheet
+),
+
+-- Two fish that match at 95% of their loci all but surely match in a whole stretch of twelve, so only those are compared.
+-- Within a file, that is done in each collection. Exact copies are looked for in all.
+stretch AS (
+    SELECT
+        source, unnest(list_append(list_transform(
+            range(panel_size // 12), lambda part: hash(load_id, sheet, collection, part, calls[12 * part + 1 : 12 * part + 12])
+        ), hash(load_id, sheet, genotypes))) AS digest
+    FROM (SELECT source, load_id, sheet, collection, panel_size, genotypes, string_split(genotypes, ' ') AS calls FROM fish
+        WHERE loci_scored > 0.8 * panel_size AND loci_scored >= 10) AS split
+),
+
+pair AS (
+    SELECT DISTINCT one.source AS one, two.source AS two
+    FROM (SELECT digest FROM stretch GROUP BY digest HAVING count(*) BETWEEN 2 AND 20) AS shared
+    INNER JOIN stretch AS one USING (digest)
+    INNER JOIN stretch AS two USING (digest)
+    WHERE one.source['line'] < two.source['line']
+),
+
+compared AS (
+    SELECT
+        first.subject, first.year, first.specimen || ' and ' || second.specimen AS names, [one, two] AS sources,
+        list_avg([
+            (calls[1] = calls[2])::INTEGER
+            FOR calls IN list_zip(string_split(first.genotypes, ' '), string_split(second.genotypes, ' '))
+            IF calls[1] <> '/' AND calls[2] <> '/'
+        ]) AS matching
+    FROM pair
+    INNER JOIN (SELECT source, subject, year, specimen, genotypes FROM fish) AS first ON first.source = one
+    INNER JOIN (SELECT source, specimen, genotypes FROM fish) AS second ON second.source = two
+),
+
+tally AS (
+    SELECT species, sample_type = 'reference' AS is_known, fishery, year, locus, allele_1, allele_2, count(*) AS fish
+    FROM genotype_call
+    WHERE coalesce(allele_1, allele_2) IS NOT NULL
+    GROUP BY ALL
+),
+
+allele AS (
+    SELECT DISTINCT * FROM (SELECT species, is_known, fishery, year, locus, unnest([allele_1, allele_2]) AS allele FROM tally) AS listed
+    WHERE allele IS NOT NULL
+),
+
+known AS (
+    SELECT species, locus, list(allele) AS alleles FROM allele WHERE is_known GROUP BY species, locus
+),
+
+unshared AS (
+    SELECT
+        fishery, year,
+        CASE WHEN alleles IS NULL THEN 'Loci that the baseline lacks, which are not used' ELSE 'Alleles that the baseline lacks' END AS what,
+        CASE WHEN alleles IS NULL THEN own.locus ELSE own.locus || ' ' || allele END AS name
+    FROM allele AS own
+    LEFT JOIN known ON known.locus = own.locus AND known.species IS NOT DISTINCT FROM own.species
+    WHERE NOT is_known AND NOT coalesce(list_contains(alleles, allele), false)
+    UNION
+    SELECT fishery, year, 'Loci of the baseline that were not scored', known.locus
+    FROM (SELECT species, fishery, year, list(locus) AS loci FROM allele WHERE NOT is_known GROUP BY ALL) AS own
+    INNER JOIN known ON known.species IS NOT DISTINCT FROM own.species
+    WHERE NOT list_contains(loci, known.locus)
+    UNION
+    SELECT fishery, year, 'Loci with genotypes that lack one allele, which are taken as missing', locus
+    FROM (SELECT *, bool_or(allele_2 IS NOT NULL) OVER (PARTITION BY species, locus) AS is_diploid FROM tally) AS ploidy
+    WHERE is_diploid AND (allele_1 IS NULL OR allele_2 IS NULL)
+)
+
+SELECT
+    'warning' AS severity, subject, year,
+    format('{} fish have 80% of their loci or fewer. --least-loci 0.8 leaves them out, as ADF&G does.', fish_text(count(*))) AS finding,
+    list_sort(list(source))[:2000] AS sources
+FROM fish
+WHERE loci_scored <= 0.8 * panel_size
+GROUP BY subject, year
+UNION ALL
+SELECT
+    'warning', subject, year,
+    format('{} pair(s) of fish match at 95% of their loci or more, and may each be one fish: {}. Both are used.', count(*),
+        array_to_string(list_sort(list(names))[:5], '; ')),
+    list_sort(flatten(list(sources)))[:2000]
+FROM compared
+WHERE matching >= 0.95
+GROUP BY subject, year
+UNION ALL
+SELECT
+    'warning', coalesce(fishery, 'baseline'), year,
+    format('{} ({}): {}. Check that the files name and code them alike.', what, count(*), array_to_string(list_sort(list(name))[:8], ', ')),
+    (SELECT sources_of(load_id, sheet, line) FROM (
+        SELECT load_id, sheet, min(line) AS line FROM genotype
+        WHERE genotype.fishery IS NOT DISTINCT FROM unshared.fishery AND genotype.year IS NOT DISTINCT FROM unshared.year
+        GROUP BY load_id, sheet
+    ) AS first_lines)
+FROM unshared
+GROUP BY fishery, year, what
+UNION ALL
+SELECT
+    'warning', 'reporting groups', NULL,
+    format('No baseline has these collections, so their groups are not used: {}.', array_to_string(list_sort(list(DISTINCT collection))[:8], ', ')),
+    sources_of(load_id, sheet, line)
+FROM reporting_group
+WHERE name_key(collection) NOT IN (SELECT name_key(collection) FROM (SELECT DISTINCT collection FROM genotype WHERE stock IS NOT NULL) AS held)
+HAVING count(*) > 0
