@@ -51,7 +51,7 @@ def big_river():
 def three_rivers():
     """Three stocks share a bay's fishery. Alder's ln alpha is 1.5 and its S_max 50,000, so S_MSY is 29,800."""
     random, years = np.random.default_rng(1), 22
-    names, rates = [f"{name} (simulated)" for name in genotypes.NAMES], random.uniform(0.1, 0.7, years)
+    names, rates = [f"{name} (simulated)" for name in genotypes.NAMES], random.uniform(0.05, 0.85, years)
     stocks = [stock(random, years, *each, rates) for each in ((1.5, 50_000), (1.7, 30_000), (1.4, 15_000))]
     spawners, catch, by_age = map(np.array, zip(*stocks, strict=True))
     truth, seasons = genotypes.frequencies(random, 3, 2, 24, between=0.15), range(FIRST_YEAR, FIRST_YEAR + years)
