@@ -1,7 +1,8 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
 python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
-    [reconstruction] [smoothing] [startup] [demo] [reports] [app] [statuses] [many_ages] [many_counts] [tags]
+    [reconstruction] [smoothing] [genetics] [large_baseline] [startup] [demo] [reports] [app] [statuses]
+    [many_ages] [many_counts] [tags]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -14,6 +15,7 @@ import time
 from pathlib import Path
 
 from estimators import bootstrap, monte_carlo, stepwise
+from genetics import genetics, large_baseline
 from posteriors import ar1, many_goals, pooled, state_space
 from run_sizes import reconstruction, smoothing
 from screens import app
@@ -151,10 +153,8 @@ def tags() -> None:
 
 if __name__ == "__main__":
     estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals, reconstruction, smoothing)
-    jobs = {
-        job.__name__: job
-        for job in (*estimators, moses_point, startup, demo, reports, app, statuses, many_ages, many_counts, tags)
-    }
+    others = (moses_point, startup, demo, reports, app, statuses, many_ages, many_counts, tags)
+    jobs = {job.__name__: job for job in (*estimators, genetics, large_baseline, *others)}
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

@@ -15,13 +15,15 @@ loci_scored = { type = "whole", means = "Counted from them." }
 */
 -- Prepare:
 SELECT * REPLACE (
-    coalesce(sample_type, CASE WHEN fishery IS NOT NULL THEN 'mixture' WHEN stock IS NOT NULL THEN 'reference' END) AS sample_type
+    coalesce(sample_type, CASE WHEN fishery IS NOT NULL THEN 'mixture' WHEN stock IS NOT NULL THEN 'reference' END,
+        -- The file is refused with one question, and need not be told off row by row.
+        CASE WHEN getvariable('is_questioned')::BOOLEAN THEN 'reference' END) AS sample_type
 )
 FROM source;
 
 -- Refuse:
 SELECT line, 'sample_type' AS name, NULL AS value, 'is blank' AS problem, 'Write reference or mixture.' AS remedy FROM source
-WHERE sample_type IS NULL AND NOT getvariable('is_questioned')::BOOLEAN
+WHERE sample_type IS NULL
 UNION ALL
 SELECT line, 'collection', NULL, 'is blank', 'Name the population, or the mixed sample.' FROM source
 WHERE collection IS NULL AND (sample_type = 'reference' OR fishery IS NULL)

@@ -7,7 +7,7 @@ from salmon_wh import defaults
 from salmon_wh.analyses.options import GeneticOptions, ReaderOptions, ScaleOptions, TagOptions, listed
 from salmon_wh.api.arguments import Names, several
 from salmon_wh.warehouse import names, results
-from salmon_wh.warehouse.rows import Rows, holds, query
+from salmon_wh.warehouse.rows import Rows, holds
 from salmon_wh.warehouse.session import Session
 
 if TYPE_CHECKING:
@@ -138,17 +138,19 @@ class Composing:
             )
             return found if self._session.read_only else compose_baseline.store(con, found)
 
-    def classify(self, result_id: int, *, year: int | None = None) -> Rows:
-        """Each fish of unknown origin, with the stock that a stored result from scales or genetics gives it."""
+    def classify(self, result_id: int, *, year: int | None = None, specimen: str | None = None) -> Rows:
+        """Each fish of unknown origin, with the stock that a stored result from scales or genetics gives it.
+
+        With `specimen`, one genotyped fish's chance, log-likelihood and z-score in every collection.
+        """
         from salmon_wh.analyses.composition import scale_models
+        from salmon_wh.analyses.genetics import origins
 
         with self._session.steady() as con:
-            sql = (
-                "SELECT * EXCLUDE (result_id) FROM result_composition JOIN result_fish_origin USING (result_id) "
-                "WHERE result_id = ?"
-            )
-            if holds(con, "result_fish_origin") and (origins := query(con, f"{sql} ORDER BY ALL", [int(result_id)])):
-                return origins
+            if specimen is not None:
+                return origins.of_one(con, int(result_id), str(specimen))
+            if holds(con, "result_fish_origin") and (found := origins.of_each(con, int(result_id))):
+                return found
             return scale_models.classify(con, int(result_id), year)
 
     def _compose(

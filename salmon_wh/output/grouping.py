@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
-from salmon_wh.output.content import BLACK, PALETTE, Column, Series
+from salmon_wh.output.content import BLACK, PALETTE, Column, Part, Series
 from salmon_wh.warehouse.rows import Rows
 
 Record = dict[str, Any]
@@ -29,9 +29,15 @@ def latest_groups(rows: Rows, *keys: str) -> list[tuple[tuple[Any, ...], list[Re
 
 def recent(rows: Rows) -> Rows:
     """Of a long series, the last year."""
-    years = rows.column("year")
+    years = rows.column("year") if rows.rows else []
     least = max(years) if len({*years}) > _MOST_YEARS else 0
     return Rows(rows.columns, [row for row, year in zip(rows, years, strict=True) if year >= least])
+
+
+def by_study(rows: Rows, *more: str) -> dict[str, Any]:
+    """A table's keywords: a part for each year; or, for a long series, one table in the appendix."""
+    is_long = len(recent(rows)) < len(rows)
+    return {"split_by": ("species", *more), "part": Part.tables} if is_long else {"split_by": (*STUDY, *more)}
 
 
 def chief(rows: list[Record], stock: str, most: int = _MOST_STOCKS) -> tuple[list[Record], str]:

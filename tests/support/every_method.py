@@ -1,6 +1,7 @@
 """A small made-up study that uses every table and every method, on top of Moses Point."""
 
 import fisheries
+import genotypes
 import numpy as np
 import pandas as pd
 import rivers
@@ -65,6 +66,7 @@ def add_to(wh):
         ("exploitation_rate", 0.4, {"stock": "Unseen"}),
     )
     _add_uncounted_runs(wh)
+    _add_genotypes(wh)
     wh.compose_tags(vary="Far", draws=100)
     wh.compose_scales(draws=100)
     wh.compose_readers()
@@ -99,6 +101,17 @@ def _add_uncounted_runs(wh):
     wh.reconstruct("Wide")
     wh.recapture("Marked", pool_releases="suggested")
     wh.recapture("Wide", model="smooth", draws=400)
+
+
+def _add_genotypes(wh):
+    for table in genotypes.study(loci=20, size=60, fishery="Sound", year=1999)[:2]:
+        wh.load(table)
+    wh.put("collection,repunit\nCedar 2,Birch")
+    wh.put("fishery,year,catch,se\nSound,1999,900,30")
+    wh.put("fishery,year,stock,share,se\nSound,1999,Alder,0.5,0.1\nSound,1999,Birch,0.5,0.1")
+    wh.assume(("composition_method", "genetics", {"fishery": "Sound"}))
+    wh.compose_genetics(draws=400)
+    wh.compose_baseline(mixtures=3, size=30, draws=400)
 
 
 def _add_compositions(wh):

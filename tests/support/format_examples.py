@@ -2,6 +2,18 @@
 
 A = {"stock": "A"}
 FORMATS = {
+    "genotype": (
+        "sample_type,repunit,collection,indiv,X,Y,X.1,Y.1\nreference,A,Creek,1,G,-,A,\nreference,A,Creek,2,0,T,0,",
+        {},
+        "SELECT allele_1, allele_2 FROM genotype_call WHERE specimen = '1' AND locus = 'x'",
+        ("A", "G"),
+    ),
+    "reporting-group": (
+        "collection,repunit\nCreek,A",
+        {},
+        "SELECT collection, stock FROM reporting_group",
+        ("Creek", "A"),
+    ),
     "run-index": (
         "year,series,kind,value,cv\n2020,Marks,run,900,0.1\n2020,Weir,count,40,",
         A,

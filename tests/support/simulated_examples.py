@@ -62,7 +62,7 @@ def three_rivers():
     return None, {
         "baseline": baseline.assign(repunit=baseline.repunit + " (simulated)"),
         "mixtures": pd.concat(mixtures),
-        "catch": pd.DataFrame({"fishery": "Bay", "year": seasons, "catch": catch.sum(axis=0).round()}),
+        "catch": pd.DataFrame({"fishery": "Bay", "year": seasons, "catch": catch.sum(axis=0).round(), "cv": 0}),
         "escapement": pd.DataFrame({"stock": names[0], "year": seasons, "escapement": spawners[0].round()}),
         "ages": ages(random, names[0], by_age[0])[["stock", "year", "age", "fish"]],
     }

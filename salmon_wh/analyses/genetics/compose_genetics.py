@@ -16,11 +16,11 @@ from salmon_wh.analyses.genetics import genotyped, mixture_review
 from salmon_wh.analyses.genetics.genotyped import Fish, Genotyped
 from salmon_wh.analyses.genetics.mixture_review import STRANGER, Origin
 from salmon_wh.analyses.options import GeneticOptions
-from salmon_wh.errors import CannotEstimate
+from salmon_wh.errors import CannotEstimate, plural
 from salmon_wh.stats.bayes.convergence import ess_and_r_hat
 from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.stats.genetics import shares
-from salmon_wh.stats.genetics.likelihood import relative
+from salmon_wh.stats.genetics.likelihood import Baseline, Calls, relative
 from salmon_wh.stats.genetics.shares import Mixture, by_group
 from salmon_wh.warehouse.results import PASSING, Note
 from salmon_wh.warehouse.rows import Columns, Rows, query
@@ -122,24 +122,40 @@ def _as_columns(number: int, draws: Floats) -> tuple[str, Columns]:
     }
 
 
-def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
+class Fitted(NamedTuple):
+    """A year's fish that have any of the baseline's loci, and the draws of each of its samples."""
+
+    fish: list[Fish]
+    calls: Calls
+    baseline: Baseline
+    logs: Floats  # Each fish's log-likelihood in each collection.
+    whole: list[Drawn]
+    notes: list[Note]
+
+
+def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Fitted:
     places = [place for place, each in enumerate(data.fish) if each.year == subject.year]
     try:
         calls, notes = mixture_review.matched(data, data.calls[places])
     except CannotEstimate as error:
         raise CannotEstimate(f"{subject}: {error}") from None
     is_scored = calls.any(axis=1)
+    if unscored := int(np.sum(~is_scored)):
+        notes.append(Note(f"Left out, having no genotype at the baseline's loci: {plural(unscored, 'specimen')}."))
     fish, calls = [data.fish[place] for place in np.array(places)[is_scored]], calls[is_scored]
     baseline = replace(data.baseline, is_seen=data.baseline.is_seen | data.genotypes.seen_in(calls))
     logs, prior = baseline.log_likelihoods(calls), data.prior(options)
-    likelihoods = relative(logs)
     samples = [
         Sample(str(fishery), period, None, np.array(list(own)), prior)
         for (fishery, period), own in groupby(range(len(fish)), lambda place: fish[place][1:3])
     ]
-    whole = _draw(con, subject.year, samples, likelihoods, options)
+    return Fitted(fish, calls, baseline, logs, _draw(con, subject.year, samples, relative(logs), options), notes)
+
+
+def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
+    fish, calls, baseline, logs, whole, notes = fit(con, data, subject, options)
     every = whole + _draw(
-        con, subject.year, [own for each in whole for own in _by_age(each, fish)], likelihoods, options
+        con, subject.year, [own for each in whole for own in _by_age(each, fish)], relative(logs), options
     )
 
     chances = np.vstack([each.chances for each in whole])
@@ -177,7 +193,7 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
     ]
     found, details = [row[1] for row in rows], Rows(_DETAILS, [row[2] for row in rows], ["DOUBLE"] * len(_DETAILS))
     notes += mixture_review.of_shares(data, found, details)
-    notes += mixture_review.of_fish(origins, int(np.sum(~is_scored)))
+    notes += mixture_review.of_fish(origins)
     notes += [*mixture_review.of_ages(con, subject, found), *data.notes(options, subject.year)]
     notes += [Note("Its draws were stored already, so nothing was sampled again.", topic=PASSING)] * all(
         each.is_reused for each in every

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Share, Subject
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
-from salmon_wh.errors import CannotEstimate, plural, shorten
+from salmon_wh.errors import CannotEstimate, shorten
 from salmon_wh.stats.genetics.likelihood import Calls
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
@@ -100,7 +100,7 @@ def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[N
         yield finding("few fish", text, min(each.sample_size for each in shares), "Pool their periods.")
 
 
-def of_fish(origins: list[Origin], unscored: int) -> Iterator[Note]:
+def of_fish(origins: list[Origin]) -> Iterator[Note]:
     if strangers := [each.specimen for each in origins if each.is_stranger]:
         text = (
             f"No collection fits {len(strangers):,} of the {len(origins):,} fish, which are counted in the "
@@ -114,8 +114,6 @@ def of_fish(origins: list[Origin], unscored: int) -> Iterator[Note]:
         yield finding(
             "strangers", text, len(strangers) / len(origins), advice, is_serious=len(strangers) > _LARGE * len(origins)
         )
-    if unscored:
-        yield Note(f"Left out, having no genotype at the baseline's loci: {plural(unscored, 'specimen')}.")
 
 
 def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> Iterator[Note]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from salmon_wh.output.content import PALETTE, Chart, Column, Item, Part, Section, Table
-from salmon_wh.output.grouping import STUDY, bars, chief, distinct, groups, latest_groups, recent, titled
+from salmon_wh.output.grouping import STUDY, bars, by_study, chief, distinct, groups, latest_groups, recent, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -71,7 +71,9 @@ def section(scope: Scope) -> Section:
         Chart(
             None,
             f"Catch by stock: {titled(species, year)}",
-            "See which stocks each district takes. Whiskers are 90% normal limits." + rest,
+            "See which stocks each district takes."
+            + " Whiskers are 90% normal limits." * any(row["upper"] for row in own)
+            + rest,
             "",
             "Fish",
             bars(own, across, distinct(own, across), each, "fish", limits=True),
@@ -101,7 +103,7 @@ def section(scope: Scope) -> Section:
             "By district and over all fisheries, for each stock and nation.",
             shown,
             _HEADINGS,
-            split_by=STUDY,
+            **by_study(shown),
         ),
         _by_age(by_age),
         Table.of(

@@ -5,7 +5,18 @@ from collections.abc import Iterator
 from salmon_wh.errors import spans
 from salmon_wh.output import prose, stored_fits
 from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text
-from salmon_wh.output.grouping import STUDY, bars, chief, distinct, groups, in_words, latest_groups, recent, titled
+from salmon_wh.output.grouping import (
+    STUDY,
+    bars,
+    by_study,
+    chief,
+    distinct,
+    groups,
+    in_words,
+    latest_groups,
+    recent,
+    titled,
+)
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
@@ -70,7 +81,7 @@ def _compared(scope: Scope) -> Iterator[Item]:
                 categories=stocks,
             )
     caption = "Each catch that more than one method has estimated. The shares that are used split it."
-    yield Table.of("Methods compared", caption, both, _HEADINGS, split_by=(*STUDY, "fishery"))
+    yield Table.of("Methods compared", caption, both, _HEADINGS, **by_study(both, "fishery"))
 
 
 def _whole_years(shares: Rows) -> Iterator[Chart]:
@@ -160,7 +171,7 @@ def section(scope: Scope) -> Section:
                 "Each stock's share of each sampled catch.",
                 shares,
                 _HEADINGS,
-                split_by=(*STUDY, "fishery"),
+                **by_study(shares, "fishery"),
             ).traced("estimated_share", SHARE_KEY, "proportion"),
             *_compared(scope),
             Table.of(

@@ -49,7 +49,8 @@ def _gaps(years: Rows) -> Iterator[Text]:
 
 
 def _records(scope: Scope) -> Rows:
-    own = [table for table in catalog.tables().values() if table.loads_as and scope.has(table.name)]
+    own = [table for table in catalog.tables().values() if table.loads_as or table.name == "genotype"]
+    own = [table for table in own if scope.has(table.name)]
     parts = [
         f"""SELECT {place} AS place, count(*) AS n,
             {"min(year), max(year)" if "year" in table.comments else "NULL, NULL"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from salmon_wh.analyses.genetics.genotyped import DISTINCT
 from salmon_wh.output import prose, stored_fits
 from salmon_wh.output.content import BLUE, Band, Chart, Item, Part, Section, Series, Table, Text
-from salmon_wh.output.grouping import STUDY
+from salmon_wh.output.grouping import by_study
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 
@@ -59,7 +59,10 @@ def _baselines(scope: Scope) -> Iterator[Item]:
             categories=stocks,
             band=Band("Well separated", DISTINCT, 1),
         )
-        caption = "The last five columns are from mixtures of known make-up. A bias below zero is an underestimate."
+        caption = (
+            "The true share, and what follows it, are from mixtures of known make-up. A bias below zero is an "
+            "underestimate."
+        )
         yield Table.of(f"Test of the {name}", caption, groups, _HEADINGS)
 
 
@@ -84,8 +87,7 @@ def section(scope: Scope) -> Section:
                 "Strata are summed draw by draw. A group whose upper limit is no fish is left out.",
                 totals,
                 _HEADINGS,
-                split_by=STUDY,
-                part=Part.tables,
+                **by_study(totals) | {"part": Part.tables},
             ),
             Table.of(
                 "Fish that fit no collection",

@@ -12,7 +12,7 @@ from salmon_wh.stats.genetics.shares import Mixture, by_group
 
 _GROUPS_A_MIXTURE, _EVENNESS = 5, 3.0
 _MOST_TAKEN = 1 / 3  # Of a group's fish, on average.
-_AT_ONCE = 100  # Mixtures.
+_AT_ONCE = 10  # Mixtures.
 
 
 class Trials(NamedTuple):
