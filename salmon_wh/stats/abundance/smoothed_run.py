@@ -17,10 +17,11 @@ from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.bayes import chains
 from salmon_wh.stats.estimate import Floats
 
-_AT_ONCE, _WARM_UP, _THIN = 64, 200, 3
+_AT_ONCE, _WARM_UP, _THIN = 64, 40, 1
 _SHAPE, _RATE = 1.0, 0.05  # Of the gamma priors on the precisions of the spline and of ln U.
 _VAGUE, _MOST_PRECISION = 0.001, 10.0  # Of the prior on the precision of logit p.
-_STRIDE = 2.2  # A step, in SDs.
+_STRIDE = 2.0  # A step, in SDs.
+_LEAP = 0.58  # The scale of a logistic proposal, in SDs. Its tails are heavier than the posterior's.
 _EVERY, _FOR_KNOTS = 4, 7
 
 
@@ -65,6 +66,11 @@ def prior_of_mean(trap: Trap) -> tuple[float, float]:
     return float(special.logit(recaptured.sum() / marked.sum())), float(spread if spread > 1e-6 else 1)
 
 
+def _log_chance(logit: Floats) -> Floats:
+    """Quicker than SciPy's log_expit."""
+    return np.asarray(np.minimum(logit, 0) - np.log(1 + np.exp(-abs(logit))))
+
+
 class _Chains:
     def __init__(self, trap: Trap, lengths: Sequence[int], random: np.random.Generator) -> None:
         self.random, self.has_catch = random, np.isfinite(trap.unmarked)
@@ -81,10 +87,11 @@ class _Chains:
         usual = special.expit(self.centre)
         guess = special.logit((self.recaptured + 5 * usual) / (self.marked + 5))
         self.information = self.marked * special.expit(guess) * special.expit(-guess)
+        self.guess, self.surprise = guess, self.recaptured - self.marked * special.expit(guess)
         self.logit = guess + random.normal(size=(_AT_ONCE, len(guess))) / np.sqrt(self.information + 4)
         weeks = np.arange(len(guess))
         caught = np.interp(weeks, weeks[self.has_catch], np.log(self.unmarked + 1)[self.has_catch])
-        self.log_fish = caught - special.log_expit(self.logit)
+        self.log_fish = caught - _log_chance(self.logit)
         self.mean, self.of_logits = np.full((_AT_ONCE, 1), self.centre), np.ones((_AT_ONCE, 1))
         self.of_fish, self.of_spline = np.full((2, _AT_ONCE, 1), 4.0)
         self.curve = self.log_fish.copy()
@@ -92,7 +99,7 @@ class _Chains:
 
     def _counts(self, log_fish: Floats, logit: Floats) -> Floats:
         """Each week's log likelihood. U is continuous, and no less than the catch."""
-        log_missed = special.log_expit(-logit)
+        log_missed = _log_chance(-logit)
         fish = np.exp(log_fish.clip(max=25))
         escaped = fish - self.unmarked
         of_catch = special.gammaln(fish + 1) - special.gammaln(abs(escaped) + 1) + fish * log_missed
@@ -109,14 +116,35 @@ class _Chains:
         self.density = np.where(is_taken, density, self.density)
         return is_taken.astype(float)
 
-    def _move_weeks(self, log_fish: Floats, logit: Floats) -> None:
+    def _move_weeks(self, log_fish: Floats, logit: Floats, odds_back: Floats | float = 0) -> None:
         density = self._counts(log_fish, logit)
         gain = density - self.density + self._prior(log_fish, logit) - self._prior(self.log_fish, self.logit)
-        self._take(log_fish, logit, density, gain)
+        self._take(log_fish, logit, density, gain + odds_back)
+
+    def _leap(self) -> None:
+        """Each week afresh, from an approximation that takes its counts as normal measures of logit p and ln U p."""
+        weight, caught = self.has_catch * (self.unmarked + 0.5), np.log(self.unmarked + 0.5)
+        slope, trust = special.expit(-self.guess), weight * self.of_fish / (weight + self.of_fish)
+        precision = self.information + self.of_logits + trust * slope**2
+        pull = self.of_logits * (self.mean - self.guess) + trust * slope * (
+            caught - _log_chance(self.guess) - self.curve
+        )
+        centre, scale = self.guess + (self.surprise + pull) / precision, _LEAP / np.sqrt(precision)
+        of_both = (weight := weight / slope) + self.of_fish
+        spread = _LEAP / np.sqrt(of_both)
+
+        def expected(logit: Floats) -> Floats:
+            return np.asarray((weight * (caught - _log_chance(logit)) + self.of_fish * self.curve) / of_both)
+
+        points = self.random.random((2, *centre.shape)).clip(1e-300)
+        along, across = np.log(points / (1 - points))
+        here = abs(np.array([(self.logit - centre) / scale, (self.log_fish - expected(self.logit)) / spread]))
+        odds_back = (-here - np.log((1 + np.exp(-here)) ** 2 * points * (1 - points))).sum(axis=0)
+        self._move_weeks(expected(logit := centre + scale * along) + spread * across, logit, odds_back)
 
     def _against(self, logit: Floats) -> Floats:
         """The change in ln U that keeps U p."""
-        return np.asarray(special.log_expit(self.logit) - special.log_expit(logit))
+        return np.asarray(_log_chance(self.logit) - _log_chance(logit))
 
     def _move_season(self) -> None:
         """All weeks' efficiencies at once, with the run's curve against them. With few recaptures nothing else does."""
@@ -145,15 +173,20 @@ class _Chains:
         self.mean = (self.of_logits * self.logit.sum(axis=1, keepdims=True) + self.centre / self.spread**2) / precision
         self.mean += random.normal(size=precision.shape) / np.sqrt(precision)
         shape, rate = _VAGUE + weeks / 2, _VAGUE + ((self.logit - self.mean) ** 2).sum(axis=1, keepdims=True) / 2
-        below = special.gammainc(shape, rate * _MOST_PRECISION)
-        self.of_logits = special.gammaincinv(shape, below * (1 - random.random(rate.shape))) / rate
+        self.of_logits = random.gamma(shape, 1 / rate)
+        if len(rate := rate[(is_over := self.of_logits > _MOST_PRECISION)]):
+            below = special.gammainc(shape, rate * _MOST_PRECISION)
+            self.of_logits[is_over] = special.gammaincinv(shape, below * (1 - random.random(len(rate)))) / rate
 
     def sweep(self) -> tuple[Floats, Floats]:
-        self._draw_the_rest()
+        """The small steps serve the weeks for which the leap's approximation is poor."""
+        for _ in range(2):
+            self._draw_the_rest()
+            self._leap()
         along, across = _STRIDE * self.random.normal(size=(2, *self.logit.shape))
         logit = self.logit + along / np.sqrt(self.information + self.of_logits + self.has_catch * self.of_fish)
-        self._move_weeks(self.log_fish + self.has_catch * self._against(logit), logit)
-        self._move_weeks(self.log_fish + across / np.sqrt(self.unmarked + self.of_fish), self.logit)
+        across = across / np.sqrt(self.unmarked + self.of_fish) + self.has_catch * self._against(logit)
+        self._move_weeks(self.log_fish + across, logit)
         self._move_season()
         return self.log_fish, self.logit
 
