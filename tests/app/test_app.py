@@ -10,10 +10,12 @@ import sys
 import apps
 import documents
 import duckdb
+import genotypes
 import pandas as pd
 import pytest
+import rivers
 from apps import choose_files, download, press, sees, settle, turn, visit
-from helpers import blocks, run
+from helpers import Bench, blocks, run
 
 import salmon_wh
 from salmon_wh.output import prose
@@ -247,6 +249,37 @@ def test_shares_are_estimated_from_tags(page, example):
         page.get_by_label("Loss of tags").select_option("by-area")
         press(page, "Estimate the shares")
         sees(page, "Chum, 1987: tag returns with one mortality for each fishery")
+
+
+@pytest.mark.slow
+def test_runs_are_reconstructed_and_taken_as_the_escapement(page, db, tmp_path):
+    with Bench(db) as wh:
+        rivers.put(wh, *rivers.simulate(1, 12)[:2])
+        wh.put(dict(blocks("recapture.md", "csv"))["matrix.csv"], set={"stock": "Big River", "year": 2020})
+    with apps.running("--db", db, home=tmp_path) as address:
+        visit(page, address, "run_size")
+        press(page, "Reconstruct the runs")
+        sees(page, "Use the run reconstruction")
+        page.get_by_label("Why").locator("visible=true").fill("It uses every series")
+        press(page, "Use as the escapement")
+        sees(page, "It is now the escapement", "body")
+        press(page, "Estimate the fish")
+        sees(page, "Stratified estimates")
+    assert Bench(db).rows("SELECT count(*) FROM escapement WHERE method = 'run reconstruction'") == [(12,)]
+
+
+@pytest.mark.slow
+def test_shares_are_estimated_from_genotypes(page, db, tmp_path):
+    with Bench(db) as wh:
+        for table in genotypes.study()[:2]:
+            wh.load(table)
+    with apps.running("--db", db, home=tmp_path) as address:
+        visit(page, address, "mixed")
+        page.get_by_label("Fish in each").fill("40")
+        press(page, "Test it")
+        sees(page, "Test of the baseline")
+        press(page, "Estimate the shares")
+        assert "belonged to the stock Alder" in sees(page, "belonged to the stock").inner_text()
 
 
 def test_a_cell_of_the_regions_grid_opens_its_stock(page, db, tmp_path):

@@ -47,6 +47,19 @@ def test_the_import_script_example_loads(wh):
     assert wh.one("SELECT spawners FROM escapement") == 7
 
 
+@pytest.mark.parametrize(
+    ("name", "given", "format"),
+    [
+        ("reconstruction.md", {}, "run-index"),
+        ("recapture.md", {"stock": "Alder", "year": 2020}, "recapture-matrix"),
+        ("genetics.md", {"year": 2024}, "genotype"),
+    ],
+)
+def test_a_methods_example_file_loads(wh, name, given, format):
+    ((file, content),) = blocks(name, "csv")
+    assert wh.put(content, file, set=given).format == format
+
+
 def test_links_lead_somewhere():
     for page in (ROOT / "README.md", *DOCS.glob("*.md")):
         for name, anchor in re.findall(r"\]\(([\w/.-]+\.md)#?([\w-]*)\)", page.read_text("utf-8")):
