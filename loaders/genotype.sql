@@ -25,14 +25,15 @@ FROM source;
 SELECT line, 'sample_type' AS name, NULL AS value, 'is blank' AS problem, 'Write reference or mixture.' AS remedy FROM source
 WHERE sample_type IS NULL
 UNION ALL
-SELECT line, 'collection', NULL, 'is blank', 'Name the population, or the mixed sample.' FROM source
+SELECT line, 'collection', NULL, 'is blank',
+    'Name the population, or the mixed sample. If the groups have no populations, use --set collection={stock}.' FROM source
 WHERE collection IS NULL AND (sample_type = 'reference' OR fishery IS NULL)
 UNION ALL
 SELECT line, 'year', NULL, 'is blank for a fish of a mixture', 'Add a year column, or use --set year=2024.' FROM source
 WHERE sample_type = 'mixture' AND year IS NULL AND NOT getvariable('is_questioned')::BOOLEAN
 UNION ALL
 SELECT line, 'stock', stock, 'is a second group for the collection ' || collection, 'Give each collection one reporting group.'
-FROM (SELECT line, stock, collection, species FROM source WHERE sample_type = 'reference') AS known
+FROM (SELECT line, stock, collection, species FROM source WHERE sample_type = 'reference' AND collection IS NOT NULL) AS known
 QUALIFY name_key(stock) IS DISTINCT FROM first(name_key(stock)) OVER (PARTITION BY species, name_key(collection) ORDER BY line);
 
 -- Warn:

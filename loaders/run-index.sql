@@ -44,6 +44,7 @@ WHERE kind NOT IN ('count', 'catch-rate') AND source.value > 0 AND coalesce(se, 
 UNION ALL
 SELECT line, 'kind', kind, 'is a second kind for the series ' || series, 'Give each series one kind, or name the two apart.'
 FROM source
+WHERE series IS NOT NULL
 QUALIFY kind <> first(kind) OVER (PARTITION BY name_key(stock), series ORDER BY line);
 
 -- Warn:

@@ -66,12 +66,13 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
         ("sample_type,repunit,collection,indiv,X,X.1\nreference,A,C,1,A,G\nreference,A,C,2,#REF!,G", "line 3"),
         ("Title\nX\nY\nPop\na1 , 0101 0102\na2 , 0101 0202", "could be a baseline or a mixture"),
         ("Title\nX\nY\nPop\na1 , 0101 0102\na2 , 0101", "line 6"),
+        ("sample_type,repunit,indiv,X,X.1\nreference,A,1,A,G\nreference,B,2,A,G", "--set collection={stock}"),
     ],
 )
 def test_doubtful_genotypes_are_refused_once(wh, content, told):
-    message = wh.refused(content, keep_good="second" not in told)
+    message = wh.refused(content, keep_good="second" not in told and "{" not in told)
     assert told in message
-    assert "is blank" not in message
+    assert "is blank" not in message or "--set collection" in told
 
 
 def test_the_audits_find_poor_fish_twins_and_what_the_files_do_not_share(wh):

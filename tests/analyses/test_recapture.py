@@ -40,6 +40,7 @@ def test_a_matrix_is_read_however_it_is_headed(wh, layout):
         ("40,,450\n5,60,335\n900,1100,0", "--blanks zero"),
         ("40,10,450\n5,60,335", "line 2: has '335' where"),
         ("a,b,Total\n40,10,500\n900,1100,", "headed 'Total'"),
+        ("Release,a,b,Never seen\nx,40,10,450\nUnmarked,900,1100,\nTotal,940,1110,450", "Leave out totals"),
         ("Marked,a,b\n45,40,10\n,900,1100", "more recaptures than marks"),
         ("1,2,3,4\n40,10,0,450\n900,1100,5,0", "may be headings"),
     ],

@@ -222,7 +222,9 @@ class SheetLoad:
                 self._set_aside(f"SELECT line, reason FROM {sql}")
         refresh_views()
         sheet = self.plan.sheet.name
-        found = script.rows("Refuse", "line, name, value::VARCHAR, problem, remedy")
+        found = script.rows(
+            "Refuse", "line, name, value::VARCHAR, coalesce(problem, 'is refused'), coalesce(remedy, '')"
+        )
         self.refuse(
             [
                 Fault(problem, remedy, sheet, line, labels.get(name, name), value)

@@ -59,6 +59,8 @@ class _Matrix:
     def is_plainly_one(self) -> bool:
         """It says so; or it is bare whole numbers that are not by year, with nothing in its last corner."""
         last = self.rows[-1][1]
+        if any(map(_UNSEEN.search, self.header)) and sum(any(map(_UNMARKED.search, own)) for _, own in self.rows) == 1:
+            return True
         if _UNMARKED.search(last[0]) and not any(_UNMARKED.search(cells[0]) for _, cells in self.rows[:-1]):
             return not self.header or any(
                 _UNSEEN.search(each) or _ALL_MARKS.fullmatch(each) for each in self.header[1:]
