@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,12 +94,17 @@ class Composition(Noted):
         lines = [f"{fishery}: {', '.join(own[:3])}{', ...' if own[3:] else '.'}" for fishery, own in whole.items()]
         return lines + [str(note) for note in self.notes if note.is_warning]
 
+    def _shown(self) -> Rows:
+        """Of a baseline's many groups, each sample's greatest come first, and the figures are rounded."""
+        rows = self.to_rows()
+        if self.details:
+            ranked = (sorted(own, key=lambda row: -row[6]) for _, own in groupby(rows, lambda row: row[2:5]))
+            rounded = [tuple(round(v, 4) if isinstance(v, float) else v for v in row) for own in ranked for row in own]
+            rows = replace(rows, rows=rounded)
+        return rows.varying("fishery", "stock", "proportion")
+
     def __str__(self) -> str:
-        tables = {
-            **self.tables,
-            "Shares": self.to_rows().varying("fishery", "stock", "proportion") if self.shares else Rows([], []),
-            "Checks": self.diagnostics,
-        }
+        tables = {**self.tables, "Shares": self._shown() if self.shares else Rows([], []), "Checks": self.diagnostics}
         return str(Tables(self.heading(), tables, self.notes))
 
 

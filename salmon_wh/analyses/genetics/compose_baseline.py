@@ -117,8 +117,7 @@ def compute(
         )
     description = (
         f"self-assignment at {len(data.loci):,} loci, and {mixtures:,} mixtures of {size:,} fish that were "
-        f"taken out of "
-        f"it, with {options.prior_in_words} and {options.draws:,} sweeps each (seed {options.seed})"
+        f"taken out of it, with {options.prior_in_words} and {options.draws:,} sweeps each (seed {options.seed})"
     )
     return BaselineTest(
         species,

@@ -103,9 +103,8 @@ def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[N
 def of_fish(origins: list[Origin]) -> Iterator[Note]:
     if strangers := [each.specimen for each in origins if each.is_stranger]:
         text = (
-            f"No collection fits {len(strangers):,} of the {len(origins):,} fish, which are counted in the "
-            f"nearest all the "
-            f"same: {_listed(strangers)}."
+            f"No collection fits {len(strangers):,} of the {len(origins):,} fish: "
+            f"{_listed(strangers)}. Each is counted in the nearest all the same."
         )
         advice = (
             "They may be of another species, or of a stock that the baseline lacks; `salmon-wh compose classify` "

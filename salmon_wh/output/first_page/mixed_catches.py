@@ -159,8 +159,9 @@ def _limits(scope: Scope, year: int, studies: list[Record]) -> list[Caveat]:
     found += _unsampled(scope, year)
     notes = stored_fits.notes_of(scope.con, [study["result_id"] for study in studies])
     warned = [
-        [each._replace(gist=f"{(study['species'] or 'Fish').capitalize()}: {each.gist}".strip()) for each in own]
+        [each._replace(gist=f"{about}{each.gist}".strip()) for each in own]
         for study in studies
+        for about in [f"{study['species'].capitalize()}: " if study["species"] else ""]
         if (own := caveats.of(notes.get(study["result_id"], [])))
     ]
     if any(study["analysis"] == "compose tags" for study in studies):

@@ -23,6 +23,7 @@ from salmon_wh.warehouse.rows import Rows
 
 ORDER = 2
 SHARE_KEY = ("fishery", "species", "year", "period", "age", "stock")
+_MOST_BY_NAME = 20  # More stocks are listed by their shares.
 
 _HEADINGS = {
     **{name: (f"{heading} (%)", "percent") for name, heading in (("se", "SE"), ("lower", "Lower"), ("upper", "Upper"))},
@@ -149,7 +150,8 @@ def section(scope: Scope) -> Section:
         f"""SELECT species, year, fishery, period, age, stock, proportion, se, lower, upper, level, method,
             starts_with(method, 'vulnerability of') AS mark_proportion
         FROM {scope.whole_view("estimated_share")}
-        ORDER BY year, species, fishery, age, period_order(period), period, stock"""
+        ORDER BY year, species, fishery, age, period_order(period), period,
+            if(count(DISTINCT stock) OVER (PARTITION BY year, species) > {_MOST_BY_NAME}, -proportion, 0), stock"""
     )
     vulnerability = scope.rows(
         f"""SELECT species, year, fishery, stock, run, run_share, proportion, coefficient, relative_vulnerability
