@@ -1,6 +1,6 @@
 /*
 description = """Genotypes for `compose genetics`: rubias's layout, with a row a fish and two columns a locus (X and X.1, X_1
-and X_2, or X twice); or a Genepop file. Alleles are labels, and blank, NA and 0 are missing. A mixture needs a year."""
+and X_2, X.A1 and X.A2, or X twice); or a Genepop file. Alleles are labels, and blank, NA and 0 are missing. A mixture needs a year."""
 required = ["specimen", "genotypes", "loci_scored"]
 optional = ["species", "fishery", "year", "period", "age"]
 detect = false
@@ -43,6 +43,11 @@ FROM source
 WHERE sample_type = 'mixture' AND fishery IS NOT NULL
 GROUP BY fishery, year, period
 HAVING count(DISTINCT collection) > 1
+UNION
+SELECT format('{} genotypes lack their first allele, and will be taken as missing. 0 means missing: if it is an allele here, give it another label.',
+    fish_text(sum(halves)))
+FROM (SELECT loci_scored, len(regexp_extract_all(genotypes, '(?:^| )/[^ ]')) AS halves FROM source) AS counted
+HAVING sum(halves) > 0.02 * sum(loci_scored)
 UNION
 SELECT DISTINCT format('{0} is taken for an allele. If it means a missing one, load the file again with --missing={0}.', label)
 FROM (SELECT regexp_extract(genotypes, '(?:^|[ /])(-\d+|\?+|N|NN|X|\.|ND|NC|NO_?CALL|999)(?:$|[ /])', 1) AS label FROM source) AS odd

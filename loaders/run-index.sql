@@ -42,17 +42,31 @@ SELECT
 FROM source
 WHERE kind NOT IN ('count', 'catch-rate') AND source.value > 0 AND coalesce(se, 0) = 0
 UNION ALL
+SELECT
+    min(line), 'series', series, 'looks like an error, and not a series',
+    'Load estimates apart, one a row with their se. Leave their columns out of this load with --ignore.'
+FROM source
+WHERE NOT getvariable('has_value') AND regexp_matches(series, '(?i)[\W_](se|sd|cv|var|variance)\W?$')
+GROUP BY series
+UNION ALL
 SELECT line, 'kind', kind, 'is a second kind for the series ' || series, 'Give each series one kind, or name the two apart.'
 FROM source
 WHERE series IS NOT NULL
 QUALIFY kind <> first(kind) OVER (PARTITION BY name_key(stock), series ORDER BY line);
 
 -- Warn:
+SELECT format('The {} series of the kind {} have no class, and so share one CV. Give weirs and surveys a class each, in a column '
+    || 'or with --set class=NAME.', count(DISTINCT series), kind) AS warning
+FROM source
+WHERE kind IN ('count', 'catch-rate') AND class IS NULL
+GROUP BY kind
+HAVING count(DISTINCT series) > 1
+UNION ALL
 SELECT 'Counts and catch rates take the CV of their class, so their standard errors are kept but not used. '
     || 'The assumption class_cv sets that CV.' AS warning
 FROM source
 WHERE kind IN ('count', 'catch-rate') AND se IS NOT NULL
-LIMIT 1;
+HAVING count(*) > 0;
 
 -- Into: run_index
 SELECT line, stock, species, year, series, kind, class, value, se FROM source

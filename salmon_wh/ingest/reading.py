@@ -22,7 +22,6 @@ _FIGURES = {
     "catch": ("fish", "'fish caught'"),
     "daily_count": ("fish", "if(direction = 'downstream', 'fish counted downstream', 'fish counted')"),
     "genotype": ("1", "if(sample_type = 'reference', 'fish of a baseline', 'fish of mixtures')"),
-    "genotype_locus": ("1", "'loci'"),
     "period_count": ("fish", "'fish counted in the sampled minutes'"),
     "reported_estimate": ("fish", "if(quantity IN ('escapement', 'catch', 'run'), 'fish of ', '') || quantity"),
     "removal": ("fish", "if(purpose = 'other', 'fish removed', 'fish taken as broodstock')"),
@@ -67,6 +66,9 @@ def _amount(number: float) -> str:
 
 
 def _figures(con: DuckDBPyConnection, table: str, rows: str) -> Iterator[str]:
+    if table == "genotype_locus":  # Each sheet lists them again.
+        yield f"{query(con, f'SELECT count(DISTINCT locus) FROM {rows}').rows[0][0]:,} loci"
+        return
     if table not in _FIGURES:
         ((count,),) = query(con, f"SELECT count(*) FROM {rows}")
         yield from [f"{plural(count, 'row')} of {table.replace('_', ' ')}"] * bool(count)

@@ -126,7 +126,7 @@ def _sharing_fish(con: DuckDBPyConnection, table: str, load_id: int, others: str
         f"coalesce({', '.join(f'{side}.{name}' for name in ('fishery', 'stock') if name in within)})"
         for side in ("new", "old")
     )
-    tests = [test, "new.year = old.year", f"{new} IS NOT DISTINCT FROM {old}"]
+    tests = [test, "new.year IS NOT DISTINCT FROM old.year", f"{new} IS NOT DISTINCT FROM {old}"]
     for column in within:
         # Samples of a fishery and of a stock's escapement are never the same fish.
         same = "new.{0} IS NOT DISTINCT FROM old.{0}" if column == "fishery" else "coalesce(new.{0} = old.{0}, true)"

@@ -1,6 +1,6 @@
 -- Genotyped fish, of a baseline or of a mixed catch. The view genotype_call has a row for each fish and locus.
 -- Key: sample_type, species, collection, fishery, year, period, specimen
--- Later load wins within: sample_type, species, collection, fishery, year, period, specimen
+-- Adds up within: fishery, sample_type, species, collection, period
 CREATE TABLE genotype (
     sample_type VARCHAR NOT NULL,
     species VARCHAR,

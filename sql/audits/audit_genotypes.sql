@@ -1,21 +1,21 @@
 -- Poorly genotyped fish; fish that may be in twice; genotypes that lack one allele; loci and alleles that a mixture and its
--- baseline do not share; and groups of collections that no baseline has.
+-- baseline do not share; mixtures that lack a species; and groups of collections that no baseline has.
 WITH fish AS NOT MATERIALIZED (
     SELECT
-        own.*, len(loci) AS panel_size, coalesce(fishery, 'baseline' || coalesce(' of ' || species, '')) AS subject,
+        own.*, len(loci) AS panel_size, hash(loci) AS panel, coalesce(fishery, 'baseline' || coalesce(' of ' || species, '')) AS subject,
         source_row(own.load_id, own.sheet, line) AS source
     FROM genotyped_fish AS own
     INNER JOIN genotype_panel AS panel ON panel.load_id = own.load_id AND panel.sheet IS NOT DISTINCT FROM own.sheet
 ),
 
 -- Two fish that match at 95% of their loci all but surely match in a whole stretch of twelve, so only those are compared.
--- Within a file, that is done in each collection. Exact copies are looked for in all.
+-- That is done in each collection of a file. Exact copies are looked for in all files with the same loci.
 stretch AS (
     SELECT
         source, unnest(list_append(list_transform(
             range(panel_size // 12), lambda part: hash(load_id, sheet, collection, part, calls[12 * part + 1 : 12 * part + 12])
-        ), hash(load_id, sheet, genotypes))) AS digest
-    FROM (SELECT source, load_id, sheet, collection, panel_size, genotypes, string_split(genotypes, ' ') AS calls FROM fish
+        ), hash(panel, genotypes))) AS digest
+    FROM (SELECT source, load_id, sheet, collection, panel, panel_size, genotypes, string_split(genotypes, ' ') AS calls FROM fish
         WHERE loci_scored > 0.8 * panel_size AND loci_scored >= 10) AS split
 ),
 
@@ -24,7 +24,7 @@ pair AS (
     FROM (SELECT digest FROM stretch GROUP BY digest HAVING count(*) BETWEEN 2 AND 20) AS shared
     INNER JOIN stretch AS one USING (digest)
     INNER JOIN stretch AS two USING (digest)
-    WHERE one.source['line'] < two.source['line']
+    WHERE one.source < two.source
 ),
 
 compared AS (
@@ -102,6 +102,14 @@ SELECT
     ) AS first_lines)
 FROM unshared
 GROUP BY fishery, year, what
+UNION ALL
+SELECT
+    'error', fishery, year,
+    'These genotypes state no species, and there are several, so they split no catch. Load them again with --set species=NAME.',
+    list_sort(list(source))[:2000]
+FROM fish
+WHERE species IS NULL AND (SELECT species FROM sole_species) IS NULL AND fishery IN (SELECT fishery FROM catch WHERE species IS NOT NULL)
+GROUP BY fishery, year
 UNION ALL
 SELECT
     'warning', 'reporting groups', NULL,

@@ -1,5 +1,5 @@
 -- Each stock's season total in a catch that is split wholly by genetics, summed over its strata draw by draw.
--- The catch is lognormal if it has a standard error. The shares of its ages are taken as exact.
+-- The errors of the catch, if it has one, and of its ages' shares are lognormal.
 -- Key: scenario, fishery, species, year, stock
 WITH stratum AS (
     SELECT DISTINCT
@@ -15,30 +15,40 @@ WITH stratum AS (
     WHERE at_fishery = share.fishery AND in_period IS NOT DISTINCT FROM share.period AND of_age IS NOT DISTINCT FROM share.age
 ),
 
+of_ages AS (
+    SELECT
+        scenario, fishery, species, year, stock,
+        standard_error([part FOR part IN errors IF starts_with(part['source'], 'ages|')]) AS age_se
+    FROM estimated_catch
+),
+
 season AS (
     SELECT
-        own.scenario, own.fishery, own.species, own.year, stock, draws, fishery_fish * proportion AS fish,
+        own.scenario, own.fishery, own.species, own.year, own.stock, draws, fishery_fish * proportion AS fish,
         ln(1 + power(ratio(fishery_se, fishery_fish), 2)) AS variance,
+        ln(1 + power(ratio(age_se, fishery_fish * proportion), 2)) AS age_variance,
         dense_rank() OVER (ORDER BY own.scenario, own.fishery, own.species, own.year) AS catch_id
     FROM catch_allocation AS own
     INNER JOIN (SELECT scenario, fishery, species, year, sum(stratum_fish) AS covered, min(draws) AS draws FROM stratum GROUP BY ALL) AS whole
         ON
             whole.scenario = own.scenario AND whole.fishery = own.fishery AND whole.year = own.year
             AND whole.species IS NOT DISTINCT FROM own.species
+    INNER JOIN of_ages
+        ON
+            of_ages.scenario = own.scenario AND of_ages.fishery = own.fishery AND of_ages.year = own.year
+            AND of_ages.stock = own.stock AND of_ages.species IS NOT DISTINCT FROM own.species
     WHERE abs(covered - fishery_fish) < 0.5 AND proportion IS NOT NULL
 ),
 
 catch_key AS (
-    SELECT catch_id, scenario, fishery, species, year, min(draws) AS draws, coalesce(min(variance), 0) AS variance
+    SELECT catch_id, scenario, fishery, species, year, min(draws) AS draws
     FROM season
     GROUP BY ALL
 ),
 
--- The catch's own error, from a normal deviate that is the same each time it is asked for (Box and Muller's).
-catch_factor AS (
-    SELECT
-        catch_id, draw,
-        exp(sqrt(-2 * variance * ln((seed % 1000003 + 0.5) / 1000003)) * cos(2 * pi() * (seed % 999983) / 999983) - variance / 2) AS factor
+-- A normal deviate that is the same each time it is asked for (Box and Muller's).
+noise AS (
+    SELECT catch_id, draw, sqrt(-2 * ln((seed % 1000003 + 0.5) / 1000003)) * cos(2 * pi() * (seed % 999983) / 999983) AS deviate
     FROM (
         SELECT *, md5_number_lower(concat_ws('|', fishery, year, draw)) AS seed
         FROM (SELECT *, unnest(range(1, draws + 1)) AS draw FROM catch_key) AS numbered
@@ -56,12 +66,13 @@ drawn_fish AS (
 ),
 
 spread AS (
-    SELECT
-        catch_id, stock, stddev_samp(coalesce(drawn_fish.fish, 0) * factor) AS se,
-        quantile_cont(coalesce(drawn_fish.fish, 0) * factor, [0.05, 0.5, 0.95]) AS points
-    FROM season
-    INNER JOIN catch_factor USING (catch_id)
-    LEFT JOIN drawn_fish USING (catch_id, stock, draw)
+    SELECT catch_id, stock, stddev_samp(fish) AS se, quantile_cont(fish, [0.05, 0.5, 0.95]) AS points
+    FROM (
+        SELECT catch_id, stock, coalesce(drawn_fish.fish, 0) * exp(deviate * sqrt(both_variances) - both_variances / 2) AS fish
+        FROM (SELECT catch_id, stock, coalesce(variance, 0) + coalesce(age_variance, 0) AS both_variances FROM season) AS own
+        INNER JOIN noise USING (catch_id)
+        LEFT JOIN drawn_fish USING (catch_id, stock, draw)
+    ) AS drawn
     GROUP BY catch_id, stock
 )
 

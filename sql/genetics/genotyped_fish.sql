@@ -10,51 +10,61 @@ spelled AS (
     FROM (SELECT DISTINCT collection FROM genotype) AS each_one
 ),
 
-latest AS (
-    SELECT own.* REPLACE (coalesce(own.species, stated.species) AS species, settled AS collection)
+named AS (
+    SELECT own.* REPLACE (
+        coalesce(own.species, stated.species) AS species,
+        settled AS collection,
+        CASE WHEN count(*) OVER alike > 1 THEN concat(specimen, ' (load ', load_id, ', ' || sheet, ')') ELSE specimen END AS specimen
+    )
     FROM genotype AS own
     CROSS JOIN stated
     LEFT JOIN spelled USING (collection)
-    QUALIFY load_id = max(load_id) OVER (
-        PARTITION BY sample_type, coalesce(own.species, stated.species), settled, fishery, year, period, specimen
-    )
+    WINDOW alike AS (PARTITION BY sample_type, coalesce(own.species, stated.species), settled, fishery, year, period, specimen)
 ),
 
 regrouped AS (
     SELECT name_key(collection) AS collection, arg_max(stock, load_id) AS stock FROM reporting_group GROUP BY name_key(collection)
 ),
 
--- A number that is used again in another period, or for another fish, identifies none.
+-- Specimens are matched within their period, if both files give one. A number that two fish share identifies neither.
 aged AS (
-    SELECT fishery, year, name_key(specimen) AS specimen, min(period) AS period, min(species) AS species, min(age) AS age
-    FROM dated_age_sample
-    WHERE specimen IS NOT NULL AND fishery IN (SELECT fishery FROM genotype)
-    GROUP BY fishery, year, name_key(specimen)
+    SELECT fishery, year, specimen, period, min(species) AS species, min(age) AS age
+    FROM (
+        SELECT fishery, year, name_key(specimen) AS specimen, name_key(period) AS period, species, age FROM dated_age_sample
+        WHERE specimen IS NOT NULL AND fishery IN (SELECT fishery FROM genotype)
+    ) AS numbered
+    GROUP BY fishery, year, specimen, period
+    HAVING count(*) = 1
+),
+
+matched AS (
+    SELECT load_id, sheet, line, min(aged.age) AS age
+    FROM named
+    INNER JOIN aged ON aged.fishery = named.fishery AND aged.year = named.year AND aged.specimen = name_key(named.specimen)
+    WHERE coalesce(aged.period = name_key(named.period), true) AND coalesce(aged.species = named.species, true)
+    GROUP BY load_id, sheet, line
     HAVING count(*) = 1
 )
 
 SELECT
     sample_type,
-    latest.species,
-    latest.collection,
+    named.species,
+    named.collection,
     CASE WHEN sample_type = 'reference' THEN coalesce(
-        regrouped.stock, arg_max(latest.stock, load_id) OVER (PARTITION BY sample_type, latest.species, latest.collection)
+        regrouped.stock, arg_max(named.stock, named.load_id) OVER (PARTITION BY sample_type, named.species, named.collection)
     ) END AS stock,  -- A baseline fish's reporting group.
-    latest.fishery,
-    latest.year,
-    latest.period,
-    latest.specimen,
-    coalesce(latest.age, aged.age) AS age,
+    named.fishery,
+    named.year,
+    named.period,
+    named.specimen,  -- Its identifier; with its load, if an appended file has the same.
+    coalesce(named.age, matched.age) AS age,
     --: loci_scored = loaded
     --:   loaded <- genotype.loci_scored by source
     loci_scored,  -- Loci at which it has any allele.
     genotypes,  -- Its alleles, in the order of its file's loci.
-    load_id,
-    sheet,
-    line
-FROM latest
-LEFT JOIN regrouped ON regrouped.collection = name_key(latest.collection)
-LEFT JOIN aged
-    ON
-        aged.fishery = latest.fishery AND aged.year = latest.year AND aged.specimen = name_key(latest.specimen)
-        AND coalesce(name_key(aged.period) = name_key(latest.period), true) AND coalesce(aged.species = latest.species, true)
+    named.load_id,
+    named.sheet,
+    named.line
+FROM named
+LEFT JOIN regrouped ON regrouped.collection = name_key(named.collection)
+LEFT JOIN matched ON matched.load_id = named.load_id AND matched.line = named.line AND matched.sheet IS NOT DISTINCT FROM named.sheet

@@ -50,6 +50,8 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
         (headed("", ""), {}),
         (headed("_1", "_2"), {}),
         (headed(".a", ".b"), {}),
+        (headed(".A1", ".A2"), {}),
+        (headed("...7", "...8"), {}),
         (genotypes.as_genepop(table), as_baseline),
         (genotypes.as_genepop(table, 3).replace("\n", "\r\n"), as_baseline),
     ):
@@ -66,6 +68,7 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
         ("sample_type,repunit,collection,indiv,X,X.1\nreference,A,C,1,A,G\nreference,A,C,2,#REF!,G", "line 3"),
         ("Title\nX\nY\nPop\na1 , 0101 0102\na2 , 0101 0202", "could be a baseline or a mixture"),
         ("Title\nX\nY\nPop\na1 , 0101 0102\na2 , 0101", "line 6"),
+        ("sample_type,repunit,collection,indiv,X,Y\nreference,A,C,1,A/G,A/A", "no pairs of columns"),
         ("sample_type,repunit,indiv,X,X.1\nreference,A,1,A,G\nreference,B,2,A,G", "--set collection={stock}"),
     ],
 )
@@ -137,6 +140,28 @@ def test_strangers_and_miscoded_alleles_are_told(wh):
         wh.compose_genetics(year=2021)
 
 
+def test_a_second_file_of_one_sample_is_a_correction_or_more_fish(typed):
+    for table in (BASELINE[:3], MIXTURE[:3]):
+        assert "--append" in typed.refused(table.to_csv(index=False))
+    typed.load(MIXTURE[::-1].assign(indiv=MIXTURE.indiv.to_numpy())[:50], append=True)
+    assert "of 250 fish" in typed.compose_genetics(**QUICK)[0].description
+    assert "50 pair(s)" in typed.findings("genotypes")[0]["finding"]
+
+
+def test_genotypes_with_no_species_among_several_are_an_error(typed):
+    typed.put("fishery,year,species,catch\nBay,2020,sockeye,900")
+    assert not typed.findings("genotypes")
+    typed.put("fishery,year,species,catch\nBay,2020,chum,100")
+    assert "--set species" in typed.findings("genotypes")[0]["finding"]
+
+
+def test_alleles_that_are_coded_from_zero_are_not_lost_in_silence(wh):
+    for table in (BASELINE, MIXTURE):
+        assert "0 means missing" in " ".join(wh.load(table.assign(**table[LOCI] - 1)).warnings)
+    with pytest.raises(CannotEstimate, match="code no allele as 0"):
+        wh.compose_genetics()
+
+
 def test_a_prior_must_name_a_group(typed):
     with pytest.raises(SalmonError, match="Alder"):
         typed.compose_genetics(prior="adfg", weight={"Aldr": 0.5})
@@ -162,14 +187,25 @@ def test_strata_are_summed_draw_by_draw_and_fish_are_conserved(wh):
     )
 
 
-def test_aged_fish_split_the_catch_by_age(typed):
-    ages = np.where(ORIGINS == 0, "1.2", "1.3")
-    typed.load(pd.DataFrame({"fishery": "Bay", "year": 2020, "specimen": MIXTURE.indiv, "age": ages}), "age-sample")
-    typed.put("fishery,year,catch\nBay,2020,1000")
-    typed.compose_genetics(**QUICK)
-    caught = dict(typed.rows("SELECT age, fish FROM catch_by_stock_age WHERE stock = 'Alder'"))
-    assert caught == approx({"1.2": 1000 * np.mean(ORIGINS == 0), "1.3": 0}, abs=15)
-    assert typed.one("SELECT sum(fish) FROM genetic_catch") == approx(1000)
+def test_aged_fish_split_the_catch_by_age_and_leave_its_totals_and_their_errors(wh, tmp_path):
+    mixture = MIXTURE.assign(period=1 + MIXTURE.index // 100, indiv=MIXTURE.index % 100)
+    ages = mixture[["year", "period"]].assign(
+        fishery="Bay", specimen=mixture.indiv, age=np.where(ORIGINS, "1.3", "1.2")
+    )
+    ages.loc[np.flatnonzero(ORIGINS == 2)[:4], "age"] = "2.3"
+    for table in (BASELINE, mixture):
+        wh.load(table)
+    wh.put("fishery,year,period,species,catch\nBay,2020,1,sockeye,500\nBay,2020,2,sockeye,500")
+    wh.compose_genetics()
+    totals = "SELECT fish, se FROM genetic_catch ORDER BY stock"
+    before = np.array(wh.rows(totals))
+    wh.load(ages, "age-sample")
+    assert "only if it has age samples" not in texts(wh.compose_genetics())
+    caught = dict(wh.rows("SELECT age, fish FROM catch_by_stock_age WHERE stock = 'Alder'"))
+    assert caught == approx({"1.2": 1000 * np.mean(ORIGINS == 0), "1.3": 0, "2.3": 0}, abs=10)
+    assert np.array(wh.rows(totals)) == approx(before, rel=0.08)
+    wh.report(page := tmp_path / "report.html")
+    assert "Of the 1,000 sockeye caught in Bay" in page.read_text("utf-8")
 
 
 def test_two_methods_stand_side_by_side(typed, tmp_path):

@@ -19,6 +19,7 @@ MATRICES = {
         "Trap study\n\nRelease,May,June,Never seen\nEarly,40,10,450\nLate,5,60,335\nUnmarked,900,1100,\nSource: us"
     ),
     "numbered": "stratum,1,2,not recaptured\n1,40,10,450\n2,5,60,335\nunmarked,900,1100,0",
+    "marks last": "Release,May,June,Tags applied\nEarly,40,10,500\nLate,5,60,400\nUnmarked,900,1100,",
     "all marks": "Week,Marked,20,21\n19,500,40,10\n20,400,5,60\nUnmarked,,900,1100",
 }
 
@@ -41,6 +42,8 @@ def test_a_matrix_is_read_however_it_is_headed(wh, layout):
         ("40,10,450\n5,60,335", "line 2: has '335' where"),
         ("a,b,Total\n40,10,500\n900,1100,", "headed 'Total'"),
         ("Release,a,b,Never seen\nx,40,10,450\nUnmarked,900,1100,\nTotal,940,1110,450", "Leave out totals"),
+        ("Release,Marked,a,b\nx,500,40,10\nExamined,,940,1110", "name it 'unmarked'"),
+        ("Release,a,b,Fish we tagged\nx,40,10,500\nUnmarked,900,1100,", "whichever it is"),
         ("Marked,a,b\n45,40,10\n,900,1100", "more recaptures than marks"),
         ("1,2,3,4\n40,10,0,450\n900,1100,5,0", "may be headings"),
     ],

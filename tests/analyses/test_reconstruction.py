@@ -194,3 +194,9 @@ def test_the_example_carries_the_error_of_its_scale_to_the_goal(example):
     years = pd.DataFrame(wh.sql("SELECT se, standard_error(errors) AS listed FROM result_abundance WHERE run > 0").rows)
     assert years[0].tolist() == approx(years[1].tolist())
     assert all(30 < each < 60 for each in wh.sql("FROM marine_survival").column("smolts_per_spawner"))
+
+
+def test_a_wide_table_is_warned_of_its_one_class_and_refused_for_a_column_of_errors(wh):
+    options = {"format": "run-index", "set": {"stock": "A", "kind": "count"}}
+    assert "looks like an error" in wh.refused("year,Weir,Marks,Marks SE\n2020,40,900,80", **options)
+    assert "share one CV" in wh.put("year,Weir,SE Fork\n2020,40,9", **options).warnings[0]

@@ -135,7 +135,9 @@ def subjects(
         raise CannotEstimate(lacking)
     chosen = [each for each in found if year in (None, each.year) and (not species or species.lower() == each.species)]
     if not chosen:
-        known = "; ".join(str(each._replace(scenario="base")) for each in found)
+        known = "; ".join(
+            f"{each._replace(scenario='base')}{', of no stated species' * (not each.species)}" for each in found
+        )
         raise SalmonError(f"There are no data for that species and year. There are: {known}.")
     return chosen
 

@@ -27,7 +27,6 @@ from salmon_wh.warehouse.rows import Columns, Rows, query
 
 ANALYSIS = "compose genetics"
 NO_DATA = "There are no genotypes of a mixed catch. Load them, and a baseline: `salmon-wh formats genotype` shows how."
-FEWEST_OF_AN_AGE = 5
 _NONE = 5e-7
 _DETAILS = ["median", "chance_of_none", "ess", "r_hat"]
 
@@ -93,8 +92,7 @@ def _by_age(whole: Drawn, fish: list[Fish]) -> Iterator[Sample]:
     """An age's prior is the whole sample's estimate, with the weight of one fish."""
     ages = np.array([fish[place].age or "" for place in whole.sample.places])
     for age in np.unique(ages[ages != ""]).tolist():
-        if np.sum(ages == age) >= FEWEST_OF_AN_AGE:
-            yield whole.sample._replace(age=age, places=whole.sample.places[ages == age], prior=whole.means)
+        yield whole.sample._replace(age=age, places=whole.sample.places[ages == age], prior=whole.means)
 
 
 def _shares(

@@ -11,7 +11,7 @@ from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
 from salmon_wh.errors import CannotEstimate, shorten
 from salmon_wh.stats.genetics.likelihood import Calls
 from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import Rows
+from salmon_wh.warehouse.rows import Rows, query
 
 STRANGER = -5  # A z-score.
 _MISCODED = 0.2  # Of a locus's copies, in alleles that the baseline lacks.
@@ -57,6 +57,8 @@ def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Note]]:
         raise CannotEstimate(
             "No fish has a genotype at any of the baseline's loci. The two files must name them alike."
         )
+    if np.bincount(genotypes.locus_of, data.baseline.is_seen).max() < 2:
+        raise CannotEstimate("The baseline has one allele at every locus. 0 means missing, so code no allele as 0.")
     advice = "Code the alleles as the baseline does, or load the mixture with --ignore for those loci."
     text = f"At {len(odd)} of {shared} loci, many of the mixture's alleles are not in the baseline: {_listed(odd)}."
     if len(odd) > shared / 2:
@@ -117,7 +119,10 @@ def of_fish(origins: list[Origin]) -> Iterator[Note]:
 
 def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> Iterator[Note]:
     if aged := {each.fishery for each in shares if each.age}:
-        known = subject.rows(con, "period_age_share", "DISTINCT fishery").column("fishery")
+        sql = """SELECT fishery FROM dated_age_sample WHERE year = $1 AND age IS NOT NULL
+            UNION SELECT fishery FROM dated_catch WHERE year = $1 AND age IS NOT NULL
+            UNION SELECT fishery FROM age_composition WHERE year = $1"""
+        known = query(con, sql, [subject.year]).column("fishery")
         if lacking := sorted(aged - {*known}):
             yield Note(
                 f"Shares by age split a catch only if it has age samples, or is given by age: see {_listed(lacking)}."

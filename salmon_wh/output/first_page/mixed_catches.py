@@ -67,7 +67,7 @@ def _from_totals(scope: Scope, key: tuple[Any, ...], caught: dict[str, float | N
             lower * ratio(proportion, fish) AS lower, upper * ratio(proportion, fish) AS upper
         FROM {scope.whole_view("catch_total")} WHERE of_stocks = 'stock' AND proportion IS NOT NULL"""
     )
-    own = [row for row in totals.to_dicts() if (row["species"], row["year"]) == key]
+    own = [row for row in totals.to_dicts() if row["year"] == key[1] and row["species"] in (key[0], None)]
     whole, mixed = [row for row in own if row["of_fisheries"] == "all"], sum(each or 0 for each in caught.values())
     if len(caught) > 1 and whole and abs(sum(row["fish"] for row in whole) - mixed) < 0.5:
         return [_mix(key, f"caught in {len(caught)} fisheries", mixed, whole)]

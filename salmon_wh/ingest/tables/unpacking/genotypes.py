@@ -13,8 +13,9 @@ from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.values.cells import BLANK, spreadsheet_error, tidy
 
 FORMAT = "genotype"
+_SIDES = (("1", "2"), ("a", "b"), ("a1", "a2"), ("allele1", "allele2"))
 # How the headings of a locus's two columns may end, the surest first.
-_ENDINGS = (("", ".1"), ("", ""), *((mark + a, mark + b) for a, b in ("12", "ab") for mark in "._- "))
+_ENDINGS = (("", ".1"), ("", ""), *((mark + a, mark + b) for a, b in _SIDES for mark in "._- "))
 _ENDINGS += (("", "_1"), ("", "-1"), ("", ".2"), ("", "_2"), ("", "-2"), ("a", "b"))
 _PAIRS = "Give each locus two columns, headed X and X.1; a haploid one has the second empty."
 
@@ -46,13 +47,15 @@ def _find(sheet: Sheet, is_asked: bool) -> tuple[int, list[str], dict[tuple[int,
     for (line, cells), (_, below) in zip(sheet.head[: limits.HEAD_ROWS], sheet.head[1:], strict=False):
         keys = {headings.key(cell) for cell in cells[:50]} | {headings.key(cell) for cell in cells[-20:]}
         if keys & known if is_asked else "indiv" in keys or {"sampletype", "collection"} <= keys:
-            header = list(map(tidy, cells))
+            header = [re.sub(r"\.{3}\d+$", "", tidy(cell)) for cell in cells]  # readr numbers names that repeat.
             if (
                 len(below) == len(header) + 1 and below[0] == "1" and header[0]
             ):  # R writes no heading over its row names.
                 header.insert(0, "")
             if loci := _loci(header + [""] * (len(below) == len(header) + 1 and bool(below[-1].strip())), known):
                 return line, header, loci
+            if {"sampletype", "collection", "indiv"} <= keys:
+                raise Unreadable("has the headings of genotypes, but no pairs of columns", _PAIRS, sheet.name, line)
     return None
 
 

@@ -14,7 +14,11 @@ from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
 FORMAT = "recapture-matrix"
 _UNMARKED = re.compile(r"(?i)un-?(marked|tagged)")
 _UNSEEN = re.compile(r"(?i)never|not[ _.]?(seen|rec)|unseen|unrecovered")
-_ALL_MARKS = re.compile(r"(?i)(total |number )?(marked|marks|released|tagged|marks released|releases)")
+_ALL_MARKS = re.compile(
+    r"(?i)(total |number )?(marked|marks|tags|released|tagged|releases|applied)( released| applied)?"
+)
+_OF_MARKS = re.compile(r"(?i)(?!.*(un|no|lost|miss)).*(appl|releas|mark|tag)")
+_ALL_CAUGHT = re.compile(r"(?i)(?!.*(un-?mark|un-?tag|no)).*(exam|caught|catch|inspect|sampl|total)")
 _OF_NAMES = re.compile(r"(?i)|.*\b(strat|releas|week|period|tagging|marking)\D*")
 _LAYOUT = (
     "Give a row for each stratum of release, ending in its marks that were never seen again; and last a row of "
@@ -105,7 +109,11 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     columns = [at for at in places if at != of_marks]
     caught_in = dict(zip(columns, _names([header[at] for at in columns], sheet, first), strict=True))
     marked_in = _names([cells[0] * matrix.has_names for _, cells in matrix.rows[:-1]], sheet, first)
-    if summary_kind(header[of_marks]) and not _ALL_MARKS.fullmatch(header[of_marks]):
+    if matrix.has_names and _ALL_CAUGHT.match(bottom[0]):
+        remedy = "That row is for the unmarked fish: take any recaptures out of it, and name it 'unmarked'."
+        raise Unreadable(f"ends in a row named '{bottom[0]}'", remedy, sheet.name, last)
+    is_doubted = summary_kind(header[of_marks]) or _OF_MARKS.match(header[of_marks])
+    if is_doubted and not _ALL_MARKS.fullmatch(header[of_marks]):
         remedy = "Head it 'never seen' or 'marked', whichever it is."
         raise Unreadable(f"ends in a column headed '{header[of_marks]}'", remedy, sheet.name, first)
     order = {at: place for place, at in enumerate(columns, start=1)}
