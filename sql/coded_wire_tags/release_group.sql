@@ -9,6 +9,10 @@ SELECT
     species,
     brood_year,
     origin,  -- The source's name for where the parents came from.
+    --: released = reported given reported
+    --:   reported <- cwt_release.released by tag_code, load_id where that.released IS NOT NULL
+    --: released = tagged / fraction
+    --:   tagged <- cwt_release.tagged by tag_code, load_id; fraction <- cwt_release.tagged_fraction by tag_code, load_id
     coalesce(released, ratio(tagged, cwt_release.tagged_fraction)) AS released,  -- All fish of the group.
     --: tagged_fraction = reported given reported
     --:   reported <- cwt_release.tagged_fraction by tag_code, load_id where that.tagged_fraction IS NOT NULL

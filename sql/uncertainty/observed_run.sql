@@ -42,7 +42,7 @@ UNION ALL BY NAME
 SELECT
     stock, year, CASE WHEN is_from_surveys(method) THEN 'survey errors' ELSE 'count errors' END AS source,
     concat_ws('|', 'run', stock, year) AS error,
-    CASE WHEN whole_cv IS NOT NULL THEN sqrt(greatest(round(whole_cv * whole_cv - coalesce(shared_variance, 0), 12), 0)) END AS cv,
+    whole_cv * sqrt(greatest(round(1 - coalesce(ratio(shared_variance, whole_cv * whole_cv), 0), 12), 0)) AS cv,
     'escapement of ' || stock AS subject
 FROM observed
 LEFT JOIN (SELECT stock, year, sum(cv * cv) AS shared_variance FROM shared WHERE is_in_se GROUP BY ALL) AS parts

@@ -147,6 +147,7 @@ CASES = [
     ("unknown_run", ["stock,year,fish\nA,2020,5", "stock,year,age\nA,2020,1.2"], "missing_catch", "line 2"),
     ("samples", ["stock,year,age\nA,2020,1.2"], "Fewer than 10", "line 2"),
     ("weak_estimate", ["stock,year,marked,caught,recaptured\nA,2020,50,50,3"], "Under 7", "line 2"),
+    ("genotypes", ["sample_type,collection,indiv,X,X.1,Y,Y.1\nreference,C,1,A,G,,"], "80% of their loci", "line 2"),
     ("narrow_limits", ["stock,date,hour,minutes,fish\nA,2020-07-01,9,20,5"], "whole tower shift", "line 2"),
 ]
 
@@ -167,7 +168,7 @@ def test_a_figure_that_is_not_finite_is_found_and_stops_no_other_audit(wh):
 
 def test_every_audit_has_a_test():
     audits = {name.removeprefix("audit_") for name in catalog.derived() if name.startswith("audit_")}
-    assert audits == {case[0] for case in CASES} | {"not_finite", "unfinished", "outdated_load"}
+    assert audits == {case[0] for case in CASES} | {"not_finite", "unfinished", "outdated_load", "modelled_run"}
 
 
 def test_clean_data_give_no_findings_but_the_users_own(wh):

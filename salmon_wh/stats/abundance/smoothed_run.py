@@ -7,6 +7,7 @@ Counts fix U p far better than either, so each step in p moves U against it.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.bayes import chains
 from salmon_wh.stats.estimate import Floats
 
-_AT_ONCE, _WARM_UP, _THIN = 64, 40, 1
+_AT_ONCE, _WARM_UP, _THIN = 64, 60, 1
 _SHAPE, _RATE = 1.0, 0.05  # Of the gamma priors on the precisions of the spline and of ln U.
 _VAGUE, _MOST_PRECISION = 0.001, 10.0  # Of the prior on the precision of logit p.
 _STRIDE = 2.0  # A step, in SDs.
@@ -94,7 +95,7 @@ class _Chains:
         self.log_fish = caught - _log_chance(self.logit)
         self.mean, self.of_logits = np.full((_AT_ONCE, 1), self.centre), np.ones((_AT_ONCE, 1))
         self.of_fish, self.of_spline = np.full((2, _AT_ONCE, 1), 4.0)
-        self.curve = self.log_fish.copy()
+        self.curve, self.turns = self.log_fish.copy(), cycle((self._step, self._move_season))
         self.density = self._counts(self.log_fish, self.logit)
 
     def _counts(self, log_fish: Floats, logit: Floats) -> Floats:
@@ -178,16 +179,17 @@ class _Chains:
             below = special.gammainc(shape, rate * _MOST_PRECISION)
             self.of_logits[is_over] = special.gammaincinv(shape, below * (1 - random.random(len(rate)))) / rate
 
-    def sweep(self) -> tuple[Floats, Floats]:
-        """The small steps serve the weeks for which the leap's approximation is poor."""
-        for _ in range(2):
-            self._draw_the_rest()
-            self._leap()
+    def _step(self) -> None:
+        """For the weeks in which the leap's approximation is poor."""
         along, across = _STRIDE * self.random.normal(size=(2, *self.logit.shape))
         logit = self.logit + along / np.sqrt(self.information + self.of_logits + self.has_catch * self.of_fish)
         across = across / np.sqrt(self.unmarked + self.of_fish) + self.has_catch * self._against(logit)
         self._move_weeks(self.log_fish + across, logit)
-        self._move_season()
+
+    def sweep(self) -> tuple[Floats, Floats]:
+        self._draw_the_rest()
+        self._leap()
+        next(self.turns)()
         return self.log_fish, self.logit
 
 
