@@ -7,6 +7,7 @@ from salmon_wh.output import prose, stored_fits
 from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import (
     STUDY,
+    Record,
     bars,
     by_study,
     chief,
@@ -56,6 +57,13 @@ def _stored(scope: Scope) -> Iterator[Item]:
             yield from prose.noted([row["note"] for row in alike], about=f"{titled(name, *span)}: ")
 
 
+def _by_stock(title: str, caption: str, shares: list[Record], each: str) -> Chart:
+    stocks = distinct(sorted(shares, key=lambda row: -(row["proportion"] or 0)), "stock")
+    series = bars(shares, "stock", stocks, each, "proportion", limits=True)
+    across = "Share of the catch"
+    return Chart(None, title, caption, "", across, series, y_shown="percent", side_by_side=True, categories=stocks)
+
+
 def _compared(scope: Scope) -> Iterator[Item]:
     """Where two methods cover one catch."""
     if not scope.holds("share_comparison"):
@@ -69,18 +77,9 @@ def _compared(scope: Scope) -> Iterator[Item]:
     for key, every in latest_groups(recent(both), "fishery", "species", "year", "period", "age"):
         own, rest = chief(every, "stock")
         if len(distinct(own, "method")) > 1 and not key[-1]:
-            stocks = distinct(sorted(own, key=lambda row: -(row["proportion"] or 0)), "stock")
-            yield Chart(
-                None,
-                f"Methods compared: {titled(*key[:3], key[3] and f'period {key[3]}')}",
-                f"Where two whiskers do not overlap, the methods disagree by more than the luck of the samples.{rest}",
-                "",
-                "Share of the catch",
-                bars(own, "stock", stocks, "method", "proportion", limits=True),
-                y_shown="percent",
-                side_by_side=True,
-                categories=stocks,
-            )
+            title = f"Methods compared: {titled(*key[:3], key[3] and f'period {key[3]}')}"
+            told = "Where two whiskers do not overlap, the methods disagree by more than the luck of the samples."
+            yield _by_stock(title, told + rest, own, "method")
     caption = "Each catch that more than one method has estimated. The shares that are used split it."
     yield Table.of("Methods compared", caption, both, _HEADINGS, **by_study(both, "fishery"))
 
@@ -89,20 +88,11 @@ def _whole_years(shares: Rows) -> Iterator[Chart]:
     whole = Rows(shares.columns, [row for row in shares if row[3] is None and row[4] is None])
     for (species, year), every in latest_groups(recent(whole), "species", "year"):
         own, rest = chief(every, "stock")
-        stocks = distinct(sorted(own, key=lambda row: -(row["proportion"] or 0)), "stock")
         levels = " or ".join(f"{100 * level:g}%" for level in distinct(own, "level"))
-        yield Chart(
-            None,
-            "Stock composition: "
-            f"{titled(*distinct(own, 'fishery')[:1] * (len(distinct(own, 'fishery')) == 1), species, year)}",
-            f"The taller the bar, the greater that stock's share of the catch. Whiskers are {levels} limits.{rest}",
-            "",
-            "Share of the catch",
-            bars(own, "stock", stocks, "fishery", "proportion", limits=True),
-            y_shown="percent",
-            side_by_side=True,
-            categories=stocks,
-        )
+        fisheries = distinct(own, "fishery")
+        title = f"Stock composition: {titled(*fisheries * (len(fisheries) == 1), species, year)}"
+        told = f"The taller the bar, the greater that stock's share of the catch. Whiskers are {levels} limits."
+        yield _by_stock(title, told + rest, own, "fishery")
 
 
 def _by_period(shares: Rows) -> Iterator[Chart]:
