@@ -7,8 +7,8 @@ detect = false
 
 [columns]
 sample_type = { type = "code", codes = { reference = ["baseline"], mixture = ["mix", "mixed"] }, means = "reference or mixture." }
-stock = { aliases = ["repunit", "reporting group", "reporting unit", "group"], also = [], means = "A baseline fish's reporting group; if blank, its collection." }
-collection = { aliases = ["population", "pop"], means = "A baseline fish's population. A mixture's is its fishery, unless that is given." }
+stock = { aliases = ["repunit", "reporting group", "reporting unit"], also = ["group"], means = "A baseline fish's reporting group; if blank, its collection." }
+collection = { also = ["population", "pop"], means = "A baseline fish's population. A mixture's is its fishery, unless that is given." }
 specimen = { type = "text", more_aliases = ["indiv", "individual"], means = "The fish's identifier." }
 genotypes = { type = "text", means = "Made from the columns of the loci." }
 loci_scored = { type = "whole", means = "Counted from them." }

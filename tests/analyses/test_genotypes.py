@@ -47,6 +47,7 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
     for content, options in (
         (table[front + loci[::2] + loci[:0:-2]].to_csv(index=False), {}),
         (table.astype(dict.fromkeys(loci, float)).to_csv(sep="\t"), {}),
+        (table.assign(Year="2001-2004", Pop=1, Group=2).to_csv(index=False), {}),
         (headed("", ""), {}),
         (headed("_1", "_2"), {}),
         (headed(".a", ".b"), {}),
@@ -76,6 +77,13 @@ def test_doubtful_genotypes_are_refused_once(wh, content, told):
     message = wh.refused(content, keep_good="second" not in told and "{" not in told)
     assert told in message
     assert "is blank" not in message or "--set collection" in told
+
+
+def test_two_columns_that_only_look_like_a_locus_are_named(wh):
+    table = BASELINE.assign(Length_1=500, Length_2=520)
+    assert "unlike the other loci: Length." in wh.load(table).warnings[0]
+    wh.clear()
+    assert "60 loci" in wh.load(table, ignore=["Length"]).summary
 
 
 def test_the_audits_find_poor_fish_twins_and_what_the_files_do_not_share(wh):

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from operator import itemgetter
+from statistics import mode
 
-from salmon_wh.errors import Choice, Fault
+from salmon_wh.errors import Choice, Fault, shorten
 from salmon_wh.ingest import limits, scripts
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
 from salmon_wh.ingest.options import YEAR_TO_GIVE, ReadOptions
@@ -59,10 +60,22 @@ def _find(sheet: Sheet, is_asked: bool) -> tuple[int, list[str], dict[tuple[int,
     return None
 
 
+def _places(header: list[str]) -> dict[str, int]:
+    columns = scripts.built_in()[FORMAT].columns
+    return {name: at for at, cell in enumerate(header) for name in columns if headings.key(cell) in columns[name].keys}
+
+
+def _oddly_headed(header: list[str], loci: dict[tuple[int, int], str]) -> list[str]:
+    """Two columns that are paired in another way than most may be no locus."""
+    endings = {name: "".join(header[second : second + 1])[len(name) :] for (_, second), name in loci.items()}
+    odd = [name for name, ending in endings.items() if ending != mode(endings.values())]
+    told = f"These are headed unlike the other loci: {shorten(', '.join(odd), 200)}. If they are no loci, use --ignore."
+    return [told] * bool(odd)
+
+
 def _questions(sheet: Sheet, line: int, header: list[str], options: ReadOptions) -> Iterator[Fault]:
     """What a file cannot be loaded without, and one option would give."""
-    columns = scripts.built_in()[FORMAT].columns
-    place = {name: at for at, cell in enumerate(header) for name in columns if headings.key(cell) in columns[name].keys}
+    columns, place = scripts.built_in()[FORMAT].columns, _places(header)
     given = {*place, *options.set, *options.map}
     kinds = [options.set.get("sample_type") or "mixture" * ("fishery" in given and "sample_type" not in place)]
     if not kinds[0] and "sample_type" in place and not options.where:
@@ -102,6 +115,9 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     firsts, seconds = (itemgetter(*(places[side] for places in loci), -1) for side in (0, 1))
     missing = BLANK | {"0"} | {tidy(mark).lower() for mark in options.missing}
 
+    place, kind_of = _places(header), cache(scripts.built_in()[FORMAT].columns["sample_type"].code_of)
+    of_catches = [place[name] for name in ("year", "period", "age") if name in place]
+
     def label(cell: str) -> str:
         """007 and 7.0 are 7. R saves a column that is all T as TRUE."""
         if bad := spreadsheet_error(text := tidy(cell)):
@@ -123,6 +139,9 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
                 problem = f"has {len(cells)} cells where the header has {len(header)}, so its alleles may have slipped"
                 raise Unreadable(problem, "Give each locus two cells, empty if it is missing.", sheet.name, number)
             cells = cells + [""] * (width + 1 - len(cells))
+            if kind_of(options.set.get("sample_type") or cells[place.get("sample_type", -1)]) == "reference":
+                for at in of_catches:  # A baseline has no use for them, and its years are often spans.
+                    cells[at] = ""
             try:
                 calls = list(map(call, firsts(cells), seconds(cells)))[:-1]
             except ValueError as error:
@@ -135,6 +154,5 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     faults = list(_questions(sheet, line, header, options))
     facts = {"loci": "\n".join(loci.values()), "header_line": str(line), "is_questioned": str(bool(faults))}
     shape = Shape("two columns for each locus", sheet, 1, [], faults=faults, facts=facts)
-    return Sheet(
-        sheet.name, rows, None, sheet.has_native_numbers, notes=sheet.notes, warnings=sheet.warnings, shape=shape
-    )
+    warnings = [*sheet.warnings, *_oddly_headed(header, loci)]
+    return Sheet(sheet.name, rows, None, sheet.has_native_numbers, notes=sheet.notes, warnings=warnings, shape=shape)
