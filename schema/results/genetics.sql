@@ -26,7 +26,7 @@ CREATE TABLE result_genetic_draw (
     mixture INTEGER NOT NULL,
     draw INTEGER NOT NULL,
     position INTEGER NOT NULL,  -- The collection's number in result_collection.
-    proportion FLOAT NOT NULL
+    proportion DOUBLE NOT NULL
 );
 
 -- More about each share of a stored genetic composition than result_share holds.
