@@ -256,8 +256,9 @@ def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(every):
     )
     last = every.one("SELECT max(result_id) FROM result")
     every.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_composition_input SET value = value + 1;
-        UPDATE result_predictor SET value = value + 1; UPDATE result_series SET value = value + 1""")
+        UPDATE result_predictor SET value = value + 1; UPDATE result_series SET value = value + 1;
+        UPDATE result_input SET value = value + 1""")
     done = every.rerun()
     assert not done.failures and not done.moved and not key_figures.moved(old, every._figures())
-    assert set(every.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 14
+    assert set(every.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 19
     assert not every.rerun().outcomes
