@@ -11,7 +11,7 @@ Record = dict[str, Any]
 
 MOST_CHARTS = 24  # Of one kind.
 STUDY = ("species", "year")
-_MOST_YEARS = 4  # That are charted one by one.
+_MOST_YEARS = 4
 _MOST_STOCKS, _SLIGHT = 14, 0.01
 
 
@@ -27,17 +27,22 @@ def latest_groups(rows: Rows, *keys: str) -> list[tuple[tuple[Any, ...], list[Re
     return list(groups(rows, *keys))[-MOST_CHARTS:]
 
 
+def is_long(rows: Rows) -> bool:
+    """True if they have too many years to show one by one."""
+    return bool(rows.rows) and len({*rows.column("year")}) > _MOST_YEARS
+
+
 def recent(rows: Rows) -> Rows:
     """Of a long series, the last year."""
-    years = rows.column("year") if rows.rows else []
-    least = max(years) if len({*years}) > _MOST_YEARS else 0
-    return Rows(rows.columns, [row for row, year in zip(rows, years, strict=True) if year >= least])
+    if not is_long(rows):
+        return rows
+    last = max(years := rows.column("year"))
+    return Rows(rows.columns, [row for row, year in zip(rows, years, strict=True) if year == last])
 
 
 def by_study(rows: Rows, *more: str) -> dict[str, Any]:
     """A table's keywords: a part for each year; or, for a long series, one table in the appendix."""
-    is_long = len(recent(rows)) < len(rows)
-    return {"split_by": ("species", *more), "part": Part.tables} if is_long else {"split_by": (*STUDY, *more)}
+    return {"split_by": ("species", *more), "part": Part.tables} if is_long(rows) else {"split_by": (*STUDY, *more)}
 
 
 def chief(rows: list[Record], stock: str, most: int = _MOST_STOCKS) -> tuple[list[Record], str]:

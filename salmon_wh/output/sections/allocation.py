@@ -4,7 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from salmon_wh.output.content import PALETTE, Chart, Column, Item, Part, Section, Table
-from salmon_wh.output.grouping import STUDY, bars, by_study, chief, distinct, groups, latest_groups, recent, titled
+from salmon_wh.output.grouping import (
+    STUDY,
+    bars,
+    by_study,
+    chief,
+    distinct,
+    groups,
+    is_long,
+    latest_groups,
+    recent,
+    titled,
+)
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -45,7 +56,7 @@ def _by_age(rows: Rows) -> Table:
 
 def _by_year(totals: Rows) -> Iterator[Chart]:
     whole = [row for row in totals.to_dicts() if (row["of_fisheries"], row["of_stocks"]) == ("all", "stock")]
-    for (species,), every in groups(whole, "species") if len(recent(totals)) < len(totals) else ():
+    for (species,), every in groups(whole, "species") if is_long(totals) else ():
         own, rest = chief(every, "stocks", len(PALETTE) + 1)
         years = range(own[0]["year"], own[-1]["year"] + 1)
         series = [replace(each, x=years) for each in bars(own, "year", years, "stocks", "fish")]

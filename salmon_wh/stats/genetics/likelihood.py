@@ -46,11 +46,10 @@ class Genotypes:
             found[:, group] = np.bincount(calls[groups == group].ravel(), minlength=len(found))
         return found
 
-    def seen_in(self, *calls: Calls) -> Flags:
+    def seen_in(self, calls: Calls) -> Flags:
         """The alleles that any of these fish have."""
         is_seen = np.zeros(1 + len(self.first))
-        for each in calls:
-            is_seen[each] = 1
+        is_seen[calls] = 1
         return np.asarray(is_seen @ self.copies > 0)
 
 
