@@ -196,6 +196,31 @@ def test_the_example_carries_the_error_of_its_scale_to_the_goal(example):
     assert all(30 < each < 60 for each in wh.sql("FROM marine_survival").column("smolts_per_spawner"))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [{"model": "ricker-errors"}, {"model": "state-space", "catch_cv": 0.02}])
+def test_a_model_with_chains_gains_the_variance_that_the_scale_gives_s_msy(example, options):
+    wh, stock = Bench(example("big-river").warehouse), "Big River (simulated)"
+    fit = wh.fit(stock, **options)
+    years = wh.sql("SELECT year, fish, errors[1]['size'] AS scale FROM result_abundance WHERE run > 0").to_frame()
+    returns = wh.sql("SELECT year, brood_year, fish FROM return_by_age").to_frame()
+    runs, years = returns.groupby("year").fish.sum(), years.set_index("year")
+
+    def s_msy(errors):
+        more = returns.fish * (1 + errors * years.scale / runs)[returns.year].to_numpy()
+        spawners, recruits = (years.fish + errors * years.scale), more.groupby(returns.brood_year).sum()
+        broods = wh.sql("FROM spawner_recruit WHERE left_out IS NULL").column("brood_year")
+        slope, ln_alpha = np.polyfit(spawners[broods], np.log(recruits[broods] / spawners[broods]), 1)
+        return np.log(ln_alpha / -slope * (0.5 - 0.07 * ln_alpha))
+
+    whole, plain = (np.log(fit[name].upper / fit[name].lower) / 3.29 for name in ("s_msy", "s_msy_plain"))
+    assert np.sqrt(whole**2 - plain**2) == approx(abs(s_msy(1) - s_msy(-1)) / 2, rel=0.25)
+    assert fit["s_msy"].estimate == approx(fit["s_msy_plain"].estimate, rel=0.02)
+    assert fit["s_msy"].ess == fit["s_msy_plain"].ess and "leaves out" not in (fit.warnings or "")
+    assert np.quantile(wh.sql("FROM fit_draw WHERE result_id = ?", [fit.result_id]).column("s_msy"), 0.95) == approx(
+        fit["s_msy"].upper
+    )
+
+
 def test_a_wide_table_is_warned_of_its_one_class_and_refused_for_a_column_of_errors(wh):
     options = {"format": "run-index", "set": {"stock": "A", "kind": "count"}}
     assert "looks like an error" in wh.refused("year,Weir,Marks,Marks SE\n2020,40,900,80", **options)

@@ -9,6 +9,7 @@ import numpy as np
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, no_rows
+from salmon_wh.analyses.fits.options import HIERARCHICAL, RICKER_ERRORS, STATE_SPACE, FitOptions
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.propagation.redraw import Redrawn
 from salmon_wh.stats import curves
@@ -23,6 +24,19 @@ _NAMES = {
     direct.VARYING: "Ricker curve with a random walk in ln alpha",
     curves.BEVERTON_HOLT: "Beverton-Holt curve",
 }
+_NEAREST = {
+    RICKER_ERRORS: curves.RICKER,
+    HIERARCHICAL: curves.RICKER,
+    STATE_SPACE: direct.AR1,
+    "state-space-varying": direct.VARYING,
+}
+
+
+def nearest(options: FitOptions) -> FitOptions:
+    """A model with chains is too slow to fit many times. The nearest that is drawn directly stands in for it."""
+    model = _NEAREST.get(options.model, options.model)
+    takes = [*direct.parameters(model, has_covariates=True), "s_max"]
+    return replace(options, model=model, prior={name: text for name, text in options.prior.items() if name in takes})
 
 
 @dataclass(frozen=True)
@@ -49,18 +63,18 @@ class DirectDraws:
         )
         return posteriors.brief(drawn.quantities(bias_correct=options.bias_correct))
 
-    def _quantities(self, drawn: direct.Posterior) -> dict[str, Floats]:
+    def moved(self, ln_alpha: Floats, beta: Floats) -> tuple[Floats, Floats]:
+        """Each draw, moved as the fit of one of the redrawn brood tables moves."""
+        if not self.redrawn:
+            return ln_alpha, beta
         options = self.data.options
-        intercept, beta = drawn.intercept, drawn.beta
-        if self.redrawn:
-            moved = direct.displacements(
-                options.model, self.data.used, *self.redrawn.together, self.priors, options.seed
-            )
-            moved = moved[np.arange(len(beta)) % len(moved)]
-            intercept, beta = intercept + moved[:, 0], beta * np.exp(moved[:, 1])
-        return curves.quantities(
-            intercept, beta, drawn.sigma, drawn.phi, bias_correct=options.bias_correct, curve=drawn.curve
-        )
+        moves = direct.displacements(options.model, self.data.used, *self.redrawn.together, self.priors, options.seed)
+        moves = moves[np.arange(len(beta)) % len(moves)]
+        return ln_alpha + moves[:, 0], beta * np.exp(moves[:, 1])
+
+    def _quantities(self, drawn: direct.Posterior) -> dict[str, Floats]:
+        parameters = (*self.moved(drawn.intercept, drawn.beta), drawn.sigma, drawn.phi)
+        return curves.quantities(*parameters, bias_correct=self.data.options.bias_correct, curve=drawn.curve)
 
     def _draw(self) -> direct.Posterior:
         options = self.data.options

@@ -6,7 +6,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import staleness
-from salmon_wh.analyses.fits import brood_data, propagated, review, shared_scale, year_data
+from salmon_wh.analyses.fits import brood_data, direct_draws, propagated, review, shared_scale, year_data
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
 from salmon_wh.analyses.fits.errors_in_spawners import ErrorsInSpawners
@@ -48,7 +48,7 @@ def _of_runs(con: DuckDBPyConnection, broods: BroodData) -> StateSpace:
         raise CannotEstimate("Its runs hold hatchery fish, which the state-space model would take for recruits.")
     fitter = StateSpace(year_data.read(con, broods.stock, broods.scenario, broods.options))
     if len(broods.years) >= max(ricker.FEWEST_BROODS, len(fitter.years) / 2) and not broods.options.index:
-        nearest = direct.AR1 if "phi" in fitter.parameters else direct.VARYING
+        nearest = direct_draws.nearest(broods.options).model
         direct.require_a_curve(*direct.unbounded(nearest, broods.used), fitter.priors)
     return fitter
 
@@ -122,7 +122,8 @@ def _review(con: DuckDBPyConnection, fit: Fit, broods: BroodData) -> list[Note]:
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> Fit:
     stock, scenario = names.find(con, "stock", stock), names.find(con, "scenario", scenario)
     doubts = staleness(con, stock, scenario) + partial_returns(con, stock, "Productivity and S_MSY are too low.")
-    options, of_scale = shared_scale.carried(con, stock, scenario, options)
+    if scale_cv := shared_scale.cv_of(con, stock, scenario):
+        options = shared_scale.propagating(con, options)
     broods = None
     if options.line:
         pink_lines.species_of(con, stock, options)
@@ -136,7 +137,9 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOpti
             blamed = [note.text for note in slips if note.is_warning and "S_MSY" in str(error)]
             context = [*broods.explain(), *context, *blamed[:2]]
         raise CannotEstimate(" ".join([f"{stock} cannot be fitted. {error}", *context])) from None
-    doubts += _review(con, fit, broods) + passed_over + of_scale
+    if scale_cv:
+        fit = shared_scale.carried(con, fit, broods, scale_cv)
+    doubts += _review(con, fit, broods) + passed_over
     # Every fit has the same rows in the same order, so phi is empty in a model with no autocorrelation.
     estimates = {name: fit[name] for name in PARAMETERS} | {"phi": Estimate()} | fit.estimates
     fraction, in_index = index_fraction(con, stock, scenario)

@@ -56,14 +56,13 @@ def _limits(s_msy: Estimate) -> str:
     return " to ".join("no limit" if each is None else f"{each:,.0f}" for each in (s_msy.lower, s_msy.upper))
 
 
+def compared(plain: Fit, whole: Fit, errors: str) -> str:
+    return f"S_MSY's limits are {_limits(whole['s_msy'])} with {errors}, and {_limits(plain['s_msy'])} without."
+
+
 def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
     is_bayesian = whole.options.method == "bayes"
-    notes = [
-        Note(
-            f"S_MSY's limits are {_limits(whole['s_msy'])} with the inputs' errors, and "
-            f"{_limits(plain['s_msy'])} without."
-        )
-    ]
+    notes = [Note(compared(plain, whole, "the inputs' errors"))]
     if (whole["s_msy"].upper or np.inf) < _LOWERED * (plain["s_msy"].upper or np.inf):
         text = (
             "The inputs' errors lower the upper limit, as errors in spawners steepen the curve. That does not make "

@@ -1,33 +1,76 @@
 """Reconstructed spawners share the error of their scale. A fit carries that error, or says that it does not."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh import defaults
+from salmon_wh.analyses.fits import direct_draws, propagated
+from salmon_wh.analyses.fits.brood_data import BroodData
+from salmon_wh.analyses.fits.direct_draws import DirectDraws
+from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.fits.options import DIRECT, FitOptions
+from salmon_wh.analyses.propagation import pipeline, redraw
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.stats import curves
+from salmon_wh.stats.ricker import FEWEST_BROODS
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import holds, query, scalar
 
+_SOURCE = "reconstructed scale"  # As sql/uncertainty/observed_run.sql names it.
 _SCALE_CV = """SELECT avg(abs(errors[1]['size']) / fish) FROM by_scenario.modelled_estimate
     SEMI JOIN by_scenario.escapement USING (scenario, stock, year, method)
     WHERE scenario = $1 AND errors IS NOT NULL
         AND (stock = $2 OR stock IN (SELECT member FROM by_scenario.member_spawners WHERE stock = $2))"""
 
 
-def carried(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> tuple[FitOptions, list[Note]]:
+def cv_of(con: DuckDBPyConnection, stock: str, scenario: str) -> float | None:
+    """None unless the stock's spawners are reconstructed."""
     if not holds(con, "result_abundance") or not query(con, "FROM result_abundance LIMIT 1"):
-        return options, []
-    if not (cv := scalar(con, _SCALE_CV, [scenario, stock])):
-        return options, []
-    shared = f"The reconstructed spawners share an error of {cv:.1%} in their scale"
+        return None
+    cv: float | None = scalar(con, _SCALE_CV, [scenario, stock])
+    return cv
+
+
+def propagating(con: DuckDBPyConnection, options: FitOptions) -> FitOptions:
+    """With --propagate, where the model takes it."""
     is_direct = {options.model, *options.other_models} <= {*DIRECT}
-    if options.is_random and is_direct and not options.spawner_error and refreshing.steps_of(con):
-        is_slow = options.method == "bootstrap" and not options.propagate and options.draws == defaults.DRAWS
-        options = replace(options, propagate=True, draws=defaults.PROPAGATED_DRAWS if is_slow else options.draws)
-        return options, [Note(f"{shared}, so the inputs' errors are carried into these limits.")]
-    advice = "Use --method bayes or bootstrap, with a model that is drawn directly, to carry it."
-    return options, [
-        finding("scale", f"{shared}, which this fit leaves out. S_MSY is less sure than it looks.", cv, advice)
-    ]
+    if options.propagate or options.spawner_error or not (options.is_random and is_direct and refreshing.steps_of(con)):
+        return options
+    is_slow = options.method == "bootstrap" and options.draws == defaults.DRAWS
+    return replace(options, propagate=True, draws=defaults.PROPAGATED_DRAWS if is_slow else options.draws)
+
+
+def _widened(con: DuckDBPyConnection, fit: Fit, data: BroodData) -> Fit:
+    """Each draw moves as the nearest direct model does when the scale alone is redrawn. The chains are as judged."""
+    line, plain = pipeline.of(con, data.stock, data.scenario), fit.draws
+    tables = redraw.redraw(line, data.used, propagated.TABLES, data.options.seed, _SOURCE)
+    stand_in = DirectDraws(replace(data, options=direct_draws.nearest(data.options)), tables)
+    ln_alpha, beta = stand_in.moved(plain["ln_alpha"], plain["beta"])
+    draws = {"ln_alpha": ln_alpha, "alpha": np.exp(ln_alpha), "beta": beta}
+    draws |= curves.reference_points(ln_alpha, beta, fit.curve)
+    estimates = {
+        name: each._replace(ess=fit[name].ess, r_hat=fit[name].r_hat)
+        for name, each in curves.summarise(draws, data.options.level).items()
+    }
+    return replace(fit, draws=plain | draws, estimates=fit.estimates | estimates | {"s_msy_plain": fit["s_msy"]})
+
+
+def carried(con: DuckDBPyConnection, fit: Fit, data: BroodData, cv: float) -> Fit:
+    shared = f"The reconstructed spawners share an error of {cv:.1%} in their scale"
+    advice = "Use --method bayes to carry it."
+    if fit.options.propagate:
+        return replace(fit, notes=[*fit.notes, Note(f"{shared}, so the inputs' errors are carried into these limits.")])
+    if fit.options.method == "bayes":
+        advice = (
+            f"Carrying it takes the warehouse itself, and a Ricker curve of {FEWEST_BROODS} complete broods or more."
+        )
+        if len(data.years) >= FEWEST_BROODS and refreshing.steps_of(con):
+            with suppress(CannotEstimate):
+                whole = _widened(con, fit, data)
+                return replace(whole, notes=[*fit.notes, Note(f"{shared}. {propagated.compared(fit, whole, 'it')}")])
+    text = f"{shared}, which this fit leaves out. S_MSY is less sure than it looks."
+    return replace(fit, notes=[*fit.notes, finding("scale", text, cv, advice)])

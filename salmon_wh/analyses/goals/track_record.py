@@ -7,7 +7,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
 
-from salmon_wh.analyses.fits import brood_data, posteriors
+from salmon_wh.analyses.fits import brood_data, direct_draws, posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
 from salmon_wh.analyses.fits.fitted import Fit
@@ -16,7 +16,6 @@ from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.goals import simulation
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats import curves, look_alikes
-from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
@@ -24,13 +23,6 @@ from salmon_wh.warehouse.results import Note, finding
 
 STOCKS, DRAWS = 200, 400
 OFTEN_UNDER, MUCH_LOST = 0.25, 0.2
-# A model with chains is too slow to fit so often, and the nearest that is drawn directly stands in for it.
-_STANDS_IN = {
-    "ricker-errors": curves.RICKER,
-    "hierarchical": curves.RICKER,
-    "state-space": direct.AR1,
-    "state-space-varying": direct.VARYING,
-}
 Range = tuple[float, float | None] | None  # None for a stock to which the rule gives no goal.
 Rule = Callable[[Sequence[Fit | None], Sequence[Broods]], list[Range]]
 
@@ -98,10 +90,7 @@ def run(
     con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, fit: Fit | None, rule: Rule
 ) -> tuple[dict[str, float], list[Note]]:
     """The true curves are the fit's draws; where it has none, or there is no fit, those of the Bayesian Ricker."""
-    model = _STANDS_IN.get(options.model, options.model)
-    takes = [*direct.parameters(model, has_covariates=True), "s_max"]
-    prior = {name: text for name, text in options.prior.items() if name in takes}
-    data = brood_data.read(con, stock, scenario, replace(options, model=model, prior=prior, draws=DRAWS))
+    data = brood_data.read(con, stock, scenario, replace(direct_draws.nearest(options), draws=DRAWS))
     try:
         if len(data.years) < FEWEST_BROODS:
             raise CannotEstimate(f"It has only {len(data.years)} complete broods.")
@@ -116,4 +105,4 @@ def run(
         ranges = rule(fits, stocks)
     figures, has_upper = _score(truths, ranges, stocks), any(each and each[1] for each in ranges)
     contrast = data.used.spawners.max() / data.used.spawners.min()
-    return figures, _findings(figures, contrast, has_upper, model * (model != options.model))
+    return figures, _findings(figures, contrast, has_upper, data.options.model * (data.options.model != options.model))

@@ -78,15 +78,16 @@ class _Errors:
             yield tables
 
 
-def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int) -> Redrawn | None:
+def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int, only: str | None) -> Redrawn | None:
     """None unless a draw with no errors gives back the broods as they are."""
     years: list[int] = broods.years.tolist()
     reach = range(years[0], years[-1] + _OLDEST + 1)
     with ExitStack() as stack:
         errors = _Errors(line, reach, stack)
         sources, random = errors.sizes.sources, np.random.default_rng([seed, 3])
-        each = max(draws // 10, 100)
-        plan = np.repeat([NO_SOURCE, ALL_SOURCES, *range(len(sources))], [1, draws, *[each] * len(sources)])
+        ranked, each = [] if only else sources, max(draws // 10, 100)
+        chosen = ALL_SOURCES if only is None else sources.index(only) if only in sources else len(sources)
+        plan = np.repeat([NO_SOURCE, chosen, *range(len(ranked))], [1, draws, *[each] * len(ranked)])
         parts = []
         for batch in np.array_split(plan, -(-len(plan) // _AT_ONCE)):
             with errors.as_tables(errors.sizes.factors(batch, random)) as tables:
@@ -95,8 +96,8 @@ def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int) -> Redrawn |
                 return None
     spawners, recruits = map(np.concatenate, zip(*parts, strict=True))
     return Redrawn(
-        (spawners[plan == ALL_SOURCES], recruits[plan == ALL_SOURCES]),
-        {source: (spawners[plan == place], recruits[plan == place]) for place, source in enumerate(sources)},
+        (spawners[plan == chosen], recruits[plan == chosen]),
+        {source: (spawners[plan == place], recruits[plan == place]) for place, source in enumerate(ranked)},
         errors.fixed(is_unknown=True),
         errors.fixed(is_unknown=False),
         line.stocks,
@@ -104,10 +105,10 @@ def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int) -> Redrawn |
     )
 
 
-def redraw(line: Pipeline, broods: Broods, draws: int, seed: int) -> Redrawn:
-    """Only the related stocks are drawn, unless that fails to give back the broods."""
+def redraw(line: Pipeline, broods: Broods, draws: int, seed: int, only: str | None = None) -> Redrawn:
+    """The related stocks are drawn; or all, if that fails to give back the broods. `only` names one source to draw."""
     for stocks in (line.related_stocks(), None):
-        if found := _attempt(replace(line, stocks=stocks), broods, draws, seed):
+        if found := _attempt(replace(line, stocks=stocks), broods, draws, seed, only):
             return found
     raise SalmonError(
         f"The views did not give back the broods of {line.stock} when no error was drawn. Please report this."
