@@ -5,18 +5,17 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from salmon_wh import defaults
 from salmon_wh.api.arguments import Names, PathLike, several
+from salmon_wh.api.base import Methods
 from salmon_wh.errors import LoadRefused, SalmonError
 from salmon_wh.warehouse import catalog, files, names, source_files
 from salmon_wh.warehouse.rows import Rows, query, scalar
-from salmon_wh.warehouse.session import Session
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.check import Place
-    from salmon_wh.api.warehouse import Warehouse
     from salmon_wh.commands import Step
     from salmon_wh.ingest.preview import Preview
     from salmon_wh.ingest.report import LoadReport
@@ -30,14 +29,7 @@ if TYPE_CHECKING:
 _OF_AN_ASSUMPTION = ("scenario", "name", "stock", "fishery", "item", "first_year", "last_year")
 
 
-class Browsing:
-    path: Path
-    _session: Session
-
-    @property
-    def _whole(self) -> "Warehouse":
-        return cast("Warehouse", self)
-
+class Browsing(Methods):
     def keep_copy(self, path: PathLike, name: str | None = None) -> Path:
         """Copy a source file to the folder "NAME files" beside the warehouse, where `save_study` will find it."""
         return source_files.keep(self.path, Path(path).expanduser(), name or Path(path).name)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from salmon_wh import defaults
 from salmon_wh.analyses.options import GeneticOptions, ReaderOptions, ScaleOptions, TagOptions, listed
 from salmon_wh.api.arguments import Names, several
+from salmon_wh.api.base import Methods
 from salmon_wh.warehouse import names, results
 from salmon_wh.warehouse.rows import Rows, holds
-from salmon_wh.warehouse.session import Session
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.composition import Compositions
@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 Characters = str | Sequence[str | int]
 
 
-class Composing:
-    _session: Session
-
+class Composing(Methods):
     def compose_tags(
         self,
         *,

@@ -8,8 +8,8 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh import defaults
 from salmon_wh.analyses.options import RecaptureOptions, listed
+from salmon_wh.api.base import Methods
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.session import Session
 
 if TYPE_CHECKING:
     from salmon_wh.analyses.abundance import Abundance
@@ -21,9 +21,7 @@ def _as_text(given: Strata) -> str | None:
     return ",".join(listed(str(given) if isinstance(given, int) else given or ())) or None
 
 
-class RunSizes:
-    _session: Session
-
+class RunSizes(Methods):
     def reconstruct(self, stock: str, *, model: str = "basic", scenario: str = "base") -> "Abundance":
         """Each year's run and spawners from the stock's series, by the `model` "basic" or "reaches".
 

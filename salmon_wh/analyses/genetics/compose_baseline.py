@@ -96,8 +96,7 @@ def compute(
     if alike := [f"{row['stock']} ({row['mistaken_for']})" for row in rows if row["self_assigned"] < DISTINCT]:
         text = (
             f"Under {DISTINCT:.0%} of the fish of {len(alike)} of {len(rows)} groups self-assign to them. Each "
-            f"is given "
-            f"with the one that it is most taken for: {shorten(', '.join(alike), 600)}."
+            f"is given with the one that it is most taken for: {shorten(', '.join(alike), 600)}."
         )
         advice = "Where the bias is large, join them in a file of the format reporting-group."
         notes.append(finding("like groups", text, len(alike), advice))

@@ -127,6 +127,7 @@ class Fitted(NamedTuple):
     calls: Calls
     baseline: Baseline
     logs: Floats  # Each fish's log-likelihood in each collection.
+    likelihoods: Floats  # The same, as shares of its greatest.
     whole: list[Drawn]
     notes: list[Note]
 
@@ -147,14 +148,14 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
         Sample(str(fishery), period, None, np.array(list(own)), prior)
         for (fishery, period), own in groupby(range(len(fish)), lambda place: fish[place][1:3])
     ]
-    return Fitted(fish, calls, baseline, logs, _draw(con, subject.year, samples, relative(logs), options), notes)
+    whole = _draw(con, subject.year, samples, likelihoods := relative(logs), options)
+    return Fitted(fish, calls, baseline, logs, likelihoods, whole, notes)
 
 
 def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
-    fish, calls, baseline, logs, whole, notes = fit(con, data, subject, options)
-    every = whole + _draw(
-        con, subject.year, [own for each in whole for own in _by_age(each, fish)], relative(logs), options
-    )
+    fish, calls, baseline, logs, likelihoods, whole, notes = fit(con, data, subject, options)
+    of_ages = [own for each in whole for own in _by_age(each, fish)]
+    every = whole + _draw(con, subject.year, of_ages, likelihoods, options)
 
     chances = np.vstack([each.chances for each in whole])
     of_groups, likeliest = by_group(chances, data.group_of), chances.argmax(axis=1)

@@ -31,7 +31,7 @@ def of_one(con: DuckDBPyConnection, result_id: int, specimen: str) -> Rows:
     subject = Subject(stored[0][0], given.pop("species", None), given.pop("year"))
     options = GeneticOptions(**{"weight": {}, "least_loci": 0} | given)
     data = genotyped.read(con, subject.species, [subject.year], options)
-    fish, calls, baseline, logs, whole, _ = compose_genetics.fit(con, data, subject, options)
+    fish, calls, baseline, logs, _, whole, _ = compose_genetics.fit(con, data, subject, options)
     chances, every, rows = np.vstack([each.chances for each in whole]), np.arange(len(data.collections)), []
     for at in (at for at, each in enumerate(fish) if each.specimen.lower() == specimen.lower()):
         z, where = baseline.z_scores(calls[[at] * len(every)], every, logs[at]), (*fish[at][1:3], fish[at].specimen)
