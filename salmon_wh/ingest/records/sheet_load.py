@@ -15,8 +15,9 @@ from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.records.script_runner import ScriptRunner
 from salmon_wh.ingest.records.source import Lookups, as_list, as_table
 from salmon_wh.ingest.scripts import Column
-from salmon_wh.ingest.tables import doubts, proposals
+from salmon_wh.ingest.tables import proposals
 from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.tables.doubts import amounts, unread
 from salmon_wh.ingest.values.cells import Bad, tidy
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import insert, query, scalar
@@ -85,7 +86,7 @@ class SheetLoad:
         self.keep_totals(totals.compare(con, self._kept(), screened, lookups, judged), load_id)
         self.doubts += judged.faults
         for line, note in screened.notes.items() if not plan.options.units and plan.layout.units is None else ():
-            self.doubts += doubts.about_units(plan.layout, [note], plan.sheet.name, line)
+            self.doubts += amounts.about_units(plan.layout, [note], plan.sheet.name, line)
         self.set_aside(screened.reasons.items())
         self.refuse(screened.faults)
         self.is_cut_short = screened.is_cut_short
@@ -101,9 +102,9 @@ class SheetLoad:
                 FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
-        unread = (plan.layout.header.label(place) for place in doubts.unread_figures(plan.layout))
+        labels = (plan.layout.header.label(place) for place in unread.unread_figures(plan.layout))
         given = {each.column.name: each.label for each in self._fields}
-        self._script.begin(given, next(filter(None, unread), None), plan.sheet.shape)
+        self._script.begin(given, next(filter(None, labels), None), plan.sheet.shape)
 
         steps = source.wrapping(self._fields) + self._script.subqueries("Prepare") + source.differencing(plan)
 
@@ -141,7 +142,7 @@ class SheetLoad:
         ]
         if self.plan.options.blanks == "zero" and not self.plan.sheet.shape:
             figures = (
-                place for place in doubts.fish_places(self.plan.layout) if place != self.plan.layout.places.get("se")
+                place for place in unread.fish_places(self.plan.layout) if place != self.plan.layout.places.get("se")
             )
             rest = f"len(list_filter([{', '.join(others)}], lambda cell: trim(cell) <> '')) > 1"
             filled += [

@@ -7,8 +7,9 @@ from salmon_wh.ingest import limits, scripts
 from salmon_wh.ingest.cells.sheet import Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Script
-from salmon_wh.ingest.tables import doubts, headings, labels, proposals, reshaping
+from salmon_wh.ingest.tables import headings, labels, proposals, reshaping
 from salmon_wh.ingest.tables import layout as layouts
+from salmon_wh.ingest.tables.doubts import unread
 from salmon_wh.ingest.tables.layout import Header, Layout
 from salmon_wh.ingest.values import numbers
 
@@ -118,7 +119,7 @@ def candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> lis
 def _holds_tallies(layout: Layout, options: ReadOptions) -> bool:
     """True if ages run across a table that has more than a row a year, or whose format wants them in a column."""
     if not layout.wide:
-        return bool(doubts.unread_ages(layout)) and "fish" not in layout.places and "age" in layout.script.columns
+        return bool(unread.unread_ages(layout)) and "fish" not in layout.places and "age" in layout.script.columns
     if any(labels.split(layout.header.label(place), with_ages=True)[0].keys() > {"age"} for place in layout.wide):
         return True
     further = {"sex", "gear", "date", "period", "site", "fishery"}
@@ -134,7 +135,7 @@ def _stands(layout: Layout, options: ReadOptions) -> bool:
     species = [
         place for place in layout.unread if "species" in labels.split(layout.header.label(place), with_ages=False)[0]
     ]
-    is_firm = is_firm and (len(species) < 2 or bool(doubts.fish_places(layout)) or bool(layout.wide))
+    is_firm = is_firm and (len(species) < 2 or bool(unread.fish_places(layout)) or bool(layout.wide))
     is_known = layout.script.is_agency or layout.script.is_own
     return is_known or bool(is_firm and not (layout.beside or layout.faults or _holds_tallies(layout, options)))
 
@@ -164,10 +165,10 @@ def shaped(sheet: Sheet, choices: list[Script], options: ReadOptions) -> tuple[S
         found = [
             each
             for each in candidates(other, choices, options)
-            if not other.shape.repeated & {*doubts.fish_places(each)}
+            if not other.shape.repeated & {*unread.fish_places(each)}
         ]
         if other.shape.headings and reshaping.FIGURE in other.head[0][1]:
-            found = list(filter(doubts.fish_places, found))
+            found = list(filter(unread.fish_places, found))
         if found and (is_near(found[0], options) or not has_fit):
             best, fits = other, found
             if _stands(found[0], replace(options, across=None)):

@@ -1,0 +1,28 @@
+"""A table as it would be read, with what a question about it needs."""
+
+from dataclasses import dataclass
+
+from salmon_wh.errors import Choice, Fault, shorten
+from salmon_wh.ingest.cells.sheet import Sheet
+from salmon_wh.ingest.options import ReadOptions
+from salmon_wh.ingest.tables.layout import Layout
+from salmon_wh.ingest.tables.proposals import Setting
+
+
+@dataclass(frozen=True)
+class Table:
+    layout: Layout
+    options: ReadOptions
+    sheet: Sheet
+    setting: Setting
+
+    def fault(self, value: str | None, problem: str, remedy: str, *choices: Choice) -> Fault:
+        return Fault(problem, remedy, self.sheet.name, self.layout.header.line, value=value, choices=choices)
+
+    @property
+    def format(self) -> str:
+        return self.layout.script.name
+
+    def ignoring(self, *places: int) -> Choice:
+        named = [self.layout.header.label(place) for place in places]
+        return Choice(f"{shorten(', '.join(named))} is not needed.", {"ignore": named})

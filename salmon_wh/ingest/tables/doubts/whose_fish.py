@@ -1,0 +1,66 @@
+"""Fish that may be of another kind than the format takes them for."""
+
+import re
+from collections.abc import Iterator
+
+from salmon_wh.errors import Choice, Fault
+from salmon_wh.ingest.tables import proposals
+from salmon_wh.ingest.tables.doubts.doubted import Table
+
+
+def origins(table: Table) -> Iterator[Fault]:
+    """A column headed Hatchery may hold spawners of hatchery origin, or fish that went to a hatchery."""
+    shape = table.sheet.shape
+    if shape and "origin" in shape.kinds and table.format == "escapement" and not table.options.format:
+        named = [heading for own in shape.headings for heading in own.values() if "hatch" in heading.lower()]
+        if named and not re.search(r"(?i)origin|spawner", " ".join(named)):
+            yield table.fault(
+                named[0],
+                "could be spawners of hatchery origin, or fish that went to a hatchery",
+                "If they spawned in the river, use --as escapement. If not, head the column broodstock.",
+                Choice("They are of hatchery origin, and are in the river.", {"format": table.format}),
+            )
+
+
+def kind(table: Table) -> Iterator[Fault]:
+    """Whether the fish are a sample, a catch, an escapement or the run, where no heading or option says."""
+    layout, said = table.layout, proposals.kinds_named(table.layout, table.sheet, table.setting)
+    if table.options.format or "fishery" in {*layout.places, *table.options.set}:
+        return
+    readings = {
+        "age-sample": "They are fish sampled from the escapement.",
+        "catch": "They are the catch itself.",
+        "return-by-age": "They are the whole run.",
+        "escapement": "They are the escapement.",
+        "daily-count": "They are counts of the escapement.",
+    }
+    is_tally = table.format == "age-sample" and "fish" in layout.places
+    is_of_ages = not said and re.search(r"(?i)(?<![a-z])age(s?(?![a-z])|comp)", table.setting.file_name)
+    is_bare = not {"gear", "date", "site", "period", "length_mm", "specimen"} & layout.places.keys()
+    if "catch" in said and not {"escapement", "run", "brood"} & {*said} and table.format in readings:
+        choices = [Choice(readings[name], {"format": name}) for name in ("catch", table.format)]
+        if table.format == "age-sample":
+            (*_, fishery) = proposals.for_lacking(("fishery",), layout, table.sheet, table.setting)
+            sampled = Choice(
+                f"They are a sample of a catch. {fishery.means}", {"format": table.format, **fishery.options}
+            )
+            choices = [choices[0], sampled, choices[1]] if is_tally and "sample" not in said else [sampled, choices[1]]
+        problem = f"is called a catch or harvest, but would be read as {table.format}, of the stock's own fish"
+    elif is_tally and is_bare and table.sheet.shape and "age" in table.sheet.shape.kinds and "sample" not in said:
+        choices = [Choice(readings[name], {"format": name}) for name in ("age-sample", "return-by-age", "catch")]
+        choices.sort(key=lambda each: each.options["format"] != "return-by-age" or "run" not in said)
+        problem = "has fish by age that could be a sample, a catch or the whole run"
+    elif table.format == "return-table" and ("sample" in said or is_of_ages) and "spawners" not in layout.places:
+        choices = [
+            Choice(readings["age-sample"], {"format": "age-sample"}),
+            Choice(readings["return-by-age"], {"format": table.format}),
+        ]
+        problem = "may be a sample, by its name, but would be read as the whole run"
+    else:
+        return
+    yield table.fault(
+        None,
+        problem,
+        f"Say which with --as {' or --as '.join(dict.fromkeys(each.options['format'] for each in choices))}.",
+        *choices,
+    )
