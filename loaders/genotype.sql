@@ -2,7 +2,7 @@
 description = """Genotypes for `compose genetics`: rubias's layout, with a row a fish and two columns a locus (X and X.1, X_1
 and X_2, X.A1 and X.A2, or X twice); or a Genepop file. Alleles are labels, and blank, NA and 0 are missing. A mixture needs a year."""
 required = ["specimen", "genotypes", "loci_scored"]
-optional = ["species", "fishery", "year", "period", "age"]
+optional = ["species", "fishery", "year", "period", "age", "known_collection"]
 detect = false
 
 [columns]
@@ -10,6 +10,7 @@ sample_type = { type = "code", codes = { reference = ["baseline"], mixture = ["m
 stock = { aliases = ["repunit", "reporting group", "reporting unit"], also = ["group"], means = "A baseline fish's reporting group; if blank, its collection." }
 collection = { also = ["population", "pop"], means = "A baseline fish's population. A mixture's is its fishery, unless that is given." }
 specimen = { type = "text", more_aliases = ["indiv", "individual"], means = "The fish's identifier." }
+known_collection = { type = "text", means = "The baseline's collection that a fish of a mixture is known to be from; else blank." }
 genotypes = { type = "text", means = "Made from the columns of the loci." }
 loci_scored = { type = "whole", means = "Counted from them." }
 */
@@ -60,7 +61,8 @@ SELECT
     CASE WHEN NOT is_known THEN coalesce(fishery, collection) END AS fishery,
     CASE WHEN NOT is_known THEN year END AS year,
     CASE WHEN NOT is_known THEN period END AS period,
-    age
+    age,
+    CASE WHEN NOT is_known THEN known_collection END AS known_collection
 FROM (SELECT *, sample_type = 'reference' AS is_known FROM source) AS fish;
 
 -- Into: genotype_locus

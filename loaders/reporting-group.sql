@@ -1,8 +1,7 @@
 /*
 description = "The reporting group of each collection of a genetic baseline. Collections that it does not name keep their own."
 required = ["collection", "stock"]
-signature = [["collection", ":stock"]]
-reads_all = true
+signature = [["collection", ":stock", ":*"], ["collection", "~^(repunit|reporting)", "!~^(indiv|specimen|year|age)|id$"]]
 
 [columns]
 collection = { means = "The collection, named as in the baseline." }

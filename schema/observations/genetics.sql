@@ -11,6 +11,7 @@ CREATE TABLE genotype (
     period VARCHAR,
     specimen VARCHAR NOT NULL,
     age VARCHAR,
+    known_collection VARCHAR,  -- The collection that a fish of a mixture is known to be from, as by its parents or a tag.
     loci_scored INTEGER NOT NULL,  -- Loci at which it has any allele.
     genotypes VARCHAR NOT NULL,  -- Its alleles at each locus of genotype_locus, as in "A/G 1/ /". A missing one is empty.
     load_id INTEGER NOT NULL,

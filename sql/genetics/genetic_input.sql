@@ -3,7 +3,7 @@
 WITH summed AS (
     SELECT
         species, year, fishery, period, collection, stock, md5_number_lower(loci::VARCHAR) % 100000007 AS panel,
-        count(*) AS fish, sum(md5_number_lower(concat_ws('|', collection, specimen, age, genotypes)) % 100000007) AS checksum
+        count(*) AS fish, sum(md5_number_lower(concat_ws('|', collection, specimen, age, known_collection, genotypes)) % 100000007) AS checksum
     FROM genotyped_fish AS fish
     INNER JOIN genotype_panel AS panel ON panel.load_id = fish.load_id AND panel.sheet IS NOT DISTINCT FROM fish.sheet
     GROUP BY species, year, fishery, period, collection, stock, loci

@@ -58,6 +58,7 @@ SELECT
     named.period,
     named.specimen,  -- Its identifier; with its load, if an appended file has the same.
     coalesce(named.age, matched.age) AS age,
+    known_collection,  -- The collection that a fish of a mixture is known to be from.
     --: loci_scored = loaded
     --:   loaded <- genotype.loci_scored by source
     loci_scored,  -- Loci at which it has any allele.

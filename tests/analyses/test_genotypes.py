@@ -270,3 +270,29 @@ def test_the_example_runs_from_genotypes_to_a_goal_that_holds_their_error(tmp_pa
     page = built.report.read_text("utf-8")
     assert all(each in page for each in ("Test of the baseline", "stock shares", "Moran and Anderson 2019"))
     assert "Alder (simulated)" in run("compose", "classify", 1, "--db", built.warehouse).stdout
+
+
+def test_fish_of_known_origin_count_there_whatever_their_genotypes(wh):
+    mixture = MIXTURE.assign(known_collection=np.where(ORIGINS == 0, "cedar 2", None))
+    mixture.loc[np.flatnonzero(ORIGINS == 0)[:5], LOCI] = 0
+    wh.load(BASELINE.assign(known_collection=BASELINE.collection))
+    wh.put(mixture.to_csv(index=False, na_rep="NA"), "mixture.csv")
+    found = wh.compose_genetics(**QUICK)
+    assert shares_of(found) == approx(
+        {"Alder": 0, "Birch": np.mean(ORIGINS == 1), "Cedar": np.mean(ORIGINS != 1)}, abs=0.02
+    )
+    assert f"genotypes: {np.sum(ORIGINS == 0)} specimens" in texts(found) and not found[0].warnings
+    wh.put(mixture.replace("cedar 2", "Cedar 9").to_csv(index=False), "mixture.csv")
+    assert wh.results().column("is_stale") == [True]
+    with pytest.raises(CannotEstimate, match="'Cedar 9', which is no collection"):
+        wh.compose_genetics(**QUICK)
+
+
+def test_a_laboratorys_own_headings_need_no_format(wh):
+    table = BASELINE.drop(columns="sample_type").rename(columns={"indiv": "Fish ID", "collection": "Population"})
+    assert wh.load(table).summary.startswith("240 fish of a baseline; 60 loci")
+    assert (
+        wh.put("collection,repunit,grpvec,lat,lon\nAlder 1,X,1,60.1,-150\nBirch 1,X,1,61,-151").format
+        == "reporting-group"
+    )
+    assert wh.one("SELECT count(*) FROM genotyped_fish WHERE stock = 'X'") == 80

@@ -12,6 +12,7 @@ from salmon_wh import CannotEstimate, SalmonError
 OF_A = {"stock": "A", "year": 2020}
 TOTAL = 900 + (900 * 60 - 1100 * 5) / 2350 * 500 + (1100 * 40 - 900 * 10) / 2350 * 400  # By hand, from the inverse.
 MATRICES = {
+    "with remarks": "Release,May,June,Never seen,Remarks\nEarly,40,10,450,ice\nLate,5,60,335,\nUnmarked,900,1100,,",
     "bare": "40,10,450\n5,60,335\n900,1100,0",
     "blank corner": "40;10;450\r\n5;60;335\r\n900;1100;\r\n",
     "from R": '"","V1","V2","V3"\n"1",40,10,450\n"2",5,60,335\n"3",900,1100,0',

@@ -121,7 +121,7 @@ def _as_columns(number: int, draws: Floats) -> tuple[str, Columns]:
 
 
 class Fitted(NamedTuple):
-    """A year's fish that have any of the baseline's loci, and the draws of each of its samples."""
+    """A year's fish that have a known origin or any of the baseline's loci, and the draws of each of its samples."""
 
     fish: list[Fish]
     calls: Calls
@@ -138,7 +138,7 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
         calls, notes = mixture_review.matched(data, data.calls[places])
     except CannotEstimate as error:
         raise CannotEstimate(f"{subject}: {error}") from None
-    is_scored = calls.any(axis=1)
+    is_scored = calls.any(axis=1) | [bool(data.fish[place].known_collection) for place in places]
     if unscored := int(np.sum(~is_scored)):
         notes.append(Note(f"Left out, having no genotype at the baseline's loci: {plural(unscored, 'specimen')}."))
     fish, calls = [data.fish[place] for place in np.array(places)[is_scored]], calls[is_scored]
@@ -148,7 +148,10 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
         Sample(str(fishery), period, None, np.array(list(own)), prior)
         for (fishery, period), own in groupby(range(len(fish)), lambda place: fish[place][1:3])
     ]
-    whole = _draw(con, subject.year, samples, likelihoods := relative(logs), options)
+    if given := sum(bool(each.known_collection) for each in fish):
+        notes.append(Note(f"Given to their known_collection, whatever their genotypes: {plural(given, 'specimen')}."))
+    likelihoods = data.with_known_origins(fish, relative(logs))
+    whole = _draw(con, subject.year, samples, likelihoods, options)
     return Fitted(fish, calls, baseline, logs, likelihoods, whole, notes)
 
 
@@ -181,7 +184,7 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
             data.collections[collection],
             log,
             known(z),
-            bool(z < STRANGER),
+            bool(z < STRANGER and not each.known_collection),
         )
         for each, loci, own, collection, log, z in figures
     ]

@@ -31,6 +31,7 @@ class Fish(NamedTuple):
     specimen: str
     age: str | None
     stock: str | None
+    known_collection: str | None
     share_scored: float
 
 
@@ -81,6 +82,19 @@ class Genotyped:
             weights[names.index(key)] = weight
         return shares.adfg_prior(self.group_of, weights)
 
+    def with_known_origins(self, fish: list[Fish], likelihoods: Floats) -> Floats:
+        """A fish of a known collection can be from no other."""
+        places = {name.lower(): place for place, name in enumerate(self.collections)}
+        for own, each in zip(likelihoods, fish, strict=True):
+            if name := each.known_collection:
+                if (place := places.get(" ".join(name.lower().split()))) is None:
+                    raise CannotEstimate(
+                        f"The known_collection of the fish {each.specimen} is '{name}', which is no collection of the "
+                        f"baseline. {suggest(name, self.collections)}"
+                    )
+                own[:] = np.arange(len(own)) == place
+        return likelihoods
+
     def notes(self, options: GeneticOptions, year: int | None) -> Iterator[Note]:
         if dropped := [each.year for each in self.dropped if each.year in (None, year)]:
             of_mixtures = f" and {len(dropped) - dropped.count(None):,} of the mixtures" * bool(year)
@@ -98,7 +112,8 @@ def _each_fish(
     """With its file and its genotypes, in an order that the files' does not change."""
     cursor = con.execute(
         f"""SELECT year, fishery, min(period) OVER (PARTITION BY year, fishery, name_key(period)) AS settled,
-            collection, specimen, age, stock, loci_scored / len(loci), fish.load_id, fish.sheet, genotypes {_OWN}
+            collection, specimen, age, stock, known_collection, loci_scored / len(loci),
+            fish.load_id, fish.sheet, genotypes {_OWN}
         ORDER BY year NULLS FIRST, fishery, period_order(settled), settled, collection, specimen""",
         [species, years],
     )
@@ -117,7 +132,7 @@ def read(con: DuckDBPyConnection, species: str | None, years: list[int], options
 
     def kept() -> Iterator[tuple[Places, str]]:
         for each, file, text in _each_fish(con, species, years):
-            if options.least_loci and each.share_scored <= options.least_loci:
+            if options.least_loci and each.share_scored <= options.least_loci and not each.known_collection:
                 dropped.append(each)
                 continue
             fish.append(each)

@@ -7,14 +7,14 @@ from salmon_wh.ingest.reading import ColumnRead, Reading
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
-from salmon_wh.ingest.tables.doubts import unread
+from salmon_wh.ingest.tables.doubts import passed_over
 from salmon_wh.ingest.values.cells import tidy, unmarked
 
 
 def notes(plan: Plan, fields: list[Field]) -> list[str]:
     layout, sheet = plan.layout, plan.sheet
     said = list(sheet.notes)
-    ranks = {place: unread.importance(layout, place) for place in layout.unread}
+    ranks = {place: passed_over.importance(layout, place) for place in layout.unread}
     is_shaped = {place for place in ranks if sheet.shape and layout.label(place) in sheet.shape.kinds}
     if unread := sorted(ranks.keys() - is_shaped, key=lambda place: (ranks[place][0], place)):
         said.append(f"Columns not read: {', '.join(map(layout.label, unread))}.")
@@ -56,7 +56,9 @@ def reading(plan: Plan, fields: list[Field], set_aside: list[dict[str, Any]]) ->
         if own and own.column.type == "fish":
             units = units or options.units or ("fish" if layout.units is None else "by row")
         examples = list(dict.fromkeys(filter(None, layout.header.cells(place))))[:3]
-        columns.append(ColumnRead(label, role, units, None if own else unread.importance(layout, place)[1], examples))
+        columns.append(
+            ColumnRead(label, role, units, None if own else passed_over.importance(layout, place)[1], examples)
+        )
     columns += [
         ColumnRead("", name, None, "the same on every row" if "{" not in value else None, [value])
         for name, value in options.set.items()

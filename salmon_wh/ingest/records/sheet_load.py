@@ -17,7 +17,7 @@ from salmon_wh.ingest.records.source import Lookups, as_list, as_table
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import proposals
 from salmon_wh.ingest.tables.detection import Plan
-from salmon_wh.ingest.tables.doubts import amounts, unread
+from salmon_wh.ingest.tables.doubts import amounts, passed_over
 from salmon_wh.ingest.values.cells import Bad, tidy
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import insert, query, scalar
@@ -102,7 +102,7 @@ class SheetLoad:
                 FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
-        labels = (plan.layout.header.label(place) for place in unread.unread_figures(plan.layout))
+        labels = (plan.layout.header.label(place) for place in passed_over.unread_figures(plan.layout))
         given = {each.column.name: each.label for each in self._fields}
         self._script.begin(given, next(filter(None, labels), None), plan.sheet.shape)
 
@@ -142,7 +142,9 @@ class SheetLoad:
         ]
         if self.plan.options.blanks == "zero" and not self.plan.sheet.shape:
             figures = (
-                place for place in unread.fish_places(self.plan.layout) if place != self.plan.layout.places.get("se")
+                place
+                for place in passed_over.fish_places(self.plan.layout)
+                if place != self.plan.layout.places.get("se")
             )
             rest = f"len(list_filter([{', '.join(others)}], lambda cell: trim(cell) <> '')) > 1"
             filled += [

@@ -9,7 +9,7 @@ from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Script
 from salmon_wh.ingest.tables import headings, labels, proposals, reshaping
 from salmon_wh.ingest.tables import layout as layouts
-from salmon_wh.ingest.tables.doubts import unread
+from salmon_wh.ingest.tables.doubts import passed_over
 from salmon_wh.ingest.tables.layout import Header, Layout
 from salmon_wh.ingest.values import numbers
 
@@ -33,6 +33,7 @@ def _best_layout(script: Script, headers: list[Header], options: ReadOptions, sh
 def _has_signature(layout: Layout, options: ReadOptions) -> bool:
     keys = {headings.key(spelling) for spellings in layout.header.spellings for spelling in spellings}
     keys |= {f":{name}" for name in {*layout.places, *options.set} - layout.loose}
+    keys |= set() if layout.unread else {":*"}
 
     def has(part: str) -> bool:
         if part[0] == "!":
@@ -43,7 +44,7 @@ def _has_signature(layout: Layout, options: ReadOptions) -> bool:
             return any(re.search(part[1:], key) for key in keys if key[:1] != ":")
         return (part if part[0] == ":" else headings.key(part)) in keys
 
-    if layout.script.reads_all and layout.unread:
+    if layout.script.reads_all and not has(":*"):
         return False
     return not layout.script.signature or any(all(map(has, each)) for each in layout.script.signature)
 
@@ -119,7 +120,7 @@ def candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> lis
 def _holds_tallies(layout: Layout, options: ReadOptions) -> bool:
     """True if ages run across a table that has more than a row a year, or whose format wants them in a column."""
     if not layout.wide:
-        return bool(unread.unread_ages(layout)) and "fish" not in layout.places and "age" in layout.script.columns
+        return bool(passed_over.unread_ages(layout)) and "fish" not in layout.places and "age" in layout.script.columns
     if any(labels.split(layout.header.label(place), with_ages=True)[0].keys() > {"age"} for place in layout.wide):
         return True
     further = {"sex", "gear", "date", "period", "site", "fishery"}
@@ -135,7 +136,7 @@ def _stands(layout: Layout, options: ReadOptions) -> bool:
     species = [
         place for place in layout.unread if "species" in labels.split(layout.header.label(place), with_ages=False)[0]
     ]
-    is_firm = is_firm and (len(species) < 2 or bool(unread.fish_places(layout)) or bool(layout.wide))
+    is_firm = is_firm and (len(species) < 2 or bool(passed_over.fish_places(layout)) or bool(layout.wide))
     is_known = layout.script.is_agency or layout.script.is_own
     return is_known or bool(is_firm and not (layout.beside or layout.faults or _holds_tallies(layout, options)))
 
@@ -165,10 +166,10 @@ def shaped(sheet: Sheet, choices: list[Script], options: ReadOptions) -> tuple[S
         found = [
             each
             for each in candidates(other, choices, options)
-            if not other.shape.repeated & {*unread.fish_places(each)}
+            if not other.shape.repeated & {*passed_over.fish_places(each)}
         ]
         if other.shape.headings and reshaping.FIGURE in other.head[0][1]:
-            found = list(filter(unread.fish_places, found))
+            found = list(filter(passed_over.fish_places, found))
         if found and (is_near(found[0], options) or not has_fit):
             best, fits = other, found
             if _stands(found[0], replace(options, across=None)):

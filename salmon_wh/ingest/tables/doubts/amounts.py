@@ -9,7 +9,7 @@ from statistics import median
 from salmon_wh.errors import Choice, Fault, shorten
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.doubts.doubted import Table
-from salmon_wh.ingest.tables.doubts.unread import fish_places
+from salmon_wh.ingest.tables.doubts.passed_over import fish_places
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import FRAME
 from salmon_wh.ingest.values import numbers

@@ -18,6 +18,7 @@ _SIDES = (("1", "2"), ("a", "b"), ("a1", "a2"), ("allele1", "allele2"))
 # How the headings of a locus's two columns may end, the surest first.
 _ENDINGS = (("", ".1"), ("", ""), *((mark + a, mark + b) for a, b in _SIDES for mark in "._- "))
 _ENDINGS += (("", "_1"), ("", "-1"), ("", ".2"), ("", "_2"), ("", "-2"), ("a", "b"))
+_MANY_LOCI = 10
 _PAIRS = "Give each locus two columns, headed X and X.1; a haploid one has the second empty."
 
 
@@ -43,20 +44,22 @@ def _loci(header: list[str], known: frozenset[str]) -> dict[tuple[int, int], str
 
 
 def _find(sheet: Sheet, is_asked: bool) -> tuple[int, list[str], dict[tuple[int, int], str]] | None:
-    """The header's line, its cells and its loci. Unless it is asked for, it must have rubias's own headings."""
-    known = frozenset(key for column in scripts.built_in()[FORMAT].columns.values() for key in column.keys)
+    """The header's line, its cells and its loci. Unasked, it needs rubias's headings, or a fish and many pairs."""
+    columns = scripts.built_in()[FORMAT].columns
+    known = frozenset(key for column in columns.values() for key in column.keys)
     for (line, cells), (_, below) in zip(sheet.head[: limits.HEAD_ROWS], sheet.head[1:], strict=False):
         keys = {headings.key(cell) for cell in cells[:50]} | {headings.key(cell) for cell in cells[-20:]}
-        if keys & known if is_asked else "indiv" in keys or {"sampletype", "collection"} <= keys:
-            header = [re.sub(r"\.{3}\d+$", "", tidy(cell)) for cell in cells]  # readr numbers names that repeat.
-            if (
-                len(below) == len(header) + 1 and below[0] == "1" and header[0]
-            ):  # R writes no heading over its row names.
-                header.insert(0, "")
-            if loci := _loci(header + [""] * (len(below) == len(header) + 1 and bool(below[-1].strip())), known):
-                return line, header, loci
-            if {"sampletype", "collection", "indiv"} <= keys:
-                raise Unreadable("has the headings of genotypes, but no pairs of columns", _PAIRS, sheet.name, line)
+        is_said = bool(keys & known) if is_asked else "indiv" in keys or {"sampletype", "collection"} <= keys
+        if not is_said and not (len(cells) > 2 * _MANY_LOCI and keys & {*columns["specimen"].keys}):
+            continue
+        header = [re.sub(r"\.{3}\d+$", "", tidy(cell)) for cell in cells]  # readr numbers names that repeat.
+        if len(below) == len(header) + 1 and below[0] == "1" and header[0]:  # R's row names have no heading.
+            header.insert(0, "")
+        loci = _loci(header + [""] * (len(below) == len(header) + 1 and bool(below[-1].strip())), known)
+        if loci and (is_said or len(loci) >= max(_MANY_LOCI, len(header) / 3)):
+            return line, header, loci
+        if {"sampletype", "collection", "indiv"} <= keys:
+            raise Unreadable("has the headings of genotypes, but no pairs of columns", _PAIRS, sheet.name, line)
     return None
 
 

@@ -19,6 +19,7 @@ _ALL_MARKS = re.compile(
 )
 _OF_MARKS = re.compile(r"(?i)(?!.*(un|no|lost|miss)).*(appl|releas|mark|tag)")
 _ALL_CAUGHT = re.compile(r"(?i)(?!.*(un-?mark|un-?tag|no)).*(exam|caught|catch|inspect|sampl|total)")
+_NOTES = re.compile(r"(?i)(remark|comment|note)s?")
 _OF_NAMES = re.compile(r"(?i)|.*\b(strat|releas|week|period|tagging|marking)\D*")
 _LAYOUT = (
     "Give a row for each stratum of release, ending in its marks that were never seen again; and last a row of "
@@ -37,7 +38,7 @@ class _Matrix:
 
     @classmethod
     def of(cls, sheet: Sheet) -> "_Matrix | None":
-        """Titles and notes have one cell. Columns that are empty from top to bottom are passed over."""
+        """Titles and notes have one cell. Columns that are empty, or that are headed as notes, are passed over."""
         rows = [(line, list(map(tidy, cells))) for line, cells in sheet.head]
         rows = [(line, cells) for line, cells in rows if sum(map(bool, cells)) > 1 or _is_figure(max(cells))]
         while rows and not any(map(_is_figure, rows[-1][1])):
@@ -51,6 +52,7 @@ class _Matrix:
         width = max(len(cells) for _, cells in rows)
         rows = [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
         kept = [place for place in range(width) if any(cells[place] for _, cells in rows)]
+        kept = [place for place in kept if not _NOTES.fullmatch(rows[0][1][place])]
         rows = [(line, [cells[place] for place in kept]) for line, cells in rows]
         return cls(rows[0][1], rows[1:]) if first or is_headed else cls([], rows)
 
