@@ -1,14 +1,15 @@
 """Run the audits in sql/audits/, and name the source rows behind each finding."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from duckdb import DuckDBPyConnection
+from duckdb import BinderException, CatalogException, DuckDBPyConnection
 
 from salmon_wh.errors import locate, plural, shorten, spans
 from salmon_wh.warehouse import bundled, catalog, renaming
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import literal, reading
-from salmon_wh.warehouse.rows import Rows, holds, query
+from salmon_wh.warehouse.rows import Rows, query
 
 
 class Finding(NamedTuple):
@@ -47,16 +48,22 @@ def run(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") 
     return Rows(COLUMNS, [row[:-1] for row in with_places(con, pattern, scenario)])
 
 
-def _under(con: DuckDBPyConnection, audit: str, scenario: str) -> str:
+def _findings(con: DuckDBPyConnection, audit: str, scenario: str) -> Sequence[tuple[Any, ...]]:
     """An audit's view stands for base. The package's can be run on another scenario; a user's is as they wrote it."""
-    own = catalog.models().get(audit) if scenario != "base" else None
-    if not own or not all(holds(con, name) for name in own.inputs):  # An earlier release's copy may lack some.
-        return f"main.{audit}"
+    select = f"SELECT {', '.join(COLUMNS[1:])} FROM"
+    if not (own := catalog.models().get(audit) if scenario != "base" else None):
+        return query(con, f"{select} main.{audit}").rows
     rows = f"SELECT * EXCLUDE (scenario) FROM {catalog.SCENARIO_SCHEMA}.{{name}} WHERE scenario = "
     bound = {
         name: rows.format(name=name) + literal(scenario) for name in own.inputs if catalog.relation(name).is_by_scenario
     }
-    return f"({renaming.reading(con, reading(bound, own.text))}\n)"
+    try:
+        return query(con, f"{select} ({renaming.reading(con, reading(bound, own.text))}\n)").rows
+    except (BinderException, CatalogException):  # An earlier release's copy may lack a view or a column.
+        if refreshing.steps_of(con):
+            raise
+        told = f"This copy is of an earlier release, so this audit is of base, and not of {scenario}."
+        return [*_findings(con, audit, "base"), ("warning", None, None, told, None)]
 
 
 def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
@@ -72,7 +79,7 @@ def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = 
     found = [
         (name.removeprefix("audit_"), *row[:-1], _where(places := _places(row[-1]), files), places)
         for (name,) in audits
-        for row in query(con, f"SELECT {', '.join(COLUMNS[1:])} FROM {_under(con, name, scenario)}")
+        for row in _findings(con, name, scenario)
     ]
     found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
     return Rows([*COLUMNS, "places"], found)

@@ -103,7 +103,8 @@ def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(v
         f"A,{2000 + at},{fish},{round(fish * 4 * 0.5 ** (fish / 500))}" for at, fish in enumerate(range(100, 900, 100))
     )
     (tmp_path / "broods.csv").write_text("\n".join(["stock,brood year,spawners,recruits", *rows]))
-    for command in ("load broods.csv", "goal A", "publish copy.duckdb"):
+    (tmp_path / "low.csv").write_text("scenario,assumption,value\nlow,missing_catch,zero")
+    for command in ("load broods.csv low.csv", "goal A", "publish copy.duckdb"):
         subprocess.run(
             [*released.python(version, tmp_path), "-m", "salmon_wh", *command.split()], cwd=tmp_path, check=True
         )
@@ -115,7 +116,8 @@ def test_an_earlier_formats_notes_are_kept_and_its_published_copy_still_serves(v
         goal = wh.goal("A")
         assert ["Only 8 broods" in each for each in wh.results().column("warnings")] == [True, True]
     copy = salmon_wh.connect(tmp_path / "copy.duckdb", read_only=True)
-    assert copy.goal("A").warnings == goal.warnings
+    assert copy.goal("A").warnings == copy.goal("A", scenario="low").warnings == goal.warnings
+    assert any("is of base, and not of low" in each for each in copy.check(scenario="low").column("finding"))
     traced = copy.trace("escapement", {"stock": "A", "year": 2001})
     assert traced.value == 200 and (traced.is_complete or (version < 4 and traced.warnings))
     copy.report(tmp_path / "report.html")
