@@ -5,7 +5,7 @@ with neither a tag nor a release are unmarked."""
 required = ["stock"]
 one_of = [["marked_in", "marked_on", "caught_in", "caught_on"], ["year", "marked_on", "caught_on"]]
 optional = ["species", "stage", "tag", "fish"]
-signature = [[":marked_in"], [":caught_in"], ["markedon"], ["caughton"], ["datemarked"], ["daterecaptured"], ["markdate"], ["markingdate"]]
+signature = [[":marked_in"], [":caught_in"], ["markedon"], ["caughton"], ["datemarked"], ["daterecaptured"], ["markdate"], ["markingdate"], [":caught_on", "unmarked"]]
 
 [columns]
 stock = { also = ["river", "stream"] }
@@ -30,7 +30,13 @@ FROM source
 WHERE tag IS NOT NULL AND fish <> 1
 UNION ALL
 SELECT line, 'caught_on', caught_on::VARCHAR, 'is before the fish was marked', 'Correct the date.' FROM source
-WHERE caught_on < marked_on;
+WHERE caught_on < marked_on
+UNION ALL
+SELECT min(line), 'year', NULL, 'is not given, and the run crosses New Year', 'Give the year of the run: add a column, or use --set year=2024.'
+FROM (SELECT line, stock, coalesce(marked_on, caught_on) AS day FROM source) AS days
+WHERE NOT getvariable('has_year') AND (month(day) = 12 OR month(day) = 1)
+GROUP BY name_key(stock), year(day + 31)
+HAVING count(DISTINCT year(day)) > 1;
 
 -- Into: capture_history
 SELECT

@@ -35,7 +35,22 @@ WHERE sample_type = 'mixture' AND year IS NULL AND NOT getvariable('is_questione
 UNION ALL
 SELECT line, 'stock', stock, 'is a second group for the collection ' || collection, 'Give each collection one reporting group.'
 FROM (SELECT line, stock, collection, species FROM source WHERE sample_type = 'reference' AND collection IS NOT NULL) AS known
-QUALIFY name_key(stock) IS DISTINCT FROM first(name_key(stock)) OVER (PARTITION BY species, name_key(collection) ORDER BY line);
+QUALIFY name_key(stock) IS DISTINCT FROM first(name_key(stock)) OVER (PARTITION BY species, name_key(collection) ORDER BY line)
+UNION ALL
+-- An allele is also found beside others. A mark that never is, at locus after locus, stands for a failed call.
+SELECT
+    min(line), 'genotypes', mark, format('is read as an allele, but fills whole genotypes at {} loci', count(DISTINCT place)),
+    'If it marks a failed call, use --missing=' || mark
+FROM (
+    SELECT *, regexp_extract(call, '(?:^|/)(-+\d*|\?+|N|NN|X|\.|ND|NC|NO_?CALL|999|\*)(?:$|/)', 1) AS mark
+    FROM (
+        SELECT line, unnest(string_split(genotypes, ' ')) AS call, generate_subscripts(string_split(genotypes, ' '), 1) AS place
+        FROM (FROM source WHERE regexp_matches(genotypes, '[-?NX.*]|999') ORDER BY line LIMIT 2000) AS suspect
+    ) AS calls
+) AS marked
+WHERE mark <> '' AND NOT ends_with(call, '/')
+GROUP BY mark
+HAVING count(DISTINCT place) >= 5 AND avg((call = mark || '/' || mark)::INTEGER) > 0.9;
 
 -- Warn:
 SELECT format('The collections of the fishery {} in {} are pooled as one sample. If they are its periods, use --set period={{collection}}.',

@@ -8,7 +8,7 @@ signature = [[":series", ":kind", ":value"]]
 [columns]
 series = { aliases = ["index", "project", "series name"], means = "Name of the weir, survey, gear or study." }
 class = { aliases = ["cv class", "cv group"], means = "The series that share a CV, such as weir or aerial; if blank, those of its kind." }
-value = { type = "number", aliases = ["count", "estimate"], means = "Fish, or a catch rate; blank if unknown." }
+value = { type = "fish", may_be_blank = true, aliases = ["count", "estimate"], means = "Fish, or a catch rate; blank if unknown." }
 
 [columns.kind]
 type = "code"
@@ -18,7 +18,8 @@ codes = { run = ["total run", "whole run"], inriver = ["inriver run", "mid-river
 [wide]
 headings = "any"
 optional = true
-type = "number"
+type = "fish"
+may_be_blank = true
 */
 -- Prepare:
 SELECT * REPLACE (min(series) OVER (PARTITION BY name_key(series)) AS series, coalesce(se, cv * value) AS se)
@@ -48,6 +49,13 @@ SELECT
 FROM source
 WHERE NOT getvariable('has_value') AND regexp_matches(series, '(?i)[\W_](se|sd|cv|var|variance)\W?$')
 GROUP BY series
+UNION ALL
+SELECT
+    min(line), 'se', NULL, 'is one column, but there are several series: ' || string_agg(DISTINCT series, ', ' ORDER BY series),
+    'Give each estimate a row with its own se, or leave out the other columns with --ignore.'
+FROM source
+WHERE NOT getvariable('has_value') AND kind NOT IN ('count', 'catch-rate') AND getvariable('has_se')
+HAVING count(DISTINCT series) > 1
 UNION ALL
 SELECT line, 'kind', kind, 'is a second kind for the series ' || series, 'Give each series one kind, or name the two apart.'
 FROM source

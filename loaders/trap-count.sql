@@ -2,7 +2,7 @@
 description = """A trap's season for `recapture`, a row a week: marks released, those recaptured in that week, and unmarked
 fish caught. A blank is unknown. The fish are smolts unless `stage` says otherwise."""
 required = ["stock", "year", "week", "marked", "recaptured", "unmarked"]
-optional = ["species", "stage"]
+optional = ["species", "stage", "fished"]
 signature = [[":marked", ":recaptured", ":unmarked"]]
 
 [columns]
@@ -11,12 +11,24 @@ week = { type = "whole", aliases = ["jweek", "julian week", "stat week", "stratu
 marked = { type = "fish", may_be_blank = true, aliases = ["n1", "marks", "released", "marks released", "tagged"], means = "Marked fish released." }
 recaptured = { type = "fish", may_be_blank = true, aliases = ["m2", "recaptures", "recaps"], means = "Those caught again." }
 unmarked = { type = "fish", may_be_blank = true, aliases = ["u2", "untagged", "unmarked catch", "unmarked fish"], means = "Unmarked fish caught; blank if the trap was out." }
+fished = { type = "number", aliases = ["sampfrac", "days fished", "days operated", "days sampled", "hours fished", "fraction fished"], means = "The time that the trap fished. None makes the week's catch unknown; a short week is asked about." }
 */
+-- Prepare:
+SELECT * REPLACE (if(fished = 0 AND unmarked = 0, NULL, unmarked) AS unmarked, if(fished = 0 AND recaptured = 0, NULL, recaptured) AS recaptured)
+FROM source;
+
 -- Refuse:
 SELECT line, 'recaptured' AS name, recaptured AS value, 'is more than the fish that were marked' AS problem,
     'Correct the row. If marks were caught in later weeks, load a recapture-matrix.' AS remedy
 FROM source
 WHERE recaptured > marked
+UNION ALL
+SELECT
+    line, 'fished', fished, 'is a short week, so its catch is too low for a whole one',
+    'Expand its catch, or leave that blank. If its marks met the same outage, their recaptures allow for it: use --ignore='
+    || getvariable('heading_fished')
+FROM source
+QUALIFY unmarked IS NOT NULL AND fished < 0.9 * median(nullif(fished, 0)) OVER (PARTITION BY name_key(stock), year, stage)
 UNION ALL
 SELECT line, 'week', week, 'is given twice', 'Give each week one row.' FROM source
 QUALIFY line > min(line) OVER (PARTITION BY name_key(stock), year, stage, week);

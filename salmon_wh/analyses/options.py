@@ -1,7 +1,7 @@
 """What a user can ask of an analysis."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from salmon_wh import defaults
@@ -109,7 +109,7 @@ _OF_RECAPTURE_MODELS = {
 @dataclass(frozen=True)
 class RecaptureOptions:
     year: int | None
-    model: str
+    model: str | None
     stage: str | None
     pool_releases: str | None
     pool_recoveries: str | None
@@ -121,17 +121,22 @@ class RecaptureOptions:
     level: float
 
     def __post_init__(self) -> None:
-        require_choice("model", self.model, tuple(_OF_RECAPTURE_MODELS))
+        require_choice("model", self.model or "darroch", tuple(_OF_RECAPTURE_MODELS))
         require_choice("stage", self.stage or "adult", ("adult", "smolt"))
         require_level(self.level)
-        for model, names in _OF_RECAPTURE_MODELS.items():
-            for name in names:
-                if model != self.model and isinstance(getattr(self, name), str):
-                    raise SalmonError(f"--{name.replace('_', '-')} goes with --model {model}.")
+
+    def settled(self, usual: str) -> "RecaptureOptions":
+        """With a model: the one asked for, else the one that the other options belong to, else the usual one."""
+        given = {name: model for model, names in _OF_RECAPTURE_MODELS.items() for name in names}
+        given = {name: model for name, model in given.items() if isinstance(getattr(self, name), str)}
+        chosen = self.model or next(iter(given.values()), usual)
+        for name in (name for name, model in given.items() if model != chosen):
+            raise SalmonError(f"--{name.replace('_', '-')} goes with --model {given[name]}.")
+        return replace(self, model=chosen)
 
     def to_dict(self) -> dict[str, Any]:
         """Those that shaped the result."""
-        own = ("model", "level", *_OF_RECAPTURE_MODELS[self.model])
+        own = ("model", "level", *_OF_RECAPTURE_MODELS[str(self.model)])
         return {name: value for name, value in asdict(self).items() if name in own and value is not None}
 
 

@@ -36,7 +36,7 @@ class RunSizes(Methods):
         stock: str,
         year: int | None = None,
         *,
-        model: str = "darroch",
+        model: str | None = None,
         stage: str | None = None,
         pool_releases: Strata = None,
         pool_recoveries: Strata = None,
@@ -50,6 +50,7 @@ class RunSizes(Methods):
     ) -> "Abundance":
         """One year's fish from marks in strata, by the `model` "darroch" or "smooth". It is stored as `reconstruct` is.
 
+        With no model, a trap's weeks of smolts are smoothed.
         A pooling is text such as "1+2,3,4-6", or "suggested". Weeks are text, or a list.
         """
         from salmon_wh.analyses.abundance import recapture

@@ -53,7 +53,7 @@ def rerun(
     db: Db = None,
     as_format: AsFormat = Format.table,
 ) -> None:
-    """Run stale results again, compositions first, and show what moved."""
+    """Run stale results again, those that feed the views first, and show what moved."""
     done = existing(db).rerun(stock=stock or (), dry_run=dry_run, progress=say)
     show_result(done, as_format, [done.summary()])
     if done.failures:

@@ -100,7 +100,8 @@ def _record(outcome: "LoadReport | SalmonError", path: Path) -> dict[str, Any]:
 
 def load(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet or JSON; zipped or not.")
+        list[str],
+        typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet, JSON or Genepop; zipped or not."),
     ],
     as_: Annotated[
         str | None, typer.Option("--as", metavar="FORMAT", help="A format, or the path of an import script.")

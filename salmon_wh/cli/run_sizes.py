@@ -26,8 +26,8 @@ def recapture(
     stock: Stock,
     year: Annotated[int | None, typer.Option(metavar="Y", help="The year, if the stock has several.")] = None,
     model: Annotated[
-        str, typer.Option(help="darroch, for fish that move between strata; smooth, for a trap's weeks.")
-    ] = "darroch",
+        str | None, typer.Option(help="smooth, the default for a trap's weeks of smolts; or darroch, for all others.")
+    ] = None,
     stage: Annotated[str | None, typer.Option(help="adult or smolt, if the year has both.")] = None,
     pool_releases: Annotated[
         str | None, typer.Option(metavar="STRATA", help="Strata of release to join, as 1+2,3,4-6; all; or suggested.")

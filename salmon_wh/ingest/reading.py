@@ -30,6 +30,8 @@ _FIGURES = {
     "tag_recovery": ("fish", "'tags recovered'"),
     "tag_release": ("fish", "'tags released'"),
 }
+# Tables that are summed up by the names in one column: what those are, and whether to list them.
+_NAMED = {"genotype_locus": ("locus", "loci", False), "run_index": ("series", "series", True)}
 
 
 class ColumnRead(NamedTuple):
@@ -66,8 +68,10 @@ def _amount(number: float) -> str:
 
 
 def _figures(con: DuckDBPyConnection, table: str, rows: str) -> Iterator[str]:
-    if table == "genotype_locus":  # Each sheet lists them again.
-        yield f"{query(con, f'SELECT count(DISTINCT locus) FROM {rows}').rows[0][0]:,} loci"
+    if table in _NAMED:
+        column, noun, is_listed = _NAMED[table]
+        names = query(con, f"SELECT DISTINCT {column} FROM {rows} ORDER BY 1").column(column)
+        yield f"{len(names):,} {noun}" + f" ({shorten(', '.join(names), 300)})" * is_listed
         return
     if table not in _FIGURES:
         ((count,),) = query(con, f"SELECT count(*) FROM {rows}")

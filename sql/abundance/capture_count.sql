@@ -1,5 +1,6 @@
 -- The cells of each stratified experiment. A cell with no stratum of recovery holds marks that were never seen again;
--- one with none of release, unmarked fish. A day's stratum is its week. A tag counts once, at its first recapture.
+-- one with none of release, unmarked fish. A day's stratum is its week. A tag counts once, at its first recapture;
+-- its leading zeros, which spreadsheets drop, do not tell it apart.
 -- Key: stock, year, stage, marked_in, caught_in, problem
 WITH placed AS (
     SELECT
@@ -23,7 +24,7 @@ history AS (
         NULL, min(line)
     FROM placed
     WHERE tag IS NOT NULL
-    GROUP BY stock, year, stage, name_key(tag)
+    GROUP BY stock, year, stage, ltrim(name_key(tag), '0')
 )
 
 SELECT

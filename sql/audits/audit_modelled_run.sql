@@ -1,4 +1,4 @@
--- Escapements that rest on a stored estimate which is stale, has warnings or is lacking; assumptions that match no series;
+-- Escapements that rest on a stored estimate which is stale, has warnings or is lacking; shares of smolts that are not whole;
 -- and tags that cannot be placed in a stratum of release.
 WITH used AS (
     SELECT DISTINCT stock, result_id, CASE WHEN run IS NULL THEN year END AS year
@@ -30,21 +30,6 @@ WHERE
     name = 'escapement_method' AND value IN ('run reconstruction', 'darroch', 'smoothed recapture') AND stock IS NOT NULL
     AND (stock, value) NOT IN (SELECT (stock, method) FROM modelled_estimate WHERE stage = 'adult')
 GROUP BY stock, value
-UNION ALL
-SELECT
-    'warning', stock, NULL, format('The assumption {} names {}, which is no {} of this stock.', name, coalesce(item, value),
-        CASE name WHEN 'class_cv' THEN 'class' ELSE 'series' END),
-    sources_of(load_id, sheet, line)
-FROM assumption_in_force
-INNER JOIN (
-    SELECT stock, list(DISTINCT lower(series)) AS names, list(DISTINCT class) AS classes
-    FROM (SELECT stock, series, class FROM run_series UNION SELECT stock, series, class FROM offered_series) AS both_ways
-    GROUP BY stock
-) AS known USING (stock)
-WHERE
-    name IN ('leave_out_series', 'series_method', 'class_cv', 'unsurveyed_ratio') AND value IS NOT NULL
-    AND NOT list_contains(CASE name WHEN 'class_cv' THEN classes ELSE names END, coalesce(item, value))
-GROUP BY stock, name, coalesce(item, value)
 UNION ALL
 SELECT
     'warning', stock, NULL, format('Its shares of smolts at age sum to {:.3g}, not 1, so its broods have no smolts.', total),

@@ -46,7 +46,7 @@ FROM (
         'SELECT stock, brood_year, mortality_rate, method FROM brood_mortality'),
     (19, 'forecast_predictor', 'stock, year, predictor, age', 'What is known before each year''s run.',
         'SELECT stock, year, value FROM forecast_predictor WHERE predictor = ''run'''),
-    (20, 'result_status', 'result_id', 'Each stored fit, goal, composition or forecast, and whether it is stale.',
+    (20, 'result_status', 'result_id', 'Each stored fit, goal, composition, run size or forecast, and whether it is stale.',
         'SELECT result_id, analysis, stock, description, is_stale FROM result_status WHERE is_latest'),
     (21, 'profile', 'result_id, target, spawners', 'The chances of yield and overfishing under each stored fit.',
         'SELECT * FROM profile WHERE target = 0.9 AND result_id = (SELECT max(result_id) FROM fit_draw)'),

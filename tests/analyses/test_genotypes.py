@@ -281,7 +281,7 @@ def test_fish_of_known_origin_count_there_whatever_their_genotypes(wh):
     assert shares_of(found) == approx(
         {"Alder": 0, "Birch": np.mean(ORIGINS == 1), "Cedar": np.mean(ORIGINS != 1)}, abs=0.02
     )
-    assert f"genotypes: {np.sum(ORIGINS == 0)} specimens" in texts(found) and not found[0].warnings
+    assert f"genotypes: {np.sum(ORIGINS == 0)} specimens" in texts(found) and "No collection fits" not in texts(found)
     wh.put(mixture.replace("cedar 2", "Cedar 9").to_csv(index=False), "mixture.csv")
     assert wh.results().column("is_stale") == [True]
     with pytest.raises(CannotEstimate, match="'Cedar 9', which is no collection"):
@@ -296,3 +296,22 @@ def test_a_laboratorys_own_headings_need_no_format(wh):
         == "reporting-group"
     )
     assert wh.one("SELECT count(*) FROM genotyped_fish WHERE stock = 'X'") == 80
+
+
+def test_a_dash_is_an_allele_unless_it_fills_genotypes_at_many_loci(wh):
+    deleted = BASELINE.replace(dict.fromkeys(LOCI[:40], 2), "-")
+    assert not wh.put(deleted.to_csv(index=False)).warnings
+    wh.clear()
+    failed = BASELINE.astype(dict.fromkeys(LOCI, str))
+    failed.loc[:5, LOCI[:20]] = "-"
+    wh.accept(failed.to_csv(index=False))
+    assert wh.one("SELECT min(loci_scored) FROM genotype") == 50
+
+
+def test_loci_whose_labels_are_swapped_between_the_files_are_named(typed):
+    assert "other way round" not in texts(typed.compose_genetics(**QUICK))
+    skewed = [name for name in LOCI[::2] if abs(MIXTURE[name].mean() - 1.5) > 0.2][:8]
+    swapped = {own: 3 - MIXTURE[own] for name in skewed for own in (name, f"{name}.1")}
+    typed.load(MIXTURE.assign(year=2021, **swapped))
+    told = typed.compose_genetics(year=2021, **QUICK)[0].warnings
+    assert "[serious] At 8 of 60 loci" in told and all(name.lower() in told for name in skewed)

@@ -12,6 +12,8 @@ from salmon_wh import CannotEstimate, SalmonError
 OF_A = {"stock": "A", "year": 2020}
 TOTAL = 900 + (900 * 60 - 1100 * 5) / 2350 * 500 + (1100 * 40 - 900 * 10) / 2350 * 400  # By hand, from the inverse.
 MATRICES = {
+    "row numbers": "1,40,10,450\n2,5,60,335\n3,900,1100,0",
+    "as for BTSPAS": "week,n1,W23,W24\nW23,500,40,10\nW24,400,5,60\nu2,0,900,1100",
     "with remarks": "Release,May,June,Never seen,Remarks\nEarly,40,10,450,ice\nLate,5,60,335,\nUnmarked,900,1100,,",
     "bare": "40,10,450\n5,60,335\n900,1100,0",
     "blank corner": "40;10;450\r\n5;60;335\r\n900;1100;\r\n",
@@ -129,7 +131,7 @@ def test_a_trap_fills_its_gaps_and_gives_smolts_but_never_spawners(wh):
     weeks = pd.DataFrame(trap._asdict()).assign(stock="A", week=range(10, 26))
     wh.load(pd.concat([weeks.assign(year=2020), weeks.dropna().assign(year=2021)]))
     with pytest.raises(CannotEstimate, match="use --model smooth"):
-        wh.recapture("A", 2020)
+        wh.recapture("A", 2020, model="darroch")
     with pytest.raises(SalmonError, match="names week 3"):
         wh.recapture("A", 2020, model="smooth", jumps=3)
     blank, absent = (wh.recapture("A", year, model="smooth", draws=2000) for year in (2020, 2021))
@@ -148,3 +150,49 @@ def test_a_trap_fills_its_gaps_and_gives_smolts_but_never_spawners(wh):
     )
     assert wh.rows("FROM escapement WHERE year > 2019") == []
     assert wh.trace("marine_survival", {"stock": "A"}, column="survival").is_complete
+
+
+def test_a_matrix_of_fish_examined_is_never_offered_as_a_catch(wh):
+    assert "name it 'unmarked'" in wh.refused(
+        "Week,Marked,W1,W2\nW1,500,40,10\nW2,400,5,60\nExamined,,945,1170", set=OF_A
+    )
+
+
+def a_trap(**columns):
+    weeks = {"jweek": range(1, 8), "n1": 500, "m2": 50, "u2": [100, 400, 900, 1200, 900, 400, 100]}
+    return pd.DataFrame(weeks | columns)
+
+
+def test_a_trap_is_smoothed_unasked_and_darroch_says_what_it_misses(wh):
+    wh.load(a_trap().drop(3), set=OF_A)
+    assert total(wh.recapture("A", draws=1000))["estimate"] == approx(40_000, rel=0.1)
+    warned = wh.recapture("A", pool_releases="1+2").warnings
+    assert "[serious] Week 4 has no row" in warned and "3,000 marks" in warned
+    with pytest.raises(SalmonError, match="--jumps goes with --model smooth"):
+        wh.recapture("A", pool_releases="1+2", jumps=3)
+
+
+def test_a_trap_that_was_out_is_not_taken_for_a_week_with_no_fish(wh):
+    weeks = a_trap(sampfrac=7)
+    weeks.loc[3, ["n1", "m2", "u2", "sampfrac"]] = 0
+    wh.load(weeks.drop(columns="sampfrac"), set=OF_A, name="trap")
+    assert "[serious] Week 4 is taken to have had next to no fish" in wh.recapture("A", draws=1000).warnings
+    wh.load(weeks, set=OF_A, name="trap")
+    assert total(wh.recapture("A", draws=1000))["estimate"] == approx(40_000, rel=0.1)
+    short = a_trap(sampfrac=[7, 8, 3, 7, 7, 7, 7]).to_csv(index=False)
+    assert "line 4, column 'sampfrac': '3" in wh.refused(short, set=OF_A | {"year": 2021})
+    assert wh.offers(short, set=OF_A | {"year": 2021})[0].options == {"ignore": ["sampfrac"]}
+
+
+def test_a_season_that_crosses_new_year_is_asked_about(wh):
+    wh.load(a_trap(jweek=[50, 51, 52, 1, 2, 3, 4]), set=OF_A)
+    with pytest.raises(CannotEstimate, match="cross New Year"):
+        wh.recapture("A")
+    tags = "stock,tag,date marked,date recaptured\nB,001,2020-12-20,\nB,002,2021-01-03,"
+    assert "crosses New Year" in wh.refused(tags)
+    wh.put(tags, set={"year": 2020})
+    wh.put("stock,tag,caught on\nB,2,2021-01-12", set={"year": 2020})
+    assert wh.rows("SELECT marked_in, caught_in, problem FROM capture_count WHERE stock = 'B' ORDER BY 1") == [
+        ("51", None, None),
+        ("53", "54", None),
+    ]

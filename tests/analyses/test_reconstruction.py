@@ -89,9 +89,9 @@ def test_with_no_absolute_estimate_or_no_catch_it_is_refused(wh):
     with pytest.raises(CannotEstimate, match="set missing_catch to zero"):
         wh.reconstruct("A")
     wh.assume(("missing_catch", "zero"), ("leave_out_series", "marks"), ("leave_out_series", "wier"))
-    with pytest.raises(CannotEstimate, match="nothing sets the scale"):
+    with pytest.raises(CannotEstimate, match=r"nothing sets the scale.*names wier"):
         wh.reconstruct("A")
-    assert "names wier" in wh.findings("modelled_run")[0]["finding"]
+    assert "names wier" in wh.findings("series_names")[0]["finding"]
 
 
 def test_a_class_that_fits_exactly_is_a_serious_warning_that_reaches_the_audits(wh):
@@ -225,3 +225,36 @@ def test_a_wide_table_is_warned_of_its_one_class_and_refused_for_a_column_of_err
     options = {"format": "run-index", "set": {"stock": "A", "kind": "count"}}
     assert "looks like an error" in wh.refused("year,Weir,Marks,Marks SE\n2020,40,900,80", **options)
     assert "share one CV" in wh.put("year,Weir,SE Fork\n2020,40,9", **options).warnings[0]
+
+
+WEIRS = "2001,1000,2000,500\n2002,1500,,700\n2003,900,2500,400\n2004,1100,2100,600"
+
+
+@pytest.mark.parametrize(
+    ("header", "more", "loaded"),
+    [
+        ("A,B,C,Total", [3500, 2200, 3800, 3800], "3 series (A, B, C)"),
+        ("A,B,C,All three", [3500, 2200, 3800, 3800], "3 series (A, B, C)"),
+        ("A,B,C,Mean", [1167, 1100, 1267, 1267], "3 series (A, B, C)"),
+        ("A,B,C,D total", [10, 20, 30, 40], "4 series"),
+        ("A,Upper 95%,Lower 95%,D", [10, 20, 30, 40], "2 series (A, D)"),
+        ("A,Upper Alder,Lower Alder,D", [10, 20, 30, 40], "4 series"),
+    ],
+)
+def test_totals_and_limits_are_no_series(wh, header, more, loaded):
+    rows = "\n".join(f"{row},{each}" for row, each in zip(WEIRS.splitlines(), more, strict=True))
+    assert loaded in wh.put(f"year,{header}\n{rows}", format="run-index", set={"stock": "A", "kind": "count"}).summary
+
+
+def test_estimates_are_read_in_their_units_each_with_its_own_error(wh):
+    options = {"format": "run-index", "set": {"stock": "A", "kind": "run"}}
+    assert "several series" in wh.refused("year,Marks,Sonar,SE\n2020,4500,4000,360", **options)
+    for content, more in (
+        ("year,Marks (thousands),SE (thousands)\n2020,4500,360", {}),
+        ("year,Marks,SE\n2020,4500,360", {"units": "thousands"}),
+        ("year,series,estimate (millions),cv\n2020,Marks,4.5,0.08", {}),
+    ):
+        wh.clear()
+        wh.put(content, **options, **more)
+        assert wh.one("SELECT value, se FROM run_index") == approx((4_500_000, 360_000))
+    assert "may also give the units" in wh.refused("year,Marks (thousands),SE\n2021,4500,360", **options)

@@ -168,7 +168,13 @@ def test_a_figure_that_is_not_finite_is_found_and_stops_no_other_audit(wh):
 
 def test_every_audit_has_a_test():
     audits = {name.removeprefix("audit_") for name in catalog.derived() if name.startswith("audit_")}
-    assert audits == {case[0] for case in CASES} | {"not_finite", "unfinished", "outdated_load", "modelled_run"}
+    assert audits == {case[0] for case in CASES} | {
+        "not_finite",
+        "unfinished",
+        "outdated_load",
+        "modelled_run",
+        "series_names",
+    }
 
 
 def test_clean_data_give_no_findings_but_the_users_own(wh):

@@ -7,7 +7,7 @@ import numpy as np
 from salmon_wh.analyses.abundance import log_limits, strata
 from salmon_wh.analyses.abundance.strata import SUGGESTED, Estimated, Experiment, Stratum
 from salmon_wh.analyses.options import RecaptureOptions
-from salmon_wh.errors import CannotEstimate
+from salmon_wh.errors import CannotEstimate, shorten, spans
 from salmon_wh.stats.abundance import darroch
 from salmon_wh.stats.abundance.darroch import Captures, Darroch, Pooling
 from salmon_wh.stats.estimate import known
@@ -29,7 +29,7 @@ def _require_counts(study: Experiment) -> None:
                 "were none. For a trap with missing weeks, use --model smooth."
             )
     if not seen.recaptured.any():
-        raise CannotEstimate("No mark was recaptured.")
+        raise CannotEstimate(f"No mark was recaptured. {strata.OF_TAGS}")
 
 
 def _flags(study: Experiment, pooling: tuple[Pooling, Pooling]) -> str:
@@ -86,6 +86,20 @@ def _doubts(fit: Darroch, seen: Captures, names: list[str], advice: str) -> Iter
         yield finding("strata", text, fit.fit.p_value, "Pool fewer strata of release, or look for tag loss.")
 
 
+def _of_weeks(study: Experiment) -> Iterator[Note]:
+    """Where marks stay in their own week, no other week speaks for one that has no row."""
+    if not study.weeks or study.late:
+        return
+    held = np.union1d(*study.weeks)
+    if absent := np.setdiff1d(np.arange(held[0], held[-1]), held).tolist():
+        text = f"Week {shorten(spans(absent), 100)} has no row, so its fish are not in the total."
+        yield finding("data", text, len(absent), "If any passed then, use --model smooth.", is_serious=True)
+    if study.is_of_a_trap:
+        marks = study.seen.marks.sum()
+        text = f"The total includes the {marks:,.0f} marks. If they came out of the trap's own catch, they count twice."
+        yield finding("data", text, marks, "For a single trap, use --model smooth.")
+
+
 def _stratum(name: str, fish: float, se: float | None, marks: float, recaptured: float, level: float) -> Stratum:
     limits = log_limits(fish, se, level) if se else (None, None)
     return Stratum(
@@ -115,7 +129,7 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
         "equal_recapture": darroch.equal_shares(whole.recaptured.sum(axis=1), whole.marks),
         "equal_marked_share": darroch.equal_shares(whole.recaptured.sum(axis=0), whole.caught),
     }
-    notes = list(_doubts(fit, seen, names, advice))
+    notes = [*_doubts(fit, seen, names, advice), *_of_weeks(study)]
     if all((tests[name].p_value or 1) < 0.05 for name in ("equal_recapture", "equal_marked_share")):
         notes.append(Note("Both marking and recapture were uneven, so the pooled estimate may be biased."))
     notes += [Note(f"The suggested pooling is {_flags(study, suggested)}", topic=PASSING)] * (not is_suggested)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,23 +20,28 @@ from salmon_wh.warehouse.results import Note, finding
 
 METHOD = "smoothed recapture"
 _MOST_WEEKS = 400
+_CLOSED = 8  # Weeks with no row, which part two seasons.
+_NEVER_NONE = 30  # Between weeks with this many fish, a working trap catches some.
 _PASSED = (10, 25, 50, 75, 90)  # Percent.
 _LARGE_PART, _AT_AN_END = 0.25, 0.1
 
 
 def _weekly(study: Experiment) -> tuple[Places, Trap]:
     """Every week from the first to the last. One with no row has no marks, and an unknown catch."""
-    if odd := [name for name in (*study.releases, *study.recoveries) if not re.fullmatch(r"-?\d{1,6}", name)]:
-        raise CannotEstimate(f"The smooth model needs strata that are numbered weeks, and '{odd[0]}' is not one.")
-    rows, columns = (np.array([*map(int, names)], dtype=int) for names in (study.releases, study.recoveries))
-    if (late := np.nansum(study.seen.recaptured[rows[:, None] != columns])) > 0:
+    if not study.weeks:
+        raise CannotEstimate("The smooth model needs strata that are numbered weeks.")
+    if study.late:
         raise CannotEstimate(
-            f"The smooth model takes marks to be recaptured in their week of release, but {late:,.0f} were not. "
+            f"The smooth model takes marks to be recaptured in their week of release, but {study.late:,.0f} were not. "
             "Use --model darroch."
         )
-    weeks = np.arange(min(*rows, *columns), max(*rows, *columns) + 1)
+    rows, columns = study.weeks
+    held = np.union1d(rows, columns)
+    weeks = np.arange(held[0], held[-1] + 1)
     if len(weeks) > _MOST_WEEKS:
         raise CannotEstimate(f"Its weeks run from {weeks[0]} to {weeks[-1]}. Number them one after another.")
+    if held[0] <= 4 and 49 <= held[-1] <= 53 and np.diff(held).max() > _CLOSED:
+        raise CannotEstimate(f"Its weeks, {spans(held.tolist())}, seem to cross New Year. Number them on: 52, 53, 54.")
     trap = Trap(np.zeros(len(weeks)), np.zeros(len(weeks)), np.full(len(weeks), np.nan))
     trap.marked[rows - weeks[0]], trap.recaptured[rows - weeks[0]] = study.seen.marks, study.seen.recaptured.sum(axis=1)
     trap.unmarked[columns - weeks[0]] = study.seen.unmarked
@@ -62,6 +68,16 @@ def _doubts(weeks: Places, trap: Trap, drawn: SmoothedRun, fit: float) -> Iterat
                 if is_large
                 else Note(told)
             )
+    caught = np.flatnonzero(trap.unmarked > 0)
+    if empty := [
+        int(week)
+        for before, after in pairwise(caught)
+        for week in weeks[before:after][trap.unmarked[before:after] == 0]
+        if min(trap.unmarked[[before, after]]) >= _NEVER_NONE
+    ]:
+        text = f"Week {spans(empty)} is taken to have had next to no fish, though many were caught on either side."
+        advice = f"If the trap was out, the total is too low: use --reject-catch {','.join(map(str, empty))}"
+        yield finding("data", text, len(empty), advice, is_serious=True)
     if (at_end := max(shares[0], shares[-1])) > max(_AT_AN_END, 1.5 / len(weeks)):
         text = f"The first or last week holds {at_end:.0%} of the run, so fish may have passed outside the season."
         yield finding("data", text, at_end, "Take the total as that of the weeks trapped.")

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses import check
 from salmon_wh.errors import shorten, spans
 from salmon_wh.stats.abundance.reconstruction import LEAST_CV, Indices, Reconstruction
 from salmon_wh.warehouse.results import Note, finding
@@ -49,6 +51,12 @@ def left_out(offered: list[dict[str, Any]]) -> Iterator[Note]:
         yield Note(f"Left out on request: {_listed(own)}.")
 
 
+def of_assumptions(con: DuckDBPyConnection, stock: str, scenario: str) -> Iterator[Note]:
+    for row in check.run(con, "series_names", scenario).to_dicts():
+        if row["subject"] == stock:
+            yield finding("data", row["finding"], 1, f"It does nothing: correct {row['sources']}.")
+
+
 def _of_bounds(fit: Reconstruction) -> Iterator[Note]:
     for name, cv in fit.cvs.items():
         if cv < _NEAR_ZERO:
@@ -60,7 +68,7 @@ def _of_bounds(fit: Reconstruction) -> Iterator[Note]:
             yield finding("limits", text, cv, advice, is_serious=True)
     if years := fit.years_at_bound:
         text = f"In {spans(years)} the spawners are at their lower bound, the sum of that year's counts."
-        advice = "Check that no fish are in two series of counts, and that the run's estimates are not too low."
+        advice = "Check the units of the run's estimates, and that no fish are in two series of counts."
         yield finding("data", text, len(years), advice, is_serious=len(years) > len(fit.years) / 4)
     for name in fit.series_at_bound:
         text = f"The upriver series {name} is at its bound: it is fitted as all of the spawners."

@@ -22,7 +22,9 @@ def _pooled(con: DuckDBPyConnection, counts: tuple[float, float, float]) -> tupl
 
 
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: RecaptureOptions) -> Abundance:
-    study, model = strata.read(con, stock, scenario, options.year, options.stage), _MODELS[options.model]
+    study = strata.read(con, stock, scenario, options.year, options.stage)
+    options = options.settled("smooth" if study.is_of_a_trap else "darroch")
+    model = _MODELS[str(options.model)]
     try:
         found: strata.Estimated = model.estimate(study, options)
     except CannotEstimate as error:

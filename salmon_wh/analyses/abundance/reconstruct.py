@@ -124,7 +124,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
     sql = "FROM by_scenario.run_series WHERE scenario = ? AND stock = ? ORDER BY series, year"
     offered = query(con, sql, [scenario, stock]).to_dicts()
     used, has_reaches = [row for row in offered if not row["left_out"]], model == "reaches"
-    notes = list(index_review.left_out(offered))
+    notes = [*index_review.left_out(offered), *index_review.of_assumptions(con, stock, scenario)]
     try:
         if not used:
             raise CannotEstimate("None of its figures can be used." if offered else _NO_SERIES)

@@ -9,11 +9,13 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import CannotEstimate, SalmonError, shorten, spans
 from salmon_wh.stats.abundance.darroch import Captures, Pooling
+from salmon_wh.stats.estimate import Places
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import query
 
 SUGGESTED = "suggested"
-_NO_DATA = "Load a recapture-matrix, a capture-history or a trap-count: `salmon-wh formats` shows how."
+OF_TAGS = "Files of single tags may need --as capture-history."
+_NO_DATA = f"Load a recapture-matrix, a capture-history or a trap-count: `salmon-wh formats` shows how. {OF_TAGS}"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,22 @@ class Experiment:
     releases: list[str]
     recoveries: list[str]
     seen: Captures  # A count that is unknown is NaN; so are the unmarked fish of a stratum that has no row for them.
+
+    @property
+    def weeks(self) -> tuple[Places, Places] | None:
+        """The numbers of the strata of release and of recovery, if that is what they are named by."""
+        if not all(re.fullmatch(r"-?\d{1,6}", name) for name in (*self.releases, *self.recoveries)):
+            return None
+        return np.array([*map(int, self.releases)], dtype=int), np.array([*map(int, self.recoveries)], dtype=int)
+
+    @property
+    def late(self) -> float:
+        """The marks that were recaptured in a stratum of another name than their own."""
+        return float(np.nansum(self.seen.recaptured[np.array(self.releases)[:, None] != np.array(self.recoveries)]))
+
+    @property
+    def is_of_a_trap(self) -> bool:
+        return self.stage == "smolt" and len(self.releases) > 1 and bool(self.weeks) and not self.late
 
 
 class Stratum(NamedTuple):

@@ -138,7 +138,7 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
         calls, notes = mixture_review.matched(data, data.calls[places])
     except CannotEstimate as error:
         raise CannotEstimate(f"{subject}: {error}") from None
-    is_scored = calls.any(axis=1) | [bool(data.fish[place].known_collection) for place in places]
+    is_scored = np.logical_or(calls.any(axis=1), [bool(data.fish[place].known_collection) for place in places])
     if unscored := int(np.sum(~is_scored)):
         notes.append(Note(f"Left out, having no genotype at the baseline's loci: {plural(unscored, 'specimen')}."))
     fish, calls = [data.fish[place] for place in np.array(places)[is_scored]], calls[is_scored]
@@ -195,7 +195,7 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
     ]
     found, details = [row[1] for row in rows], Rows(_DETAILS, [row[2] for row in rows], ["DOUBLE"] * len(_DETAILS))
     notes += mixture_review.of_shares(data, found, details)
-    notes += mixture_review.of_fish(origins)
+    notes += [*mixture_review.of_loci(data, baseline, calls, chances), *mixture_review.of_fish(origins)]
     notes += [*mixture_review.of_ages(con, subject, found), *data.notes(options, subject.year)]
     notes += [Note("Its draws were stored already, so nothing was sampled again.", topic=PASSING)] * all(
         each.is_reused for each in every

@@ -9,12 +9,14 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.composition import Share, Subject
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
 from salmon_wh.errors import CannotEstimate, shorten
-from salmon_wh.stats.genetics.likelihood import Calls
+from salmon_wh.stats.estimate import Floats
+from salmon_wh.stats.genetics.likelihood import Baseline, Calls
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows, query
 
 STRANGER = -5  # A z-score.
 _MISCODED = 0.2  # Of a locus's copies, in alleles that the baseline lacks.
+_SWAPPED, _FAR = 0.2, 4.5  # An allele's frequency that is this far from the expected, and by this many SEs.
 _MATTERS, _LARGE = 0.02, 0.05  # Shares.
 _MOST_R_HAT, _LEAST_ESS = 1.05, 100
 _FEW_FISH = 50
@@ -72,6 +74,19 @@ def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Note]]:
             else Note(text)
         )
     return calls, notes
+
+
+def of_loci(data: Genotyped, baseline: Baseline, calls: Calls, chances: Floats) -> Iterator[Note]:
+    """Labels that the files share, but give to opposite alleles, show only in their frequencies."""
+    gaps, errors = baseline.surprises(calls, chances.mean(axis=0))
+    is_odd = abs(gaps) > np.maximum(_SWAPPED, _FAR * errors)
+    if odd := [data.loci[place] for place in np.unique(data.genotypes.locus_of[is_odd])]:
+        text = (
+            f"At {len(odd)} of {len(data.loci)} loci, the mixture's alleles are far from those of the stocks that it "
+            f"is given to: {_listed(odd)}. The files may label them the other way round, or the baseline lack a stock."
+        )
+        advice = "Check their coding, or load the mixture with --ignore for those loci."
+        yield finding("genotypes", text, len(odd), advice, is_serious=len(odd) > _LARGE * len(data.loci))
 
 
 def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[Note]:

@@ -155,7 +155,7 @@ def server(screen: Screen) -> None:
     def recapture(given: dict[str, Any]) -> None:
         year, stage = given["experiment"].split()
         shown = [each for each in _RECAPTURE if (given.get("model") or "") in each.when.get("model", ("", "smooth"))]
-        options = forms.read(shown, given) | {"year": int(year), "stage": stage}
+        options = {"model": "darroch"} | forms.read(shown, given) | {"year": int(year), "stage": stage}
         screen.run("Estimating", _estimate, "recapture", desk.stock, desk.scenario, options, then=lambda _: None)
 
     @screen.on

@@ -1,5 +1,6 @@
 """Carry one staged sheet into the tables: type it, screen it, and run its import script."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,6 +22,14 @@ from salmon_wh.ingest.tables.doubts import amounts, passed_over
 from salmon_wh.ingest.values.cells import Bad, tidy
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import insert, query, scalar
+
+
+def _offered(remedy: str) -> tuple[Choice, ...]:
+    """A script's remedy that ends in one of these options is offered as a command."""
+    if not (found := re.search(r"--(ignore|missing)=(.+)$", remedy)):
+        return ()
+    flag, value = found.groups()
+    return (Choice(f"{value} {'is not needed' if flag == 'ignore' else 'means no data'}.", {flag: [value]}),)
 
 
 @dataclass
@@ -230,7 +239,7 @@ class SheetLoad:
         )
         self.refuse(
             [
-                Fault(problem, remedy, sheet, line, labels.get(name, name), value)
+                Fault(problem, remedy, sheet, line, labels.get(name, name), value, _offered(remedy))
                 for line, name, value, problem, remedy in found
             ]
         )

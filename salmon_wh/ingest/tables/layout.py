@@ -10,7 +10,7 @@ from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells.sheet import Row, Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column, Script
-from salmon_wh.ingest.tables import headings
+from salmon_wh.ingest.tables import headings, restatements
 from salmon_wh.ingest.values import ages, numbers
 from salmon_wh.ingest.values.cells import MISSING, tidy
 
@@ -285,6 +285,10 @@ def match(script: Script, header: Header, options: ReadOptions, sheet: str | Non
             layout.beside += block
         else:
             _match_block(layout, block, options, sheet)
+    if script.wide and script.wide.headings == "any" and script.wide.column.type == "fish":
+        for place in restatements.among({place: (header.label(place), header.cells(place)) for place in layout.wide}):
+            layout.wide.remove(place)
+            del layout.spelled[place]
     for place in (place for place in layout.unread if place not in layout.ignored):
         is_headed = re.search(r"(?i)unit|^uom$|^scale$|^measure$", header.label(place))
         if is_headed and any(map(headings.unit_named, {*header.cells(place)})):

@@ -78,20 +78,39 @@ class Baseline:
     def _alleles(self) -> Floats:
         return np.bincount(self.genotypes.locus_of, self.is_seen).astype(float)
 
+    def _counts(self, tally: Floats) -> tuple[Floats, Floats]:
+        """The copies of each allele, and of all at its locus."""
+        counts = self.genotypes.copies.T @ tally
+        totals = np.zeros((len(self._alleles), counts.shape[1]))
+        np.add.at(totals, self.genotypes.locus_of, counts)
+        return counts, totals[self.genotypes.locus_of]
+
+    def _weights(self) -> tuple[Floats, Floats]:
+        counts, totals = self._counts(self.tally)
+        return counts + 1 / self._alleles[self.genotypes.locus_of, None].clip(1), totals + 1
+
+    def surprises(self, calls: Calls, shares: Floats) -> tuple[Floats, Floats]:
+        """Each allele's frequency in these fish, less that of the collections in these shares; and its SE."""
+        counts, totals = (
+            each[:, 0] for each in self._counts(self.genotypes.tally(calls, np.zeros(len(calls), int), 1))
+        )
+        weights, whole = self._weights()
+        expected, seen = (weights / whole) @ shares, counts / totals.clip(1)
+        middle = (expected + seen) / 2
+        variances = middle * (1 - middle) * (1 / totals.clip(1) + (1 / whole) @ shares**2)
+        return np.where(totals > 0, seen - expected, 0), np.sqrt(variances.clip(0))
+
     def table(self, *, leaves_one_out: bool = False) -> Floats:
         """Each genotype's log chance in each collection; or, for a fish of that collection, with itself taken out."""
-        first, second, locus_of = self.genotypes.first, self.genotypes.second, self.genotypes.locus_of
-        counts = self.genotypes.copies.T @ self.tally
-        totals = np.zeros((len(self._alleles), counts.shape[1]))
-        np.add.at(totals, locus_of, counts)
-        weights = counts + 1 / self._alleles[locus_of, None].clip(1)
+        first, second = self.genotypes.first, self.genotypes.second
+        weights, totals = self._weights()
         is_diploid, is_same = (second >= 0)[:, None], (first == second)[:, None]
         one, other = (weights[each] - leaves_one_out * (1 + is_same) for each in (first, second))
-        whole = totals[locus_of[first]] + 1 - leaves_one_out * (1 + is_diploid)
+        whole = totals[first] - leaves_one_out * (1 + is_diploid)
         with np.errstate(all="ignore"):  # A genotype that a collection lacks cannot be taken out of it.
             logs = np.log(one / whole * np.where(is_diploid, (2 - is_same) * (other + is_same) / (whole + 1), 1))
         logs = np.where((self.tally[1:] > 0) | (not leaves_one_out), logs, 0)
-        return np.vstack([np.zeros(counts.shape[1]), logs])
+        return np.vstack([np.zeros(logs.shape[1]), logs])
 
     def log_likelihoods(self, calls: Calls) -> Floats:
         return summed(calls, self.table())

@@ -12,10 +12,10 @@ from salmon_wh.ingest.values.cells import MISSING, summary_kind, tidy
 from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
 
 FORMAT = "recapture-matrix"
-_UNMARKED = re.compile(r"(?i)un-?(marked|tagged)")
+_UNMARKED = re.compile(r"(?i)un-?(marked|tagged)|^u2$")
 _UNSEEN = re.compile(r"(?i)never|not[ _.]?(seen|rec)|unseen|unrecovered")
 _ALL_MARKS = re.compile(
-    r"(?i)(total |number )?(marked|marks|tags|released|tagged|releases|applied)( released| applied)?"
+    r"(?i)(total |number )?(marked|marks|tags|released|tagged|releases|applied)( released| applied)?|n1"
 )
 _OF_MARKS = re.compile(r"(?i)(?!.*(un|no|lost|miss)).*(appl|releas|mark|tag)")
 _ALL_CAUGHT = re.compile(r"(?i)(?!.*(un-?mark|un-?tag|no)).*(exam|caught|catch|inspect|sampl|total)")
@@ -60,13 +60,16 @@ class _Matrix:
     def has_names(self) -> bool:
         is_worded = any(not _is_figure(cells[0]) and cells[0].lower() not in MISSING for _, cells in self.rows)
         is_headed = self.header and _OF_NAMES.fullmatch(self.header[0]) and not _ALL_MARKS.fullmatch(self.header[0])
-        return is_worded or bool(is_headed)
+        numbered = [cells[0] for _, cells in self.rows] == [str(at + 1) for at in range(max(len(self.rows), 3))]
+        return is_worded or bool(is_headed) or numbered
 
     def is_plainly_one(self) -> bool:
         """It says so; or it is bare whole numbers that are not by year, with nothing in its last corner."""
         last = self.rows[-1][1]
         if any(map(_UNSEEN.search, self.header)) and sum(any(map(_UNMARKED.search, own)) for _, own in self.rows) == 1:
             return True
+        if _ALL_CAUGHT.match(last[0]) and self.header[1:] and _ALL_MARKS.fullmatch(self.header[1]) and not last[1]:
+            return len(last) > 3  # It is then refused in the words of a matrix.
         if _UNMARKED.search(last[0]) and not any(_UNMARKED.search(cells[0]) for _, cells in self.rows[:-1]):
             return not self.header or any(
                 _UNSEEN.search(each) or _ALL_MARKS.fullmatch(each) for each in self.header[1:]
