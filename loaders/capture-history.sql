@@ -5,7 +5,8 @@ with neither a tag nor a release are unmarked."""
 required = ["stock"]
 one_of = [["marked_in", "marked_on", "caught_in", "caught_on"], ["year", "marked_on", "caught_on"]]
 optional = ["species", "stage", "tag", "fish"]
-signature = [[":marked_in"], [":caught_in"], ["markedon"], ["caughton"], ["datemarked"], ["daterecaptured"], ["markdate"], ["markingdate"], [":caught_on", "unmarked"]]
+signature = [[":marked_in"], [":caught_in"], ["markedon"], ["caughton"], ["datemarked"], ["daterecaptured"], ["markdate"], ["markingdate"], [":caught_on", "unmarked"],
+    [":stock", ":tag", ":marked_on", ":*"]]
 
 [columns]
 stock = { also = ["river", "stream"] }

@@ -26,6 +26,7 @@ _FIGURES = {
     "reported_estimate": ("fish", "if(quantity IN ('escapement', 'catch', 'run'), 'fish of ', '') || quantity"),
     "removal": ("fish", "if(purpose = 'other', 'fish removed', 'fish taken as broodstock')"),
     "reported_return": ("fish", "'fish returned, by age'"),
+    "run_index": ("if(kind = 'catch-rate', 1 + 0 * value, value)", "if(kind = 'catch-rate', 'catch rates', 'fish')"),
     "survey": ("fish", "'live fish seen on surveys'"),
     "tag_recovery": ("fish", "'tags recovered'"),
     "tag_release": ("fish", "'tags released'"),
@@ -72,10 +73,10 @@ def _figures(con: DuckDBPyConnection, table: str, rows: str) -> Iterator[str]:
         column, noun, is_listed = _NAMED[table]
         names = query(con, f"SELECT DISTINCT {column} FROM {rows} ORDER BY 1").column(column)
         yield f"{len(names):,} {noun}" + f" ({shorten(', '.join(names), 300)})" * is_listed
-        return
-    if table not in _FIGURES:
+    elif table not in _FIGURES:
         ((count,),) = query(con, f"SELECT count(*) FROM {rows}")
         yield from [f"{plural(count, 'row')} of {table.replace('_', ' ')}"] * bool(count)
+    if table not in _FIGURES:
         return
     figure, noun = _FIGURES[table]
     sql = f"SELECT {noun} AS noun, coalesce(sum({figure}), 0), count(*) - count({figure}) FROM {rows} GROUP BY 1"

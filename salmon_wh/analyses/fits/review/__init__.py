@@ -7,8 +7,8 @@ from salmon_wh.warehouse.results import Note
 # What most often makes a goal wrong comes first: a failed fit, then faults in the data, then what they cannot tell.
 TOPICS = (
     *("convergence", "stale input", "influence", "data", "pink lines", "prior", "few years", "contrast"),
-    *("density dependence", "extrapolation", "harvest rate", "spawner error", "trend", "weak profile", "overfishing"),
-    *("track record", "autocorrelation", "retrospective", "limits"),
+    *("density dependence", "extrapolation", "harvest rate", "spawner error", "scale", "trend", "weak profile"),
+    *("overfishing", "track record", "autocorrelation", "retrospective", "limits"),
 )
 
 
