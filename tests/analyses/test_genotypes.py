@@ -48,6 +48,7 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
         (table[front + loci[::2] + loci[:0:-2]].to_csv(index=False), {}),
         (table.astype(dict.fromkeys(loci, float)).to_csv(sep="\t"), {}),
         (table.assign(Year="2001-2004", Pop=1, Group=2).to_csv(index=False), {}),
+        (table.astype(dict.fromkeys(loci, float)).to_csv(float_format="%.2E"), {}),
         (headed("", ""), {}),
         (headed("_1", "_2"), {}),
         (headed(".a", ".b"), {}),

@@ -90,6 +90,8 @@ def test_keep_good_keeps_the_other_rows_with_their_reasons(wh):
         ('stock,year,fish,note\nA,2020,5,"open\nA,2021,6,\nA,2022,7,', "quotation mark"),
         ("stock,year,fish\nA,2020,5\nA,2020,6", "and so does line"),
         ("stock,year,fish\nA,2020,#REF!", "spreadsheet error"),
+        ("year,stock,fish\n2019,A,4\n#REF!,A,5", "spreadsheet error"),
+        ("year,stock,fish\n2019,A,4\n#N/A,A,5", "is blank"),
         ("stock,year,fish,fish\nA,2020,5,6", "two columns"),
         ("fishery,year,Catch (lbs)\nBay,2020,5", "lacks fish"),
         ("stock,year,date,fish\nA,2020,2023-07-01,5", "not a day of the year 2020"),

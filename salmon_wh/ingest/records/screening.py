@@ -14,7 +14,7 @@ from salmon_wh.ingest.records.source import as_list
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import numbers
-from salmon_wh.ingest.values.cells import BLANK, TOTAL, Bad, summary_kind, tidy
+from salmon_wh.ingest.values.cells import BLANK, TOTAL, Bad, spreadsheet_error, summary_kind, tidy
 
 _STATISTIC = re.compile(
     r"\W*(var(iance)?|s\.?e\.?|st(an)?d(ard)?\.? ?err(or)?|c\.?v|n|count|range|percent(age)?|%|goal"
@@ -147,6 +147,8 @@ def _reason(row: _Row, plan: Plan) -> str | None:
     is_wordy = not any(numbers.read(cell, "point") is not None for cell in filled) and re.search(
         r"[^\W\d]{2}|^[-=_]+$", filled[0]
     )
+    if len(filled) > 1 and (spreadsheet_error(filled[0]) or filled[0].upper() == "#N/A"):
+        return None  # A failed formula starts as a comment does.
     if _REMARK.match(filled[0]) and (has_faults or not is_dated):
         return "a note"
     if not has_figures and (is_wordy if has_faults else len(filled) == 1):

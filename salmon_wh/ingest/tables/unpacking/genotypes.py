@@ -1,6 +1,7 @@
 """Two columns a locus, as one text for each fish. The columns are paired by name, wherever they stand."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from operator import itemgetter
@@ -122,10 +123,13 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     of_catches = [place[name] for name in ("year", "period", "age") if name in place]
 
     def label(cell: str) -> str:
-        """007 and 7.0 are 7. R saves a column that is all T as TRUE."""
+        """007, 7.0 and 7.0E+00 are 7. R saves a column that is all T as TRUE."""
         if bad := spreadsheet_error(text := tidy(cell)):
             raise ValueError(text, bad)
-        plain = re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", text).upper()
+        plain = unicodedata.normalize("NFKC", text).upper()
+        plain = (
+            f"{float(plain):g}" if re.fullmatch(r"\d\.\d+E\+\d+", plain) else re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", plain)
+        )
         return "" if {text.lower(), plain} & missing else "T" if plain == "TRUE" else re.sub("[ /]", "_", plain)
 
     @cache
