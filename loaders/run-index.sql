@@ -18,6 +18,7 @@ codes = { run = ["total run", "whole run"], inriver = ["inriver run", "mid-river
 [wide]
 headings = "any"
 optional = true
+unless = "value"
 type = "fish"
 may_be_blank = true
 */

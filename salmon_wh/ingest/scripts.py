@@ -76,6 +76,7 @@ class Wide:
     is_optional: bool = False
     holds: str | None = None  # "shares" or "fish", where that tells one format from another.
     text_headings: str | None = None  # A pattern for those of its headings whose cells are text.
+    unless: str | None = None  # A column that takes their place.
 
     def column_for(self, heading: str) -> Column:
         is_text = self.text_headings and re.fullmatch(self.text_headings, heading.lower())
@@ -185,10 +186,10 @@ def _build(path: Path) -> Script:
     wide = None
     if wide_spec := spec.pop("wide", None):
         kind, is_optional = wide_spec.pop("headings"), wide_spec.pop("optional", False)
-        holds, text_headings = wide_spec.pop("holds", None), wide_spec.pop("text_headings", None)
+        more = [wide_spec.pop(name, None) for name in ("holds", "text_headings", "unless")]
         if kind not in WIDE_KINDS:
             raise ValueError(f"wide headings are one of {', '.join(WIDE_KINDS)}")
-        wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, holds, text_headings)
+        wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, *more)
     script = Script(
         name=path.stem,
         description=" ".join(spec.pop("description", "").split()),

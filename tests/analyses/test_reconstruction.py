@@ -258,3 +258,8 @@ def test_estimates_are_read_in_their_units_each_with_its_own_error(wh):
         wh.put(content, **options, **more)
         assert wh.one("SELECT value, se FROM run_index") == approx((4_500_000, 360_000))
     assert "may also give the units" in wh.refused("year,Marks (thousands),SE\n2021,4500,360", **options)
+
+
+def test_other_figures_beside_a_column_of_values_are_named_as_not_read(wh):
+    report = wh.put("stock,year,series,kind,value,longitude,seen\nA,2020,Weir,count,400,-150.5,80%")
+    assert "Columns not read: longitude, seen" in str(report) and wh.one("SELECT value FROM run_index") == 400

@@ -201,7 +201,7 @@ def wide_token(kind: str, spelling: str) -> str | None:
 
 def _wide_spelling(layout: Layout, place: int) -> str | None:
     wide = layout.script.wide
-    if wide is None or place in layout.spelled:
+    if wide is None or place in layout.spelled or wide.unless in layout.places:
         return None
     if wide.headings == "any":
         return layout.header.label(place) if layout.header.has_figures(place, or_zeros=True) else None
