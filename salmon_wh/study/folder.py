@@ -150,19 +150,23 @@ def _compose(warehouse: Warehouse, study: "Study", built: Built) -> None:
 
 
 def _size_runs(warehouse: Warehouse, kind: str, study: "Study", built: Built) -> None:
-    """Each entry serves the data that fit what it names. With no entry, all are estimated with the defaults."""
+    """Each entry serves the data that fit what it names, the narrowest last. The rest have the defaults."""
     table, subjects = _RUN_SIZES[kind]
-    asked = [each.keywords() for each in getattr(study, kind)]
-    for keywords in asked or [{}]:
-        tests = " AND ".join(f"coalesce(name_key({name}::VARCHAR) = name_key(?::VARCHAR), true)" for name in subjects)
+    tests = " AND ".join(f"coalesce(name_key({name}::VARCHAR) = name_key(?::VARCHAR), true)" for name in subjects)
+
+    def fitting(keywords: dict[str, Any]) -> list[dict[str, Any]]:
         sql = f"SELECT DISTINCT {', '.join(subjects)} FROM {table} WHERE {tests} ORDER BY ALL"
-        found = warehouse.sql(sql, [keywords.get(name) for name in subjects]).to_dicts()
-        for subject in found or [{}] * ("stock" in keywords):
-            try:
-                built.abundances.append(getattr(warehouse, kind)(**keywords | subject))
-            except CannotEstimate as error:
-                built.refusals.append(str(error))
-                built.lacks_what_was_asked |= bool(asked)
+        return warehouse.sql(sql, [keywords.get(name) for name in subjects]).to_dicts() or [{}] * ("stock" in keywords)
+
+    entries = sorted((each.keywords() for each in getattr(study, kind)), key=lambda own: len(own.keys() & subjects))
+    asked = [(own, subject) for own in entries for subject in fitting(own)]
+    served = [subject for own, subject in asked if own.get("scenario", "base") == "base"]
+    for own, subject in [*((None, each) for each in fitting({}) if each not in served), *asked]:
+        try:
+            built.abundances.append(getattr(warehouse, kind)(**(own or {}) | subject))
+        except CannotEstimate as error:
+            built.refusals.append(str(error))
+            built.lacks_what_was_asked |= own is not None
 
 
 def _analyse(warehouse: Warehouse, folder: Path, study: "Study", built: Built) -> None:

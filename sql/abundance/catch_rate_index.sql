@@ -1,6 +1,7 @@
 -- The yearly catch rates of the fisheries that index_from_fishery names.
 -- Where catch and effort are dated and the stock has run timing, it is the sum of the weeks' rates over the share of the run
 -- that passed in those weeks: that year's, or else the mean of the other years'. Otherwise it is the year's catch over its effort.
+-- Where jacks do not count, it is of the adults.
 -- Key: scenario, stock, fishery, year
 WITH asked AS (
     SELECT scenario, stock, value AS fishery, year, species
@@ -78,10 +79,12 @@ SELECT
     --:   catch <- counted_catch.fish by fishery, year; effort <- fishery_effort.effort by fishery, year
     --:   curve <- reported_curve.share_to_date by stock where this.is_weekly
     --:   passage <- daily_passage.fish by stock where this.is_weekly
+    --:   adult_share <- catch_makeup.adult_share by stock, fishery, year where that.adult_share < 1
     --:   under index_from_fishery
     CASE WHEN NOT is_weekly OR count(week) = count(*)
-        THEN ratio(strict_sum(ratio(catch, effort)), CASE WHEN is_weekly THEN sum(share) ELSE 1 END)
+        THEN coalesce(any_value(adult_share), 1) * ratio(strict_sum(ratio(catch, effort)), CASE WHEN is_weekly THEN sum(share) ELSE 1 END)
     END AS catch_rate,  -- The index; empty if a catch or an effort is unknown.
     is_weekly  -- True if it allows for the weeks that were fished.
 FROM weighed
+LEFT JOIN catch_makeup USING (scenario, stock, fishery, year)
 GROUP BY scenario, stock, fishery, year, is_weekly

@@ -1,5 +1,5 @@
--- Stored compositions that are stale; shares and ages that split no catch; strata that no shares split; and pooled runs
--- whose catch is in no run.
+-- Stored compositions that are stale; shares and ages that split no catch; strata that no shares split; pooled runs
+-- whose catch is in no run; shares of another species; and stocks that may be a reporting group under another name.
 SELECT
     CASE scenario WHEN 'base' THEN 'error' ELSE 'warning' END AS severity,
     'result ' || result_id AS subject,
@@ -69,3 +69,28 @@ SELECT DISTINCT
 FROM pooled_river
 INNER JOIN (SELECT stock, year FROM escapement WHERE spawners IS NOT NULL) AS river USING (stock, year)
 WHERE (pooled_stock, year) IN (SELECT (stock, year) FROM annual_run WHERE spawners IS NULL)
+UNION ALL
+SELECT
+    'error', fishery, year,
+    format('A catch of {} is shared with stocks of another species: {}. Load the shares'' data again with --set species=NAME.',
+        share.species, string_agg(DISTINCT stock, ', ' ORDER BY stock)),
+    []
+FROM sampled_share AS share
+INNER JOIN stock AS named USING (stock)
+WHERE share.species <> named.species AND proportion > 0
+GROUP BY fishery, year, share.species
+UNION ALL
+SELECT
+    'warning', stock, min(year),
+    format('In {} year(s) it is in no catch, while genetic shares give fish to groups that have no escapement: {}. If it is one of '
+        || 'them, give both one name with `salmon-wh rename stock`; missing_catch would make its catch zero.',
+        count(DISTINCT year), array_to_string(list_sort(list(DISTINCT unmatched))[:8], ', ')),
+    []
+FROM (SELECT stock, year FROM escapement ANTI JOIN catch_by_stock USING (stock, year)) AS uncaught
+INNER JOIN stock AS named USING (stock)
+INNER JOIN (
+    SELECT stock AS unmatched, year, species FROM sampled_share
+    WHERE method = 'genetics' AND proportion >= 0.05 AND stock NOT IN (SELECT stock FROM escapement)
+) AS share USING (year)
+WHERE coalesce(share.species = named.species, true)
+GROUP BY stock

@@ -1,8 +1,17 @@
 -- The genotyped fish in force, each baseline fish in its present reporting group. Fish that state no species are of the only one
--- that any genotypes state. A fish of a mixture with no age takes that of the catch's age sample with the same specimen.
+-- that any genotypes state, unless they may be a second study. A fish of a mixture with no age takes that of the catch's age
+-- sample with the same specimen.
 -- Key: sample_type, species, collection, fishery, year, period, specimen
 WITH stated AS (
-    SELECT CASE WHEN min(species) = max(species) THEN min(species) END AS species FROM genotype
+    SELECT CASE WHEN min(least_species) = max(last_species) AND NOT bool_or(is_doubtful) THEN min(least_species) END AS species
+    FROM (
+        SELECT
+            min(species) AS least_species, max(species) AS last_species,
+            count(species) BETWEEN 1 AND count(*) - 1
+            AND (sample_type = 'reference' OR (SELECT species FROM sole_species) IS NULL) AS is_doubtful
+        FROM genotype
+        GROUP BY sample_type
+    ) AS each_type
 ),
 
 spelled AS (

@@ -209,7 +209,7 @@ def test_aged_fish_split_the_catch_by_age_and_leave_its_totals_and_their_errors(
     totals = "SELECT fish, se FROM genetic_catch ORDER BY stock"
     before = np.array(wh.rows(totals))
     wh.load(ages, "age-sample")
-    assert "only if it has age samples" not in texts(wh.compose_genetics())
+    assert "has no age samples" not in texts(wh.compose_genetics())
     caught = dict(wh.rows("SELECT age, fish FROM catch_by_stock_age WHERE stock = 'Alder'"))
     assert caught == approx({"1.2": 1000 * np.mean(ORIGINS == 0), "1.3": 0, "2.3": 0}, abs=10)
     assert np.array(wh.rows(totals)) == approx(before, rel=0.08)
@@ -316,3 +316,21 @@ def test_loci_whose_labels_are_swapped_between_the_files_are_named(typed):
     typed.load(MIXTURE.assign(year=2021, **swapped))
     told = typed.compose_genetics(year=2021, **QUICK)[0].warnings
     assert "[serious] At 8 of 60 loci" in told and all(name.lower() in told for name in skewed)
+
+
+def test_genotypes_with_no_species_are_not_taken_for_a_second_studys(typed):
+    typed.put("stock,species,year,escapement\nAlder,sockeye,2020,500")
+    typed.put("fishery,year,species,catch\nBay,2020,chum,100")
+    typed.load(MIXTURE.assign(species="chum", year=2021))
+    assert typed.rows("SELECT DISTINCT year FROM genotyped_fish WHERE species = 'chum'") == [(2021,)]
+    assert "--set species" in typed.findings("genotypes")[0]["finding"]
+
+
+def test_a_catch_of_another_species_and_a_group_under_another_name_are_found(wh):
+    wh.load(BASELINE)
+    wh.load(MIXTURE.assign(species="chum", age="0.3"))
+    wh.put("fishery,year,species,catch\nBay,2020,chum,100")
+    wh.put("stock,species,year,escapement\nAlder,sockeye,2020,500\nBig Birch,chum,2020,300")
+    assert "Bay has no age samples" in wh.compose_genetics(**QUICK)[0].warnings
+    said = {row["subject"]: row["finding"] for row in wh.findings("composition")}
+    assert "another species: Alder" in said["Bay"] and "no escapement: Birch, Cedar" in said["Big Birch"]

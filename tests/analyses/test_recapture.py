@@ -7,6 +7,7 @@ import rivers
 from helpers import Bench, run
 from pytest import approx
 
+import salmon_wh
 from salmon_wh import CannotEstimate, SalmonError
 
 OF_A = {"stock": "A", "year": 2020}
@@ -196,3 +197,17 @@ def test_a_season_that_crosses_new_year_is_asked_about(wh):
         ("51", None, None),
         ("53", "54", None),
     ]
+
+
+@pytest.mark.slow
+def test_a_study_runs_every_experiment_and_its_narrowest_entry_wins(tmp_path):
+    (tmp_path / "data").mkdir()
+    cells = "{0},1,1,40\n{0},1,2,10\n{0},1,,450\n{0},2,1,5\n{0},2,2,60\n{0},2,,335\n{0},,1,900\n{0},,2,1100\n"
+    rows = "".join(map(cells.format, ("A,2020", "A,2021", "B,2020")))
+    (tmp_path / "data" / "marks.csv").write_text(f"stock,year,marked in,caught in,fish\n{rows}")
+    entries = '[[recapture]]\nstock = "A"\nyear = 2020\npool_releases = "all"\n[[recapture]]\nstock = "A"'
+    (tmp_path / "study.toml").write_text(entries)
+    wh = salmon_wh.connect(salmon_wh.build(tmp_path).warehouse)
+    assert wh.sql("FROM modelled_estimate ORDER BY stock, year").column("fish") == approx(
+        [900 * 2115 / 115, TOTAL, TOTAL]
+    )

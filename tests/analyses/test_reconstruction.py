@@ -91,7 +91,7 @@ def test_with_no_absolute_estimate_or_no_catch_it_is_refused(wh):
     wh.assume(("missing_catch", "zero"), ("leave_out_series", "marks"), ("leave_out_series", "wier"))
     with pytest.raises(CannotEstimate, match=r"nothing sets the scale.*names wier"):
         wh.reconstruct("A")
-    assert "names wier" in wh.findings("series_names")[0]["finding"]
+    assert "names wier" in wh.findings("index_series")[0]["finding"]
 
 
 def test_a_class_that_fits_exactly_is_a_serious_warning_that_reaches_the_audits(wh):
@@ -263,3 +263,15 @@ def test_estimates_are_read_in_their_units_each_with_its_own_error(wh):
 def test_other_figures_beside_a_column_of_values_are_named_as_not_read(wh):
     report = wh.put("stock,year,series,kind,value,longitude,seen\nA,2020,Weir,count,400,-150.5,80%")
     assert "Columns not read: longitude, seen" in str(report) and wh.one("SELECT value FROM run_index") == 400
+
+
+def test_jacks_that_do_not_count_leave_a_catch_rate_and_are_told_of_in_a_stream(wh):
+    wh.put(EXACT)
+    wh.put("stock,year,maturity,escapement\nFork,2001,adult,50\nFork,2001,jack,30\nFork,2002,adult,150")
+    wh.put("fishery,stock,year,maturity,catch\nNet,A,2001,adult,200\nNet,A,2001,jack,100\nNet,A,2002,adult,400")
+    wh.put("fishery,year,effort\nNet,2001,10\nNet,2002,10")
+    wh.assume(("count_jacks", "no"), ("index_from_stock", "Fork"), ("index_from_fishery", "Net"), stock="A")
+    assert wh.sql("FROM catch_rate_index WHERE catch_rate > 0 ORDER BY year").column("catch_rate") == approx([20, 40])
+    assert "[serious] Its jacks do not count, but those of its series from Fork do" in wh.reconstruct("A").warnings
+    wh.assume(("count_jacks", "no"), stock="Fork")
+    assert not wh.findings("index_series")

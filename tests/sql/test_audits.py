@@ -173,7 +173,7 @@ def test_every_audit_has_a_test():
         "unfinished",
         "outdated_load",
         "modelled_run",
-        "series_names",
+        "index_series",
     }
 
 

@@ -52,14 +52,15 @@ def left_out(offered: list[dict[str, Any]]) -> Iterator[Note]:
 
 
 def of_assumptions(con: DuckDBPyConnection, stock: str, scenario: str) -> Iterator[Note]:
-    for row in check.run(con, "series_names", scenario).to_dicts():
+    for row in check.run(con, "index_series", scenario).to_dicts():
         if row["subject"] == stock:
-            yield finding("data", row["finding"], 1, f"It does nothing: correct {row['sources']}.")
+            yield finding("data", row["finding"], 1, f"See {row['sources']}.", is_serious=row["severity"] == "error")
 
 
 def _of_bounds(fit: Reconstruction) -> Iterator[Note]:
     for name, cv in fit.cvs.items():
-        if cv < _NEAR_ZERO:
+        is_alone = len({*fit.used.series[fit.used.of_class == name]}) == 1  # Then nothing checks it.
+        if cv < (_NEAR_ZERO if is_alone else 2 * LEAST_CV):
             text = (
                 f"The CV of the class {name} is near zero ({cv:.3f}): the runs follow it exactly, and their standard "
                 "errors are likely to be far too small."

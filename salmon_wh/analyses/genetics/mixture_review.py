@@ -138,10 +138,13 @@ def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> I
             UNION SELECT fishery FROM dated_catch WHERE year = $1 AND age IS NOT NULL
             UNION SELECT fishery FROM age_composition WHERE year = $1"""
         known = query(con, sql, [subject.year]).column("fishery")
-        if lacking := sorted(aged - {*known}):
-            yield Note(
-                f"Shares by age split a catch only if it has age samples, or is given by age: see {_listed(lacking)}."
+        caught = query(con, "SELECT fishery FROM dated_catch WHERE year = ?", [subject.year]).column("fishery")
+        if lacking := sorted(aged & {*caught} - {*known}):
+            text = (
+                f"The catch of {_listed(lacking)} has no age samples, so these shares by age do not split it, and each "
+                "stock's part takes the ages of its escapement."
             )
+            yield finding("data", text, len(lacking), "Load these fish's ages, or the catch's own, as age-sample.")
 
 
 def checks(shares: list[Share], details: Rows, origins: list[Origin]) -> Rows:
