@@ -18,20 +18,19 @@ _MOST_RUNS_OF_ONE = 3
 
 # A result that feeds the views is left out once a later one has displaced it: run again, it would come back into force.
 # A scenario that takes base's, from other inputs than its own, needs one for itself.
-_STALE = """
-    WITH feeding AS (SELECT result_id FROM result_composition UNION SELECT result_id FROM result_abundance),
-    status AS (
-        SELECT result_id, scenario, result_id IN (FROM feeding) AS feeds
-        FROM result_status WHERE is_stale AND is_latest),
-    due AS (
-        FROM status
-        WHERE NOT feeds OR (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.composition_in_force)
-        UNION SELECT result_id, scenario, true FROM by_scenario.stale_share
-        UNION SELECT result_id, scenario, true FROM by_scenario.modelled_estimate
-        SEMI JOIN by_scenario.changed_input USING (scenario, result_id))
-    SELECT result_id, analysis, stock, due.scenario, options,
-        CASE WHEN NOT feeds THEN 2 WHEN due.scenario = 'base' THEN 0 ELSE 1 END AS stage
-    FROM due JOIN result USING (result_id) ORDER BY stage, result_id, due.scenario"""
+# These are run apart: as one query, DuckDB takes ten seconds to plan them.
+_FEEDS = "result_id IN (SELECT result_id FROM result_composition UNION SELECT result_id FROM result_abundance)"
+_DUE = (
+    f"""SELECT result_id, scenario FROM result_status WHERE is_stale AND is_latest AND (NOT {_FEEDS}
+    OR (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.composition_in_force))""",
+    "SELECT result_id, scenario FROM by_scenario.stale_share",
+    """SELECT result_id, scenario FROM by_scenario.modelled_estimate
+    SEMI JOIN by_scenario.changed_input USING (scenario, result_id)""",
+)
+_JOBS = f"""SELECT DISTINCT result_id, analysis, stock, due.scenario, options,
+        CASE WHEN NOT {_FEEDS} THEN 2 WHEN due.scenario = 'base' THEN 0 ELSE 1 END AS stage
+    FROM (SELECT unnest(?::INTEGER[]) AS result_id, unnest(?::VARCHAR[]) AS scenario) AS due
+    JOIN result USING (result_id) ORDER BY stage, result_id, due.scenario"""
 _STALE_IN_AN_EARLIER_COPY = """SELECT result_id, result.analysis, result.stock, result.scenario, options, 2
     FROM result_status JOIN result USING (result_id) WHERE is_stale AND is_latest ORDER BY result_id"""
 
@@ -100,10 +99,16 @@ class Rerun(Tabular):
 Repeat = Callable[[str, str | None, str, dict[str, Any]], object]  # Of the analysis, stock, scenario and options.
 
 
+def _due(con: DuckDBPyConnection) -> Rows:
+    has_feeding = scalar(con, f"SELECT count(*) FROM result WHERE {_FEEDS}")
+    due = [row for sql in (_DUE if has_feeding else _DUE[:1]) for row in query(con, sql)]
+    return query(con, _JOBS, [[row[0] for row in due], [row[1] for row in due]])
+
+
 def stale(session: Session, stocks: Sequence[str] = ()) -> list[Job]:
     """Those that feed the views may reach any stock, and are always among them."""
     with session.steady() as con:
-        jobs = map(Job._make, query(con, _STALE if holds(con, "result_abundance") else _STALE_IN_AN_EARLIER_COPY))
+        jobs = map(Job._make, _due(con) if holds(con, "result_abundance") else query(con, _STALE_IN_AN_EARLIER_COPY))
     return [job for job in jobs if not stocks or job.stage < 2 or job.stock in stocks]
 
 
