@@ -211,3 +211,9 @@ def test_a_study_runs_every_experiment_and_its_narrowest_entry_wins(tmp_path):
     assert wh.sql("FROM modelled_estimate ORDER BY stock, year").column("fish") == approx(
         [900 * 2115 / 115, TOTAL, TOTAL]
     )
+
+
+def test_weeks_are_compared_as_numbers(wh):
+    rows = "".join(f"A,2020,0{at},{at},50\nA,2020,0{at},,450\nA,2020,,{at},1000\n" for at in range(1, 5))
+    wh.put(f"stock,year,marked in,caught in,fish\n{rows}", set={"stage": "smolt"})
+    assert total(wh.recapture("A", draws=1000))["estimate"] == approx(40_000, rel=0.1)

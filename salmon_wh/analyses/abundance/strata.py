@@ -37,8 +37,10 @@ class Experiment:
 
     @property
     def late(self) -> float:
-        """The marks that were recaptured in a stratum of another name than their own."""
-        return float(np.nansum(self.seen.recaptured[np.array(self.releases)[:, None] != np.array(self.recoveries)]))
+        """The marks that were recaptured in another week than their own. The strata must be weeks."""
+        assert self.weeks
+        released, recovered = self.weeks
+        return float(np.nansum(self.seen.recaptured[released[:, None] != recovered]))
 
     @property
     def is_of_a_trap(self) -> bool:
