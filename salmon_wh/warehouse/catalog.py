@@ -19,7 +19,7 @@ TRUNK = "brood_table"  # This model is stored, with all those beneath it.
 OF_PROPAGATION = "uncertainty"  # The queries in this folder of sql/ are not installed.
 
 _LAYERS = ("observations", "assumptions", "results", "bookkeeping")
-_TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(.*\n)+?\));", re.MULTILINE)
+_TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(?:.*\n)+?\));\n((?:--:.*\n)*)", re.MULTILINE)
 _DECLARED = (
     r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each|Restates"
     r"|Redraws|Keeps the total within): (.*)"
@@ -93,8 +93,8 @@ def tables() -> dict[str, SqlObject]:
                 name=match[3],
                 kind="TABLE",
                 topic=path.stem,
-                text=_NOTE.sub("", match[2]),
-                notes=tuple(_NOTE.findall(match[2])),
+                text=match[2],
+                notes=tuple(_NOTE.findall(match[4])),
                 description=description,
                 key=lists.get("Key", ()),
                 comments=dict(_COLUMN.findall(match[2])),
@@ -143,7 +143,7 @@ def _parse(path: Path, relations: set[str]) -> SqlObject:
     from sqlglot import exp
 
     written = path.read_text("utf-8")
-    text = _NOTE.sub("", written)
+    text = _NOTE.sub("", written).rstrip() + "\n"
     description, lists = header(text)
     macro = re.search(r"^CREATE MACRO .*? AS( TABLE)?\n", text, re.MULTILINE)
     tree = parsed(text[macro.end() :] if macro else text)

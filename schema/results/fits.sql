@@ -17,31 +17,31 @@ CREATE TABLE result_fit (
 -- Every brood of the stock as a spawner-recruit fit found it, used or not.
 -- Key: result_id, brood_year
 CREATE TABLE result_brood (
-    --: @shows (SELECT stock FROM result WHERE result.result_id = result_brood.result_id) AS stock, (SELECT scenario
-    --:       FROM result WHERE result.result_id = result_brood.result_id) AS scenario
     result_id INTEGER NOT NULL,
     brood_year INTEGER NOT NULL,
     spawners DOUBLE,
-    --: recruits, spawners = today
-    --:   "As the fit used it."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- brood_table.{column} by stock, brood_year
     recruits DOUBLE,
-    --: left_out
-    --:   "Why the fit did not use this brood."
     left_out VARCHAR,
-    --: spawners_se if spawners_se IS NULL
-    --:   "The fit did not draw on it."
-    --: spawners_se = today
-    --:   "As the fit used it."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- brood_table.spawners_se by stock, brood_year
     spawners_se DOUBLE,  -- Standard error of the spawners, if the fit drew on it.
     fitted_recruits DOUBLE,  -- Recruits on the fitted curve, with the correction if one was asked for.
     residual DOUBLE  -- ln(recruits / spawners) less its fit, with no correction.
 );
+--: @shows (SELECT stock FROM result WHERE result.result_id = result_brood.result_id) AS stock, (SELECT scenario
+--:       FROM result WHERE result.result_id = result_brood.result_id) AS scenario
+--: recruits, spawners = today
+--:   "As the fit used it."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- brood_table.{column} by stock, brood_year
+--: left_out
+--:   "Why the fit did not use this brood."
+--: spawners_se if spawners_se IS NULL
+--:   "The fit did not draw on it."
+--: spawners_se = today
+--:   "As the fit used it."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- brood_table.spawners_se by stock, brood_year
 
 -- Autocorrelation of a fit's residuals.
 -- Key: result_id, lag
@@ -131,13 +131,13 @@ CREATE TABLE result_error_source (
 -- The stocks that a hierarchical fit pooled, its own among them.
 -- Key: result_id, stock
 CREATE TABLE result_neighbour (
-    --: @main broods
-    --: @shows (SELECT scenario FROM result WHERE result.result_id = result_neighbour.result_id) AS scenario
     result_id INTEGER NOT NULL,
     stock VARCHAR NOT NULL,
-    --: broods
-    --:   "The broods that it lent to the fit. These are today's."
-    --:   spawners <- poolable_brood.spawners by stock; recruits <- poolable_brood.recruits by stock
     broods INTEGER NOT NULL,
     checksum DOUBLE NOT NULL  -- Of those broods, by which a change to them is seen.
 );
+--: @main broods
+--: @shows (SELECT scenario FROM result WHERE result.result_id = result_neighbour.result_id) AS scenario
+--: broods
+--:   "The broods that it lent to the fit. These are today's."
+--:   spawners <- poolable_brood.spawners by stock; recruits <- poolable_brood.recruits by stock

@@ -1,65 +1,10 @@
 -- One row for each stored analysis. The view result_status says whether its inputs have changed since.
 -- Key: result_id
 CREATE TABLE result (
-    --: @key result_id, analysis, stock
-    --: @shows (SELECT species FROM result_composition AS study WHERE study.result_id = result.result_id) AS species,
-    --:       (SELECT year FROM result_composition AS study WHERE study.result_id = result.result_id) AS year
     result_id INTEGER NOT NULL,
     analysis VARCHAR NOT NULL,  -- The command that made it.
     stock VARCHAR,
     scenario VARCHAR NOT NULL,
-    --: description if analysis IN ('fit', 'goal')
-    --:   "From these figures, as they were when it ran."
-    --:   status <- result_status.is_stale where that.is_stale
-    --:   spawners <- result_brood.spawners by result_id, left_out=NULL
-    --:   recruits <- result_brood.recruits by result_id, left_out=NULL
-    --:   spawners_se <- result_brood.spawners_se by result_id, left_out=NULL where that.spawners_se IS NOT NULL
-    --:   left_out <- result_brood.left_out where that.left_out IS NOT NULL
-    --:   figure <- result_series.value where that.value IS NOT NULL
-    --:   pooled <- result_neighbour.broods by result_id where that.stock <> this.stock
-    --: description if analysis = 'compose tags'
-    --:   "Estimated from the tags of that species and year, and the terminal runs. These are today's rows."
-    --:   status <- result_status.is_stale where that.is_stale
-    --:   released <- tag_release.fish by year where coalesce(that.species = this.species, true)
-    --:   recovered <- tag_recovery.fish where (that.load_id, that.sheet, that.line) IN ( SELECT (load_id, sheet, line)
-    --:       FROM linked_recovery WHERE year = this.year AND species IS NOT DISTINCT FROM this.species)
-    --:   sampled <- tag_sample.tags_found by year where coalesce(that.species = this.species, true)
-    --:   recovery_rule <- recovery_rule.proportion where that.scenario IN ('base', this.scenario) AND
-    --:       coalesce(that.species = this.species, true) AND coalesce(that.first_year <= this.year, true) AND
-    --:       coalesce(that.last_year >= this.year, true)
-    --:   exploitation_rate <- tag_expansion.exploitation_rate by species, year where that.stock IS NOT NULL
-    --:   under reported_fraction by stock=any where coalesce(that.item = this.species, true)
-    --:   under reported_fractions by stock=any where coalesce(that.item = this.species, true)
-    --:   under reported_fraction_from_stock by stock=any; tag_sampling by stock=any; travel_days by stock=any
-    --: description if analysis = 'compose scales' AND (options ->> 'from_result') IS NULL
-    --:   "Estimated from the measured or classified fish of that species and year. These are today's rows."
-    --:   status <- result_status.is_stale where that.is_stale
-    --:   standards_and_samples <- scale_fish/sample.fish by species where coalesce(that.model_year = this.year, true)
-    --:   classified <- classified_count.classified by year where coalesce(that.species = this.species, true)
-    --:   matrix <- reported_classification.proportion by year where coalesce(that.species = this.species, true)
-    --:   under scale_standards by stock=NULL; scale_reader by stock=NULL
-    --: description if analysis IN ('compose genetics', 'compose baseline')
-    --:   "Estimated from the genotypes of that species. These are today's rows."
-    --:   status <- result_status.is_stale where that.is_stale
-    --:   mixture <- genotyped_fish.loci_scored by species, year where that.year IS NOT NULL
-    --:   baseline <- genotyped_fish.loci_scored by year=NULL where that.species IS NOT DISTINCT FROM (this.options ->> 'species')
-    --:   regrouped <- reporting_group.stock by nothing
-    --:   aged <- age_sample.fish by year where (that.fishery, name_key(that.specimen)) IN (SELECT (fishery, name_key(specimen))
-    --:       FROM genotype WHERE year = this.year)
-    --: description if analysis = 'reconstruct'
-    --:   "Fitted to all the stock's series and harvests at once. These are today's rows."
-    --:   status <- result_status.is_stale where that.is_stale
-    --:   figure <- run_series.value by stock; cv <- run_series.cv by stock where that.cv IS NOT NULL
-    --:   harvest <- run_harvest.harvest by stock; upper_harvest <- run_harvest.upper_harvest by stock
-    --: description if analysis = 'recapture'
-    --:   "Estimated from the marked and unmarked fish of that year. These are today's rows."
-    --:   status <- result_status.is_stale where that.is_stale
-    --:   fish <- capture_history.fish by stock where that.year = (this.options ->> 'year')::INTEGER AND
-    --:       that.stage = (this.options ->> 'stage')
-    --: description
-    --:   Gap: The inputs of this kind of analysis are not all followed. Its options and notes are in the tables result
-    --:       and result_note.
-    --:   status <- result_status.is_stale where that.is_stale
     description VARCHAR NOT NULL,  -- The model, method, years and conventions, in words.
     options VARCHAR NOT NULL,  -- The options it ran with, as JSON.
     seed BIGINT,  -- Seed of its random numbers.
@@ -67,19 +12,68 @@ CREATE TABLE result (
     package_version VARCHAR NOT NULL,
     created_at TIMESTAMP NOT NULL  -- When it ran, in UTC.
 );
+--: @key result_id, analysis, stock
+--: @shows (SELECT species FROM result_composition AS study WHERE study.result_id = result.result_id) AS species,
+--:       (SELECT year FROM result_composition AS study WHERE study.result_id = result.result_id) AS year
+--: description if analysis IN ('fit', 'goal')
+--:   "From these figures, as they were when it ran."
+--:   status <- result_status.is_stale where that.is_stale
+--:   spawners <- result_brood.spawners by result_id, left_out=NULL
+--:   recruits <- result_brood.recruits by result_id, left_out=NULL
+--:   spawners_se <- result_brood.spawners_se by result_id, left_out=NULL where that.spawners_se IS NOT NULL
+--:   left_out <- result_brood.left_out where that.left_out IS NOT NULL
+--:   figure <- result_series.value where that.value IS NOT NULL
+--:   pooled <- result_neighbour.broods by result_id where that.stock <> this.stock
+--: description if analysis = 'compose tags'
+--:   "Estimated from the tags of that species and year, and the terminal runs. These are today's rows."
+--:   status <- result_status.is_stale where that.is_stale
+--:   released <- tag_release.fish by year where coalesce(that.species = this.species, true)
+--:   recovered <- tag_recovery.fish where (that.load_id, that.sheet, that.line) IN ( SELECT (load_id, sheet, line)
+--:       FROM linked_recovery WHERE year = this.year AND species IS NOT DISTINCT FROM this.species)
+--:   sampled <- tag_sample.tags_found by year where coalesce(that.species = this.species, true)
+--:   recovery_rule <- recovery_rule.proportion where that.scenario IN ('base', this.scenario) AND
+--:       coalesce(that.species = this.species, true) AND coalesce(that.first_year <= this.year, true) AND
+--:       coalesce(that.last_year >= this.year, true)
+--:   exploitation_rate <- tag_expansion.exploitation_rate by species, year where that.stock IS NOT NULL
+--:   under reported_fraction by stock=any where coalesce(that.item = this.species, true)
+--:   under reported_fractions by stock=any where coalesce(that.item = this.species, true)
+--:   under reported_fraction_from_stock by stock=any; tag_sampling by stock=any; travel_days by stock=any
+--: description if analysis = 'compose scales' AND (options ->> 'from_result') IS NULL
+--:   "Estimated from the measured or classified fish of that species and year. These are today's rows."
+--:   status <- result_status.is_stale where that.is_stale
+--:   standards_and_samples <- scale_fish/sample.fish by species where coalesce(that.model_year = this.year, true)
+--:   classified <- classified_count.classified by year where coalesce(that.species = this.species, true)
+--:   matrix <- reported_classification.proportion by year where coalesce(that.species = this.species, true)
+--:   under scale_standards by stock=NULL; scale_reader by stock=NULL
+--: description if analysis IN ('compose genetics', 'compose baseline')
+--:   "Estimated from the genotypes of that species. These are today's rows."
+--:   status <- result_status.is_stale where that.is_stale
+--:   mixture <- genotyped_fish.loci_scored by species, year where that.year IS NOT NULL
+--:   baseline <- genotyped_fish.loci_scored by year=NULL where that.species IS NOT DISTINCT FROM (this.options ->> 'species')
+--:   regrouped <- reporting_group.stock by nothing
+--:   aged <- age_sample.fish by year where (that.fishery, name_key(that.specimen)) IN (SELECT (fishery, name_key(specimen))
+--:       FROM genotype WHERE year = this.year)
+--: description if analysis = 'reconstruct'
+--:   "Fitted to all the stock's series and harvests at once. These are today's rows."
+--:   status <- result_status.is_stale where that.is_stale
+--:   figure <- run_series.value by stock; cv <- run_series.cv by stock where that.cv IS NOT NULL
+--:   harvest <- run_harvest.harvest by stock; upper_harvest <- run_harvest.upper_harvest by stock
+--: description if analysis = 'recapture'
+--:   "Estimated from the marked and unmarked fish of that year. These are today's rows."
+--:   status <- result_status.is_stale where that.is_stale
+--:   fish <- capture_history.fish by stock where that.year = (this.options ->> 'year')::INTEGER AND
+--:       that.stage = (this.options ->> 'stage')
+--: description
+--:   Gap: The inputs of this kind of analysis are not all followed. Its options and notes are in the tables result
+--:       and result_note.
+--:   status <- result_status.is_stale where that.is_stale
 
 -- The quantities an analysis estimated.
 -- Key: result_id, quantity
 CREATE TABLE result_estimate (
-    --: @shows (SELECT stock FROM result WHERE result.result_id = result_estimate.result_id) AS stock, (SELECT scenario
-    --:       FROM result WHERE result.result_id = result_estimate.result_id) AS scenario
     result_id INTEGER NOT NULL,
     position INTEGER NOT NULL,  -- Order of display.
     quantity VARCHAR NOT NULL,  -- What was estimated.
-    --: estimate, sd, lower, upper, mean, median, bias
-    --:   "Stored by an analysis."
-    --:   analysis <- result.description
-    --:   index_fraction <- index_expansion/latest.fraction by stock where this.quantity = 's_msy_index'
     estimate DOUBLE,  -- The point estimate.
     sd DOUBLE,  -- Its standard deviation.
     lower DOUBLE,
@@ -90,6 +84,12 @@ CREATE TABLE result_estimate (
     ess DOUBLE,
     r_hat DOUBLE
 );
+--: @shows (SELECT stock FROM result WHERE result.result_id = result_estimate.result_id) AS stock, (SELECT scenario
+--:       FROM result WHERE result.result_id = result_estimate.result_id) AS scenario
+--: estimate, sd, lower, upper, mean, median, bias
+--:   "Stored by an analysis."
+--:   analysis <- result.description
+--:   index_fraction <- index_expansion/latest.fraction by stock where this.quantity = 's_msy_index'
 
 -- Statistics that show how far a result can be trusted.
 -- Key: result_id, statistic
@@ -111,7 +111,16 @@ CREATE TABLE result_note (
     severity VARCHAR,  -- serious, caution or note; empty in a result that an earlier release stored.
     topic VARCHAR,  -- The check that found it, such as influence or contrast.
     figure DOUBLE,  -- The figure that the check judged.
-    next_step VARCHAR  -- What to do about it.
+    next_step VARCHAR,  -- What to do about it.
+    code VARCHAR  -- Its name in the catalogue of findings; empty in a result that an earlier release stored.
+);
+
+-- The figures and names from which each note is worded.
+-- Key: result_id, position
+CREATE TABLE result_note_value (
+    result_id INTEGER NOT NULL,
+    position INTEGER NOT NULL,  -- That of the note.
+    note_values VARCHAR NOT NULL  -- By name, as JSON.
 );
 
 -- The years that a fit or goal was asked to use. A change outside them leaves it fresh.
@@ -126,63 +135,63 @@ CREATE TABLE result_selection (
 -- The rows of assessment_series that a fit or goal looked for.
 -- Key: result_id, stock, series, year
 CREATE TABLE result_series (
-    --: @shows (SELECT scenario FROM result WHERE result.result_id = result_series.result_id) AS scenario
     result_id INTEGER NOT NULL,
     stock VARCHAR NOT NULL,  -- The result's own stock, or one whose errors were propagated to it.
     series VARCHAR NOT NULL,  -- Its name in assessment_series.
     year INTEGER NOT NULL,
-    --: value if value IS NULL
-    --:   "There was none."
-    --: value if series IN ('is_from_surveys', 'is_rough')
-    --:   "From the method of that year's spawners."
-    --:   spawners <- escapement.spawners
-    --: value = today if series IN ('spawners', 'filled_spawners')
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- assessment_year.spawners
-    --: value = today if series = 'spawners_cv'
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- assessment_year.spawners_cv
-    --: value = today if series = 'catch'
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- assessment_year.catch
-    --: value = today if series = 'run'
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- assessment_year.run
-    --: value = today if series = 'exploitation_rate'
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- assessment_year.exploitation_rate
-    --: value = today if series = 'sum of peaks'
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- survey_index.sum_of_peaks
-    --: value = today if series = 'peak count'
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- survey_index.peak_count
-    --: value = today if starts_with(series, 'age_')
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- assessment_age.proportion where 'age_' || that.total_age = this.series
-    --: value = today if starts_with(series, 'covariate ')
-    --:   "As it was used."
-    --:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
-    --:       today's.
-    --:   today <- stock_covariate.value by stock, year, age=NULL where 'covariate ' || that.name = this.series
-    --: value
-    --:   Gap: The CVs of catches, runs and recruits, and effective sample sizes, are not followed: see assessment_year
-    --:       and assessment_age.
     value DOUBLE  -- Its value; empty if there was none.
 );
+--: @shows (SELECT scenario FROM result WHERE result.result_id = result_series.result_id) AS scenario
+--: value if value IS NULL
+--:   "There was none."
+--: value if series IN ('is_from_surveys', 'is_rough')
+--:   "From the method of that year's spawners."
+--:   spawners <- escapement.spawners
+--: value = today if series IN ('spawners', 'filled_spawners')
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- assessment_year.spawners
+--: value = today if series = 'spawners_cv'
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- assessment_year.spawners_cv
+--: value = today if series = 'catch'
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- assessment_year.catch
+--: value = today if series = 'run'
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- assessment_year.run
+--: value = today if series = 'exploitation_rate'
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- assessment_year.exploitation_rate
+--: value = today if series = 'sum of peaks'
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- survey_index.sum_of_peaks
+--: value = today if series = 'peak count'
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- survey_index.peak_count
+--: value = today if starts_with(series, 'age_')
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- assessment_age.proportion where 'age_' || that.total_age = this.series
+--: value = today if starts_with(series, 'covariate ')
+--:   "As it was used."
+--:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
+--:       today's.
+--:   today <- stock_covariate.value by stock, year, age=NULL where 'covariate ' || that.name = this.series
+--: value
+--:   Gap: The CVs of catches, runs and recruits, and effective sample sizes, are not followed: see assessment_year
+--:       and assessment_age.

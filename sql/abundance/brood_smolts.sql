@@ -7,10 +7,6 @@ WITH estimated AS (
 ),
 
 aged AS (
-    --: @aged key stock, year, smolt_age
-    --: aged.smolts = estimate * share
-    --:   estimate <- modelled_estimate.fish by stock, year, stage='smolt', method
-    --:   share <- assumption.smolts_at_age by item=smolt_age::VARCHAR
     SELECT
         scenario, stock, year, method, item::INTEGER AS smolt_age, year - smolt_age AS brood_year,
         CASE WHEN abs(sum(as_number(value)) OVER (PARTITION BY scenario, stock, year) - 1) < 0.011
@@ -25,13 +21,18 @@ SELECT
     scenario,
     stock,
     brood_year,
-    --: smolts = sum(at_age) if smolts IS NOT NULL
-    --:   at_age <- /aged.smolts by stock, brood_year
-    --: smolts
-    --:   "Unknown: a year in which they left has no estimate, or shares that do not sum to 1."
-    --:   at_age <- /aged.smolts by stock, brood_year where that.method IS NOT NULL
     strict_sum(smolts) AS smolts,  -- Young fish that went to sea.
     sqrt(strict_sum(se * se)) AS se
 FROM aged
 GROUP BY scenario, stock, brood_year
 HAVING count(method) > 0
+
+--: @aged key stock, year, smolt_age
+--: aged.smolts = estimate * share
+--:   estimate <- modelled_estimate.fish by stock, year, stage='smolt', method
+--:   share <- assumption.smolts_at_age by item=smolt_age::VARCHAR
+--: smolts = sum(at_age) if smolts IS NOT NULL
+--:   at_age <- /aged.smolts by stock, brood_year
+--: smolts
+--:   "Unknown: a year in which they left has no estimate, or shares that do not sum to 1."
+--:   at_age <- /aged.smolts by stock, brood_year where that.method IS NOT NULL

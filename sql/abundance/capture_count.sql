@@ -33,12 +33,13 @@ SELECT
     stage,
     min(min(released)) OVER (PARTITION BY stock, year, stage, name_key(released)) AS marked_in,
     min(min(recovered)) OVER (PARTITION BY stock, year, stage, name_key(recovered)) AS caught_in,
-    --: fish
-    --:   "From the rows of that experiment."
-    --:   history <- capture_history.fish by stock, year, stage
     strict_sum(fish) AS fish,
     problem,  -- Why a tag cannot be placed.
     min(position) AS position,  -- The place of its column in a matrix.
     min(line) AS first_line  -- Its first line in its source.
 FROM history
 GROUP BY stock, year, stage, name_key(released), name_key(recovered), problem
+
+--: fish
+--:   "From the rows of that experiment."
+--:   history <- capture_history.fish by stock, year, stage

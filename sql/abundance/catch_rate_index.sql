@@ -74,13 +74,6 @@ SELECT
     stock,
     fishery,
     year,
-    --: catch_rate
-    --:   "Catch over effort: by week, and over the share of the run in those weeks, where these are known."
-    --:   catch <- counted_catch.fish by fishery, year; effort <- fishery_effort.effort by fishery, year
-    --:   curve <- reported_curve.share_to_date by stock where this.is_weekly
-    --:   passage <- daily_passage.fish by stock where this.is_weekly
-    --:   adult_share <- catch_makeup.adult_share by stock, fishery, year where that.adult_share < 1
-    --:   under index_from_fishery
     CASE WHEN NOT is_weekly OR count(week) = count(*)
         THEN coalesce(any_value(adult_share), 1) * ratio(strict_sum(ratio(catch, effort)), CASE WHEN is_weekly THEN sum(share) ELSE 1 END)
     END AS catch_rate,  -- The index; empty if a catch or an effort is unknown.
@@ -88,3 +81,11 @@ SELECT
 FROM weighed
 LEFT JOIN catch_makeup USING (scenario, stock, fishery, year)
 GROUP BY scenario, stock, fishery, year, is_weekly
+
+--: catch_rate
+--:   "Catch over effort: by week, and over the share of the run in those weeks, where these are known."
+--:   catch <- counted_catch.fish by fishery, year; effort <- fishery_effort.effort by fishery, year
+--:   curve <- reported_curve.share_to_date by stock where this.is_weekly
+--:   passage <- daily_passage.fish by stock where this.is_weekly
+--:   adult_share <- catch_makeup.adult_share by stock, fishery, year where that.adult_share < 1
+--:   under index_from_fishery

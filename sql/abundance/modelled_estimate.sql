@@ -7,8 +7,6 @@ SELECT
     year,
     stage,
     method,
-    --: fish, se, lower, upper, run, run_se = stored
-    --:   stored <- result_abundance.{column} by result_id, year
     fish,  -- Spawners, by a reconstruction; the fish at the place of marking, by marks.
     se,
     lower,  -- Lower 90% limit.
@@ -24,3 +22,6 @@ QUALIFY rank() OVER (
     PARTITION BY scenario.scenario, result.stock, stage, method, CASE WHEN run IS NULL THEN year END
     ORDER BY result.scenario = 'base', result_id DESC
 ) = 1
+
+--: fish, se, lower, upper, run, run_se = stored
+--:   stored <- result_abundance.{column} by result_id, year

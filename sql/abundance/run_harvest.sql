@@ -35,14 +35,15 @@ SELECT
     scenario,
     stock,
     year,
-    --: harvest
-    --:   "The stock's catch in every fishery, with broodstock and other removals."
-    --:   part <- run_part.fish by stock, year, part='catch'; removed <- yearly_removal.fish
-    --:   reported <- reported_total.fish by stock, year, quantity='catch'
-    --:   under missing_catch
     CASE WHEN is_circular IS NULL AND harvest >= upper_harvest - 1e-6 THEN harvest END AS harvest,  -- All of them; empty if unknown.
-    --: upper_harvest = sum(removed)
-    --:   removed <- stock_removal.fish
     upper_harvest,  -- Those taken above the counter.
     is_circular IS TRUE AS is_circular  -- True if a catch is shared by run size.
 FROM summed
+
+--: harvest
+--:   "The stock's catch in every fishery, with broodstock and other removals."
+--:   part <- run_part.fish by stock, year, part='catch'; removed <- yearly_removal.fish
+--:   reported <- reported_total.fish by stock, year, quantity='catch'
+--:   under missing_catch
+--: upper_harvest = sum(removed)
+--:   removed <- stock_removal.fish

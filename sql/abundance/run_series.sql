@@ -15,26 +15,14 @@ WITH ruled AS (
 )
 
 SELECT
-    --: @shows ruled.series AS offered_as
     scenario,
     stock,
     split_series AS series,  -- Its name, with its method if series_method gives one.
     year,
     kind,  -- run, inriver, spawners, upriver, count or catch-rate.
     class,  -- The series that share its CV.
-    --: value = offered
-    --:   offered <- offered_series.value by stock, series=offered_as, year
-    --:   under series_method by item=lower(offered_as); leave_out_series where that.value IN (lower(this.offered_as), lower(this.series))
-    --:   under unsurveyed_ratio by item=lower(series)
     value,  -- Fish, or a catch rate.
-    --: cv if kind IN ('count', 'catch-rate')
-    --:   "That of its class, which is estimated unless it is assumed."
-    --:   under class_cv by item=class
-    --: cv = se / value
-    --:   se <- offered_series.se by stock, series=offered_as, year
     cv,  -- Its own CV, or that assumed for its class; empty if that is to be estimated.
-    --: harvest, upper_harvest = taken
-    --:   taken <- run_harvest.{column}
     harvest,  -- The year's catch and removals.
     upper_harvest,  -- Those above the counter.
     as_number(rule['unsurveyed_ratio|' || lower(split_series)]) AS unsurveyed_ratio,  -- The multiple of it that is added for an unsurveyed river.
@@ -47,3 +35,16 @@ SELECT
         WHEN kind NOT IN ('count', 'catch-rate') AND coalesce(cv, 0) = 0 THEN 'no standard error'
     END AS left_out
 FROM ruled
+
+--: @shows ruled.series AS offered_as
+--: value = offered
+--:   offered <- offered_series.value by stock, series=offered_as, year
+--:   under series_method by item=lower(offered_as); leave_out_series where that.value IN (lower(this.offered_as), lower(this.series))
+--:   under unsurveyed_ratio by item=lower(series)
+--: cv if kind IN ('count', 'catch-rate')
+--:   "That of its class, which is estimated unless it is assumed."
+--:   under class_cv by item=class
+--: cv = se / value
+--:   se <- offered_series.se by stock, series=offered_as, year
+--: harvest, upper_harvest = taken
+--:   taken <- run_harvest.{column}

@@ -1,8 +1,6 @@
 -- The catch, spawners and exploitation rate in each area for which a stock's spawners are given.
 -- Key: stock, year, area
 WITH spawned AS (
-    --: spawned.spawners = reported
-    --:   reported <- area_escapement.spawners by source, stock, year, area
     SELECT * FROM area_escapement QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))
 ),
 
@@ -14,17 +12,20 @@ caught AS (
 )
 
 SELECT
-    --: @main exploitation_rate
     spawned.stock,
     spawned.year,
     spawned.area,  -- The district or other area.
-    --: catch = sum(catch)
-    --:   catch <- counted_catch.fish by stock, year where name_key(that.area) = name_key(this.area)
     caught.fish AS catch,  -- The catch there that names the stock.
-    --: spawners = reported
-    --:   reported <- /spawned.spawners
     spawners,
-    --: exploitation_rate = catch / (catch + spawners)
     ratio(caught.fish, caught.fish + spawners) AS exploitation_rate
 FROM spawned
 LEFT JOIN caught ON caught.stock = spawned.stock AND caught.year = spawned.year AND area_key = name_key(spawned.area)
+
+--: spawned.spawners = reported
+--:   reported <- area_escapement.spawners by source, stock, year, area
+--: @main exploitation_rate
+--: catch = sum(catch)
+--:   catch <- counted_catch.fish by stock, year where name_key(that.area) = name_key(this.area)
+--: spawners = reported
+--:   reported <- /spawned.spawners
+--: exploitation_rate = catch / (catch + spawners)

@@ -28,13 +28,6 @@ SELECT
     tags.stock,  -- The stock; empty for recaptures in the fisheries of release.
     tags.area,  -- Where they were recovered.
     tags.reported,  -- Tags handed in.
-    --: exploitation_rate = 1 if stock IS NULL
-    --:   "Recaptures are not expanded."
-    --: exploitation_rate = rate
-    --:   rate <- area_run.exploitation_rate by stock, year where this.rate_of = 'area' AND name_key(that.area) =
-    --:       name_key(this.area)
-    --:   rate <- terminal_run.exploitation_rate where coalesce(this.rate_of = 'stock', true)
-    --:   rate <- assumption.exploitation_rate where this.rate_of = 'assumed'
     CASE WHEN tags.stock IS NULL THEN 1
         ELSE coalesce(own.rate, whole.rate, as_number(rules.rule['exploitation_rate']))
     END AS exploitation_rate,
@@ -67,3 +60,11 @@ LEFT JOIN loss
     ON
         loss.scenario = tags.scenario AND loss.year = tags.year AND loss.fishery = tags.fishery
         AND loss.species IS NOT DISTINCT FROM tags.species
+
+--: exploitation_rate = 1 if stock IS NULL
+--:   "Recaptures are not expanded."
+--: exploitation_rate = rate
+--:   rate <- area_run.exploitation_rate by stock, year where this.rate_of = 'area' AND name_key(that.area) =
+--:       name_key(this.area)
+--:   rate <- terminal_run.exploitation_rate where coalesce(this.rate_of = 'stock', true)
+--:   rate <- assumption.exploitation_rate where this.rate_of = 'assumed'

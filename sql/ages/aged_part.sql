@@ -54,13 +54,6 @@ SELECT
     year,
     part,  -- spawners, catch, removals or whole run.
     fishery,  -- The fishery of a catch; empty for all fisheries together.
-    --: fish = spawners * prod(natural_share) if is_escapement_only AND part = 'spawners'
-    --:   spawners <- escapement.spawners
-    --:   natural_share <- natural_share.proportion by stock, year where that.part IN ('spawners', 'whole run')
-    --:   under rates_from_stock by year=any
-    --: fish = part * prod(natural_share)
-    --:   part <- run_part.fish; natural_share <- natural_share.proportion
-    --:   under count_hatchery_fish
     fish,
     own_run_error,  -- Rise in the part when the stock's inriver run is one standard error higher.
     other_runs_error,  -- Standard error that is due to other stocks' runs.
@@ -81,3 +74,11 @@ LEFT JOIN yearly_sample AS of_catch USING (scenario, stock, year, fishery)
 LEFT JOIN (SELECT * EXCLUDE (fishery) FROM yearly_sample WHERE fishery IS NULL) AS of_stock USING (scenario, stock, year)
 LEFT JOIN usual_sample AS usual USING (scenario, stock)
 LEFT JOIN yearly_rule USING (scenario, stock, year)
+
+--: fish = spawners * prod(natural_share) if is_escapement_only AND part = 'spawners'
+--:   spawners <- escapement.spawners
+--:   natural_share <- natural_share.proportion by stock, year where that.part IN ('spawners', 'whole run')
+--:   under rates_from_stock by year=any
+--: fish = part * prod(natural_share)
+--:   part <- run_part.fish; natural_share <- natural_share.proportion
+--:   under count_hatchery_fish

@@ -27,21 +27,22 @@ by_total_age AS (
 )
 
 SELECT
-    --: @key stock, year
     scenario,
     stock,
     least_ocean_age,  -- The fewest winters at sea of a large fish.
     year,
     total_age,
     share AS large_at_age,  -- Share of all fish that are large and of this total age.
-    --: large_share = sum(large_age)
-    --:   "The share of the fish that are large. Only these are counted."
-    --:   large_age <- stock_age_composition.proportion by stock, year, fishery=NULL where
-    --:       coalesce(try_cast(split_part(that.age, '.', 2) AS INTEGER) >= this.least_ocean_age, true)
-    --:   large_age <- usual_ages.proportion where this.year IS NULL AND coalesce(try_cast(split_part(that.age, '.', 2)
-    --:       AS INTEGER) >= this.least_ocean_age, true)
-    --:   under large_fish_ocean_age by year=any where as_number(that.value) = this.least_ocean_age
     CASE WHEN count(share) OVER sample = count(*) OVER sample THEN nullif(sum(share) OVER sample, 0) END
         AS large_share  -- Share of all fish that are large.
 FROM by_total_age
 WINDOW sample AS (PARTITION BY scenario, stock, least_ocean_age, year)
+
+--: @key stock, year
+--: large_share = sum(large_age)
+--:   "The share of the fish that are large. Only these are counted."
+--:   large_age <- stock_age_composition.proportion by stock, year, fishery=NULL where
+--:       coalesce(try_cast(split_part(that.age, '.', 2) AS INTEGER) >= this.least_ocean_age, true)
+--:   large_age <- usual_ages.proportion where this.year IS NULL AND coalesce(try_cast(split_part(that.age, '.', 2)
+--:       AS INTEGER) >= this.least_ocean_age, true)
+--:   under large_fish_ocean_age by year=any where as_number(that.value) = this.least_ocean_age

@@ -29,8 +29,6 @@ SELECT
     year,
     age,
     total_age,
-    --: fish = sum(part)
-    --:   "The spawners and catches of that year, at this age."
     fish,
     sqrt(own_run_error * own_run_error + other_runs_error * other_runs_error + added_variance) AS se,
     CASE WHEN is_escapement_only THEN 'escapement only; ' ELSE '' END || coalesce('ages: ' || stock_ages, 'no ages')
@@ -41,3 +39,6 @@ SELECT
     + added_covariance AS total_age_covariance  -- Covariance with the return at all ages of the same total age.
 FROM at_age
 WINDOW same_total_age AS (PARTITION BY scenario, stock, year, total_age)
+
+--: fish = sum(part)
+--:   "The spawners and catches of that year, at this age."

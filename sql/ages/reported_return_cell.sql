@@ -18,16 +18,10 @@ with_spawners AS (
 )
 
 SELECT
-    --: @key stock, year, age
     stock,
     year,
     age,
     total_age,
-    --: fish if fish IS NULL AND reported_fish = 0
-    --:   "Unknown: a zero before the first fish of its table, or after the last, stands for no data."
-    --:   reported <- reported_return.fish by source, stock, year, age
-    --: fish = reported
-    --:   reported <- reported_return.fish by source, stock, year, age
     CASE
         WHEN year BETWEEN min(year) FILTER (WHERE fish > 0) OVER source
             AND max(year) FILTER (WHERE fish > 0) OVER source
@@ -43,3 +37,10 @@ FROM cell
 LEFT JOIN whole_brood USING (load_id, in_sheet, line)
 LEFT JOIN with_spawners USING (load_id, stock, brood_year)
 WINDOW source AS (PARTITION BY stock, load_id)
+
+--: @key stock, year, age
+--: fish if fish IS NULL AND reported_fish = 0
+--:   "Unknown: a zero before the first fish of its table, or after the last, stands for no data."
+--:   reported <- reported_return.fish by source, stock, year, age
+--: fish = reported
+--:   reported <- reported_return.fish by source, stock, year, age

@@ -12,18 +12,12 @@ WITH candidate AS (
 )
 
 SELECT
-    --: @shows load_id
     scenario,
     stock,
     year,
     year - total_age AS brood_year,
     age,
     total_age,
-    --: fish = reported if load_id > 0
-    --:   reported <- reported_return_cell.fish by stock, year, age, load_id
-    --: fish = sum(part)
-    --:   "The spawners and catches of that year, at this age."
-    --:   part <- run_part_by_age.fish
     fish,
     se,
     method,
@@ -32,3 +26,10 @@ SELECT
 FROM candidate
 WINDOW cell AS (PARTITION BY scenario, stock, year, total_age)
 QUALIFY load_id = coalesce(max(load_id) FILTER (WHERE fish IS NOT NULL) OVER cell, max(load_id) OVER cell)
+
+--: @shows load_id
+--: fish = reported if load_id > 0
+--:   reported <- reported_return_cell.fish by stock, year, age, load_id
+--: fish = sum(part)
+--:   "The spawners and catches of that year, at this age."
+--:   part <- run_part_by_age.fish

@@ -51,8 +51,6 @@ with_variance AS (
 )
 
 SELECT
-    --: @main fish
-    --: @shows sample.fishery AS sampled_fishery, sample.year AS sampled_year, least_ocean_age, counted_share
     scenario,
     stock,
     year,
@@ -60,36 +58,7 @@ SELECT
     fishery,  -- The fishery of a catch; empty for all fisheries together.
     age,
     total_age,
-    --: proportion if method IS NULL
-    --:   "Unknown: the stock has no ages for this year."
-    --:   under fill_ages_with_mean; ages_from_stock; ages_from_fishery; ages_from_year
-    --: proportion = usual_share / prod(large_share) given usual_share if sampled_year IS NULL
-    --:   usual_share <- usual_ages.proportion
-    --:   large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
-    --:   under fill_ages_with_mean where this.method = 'mean of other years'
-    --: proportion = share / prod(large_share) given share
-    --:   share <- stock_age_composition.proportion by stock, fishery=sampled_fishery, year=sampled_year, age
-    --:   large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
-    --: proportion = 0
-    --:   "The samples hold no fish of this age."
-    --:   samples <- stock_age_composition/chosen.samples by stock, fishery=sampled_fishery, year=sampled_year
-    --:   years <- usual_ages/sampled.years by stock where this.sampled_year IS NULL
-    --:   under fill_ages_with_mean where this.method = 'mean of other years'
     CASE WHEN sample IS NOT NULL THEN share END AS proportion,  -- Fish of this age for each fish of the part.
-    --: fish = whole if fish = 0 AND proportion IS NULL
-    --:   "A part with no fish needs no ages."
-    --:   whole <- aged_part.fish
-    --: fish = spawners * age_share if part = 'spawners'
-    --:   spawners <- aged_part.fish; age_share <- proportion
-    --: fish = catch * age_share if takes_stock_ages
-    --:   "This catch has no samples, and takes the stock's ages."
-    --:   catch <- aged_part.fish; age_share <- proportion
-    --: fish = catch * age_share if part = 'catch'
-    --:   catch <- aged_part.fish; age_share <- proportion
-    --: fish = removed * age_share if part = 'removals'
-    --:   removed <- aged_part.fish; age_share <- proportion
-    --: fish = run * age_share
-    --:   run <- aged_part.fish; age_share <- proportion
     fish * share AS fish,
     sample.method AS method,  -- Where the ages come from.
     is_escapement_only,  -- True if the stock's catch is left to its mortality rates.
@@ -102,3 +71,35 @@ SELECT
     power(count_error, 2) * share * group_share + sample_weight * share_covariance
         AS added_covariance  -- The same for the covariance with all ages of the same total age.
 FROM with_variance
+
+--: @main fish
+--: @shows sample.fishery AS sampled_fishery, sample.year AS sampled_year, least_ocean_age, counted_share
+--: proportion if method IS NULL
+--:   "Unknown: the stock has no ages for this year."
+--:   under fill_ages_with_mean; ages_from_stock; ages_from_fishery; ages_from_year
+--: proportion = usual_share / prod(large_share) given usual_share if sampled_year IS NULL
+--:   usual_share <- usual_ages.proportion
+--:   large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
+--:   under fill_ages_with_mean where this.method = 'mean of other years'
+--: proportion = share / prod(large_share) given share
+--:   share <- stock_age_composition.proportion by stock, fishery=sampled_fishery, year=sampled_year, age
+--:   large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
+--: proportion = 0
+--:   "The samples hold no fish of this age."
+--:   samples <- stock_age_composition/chosen.samples by stock, fishery=sampled_fishery, year=sampled_year
+--:   years <- usual_ages/sampled.years by stock where this.sampled_year IS NULL
+--:   under fill_ages_with_mean where this.method = 'mean of other years'
+--: fish = whole if fish = 0 AND proportion IS NULL
+--:   "A part with no fish needs no ages."
+--:   whole <- aged_part.fish
+--: fish = spawners * age_share if part = 'spawners'
+--:   spawners <- aged_part.fish; age_share <- proportion
+--: fish = catch * age_share if takes_stock_ages
+--:   "This catch has no samples, and takes the stock's ages."
+--:   catch <- aged_part.fish; age_share <- proportion
+--: fish = catch * age_share if part = 'catch'
+--:   catch <- aged_part.fish; age_share <- proportion
+--: fish = removed * age_share if part = 'removals'
+--:   removed <- aged_part.fish; age_share <- proportion
+--: fish = run * age_share
+--:   run <- aged_part.fish; age_share <- proportion

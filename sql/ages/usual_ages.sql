@@ -23,11 +23,6 @@ SELECT
     stock,
     age,
     total_age,
-    --: proportion = 1 if NOT is_filled
-    --:   "All pink salmon are aged 2."
-    --: proportion = sum(share) / years
-    --:   "The mean share of this age, over the years that have ages."
-    --:   share <- stock_age_composition.proportion by stock, fishery=NULL, age; years <- /sampled.years by stock
     share_sum / years AS proportion,
     total_age_sum / years AS total_age_share,  -- Share of all ages of the same total age.
     sqrt(ratio(abs(square_sum - share_sum * share_sum / years), years - 1) * (1 + 1 / years)) AS se,
@@ -43,6 +38,11 @@ FROM stock
 CROSS JOIN scenario
 WHERE species = 'pink'
 
+--: proportion = 1 if NOT is_filled
+--:   "All pink salmon are aged 2."
+--: proportion = sum(share) / years
+--:   "The mean share of this age, over the years that have ages."
+--:   share <- stock_age_composition.proportion by stock, fishery=NULL, age; years <- /sampled.years by stock
 --: @sampled is SELECT DISTINCT scenario, stock, years FROM over_years
 --: sampled.years = round(sum(share))
 --:   "The years that have ages. Each year's shares sum to 1."

@@ -5,10 +5,6 @@
 -- Key: scenario, stock, brood_year, total_age
 -- Separate for each: stock
 WITH returned AS (
-    --: @returned key stock, age
-    --: returned.usual_fish = mean(in_year)
-    --:   "The mean return at this age."
-    --:   in_year <- return_by_age.fish by stock, age where that.fish IS NOT NULL
     SELECT *, avg(fish) OVER (PARTITION BY scenario, stock, age) AS usual_fish
     FROM return_by_age
 ),
@@ -34,9 +30,6 @@ parents AS (
 
 -- The mean that fills an age is that of the broods whose spawners are known, and that have no blank at that age.
 usual AS (
-    --: usual.usual_fish = mean(brood)
-    --:   "The mean return at this total age."
-    --:   brood <- /cell.seen_fish by stock, total_age where that.seen_fish IS NOT NULL
     SELECT
         scenario,
         stock,
@@ -52,8 +45,6 @@ usual AS (
 ),
 
 all_ages AS (
-    --: all_ages.usual_return = sum(usual_at_age)
-    --:   usual_at_age <- /usual.usual_fish by stock
     SELECT
         scenario,
         stock,
@@ -66,8 +57,6 @@ all_ages AS (
 
 -- A return that falls outside the years of data is filled only by an assumption that names its age.
 cell AS (
-    --: cell.seen_fish = sum(at_age)
-    --:   at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
     SELECT
         *,
         coalesce(blank_fish, usual_fish) AS unseen_fish,
@@ -93,39 +82,11 @@ cell AS (
 )
 
 SELECT
-    --: @shows fill, cell.seen_fish AS known_fish, blank_fish
     scenario,
     stock,
     brood_year,
     total_age,
-    --: seen_fish = sum(seen) if is_filled AND fill = 'zero'
-    --:   "What was not seen at this age is taken to be no fish."
-    --:   seen <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
-    --:   under fill_return by year=brood_year, item=total_age
-    --: seen_fish = sum(seen) + sum(usual) if is_filled AND known_fish IS NOT NULL
-    --:   "An age with no figure takes its mean over the other years."
-    --:   seen <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
-    --:   usual <- /returned.usual_fish where that.fish IS NULL AND that.usual_fish IS NOT NULL
-    --:   under fill_return by year=brood_year, item=total_age
-    --: seen_fish = mean(other_brood) if is_filled
-    --:   "Filled with the mean return at this age of the broods whose spawners are known."
-    --:   other_brood <- /cell.seen_fish by stock, total_age where that.spawners IS NOT NULL AND that.blank_fish = 0
-    --:   under fill_return by year=brood_year, item=total_age
-    --: seen_fish if known_fish IS NULL
-    --:   "Unknown: there is no return at this age for that year."
-    --:   run <- return_by_age.fish by stock, brood_year, total_age
-    --: seen_fish = sum(at_age)
-    --:   "The ages that have this total age."
-    --:   at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
     coalesce(filled_fish, seen_fish) AS seen_fish,  -- The part of the return that is known or filled.
-    --: unseen_share = 0 if unseen_share = 0 AND seen_fish IS NOT NULL
-    --:   "No fish are expected at this age beyond those seen or filled."
-    --:   seen <- seen_fish
-    --: unseen_share = usual_at_age / usual_return if blank_fish IS NULL
-    --:   usual_at_age <- /usual.usual_fish by stock, total_age; usual_return <- /all_ages.usual_return by stock
-    --: unseen_share = sum(usual_at_age) / usual_return
-    --:   usual_at_age <- /returned.usual_fish where that.fish IS NULL AND that.usual_fish IS NOT NULL
-    --:   usual_return <- /all_ages.usual_return by stock
     CASE WHEN filled_fish IS NULL THEN ratio(unseen_fish, usual_return) ELSE 0 END
         AS unseen_share,  -- Share of a usual return that the unknown part stands for.
     CASE
@@ -140,3 +101,43 @@ SELECT
     coalesce(spawners_filled, false) AS spawners_filled,  -- True if an assumption supplied the spawners.
     coalesce(as_number(rule['complete_threshold']), 0.01) AS threshold  -- The unseen share below which the brood is complete.
 FROM cell
+
+--: @returned key stock, age
+--: returned.usual_fish = mean(in_year)
+--:   "The mean return at this age."
+--:   in_year <- return_by_age.fish by stock, age where that.fish IS NOT NULL
+--: usual.usual_fish = mean(brood)
+--:   "The mean return at this total age."
+--:   brood <- /cell.seen_fish by stock, total_age where that.seen_fish IS NOT NULL
+--: all_ages.usual_return = sum(usual_at_age)
+--:   usual_at_age <- /usual.usual_fish by stock
+--: cell.seen_fish = sum(at_age)
+--:   at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
+--: @shows fill, cell.seen_fish AS known_fish, blank_fish
+--: seen_fish = sum(seen) if is_filled AND fill = 'zero'
+--:   "What was not seen at this age is taken to be no fish."
+--:   seen <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
+--:   under fill_return by year=brood_year, item=total_age
+--: seen_fish = sum(seen) + sum(usual) if is_filled AND known_fish IS NOT NULL
+--:   "An age with no figure takes its mean over the other years."
+--:   seen <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
+--:   usual <- /returned.usual_fish where that.fish IS NULL AND that.usual_fish IS NOT NULL
+--:   under fill_return by year=brood_year, item=total_age
+--: seen_fish = mean(other_brood) if is_filled
+--:   "Filled with the mean return at this age of the broods whose spawners are known."
+--:   other_brood <- /cell.seen_fish by stock, total_age where that.spawners IS NOT NULL AND that.blank_fish = 0
+--:   under fill_return by year=brood_year, item=total_age
+--: seen_fish if known_fish IS NULL
+--:   "Unknown: there is no return at this age for that year."
+--:   run <- return_by_age.fish by stock, brood_year, total_age
+--: seen_fish = sum(at_age)
+--:   "The ages that have this total age."
+--:   at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
+--: unseen_share = 0 if unseen_share = 0 AND seen_fish IS NOT NULL
+--:   "No fish are expected at this age beyond those seen or filled."
+--:   seen <- seen_fish
+--: unseen_share = usual_at_age / usual_return if blank_fish IS NULL
+--:   usual_at_age <- /usual.usual_fish by stock, total_age; usual_return <- /all_ages.usual_return by stock
+--: unseen_share = sum(usual_at_age) / usual_return
+--:   usual_at_age <- /returned.usual_fish where that.fish IS NULL AND that.usual_fish IS NOT NULL
+--:   usual_return <- /all_ages.usual_return by stock

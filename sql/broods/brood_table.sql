@@ -52,23 +52,10 @@ settled AS (
 )
 
 SELECT
-    --: @main recruits
-    --: @shows ages_complete, uses_rates
     scenario,
     stock,
     brood_year,
-    --: spawners = spawners
-    --:   spawners <- escapement.spawners by stock, year=brood_year
     spawners,
-    --: age_2, age_3, age_4, age_5, age_6, age_7, age_8 given at_age if {column} IS NULL
-    --:   "Unknown: some or all of the return at this age has not been seen."
-    --:   at_age <- brood_by_age.seen_fish by stock, brood_year, total_age='{column}'[-1]::INTEGER
-    --: age_2, age_3, age_4, age_5, age_6, age_7, age_8 = at_age given at_age
-    --:   at_age <- brood_by_age.seen_fish by stock, brood_year, total_age='{column}'[-1]::INTEGER
-    --:   recruits <- recruits where this.{column} = 0 AND list_contains(this.filled_ages, '{column}'[-1]::INTEGER)
-    --: age_2, age_3, age_4, age_5, age_6, age_7, age_8
-    --:   "The stock has never shown this age. It is zero once the brood is complete."
-    --:   recruits <- recruits
     age_2,  -- Return at total age 2.
     age_3,  -- Return at total age 3.
     age_4,  -- Return at total age 4.
@@ -76,57 +63,71 @@ SELECT
     age_6,  -- Return at total age 6.
     age_7,  -- Return at total age 7.
     age_8,  -- Return at total age 8.
-    --: other_ages = sum(at_age) given at_age
-    --:   "The returns at total ages under 2 or over 8."
-    --:   at_age <- brood_by_age.seen_fish where that.total_age NOT BETWEEN 2 AND 8 AND that.seen_fish IS NOT NULL
-    --: other_ages
-    --:   "No return has been seen at total ages under 2 or over 8. It is zero once the brood is complete."
-    --:   recruits <- recruits
     coalesce(other_ages, if_never_shown) AS other_ages,  -- Return seen at total ages under 2 or over 8.
-    --: recruits = reported if method = 'reported'
-    --:   "Reported recruits, which come before the sum of the ages."
-    --:   reported <- reported_total.fish by stock, year=brood_year, quantity='recruits'
-    --: recruits = in_escapement / (1 - mortality_rate) if ages_complete AND uses_rates
-    --:   "The brood's fish that escaped, over the share that survived fishing."
-    --:   in_escapement <- recruits_to_date; unseen_share <- unseen_share where this.unseen_share > 0
-    --:   under complete_threshold by year=brood_year where this.unseen_share > 0
-    --: recruits = sum(returned) if ages_complete
-    --:   "The brood's returns at each age."
-    --:   returned <- brood_by_age.seen_fish where that.seen_fish IS NOT NULL
-    --:   unseen_share <- unseen_share where this.unseen_share > 0
-    --:   under complete_threshold by year=brood_year where this.unseen_share > 0
-    --: recruits
-    --:   "Unknown: too much of the brood's return is still unseen."
-    --:   returned <- brood_by_age.seen_fish; unseen_share <- unseen_share where this.unseen_share > 0
-    --:   under complete_threshold by year=brood_year
     recruits,
-    --: recruits_per_spawner = recruits / spawners
     ratio(recruits, spawners) AS recruits_per_spawner,
     recruits IS NOT NULL AS is_complete,
-    --: spawners_se = se
-    --:   se <- escapement.se by stock, year=brood_year
     spawners_se,
     recruits_se,
-    --: recruits_to_date, return_in_escapement = sum(at_age)
-    --:   "The brood's returns at each age that has been seen."
-    --:   at_age <- brood_by_age.seen_fish where that.seen_fish IS NOT NULL
     seen_fish AS recruits_to_date,  -- Sum of the ages seen so far. It is not the recruits until the brood is complete.
-    --: unseen_share = sum(at_age)
-    --:   "The share of a usual return that the unseen ages stand for."
-    --:   at_age <- brood_by_age.unseen_share where that.unseen_share IS NOT NULL
     unseen_share,  -- Share of a usual return that the unseen ages stand for.
     CASE WHEN is_reported THEN 'reported' WHEN recruits IS NULL THEN NULL WHEN uses_rates THEN 'mortality rates'
         ELSE 'sum of ages' END
         AS method,  -- Where the recruits come from.
     CASE WHEN uses_rates AND ages_complete THEN seen_fish END AS return_in_escapement,
-    --: landed_catch = recruits * landed_rate
     recruits * landed_rate AS landed_catch,
-    --: incidental_mortality = recruits * incidental_rate
     recruits * incidental_rate AS incidental_mortality,
-    --: mortality_rate = mortality_rate
-    --:   under rates_from_stock by year=brood_year
     mortality_rate,
     spawners_filled,  -- True if an assumption supplied the spawners.
     filled_ages,  -- Total ages whose return an assumption supplied.
     ages_from_filled_runs  -- Total ages that rest on a filled escapement, catch or age composition.
 FROM settled
+
+--: @main recruits
+--: @shows ages_complete, uses_rates
+--: spawners = spawners
+--:   spawners <- escapement.spawners by stock, year=brood_year
+--: age_2, age_3, age_4, age_5, age_6, age_7, age_8 given at_age if {column} IS NULL
+--:   "Unknown: some or all of the return at this age has not been seen."
+--:   at_age <- brood_by_age.seen_fish by stock, brood_year, total_age='{column}'[-1]::INTEGER
+--: age_2, age_3, age_4, age_5, age_6, age_7, age_8 = at_age given at_age
+--:   at_age <- brood_by_age.seen_fish by stock, brood_year, total_age='{column}'[-1]::INTEGER
+--:   recruits <- recruits where this.{column} = 0 AND list_contains(this.filled_ages, '{column}'[-1]::INTEGER)
+--: age_2, age_3, age_4, age_5, age_6, age_7, age_8
+--:   "The stock has never shown this age. It is zero once the brood is complete."
+--:   recruits <- recruits
+--: other_ages = sum(at_age) given at_age
+--:   "The returns at total ages under 2 or over 8."
+--:   at_age <- brood_by_age.seen_fish where that.total_age NOT BETWEEN 2 AND 8 AND that.seen_fish IS NOT NULL
+--: other_ages
+--:   "No return has been seen at total ages under 2 or over 8. It is zero once the brood is complete."
+--:   recruits <- recruits
+--: recruits = reported if method = 'reported'
+--:   "Reported recruits, which come before the sum of the ages."
+--:   reported <- reported_total.fish by stock, year=brood_year, quantity='recruits'
+--: recruits = in_escapement / (1 - mortality_rate) if ages_complete AND uses_rates
+--:   "The brood's fish that escaped, over the share that survived fishing."
+--:   in_escapement <- recruits_to_date; unseen_share <- unseen_share where this.unseen_share > 0
+--:   under complete_threshold by year=brood_year where this.unseen_share > 0
+--: recruits = sum(returned) if ages_complete
+--:   "The brood's returns at each age."
+--:   returned <- brood_by_age.seen_fish where that.seen_fish IS NOT NULL
+--:   unseen_share <- unseen_share where this.unseen_share > 0
+--:   under complete_threshold by year=brood_year where this.unseen_share > 0
+--: recruits
+--:   "Unknown: too much of the brood's return is still unseen."
+--:   returned <- brood_by_age.seen_fish; unseen_share <- unseen_share where this.unseen_share > 0
+--:   under complete_threshold by year=brood_year
+--: recruits_per_spawner = recruits / spawners
+--: spawners_se = se
+--:   se <- escapement.se by stock, year=brood_year
+--: recruits_to_date, return_in_escapement = sum(at_age)
+--:   "The brood's returns at each age that has been seen."
+--:   at_age <- brood_by_age.seen_fish where that.seen_fish IS NOT NULL
+--: unseen_share = sum(at_age)
+--:   "The share of a usual return that the unseen ages stand for."
+--:   at_age <- brood_by_age.unseen_share where that.unseen_share IS NOT NULL
+--: landed_catch = recruits * landed_rate
+--: incidental_mortality = recruits * incidental_rate
+--: mortality_rate = mortality_rate
+--:   under rates_from_stock by year=brood_year

@@ -1,17 +1,12 @@
 -- Each brood as a spawner-recruit fit sees it, with the reason if it cannot be used.
 -- Key: scenario, stock, brood_year
 SELECT
-    --: @main recruits
     scenario,
     stock,
     brood_year,
     spawners,
     recruits,
     spawners_se,
-    --: left_out
-    --:   "A fit needs a complete brood, with spawners and recruits over zero."
-    --:   spawners <- spawners where this.left_out LIKE '%spawners%'
-    --:   recruits <- recruits where this.left_out NOT LIKE '%spawners%'
     CASE
         WHEN spawners IS NULL THEN 'spawners unknown'
         WHEN NOT is_complete AND return_in_escapement IS NOT NULL THEN 'no mortality rate'
@@ -20,3 +15,9 @@ SELECT
         WHEN recruits <= 0 THEN 'no recruits'
     END AS left_out
 FROM brood_table
+
+--: @main recruits
+--: left_out
+--:   "A fit needs a complete brood, with spawners and recruits over zero."
+--:   spawners <- spawners where this.left_out LIKE '%spawners%'
+--:   recruits <- recruits where this.left_out NOT LIKE '%spawners%'

@@ -22,33 +22,34 @@ WITH whole_run AS (
 )
 
 SELECT
-    --: @main run
     scenario,
     stock,
     year,
-    --: spawners = spawners
-    --:   spawners <- escapement.spawners
     spawners,
-    --: catch = run - spawners - sum(removed) given run
-    --:   run <- run_part.fish by stock, year, part='whole run'; removed <- yearly_removal.fish
-    --: catch = sum(catch)
-    --:   catch <- run_part.fish by stock, year, part='catch'
     CASE WHEN catch >= 0 THEN catch END AS catch,
-    --: run = sum(spawners) + sum(catch) + sum(removed) + sum(reported)
-    --:   removed <- run_part.fish by stock, year, part='removals'
-    --:   spawners <- run_part.fish by stock, year, part='spawners'
-    --:   catch <- run_part.fish by stock, year, part='catch'
-    --:   reported <- run_part.fish by stock, year, part='whole run'
     run,
-    --: exploitation_rate = catch / run
     CASE WHEN whole_run.catch >= 0 THEN ratio(whole_run.catch, run) END AS exploitation_rate,
-    --: spawners_se = se
-    --:   se <- escapement.se
     spawners_se,
     CASE WHEN run IS NOT NULL THEN sqrt(variance) END AS run_se,
     is_filled,  -- True if an assumption supplied the spawners or a catch.
-    --: removals = sum(removed)
-    --:   "Broodstock and other removals."
-    --:   removed <- yearly_removal.fish
     removals  -- Broodstock and other fish taken from the river, apart from the catch.
 FROM whole_run
+
+--: @main run
+--: spawners = spawners
+--:   spawners <- escapement.spawners
+--: catch = run - spawners - sum(removed) given run
+--:   run <- run_part.fish by stock, year, part='whole run'; removed <- yearly_removal.fish
+--: catch = sum(catch)
+--:   catch <- run_part.fish by stock, year, part='catch'
+--: run = sum(spawners) + sum(catch) + sum(removed) + sum(reported)
+--:   removed <- run_part.fish by stock, year, part='removals'
+--:   spawners <- run_part.fish by stock, year, part='spawners'
+--:   catch <- run_part.fish by stock, year, part='catch'
+--:   reported <- run_part.fish by stock, year, part='whole run'
+--: exploitation_rate = catch / run
+--: spawners_se = se
+--:   se <- escapement.se
+--: removals = sum(removed)
+--:   "Broodstock and other removals."
+--:   removed <- yearly_removal.fish

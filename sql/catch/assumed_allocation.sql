@@ -5,9 +5,6 @@
 -- Method: Clark 2001, ADF&G Regional Information Report 3A01-08.
 -- Key: scenario, fishery, species, year, stock
 WITH sized AS (
-    --: sized.size = inriver_run
-    --:   inriver_run <- inriver_run.fish
-    --:   under split_by_run_size by fishery; stock_share by fishery
     SELECT
         shared.*,
         CASE WHEN by_run_size THEN inriver.fish ELSE 0 END AS size,
@@ -44,39 +41,13 @@ split AS (
 )
 
 SELECT
-    --: @main proportion
-    --: @shows is_split, by_run_size, rest, fixed_share
     scenario,
     fishery,
     species,
     year,
     stock,
-    --: fishery_fish = catch
-    --:   catch <- shared_catch.fish by fishery, species, year, stock, is_mixed=true
     fish AS fishery_fish,  -- The whole catch.
     se AS fishery_se,  -- Its standard error.
-    --: proportion if proportion IS NULL AND (rest < -0.002 OR share_above > fixed_share)
-    --:   "Unknown: the shares that are assumed exceed the whole."
-    --:   rest <- /pool.rest by fishery, species, year
-    --:   under share_above_counter by fishery
-    --: proportion = sum(above_counter) if by_run_size AND rest < 0 AND proportion IS NOT NULL
-    --:   "The fixed shares leave nothing to split by run size."
-    --:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
-    --: proportion = sum(above_counter) + rest * own_run / all_runs if is_split
-    --:   "What no fixed share takes is split by the sizes of the inriver runs."
-    --:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
-    --:   own_run <- inriver_run.fish; all_runs <- /pool.pool_size by fishery, species, year
-    --:   under split_by_run_size by fishery; stock_share by fishery
-    --: proportion = sum(above_counter) + rest if by_run_size
-    --:   "No other stock shares this catch by run size."
-    --:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
-    --:   under split_by_run_size by fishery; stock_share by fishery
-    --: proportion = fixed_share / (1 - min(rest, 0)) if rest < 1e-9
-    --:   "The fixed shares take the whole catch, and are scaled down if they overshoot it."
-    --:   fixed_share <- shared_catch.fixed_share by fishery, species, year, stock, is_mixed=true
-    --:   rest <- /pool.rest by fishery, species, year
-    --: proportion = fixed_share
-    --:   fixed_share <- shared_catch.fixed_share by fishery, species, year, stock, is_mixed=true
     proportion,  -- The stock's share of the whole catch.
     share_above,  -- Share of the whole catch taken from the stock above its counter.
     CASE WHEN is_split THEN ratio(rest * (1 - size_share) * size_se, pool_size) ELSE 0 END
@@ -87,6 +58,35 @@ SELECT
     CASE WHEN by_run_size THEN 'run size' ELSE 'fixed share' END AS method
 FROM split
 
+--: sized.size = inriver_run
+--:   inriver_run <- inriver_run.fish
+--:   under split_by_run_size by fishery; stock_share by fishery
+--: @main proportion
+--: @shows is_split, by_run_size, rest, fixed_share
+--: fishery_fish = catch
+--:   catch <- shared_catch.fish by fishery, species, year, stock, is_mixed=true
+--: proportion if proportion IS NULL AND (rest < -0.002 OR share_above > fixed_share)
+--:   "Unknown: the shares that are assumed exceed the whole."
+--:   rest <- /pool.rest by fishery, species, year
+--:   under share_above_counter by fishery
+--: proportion = sum(above_counter) if by_run_size AND rest < 0 AND proportion IS NOT NULL
+--:   "The fixed shares leave nothing to split by run size."
+--:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
+--: proportion = sum(above_counter) + rest * own_run / all_runs if is_split
+--:   "What no fixed share takes is split by the sizes of the inriver runs."
+--:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
+--:   own_run <- inriver_run.fish; all_runs <- /pool.pool_size by fishery, species, year
+--:   under split_by_run_size by fishery; stock_share by fishery
+--: proportion = sum(above_counter) + rest if by_run_size
+--:   "No other stock shares this catch by run size."
+--:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
+--:   under split_by_run_size by fishery; stock_share by fishery
+--: proportion = fixed_share / (1 - min(rest, 0)) if rest < 1e-9
+--:   "The fixed shares take the whole catch, and are scaled down if they overshoot it."
+--:   fixed_share <- shared_catch.fixed_share by fishery, species, year, stock, is_mixed=true
+--:   rest <- /pool.rest by fishery, species, year
+--: proportion = fixed_share
+--:   fixed_share <- shared_catch.fixed_share by fishery, species, year, stock, is_mixed=true
 --: @pool is SELECT DISTINCT scenario, fishery, species, year, rest, pool_size FROM pooled
 --: pool.rest = 1 - sum(fixed_share) - sum(above_counter)
 --:   "The share of the catch that no fixed share takes."

@@ -44,33 +44,13 @@ chosen AS (
 )
 
 SELECT
-    --: @main proportion
-    --: @shows place, best, is_usable
     scenario,
     fishery,
     species,
     year,
     stock,
-    --: fishery_fish = catch if is_estimated
-    --:   catch <- fishery_catch.fish by fishery, species, year, stock=NULL
-    --: fishery_fish = catch
-    --:   catch <- shared_catch.fish by fishery, species, year, stock, is_mixed=true
     fishery_fish,  -- The whole catch.
     fishery_se,  -- Its standard error.
-    --: proportion = stock_catch / mixed_catch if place = 0 AND is_usable
-    --:   stock_catch <- estimated_catch.fish; mixed_catch <- fishery_fish
-    --: proportion = assumed if place = 1 AND is_usable
-    --:   assumed <- assumed_allocation.proportion
-    --: proportion if place = 2
-    --:   "Unknown: the stock was found in this fishery in another year, and nothing splits this year's catch."
-    --:   other_year <- estimated_catch.fish by fishery, species, stock
-    --: proportion if place <> best
-    --:   "Unknown: an assumption gives the stock a part in this catch, and the estimate does not name it."
-    --:   assumed <- assumed_allocation.proportion; estimated <- estimated_catch.fish by fishery, species, year
-    --: proportion
-    --:   "Unknown: the share taken above the counter exceeds the stock's whole share."
-    --:   estimated <- estimated_catch.fish
-    --:   under share_above_counter by fishery
     CASE WHEN is_usable THEN proportion END AS proportion,  -- The stock's share of the whole catch.
     CASE WHEN is_usable THEN share_se END AS share_se,  -- Its standard error; 0 for a fixed share.
     above AS share_above,  -- Share of the whole catch taken from the stock above its counter.
@@ -80,3 +60,24 @@ SELECT
     place <> 1 AS is_estimated,  -- False if the stock's part in the catch rests on an assumption.
     coalesce(is_filled, false) AS is_filled  -- True if the estimate is borrowed from another fishery or year.
 FROM chosen
+
+--: @main proportion
+--: @shows place, best, is_usable
+--: fishery_fish = catch if is_estimated
+--:   catch <- fishery_catch.fish by fishery, species, year, stock=NULL
+--: fishery_fish = catch
+--:   catch <- shared_catch.fish by fishery, species, year, stock, is_mixed=true
+--: proportion = stock_catch / mixed_catch if place = 0 AND is_usable
+--:   stock_catch <- estimated_catch.fish; mixed_catch <- fishery_fish
+--: proportion = assumed if place = 1 AND is_usable
+--:   assumed <- assumed_allocation.proportion
+--: proportion if place = 2
+--:   "Unknown: the stock was found in this fishery in another year, and nothing splits this year's catch."
+--:   other_year <- estimated_catch.fish by fishery, species, stock
+--: proportion if place <> best
+--:   "Unknown: an assumption gives the stock a part in this catch, and the estimate does not name it."
+--:   assumed <- assumed_allocation.proportion; estimated <- estimated_catch.fish by fishery, species, year
+--: proportion
+--:   "Unknown: the share taken above the counter exceeds the stock's whole share."
+--:   estimated <- estimated_catch.fish
+--:   under share_above_counter by fishery

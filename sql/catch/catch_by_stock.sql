@@ -48,14 +48,6 @@ SELECT
     fishery,
     year,
     stock,
-    --: fish = sum(estimated) + sum(named) given estimated if fish IS NOT NULL
-    --:   estimated <- estimated_catch.fish where that.fish IS NOT NULL
-    --:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
-    --: fish = sum(mixed_catch * stock_share) + sum(named) + sum(empty_catch)
-    --:   mixed_catch <- catch_allocation.fishery_fish where that.fishery_fish IS DISTINCT FROM 0
-    --:   stock_share <- catch_allocation.proportion where that.fishery_fish IS DISTINCT FROM 0
-    --:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
-    --:   empty_catch <- catch_allocation.fishery_fish by fishery, year, stock, fishery_fish=0
     fish,
     sqrt(power(share_error, 2) + power(count_error, 2)) AS se,
     method,
@@ -65,3 +57,12 @@ SELECT
     count_error,  -- Standard error that is due to the estimate of the whole catch.
     below_counter_error  -- The same, for the fish taken below the counter alone.
 FROM stock_catch
+
+--: fish = sum(estimated) + sum(named) given estimated if fish IS NOT NULL
+--:   estimated <- estimated_catch.fish where that.fish IS NOT NULL
+--:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
+--: fish = sum(mixed_catch * stock_share) + sum(named) + sum(empty_catch)
+--:   mixed_catch <- catch_allocation.fishery_fish where that.fishery_fish IS DISTINCT FROM 0
+--:   stock_share <- catch_allocation.proportion where that.fishery_fish IS DISTINCT FROM 0
+--:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
+--:   empty_catch <- catch_allocation.fishery_fish by fishery, year, stock, fishery_fish=0

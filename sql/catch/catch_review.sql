@@ -47,11 +47,12 @@ SELECT
     annual,  -- The year's catch by the annual rows.
     periods,  -- Its catch by the others.
     CASE WHEN NOT is_same THEN 'both' WHEN lacks_period THEN 'annual' ELSE 'periods' END AS used,  -- periods, annual or both.
-    --: left_out
-    --:   "The catch is given both for the year and by period, and counts once."
-    --:   reported <- dated_catch.fish by fishery, species, stock, year, area, gear where is_annual(that.period, that.date)
-    --:       = this.is_annual
     CASE WHEN is_same AND is_annual <> lacks_period THEN 'the same fish as other rows' END AS left_out,
     [source] AS sources
 FROM compared
 WHERE annual > 0
+
+--: left_out
+--:   "The catch is given both for the year and by period, and counts once."
+--:   reported <- dated_catch.fish by fishery, species, stock, year, area, gear where is_annual(that.period, that.date)
+--:       = this.is_annual

@@ -6,14 +6,15 @@ SELECT
     species,
     stock,  -- The stock, if the source names one; empty for a mixed catch.
     year,
-    --: fish = sum(catch)
-    --:   catch <- counted_catch.fish by fishery, species, stock, year
-    --:   run_year <- run_year_start.starts by nothing where that.stock = this.stock OR that.fishery = this.fishery
-    --:   left_out <- catch_review.left_out by fishery, species, stock, year where that.left_out IS NOT NULL
     strict_sum(fish) AS fish,
-    --: se = sqrt(sum(se ** 2))
-    --:   se <- counted_catch.se where that.fish IS DISTINCT FROM 0
-    --:   empty_catch <- counted_catch.fish by fishery, species, stock, year, fish=0
     sqrt(strict_sum(CASE WHEN fish = 0 THEN 0 ELSE se * se END)) AS se
 FROM counted_catch AS catch
 GROUP BY fishery, species, stock, year
+
+--: fish = sum(catch)
+--:   catch <- counted_catch.fish by fishery, species, stock, year
+--:   run_year <- run_year_start.starts by nothing where that.stock = this.stock OR that.fishery = this.fishery
+--:   left_out <- catch_review.left_out by fishery, species, stock, year where that.left_out IS NOT NULL
+--: se = sqrt(sum(se ** 2))
+--:   se <- counted_catch.se where that.fish IS DISTINCT FROM 0
+--:   empty_catch <- counted_catch.fish by fishery, species, stock, year, fish=0

@@ -80,22 +80,6 @@ SELECT
     year,
     CASE WHEN run IS NULL THEN 'spawners' ELSE 'whole run' END AS part,  -- spawners, catch, removals or whole run.
     NULL::VARCHAR AS fishery,  -- The fishery of a catch; empty for all fisheries together.
-    --: fish = reported if part = 'whole run'
-    --:   reported <- reported_total.fish by stock, year, quantity='run'
-    --: fish = spawners if part = 'spawners'
-    --:   spawners <- escapement.spawners
-    --: fish = removed if part = 'removals'
-    --:   removed <- yearly_removal.fish
-    --: fish = reported given reported if fishery IS NULL
-    --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
-    --: fish = catch * prod(adult_share) given catch
-    --:   catch <- catch_by_stock.fish; adult_share <- catch_makeup.adult_share where that.adult_share < 1
-    --: fish = 0 if fish = 0
-    --:   "A catch with no record is taken to be no fish."
-    --:   under missing_catch by fishery
-    --: fish
-    --:   "Unknown: there is no record of this catch. Load it, or set the assumption missing_catch."
-    --:   under missing_catch by fishery; split_by_run_size by fishery; stock_share by fishery
     coalesce(run, spawners) AS fish,
     CASE WHEN run IS NOT NULL THEN run_se WHEN catch IS NOT NULL THEN spawners_se ELSE inriver_se END
         AS own_run_error,  -- Rise in the part when the stock's inriver run is one standard error higher.
@@ -126,3 +110,20 @@ SELECT scenario, stock, year, 'removals', NULL, fish, 0, 0, 0, false, spawners, 
 FROM stock_year
 INNER JOIN yearly_removal USING (scenario, stock, year)
 WHERE run IS NULL
+
+--: fish = reported if part = 'whole run'
+--:   reported <- reported_total.fish by stock, year, quantity='run'
+--: fish = spawners if part = 'spawners'
+--:   spawners <- escapement.spawners
+--: fish = removed if part = 'removals'
+--:   removed <- yearly_removal.fish
+--: fish = reported given reported if fishery IS NULL
+--:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
+--: fish = catch * prod(adult_share) given catch
+--:   catch <- catch_by_stock.fish; adult_share <- catch_makeup.adult_share where that.adult_share < 1
+--: fish = 0 if fish = 0
+--:   "A catch with no record is taken to be no fish."
+--:   under missing_catch by fishery
+--: fish
+--:   "Unknown: there is no record of this catch. Load it, or set the assumption missing_catch."
+--:   under missing_catch by fishery; split_by_run_size by fishery; stock_share by fishery

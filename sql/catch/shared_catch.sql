@@ -69,32 +69,33 @@ SELECT
     part.year,
     part.stock,
     part.is_mixed,  -- True if the source names no stock.
-    --: fish given catch if is_mixed AND fish IS NULL
-    --:   "Unknown: the catch is reported by several species, and the stock has none."
-    --:   catch <- fishery_catch.fish by fishery, species, year, stock=NULL where that.fish IS NOT NULL
-    --: fish = catch
-    --:   catch <- fishery_catch.fish by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END
     part.fish,  -- The whole catch, of which the stock has a part.
-    --: se = reported given reported
-    --:   reported <- fishery_catch.se by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END where
-    --:       that.se IS NOT NULL
-    --: se = catch * catch_cv
-    --:   catch <- fish; catch_cv <- assumption.catch_cv by fishery
     coalesce(part.se, part.fish * as_number(rule_for(rules.rule, 'catch_cv', part.fishery))) AS se,
-    --: fixed_share = 1 if NOT is_mixed
-    --:   "The whole of a catch that names the stock."
-    --: fixed_share = assumed given assumed
-    --:   assumed <- assumption.stock_share by fishery
-    --: fixed_share if by_run_size
-    --:   "Unknown: the share is not fixed, but depends on the run."
-    --:   under split_by_run_size by fishery
-    --: fixed_share = above_counter
-    --:   above_counter <- share_above
-    --:   under split_by_run_size by fishery
     part.fixed_share,  -- The stock's share, where it does not depend on run size.
     part.by_run_size,  -- True if the stock's share depends on its inriver run.
-    --: share_above = sum(assumed)
-    --:   assumed <- assumption.share_above_counter by fishery
     coalesce(part.share_above, 0) AS share_above  -- Share of the catch taken from the stock above its counter.
 FROM part
 LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
+
+--: fish given catch if is_mixed AND fish IS NULL
+--:   "Unknown: the catch is reported by several species, and the stock has none."
+--:   catch <- fishery_catch.fish by fishery, species, year, stock=NULL where that.fish IS NOT NULL
+--: fish = catch
+--:   catch <- fishery_catch.fish by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END
+--: se = reported given reported
+--:   reported <- fishery_catch.se by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END where
+--:       that.se IS NOT NULL
+--: se = catch * catch_cv
+--:   catch <- fish; catch_cv <- assumption.catch_cv by fishery
+--: fixed_share = 1 if NOT is_mixed
+--:   "The whole of a catch that names the stock."
+--: fixed_share = assumed given assumed
+--:   assumed <- assumption.stock_share by fishery
+--: fixed_share if by_run_size
+--:   "Unknown: the share is not fixed, but depends on the run."
+--:   under split_by_run_size by fishery
+--: fixed_share = above_counter
+--:   above_counter <- share_above
+--:   under split_by_run_size by fishery
+--: share_above = sum(assumed)
+--:   assumed <- assumption.share_above_counter by fishery

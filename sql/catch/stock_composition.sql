@@ -10,10 +10,6 @@ SELECT
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
     stock,
-    --: proportion = estimated given estimated
-    --:   estimated <- estimated_share.proportion
-    --: proportion = share
-    --:   share <- catch_allocation.proportion
     proportion,
     se,  -- Standard error of the share.
     lower,
@@ -29,3 +25,8 @@ FROM catch_allocation AS whole
 ANTI JOIN (SELECT * FROM estimated_share WHERE period IS NULL AND age IS NULL) AS own
     ON own.scenario = whole.scenario AND own.fishery = whole.fishery AND own.year = whole.year
         AND own.stock = whole.stock
+
+--: proportion = estimated given estimated
+--:   estimated <- estimated_share.proportion
+--: proportion = share
+--:   share <- catch_allocation.proportion

@@ -17,13 +17,6 @@ WITH borrower AS (
 ),
 
 compared AS (
-    --: @compared shows list(brood_year) AS broods
-    --: @compared key indicator, wild
-    --: compared.scaler = mean(wild_rate) / mean(indicator_rate)
-    --:   "Over the broods that have both rates."
-    --:   wild_rate <- brood_mortality.mortality_rate by stock=wild where list_contains(this.broods, that.brood_year)
-    --:   indicator_rate <- brood_mortality.mortality_rate by stock=indicator where list_contains(this.broods,
-    --:       that.brood_year)
     SELECT scenario, indicator, wild, ratio(avg(of_wild.mortality_rate), avg(of_indicator.mortality_rate)) AS scaler
     FROM (SELECT DISTINCT scenario, indicator, wild FROM borrower) AS pair
     INNER JOIN (SELECT *, stock AS wild FROM brood_mortality) AS of_wild USING (scenario, wild)
@@ -51,28 +44,36 @@ scaled AS (
 )
 
 SELECT
-    --: @main mortality_rate
-    --: @shows wild
     scenario,
     stock,
     brood_year,
     indicator,  -- The stock whose rates are taken.
     indicator_brood,  -- The brood whose rates are taken.
     scaled.mortality_rate AS indicator_rate,  -- Its rate, before scaling.
-    --: scaler = assumed given assumed
-    --:   assumed <- assumption.rate_scaler by year=brood_year
-    --: scaler = 1 if wild IS NULL
-    --:   "The rates are not scaled."
-    --:   under scale_rates_to by year=brood_year
-    --: scaler = scaler
-    --:   scaler <- /compared.scaler by indicator, wild
-    --:   under scale_rates_to by year=brood_year
     factor AS scaler,  -- What the rates are multiplied by.
     usable_factor * scaled.landed_rate AS landed_rate,
     usable_factor * (scaled.mortality_rate - scaled.landed_rate) AS incidental_rate,
-    --: mortality_rate, landed_rate, incidental_rate = indicator_rate * scaler
-    --:   "The rate of the indicator stock, scaled."
-    --:   indicator_rate <- brood_mortality.{column} by stock=indicator, brood_year=indicator_brood
-    --:   under rates_from_stock by year=brood_year; rates_from_brood by year=brood_year
     usable_factor * scaled.mortality_rate AS mortality_rate
 FROM scaled
+
+--: @compared shows list(brood_year) AS broods
+--: @compared key indicator, wild
+--: compared.scaler = mean(wild_rate) / mean(indicator_rate)
+--:   "Over the broods that have both rates."
+--:   wild_rate <- brood_mortality.mortality_rate by stock=wild where list_contains(this.broods, that.brood_year)
+--:   indicator_rate <- brood_mortality.mortality_rate by stock=indicator where list_contains(this.broods,
+--:       that.brood_year)
+--: @main mortality_rate
+--: @shows wild
+--: scaler = assumed given assumed
+--:   assumed <- assumption.rate_scaler by year=brood_year
+--: scaler = 1 if wild IS NULL
+--:   "The rates are not scaled."
+--:   under scale_rates_to by year=brood_year
+--: scaler = scaler
+--:   scaler <- /compared.scaler by indicator, wild
+--:   under scale_rates_to by year=brood_year
+--: mortality_rate, landed_rate, incidental_rate = indicator_rate * scaler
+--:   "The rate of the indicator stock, scaled."
+--:   indicator_rate <- brood_mortality.{column} by stock=indicator, brood_year=indicator_brood
+--:   under rates_from_stock by year=brood_year; rates_from_brood by year=brood_year

@@ -23,19 +23,6 @@ WITH by_stratum AS (
 ),
 
 raised AS (
-    --: @raised key tag_code, fishery, year
-    --: raised.fish = sum(recovery) / tagged_fraction
-    --:   "The tagged fish that the recoveries stand for, over the share of their group that is tagged."
-    --:   tagged_fraction <- fraction
-    --:   recovery <- read_tag.estimated_number by tag_code, fishery, year, is_escapement, is_selective, is_electronic where
-    --:       CASE WHEN that.catch_cv_squared > 0 THEN that.agency || '|' || that.catch_sample_id END IS NOT DISTINCT FROM
-    --:       this.stratum
-    --: raised.fraction = clipped given clipped if is_selective
-    --:   clipped <- release_group.clipped_fraction where that.clipped_fraction IS NOT NULL
-    --: raised.fraction = wired if is_electronic AND NOT is_selective
-    --:   wired <- release_group.wired_fraction
-    --: raised.fraction = tagged
-    --:   tagged <- release_group.tagged_fraction
     SELECT
         by_stratum.*,
         release_group.species,
@@ -65,8 +52,6 @@ SELECT
     sum(recoveries)::BIGINT AS recoveries,  -- Tags read.
     sum(recoveries - expanded)::BIGINT AS not_expanded,  -- Those of them with no estimated number.
     sum(tagged_fish) AS tagged_fish,  -- Tagged fish that the others stand for.
-    --: fish = sum(stratum)
-    --:   stratum <- /raised.fish
     strict_sum(fish) AS fish,  -- Fish of the group, tagged or not.
     sqrt(abs(
         sum(sampling_variance * (1 - catch_cv_squared) + fish * fish * catch_cv_squared) * (1 -
@@ -75,3 +60,19 @@ SELECT
     )) AS se
 FROM raised
 GROUP BY tag_code, fishery, year, is_escapement, species, origin, brood_year
+
+--: @raised key tag_code, fishery, year
+--: raised.fish = sum(recovery) / tagged_fraction
+--:   "The tagged fish that the recoveries stand for, over the share of their group that is tagged."
+--:   tagged_fraction <- fraction
+--:   recovery <- read_tag.estimated_number by tag_code, fishery, year, is_escapement, is_selective, is_electronic where
+--:       CASE WHEN that.catch_cv_squared > 0 THEN that.agency || '|' || that.catch_sample_id END IS NOT DISTINCT FROM
+--:       this.stratum
+--: raised.fraction = clipped given clipped if is_selective
+--:   clipped <- release_group.clipped_fraction where that.clipped_fraction IS NOT NULL
+--: raised.fraction = wired if is_electronic AND NOT is_selective
+--:   wired <- release_group.wired_fraction
+--: raised.fraction = tagged
+--:   tagged <- release_group.tagged_fraction
+--: fish = sum(stratum)
+--:   stratum <- /raised.fish

@@ -34,32 +34,33 @@ SELECT
     scenario,
     stock,
     brood_year,
-    --: smolts = trapped if method = 'trap'
-    --:   trapped <- brood_smolts.smolts
-    --: smolts = reported if method = 'reported'
-    --:   reported <- reported_total.fish by stock, year=brood_year, quantity='smolts'
-    --: smolts if method = 'marks in adults'
-    --:   "Chapman's estimate, from the latest load of these."
-    --:   marked <- smolt_mark.smolts_marked by stock, brood_year
-    --: smolts = sum(released)
-    --:   released <- stock_release.released
     fish AS smolts,  -- Young fish that went to sea.
     se AS smolts_se,  -- Its standard error.
     method,  -- Where the smolts come from.
-    --: adult_return = cohort if method = 'release groups'
-    --:   cohort <- brood_mortality.adult_return
-    --: adult_return = recruits
-    --:   recruits <- brood_table.recruits
     adults AS adult_return,  -- The adults that they gave.
-    --: survival = adult_return / smolts
     ratio(adults, fish) AS survival,  -- Adults over smolts.
     ratio(sqrt(adults_se * adults_se + power(ratio(adults, fish) * se, 2)), fish) AS survival_se,  -- Its standard error.
-    --: smolts_per_spawner = smolts / spawners if method <> 'release groups'
-    --:   spawners <- brood_table.spawners
-    --: smolts_per_spawner
-    --:   "None: released fish are not the spawners' offspring."
-    --:   smolts <- smolts
     CASE WHEN method <> 'release groups' THEN ratio(fish, parents) END AS smolts_per_spawner  -- Smolts over the brood's spawners.
 FROM candidate
 LEFT JOIN (SELECT scenario, stock, brood_year, spawners AS parents FROM brood_table) AS brood USING (scenario, stock, brood_year)
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, brood_year ORDER BY preference, load_id DESC) = 1
+
+--: smolts = trapped if method = 'trap'
+--:   trapped <- brood_smolts.smolts
+--: smolts = reported if method = 'reported'
+--:   reported <- reported_total.fish by stock, year=brood_year, quantity='smolts'
+--: smolts if method = 'marks in adults'
+--:   "Chapman's estimate, from the latest load of these."
+--:   marked <- smolt_mark.smolts_marked by stock, brood_year
+--: smolts = sum(released)
+--:   released <- stock_release.released
+--: adult_return = cohort if method = 'release groups'
+--:   cohort <- brood_mortality.adult_return
+--: adult_return = recruits
+--:   recruits <- brood_table.recruits
+--: survival = adult_return / smolts
+--: smolts_per_spawner = smolts / spawners if method <> 'release groups'
+--:   spawners <- brood_table.spawners
+--: smolts_per_spawner
+--:   "None: released fish are not the spawners' offspring."
+--:   smolts <- smolts

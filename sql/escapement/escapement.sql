@@ -21,51 +21,52 @@ WITH netted AS (
 )
 
 SELECT
-    --: @shows has_none, se_below IS NOT NULL AS has_own_limits
     scenario,
     stock,
     year,
-    --: spawners = inriver_run if has_none
-    --:   under share_above_counter where NOT this.is_net
-    --: spawners = inriver_run - removals
-    --:   "The inriver run, less the fish caught or removed above the counter."
     spawners,
-    --: se = inriver_se if has_none
-    --: se = sqrt(inriver_se ** 2 + sum(removal_se ** 2))
-    --:   removal_se <- removal_above_counter.se; spawners <- spawners
     spawners_se AS se,
-    --: cv = se / spawners
     ratio(spawners_se, spawners) AS cv,
-    --: lower, upper = normal_{column} if NOT has_own_limits
-    --: lower, upper = run_limit if has_none
-    --:   run_limit <- escapement_limit.{column} by stock, year, method; spawners <- spawners
-    --: lower = max(spawners - sqrt((inriver_run - run_limit) ** 2 + sum((1.6448536269514722 * removal_se) ** 2)), 0)
-    --:   "The distance to the run's own limit, widened by the error of the removals."
-    --:   run_limit <- escapement_limit.lower by stock, year, method; removal_se <- removal_above_counter.se
     normal_limit(spawners, coalesce(se_below, spawners_se), -1) AS lower,  -- Lower 90% limit.
-    --: upper = spawners + sqrt((run_limit - inriver_run) ** 2 + sum((1.6448536269514722 * removal_se) ** 2))
-    --:   "The distance to the run's own limit, widened by the error of the removals."
-    --:   run_limit <- escapement_limit.upper by stock, year, method; removal_se <- removal_above_counter.se
     normal_limit(spawners, coalesce(se_above, spawners_se), 1) AS upper,  -- Upper 90% limit.
     method,
     is_filled,
     fish AS inriver_run,
     netted.se AS inriver_se,  -- Standard error of the inriver run.
-    --: removals = 0 if has_none
-    --:   "No fishery is assumed to lie above the counter, or the figure was reported as spawners."
-    --:   under share_above_counter
-    --: removals = sum(removal)
-    --:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish
     removals,
     is_net,  -- True if the figure was reported as spawners, so that nothing is subtracted from it.
-    --: normal_lower = max(spawners - 1.6448536269514722 * se, 0)
     normal_limit(spawners, spawners_se, -1) AS normal_lower,  -- Lower 90% normal limit, as reports print it.
-    --: normal_upper = spawners + 1.6448536269514722 * se
     normal_limit(spawners, spawners_se, 1) AS normal_upper,  -- Upper 90% normal limit, as reports print it.
-    --: limits_warning given warning if limits_warning IS NOT NULL
-    --:   warning <- escapement_limit.limits_warning by stock, year, method
-    --: limits_warning
-    --:   "None: there are no limits, or they are not known to cover too little."
-    --:   se <- se
     CASE WHEN spawners_se IS NOT NULL THEN limits_warning END AS limits_warning
 FROM netted
+
+--: @shows has_none, se_below IS NOT NULL AS has_own_limits
+--: spawners = inriver_run if has_none
+--:   under share_above_counter where NOT this.is_net
+--: spawners = inriver_run - removals
+--:   "The inriver run, less the fish caught or removed above the counter."
+--: se = inriver_se if has_none
+--: se = sqrt(inriver_se ** 2 + sum(removal_se ** 2))
+--:   removal_se <- removal_above_counter.se; spawners <- spawners
+--: cv = se / spawners
+--: lower, upper = normal_{column} if NOT has_own_limits
+--: lower, upper = run_limit if has_none
+--:   run_limit <- escapement_limit.{column} by stock, year, method; spawners <- spawners
+--: lower = max(spawners - sqrt((inriver_run - run_limit) ** 2 + sum((1.6448536269514722 * removal_se) ** 2)), 0)
+--:   "The distance to the run's own limit, widened by the error of the removals."
+--:   run_limit <- escapement_limit.lower by stock, year, method; removal_se <- removal_above_counter.se
+--: upper = spawners + sqrt((run_limit - inriver_run) ** 2 + sum((1.6448536269514722 * removal_se) ** 2))
+--:   "The distance to the run's own limit, widened by the error of the removals."
+--:   run_limit <- escapement_limit.upper by stock, year, method; removal_se <- removal_above_counter.se
+--: removals = 0 if has_none
+--:   "No fishery is assumed to lie above the counter, or the figure was reported as spawners."
+--:   under share_above_counter
+--: removals = sum(removal)
+--:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish
+--: normal_lower = max(spawners - 1.6448536269514722 * se, 0)
+--: normal_upper = spawners + 1.6448536269514722 * se
+--: limits_warning given warning if limits_warning IS NOT NULL
+--:   warning <- escapement_limit.limits_warning by stock, year, method
+--: limits_warning
+--:   "None: there are no limits, or they are not known to cover too little."
+--:   se <- se

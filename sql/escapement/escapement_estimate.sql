@@ -29,23 +29,7 @@ SELECT
     stock,
     year,
     method,
-    --: fish, se = stored if method IN ('run reconstruction', 'darroch', 'smoothed recapture')
-    --:   stored <- modelled_estimate.{column} by stock, year, stage='adult', method
-    --: fish = estimate
-    --:   estimate <- full_estimate.fish; estimate <- survey_estimate.fish where this.method = 'expanded surveys'
-    --:   estimate <- area_under_curve.fish where this.method = 'area under the curve'
-    --:   estimate <- index_expansion.fish where this.method = 'expanded index'
-    --:   estimate <- escapement_from_catch.fish where this.method = 'exploitation rate'
-    --:   estimate <- escapement_from_effort.fish where this.method = 'yearly effort'
-    --:   estimate <- survey_index.sum_of_peaks where this.method = 'sum of peaks'
-    --:   estimate <- survey_index.peak_count where this.method = 'peak count'
     fish,
-    --: se = se
-    --:   se <- full_estimate.se; se <- survey_estimate.se where this.method = 'expanded surveys'
-    --:   se <- area_under_curve.se where this.method = 'area under the curve'
-    --:   se <- index_expansion.se where this.method = 'expanded index'
-    --:   se <- escapement_from_catch.se where this.method = 'exploitation rate'
-    --:   se <- escapement_from_effort.se where this.method = 'yearly effort'
     se,
     has_count_error,  -- False if the standard error is only that of filling gaps, or if there is none.
     is_net,  -- True if removals above the counter are already subtracted.
@@ -54,3 +38,20 @@ SELECT
         (SELECT choices FROM assumption_kind WHERE name = 'escapement_method'), method
     ) AS preference  -- Place in the order in which methods are preferred.
 FROM estimate
+
+--: fish, se = stored if method IN ('run reconstruction', 'darroch', 'smoothed recapture')
+--:   stored <- modelled_estimate.{column} by stock, year, stage='adult', method
+--: fish = estimate
+--:   estimate <- full_estimate.fish; estimate <- survey_estimate.fish where this.method = 'expanded surveys'
+--:   estimate <- area_under_curve.fish where this.method = 'area under the curve'
+--:   estimate <- index_expansion.fish where this.method = 'expanded index'
+--:   estimate <- escapement_from_catch.fish where this.method = 'exploitation rate'
+--:   estimate <- escapement_from_effort.fish where this.method = 'yearly effort'
+--:   estimate <- survey_index.sum_of_peaks where this.method = 'sum of peaks'
+--:   estimate <- survey_index.peak_count where this.method = 'peak count'
+--: se = se
+--:   se <- full_estimate.se; se <- survey_estimate.se where this.method = 'expanded surveys'
+--:   se <- area_under_curve.se where this.method = 'area under the curve'
+--:   se <- index_expansion.se where this.method = 'expanded index'
+--:   se <- escapement_from_catch.se where this.method = 'exploitation rate'
+--:   se <- escapement_from_effort.se where this.method = 'yearly effort'

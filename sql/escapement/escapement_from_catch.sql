@@ -53,32 +53,33 @@ stock_catch AS (
 )
 
 SELECT
-    --: @main fish
     scenario,
     stock,
     year,
-    --: catch = reported given reported
-    --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
-    --: catch if catch IS NULL
-    --:   "Unknown: a fishery that takes the stock has no figure, or is split by run size."
-    --:   catch <- shared_catch.fish
-    --:   under missing_catch
-    --: catch = sum(named) + sum(mixed_catch * stock_share)
-    --:   named <- shared_catch.fish by stock, year, is_mixed=false
-    --:   mixed_catch <- shared_catch.fish by stock, year, is_mixed=true where that.fixed_share > 0
-    --:   stock_share <- shared_catch.fixed_share by stock, year, is_mixed=true where that.fixed_share > 0
-    --:   under missing_catch
     catch,
-    --: exploitation_rate = assumed
-    --:   assumed <- assumption.exploitation_rate
     rate AS exploitation_rate,
-    --: fish = catch * (1 - exploitation_rate) / exploitation_rate
-    --:   "The spawners that the catch implies. A catch of no fish says nothing of them."
     ratio(nullif(catch, 0) * (1 - rate), rate) AS fish,  -- Spawners. No catch says nothing of them.
-    --: se
-    --:   "By the delta method, from the CV of the rate and any error in the catch."
-    --:   spawners <- fish
-    --:   under exploitation_rate_cv; catch_cv
     sqrt(power(ratio(nullif(catch, 0) * rate_se, rate * rate), 2) + power(ratio(1 - rate, rate),
         2) * coalesce(catch_variance, 0)) AS se
 FROM stock_catch
+
+--: @main fish
+--: catch = reported given reported
+--:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
+--: catch if catch IS NULL
+--:   "Unknown: a fishery that takes the stock has no figure, or is split by run size."
+--:   catch <- shared_catch.fish
+--:   under missing_catch
+--: catch = sum(named) + sum(mixed_catch * stock_share)
+--:   named <- shared_catch.fish by stock, year, is_mixed=false
+--:   mixed_catch <- shared_catch.fish by stock, year, is_mixed=true where that.fixed_share > 0
+--:   stock_share <- shared_catch.fixed_share by stock, year, is_mixed=true where that.fixed_share > 0
+--:   under missing_catch
+--: exploitation_rate = assumed
+--:   assumed <- assumption.exploitation_rate
+--: fish = catch * (1 - exploitation_rate) / exploitation_rate
+--:   "The spawners that the catch implies. A catch of no fish says nothing of them."
+--: se
+--:   "By the delta method, from the CV of the rate and any error in the catch."
+--:   spawners <- fish
+--:   under exploitation_rate_cv; catch_cv

@@ -15,9 +15,6 @@ WITH caught AS (
 ),
 
 known AS (
-    --: known.fish = max(estimate)
-    --:   estimate <- full_estimate.fish where abs(that.fish / this.fish - 1) < 1e-12
-    --:   under escapement_method
     SELECT
         own.scenario, own.stock, year,
         arg_min(fish, CASE WHEN method = rule['escapement_method'] THEN 0 ELSE list_position(kind.choices, method) END)
@@ -49,35 +46,39 @@ fitted AS (
 )
 
 SELECT
-    --: @main fish
-    --: @shows fishery, log_odds, y, (SELECT species FROM stock WHERE stock.stock = fitted.stock) AS species
     scenario,
     stock,
     year,
-    --: catch = sum(catch)
-    --:   catch <- fishery_catch.fish by fishery, year where coalesce(that.stock = this.stock, that.species =
-    --:       this.species, true)
     catch,  -- The catch in that fishery.
-    --: effort = effort
-    --:   effort <- fishery_effort.effort by fishery, year, date=NULL
     effort,  -- Its effort.
     1 / (1 + exp(-y)) AS observed_rate,  -- Catch over catch and escapement, in a year with a full estimate.
     CASE WHEN n > 3 THEN 1 / (1 + exp(-log_odds)) END AS exploitation_rate,  -- The rate that the effort implies.
-    --: fish = catch * exp(-log_odds)
-    --:   "The escapement that the catch implies, at the odds of being caught that the effort gives. It needs four
-    --:       years."
-    --:   under exploitation_from_effort
     CASE WHEN n > 3 THEN catch * exp(-log_odds) END AS fish,  -- The escapement at that rate.
-    --: se
-    --:   "The standard error of a prediction from the same regression."
-    --:   escapement <- fish
     fish * sqrt(abs(finite(variance))) AS se
-    --: log_odds = mean(known_odds) + cov(log(known_effort), known_odds) / var(log(known_effort)) * (log(effort) -
-    --:       mean(log(known_effort)))
-    --:   "From the line of log-odds on log effort, over the years that have a full estimate."
-    --:   effort <- effort
-    --:   known_effort <- escapement_from_effort.effort by stock, fishery where that.y IS NOT NULL
-    --:   known_odds <- escapement_from_effort.y by stock, fishery where that.y IS NOT NULL
-    --: y = log(catch / escapement)
-    --:   escapement <- /known.fish
 FROM fitted
+
+--: known.fish = max(estimate)
+--:   estimate <- full_estimate.fish where abs(that.fish / this.fish - 1) < 1e-12
+--:   under escapement_method
+--: @main fish
+--: @shows fishery, log_odds, y, (SELECT species FROM stock WHERE stock.stock = fitted.stock) AS species
+--: catch = sum(catch)
+--:   catch <- fishery_catch.fish by fishery, year where coalesce(that.stock = this.stock, that.species =
+--:       this.species, true)
+--: effort = effort
+--:   effort <- fishery_effort.effort by fishery, year, date=NULL
+--: fish = catch * exp(-log_odds)
+--:   "The escapement that the catch implies, at the odds of being caught that the effort gives. It needs four
+--:       years."
+--:   under exploitation_from_effort
+--: se
+--:   "The standard error of a prediction from the same regression."
+--:   escapement <- fish
+--: log_odds = mean(known_odds) + cov(log(known_effort), known_odds) / var(log(known_effort)) * (log(effort) -
+--:       mean(log(known_effort)))
+--:   "From the line of log-odds on log effort, over the years that have a full estimate."
+--:   effort <- effort
+--:   known_effort <- escapement_from_effort.effort by stock, fishery where that.y IS NOT NULL
+--:   known_odds <- escapement_from_effort.y by stock, fishery where that.y IS NOT NULL
+--: y = log(catch / escapement)
+--:   escapement <- /known.fish

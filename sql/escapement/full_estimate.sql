@@ -14,21 +14,7 @@ SELECT
     stock,
     year,
     method,
-    --: fish = estimate - jacks given jacks
-    --:   "Jacks do not count."
-    --:   estimate <- reported_total.fish by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners')
-    --:   jacks <- reported_total.jacks by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners') where
-    --:       this.method LIKE 'reported%' AND this.fish < that.fish
-    --:   under count_jacks
-    --: fish = estimate
-    --:   estimate <- reported_total.fish by stock, year, quantity='escapement' where this.method = 'reported'
-    --:   estimate <- reported_total.fish by stock, year, quantity='spawners' where this.method = 'reported spawners'
-    --:   estimate <- mark_recapture_estimate.fish; estimate <- counter_total.fish by stock, year, method
     CASE WHEN rule['count_jacks'] = 'no' THEN fish - jacks ELSE fish END AS fish,
-    --: se = se
-    --:   se <- reported_total.se by stock, year, quantity='escapement' where this.method = 'reported'
-    --:   se <- reported_total.se by stock, year, quantity='spawners' where this.method = 'reported spawners'
-    --:   se <- mark_recapture_estimate.se; se <- counter_total.se by stock, year, method
     se,
     se IS NOT NULL AS has_count_error  -- False if the standard error is only that of filling gaps, or if there is none.
 FROM loaded
@@ -36,3 +22,18 @@ CROSS JOIN scenario
 LEFT JOIN yearly_rule USING (scenario, stock, year)
 UNION ALL
 SELECT scenario, stock, year, method, fish, se, has_count_error FROM counter_total
+
+--: fish = estimate - jacks given jacks
+--:   "Jacks do not count."
+--:   estimate <- reported_total.fish by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners')
+--:   jacks <- reported_total.jacks by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners') where
+--:       this.method LIKE 'reported%' AND this.fish < that.fish
+--:   under count_jacks
+--: fish = estimate
+--:   estimate <- reported_total.fish by stock, year, quantity='escapement' where this.method = 'reported'
+--:   estimate <- reported_total.fish by stock, year, quantity='spawners' where this.method = 'reported spawners'
+--:   estimate <- mark_recapture_estimate.fish; estimate <- counter_total.fish by stock, year, method
+--: se = se
+--:   se <- reported_total.se by stock, year, quantity='escapement' where this.method = 'reported'
+--:   se <- reported_total.se by stock, year, quantity='spawners' where this.method = 'reported spawners'
+--:   se <- mark_recapture_estimate.se; se <- counter_total.se by stock, year, method

@@ -14,29 +14,30 @@ WITH candidate AS (
 )
 
 SELECT
-    --: @shows preference, is_total
     scenario,
     stock,
     year,
-    --: fish = streams if is_total
-    --:   streams <- group_spawners.spawners; observed <- observed_run.fish
-    --: fish = observed if preference = 1
-    --:   observed <- observed_run.fish
-    --:   fill <- run_fill.fish where this.fish IS NULL AND that.preference IS NOT NULL
-    --: fish = filled
-    --:   "Filled, since the year has no usable observation."
-    --:   filled <- run_fill.fish by stock, year, method; observed <- observed_run.fish
-    --:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
     fish,
-    --: se = streams if is_total
-    --:   streams <- group_spawners.se
-    --: se = observed if preference = 1
-    --:   observed <- observed_run.se
-    --: se = filled
-    --:   filled <- run_fill.se by stock, year, method; run <- fish
     CASE WHEN fish IS NOT NULL THEN se END AS se,
     method,
     preference > 1 AND fish IS NOT NULL AS is_filled,
     is_net  -- True if removals above the counter are already subtracted.
 FROM candidate
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year ORDER BY fish IS NULL, preference > 1, preference > 1 AND NOT is_total, preference, is_total) = 1
+
+--: @shows preference, is_total
+--: fish = streams if is_total
+--:   streams <- group_spawners.spawners; observed <- observed_run.fish
+--: fish = observed if preference = 1
+--:   observed <- observed_run.fish
+--:   fill <- run_fill.fish where this.fish IS NULL AND that.preference IS NOT NULL
+--: fish = filled
+--:   "Filled, since the year has no usable observation."
+--:   filled <- run_fill.fish by stock, year, method; observed <- observed_run.fish
+--:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
+--: se = streams if is_total
+--:   streams <- group_spawners.se
+--: se = observed if preference = 1
+--:   observed <- observed_run.se
+--: se = filled
+--:   filled <- run_fill.se by stock, year, method; run <- fish

@@ -30,28 +30,28 @@ SELECT
     sum(c) AS caught,  -- Fish examined for marks.
     sum(r) AS recaptured,  -- Marked fish among them.
     min(r) AS fewest_recaptured,  -- Recaptures in the stratum that has fewest.
-    --: fish = (sum(marked) + 1) * (sum(caught) + 1) / (sum(recaptured) + 1) - 1 if method = 'mark-recapture'
-    --:   "Chapman's estimate, with any strata pooled. It needs a recapture."
-    --:   marked <- /latest.marked by stock, year; caught <- /latest.caught by stock, year
-    --:   recaptured <- /latest.recaptured by stock, year
-    --: fish = sum((marked + 1) * (caught + 1) / (recaptured + 1) - 1)
-    --:   "Chapman's estimate of each stratum. Each needs a recapture."
-    --:   marked <- /latest.marked by stock, year; caught <- /latest.caught by stock, year
-    --:   recaptured <- /latest.recaptured by stock, year
     CASE WHEN min(r) > 0 THEN sum(chapman(m, c, r).fish) END AS fish,
-    --: se
-    --:   "Seber's standard error of Chapman's estimate, from the same counts."
-    --:   estimate <- fish
     CASE WHEN min(r) > 0 THEN sqrt(sum(chapman(m, c, r).variance)) END AS se,
-    --: lower, upper
-    --:   "Sadinle's transformed logit limit, from the same counts. Strata add the squares of their distances to it."
-    --:   estimate <- fish
     CASE WHEN min(r) > 0 THEN greatest(fish - sqrt(sum(below * below)), sum(m + c - r)) END
         AS lower,  -- Lower 90% limit. It is never under the fish that were handled.
     fish + sqrt(sum(above * above)) AS upper  -- Upper 90% limit.
 FROM experiment
 GROUP BY stock, year, is_pooled
 
+--: fish = (sum(marked) + 1) * (sum(caught) + 1) / (sum(recaptured) + 1) - 1 if method = 'mark-recapture'
+--:   "Chapman's estimate, with any strata pooled. It needs a recapture."
+--:   marked <- /latest.marked by stock, year; caught <- /latest.caught by stock, year
+--:   recaptured <- /latest.recaptured by stock, year
+--: fish = sum((marked + 1) * (caught + 1) / (recaptured + 1) - 1)
+--:   "Chapman's estimate of each stratum. Each needs a recapture."
+--:   marked <- /latest.marked by stock, year; caught <- /latest.caught by stock, year
+--:   recaptured <- /latest.recaptured by stock, year
+--: se
+--:   "Seber's standard error of Chapman's estimate, from the same counts."
+--:   estimate <- fish
+--: lower, upper
+--:   "Sadinle's transformed logit limit, from the same counts. Strata add the squares of their distances to it."
+--:   estimate <- fish
 --: @latest is FROM mark_recapture QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year)
 --: latest.marked, caught, recaptured = reported
 --:   reported <- mark_recapture.{column} by source, stock, year, stratum

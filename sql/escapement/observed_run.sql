@@ -17,32 +17,11 @@ WITH candidate AS (
 )
 
 SELECT
-    --: @shows count(fish) OVER (PARTITION BY scenario, stock, year) AS estimates, has_count_error
     scenario,
     stock,
     year,
     coalesce(named_method, method) AS method,
-    --: fish if fish IS NULL
-    --:   "Unknown: no method gives a figure, or the one that is named does not."
-    --:   estimate <- escapement_estimate.fish where NOT that.is_index OR that.method = this.method
-    --:   under escapement_method
-    --: fish = estimate if estimates > 1
-    --:   "The method that is named, or else preferred. The view escapement_estimate has the year's other estimates."
-    --:   estimate <- escapement_estimate.fish by stock, year, method
-    --:   under escapement_method
-    --: fish = estimate
-    --:   estimate <- escapement_estimate.fish by stock, year, method
-    --:   under escapement_method
     CASE WHEN is_usable THEN fish END AS fish,
-    --: se if fish IS NULL
-    --:   "Unknown, as the run is."
-    --:   run <- fish
-    --: se = sqrt(sum(own_se ** 2) + (escapement_cv * run) ** 2) given escapement_cv if NOT has_count_error
-    --:   own_se <- escapement_estimate.se by stock, year, method where that.se IS NOT NULL
-    --:   escapement_cv <- assumption.escapement_cv; run <- fish
-    --: se = own_se
-    --:   own_se <- escapement_estimate.se by stock, year, method
-    --:   under escapement_method
     CASE
         WHEN is_usable AND has_count_error THEN se
         WHEN is_usable THEN coalesce(sqrt(se * se + given_se * given_se), se, given_se)
@@ -50,3 +29,25 @@ SELECT
     is_net  -- True if removals above the counter are already subtracted.
 FROM candidate
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year ORDER BY is_usable IS NOT TRUE, preference) = 1
+
+--: @shows count(fish) OVER (PARTITION BY scenario, stock, year) AS estimates, has_count_error
+--: fish if fish IS NULL
+--:   "Unknown: no method gives a figure, or the one that is named does not."
+--:   estimate <- escapement_estimate.fish where NOT that.is_index OR that.method = this.method
+--:   under escapement_method
+--: fish = estimate if estimates > 1
+--:   "The method that is named, or else preferred. The view escapement_estimate has the year's other estimates."
+--:   estimate <- escapement_estimate.fish by stock, year, method
+--:   under escapement_method
+--: fish = estimate
+--:   estimate <- escapement_estimate.fish by stock, year, method
+--:   under escapement_method
+--: se if fish IS NULL
+--:   "Unknown, as the run is."
+--:   run <- fish
+--: se = sqrt(sum(own_se ** 2) + (escapement_cv * run) ** 2) given escapement_cv if NOT has_count_error
+--:   own_se <- escapement_estimate.se by stock, year, method where that.se IS NOT NULL
+--:   escapement_cv <- assumption.escapement_cv; run <- fish
+--: se = own_se
+--:   own_se <- escapement_estimate.se by stock, year, method
+--:   under escapement_method

@@ -4,8 +4,6 @@
 -- Key: stock, year, quantity
 -- Separate for each: stock
 WITH by_area AS (
-    --: by_area.spawners = reported
-    --:   reported <- area_escapement.spawners by source, stock, year, area
     SELECT * FROM area_escapement
     QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year, name_key(area))
 ),
@@ -35,27 +33,13 @@ SELECT
     stock,
     year,  -- Year of the run; for recruits and smolts, the brood year.
     quantity,  -- escapement, spawners, catch, run, recruits or smolts.
-    --: fish = sum(part) if has_parts
-    --:   part <- estimate_part.fish by stock, year, quantity, record
-    --: fish = max(reported) given reported
-    --:   reported <- reported_estimate.fish by source, stock, year, quantity, fish, method
-    --: fish = sum(area)
-    --:   "The spawners of each area."
-    --:   area <- /by_area.spawners by stock, year
     fish,
-    --: se = sqrt(sum(part ** 2)) if has_parts
-    --:   part <- estimate_part.se by stock, year, quantity, record
-    --: se = max(reported)
-    --:   reported <- reported_estimate.se by source, stock, year, quantity, fish, se, method
     se,
     method,  -- How the source says the figure was made.
     load_id,
     sheet,
     line,
     record,  -- The source's identifier, where it holds several estimates for a year.
-    --: jacks = sum(part)
-    --:   part <- estimate_part.fish by stock, year, quantity, record, maturity='jack' where this.has_parts AND that.fish IS
-    --:       NOT NULL
     coalesce(jacks, 0) AS jacks,  -- Those of the fish that are marked as jacks.
     has_parts  -- True if it is the sum of rows in the view estimate_part.
 FROM reported
@@ -63,3 +47,20 @@ QUALIFY row_number() OVER (
     PARTITION BY stock, year, quantity
     ORDER BY fish IS NULL, load_id DESC, quality NULLS LAST, fish DESC, se NULLS LAST
 ) = 1
+
+--: by_area.spawners = reported
+--:   reported <- area_escapement.spawners by source, stock, year, area
+--: fish = sum(part) if has_parts
+--:   part <- estimate_part.fish by stock, year, quantity, record
+--: fish = max(reported) given reported
+--:   reported <- reported_estimate.fish by source, stock, year, quantity, fish, method
+--: fish = sum(area)
+--:   "The spawners of each area."
+--:   area <- /by_area.spawners by stock, year
+--: se = sqrt(sum(part ** 2)) if has_parts
+--:   part <- estimate_part.se by stock, year, quantity, record
+--: se = max(reported)
+--:   reported <- reported_estimate.se by source, stock, year, quantity, fish, se, method
+--: jacks = sum(part)
+--:   part <- estimate_part.fish by stock, year, quantity, record, maturity='jack' where this.has_parts AND that.fish IS
+--:       NOT NULL

@@ -12,11 +12,6 @@ asked AS (
 ),
 
 paired AS (
-    --: @paired key stock, year
-    --: paired.y = observed
-    --:   observed <- observed_run.fish
-    --: paired.x = observed
-    --:   observed <- observed_run.fish by stock=predictor, year
     SELECT
         link.scenario,
         link.stock,
@@ -39,11 +34,6 @@ paired AS (
 ),
 
 averaged AS (
-    --: averaged.fish = mean(observed)
-    --:   "The mean of the years that were observed."
-    --:   observed <- observed_run.fish by stock where that.fish IS NOT NULL
-    --:   not_observed <- observed_run.fish by stock where that.fish IS NULL
-    --:   left_out <- survey_timing.left_out by stock where that.left_out IS NOT NULL
     SELECT
         scenario,
         stock,
@@ -64,19 +54,7 @@ SELECT
     paired.stock,
     paired.year,
     'regression on ' || paired.predictor AS method,
-    --: fish = intercept + slope * other_run if regression IS NOT NULL
-    --:   "Predicted from another stock's inriver run."
-    --:   intercept <- fill_regression.intercept by stock, predictor=regression.predictor
-    --:   slope <- fill_regression.slope by stock, predictor=regression.predictor
-    --:   other_run <- observed_run.fish by stock=regression.predictor, year
-    --:   under fill_from_stock
-    --: fish = mean_run
-    --:   mean_run <- /averaged.fish by stock
-    --:   under fill_with_mean
     CASE WHEN intercept + slope * x > 0 THEN intercept + slope * x END AS fish,
-    --: se
-    --:   "The standard error of a prediction from the same years."
-    --:   filled <- fish
     sqrt(greatest(residual_squares, 0) / (n - 2) * (1 + 1 / n + ratio((x - mean_x) * (x - mean_x), sxx))) AS se,
     paired.is_net,  -- True if removals above the counter are already subtracted.
     CASE WHEN asked.year IS NOT NULL THEN 2 END AS preference,  -- 2 for a regression, 3 for a mean; empty if not asked for that year.
@@ -98,3 +76,26 @@ WHERE
         asked.is_bounded
         OR (asked.year BETWEEN first_year AND last_year AND (asked.year - first_year) % step = 0)
     )
+
+--: @paired key stock, year
+--: paired.y = observed
+--:   observed <- observed_run.fish
+--: paired.x = observed
+--:   observed <- observed_run.fish by stock=predictor, year
+--: averaged.fish = mean(observed)
+--:   "The mean of the years that were observed."
+--:   observed <- observed_run.fish by stock where that.fish IS NOT NULL
+--:   not_observed <- observed_run.fish by stock where that.fish IS NULL
+--:   left_out <- survey_timing.left_out by stock where that.left_out IS NOT NULL
+--: fish = intercept + slope * other_run if regression IS NOT NULL
+--:   "Predicted from another stock's inriver run."
+--:   intercept <- fill_regression.intercept by stock, predictor=regression.predictor
+--:   slope <- fill_regression.slope by stock, predictor=regression.predictor
+--:   other_run <- observed_run.fish by stock=regression.predictor, year
+--:   under fill_from_stock
+--: fish = mean_run
+--:   mean_run <- /averaged.fish by stock
+--:   under fill_with_mean
+--: se
+--:   "The standard error of a prediction from the same years."
+--:   filled <- fish

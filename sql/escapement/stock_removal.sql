@@ -5,8 +5,6 @@ SELECT
     scenario,
     stock,
     year,
-    --: fish = sum(removal)
-    --:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish
     strict_sum(fish) AS fish,
     strict_sum(se * se) AS variance  -- Its variance.
 FROM (
@@ -15,3 +13,6 @@ FROM (
     SELECT scenario, stock, year, fish, 0 FROM yearly_removal
 ) AS taken
 GROUP BY scenario, stock, year
+
+--: fish = sum(removal)
+--:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish

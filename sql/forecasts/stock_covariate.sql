@@ -1,13 +1,10 @@
 -- The covariates that serve each stock: its own, and else those loaded for all. The later load wins.
 -- Key: stock, name, year, age
 SELECT
-    --: @shows given.load_id, given.sheet, given.line, given.name AS written
     subject.stock,  -- The stock; empty for the covariates that serve all.
     name_key(given.name) AS name,  -- Name of the series, in lower case.
     year,
     age,  -- The age it belongs to; empty if it serves all.
-    --: value = max(value)
-    --:   value <- covariate.value by source, name=written, year, age
     value  -- Its value.
 FROM (
     SELECT * FROM covariate QUALIFY load_id = max(load_id) OVER (PARTITION BY name_key(name), stock, year, age)
@@ -17,3 +14,7 @@ INNER JOIN (SELECT stock FROM stock UNION ALL SELECT NULL) AS subject
 WHERE value IS NOT NULL
 QUALIFY row_number() OVER (PARTITION BY subject.stock, name_key(given.name), year, age
 ORDER BY given.stock IS NULL, value) = 1
+
+--: @shows given.load_id, given.sheet, given.line, given.name AS written
+--: value = max(value)
+--:   value <- covariate.value by source, name=written, year, age

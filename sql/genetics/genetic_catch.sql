@@ -82,8 +82,6 @@ SELECT
     species,
     year,
     stock,
-    --: fish = estimated
-    --:   estimated <- estimated_catch.fish
     fish,
     se,  -- Standard deviation of the draws.
     points[2] AS median,  -- Their median.
@@ -92,3 +90,6 @@ SELECT
     variance IS NOT NULL AS has_catch_error  -- False if the catch has no standard error, and is taken as exact.
 FROM season
 INNER JOIN spread USING (catch_id, stock)
+
+--: fish = estimated
+--:   estimated <- estimated_catch.fish

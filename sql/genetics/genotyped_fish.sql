@@ -68,8 +68,6 @@ SELECT
     named.specimen,  -- Its identifier; with its load, if an appended file has the same.
     coalesce(named.age, matched.age) AS age,
     known_collection,  -- The collection that a fish of a mixture is known to be from.
-    --: loci_scored = loaded
-    --:   loaded <- genotype.loci_scored by source
     loci_scored,  -- Loci at which it has any allele.
     genotypes,  -- Its alleles, in the order of its file's loci.
     named.load_id,
@@ -78,3 +76,6 @@ SELECT
 FROM named
 LEFT JOIN regrouped ON regrouped.collection = name_key(named.collection)
 LEFT JOIN matched ON matched.load_id = named.load_id AND matched.line = named.line AND matched.sheet IS NOT DISTINCT FROM named.sheet
+
+--: loci_scored = loaded
+--:   loaded <- genotype.loci_scored by source

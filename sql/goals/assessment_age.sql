@@ -47,19 +47,20 @@ candidate AS (
 )
 
 SELECT
-    --: @shows preference
     scenario,
     stock,
     year,
     total_age,
-    --: proportion = sum(at_age) / sum(run) if preference = 1
-    --:   at_age <- return_by_age.fish by stock, year, total_age where that.fish IS NOT NULL
-    --:   run <- return_by_age.fish where that.fish IS NOT NULL
-    --: proportion = sum(share)
-    --:   "The run is unknown, so these are the ages of the spawners."
-    --:   share <- stock_age_composition.proportion by stock, year, total_age, fishery=NULL
     proportion,
     sample_size  -- The effective size of the year's samples; empty if one is not known.
 FROM candidate
 WHERE proportion IS NOT NULL
 QUALIFY preference = min(preference) OVER (PARTITION BY scenario, stock, year)
+
+--: @shows preference
+--: proportion = sum(at_age) / sum(run) if preference = 1
+--:   at_age <- return_by_age.fish by stock, year, total_age where that.fish IS NOT NULL
+--:   run <- return_by_age.fish where that.fish IS NOT NULL
+--: proportion = sum(share)
+--:   "The run is unknown, so these are the ages of the spawners."
+--:   share <- stock_age_composition.proportion by stock, year, total_age, fishery=NULL

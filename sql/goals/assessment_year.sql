@@ -59,33 +59,13 @@ joined AS (
 )
 
 SELECT
-    --: @shows (SELECT count(run) > 0 FROM by_scenario.annual_run AS own WHERE own.scenario = joined.scenario AND
-    --:       own.stock = joined.stock AND own.year = joined.year) AS is_rebuilt
     joined.scenario,
     joined.stock,
     joined.year,
-    --: spawners = spawners given spawners
-    --:   spawners <- escapement.spawners
-    --: spawners
-    --:   "Unknown: the year has no escapement."
     joined.spawners,
-    --: catch = run - spawners if run IS NOT NULL AND NOT is_rebuilt AND abs(catch - (run - spawners)) < 1e-9 * run
-    --: catch = catch + sum(removed) given catch
-    --:   catch <- annual_run.catch; removed <- yearly_removal.fish
-    --: catch
-    --:   "Unknown: the year has no escapement."
     joined.catch,
-    --: run = sum(at_age) if run IS NOT NULL AND NOT is_rebuilt
-    --:   "The sum of a reported table's ages."
-    --:   at_age <- return_by_age.fish by stock, year, method='reported' where that.fish IS NOT NULL
-    --: run = run
     whole_run AS run,
-    --: exploitation_rate = catch / run
     ratio(joined.catch, whole_run) AS exploitation_rate,
-    --: spawners_cv = se / spawners given se
-    --:   se <- escapement.se
-    --: spawners_cv
-    --:   "Unknown: the year has no escapement."
     ratio(spawners_se, joined.spawners) AS spawners_cv,  -- CV of the spawners.
     coalesce(ratio(coalesce(given.se, summed_se, rest_se), joined.catch), as_number(rules.rule['catch_cv']))
         AS catch_cv,  -- CV of the catch.
@@ -103,3 +83,24 @@ LEFT JOIN described AS escapement USING (scenario, stock, year)
 LEFT JOIN reported_total AS given ON given.stock = joined.stock AND given.year = joined.year
     AND given.quantity = 'catch'
 LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
+
+--: @shows (SELECT count(run) > 0 FROM by_scenario.annual_run AS own WHERE own.scenario = joined.scenario AND
+--:       own.stock = joined.stock AND own.year = joined.year) AS is_rebuilt
+--: spawners = spawners given spawners
+--:   spawners <- escapement.spawners
+--: spawners
+--:   "Unknown: the year has no escapement."
+--: catch = run - spawners if run IS NOT NULL AND NOT is_rebuilt AND abs(catch - (run - spawners)) < 1e-9 * run
+--: catch = catch + sum(removed) given catch
+--:   catch <- annual_run.catch; removed <- yearly_removal.fish
+--: catch
+--:   "Unknown: the year has no escapement."
+--: run = sum(at_age) if run IS NOT NULL AND NOT is_rebuilt
+--:   "The sum of a reported table's ages."
+--:   at_age <- return_by_age.fish by stock, year, method='reported' where that.fish IS NOT NULL
+--: run = run
+--: exploitation_rate = catch / run
+--: spawners_cv = se / spawners given se
+--:   se <- escapement.se
+--: spawners_cv
+--:   "Unknown: the year has no escapement."

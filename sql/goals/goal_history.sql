@@ -2,20 +2,13 @@
 -- Where two goals of one kind cover a year, the one that began later applies; then the later load.
 -- Key: scenario, stock, kind, year
 SELECT
-    --: @main status
-    --: @shows goal.load_id, goal.sheet, goal.line
     escapement.scenario,
     escapement.stock,
     goal.kind,  -- The goal's name or type.
     escapement.year,
     escapement.spawners,
-    --: lower, upper = {column}
-    --:   {column} <- goal.{column} by source, stock, kind
     goal.lower,  -- Lower bound, in spawners.
     goal.upper,  -- Upper bound, in spawners.
-    --: status
-    --:   "The spawners against the goal. Its bounds count as within."
-    --:   spawners <- spawners; lower <- lower; upper <- upper
     goal_status(escapement.spawners, goal.lower, goal.upper) AS status,  -- below, within or above.
     escapement.is_filled
 FROM escapement AS escapement
@@ -28,3 +21,11 @@ QUALIFY row_number() OVER (
     PARTITION BY escapement.scenario, escapement.stock, goal.kind, escapement.year
     ORDER BY goal.first_year DESC NULLS LAST, goal.load_id DESC
 ) = 1
+
+--: @main status
+--: @shows goal.load_id, goal.sheet, goal.line
+--: lower, upper = {column}
+--:   {column} <- goal.{column} by source, stock, kind
+--: status
+--:   "The spawners against the goal. Its bounds count as within."
+--:   spawners <- spawners; lower <- lower; upper <- upper

@@ -10,40 +10,41 @@ WITH of_line AS (
 )
 
 SELECT
-    --: @main s_msy
     scenario,
     stock,
-    --: n = fitted
-    --:   fitted <- ricker_fit_by_line.n by stock, line='all'
     n,  -- Broods used.
-    --: ln_alpha = fitted
-    --:   fitted <- ricker_fit_by_line.ln_alpha by stock, line='all'
     ln_alpha,  -- Log of the recruits per spawner at low abundance.
-    --: beta = fitted
-    --:   fitted <- ricker_fit_by_line.beta by stock, line='all'
     beta,  -- Density dependence, per spawner.
-    --: sigma = fitted
-    --:   fitted <- ricker_fit_by_line.sigma by stock, line='all'
     sigma,  -- Standard deviation of the residuals.
-    --: s_msy = fitted
-    --:   fitted <- ricker_fit_by_line.s_msy by stock, line='all'
     s_msy,
-    --: u_msy = fitted
-    --:   fitted <- ricker_fit_by_line.u_msy by stock, line='all'
     u_msy,  -- Exploitation rate at S_MSY.
     first_year,  -- First brood used.
     last_year,  -- Last brood used.
-    --: contrast = fitted
-    --:   fitted <- ricker_fit_by_line.contrast by stock, line='all'
     contrast,  -- Most spawners over fewest.
     bias_corrected,  -- Whether the lognormal correction is applied: never, in this view.
-    --: problem
-    --:   problem <- ricker_fit_by_line.problem by stock, line='all'
     problem,  -- Why there is no S_MSY.
-    --: s_msy_odd, s_msy_even = fitted
-    --:   fitted <- ricker_fit_by_line.s_msy by stock, line='{column}'[7:]
     s_msy_odd,  -- S_MSY of a pink stock's odd years alone.
     s_msy_even  -- The same for its even years.
 FROM ricker_fit_by_line
 INNER JOIN of_line USING (scenario, stock)
 WHERE line = 'all'
+
+--: @main s_msy
+--: n = fitted
+--:   fitted <- ricker_fit_by_line.n by stock, line='all'
+--: ln_alpha = fitted
+--:   fitted <- ricker_fit_by_line.ln_alpha by stock, line='all'
+--: beta = fitted
+--:   fitted <- ricker_fit_by_line.beta by stock, line='all'
+--: sigma = fitted
+--:   fitted <- ricker_fit_by_line.sigma by stock, line='all'
+--: s_msy = fitted
+--:   fitted <- ricker_fit_by_line.s_msy by stock, line='all'
+--: u_msy = fitted
+--:   fitted <- ricker_fit_by_line.u_msy by stock, line='all'
+--: contrast = fitted
+--:   fitted <- ricker_fit_by_line.contrast by stock, line='all'
+--: problem
+--:   problem <- ricker_fit_by_line.problem by stock, line='all'
+--: s_msy_odd, s_msy_even = fitted
+--:   fitted <- ricker_fit_by_line.s_msy by stock, line='{column}'[7:]

@@ -35,53 +35,19 @@ fitted AS (
 )
 
 SELECT
-    --: @main s_msy
     scenario,
     stock,
     line,  -- all, odd or even.
-    --: n
-    --:   "The broods that are not left out."
-    --:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
-    --:   left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
     n,  -- Broods used.
-    --: ln_alpha = mean(log(recruits / spawners)) + beta * mean(spawners)
-    --:   "The intercept of the least-squares line of ln(recruits / spawners) on spawners."
-    --:   beta <- beta; spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
     ln_alpha,  -- Log of the recruits per spawner at low abundance.
-    --: beta = cov(spawners, log(recruits / spawners)) / -var(spawners)
-    --:   "Minus the slope of the least-squares line of ln(recruits / spawners) on spawners."
-    --:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
-    --:   left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
     beta,  -- Density dependence, per spawner.
-    --: sigma = sqrt(sum((log(recruits / spawners) - ln_alpha + beta * spawners) ** 2) / (length(spawners) - 2))
-    --:   "The standard deviation of the residuals."
-    --:   ln_alpha <- ln_alpha; beta <- beta; spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
-    --:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
     sigma,  -- Standard deviation of the residuals.
-    --: s_msy if s_msy IS NULL
-    --:   "Unknown: the data give no S_MSY."
-    --:   problem <- problem
-    --: s_msy = u_msy / beta
-    --:   "The spawners that give the greatest sustained yield, with no lognormal correction."
     CASE WHEN slopes_down THEN ricker_u_msy(ln_alpha) / beta END AS s_msy,
-    --: u_msy if u_msy IS NULL
-    --:   "Unknown: the data give no S_MSY."
-    --:   problem <- problem
-    --: u_msy = ricker_u_msy(ln_alpha)
-    --:   "The root of U - ln(1 - U) = ln_alpha."
     CASE WHEN slopes_down THEN ricker_u_msy(ln_alpha) END AS u_msy,  -- Exploitation rate at S_MSY.
     first_year,  -- First brood used.
     last_year,  -- Last brood used.
-    --: contrast = max(spawners) / min(spawners)
-    --:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL; n <- n
     contrast,  -- Most spawners over fewest.
     false AS bias_corrected,  -- Whether the lognormal correction is applied: never, in this view.
-    --: problem
-    --:   "Why there is no S_MSY."
-    --:   n <- n; ln_alpha <- ln_alpha
     CASE
         WHEN n < 5 THEN 'fewer than 5 usable broods'
         WHEN beta IS NULL THEN 'spawners do not vary'
@@ -89,3 +55,38 @@ SELECT
         WHEN ln_alpha <= 0 THEN 'alpha is under 1'
     END AS problem  -- Why there is no S_MSY.
 FROM fitted
+
+--: @main s_msy
+--: n
+--:   "The broods that are not left out."
+--:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:   left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
+--: ln_alpha = mean(log(recruits / spawners)) + beta * mean(spawners)
+--:   "The intercept of the least-squares line of ln(recruits / spawners) on spawners."
+--:   beta <- beta; spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--: beta = cov(spawners, log(recruits / spawners)) / -var(spawners)
+--:   "Minus the slope of the least-squares line of ln(recruits / spawners) on spawners."
+--:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:   left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
+--: sigma = sqrt(sum((log(recruits / spawners) - ln_alpha + beta * spawners) ** 2) / (length(spawners) - 2))
+--:   "The standard deviation of the residuals."
+--:   ln_alpha <- ln_alpha; beta <- beta; spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--: s_msy if s_msy IS NULL
+--:   "Unknown: the data give no S_MSY."
+--:   problem <- problem
+--: s_msy = u_msy / beta
+--:   "The spawners that give the greatest sustained yield, with no lognormal correction."
+--: u_msy if u_msy IS NULL
+--:   "Unknown: the data give no S_MSY."
+--:   problem <- problem
+--: u_msy = ricker_u_msy(ln_alpha)
+--:   "The root of U - ln(1 - U) = ln_alpha."
+--: contrast = max(spawners) / min(spawners)
+--:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL; n <- n
+--: problem
+--:   "Why there is no S_MSY."
+--:   n <- n; ln_alpha <- ln_alpha

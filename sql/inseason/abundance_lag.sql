@@ -20,14 +20,15 @@ SELECT
     stock,
     lag,  -- Days from the fishery to the counter.
     sum(days) AS days,  -- Open days that have a count.
-    --: correlation
-    --:   "The mean of the years' correlations of open days' catches with the counts a lag later."
-    --:   catch <- fishing_day.catch where that.is_open AND that.year IN (SELECT year FROM by_scenario.counter_day WHERE
-    --:       stock = this.stock)
-    --:   count <- counter_day.fish where NOT that.is_filled
     sum(days * correlation) / sum(days) AS correlation,  -- Of catches and counts.
     row_number() OVER (PARTITION BY scenario, stock ORDER BY sum(days * correlation) / sum(days) DESC, lag) = 1
         AS is_best  -- True for the greatest.
 FROM yearly
 WHERE correlation IS NOT NULL
 GROUP BY scenario, stock, lag
+
+--: correlation
+--:   "The mean of the years' correlations of open days' catches with the counts a lag later."
+--:   catch <- fishing_day.catch where that.is_open AND that.year IN (SELECT year FROM by_scenario.counter_day WHERE
+--:       stock = this.stock)
+--:   count <- counter_day.fish where NOT that.is_filled

@@ -19,15 +19,8 @@ SELECT
     stock,
     year,
     n,  -- Days.
-    --: slope = sum(catch * abundance) / sum(catch * catch)
-    --:   "The line through the origin of abundance on catch, over the open days that have a count."
-    --:   catch <- observed_abundance.catch by stock, year, is_open=true where that.abundance IS NOT NULL
-    --:   abundance <- observed_abundance.abundance by stock, year, is_open=true where that.abundance IS NOT NULL
-    --:   effort <- observed_abundance.effort where that.abundance + that.effort IS NOT NULL
-    --:   under least_effort
     slope,  -- Abundance for each fish caught.
     sqrt(residual_squares / (n - 1) / catch_squares) AS slope_sd,  -- Its standard error.
-    --: catch_rate = 1 / slope
     1 / slope AS catch_rate,  -- Share of an open day's fish that is caught.
     1 / slope - 1 / (slope + slope_sd) AS catch_rate_sd,  -- Its SD.
     sqrt(residual_squares / (n - 1)) AS residual_se,  -- Residual standard error, in fish.
@@ -35,3 +28,11 @@ SELECT
     catch_squares,  -- Sum of the squared catches.
     catch_fourths  -- Sum of their fourth powers.
 FROM regression
+
+--: slope = sum(catch * abundance) / sum(catch * catch)
+--:   "The line through the origin of abundance on catch, over the open days that have a count."
+--:   catch <- observed_abundance.catch by stock, year, is_open=true where that.abundance IS NOT NULL
+--:   abundance <- observed_abundance.abundance by stock, year, is_open=true where that.abundance IS NOT NULL
+--:   effort <- observed_abundance.effort where that.abundance + that.effort IS NOT NULL
+--:   under least_effort
+--: catch_rate = 1 / slope

@@ -11,7 +11,6 @@ WITH cut AS (
 )
 
 SELECT
-    --: @main decline
     scenario,
     stock,
     times * least_effort AS effort_over,  -- The effort that these days exceed.
@@ -22,19 +21,21 @@ SELECT
     regr_r2(catchability, effort) AS r_squared,  -- Share of its variation that the line explains.
     sign(slope) * sqrt(ratio(r_squared * (n - 2), 1 - r_squared)) AS t,  -- The slope over its standard error.
     f_p_value(t * t, 1, n - 2) AS p_value,
-    --: scale = exp(mean(log(catchability)) + decline * mean(log(effort)))
-    --:   decline <- decline
-    --:   effort <- observed_abundance.effort where that.catchability > 0 AND that.effort > this.effort_over
-    --:   catchability <- observed_abundance.catchability where that.catchability > 0 AND that.effort > this.effort_over
     exp(regr_intercept(ln(catchability), ln(effort))) AS scale,  -- Catchability at an effort of 1, on the power curve.
-    --: decline = cov(log(effort), log(catchability)) / -var(log(effort))
-    --:   "From the least-squares line of the logarithms."
-    --:   effort <- observed_abundance.effort where that.catchability > 0 AND that.effort > this.effort_over
-    --:   catchability <- observed_abundance.catchability where that.catchability > 0 AND that.effort > this.effort_over
-    --:   under least_effort by year=any
     -regr_slope(ln(catchability), ln(effort)) AS decline  -- The power of effort by which it falls.
 FROM cut
 INNER JOIN range(5) AS cuts (times) ON times = 0 OR least_effort > 0
 WHERE effort > times * least_effort
 GROUP BY scenario, stock, times, least_effort
 HAVING n > 2 AND min(effort) < max(effort)
+
+--: @main decline
+--: scale = exp(mean(log(catchability)) + decline * mean(log(effort)))
+--:   decline <- decline
+--:   effort <- observed_abundance.effort where that.catchability > 0 AND that.effort > this.effort_over
+--:   catchability <- observed_abundance.catchability where that.catchability > 0 AND that.effort > this.effort_over
+--: decline = cov(log(effort), log(catchability)) / -var(log(effort))
+--:   "From the least-squares line of the logarithms."
+--:   effort <- observed_abundance.effort where that.catchability > 0 AND that.effort > this.effort_over
+--:   catchability <- observed_abundance.catchability where that.catchability > 0 AND that.effort > this.effort_over
+--:   under least_effort by year=any

@@ -5,9 +5,10 @@ SELECT
     stock,
     year,
     date,
-    --: fish = sum(site)
     strict_sum(fish) AS fish,
     bool_or(is_missed OR is_estimated) AS is_filled  -- True if the day has no whole count.
 FROM site_passage
 SEMI JOIN fishing_day USING (scenario, stock, year)
 GROUP BY scenario, stock, year, date
+
+--: fish = sum(site)

@@ -52,8 +52,6 @@ SELECT
     closed_days,  -- Days that are interpolated.
     effort,  -- Effort on all those days.
     catch,  -- Their catch.
-    --: fish = sum(day)
-    --:   day <- daily_abundance.escapement where that.method <> 'counted'
     fish,  -- Their escapement.
     CASE WHEN fish IS NOT NULL THEN sqrt(gap_variance + residual_squares / catch_squares * n / (n - 1)
         * (weighted_squares + weighted_catch * weighted_catch * catch_fourths / (catch_squares * catch_squares))) END
@@ -62,3 +60,6 @@ SELECT
 FROM estimated_days
 INNER JOIN errors USING (scenario, stock, year)
 LEFT JOIN catch_rate USING (scenario, stock, year)
+
+--: fish = sum(day)
+--:   day <- daily_abundance.escapement where that.method <> 'counted'

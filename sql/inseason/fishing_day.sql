@@ -44,19 +44,12 @@ with_effort AS (
 )
 
 SELECT
-    --: @shows (SELECT species FROM stock WHERE stock.stock = with_effort.stock) AS species
     scenario,
     stock,
     year,
     date,
     fishery,
-    --: catch = sum(catch)
-    --:   catch <- counted_catch.fish by fishery, year, date where coalesce(that.stock = this.stock, that.species =
-    --:       this.species, true)
-    --:   under abundance_from_fishery
     catch,  -- The day's catch.
-    --: effort = effort
-    --:   effort <- fishery_effort.effort by fishery, year, date
     effort,  -- The day's effort.
     coalesce(as_number(rule['least_effort']), 0) AS least_effort,  -- The effort that an open day exceeds.
     CASE
@@ -66,3 +59,11 @@ SELECT
     END AS is_open,  -- True if the effort exceeds that or, where neither is given, if there is a catch.
     rule  -- The assumptions in force.
 FROM with_effort
+
+--: @shows (SELECT species FROM stock WHERE stock.stock = with_effort.stock) AS species
+--: catch = sum(catch)
+--:   catch <- counted_catch.fish by fishery, year, date where coalesce(that.stock = this.stock, that.species =
+--:       this.species, true)
+--:   under abundance_from_fishery
+--: effort = effort
+--:   effort <- fishery_effort.effort by fishery, year, date

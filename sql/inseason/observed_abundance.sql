@@ -27,26 +27,17 @@ spanned AS (
 )
 
 SELECT
-    --: @main abundance
     spanned.scenario,
     spanned.stock,
     spanned.year,
     spanned.date,  -- The day in the fishery.
     days_lag AS lag,  -- Days from the fishery to the counter.
-    --: catch = catch given catch
-    --: catch = 0
-    --:   "The fishery has no record on this day."
     CASE WHEN fished.date IS NULL THEN 0 ELSE fished.catch END AS catch,  -- The day's catch.
-    --: effort = effort
     effort,  -- The day's effort.
     fished.date IS NOT NULL AND is_open AS is_open,  -- True if the effort exceeds least_effort.
-    --: escapement = counted
-    --:   counted <- counter_day.fish by stock, date=date + lag; lag <- /lag.lag by stock, year
     counted.fish AS escapement,  -- The count a lag later.
-    --: abundance = catch + escapement
     CASE WHEN NOT counted.is_filled THEN counted.fish + CASE WHEN fished.date IS NULL THEN 0 ELSE fished.catch END END
         AS abundance,  -- Catch plus escapement, where that was counted.
-    --: catchability = catch / (abundance * effort)
     ratio(fished.catch, abundance * effort) AS catchability,  -- Catch over abundance and effort.
     has_counts,  -- True if the year has any counts.
     NOT has_counts OR spanned.date > counted_to AS is_beyond_counts,  -- True if its fish came after the last count.
@@ -57,6 +48,15 @@ LEFT JOIN fishing_day AS fished USING (scenario, stock, year, date)
 LEFT JOIN counter_day AS counted
     ON counted.scenario = spanned.scenario AND counted.stock = spanned.stock AND counted.date = spanned.date + days_lag
 
+--: @main abundance
+--: catch = catch given catch
+--: catch = 0
+--:   "The fishery has no record on this day."
+--: effort = effort
+--: escapement = counted
+--:   counted <- counter_day.fish by stock, date=date + lag; lag <- /lag.lag by stock, year
+--: abundance = catch + escapement
+--: catchability = catch / (abundance * effort)
 --: @lag is SELECT DISTINCT scenario, stock, year, days_lag AS lag FROM spanned
 --: lag.lag = assumed given assumed
 --:   assumed <- assumption.escapement_lag

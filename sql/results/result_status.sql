@@ -55,10 +55,6 @@ SELECT
     result.stock,
     result.scenario,
     result.description,  -- The model, method, years and conventions, in words.
-    --: is_stale if is_stale
-    --:   Warning: A stored result is stale: its inputs have changed since it ran. `salmon-wh rerun` renews it.
-    --: is_stale
-    --:   "Its inputs are as they were when it ran."
     changed.broods IS NOT NULL OR inputs.items IS NOT NULL AS is_stale,  -- True if running it again would start from other inputs.
     changed.broods AS changed_broods,  -- The brood years that differ.
     inputs.items[:5] AS changed_inputs,  -- The first few other inputs that differ.
@@ -70,3 +66,8 @@ FROM result
 LEFT JOIN warned USING (result_id)
 LEFT JOIN changed USING (result_id)
 LEFT JOIN inputs USING (scenario, result_id)
+
+--: is_stale if is_stale
+--:   Warning: A stored result is stale: its inputs have changed since it ran. `salmon-wh rerun` renews it.
+--: is_stale
+--:   "Its inputs are as they were when it ran."

@@ -65,13 +65,6 @@ candidate AS (
 SELECT
     stock,
     fishery,
-    --: starts if method = 'assumed'
-    --:   "The day on which the run year starts."
-    --:   assumption <- assumption.run_year_starts by scenario='base', year=any, fishery
-    --:   under run_year_named by scenario='base', year=any, fishery
-    --: starts
-    --:   "The day on which the run year starts. It is worked out from the dates: set run_year_starts to choose it."
-    --:   under run_year_named by scenario='base', year=any, fishery
     day AS starts,  -- The first day of its year, as month-day.
     CASE WHEN ends THEN 'end' ELSE 'start' END AS named_for,  -- Whether a run takes the year of its start or of its end.
     method,  -- assumed, inferred, or follows its stocks.
@@ -79,3 +72,11 @@ SELECT
     {'day': day, 'ends': ends} AS start  -- The same, for the macro run_year.
 FROM candidate
 QUALIFY row_number() OVER (PARTITION BY stock, fishery ORDER BY place) = 1
+
+--: starts if method = 'assumed'
+--:   "The day on which the run year starts."
+--:   assumption <- assumption.run_year_starts by scenario='base', year=any, fishery
+--:   under run_year_named by scenario='base', year=any, fishery
+--: starts
+--:   "The day on which the run year starts. It is worked out from the dates: set run_year_starts to choose it."
+--:   under run_year_named by scenario='base', year=any, fishery

@@ -17,26 +17,27 @@ brood AS (
 )
 
 SELECT
-    --: @main productivity
-    --: @shows line
     scenario,
     stock,
     brood_year,
-    --: productivity = log(recruits / spawners) - ln_alpha + beta * spawners if productivity IS NOT NULL
-    --:   recruits <- spawner_recruit.recruits; spawners <- spawner_recruit.spawners
-    --:   ln_alpha <- ricker_fit_by_line.ln_alpha by stock, line; beta <- ricker_fit_by_line.beta by stock, line
-    --: productivity
-    --:   "Unknown: the stock has no curve."
-    --:   problem <- ricker_fit_by_line.problem by stock, line
     ln(recruits / spawners) - ln_alpha + beta * spawners AS productivity,  -- Log of its recruits over those that the curve expects.
-    --: mean_age
-    --:   "The mean total age of its returns, if none was filled."
-    --:   returns <- brood_by_age.seen_fish by stock, brood_year
     mean_age,  -- Mean total age at return.
-    --: age_shift
-    --:   "Its mean age, less the mean of the stock's broods."
-    --:   mean_age <- brood_anomaly.mean_age by stock
     mean_age - avg(mean_age) OVER (PARTITION BY scenario, stock) AS age_shift  -- Years over the stock's usual age.
 FROM brood
 LEFT JOIN ricker_fit_by_line USING (scenario, stock, line)
 LEFT JOIN aged USING (scenario, stock, brood_year)
+
+--: @main productivity
+--: @shows line
+--: productivity = log(recruits / spawners) - ln_alpha + beta * spawners if productivity IS NOT NULL
+--:   recruits <- spawner_recruit.recruits; spawners <- spawner_recruit.spawners
+--:   ln_alpha <- ricker_fit_by_line.ln_alpha by stock, line; beta <- ricker_fit_by_line.beta by stock, line
+--: productivity
+--:   "Unknown: the stock has no curve."
+--:   problem <- ricker_fit_by_line.problem by stock, line
+--: mean_age
+--:   "The mean total age of its returns, if none was filled."
+--:   returns <- brood_by_age.seen_fish by stock, brood_year
+--: age_shift
+--:   "Its mean age, less the mean of the stock's broods."
+--:   mean_age <- brood_anomaly.mean_age by stock

@@ -41,35 +41,19 @@ screened AS (
 )
 
 SELECT
-    --: @main status
-    --: @shows load_id, sheet, line, reach, step
     scenario,
     stock,
     year,
     kind,  -- The goal's name or type.
-    --: spawners = counted given counted
-    --:   counted <- escapement.spawners by stock, year
-    --: spawners
-    --:   "The year has no record."
     spawners,
-    --: lower, upper = {column}
-    --:   {column} <- goal.{column} by source, stock, kind
     lower,  -- Lower bound, in spawners.
     upper,  -- Upper bound, in spawners.
-    --: status
-    --:   "The spawners against the goal in force. Its bounds count as within."
-    --:   spawners <- spawners; lower <- lower; upper <- upper
     coalesce(status, 'data deficient') AS status,  -- below, within, above or data deficient.
     CASE
         WHEN is_filled OR (fewest < lower AND most >= lower) THEN 'low'
         WHEN fewest IS NOT NULL THEN 'high'
     END AS confidence,  -- low if the year was filled, or its 90% limits span the lower bound; empty if it has no limits.
     kind || ' ' || fish_text(lower) || coalesce('-' || fish_text(upper), ' or more') AS rule,  -- The goal, in words.
-    --: recent_misses, is_flagged
-    --:   "Of the recent years, those under the goal that was then in force."
-    --:   status <- goal_review.status by stock where this.year - that.year BETWEEN 0 AND this.reach AND (this.year - that.year) %
-    --:       this.step = 0
-    --:   under concern_years; concern_misses
     recent_misses,  -- Recent years under the goal, this one included.
     recent_years,  -- How many years are recent.
     CASE WHEN recent_misses >= flag_at THEN true WHEN recent_misses + recent_gaps < flag_at THEN false END
@@ -80,3 +64,20 @@ SELECT
         ELSE fish_text(spawners) || CASE WHEN is_filled THEN ' spawners (filled) were ' ELSE ' spawners were ' END || status || ' the goal'
     END || format('. It was below in {} of the last {} years.', recent_misses, recent_years) AS reason  -- The same in words.
 FROM screened
+
+--: @main status
+--: @shows load_id, sheet, line, reach, step
+--: spawners = counted given counted
+--:   counted <- escapement.spawners by stock, year
+--: spawners
+--:   "The year has no record."
+--: lower, upper = {column}
+--:   {column} <- goal.{column} by source, stock, kind
+--: status
+--:   "The spawners against the goal in force. Its bounds count as within."
+--:   spawners <- spawners; lower <- lower; upper <- upper
+--: recent_misses, is_flagged
+--:   "Of the recent years, those under the goal that was then in force."
+--:   status <- goal_review.status by stock where this.year - that.year BETWEEN 0 AND this.reach AND (this.year - that.year) %
+--:       this.step = 0
+--:   under concern_years; concern_misses

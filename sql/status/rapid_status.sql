@@ -53,16 +53,9 @@ worded AS (
 )
 
 SELECT
-    --: @main status
-    --: @shows line
     scenario,
     stock,
     year,
-    --: status, confidence, rule
-    --:   "By the first of the rapid status rules that these metrics meet."
-    --:   absolute_abundance <- status_metric.absolute_abundance; relative_abundance <- status_metric.relative_abundance
-    --:   lower_benchmark <- status_metric.lower_benchmark; upper_benchmark <- status_metric.upper_benchmark
-    --:   long_trend <- status_metric.long_trend; percent_change <- status_metric.percent_change
     verdict[1] AS status,  -- red, amber, green or data deficient.
     verdict[2] AS confidence,  -- high, moderate or low.
     verdict[3] AS rule,  -- The rule that decided it.
@@ -74,3 +67,11 @@ SELECT
         CASE WHEN result_id IN (SELECT result_id FROM result_status WHERE is_stale) THEN 'Its fitted benchmarks are STALE.' END
     ) AS reason  -- The same in words, with any caution.
 FROM worded
+
+--: @main status
+--: @shows line
+--: status, confidence, rule
+--:   "By the first of the rapid status rules that these metrics meet."
+--:   absolute_abundance <- status_metric.absolute_abundance; relative_abundance <- status_metric.relative_abundance
+--:   lower_benchmark <- status_metric.lower_benchmark; upper_benchmark <- status_metric.upper_benchmark
+--:   long_trend <- status_metric.long_trend; percent_change <- status_metric.percent_change

@@ -16,15 +16,10 @@ expected AS (
 )
 
 SELECT
-    --: @main spawners
     scenario,
     region,
     species,
     year,
-    --: spawners
-    --:   "The sum of the region's stocks, if none is missing."
-    --:   stock <- escapement.spawners by year where that.stock IN (SELECT stock FROM stock WHERE region = this.region AND species IS
-    --:       NOT DISTINCT FROM this.species EXCEPT SELECT member FROM stock_member)
     CASE WHEN count(spawners) = stocks THEN sum(spawners) END AS spawners,
     stocks,  -- Stocks in the region.
     count(spawners) AS stocks_known,  -- Those with a figure this year.
@@ -33,3 +28,9 @@ FROM counted
 INNER JOIN expected USING (scenario, region, line)
 WHERE own_species IS NOT DISTINCT FROM species
 GROUP BY scenario, region, species, year, stocks
+
+--: @main spawners
+--: spawners
+--:   "The sum of the region's stocks, if none is missing."
+--:   stock <- escapement.spawners by year where that.stock IN (SELECT stock FROM stock WHERE region = this.region AND species IS
+--:       NOT DISTINCT FROM this.species EXCEPT SELECT member FROM stock_member)

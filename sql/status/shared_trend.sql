@@ -2,16 +2,11 @@
 -- beside its unit only if both have broods. The standard errors take the stocks as a sample.
 -- Key: scenario, region, species, brood_year
 SELECT
-    --: @main productivity
     scenario,
     region,
     species,
     brood_year,
     count(productivity) AS stocks,  -- Stocks with a productivity.
-    --: productivity, age_shift
-    --:   "The mean of the region's stocks."
-    --:   stock <- brood_anomaly.{column} by brood_year where that.stock IN (SELECT stock FROM stock WHERE region IS NOT DISTINCT
-    --:       FROM this.region AND species IS NOT DISTINCT FROM this.species)
     avg(productivity) AS productivity,  -- Mean log of recruits over those expected.
     stddev_samp(productivity) / sqrt(count(productivity)) AS productivity_se,  -- Its standard error.
     count(age_shift) AS stocks_aged,  -- Stocks with a mean age.
@@ -20,3 +15,9 @@ SELECT
 FROM brood_anomaly
 INNER JOIN stock USING (stock)
 GROUP BY scenario, region, species, brood_year
+
+--: @main productivity
+--: productivity, age_shift
+--:   "The mean of the region's stocks."
+--:   stock <- brood_anomaly.{column} by brood_year where that.stock IN (SELECT stock FROM stock WHERE region IS NOT DISTINCT
+--:       FROM this.region AND species IS NOT DISTINCT FROM this.species)

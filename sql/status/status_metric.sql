@@ -81,48 +81,16 @@ rounded AS (
 )
 
 SELECT
-    --: @main generation_mean
-    --: @shows step, generation, dominant_year, has_index, earlier, change_years, smooths_change
     scenario,
     stock,
     year,
     line,  -- odd or even for pink salmon; else all.
-    --: generation_mean = prod(spawners) ** (1 / length(spawners)) if generation_mean IS NOT NULL
-    --:   "The geometric mean of the last generation."
-    --:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
-    --:   generation <- status_unit.generation by stock, line
-    --: generation_mean
-    --:   "Unknown: a year of the last generation is missing, or its length is."
-    --:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
-    --:   generation <- status_unit.generation by stock, line
     generation_mean,  -- Geometric mean of the last generation's spawners.
-    --: absolute_abundance
-    --:   "The mean of the last generation; but none for an index, or if it is switched off."
-    --:   mean <- generation_mean
     absolute_abundance,  -- The same, where the figures are whole counts.
-    --: relative_abundance if dominant_year IS NOT NULL
-    --:   "The spawners of the latest dominant year, if their line has benchmarks."
-    --:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year AND
-    --:       (that.year - this.dominant_year) % this.generation = 0
-    --:   generation <- status_unit.generation by stock, line
-    --: relative_abundance
-    --:   "The mean of the last generation, if there are benchmarks to set it against."
-    --:   mean <- generation_mean
     relative_abundance,  -- The spawners that are set against the benchmarks.
-    --: lower_benchmark, upper_benchmark = benchmark
-    --:   benchmark <- status_unit.{column} by stock, line
     lower_benchmark,  -- Of relative abundance, in spawners.
     upper_benchmark,  -- Of relative abundance, in spawners.
-    --: long_trend
-    --:   "The geometric mean of the last generation, as a whole percentage of that of all years so far. It needs enough years."
-    --:   spawners <- status_series.for_trend by stock where that.year <= this.year AND (this.year - that.year) % this.step = 0
-    --:   generation <- status_unit.generation by stock, line
     long_trend,  -- The last generation as a percentage of the long-term mean.
-    --: percent_change, decline_chance
-    --:   "From a line through the logs of the last generations. A gap or a zero among them leaves it unknown."
-    --:   spawners <- status_series.for_trend by stock where (this.year - that.year) % this.step = 0 AND this.year - that.year
-    --:       BETWEEN 0 AND (this.change_years - 1 + this.earlier * this.smooths_change::INTEGER) * this.step
-    --:   generation <- status_unit.generation by stock, line; limit <- status_setting.change_lower by stock
     percent_change,  -- Over the last generations.
     0.5 + sign(margin) * (1 - f_p_value(margin * margin / slope_variance, 1, change_years - 2)) / 2
         AS decline_chance,  -- The chance that percent change is at or under its lower benchmark.
@@ -134,3 +102,36 @@ SELECT
     has_zeros,  -- True if a zero was replaced in the long trend.
     has_fill AS is_filled  -- True if a year of the last generation was filled.
 FROM rounded
+
+--: @main generation_mean
+--: @shows step, generation, dominant_year, has_index, earlier, change_years, smooths_change
+--: generation_mean = prod(spawners) ** (1 / length(spawners)) if generation_mean IS NOT NULL
+--:   "The geometric mean of the last generation."
+--:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
+--:   generation <- status_unit.generation by stock, line
+--: generation_mean
+--:   "Unknown: a year of the last generation is missing, or its length is."
+--:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
+--:   generation <- status_unit.generation by stock, line
+--: absolute_abundance
+--:   "The mean of the last generation; but none for an index, or if it is switched off."
+--:   mean <- generation_mean
+--: relative_abundance if dominant_year IS NOT NULL
+--:   "The spawners of the latest dominant year, if their line has benchmarks."
+--:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year AND
+--:       (that.year - this.dominant_year) % this.generation = 0
+--:   generation <- status_unit.generation by stock, line
+--: relative_abundance
+--:   "The mean of the last generation, if there are benchmarks to set it against."
+--:   mean <- generation_mean
+--: lower_benchmark, upper_benchmark = benchmark
+--:   benchmark <- status_unit.{column} by stock, line
+--: long_trend
+--:   "The geometric mean of the last generation, as a whole percentage of that of all years so far. It needs enough years."
+--:   spawners <- status_series.for_trend by stock where that.year <= this.year AND (this.year - that.year) % this.step = 0
+--:   generation <- status_unit.generation by stock, line
+--: percent_change, decline_chance
+--:   "From a line through the logs of the last generations. A gap or a zero among them leaves it unknown."
+--:   spawners <- status_series.for_trend by stock where (this.year - that.year) % this.step = 0 AND this.year - that.year
+--:       BETWEEN 0 AND (this.change_years - 1 + this.earlier * this.smooths_change::INTEGER) * this.step
+--:   generation <- status_unit.generation by stock, line; limit <- status_setting.change_lower by stock

@@ -24,19 +24,20 @@ joined AS (
 )
 
 SELECT
-    --: @main for_abundance
-    --: @shows has_hatchery_fish, load_id
     scenario,
     stock,
     year,
-    --: for_abundance, for_trend = reported if load_id IS NOT NULL
-    --:   reported <- unit_spawners.{column} by stock, year, load_id
-    --: for_abundance, for_trend = wild if has_hatchery_fish
-    --:   wild <- spawner_origin.natural_spawners by stock, year
-    --: for_abundance, for_trend = spawners
-    --:   spawners <- escapement.spawners by stock, year
     for_abundance,  -- Wild spawners, to set against the benchmarks.
     for_trend,  -- Wild spawners, or an index of them, to measure the trends by.
     is_index,  -- True for a bare survey index, which is no absolute abundance.
     is_filled
 FROM joined
+
+--: @main for_abundance
+--: @shows has_hatchery_fish, load_id
+--: for_abundance, for_trend = reported if load_id IS NOT NULL
+--:   reported <- unit_spawners.{column} by stock, year, load_id
+--: for_abundance, for_trend = wild if has_hatchery_fish
+--:   wild <- spawner_origin.natural_spawners by stock, year
+--: for_abundance, for_trend = spawners
+--:   spawners <- escapement.spawners by stock, year

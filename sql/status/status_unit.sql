@@ -61,30 +61,13 @@ chosen AS (
 )
 
 SELECT
-    --: @main lower_benchmark
-    --: @shows settings_load, cycle_load, cycle_year
     scenario,
     stock,
     line,  -- odd or even for pink salmon; else all.
-    --: generation if has_settings
-    --:   "As the settings have it. A pink line has one year in each generation."
-    --:   settings <- status_setting.generation by stock, load_id=settings_load
-    --: generation
-    --:   "The species' usual one: 4 years, or 3 for coho. A pink line has one year in each generation."
     CASE
         WHEN line <> 'all' THEN 1
         ELSE coalesce(generation, CASE WHEN species IN ('sockeye', 'chum', 'chinook') THEN 4 WHEN species = 'coho' THEN 3 END)
     END AS generation,  -- The values in a generation.
-    --: lower_benchmark, upper_benchmark = given_one if benchmarks_from = 'settings'
-    --:   given_one <- status_setting.{column} by stock, load_id=settings_load
-    --: lower_benchmark, upper_benchmark = of_line if benchmarks_from = 'dominant line'
-    --:   of_line <- cycle_benchmark.{column} by stock, cycle_year, load_id=cycle_load
-    --: lower_benchmark = fitted if benchmarks_from = 'fit'
-    --:   fitted <- result_goal.lower by result_id
-    --: upper_benchmark = fitted if benchmarks_from = 'fit'
-    --:   fitted <- result_goal.upper by result_id
-    --: lower_benchmark, upper_benchmark
-    --:   "The unit has none, or its settings switch them off."
     CASE benchmarks_from WHEN 'settings' THEN lower_benchmark WHEN 'dominant line' THEN cycle_lower WHEN 'fit' THEN fitted_lower END
         AS lower_benchmark,  -- Of relative abundance, in spawners.
     CASE benchmarks_from WHEN 'settings' THEN upper_benchmark WHEN 'dominant line' THEN cycle_upper WHEN 'fit' THEN fitted_upper END
@@ -109,3 +92,21 @@ SELECT
     coalesce(change_upper, -15) AS change_upper,  -- Its upper benchmark.
     last_year  -- The last year of its series.
 FROM chosen
+
+--: @main lower_benchmark
+--: @shows settings_load, cycle_load, cycle_year
+--: generation if has_settings
+--:   "As the settings have it. A pink line has one year in each generation."
+--:   settings <- status_setting.generation by stock, load_id=settings_load
+--: generation
+--:   "The species' usual one: 4 years, or 3 for coho. A pink line has one year in each generation."
+--: lower_benchmark, upper_benchmark = given_one if benchmarks_from = 'settings'
+--:   given_one <- status_setting.{column} by stock, load_id=settings_load
+--: lower_benchmark, upper_benchmark = of_line if benchmarks_from = 'dominant line'
+--:   of_line <- cycle_benchmark.{column} by stock, cycle_year, load_id=cycle_load
+--: lower_benchmark = fitted if benchmarks_from = 'fit'
+--:   fitted <- result_goal.lower by result_id
+--: upper_benchmark = fitted if benchmarks_from = 'fit'
+--:   fitted <- result_goal.upper by result_id
+--: lower_benchmark, upper_benchmark
+--:   "The unit has none, or its settings switch them off."

@@ -17,8 +17,6 @@ SELECT
     record,  -- The source's identifier, where it holds several estimates for a year.
     origin,
     maturity,
-    --: fish, se, hatchery_share = reported
-    --:   reported <- reported_estimate.{column} by source, stock, year, quantity, origin, maturity
     fish,
     se,
     hatchery_share,
@@ -35,3 +33,6 @@ WHERE NOT EXISTS (
         AND later.record IS NOT DISTINCT FROM own.record AND (later.fish IS NOT NULL OR own.fish IS NULL)
         AND coalesce(later.origin = own.origin, true) AND coalesce(later.maturity = own.maturity, true)
 )
+
+--: fish, se, hatchery_share = reported
+--:   reported <- reported_estimate.{column} by source, stock, year, quantity, origin, maturity

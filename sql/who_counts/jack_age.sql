@@ -26,9 +26,6 @@ sampled AS (
 SELECT
     scenario,
     asked.stock,
-    --: age
-    --:   "Fish of this age are jacks."
-    --:   under count_jacks by year=any; jack_age by year=any
     age
 FROM asked
 INNER JOIN stock USING (stock)
@@ -40,3 +37,7 @@ WHERE coalesce(
     winters <= coalesce(species IN ('sockeye', 'chinook'), stays_long, false)::INTEGER,
     species IS DISTINCT FROM 'pink' AND total_age_of(age) <= 2 + (species IS NOT DISTINCT FROM 'sockeye')::INTEGER
 )
+
+--: age
+--:   "Fish of this age are jacks."
+--:   under count_jacks by year=any; jack_age by year=any

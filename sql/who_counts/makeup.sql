@@ -64,30 +64,31 @@ summed AS (
 )
 
 SELECT
-    --: @main hatchery_share
     scenario,
     stock,
     fishery,
     year,
     source,  -- counts, escapement, spawners, removals, catch, samples or reported ages.
     is_mixed,  -- True if the source names no stock.
-    --: jack_share
-    --:   "The share of these fish that are marked as jacks, or are of a jack's age."
-    --:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source)
-    --:   jack_age <- jack_age.age by stock; split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
-    --:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
-    --:       run_stock) FROM by_scenario.run_split)
-    --:   under count_jacks
     CASE WHEN tells_jacks THEN ratio(jacks, judged) END AS jack_share,  -- Share that are jacks, where those do not count.
-    --: hatchery_share
-    --:   "The hatchery fish, over those of known origin."
-    --:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source) where
-    --:       that.origin IS NOT NULL OR this.is_one_sided
-    --:   split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
-    --:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
-    --:       run_stock) FROM by_scenario.run_split)
-    --:   under count_jacks
     CASE WHEN of_known_origin > 0 THEN least(greatest(hatchery / of_known_origin, 0), 1) END AS hatchery_share,
     coalesce(unmarked > 0, false) AS is_one_sided  -- True if only one origin is marked, and the blanks are taken for the other.
 FROM summed
 WHERE jacks > 0 OR of_known_origin > 0 OR (tells_jacks AND source = 'catch')
+
+--: @main hatchery_share
+--: jack_share
+--:   "The share of these fish that are marked as jacks, or are of a jack's age."
+--:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source)
+--:   jack_age <- jack_age.age by stock; split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
+--:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
+--:       run_stock) FROM by_scenario.run_split)
+--:   under count_jacks
+--: hatchery_share
+--:   "The hatchery fish, over those of known origin."
+--:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source) where
+--:       that.origin IS NOT NULL OR this.is_one_sided
+--:   split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
+--:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
+--:       run_stock) FROM by_scenario.run_split)
+--:   under count_jacks

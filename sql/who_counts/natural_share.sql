@@ -12,19 +12,11 @@ of_stock AS (
 )
 
 SELECT
-    --: @shows marked.hatchery_share IS NOT NULL AS is_marked
     own.scenario,
     own.stock,
     own.year,
     own.part,  -- spawners, catch, removals or whole run.
     own.fishery,  -- The fishery of a catch; empty for all fisheries together.
-    --: proportion = 1 - hatchery_share
-    --:   "Only fish of natural origin are recruits."
-    --:   hatchery_share <- spawner_origin.hatchery_share where this.part = 'spawners'
-    --:   hatchery_share <- spawner_origin.run_share where this.part <> 'spawners' AND NOT this.is_marked
-    --:   hatchery_share <- catch_makeup.hatchery_share by stock, fishery, year where this.is_marked
-    --:   hatchery_share <- makeup.hatchery_share by stock, year, source=part where this.is_marked AND this.part = 'removals'
-    --:   under count_hatchery_fish
     1 - CASE WHEN own.part = 'spawners' THEN spawned.hatchery_share ELSE coalesce(marked.hatchery_share, run_share) END
         AS proportion  -- Share of natural origin.
 FROM run_part AS own
@@ -38,3 +30,12 @@ LEFT JOIN marked
 WHERE
     own.fish > 0 AND rule['count_hatchery_fish'] IS DISTINCT FROM 'yes'
     AND coalesce(NOT of_stock.counts_all, marked.hatchery_share > 0)
+
+--: @shows marked.hatchery_share IS NOT NULL AS is_marked
+--: proportion = 1 - hatchery_share
+--:   "Only fish of natural origin are recruits."
+--:   hatchery_share <- spawner_origin.hatchery_share where this.part = 'spawners'
+--:   hatchery_share <- spawner_origin.run_share where this.part <> 'spawners' AND NOT this.is_marked
+--:   hatchery_share <- catch_makeup.hatchery_share by stock, fishery, year where this.is_marked
+--:   hatchery_share <- makeup.hatchery_share by stock, year, source=part where this.is_marked AND this.part = 'removals'
+--:   under count_hatchery_fish

@@ -49,38 +49,39 @@ netted AS (
 )
 
 SELECT
-    --: @main hatchery_share
-    --: @shows taken_fish, taken_hatchery
     scenario,
     stock,
     year,
-    --: spawners = spawners
-    --:   spawners <- escapement.spawners
     spawners,
-    --: hatchery_share = (run_share * (spawners + taken_fish) - taken_hatchery) / spawners if taken_fish IS NOT NULL
-    --:   "The run's hatchery fish, less those that were caught or removed above the counter."
-    --: hatchery_share = run_share
     CASE WHEN left_share BETWEEN -1e-9 AND 1 + 1e-9 THEN least(greatest(left_share, 0), 1) END AS hatchery_share,
-    --: hatchery_spawners = spawners * hatchery_share
     spawners * hatchery_share AS hatchery_spawners,  -- Spawners of hatchery origin.
-    --: natural_spawners = spawners * (1 - hatchery_share)
     spawners * (1 - hatchery_share) AS natural_spawners,  -- Spawners of natural origin.
-    --: run_share = observed given observed
-    --:   observed <- makeup.hatchery_share by stock, fishery=NULL, year, source=method
-    --: run_share = assumed given assumed
-    --:   assumed <- assumption.hatchery_share
-    --: run_share
-    --:   "Unknown: the stock has hatchery fish in other years. Load this year's marks, or set hatchery_share."
-    --:   other_year <- makeup.hatchery_share by stock, fishery=NULL where that.hatchery_share > 0
-    --:   under hatchery_share by year=any
     share AS run_share,  -- The hatchery share as it was observed or assumed, which catches with no marks take too.
     source AS method,  -- Where the share comes from.
-    --: counts_all
-    --:   under count_hatchery_fish
     is_asked OR min(share) OVER (PARTITION BY scenario, stock) = 1 AS counts_all  -- True if hatchery fish count as recruits.
-    --: taken_fish, taken_hatchery
-    --:   "Of the fish that were caught or removed above the counter, and whose origin is known."
-    --:   removed <- yearly_removal.fish; caught <- removal_above_counter.fish
-    --:   share <- catch_makeup.hatchery_share where that.fishery IN (SELECT fishery FROM by_scenario.removal_above_counter)
-    --:   share <- makeup.hatchery_share by stock, year, source='removals'
 FROM netted
+
+--: @main hatchery_share
+--: @shows taken_fish, taken_hatchery
+--: spawners = spawners
+--:   spawners <- escapement.spawners
+--: hatchery_share = (run_share * (spawners + taken_fish) - taken_hatchery) / spawners if taken_fish IS NOT NULL
+--:   "The run's hatchery fish, less those that were caught or removed above the counter."
+--: hatchery_share = run_share
+--: hatchery_spawners = spawners * hatchery_share
+--: natural_spawners = spawners * (1 - hatchery_share)
+--: run_share = observed given observed
+--:   observed <- makeup.hatchery_share by stock, fishery=NULL, year, source=method
+--: run_share = assumed given assumed
+--:   assumed <- assumption.hatchery_share
+--: run_share
+--:   "Unknown: the stock has hatchery fish in other years. Load this year's marks, or set hatchery_share."
+--:   other_year <- makeup.hatchery_share by stock, fishery=NULL where that.hatchery_share > 0
+--:   under hatchery_share by year=any
+--: counts_all
+--:   under count_hatchery_fish
+--: taken_fish, taken_hatchery
+--:   "Of the fish that were caught or removed above the counter, and whose origin is known."
+--:   removed <- yearly_removal.fish; caught <- removal_above_counter.fish
+--:   share <- catch_makeup.hatchery_share where that.fishery IN (SELECT fishery FROM by_scenario.removal_above_counter)
+--:   share <- makeup.hatchery_share by stock, year, source='removals'

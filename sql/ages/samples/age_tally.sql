@@ -8,9 +8,10 @@ SELECT
     year,
     age,
     total_age::INTEGER AS total_age,
-    --: fish = sum(sampled)
-    --:   sampled <- counted_sample.fish by stock, fishery, year, age, total_age where this.stock IS NOT NULL OR
-    --:       that.species IS NOT DISTINCT FROM this.species
     sum(fish) AS fish  -- Fish sampled.
 FROM counted_sample
 GROUP BY ALL
+
+--: fish = sum(sampled)
+--:   sampled <- counted_sample.fish by stock, fishery, year, age, total_age where this.stock IS NOT NULL OR
+--:       that.species IS NOT DISTINCT FROM this.species

@@ -14,17 +14,12 @@ WITH link AS (
 )
 
 SELECT
-    --: @shows sample.stock AS sampled_stock, sample.fishery, sample.species, sampled_year
     link.scenario,
     link.stock,
     link.year,
     link.lender,  -- The stock, fishery or year that the ages come from.
     sample.age,
     sample.total_age,
-    --: proportion = share
-    --:   share <- age_composition.proportion by stock=sampled_stock, fishery, species, year=sampled_year, age
-    --:   under ages_from_stock where that.value = this.lender; ages_from_fishery where that.value = this.lender
-    --:   under ages_from_year where 'year ' || that.value = this.lender
     sample.proportion,
     sample.se,
     sample.total_age_covariance,  -- Covariance of this share with the share of all ages of the same total age.
@@ -39,3 +34,9 @@ WHERE
     (sample.fishery IS NOT NULL) = link.is_catch
     AND (sample.fishery IS NULL OR coalesce(sample.stock = link.stock, true))
     AND coalesce(sample.species = stock.species, true)
+
+--: @shows sample.stock AS sampled_stock, sample.fishery, sample.species, sampled_year
+--: proportion = share
+--:   share <- age_composition.proportion by stock=sampled_stock, fishery, species, year=sampled_year, age
+--:   under ages_from_stock where that.value = this.lender; ages_from_fishery where that.value = this.lender
+--:   under ages_from_year where 'year ' || that.value = this.lender

@@ -95,12 +95,12 @@ SELECT
     unnest(moments).date AS date,
     unnest(moments).period AS period,
     stratum,  -- Number of the stratum, after pooling.
-    --: stratum_fish = whole
-    --:   whole <- /stratum.stratum_fish by stock, fishery, species, year, stratum
     stratum_fish,  -- Passage or catch in the whole stratum; empty if the samples cannot be weighted.
     CASE WHEN is_weighted THEN 'stratified by ' || unit.strata ELSE 'pooled samples' END AS method
 FROM sized
 
+--: stratum_fish = whole
+--:   whole <- /stratum.stratum_fish by stock, fishery, species, year, stratum
 --: @stratum key stock, fishery, species, year, stratum
 --: @stratum is SELECT unit.*, stratum, stratum_fish, flatten(list(moments)) AS moments FROM sized GROUP BY unit,
 --:       stratum, stratum_fish

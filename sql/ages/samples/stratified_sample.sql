@@ -49,7 +49,6 @@ chosen AS (
 )
 
 SELECT
-    --: @shows chosen.stock AS sampled_stock
     scenario,
     run_stock AS stock,
     fishery,
@@ -60,12 +59,6 @@ SELECT
     age,
     total_age,
     sex,
-    --: fish = sum(sampled) * prod(run_share)
-    --:   sampled <- counted_sample.fish by stock=sampled_stock, fishery, year, date, period, age, sex where this.stock IS
-    --:       NOT NULL OR that.species IS NOT DISTINCT FROM this.species
-    --:   run_share <- run_split.proportion by stock=sampled_stock, year, date, run_stock=stock where this.stock <>
-    --:       this.sampled_stock
-    --:   under age_strata by fishery; stratum_starts by fishery; least_aged_per_stratum by fishery
     fish * share AS fish,  -- Fish sampled.
     measured * share AS measured,  -- Those of them with a length.
     length_sum * share AS length_sum,  -- Sum of their lengths.
@@ -75,3 +68,11 @@ SELECT
     coalesce(as_number(rule_for(rule, 'least_aged_per_stratum', fishery)), 10) AS least_aged  -- A stratum with fewer is pooled.
 FROM chosen
 WHERE strata IS NOT NULL
+
+--: @shows chosen.stock AS sampled_stock
+--: fish = sum(sampled) * prod(run_share)
+--:   sampled <- counted_sample.fish by stock=sampled_stock, fishery, year, date, period, age, sex where this.stock IS
+--:       NOT NULL OR that.species IS NOT DISTINCT FROM this.species
+--:   run_share <- run_split.proportion by stock=sampled_stock, year, date, run_stock=stock where this.stock <>
+--:       this.sampled_stock
+--:   under age_strata by fishery; stratum_starts by fishery; least_aged_per_stratum by fishery

@@ -2,7 +2,6 @@
 -- Key: scenario, stock, fishery, species, year, stratum, age, sex
 -- Separate for each: stock
 SELECT
-    --: @shows list({'date': sample.date, 'period': sample.period}) AS moments
     sample.scenario,
     sample.stock,
     sample.fishery,
@@ -14,9 +13,6 @@ SELECT
     sample.age,
     sample.total_age,
     sample.sex,
-    --: fish = sum(sampled)
-    --:   sampled <- stratified_sample.fish where list_contains(this.moments, {'date': that.date, 'period':
-    --:       that.period})
     sum(sample.fish) AS fish,  -- Fish sampled.
     sum(sample.measured) AS measured,  -- Those of them with a length.
     sum(sample.length_sum) AS length_sum,  -- Sum of their lengths.
@@ -29,3 +25,8 @@ INNER JOIN sample_stratum AS placed
         AND placed.species IS NOT DISTINCT FROM sample.species
         AND placed.date IS NOT DISTINCT FROM sample.date AND placed.period IS NOT DISTINCT FROM sample.period
 GROUP BY ALL
+
+--: @shows list({'date': sample.date, 'period': sample.period}) AS moments
+--: fish = sum(sampled)
+--:   sampled <- stratified_sample.fish where list_contains(this.moments, {'date': that.date, 'period':
+--:       that.period})

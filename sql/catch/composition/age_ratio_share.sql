@@ -3,8 +3,6 @@
 -- Method: Merritt, Wilcock and Brannian 1987, equations 7 to 9.
 -- Key: scenario, fishery, species, year, age, stock
 WITH direct AS (
-    --: direct.fish = sum(stratum)
-    --:   stratum <- direct_allocation.fish
     SELECT scenario, fishery, species, year, age, stock, strict_sum(fish) AS fish, summed_errors(errors) AS errors
     FROM direct_allocation
     GROUP BY scenario, fishery, species, year, age, stock
@@ -23,11 +21,6 @@ wanted AS (
 
 -- In a ratio, the counts of two ages in a sample may be taken as independent Poisson counts.
 spawned AS (
-    --: @spawned key stock, year, age
-    --: spawned.proportion = share given share
-    --:   share <- age_composition.proportion by stock, fishery=NULL, year, age
-    --: spawned.proportion = share
-    --:   share <- pooled_ages.proportion
     SELECT
         scenario, stock, year, age, proportion,
         CASE WHEN se IS NOT NULL THEN [{
@@ -43,14 +36,6 @@ spawned AS (
 ),
 
 weighted AS (
-    --: weighted.weight = reference_catch * at_age / at_reference_age given at_age
-    --:   reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
-    --:   at_age <- /spawned.proportion by stock, year, age where this.age_ratio IS DISTINCT FROM 0
-    --:   at_reference_age <- /spawned.proportion by stock, year, age=reference_age
-    --: weighted.weight
-    --:   "The stock has no catch at the reference age, or its spawners' samples have no fish of this age."
-    --:   reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
-    --:   spawners_age <- /spawned.proportion by stock, year
     SELECT
         wanted.*,
         direct.stock,
@@ -93,13 +78,29 @@ SELECT
     stock,
     reference_age,  -- The age whose catch by stock is known.
     age_ratio,  -- The stock's spawners of this age for each of the reference age.
-    --: proportion = weight / sum(each_stock)
-    --:   "This age has no shares of its own. Each stock is weighted by its catch at another age, and its spawners'
-    --:       ages."
-    --:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year, age
-    --:   under shares_by_age_ratio by stock=NULL, fishery, item=age
     weight / whole_weight AS proportion,
     merged_errors(share_errors(weight, errors, whole_weight, whole_errors)) AS errors
 FROM weighted
 INNER JOIN whole USING (scenario, fishery, year, age)
 WHERE whole.species IS NOT DISTINCT FROM weighted.species AND whole_weight > 0
+
+--: direct.fish = sum(stratum)
+--:   stratum <- direct_allocation.fish
+--: @spawned key stock, year, age
+--: spawned.proportion = share given share
+--:   share <- age_composition.proportion by stock, fishery=NULL, year, age
+--: spawned.proportion = share
+--:   share <- pooled_ages.proportion
+--: weighted.weight = reference_catch * at_age / at_reference_age given at_age
+--:   reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
+--:   at_age <- /spawned.proportion by stock, year, age where this.age_ratio IS DISTINCT FROM 0
+--:   at_reference_age <- /spawned.proportion by stock, year, age=reference_age
+--: weighted.weight
+--:   "The stock has no catch at the reference age, or its spawners' samples have no fish of this age."
+--:   reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
+--:   spawners_age <- /spawned.proportion by stock, year
+--: proportion = weight / sum(each_stock)
+--:   "This age has no shares of its own. Each stock is weighted by its catch at another age, and its spawners'
+--:       ages."
+--:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year, age
+--:   under shares_by_age_ratio by stock=NULL, fishery, item=age

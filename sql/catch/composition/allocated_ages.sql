@@ -1,8 +1,6 @@
 -- The ages of each stock's own fish in a mixed catch that was split by age as well as by stock.
 -- Key: scenario, stock, fishery, year, age
 WITH by_age AS (
-    --: by_age.fish = sum(stratum)
-    --:   stratum <- catch_by_stratum.fish
     SELECT scenario, stock, fishery, year, age, strict_sum(fish) AS fish, summed_errors(errors) AS errors
     FROM catch_by_stratum
     WHERE stock IS NOT NULL
@@ -41,10 +39,13 @@ SELECT
     year,
     age,
     total_age,
-    --: proportion = at_age / sum(each_age)
-    --:   "The ages of the stock's own fish in the mixed catch."
-    --:   at_age <- /by_age.fish; each_age <- /by_age.fish by stock, fishery, year
     fish / whole AS proportion,
     standard_error(own) AS se,  -- Standard error of the share.
     error_covariance(own, of_group) AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
 FROM shared
+
+--: by_age.fish = sum(stratum)
+--:   stratum <- catch_by_stratum.fish
+--: proportion = at_age / sum(each_age)
+--:   "The ages of the stock's own fish in the mixed catch."
+--:   at_age <- /by_age.fish; each_age <- /by_age.fish by stock, fishery, year

@@ -7,9 +7,10 @@ SELECT
     stock,
     ages.age,
     ages.total_age,
-    --: fish = catch * prod(age_share)
-    --:   catch <- catch_by_stock.fish; age_share <- stock_age_composition.proportion
     caught.fish * coalesce(ages.proportion, 1) AS fish,
     caught.method
 FROM catch_by_stock AS caught
 LEFT JOIN stock_age_composition AS ages USING (scenario, stock, fishery, year)
+
+--: fish = catch * prod(age_share)
+--:   catch <- catch_by_stock.fish; age_share <- stock_age_composition.proportion

@@ -2,9 +2,6 @@
 -- as reported, or by the age samples of its period, of the period it borrows from, or of its year.
 -- Key: scenario, fishery, species, year, period, age
 WITH caught AS (
-    --: caught.fish = sum(catch)
-    --:   catch <- counted_catch.fish by fishery, species, year, age, stock=NULL where name_key(that.period) IS NOT DISTINCT
-    --:       FROM name_key(this.period)
     SELECT
         fishery,
         catch.species,
@@ -62,13 +59,6 @@ sampled AS (
 ),
 
 aged AS (
-    --: @aged shows sampled.age AS reported_age, ages.age AS sampled_age
-    --: aged.fish = catch * prod(age_share)
-    --:   catch <- /caught.fish by fishery, species, year, period, age=reported_age
-    --:   age_share <- period_age_share.proportion by fishery=aged_fishery, species=matched_species, year,
-    --:       period=aged_period, age=sampled_age
-    --:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place = 2
-    --:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
     SELECT
         sampled.* REPLACE (coalesce(sampled.age, ages.age) AS age, fish * coalesce(ages.proportion, 1) AS fish),
         CASE WHEN ages.age IS NULL THEN [] ELSE scaled_errors(ages.errors, sampled.fish) END AS errors
@@ -93,9 +83,6 @@ SELECT
     year,
     min(period) AS period,
     age,  -- The age; empty for all ages.
-    --: fish = sum(part)
-    --:   part <- /aged.fish by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT FROM
-    --:       name_key(this.period)
     strict_sum(fish) AS fish,
     summed_errors(errors) AS errors,  -- Those of the split by age. The catch's own is added in catch_by_stock.
     any_value(matched_species) AS matched_species,  -- The species whose shares it takes.
@@ -104,3 +91,17 @@ SELECT
     any_value(rule_for_both(rule, 'shares_by_age_ratio', fishery, age)) AS reference_age  -- The age that shares_by_age_ratio names.
 FROM aged
 GROUP BY scenario, fishery, species, year, name_key(aged.period), age
+
+--: caught.fish = sum(catch)
+--:   catch <- counted_catch.fish by fishery, species, year, age, stock=NULL where name_key(that.period) IS NOT DISTINCT
+--:       FROM name_key(this.period)
+--: @aged shows sampled.age AS reported_age, ages.age AS sampled_age
+--: aged.fish = catch * prod(age_share)
+--:   catch <- /caught.fish by fishery, species, year, period, age=reported_age
+--:   age_share <- period_age_share.proportion by fishery=aged_fishery, species=matched_species, year,
+--:       period=aged_period, age=sampled_age
+--:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place = 2
+--:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
+--: fish = sum(part)
+--:   part <- /aged.fish by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT FROM
+--:       name_key(this.period)

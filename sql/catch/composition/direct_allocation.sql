@@ -16,7 +16,6 @@ WITH offered AS (
 )
 
 SELECT
-    --: @shows place
     stratum.scenario,
     stratum.fishery,
     stratum.species,
@@ -24,12 +23,6 @@ SELECT
     stratum.period,
     stratum.age,  -- The age; empty for all ages.
     share.stock,
-    --: fish = catch * stock_share
-    --:   catch <- catch_stratum.fish
-    --:   stock_share <- estimated_share.proportion by fishery=sampled_fishery, species=matched_species, year,
-    --:       period=sampled_period, age=sampled_age, stock
-    --:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place > 1
-    --:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
     stratum.fish * share.proportion AS fish,
     CASE place
         WHEN 2 THEN 'as period ' || share.period || coalesce(' of ' || nullif(share.fishery, stratum.fishery), '')
@@ -55,3 +48,11 @@ QUALIFY rank() OVER (
     PARTITION BY stratum.scenario, stratum.fishery, stratum.species, stratum.year, stratum.period, stratum.age
     ORDER BY place, share.age IS NULL
 ) = 1
+
+--: @shows place
+--: fish = catch * stock_share
+--:   catch <- catch_stratum.fish
+--:   stock_share <- estimated_share.proportion by fishery=sampled_fishery, species=matched_species, year,
+--:       period=sampled_period, age=sampled_age, stock
+--:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place > 1
+--:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1

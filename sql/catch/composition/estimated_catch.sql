@@ -46,12 +46,6 @@ SELECT
     species,
     year,
     stock,
-    --: fish if fish IS NULL
-    --:   "Unknown: a stratum has no figure, or has fish that are not allocated."
-    --:   stratum <- catch_by_stratum.fish by fishery, species, year where coalesce(that.stock = this.stock, true)
-    --: fish = sum(stratum)
-    --:   "The stock's fish in each period and age."
-    --:   stratum <- catch_by_stratum.fish
     stock_fish AS fish,
     standard_error(errors) AS se,  -- Standard error that is due to the shares and the ages.
     methods AS method,
@@ -61,3 +55,10 @@ SELECT
         0 * se) END
         AS shared_error  -- This catch's part of the standard error of all the stock's such catches: the parts add up to it.
 FROM merged
+
+--: fish if fish IS NULL
+--:   "Unknown: a stratum has no figure, or has fish that are not allocated."
+--:   stratum <- catch_by_stratum.fish by fishery, species, year where coalesce(that.stock = this.stock, true)
+--: fish = sum(stratum)
+--:   "The stock's fish in each period and age."
+--:   stratum <- catch_by_stratum.fish

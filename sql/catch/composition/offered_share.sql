@@ -27,10 +27,6 @@ SELECT
     age,  -- The age it holds for; empty for all ages.
     stock,
     source,  -- reported, tags, scales or genetics.
-    --: proportion = share
-    --:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
-    --:       this.result_id IS NULL
-    --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
     proportion,
     se,  -- Standard error of the share.
     lower,
@@ -42,3 +38,8 @@ SELECT
     candidate.species AS given_species  -- The species, if its source states one.
 FROM candidate
 CROSS JOIN sole_species AS sole
+
+--: proportion = share
+--:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
+--:       this.result_id IS NULL
+--:   share <- result_share.proportion by result_id, fishery, period, age, method, stock

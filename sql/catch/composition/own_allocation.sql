@@ -8,13 +8,6 @@ SELECT
     period,
     age,  -- The age; empty for all ages.
     stock,  -- The stock; empty for fish of no named stock.
-    --: fish = catch - sum(named) if stock IS NULL
-    --:   "The fish that the shares leave to no named stock."
-    --:   catch <- catch_stratum.fish; named <- direct_allocation.fish by fishery, species, year, period, age
-    --: fish = direct given direct
-    --:   direct <- direct_allocation.fish
-    --: fish = catch * stock_share
-    --:   catch <- catch_stratum.fish; stock_share <- age_ratio_share.proportion
     fish,
     method,
     is_filled,  -- True if the shares were not sampled from this stratum.
@@ -39,3 +32,11 @@ INNER JOIN age_ratio_share AS share
     ON
         share.scenario = stratum.scenario AND share.fishery = stratum.fishery AND share.year = stratum.year
         AND share.species IS NOT DISTINCT FROM stratum.species AND share.age = stratum.age
+
+--: fish = catch - sum(named) if stock IS NULL
+--:   "The fish that the shares leave to no named stock."
+--:   catch <- catch_stratum.fish; named <- direct_allocation.fish by fishery, species, year, period, age
+--: fish = direct given direct
+--:   direct <- direct_allocation.fish
+--: fish = catch * stock_share
+--:   catch <- catch_stratum.fish; stock_share <- age_ratio_share.proportion

@@ -2,10 +2,6 @@
 -- A year's pooled samples are its periods' samples, and so share their errors.
 -- Key: scenario, fishery, species, year, period, age
 WITH tally AS (
-    --: @tally shows list(DISTINCT coalesce(sample.species, '')) AS as_loaded
-    --: tally.fish = sum(sampled)
-    --:   sampled <- counted_sample.fish by stock=NULL, fishery, year, age where name_key(that.period) = this.period AND
-    --:       list_contains(this.as_loaded, coalesce(that.species, ''))
     SELECT
         fishery, coalesce(sample.species, sole.species) AS species, year, name_key(period) AS period, age,
             sum(fish) AS fish
@@ -63,11 +59,6 @@ SELECT
     year,
     period,  -- The period, in lower case; empty for the whole year.
     own_age AS age,
-    --: proportion = share if period IS NULL
-    --:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
-    --:       this.species, true)
-    --: proportion = at_age / all_ages
-    --:   at_age <- /tally.fish; all_ages <- /aged.aged by fishery, species, year, period
     proportion,
     CASE WHEN aged > 1.5 THEN list_transform(counts, lambda part: {
         'source': concat_ws('|', 'ages', fishery, species, year, part['label']),
@@ -75,6 +66,15 @@ SELECT
     }) END AS errors
 FROM share
 
+--: @tally shows list(DISTINCT coalesce(sample.species, '')) AS as_loaded
+--: tally.fish = sum(sampled)
+--:   sampled <- counted_sample.fish by stock=NULL, fishery, year, age where name_key(that.period) = this.period AND
+--:       list_contains(this.as_loaded, coalesce(that.species, ''))
+--: proportion = share if period IS NULL
+--:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
+--:       this.species, true)
+--: proportion = at_age / all_ages
+--:   at_age <- /tally.fish; all_ages <- /aged.aged by fishery, species, year, period
 --: @aged is SELECT DISTINCT scenario, fishery, species, year, period, aged FROM sample
 --: aged.aged = sum(at_age)
 --:   at_age <- /tally.fish by fishery, species, year, period

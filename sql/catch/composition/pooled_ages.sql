@@ -1,11 +1,6 @@
 -- The ages of each pooled run's escapement: its sampled rivers' shares, weighted by abundance taken as exact.
 -- Key: scenario, stock, year, age
 WITH weighted AS (
-    --: @weighted shows abundance
-    --: weighted.proportion = share
-    --:   share <- age_composition.proportion by stock, fishery=NULL, year, age
-    --: weighted.abundance = abundance
-    --:   abundance <- pooled_river.abundance
     SELECT
         ages.*,
         river.pooled_stock,
@@ -24,11 +19,6 @@ SELECT
     year,
     age,
     total_age,
-    --: proportion = sum(abundance * share) / sum(each_river)
-    --:   "The rivers' shares of this age, weighted by their abundance."
-    --:   abundance <- /weighted.abundance by pooled_stock=stock, year, age
-    --:   share <- /weighted.proportion by pooled_stock=stock, year, age
-    --:   each_river <- /river.abundance by pooled_stock=stock, year
     sum(weight * proportion) AS proportion,
     sqrt(strict_sum(power(weight * se, 2))) AS se,  -- Standard error of the share.
     strict_sum(weight * weight * total_age_covariance)
@@ -37,6 +27,16 @@ SELECT
 FROM weighted
 GROUP BY scenario, pooled_stock, year, age, total_age
 
+--: @weighted shows abundance
+--: weighted.proportion = share
+--:   share <- age_composition.proportion by stock, fishery=NULL, year, age
+--: weighted.abundance = abundance
+--:   abundance <- pooled_river.abundance
+--: proportion = sum(abundance * share) / sum(each_river)
+--:   "The rivers' shares of this age, weighted by their abundance."
+--:   abundance <- /weighted.abundance by pooled_stock=stock, year, age
+--:   share <- /weighted.proportion by pooled_stock=stock, year, age
+--:   each_river <- /river.abundance by pooled_stock=stock, year
 --: @river is FROM by_scenario.pooled_river SEMI JOIN weighted USING (scenario, stock, year)
 --: river.abundance = abundance
 --:   abundance <- pooled_river.abundance

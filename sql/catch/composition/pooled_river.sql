@@ -40,17 +40,18 @@ SELECT
     stock,  -- A river that has samples in the year.
     year,
     pooled_stock,  -- Its run.
-    --: abundance if basis IS NULL
-    --:   "Unknown: the rivers of this run do not all have an abundance of one kind."
-    --:   under pooled_into; pool_weight
-    --: abundance = abundance
-    --:   abundance <- assumption.pool_weight where this.basis = 'pool_weight'
-    --:   abundance <- escapement.spawners where this.basis = 'escapement'
-    --:   abundance <- survey_index.sum_of_peaks where this.basis = 'survey index'
-    --:   under pooled_into
-    --:   under pool_weight by stock=any where that.stock IN (SELECT stock FROM by_scenario.pooled_river WHERE scenario
-    --:       = this.scenario AND pooled_stock = this.pooled_stock AND year = this.year)
     CASE basis WHEN 'pool_weight' THEN given WHEN 'escapement' THEN spawners WHEN 'survey index' THEN sum_of_peaks END
         AS abundance,  -- Its weight in the run; unknown unless all the run's rivers have one of the same kind.
     basis  -- Which kind that is.
 FROM sized
+
+--: abundance if basis IS NULL
+--:   "Unknown: the rivers of this run do not all have an abundance of one kind."
+--:   under pooled_into; pool_weight
+--: abundance = abundance
+--:   abundance <- assumption.pool_weight where this.basis = 'pool_weight'
+--:   abundance <- escapement.spawners where this.basis = 'escapement'
+--:   abundance <- survey_index.sum_of_peaks where this.basis = 'survey index'
+--:   under pooled_into
+--:   under pool_weight by stock=any where that.stock IN (SELECT stock FROM by_scenario.pooled_river WHERE scenario
+--:       = this.scenario AND pooled_stock = this.pooled_stock AND year = this.year)

@@ -17,9 +17,6 @@ WITH asked AS (
 ),
 
 weighted AS (
-    --: weighted.weight = vulnerability * prod(run)
-    --:   vulnerability <- vulnerability.coefficient by fishery, species, year=from_year, stock
-    --:   run <- terminal_run.run where this.coefficient IS DISTINCT FROM 0
     SELECT
         asked.*,
         CASE WHEN coefficient = 0 THEN 0 ELSE terminal.run END AS size,
@@ -41,10 +38,6 @@ SELECT
     own.species,
     own.year,
     own.stock,
-    --: proportion = weight / sum(each_stock)
-    --:   "Each stock is weighted by its vulnerability in another year, and its terminal run in this one."
-    --:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year
-    --:   under vulnerability_from_year by stock=NULL, fishery
     ratio(own.weight, whole.weight) AS proportion,
     'vulnerability of ' || from_year AS method,
     merged_errors(share_errors(own.weight, own.weight_errors, whole.weight, whole.errors)) AS errors
@@ -54,3 +47,11 @@ INNER JOIN whole
         whole.scenario = own.scenario AND whole.fishery = own.fishery AND whole.year = own.year
         AND whole.species IS NOT DISTINCT FROM own.species
 WHERE whole.weight > 0
+
+--: weighted.weight = vulnerability * prod(run)
+--:   vulnerability <- vulnerability.coefficient by fishery, species, year=from_year, stock
+--:   run <- terminal_run.run where this.coefficient IS DISTINCT FROM 0
+--: proportion = weight / sum(each_stock)
+--:   "Each stock is weighted by its vulnerability in another year, and its terminal run in this one."
+--:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year
+--:   under vulnerability_from_year by stock=NULL, fishery

@@ -43,22 +43,12 @@ rescaled AS (
 )
 
 SELECT
-    --: @shows total
     fishery,
     species,
     year,
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
     own.stock AS stock,
-    --: proportion = reported / sum(each_stock) if total >= 0.98
-    --:   "Shares that come within 2% of the whole are rescaled to it."
-    --:   reported <- /given.proportion by fishery, species, year, age, stock where name_key(that.period) IS NOT
-    --:       DISTINCT FROM name_key(this.period)
-    --:   each_stock <- /given.proportion by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT
-    --:       FROM name_key(this.period)
-    --: proportion = reported
-    --:   reported <- /given.proportion by fishery, species, year, age, stock where name_key(that.period) IS NOT
-    --:       DISTINCT FROM name_key(this.period)
     proportion,
     own.se AS se,  -- Standard error of the share.
     coalesce(method, 'reported') AS method,
@@ -83,6 +73,16 @@ SELECT
     END AS errors
 FROM rescaled
 
+--: @shows total
+--: proportion = reported / sum(each_stock) if total >= 0.98
+--:   "Shares that come within 2% of the whole are rescaled to it."
+--:   reported <- /given.proportion by fishery, species, year, age, stock where name_key(that.period) IS NOT
+--:       DISTINCT FROM name_key(this.period)
+--:   each_stock <- /given.proportion by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT
+--:       FROM name_key(this.period)
+--: proportion = reported
+--:   reported <- /given.proportion by fishery, species, year, age, stock where name_key(that.period) IS NOT
+--:       DISTINCT FROM name_key(this.period)
 --: @given is FROM latest QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, species, year, name_key(period),
 --:       age)
 --: given.proportion = reported

@@ -2,7 +2,6 @@
 -- stored compositions, and a later composition before an earlier, unless composition_method names the source.
 -- Key: scenario, fishery, species, year, period, age, stock
 SELECT
-    --: @shows given_species
     candidate.scenario,
     fishery,
     species,
@@ -10,16 +9,6 @@ SELECT
     period,  -- The period it holds for; empty for the whole year.
     age,  -- The age it holds for; empty for all ages.
     candidate.stock,
-    --: proportion = share if (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.stale_share)
-    --:   Warning: A stored composition is stale in this scenario: it was estimated from other inputs. Run `salmon-wh
-    --:       compose` again.
-    --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
-    --:   under composition_method by stock=NULL, fishery
-    --: proportion = share
-    --:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
-    --:       this.result_id IS NULL
-    --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
-    --:   under composition_method by stock=NULL, fishery
     proportion,
     se,  -- Standard error of the share.
     lower,
@@ -35,3 +24,15 @@ QUALIFY rank() OVER (
     PARTITION BY candidate.scenario, fishery, species, year, name_key(period), age
     ORDER BY result_id DESC NULLS FIRST
 ) = 1
+
+--: @shows given_species
+--: proportion = share if (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.stale_share)
+--:   Warning: A stored composition is stale in this scenario: it was estimated from other inputs. Run `salmon-wh
+--:       compose` again.
+--:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
+--:   under composition_method by stock=NULL, fishery
+--: proportion = share
+--:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
+--:       this.result_id IS NULL
+--:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
+--:   under composition_method by stock=NULL, fishery

@@ -19,9 +19,6 @@ repeated AS (
 ),
 
 whole AS (
-    --: whole.whole_fish = sum(stratum)
-    --:   stratum <- own_allocation.fish by fishery, matched_species=species, year where coalesce(that.age =
-    --:       this.of_age, this.of_age IS NULL)
     SELECT
         scenario, fishery, species, year, of_age, strict_sum(fish) AS whole_fish, summed_errors(errors) AS part_errors
     FROM repeated
@@ -36,11 +33,15 @@ SELECT
     own.of_age,  -- The age whose catch is the whole; empty for all ages.
     age,
     stock,  -- The stock; empty for fish of no named stock.
-    --: proportion = sum(stratum) / whole
-    --:   stratum <- own_allocation.fish by fishery, matched_species=species, year, age, stock
-    --:   whole <- /whole.whole_fish by fishery, species, year, of_age
     fish / whole_fish AS proportion,
     share_errors(fish, errors, whole_fish, whole_errors) AS errors
 FROM repeated AS own
 INNER JOIN (SELECT *, merged_errors(part_errors) AS whole_errors FROM whole) AS mix USING (scenario, fishery, year)
 WHERE mix.species IS NOT DISTINCT FROM own.species AND mix.of_age IS NOT DISTINCT FROM own.of_age AND whole_fish > 0
+
+--: whole.whole_fish = sum(stratum)
+--:   stratum <- own_allocation.fish by fishery, matched_species=species, year where coalesce(that.age =
+--:       this.of_age, this.of_age IS NULL)
+--: proportion = sum(stratum) / whole
+--:   stratum <- own_allocation.fish by fishery, matched_species=species, year, age, stock
+--:   whole <- /whole.whole_fish by fishery, species, year, of_age

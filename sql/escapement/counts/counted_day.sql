@@ -35,21 +35,6 @@ SELECT
     year,
     date,
     period,
-    --: fish = sum(60 * count / minutes * hours) if is_tower
-    --:   "Each period's count, expanded to the hours that it stands for."
-    --:   count <- tower_period.counted_fish; minutes <- tower_period.minutes; hours <- tower_period.hours
-    --: fish, part_counted = sum(upstream) - sum(downstream) given no_jacks
-    --:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.maturity IS DISTINCT
-    --:       FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
-    --:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.maturity IS
-    --:       DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
-    --:   no_jacks <- assumption.count_jacks where that.value = 'no'
-    --: fish, part_counted = sum(upstream) - sum(downstream)
-    --:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.fish IS NOT NULL OR
-    --:       this.{column} IS NULL
-    --:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.fish IS NOT NULL
-    --:       OR this.{column} IS NULL
-    --:   under count_jacks
     fish,
     part_counted,  -- Net fish in the rows that have a number, though others may be blank.
     variance,  -- Variance of the day's figure.
@@ -57,3 +42,19 @@ SELECT
     is_tower  -- True if it is expanded from a tower's periods.
 FROM daily
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, site, year, date ORDER BY fish IS NULL, is_tower) = 1
+
+--: fish = sum(60 * count / minutes * hours) if is_tower
+--:   "Each period's count, expanded to the hours that it stands for."
+--:   count <- tower_period.counted_fish; minutes <- tower_period.minutes; hours <- tower_period.hours
+--: fish, part_counted = sum(upstream) - sum(downstream) given no_jacks
+--:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.maturity IS DISTINCT
+--:       FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
+--:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.maturity IS
+--:       DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
+--:   no_jacks <- assumption.count_jacks where that.value = 'no'
+--: fish, part_counted = sum(upstream) - sum(downstream)
+--:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.fish IS NOT NULL OR
+--:       this.{column} IS NULL
+--:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.fish IS NOT NULL
+--:       OR this.{column} IS NULL
+--:   under count_jacks

@@ -7,18 +7,7 @@ SELECT
     passage.scenario,
     passage.stock,
     passage.year,
-    --: fish if is_in_progress
-    --:   "Unknown: the season is not over."
-    --:   day <- daily_passage.fish
-    --:   under season_in_progress by stock=coalesce(split_from, stock)
-    --: fish = sum(day)
-    --:   "The fish of each day of the season."
-    --:   day <- daily_passage.fish; run_year <- run_year_start.starts by stock=coalesce(split_from, stock)
-    --:   under season_in_progress by stock=coalesce(split_from, stock)
     CASE WHEN count(*) FILTER (WHERE rule['season_in_progress'] = 'yes') = 0 THEN strict_sum(fish) END AS fish,
-    --: se
-    --:   "From the same days: the error of sampling them, and that of filling gaps. A count with neither has none."
-    --:   total <- fish; whole_season <- counter_total.fish by stock=split_from, year
     CASE
         WHEN count(fish) < count(*) THEN NULL
         WHEN count(variance) > 0 THEN sqrt(sum(variance) + strict_sum(gap_variance))
@@ -44,3 +33,15 @@ FROM daily_passage AS passage
 LEFT JOIN yearly_rule AS rules
     ON rules.scenario = passage.scenario AND rules.stock = coalesce(split_from, passage.stock) AND rules.year = passage.year
 GROUP BY passage.scenario, passage.stock, passage.year
+
+--: fish if is_in_progress
+--:   "Unknown: the season is not over."
+--:   day <- daily_passage.fish
+--:   under season_in_progress by stock=coalesce(split_from, stock)
+--: fish = sum(day)
+--:   "The fish of each day of the season."
+--:   day <- daily_passage.fish; run_year <- run_year_start.starts by stock=coalesce(split_from, stock)
+--:   under season_in_progress by stock=coalesce(split_from, stock)
+--: se
+--:   "From the same days: the error of sampling them, and that of filling gaps. A count with neither has none."
+--:   total <- fish; whole_season <- counter_total.fish by stock=split_from, year

@@ -18,19 +18,12 @@ part AS (
 )
 
 SELECT
-    --: @shows share, part.stock AS counted_stock
     scenario,
     run_stock AS stock,
     site,
     year,
     date,
     period,
-    --: fish = run_share if share = 0
-    --:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
-    --: fish = passed * prod(run_share)
-    --:   passed <- site_passage.fish by stock=counted_stock, site, year, date where NOT this.is_from_catch
-    --:   passed <- passage_from_catch.fish by stock=counted_stock, year, date where this.is_from_catch
-    --:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
     CASE WHEN share = 0 THEN 0 ELSE fish * share END AS fish,
     variance * share * share AS variance,  -- Variance of a counted day's figure.
     CASE WHEN share = 0 THEN 0 ELSE gap_variance * share * share END
@@ -42,3 +35,11 @@ SELECT
     nullif(part.stock, run_stock) AS split_from,  -- For an early or late run, the stock that was counted.
     is_tail IS TRUE AS is_tail  -- True for a day before the first count or after the last, from the run curve.
 FROM part
+
+--: @shows share, part.stock AS counted_stock
+--: fish = run_share if share = 0
+--:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
+--: fish = passed * prod(run_share)
+--:   passed <- site_passage.fish by stock=counted_stock, site, year, date where NOT this.is_from_catch
+--:   passed <- passage_from_catch.fish by stock=counted_stock, year, date where this.is_from_catch
+--:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock

@@ -61,10 +61,6 @@ SELECT
     year,
     first_date,  -- First day counted.
     last_date,  -- Last day counted.
-    --: counted_fish
-    --:   "The counts that the curve is fitted to."
-    --:   day <- counted_day.fish by stock, site, year
-    --:   under missed_days; season_in_progress
     counted_fish,  -- Fish on the days with a count.
     peak,  -- Days from the first count to the curve's peak.
     spread AS sd_days,  -- The curve's standard deviation, in days.
@@ -73,3 +69,8 @@ SELECT
     list_filter(late, lambda fish: fish >= 0.01) AS late,  -- Fish of each day after the last.
     problem  -- Why there is no estimate.
 FROM tailed
+
+--: counted_fish
+--:   "The counts that the curve is fitted to."
+--:   day <- counted_day.fish by stock, site, year
+--:   under missed_days; season_in_progress

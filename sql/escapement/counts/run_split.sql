@@ -58,28 +58,29 @@ shared AS (
 )
 
 SELECT
-    --: @shows part, late_share, len(curve) > 0 AS has_curve, overlap, days_on
     scenario,
     stock,  -- The stock that was counted.
     year,
     date,
     rule[part] AS run_stock,  -- Its early or late run.
-    --: proportion = late_share if part = 'late_run'
-    --:   under late_run
-    --: proportion = 1 - late_share
-    --:   under early_run
     CASE part WHEN 'late_run' THEN late_share ELSE 1 - late_share END AS proportion
-    --: late_share if has_curve
-    --:   "Read from the time-of-entry curve, whose points are joined by straight lines."
-    --:   under late_run_share
-    --: late_share = (1 + tanh(log(19) * days_on / overlap)) / 2 if overlap > 0
-    --:   "A logistic curve, which rises from 5% to 95% over the overlap."
-    --:   overlap <- assumption.late_run_overlap
-    --: late_share
-    --:   "0 before the late run starts, and 1 from that day."
-    --:   under late_run_starts; late_run_overlap
-    --: days_on
-    --:   "Days since the late run started."
-    --:   under late_run_starts
 FROM shared
 WHERE rule[part] IS NOT NULL
+
+--: @shows part, late_share, len(curve) > 0 AS has_curve, overlap, days_on
+--: proportion = late_share if part = 'late_run'
+--:   under late_run
+--: proportion = 1 - late_share
+--:   under early_run
+--: late_share if has_curve
+--:   "Read from the time-of-entry curve, whose points are joined by straight lines."
+--:   under late_run_share
+--: late_share = (1 + tanh(log(19) * days_on / overlap)) / 2 if overlap > 0
+--:   "A logistic curve, which rises from 5% to 95% over the overlap."
+--:   overlap <- assumption.late_run_overlap
+--: late_share
+--:   "0 before the late run starts, and 1 from that day."
+--:   under late_run_starts; late_run_overlap
+--: days_on
+--:   "Days since the late run started."
+--:   under late_run_starts

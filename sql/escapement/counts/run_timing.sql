@@ -40,29 +40,29 @@ candidate AS (
 )
 
 SELECT
-    --: @main share_passed
-    --: @shows load_id
     scenario,
     stock,
     year,
     date,
-    --: fish_to_date = reported if load_id > 0
-    --:   reported <- dated_cumulative_count.fish_to_date by stock, year, date, load_id
-    --: fish_to_date = sum(day)
-    --:   day <- daily_passage.fish by stock, year where that.date <= this.date
     fish_to_date,
-    --: season_fish = reported if load_id > 0
-    --:   reported <- reported_total.fish by stock, year, quantity='escapement'
-    --: season_fish = counted
-    --:   counted <- /season.season_fish by stock, year
     season_fish,  -- Fish past the counter all season.
-    --: share_passed = fish_to_date / season_fish
-    --:   "The share of the season's fish that had passed the counter by this day."
     ratio(fish_to_date, season_fish) AS share_passed,
     coalesce(is_last_day, false) AS is_over  -- True if no fish passed after this day.
 FROM candidate
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year, date ORDER BY load_id DESC) = 1
 
+--: @main share_passed
+--: @shows load_id
+--: fish_to_date = reported if load_id > 0
+--:   reported <- dated_cumulative_count.fish_to_date by stock, year, date, load_id
+--: fish_to_date = sum(day)
+--:   day <- daily_passage.fish by stock, year where that.date <= this.date
+--: season_fish = reported if load_id > 0
+--:   reported <- reported_total.fish by stock, year, quantity='escapement'
+--: season_fish = counted
+--:   counted <- /season.season_fish by stock, year
+--: share_passed = fish_to_date / season_fish
+--:   "The share of the season's fish that had passed the counter by this day."
 --: @season is SELECT DISTINCT scenario, stock, year, season_fish FROM candidate WHERE load_id = 0
 --: season.season_fish = sum(day)
 --:   day <- daily_passage.fish by stock, year

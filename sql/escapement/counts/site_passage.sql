@@ -113,34 +113,12 @@ whole AS (
 )
 
 SELECT
-    --: @shows step, days, missed_days, whole.date AS counted_date
     scenario,
     stock,
     site,
     year,
     date + step AS date,
     period,
-    --: fish if is_missed AND missed_days = 'run curve'
-    --:   "A day with no count, read from the run curve."
-    --:   counts <- run_curve.counted_fish by stock, site, year
-    --: fish = part_counted given part_counted if step = 0 AND missed_days = 'zero'
-    --:   "The rows that have a number. The blanks are taken to be no fish."
-    --:   part_counted <- counted_day.part_counted where that.fish IS NULL
-    --:   under missed_days
-    --: fish = counted if step = 0
-    --:   counted <- counted_day.fish
-    --: fish = before + (after - before) * step / days if missed_days = 'interpolate'
-    --:   "A missed day, on the straight line between the counts on either side."
-    --:   before <- site_passage.fish by stock, site, year, date=counted_date
-    --:   after <- site_passage.fish by stock, site, year, date=counted_date + days::INTEGER
-    --:   under missed_days; least_tower_periods where this.is_tower
-    --: fish = 0 if missed_days = 'zero'
-    --:   "A missed day is taken to have no fish."
-    --:   under missed_days; least_tower_periods where this.is_tower
-    --: fish
-    --:   "Unknown: the day was missed. The assumption missed_days can fill it."
-    --:   blank <- counted_day.fish
-    --:   under missed_days; least_tower_periods where this.is_tower
     day_fish AS fish,
     CASE WHEN step = 0 THEN variance END AS variance,  -- Variance of a counted day's figure.
     gap_variance,  -- The day's part of the variance of filling its gap.
@@ -148,8 +126,31 @@ SELECT
     step = 0 AND is_estimated AS is_estimated,  -- True if the source estimated the day's figure.
     is_tower,  -- True if it rests on a tower's periods.
     is_tail  -- True for a day before the first count or after the last.
-    --: step
-    --:   "Days since the count before."
-    --: days
-    --:   "Days from the count before to the count after."
 FROM whole
+
+--: @shows step, days, missed_days, whole.date AS counted_date
+--: fish if is_missed AND missed_days = 'run curve'
+--:   "A day with no count, read from the run curve."
+--:   counts <- run_curve.counted_fish by stock, site, year
+--: fish = part_counted given part_counted if step = 0 AND missed_days = 'zero'
+--:   "The rows that have a number. The blanks are taken to be no fish."
+--:   part_counted <- counted_day.part_counted where that.fish IS NULL
+--:   under missed_days
+--: fish = counted if step = 0
+--:   counted <- counted_day.fish
+--: fish = before + (after - before) * step / days if missed_days = 'interpolate'
+--:   "A missed day, on the straight line between the counts on either side."
+--:   before <- site_passage.fish by stock, site, year, date=counted_date
+--:   after <- site_passage.fish by stock, site, year, date=counted_date + days::INTEGER
+--:   under missed_days; least_tower_periods where this.is_tower
+--: fish = 0 if missed_days = 'zero'
+--:   "A missed day is taken to have no fish."
+--:   under missed_days; least_tower_periods where this.is_tower
+--: fish
+--:   "Unknown: the day was missed. The assumption missed_days can fill it."
+--:   blank <- counted_day.fish
+--:   under missed_days; least_tower_periods where this.is_tower
+--: step
+--:   "Days since the count before."
+--: days
+--:   "Days from the count before to the count after."

@@ -115,54 +115,53 @@ with_pattern_error AS (
 )
 
 SELECT
-    --: @main fish
-    --: @shows day_hours
     scenario,
     stock,
     site,
     year,
     date,
     hour,  -- Hour of the day, 0 to 23.
-    --: minutes = sum(minutes)
-    --:   minutes <- dated_period_count.minutes where that.fish IS NOT NULL
     minutes,  -- Minutes counted.
-    --: counted_fish = sum(count)
-    --:   count <- dated_period_count.fish where that.fish IS NOT NULL
     fish AS counted_fish,  -- Net fish upstream in those minutes.
-    --: hours = 1 if day_hours = 24
-    --:   "Every hour of the day was sampled."
-    --: hours if filled_by = 'daily pattern'
-    --:   "The day's missed hours are filled by the daily pattern of the season's whole days."
-    --:   whole_days <- /pattern.days by stock, site, year
-    --:   under missed_periods; least_tower_periods
-    --: hours
-    --:   "The hours that the period stands for: its own, and its part of those that were missed."
-    --:   under missed_periods; least_tower_periods
     hours,  -- Hours of the day that the period stands for.
-    --: fish = 60 * count / minutes * hours
-    --:   count <- counted_fish
     rate * hours AS fish,  -- The count expanded to those hours.
-    --: variance
-    --:   "V5, from the differences among the periods on either side; and its part of the error of any daily pattern that fills its day."
-    --:   expanded <- fish; season <- /season.periods by stock, site, year
     CASE WHEN season_hours > 4 THEN
         hours * greatest(hours - minutes / 60, 0) * coalesce(difference * difference,
             0) / 3.5 * season_hours / (season_hours - 4) + coalesce(pattern_variance, 0)
     END AS variance,  -- Its part of the variance of the season's total.
-    --: filled_by, is_weakly_filled
-    --:   "From the hours that were counted that day, and the season's whole days."
-    --:   season <- /season.periods by stock, site, year
-    --:   under missed_periods
     filled_by,  -- How the day's missed periods are filled: shift mean, daily pattern or zero. Empty for a whole day.
     CASE filled_by WHEN 'shift mean' THEN shifts < 3 WHEN 'daily pattern' THEN pattern_days < 10 ELSE false END
         AS is_weakly_filled  -- True if the variance misses much of the error: the shift mean fills a whole shift, or the pattern rests on under ten days with fish.
 FROM with_pattern_error
 
+--: @main fish
+--: @shows day_hours
+--: minutes = sum(minutes)
+--:   minutes <- dated_period_count.minutes where that.fish IS NOT NULL
+--: counted_fish = sum(count)
+--:   count <- dated_period_count.fish where that.fish IS NOT NULL
+--: hours = 1 if day_hours = 24
+--:   "Every hour of the day was sampled."
+--: hours if filled_by = 'daily pattern'
+--:   "The day's missed hours are filled by the daily pattern of the season's whole days."
+--:   whole_days <- /pattern.days by stock, site, year
+--:   under missed_periods; least_tower_periods
+--: hours
+--:   "The hours that the period stands for: its own, and its part of those that were missed."
+--:   under missed_periods; least_tower_periods
+--: fish = 60 * count / minutes * hours
+--:   count <- counted_fish
+--: variance
+--:   "V5, from the differences among the periods on either side; and its part of the error of any daily pattern that fills its day."
+--:   expanded <- fish; season <- /season.periods by stock, site, year
+--: filled_by, is_weakly_filled
+--:   "From the hours that were counted that day, and the season's whole days."
+--:   season <- /season.periods by stock, site, year
+--:   under missed_periods
 --: @season is SELECT stock, site, year, count(*) AS periods FROM hourly GROUP BY ALL
 --: season.periods
 --:   "Hours of the season that were sampled."
 --:   count <- dated_period_count.fish by stock, site, year where that.fish IS NOT NULL
-
 --: @pattern is SELECT stock, site, year, count(DISTINCT date) AS days, list(DISTINCT date) AS dates FROM placed WHERE
 --:       day_hours = 24 GROUP BY ALL
 --: pattern.days

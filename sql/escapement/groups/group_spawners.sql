@@ -21,40 +21,41 @@ judged AS (
 )
 
 SELECT
-    --: @main spawners
     scenario,
     stock,
     year,
-    --: spawners = sum(stream) if streams_observed = streams
-    --:   stream <- member_spawners.spawners by stock, year
-    --: spawners = observed / (1 - share_filled) if is_filled
-    --:   "The streams that were observed, over the share of the whole that they usually are."
-    --:   under infill_streams
-    --: spawners
-    --:   "Unknown: a stream is missing, and infill_streams does not allow for it."
-    --:   stream <- member_spawners.spawners by stock, year where that.spawners IS NULL
-    --:   under infill_streams
     CASE WHEN is_whole THEN observed WHEN may_fill THEN observed / (1 - usual_gap) END AS spawners,
-    --: se = sqrt(sum(stream_se ** 2)) if se IS NOT NULL
-    --:   stream_se <- member_spawners.se by stock, year
-    --: se
-    --:   "Unknown: a stream has none."
-    --:   stream_se <- member_spawners.se by stock, year where that.se IS NULL
     se,
     streams,  -- Streams in the unit.
     streams_observed,  -- Those with a figure this year.
-    --: observed = sum(stream) given stream
-    --:   stream <- member_spawners.spawners by stock, year where that.spawners IS NOT NULL
-    --: observed
-    --:   "No stream was observed."
-    --:   stream <- member_spawners.spawners by stock, year
     observed,  -- Their spawners.
-    --: share_filled = sum(missing) / sum(usual) if is_filled
-    --:   missing <- member_spawners.usual_spawners by stock, year where that.spawners IS NULL
-    --:   usual <- member_spawners.usual_spawners by stock, year
-    --: share_filled
-    --:   "Nothing was filled."
-    --:   spawners <- spawners
     CASE WHEN is_whole THEN 0 WHEN may_fill THEN usual_gap END AS share_filled,  -- Share of the total that was filled.
     coalesce(may_fill, false) AS is_filled
 FROM judged
+
+--: @main spawners
+--: spawners = sum(stream) if streams_observed = streams
+--:   stream <- member_spawners.spawners by stock, year
+--: spawners = observed / (1 - share_filled) if is_filled
+--:   "The streams that were observed, over the share of the whole that they usually are."
+--:   under infill_streams
+--: spawners
+--:   "Unknown: a stream is missing, and infill_streams does not allow for it."
+--:   stream <- member_spawners.spawners by stock, year where that.spawners IS NULL
+--:   under infill_streams
+--: se = sqrt(sum(stream_se ** 2)) if se IS NOT NULL
+--:   stream_se <- member_spawners.se by stock, year
+--: se
+--:   "Unknown: a stream has none."
+--:   stream_se <- member_spawners.se by stock, year where that.se IS NULL
+--: observed = sum(stream) given stream
+--:   stream <- member_spawners.spawners by stock, year where that.spawners IS NOT NULL
+--: observed
+--:   "No stream was observed."
+--:   stream <- member_spawners.spawners by stock, year
+--: share_filled = sum(missing) / sum(usual) if is_filled
+--:   missing <- member_spawners.usual_spawners by stock, year where that.spawners IS NULL
+--:   usual <- member_spawners.usual_spawners by stock, year
+--: share_filled
+--:   "Nothing was filled."
+--:   spawners <- spawners

@@ -23,31 +23,32 @@ pink AS (
 )
 
 SELECT
-    --: @main spawners
-    --: @shows has_lines
     scenario,
     stock,  -- The stock or unit.
     member,  -- The stream.
     year,
-    --: spawners
-    --:   "The stream's observed run, less the fish caught or removed above its counter."
-    --:   run <- observed_run.fish by stock=member, year; listed <- stock_member.member by stock, member
-    --:   removal <- removal_above_counter.fish by stock=member, year; removal <- yearly_removal.fish by stock=member, year
     spawners,
-    --: se
-    --:   "That of the run, with that of the removals."
-    --:   run_se <- observed_run.se by stock=member, year; removal_se <- removal_above_counter.se by stock=member, year
-    --:   spawners <- spawners
     CASE WHEN spawners IS NOT NULL THEN se END AS se,
-    --: usual_spawners = mean(spawners) given spawners
-    --:   spawners <- member_spawners.spawners by stock, member where that.spawners IS NOT NULL AND (this.has_lines IS NULL OR
-    --:       that.year % 2 = this.year % 2)
-    --: usual_spawners
-    --:   "Unknown: the stream was never observed."
-    --:   spawners <- spawners
     avg(spawners) OVER (PARTITION BY scenario, stock, member, CASE WHEN has_lines THEN year % 2 END)
         AS usual_spawners  -- The stream's mean.
 FROM (SELECT DISTINCT scenario, stock, year FROM observed) AS counted
 INNER JOIN member USING (stock)
 LEFT JOIN observed USING (scenario, stock, member, year)
 LEFT JOIN pink USING (stock)
+
+--: @main spawners
+--: @shows has_lines
+--: spawners
+--:   "The stream's observed run, less the fish caught or removed above its counter."
+--:   run <- observed_run.fish by stock=member, year; listed <- stock_member.member by stock, member
+--:   removal <- removal_above_counter.fish by stock=member, year; removal <- yearly_removal.fish by stock=member, year
+--: se
+--:   "That of the run, with that of the removals."
+--:   run_se <- observed_run.se by stock=member, year; removal_se <- removal_above_counter.se by stock=member, year
+--:   spawners <- spawners
+--: usual_spawners = mean(spawners) given spawners
+--:   spawners <- member_spawners.spawners by stock, member where that.spawners IS NOT NULL AND (this.has_lines IS NULL OR
+--:       that.year % 2 = this.year % 2)
+--: usual_spawners
+--:   "Unknown: the stream was never observed."
+--:   spawners <- spawners

@@ -28,16 +28,6 @@ WITH by_day AS (
 ),
 
 weighted AS (
-    --: @weighted key stock, year, area, date
-    --: weighted.part = live * (days / stream_life + tail)
-    --:   live <- fish; stream_life <- assumption.stream_life by item=lower(area)
-    --: weighted.fish = mean(count / efficiency)
-    --:   count <- survey_review.fish by stock, year, area, date, left_out=NULL
-    --:   efficiency <- survey_review.efficiency by stock, year, area, date, left_out=NULL
-    --: weighted.days
-    --:   "Half the days from the survey before to the survey after."
-    --: weighted.tail
-    --:   "A half for the first or last survey, for the fish outside the surveys."
     SELECT
         *,
         (coalesce(lead(date) OVER season, date) - coalesce(lag(date) OVER season, date)) / 2 AS days,
@@ -55,19 +45,7 @@ SELECT
     year,
     count(*) AS survey_days,  -- Days surveyed, over all areas.
     sum(fish * days) AS fish_days,  -- Area under the curve between the first and last surveys.
-    --: fish if fish IS NULL
-    --:   "Unknown: every index area needs a stream life, and counts on three days."
-    --:   day <- /weighted.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
-    --:   under stream_life
-    --: fish = sum(survey_day)
-    --:   "The area under the curve of live counts, over the stream life."
-    --:   survey_day <- /weighted.part
-    --:   left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
     CASE WHEN count(DISTINCT coalesce(area, '')) = max(areas) THEN strict_sum(part) END AS fish,
-    --: se
-    --:   "From the same counts, and the CVs of the counts, the stream life and the efficiency."
-    --:   run <- fish
-    --:   under survey_count_cv; stream_life_cv; observer_efficiency_cv
     CASE WHEN count(DISTINCT coalesce(area, '')) = max(areas) THEN sqrt(
         strict_sum(power(part * count_cv, 2)) + power(strict_sum(part * efficiency_cv), 2)
         + power(strict_sum((part - weighted.fish * tail) * life_cv), 2)
@@ -76,3 +54,26 @@ SELECT
 FROM weighted
 GROUP BY scenario, stock, year
 HAVING count(life) > 0
+
+--: @weighted key stock, year, area, date
+--: weighted.part = live * (days / stream_life + tail)
+--:   live <- fish; stream_life <- assumption.stream_life by item=lower(area)
+--: weighted.fish = mean(count / efficiency)
+--:   count <- survey_review.fish by stock, year, area, date, left_out=NULL
+--:   efficiency <- survey_review.efficiency by stock, year, area, date, left_out=NULL
+--: weighted.days
+--:   "Half the days from the survey before to the survey after."
+--: weighted.tail
+--:   "A half for the first or last survey, for the fish outside the surveys."
+--: fish if fish IS NULL
+--:   "Unknown: every index area needs a stream life, and counts on three days."
+--:   day <- /weighted.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--:   under stream_life
+--: fish = sum(survey_day)
+--:   "The area under the curve of live counts, over the stream life."
+--:   survey_day <- /weighted.part
+--:   left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--: se
+--:   "From the same counts, and the CVs of the counts, the stream life and the efficiency."
+--:   run <- fish
+--:   under survey_count_cv; stream_life_cv; observer_efficiency_cv

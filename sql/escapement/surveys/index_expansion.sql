@@ -3,10 +3,6 @@
 -- both, on the stock that calibrate_index_on names. Its CV is then that of one more year, not of the mean.
 -- Key: scenario, stock, year
 WITH paired AS (
-    --: @paired shows best.method
-    --: paired.observed_fraction = index / full_estimate
-    --:   index <- survey_index.sum_of_peaks; full_estimate <- full_estimate.fish by stock, year, method
-    --:   under escapement_method
     SELECT
         counts.*,
         ratio(counts.sum_of_peaks, best.fish) AS observed_fraction,
@@ -24,12 +20,6 @@ WITH paired AS (
 ),
 
 calibration AS (
-    --: calibration.fraction = mean(pair)
-    --:   "The mean fraction, over the years that have both an index and a full estimate."
-    --:   pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
-    --: calibration.cv = sqrt(var(pair) * (1 + 1 / length(pair))) / mean(pair)
-    --:   "The CV of one more year."
-    --:   pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
     SELECT
         scenario,
         stock,
@@ -43,12 +33,6 @@ calibration AS (
 ),
 
 with_fraction AS (
-    --: @with_fraction shows calibration.stock AS calibrated_on
-    --: with_fraction.fraction = calibration
-    --:   calibration <- /calibration.fraction by stock=calibrated_on
-    --:   under calibrate_index_on
-    --: with_fraction.cv = calibration
-    --:   calibration <- /calibration.cv by stock=calibrated_on
     SELECT
         paired.* EXCLUDE (is_net),
         calibration.years,
@@ -66,38 +50,54 @@ with_fraction AS (
 )
 
 SELECT
-    --: @main fish
     scenario,
     stock,
     year,
     sum_of_peaks,  -- The index.
-    --: observed_fraction = observed
-    --:   observed <- /paired.observed_fraction
     observed_fraction,  -- The index over this year's full estimate, if it has one.
-    --: fraction = assumed given assumed
-    --:   assumed <- assumption.index_fraction
-    --: fraction = calibration
-    --:   calibration <- /with_fraction.fraction
     fraction,  -- The fraction that is used.
-    --: calibration_years if calibration_years IS NULL
-    --:   "None: the fraction is not calibrated."
-    --:   fraction <- fraction
-    --: calibration_years
-    --:   "The years that have both an index and a full estimate."
-    --:   fraction <- fraction
     years AS calibration_years,  -- Years behind it; empty if it is given.
-    --: fish = index / fraction
-    --:   "The survey index, over the fraction of the run that it stands for."
-    --:   index <- sum_of_peaks
     ratio(sum_of_peaks, fraction) AS fish,
-    --: se = run * cv given cv
-    --:   run <- fish; cv <- assumption.index_fraction_cv
-    --: se = run * cv
-    --:   run <- fish; cv <- /with_fraction.cv
     nullif(ratio(sum_of_peaks, fraction), 0) * cv AS se,
     is_net  -- True if it is calibrated on spawners, so that removals above the counter are already subtracted.
 FROM with_fraction
 
+--: @paired shows best.method
+--: paired.observed_fraction = index / full_estimate
+--:   index <- survey_index.sum_of_peaks; full_estimate <- full_estimate.fish by stock, year, method
+--:   under escapement_method
+--: calibration.fraction = mean(pair)
+--:   "The mean fraction, over the years that have both an index and a full estimate."
+--:   pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
+--: calibration.cv = sqrt(var(pair) * (1 + 1 / length(pair))) / mean(pair)
+--:   "The CV of one more year."
+--:   pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
+--: @with_fraction shows calibration.stock AS calibrated_on
+--: with_fraction.fraction = calibration
+--:   calibration <- /calibration.fraction by stock=calibrated_on
+--:   under calibrate_index_on
+--: with_fraction.cv = calibration
+--:   calibration <- /calibration.cv by stock=calibrated_on
+--: @main fish
+--: observed_fraction = observed
+--:   observed <- /paired.observed_fraction
+--: fraction = assumed given assumed
+--:   assumed <- assumption.index_fraction
+--: fraction = calibration
+--:   calibration <- /with_fraction.fraction
+--: calibration_years if calibration_years IS NULL
+--:   "None: the fraction is not calibrated."
+--:   fraction <- fraction
+--: calibration_years
+--:   "The years that have both an index and a full estimate."
+--:   fraction <- fraction
+--: fish = index / fraction
+--:   "The survey index, over the fraction of the run that it stands for."
+--:   index <- sum_of_peaks
+--: se = run * cv given cv
+--:   run <- fish; cv <- assumption.index_fraction_cv
+--: se = run * cv
+--:   run <- fish; cv <- /with_fraction.cv
 --: @latest is SELECT scenario, stock, max(year) AS year, arg_max(fraction, year) AS fraction FROM with_fraction WHERE
 --:       fraction IS NOT NULL GROUP BY ALL
 --: latest.fraction = fraction

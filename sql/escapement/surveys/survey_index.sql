@@ -4,9 +4,6 @@
 -- Key: scenario, stock, year
 -- Separate for each: stock
 WITH by_day AS (
-    --: @by_day key stock, year, date, area
-    --: by_day.fish = max(survey)
-    --:   survey <- survey_review.index_fish by stock, year, area, date, left_out=NULL
     SELECT
         scenario,
         stock,
@@ -37,21 +34,24 @@ SELECT
     sum(surveys)::BIGINT AS surveys,  -- Surveys used.
     count_if(is_peak)::BIGINT AS areas_surveyed,  -- Index areas with a usable survey.
     max(areas) AS areas,  -- Index areas in all.
-    --: sum_of_peaks if sum_of_peaks IS NULL
-    --:   "Unknown: an index area has no usable survey."
-    --:   peak <- /peak.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
-    --: sum_of_peaks = sum(peak)
-    --:   "The highest count of each index area."
-    --:   peak <- /peak.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
     CASE WHEN count_if(is_peak) = max(areas) THEN sum(fish) FILTER (WHERE is_peak) END
         AS sum_of_peaks,  -- Each area's highest count, summed.
-    --: peak_count = max(day)
-    --:   "The highest count of one day."
-    --:   day <- /day.day_fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
     max(day_fish) AS peak_count  -- The highest count of one day, summed over the areas surveyed on it.
 FROM marked
 GROUP BY scenario, stock, year
 
+--: @by_day key stock, year, date, area
+--: by_day.fish = max(survey)
+--:   survey <- survey_review.index_fish by stock, year, area, date, left_out=NULL
+--: sum_of_peaks if sum_of_peaks IS NULL
+--:   "Unknown: an index area has no usable survey."
+--:   peak <- /peak.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--: sum_of_peaks = sum(peak)
+--:   "The highest count of each index area."
+--:   peak <- /peak.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--: peak_count = max(day)
+--:   "The highest count of one day."
+--:   day <- /day.day_fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
 --: @peak is FROM marked WHERE is_peak
 --: @peak key stock, year, area
 --: @day is SELECT DISTINCT scenario, stock, year, date, day_fish FROM marked

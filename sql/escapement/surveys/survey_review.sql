@@ -16,40 +16,19 @@ WITH with_rules AS (
 )
 
 SELECT
-    --: @main index_fish
-    --: @key stock, area, year, date
-    --: @shows list_position(['live', 'live and dead', 'live, dead and tidal', 'all'], coalesce(rule['index_counts'],
-    --:       'live')) AS kinds, coalesce(as_number(rule_for(rule, 'observer_efficiency', coalesce(rule['survey_rating|'
-    --:       || date], rating))), 1) AS efficiency
     scenario,
     stock,
     area,
     year,
     date,
     coalesce(rule['survey_rating|' || date], rating) AS rating,
-    --: fish = counted
-    --:   counted <- dated_survey.fish by source, stock, area, year, date
-    --:   under survey_rating by item=date; leave_out_survey by item=date; index_area; survey_max_other_ratio
-    --:   under survey_first_day; survey_last_day
-    --:   run_year <- run_year_start.starts by stock
     fish,  -- Live fish seen.
     dead_fish,  -- Carcasses seen.
-    --: index_fish = live + sum(dead) + sum(tidal) + sum(at_mouth)
-    --:   live <- fish
-    --:   dead <- dated_survey.dead_fish by source, stock, area, year, date where this.kinds > 1 AND that.dead_fish IS NOT
-    --:       NULL
-    --:   tidal <- dated_survey.tidal_fish by source, stock, area, year, date where this.kinds > 2 AND that.tidal_fish IS NOT
-    --:       NULL
-    --:   at_mouth <- dated_survey.mouth_fish by source, stock, area, year, date where this.kinds > 3 AND that.mouth_fish IS
-    --:       NOT NULL
-    --:   under index_counts
     fish + coalesce(list_sum([0, dead_fish, tidal_fish, mouth_fish][:list_position(
         ['live', 'live and dead', 'live, dead and tidal', 'all'], coalesce(rule['index_counts'], 'live')
     )]), 0) AS index_fish,  -- The fish that a peak count holds.
     len(named_areas) AS index_areas,  -- How many index areas are named, if any are.
     counter_fish,  -- Fish known to be in the river that day.
-    --: left_out
-    --:   count <- fish
     CASE
         WHEN fish IS NULL THEN 'fish were not counted'
         WHEN rule['leave_out_survey|' || date] = 'yes' THEN 'left out by assumption'
@@ -66,8 +45,30 @@ SELECT
     load_id,
     sheet,
     line
-    --: efficiency = assumed given assumed
-    --:   assumed <- assumption.observer_efficiency by item=rating
-    --: efficiency = 1
-    --:   "No observer efficiency is assumed."
 FROM with_rules
+
+--: @main index_fish
+--: @key stock, area, year, date
+--: @shows list_position(['live', 'live and dead', 'live, dead and tidal', 'all'], coalesce(rule['index_counts'],
+--:       'live')) AS kinds, coalesce(as_number(rule_for(rule, 'observer_efficiency', coalesce(rule['survey_rating|'
+--:       || date], rating))), 1) AS efficiency
+--: fish = counted
+--:   counted <- dated_survey.fish by source, stock, area, year, date
+--:   under survey_rating by item=date; leave_out_survey by item=date; index_area; survey_max_other_ratio
+--:   under survey_first_day; survey_last_day
+--:   run_year <- run_year_start.starts by stock
+--: index_fish = live + sum(dead) + sum(tidal) + sum(at_mouth)
+--:   live <- fish
+--:   dead <- dated_survey.dead_fish by source, stock, area, year, date where this.kinds > 1 AND that.dead_fish IS NOT
+--:       NULL
+--:   tidal <- dated_survey.tidal_fish by source, stock, area, year, date where this.kinds > 2 AND that.tidal_fish IS NOT
+--:       NULL
+--:   at_mouth <- dated_survey.mouth_fish by source, stock, area, year, date where this.kinds > 3 AND that.mouth_fish IS
+--:       NOT NULL
+--:   under index_counts
+--: left_out
+--:   count <- fish
+--: efficiency = assumed given assumed
+--:   assumed <- assumption.observer_efficiency by item=rating
+--: efficiency = 1
+--:   "No observer efficiency is assumed."

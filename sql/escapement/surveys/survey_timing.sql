@@ -35,43 +35,44 @@ placed AS (
 )
 
 SELECT
-    --: @main share_passed
-    --: @key stock, area, year, date
-    --: @shows counter_fish, least_share
     scenario,
     stock,
     area,
     year,
     date,
     rating,
-    --: fish = counted
-    --:   counted <- survey_review.fish by source, stock, area, year, date
-    --:   share_passed <- share_passed where this.least_share + this.share_passed IS NOT NULL AND coalesce(this.left_out
-    --:       = 'too early in the run', true)
-    --:   under survey_min_share_passed
     fish,  -- Live fish seen.
-    --: fish_present = reported if counter_fish IS NOT NULL
-    --:   reported <- dated_survey.counter_fish by source, stock, area, year, date
-    --: fish_present = max(counted)
-    --:   counted <- run_timing.fish_to_date by stock, year where (that.date = this.date OR (that.is_over AND that.date
-    --:       < this.date)) AND abs(that.fish_to_date - this.fish_present) < 1e-6
     fish_present,  -- Fish in the river that day, from the stock's own counter.
     timing_stock,  -- The stock whose counter gives the timing.
-    --: share_passed = max(share_passed) given share_passed
-    --:   share_passed <- run_timing.share_passed by stock=timing_stock, year where (that.date = this.date OR
-    --:       (that.is_over AND that.date < this.date)) AND abs(that.share_passed - this.share_passed) < 1e-12
-    --:   under timing_stock
-    --: share_passed = fish_present / season_fish if share_passed IS NOT NULL
-    --:   season_fish <- reported_total.fish by stock, year, quantity='escapement'
-    --:   under timing_stock
-    --: share_passed
-    --:   "Unknown: the reference counter has no figure for this day."
-    --:   under timing_stock
     share_passed,
-    --: left_out
-    --:   count <- fish
     coalesce(left_out, CASE WHEN share_passed < least_share THEN 'too early in the run' END) AS left_out,
     load_id,
     sheet,
     line
 FROM placed
+
+--: @main share_passed
+--: @key stock, area, year, date
+--: @shows counter_fish, least_share
+--: fish = counted
+--:   counted <- survey_review.fish by source, stock, area, year, date
+--:   share_passed <- share_passed where this.least_share + this.share_passed IS NOT NULL AND coalesce(this.left_out
+--:       = 'too early in the run', true)
+--:   under survey_min_share_passed
+--: fish_present = reported if counter_fish IS NOT NULL
+--:   reported <- dated_survey.counter_fish by source, stock, area, year, date
+--: fish_present = max(counted)
+--:   counted <- run_timing.fish_to_date by stock, year where (that.date = this.date OR (that.is_over AND that.date
+--:       < this.date)) AND abs(that.fish_to_date - this.fish_present) < 1e-6
+--: share_passed = max(share_passed) given share_passed
+--:   share_passed <- run_timing.share_passed by stock=timing_stock, year where (that.date = this.date OR
+--:       (that.is_over AND that.date < this.date)) AND abs(that.share_passed - this.share_passed) < 1e-12
+--:   under timing_stock
+--: share_passed = fish_present / season_fish if share_passed IS NOT NULL
+--:   season_fish <- reported_total.fish by stock, year, quantity='escapement'
+--:   under timing_stock
+--: share_passed
+--:   "Unknown: the reference counter has no figure for this day."
+--:   under timing_stock
+--: left_out
+--:   count <- fish

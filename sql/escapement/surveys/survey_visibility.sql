@@ -13,8 +13,6 @@ SELECT
     stock,
     rating,
     count(*) AS pairs,  -- Surveys paired with a counter.
-    --: share_seen = calibration
-    --:   calibration <- survey_expansion/calibration.share_seen by stock, rating
     any_value(mean_share) AS share_seen,
     stddev_samp(paired_share) / sqrt(count(*)) AS share_seen_se,  -- Standard error of the mean share.
     min(paired_share) AS least_share,  -- Lowest share seen in a pair.
@@ -22,3 +20,6 @@ SELECT
     avg(abs(ratio(paired_share, mean_share) - 1)) AS mean_absolute_error
 FROM pair
 GROUP BY scenario, stock, rating
+
+--: share_seen = calibration
+--:   calibration <- survey_expansion/calibration.share_seen by stock, rating
