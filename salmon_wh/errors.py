@@ -3,12 +3,35 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
+
+from salmon_wh.findings import Finding, finding
+from salmon_wh.phrases import locate, plural, shorten, spans
 
 
 class SalmonError(Exception):
-    """A request that salmon-wh refuses."""
+    """A request that salmon-wh refuses. `code` names the reason, and `findings` holds it with any that bear on it."""
+
+    @classmethod
+    def of(cls, code: str, /, **values: Any) -> Self:
+        """The refusal that the catalogue has under this code."""
+        return cls(finding(code, severity="error", **values))
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [each for each in self.args if isinstance(each, Finding)]
+
+    @property
+    def code(self) -> str | None:
+        return self.findings[0].code if self.findings else None
+
+    @property
+    def codes(self) -> list[str]:
+        """Of all its findings, and of those that they quote."""
+        return [code for each in self.findings for code in each.codes]
+
+    def __str__(self) -> str:
+        return " ".join(each.text if isinstance(each, Finding) else str(each) for each in self.args)
 
 
 class WarehouseError(SalmonError):
@@ -100,30 +123,6 @@ class NothingToLoad(LoadRefused):
     """A file with no rows under its headings."""
 
 
-def locate(source: str, sheet: str | None, line: int | None) -> str:
-    """A place in a source file, in words."""
-    return source + (f", sheet '{sheet}'" if sheet else "") + (f", line {line}" if line else "")
-
-
-def shorten(text: str, limit: int = 60) -> str:
-    return text if len(text) <= limit else text[: limit - 3] + "..."
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def spans(numbers: Iterable[int]) -> str:
-    """Whole numbers as runs: 1980-1984, 1990."""
-    runs: list[list[int]] = []
-    for number in sorted(set(numbers)):
-        if runs and number == runs[-1][1] + 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
-
-
 def parse_spans(years: str | int | Iterable[int], option: str) -> list[int]:
     """The reverse of `spans`, for years."""
     if not isinstance(years, str | int):
@@ -132,16 +131,6 @@ def parse_spans(years: str | int | Iterable[int], option: str) -> list[int]:
     for part in str(years).split(","):
         match = re.fullmatch(r"\s*(\d{4})\s*(?:(?:[-–:]|to)\s*(\d{4})\s*)?", part)
         if not match or match[1] > (match[2] or match[1]):
-            raise SalmonError(f"{option} cannot be '{years}'. Write years in full, as 1980-1995 or 1985,1987-1989.")
+            raise SalmonError.of("bad-years", option=option.lstrip("-"), years=years)
         found |= set(range(int(match[1]), int(match[2] or match[1]) + 1))
     return sorted(found)
-
-
-def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest of the known names, or lists them."""
-    by_case = {each.lower(): each for each in known}
-    if nearest := get_close_matches(name.lower(), by_case, n=1, cutoff=0.7):
-        return f"Did you mean '{by_case[nearest[0]]}'?"
-    if not by_case:
-        return "There are none yet."
-    return f"There are: {shorten(', '.join(sorted(by_case.values())), 600)}."

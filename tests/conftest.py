@@ -22,13 +22,16 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def common_folder(tmp_path_factory, worker_id):
-    """One for all the processes of a run."""
+    """One for all the processes of a run; or for many runs, which then build each example only once."""
+    if kept := os.environ.get("SALMON_WH_TEST_FOLDER"):
+        Path(kept).mkdir(parents=True, exist_ok=True)
+        return Path(kept)
     return tmp_path_factory.getbasetemp() if worker_id == "master" else tmp_path_factory.getbasetemp().parent
 
 
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(common_folder):
-    os.environ["SALMON_WH_CACHE"] = str(common_folder / "cache")
+    os.environ.setdefault("SALMON_WH_CACHE", str(common_folder / "cache"))
 
 
 @pytest.fixture(scope="session")

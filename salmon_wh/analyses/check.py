@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from duckdb import BinderException, CatalogException, DuckDBPyConnection
 
-from salmon_wh.errors import locate, plural, shorten, spans
+from salmon_wh.phrases import locate, plural, shorten, spans
 from salmon_wh.warehouse import bundled, catalog, renaming
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import literal, reading

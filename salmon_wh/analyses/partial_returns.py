@@ -2,13 +2,14 @@
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import spans
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import holds, query
 
 
-def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str) -> list[Note]:
+def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str) -> list[Finding]:
     sql = "SELECT DISTINCT covers FROM reported_return WHERE stock = ? AND covers IS NOT NULL ORDER BY covers"
     return [
         finding(
@@ -22,7 +23,7 @@ def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str
     ]
 
 
-def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[Note]:
+def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[Finding]:
     """Years in which a reported table has no fish at any age. They were more likely unmonitored than empty."""
     if not query(con, "FROM reported_return LIMIT 1"):
         return []
@@ -44,7 +45,7 @@ def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[
     ]
 
 
-def hatchery_fish(con: DuckDBPyConnection, stock: str, scenario: str, broods: list[int] | None) -> list[Note]:
+def hatchery_fish(con: DuckDBPyConnection, stock: str, scenario: str, broods: list[int] | None) -> list[Finding]:
     """A note for a stock whose recruits leave out hatchery fish. A copy that an earlier release published has none."""
     if not holds(con, "natural_share") or not query(con, "FROM by_scenario.natural_share LIMIT 1"):
         return []

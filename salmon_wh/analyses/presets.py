@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse import bundled
 
 Asked = str | Mapping[str, Any]  # The name of one of the package's; or a user's own, in full.

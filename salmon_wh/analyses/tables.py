@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from salmon_wh.warehouse.results import Note
+from salmon_wh.findings import Finding
 from salmon_wh.warehouse.rows import Rows, Tabular
 
 
@@ -13,7 +13,7 @@ class Tables(Tabular):
 
     heading: str
     tables: Mapping[str, Rows]
-    notes: list[Note]
+    notes: list[Finding]
 
     def to_rows(self) -> Rows:
         return next(iter(self.tables.values()))

@@ -17,6 +17,7 @@ from salmon_wh.warehouse.rows import Rows, query, scalar
 if TYPE_CHECKING:
     from salmon_wh.analyses.check import Place
     from salmon_wh.commands import Step
+    from salmon_wh.findings import Finding
     from salmon_wh.ingest.preview import Preview
     from salmon_wh.ingest.report import LoadReport
     from salmon_wh.output.content import Item
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from salmon_wh.output.export import Written
     from salmon_wh.tracing.graph import Graph
     from salmon_wh.tracing.nodes import Cell
-    from salmon_wh.warehouse.results import Note
 
 _OF_AN_ASSUMPTION = ("scenario", "name", "stock", "fishery", "item", "first_year", "last_year")
 
@@ -140,7 +140,7 @@ class Browsing(Methods):
         fishery: str | None = None,
         species: str | None = None,
         scenario: str = "base",
-    ) -> "tuple[list[Item], list[Note]]":
+    ) -> "tuple[list[Item], list[Finding]]":
         """What `project` gives, as a table and a chart of this season against the earlier ones; and its notes."""
         from salmon_wh.analyses.inseason import timing
         from salmon_wh.output import excerpts, scope

@@ -7,12 +7,14 @@ from pathlib import Path
 from salmon_wh.analyses.revisions import key_figures, revision
 from salmon_wh.analyses.revisions.revision import Revision
 from salmon_wh.api import Warehouse
-from salmon_wh.errors import SalmonError, spans
+from salmon_wh.errors import SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse import names, scratch
 from salmon_wh.warehouse.results import Note
 
 
-def _copy(source: Warehouse | Path, path: Path) -> list[Note]:
+def _copy(source: Warehouse | Path, path: Path) -> list[Finding]:
     origin = source if isinstance(source, Path) else source.path
     with (
         source._session.use()
@@ -24,7 +26,7 @@ def _copy(source: Warehouse | Path, path: Path) -> list[Note]:
     return [Note(other)] * (not is_current)
 
 
-def _take_back(old: Warehouse, new: Warehouse, load_id: int) -> tuple[str, list[Note]]:
+def _take_back(old: Warehouse, new: Warehouse, load_id: int) -> tuple[str, list[Finding]]:
     with new._session.use() as con:
         source, replacers = revision.since(con, load_id)
     try:
@@ -52,7 +54,7 @@ def _spellings(sides: Sequence[Warehouse], kind: str, name: str) -> list[str]:
     return found
 
 
-def _current_figures(side: Warehouse, label: str, stocks: list[str]) -> tuple[key_figures.Figures, list[Note]]:
+def _current_figures(side: Warehouse, label: str, stocks: list[str]) -> tuple[key_figures.Figures, list[Finding]]:
     """A stale result would seem not to have moved, so each is run again, or else left out."""
     outcomes, notes = side._renew(stocks), []
     if renewed := spans(each.result_id for each in outcomes if each.status == "rerun"):

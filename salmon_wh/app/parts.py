@@ -9,7 +9,7 @@ from htmltools import HTML, Tag, TagChild, TagList, tags
 from shiny import ui
 
 from salmon_wh.commands import Step
-from salmon_wh.warehouse.results import Note
+from salmon_wh.findings import Finding
 from salmon_wh.warehouse.rows import Rows, as_shown
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def table(rows: Rows, headings: Sequence[str] = (), extra: Iterable[TagChild] = 
     )
 
 
-def notes(own: Sequence[Note], labels: Mapping[str, str]) -> TagList:
+def notes(own: Sequence[Finding], labels: Mapping[str, str]) -> TagList:
     """The warnings; and the other notes, folded."""
     warnings = (
         tags.p(

@@ -11,10 +11,11 @@ from salmon_wh import reference
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts, worker
 from salmon_wh.app.forms import Field
-from salmon_wh.errors import Fault, Offer, locate, shorten
+from salmon_wh.errors import Fault, Offer
 from salmon_wh.ingest.options import CHOICES, YEAR_TO_GIVE, merged
 from salmon_wh.ingest.preview import Preview
 from salmon_wh.ingest.reading import Reading
+from salmon_wh.phrases import locate, shorten
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_SHEETS, _MOST_FAULTS = 120, 40, 6, 8
 _NOT_READ = "not read"

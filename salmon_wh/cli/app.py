@@ -25,6 +25,7 @@ from salmon_wh.cli import (
     writing,
 )
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import remedies
 from salmon_wh.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -63,6 +64,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would otherwise pipe text in a code page.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    remedies.voice.set(remedies.command_line)
     try:
         app(prog_name="salmon-wh", windows_expand_args=False)
     except SalmonError as error:

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from salmon_wh.cli.common import AsFormat, Db, Format, Stocks, existing, say, show, show_result
-from salmon_wh.errors import SalmonError, shorten
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import shorten
 
 
 def compare(

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Choice, Fault, plural, shorten
+from salmon_wh.errors import Choice, Fault
+from salmon_wh.phrases import plural, shorten
 from salmon_wh.warehouse import catalog, files, loads
 from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 
-from salmon_wh.errors import Choice, Fault, LoadRefused, NothingToLoad, SalmonError, plural, shorten, spans
+from salmon_wh.errors import Choice, Fault, LoadRefused, NothingToLoad, SalmonError
 from salmon_wh.ingest import advice, corrections, history, reading, recipes
 from salmon_wh.ingest.cells import structured
 from salmon_wh.ingest.cells.reader import Reader
@@ -23,6 +23,7 @@ from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport, SetAside
 from salmon_wh.ingest.tables import detection
 from salmon_wh.ingest.tables.proposals import FRAME, Setting
+from salmon_wh.phrases import plural, shorten, spans
 from salmon_wh.warehouse import files, loads, names, renaming, source_files
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import plural, shorten, spans
+from salmon_wh.phrases import plural, shorten, spans
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.rows import Rows, query
 

@@ -9,12 +9,13 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Choice, Fault, SalmonError, suggest
+from salmon_wh.errors import Choice, Fault, SalmonError
 from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells import decoding
 from salmon_wh.ingest.cells.sheet import Sheet
 from salmon_wh.ingest.options import Keywords, ReadOptions
 from salmon_wh.ingest.tables import headings, labels, proposals
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.rows import query
 
 NONE = "none"  # As a recipe's name: use none that is remembered.

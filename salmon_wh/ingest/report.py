@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from salmon_wh.errors import Fault, plural, shorten
+from salmon_wh.errors import Fault
 from salmon_wh.ingest.corrections import Change
 from salmon_wh.ingest.reading import Reading
+from salmon_wh.phrases import plural, shorten
 from salmon_wh.warehouse.rows import Rows, Tabular
 
 COLUMNS = ("load_id", "source", "format", "status", "rows_read", "rows_loaded", "rows_set_aside")

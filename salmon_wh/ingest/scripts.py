@@ -8,9 +8,10 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
 from salmon_wh.ingest.cells import decoding
 from salmon_wh.ingest.tables import headings
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse import bundled, loads
 
 NUMBER_TYPES = ("fish", "number", "whole", "hour", "share", "cv", "length", "year")

@@ -7,7 +7,8 @@ from salmon_wh.analyses.fits.options import LINES
 from salmon_wh.analyses.inseason.timing import Series as Timed
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.commands import Step
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.findings import Finding
 from salmon_wh.modules import modules_of
 from salmon_wh.output import first_page, fit_charts, sections
 from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text
@@ -16,7 +17,7 @@ from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.report.outline import of_stocks
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import fits, goal_risks, profiles
-from salmon_wh.warehouse.results import Note
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.rows import Rows
 
 
@@ -49,7 +50,7 @@ class GoalView:
     upper: float | None
     is_stale: bool
     summary: list[Item]  # The finding, in the words of the report's first page.
-    notes: list[Note]
+    notes: list[Finding]
     curve: Chart | None
     broods: list[Record]  # The points of the curve that can be left out, or put back.
     profile: Chart | None

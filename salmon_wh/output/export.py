@@ -15,11 +15,12 @@ import duckdb
 from xlsxwriter.exceptions import FileCreateError
 
 from salmon_wh.analyses import check
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
 from salmon_wh.output import first_page, sheets, workbook
 from salmon_wh.output import scope as scopes
 from salmon_wh.output.content import Column, Table
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import suggest
 from salmon_wh.version import __version__
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import identifier, literal, subquery

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import ROUND_HALF_UP, Decimal
 from string import Formatter
 
+from salmon_wh.findings import Finding
 from salmon_wh.output.content import Run, Style, Text
+from salmon_wh.phrases import three
 from salmon_wh.tracing.nodes import Cell
-from salmon_wh.warehouse.results import Note
 
 Words = str | int | Run | Sequence[Run]
 
@@ -20,24 +20,8 @@ _OF_THE_COMMANDS = re.compile(
 _SYMBOLS = re.compile(r"\b(ln_alpha|s_max|drift_share|maturity_spread|odd_year)\b")
 
 
-def three(value: float) -> str:
-    """Three significant digits; a whole number under 100 as it is."""
-    if value % 1 == 0 and abs(value) < 100:
-        return f"{value:.0f}"
-    exact = Decimal(repr(float(value)))
-    rounded = exact.quantize(Decimal(1).scaleb(exact.adjusted() - 2), ROUND_HALF_UP)
-    return f"{rounded:,.{max(2 - rounded.adjusted(), 0)}f}"
-
-
 def fish(value: float, cell: Cell | None = None, look: str = "") -> Run:
     return Run(three(value if value >= 100 else round(value)), look, cell)
-
-
-def percent(share: float) -> str:
-    """Never 0% or 100% unless it is."""
-    if 0 < share < 0.0005 or 0.9995 <= share < 1:
-        return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return (three(100 * share) if abs(share) >= 0.1 else f"{100 * share:.1f}").removesuffix(".0") + "%"
 
 
 def joined(parts: Iterable[Words], word: str = "and") -> list[Run]:
@@ -45,12 +29,6 @@ def joined(parts: Iterable[Words], word: str = "and") -> list[Run]:
     own = [runs_of(each) for each in parts]
     gaps = ["", *[", "] * (len(own) - 2), f" {word} "]
     return [run for gap, runs in zip(gaps, own, strict=False) for run in (Run(gap), *runs) if run.text]
-
-
-def listed(names: Iterable[object], most: int = 6) -> str:
-    own = list(map(str, names))
-    own = own if len(own) <= most else [*own[: most - 1], f"{len(own) - most + 1:,} others"]
-    return "".join(run.text for run in joined(own))
 
 
 def runs_of(words: Words) -> list[Run]:
@@ -100,7 +78,7 @@ def rounded(text: str) -> str:
     return re.sub(r"(?<![\d.,])\d{1,3}(?:,\d{3})+(?![\d,]\d)", lambda each: three(int(each[0].replace(",", ""))), text)
 
 
-def noted(notes: Iterable[Note], stock: str | None = None, about: str = "") -> list[Text]:
+def noted(notes: Iterable[Finding], stock: str | None = None, about: str = "") -> list[Text]:
     """The warnings, and then the other notes."""
     return [
         Text(about * note.is_warning + "Serious: " * note.is_serious + plain(note.text), style, stock)

@@ -7,6 +7,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.findings import Finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import Text
 from salmon_wh.warehouse import bundled, renaming
@@ -195,10 +196,10 @@ class StoredFits:
         return Rows(rows.columns[1:], self._parts[id(rows)][1].get(result_id, []))
 
     @cached_property
-    def _whole_notes(self) -> dict[int, list[Note]]:
+    def _whole_notes(self) -> dict[int, list[Finding]]:
         return notes_of(self.con, list(self.results))
 
-    def notes_of(self, result_id: int) -> list[Note]:
+    def notes_of(self, result_id: int) -> list[Finding]:
         return self._whole_notes.get(result_id, [])
 
     def preamble(self, result_id: int) -> list[Text]:
@@ -216,9 +217,9 @@ class StoredFits:
         return prose.noted(self.notes_of(result_id), self.results[result_id]["stock"])
 
 
-def notes_of(con: DuckDBPyConnection, numbers: list[int]) -> dict[int, list[Note]]:
+def notes_of(con: DuckDBPyConnection, numbers: list[int]) -> dict[int, list[Finding]]:
     """A copy that an earlier release published has only their texts."""
-    found: dict[int, list[Note]] = {}
+    found: dict[int, list[Finding]] = {}
     sql = f"FROM result_note WHERE list_contains({numbers}::INTEGER[], result_id) ORDER BY position"
     for row in query(con, sql).to_dicts():
         more = (row.get(name) for name in ("topic", "figure", "next_step"))

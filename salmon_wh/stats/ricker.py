@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from salmon_wh.errors import CannotEstimate, plural
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.phrases import plural
 from salmon_wh.stats.curves import quantities
 from salmon_wh.stats.estimate import Estimate, Floats, known
 

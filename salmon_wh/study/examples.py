@@ -6,7 +6,8 @@ from tempfile import TemporaryDirectory
 
 from salmon_wh.api import connect
 from salmon_wh.api.arguments import PathLike
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import suggest
 from salmon_wh.study.folder import Built, Say, build
 from salmon_wh.warehouse import bundled
 

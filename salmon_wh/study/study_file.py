@@ -8,7 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from salmon_wh.analyses.fits.options import FitKeywords
 from salmon_wh.analyses.goals.options import GoalKeywords
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import suggest
 
 FILE_NAME = "study.toml"
 

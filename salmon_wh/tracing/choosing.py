@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import SalmonError, plural, shorten, spans, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import plural, shorten, spans, suggest
 from salmon_wh.tracing import links
 from salmon_wh.tracing.relations import ROW, SOURCE, Relation, qualified
 from salmon_wh.warehouse import catalog

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from salmon_wh.errors import locate, shorten, spans
+from salmon_wh.phrases import locate, shorten, spans
 from salmon_wh.tracing.nodes import Node
 from salmon_wh.warehouse.rows import Rows
 

@@ -7,7 +7,7 @@ from itertools import groupby, takewhile
 from textwrap import fill
 from typing import Any
 
-from salmon_wh.errors import plural, spans
+from salmon_wh.phrases import plural, spans
 from salmon_wh.tracing import formulas
 from salmon_wh.tracing.links import ASSUMPTION
 from salmon_wh.tracing.nodes import Kind, Node, beneath

@@ -10,7 +10,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def folder(name: str) -> Path:
-    """One of schema, sql, loaders and examples: inside a wheel, or at the top of a checkout."""
+    """One of schema, sql, findings, loaders and examples: inside a wheel, or at the top of a checkout."""
     installed = _PACKAGE / "bundled" / name
     return installed if installed.is_dir() else _PACKAGE.parent / name
 

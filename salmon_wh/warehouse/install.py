@@ -27,6 +27,7 @@ ADDED_COLUMNS: dict[int, dict[str, tuple[str, ...]]] = {
         "reported_estimate": ("origin VARCHAR", "maturity VARCHAR", "hatchery_share DOUBLE"),
     },
     4: {"result_note": ("severity VARCHAR", "topic VARCHAR", "figure DOUBLE", "next_step VARCHAR")},
+    7: {"result_note": ("code VARCHAR",)},
 }
 
 

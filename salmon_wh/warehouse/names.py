@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Fault, SalmonError, suggest
+from salmon_wh.errors import Fault, SalmonError
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar

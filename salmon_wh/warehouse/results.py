@@ -5,43 +5,37 @@ import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from typing import Any
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.findings import UNCODED, Finding, catalogue, remedies, stored
 from salmon_wh.version import __version__
 from salmon_wh.warehouse.models import refreshing
-from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, insert, query, scalar
+from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, holds, insert, query, scalar
 from salmon_wh.warehouse.transactions import transaction
 
 PASSING = "passing"  # The topic of a note about this run of a command alone, which is not stored.
 
 
-@dataclass(frozen=True)
-class Note:
-    text: str
-    is_warning: bool = False
-    is_serious: bool = False  # True if the result should not be used until it is settled.
-    topic: str | None = None
-    figure: float | None = None
-    next_step: str | None = None  # The end of the text.
+class Note(Finding):
+    """A finding whose words are not yet in the catalogue."""
 
-    @property
-    def statement(self) -> str:
-        """The text without its next step."""
-        return self.text.removesuffix(f" {self.next_step}")
-
-    @property
-    def severity(self) -> str:
-        return "serious" if self.is_serious else "caution" if self.is_warning else "note"
-
-    def __str__(self) -> str:
-        return "Warning: " * self.is_warning + self.text + " [serious]" * self.is_serious
+    def __init__(
+        self,
+        text: str,
+        is_warning: bool = False,
+        is_serious: bool = False,
+        topic: str | None = None,
+        figure: float | None = None,
+        next_step: str | None = None,
+    ) -> None:
+        values = {"text": text.removesuffix(f" {next_step}"), "topic": topic, "figure": figure, "next_step": next_step}
+        super().__init__(UNCODED, "serious" if is_serious else "caution" if is_warning else "note", values)
 
 
-def finding(topic: str, text: str, figure: Any, next_step: str, *, is_serious: Any = False) -> Note:
+def finding(topic: str, text: str, figure: Any, next_step: str, *, is_serious: Any = False) -> Finding:
     """A warning, with the figure that it judges and what to do about it."""
     figure = float(figure) if figure is not None and math.isfinite(figure) else None
     return Note(f"{text} {next_step}", True, bool(is_serious), topic, figure, next_step)
@@ -50,7 +44,7 @@ def finding(topic: str, text: str, figure: Any, next_step: str, *, is_serious: A
 class Noted(Tabular):
     """A result with notes. Its warnings go wherever its rows do."""
 
-    notes: list[Note]
+    notes: list[Finding]
 
     @property
     def warnings(self) -> str | None:
@@ -110,7 +104,7 @@ def store(
     options: Mapping[str, Any],
     seed: int | None,
     inputs: Sequence[Sequence[object]],
-    notes: Sequence[Note],
+    notes: Sequence[Finding],
     tables: Mapping[str, Sequence[Sequence[Any]]],
     arrays: Sequence[tuple[str, Columns]] = (),
 ) -> int:
@@ -120,10 +114,13 @@ def store(
     """
     rounded = [[f"{value:.10g}" if isinstance(value, float) else value for value in row] for row in inputs]
     fingerprint = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
-    numbered = [
-        (position, note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step)
-        for position, note in enumerate((each for each in notes if each.topic != PASSING), start=1)
-    ]
+    kept = list(enumerate((each for each in notes if each.topic != PASSING), start=1))
+    with remedies.speaking(remedies.command_line):
+        numbered = [
+            (position, note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step, note.code)
+            for position, note in kept
+        ]
+    values = [(position, note.values_as_json()) for position, note in kept]
     with transaction(con):
         result_id = int(scalar(con, "SELECT coalesce(max(result_id), 0) + 1 FROM result"))
         now = scalar(con, "SELECT make_timestamp(epoch_us(now()))::VARCHAR")
@@ -138,7 +135,12 @@ def store(
             __version__,
             now,
         )
-        everything: dict[str, Sequence[Sequence[Any]]] = {"result": [row], "result_note": numbered, **tables}
+        everything: dict[str, Sequence[Sequence[Any]]] = {
+            "result": [row],
+            "result_note": numbered,
+            "result_note_value": values,
+            **tables,
+        }
         for table, rows in everything.items():
             insert(con, table, [(result_id, *each) for each in rows])
         for table, columns in arrays:
@@ -147,3 +149,19 @@ def store(
         if con not in _in_bulk:
             refreshing.refresh(con, [*everything, *(table for table, _ in arrays)])
     return result_id
+
+
+def notes_of(con: DuckDBPyConnection, result_ids: Sequence[int]) -> dict[int, list[Finding]]:
+    """The findings of stored results. One with no code, or with a code that has gone, keeps its stored words."""
+    values = "LEFT JOIN result_note_value USING (result_id, position)" if holds(con, "result_note_value") else ""
+    sql = f"FROM result_note {values} WHERE list_contains({[*result_ids]}::INTEGER[], result_id) ORDER BY position"
+    notes: dict[int, list[Finding]] = {result_id: [] for result_id in result_ids}
+    for row in query(con, sql).to_dicts():
+        severity = row.get("severity") or ("caution" if row["is_warning"] else "note")
+        if row.get("note_values") and catalogue.has(row["code"]):
+            note = stored(row["code"], severity, row["note_values"])
+        else:
+            words = {name: row.get(name) for name in ("topic", "figure", "next_step")}
+            note = Finding(UNCODED, severity, words | {"text": row["note"].removesuffix(f" {words['next_step']}")})
+        notes[row["result_id"]].append(note)
+    return notes

@@ -18,7 +18,7 @@ from apps import choose_files, download, press, sees, settle, turn, visit
 from helpers import Bench, blocks, run
 
 import salmon_wh
-from salmon_wh.output import prose
+from salmon_wh import phrases
 
 BROODS = "brood_year,spawners,recruits\n" + "\n".join(
     f"{2000 + place},{spawners},{round(spawners * 2.718 ** (1.5 - spawners / 20_000 + (place % 3 - 1) / 5))}"
@@ -77,7 +77,7 @@ def test_the_tutorial_with_the_mouse_alone(page, tmp_path):
     (goal,) = json.loads(
         run("goal", "Alder", "--rule", "profile", "--exclude", "2015", "--format", "json", cwd=tmp_path).stdout
     )
-    span = f"{prose.three(goal['lower'])} to {prose.three(goal['upper'])} spawners"
+    span = f"{phrases.three(goal['lower'])} to {phrases.three(goal['upper'])} spawners"
     assert span in headline and span in documents.in_word(word)[1]
     assert json.loads(run(*shlex.split(command)[1:], "--format", "json", cwd=tmp_path).stdout) == [goal]
     printing = f"print({python.splitlines()[-1]}.lower)"
@@ -232,7 +232,7 @@ def test_a_forecast_and_a_projection_are_the_commands(page, example):
         sees(page, "Forecast skill")
         page.locator("#forecast_forecast_form").get_by_label("Model").select_option("sibling")
         press(page, "Forecast")
-        sees(page, f"is forecast at {prose.three(forecast.total[4])} fish")
+        sees(page, f"is forecast at {phrases.three(forecast.total[4])} fish")
         page.get_by_role("banner").get_by_label("Stock").select_option("Sockeye (simulated)")
         page.get_by_label("Season", exact=True).fill("1982")
         page.get_by_label("Up to").fill("1-Jul")

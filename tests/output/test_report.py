@@ -17,6 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmon_wh
+from salmon_wh import phrases
 from salmon_wh.output import prose, scope
 from salmon_wh.output.sections import methods
 from salmon_wh.tracing import graph
@@ -49,13 +50,13 @@ def first_page(wh, **options):
 
 @given(st.floats(1e-6, 1e12))
 def test_a_figure_keeps_three_digits(value):
-    text = prose.three(value)
+    text = phrases.three(value)
     assert float(text.replace(",", "")) == pytest.approx(value, rel=0.00501)
     assert len(text.replace(",", "").replace(".", "").strip("0")) <= 3
 
 
 def test_a_share_is_never_rounded_to_all_or_nothing():
-    assert [*map(prose.percent, (0, 0.0001, 0.0412, 0.6744, 0.9997, 1))] == [
+    assert [*map(phrases.percent, (0, 0.0001, 0.0412, 0.6744, 0.9997, 1))] == [
         *("0%", "under 0.1%", "4.1%", "67.4%", "over 99.9%", "100%")
     ]
 

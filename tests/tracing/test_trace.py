@@ -14,7 +14,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from salmon_wh import SalmonError
-from salmon_wh.errors import spans
+from salmon_wh.phrases import spans
 from salmon_wh.tracing import columns, links
 from salmon_wh.warehouse import bundled, catalog
 

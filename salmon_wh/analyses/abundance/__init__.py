@@ -12,6 +12,7 @@ from salmon_wh import defaults
 from salmon_wh.analyses.composition import Errors
 from salmon_wh.analyses.fits.fitted import heading
 from salmon_wh.analyses.tables import Tables
+from salmon_wh.findings import Finding
 from salmon_wh.warehouse import results
 from salmon_wh.warehouse.results import PASSING, Note, Noted
 from salmon_wh.warehouse.rows import Rows, scalar
@@ -47,7 +48,7 @@ class Abundance(Noted):
     estimates: Rows
     years: list[Year]
     diagnostics: Rows
-    notes: list[Note]
+    notes: list[Finding]
     tables: Mapping[str, Rows] = field(default_factory=dict)
     stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
     result_id: int | None = None

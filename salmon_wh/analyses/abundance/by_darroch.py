@@ -7,7 +7,9 @@ import numpy as np
 from salmon_wh.analyses.abundance import log_limits, strata
 from salmon_wh.analyses.abundance.strata import SUGGESTED, Estimated, Experiment, Stratum
 from salmon_wh.analyses.options import RecaptureOptions
-from salmon_wh.errors import CannotEstimate, shorten, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten, spans
 from salmon_wh.stats.abundance import darroch
 from salmon_wh.stats.abundance.darroch import Captures, Darroch, Pooling
 from salmon_wh.stats.estimate import known
@@ -55,7 +57,7 @@ def _asked(study: Experiment, options: RecaptureOptions, suggested: tuple[Poolin
     return rows, columns
 
 
-def _doubts(fit: Darroch, seen: Captures, names: list[str], advice: str) -> Iterator[Note]:
+def _doubts(fit: Darroch, seen: Captures, names: list[str], advice: str) -> Iterator[Finding]:
     if whole := [name for name, odds in zip(names, fit.odds, strict=True) if not odds]:
         text = (
             f"Every fish of release stratum {', '.join(whole)} is fitted as marked, which is seldom true. The total "
@@ -86,7 +88,7 @@ def _doubts(fit: Darroch, seen: Captures, names: list[str], advice: str) -> Iter
         yield finding("strata", text, fit.fit.p_value, "Pool fewer strata of release, or look for tag loss.")
 
 
-def _of_weeks(study: Experiment) -> Iterator[Note]:
+def _of_weeks(study: Experiment) -> Iterator[Finding]:
     """Where marks stay in their own week, no other week speaks for one that has no row."""
     if not study.weeks or study.late:
         return

@@ -11,7 +11,9 @@ from salmon_wh.analyses import composition
 from salmon_wh.analyses.abundance import strata
 from salmon_wh.analyses.abundance.strata import Estimated, Experiment, Stratum
 from salmon_wh.analyses.options import RecaptureOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, spans
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans
 from salmon_wh.stats.abundance import smoothed_run
 from salmon_wh.stats.abundance.smoothed_run import SmoothedRun, Trap
 from salmon_wh.stats.bayes.convergence import LEAST_ESS, MOST_R_HAT, ess_and_r_hat
@@ -55,7 +57,7 @@ def _places(flag: str, text: str | None, weeks: Places) -> list[int]:
     return [at for group in strata.parse(flag, text, list(map(str, weeks))) for at in group]
 
 
-def _doubts(weeks: Places, trap: Trap, drawn: SmoothedRun, fit: float) -> Iterator[Note]:
+def _doubts(weeks: Places, trap: Trap, drawn: SmoothedRun, fit: float) -> Iterator[Finding]:
     medians = np.median(drawn.fish, axis=0)
     shares, is_missed = medians / medians.sum(), np.isnan(trap.unmarked)
     for text, own in (("catch", is_missed), ("marks", ~(trap.marked > 0) & ~is_missed)):

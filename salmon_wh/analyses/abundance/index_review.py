@@ -7,7 +7,8 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
-from salmon_wh.errors import shorten, spans
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten, spans
 from salmon_wh.stats.abundance.reconstruction import LEAST_CV, Indices, Reconstruction
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
@@ -42,7 +43,7 @@ def _listed(figures: Iterable[tuple[str, int]]) -> str:
     return shorten("; ".join(f"{series} in {spans(own)}" for series, own in years.items()), 600)
 
 
-def left_out(offered: list[dict[str, Any]]) -> Iterator[Note]:
+def left_out(offered: list[dict[str, Any]]) -> Iterator[Finding]:
     for reason, (text, advice) in _REASONS.items():
         if own := [(row["series"], row["year"]) for row in offered if row["left_out"] == reason]:
             which = spans(year for _, year in own) if "harvest" in reason else _listed(own)
@@ -51,13 +52,13 @@ def left_out(offered: list[dict[str, Any]]) -> Iterator[Note]:
         yield Note(f"Left out on request: {_listed(own)}.")
 
 
-def of_assumptions(con: DuckDBPyConnection, stock: str, scenario: str) -> Iterator[Note]:
+def of_assumptions(con: DuckDBPyConnection, stock: str, scenario: str) -> Iterator[Finding]:
     for row in check.run(con, "index_series", scenario).to_dicts():
         if row["subject"] == stock:
             yield finding("data", row["finding"], 1, f"See {row['sources']}.", is_serious=row["severity"] == "error")
 
 
-def _of_bounds(fit: Reconstruction) -> Iterator[Note]:
+def _of_bounds(fit: Reconstruction) -> Iterator[Finding]:
     for name, cv in fit.cvs.items():
         is_alone = len({*fit.used.series[fit.used.of_class == name]}) == 1  # Then nothing checks it.
         if cv < (_NEAR_ZERO if is_alone else 2 * LEAST_CV):
@@ -76,7 +77,7 @@ def _of_bounds(fit: Reconstruction) -> Iterator[Note]:
         yield finding("data", text, 1, "Check its kind, and the harvests.")
 
 
-def _of_observations(fit: Reconstruction, offered: Indices) -> Iterator[Note]:
+def _of_observations(fit: Reconstruction, offered: Indices) -> Iterator[Finding]:
     seen = fit.used
     if lost := sorted({*offered.year.tolist()} - {*fit.years.tolist()}):
         text = f"No series links {spans(lost)} to a year with an estimate of the run, so those runs are unknown."
@@ -99,7 +100,7 @@ def _of_observations(fit: Reconstruction, offered: Indices) -> Iterator[Note]:
         yield finding("limits", text, too_sure, "Add series, or set class_cv from other knowledge.")
 
 
-def of_fit(fit: Reconstruction, offered: Indices, series: Rows, retrospective: list[float]) -> Iterator[Note]:
+def of_fit(fit: Reconstruction, offered: Indices, series: Rows, retrospective: list[float]) -> Iterator[Finding]:
     yield from (*_of_bounds(fit), *_of_observations(fit, offered))
     rows = series.to_dicts()
     if lone := [row["series"] for row in rows if row["years"] == 1 and row["factor"]]:

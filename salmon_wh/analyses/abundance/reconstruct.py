@@ -10,7 +10,8 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses import composition
 from salmon_wh.analyses.abundance import CHECKS, Abundance, Year, index_review, log_limits
 from salmon_wh.analyses.options import require_choice
-from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.phrases import spans
 from salmon_wh.stats.abundance import reconstruction
 from salmon_wh.stats.abundance.reconstruction import Indices, Reconstruction
 from salmon_wh.warehouse.results import Note

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import CannotEstimate, SalmonError, shorten, spans
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten, spans
 from salmon_wh.stats.abundance.darroch import Captures, Pooling
 from salmon_wh.stats.estimate import Places
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import query
 
 SUGGESTED = "suggested"
@@ -69,7 +70,7 @@ class Estimated(NamedTuple):
     limits: tuple[float, float]  # Its 90% limits, whatever the level of the others.
     pooled: tuple[float, float, float]  # All the fish that were marked, caught and recaptured.
     checks: list[tuple[str, float | None, float | None]]
-    notes: list[Note]
+    notes: list[Finding]
     timing: list[tuple[str, float, float, float, float]]
 
 

@@ -10,9 +10,10 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Note, Noted, finding
+from salmon_wh.warehouse.results import Noted, finding
 from salmon_wh.warehouse.rows import Columns, Rows, Tabular, query
 
 Errors = list[dict[str, Any]]
@@ -63,7 +64,7 @@ class Composition(Noted):
     options: Mapping[str, Any]
     shares: list[Share]
     diagnostics: Rows
-    notes: list[Note]
+    notes: list[Finding]
     tables: Mapping[str, Rows] = field(default_factory=dict)
     stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
     result_id: int | None = None
@@ -194,7 +195,7 @@ def store(con: DuckDBPyConnection, found: Composition) -> Composition:
     return replace(found, result_id=result_id)
 
 
-def staleness(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Note]:
+def staleness(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Finding]:
     """Warnings for an analysis of a stock whose catch rests on a stale composition."""
     if not query(con, "FROM result_composition LIMIT 1").rows:
         return []

@@ -12,7 +12,9 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.composition import Composition, Subject, measured_fish
 from salmon_wh.analyses.composition.measured_fish import Fish
 from salmon_wh.analyses.options import ReaderOptions
-from salmon_wh.errors import CannotEstimate, shorten
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten
 from salmon_wh.stats import discriminant, variance_analysis
 from salmon_wh.stats.estimate import known
 from salmon_wh.warehouse.results import Note
@@ -57,7 +59,7 @@ def _means(fish: Fish, characters: list[str]) -> Iterator[tuple[Any, ...]]:
             yield character, reader, stock, len(own), float(own.mean()), known(own.std())
 
 
-def _warnings(tests: list[tuple[Any, ...]]) -> Iterator[Note]:
+def _warnings(tests: list[tuple[Any, ...]]) -> Iterator[Finding]:
     for term, words in (
         (
             "interaction",

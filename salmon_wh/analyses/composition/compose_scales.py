@@ -20,7 +20,9 @@ from salmon_wh.analyses.composition.measured_fish import Fish
 from salmon_wh.analyses.composition.mixed_samples import Classified, Sample
 from salmon_wh.analyses.composition.scale_models import ALL_STOCKS, FEWER_STOCKS, RIVERS_APART, Model
 from salmon_wh.analyses.options import ScaleOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, shorten
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query, scalar
@@ -43,7 +45,7 @@ class _Age:
     options: ScaleOptions
     models: list[Model] = field(default_factory=list)
     offered: list[str] = field(default_factory=list)  # Empty if the models are stored ones.
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
 
     def fit(self, asked: list[str]) -> None:
         labels = self.standards.labels
@@ -133,7 +135,7 @@ class _Age:
                 )
 
 
-def _unlike_the_standards(found: Classified, fishery: str, period: str) -> Iterator[Note]:
+def _unlike_the_standards(found: Classified, fishery: str, period: str) -> Iterator[Finding]:
     """Fish in other units, or of a stock with no standard, would still be given to some stock."""
     if (
         found.model.standards
@@ -172,7 +174,7 @@ def _ages(
         )
 
 
-def _lacking_standards(con: DuckDBPyConnection, subject: Subject, model: Model) -> Iterator[Note]:
+def _lacking_standards(con: DuckDBPyConnection, subject: Subject, model: Model) -> Iterator[Finding]:
     sql = """SELECT DISTINCT stock FROM by_scenario.scale_fish
         WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND NOT list_contains(?, stock) ORDER BY stock"""
     if lacking := query(con, sql, [*subject[:2], model.stocks]).column("stock"):
@@ -193,10 +195,10 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
     models, given = given_samples.read(con, subject, options.model)
     stored = scale_models.stored(con, options.from_result) if options.from_result else []
     shares: list[Share] = []
-    notes: list[Note] = []
+    notes: list[Finding] = []
     failures = []
 
-    def add(age: str | None, found: list[Note]) -> None:
+    def add(age: str | None, found: list[Finding]) -> None:
         notes.extend(Note(f"Age {age}: {each.text}" if age else each.text, each.is_warning) for each in found)
 
     for age in sorted({each.age for each in given}, key=str):

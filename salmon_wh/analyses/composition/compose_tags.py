@@ -11,7 +11,9 @@ from salmon_wh.analyses import composition
 from salmon_wh.analyses.composition import Composition, Share, Subject, tag_study
 from salmon_wh.analyses.composition.tag_study import NamedStudy
 from salmon_wh.analyses.options import TagOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, suggest
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import suggest
 from salmon_wh.stats import tag_returns
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.tag_returns import Solution
@@ -51,7 +53,7 @@ def _why_not_delayed(named: NamedStudy) -> str | None:
     return f"travel times do not explain the differences in the share of tags that arrived ({facts}). {outcome}"
 
 
-def _choose(named: NamedStudy, subject: Subject, options: TagOptions) -> tuple[float | None, list[Note]]:
+def _choose(named: NamedStudy, subject: Subject, options: TagOptions) -> tuple[float | None, list[Finding]]:
     """The delayed rate that is taken as given, or None if it is to be solved for."""
     if options.model == "by-area" or options.delayed_rate is not None:
         if options.delayed_rate and named.untimed:
@@ -125,7 +127,7 @@ def _sensitivity(named: NamedStudy, point: Solution, rate: float | None, sets: l
 
 def _checks(
     con: DuckDBPyConnection, subject: Subject, named: NamedStudy, point: Solution, rate: float | None
-) -> tuple[list[tuple[str, float, float | None]], list[Note]]:
+) -> tuple[list[tuple[str, float, float | None]], list[Finding]]:
     statistics, notes = [], []
     by_stock = subject.rows(con, "reported_fraction", "1", "WHERE method = 'by stock'")
     for chi_square, p_value in subject.rows(con, "reporting_test", "chi_square, p_value", "WHERE df > 0 LIMIT 1"):
@@ -160,7 +162,7 @@ def _checks(
     return statistics, notes
 
 
-def _cautions(shares: list[Share], failed: int, negative: int, draws: int) -> Iterator[Note]:
+def _cautions(shares: list[Share], failed: int, negative: int, draws: int) -> Iterator[Finding]:
     if failed or negative:
         yield Note(
             f"Of {draws:,} draws, {failed:,} had no single solution and are left out; {negative:,} had a negative "

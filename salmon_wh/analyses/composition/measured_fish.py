@@ -9,7 +9,9 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Subject
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import query
 
@@ -88,7 +90,7 @@ def on_offer(values: pd.DataFrame, groups: "pd.Series[str]") -> tuple[list[str],
     return list(missing.columns), passed_over
 
 
-def outliers(fish: Fish, characters: list[str]) -> Iterator[Note]:
+def outliers(fish: Fish, characters: list[str]) -> Iterator[Finding]:
     """A warning of the measurement that lies furthest from the rest of its standard, if it seems to be a slip."""
     values, by_stock = fish.values[characters], fish.values[characters].groupby(fish.labels["stock"])
     middle, count = by_stock.transform("mean"), by_stock.transform("count")

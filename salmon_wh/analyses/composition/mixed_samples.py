@@ -12,6 +12,7 @@ from salmon_wh.analyses.composition import Errors, Share, Subject
 from salmon_wh.analyses.composition.scale_models import Model
 from salmon_wh.analyses.options import ScaleOptions
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats import discriminant, mixture
 from salmon_wh.stats.discriminant import Functions
 from salmon_wh.stats.estimate import Floats, require_draws
@@ -132,7 +133,7 @@ def _likely(
         )
 
 
-def estimate(subject: Subject, samples: Sequence[Sample], options: ScaleOptions) -> tuple[list[Share], list[Note]]:
+def estimate(subject: Subject, samples: Sequence[Sample], options: ScaleOptions) -> tuple[list[Share], list[Finding]]:
     """Every estimate of some samples of one age, of which one for each sample is marked as used."""
     shares: list[Share] = []
     likelihood, by_likelihood, reduced = _Likelihood(options), [], []

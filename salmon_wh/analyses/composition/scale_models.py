@@ -10,7 +10,9 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition.measured_fish import Fish
 from salmon_wh.analyses.options import ScaleOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, plural
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural
 from salmon_wh.stats import discriminant, variance_analysis
 from salmon_wh.stats.discriminant import Functions, Standards
 from salmon_wh.stats.estimate import Floats
@@ -132,7 +134,7 @@ def classify(con: DuckDBPyConnection, result_id: int, year: int | None) -> Rows:
     )
 
 
-def cautions(model: Model) -> Iterator[Note]:
+def cautions(model: Model) -> Iterator[Finding]:
     if few := [
         f"{stock} ({size:.0f})" for stock, size in zip(model.stocks, model.sizes, strict=True) if size < FEW_FISH
     ]:

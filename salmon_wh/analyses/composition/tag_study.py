@@ -8,7 +8,9 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Subject
-from salmon_wh.errors import CannotEstimate, shorten
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten
 from salmon_wh.stats.tag_returns import Reporting, TagStudy
 from salmon_wh.warehouse import renaming
 from salmon_wh.warehouse.results import Note
@@ -99,7 +101,7 @@ def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
     return NamedStudy(fisheries, stocks, study, untimed, tally)
 
 
-def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) -> Iterator[Note]:
+def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) -> Iterator[Finding]:
     """Warnings about fish that the tags cannot stand for, and about rates that may be wrong."""
     unseen = query(
         con,

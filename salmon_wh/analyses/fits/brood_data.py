@@ -9,7 +9,9 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.fits.fitted import no_rows
 from salmon_wh.analyses.fits.options import RICKER_ERRORS, FitOptions
 from salmon_wh.analyses.fits.series import Series
-from salmon_wh.errors import SalmonError, spans
+from salmon_wh.errors import SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
@@ -52,7 +54,7 @@ class BroodData:
         rows = [(*brood, *own.get(brood.brood_year, (None, None))) for brood in self.every]
         return Rows([*Brood._fields, "fitted_recruits", "residual"], rows)
 
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[Finding]:
         by_reason: dict[str, list[int]] = {}
         for brood in self.every:
             if brood.left_out not in (None, NOT_ASKED_FOR):

@@ -10,7 +10,8 @@ from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit
 from salmon_wh.analyses.fits.review import diagnosis
-from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.phrases import spans
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import spawner_errors
 from salmon_wh.stats.bayes.priors import Priors

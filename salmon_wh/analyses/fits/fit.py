@@ -18,6 +18,7 @@ from salmon_wh.analyses.fits.review import model_scores, pink_lines, refits, sin
 from salmon_wh.analyses.fits.state_space import StateSpace
 from salmon_wh.analyses.partial_returns import empty_years, hatchery_fish, partial_returns
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats import ricker
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.curves import PARAMETERS
@@ -27,7 +28,7 @@ from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import scalar
 
 
-def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[float | None, list[Note]]:
+def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[float | None, list[Finding]]:
     """The latest fraction that expands the stock's survey index, if it has one."""
     sql = "SELECT arg_max(fraction, year) FROM by_scenario.index_expansion WHERE stock = ? AND scenario = ?"
     if not (fraction := scalar(con, sql, [stock, scenario])):
@@ -35,7 +36,7 @@ def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[
     return fraction, [Note(f"Figures in index fish are spawners times {fraction:.4g}, the latest index fraction.")]
 
 
-def preset_notes(options: FitOptions, unused: tuple[str, ...] = ()) -> list[Note]:
+def preset_notes(options: FitOptions, unused: tuple[str, ...] = ()) -> list[Finding]:
     if not (preset := options.preset):
         return []
     text = f"Preset {preset.name}" + f": {preset.description.rstrip('.')}" * bool(preset.description) + "."
@@ -64,7 +65,7 @@ def _fitter(con: DuckDBPyConnection, broods: BroodData) -> Fitter:
     return DirectDraws(broods) if options.method == "bayes" else LeastSquares(broods)
 
 
-def _first_allowed(con: DuckDBPyConnection, broods: BroodData) -> tuple[Fitter, BroodData, list[Note]]:
+def _first_allowed(con: DuckDBPyConnection, broods: BroodData) -> tuple[Fitter, BroodData, list[Finding]]:
     """A preset may list models, of which the first that the data allow is used."""
     options, lines = broods.options, {year % 2 for year in broods.years}
     if options.model == HIERARCHICAL and broods.used.has_lines and len(lines) == 1 and not options.line:
@@ -81,7 +82,7 @@ def _first_allowed(con: DuckDBPyConnection, broods: BroodData) -> tuple[Fitter, 
         return fitter, broods, [Note(text), *notes]
 
 
-def _from_priors(fit: Fit, broods: BroodData) -> list[Note]:
+def _from_priors(fit: Fit, broods: BroodData) -> list[Finding]:
     """A warning where the data give no curve, and a prior has."""
     options = fit.options
     if options.method != "bayes" or not {"ln_alpha", "beta", "s_max"} & {*options.prior, *options.preset_priors}:
@@ -96,7 +97,7 @@ def _from_priors(fit: Fit, broods: BroodData) -> list[Note]:
     return [finding("prior", text, min(intercept, beta), "Use it only if you can defend them.", is_serious=True)]
 
 
-def _review(con: DuckDBPyConnection, fit: Fit, broods: BroodData) -> list[Note]:
+def _review(con: DuckDBPyConnection, fit: Fit, broods: BroodData) -> list[Finding]:
     """The checks that are the same for every model."""
     options, used = fit.options, broods.used
     notes = empty_years(con, fit.stock, fit.years) if fit.broods else []

@@ -10,11 +10,12 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.tables import Tables
+from salmon_wh.findings import Finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes.convergence import CHAINS
 from salmon_wh.stats.estimate import Estimate, Floats
 from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.results import Noted
 from salmon_wh.warehouse.rows import Columns, Rows
 
 MOST_STORED = 100_000
@@ -53,7 +54,7 @@ class Fit(Noted):
     estimates: dict[str, Estimate]
     diagnostics: Rows
     autocorrelation: Rows
-    notes: list[Note]
+    notes: list[Finding]
     years: list[int]  # The broods that were fitted.
     spawners: dict[int, float]  # Of every year that has them, fitted or not.
     draws: dict[str, Floats] = field(default_factory=dict, repr=False)
@@ -158,7 +159,7 @@ def store(
     analysis: str = "fit",
     more_options: Mapping[str, Any] | None = None,
     more_tables: Mapping[str, Sequence[Sequence[Any]]] | None = None,
-    notes: Sequence[Note] | None = None,
+    notes: Sequence[Finding] | None = None,
 ) -> Fit:
     options = fit.options
     used = [row[:3] for row in fit.broods if row[3] is None]

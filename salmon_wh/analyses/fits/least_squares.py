@@ -9,7 +9,8 @@ from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.propagation.redraw import Redrawn
-from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.phrases import spans
 from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker
 from salmon_wh.stats.estimate import Estimate, Floats
 from salmon_wh.stats.ricker import RickerFit, fit_ricker

@@ -14,7 +14,9 @@ from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit
 from salmon_wh.analyses.fits.review import diagnosis, single_broods
-from salmon_wh.errors import CannotEstimate, plural, shorten, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural, shorten, spans
 from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes import direct, hierarchical
 from salmon_wh.stats.bayes.priors import Priors
@@ -88,7 +90,7 @@ class Hierarchical:
     def without(self, years: Collection[int]) -> Brief:
         return posteriors.brief(self._own(posteriors.QUICK_DRAWS, years)[2])
 
-    def _notes(self, intercept: Floats) -> list[Note]:
+    def _notes(self, intercept: Floats) -> list[Finding]:
         others = [stock for stock in self.neighbours.column("stock") if stock != self.data.stock]
         alone, _, _ = ricker.least_squares(self.data.used.spawners, self.data.used.log_ratios)
         notes = [

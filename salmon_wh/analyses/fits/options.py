@@ -9,8 +9,9 @@ from typing import Any, TypedDict, Unpack
 from salmon_wh import defaults
 from salmon_wh.analyses import presets
 from salmon_wh.analyses.options import listed, require_choice, require_level
-from salmon_wh.errors import SalmonError, parse_spans, spans, suggest
+from salmon_wh.errors import SalmonError, parse_spans
 from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
+from salmon_wh.phrases import spans, suggest
 
 Years = str | int | Iterable[int] | None
 

@@ -11,6 +11,7 @@ from salmon_wh.analyses.fits.fitted import Fit, no_rows
 from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.propagation import pipeline, redraw
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats import bootstrap
 from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
 from salmon_wh.warehouse.results import Note, finding
@@ -60,7 +61,7 @@ def compared(plain: Fit, whole: Fit, errors: str) -> str:
     return f"S_MSY's limits are {_limits(whole['s_msy'])} with {errors}, and {_limits(plain['s_msy'])} without."
 
 
-def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Note]:
+def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Finding]:
     is_bayesian = whole.options.method == "bayes"
     notes = [Note(compared(plain, whole, "the inputs' errors"))]
     if (whole["s_msy"].upper or np.inf) < _LOWERED * (plain["s_msy"].upper or np.inf):

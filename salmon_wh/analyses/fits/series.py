@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import CannotEstimate, suggest
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.phrases import suggest
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse.rows import Rows, query
 

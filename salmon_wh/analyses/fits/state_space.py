@@ -10,7 +10,8 @@ from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.year_data import YearData
-from salmon_wh.errors import plural, spans
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural, spans
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import state_space
 from salmon_wh.stats.bayes.convergence import CHAINS
@@ -41,7 +42,7 @@ def judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reported
 
 def draw(
     seen: state_space.Observations, priors: Priors, draws: int, seed: int
-) -> tuple[state_space.States, Priors, list[Note]]:
+) -> tuple[state_space.States, Priors, list[Finding]]:
     """Chains that stick in a funnel are run again, under priors that keep them out; the user's own are kept."""
     drawn = state_space.draw(seen, priors, draws, seed)
     own = {name: _FUNNELS[name] for name in _FUNNELS if name in drawn.parameters and name not in priors.given}

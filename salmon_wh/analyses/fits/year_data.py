@@ -7,7 +7,9 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.fits.series import COVARIATE, Series
-from salmon_wh.errors import CannotEstimate, plural, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural, spans
 from salmon_wh.stats.bayes.state_space import Observations
 from salmon_wh.stats.estimate import Flags, Floats, Places
 from salmon_wh.warehouse import names
@@ -31,13 +33,13 @@ class YearData:
     ages: list[int]
     seen: Observations
     series: Rows
-    notes: list[Note]
+    notes: list[Finding]
 
 
 class _Reader:
     def __init__(self, series: Series, options: FitOptions) -> None:
         self.series, self.options = series, options
-        self.notes: list[Note] = []
+        self.notes: list[Finding] = []
         self.indices = [series.find(name, SURVEY_INDICES) for name in options.index]
         held = series.years_with("spawners", "run", *self.indices)
         if len(held := [year for year in held if not options.leaves_out(year)]) < FEWEST_YEARS:

@@ -17,6 +17,7 @@ from salmon_wh.analyses.options import ForecastOptions
 from salmon_wh.analyses.partial_returns import partial_returns
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import Finding
 from salmon_wh.stats import forecast_skill
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
@@ -61,7 +62,7 @@ class Forecast(Noted):
     skill: Rows
     terms: Rows
     harvest: Harvest | None
-    notes: list[Note]
+    notes: list[Finding]
     history: History = field(repr=False, compare=False)
     result_id: int | None = None
 
@@ -131,7 +132,7 @@ def _skill(forecaster: Forecaster, rows: list[Row]) -> Rows:
     return Rows(_SKILL, sorted(ranked, key=lambda row: row[-1] or 0))
 
 
-def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Harvest | None, list[Note]]:
+def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Harvest | None, list[Finding]]:
     spawners, source = history.options.goal, "as given"
     if history.stock is None or history.options.of in ("catch", "escapement"):
         return None, []

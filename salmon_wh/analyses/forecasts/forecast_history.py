@@ -8,7 +8,8 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.options import ForecastOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, suggest
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.phrases import suggest
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.forecast_models import Case
 from salmon_wh.warehouse import names

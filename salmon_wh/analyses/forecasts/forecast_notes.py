@@ -6,7 +6,9 @@ import numpy as np
 
 from salmon_wh.analyses.forecasts.forecast_history import label
 from salmon_wh.analyses.forecasts.hindcasts import ENSEMBLE, Forecaster
-from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
 
@@ -49,7 +51,7 @@ def require_a_forecast(forecaster: Forecaster, year: int) -> None:
         )
 
 
-def _of_ages(forecaster: Forecaster, year: int) -> Iterator[Note]:
+def _of_ages(forecaster: Forecaster, year: int) -> Iterator[Finding]:
     is_minor = forecaster.groups(year)
     for group, each in forecaster.ages(forecaster.history.options.model, year).items():
         age, is_main = f"Age {label(group)}", not is_minor[group]
@@ -65,7 +67,7 @@ def _of_ages(forecaster: Forecaster, year: int) -> Iterator[Note]:
             yield Note(f"{age}: as some values are near zero, {each.found.offset:,.6g} is added before the logarithm.")
 
 
-def cautions(forecaster: Forecaster, year: int) -> Iterator[Note]:
+def cautions(forecaster: Forecaster, year: int) -> Iterator[Finding]:
     history, model, is_minor = forecaster.history, forecaster.history.options.model, forecaster.groups(year)
     ages, last = forecaster.ages(model, year), year - history.step
     main = [group for group in ages if not is_minor[group]]
@@ -94,7 +96,7 @@ def cautions(forecaster: Forecaster, year: int) -> Iterator[Note]:
         yield Note(f"The returns of {spans(filled)} rest on filled values, which may draw on later years.")
 
 
-def beside_the_best(skill: Rows) -> Iterator[Note]:
+def beside_the_best(skill: Rows) -> Iterator[Finding]:
     """An ensemble's hindcast error, with that of the model that would have served best alone."""
     errors = {
         model: mape for model, mape in zip(skill.column("model"), skill.column("mape"), strict=True) if mape is not None

@@ -11,7 +11,9 @@ from salmon_wh.analyses.genetics import genotyped
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
 from salmon_wh.analyses.options import GeneticOptions
 from salmon_wh.analyses.tables import Tables
-from salmon_wh.errors import CannotEstimate, SalmonError, shorten
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten
 from salmon_wh.stats.genetics import trials
 from salmon_wh.stats.genetics.trials import Trials
 from salmon_wh.warehouse import results
@@ -33,7 +35,7 @@ class BaselineTest(Noted):
     description: str
     options: Mapping[str, Any]
     groups: Rows
-    notes: list[Note]
+    notes: list[Finding]
     result_id: int | None = None
 
     def to_rows(self) -> Rows:

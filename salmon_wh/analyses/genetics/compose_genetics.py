@@ -16,7 +16,9 @@ from salmon_wh.analyses.genetics import genotyped, mixture_review
 from salmon_wh.analyses.genetics.genotyped import Fish, Genotyped
 from salmon_wh.analyses.genetics.mixture_review import STRANGER, Origin
 from salmon_wh.analyses.options import GeneticOptions
-from salmon_wh.errors import CannotEstimate, plural
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural
 from salmon_wh.stats.bayes.convergence import ess_and_r_hat
 from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.stats.genetics import shares
@@ -129,7 +131,7 @@ class Fitted(NamedTuple):
     logs: Floats  # Each fish's log-likelihood in each collection.
     likelihoods: Floats  # The same, as shares of its greatest.
     whole: list[Drawn]
-    notes: list[Note]
+    notes: list[Finding]
 
 
 def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Fitted:

@@ -9,7 +9,9 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.options import GeneticOptions
-from salmon_wh.errors import CannotEstimate, SalmonError, suggest
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import suggest
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.genetics import calls as as_numbers
 from salmon_wh.stats.genetics import shares, sweeps, trials
@@ -95,7 +97,7 @@ class Genotyped:
                 own[:] = np.arange(len(own)) == place
         return likelihoods
 
-    def notes(self, options: GeneticOptions, year: int | None) -> Iterator[Note]:
+    def notes(self, options: GeneticOptions, year: int | None) -> Iterator[Finding]:
         if dropped := [each.year for each in self.dropped if each.year in (None, year)]:
             of_mixtures = f" and {len(dropped) - dropped.count(None):,} of the mixtures" * bool(year)
             yield Note(

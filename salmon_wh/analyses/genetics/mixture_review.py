@@ -8,7 +8,9 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Share, Subject
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
-from salmon_wh.errors import CannotEstimate, shorten
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import shorten
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.genetics.likelihood import Baseline, Calls
 from salmon_wh.warehouse.results import Note, finding
@@ -46,7 +48,7 @@ def _place(share: Share) -> str:
     return share.fishery + f" period {share.period}" * bool(share.period) + f" age {share.age}" * bool(share.age)
 
 
-def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Note]]:
+def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Finding]]:
     """Without the loci that the baseline never scored. It refuses a mixture that is not coded as the baseline is."""
     genotypes, count = data.genotypes, len(data.loci)
     calls = np.where(np.bincount(genotypes.locus_of, data.baseline.is_seen, count) > 0, calls, 0)
@@ -76,7 +78,7 @@ def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Note]]:
     return calls, notes
 
 
-def of_loci(data: Genotyped, baseline: Baseline, calls: Calls, chances: Floats) -> Iterator[Note]:
+def of_loci(data: Genotyped, baseline: Baseline, calls: Calls, chances: Floats) -> Iterator[Finding]:
     """Labels that the files share, but give to opposite alleles, show only in their frequencies."""
     gaps, errors = baseline.surprises(calls, chances.mean(axis=0))
     is_odd = abs(gaps) > np.maximum(_SWAPPED, _FAR * errors)
@@ -89,7 +91,7 @@ def of_loci(data: Genotyped, baseline: Baseline, calls: Calls, chances: Floats) 
         yield finding("genotypes", text, len(odd), advice, is_serious=len(odd) > _LARGE * len(data.loci))
 
 
-def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[Note]:
+def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[Finding]:
     rows = [
         (share, row[-2], row[-1])
         for share, row in zip(shares, details, strict=True)
@@ -117,7 +119,7 @@ def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[N
         yield finding("few fish", text, min(each.sample_size for each in shares), "Pool their periods.")
 
 
-def of_fish(origins: list[Origin]) -> Iterator[Note]:
+def of_fish(origins: list[Origin]) -> Iterator[Finding]:
     if strangers := [each.specimen for each in origins if each.is_stranger]:
         text = (
             f"No collection fits {len(strangers):,} of the {len(origins):,} fish: "
@@ -132,7 +134,7 @@ def of_fish(origins: list[Origin]) -> Iterator[Note]:
         )
 
 
-def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> Iterator[Note]:
+def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> Iterator[Finding]:
     if aged := {each.fishery for each in shares if each.age}:
         sql = """SELECT fishery FROM dated_age_sample WHERE year = $1 AND age IS NOT NULL
             UNION SELECT fishery FROM dated_catch WHERE year = $1 AND age IS NOT NULL

@@ -11,7 +11,9 @@ from salmon_wh.analyses.fits.review.diagnosis import GOOD_CONTRAST, LOW_CONTRAST
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
-from salmon_wh.errors import CannotEstimate, plural, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural, spans
 from salmon_wh.stats import residuals, risk
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.warehouse.results import Note, finding
@@ -32,7 +34,7 @@ class Counted:
     scenario: str
     years: Places
     spawners: Floats
-    notes: list[Note]
+    notes: list[Finding]
 
 
 def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOptions) -> Counted:
@@ -61,7 +63,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, options: GoalOption
     return Counted(series, scenario, np.array(years), spawners, notes)
 
 
-def _trend(counted: Counted, consequence: str) -> tuple[tuple[str, float, float], list[Note]]:
+def _trend(counted: Counted, consequence: str) -> tuple[tuple[str, float, float], list[Finding]]:
     """Both rules take the escapements as those of a steady stock."""
     years, spawners = counted.years[counted.spawners > 0], counted.spawners[counted.spawners > 0]
     slope, p_value = residuals.trend(years, np.log(spawners)) if len(years) >= FEWEST_YEARS else (0.0, 1.0)
@@ -88,7 +90,7 @@ def _count_error(counted: Counted) -> tuple[str | None, str]:
     return None, "it is not known"
 
 
-def _harvest_rate(counted: Counted) -> tuple[float | None, list[Note]]:
+def _harvest_rate(counted: Counted) -> tuple[float | None, list[Finding]]:
     rates = counted.series.take("exploitation_rate", counted.years.tolist())
     limit = f"The percentile approach is not advised if it averages {HIGH_HARVEST:.0%} or more."
     if not (count := int(np.isfinite(rates).sum())):
@@ -162,7 +164,7 @@ def bounds(counted: Counted, options: GoalOptions, years: Places, spawners: Floa
     return lower, upper
 
 
-def outlier(counted: Counted, options: GoalOptions) -> list[Note]:
+def outlier(counted: Counted, options: GoalOptions) -> list[Finding]:
     """A warning of the year that stands furthest from the others, if it is far enough to look mistyped."""
     years, spawners = (each[counted.spawners > 0] for each in (counted.years, counted.spawners))
     place = int(abs(np.log(spawners / np.median(spawners))).argmax())

@@ -15,6 +15,7 @@ from salmon_wh.analyses.goals.from_escapements import Counted
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Goal, Proposal
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import known
 from salmon_wh.warehouse import names, results
@@ -54,7 +55,7 @@ def _from_curve(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Prop
     return Proposal(s_msy.lower, s_msy.upper, f"{level} {source} limits of S_MSY")
 
 
-def _doubts(fit: Fit, proposal: Proposal, performance: Rows, options: GoalOptions) -> list[Note]:
+def _doubts(fit: Fit, proposal: Proposal, performance: Rows, options: GoalOptions) -> list[Finding]:
     notes, most = [], max(fit.spawners[year] for year in fit.years)
     if proposal.lower > most:
         text = f"The whole goal lies above the most spawners fitted ({most:,.0f}), so it is an extrapolation."

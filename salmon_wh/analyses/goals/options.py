@@ -10,7 +10,8 @@ from salmon_wh import defaults
 from salmon_wh.analyses import presets
 from salmon_wh.analyses.fits.options import OF_YEARS, FitKeywords, FitOptions, asked_for, flag
 from salmon_wh.analyses.options import listed, require_choice
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import suggest
 
 Numbers = str | Sequence[float] | None
 

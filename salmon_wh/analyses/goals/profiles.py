@@ -10,8 +10,9 @@ from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats.estimate import Floats, known
-from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.warehouse.results import finding
 from salmon_wh.warehouse.rows import Rows, as_table, query
 
 SHARE_OF_PEAK = 0.8
@@ -91,7 +92,7 @@ def best_chance(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> floa
         )
 
 
-def weakness(peak: float, overfishing: float, options: GoalOptions) -> list[Note]:
+def weakness(peak: float, overfishing: float, options: GoalOptions) -> list[Finding]:
     if peak >= STRONG:
         return []
     text = f"The yield profile is weak: no escapement gives {_aim(options)} with a chance over {peak:.1%}"

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from salmon_wh.analyses.fits.fitted import Fit, heading, no_rows
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.tables import Tables
-from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.findings import Finding
+from salmon_wh.warehouse.results import Noted
 from salmon_wh.warehouse.rows import Rows
 
 
@@ -14,7 +15,7 @@ class Proposal:
     lower: float
     upper: float | None
     rule: str  # In words.
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     statistics: list[tuple[str, float | None, float | None]] = field(default_factory=list)
     risks: Rows = field(default_factory=no_rows)
 
@@ -36,7 +37,7 @@ class Goal(Noted):
     years_below: int
     years_within: int
     years_above: int
-    notes: list[Note]
+    notes: list[Finding]
     index_fraction: float | None
     fit: Fit | None
     series: Rows

@@ -7,6 +7,7 @@ from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
+from salmon_wh.findings import Finding
 from salmon_wh.stats import curves, policies
 from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.warehouse.results import Note, finding
@@ -18,7 +19,7 @@ _COLUMNS = ["policy", "setting", "label", "catch", "catch_lower", "catch_upper",
 _COLUMNS += ["share_closed", "share_below_goal", "share_below_s_gen"]
 
 
-def maturity_of(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Note]]:
+def maturity_of(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Finding]]:
     sql = """SELECT total_age, sum(fish) FROM by_scenario.return_by_age
     WHERE stock = $1 AND scenario = $2 AND total_age > 0
         GROUP BY ALL HAVING sum(fish) > 0 UNION ALL SELECT 2, 1 FROM stock WHERE stock = $1 AND species = 'pink'"""
@@ -37,7 +38,9 @@ def _stock(fit: Fit, maturity: Floats, picks: Places, step: int) -> policies.Sto
     return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent, 1 + (maturity.tolist() == [0, 1]))
 
 
-def run(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions) -> tuple[Rows, list[Note], Rows]:
+def run(
+    con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions
+) -> tuple[Rows, list[Finding], Rows]:
     """The policies; notes; and the spawners that the futures start from, whose change makes the result stale."""
     maturity, notes = maturity_of(con, fit)
     # One line of pink salmon is simulated a generation at a time.

@@ -15,6 +15,7 @@ from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.goals import simulation
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats import curves, look_alikes
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
@@ -49,7 +50,7 @@ def _refit(like: Fit, data: BroodData, broods: Broods, seed: int) -> Fit | None:
     return replace(like, estimates=estimates, draws=draws)
 
 
-def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool, stand_in: str) -> list[Note]:
+def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool, stand_in: str) -> list[Finding]:
     held, under, lost = (figures[name] for name in ("holds_s_msy", "under_s_msy", "yield_lost"))
     text = f"Track record: on {STOCKS} simulated stocks like this one, "
     text += (
@@ -88,7 +89,7 @@ def _score(truths: look_alikes.Truths, ranges: list[Range], broods: Sequence[Bro
 
 def run(
     con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, fit: Fit | None, rule: Rule
-) -> tuple[dict[str, float], list[Note]]:
+) -> tuple[dict[str, float], list[Finding]]:
     """The true curves are the fit's draws; where it has none, or there is no fit, those of the Bayesian Ricker."""
     data = brood_data.read(con, stock, scenario, replace(direct_draws.nearest(options), draws=DRAWS))
     try:

@@ -3,7 +3,8 @@
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.tables import Tables
-from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query

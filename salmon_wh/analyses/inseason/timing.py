@@ -9,7 +9,9 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.analyses.tables import Tables
-from salmon_wh.errors import CannotEstimate, SalmonError, spans, suggest
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans, suggest
 from salmon_wh.stats import run_size
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.regression import Predicted
@@ -75,7 +77,7 @@ def with_band(rows: Sequence[dict[str, Any]], level: float) -> Rows:
     return Rows([*(rows[0] if rows else ()), "lower", "upper"], found)
 
 
-def _cut_short(con: DuckDBPyConnection, series: Series, before: int = 9999) -> list[Note]:
+def _cut_short(con: DuckDBPyConnection, series: Series, before: int = 9999) -> list[Finding]:
     years = [
         year for year, is_cut in series.rows(con, "season_timing", "year, is_cut_short") if is_cut and year < before
     ]

@@ -10,7 +10,8 @@ import numpy as np
 from salmon_wh.analyses.propagation import inputs
 from salmon_wh.analyses.propagation.inputs import Input
 from salmon_wh.analyses.propagation.pipeline import Pipeline
-from salmon_wh.errors import SalmonError, spans
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import spans
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.input_errors import ALL_SOURCES, NO_SOURCE, InputErrors

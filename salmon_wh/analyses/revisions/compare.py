@@ -8,7 +8,8 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import FitOptions, flag
-from salmon_wh.errors import SalmonError, spans
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.rows import Rows, Tabular, query
 

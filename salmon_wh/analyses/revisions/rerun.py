@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.revisions import key_figures
-from salmon_wh.errors import SalmonError, spans
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, Tabular, holds, query, scalar
 from salmon_wh.warehouse.session import Session

@@ -7,7 +7,9 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.revisions import key_figures
-from salmon_wh.errors import SalmonError, locate, shorten
+from salmon_wh.errors import SalmonError
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import locate, shorten
 from salmon_wh.warehouse import differences, loads
 from salmon_wh.warehouse.differences import STATUSES, Difference
 from salmon_wh.warehouse.results import Note
@@ -26,7 +28,7 @@ class Revision(Tabular):
     counts: Rows
     inputs: Rows
     moved: Rows
-    notes: list[Note]
+    notes: list[Finding]
 
     def to_rows(self) -> Rows:
         columns = ["part", *_INPUTS[:3], *key_figures.COLUMNS, *_INPUTS[-2:]]
@@ -78,7 +80,7 @@ def _values(table: str, each: Difference, sources: list[dict[int, str]]) -> Iter
         yield table, each.status, label, None, _listed(each.old, others), _listed(each.new, others), *places
 
 
-def inputs(con: DuckDBPyConnection, old: str) -> tuple[Rows, Rows, list[Note]]:
+def inputs(con: DuckDBPyConnection, old: str) -> tuple[Rows, Rows, list[Finding]]:
     """The counts and the values that differ. `old` is attached to the newer warehouse's `con`."""
     sources = [dict(query(con, f"SELECT load_id, source FROM {side}main.data_load").rows) for side in (f"{old}.", "")]
     counts, rows, notes = [], [], []

@@ -8,7 +8,8 @@ from salmon_wh.analyses.goals.options import RULES
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, goal_charts, goal_form, parts
 from salmon_wh.app.desk import Screen
-from salmon_wh.errors import parse_spans, spans
+from salmon_wh.errors import parse_spans
+from salmon_wh.phrases import spans
 
 ORDER, TITLE = 3, "Goal"
 _LABELS = forms.labels(goal_form.FIELDS) | {"prior": "Priors"}

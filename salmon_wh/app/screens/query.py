@@ -11,7 +11,7 @@ from salmon_wh.app import forms, parts
 from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 from salmon_wh.commands import Step
-from salmon_wh.errors import plural
+from salmon_wh.phrases import plural
 from salmon_wh.warehouse.rows import Rows
 
 ORDER, TITLE = 8, "Query"

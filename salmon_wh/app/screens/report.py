@@ -13,7 +13,8 @@ from salmon_wh.app import forms, parts, worker
 from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 from salmon_wh.commands import Step, quoted
-from salmon_wh.errors import SalmonError, plural
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import plural
 from salmon_wh.warehouse import source_files
 
 ORDER, TITLE = 9, "Report"

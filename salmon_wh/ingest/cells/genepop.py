@@ -6,8 +6,8 @@ from itertools import groupby, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from salmon_wh.errors import shorten
 from salmon_wh.ingest.cells.sheet import Row, Sheet, Unreadable
+from salmon_wh.phrases import shorten
 
 _POP = re.compile(r"(?i)pop(?:[ \t]+([^,]*?))?[,\s]*")
 _START = re.compile(

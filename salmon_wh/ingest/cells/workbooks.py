@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from salmon_wh.errors import shorten, spans
 from salmon_wh.ingest.cells import shown
 from salmon_wh.ingest.cells.sheet import Sheet, Unreadable
+from salmon_wh.phrases import shorten, spans
 
 UNCALCULATED = "#UNCALCULATED"
 

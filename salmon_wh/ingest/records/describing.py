@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from salmon_wh.errors import plural, shorten
 from salmon_wh.ingest.reading import ColumnRead, Reading
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.tables.doubts import passed_over
 from salmon_wh.ingest.values.cells import tidy, unmarked
+from salmon_wh.phrases import plural, shorten
 
 
 def notes(plan: Plan, fields: list[Field]) -> list[str]:

@@ -9,13 +9,14 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from salmon_wh.errors import Choice, SalmonError, shorten
+from salmon_wh.errors import Choice, SalmonError
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import ages, dates, numbers
 from salmon_wh.ingest.values.cells import BLANK, MISSING, Bad, spreadsheet_error, tidy, unmarked
+from salmon_wh.phrases import shorten
 from salmon_wh.warehouse.quoting import literal
 
 MOST_FISH = 1e12

@@ -4,9 +4,10 @@ import re
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import Choice, Fault, locate
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.tables import proposals, reshaping
+from salmon_wh.phrases import locate
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import scalar

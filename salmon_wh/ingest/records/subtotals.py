@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import shorten, spans
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.totals import PrintedTotal
+from salmon_wh.phrases import shorten, spans
 from salmon_wh.warehouse.quoting import literal
 
 _WORDS = r"(all|both|combined|pooled|overall|season(al)?|annual|(whole|entire) \w+)( (\w+ )?(combined|pooled)| \w+s)?"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from salmon_wh.errors import Fault, SalmonError, suggest
+from salmon_wh.errors import Fault, SalmonError
 from salmon_wh.ingest import scripts
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
@@ -13,6 +13,7 @@ from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
 from salmon_wh.ingest.values import numbers
 from salmon_wh.ingest.values.cells import tidy
+from salmon_wh.phrases import suggest
 
 _NOT_A_STOCK = re.compile(
     r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}", re.I

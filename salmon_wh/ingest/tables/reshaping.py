@@ -8,13 +8,14 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, takewhile
 
-from salmon_wh.errors import Choice, Fault, shorten, spans
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.tables import headings, labels
 from salmon_wh.ingest.values import ages, numbers
 from salmon_wh.ingest.values.cells import MISSING, summary_kind, tidy
+from salmon_wh.phrases import shorten, spans
 
 FIGURE = "fish"  # The heading of figures that have no words of their own.
 

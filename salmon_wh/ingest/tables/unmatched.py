@@ -2,13 +2,14 @@
 
 import re
 
-from salmon_wh.errors import Choice, Fault, shorten
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest import limits, scripts
 from salmon_wh.ingest.cells.sheet import Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.tables import fitting, proposals
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
+from salmon_wh.phrases import shorten
 
 _USUAL = ("escapement", "catch", "daily-count", "age-sample")  # Of formats that fit equally badly, the one to suggest.
 

@@ -10,17 +10,17 @@ from typing import Any
 from salmon_wh import defaults
 from salmon_wh.analyses.fits.options import LINES
 from salmon_wh.analyses.goals.on_record import on_record
-from salmon_wh.errors import plural, spans
+from salmon_wh.findings import Finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import BLACK, BLUE, GREEN, SKY, Band, Chart, Item, Run, Series
 from salmon_wh.output.first_page import caveats
 from salmon_wh.output.first_page.caveats import Caveat
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import fish, paragraph, percent, words
+from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import StoredFit
+from salmon_wh.phrases import percent, plural, spans
 from salmon_wh.tracing.nodes import Cell
-from salmon_wh.warehouse.results import Note
 
 RECENT = 10
 CHARTED = 30
@@ -44,7 +44,7 @@ class Advice:
     result: Record
     goal: Record | None  # None where there is only a fit.
     fit: StoredFit | None
-    notes: list[Note]
+    notes: list[Finding]
     years: list[Record]  # Those with spawners, each with how it stands to the goal.
     record: tuple[str, float, float | None] | None
     rivals: list[Record]  # The other goals that are stored for it.

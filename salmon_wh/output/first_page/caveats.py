@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from salmon_wh import phrases
+from salmon_wh.findings import Finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import Text
-from salmon_wh.warehouse.results import Note
 
 MOST = 3
 
@@ -78,7 +79,7 @@ class Caveat(NamedTuple):
         return prose.paragraph(gist, self.detail, "(Serious.)" * self.is_serious, style="point", stock=stock)
 
 
-def _of(note: Note) -> Caveat:
+def _of(note: Finding) -> Caveat:
     said = prose.sentences(prose.rounded(prose.plain(note.statement)))
     said = [re.sub(r"\bS_MSY", "the best escapement", each) for each in said]
     said = [each[0].upper() + each[1:] for each in said if not each.startswith("The audits have") or not said[1:]]
@@ -86,17 +87,17 @@ def _of(note: Note) -> Caveat:
         side, is_odd = "higher" if note.figure > 0 else "lower", "more usual" in note.text
         said = [
             f"Without the spawners of {brood[1]} and their offspring, the best escapement would be "
-            f"{prose.percent(abs(note.figure))} {side}."
+            f"{phrases.percent(abs(note.figure))} {side}."
         ]
         said += ["Their numbers are odd enough to be a recording error."] * is_odd
     if note.topic not in _TOPICS or (note.figure is None and "{" in _TOPICS[note.topic][2]):
         return Caveat("", said[0], note.is_serious, note.text)
     gist, quoted, more = _TOPICS[note.topic]
-    more = more.format(figure=prose.three(note.figure or 0), percent=prose.percent(note.figure or 0))
+    more = more.format(figure=phrases.three(note.figure or 0), percent=phrases.percent(note.figure or 0))
     return Caveat(gist, " ".join(filter(None, [*said[:quoted], more])), note.is_serious, note.topic)
 
 
-def of(notes: Iterable[Note]) -> list[Caveat]:
+def of(notes: Iterable[Finding]) -> list[Caveat]:
     """The gravest warning of each topic, the serious ones first."""
     found: dict[str | None, Caveat] = {}
     for note in sorted((note for note in notes if note.is_warning), key=lambda note: not note.is_serious):

@@ -3,15 +3,15 @@
 import json
 from dataclasses import replace
 
-from salmon_wh.errors import plural
 from salmon_wh.output import stored_fits
 from salmon_wh.output.content import Column, Item, Run, Table, Text
 from salmon_wh.output.first_page import Finding, caveats
 from salmon_wh.output.first_page.caveats import Caveat
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import fish, listed, paragraph, percent, three, words
+from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import forecasts
+from salmon_wh.phrases import listed, percent, plural, three
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
 

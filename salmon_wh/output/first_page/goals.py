@@ -4,13 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from salmon_wh.errors import plural
+from salmon_wh import phrases
 from salmon_wh.output import prose
 from salmon_wh.output.content import GREEN, RED, SKY, Chart, Column, Item, Run, Series, Table, Text
 from salmon_wh.output.first_page import Finding, advice, caveats
 from salmon_wh.output.first_page.advice import RECENT, STATUSES, Advice
-from salmon_wh.output.prose import listed, paragraph, words
+from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import listed, plural
 from salmon_wh.tracing.nodes import Cell
 
 _MOST_NAMED = 2  # Stocks whose range stands in the opening sentence.
@@ -60,7 +61,7 @@ def _table(every: list[Advice]) -> Table:
     periods = {row[5] for row in rows} - {None}
     period = f"escapements of {min(periods, key=str)}" if len(periods) == 1 else f"last {RECENT} escapements"
     levels = listed(
-        dict.fromkeys(prose.percent(each.fit.level) for each in every if each.fit and "(" in (each.best() or ""))
+        dict.fromkeys(phrases.percent(each.fit.level) for each in every if each.fit and "(" in (each.best() or ""))
     )
     caption = "Goals are in spawners" + "; index fish are the part of them that surveys count" * has_index + "."
     if any(row[4] for row in rows):

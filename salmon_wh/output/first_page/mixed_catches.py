@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from salmon_wh.errors import plural
+from salmon_wh import phrases
 from salmon_wh.output import prose, stored_fits
 from salmon_wh.output.content import BLUE, Chart, Item, Run, Series, Text
 from salmon_wh.output.first_page import Finding, caveats
 from salmon_wh.output.first_page.caveats import Caveat
 from salmon_wh.output.grouping import Record, groups, titled
-from salmon_wh.output.prose import fish, paragraph, percent, words
+from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections.composition import SHARE_KEY
+from salmon_wh.phrases import percent, plural
 from salmon_wh.tracing.nodes import Cell
 
 _MOST_CATCHES = 4
@@ -125,7 +126,7 @@ def _basis(scope: Scope, year: int, studies: list[Record], mixes: list[_Mix]) ->
         if has_limits
         else "They have no limits."
     )
-    return f"The shares come from {prose.listed(dict.fromkeys(told))}. {limits}"
+    return f"The shares come from {phrases.listed(dict.fromkeys(told))}. {limits}"
 
 
 def _unsampled(scope: Scope, year: int) -> list[Caveat]:

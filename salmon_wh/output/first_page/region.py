@@ -2,14 +2,15 @@
 
 from collections import Counter
 
+from salmon_wh import phrases
 from salmon_wh.analyses.status import CAUTIONS
-from salmon_wh.errors import plural
-from salmon_wh.output import grids, prose, statuses
+from salmon_wh.output import grids, statuses
 from salmon_wh.output.content import BLUE, GREEN, GREY, RED, YELLOW, Chart, Item, Series
 from salmon_wh.output.first_page import Finding, caveats
 from salmon_wh.output.first_page.caveats import Caveat
 from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import plural
 from salmon_wh.warehouse.rows import Rows
 
 _UNKNOWN = "data deficient"
@@ -37,10 +38,10 @@ def finding(scope: Scope) -> Finding | None:
     year, counts = max(row["year"] for row in last), Counter(row["status"] for row in last)
 
     def named(status: str) -> str:
-        return prose.listed(dict.fromkeys(row["stock"] for row in last if row["status"] == status))
+        return phrases.listed(dict.fromkeys(row["stock"] for row in last if row["status"] == status))
 
     said = {"below": "under the goal", "within": "within it", "above": "over it"}
-    told = prose.listed(f"{counts[each]:,} {said.get(each, each)}" for each in _COLOURS if counts[each])
+    told = phrases.listed(f"{counts[each]:,} {said.get(each, each)}" for each in _COLOURS if counts[each])
     when = f"in {year}" if all(row["year"] == year for row in last) else "in the last year of each"
     lines = " or pink lines" * (len(last) > len({row["stock"] for row in last}))
     first = words("Of {count}, {when}: {told:b}.", count=plural(len(last), noun) + lines, when=when, told=told)
@@ -48,22 +49,22 @@ def finding(scope: Scope) -> Finding | None:
     if worst := named("red" if units else "below"):
         page.append(paragraph(f"{'Red' if units else 'Under the goal'}: {worst}."))
     if flagged := [row["stock"] for row in last if row.get("is_flagged")]:
-        page.append(paragraph(f"Flagged for repeated misses: {prose.listed(flagged)}."))
+        page.append(paragraph(f"Flagged for repeated misses: {phrases.listed(flagged)}."))
     sure = Counter(row["confidence"] for row in last if row["status"] != _UNKNOWN)
-    levels = prose.listed(
+    levels = phrases.listed(
         f"{each or 'not known'} for {sure[each]:,}" for each in ("high", "moderate", "low", None) if sure[each]
     )
     page += [paragraph(words("{start:b}", start="How sure is it?"), f"Confidence is {levels}.")] * bool(levels)
     limits = []
     if stale := [row["stock"] for row in last if "STALE" in row["reason"]]:
-        limits.append(Caveat(f"The benchmarks of {prose.listed(stale)} are out of date.", caveats.STALE, True))
+        limits.append(Caveat(f"The benchmarks of {phrases.listed(stale)} are out of date.", caveats.STALE, True))
     limits.append(Caveat(CAUTIONS["wsp" if units else "goals"]))
     if counts[_UNKNOWN]:
         limits.append(Caveat("Some cannot be judged.", f"There are too few data for {named(_UNKNOWN)}."))
     if old := [
         f"{row['stock']} ({row['year']})" for row in last if row["year"] < year - (row.get("line", "all") != "all")
     ]:
-        limits.append(Caveat(f"Some series end before {year}.", f"They are {prose.listed(old)}."))
+        limits.append(Caveat(f"Some series end before {year}.", f"They are {phrases.listed(old)}."))
     page += [*caveats.as_texts(limits), _chart(rows, noun)]
     # Goals on record are in most studies, so their review has the page only where there is nothing else.
     return Finding("Status at a glance", 0 if units else -0.5, paragraph(first), page)

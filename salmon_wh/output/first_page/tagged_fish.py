@@ -1,14 +1,14 @@
 """The finding of a study of coded-wire tags: where the tagged groups were caught, and how hard they were fished."""
 
-from salmon_wh.errors import plural, spans
-from salmon_wh.output import prose
+from salmon_wh import phrases
 from salmon_wh.output.content import BLUE, Chart, Item, Run, Series
 from salmon_wh.output.first_page import Finding, caveats
 from salmon_wh.output.first_page.caveats import Caveat
 from salmon_wh.output.grouping import groups
-from salmon_wh.output.prose import fish, paragraph, percent, words
+from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections.contributions import of_stocks
+from salmon_wh.phrases import percent, plural, spans
 
 _FEW_TAGS = 10
 _MOST_DRAWN = 10
@@ -21,7 +21,9 @@ def _rates(scope: Scope) -> list[Run]:
             ORDER BY stock"""
     )
     told = [f"{percent(rate)} of {stock} (broods of {spans(broods)})" for stock, broods, rate in rows]
-    return words("On average, fishing killed {told}, in adult equivalents.", told=prose.listed(told, 4)) if told else []
+    return (
+        words("On average, fishing killed {told}, in adult equivalents.", told=phrases.listed(told, 4)) if told else []
+    )
 
 
 def finding(scope: Scope) -> Finding | None:
@@ -43,7 +45,7 @@ def finding(scope: Scope) -> Finding | None:
     start = f"In {spans(row['year'] for row in rows if row['year'])}, {plural(tags, 'tag')} of "
     start += f"{plural(len({row['tag_code'] for row in rows}), 'release group')} {'was' if tags == 1 else 'were'} read."
     if total:
-        shares = prose.listed(f"{fishery} ({percent(own / total)})" for own, _, fishery in caught[:3])
+        shares = phrases.listed(f"{fishery} ({percent(own / total)})" for own, _, fishery in caught[:3])
         text = "They stand for {least}{total:b}{unit:b}. The greatest shares were in {shares}."
         told = words(text, least="at least " * bool(unknown), total=fish(total), unit=" fish caught", shares=shares)
     else:
@@ -54,7 +56,7 @@ def finding(scope: Scope) -> Finding | None:
         limits.append(Caveat("Some tags could not be expanded.", f"{detail} Their fish are in no total."))
     if thin := [fishery for _, count, fishery in caught if count < _FEW_TAGS]:
         limits.append(
-            Caveat("Some figures rest on few tags.", f"There are under {_FEW_TAGS} in {prose.listed(thin, 4)}.")
+            Caveat("Some figures rest on few tags.", f"There are under {_FEW_TAGS} in {phrases.listed(thin, 4)}.")
         )
     limits.append(Caveat("A fishery that was not sampled yields no tags.", "Any fish that it took are missed."))
     sure = "Each tag stands for many fish. The appendix gives each contribution's standard error, where there is one."

@@ -9,10 +9,11 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import SalmonError, shorten
+from salmon_wh.errors import SalmonError
 from salmon_wh.output.publishing import column_types
 from salmon_wh.output.publishing.snapshot import Relation, Snapshot, blaming, by_flat_name
 from salmon_wh.output.publishing.swapping import swapped_in
+from salmon_wh.phrases import shorten
 from salmon_wh.warehouse import scratch
 from salmon_wh.warehouse.files import MANIFEST
 from salmon_wh.warehouse.quoting import identifier, literal

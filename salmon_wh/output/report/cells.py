@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from salmon_wh.output import prose
+from salmon_wh import phrases
 from salmon_wh.output.content import Chart, Table, day_as_date
 
 _FORMATS = {"fish": ",.0f", "percent": ".1%", "ratio": ".2f", "plain": ".10g"}
@@ -38,11 +38,11 @@ def described(chart: Chart) -> str:
 
     def reach(values: list[float], shown: str) -> str:
         ends = (min(values), max(values))
-        words = {"percent": prose.percent, "plain": "{:.0f}".format, "day": lambda day: f"{day_as_date(day):%d %b}"}
-        return " to ".join(dict.fromkeys(map(words.get(shown, prose.three), ends)))
+        words = {"percent": phrases.percent, "plain": "{:.0f}".format, "day": lambda day: f"{day_as_date(day):%d %b}"}
+        return " to ".join(dict.fromkeys(map(words.get(shown, phrases.three), ends)))
 
     across = [float(x) for each in chart.drawn for x in each.x]
-    along = prose.listed(chart.categories, 8) or f"{chart.x_label.lower()}, {reach(across or [0], chart.x_shown)}"
+    along = phrases.listed(chart.categories, 8) or f"{chart.x_label.lower()}, {reach(across or [0], chart.x_shown)}"
     told = [
         f"{each.name}: {reach([float(y) for y in each.y if y is not None], chart.y_shown)}."
         for each in chart.drawn

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from string import ascii_uppercase
 
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
 from salmon_wh.output import first_page, prose
 from salmon_wh.output.content import Chart, Item, Part, Run, Section, Table, Text
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import suggest
 from salmon_wh.tracing.nodes import Cell
 
 LONG = 20  # A table with more rows than this goes to the appendix.

@@ -7,8 +7,9 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
 from salmon_wh.output.content import Column, Item, Part, Run, Style, Table, Text
+from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.rows import scalar
 
 FOLDER = "text"

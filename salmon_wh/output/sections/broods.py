@@ -1,10 +1,10 @@
 """The brood table, in its usual wide layout."""
 
-from salmon_wh.errors import plural, spans
 from salmon_wh.output.content import Item, Section, Table
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import paragraph, three
+from salmon_wh.output.prose import paragraph
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import plural, spans, three
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 50

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.errors import spans
-from salmon_wh.output import prose
+from salmon_wh import phrases
 from salmon_wh.output.content import Item, Part, Run, Section, Text
 from salmon_wh.output.first_page import advice
 from salmon_wh.output.first_page.advice import Advice
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import fish, paragraph, percent, words
+from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import percent, spans
 from salmon_wh.warehouse.quoting import literal
 
 ORDER = 61
@@ -22,7 +22,7 @@ def _moved(new: float, old: float) -> str:
 
 def _bounds(goal: Record, lower: float | None, upper: float | None) -> str:
     pairs = (("lower", lower), ("upper", upper))
-    return prose.listed(f"the {end} bound is {_moved(goal[end], old)}" for end, old in pairs if old and goal[end])
+    return phrases.listed(f"the {end} bound is {_moved(goal[end], old)}" for end, old in pairs if old and goal[end])
 
 
 def _against_record(own: Advice) -> list[Run]:
@@ -78,7 +78,7 @@ def _forecasts(scope: Scope) -> Iterator[Text]:
         WINDOW same AS (PARTITION BY stock, options ORDER BY result_id)
         QUALIFY lead(result_id) OVER same IS NULL AND old <> estimate ORDER BY ALL"""
     ):
-        yield Text(f"The forecast of {series} for {year} was {prose.three(old)}, and is now {prose.three(new)}.")
+        yield Text(f"The forecast of {series} for {year} was {phrases.three(old)}, and is now {phrases.three(new)}.")
 
 
 def section(scope: Scope) -> Section:
@@ -104,7 +104,7 @@ def section(scope: Scope) -> Section:
         items.append(
             Text(
                 "These files have been replaced by corrected ones since they were loaded: "
-                f"{prose.listed(corrected, 10)}."
+                f"{phrases.listed(corrected, 10)}."
             )
         )
     if not any(earlier) and not forecasts and not any(own.fit and own.fit.previous for own in every):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.errors import spans
+from salmon_wh.findings import Finding
 from salmon_wh.output import prose, stored_fits
 from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import (
@@ -19,7 +19,7 @@ from salmon_wh.output.grouping import (
     titled,
 )
 from salmon_wh.output.scope import Scope
-from salmon_wh.warehouse.results import Note
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 2
@@ -45,7 +45,7 @@ def _stored(scope: Scope) -> Iterator[Item]:
     )
     notes, told = stored_fits.notes_of(scope.con, stored.column("result_id")), recent(stored).column("result_id")
     for (species, _), own in groups(stored, "species", "analysis"):
-        name, years = species and species.capitalize(), dict[Note, list[int]]()
+        name, years = species and species.capitalize(), dict[Finding, list[int]]()
         for row in own:
             text = f"{titled(name, row['year'])}: {row['description']} (result {row['result_id']})."
             yield Text(text, part=None if row["result_id"] in told else Part.fits)

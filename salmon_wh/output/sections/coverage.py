@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from salmon_wh import phrases
 from salmon_wh.analyses import check, coverage
-from salmon_wh.errors import plural, spans
 from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Part, Section, Table, Text
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections.sources import findings_of
+from salmon_wh.phrases import plural, spans
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.rows import Rows
 
@@ -39,7 +40,7 @@ def _years(scope: Scope) -> Rows:
 
 def _gaps(years: Rows) -> Iterator[Text]:
     for (stock,), own in groups(years, "stock"):
-        known = prose.listed(f"{row['series'].lower()} for {row['years']}" for row in own)
+        known = phrases.listed(f"{row['series'].lower()} for {row['years']}" for row in own)
         told = [f"{stock} has {known}."]
         for row in own:
             noun = row["series"]

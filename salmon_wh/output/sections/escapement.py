@@ -1,10 +1,10 @@
 """Each year's spawners, with the method and the uncertainty."""
 
-from salmon_wh.errors import spans
 from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Table, Text
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import fish, paragraph, plain, words
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import spans
 from salmon_wh.tracing.nodes import Cell
 
 ORDER = 10

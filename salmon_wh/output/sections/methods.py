@@ -8,12 +8,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from salmon_wh.errors import spans
+from salmon_wh import phrases
 from salmon_wh.output import prose, statuses
 from salmon_wh.output.content import Chart, Item, Part, Run, Section, Text
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import regions
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse.quoting import literal
 
 ORDER = 80
@@ -93,7 +94,7 @@ def _merged(rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     for _, own in groups(rows, "name", "stock", "fishery", "item", "first_year", "last_year", "note"):
         values = [row["value"] for row in own]
         are_years = len(values) > 1 and all(re.fullmatch(r"\d{4}", each) for each in values)
-        yield own[0] | {"value": spans(map(int, values)) if are_years else prose.listed(values, len(values))}
+        yield own[0] | {"value": spans(map(int, values)) if are_years else phrases.listed(values, len(values))}
 
 
 def section(scope: Scope) -> Section:

@@ -2,8 +2,9 @@
 
 from salmon_wh.output.content import BLUE, GREEN, ORANGE, Chart, Item, Section, Series, Table
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import fish, paragraph, percent
+from salmon_wh.output.prose import fish, paragraph
 from salmon_wh.output.scope import Scope
+from salmon_wh.phrases import percent
 
 ORDER = 30
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from salmon_wh.errors import SalmonError, suggest
+from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import suggest
 from salmon_wh.stats.estimate import Floats
 
 UNIFORM, LOG_UNIFORM, NORMAL, LOGNORMAL = range(4)

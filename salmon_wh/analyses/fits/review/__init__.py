@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from salmon_wh.warehouse.results import Note
+from salmon_wh.findings import Finding
 
 # What most often makes a goal wrong comes first: a failed fit, then faults in the data, then what they cannot tell.
 TOPICS = (
@@ -12,10 +12,10 @@ TOPICS = (
 )
 
 
-def in_order(notes: Iterable[Note]) -> list[Note]:
+def in_order(notes: Iterable[Finding]) -> list[Finding]:
     """Serious findings, then cautions, each by topic; then the other notes as they came."""
 
-    def rank(note: Note) -> tuple[bool, bool, int]:
+    def rank(note: Finding) -> tuple[bool, bool, int]:
         place = TOPICS.index(note.topic) if note.is_warning and note.topic in TOPICS else len(TOPICS)
         return not note.is_warning, not note.is_serious, place
 

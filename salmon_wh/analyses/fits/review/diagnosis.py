@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from salmon_wh.errors import plural
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural
 from salmon_wh.stats import residuals
 from salmon_wh.stats.bootstrap import Bootstrap
 from salmon_wh.stats.estimate import Floats
@@ -25,7 +26,7 @@ OUTSIDE_HELP = "It needs more years, or a prior on s_max from habitat. Set it be
 class Diagnosis:
     has_lines: bool = False  # True for pink salmon.
     statistics: list[tuple[str, float | None, float | None]] = field(default_factory=list)  # Name, value, p-value.
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     autocorrelation: list[tuple[int, float | None, float | None, float]] = field(default_factory=list)
 
     @property

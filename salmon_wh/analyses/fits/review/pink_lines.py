@@ -7,11 +7,12 @@ from scipy import special
 from salmon_wh.analyses.fits.options import LINES, FitOptions
 from salmon_wh.analyses.fits.review.diagnosis import SIGNIFICANT, p_text
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.ricker import fit_ricker
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.warehouse.results import finding
 
 _POOLED = "Odd and even years are separate populations of pink salmon, and are pooled here."
 _ADVICE = "Use --line odd or --line even."
@@ -43,12 +44,12 @@ def _difference(years: Places, columns: Floats, values: Floats) -> tuple[str, fl
     return f"The lines {'differ' if p_value < SIGNIFICANT else 'do not clearly differ'} ({p_text(p_value)}).", p_value
 
 
-def _pooled(apart: str, tested: str, p_value: float | None) -> Note:
+def _pooled(apart: str, tested: str, p_value: float | None) -> Finding:
     differ = p_value is not None and p_value < SIGNIFICANT
     return finding("pink lines", f"{_POOLED} {apart} {tested}", p_value, _ADVICE, is_serious=differ)
 
 
-def of_broods(broods: Broods, options: FitOptions) -> Note:
+def of_broods(broods: Broods, options: FitOptions) -> Finding:
     figures = []
     for remainder in (1, 0):
         own = broods.take(np.flatnonzero(broods.years % 2 == remainder))
@@ -62,7 +63,7 @@ def of_broods(broods: Broods, options: FitOptions) -> Note:
     return _pooled(f"Apart, by least squares, S_MSY is {' and '.join(figures)}.", *tested)
 
 
-def of_escapements(years: Places, spawners: Floats) -> Note:
+def of_escapements(years: Places, spawners: Floats) -> Finding:
     medians = (f"{np.median(spawners[years % 2 == each]):,.0f} in {LINES[each]} years" for each in (1, 0))
     tested = _difference(years, np.ones((len(years), 1)), np.log1p(spawners))
     return _pooled(f"The median escapement is {' and '.join(medians)}.", *tested)

@@ -5,7 +5,9 @@ from typing import Any
 
 from salmon_wh.analyses.fits.fitted import Brief, Fit, Fitter
 from salmon_wh.analyses.fits.review.diagnosis import FEW_BROODS
-from salmon_wh.errors import CannotEstimate, spans
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import spans
 from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
@@ -15,11 +17,11 @@ _MOST_SLOW_PEELS = 10
 _COLUMNS = ["kind", "year", "ln_alpha", "beta", "s_msy", "change", "problem"]
 
 
-def _judged(topic: str, text: str, change: float, next_step: str) -> Note:
+def _judged(topic: str, text: str, change: float, next_step: str) -> Finding:
     return finding(topic, text, change, next_step) if abs(change) > LARGE_CHANGE else Note(text)
 
 
-def _notes(rows: list[tuple[Any, ...]], years: list[int]) -> list[Note]:
+def _notes(rows: list[tuple[Any, ...]], years: list[int]) -> list[Finding]:
     notes = []
     if dropped := [row for row in rows if row[0] == "jackknife"]:
         if failed := [row[1] for row in dropped if row[4] is None and row[6] != "too few broods"]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from salmon_wh.findings import Finding
 from salmon_wh.stats import influence
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats, Places
@@ -35,7 +36,7 @@ def mistyped(broods: Broods) -> list[int]:
     return [int(year) for year in broods.years[odds.max(axis=0) > _CERTAIN]]
 
 
-def _of_brood(broods: Broods, found: influence.Influence, place: int, odds: Floats) -> Note:
+def _of_brood(broods: Broods, found: influence.Influence, place: int, odds: Floats) -> Finding:
     """`odds` are those of each slip."""
     year, whole, slip = broods.years[place], found.whole, int(odds.argmax())
     text = f"Brood {year} has {broods.spawners[place]:,.0f} spawners and {broods.recruits[place]:,.0f} recruits. "
@@ -51,7 +52,7 @@ def _of_brood(broods: Broods, found: influence.Influence, place: int, odds: Floa
     return finding("influence", text, found.without[place] / whole - 1, advice, is_serious=is_serious)
 
 
-def review(broods: Broods, *, bias_correct: bool) -> tuple[list[Note], list[int]]:
+def review(broods: Broods, *, bias_correct: bool) -> tuple[list[Finding], list[int]]:
     """The notes, and the years of the broods that they warn of."""
     if len(broods.years) < FEWEST_BROODS or not np.ptp(broods.spawners):
         return [], []

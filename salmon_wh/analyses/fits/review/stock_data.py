@@ -8,7 +8,8 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
 from salmon_wh.commands import quoted
-from salmon_wh.errors import plural
+from salmon_wh.findings import Finding
+from salmon_wh.phrases import plural
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse.results import Note, finding
 
@@ -29,7 +30,7 @@ def _listed(rows: list[check.Finding]) -> str:
 
 def findings(
     con: DuckDBPyConnection, stock: str, scenario: str, years: Collection[int], hinges: Collection[int] | None
-) -> Iterator[Note]:
+) -> Iterator[Finding]:
     """Those of the stock and the fisheries that catch it, in the years used and those in which their broods return.
 
     `hinges` are the broods on which S_MSY hangs; None for a goal that rests on the escapements alone.
@@ -57,7 +58,7 @@ def findings(
         yield Note(f"Unusual broods: {_listed(common)}")
 
 
-def spawner_error(cvs: Floats) -> Iterator[Note]:
+def spawner_error(cvs: Floats) -> Iterator[Finding]:
     """For a model that takes the spawners as exact. `cvs` is NaN where none is known."""
     if (typical := float(np.sqrt(np.mean(np.nan_to_num(cvs) ** 2)))) >= LARGE_CV - 1e-9:
         yield finding(

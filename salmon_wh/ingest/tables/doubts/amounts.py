@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median
 
-from salmon_wh.errors import Choice, Fault, shorten
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.doubts.doubted import Table
 from salmon_wh.ingest.tables.doubts.passed_over import fish_places
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import FRAME
 from salmon_wh.ingest.values import numbers
+from salmon_wh.phrases import shorten
 
 _YEARLY = ("escapement", "spawner-recruit", "spawner-harvest", "brood-table", "return-table", "return-by-age")
 _WEIGHED = re.compile(r"\b(in|of) (\w+ )?(pounds|lbs|tonnes|tons|kilograms|kg)\b|\((pounds|lbs|tonnes|kg|t)\)", re.I)

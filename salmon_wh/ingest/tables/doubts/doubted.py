@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from salmon_wh.errors import Choice, Fault, shorten
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.cells.sheet import Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
+from salmon_wh.phrases import shorten
 
 
 @dataclass(frozen=True)

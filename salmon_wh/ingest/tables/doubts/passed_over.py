@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from salmon_wh.errors import Choice, Fault, shorten
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.options import flags
 from salmon_wh.ingest.tables import labels, proposals
 from salmon_wh.ingest.tables.doubts.doubted import Table
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.values import ages, numbers
+from salmon_wh.phrases import shorten
 
 _USES = r"use[d_ ]?\w*|include\w*|usable|valid|keep"
 _OMITS = r"exclude\w*|omit\w*|drop\w*|outlier|ignore\w*|remove\w*|reject\w*|do ?not ?use"

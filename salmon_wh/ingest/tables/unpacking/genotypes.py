@@ -7,12 +7,13 @@ from functools import cache
 from operator import itemgetter
 from statistics import mode
 
-from salmon_wh.errors import Choice, Fault, shorten
+from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest import limits, scripts
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
 from salmon_wh.ingest.options import YEAR_TO_GIVE, ReadOptions
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.values.cells import BLANK, spreadsheet_error, tidy
+from salmon_wh.phrases import shorten
 
 FORMAT = "genotype"
 _SIDES = (("1", "2"), ("a", "b"), ("a1", "a2"), ("allele1", "allele2"))
