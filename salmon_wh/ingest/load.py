@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import duckdb
 
 from salmon_wh.errors import Choice, Fault, LoadRefused, NothingToLoad, SalmonError
-from salmon_wh.ingest import advice, corrections, history, reading, recipes
+from salmon_wh.ingest import advice, corrections, history, reading, recipes, renamed
 from salmon_wh.ingest.cells import structured
 from salmon_wh.ingest.cells.reader import Reader
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
@@ -24,7 +24,7 @@ from salmon_wh.ingest.report import LoadReport, SetAside
 from salmon_wh.ingest.tables import detection
 from salmon_wh.ingest.tables.proposals import FRAME, Setting
 from salmon_wh.phrases import plural, shorten, spans
-from salmon_wh.warehouse import files, loads, names, renaming, source_files
+from salmon_wh.warehouse import files, loads, names, source_files
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
 from salmon_wh.warehouse.transactions import transaction
@@ -262,7 +262,7 @@ class Load:
                 warnings.append(
                     f"This file is also load {each.load_id}, read with other options. Undo that if it was a slip."
                 )
-        fatal += renaming.faults(con, tables, load_id)
+        fatal += renamed.faults(con, tables, load_id)
         if not self.append:
             fatal += history.double_counts(con, tables, load_id)
         placed = (

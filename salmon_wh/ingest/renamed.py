@@ -1,0 +1,67 @@
+"""Refuse a load that would make the renamings contradict each other, or give one name to the same fish twice."""
+
+from collections.abc import Collection, Iterator
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.errors import Fault
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.renaming import TABLE, columns, rows
+from salmon_wh.warehouse.rows import query, scalar
+
+
+def _contradictions(con: DuckDBPyConnection) -> Iterator[Fault]:
+    sql = """SELECT DISTINCT one.kind, one.old_name, one.new_name, two.old_name, two.new_name
+        FROM renaming AS one JOIN renaming AS two ON two.kind = one.kind AND two.new_name <> one.new_name
+            AND name_key(two.old_name) IN (name_key(one.old_name), name_key(one.new_name)) ORDER BY ALL LIMIT 5"""
+    for kind, first, becomes, second, other in query(con, sql):
+        problem = f"would rename the {kind} '{first}' to '{becomes}', and also '{second}' to '{other}'"
+        yield Fault(problem, "Give each old name its final name, once. `salmon-wh loads` lists the earlier renamings.")
+    sql = f"""SELECT name, min(species), max(species) FROM ({rows("name_record")})
+        WHERE kind = 'stock' GROUP BY name HAVING min(species) <> max(species)"""
+    for name, one, other in query(con, sql):
+        yield Fault(f"would make the stock '{name}' both {one} and {other}", "A stock is one species: keep them apart.")
+
+
+def _same_fish(con: DuckDBPyConnection, name: str, load_id: int) -> Iterator[Fault]:
+    """Rows that only their old names tell apart. Of rows that add up, those are any that no filled column does."""
+    table = catalog.tables()[name]
+    key = [*table.adds_up_within, "year"] if table.adds_up_within else [*table.wins_within, "load_id"]
+    if not (named := [each for each in columns()[name] if each in key]):
+        return
+    loose = [each for each in table.adds_up_within if each != "fishery"]
+    tests = [f"coalesce(one.{each} = two.{each}, true)" for each in loose]
+    tests += [f"one.{each} IS NOT DISTINCT FROM two.{each}" for each in key if each not in loose]
+    spellings = f"[{', '.join(f'reported.{each}' for each in named)}] AS spellings, "
+    joined = (
+        f"one.{name} = two.{name} AND one.spellings[{at}] <> two.spellings[{at}]" for at, name in enumerate(named, 1)
+    )
+    found = query(
+        con,
+        f"""WITH own AS (
+            SELECT {", ".join(dict.fromkeys([*key, "load_id"]))}, spellings, source, min(line) AS line
+            FROM ({rows(name, spellings)}) LEFT JOIN (SELECT load_id, source FROM data_load) USING (load_id)
+            WHERE {" OR ".join(f"{each} IN (SELECT new_name FROM renaming)" for each in named)} GROUP BY ALL)
+        SELECT one.spellings, one.source, one.line, two.spellings, two.source, two.line
+        FROM own AS one JOIN own AS two
+            ON {" AND ".join(tests)} AND one.spellings < two.spellings AND ({" OR ".join(joined)})
+        WHERE {load_id} IN (one.load_id, two.load_id) OR {load_id} IN (SELECT load_id FROM renaming)
+        ORDER BY ALL LIMIT 1""",
+    )
+    for row in found:
+        one, two = (
+            f"'{', '.join(filter(None, own))}' ({file or 'this file'}, line {line})"
+            for own, file, line in (row[:3], row[3:])
+        )
+        yield Fault(
+            f"would give one name to {one} and {two}, which may be the same fish in {name}",
+            "Undo or correct the load that repeats them. If they are parts of one whole, give each a site or an area.",
+        )
+
+
+def faults(con: DuckDBPyConnection, tables: Collection[str], load_id: int) -> list[Fault]:
+    """What is wrong with the names, now that a load has written to these tables."""
+    if not scalar(con, f"SELECT count(*) FROM {TABLE}"):
+        return []
+    checked = [name for name in columns() if name in catalog.loaded_tables() and (name in tables or TABLE in tables)]
+    return [*_contradictions(con), *(fault for name in checked for fault in _same_fish(con, name, load_id))]
