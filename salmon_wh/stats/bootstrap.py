@@ -46,7 +46,7 @@ def _departures(fit: ricker.RickerFit, spawners: Floats, moved: Floats, departur
     if is_known.all():
         return np.array(ricker.least_squares(x, y))
     if (counts := is_known.sum(axis=1)).min() < 3:
-        raise CannotEstimate("The errors of its inputs are so large that a draw left fewer than three broods.")
+        raise CannotEstimate.of("too-few-broods-in-draw")
     # A brood that is put at the means of the others does not move their line.
     x, y = (np.where(is_known, each, np.mean(each, axis=1, where=is_known, keepdims=True)) for each in (x, y))
     intercept, beta, sigma = ricker.least_squares(x, y)
@@ -86,7 +86,7 @@ def bootstrap_ricker(
     """
     require_draws(draws, seed, MOST_DRAWS)
     if not isinstance(spawner_error, np.ndarray) and not 0 <= spawner_error < 1:
-        raise SalmonError(f"The spawner error is a share from 0 to under 1, such as 0.2; not {spawner_error:g}.")
+        raise SalmonError.of("spawner-error-out-of-range", spawner_error=spawner_error)
     order = np.lexsort((fit.recruits, fit.spawners))
     spawners, residuals = fit.spawners[order], fit.residuals[order] / (np.sqrt(1 - 2 / fit.n) if rescale else 1)
     random, block = np.random.default_rng(seed), max(_CELLS_AT_ONCE // fit.n, 1)

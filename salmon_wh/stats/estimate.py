@@ -39,6 +39,6 @@ def known(number: float | np.floating | Floats) -> float | None:
 
 def require_draws(draws: int, seed: int, most: int) -> None:
     if not FEWEST_DRAWS <= draws <= most:
-        raise SalmonError(f"The draws must number from {FEWEST_DRAWS} to {most:,}, not {draws:,}.")
+        raise SalmonError.of("draws-out-of-range", draws=draws, fewest=FEWEST_DRAWS, most=most)
     if not 0 <= seed < 2**63:
-        raise SalmonError(f"The seed must be a whole number from 0 to {2**63 - 1}, not {seed}.")
+        raise SalmonError.of("seed-out-of-range", seed=seed, most=2**63 - 1)

@@ -7,19 +7,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.phrases import plural
 from salmon_wh.stats.curves import quantities
 from salmon_wh.stats.estimate import Estimate, Floats, known
 
 FEWEST_BROODS = 5
-NO_DENSITY_DEPENDENCE = (
-    "No density dependence: recruits per spawner do not fall as spawners rise, so the curve has no peak "
-    "and no S_MSY. The data may cover only low escapements."
-)
-NO_YIELD = (
-    "Alpha is under 1: even at low abundance these broods do not replace themselves, so no yield is "
-    "sustainable and there is no S_MSY."
-)
 
 
 def least_squares(spawners: Floats, log_ratios: Floats) -> tuple[Floats, Floats, Floats]:
@@ -111,15 +102,13 @@ def usable(spawners: ArrayLike, recruits: ArrayLike) -> tuple[Floats, Floats]:
     """The broods as arrays, if any curve can be fitted to them."""
     s, r = np.asarray(spawners, dtype=float), np.asarray(recruits, dtype=float)
     if s.shape != r.shape or s.ndim != 1:
-        raise CannotEstimate("Spawners and recruits must be two lists of the same length.")
+        raise CannotEstimate.of("spawners-and-recruits-unpaired")
     if not (np.isfinite(s + r) & (s > 0) & (r > 0)).all():
-        raise CannotEstimate("Every brood in a fit must have spawners and recruits over zero.")
+        raise CannotEstimate.of("brood-not-positive")
     if len(s) < FEWEST_BROODS:
-        raise CannotEstimate(
-            f"Too few broods: a curve needs at least {FEWEST_BROODS}, and this has {plural(len(s), 'usable brood')}."
-        )
+        raise CannotEstimate.of("too-few-broods", broods=len(s), fewest=FEWEST_BROODS)
     if s.min() == s.max():
-        raise CannotEstimate("The spawners do not vary, so the data cannot show how recruits depend on them.")
+        raise CannotEstimate.of("spawners-constant")
     return s, r
 
 
@@ -133,7 +122,7 @@ def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool =
     intercept, beta, sigma = map(float, least_squares(s, np.log(r / s)))
     fit = RickerFit(s, r, intercept, beta, sigma, bias_correct)
     if beta * s.max() <= 1e-9:  # A slope that is only rounding error is no slope.
-        raise CannotEstimate(NO_DENSITY_DEPENDENCE)
+        raise CannotEstimate.of("no-density-dependence")
     if intercept <= 0:  # The correction must not supply a yield that the median brood lacks.
-        raise CannotEstimate(NO_YIELD)
+        raise CannotEstimate.of("alpha-under-one")
     return fit

@@ -6,12 +6,14 @@ The unmarked fish caught in j have the mean sum_i b_i theta_ij, where b_i is the
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.abundance import newton
 from salmon_wh.stats.estimate import Floats
 
@@ -103,10 +105,10 @@ def _slopes(seen: Captures, odds: Floats, theta: Floats) -> tuple[Floats, Floats
 
 
 def fit_darroch(seen: Captures) -> Darroch:
-    """It refuses strata that do not identify the total; `faults` says which."""
+    """It refuses strata that do not identify the total; `unidentified` says which."""
     rows, columns = seen.recaptured.shape
-    if problems := faults(seen, [str(at + 1) for at in range(rows)], [str(at + 1) for at in range(columns)]):
-        raise CannotEstimate(" ".join(problems))
+    if problems := unidentified(seen, [str(at + 1) for at in range(rows)], [str(at + 1) for at in range(columns)]):
+        raise CannotEstimate(*problems)
 
     def parted(point: Floats) -> tuple[Floats, Floats]:
         return point[:rows], point[rows:].reshape(rows, columns)
@@ -119,7 +121,7 @@ def fit_darroch(seen: Captures) -> Darroch:
     point, has_converged = min(ends, key=lambda end: (not end[1], value(end[0])))
     odds, theta = parted(point := np.where(point > 1e-9, point, 0))
     if not has_converged or (covariance := newton.covariance(_slopes(seen, odds, theta)[1], point > 0)) is None:
-        raise CannotEstimate("The release strata are recaptured too much alike to be told apart.")
+        raise CannotEstimate.of("release-strata-collinear")
     spread, unseen, marks = covariance[:rows, :rows], seen.unseen, seen.marks
     # The second term takes out the chance variation of the stratum's own number, which is given.
     variances = marks**2 * np.diag(spread) - marks * odds * (1 + odds)
@@ -137,18 +139,23 @@ def fit_darroch(seen: Captures) -> Darroch:
     )
 
 
-def faults(seen: Captures, rows: Sequence[str], columns: Sequence[str]) -> list[str]:
-    """Why the total is not identified, given the names of the strata."""
-    found = []
+def unidentified(seen: Captures, rows: Sequence[str], columns: Sequence[str]) -> list[Finding]:
+    """Each reason why the total is not identified, given the names of the strata."""
+    reasons = []
+    refusal = partial(finding, severity="error")
     if len(rows) > len(columns):
-        found.append(f"There are more strata of release ({len(rows)}) than of recovery ({len(columns)}).")
+        reasons.append(refusal("more-release-than-recovery-strata", releases=len(rows), recoveries=len(columns)))
     if empty := [name for name, count in zip(rows, seen.recaptured.sum(axis=1), strict=True) if not count]:
-        found.append(f"No mark was recaptured from release stratum {', '.join(empty)}.")
+        reasons.append(refusal("release-stratum-without-recaptures", strata=empty))
     if empty := [name for name, count in zip(columns, seen.recaptured.sum(axis=0), strict=True) if not count]:
-        found.append(f"No mark was found among the fish of recovery stratum {', '.join(empty)}.")
+        reasons.append(refusal("recovery-stratum-without-marks", strata=empty))
     if not seen.unmarked.any():
-        found.append("No unmarked fish were caught.")
-    return found
+        reasons.append(refusal("no-unmarked-fish"))
+    return reasons
+
+
+def faults(seen: Captures, rows: Sequence[str], columns: Sequence[str]) -> list[str]:
+    return [each.text for each in unidentified(seen, rows, columns)]
 
 
 def aic(whole: Captures, rows: Pooling, columns: Pooling, fit: Darroch) -> float:

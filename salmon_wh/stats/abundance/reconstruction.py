@@ -187,7 +187,7 @@ class _Likelihood:
         near, _ = newton.minimise(self.value, self.slopes, self.start, lower, upper)
         point, has_converged = newton.minimise(self.value, self.slopes, near, self.lower, self.upper)
         if not has_converged:
-            raise CannotEstimate("The fit did not settle. Look for a figure in the wrong units, or of the wrong kind.")
+            raise CannotEstimate.of("reconstruction-not-converged")
         return point
 
 
@@ -199,7 +199,7 @@ def reconstruct(
     `unsurveyed` adds rivers that no series sees, each as a multiple of what a series of counts is fitted to be.
     """
     if not len((seen := indices.take(indices.linked())).year):
-        raise CannotEstimate("No year has an estimate of the whole run or its spawners, so nothing sets the scale.")
+        raise CannotEstimate.of("no-absolute-estimate")
     model = _Likelihood(seen, has_reaches)
     point = model.maximum()
     is_free = model.lower < model.upper
@@ -210,9 +210,7 @@ def reconstruct(
         is_free[model.of_classes] = False
         covariance = newton.covariance(hessian, is_free)
     if covariance is None:
-        raise CannotEstimate(
-            "The data do not settle every year. Look for an estimate that is under its year's harvest."
-        )
+        raise CannotEstimate.of("reconstruction-not-identified")
 
     parts, added = np.exp(point[model.parts]) * model.has_part, np.zeros(model.size)
     added[model.of_series] = [(unsurveyed or {}).get(name, 0) for name in model.series] * np.exp(point[model.of_series])

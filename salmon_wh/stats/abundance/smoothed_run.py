@@ -62,7 +62,7 @@ def prior_of_mean(trap: Trap) -> tuple[float, float]:
     is_used = (trap.marked > 0) & np.isfinite(trap.recaptured)
     marked, recaptured = trap.marked[is_used], trap.recaptured[is_used]
     if len(marked) < 2 or not 0 < recaptured.sum() < marked.sum():
-        raise CannotEstimate("It needs marks in two weeks or more, of which some were recaptured and some were not.")
+        raise CannotEstimate.of("too-few-weeks-with-marks")
     spread = special.logit((recaptured + 0.5) / (marked + 1)).std(ddof=1)
     return float(special.logit(recaptured.sum() / marked.sum())), float(spread if spread > 1e-6 else 1)
 
@@ -197,9 +197,7 @@ def smooth_run(trap: Trap, jumps: Sequence[int], draws: int, seed: int) -> Smoot
     """`jumps` are the places of the weeks after which the run may jump. It refuses a stretch with too few catches."""
     edges = [0, *sorted({at + 1 for at in jumps} - {len(trap.unmarked)}), len(trap.unmarked)]
     if min(np.sum(each > 0) for each in np.split(trap.unmarked, edges[1:-1])) < 2:
-        raise CannotEstimate(
-            "The season, and each stretch between its jumps, needs two weeks in which fish were caught."
-        )
+        raise CannotEstimate.of("too-few-weeks-with-catch")
     moving = _Chains(trap, np.diff(edges).tolist(), np.random.default_rng(abs(seed)))
     log_fish, logit = chains.run(moving.sweep, draws, seed, warm_up=_WARM_UP, thin=_THIN)
     return SmoothedRun(np.exp(log_fish), special.expit(logit))

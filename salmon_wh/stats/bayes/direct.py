@@ -142,7 +142,7 @@ class _Grid:
         triangle = np.asarray(np.linalg.qr(system, mode="r"))
         pivots = abs(np.diagonal(triangle, axis1=1, axis2=2))
         if pivots[:, :-1].min() < 1e-8:
-            raise CannotEstimate("A covariate follows exactly from the spawners and the other covariates.")
+            raise CannotEstimate.of("covariate-collinear")
         self.spread = np.linalg.inv(triangle[:, :-1, :-1])
         self.centre = (self.spread @ triangle[:, :-1, -1:])[..., 0]
         self.misfit = np.maximum(pivots[:, -1], 1e-12)  # The root of the residual sum of squares.
@@ -255,15 +255,16 @@ def _log_weights(drawn: Posterior, priors: Priors) -> Floats:
     return weights if "ln_alpha" in priors.given else weights - drawn.intercept / 2
 
 
-def require_a_curve(intercept: float, beta: float, priors: Priors) -> None:
+def require_a_curve(intercept: float, beta: float, priors: Priors, *, takes_priors: bool = True) -> None:
     """The rule for every model: where the data give no S_MSY, a default prior's bound must not supply one.
 
-    The two figures are what the data give with no bounds, and no lognormal correction.
+    The two figures are what the data give with no bounds, and no lognormal correction. `takes_priors` is false
+    for a model whose priors the user cannot set.
     """
     if beta <= 0 and not {"beta", "s_max"} & priors.given.keys():
-        raise CannotEstimate(f"{ricker.NO_DENSITY_DEPENDENCE} A prior on s_max, from habitat, would give one.")
+        raise CannotEstimate.of("no-density-dependence", takes_priors=takes_priors)
     if intercept <= 0 and not {"ln_alpha", "beta", "s_max"} & priors.given.keys():
-        raise CannotEstimate(ricker.NO_YIELD)
+        raise CannotEstimate.of("alpha-under-one")
 
 
 def _centre(grid: _Grid) -> tuple[float, float]:
@@ -282,13 +283,9 @@ def unbounded(model: str, broods: Broods) -> tuple[float, float]:
 
 
 def _conflict(drawn: Posterior, priors: Priors) -> CannotEstimate:
-    own = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma}
-    alone = ", ".join(f"{name} {np.median(values):.3g}" for name, values in own.items())
-    stated = "; ".join(map(priors.stated, dict.fromkeys([*own, *priors.given.keys() - {"s_max"}])))
-    return CannotEstimate(
-        f"The priors ({stated}) allow almost none of the curves that fit the data, which alone give {alone}. "
-        "Widen them with --prior."
-    )
+    medians = {"ln_alpha": np.median(drawn.intercept), "beta": np.median(drawn.beta), "sigma": np.median(drawn.sigma)}
+    names = dict.fromkeys([*medians, *sorted(priors.given.keys() - {"s_max"})])
+    return CannotEstimate.of("prior-data-conflict", priors=[priors.stated(name) for name in names], **medians)
 
 
 def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, needs_s_msy: bool = True) -> Posterior:
@@ -296,9 +293,9 @@ def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, n
     require_draws(draws, seed, MOST_DRAWS)
     ricker.usable(broods.spawners, broods.recruits)
     if len(broods.years) < (fewest := ricker.FEWEST_BROODS + broods.covariates.shape[1]):
-        raise CannotEstimate(f"Too few broods: with these covariates a curve needs at least {fewest}.")
+        raise CannotEstimate.of("too-few-broods-for-covariates", fewest=fewest)
     if not np.ptp(broods.covariates, axis=0).all():
-        raise CannotEstimate("A covariate is the same in every brood, so it has no effect to estimate.")
+        raise CannotEstimate.of("covariate-constant")
     own, random = _Model(model, broods), np.random.default_rng(seed)
     with threadpool_limits(1):
         grid = _fine_grid(own, priors)

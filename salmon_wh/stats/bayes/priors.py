@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from salmon_wh.errors import SalmonError
-from salmon_wh.phrases import suggest
+from salmon_wh.findings import finding
 from salmon_wh.stats.estimate import Floats
 
 UNIFORM, LOG_UNIFORM, NORMAL, LOGNORMAL = range(4)
@@ -73,14 +74,13 @@ class Prior(NamedTuple):
 
 
 def _parse(name: str, text: str) -> Prior:
-    advice = "Write uniform(lower, upper), log-uniform(lower, upper), normal(mean, sd) or lognormal(median, sd of logs)"
     match = re.fullmatch(r"([a-z-]+)\(([^,]+),([^,]+)\)", "".join(text.lower().split()))
     try:
         if not match:
             raise ValueError
         kind, first, second = _KINDS.index(match[1]), float(match[2]), float(match[3])
     except ValueError:
-        raise SalmonError(f"The prior of {name} cannot be '{text}'. {advice}, with no commas in numbers.") from None
+        raise SalmonError.of("prior-unreadable", parameter=name, prior=text, forms=finding("prior-forms")) from None
     _, least, most = _PARAMETERS[name]
     lower, upper = (first, second) if kind in (UNIFORM, LOG_UNIFORM) else (0, math.inf)
     if kind == NORMAL:
@@ -89,11 +89,13 @@ def _parse(name: str, text: str) -> Prior:
     is_sound &= not (kind == LOGNORMAL and first <= 0) and not (kind == LOG_UNIFORM and first < 0)
     lower, upper = max(lower, least), min(upper, most)
     if not is_sound or not lower < upper:
-        raise SalmonError(f"The prior {text} leaves {name} no values: it lies from {least:g} to {most:g}. {advice}.")
+        raise SalmonError.of(
+            "prior-without-support", parameter=name, prior=text, least=least, most=most, forms=finding("prior-forms")
+        )
     if name != "s_max":
         return Prior(kind, first, second, 1, lower, upper)
     if upper == math.inf and kind != LOGNORMAL:
-        raise SalmonError(f"The prior of s_max needs an upper limit, or the posterior has none: '{text}'.")
+        raise SalmonError.of("prior-improper", prior=text)
     return Prior(kind, first, second, -1, 1 / upper, 1 / lower if lower else math.inf)
 
 
@@ -109,9 +111,12 @@ class Priors:
         self.model, self.given = model, dict(given or {})
         self._written = _OF_MODEL.get(model, {}) | self.given
         for name in self.given.keys() - _PARAMETERS.keys():
-            raise SalmonError(f"'{name}' takes no prior. {suggest(name, _PARAMETERS)}")
+            nearest = next(iter(get_close_matches(name.lower(), _PARAMETERS, n=1, cutoff=0.7)), None)
+            raise SalmonError.of(
+                "prior-of-no-parameter", parameter=name, nearest=nearest, parameters=sorted(_PARAMETERS)
+            )
         if {"beta", "s_max"} <= self.given.keys():
-            raise SalmonError("Give a prior to beta or to s_max, not both: each is the other's reciprocal.")
+            raise SalmonError.of("priors-on-beta-and-s-max")
         self._parsed = {name: _parse(*self._stated(name)) for name in _PARAMETERS if name != "s_max"}
 
     def _stated(self, name: str) -> tuple[str, str]:

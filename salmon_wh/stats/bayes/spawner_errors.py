@@ -86,10 +86,7 @@ def draw(broods: direct.Broods, cvs: Floats, priors: Priors, draws: int, seed: i
     variances = np.log1p(np.maximum(cvs, _LEAST_CV) ** 2)
     sampler = _Chains(broods, variances, priors, seed)
     if np.var(sampler.seen, ddof=1) <= np.median(variances):
-        raise CannotEstimate(
-            "The spawners vary no more than their errors alone would make them, so the data cannot show how "
-            "recruits depend on them."
-        )
+        raise CannotEstimate.of("spawners-vary-within-error")
     for thin in (5, 30):  # The chains move slowly where the errors make most of the scatter.
         intercept, beta, sigma, logs = chains.run(sampler.sweep, draws, seed, warm_up=300, thin=thin)
         if min(ess_and_r_hat(each)[0] for each in (beta, sigma)) > draws / 6:

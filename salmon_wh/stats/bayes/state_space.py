@@ -215,9 +215,9 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
     """Run the chains. If more than a few steps diverge, they are run again with smaller ones."""
     require_draws(draws, seed, MOST_DRAWS)
     if (whole := len(seen.fish) - seen.oldest) < FEWEST_BROODS:
-        raise CannotEstimate(f"Too few broods: the years hold {max(whole, 0)} in full, and it needs {FEWEST_BROODS}.")
+        raise CannotEstimate.of("too-few-broods-in-years", broods=max(whole, 0), fewest=FEWEST_BROODS)
     if not all(seen.chained()[1]) or np.isnan(seen.spawners).all():
-        raise CannotEstimate("Too few years: the spawners have none, or an index has none to give it a scale.")
+        raise CannotEstimate.of("index-without-scale")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FutureWarning)  # ArviZ, which nutpie imports, announces its plans.
@@ -227,9 +227,7 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
                 if divergences <= FEW_DIVERGENCES * draws:
                     break
     except ImportError as error:
-        raise SalmonError(
-            f'The state-space model needs {error.name}. In the folder of salmon-wh, run: pip install ".[state-space]"'
-        ) from None
+        raise SalmonError.of("sampler-not-installed", package=error.name) from None
     bounded, maturity, spawners, run, recruits, residuals = density.meanings(points)
     intercept, beta, phi, sigma, spread = bounded.T
     fish = [np.exp(each) * density.scale for each in (spawners, run, recruits[:, seen.oldest :])]

@@ -61,9 +61,7 @@ def run(
     members = [np.flatnonzero(groups[collections] == group) for group in range(groups.max() + 1)]
     room = np.array([len(each) for each in members]) * _MOST_TAKEN / size
     if mixtures and room.sum() < 1 - 1e-9:
-        raise CannotEstimate(
-            f"A mixture may take a third of the baseline's fish at most: use --size {len(calls) // 3}."
-        )
+        raise CannotEstimate.of("test-mixture-too-large", most=len(calls) // 3)
     truth, sampled, estimate, lower, upper = found = np.zeros((5, mixtures, len(room)))
     for batch in (range(start, min(start + _AT_ONCE, mixtures)) for start in range(0, mixtures, _AT_ONCE)):
         made = []
