@@ -68,4 +68,5 @@ class Step:
     @property
     def python(self) -> str:
         given = [repr(self.subject)] * bool(self.subject) + [f"{name}={each!r}" for name, each in self.options.items()]
-        return f"wh.{self.name.replace(' ', '_')}({', '.join(given)})"
+        method = "classify" if self.name == "compose classify" else self.name.replace(" ", "_")
+        return f"wh.{method}({', '.join(given)})"

@@ -21,9 +21,18 @@ class Remedy(NamedTuple):
 Voice = Callable[[Remedy], str]
 
 
+_WITHOUT_METHOD = ("app", "assumptions", "build", "demo", "formats", "new")
+_OF_PAIRS = ("set", "map", "where", "prior", "weight")
+_OF_TEXT = ("missing", "ignore", "sheet", "fill_down")
+
+
+def _step(remedy: Remedy) -> Step:
+    return remedy.step or Step(remedy.name, str(remedy.value or ""), {})
+
+
 def command_line(remedy: Remedy) -> str:
     if remedy.kind == "command":
-        return f"`{(remedy.step or Step(remedy.name, str(remedy.value or ''), {})).command}`"
+        return f"`{_step(remedy).command}`"
     if remedy.kind != "option":
         return remedy.name
     if remedy.value is False:
@@ -31,15 +40,23 @@ def command_line(remedy: Remedy) -> str:
     return flags({remedy.name: True if remedy.value is None else remedy.value})
 
 
+def _argument(name: str, value: str | bool) -> str:
+    """What Python takes for the text that follows a flag."""
+    if isinstance(value, bool) or (name not in _OF_TEXT and re.fullmatch(r"-?\d+(\.\d+)?", value)):
+        return str(value)
+    key, _, given = value.partition("=")
+    if name == "recode":
+        column, _, old = key.partition(":")
+        return repr({column: {old: given}})
+    return repr({key: given} if name in _OF_PAIRS else value)
+
+
 def python(remedy: Remedy) -> str:
-    if remedy.kind == "command":
-        return f"`{(remedy.step or Step(remedy.name, str(remedy.value or ''), {})).python}`"
+    if remedy.kind == "command" and remedy.name not in _WITHOUT_METHOD:
+        return f"`{_step(remedy).python}`"
     if remedy.kind != "option":
-        return remedy.name
-    if remedy.value is None:
-        return f"`{remedy.name}`"
-    is_bare = isinstance(remedy.value, bool) or re.fullmatch(r"-?\d+(\.\d+)?", remedy.value)
-    return f"`{remedy.name}={remedy.value if is_bare else repr(remedy.value)}`"
+        return command_line(remedy)
+    return f"`{remedy.name}`" if remedy.value is None else f"`{remedy.name}={_argument(remedy.name, remedy.value)}`"
 
 
 voice: ContextVar[Voice] = ContextVar("voice", default=python)
