@@ -1,7 +1,6 @@
 """The tables, views and macros in schema/ and sql/: their comments, keys and order of building."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -41,7 +40,6 @@ class SqlObject:
     comments: dict[str, str]
     notes: tuple[str, ...] = ()  # The lines that tell a trace what its SQL does not. They are not in its text.
     inputs: tuple[str, ...] = ()  # The tables and models that it reads.
-    needs: frozenset[str] = frozenset()  # Those of them without which it has no rows.
     macros: frozenset[str] = frozenset()  # The functions that it calls, of those that sqlglot does not know.
     words: frozenset[str] = frozenset()  # The names in its SQL.
     reads_whole: frozenset[str] = frozenset()  # The inputs that it may read with a star.
@@ -116,29 +114,6 @@ def parsed(sql: str) -> "exp.Expr":
     return sqlglot.parse_one(sql, read="duckdb")
 
 
-def _needed(query: "exp.Expr", parts: Mapping[str, "exp.Expr"]) -> set[str]:
-    """The tables that every row of a query comes from a row of. When in doubt, none."""
-    from sqlglot import exp
-
-    if isinstance(query, exp.Table):
-        return _needed(parts[query.name], parts) if query.name in parts else {query.name}
-    if isinstance(query, exp.Subquery):
-        return _needed(query.this, parts)
-    if isinstance(query, exp.Union):
-        return _needed(query.left, parts) & _needed(query.right, parts)
-    if not isinstance(query, exp.Select) or not query.args.get("from_"):
-        return set()
-    joins, group = query.args.get("joins") or (), query.args.get("group")
-    calls = (call for each in query.expressions for call in each.find_all(exp.AggFunc, exp.Anonymous))
-    # A total over no rows is still a row. A macro may be an aggregate, but not in a SELECT that has a bare column.
-    has_bare_column = any(isinstance(each.unalias(), exp.Column | exp.Star) for each in query.expressions)
-    has_totals = group.find(exp.GroupingSets, exp.Cube, exp.Rollup) if group else False
-    if has_totals or (any(calls) and not has_bare_column) or any(each.side in ("FULL", "RIGHT") for each in joins):
-        return set()
-    inner = (each for each in joins if not each.side and each.kind != "ANTI")
-    return {name for source in (query.args["from_"], *inner) for name in _needed(source.this, parts)}
-
-
 def _parse(path: Path, relations: set[str]) -> SqlObject:
     from sqlglot import exp
 
@@ -165,7 +140,6 @@ def _parse(path: Path, relations: set[str]) -> SqlObject:
         comments=comments,
         notes=tuple(_NOTE.findall(written)),
         inputs=tuple(sorted({table.name for table in read})),
-        needs=frozenset(_needed(tree, {cte.alias: cte.this for cte in tree.find_all(exp.CTE)}) & relations),
         macros=frozenset(call.name for call in tree.find_all(exp.Anonymous)),
         words=frozenset(name.name for name in tree.find_all(exp.Identifier)),
         reads_whole=frozenset(

@@ -6,12 +6,17 @@ CREATE TABLE wh_model.refresh_step (
     name VARCHAR NOT NULL,
     kind VARCHAR NOT NULL,  -- source, table or view.
     inputs VARCHAR[] NOT NULL,
-    needs VARCHAR[] NOT NULL,  -- It has no rows if any of these has none.
     is_separate BOOLEAN NOT NULL,  -- True if no stock's rows depend on another's.
     columns VARCHAR[] NOT NULL,
     digest VARCHAR,  -- An aggregate that changes if any row does.
     text VARCHAR NOT NULL,  -- Its SQL, as its file has it.
     query VARCHAR  -- The same with its inputs bound, to fill a stored model.
+);
+
+-- What each model cannot have rows without.
+CREATE TABLE wh_model.model_need (
+    name VARCHAR NOT NULL,
+    ways VARCHAR[][] NOT NULL  -- It has no rows unless every table, model and assumption in one of these lists is there.
 );
 
 -- The digest of each stock's rows in each source table, when the models were last built from them.

@@ -10,4 +10,5 @@ SCHEMA = "wh_model"  # Not "model": DuckDB could not tell that from a file named
 STOCKS = "salmon_wh_stocks"  # While it is set, a model that is separate for each stock reads only these.
 NO_CHANGES = "salmon_wh_no_changes"  # While it is set, the guards read this empty view and hash no table.
 
+ASSUMED = "assumed "  # Among a model's needs, this comes before a kind of assumption.
 OUT_OF_DATE = "Out of date: "

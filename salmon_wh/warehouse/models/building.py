@@ -6,7 +6,7 @@ from functools import cache
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.warehouse import bundled, catalog, renaming
+from salmon_wh.warehouse import bundled, catalog, kept, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
 from salmon_wh.warehouse.models import SCHEMA, STOCKS, older_clients
 from salmon_wh.warehouse.quoting import identifier, reading
@@ -53,12 +53,10 @@ def sources_of(name: str) -> frozenset[str]:
     return named.union(*map(sources_of, own.inputs))
 
 
-def _needs(name: str) -> set[str]:
-    """The tables and stored models without rows in each of which a model has none."""
-    own = catalog.relation(name).needs
-    return {
-        table for each in own for table in ({each} if is_stored(each) or each in catalog.tables() else _needs(each))
-    }
+def _needs() -> dict[str, list[list[str]]]:
+    from salmon_wh.warehouse.models import needs
+
+    return {name: needs.of(catalog.parsed(model.text)) for name, model in catalog.models().items()}
 
 
 def _columns_read(table: str) -> list[str]:
@@ -106,9 +104,10 @@ def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
     for position, each in enumerate(map(catalog.relation, catalog.trunk())):
         kind = "source" if each.kind == "TABLE" else "table" if is_stored(each.name) else "view"
         filling = f"{_query(each)} ORDER BY {', '.join(each.key) or 'ALL'}" if kind == "table" else None
-        described = (each.name, kind, each.inputs, sorted(_needs(each.name)), each.is_separate, list(each.comments))
+        described = (each.name, kind, each.inputs, each.is_separate, list(each.comments))
         steps.append((position, *described, digest.get(each.name), each.text, filling))
     insert(con, f"{SCHEMA}.refresh_step", steps)
+    insert(con, f"{SCHEMA}.model_need", list(kept.get("needs", dict[str, list[list[str]]], _needs).items()))
     yield digest
     for each in reversed(catalog.models().values()):
         if not is_stored(each.name):

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
-from functools import cache
 from typing import Any, NamedTuple
 
 import duckdb
 
 from salmon_wh.errors import CannotRebuild
+from salmon_wh.warehouse import presence
 from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS
 from salmon_wh.warehouse.quoting import identifier, literal
-from salmon_wh.warehouse.rows import query
+from salmon_wh.warehouse.rows import query, scalar
 from salmon_wh.warehouse.transactions import is_open, transaction
 
 Stocks = set[str | None]  # Those whose rows have changed. None is for rows of no one stock, which may reach any.
@@ -26,7 +26,6 @@ class Step(NamedTuple):
     name: str
     kind: str
     inputs: list[str]
-    needs: list[str]
     is_separate: bool
     columns: list[str]
     digest: str
@@ -125,29 +124,23 @@ def _as_renamed(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapp
 
 
 def _follow(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[str, Stocks]) -> list[str]:
-    changed, schemas = (
-        _as_renamed(con, steps, sources),
-        {step.name: "main" if step.kind == "source" else SCHEMA for step in steps},
-    )
-
-    @cache
-    def is_empty(name: str) -> bool:
-        return not con.execute(f"SELECT 1 FROM {schemas[name]}.{name} LIMIT 1").fetchall()
-
+    changed, present = _as_renamed(con, steps, sources), presence.of(con)
     for step in steps:
         stocks: Stocks = {stock for name in step.inputs for stock in changed.get(name, ())}
         if step.name in sources:
             own = step.among(sources[step.name])
             con.execute(f"DELETE FROM {SCHEMA}.fingerprint WHERE source = '{step.name}' AND {own}")
             con.execute(f"INSERT INTO {SCHEMA}.fingerprint {step.digests(f'main.{step.name} WHERE {own}')}")
-        elif step.kind == "table" and stocks and any(map(is_empty, step.needs)):  # Most methods have no data.
-            if not is_empty.__wrapped__(step.name):
-                con.execute(f"DELETE FROM {SCHEMA}.{step.name}")
+        elif step.kind == "table" and stocks and not present.is_fed(step.name):  # Most methods have no data.
+            if present.may_have_rows(step.name) and scalar(con, f"DELETE FROM {SCHEMA}.{step.name}"):
                 changed[step.name] = {None}
+            present.record(step.name, has_rows=False)
         elif stocks:
             stocks = stocks if step.is_separate else {None}
             with _blaming(step.name):
                 changed[step.name] = _rebuild(con, step, stocks) if step.kind == "table" else stocks
+            if step.kind == "table" and changed[step.name]:
+                present.record(step.name, has_rows=True)
     con.execute(f"DROP TABLE IF EXISTS temp._rebuilt; RESET VARIABLE {STOCKS}")
     return [step.name for step in steps if step.kind == "table" and changed.get(step.name)]
 
