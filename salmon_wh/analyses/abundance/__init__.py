@@ -9,15 +9,12 @@ from duckdb import DuckDBPyConnection
 from scipy import special
 
 from salmon_wh import defaults
-from salmon_wh.analyses.composition import Errors
+from salmon_wh.analyses.composition import Errors, numbered, store_with_inputs
 from salmon_wh.analyses.fits.fitted import heading
 from salmon_wh.analyses.tables import Tables
-from salmon_wh.findings import Finding
-from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import PASSING, Note, Noted
+from salmon_wh.findings import Finding, finding
+from salmon_wh.warehouse.results import Noted
 from salmon_wh.warehouse.rows import Rows, scalar
-
-CHECKS = ["statistic", "value", "p_value"]
 
 
 class Year(NamedTuple):
@@ -65,44 +62,24 @@ class Abundance(Noted):
 
 
 def log_limits(estimate: float, se: float, level: float = defaults.LEVEL) -> tuple[float, float]:
+    """A confidence interval that is symmetric on the log scale, where the SD is taken to be the CV."""
     factor = float(np.exp(special.ndtri((1 + level) / 2) * se / estimate))
     return estimate / factor, estimate * factor
 
 
-def with_its_use(con: DuckDBPyConnection, found: Abundance) -> Abundance:
+def with_its_use(con: DuckDBPyConnection, result: Abundance) -> Abundance:
     """With a last note on what it takes for the views to use it."""
-    first = found.years[0]
+    first = result.years[0]
     name, value = ("smolts_at_age", None) if first.stage == "smolt" else ("escapement_method", first.method)
     sql = """SELECT count(*) FROM by_scenario.yearly_assumption WHERE scenario = ? AND stock = ? AND name = ?
         AND coalesce(value = ?, true) AND list_contains(?::INTEGER[], year)"""
-    years = [each.year for each in found.years]
-    if scalar(con, sql, [found.scenario, found.stock, name, value, years]):
-        return found
-    text = (
-        f"It is not yet the stock's escapement; set escapement_method to {value} to make it so."
-        if value
-        else "These smolts are of no brood yet; set smolts_at_age for smolts per spawner and survival."
-    )
-    return replace(found, notes=[*found.notes, Note(text, topic=PASSING)])
+    years = [each.year for each in result.years]
+    if scalar(con, sql, [result.scenario, result.stock, name, value, years]):
+        return result
+    note = finding("not-yet-escapement", method=value) if value else finding("smolts-of-no-brood")
+    return replace(result, notes=[*result.notes, note])
 
 
-def store(con: DuckDBPyConnection, found: Abundance) -> Abundance:
-    inputs = results.inputs_of(con, found.analysis, found.scenario, found.stock, found.subject)
-    result_id = results.store(
-        con,
-        analysis=found.analysis,
-        stock=found.stock,
-        scenario=found.scenario,
-        description=found.description,
-        options=found.options,
-        seed=found.options.get("seed"),
-        inputs=inputs,
-        notes=found.notes,
-        tables={
-            "result_input": inputs,
-            "result_abundance": found.years,
-            "result_diagnostic": [(place, *row) for place, row in enumerate(found.diagnostics, start=1)],
-            **found.stored,
-        },
-    )
-    return replace(found, result_id=result_id)
+def store(con: DuckDBPyConnection, result: Abundance) -> Abundance:
+    tables = dict(result.stored, result_abundance=result.years, result_diagnostic=numbered(result.diagnostics))
+    return replace(result, result_id=store_with_inputs(con, result, result.stock, result.subject, tables))

@@ -1,6 +1,7 @@
 """Darroch's estimate of one experiment: pool its strata, refuse what is not identified, and test the fit."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -8,12 +9,10 @@ from salmon_wh.analyses.abundance import log_limits, strata
 from salmon_wh.analyses.abundance.strata import SUGGESTED, Estimated, Experiment, Stratum
 from salmon_wh.analyses.options import RecaptureOptions
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import shorten, spans
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.abundance import darroch
 from salmon_wh.stats.abundance.darroch import Captures, Darroch, Pooling
-from salmon_wh.stats.estimate import known
-from salmon_wh.warehouse.results import PASSING, Note, finding
+from salmon_wh.stats.estimate import Floats, known
 
 METHOD = "darroch"
 _FEW_RECAPTURES = 7
@@ -21,71 +20,47 @@ _FEW_RECAPTURES = 7
 
 def _require_counts(study: Experiment) -> None:
     seen = study.seen
-    for what, names, is_unknown in (
-        ("marks of release", study.releases, np.isnan(seen.marks)),
-        ("unmarked fish of recovery", study.recoveries, np.isnan(seen.unmarked)),
-    ):
-        if is_unknown.any():
-            raise CannotEstimate(
-                f"The {what} stratum {', '.join(np.array(names)[is_unknown])} are unknown. Load them, as 0 if there "
-                "were none. For a trap with missing weeks, use --model smooth."
-            )
+    if np.isnan(seen.marks).any():
+        raise CannotEstimate.of("marks-unknown", strata=np.array(study.releases)[np.isnan(seen.marks)])
+    if np.isnan(seen.unmarked).any():
+        raise CannotEstimate.of("unmarked-unknown", strata=np.array(study.recoveries)[np.isnan(seen.unmarked)])
     if not seen.recaptured.any():
-        raise CannotEstimate(f"No mark was recaptured. {strata.OF_TAGS}")
+        raise CannotEstimate.of("no-mark-recaptured")
 
 
-def _flags(study: Experiment, pooling: tuple[Pooling, Pooling]) -> str:
-    rows, columns = map(strata.worded, pooling, (study.releases, study.recoveries))
-    return f"--pool-releases {rows} --pool-recoveries {columns}"
+def _as_options(study: Experiment, pooling: tuple[Pooling, Pooling]) -> dict[str, Any]:
+    releases, recoveries = map(strata.worded, pooling, (study.releases, study.recoveries))
+    return {"releases": releases, "recoveries": recoveries}
 
 
 def _asked(study: Experiment, options: RecaptureOptions, suggested: tuple[Pooling, Pooling]) -> tuple[Pooling, Pooling]:
     """Without empty strata. The suggestion, if asked for on one side, also serves the other unless that is given."""
-    texts = (options.pool_releases, options.pool_recoveries)
-    rows, columns = (
-        [group for group in own if fish[group].any()]
-        for flag, text, names, fish, usual in zip(
-            ("--pool-releases", "--pool-recoveries"),
-            (each or SUGGESTED * (SUGGESTED in texts) for each in texts),
-            (study.releases, study.recoveries),
-            (study.seen.marks, study.seen.caught),
-            suggested,
-            strict=True,
-        )
-        for own in [usual if text == SUGGESTED else strata.completed(strata.parse(flag, text, names), len(names))]
+    default = SUGGESTED if SUGGESTED in (options.pool_releases, options.pool_recoveries) else None
+
+    def side(option: str, names: list[str], fish: Floats, suggestion: Pooling) -> Pooling:
+        text = getattr(options, option) or default
+        pooling = suggestion if text == SUGGESTED else strata.completed(strata.parse(option, text, names), len(names))
+        return [group for group in pooling if fish[group].any()]
+
+    return (
+        side("pool_releases", study.releases, study.seen.marks, suggested[0]),
+        side("pool_recoveries", study.recoveries, study.seen.caught, suggested[1]),
     )
-    return rows, columns
 
 
-def _doubts(fit: Darroch, seen: Captures, names: list[str], advice: str) -> Iterator[Finding]:
-    if whole := [name for name, odds in zip(names, fit.odds, strict=True) if not odds]:
-        text = (
-            f"Every fish of release stratum {', '.join(whole)} is fitted as marked, which is seldom true. The total "
-            f"and its standard error are in doubt."
-        )
-        yield finding("strata", text, len(whole), advice, is_serious=True)
+def _doubts(fit: Darroch, seen: Captures, names: list[str], pooling: Finding) -> Iterator[Finding]:
+    """`pooling` says how else the strata might be pooled."""
+    if all_marked := [name for name, odds in zip(names, fit.odds, strict=True) if not odds]:
+        yield finding("stratum-all-marked", strata=all_marked, pooling=pooling)
     if fit.condition > darroch.ILL_CONDITIONED:
-        text = (
-            f"The recaptures barely tell the release strata apart (condition number {fit.condition:,.0f}), so the "
-            f"estimate may be unstable."
-        )
-        yield finding("strata", text, fit.condition, advice)
-    if thin := [
-        name for name, count in zip(names, seen.recaptured.sum(axis=1), strict=True) if count < _FEW_RECAPTURES
-    ]:
-        text = (
-            f"Release stratum {', '.join(thin)} has fewer than {_FEW_RECAPTURES} recaptures, which biases the "
-            f"estimate upward."
-        )
-        yield finding("few tags", text, len(thin), advice)
+        yield finding("strata-ill-conditioned", condition=fit.condition, pooling=pooling)
+    recaptured = seen.recaptured.sum(axis=1)
+    if thin := [name for name, count in zip(names, recaptured, strict=True) if count < _FEW_RECAPTURES]:
+        yield finding("few-recaptures-in-stratum", strata=thin, fewest=_FEW_RECAPTURES, pooling=pooling)
     if fit.fit.p_value is None:
-        yield Note("With as many strata of release as of recovery, the fit cannot be tested.")
+        yield finding("strata-fit-untestable")
     elif fit.fit.p_value < 0.05:
-        text = (
-            f"The model does not fit (chi-square {fit.fit.chi_square:.1f} on {fit.fit.df} df), so its standard error "
-            f"is too small, and it may be biased."
-        )
-        yield finding("strata", text, fit.fit.p_value, "Pool fewer strata of release, or look for tag loss.")
+        yield finding("strata-lack-of-fit", chi_square=fit.fit.chi_square, df=fit.fit.df, p_value=fit.fit.p_value)
 
 
 def _of_weeks(study: Experiment) -> Iterator[Finding]:
@@ -94,12 +69,9 @@ def _of_weeks(study: Experiment) -> Iterator[Finding]:
         return
     held = np.union1d(*study.weeks)
     if absent := np.setdiff1d(np.arange(held[0], held[-1]), held).tolist():
-        text = f"Week {shorten(spans(absent), 100)} has no row, so its fish are not in the total."
-        yield finding("data", text, len(absent), "If any passed then, use --model smooth.", is_serious=True)
+        yield finding("weeks-without-rows", weeks=absent)
     if study.is_of_a_trap:
-        marks = study.seen.marks.sum()
-        text = f"The total includes the {marks:,.0f} marks. If they came out of the trap's own catch, they count twice."
-        yield finding("data", text, marks, "For a single trap, use --model smooth.")
+        yield finding("trap-marks-counted-twice", marks=study.seen.marks.sum())
 
 
 def _stratum(name: str, fish: float, se: float | None, marks: float, recaptured: float, level: float) -> Stratum:
@@ -110,20 +82,26 @@ def _stratum(name: str, fish: float, se: float | None, marks: float, recaptured:
 
 
 def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
+    """The stratified Petersen estimate by maximum likelihood (Darroch 1961), with lognormal confidence intervals.
+
+    Each stratum of release has its own probability of being marked. The checks are chi-square tests of the fit, and,
+    on the strata before pooling, of equal recapture rates and equal marked fractions. If either of those two holds,
+    the pooled estimate is consistent.
+    """
     _require_counts(study)
     whole, suggested = study.seen, darroch.suggest_pooling(study.seen)
     rows, columns = pooling = _asked(study, options, suggested)
     seen, names = whole.pooled(*pooling), [strata.label(group, study.releases) for group in rows]
     is_suggested = pooling == suggested
-    advice = "Pool more strata." if is_suggested else f"Try the suggested pooling: {_flags(study, suggested)}"
+    suggestion = _as_options(study, suggested)
+    advice = finding("pool-more-strata") if is_suggested else finding("try-suggested-pooling", **suggestion)
     try:
-        if problems := darroch.faults(seen, names, [strata.label(group, study.recoveries) for group in columns]):
-            raise CannotEstimate(" ".join(problems))
+        if faults := darroch.unidentified(seen, names, [strata.label(group, study.recoveries) for group in columns]):
+            raise CannotEstimate(*faults)
         fit = darroch.fit_darroch(seen)
     except CannotEstimate as error:
-        raise CannotEstimate(
-            f"{error} So the total is not identified. {advice * bool(seen.unmarked.any())}".strip()
-        ) from None
+        conclusion = finding("total-not-identified", pooling=advice if seen.unmarked.any() else None)
+        raise CannotEstimate(*error.findings, conclusion) from None
 
     recaptured = seen.recaptured.sum(axis=1)
     tests = {
@@ -133,8 +111,9 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
     }
     notes = [*_doubts(fit, seen, names, advice), *_of_weeks(study)]
     if all((tests[name].p_value or 1) < 0.05 for name in ("equal_recapture", "equal_marked_share")):
-        notes.append(Note("Both marking and recapture were uneven, so the pooled estimate may be biased."))
-    notes += [Note(f"The suggested pooling is {_flags(study, suggested)}", topic=PASSING)] * (not is_suggested)
+        notes.append(finding("pooled-estimate-biased"))
+    if not is_suggested:
+        notes.append(finding("suggested-pooling", **suggestion))
     figures = zip(names, fit.strata, map(known, fit.strata_se), seen.marks, recaptured, strict=True)
     total = ("total", fit.total, fit.se, seen.marks.sum(), recaptured.sum())
     recoveries = ", ".join(strata.label(group, study.recoveries) for group in columns)

@@ -8,13 +8,13 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import composition
-from salmon_wh.analyses.abundance import CHECKS, Abundance, Year, index_review, log_limits
+from salmon_wh.analyses.abundance import Abundance, Year, index_review, log_limits
 from salmon_wh.analyses.options import require_choice
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import finding
 from salmon_wh.phrases import spans
 from salmon_wh.stats.abundance import reconstruction
 from salmon_wh.stats.abundance.reconstruction import Indices, Reconstruction
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
 ANALYSIS, METHOD = "reconstruct", "run reconstruction"
@@ -24,11 +24,6 @@ _COLUMNS = ["year", "run", "run_se", "spawners", "spawners_se"]
 _COLUMNS += ["run_lower", "run_upper", "spawners_lower", "spawners_upper"]
 _OF_SERIES = ["series", "kind", "class", "years", "factor", "cv", "residual_sd", "weight"]
 _OF_SERIES += ["mean_change", "greatest_change", "years_lost"]
-_NO_SERIES = (
-    "It has no series. Load them (`salmon-wh formats run-index`), or name its streams and fisheries in the "
-    "assumptions index_from_stock and index_from_fishery."
-)
-_FOR_SCALE = "Load one as a run-index of the kind run, with its se; or name the stock itself in index_from_stock."
 
 Record = dict[str, Any]
 
@@ -36,15 +31,19 @@ Record = dict[str, Any]
 def _indices(used: list[Record]) -> Indices:
     kinds: dict[str, tuple[str, str]] = {}
     for row in used:
-        if (own := (row["kind"], row["class"])) != (first := kinds.setdefault(row["series"], own)):
-            raise CannotEstimate(
-                f"The series {row['series']} is given as {', '.join(first)} and, in {row['year']}, as "
-                f"{', '.join(own)}. Give it one kind and one class, or name its parts apart."
+        first_kind, first_class = kinds.setdefault(row["series"], (row["kind"], row["class"]))
+        if (row["kind"], row["class"]) != (first_kind, first_class):
+            raise CannotEstimate.of(
+                "series-of-two-kinds",
+                series=row["series"],
+                year=row["year"],
+                kind=row["kind"],
+                of_class=row["class"],
+                first_kind=first_kind,
+                first_class=first_class,
             )
         if row["cv"] == 0:
-            raise CannotEstimate(
-                f"The class {row['class']} is assumed to have a CV of 0. Give class_cv a value over that."
-            )
+            raise CannotEstimate.of("class-cv-zero", of_class=row["class"])
     labels = (np.array([row[name] for row in used], dtype=str) for name in ("series", "kind", "class"))
     series, kind, of_class = labels
     year, value, cv, whole, upper = (
@@ -59,24 +58,30 @@ def _unsurveyed(used: list[Record]) -> dict[str, float]:
     ratios = {row["series"]: row["unsurveyed_ratio"] for row in used if row["unsurveyed_ratio"]}
     for row in used:
         if row["series"] in ratios and (row["kind"] != "count" or row["unsurveyed_ratio"] != ratios[row["series"]]):
-            raise CannotEstimate(
-                f"unsurveyed_ratio needs a series of counts, and one value for all its years: see {row['series']}."
-            )
+            raise CannotEstimate.of("bad-unsurveyed-ratio", series=row["series"])
     return ratios
 
 
 def _series(fit: Reconstruction, has_reaches: bool) -> Iterator[tuple[Any, ...]]:
-    """The runs are compared without any unsurveyed river, which a series takes with it."""
+    """Each series' fit, and the change in the runs when the model is fitted without it.
+
+    The runs are compared without any unsurveyed river, which a series takes with it.
+    """
     seen = fit.used
     whole = reconstruction.reconstruct(seen, has_reaches=has_reaches)
     for name in np.unique(seen.series).tolist():
-        own, without = seen.series == name, (None, None, len(fit.years))
-        kind, of_class = seen.kind[own][0], seen.of_class[own][0]
-        described = (name, str(kind), None if reconstruction.KINDS[kind].has_own_cv else str(of_class), int(own.sum()))
-        spread = np.sqrt(np.expm1(fit.sd[own] ** 2)).mean(), np.sqrt(np.mean(fit.residual[own] ** 2))
-        figures = (*described, fit.factors.get(name), *map(float, (*spread, fit.weights[own].mean())))
+        is_of_series, without = seen.series == name, (None, None, len(fit.years))
+        kind, of_class = seen.kind[is_of_series][0], seen.of_class[is_of_series][0]
+        described = (
+            name,
+            str(kind),
+            None if reconstruction.KINDS[kind].has_own_cv else str(of_class),
+            int(is_of_series.sum()),
+        )
+        spread = np.sqrt(np.expm1(fit.sd[is_of_series] ** 2)).mean(), np.sqrt(np.mean(fit.residual[is_of_series] ** 2))
+        figures = (*described, fit.factors.get(name), *map(float, (*spread, fit.weights[is_of_series].mean())))
         try:
-            other = reconstruction.reconstruct(seen.take(~own), has_reaches=has_reaches)
+            other = reconstruction.reconstruct(seen.take(~is_of_series), has_reaches=has_reaches)
         except CannotEstimate:
             yield (*figures, *without)
             continue
@@ -85,6 +90,7 @@ def _series(fit: Reconstruction, has_reaches: bool) -> Iterator[tuple[Any, ...]]
 
 
 def _earlier(fit: Reconstruction, has_reaches: bool, unsurveyed: dict[str, float]) -> Iterator[tuple[int, int, float]]:
+    """The retrospective analysis: every year's run, from the data up to each of the years before the last."""
     for last in fit.years[-1 - min(_PEELS, len(fit.years) // 2) : -1].tolist():
         with suppress(CannotEstimate):
             then = reconstruction.reconstruct(
@@ -121,6 +127,12 @@ def _estimates(years: list[Year], offered: set[int]) -> Rows:
 
 
 def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> Abundance:
+    """Each year's run and spawners by maximum likelihood, with the model of ADF&G for Kuskokwim Chinook.
+
+    Each index is lognormal about its part of the run times its series' factor, with a CV for each class. `model`
+    "basic" takes the harvests as exact, and "reaches" estimates them. The intervals are lognormal, from the Hessian.
+    Mohn's rho is the mean relative error of the last year's run in five retrospective fits.
+    """
     require_choice("model", model, MODELS)
     sql = "FROM by_scenario.run_series WHERE scenario = ? AND stock = ? ORDER BY series, year"
     offered = query(con, sql, [scenario, stock]).to_dicts()
@@ -128,12 +140,12 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
     notes = [*index_review.left_out(offered), *index_review.of_assumptions(con, stock, scenario)]
     try:
         if not used:
-            raise CannotEstimate("None of its figures can be used." if offered else _NO_SERIES)
+            raise CannotEstimate.of("no-usable-series" if offered else "no-run-series")
         indices, unsurveyed = _indices(used), _unsurveyed(used)
         fit = reconstruction.reconstruct(indices, has_reaches=has_reaches, unsurveyed=unsurveyed)
     except CannotEstimate as error:
-        more = [_FOR_SCALE] * ("scale" in str(error)) + [note.text for note in notes]
-        raise CannotEstimate(" ".join([f"{stock} cannot be reconstructed. {error}", *more])) from None
+        remedy = [finding("run-estimate-needed")] if error.code == "no-absolute-estimate" else []
+        raise CannotEstimate(finding("run-not-reconstructed", stock=stock), *error.findings, *remedy, *notes) from None
 
     seen, years, runs = fit.used, _years(fit, stock), dict(zip(fit.years.tolist(), fit.run.tolist(), strict=True))
     series, earlier = Rows(_OF_SERIES, list(_series(fit, has_reaches))), list(_earlier(fit, has_reaches, unsurveyed))
@@ -143,11 +155,11 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
     checks += [("mohns_rho", float(np.mean(rho)))] if rho else []
     notes += [*index_review.of_fit(fit, indices, series, rho), *composition.staleness(con, stock, scenario)]
     notes += [
-        Note(f"An unsurveyed river is added, as {ratio:g} times {name}.")
+        finding("unsurveyed-river", ratio=ratio, series=name)
         for name, ratio in unsurveyed.items()
         if name in fit.factors
     ]
-    notes.append(Note(f"All years' spawners share an error of {scale_cv:.1%} in their scale."))
+    notes.append(finding("shared-scale-error", cv=scale_cv))
     observed = (seen.series, seen.year, seen.value, fit.fitted, fit.residual / fit.sd)
     return Abundance(
         analysis=ANALYSIS,
@@ -159,8 +171,8 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
         options={"model": model},
         estimates=_estimates(years, {row["year"] for row in offered}),
         years=years,
-        diagnostics=Rows(CHECKS, [(*each, None) for each in checks]),
-        notes=sorted(notes, key=lambda note: (not note.is_serious, not note.is_warning)),
+        diagnostics=Rows(composition.CHECKS, [(*each, None) for each in checks]),
+        notes=composition.gravest_first(notes),
         tables={
             "Series, and the change in the runs without each": series,
             "Each last year's run, as it would have been estimated then": Rows(

@@ -9,14 +9,12 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding
-from salmon_wh.phrases import shorten, spans
+from salmon_wh.phrases import shorten
 from salmon_wh.stats.abundance.darroch import Captures, Pooling
 from salmon_wh.stats.estimate import Places
 from salmon_wh.warehouse.rows import query
 
 SUGGESTED = "suggested"
-OF_TAGS = "Files of single tags may need --as capture-history."
-_NO_DATA = f"Load a recapture-matrix, a capture-history or a trap-count: `salmon-wh formats` shows how. {OF_TAGS}"
 
 
 @dataclass(frozen=True)
@@ -76,11 +74,11 @@ class Estimated(NamedTuple):
 
 def _in_order(cells: list[dict[str, Any]], side: str, place: str) -> list[str]:
     """As a matrix has them; else by the number in each name, if that tells them apart; else as they first come."""
-    own = sorted((row for row in cells if row[side]), key=lambda row: (row[place] or 0, row["first_line"]))
-    names = list(dict.fromkeys(row[side] for row in own))
+    rows = sorted((row for row in cells if row[side]), key=lambda row: (row[place] or 0, row["first_line"]))
+    names = list(dict.fromkeys(row[side] for row in rows))
     numbers = [re.findall(r"^-\d+|\d+", name) for name in names]
     is_numbered = all(numbers) and len({re.sub(r"^-|\d", "", name).lower() for name in names}) == 1
-    if not is_numbered or any(row["position"] for row in own):
+    if not is_numbered or any(row["position"] for row in rows):
         return names
     return [name for _, name in sorted(zip(([*map(int, each)] for each in numbers), names, strict=True))]
 
@@ -88,12 +86,11 @@ def _in_order(cells: list[dict[str, Any]], side: str, place: str) -> list[str]:
 def _chosen(con: DuckDBPyConnection, stock: str, year: int | None, stage: str | None) -> tuple[int, str]:
     held = query(con, "SELECT DISTINCT year, stage FROM capture_count WHERE stock = ? ORDER BY ALL", [stock]).rows
     if not held:
-        raise CannotEstimate(f"{stock} has no stratified marks and recaptures. {_NO_DATA}")
+        raise CannotEstimate.of("no-stratified-marks", stock=stock)
     if len(asked := [each for each in held if year in (None, each[0]) and stage in (None, each[1])]) != 1:
-        stages = dict.fromkeys(each[1] for each in held)
-        known = "; ".join(f"{name}s in {spans(each[0] for each in held if each[1] == name)}" for name in stages)
-        flag = "--stage" if len({each[0] for each in asked}) == 1 else "--year"
-        raise SalmonError(f"{stock} has marks of {known}. Choose among them with {flag}.")
+        adults, smolts = ([each[0] for each in held if each[1] == name] for name in ("adult", "smolt"))
+        option = "stage" if len({each[0] for each in asked}) == 1 else "year"
+        raise SalmonError.of("which-experiment", stock=stock, adults=adults, smolts=smolts, option=option)
     return asked[0][0], asked[0][1]
 
 
@@ -102,10 +99,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, year: int | None, s
     sql = "FROM capture_count WHERE stock = ? AND year = ? AND stage = ? ORDER BY ALL"
     cells = query(con, sql, [stock, year, stage]).to_dicts()
     if problems := [row["problem"] for row in cells if row["problem"]]:
-        raise CannotEstimate(
-            f"{stock} in {year} cannot be estimated. {shorten(' '.join(problems), 400)} Correct the tags, or load the "
-            "releases that are lacking; `salmon-wh check` names their lines."
-        )
+        raise CannotEstimate.of("tags-not-placed", stock=stock, year=year, problems=shorten(" ".join(problems), 400))
     releases, recoveries = _in_order(cells, "marked_in", "first_line"), _in_order(cells, "caught_in", "position")
     grid = np.zeros((len(releases) + 1, len(recoveries) + 1))
     grid[-1] = np.nan
@@ -116,7 +110,7 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, year: int | None, s
     return Experiment(stock, scenario, year, stage, releases, recoveries, seen)
 
 
-def parse(flag: str, text: str | None, names: list[str]) -> Pooling:
+def parse(option: str, text: str | None, names: list[str]) -> Pooling:
     """Such as 1+2,3,4-6: by name, or else by place from 1. Only the groups that it gives."""
     groups = [
         [" ".join(each.lower().split()) for each in group.split("+")]
@@ -135,10 +129,7 @@ def parse(flag: str, text: str | None, names: list[str]) -> Pooling:
             pooling = [sorted(at for word in group for at in places(word)) for group in groups]
             if len(every := [at for group in pooling for at in group]) == len({*every}):
                 return pooling
-    raise SalmonError(
-        f"{flag} cannot be '{text}'. Name each stratum once at most, as in 1+2,3 or 4-6. "
-        f"The strata are: {shorten(', '.join(names), 300)}."
-    )
+    raise SalmonError.of("bad-strata", option=option, value=text, strata=names)
 
 
 def completed(pooling: Pooling, count: int) -> Pooling:

@@ -1,6 +1,6 @@
 """What the estimates of stock composition share: choosing a study, and storing its shares with their errors."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -9,14 +9,17 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.tables import Tables
+from salmon_wh.commands import Step
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Noted, finding
+from salmon_wh.warehouse.results import Noted
 from salmon_wh.warehouse.rows import Columns, Rows, Tabular, query
 
 Errors = list[dict[str, Any]]
+
+CHECKS = ["statistic", "value", "p_value"]
 
 
 class Subject(NamedTuple):
@@ -32,8 +35,8 @@ class Subject(NamedTuple):
 
     def rows(self, con: DuckDBPyConnection, view: str, columns: str = "*", ending: str = "ORDER BY ALL") -> Rows:
         """This subject's part of a view in the schema by_scenario."""
-        own = f"FROM by_scenario.{view} WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND year = ?"
-        return query(con, f"SELECT {columns} FROM ({own}) {ending}", list(self))
+        of_subject = f"FROM by_scenario.{view} WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND year = ?"
+        return query(con, f"SELECT {columns} FROM ({of_subject}) {ending}", list(self))
 
 
 class Share(NamedTuple):
@@ -80,7 +83,7 @@ class Composition(Noted):
         rows = [(*self.subject[1:], *each[:3], *each[4:9], each.method, each.is_used) for each in self.shares]
         types = ["VARCHAR", "INTEGER", *["VARCHAR"] * 4, *["DOUBLE"] * 4, "VARCHAR", "BOOLEAN"]
         more = self.details or Rows([], [()] * len(rows))
-        whole = [(*row, *own) for row, own in zip(rows, more, strict=True)]
+        whole = [(*row, *details) for row, details in zip(rows, more, strict=True)]
         return Rows([*columns, "method", "is_used", *more.columns], whole, [*types, *more.types])
 
     def heading(self) -> str:
@@ -92,15 +95,18 @@ class Composition(Noted):
         for each in sorted(self.shares, key=lambda each: (each.fishery, -(each.proportion or 0))):
             if each.is_used and not (each.period or each.age) and each.proportion:
                 whole.setdefault(each.fishery, []).append(f"{each.stock} {each.proportion:.1%}")
-        lines = [f"{fishery}: {', '.join(own[:3])}{', ...' if own[3:] else '.'}" for fishery, own in whole.items()]
+        lines = [
+            f"{fishery}: {', '.join(shares[:3])}{', ...' if shares[3:] else '.'}" for fishery, shares in whole.items()
+        ]
         return lines + [str(note) for note in self.notes if note.is_warning]
 
     def _shown(self) -> Rows:
         """Of a baseline's many groups, each sample's greatest come first, and the figures are rounded."""
         rows = self.to_rows()
         if self.details:
-            ranked = (sorted(own, key=lambda row: -row[6]) for _, own in groupby(rows, lambda row: row[2:5]))
-            rounded = [tuple(round(v, 4) if isinstance(v, float) else v for v in row) for own in ranked for row in own]
+            samples = groupby(rows, lambda row: row[2:5])
+            ranked = [row for _, sample in samples for row in sorted(sample, key=lambda row: -row[6])]
+            rounded = [tuple(round(v, 4) if isinstance(v, float) else v for v in row) for row in ranked]
             rows = replace(rows, rows=rounded)
         return rows.varying("fishery", "stock", "proportion")
 
@@ -129,22 +135,32 @@ class Compositions(list[Composition], Tabular):
 def subjects(
     con: DuckDBPyConnection, analysis: str, scenario: str, species: str | None, year: int | None, lacking: str
 ) -> list[Subject]:
-    """The species and years that have data for an analysis, and that were asked for."""
+    """The species and years that have data for an analysis, and that were asked for.
+
+    `lacking` is the code of the refusal if none has any.
+    """
     sql = "SELECT DISTINCT species, year FROM by_scenario.composition_input WHERE analysis = ? AND scenario = ?"
-    found = [Subject(scenario, *row) for row in query(con, f"{sql} ORDER BY year, species", [analysis, scenario])]
-    if not found:
-        raise CannotEstimate(lacking)
-    chosen = [each for each in found if year in (None, each.year) and (not species or species.lower() == each.species)]
+    held = [Subject(scenario, *row) for row in query(con, f"{sql} ORDER BY year, species", [analysis, scenario])]
+    if not held:
+        raise CannotEstimate.of(lacking)
+    chosen = [each for each in held if year in (None, each.year) and (not species or species.lower() == each.species)]
     if not chosen:
-        known = "; ".join(
-            f"{each._replace(scenario='base')}{', of no stated species' * (not each.species)}" for each in found
-        )
-        raise SalmonError(f"There are no data for that species and year. There are: {known}.")
+        studies = [f"{each.year} ({each.species or 'no stated species'})" for each in held]
+        raise SalmonError.of("no-such-study", studies=studies)
     return chosen
 
 
+def sample_name(fishery: str, period: str | None, age: str | None = None) -> str:
+    """Such as Lagoon period 2 age 1.3."""
+    return " ".join(filter(None, (fishery, period and f"period {period}", age and f"age {age}")))
+
+
+def gravest_first(notes: Iterable[Finding]) -> list[Finding]:
+    return sorted(notes, key=lambda note: (not note.is_serious, not note.is_warning))
+
+
 def spread(draws: Floats, level: float) -> tuple[float, float, float]:
-    """The standard deviation of some draws, and their percentile limits."""
+    """The standard deviation of some draws, and their percentile interval."""
     lower, upper = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2]).tolist()
     return float(draws.std(ddof=1)), lower, upper
 
@@ -163,49 +179,74 @@ def loadings_of(draws: Floats) -> Floats:
 
 
 def loadings_with(covariance: Floats) -> Floats:
+    """A matrix L with L L' equal to the covariance, from its eigenvectors."""
     variances, directions = np.linalg.eigh(covariance)
     kept = variances > 1e-12 * abs(variances).max()
-    found: Floats = directions[:, kept] * np.sqrt(variances[kept])
-    return found
+    loadings: Floats = directions[:, kept] * np.sqrt(variances[kept])
+    return loadings
 
 
-def store(con: DuckDBPyConnection, found: Composition) -> Composition:
-    inputs = found.subject.rows(
-        con, "composition_input", "item, value", f"WHERE analysis = '{found.analysis}' ORDER BY item"
+def numbered(rows: Iterable[Sequence[Any]]) -> list[tuple[Any, ...]]:
+    """Each row after its position, from 1."""
+    return [(position, *row) for position, row in enumerate(rows, start=1)]
+
+
+def store_with_inputs(
+    con: DuckDBPyConnection, result: Any, stock: str | None, subject: str, tables: Mapping[str, Sequence[Sequence[Any]]]
+) -> int:
+    """Store a result whose inputs are its rows of the view analysis_input."""
+    inputs = results.inputs_of(con, result.analysis, result.scenario, stock, subject)
+    return results.store(
+        con,
+        analysis=result.analysis,
+        stock=stock,
+        scenario=result.scenario,
+        description=result.description,
+        options=result.options,
+        seed=result.options.get("seed"),
+        inputs=inputs,
+        notes=result.notes,
+        tables={"result_input": inputs, **tables},
+    )
+
+
+def store(con: DuckDBPyConnection, result: Composition) -> Composition:
+    subject = result.subject
+    inputs = subject.rows(
+        con, "composition_input", "item, value", f"WHERE analysis = '{result.analysis}' ORDER BY item"
     ).rows
     result_id = results.store(
         con,
-        analysis=found.analysis,
+        analysis=result.analysis,
         stock=None,
-        scenario=found.subject.scenario,
-        description=found.description,
-        options={"species": found.subject.species, "year": found.subject.year, **found.options},
-        seed=found.options.get("seed"),
+        scenario=subject.scenario,
+        description=result.description,
+        options={"species": subject.species, "year": subject.year, **result.options},
+        seed=result.options.get("seed"),
         inputs=inputs,
-        notes=found.notes,
+        notes=result.notes,
         tables={
-            "result_composition": [found.subject[1:]],
+            "result_composition": [subject[1:]],
             "result_composition_input": inputs,
-            "result_share": found.shares,
-            "result_diagnostic": [(place, *row) for place, row in enumerate(found.diagnostics, start=1)],
-            **found.stored,
+            "result_share": result.shares,
+            "result_diagnostic": numbered(result.diagnostics),
+            **result.stored,
         },
-        arrays=found.arrays,
+        arrays=result.arrays,
     )
-    return replace(found, result_id=result_id)
+    return replace(result, result_id=result_id)
 
 
 def staleness(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Finding]:
     """Warnings for an analysis of a stock whose catch rests on a stale composition."""
     if not query(con, "FROM result_composition LIMIT 1").rows:
         return []
-    sql = "SELECT year, remedy FROM by_scenario.stale_share WHERE stock = ? AND scenario = ? ORDER BY ALL"
-    return [
-        finding(
-            "stale input",
-            f"The catch of {year} is split by a composition that was estimated from other inputs.",
-            year,
-            f"Run: {remedy}",
-        )
-        for year, remedy in query(con, sql, [stock, scenario])
-    ]
+    sql = """SELECT year, analysis, species FROM by_scenario.stale_share
+        JOIN result_composition USING (result_id, year) JOIN (SELECT result_id, analysis FROM result) USING (result_id)
+        WHERE stock = ? AND scenario = ? ORDER BY ALL"""
+    notes = []
+    for year, analysis, species in query(con, sql, [stock, scenario]):
+        options = {"species": species, "year": year, "scenario": None if scenario == "base" else scenario}
+        step = Step(analysis, None, {name: value for name, value in options.items() if value})
+        notes.append(finding("stale-composition", year=year, step=step))
+    return notes

@@ -1,19 +1,25 @@
-"""Stock composition from scales or other measured characters: fit the models of each age, and estimate each sample."""
+"""Stock composition from scales or other measured characters (Merritt, Wilcock and Brannian 1987).
+
+For each age, linear discriminant functions are fitted to the standards and classify each mixed sample.
+`mixed_samples` turns those classifications into shares.
+"""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import (
+    CHECKS,
     Composition,
     Share,
     Subject,
     given_samples,
     measured_fish,
     mixed_samples,
+    sample_name,
     scale_models,
 )
 from salmon_wh.analyses.composition.measured_fish import Fish
@@ -21,17 +27,12 @@ from salmon_wh.analyses.composition.mixed_samples import Classified, Sample
 from salmon_wh.analyses.composition.scale_models import ALL_STOCKS, FEWER_STOCKS, RIVERS_APART, Model
 from salmon_wh.analyses.options import ScaleOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import shorten
+from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query, scalar
 
 ANALYSIS = "compose scales"
-NO_DATA = (
-    "There are no measured fish or classified counts. Load them in the format circulus, character, or "
-    "classified-count with classification-matrix."
-)
+NO_DATA = "no-measured-fish"
 _NO_STOCK = ("unknown", "unk", "mixed", "mixture", "mix")
 
 
@@ -50,34 +51,24 @@ class _Age:
     def fit(self, asked: list[str]) -> None:
         labels = self.standards.labels
         if len(stocks := sorted(set(labels["stock"]))) < 2:
-            raise CannotEstimate(
-                "Standards of two stocks are needed, and there are "
-                f"{f'only those of {stocks[0]}' if stocks else 'none'}. "
-                "Load fish of known stock; to use other years' or ages', set the assumption scale_standards."
-            )
+            raise CannotEstimate.of("too-few-standards", stocks=stocks)
         if unnamed := [stock for stock in stocks if stock.lower() in _NO_STOCK]:
-            raise CannotEstimate(
-                f"Fish of the stock '{unnamed[0]}' would be a standard. If they are to be classified, "
-                "undo their load, and load them "
-                f'with --missing "{unnamed[0]}".'
-            )
+            raise CannotEstimate.of("standard-of-unknown-stock", stock=unnamed[0])
         self._offer(asked)
         self.notes += measured_fish.outliers(self.standards, self.offered)
         self.models.append(scale_models.fit(self.standards, self.age, ALL_STOCKS, stocks, self.offered, self.options))
-        summary = f"The model of {', '.join(stocks)} classifies {self.models[0].accuracy:.1%} rightly."
-        self.notes.insert(0, Note(summary))
+        self.notes.insert(0, finding("classification-accuracy", stocks=stocks, accuracy=self.models[0].accuracy))
         if left := len(self.standards) - len(self.standards.complete(self.models[0].characters)):
-            self.notes.append(Note(f"Fish of the standards that lack a chosen character, and are left out: {left:,}."))
+            self.notes.append(finding("incomplete-standards", fish=left))
         if unweighted := sorted(set(labels["stock"][labels["lacks_abundance"].astype(bool)])):
-            problem = f"The rivers of {', '.join(unweighted)} are not weighted, as one has no abundance."
-            self.notes.append(Note(f"{problem} Load their escapements, or set pool_weight.", True))
+            self.notes.append(finding("rivers-not-weighted", stocks=unweighted))
         if len(rivers := sorted(set(labels["river"]))) > len(stocks):
             try:
                 self.models.append(
                     scale_models.fit(self.standards, self.age, RIVERS_APART, rivers, self.offered, self.options)
                 )
             except CannotEstimate as error:
-                self.notes.append(Note(f"There is no model of the rivers apart. {error}"))
+                self.notes.append(finding("no-model-of-rivers", reason=error))
 
     def _offer(self, asked: list[str]) -> None:
         if asked and not self.options.select:
@@ -88,43 +79,38 @@ class _Age:
             both.values[asked] if asked else both.values, both.labels["stock"]
         )
         if not self.offered:
-            raise CannotEstimate(
-                "No character is measured on nearly all the fish of every standard and of the mixed samples. "
-                "Check that the files name them alike, or choose with --characters and --no-select."
-            )
+            raise CannotEstimate.of("no-common-character")
         if passed_over:
-            listed = shorten(", ".join(sorted(passed_over)), 300)
-            self.notes.append(Note(f"Characters that too many fish lack were not offered: {listed}."))
+            self.notes.append(finding("characters-not-offered", characters=sorted(passed_over)))
 
     def _model_of(self, stocks: list[str]) -> Model | None:
-        if found := next((each for each in self.models if each.stocks == stocks and each.role != RIVERS_APART), None):
-            return found
+        for model in self.models:
+            if model.stocks == stocks and model.role != RIVERS_APART:
+                return model
+        if not self.offered:
+            return None
         try:
-            model = (
-                scale_models.fit(self.standards, self.age, FEWER_STOCKS, stocks, self.offered, self.options)
-                if self.offered
-                else None
-            )
+            model = scale_models.fit(self.standards, self.age, FEWER_STOCKS, stocks, self.offered, self.options)
         except CannotEstimate:
             return None
-        if not model or not model.is_invertible:
+        if not model.is_invertible:
             return None
         self.models.append(model)
         return model
 
     def _classify(self, fish: Fish, stocks: list[str]) -> Classified | None:
         model = self._model_of(stocks)
-        if not model or not model.functions or not (own := fish.complete(model.characters)):
+        if not model or not model.functions or not (complete := fish.complete(model.characters)):
             return None
-        values = own.values[model.characters].to_numpy(float)
+        values = complete.values[model.characters].to_numpy(float)
         counts = np.bincount(model.functions.scores(values).argmax(axis=1), minlength=len(stocks))
         return Classified(model, counts.astype(float), values)
 
     def samples(self) -> Iterator[Sample]:
         model, labels = self.models[0], self.mixed.labels
         if left := len(self.mixed) - len(self.mixed.complete(model.characters)):
-            problem = f"Fish of the mixed samples that lack a chosen character, and are left out: {left:,}."
-            self.notes.append(Note(problem, left > (1 - measured_fish.COMPLETE_SHARE) * len(self.mixed)))
+            is_many = left > (1 - measured_fish.COMPLETE_SHARE) * len(self.mixed)
+            self.notes.append(finding("incomplete-mixed-fish", severity="caution" if is_many else "note", fish=left))
         periods = labels["period"].str.lower()
         for fishery, period in sorted(set(zip(labels["fishery"], periods, strict=True))):
             fish = self.mixed.where((labels["fishery"] == fishery) & (periods == period))
@@ -135,18 +121,11 @@ class _Age:
                 )
 
 
-def _unlike_the_standards(found: Classified, fishery: str, period: str) -> Iterator[Finding]:
+def _unlike_the_standards(classified: Classified, fishery: str, period: str) -> Iterator[Finding]:
     """Fish in other units, or of a stock with no standard, would still be given to some stock."""
-    if (
-        found.model.standards
-        and found.values is not None
-        and (share := found.model.standards.outlying(found.values)) > 0.1
-    ):
-        yield Note(
-            f"{share:.0%} of the fish of {fishery}{f', period {period}' if period else ''} are unlike every standard. "
-            "Check the units of measurement, and whether a stock has no standard.",
-            True,
-        )
+    standards, values = classified.model.standards, classified.values
+    if standards and values is not None and (share := standards.outlying(values)) > 0.1:
+        yield finding("unlike-every-standard", share=share, sample=sample_name(fishery, period))
 
 
 def _ages(
@@ -167,9 +146,14 @@ def _ages(
         key not in taken for key in zip(labels["fishery"], labels["period"].str.lower(), labels["age"], strict=True)
     ]
     for age in sorted(set(labels["age"])):
-        own = labels["age"] == age
+        is_of_age = labels["age"] == age
         yield (
-            _Age(age or None, fish.where(own & kept), fish.where(own & ~is_standard & np.array(is_new)), options),
+            _Age(
+                age or None,
+                fish.where(is_of_age & kept),
+                fish.where(is_of_age & ~is_standard & np.array(is_new)),
+                options,
+            ),
             asked,
         )
 
@@ -178,17 +162,23 @@ def _lacking_standards(con: DuckDBPyConnection, subject: Subject, model: Model) 
     sql = """SELECT DISTINCT stock FROM by_scenario.scale_fish
         WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND NOT list_contains(?, stock) ORDER BY stock"""
     if lacking := query(con, sql, [*subject[:2], model.stocks]).column("stock"):
-        yield Note(
-            f"The model lacks {', '.join(lacking)}, whose standards are of other years or ages. Any such fish in the "
-            "catch are given to other stocks. To use those standards, set the assumption scale_standards.",
-            True,
-        )
+        yield finding("model-lacks-stocks", stocks=lacking)
 
 
-def _use_stored(own: _Age, stored: list[Model]) -> None:
-    own.models = [model for model in stored if model.age == own.age]
-    if not own.models:
-        raise CannotEstimate(f"Result {own.options.from_result} has no model for it.")
+def _use_stored(of_age: _Age, stored: list[Model]) -> None:
+    of_age.models = [model for model in stored if model.age == of_age.age]
+    if not of_age.models:
+        raise CannotEstimate.of("no-stored-model-of-age", result_id=of_age.options.from_result)
+
+
+def _at_age(age: str | None, notes: list[Finding]) -> list[Finding]:
+    return [replace(note, values={**note.values, "age": age}) for note in notes]
+
+
+def _in_order(share: Share) -> tuple[str | int, ...]:
+    """Period 9 comes before period 10."""
+    period = share.period or ""
+    return share.fishery, share.age or "", len(period), period, share.method, share.stock
 
 
 def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Composition:
@@ -197,43 +187,33 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
     shares: list[Share] = []
     notes: list[Finding] = []
     failures = []
-
-    def add(age: str | None, found: list[Finding]) -> None:
-        notes.extend(Note(f"Age {age}: {each.text}" if age else each.text, each.is_warning) for each in found)
-
     for age in sorted({each.age for each in given}, key=str):
         samples = [each for each in given if each.age == age]
-        found, remarks = mixed_samples.estimate(subject, samples, options)
-        shares += found
-        add(
-            age,
-            [
-                *(
-                    note
-                    for model in dict.fromkeys(each.first.model for each in samples)
-                    for note in scale_models.cautions(model)
-                ),
-                *remarks,
-            ],
-        )
-    for own, asked in _ages(con, subject, options, given):
-        if stored and not own.mixed:
+        estimates, remarks = mixed_samples.estimate(subject, samples, options)
+        shares += estimates
+        matrices_used = dict.fromkeys(each.first.model for each in samples)
+        notes += _at_age(age, [note for model in matrices_used for note in scale_models.cautions(model)] + remarks)
+    for of_age, asked in _ages(con, subject, options, given):
+        if stored and not of_age.mixed:
             continue
         try:
-            _use_stored(own, stored) if stored else own.fit(asked)
-            samples = list(own.samples())
-            found, remarks = mixed_samples.estimate(subject, samples, options) if samples else ([], [])
+            if stored:
+                _use_stored(of_age, stored)
+            else:
+                of_age.fit(asked)
+            samples = list(of_age.samples())
+            estimates, remarks = mixed_samples.estimate(subject, samples, options) if samples else ([], [])
         except CannotEstimate as error:
-            failures.append(f"{f'Age {own.age}' if own.age else 'Fish of no stated age'}: {error}")
+            failures.append(finding("age-has-no-model", age=of_age.age, reason=error))
             continue
-        shares += found
-        models += own.models
+        shares += estimates
+        models += of_age.models
         if samples and not options.stock:
-            own.notes += _lacking_standards(con, subject, own.models[0])
-        add(own.age, [*own.notes, *scale_models.cautions(own.models[0]), *remarks])
+            of_age.notes += _lacking_standards(con, subject, of_age.models[0])
+        notes += _at_age(of_age.age, [*of_age.notes, *scale_models.cautions(of_age.models[0]), *remarks])
     if not shares and not any(model.functions for model in models):
-        raise CannotEstimate(" ".join([f"{subject}: no model can be made or applied.", *failures]))
-    notes += [Note(f"Not estimated. {each}", True) for each in failures]
+        raise CannotEstimate(finding("no-scale-model", study=str(subject)), *failures)
+    notes += [finding("part-not-estimated", reason=each) for each in failures]
     limits = f"{100 * options.level:g}% {'simultaneous' if options.simultaneous else 'single'} limits"
     corrected, likely = (
         f"classification corrected for its errors, with {limits}",
@@ -251,18 +231,8 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
         subject=subject,
         description=f"{used}; beside it, {beside}" if shares else "discriminant functions, with no mixed samples",
         options=asdict(options),
-        shares=sorted(
-            shares,
-            key=lambda each: (
-                each.fishery,
-                each.age or "",
-                len(each.period or ""),
-                each.period or "",
-                each.method,
-                each.stock,
-            ),
-        ),
-        diagnostics=Rows(["statistic", "value", "p_value"], []),
+        shares=sorted(shares, key=_in_order),
+        diagnostics=Rows(CHECKS, []),
         notes=notes,
         tables={"Models": scale_models.side_by_side(models), **matrices},
         stored=scale_models.tables(models),
@@ -278,14 +248,14 @@ def compute(con: DuckDBPyConnection, subjects: list[Subject], options: ScaleOpti
             if species in (None, each.species) and each.rows(con, "scale_fish", "1", "WHERE stock IS NULL LIMIT 1")
         ]
         if not subjects:
-            raise SalmonError(f"There are no mixed samples of the species of result {options.from_result} to classify.")
-    found, refusals = [], []
+            raise SalmonError.of("nothing-to-classify", result_id=options.from_result)
+    compositions, refusals = [], []
     for subject in subjects:
         try:
-            found.append(_one(con, subject, options))
+            compositions.append(_one(con, subject, options))
         except CannotEstimate as error:
-            refusals.append(str(error))
-    if not found:
-        raise CannotEstimate("\n".join(refusals))
-    found[-1].notes.extend(Note(f"Not estimated. {each}", True) for each in refusals)
-    return found
+            refusals.append(error.findings)
+    if not compositions:
+        raise CannotEstimate(*(each for refusal in refusals for each in refusal))
+    compositions[-1].notes.extend(finding("part-not-estimated", reason=each) for each in refusals)
+    return compositions

@@ -1,4 +1,9 @@
-"""Stock composition from tag returns: choose the model of tag loss, solve it, and draw its limits."""
+"""Stock composition from tag returns (Eggers, Rowell and Barrett 1991).
+
+Reported tags are expanded for the exploitation rate, the reported fraction and a survival of (1 - K) exp(-J days).
+The immediate mortality K and the delayed rate J are such that the expanded tags add up to the releases. Confidence
+intervals are by Monte Carlo: the reported tags are drawn as Poisson counts, and those found in samples as binomial.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -12,62 +17,53 @@ from salmon_wh.analyses.composition import Composition, Share, Subject, tag_stud
 from salmon_wh.analyses.composition.tag_study import NamedStudy
 from salmon_wh.analyses.options import TagOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import suggest
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import tag_returns
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.tag_returns import Solution
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, scalar
 
 ANALYSIS = "compose tags"
-NO_DATA = "There are no tag releases. Load them, and their recoveries: `salmon-wh formats tag-release` shows how."
+NO_DATA = "no-tag-releases"
 ERROR_FACTORS = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2])
 _MANY_FAILED = 0.1
 _FEW_TAGS = 10
 
 
-def _why_not_delayed(named: NamedStudy) -> str | None:
+def _why_not_delayed(named: NamedStudy) -> Finding | None:
     """Why one immediate and one delayed rate cannot be solved for, or None if they can."""
     study = named.study
     if len(named.fisheries) < 2:
-        return "it needs releases in two fisheries or more"
+        return finding("one-release-area")
     if named.untimed:
-        return f"there is no travel time for {', '.join(named.untimed)}"
+        return finding("no-travel-time", stocks=named.untimed)
     arrived = study.arrived()
-    found = tag_returns.solve(study, arrived, None)
-    if found.immediate[0, 0] >= 0:
+    solution = tag_returns.solve(study, arrived, None)
+    if solution.immediate[0, 0] >= 0:
         return None
     days = (arrived.tags * study.days).sum(axis=2) / arrived.tags.sum(axis=2)
-    facts = "; ".join(
-        f"{1 - lost:.1%} from {fishery}, after {mean:.1f} days on average"
-        for fishery, lost, mean in zip(named.fisheries, found.total[0], days[0], strict=True)
+    arrivals = [
+        finding("tags-arrived", fishery=fishery, share=1 - lost, days=mean)
+        for fishery, lost, mean in zip(named.fisheries, solution.total[0], days[0], strict=True)
+    ]
+    root = (
+        {} if np.isnan(solution.delayed[0]) else {"delayed": solution.delayed[0], "immediate": solution.immediate[0, 0]}
     )
-    outcome = (
-        "No delayed rate of zero or more makes these agree"
-        if np.isnan(found.delayed[0])
-        else f"They agree only at a delayed rate of {found.delayed[0]:.3g} a day, which needs a negative immediate "
-        f"mortality ({found.immediate[0, 0]:.3g})"
-    )
-    return f"travel times do not explain the differences in the share of tags that arrived ({facts}). {outcome}"
+    return finding("travel-times-do-not-explain-loss", arrivals=arrivals, has_root=bool(root), **root)
 
 
 def _choose(named: NamedStudy, subject: Subject, options: TagOptions) -> tuple[float | None, list[Finding]]:
     """The delayed rate that is taken as given, or None if it is to be solved for."""
     if options.model == "by-area" or options.delayed_rate is not None:
         if options.delayed_rate and named.untimed:
-            raise CannotEstimate(f"{subject}: --delayed-rate needs a travel time for {', '.join(named.untimed)}.")
+            raise CannotEstimate.of("delayed-rate-without-travel-time", study=str(subject), stocks=named.untimed)
         return options.delayed_rate or 0.0, []
     if not (why := _why_not_delayed(named)):
         return None, []
-    problem = f"Immediate and delayed mortality have no admissible solution: {why}."
     if options.model == "delayed":
-        raise CannotEstimate(f"{subject}: {problem} Use --model by-area.")
-    used = (
-        "Each fishery takes one rate of its own, so a stock with a long journey is understated if tags are lost on it."
-    )
-    return 0.0, [Note(f"{problem} {used}", True, topic="tag loss")]
+        raise CannotEstimate.of("tag-loss-unsolvable", study=str(subject), reason=why)
+    return 0.0, [finding("tag-loss-by-area", reason=why)]
 
 
 def _shares(named: NamedStudy, subject: Subject, point: Solution, drawn: Solution, level: float) -> list[Share]:
@@ -93,14 +89,8 @@ def _losses(named: NamedStudy, point: Solution, drawn: Solution, rate: float | N
             ("delayed_rate", point.delayed[0], drawn.delayed if rate is None else None),
             ("total_mortality", point.total[0, area], drawn.total[:, area]),
         ):
-            rows.append(
-                (
-                    fishery,
-                    quantity,
-                    float(estimate),
-                    *((None,) * 3 if draws is None else composition.spread(draws, level)),
-                )
-            )
+            spread = (None, None, None) if draws is None else composition.spread(draws, level)
+            rows.append((fishery, quantity, float(estimate), *spread))
     return Rows(["fishery", "quantity", "estimate", "sd", "lower", "upper"], rows)
 
 
@@ -116,8 +106,8 @@ def _varied(con: DuckDBPyConnection, asked: Sequence[str]) -> list[list[str]]:
 def _sensitivity(named: NamedStudy, point: Solution, rate: float | None, sets: list[list[str]]) -> Iterator[Any]:
     for stocks in sets:
         places = np.array([named.stocks.index(stock) for stock in stocks])
-        found = tag_returns.with_wrong_expansion(named.study, rate, places, ERROR_FACTORS)
-        shares = np.where(found.immediate[:, :, None] >= 0, found.shares, np.nan)
+        varied = tag_returns.with_wrong_expansion(named.study, rate, places, ERROR_FACTORS)
+        shares = np.where(varied.immediate[:, :, None] >= 0, varied.shares, np.nan)
         for step, area, stock in np.ndindex(shares.shape):
             if estimated := point.shares[0, area, stock]:
                 share = shares[step, area, stock]
@@ -133,46 +123,29 @@ def _checks(
     for chi_square, p_value in subject.rows(con, "reporting_test", "chi_square, p_value", "WHERE df > 0 LIMIT 1"):
         statistics.append(("equal_reporting", chi_square, p_value))
         if p_value < 0.05 and not by_stock:
-            advice = "Try a scenario with reported_fractions set to by stock."
-            notes.append(
-                Note(
-                    f"The sampled catches differ in their reported fraction (p = {p_value:.2g}). {advice}",
-                    True,
-                    topic="tag reporting",
-                )
-            )
+            notes.append(finding("unequal-reporting", p_value=p_value))
     if rate is None and (df := len(named.fisheries) - 2):
         p_value = scalar(con, "SELECT chi_square_p_value(?::DOUBLE, ?::INTEGER)", [float(point.misfit[0]), df])
         statistics.append(("equal_mortality", float(point.misfit[0]), p_value))
         if p_value < 0.05:
-            advice = "Try --model by-area, with --delayed-rate."
-            notes.append(
-                Note(f"One immediate mortality does not fit all the fisheries (p = {p_value:.2g}). {advice}", True)
-            )
+            notes.append(finding("unequal-tag-mortality", p_value=p_value))
     if point.has_second[0]:
-        second = f"A second delayed rate, under {tag_returns.UNIQUE_UP_TO:g} a day, also balances the releases."
-        notes.append(Note(f"{second} The lesser is used, and is poorly determined.", True))
+        notes.append(finding("second-delayed-rate", limit=tag_returns.UNIQUE_UP_TO))
     if impossible := [name for name, lost in zip(named.fisheries, point.immediate[0], strict=True) if lost < 0]:
-        problem = f"The tags from {', '.join(impossible)} expand to more than were released."
-        notes.append(
-            Note(f"{problem} An exploitation rate or reported fraction is too low, or the delayed rate too high.", True)
-        )
+        notes.append(finding("negative-tag-mortality", fisheries=impossible))
     if unused := [f"{tags:g} {fate}" for fate, tags in named.tally if fate not in ("terminal", "recaptured")]:
-        notes.append(Note(f"Tags counted apart, and taken as unreported: {', '.join(unused)}."))
+        notes.append(finding("tags-counted-apart", tally=unused))
     return statistics, notes
 
 
 def _cautions(shares: list[Share], failed: int, negative: int, draws: int) -> Iterator[Finding]:
     if failed or negative:
-        yield Note(
-            f"Of {draws:,} draws, {failed:,} had no single solution and are left out; {negative:,} had a negative "
-            "immediate mortality and are kept, since the shares do not depend on it.",
-            failed + negative > _MANY_FAILED * draws,
-        )
+        severity = "caution" if failed + negative > _MANY_FAILED * draws else "note"
+        yield finding("tag-draws-set-aside", severity=severity, draws=draws, failed=failed, negative=negative)
     if thin := [each for each in shares if each.sample_size < _FEW_TAGS and (each.proportion or 0) >= 0.05]:
-        listed = "; ".join(f"{each.stock} in {each.fishery}" for each in thin)
-        yield Note(f"Shares of 5% or more that rest on fewer than {_FEW_TAGS} tags: {listed}.", True, topic="few tags")
-    yield Note("The limits take exploitation rates, travel times and assumed reported fractions as exact.")
+        listed = [f"{each.stock} ({each.fishery})" for each in thin]
+        yield finding("shares-from-few-tags", shares=listed, fewest=_FEW_TAGS)
+    yield finding("tag-rates-taken-as-exact")
 
 
 def _one(
@@ -184,24 +157,17 @@ def _one(
     every = tag_returns.simulate(study, rate, options.draws, options.seed)
     is_solved = np.isfinite(every.shares).all(axis=(1, 2)) & (~every.has_second | point.has_second)
     if is_solved.sum() < options.draws / 2:
-        raise CannotEstimate(
-            f"{subject}: most draws have no single solution, so there are no limits to give. "
-            + ("Use --model by-area." if rate is None else "There are too few recoveries.")
-        )
+        raise CannotEstimate.of("tag-draws-unsolvable", study=str(subject), is_delayed=rate is None)
     drawn = Solution._make(each[is_solved] for each in every)
     failed, negative = int((~is_solved).sum()), int((drawn.immediate < 0).any(axis=1).sum())
-    shares, losses = (
-        _shares(named, subject, point, drawn, options.level),
-        _losses(named, point, drawn, rate, options.level),
-    )
+    shares = _shares(named, subject, point, drawn, options.level)
+    losses = _losses(named, point, drawn, rate, options.level)
     statistics, warnings = _checks(con, subject, named, point, rate)
     statistics += [("draws_without_solution", failed, None), ("draws_with_negative_mortality", negative, None)]
     columns = ["varied", "error_factor", "fishery", "stock", "proportion", "share_ratio"]
     sensitivity = Rows(columns, list(_sensitivity(named, point, rate, sets)))
     if None in sensitivity.column("proportion"):
-        notes.append(
-            Note("Where an error in an expansion leaves the model no admissible solution, its share is blank.")
-        )
+        notes.append(finding("sensitivity-without-solution"))
     warnings += tag_study.blind_spots(con, subject, named)
     model = "one immediate and one delayed mortality" if rate is None else "one mortality for each fishery"
     model += f" and a delayed rate of {rate:g} a day" if rate else ""
@@ -212,7 +178,7 @@ def _one(
         f"(seed {options.seed})",
         options=asdict(options),
         shares=shares,
-        diagnostics=Rows(["statistic", "value", "p_value"], statistics),
+        diagnostics=Rows(composition.CHECKS, statistics),
         notes=[*notes, *warnings, *_cautions(shares, failed, negative, options.draws)],
         tables={"Tag loss": losses, "Shares if expansions are wrong by a factor": _wide(sensitivity)},
         stored={"result_tag_loss": losses.rows, "result_tag_sensitivity": sensitivity.rows},
@@ -233,9 +199,7 @@ def compute(con: DuckDBPyConnection, subjects: list[Subject], options: TagOption
     for stocks in sets:
         if not any(set(stocks) <= set(named.stocks) for named in studies.values()):
             recovered = {stock for named in studies.values() for stock in named.stocks}
-            raise SalmonError(
-                f"--vary names {' + '.join(stocks)}, but no one study has tags from there. {suggest('', recovered)}"
-            )
+            raise SalmonError.of("varied-stock-without-tags", stocks=stocks, recovered=recovered)
     return [
         _one(con, subject, named, options, [stocks for stocks in sets if set(stocks) <= set(named.stocks)])
         for subject, named in studies.items()

@@ -10,9 +10,8 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Subject
 from salmon_wh.errors import SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import suggest
-from salmon_wh.warehouse.results import Note
+from salmon_wh.findings import Finding, finding
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.warehouse.rows import query
 
 COMPLETE_SHARE = 0.95  # Of each group's fish, that must have all the characters on offer.
@@ -70,13 +69,13 @@ def named(con: DuckDBPyConnection, asked: Sequence[str], fish: Fish) -> list[str
     """Characters that a user gives by name or by number."""
     known = {str(number): name for name, number in query(con, "SELECT character, number FROM character_kind")}
     known |= {name: name for name in fish.values.columns}
-    found = []
+    characters = []
     for each in asked:
         name = known.get("_".join(each.lower().replace("-", " ").split()))
         if name not in fish.values.columns:
-            raise SalmonError(f"No fish has the character '{each}'. {suggest(each, fish.values.columns)}")
-        found.append(str(name))
-    return list(dict.fromkeys(found))
+            raise SalmonError.of("no-such-character", name=each, suggestion=suggestion(each, fish.values.columns))
+        characters.append(str(name))
+    return list(dict.fromkeys(characters))
 
 
 def on_offer(values: pd.DataFrame, groups: "pd.Series[str]") -> tuple[list[str], list[str]]:
@@ -101,9 +100,5 @@ def outliers(fish: Fish, characters: list[str]) -> Iterator[Finding]:
     if far.max().max() > _FAR_OUT:
         character = far.max().idxmax()
         row: Any = far[character].idxmax()
-        yield Note(
-            f"A fish of {fish.labels['stock'][row]} has a {character} of {values[character][row]:g}, which is "
-            f"{far[character][row]:.0f} standard deviations from the rest. If it is a slip, correct it.",
-            True,
-            topic="measurement",
-        )
+        stock, value, distance = fish.labels["stock"][row], values[character][row], far[character][row]
+        yield finding("outlying-measurement", stock=stock, character=character, value=value, distance=distance)

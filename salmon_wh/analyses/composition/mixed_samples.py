@@ -12,11 +12,10 @@ from salmon_wh.analyses.composition import Errors, Share, Subject
 from salmon_wh.analyses.composition.scale_models import Model
 from salmon_wh.analyses.options import ScaleOptions
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import discriminant, mixture
 from salmon_wh.stats.discriminant import Functions
 from salmon_wh.stats.estimate import Floats, require_draws
-from salmon_wh.warehouse.results import Note
 
 CORRECTED, LIKELIHOOD = "scales, corrected", "scales, maximum likelihood"
 MOST_DRAWS = 20_000
@@ -38,33 +37,39 @@ class Sample:
     first: Classified  # By the model of all stocks.
     again: Callable[[list[str]], Classified | None]  # By a model of only these stocks, if there can be one.
 
+    @property
+    def name(self) -> str:
+        return composition.sample_name(self.fishery, self.period)
+
     def __str__(self) -> str:
         return ", ".join(
             filter(None, (self.fishery, self.period and f"period {self.period}", self.age and f"age {self.age}"))
         )
 
 
-def _corrected(subject: Subject, sample: Sample, own: Classified, options: ScaleOptions) -> list[Share]:
-    model = own.model
+def _corrected(subject: Subject, sample: Sample, classified: Classified, options: ScaleOptions) -> list[Share]:
+    """The shares inv(P') l, from the classification matrix P and the shares classified l (Cook and Lord 1978).
+
+    Their variance holds the errors of both the sample and the standards (Pella and Robertson 1979). The confidence
+    intervals are normal, and are not cut at 0 and 1.
+    """
+    model = classified.model
     if not model.is_invertible:
-        alike = "; ".join(model.confused()) or ", ".join(model.stocks)
-        raise CannotEstimate(
-            f"The classification cannot be corrected, as stocks cannot be told apart: {alike}. Pool them."
-        )
-    found = mixture.correct(model.matrix, model.sizes, own.counts)
+        raise CannotEstimate.of("singular-classification", stocks=list(model.confused()) or model.stocks)
+    corrected = mixture.correct(model.matrix, model.sizes, classified.counts)
     reach = mixture.errors_to_a_limit(options.level, len(model.stocks), simultaneous=options.simultaneous)
     study = f"{subject.species}|{subject.year}"
-    of_sample = composition.as_errors(found.sample_errors, f"scales|{study}|{sample}")
+    of_sample = composition.as_errors(corrected.sample_errors, f"scales|{study}|{sample}")
     of_model = composition.as_errors(
-        found.standard_errors, f"standards|{study}|{model.age}|{model.role}|{'|'.join(model.stocks)}"
+        corrected.standard_errors, f"standards|{study}|{model.age}|{model.role}|{'|'.join(model.stocks)}"
     )
-    where, fish = (sample.fishery, sample.period, sample.age, CORRECTED), float(own.counts.sum())
+    where, fish = (sample.fishery, sample.period, sample.age, CORRECTED), float(classified.counts.sum())
     return [
         Share(
             *where, stock, share, se, share - reach * se, share + reach * se, options.level, fish, True, first + second
         )
         for stock, share, se, first, second in zip(
-            model.stocks, found.shares.tolist(), found.se.tolist(), of_sample, of_model, strict=True
+            model.stocks, corrected.shares.tolist(), corrected.se.tolist(), of_sample, of_model, strict=True
         )
     ]
 
@@ -91,7 +96,10 @@ def _without_negatives(
 
 
 class _Likelihood:
-    """Bootstraps the standards once for each model, so that the samples it classifies share their error."""
+    """Maximum likelihood shares (Millar 1987), with a bootstrap of both the standards and the mixed sample.
+
+    The standards are resampled once for each model, so that the samples it classifies share their error.
+    """
 
     def __init__(self, options: ScaleOptions) -> None:
         require_draws(options.draws, options.seed, MOST_DRAWS)
@@ -99,14 +107,15 @@ class _Likelihood:
         self.functions = cache(lambda model: discriminant.refit_resampled(model.standards, self.random, self.draws))
         self.matrices = cache(lambda model: mixture.redraw_matrix(model.matrix, model.sizes, self.random, self.draws))
 
-    def estimate(self, own: Classified) -> tuple[Floats, Floats]:
+    def estimate(self, classified: Classified) -> tuple[Floats, Floats]:
         """The shares and their draws: from each fish's densities if the standards are at hand, else from its class."""
-        model, values, fish = own.model, own.values, int(np.ceil(own.counts.sum()))
+        model, values, fish = classified.model, classified.values, int(np.ceil(classified.counts.sum()))
         if values is None or model.standards is None or model.functions is None:
-            counts = self.random.multinomial(fish, own.counts / own.counts.sum(), self.draws).astype(float)
-            return mixture.most_likely(model.matrix.T[None], own.counts[None])[0], mixture.most_likely(
-                self.matrices(model), counts
+            counts = self.random.multinomial(fish, classified.counts / classified.counts.sum(), self.draws).astype(
+                float
             )
+            point = mixture.most_likely(model.matrix.T[None], classified.counts[None])[0]
+            return point, mixture.most_likely(self.matrices(model), counts)
         point = mixture.most_likely(mixture.from_scores(model.functions.scores(values))[None], np.ones((1, fish)))[0]
         step, drawn = max(_CELLS_AT_ONCE // (fish * len(point)), 1), []
         for start in range(0, self.draws, step):
@@ -120,17 +129,9 @@ def _likely(
     sample: Sample, point: Floats, drawn: Floats, errors: Iterator[Errors] | None, level: float
 ) -> Iterator[Share]:
     where, fish = (sample.fishery, sample.period, sample.age, LIKELIHOOD), float(sample.first.counts.sum())
-    for stock, share, own in zip(sample.first.model.stocks, point.tolist(), drawn.T, strict=True):
-        yield Share(
-            *where,
-            stock,
-            share,
-            *composition.spread(own, level),
-            level,
-            fish,
-            bool(errors),
-            next(errors) if errors else None,
-        )
+    for stock, share, draws in zip(sample.first.model.stocks, point.tolist(), drawn.T, strict=True):
+        spread = composition.spread(draws, level)
+        yield Share(*where, stock, share, *spread, level, fish, bool(errors), next(errors) if errors else None)
 
 
 def estimate(subject: Subject, samples: Sequence[Sample], options: ScaleOptions) -> tuple[list[Share], list[Finding]]:
@@ -141,23 +142,22 @@ def estimate(subject: Subject, samples: Sequence[Sample], options: ScaleOptions)
         first = _corrected(subject, sample, sample.first, options)
         final = _without_negatives(subject, sample, first, options)
         if final != first:
-            reduced.append(str(sample))
+            reduced.append(sample.name)
             shares += [each._replace(method=f"{CORRECTED}, all stocks", is_used=False, errors=None) for each in first]
         by_likelihood.append(final is None or options.method == "likelihood")
         shares += [each._replace(is_used=False, errors=None) if by_likelihood[-1] else each for each in final or ()]
-    found = [likelihood.estimate(sample.first) for sample in samples]
-    used = [drawn for (_, drawn), is_used in zip(found, by_likelihood, strict=True) if is_used]
+    likeliest = [likelihood.estimate(sample.first) for sample in samples]
+    used = [drawn for (_, drawn), is_used in zip(likeliest, by_likelihood, strict=True) if is_used]
     name = f"likelihood|{subject.species}|{subject.year}|{samples[0].age}"
     errors = iter(composition.as_errors(composition.loadings_of(np.hstack(used)), name) if used else ())
-    for sample, (point, drawn), is_used in zip(samples, found, by_likelihood, strict=True):
+    for sample, (point, drawn), is_used in zip(samples, likeliest, by_likelihood, strict=True):
         shares += _likely(sample, point, drawn, errors if is_used else None, options.level)
     notes = []
     if reduced:
-        notes.append(Note(f"A negative share was dropped in: {'; '.join(reduced)}."))
-    if options.method != "likelihood" and (
-        lacking := [str(each) for each, is_used in zip(samples, by_likelihood, strict=True) if is_used]
-    ):
-        notes.append(Note(f"With no model of fewer stocks, maximum likelihood is used in: {'; '.join(lacking)}."))
-    if thin := [str(each) for each in samples if each.first.counts.sum() < FEW_FISH]:
-        notes.append(Note(f"Limits are unreliable in samples of under {FEW_FISH} fish: {'; '.join(thin)}.", True))
+        notes.append(finding("negative-share-dropped", samples=reduced))
+    if options.method != "likelihood" and any(by_likelihood):
+        lacking = [each.name for each, is_used in zip(samples, by_likelihood, strict=True) if is_used]
+        notes.append(finding("likelihood-stands-in", samples=lacking))
+    if thin := [each.name for each in samples if each.first.counts.sum() < FEW_FISH]:
+        notes.append(finding("small-scale-samples", samples=thin, fewest=FEW_FISH))
     return shares, notes

@@ -11,13 +11,11 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.composition.measured_fish import Fish
 from salmon_wh.analyses.options import ScaleOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import plural
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import discriminant, variance_analysis
 from salmon_wh.stats.discriminant import Functions, Standards
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.variance_analysis import Term
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
 ALL_STOCKS, FEWER_STOCKS, RIVERS_APART = "all stocks", "fewer stocks", "rivers apart"
@@ -53,41 +51,36 @@ class Model:
             leads = np.diag(pair) - np.diag(pair[:, ::-1])
             variance = ((pair.sum(axis=1) - leads**2) / self.sizes[[one, other]]).sum()
             if leads.sum() <= 2 * np.sqrt(variance):
-                yield f"{self.stocks[one]} and {self.stocks[other]}"
+                yield f"{self.stocks[one]} / {self.stocks[other]}"
 
 
 def _standards(fish: Fish, by: str, stocks: list[str], characters: list[str]) -> Standards:
-    own = fish.where(fish.labels[by].isin(stocks)).complete(characters)
-    stock = own.labels[by].map(stocks.index).to_numpy(np.int64)
+    complete = fish.where(fish.labels[by].isin(stocks)).complete(characters)
+    stock = complete.labels[by].map(stocks.index).to_numpy(np.int64)
     counts = np.bincount(stock, minlength=len(stocks))
-    if tiny := [f"{name} has {count}" for name, count in zip(stocks, counts, strict=True) if count < FEWEST_FISH]:
-        raise CannotEstimate(
-            f"A standard needs {FEWEST_FISH} fish with all the characters, and {', '.join(tiny)}. Pool it with others "
-            "by the assumption pooled_into or scale_standards, or name the stocks to keep with --stock."
-        )
-    weights = own.labels["weight"].to_numpy(float) if by == "stock" else np.ones(len(own))
-    return Standards(own.values[characters].to_numpy(float), stock, weights)
+    if tiny := [f"{name} ({count})" for name, count in zip(stocks, counts, strict=True) if count < FEWEST_FISH]:
+        raise CannotEstimate.of("standard-too-small", standards=tiny, fewest=FEWEST_FISH)
+    weights = complete.labels["weight"].to_numpy(float) if by == "stock" else np.ones(len(complete))
+    return Standards(complete.values[characters].to_numpy(float), stock, weights)
 
 
 def fit(fish: Fish, age: str | None, role: str, stocks: list[str], offered: list[str], options: ScaleOptions) -> Model:
-    """Characters are chosen on the fish that have all those offered, and fitted on the fish that have those chosen."""
+    """Linear discriminant functions with equal priors, and their leave-one-out classification matrix.
+
+    Characters enter and leave stepwise, on their partial F. They are chosen on the fish that have all those offered,
+    and fitted on the fish that have those chosen.
+    """
     by, characters = "river" if role == RIVERS_APART else "stock", offered
     steps: list[discriminant.Step] = []
     if options.select:
         steps = discriminant.select(_standards(fish, by, stocks, offered), options.f_enter, options.f_remove)
         if not (characters := [offered[place] for place in discriminant.chosen(steps)]):
-            raise CannotEstimate(
-                f"{', '.join(stocks)} cannot be told apart: no character has an F of {options.f_enter:g} or more. "
-                "Pool them with the assumption pooled_into, or measure other characters."
-            )
+            raise CannotEstimate.of("no-character-enters", stocks=stocks, f_enter=options.f_enter)
     standards = _standards(fish, by, stocks, characters)
     if standards.df <= len(characters):
-        raise CannotEstimate(f"The standards have too few fish for {plural(len(characters), 'character')}.")
+        raise CannotEstimate.of("too-many-characters", characters=len(characters))
     if (redundant := discriminant.first_redundant(standards)) is not None:
-        raise CannotEstimate(
-            f"The covariance is singular: within stocks, {characters[redundant]} is constant, or follows from the "
-            "characters before it. Leave it out of --characters, or let selection choose."
-        )
+        raise CannotEstimate.of("redundant-character", character=characters[redundant])
     named = [("enter" if each.is_entry else "remove", offered[each.character], *each[2:]) for each in steps]
     matrix = discriminant.classification_matrix(standards)
     return Model(age, role, stocks, matrix, standards.sizes, characters, discriminant.fit(standards), standards, named)
@@ -109,16 +102,18 @@ def stored(con: DuckDBPyConnection, result_id: int) -> list[Model]:
         "AND role IN (?, ?) ORDER BY 1"
     )
     for model_id, age, role, characters in query(con, sql, [result_id, ALL_STOCKS, FEWER_STOCKS]):
-        own = f"WHERE result_id = {int(result_id)} AND model_id = {model_id}"
+        of_model = f"WHERE result_id = {int(result_id)} AND model_id = {model_id}"
         cells = query(
-            con, f"SELECT stock, classified_as, proportion, sample_size FROM result_scale_classification {own}"
+            con, f"SELECT stock, classified_as, proportion, sample_size FROM result_scale_classification {of_model}"
         )
         stocks, matrix, sizes = as_matrix(cells.rows)
-        terms = dict(query(con, f"SELECT (character, stock), coefficient FROM result_scale_coefficient {own}").rows)
+        terms = dict(
+            query(con, f"SELECT (character, stock), coefficient FROM result_scale_coefficient {of_model}").rows
+        )
         table = np.array([[terms[character, stock] for stock in stocks] for character in (None, *characters)])
         models.append(Model(age, role, stocks, matrix, sizes, characters, Functions(table[0], table[1:])))
     if not models:
-        raise SalmonError(f"Result {result_id} holds no discriminant functions. `salmon-wh results` lists the results.")
+        raise SalmonError.of("no-discriminant-functions", result_id=result_id)
     return models
 
 
@@ -138,9 +133,9 @@ def cautions(model: Model) -> Iterator[Finding]:
     if few := [
         f"{stock} ({size:.0f})" for stock, size in zip(model.stocks, model.sizes, strict=True) if size < FEW_FISH
     ]:
-        yield Note(f"Standards of under {FEW_FISH} fish make the accuracy uncertain: {', '.join(few)}.", True)
+        yield finding("small-standards", standards=few, fewest=FEW_FISH)
     if pairs := list(model.confused()):
-        yield Note(f"These stocks can hardly be told apart, and are better pooled: {'; '.join(pairs)}.", True)
+        yield finding("stocks-confused", pairs=pairs)
 
 
 def side_by_side(models: Sequence[Model]) -> Rows:
@@ -158,24 +153,26 @@ def matrix_rows(model: Model) -> Rows:
 
 def tables(models: Sequence[Model]) -> dict[str, list[tuple[Any, ...]]]:
     """The rows of the tables that store models, numbered from 1."""
-    found: dict[str, list[tuple[Any, ...]]] = {
+    rows: dict[str, list[tuple[Any, ...]]] = {
         f"result_scale_{name}": [] for name in ("model", "classification", "coefficient", "step")
     }
     for number, each in enumerate(models, start=1):
         test: tuple[float | None, ...] = (None, None, None)
-        if own := each.standards:
-            pillai = variance_analysis.pillai(Term(own.between, len(each.stocks) - 1), Term(own.within, own.df))
+        if standards := each.standards:
+            pillai = variance_analysis.pillai(
+                Term(standards.between, len(each.stocks) - 1), Term(standards.within, standards.df)
+            )
             test = (pillai.statistic, pillai.f, pillai.p_value)
-        found["result_scale_model"].append(
+        rows["result_scale_model"].append(
             (number, each.age, each.role, each.stocks, each.characters, each.accuracy, *test)
         )
-        found["result_scale_step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
+        rows["result_scale_step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
         for place, stock in enumerate(each.stocks):
             row = zip(each.stocks, each.matrix[place].tolist(), strict=True)
-            found["result_scale_classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in row]
+            rows["result_scale_classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in row]
             if each.functions:
                 terms = np.vstack(each.functions)[:, place].tolist()
-                found["result_scale_coefficient"] += [
+                rows["result_scale_coefficient"] += [
                     (number, stock, *term) for term in zip((None, *each.characters), terms, strict=True)
                 ]
-    return found
+    return rows

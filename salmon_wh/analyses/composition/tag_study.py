@@ -9,11 +9,9 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.composition import Subject
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import shorten
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.tag_returns import Reporting, TagStudy
 from salmon_wh.warehouse import renaming
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, holds, query
 
 _MUCH_UNFISHED = 0.1
@@ -29,27 +27,22 @@ class NamedStudy:
     tally: Rows  # Tags by fate.
 
 
-def _listed(cells: list[Record]) -> str:
-    return ", ".join(sorted({cell["stock"] or "recaptures" for cell in cells}))
+def _stocks_of(cells: list[Record]) -> list[str]:
+    return sorted({cell["stock"] or "recaptures" for cell in cells})
 
 
-def _faults(fisheries: list[str], cells: list[Record], tally: Rows) -> list[str]:
-    faults = []
+def _faults(fisheries: list[str], cells: list[Record], tally: Rows) -> Iterator[Finding]:
+    if not fisheries:
+        yield finding("no-tags-released")
+        return
     if "rules overlap" in tally.column("fate"):
-        faults.append("Some tags fall under rules whose shares exceed the whole; `salmon-wh check` lists them.")
+        yield finding("recovery-rules-exceed-whole")
     if empty := [each for each in fisheries if not any(cell["fishery"] == each and cell["stock"] for cell in cells)]:
-        faults.append(f"No tag from {', '.join(empty)} is assigned to a stock; the view recovery_tally says why.")
+        yield finding("no-tags-assigned", fisheries=empty)
     if lacking := [cell for cell in cells if not 0 < (cell["exploitation_rate"] or 0) <= 1]:
-        faults.append(
-            f"There is no exploitation rate over zero for {_listed(lacking)}. Load the terminal catch and "
-            "escapement (the view terminal_run shows what is known), or set the assumption exploitation_rate."
-        )
+        yield finding("no-exploitation-rate", stocks=_stocks_of(lacking))
     if lacking := [cell for cell in cells if not cell["reported_fraction"]]:
-        faults.append(
-            f"There is no reported fraction for {_listed(lacking)}. Load tag samples, or set the assumption "
-            "reported_fraction. One value for all changes the mortality, but not the shares."
-        )
-    return faults
+        yield finding("no-reported-fraction", stocks=_stocks_of(lacking))
 
 
 def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], places: dict[Any, int]) -> Reporting:
@@ -63,10 +56,10 @@ def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], p
             lender[places[stock]] = places[sampled]
     units = subject.rows(con, "tags_in_catch", "stock, name_key(area), samples", "WHERE is_used ORDER BY ALL")
     sampled = {(stock, area) for stock, area, _ in units}
-    samples = [(places[stock], *each.values()) for stock, _, own in units if stock in places for each in own]
-    stock, examined, found, expansion = np.array(samples, dtype=float).reshape(-1, 4).T
+    samples = [(places[stock], *each.values()) for stock, _, of_unit in units if stock in places for each in of_unit]
+    stock, examined, tags_found, expansion = np.array(samples, dtype=float).reshape(-1, 4).T
     is_sampled = [bool(sampled & {(cell["stock"], cell["area_key"]), (cell["stock"], None)}) for cell in cells]
-    return Reporting(given, lender, np.array(is_sampled), stock.astype(int), examined, found, expansion)
+    return Reporting(given, lender, np.array(is_sampled), stock.astype(int), examined, tags_found, expansion)
 
 
 def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
@@ -78,10 +71,10 @@ def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
     cells = subject.rows(con, "tag_expansion", columns, "WHERE reported > 0 ORDER BY ALL").to_dicts()
     tally = subject.rows(con, "recovery_tally", "fate, sum(tags) AS tags", "GROUP BY fate ORDER BY tags DESC, fate")
     fisheries = list(released)
-    if faults := _faults(fisheries, cells, tally) if released else ["No tags were released."]:
-        raise CannotEstimate(" ".join([f"{subject}: the tags cannot be expanded.", *faults]))
+    if faults := list(_faults(fisheries, cells, tally)):
+        raise CannotEstimate(finding("tags-not-expanded", study=str(subject)), *faults)
     if strays := {cell["fishery"] for cell in cells} - set(fisheries):
-        raise CannotEstimate(f"{subject}: tags were recovered from {', '.join(sorted(strays))}, but none released.")
+        raise CannotEstimate.of("recoveries-without-releases", study=str(subject), fisheries=strays)
     stocks = sorted({cell["stock"] for cell in cells} - {None})
     places = {stock: place for place, stock in enumerate([*stocks, None])}
     area = np.array([fisheries.index(cell["fishery"]) for cell in cells])
@@ -97,7 +90,7 @@ def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
         exploitation_rate=np.array([cell["exploitation_rate"] for cell in cells]),
         reporting=_reporting(con, subject, cells, places),
     )
-    untimed = sorted({cell["stock"] or "recaptures" for cell in cells if cell["travel_days"] is None})
+    untimed = _stocks_of([cell for cell in cells if cell["travel_days"] is None])
     return NamedStudy(fisheries, stocks, study, untimed, tally)
 
 
@@ -111,16 +104,14 @@ def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) ->
         [*subject, named.stocks],
     ).column("stock")
     if unseen:
-        problem = f"No tag came back from {shorten(', '.join(unseen), 200)}, so none of the catch goes there."
-        yield Note(f"{problem} That is no evidence of absence where a stock is little fished.", True)
+        yield finding("stocks-without-tags", stocks=unseen)
     unfished = """SELECT stock, sum(spawners) FILTER (WHERE coalesce(catch, 0) = 0) / sum(spawners + coalesce(catch, 0))
         FROM area_run WHERE year = ? AND list_contains(?, stock) GROUP BY stock HAVING sum(catch) > 0 ORDER BY stock"""
     for stock, share in query(con, unfished, [subject.year, named.stocks]):
         if share and share > _MUCH_UNFISHED:
-            problem = f"{share:.0%} of the run of {stock} is in areas with no catch, whose tags are not seen."
-            yield Note(f"{problem} Its share is too low, unless its areas are loaded as one.", True)
+            yield finding("unfished-areas", stock=stock, share=share)
     twice = (
         "SELECT subject, finding FROM audit_terminal_catch WHERE year = ? AND list_contains(?, subject) ORDER BY ALL"
     )
-    for stock, finding in query(con, twice, [subject.year, named.stocks]):
-        yield Note(f"{stock}: {finding}", True)
+    for stock, audit in query(con, twice, [subject.year, named.stocks]):
+        yield finding("terminal-catch-audit", stock=stock, audit=audit)

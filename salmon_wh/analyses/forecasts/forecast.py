@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
 
 from salmon_wh.analyses import composition
+from salmon_wh.analyses.fits.fitted import heading
 from salmon_wh.analyses.forecasts import forecast_history, forecast_notes
 from salmon_wh.analyses.forecasts.forecast_history import TOTAL, History, label
 from salmon_wh.analyses.forecasts.hindcasts import ENSEMBLE, MEMBERS, Forecaster
@@ -17,12 +18,12 @@ from salmon_wh.analyses.options import ForecastOptions
 from salmon_wh.analyses.partial_returns import partial_returns
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import SalmonError
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import forecast_skill
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
 from salmon_wh.warehouse import names, results
-from salmon_wh.warehouse.results import Note, Noted
+from salmon_wh.warehouse.results import Noted
 from salmon_wh.warehouse.rows import Rows
 
 _SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
@@ -82,12 +83,13 @@ class Forecast(Noted):
     def description(self) -> str:
         options = self.options
         parts = [f"{options.of or 'return'} of {self.year} by the model {options.model}"]
-        parts += [f"covariates {', '.join(options.covariates)}"] * bool(options.covariates)
-        parts += [f"{'with the' if options.bias_correct else 'with no'} lognormal correction"]
-        return ", ".join([*parts, f"{100 * options.level:g}% {'pooled ' * options.pooled}limits"])
+        if options.covariates:
+            parts.append(f"covariates {', '.join(options.covariates)}")
+        parts.append(f"{'with the' if options.bias_correct else 'with no'} lognormal correction")
+        return ", ".join([*parts, f"{100 * options.level:g}% {'pooled limits' if options.pooled else 'limits'}"])
 
     def heading(self) -> str:
-        return f"{self.series}{f', scenario {self.scenario}' * (self.scenario != 'base')}: {self.description()}."
+        return heading(self.series, self.scenario, self.description())
 
     def __str__(self) -> str:
         totals = [(each.year, *each[4:8]) for each in self.rows if each.is_chosen and each.age == TOTAL]
@@ -113,50 +115,53 @@ def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Ite
 
 
 def _skill(forecaster: Forecaster, rows: list[Row]) -> Rows:
-    """A model that lacks over a third of the years is left out."""
+    """Each model's errors in its hindcasts of the total, on the years that all have, ranked as in ForecastR.
+
+    A model that lacks over a third of the years is left out.
+    """
     totals: dict[str, dict[int, Row]] = {}
     for each in rows:
         if each.age == TOTAL and each.actual is not None:
             totals.setdefault(each.model, {})[each.year] = each
     asked = totals.get(forecaster.history.options.model, {})
-    totals = {model: own for model, own in totals.items() if len(own.keys() & asked.keys()) >= len(asked) * 2 / 3}
-    if not (years := [year for year in asked if all(year in own for own in totals.values())]):
+    totals = {
+        model: by_year for model, by_year in totals.items() if len(by_year.keys() & asked.keys()) >= len(asked) * 2 / 3
+    }
+    if not (years := [year for year in asked if all(year in by_year for by_year in totals.values())]):
         return Rows(_SKILL, [])
-    numbers = np.array([[own[year][4:8] for year in years] for own in totals.values()], dtype=float)
+    numbers = np.array([[by_year[year][4:8] for year in years] for by_year in totals.values()], dtype=float)
     estimates, lowers, uppers, actuals = np.moveaxis(numbers, 2, 0)
     naive = np.array([forecaster.actual(year - forecaster.history.step) for year in years]) - actuals[0]
-    found = forecast_skill.measures(estimates, actuals[0], naive)
-    held = ((lowers <= actuals) & (actuals <= uppers)).mean(axis=1)
-    table = np.column_stack([found, held, forecast_skill.mean_ranks(found)])
-    ranked = [(model, len(years), *map(known, own)) for model, own in zip(totals, table, strict=True)]
+    measures = forecast_skill.measures(estimates, actuals[0], naive)
+    coverage = ((lowers <= actuals) & (actuals <= uppers)).mean(axis=1)
+    table = np.column_stack([measures, coverage, forecast_skill.mean_ranks(measures)])
+    ranked = [(model, len(years), *map(known, row)) for model, row in zip(totals, table, strict=True)]
     return Rows(_SKILL, sorted(ranked, key=lambda row: row[-1] or 0))
 
 
 def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Harvest | None, list[Finding]]:
-    spawners, source = history.options.goal, "as given"
+    """The run less the goal: the one given, or else the middle of the one on record, or its only bound."""
+    goal, kind, upper = history.options.goal, None, None
     if history.stock is None or history.options.of in ("catch", "escapement"):
         return None, []
-    if spawners is None:
+    if goal is None:
         if not (recorded := on_record(con, history.stock, total.year)):
             return None, []
         kind, lower, upper = recorded
-        spawners, source = (lower + (upper or lower)) / 2, f"the {'middle' if upper else 'lower bound'} of the {kind}"
-    found = Harvest(spawners, *(max(each - spawners, 0) for each in total[4:7]))
-    notes = [
-        Note(
-            f"Expected harvest: {found.estimate:,.0f} ({found.lower:,.0f} to {found.upper:,.0f}), after "
-            f"{spawners:,.0f} spawners, {source}."
-        )
-    ]
+        goal = (lower + (upper or lower)) / 2
+    harvest = Harvest(goal, *(max(each - goal, 0) for each in total[4:7]))
+    is_given = history.options.goal is not None
+    notes = [finding("expected-harvest", **harvest._asdict(), is_given=is_given, kind=kind, has_upper=bool(upper))]
     notes += partial_returns(con, history.stock, "That harvest is too low.")
-    if total.estimate < spawners:
-        notes.append(Note("The forecast is under the goal.", True))
-    return found, notes
+    if total.estimate < goal:
+        notes.append(finding("forecast-under-goal"))
+    return harvest, notes
 
 
 def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: ForecastOptions) -> Forecast:
+    """A year's forecast at each age and in total, with prediction intervals, and its hindcasts of earlier years."""
     if not 1850 <= year < 2150:
-        raise SalmonError(f"--year cannot be {year}. Write it in full.")
+        raise SalmonError.of("bad-forecast-year", year=year)
     scenario = names.find(con, "scenario", scenario)
     history = forecast_history.read(con, name, year, scenario, options)
     forecaster, model = Forecaster(history), options.model
@@ -165,13 +170,16 @@ def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, option
     with threadpool_limits(1):  # Threads make so many small fits slower, and far slower on a busy machine.
         forecast_notes.require_a_forecast(forecaster, year)
         rows = [
-            row for own in years for each in (model, *others) for row in _rows(forecaster, each, own, each == model)
+            row
+            for of_year in years
+            for each in (model, *others)
+            for row in _rows(forecaster, each, of_year, each == model)
         ]
     terms = [
-        (label(group), step + (found[0].predictor != "intercept"), *term)
+        (label(group), step + (steps[0].predictor != "intercept"), *term)
         for group, each in forecaster.ages(model, year).items()
-        if not forecaster.groups(year)[group] and (found := each.found.terms())
-        for step, term in enumerate(found)
+        if not forecaster.groups(year)[group] and (steps := each.prediction.terms())
+        for step, term in enumerate(steps)
     ]
     forecast = Forecast(
         history.series,
@@ -189,30 +197,32 @@ def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, option
     notes += forecast_notes.cautions(forecaster, year)
     notes += forecast_notes.beside_the_best(forecast.skill)
     if options.hindcasts and (not forecast.skill or forecast.skill.rows[0][1] < min(options.hindcasts, 5)):
-        notes.append(Note("Under five years could be hindcast, so little is known of this forecast's skill.", True))
+        notes.append(finding("few-hindcasts"))
     notes += composition.staleness(con, history.stock, scenario) if history.stock else []
     return replace(forecast, harvest=harvest, notes=notes)
 
 
-def store(con: DuckDBPyConnection, found: Forecast) -> Forecast:
-    history = found.history
+def store(con: DuckDBPyConnection, forecast: Forecast) -> Forecast:
+    history = forecast.history
     inputs: list[tuple[Any, ...]] = [row[:4] for row in history.rows if row[0] in history.used]
     result_id = results.store(
         con,
         analysis="forecast",
         stock=history.stock,
-        scenario=found.scenario,
-        description=found.description(),
-        options={"series": found.series, "year": found.year, **asdict(found.options)},
+        scenario=forecast.scenario,
+        description=forecast.description(),
+        options={"series": forecast.series, "year": forecast.year, **asdict(forecast.options)},
         seed=None,
         inputs=inputs,
-        notes=found.notes,
+        notes=forecast.notes,
         tables={
-            "result_season": [(found.year, found.series, found.options.level, *(found.harvest or [None] * 4))],
-            "result_forecast": found.rows,
-            "result_skill": found.skill.rows,
-            "result_term": found.terms.rows,
+            "result_season": [
+                (forecast.year, forecast.series, forecast.options.level, *(forecast.harvest or [None] * 4))
+            ],
+            "result_forecast": forecast.rows,
+            "result_skill": forecast.skill.rows,
+            "result_term": forecast.terms.rows,
             "result_predictor": inputs,
         },
     )
-    return replace(found, result_id=result_id)
+    return replace(forecast, result_id=result_id)

@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.options import ForecastOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.phrases import suggest
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.forecast_models import Case
 from salmon_wh.warehouse import names
@@ -63,7 +63,7 @@ class History:
         if self.stock is None:
             return {TOTAL: self.series}
         groups = {
-            kind: {found[1]: name for name, age in self.columns if not age and (found := re.fullmatch(pattern, name))}
+            kind: {match[1]: name for name, age in self.columns if not age and (match := re.fullmatch(pattern, name))}
             for kind, pattern in _GROUPS.items()
         }
         if self.options.of or not groups["total"]:
@@ -74,18 +74,18 @@ class History:
 
         kind = self.options.ages or ("european" if years("european") >= years("total") else "total")
         if not groups[kind]:
-            raise CannotEstimate(f"{self.stock} has only total ages, so --ages cannot be {kind}.")
+            raise CannotEstimate.of("only-total-ages", stock=self.stock, ages=kind)
         return dict(sorted(groups[kind].items(), key=lambda each: list(map(int, re.findall(r"\d+", each[0])))))
 
     def _column(self, name: str, year: int, age: str | None = None) -> Floats | None:
-        if (found := self.columns.get((name, age))) is None:
+        if (values := self.columns.get((name, age))) is None:
             return None
         self.used.add(name)
-        return found[: year - self.first + 1]
+        return values[: year - self.first + 1]
 
     def _returns(self, group: str, year: int) -> Floats:
-        found = self._column(self.responses[group], year)
-        return np.full(year - self.first, np.nan) if found is None else found[1:] if self.stock else found[:-1]
+        values = self._column(self.responses[group], year)
+        return np.full(year - self.first, np.nan) if values is None else values[1:] if self.stock else values[:-1]
 
     def past(self, group: str, year: int) -> Floats:
         """The returns of the years of its line before this one."""
@@ -95,8 +95,9 @@ class History:
         return float(self._returns(group, year + 1)[-1]) if self.first <= year < self.last else np.nan
 
     def _usual(self, name: str, year: int) -> float:
-        found = self.columns[name, None][: year - self.first + 1]
-        return float(found[-10:].mean()) if len(found := found[~np.isnan(found)]) else 0.0
+        """The mean of a predictor's last ten known values up to a year."""
+        values = self.columns[name, None][: year - self.first + 1]
+        return float(values[-10:].mean()) if len(values := values[~np.isnan(values)]) else 0.0
 
     def groups(self, year: int) -> dict[str, bool]:
         """The ages that have returned before a year, and whether each is a minor one."""
@@ -107,7 +108,7 @@ class History:
     def _kin(self, group: str, year: int) -> tuple[str | None, list[int], list[str]]:
         """The group's sibling; its total ages; and the younger ages that are its kin. The commonest come first."""
         if group == TOTAL:
-            return None, [2] * self.is_pink, []
+            return None, [2] if self.is_pink else [], []
         *fresh, number = map(int, re.findall(r"\d+", group))
         if group.startswith("age_"):
             return f"age_{number - 1}", [number], [str(number - 1)]
@@ -128,14 +129,14 @@ class History:
         name, lag = split_lag(asked)
         if name == ODD_YEAR and (name, None) not in self.columns:
             return (np.arange(self.first - lag, year + 1 - lag) % 2).astype(np.float64)
-        found = next((each for age in (*ages, None) if (each := self._column(name, year, age)) is not None), None)
-        return None if found is None else np.concatenate([np.full(lag, np.nan), found])[: len(found)]
+        values = next((each for age in (*ages, None) if (each := self._column(name, year, age)) is not None), None)
+        return None if values is None else np.concatenate([np.full(lag, np.nan), values])[: len(values)]
 
     def case(self, group: str, year: int) -> Case:
         sibling, total_ages, younger = self._kin(group, year)
 
         def gather(wanted: list[str]) -> dict[str, Floats]:
-            return {name: self._of_line(found) for name in wanted if (found := self._column(name, year)) is not None}
+            return {name: self._of_line(values) for name in wanted if (values := self._column(name, year)) is not None}
 
         parents = [f"spawners_{age}" for age in total_ages]
         others = [
@@ -149,7 +150,7 @@ class History:
             self.past(group, year),
             gather([f"return_{sibling}"]),
             gather(parents[:1]),
-            {name: self._of_line(found) for name, found in covariates.items() if found is not None},
+            {name: self._of_line(values) for name, values in covariates.items() if values is not None},
             gather([*parents[1:], *others]) if self.options.model == "stepwise" else {},
         )
 
@@ -174,11 +175,11 @@ def read(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: 
     known = {row[0] for row in rows} | {ODD_YEAR}
     for covariate, lag in map(split_lag, options.covariates):
         if covariate not in known:
-            raise SalmonError(f"There is no covariate or predictor named '{covariate}'. {suggest(covariate, known)}")
+            raise SalmonError.of("no-such-predictor", name=covariate, suggestion=suggestion(covariate, known))
         if covariate == series and not lag:
-            raise SalmonError(f"{name} cannot forecast itself. For its value of the year before, write {name}:1.")
+            raise SalmonError.of("series-predicts-itself", series=name)
     if series and any(row[0] == series and row[3] < 0 for row in rows):
-        raise CannotEstimate(f"{name} has negative values, and only numbers of fish can be forecast.")
+        raise CannotEstimate.of("negative-series", series=name)
     is_pink = names.species(con, stock) == "pink"
     first = min((row[2] for row in rows), default=year) - 1
     return History(stock or series, stock, first, year, list(rows), options, is_pink)

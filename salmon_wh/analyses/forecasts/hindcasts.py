@@ -25,31 +25,34 @@ class Served(NamedTuple):
     """A prediction with the model that made it, which may stand in for the one that was asked for."""
 
     method: str
-    found: Prediction
+    prediction: Prediction
 
     @property
     def numbers(self) -> tuple[float, float, float]:
         """The estimate and limits, none under zero."""
-        return max(self.found.estimate, 0), max(self.found.lower, 0), max(self.found.upper, 0)
+        return max(self.prediction.estimate, 0), max(self.prediction.lower, 0), max(self.prediction.upper, 0)
 
 
 class Forecaster:
+    """Forecasts by model, age and year. Each is worked out once, since later years weigh the earlier ones."""
+
     def __init__(self, history: History) -> None:
         options = history.options
         self.history, self.level, self.is_pooled = history, options.level, options.pooled
         self.settings = Settings(options.level, options.window, options.bias_correct, options.f_enter, options.order)
         self.groups, self.case = cache(history.groups), cache(history.case)
-        self.own, self._combined = cache(self._own), cache(self._combine)
+        self.predict, self._combined = cache(self._predict), cache(self._combine)
         self.at_age, self.total = cache(self._at_age), cache(self._total)
 
-    def _own(self, model: str, group: str, year: int) -> Prediction | None:
+    def _predict(self, model: str, group: str, year: int) -> Prediction | None:
         return MODELS[model](self.case(group, year), self.settings)
 
     def _estimate(self, model: str, group: str, year: int) -> float:
-        return max(found.estimate, 0) if (found := self.own(model, group, year)) else np.nan
+        return max(prediction.estimate, 0) if (prediction := self.predict(model, group, year)) else np.nan
 
     def _combine(self, group: str, year: int) -> tuple[float, dict[str, float]]:
-        if not (models := [model for model in MEMBERS if self.own(model, group, year)]):
+        """The ensemble: a geometric mean of its members, weighted by their errors in recent hindcasts."""
+        if not (models := [model for model in MEMBERS if self.predict(model, group, year)]):
             return np.nan, {}
         years = self.history.before(year, YEARS_OF_WEIGHTS)
         estimate, weights = forecast_skill.combine(
@@ -69,7 +72,7 @@ class Forecaster:
     ) -> Prediction | None:
         """A year's forecast, with limits from the errors of the same forecast in earlier years, if there are enough."""
         years = self.history.before(year, YEARS_OF_ERRORS)
-        earlier, actuals = (np.array([each(own) for own in years]) for each in (forecast, actual))
+        earlier, actuals = (np.array([each(earlier_year) for earlier_year in years]) for each in (forecast, actual))
         if np.isfinite(earlier + actuals).sum() < _FEWEST_ERRORS:
             return None
         return forecast_models.from_errors(forecast(year), earlier, actuals, self.level)
@@ -78,30 +81,34 @@ class Forecaster:
         """Its limits come from its own hindcasts or, while those are few, are its members' outermost."""
         if not (weights := self.weights(group, year)):
             return None
-        members = [found for model in weights if (found := self.own(model, group, year))]
-        found = self._from_errors(year, partial(self._mean, group), partial(self.history.actual, group)) or Prediction(
+        members = [prediction for model in weights if (prediction := self.predict(model, group, year))]
+        prediction = self._from_errors(
+            year, partial(self._mean, group), partial(self.history.actual, group)
+        ) or Prediction(
             self._mean(group, year), max(min(each.lower for each in members), 0), max(each.upper for each in members)
         )
-        return replace(found, far=tuple(sorted({name for each in members for name in each.far})))
+        return replace(prediction, far=tuple(sorted({name for each in members for name in each.far})))
 
     def _at_age(self, model: str, group: str, year: int) -> Served | None:
-        """A minor age takes its geometric mean, except in a sibling model. One that the model cannot serve takes a
-        mean."""
-        choices = [model, *["mean"] * (model != "stepwise"), "geometric-mean"]
+        """A minor age takes its geometric mean, except in a sibling model.
+
+        An age that the model cannot serve takes a mean.
+        """
+        choices = [model, "geometric-mean"] if model == "stepwise" else [model, "mean", "geometric-mean"]
         if self.groups(year)[group] and not model.startswith("sibling") and model != "mean":
             choices = choices[-1:]
         for method in choices:
-            if found := self._ensemble(group, year) if method == ENSEMBLE else self.own(method, group, year):
-                return Served(method, found)
+            if prediction := self._ensemble(group, year) if method == ENSEMBLE else self.predict(method, group, year):
+                return Served(method, prediction)
         return None
 
     def ages(self, model: str, year: int) -> dict[str, Served]:
         """Empty if an age that matters has no forecast, or if the model serves none."""
-        found = {group: self.at_age(model, group, year) for group in self.groups(year)}
-        major = [each for group, each in found.items() if not self.groups(year)[group]]
+        by_age = {group: self.at_age(model, group, year) for group in self.groups(year)}
+        major = [each for group, each in by_age.items() if not self.groups(year)[group]]
         if not all(major) or not any(each and each.method == model for each in major):
             return {}
-        return {group: each for group, each in found.items() if each}
+        return {group: each for group, each in by_age.items() if each}
 
     def actual(self, year: int) -> float:
         """The whole return. An age that is unknown counts as none if it is a minor one, or has never been seen."""
@@ -110,28 +117,33 @@ class Forecaster:
         return float(np.nansum(list(returns.values()))) if major and np.isfinite(major).all() else np.nan
 
     def _sum(self, model: str, year: int) -> float:
-        return sum(each.numbers[0] for each in found.values()) if (found := self.ages(model, year)) else np.nan
+        return sum(each.numbers[0] for each in by_age.values()) if (by_age := self.ages(model, year)) else np.nan
 
     def correlations(self, model: str, year: int) -> Floats | None:
         """Between the errors of the ages in earlier hindcasts."""
         earlier = {each: self.ages(model, each) for each in self.history.before(year, YEARS_OF_ERRORS)}
         errors = [
             [
-                found[group].numbers[0] - self.history.actual(group, each) if group in found else np.nan
-                for each, found in earlier.items()
+                by_age[group].numbers[0] - self.history.actual(group, each) if group in by_age else np.nan
+                for each, by_age in earlier.items()
             ]
             for group in self.ages(model, year)
         ]
         return forecast_skill.correlations(np.array(errors))
 
     def _total(self, model: str, year: int) -> Served | None:
+        """The sum of the ages, with its prediction interval.
+
+        Pooled, their variances are added (Parker and Rogers 1984). An ensemble's interval is from its own hindcasts.
+        Otherwise the ages' intervals are combined by the correlations of their errors (Zou and Donner 2008).
+        """
         if not (ages := self.ages(model, year)) or TOTAL in ages:
             return ages.get(TOTAL)
         estimate = self._sum(model, year)
-        if self.is_pooled and all(spreads := [each.found.spread for each in ages.values()]):
+        if self.is_pooled and all(spreads := [each.prediction.spread for each in ages.values()]):
             limits = forecast_skill.pooled(estimate, list(filter(None, spreads))).limits(self.level)
             return Served(model, Prediction(estimate, *limits))
-        if model == ENSEMBLE and (found := self._from_errors(year, partial(self._sum, model), self.actual)):
-            return Served(model, found)
+        if model == ENSEMBLE and (prediction := self._from_errors(year, partial(self._sum, model), self.actual)):
+            return Served(model, prediction)
         parts = np.array([each.numbers for each in ages.values()])
         return Served(model, Prediction(estimate, *forecast_skill.limits_of_sum(parts, self.correlations(model, year))))

@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.composition import store_with_inputs
 from salmon_wh.analyses.genetics import genotyped
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
 from salmon_wh.analyses.options import GeneticOptions
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import shorten
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.genetics import trials
 from salmon_wh.stats.genetics.trials import Trials
-from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Note, Noted, finding
+from salmon_wh.warehouse.results import Noted
 from salmon_wh.warehouse.rows import Rows, query
 
 ANALYSIS = "compose baseline"
@@ -37,6 +36,7 @@ class BaselineTest(Noted):
     groups: Rows
     notes: list[Finding]
     result_id: int | None = None
+    analysis: ClassVar[str] = ANALYSIS
 
     def to_rows(self) -> Rows:
         return self.groups
@@ -74,19 +74,22 @@ def _species(con: DuckDBPyConnection, asked: str | None) -> str | None:
         "species"
     )
     if not held:
-        raise CannotEstimate("There is no baseline. `salmon-wh formats genotype` shows how to load one.")
+        raise CannotEstimate.of("no-baseline")
     if len(chosen := [each for each in held if not asked or each == asked.lower()]) != 1:
-        raise SalmonError(
-            f"Choose a baseline with --species. They are of: {', '.join(each or 'no stated species' for each in held)}."
-        )
+        raise SalmonError.of("which-baseline", species=list(filter(None, held)), has_unnamed=None in held)
     return chosen[0] and str(chosen[0])
 
 
 def compute(
     con: DuckDBPyConnection, species: str | None, scenario: str, mixtures: int, size: int, options: GeneticOptions
 ) -> BaselineTest:
+    """Leave-one-out self-assignment of the baseline's fish, and `mixtures` simulated mixtures of `size` fish.
+
+    Each mixture is drawn from the baseline and taken out of it. Bias and RMSE are about the shares that were drawn,
+    and coverage is of the shares that they were drawn from.
+    """
     if not 0 <= mixtures <= _MOST_MIXTURES or size < 1:
-        raise SalmonError(f"--mixtures is a number from 0 to {_MOST_MIXTURES:,}, and --size a number of fish.")
+        raise SalmonError.of("bad-trial-mixtures", most=_MOST_MIXTURES)
     data = genotyped.read(con, species := _species(con, species), [], options)
     figures = (data.baseline, data.known, data.collection_of, data.group_of, data.prior(options))
     tried = trials.run(
@@ -96,52 +99,19 @@ def compute(
     rows, notes = groups.to_dicts(), list(data.notes(options, None))
     to_collection, to_group = (sum(groups.column(name)) for name in ("to_own_collection", "to_own_group"))
     if alike := [f"{row['stock']} ({row['mistaken_for']})" for row in rows if row["self_assigned"] < DISTINCT]:
-        text = (
-            f"Under {DISTINCT:.0%} of the fish of {len(alike)} of {len(rows)} groups self-assign to them. Each "
-            f"is given with the one that it is most taken for: {shorten(', '.join(alike), 600)}."
-        )
-        advice = "Where the bias is large, join them in a file of the format reporting-group."
-        notes.append(finding("like groups", text, len(alike), advice))
-    notes.append(
-        Note(
-            f"Of {len(data.known):,} fish, {to_collection:,} self-assign to their collection, and {to_group:,} to "
-            f"their group."
-        )
-    )
+        notes.append(finding("groups-not-distinct", groups=alike, count=len(alike), of=len(rows), least=DISTINCT))
+    notes.append(finding("self-assignment", fish=len(data.known), to_collection=to_collection, to_group=to_group))
     if distinct := [row for row in rows if row["self_assigned"] >= DISTINCT and row["mixtures"]]:
         coverage = np.average([row["coverage"] for row in distinct], weights=[row["mixtures"] for row in distinct])
-        notes.append(
-            Note(
-                f"The {100 * options.level:g}% limits of the well-separated groups held their true shares "
-                f"{coverage:.0%} of the time."
-            )
-        )
+        notes.append(finding("baseline-coverage", level=options.level, coverage=coverage))
     description = (
         f"self-assignment at {len(data.loci):,} loci, and {mixtures:,} mixtures of {size:,} fish that were "
         f"taken out of it, with {options.prior_in_words} and {options.draws:,} sweeps each (seed {options.seed})"
     )
-    return BaselineTest(
-        species,
-        scenario,
-        description,
-        {"species": species, "mixtures": mixtures, "size": size, **options.to_dict()},
-        groups,
-        notes,
-    )
+    asked = {"species": species, "mixtures": mixtures, "size": size, **options.to_dict()}
+    return BaselineTest(species, scenario, description, asked, groups, notes)
 
 
-def store(con: DuckDBPyConnection, found: BaselineTest) -> BaselineTest:
-    inputs = results.inputs_of(con, ANALYSIS, found.scenario, None, found.species or "")
-    result_id = results.store(
-        con,
-        analysis=ANALYSIS,
-        stock=None,
-        scenario=found.scenario,
-        description=found.description,
-        options=found.options,
-        seed=found.options["seed"],
-        inputs=inputs,
-        notes=found.notes,
-        tables={"result_input": inputs, "result_baseline_group": found.groups.rows},
-    )
-    return replace(found, result_id=result_id)
+def store(con: DuckDBPyConnection, result: BaselineTest) -> BaselineTest:
+    tables = {"result_baseline_group": result.groups.rows}
+    return replace(result, result_id=store_with_inputs(con, result, None, result.species or "", tables))

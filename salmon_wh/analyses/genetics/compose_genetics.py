@@ -1,4 +1,9 @@
-"""Stock composition from genotypes: each sample's shares, by age too, and each fish's origin."""
+"""Stock composition from genotypes: each sample's shares, by age too, and each fish's origin.
+
+The model is the conditional one of rubias (Moran and Anderson 2019): the baseline is fixed, and the collections'
+shares have a Dirichlet prior and are drawn by Gibbs sampling. A reporting group's share is the sum of its
+collections'. Estimates are posterior means, with equal-tailed credible intervals.
+"""
 
 import hashlib
 import zlib
@@ -17,18 +22,16 @@ from salmon_wh.analyses.genetics.genotyped import Fish, Genotyped
 from salmon_wh.analyses.genetics.mixture_review import STRANGER, Origin
 from salmon_wh.analyses.options import GeneticOptions
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import plural
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.bayes.convergence import ess_and_r_hat
 from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.stats.genetics import shares
 from salmon_wh.stats.genetics.likelihood import Baseline, Calls, relative
 from salmon_wh.stats.genetics.shares import Mixture, by_group
-from salmon_wh.warehouse.results import PASSING, Note
 from salmon_wh.warehouse.rows import Columns, Rows, query
 
 ANALYSIS = "compose genetics"
-NO_DATA = "There are no genotypes of a mixed catch. Load them, and a baseline: `salmon-wh formats genotype` shows how."
+NO_DATA = "no-mixture-genotypes"
 _NONE = 5e-7
 _DETAILS = ["median", "chance_of_none", "ess", "r_hat"]
 
@@ -46,12 +49,12 @@ class Drawn:
     sample: Sample
     digest: str
     draws: Floats  # Of the collections' shares.
-    chances: Floats  # Each fish's, of each collection.
+    probabilities: Floats  # Each fish's posterior probability of each collection.
     is_reused: bool
 
     @property
     def means(self) -> Floats:
-        return shares.mean_shares(self.chances, self.sample.prior)
+        return shares.mean_shares(self.probabilities, self.sample.prior)
 
 
 def _stored_draws(con: DuckDBPyConnection, digest: str, collections: int) -> Floats | None:
@@ -77,16 +80,18 @@ def _draw(
     ]
     digests = [
         hashlib.sha256(
-            b"".join(own.astype(np.float32).tobytes() for own in each[:2]) + repr((each.seed, options.draws)).encode()
+            b"".join(part.astype(np.float32).tobytes() for part in each[:2]) + repr((each.seed, options.draws)).encode()
         ).hexdigest()
         for each in mixtures
     ]
     stored = [_stored_draws(con, digest, likelihoods.shape[1]) for digest in digests]
-    fresh = iter(shares.draw([each for each, own in zip(mixtures, stored, strict=True) if own is None], options.draws))
+    fresh = iter(
+        shares.draw([each for each, reused in zip(mixtures, stored, strict=True) if reused is None], options.draws)
+    )
     return [
-        Drawn(sample, digest, draws, shares.origins(mixture.likelihoods, draws), own is not None)
-        for sample, digest, mixture, own in zip(samples, digests, mixtures, stored, strict=True)
-        for draws in [next(fresh) if own is None else own]
+        Drawn(sample, digest, draws, shares.origins(mixture.likelihoods, draws), reused is not None)
+        for sample, digest, mixture, reused in zip(samples, digests, mixtures, stored, strict=True)
+        for draws in [next(fresh) if reused is None else reused]
     ]
 
 
@@ -105,11 +110,11 @@ def _shares(
     # Most groups are absent, and share next to none of the others' errors. Listing those would slow every view.
     loadings[abs(loadings) < 0.002 * draws.std(axis=0)[:, None]] = 0
     errors = composition.as_errors(loadings, "|".join(map(str, ("genetics", *subject[1:], *where))))
-    for stock, own, mean, error in zip(data.groups, draws.T, means.tolist(), errors, strict=True):
-        spread = composition.spread(own, level)
-        mixing = map(known, map(np.float64, ess_and_r_hat(own))) if spread[0] > 1e-6 else (None, None)
+    for stock, of_group, mean, error in zip(data.groups, draws.T, means.tolist(), errors, strict=True):
+        spread = composition.spread(of_group, level)
+        mixing = map(known, map(np.float64, ess_and_r_hat(of_group))) if spread[0] > 1e-6 else (None, None)
         share = Share._make((*where, "genetics", stock, mean, *spread, level, len(drawn.sample.places), True, error))
-        yield share, (float(np.median(own)), float(np.mean(own < _NONE)), *mixing)
+        yield share, (float(np.median(of_group)), float(np.mean(of_group < _NONE)), *mixing)
 
 
 def _as_columns(number: int, draws: Floats) -> tuple[str, Columns]:
@@ -139,19 +144,19 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
     try:
         calls, notes = mixture_review.matched(data, data.calls[places])
     except CannotEstimate as error:
-        raise CannotEstimate(f"{subject}: {error}") from None
+        raise CannotEstimate(finding("composition-not-estimated", study=str(subject)), *error.findings) from None
     is_scored = np.logical_or(calls.any(axis=1), [bool(data.fish[place].known_collection) for place in places])
     if unscored := int(np.sum(~is_scored)):
-        notes.append(Note(f"Left out, having no genotype at the baseline's loci: {plural(unscored, 'specimen')}."))
+        notes.append(finding("fish-without-genotypes", fish=unscored))
     fish, calls = [data.fish[place] for place in np.array(places)[is_scored]], calls[is_scored]
     baseline = replace(data.baseline, is_seen=data.baseline.is_seen | data.genotypes.seen_in(calls))
     logs, prior = baseline.log_likelihoods(calls), data.prior(options)
     samples = [
-        Sample(str(fishery), period, None, np.array(list(own)), prior)
-        for (fishery, period), own in groupby(range(len(fish)), lambda place: fish[place][1:3])
+        Sample(str(fishery), period, None, np.array(list(of_sample)), prior)
+        for (fishery, period), of_sample in groupby(range(len(fish)), lambda place: fish[place][1:3])
     ]
     if given := sum(bool(each.known_collection) for each in fish):
-        notes.append(Note(f"Given to their known_collection, whatever their genotypes: {plural(given, 'specimen')}."))
+        notes.append(finding("fish-of-known-collection", fish=given))
     likelihoods = data.with_known_origins(fish, relative(logs))
     whole = _draw(con, subject.year, samples, likelihoods, options)
     return Fitted(fish, calls, baseline, logs, likelihoods, whole, notes)
@@ -159,19 +164,19 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
 
 def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
     fish, calls, baseline, logs, likelihoods, whole, notes = fit(con, data, subject, options)
-    of_ages = [own for each in whole for own in _by_age(each, fish)]
+    of_ages = [sample for each in whole for sample in _by_age(each, fish)]
     every = whole + _draw(con, subject.year, of_ages, likelihoods, options)
 
-    chances = np.vstack([each.chances for each in whole])
-    of_groups, likeliest = by_group(chances, data.group_of), chances.argmax(axis=1)
-    own_logs = logs[np.arange(len(fish)), likeliest]
+    probabilities = np.vstack([each.probabilities for each in whole])
+    of_groups, likeliest = by_group(probabilities, data.group_of), probabilities.argmax(axis=1)
+    best_logs = logs[np.arange(len(fish)), likeliest]
     figures = zip(
         fish,
         np.sum(calls > 0, axis=1).tolist(),
         of_groups,
         likeliest,
-        own_logs.tolist(),
-        baseline.z_scores(calls, likeliest, own_logs),
+        best_logs.tolist(),
+        baseline.z_scores(calls, likeliest, best_logs),
         strict=True,
     )
     origins = [
@@ -181,27 +186,26 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
             each.collection,
             each.specimen,
             loci,
-            data.groups[own.argmax()],
-            float(own.max()),
+            data.groups[by_stock.argmax()],
+            float(by_stock.max()),
             data.collections[collection],
             log,
             known(z),
             bool(z < STRANGER and not each.known_collection),
         )
-        for each, loci, own, collection, log, z in figures
+        for each, loci, by_stock, collection, log, z in figures
     ]
     rows: list[tuple[int, Share, tuple[Any, ...]]] = [
         (number, *row)
         for number, each in enumerate(every, start=1)
         for row in _shares(data, subject, each, options.level)
     ]
-    found, details = [row[1] for row in rows], Rows(_DETAILS, [row[2] for row in rows], ["DOUBLE"] * len(_DETAILS))
-    notes += mixture_review.of_shares(data, found, details)
-    notes += [*mixture_review.of_loci(data, baseline, calls, chances), *mixture_review.of_fish(origins)]
-    notes += [*mixture_review.of_ages(con, subject, found), *data.notes(options, subject.year)]
-    notes += [Note("Its draws were stored already, so nothing was sampled again.", topic=PASSING)] * all(
-        each.is_reused for each in every
-    )
+    estimates, details = [row[1] for row in rows], Rows(_DETAILS, [row[2] for row in rows], ["DOUBLE"] * len(_DETAILS))
+    notes += mixture_review.of_shares(data, estimates, details)
+    notes += [*mixture_review.of_loci(data, baseline, calls, probabilities), *mixture_review.of_fish(origins)]
+    notes += [*mixture_review.of_ages(con, subject, estimates), *data.notes(options, subject.year)]
+    if all(each.is_reused for each in every):
+        notes.append(finding("draws-reused"))
     return Composition(
         analysis=ANALYSIS,
         subject=subject,
@@ -209,13 +213,11 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
         f"{len(data.collections):,} collections at {len(data.loci):,} loci, with {options.prior_in_words}; "
         f"{100 * options.level:g}% limits from {options.draws:,} sweeps (seed {options.seed})",
         options=options.to_dict(),
-        shares=found,
-        diagnostics=mixture_review.checks(found, details, origins),
-        notes=sorted(notes, key=lambda note: (not note.is_serious, not note.is_warning)),
+        shares=estimates,
+        diagnostics=mixture_review.checks(estimates, details, origins),
+        notes=composition.gravest_first(notes),
         stored={
-            "result_mixture": [
-                (number, *each.sample[:3], len(each.draws), each.digest) for number, each in enumerate(every, start=1)
-            ],
+            "result_mixture": composition.numbered((*each.sample[:3], len(each.draws), each.digest) for each in every),
             "result_collection": [
                 (place, name, data.groups[data.group_of[place]]) for place, name in enumerate(data.collections)
             ],
@@ -228,9 +230,9 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
 
 
 def compute(con: DuckDBPyConnection, subjects: list[Subject], options: GeneticOptions) -> list[Composition]:
-    found: dict[Subject, Composition] = {}
+    compositions: dict[Subject, Composition] = {}
     for species in dict.fromkeys(each.species for each in subjects):
-        own = [each for each in subjects if each.species == species]
-        data = genotyped.read(con, species, [each.year for each in own], options)
-        found |= {each: _one(con, data, each, options) for each in own}
-    return [found[each] for each in subjects]
+        of_species = [each for each in subjects if each.species == species]
+        data = genotyped.read(con, species, [each.year for each in of_species], options)
+        compositions |= {each: _one(con, data, each, options) for each in of_species}
+    return [compositions[each] for each in subjects]

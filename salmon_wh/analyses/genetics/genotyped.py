@@ -10,17 +10,16 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.options import GeneticOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import suggest
+from salmon_wh.findings import Finding, finding
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.genetics import calls as as_numbers
 from salmon_wh.stats.genetics import shares, sweeps, trials
 from salmon_wh.stats.genetics.likelihood import Baseline, Calls, Genotypes
-from salmon_wh.warehouse.results import PASSING, Note
 from salmon_wh.warehouse.rows import query
 
 DISTINCT = 0.9  # A group is well separated if this share of its fish self-assign to it.
-_OWN = """FROM genotyped_fish AS fish JOIN genotype_panel AS panel
+_OF_SPECIES = """FROM genotyped_fish AS fish JOIN genotype_panel AS panel
         ON panel.load_id = fish.load_id AND panel.sheet IS NOT DISTINCT FROM fish.sheet
     WHERE species IS NOT DISTINCT FROM $1 AND (year IS NULL OR list_contains($2::INTEGER[], year))"""
 
@@ -35,6 +34,12 @@ class Fish(NamedTuple):
     stock: str | None
     known_collection: str | None
     share_scored: float
+
+
+def _place_of(name: str, names: list[str]) -> int | None:
+    """Whatever its case and spaces."""
+    key = " ".join(name.lower().split())
+    return next((place for place, each in enumerate(names) if each.lower() == key), None)
 
 
 @dataclass(frozen=True)
@@ -65,9 +70,9 @@ class Genotyped:
     def assigned(self) -> tuple[Places, Floats]:
         """For each group, its fish that self-assign to their collection; and its fish by the group that they go to."""
         to_collection, to_group = trials.self_assign(self.baseline, self.known, self.collection_of, self.group_of)
-        own, table = self.group_of[self.collection_of], np.zeros((len(self.groups), len(self.groups)))
-        np.add.at(table, (own, to_group), 1)
-        return np.bincount(own[to_collection == self.collection_of], minlength=len(self.groups)), table
+        true_group, table = self.group_of[self.collection_of], np.zeros((len(self.groups), len(self.groups)))
+        np.add.at(table, (true_group, to_group), 1)
+        return np.bincount(true_group[to_collection == self.collection_of], minlength=len(self.groups)), table
 
     def separation(self, group: int) -> tuple[float, str | None]:
         """The share of a group's fish that self-assign to it, and the group that takes most of the others."""
@@ -75,37 +80,37 @@ class Genotyped:
         return float(row[group] / row.sum()), self.groups[others.argmax()] if others.any() else None
 
     def prior(self, options: GeneticOptions) -> Floats:
+        """The Dirichlet parameter of each collection."""
         if options.prior == "rubias":
             return shares.rubias_prior(self.group_of)
-        weights, names = np.full(len(self.groups), np.nan), [name.lower() for name in self.groups]
+        weights = np.full(len(self.groups), np.nan)
         for name, weight in options.weight.items():
-            if (key := " ".join(name.lower().split())) not in names:
-                raise SalmonError(f"--weight names '{name}', which is no reporting group. {suggest(name, self.groups)}")
-            weights[names.index(key)] = weight
+            if (place := _place_of(name, self.groups)) is None:
+                raise SalmonError.of("no-such-reporting-group", name=name, suggestion=suggestion(name, self.groups))
+            weights[place] = weight
         return shares.adfg_prior(self.group_of, weights)
 
     def with_known_origins(self, fish: list[Fish], likelihoods: Floats) -> Floats:
         """A fish of a known collection can be from no other."""
-        places = {name.lower(): place for place, name in enumerate(self.collections)}
-        for own, each in zip(likelihoods, fish, strict=True):
+        for row, each in zip(likelihoods, fish, strict=True):
             if name := each.known_collection:
-                if (place := places.get(" ".join(name.lower().split()))) is None:
-                    raise CannotEstimate(
-                        f"The known_collection of the fish {each.specimen} is '{name}', which is no collection of the "
-                        f"baseline. {suggest(name, self.collections)}"
-                    )
-                own[:] = np.arange(len(own)) == place
+                if (place := _place_of(name, self.collections)) is None:
+                    nearest = suggestion(name, self.collections)
+                    raise CannotEstimate.of("no-such-collection", specimen=each.specimen, name=name, suggestion=nearest)
+                row[:] = np.arange(len(row)) == place
         return likelihoods
 
     def notes(self, options: GeneticOptions, year: int | None) -> Iterator[Finding]:
         if dropped := [each.year for each in self.dropped if each.year in (None, year)]:
-            of_mixtures = f" and {len(dropped) - dropped.count(None):,} of the mixtures" * bool(year)
-            yield Note(
-                f"Left out, with {options.least_loci:.0%} of their loci or fewer: {dropped.count(None):,} fish of the "
-                f"baseline{of_mixtures}."
+            yield finding(
+                "fish-with-few-loci",
+                least_loci=options.least_loci,
+                baseline=dropped.count(None),
+                mixtures=len(dropped) - dropped.count(None),
+                has_mixtures=bool(year),
             )
         if sweeps.compiled() is None:
-            yield Note('With numba, the same draws take a tenth of the time: pip install ".[genetics]"', topic=PASSING)
+            yield finding("numba-not-installed")
 
 
 def _each_fish(
@@ -115,7 +120,7 @@ def _each_fish(
     cursor = con.execute(
         f"""SELECT year, fishery, min(period) OVER (PARTITION BY year, fishery, name_key(period)) AS settled,
             collection, specimen, age, stock, known_collection, loci_scored / len(loci),
-            fish.load_id, fish.sheet, genotypes {_OWN}
+            fish.load_id, fish.sheet, genotypes {_OF_SPECIES}
         ORDER BY year NULLS FIRST, fishery, period_order(settled), settled, collection, specimen""",
         [species, years],
     )
@@ -125,9 +130,11 @@ def _each_fish(
 
 def read(con: DuckDBPyConnection, species: str | None, years: list[int], options: GeneticOptions) -> Genotyped:
     """Loci that no file of the baseline has are left out."""
-    sql = f"SELECT fish.load_id, fish.sheet, any_value(loci), bool_or(year IS NULL), count(*) {_OWN} GROUP BY 1, 2"
+    sql = (
+        f"SELECT fish.load_id, fish.sheet, any_value(loci), bool_or(year IS NULL), count(*) {_OF_SPECIES} GROUP BY 1, 2"
+    )
     files = query(con, sql, [species, years]).rows
-    loci = sorted({locus for _, _, own, is_known, _ in files for locus in own if is_known})
+    loci = sorted({locus for _, _, panel, is_known, _ in files for locus in panel if is_known})
     columns = {locus: place for place, locus in enumerate(loci)}
     panels = {row[:2]: np.array([columns.get(locus, -1) for locus in row[2]]) for row in files}
     fish, dropped = list[Fish](), list[Fish]()
@@ -143,10 +150,7 @@ def read(con: DuckDBPyConnection, species: str | None, years: list[int], options
     genotypes, calls = as_numbers.encode(kept(), (sum(row[-1] for row in files), len(loci)))
     stock_of = {each.collection: each.stock for each in fish if each.stock}
     if not stock_of or not len(genotypes.first):
-        raise CannotEstimate(
-            f"There is no baseline{f' of {species}' * bool(species)}. Load one (`salmon-wh formats genotype`), with "
-            "the mixture's species."
-        )
+        raise CannotEstimate.of("no-baseline", species=species)
     collections, collection_of = np.unique([each.collection for each in fish if each.stock], return_inverse=True)
     groups, group_of = np.unique([stock_of[name] for name in collections], return_inverse=True)
     named = collections.tolist(), groups.tolist()

@@ -24,20 +24,18 @@ def of_one(con: DuckDBPyConnection, result_id: int, specimen: str) -> Rows:
     """The likeliest collection first. It is worked out again, from the stored draws."""
     sql = "SELECT scenario, options FROM result WHERE result_id = $1 AND analysis = 'compose genetics' AND $1 NOT IN "
     if not (stored := query(con, f"{sql} (SELECT result_id FROM result_status WHERE is_stale)", [result_id]).rows):
-        raise SalmonError(
-            f"--specimen needs a result of `compose genetics` that is not stale, and {result_id} is none."
-        )
+        raise SalmonError.of("specimen-needs-current-result", result_id=result_id)
     given = json.loads(stored[0][1])
     subject = Subject(stored[0][0], given.pop("species", None), given.pop("year"))
     options = GeneticOptions(**{"weight": {}, "least_loci": 0} | given)
     data = genotyped.read(con, subject.species, [subject.year], options)
     fish, calls, baseline, logs, _, whole, _ = compose_genetics.fit(con, data, subject, options)
-    chances, every, rows = np.vstack([each.chances for each in whole]), np.arange(len(data.collections)), []
+    posterior, every, rows = np.vstack([each.probabilities for each in whole]), np.arange(len(data.collections)), []
     for at in (at for at, each in enumerate(fish) if each.specimen.lower() == specimen.lower()):
         z, where = baseline.z_scores(calls[[at] * len(every)], every, logs[at]), (*fish[at][1:3], fish[at].specimen)
-        for own in np.lexsort((-logs[at], -chances[at])):
-            figures = (known(each[own]) for each in (chances[at], logs[at], z))
-            rows.append((*where, data.groups[data.group_of[own]], data.collections[own], *figures))
+        for collection in np.lexsort((-logs[at], -posterior[at])):
+            figures = (known(each[collection]) for each in (posterior[at], logs[at], z))
+            rows.append((*where, data.groups[data.group_of[collection]], data.collections[collection], *figures))
     if not rows:
-        raise SalmonError(f"Result {result_id} has no fish '{specimen}'. Without --specimen, all are listed.")
+        raise SalmonError.of("no-such-specimen", result_id=result_id, specimen=specimen)
     return Rows(_COLUMNS, rows)

@@ -1,12 +1,12 @@
-"""Abundance from catch: the tables of the views that extend a stock's counts."""
+"""Abundance from catch (Parker and Rogers 1984): the tables of the views that extend a stock's counts."""
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.tables import Tables
+from salmon_wh.commands import Step
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.phrases import spans
+from salmon_wh.findings import finding
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query
 
 _TABLES = {
@@ -30,31 +30,25 @@ def compute(con: DuckDBPyConnection, stock: str | None, year: int | None, scenar
 
     def rows(view: str, columns: str) -> Rows:
         of_year = f"AND year = {int(year)}" if year and columns.startswith("year") else ""
-        own = f"FROM by_scenario.{view} WHERE scenario = ? AND stock = coalesce(?, stock) {of_year}"
-        return query(con, f"SELECT stock, {columns} {own} ORDER BY ALL", [scenario, stock])
+        source = f"FROM by_scenario.{view} WHERE scenario = ? AND stock = coalesce(?, stock) {of_year}"
+        return query(con, f"SELECT stock, {columns} {source} ORDER BY ALL", [scenario, stock])
 
     tables = {title: rows(*each) for title, each in _TABLES.items()}
-    found = "FROM audit_abundance WHERE subject = coalesce(?, subject) AND year = coalesce(?, year) AND ? = 'base'"
+    audited = "FROM audit_abundance WHERE subject = coalesce(?, subject) AND year = coalesce(?, year) AND ? = 'base'"
     doubts = query(
-        con, f"SELECT subject, list(year), finding {found} GROUP BY ALL ORDER BY ALL", [stock, year, scenario]
+        con, f"SELECT subject, list(year), finding {audited} GROUP BY ALL ORDER BY ALL", [stock, year, scenario]
     )
-    notes = [Note(f"{name}, {spans(years)}: {finding}", True) for name, years, finding in doubts]
+    notes = [finding("abundance-audit", stock=name, years=years, audit=audit) for name, years, audit in doubts]
     if not any(tables.values()) and not notes:
-        raise CannotEstimate(
-            "No abundance follows from a catch. Load a fishery's catch and effort by day, "
-            "with the stock's daily counts, "
-            "and name the fishery: `salmon-wh inseason STOCK --fishery NAME`."
-        )
+        raise CannotEstimate.of("no-abundance-from-catch", step=Step("inseason", "STOCK", {"fishery": "NAME"}))
     used = rows("escapement", "year, method").to_dicts()
     for (name,) in sorted({row[:1] for row in tables["Escapement from the catch"]}):
-        own = [row for row in tables["Escapement from the catch"].to_dicts() if row["stock"] == name]
-        if unknown := [row["year"] for row in own if row["escapement"] is None]:
-            notes.append(Note(f"{name} has no estimate for {spans(unknown)}.", True))
+        estimates = [row for row in tables["Escapement from the catch"].to_dicts() if row["stock"] == name]
+        if unknown := [row["year"] for row in estimates if row["escapement"] is None]:
+            notes.append(finding("no-estimate-from-catch", stock=name, years=unknown))
         added = {row["year"] for row in used if row["stock"] == name and "catch" in row["method"]}
-        if unused := {row["year"] for row in own} - added - set(unknown):
-            notes.append(
-                Note(f"The escapement of {name} in {spans(unused)} comes from another source or method.", True)
-            )
-    notes.append(Note("Fish that came after the last open day are not estimated."))
-    title = f"Abundance from catch{f', scenario {scenario}' * (scenario != 'base')}."
+        if unused := {row["year"] for row in estimates} - added - set(unknown):
+            notes.append(finding("estimate-from-catch-unused", stock=name, years=unused))
+    notes.append(finding("fish-after-last-opening"))
+    title = "Abundance from catch." if scenario == "base" else f"Abundance from catch, scenario {scenario}."
     return Tables(title, dict(sorted(tables.items(), key=lambda each: not each[1])), notes)

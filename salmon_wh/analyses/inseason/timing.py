@@ -10,13 +10,13 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.errors import CannotEstimate, SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import spans, suggest
+from salmon_wh.findings import Finding, finding
+from salmon_wh.findings.suggesting import suggestion
+from salmon_wh.phrases import spans
 from salmon_wh.stats import run_size
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.regression import Predicted
 from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, query, scalar
 
 FEWEST_SEASONS = 3
@@ -47,48 +47,41 @@ def find(con: DuckDBPyConnection, name: str, fishery: str | None, species: str |
     sql = """SELECT DISTINCT stock, fishery, species, name_key(?) IN (name_key(stock), name_key(fishery)) IS TRUE
         FROM by_scenario.timing_day WHERE scenario = ? ORDER BY ALL"""
     every = [(Series(scenario, *row[:3]), row[3]) for row in query(con, sql, [name, scenario])]
-    found = [
+    matches = [
         each
         for each, is_named in every
         if is_named and fishery in (None, each.fishery) and (not species or species.lower() == each.species)
     ]
-    found = [each for each in found if not each.fishery] or found
-    if not found:
+    matches = [each for each in matches if not each.fishery] or matches
+    if not matches:
         known = {name for each, _ in every for name in each[1:3] if name}
-        raise SalmonError(f"There are no such daily counts or catches of '{name}'. {suggest(name, known)}")
-    if len(found) > 1:
-        raise SalmonError(f"That could be: {'; '.join(map(str, found))}. Name a stock, or add --fishery or --species.")
-    return found[0]
+        raise SalmonError.of("no-daily-series", name=name, suggestion=suggestion(name, known))
+    if len(matches) > 1:
+        raise SalmonError.of("which-daily-series", series=[f"'{each}'" for each in matches])
+    return matches[0]
 
 
 def with_band(rows: Sequence[dict[str, Any]], level: float) -> Rows:
-    """Rows of average_timing, with the limits of each mean day."""
-    found = [
-        (
-            *row.values(),
-            *(
-                Predicted(row["mean_day"], row["se"], row["years"] - 1).limits(level)
-                if row["years"] > 1
-                else (None, None)
-            ),
-        )
-        for row in rows
-    ]
-    return Rows([*(rows[0] if rows else ()), "lower", "upper"], found)
+    """Rows of average_timing, with the t confidence interval of each mean day."""
+
+    def limits(row: dict[str, Any]) -> tuple[float | None, float | None]:
+        df = row["years"] - 1
+        return Predicted(row["mean_day"], row["se"], df).limits(level) if df > 0 else (None, None)
+
+    return Rows([*(rows[0] if rows else ()), "lower", "upper"], [(*row.values(), *limits(row)) for row in rows])
 
 
 def _cut_short(con: DuckDBPyConnection, series: Series, before: int = 9999) -> list[Finding]:
     years = [
         year for year, is_cut in series.rows(con, "season_timing", "year, is_cut_short") if is_cut and year < before
     ]
-    problem = f"The counts of {spans(years)} seem to miss part of the run, which distorts the timing."
-    return [Note(f"{problem} To leave a year out, set season_in_progress for it.", True)] * bool(years)
+    return [finding("timing-of-truncated-seasons", years=years)] if years else []
 
 
 def describe(con: DuckDBPyConnection, series: Series, level: float) -> Tables:
     seasons = series.rows(con, "season_timing", "* EXCLUDE (scenario, stock, fishery, species)")
     if not seasons:
-        raise CannotEstimate(f"{series}: no season is whole. Where days were missed, set the assumption missed_days.")
+        raise CannotEstimate.of("no-whole-season", series=str(series))
     average = series.rows(con, "average_timing", "share, years, mean_day, se, earliest, latest")
     related = series.rows(con, "covariate_relation", "measure, covariate, n, correlation, p_value")
     tables = {
@@ -97,9 +90,7 @@ def describe(con: DuckDBPyConnection, series: Series, level: float) -> Tables:
         "Against covariates": related,
     }
     left = set(series.rows(con, "timing_day", "DISTINCT year").column("year")) - set(seasons.column("year"))
-    notes = [Note(f"Seasons that have an unknown day or are in progress, and are left out: {spans(left)}.")] * bool(
-        left
-    )
+    notes = [finding("seasons-left-out", years=left)] if left else []
     return Tables(f"{series}: run timing, in days of the year.", tables, notes + _cut_short(con, series))
 
 
@@ -109,10 +100,10 @@ def _day(con: DuckDBPyConnection, date: str | dt.date | None, days: list[dict[st
         return days[-1]
     sql = "SELECT coalesce(as_date($1), day_in_season(as_month_day($1), $2))"
     if not (asked := scalar(con, sql, [str(date), days[-1]["date"]])):
-        raise SalmonError(f"--date cannot be '{date}'. Write it as 2024-07-15, or 15-Jul.")
-    if not (found := [each for each in days if each["date"] == asked]):
-        raise CannotEstimate(f"There is no figure for {asked}. They run from {days[0]['date']} to {days[-1]['date']}.")
-    return found[0]
+        raise SalmonError.of("bad-projection-date", date=str(date))
+    if not (matches := [each for each in days if each["date"] == asked]):
+        raise CannotEstimate.of("no-figure-for-date", date=asked, first=days[0]["date"], last=days[-1]["date"])
+    return matches[0]
 
 
 def _is_earlier(row: dict[str, Any], year: int) -> bool:
@@ -136,59 +127,55 @@ def project(
     level: float,
     spawners: float | None,
 ) -> Tables:
-    """Only the seasons before that year are used."""
+    """A season's total: its fish to date, over the mean share that had come by that day in earlier seasons.
+
+    The prediction interval, and the probability of reaching the goal or `spawners`, take the logit of that share to
+    be normal among years.
+    """
     days = series.rows(con, "timing_day", "year, date, day, fish_to_date, share_to_date, uncounted").to_dicts()
-    if not (own := [each for each in days if year in (None, each["year"])]):
-        raise CannotEstimate(f"{series}: there are no figures for {year}.")
-    today = _day(con, date, own)
+    if not (season := [each for each in days if year in (None, each["year"])]):
+        raise CannotEstimate.of("no-figures-for-season", series=str(series), year=year)
+    today = _day(con, date, season)
     year = int(today["year"])
     shares = _shares_by(days, year, today["day"])
     if len(shares) < FEWEST_SEASONS:
-        raise CannotEstimate(
-            f"{series}: a projection needs {FEWEST_SEASONS} whole seasons before {year}, and there are {len(shares)}."
+        raise CannotEstimate.of(
+            "too-few-seasons", series=str(series), year=year, seasons=len(shares), fewest=FEWEST_SEASONS
         )
     if today["fish_to_date"] is None:
-        raise CannotEstimate(
-            f"{series}: the fish up to {today['date']} are unknown. Where days were missed, "
-            "set the assumption missed_days."
-        )
-    found = run_size.project(today["fish_to_date"], shares)
-    if found.so_far <= 0 or found.mean_share < _LEAST_SHARE:
-        raise CannotEstimate(
-            f"{series}: {today['date']} is too early to project from, with {found.so_far:,.0f} fish so far "
-            f"and {found.mean_share:.1%} in a usual year."
+        raise CannotEstimate.of("fish-to-date-unknown", series=str(series), date=today["date"])
+    projection = run_size.project(today["fish_to_date"], shares)
+    if projection.so_far <= 0 or projection.mean_share < _LEAST_SHARE:
+        raise CannotEstimate.of(
+            "too-early-to-project",
+            series=str(series),
+            date=today["date"],
+            fish=projection.so_far,
+            share=projection.mean_share,
         )
     recorded = on_record(con, series.stock, year) if series.stock and not series.fishery else None
     _, lower, upper = (None, spawners, None) if spawners is not None else recorded or (None, None, None)
     row = {
         "date": today["date"],
-        "fish_to_date": found.so_far,
-        "usual_share": found.mean_share,
-        "estimate": found.estimate,
+        "fish_to_date": projection.so_far,
+        "usual_share": projection.mean_share,
+        "estimate": projection.estimate,
     }
-    row |= dict(zip(("lower", "upper"), found.limits(level), strict=True))
-    row |= {"goal": lower, "chance_of_goal": None if lower is None else found.chance_of(lower)}
-    row |= {"chance_over_upper": upper and found.chance_of(upper)}
-    notes = [Note("The projection takes this season's fishing and timing to be like the others'.")]
-    if found.mean_share < _EARLY_SHARE:
-        notes.append(
-            Note("Under a quarter of a usual run is in, so an early run cannot be told from a large one.", True)
-        )
+    row |= dict(zip(("lower", "upper"), projection.limits(level), strict=True))
+    row |= {"goal": lower, "chance_of_goal": None if lower is None else projection.chance_of(lower)}
+    row |= {"chance_over_upper": upper and projection.chance_of(upper)}
+    notes = [finding("projection-assumes-usual-timing")]
+    if projection.mean_share < _EARLY_SHARE:
+        notes.append(finding("early-projection"))
     notes += _cut_short(con, series, year)
-    if uncounted := sum(each["uncounted"] or 0 for each in own if each["year"] == year and each["day"] <= today["day"]):
-        problem = f"{uncounted:,.0f} of the fish so far are estimated, not counted."
-        notes.append(
-            Note(f"{problem} The limits and the chances leave out their error.", uncounted > 0.05 * found.so_far)
-        )
-    last = max(each["day"] for each in own if each["year"] == year)
+    if uncounted := sum(
+        each["uncounted"] or 0 for each in season if each["year"] == year and each["day"] <= today["day"]
+    ):
+        severity = "caution" if uncounted > 0.05 * projection.so_far else "note"
+        notes.append(finding("projection-from-estimated-fish", severity=severity, fish=uncounted))
+    last = max(each["day"] for each in season if each["year"] == year)
     if today["share_to_date"] is not None and _shares_by(days, year, last).mean() < 0.95:
-        notes.append(
-            Note(
-                f"The figures so far stand as the whole of {year} in other views. Set the "
-                "assumption season_in_progress.",
-                True,
-            )
-        )
+        notes.append(finding("partial-season-stands-as-whole", year=year))
     heading = (
         f"{series}: the total of {year}, projected from the seasons of "
         f"{spans(each['year'] for each in days if _is_earlier(each, year))}, with {100 * level:g}% limits."
