@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.tracing import formulas, relations, tree
+from salmon_wh.tracing.following import TooLarge, among
 from salmon_wh.tracing.links import ASSUMPTION
 from salmon_wh.tracing.nodes import Cell, Kind, Node, beneath
 from salmon_wh.tracing.relations import ROW, Relations
 from salmon_wh.tracing.sources import sources_of
-from salmon_wh.tracing.walk import TooLarge, Walk
+from salmon_wh.tracing.walk import Walk
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import as_shown, scalar
 
@@ -124,8 +125,8 @@ class _Tracer:
         walk, roots = Walk(self.copies, MOST_NODES), dict[Cell, Node]()
         try:
             for (view, column), rows in wanted.items():
-                test = f"{ROW} IN (SELECT unnest('{list(rows)}'::BIGINT[]))"
-                roots |= {cell: node for node in walk.start(self.copies[view], column, test) for cell in rows[node.row]}
+                nodes = walk.start(self.copies[view], column, among(rows))
+                roots |= {cell: node for node in nodes for cell in rows[node.row]}
             walk.finish(list(roots.values()))
         except TooLarge:
             roots = {}

@@ -8,27 +8,27 @@ from functools import cached_property
 
 import duckdb
 
-from salmon_wh.tracing import links, queries
-from salmon_wh.warehouse import catalog, renaming
+from salmon_wh.tracing import links
+from salmon_wh.warehouse import catalog, presence, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, built_in
-from salmon_wh.warehouse.models import refreshing
+from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, building, refreshing
 from salmon_wh.warehouse.quoting import identifier, reading
-from salmon_wh.warehouse.rows import query
+from salmon_wh.warehouse.rows import query, scalar
 
 ROW = "_trace_row"
 SOURCE = ("load_id", "sheet", "line")
 
 # Each assumption in force, under the number of its row in the table.
-_IN_FORCE = f"""(
-    SELECT own.{ROW}, force.*
-    FROM {SCENARIO_SCHEMA}.assumption_in_force AS force
-    INNER JOIN {{}} AS own
-        ON own.load_id = force.load_id AND own.sheet IS NOT DISTINCT FROM force.sheet AND own.line = force.line
-        AND own.name = force.name AND own.value = coalesce(force.value, 'none')
-        AND own.fishery IS NOT DISTINCT FROM force.fishery AND own.item IS NOT DISTINCT FROM force.item
-        AND own.scenario IN ('base', force.scenario)
-        AND coalesce(own.first_year <= force.first_year, true) AND coalesce(own.last_year >= force.last_year, true)
-)"""
+_IN_FORCE = f"""
+    SELECT stated.{ROW}, force.*
+    FROM ({{force}}) AS force
+    INNER JOIN {{stated}} AS stated
+        ON stated.load_id = force.load_id AND stated.sheet IS NOT DISTINCT FROM force.sheet AND stated.line = force.line
+        AND stated.name = force.name AND stated.value = coalesce(force.value, 'none')
+        AND stated.fishery IS NOT DISTINCT FROM force.fishery AND stated.item IS NOT DISTINCT FROM force.item
+        AND stated.scenario IN ('base', force.scenario)
+        AND coalesce(stated.first_year <= force.first_year, true)
+        AND coalesce(stated.last_year >= force.last_year, true)"""
 
 
 @dataclass(frozen=True)
@@ -50,24 +50,30 @@ def qualified(name: str) -> str:
 
 
 class Relations:
-    """A view is copied when it is first needed, and dropped by `copying`."""
+    """A view that is not stored is copied when it is first needed, and dropped by `copying`."""
 
     def __init__(self, con: duckdb.DuckDBPyConnection) -> None:
         self.con = con
         self.copies: list[str] = []
         self._known: dict[str, Relation] = {}
-        self._in_force: str | None = None
         self._is_renamed = renaming.is_in_use(con)
+        self._is_published = refreshing.state_of_data(con) is None
+        # While the guards are off the models are up to date, and can be read under their private names.
+        self._is_current = not self._is_published and scalar(con, f"SELECT getvariable('{NO_CHANGES}') IS NOT NULL")
+        self.present = presence.of(con)
 
     def __getitem__(self, name: str) -> Relation:
         if name not in self._known:
             self._known[name] = self._make(name)
         return self._known[name]
 
-    @property
+    def may_have_rows(self, name: str) -> bool:
+        return not self._is_current or self.present.may_have_rows(name)
+
+    @cached_property
     def in_force(self) -> str:
-        self._in_force = self._in_force or self._copy(f"FROM {_IN_FORCE.format(self._numbered('assumption'))}")
-        return self._in_force
+        rows = _IN_FORCE.format(force=self._rows("assumption_in_force"), stated=self._numbered("assumption"))
+        return self._copy(rows)
 
     def _numbered(self, table: str) -> str:
         if self._is_renamed and table in renaming.columns():
@@ -80,67 +86,77 @@ class Relations:
         self.copies.append(f"temp.{table}")
         return self.copies[-1]
 
+    def _numbered_copy(self, sql: str) -> str:
+        return self._copy(f"SELECT row_number() OVER () AS {ROW}, * FROM ({sql})")
+
     def _bound(self, view: str, text: str) -> str:
-        """In a model that is keyed by scenario, a plain name stands for every scenario."""
-        known = built_in(view)
-        names = [
-            each
-            for each in (known.inputs if known else ())
-            if (known and known.is_by_scenario and catalog.relation(each).is_by_scenario)
-            or (each not in self._held and not catalog.relation(each).is_by_scenario)
-        ]
-        bound = reading({each: self._rows(each) for each in names}, text)
-        return renaming.reading(self.con, bound) if self._is_renamed else bound
+        """In a model that is keyed by scenario, a plain name stands for every scenario; in any other, for base."""
+        reader = catalog.relation(view)
+        inputs = {
+            each.name: self._rows(each.name)
+            for each in map(catalog.relation, reader.inputs)
+            if (reader.is_by_scenario or not each.is_by_scenario) and (each.kind == "VIEW" or self._lacks(each.name))
+        }
+        return renaming.reading(self.con, reading(inputs, text)) if self._is_renamed else reading(inputs, text)
 
     @cached_property
     def _held(self) -> set[str]:
         return set(query(self.con, "SELECT table_name FROM information_schema.tables").column("table_name"))
 
-    def _rows(self, view: str) -> str:
+    def _lacks(self, name: str) -> bool:
         """A copy that an earlier release published lacks the newer views and tables."""
-        if view in self._held:
-            return f"FROM {qualified(view)}"
-        if (known := catalog.relation(view)).kind == "TABLE":
+        return self._is_published and name not in self._held
+
+    def _rows(self, name: str) -> str:
+        known = catalog.relation(name)
+        if self._is_current and known.kind == "VIEW":
+            return f"FROM {SCHEMA}.{name}"
+        if not self._lacks(name):
+            return f"FROM {qualified(name)}"
+        if known.kind == "TABLE":
             columns = re.findall(r"^    (\w+) ([A-Z]+)", known.text, re.MULTILINE)
-            return f"SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in columns)} LIMIT 0"
-        return self._bound(view, known.text)
+            return f"SELECT {', '.join(f'NULL::{kind} AS {column}' for column, kind in columns)} LIMIT 0"
+        return self._bound(name, known.text)
 
     def _restated(self, name: str) -> str:
         """A view that restates a table, with the table's numbers for its rows."""
         known = catalog.relation(name)
         if not known.restates:
             return f"FROM {self._numbered(name)}"
-        own = [each for each in known.inputs if known.restates in (each, catalog.relation(each).restates)]
-        bound = {each: self._restated(each) if each in own else self._rows(each) for each in known.inputs}
+        same = [each for each in known.inputs if known.restates in (each, catalog.relation(each).restates)]
+        bound = {each: self._restated(each) if each in same else self._rows(each) for each in known.inputs}
         return reading(bound, known.text)
 
-    def _make(self, name: str) -> Relation:
+    def _source(self, name: str) -> str:
+        """What stands for its numbered rows after FROM."""
         view, _, part = name.partition("/")
-        known, own = built_in(view), links.of(name)
-        if known and known.restates:
-            return replace(self[known.restates], sql=f"({self._restated(view)})")
-        if known and known.kind == "TABLE":
-            sql = f"(SELECT *, {own.exposes} FROM {self._numbered(view)} AS {view})"
-        else:
-            text = known.text if known else ""
-            if own.sql:
-                text = queries.on_parts(text, own.sql)
-            elif part:
-                text = queries.part(text, part, own.exposes)
-            else:
-                text = queries.exposing(text, own.exposes) if own.exposes else f"FROM {qualified(view)}"
-            numbered = f"SELECT row_number() OVER () AS {ROW}, * FROM "
+        declared = links.of(name)
+        if view in catalog.tables():
+            numbered = self._numbered(view)
+            return f"(SELECT *, {declared.exposes} FROM {numbered} AS {view})" if declared.exposes else numbered
+        if declared.sql:
             try:
-                sql = self._copy(f"{numbered}({self._bound(view, text)})")
+                return self._numbered_copy(self._bound(view, declared.sql))
             except (duckdb.BinderException, duckdb.CatalogException):
                 # Today's SQL may not run on an earlier release's copy. Its rows are then given, and the trace says
                 # that it could go no further.
-                if part or refreshing.state_of_data(self.con) is not None:
+                if part or not self._is_published:
                     raise
-                sql = self._copy(numbered + qualified(view))
-        described = self.con.execute(f"FROM {sql} LIMIT 0").description
-        types = {column: str(kind) for column, kind, *_ in described[1:]}
-        key = own.key or (links.key_of(view) if known else ())
+        elif part:
+            raise LookupError(f"its part {part} has no notes")
+        if not self._is_current or not built_in(view):
+            return self._numbered_copy(f"FROM {qualified(view)}")
+        if building.is_stored(view):
+            return f"(SELECT rowid AS {ROW}, * {self._rows(view)})"
+        return self._numbered_copy(self._rows(view))
+
+    def _make(self, name: str) -> Relation:
+        known = built_in(name.partition("/")[0])
+        if known and known.restates:
+            return replace(self[known.restates], sql=f"({self._restated(name)})")
+        sql = self._source(name)
+        types = {column: str(kind) for column, kind, *_ in self.con.sql(f"FROM {sql}").description[1:]}
+        key = links.of(name).key or (links.key_of(name) if known else ())
         key = tuple(column for column in key if column in types and (column != "scenario" or is_loaded(name)))
         return Relation(name, sql, types, key, is_loaded(name))
 

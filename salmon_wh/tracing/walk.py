@@ -1,19 +1,20 @@
-"""Follow the links from one cell down to the source rows. All the rows of a column are followed in one query."""
+"""Follow the links from some cells down to the source rows. All the rows of a column are followed together."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 import duckdb
 
-from salmon_wh.tracing import columns, formulas, lineage, links
+from salmon_wh.tracing import formulas, links
+from salmon_wh.tracing.following import Fields, Follower, TooLarge
 from salmon_wh.tracing.links import ASSUMPTION, Case, Link
 from salmon_wh.tracing.nodes import Kind, Node, Place, as_number, beneath
-from salmon_wh.tracing.relations import ROW, SOURCE, Relation, Relations
+from salmon_wh.tracing.relations import Relation, Relations
 from salmon_wh.warehouse import catalog
-from salmon_wh.warehouse.quoting import identifier, literal
 
 Column = tuple[str, str]  # A relation and one of its columns.
+Values = dict[str, dict[int, Any]]  # What each piece of SQL comes to in each row.
 
 _OF_A_RESULT = Case(
     says="Stored by an analysis.", links=(Link("analysis", "result", "description", (("result_id",) * 2,)),)
@@ -22,63 +23,59 @@ _OF_A_RESULT = Case(
 
 def cases_of(relation: str, column: str) -> list[Case]:
     """A stored figure with no links of its own rests on all that its analysis does."""
-    if own := links.of(relation).columns.get(column):
-        return own
+    if cases := links.of(relation).columns.get(column):
+        return cases
     table = catalog.tables().get(relation)
     return [_OF_A_RESULT] if table and "result_id" in table.comments else []
 
 
-def _among(relation: Relation, nodes: Iterable[Node]) -> str:
-    rows = ",".join(str(node.row) for node in nodes)
-    return f"FROM {relation.sql} AS this WHERE {ROW} IN (SELECT unnest('[{rows}]'::BIGINT[]))"
+@cache
+def _stages() -> dict[str, int]:
+    return {name: place for place, name in enumerate(catalog.models())}
 
 
-class TooLarge(Exception):
-    """More figures than the walk was allowed."""
+def _stage(relation: str) -> int:
+    """A model's is higher than those of its inputs. That of the stored results is the highest."""
+    return _stages().get(relation.partition("/")[0], len(_stages()))
 
 
 class Walk:
     def __init__(self, relations: Relations, most: int | None = None) -> None:
-        self.relations = relations
-        self.most = most
-        self.con = relations.con
-        self.files = dict(self.con.execute("SELECT load_id, source FROM main.data_load").fetchall())
+        self.relations, self.most = relations, most
+        self.follower = Follower(relations, most)
+        self.files = dict(relations.con.execute("SELECT load_id, source FROM main.data_load").fetchall())
         self.nodes: dict[tuple[str, str, int], Node] = {}
         self.waiting: dict[Column, list[Node]] = defaultdict(list)
-        self._order: dict[Column, int] = {}
+        self._heights: dict[Column, int] = {}
 
-    def _place(self, cell: Column) -> int:
-        """A number for a column that is higher than those of the columns it draws on, loops apart."""
-        if cell not in self._order:
-            self._order[cell] = 0
-            own = (link for case in cases_of(*cell) for link in case.links)
-            self._order[cell] = 1 + max(
-                (self._place((each.relation or cell[0], each.column)) for each in own), default=0
-            )
-        return self._order[cell]
+    def _height(self, cell: Column) -> int:
+        """A number for a column that is higher than those of the columns of its stage that it draws on, loops apart."""
+        if cell not in self._heights:
+            self._heights[cell] = 0
+            drawn_on = ((link.relation or cell[0], link.column) for case in cases_of(*cell) for link in case.links)
+            alongside = (each for each in drawn_on if _stage(each[0]) == _stage(cell[0]))
+            self._heights[cell] = 1 + max(map(self._height, alongside), default=0)
+        return self._heights[cell]
 
     def start(self, relation: Relation, column: str, where: str) -> list[Node]:
         """The nodes of some cells. They have their children after `finish`."""
-        sql = f"SELECT {self._fields(relation, column)} FROM {relation.sql} AS that WHERE {where} ORDER BY {ROW}"
-        return [self._node(relation, column, fields) for fields in self.con.execute(sql).fetchall()]
+        return [self._node(relation, column, fields) for fields in self.follower.cells(relation, column, where)]
 
     def finish(self, roots: list[Node]) -> None:
+        """A column waits for those that draw on it, so that it is seldom followed twice."""
         while self.waiting:
-            cell = max(self.waiting, key=self._place)
+            cell = max(self.waiting, key=lambda cell: (_stage(cell[0]), self._height(cell)))
             nodes = self.waiting.pop(cell)
             try:
-                self._expand(self.relations[cell[0]], cell[1], nodes)
+                self.expand(self.relations[cell[0]], cell[1], nodes)
             except (duckdb.BinderException, duckdb.CatalogException, LookupError) as error:
                 for node in nodes:
                     _give_up(node, f"its links do not fit the view ({str(error).splitlines()[0]})")
+            if self.most and len(self.nodes) >= self.most:
+                raise TooLarge
         _drop_silent(roots)
 
-    def _fields(self, relation: Relation, column: str) -> str:
-        more = [*SOURCE, *{"note"} & relation.types.keys()] if relation.is_loaded else []
-        fields = [f"that.{identifier(name)}" for name in (ROW, column, *relation.key, *more)]
-        return ", ".join(fields + ["as_number(that.value)"] * ((relation.name, column) == (ASSUMPTION, "value")))
-
-    def _node(self, relation: Relation, column: str, fields: tuple[Any, ...]) -> Node:
+    def _node(self, relation: Relation, column: str, fields: Fields) -> Node:
         row, value, *rest = fields
         if node := self.nodes.get((relation.name, column, row)):
             return node
@@ -95,87 +92,65 @@ class Walk:
             node.kind, node.number = Kind.assumption, more[-1]
         return node
 
-    def _expand(self, relation: Relation, column: str, nodes: list[Node]) -> None:
+    def expand(self, relation: Relation, column: str, nodes: list[Node]) -> None:
+        """Give each node its children, by the first case that fits its row."""
         cases = cases_of(relation.name, column)
-        fits: dict[int, list[bool]] = {}
-        if any(case.when != "true" for case in cases):
-            tests = ", ".join(case.when for case in cases)
-            fits = dict(self.con.execute(f"SELECT {ROW}, [{tests}] {_among(relation, nodes)}").fetchall())
-        for place, case in enumerate(cases):
-            own = [node for node in nodes if not fits or fits[node.row][place]]
-            if case.has and own:
-                own = self._having(relation, case, own)
-            if own:
-                self._apply(relation, case, own)
-            done = set(own)
-            nodes = [node for node in nodes if node not in done]
+        every_link = [link for case in cases for link in case.links]
+        tests = [each for each in (*(case.when for case in cases), *(link.when for link in every_link)) if each != "true"]
+        beside = [link.column for link in every_link if not link.relation and link.column in relation.types]
+        values = self.follower.values(relation, [node.row for node in nodes], tests + beside)
+        for case in cases:
+            settled = set(self._apply(relation, case, _passing(case.when, nodes, values), values))
+            nodes = [node for node in nodes if node not in settled]
         for node in nodes:
             _give_up(node, "no links are declared for it" if not cases else "none of its links fits this row")
 
-    def _having(self, relation: Relation, case: Case, nodes: list[Node]) -> list[Node]:
-        """The nodes that have a row in the role. An assumption of "none" is no such row, but is kept as the reason."""
-        having = set()
-        for link in (link for link in case.links if link.role == case.has):
-            for node, target, column, fields in self._follow(relation, link, nodes):
-                if link.relation == ASSUMPTION and fields[1] == "none":
-                    node.children.append((ASSUMPTION, self._node(target, column, fields)))
-                else:
-                    having.add(node)
-        return [node for node in nodes if node in having]
-
-    def _apply(self, relation: Relation, case: Case, nodes: list[Node]) -> None:
+    def _apply(self, relation: Relation, case: Case, nodes: list[Node], values: Values) -> list[Node]:
+        """The nodes that the case fits, which then have their children."""
+        reached = {link: self._reach(relation, link, nodes, values) for link in case.links if link.role == case.has}
+        if case.has:
+            pairs = [(link, node, fields) for link in reached for node, fields in reached[link]]
+            having = {node for link, node, fields in pairs if not _is_cancelled(link, fields)}
+            for link, node, fields in pairs:
+                if node not in having:  # An assumption of "none" is no row in the role, but is kept as the reason.
+                    node.children.append(self._child(relation, link, fields))
+            nodes = [node for node in nodes if node in having]
+            reached = {link: [pair for pair in reached[link] if pair[0] in having] for link in reached}
         for link in case.links:
-            for node, target, column, fields in self._follow(relation, link, nodes):
-                is_cancelled = link.relation == ASSUMPTION and fields[1] == "none"
-                node.children.append((ASSUMPTION if is_cancelled else link.role, self._node(target, column, fields)))
+            for node, fields in reached[link] if link in reached else self._reach(relation, link, nodes, values):
+                node.children.append(self._child(relation, link, fields))
         for node in nodes:
             _settle(node, case)
+        return nodes
 
-    def _follow(
-        self, relation: Relation, link: Link, nodes: list[Node]
-    ) -> Iterator[tuple[Node, Relation, str, tuple[Any, ...]]]:
+    def _reach(self, relation: Relation, link: Link, nodes: list[Node], values: Values) -> list[tuple[Node, Fields]]:
         """Each node with each row that the link leads to."""
+        by_row = {node.row: node for node in _passing(link.when, nodes, values)}
+        if not link.relation:
+            return [
+                (node, (row, values[link.column][row], *map(node.key.get, relation.key))) for row, node in by_row.items()
+            ]
+        if not by_row or not self.follower.may_lead_to_rows(link):
+            return []
+        return [(by_row[row], fields) for row, fields in self.follower.follow(relation, link, by_row)]
+
+    def _child(self, relation: Relation, link: Link, fields: Fields) -> tuple[str, Node]:
         target = self.relations[link.relation] if link.relation else relation
         column = "value" if link.relation == ASSUMPTION else link.column
-        matches = dict(link.matches) if link.relation else {ROW: ROW}
-        if "scenario" in target.types and (link.relation == ASSUMPTION or not _is_table(target)):
-            matches.setdefault("scenario", "scenario")
-        matches = {name: expression for name, expression in matches.items() if expression != "any"}
-        wanted = "".join(f", {expression} AS _by_{name}" for name, expression in matches.items())
-        these = f"(SELECT *{wanted} {_among(relation, nodes)}) AS this"
-        if link.relation == ASSUMPTION:
-            joined = f"({self._in_force(these, link, matches)}) AS this JOIN {target.sql} AS that ON that.{ROW} = found"
-        else:
-            tests = [f"that.{name} IS NOT DISTINCT FROM _by_{name}" for name in matches]
-            joined = f"{these} JOIN {target.sql} AS that ON {' AND '.join(tests) or 'true'} WHERE {link.where}"
-        order = ", ".join(f"that.{name}" for name in (*(SOURCE if target.is_loaded else ()), *target.key, ROW))
-        by_row = {node.row: node for node in nodes}
-        sql = f"SELECT this.{ROW}, {self._fields(target, column)} FROM {joined} ORDER BY {order}"
-        cursor = self.con.execute(sql)
-        rows = cursor.fetchmany(self.most) if self.most else cursor.fetchall()
-        if self.most and max(len(rows), len(self.nodes)) >= self.most:
-            raise TooLarge
-        for row in rows:
-            yield by_row[row[0]], target, column, row[1:]
-
-    def _in_force(self, these: str, link: Link, matches: dict[str, str]) -> str:
-        """As in rule_for_both, an assumption about a fishery or an item comes before the general one."""
-        narrowing = [name for name in ("fishery", "item") if name in matches]
-        tests = [f"that.name = {literal(link.column)}"]
-        tests += [f"that.{name} IS NOT DISTINCT FROM _by_{name}" for name in ("scenario", "stock") if name in matches]
-        tests += ["_by_year BETWEEN that.first_year AND that.last_year"] * ("year" in matches)
-        tests += [f"(that.{name} IS NULL OR that.{name} = _by_{name}::VARCHAR)" for name in narrowing]
-        order = ", ".join(f"that.{name} IS NULL" for name in narrowing) or "that.name"
-        return f"""SELECT DISTINCT this.{ROW}, that.{ROW} AS found
-            FROM {these} JOIN {self.relations.in_force} AS that ON {" AND ".join(tests)}
-            QUALIFY rank() OVER (PARTITION BY this.{ROW}, that.first_year ORDER BY {order}) = 1 AND ({link.where})"""
+        return ASSUMPTION if _is_cancelled(link, fields) else link.role, self._node(target, column, fields)
 
 
-def _is_table(relation: Relation) -> bool:
-    return relation.name in catalog.tables()
+def _passing(test: str, nodes: list[Node], values: Values) -> list[Node]:
+    return nodes if test == "true" else [node for node in nodes if values[test][node.row]]
+
+
+def _is_cancelled(link: Link, fields: Fields) -> bool:
+    return link.relation == ASSUMPTION and fields[1] == "none"
 
 
 def _give_up(node: Node, reason: str) -> None:
+    from salmon_wh.tracing import columns, lineage
+
     node.kind, node.operation, node.is_silent = Kind.untraced, None, False
     node.warning = f"{node.view}.{node.column} is not followed further: {reason}."
     if known := catalog.built_in(node.view):
