@@ -57,6 +57,17 @@ class Follower:
 
     def follow(self, relation: Relation, link: Link, rows: Collection[int]) -> list[tuple[int, Fields]]:
         """Each of these rows with each row of another relation that the link leads to."""
+        cursor = self.con.execute(self.query(relation, link, rows))
+        pairs = cursor.fetchmany(self.most) if self.most else cursor.fetchall()
+        if len(pairs) == self.most:
+            raise TooLarge
+        if link.relation != ASSUMPTION:
+            return [(pair[0], pair[1:]) for pair in pairs]
+        pairs.sort(key=lambda pair: self._assumptions[pair[1]][0])
+        return [(row, self._assumptions[stated][1]) for row, stated in pairs]
+
+    def query(self, relation: Relation, link: Link, rows: Collection[int]) -> str:
+        """For the number of each row, with the fields of the other; of an assumption, only its number."""
         target = self.relations[str(link.relation)]
         matches = dict(link.matches)
         if "scenario" in target.types and (link.relation == ASSUMPTION or target.name not in catalog.tables()):
@@ -67,28 +78,11 @@ class Follower:
         if link.relation == ASSUMPTION:
             return self._in_force(these, link, matches)
         tests = [f"that.{name} IS NOT DISTINCT FROM _by_{name}" for name in matches]
-        fetched = self._fetch(
-            f"""SELECT this.{ROW}, {_fields(target, link.column)}
+        return f"""SELECT this.{ROW}, {_fields(target, link.column)}
             FROM {these} JOIN {target.sql} AS that ON {" AND ".join(tests) or "true"}
             WHERE {link.where} ORDER BY {_order(target)}"""
-        )
-        return [(row[0], row[1:]) for row in fetched]
 
-    def _fetch(self, sql: str) -> list[Fields]:
-        cursor = self.con.execute(sql)
-        rows = cursor.fetchmany(self.most) if self.most else cursor.fetchall()
-        if len(rows) == self.most:
-            raise TooLarge
-        return rows
-
-    @cached_property
-    def _assumptions(self) -> dict[int, tuple[int, Fields]]:
-        """Each row of their table, with its place in the order of loading."""
-        table = self.relations[ASSUMPTION]
-        sql = f"SELECT {_fields(table, 'value')} FROM {table.sql} AS that ORDER BY {_order(table)}"
-        return {fields[0]: (place, fields) for place, fields in enumerate(self.con.execute(sql).fetchall())}
-
-    def _in_force(self, these: str, link: Link, matches: dict[str, str]) -> list[tuple[int, Fields]]:
+    def _in_force(self, these: str, link: Link, matches: Collection[str]) -> str:
         """As in rule_for_both, an assumption about a fishery or an item comes before the general one."""
         narrowing = [name for name in ("fishery", "item") if name in matches]
         tests = [f"that.name = {literal(link.column)}"]
@@ -96,14 +90,17 @@ class Follower:
         tests += [f"(that.{name} IS NULL OR that.{name} = _by_{name}::VARCHAR)" for name in narrowing]
         if "year" in matches:
             tests.append("_by_year BETWEEN that.first_year AND that.last_year")
-        kept = f"WHERE {link.where}"
-        if narrowing:
-            order = ", ".join(f"that.{name} IS NULL" for name in narrowing)
-            kept = f"QUALIFY rank() OVER (PARTITION BY this.{ROW}, that.first_year ORDER BY {order}) = 1"
-            kept += f" AND ({link.where})"
-        pairs = self._fetch(
-            f"""SELECT DISTINCT this.{ROW}, that.{ROW}
-            FROM {these} JOIN {self.relations.in_force} AS that ON {" AND ".join(tests)} {kept}"""
-        )
-        pairs.sort(key=lambda pair: self._assumptions[pair[1]][0])
-        return [(row, self._assumptions[stated][1]) for row, stated in pairs]
+        sql = f"""SELECT DISTINCT this.{ROW}, that.{ROW}
+            FROM {these} JOIN {self.relations.in_force} AS that ON {" AND ".join(tests)}"""
+        if not narrowing:
+            return f"{sql} WHERE {link.where}"
+        order = ", ".join(f"that.{name} IS NULL" for name in narrowing)
+        rank = f"rank() OVER (PARTITION BY this.{ROW}, that.first_year ORDER BY {order})"
+        return f"{sql} QUALIFY {rank} = 1 AND ({link.where})"
+
+    @cached_property
+    def _assumptions(self) -> dict[int, tuple[int, Fields]]:
+        """Each row of their table, with its place in the order of loading."""
+        table = self.relations[ASSUMPTION]
+        sql = f"SELECT {_fields(table, 'value')} FROM {table.sql} AS that ORDER BY {_order(table)}"
+        return {fields[0]: (place, fields) for place, fields in enumerate(self.con.execute(sql).fetchall())}

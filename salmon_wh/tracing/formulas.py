@@ -43,6 +43,11 @@ def roles(formula: str | None) -> frozenset[str]:
     return frozenset(_names(ast.parse(formula))) if formula else frozenset()
 
 
+def is_arithmetic(formula: str | None) -> bool:
+    """False for a constant, and for a role that is only passed on."""
+    return bool(roles(formula)) and formula not in roles(formula)
+
+
 class _Simpler(ast.NodeTransformer):
     def __init__(self, empty: frozenset[str], lone: frozenset[str]) -> None:
         self.empty, self.lone = empty, lone
@@ -75,10 +80,14 @@ def _compiled(formula: str) -> CodeType:
 
 def gives(formula: str, values: Mapping[str, Sequence[float | None]], figure: float) -> bool:
     """Whether the formula gives the figure, to within rounding."""
-    vectors = {role: np.array(values.get(role, ()), dtype=float) for role in roles(formula)}
-    try:
-        with np.errstate(all="ignore"):
-            found = np.asarray(eval(_compiled(formula), {"__builtins__": {}, **_FUNCTIONS}, vectors)).item()
-    except ValueError:  # The roles have too few rows, or too many.
-        return False
-    return math.isclose(found, figure, rel_tol=1e-9, abs_tol=1e-12)
+    result: float | None
+    if len(passed_on := values.get(formula, ())) == 1:
+        result = passed_on[0]
+    else:
+        vectors = {role: np.array(values.get(role, ()), dtype=float) for role in roles(formula)}
+        try:
+            with np.errstate(all="ignore"):
+                result = np.asarray(eval(_compiled(formula), {"__builtins__": {}, **_FUNCTIONS}, vectors)).item()
+        except ValueError:  # The roles have too few rows, or too many.
+            return False
+    return result is not None and math.isclose(result, figure, rel_tol=1e-9, abs_tol=1e-12)

@@ -63,7 +63,7 @@ class Graph:
 
     def _places(self, nodes: Iterable[Node]) -> list[tuple[int, str]]:
         rows = sources_of(nodes)
-        return [(self._word(file + f", sheet '{sheet}'" * bool(sheet)), lines) for file, sheet, _, _, lines in rows]
+        return [(self._word(f"{file}, sheet '{sheet}'" if sheet else file), lines) for file, sheet, _, _, lines in rows]
 
     def _folded(self, nodes: list[Node]) -> int:
         below = [node for node, _ in beneath(nodes)]
@@ -75,22 +75,21 @@ class Graph:
 
     def _children(self, node: Node) -> Iterator[tuple[int, int]]:
         for role, group in groupby(node.children, key=lambda each: each[0]):
-            own = [child for _, child in group]
-            is_rows = len(own) > _MOST_LISTED and all(each.kind == Kind.source for each in own)
-            is_days = len(own) > _MOST_DAYS and bool(_FINE & own[0].key.keys())
-            for number in [self._folded(own)] if is_rows or is_days else map(self.add, own):
+            nodes = [child for _, child in group]
+            is_rows = len(nodes) > _MOST_LISTED and all(each.kind == Kind.source for each in nodes)
+            is_days = len(nodes) > _MOST_DAYS and bool(_FINE & nodes[0].key.keys())
+            for number in [self._folded(nodes)] if is_rows or is_days else map(self.add, nodes):
                 yield self._word(role.replace("_", " ")), number
 
     def add(self, node: Node) -> int:
         if (identity := (node.relation, node.column, node.row)) not in self._numbers:
             is_assumed = node.kind == Kind.assumption
             about = (_OF_KEY.get(name, name.replace("_", " ") + " {}").format(each) for name, each in node.key.items())
-            is_worked = formulas.roles(node.operation) and node.operation not in formulas.roles(node.operation)
             entry = Entry(
                 tree.assumed(node) if is_assumed else tree.value_of(node),
                 0 if is_assumed else self._word(as_shown(", ".join(about))),
                 self._word(node.says),
-                tree.worked(node).replace("_", " ") if is_worked else "",
+                tree.worked(node).replace("_", " ") if formulas.is_arithmetic(node.operation) else "",
                 self._word(node.note),
                 self._word(node.warning),
                 self._places([node]) if node.place else [],
@@ -111,15 +110,17 @@ class _Tracer:
         names, values = zip(*cell.key, strict=True)
         if (cell.view, names) not in self._rows:
             relation = self.copies[cell.view]
-            test = f"WHERE scenario = {literal(self.scenario)}" * ("scenario" in relation.types)
-            sql = f"SELECT {ROW}, {', '.join(map(identifier, names))} FROM {relation.sql} {test * (not cell.is_stored)}"
+            sql = f"SELECT {ROW}, {', '.join(map(identifier, names))} FROM {relation.sql}"
+            if "scenario" in relation.types and not cell.is_stored:
+                sql += f" WHERE scenario = {literal(self.scenario)}"
             self._rows[cell.view, names] = {row[1:]: row[0] for row in self.copies.con.execute(sql).fetchall()}
         return self._rows[cell.view, names].get(values)
 
     def trace(self, groups: Sequence[list[Cell]]) -> None:
         """All together, or in halves if they are too many for that."""
         wanted: dict[tuple[str, str], dict[int, list[Cell]]] = defaultdict(lambda: defaultdict(list))
-        for cell in (cell for group in groups for cell in group):
+        cells = [cell for group in groups for cell in group]
+        for cell in cells:
             if (row := self._row(cell)) is not None:
                 wanted[cell.view, cell.column][row].append(cell)
         walk, roots = Walk(self.copies, MOST_NODES), dict[Cell, Node]()
@@ -131,7 +132,7 @@ class _Tracer:
         except TooLarge:
             roots = {}
         if roots or not wanted:
-            self.graph.roots |= {cell: self.graph.add(node) for cell, node in roots.items()}
+            self.graph.roots |= {cell: self.graph.add(roots[cell]) for cell in cells if cell in roots}
             return
         del walk
         if len(groups) == 1:
@@ -141,14 +142,18 @@ class _Tracer:
         self.trace(groups[len(groups) // 2 :])
 
 
+def _stocks_at_once(con: DuckDBPyConnection) -> int:
+    sql = "SELECT sum(rows_loaded) / greatest((SELECT count(*) FROM stock), 1) FROM data_load WHERE status = 'active'"
+    return max(int(_ROWS_AT_ONCE / max(scalar(con, sql) or 0, 400)), 1)
+
+
 def compute(con: DuckDBPyConnection, cells: Iterable[Cell], scenario: str) -> Graph:
     """A few stocks are followed at a time, to bound the memory."""
     by_stock: dict[str | None, list[Cell]] = defaultdict(list)
     for cell in dict.fromkeys(cells):
         by_stock[cell.stock].append(cell)
     groups = list(by_stock.values())
-    sql = "SELECT sum(rows_loaded) / greatest((SELECT count(*) FROM stock), 1) FROM data_load WHERE status = 'active'"
-    at_once = max(int(_ROWS_AT_ONCE / max(scalar(con, sql) or 0, 400)), 1)
+    at_once = _stocks_at_once(con) if len(groups) > 1 else 1
     with relations.copying(con) as copies:
         tracer = _Tracer(copies, scenario)
         for start in range(0, len(groups), at_once):

@@ -9,6 +9,8 @@ import sqlglot
 from sqlglot import exp
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import finding
+from salmon_wh.phrases import plural
 from salmon_wh.tracing import choosing, columns
 from salmon_wh.tracing.links import ASSUMPTION
 from salmon_wh.warehouse import catalog
@@ -20,6 +22,9 @@ from salmon_wh.warehouse.rows import Rows, Tabular
 class Step(NamedTuple):
     view: str
     column: str | None = None  # For the table of assumptions, the name of one.
+
+    def __str__(self) -> str:
+        return f"{self.view}.{self.column}" if self.column else self.view
 
 
 @cache
@@ -36,36 +41,36 @@ def _passes_rules(step: Step) -> bool:
     return step.column in (None, "rule") and step.view in catalog.derived() and "rule" in columns.of(step.view)
 
 
-def _steps(view: str, found: set[Step]) -> list[Step]:
+def _steps(view: str, read: set[Step]) -> list[Step]:
     """The views that only sort out the assumptions are replaced by the assumptions that are asked for."""
-    steps = sorted(step for step in found if built_in(step.view))
+    steps = sorted(step for step in read if built_in(step.view))
     if _gives_assumptions(view) or not any(_gives_assumptions(step.view) or _passes_rules(step) for step in steps):
         return steps
-    named = _kinds().keys() & {str(text).partition("|")[0] for name, text in found if name == columns.TEXT}
+    named = _kinds().keys() & {str(text).partition("|")[0] for name, text in read if name == columns.TEXT}
     assumed = [Step(ASSUMPTION, name) for name in sorted(named)] or [Step(ASSUMPTION)]
     return [step for step in steps if not _gives_assumptions(step.view)] + assumed
 
 
 @cache
 def inputs(step: Step) -> list[Step]:
-    """What a view or a column reads directly. A column that names none, such as a count,
-    rests on all its view reads."""
+    """What a view or a column reads directly. A column that names none, such as a count, rests on all of these."""
     known = catalog.derived().get(step.view)
     if not known:
         return []
-    if step.column and (own := _steps(step.view, {Step(*each) for each in columns.of(step.view)[step.column].columns})):
-        return own
+    named = columns.of(step.view)[step.column].columns if step.column else ()
+    if steps := _steps(step.view, {Step(*each) for each in named}):
+        return steps
     texts = catalog.parsed(known.text).find_all(exp.Literal)
     return _steps(step.view, {*map(Step, known.inputs), *(Step(columns.TEXT, each.name) for each in texts)})
 
 
-def _read_by_user(sql: str, others: Mapping[str, str]) -> list[Step]:
+def _read_by_user(view: str, others: Mapping[str, str]) -> list[Step]:
     try:
-        created = sqlglot.parse_one(sql, read="duckdb")
+        created = sqlglot.parse_one(others[view], read="duckdb")
     except sqlglot.errors.SqlglotError:
         created = None
     if not isinstance(created, exp.Create):
-        raise SalmonError("The SQL of this view cannot be read. Trace the views that it reads, one at a time.")
+        raise SalmonError.of("users-view-unreadable", name=view)
     local = {part.alias for part in created.find_all(exp.CTE)}
     names = {table.name for table in created.expression.find_all(exp.Table) if table.db or table.name not in local}
     known = {name.lower(): name for name in others}
@@ -94,7 +99,7 @@ class Lineage(Tabular):
             is_cut = self.depth is not None and self._depths[step] >= self.depth
             is_elsewhere = step in opened or depth > self._depths[step]
             remark = "..." if is_cut else "see above" if step in opened else "see below" if is_elsewhere else ""
-            yield parent, step, depth, remark * bool(self._inputs[step])
+            yield parent, step, depth, remark if self._inputs[step] else ""
             if not remark:
                 opened.add(step)
                 waiting += [(step, each, depth + 1) for each in reversed(self._inputs[step])]
@@ -107,16 +112,22 @@ class Lineage(Tabular):
         ]
         return Rows(["node", "parent", "depth", "view", "column", "kind", "stage", "meaning"], rows)
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         lines = []
         for _, step, depth, remark in self._lines():
             kind = _described(step)[0]
-            name = f"{ASSUMPTION} {step.column}" if kind == ASSUMPTION else ".".join(filter(None, step))
-            lines.append(f"{'|  ' * (depth - 1)}{'+- ' * bool(depth)}{name}{'  (table)' * (kind == 'table')}  {remark}")
+            name = f"{ASSUMPTION} {step.column}" if kind == ASSUMPTION else str(step)
+            branch = f"{'|  ' * (depth - 1)}+- " if depth else ""
+            lines.append(f"{branch}{name}{'  (table)' if kind == 'table' else ''}  {remark}")
         lines.insert(1, f"   {_described(self._root)[2] or ''}")
-        tables = sorted({step.view for step in self._inputs if step.view in catalog.tables()})
-        lines += ["", f"Tables: {', '.join(tables) or 'none'}.", "Add --where to trace the values of one row."]
+        lines += ["", f"Tables: {', '.join(self._tables()) or 'none'}.", finding("lineage-has-no-values").text]
         return "\n".join(line.rstrip() for line in lines)
+
+    def __repr__(self) -> str:
+        return f"<Lineage of {self._root}: from {plural(len(self._tables()), 'table')}. Print it for the tree>"
+
+    def _tables(self) -> list[str]:
+        return sorted({step.view for step in self._inputs if step.view in catalog.tables()})
 
 
 def _described(step: Step) -> tuple[str, str | None, str | None]:
@@ -132,14 +143,14 @@ def _described(step: Step) -> tuple[str, str | None, str | None]:
 def compute(view: str, column: str | None, depth: int | None, others: Mapping[str, str]) -> Lineage:
     """`others` holds the SQL of the user's own views."""
     if column and view in others:
-        raise SalmonError(f"{view} is not one of salmon-wh's own, so its columns are not followed. Leave out --column.")
+        raise SalmonError.of("users-columns-not-followed", name=view)
     root = Step(view, column and choosing.column(view, column, columns.of(view)))
-    found: dict[Step, list[Step]] = {}
+    read: dict[Step, list[Step]] = {}
     depths, waiting = {root: 0}, [root]
     for step in waiting:
-        found[step] = _read_by_user(others[step.view], others) if others.get(step.view) else inputs(step)
-        for each in found[step]:
+        read[step] = _read_by_user(step.view, others) if others.get(step.view) else inputs(step)
+        for each in read[step]:
             if each not in depths:
                 depths[each] = depths[step] + 1
                 waiting.append(each)
-    return Lineage(root, found, depths, depth)
+    return Lineage(root, read, depths, depth)

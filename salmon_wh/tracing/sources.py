@@ -15,8 +15,8 @@ def sources_of(nodes: Iterable[Node]) -> Rows:
         if node.place:
             lines[node.place.file, node.place.sheet or "", node.place.load_id, node.relation].add(node.place.line)
     rows = [
-        (file, sheet or None, load_id, table, spans(own))
-        for (file, sheet, load_id, table), own in sorted(lines.items())
+        (file, sheet or None, load_id, table, spans(numbers))
+        for (file, sheet, load_id, table), numbers in sorted(lines.items())
     ]
     return Rows(["file", "sheet", "load_id", "table", "lines"], rows)
 

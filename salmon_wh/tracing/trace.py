@@ -8,6 +8,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import plural, shorten
 from salmon_wh.tracing import choosing, relations, tree
 from salmon_wh.tracing.nodes import Kind, Node, beneath
 from salmon_wh.tracing.sources import sources_of
@@ -50,8 +51,8 @@ class Trace(Tabular):
     @property
     def warnings(self) -> list[str]:
         """Branches that were not followed, and stored results that are stale."""
-        found = list(dict.fromkeys(node.warning for node in self._depths if node.warning))
-        return ["This trace is not complete."] * (not self.is_complete) + found
+        warnings = list(dict.fromkeys(node.warning for node in self._depths if node.warning))
+        return warnings if self.is_complete else ["This trace is not complete.", *warnings]
 
     @property
     def sources(self) -> Rows:
@@ -81,8 +82,14 @@ class Trace(Tabular):
                 opened.add(node)
                 waiting += [(node, name, child, depth + 1) for name, child in reversed(node.children)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return tree.text(self._depths, self.scenario, self.depth, self.warnings)
+
+    def __repr__(self) -> str:
+        root, warned = self._root, f", {plural(len(self.warnings), 'warning')}" if self.warnings else ""
+        scenario = {} if self.scenario in (None, "base") else {"scenario": self.scenario}
+        figure = f"{root.view}.{root.column} = {shorten(tree.value_of(root))} ({tree.key_text(scenario | root.key)})"
+        return f"<Trace of {figure}: {plural(len(self._depths), 'figure')}{warned}. Print it for the tree>"
 
 
 def compute(
@@ -99,7 +106,7 @@ def compute(
     if known and known.is_by_scenario:
         named = {names.find(con, "scenario", each) for each in (scenario, where.pop("scenario", None)) if each}
         if len(named) > 1:
-            raise SalmonError("--scenario and --where name different scenarios. Give one.")
+            raise SalmonError.of("two-scenarios-named")
         scenario = named.pop() if named else "base"
         where = {"scenario": scenario, **where}
     elif scenario:
@@ -107,7 +114,7 @@ def compute(
         if "scenario" in columns:
             where.setdefault("scenario", scenario)
         elif "result_id" in columns or not known:
-            raise SalmonError(f"{view} has no scenario to choose. Leave out --scenario.")
+            raise SalmonError.of("view-has-no-scenario", name=view)
     with relations.copying(con) as copies:
         relation = copies[view]
         chosen = choosing.column(view, column, columns) if column else choosing.usual_column(relation, columns)

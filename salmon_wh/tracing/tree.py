@@ -7,6 +7,7 @@ from itertools import groupby, takewhile
 from textwrap import fill
 from typing import Any
 
+from salmon_wh.findings import finding
 from salmon_wh.phrases import plural, spans
 from salmon_wh.tracing import formulas
 from salmon_wh.tracing.links import ASSUMPTION
@@ -33,27 +34,34 @@ def value_of(node: Node) -> str:
 def assumed(node: Node) -> str:
     key = node.key
     years = "-".join(dict.fromkeys(str(key.get(name, "")) for name in ("first_year", "last_year")))
-    scenario = f"scenario {key['scenario']}" * (key["scenario"] != "base")
+    scenario = None if key["scenario"] == "base" else f"scenario {key['scenario']}"
     about = ", ".join(filter(None, [*(key.get(name) for name in ("stock", "fishery", "item")), years, scenario]))
-    return as_shown(f"{key['name']} = {node.value}" + f" for {about}" * bool(about))
+    return as_shown(f"{key['name']} = {node.value}" + (f" for {about}" if about else ""))
 
 
 def _noted(node: Node) -> str:
     return in_words([node])[0] + (f': "{as_shown(node.note)}"' if node.note else "")
 
 
+def _labelled(nodes: list[Node]) -> Iterator[str]:
+    """Each value, with the parts of its key that tell it from the others."""
+    varying = [name for name in nodes[0].key if len({node.key.get(name) for node in nodes}) > 1]
+    for node in nodes:
+        label = ", ".join(f"{name} {node.key.get(name)}" for name in varying)
+        yield f"{value_of(node)} ({label})" if label else value_of(node)
+
+
 def worked(node: Node) -> str:
     """The formula and, if they are few, the same with its children's values."""
     formula = str(node.operation)
-    values = {
-        role: [value_of(each) for name, each in node.children if name == role] for role in formulas.roles(formula)
-    }
-    if any(len(own) > _MOST_LEAVES for own in values.values()):
+    terms = {role: [each for name, each in node.children if name == role] for role in formulas.roles(formula)}
+    if any(len(nodes) > _MOST_LEAVES for nodes in terms.values()):
         return f"= {formula}"
+    values = {role: list(map(value_of, nodes)) for role, nodes in terms.items()}
     if match := re.fullmatch(r"sum\((\w+)\)", formula):
         return f"= {formula} = {' + '.join(values[match[1]])}"
-    texts = {role: re.sub(r"^(-.*|.*/.*)", r"(\1)", own[0]) for role, own in values.items() if len(own) == 1}
-    texts |= {role: f"[{'; '.join(own)}]" for role, own in values.items() if len(own) > 1}
+    texts = {role: re.sub(r"^(-.*|.*/.*)", r"(\1)", shown[0]) for role, shown in values.items() if len(shown) == 1}
+    texts |= {role: f"[{'; '.join(shown)}]" for role, shown in values.items() if len(shown) > 1}
     return f"= {formula} = " + re.sub(r"\w+", lambda word: texts.get(word[0], word[0]), formula)
 
 
@@ -66,8 +74,10 @@ def text(depths: Mapping[Node, int], scenario: str | None, depth: int | None, wa
     tree = _Tree(depths, scenario, depth)
     lines = [*tree.lines(), *tree.summary()]
     if depth < levels:
-        lines += ["", f"The tree stops at level {depth} of {levels}; --depth sets that. The lists cover all levels."]
-    return "\n".join(lines + [""] * bool(warnings) + [f"Warning: {warning}" for warning in warnings])
+        lines += ["", finding("trace-cut-short", depth=depth, levels=levels).text]
+    if warnings:
+        lines += ["", *(f"Warning: {warning}" for warning in warnings)]
+    return "\n".join(lines)
 
 
 class _Tree:
@@ -82,7 +92,8 @@ class _Tree:
         # The root's terms are then seen together, ahead of what lies beneath each.
         self._is_wide = len(self.root.children) > 1 and self.uses.total() > _SCREENFUL
         self.heading = self._line(self.root.column, self.root, {})
-        self.heading += f", in scenario {scenario}" * (scenario not in (None, "base"))
+        if scenario not in (None, "base"):
+            self.heading += f", in scenario {scenario}"
 
     def lines(self) -> list[str]:
         lines = [self.heading, *self._body(self.root, "", 0)]
@@ -112,20 +123,19 @@ class _Tree:
             is_new = node not in self.quoted
             self.quoted.add(node)
             start = "under " if role == ASSUMPTION else "" if node is self.root else f"{role}, assumed: "
-            return f"{start}{assumed(node)}" + f"  <- {_noted(node)}" * is_new
+            return f"{start}{assumed(node)}" + (f"  <- {_noted(node)}" if is_new else "")
         key = as_shown(key_text({name: value for name, value in node.key.items() if known.get(name) != value}))
         view = node.view if role == node.column else f"{node.view}.{node.column}"
-        return f"{role} = {value_of(node)}  ({view}{': ' * bool(key)}{key})" + (
-            f"  <- {_noted(node)}" if node.place else ""
-        )
+        line = f"{role} = {value_of(node)}  ({f'{view}: {key}' if key else view})"
+        return f"{line}  <- {_noted(node)}" if node.place else line
 
     def _body(self, node: Node, indent: str, level: int) -> Iterator[str]:
         is_open = bool(node.children) and self._is_open(node)
         margin = indent + ("|  " if is_open else "   ")
         if node.says:
             yield margin + node.says
-        if is_open and node.operation and node.operation not in formulas.roles(node.operation):
-            yield from [margin + worked(node)] * bool(formulas.roles(node.operation))
+        if is_open and formulas.is_arithmetic(node.operation):
+            yield margin + worked(node)
         if node.warning:
             yield f"{margin}WARNING: {node.warning}"
         if node.children and not is_open:
@@ -148,9 +158,8 @@ class _Tree:
             yield f"{line}  see [{self.numbers[node]}]"
             return
         is_shared = self.uses[node] > 1 and bool(node.children)
-        is_apart = (is_shared or level >= _MOST_LEVELS or (parent is self.root and self._is_wide)) and self._is_large(
-            node
-        )
+        may_stand_apart = is_shared or level >= _MOST_LEVELS or (parent is self.root and self._is_wide)
+        is_apart = may_stand_apart and self._is_large(node)
         if is_shared or is_apart:
             self.numbers[node] = len(self.numbers) + 1
         if is_apart:
@@ -167,15 +176,12 @@ class _Tree:
     def _entries(self, node: Node) -> Iterator[str | tuple[str, Node]]:
         """The children other than assumptions, with a line of text in the place of each run."""
         for role, group in groupby(node.children, key=lambda each: each[0]):
-            own = [child for _, child in group]
-            is_one_line = all(each.kind == Kind.source and each.place == own[0].place for each in own)
-            if role != ASSUMPTION and is_one_line and 1 < len(own) <= 2 * _MOST_LEAVES:
-                varying = [name for name in own[0].key if len({each.key.get(name) for each in own}) > 1]
-                labels = (", ".join(f"{name} {each.key.get(name)}" for name in varying) for each in own)
-                cells = (value_of(each) + f" ({label})" * bool(label) for each, label in zip(own, labels, strict=True))
-                yield f"{role} = {'; '.join(cells)}  <- {_noted(own[0])}"
+            nodes = [child for _, child in group]
+            is_one_line = all(each.kind == Kind.source and each.place == nodes[0].place for each in nodes)
+            if role != ASSUMPTION and is_one_line and 1 < len(nodes) <= 2 * _MOST_LEAVES:
+                yield f"{role} = {'; '.join(_labelled(nodes))}  <- {_noted(nodes[0])}"
             elif role != ASSUMPTION:
-                yield from self._folded(role, own)
+                yield from self._folded(role, nodes)
 
     def _sort_of(self, node: Node) -> str:
         """The nodes of one sort can be folded together."""
@@ -189,27 +195,27 @@ class _Tree:
         sorts = defaultdict(list)
         for node in nodes:
             sorts[self._sort_of(node)].append(node)
-        runs = {sort: own for sort, own in sorts.items() if sort != "new" and len(own) > _MOST_LEAVES}
+        runs = {sort: run for sort, run in sorts.items() if sort != "new" and len(run) > _MOST_LEAVES}
         rest = [node for node in nodes if self._sort_of(node) not in runs]
-        for sort, own in runs.items():
+        for sort, run in runs.items():
             if sort == "rows":
-                yield f"{role}: {extent(own, 'value')}  <- {self._places(own)}"
+                yield f"{role}: {extent(run, 'value')}  <- {self._places(run)}"
             elif sort == "seen":
-                yield f"{role}: {extent(own, 'figure')}  see [{spans(self.numbers[node] for node in own)}]"
+                yield f"{role}: {extent(run, 'figure')}  see [{spans(self.numbers[node] for node in run)}]"
             else:
-                yield f"{role}: {extent(own, 'figure')}. {own[0].says}"
+                yield f"{role}: {extent(run, 'figure')}. {run[0].says}"
         if len(rest) <= _MOST_BRANCHES:
             yield from ((role, node) for node in rest)
             return
         rest.sort(key=lambda node: node.value is not None)
         yield from ((role, node) for node in rest[:3])
-        yield f"{role}: {extent(rest[3:], 'more figure')}, which --format csv lists, from {self._places(rest[3:])}"
+        yield f"{role}: {extent(rest[3:], 'more figure')}, which the trace's rows list, from {self._places(rest[3:])}"
 
     def _places(self, nodes: list[Node]) -> str:
         if self.is_draft:
             return ""
         places = in_words((node for node, _ in beneath(nodes)), 60)
-        return "; ".join(places[:8]) + "; ..." * (len(places) > 8) or "no source line"
+        return "; ".join([*places[:8], "..."] if len(places) > 8 else places) or "no source line"
 
 
 def extent(nodes: list[Node], noun: str) -> str:
@@ -218,5 +224,5 @@ def extent(nodes: list[Node], noun: str) -> str:
     if not numbers:
         return plural(len(nodes), noun)
     span = " to ".join(dict.fromkeys(map(as_shown, (min(numbers), max(numbers)))))
-    unknown = f", {len(nodes) - len(numbers):,} unknown" * (len(numbers) < len(nodes))
+    unknown = f", {len(nodes) - len(numbers):,} unknown" if len(numbers) < len(nodes) else ""
     return f"{plural(len(nodes), noun)} of {span}, sum {as_shown(sum(numbers))}{unknown}"

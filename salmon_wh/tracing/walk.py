@@ -96,7 +96,9 @@ class Walk:
         """Give each node its children, by the first case that fits its row."""
         cases = cases_of(relation.name, column)
         every_link = [link for case in cases for link in case.links]
-        tests = [each for each in (*(case.when for case in cases), *(link.when for link in every_link)) if each != "true"]
+        tests = [
+            each for each in (*(case.when for case in cases), *(link.when for link in every_link)) if each != "true"
+        ]
         beside = [link.column for link in every_link if not link.relation and link.column in relation.types]
         values = self.follower.values(relation, [node.row for node in nodes], tests + beside)
         for case in cases:
@@ -128,7 +130,8 @@ class Walk:
         by_row = {node.row: node for node in _passing(link.when, nodes, values)}
         if not link.relation:
             return [
-                (node, (row, values[link.column][row], *map(node.key.get, relation.key))) for row, node in by_row.items()
+                (node, (row, values[link.column][row], *map(node.key.get, relation.key)))
+                for row, node in by_row.items()
             ]
         if not by_row or not self.follower.may_lead_to_rows(link):
             return []
@@ -156,8 +159,8 @@ def _give_up(node: Node, reason: str) -> None:
     if known := catalog.built_in(node.view):
         node.says = known.comment_on(node.column)
         column = node.column if node.column in columns.of(node.relation) else None
-        if reads := [".".join(filter(None, step)) for step in lineage.inputs(lineage.Step(node.view, column))]:
-            node.warning += f" It is made from {', '.join(reads)}."
+        if reads := lineage.inputs(lineage.Step(node.view, column)):
+            node.warning += f" It is made from {', '.join(map(str, reads))}."
 
 
 def _settle(node: Node, case: Case) -> None:
@@ -191,14 +194,14 @@ def _settle(node: Node, case: Case) -> None:
 def _drop_silent(roots: list[Node]) -> None:
     """Put its child in the place of each node that only passes a value on. Its other children go to its parent."""
     for node, _ in beneath(roots):
-        used, own = formulas.roles(node.operation), len(node.children)
+        used, direct = formulas.roles(node.operation), len(node.children)
         waiting, terms = list(node.children), []
         others: dict[Node, str] = {}
         for place, (role, child) in enumerate(waiting):
             while child.is_silent:
                 waiting += [each for each in child.children if each[0] != child.operation]
                 child = next(each for name, each in child.children if name == child.operation)
-            if role in used and place < own:
+            if role in used and place < direct:
                 terms.append((role, child))
             else:
                 others.setdefault(child, f"other_{role}" if role in used else role)

@@ -14,8 +14,9 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from salmon_wh import SalmonError
+from salmon_wh.findings import remedies
 from salmon_wh.phrases import spans
-from salmon_wh.tracing import columns, links
+from salmon_wh.tracing import columns, links, notes
 from salmon_wh.warehouse import bundled, catalog
 
 KWINIUK = {"stock": "Kwiniuk", "brood_year": 1990}
@@ -49,6 +50,13 @@ def recomputed(rows):
         return known[node]
 
     return value(1)
+
+
+@pytest.fixture(scope="module")
+def unchanged(example):
+    """Moses Point, held open for the tests that only read it."""
+    with Bench(example("moses-point").warehouse) as wh, wh._session.steady():
+        yield wh
 
 
 def lines_of(name, query):
@@ -103,11 +111,11 @@ def test_the_docs_examples_print_what_they_say_and_r_recomputes_the_figure(moses
     assert in_r(tmp_path, blocks("tracing.md", "r")[0][1], trace=names["rows"]) == approx([names["trace"].value])
 
 
-def test_column_scenario_and_depth(moses):
+def test_column_scenario_and_depth(unchanged):
     where = {"stock": " tubutulik", "brood_year": 1993}
-    trace = moses.trace("by_scenario.Brood_Table", where, column="spawners", scenario="Printed Rating", depth=2)
+    trace = unchanged.trace("by_scenario.Brood_Table", where, column="spawners", scenario="Printed Rating", depth=2)
     assert trace.value == approx(
-        moses.one(
+        unchanged.one(
             "SELECT spawners FROM by_scenario.escapement WHERE scenario = 'printed rating' AND year = 1993 "
             "AND stock = 'Tubutulik'"
         )
@@ -117,13 +125,15 @@ def test_column_scenario_and_depth(moses):
     text = str(trace)
     assert "in scenario printed rating" in text and "The tree stops at level 2" in text
     assert "The rating as Table 2 prints it" in text and "uses the factor of rating 3" not in text
+    assert len(repr(trace)) < 160 and "brood_table.spawners" in repr(trace) and "printed rating" in repr(trace)
 
 
-def test_a_shared_subtree_is_shown_once_and_a_long_tree_is_cut_short(moses):
-    text = str(moses.trace("brood_table", KWINIUK))
+def test_a_shared_subtree_is_shown_once_and_a_long_tree_is_cut_short(unchanged):
+    text = str(unchanged.trace("brood_table", KWINIUK))
     assert text.count("The least-squares slope") == 1 and "The tree stops" not in text
-    whole = moses.trace("ricker_fit", {"stock": "Kwiniuk"})
-    assert len(str(whole).splitlines()) < 1600 and "The tree stops at level" in str(whole)
+    whole = unchanged.trace("ricker_fit", {"stock": "Kwiniuk"})
+    text = str(whole)
+    assert len(text.splitlines()) < 1600 and "The tree stops at level" in text
     rows = whole.to_frame()
     assert "data/catch.csv" in {*rows.file}
     assert not rows.query("role == 'returned'").duplicated(["parent", "node"]).any()
@@ -169,7 +179,11 @@ def test_what_is_not_followed_never_looks_complete(moses):
         trace = moses.trace(view, where, column=column)
         assert trace.value and not trace.is_complete
         assert "This trace is not complete" in str(trace) and words in str(trace)
-    assert moses.trace("mine", depth=1).to_rows().column("view") == ["Mine", "escapement"]
+    lineage = moses.trace("mine", depth=1)
+    assert lineage.to_rows().column("view") == ["Mine", "escapement"] and len(repr(lineage)) < 80
+    with pytest.raises(SalmonError, match="Mine") as refusal:
+        moses.trace("mine", column="total")
+    assert refusal.value.code == "users-columns-not-followed"
     moses.close()
     done = run("trace", "mine", "stock=Kwiniuk", "--format", "csv", "--db", moses.path)
     assert "not complete" in done.stderr and next(csv.DictReader(io.StringIO(done.stdout)))["kind"] == "untraced"
@@ -179,35 +193,39 @@ def test_what_is_not_followed_never_looks_complete(moses):
     "link, words",
     [("escapement.spawners by stock, year=year + 1", "do not account"), ("escapement.gone", "do not fit")],
 )
-def test_links_that_no_longer_fit_their_view_are_found_out(moses, monkeypatch, link, words):
-    case = links._case("annual_run", "spawners", ["spawners = own", f"own <- {link}"], "")
+def test_links_that_no_longer_fit_their_view_are_found_out(unchanged, monkeypatch, link, words):
+    case = notes._case("annual_run", "spawners", ["spawners = own", f"own <- {link}"], "")
     monkeypatch.setitem(links.of("annual_run").columns, "spawners", [case])
-    trace = moses.trace("annual_run", {"stock": "Kwiniuk", "year": 1990}, column="spawners")
+    trace = unchanged.trace("annual_run", {"stock": "Kwiniuk", "year": 1990}, column="spawners")
     assert not trace.is_complete and words in trace.warnings[1]
-    assert trace.value == moses.one("SELECT spawners FROM annual_run WHERE stock = 'Kwiniuk' AND year = 1990")
+    assert trace.value == unchanged.one("SELECT spawners FROM annual_run WHERE stock = 'Kwiniuk' AND year = 1990")
 
 
-def test_bad_requests_are_refused_with_a_remedy(moses):
-    with moses._session.steady():
-        for view, where, more, words in [
-            ("brood_table", {"stock": "Kwiniuk"}, {}, "39 rows.*told apart by stock, brood_year(.|\n)*1962-2000"),
-            ("brood_table", {"stock": "Kwinuk"}, {}, "Did you mean 'Kwiniuk'"),
-            ("brood_table", {"stock": "x' OR '1'='1"}, {}, "No row"),
-            ("brood_table", {**KWINIUK, "brood_year": "1990.4"}, {}, "With stock=Kwiniuk.*1962-2000"),
-            ("brood_table", {"year": 1990}, {}, "no column 'year'.*stock, brood_year"),
-            ("brood_table", KWINIUK, {"column": "recruit"}, "Did you mean 'recruits'"),
-            ("brood_table", KWINIUK, {"scenario": "other"}, "no scenario named"),
-            ("brood_table", {**KWINIUK, "scenario": "base"}, {"scenario": "printed rating"}, "different scenarios"),
-            ("brood_table", KWINIUK, {"depth": 0}, "1 or more"),
-            ("brood_table", "stock=Kwiniuk", {}, "dictionary"),
-            ("brood-table", KWINIUK, {}, "Did you mean 'brood_table'"),
-            ("brood_table.recruits", None, {}, "--column recruits"),
-            ("result_goal", {"result_id": 3}, {"scenario": "base"}, "Leave out --scenario"),
-            ("daily_count", {"line": 2}, {}, "has no rows"),
-        ]:
-            with pytest.raises(SalmonError, match=words):
-                moses.trace(view, where, **more)
-    assert moses.rows("FROM duckdb_tables() WHERE temporary") == []
+@pytest.mark.parametrize(
+    "view, where, more, code, facts",
+    [
+        ("brood_table", {"stock": "Kwiniuk"}, {}, "several-rows-match", "39 rows.*stock and brood_year.*1962-2000"),
+        ("brood_table", {"stock": "Kwinuk"}, {}, "no-row-matches", "'Kwiniuk'"),
+        ("brood_table", {"stock": "x' OR '1'='1"}, {}, "no-row-matches", "Kwiniuk, Tubutulik"),
+        ("brood_table", {**KWINIUK, "brood_year": "1990.4"}, {}, "no-row-matches", "stock=Kwiniuk.*1962-2000"),
+        ("brood_table", {"year": 1990}, {}, "no-such-column-of-view", "'year'.*stock and brood_year"),
+        ("brood_table", KWINIUK, {"column": "recruit"}, "no-such-column-of-view", "'recruits'"),
+        ("brood_table", KWINIUK, {"scenario": "other"}, None, "other"),
+        ("brood_table", {**KWINIUK, "scenario": "base"}, {"scenario": "printed rating"}, "two-scenarios-named", ""),
+        ("brood_table", KWINIUK, {"depth": 0}, None, "1 or more"),
+        ("brood_table", "stock=Kwiniuk", {}, None, "dictionary"),
+        ("brood-table", KWINIUK, {}, "no-such-view", "'brood_table'"),
+        ("xyz", KWINIUK, {}, "no-such-view", "brood_table and escapement"),
+        ("brood_table.recruits", None, {}, "column-named-with-view", "--column recruits"),
+        ("result_goal", {"result_id": 3}, {"scenario": "base"}, "view-has-no-scenario", "--scenario"),
+        ("daily_count", {"line": 2}, {}, "nothing-to-trace", "salmon-wh loads"),
+    ],
+)
+def test_bad_requests_are_refused_with_a_remedy(unchanged, view, where, more, code, facts):
+    with remedies.speaking(remedies.command_line), pytest.raises(SalmonError, match=facts) as refusal:
+        unchanged.trace(view, where, **more)
+    assert code in (None, refusal.value.code)
+    assert unchanged.rows("FROM duckdb_tables() WHERE temporary AND starts_with(table_name, '_trace')") == []
 
 
 def test_lineage_needs_no_warehouse(tmp_path):
@@ -231,11 +249,11 @@ def test_columns_are_followed_through_unions_by_name_and_lists_of_structs():
     }
 
 
-def test_lineage_finds_the_columns_that_duckdb_does(wh):
+def test_lineage_finds_the_columns_that_duckdb_does(unchanged):
     listed = (
         "SELECT table_name, list(column_name ORDER BY column_index) FROM duckdb_columns() "
         "WHERE schema_name = ? GROUP BY 1"
     )
-    real = dict(wh.sql(listed, ["main"]).rows) | dict(wh.sql(listed, ["by_scenario"]).rows)
+    real = dict(unchanged.sql(listed, ["main"]).rows) | dict(unchanged.sql(listed, ["by_scenario"]).rows)
     views = [name for name, each in catalog.derived().items() if each.kind == "VIEW"]
     assert {name: list(columns.of(name)) for name in views} == {name: real[name] for name in views}

@@ -1,13 +1,15 @@
 """The links of the traces against the views themselves: every formula gives its figure, and no source row is missed."""
 
 import random
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
 import duckdb
 import pytest
 from helpers import EXAMPLES
 
 from salmon_wh.tracing import formulas, lineage, links, relations
+from salmon_wh.tracing.following import Follower
 from salmon_wh.tracing.nodes import Kind, beneath
 from salmon_wh.tracing.walk import Walk
 from salmon_wh.warehouse import catalog
@@ -44,41 +46,60 @@ def linked_columns():
 
 def read(con, columns):
     """Each cell's value, by its view, column and key."""
-    found = {}
-    with refreshing.unguarded(con):
-        for view in dict.fromkeys(view for view, _ in columns):
-            own = [column for name, column in columns if name == view]
-            key = ", ".join(catalog.built_in(view).key)
-            for row in con.execute(
-                f"SELECT ({key})::VARCHAR, {', '.join(own)} FROM {relations.qualified(view)}"
-            ).fetchall():
-                found |= {(view, column, row[0]): value for column, value in zip(own, row[1:], strict=True)}
-    return found
+    values = {}
+    for view in dict.fromkeys(view for view, _ in columns):
+        wanted = [column for name, column in columns if name == view]
+        key = ", ".join(catalog.built_in(view).key)
+        sql = f"SELECT ({key})::VARCHAR, {', '.join(wanted)} FROM {relations.qualified(view)}"
+        for row in con.execute(sql).fetchall():
+            values |= {(view, column, row[0]): value for column, value in zip(wanted, row[1:], strict=True)}
+    return values
+
+
+class Recording(Follower):
+    """It notes the links that it has followed."""
+
+    def __init__(self, copies):
+        super().__init__(copies, None)
+        self.followed = set()
+
+    def follow(self, relation, link, rows):
+        self.followed.add((relation.name, link))
+        return super().follow(relation, link, rows)
 
 
 class Study:
     """A warehouse, with the trace of every cell of every column that has links."""
 
-    def __init__(self, con):
-        self.con, self.nodes = con, {}
-        with refreshing.unguarded(con), relations.copying(con) as copies:
-            walk = Walk(copies)
-            for view, column in linked_columns():
-                key = ", ".join(catalog.built_in(view).key)
-                keys = dict(con.execute(f"SELECT {relations.ROW}, ({key})::VARCHAR FROM {copies[view].sql}").fetchall())
+    def __init__(self, copies):
+        self.con, self.copies, self.nodes = copies.con, copies, {}
+        walk = Walk(copies)
+        self.follower = walk.follower = Recording(copies)
+        for view, column in linked_columns():
+            if keys := self.keys(view):
                 self.nodes |= {
                     (view, column, keys[node.row]): node for node in walk.start(copies[view], column, "true")
                 }
-            walk.finish(list(self.nodes.values()))
+        walk.finish(list(self.nodes.values()))
         self.rows = [
             (table, *row)
-            for table in catalog.loaded_tables()
+            for table in filter(copies.may_have_rows, catalog.loaded_tables())
             if table == "assumption" or self.figures(table)
-            for row in con.execute(f"SELECT DISTINCT load_id, sheet, line FROM {table} ORDER BY ALL").fetchall()
+            for row in self.con.execute(f"SELECT DISTINCT load_id, sheet, line FROM {table} ORDER BY ALL").fetchall()
         ]
 
+    @cache  # noqa: B019
+    def keys(self, view):
+        """The key of each of its rows, by number."""
+        if not self.copies.may_have_rows(view):
+            return {}
+        key = ", ".join(catalog.built_in(view).key)
+        return dict(
+            self.con.execute(f"SELECT {relations.ROW}, ({key})::VARCHAR FROM {self.copies[view].sql}").fetchall()
+        )
+
     def figures(self, table):
-        return [name for name, kind, *_ in self.con.execute(f"DESCRIBE {table}").fetchall() if kind == "DOUBLE"]
+        return [name for name, kind in self.copies[table].types.items() if kind == "DOUBLE"]
 
     def behind(self, cells):
         nodes = beneath(self.nodes[cell] for cell in cells)
@@ -112,8 +133,10 @@ class Study:
 
 @pytest.fixture(scope="module", params=STUDIES)
 def study(request, warehouse_of):
-    with duckdb.connect(warehouse_of(request.param)) as con:
-        yield Study(con)
+    with ExitStack() as stack:
+        con = stack.enter_context(duckdb.connect(warehouse_of(request.param)))
+        stack.enter_context(refreshing.unguarded(con))
+        yield Study(stack.enter_context(relations.copying(con)))
 
 
 def test_every_cell_is_traced_to_its_end_and_every_formula_gives_its_figure(study):
@@ -125,13 +148,12 @@ def test_every_cell_is_traced_to_its_end_and_every_formula_gives_its_figure(stud
 
 @pytest.mark.slow
 def test_a_column_that_is_only_passed_on_needs_no_note(study):
-    with refreshing.unguarded(study.con), relations.copying(study.con) as copies:
-        walk, nodes = Walk(copies), []
-        for view, column, case in every_case():
-            if case.when.startswith("typeof(") and copies[view].types[column] == "DOUBLE":
-                own = walk.start(copies[view], column, f"{column} IS NOT NULL AND {relations.ROW} % 3 = 1")
-                walk._expand(copies[view], column, own)
-                nodes += own
+    copies, walk, nodes = study.copies, Walk(study.copies), []
+    for view, column, case in every_case():
+        if case.when.startswith("typeof(") and copies.may_have_rows(view) and copies[view].types[column] == "DOUBLE":
+            some = walk.start(copies[view], column, f"{column} IS NOT NULL AND {relations.ROW} % 3 = 1")
+            walk.expand(copies[view], column, some)
+            nodes += some
     assert len(nodes) > 20
     assert [node.warning for node in nodes if [child.value for _, child in node.children] != [node.value]] == []
 
@@ -193,17 +215,25 @@ def every_case():
             yield from ((name, column, case) for case in cases)
 
 
-def test_every_link_binds_and_every_formula_has_its_roles(blank):
+@pytest.mark.parametrize("study", STUDIES[:1], indirect=True)
+def test_every_link_binds_and_every_formula_has_its_roles(study):
+    """DuckDB binds the links that the study gave no cause to follow."""
     kinds = {kind["name"] for kind in assumption_kinds()}
-    with duckdb.connect(blank, read_only=True) as con, refreshing.unguarded(con), relations.copying(con) as copies:
-        walk = Walk(copies)
-        for name, column, case in every_case():
-            assert column in copies[name].types
-            assert formulas.roles(case.formula) | {case.has} - {None} <= {link.role for link in case.links}
-            con.execute(f"SELECT {case.when} FROM {copies[name].sql} AS this")
-            for link in case.links:
-                assert list(walk._follow(copies[name], link, [])) == []
-                assert link.relation != "assumption" or link.column in kinds
+    tests, unfollowed = {}, set()
+    for name, column, case in every_case():
+        assert column in study.copies[name].types
+        assert formulas.roles(case.formula) | {case.has} - {None} <= {link.role for link in case.links}
+        tests.setdefault(name, set()).update([case.when], (link.when for link in case.links))
+        for link in case.links:
+            assert link.relation or (link.column in study.copies[name].types and link.where == "true")
+            assert link.relation != "assumption" or link.column in kinds
+            if link.relation and (name, link) not in study.follower.followed:
+                unfollowed.add(study.follower.query(study.copies[name], link, []))
+    for sql in (
+        *unfollowed,
+        *(f"SELECT [{', '.join(tests[name])}] FROM {study.copies[name].sql} AS this" for name in tests),
+    ):
+        assert study.con.sql(sql).columns
 
 
 def test_the_lineage_of_a_column_holds_the_tables_columns_that_its_formulas_reach(study):
