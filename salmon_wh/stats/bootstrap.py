@@ -1,4 +1,7 @@
-"""The residual bootstrap of a Ricker fit (Efron 1982; as used by Clark 2001)."""
+"""The residual bootstrap of a Ricker fit (Efron 1982), as used by Clark 2001 and by McPherson and Carlile 1997.
+
+Each draw refits ln(R*/S*) on S*, where ln R* is the fitted ln R plus a resampled residual, and S* is S times any error.
+"""
 
 from dataclasses import dataclass
 
@@ -28,19 +31,18 @@ class Bootstrap:
         return int(np.count_nonzero(self.draws["ln_alpha"] <= 0))
 
     def estimates(self, level: float) -> dict[str, Estimate]:
-        """Each fitted value, with the spread and percentile limits of its draws."""
-        found, drawn = {}, curves.summarise(self.draws, level)
+        """Each fitted value, with its bootstrap SE, percentile interval and bias (mean of the draws less the value)."""
+        summary = curves.summarise(self.draws, level)
         for name, value in self.fit.values().items():
-            mean = drawn[name].mean
-            has_both = value is not None and mean is not None
-            found[name] = (
-                drawn[name]._replace(estimate=value, bias=(mean or 0) - (value or 0)) if has_both else Estimate(value)
-            )
-        return found
+            if value is None or (mean := summary[name].mean) is None:
+                summary[name] = Estimate(value)
+            else:
+                summary[name] = summary[name]._replace(estimate=value, bias=mean - value)
+        return summary
 
 
-def _departures(fit: ricker.RickerFit, spawners: Floats, moved: Floats, departures: Floats) -> Floats:
-    """The least-squares line of departures from the curve, when the spawners have moved. NaN is a missing brood."""
+def _fit_departures(fit: ricker.RickerFit, spawners: Floats, moved: Floats, departures: Floats) -> Floats:
+    """The line through ln(R*/S*) less the fitted curve at S*, which is `moved`. NaN is a missing brood."""
     x, y = moved, departures + fit.beta * (moved - spawners) - np.log(moved / spawners)
     is_known = np.isfinite(y)
     if is_known.all():
@@ -53,17 +55,18 @@ def _departures(fit: ricker.RickerFit, spawners: Floats, moved: Floats, departur
     return np.array([intercept, beta, sigma * np.sqrt((fit.n - 2) / (counts - 2))])
 
 
-def _drawn(fit: ricker.RickerFit, lines: Floats) -> Bootstrap:
+def _from_departures(fit: ricker.RickerFit, lines: Floats) -> Bootstrap:
     """Least squares is linear, so the fit to the departures from the curve is each draw's own departure from it."""
-    return Bootstrap(
-        fit, curves.quantities(fit.intercept + lines[0], fit.beta + lines[1], lines[2], bias_correct=fit.bias_correct)
-    )
+    ln_alpha, beta, sigma = fit.intercept + lines[0], fit.beta + lines[1], lines[2]
+    return Bootstrap(fit, curves.quantities(ln_alpha, beta, sigma, bias_correct=fit.bias_correct))
 
 
 def refit(fit: ricker.RickerFit, spawners: Floats, recruits: Floats) -> Bootstrap:
-    """Fit each row of other spawners and recruits of the same broods, with the residuals left in their places."""
+    """Fit each row of redrawn spawners and recruits, (draws, broods), with no resampling of the residuals."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return _drawn(fit, _departures(fit, fit.spawners, spawners, fit.residuals + np.log(recruits / fit.recruits)))
+        return _from_departures(
+            fit, _fit_departures(fit, fit.spawners, spawners, fit.residuals + np.log(recruits / fit.recruits))
+        )
 
 
 def bootstrap_ricker(
@@ -75,14 +78,14 @@ def bootstrap_ricker(
     spawner_error: float | Floats = 0.0,
     redrawn: tuple[Floats, Floats] | None = None,
 ) -> Bootstrap:
-    """Refit the curve to `draws` data sets, each the fitted recruits times residuals drawn with replacement.
+    """Refit the curve to `draws` data sets. A seed gives the same draws, whatever the order of the broods.
 
-    `rescale` divides the residuals by sqrt(1 - 2 / n), as least squares leaves them too small (Wu 1986).
-    `spawner_error` also multiplies each brood's spawners, and not its recruits, by an error with mean one: uniform
-    within plus or minus a number (McPherson and Carlile 1997), or lognormal with each brood's CV in an array.
-    `redrawn` instead gives each draw's own spawners and recruits, before the residuals are drawn.
-    The lognormal correction, if the fit has it, uses each draw's own sigma. The same seed gives the same
-    draws, whatever the order of the broods.
+    rescale: divide the residuals by sqrt(1 - 2 / n) (Wu 1986; McPherson and Carlile 1997, equation 11).
+    spawner_error: S* / S has a mean of one. Given a number x, it is uniform on 1 - x to 1 + x, as McPherson and
+        Carlile have it; given each brood's CV, it is lognormal. The recruits do not move with it.
+    redrawn: in its place, each draw's spawners and recruits, (draws, broods), before a residual is added.
+
+    The lognormal bias correction, if the fit has it, uses each draw's sigma.
     """
     require_draws(draws, seed, MOST_DRAWS)
     if not isinstance(spawner_error, np.ndarray) and not 0 <= spawner_error < 1:
@@ -97,15 +100,15 @@ def bootstrap_ricker(
         if redrawn:
             moved, recruits = (each[start : start + block, order] for each in redrawn)
             with np.errstate(divide="ignore", invalid="ignore"):
-                line = _departures(fit, spawners, moved, departures + np.log(recruits / fit.recruits[order]))
-        elif isinstance(spawner_error, np.ndarray) and spawner_error.any():
-            spread = np.sqrt(np.log1p(spawner_error[order] ** 2))
-            line = _departures(fit, spawners, spawners * random.lognormal(-(spread**2) / 2, spread, shape), departures)
+                line = _fit_departures(fit, spawners, moved, departures + np.log(recruits / fit.recruits[order]))
         elif np.any(spawner_error):
-            line = _departures(
-                fit, spawners, spawners * random.uniform(1 - spawner_error, 1 + spawner_error, shape), departures
-            )
+            if isinstance(spawner_error, np.ndarray):
+                log_sd = np.sqrt(np.log1p(spawner_error[order] ** 2))
+                factors = random.lognormal(-(log_sd**2) / 2, log_sd, shape)
+            else:
+                factors = random.uniform(1 - spawner_error, 1 + spawner_error, shape)
+            line = _fit_departures(fit, spawners, spawners * factors, departures)
         else:
             line = np.array(ricker.least_squares(spawners, departures))
         lines[:, start : start + block] = line
-    return _drawn(fit, lines)
+    return _from_departures(fit, lines)

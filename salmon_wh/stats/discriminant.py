@@ -1,7 +1,6 @@
-"""Linear discriminant functions with equal priors: stepwise selection, fitting, and leave-one-out classification.
+"""Linear discriminant analysis with equal priors: stepwise selection, fitting, and leave-one-out classification.
 
-Fish may have weights. Each stock's are scaled to sum to its effective size, (sum of weights)^2 / sum of squared
-weights, which is its number of fish when they are equal.
+Fish may have weights. Each stock's are scaled to sum to its effective size, (sum w)^2 / sum w^2.
 """
 
 from dataclasses import dataclass
@@ -20,21 +19,19 @@ _SINGULAR = 1e-9
 class Standards:
     """Fish of known stock, with no missing values. Stocks are numbered from zero."""
 
-    values: Floats  # By fish and character.
+    values: Floats  # (fish, characters).
     stock: Places
     given_weights: Floats
 
     @cached_property
     def members(self) -> Floats:
         """Each fish's weight, by stock and fish."""
-        own: Floats = (self.stock == np.arange(self.stock.max() + 1)[:, None]) * self.given_weights
-        scaled: Floats = own * own.sum(axis=1, keepdims=True) / (own**2).sum(axis=1, keepdims=True)
-        return scaled
+        weights = (self.stock == np.arange(self.stock.max() + 1)[:, None]) * self.given_weights
+        return weights * weights.sum(axis=1, keepdims=True) / (weights**2).sum(axis=1, keepdims=True)
 
     @cached_property
     def sizes(self) -> Floats:
-        sizes: Floats = self.members.sum(axis=1)
-        return sizes
+        return self.members.sum(axis=1)
 
     @cached_property
     def means(self) -> Floats:
@@ -45,14 +42,12 @@ class Standards:
         """Sums of squares and products about the stocks' means."""
         deviations = self.values - self.means[self.stock]
         deviations *= np.sqrt(self.members.sum(axis=0))[:, None]
-        products: Floats = deviations.T @ deviations
-        return products
+        return deviations.T @ deviations
 
     @cached_property
     def between(self) -> Floats:
         apart = self.means - self.sizes @ self.means / self.sizes.sum()
-        products: Floats = apart.T @ (apart * self.sizes[:, None])
-        return products
+        return apart.T @ (apart * self.sizes[:, None])
 
     @property
     def df(self) -> float:
@@ -64,16 +59,26 @@ class Standards:
         sd = np.sqrt(np.diag(self.within) / self.df)
         return np.where(sd > _SINGULAR * np.abs(self.means).max(axis=0), sd, 0.0)
 
+    @property
+    def whitening(self) -> Floats:
+        """The matrix that turns Mahalanobis distances, on `within`, into Euclidean ones."""
+        return np.linalg.inv(np.linalg.cholesky(self.within)).T
+
+    def standardised(self, products: Floats) -> Floats:
+        """On the scale of the correlations within stocks; zero for a character that does not vary."""
+        sd = np.where(self.varies > 0, self.varies, np.inf)
+        return products / (np.outer(sd, sd) * self.df)
+
     def outlying(self, values: Floats) -> float:
         """The share of some fish that lie further from every stock than 99% of the standards lie from the nearest."""
-        whiten = np.linalg.inv(np.linalg.cholesky(self.within)).T
-        own, others = (
+        whiten = self.whitening
+        of_standards, others = (
             np.min([(((fish - mean) @ whiten) ** 2).sum(axis=1) for mean in self.means], axis=0)
             for fish in (self.values, values)
         )
         # Fish that were not in the fit lie further out than those that were, the more so in small standards.
         allowance = (self.df + len(whiten) + 10) / (self.df - len(whiten))
-        return float((others > allowance * np.quantile(own, 0.99)).mean())
+        return float((others > allowance * np.quantile(of_standards, 0.99)).mean())
 
 
 class Step(NamedTuple):
@@ -84,7 +89,7 @@ class Step(NamedTuple):
 
 
 class Functions(NamedTuple):
-    """A fish's score for a stock is the log of its normal density there, less a term that all stocks share."""
+    """The score of a fish x for stock j is x' inv(S) m_j - m_j' inv(S) m_j / 2, with S the pooled covariance."""
 
     constants: Floats  # By stock, after any axis of draws.
     coefficients: Floats  # By character and stock.
@@ -94,7 +99,7 @@ class Functions(NamedTuple):
 
 
 def _sweep(matrix: Floats, place: int) -> None:
-    """In place; a second sweep undoes the first."""
+    """The sweep operator, in place. A second sweep undoes the first."""
     pivot, row, column = matrix[place, place], matrix[place].copy(), matrix[:, place].copy()
     matrix -= np.outer(column, row / pivot)
     matrix[place], matrix[:, place] = row / pivot, -column / pivot
@@ -102,18 +107,20 @@ def _sweep(matrix: Floats, place: int) -> None:
 
 
 def select(standards: Standards, f_enter: float, f_remove: float) -> list[Step]:
-    """Forward stepping with removal, on the partial F of each character given those in the model (Jennrich 1977)."""
-    sd, stocks = standards.varies, len(standards.sizes)
-    scale = np.outer(*[np.where(sd > 0, sd, np.inf)] * 2) * standards.df
-    within, total = standards.within / scale, (standards.within + standards.between) / scale
-    is_in, wilks = np.zeros(len(sd), dtype=bool), 1.0
+    """Stepwise selection with removal, on the partial F of each character given the p in the model (Jennrich 1977).
+
+    With g stocks, F to enter is (T / W - 1) (n - g - p) / (g - 1), from its residual total and within sums of squares.
+    """
+    characters, stocks = standards.values.shape[1], len(standards.sizes)
+    within, total = map(standards.standardised, (standards.within, standards.within + standards.between))
+    is_in, wilks = np.zeros(characters, dtype=bool), 1.0
     steps: list[Step] = []
-    while len(steps) < 4 * len(sd):
-        df, left = standards.df - is_in.sum(), np.diag(within)
+    while len(steps) < 4 * characters:
+        df, tolerance = standards.df - is_in.sum(), np.diag(within)
         with np.errstate(all="ignore"):
-            ratio = np.diag(total) / left
+            ratio = np.diag(total) / tolerance
             to_remove = np.where(is_in, (1 / ratio - 1) * (df + 1) / (stocks - 1), np.inf)
-            to_enter = np.where(~is_in & (left > TOLERANCE), (ratio - 1) * df / (stocks - 1), -np.inf)
+            to_enter = np.where(~is_in & (tolerance > TOLERANCE), (ratio - 1) * df / (stocks - 1), -np.inf)
         if to_remove.min() < f_remove:
             place, f = int(to_remove.argmin()), to_remove.min()
         elif to_enter.max() >= f_enter and df > 2:
@@ -133,15 +140,14 @@ def chosen(steps: list[Step]) -> list[int]:
     """The characters that the steps leave in the model, in order of entry."""
     places: list[int] = []
     for step in steps:
-        places.append(step.character) if step.is_entry else places.remove(step.character)
+        (places.append if step.is_entry else places.remove)(step.character)
     return places
 
 
 def first_redundant(standards: Standards) -> int | None:
     """The first character that, within stocks, is constant or follows from those before it."""
-    sd = standards.varies
-    within = standards.within / (np.outer(*[np.where(sd > 0, sd, np.inf)] * 2) * standards.df)
-    for place in range(len(sd)):
+    within = standards.standardised(standards.within)
+    for place in range(len(within)):
         if within[place, place] < _SINGULAR:
             return place
         _sweep(within, place)
@@ -159,21 +165,20 @@ def fit(standards: Standards) -> Functions:
 
 def leave_one_out(standards: Standards) -> Places:
     """The stock that each fish is given by functions fitted without it (Lachenbruch 1967), by rank-one updates."""
-    whiten = np.linalg.inv(np.linalg.cholesky(standards.within)).T
+    whiten = standards.whitening
     centres = standards.means @ whiten
-    own = (standards.values - standards.means[standards.stock]) @ whiten
-    weights, fish = standards.members.sum(axis=0), np.arange(len(own))
+    deviations = (standards.values - standards.means[standards.stock]) @ whiten
+    weights, fish = standards.members.sum(axis=0), np.arange(len(deviations))
     stretch = standards.sizes[standards.stock] / (standards.sizes[standards.stock] - weights)
-    # With e the step from another stock's centre to the fish's own, its deviation from that centre is own + e.
-    own_length, along = np.einsum("fc,fc->f", own, own)[:, None], own @ centres.T
+    # With e the step from another stock's centre to that of the fish's, it lies at deviation + e from that centre.
+    squared_length, along = np.einsum("fc,fc->f", deviations, deviations)[:, None], deviations @ centres.T
     toward = along[fish, standards.stock, None] - along
     apart = ((centres[:, None] - centres) ** 2).sum(axis=2)[standards.stock]
     removed = (weights * stretch)[:, None]
-    distances = own_length + 2 * toward + apart
-    distances += removed * (own_length + toward) ** 2 / np.maximum(1 - removed * own_length, 1e-12)
+    distances = squared_length + 2 * toward + apart
+    distances += removed * (squared_length + toward) ** 2 / np.maximum(1 - removed * squared_length, 1e-12)
     distances[fish, standards.stock] *= stretch**2
-    given: Places = distances.argmin(axis=1)
-    return given
+    return distances.argmin(axis=1)
 
 
 def classification_matrix(standards: Standards) -> Floats:
@@ -186,9 +191,9 @@ def refit_resampled(standards: Standards, random: np.random.Generator, draws: in
     characters = standards.values.shape[1]
     means, within = [], np.zeros((draws, characters, characters))
     for stock, weights in enumerate(standards.members):
-        own = standards.stock == stock
-        deviations, count = standards.values[own] - standards.means[stock], int(own.sum())
-        drawn = random.multinomial(count, np.full(count, 1 / count), draws) * weights[own]
+        is_member = standards.stock == stock
+        deviations, count = standards.values[is_member] - standards.means[stock], int(is_member.sum())
+        drawn = random.multinomial(count, np.full(count, 1 / count), draws) * weights[is_member]
         drawn *= standards.sizes[stock] / drawn.sum(axis=1, keepdims=True)
         shift = drawn @ deviations / standards.sizes[stock]
         within += (drawn @ (deviations[:, :, None] * deviations[:, None]).reshape(count, -1)).reshape(within.shape)

@@ -6,7 +6,7 @@ A past has a value for each earlier year; a predictor has one more, for the year
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -70,22 +70,23 @@ def _log(values: Floats) -> Floats:
     return np.log(values + offset_of(values))
 
 
-def _from_logs(found: Predicted, offset: float, variance: float, settings: Settings) -> Prediction:
-    logs = np.array([found.centre, *found.limits(settings.level)]) + settings.bias_correct * variance / 2
+def _from_logs(predicted: Predicted, offset: float, variance: float, settings: Settings) -> Prediction:
+    """Back-transform. The bias correction multiplies the estimate, and both limits, by exp(variance / 2)."""
+    logs = np.array([predicted.centre, *predicted.limits(settings.level)]) + settings.bias_correct * variance / 2
     # On the log scale a value under the offset is a zero, and no fault of the model.
     estimate, lower, upper = np.maximum(np.exp(np.minimum(logs, 50)) - offset, 0).tolist()
     return Prediction(estimate, lower, upper, offset=offset)
 
 
 def from_errors(estimate: float, forecasts: Floats, actuals: Floats, level: float) -> Prediction | None:
-    """Limits from the ratios of earlier returns to their forecasts."""
+    """An empirical prediction interval: t, on the root mean square of ln(actual / forecast) in earlier years."""
     known = ~np.isnan(forecasts + actuals)
     if known.sum() < 2:
         return None
     offset = offset_of(np.concatenate([forecasts[known], actuals[known], [estimate]]), 0.01)
     errors = np.log((actuals[known] + offset) / (forecasts[known] + offset))
-    found = Predicted(float(np.log(estimate + offset)), float(np.sqrt(np.mean(errors**2))), len(errors))
-    lower, upper = np.exp(np.minimum(found.limits(level), 50)) - offset
+    predicted = Predicted(float(np.log(estimate + offset)), float(np.sqrt(np.mean(errors**2))), len(errors))
+    lower, upper = np.exp(np.minimum(predicted.limits(level), 50)) - offset
     return Prediction(estimate, max(lower, 0), upper)
 
 
@@ -107,30 +108,25 @@ def _far(names: Sequence[str], values: Floats) -> tuple[str, ...]:
 
 
 def _terms(names: Sequence[str], design: Floats, response: Floats) -> list[Term]:
+    """Each coefficient with its 95% half-width; and the R^2, F to enter and residual SE as its predictor entered."""
     lines = [line for count in range(len(names)) if (line := fit_line(design[:, : count + 1], response))]
-    whole, found = lines[-1], []
+    whole, terms = lines[-1], []
     total = lines[0].squares if names[0] == "intercept" else float(response @ response)
     for place, (name, line) in enumerate(zip(names, lines, strict=True)):
-        sd = float(np.sqrt(whole.variance * whole.unscaled[place, place]))
+        se = float(np.sqrt(whole.variance * whole.unscaled[place, place]))
         f = regression.partial_f(lines[place - 1].squares if place else total, line.squares, line.df)
         step = (1 - line.squares / total if total else None, f if f < np.inf else None, line.variance**0.5)
-        half_width = Predicted(0, sd, whole.df).limits(0.95)[1]
-        found.append(
-            Term(
-                name,
-                len(response),
-                float(whole.coefficients[place]),
-                half_width,
-                *(step if name != "intercept" else (None,) * 3),
-            )
+        coefficient, half_width = float(whole.coefficients[place]), Predicted(0, se, whole.df).limits(0.95)[1]
+        terms.append(
+            Term(name, len(response), coefficient, half_width, *((None,) * 3 if name == "intercept" else step))
         )
-    return found
+    return terms
 
 
 def _regress(
     past: Floats, predictors: Mapping[str, Floats], settings: Settings, *, logs: int | None = None, origin: bool = False
 ) -> Prediction | None:
-    """With `logs`, the past and that many of the predictors are logarithms."""
+    """Multiple regression, through the `origin` or not. With `logs`, it logs the past and that many predictors."""
     if not (complete := _complete(past, predictors)):
         return None
     _, given, past = complete
@@ -138,14 +134,13 @@ def _regress(
     design, response = values if origin else with_intercept(values), past if logs is None else _log(past)
     if not (line := fit_line(design[:-1], response)):
         return None
-    found = line.predict(design[-1])
-    names = ["intercept"] * (not origin) + [
-        "ln " * (place < (logs or 0)) + name for place, name in enumerate(predictors)
-    ]
+    predicted = line.predict(design[-1])
+    names = [f"ln {name}" if place < (logs or 0) else name for place, name in enumerate(predictors)]
+    names = names if origin else ["intercept", *names]
     return replace(
-        Prediction(found.centre, *found.limits(settings.level), spread=found)
+        Prediction(predicted.centre, *predicted.limits(settings.level), spread=predicted)
         if logs is None
-        else _from_logs(found, offset_of(past), line.variance, settings),
+        else _from_logs(predicted, offset_of(past), line.variance, settings),
         far=_far(list(predictors), given),
         terms=lambda: _terms(names, design[:-1], response),
     )
@@ -155,8 +150,7 @@ def _recent_means(values: Floats, window: int) -> Floats:
     """For each year, the mean of the known values in the `window` years before it, if half are known."""
     spans = np.lib.stride_tricks.sliding_window_view(np.concatenate([np.full(window, np.nan), values]), window)
     counts = (~np.isnan(spans)).sum(axis=1)
-    means: Floats = np.nansum(spans, axis=1) / np.where(counts >= window / 2, counts, np.nan)
-    return means
+    return np.nansum(spans, axis=1) / np.where(counts >= window / 2, counts, np.nan)
 
 
 def mean(case: Case, settings: Settings) -> Prediction | None:
@@ -168,8 +162,8 @@ def geometric_mean(case: Case, settings: Settings) -> Prediction | None:
     past = case.past[~np.isnan(case.past)]
     if not (line := fit_line(np.ones((len(past), 1)), _log(past))):
         return None
-    found = _from_logs(line.predict(np.ones(1)), offset_of(past), line.variance, settings)
-    return replace(found, spread=Predicted(found.estimate, float(past.std(ddof=1)), line.df))
+    prediction = _from_logs(line.predict(np.ones(1)), offset_of(past), line.variance, settings)
+    return replace(prediction, spread=Predicted(prediction.estimate, float(past.std(ddof=1)), line.df))
 
 
 def return_rate(case: Case, settings: Settings) -> Prediction | None:
@@ -177,35 +171,39 @@ def return_rate(case: Case, settings: Settings) -> Prediction | None:
     for name, base in list((case.covariates or case.parents).items())[:1]:
         base = np.where(base > 0, base, np.nan)
         forecasts = _recent_means(case.past / base[:-1], settings.window) * base
-        if not np.isnan(forecasts[-1]) and (
-            found := from_errors(forecasts[-1], forecasts[:-1], case.past, settings.level)
-        ):
-            return replace(found, far=_far([name], base[~np.isnan(base), None]))
+        if np.isnan(forecasts[-1]):
+            return None
+        if prediction := from_errors(forecasts[-1], forecasts[:-1], case.past, settings.level):
+            return replace(prediction, far=_far([name], base[~np.isnan(base), None]))
     return None
 
 
 def ricker(case: Case, settings: Settings) -> Prediction | None:
-    """ln(return at this age / parents) against the parents."""
+    """A Ricker curve for one age: ln(return / parents) = a - b parents."""
     for name, parents in case.parents.items():
         parents = np.where(parents > 0, parents, np.nan)
-        if found := _regress(case.past / parents[:-1], {name: parents}, settings, logs=0):
-            estimate, lower, upper = (each * parents[-1] for each in (found.estimate, found.lower, found.upper))
-            return replace(found, estimate=estimate, lower=lower, upper=upper)
+        if per_parent := _regress(case.past / parents[:-1], {name: parents}, settings, logs=0):
+            estimate, lower, upper = (
+                each * parents[-1] for each in (per_parent.estimate, per_parent.lower, per_parent.upper)
+            )
+            return replace(per_parent, estimate=estimate, lower=lower, upper=upper)
     return None
 
 
 def sibling_varying(case: Case, settings: Settings) -> Prediction | None:
-    """Log-log, with an intercept that drifts."""
+    """Sibling regression with a random walk as its intercept: ln(return) = a(year) + b ln(younger siblings)."""
     if not (complete := _complete(case.past, case.sibling)) or len(complete[2]) < FEWEST_IN_SERIES:
         return None
     times, values, past = complete
-    if not (found := regression.predict_drifting(times, with_intercept(_log(values[:, 0])), _log(past))):
+    if not (predicted := regression.predict_drifting(times, with_intercept(_log(values[:, 0])), _log(past))):
         return None
-    return replace(_from_logs(found, offset_of(past), found.sd**2, settings), far=_far(list(case.sibling), values))
+    return replace(
+        _from_logs(predicted, offset_of(past), predicted.sd**2, settings), far=_far(list(case.sibling), values)
+    )
 
 
 def stepwise(case: Case, settings: Settings) -> Prediction | None:
-    """A candidate needs a value for the year to forecast, and for four fifths of the past."""
+    """Forward stepwise regression. A candidate needs a value for the year to forecast, and for 80% of the past."""
     known = ~np.isnan(case.past)
     offered = {
         name: values
@@ -220,8 +218,10 @@ def stepwise(case: Case, settings: Settings) -> Prediction | None:
     return _regress(np.where(is_used, case.past, np.nan), {name: offered[name] for name in names}, settings)
 
 
-def _time_series(case: Case, settings: Settings, fit: Callable[[Floats], Any]) -> Prediction | None:
-    """A state-space model from statsmodels, on the logarithms."""
+def arima(case: Case, settings: Settings) -> Prediction | None:
+    """ARIMA(p, d, q) of the logarithms, by statsmodels's Kalman filter, which allows missing years."""
+    from statsmodels.tsa.arima.model import ARIMA
+
     known = np.flatnonzero(~np.isnan(case.past))
     if len(known) < FEWEST_IN_SERIES or np.ptp(case.past[known]) == 0:
         return None
@@ -229,24 +229,13 @@ def _time_series(case: Case, settings: Settings, fit: Callable[[Floats], Any]) -
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            ahead = fit(logs).get_forecast(1)
+            ahead = ARIMA(logs, order=settings.order, concentrate_scale=True).fit(cov_type="none").get_forecast(1)
         except (ValueError, np.linalg.LinAlgError):
             return None
-    found = Predicted(float(ahead.predicted_mean[0]), float(ahead.se_mean[0]), len(known) - 2)
-    return _from_logs(found, offset_of(case.past), found.sd**2, settings) if np.isfinite(found).all() else None
-
-
-def arima(case: Case, settings: Settings) -> Prediction | None:
-    from statsmodels.tsa.arima.model import ARIMA
-
-    return _time_series(
-        case, settings, lambda logs: ARIMA(logs, order=settings.order, concentrate_scale=True).fit(cov_type="none")
-    )
-
-
-def smoothing(case: Case, settings: Settings) -> Prediction | None:
-    """Simple exponential smoothing, in its form as ARIMA(0, 1, 1), which allows missing years."""
-    return arima(case, replace(settings, order=(0, 1, 1)))
+    predicted = Predicted(float(ahead.predicted_mean[0]), float(ahead.se_mean[0]), len(known) - 2)
+    if not np.isfinite(predicted).all():
+        return None
+    return _from_logs(predicted, offset_of(case.past), predicted.sd**2, settings)
 
 
 Model = Callable[[Case, Settings], Prediction | None]
@@ -265,6 +254,6 @@ MODELS: dict[str, Model] = {
     "return-rate": return_rate,
     "ricker": ricker,
     "arima": arima,
-    "smoothing": smoothing,
+    "smoothing": lambda case, settings: arima(case, replace(settings, order=(0, 1, 1))),  # Simple exponential.
     "covariates": lambda case, settings: _regress(case.past, case.covariates, settings, logs=0),
 }

@@ -1,4 +1,4 @@
-"""What hindcasts say: the measures of skill, an ensemble's forecast, and the limits of a sum of ages."""
+"""Retrospective evaluation: the measures of skill, an ensemble's forecast, and the interval of a sum of ages."""
 
 import numpy as np
 
@@ -12,36 +12,35 @@ OFFSET_SHARE = 0.01  # Of the mean return. It is added before taking logarithms,
 
 
 def measures(forecasts: Floats, actuals: Floats, naive_errors: Floats) -> Floats:
-    """By model: mean error, MAE, MPE, MAPE, MASE and RMSE. `forecasts` is by model and year."""
+    """Mean error, MAE, MPE, MAPE, MASE and RMSE, (models, 6), of `forecasts` (models, years) less the actuals."""
     errors = forecasts - actuals
     relative = errors[:, actuals > 0] / actuals[actuals > 0] if actuals.any() else np.full_like(errors, np.nan)
     naive = np.abs(naive_errors[~np.isnan(naive_errors)])
     mae = np.abs(errors).mean(axis=1)
     mase = mae / (naive.mean() if naive.any() else np.nan)
-    root = np.sqrt((errors**2).mean(axis=1))
-    return np.column_stack([errors.mean(axis=1), mae, relative.mean(axis=1), np.abs(relative).mean(axis=1), mase, root])
+    rmse = np.sqrt((errors**2).mean(axis=1))
+    return np.column_stack([errors.mean(axis=1), mae, relative.mean(axis=1), np.abs(relative).mean(axis=1), mase, rmse])
 
 
-def mean_ranks(found: Floats) -> Floats:
-    """Over the measures that are known, each taken without its sign. Ties share their ranks."""
-    sizes = np.abs(found[:, ~np.isnan(found).any(axis=0)])
-    ranks: Floats = ((sizes[:, None] > sizes).sum(axis=1) + ((sizes[:, None] == sizes).sum(axis=1) + 1) / 2).mean(
-        axis=1
-    )
-    return ranks
+def mean_ranks(skill: Floats) -> Floats:
+    """Each model's, over the `measures` that are known, taken without their signs. Ties share their ranks."""
+    sizes = np.abs(skill[:, ~np.isnan(skill).any(axis=0)])
+    ranks = (sizes[:, None] > sizes).sum(axis=1) + ((sizes[:, None] == sizes).sum(axis=1) + 1) / 2
+    return ranks.mean(axis=1)
 
 
 def _weights(errors: Floats) -> Floats:
-    """Inverse squares of discounted mean squared errors, over the years that every model has; equal if those are too
-    few. Plain inverses leave too much weight with poor models, as the errors of all are mostly the same surprise."""
+    """Proportional to 1 / MSE^2, discounted, over the years that every model has; equal if those are too few.
+
+    1 / MSE leaves too much weight with poor models, as the errors of all are mostly the same surprise.
+    """
     shared = ~np.isnan(errors).any(axis=0)
     if shared.sum() < FEWEST_TO_WEIGH or not errors[:, shared].any():
         return np.full(len(errors), 1 / len(errors))
     years_ago = np.arange(errors.shape[1])[::-1]
     squares = errors[:, shared] ** 2 @ DISCOUNT ** years_ago[shared]
     inverse = np.maximum(squares / squares.max(), 1e-12) ** -2
-    found: Floats = inverse / inverse.sum()
-    return found
+    return inverse / inverse.sum()
 
 
 def combine(forecasts: Floats, actuals: Floats) -> tuple[float, Floats]:
@@ -58,22 +57,21 @@ def combine(forecasts: Floats, actuals: Floats) -> tuple[float, Floats]:
 
 
 def correlations(errors: Floats) -> Floats | None:
-    """Between ages, about zero, from errors by age and year; an unknown error counts as none. None with too few
-    years."""
+    """Uncentred, between ages, from `errors` (ages, years), in which NaN counts as 0. None with too few years."""
     errors = np.nan_to_num(errors[:, ~np.isnan(errors).all(axis=0)])
     if errors.shape[1] < FEWEST_TO_CORRELATE:
         return None
     lengths = np.linalg.norm(errors, axis=1, keepdims=True)
     unit = errors / np.where(lengths > 0, lengths, 1)
-    found: Floats = unit @ unit.T
-    np.fill_diagonal(found, 1)
-    return found
+    matrix = unit @ unit.T
+    np.fill_diagonal(matrix, 1)
+    return matrix
 
 
 def limits_of_sum(parts: Floats, correlation: Floats | None) -> tuple[float, float]:
-    """From each part's estimate, lower and upper limit, by recovering variances on each side (Zou and Donner 2008).
+    """The method of variance estimates recovery (Zou and Donner 2008): each limit is sqrt(d' C d) from the sum.
 
-    With no correlations, the limits are summed.
+    `parts` has rows of estimate, lower and upper, and d is their distances to that limit. With no C, limits are summed.
     """
     estimates, lowers, uppers = parts.T
     correlation = np.ones((len(parts),) * 2) if correlation is None else correlation

@@ -1,10 +1,10 @@
 """The shares of stocks in a mixed sample: by correcting a classification, and by maximum likelihood."""
 
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
+from salmon_wh.stats.distributions import normal_quantile
 from salmon_wh.stats.estimate import Floats
 
 _NEWTON_STEPS = 60
@@ -20,19 +20,20 @@ class Corrected(NamedTuple):
 
     @property
     def se(self) -> Floats:
-        se: Floats = np.sqrt((self.sample_errors**2).sum(axis=1) + (self.standard_errors**2).sum(axis=1))
-        return se
+        return np.sqrt((self.sample_errors**2).sum(axis=1) + (self.standard_errors**2).sum(axis=1))
 
 
 def _multinomial_errors(shares: Floats, size: float) -> Floats:
-    errors: Floats = (np.eye(len(shares)) - shares[:, None]) * np.sqrt(shares / size)
-    return errors
+    """A square root of the multinomial covariance, C(p, n) = (diag(p) - p p') / n."""
+    return (np.eye(len(shares)) - shares[:, None]) * np.sqrt(shares / size)
 
 
 def correct(matrix: Floats, sizes: Floats, counts: Floats) -> Corrected:
     """Cook and Lord's (1978) correction, with Pella and Robertson's (1979) covariance. A share may be negative.
 
-    `matrix` holds the share of each stock's standard (rows, of these `sizes`) that is given to each stock.
+        t = inv(P') l,    cov(t) = inv(P') [C(l, n) + sum_j t_j^2 C(P_j, m_j)] inv(P)
+
+    P is the classification `matrix`, with a row for each true stock; m the standards' `sizes`; l the `counts` over n.
     """
     inverse, classified = np.linalg.inv(matrix.T), counts / counts.sum()
     shares = inverse @ classified
@@ -43,18 +44,18 @@ def correct(matrix: Floats, sizes: Floats, counts: Floats) -> Corrected:
 
 
 def errors_to_a_limit(level: float, stocks: int, *, simultaneous: bool) -> float:
-    """Standard errors from a share to its limit. Simultaneous limits hold for all the stocks at once."""
+    """An interval's half-width in SEs: z, or sqrt(chi-square on stocks - 1 df) to hold for all stocks at once."""
     if not simultaneous or stocks < 3:
-        return NormalDist().inv_cdf((1 + level) / 2)
+        return normal_quantile((1 + level) / 2)
     from scipy.special import chdtri
 
     return float(np.sqrt(chdtri(stocks - 1, 1 - level)))
 
 
 def most_likely(likelihoods: Floats, counts: Floats) -> Floats:
-    """The shares, none negative, that make a mixed sample most likely (Millar 1987), by an interior-point method.
+    """The shares p >= 0 that maximise sum_k n_k ln(sum_j p_j L_kj) (Millar 1987), by a primal-dual interior point.
 
-    `likelihoods` is by draw, kind of fish and stock; `counts` by draw and kind. A kind is one fish, or one class.
+    `likelihoods` L are (draws, kinds, stocks), and `counts` n (draws, kinds). A kind is one fish, or one class.
     """
     likelihoods = np.maximum(likelihoods / np.maximum(likelihoods.max(axis=2, keepdims=True), 1e-300), 1e-12)
     weights = counts / counts.sum(axis=1, keepdims=True)
@@ -66,21 +67,20 @@ def most_likely(likelihoods: Floats, counts: Floats) -> Floats:
         gradient, gap = 1 - weighted.sum(axis=2), (shares * slack).mean(axis=1, keepdims=True)
         if gap.max() < 1e-13 and np.abs(gradient - slack).max() < 1e-8:
             break
-        aim = np.maximum(0.1 * gap, 1e-15) / shares
-        curvature = weighted @ ratios + np.eye(stocks) * (slack / shares + 1e-12)[:, None]
-        step = np.linalg.solve(curvature, (aim - gradient)[:, :, None])[:, :, 0]
-        slack_step = aim - slack - slack / shares * step
+        barrier = np.maximum(0.1 * gap, 1e-15) / shares
+        hessian = weighted @ ratios + np.eye(stocks) * (slack / shares + 1e-12)[:, None]
+        step = np.linalg.solve(hessian, (barrier - gradient)[:, :, None])[:, :, 0]
+        slack_step = barrier - slack - slack / shares * step
         for value, change in ((shares, step), (slack, slack_step)):
             value += change / np.maximum((-change / value).max(axis=1, keepdims=True) / 0.99, 1)
     shares = np.where(shares > _AS_ZERO, shares, 0)
-    found: Floats = shares / shares.sum(axis=1, keepdims=True)
-    return found
+    return shares / shares.sum(axis=1, keepdims=True)
 
 
 def from_scores(scores: Floats) -> Floats:
-    """Likelihoods, to a factor for each fish, from discriminant scores."""
-    likelihoods: Floats = np.exp(scores - scores.max(axis=-1, keepdims=True))
-    return likelihoods
+    """Each fish's likelihoods over its greatest, from its log likelihoods or discriminant scores."""
+    differences = scores - scores.max(axis=-1, keepdims=True)
+    return np.exp(differences, out=differences)
 
 
 def redraw_matrix(matrix: Floats, sizes: Floats, random: np.random.Generator, draws: int) -> Floats:

@@ -1,4 +1,8 @@
-"""Closed-loop simulation of a fished stock: each year's catch is set from an estimate of the run, and feeds back."""
+"""Closed-loop simulation of a fished stock (management strategy evaluation), with AR(1) recruitment errors.
+
+The run N is estimated as N e1. The catch is max(N e1 - goal, 0) e2, or rate N e1 e2, and 0.95 N at most. The assessment
+error e1 and the implementation error e2 are lognormal, with a mean of one.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -37,23 +41,21 @@ class Futures(NamedTuple):
     spawners: Floats
 
 
-def _errors(random: np.random.Generator, cv: float, shape: tuple[int, int]) -> Floats:
-    """Lognormal, with a mean of one."""
+def _lognormal_errors(random: np.random.Generator, cv: float, shape: tuple[int, int]) -> Floats:
     variance = np.log1p(cv**2)
-    errors: Floats = np.exp(np.sqrt(variance) * random.standard_normal(shape) - variance / 2)
-    return errors
+    return np.exp(np.sqrt(variance) * random.standard_normal(shape) - variance / 2)
 
 
 def simulate(
     stock: Stock, policy: str, setting: float, *, years: int, assessment_cv: float, implementation_cv: float, seed: int
 ) -> Futures:
-    """Under one seed, every policy meets the same recruitment and the same errors."""
+    """`setting` is the goal in fish, or the rate. Under one seed, every policy meets the same random errors."""
     random, oldest, count = np.random.default_rng([seed, 2]), len(stock.maturity), len(stock.beta)
-    shocks = random.standard_normal((oldest + years, count)) * stock.sigma
-    assessed, achieved = (_errors(random, cv, (years, count)) for cv in (assessment_cv, implementation_cv))
+    innovations = random.standard_normal((oldest + years, count)) * stock.sigma
+    assessed, achieved = (_lognormal_errors(random, cv, (years, count)) for cv in (assessment_cv, implementation_cv))
     runs, spawners = np.zeros((2 * oldest + years, count)), np.zeros((oldest + years, count))
     spawners[:oldest] = stock.recent[:, None]
-    residuals = shocks[: stock.lines] / np.sqrt(1 - stock.phi**2)
+    residuals = innovations[: stock.lines] / np.sqrt(1 - stock.phi**2)
     for year in range(oldest + years):
         if year >= oldest:
             estimate = runs[year] * assessed[year - oldest]
@@ -61,10 +63,9 @@ def simulate(
             spawners[year] = runs[year] - np.minimum(allowed * achieved[year - oldest], MOST_CAUGHT * runs[year])
         residual = residuals[year % stock.lines]
         if year >= stock.lines:
-            residual[:] = stock.phi * residual + shocks[year]
+            residual[:] = stock.phi * residual + innovations[year]
         crowding = curves.crowding(stock.curve, stock.beta, spawners[year])
-        runs[year + 1 : year + 1 + oldest] += np.outer(
-            stock.maturity, spawners[year] * np.exp(stock.intercept - crowding + residual)
-        )
+        recruits = spawners[year] * np.exp(stock.intercept - crowding + residual)
+        runs[year + 1 : year + 1 + oldest] += np.outer(stock.maturity, recruits)
     run = runs[oldest : oldest + years]
     return Futures(run, run - spawners[oldest:], spawners[oldest:])

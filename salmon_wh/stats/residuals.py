@@ -1,6 +1,6 @@
-"""What the residuals of a fit say about it: serial correlation, a trend, and a shift in productivity.
+"""Residual diagnostics: serial correlation, a trend, and a change point in productivity.
 
-Broods are placed by year, so a missing brood is a gap and never joins its neighbours.
+Each array has one value a brood. Broods are placed by year, so a missing one is a gap and never joins its neighbours.
 """
 
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
+from salmon_wh.stats.distributions import normal_quantile, t_cdf
 from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.stats.regression import fit_line
 
@@ -22,7 +22,7 @@ class Autocorrelation:
     lags: list[int]  # In years: 2, 4, 6 for a line of pink salmon.
     acf: list[float | None]
     pacf: list[float | None]
-    bound: float
+    bound: float  # 1.96 / sqrt(n).
 
 
 def line_after_line(years: list[int]) -> list[int]:
@@ -48,26 +48,24 @@ def autocorrelation(years: ArrayLike, residuals: Floats) -> Autocorrelation:
     """ACF and PACF up to a third of the broods, ten lags at most, as R's acf gives them with na.pass."""
     series, step = _by_year(years, residuals - residuals.mean())
     lags = range(1, min(max(len(residuals) // 3, 1), 10) + 1)
-    covariances = []
-    for lag in (0, *lags):
-        products = series[lag:] * series[: len(series) - lag]
-        pairs = np.count_nonzero(~np.isnan(products))
-        covariances.append(np.nansum(products) / (pairs + lag) if pairs else np.nan)
-    acf = np.clip(np.array(covariances) / covariances[0], -1, 1)
-    pacf, weights = [], np.array([])
+    filled, is_known = np.nan_to_num(series), ~np.isnan(series) * 1.0
+    products, pairs = (np.correlate(np.append(each, np.zeros(len(lags))), each) for each in (filled, is_known))
+    covariances = products / np.where(pairs > 0, pairs + np.arange(len(pairs)), np.nan)
+    acf = np.clip(covariances / covariances[0], -1, 1)
+    pacf, coefficients = [], np.array([])
     for lag in lags:  # Durbin-Levinson.
         with np.errstate(all="ignore"):
-            last = (acf[lag] - weights @ acf[lag - 1 : 0 : -1]) / (1 - weights @ acf[1:lag])
-        weights = np.append(weights - last * weights[::-1], last)
+            last = (acf[lag] - coefficients @ acf[lag - 1 : 0 : -1]) / (1 - coefficients @ acf[1:lag])
+        coefficients = np.append(coefficients - last * coefficients[::-1], last)
         pacf.append(known(last) if abs(last) <= 1 else None)
-    bound = float(special.ndtri(0.975) / np.sqrt(len(residuals)))
+    bound = float(normal_quantile(0.975) / np.sqrt(len(residuals)))
     return Autocorrelation([lag * step for lag in lags], [known(each) for each in acf[1:]], pacf, bound)
 
 
 def durbin_watson(years: ArrayLike, spawners: Floats, residuals: Floats) -> tuple[float | None, float | None]:
-    """The statistic, and its exact p-value against positive autocorrelation (Imhof 1961).
+    """Durbin and Watson's d = sum (e_t - e_t-1)^2 / sum e_t^2, and its exact one-sided p-value (Imhof 1961).
 
-    Only neighbouring broods are compared; the sum is scaled up for those that gaps remove.
+    The residuals are of a regression on `spawners`. The numerator is scaled up for the pairs that gaps remove.
     """
     count = len(residuals)
     places, _ = _by_year(years, np.arange(count, dtype=float))
@@ -75,25 +73,28 @@ def durbin_watson(years: ArrayLike, spawners: Floats, residuals: Floats) -> tupl
     pairs = neighbours[~np.isnan(neighbours).any(axis=1)].astype(int)
     if len(pairs) < 2:
         return None, None
-    steps = (np.eye(count)[pairs[:, 1]] - np.eye(count)[pairs[:, 0]]) * np.sqrt((count - 1) / len(pairs))
-    statistic = float(np.sum((steps @ residuals) ** 2) / (residuals @ residuals))
+    differences = (np.eye(count)[pairs[:, 1]] - np.eye(count)[pairs[:, 0]]) * np.sqrt((count - 1) / len(pairs))
+    statistic = float(np.sum((differences @ residuals) ** 2) / (residuals @ residuals))
     basis = np.linalg.qr(np.column_stack([np.ones(count), spawners / spawners.mean()]), mode="complete")[0][:, 2:]
-    weights = np.linalg.eigvalsh((steps @ basis).T @ (steps @ basis)) - statistic
+    eigenvalues = np.linalg.eigvalsh((differences @ basis).T @ (differences @ basis)) - statistic
     # The integral runs over ln(u), where the integrand is smooth and dies away at both ends.
     grid, spacing = np.linspace(-25, 25, 2001, retstep=True)
-    scaled = np.outer(np.exp(grid), weights)
+    scaled = np.outer(np.exp(grid), eigenvalues)
     integrand = np.sin(np.arctan(scaled).sum(axis=1) / 2) * np.exp(-np.log1p(scaled**2).sum(axis=1) / 4)
     return statistic, float(np.clip(0.5 - integrand.sum() * spacing / np.pi, 0, 1))
 
 
 def persistence(years: ArrayLike, residuals: Floats, terms: int = 1) -> float:
-    """Phi of an AR(1) series, without the bias of a short one (Kendall 1954) that `terms` were fitted to."""
+    """AR(1) phi from the lag-1 autocorrelation r, less its bias: r + (k + (2 + k) r) / n, held within 0.95 of zero.
+
+    k is the number of `terms` fitted: 1 for a mean (Kendall 1954), 2 for a line. It still runs 0.05 low in 20 years.
+    """
     first = autocorrelation(years, residuals).acf[0]
     return 0.0 if first is None else float(np.clip(first + (terms + (2 + terms) * first) / len(residuals), -0.95, 0.95))
 
 
 def trend(years: Places, values: Floats, *others: Floats) -> tuple[float, float]:
-    """The yearly slope of values, given any other predictors, and its two-sided p-value under AR(1) errors."""
+    """The slope on year, given any other predictors, and its two-sided p-value: feasible GLS, with AR(1) errors."""
     design = np.column_stack([np.ones(len(years)), *others, years - years.mean()])
     if not (line := fit_line(design, values)):
         return 0.0, 1.0
@@ -105,7 +106,7 @@ def trend(years: Places, values: Floats, *others: Floats) -> tuple[float, float]
     whitened = np.linalg.solve(root, np.column_stack([design, values])).astype(float)
     line = fit_line(whitened[:, :-1], whitened[:, -1]) or line
     slope = float(line.coefficients[-1])
-    return slope, float(2 * special.stdtr(line.df, -abs(slope) / np.sqrt(line.variance * line.unscaled[-1, -1])))
+    return slope, 2 * t_cdf(-abs(slope) / np.sqrt(line.variance * line.unscaled[-1, -1]), line.df)
 
 
 @dataclass(frozen=True)
@@ -117,15 +118,17 @@ class Shift:
 
 
 @lru_cache(32)
-def _shuffles(count: int) -> Places:
-    return np.random.default_rng(0).permuted(np.tile(np.arange(count), (SHIFT_PERMUTATIONS, 1)), axis=1)
+def _permutations(count: int) -> Places:
+    """A column for each. The first leaves the order as it is."""
+    shuffled = np.random.default_rng(0).permuted(np.tile(np.arange(count), (SHIFT_PERMUTATIONS, 1)), axis=1)
+    return np.column_stack([np.arange(count), shuffled.T])
 
 
 def productivity_shift(years: ArrayLike, spawners: Floats, residuals: Floats) -> Shift | None:
-    """The step in ln(alpha), with beta in common, that best fits the broods; None for fewer than ten.
+    """The step in ln(alpha), with a common beta, that best fits the broods; None for fewer than ten.
 
-    The statistic is the greatest F over all dates (Quandt 1960). Its p-value allows for that search: it is
-    the share of shuffles of the residuals that give as great a one (Freedman and Lane 1983).
+    The statistic is sup-F, the greatest F on 1 and n - 3 df over all dates (Quandt 1960). Its p-value allows for that
+    search, by permuting the residuals of the least-squares line (Freedman and Lane 1983).
     """
     count = len(residuals)
     if count < 10:
@@ -138,14 +141,15 @@ def productivity_shift(years: ArrayLike, spawners: Floats, residuals: Floats) ->
     off_line = np.eye(count) - basis @ basis.T
     steps = off_line @ (np.arange(count)[:, None] >= starts)
     sizes = np.maximum((steps**2).sum(axis=0), 1e-12)
-    shuffled = residuals[_shuffles(count)]
-    series = np.vstack([residuals, shuffled @ off_line])
-    explained = (series @ steps) ** 2 / sizes / (series**2).sum(axis=1, keepdims=True)
-    best = int(explained[0].argmax())
-    share = min(explained[0, best], 1 - 1e-12)
+    series = residuals.take(_permutations(count))
+    squares = residuals @ residuals - ((basis.T @ series) ** 2).sum(axis=0)  # About the line refitted to each.
+    squares[0] = residuals @ residuals
+    explained = np.square((steps / np.sqrt(sizes)).T @ series)
+    best = int(explained[:, 0].argmax())
+    share = min(explained[best, 0] / squares[0], 1 - 1e-12)
     return Shift(
         year=int(np.asarray(years)[order][starts[best]]),
         ratio=float(np.exp(residuals @ steps[:, best] / sizes[best])),
         f=float((count - 3) * share / (1 - share)),
-        p_value=float(np.mean(explained.max(axis=1) >= share - 1e-12)),
+        p_value=float(np.mean(explained.max(axis=0) / squares >= share - 1e-12)),
     )

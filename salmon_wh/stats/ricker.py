@@ -1,20 +1,23 @@
-"""The Ricker spawner-recruit curve, R = alpha S exp(-beta S), by least squares (Ricker 1975)."""
+"""The Ricker (1975) curve by ordinary least squares: ln(R/S) = ln(alpha) - beta S + e (Clark 2001, equation 2).
+
+Spawners S and recruits R are in fish, one of each a brood. The errors e are independent and normal, with SD sigma.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.stats.curves import quantities
+from salmon_wh.stats.distributions import chi_square_quantile, t_cdf, t_quantile
 from salmon_wh.stats.estimate import Estimate, Floats, known
 
 FEWEST_BROODS = 5
 
 
 def least_squares(spawners: Floats, log_ratios: Floats) -> tuple[Floats, Floats, Floats]:
-    """Intercept, beta and sigma of ln(R/S) on S along the last axis, so that many draws fit at once."""
+    """The intercept, beta and sigma (on n - 2 df) of ln(R/S) on S. Both are (..., broods), to fit many at once."""
     count = log_ratios.shape[-1]
     mean_x, mean_y = spawners.mean(axis=-1), log_ratios @ np.full(count, 1 / count)
     x, y = spawners - mean_x[..., None], log_ratios - mean_y[..., None]
@@ -47,17 +50,13 @@ class RickerFit:
         return np.log(self.recruits / self.spawners) - (self.intercept - self.beta * self.spawners)
 
     @property
-    def contrast(self) -> float:
-        return float(self.spawners.max() / self.spawners.min())
-
-    @property
     def beta_sd(self) -> float:
         return float(self.sigma / np.sqrt(self.n * self.spawners.var()))
 
     @property
     def p_value(self) -> float:
-        """Two-sided, of no density dependence."""
-        return float(2 * special.stdtr(self.n - 2, -self.beta / self.beta_sd)) if self.sigma else 0.0
+        """Of the two-sided t test that beta is zero."""
+        return 2 * t_cdf(-self.beta / self.beta_sd, self.n - 2) if self.sigma else 0.0
 
     @property
     def adjusted_r_squared(self) -> float:
@@ -67,30 +66,31 @@ class RickerFit:
         return spawners * np.exp(self.ln_alpha - self.beta * spawners)
 
     def values(self) -> dict[str, float | None]:
-        found = quantities(*np.array([self.intercept, self.beta, self.sigma]), bias_correct=self.bias_correct)
-        return {name: known(value) for name, value in found.items()}
+        fitted = quantities(*np.array([self.intercept, self.beta, self.sigma]), bias_correct=self.bias_correct)
+        return {name: known(value) for name, value in fitted.items()}
 
     def estimates(self, level: float) -> dict[str, Estimate]:
-        """Every quantity with its delta-method SD. Only the parameters have limits: see `bootstrap`."""
-        freedom = self.n - 2
+        """Each quantity with its delta-method SE. The parameters have t (sigma, chi-square) confidence intervals."""
+        df = self.n - 2
         # The mean of ln(R/S), beta and sigma have independent errors. Each row moves one of them.
         errors = np.array(
             [
                 [self.sigma / np.sqrt(self.n), 0, 0],
                 [self.spawners.mean() * self.beta_sd, self.beta_sd, 0],
-                [0, 0, self.sigma / np.sqrt(2 * freedom)],
+                [0, 0, self.sigma / np.sqrt(2 * df)],
             ]
         )
         centre, step = np.array([self.intercept, self.beta, self.sigma]), 1e-5
         up, down = (quantities(*(centre + sign * step * errors).T, bias_correct=self.bias_correct) for sign in (1, -1))
         sds = {name: np.linalg.norm(up[name] - down[name]) / (2 * step) for name in up}
-        tails = np.array([(1 - level) / 2, (1 + level) / 2])
-        t = special.stdtrit(freedom, tails)
+        tails = (1 - level) / 2, (1 + level) / 2
+        t = np.array([t_quantile(p, df) for p in tails])
+        chi_square = np.array([chi_square_quantile(p, df) for p in reversed(tails)])
         limits = {
             "ln_alpha": self.ln_alpha + t * sds["ln_alpha"],
             "alpha": np.exp(self.ln_alpha + t * sds["ln_alpha"]),
             "beta": self.beta + t * self.beta_sd,
-            "sigma": self.sigma * np.sqrt(freedom / special.chdtri(freedom, tails)),
+            "sigma": self.sigma * np.sqrt(df / chi_square),
         }
         return {
             name: Estimate(value, known(sds[name]), *map(known, limits.get(name, ())))
@@ -113,11 +113,7 @@ def usable(spawners: ArrayLike, recruits: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def fit_ricker(spawners: ArrayLike, recruits: ArrayLike, *, bias_correct: bool = False) -> RickerFit:
-    """Fit ln(R/S) = ln(alpha) - beta S + e, with e normal and independent.
-
-    Refuses fewer than five broods, a brood with no spawners or recruits, spawners that do not vary,
-    no density dependence, and alpha under 1: none of these has an S_MSY.
-    """
+    """Fit the curve. Besides what `usable` does, it refuses beta <= 0 and alpha <= 1, which have no S_MSY."""
     s, r = usable(spawners, recruits)
     intercept, beta, sigma = map(float, least_squares(s, np.log(r / s)))
     fit = RickerFit(s, r, intercept, beta, sigma, bias_correct)

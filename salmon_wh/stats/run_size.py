@@ -1,10 +1,13 @@
-"""A season's total, projected from its count so far and the shares that had come by that day in other years."""
+"""A season's total from historical run timing: the count so far, over the mean proportion p passed by that day.
+
+Its prediction interval takes ln((1 - p) / p), the log of the fish to come over those so far, as normal among years.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr
 
+from salmon_wh.stats.distributions import t_cdf
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.regression import Predicted
 
@@ -12,27 +15,25 @@ _NEARLY = 0.001  # A share is held this far from 0 and 1.
 
 
 class Projected(NamedTuple):
-    """The log of the fish to come, over those so far, is taken to be normal among the years."""
-
-    so_far: float
+    so_far: float  # Fish.
     mean_share: float
-    to_come: Predicted
+    to_come: Predicted  # Of ln((1 - p) / p).
 
     @property
     def estimate(self) -> float:
         return self.so_far / self.mean_share
 
     def limits(self, level: float) -> tuple[float, float]:
-        """They always hold the estimate."""
+        """The prediction interval, widened if need be to hold the estimate."""
         lower, upper = self.so_far * (1 + np.exp(self.to_come.limits(level)))
         return min(float(lower), self.estimate), max(float(upper), self.estimate)
 
     def chance_of(self, fish: float) -> float:
-        """That the total reaches this many."""
+        """The probability that the total reaches this many."""
         if fish <= self.so_far:
             return 1.0
         short = np.log(fish / self.so_far - 1) - self.to_come.centre
-        return float(stdtr(self.to_come.df, -short / max(self.to_come.sd, 1e-12)))
+        return t_cdf(-short / max(self.to_come.sd, 1e-12), self.to_come.df)
 
 
 def project(so_far: float, shares: Floats) -> Projected:

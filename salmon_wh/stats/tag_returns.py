@@ -1,8 +1,11 @@
 """Stock composition from tags released in mixed fisheries and recovered at home (Eggers, Rowell and Barrett 1991).
 
-Tags that arrived are the tags reported, over the exploitation rate and the reported fraction. They are expanded
-for a survival of (1 - K) exp(-J days), with K and J such that the expanded tags add up to the releases.
-Arrays of tags have the axes draw, release area and stock; the last "stock" is the recaptures in the release areas.
+    M_i = r_i / (f_i U_i (1 - K) exp(-J t_i))        their equations 1 and 5-7
+    P_i = M_i / sum of M over the stocks             3 and 4
+
+Of stock i, r tags were reported after t days, with reported fraction f and exploitation rate U. The immediate mortality
+K and the daily rate of loss J are such that the M, with the recaptures, add up to each area's releases (8 and 9).
+Arrays of tags are (draws, release areas, stocks); the last "stock" is the recaptures in the release areas.
 """
 
 from dataclasses import dataclass
@@ -28,7 +31,7 @@ class Reporting:
     is_sampled: Flags  # By cell of recoveries: whether it comes from a sampled catch.
     stock: Places  # This and the rest are by sample.
     examined: Floats
-    found: Floats
+    found: Floats  # Tags among the fish examined.
     expansion: Floats
 
 
@@ -45,18 +48,18 @@ class TagStudy:
     reporting: Reporting
 
     def fractions(self, reported: Floats, found: Floats) -> Floats:
-        """The reported fraction, by draw and stock."""
+        """f, (draws, stocks): tags handed in over those that the catch samples imply, and 1 at most."""
         sampling, by_stock = self.reporting, np.eye(self.days.shape[1])
         handed_in = (reported * sampling.is_sampled) @ by_stock[self.stock]
         estimated = (found * sampling.expansion) @ by_stock[sampling.stock]
         with np.errstate(invalid="ignore"):
-            own = np.where(handed_in > 0, handed_in / np.maximum(estimated, handed_in), np.nan)
-            average = np.nansum(handed_in * own, axis=1, keepdims=True) / handed_in.sum(axis=1, keepdims=True)
-        lent = np.where(sampling.lender >= 0, own[:, sampling.lender], np.nan)
+            sampled = np.where(handed_in > 0, handed_in / np.maximum(estimated, handed_in), np.nan)
+            average = np.nansum(handed_in * sampled, axis=1, keepdims=True) / handed_in.sum(axis=1, keepdims=True)
+        lent = np.where(sampling.lender >= 0, sampled[:, sampling.lender], np.nan)
         return np.where(np.isnan(sampling.given), np.where(np.isnan(lent), average, lent), sampling.given)
 
     def arrived(self, reported: Floats | None = None, found: Floats | None = None) -> "Arrived":
-        """From draws of the two counts, or else from those observed."""
+        """r / (f U), from draws of the tags reported and found in samples, or else from those observed."""
         reported = self.reported[None] if reported is None else reported
         found = self.reporting.found[None] if found is None else found
         expansion = 1 / (self.exploitation_rate * self.fractions(reported, found)[:, self.stock])
@@ -94,8 +97,7 @@ def _delayed_rate(study: TagStudy, arrived: Arrived) -> tuple[Floats, Flags]:
 
     def trend(rate: Floats) -> Floats:
         expanded = (arrived.tags * np.exp(rate[:, None, None] * study.days)).sum(axis=2)
-        found: Floats = (contrast * np.log(expanded / study.released)).sum(axis=1)
-        return found
+        return (contrast * np.log(expanded / study.released)).sum(axis=1)
 
     grid = _GRID / max(study.days.max(), 1)
     expanded = arrived.tags.transpose(1, 0, 2) @ np.exp(study.days[:, :, None] * grid)
@@ -140,7 +142,7 @@ def solve(study: TagStudy, arrived: Arrived, given_rate: float | None) -> Soluti
 
 
 def simulate(study: TagStudy, given_rate: float | None, draws: int, seed: int) -> Solution:
-    """Solve again for Poisson draws of the reported tags, and binomial draws of the tags found in samples."""
+    """A parametric bootstrap: Poisson draws of the reported tags, and binomial draws of the tags found in samples."""
     require_draws(draws, seed, MOST_DRAWS)
     random, sampling = np.random.default_rng(seed), study.reporting
     examined = np.ceil(sampling.examined).astype(np.int64)
@@ -154,7 +156,7 @@ def simulate(study: TagStudy, given_rate: float | None, draws: int, seed: int) -
 
 
 def with_wrong_expansion(study: TagStudy, given_rate: float | None, stocks: Places, factors: Floats) -> Solution:
-    """Solve once for each factor: the true exploitation rate times reported fraction of `stocks`, over that assumed."""
+    """Sensitivity: solve for each factor b by which the true U f of `stocks` exceeds that assumed (equation 12)."""
     scale = np.ones((len(factors), 1, study.days.shape[1]))
     scale[:, :, stocks] = 1 / factors[:, None, None]
     observed = study.arrived()

@@ -2,6 +2,9 @@
 
 The counts are independent Poisson variables. Marks of stratum i that are recaptured in j have the mean theta_ij.
 The unmarked fish caught in j have the mean sum_i b_i theta_ij, where b_i is the odds against a fish of i having a mark.
+With u the unmarked fish caught, d the marks never seen again, and V the b block of the inverse Hessian:
+
+    N = all marks + sum_j u_j + sum_i b_i d_i,    var(N) = d' V d + sum_i d_i b_i (1 + b_i)
 """
 
 from collections.abc import Callable, Sequence
@@ -32,11 +35,11 @@ class Captures(NamedTuple):
 
     @property
     def marks(self) -> Floats:
-        return np.asarray(self.recaptured.sum(axis=1) + self.unseen)
+        return self.recaptured.sum(axis=1) + self.unseen
 
     @property
     def caught(self) -> Floats:
-        return np.asarray(self.recaptured.sum(axis=0) + self.unmarked)
+        return self.recaptured.sum(axis=0) + self.unmarked
 
     def pooled(self, rows: Pooling, columns: Pooling) -> "Captures":
         down, across = (
@@ -61,17 +64,17 @@ class Darroch:
     se: float
     strata: Floats  # The fish of each stratum of release.
     strata_se: Floats  # NaN where every fish is taken to be marked.
-    odds: Floats
-    fit: ChiSquare
+    odds: Floats  # b.
+    fit: ChiSquare  # Pearson's, on columns - rows df.
     log_likelihood: float
-    condition: float
+    condition: float  # The condition number of m m', with m the matrix of recaptures.
 
 
 def _log_likelihood(seen: Captures, theta: Floats, odds: Floats) -> Floats:
     """For one fit, or a stack of them."""
     means = (odds[..., None] * theta).sum(axis=-2)
     of_marks = (special.xlogy(seen.recaptured, theta) - theta).sum(axis=(-2, -1))
-    return np.asarray(of_marks + (special.xlogy(seen.unmarked, means) - means).sum(axis=-1))
+    return of_marks + (special.xlogy(seen.unmarked, means) - means).sum(axis=-1)
 
 
 def _starts(seen: Captures) -> list[Floats]:
@@ -90,14 +93,14 @@ def _starts(seen: Captures) -> list[Floats]:
     return [np.concatenate([odds[at], theta[at].ravel()]) for at in order[:: _STARTS // _POLISHED]]
 
 
-def _slopes(seen: Captures, odds: Floats, theta: Floats) -> tuple[Floats, Floats]:
-    """Of minus the log likelihood, in the odds and then theta."""
+def _derivatives(seen: Captures, odds: Floats, theta: Floats) -> tuple[Floats, Floats]:
+    """The gradient and Hessian of the negative log likelihood, in b and then theta."""
     rows, columns = theta.shape
     means, cells = (odds @ theta).clip(1e-100), theta.clip(1e-100)
     excess = 1 - seen.unmarked / means
     gradient = np.concatenate([theta @ excess, (1 - seen.recaptured / cells + np.outer(odds, excess)).ravel()])
-    rises = np.hstack([theta.T, np.kron(odds, np.eye(columns))])
-    hessian = rises.T @ (rises * (seen.unmarked / means**2)[:, None])
+    jacobian = np.hstack([theta.T, np.kron(odds, np.eye(columns))])
+    hessian = jacobian.T @ (jacobian * (seen.unmarked / means**2)[:, None])
     hessian[:rows, rows:] += np.kron(np.eye(rows), excess)
     hessian[rows:, :rows] = hessian[:rows, rows:].T
     hessian[rows:, rows:] += np.diag((seen.recaptured / cells**2).ravel())
@@ -113,28 +116,31 @@ def fit_darroch(seen: Captures) -> Darroch:
     def parted(point: Floats) -> tuple[Floats, Floats]:
         return point[:rows], point[rows:].reshape(rows, columns)
 
-    def value(point: Floats) -> float:
+    def objective(point: Floats) -> float:
         return -float(_log_likelihood(seen, *parted(point)[::-1]))
 
     bounds = np.zeros(rows * (1 + columns)), np.full(rows * (1 + columns), np.inf)
-    ends = (newton.minimise(value, lambda at: _slopes(seen, *parted(at)), start, *bounds) for start in _starts(seen))
-    point, has_converged = min(ends, key=lambda end: (not end[1], value(end[0])))
+    ends = (
+        newton.minimise(objective, lambda at: _derivatives(seen, *parted(at)), start, *bounds)
+        for start in _starts(seen)
+    )
+    point, has_converged = min(ends, key=lambda end: (not end[1], objective(end[0])))
     odds, theta = parted(point := np.where(point > 1e-9, point, 0))
-    if not has_converged or (covariance := newton.covariance(_slopes(seen, odds, theta)[1], point > 0)) is None:
+    if not has_converged or (covariance := newton.covariance(_derivatives(seen, odds, theta)[1], point > 0)) is None:
         raise CannotEstimate.of("release-strata-collinear")
-    spread, unseen, marks = covariance[:rows, :rows], seen.unseen, seen.marks
+    of_odds, unseen, marks = covariance[:rows, :rows], seen.unseen, seen.marks
     # The second term takes out the chance variation of the stratum's own number, which is given.
-    variances = marks**2 * np.diag(spread) - marks * odds * (1 + odds)
+    variances = marks**2 * np.diag(of_odds) - marks * odds * (1 + odds)
     counts, expected = (np.append(*pair) for pair in ((seen.recaptured, seen.unmarked), (theta, odds @ theta)))
     is_tested = expected > _LEAST_EXPECTED
     return Darroch(
         total=float(marks.sum() + seen.unmarked.sum() + odds @ unseen),
-        se=float(np.sqrt(unseen @ spread @ unseen + unseen @ (odds * (1 + odds)))),
+        se=float(np.sqrt(unseen @ of_odds @ unseen + unseen @ (odds * (1 + odds)))),
         strata=marks * (1 + odds),
         strata_se=np.sqrt(np.where(odds > 0, variances.clip(0), np.nan)),
         odds=odds,
         fit=ChiSquare(float(np.sum((counts - expected)[is_tested] ** 2 / expected[is_tested])), columns - rows),
-        log_likelihood=-value(point) + float(np.sum(special.xlogy(unseen, unseen) - unseen)),
+        log_likelihood=-objective(point) + float(np.sum(special.xlogy(unseen, unseen) - unseen)),
         condition=float(np.linalg.cond(seen.recaptured) ** 2),
     )
 
@@ -154,22 +160,18 @@ def unidentified(seen: Captures, rows: Sequence[str], columns: Sequence[str]) ->
     return reasons
 
 
-def faults(seen: Captures, rows: Sequence[str], columns: Sequence[str]) -> list[str]:
-    return [each.text for each in unidentified(seen, rows, columns)]
-
-
 def aic(whole: Captures, rows: Pooling, columns: Pooling, fit: Darroch) -> float:
     """With the rows kept apart and sharing their odds, so that it compares poolings of rows, though not of columns."""
     apart = whole.pooled([[at] for at in range(len(whole.unseen))], columns)
     cells, gain = np.column_stack([apart.recaptured, apart.unseen]), 0.0
-    for own in rows:
-        gain += special.xlogy(cells[own], cells[own] / cells[own].sum(axis=0).clip(1e-300)).sum()
+    for pool in rows:
+        gain += special.xlogy(cells[pool], cells[pool] / cells[pool].sum(axis=0).clip(1e-300)).sum()
     constant = special.gammaln(1 + np.append(cells, apart.unmarked)).sum()
     return float(2 * (cells.size + len(rows)) - 2 * (fit.log_likelihood + gain - constant))
 
 
 def equal_shares(some: Floats, whole: Floats) -> ChiSquare:
-    """Pearson's test that each part has the same share."""
+    """Pearson's chi-square test of homogeneity: that `some` is the same proportion of `whole` in each stratum."""
     some, whole = some[whole > 0], whole[whole > 0]
     if not 0 < (share := some.sum() / whole.sum()) < 1:
         return ChiSquare(0, 0)
@@ -180,25 +182,25 @@ def _inward(count: int, is_enough: Callable[[list[int]], bool]) -> Pooling:
     """Neighbours merged from both ends in turn. What is left in the middle joins the last."""
     left, pools = list(range(count)), list[list[int]]()
     while left:
-        own: list[int] = []
-        while left and not (own and is_enough(own)):
-            own.append(left.pop(-(len(pools) % 2)))
-        if pools and not is_enough(own):
-            pools[-1] += own
+        pool: list[int] = []
+        while left and not (pool and is_enough(pool)):
+            pool.append(left.pop(-(len(pools) % 2)))
+        if pools and not is_enough(pool):
+            pools[-1] += pool
         else:
-            pools.append(own)
+            pools.append(pool)
     return sorted(map(sorted, pools))
 
 
 def suggest_pooling(seen: Captures) -> tuple[Pooling, Pooling]:
     """Rows of over 100 marks and columns of over 50 fish, each with a recapture; then fewer rows, until it fits."""
     down, across = seen.recaptured.sum(axis=1), seen.recaptured.sum(axis=0)
-    columns = _inward(len(across), lambda own: seen.caught[own].sum() > _FISH_A_COLUMN and across[own].any())
-    rows = _inward(len(down), lambda own: seen.marks[own].sum() > _MARKS_A_ROW and down[own].any())
+    columns = _inward(len(across), lambda pool: seen.caught[pool].sum() > _FISH_A_COLUMN and across[pool].any())
+    rows = _inward(len(down), lambda pool: seen.marks[pool].sum() > _MARKS_A_ROW and down[pool].any())
     if down.sum() <= _FOR_TWO_ROWS:
         rows = [list(range(len(down)))]
     while len(rows) > 1:
-        tallies = np.array([down[own].sum() for own in rows])
+        tallies = np.array([down[pool].sum() for pool in rows])
         try:
             fit = fit_darroch(seen.pooled(rows, columns))
             if fit.odds.all() and fit.condition <= ILL_CONDITIONED:

@@ -15,57 +15,57 @@ _SINGULAR = 1e-10
 
 
 def _scaled(hessian: Floats) -> tuple[Floats, Floats]:
-    sizes = np.sqrt(np.abs(np.diag(hessian)).clip(1e-300))
-    return hessian / np.outer(sizes, sizes), sizes
+    scales = np.sqrt(np.abs(np.diag(hessian)).clip(1e-300))
+    return hessian / np.outer(scales, scales), scales
 
 
 @np.errstate(all="ignore")  # A step that overflows is not taken.
 def minimise(
-    value: Callable[[Floats], float],
-    slopes: Callable[[Floats], tuple[Floats, Floats]],
+    objective: Callable[[Floats], float],
+    derivatives: Callable[[Floats], tuple[Floats, Floats]],
     start: Floats,
     lower: Floats,
     upper: Floats,
 ) -> tuple[Floats, bool]:
-    """The nearest minimum, and whether it was reached. `slopes` gives the gradient and the Hessian.
+    """The nearest minimum, and whether it was reached. `derivatives` gives the gradient and the Hessian.
 
     A step that does not go downhill is damped, as Levenberg and Marquardt do it.
     """
     point, damping = start.clip(lower, upper), 0.0
-    least = value(point)
+    least = objective(point)
     for _ in range(_MOST_STEPS):
-        gradient, hessian = slopes(point)
+        gradient, hessian = derivatives(point)
         is_free = ~(((point <= lower) & (gradient >= 0)) | ((point >= upper) & (gradient <= 0)))
-        curvature, sizes = _scaled(hessian[np.ix_(is_free, is_free)])
-        pull = gradient[is_free] / sizes
-        if pull @ pull < _CLOSE**2:
+        scaled_hessian, scales = _scaled(hessian[np.ix_(is_free, is_free)])
+        scaled_gradient = gradient[is_free] / scales
+        if scaled_gradient @ scaled_gradient < _CLOSE**2:
             return point, True
         while damping < 1e12:
-            damped = curvature + (damping + 1e-12) * np.eye(len(pull))
+            damped = scaled_hessian + (damping + 1e-12) * np.eye(len(scaled_gradient))
             try:
                 np.linalg.cholesky(damped)
             except np.linalg.LinAlgError:
                 damping = max(10 * damping, 1e-4)
                 continue
-            step, tried = np.linalg.solve(damped, pull), point.copy()
-            tried[is_free] -= step / sizes
+            step, tried = np.linalg.solve(damped, scaled_gradient), point.copy()
+            tried[is_free] -= step / scales
             tried = tried.clip(lower, upper)
-            if not damping and step @ pull < _CLOSE * max(abs(least), 1):
+            if not damping and step @ scaled_gradient < _CLOSE * max(abs(least), 1):
                 return tried, True
-            if (found := value(tried)) < least:
-                point, least, damping = tried, found, damping / 10 * (damping > 1e-4)
+            if (value := objective(tried)) < least:
+                point, least, damping = tried, value, damping / 10 if damping > 1e-4 else 0.0
                 break
             damping = max(10 * damping, 1e-4)
         else:
-            return point, bool(pull @ pull < 1e-6)
+            return point, bool(scaled_gradient @ scaled_gradient < 1e-6)
     return point, False
 
 
 def covariance(hessian: Floats, is_free: Flags) -> Floats | None:
-    """The inverse, with zeros for the parameters that are held; None if the data do not settle the others."""
-    curvature, sizes = _scaled(hessian[np.ix_(is_free, is_free)])
-    if np.linalg.eigvalsh(curvature)[0] < _SINGULAR:
+    """The inverse Hessian, with zeros for the parameters that are held; None if the others are not identified."""
+    scaled_hessian, scales = _scaled(hessian[np.ix_(is_free, is_free)])
+    if np.linalg.eigvalsh(scaled_hessian)[0] < _SINGULAR:
         return None
-    whole = np.zeros_like(hessian)
-    whole[np.ix_(is_free, is_free)] = np.linalg.inv(curvature) / np.outer(sizes, sizes)
-    return whole
+    inverse = np.zeros_like(hessian)
+    inverse[np.ix_(is_free, is_free)] = np.linalg.inv(scaled_hessian) / np.outer(scales, scales)
+    return inverse

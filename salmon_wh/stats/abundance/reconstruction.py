@@ -1,11 +1,15 @@
-"""A river's yearly runs from many indices, by maximum likelihood, as ADF&G does it.
+"""Run reconstruction from many indices, by maximum likelihood, as ADF&G does it.
 
-A year's run has three parts: the spawners, the harvest above the main counter, and the harvest below it. Each
-observation is lognormal about the sum of some of them, times its series' factor. The basic model takes the harvests as
-exact. The model with reaches estimates them too, with the reported ones as observations; its maximum is that of the
-form with two harvest rates, and so are its standard errors.
+A year's run has three parts: the spawners, the harvest above the main counter, and the harvest below it. For
+each observation x of a series with the factor q, which is 1 for an absolute estimate:
+
+    ln x ~ normal(ln q + ln(the sum of the parts that it measures), variance ln(1 + CV^2))
+
+The basic model takes the harvests as exact. The model with reaches estimates them too, with the reported ones as
+observations; its maximum is that of the form with two harvest rates, and so are its standard errors.
 
 The parameters are logs: of the three parts of each year, of each series' factor, and of each class's SD.
+Covariances are from the inverse Hessian, by the delta method. There is no bias correction.
 """
 
 from dataclasses import dataclass
@@ -40,7 +44,7 @@ KINDS = {
 
 
 def _log_sd(cv: Floats | float) -> Floats:
-    return np.asarray(np.log(np.log1p(np.square(cv))) / 2)
+    return np.log(np.log1p(np.square(cv))) / 2
 
 
 @dataclass(frozen=True)
@@ -65,13 +69,13 @@ class Indices:
     def linked(self) -> Flags:
         """The observations whose year has an absolute estimate, or shares a series with such a year, at any remove."""
         has_factor = self.has_factor
-        found = ~has_factor
+        is_linked = ~has_factor
         while True:
-            in_year = np.isin(self.year, self.year[found])
+            in_year = np.isin(self.year, self.year[is_linked])
             wider = in_year | np.isin(self.series, self.series[in_year & has_factor])
-            if (wider == found).all():
-                return found
-            found = wider
+            if (wider == is_linked).all():
+                return is_linked
+            is_linked = wider
 
 
 @dataclass(frozen=True)
@@ -94,13 +98,13 @@ class Reconstruction:
 
     @property
     def residual(self) -> Floats:
-        return np.asarray(np.log(self.used.value / self.fitted))
+        return np.log(self.used.value / self.fitted)
 
     @property
     def weights(self) -> Floats:
         """Each observation's share of the precision of its year's."""
         places = np.searchsorted(self.years, self.used.year)
-        return np.asarray(self.sd**-2 / np.bincount(places, self.sd**-2)[places])
+        return self.sd**-2 / np.bincount(places, self.sd**-2)[places]
 
 
 class _Likelihood:
@@ -143,11 +147,11 @@ class _Likelihood:
 
     def _start(self, observations: int) -> Floats:
         """Least squares on year and series, as if nothing were caught."""
-        start, own = np.zeros(self.size), slice(observations)
+        start, observed = np.zeros(self.size), slice(observations)
         design = np.zeros((observations, self.size))
-        design[np.arange(observations)[:, None], self.reads[own][:, [0, 3]]] = 1
-        caught = (self.sees[own, 1:] * self.harvests[self.reads[own, 0] // 3]).sum(axis=1)
-        values, is_absolute = np.exp(self.logs[own]), self.reads[own, 3] == self.size - 1
+        design[np.arange(observations)[:, None], self.reads[observed][:, [0, 3]]] = 1
+        caught = (self.sees[observed, 1:] * self.harvests[self.reads[observed, 0] // 3]).sum(axis=1)
+        values, is_absolute = np.exp(self.logs[observed]), self.reads[observed, 3] == self.size - 1
         logs = np.log(np.maximum(values - caught * is_absolute, values / 10))
         columns = np.concatenate([self.parts[:, 0], self.of_series])
         start[columns] = np.linalg.solve(design[:, columns].T @ design[:, columns], design[:, columns].T @ logs)
@@ -157,35 +161,40 @@ class _Likelihood:
 
     def terms(self, point: Floats) -> tuple[Floats, Floats, Floats]:
         """Each term's residual and log SD, and the three parts' shares of what it measures."""
-        own = point[self.reads]
-        parts = np.exp(own[:, :3]) * self.sees
+        parameters = point[self.reads]
+        parts = np.exp(parameters[:, :3]) * self.sees
         whole = parts.sum(axis=1)
-        return self.logs - np.log(whole) - own[:, 3], own[:, 4] + self.given_log_sd, parts / whole[:, None]
+        return (
+            self.logs - np.log(whole) - parameters[:, 3],
+            parameters[:, 4] + self.given_log_sd,
+            parts / whole[:, None],
+        )
 
-    def value(self, point: Floats) -> float:
+    def objective(self, point: Floats) -> float:
         residual, log_sd, _ = self.terms(point)
         return float(np.sum(log_sd + (residual / np.exp(log_sd)) ** 2 / 2 + np.log(2 * np.pi) / 2))
 
-    def slopes(self, point: Floats) -> tuple[Floats, Floats]:
+    def derivatives(self, point: Floats) -> tuple[Floats, Floats]:
+        """The gradient and Hessian of the `objective`, which is the negative log likelihood."""
         residual, log_sd, shares = self.terms(point)
         precision = np.exp(-2 * log_sd)
-        pull, rise = precision * residual, np.column_stack([shares, np.ones(len(shares))])
-        first = np.column_stack([-pull[:, None] * rise, 1 - pull * residual])
-        second = np.empty((len(shares), 5, 5))
-        second[:, :4, :4] = precision[:, None, None] * rise[:, :, None] * rise[:, None, :]
-        second[:, :3, :3] -= pull[:, None, None] * shares[:, :, None] * (np.eye(3) - shares[:, None, :])
-        second[:, 4, :4] = second[:, :4, 4] = 2 * pull[:, None] * rise
-        second[:, 4, 4] = 2 * pull * residual
+        score, jacobian = precision * residual, np.column_stack([shares, np.ones(len(shares))])
+        gradients = np.column_stack([-score[:, None] * jacobian, 1 - score * residual])
+        hessians = np.empty((len(shares), 5, 5))
+        hessians[:, :4, :4] = precision[:, None, None] * jacobian[:, :, None] * jacobian[:, None, :]
+        hessians[:, :3, :3] -= score[:, None, None] * shares[:, :, None] * (np.eye(3) - shares[:, None, :])
+        hessians[:, 4, :4] = hessians[:, :4, 4] = 2 * score[:, None] * jacobian
+        hessians[:, 4, 4] = 2 * score * residual
         cells = self.reads[:, :, None] * self.size + self.reads[:, None, :]
-        hessian = np.bincount(cells.ravel(), second.ravel(), self.size**2).reshape(self.size, -1)
-        return np.bincount(self.reads.ravel(), first.ravel(), self.size).astype(float), hessian.astype(float)
+        hessian = np.bincount(cells.ravel(), hessians.ravel(), self.size**2).reshape(self.size, -1)
+        return np.bincount(self.reads.ravel(), gradients.ravel(), self.size).astype(float), hessian.astype(float)
 
     def maximum(self) -> Floats:
         """The CVs are held at first: the likelihood has no bound where a class fits exactly, and that is no answer."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[self.of_classes] = upper[self.of_classes] = self.start[self.of_classes]
-        near, _ = newton.minimise(self.value, self.slopes, self.start, lower, upper)
-        point, has_converged = newton.minimise(self.value, self.slopes, near, self.lower, self.upper)
+        near, _ = newton.minimise(self.objective, self.derivatives, self.start, lower, upper)
+        point, has_converged = newton.minimise(self.objective, self.derivatives, near, self.lower, self.upper)
         if not has_converged:
             raise CannotEstimate.of("reconstruction-not-converged")
         return point
@@ -204,7 +213,7 @@ def reconstruct(
     point = model.maximum()
     is_free = model.lower < model.upper
     is_free[model.of_classes] = point[model.of_classes] > model.lower[model.of_classes]
-    hessian = model.slopes(point)[1]
+    hessian = model.derivatives(point)[1]
     covariance = newton.covariance(hessian, is_free)
     if covariance is None:  # At a bound the CVs need not be at a peak.
         is_free[model.of_classes] = False
@@ -214,12 +223,12 @@ def reconstruct(
 
     parts, added = np.exp(point[model.parts]) * model.has_part, np.zeros(model.size)
     added[model.of_series] = [(unsurveyed or {}).get(name, 0) for name in model.series] * np.exp(point[model.of_series])
-    rises, places = np.outer(parts[:, 0], added), np.arange(len(parts))
+    jacobian, places = np.outer(parts[:, 0], added), np.arange(len(parts))
     parts[:, 0] *= 1 + added.sum()
-    rises[places, model.parts[:, 0]] = parts[:, 0]
-    of_spawners = rises / parts[:, :1]
-    rises[places[:, None], model.parts] = parts
-    of_run = rises / parts.sum(axis=1, keepdims=True)
+    jacobian[places, model.parts[:, 0]] = parts[:, 0]
+    of_spawners = jacobian / parts[:, :1]
+    jacobian[places[:, None], model.parts] = parts
+    of_run = jacobian / parts.sum(axis=1, keepdims=True)
     residual, log_sd, _ = (each[: len(seen.year)] for each in model.terms(point))
     cvs = np.sqrt(np.expm1(np.exp(2 * point[model.of_classes])))
     return Reconstruction(
@@ -233,13 +242,13 @@ def reconstruct(
         cvs=dict(zip(model.classes.tolist(), cvs.tolist(), strict=True)),
         fitted=seen.value / np.exp(residual),
         sd=np.exp(log_sd),
-        minus_log_likelihood=model.value(point),
+        minus_log_likelihood=model.objective(point),
         years_at_bound=model.years[(point <= model.lower)[model.parts[:, 0]]].tolist(),
         series_at_bound=model.series[(point >= model.upper)[model.of_series]].tolist(),
     )
 
 
 def split_scale(covariance: Floats) -> tuple[Floats, Floats]:
-    """How far each year moves with one standard error of their mean; and the covariance that is left."""
+    """Each year's covariance with the years' mean, over that mean's SE; and the covariance that is left."""
     shared = covariance.sum(axis=1) / np.sqrt(covariance.sum())
     return shared, covariance - np.outer(shared, shared)

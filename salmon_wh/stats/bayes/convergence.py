@@ -1,71 +1,87 @@
-"""Effective sample size and R-hat of ranked, split chains as ArviZ gives them, which is not always installed."""
+"""Bulk effective sample size and rank-normalised split R-hat (Vehtari and others 2021), as ArviZ gives them.
 
+With W the variance within the half chains, V that of all N draws, and c_t the mean autocovariance at lag t:
+
+    R-hat = sqrt(V / W),    rho_t = 1 - (W - c_t) / V,    ESS = N / (1 + 2 sum rho_t)
+"""
+
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft, special
 
+from salmon_wh.stats.distributions import normal_quantile
 from salmon_wh.stats.estimate import Floats, Places
 
 CHAINS = 4
-_FEW_LAGS = 10  # Enough for draws that are nearly independent.
+_FEW_LAGS = 20  # Up to this, products are quicker than a Fourier transform.
 MOST_R_HAT, LEAST_ESS = 1.01, 400  # The usual limits for four chains.
 
 
+def _normal_scores(ranks: Floats, count: int) -> Floats:
+    return np.array([normal_quantile(p) for p in ((ranks - 3 / 8) / (count + 1 / 4)).tolist()])
+
+
 @lru_cache(4)
-def _scores(count: int) -> Floats:
-    """The normal scores of the ranks 1, 1.5, 2 and so on."""
-    scores: Floats = special.ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))
+def _untied_scores(count: int) -> Floats:
+    """Of the ranks from 1 to an even count."""
+    lower = _normal_scores(np.arange(1.0, count // 2 + 1), count)
+    return np.concatenate([lower, -lower[::-1]])
+
+
+def _rank_normalised(ordered: Floats) -> Floats:
+    """Sorted draws as the normal scores of their ranks. Ties share their mean rank."""
+    scores = _untied_scores(len(ordered)).copy()
+    if len(tied := np.flatnonzero(ordered[1:] == ordered[:-1])):
+        tied = np.concatenate([tied, tied + 1])
+        first, last = (ordered.searchsorted(ordered[tied], side) for side in ("left", "right"))
+        ranks, places = np.unique((first + 1 + last) / 2, return_inverse=True)
+        scores[tied] = _normal_scores(ranks, len(ordered))[places]
     return scores
 
 
-def _ranked(ordered: Floats) -> Floats:
-    """Sorted draws as the normal scores of their ranks. A chain that stood still has ties, which share their rank."""
-    scores = _scores(len(ordered))
-    if (is_new := ordered[1:] != ordered[:-1]).all():
-        return scores[::2]
-    edges = np.flatnonzero(np.concatenate([[True], is_new, [True]]))
-    return scores[edges[:-1] + edges[1:] - 1].repeat(np.diff(edges))
-
-
 def _centred(scores: Floats, order: Places) -> tuple[Floats, float, float]:
-    """The half chains, each less its mean; the variance within them; and that of all the draws."""
+    """The half chains, each less its mean; W; and V."""
     chains = np.empty((2 * CHAINS, length := len(order) // (2 * CHAINS)))
     chains.ravel()[order] = scores
-    means = chains.mean(axis=1)
+    means = chains.sum(axis=1) / length
     chains -= means[:, None]
-    within = float(np.vecdot(chains, chains).mean() / (length - 1))
-    return chains, within, within * (1 - 1 / length) + means.var(ddof=1)
+    means -= means.sum() / len(means)
+    within = float(np.vecdot(chains, chains).sum()) / (chains.size - len(chains))
+    return chains, within, within * (1 - 1 / length) + float(means @ means) / (len(means) - 1)
 
 
-def _steps(covariances: Floats, within: float, total: float) -> tuple[float, bool]:
-    """Draws for each that is independent; and whether these lags were enough to tell.
+def _autocovariances(chains: Floats) -> Iterator[float]:
+    """c_t, from lag 0."""
+    length = chains.shape[1]
+    for lag in range(min(_FEW_LAGS, length)):
+        yield float(np.vecdot(chains[:, lag:], chains[:, : length - lag]).sum()) / chains.size
+    power = abs(np.fft.rfft(chains, 2 ** (2 * length).bit_length())) ** 2
+    yield from (np.fft.irfft(power.sum(axis=0))[_FEW_LAGS:length] / chains.size).tolist()
 
-    It is Geyer's sequence: sums of neighbouring lags, for as long as they are positive, and never rising.
-    """
-    correlation = 1 - (within - covariances) / total
-    correlation[0] = 1
-    pairs = np.minimum.accumulate(correlation[: len(correlation) // 2 * 2].reshape(-1, 2).sum(axis=1))
-    return 2 * pairs.clip(0).sum() - 1, pairs[-1] <= 0
+
+def _autocorrelation_time(chains: Floats, within: float, total: float) -> float:
+    """1 + 2 sum rho_t, by Geyer's initial monotone sequence: pairs of lags, while positive, and never rising."""
+    rho = (1 - (within - c) / total if lag else 1 for lag, c in enumerate(_autocovariances(chains)))
+    time, pair = -1.0, np.inf
+    for even, odd in zip(rho, rho, strict=False):
+        if (pair := min(pair, even + odd)) <= 0:
+            break
+        time += 2 * pair
+    return time
 
 
 def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
-    """Of one quantity, given the draws of CHAINS chains one after another."""
+    """Of one quantity's CHAINS chains, end to end. R-hat is the greater of the bulk's and the folded draws'."""
     length = len(draws) // (2 * CHAINS)
     whole = draws[: len(draws) // CHAINS * CHAINS].reshape(CHAINS, -1)
     halves = np.concatenate([whole[:, :length], whole[:, -length:]]).ravel()
-    ordered = halves[order := halves.argsort()]
-    folded = abs(ordered - ordered[len(ordered) // 2 - 1 : len(ordered) // 2 + 1].mean())
+    ordered = halves.take(order := halves.argsort())
+    folded = abs(ordered - (ordered[len(ordered) // 2 - 1] + ordered[len(ordered) // 2]) / 2)
     refolded = folded.argsort(kind="stable")  # Quick, as it is two sorted runs.
-    chains, within, total = _centred(_ranked(ordered), order)
-    _, folded_within, folded_total = _centred(_ranked(folded[refolded]), order[refolded])
+    chains, within, total = _centred(_rank_normalised(ordered), order)
+    _, folded_within, folded_total = _centred(_rank_normalised(folded.take(refolded)), order.take(refolded))
     if min(within, folded_within) < 1e-20:
         return 1.0, np.inf
-    first = [np.vecdot(chains[:, lag:], chains[:, : length - lag]).mean() for lag in range(min(_FEW_LAGS, length))]
-    steps, is_enough = _steps(np.array(first) / length, within, total)
-    if not is_enough:
-        size = fft.next_fast_len(2 * length, real=True)
-        power = abs(fft.rfft(chains, size)) ** 2
-        steps, _ = _steps(fft.irfft(power.mean(axis=0), size)[:length] / length, within, total)
-    r_hat = np.sqrt(max(total / within, folded_total / folded_within))
-    return float(halves.size / max(steps, 1 / np.log10(halves.size))), float(r_hat)
+    ess = halves.size / max(_autocorrelation_time(chains, within, total), 1 / np.log10(halves.size))
+    return float(ess), float(np.sqrt(max(total / within, folded_total / folded_within)))

@@ -1,18 +1,26 @@
-"""Posteriors of spawner-recruit models that can be drawn directly, with no chain.
+"""Posteriors of spawner-recruit models that can be drawn directly, with no chain. The errors e are normal(0, sigma^2).
 
-Each model has one parameter given which it is a linear regression of ln(R/S) with known correlations: phi for
-AR(1) errors, the share of the error that is drift for a random walk in ln(alpha), beta for Beverton-Holt.
-That one is drawn from its marginal posterior on a fine grid, and the others from the regression's posterior under
-flat priors. Their own priors then accept or reject each draw.
+    model             ln(R/S), before any covariates     on the grid
+    ricker            a - beta S + e
+    ricker-ar1        a - beta S + w_t                   phi, in w_t = phi w_t-1 + e_t, which starts stationary
+    ricker-varying    a_t - beta S + e                   s / (s + sigma), where s is the SD of the random walk a_t
+    beverton-holt     a - ln(1 + beta S) + e             beta
+
+Given the grid's parameter, each is a regression on X with n rows, k columns and errors of covariance sigma^2 C. Under
+priors flat in the coefficients and in ln(sigma), with RSS the generalised residual sum of squares:
+
+    p(grid's parameter | data) is proportional to its prior times |C|^-1/2 |X' inv(C) X|^-1/2 RSS^-(n - k)/2
+
+Then sigma^2 is RSS / chi-square(n - k), and the coefficients are normal. Rejection sampling applies their own priors.
 """
 
 from collections.abc import Collection
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 from threadpoolctl import threadpool_limits
 
 from salmon_wh.errors import CannotEstimate
@@ -40,9 +48,8 @@ class Broods:
     has_lines: bool = False  # True for pink salmon, whose odd and even years do not follow from each other.
 
     def take(self, places: slice | Places) -> "Broods":
-        return Broods(
-            self.years[places], self.spawners[places], self.recruits[places], self.covariates[places], self.has_lines
-        )
+        by_brood = ("years", "spawners", "recruits", "covariates")
+        return replace(self, **{name: getattr(self, name)[places] for name in by_brood})
 
     def without(self, years: Collection[int]) -> "Broods":
         return self.take(np.flatnonzero(~np.isin(self.years, list(years))))
@@ -54,23 +61,22 @@ class Broods:
 
 def parameters(model: str, has_covariates: bool) -> list[str]:
     """The parameters of a model that take priors."""
-    return list(dict.fromkeys(["ln_alpha", "beta", "sigma", _ON_GRID.get(model, "beta"), *["effect"] * has_covariates]))
+    names = list(dict.fromkeys(["ln_alpha", "beta", "sigma", _ON_GRID.get(model, "beta")]))
+    return [*names, "effect"] if has_covariates else names
 
 
 def walk(steps: Floats) -> Floats:
     """Covariances of a random walk that is zero at step zero."""
-    covariances: Floats = (abs(steps[:, None]) + abs(steps) - abs(steps[:, None] - steps)) / 2
-    return covariances
+    return (abs(steps[:, None]) + abs(steps) - abs(steps[:, None] - steps)) / 2
 
 
 def drift(steps: Floats, residuals: Floats, sigma: Floats, share: Floats, seed: int) -> Floats:
-    """A draw of the part of each row of residuals that is a random walk."""
+    """A simulation smoother: a draw of the random walk in each row of `residuals`, (draws, broods)."""
     variances, axes = np.linalg.eigh(walk(steps))
     signal = (share / (1 - share))[:, None] ** 2 * variances.clip(0)
-    kept = signal / (1 + signal)
-    noise = np.random.default_rng([seed, 1]).standard_normal(kept.shape) * sigma[:, None]
-    found: Floats = (kept * (residuals @ axes) + np.sqrt(kept) * noise) @ axes.T
-    return found
+    shrinkage = signal / (1 + signal)
+    noise = np.random.default_rng([seed, 1]).standard_normal(shrinkage.shape) * sigma[:, None]
+    return (shrinkage * (residuals @ axes) + np.sqrt(shrinkage) * noise) @ axes.T
 
 
 @dataclass(frozen=True)
@@ -89,9 +95,8 @@ class _Model:
         return (broods.years - int(self.fitted.years[-1])) / step_of(broods.years)
 
     def standardised(self, broods: Broods) -> Floats:
-        own = self.fitted.covariates
-        scores: Floats = (broods.covariates - own.mean(axis=0)) / own.std(axis=0, ddof=1)
-        return scores
+        fitted = self.fitted.covariates
+        return (broods.covariates - fitted.mean(axis=0)) / fitted.std(axis=0, ddof=1)
 
     def value(self, places: Floats) -> Floats:
         """The grid's parameter at places on it. Beverton-Holt's is even in ln(1 + beta * mean spawners)."""
@@ -138,27 +143,28 @@ class _Grid:
         self.width = (span[1] - span[0]) / _CELLS if span else 0.0
         self.places = span[0] + self.width * (np.arange(_CELLS) + 0.5) if span else np.zeros(1)
         system, log_scales = model.whitened(model.fitted, self.places)
-        self.freedom = system.shape[1] - system.shape[2] + 1
+        self.df = system.shape[1] - system.shape[2] + 1
         triangle = np.asarray(np.linalg.qr(system, mode="r"))
         pivots = abs(np.diagonal(triangle, axis1=1, axis2=2))
         if pivots[:, :-1].min() < 1e-8:
             raise CannotEstimate.of("covariate-collinear")
-        self.spread = np.linalg.inv(triangle[:, :-1, :-1])
-        self.centre = (self.spread @ triangle[:, :-1, -1:])[..., 0]
-        self.misfit = np.maximum(pivots[:, -1], 1e-12)  # The root of the residual sum of squares.
-        weight = -log_scales.sum(axis=1) - np.log(pivots[:, :-1]).sum(axis=1) - self.freedom * np.log(self.misfit)
+        self.covariance_root = np.linalg.inv(triangle[:, :-1, :-1])  # Of the coefficients, over sigma^2.
+        self.centre = (self.covariance_root @ triangle[:, :-1, -1:])[..., 0]
+        self.root_rss = np.maximum(pivots[:, -1], 1e-12)
+        log_posterior = -log_scales.sum(axis=1) - np.log(pivots[:, :-1]).sum(axis=1) - self.df * np.log(self.root_rss)
         if model.name in (AR1, VARYING):
-            weight += priors[_ON_GRID[model.name]].log_density(self.places)
+            log_posterior += priors[_ON_GRID[model.name]].log_density(self.places)
         elif span and "beta" in priors.given:
-            weight += priors["beta"].log_density(model.value(self.places)) + self.places
-        self.chances = special.softmax(weight)
+            log_posterior += priors["beta"].log_density(model.value(self.places)) + self.places
+        posterior = np.exp(log_posterior - log_posterior.max())
+        self.probabilities = posterior / posterior.sum()
 
 
 def _fine_grid(model: _Model, priors: Priors) -> _Grid:
     """A grid that is narrowed until the posterior covers many cells."""
     grid = _Grid(model, priors, model.span(priors) if model.name in _ON_GRID else None)
     for _ in range(6):
-        first, last = np.flatnonzero(grid.chances > 1e-12)[[0, -1]]
+        first, last = np.flatnonzero(grid.probabilities > 1e-12)[[0, -1]]
         if not grid.width or last - first > _CELLS / 2:
             break
         ends = grid.places[[max(first - 1, 0), min(last + 1, _CELLS - 1)]]
@@ -209,15 +215,14 @@ class Posterior:
         )
 
     def first(self, count: int) -> "Posterior":
-        own = (self.cells, self.on_grid, self.coefficients, self.sigma)
-        return Posterior(self.model, self.grid, *(each[:count] for each in own))  # type: ignore[arg-type]
+        draws = ("cells", "on_grid", "coefficients", "sigma")
+        return replace(self, **{name: getattr(self, name)[:count] for name in draws})
 
     def residuals(self) -> Floats:
         """Each brood's ln(R/S) less each draw's curve and covariates."""
         broods = self.model.fitted
         expected = self.intercept[:, None] - curves.crowding(self.curve, self.beta[:, None], broods.spawners)
-        residuals: Floats = broods.log_ratios - expected - self.effects @ self.model.standardised(broods).T
-        return residuals
+        return broods.log_ratios - expected - self.effects @ self.model.standardised(broods).T
 
     def drift(self, seed: int) -> Floats:
         """For a random walk: each brood's ln(alpha) less the last brood's, in each draw."""
@@ -231,23 +236,22 @@ class Posterior:
         system, log_scales = (each[self.cells, -1] for each in self.model.whitened(broods, self.grid.places))
         errors = system[:, -1] - np.vecdot(system[:, :-1], self.coefficients)
         densities = -((errors / self.sigma) ** 2 + np.log(2 * np.pi)) / 2 - np.log(self.sigma) - log_scales
-        return float(special.logsumexp(densities) - np.log(len(errors))), float(np.mean(errors * np.exp(log_scales)))
+        log_mean = densities.max() + np.log(np.exp(densities - densities.max()).mean())
+        return float(log_mean), float(np.mean(errors * np.exp(log_scales)))
 
 
 def _propose(model: _Model, grid: _Grid, count: int, random: np.random.Generator) -> Posterior:
-    cells = random.choice(len(grid.chances), count, p=grid.chances)
+    cells = random.choice(len(grid.probabilities), count, p=grid.probabilities)
     on_grid = model.value(grid.places[cells] + grid.width * (random.random(count) - 0.5))
-    sigma = grid.misfit[cells] / np.sqrt(random.chisquare(grid.freedom, count))
+    sigma = grid.root_rss[cells] / np.sqrt(random.chisquare(grid.df, count))
     noise = random.standard_normal((count, 1, grid.centre.shape[1]))
-    coefficients = grid.centre[cells] + sigma[:, None] * np.vecdot(grid.spread[cells], noise)
+    coefficients = grid.centre[cells] + sigma[:, None] * np.vecdot(grid.covariance_root[cells], noise)
     return Posterior(model, grid, cells, on_grid, coefficients, sigma)
 
 
 def _log_weights(drawn: Posterior, priors: Priors) -> Floats:
-    """Each draw's prior over the one that it was proposed under."""
-    weights: Floats = priors["ln_alpha"].log_density(drawn.intercept) + priors["effect"].log_density(drawn.effects).sum(
-        axis=1
-    )
+    """The log importance weights: each draw's prior over the one that it was proposed under."""
+    weights = priors["ln_alpha"].log_density(drawn.intercept) + priors["effect"].log_density(drawn.effects).sum(axis=1)
     weights += priors["sigma"].log_density(drawn.sigma) + np.log(drawn.sigma)
     if drawn.curve == curves.RICKER:
         return weights + priors["beta"].log_density(drawn.beta)
@@ -268,7 +272,7 @@ def require_a_curve(intercept: float, beta: float, priors: Priors, *, takes_prio
 
 
 def _centre(grid: _Grid) -> tuple[float, float]:
-    intercept, beta = grid.chances @ grid.centre[:, :2]
+    intercept, beta = grid.probabilities @ grid.centre[:, :2]
     return intercept, round(beta, 9)  # A slope that is only rounding error is no slope.
 
 
@@ -296,16 +300,16 @@ def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, n
         raise CannotEstimate.of("too-few-broods-for-covariates", fewest=fewest)
     if not np.ptp(broods.covariates, axis=0).all():
         raise CannotEstimate.of("covariate-constant")
-    own, random = _Model(model, broods), np.random.default_rng(seed)
-    with threadpool_limits(1):
-        grid = _fine_grid(own, priors)
+    regression, random = _Model(model, broods), np.random.default_rng(seed)
+    with threadpool_limits(1) if model == VARYING else nullcontext():  # Threads slow its many factorisations.
+        grid = _fine_grid(regression, priors)
     if needs_s_msy:
         require_a_curve(*(unbounded(model, broods) if model == curves.BEVERTON_HOLT else _centre(grid)), priors)
     # A draw is kept if its weight, over a uniform number, beats the greatest weight seen.
     batches: list[list[Any]] = []
     greatest, size = -np.inf, min(max(draws + draws // 4, min(5 * draws, 10_000)), 250_000)
     while True:
-        drawn = _propose(own, grid, size, random)
+        drawn = _propose(regression, grid, size, random)
         weights = _log_weights(drawn, priors)
         greatest, scores = max(greatest, weights.max()), weights + random.exponential(size=size)
         parts = (scores, drawn.cells, drawn.on_grid, drawn.coefficients, drawn.sigma)
@@ -316,7 +320,7 @@ def draw(model: str, broods: Broods, priors: Priors, draws: int, seed: int, *, n
         if len(batches) > 4 and accepted < _LEAST_ACCEPTED * size * len(batches):
             raise _conflict(drawn, priors)
     scores, *columns = map(np.concatenate, zip(*batches, strict=True))
-    return Posterior(own, grid, *(column[scores > greatest][:draws] for column in columns))
+    return Posterior(regression, grid, *(column[scores > greatest][:draws] for column in columns))
 
 
 def displacements(model: str, broods: Broods, spawners: Floats, recruits: Floats, priors: Priors, seed: int) -> Floats:
@@ -326,9 +330,9 @@ def displacements(model: str, broods: Broods, spawners: Floats, recruits: Floats
     curve twice. A brood that is NaN in a row is left out of it.
     """
     centres = []
-    for own, theirs in zip(spawners, recruits, strict=True):
-        kept = replace(broods, spawners=own, recruits=theirs).take(np.flatnonzero((own > 0) & (theirs > 0)))
+    for spawners_row, recruits_row in zip(spawners, recruits, strict=True):
+        is_known = (spawners_row > 0) & (recruits_row > 0)
+        kept = replace(broods, spawners=spawners_row, recruits=recruits_row).take(np.flatnonzero(is_known))
         drawn = draw(model, kept, priors, 1000, seed, needs_s_msy=False)
         centres.append([drawn.intercept.mean(), np.log(drawn.beta.mean())])
-    moved: Floats = np.array(centres) - np.mean(centres, axis=0)
-    return moved
+    return np.array(centres) - np.mean(centres, axis=0)

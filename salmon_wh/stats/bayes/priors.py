@@ -35,28 +35,28 @@ _OF_MOST_SPAWNERS = re.compile(r"(\d+\.?\d*|\.\d+)\s*x")
 
 
 def shape(kind: float, first: float, second: float, power: float, x: Any) -> tuple[Any, Any]:
-    """The log density at x, less a constant, and its slope; where the distribution is that of x to the `power`.
+    """The log density at x, less a constant, and its derivative; where the distribution is that of x to the `power`.
 
     It is plain arithmetic, so that it serves arrays and can also be compiled.
     """
     y = x if power == 1 else 1 / x
-    value, slope = 0 * y, 0 * y
+    value, derivative = 0 * y, 0 * y
     if kind == NORMAL:
-        value, slope = -(((y - first) / second) ** 2) / 2, -(y - first) / second**2
+        value, derivative = -(((y - first) / second) ** 2) / 2, -(y - first) / second**2
     elif kind == LOG_UNIFORM:
-        value, slope = -np.log(y), -1 / y
+        value, derivative = -np.log(y), -1 / y
     elif kind == LOGNORMAL:
         z = np.log(y / first) / second
-        value, slope = -np.log(y) - z * z / 2, -(1 + z / second) / y
-    return (value, slope) if power == 1 else (value + 2 * np.log(y), -slope * y * y - 2 * y)
+        value, derivative = -np.log(y) - z * z / 2, -(1 + z / second) / y
+    return (value, derivative) if power == 1 else (value + 2 * np.log(y), -derivative * y * y - 2 * y)
 
 
 class Prior(NamedTuple):
     """The prior of one parameter, which lies between `lower` and `upper`."""
 
     kind: int
-    first: float
-    second: float
+    first: float  # As written: the lower bound, the mean or the median.
+    second: float  # The upper bound, or the SD.
     power: int  # -1 if the distribution is that of the parameter's reciprocal, as S_max is of beta.
     lower: float
     upper: float
@@ -68,9 +68,9 @@ class Prior(NamedTuple):
 
     def times(self, factor: float) -> "Prior":
         """The prior of the parameter times a factor."""
-        own = factor**self.power
-        second = self.second * (1 if self.kind == LOGNORMAL else own)
-        return Prior(self.kind, self.first * own, second, self.power, self.lower * factor, self.upper * factor)
+        scale = factor**self.power
+        second = self.second * (1 if self.kind == LOGNORMAL else scale)
+        return Prior(self.kind, self.first * scale, second, self.power, self.lower * factor, self.upper * factor)
 
 
 def _parse(name: str, text: str) -> Prior:
@@ -101,7 +101,7 @@ def _parse(name: str, text: str) -> Prior:
 
 def in_fish(text: str, most_spawners: float) -> str:
     """A prior on s_max may give a number as a multiple of the most spawners, such as 1.5x."""
-    return _OF_MOST_SPAWNERS.sub(lambda found: f"{float(found[1]) * most_spawners:.9g}", text)
+    return _OF_MOST_SPAWNERS.sub(lambda match: f"{float(match[1]) * most_spawners:.9g}", text)
 
 
 class Priors:

@@ -1,11 +1,16 @@
 """The age-structured state-space Ricker model of Fleischman and others 2013 (Can. J. Fish. Aquat. Sci. 70:401).
 
-It is sampled by nutpie's No-U-Turn sampler. That and numba are the extra `state-space`.
+    ln R = ln S + a - beta S + w,    w AR(1) with phi and sigma; or independent, with a random walk in a
+    a brood's maturities ~ Dirichlet(D pi),    run = the sum over ages of R times maturity,    S = run - catch
+    ln observed ~ normal(ln true, ln(1 + CV^2)),    ln index ~ normal(ln q + ln S, its variance),    ages ~ multinomial
+
+The first broods' ln R share a normal distribution, and each year's harvest rate is uniform. It is sampled by nutpie's
+No-U-Turn sampler. That and numba are the extra `state-space`.
 """
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -42,9 +47,9 @@ class Observations:
 
     @property
     def index_precisions(self) -> Floats:
-        return (
-            np.zeros(self.indices.shape) if self.index_cvs is None else np.nan_to_num(1 / np.log1p(self.index_cvs**2))
-        )
+        if self.index_cvs is None:
+            return np.zeros(self.indices.shape)
+        return np.nan_to_num(1 / np.log1p(self.index_cvs**2))
 
     def chained(self) -> tuple[Floats, list[int]]:
         """Rough spawners, from each index in turn that overlaps those known so far; and the years of each overlap."""
@@ -62,11 +67,11 @@ class Observations:
     def spawners(self) -> Floats:
         """As they were observed, or as the run less the catch."""
         spawners, catch, run = self.fish.T
-        return np.asarray(np.where(np.isnan(spawners) & (run > catch), run - catch, spawners), dtype=float)
+        return np.where(np.isnan(spawners) & (run > catch), run - catch, spawners)
 
     @property
     def has_data(self) -> Flags:
-        return np.asarray(np.isfinite(np.column_stack([self.fish, self.indices])).any(axis=1) | self.aged.any(axis=1))
+        return np.isfinite(np.column_stack([self.fish, self.indices])).any(axis=1) | self.aged.any(axis=1)
 
     def without(self, years: Flags) -> "Observations":
         """With some years unobserved. Those at either end are dropped."""
@@ -124,22 +129,17 @@ class Density:
             self.logs = np.where(is_known, np.log(seen.fish / self.scale), np.nan)
             precisions = np.where(is_known, 1 / np.log1p(seen.cvs**2), -1.0 * (seen.fish == 0))
         paired = np.stack([np.nan_to_num(self.logs), precisions], axis=2).reshape(self.years, -1)
-        self.data = np.ascontiguousarray(
-            np.column_stack([paired, np.log(seen.indices), seen.index_precisions, seen.aged])
-        )
+        columns = [paired, np.log(seen.indices), seen.index_precisions, seen.aged]
+        self.data = np.ascontiguousarray(np.column_stack(columns))
         self.usual = int(seen.aged.sum(axis=0).argmax())
         sigma = priors["sigma"]._replace(lower=max(priors["sigma"].lower, LEAST_SIGMA))
-        stated = [
-            priors["ln_alpha"],
-            priors["beta"].times(self.scale),
-            priors["drift_share" if self.drifts else "phi"],
-            sigma,
-        ]
+        serial = priors["drift_share" if self.drifts else "phi"]
+        stated = [priors["ln_alpha"], priors["beta"].times(self.scale), serial, sigma, priors["maturity_spread"]]
         # The data fix ln(alpha) - beta, the productivity at the mean spawners, unless a user's prior outweighs them.
         steepest = (priors["ln_alpha"].upper - priors["ln_alpha"].lower) / 4
         self.tilt = 0.0 if {"ln_alpha", "beta", "s_max"} & priors.given.keys() else 1 / steepest
         others = [seen.indices.shape[1], self.tilt, 0, 0, 0, 0]
-        self.stated = np.array([*stated, priors["maturity_spread"], others], dtype=float)
+        self.stated = np.array([*stated, others], dtype=float)
         self.size = len(self.start(0))
         broods = self.years + self.ages - 1
         self.parts = [self.compiled.BOUNDED, self.ages, self.years, self.years, broods, broods - seen.oldest]
@@ -164,15 +164,15 @@ class Density:
 
     def evaluator(self) -> Callable[[Floats], tuple[float, Floats]]:
         """A function from a point to its log density and gradient."""
-        slope, out, compiled = np.empty(self.size), np.empty(sum(self.parts)), self.compiled.log_density
+        gradient, out, compiled = np.empty(self.size), np.empty(sum(self.parts)), self.compiled.log_density
         given = self.given
-        return lambda point: (compiled(point, slope, out, *given), slope)
+        return lambda point: (compiled(point, gradient, out, *given), gradient)
 
-    def meanings(self, points: Floats) -> list[Floats]:
-        """What the points stand for, in the order of `parts`."""
-        slope, outs = np.empty(self.size), np.empty((len(points), sum(self.parts)))
+    def constrained(self, points: Floats) -> list[Floats]:
+        """The parameters and states at the sampler's points, in the order of `parts`."""
+        gradient, outs = np.empty(self.size), np.empty((len(points), sum(self.parts)))
         for point, out in zip(points, outs, strict=True):
-            self.compiled.log_density(point, slope, out, *self.given)
+            self.compiled.log_density(point, gradient, out, *self.given)
         return np.split(outs, np.cumsum(self.parts)[:-1], axis=1)
 
 
@@ -193,12 +193,18 @@ def _sample(density: Density, draws: int, seed: int, acceptance: float) -> tuple
     # The chains share Python's lock, so they run fastest one after another.
     settings: dict[str, Any] = {"chains": CHAINS, "cores": 1, "tune": _WARM_UP, "save_warmup": False}
     settings |= {"target_accept": acceptance, "use_grad_based_mass_matrix": False}
-    trace = nutpie.sample(model, draws=-(-draws // CHAINS), seed=seed, progress_bar=False, **settings)
+    # A blocking call would take Ctrl-C as a request for the draws so far.
+    sampler = nutpie.sample(model, draws=-(-draws // CHAINS), seed=seed, blocking=False, progress_bar=False, **settings)
+    try:
+        trace = sampler.wait()
+    except BaseException:
+        sampler.cancel()
+        raise
     return trace.posterior["point"].to_numpy().reshape(-1, density.size), int(trace.sample_stats["diverging"].sum())
 
 
 def _indices(density: Density, log_spawners: Floats, seed: int) -> tuple[Floats, Floats]:
-    """Each index over the spawners, and the SD of its log error unless that is given. The sampler has neither."""
+    """Draws of each index's q, and of its log SD unless that is given. The sampler integrates both out."""
     random = np.random.default_rng([seed, 1])
     departures = np.log(density.seen.indices / density.scale) - log_spawners[..., None]
     count, mean = np.isfinite(density.seen.indices).sum(axis=0), np.nanmean(departures, axis=1)
@@ -228,26 +234,13 @@ def draw(seen: Observations, priors: Priors, draws: int, seed: int) -> States:
                     break
     except ImportError as error:
         raise SalmonError.of("sampler-not-installed", package=error.name) from None
-    bounded, maturity, spawners, run, recruits, residuals = density.meanings(points)
+    bounded, maturity, spawners, run, recruits, residuals = density.constrained(points)
     intercept, beta, phi, sigma, spread = bounded.T
-    fish = [np.exp(each) * density.scale for each in (spawners, run, recruits[:, seen.oldest :])]
     scales, sigmas = _indices(density, spawners, seed)
-    drift = direct.drift(density.steps, residuals, sigma, phi, seed) if density.drifts else None
-    return States(
-        intercept,
-        beta / density.scale,
-        phi if drift is None else None,
-        sigma,
-        spread,
-        maturity,
-        fish[0],
-        fish[1],
-        fish[2],
-        residuals if drift is None else residuals - drift,
-        scales,
-        sigmas,
-        divergences,
-        points,
-        None if drift is None else phi,
-        drift,
-    )
+    spawners, run, recruits = (np.exp(each) * density.scale for each in (spawners, run, recruits[:, seen.oldest :]))
+    curve = (intercept, beta / density.scale, phi, sigma, spread, maturity)
+    states = States(*curve, spawners, run, recruits, residuals, scales, sigmas, divergences, points)
+    if not density.drifts:
+        return states
+    drift = direct.drift(density.steps, residuals, sigma, phi, seed)  # The drift share has the place of phi.
+    return replace(states, phi=None, residuals=residuals - drift, drift_share=phi, drift=drift)

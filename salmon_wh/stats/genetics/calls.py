@@ -21,14 +21,14 @@ def encode(fish: Iterable[tuple[Places, str]], shape: tuple[int, int]) -> tuple[
         calls[row, columns] = list(map(numbers.__getitem__, text.split(" ")))
     written = [text.split("/") for text in numbers]
     alleles: dict[tuple[int, str], int] = defaultdict(count().__next__)
-    found: dict[tuple[int, int], int] = defaultdict(count(1).__next__)
+    genotypes: dict[tuple[int, int], int] = defaultdict(count(1).__next__)
     for locus in range(shape[1]):
         present = np.flatnonzero(np.bincount(calls[:, locus])).tolist()
         ploidy, renumbered = 1 + any(written[each][1] for each in present), np.zeros(len(written), dtype=np.int32)
         for each in present:
             if all(labels := written[each][:ploidy]):
                 first, second, *_ = *sorted(alleles[locus, label] for label in labels), -1
-                renumbered[each] = found[first, second]
+                renumbered[each] = genotypes[first, second]
         calls[:, locus] = renumbered[calls[:, locus]]
-    firsts, seconds = np.array(list(found), dtype=int).reshape(-1, 2).T
+    firsts, seconds = np.array(list(genotypes), dtype=int).reshape(-1, 2).T
     return Genotypes(firsts, seconds, np.array([locus for locus, _ in alleles], dtype=int)), calls[:, :-1]

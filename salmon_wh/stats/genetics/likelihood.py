@@ -1,7 +1,11 @@
-"""The chance of each fish's genotype in each collection of a baseline.
+"""The probability of each fish's genotype in each collection of a baseline: the Dirichlet-multinomial of rubias.
 
-A locus has few distinct genotypes. Their log chances make a table, and a fish's likelihoods are the sum of its rows:
-one sparse matrix product.
+At a locus with A alleles, let x_a be the collection's count of allele a plus 1 / A, and n the sum of x. Then
+
+    P(aa) = x_a (x_a + 1) / (n (n + 1)),    P(ab) = 2 x_a x_b / (n (n + 1)),    haploid P(a) = x_a / n
+
+Loci are independent, and a missing one gives 1. The logs of P make a table, and a fish's log likelihoods are the sum of
+its genotypes' rows: one sparse matrix product.
 """
 
 from dataclasses import dataclass, replace
@@ -12,10 +16,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from salmon_wh.stats.estimate import Flags, Floats, Places
+from salmon_wh.stats.mixture import from_scores
 
 Calls = NDArray[np.int32]  # A row a fish and a column a locus. Each is the number of a genotype; 0 is missing.
 
 _AT_ONCE = 4096  # Fish.
+relative = from_scores
 
 
 @dataclass(frozen=True)
@@ -41,31 +47,31 @@ class Genotypes:
 
     def tally(self, calls: Calls, groups: Places, count: int) -> Floats:
         """The fish of each genotype in each group."""
-        found = np.zeros((1 + len(self.first), count))
+        fish = np.zeros((1 + len(self.first), count))
         for group in np.unique(groups):
-            found[:, group] = np.bincount(calls[groups == group].ravel(), minlength=len(found))
-        return found
+            fish[:, group] = np.bincount(calls[groups == group].ravel(), minlength=len(fish))
+        return fish
 
     def seen_in(self, calls: Calls) -> Flags:
         """The alleles that any of these fish have."""
         is_seen = np.zeros(1 + len(self.first))
         is_seen[calls] = 1
-        return np.asarray(is_seen @ self.copies > 0)
+        return is_seen @ self.copies > 0
 
 
 def summed(calls: Calls, table: Floats) -> Floats:
     """For each fish, the sum of its genotypes' rows of a table."""
-    found = np.empty((len(calls), table.shape[1]))
+    sums = np.empty((len(calls), table.shape[1]))
     for start in range(0, len(calls), _AT_ONCE):
-        own = calls[start : start + _AT_ONCE]
-        cells = (np.ones(own.size), own.ravel(), np.arange(len(own) + 1) * own.shape[1])
-        found[start : start + _AT_ONCE] = sparse.csr_array(cells, shape=(len(own), len(table))) @ table
-    return found
+        batch = calls[start : start + _AT_ONCE]
+        cells = (np.ones(batch.size), batch.ravel(), np.arange(len(batch) + 1) * batch.shape[1])
+        sums[start : start + _AT_ONCE] = sparse.csr_array(cells, shape=(len(batch), len(table))) @ table
+    return sums
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """`tally` has a row for each genotype and a column for each collection. Each of a locus's A alleles adds 1 / A."""
+    """`tally` has a row for each genotype and a column for each collection."""
 
     genotypes: Genotypes
     tally: Floats
@@ -85,7 +91,9 @@ class Baseline:
         np.add.at(totals, self.genotypes.locus_of, counts)
         return counts, totals[self.genotypes.locus_of]
 
+    @cached_property
     def _weights(self) -> tuple[Floats, Floats]:
+        """x and n, (alleles, collections)."""
         counts, totals = self._counts(self.tally)
         return counts + 1 / self._alleles[self.genotypes.locus_of, None].clip(1), totals + 1
 
@@ -94,16 +102,16 @@ class Baseline:
         counts, totals = (
             each[:, 0] for each in self._counts(self.genotypes.tally(calls, np.zeros(len(calls), int), 1))
         )
-        weights, whole = self._weights()
+        weights, whole = self._weights
         expected, seen = (weights / whole) @ shares, counts / totals.clip(1)
         middle = (expected + seen) / 2
         variances = middle * (1 - middle) * (1 / totals.clip(1) + (1 / whole) @ shares**2)
         return np.where(totals > 0, seen - expected, 0), np.sqrt(variances.clip(0))
 
     def table(self, *, leaves_one_out: bool = False) -> Floats:
-        """Each genotype's log chance in each collection; or, for a fish of that collection, with itself taken out."""
+        """Each genotype's ln P in each collection; or, for a fish of that collection, with itself taken out."""
         first, second = self.genotypes.first, self.genotypes.second
-        weights, totals = self._weights()
+        weights, totals = self._weights
         is_diploid, is_same = (second >= 0)[:, None], (first == second)[:, None]
         one, other = (weights[each] - leaves_one_out * (1 + is_same) for each in (first, second))
         whole = totals[first] - leaves_one_out * (1 + is_diploid)
@@ -117,22 +125,18 @@ class Baseline:
 
     def own_log_likelihoods(self, calls: Calls, collections: Places) -> Floats:
         """Of the baseline's own fish, each with its alleles taken out of its collection."""
-        found, own = self.log_likelihoods(calls), self.table(leaves_one_out=True)
+        logs, left_out = self.log_likelihoods(calls), self.table(leaves_one_out=True)
         for collection in np.unique(collections):
-            found[collections == collection, collection] = own[calls[collections == collection], collection].sum(axis=1)
-        return found
+            logs[collections == collection, collection] = left_out[calls[collections == collection], collection].sum(
+                axis=1
+            )
+        return logs
 
     def z_scores(self, calls: Calls, collections: Places, log_likelihoods: Floats) -> Floats:
-        """How each fish's likelihood in a collection stands among those of the collection's own fish, at its loci."""
-        at_locus, own = self.genotypes.at_locus, self.table(leaves_one_out=True)
+        """(ln L - mean) / SD, where those are of the collection's leave-one-out ln P, summed over the fish's loci."""
+        at_locus, left_out = self.genotypes.at_locus, self.table(leaves_one_out=True)
         fish = at_locus.T @ self.tally
-        means = at_locus.T @ (self.tally * own) / fish.clip(1)
-        variances = at_locus.T @ (self.tally * (own - at_locus @ means) ** 2) / (fish - 1).clip(1)
+        means = at_locus.T @ (self.tally * left_out) / fish.clip(1)
+        variances = at_locus.T @ (self.tally * (left_out - at_locus @ means) ** 2) / (fish - 1).clip(1)
         mean, variance = (((at_locus @ each)[calls, collections[:, None]]).sum(axis=1) for each in (means, variances))
-        return np.asarray((log_likelihoods - mean) / np.sqrt(np.where(variance > 1e-12, variance, np.nan)))
-
-
-def relative(log_likelihoods: Floats) -> Floats:
-    """Each fish's likelihoods over its greatest."""
-    found: Floats = log_likelihoods - log_likelihoods.max(axis=1, keepdims=True)
-    return np.exp(found, out=found)
+        return (log_likelihoods - mean) / np.sqrt(np.where(variance > 1e-12, variance, np.nan))

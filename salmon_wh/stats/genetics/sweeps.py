@@ -1,6 +1,6 @@
 """One chain of the mixture's Gibbs sampler, in NumPy and as loops for numba. The two give the same draws.
 
-A sweep gives each fish a collection, with a chance in proportion to share times likelihood, and then draws the shares.
+A sweep gives each fish a collection, in proportion to share times likelihood, and then draws the shares as gammas.
 Only the number given to each is needed: the fish whose random point the running sum passes there.
 The likelihoods have a row a collection, so that each step is one pass along the fish.
 """
@@ -24,7 +24,7 @@ def with_arrays(
     likelihoods: Singles, prior: Floats, start: Floats, kept: Places, random: np.random.Generator
 ) -> Floats:
     """The shares after each of the sweeps that are `kept`, which are in order."""
-    found, shares, fish, stored = np.empty((len(kept), len(prior))), start, likelihoods.shape[1], 0
+    draws, shares, fish, stored = np.empty((len(kept), len(prior))), start, likelihoods.shape[1], 0
     for sweep in range(kept[-1] + 1):
         present = np.flatnonzero(shares > _LEAST_SHARE)
         running = (likelihoods[present] * shares[present, None].astype(np.float32)).cumsum(axis=0)
@@ -32,15 +32,15 @@ def with_arrays(
         counts = np.bincount(present.take((running <= points).sum(axis=0), mode="clip"), minlength=len(prior))
         shares = random.standard_gamma(prior + counts)
         if sweep == kept[stored]:
-            found[stored], stored = shares, stored + 1
-    return found
+            draws[stored], stored = shares, stored + 1
+    return draws
 
 
 def _with_loops(
     likelihoods: Singles, prior: Floats, start: Floats, kept: Places, random: np.random.Generator
 ) -> Floats:
     collections, fish = likelihoods.shape
-    found, shares, stored = np.empty((len(kept), collections)), start.copy(), 0
+    draws, shares, stored = np.empty((len(kept), collections)), start.copy(), 0
     points, running = np.empty(fish, np.float32), np.empty(fish, np.float32)
     for sweep in range(kept[-1] + 1):
         for at in range(fish):
@@ -48,24 +48,24 @@ def _with_loops(
         last = 0
         for collection in range(collections):
             if shares[collection] > _LEAST_SHARE:
-                share, own, last = np.float32(shares[collection]), likelihoods[collection], collection
+                share, row, last = np.float32(shares[collection]), likelihoods[collection], collection
                 for at in range(fish):
-                    points[at] += own[at] * share
+                    points[at] += row[at] * share
         for at in range(fish):
             points[at] *= random.random(dtype=np.float32)
         left = fish
         for collection in range(collections):
             still = left
             if shares[collection] > _LEAST_SHARE and left:
-                share, own, still = np.float32(shares[collection]), likelihoods[collection], 0
+                share, row, still = np.float32(shares[collection]), likelihoods[collection], 0
                 for at in range(fish if collection < last else 0):
-                    running[at] += own[at] * share
+                    running[at] += row[at] * share
                     still += running[at] <= points[at]
             shares[collection], left = random.standard_gamma(prior[collection] + (left - still)), still
             if sweep == kept[stored]:
-                found[stored, collection] = shares[collection]
+                draws[stored, collection] = shares[collection]
         stored += sweep == kept[stored]
-    return found
+    return draws
 
 
 @cache
@@ -75,5 +75,4 @@ def compiled() -> Chain | None:
         from numba import njit
     except ImportError:
         return None
-    chain: Chain = njit(cache=True, nogil=True, error_model="numpy")(_with_loops)
-    return chain
+    return njit(cache=True, nogil=True, error_model="numpy")(_with_loops)

@@ -1,4 +1,4 @@
-"""Tests of a baseline: assign its own fish, and estimate mixtures that are drawn from it and taken out of it."""
+"""Tests of a baseline: leave-one-out self-assignment, and cross-validation on mixtures that are taken out of it."""
 
 from typing import NamedTuple
 
@@ -35,12 +35,12 @@ def _make_up(room: Floats, turns: Floats, random: np.random.Generator) -> Floats
     """Shares for the few groups that have had the fewest turns, and for as many more as it takes to hold the fish."""
     order = np.argsort(turns + random.random(len(room)))
     chosen = order[: max(_GROUPS_A_MIXTURE, int(np.searchsorted(room[order].cumsum(), 1.0)) + 1)]
-    found = np.zeros(len(room))
-    found[chosen] = random.dirichlet(np.full(len(chosen), _EVENNESS))
-    while (found > room + 1e-12).any():
-        is_full = found >= room
-        found = np.where(is_full, room, found * (1 - room[is_full].sum()) / max(found[~is_full].sum(), 1e-300))
-    return np.asarray(found / found.sum())
+    truth = np.zeros(len(room))
+    truth[chosen] = random.dirichlet(np.full(len(chosen), _EVENNESS))
+    while (truth > room + 1e-12).any():
+        is_full = truth >= room
+        truth = np.where(is_full, room, truth * (1 - room[is_full].sum()) / max(truth[~is_full].sum(), 1e-300))
+    return truth / truth.sum()
 
 
 def run(
@@ -62,17 +62,17 @@ def run(
     room = np.array([len(each) for each in members]) * _MOST_TAKEN / size
     if mixtures and room.sum() < 1 - 1e-9:
         raise CannotEstimate.of("test-mixture-too-large", most=len(calls) // 3)
-    truth, sampled, estimate, lower, upper = found = np.zeros((5, mixtures, len(room)))
+    truth, sampled, estimate, lower, upper = np.zeros((5, mixtures, len(room)))
     for batch in (range(start, min(start + _AT_ONCE, mixtures)) for start in range(0, mixtures, _AT_ONCE)):
         made = []
         for number in batch:
             truth[number] = _make_up(room, (truth > 0).sum(axis=0), random)
             wanted = zip(members, random.multinomial(size, truth[number]), strict=True)
-            fish = np.concatenate([random.choice(own, min(many, len(own)), replace=False) for own, many in wanted])
+            fish = np.concatenate([random.choice(pool, min(n, len(pool)), replace=False) for pool, n in wanted])
             sampled[number] = np.bincount(groups[collections[fish]], minlength=len(room)) / len(fish)
             left = baseline.without(calls[fish], collections[fish])
             made.append(Mixture(relative(left.log_likelihoods(calls[fish])), prior, (seed, number)))
         for number, draws in zip(batch, shares.draw(made, count), strict=True):
-            estimate[number] = (own := by_group(draws, groups)).mean(axis=0)
-            lower[number], upper[number] = np.quantile(own, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return Trials(*found)
+            estimate[number] = (of_groups := by_group(draws, groups)).mean(axis=0)
+            lower[number], upper[number] = np.quantile(of_groups, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    return Trials(truth, sampled, estimate, lower, upper)
