@@ -1,113 +1,211 @@
 """Run the audits in sql/audits/, and name the source rows behind each finding."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator
+from datetime import date
+from functools import cache
 from typing import Any, NamedTuple
 
 from duckdb import BinderException, CatalogException, DuckDBPyConnection
 
+from salmon_wh.findings import UNCODED, Finding, Place, finding
 from salmon_wh.phrases import locate, plural, shorten, spans
-from salmon_wh.warehouse import bundled, catalog, renaming
-from salmon_wh.warehouse.models import refreshing
-from salmon_wh.warehouse.quoting import literal, reading
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse import presence, renaming, results
+from salmon_wh.warehouse.audits import branches, wording
+from salmon_wh.warehouse.audits.branches import Audit, Branch
+from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA
+from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, older_clients, refreshing
+from salmon_wh.warehouse.quoting import identifier, literal
+from salmon_wh.warehouse.rows import Rows, holds, query, scalar
+
+COLUMNS = ("audit", "severity", "subject", "year", "finding", "sources", "code")
+
+SourceRow = tuple[int, str | None, int]  # A load, a sheet and a line.
 
 
-class Finding(NamedTuple):
+class Audited(NamedTuple):
     audit: str
-    severity: str
-    subject: str | None
-    year: int | None
-    finding: str
-    sources: str
+    finding: Finding
+    rows: list[SourceRow]
 
 
-Place = tuple[int, str | None, int]  # A load, a sheet and a line.
+class _Auditor:
+    """Runs the package's audits on one scenario, for all their codes but those `left_out`."""
 
-COLUMNS = Finding._fields
-# The audits take a second, and each fit and goal asks for them. So the last answer is kept until the data change.
-_kept: dict[object, tuple[dict[str | None, list[Finding]], dict[str, list[str]]]] = {}
+    def __init__(self, con: DuckDBPyConnection, scenario: str, left_out: Collection[str] = ()) -> None:
+        self.con, self.scenario, self.left_out = con, scenario, left_out
+        if not scalar(con, f"SELECT getvariable('{NO_CHANGES}')"):
+            query(con, "SELECT count(*) FROM main.brood_table")  # Its guard stands for those of the audits' inputs.
+        self.audits = {audit.name: audit for audit in branches.read(con)}
+        self.held = presence.of(con)
+
+    def _query(self, audit: Audit, sql: str | None) -> list[dict[str, Any]]:
+        return query(self.con, renaming.reading(self.con, sql) if audit.is_in_copy else sql).to_dicts() if sql else []
+
+    def _rows(self, audit: Audit, *, with_sources: bool) -> list[dict[str, Any]]:
+        @cache
+        def has_rows(sql: str) -> bool:
+            bound = audit.bound(f"{sql} LIMIT 1", self.scenario, is_wanted, with_sources=False)
+            return bool(self._query(audit, bound))
+
+        def is_wanted(branch: Branch) -> bool:
+            if not (_gives_any(branch, self.left_out) and self.held.allows(branch.needs)):
+                return False
+            return not branch.only_if or has_rows(branch.only_if)
+
+        # Sources are slow to gather, so they are only looked for once there are findings.
+        rows = self._query(audit, sql := audit.sql(self.scenario, is_wanted, with_sources=False))
+        if rows and with_sources and (full := audit.sql(self.scenario, is_wanted, with_sources=True)) != sql:
+            return self._query(audit, full)
+        return rows
+
+    def run(self, audit: Audit, *, with_sources: bool) -> list[Audited]:
+        try:
+            rows = self._rows(audit, with_sources=with_sources)
+        except (BinderException, CatalogException):  # An earlier release's copy may lack a view or a column.
+            if not audit.is_in_copy:
+                raise
+            stored = _of_view(self.con, audit.name) if holds(self.con, audit.name) else []
+            of_base = Audited(audit.name, finding("audit-of-base-only", scenario=self.scenario), [])
+            return stored if self.scenario == "base" else [*stored, of_base]
+        wanted = (row for row in rows if row["code"] not in self.left_out)
+        return [_audited(audit.name, row, row["code"], self._values(audit, row)) for row in wanted]
+
+    def _values(self, audit: Audit, row: dict[str, Any]) -> dict[str, Any]:
+        values = {name: row.get(name) for name in audit.value_names[row["code"]]}
+        if row["code"] == "escapement-estimate-has-warning":
+            values["note"] = results.notes_of(self.con, [row["result_id"]])[row["result_id"]][row["position"] - 1]
+        return {name: str(value) if isinstance(value, date) else value for name, value in values.items()}
 
 
-def _where(places: list[Place], files: dict[int, str]) -> str:
-    lines: dict[tuple[int, str], list[int]] = {}
-    for load_id, sheet, line in places:
-        lines.setdefault((load_id, sheet or ""), []).append(line)
+def _gives_any(branch: Branch, left_out: Collection[str]) -> bool:
+    return not branch.codes or any(code not in left_out for code in branch.codes)
+
+
+def _audited(audit: str, row: dict[str, Any], code: str, values: dict[str, Any]) -> Audited:
+    sources = [each for each in row["sources"] or () if each and each["load_id"] is not None]
+    place = Place(row["subject"], row["year"])
+    rows = [(each["load_id"], each["sheet"], each["line"]) for each in sources]
+    return Audited(audit, Finding(code, row["severity"], values, place), rows)
+
+
+def _of_view(con: DuckDBPyConnection, view: str) -> list[Audited]:
+    """In the view's own words. It stands for base."""
+    rows = query(con, f"SELECT severity, subject, year, finding, sources FROM main.{identifier(view)}").to_dicts()
+    return [_audited(view, row, UNCODED, {"text": row["finding"]}) for row in rows]
+
+
+def _everything(con: DuckDBPyConnection, pattern: str, scenario: str) -> Iterator[Audited]:
+    """Every view whose name starts with audit_ is an audit. One that a user has made has no comment."""
+    sql = """SELECT view_name, comment FROM duckdb_views()
+        WHERE database_name = current_database() AND schema_name = 'main' AND regexp_matches(view_name, ?)"""
+    auditor = _Auditor(con, scenario)
+    for view, comment in query(con, sql, [f"^audit_{pattern}$"]):
+        audit = auditor.audits.get(view)
+        yield from auditor.run(audit, with_sources=True) if audit and comment else _of_view(con, view)
+
+
+def _files(con: DuckDBPyConnection) -> dict[int, str]:
+    return dict(query(con, "SELECT load_id, source FROM main.data_load").rows)
+
+
+def findings(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> list[Finding]:
+    """Those of the audits whose names match, such as terminal_catch. Each one's place has its first source row."""
+    files, placed = _files(con), []
+    for _, each, rows in _everything(con, pattern, scenario):
+        load_id, sheet, line = min(rows, key=lambda row: (row[0], row[1] or "", row[2]), default=(0, None, None))
+        place = each.place._replace(source=files.get(load_id), sheet=sheet, line=line)
+        placed.append(Finding(each.code, each.severity, each.values, place))
+    return sorted(placed, key=_in_order)
+
+
+def _in_order(each: Finding) -> tuple[Any, ...]:
+    """Errors come first."""
+    return each.severity, each.place.subject or "", each.place.year or 0, each.code, str(each.values)
+
+
+def _where(rows: list[SourceRow], files: dict[int, str]) -> str:
+    lines: dict[tuple[int, str], set[int]] = {}
+    for load_id, sheet, line in rows:
+        lines.setdefault((load_id, sheet or ""), set()).add(line)
     return "; ".join(
-        f"{locate(files[load_id], sheet, None)}, line{'s' * (len(set(own)) > 1)} {shorten(spans(own), 120)}"
-        for (load_id, sheet), own in sorted(lines.items())
+        f"{locate(files[load_id], sheet, None)}, {'lines' if len(at) > 1 else 'line'} {shorten(spans(at), 120)}"
+        for (load_id, sheet), at in sorted(lines.items())
     )
-
-
-def _places(sources: list[dict[str, Any]] | None) -> list[Place]:
-    return [
-        (each["load_id"], each["sheet"], each["line"]) for each in sources or () if each and each["load_id"] is not None
-    ]
-
-
-def run(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
-    return Rows(COLUMNS, [row[:-1] for row in with_places(con, pattern, scenario)])
-
-
-def _findings(con: DuckDBPyConnection, audit: str, scenario: str) -> Sequence[tuple[Any, ...]]:
-    """An audit's view stands for base. The package's can be run on another scenario; a user's is as they wrote it."""
-    select = f"SELECT {', '.join(COLUMNS[1:])} FROM"
-    if not (own := catalog.models().get(audit) if scenario != "base" else None):
-        return query(con, f"{select} main.{audit}").rows
-    rows = f"SELECT * EXCLUDE (scenario) FROM {catalog.SCENARIO_SCHEMA}.{{name}} WHERE scenario = "
-    bound = {
-        name: rows.format(name=name) + literal(scenario) for name in own.inputs if catalog.relation(name).is_by_scenario
-    }
-    try:
-        return query(con, f"{select} ({renaming.reading(con, reading(bound, own.text))}\n)").rows
-    except (BinderException, CatalogException):  # An earlier release's copy may lack a view or a column.
-        if refreshing.steps_of(con):
-            raise
-        told = f"This copy is of an earlier release, so this audit is of base, and not of {scenario}."
-        return [*_findings(con, audit, "base"), ("warning", None, None, told, None)]
 
 
 def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
-    """Every view whose name starts with audit_ is an audit, the user's own among them. Errors come first."""
-    files = dict(query(con, "SELECT load_id, source FROM data_load").rows)
-    audits = query(
-        con,
-        """SELECT view_name FROM duckdb_views()
-        WHERE database_name = current_database() AND schema_name = 'main'
-            AND regexp_matches(view_name, ?)""",
-        [f"^audit_{pattern}$"],
-    )
-    found = [
-        (name.removeprefix("audit_"), *row[:-1], _where(places := _places(row[-1]), files), places)
-        for (name,) in audits
-        for row in _findings(con, name, scenario)
+    """The rows of `run`, with the source rows of each as `places`."""
+    files = _files(con)
+    listed = [
+        (audit.removeprefix("audit_"), each.severity, *each.place[:2], each.text, _where(rows, files), rows, each.code)
+        for audit, each, rows in _everything(con, pattern, scenario)
     ]
-    found.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
-    return Rows([*COLUMNS, "places"], found)
+    listed.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
+    return Rows([*COLUMNS[:-1], "places", "code"], listed)
 
 
-def of_stock(
-    con: DuckDBPyConnection, stock: str, scenario: str, but: tuple[str, ...], *, with_fisheries: bool
-) -> list[Finding]:
-    """What the package's audits find about a stock, and about the fisheries that catch it. Errors come first."""
-    state = refreshing.state_of_data(con)
-    if state is None or (state, scenario, but) not in _kept:
-        by_subject: dict[str | None, list[Finding]] = {}
-        own = {path.stem.removeprefix("audit_") for path in (bundled.folder("sql") / "audits").glob("*.sql")}
-        for row in map(Finding._make, run(con, f"({'|'.join(own - {*but})})", scenario)):
-            by_subject.setdefault(row.subject, []).append(row)
-        sql = """SELECT stock, list(DISTINCT fishery) FROM by_scenario.catch_by_stock
-            WHERE scenario = ? AND fishery <> stock GROUP BY stock"""
-        _kept.clear()
-        _kept[state, scenario, but] = by_subject, dict(query(con, sql, [scenario]).rows)
-    by_subject, fisheries = _kept[state, scenario, but]
-    found = by_subject.get(stock, []) + [
-        row._replace(finding=f"{fishery}: {row.finding}")
-        for fishery in sorted(fisheries.get(stock, ()) if with_fisheries else ())
-        for row in by_subject.get(fishery, ())
-    ]
-    return sorted(found, key=lambda row: row.severity)
+def run(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
+    """A row for each finding. Errors come first."""
+    return Rows(COLUMNS, [(*row[:-2], row[-1]) for row in with_places(con, pattern, scenario)])
 
 
 def count(findings: Rows) -> str:
     errors = findings.column("severity").count("error")
     return f"{plural(errors, 'error')} and {plural(len(findings) - errors, 'warning')}"
+
+
+def _fisheries(schema: str, scenario: str) -> str:
+    return f"""SELECT DISTINCT fishery, stock FROM {schema}.catch_by_stock
+        WHERE scenario = {literal(scenario)} AND fishery <> stock"""
+
+
+def _by_stock(con: DuckDBPyConnection, scenario: str, left_out: Collection[str]) -> dict[str | None, list[Finding]]:
+    auditor = _Auditor(con, scenario, left_out)
+    audits = (audit for name, audit in auditor.audits.items() if name not in left_out)
+    listed = [each.finding for audit in audits for each in auditor.run(audit, with_sources=False)]
+    by_subject: dict[str | None, list[Finding]] = {}
+    for each in sorted(listed, key=_in_order):
+        by_subject.setdefault(each.place.subject, []).append(each)
+    by_stock = {subject: list(of_subject) for subject, of_subject in by_subject.items()}
+    if by_subject and auditor.held.may_have_rows("catch_by_stock"):
+        for fishery, stock in query(con, f"{_fisheries(SCENARIO_SCHEMA, scenario)} ORDER BY ALL"):
+            by_stock.setdefault(stock, []).extend(by_subject.get(fishery, ()))
+    return by_stock
+
+
+# Each fit and goal asks, so the last answer is kept until the data change.
+_kept: dict[object, dict[str | None, list[Finding]]] = {}
+
+
+def of_stock(con: DuckDBPyConnection, stock: str, scenario: str, left_out: frozenset[str]) -> list[Finding]:
+    """What the package's audits find about a stock, and about the fisheries that catch it, with no source rows.
+
+    `left_out` names audits' views and codes. Errors come first.
+    """
+    key = refreshing.state_of_data(con), scenario, left_out
+    if key[0] is None or key not in _kept:
+        _kept.clear()
+        _kept[key] = _by_stock(con, scenario, left_out)
+    return sorted(_kept[key].get(stock, []), key=lambda each: each.severity)
+
+
+def sql_by_stock(con: DuckDBPyConnection, scenario: str, left_out: Collection[str]) -> dict[str, str]:
+    """For each audit, plain SQL for what `of_stock` reads of it: stock, year, code, severity, finding_values, subject.
+
+    It has every branch, whatever data there now are.
+    """
+    queries = {}
+    for audit in branches.read(con):
+        codes = [code for code in audit.value_names if code not in left_out]
+        rows = audit.sql(scenario, lambda branch: _gives_any(branch, left_out), with_sources=False)
+        if rows and audit.name not in left_out:
+            queries[audit.name] = f"""SELECT
+    unnest(list_prepend(subject, stocks)) AS stock, year, code, severity, finding_values, subject
+FROM (SELECT subject, year, code, severity, {wording.values(codes)} AS finding_values
+    FROM ({older_clients.with_ordered_windows(rows)}))
+LEFT JOIN (
+    SELECT fishery AS subject, list(stock) AS stocks
+    FROM ({_fisheries(SCENARIO_SCHEMA if audit.is_in_copy else SCHEMA, scenario)}) GROUP BY fishery
+) USING (subject)
+WHERE code IN ({", ".join(map(literal, codes))})"""
+    return queries

@@ -240,7 +240,7 @@ def check(
     """Run the audits. Each finding names its source rows."""
     findings = existing(db).check(scenario=scenario)
     if as_format == Format.table:
-        for audit, severity, subject, year, finding, sources in findings:
+        for audit, severity, subject, year, finding, sources, _ in findings:
             print(
                 f"{severity}: {', '.join(str(part) for part in (subject, year) if part)}: {finding} [{audit}]"
                 + f"\n    {sources}" * bool(sources)

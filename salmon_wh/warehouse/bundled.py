@@ -22,7 +22,9 @@ def sql_digest() -> str:
     for top, pattern in (
         (folder("schema"), "*.*"),
         (folder("sql"), "*.*"),
+        (folder("findings"), "audits.toml"),
         (_PACKAGE / "warehouse" / "models", "*.py"),
+        (_PACKAGE / "warehouse" / "audits", "*.py"),
     ):
         for path in sorted(top.rglob(pattern), key=Path.as_posix):
             digest.update(path.name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))

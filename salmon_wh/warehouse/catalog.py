@@ -16,12 +16,13 @@ SCENARIO_SCHEMA = "by_scenario"
 
 TRUNK = "brood_table"  # This model is stored, with all those beneath it.
 OF_PROPAGATION = "uncertainty"  # The queries in this folder of sql/ are not installed.
+OF_AUDITS = "audits"  # Those in this one give codes, and their views gain the sentences.
 
 _LAYERS = ("observations", "assumptions", "results", "bookkeeping")
 _TABLE = re.compile(r"((?:^--.*\n)+)(CREATE TABLE (\w+) \(\n(?:.*\n)+?\));\n((?:--:.*\n)*)", re.MULTILINE)
 _DECLARED = (
     r"(Key|Adds up within|Later load wins within|Loads as|Stored|Separate for each|Restates"
-    r"|Redraws|Keeps the total within): (.*)"
+    r"|Redraws|Keeps the total within|Codes): (.*)"
 )
 _NOTE = re.compile(r"^ *--:(.*)\n", re.MULTILINE)
 _COLUMN = re.compile(r"^    (\w+) [^-\n]*(?:-- (.*))?$", re.MULTILINE)
@@ -67,13 +68,14 @@ class SqlObject:
 
 def header(text: str) -> tuple[str, dict[str, tuple[str, ...]]]:
     """The opening comment as prose, and the column lists that it declares."""
-    prose, lists = [], {}
+    prose = []
+    lists: dict[str, tuple[str, ...]] = {}
     for line in text.splitlines():
         if not line.startswith("--"):
             break
         line = line[2:].strip()
         if declared := re.fullmatch(_DECLARED, line):
-            lists[declared[1]] = tuple(declared[2].split(", "))
+            lists[declared[1]] = (*lists.get(declared[1], ()), *declared[2].split(", "))
         else:
             prose.append(line)
     return " ".join(prose), lists
@@ -117,9 +119,13 @@ def parsed(sql: str) -> "exp.Expr":
 def _parse(path: Path, relations: set[str]) -> SqlObject:
     from sqlglot import exp
 
+    from salmon_wh.warehouse.audits import wording
+
     written = path.read_text("utf-8")
     text = _NOTE.sub("", written).rstrip() + "\n"
     description, lists = header(text)
+    if path.parent.name == OF_AUDITS:
+        text = wording.view(text, lists["Codes"])
     macro = re.search(r"^CREATE MACRO .*? AS( TABLE)?\n", text, re.MULTILINE)
     tree = parsed(text[macro.end() :] if macro else text)
     read = [table for table in tree.find_all(exp.Table) if table.name in relations]

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.version import FORMAT_VERSION, __version__
 from salmon_wh.warehouse import bundled, catalog
+from salmon_wh.warehouse.audits import branches
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
 from salmon_wh.warehouse.models import building, older_clients, refreshing
 from salmon_wh.warehouse.models.guards import Guards
@@ -49,6 +50,7 @@ def install(con: DuckDBPyConnection, *, fills_models: bool = True) -> None:
         macros = list(_create_macros(con))
         with building.creating(con) as digests, refreshing.unguarded(con):
             insert(con, "installed_object", [*macros, *_create_views(con, Guards(con, digests))])
+        branches.store(con)
         steps = [name for name, each in catalog.models().items() if each.is_by_scenario]
         rows = [(name, place, (), f"FROM {SCENARIO_SCHEMA}.{name} LIMIT 0") for place, name in enumerate(steps)]
         insert(con, "installed_step", rows)

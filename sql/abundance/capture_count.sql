@@ -11,11 +11,11 @@ WITH placed AS (
 ),
 
 history AS (
-    SELECT stock, year, stage, released, recovered, fish, NULL AS problem, position, line FROM placed WHERE tag IS NULL
+    SELECT stock, year, stage, released, recovered, fish, NULL AS tag, NULL AS problem, position, line FROM placed WHERE tag IS NULL
     UNION ALL
     SELECT
         stock, year, stage, min(released),
-        first(recovered ORDER BY caught_on, period_order(recovered), recovered) FILTER (WHERE recovered IS NOT NULL), 1,
+        first(recovered ORDER BY caught_on, period_order(recovered), recovered) FILTER (WHERE recovered IS NOT NULL), 1, min(tag),
         CASE count(DISTINCT (name_key(released), marked_on)) FILTER (WHERE released IS NOT NULL)
             WHEN 0 THEN 'The tag ' || min(tag) || ' was recaptured, but has no release.'
             WHEN 1 THEN NULL
@@ -36,7 +36,8 @@ SELECT
     strict_sum(fish) AS fish,
     problem,  -- Why a tag cannot be placed.
     min(position) AS position,  -- The place of its column in a matrix.
-    min(line) AS first_line  -- Its first line in its source.
+    min(line) AS first_line,  -- Its first line in its source.
+    min(tag) FILTER (WHERE problem IS NOT NULL) AS unplaced_tag  -- The tag that has the problem.
 FROM history
 GROUP BY stock, year, stage, name_key(released), name_key(recovered), problem
 

@@ -1,10 +1,8 @@
 -- Reported age compositions whose shares do not sum to 100%, by more than rounding allows. The views rescale them.
+-- Codes: age-proportions-do-not-sum
 SELECT
     CASE WHEN abs(sum(proportion) - 1) > 0.05 THEN 'error' ELSE 'warning' END AS severity,
-    coalesce(fishery, stock) AS subject,
-    year,
-    format('The ages sum to {:.1f}%, not 100%. They are rescaled; look for a missing or mistyped share.',
-        100 * sum(proportion)) AS finding,
+    coalesce(fishery, stock) AS subject, year, 'age-proportions-do-not-sum' AS code, sum(proportion) AS total,
     sources_of(load_id, sheet, line) AS sources
 FROM reported_age_share
 GROUP BY stock, fishery, species, year, load_id

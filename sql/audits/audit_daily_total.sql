@@ -1,5 +1,6 @@
 -- Yearly escapements that differ from the sum of their daily counts, with jacks and without.
 -- Spawners are compared only where nothing is taken above the counter.
+-- Codes: total-differs-from-daily-counts
 WITH daily_sum AS (
     SELECT
         stock,
@@ -13,17 +14,9 @@ WITH daily_sum AS (
 )
 
 SELECT
-    'warning' AS severity,
-    stock AS subject,
-    year,
-    format(
-        'The yearly total of {} differs from the daily counts, which sum to {}.{} The yearly total is used unless escapement_method says otherwise.',
-        fish_text(total.fish),
-        fish_text(daily_sum.fish),
-        CASE WHEN list_sort(string_split(fish_text(total.fish), '')) = list_sort(string_split(fish_text(daily_sum.fish),
-            ''))
-            THEN ' Two digits may have been swapped.' ELSE '' END
-    ) AS finding,
+    'warning' AS severity, stock AS subject, year, 'total-differs-from-daily-counts' AS code,
+    total.fish AS yearly_total, daily_sum.fish AS daily_total,
+    list_sort(string_split(fish_text(total.fish), '')) = list_sort(string_split(fish_text(daily_sum.fish), '')) AS has_same_digits,
     list_prepend(source_row(total.load_id, total.sheet, total.line), daily_sum.sources) AS sources
 FROM daily_sum
 INNER JOIN reported_total AS total USING (stock, year)

@@ -1,5 +1,6 @@
 -- Sampled fish that appear more than once: rows alike in every column that carry an identifier, or a year of
 -- twenty or more measured fish in which every row is repeated equally often.
+-- Codes: duplicate-sampled-fish
 WITH alike AS (
     SELECT
         coalesce(fishery, stock) AS subject,
@@ -21,7 +22,7 @@ repeated AS (
     )
 ),
 
-found AS (
+tally AS (
     SELECT subject, year, count(*) AS fish, min(copies) AS fewest, max(copies) AS most, sum(copies - 1) AS surplus
     FROM repeated
     GROUP BY subject, year
@@ -36,15 +37,7 @@ lines AS (
 )
 
 SELECT
-    'error' AS severity,
-    subject,
-    year,
-    format(
-        '{} sampled fish are duplicated, each appearing {} times: {} surplus rows, which overstate the sample size. '
-        || 'Load the file again with --repeats drop.',
-        fish_text(fish), CASE WHEN fewest = most THEN most::VARCHAR ELSE fewest || ' to '
-            || most END, fish_text(surplus)
-    ) AS finding,
-    sources
-FROM found
+    'error' AS severity, subject, year, 'duplicate-sampled-fish' AS code,
+    fish, fewest, nullif(most, fewest) AS most, surplus, sources
+FROM tally
 INNER JOIN lines USING (subject, year)

@@ -1,4 +1,5 @@
 -- Catches, counts and surveys that are alike in every column. Catches and counts are added up, so a copy counts twice.
+-- Codes: duplicate-rows
 WITH recorded AS (
     SELECT
         'catch' AS kind, fishery AS subject, year, load_id, sheet, line,
@@ -20,13 +21,7 @@ WITH recorded AS (
 )
 
 SELECT
-    'warning' AS severity,
-    subject,
-    year,
-    format(
-        '{} {} row(s) duplicate another in every column. If they are copies, load the file again with --repeats drop.',
-        round(sum(1 - 1 / copies))::BIGINT, kind
-    ) AS finding,
+    'warning' AS severity, subject, year, 'duplicate-rows' AS code, kind, round(sum(1 - 1 / copies))::BIGINT AS surplus,
     sources_of(load_id, sheet, line) AS sources
 FROM recorded
 WHERE copies > 1

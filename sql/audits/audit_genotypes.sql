@@ -1,11 +1,13 @@
 -- Poorly genotyped fish; fish that may be in twice; genotypes that lack one allele; loci and alleles that a mixture and its
 -- baseline do not share; mixtures that lack a species; and groups of collections that no baseline has.
+-- Codes: poorly-genotyped-fish, matching-genotypes, mixture-loci-not-in-baseline, mixture-alleles-not-in-baseline
+-- Codes: baseline-loci-not-scored, half-missing-genotypes, genotypes-without-species, collections-not-in-baseline
 WITH fish AS NOT MATERIALIZED (
     SELECT
-        own.*, len(loci) AS panel_size, hash(loci) AS panel, coalesce(fishery, 'baseline' || coalesce(' of ' || species, '')) AS subject,
-        source_row(own.load_id, own.sheet, line) AS source
-    FROM genotyped_fish AS own
-    INNER JOIN genotype_panel AS panel ON panel.load_id = own.load_id AND panel.sheet IS NOT DISTINCT FROM own.sheet
+        typed.*, len(loci) AS panel_size, hash(loci) AS panel, coalesce(fishery, 'baseline' || coalesce(' of ' || species, '')) AS subject,
+        source_row(typed.load_id, typed.sheet, line) AS source
+    FROM genotyped_fish AS typed
+    INNER JOIN genotype_panel AS panel ON panel.load_id = typed.load_id AND panel.sheet IS NOT DISTINCT FROM typed.sheet
 ),
 
 -- Two fish that match at 95% of their loci all but surely match in a whole stretch of twelve, so only those are compared.
@@ -29,7 +31,7 @@ pair AS (
 
 compared AS (
     SELECT
-        first.subject, first.year, first.specimen || ' and ' || second.specimen AS names, [one, two] AS sources,
+        first.subject, first.year, first.specimen || ' = ' || second.specimen AS names, [one, two] AS sources,
         list_avg([
             (calls[1] = calls[2])::INTEGER
             FOR calls IN list_zip(string_split(first.genotypes, ' '), string_split(second.genotypes, ' '))
@@ -59,62 +61,52 @@ known AS (
 unshared AS (
     SELECT
         fishery, year,
-        CASE WHEN alleles IS NULL THEN 'Loci that the baseline lacks, which are not used' ELSE 'Alleles that the baseline lacks' END AS what,
-        CASE WHEN alleles IS NULL THEN own.locus ELSE own.locus || ' ' || allele END AS name
-    FROM allele AS own
-    LEFT JOIN known ON known.locus = own.locus AND known.species IS NOT DISTINCT FROM own.species
+        CASE WHEN alleles IS NULL THEN 'mixture-loci-not-in-baseline' ELSE 'mixture-alleles-not-in-baseline' END AS code,
+        CASE WHEN alleles IS NULL THEN mixture.locus ELSE mixture.locus || ' ' || allele END AS name
+    FROM allele AS mixture
+    LEFT JOIN known ON known.locus = mixture.locus AND known.species IS NOT DISTINCT FROM mixture.species
     WHERE NOT is_known AND NOT coalesce(list_contains(alleles, allele), false)
     UNION
-    SELECT fishery, year, 'Loci of the baseline that were not scored', known.locus
-    FROM (SELECT species, fishery, year, list(locus) AS loci FROM allele WHERE NOT is_known GROUP BY ALL) AS own
-    INNER JOIN known ON known.species IS NOT DISTINCT FROM own.species
+    SELECT fishery, year, 'baseline-loci-not-scored', known.locus
+    FROM (SELECT species, fishery, year, list(locus) AS loci FROM allele WHERE NOT is_known GROUP BY ALL) AS mixture
+    INNER JOIN known ON known.species IS NOT DISTINCT FROM mixture.species
     WHERE NOT list_contains(loci, known.locus)
     UNION
-    SELECT fishery, year, 'Loci with genotypes that lack one allele, which are taken as missing', locus
+    SELECT fishery, year, 'half-missing-genotypes', locus
     FROM (SELECT *, bool_or(allele_2 IS NOT NULL) OVER (PARTITION BY species, locus) AS is_diploid FROM tally) AS ploidy
     WHERE is_diploid AND (allele_1 IS NULL OR allele_2 IS NULL)
 )
 
-SELECT
-    'warning' AS severity, subject, year,
-    format('{} fish have 80% of their loci or fewer. --least-loci 0.8 leaves them out, as ADF&G does.', fish_text(count(*))) AS finding,
-    list_sort(list(source))[:2000] AS sources
+SELECT 'warning' AS severity, subject, year, 'poorly-genotyped-fish' AS code, count(*) AS count, list_sort(list(source))[:2000] AS sources
 FROM fish
 WHERE loci_scored <= 0.8 * panel_size
 GROUP BY subject, year
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', subject, year,
-    format('{} pair(s) of fish match at 95% of their loci or more, and may each be one fish: {}. Both are used.', count(*),
-        array_to_string(list_sort(list(names))[:5], '; ')),
-    list_sort(flatten(list(sources)))[:2000]
+    'warning' AS severity, subject, year, 'matching-genotypes' AS code, count(*) AS count, list_sort(list(names)) AS pairs,
+    list_sort(flatten(list(sources)))[:2000] AS sources
 FROM compared
 WHERE matching >= 0.95
 GROUP BY subject, year
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', coalesce(fishery, 'baseline'), year,
-    format('{} ({}): {}. Check that the files name and code them alike.', what, count(*), array_to_string(list_sort(list(name))[:8], ', ')),
+    'warning' AS severity, coalesce(fishery, 'baseline') AS subject, year, code, count(*) AS count, list_sort(list(name)) AS names,
     (SELECT sources_of(load_id, sheet, line) FROM (
         SELECT load_id, sheet, min(line) AS line FROM genotype
         WHERE genotype.fishery IS NOT DISTINCT FROM unshared.fishery AND genotype.year IS NOT DISTINCT FROM unshared.year
         GROUP BY load_id, sheet
-    ) AS first_lines)
+    ) AS first_lines) AS sources
 FROM unshared
-GROUP BY fishery, year, what
-UNION ALL
-SELECT
-    'error', fishery, year,
-    'These genotypes state no species, and there are several, so they split no catch. Load them again with --set species=NAME.',
-    list_sort(list(source))[:2000]
+GROUP BY fishery, year, code
+UNION ALL BY NAME
+SELECT 'error' AS severity, fishery AS subject, year, 'genotypes-without-species' AS code, list_sort(list(source))[:2000] AS sources
 FROM fish
 WHERE species IS NULL AND (SELECT species FROM sole_species) IS NULL AND fishery IN (SELECT fishery FROM catch WHERE species IS NOT NULL)
 GROUP BY fishery, year
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', 'reporting groups', NULL,
-    format('No baseline has these collections, so their groups are not used: {}.', array_to_string(list_sort(list(DISTINCT collection))[:8], ', ')),
-    sources_of(load_id, sheet, line)
+    'warning' AS severity, 'reporting groups' AS subject, NULL::INTEGER AS year, 'collections-not-in-baseline' AS code,
+    list_sort(list(DISTINCT collection)) AS names, sources_of(load_id, sheet, line) AS sources
 FROM reporting_group
 WHERE name_key(collection) NOT IN (SELECT name_key(collection) FROM (SELECT DISTINCT collection FROM genotype WHERE stock IS NOT NULL) AS held)
-HAVING count(*) > 0
+GROUP BY subject

@@ -1,4 +1,5 @@
 -- Ages and lengths that an adult of the species does not have. The limits are wide, so as to catch only mistakes.
+-- Codes: impossible-adult-age, impossibly-short-fish, impossibly-long-fish
 WITH limits (species, oldest_fresh, youngest, oldest, shortest, longest) AS (
     VALUES
     ('chinook', 2, 1, 9, 150, 1600),
@@ -28,26 +29,22 @@ judged AS (
         fish.*,
         coalesce(limits.species, 'salmon') AS kind,
         CASE
-            WHEN fresh > coalesce(oldest_fresh, 5) OR total_age NOT BETWEEN coalesce(youngest, 1)
-                AND coalesce(oldest, 11)
-                THEN 'age (' || coalesce(fresh || '.' || (total_age - fresh - 1), total_age::VARCHAR, fresh || '.x')
-                    || ')'
-            WHEN length_mm < coalesce(shortest, 150) THEN 'length (under ' || coalesce(shortest, 150) || ' mm)'
-            WHEN length_mm > coalesce(longest, 1600) THEN 'length (over ' || coalesce(longest, 1600) || ' mm)'
-        END AS fault
+            WHEN fresh > coalesce(oldest_fresh, 5) OR total_age NOT BETWEEN coalesce(youngest, 1) AND coalesce(oldest, 11)
+                THEN 'impossible-adult-age'
+            WHEN length_mm < coalesce(shortest, 150) THEN 'impossibly-short-fish'
+            WHEN length_mm > coalesce(longest, 1600) THEN 'impossibly-long-fish'
+        END AS code,
+        coalesce(shortest, 150) AS least_mm,
+        coalesce(longest, 1600) AS most_mm
     FROM fish
     LEFT JOIN stock ON stock.stock = fish.stock
     LEFT JOIN limits ON limits.species = coalesce(fish.species, stock.species)
 )
 
 SELECT
-    'error' AS severity,
-    coalesce(fishery, stock) AS subject,
-    year,
-    format('{} row(s) have an impossible {} for an adult {}. Check the species, the notation and the units.',
-        fish_text(count(*)), fault, kind)
-        AS finding,
+    'error' AS severity, coalesce(fishery, stock) AS subject, year, code, count(*) AS count, kind AS species, least_mm, most_mm,
+    CASE code WHEN 'impossible-adult-age' THEN coalesce(fresh || '.' || (total_age - fresh - 1), total_age::VARCHAR, fresh || '.x') END AS age,
     sources_of(load_id, sheet, line) AS sources
 FROM judged
-WHERE fault IS NOT NULL
-GROUP BY subject, year, fault, kind
+WHERE code IS NOT NULL
+GROUP BY subject, year, code, age, kind, least_mm, most_mm

@@ -1,5 +1,7 @@
 -- Escapements that rest on a stored estimate which is stale, has warnings or is lacking; shares of smolts that are not whole;
 -- and tags that cannot be placed in a stratum of release.
+-- Codes: escapement-from-stale-estimate, escapement-estimate-has-warning, reconstruction-not-stored
+-- Codes: recapture-estimate-not-stored, smolt-ages-do-not-sum, tag-without-release, tag-released-twice
 WITH used AS (
     SELECT DISTINCT stock, result_id, CASE WHEN run IS NULL THEN year END AS year
     FROM modelled_estimate
@@ -8,32 +10,29 @@ WITH used AS (
 )
 
 SELECT
-    'error' AS severity, stock AS subject, year,
-    format('Its escapement comes from result {}, which was estimated from other inputs. `salmon-wh rerun` renews it.', result_id)
-        AS finding,
+    'error' AS severity, stock AS subject, year, 'escapement-from-stale-estimate' AS code, result_id,
     [source_row(NULL::INTEGER, NULL::VARCHAR, NULL::INTEGER)] AS sources
 FROM used
 WHERE result_id IN (SELECT result_id FROM changed_input)
-UNION ALL
-SELECT CASE severity WHEN 'serious' THEN 'error' ELSE 'warning' END, stock, year, format('Result {}: {}', result_id, note), []
+UNION ALL BY NAME
+SELECT
+    CASE result_note.severity WHEN 'serious' THEN 'error' ELSE 'warning' END AS severity, stock AS subject, year,
+    'escapement-estimate-has-warning' AS code, result_id, position, note, [] AS sources
 FROM used
 INNER JOIN result_note USING (result_id)
 WHERE is_warning
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'error', stock, NULL,
-    format('Its escapement is to come from {}, but no such estimate is stored. Run `salmon-wh {}`.', value,
-        CASE value WHEN 'run reconstruction' THEN 'reconstruct' ELSE 'recapture' END),
-    sources_of(load_id, sheet, line)
+    'error' AS severity, stock AS subject, NULL::INTEGER AS year,
+    CASE value WHEN 'run reconstruction' THEN 'reconstruction-not-stored' ELSE 'recapture-estimate-not-stored' END AS code,
+    value AS method, sources_of(load_id, sheet, line) AS sources
 FROM assumption_in_force
 WHERE
     name = 'escapement_method' AND value IN ('run reconstruction', 'darroch', 'smoothed recapture') AND stock IS NOT NULL
     AND (stock, value) NOT IN (SELECT (stock, method) FROM modelled_estimate WHERE stage = 'adult')
 GROUP BY stock, value
-UNION ALL
-SELECT
-    'warning', stock, NULL, format('Its shares of smolts at age sum to {:.3g}, not 1, so its broods have no smolts.', total),
-    any_value(sources)
+UNION ALL BY NAME
+SELECT 'warning' AS severity, stock AS subject, NULL::INTEGER AS year, 'smolt-ages-do-not-sum' AS code, total, any_value(sources) AS sources
 FROM (
     SELECT stock, sum(as_number(value)) AS total, sources_of(load_id, sheet, line) AS sources
     FROM assumption_in_force
@@ -42,9 +41,11 @@ FROM (
 ) AS spans
 WHERE abs(total - 1) >= 0.011
 GROUP BY stock, total
-UNION ALL
-SELECT 'error', stock, year, problem, sources_of(load_id, sheet, line)
-FROM capture_count
-INNER JOIN capture_history AS tagged USING (stock, year, stage)
-WHERE problem IS NOT NULL AND starts_with(problem, 'The tag ' || tag || ' ')
-GROUP BY stock, year, problem
+UNION ALL BY NAME
+SELECT
+    'error' AS severity, stock AS subject, year,
+    CASE WHEN is_released THEN 'tag-released-twice' ELSE 'tag-without-release' END AS code, tag,
+    sources_of(load_id, sheet, line) AS sources
+FROM (SELECT stock, year, stage, unplaced_tag AS tag, marked_in IS NOT NULL AS is_released FROM capture_count) AS cell
+INNER JOIN capture_history USING (stock, year, stage, tag)
+GROUP BY stock, year, tag, is_released

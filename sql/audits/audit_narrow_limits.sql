@@ -1,5 +1,6 @@
 -- Escapements in use whose 90% limits are known to cover too little.
-SELECT 'warning' AS severity, stock AS subject, year, limits_warning AS finding, sources
+-- Codes: tower-interval-too-narrow
+SELECT 'warning' AS severity, stock AS subject, year, 'tower-interval-too-narrow' AS code, limits_warning, sources
 FROM escapement_limit
 SEMI JOIN escapement USING (stock, year, method)
 LEFT JOIN escapement_source USING (stock, year)

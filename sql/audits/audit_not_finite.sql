@@ -1,10 +1,11 @@
 -- NaN and infinity, which no load lets in but which SQL can.
+-- Codes: figure-not-finite
 WITH figure AS (
-    SELECT fishery AS subject, year, load_id, sheet, line FROM catch WHERE NOT isfinite(fish) OR NOT isfinite(se)
+    SELECT stock AS subject, year, load_id, sheet, line FROM reported_estimate WHERE NOT isfinite(fish) OR NOT isfinite(se)
+    UNION ALL
+    SELECT fishery, year, load_id, sheet, line FROM catch WHERE NOT isfinite(fish) OR NOT isfinite(se)
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM removal WHERE NOT isfinite(fish)
-    UNION ALL
-    SELECT stock, year, load_id, sheet, line FROM reported_estimate WHERE NOT isfinite(fish) OR NOT isfinite(se)
     UNION ALL
     SELECT stock, year, load_id, sheet, line FROM daily_count WHERE NOT isfinite(fish) OR NOT isfinite(se)
     UNION ALL
@@ -52,11 +53,6 @@ WITH figure AS (
     SELECT name, year, load_id, sheet, line FROM covariate WHERE NOT isfinite(value)
 )
 
-SELECT
-    'error' AS severity,
-    subject,
-    year,
-    'A stored figure is not finite (NaN or infinity). Undo its load, and load the file again.' AS finding,
-    sources_of(load_id, sheet, line) AS sources
+SELECT 'error' AS severity, subject, year, 'figure-not-finite' AS code, sources_of(load_id, sheet, line) AS sources
 FROM figure
 GROUP BY subject, year

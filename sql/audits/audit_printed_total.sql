@@ -1,10 +1,7 @@
 -- Totals printed in a file that are not the sum of their parts, by more than rounding each part allows. The parts are used.
+-- Codes: printed-total-differs
 SELECT
-    'warning' AS severity,
-    data_load.source AS subject,
-    NULL::INTEGER AS year,
-    format('The printed total under "{}" is {}, but its parts sum to {}.', heading, fish_text(printed),
-        fish_text(summed)) AS finding,
+    'warning' AS severity, data_load.source AS subject, NULL::INTEGER AS year, 'printed-total-differs' AS code, heading, printed, summed,
     [source_row(load_id, sheet, line)] AS sources
 FROM printed_total
 INNER JOIN data_load USING (load_id)

@@ -1,4 +1,5 @@
 -- A stock's catch that was loaded with its spawners by area, and again under another fishery's name.
+-- Codes: terminal-catch-loaded-twice
 WITH by_load AS (
     SELECT
         stock, year, load_id, sheet, fishery, sum(fish) AS fish, sources_of(load_id, sheet, line) AS sources,
@@ -9,11 +10,8 @@ WITH by_load AS (
 )
 
 SELECT
-    'warning' AS severity,
-    stock AS subject,
-    year,
-    format('Its terminal catch by area ({}) and its catch in {} ({}) are added together. If they are the same fish, load only one.',
-        fish_text(areas.fish), other.fishery, fish_text(other.fish)) AS finding,
+    'warning' AS severity, stock AS subject, year, 'terminal-catch-loaded-twice' AS code,
+    areas.fish AS by_area, other.fishery, other.fish AS in_fishery,
     areas.sources || other.sources AS sources
 FROM by_load AS areas
 INNER JOIN by_load AS other USING (stock, year)

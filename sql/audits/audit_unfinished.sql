@@ -1,23 +1,17 @@
 -- Faulty rows that a load left out, and results whose inputs have changed since they ran.
+-- Codes: faulty-rows-set-aside, result-has-changed-broods, result-has-changed-inputs
 SELECT
-    'error' AS severity,
-    data_load.source AS subject,
-    NULL::INTEGER AS year,
-    format('{} faulty row(s) were set aside, so totals lack their fish. The table set_aside_row says why.',
-        fish_text(count(*))) AS finding,
+    'error' AS severity, data_load.source AS subject, NULL::INTEGER AS year, 'faulty-rows-set-aside' AS code, count(*) AS count,
     sources_of(load_id, sheet, line) AS sources
 FROM set_aside_row
 INNER JOIN data_load USING (load_id)
 WHERE is_fault
 GROUP BY load_id, data_load.source
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', coalesce(status.stock, season.series, analysis), coalesce(changed_broods[1], season.year),
-    format(
-        'Result {} ({}) is stale: {} changed. `salmon-wh rerun` renews it.', result_id, analysis,
-        coalesce(len(changed_broods) || ' of its broods have', array_to_string(changed_inputs, ', '))
-    ),
-    coalesce(sources, [])
+    'warning' AS severity, coalesce(status.stock, season.series, analysis) AS subject, coalesce(changed_broods[1], season.year) AS year,
+    CASE WHEN changed_broods IS NULL THEN 'result-has-changed-inputs' ELSE 'result-has-changed-broods' END AS code,
+    result_id, analysis, changed_broods, changed_inputs, coalesce(sources, []) AS sources
 FROM result_status AS status
 ANTI JOIN result_composition USING (result_id)
 LEFT JOIN result_season AS season USING (result_id)

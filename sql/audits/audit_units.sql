@@ -1,36 +1,38 @@
 -- Groups of streams, and settings of status, that cannot work as they were loaded.
+-- Codes: stream-without-escapement, stream-in-several-units, unit-ignores-hatchery-fish, cycle-without-benchmarks
+-- Codes: status-settings-assumed
 SELECT
-    'error' AS severity, stock AS subject, NULL::INTEGER AS year,
-    format('Its stream {} has no observed escapement, so its total is always unknown. A unit cannot be a stream of another.', member)
-        AS finding,
+    'error' AS severity, stock AS subject, NULL::INTEGER AS year, 'stream-without-escapement' AS code, member AS stream,
     sources_of(load_id, sheet, line) AS sources
 FROM stock_member
 WHERE member NOT IN (SELECT stock FROM observed_run WHERE fish IS NOT NULL)
 GROUP BY stock, member
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', member, NULL, format('It is a stream of {}, so a region that holds both counts it twice.', string_agg(DISTINCT stock, ' and ' ORDER BY stock)),
-    sources_of(load_id, sheet, line)
+    'warning' AS severity, member AS subject, NULL::INTEGER AS year, 'stream-in-several-units' AS code,
+    list_sort(list(DISTINCT stock)) AS units, sources_of(load_id, sheet, line) AS sources
 FROM stock_member
 GROUP BY member
 HAVING count(DISTINCT stock) > 1
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', stock, NULL, 'Some of its streams have hatchery fish, but its total takes them all as wild. Set its hatchery_share.',
-    sources_of(load_id, sheet, line)
+    'warning' AS severity, stock AS subject, NULL::INTEGER AS year, 'unit-ignores-hatchery-fish' AS code,
+    sources_of(load_id, sheet, line) AS sources
 FROM stock_member
 WHERE member IN (SELECT stock FROM spawner_origin) AND stock NOT IN (SELECT stock FROM spawner_origin)
 GROUP BY stock
-UNION ALL
+UNION ALL BY NAME
 SELECT
-    'warning', stock, NULL, format('It is cyclic, but the line of {} has no benchmarks. Load them as wsp-cycles.', unit.dominant_year),
-    sources_of(load_id, sheet, own.line)
+    'warning' AS severity, stock AS subject, NULL::INTEGER AS year, 'cycle-without-benchmarks' AS code, unit.dominant_year,
+    sources_of(load_id, sheet, setting.line) AS sources
 FROM status_unit AS unit
-INNER JOIN status_setting AS own USING (stock)
+INNER JOIN status_setting AS setting USING (stock)
 WHERE unit.dominant_year IS NOT NULL AND benchmarks_from IS NULL AND uses_relative IS NOT FALSE
 GROUP BY stock, unit.dominant_year
-UNION ALL
-SELECT 'warning', stock, NULL, 'It has series for a status but no settings, so the usual ones are taken.', sources_of(load_id, sheet, line)
+UNION ALL BY NAME
+SELECT
+    'warning' AS severity, stock AS subject, NULL::INTEGER AS year, 'status-settings-assumed' AS code,
+    sources_of(load_id, sheet, line) AS sources
 FROM unit_spawners
 WHERE stock NOT IN (SELECT stock FROM status_setting)
 GROUP BY stock

@@ -1,71 +1,87 @@
 """What is known to be doubtful in a stock's data: the audits' findings, and the errors of its spawners."""
 
-import re
 from collections.abc import Collection, Iterator
+from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
-from salmon_wh.commands import quoted
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import plural
+from salmon_wh.commands import Step
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse.results import Note, finding
 
 LARGE_CV = 0.2
 _IN_FULL = 3
 _OLDEST = 8
-# These audits say what is missing, which a result has its own notes of; or are about other analyses.
-_NOT_REPEATED = ("gap", "unknown_run", "empty_year", "unfinished", "composition", "tagging", "genotypes")
-_OF_THE_FIT = re.compile(r"Only \d+ usable|Contrast in|The spawners or recruits are zero")
+
+LEFT_OUT = frozenset(
+    {
+        # These say what is missing or too short, which a result has its own notes of.
+        *("audit_gap", "audit_unknown_run", "audit_empty_year"),
+        *("short-brood-series", "narrow-spawner-range", "zero-spawners-or-recruits"),
+        # These are about other analyses, or about files and tag codes.
+        *("audit_unfinished", "audit_composition", "audit_tagging", "audit_genotypes"),
+        *("audit_outdated_load", "audit_printed_total", "cwt-release-of-odd-length", "sample-exceeds-catch"),
+        *("cwt-code-lacks-zero", "cwt-code-of-odd-length", "cwt-without-release", "cwt-not-expanded"),
+        "cwt-recovered-too-early",
+    }
+)
 # Sound stocks have such broods too, so they are doubts only where S_MSY hangs on them.
-_UNUSUAL = re.compile(r"Recruits per spawner are|(Spawners|Recruits) of .* the median")
+_UNUSUAL = ("extreme-recruits-per-spawner", "outlying-spawners", "outlying-recruits")
 
 
-def _listed(rows: list[check.Finding]) -> str:
-    each = (f"({row.year}) {row.finding}" if row.year else row.finding for row in rows[:_IN_FULL])
-    return " ".join(each) + f" There are {len(rows) - _IN_FULL} more." * (len(rows) > _IN_FULL)
+def applies(code: str, year: int | None, years: Collection[int], *, of_broods: bool) -> bool:
+    """Whether a finding bears on a fit of these broods; or else on a goal from these years' escapements."""
+    if code == "recent-spawners-out-of-range":
+        return of_broods
+    if code in _UNUSUAL:
+        return year in years and (of_broods or code == "outlying-spawners")
+    return year is None or any(year - age in years for age in range(_OLDEST + 1 if of_broods else 1))
+
+
+def audited(
+    con: DuckDBPyConnection, stock: str, scenario: str, years: Collection[int], of_broods: bool
+) -> list[Finding]:
+    """The audits' findings that apply, each with its year. A fit also takes those of the stock's fisheries."""
+    quoted = []
+    for each in check.of_stock(con, stock, scenario, LEFT_OUT):
+        subject, year = each.place[:2]
+        if applies(each.code, year, years, of_broods=of_broods) and (of_broods or subject == stock):
+            shown = {"year": None if "years" in each.values else year, "fishery": None if subject == stock else subject}
+            quoted.append(finding("quoted-audit", severity=each.severity, finding=each, **shown))
+    return quoted
+
+
+def _first_few(quoted: list[Finding]) -> dict[str, Any]:
+    return {"findings": quoted[:_IN_FULL], "more": len(quoted[_IN_FULL:])}
 
 
 def findings(
     con: DuckDBPyConnection, stock: str, scenario: str, years: Collection[int], hinges: Collection[int] | None
 ) -> Iterator[Finding]:
-    """Those of the stock and the fisheries that catch it, in the years used and those in which their broods return.
-
-    `hinges` are the broods on which S_MSY hangs; None for a goal that rests on the escapements alone.
-    """
-    of_broods = hinges is not None
-    reach = {year + age for year in years for age in range(1 + _OLDEST * of_broods)}
-
-    def applies(row: check.Finding) -> bool:
-        if row.audit == "brood_flags":
-            is_of_fit = of_broods and (row.year in years or row.finding.startswith("Recent"))
-            is_of_counts = row.year in years and row.finding.startswith("Spawners")
-            return (is_of_fit or is_of_counts) and not _OF_THE_FIT.match(row.finding)
-        return row.year is None or row.year in reach
-
-    own = [row for row in check.of_stock(con, stock, scenario, _NOT_REPEATED, with_fisheries=of_broods) if applies(row)]
-    if doubts := [row for row in own if hinges is None or row.year in hinges or not _UNUSUAL.match(row.finding)]:
+    """`hinges` are the broods on which S_MSY hangs; None for a goal that rests on the escapements alone."""
+    doubts: list[Finding] = []
+    common: list[Finding] = []
+    for each in audited(con, stock, scenario, years, hinges is not None):
+        is_common = hinges is not None and each.values["finding"].code in _UNUSUAL and each.values["year"] not in hinges
+        (common if is_common else doubts).append(each)
+    if doubts:
+        shown = [each.values["finding"] for each in doubts[:_IN_FULL]]
         yield finding(
-            "data",
-            f"The audits have {plural(len(doubts), 'finding')} on these data. {_listed(doubts)}",
-            len(doubts),
-            f"`salmon-wh check{f' --scenario {quoted(scenario)}' * (scenario != 'base')}` names the source lines.",
+            "audit-findings",
             is_serious=doubts[0].severity == "error",
+            count=len(doubts),
+            first=doubts[0],
+            remedies=list({each.next_step: each for each in shown if each.next_step}.values()),
+            check=Step("check", None, {} if scenario == "base" else {"scenario": scenario}),
+            **_first_few(doubts),
         )
-    if common := [row for row in own if row not in doubts]:
-        yield Note(f"Unusual broods: {_listed(common)}")
+    if common:
+        yield finding("unusual-broods", **_first_few(common))
 
 
 def spawner_error(cvs: Floats) -> Iterator[Finding]:
     """For a model that takes the spawners as exact. `cvs` is NaN where none is known."""
     if (typical := float(np.sqrt(np.mean(np.nan_to_num(cvs) ** 2)))) >= LARGE_CV - 1e-9:
-        yield finding(
-            "spawner error",
-            f"The spawners have a CV of {typical:.2f}, but the curve takes them as exact. That biases S_MSY, and its "
-            "limits hold it less often than they state.",
-            typical,
-            "--model ricker-errors estimates the true spawners.",
-            is_serious=typical >= 2 * LARGE_CV,
-        )
+        yield finding("spawner-error-ignored", is_serious=typical >= 2 * LARGE_CV, cv=typical)
