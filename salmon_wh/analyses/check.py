@@ -68,7 +68,7 @@ class _Auditor:
             of_base = Audited(audit.name, finding("audit-of-base-only", scenario=self.scenario), [])
             return stored if self.scenario == "base" else [*stored, of_base]
         wanted = (row for row in rows if row["code"] not in self.left_out)
-        return [_audited(audit.name, row, row["code"], self._values(audit, row)) for row in wanted]
+        return [_of_row(audit.name, row, row["code"], self._values(audit, row)) for row in wanted]
 
     def _values(self, audit: Audit, row: dict[str, Any]) -> dict[str, Any]:
         values = {name: row.get(name) for name in audit.value_names[row["code"]]}
@@ -81,7 +81,7 @@ def _gives_any(branch: Branch, left_out: Collection[str]) -> bool:
     return not branch.codes or any(code not in left_out for code in branch.codes)
 
 
-def _audited(audit: str, row: dict[str, Any], code: str, values: dict[str, Any]) -> Audited:
+def _of_row(audit: str, row: dict[str, Any], code: str, values: dict[str, Any]) -> Audited:
     sources = [each for each in row["sources"] or () if each and each["load_id"] is not None]
     place = Place(row["subject"], row["year"])
     rows = [(each["load_id"], each["sheet"], each["line"]) for each in sources]
@@ -91,10 +91,10 @@ def _audited(audit: str, row: dict[str, Any], code: str, values: dict[str, Any])
 def _of_view(con: DuckDBPyConnection, view: str) -> list[Audited]:
     """In the view's own words. It stands for base."""
     rows = query(con, f"SELECT severity, subject, year, finding, sources FROM main.{identifier(view)}").to_dicts()
-    return [_audited(view, row, UNCODED, {"text": row["finding"]}) for row in rows]
+    return [_of_row(view, row, UNCODED, {"text": row["finding"]}) for row in rows]
 
 
-def _everything(con: DuckDBPyConnection, pattern: str, scenario: str) -> Iterator[Audited]:
+def audited(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Iterator[Audited]:
     """Every view whose name starts with audit_ is an audit. One that a user has made has no comment."""
     sql = """SELECT view_name, comment FROM duckdb_views()
         WHERE database_name = current_database() AND schema_name = 'main' AND regexp_matches(view_name, ?)"""
@@ -111,7 +111,7 @@ def _files(con: DuckDBPyConnection) -> dict[int, str]:
 def findings(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> list[Finding]:
     """Those of the audits whose names match, such as terminal_catch. Each one's place has its first source row."""
     files, placed = _files(con), []
-    for _, each, rows in _everything(con, pattern, scenario):
+    for _, each, rows in audited(con, pattern, scenario):
         load_id, sheet, line = min(rows, key=lambda row: (row[0], row[1] or "", row[2]), default=(0, None, None))
         place = each.place._replace(source=files.get(load_id), sheet=sheet, line=line)
         placed.append(Finding(each.code, each.severity, each.values, place))
@@ -138,7 +138,7 @@ def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = 
     files = _files(con)
     listed = [
         (audit.removeprefix("audit_"), each.severity, *each.place[:2], each.text, _where(rows, files), rows, each.code)
-        for audit, each, rows in _everything(con, pattern, scenario)
+        for audit, each, rows in audited(con, pattern, scenario)
     ]
     listed.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
     return Rows([*COLUMNS[:-1], "places", "code"], listed)
