@@ -53,7 +53,8 @@ def _remedy(name: str, spec: str) -> str:
 
 def _field(name: str, spec: str) -> str:
     value, (form, _, rest) = identifier(name), spec.partition(" ")
-    is_given = f"(if(typeof({value}) = 'VARCHAR', {value}::VARCHAR <> '', TRY_CAST({value} AS DOUBLE) <> 0) IS TRUE)"
+    is_given = f"""(CASE typeof({value}) WHEN 'VARCHAR' THEN {value}::VARCHAR <> ''
+        ELSE TRY_CAST({value} AS DOUBLE) <> 0 END IS TRUE)"""
     tests = {"if": is_given, "unless": f"NOT {is_given}", "one": f"{value} = 1", "many": f"{value} <> 1"}
     if re.match(_REMEDY, name):
         return _remedy(name, spec)
