@@ -64,7 +64,7 @@ def parts_of(view: str) -> dict[str, Declared]:
     def read() -> dict[str, Declared]:
         from salmon_wh.tracing import notes
 
-        return notes.read(view)
+        return notes.read(catalog.relation(view))
 
     return kept.get(f"links_of_{view}", dict[str, Declared], read)
 

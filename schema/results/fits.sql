@@ -26,22 +26,14 @@ CREATE TABLE result_brood (
     fitted_recruits DOUBLE,  -- Recruits on the fitted curve, with the correction if one was asked for.
     residual DOUBLE  -- ln(recruits / spawners) less its fit, with no correction.
 );
---: @shows (SELECT stock FROM result WHERE result.result_id = result_brood.result_id) AS stock, (SELECT scenario
---:       FROM result WHERE result.result_id = result_brood.result_id) AS scenario
---: recruits, spawners = today
+--: @main recruits
+--: spawners_se if spawners_se IS NULL
+--:   "The fit did not draw on it."
+--: recruits, spawners, spawners_se = today
 --:   "As the fit used it."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
 --:   today <- brood_table.{column} by stock, brood_year
 --: left_out
 --:   "Why the fit did not use this brood."
---: spawners_se if spawners_se IS NULL
---:   "The fit did not draw on it."
---: spawners_se = today
---:   "As the fit used it."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- brood_table.spawners_se by stock, brood_year
 
 -- Autocorrelation of a fit's residuals.
 -- Key: result_id, lag
@@ -136,8 +128,6 @@ CREATE TABLE result_neighbour (
     broods INTEGER NOT NULL,
     checksum DOUBLE NOT NULL  -- Of those broods, by which a change to them is seen.
 );
---: @main broods
---: @shows (SELECT scenario FROM result WHERE result.result_id = result_neighbour.result_id) AS scenario
 --: broods
 --:   "The broods that it lent to the fit. These are today's."
---:   spawners <- poolable_brood.spawners by stock; recruits <- poolable_brood.recruits by stock
+--:   spawners, recruits <- poolable_brood.{role}

@@ -9,26 +9,28 @@ CREATE TABLE result_goal (
     index_fraction DOUBLE  -- For a stock counted by an index: what turns spawners into index fish.
 );
 --: @main lower
---: @shows (SELECT stock FROM result WHERE result.result_id = result_goal.result_id) AS stock, (SELECT scenario FROM
---:       result WHERE result.result_id = result_goal.result_id) AS scenario
+--:
 --: rule
 --:   "As it was asked for."
+--:
 --: s_msy if s_msy IS NULL
 --:   "The rule fits no curve."
 --: s_msy = s_msy
 --:   s_msy <- result_estimate.estimate by result_id, quantity='s_msy'
+--:
 --: lower, upper if s_msy IS NULL
 --:   "Set from the escapements by a rule."
---:   rule <- rule; analysis <- result.description
+--:   from rule
+--:   analysis <- result.description
 --: lower, upper
 --:   "Set from the fit by a rule."
---:   rule <- rule; s_msy <- result_estimate.estimate by result_id, quantity='s_msy'
+--:   from rule
+--:   s_msy <- result_estimate.estimate by result_id, quantity='s_msy'
+--:
 --: index_fraction if index_fraction IS NULL
 --:   "The stock had no survey index."
 --: index_fraction = today
 --:   "As the goal used it."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
 --:   today <- index_expansion/latest.fraction by stock
 
 -- The two risks of each lower bound that a risk analysis weighed.

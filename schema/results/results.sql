@@ -15,25 +15,26 @@ CREATE TABLE result (
 --: @key result_id, analysis, stock
 --: @shows (SELECT species FROM result_composition AS study WHERE study.result_id = result.result_id) AS species,
 --:       (SELECT year FROM result_composition AS study WHERE study.result_id = result.result_id) AS year
+--:
 --: description if analysis IN ('fit', 'goal')
 --:   "From these figures, as they were when it ran."
 --:   status <- result_status.is_stale where that.is_stale
---:   spawners <- result_brood.spawners by result_id, left_out=NULL
---:   recruits <- result_brood.recruits by result_id, left_out=NULL
+--:   spawners, recruits <- result_brood.{role} by result_id, left_out=NULL
 --:   spawners_se <- result_brood.spawners_se by result_id, left_out=NULL where that.spawners_se IS NOT NULL
 --:   left_out <- result_brood.left_out where that.left_out IS NOT NULL
 --:   figure <- result_series.value where that.value IS NOT NULL
---:   pooled <- result_neighbour.broods by result_id where that.stock <> this.stock
+--:   pooled <- result_neighbour.broods where that.stock <> this.stock
 --: description if analysis = 'compose tags'
 --:   "Estimated from the tags of that species and year, and the terminal runs. These are today's rows."
 --:   status <- result_status.is_stale where that.is_stale
 --:   released <- tag_release.fish by year where coalesce(that.species = this.species, true)
---:   recovered <- tag_recovery.fish where (that.load_id, that.sheet, that.line) IN ( SELECT (load_id, sheet, line)
---:       FROM linked_recovery WHERE year = this.year AND species IS NOT DISTINCT FROM this.species)
+--:   recovered <- tag_recovery.fish where (that.load_id, that.sheet, that.line) IN
+--:       (SELECT (load_id, sheet, line) FROM linked_recovery WHERE year = this.year
+--:       AND species IS NOT DISTINCT FROM this.species)
 --:   sampled <- tag_sample.tags_found by year where coalesce(that.species = this.species, true)
---:   recovery_rule <- recovery_rule.proportion where that.scenario IN ('base', this.scenario) AND
---:       coalesce(that.species = this.species, true) AND coalesce(that.first_year <= this.year, true) AND
---:       coalesce(that.last_year >= this.year, true)
+--:   recovery_rule <- recovery_rule.proportion where that.scenario IN ('base', this.scenario)
+--:       AND coalesce(that.species = this.species, true) AND coalesce(that.first_year <= this.year, true)
+--:       AND coalesce(that.last_year >= this.year, true)
 --:   exploitation_rate <- tag_expansion.exploitation_rate by species, year where that.stock IS NOT NULL
 --:   under reported_fraction by stock=any where coalesce(that.item = this.species, true)
 --:   under reported_fractions by stock=any where coalesce(that.item = this.species, true)
@@ -49,23 +50,25 @@ CREATE TABLE result (
 --:   "Estimated from the genotypes of that species. These are today's rows."
 --:   status <- result_status.is_stale where that.is_stale
 --:   mixture <- genotyped_fish.loci_scored by species, year where that.year IS NOT NULL
---:   baseline <- genotyped_fish.loci_scored by year=NULL where that.species IS NOT DISTINCT FROM (this.options ->> 'species')
---:   regrouped <- reporting_group.stock by nothing
---:   aged <- age_sample.fish by year where (that.fishery, name_key(that.specimen)) IN (SELECT (fishery, name_key(specimen))
---:       FROM genotype WHERE year = this.year)
+--:   baseline <- genotyped_fish.loci_scored by year=NULL
+--:       where that.species IS NOT DISTINCT FROM (this.options ->> 'species')
+--:   regrouped <- reporting_group.stock
+--:   aged <- age_sample.fish by year where (that.fishery, name_key(that.specimen)) IN
+--:       (SELECT (fishery, name_key(specimen)) FROM genotype WHERE year = this.year)
 --: description if analysis = 'reconstruct'
 --:   "Fitted to all the stock's series and harvests at once. These are today's rows."
 --:   status <- result_status.is_stale where that.is_stale
---:   figure <- run_series.value by stock; cv <- run_series.cv by stock where that.cv IS NOT NULL
---:   harvest <- run_harvest.harvest by stock; upper_harvest <- run_harvest.upper_harvest by stock
+--:   figure <- run_series.value by stock
+--:   cv <- run_series.cv by stock where that.cv IS NOT NULL
+--:   harvest, upper_harvest <- run_harvest.{role} by stock
 --: description if analysis = 'recapture'
 --:   "Estimated from the marked and unmarked fish of that year. These are today's rows."
 --:   status <- result_status.is_stale where that.is_stale
---:   fish <- capture_history.fish by stock where that.year = (this.options ->> 'year')::INTEGER AND
---:       that.stage = (this.options ->> 'stage')
+--:   fish <- capture_history.fish by stock
+--:       where that.year = (this.options ->> 'year')::INTEGER AND that.stage = (this.options ->> 'stage')
 --: description
---:   Gap: The inputs of this kind of analysis are not all followed. Its options and notes are in the tables result
---:       and result_note.
+--:   Gap: The inputs of this kind of analysis are not all followed. Its options and notes are in the tables result and
+--:       result_note.
 --:   status <- result_status.is_stale where that.is_stale
 
 -- The quantities an analysis estimated.
@@ -84,12 +87,10 @@ CREATE TABLE result_estimate (
     ess DOUBLE,
     r_hat DOUBLE
 );
---: @shows (SELECT stock FROM result WHERE result.result_id = result_estimate.result_id) AS stock, (SELECT scenario
---:       FROM result WHERE result.result_id = result_estimate.result_id) AS scenario
 --: estimate, sd, lower, upper, mean, median, bias
 --:   "Stored by an analysis."
 --:   analysis <- result.description
---:   index_fraction <- index_expansion/latest.fraction by stock where this.quantity = 's_msy_index'
+--:   index_fraction <- index_expansion/latest.fraction by stock if quantity = 's_msy_index'
 
 -- Statistics that show how far a result can be trusted.
 -- Key: result_id, statistic
@@ -141,57 +142,24 @@ CREATE TABLE result_series (
     year INTEGER NOT NULL,
     value DOUBLE  -- Its value; empty if there was none.
 );
---: @shows (SELECT scenario FROM result WHERE result.result_id = result_series.result_id) AS scenario
 --: value if value IS NULL
 --:   "There was none."
 --: value if series IN ('is_from_surveys', 'is_rough')
 --:   "From the method of that year's spawners."
 --:   spawners <- escapement.spawners
---: value = today if series IN ('spawners', 'filled_spawners')
+--: value = today if series IN ('spawners', 'filled_spawners', 'spawners_cv', 'catch', 'run', 'exploitation_rate',
+--:       'sum of peaks', 'peak count') OR starts_with(series, 'age_') OR starts_with(series, 'covariate ')
 --:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- assessment_year.spawners
---: value = today if series = 'spawners_cv'
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- assessment_year.spawners_cv
---: value = today if series = 'catch'
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- assessment_year.catch
---: value = today if series = 'run'
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- assessment_year.run
---: value = today if series = 'exploitation_rate'
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- assessment_year.exploitation_rate
---: value = today if series = 'sum of peaks'
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- survey_index.sum_of_peaks
---: value = today if series = 'peak count'
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- survey_index.peak_count
---: value = today if starts_with(series, 'age_')
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
---:   today <- assessment_age.proportion where 'age_' || that.total_age = this.series
---: value = today if starts_with(series, 'covariate ')
---:   "As it was used."
---:   If it differs: A stored result is stale: a figure that it used has changed. The tree beneath that figure is
---:       today's.
+--:   today <- assessment_year.spawners if series IN ('spawners', 'filled_spawners')
+--:   today <- assessment_year.spawners_cv if series = 'spawners_cv'
+--:   today <- assessment_year.catch if series = 'catch'
+--:   today <- assessment_year.run if series = 'run'
+--:   today <- assessment_year.exploitation_rate if series = 'exploitation_rate'
+--:   today <- survey_index.sum_of_peaks if series = 'sum of peaks'
+--:   today <- survey_index.peak_count if series = 'peak count'
+--:   today <- assessment_age.proportion where 'age_' || that.total_age = this.series if starts_with(series, 'age_')
 --:   today <- stock_covariate.value by stock, year, age=NULL where 'covariate ' || that.name = this.series
+--:       if starts_with(series, 'covariate ')
 --: value
---:   Gap: The CVs of catches, runs and recruits, and effective sample sizes, are not followed: see assessment_year
---:       and assessment_age.
+--:   Gap: The CVs of catches, runs and recruits, and effective sample sizes, are not followed: see assessment_year and
+--:       assessment_age.

@@ -27,12 +27,13 @@ FROM aged
 GROUP BY scenario, stock, brood_year
 HAVING count(method) > 0
 
+--: smolts = sum(at_age) if smolts IS NOT NULL
+--:   at_age <- /aged.smolts
+--: smolts
+--:   "Unknown: a year in which they left has no estimate, or shares that do not sum to 1."
+--:   at_age <- /aged.smolts where that.method IS NOT NULL
+--:
 --: @aged key stock, year, smolt_age
 --: aged.smolts = estimate * share
 --:   estimate <- modelled_estimate.fish by stock, year, stage='smolt', method
 --:   share <- assumption.smolts_at_age by item=smolt_age::VARCHAR
---: smolts = sum(at_age) if smolts IS NOT NULL
---:   at_age <- /aged.smolts by stock, brood_year
---: smolts
---:   "Unknown: a year in which they left has no estimate, or shares that do not sum to 1."
---:   at_age <- /aged.smolts by stock, brood_year where that.method IS NOT NULL

@@ -84,8 +84,8 @@ GROUP BY scenario, stock, fishery, year, is_weekly
 
 --: catch_rate
 --:   "Catch over effort: by week, and over the share of the run in those weeks, where these are known."
---:   catch <- counted_catch.fish by fishery, year; effort <- fishery_effort.effort by fishery, year
---:   curve <- reported_curve.share_to_date by stock where this.is_weekly
---:   passage <- daily_passage.fish by stock where this.is_weekly
---:   adult_share <- catch_makeup.adult_share by stock, fishery, year where that.adult_share < 1
+--:   catch <- counted_catch.fish by fishery, year; effort <- fishery_effort.effort
+--:   curve <- reported_curve.share_to_date by stock if is_weekly
+--:   passage <- daily_passage.fish by stock if is_weekly
+--:   adult_share <- catch_makeup.adult_share where that.adult_share < 1
 --:   under index_from_fishery

@@ -56,11 +56,13 @@ SELECT
 FROM offered
 
 --: @shows stream, method, fishery
+--:
 --: value, se = loaded if load_id IS NOT NULL
 --:   loaded <- run_index.{column} by source, stock, year where name_key(that.series) = name_key(this.series)
 --: value = estimate if method IS NOT NULL
 --:   estimate <- escapement_estimate.fish by stock=stream, year, method
---:   under index_from_stock where that.value = this.stream; escapement_method by stock=stream
+--:   under index_from_stock where that.value = this.stream
+--:   under escapement_method by stock=stream
 --: value = peaks if stream IS NOT NULL
 --:   peaks <- survey_index.sum_of_peaks by stock=stream, year
 --:   under index_from_stock where that.value = this.stream
@@ -68,5 +70,6 @@ FROM offered
 --:   catch_rate <- catch_rate_index.catch_rate by stock, fishery, year
 --: se
 --:   "That of the estimate, or else from escapement_cv."
---:   se <- escapement_estimate.se by stock=stream, year, method; value <- value
+--:   se <- escapement_estimate.se by stock=stream, year, method
+--:   from value
 --:   under escapement_cv by stock=stream

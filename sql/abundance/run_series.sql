@@ -37,14 +37,17 @@ SELECT
 FROM ruled
 
 --: @shows ruled.series AS offered_as
+--:
 --: value = offered
 --:   offered <- offered_series.value by stock, series=offered_as, year
---:   under series_method by item=lower(offered_as); leave_out_series where that.value IN (lower(this.offered_as), lower(this.series))
+--:   under series_method by item=lower(offered_as)
+--:   under leave_out_series where that.value IN (lower(this.offered_as), lower(this.series))
 --:   under unsurveyed_ratio by item=lower(series)
+--:
 --: cv if kind IN ('count', 'catch-rate')
 --:   "That of its class, which is estimated unless it is assumed."
 --:   under class_cv by item=class
 --: cv = se / value
 --:   se <- offered_series.se by stock, series=offered_as, year
+--:
 --: harvest, upper_harvest = taken
---:   taken <- run_harvest.{column}

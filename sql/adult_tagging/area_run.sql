@@ -21,11 +21,11 @@ SELECT
 FROM spawned
 LEFT JOIN caught ON caught.stock = spawned.stock AND caught.year = spawned.year AND area_key = name_key(spawned.area)
 
---: spawned.spawners = reported
---:   reported <- area_escapement.spawners by source, stock, year, area
 --: @main exploitation_rate
 --: catch = sum(catch)
 --:   catch <- counted_catch.fish by stock, year where name_key(that.area) = name_key(this.area)
 --: spawners = reported
 --:   reported <- /spawned.spawners
 --: exploitation_rate = catch / (catch + spawners)
+--: spawned.spawners = reported
+--:   reported <- area_escapement.spawners by source, stock, year, area

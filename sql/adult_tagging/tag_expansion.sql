@@ -64,7 +64,7 @@ LEFT JOIN loss
 --: exploitation_rate = 1 if stock IS NULL
 --:   "Recaptures are not expanded."
 --: exploitation_rate = rate
---:   rate <- area_run.exploitation_rate by stock, year where this.rate_of = 'area' AND name_key(that.area) =
---:       name_key(this.area)
---:   rate <- terminal_run.exploitation_rate where coalesce(this.rate_of = 'stock', true)
---:   rate <- assumption.exploitation_rate where this.rate_of = 'assumed'
+--:   rate <- area_run.exploitation_rate by stock, year where name_key(that.area) = name_key(this.area)
+--:       if rate_of = 'area'
+--:   rate <- terminal_run.exploitation_rate if coalesce(rate_of = 'stock', true)
+--:   rate <- assumption.exploitation_rate if rate_of = 'assumed'

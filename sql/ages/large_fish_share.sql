@@ -41,8 +41,9 @@ WINDOW sample AS (PARTITION BY scenario, stock, least_ocean_age, year)
 --: @key stock, year
 --: large_share = sum(large_age)
 --:   "The share of the fish that are large. Only these are counted."
---:   large_age <- stock_age_composition.proportion by stock, year, fishery=NULL where
---:       coalesce(try_cast(split_part(that.age, '.', 2) AS INTEGER) >= this.least_ocean_age, true)
---:   large_age <- usual_ages.proportion where this.year IS NULL AND coalesce(try_cast(split_part(that.age, '.', 2)
---:       AS INTEGER) >= this.least_ocean_age, true)
+--:   large_age <- stock_age_composition.proportion by stock, year, fishery=NULL
+--:       where coalesce(try_cast(split_part(that.age, '.', 2) AS INTEGER) >= this.least_ocean_age, true)
+--:   large_age <- usual_ages.proportion
+--:       where coalesce(try_cast(split_part(that.age, '.', 2) AS INTEGER) >= this.least_ocean_age, true)
+--:       if year IS NULL
 --:   under large_fish_ocean_age by year=any where as_number(that.value) = this.least_ocean_age

@@ -39,8 +39,8 @@ LEFT JOIN with_spawners USING (load_id, stock, brood_year)
 WINDOW source AS (PARTITION BY stock, load_id)
 
 --: @key stock, year, age
+--: reported <- reported_return.fish by source, stock, year, age
 --: fish if fish IS NULL AND reported_fish = 0
 --:   "Unknown: a zero before the first fish of its table, or after the last, stands for no data."
---:   reported <- reported_return.fish by source, stock, year, age
+--:   from reported
 --: fish = reported
---:   reported <- reported_return.fish by source, stock, year, age

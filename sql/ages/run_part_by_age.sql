@@ -74,32 +74,34 @@ FROM with_variance
 
 --: @main fish
 --: @shows sample.fishery AS sampled_fishery, sample.year AS sampled_year, least_ocean_age, counted_share
+--: large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
+--: age_share <- proportion
+--:
 --: proportion if method IS NULL
 --:   "Unknown: the stock has no ages for this year."
 --:   under fill_ages_with_mean; ages_from_stock; ages_from_fishery; ages_from_year
 --: proportion = usual_share / prod(large_share) given usual_share if sampled_year IS NULL
 --:   usual_share <- usual_ages.proportion
---:   large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
---:   under fill_ages_with_mean where this.method = 'mean of other years'
+--:   under fill_ages_with_mean if method = 'mean of other years'
 --: proportion = share / prod(large_share) given share
 --:   share <- stock_age_composition.proportion by stock, fishery=sampled_fishery, year=sampled_year, age
---:   large_share <- large_fish_share.large_share by stock, least_ocean_age, year=sampled_year, total_age
 --: proportion = 0
 --:   "The samples hold no fish of this age."
 --:   samples <- stock_age_composition/chosen.samples by stock, fishery=sampled_fishery, year=sampled_year
---:   years <- usual_ages/sampled.years by stock where this.sampled_year IS NULL
---:   under fill_ages_with_mean where this.method = 'mean of other years'
+--:   years <- usual_ages/sampled.years by stock if sampled_year IS NULL
+--:   under fill_ages_with_mean if method = 'mean of other years'
+--:
 --: fish = whole if fish = 0 AND proportion IS NULL
 --:   "A part with no fish needs no ages."
 --:   whole <- aged_part.fish
 --: fish = spawners * age_share if part = 'spawners'
---:   spawners <- aged_part.fish; age_share <- proportion
+--:   spawners <- aged_part.fish
 --: fish = catch * age_share if takes_stock_ages
 --:   "This catch has no samples, and takes the stock's ages."
---:   catch <- aged_part.fish; age_share <- proportion
+--:   catch <- aged_part.fish
 --: fish = catch * age_share if part = 'catch'
---:   catch <- aged_part.fish; age_share <- proportion
+--:   catch <- aged_part.fish
 --: fish = removed * age_share if part = 'removals'
---:   removed <- aged_part.fish; age_share <- proportion
+--:   removed <- aged_part.fish
 --: fish = run * age_share
---:   run <- aged_part.fish; age_share <- proportion
+--:   run <- aged_part.fish

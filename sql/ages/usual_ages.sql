@@ -43,6 +43,7 @@ WHERE species = 'pink'
 --: proportion = sum(share) / years
 --:   "The mean share of this age, over the years that have ages."
 --:   share <- stock_age_composition.proportion by stock, fishery=NULL, age; years <- /sampled.years by stock
+--:
 --: @sampled is SELECT DISTINCT scenario, stock, years FROM over_years
 --: sampled.years = round(sum(share))
 --:   "The years that have ages. Each year's shares sum to 1."

@@ -102,18 +102,10 @@ SELECT
     coalesce(as_number(rule['complete_threshold']), 0.01) AS threshold  -- The unseen share below which the brood is complete.
 FROM cell
 
---: @returned key stock, age
---: returned.usual_fish = mean(in_year)
---:   "The mean return at this age."
---:   in_year <- return_by_age.fish by stock, age where that.fish IS NOT NULL
---: usual.usual_fish = mean(brood)
---:   "The mean return at this total age."
---:   brood <- /cell.seen_fish by stock, total_age where that.seen_fish IS NOT NULL
---: all_ages.usual_return = sum(usual_at_age)
---:   usual_at_age <- /usual.usual_fish by stock
---: cell.seen_fish = sum(at_age)
---:   at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
 --: @shows fill, cell.seen_fish AS known_fish, blank_fish
+--: at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
+--: usual_return <- /all_ages.usual_return by stock
+--:
 --: seen_fish = sum(seen) if is_filled AND fill = 'zero'
 --:   "What was not seen at this age is taken to be no fish."
 --:   seen <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
@@ -132,12 +124,25 @@ FROM cell
 --:   run <- return_by_age.fish by stock, brood_year, total_age
 --: seen_fish = sum(at_age)
 --:   "The ages that have this total age."
---:   at_age <- return_by_age.fish by stock, brood_year, total_age where that.fish IS NOT NULL
+--:
 --: unseen_share = 0 if unseen_share = 0 AND seen_fish IS NOT NULL
 --:   "No fish are expected at this age beyond those seen or filled."
 --:   seen <- seen_fish
 --: unseen_share = usual_at_age / usual_return if blank_fish IS NULL
---:   usual_at_age <- /usual.usual_fish by stock, total_age; usual_return <- /all_ages.usual_return by stock
+--:   usual_at_age <- /usual.usual_fish by stock, total_age
 --: unseen_share = sum(usual_at_age) / usual_return
 --:   usual_at_age <- /returned.usual_fish where that.fish IS NULL AND that.usual_fish IS NOT NULL
---:   usual_return <- /all_ages.usual_return by stock
+--:
+--: @returned key stock, age
+--: returned.usual_fish = mean(in_year)
+--:   "The mean return at this age."
+--:   in_year <- return_by_age.fish by stock, age where that.fish IS NOT NULL
+--:
+--: usual.usual_fish = mean(brood)
+--:   "The mean return at this total age."
+--:   brood <- /cell.seen_fish by stock, total_age where that.seen_fish IS NOT NULL
+--:
+--: all_ages.usual_return = sum(usual_at_age)
+--:   usual_at_age <- /usual.usual_fish by stock
+--:
+--: cell.seen_fish = sum(at_age)

@@ -85,49 +85,61 @@ FROM settled
 
 --: @main recruits
 --: @shows ages_complete, uses_rates
+--:
 --: spawners = spawners
 --:   spawners <- escapement.spawners by stock, year=brood_year
+--:
 --: age_2, age_3, age_4, age_5, age_6, age_7, age_8 given at_age if {column} IS NULL
 --:   "Unknown: some or all of the return at this age has not been seen."
 --:   at_age <- brood_by_age.seen_fish by stock, brood_year, total_age='{column}'[-1]::INTEGER
 --: age_2, age_3, age_4, age_5, age_6, age_7, age_8 = at_age given at_age
 --:   at_age <- brood_by_age.seen_fish by stock, brood_year, total_age='{column}'[-1]::INTEGER
---:   recruits <- recruits where this.{column} = 0 AND list_contains(this.filled_ages, '{column}'[-1]::INTEGER)
+--:   recruits <- recruits if {column} = 0 AND list_contains(filled_ages, '{column}'[-1]::INTEGER)
 --: age_2, age_3, age_4, age_5, age_6, age_7, age_8
 --:   "The stock has never shown this age. It is zero once the brood is complete."
---:   recruits <- recruits
+--:   from recruits
+--:
 --: other_ages = sum(at_age) given at_age
 --:   "The returns at total ages under 2 or over 8."
 --:   at_age <- brood_by_age.seen_fish where that.total_age NOT BETWEEN 2 AND 8 AND that.seen_fish IS NOT NULL
 --: other_ages
 --:   "No return has been seen at total ages under 2 or over 8. It is zero once the brood is complete."
---:   recruits <- recruits
+--:   from recruits
+--:
 --: recruits = reported if method = 'reported'
 --:   "Reported recruits, which come before the sum of the ages."
 --:   reported <- reported_total.fish by stock, year=brood_year, quantity='recruits'
 --: recruits = in_escapement / (1 - mortality_rate) if ages_complete AND uses_rates
 --:   "The brood's fish that escaped, over the share that survived fishing."
---:   in_escapement <- recruits_to_date; unseen_share <- unseen_share where this.unseen_share > 0
---:   under complete_threshold by year=brood_year where this.unseen_share > 0
+--:   in_escapement <- recruits_to_date
+--:   unseen_share <- unseen_share if unseen_share > 0
+--:   under complete_threshold by year=brood_year if unseen_share > 0
 --: recruits = sum(returned) if ages_complete
 --:   "The brood's returns at each age."
 --:   returned <- brood_by_age.seen_fish where that.seen_fish IS NOT NULL
---:   unseen_share <- unseen_share where this.unseen_share > 0
---:   under complete_threshold by year=brood_year where this.unseen_share > 0
+--:   unseen_share <- unseen_share if unseen_share > 0
+--:   under complete_threshold by year=brood_year if unseen_share > 0
 --: recruits
 --:   "Unknown: too much of the brood's return is still unseen."
---:   returned <- brood_by_age.seen_fish; unseen_share <- unseen_share where this.unseen_share > 0
+--:   returned <- brood_by_age.seen_fish
+--:   unseen_share <- unseen_share if unseen_share > 0
 --:   under complete_threshold by year=brood_year
+--:
 --: recruits_per_spawner = recruits / spawners
+--:
 --: spawners_se = se
 --:   se <- escapement.se by stock, year=brood_year
+--:
 --: recruits_to_date, return_in_escapement = sum(at_age)
 --:   "The brood's returns at each age that has been seen."
 --:   at_age <- brood_by_age.seen_fish where that.seen_fish IS NOT NULL
+--:
 --: unseen_share = sum(at_age)
 --:   "The share of a usual return that the unseen ages stand for."
 --:   at_age <- brood_by_age.unseen_share where that.unseen_share IS NOT NULL
+--:
 --: landed_catch = recruits * landed_rate
 --: incidental_mortality = recruits * incidental_rate
+--:
 --: mortality_rate = mortality_rate
 --:   under rates_from_stock by year=brood_year

@@ -19,5 +19,5 @@ FROM brood_table
 --: @main recruits
 --: left_out
 --:   "A fit needs a complete brood, with spawners and recruits over zero."
---:   spawners <- spawners where this.left_out LIKE '%spawners%'
---:   recruits <- recruits where this.left_out NOT LIKE '%spawners%'
+--:   spawners <- spawners if left_out IN ('spawners unknown', 'no spawners')
+--:   recruits <- recruits if left_out NOT IN ('spawners unknown', 'no spawners')

@@ -36,20 +36,25 @@ SELECT
 FROM whole_run
 
 --: @main run
+--:
 --: spawners = spawners
 --:   spawners <- escapement.spawners
+--:
 --: catch = run - spawners - sum(removed) given run
 --:   run <- run_part.fish by stock, year, part='whole run'; removed <- yearly_removal.fish
 --: catch = sum(catch)
 --:   catch <- run_part.fish by stock, year, part='catch'
+--:
 --: run = sum(spawners) + sum(catch) + sum(removed) + sum(reported)
 --:   removed <- run_part.fish by stock, year, part='removals'
---:   spawners <- run_part.fish by stock, year, part='spawners'
---:   catch <- run_part.fish by stock, year, part='catch'
+--:   spawners <- run_part.fish by stock, year, part='spawners'; catch <- run_part.fish by stock, year, part='catch'
 --:   reported <- run_part.fish by stock, year, part='whole run'
+--:
 --: exploitation_rate = catch / run
+--:
 --: spawners_se = se
 --:   se <- escapement.se
+--:
 --: removals = sum(removed)
 --:   "Broodstock and other removals."
 --:   removed <- yearly_removal.fish

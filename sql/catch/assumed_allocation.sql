@@ -58,42 +58,48 @@ SELECT
     CASE WHEN by_run_size THEN 'run size' ELSE 'fixed share' END AS method
 FROM split
 
---: sized.size = inriver_run
---:   inriver_run <- inriver_run.fish
---:   under split_by_run_size by fishery; stock_share by fishery
 --: @main proportion
 --: @shows is_split, by_run_size, rest, fixed_share
+--: rest <- /pool.rest by fishery, species, year
+--:
 --: fishery_fish = catch
 --:   catch <- shared_catch.fish by fishery, species, year, stock, is_mixed=true
+--:
 --: proportion if proportion IS NULL AND (rest < -0.002 OR share_above > fixed_share)
 --:   "Unknown: the shares that are assumed exceed the whole."
---:   rest <- /pool.rest by fishery, species, year
+--:   from rest
 --:   under share_above_counter by fishery
 --: proportion = sum(above_counter) if by_run_size AND rest < 0 AND proportion IS NOT NULL
 --:   "The fixed shares leave nothing to split by run size."
---:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
+--:   above_counter <- assumption.share_above_counter by fishery
+--:   from rest
 --: proportion = sum(above_counter) + rest * own_run / all_runs if is_split
 --:   "What no fixed share takes is split by the sizes of the inriver runs."
---:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
---:   own_run <- inriver_run.fish; all_runs <- /pool.pool_size by fishery, species, year
+--:   above_counter <- assumption.share_above_counter by fishery; own_run <- inriver_run.fish
+--:   all_runs <- /pool.pool_size by fishery, species, year
 --:   under split_by_run_size by fishery; stock_share by fishery
 --: proportion = sum(above_counter) + rest if by_run_size
 --:   "No other stock shares this catch by run size."
---:   above_counter <- assumption.share_above_counter by fishery; rest <- /pool.rest by fishery, species, year
+--:   above_counter <- assumption.share_above_counter by fishery
 --:   under split_by_run_size by fishery; stock_share by fishery
 --: proportion = fixed_share / (1 - min(rest, 0)) if rest < 1e-9
 --:   "The fixed shares take the whole catch, and are scaled down if they overshoot it."
 --:   fixed_share <- shared_catch.fixed_share by fishery, species, year, stock, is_mixed=true
---:   rest <- /pool.rest by fishery, species, year
 --: proportion = fixed_share
 --:   fixed_share <- shared_catch.fixed_share by fishery, species, year, stock, is_mixed=true
+--:
+--: sized.size = inriver_run
+--:   inriver_run <- inriver_run.fish
+--:   under split_by_run_size by fishery; stock_share by fishery
+--:
 --: @pool is SELECT DISTINCT scenario, fishery, species, year, rest, pool_size FROM pooled
 --: pool.rest = 1 - sum(fixed_share) - sum(above_counter)
 --:   "The share of the catch that no fixed share takes."
---:   fixed_share <- shared_catch.fixed_share by fishery, species, year, is_mixed=true where that.fixed_share IS NOT
---:       NULL
---:   above_counter <- shared_catch.share_above by fishery, species, year, is_mixed=true where that.fixed_share IS NULL
---:       AND that.share_above > 0
+--:   fixed_share <- shared_catch.fixed_share by fishery, species, year, is_mixed=true
+--:       where that.fixed_share IS NOT NULL
+--:   above_counter <- shared_catch.share_above by fishery, species, year, is_mixed=true
+--:       where that.fixed_share IS NULL AND that.share_above > 0
+--:
 --: pool.pool_size = sum(run)
 --:   "The inriver runs of the stocks that share the catch."
 --:   run <- /sized.size by fishery, species, year, by_run_size=true

@@ -63,10 +63,12 @@ FROM chosen
 
 --: @main proportion
 --: @shows place, best, is_usable
+--:
 --: fishery_fish = catch if is_estimated
 --:   catch <- fishery_catch.fish by fishery, species, year, stock=NULL
 --: fishery_fish = catch
 --:   catch <- shared_catch.fish by fishery, species, year, stock, is_mixed=true
+--:
 --: proportion = stock_catch / mixed_catch if place = 0 AND is_usable
 --:   stock_catch <- estimated_catch.fish; mixed_catch <- fishery_fish
 --: proportion = assumed if place = 1 AND is_usable

@@ -58,11 +58,10 @@ SELECT
     below_counter_error  -- The same, for the fish taken below the counter alone.
 FROM stock_catch
 
+--: named <- shared_catch.fish by fishery, year, stock, is_mixed=false
 --: fish = sum(estimated) + sum(named) given estimated if fish IS NOT NULL
 --:   estimated <- estimated_catch.fish where that.fish IS NOT NULL
---:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
 --: fish = sum(mixed_catch * stock_share) + sum(named) + sum(empty_catch)
 --:   mixed_catch <- catch_allocation.fishery_fish where that.fishery_fish IS DISTINCT FROM 0
 --:   stock_share <- catch_allocation.proportion where that.fishery_fish IS DISTINCT FROM 0
---:   named <- shared_catch.fish by fishery, year, stock, is_mixed=false
 --:   empty_catch <- catch_allocation.fishery_fish by fishery, year, stock, fishery_fish=0

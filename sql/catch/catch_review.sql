@@ -54,5 +54,4 @@ WHERE annual > 0
 
 --: left_out
 --:   "The catch is given both for the year and by period, and counts once."
---:   reported <- dated_catch.fish by fishery, species, stock, year, area, gear where is_annual(that.period, that.date)
---:       = this.is_annual
+--:   reported <- dated_catch.fish where is_annual(that.period, that.date) = this.is_annual

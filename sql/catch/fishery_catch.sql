@@ -12,9 +12,8 @@ FROM counted_catch AS catch
 GROUP BY fishery, species, stock, year
 
 --: fish = sum(catch)
---:   catch <- counted_catch.fish by fishery, species, stock, year
 --:   run_year <- run_year_start.starts by nothing where that.stock = this.stock OR that.fishery = this.fishery
---:   left_out <- catch_review.left_out by fishery, species, stock, year where that.left_out IS NOT NULL
+--:   left_out <- catch_review.left_out where that.left_out IS NOT NULL
 --: se = sqrt(sum(se ** 2))
 --:   se <- counted_catch.se where that.fish IS DISTINCT FROM 0
 --:   empty_catch <- counted_catch.fish by fishery, species, stock, year, fish=0

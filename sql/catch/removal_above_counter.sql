@@ -38,19 +38,19 @@ FROM expected
 LEFT JOIN recorded USING (scenario, stock, fishery, year)
 LEFT JOIN catch_makeup USING (scenario, stock, fishery, year)
 
+--: above_counter <- shared_catch.share_above where that.share_above > 0
+--: adult_share <- catch_makeup.adult_share where that.adult_share < 1
+--:
 --: fish = sum(catch * above_counter) * prod(adult_share) given catch
---:   adult_share <- catch_makeup.adult_share where that.adult_share < 1
 --:   catch <- shared_catch.fish where that.share_above > 0
---:   above_counter <- shared_catch.share_above where that.share_above > 0
 --: fish = 0 if fish = 0
 --:   "A catch with no record is taken to be no fish."
 --:   under missing_catch by fishery; share_above_counter by fishery
 --: fish
 --:   "Unknown: there is no record of this catch. Load it, or set the assumption missing_catch."
 --:   under missing_catch by fishery; share_above_counter by fishery
+--:
 --: se = sqrt(sum((catch_se * above_counter) ** 2)) * prod(adult_share) given catch_se
---:   adult_share <- catch_makeup.adult_share where that.adult_share < 1
 --:   catch_se <- shared_catch.se where that.share_above > 0
---:   above_counter <- shared_catch.share_above where that.share_above > 0
 --: se = unrecorded
 --:   unrecorded <- fish

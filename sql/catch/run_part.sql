@@ -120,7 +120,8 @@ WHERE run IS NULL
 --: fish = reported given reported if fishery IS NULL
 --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
 --: fish = catch * prod(adult_share) given catch
---:   catch <- catch_by_stock.fish; adult_share <- catch_makeup.adult_share where that.adult_share < 1
+--:   catch <- catch_by_stock.fish
+--:   adult_share <- catch_makeup.adult_share where that.adult_share < 1
 --: fish = 0 if fish = 0
 --:   "A catch with no record is taken to be no fish."
 --:   under missing_catch by fishery

@@ -82,11 +82,13 @@ LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 --:   catch <- fishery_catch.fish by fishery, species, year, stock=NULL where that.fish IS NOT NULL
 --: fish = catch
 --:   catch <- fishery_catch.fish by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END
+--:
 --: se = reported given reported
---:   reported <- fishery_catch.se by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END where
---:       that.se IS NOT NULL
+--:   reported <- fishery_catch.se by fishery, species, year, stock=CASE WHEN NOT is_mixed THEN stock END
+--:       where that.se IS NOT NULL
 --: se = catch * catch_cv
 --:   catch <- fish; catch_cv <- assumption.catch_cv by fishery
+--:
 --: fixed_share = 1 if NOT is_mixed
 --:   "The whole of a catch that names the stock."
 --: fixed_share = assumed given assumed
@@ -97,5 +99,6 @@ LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 --: fixed_share = above_counter
 --:   above_counter <- share_above
 --:   under split_by_run_size by fishery
+--:
 --: share_above = sum(assumed)
 --:   assumed <- assumption.share_above_counter by fishery

@@ -56,15 +56,9 @@ SELECT
     usable_factor * scaled.mortality_rate AS mortality_rate
 FROM scaled
 
---: @compared shows list(brood_year) AS broods
---: @compared key indicator, wild
---: compared.scaler = mean(wild_rate) / mean(indicator_rate)
---:   "Over the broods that have both rates."
---:   wild_rate <- brood_mortality.mortality_rate by stock=wild where list_contains(this.broods, that.brood_year)
---:   indicator_rate <- brood_mortality.mortality_rate by stock=indicator where list_contains(this.broods,
---:       that.brood_year)
 --: @main mortality_rate
 --: @shows wild
+--:
 --: scaler = assumed given assumed
 --:   assumed <- assumption.rate_scaler by year=brood_year
 --: scaler = 1 if wild IS NULL
@@ -73,7 +67,16 @@ FROM scaled
 --: scaler = scaler
 --:   scaler <- /compared.scaler by indicator, wild
 --:   under scale_rates_to by year=brood_year
+--:
 --: mortality_rate, landed_rate, incidental_rate = indicator_rate * scaler
 --:   "The rate of the indicator stock, scaled."
 --:   indicator_rate <- brood_mortality.{column} by stock=indicator, brood_year=indicator_brood
 --:   under rates_from_stock by year=brood_year; rates_from_brood by year=brood_year
+--:
+--: @compared key indicator, wild
+--: @compared shows list(brood_year) AS broods
+--: compared.scaler = mean(wild_rate) / mean(indicator_rate)
+--:   "Over the broods that have both rates."
+--:   wild_rate <- brood_mortality.mortality_rate by stock=wild where list_contains(this.broods, that.brood_year)
+--:   indicator_rate <- brood_mortality.mortality_rate by stock=indicator
+--:       where list_contains(this.broods, that.brood_year)

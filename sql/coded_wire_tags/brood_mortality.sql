@@ -45,32 +45,36 @@ FROM candidate
 WINDOW brood AS (PARTITION BY scenario, stock, brood_year)
 QUALIFY row_number() OVER (brood ORDER BY mortality_rate IS NULL, load_id DESC) = 1
 
---: cohort_total.landed, incidental = sum(terminal) + sum(ocean * adult_equivalent)
---:   terminal <- cohort.terminal_{column}
---:   ocean <- cohort.ocean_{column} where that.ocean_{column} IS DISTINCT FROM 0
---:   adult_equivalent <- cohort.adult_equivalent where that.ocean_{column} IS DISTINCT FROM 0
 --: @main mortality_rate
 --: @shows load_id
+--:
 --: landed_rate = landed / adult_return if load_id = 0
 --:   landed <- /cohort_total.landed
 --: landed_rate = mortality_rate * landed / (landed + incidental) given landed
 --:   "The printed parts are rescaled to the printed total."
---:   landed <- reported_mortality.landed_rate by stock, brood_year, load_id where that.landed_rate +
---:       that.incidental_rate > 0
+--:   landed <- reported_mortality.landed_rate by stock, brood_year, load_id
+--:       where that.landed_rate + that.incidental_rate > 0
 --:   incidental <- reported_mortality.incidental_rate by stock, brood_year, load_id
 --: landed_rate = reported given reported
 --:   reported <- reported_mortality.landed_rate by stock, brood_year, load_id where that.landed_rate IS NOT NULL
 --: landed_rate = mortality_rate - incidental
 --:   incidental <- reported_mortality.incidental_rate by stock, brood_year, load_id
+--:
 --: incidental_rate = mortality_rate - landed_rate
+--:
 --: mortality_rate = (landed + incidental) / adult_return if load_id = 0
 --:   "From the cohort, in adult equivalents."
---:   landed <- /cohort_total.landed; incidental <- /cohort_total.incidental
+--:   landed, incidental <- /cohort_total.{role}
 --: mortality_rate = reported given reported
---:   reported <- reported_mortality.mortality_rate by stock, brood_year, load_id where that.mortality_rate IS NOT
---:       NULL
+--:   reported <- reported_mortality.mortality_rate by stock, brood_year, load_id where that.mortality_rate IS NOT NULL
 --: mortality_rate = landed + incidental
 --:   landed <- reported_mortality.landed_rate by stock, brood_year, load_id
 --:   incidental <- reported_mortality.incidental_rate by stock, brood_year, load_id
+--:
 --: adult_return = landed + incidental + sum(escaped)
---:   landed <- /cohort_total.landed; incidental <- /cohort_total.incidental
+--:   landed, incidental <- /cohort_total.{role}
+--:
+--: cohort_total.landed, incidental = sum(terminal) + sum(ocean * adult_equivalent)
+--:   terminal <- cohort.terminal_{column}
+--:   ocean <- cohort.ocean_{column} where that.ocean_{column} IS DISTINCT FROM 0
+--:   adult_equivalent <- cohort.adult_equivalent where that.ocean_{column} IS DISTINCT FROM 0

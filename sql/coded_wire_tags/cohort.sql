@@ -90,33 +90,40 @@ WINDOW older AS (PARTITION BY scenario, stock, brood_year ORDER BY total_age DES
 
 --: @main at_sea
 --: @shows given_factor, mature
+--:
 --: survival = assumed
 --:   assumed <- assumption.ocean_survival by year=brood_year, item=total_age
+--:
 --: at_sea = mature + ocean_landed + ocean_incidental + sum(a_year_older / survival)
 --:   "The fish that matured or were killed at this age, and those that lived to the next."
 --:   a_year_older <- cohort.at_sea by stock, brood_year, total_age=total_age + 1
 --:   survival <- cohort.survival by stock, brood_year, total_age=total_age + 1
+--:
 --: terminal_landed, ocean_landed = sum(fishery)
---:   fishery <- fishing_mortality.fish by stock, brood_year, total_age, is_escapement=false where that.is_terminal
---:       = starts_with('{column}', 'terminal')
+--:   fishery <- fishing_mortality.fish by stock, brood_year, total_age, is_escapement=false
+--:       where that.is_terminal = starts_with('{column}', 'terminal')
 --:   under terminal_fishery by year=brood_year
+--:
 --: terminal_incidental, ocean_incidental = sum(fishery)
---:   fishery <- fishing_mortality.incidental_deaths by stock, brood_year, total_age, is_escapement=false where
---:       that.is_terminal = starts_with('{column}', 'terminal')
+--:   fishery <- fishing_mortality.incidental_deaths by stock, brood_year, total_age, is_escapement=false
+--:       where that.is_terminal = starts_with('{column}', 'terminal')
+--:
 --: escaped = sum(escaped)
 --:   "It is unknown if no recoveries at all are loaded for its year."
 --:   escaped <- fishing_mortality.fish by stock, brood_year, total_age, is_escapement=true
---:   under ocean_survival by year=brood_year, item=total_age
---:   under adult_equivalent by year=brood_year, item=total_age
+--:   under ocean_survival by year=brood_year, item=total_age; adult_equivalent by year=brood_year, item=total_age
+--:
 --: maturation_rate = 1 if at_sea - ocean_landed - ocean_incidental <= 1e-9
 --:   "No fish are left at sea."
---:   at_sea <- at_sea
+--:   from at_sea
 --: maturation_rate = mature / (at_sea - ocean_landed - ocean_incidental)
+--:
 --: adult_equivalent = assumed if given_factor IS NOT NULL
 --:   assumed <- assumption.adult_equivalent by year=brood_year, item=total_age
 --: adult_equivalent
 --:   "The chance of spawning at this age or a later one, if there were no fishing."
 --:   maturation_rate <- cohort.maturation_rate by stock, brood_year where that.total_age >= this.total_age
 --:   survival <- cohort.survival by stock, brood_year where that.total_age > this.total_age
+--:
 --: mature = escaped + landed + incidental
 --:   landed <- terminal_landed; incidental <- terminal_incidental

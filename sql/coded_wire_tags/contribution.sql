@@ -61,18 +61,20 @@ SELECT
 FROM raised
 GROUP BY tag_code, fishery, year, is_escapement, species, origin, brood_year
 
+--: fish = sum(stratum)
+--:   stratum <- /raised.fish
+--:
 --: @raised key tag_code, fishery, year
 --: raised.fish = sum(recovery) / tagged_fraction
 --:   "The tagged fish that the recoveries stand for, over the share of their group that is tagged."
 --:   tagged_fraction <- fraction
---:   recovery <- read_tag.estimated_number by tag_code, fishery, year, is_escapement, is_selective, is_electronic where
---:       CASE WHEN that.catch_cv_squared > 0 THEN that.agency || '|' || that.catch_sample_id END IS NOT DISTINCT FROM
---:       this.stratum
+--:   recovery <- read_tag.estimated_number by tag_code, fishery, year, is_escapement, is_selective, is_electronic
+--:       where CASE WHEN that.catch_cv_squared > 0 THEN that.agency || '|' || that.catch_sample_id END
+--:       IS NOT DISTINCT FROM this.stratum
+--:
 --: raised.fraction = clipped given clipped if is_selective
 --:   clipped <- release_group.clipped_fraction where that.clipped_fraction IS NOT NULL
 --: raised.fraction = wired if is_electronic AND NOT is_selective
 --:   wired <- release_group.wired_fraction
 --: raised.fraction = tagged
 --:   tagged <- release_group.tagged_fraction
---: fish = sum(stratum)
---:   stratum <- /raised.fish

@@ -49,15 +49,18 @@ LEFT JOIN yearly_rule AS rules
     ON rules.scenario = in_fishery.scenario AND rules.stock = in_fishery.stock AND rules.year = in_fishery.brood_year
 
 --: @shows has_encounters
+--:
 --: fish = sum(release_group)
---:   release_group <- contribution.fish by brood_year, total_age, fishery, is_escapement where that.tag_code IN (
---:       SELECT tag_code FROM by_scenario.stock_release WHERE scenario = this.scenario AND stock = this.stock)
+--:   release_group <- contribution.fish by brood_year, total_age, fishery, is_escapement
+--:       where that.tag_code IN (SELECT tag_code FROM by_scenario.stock_release WHERE scenario = this.scenario
+--:       AND stock = this.stock)
 --:   under tag_code by year=brood_year
+--:
 --: encounters = sum(reported) if has_encounters OR is_escapement
---:   reported <- encounter.fish by stock, fishery, year=brood_year + total_age, total_age where NOT
---:       this.is_escapement
+--:   reported <- encounter.fish by stock, fishery, year=brood_year + total_age, total_age if NOT is_escapement
 --: encounters = landed * sum(encounter_ratio)
 --:   landed <- fish; encounter_ratio <- assumption.encounter_ratio by year=brood_year, fishery
+--:
 --: incidental_deaths = encounters if encounters = 0
 --: incidental_deaths = encounters * release_mortality
 --:   release_mortality <- assumption.release_mortality by year=brood_year, fishery

@@ -51,16 +51,16 @@ QUALIFY row_number() OVER (PARTITION BY scenario, stock, brood_year ORDER BY pre
 --:   reported <- reported_total.fish by stock, year=brood_year, quantity='smolts'
 --: smolts if method = 'marks in adults'
 --:   "Chapman's estimate, from the latest load of these."
---:   marked <- smolt_mark.smolts_marked by stock, brood_year
+--:   marked <- smolt_mark.smolts_marked
 --: smolts = sum(released)
---:   released <- stock_release.released
+--:
 --: adult_return = cohort if method = 'release groups'
 --:   cohort <- brood_mortality.adult_return
 --: adult_return = recruits
---:   recruits <- brood_table.recruits
+--:
 --: survival = adult_return / smolts
+--:
 --: smolts_per_spawner = smolts / spawners if method <> 'release groups'
---:   spawners <- brood_table.spawners
 --: smolts_per_spawner
 --:   "None: released fish are not the spawners' offspring."
---:   smolts <- smolts
+--:   from smolts

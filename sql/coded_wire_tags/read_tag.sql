@@ -51,25 +51,21 @@ LEFT JOIN stratum ON stratum.agency = tag.agency AND stratum.year = tag.year
     AND stratum.catch_sample_id = tag.catch_sample_id
 WHERE tag.tag_status = 1 AND tag.sample_type <> 5 AND tag.tag_code IS NOT NULL
 
---: @stratum shows load_id
---: @stratum key agency, year, catch_sample_id
---: stratum.estimated_number = reported given reported
---:   reported <- cwt_sample.estimated_number by agency, year, catch_sample_id, load_id where that.estimated_number
---:       IS NOT NULL
---: stratum.estimated_number = caught / sampled * prod(heads_taken / heads_processed) * prod(tags_found / tags_read)
---:   "The catch over the sample, raised for lost heads and tags."
---:   caught <- cwt_sample.caught by agency, year, catch_sample_id, load_id
---:   sampled <- cwt_sample.sampled by agency, year, catch_sample_id, load_id
---:   heads_taken <- cwt_sample.heads_taken by agency, year, catch_sample_id, load_id where ratio(that.heads_taken,
---:       that.heads_processed) IS NOT NULL
---:   heads_processed <- cwt_sample.heads_processed by agency, year, catch_sample_id, load_id where
---:       ratio(that.heads_taken, that.heads_processed) IS NOT NULL
---:   tags_found <- cwt_sample.tags_found by agency, year, catch_sample_id, load_id where ratio(that.tags_found,
---:       that.tags_read) IS NOT NULL
---:   tags_read <- cwt_sample.tags_read by agency, year, catch_sample_id, load_id where ratio(that.tags_found,
---:       that.tags_read) IS NOT NULL
 --: estimated_number = reported given reported
 --:   reported <- cwt_recovery.estimated_number by source, recovery_id where that.estimated_number IS NOT NULL
 --: estimated_number = stratum
 --:   stratum <- /stratum.estimated_number by agency, year, catch_sample_id
 --:   tag <- cwt_recovery.tag_code by source, recovery_id
+--:
+--: @stratum key agency, year, catch_sample_id
+--: @stratum shows load_id
+--: stratum.estimated_number = reported given reported
+--:   reported <- cwt_sample.estimated_number by agency, year, catch_sample_id, load_id
+--:       where that.estimated_number IS NOT NULL
+--: stratum.estimated_number = caught / sampled * prod(heads_taken / heads_processed) * prod(tags_found / tags_read)
+--:   "The catch over the sample, raised for lost heads and tags."
+--:   caught, sampled <- cwt_sample.{role} by agency, year, catch_sample_id, load_id
+--:   heads_taken, heads_processed <- cwt_sample.{role} by agency, year, catch_sample_id, load_id
+--:       where ratio(that.heads_taken, that.heads_processed) IS NOT NULL
+--:   tags_found, tags_read <- cwt_sample.{role} by agency, year, catch_sample_id, load_id
+--:       where ratio(that.tags_found, that.tags_read) IS NOT NULL

@@ -18,22 +18,26 @@ FROM cwt_release
 QUALIFY load_id = max(load_id) OVER (PARTITION BY tag_code)
 
 --: @shows load_id
+--: tagged <- cwt_release.tagged by tag_code, load_id
+--:
 --: released = reported given reported
 --:   reported <- cwt_release.released by tag_code, load_id where that.released IS NOT NULL
 --: released = tagged / fraction
---:   tagged <- cwt_release.tagged by tag_code, load_id; fraction <- cwt_release.tagged_fraction by tag_code, load_id
+--:   fraction <- cwt_release.tagged_fraction by tag_code, load_id
+--:
 --: tagged_fraction = reported given reported
 --:   reported <- cwt_release.tagged_fraction by tag_code, load_id where that.tagged_fraction IS NOT NULL
 --: tagged_fraction = tagged_clipped / released given tagged_clipped
 --:   tagged_clipped <- cwt_release.tagged_clipped by tag_code, load_id where that.tagged_clipped > 0
 --:   released <- cwt_release.released by tag_code, load_id
 --: tagged_fraction = tagged / released
---:   tagged <- cwt_release.tagged by tag_code, load_id; released <- cwt_release.released by tag_code, load_id
+--:   released <- cwt_release.released by tag_code, load_id
+--:
 --: clipped_fraction = tagged_clipped / released_clipped
---:   tagged_clipped <- cwt_release.tagged_clipped by tag_code, load_id
---:   released_clipped <- cwt_release.released_clipped by tag_code, load_id
+--:   tagged_clipped, released_clipped <- cwt_release.{role} by tag_code, load_id
+--:
 --: wired_fraction = reported given reported
 --:   reported <- cwt_release.tagged_fraction by tag_code, load_id where that.tagged_fraction IS NOT NULL
 --: wired_fraction = tagged / released
 --:   "Fish were screened for wire, so the tagged fish with no clip are found too."
---:   tagged <- cwt_release.tagged by tag_code, load_id; released <- cwt_release.released by tag_code, load_id
+--:   released <- cwt_release.released by tag_code, load_id

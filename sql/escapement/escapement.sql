@@ -41,32 +41,41 @@ SELECT
 FROM netted
 
 --: @shows has_none, se_below IS NOT NULL AS has_own_limits
+--: removal_se <- removal_above_counter.se
+--:
 --: spawners = inriver_run if has_none
---:   under share_above_counter where NOT this.is_net
+--:   under share_above_counter if NOT is_net
 --: spawners = inriver_run - removals
 --:   "The inriver run, less the fish caught or removed above the counter."
+--:
 --: se = inriver_se if has_none
 --: se = sqrt(inriver_se ** 2 + sum(removal_se ** 2))
---:   removal_se <- removal_above_counter.se; spawners <- spawners
+--:   from spawners
+--:
 --: cv = se / spawners
+--:
 --: lower, upper = normal_{column} if NOT has_own_limits
 --: lower, upper = run_limit if has_none
---:   run_limit <- escapement_limit.{column} by stock, year, method; spawners <- spawners
+--:   run_limit <- escapement_limit.{column} by stock, year, method
+--:   from spawners
 --: lower = max(spawners - sqrt((inriver_run - run_limit) ** 2 + sum((1.6448536269514722 * removal_se) ** 2)), 0)
 --:   "The distance to the run's own limit, widened by the error of the removals."
---:   run_limit <- escapement_limit.lower by stock, year, method; removal_se <- removal_above_counter.se
+--:   run_limit <- escapement_limit.lower by stock, year, method
 --: upper = spawners + sqrt((run_limit - inriver_run) ** 2 + sum((1.6448536269514722 * removal_se) ** 2))
 --:   "The distance to the run's own limit, widened by the error of the removals."
---:   run_limit <- escapement_limit.upper by stock, year, method; removal_se <- removal_above_counter.se
+--:   run_limit <- escapement_limit.upper by stock, year, method
+--:
 --: removals = 0 if has_none
 --:   "No fishery is assumed to lie above the counter, or the figure was reported as spawners."
 --:   under share_above_counter
 --: removals = sum(removal)
 --:   removal <- removal_above_counter.fish; removal <- yearly_removal.fish
+--:
 --: normal_lower = max(spawners - 1.6448536269514722 * se, 0)
 --: normal_upper = spawners + 1.6448536269514722 * se
+--:
 --: limits_warning given warning if limits_warning IS NOT NULL
 --:   warning <- escapement_limit.limits_warning by stock, year, method
 --: limits_warning
 --:   "None: there are no limits, or they are not known to cover too little."
---:   se <- se
+--:   from se

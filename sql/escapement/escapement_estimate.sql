@@ -42,16 +42,18 @@ FROM estimate
 --: fish, se = stored if method IN ('run reconstruction', 'darroch', 'smoothed recapture')
 --:   stored <- modelled_estimate.{column} by stock, year, stage='adult', method
 --: fish = estimate
---:   estimate <- full_estimate.fish; estimate <- survey_estimate.fish where this.method = 'expanded surveys'
---:   estimate <- area_under_curve.fish where this.method = 'area under the curve'
---:   estimate <- index_expansion.fish where this.method = 'expanded index'
---:   estimate <- escapement_from_catch.fish where this.method = 'exploitation rate'
---:   estimate <- escapement_from_effort.fish where this.method = 'yearly effort'
---:   estimate <- survey_index.sum_of_peaks where this.method = 'sum of peaks'
---:   estimate <- survey_index.peak_count where this.method = 'peak count'
+--:   estimate <- full_estimate.fish
+--:   estimate <- survey_estimate.fish if method = 'expanded surveys'
+--:   estimate <- area_under_curve.fish if method = 'area under the curve'
+--:   estimate <- index_expansion.fish if method = 'expanded index'
+--:   estimate <- escapement_from_catch.fish if method = 'exploitation rate'
+--:   estimate <- escapement_from_effort.fish if method = 'yearly effort'
+--:   estimate <- survey_index.sum_of_peaks if method = 'sum of peaks'
+--:   estimate <- survey_index.peak_count if method = 'peak count'
 --: se = se
---:   se <- full_estimate.se; se <- survey_estimate.se where this.method = 'expanded surveys'
---:   se <- area_under_curve.se where this.method = 'area under the curve'
---:   se <- index_expansion.se where this.method = 'expanded index'
---:   se <- escapement_from_catch.se where this.method = 'exploitation rate'
---:   se <- escapement_from_effort.se where this.method = 'yearly effort'
+--:   se <- full_estimate.se
+--:   se <- survey_estimate.se if method = 'expanded surveys'
+--:   se <- area_under_curve.se if method = 'area under the curve'
+--:   se <- index_expansion.se if method = 'expanded index'
+--:   se <- escapement_from_catch.se if method = 'exploitation rate'
+--:   se <- escapement_from_effort.se if method = 'yearly effort'

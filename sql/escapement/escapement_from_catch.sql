@@ -64,6 +64,7 @@ SELECT
 FROM stock_catch
 
 --: @main fish
+--:
 --: catch = reported given reported
 --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
 --: catch if catch IS NULL
@@ -75,10 +76,13 @@ FROM stock_catch
 --:   mixed_catch <- shared_catch.fish by stock, year, is_mixed=true where that.fixed_share > 0
 --:   stock_share <- shared_catch.fixed_share by stock, year, is_mixed=true where that.fixed_share > 0
 --:   under missing_catch
+--:
 --: exploitation_rate = assumed
 --:   assumed <- assumption.exploitation_rate
+--:
 --: fish = catch * (1 - exploitation_rate) / exploitation_rate
 --:   "The spawners that the catch implies. A catch of no fish says nothing of them."
+--:
 --: se
 --:   "By the delta method, from the CV of the rate and any error in the catch."
 --:   spawners <- fish

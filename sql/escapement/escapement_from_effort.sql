@@ -57,28 +57,33 @@ SELECT
     fish * sqrt(abs(finite(variance))) AS se
 FROM fitted
 
---: known.fish = max(estimate)
---:   estimate <- full_estimate.fish where abs(that.fish / this.fish - 1) < 1e-12
---:   under escapement_method
 --: @main fish
 --: @shows fishery, log_odds, y, (SELECT species FROM stock WHERE stock.stock = fitted.stock) AS species
+--:
 --: catch = sum(catch)
---:   catch <- fishery_catch.fish by fishery, year where coalesce(that.stock = this.stock, that.species =
---:       this.species, true)
+--:   catch <- fishery_catch.fish by fishery, year
+--:       where coalesce(that.stock = this.stock, that.species = this.species, true)
+--:
 --: effort = effort
 --:   effort <- fishery_effort.effort by fishery, year, date=NULL
+--:
 --: fish = catch * exp(-log_odds)
---:   "The escapement that the catch implies, at the odds of being caught that the effort gives. It needs four
---:       years."
+--:   "The escapement that the catch implies, at the odds of being caught that the effort gives. It needs four years."
 --:   under exploitation_from_effort
+--:
 --: se
 --:   "The standard error of a prediction from the same regression."
 --:   escapement <- fish
---: log_odds = mean(known_odds) + cov(log(known_effort), known_odds) / var(log(known_effort)) * (log(effort) -
---:       mean(log(known_effort)))
+--:
+--: log_odds = mean(known_odds) + cov(log(known_effort), known_odds) / var(log(known_effort))
+--:       * (log(effort) - mean(log(known_effort)))
 --:   "From the line of log-odds on log effort, over the years that have a full estimate."
---:   effort <- effort
 --:   known_effort <- escapement_from_effort.effort by stock, fishery where that.y IS NOT NULL
 --:   known_odds <- escapement_from_effort.y by stock, fishery where that.y IS NOT NULL
+--:
 --: y = log(catch / escapement)
 --:   escapement <- /known.fish
+--:
+--: known.fish = max(estimate)
+--:   estimate <- full_estimate.fish where abs(that.fish / this.fish - 1) < 1e-12
+--:   under escapement_method

@@ -120,8 +120,11 @@ SELECT
 FROM limited
 
 --: @main lower
+--: years <- index_expansion.calibration_years
+--:
 --: fish = estimate
 --:   estimate <- escapement_estimate.fish
+--:
 --: lower, upper = stored if method IN ('run reconstruction', 'darroch', 'smoothed recapture')
 --:   stored <- modelled_estimate.{column} by stock, year, stage='adult', method
 --: lower, upper = limit given limit
@@ -130,30 +133,31 @@ FROM limited
 --:   "A 90% limit on the log scale."
 --: upper = fish * exp(t * cv)
 --:   "A 90% limit on the log scale."
+--:
 --: cv = se / fish * sqrt(1 + 1 / years) given assumed if method = 'expanded index'
 --:   "The assumed CV of one year, with the error of the calibration."
---:   se <- index_expansion.se; years <- index_expansion.calibration_years; assumed <- assumption.index_fraction_cv
+--:   assumed <- assumption.index_fraction_cv
 --: cv = se / fish if method = 'expanded index'
---:   se <- index_expansion.se
 --: cv if method = 'expanded surveys'
---:   "From the CV of the pairs at each rating, or else of the year's surveys: each survey's error, and the calibration's."
+--:   "From the CV of the pairs at each rating, or else of the year's surveys: each survey's error, and the
+--:       calibration's."
 --:   survey <- survey_expansion.inriver_run by stock, year, left_out=NULL
 --:   pair_cv <- survey_expansion.pair_cv by stock, year, left_out=NULL
 --:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
---: cv, df, t if method NOT LIKE 'expanded%'
+--: cv, df, t if method NOT IN ('expanded surveys', 'expanded index')
 --:   "None: this method's limits are not on the log scale."
 --:   estimate <- fish
 --: df given assumed if method = 'expanded index'
 --:   "None: a CV that is assumed is taken as exact."
 --:   assumed <- assumption.index_fraction_cv
 --: df = years - 1 if method = 'expanded index'
---:   years <- index_expansion.calibration_years
 --: df
 --:   "The pairs, or else the surveys, less one. Several such are combined by Satterthwaite's formula."
---:   cv <- cv
+--:   from cv
 --: t
 --:   "The 95th percentile of Student's t; of the normal distribution, if the CV is assumed."
---:   df <- df
+--:   from df
+--:
 --: limits_warning if limits_warning IS NULL
 --:   "None: this method's limits are not known to cover too little."
 --:   estimate <- fish

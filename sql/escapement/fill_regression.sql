@@ -20,13 +20,13 @@ FROM pair
 GROUP BY scenario, stock, predictor
 
 --: @main slope
+--: other_run <- run_fill/paired.x by stock, predictor where that.y IS NOT NULL
+--: own_run <- run_fill/paired.y by stock, predictor where that.y IS NOT NULL
+--:
 --: intercept = mean(own_run) - slope * mean(other_run)
---:   slope <- slope; own_run <- run_fill/paired.y by stock, predictor where that.y IS NOT NULL
---:   other_run <- run_fill/paired.x by stock, predictor where that.y IS NOT NULL
+--:
 --: slope = cov(other_run, own_run) / var(other_run)
 --:   "The least-squares slope, over the years in which both stocks were observed."
---:   own_run <- run_fill/paired.y by stock, predictor where that.y IS NOT NULL
---:   other_run <- run_fill/paired.x by stock, predictor where that.y IS NOT NULL
---:   not_observed <- observed_run.fish by nothing where that.stock IN (this.stock, this.predictor) AND that.fish IS
---:       NULL
+--:   not_observed <- observed_run.fish by nothing
+--:       where that.stock IN (this.stock, this.predictor) AND that.fish IS NULL
 --:   left_out <- survey_timing.left_out by stock where that.left_out IS NOT NULL

@@ -26,14 +26,15 @@ SELECT scenario, stock, year, method, fish, se, has_count_error FROM counter_tot
 --: fish = estimate - jacks given jacks
 --:   "Jacks do not count."
 --:   estimate <- reported_total.fish by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners')
---:   jacks <- reported_total.jacks by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners') where
---:       this.method LIKE 'reported%' AND this.fish < that.fish
+--:   jacks <- reported_total.jacks by stock, year, quantity=if(method = 'reported', 'escapement', 'spawners')
+--:       where this.fish < that.fish if method IN ('reported', 'reported spawners')
 --:   under count_jacks
 --: fish = estimate
---:   estimate <- reported_total.fish by stock, year, quantity='escapement' where this.method = 'reported'
---:   estimate <- reported_total.fish by stock, year, quantity='spawners' where this.method = 'reported spawners'
+--:   estimate <- reported_total.fish by stock, year, quantity='escapement' if method = 'reported'
+--:   estimate <- reported_total.fish by stock, year, quantity='spawners' if method = 'reported spawners'
 --:   estimate <- mark_recapture_estimate.fish; estimate <- counter_total.fish by stock, year, method
+--:
 --: se = se
---:   se <- reported_total.se by stock, year, quantity='escapement' where this.method = 'reported'
---:   se <- reported_total.se by stock, year, quantity='spawners' where this.method = 'reported spawners'
+--:   se <- reported_total.se by stock, year, quantity='escapement' if method = 'reported'
+--:   se <- reported_total.se by stock, year, quantity='spawners' if method = 'reported spawners'
 --:   se <- mark_recapture_estimate.se; se <- counter_total.se by stock, year, method

@@ -26,15 +26,17 @@ FROM candidate
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year ORDER BY fish IS NULL, preference > 1, preference > 1 AND NOT is_total, preference, is_total) = 1
 
 --: @shows preference, is_total
+--:
 --: fish = streams if is_total
 --:   streams <- group_spawners.spawners; observed <- observed_run.fish
 --: fish = observed if preference = 1
 --:   observed <- observed_run.fish
---:   fill <- run_fill.fish where this.fish IS NULL AND that.preference IS NOT NULL
+--:   fill <- run_fill.fish where that.preference IS NOT NULL if fish IS NULL
 --: fish = filled
 --:   "Filled, since the year has no usable observation."
 --:   filled <- run_fill.fish by stock, year, method; observed <- observed_run.fish
 --:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
+--:
 --: se = streams if is_total
 --:   streams <- group_spawners.se
 --: se = observed if preference = 1

@@ -38,20 +38,21 @@ SELECT
 FROM experiment
 GROUP BY stock, year, is_pooled
 
+--: recaptured, caught, marked <- /latest.{role} by stock, year
+--:
 --: fish = (sum(marked) + 1) * (sum(caught) + 1) / (sum(recaptured) + 1) - 1 if method = 'mark-recapture'
 --:   "Chapman's estimate, with any strata pooled. It needs a recapture."
---:   marked <- /latest.marked by stock, year; caught <- /latest.caught by stock, year
---:   recaptured <- /latest.recaptured by stock, year
 --: fish = sum((marked + 1) * (caught + 1) / (recaptured + 1) - 1)
 --:   "Chapman's estimate of each stratum. Each needs a recapture."
---:   marked <- /latest.marked by stock, year; caught <- /latest.caught by stock, year
---:   recaptured <- /latest.recaptured by stock, year
+--:
 --: se
 --:   "Seber's standard error of Chapman's estimate, from the same counts."
 --:   estimate <- fish
+--:
 --: lower, upper
 --:   "Sadinle's transformed logit limit, from the same counts. Strata add the squares of their distances to it."
 --:   estimate <- fish
+--:
 --: @latest is FROM mark_recapture QUALIFY load_id = max(load_id) OVER (PARTITION BY stock, year)
 --: latest.marked, caught, recaptured = reported
 --:   reported <- mark_recapture.{column} by source, stock, year, stratum

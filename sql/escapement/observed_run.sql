@@ -31,6 +31,7 @@ FROM candidate
 QUALIFY row_number() OVER (PARTITION BY scenario, stock, year ORDER BY is_usable IS NOT TRUE, preference) = 1
 
 --: @shows count(fish) OVER (PARTITION BY scenario, stock, year) AS estimates, has_count_error
+--:
 --: fish if fish IS NULL
 --:   "Unknown: no method gives a figure, or the one that is named does not."
 --:   estimate <- escapement_estimate.fish where NOT that.is_index OR that.method = this.method
@@ -42,6 +43,7 @@ QUALIFY row_number() OVER (PARTITION BY scenario, stock, year ORDER BY is_usable
 --: fish = estimate
 --:   estimate <- escapement_estimate.fish by stock, year, method
 --:   under escapement_method
+--:
 --: se if fish IS NULL
 --:   "Unknown, as the run is."
 --:   run <- fish

@@ -48,8 +48,6 @@ QUALIFY row_number() OVER (
     ORDER BY fish IS NULL, load_id DESC, quality NULLS LAST, fish DESC, se NULLS LAST
 ) = 1
 
---: by_area.spawners = reported
---:   reported <- area_escapement.spawners by source, stock, year, area
 --: fish = sum(part) if has_parts
 --:   part <- estimate_part.fish by stock, year, quantity, record
 --: fish = max(reported) given reported
@@ -57,10 +55,15 @@ QUALIFY row_number() OVER (
 --: fish = sum(area)
 --:   "The spawners of each area."
 --:   area <- /by_area.spawners by stock, year
+--:
 --: se = sqrt(sum(part ** 2)) if has_parts
 --:   part <- estimate_part.se by stock, year, quantity, record
 --: se = max(reported)
 --:   reported <- reported_estimate.se by source, stock, year, quantity, fish, se, method
+--:
 --: jacks = sum(part)
---:   part <- estimate_part.fish by stock, year, quantity, record, maturity='jack' where this.has_parts AND that.fish IS
---:       NOT NULL
+--:   part <- estimate_part.fish by stock, year, quantity, record, maturity='jack' where that.fish IS NOT NULL
+--:       if has_parts
+--:
+--: by_area.spawners = reported
+--:   reported <- area_escapement.spawners by source, stock, year, area

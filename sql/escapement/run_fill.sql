@@ -77,25 +77,28 @@ WHERE
         OR (asked.year BETWEEN first_year AND last_year AND (asked.year - first_year) % step = 0)
     )
 
---: @paired key stock, year
---: paired.y = observed
---:   observed <- observed_run.fish
---: paired.x = observed
---:   observed <- observed_run.fish by stock=predictor, year
---: averaged.fish = mean(observed)
---:   "The mean of the years that were observed."
---:   observed <- observed_run.fish by stock where that.fish IS NOT NULL
---:   not_observed <- observed_run.fish by stock where that.fish IS NULL
---:   left_out <- survey_timing.left_out by stock where that.left_out IS NOT NULL
 --: fish = intercept + slope * other_run if regression IS NOT NULL
 --:   "Predicted from another stock's inriver run."
---:   intercept <- fill_regression.intercept by stock, predictor=regression.predictor
---:   slope <- fill_regression.slope by stock, predictor=regression.predictor
+--:   intercept, slope <- fill_regression.{role} by stock, predictor=regression.predictor
 --:   other_run <- observed_run.fish by stock=regression.predictor, year
 --:   under fill_from_stock
 --: fish = mean_run
 --:   mean_run <- /averaged.fish by stock
 --:   under fill_with_mean
+--:
 --: se
 --:   "The standard error of a prediction from the same years."
 --:   filled <- fish
+--:
+--: @paired key stock, year
+--: paired.y = observed
+--:   observed <- observed_run.fish
+--:
+--: paired.x = observed
+--:   observed <- observed_run.fish by stock=predictor, year
+--:
+--: averaged.fish = mean(observed)
+--:   "The mean of the years that were observed."
+--:   observed <- observed_run.fish by stock where that.fish IS NOT NULL
+--:   not_observed <- observed_run.fish by stock where that.fish IS NULL
+--:   left_out <- survey_timing.left_out by stock where that.left_out IS NOT NULL

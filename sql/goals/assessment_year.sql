@@ -84,23 +84,22 @@ LEFT JOIN reported_total AS given ON given.stock = joined.stock AND given.year =
     AND given.quantity = 'catch'
 LEFT JOIN yearly_rule AS rules USING (scenario, stock, year)
 
---: @shows (SELECT count(run) > 0 FROM by_scenario.annual_run AS own WHERE own.scenario = joined.scenario AND
---:       own.stock = joined.stock AND own.year = joined.year) AS is_rebuilt
+--: @shows (SELECT count(run) > 0 FROM by_scenario.annual_run AS own WHERE own.scenario = joined.scenario
+--:       AND own.stock = joined.stock AND own.year = joined.year) AS is_rebuilt
+--:
 --: spawners = spawners given spawners
 --:   spawners <- escapement.spawners
---: spawners
---:   "Unknown: the year has no escapement."
 --: catch = run - spawners if run IS NOT NULL AND NOT is_rebuilt AND abs(catch - (run - spawners)) < 1e-9 * run
 --: catch = catch + sum(removed) given catch
---:   catch <- annual_run.catch; removed <- yearly_removal.fish
---: catch
+--:   removed <- yearly_removal.fish
+--: spawners_cv = se / spawners given se
+--:   se <- escapement.se
+--: spawners, catch, spawners_cv
 --:   "Unknown: the year has no escapement."
+--:
 --: run = sum(at_age) if run IS NOT NULL AND NOT is_rebuilt
 --:   "The sum of a reported table's ages."
 --:   at_age <- return_by_age.fish by stock, year, method='reported' where that.fish IS NOT NULL
 --: run = run
+--:
 --: exploitation_rate = catch / run
---: spawners_cv = se / spawners given se
---:   se <- escapement.se
---: spawners_cv
---:   "Unknown: the year has no escapement."

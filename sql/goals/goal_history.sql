@@ -28,4 +28,4 @@ QUALIFY row_number() OVER (
 --:   {column} <- goal.{column} by source, stock, kind
 --: status
 --:   "The spawners against the goal. Its bounds count as within."
---:   spawners <- spawners; lower <- lower; upper <- upper
+--:   from spawners, lower, upper

@@ -14,4 +14,3 @@ WHERE left_out IS NULL
 
 --: @main recruits
 --: spawners, recruits = {column}
---:   {column} <- spawner_recruit.{column}

@@ -30,20 +30,8 @@ INNER JOIN of_line USING (scenario, stock)
 WHERE line = 'all'
 
 --: @main s_msy
---: n = fitted
---:   fitted <- ricker_fit_by_line.n by stock, line='all'
---: ln_alpha = fitted
---:   fitted <- ricker_fit_by_line.ln_alpha by stock, line='all'
---: beta = fitted
---:   fitted <- ricker_fit_by_line.beta by stock, line='all'
---: sigma = fitted
---:   fitted <- ricker_fit_by_line.sigma by stock, line='all'
---: s_msy = fitted
---:   fitted <- ricker_fit_by_line.s_msy by stock, line='all'
---: u_msy = fitted
---:   fitted <- ricker_fit_by_line.u_msy by stock, line='all'
---: contrast = fitted
---:   fitted <- ricker_fit_by_line.contrast by stock, line='all'
+--: n, ln_alpha, beta, sigma, s_msy, u_msy, contrast = fitted
+--:   fitted <- ricker_fit_by_line.{column} by stock, line='all'
 --: problem
 --:   problem <- ricker_fit_by_line.problem by stock, line='all'
 --: s_msy_odd, s_msy_even = fitted

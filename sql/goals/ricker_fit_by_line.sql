@@ -57,36 +57,34 @@ SELECT
 FROM fitted
 
 --: @main s_msy
+--: left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
+--: recruits, spawners <- spawner_recruit.{role} where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:
 --: n
 --:   "The broods that are not left out."
---:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---:   left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
+--:   from spawners, recruits, left_out
+--:
 --: ln_alpha = mean(log(recruits / spawners)) + beta * mean(spawners)
 --:   "The intercept of the least-squares line of ln(recruits / spawners) on spawners."
---:   beta <- beta; spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
+--:
 --: beta = cov(spawners, log(recruits / spawners)) / -var(spawners)
 --:   "Minus the slope of the least-squares line of ln(recruits / spawners) on spawners."
---:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---:   left_out <- spawner_recruit.left_out where is_of_line(that.brood_year, this.line) AND that.left_out IS NOT NULL
+--:   from left_out
+--:
 --: sigma = sqrt(sum((log(recruits / spawners) - ln_alpha + beta * spawners) ** 2) / (length(spawners) - 2))
 --:   "The standard deviation of the residuals."
---:   ln_alpha <- ln_alpha; beta <- beta; spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---:   recruits <- spawner_recruit.recruits where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL
---: s_msy if s_msy IS NULL
+--:
+--: s_msy, u_msy if {column} IS NULL
 --:   "Unknown: the data give no S_MSY."
---:   problem <- problem
+--:   from problem
 --: s_msy = u_msy / beta
 --:   "The spawners that give the greatest sustained yield, with no lognormal correction."
---: u_msy if u_msy IS NULL
---:   "Unknown: the data give no S_MSY."
---:   problem <- problem
 --: u_msy = ricker_u_msy(ln_alpha)
 --:   "The root of U - ln(1 - U) = ln_alpha."
+--:
 --: contrast = max(spawners) / min(spawners)
---:   spawners <- spawner_recruit.spawners where is_of_line(that.brood_year, this.line) AND that.left_out IS NULL; n <- n
+--:   from n
+--:
 --: problem
 --:   "Why there is no S_MSY."
---:   n <- n; ln_alpha <- ln_alpha
+--:   from n, ln_alpha

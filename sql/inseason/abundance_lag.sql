@@ -29,6 +29,6 @@ GROUP BY scenario, stock, lag
 
 --: correlation
 --:   "The mean of the years' correlations of open days' catches with the counts a lag later."
---:   catch <- fishing_day.catch where that.is_open AND that.year IN (SELECT year FROM by_scenario.counter_day WHERE
---:       stock = this.stock)
+--:   catch <- fishing_day.catch
+--:       where that.is_open AND that.year IN (SELECT year FROM by_scenario.counter_day WHERE stock = this.stock)
 --:   count <- counter_day.fish where NOT that.is_filled

@@ -31,8 +31,7 @@ FROM regression
 
 --: slope = sum(catch * abundance) / sum(catch * catch)
 --:   "The line through the origin of abundance on catch, over the open days that have a count."
---:   catch <- observed_abundance.catch by stock, year, is_open=true where that.abundance IS NOT NULL
---:   abundance <- observed_abundance.abundance by stock, year, is_open=true where that.abundance IS NOT NULL
+--:   catch, abundance <- observed_abundance.{role} by stock, year, is_open=true where that.abundance IS NOT NULL
 --:   effort <- observed_abundance.effort where that.abundance + that.effort IS NOT NULL
 --:   under least_effort
 --: catch_rate = 1 / slope

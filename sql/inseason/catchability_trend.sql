@@ -30,12 +30,8 @@ GROUP BY scenario, stock, times, least_effort
 HAVING n > 2 AND min(effort) < max(effort)
 
 --: @main decline
+--: catchability, effort <- observed_abundance.{role} where that.catchability > 0 AND that.effort > this.effort_over
 --: scale = exp(mean(log(catchability)) + decline * mean(log(effort)))
---:   decline <- decline
---:   effort <- observed_abundance.effort where that.catchability > 0 AND that.effort > this.effort_over
---:   catchability <- observed_abundance.catchability where that.catchability > 0 AND that.effort > this.effort_over
 --: decline = cov(log(effort), log(catchability)) / -var(log(effort))
 --:   "From the least-squares line of the logarithms."
---:   effort <- observed_abundance.effort where that.catchability > 0 AND that.effort > this.effort_over
---:   catchability <- observed_abundance.catchability where that.catchability > 0 AND that.effort > this.effort_over
 --:   under least_effort by year=any

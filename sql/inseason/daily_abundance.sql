@@ -63,31 +63,36 @@ FROM filled
 
 --: @main escapement
 --: @shows filled.fish, own, along, power_rate, given_scale, rule['catchability_from_stock'] AS lender
+--:
 --: abundance = escapement + catch
+--:
 --: escapement = counted if method = 'counted'
 --:   counted <- observed_abundance.escapement
 --: escapement = max(abundance - catch, 0)
 --:   "The fish in the fishery that day, less those that it took."
 --:   abundance <- fish
+--:
 --: fish = behind + (ahead - behind) * along if method = 'interpolated'
 --:   "A closed day, on the straight line between the nearest days that have an abundance."
 --:   behind <- daily_abundance.fish by stock, year, date=date_behind
 --:   ahead <- daily_abundance.fish by stock, year, date=date_ahead
---:   effort <- effort where this.effort IS NOT NULL
+--:   effort <- effort if effort IS NOT NULL
 --:   under least_effort
 --: fish = catch + escapement if method = 'counted'
 --: fish = catch * slope if method = 'catch rate'
---:   slope <- catch_rate.slope; effort <- effort where this.effort IS NOT NULL
+--:   slope <- catch_rate.slope
+--:   effort <- effort if effort IS NOT NULL
 --: fish = catch / catch_rate
 --:   catch_rate <- power_rate
 --:   under least_effort
+--:
 --: power_rate = scale * effort ** (1 - sum(decline)) if given_scale IS NOT NULL
 --:   "The share of the day's fish that this effort takes."
 --:   scale <- assumption.catchability_scale; decline <- assumption.catchability_decline
 --: power_rate = scale * effort ** (1 - decline)
 --:   "The share of the day's fish that this effort takes."
---:   scale <- catchability_trend.scale by stock=lender, is_used=true
---:   decline <- catchability_trend.decline by stock=lender, is_used=true
+--:   scale, decline <- catchability_trend.{role} by stock=lender, is_used=true
 --:   under catchability_from_stock
+--:
 --: along
 --:   "How far the day lies from the one behind to the one ahead."

@@ -19,10 +19,10 @@ FROM (FROM latest QUALIFY date IS NULL OR count(date) OVER (PARTITION BY fishery
     year) = count(*) OVER (PARTITION BY fishery, year)) AS whole
 GROUP BY fishery, year
 
---: @latest key fishery, year, date, area
---: latest.effort = reported
---:   reported <- dated_fishing_effort.effort by source, fishery, year, date, area
 --: effort = sum(effort) given effort
 --:   effort <- /latest.effort
 --: effort = sum(day)
 --:   day <- /latest.effort by fishery, year
+--: @latest key fishery, year, date, area
+--: latest.effort = reported
+--:   reported <- dated_fishing_effort.effort by source, fishery, year, date, area

@@ -62,8 +62,8 @@ FROM with_effort
 
 --: @shows (SELECT species FROM stock WHERE stock.stock = with_effort.stock) AS species
 --: catch = sum(catch)
---:   catch <- counted_catch.fish by fishery, year, date where coalesce(that.stock = this.stock, that.species =
---:       this.species, true)
+--:   catch <- counted_catch.fish by fishery, year, date
+--:       where coalesce(that.stock = this.stock, that.species = this.species, true)
 --:   under abundance_from_fishery
 --: effort = effort
 --:   effort <- fishery_effort.effort by fishery, year, date

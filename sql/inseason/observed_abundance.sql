@@ -49,14 +49,19 @@ LEFT JOIN counter_day AS counted
     ON counted.scenario = spanned.scenario AND counted.stock = spanned.stock AND counted.date = spanned.date + days_lag
 
 --: @main abundance
+--:
 --: catch = catch given catch
 --: catch = 0
 --:   "The fishery has no record on this day."
+--:
 --: effort = effort
+--:
 --: escapement = counted
 --:   counted <- counter_day.fish by stock, date=date + lag; lag <- /lag.lag by stock, year
+--:
 --: abundance = catch + escapement
 --: catchability = catch / (abundance * effort)
+--:
 --: @lag is SELECT DISTINCT scenario, stock, year, days_lag AS lag FROM spanned
 --: lag.lag = assumed given assumed
 --:   assumed <- assumption.escapement_lag

@@ -54,13 +54,13 @@ SELECT
     checksum::DOUBLE AS checksum  -- Changes when a measurement does.
 FROM weighted
 
+--: @sample is SELECT scenario, species, year, stock, fishery, count(*) AS fish,
+--:       CASE WHEN contains(standards, 'year') OR stock IS NULL THEN year END AS model_year FROM weighted GROUP BY ALL
 --: @sample key stock, fishery, year
---: @sample is SELECT scenario, species, year, stock, fishery, count(*) AS fish, CASE WHEN contains(standards, 'year')
---:       OR stock IS NULL THEN year END AS model_year FROM weighted GROUP BY ALL
 --: sample.fish
 --:   "Fish that were measured."
---:   circulus <- scale_circulus.distance by stock, year where (this.stock IS NOT NULL OR that.fishery = this.fishery)
---:       AND coalesce(that.species = this.species, true)
---:   character <- measured_character.value by stock, year where (this.stock IS NOT NULL OR that.fishery = this.fishery)
---:       AND coalesce(that.species = this.species, true)
+--:   circulus <- scale_circulus.distance by stock, year
+--:       where (this.stock IS NOT NULL OR that.fishery = this.fishery) AND coalesce(that.species = this.species, true)
+--:   character <- measured_character.value by stock, year
+--:       where (this.stock IS NOT NULL OR that.fishery = this.fishery) AND coalesce(that.species = this.species, true)
 --:   abundance <- pooled_river.abundance by stock, year

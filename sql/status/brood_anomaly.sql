@@ -27,17 +27,18 @@ FROM brood
 LEFT JOIN ricker_fit_by_line USING (scenario, stock, line)
 LEFT JOIN aged USING (scenario, stock, brood_year)
 
---: @main productivity
 --: @shows line
+--:
 --: productivity = log(recruits / spawners) - ln_alpha + beta * spawners if productivity IS NOT NULL
---:   recruits <- spawner_recruit.recruits; spawners <- spawner_recruit.spawners
---:   ln_alpha <- ricker_fit_by_line.ln_alpha by stock, line; beta <- ricker_fit_by_line.beta by stock, line
+--:   ln_alpha, beta <- ricker_fit_by_line.{role} by stock, line
 --: productivity
 --:   "Unknown: the stock has no curve."
 --:   problem <- ricker_fit_by_line.problem by stock, line
+--:
 --: mean_age
 --:   "The mean total age of its returns, if none was filled."
---:   returns <- brood_by_age.seen_fish by stock, brood_year
+--:   returns <- brood_by_age.seen_fish
+--:
 --: age_shift
 --:   "Its mean age, less the mean of the stock's broods."
 --:   mean_age <- brood_anomaly.mean_age by stock

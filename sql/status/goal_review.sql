@@ -67,17 +67,20 @@ FROM screened
 
 --: @main status
 --: @shows load_id, sheet, line, reach, step
+--:
 --: spawners = counted given counted
---:   counted <- escapement.spawners by stock, year
 --: spawners
 --:   "The year has no record."
+--:
 --: lower, upper = {column}
 --:   {column} <- goal.{column} by source, stock, kind
+--:
 --: status
 --:   "The spawners against the goal in force. Its bounds count as within."
---:   spawners <- spawners; lower <- lower; upper <- upper
+--:   from spawners, lower, upper
+--:
 --: recent_misses, is_flagged
 --:   "Of the recent years, those under the goal that was then in force."
---:   status <- goal_review.status by stock where this.year - that.year BETWEEN 0 AND this.reach AND (this.year - that.year) %
---:       this.step = 0
+--:   status <- goal_review.status by stock
+--:       where this.year - that.year BETWEEN 0 AND this.reach AND (this.year - that.year) % this.step = 0
 --:   under concern_years; concern_misses

@@ -14,8 +14,7 @@ FROM goal_review
 INNER JOIN stock USING (stock)
 GROUP BY scenario, region, species, year
 
---: @main share_met
 --: share_met
 --:   "The goals that were met, over those that could be assessed."
---:   status <- goal_review.status by year where that.stock IN (SELECT stock FROM stock WHERE region IS NOT DISTINCT FROM
---:       this.region AND species IS NOT DISTINCT FROM this.species)
+--:   status <- goal_review.status where that.stock IN (SELECT stock FROM stock
+--:       WHERE region IS NOT DISTINCT FROM this.region AND species IS NOT DISTINCT FROM this.species)

@@ -68,10 +68,8 @@ SELECT
     ) AS reason  -- The same in words, with any caution.
 FROM worded
 
---: @main status
 --: @shows line
 --: status, confidence, rule
 --:   "By the first of the rapid status rules that these metrics meet."
---:   absolute_abundance <- status_metric.absolute_abundance; relative_abundance <- status_metric.relative_abundance
---:   lower_benchmark <- status_metric.lower_benchmark; upper_benchmark <- status_metric.upper_benchmark
---:   long_trend <- status_metric.long_trend; percent_change <- status_metric.percent_change
+--:   absolute_abundance, relative_abundance, lower_benchmark, upper_benchmark <- status_metric.{role}
+--:   long_trend, percent_change <- status_metric.{role}

@@ -29,8 +29,7 @@ INNER JOIN expected USING (scenario, region, line)
 WHERE own_species IS NOT DISTINCT FROM species
 GROUP BY scenario, region, species, year, stocks
 
---: @main spawners
 --: spawners
 --:   "The sum of the region's stocks, if none is missing."
---:   stock <- escapement.spawners by year where that.stock IN (SELECT stock FROM stock WHERE region = this.region AND species IS
---:       NOT DISTINCT FROM this.species EXCEPT SELECT member FROM stock_member)
+--:   stock <- escapement.spawners where that.stock IN (SELECT stock FROM stock WHERE region = this.region
+--:       AND species IS NOT DISTINCT FROM this.species EXCEPT SELECT member FROM stock_member)

@@ -16,8 +16,7 @@ FROM brood_anomaly
 INNER JOIN stock USING (stock)
 GROUP BY scenario, region, species, brood_year
 
---: @main productivity
 --: productivity, age_shift
 --:   "The mean of the region's stocks."
---:   stock <- brood_anomaly.{column} by brood_year where that.stock IN (SELECT stock FROM stock WHERE region IS NOT DISTINCT
---:       FROM this.region AND species IS NOT DISTINCT FROM this.species)
+--:   stock <- brood_anomaly.{column} where that.stock IN (SELECT stock FROM stock
+--:       WHERE region IS NOT DISTINCT FROM this.region AND species IS NOT DISTINCT FROM this.species)

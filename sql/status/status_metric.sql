@@ -103,8 +103,8 @@ SELECT
     has_fill AS is_filled  -- True if a year of the last generation was filled.
 FROM rounded
 
---: @main generation_mean
 --: @shows step, generation, dominant_year, has_index, earlier, change_years, smooths_change
+--:
 --: generation_mean = prod(spawners) ** (1 / length(spawners)) if generation_mean IS NOT NULL
 --:   "The geometric mean of the last generation."
 --:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
@@ -113,25 +113,33 @@ FROM rounded
 --:   "Unknown: a year of the last generation is missing, or its length is."
 --:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
 --:   generation <- status_unit.generation by stock, line
+--:
 --: absolute_abundance
 --:   "The mean of the last generation; but none for an index, or if it is switched off."
 --:   mean <- generation_mean
+--:
 --: relative_abundance if dominant_year IS NOT NULL
 --:   "The spawners of the latest dominant year, if their line has benchmarks."
---:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year AND
---:       (that.year - this.dominant_year) % this.generation = 0
+--:   spawners <- status_series.for_abundance by stock where that.year BETWEEN this.year - this.earlier AND this.year
+--:       AND (that.year - this.dominant_year) % this.generation = 0
 --:   generation <- status_unit.generation by stock, line
 --: relative_abundance
 --:   "The mean of the last generation, if there are benchmarks to set it against."
 --:   mean <- generation_mean
+--:
 --: lower_benchmark, upper_benchmark = benchmark
 --:   benchmark <- status_unit.{column} by stock, line
+--:
 --: long_trend
---:   "The geometric mean of the last generation, as a whole percentage of that of all years so far. It needs enough years."
---:   spawners <- status_series.for_trend by stock where that.year <= this.year AND (this.year - that.year) % this.step = 0
+--:   "The geometric mean of the last generation, as a whole percentage of that of all years so far. It needs enough
+--:       years."
+--:   spawners <- status_series.for_trend by stock
+--:       where that.year <= this.year AND (this.year - that.year) % this.step = 0
 --:   generation <- status_unit.generation by stock, line
+--:
 --: percent_change, decline_chance
 --:   "From a line through the logs of the last generations. A gap or a zero among them leaves it unknown."
---:   spawners <- status_series.for_trend by stock where (this.year - that.year) % this.step = 0 AND this.year - that.year
---:       BETWEEN 0 AND (this.change_years - 1 + this.earlier * this.smooths_change::INTEGER) * this.step
---:   generation <- status_unit.generation by stock, line; limit <- status_setting.change_lower by stock
+--:   spawners <- status_series.for_trend by stock where (this.year - that.year) % this.step = 0
+--:       AND this.year - that.year BETWEEN 0 AND (this.change_years - 1 + this.earlier * this.smooths_change::INTEGER)
+--:       * this.step
+--:   generation <- status_unit.generation by stock, line; limit <- status_setting.change_lower

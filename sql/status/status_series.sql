@@ -33,11 +33,9 @@ SELECT
     is_filled
 FROM joined
 
---: @main for_abundance
 --: @shows has_hatchery_fish, load_id
 --: for_abundance, for_trend = reported if load_id IS NOT NULL
 --:   reported <- unit_spawners.{column} by stock, year, load_id
 --: for_abundance, for_trend = wild if has_hatchery_fish
---:   wild <- spawner_origin.natural_spawners by stock, year
+--:   wild <- spawner_origin.natural_spawners
 --: for_abundance, for_trend = spawners
---:   spawners <- escapement.spawners by stock, year

@@ -95,11 +95,13 @@ FROM chosen
 
 --: @main lower_benchmark
 --: @shows settings_load, cycle_load, cycle_year
+--:
 --: generation if has_settings
 --:   "As the settings have it. A pink line has one year in each generation."
 --:   settings <- status_setting.generation by stock, load_id=settings_load
 --: generation
 --:   "The species' usual one: 4 years, or 3 for coho. A pink line has one year in each generation."
+--:
 --: lower_benchmark, upper_benchmark = given_one if benchmarks_from = 'settings'
 --:   given_one <- status_setting.{column} by stock, load_id=settings_load
 --: lower_benchmark, upper_benchmark = of_line if benchmarks_from = 'dominant line'

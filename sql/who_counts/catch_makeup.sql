@@ -13,12 +13,14 @@ FROM makeup
 WHERE fishery IS NOT NULL
 GROUP BY scenario, stock, fishery, year
 
+--: @shows min({'source': source, 'is_mixed': is_mixed}) FILTER (WHERE jack_share IS NOT NULL) AS jacks_from,
+--:       min({'source': source, 'is_mixed': is_mixed}) FILTER (WHERE makeup.hatchery_share IS NOT NULL) AS origin_from
+--:
 --: adult_share = 1 - jack_share given jack_share
 --:   "Jacks do not count."
 --:   jack_share <- makeup.jack_share by stock, fishery, year, source=jacks_from.source, is_mixed=jacks_from.is_mixed
 --: adult_share = 1
 --:   "Nothing shows jacks in this catch."
+--:
 --: hatchery_share = share
 --:   share <- makeup.hatchery_share by stock, fishery, year, source=origin_from.source, is_mixed=origin_from.is_mixed
---: @shows min({'source': source, 'is_mixed': is_mixed}) FILTER (WHERE jack_share IS NOT NULL) AS jacks_from,
---:       min({'source': source, 'is_mixed': is_mixed}) FILTER (WHERE makeup.hatchery_share IS NOT NULL) AS origin_from

@@ -77,18 +77,20 @@ FROM summed
 WHERE jacks > 0 OR of_known_origin > 0 OR (tells_jacks AND source = 'catch')
 
 --: @main hatchery_share
+--: whole_run <- marked_fish.fish by fishery, year, source=(source)
+--:       where (that.stock, this.stock) IN (SELECT (stock, run_stock) FROM by_scenario.run_split)
+--: split <- run_split.proportion by run_stock=stock, year if fishery IS NULL
+--:
 --: jack_share
 --:   "The share of these fish that are marked as jacks, or are of a jack's age."
 --:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source)
---:   jack_age <- jack_age.age by stock; split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
---:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
---:       run_stock) FROM by_scenario.run_split)
+--:   jack_age <- jack_age.age
+--:   from split, whole_run
 --:   under count_jacks
+--:
 --: hatchery_share
 --:   "The hatchery fish, over those of known origin."
---:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source) where
---:       that.origin IS NOT NULL OR this.is_one_sided
---:   split <- run_split.proportion by run_stock=stock, year where this.fishery IS NULL
---:   whole_run <- marked_fish.fish by fishery, year, source=(source) where (that.stock, this.stock) IN (SELECT (stock,
---:       run_stock) FROM by_scenario.run_split)
+--:   fish <- marked_fish.fish by stock=CASE WHEN NOT is_mixed THEN stock END, fishery, year, source=(source)
+--:       where that.origin IS NOT NULL OR this.is_one_sided
+--:   from split, whole_run
 --:   under count_jacks

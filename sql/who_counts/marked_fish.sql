@@ -62,21 +62,23 @@ WHERE fish IS NOT NULL OR source <> 'counts'
 GROUP BY ALL
 
 --: fish = sum(upstream) - sum(downstream) if source = 'counts'
---:   upstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='upstream' where that.fish IS NOT NULL
---:   downstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='downstream' where that.fish IS
---:       NOT NULL
+--:   upstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='upstream'
+--:       where that.fish IS NOT NULL
+--:   downstream <- dated_daily_count.fish by stock, year, origin, maturity, direction='downstream'
+--:       where that.fish IS NOT NULL
 --: fish = sum(removed) if source = 'removals'
---:   removed <- counted_removal.fish by stock, year, origin, maturity
+--:   removed <- counted_removal.fish
 --: fish = sum(caught) if source = 'catch'
---:   caught <- dated_catch.fish by stock, fishery, year, origin, maturity, age where this.stock IS NOT NULL OR
---:       that.species IS NOT DISTINCT FROM this.species
+--:   caught <- dated_catch.fish by stock, fishery, year, origin, maturity, age
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species
 --: fish = sum(sampled) if source = 'samples'
---:   sampled <- dated_age_sample.fish by stock, fishery, year, origin, maturity, age where this.stock IS NOT NULL OR
---:       that.species IS NOT DISTINCT FROM this.species
+--:   sampled <- dated_age_sample.fish by stock, fishery, year, origin, maturity, age
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species
 --: fish if source = 'reported ages'
 --:   "The age's reported share."
 --:   share <- reported_age_share.proportion by stock, fishery, year, age
 --: fish
 --:   "The reported fish of this origin."
---:   reported <- reported_estimate.fish by stock, year, quantity=(source) where coalesce(that.origin = this.origin, true)
+--:   reported <- reported_estimate.fish by stock, year, quantity=(source)
+--:       where coalesce(that.origin = this.origin, true)
 --:   share <- reported_estimate.hatchery_share by stock, year, quantity=(source) where that.hatchery_share IS NOT NULL

@@ -16,5 +16,5 @@ HAVING count(DISTINCT origin) = 2
 
 --: left_out = sum(hatchery)
 --:   "Sampled fish of hatchery origin, which are left out of the ages."
---:   hatchery <- dated_age_sample.fish by stock, fishery, year, origin='hatchery' where this.stock IS NOT NULL OR
---:       that.species IS NOT DISTINCT FROM this.species
+--:   hatchery <- dated_age_sample.fish by stock, fishery, year, origin='hatchery'
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species

@@ -34,8 +34,8 @@ WHERE
 --: @shows marked.hatchery_share IS NOT NULL AS is_marked
 --: proportion = 1 - hatchery_share
 --:   "Only fish of natural origin are recruits."
---:   hatchery_share <- spawner_origin.hatchery_share where this.part = 'spawners'
---:   hatchery_share <- spawner_origin.run_share where this.part <> 'spawners' AND NOT this.is_marked
---:   hatchery_share <- catch_makeup.hatchery_share by stock, fishery, year where this.is_marked
---:   hatchery_share <- makeup.hatchery_share by stock, year, source=part where this.is_marked AND this.part = 'removals'
+--:   hatchery_share <- spawner_origin.hatchery_share if part = 'spawners'
+--:   hatchery_share <- spawner_origin.run_share if part <> 'spawners' AND NOT is_marked
+--:   hatchery_share <- catch_makeup.hatchery_share if is_marked
+--:   hatchery_share <- makeup.hatchery_share by stock, year, source=part if is_marked AND part = 'removals'
 --:   under count_hatchery_fish

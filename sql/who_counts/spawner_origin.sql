@@ -63,13 +63,16 @@ FROM netted
 
 --: @main hatchery_share
 --: @shows taken_fish, taken_hatchery
+--:
 --: spawners = spawners
---:   spawners <- escapement.spawners
+--:
 --: hatchery_share = (run_share * (spawners + taken_fish) - taken_hatchery) / spawners if taken_fish IS NOT NULL
 --:   "The run's hatchery fish, less those that were caught or removed above the counter."
 --: hatchery_share = run_share
+--:
 --: hatchery_spawners = spawners * hatchery_share
 --: natural_spawners = spawners * (1 - hatchery_share)
+--:
 --: run_share = observed given observed
 --:   observed <- makeup.hatchery_share by stock, fishery=NULL, year, source=method
 --: run_share = assumed given assumed
@@ -78,8 +81,10 @@ FROM netted
 --:   "Unknown: the stock has hatchery fish in other years. Load this year's marks, or set hatchery_share."
 --:   other_year <- makeup.hatchery_share by stock, fishery=NULL where that.hatchery_share > 0
 --:   under hatchery_share by year=any
+--:
 --: counts_all
 --:   under count_hatchery_fish
+--:
 --: taken_fish, taken_hatchery
 --:   "Of the fish that were caught or removed above the counter, and whose origin is known."
 --:   removed <- yearly_removal.fish; caught <- removal_above_counter.fish

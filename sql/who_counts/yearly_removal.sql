@@ -15,6 +15,5 @@ GROUP BY scenario, stock, year
 --: @shows bool_or(rule['count_jacks'] = 'no') IS TRUE AS is_adults_only
 --: fish = sum(removed)
 --:   "Broodstock and other removals."
---:   removed <- counted_removal.fish by stock, year where NOT (this.is_adults_only AND that.maturity IS NOT DISTINCT
---:       FROM 'jack')
+--:   removed <- counted_removal.fish where NOT (this.is_adults_only AND that.maturity IS NOT DISTINCT FROM 'jack')
 --:   under count_jacks

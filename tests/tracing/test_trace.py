@@ -5,6 +5,7 @@ import io
 import json
 import shlex
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from salmon_wh import SalmonError
 from salmon_wh.findings import remedies
 from salmon_wh.phrases import spans
 from salmon_wh.tracing import columns, links, notes
+from salmon_wh.tracing.links import Link
 from salmon_wh.warehouse import bundled, catalog
 
 KWINIUK = {"stock": "Kwiniuk", "brood_year": 1990}
@@ -240,6 +242,30 @@ def test_lineage_needs_no_warehouse(tmp_path):
     assert {("catch", "fish"), ("assumption", "share_above_counter")} <= found and ("catch", "se") not in found
     assert list(tmp_path.iterdir()) == []
     assert "name=value" in run("trace", "escapement", "--where", "1990", cwd=tmp_path, ok=False).stderr
+
+
+def test_a_role_takes_its_link_from_its_case_or_the_shared_links_or_the_row_or_the_sql():
+    lines = (
+        " catch, removed <- run_part.fish by stock, year, part='{role}' if run > 0",
+        "",
+        " spawners, run = catch + removed + removals + fish if {column} > 0",
+        "   removed <- yearly_removal.fish where that.fish > 0",
+        "       if is_filled",
+        "   fish <- escapement.{column}",
+        "   from is_filled",
+        " spawners_se = se",
+    )
+    cases = notes.read(replace(catalog.relation("annual_run"), notes=lines))["annual_run"].columns
+    both = (("stock", "stock"), ("year", "year"))
+    assert cases["run"][0].when == "run > 0"
+    assert cases["run"][0].links == (
+        Link("catch", "run_part", "fish", (*both, ("part", "'catch'")), when="run > 0"),
+        Link("removed", "yearly_removal", "fish", both, "that.fish > 0", "is_filled"),
+        Link("removals", None, "removals"),
+        Link("fish", "escapement", "run", both),
+        Link("is_filled", None, "is_filled"),
+    )
+    assert cases["spawners_se"][0].links == (Link("se", "run_part", "spawners_se", both),)
 
 
 def test_columns_are_followed_through_unions_by_name_and_lists_of_structs():

@@ -1,6 +1,7 @@
 """The links of the traces against the views themselves: every formula gives its figure, and no source row is missed."""
 
 import random
+import re
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
@@ -8,7 +9,7 @@ import duckdb
 import pytest
 from helpers import EXAMPLES
 
-from salmon_wh.tracing import formulas, lineage, links, relations
+from salmon_wh.tracing import columns, formulas, lineage, links, relations
 from salmon_wh.tracing.following import Follower
 from salmon_wh.tracing.nodes import Kind, beneath
 from salmon_wh.tracing.walk import Walk
@@ -28,10 +29,15 @@ PUBLIC = {
     "brood_table": "recruits",
     "ricker_fit": "s_msy",
 }
+STORED_METHODS = "'run reconstruction', 'darroch', 'smoothed recapture'"  # Analyses name these.
 
 
 def declared():
     return {name: own for view in (*catalog.tables(), *catalog.models()) for name, own in links.parts_of(view).items()}
+
+
+def is_passed_on(case):
+    return case.when.startswith("typeof(")
 
 
 def linked_columns():
@@ -40,15 +46,15 @@ def linked_columns():
         for name, own in declared().items()
         if (known := catalog.built_in(name))
         for column in own.columns
-        if column in known.comments and not own.columns[column][0].when.startswith("typeof(")
+        if column in known.comments and not is_passed_on(own.columns[column][0])
     ]
 
 
-def read(con, columns):
+def read(con, cells):
     """Each cell's value, by its view, column and key."""
     values = {}
-    for view in dict.fromkeys(view for view, _ in columns):
-        wanted = [column for name, column in columns if name == view]
+    for view in dict.fromkeys(view for view, _ in cells):
+        wanted = [column for name, column in cells if name == view]
         key = ", ".join(catalog.built_in(view).key)
         sql = f"SELECT ({key})::VARCHAR, {', '.join(wanted)} FROM {relations.qualified(view)}"
         for row in con.execute(sql).fetchall():
@@ -150,7 +156,7 @@ def test_every_cell_is_traced_to_its_end_and_every_formula_gives_its_figure(stud
 def test_a_column_that_is_only_passed_on_needs_no_note(study):
     copies, walk, nodes = study.copies, Walk(study.copies), []
     for view, column, case in every_case():
-        if case.when.startswith("typeof(") and copies.may_have_rows(view) and copies[view].types[column] == "DOUBLE":
+        if is_passed_on(case) and copies.may_have_rows(view) and copies[view].types[column] == "DOUBLE":
             some = walk.start(copies[view], column, f"{column} IS NOT NULL AND {relations.ROW} % 3 = 1")
             walk.expand(copies[view], column, some)
             nodes += some
@@ -190,11 +196,17 @@ def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(s
     cells = [cell for cell, node in study.nodes.items() if cell[0] == "result" and (node.key["result_id"],) in latest]
     if not (cells := [cell for cell in cells if study.nodes[cell].kind == Kind.computed]):
         pytest.skip("The study has no stored fit or composition")
+    before = stale_results(study.con)
     for cell in cells:
-        inside = study.behind([cell])
+        inside, result_id = study.behind([cell]), study.nodes[cell].key["result_id"]
         with study.changed([row for row in study.rows if row not in inside]):
-            is_stale = read(study.con, [("result_status", "is_stale")])["result_status", "is_stale", cell[2]]
-        assert is_stale == study.nodes["result_status", "is_stale", cell[2]].value
+            assert (result_id in stale_results(study.con)) == (result_id in before)
+    with study.changed(study.rows):
+        assert stale_results(study.con) > before
+
+
+def stale_results(con):
+    return {result_id for (result_id,) in con.execute("SELECT result_id FROM result_status WHERE is_stale").fetchall()}
 
 
 def missed(study, rows, cells):
@@ -217,10 +229,15 @@ def every_case():
 
 @pytest.mark.parametrize("study", STUDIES[:1], indirect=True)
 def test_every_link_binds_and_every_formula_has_its_roles(study):
-    """DuckDB binds the links that the study gave no cause to follow."""
+    """DuckDB binds the notes that the study gave no cause to follow. Another test checks `columns.of` against it."""
     kinds = {kind["name"] for kind in assumption_kinds()}
     tests, unfollowed = {}, set()
     for name, column, case in every_case():
+        if is_passed_on(case):
+            (link,) = case.links
+            assert {link.column, *dict(link.matches)} <= columns.of(link.relation).keys()
+            assert {column, *dict(link.matches).values()} <= columns.of(name).keys()
+            continue
         assert column in study.copies[name].types
         assert formulas.roles(case.formula) | {case.has} - {None} <= {link.role for link in case.links}
         tests.setdefault(name, set()).update([case.when], (link.when for link in case.links))
@@ -234,6 +251,19 @@ def test_every_link_binds_and_every_formula_has_its_roles(study):
         *(f"SELECT [{', '.join(tests[name])}] FROM {study.copies[name].sql} AS this" for name in tests),
     ):
         assert study.con.sql(sql).columns
+
+
+def test_a_note_tests_whole_values_that_the_sql_can_give():
+    checked = 0
+    for name, _, case in every_case():
+        view = name.partition("/")[0]
+        for test in (case.when, *(each for link in case.links for each in (link.when, link.where))):
+            assert " LIKE " not in test
+            for values in re.findall(r"\b(?:left_out|method) (?:=|<>|IN|NOT IN) \(?('[^']*'(?:, '[^']*')*)", test):
+                sql = "".join(catalog.relation(each).text for each in (view, *catalog.beneath(view)))
+                assert [each for each in re.findall("'[^']*'", values) if each not in sql + STORED_METHODS] == [], name
+                checked += 1
+    assert checked > 50
 
 
 def test_the_lineage_of_a_column_holds_the_tables_columns_that_its_formulas_reach(study):

@@ -97,31 +97,7 @@ SELECT
 FROM share
 GROUP BY scenario, stock, fishery, species, year, age, total_age
 
---: @weighted key stock, fishery, species, year, stratum
---: @weighted is SELECT scenario, stock, fishery, species, year, weight, total, list(age) AS ages, CASE WHEN
---:       stratum_fish IS NOT NULL THEN stratum END AS stratum FROM share GROUP BY ALL
---: weighted.weight = stratum_fish / sum(each_stratum)
---:   stratum_fish <- sample_stratum/stratum.stratum_fish by stock, fishery, species, year, stratum
---:   each_stratum <- sample_stratum/stratum.stratum_fish
---: weighted.total = sum(at_age)
---:   at_age <- /share.fish by stock, fishery, species, year, stratum
---: @share key stock, fishery, species, year, age, stratum
---: @share is SELECT * REPLACE (CASE WHEN stratum_fish IS NOT NULL THEN stratum END AS stratum) FROM share
---: share.fish = sum(sampled) if precedence < 0
---:   sampled <- counted_sample.fish by stock, fishery, year, age where this.stock IS NOT NULL OR that.species IS NOT
---:       DISTINCT FROM this.species
---:   run_year <- run_year_start.starts by nothing where that.stock = this.stock OR that.fishery = this.fishery
---:   natural_only <- natural_sample.left_out by stock, fishery, year
---:   under count_hatchery_fish
---: share.fish = sum(sampled) if precedence = 0
---:   sampled <- stratum_tally.fish where that.stratum = coalesce(this.stratum, 1)
---: share.fish = reported given reported
---:   reported <- reported_age_share.proportion by stock, fishery, year, age, load_id=precedence where this.stock IS
---:       NOT NULL OR that.species IS NOT DISTINCT FROM this.species
---: share.fish = sum(catch)
---:   catch <- counted_catch.fish by stock, fishery, year, age where this.stock IS NOT NULL OR that.species IS NOT DISTINCT
---:       FROM this.species
---: proportion = sum(weight * at_age / all_ages) if method LIKE 'stratified%'
+--: proportion = sum(weight * at_age / all_ages) if method NOT IN ('pooled samples', 'reported')
 --:   "Each stratum's share of this age, weighted by its passage or catch."
 --:   weight <- /weighted.weight by stock, fishery, species, year where list_contains(that.ages, this.age)
 --:   at_age <- /share.fish
@@ -130,3 +106,30 @@ GROUP BY scenario, stock, fishery, species, year, age, total_age
 --: proportion = at_age / all_ages
 --:   "This age's part of the sample."
 --:   at_age <- /share.fish; all_ages <- /weighted.total by stock, fishery, species, year
+--:
+--: @weighted is SELECT scenario, stock, fishery, species, year, weight, total, list(age) AS ages,
+--:       CASE WHEN stratum_fish IS NOT NULL THEN stratum END AS stratum FROM share GROUP BY ALL
+--: @weighted key stock, fishery, species, year, stratum
+--: weighted.weight = stratum_fish / sum(each_stratum)
+--:   stratum_fish <- sample_stratum/stratum.stratum_fish by stock, fishery, species, year, stratum
+--:   each_stratum <- sample_stratum/stratum.stratum_fish
+--:
+--: weighted.total = sum(at_age)
+--:   at_age <- /share.fish by stock, fishery, species, year, stratum
+--:
+--: @share is SELECT * REPLACE (CASE WHEN stratum_fish IS NOT NULL THEN stratum END AS stratum) FROM share
+--: @share key stock, fishery, species, year, age, stratum
+--: share.fish = sum(sampled) if precedence < 0
+--:   sampled <- counted_sample.fish by stock, fishery, year, age
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species
+--:   run_year <- run_year_start.starts by nothing where that.stock = this.stock OR that.fishery = this.fishery
+--:   natural_only <- natural_sample.left_out by stock, fishery, year
+--:   under count_hatchery_fish
+--: share.fish = sum(sampled) if precedence = 0
+--:   sampled <- stratum_tally.fish where that.stratum = coalesce(this.stratum, 1)
+--: share.fish = reported given reported
+--:   reported <- reported_age_share.proportion by stock, fishery, year, age, load_id=precedence
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species
+--: share.fish = sum(catch)
+--:   catch <- counted_catch.fish by stock, fishery, year, age
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species

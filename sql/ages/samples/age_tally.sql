@@ -13,5 +13,5 @@ FROM counted_sample
 GROUP BY ALL
 
 --: fish = sum(sampled)
---:   sampled <- counted_sample.fish by stock, fishery, year, age, total_age where this.stock IS NOT NULL OR
---:       that.species IS NOT DISTINCT FROM this.species
+--:   sampled <- counted_sample.fish by stock, fishery, year, age, total_age
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species

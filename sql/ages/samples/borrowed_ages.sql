@@ -38,5 +38,6 @@ WHERE
 --: @shows sample.stock AS sampled_stock, sample.fishery, sample.species, sampled_year
 --: proportion = share
 --:   share <- age_composition.proportion by stock=sampled_stock, fishery, species, year=sampled_year, age
---:   under ages_from_stock where that.value = this.lender; ages_from_fishery where that.value = this.lender
+--:   under ages_from_stock where that.value = this.lender
+--:   under ages_from_fishery where that.value = this.lender
 --:   under ages_from_year where 'year ' || that.value = this.lender

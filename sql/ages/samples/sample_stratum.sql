@@ -101,12 +101,14 @@ FROM sized
 
 --: stratum_fish = whole
 --:   whole <- /stratum.stratum_fish by stock, fishery, species, year, stratum
+--:
+--: @stratum is SELECT unit.*, stratum, stratum_fish, flatten(list(moments)) AS moments FROM sized
+--:       GROUP BY unit, stratum, stratum_fish
 --: @stratum key stock, fishery, species, year, stratum
---: @stratum is SELECT unit.*, stratum, stratum_fish, flatten(list(moments)) AS moments FROM sized GROUP BY unit,
---:       stratum, stratum_fish
 --: stratum.stratum_fish = max(sum(passage) + sum(catch), 0)
 --:   "The fish that the stratum's samples stand for."
---:   passage <- daily_passage.fish by stock, year where this.fishery IS NULL AND list_contains(this.moments, {'date':
---:       that.date, 'period': that.period})
---:   catch <- counted_catch.fish by fishery, year where coalesce(that.stock = this.stock, true) AND coalesce(that.species =
---:       this.species, true) AND list_contains(this.moments, {'date': that.date, 'period': that.period})
+--:   passage <- daily_passage.fish by stock, year
+--:       where list_contains(this.moments, {'date': that.date, 'period': that.period}) if fishery IS NULL
+--:   catch <- counted_catch.fish by fishery, year where coalesce(that.stock = this.stock, true)
+--:       AND coalesce(that.species = this.species, true)
+--:       AND list_contains(this.moments, {'date': that.date, 'period': that.period})

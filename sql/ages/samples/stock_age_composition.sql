@@ -124,43 +124,46 @@ SELECT
         AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
 FROM pooled
 
+--: @shows samples, adult_share, (SELECT species FROM stock WHERE stock.stock = pooled.stock) AS species
+--: samples <- /chosen.samples by stock, fishery, year
+--:
+--: proportion = sum(share) / samples / adult_share if adult_share < 1
+--:   "Jacks do not count, so this is the age's share of the adults."
+--:   share <- age_composition.proportion if method = 'own samples'
+--:   share <- allocated_ages.proportion if method = 'split by stock and age'
+--:   share <- age_composition.proportion by stock=NULL, fishery, year, age
+--:       where coalesce(that.species = this.species, true) if method = 'samples of the mixed catch'
+--:   share <- borrowed_ages.proportion if is_filled
+--:   share <- pooled_ages.proportion if is_filled
+--: proportion = share if method = 'own samples'
+--:   share <- age_composition.proportion
+--: proportion = share if method = 'split by stock and age'
+--:   share <- allocated_ages.proportion
+--: proportion = share if samples = 1
+--:   share <- age_composition.proportion by stock=NULL, fishery, year, age
+--:       where coalesce(that.species = this.species, true)
+--:   share <- borrowed_ages.proportion if fishery IS NULL
+--:   share <- pooled_ages.proportion if fishery IS NULL
+--: proportion = sum(share) / samples
+--:   "The mean of several samples."
+--:   share <- age_composition.proportion by stock=NULL, fishery, year, age
+--:       where coalesce(that.species = this.species, true)
+--:   share <- borrowed_ages.proportion if fishery IS NULL
+--:   share <- pooled_ages.proportion if fishery IS NULL
+--:
+--: adult_share
+--:   "The share of the sample that is not of a jack's age."
+--:   jack_age <- jack_age.age by stock
+--:   from samples
+--:
 --: @chosen shows (SELECT species FROM stock WHERE stock.stock = by_age.stock) AS species
 --: chosen.samples = round(sum(share)) if lender IS NULL
 --:   "The stock's own sample. Its shares sum to 1."
 --:   share <- age_composition.proportion by stock, fishery, year
 --: chosen.samples = round(sum(share))
 --:   "The samples that the stock takes its ages from. Each one's shares sum to 1."
---:   share <- age_composition.proportion by stock=NULL, fishery, year where this.lender <> '' AND
---:       coalesce(that.species = this.species, true)
+--:   share <- age_composition.proportion by stock=NULL, fishery, year where coalesce(that.species = this.species, true)
+--:       if lender <> ''
 --:   share <- allocated_ages.proportion by stock, fishery, year
---:   share <- borrowed_ages.proportion by stock, year where this.fishery IS NULL
---:   share <- pooled_ages.proportion by stock, year where this.fishery IS NULL
---: @main proportion
---: @shows samples, adult_share, (SELECT species FROM stock WHERE stock.stock = pooled.stock) AS species
---: proportion = sum(share) / samples / adult_share if adult_share < 1
---:   "Jacks do not count, so this is the age's share of the adults."
---:   samples <- /chosen.samples by stock, fishery, year
---:   share <- age_composition.proportion where this.method = 'own samples'
---:   share <- allocated_ages.proportion where this.method = 'split by stock and age'
---:   share <- age_composition.proportion by stock=NULL, fishery, year, age where this.method = 'samples of the mixed catch'
---:       AND coalesce(that.species = this.species, true)
---:   share <- borrowed_ages.proportion where this.is_filled; share <- pooled_ages.proportion where this.is_filled
---: adult_share
---:   "The share of the sample that is not of a jack's age."
---:   jack_age <- jack_age.age by stock; samples <- /chosen.samples by stock, fishery, year
---: proportion = share if method = 'own samples'
---:   share <- age_composition.proportion
---: proportion = share if method = 'split by stock and age'
---:   share <- allocated_ages.proportion
---: proportion = share if samples = 1
---:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
---:       this.species, true)
---:   share <- borrowed_ages.proportion where this.fishery IS NULL
---:   share <- pooled_ages.proportion where this.fishery IS NULL
---: proportion = sum(share) / samples
---:   "The mean of several samples."
---:   samples <- /chosen.samples by stock, fishery, year
---:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
---:       this.species, true)
---:   share <- borrowed_ages.proportion where this.fishery IS NULL
---:   share <- pooled_ages.proportion where this.fishery IS NULL
+--:   share <- borrowed_ages.proportion by stock, year if fishery IS NULL
+--:   share <- pooled_ages.proportion by stock, year if fishery IS NULL

@@ -71,8 +71,7 @@ WHERE strata IS NOT NULL
 
 --: @shows chosen.stock AS sampled_stock
 --: fish = sum(sampled) * prod(run_share)
---:   sampled <- counted_sample.fish by stock=sampled_stock, fishery, year, date, period, age, sex where this.stock IS
---:       NOT NULL OR that.species IS NOT DISTINCT FROM this.species
---:   run_share <- run_split.proportion by stock=sampled_stock, year, date, run_stock=stock where this.stock <>
---:       this.sampled_stock
+--:   sampled <- counted_sample.fish by stock=sampled_stock, fishery, year, date, period, age, sex
+--:       where this.stock IS NOT NULL OR that.species IS NOT DISTINCT FROM this.species
+--:   run_share <- run_split.proportion by stock=sampled_stock, year, date, run_stock=stock if stock <> sampled_stock
 --:   under age_strata by fishery; stratum_starts by fishery; least_aged_per_stratum by fishery

@@ -28,5 +28,4 @@ GROUP BY ALL
 
 --: @shows list({'date': sample.date, 'period': sample.period}) AS moments
 --: fish = sum(sampled)
---:   sampled <- stratified_sample.fish where list_contains(this.moments, {'date': that.date, 'period':
---:       that.period})
+--:   sampled <- stratified_sample.fish where list_contains(this.moments, {'date': that.date, 'period': that.period})

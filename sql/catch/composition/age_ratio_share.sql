@@ -84,23 +84,26 @@ FROM weighted
 INNER JOIN whole USING (scenario, fishery, year, age)
 WHERE whole.species IS NOT DISTINCT FROM weighted.species AND whole_weight > 0
 
+--: reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
+--:
+--: proportion = weight / sum(each_stock)
+--:   "This age has no shares of its own. Each stock is weighted by its catch at another age, and its spawners' ages."
+--:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year, age
+--:   under shares_by_age_ratio by stock=NULL, fishery, item=age
+--:
 --: direct.fish = sum(stratum)
 --:   stratum <- direct_allocation.fish
+--:
 --: @spawned key stock, year, age
 --: spawned.proportion = share given share
 --:   share <- age_composition.proportion by stock, fishery=NULL, year, age
 --: spawned.proportion = share
 --:   share <- pooled_ages.proportion
+--:
 --: weighted.weight = reference_catch * at_age / at_reference_age given at_age
---:   reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
---:   at_age <- /spawned.proportion by stock, year, age where this.age_ratio IS DISTINCT FROM 0
+--:   at_age <- /spawned.proportion by stock, year, age if age_ratio IS DISTINCT FROM 0
 --:   at_reference_age <- /spawned.proportion by stock, year, age=reference_age
 --: weighted.weight
 --:   "The stock has no catch at the reference age, or its spawners' samples have no fish of this age."
---:   reference_catch <- /direct.fish by fishery, species, year, age=reference_age, stock
+--:   from reference_catch
 --:   spawners_age <- /spawned.proportion by stock, year
---: proportion = weight / sum(each_stock)
---:   "This age has no shares of its own. Each stock is weighted by its catch at another age, and its spawners'
---:       ages."
---:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year, age
---:   under shares_by_age_ratio by stock=NULL, fishery, item=age

@@ -44,8 +44,8 @@ SELECT
     error_covariance(own, of_group) AS total_age_covariance  -- Covariance of this share with the share of all ages of the same total age.
 FROM shared
 
---: by_age.fish = sum(stratum)
---:   stratum <- catch_by_stratum.fish
 --: proportion = at_age / sum(each_age)
 --:   "The ages of the stock's own fish in the mixed catch."
 --:   at_age <- /by_age.fish; each_age <- /by_age.fish by stock, fishery, year
+--: by_age.fish = sum(stratum)
+--:   stratum <- catch_by_stratum.fish

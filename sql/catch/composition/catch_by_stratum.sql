@@ -67,16 +67,17 @@ SELECT
     errors
 FROM merged
 
---: @borrowed shows stratum.age AS stratum_age, stratum.matched_species, mix.fishery AS lender, mix.of_age, mix.age
---:       AS lent_age
+--: catch <- catch_stratum.fish by fishery, species, year, period, age=stratum_age
+--:
+--: fish = sum(own) + sum(borrowed)
+--:   own <- own_allocation.fish; borrowed <- /borrowed.fish
+--:
+--: @borrowed shows stratum.age AS stratum_age, stratum.matched_species, mix.fishery AS lender, mix.of_age,
+--:       mix.age AS lent_age
 --: borrowed.fish = catch if lender IS NULL
 --:   "No shares split this stratum."
---:   catch <- catch_stratum.fish by fishery, species, year, period, age=stratum_age
 --:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period)
 --: borrowed.fish = catch * share
 --:   "Split as another fishery's season was."
---:   catch <- catch_stratum.fish by fishery, species, year, period, age=stratum_age
 --:   share <- season_mix.proportion by fishery=lender, species=matched_species, year, of_age, age=lent_age, stock
 --:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period)
---: fish = sum(own) + sum(borrowed)
---:   own <- own_allocation.fish; borrowed <- /borrowed.fish

@@ -92,16 +92,18 @@ SELECT
 FROM aged
 GROUP BY scenario, fishery, species, year, name_key(aged.period), age
 
+--: fish = sum(part)
+--:   part <- /aged.fish by fishery, species, year, age
+--:       where name_key(that.period) IS NOT DISTINCT FROM name_key(this.period)
+--:
 --: caught.fish = sum(catch)
---:   catch <- counted_catch.fish by fishery, species, year, age, stock=NULL where name_key(that.period) IS NOT DISTINCT
---:       FROM name_key(this.period)
+--:   catch <- counted_catch.fish by fishery, species, year, age, stock=NULL
+--:       where name_key(that.period) IS NOT DISTINCT FROM name_key(this.period)
+--:
 --: @aged shows sampled.age AS reported_age, ages.age AS sampled_age
 --: aged.fish = catch * prod(age_share)
 --:   catch <- /caught.fish by fishery, species, year, period, age=reported_age
 --:   age_share <- period_age_share.proportion by fishery=aged_fishery, species=matched_species, year,
 --:       period=aged_period, age=sampled_age
---:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place = 2
---:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
---: fish = sum(part)
---:   part <- /aged.fish by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT FROM
---:       name_key(this.period)
+--:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) if place = 2
+--:   under shares_from_period by stock=NULL, fishery, item=name_key(period) if place > 1

@@ -54,5 +54,5 @@ QUALIFY rank() OVER (
 --:   catch <- catch_stratum.fish
 --:   stock_share <- estimated_share.proportion by fishery=sampled_fishery, species=matched_species, year,
 --:       period=sampled_period, age=sampled_age, stock
---:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) where this.place > 1
---:   under shares_from_period by stock=NULL, fishery, item=name_key(period) where this.place > 1
+--:   under shares_from_fishery by stock=NULL, fishery, item=name_key(period) if place > 1
+--:   under shares_from_period by stock=NULL, fishery, item=name_key(period) if place > 1

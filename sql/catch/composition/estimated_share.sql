@@ -23,5 +23,4 @@ SELECT
 FROM projected_share
 
 --: proportion = share
---:   share <- sampled_share.proportion
---:   share <- projected_share.proportion by fishery, species, year, stock, method
+--:   share <- sampled_share.proportion; share <- projected_share.proportion by fishery, species, year, stock, method

@@ -40,6 +40,6 @@ FROM candidate
 CROSS JOIN sole_species AS sole
 
 --: proportion = share
---:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
---:       this.result_id IS NULL
+--:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock
+--:       if result_id IS NULL
 --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock

@@ -66,15 +66,17 @@ SELECT
     }) END AS errors
 FROM share
 
---: @tally shows list(DISTINCT coalesce(sample.species, '')) AS as_loaded
---: tally.fish = sum(sampled)
---:   sampled <- counted_sample.fish by stock=NULL, fishery, year, age where name_key(that.period) = this.period AND
---:       list_contains(this.as_loaded, coalesce(that.species, ''))
 --: proportion = share if period IS NULL
---:   share <- age_composition.proportion by stock=NULL, fishery, year, age where coalesce(that.species =
---:       this.species, true)
+--:   share <- age_composition.proportion by stock=NULL, fishery, year, age
+--:       where coalesce(that.species = this.species, true)
 --: proportion = at_age / all_ages
 --:   at_age <- /tally.fish; all_ages <- /aged.aged by fishery, species, year, period
+--:
+--: @tally shows list(DISTINCT coalesce(sample.species, '')) AS as_loaded
+--: tally.fish = sum(sampled)
+--:   sampled <- counted_sample.fish by stock=NULL, fishery, year, age
+--:       where name_key(that.period) = this.period AND list_contains(this.as_loaded, coalesce(that.species, ''))
+--:
 --: @aged is SELECT DISTINCT scenario, fishery, species, year, period, aged FROM sample
 --: aged.aged = sum(at_age)
 --:   at_age <- /tally.fish by fishery, species, year, period

@@ -27,16 +27,19 @@ SELECT
 FROM weighted
 GROUP BY scenario, pooled_stock, year, age, total_age
 
---: @weighted shows abundance
---: weighted.proportion = share
---:   share <- age_composition.proportion by stock, fishery=NULL, year, age
---: weighted.abundance = abundance
---:   abundance <- pooled_river.abundance
 --: proportion = sum(abundance * share) / sum(each_river)
 --:   "The rivers' shares of this age, weighted by their abundance."
 --:   abundance <- /weighted.abundance by pooled_stock=stock, year, age
 --:   share <- /weighted.proportion by pooled_stock=stock, year, age
 --:   each_river <- /river.abundance by pooled_stock=stock, year
+--:
+--: @weighted shows abundance
+--: weighted.proportion = share
+--:   share <- age_composition.proportion by stock, fishery=NULL, year, age
+--:
+--: weighted.abundance = abundance
+--:   abundance <- pooled_river.abundance
+--:
 --: @river is FROM by_scenario.pooled_river SEMI JOIN weighted USING (scenario, stock, year)
 --: river.abundance = abundance
 --:   abundance <- pooled_river.abundance

@@ -49,9 +49,9 @@ FROM sized
 --:   "Unknown: the rivers of this run do not all have an abundance of one kind."
 --:   under pooled_into; pool_weight
 --: abundance = abundance
---:   abundance <- assumption.pool_weight where this.basis = 'pool_weight'
---:   abundance <- escapement.spawners where this.basis = 'escapement'
---:   abundance <- survey_index.sum_of_peaks where this.basis = 'survey index'
+--:   abundance <- assumption.pool_weight if basis = 'pool_weight'
+--:   abundance <- escapement.spawners if basis = 'escapement'
+--:   abundance <- survey_index.sum_of_peaks if basis = 'survey index'
 --:   under pooled_into
---:   under pool_weight by stock=any where that.stock IN (SELECT stock FROM by_scenario.pooled_river WHERE scenario
---:       = this.scenario AND pooled_stock = this.pooled_stock AND year = this.year)
+--:   under pool_weight by stock=any where that.stock IN (SELECT stock FROM by_scenario.pooled_river
+--:       WHERE scenario = this.scenario AND pooled_stock = this.pooled_stock AND year = this.year)

@@ -48,10 +48,10 @@ INNER JOIN whole
         AND whole.species IS NOT DISTINCT FROM own.species
 WHERE whole.weight > 0
 
---: weighted.weight = vulnerability * prod(run)
---:   vulnerability <- vulnerability.coefficient by fishery, species, year=from_year, stock
---:   run <- terminal_run.run where this.coefficient IS DISTINCT FROM 0
 --: proportion = weight / sum(each_stock)
 --:   "Each stock is weighted by its vulnerability in another year, and its terminal run in this one."
 --:   weight <- /weighted.weight; each_stock <- /weighted.weight by fishery, species, year
 --:   under vulnerability_from_year by stock=NULL, fishery
+--: weighted.weight = vulnerability * prod(run)
+--:   vulnerability <- vulnerability.coefficient by fishery, species, year=from_year, stock
+--:   run <- terminal_run.run if coefficient IS DISTINCT FROM 0

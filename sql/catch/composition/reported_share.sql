@@ -74,16 +74,18 @@ SELECT
 FROM rescaled
 
 --: @shows total
+--:
 --: proportion = reported / sum(each_stock) if total >= 0.98
 --:   "Shares that come within 2% of the whole are rescaled to it."
---:   reported <- /given.proportion by fishery, species, year, age, stock where name_key(that.period) IS NOT
---:       DISTINCT FROM name_key(this.period)
---:   each_stock <- /given.proportion by fishery, species, year, age where name_key(that.period) IS NOT DISTINCT
---:       FROM name_key(this.period)
+--:   reported <- /given.proportion by fishery, species, year, age, stock
+--:       where name_key(that.period) IS NOT DISTINCT FROM name_key(this.period)
+--:   each_stock <- /given.proportion by fishery, species, year, age
+--:       where name_key(that.period) IS NOT DISTINCT FROM name_key(this.period)
 --: proportion = reported
---:   reported <- /given.proportion by fishery, species, year, age, stock where name_key(that.period) IS NOT
---:       DISTINCT FROM name_key(this.period)
---: @given is FROM latest QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, species, year, name_key(period),
---:       age)
+--:   reported <- /given.proportion by fishery, species, year, age, stock
+--:       where name_key(that.period) IS NOT DISTINCT FROM name_key(this.period)
+--:
+--: @given is FROM latest
+--:       QUALIFY load_id = max(load_id) OVER (PARTITION BY fishery, species, year, name_key(period), age)
 --: given.proportion = reported
 --:   reported <- reported_stock_share.proportion by source, fishery, year, period, age, stock

@@ -26,13 +26,14 @@ QUALIFY rank() OVER (
 ) = 1
 
 --: @shows given_species
+--:
 --: proportion = share if (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.stale_share)
---:   Warning: A stored composition is stale in this scenario: it was estimated from other inputs. Run `salmon-wh
---:       compose` again.
+--:   Warning: A stored composition is stale in this scenario: it was estimated from other inputs.
+--:       Run `salmon-wh compose` again.
 --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
 --:   under composition_method by stock=NULL, fishery
 --: proportion = share
---:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock where
---:       this.result_id IS NULL
+--:   share <- reported_share.proportion by fishery, species=given_species, year, period, age, stock
+--:       if result_id IS NULL
 --:   share <- result_share.proportion by result_id, fishery, period, age, method, stock
 --:   under composition_method by stock=NULL, fishery

@@ -39,9 +39,9 @@ FROM repeated AS own
 INNER JOIN (SELECT *, merged_errors(part_errors) AS whole_errors FROM whole) AS mix USING (scenario, fishery, year)
 WHERE mix.species IS NOT DISTINCT FROM own.species AND mix.of_age IS NOT DISTINCT FROM own.of_age AND whole_fish > 0
 
---: whole.whole_fish = sum(stratum)
---:   stratum <- own_allocation.fish by fishery, matched_species=species, year where coalesce(that.age =
---:       this.of_age, this.of_age IS NULL)
 --: proportion = sum(stratum) / whole
 --:   stratum <- own_allocation.fish by fishery, matched_species=species, year, age, stock
 --:   whole <- /whole.whole_fish by fishery, species, year, of_age
+--: whole.whole_fish = sum(stratum)
+--:   stratum <- own_allocation.fish by fishery, matched_species=species, year
+--:       where coalesce(that.age = this.of_age, this.of_age IS NULL)

@@ -71,28 +71,30 @@ SELECT
     ratio(run - uncaught, run) AS exploitation_rate
 FROM with_run
 
---: by_fishery.fish = sum(named) + sum(mixed_catch * stock_share) + sum(empty_catch)
---:   named <- shared_catch.fish by stock, year, fishery, is_mixed=false
---:   mixed_catch <- assumed_allocation.fishery_fish by stock, year, fishery where that.fishery_fish IS DISTINCT
---:       FROM 0
---:   stock_share <- assumed_allocation.proportion by stock, year, fishery where that.fishery_fish IS DISTINCT FROM
---:       0
---:   empty_catch <- assumed_allocation.fishery_fish by stock, year, fishery, fishery_fish=0
 --: @main run
+--: removed <- yearly_removal.fish
+--:
 --: spawners = spawners
+--:
 --: catch = run - spawners - sum(removed) given run
---:   removed <- yearly_removal.fish
 --:   run <- reported_total.fish by stock, year, quantity='run' where that.fish IS NOT NULL
 --: catch = reported given reported
 --:   reported <- reported_total.fish by stock, year, quantity='catch' where that.fish IS NOT NULL
---:   spawners <- spawners
+--:   from spawners
 --: catch = sum(fishery)
 --:   "The catches in the stock's own waters. Each fishery that takes it needs a record."
 --:   fishery <- /by_fishery.fish where that.fishery NOT IN (SELECT fishery FROM dated_tag_release)
---:   spawners <- spawners
+--:   from spawners
 --:   under missing_catch
+--:
 --: run = reported given reported
 --:   reported <- reported_total.fish by stock, year, quantity='run' where that.fish IS NOT NULL
 --: run = spawners + catch + sum(removed)
---:   removed <- yearly_removal.fish
+--:
 --: exploitation_rate = catch / run
+--:
+--: by_fishery.fish = sum(named) + sum(mixed_catch * stock_share) + sum(empty_catch)
+--:   named <- shared_catch.fish by stock, year, fishery, is_mixed=false
+--:   mixed_catch <- assumed_allocation.fishery_fish by stock, year, fishery where that.fishery_fish IS DISTINCT FROM 0
+--:   stock_share <- assumed_allocation.proportion by stock, year, fishery where that.fishery_fish IS DISTINCT FROM 0
+--:   empty_catch <- assumed_allocation.fishery_fish by stock, year, fishery, fishery_fish=0

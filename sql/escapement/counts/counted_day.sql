@@ -45,16 +45,17 @@ QUALIFY row_number() OVER (PARTITION BY scenario, stock, site, year, date ORDER 
 
 --: fish = sum(60 * count / minutes * hours) if is_tower
 --:   "Each period's count, expanded to the hours that it stands for."
---:   count <- tower_period.counted_fish; minutes <- tower_period.minutes; hours <- tower_period.hours
+--:   count <- tower_period.counted_fish
+--:   minutes, hours <- tower_period.{role}
 --: fish, part_counted = sum(upstream) - sum(downstream) given no_jacks
---:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.maturity IS DISTINCT
---:       FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
---:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.maturity IS
---:       DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
+--:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream'
+--:       where that.maturity IS DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
+--:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream'
+--:       where that.maturity IS DISTINCT FROM 'jack' AND (that.fish IS NOT NULL OR this.{column} IS NULL)
 --:   no_jacks <- assumption.count_jacks where that.value = 'no'
 --: fish, part_counted = sum(upstream) - sum(downstream)
---:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream' where that.fish IS NOT NULL OR
---:       this.{column} IS NULL
---:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream' where that.fish IS NOT NULL
---:       OR this.{column} IS NULL
+--:   upstream <- dated_daily_count.fish by stock, site, year, date, direction='upstream'
+--:       where that.fish IS NOT NULL OR this.{column} IS NULL
+--:   downstream <- dated_daily_count.fish by stock, site, year, date, direction='downstream'
+--:       where that.fish IS NOT NULL OR this.{column} IS NULL
 --:   under count_jacks

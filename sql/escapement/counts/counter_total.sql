@@ -42,6 +42,7 @@ GROUP BY passage.scenario, passage.stock, passage.year
 --:   "The fish of each day of the season."
 --:   day <- daily_passage.fish; run_year <- run_year_start.starts by stock=coalesce(split_from, stock)
 --:   under season_in_progress by stock=coalesce(split_from, stock)
+--:
 --: se
 --:   "From the same days: the error of sampling them, and that of filling gaps. A count with neither has none."
 --:   total <- fish; whole_season <- counter_total.fish by stock=split_from, year

@@ -37,9 +37,8 @@ SELECT
 FROM part
 
 --: @shows share, part.stock AS counted_stock
+--: run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
 --: fish = run_share if share = 0
---:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
 --: fish = passed * prod(run_share)
---:   passed <- site_passage.fish by stock=counted_stock, site, year, date where NOT this.is_from_catch
---:   passed <- passage_from_catch.fish by stock=counted_stock, year, date where this.is_from_catch
---:   run_share <- run_split.proportion by stock=split_from, year, date, run_stock=stock
+--:   passed <- site_passage.fish by stock=counted_stock, site, year, date if NOT is_from_catch
+--:   passed <- passage_from_catch.fish by stock=counted_stock, year, date if is_from_catch

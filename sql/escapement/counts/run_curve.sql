@@ -72,5 +72,5 @@ FROM tailed
 
 --: counted_fish
 --:   "The counts that the curve is fitted to."
---:   day <- counted_day.fish by stock, site, year
+--:   day <- counted_day.fish
 --:   under missed_days; season_in_progress

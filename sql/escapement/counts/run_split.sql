@@ -68,10 +68,12 @@ FROM shared
 WHERE rule[part] IS NOT NULL
 
 --: @shows part, late_share, len(curve) > 0 AS has_curve, overlap, days_on
+--:
 --: proportion = late_share if part = 'late_run'
 --:   under late_run
 --: proportion = 1 - late_share
 --:   under early_run
+--:
 --: late_share if has_curve
 --:   "Read from the time-of-entry curve, whose points are joined by straight lines."
 --:   under late_run_share
@@ -81,6 +83,7 @@ WHERE rule[part] IS NOT NULL
 --: late_share
 --:   "0 before the late run starts, and 1 from that day."
 --:   under late_run_starts; late_run_overlap
+--:
 --: days_on
 --:   "Days since the late run started."
 --:   under late_run_starts

@@ -53,16 +53,20 @@ QUALIFY row_number() OVER (PARTITION BY scenario, stock, year, date ORDER BY loa
 
 --: @main share_passed
 --: @shows load_id
+--:
 --: fish_to_date = reported if load_id > 0
 --:   reported <- dated_cumulative_count.fish_to_date by stock, year, date, load_id
 --: fish_to_date = sum(day)
 --:   day <- daily_passage.fish by stock, year where that.date <= this.date
+--:
 --: season_fish = reported if load_id > 0
 --:   reported <- reported_total.fish by stock, year, quantity='escapement'
 --: season_fish = counted
 --:   counted <- /season.season_fish by stock, year
+--:
 --: share_passed = fish_to_date / season_fish
 --:   "The share of the season's fish that had passed the counter by this day."
+--:
 --: @season is SELECT DISTINCT scenario, stock, year, season_fish FROM candidate WHERE load_id = 0
 --: season.season_fish = sum(day)
 --:   day <- daily_passage.fish by stock, year

@@ -129,9 +129,10 @@ SELECT
 FROM whole
 
 --: @shows step, days, missed_days, whole.date AS counted_date
+--:
 --: fish if is_missed AND missed_days = 'run curve'
 --:   "A day with no count, read from the run curve."
---:   counts <- run_curve.counted_fish by stock, site, year
+--:   counts <- run_curve.counted_fish
 --: fish = part_counted given part_counted if step = 0 AND missed_days = 'zero'
 --:   "The rows that have a number. The blanks are taken to be no fish."
 --:   part_counted <- counted_day.part_counted where that.fish IS NULL
@@ -142,15 +143,17 @@ FROM whole
 --:   "A missed day, on the straight line between the counts on either side."
 --:   before <- site_passage.fish by stock, site, year, date=counted_date
 --:   after <- site_passage.fish by stock, site, year, date=counted_date + days::INTEGER
---:   under missed_days; least_tower_periods where this.is_tower
+--:   under missed_days; least_tower_periods if is_tower
 --: fish = 0 if missed_days = 'zero'
 --:   "A missed day is taken to have no fish."
---:   under missed_days; least_tower_periods where this.is_tower
+--:   under missed_days; least_tower_periods if is_tower
 --: fish
 --:   "Unknown: the day was missed. The assumption missed_days can fill it."
 --:   blank <- counted_day.fish
---:   under missed_days; least_tower_periods where this.is_tower
+--:   under missed_days; least_tower_periods if is_tower
+--:
 --: step
 --:   "Days since the count before."
+--:
 --: days
 --:   "Days from the count before to the count after."

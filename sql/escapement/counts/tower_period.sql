@@ -136,10 +136,13 @@ FROM with_pattern_error
 
 --: @main fish
 --: @shows day_hours
+--:
 --: minutes = sum(minutes)
 --:   minutes <- dated_period_count.minutes where that.fish IS NOT NULL
+--:
 --: counted_fish = sum(count)
 --:   count <- dated_period_count.fish where that.fish IS NOT NULL
+--:
 --: hours = 1 if day_hours = 24
 --:   "Every hour of the day was sampled."
 --: hours if filled_by = 'daily pattern'
@@ -149,21 +152,27 @@ FROM with_pattern_error
 --: hours
 --:   "The hours that the period stands for: its own, and its part of those that were missed."
 --:   under missed_periods; least_tower_periods
+--:
 --: fish = 60 * count / minutes * hours
 --:   count <- counted_fish
+--:
 --: variance
---:   "V5, from the differences among the periods on either side; and its part of the error of any daily pattern that fills its day."
+--:   "V5, from the differences among the periods on either side; and its part of the error of any daily pattern that
+--:       fills its day."
 --:   expanded <- fish; season <- /season.periods by stock, site, year
+--:
 --: filled_by, is_weakly_filled
 --:   "From the hours that were counted that day, and the season's whole days."
 --:   season <- /season.periods by stock, site, year
 --:   under missed_periods
+--:
 --: @season is SELECT stock, site, year, count(*) AS periods FROM hourly GROUP BY ALL
 --: season.periods
 --:   "Hours of the season that were sampled."
 --:   count <- dated_period_count.fish by stock, site, year where that.fish IS NOT NULL
---: @pattern is SELECT stock, site, year, count(DISTINCT date) AS days, list(DISTINCT date) AS dates FROM placed WHERE
---:       day_hours = 24 GROUP BY ALL
+--:
+--: @pattern is SELECT stock, site, year, count(DISTINCT date) AS days, list(DISTINCT date) AS dates FROM placed
+--:       WHERE day_hours = 24 GROUP BY ALL
 --: pattern.days
 --:   "Days on which every hour was sampled."
 --:   count <- dated_period_count.fish by stock, site, year where list_contains(this.dates, that.date)

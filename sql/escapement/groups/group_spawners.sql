@@ -33,29 +33,30 @@ SELECT
     coalesce(may_fill, false) AS is_filled
 FROM judged
 
---: @main spawners
 --: spawners = sum(stream) if streams_observed = streams
---:   stream <- member_spawners.spawners by stock, year
+--:   stream <- member_spawners.spawners
 --: spawners = observed / (1 - share_filled) if is_filled
 --:   "The streams that were observed, over the share of the whole that they usually are."
 --:   under infill_streams
 --: spawners
 --:   "Unknown: a stream is missing, and infill_streams does not allow for it."
---:   stream <- member_spawners.spawners by stock, year where that.spawners IS NULL
+--:   stream <- member_spawners.spawners where that.spawners IS NULL
 --:   under infill_streams
+--:
 --: se = sqrt(sum(stream_se ** 2)) if se IS NOT NULL
---:   stream_se <- member_spawners.se by stock, year
 --: se
 --:   "Unknown: a stream has none."
---:   stream_se <- member_spawners.se by stock, year where that.se IS NULL
+--:   stream_se <- member_spawners.se where that.se IS NULL
+--:
 --: observed = sum(stream) given stream
---:   stream <- member_spawners.spawners by stock, year where that.spawners IS NOT NULL
+--:   stream <- member_spawners.spawners where that.spawners IS NOT NULL
 --: observed
 --:   "No stream was observed."
---:   stream <- member_spawners.spawners by stock, year
+--:   stream <- member_spawners.spawners
+--:
 --: share_filled = sum(missing) / sum(usual) if is_filled
---:   missing <- member_spawners.usual_spawners by stock, year where that.spawners IS NULL
---:   usual <- member_spawners.usual_spawners by stock, year
+--:   missing <- member_spawners.usual_spawners where that.spawners IS NULL
+--:   usual <- member_spawners.usual_spawners
 --: share_filled
 --:   "Nothing was filled."
---:   spawners <- spawners
+--:   from spawners

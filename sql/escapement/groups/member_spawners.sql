@@ -36,19 +36,21 @@ INNER JOIN member USING (stock)
 LEFT JOIN observed USING (scenario, stock, member, year)
 LEFT JOIN pink USING (stock)
 
---: @main spawners
 --: @shows has_lines
+--:
 --: spawners
 --:   "The stream's observed run, less the fish caught or removed above its counter."
---:   run <- observed_run.fish by stock=member, year; listed <- stock_member.member by stock, member
+--:   run <- observed_run.fish by stock=member, year; listed <- stock_member.member
 --:   removal <- removal_above_counter.fish by stock=member, year; removal <- yearly_removal.fish by stock=member, year
+--:
 --: se
 --:   "That of the run, with that of the removals."
 --:   run_se <- observed_run.se by stock=member, year; removal_se <- removal_above_counter.se by stock=member, year
---:   spawners <- spawners
+--:   from spawners
+--:
 --: usual_spawners = mean(spawners) given spawners
---:   spawners <- member_spawners.spawners by stock, member where that.spawners IS NOT NULL AND (this.has_lines IS NULL OR
---:       that.year % 2 = this.year % 2)
+--:   spawners <- member_spawners.spawners by stock, member
+--:       where that.spawners IS NOT NULL AND (this.has_lines IS NULL OR that.year % 2 = this.year % 2)
 --: usual_spawners
 --:   "Unknown: the stream was never observed."
---:   spawners <- spawners
+--:   from spawners

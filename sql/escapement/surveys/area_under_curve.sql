@@ -55,25 +55,33 @@ FROM weighted
 GROUP BY scenario, stock, year
 HAVING count(life) > 0
 
---: @weighted key stock, year, area, date
---: weighted.part = live * (days / stream_life + tail)
---:   live <- fish; stream_life <- assumption.stream_life by item=lower(area)
---: weighted.fish = mean(count / efficiency)
---:   count <- survey_review.fish by stock, year, area, date, left_out=NULL
---:   efficiency <- survey_review.efficiency by stock, year, area, date, left_out=NULL
---: weighted.days
---:   "Half the days from the survey before to the survey after."
---: weighted.tail
---:   "A half for the first or last survey, for the fish outside the surveys."
+--: left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--:
 --: fish if fish IS NULL
 --:   "Unknown: every index area needs a stream life, and counts on three days."
---:   day <- /weighted.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--:   day <- /weighted.fish
+--:   from left_out
 --:   under stream_life
 --: fish = sum(survey_day)
 --:   "The area under the curve of live counts, over the stream life."
 --:   survey_day <- /weighted.part
---:   left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--:   from left_out
+--:
 --: se
 --:   "From the same counts, and the CVs of the counts, the stream life and the efficiency."
 --:   run <- fish
 --:   under survey_count_cv; stream_life_cv; observer_efficiency_cv
+--:
+--: @weighted key stock, year, area, date
+--: weighted.part = live * (days / stream_life + tail)
+--:   live <- fish; stream_life <- assumption.stream_life by item=lower(area)
+--:
+--: weighted.fish = mean(count / efficiency)
+--:   count <- survey_review.fish by stock, year, area, date, left_out=NULL
+--:   efficiency <- survey_review.efficiency by stock, year, area, date, left_out=NULL
+--:
+--: weighted.days
+--:   "Half the days from the survey before to the survey after."
+--:
+--: weighted.tail
+--:   "A half for the first or last survey, for the fish outside the surveys."

@@ -62,43 +62,53 @@ SELECT
     is_net  -- True if it is calibrated on spawners, so that removals above the counter are already subtracted.
 FROM with_fraction
 
---: @paired shows best.method
---: paired.observed_fraction = index / full_estimate
---:   index <- survey_index.sum_of_peaks; full_estimate <- full_estimate.fish by stock, year, method
---:   under escapement_method
---: calibration.fraction = mean(pair)
---:   "The mean fraction, over the years that have both an index and a full estimate."
---:   pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
---: calibration.cv = sqrt(var(pair) * (1 + 1 / length(pair))) / mean(pair)
---:   "The CV of one more year."
---:   pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
---: @with_fraction shows calibration.stock AS calibrated_on
---: with_fraction.fraction = calibration
---:   calibration <- /calibration.fraction by stock=calibrated_on
---:   under calibrate_index_on
---: with_fraction.cv = calibration
---:   calibration <- /calibration.cv by stock=calibrated_on
 --: @main fish
+--: pair <- /paired.observed_fraction by stock where that.observed_fraction IS NOT NULL
+--:
 --: observed_fraction = observed
 --:   observed <- /paired.observed_fraction
+--:
 --: fraction = assumed given assumed
 --:   assumed <- assumption.index_fraction
 --: fraction = calibration
 --:   calibration <- /with_fraction.fraction
+--:
 --: calibration_years if calibration_years IS NULL
 --:   "None: the fraction is not calibrated."
---:   fraction <- fraction
+--:   from fraction
 --: calibration_years
 --:   "The years that have both an index and a full estimate."
---:   fraction <- fraction
+--:   from fraction
+--:
 --: fish = index / fraction
 --:   "The survey index, over the fraction of the run that it stands for."
 --:   index <- sum_of_peaks
+--:
 --: se = run * cv given cv
 --:   run <- fish; cv <- assumption.index_fraction_cv
 --: se = run * cv
 --:   run <- fish; cv <- /with_fraction.cv
---: @latest is SELECT scenario, stock, max(year) AS year, arg_max(fraction, year) AS fraction FROM with_fraction WHERE
---:       fraction IS NOT NULL GROUP BY ALL
+--:
+--: @paired shows best.method
+--: paired.observed_fraction = index / full_estimate
+--:   index <- survey_index.sum_of_peaks; full_estimate <- full_estimate.fish by stock, year, method
+--:   under escapement_method
+--:
+--: calibration.fraction = mean(pair)
+--:   "The mean fraction, over the years that have both an index and a full estimate."
+--:
+--: calibration.cv = sqrt(var(pair) * (1 + 1 / length(pair))) / mean(pair)
+--:   "The CV of one more year."
+--:
+--: @with_fraction shows calibration.stock AS calibrated_on
+--: with_fraction.fraction = calibration
+--:   calibration <- /calibration.fraction by stock=calibrated_on
+--:   under calibrate_index_on
+--:
+--: with_fraction.cv = calibration
+--:   calibration <- /calibration.cv by stock=calibrated_on
+--:
+--: @latest is SELECT scenario, stock, max(year) AS year, arg_max(fraction, year) AS fraction FROM with_fraction
+--:       WHERE fraction IS NOT NULL GROUP BY ALL
 --: latest.fraction = fraction
 --:   fraction <- index_expansion.fraction

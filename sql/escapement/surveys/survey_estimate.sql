@@ -40,30 +40,34 @@ SELECT
     ratio(se, fish) AS cv
 FROM by_year
 
---: @by_area shows area, var_samp(inriver_run) AS spread
---: @by_area key stock, year, area
---: by_area.fish = mean(survey)
---:   "The mean of the year's expanded surveys."
---:   survey <- survey_expansion.inriver_run by stock, year, area, left_out=NULL
---: by_area.variance = var(survey) / length(survey) if spread > 0
---:   "The variance of the mean of the year's expanded surveys."
---:   survey <- survey_expansion.inriver_run by stock, year, area, left_out=NULL
---: by_area.variance = mean(survey_se ** 2) / surveys
---:   survey_se <- survey_expansion.se by stock, year, area, left_out=NULL where that.se IS NOT NULL OR
---:       this.variance IS NULL
---: by_area.surveys = length(survey)
---:   survey <- survey_expansion.inriver_run by stock, year, area, left_out=NULL
+--: survey <- survey_expansion.inriver_run by stock, year, area, left_out=NULL
+--: left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
+--:
 --: fish if fish IS NULL
 --:   "Unknown: an area that is expanded in other years has no usable survey."
 --:   area <- /by_area.fish
---:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
+--:   from left_out
 --: fish = sum(area)
 --:   "The runs of the index areas."
 --:   area <- /by_area.fish
---:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
+--:   from left_out
+--:
 --: se if fish IS NULL
 --:   "Unknown, as the run is."
 --:   run <- fish
 --: se = sqrt(sum(area_variance))
 --:   area_variance <- /by_area.variance
---:   left_out <- survey_expansion.left_out by stock, year where that.left_out IS NOT NULL
+--:   from left_out
+--:
+--: @by_area key stock, year, area
+--: @by_area shows area, var_samp(inriver_run) AS spread
+--: by_area.fish = mean(survey)
+--:   "The mean of the year's expanded surveys."
+--:
+--: by_area.variance = var(survey) / length(survey) if spread > 0
+--:   "The variance of the mean of the year's expanded surveys."
+--: by_area.variance = mean(survey_se ** 2) / surveys
+--:   survey_se <- survey_expansion.se by stock, year, area, left_out=NULL
+--:       where that.se IS NOT NULL OR this.variance IS NULL
+--:
+--: by_area.surveys = length(survey)

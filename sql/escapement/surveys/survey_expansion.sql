@@ -75,53 +75,60 @@ SELECT
     pair_cv  -- CV of the share seen among those pairs.
 FROM seen
 
---: @calibration key stock, rating
---: calibration.share_seen = mean(pair)
---:   "The mean share seen at this rating, in the surveys that are paired with a counter."
---:   pair <- survey_expansion.paired_share by stock, rating where that.paired_share IS NOT NULL
---:   left_out <- survey_timing.left_out by stock, rating where that.left_out IS NOT NULL AND that.fish_present > 0
---:   under survey_rating by year=any
---: calibration.cv = sqrt(var(pair) * (1 + 1 / length(pair))) / mean_share
---:   "The CV of one more pair."
---:   pair <- survey_expansion.paired_share by stock, rating where that.paired_share IS NOT NULL
---:   mean_share <- share_seen
---: calibration.pair_cv = sqrt(var(pair)) / mean_share
---:   pair <- survey_expansion.paired_share by stock, rating where that.paired_share IS NOT NULL
---:   mean_share <- share_seen
---: calibration.pairs
---:   "The surveys at this rating that are paired with a counter."
---:   mean_share <- share_seen
 --: @main inriver_run
 --: @key stock, area, year, date
 --: @shows visibility_stock, given_share
+--: pair <- survey_expansion.paired_share by stock, rating where that.paired_share IS NOT NULL
+--: mean_share <- share_seen
+--: count <- fish
+--:
 --: fish, share_passed, fish_present = {column}
 --:   {column} <- survey_timing.{column} by source, stock, area, year, date
+--:
 --: paired_share = count / fish_present
---:   count <- fish
+--:
 --: share_seen = assumed if given_share IS NOT NULL
 --:   assumed <- assumption.share_seen by item=rating
 --:   under survey_rating by item=date
 --: share_seen = calibration
 --:   calibration <- /calibration.share_seen by stock=visibility_stock, rating
 --:   under visibility_stock; share_seen by item=rating; survey_rating by item=date
+--:
 --: inriver_run = count / share_seen / share_passed if left_out IS NULL
 --:   "The survey's count, scaled up for the fish it missed and for those still to come."
---:   count <- fish
 --: inriver_run
 --:   "Unknown: the survey is not used."
---:   left_out <- left_out
+--:   from left_out
+--:
 --: se if given_share IS NOT NULL
 --:   "Unknown: a share seen that is assumed has no error."
---:   share_seen <- share_seen
+--:   from share_seen
 --: se = inriver_run * cv
 --:   cv <- /calibration.cv by stock=visibility_stock, rating
+--:
 --: left_out
---:   count <- fish
---:   under visibility_stock where this.left_out LIKE 'no share%'
---:   under timing_stock where this.left_out LIKE 'no run%'
+--:   from count
+--:   under visibility_stock if left_out = 'no share seen for its rating'
+--:   under timing_stock if left_out = 'no run timing for its day'
+--:
 --: pairs, pair_cv if given_share IS NOT NULL
 --:   "None: the share seen is assumed."
---:   share_seen <- share_seen
+--:   from share_seen
 --: pairs, pair_cv = calibration
 --:   calibration <- /calibration.{column} by stock=visibility_stock, rating
 --:   under visibility_stock; share_seen by item=rating; survey_rating by item=date
+--:
+--: @calibration key stock, rating
+--: calibration.share_seen = mean(pair)
+--:   "The mean share seen at this rating, in the surveys that are paired with a counter."
+--:   left_out <- survey_timing.left_out by stock, rating where that.left_out IS NOT NULL AND that.fish_present > 0
+--:   under survey_rating by year=any
+--:
+--: calibration.cv = sqrt(var(pair) * (1 + 1 / length(pair))) / mean_share
+--:   "The CV of one more pair."
+--:
+--: calibration.pair_cv = sqrt(var(pair)) / mean_share
+--:
+--: calibration.pairs
+--:   "The surveys at this rating that are paired with a counter."
+--:   from mean_share

@@ -40,23 +40,32 @@ SELECT
 FROM marked
 GROUP BY scenario, stock, year
 
+--: left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--:
+--: sum_of_peaks if sum_of_peaks IS NULL
+--:   "Unknown: an index area has no usable survey."
+--:   peak <- /peak.fish
+--:   from left_out
+--: sum_of_peaks = sum(peak)
+--:   "The highest count of each index area."
+--:   peak <- /peak.fish
+--:   from left_out
+--:
+--: peak_count = max(day)
+--:   "The highest count of one day."
+--:   day <- /day.day_fish
+--:   from left_out
+--:
 --: @by_day key stock, year, date, area
 --: by_day.fish = max(survey)
 --:   survey <- survey_review.index_fish by stock, year, area, date, left_out=NULL
---: sum_of_peaks if sum_of_peaks IS NULL
---:   "Unknown: an index area has no usable survey."
---:   peak <- /peak.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
---: sum_of_peaks = sum(peak)
---:   "The highest count of each index area."
---:   peak <- /peak.fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
---: peak_count = max(day)
---:   "The highest count of one day."
---:   day <- /day.day_fish; left_out <- survey_review.left_out by stock, year where that.left_out IS NOT NULL
+--:
 --: @peak is FROM marked WHERE is_peak
 --: @peak key stock, year, area
---: @day is SELECT DISTINCT scenario, stock, year, date, day_fish FROM marked
---: @day key stock, year, date
 --: peak.fish = max(survey)
 --:   survey <- survey_review.index_fish by stock, year, area, left_out=NULL
+--:
+--: @day is SELECT DISTINCT scenario, stock, year, date, day_fish FROM marked
+--: @day key stock, year, date
 --: day.day_fish = sum(area)
 --:   area <- /by_day.fish by stock, year, date

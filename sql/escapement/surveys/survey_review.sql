@@ -49,25 +49,28 @@ FROM with_rules
 
 --: @main index_fish
 --: @key stock, area, year, date
---: @shows list_position(['live', 'live and dead', 'live, dead and tidal', 'all'], coalesce(rule['index_counts'],
---:       'live')) AS kinds, coalesce(as_number(rule_for(rule, 'observer_efficiency', coalesce(rule['survey_rating|'
---:       || date], rating))), 1) AS efficiency
+--: @shows list_position(['live', 'live and dead', 'live, dead and tidal', 'all'],
+--:           coalesce(rule['index_counts'], 'live')) AS kinds,
+--:       coalesce(as_number(rule_for(rule, 'observer_efficiency',
+--:           coalesce(rule['survey_rating|' || date], rating))), 1) AS efficiency
+--:
 --: fish = counted
 --:   counted <- dated_survey.fish by source, stock, area, year, date
 --:   under survey_rating by item=date; leave_out_survey by item=date; index_area; survey_max_other_ratio
 --:   under survey_first_day; survey_last_day
 --:   run_year <- run_year_start.starts by stock
+--:
 --: index_fish = live + sum(dead) + sum(tidal) + sum(at_mouth)
 --:   live <- fish
---:   dead <- dated_survey.dead_fish by source, stock, area, year, date where this.kinds > 1 AND that.dead_fish IS NOT
---:       NULL
---:   tidal <- dated_survey.tidal_fish by source, stock, area, year, date where this.kinds > 2 AND that.tidal_fish IS NOT
---:       NULL
---:   at_mouth <- dated_survey.mouth_fish by source, stock, area, year, date where this.kinds > 3 AND that.mouth_fish IS
---:       NOT NULL
+--:   dead <- dated_survey.dead_fish by source, stock, area, year, date where that.dead_fish IS NOT NULL if kinds > 1
+--:   tidal <- dated_survey.tidal_fish by source, stock, area, year, date where that.tidal_fish IS NOT NULL if kinds > 2
+--:   at_mouth <- dated_survey.mouth_fish by source, stock, area, year, date where that.mouth_fish IS NOT NULL
+--:       if kinds > 3
 --:   under index_counts
+--:
 --: left_out
 --:   count <- fish
+--:
 --: efficiency = assumed given assumed
 --:   assumed <- assumption.observer_efficiency by item=rating
 --: efficiency = 1

@@ -54,19 +54,24 @@ FROM placed
 --: @main share_passed
 --: @key stock, area, year, date
 --: @shows counter_fish, least_share
+--:
 --: fish = counted
 --:   counted <- survey_review.fish by source, stock, area, year, date
---:   share_passed <- share_passed where this.least_share + this.share_passed IS NOT NULL AND coalesce(this.left_out
---:       = 'too early in the run', true)
+--:   share_passed <- share_passed
+--:       if least_share + share_passed IS NOT NULL AND coalesce(left_out = 'too early in the run', true)
 --:   under survey_min_share_passed
+--:
 --: fish_present = reported if counter_fish IS NOT NULL
 --:   reported <- dated_survey.counter_fish by source, stock, area, year, date
 --: fish_present = max(counted)
---:   counted <- run_timing.fish_to_date by stock, year where (that.date = this.date OR (that.is_over AND that.date
---:       < this.date)) AND abs(that.fish_to_date - this.fish_present) < 1e-6
+--:   counted <- run_timing.fish_to_date by stock, year
+--:       where (that.date = this.date OR (that.is_over AND that.date < this.date))
+--:       AND abs(that.fish_to_date - this.fish_present) < 1e-6
+--:
 --: share_passed = max(share_passed) given share_passed
---:   share_passed <- run_timing.share_passed by stock=timing_stock, year where (that.date = this.date OR
---:       (that.is_over AND that.date < this.date)) AND abs(that.share_passed - this.share_passed) < 1e-12
+--:   share_passed <- run_timing.share_passed by stock=timing_stock, year
+--:       where (that.date = this.date OR (that.is_over AND that.date < this.date))
+--:       AND abs(that.share_passed - this.share_passed) < 1e-12
 --:   under timing_stock
 --: share_passed = fish_present / season_fish if share_passed IS NOT NULL
 --:   season_fish <- reported_total.fish by stock, year, quantity='escapement'
@@ -74,5 +79,6 @@ FROM placed
 --: share_passed
 --:   "Unknown: the reference counter has no figure for this day."
 --:   under timing_stock
+--:
 --: left_out
 --:   count <- fish
