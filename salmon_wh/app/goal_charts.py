@@ -6,29 +6,35 @@ from typing import TYPE_CHECKING
 from htmltools import HTML, Tag, tags
 
 from salmon_wh.app import forms, parts
+from salmon_wh.output import drawing, svg_charts
+from salmon_wh.output.content import Chart
+from salmon_wh.output.drawing import Drawing
+from salmon_wh.output.report import cells
 
 if TYPE_CHECKING:
     from salmon_wh.output.excerpts import GoalView
 
 
-def curve(view: "GoalView") -> Tag | None:
-    from salmon_wh.output import svg_charts
-    from salmon_wh.output.report import cells
+def _picture(chart: Chart, plot: Drawing) -> Tag:
+    return tags.div(HTML(svg_charts.written(plot)), role="img", aria_label=cells.described(chart))
 
+
+def curve(view: "GoalView") -> Tag | None:
     if not view.curve:
         return None
-    plot, points = svg_charts.plot(view.curve), []
+    plot, points = drawing.of(view.curve), []
     for row in view.broods:
         year, is_out = row["brood_year"], bool(row["left_out"])
         label = f"Put the brood of {year} back" if is_out else f"Leave out the brood of {year}"
         tip = f"{label}: {row['spawners']:,.0f} spawners, {row['recruits']:,.0f} recruits."
-        style = f"left: {plot.across(row['spawners']):.2%}; bottom: {plot.up(row['recruits']):.2%}"
+        left, top = plot.x.at(row["spawners"]) / plot.width, plot.y.at(row["recruits"]) / plot.height
+        style = f"left: {left:.2%}; bottom: {1 - top:.2%}"
         points.append(
             parts.button(
                 None, "toggle", tip, {"year": year, "is_out": is_out}, aria_label=label, style=style, class_="brood"
             )
         )
-    picture = tags.div(HTML(plot.svg), role="img", aria_label=cells.described(view.curve))
+    picture = _picture(view.curve, plot)
     told = "Click a brood to leave it out, or a grey one to put it back." if points else view.curve.caption
     return tags.figure(
         tags.figcaption(tags.strong("Spawners and recruits. "), told), tags.div(picture, *points, class_="plot")
@@ -37,12 +43,9 @@ def curve(view: "GoalView") -> Tag | None:
 
 def profile(view: "GoalView") -> Tag | None:
     """The bounds move in the steps of the stored profile, so that each chance shown is a stored one."""
-    from salmon_wh.output import svg_charts
-    from salmon_wh.output.report import cells
-
     if not view.profile:
         return None
-    plot, grid = svg_charts.plot(view.profile), view.profile.series[0].x
+    plot, grid = drawing.of(view.profile), view.profile.series[0].x
     bounds = {"lower": view.lower} | ({"upper": view.upper} if view.upper else {})
     handles = [
         tags.input(
@@ -58,9 +61,10 @@ def profile(view: "GoalView") -> Tag | None:
         )
         for end, fish in bounds.items()
     ]
-    left, right = plot.across(0), plot.across(grid[-1])
-    style = f"left: {left:.2%}; width: {right - left:.2%}; bottom: {plot.box[1]:.2%}; height: {plot.box[3]:.2%}"
-    picture = tags.div(HTML(plot.svg), role="img", aria_label=cells.described(view.profile))
+    left, right = plot.x.at(0) / plot.width, plot.x.at(grid[-1]) / plot.width
+    top, bottom = plot.y.end / plot.height, plot.y.start / plot.height
+    style = f"left: {left:.2%}; width: {right - left:.2%}; bottom: {1 - bottom:.2%}; height: {bottom - top:.2%}"
+    picture = _picture(view.profile, plot)
     rows = (
         tags.tr(tags.th(f"{end.capitalize()} bound", scope="row"), *(tags.td() for _ in range(3)), data_end=end)
         for end in bounds

@@ -7,11 +7,14 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from salmon_wh.findings import Finding
 from salmon_wh.tracing.nodes import Cell
 from salmon_wh.warehouse import bundled
 from salmon_wh.warehouse.rows import Rows
 
 MOST_PARTS = 24
+MOST_SHEET_ROWS = 1_048_575  # Under the header.
+FILLED_COLOUR = "#FFF2CC"
 MARK = "mark_"  # A column mark_x says which cells of the column x an assumption supplied.
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -132,7 +135,7 @@ class Table:
         """These stocks' rows, or all if none is named."""
         own = sorted(index for stock in stocks for index in self._by_stock.get(stock, ()))
         rows = own if stocks else range(len(self.rows))
-        return self._part(rows, ["stock"] * (len(stocks) == 1))
+        return self._part(rows, ["stock"] if len(stocks) == 1 else [])
 
     def split(self) -> list["Table"]:
         """A table for each value of `split_by`. With too many, it stays whole."""
@@ -204,6 +207,10 @@ class Chart:
         return any(each.kind == "bars" for each in self.series)
 
     @property
+    def has_negatives(self) -> bool:
+        return any(value < 0 for each in self.drawn for value in each.y if value is not None)
+
+    @cached_property
     def drawn(self) -> list[Series]:
         return [each for each in self.series if any(value is not None for value in each.y)]
 
@@ -233,6 +240,7 @@ class Text:
     stock: str | None = None
     part: Part | None = None
     runs: Sequence[Run] = ()
+    finding: Finding | None = None  # That which it words.
 
     @classmethod
     def of(cls, runs: Sequence[Run], style: Style = "paragraph", stock: str | None = None) -> "Text":

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from salmon_wh.analyses.fits.options import LINES
-from salmon_wh.analyses.inseason.timing import Series as Timed
-from salmon_wh.analyses.tables import Tables
 from salmon_wh.commands import Step
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.modules import modules_of
 from salmon_wh.output import first_page, fit_charts, sections
 from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text
@@ -17,22 +17,24 @@ from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.report.outline import of_stocks
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import fits, goal_risks, profiles
-from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.rows import Rows
+
+if TYPE_CHECKING:
+    from salmon_wh.analyses.inseason.timing import Series as Timed
+    from salmon_wh.analyses.tables import Tables
 
 
 def of_topics(scope: Scope, topics: Sequence[str]) -> list[Item]:
     """A topic is a module of output/sections; or "finding of" and one of output/first_page."""
     known = {each.__name__.rpartition(".")[2]: each for each in modules_of(sections)}
-    found = (each for each in modules_of(first_page) if hasattr(each, "finding"))
-    known |= {f"finding of {each.__name__.rpartition('.')[2]}": each for each in found}
+    known |= {f"finding of {name}": module for name, module in first_page.kinds().items()}
     items: list[Item] = []
     scope.is_screen = True
     for topic in topics:
         if topic not in known:
-            raise SalmonError(f"The report has no topic '{topic}'. {suggest(topic, known)}")
-        if hasattr(known[topic], "finding"):
-            items += finding.page if (finding := known[topic].finding(scope)) else ()
+            raise SalmonError.of("no-such-topic", name=topic, suggestion=suggestion(topic, known))
+        if hasattr(known[topic], "conclusion"):
+            items += conclusion.page if (conclusion := known[topic].conclusion(scope)) else ()
             continue
         section = known[topic].section(scope)
         chapters = [[stock] for stock in scope.drawn_stocks] if section.by_stock else [[]]
@@ -99,7 +101,7 @@ def of_goal(scope: Scope) -> GoalView | None:
     return replace(view, profile=profiles.to_drag(fit), chances=Rows(names, rows))
 
 
-def of_season(scope: Scope, series: Timed, projection: Tables) -> list[Item]:
+def of_season(scope: Scope, series: "Timed", projection: "Tables") -> list[Item]:
     """This season's fish beside earlier seasons', with the total that they point to."""
     (found,) = projection.to_rows().to_dicts()
     days = series.rows(scope.con, "timing_day", "year, date, day, fish_to_date, share_to_date").to_dicts()

@@ -4,84 +4,46 @@ import csv
 import datetime as dt
 import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import duckdb
-from xlsxwriter.exceptions import FileCreateError
 
-from salmon_wh.analyses import check
+from salmon_wh import drafts
 from salmon_wh.errors import SalmonError
-from salmon_wh.output import first_page, sheets, workbook
+from salmon_wh.findings import Finding, finding, remedies
+from salmon_wh.findings.suggesting import suggestion
+from salmon_wh.output import first_page, prose
 from salmon_wh.output import scope as scopes
-from salmon_wh.output.content import Column, Table
+from salmon_wh.output.content import MOST_SHEET_ROWS, Column, Item, Table, Text
+from salmon_wh.output.report import outline, own_text
 from salmon_wh.output.scope import Scope
-from salmon_wh.phrases import suggest
 from salmon_wh.version import __version__
-from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.quoting import identifier, literal, subquery
 from salmon_wh.warehouse.rows import Rows, query, scalar
-
-if TYPE_CHECKING:
-    from salmon_wh.output.report.outline import Outline
 
 DEFAULT_VIEW = "brood_table"
 
 
 @dataclass(frozen=True)
 class Written:
-    """A file that was written, and what its reader should know."""
+    """A file that was written, and what its reader should know: as text in `warnings`, and as `findings`."""
 
     path: Path
     holds: str
     warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, path: Path, holds: str, warnings: list[Text]) -> "Written":
+        return cls(path, holds, [each.text for each in warnings], [each.finding for each in warnings if each.finding])
 
     def __fspath__(self) -> str:
         return str(self.path)
 
     def __str__(self) -> str:
         return "\n".join([f"Wrote {self.holds} to {self.path}.", *(f"  Warning: {each}" for each in self.warnings)])
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A draft to write, which takes the file's place once it is whole."""
-    draft = path.with_name(f"draft_{os.getpid()}{path.suffix}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            yield draft
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except (OSError, duckdb.IOException, FileCreateError) as error:
-        raise SalmonError(f"{path} cannot be written ({error}). If it is open in another program, close it.") from None
-
-
-def _opening(scope: Scope) -> tuple[list[str], list[str]]:
-    """The lines under the title, and those of them that are warnings."""
-    warnings = []
-    if scope.is_brief and scope.is_workbook:
-        drawn = f"{len(scope.drawn_stocks)} of the {len(scope.stocks):,}"
-        warnings.append(f"Only {drawn} stocks are charted. Choose others with --stock.")
-    elif scope.is_brief:
-        warnings.append(
-            f"With {len(scope.stocks):,} stocks, each has only its main charts. A report of fewer has them all."
-        )
-    made = f"Scenario: {scope.scenario}. " * (scope.scenario != "base")
-    made += f"Made by salmon-wh {__version__} on {dt.date.today()}."
-    return [*filter(None, [scope.about.get("description")]), made, *warnings], warnings
-
-
-def _write_workbook(scope: Scope, path: Path) -> Written:
-    lines, warnings = _opening(scope)
-    with replacing(path) as draft:
-        warnings += workbook.write(draft, scope.title, lines, first_page.items(scope), scope.sections())
-    return Written(path, "the workbook", warnings)
 
 
 @dataclass(frozen=True)
@@ -91,123 +53,170 @@ class ReportOptions:
     text: Path | None = None  # The folder of the author's own text.
 
 
-def _outline(scope: Scope, options: ReportOptions) -> "tuple[Outline, list[str]]":
-    from salmon_wh.output.report import outline, own_text
+def check_writable(path: Path) -> None:
+    """Refuse a file that plainly cannot be written, before any work is done for it."""
+    try:
+        if path.is_dir():
+            raise SalmonError.of("output-is-a-folder", path=str(path))
+        folder = next((each for each in path.absolute().parents if each.exists()), path.parent)
+    except OSError as error:
+        raise SalmonError.of("output-not-written", path=str(path), problem=str(error)) from None
+    if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
+        raise SalmonError.of("output-folder-unwritable", path=str(path), folder=str(folder))
 
-    parts, (lines, warnings) = outline.parts_named(options.sections), _opening(scope)
-    folder, own = options.text, {}
+
+def check_report(path: Path, options: ReportOptions) -> None:
+    """Refuse what is wrong with a report's name, sections or template. It needs no warehouse."""
+    if path.suffix.lower() not in (".html", ".htm", ".docx"):
+        raise SalmonError.of("bad-report-suffix", stem=path.stem)
+    if options.template and path.suffix.lower() != ".docx":
+        raise SalmonError.of("template-without-word", stem=path.stem)
+    outline.parts_named(options.sections)
+    for kept in filter(None, (options.template, options.text)):
+        if path.resolve() in (kept.resolve(), kept.resolve() / path.name):
+            raise SalmonError.of("report-over-its-own-source", path=str(path))
+    check_writable(path)
+    if options.template:
+        from salmon_wh.output.report import word_styles
+
+        word_styles.read(options.template)
+
+
+def _check_export(path: Path, *suffixes: str) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise SalmonError.of("bad-export-suffix", name=path.name, suffixes=suffixes)
+    check_writable(path)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which takes the file's place once it is whole.
+
+    A document names the options of the command line, whatever program writes it.
+    """
+    try:
+        with drafts.replacing(path) as draft, remedies.speaking(remedies.command_line):
+            yield draft
+    except (OSError, duckdb.IOException) as error:
+        raise SalmonError.of("output-not-written", path=str(path), problem=str(error)) from None
+
+
+def _of_many_stocks(scope: Scope) -> list[Text]:
+    if not scope.is_brief:
+        return []
+    code = "some-stocks-charted" if scope.is_workbook else "only-main-charts"
+    return [prose.warning(finding(code, charted=len(scope.drawn_stocks), stocks=len(scope.stocks)))]
+
+
+def _under_title(scope: Scope) -> list[str]:
+    made = f"Made by salmon-wh {__version__} on {dt.date.today()}."
+    if scope.scenario != "base":
+        made = f"Scenario: {scope.scenario}. {made}"
+    return [*filter(None, [scope.about.get("description")]), made, *(each.text for each in _of_many_stocks(scope))]
+
+
+def _write_workbook(scope: Scope, path: Path) -> list[Text]:
+    from salmon_wh.output import workbook
+
+    with replacing(path) as draft:
+        warnings = workbook.write(draft, scope.title, _under_title(scope), first_page.items(scope), scope.sections())
+    return _of_many_stocks(scope) + warnings
+
+
+def _authors_text(scope: Scope, folder: Path | None) -> tuple[dict[str, list[Item]], list[Text]]:
+    """With a warning if its folder has gone."""
     if folder and folder.is_dir():
-        own = own_text.read(folder, scope.rows("SELECT stock FROM stock").column("stock"))
-    elif folder:
-        warnings.append(f"The study's own text is left out, as {folder} is no longer there.")
-    return outline.make(scope, lines, parts, own), warnings
+        return own_text.read(folder, scope.rows("SELECT stock FROM stock").column("stock")), []
+    return {}, [prose.warning(finding("own-text-gone", folder=str(folder)))] if folder else []
 
 
-def _write_html(scope: Scope, path: Path, outline: "Outline") -> list[str]:
+def _write_html(scope: Scope, path: Path, blocks: outline.Outline) -> list[Text]:
     from salmon_wh.output.report import html
     from salmon_wh.tracing import graph
 
-    with ThreadPoolExecutor(1) as meanwhile:  # Python draws while DuckDB follows the traces.
-        pictures = meanwhile.submit(html.pictures, outline.blocks)
-        traces = graph.compute(scope.con, outline.cells(), scope.scenario)
-    untraced = f"The figures of {', '.join(traces.too_large)} rest on too many rows to be traced in this file."
-    warnings = [untraced] * bool(traces.too_large)
     with replacing(path) as draft:
-        html.write(draft, replace(outline, lines=outline.lines + warnings), pictures.result(), traces)
-    return warnings
+        traces = graph.compute(scope.con, blocks.cells(), scope.scenario)
+        untraced = [prose.warning(finding("too-large-to-trace", stocks=traces.too_large))] if traces.too_large else []
+        html.write(draft, replace(blocks, lines=blocks.lines + [each.text for each in untraced]), traces)
+    return untraced
 
 
-def _write_word(path: Path, outline: "Outline", template: Path | None) -> None:
-    from salmon_wh.output.report import word
+def _write_reports(scope: Scope, paths: list[Path], options: ReportOptions) -> list[Text]:
+    text, warnings = _authors_text(scope, options.text)
+    with remedies.speaking(remedies.command_line):
+        blocks = outline.make(scope, _under_title(scope), outline.parts_named(options.sections), text)
+    for path in paths:
+        if path.suffix.lower() == ".docx":
+            from salmon_wh.output.report import word
 
-    with replacing(path) as draft:
-        word.write(draft, outline, template)
-
-
-def _refuse_to_overwrite(path: Path, *kept: Path | None) -> None:
-    if any(each and path.resolve() in (each.resolve(), each.resolve() / path.name) for each in kept):
-        raise SalmonError(
-            f"{path} is the template, or among your own text, and would be overwritten. Choose another name."
-        )
+            with replacing(path) as draft:
+                word.write(draft, blocks, options.template)
+        else:
+            warnings += _write_html(scope, path, blocks)
+    return _of_many_stocks(scope) + warnings
 
 
 def write_report(
     con: duckdb.DuckDBPyConnection, path: Path, stocks: list[str], scenario: str, options: ReportOptions
 ) -> Written:
-    kind = path.suffix.lower()
-    if kind not in (".html", ".htm", ".docx"):
-        raise SalmonError(
-            f"The report is HTML or Word: name it {path.stem}.html or {path.stem}.docx. For a PDF, print either."
-        )
-    if options.template and kind != ".docx":
-        raise SalmonError(f"A template is for Word: name the report {path.stem}.docx, or leave out --template.")
-    scope = scopes.of(con, stocks, scenario, is_workbook=False)
-    _refuse_to_overwrite(path, options.template, options.text)
-    outline, warnings = _outline(scope, options)
-    if kind == ".docx":
-        _write_word(path, outline, options.template)
-    else:
-        warnings += _write_html(scope, path, outline)
-    return Written(path, "the report", warnings)
+    check_report(path, options)
+    return Written.of(path, "the report", _write_reports(scopes.of(con, stocks, scenario), [path], options))
 
 
 def write_all(
     con: duckdb.DuckDBPyConnection, xlsx: Path, html: Path, docx: Path | None, options: ReportOptions
 ) -> tuple[list[str], Rows]:
-    """The workbook and the reports of the whole base scenario. Gives their warnings, and the audits' findings.
+    """The reports and the workbook of the whole base scenario.
 
-    All must be committed and the models up to date, since the audits are run meanwhile on another connection.
+    Gives their warnings, without those that are the notes of results; and the audits' findings.
     """
-    scope = scopes.of(con, [], "base", is_workbook=True)
-    with con.cursor() as other, refreshing.unguarded(other), ThreadPoolExecutor(2) as meanwhile:
-        scope.audit = meanwhile.submit(check.run, other).result
-        meanwhile.submit(import_module, "matplotlib.figure")  # It takes a second, in which DuckDB can be planning.
-        warnings = _write_workbook(scope, xlsx).warnings
-    scope.is_workbook = False
-    outline, more = _outline(scope, options)
-    more += _write_html(scope, html, outline)
-    if docx:
-        _write_word(docx, outline, options.template)
-    return list(dict.fromkeys(warnings + more)), scope.findings
+    scope = scopes.of(con, [], "base")
+    warnings = _write_reports(scope, [html, docx] if docx else [html], options)
+    scope.is_workbook = True
+    warnings = _write_workbook(scope, xlsx) + warnings
+    notes = [note for of_result in scope.notes.values() for note in of_result]
+    return list(dict.fromkeys(each.text for each in warnings if each.finding not in notes)), scope.findings
 
 
 def _refuse_a_source(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     home = scalar(con, "SELECT path FROM duckdb_databases() WHERE database_name = current_database()")
     for load_id, source in query(con, "SELECT load_id, source FROM data_load WHERE status = 'active'"):
         if path.exists() and (Path(home or "").parent / source).resolve() == path.resolve():
-            raise SalmonError(f"{path} is the source of load {load_id}, and would be overwritten. Choose another name.")
+            raise SalmonError.of("export-over-a-source", path=str(path), load=load_id)
 
 
 def _view(scope: Scope, name: str) -> str:
-    found = query(
+    relations = query(
         scope.con,
         """SELECT schema_name, table_name, list(column_name) FROM duckdb_columns()
         WHERE database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal
         GROUP BY ALL""",
     )
     known = {
-        (f"{schema}." * (schema != "main") + table).lower(): (schema, table, columns)
-        for schema, table, columns in found
+        (table if schema == "main" else f"{schema}.{table}").lower(): (schema, table, columns)
+        for schema, table, columns in relations
     }
     if name.lower() not in known:
-        raise SalmonError(f"There is no table or view named '{name}'. {suggest(name, known)}")
+        raise SalmonError.of("no-view-to-export", name=name, suggestion=suggestion(name, known))
     schema, table, columns = known[name.lower()]
     if (scope.chosen and "stock" not in columns) or (scope.scenario != "base" and f"by_scenario.{table}" not in known):
-        raise SalmonError(f"{name} cannot be cut down by that --stock or --scenario. Use --sql to choose its rows.")
+        raise SalmonError.of("view-cannot-be-cut-down", name=name)
     rows = scope.view(table) if scope.scenario != "base" else f"{schema}.{identifier(table)} WHERE {scope.of_stocks}"
     return f"(FROM {rows} ORDER BY ALL)"
 
 
-def _as_table(title: str, rows: Rows) -> Table:
-    return Table(title, "", [Column(name, name, Column.named(name, {}).shown) for name in rows.columns], rows.rows)
+def _write_sheet(path: Path, title: str, rows: Rows) -> None:
+    from salmon_wh.output import workbook
+
+    columns = [Column(name, name, Column.named(name, {}).shown) for name in rows.columns]
+    workbook.write_one(path, Table(title, "", columns, rows.rows))
 
 
 def write_rows(path: Path, title: str, rows: Rows) -> None:
-    if path.suffix.lower() not in (".xlsx", ".csv"):
-        raise SalmonError(f"{path.name} must end in .xlsx or .csv.")
+    _check_export(path, ".xlsx", ".csv")
     with replacing(path) as draft:
         if path.suffix.lower() == ".xlsx":
-            workbook.write_one(draft, _as_table(title, rows))
+            _write_sheet(draft, title, rows)
             return
         with draft.open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([rows.columns, *rows])
@@ -216,29 +225,24 @@ def write_rows(path: Path, title: str, rows: Rows) -> None:
 def write(
     con: duckdb.DuckDBPyConnection, path: Path, view: str | None, sql: str | None, stocks: list[str], scenario: str
 ) -> Written:
-    kind = path.suffix.lower()
-    if kind not in (".xlsx", ".csv", ".parquet"):
-        raise SalmonError(f"{path.name} must end in .xlsx, .csv or .parquet.")
+    _check_export(path, ".xlsx", ".csv", ".parquet")
     if sql and (view or stocks or scenario != "base"):
-        raise SalmonError("--sql chooses its own rows: leave out --view, --stock and --scenario.")
+        raise SalmonError.of("sql-chooses-its-rows")
     _refuse_a_source(con, path)
-    scope = scopes.of(con, stocks, scenario, is_workbook=True)
+    kind, scope = path.suffix.lower(), scopes.of(con, stocks, scenario, is_workbook=True)
     if kind == ".xlsx" and not (view or sql):
-        return _write_workbook(scope, path)
+        return Written.of(path, "the workbook", _write_workbook(scope, path))
     title = "Query" if sql else view or DEFAULT_VIEW
-    rows, warnings = subquery(sql) if sql else _view(scope, title), []
+    source = subquery(sql) if sql else _view(scope, title)
     with replacing(path) as draft:
         if kind == ".xlsx":
-            found = query(con, f"FROM {rows} LIMIT {sheets.MOST_ROWS + 1}")
-            count = len(found)
-            workbook.write_one(draft, _as_table(title, found))
+            rows = query(con, f"FROM {source} LIMIT {MOST_SHEET_ROWS + 1}")
+            count = len(rows)
+            _write_sheet(draft, title, rows)
         else:
-            count = scalar(con, f"COPY (FROM {rows}) TO {literal(str(draft))} (FORMAT {kind[1:]})")
-    if kind == ".csv" and _has_formulas(con, rows):
-        warnings.append(
-            "Some text starts with =, +, - or @, and Excel would take it for a formula. For Excel, export .xlsx."
-        )
-    return Written(path, f"{count:,} rows of {title if not sql else 'the query'}", warnings)
+            count = scalar(con, f"COPY (FROM {source}) TO {literal(str(draft))} (FORMAT {kind[1:]})")
+    warnings = [prose.warning(finding("text-like-a-formula"))] if kind == ".csv" and _has_formulas(con, source) else []
+    return Written.of(path, f"{count:,} rows of {title if not sql else 'the query'}", warnings)
 
 
 def _has_formulas(con: duckdb.DuckDBPyConnection, rows: str) -> bool:

@@ -3,11 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from salmon_wh.output.content import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Series
 from salmon_wh.output.stored_fits import StoredFit
-from salmon_wh.stats import curves
 
 PALE = "#BBBBBB"
 _STATES = {
@@ -87,9 +84,13 @@ def banded(fit: StoredFit, name: str, reach: float, top: float, *, as_yield: boo
 def curve(fit: StoredFit) -> Chart:
     points, name = brood_points(fit), f"{fit.curve.title()} curve"
     reach = 1.05 * max(fit["s_msy"], fit.upper or 0, *(x for each in points for x in each.x))
-    x = np.linspace(0, reach, 61)
-    y = x * np.exp(fit["ln_alpha"] - curves.crowding(fit.curve, fit["beta"], x))
-    top = max(y.max(), *(value or 0 for each in points for value in each.y))
+    line = fit.among.scope.rows(
+        f"""SELECT place * {reach!r}::DOUBLE / 60 AS spawners,
+            recruits_at('{fit.curve}', {fit["ln_alpha"]!r}::DOUBLE, {fit["beta"]!r}::DOUBLE, spawners) AS recruits
+        FROM range(61) AS places (place) ORDER BY place"""
+    )
+    x, y = line.column("spawners"), line.column("recruits")
+    top = max(*y, *(value or 0 for each in points for value in each.y))
     caption = (
         "A brood above the replacement line gave a surplus; the scatter about the curve is what it cannot explain. "
     )
@@ -99,7 +100,7 @@ def curve(fit: StoredFit) -> Chart:
         series = banded(fit, name, reach, 1.3 * top) + goal_lines(fit, 0, top)
         caption += " The line is the median of the draws; its limits are not those of one brood."
     else:
-        series = [Series(name, "line", x.tolist(), y.tolist(), RED)]
+        series = [Series(name, "line", x, y, RED)]
     if not fit.is_leading or fit.lower is None:
         series += upright("S_MSY", [fit["s_msy"]], 0, fit["s_msy"] + fit["msy"], GREEN)
     series += [Series("Replacement", "dashes", [0, min(reach, top)], [0, min(reach, top)], GREY), *points]

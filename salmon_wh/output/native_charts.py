@@ -1,13 +1,13 @@
 """Charts that Excel draws itself, from cells that the reader can see."""
 
 from dataclasses import replace
-from itertools import groupby, zip_longest
+from itertools import groupby
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from salmon_wh.output.content import CLEAR, GREEN, Chart, Series
-from salmon_wh.output.sheets import NUMBER_FORMATS, Book
+from salmon_wh.output.sheets import NUMBER_FORMATS, Book, Cells
 
 _WIDTH, _HEIGHT, _ACROSS = 640, 360, 2
 _DAY_ZERO = 36891  # The last day of 2000.
@@ -19,9 +19,8 @@ def drawable(chart: Chart) -> Chart:
     if not chart.band or not chart.drawn:
         return chart
     x, (name, *ends) = chart.drawn[0].x, chart.band
-    lines = [Series(name * (not place), "line", x, [end] * len(x), GREEN) for place, end in enumerate(ends)]
-    caption = chart.caption.replace("the shaded band", "the lower solid line")
-    return replace(chart, series=[*chart.series, *lines], band=None, caption=caption)
+    lines = [Series(label, "line", x, [end] * len(x), GREEN) for label, end in zip((name, ""), ends, strict=True)]
+    return replace(chart, series=[*chart.series, *lines], band=None)
 
 
 def _look(series: Series) -> dict[str, Any]:
@@ -58,19 +57,14 @@ def _columns(chart: Chart, series: Series) -> list[list[Any]]:
 def write_cells(book: Book, sheet: Any, top: int, chart: Chart) -> int:
     """The chart's title, then four columns a series. Gives the rows used."""
     book.write_cell(sheet, top, 0, chart.full_title, bold=True)
-    headings = [
-        heading
-        for each in chart.drawn
-        for heading in (chart.x_label, each.name, "Error above" * each.has_errors, "Error below" * each.has_errors)
-    ]
+    headings, columns = [], []
+    error_shown = "plain" if chart.y_shown == "day" else chart.y_shown
+    for series in chart.drawn:
+        headings += [chart.x_label, series.name, *(("Error above", "Error below") if series.has_errors else ("", ""))]
+        formats = (chart.x_shown, _y_shown(chart, series), error_shown, error_shown)
+        columns += [Cells(*each) for each in zip(_columns(chart, series), formats, strict=True)]
     book.write_header(sheet, top + 1, headings)
-    rows = list(zip_longest(*(values for each in chart.drawn for values in _columns(chart, each))))
-    error_shown = chart.y_shown.replace("day", "plain")
-    shown = [kind for each in chart.drawn for kind in (chart.x_shown, _y_shown(chart, each), error_shown, error_shown)]
-    for index, row in enumerate(rows):
-        for place, value in enumerate(row):
-            book.write_cell(sheet, top + 2 + index, place, value, shown[place])
-    return len(rows) + 3
+    return book.write_columns(sheet, top + 2, columns, {}) + 3
 
 
 def build(book: Book, cells: str, top: int, chart: Chart) -> Any:
@@ -101,15 +95,14 @@ def build(book: Book, cells: str, top: int, chart: Chart) -> Any:
     if lines is not main and lines.series:
         main.combine(lines)
     plain = {"name_font": {"bold": False}}
-    is_positive = all(value >= 0 for each in chart.drawn for value in each.y if value is not None)
-    least = chart.y_least + _DAY_ZERO * (chart.y_shown == "day")
+    least = None if chart.has_negatives else chart.y_least + (_DAY_ZERO if chart.y_shown == "day" else 0)
     main.set_title({"name": [cells, top, 0], "data": [chart.full_title], "name_font": {"size": 12}})
     main.set_x_axis(
         plain | {"name": chart.x_label, "num_format": NUMBER_FORMATS[chart.x_shown], "label_position": "low"}
     )
     main.set_y_axis(
         plain
-        | {"name": chart.y_label, "num_format": NUMBER_FORMATS[chart.y_shown], "min": least if is_positive else None}
+        | {"name": chart.y_label, "num_format": NUMBER_FORMATS[chart.y_shown], "min": least}
         | {"major_gridlines": {"visible": True, "line": {"color": "#E5E5E5"}}}
     )
     in_legend = sorted(chart.drawn, key=lambda each: each.kind != "bars")

@@ -1,10 +1,10 @@
-"""Sentences made by rule: figures to three significant digits, and notes with no flags or names of views."""
+"""Sentences made by rule: figures to three significant digits, and findings as a report words them."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from string import Formatter
 
-from salmon_wh.findings import Finding
+from salmon_wh.findings import UNCODED, Finding
 from salmon_wh.output.content import Run, Style, Text
 from salmon_wh.phrases import three
 from salmon_wh.tracing.nodes import Cell
@@ -12,12 +12,6 @@ from salmon_wh.tracing.nodes import Cell
 Words = str | int | Run | Sequence[Run]
 
 _SUBSCRIPT = re.compile(r"\b([SU])_(MSY|max|eq|gen)\b")
-_SENTENCE = re.compile(r"(?<=[.?]) (?=[A-Z(`-])")
-_OF_THE_COMMANDS = re.compile(
-    r"(?<![\w-])--[a-z]|salmon-wh \w|\b(?:the|a) (?:view|table|assumption|covariate|scenario with) [a-z]+_[a-z]"
-    r"|\bset [a-z]+_[a-z]"
-)
-_SYMBOLS = re.compile(r"\b(ln_alpha|s_max|drift_share|maturity_spread|odd_year)\b")
 
 
 def fish(value: float, cell: Cell | None = None, look: str = "") -> Run:
@@ -58,30 +52,26 @@ def typeset(runs: Iterable[Run]) -> Iterator[Run]:
                 yield run._replace(text=piece, look=run.look + "_" * (place % 3 == 2))
 
 
-def sentences(text: str) -> list[str]:
-    return _SENTENCE.split(text)
-
-
 def plain(text: str) -> str:
-    """Without the clauses that speak of commands. The appendix has each warning whole."""
-    kept = []
-    for sentence in sentences(text):
-        clauses = [each for each in sentence.split("; ") if not _OF_THE_COMMANDS.search(each)]
-        if clauses and sentence.startswith(clauses[0]):
-            kept.append(sentence if "; ".join(clauses) == sentence else "; ".join(clauses).rstrip(".") + ".")
-    bare = " ".join(kept) or re.sub(r"(?<![\w-])--|`", "", text)
-    return _SYMBOLS.sub(lambda name: "S_max" if name[0] == "s_max" else name[0].replace("_", " "), bare)
+    return text
 
 
-def rounded(text: str) -> str:
-    """With its large numbers to three digits."""
-    return re.sub(r"(?<![\d.,])\d{1,3}(?:,\d{3})+(?![\d,]\d)", lambda each: three(int(each[0].replace(",", ""))), text)
+def warning(finding: Finding, stock: str | None = None) -> Text:
+    return Text(finding.text, "warning", stock, finding=finding)
+
+
+def for_reader(note: Finding) -> str:
+    """With its advice only if that needs no command. The appendix has each warning whole."""
+    return note.statement if note.remedy or note.code == UNCODED else note.text
 
 
 def noted(notes: Iterable[Finding], stock: str | None = None, about: str = "") -> list[Text]:
-    """The warnings, and then the other notes."""
-    return [
-        Text(about * note.is_warning + "Serious: " * note.is_serious + plain(note.text), style, stock)
-        for note in sorted(notes, key=lambda note: not note.is_warning)
-        for style in list[Style](["warning" if note.is_warning else "point"])
-    ]
+    """The warnings, each after what it is `about`; and then the other notes."""
+    warnings, others = [], []
+    for note in notes:
+        if note.is_warning:
+            text = f"{about}{'Serious: ' if note.is_serious else ''}{for_reader(note)}"
+            warnings.append(Text(text, "warning", stock, finding=note))
+        else:
+            others.append(Text(for_reader(note), "point", stock, finding=note))
+    return warnings + others

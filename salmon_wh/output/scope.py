@@ -8,13 +8,14 @@ from typing import Any, TypeVar, cast
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
+from salmon_wh.findings import Finding
 from salmon_wh.modules import modules_of
 from salmon_wh.output import sections
 from salmon_wh.output.content import Section
 from salmon_wh.output.stored_fits import StoredFits
-from salmon_wh.warehouse import catalog, names, renaming
+from salmon_wh.warehouse import names, presence, renaming, results
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import Rows, holds, query
+from salmon_wh.warehouse.rows import Rows, query
 
 MOST_STOCKS_DRAWN = 30
 
@@ -28,7 +29,6 @@ class Scope:
     chosen: list[str]  # Empty for every stock.
     is_workbook: bool
     is_screen: bool = False  # True for an excerpt, which is asked for by name and has room.
-    audit: Callable[[], Rows] | None = None  # What gives the findings, if they are being worked out already.
     _answers: dict[str, Rows] = field(default_factory=dict)  # The workbook and the report ask much the same.
     _made: dict[object, object] = field(default_factory=dict)
 
@@ -46,23 +46,63 @@ class Scope:
         return f"(SELECT * EXCLUDE (scenario) FROM by_scenario.{name} WHERE scenario = {literal(self.scenario)})"
 
     @cached_property
-    def _filled_tables(self) -> list[str]:
-        """A copy that an earlier release published lacks the newer tables."""
-        held = self.rows("SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'").column("table_name")
-        filled = (f"SELECT '{table}' WHERE EXISTS (FROM main.{table})" for table in catalog.tables() if table in held)
-        return self.rows(" UNION ALL ".join(["SELECT DISTINCT name FROM main.assumption", *filled])).column("name")
+    def _present(self) -> presence.Presence:
+        return presence.of(self.con)
+
+    @cached_property
+    def _relations(self) -> set[str]:
+        sql = """SELECT table_name FROM information_schema.tables
+            WHERE table_catalog = current_database() AND table_schema = 'main'"""
+        return set(query(self.con, sql).column("table_name"))
+
+    def holds(self, name: str) -> bool:
+        """Whether a table or view exists. A copy that an earlier release published lacks the newer ones."""
+        return name in self._relations
+
+    def may_have(self, *views: str) -> bool:
+        """False if none of these views can have a row. Planning one takes far longer than asking this."""
+        return any(self._present.may_have_rows(view) and self.holds(view) for view in views)
 
     def has(self, *tables: str) -> bool:
-        """Whether any of these tables has rows. A section that needs them can then spare its queries."""
-        return any(table in self._filled_tables for table in tables)
+        """Whether any of these tables has rows."""
+        return any(self.may_have(table) and self.rows(f"SELECT 1 FROM main.{table} LIMIT 1") for table in tables)
 
-    def holds(self, view: str) -> bool:
-        return holds(self.con, view)
+    def assumes(self, *kinds: str) -> bool:
+        return any(map(self._present.assumes, kinds))
 
     def rows(self, sql: str) -> Rows:
         if sql not in self._answers:
             self._answers[sql] = query(self.con, renaming.reading(self.con, sql))
         return self._answers[sql]
+
+    def select(self, view: str, columns: str, clauses: str = "") -> Rows:
+        """Some columns of `view`, in order. If it can have no rows, it is not asked, and there are no columns."""
+        if not self.may_have(view):
+            return Rows([], [])
+        return self.rows(f"SELECT {columns} FROM {self.view(view)} {clauses} ORDER BY ALL")
+
+    @cached_property
+    def _statuses(self) -> Rows:
+        sql = "SELECT result_id, is_latest, is_stale FROM result_status"
+        return self.rows(sql) if self.has("result") else Rows([], [])
+
+    @cached_property
+    def stale(self) -> list[int]:
+        """The results whose inputs have changed since they ran."""
+        return [result_id for result_id, _, is_stale in self._statuses if is_stale]
+
+    @cached_property
+    def latest_results(self) -> str:
+        """The latest run of each analysis, with `is_stale`, as a subquery. It has every scenario and stock."""
+        latest = [result_id for result_id, is_latest, _ in self._statuses if is_latest]
+        return f"""(SELECT *, list_contains({self.stale}::INTEGER[], result_id) AS is_stale FROM result
+            WHERE list_contains({latest}::INTEGER[], result_id))"""
+
+    @cached_property
+    def notes(self) -> dict[int, list[Finding]]:
+        """Those of each result that is of these stocks, or of none."""
+        covered = self.rows(f"SELECT result_id FROM result WHERE stock IS NULL OR {self.of_stocks}")
+        return results.notes_of(self.con, covered.column("result_id"))
 
     @cached_property
     def stocks(self) -> list[str]:
@@ -81,7 +121,7 @@ class Scope:
     def drawn_stocks(self) -> list[str]:
         """Those that have all their charts."""
         if self.is_brief:
-            return self.stocks[: MOST_STOCKS_DRAWN * self.is_workbook]
+            return self.stocks[:MOST_STOCKS_DRAWN] if self.is_workbook else []
         are_many = not self.chosen and len(self.stocks) > MOST_STOCKS_DRAWN
         return [stock for stock in self.stocks if not are_many or stock not in self._slight]
 
@@ -103,11 +143,11 @@ class Scope:
 
     @cached_property
     def findings(self) -> Rows:
-        return self.audit() if self.audit else check.run(self.con, scenario=self.scenario)
+        return check.run(self.con, scenario=self.scenario)
 
     @cached_property
     def stored_fits(self) -> StoredFits:
-        return StoredFits(self.con, self.scenario, self.of_stocks)
+        return StoredFits(self)
 
     @cached_property
     def about(self) -> dict[str, str]:
@@ -115,7 +155,7 @@ class Scope:
 
     @property
     def title(self) -> str:
-        named = f": {', '.join(self.stocks)}" * (0 < len(self.stocks) < 4)
+        named = f": {', '.join(self.stocks)}" if 0 < len(self.stocks) < 4 else ""
         return self.about.get("title") or f"Salmon stock assessment{named}"
 
     def yearly(self, rows: Rows, year: str = "year") -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:

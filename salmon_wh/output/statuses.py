@@ -10,10 +10,9 @@ _NONE = Rows(["stock", "year", "status"], [])
 
 def of_units(scope: Scope) -> Rows:
     """A report gives rapid statuses only if DFO's files are loaded, or benchmarks were fitted."""
-    is_fitted = scope.has("result_goal") and scope.rows("FROM result_goal WHERE starts_with(rule, 'S_gen to')")
-    if not scope.holds("rapid_status") or not (
-        scope.is_screen or is_fitted or scope.has("unit_spawners", "status_setting")
-    ):
+    is_fitted = scope.rows("SELECT result_id FROM result WHERE (options ->> 'rule') = 'benchmarks'")
+    is_wanted = scope.is_screen or is_fitted or scope.has("unit_spawners", "status_setting")
+    if not is_wanted or not scope.holds("rapid_status"):
         return _NONE
     return scope.rows(
         f"""SELECT stock, year, status, confidence, generation_mean, relative_abundance, lower_benchmark,

@@ -3,16 +3,16 @@
 import json
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from duckdb import DuckDBPyConnection
-
-from salmon_wh.findings import Finding
+from salmon_wh.findings import finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import Text
-from salmon_wh.warehouse import bundled, renaming
-from salmon_wh.warehouse.results import Note
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse import bundled
+from salmon_wh.warehouse.rows import Rows
+
+if TYPE_CHECKING:
+    from salmon_wh.output.scope import Scope
 
 THREE_DIGITS = {"estimate": ("Median", "three"), "lower": ("Lower", "three"), "upper": ("Upper", "three")}
 _PREFIXES = {
@@ -79,7 +79,7 @@ class StoredFit:
         return self.result_id in self.among.main
 
     def read(self, view: str, order: str) -> Rows:
-        return query(self.among.con, f"FROM {view} WHERE result_id = {self.result_id} ORDER BY {order}")
+        return self.among.scope.rows(f"FROM {view} WHERE result_id = {self.result_id} ORDER BY {order}")
 
     @cached_property
     def estimates(self) -> dict[str, dict[str, Any]]:
@@ -115,8 +115,10 @@ class StoredFit:
 
     @cached_property
     def previous(self) -> "StoredFit | None":
-        earlier = self.read("previous_fit", "1").column("previous_id") if self.is_leading else []
-        return self.among.read_fits(earlier)[0] if earlier else None
+        if not self.is_leading:
+            return None
+        earlier = dict(self.among.scope.rows("SELECT result_id, previous_id FROM previous_fit").rows)
+        return self.among.read_fits([earlier[self.result_id]])[0] if self.result_id in earlier else None
 
     @cached_property
     def performance(self) -> Rows:
@@ -126,26 +128,25 @@ class StoredFit:
 class StoredFits:
     """The latest run of each fit and goal in one scenario. Its rows start with result_id and stock."""
 
-    def __init__(self, con: DuckDBPyConnection, scenario: str, of_stocks: str) -> None:
-        self.con = con
+    def __init__(self, scope: "Scope") -> None:
+        self.scope = scope
         # A stock's main result is the last goal that was run, or else the last fit. Each pink line has its own.
-        sql = """SELECT result_id, status.stock, status.scenario, status.analysis, status.description, is_stale,
-            options,
+        sql = f"""SELECT result_id, stock, scenario, analysis, description, is_stale, options,
                 options ->> 'line' AS line, has_converged IS false AS has_failed, fingerprint,
                 result_id = first(result_id) OVER (
-                    PARTITION BY status.scenario, status.stock, line ORDER BY status.analysis <> 'goal', result_id DESC
+                    PARTITION BY scenario, stock, line ORDER BY analysis <> 'goal', result_id DESC
                 ) AS is_main
-            FROM result_status AS status JOIN result USING (result_id) SEMI JOIN result_selection USING (result_id)
-            LEFT JOIN result_fit USING (result_id)
-            WHERE is_latest"""
+            FROM {scope.latest_results} SEMI JOIN result_selection USING (result_id)
+            LEFT JOIN result_fit USING (result_id)"""
         sql = f"""SELECT own.*, method <> 'ols' AND result_id = first(result_id) OVER (PARTITION BY scenario, stock
             ORDER BY
                 coalesce(method = 'ols', true), is_stale, has_failed, analysis <> 'goal',
                     NOT (is_main AND analysis = 'goal'), last_year DESC, result_id DESC
             ) AS is_leading
-            FROM ({sql}) AS own LEFT JOIN result_fit USING (result_id) WHERE {of_stocks} ORDER BY stock, result_id"""
-        every = query(con, sql).to_dicts()
-        self.results = {row["result_id"]: row for row in every if row["scenario"] == scenario}
+            FROM ({sql}) AS own LEFT JOIN result_fit USING (result_id) WHERE {scope.of_stocks}
+            ORDER BY stock, result_id"""
+        every = scope.rows(sql).to_dicts()
+        self.results = {row["result_id"]: row for row in every if row["scenario"] == scope.scenario}
         self.sound = [
             row["result_id"] for row in every if not row["is_stale"] and not row["has_failed"]
         ]  # In any scenario.
@@ -163,8 +164,6 @@ class StoredFits:
             "position",
         )
         self.statistics = self.read("result_diagnostic", "statistic, value, p_value", "position")
-        # A copy that an earlier release published has no severities.
-        self.notes = self.read("result_note", "COLUMNS('^(is_warning|note|severity|topic|figure)$')", "position")
         self.broods = self.read(
             "result_brood", "brood_year, spawners, recruits, fitted_recruits, residual, left_out", "brood_year"
         )
@@ -179,13 +178,13 @@ class StoredFits:
             WHERE list_contains({numbers}::INTEGER[], result_id) ORDER BY stock, result_id"""
         return [
             StoredFit(self, **row, is_leading=bool(self.results.get(row["result_id"], {}).get("is_leading")))
-            for row in query(self.con, renaming.reading(self.con, sql)).to_dicts()
+            for row in self.scope.rows(sql).to_dicts()
         ]
 
     def read(self, table: str, columns: str = "own.* EXCLUDE (result_id)", order: str = "1") -> Rows:
         sql = f"""SELECT result_id, stock, {columns} FROM {table} AS own JOIN result USING (result_id)
             WHERE list_contains({list(self.results)}::INTEGER[], result_id) ORDER BY stock, result_id, {order}"""
-        return query(self.con, renaming.reading(self.con, sql))
+        return self.scope.rows(sql)
 
     def own(self, rows: Rows, result_id: int) -> Rows:
         """A result's part of rows that start with result_id, without that column."""
@@ -195,13 +194,6 @@ class StoredFits:
                 self._parts[id(rows)][1].setdefault(row[0], []).append(row[1:])
         return Rows(rows.columns[1:], self._parts[id(rows)][1].get(result_id, []))
 
-    @cached_property
-    def _whole_notes(self) -> dict[int, list[Finding]]:
-        return notes_of(self.con, list(self.results))
-
-    def notes_of(self, result_id: int) -> list[Finding]:
-        return self._whole_notes.get(result_id, [])
-
     def preamble(self, result_id: int) -> list[Text]:
         """What a result is."""
         result = self.results[result_id]
@@ -209,20 +201,10 @@ class StoredFits:
             texts = [Text(f"{result['description']} (result {result_id}).")]
         else:
             texts = [Text(f"Result {result_id}: {result['description']}", "heading")]
-        texts += [Text("This result is STALE: its inputs have changed since it ran.", "warning")] * result["is_stale"]
+        if result["is_stale"]:
+            texts.append(prose.warning(finding("report-of-stale-result", result=result_id)))
         return [replace(text, stock=result["stock"]) for text in texts]
 
     def review(self, result_id: int) -> list[Text]:
         """What its reader should know."""
-        return prose.noted(self.notes_of(result_id), self.results[result_id]["stock"])
-
-
-def notes_of(con: DuckDBPyConnection, numbers: list[int]) -> dict[int, list[Finding]]:
-    """A copy that an earlier release published has only their texts."""
-    found: dict[int, list[Finding]] = {}
-    sql = f"FROM result_note WHERE list_contains({numbers}::INTEGER[], result_id) ORDER BY position"
-    for row in query(con, sql).to_dicts():
-        more = (row.get(name) for name in ("topic", "figure", "next_step"))
-        note = Note(row["note"], row["is_warning"], row.get("severity") == "serious", *more)
-        found.setdefault(row["result_id"], []).append(note)
-    return found
+        return prose.noted(self.scope.notes[result_id], self.results[result_id]["stock"])

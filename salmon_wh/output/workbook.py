@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from salmon_wh.output import native_charts, summary_sheet
-from salmon_wh.output.content import Chart, Item, Part, Section, Table, Text
-from salmon_wh.output.sheets import FILLED_COLOUR, MOST_ROWS, Book, too_long
+from salmon_wh.findings import finding
+from salmon_wh.output import native_charts, prose, summary_sheet
+from salmon_wh.output.content import FILLED_COLOUR, Chart, Item, Part, Section, Table, Text
+from salmon_wh.output.sheets import MOST_ROWS, Book
 
 _GROUPS = {"Results": "#0072B2", "Details": "#56B4E9", "Checks and sources": "#E69F00", "Data as loaded": "#777777"}
 
@@ -49,7 +50,7 @@ def _linked_back(sheet: Any, place: int) -> None:
     )
 
 
-def write(path: Path, title: str, lines: list[str], page: list[Item], sections: list[Section]) -> list[str]:
+def write(path: Path, title: str, lines: list[str], page: list[Item], sections: list[Section]) -> list[Text]:
     """Gives the warnings that stand on the contents sheet."""
     items = [item for section in sections for item in section.items]
     tables = [
@@ -59,14 +60,17 @@ def write(path: Path, title: str, lines: list[str], page: list[Item], sections: 
         if isinstance(item, Table) and item.in_workbook and item.rows
     ]
     charts = [native_charts.drawable(item) for item in items if isinstance(item, Chart) and item.drawn]
-    warnings = [item.text for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock]
-    warnings += [too_long(table.title, len(table.rows)) for _, table in tables if len(table.rows) > MOST_ROWS]
+    warnings = [item for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock]
+    warnings += [
+        prose.warning(finding("table-left-out-of-workbook", table=table.title, rows=len(table.rows)))
+        for _, table in tables
+        if len(table.rows) > MOST_ROWS
+    ]
     tables = sorted(
         (each for each in tables if len(each[1].rows) <= MOST_ROWS), key=lambda each: [*_GROUPS].index(each[0])
     )
     has_charts = bool(charts) or any(isinstance(item, Chart) and not item.is_empty for item in page)
-    book = Book(path)
-    with book.file:
+    with Book(path) as book:
         summary, contents = book.add_sheet("Summary"), book.add_sheet("Contents")
         entries: list[tuple[str, str, str | None]] = [("Summary", "The finding, and what limits it.", None)]
         links: dict[str, list[str]] = {"Start here": ["Contents"]}
@@ -87,11 +91,12 @@ def write(path: Path, title: str, lines: list[str], page: list[Item], sections: 
         if charts:
             native_charts.write(book, drawn, cells, charts, top)
         legend = "Shaded values in italics were filled by an assumption, not observed. A blank is unknown, not zero."
-        write_contents(book, contents, title, [*lines, legend, *(f"Warning: {each}" for each in warnings)], entries)
+        write_contents(
+            book, contents, title, [*lines, legend, *(f"Warning: {each.text}" for each in warnings)], entries
+        )
     return warnings
 
 
 def write_one(path: Path, table: Table) -> None:
-    book = Book(path)
-    with book.file:
+    with Book(path) as book:
         book.write_table(table)

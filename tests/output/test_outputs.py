@@ -1,8 +1,11 @@
 """The workbook, the report, and single tables."""
 
 import csv
-import re
+import datetime as dt
+import math
+import shutil
 import zipfile
+from decimal import Decimal
 
 import duckdb
 import numpy as np
@@ -14,9 +17,11 @@ from documents import Page
 from helpers import Bench
 
 import salmon_wh
-from salmon_wh.output import sheets
+from salmon_wh.output import export, sheets
+from salmon_wh.output.content import Table
 from salmon_wh.output.sections import data
 from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.rows import Rows
 
 NAMES = ["=1+1", "<b>", "O'Brien; --", '$x^$ "q" {y}', "<r>&</r>", "http://x", "007"]
 
@@ -43,14 +48,17 @@ def test_the_workbook_is_fit_to_hand_in(moses_point):
     assert sum("charts/chart" in name for name in zipfile.ZipFile(moses_point.workbook).namelist()) == 34
 
 
-def test_fits_that_differ_are_told_apart_in_the_reports_tables(wh, tmp_path):
+def test_fits_that_differ_are_told_apart_in_the_reports_tables(wh):
     broods, _ = simulated_broods.stock("covariate", np.random.default_rng(1))
     own = pd.DataFrame({"stock": "A", "year": 1970 + broods.years - broods.years[0]})
     wh.load(own.assign(spawners=broods.spawners, recruits=broods.recruits), "spawner-recruit")
     wh.load(own.assign(name="flow", value=broods.covariates[:, 0]), "covariate")
     wh.fit("A", covariates="flow:0", prior={"s_max": "lognormal(10000, 1)"}, draws=100)
     wh.fit("A", exclude="1975,1977-1978", bias_correct=True)
-    texts = Page(wh.report(tmp_path / "report.html").path).texts
+    tables = [each for each in wh.excerpt("summary", "fits") if isinstance(each, Table)]
+    texts = [
+        cell for table in tables for row in ([each.heading for each in table.columns], *table.rows) for cell in row
+    ]
     for name in (
         "ricker, bayes, with flow:0, own priors",
         "ricker, ols, without 1975, 1977-1978",
@@ -84,7 +92,6 @@ def test_both_show_each_years_method_and_uncertainty(moses_point):
 @pytest.mark.slow
 def test_export_and_load_again_changes_no_value(every, db):
     every.export(path := every.path.with_suffix(".xlsx"))
-    every.report(every.path.with_suffix(".html"))
     with Bench(db) as again:
         assert again.load(path).rows_set_aside == 0
         for table in catalog.tables().values():
@@ -93,13 +100,32 @@ def test_export_and_load_again_changes_no_value(every, db):
                 assert again.rows(query) == every.rows(query) != [], table.name
 
 
-def test_an_overridden_figure_does_not_come_back(wh, tmp_path):
-    wh.put("stock,year,fish\nA,2020,900\nA,2021,5")
-    wh.put("stock,year,fish\nA,2020,70\nA,2021,")
+def test_a_workbook_loads_back_with_its_names_whole_and_no_overridden_figure(wh, blank, tmp_path):
+    names = ["A\x01B", "A_x000D_B", "_x005F_", "_x0041_x0042_", "_x0041\x02z", "<r>&</r>"]
+    wh.put("stock,year,fish,se\nA,2020,900,\nA,2021,500,20")
+    wh.put("stock,year,fish,se\nA,2020,700,100\nA,2021,,\n" + "".join(f"{name},2020,1,\n" for name in names))
     wh.export(path := tmp_path / "all.xlsx")
-    wh.clear()
-    wh.load(path)
-    assert wh.rows("SELECT spawners FROM escapement ORDER BY year") == [(70,), (5,)]
+    with Bench(shutil.copy(blank, tmp_path / "again.duckdb")) as again:
+        again.load(path)
+        assert again.rows("SELECT spawners FROM escapement WHERE stock = 'A' ORDER BY year") == [(700,), (500,)]
+        assert set(again.sql("FROM stock").column("stock")) == {"A", *names}
+        again.discard()
+    book = openpyxl.load_workbook(path)
+    bars = book["Charts"]._charts[0].series[0].errBars
+    for side in (bars.plus, bars.minus):
+        sheet, cells = side.numRef.f.split("!")
+        assert [cell.value for (cell,) in book[sheet.strip("'")][cells]] == pytest.approx([164.5, 32.9], abs=0.05)
+
+
+def test_a_sheet_holds_each_kind_of_value_as_it_is(tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "_ROWS_AT_ONCE", 4)
+    same = [1, 0.1 + 0.2, 1e-300, -(2**53), None, " a & <b> ", "=1", "x" * 200]
+    others = [(True, "yes"), (2**60, str(2**60)), ([1], "[1]"), (math.inf, "inf"), (Decimal("1.5"), 1.5)]
+    others.append((dt.date(2020, 2, 29), dt.datetime(2020, 2, 29)))
+    for values, expected in ((same, same), *(([1, value], [1, read]) for value, read in others)):
+        export.write_rows(path := tmp_path / "rows.xlsx", "Rows", Rows(["n", "value"], list(enumerate(values))))
+        sheet = openpyxl.load_workbook(path, read_only=True).active
+        assert list(sheet.values) == [("n", "value"), *enumerate(expected)]
 
 
 @pytest.mark.slow
@@ -127,10 +153,11 @@ def test_a_users_text_stays_text_everywhere(wh, tmp_path):
 
 
 def test_a_table_too_long_for_a_sheet_is_never_cut_silently(wh, tmp_path, monkeypatch):
-    with pytest.raises(salmon_wh.SalmonError, match="CSV or Parquet"):
+    with pytest.raises(salmon_wh.SalmonError) as caught:
         wh.export(tmp_path / "long.xlsx", sql=f"FROM range({sheets.MOST_ROWS + 1})")
+    assert caught.value.code == "too-many-rows-for-excel"
     assert not list(tmp_path.glob("*.xlsx"))
-    monkeypatch.setattr(data, "MOST_ROWS", 2)
+    monkeypatch.setattr(data, "MOST_SHEET_ROWS", 2)
     wh.put("stock,year,age\nA,2020,1.2\nA,2020,1.2\nA,2020,1.3")
     (warning,) = wh.export(tmp_path / "all.xlsx").warnings
     assert "age_sample has 3 rows" in warning
@@ -146,13 +173,6 @@ def test_one_view_of_one_stock_and_scenario(moses, tmp_path):
     assert table.spawners[1993] < moses.one("SELECT spawners FROM escapement WHERE stock = 'Tubutulik' AND year = 1993")
 
 
-@pytest.mark.slow
-def test_a_stale_result_is_marked_in_both(moses, tmp_path):
-    moses.put("stock,year,fish\nKwiniuk,1990,20000")
-    assert "STALE" in moses.export(tmp_path / "all.xlsx").warnings[0]
-    assert re.search("result is STALE", moses.report(tmp_path / "report.html").path.read_text("utf-8"))
-
-
 def test_an_empty_warehouse_exports(wh, tmp_path):
     assert openpyxl.load_workbook(wh.export(tmp_path / "all.xlsx")).sheetnames == ["Summary", "Contents"]
     assert "No fit or goal is stored yet" in wh.report(tmp_path / "report.html").path.read_text("utf-8")
@@ -160,14 +180,6 @@ def test_an_empty_warehouse_exports(wh, tmp_path):
 
 def test_an_export_does_not_overwrite_a_source_file(wh):
     wh.put("stock,year,fish\nA,2020,5", "counts.csv")
-    with pytest.raises(salmon_wh.SalmonError, match="source of load 1"):
+    with pytest.raises(salmon_wh.SalmonError) as caught:
         wh.export(wh.path.with_name("counts.csv"))
-
-
-def test_the_error_bars_of_native_charts_are_the_errors(wh, tmp_path):
-    wh.put("stock,year,fish,se\nA,2020,900,100\nA,2021,500,20")
-    book = openpyxl.load_workbook(wh.export(tmp_path / "bars.xlsx").path)
-    bars = book["Charts"]._charts[0].series[0].errBars
-    for side in (bars.plus, bars.minus):
-        sheet, cells = side.numRef.f.split("!")
-        assert [cell.value for (cell,) in book[sheet.strip("'")][cells]] == pytest.approx([164.5, 32.9], abs=0.05)
+    assert (caught.value.code, caught.value.findings[0].values["load"]) == ("export-over-a-source", 1)

@@ -18,7 +18,10 @@ from hypothesis import strategies as st
 
 import salmon_wh
 from salmon_wh import phrases
-from salmon_wh.output import prose, scope
+from salmon_wh.findings import UNCODED, Finding, finding
+from salmon_wh.output import export, prose, scope
+from salmon_wh.output.content import Table, Text
+from salmon_wh.output.first_page import caveats
 from salmon_wh.output.sections import methods
 from salmon_wh.tracing import graph
 from salmon_wh.warehouse import catalog
@@ -38,10 +41,23 @@ def broods(stock="Alder", years=30, seed=4):
     )
 
 
-@pytest.fixture
-def alder(wh):
-    wh.put(broods().to_csv(index=False), "alder.csv")
-    return wh
+ODD_NAME = 'A&B <w:p> "x" \x02{0}'
+
+
+@pytest.fixture(scope="module")
+def rivers(blank, tmp_path_factory):
+    """Each test that uses it has a stock to itself."""
+    with Bench(shutil.copy(blank, tmp_path_factory.mktemp("rivers"))) as wh:
+        stocks = [*map(broods, ("Alder", "Short", "Rules", ODD_NAME)), broods("Pink", 40).assign(species="pink")]
+        wh.load(pd.concat(stocks))
+        wh.put(broods("Corrected").to_csv(index=False), "corrected.csv")
+        wh.put("stock,kind,lower,upper\nAlder,SEG,7654,15000")
+        yield wh
+        wh.discard()
+
+
+def told(wh, topic, stock=()):
+    return " ".join(each.text for each in wh.excerpt(topic, stock=stock) if isinstance(each, Text))
 
 
 def first_page(wh, **options):
@@ -61,18 +77,26 @@ def test_a_share_is_never_rounded_to_all_or_nothing():
     ]
 
 
-def test_a_warning_loses_its_flags_and_never_its_sense():
-    assert (
-        prose.plain("It is odd. Check it; --exclude 1984 leaves it out. --jackknife shows more.")
-        == "It is odd. Check it."
-    )
-    assert prose.plain("--draws is too few.") == "draws is too few."
+def test_advice_is_printed_only_if_it_needs_no_command():
+    with_option, without = finding("some-stocks-charted", charted=1, stocks=2), finding("only-main-charts", stocks=2)
+    stored = Finding(UNCODED, "caution", {"text": "It is odd.", "next_step": "--exclude 1984 leaves it out."})
+    printed = [each.text for each in prose.noted([with_option, without, stored])]
+    assert printed == [with_option.statement, without.text, "It is odd."]
 
 
-def test_the_first_page_gives_the_stored_goal_and_recent_years(alder):
-    alder.put("stock,kind,lower,upper\nAlder,SEG,7654,15000")
-    goal = alder.goal("Alder", method="bayes", exclude="1995")
-    text, best, recent = first_page(alder), goal.fit["s_msy"], broods().spawners[-10:]
+def test_a_first_page_gives_the_gravest_warning_of_each_topic():
+    def stored(text, severity, topic):
+        return Finding(UNCODED, severity, {"text": text, "topic": topic})
+
+    notes = [stored("A.", "caution", "trend"), stored("B.", "note", None), stored("C.", "caution", None)]
+    notes += [stored("D.", "serious", "trend"), finding("shares-of-one-year", year=1987)]
+    assert caveats.gravest(notes) == [notes[3], notes[2], notes[4]]
+    assert [run.text for run in caveats.as_point(notes[4]).runs if run.look] == ["These are the shares of 1987."]
+
+
+def test_the_first_page_gives_the_stored_goal_and_recent_years(rivers):
+    goal = rivers.goal("Alder", method="bayes", exclude="1995")
+    text, best, recent = first_page(rivers, stock="Alder"), goal.fit["s_msy"], broods().spawners[-10:]
     assert f"supports a goal of {three(goal.lower)} to {three(goal.upper)} spawners" in text
     assert "The goal on record (SEG) is 7,654 to 15,000." in text
     assert f"about {three(best.estimate)}, with 90% limits of {three(best.lower)} to {three(best.upper)}" in text
@@ -88,76 +112,77 @@ def test_the_first_page_gives_the_stored_goal_and_recent_years(alder):
     )
 
 
-def test_it_supports_nothing_that_is_stale_or_in_serious_doubt(alder):
-    alder.goal("Alder", years="1990-1997")
-    text = first_page(alder)
-    assert "only provisionally" in text and "Only 8 broods" in text and "supports" not in text
-    alder.put("stock,brood_year,spawners,recruits\nAlder,1991,3000,9000")
-    text = first_page(alder)
+def test_it_supports_nothing_that_is_stale_or_in_serious_doubt(rivers):
+    serious = [note for note in rivers.goal("Short", years="1990-1997").notes if note.is_serious]
+    text = told(rivers, "finding of goals", "Short")
+    assert "only provisionally" in text and "supports" not in text
+    assert "8 broods" in text and caveats.as_point(serious[0]).text in text
+    rivers.put("stock,brood_year,spawners,recruits\nShort,1991,3000,9000")
+    text = told(rivers, "finding of goals", "Short")
     assert "is out of date, and should not be used" in text and "supports" not in text and "within" not in text
+    written = rivers.export(rivers.path.with_suffix(".xlsx"), stock="Short")
+    assert [each.code for each in written.findings] == ["report-of-stale-goals"] and "STALE" in written.warnings[0]
+    assert "is STALE" in told(rivers, "fits", "Short")
 
 
-def test_each_rule_is_called_what_it_is(alder):
-    alder.fit("Alder")
-    assert "No goal has been worked out for Alder" in first_page(alder)
-    alder.goal("Alder", rule="benchmarks")
-    assert "they are not a goal" in first_page(alder)
-    alder.goal("Alder", range=[5000, 9000])
-    assert "5,000 to 9,000 spawners was proposed" in first_page(alder)
-    goal = alder.goal("Alder", rule="risk")
-    text = first_page(alder)
-    assert (
-        f"at least {three(goal.lower)} spawners" in text
-        and "past escapements alone" in text
-        and "last of 3 goals" in text
-    )
+def test_each_rule_is_called_what_it_is(rivers):
+    rivers.fit("Rules")
+    assert "No goal has been worked out for Rules" in told(rivers, "finding of goals", "Rules")
+    rivers.goal("Rules", rule="benchmarks")
+    assert "they are not a goal" in told(rivers, "finding of goals", "Rules")
+    rivers.goal("Rules", range=[5000, 9000])
+    assert "5,000 to 9,000 spawners was proposed" in told(rivers, "finding of goals", "Rules")
+    goal = rivers.goal("Rules", rule="risk")
+    text = told(rivers, "finding of goals", "Rules")
+    assert f"at least {three(goal.lower)} spawners" in text
+    assert "past escapements alone" in text and "last of 3 goals" in text
 
 
-def test_each_pink_line_has_its_own_goal_and_years(wh):
-    wh.load(broods("Pink", 40).assign(species="pink"))
-    goals = {line: wh.goal("Pink", line=line) for line in ("odd", "even")}
-    rows = documents.in_html(wh.report(wh.path.with_suffix(".html"), sections="summary").path)
-    table = {row[0]: row for row in rows if isinstance(row, list)}
+def test_each_pink_line_has_its_own_goal_and_years(rivers):
+    goals = {line: rivers.goal("Pink", line=line) for line in ("odd", "even")}
+    (shown,) = (each for each in rivers.excerpt("finding of goals", stock="Pink") if isinstance(each, Table))
+    table = {row[0]: row for row in shown.rows}
     for line, years in (("odd", "2011-2029"), ("even", "2010-2028")):
         assert {f"{three(goals[line].lower)} to {three(goals[line].upper)}", years} <= {*table[f"Pink ({line} years)"]}
 
 
-def test_a_correction_is_told_in_what_has_changed(alder):
-    before = alder.goal("Alder")
-    later = broods().assign(recruits=lambda frame: frame.recruits.where(frame.brood_year != 2001, 5000))
-    alder.put(later.to_csv(index=False) + "Alder,2020,9000,20000\n", "alder.csv")
-    after = alder.goal("Alder")
-    text = documents.prose(alder.report(alder.path.with_suffix(".html"), sections="changes").path)
+def test_a_correction_is_told_in_what_has_changed(rivers):
+    before = rivers.goal("Corrected")
+    later = broods("Corrected").assign(recruits=lambda frame: frame.recruits.where(frame.brood_year != 2001, 5000))
+    rivers.put(later.to_csv(index=False) + "Corrected,2020,9000,20000\n", "corrected.csv")
+    after = rivers.goal("Corrected")
+    text = told(rivers, "changes", "Corrected")
     assert f"was {three(before.lower)} to {three(before.upper)}" in text
     assert f"lower bound is {abs(after.lower / before.lower - 1):.1%}" in text
     assert (
         "Broods added: 2020. Broods revised: 2001." in text
-        and "corrected ones since they were loaded: alder.csv" in text
+        and "corrected ones since they were loaded: corrected.csv" in text
     )
 
 
 def test_only_the_methods_that_were_used_are_told_and_cited(moses_point):
-    told, cited = (documents.prose(moses_point.report, part) for part in ("methods", "references"))
-    assert "share v of fish that surveys" in told and "bootstrap" in told
-    assert not any(word in told for word in ("Bayesian", "recapture", "At a tower", "Beverton"))
+    methods_told, cited = (documents.prose(moses_point.report, part) for part in ("methods", "references"))
+    assert "share v of fish that surveys" in methods_told and "bootstrap" in methods_told
+    assert not any(word in methods_told for word in ("Bayesian", "recapture", "At a tower", "Beverton"))
     assert re.findall(r"\. (\d{4})\. ", cited) == ["2001", "1993", "1954"]
 
 
-def test_every_work_that_is_cited_has_its_reference_and_every_method_its_text(wh):
+def test_every_work_that_is_cited_has_its_reference_and_every_method_its_text(rivers):
     texts = {**methods.texts()}
     references = texts.pop("references")
     entries = [each for topic in texts.values() for each in topic["method"]]
     cited = re.findall(r"[A-Z]\w+(?: and \w+)? \d{4}", " ".join(text for each in entries for text in each["text"]))
     assert set(cited) == set(references)
-    choices = wh.one("SELECT choices FROM assumption_kind WHERE name = 'escapement_method'")
+    choices = rivers.one("SELECT choices FROM assumption_kind WHERE name = 'escapement_method'")
     assert {f"escapement: {each}" for each in choices} <= {name for each in entries for name in each["when"]}
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*EXAMPLES, "every method"])
-def test_word_and_html_agree_and_their_prose_has_no_flag_or_view(warehouse_of, tmp_path, name):
+def test_word_and_html_agree_and_their_prose_has_no_flag_or_view(warehouse_of, example, tmp_path, name):
     with Bench(warehouse_of(name)) as wh:
-        html, word = (wh.report(tmp_path / f"report.{kind}").path for kind in ("html", "docx"))
+        html = example(name).report if name in EXAMPLES else wh.report(tmp_path / "report.html").path
+        word = wh.report(tmp_path / "report.docx").path
         kinds = wh.sql("FROM assumption_kind").column("name")
     assert documents.in_word(word) == documents.in_html(html)
     body = " ".join(
@@ -183,8 +208,8 @@ def test_the_first_pages_of_a_composition_and_a_forecast_give_the_stored_figures
     blocks = documents.in_html(built.report, "summary")
     assert "{:.1%} ({:.1%} to {:.1%}) belonged to the stock Bristol Bay sockeye".format(*share) in blocks[1]
     built = example("chignik")
-    told = "at {} fish, with 80% limits of {} to {}".format(*map(three, built.forecasts[-1].total[4:7]))
-    assert told in documents.prose(built.report, "summary")
+    forecast = "at {} fish, with 80% limits of {} to {}".format(*map(three, built.forecasts[-1].total[4:7]))
+    assert forecast in documents.prose(built.report, "summary")
 
 
 def test_the_first_page_of_coded_wire_tags_owns_up_to_those_it_cannot_expand(wh):
@@ -199,10 +224,9 @@ def test_the_first_page_of_coded_wire_tags_owns_up_to_those_it_cannot_expand(wh)
     )
 
 
-def test_word_has_real_headings_captions_and_described_charts_in_a_templates_styles(wh, tmp_path):
-    name = 'A&B <w:p> "x" \x02{0}'
-    wh.load(broods(name))
-    wh.goal_all()
+def test_word_has_real_headings_captions_and_described_charts_in_a_templates_styles(rivers, tmp_path):
+    (stock,) = rivers.sql("FROM stock WHERE stock LIKE 'A&B%'").column("stock")
+    rivers.goal(stock)
     template = docx.Document()
     template.styles["Heading 1"].font.size = Pt(31)
     template.sections[0].header.paragraphs[0].text = "Department of Fish"
@@ -212,7 +236,9 @@ def test_word_has_real_headings_captions_and_described_charts_in_a_templates_sty
         for each in old.namelist():
             new.writestr(each, old.read(each).replace(b"document.main+xml", b"template.main+xml"))
     found = docx.Document(
-        wh.report(tmp_path / "report.docx", template=tmp_path / "agency.dotx", sections=["summary,data"]).path
+        rivers.report(
+            tmp_path / "report.docx", stock=stock, template=tmp_path / "agency.dotx", sections=["summary,data"]
+        ).path
     )
     assert [each.text for each in found.paragraphs if each.style.name == "Heading 1"] == ["Summary", "Data"]
     assert (found.styles["Heading 1"].font.size, found.sections[0].header.paragraphs[0].text) == (
@@ -231,22 +257,30 @@ def test_word_has_real_headings_captions_and_described_charts_in_a_templates_sty
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "words"),
+    ("name", "options", "code"),
     [
-        ("r.pdf", {}, "HTML or Word"),
-        ("r.html", {"sections": "sumary"}, "Did you mean 'summary'"),
-        ("r.html", {"template": "t.docx"}, "A template is for Word"),
-        ("r.docx", {"template": "none.docx"}, "There is no file"),
-        ("r.docx", {"template": "bad.docx"}, "cannot be read as a Word file"),
-        ("bad.docx", {"template": "bad.docx"}, "would be overwritten"),
+        ("r.pdf", {}, "bad-report-suffix"),
+        ("r.html", {"sections": "sumary"}, "no-such-section"),
+        ("r.html", {"template": "t.docx"}, "template-without-word"),
+        ("r.docx", {"template": "none.docx"}, "no-word-file"),
+        ("r.docx", {"template": "bad.docx"}, "not-a-word-file"),
+        ("bad.docx", {"template": "bad.docx"}, "report-over-its-own-source"),
+        ("bad.docx/new/r.html", {}, "output-folder-unwritable"),
+        ("folder.html", {}, "output-is-a-folder"),
+        ("r.html", {"stock": "Adler"}, None),
+        ("r.html", {"scenario": "wet"}, None),
     ],
 )
-def test_what_cannot_be_written_is_refused(wh, tmp_path, monkeypatch, name, options, words):
+def test_what_cannot_be_written_is_refused_before_any_work(rivers, tmp_path, monkeypatch, name, options, code):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delattr(export.outline, "make")
     (tmp_path / "bad.docx").write_text("text")
-    with pytest.raises(salmon_wh.SalmonError, match=words):
-        wh.report(name, **options)
-    assert [path.name for path in tmp_path.glob("*.docx")] == ["bad.docx"]
+    (tmp_path / "folder.html").mkdir()
+    with pytest.raises(salmon_wh.SalmonError) as caught:
+        rivers.report(name, **options)
+    assert caught.value.code == code if code else next(iter(options.values())) in str(caught.value)
+    assert "sections" not in options or "Did you mean 'summary'" in str(caught.value)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["bad.docx", "folder.html"]
 
 
 @pytest.mark.slow
@@ -274,18 +308,17 @@ def test_an_authors_text_takes_its_place_through_rebuilds(tmp_path):
     with pytest.raises(salmon_wh.SalmonError, match="Did you mean 'discussion'"):
         wh.report(tmp_path / "r.docx")
     shutil.rmtree(study / "text")
-    assert "own text is left out" in wh.report(tmp_path / "r.docx", sections="discussion").warnings[0]
+    assert wh.report(tmp_path / "r.docx", sections="discussion").findings[0].code == "own-text-gone"
 
 
 @pytest.mark.slow
-def test_the_commands_of_the_appendix_give_the_same_results(alder, tmp_path):
-    alder.put("year,age,length\n2020,1.2,500", "ages one.csv", set={"stock": "Alder"})
-    alder.put("year,age,length\n2020,1.3,550", "more.csv", set={"stock": "Alder"}, append=True)
-    alder.rename("stock", "Alder", "Alder's Creek")
-    goal = alder.goal(
-        "Alder's Creek", prior={"s_max": "lognormal(20000, 0.5)"}, multiples=[0.7, 1.5], seed=0, draws=500
-    )
-    lines = documents.in_html(alder.report(tmp_path / "report.html", sections="commands").path)
+def test_the_commands_of_the_appendix_give_the_same_results(wh, tmp_path):
+    wh.put(broods().to_csv(index=False), "alder.csv")
+    wh.put("year,age,length\n2020,1.2,500", "ages one.csv", set={"stock": "Alder"})
+    wh.put("year,age,length\n2020,1.3,550", "more.csv", set={"stock": "Alder"}, append=True)
+    wh.rename("stock", "Alder", "Alder's Creek")
+    goal = wh.goal("Alder's Creek", prior={"s_max": "lognormal(20000, 0.5)"}, multiples=[0.7, 1.5], seed=0, draws=500)
+    lines = documents.in_html(wh.report(tmp_path / "report.html", sections="commands").path)
     for line in (each for each in lines if each.startswith("salmon-wh")):
         done = run(
             "--db", "again.duckdb", *shlex.split(line)[1:], *["--format", "json"] * (" goal " in line), cwd=tmp_path
@@ -303,7 +336,7 @@ def test_many_stocks_have_a_table_first_and_a_part_each(wh, monkeypatch):
     assert rows[1:] == [[name, f"{three(goal.lower)} to {three(goal.upper)}"] for name, goal in goals.items()]
     results = documents.in_html(written.path, "results")
     assert all(results[results.index(name) + 1].startswith(f"For {name}, the analysis") for name in goals)
-    assert "only its main charts" in written.warnings[0]
+    assert [each.code for each in written.findings] == ["only-main-charts"]
 
 
 def test_a_stock_with_too_many_rows_to_trace_is_named_and_the_rest_are_traced(wh, monkeypatch):

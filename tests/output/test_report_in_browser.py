@@ -2,11 +2,13 @@
 
 import csv
 
+import browsing
 import pandas as pd
 import pytest
 from helpers import ROOT
 
 DATA = ROOT / "examples" / "moses-point" / "data"
+browser, page = browsing.browser, browsing.page
 
 
 def cell(page, table, year, name):

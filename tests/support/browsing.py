@@ -1,20 +1,25 @@
 """Debian's Chromium, or any other on the path, driven by Playwright."""
 
 import shutil
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, nullcontext
 
 import pytest
 
 
 @contextmanager
-def opened(width=1366, height=768):
-    """A page whose `faults` lists console errors, and requests to other hosts than this one."""
+def launched():
     from playwright.sync_api import sync_playwright
 
     if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=program)
+    with sync_playwright() as driver, closing(driver.chromium.launch(executable_path=program)) as browser:
+        yield browser
+
+
+@contextmanager
+def opened(width=1366, height=768, browser=None):
+    """A page whose `faults` lists console errors, and requests to other hosts than this one."""
+    with nullcontext(browser) if browser else launched() as browser:
         page = browser.new_context(viewport={"width": width, "height": height}).new_page()
         page.faults, page.requests_made = [], []
         page.on(
@@ -30,4 +35,18 @@ def opened(width=1366, height=768):
 
         page.on("request", note)
         yield page
-        browser.close()
+        page.context.close()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with launched() as launched_browser:
+        yield launched_browser
+
+
+@pytest.fixture
+def page(browser):
+    """The test fails if it logs an error, or asks for anything beyond this computer."""
+    with opened(browser=browser) as opened_page:
+        yield opened_page
+        assert opened_page.faults == []

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from math import inf
 from typing import Any
@@ -10,11 +11,10 @@ from typing import Any
 from salmon_wh import defaults
 from salmon_wh.analyses.fits.options import LINES
 from salmon_wh.analyses.goals.on_record import on_record
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import BLACK, BLUE, GREEN, SKY, Band, Chart, Item, Run, Series
 from salmon_wh.output.first_page import caveats
-from salmon_wh.output.first_page.caveats import Caveat
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
@@ -28,6 +28,13 @@ TARGET = defaults.TARGET
 FAR = 0.25  # Another fit's S_MSY that differs by this share is a caveat.
 STATUSES = ("below", "within", "above")
 _INDICES = ("sum of peaks", "peak count")
+
+
+class Verdict(StrEnum):
+    serious = "Serious problem"
+    cautions = "Some cautions"
+    clear = "No warnings"
+    unusable = "Do not use"
 
 
 def span(lower: Run, upper: Run | None) -> list[Run]:
@@ -76,29 +83,23 @@ class Advice:
         return Counter(row["status"] for row in self.recent)
 
     @cached_property
-    def limits(self) -> list[Caveat]:
-        stale = Caveat("It is out of date.", caveats.STALE, is_serious=True, topic="stale")
-        found = [stale] * self.result["is_stale"] + self._choices() + caveats.of(self.notes)
-        return sorted(found, key=lambda each: not each.is_serious)
-
-    def _choices(self) -> list[Caveat]:
-        best = self.fit["s_msy"] if self.fit else 0
-        if not best or all(abs(each / best - 1) < FAR for each in self.other_fits):
-            return []
-        far = max(self.other_fits, key=lambda each: abs(each / best - 1))
-        detail = (
-            f"With other years, models or assumptions, the best escapement is as {'high' if far > best else 'low'} as "
-        )
-        detail += f"{fish(far).text}, against {fish(best).text} here."
-        return [Caveat("The answer depends on choices that were made.", detail, topic="choices")]
+    def limits(self) -> list[Finding]:
+        warnings = [finding("result-out-of-date")] if self.result["is_stale"] else []
+        if s_msy := self.fit["s_msy"] if self.fit else 0:
+            furthest = max(self.other_fits, key=lambda each: abs(each / s_msy - 1), default=s_msy)
+            if abs(furthest / s_msy - 1) >= FAR:
+                warnings.append(
+                    finding("s-msy-differs-among-fits", other=furthest, s_msy=s_msy, is_higher=furthest > s_msy)
+                )
+        return caveats.gravest([*warnings, *self.notes])
 
     @property
-    def verdict(self) -> str:
+    def verdict(self) -> Verdict:
         if not self.is_usable:
-            return "Do not use"
+            return Verdict.unusable
         if any(each.is_serious for each in self.limits):
-            return "Serious problem"
-        return "Some cautions" if self.limits else "No warnings"
+            return Verdict.serious
+        return Verdict.cautions if self.limits else Verdict.clear
 
     @property
     def range_name(self) -> str:
@@ -142,11 +143,11 @@ class Advice:
                 text = "The {provisional}benchmarks of status for {name} are {span:b} {unit:b}; they are not a goal."
             elif self.rule == "proposed":
                 text = "A goal of {span:b} {unit:b} was proposed for {name}, and is judged here."
-            elif self.verdict == "Serious problem":
+            elif self.verdict == Verdict.serious:
                 text = "For {name}, the analysis points to a goal of {span:b} {unit:b}, but only provisionally."
             else:
                 text = "For {name}, the analysis supports a goal of {span:b} {unit:b}."
-            provisional = "provisional " * (self.verdict == "Serious problem")
+            provisional = "provisional " if self.verdict == Verdict.serious else ""
             named = {"name": self.name, "unit": self.unit, "provisional": provisional, "warning": "should not be used"}
             own = words(text, span=self.span(), **named)
             if fraction := self.goal["index_fraction"]:
@@ -248,6 +249,10 @@ class Advice:
             else ""
         )
 
+    @property
+    def has_interval(self) -> bool:
+        return bool(self.s_msy() and self.s_msy("lower") and self.s_msy("upper"))
+
     def best(self) -> str | None:
         """S_MSY and its limits, for a table."""
         best, lower, upper = (self.s_msy(column) for column in ("estimate", "lower", "upper"))
@@ -267,12 +272,12 @@ class Advice:
     def sureness(self) -> list[Run]:
         serious = sum(each.is_serious for each in self.limits)
         judged = {
-            "Do not use": "Work it out again before it is used.",
-            "Serious problem": (
+            Verdict.unusable: "Work it out again before it is used.",
+            Verdict.serious: (
                 f"The checks found {plural(serious, 'serious problem')}, to be settled before it is used."
             ),
-            "Some cautions": "The checks found nothing serious, but the cautions below should go with it.",
-            "No warnings": "The checks of the data and the method raised no warning.",
+            Verdict.cautions: "The checks found nothing serious, but the cautions below should go with it.",
+            Verdict.clear: "The checks of the data and the method raised no warning.",
         }[self.verdict]
         figures = [
             self._estimate(),
@@ -298,7 +303,7 @@ class Advice:
         band, caption = None, "Each bar is one year's escapement."
         if self.goal and self.goal["upper"]:
             band = Band(self.range_name, self.goal["lower"], self.goal["upper"])
-            caption += " One that ends under the shaded band fell short of the range."
+            caption += " One that ends under the lower bound fell short of the range."
         elif self.goal:
             series.append(Series(self.range_name, "line", years, [self.goal["lower"]] * len(years), GREEN))
             caption += " One that ends under the solid line fell short of the bound."
@@ -348,7 +353,7 @@ def of_stocks(scope: Scope) -> list[Advice]:
             if other != number and (row["stock"], stored.results[other]["line"]) == (stock, result["line"])
             if other in stored.sound
         ]
-        notes = stored.notes_of(number)
+        notes = scope.notes[number]
         found.append(
             Advice(
                 stock,

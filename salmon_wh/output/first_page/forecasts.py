@@ -3,15 +3,14 @@
 import json
 from dataclasses import replace
 
-from salmon_wh.output import stored_fits
+from salmon_wh.findings import Finding, finding
 from salmon_wh.output.content import Column, Item, Run, Table, Text
-from salmon_wh.output.first_page import Finding, caveats
-from salmon_wh.output.first_page.caveats import Caveat
+from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import forecasts
-from salmon_wh.phrases import listed, percent, plural, three
+from salmon_wh.phrases import percent, plural, three
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
 
@@ -23,13 +22,12 @@ _FEW_HINDCASTS = 10
 def _stored(scope: Scope) -> list[Record]:
     """The latest run of each forecast; last, the one that was run last for the latest year."""
     return scope.rows(
-        f"""SELECT result_id, status.stock, series, season.* EXCLUDE (result_id, series), is_stale, options,
+        f"""SELECT result_id, stock, series, season.* EXCLUDE (result_id, series), is_stale, options,
             total.model, estimate, lower, upper, years, mape, coverage
-        FROM result_status AS status JOIN result_season AS season USING (result_id)
-        JOIN (SELECT result_id, options FROM result) USING (result_id)
+        FROM {scope.latest_results} JOIN result_season AS season USING (result_id)
         JOIN (FROM result_forecast WHERE is_chosen AND age = 'total') AS total USING (result_id, year)
         LEFT JOIN result_skill USING (result_id, model)
-        WHERE is_latest AND scenario = {literal(scope.scenario)} AND {scope.of_stocks} ORDER BY year, result_id"""
+        WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks} ORDER BY year, result_id"""
     ).to_dicts()
 
 
@@ -88,26 +86,22 @@ def _sureness(row: Record) -> list[Run]:
     return words("{start:b} {told}", start="How sure is it?", told=told)
 
 
-def _limits(scope: Scope, row: Record, others: list[Record]) -> list[Caveat]:
-    own = [Caveat("It is out of date.", caveats.STALE, is_serious=True)] * row["is_stale"]
-    own += caveats.of(stored_fits.notes_of(scope.con, [row["result_id"]]).get(row["result_id"], []))
+def _limits(scope: Scope, row: Record, others: list[Record]) -> list[Finding]:
+    warnings = [finding("result-out-of-date")] if row["is_stale"] else []
+    warnings += scope.notes[row["result_id"]]
     if row["harvest"] and not row["harvest_lower"]:
-        own.append(
-            Caveat("There may be no surplus.", "At its lower limit, the run would not exceed the spawners needed.")
-        )
+        warnings.append(finding("surplus-in-doubt"))
     if (row["years"] or 0) < _FEW_HINDCASTS:
-        own.append(Caveat("Its track record is short.", "Its past errors are a rough guide to its skill."))
-    outside = f"Even if the method is right, {percent(1 - row['level'])} of years fall outside them."
-    own.append(Caveat("The limits are not a guarantee.", outside))
+        warnings.append(finding("short-forecast-record"))
+    warnings.append(finding("runs-fall-outside-interval", share=1 - row["level"]))
     if rivals := [
-        each
+        f"{three(each['estimate'])} ({each['model']})"
         for each in others
         if (each["year"], _what(each)) == (row["year"], _what(row))
         and abs(each["estimate"] - row["estimate"]) > _FAR * row["estimate"]
     ]:
-        given = listed(f"{three(each['estimate'])} ({each['model']})" for each in rivals)
-        own.append(Caveat("The choice of method matters.", f"Other forecasts made for that year give {given}."))
-    return own
+        warnings.append(finding("forecasts-differ", forecasts=rivals))
+    return caveats.gravest(warnings)
 
 
 def _table(latest: list[Record]) -> Table:
@@ -120,7 +114,7 @@ def _table(latest: list[Record]) -> Table:
     return Table("Forecasts by stock", "The past error is the average miss in earlier years.", columns, rows).only([])
 
 
-def finding(scope: Scope) -> Finding | None:
+def conclusion(scope: Scope) -> Conclusion | None:
     if not scope.has("result_season") or not (stored := _stored(scope)):
         return None
     by_series = [own for _, own in groups(stored, "series")]
@@ -136,4 +130,4 @@ def finding(scope: Scope) -> Finding | None:
     ]
     page += [_table([own[-1] for own in by_series])] if len(by_series) > 1 else []
     kept = [item for item in page if not isinstance(item, Text) or item.text]
-    return Finding("Forecast", max(each["result_id"] for each in stored), paragraph(_headline(row)), kept)
+    return Conclusion("Forecast", max(each["result_id"] for each in stored), paragraph(_headline(row)), kept)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from salmon_wh import phrases
+from salmon_wh.findings import Finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import GREEN, RED, SKY, Chart, Column, Item, Run, Series, Table, Text
-from salmon_wh.output.first_page import Finding, advice, caveats
-from salmon_wh.output.first_page.advice import RECENT, STATUSES, Advice
+from salmon_wh.output.first_page import Conclusion, advice, caveats
+from salmon_wh.output.first_page.advice import RECENT, STATUSES, Advice, Verdict
 from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import listed, plural
@@ -18,10 +19,10 @@ _MOST_NAMED = 2  # Stocks whose range stands in the opening sentence.
 _MOST_PANELS = 2
 _MOST_ROWS = 8  # Of a table that leaves room for the rest of the page.
 _VERDICTS = {
-    "Serious problem": "what is marked serious below should be settled before the result is used",
-    "Some cautions": "nothing serious was found, but there are cautions",
-    "No warnings": "the checks raised no warning",
-    "Do not use": "the result is out of date, or its computation did not settle",
+    Verdict.serious: "what is marked serious below should be settled before the result is used",
+    Verdict.cautions: "nothing serious was found, but there are cautions",
+    Verdict.clear: "the checks raised no warning",
+    Verdict.unusable: "the result is out of date, or its computation did not settle",
 }
 
 
@@ -35,7 +36,7 @@ def _table(every: list[Advice]) -> Table:
         "range": ("New range", "figures"),
         "index": ("In index fish", "figures"),
         "record": ("Goal on record", "figures"),
-        "best": ("Best escapement (limits)", "figures"),
+        "best": ("S_MSY (limits)", "figures"),
         "years": ("Recent years", "figures"),
         **{status: (f"Years {status}", "plain") for status in STATUSES},
         "verdict": ("Checks", "general"),
@@ -54,29 +55,26 @@ def _table(every: list[Advice]) -> Table:
                 each.best() if each.is_usable and not has_index else None,
                 f"{each.recent[0]['year']}-{each.recent[-1]['year']}" if is_counted else None,
                 *(each.tally[status] if is_counted else None for status in STATUSES),
-                each.verdict,
+                each.verdict.value,
             )
         )
         cells.append({"range": each.cell("result_goal", "lower")} if each.goal else {})
     periods = {row[5] for row in rows} - {None}
     period = f"escapements of {min(periods, key=str)}" if len(periods) == 1 else f"last {RECENT} escapements"
-    levels = listed(
-        dict.fromkeys(phrases.percent(each.fit.level) for each in every if each.fit and "(" in (each.best() or ""))
-    )
-    caption = "Goals are in spawners" + "; index fish are the part of them that surveys count" * has_index + "."
+    levels = listed(dict.fromkeys(phrases.percent(each.fit.level) for each in every if each.fit and each.has_interval))
+    caption = "Goals are in spawners"
+    caption += "; index fish are the part of them that surveys count." if has_index else "."
     if any(row[4] for row in rows):
-        caption += (
-            " The best escapement gives the greatest sustained yield"
-            + f", and has {levels} limits" * bool(levels)
-            + "."
-        )
-    caption += f" The counts say how the {period} stand to the new range." * bool(periods)
+        caption += " S_MSY is the escapement that gives the greatest sustained yield"
+        caption += f", and has {levels} limits." if levels else "."
+    if periods:
+        caption += f" The counts say how the {period} stand to the new range."
     rows = [(*row[:5], None, *row[6:]) for row in rows] if len(periods) == 1 else rows
     columns = [Column(name, *each) for name, each in headings.items()]
     return Table("Goals by stock", caption, columns, rows, cells=cells).only([])
 
 
-def _headline(every: list[Advice]) -> list[Run]:
+def _headline(every: list[Advice], *, has_table: bool) -> list[Run]:
     if not (with_goals := [each for each in every if each.goal]):
         return words(
             "Curves were fitted for {stocks}, but no goal has been worked out.", stocks=plural(len(every), "stock")
@@ -87,20 +85,20 @@ def _headline(every: list[Advice]) -> list[Run]:
         parts = (
             words("{span:b} {unit} for {name}", span=each.span(), unit=each.unit, name=each.name) for each in with_goals
         )
-        verb = "points to" if any(each.verdict == "Serious problem" for each in with_goals) else "supports"
+        verb = "points to" if any(each.verdict == Verdict.serious for each in with_goals) else "supports"
         own = words("The analysis {verb} a goal of {parts}.", verb=verb, parts=prose.joined(parts, "and of"))
     else:
         own = words(
-            "The analysis gives {ranges:b}, set out below.",
+            "The analysis gives {ranges:b}, set out below." if has_table else "The analysis gives {ranges:b}.",
             ranges=f"escapement ranges for {plural(len(with_goals), 'stock')}",
         )
     for names, one, several in (
         (
-            [each for each in with_goals if each.verdict == "Serious problem"],
+            [each for each in with_goals if each.verdict == Verdict.serious],
             "is provisional, and should not be adopted yet",
             "are provisional, and should not be adopted yet",
         ),
-        ([each for each in with_goals if each.verdict == "Do not use"], "should not be used", "should not be used"),
+        ([each for each in with_goals if each.verdict == Verdict.unusable], "should not be used", "should not be used"),
         (
             [each for each in with_goals if each.apart],
             "lies wholly outside the goal on record",
@@ -141,20 +139,19 @@ def _sureness(every: list[Advice]) -> list[Run]:
 
 def _limits(every: list[Advice]) -> list[Text]:
     """A topic is given once, with the stocks that it touches. Each of a few stocks has its own gravest."""
-    by_topic: dict[tuple[str | None, bool], list[tuple[Advice, caveats.Caveat]]] = {}
+    by_topic: dict[tuple[str, bool], list[tuple[Advice, Finding]]] = {}
     for each in every:
         for limit in each.limits:
-            by_topic.setdefault((limit.topic, limit.is_serious), []).append((each, limit))
+            by_topic.setdefault((caveats.topic(limit), limit.is_serious), []).append((each, limit))
 
-    def rank(own: list[tuple[Advice, caveats.Caveat]]) -> tuple[bool, bool, int]:
-        return not own[0][1].is_serious, not any(limit is each.limits[0] for each, limit in own), -len(own)
+    def rank(alike: list[tuple[Advice, Finding]]) -> tuple[bool, bool, int]:
+        return not alike[0][1].is_serious, not any(limit is each.limits[0] for each, limit in alike), -len(alike)
 
     texts = []
-    for own in sorted(by_topic.values(), key=rank)[: caveats.MOST]:
-        first, limit = own[0]
-        if len({each.detail for _, each in own}) > 1:
-            limit = limit._replace(detail=f"For example, {first.name}: {limit.detail}")
-        texts.append(limit.to_text(about=_named([each for each, _ in own])))
+    for alike in sorted(by_topic.values(), key=rank)[: caveats.MOST]:
+        first, limit = alike[0]
+        example = first.name if len({caveats.in_brief(each) for _, each in alike}) > 1 else ""
+        texts.append(caveats.as_point(limit, about=_named([each for each, _ in alike]), example=example))
     return [caveats.heading(), *texts] if texts else []
 
 
@@ -181,16 +178,18 @@ def _left_out(scope: Scope, every: list[Advice]) -> str:
     return f"No result is stored for {listed(others, 4)}." if others else ""
 
 
-def finding(scope: Scope) -> Finding | None:
+def conclusion(scope: Scope) -> Conclusion | None:
     if not (every := scope.once(advice.of_stocks)):
         return None
     last, left_out = max(each.result["result_id"] for each in every), _left_out(scope, every)
     if len(every) == 1:
         (own,) = every
-        return Finding("Goal", last, paragraph(own.headline()), [*own.page, *[Text(left_out)] * bool(left_out)])
-    page: list[Item] = [paragraph(_headline(every), style="finding"), _table(every)]
+        return Conclusion("Goal", last, paragraph(own.headline()), [*own.page, *[Text(left_out)] * bool(left_out)])
+    page: list[Item] = [paragraph(_headline(every, has_table=True), style="finding"), _table(every)]
     page += [paragraph(_lately(every), left_out), paragraph(_sureness(every)), *_limits(every), _chart(every)]
     if len(every) > _MOST_ROWS:  # The table then runs on over the page, and so comes last.
         page.append(page.pop(1))
-    brief = [run._replace(text=run.text.replace(", set out below", "")) for run in _headline(every)]
-    return Finding("Goals", last, paragraph(brief), [item for item in page if not isinstance(item, Text) or item.text])
+    brief = _headline(every, has_table=False)
+    return Conclusion(
+        "Goals", last, paragraph(brief), [item for item in page if not isinstance(item, Text) or item.text]
+    )

@@ -1,13 +1,13 @@
 """The finding of a study of stock composition, from tags, scales, genotypes or given shares: whose fish were caught."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from salmon_wh import phrases
-from salmon_wh.output import prose, stored_fits
+from salmon_wh.findings import Finding, Place, finding
+from salmon_wh.output import prose
 from salmon_wh.output.content import BLUE, Chart, Item, Run, Series, Text
-from salmon_wh.output.first_page import Finding, caveats
-from salmon_wh.output.first_page.caveats import Caveat
+from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import Record, groups, titled
 from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
@@ -129,7 +129,7 @@ def _basis(scope: Scope, year: int, studies: list[Record], mixes: list[_Mix]) ->
     return f"The shares come from {phrases.listed(dict.fromkeys(told))}. {limits}"
 
 
-def _unsampled(scope: Scope, year: int) -> list[Caveat]:
+def _unsampled(scope: Scope, year: int) -> list[Finding]:
     whole, unplaced, borrowed = scope.rows(
         f"""WITH own AS (FROM {scope.whole_view("catch_by_stratum")} WHERE year = {year})
         SELECT (SELECT sum(fish) FROM {"dated_catch" if scope.holds("dated_catch") else "catch"}
@@ -139,40 +139,27 @@ def _unsampled(scope: Scope, year: int) -> list[Caveat]:
                 FROM {scope.whole_view("catch_by_stock")} WHERE year = {year}
                 AND method IN ('fixed share', 'run size'))"""
     ).rows[0]
-    found = []
+    warnings = []
     if whole and (unplaced or 0) / whole >= _LARGE_PART:
-        found.append(
-            Caveat("Part of the catch is given to no stock.", f"It is {percent(unplaced / whole)} of the whole.")
-        )
+        warnings.append(finding("catch-given-to-no-stock", share=unplaced / whole))
     if whole and (borrowed or 0) / whole >= _LARGE_PART:
-        detail = (
-            f"For {percent(borrowed / whole)} of it, the shares are assumed, or borrowed from other periods, ages or "
-            "fisheries. The limits do not allow for that being wrong."
-        )
-        found.append(Caveat(f"{'Most' if borrowed > whole / 2 else 'Part'} of the catch was not sampled.", detail))
-    return found
+        warnings.append(finding("catch-with-assumed-shares", share=borrowed / whole, is_most=borrowed > whole / 2))
+    return warnings
 
 
-def _limits(scope: Scope, year: int, studies: list[Record]) -> list[Caveat]:
-    found = [Caveat("The shares are out of date.", "Their data have changed since.", True)] * any(
-        study["is_stale"] for study in studies
-    )
-    found += _unsampled(scope, year)
-    notes = stored_fits.notes_of(scope.con, [study["result_id"] for study in studies])
-    warned = [
-        [each._replace(gist=f"{about}{each.gist}".strip()) for each in own]
-        for study in studies
-        for about in [f"{study['species'].capitalize()}: " if study["species"] else ""]
-        if (own := caveats.of(notes.get(study["result_id"], [])))
-    ]
+def _limits(scope: Scope, year: int, studies: list[Record]) -> list[Finding]:
+    """Each study's gravest warning comes before the others of any, and is told with its species."""
+    warnings = [finding("shares-out-of-date")] if any(study["is_stale"] for study in studies) else []
+    warnings += _unsampled(scope, year)
     if any(study["analysis"] == "compose tags" for study in studies):
-        detail = (
-            "Each stock's harvest rate and the share of tags handed in are taken as exact, and may be the "
-            "greater error."
-        )
-        found.append(Caveat("The true uncertainty is wider than the ranges shown.", detail))
-    found += [own[0] for own in warned] + [each for own in warned for each in own[1:]]
-    return [*found, Caveat(f"These are the shares of {year}.", "The mix of stocks may differ in other years.")]
+        warnings.append(finding("tag-expansions-taken-as-exact"))
+    firsts, others = [], []
+    for study in studies:
+        place = Place(study["species"] and study["species"].capitalize())
+        of_study = [replace(each, place=place) for each in caveats.gravest(scope.notes[study["result_id"]])]
+        firsts += of_study[:1]
+        others += of_study[1:]
+    return [*warnings, *firsts, *others, finding("shares-of-one-year", year=year)]
 
 
 def _chart(mix: _Mix) -> Chart:
@@ -191,7 +178,7 @@ def _chart(mix: _Mix) -> Chart:
     return Chart(None, title, caption, "", "Share of the catch", [bars], y_shown="percent", categories=stocks)
 
 
-def finding(scope: Scope) -> Finding | None:
+def conclusion(scope: Scope) -> Conclusion | None:
     if not scope.has("result_composition", "reported_stock_share"):
         return None
     shares = scope.rows(
@@ -201,9 +188,9 @@ def finding(scope: Scope) -> Finding | None:
     if not (mixes := _mixes(scope, shares)):
         return None
     year, shown = mixes[0].year, mixes[:_MOST_CATCHES]
+    is_stale = f"result_id IN (SELECT result_id FROM {scope.whole_view('stale_share')})" if scope.stale else "false"
     studies = scope.rows(
-        f"""SELECT result_id, analysis, species, result_id IN (SELECT result_id FROM
-            {scope.whole_view("stale_share")}) AS is_stale
+        f"""SELECT result_id, analysis, species, {is_stale} AS is_stale
         FROM {scope.whole_view("composition_in_force")} WHERE year = {year} AND analysis <> 'compose readers' ORDER
             BY ALL"""
     ).to_dicts()
@@ -212,6 +199,6 @@ def finding(scope: Scope) -> Finding | None:
     page += [paragraph(each.sentence()) for each in shown[1:]]
     page += [Text(f"The results give {plural(len(mixes) - len(shown), 'more sample')}.")] * (len(mixes) > len(shown))
     page += [paragraph(words("{start:b}", start="How sure is it?"), _basis(scope, year, studies, shown))]
-    page += [*caveats.as_texts(_limits(scope, year, studies)), _chart(mixes[0])]
+    page += [*caveats.as_texts(_limits(scope, year, studies), are_of_subjects=True), _chart(mixes[0])]
     last = max((study["result_id"] for study in studies), default=0.5)
-    return Finding("Whose fish were caught", last, paragraph(mixes[0].sentence(), stale), page)
+    return Conclusion("Whose fish were caught", last, paragraph(mixes[0].sentence(), stale), page)

@@ -2,7 +2,7 @@
 
 from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Text
-from salmon_wh.output.first_page import Finding
+from salmon_wh.output.first_page import Conclusion
 from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.tracing.nodes import Cell
@@ -10,7 +10,7 @@ from salmon_wh.tracing.nodes import Cell
 _MOST_NAMED = 8
 
 
-def finding(scope: Scope) -> Finding:
+def conclusion(scope: Scope) -> Conclusion:
     first = Text("No fit or goal is stored yet, so this report gives the data and recommends nothing.", "finding")
     latest = scope.rows(
         f"""SELECT stock, max(year), arg_max(spawners, year) FROM {scope.view("escapement")}
@@ -29,4 +29,4 @@ def finding(scope: Scope) -> Finding:
     if latest:
         more = f"The results give {len(latest) - _MOST_NAMED:,} more stocks." * (len(latest) > _MOST_NAMED)
         page.append(paragraph(words("The latest observed escapements were {told}.", told=prose.joined(told)), more))
-    return Finding("No results", -1, first, page)
+    return Conclusion("No results", -1, first, page)

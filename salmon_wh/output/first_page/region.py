@@ -3,11 +3,11 @@
 from collections import Counter
 
 from salmon_wh import phrases
-from salmon_wh.analyses.status import CAUTIONS
+from salmon_wh.findings import Finding, finding
 from salmon_wh.output import grids, statuses
 from salmon_wh.output.content import BLUE, GREEN, GREY, RED, YELLOW, Chart, Item, Series
-from salmon_wh.output.first_page import Finding, caveats
-from salmon_wh.output.first_page.caveats import Caveat
+from salmon_wh.output.first_page import Conclusion, caveats
+from salmon_wh.output.grouping import Record
 from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import plural
@@ -30,7 +30,23 @@ def _chart(rows: Rows, noun: str) -> Chart:
     return Chart(None, f"{noun.capitalize()}s by status", caption, "Year", f"{noun.capitalize()}s", series)
 
 
-def finding(scope: Scope) -> Finding | None:
+def _limits(scope: Scope, last: list[Record], *, are_units: bool) -> list[Finding]:
+    warnings, year = [], max(row["year"] for row in last)
+    if are_units and scope.stale:
+        units = scope.select("status_unit", "DISTINCT stock", f"WHERE list_contains({scope.stale}, result_id)")
+        if stale := [stock for (stock,) in units if any(row["stock"] == stock for row in last)]:
+            warnings.append(finding("benchmarks-out-of-date", stocks=stale))
+    warnings.append(finding("rapid-status-is-a-screen" if are_units else "goal-review-is-a-screen"))
+    if unknown := dict.fromkeys(row["stock"] for row in last if row["status"] == _UNKNOWN):
+        warnings.append(finding("stocks-data-deficient", stocks=list(unknown)))
+    if ended := [
+        f"{row['stock']} ({row['year']})" for row in last if row["year"] < year - (row.get("line", "all") != "all")
+    ]:
+        warnings.append(finding("series-end-earlier", year=year, series=ended))
+    return warnings
+
+
+def conclusion(scope: Scope) -> Conclusion | None:
     units = scope.once(statuses.of_units)
     if not (rows := units or scope.once(statuses.of_goals)):
         return None
@@ -55,16 +71,6 @@ def finding(scope: Scope) -> Finding | None:
         f"{each or 'not known'} for {sure[each]:,}" for each in ("high", "moderate", "low", None) if sure[each]
     )
     page += [paragraph(words("{start:b}", start="How sure is it?"), f"Confidence is {levels}.")] * bool(levels)
-    limits = []
-    if stale := [row["stock"] for row in last if "STALE" in row["reason"]]:
-        limits.append(Caveat(f"The benchmarks of {phrases.listed(stale)} are out of date.", caveats.STALE, True))
-    limits.append(Caveat(CAUTIONS["wsp" if units else "goals"]))
-    if counts[_UNKNOWN]:
-        limits.append(Caveat("Some cannot be judged.", f"There are too few data for {named(_UNKNOWN)}."))
-    if old := [
-        f"{row['stock']} ({row['year']})" for row in last if row["year"] < year - (row.get("line", "all") != "all")
-    ]:
-        limits.append(Caveat(f"Some series end before {year}.", f"They are {phrases.listed(old)}."))
-    page += [*caveats.as_texts(limits), _chart(rows, noun)]
+    page += [*caveats.as_texts(_limits(scope, last, are_units=bool(units))), _chart(rows, noun)]
     # Goals on record are in most studies, so their review has the page only where there is nothing else.
-    return Finding("Status at a glance", 0 if units else -0.5, paragraph(first), page)
+    return Conclusion("Status at a glance", 0 if units else -0.5, paragraph(first), page)

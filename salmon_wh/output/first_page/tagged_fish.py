@@ -1,9 +1,9 @@
 """The finding of a study of coded-wire tags: where the tagged groups were caught, and how hard they were fished."""
 
 from salmon_wh import phrases
+from salmon_wh.findings import finding
 from salmon_wh.output.content import BLUE, Chart, Item, Run, Series
-from salmon_wh.output.first_page import Finding, caveats
-from salmon_wh.output.first_page.caveats import Caveat
+from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
@@ -26,7 +26,7 @@ def _rates(scope: Scope) -> list[Run]:
     )
 
 
-def finding(scope: Scope) -> Finding | None:
+def conclusion(scope: Scope) -> Conclusion | None:
     if not scope.has("cwt_recovery"):
         return None
     rows = scope.rows(
@@ -50,15 +50,10 @@ def finding(scope: Scope) -> Finding | None:
         told = words(text, least="at least " * bool(unknown), total=fish(total), unit=" fish caught", shares=shares)
     else:
         told = words("They give no estimate of the fish caught.")
-    limits = []
-    if unknown:
-        detail = f"{plural(unknown, 'tag')} lack a release record or a sampling rate, or are pooled with such tags."
-        limits.append(Caveat("Some tags could not be expanded.", f"{detail} Their fish are in no total."))
+    limits = [finding("recoveries-in-no-total", tags=unknown)] if unknown else []
     if thin := [fishery for _, count, fishery in caught if count < _FEW_TAGS]:
-        limits.append(
-            Caveat("Some figures rest on few tags.", f"There are under {_FEW_TAGS} in {phrases.listed(thin, 4)}.")
-        )
-    limits.append(Caveat("A fishery that was not sampled yields no tags.", "Any fish that it took are missed."))
+        limits.append(finding("fisheries-with-few-recoveries", least=_FEW_TAGS, fisheries=thin))
+    limits.append(finding("unsampled-fishery-yields-no-tags"))
     sure = "Each tag stands for many fish. The appendix gives each contribution's standard error, where there is one."
     shown = caught[:_MOST_DRAWN]
     bars = Series("Fish", "bars", range(len(shown)), [each[0] for each in shown], BLUE)
@@ -67,4 +62,4 @@ def finding(scope: Scope) -> Finding | None:
     page += [paragraph(rates)] if (rates := _rates(scope)) else []
     page += [paragraph(words("{start:b}", start="How sure is it?"), sure), *caveats.as_texts(limits)]
     page += [Chart(None, "Catch by fishery", caption, "", "Fish", [bars], categories=[each[2] for each in shown])]
-    return Finding("Coded-wire tags", 0, paragraph(start, told), page)
+    return Conclusion("Coded-wire tags", 0, paragraph(start, told), page)

@@ -1,7 +1,7 @@
 """The report as one HTML file that needs no network, with the trace of each main figure inside it."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,21 +12,11 @@ from markupsafe import Markup, escape
 from salmon_wh.output import grids, prose, svg_charts
 from salmon_wh.output.content import Chart, Item, Run, Text
 from salmon_wh.output.report import cells
-from salmon_wh.output.report.outline import LEGEND, MOST_ROWS, Block, Heading, Numbered, Outline, numbered
+from salmon_wh.output.report.outline import LEGEND, MOST_ROWS, Block, Heading, Outline, numbered
 from salmon_wh.tracing.graph import Graph
 from salmon_wh.tracing.nodes import Cell
 
 _TAGS = {"b": "strong", "i": "em", "_": "sub", "^": "sup"}
-
-
-def pictures(blocks: Iterable[Block]) -> dict[int, Markup]:
-    """Each chart's SVG, under its id."""
-    charts = [block.item for block in blocks if isinstance(block, Numbered) and isinstance(block.item, Chart)]
-    return {
-        id(each): Markup(svg_charts.svg(each, is_panel=bool(chart.panels)))
-        for chart in charts
-        for each in chart.panels or [chart]
-    }
 
 
 def _environment(key_of: Callable[[Cell], object], opener: Callable[[str], Markup]) -> Environment:
@@ -60,7 +50,8 @@ def _environment(key_of: Callable[[Cell], object], opener: Callable[[str], Marku
         lstrip_blocks=True,
     )
     pages.filters |= {"cell": cells.text, "kind": lambda block: type(block).__name__, "typeset": typeset}
-    pages.filters |= {"traced": traced, "described": cells.described, "to_the_right": cells.to_the_right, "id": id}
+    pages.filters |= {"traced": traced, "described": cells.described, "to_the_right": cells.to_the_right}
+    pages.filters["svg"] = lambda chart, is_panel: Markup(svg_charts.svg(chart, is_panel=is_panel))
     pages.globals |= {"most_rows": MOST_ROWS, "opener": opener, "looks": grids.BY_LETTER}
     return pages
 
@@ -86,7 +77,7 @@ def fragment(items: Sequence[Item]) -> str:
         for item in items
         if not isinstance(item, Chart) or not item.is_empty
     ]
-    return str(_blocks().show(blocks, pictures(blocks)))
+    return str(_blocks().show(blocks))
 
 
 def as_script(data: object) -> Markup:
@@ -94,9 +85,9 @@ def as_script(data: object) -> Markup:
     return Markup(json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"))
 
 
-def write(path: Path, outline: Outline, drawn: dict[int, Markup], graph: Graph) -> None:
+def write(path: Path, outline: Outline, graph: Graph) -> None:
     links = {stock: Markup('href="#{}"').format(anchor) for stock, anchor in outline.chapters.items()}
     page = _environment(graph.roots.get, lambda stock: links.get(stock, Markup())).get_template("report.html")
     with path.open("w", encoding="utf-8") as file:
         traces = as_script(graph.to_data()) if graph.roots else None
-        file.writelines(page.generate(outline=outline, pictures=drawn, legend=LEGEND, traces=traces))
+        file.writelines(page.generate(outline=outline, legend=LEGEND, traces=traces))

@@ -8,10 +8,10 @@ from itertools import groupby
 from string import ascii_uppercase
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.output import first_page, prose
 from salmon_wh.output.content import Chart, Item, Part, Run, Section, Table, Text
 from salmon_wh.output.scope import Scope
-from salmon_wh.phrases import suggest
 from salmon_wh.tracing.nodes import Cell
 
 LONG = 20  # A table with more rows than this goes to the appendix.
@@ -131,7 +131,7 @@ def parts_named(names: Sequence[str]) -> list[Part]:
     asked = [name.strip().lower() for each in names for name in each.split(",") if name.strip()]
     for name in asked:
         if name not in known:
-            raise SalmonError(f"The report has no section '{name}'. {suggest(name, known)}")
+            raise SalmonError.of("no-such-section", name=name, suggestion=suggestion(name, known))
     return [part for part in Part if not asked or any(part in known[name] for name in asked)]
 
 
@@ -223,17 +223,16 @@ def _finished(drafts: dict[Part, list[_Draft]]) -> dict[Part, list[Block]]:
 
 def make(scope: Scope, lines: list[str], parts: list[Part], own: Mapping[str, Sequence[Item]]) -> Outline:
     """`own` holds the author's text, under the name of a part or of a stock."""
-    builder, sections = _Builder(), scope.sections()
+    builder, sections = _Builder(), [] if parts == [Part.summary] else scope.sections()
     page = first_page.items(scope) if Part.summary in parts else []
     builder.add(Part.summary, "", "", [each for each in page if not isinstance(each, Chart) or not each.is_empty])
     for part in Part:
         builder.add(part, "", "", own.get(part.name, ()) if part != Part.references else ())
     shown = {id(item) for item in page}
-    for finding in scope.once(first_page.findings)[bool(page) :]:
-        general = [each for each in finding.page if isinstance(each, Table) or not each.stock]
-        builder.add(
-            Part.results, "", finding.title, general if any(isinstance(each, Table | Chart) for each in general) else []
-        )
+    for conclusion in scope.once(first_page.conclusions)[bool(page) :]:
+        general = [each for each in conclusion.page if isinstance(each, Table) or not each.stock]
+        if any(isinstance(each, Table | Chart) for each in general):
+            builder.add(Part.results, "", conclusion.title, general)
     for section in sections:
         if not section.by_stock:
             builder.add(section.part, "", section.title, list(of_stocks(section, [])))

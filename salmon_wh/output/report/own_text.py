@@ -8,14 +8,13 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.output.content import Column, Item, Part, Run, Style, Table, Text
-from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.rows import scalar
 
 FOLDER = "text"
 KEY = "text_folder"  # In warehouse_info, where a build found the study's.
 _KINDS = (".md", ".txt", ".docx")
-_ONLY = "Only paragraphs, headings, lists and tables are carried into the report. Add it to the Word report afterwards."
 
 
 def folder_of(con: DuckDBPyConnection, home: Path) -> Path | None:
@@ -36,7 +35,7 @@ def _inline(path: Path, token: Any) -> Iterator[Run]:
     look, address = "", ""
     for each in token.children or ():
         if each.type == "image":
-            raise SalmonError(f"{path}, line {token.map[0] + 1}, has a picture. {_ONLY}")
+            raise SalmonError.of("own-text-has-more-than-text", path=str(path), line=token.map[0] + 1, pictures=True)
         if each.tag in ("strong", "em"):
             letter = "b" if each.tag == "strong" else "i"
             look = look + letter if each.nesting > 0 else look.replace(letter, "", 1)
@@ -83,12 +82,12 @@ def _word(path: Path) -> Iterator[Item]:
     document = word_styles.read(path)
     body = document.element.body
     for tag, what in (
-        ("w:drawing | .//w:pict", "a picture"),
-        ("w:footnoteReference | .//w:endnoteReference", "a footnote"),
-        ("m:oMath", "an equation"),
+        ("w:drawing | .//w:pict", "pictures"),
+        ("w:footnoteReference | .//w:endnoteReference", "footnotes"),
+        ("m:oMath", "equations"),
     ):
         if body.xpath(f".//{tag}"):
-            raise SalmonError(f"{path} has {what}. {_ONLY}")
+            raise SalmonError.of("own-text-has-more-than-text", path=str(path), **{what: True})
     for element in body.xpath(".//*[self::w:p or self::w:tbl][not(ancestor::w:tbl)]"):
         if element.tag.endswith("tbl"):
             yield _table([[cell.text for cell in row.cells] for row in WordTable(element, document).rows])
@@ -143,12 +142,10 @@ def read(folder: Path, stocks: list[str]) -> dict[str, list[Item]]:
         if path.name.lower().startswith((".", "~$", "readme", "thumbs.db", "desktop.ini")) or path.is_dir():
             continue
         if path.suffix.lower() not in _KINDS:
-            raise SalmonError(
-                f"{path} cannot go in the report. Save it as {', '.join(_KINDS)}, or move it out of that folder."
-            )
+            raise SalmonError.of("own-text-of-another-kind", path=str(path), suffixes=_KINDS)
         if _key(path.stem) not in places:
-            advice = suggest(path.stem, [*(part.name for part in Part), *stocks])
-            raise SalmonError(f"{path} has no place in the report. Name it for a section or a stock. {advice}")
+            nearest = suggestion(path.stem, [*(part.name for part in Part), *stocks])
+            raise SalmonError.of("own-text-has-no-place", path=str(path), suggestion=nearest)
         items = _items(path)
         if (
             items

@@ -14,12 +14,11 @@ from docx.oxml import parse_xml
 from docx.oxml.shape import CT_Inline
 from docx.shared import Emu, Inches
 
-from salmon_wh.output import grids, prose, svg_charts
-from salmon_wh.output.content import Chart, Part, Run, Table, Text
+from salmon_wh.output import grids, png_charts, prose
+from salmon_wh.output.content import FILLED_COLOUR, Chart, Part, Run, Table, Text
 from salmon_wh.output.report import cells, word_styles
 from salmon_wh.output.report.outline import LEGEND, LONG, MOST_ROWS, Block, Heading, Numbered, Outline
 from salmon_wh.output.report.word_styles import W
-from salmon_wh.output.sheets import FILLED_COLOUR
 
 _STYLES = {
     "finding": "Finding",
@@ -168,7 +167,7 @@ class _Writer:
         holder = self.end.getprevious()
         width = int(min(self.width, Inches(6.2)) * (0.49 if chart.panels else 1))
         for each in chart.panels or [chart]:
-            picture, shape = svg_charts.png(each, is_panel=bool(chart.panels))
+            picture, shape = png_charts.png(each, is_panel=bool(chart.panels))
             link, _ = self.document.part.get_or_add_image(picture)
             inline = CT_Inline.new_pic_inline(
                 next(self.numbers), link, "chart.png", Emu(width), Emu(int(width * shape))

@@ -91,9 +91,9 @@ def read(path: Path) -> Document:
                 )
         return docx.Document(copy)
     except FileNotFoundError:
-        raise SalmonError(f"There is no file {path}.") from None
+        raise SalmonError.of("no-word-file", path=str(path)) from None
     except (OSError, KeyError, ValueError, SyntaxError, zipfile.BadZipFile):
-        raise SalmonError(f"{path} cannot be read as a Word file. In Word, save it as .docx or .dotx.") from None
+        raise SalmonError.of("not-a-word-file", path=str(path)) from None
 
 
 def _bullets(document: Document) -> int:

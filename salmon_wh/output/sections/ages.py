@@ -63,6 +63,8 @@ def _charts(scope: Scope) -> list[Chart]:
 
 def section(scope: Scope) -> Section:
     def samples(view: str, columns: str) -> Rows:
+        if not scope.may_have(view):
+            return Rows([], [])
         return scope.rows(
             f"""SELECT stock, fishery, year, {columns} FROM by_scenario.{view}
             WHERE scenario = {literal(scope.scenario)} AND (stock IS NULL OR {scope.of_stocks}) ORDER BY ALL"""

@@ -24,6 +24,8 @@ _HEADINGS = {
 
 
 def section(scope: Scope) -> Section:
+    if not scope.may_have("applied_mortality", "cohort", "brood_mortality", "marine_survival"):
+        return Section("Fishing mortality")
     returns = scope.rows(
         f"""SELECT stock, brood_year, indicator, indicator_brood, indicator_rate, scaler, rates.mortality_rate,
             return_in_escapement, landed_catch, incidental_mortality, recruits
@@ -46,15 +48,16 @@ def section(scope: Scope) -> Section:
         )
         for stock, years, values in scope.yearly(returns, "brood_year")
     ]
-    cohort = scope.rows(
-        f"""SELECT stock, brood_year, total_age, at_sea, ocean_landed + ocean_incidental AS ocean_deaths,
-            terminal_landed + terminal_incidental AS terminal_deaths, escaped, ocean_harvest_rate, maturation_rate,
-            adult_equivalent
-        FROM {scope.view("cohort")} ORDER BY ALL"""
+    cohort = scope.select(
+        "cohort",
+        """stock, brood_year, total_age, at_sea, ocean_landed + ocean_incidental AS ocean_deaths,
+        terminal_landed + terminal_incidental AS terminal_deaths, escaped, ocean_harvest_rate, maturation_rate,
+        adult_equivalent""",
     )
-    rates = scope.rows(
-        f"""SELECT stock, brood_year, landed_rate, incidental_rate, mortality_rate, method
-        FROM {scope.view("brood_mortality")} WHERE coalesce(landed_rate, mortality_rate) IS NOT NULL ORDER BY ALL"""
+    rates = scope.select(
+        "brood_mortality",
+        "stock, brood_year, landed_rate, incidental_rate, mortality_rate, method",
+        "WHERE coalesce(landed_rate, mortality_rate) IS NOT NULL",
     )
     tables = [
         (
@@ -67,7 +70,7 @@ def section(scope: Scope) -> Section:
         (
             "Marine survival",
             "Adults returned for each smolt.",
-            scope.rows(f"FROM {scope.view('marine_survival')} WHERE method <> 'trap' ORDER BY ALL"),
+            scope.select("marine_survival", "*", "WHERE method <> 'trap'"),
         ),
     ]
     return Section(

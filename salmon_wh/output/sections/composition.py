@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.findings import Finding
-from salmon_wh.output import prose, stored_fits
+from salmon_wh.findings import Finding, finding
+from salmon_wh.output import prose
 from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import (
     STUDY,
@@ -38,21 +38,20 @@ _HEADINGS = {
 def _stored(scope: Scope) -> Iterator[Item]:
     """Of a long series of one method, each finding is told once, with its years."""
     stored = scope.rows(
-        f"""SELECT result_id, species, year, analysis, description,
-            result_id IN (SELECT result_id FROM {scope.whole_view("stale_share")}) AS is_stale
+        f"""SELECT result_id, species, year, analysis, description
         FROM {scope.whole_view("composition_in_force")} JOIN result USING (result_id, analysis)
         ORDER BY year, species, result_id"""
     )
-    notes, told = stored_fits.notes_of(scope.con, stored.column("result_id")), recent(stored).column("result_id")
+    told = recent(stored).column("result_id")
     for (species, _), own in groups(stored, "species", "analysis"):
         name, years = species and species.capitalize(), dict[Finding, list[int]]()
         for row in own:
             text = f"{titled(name, row['year'])}: {row['description']} (result {row['result_id']})."
             yield Text(text, part=None if row["result_id"] in told else Part.fits)
-            for note in notes.get(row["result_id"], []):
+            for note in scope.notes[row["result_id"]]:
                 years.setdefault(note, []).append(row["year"])
-        if stale := spans(row["year"] for row in own if row["is_stale"]):
-            yield Text(f"The composition of {titled(species, stale)} is STALE: its inputs differ now.", "warning")
+        if stale := [row["year"] for row in own if row["result_id"] in scope.stale]:
+            yield prose.warning(finding("report-of-stale-composition", species=species, years=stale))
         for span, alike in groups([{"note": note, "span": spans(each)} for note, each in years.items()], "span"):
             yield from prose.noted([row["note"] for row in alike], about=f"{titled(name, *span)}: ")
 
@@ -66,7 +65,7 @@ def _by_stock(title: str, caption: str, shares: list[Record], each: str) -> Char
 
 def _compared(scope: Scope) -> Iterator[Item]:
     """Where two methods cover one catch."""
-    if not scope.holds("share_comparison"):
+    if not scope.may_have("share_comparison"):
         return
     both = scope.rows(
         f"""SELECT species, year, fishery, period, age, stock, source AS method, proportion, lower, upper,

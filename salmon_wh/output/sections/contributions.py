@@ -11,6 +11,8 @@ def of_stocks(scope: Scope) -> str:
 
 
 def section(scope: Scope) -> Section:
+    if not scope.may_have("contribution"):
+        return Section("Tag contributions", by_stock=False)
     rows = scope.rows(
         f"""SELECT tag_code, origin, brood_year, year, total_age, fishery, recoveries, tagged_fish, fish, se
         FROM contribution {of_stocks(scope)} ORDER BY ALL"""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from salmon_wh import phrases
 from salmon_wh.analyses import check, coverage
-from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Part, Section, Table, Text
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
@@ -60,7 +59,7 @@ def _records(scope: Scope) -> Rows:
     ]
     found = scope.rows(f"FROM ({' UNION ALL '.join(parts)}) WHERE n > 0 ORDER BY place") if parts else ()
     rows = [
-        (prose.sentences(own[place].description)[0].rstrip("."), count, first and spans(range(first, last + 1)))
+        (own[place].description.partition(". ")[0].rstrip("."), count, first and spans(range(first, last + 1)))
         for place, count, first, last in found
     ]
     return Rows(["kind", "rows", "years"], rows)

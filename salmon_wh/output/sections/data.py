@@ -1,8 +1,9 @@
 """The rows as they were loaded, on sheets that load back."""
 
-from salmon_wh.output.content import Column, Item, Part, Section, Table, Text
+from salmon_wh.findings import finding
+from salmon_wh.output import prose
+from salmon_wh.output.content import MOST_SHEET_ROWS, Column, Item, Part, Section, Table
 from salmon_wh.output.scope import Scope
-from salmon_wh.output.sheets import MOST_ROWS, too_long
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import SqlObject
 
@@ -25,8 +26,8 @@ def section(scope: Scope) -> Section:
         if not table.loads_as or not scope.is_workbook or not scope.has(table.name):
             continue
         title = "Assumptions" if table.name == "assumption" else f"Data {table.loads_as}"
-        if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_ROWS:
-            items.append(Text(too_long(table.name, count), "warning"))
+        if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_SHEET_ROWS:
+            items.append(prose.warning(finding("table-left-out-of-workbook", table=table.name, rows=count)))
             continue
         rows = scope.rows(
             f"""SELECT * EXCLUDE (load_id, sheet, line), load_id AS source_load, sheet AS source_sheet,

@@ -2,7 +2,7 @@
 
 from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Table, Text
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import fish, paragraph, plain, words
+from salmon_wh.output.prose import fish, paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import spans
 from salmon_wh.tracing.nodes import Cell
@@ -23,7 +23,7 @@ def _warnings(scope: Scope) -> list[Item]:
         f"""SELECT stock, list(year ORDER BY year) AS years, limits_warning FROM {scope.view("escapement")}
         WHERE limits_warning IS NOT NULL GROUP BY ALL ORDER BY ALL"""
     )
-    return [Text(f"{stock}, {spans(years)}: {plain(warning)}", "warning", stock) for stock, years, warning in rows]
+    return [Text(f"{stock}, {spans(years)}: {warning}", "warning", stock) for stock, years, warning in rows]
 
 
 def _lead(stock: str, years: list[Record]) -> list[Item]:

@@ -96,18 +96,13 @@ _TABLES = (
 
 def section(scope: Scope) -> Section:
     tables = [
-        Table.of(
-            title,
-            caption,
-            scope.rows(f"SELECT stock, {columns} FROM {scope.view(view)} {kept} ORDER BY ALL"),
-            _HEADINGS,
-        )
+        Table.of(title, caption, scope.select(view, f"stock, {columns}", kept), _HEADINGS)
         for title, view, columns, kept, caption in _TABLES
     ]
-    marks = scope.rows(
-        f"""SELECT stock, year, method, marked, caught, recaptured, fish, se FROM mark_recapture_estimate
-        WHERE {scope.of_stocks} ORDER BY ALL"""
-    )
-    return Section(
-        "Expansions", [*tables, Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)], part=Part.tables
-    )
+    if scope.may_have("mark_recapture_estimate"):
+        marks = scope.rows(
+            f"""SELECT stock, year, method, marked, caught, recaptured, fish, se FROM mark_recapture_estimate
+            WHERE {scope.of_stocks} ORDER BY ALL"""
+        )
+        tables.append(Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS))
+    return Section("Expansions", tables, part=Part.tables)

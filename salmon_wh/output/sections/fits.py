@@ -1,5 +1,6 @@
 """Each stored spawner-recruit fit: its estimates, its curve, its residuals and the checks made of it."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from salmon_wh.output.prose import fish, paragraph
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import THREE_DIGITS, StoredFit, StoredFits, fit_name, worded
 from salmon_wh.tracing.nodes import Cell
+from salmon_wh.warehouse.rows import Rows
 
 ORDER = 60
 _HEADINGS = {
@@ -32,6 +34,22 @@ _SOURCES = "How much S_MSY varies when one source alone is redrawn. Sampling wou
 _SCORES = "Each brood is predicted from the earlier ones alone. A higher score is better."
 
 
+def _spawner_error(stored_options: str) -> str | None:
+    options = json.loads(stored_options)
+    if error := options.get("spawner_error"):
+        return "CVs" if error == "cv" else f"{error:.0%}"
+    return "propagated" if options.get("propagate") else None
+
+
+def _notes(stored: StoredFits) -> Rows:
+    rows = [
+        (result_id, result["stock"], note.is_warning, note.text, note.severity, note.topic, note.figure, note.code)
+        for result_id, result in stored.results.items()
+        for note in stored.scope.notes[result_id]
+    ]
+    return Rows(["result_id", "stock", "is_warning", "note", "severity", "topic", "figure", "code"], rows)
+
+
 def _runs(scope: Scope) -> Iterator[Item]:
     def of(quantity: str, column: str = "estimate") -> str:
         return f"any_value({column}) FILTER (WHERE quantity = '{quantity}')"
@@ -41,16 +59,15 @@ def _runs(scope: Scope) -> Iterator[Item]:
             scenario || CASE WHEN is_stale THEN ' (STALE)' WHEN NOT has_converged THEN ' (NOT CONVERGED)' ELSE '' END
                 AS scenario,
             options AS fit, first_year || '-' || last_year AS years, broods AS n, bias_corrected AS corrected,
-            nullif(regexp_extract(description, '(spawners with(in| their)|input errors) ([^)]*)', 3),
-                '') AS spawner_error,
+            options AS spawner_error,
             {of("alpha")} AS alpha, {of("beta")} AS beta, {of("s_msy")} AS s_msy, {of("s_msy", "median")} AS median,
             {of("s_msy", "lower")} AS lower, {of("s_msy", "upper")} AS upper, {of("s_msy_index")} AS s_msy_index
-        FROM result_status AS status JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
-        JOIN (SELECT result_id, options FROM result) USING (result_id)
-        WHERE is_latest AND {scope.of_stocks} GROUP BY result_id, stock, status.scenario, is_stale, has_converged,
-            description, options, broods, bias_corrected, first_year, last_year
+        FROM {scope.latest_results} AS latest JOIN result_fit USING (result_id) JOIN result_estimate USING (result_id)
+        WHERE {scope.of_stocks} GROUP BY result_id, stock, latest.scenario, is_stale, has_converged,
+            options, broods, bias_corrected, first_year, last_year
         QUALIFY count(*) OVER (PARTITION BY stock) > 1 ORDER BY stock, result_id"""
-    ).mapped("fit", fit_name)
+    )
+    rows = rows.mapped("fit", fit_name).mapped("spawner_error", _spawner_error)
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
         rows = rows.without("scenario")
     headings = {name: (f"{name.capitalize()} (fish)", "fish") for name in ("median", "lower", "upper")}
@@ -74,7 +91,7 @@ def _sheets(stored: StoredFits) -> Iterator[Table]:
             "Statistics that show how far each result can be trusted.",
             worded(stored.statistics, "statistic"),
         ),
-        ("Fit notes", "What the reader of each result should know.", stored.notes),
+        ("Fit notes", "What the reader of each result should know.", _notes(stored)),
         ("Fit broods", "Every brood as each fit found it.", stored.broods),
         ("Fit states", "What each Bayesian fit estimates for each year or brood.", stored.states),
         ("Fits made again", "Without one year (jackknife), or with none after it (retrospective).", stored.refits),
@@ -133,7 +150,9 @@ def _figures(fit: StoredFit, *, is_new: bool, is_drawn: bool) -> Iterator[Item]:
 
 def section(scope: Scope) -> Section:
     stored, drawn = scope.stored_fits, set(scope.drawn_stocks)
-    items: list[Item] = [*placed(Part.sensitivity, _runs(scope)), *_sheets(stored)]
+    items = placed(Part.sensitivity, _runs(scope))
+    if scope.is_workbook:
+        items += _sheets(stored)
     # Fits of the same broods that differ only in their draws have the same figures, which are shown once.
     ranked = sorted(stored.fits, key=lambda fit: (fit.is_leading, -fit.result_id))
     first_of = {fit.likeness: fit for fit in ranked}

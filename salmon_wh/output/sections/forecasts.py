@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output import prose, stored_fits
+from salmon_wh.findings import finding
+from salmon_wh.output import prose
 from salmon_wh.output.content import BLACK, BLUE, SKY, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import latest_groups
 from salmon_wh.output.scope import Scope
@@ -64,16 +65,16 @@ def section(scope: Scope) -> Section:
         return Section("Forecasts", by_stock=False)
     asked = scope.rows(
         f"""SELECT result_id, series || ': ' || description AS heading, is_stale
-        FROM result_status JOIN result_season USING (result_id)
-        WHERE is_latest AND scenario = {literal(scope.scenario)} AND {scope.of_stocks}
+        FROM {scope.latest_results} JOIN result_season USING (result_id)
+        WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks}
         ORDER BY series, year, result_id"""
     )
     items: list[Item] = []
-    notes = stored_fits.notes_of(scope.con, asked.column("result_id"))
     for result_id, heading, is_stale in asked:
         items.append(Text(f"{heading} (result {result_id})."))
-        items += [Text(f"Result {result_id} is STALE: its inputs have changed since it ran.", "warning")] * is_stale
-        items += prose.noted(notes.get(result_id, []), about=f"Result {result_id}: ")
+        if is_stale:
+            items.append(prose.warning(finding("report-of-stale-result", result=result_id)))
+        items += prose.noted(scope.notes[result_id], about=f"Result {result_id}: ")
 
     def rows(table: str, columns: str, test: str = "true", order: str = "own.rowid") -> Rows:
         return _rows(scope, asked.column("result_id"), table, columns, test, order)

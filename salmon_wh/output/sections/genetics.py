@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.analyses.genetics.genotyped import DISTINCT
-from salmon_wh.output import prose, stored_fits
+from salmon_wh.findings import finding
+from salmon_wh.output import prose
 from salmon_wh.output.content import BLUE, Band, Chart, Item, Part, Section, Series, Table, Text
 from salmon_wh.output.grouping import by_study
 from salmon_wh.output.scope import Scope
@@ -33,9 +33,10 @@ _HEADINGS = {
 
 def _baselines(scope: Scope) -> Iterator[Item]:
     """The latest test of each species' baseline."""
-    for result_id, species, description, is_stale in scope.rows(
-        f"""SELECT result_id, options::JSON ->> 'species' AS species, description,
-            result_id IN (SELECT result_id FROM result_status WHERE is_stale) AS is_stale
+    from salmon_wh.analyses.genetics.genotyped import DISTINCT
+
+    for result_id, species, description in scope.rows(
+        f"""SELECT result_id, options::JSON ->> 'species' AS species, description
         FROM result WHERE analysis = 'compose baseline' AND scenario = {literal(scope.scenario)}
         QUALIFY result_id = max(result_id) OVER (PARTITION BY species) ORDER BY species"""
     ):
@@ -45,8 +46,9 @@ def _baselines(scope: Scope) -> Iterator[Item]:
             FROM result_baseline_group WHERE result_id = {result_id} ORDER BY self_assigned, stock"""
         )
         yield Text(f"The {name} was tested by {description} (result {result_id}).")
-        yield from [Text("That test is STALE: the baseline differs now.", "warning")] * is_stale
-        yield from prose.noted(stored_fits.notes_of(scope.con, [result_id]).get(result_id, []))
+        if result_id in scope.stale:
+            yield prose.warning(finding("report-of-stale-result", result=result_id))
+        yield from prose.noted(scope.notes[result_id])
         stocks, shares = (groups.column(each)[:_MOST_DRAWN] for each in ("stock", "self_assigned"))
         yield Chart(
             None,

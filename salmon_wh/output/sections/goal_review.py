@@ -1,6 +1,6 @@
 """Every stock against its goal: the grid, the share of goals met, and the stocks that keep missing."""
 
-from salmon_wh.analyses.status import CAUTIONS
+from salmon_wh.findings import finding
 from salmon_wh.output import grids, statuses
 from salmon_wh.output.content import Item, Section, Table, Text
 from salmon_wh.output.scope import Scope
@@ -24,8 +24,9 @@ def section(scope: Scope) -> Section:
     met = scope.rows(f"FROM {scope.whole_view('goals_met')} WHERE year > {since} ORDER BY region, species, year")
     last = Rows(_NAMES, [tuple(map(row.get, _NAMES)) for row in statuses.latest(rows) if row["is_flagged"]])
     flagged = Table.of("Stocks that keep missing", "Those that are flagged in their last year.", last)
+    caution = finding("goal-review-is-a-screen").text
     items: list[Item] = [
-        Text(f"{CAUTIONS['goals']} It sets each year's spawners against the goal that was then in force."),
+        Text(f"{caution} It sets each year's spawners against the goal that was then in force."),
         grids.of(scope, "Goal grid", rows, _BY_YEAR),
         Table.of("Goals met", "Of all stocks' goals. The share is of those whose spawners are known.", met, _HEADINGS),
         flagged.traced("goal_review", _NAMES[:2], "status")

@@ -28,6 +28,8 @@ def _charts(scope: Scope, rows: Rows, title: str) -> list[Chart]:
 
 
 def section(scope: Scope) -> Section:
+    if not scope.has("goal"):
+        return Section("Goal history")
     history = scope.rows(
         f"""SELECT stock, kind, year, spawners, lower, upper, status, is_filled AS mark_spawners
         FROM {scope.view("goal_history")} ORDER BY stock, kind, year"""

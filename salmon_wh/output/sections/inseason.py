@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from salmon_wh.output.content import BLACK, BLUE, ORANGE, RED, SKY, Chart, Item, Section, Series, Table
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
@@ -48,6 +46,8 @@ def _last_season(rows: Rows) -> Iterator[Chart]:
 
 
 def _catchability(points: Rows, trends: Rows) -> Iterator[Chart]:
+    import numpy as np
+
     curves = {row["stock"]: row for row in trends.to_dicts() if row["is_used"]}
     for (stock,), own in groups(points, "stock"):
         efforts = [row["effort"] for row in own]
@@ -81,7 +81,7 @@ def _by_effort(rows: Rows) -> Iterator[Chart]:
 
 
 def section(scope: Scope) -> Section:
-    if not scope.has("abundance_from_fishery", "exploitation_from_effort"):
+    if not scope.assumes("abundance_from_fishery", "exploitation_from_effort"):
         return Section("Abundance from catch")
 
     def rows(view: str, columns: str, test: str = "") -> Rows:

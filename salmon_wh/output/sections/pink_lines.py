@@ -8,7 +8,7 @@ _HEADINGS = {"n": ("Broods", "plain"), "line": ("Years", "general"), "ln_alpha":
 
 
 def section(scope: Scope) -> Section:
-    if not scope.holds("ricker_fit_by_line"):
+    if not scope.may_have("ricker_fit_by_line"):
         return Section("Odd and even lines", [])
     rows = scope.rows(
         f"""SELECT stock, line, n, ln_alpha, s_msy, u_msy, contrast, problem FROM {scope.view("ricker_fit_by_line")}

@@ -1,6 +1,6 @@
 """Each stock's part opens with its own finding."""
 
-from salmon_wh.output.content import Chart, Section
+from salmon_wh.output.content import Section
 from salmon_wh.output.first_page import advice
 from salmon_wh.output.scope import Scope
 
@@ -8,13 +8,7 @@ ORDER = 9
 
 
 def section(scope: Scope) -> Section:
-    drawn = set(scope.drawn_stocks)
-    return Section(
-        "",
-        [
-            item
-            for each in scope.once(advice.of_stocks)
-            for item in each.page
-            if not scope.is_workbook or (isinstance(item, Chart) and each.stock in drawn)
-        ],
-    )
+    every = scope.once(advice.of_stocks)
+    if scope.is_workbook:
+        return Section("", [each.chart() for each in every if each.stock in scope.drawn_stocks])
+    return Section("", [item for each in every for item in each.page])

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from salmon_wh.analyses.abundance.reconstruct import METHOD
-from salmon_wh.output import prose, stored_fits
+from salmon_wh.findings import finding
+from salmon_wh.output import prose
 from salmon_wh.output.content import BLACK, BLUE, ORANGE, PALETTE, RED, Chart, Item, Part, Section, Series, Table
 from salmon_wh.output.grouping import MOST_CHARTS, Record, groups
 from salmon_wh.output.scope import Scope
@@ -70,9 +70,6 @@ def _charts(stock: str, years: list[Record], observed: list[Record], earlier: li
 
 def told(scope: Scope, results: list[Record]) -> Iterator[Item]:
     """What each stored estimate is, whether it is in use, and its notes."""
-    numbers = [row["result_id"] for row in results]
-    notes = stored_fits.notes_of(scope.con, numbers)
-    stale = scope.rows(f"SELECT DISTINCT result_id FROM {scope.whole_view('changed_input')}").column("result_id")
     used = scope.rows(
         f"""SELECT DISTINCT result_id FROM {scope.view("modelled_estimate")}
         SEMI JOIN {scope.view("escapement")} USING (stock, year, method)"""
@@ -81,11 +78,9 @@ def told(scope: Scope, results: list[Record]) -> Iterator[Item]:
         number, stock, about = row["result_id"], row["stock"], row["description"]
         use = "" if row["stage"] == "smolt" else f"It is {'not ' * (number not in used)}used as the escapement."
         yield prose.paragraph(f"{about[0].upper()}{about[1:]} (result {number}).", use, stock=stock)
-        if number in stale:
-            yield prose.paragraph(
-                f"Result {number} of {stock} is STALE: its inputs differ now.", style="warning", stock=stock
-            )
-        yield from prose.noted(notes.get(number, []), stock, f"{stock}, result {number}: ")
+        if number in scope.stale:
+            yield prose.warning(finding("report-of-stale-result", result=number, stock=stock), stock)
+        yield from prose.noted(scope.notes[number], stock, f"{stock}, result {number}: ")
 
 
 def in_force(scope: Scope, analysis: str) -> str:
@@ -97,6 +92,8 @@ def in_force(scope: Scope, analysis: str) -> str:
 def section(scope: Scope) -> Section:
     if not scope.has("result_index_fit"):
         return Section(TITLE)
+    from salmon_wh.analyses.abundance.reconstruct import METHOD
+
     results = in_force(scope, "reconstruct")
     years = scope.rows(
         f"""SELECT stock, year, run, run_se, fish AS spawners, se AS spawners_se, lower, upper

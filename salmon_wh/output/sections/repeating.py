@@ -2,7 +2,6 @@
 
 from salmon_wh.analyses.revisions import steps
 from salmon_wh.commands import quoted
-from salmon_wh.output import stored_fits
 from salmon_wh.output.content import Item, Part, Section, Text
 from salmon_wh.output.scope import Scope
 
@@ -20,9 +19,8 @@ def section(scope: Scope) -> Section:
     if scope.holds("renaming"):
         renamed = scope.rows("SELECT kind, old_name, new_name FROM renaming ORDER BY load_id, line")
         items += [Text(" ".join(["salmon-wh rename", *map(quoted, row)]), "command") for row in renamed]
-    covered = scope.rows(f"SELECT result_id FROM result WHERE stock IS NULL OR {scope.of_stocks}").column("result_id")
-    results, notes = steps.of_results(scope.con), stored_fits.notes_of(scope.con, covered)
-    for number in (each for each in results if each in covered):
-        items += [Text(f"Result {number}:"), Text(results[number].command, "command")]
-        items += [Text(note.text, "point") for note in notes.get(number, ()) if note.is_warning]
+    for number, step in steps.of_results(scope.con).items():
+        if number in scope.notes:
+            items += [Text(f"Result {number}:"), Text(step.command, "command")]
+            items += [Text(note.text, "point") for note in scope.notes[number] if note.is_warning]
     return Section("", items, by_stock=False, part=Part.commands)

@@ -5,11 +5,13 @@ from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
 ORDER = 90
+_SHOWN = ("severity", "subject", "year", "finding", "sources")
 
 
 def findings_of(scope: Scope) -> Rows:
     others = set(scope.rows("SELECT stock FROM stock").column("stock")) - set(scope.stocks)
-    return Rows(scope.findings.columns[1:], [row[1:] for row in scope.findings if row[2] not in others])
+    rows = [tuple(map(row.get, _SHOWN)) for row in scope.findings.to_dicts() if row["subject"] not in others]
+    return Rows(_SHOWN, rows)
 
 
 def section(scope: Scope) -> Section:

@@ -1,6 +1,8 @@
 """The goals and reference points of every stored fit, in all scenarios."""
 
-from salmon_wh.output.content import Item, Part, Section, Table, Text
+from salmon_wh.findings import finding
+from salmon_wh.output import prose
+from salmon_wh.output.content import Item, Part, Section, Table
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import fit_name
 
@@ -20,21 +22,22 @@ _HEADINGS = {
 def section(scope: Scope) -> Section:
     rows = scope.rows(
         f"""SELECT result_id, stock, scenario,
-            (SELECT options FROM result WHERE result.result_id = fit.result_id) AS model,
+            if(fit.result_id IS NULL, NULL, options) AS model,
             first_year || '-' || last_year AS broods, bias_corrected AS corrected,
             estimate.estimate AS s_msy, goal.lower, goal.upper,
             fish_text(goal.lower * index_fraction)
                 || coalesce('-' || fish_text(goal.upper * index_fraction), ' or more') AS in_index, goal.rule,
             CASE WHEN is_stale THEN 'STALE' WHEN NOT has_converged THEN 'NOT CONVERGED' ELSE 'current' END
             || (SELECT coalesce(', ' || nullif(count(*), 0) || ' warning' || if(count(*) > 1, 's', ''), '')
-                FROM result_note AS note WHERE note.result_id = status.result_id AND is_warning) AS status
-            {", description" * scope.is_workbook}
-        FROM result_status AS status
+                FROM result_note AS note WHERE note.result_id = latest.result_id AND is_warning) AS status,
+            is_stale, has_converged
+            {", description" if scope.is_workbook else ""}
+        FROM {scope.latest_results} AS latest
         SEMI JOIN result_selection USING (result_id)
         LEFT JOIN result_fit AS fit USING (result_id)
         LEFT JOIN (FROM result_estimate WHERE quantity = 's_msy') AS estimate USING (result_id)
         LEFT JOIN result_goal AS goal USING (result_id)
-        WHERE is_latest AND {scope.of_stocks}
+        WHERE {scope.of_stocks}
         QUALIFY {scope.is_workbook} OR goal.lower IS NOT NULL OR count(goal.lower) OVER (PARTITION BY stock) = 0
         ORDER BY stock, goal.lower IS NULL, result_id"""
     ).mapped("model", fit_name)
@@ -45,10 +48,11 @@ def section(scope: Scope) -> Section:
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
         rows = rows.without("scenario")
     has_rivals = len(rows) > len(set(rows.column("stock")))
-    items: list[Item] = [Table.of("Goals", caption, rows, _HEADINGS, in_report=has_rivals)]
-    if any(status.startswith("STALE") for status in rows.column("status")):
-        stale = "A result marked STALE was made from data that have since changed. Do not use it until it is run again."
-        items.append(Text(stale, "warning"))
-    if any(status.startswith("NOT CONVERGED") for status in rows.column("status")):
-        items.append(Text("The sampler failed on a result marked NOT CONVERGED. Do not use its figures.", "warning"))
+    items: list[Item] = [
+        Table.of("Goals", caption, rows.without("is_stale", "has_converged"), _HEADINGS, in_report=has_rivals)
+    ]
+    if any(rows.column("is_stale")):
+        items.append(prose.warning(finding("report-of-stale-goals")))
+    if any(row["has_converged"] is False and not row["is_stale"] for row in rows.to_dicts()):
+        items.append(prose.warning(finding("report-of-unconverged-goals")))
     return Section("Every goal", items, by_stock=False, part=Part.sensitivity)

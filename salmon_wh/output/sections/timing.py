@@ -4,11 +4,7 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
-import numpy as np
-
 from salmon_wh import defaults
-from salmon_wh.analyses.inseason.timing import Series as Timed
-from salmon_wh.analyses.inseason.timing import with_band
 from salmon_wh.output.content import BLACK, BLUE, GREY, PALETTE, RED, Chart, Item, Part, Section, Series, Table
 from salmon_wh.output.grouping import Record, groups, latest_groups
 from salmon_wh.output.scope import Scope
@@ -31,7 +27,9 @@ _HEADINGS = {
 
 
 def _title(key: tuple[Any, ...]) -> str:
-    return str(Timed("", *key))
+    from salmon_wh.analyses.inseason import timing
+
+    return str(timing.Series("", *key))
 
 
 def _named(rows: Rows) -> Rows:
@@ -66,6 +64,8 @@ def _curves(title: str, days: list[Record], average: list[Record]) -> Iterator[C
 
 
 def _relations(related: Rows, pairs: Rows) -> Iterator[Chart]:
+    import numpy as np
+
     points = dict(groups(pairs, *_KEY, "measure", "covariate"))
     for key, own in latest_groups(related, *_KEY):
         best = min(own, key=lambda row: row["p_value"] or 0)
@@ -105,6 +105,7 @@ def section(scope: Scope) -> Section:
     )
     if not is_dated and not scope.has("covariate"):
         return Section("Run timing", by_stock=False)
+    from salmon_wh.analyses.inseason.timing import with_band
 
     def rows(view: str, columns: str, test: str = "") -> Rows:
         return scope.rows(f"SELECT {', '.join(_KEY)}, {columns} FROM {scope.view(view)} {test} ORDER BY ALL")

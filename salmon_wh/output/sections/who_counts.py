@@ -35,6 +35,8 @@ def _run_years(scope: Scope) -> list[Item]:
 
 
 def _origins(scope: Scope) -> list[Item]:
+    if not scope.may_have("spawner_origin"):
+        return []
     rows = scope.rows(
         f"""SELECT stock, year, spawners, natural_spawners, hatchery_spawners, hatchery_share, method,
             method = 'assumed' AS mark_hatchery_share
