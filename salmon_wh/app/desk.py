@@ -14,8 +14,10 @@ from shiny.session import session_context
 from starlette.responses import FileResponse
 
 from salmon_wh.app import parts
-from salmon_wh.app.worker import Cancelled, Job, Work, Worker
+from salmon_wh.app.voice import Controls
+from salmon_wh.app.worker import Job, Work, Worker
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import remedies
 
 Action = Callable[[dict[str, Any]], None]
 
@@ -87,7 +89,7 @@ class Screen:
     def __init__(self, desk: Desk, name: str) -> None:
         self.desk, self.name = desk, name
         self.actions: dict[str, Action] = {"again": lambda _: self._again()}
-        self.labels: Mapping[str, str] = {}  # Of its fields, to stand for flags in messages.
+        self.labels: Mapping[str, str] = {}  # Of its fields, to stand for options in messages.
         self.refresh: Callable[[], None] = lambda: None
         self.shown_for: object = None  # The state of the warehouse and the menus when it was last refreshed.
         self._slots: dict[str, reactive.Value[str]] = {}
@@ -119,9 +121,14 @@ class Screen:
 
     def say(self, *lines: str, kind: str = "done") -> None:
         """At the top of the screen, until the next action."""
-        self.show(
-            "message", parts.message([parts.unflagged(each, self.labels) for each in lines], kind) if lines else None
-        )
+        self.show("message", parts.message(lines, kind) if lines else None)
+
+    def act(self, action: str, given: dict[str, Any]) -> None:
+        with remedies.speaking(Controls(self.labels)):
+            try:
+                self.actions.get(action, lambda _: None)(given)
+            except SalmonError as error:
+                self.say(str(error), kind="refused")
 
     def run(
         self,
@@ -134,7 +141,7 @@ class Screen:
         is_view: bool = False,
     ) -> None:
         """Have work done, and give what it returns to `then`. It goes on if the tab is closed."""
-        desk, job = self.desk, Job(work, path or self.desk.path, arguments)
+        desk, job = self.desk, Job(work, path or self.desk.path, arguments, Controls(self.labels))
         if is_view:
             if earlier := self._views.get(work):
                 desk.home.worker.cancel(earlier, if_running=False)
@@ -146,30 +153,27 @@ class Screen:
             await desk.show_work()
 
         def end(outcome: Any) -> None:
-            if isinstance(outcome, Cancelled) and is_view and self._views[work] is not job:
-                return
-            if not isinstance(outcome, Cancelled | SalmonError):
+            if not isinstance(outcome, SalmonError):
                 then(outcome)
+                return
+            if job.is_cancelled and is_view and self._views[work] is not job:
                 return
             self._again = lambda: self.run(
                 label, work, *arguments, then=then, otherwise=otherwise, path=path, is_view=is_view
             )
-            may_pass = isinstance(outcome, Cancelled) or " is locked" in str(outcome)
-            self.say(
-                str(outcome) or "Stopped. Nothing that was unfinished is stored.",
-                kind="again" if may_pass else "refused",
-            )
+            may_pass = job.is_cancelled or "warehouse-locked" in outcome.codes
+            self.say(str(outcome), kind="again" if may_pass else "refused")
             otherwise()
 
         async def follow() -> None:
             await desk.show_work()
             try:
                 outcome = await desk.home.worker.run(job, on_step)
-            except (Cancelled, SalmonError) as error:
+            except SalmonError as error:
                 outcome = error
             del desk.jobs[job]
             async with reactive.lock():
-                with session_context(desk.session), reactive.isolate():
+                with session_context(desk.session), reactive.isolate(), remedies.speaking(job.voice):
                     if desk.is_open:
                         end(outcome)
                         desk.after_work()

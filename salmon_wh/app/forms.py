@@ -78,8 +78,7 @@ class Field:
         except ValueError:
             number = math.nan
         if not math.isfinite(number) or (self.kind == "whole" and number % 1):
-            what = "a whole number" if self.kind == "whole" else "a number"
-            raise SalmonError(f"“{self.label}” must be {what}, with no commas in it; '{text}' is not.")
+            raise SalmonError.of("field-not-a-number", label=self.label, is_whole=self.kind == "whole", given=text)
         return int(number) if self.kind == "whole" else number
 
 

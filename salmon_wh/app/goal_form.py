@@ -242,6 +242,7 @@ MORE = (
     Field("calibrate", "Test the rule", "Tries it on simulated stocks like this one.", "tick"),
 )
 FIELDS = (*MAIN, *PRIORS, *MORE)
+LABELS = forms.labels(FIELDS) | {"prior": "Priors"}
 _DEFAULTS = {"draws": defaults.DRAWS, "level": defaults.LEVEL, "target": defaults.TARGET, "model": "ricker"}
 
 

@@ -1,7 +1,6 @@
 """Pieces of HTML that several screens use. Text is escaped unless it is marked as HTML."""
 
 import json
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -32,17 +31,8 @@ def button(label: TagChild, action: str, tip: str, given: Mapping[str, Any] | No
     )
 
 
-def unflagged(text: str, labels: Mapping[str, str]) -> str:
-    """With the names of the screen's controls in the place of the command's flags."""
-
-    def named(flag: re.Match[str]) -> str:
-        name, value = flag[1].replace("-", "_"), flag[2] or ""
-        label = labels.get(name, flag[1].replace("-", " ").capitalize())
-        return f"“{label}: {choice}”" if value and (choice := labels.get(name + value)) else f"“{label}”{value}"
-
-    text = re.sub(r"`salmon-wh (check|loads|formats)[^`]*`|salmon-wh (check|loads)", "The Data screen", text)
-    text = re.sub(r"`?salmon-wh rerun`?", "The Report screen", text)
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)( [a-z][\w-]*)?", named, text).replace("; The Data", "; the Data")
+def unflagged(text: str, _: Mapping[str, str]) -> str:
+    return text
 
 
 def message(lines: Sequence[str], kind: str) -> Tag:
@@ -86,16 +76,14 @@ def table(rows: Rows, headings: Sequence[str] = (), extra: Iterable[TagChild] = 
     )
 
 
-def notes(own: Sequence[Finding], labels: Mapping[str, str]) -> TagList:
+def notes(findings: Sequence[Finding]) -> TagList:
     """The warnings; and the other notes, folded."""
     warnings = (
-        tags.p(
-            tags.strong("Serious: " if note.is_serious else "Caution: "), unflagged(note.text, labels), class_="warning"
-        )
-        for note in own
+        tags.p(tags.strong("Serious: " if note.is_serious else "Caution: "), note.text, class_="warning")
+        for note in findings
         if note.is_warning
     )
-    others = [tags.li(unflagged(note.text, labels)) for note in own if not note.is_warning]
+    others = [tags.li(note.text) for note in findings if not note.is_warning]
     return TagList(*warnings, tags.details(tags.summary("Other notes"), tags.ul(*others)) if others else None)
 
 

@@ -24,7 +24,7 @@ def _listening(port: int) -> socket.socket:
         own.listen(128)
     except (OSError, OverflowError) as error:
         own.close()
-        raise SalmonError(f"Port {port} cannot be used ({error}). Leave out --port, and a free one is found.") from None
+        raise SalmonError.of("port-unusable", port=port, problem=str(error)) from None
     return own
 
 

@@ -89,7 +89,7 @@ def _overview(wh: Warehouse) -> Overview:
 def _traced(wh: Warehouse, cell: Cell, scenario: str) -> tuple[dict[str, Any], int]:
     graph = wh.traces([cell], scenario=scenario)
     if cell not in graph.roots:
-        raise SalmonError("That figure rests on too many rows to show here, or is no longer in the warehouse.")
+        raise SalmonError.of("figure-not-traced")
     return graph.to_data(), graph.roots[cell]
 
 
@@ -215,10 +215,7 @@ def make(home: Home) -> App:
             )
             if action not in ("turn", "cancel"):
                 screen.say()
-            try:
-                screen.actions.get(action, lambda _: None)(values or {})
-            except SalmonError as error:
-                screen.say(str(error), kind="refused")
+            screen.act(action, values or {})
 
     files = [*_STATIC.iterdir(), _OF_REPORT / "blocks.css", _OF_REPORT / "trace.js"]
     return App(page, server, static_assets={f"/{each.name}": each for each in files})

@@ -18,6 +18,7 @@ from salmon_wh.app import forms, parts, worker
 from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 from salmon_wh.errors import SalmonError
+from salmon_wh.phrases import shorten
 from salmon_wh.study import examples
 from salmon_wh.warehouse import bundled, kept, source_files
 
@@ -74,7 +75,7 @@ def remember(path: Path) -> None:
 
 def _create(wh: Warehouse, title: str) -> None:
     if wh.path.exists():
-        raise SalmonError(f"There is already a warehouse at {wh.path}. Open it, or choose another name.")
+        raise SalmonError.of("new-warehouse-exists", path=str(wh.path))
     wh.describe(title)
 
 
@@ -87,8 +88,8 @@ def _build_example(wh: Warehouse, name: str) -> None:
         try:
             shutil.copytree(bundled.folder("examples") / name, wh.path.parents[1], dirs_exist_ok=True)
         except OSError as error:
-            raise SalmonError(f"The example cannot be copied to {wh.path.parents[1]}: {error}") from None
-        salmon_wh.build(wh.path.parents[1], say=lambda said: worker.tell(said.partition(":")[0]))
+            raise SalmonError.of("example-not-copied", folder=str(wh.path.parents[1]), problem=str(error)) from None
+        salmon_wh.build(wh.path.parents[1], say=lambda said: worker.tell(shorten(said)))
 
 
 def page() -> Tag:
@@ -132,7 +133,7 @@ def page() -> Tag:
         ),
         tags.div(
             tags.h2("Look at an example"),
-            tags.p("Each is built from its raw data, which takes about half a minute."),
+            tags.p("Each is built from its raw data, which takes some seconds."),
             tags.ul(*map(example, examples.names()), class_="choices"),
             class_="card",
         ),
@@ -163,7 +164,7 @@ def server(screen: Screen) -> None:
     @screen.on
     def open(given: dict[str, Any]) -> None:
         if not (path := Path(given["path"].strip().strip('"')).expanduser().absolute()).is_file():
-            raise SalmonError(f"There is no file {path}.")
+            raise SalmonError.of("no-file-to-open", path=str(path))
         after("Opening it", _try, path)
 
     @screen.on

@@ -9,7 +9,7 @@ import importlib
 import signal
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
@@ -18,6 +18,7 @@ from typing import Any
 
 from salmon_wh.api import Warehouse
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import remedies
 
 Work = Callable[..., Any]  # A function at the top of a module. It takes the warehouse, and then its arguments.
 
@@ -26,14 +27,43 @@ _IDLE_SECONDS = 0.5
 _pipes: list[Any] = []
 
 
-class Cancelled(Exception):
-    """The user stopped the job, or a later one took its place."""
+class Refused(SalmonError):
+    """A refusal from the other process, in the words that it was given there."""
+
+    def __init__(self, text: str, codes: list[str]) -> None:
+        super().__init__(text)
+        self._codes = codes
+
+    @property
+    def codes(self) -> list[str]:
+        return self._codes
+
+
+@dataclass(eq=False)
+class Job:
+    work: Work
+    path: Path
+    arguments: tuple[Any, ...]
+    voice: remedies.Voice  # That of the screen which asked for it.
+    is_cancelled: bool = False
 
 
 def tell(step: str) -> None:
     """From inside a job, say how far it has come."""
     for pipe in _pipes:
         pipe.send(("step", step))
+
+
+def _answer(job: Job) -> tuple[str, Any]:
+    try:
+        with closing(Warehouse(job.path)) as warehouse:
+            return "done", job.work(warehouse, *job.arguments)
+    except SalmonError as error:
+        refusal = error
+    except Exception as error:
+        traceback.print_exc()
+        refusal = SalmonError.of("work-failed", kind=type(error).__name__, problem=str(error))
+    return "refused", (str(refusal), refusal.codes)
 
 
 def _serve(pipe: Any) -> None:
@@ -45,30 +75,9 @@ def _serve(pipe: Any) -> None:
             if waiting and not pipe.poll(_IDLE_SECONDS * (len(waiting) == len(_SLOW_TO_IMPORT))):
                 importlib.import_module(waiting.pop(0))
                 continue
-            work, path, arguments = pipe.recv()
-            warehouse = Warehouse(path)
-            try:
-                try:
-                    answer = ("done", work(warehouse, *arguments))
-                finally:
-                    warehouse.close()
-            except SalmonError as error:
-                answer = ("refused", str(error))
-            except Exception as error:
-                traceback.print_exc()
-                answer = (
-                    "refused",
-                    f"salmon-wh failed here, through no fault of yours: {type(error).__name__}: {error}",
-                )
-            pipe.send(answer)
-
-
-@dataclass(eq=False)
-class Job:
-    work: Work
-    path: Path
-    arguments: tuple[Any, ...]
-    is_cancelled: bool = False
+            job = pipe.recv()
+            with remedies.speaking(job.voice):
+                pipe.send(_answer(job))
 
 
 class Worker:
@@ -115,13 +124,13 @@ class Worker:
     async def run(self, job: Job, on_step: Callable[[str], Any]) -> Any:
         async with self._turn:
             if job.is_cancelled:
-                raise Cancelled
+                raise SalmonError.of("work-cancelled")
             if not self._process.is_alive():
                 self._start()
             self._running = job
             try:
                 await on_step("")
-                await self._off_the_loop(lambda: self._pipe.send((job.work, job.path, job.arguments)))
+                await self._off_the_loop(lambda: self._pipe.send(job))
                 while (answer := await self._off_the_loop(self._pipe.recv))[0] == "step":
                     await on_step(answer[1])
             finally:
@@ -130,9 +139,7 @@ class Worker:
                 self.stop()
                 self._start()
         if job.is_cancelled:
-            raise Cancelled
+            raise SalmonError.of("work-cancelled")
         if answer[0] != "done":
-            raise SalmonError(
-                answer[1] or "The work stopped short, perhaps for want of memory. Nothing unfinished is stored."
-            )
+            raise Refused(*answer[1]) if answer[1] else SalmonError.of("work-stopped-short")
         return answer[1]

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import apps
+import browsing
 import documents
 import duckdb
 import genotypes
@@ -26,51 +27,65 @@ BROODS = "brood_year,spawners,recruits\n" + "\n".join(
 )  # fmt: skip
 
 
+browser, page = browsing.browser, browsing.page
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
+@pytest.fixture(scope="module")
+def address(home):
+    """One app serves every test, and each opens its own warehouse in it."""
+    with apps.running(home=home) as printed:
+        yield printed
+
+
 def written(folder, name, text):
     (folder / name).write_text(text)
     return folder / name
 
 
-def test_the_tutorial_with_the_mouse_alone(page, tmp_path):
+def test_the_tutorial_with_the_mouse_alone(page, address, home, tmp_path):
     texts = dict(blocks("tutorial.md", "csv"))
     texts["Alder.csv"] = texts["escapement.csv"].replace("Stock,", "").replace("Alder,", "")  # It lacks its stock.
     files = [written(tmp_path, name, texts[name]) for name in ("Alder.csv", "catch.csv", "ages.csv")]
-    with apps.running(home=tmp_path) as address:
-        visit(page, address)
-        page.wait_for_function("() => Shiny.shinyapp?.isConnected()")
-        press(page, "Create")
-        sees(page, "Nothing is loaded yet")
-        choose_files(page, *files)
-        sees(page, "This file needs an answer.")
-        press(page, "Yes, read it so")
-        for name, told in (
-            ("Alder.csv", "368,800 fish of escapement"),
-            ("catch.csv", "145,900 fish caught"),
-            ("ages.csv", "800 fish aged"),
-        ):
-            sees(page, told, ".waiting-file")
-            press(page, "Load this file")
-            sees(page, f"{name} is loaded")
-        page.locator(".grid tr", has_text="Returns by age").locator("td[title='2016: missing']").wait_for()
+    visit(page, address)
+    page.wait_for_function("() => Shiny.shinyapp?.isConnected()")
+    press(page, "Create")
+    sees(page, "Nothing is loaded yet")
+    choose_files(page, *files)
+    sees(page, "This file needs an answer.")
+    press(page, "Yes, read it so")
+    for name, told in (
+        ("Alder.csv", "368,800 fish of escapement"),
+        ("catch.csv", "145,900 fish caught"),
+        ("ages.csv", "800 fish aged"),
+    ):
+        sees(page, told, ".waiting-file")
+        press(page, "Load this file")
+        sees(page, f"{name} is loaded")
+    page.locator(".grid tr", has_text="Returns by age").locator("td[title='2016: missing']").wait_for()
 
-        turn(page, "Goal")
-        press(page, "Set the goal")
-        sees(page, "6 broods of 2008-2015")
-        page.get_by_label("Leave out the brood of 2015").click()
-        page.get_by_label("Put the brood of 2015 back").wait_for()
-        headline = page.locator("#goal_summary").inner_text()
-        sees(page, "Repeat this with a command").click()
-        command, python = (page.locator(f"#goal_details pre.{kind}").inner_text() for kind in ("command", "python"))
+    turn(page, "Goal")
+    press(page, "Set the goal")
+    sees(page, "6 broods of 2008-2015")
+    page.get_by_label("Leave out the brood of 2015").click()
+    page.get_by_label("Put the brood of 2015 back").wait_for()
+    headline = page.locator("#goal_summary").inner_text()
+    sees(page, "Repeat this with a command").click()
+    command, python = (page.locator(f"#goal_details pre.{kind}").inner_text() for kind in ("command", "python"))
 
-        turn(page, "Stock")
-        page.locator("tr", has=page.locator("td:first-child:text-is('2008')")).locator("[data-name=recruits]").click()
-        assert "catch.csv, lines 2-3" in page.get_by_role("dialog").inner_text()
-        press(page, "Close")
+    turn(page, "Stock")
+    page.locator("tr", has=page.locator("td:first-child:text-is('2008')")).locator("[data-name=recruits]").click()
+    assert "catch.csv, lines 2-3" in page.get_by_role("dialog").inner_text()
+    press(page, "Close")
 
-        turn(page, "Report")
-        word = download(page, "Download Word", tmp_path / "report.docx")
-        press(page, "Save the study")
-        sees(page, "The study is saved")
+    turn(page, "Report")
+    word = download(page, "Download Word", tmp_path / "report.docx")
+    press(page, "Save the study")
+    sees(page, "The study is saved")
 
     run("load", "Alder.csv", "--set", "stock=Alder", cwd=tmp_path)
     run("load", "catch.csv", "ages.csv", cwd=tmp_path)
@@ -84,136 +99,126 @@ def test_the_tutorial_with_the_mouse_alone(page, tmp_path):
     assert (
         float(subprocess.check_output([sys.executable, "-c", f"{python}\n{printing}"], cwd=tmp_path)) == goal["lower"]
     )
-    again = salmon_wh.build(next((tmp_path / "My study").glob("My study 2*"))).goals[-1]
+    again = salmon_wh.build(next((home / "My study").glob("My study 2*"))).goals[-1]
     assert (again.lower, again.upper) == pytest.approx((goal["lower"], goal["upper"]))
 
 
-def test_a_refused_file_shows_its_faults_and_a_column_can_be_given_another_role(page, db, tmp_path):
+def test_a_refused_file_shows_its_faults_and_a_column_can_be_given_another_role(page, address, db, tmp_path):
     bad = written(tmp_path, "bad.csv", "stock,year,escapement\nA,2020,5\nA,2021,lots\n")
     odd = written(
         tmp_path, "odd.csv", "Weir notes\nstock,year,escapement,revised\nA,2020,5,50\nA,2021,6,60\nTotal,,11,110\n"
     )
-    with apps.running("--db", db) as address:
-        visit(page, address)
-        choose_files(page, bad, odd)
-        sees(page, "bad.csv, line 3, column 'escapement': 'lots'")
-        assert page.locator(".sheet td.fault").all_inner_texts() == ["lots"]
-        assert page.get_by_role("button", name="Load this file").count() == 0
-        press(page, "Skip this file")
-        sees(page, "11 fish of escapement")
-        assert page.locator(".sheet .header .unread").all_inner_texts() == ["revised"]
-        assert [each.split()[1] for each in page.locator(".sheet .aside").all_inner_texts()] == ["Weir", "Total"]
-        page.get_by_label("revised").select_option("fish")
-        sees(page, "110 fish of escapement")
-        press(page, "Load this file")
-        sees(page, "odd.csv is loaded")
-        settle(page)
-        assert salmon_wh.connect(db).sql("SELECT sum(spawners) FROM escapement").fetchone() == (110,)
-        page.on("dialog", lambda asked: asked.accept())
-        press(page, "Undo")
-        sees(page, "Nothing is loaded yet")
+    apps.open_warehouse(page, address, db)
+    choose_files(page, bad, odd)
+    sees(page, "bad.csv, line 3, column 'escapement': 'lots'")
+    assert page.locator(".sheet td.fault").all_inner_texts() == ["lots"]
+    assert page.get_by_role("button", name="Load this file").count() == 0
+    press(page, "Skip this file")
+    sees(page, "11 fish of escapement")
+    assert page.locator(".sheet .header .unread").all_inner_texts() == ["revised"]
+    assert [each.split()[1] for each in page.locator(".sheet .aside").all_inner_texts()] == ["Weir", "Total"]
+    page.get_by_label("revised").select_option("fish")
+    sees(page, "110 fish of escapement")
+    press(page, "Load this file")
+    sees(page, "odd.csv is loaded")
+    settle(page)
+    assert salmon_wh.connect(db).sql("SELECT sum(spawners) FROM escapement").fetchone() == (110,)
+    page.on("dialog", lambda asked: asked.accept())
+    press(page, "Undo")
+    sees(page, "Nothing is loaded yet")
 
 
-def test_markup_in_a_stocks_name_stays_text_on_every_screen(page, db, tmp_path):
+def test_markup_in_a_stocks_name_stays_text_on_every_screen(page, address, db, tmp_path):
     name = "<img src=x onerror=alert(1)>&\"'</script>"
     frame = pd.read_csv(written(tmp_path, "broods.csv", BROODS + "\n2012,100,90000")).assign(stock=name)
     salmon_wh.connect(db).load(frame, name="<b>file")
-    with apps.running("--db", db) as address:
-        visit(page, address)
-        page.get_by_role("button", name="<b>file, line 14").first.click()
-        assert name in page.get_by_role("dialog").inner_text()
-        press(page, "Close")
-        turn(page, "Goal")
-        press(page, "Set the goal")
-        sees(page, f"For {name}, the analysis")
-        for title in ("Stock", "Forecast and season"):
-            turn(page, title)
-            sees(page, name)
-        turn(page, "Query")
-        press(page, "stock")
+    apps.open_warehouse(page, address, db)
+    page.get_by_role("button", name="<b>file, line 14").first.click()
+    assert name in page.get_by_role("dialog").inner_text()
+    press(page, "Close")
+    turn(page, "Goal")
+    press(page, "Set the goal")
+    sees(page, f"For {name}, the analysis")
+    for title in ("Stock", "Forecast and season"):
+        turn(page, title)
         sees(page, name)
-        assert page.locator("img, b").count() == 0
+    turn(page, "Query")
+    press(page, "stock")
+    sees(page, name)
+    assert page.locator("img, b").count() == 0
 
 
-def test_a_dragged_bound_shows_the_stored_chances_and_can_be_kept(page, db, tmp_path):
+def test_a_dragged_bound_shows_the_stored_chances_and_can_be_kept(page, address, db, tmp_path):
     wh = salmon_wh.connect(db)
     wh.load(written(tmp_path, "broods.csv", BROODS), set={"stock": "A"})
     goal = wh.goal("A", method="bayes")
-    with apps.running("--db", db) as address:
-        visit(page, address, "goal")
-        apps.drag(page, "lower", -15)
-        fish, high, low = (
-            int(re.sub(r"\D", "", each)) for each in page.locator("tr[data-end=lower] td").all_inner_texts()
-        )
-        sql = "SELECT 100 * yield_chance, 100 * overfishing_chance FROM profile WHERE target = 0.9 AND spawners = ?"
-        assert fish < goal.lower and (high, low) == pytest.approx(wh.sql(sql, [fish]).fetchone(), abs=1)
-        press(page, "Use this range")
-        sees(page, "was proposed")
-        settle(page)
+    apps.open_warehouse(page, address, db, "goal")
+    apps.drag(page, "lower", -15)
+    fish, high, low = (int(re.sub(r"\D", "", each)) for each in page.locator("tr[data-end=lower] td").all_inner_texts())
+    sql = "SELECT 100 * yield_chance, 100 * overfishing_chance FROM profile WHERE target = 0.9 AND spawners = ?"
+    assert fish < goal.lower and (high, low) == pytest.approx(wh.sql(sql, [fish]).fetchone(), abs=1)
+    press(page, "Use this range")
+    sees(page, "was proposed")
+    settle(page)
     assert wh.sql("SELECT lower, upper FROM result_goal ORDER BY result_id DESC").fetchone() == (
         fish,
         round(goal.upper),
     )
 
 
-def test_a_locked_file_a_second_tab_and_a_closed_browser_lose_nothing(page, db, tmp_path):
+def test_a_locked_file_a_second_tab_and_a_closed_browser_lose_nothing(page, address, db, tmp_path):
     file = written(tmp_path, "broods.csv", BROODS.replace("\n", ",A\n").replace("recruits,A", "recruits,stock") + ",A")
-    with apps.running("--db", db) as address:
-        visit(page, address)
-        choose_files(page, file)
-        sees(page, "Load this file")
-        settle(page)
-        with duckdb.connect(db, read_only=True):  # As R would hold it. That it can shows that the app has let go.
-            press(page, "Load this file")
-            sees(page, "is locked")
-        second = page.context.new_page()
-        visit(second, address)
-        sees(second, "Load this file")
-        press(page, "Try again")
-        sees(second, "Files loaded")
-        turn(second, "Goal")
-        press(second, "Set the goal")
-        sees(second, "Setting the goal", "#busy")
-        second.close()
-        turn(page, "Goal")
-        sees(page, "For A, the analysis")
+    apps.open_warehouse(page, address, db)
+    choose_files(page, file)
+    sees(page, "Load this file")
+    settle(page)
+    with duckdb.connect(db, read_only=True):  # As R would hold it. That it can shows that the app has let go.
+        press(page, "Load this file")
+        sees(page, "is locked")
+    second = page.context.new_page()
+    visit(second, page.url)
+    sees(second, "Load this file")
+    press(page, "Try again")
+    sees(second, "Files loaded")
+    turn(second, "Goal")
+    press(second, "Set the goal")
+    sees(second, "Setting the goal", "#busy")
+    second.close()
+    turn(page, "Goal")
+    sees(page, "For A, the analysis")
 
 
-def test_long_work_can_be_cancelled_and_a_query_can_be_downloaded(page, db, tmp_path):
-    with apps.running("--db", db) as address:
-        visit(page, address, "query")
-        sees(page, "Where to look")
-        page.get_by_role("textbox", name="Query").fill(
-            "SELECT max(hash(i)) FROM range(10_000_000_000_000) AS numbers (i)"
-        )
-        press(page, "Run")
-        sees(page, "Running the query...", "#busy")
-        turn(page, "Data")
-        turn(page, "Query")
-        press(page, "Cancel")
-        sees(page, "Stopped.")
-        page.get_by_role("textbox", name="Query").fill("SELECT i FROM range(1000) AS numbers (i)")
-        assert len(pd.read_csv(download(page, "Download CSV", tmp_path / "rows.csv"))) == 1000
+def test_long_work_can_be_cancelled_and_a_query_can_be_downloaded(page, address, db, tmp_path):
+    apps.open_warehouse(page, address, db, "query")
+    sees(page, "Where to look")
+    page.get_by_role("textbox", name="Query").fill("SELECT max(hash(i)) FROM range(10_000_000_000_000) AS numbers (i)")
+    press(page, "Run")
+    sees(page, "Running the query...", "#busy")
+    turn(page, "Data")
+    turn(page, "Query")
+    press(page, "Cancel")
+    sees(page, "Stopped.")
+    page.get_by_role("textbox", name="Query").fill("SELECT i FROM range(1000) AS numbers (i)")
+    assert len(pd.read_csv(download(page, "Download CSV", tmp_path / "rows.csv"))) == 1000
 
 
 @pytest.mark.slow
-def test_an_assumption_is_tried_in_a_scenario(page, moses_point, tmp_path):
+def test_an_assumption_is_tried_in_a_scenario(page, address, moses_point, tmp_path):
     path = shutil.copy(moses_point.warehouse, tmp_path)
-    with apps.running("--db", path) as address:
-        visit(page, address, "stock")
-        page.locator("li", has_text="Share above counter").get_by_role("button", name="Edit").click()
-        for label, text in (("Value", "1/4"), ("Scenario", "less upriver"), ("Why", "A survey of households")):
-            page.locator("#stock_form").get_by_label(label, exact=True).fill(text)
-        press(page, "Save the assumption")
-        sees(page, "Choose the scenario less upriver")
-        settle(page)
-        sees(page, "Compare the scenarios").click()
-        assert page.locator("#stock_scenarios tr", has_text="share_above_counter").inner_text().split()[-3:] == [
-            "1/3",
-            "1/4",
-            "1/3",
-        ]
-        settle(page)
+    apps.open_warehouse(page, address, path, "stock")
+    page.locator("li", has_text="Share above counter").get_by_role("button", name="Edit").click()
+    for label, text in (("Value", "1/4"), ("Scenario", "less upriver"), ("Why", "A survey of households")):
+        page.locator("#stock_form").get_by_label(label, exact=True).fill(text)
+    press(page, "Save the assumption")
+    sees(page, "Choose the scenario less upriver")
+    settle(page)
+    sees(page, "Compare the scenarios").click()
+    assert page.locator("#stock_scenarios tr", has_text="share_above_counter").inner_text().split()[-3:] == [
+        "1/3",
+        "1/4",
+        "1/3",
+    ]
+    settle(page)
     sql = (
         "SELECT spawners FROM by_scenario.escapement WHERE scenario = 'less upriver' AND stock = 'Kwiniuk' AND "
         "year = 1994"
@@ -222,70 +227,73 @@ def test_an_assumption_is_tried_in_a_scenario(page, moses_point, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_forecast_and_a_projection_are_the_commands(page, example):
+def test_a_forecast_and_a_projection_are_the_commands(page, address, example):
     wh = salmon_wh.connect(example("chignik").warehouse)
     forecast = salmon_wh.connect(wh.path, read_only=True).forecast("Early run (simulated)", 1984, model="sibling")
     (projected,) = wh.project("Sockeye (simulated)", year=1982, date="1-Jul").to_rows().column("estimate")
-    with apps.running("--db", wh.path) as address:
-        visit(page, address, "forecast")
-        page.get_by_role("banner").get_by_label("Stock").select_option("Early run (simulated)")
-        sees(page, "Forecast skill")
-        page.locator("#forecast_forecast_form").get_by_label("Model").select_option("sibling")
-        press(page, "Forecast")
-        sees(page, f"is forecast at {phrases.three(forecast.total[4])} fish")
-        page.get_by_role("banner").get_by_label("Stock").select_option("Sockeye (simulated)")
-        page.get_by_label("Season", exact=True).fill("1982")
-        page.get_by_label("Up to").fill("1-Jul")
-        press(page, "Project")
-        sees(page, f"{projected:,.0f}")
+    apps.open_warehouse(page, address, wh.path, "forecast")
+    page.get_by_role("banner").get_by_label("Stock").select_option("Early run (simulated)")
+    sees(page, "Forecast skill")
+    page.locator("#forecast_forecast_form").get_by_label("Model").select_option("sibling")
+    press(page, "Forecast")
+    sees(page, f"is forecast at {phrases.three(forecast.total[4])} fish")
+    page.get_by_role("banner").get_by_label("Stock").select_option("Sockeye (simulated)")
+    page.get_by_label("Season", exact=True).fill("1982")
+    page.get_by_label("Up to").fill("1-Jul")
+    press(page, "Project")
+    sees(page, f"{projected:,.0f}")
 
 
 @pytest.mark.slow
-def test_shares_are_estimated_from_tags(page, example):
-    with apps.running("--db", example("south-peninsula").warehouse) as address:
-        visit(page, address, "mixed")
-        sees(page, "84.3%")
-        page.locator("#mixed_forms").get_by_label("Species").fill("chum")
-        page.get_by_label("Loss of tags").select_option("by-area")
-        press(page, "Estimate the shares")
-        sees(page, "Chum, 1987: tag returns with one mortality for each fishery")
+def test_shares_are_estimated_from_tags(page, address, example):
+    apps.open_warehouse(page, address, example("south-peninsula").warehouse, "mixed")
+    sees(page, "84.3%")
+    page.locator("#mixed_forms").get_by_label("Species").fill("chum")
+    page.get_by_label("Loss of tags").select_option("by-area")
+    press(page, "Estimate the shares")
+    sees(page, "Chum, 1987: tag returns with one mortality for each fishery")
 
 
 @pytest.mark.slow
-def test_runs_are_reconstructed_and_taken_as_the_escapement(page, db, tmp_path):
+def test_runs_are_reconstructed_and_taken_as_the_escapement(page, address, db, tmp_path):
     with Bench(db) as wh:
         rivers.put(wh, *rivers.simulate(1, 12)[:2])
         wh.put(dict(blocks("recapture.md", "csv"))["matrix.csv"], set={"stock": "Big River", "year": 2020})
-    with apps.running("--db", db, home=tmp_path) as address:
-        visit(page, address, "run_size")
-        press(page, "Reconstruct the runs")
-        sees(page, "Use the run reconstruction")
-        page.get_by_label("Why").locator("visible=true").fill("It uses every series")
-        press(page, "Use as the escapement")
-        sees(page, "It is now the escapement", "body")
-        press(page, "Estimate the fish")
-        sees(page, "Stratified estimates")
+    apps.open_warehouse(page, address, db, "run_size")
+    press(page, "Reconstruct the runs")
+    sees(page, "Use the run reconstruction")
+    page.get_by_label("Why").locator("visible=true").fill("It uses every series")
+    press(page, "Use as the escapement")
+    sees(page, "It is now the escapement", "body")
+    press(page, "Estimate the fish")
+    sees(page, "Stratified estimates")
     assert Bench(db).rows("SELECT count(*) FROM escapement WHERE method = 'run reconstruction'") == [(12,)]
 
 
 @pytest.mark.slow
-def test_shares_are_estimated_from_genotypes(page, db, tmp_path):
+def test_shares_are_estimated_from_genotypes(page, address, db, tmp_path):
     with Bench(db) as wh:
         for table in genotypes.study()[:2]:
             wh.load(table)
-    with apps.running("--db", db, home=tmp_path) as address:
-        visit(page, address, "mixed")
-        page.get_by_label("Fish in each").fill("40")
-        press(page, "Test it")
-        sees(page, "Test of the baseline")
-        press(page, "Estimate the shares")
-        assert "belonged to the stock Alder" in sees(page, "belonged to the stock").inner_text()
+    apps.open_warehouse(page, address, db, "mixed")
+    page.get_by_label("Fish in each").fill("40")
+    press(page, "Test it")
+    sees(page, "Test of the baseline")
+    press(page, "Estimate the shares")
+    assert "belonged to the stock Alder" in sees(page, "belonged to the stock").inner_text()
 
 
-def test_a_cell_of_the_regions_grid_opens_its_stock(page, db, tmp_path):
+def test_a_cell_of_the_regions_grid_opens_its_stock(page, address, db, tmp_path):
     rows = "".join(f"{unit},pink,2021,{fish}\n" for unit, fish in (("A", 90_000), ("B", 900)))
     salmon_wh.connect(db).load(written(tmp_path, "fish.csv", f"stock,species,year,escapement\n{rows}"))
-    with apps.running("--db", db) as address:
-        visit(page, address, "region")
-        page.get_by_title("2021: red").click()
-        sees(page, "In 2021, B is red, with high confidence. The year had 900 spawners")
+    apps.open_warehouse(page, address, db, "region")
+    page.get_by_title("2021: red").click()
+    sees(page, "In 2021, B is red, with high confidence. The year had 900 spawners")
+
+
+def test_a_refusal_from_the_worker_names_the_screens_controls(page, address, db, tmp_path):
+    salmon_wh.connect(db).load(written(tmp_path, "broods.csv", BROODS), set={"stock": "A"})
+    apps.open_warehouse(page, address, db, "goal")
+    page.get_by_label("Leave out", exact=True).fill("last year")
+    press(page, "Set the goal")
+    sees(page, "“Leave out” cannot be 'last year'")

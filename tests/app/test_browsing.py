@@ -7,7 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import salmon_wh
-from salmon_wh.app import forms, goal_form, shell
+from salmon_wh.app import forms, goal_form, shell, voice
+from salmon_wh.commands import Step
+from salmon_wh.findings import finding
+from salmon_wh.findings.remedies import Remedy
 from salmon_wh.warehouse import source_files
 
 
@@ -26,10 +29,10 @@ from salmon_wh.warehouse import source_files
         "EXPLAIN ANALYZE DELETE FROM reported_estimate",
     ],
 )
-def test_a_query_can_neither_write_nor_read_another_file(db, tmp_path, sql):
+def test_a_query_can_neither_write_nor_read_another_file(blank, tmp_path, sql):
     (tmp_path / "secret.csv").write_text("a\n1\n")
     with pytest.raises(salmon_wh.SalmonError, match=r"Nothing can be changed|no other file"):
-        salmon_wh.Warehouse(db).read(sql.format(folder=tmp_path))
+        salmon_wh.Warehouse(blank).read(sql.format(folder=tmp_path))
     assert not list(tmp_path.glob("out.*"))
 
 
@@ -102,3 +105,30 @@ def test_a_number_with_a_comma_is_refused_and_not_guessed():
         "chance": 0.8,
         "prior": {"phi": "normal(0,1)"},
     }
+
+
+@pytest.mark.parametrize(
+    ("remedy", "words"),
+    [
+        (Remedy("option", "exclude", "1984"), "“Leave out: 1984”"),
+        (Remedy("option", "rule", "percentile"), "“Rule: Percentiles of escapements”"),
+        (Remedy("option", "jackknife", True), "“Refit without each year”"),
+        (Remedy("option", "prior", "s_max=normal(9, 1)"), "“Prior on S_max: normal(9, 1)”"),
+        (Remedy("option", "seed", "2"), "`--seed 2` (an option of the command line)"),
+        (Remedy("option", "preset", "ours"), "`--preset ours` (an option of the command line)"),
+        (Remedy("command", "rerun"), "“Renew them” on the Report screen"),
+        (Remedy("command", "publish"), "`salmon-wh publish` (at the command line)"),
+        (
+            Remedy("command", "goal", "A", Step("goal", "A", {"seed": 2})),
+            "`salmon-wh goal A --seed 2` (at the command line)",
+        ),
+    ],
+)
+def test_a_remedy_names_only_a_control_that_the_screen_has(remedy, words):
+    assert voice.Controls(goal_form.LABELS)(remedy) == words
+
+
+def test_a_sentence_whose_option_has_no_control_can_be_left_out():
+    refusal = finding("port-unusable", port=1, problem="taken")
+    assert voice.for_screen(refusal, {}) == refusal.statement
+    assert "“Port”" in voice.for_screen(refusal, {"port": "Port"})

@@ -32,6 +32,15 @@ def visit(page, address, screen=None):
     page.goto(address + f"#{screen}" * bool(screen))
 
 
+def open_warehouse(page, address, path, screen="data"):
+    """From the start page."""
+    visit(page, address)
+    page.wait_for_function("() => Shiny.shinyapp?.isConnected()")
+    page.get_by_label("Another warehouse").fill(str(path))
+    press(page, "Open")
+    page.locator(f"nav a[href='#{screen}']").click()
+
+
 def turn(page, title):
     page.get_by_role("navigation").get_by_role("link", name=title).click()
 

@@ -10,8 +10,10 @@ from salmon_wh.app import forms, parts
 from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 from salmon_wh.commands import Step
+from salmon_wh.output.content import Chart
 
 ORDER, TITLE = 4, "Forecast and season"
+COMMANDS = {"forecast": "Forecast", "project": "Project"}
 _GOAL = Field("goal", "Spawners to leave", "If empty, the goal on record, if one is loaded.", "number", example="25000")
 _FORECAST = (
     Field("year", "Year", "The year to forecast. Only earlier years' returns are used.", "whole", required=True),
@@ -77,7 +79,8 @@ def _stored(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any], s
         )
         return {"year": last and last + 1, "model": "ensemble"}, parts.joined(empty), is_dated
     items = wh.excerpt("finding of forecasts", "forecasts", stock=stock, scenario=scenario)
-    items = [each for each in items if not getattr(each, "title", "").startswith("Hindcasts and")]
+    repeats = [each for each in items if isinstance(each, Chart)][1:]  # The finding has the latest forecast's chart.
+    items = [each for each in items if not any(each is chart for chart in repeats)]
     return dict(steps[-1].options), parts.joined(parts.excerpt(items), parts.repeating(steps[-1])), is_dated
 
 
@@ -88,11 +91,11 @@ def _forecast(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any])
 def _project(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> str:
     items, notes = wh.season(stock, scenario=scenario, **options)
     step = Step("project", stock, options | ({"scenario": scenario} if scenario != "base" else {}))
-    return parts.joined(parts.excerpt(items), parts.notes(notes, forms.labels(_SEASON)), parts.repeating(step))
+    return parts.joined(parts.excerpt(items), parts.notes(notes), parts.repeating(step))
 
 
 def server(screen: Screen) -> None:
-    desk, screen.labels, drawn_for = screen.desk, forms.labels(_FORECAST), list[object]()
+    desk, drawn_for = screen.desk, list[object]()
 
     @screen.on_refresh
     def _() -> None:
@@ -139,10 +142,12 @@ def server(screen: Screen) -> None:
 
     @screen.on
     def forecast(given: dict[str, Any]) -> None:
+        screen.labels = forms.labels(_FORECAST)
         screen.run(
             "Forecasting", _forecast, desk.stock, desk.scenario, forms.read(_FORECAST, given), then=lambda _: None
         )
 
     @screen.on
     def project(given: dict[str, Any]) -> None:
+        screen.labels = forms.labels(_SEASON)
         screen.fill("season", "Projecting the season", _project, desk.stock, desk.scenario, forms.read(_SEASON, given))

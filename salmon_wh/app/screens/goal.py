@@ -12,7 +12,7 @@ from salmon_wh.errors import parse_spans
 from salmon_wh.phrases import spans
 
 ORDER, TITLE = 3, "Goal"
-_LABELS = forms.labels(goal_form.FIELDS) | {"prior": "Priors"}
+COMMANDS = {"goal": "Set the goal", "fit": "Set the goal"}
 _SLOTS = ("summary", "charts", "review", "details")
 
 
@@ -24,7 +24,7 @@ def page() -> Tag:
 
 def _review(notes: Any) -> str:
     quiet = None if any(note.is_warning for note in notes) else tags.p("The checks raised no warning.")
-    return parts.joined(tags.h3("What the review found"), quiet, parts.notes(notes, _LABELS))
+    return parts.joined(tags.h3("What the review found"), quiet, parts.notes(notes))
 
 
 def _set(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> dict[str, str]:
@@ -74,7 +74,7 @@ def _toggled(options: dict[str, Any], year: int, *, is_out: bool) -> dict[str, A
 
 
 def server(screen: Screen) -> None:
-    desk, screen.labels = screen.desk, _LABELS
+    desk, screen.labels = screen.desk, goal_form.LABELS
     state: dict[str, Any] = {"options": {}, "drawn_for": None, "running": 0}
 
     def show(found: dict[str, str]) -> None:

@@ -70,6 +70,7 @@ _METHODS = {
     ),
     "readers": ("Compare the scale readers",),
 }
+COMMANDS = {f"compose {method}": str(title) for method, (title, *_) in _METHODS.items()}
 
 
 def page() -> Tag:
@@ -108,7 +109,6 @@ def _compose(wh: Warehouse, method: str, scenario: str, options: dict[str, Any])
 
 def server(screen: Screen) -> None:
     desk, drawn = screen.desk, list[str]()
-    screen.labels = forms.labels(each for method in _METHODS for each in _fields(method))
 
     def form(method: str) -> Tag:
         label = _BUTTONS.get(method, "Estimate the shares")
@@ -129,5 +129,6 @@ def server(screen: Screen) -> None:
 
     @screen.on
     def compose(given: dict[str, Any]) -> None:
-        options = forms.read(_fields(given["by"]), given)
+        fields = _fields(given["by"])
+        screen.labels, options = forms.labels(fields), forms.read(fields, given)
         screen.run("Estimating the shares", _compose, given["by"], desk.scenario, options, then=lambda _: None)

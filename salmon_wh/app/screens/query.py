@@ -15,6 +15,7 @@ from salmon_wh.phrases import plural
 from salmon_wh.warehouse.rows import Rows
 
 ORDER, TITLE = 8, "Query"
+COMMANDS = {"sql": "Run"}
 _MOST_SHOWN = 300
 _SQL = Field(
     "sql",

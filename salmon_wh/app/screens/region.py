@@ -11,6 +11,7 @@ from salmon_wh.app.forms import Field
 from salmon_wh.commands import Step
 
 ORDER, TITLE = 6, "Region"
+COMMANDS = {"status": "Show"}
 _VIEWS = {
     "wsp": (
         "Wild Salmon Policy status",

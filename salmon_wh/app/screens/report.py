@@ -18,6 +18,7 @@ from salmon_wh.phrases import plural
 from salmon_wh.warehouse import source_files
 
 ORDER, TITLE = 9, "Report"
+COMMANDS = {"rerun": "Renew them", "report": "Download Word", "export": "Download the workbook"}
 _ABOUT = (
     Field("title", "Title", "It heads the report and the workbook."),
     Field("description", "Line under the title", "Such as where the data come from."),
@@ -45,6 +46,7 @@ _SECTIONS = tuple(
     )
 )
 _ONE = Field("one", "Only the stock chosen above", "Otherwise the report covers all.", "tick")
+_TEMPLATE = "Your agency's Word template, if any"
 _FOLDER = Field("folder", "Name of the study", "A new folder of this name is made beside the warehouse.", required=True)
 _KINDS = {
     "docx": ("Download Word", "To edit and circulate."),
@@ -56,7 +58,7 @@ _KINDS = {
 def page() -> Tag:
     template = ui.input_file(
         "template",
-        "Your agency's Word template, if any",
+        _TEMPLATE,
         accept=[".docx", ".dotx"],
         button_label="Choose",
         placeholder="None",
@@ -137,6 +139,7 @@ def _save(wh: Warehouse, name: str) -> list[str]:
 
 def server(screen: Screen) -> None:
     desk, is_drawn = screen.desk, list[bool]()
+    screen.labels = {"stock": _ONE.label, "template": _TEMPLATE}
 
     @screen.on_refresh
     def _() -> None:
@@ -179,7 +182,7 @@ def server(screen: Screen) -> None:
         options: dict[str, Any] = {"scenario": desk.scenario} if desk.scenario != "base" else {}
         options |= {"stock": [desk.stock]} if given.get("one") and desk.stock else {}
         if kind != "xlsx" and not (ticked := list(forms.read(_SECTIONS, given))):
-            raise SalmonError("Tick at least one section.")
+            raise SalmonError.of("no-section-ticked")
         if kind != "xlsx" and len(ticked) < len(_SECTIONS):
             options["sections"] = ",".join(ticked)
         if kind == "docx" and desk.session.input.template.is_set() and (files := desk.session.input.template()):

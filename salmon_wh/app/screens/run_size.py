@@ -10,6 +10,7 @@ from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 
 ORDER, TITLE = 2.5, "Run size"
+COMMANDS = {"reconstruct": "Reconstruct the runs", "recapture": "Estimate the fish"}
 _OF_DARROCH, _OF_SMOOTH = {"model": [""]}, {"model": ["smooth"]}
 _RECONSTRUCT = Field(
     "model",
@@ -112,7 +113,6 @@ def _adopt(wh: Warehouse, stock: str, scenario: str, method: str, note: str) -> 
 
 def server(screen: Screen) -> None:
     desk, drawn = screen.desk, list[object]()
-    screen.labels = forms.labels(_RECAPTURE)
 
     def show(found: tuple[bool, list[str], list[str], str]) -> None:
         has_series, experiments, unused, figures = found
@@ -148,11 +148,12 @@ def server(screen: Screen) -> None:
 
     @screen.on
     def reconstruct(given: dict[str, Any]) -> None:
-        options = forms.read([_RECONSTRUCT], given)
+        screen.labels, options = forms.labels([_RECONSTRUCT]), forms.read([_RECONSTRUCT], given)
         screen.run("Reconstructing", _estimate, "reconstruct", desk.stock, desk.scenario, options, then=lambda _: None)
 
     @screen.on
     def recapture(given: dict[str, Any]) -> None:
+        screen.labels = forms.labels(_RECAPTURE) | dict.fromkeys(("year", "stage"), "Experiment")
         year, stage = given["experiment"].split()
         shown = [each for each in _RECAPTURE if (given.get("model") or "") in each.when.get("model", ("", "smooth"))]
         options = {"model": "darroch"} | forms.read(shown, given) | {"year": int(year), "stage": stage}

@@ -8,11 +8,13 @@ from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts
 from salmon_wh.app.desk import Desk, Screen
 from salmon_wh.app.forms import Field
+from salmon_wh.app.voice import assumption_label
 from salmon_wh.commands import Step
 from salmon_wh.warehouse.install import assumption_kinds
 from salmon_wh.warehouse.rows import Rows
 
 ORDER, TITLE = 2, "Stock"
+COMMANDS = {"compare": "Compare the scenarios"}
 _TOPICS = ("escapement", "streams", "who_counts", "runs", "ages", "broods", "coded_wire_tags", "goals", "unit_status")
 _KEY = ("name", "stock", "fishery", "item", "first_year", "last_year")
 _EXAMPLES = {"share": "0.25, 25% or 1/4", "day": "07-15", "number": "0.1"}
@@ -23,10 +25,6 @@ def page() -> Tag:
     return tags.div(
         tags.div(parts.slot(__name__, "scenarios"), parts.slot(__name__, "figures")), side, class_="with-side"
     )
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ").capitalize().replace(" cv", " CV")
 
 
 def _figures(wh: Warehouse, stock: str, scenario: str) -> str:
@@ -61,7 +59,7 @@ def _assumptions(wh: Warehouse, stock: str, scenario: str) -> str:
         )
         own = row | {"scenario": scenario}
         return tags.li(
-            tags.strong(f"{_words(row['name'])}: {row['value']}"),
+            tags.strong(f"{assumption_label(row['name'])}: {row['value']}"),
             parts.button("Edit", "pick", "Change its value or its note.", own, class_="link"),
             parts.button(
                 "Remove",
@@ -84,7 +82,7 @@ def _assumptions(wh: Warehouse, stock: str, scenario: str) -> str:
 def _scenarios(wh: Warehouse, stock: str) -> str:
     found = wh.compare(stock=stock)
     tables = [
-        parts.table(Rows(["", *rows.columns[2:]], [(parts.unflagged(row[1], {}), *row[2:]) for row in rows]))
+        parts.table(Rows(["", *rows.columns[2:]], [row[1:] for row in rows]))
         for rows in (found.inputs, found.results)
         if rows
     ]
@@ -107,7 +105,7 @@ def _assume(wh: Warehouse, row: dict[str, Any]) -> None:
 def _fields(desk: Desk, name: str | None) -> list[Field]:
     kinds = {each["name"]: each for each in assumption_kinds()}
     menu = {"": "Choose one"} | {
-        each: f"{kind['topic'].capitalize()}: {_words(each).lower()}" for each, kind in kinds.items()
+        each: f"{kind['topic'].capitalize()}: {assumption_label(each).lower()}" for each, kind in kinds.items()
     }
     fields = [
         Field(

@@ -1,0 +1,71 @@
+"""How the app words a remedy: by the control that stands for it, or else as the command line has it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from salmon_wh.app import screens
+from salmon_wh.findings import Finding, remedies
+from salmon_wh.findings.remedies import Remedy
+from salmon_wh.modules import modules_of
+
+_NO_CONTROL = "\0"
+
+
+@cache
+def _controls_of_commands() -> dict[str, str]:
+    return {
+        command: f"“{control}” on the {screen.TITLE} screen"
+        for screen in modules_of(screens)
+        for command, control in getattr(screen, "COMMANDS", {}).items()
+    }
+
+
+def assumption_label(kind: str) -> str:
+    return kind.replace("_", " ").capitalize().replace(" cv", " CV")
+
+
+@dataclass(frozen=True)
+class Controls:
+    """The voice of one screen. It can be sent to the process that does the work."""
+
+    labels: Mapping[str, str] = field(default_factory=dict)  # As `forms.labels` gives them.
+
+    def _of_option(self, name: str, value: str | bool | None) -> str | None:
+        if name not in self.labels:
+            return None
+        label = self.labels[name]
+        if value is None or isinstance(value, bool):
+            return f"“{label}” unticked" if value is False else f"“{label}”"
+        if any(key.startswith(f"{name} ") for key in self.labels):  # It is a menu, and may lack that choice.
+            choice = self.labels.get(f"{name} {value}")
+            return choice and f"“{label}: {choice}”"
+        if any(key.startswith(f"{name}.") for key in self.labels):  # It has a field for each of some entries.
+            entry, _, rest = value.partition("=")
+            field_label = self.labels.get(f"{name}.{entry}")
+            return field_label and f"“{field_label}: {rest}”"
+        return f"“{label}: {value}”"
+
+    def control(self, remedy: Remedy) -> str | None:
+        """None if the app has none for it."""
+        if remedy.kind == "option":
+            return self._of_option(remedy.name, remedy.value)
+        if remedy.kind == "assumption":
+            return f"“{assumption_label(remedy.name)}” (on the Stock screen)"
+        if remedy.kind == "view":
+            return f"{remedy.name} (on the Query screen)"
+        return None if remedy.step and remedy.step.options else _controls_of_commands().get(remedy.name)
+
+    def __call__(self, remedy: Remedy) -> str:
+        if control := self.control(remedy):
+            return control
+        if remedy.kind == "option":
+            return f"`{remedies.command_line(remedy)}` (an option of the command line)"
+        return f"{remedies.command_line(remedy)} (at the command line)"
+
+
+def for_screen(finding: Finding, labels: Mapping[str, str], part: str = "whole") -> str:
+    """Without the sentences that name an option or a command for which the app has no control."""
+    text = finding.worded(part, lambda remedy: Controls(labels).control(remedy) or _NO_CONTROL)
+    return " ".join(each for each in re.split(r"(?<=[.?]) ", text) if _NO_CONTROL not in each)
