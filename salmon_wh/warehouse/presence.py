@@ -3,7 +3,7 @@
 Most warehouses hold data for few of the methods, and DuckDB takes longer to plan a view than to find it empty.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from duckdb import DuckDBPyConnection
 
@@ -53,18 +53,31 @@ class Presence:
         return self.assumes(need.removeprefix(ASSUMED)) if need.startswith(ASSUMED) else self.may_have_rows(need)
 
 
+def _filled(con: DuckDBPyConnection, sizes: list[tuple[str, str, int]]) -> set[str]:
+    """A table's size is never under the rows that are committed, but leaves out those that are not."""
+    filled = {name for name, _, size in sizes if size}
+    first_rows = [
+        f"(SELECT {literal(name)} FROM {schema}.{identifier(name)} LIMIT 1)" for name, schema, size in sizes if not size
+    ]
+    if first_rows and is_open(con):
+        filled |= {name for (name,) in query(con, " UNION ALL ".join(first_rows))}
+    return filled
+
+
+def filled_tables(con: DuckDBPyConnection, tables: Collection[str]) -> set[str]:
+    """These, without the tables that are known to be empty."""
+    sizes = [(name, schema, size) for name, schema, size in query(con, _SIZES) if name in tables]
+    return set(tables) - ({name for name, _, _ in sizes} - _filled(con, sizes))
+
+
+def kinds_assumed(con: DuckDBPyConnection) -> set[str]:
+    return {kind for (kind,) in query(con, "SELECT DISTINCT name FROM main.assumption")}
+
+
 def of(con: DuckDBPyConnection) -> Presence:
     """It reads the stored models as they stand, so they must be up to date."""
-    sizes = query(con, _SIZES).rows
-    filled = {name for name, _, size in sizes if size}
-    if is_open(con):  # A size is never under the rows that are committed, but leaves out those that are not.
-        firsts = [
-            f"(SELECT {literal(name)} FROM {schema}.{identifier(name)} LIMIT 1)"
-            for name, schema, size in sizes
-            if not size
-        ]
-        filled |= {name for (name,) in query(con, " UNION ALL ".join(firsts))} if firsts else set()
+    sizes = query(con, _SIZES).fetchall()
+    filled = _filled(con, sizes)
     has_rows = {name: name in filled for name, _, _ in sizes}
     needs = dict(query(con, f"FROM {SCHEMA}.model_need").rows) if "model_need" in has_rows else {}
-    kinds = query(con, "SELECT DISTINCT name FROM main.assumption").rows if "assumption" in filled else []
-    return Presence(has_rows, {kind for (kind,) in kinds}, needs)
+    return Presence(has_rows, kinds_assumed(con) if "assumption" in filled else set(), needs)

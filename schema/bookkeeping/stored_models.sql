@@ -26,6 +26,11 @@ CREATE TABLE wh_model.fingerprint (
     digest HUGEINT NOT NULL
 );
 
+-- The stored models that have rows.
+CREATE TABLE wh_model.filled_model (
+    name VARCHAR NOT NULL
+);
+
 CREATE VIEW wh_model.no_changes AS SELECT NULL::VARCHAR AS message WHERE false;
 
 -- The tables that hold names. Models read each through a view of the same name here.
@@ -46,6 +51,8 @@ SELECT position, statement
 FROM (
     SELECT -1 AS position, 'RESET VARIABLE salmon_wh_stocks; DELETE FROM wh_model.fingerprint' AS statement
     UNION ALL
+    SELECT -1, 'DELETE FROM wh_model.filled_model'
+    UNION ALL
     SELECT -1, statement FROM wh_model.naming_statement
     UNION ALL
     SELECT position, CASE kind
@@ -53,6 +60,7 @@ FROM (
             || CASE WHEN list_contains(columns, 'stock') THEN 'stock' ELSE 'NULL' END
             || ', ' || digest || ' FROM main.' || name || ' GROUP BY 2'
         ELSE 'DELETE FROM wh_model.' || name || '; INSERT INTO wh_model.' || name || ' ' || query
+            || '; INSERT INTO wh_model.filled_model SELECT ''' || name || ''' FROM wh_model.' || name || ' LIMIT 1'
     END
     FROM wh_model.refresh_step
     WHERE kind <> 'view'

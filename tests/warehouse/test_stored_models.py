@@ -3,18 +3,19 @@
 import shutil
 import subprocess
 import sys
+import time
 
 import clients
 import duckdb
 import pandas as pd
 import pytest
-from helpers import Bench, run
+from helpers import Bench, call, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import salmon_wh
-from salmon_wh.warehouse import catalog
-from salmon_wh.warehouse.models import SCHEMA, building, refreshing
+from salmon_wh.warehouse import catalog, files
+from salmon_wh.warehouse.models import SCHEMA, building, file_state, refreshing
 
 STORED = [name for name in catalog.trunk() if building.is_stored(name)]
 SOURCES = [name for name in catalog.trunk() if name in catalog.loaded_tables() and name != "name_record"]
@@ -23,10 +24,13 @@ SPAWNERS = "SELECT spawners FROM brood_table WHERE stock = 'Kwiniuk' AND brood_y
 
 
 def assert_as_if_rebuilt(con):
-    refreshed = {name: clients.bag(con.execute(f"FROM {SCHEMA}.{name}").fetchall()) for name in STORED}
+    """The script for other clients skips no model and no stock."""
+    tables = [*STORED, "fingerprint", "filled_model"]
+    refreshed = {name: clients.bag(con.execute(f"FROM {SCHEMA}.{name}").fetchall()) for name in tables}
     con.execute("BEGIN")
-    refreshing.rebuild_all(con)
-    for name in STORED:
+    for (statement,) in con.execute(f"SELECT statement FROM {SCHEMA}.rebuild_statement").fetchall():
+        con.execute(statement)
+    for name in tables:
         assert clients.bag(con.execute(f"FROM {SCHEMA}.{name}").fetchall()) == refreshed[name], name
     con.execute("ROLLBACK")
 
@@ -76,6 +80,13 @@ def test_after_any_loads_undos_and_edits_a_refresh_equals_a_rebuild(warehouse_of
         if is_edited:
             wh.refresh()
     with duckdb.connect(wh.path) as con:
+        assert_as_if_rebuilt(con)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("study", ["every method", "odd cases"])
+def test_a_study_that_was_refreshed_as_it_grew_equals_a_rebuild(warehouse_of, study):
+    with duckdb.connect(warehouse_of(study)) as con:
         assert_as_if_rebuilt(con)
 
 
@@ -152,8 +163,8 @@ def test_older_clients_can_run_the_script(edited, version):
 
 def test_the_script_and_the_command_both_refresh(edited, tmp_path):
     other = shutil.copy(edited[0], tmp_path / "other.duckdb")
-    assert "brood_table" in run("refresh", "--db", other, "--format", "csv").stdout.split()
-    assert run("refresh", "--db", other, "--format", "json").stdout.strip() == "[]"
+    assert "brood_table" in call("refresh", "--db", other, "--format", "csv").stdout.split()
+    assert call("refresh", "--db", other, "--format", "json").stdout.strip() == "[]"
     with duckdb.connect(edited[0]) as con:
         con.execute(con.execute("FROM refresh_script").fetchone()[0])
     for path in (edited[0], other):
@@ -191,6 +202,35 @@ def test_a_write_through_salmon_wh_shows_at_once(moses_point, tmp_path):
     wh.put("stock,year,spawners\nOther,1990,5")
     assert held.execute("SELECT spawners FROM escapement WHERE stock = 'Other'").fetchall() == [(5,)]
     wh.close()
+
+
+@pytest.mark.parametrize("ending", ["", "CHECKPOINT"])
+def test_a_write_by_another_connection_shows_in_a_file_that_was_found_current(moses, ending):
+    con, start = moses._session.keep(), moses.one(SPAWNERS)
+    for added in (100, 200):
+        time.sleep(0.15)  # A file that has only just been written is always hashed.
+        assert moses.one(SPAWNERS) == pytest.approx(start + added - 100)
+        assert refreshing._last_found_current[con] == file_state.of(con)
+        with files.connect(moses.path) as other:
+            assert file_state.of(con) is None
+            other.execute(f"{EDIT}; {ending}")
+        assert moses.one(SPAWNERS) == pytest.approx(start + added)
+        con.execute(ending or "SELECT 1")
+
+
+def test_a_model_is_emptied_and_filled_again_with_its_inputs_in_one_transaction(wh):
+    wh.put("stock,year,spawners\nA,1990,5")
+    with wh._session.steady() as con:
+        con.execute("BEGIN; CREATE TEMP TABLE held AS FROM reported_estimate")
+        for change, spawners in (
+            ("DELETE FROM reported_estimate", []),
+            ("INSERT INTO reported_estimate FROM held", [5]),
+        ):
+            con.execute(change)
+            assert "escapement" in refreshing.refresh(con)
+            assert [fish for (fish,) in con.execute("SELECT spawners FROM escapement").fetchall()] == spawners
+        con.execute("COMMIT")
+        assert_as_if_rebuilt(con)
 
 
 def test_a_users_temporary_table_does_not_stand_in_for_a_model(moses):

@@ -12,11 +12,18 @@ from salmon_wh.warehouse.models import SCHEMA, STOCKS, older_clients
 from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import insert, query
 
+Columns = dict[str, str]  # Their names and types.
+Shapes = dict[str, Columns]
+
 _WANTED = f"getvariable('{STOCKS}') IS NULL OR stock IS NULL OR list_contains(getvariable('{STOCKS}'), stock)"
 
 
-def columns_of(con: DuckDBPyConnection, relation: str) -> dict[str, str]:
+def columns_of(con: DuckDBPyConnection, relation: str) -> Columns:
     return {name: kind for name, kind, *_ in query(con, f"DESCRIBE {relation}")}
+
+
+def declared(columns: Columns) -> str:
+    return ", ".join(f"{identifier(name)} {kind}" for name, kind in columns.items())
 
 
 def schema_of(name: str) -> str:
@@ -26,11 +33,12 @@ def schema_of(name: str) -> str:
 
 def _rows_of(name: str, reader: SqlObject) -> str:
     """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
-    own = catalog.relation(name)
-    if own.is_by_scenario and not reader.is_by_scenario:
+    read = catalog.relation(name)
+    if read.is_by_scenario and not reader.is_by_scenario:
         return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
-    is_narrowed = reader.is_separate and is_stored(reader.name) and "stock" in own.comments
-    return f"FROM {schema_of(name)}.{name}" + f" WHERE {_WANTED}" * is_narrowed
+    if reader.is_separate and is_stored(reader.name) and "stock" in read.comments:
+        return f"FROM {schema_of(name)}.{name} WHERE {_WANTED}"
+    return f"FROM {schema_of(name)}.{name}"
 
 
 def _query(model: SqlObject) -> str:
@@ -46,11 +54,10 @@ def is_stored(name: str) -> bool:
 @cache
 def sources_of(name: str) -> frozenset[str]:
     """The tables whose rows reach a model through a stored one."""
-    own = catalog.relation(name)
     named = frozenset({renaming.TABLE} if catalog.beneath(name) & renaming.columns().keys() else ())
     if is_stored(name):
         return named | (catalog.beneath(name) & catalog.tables().keys())
-    return named.union(*map(sources_of, own.inputs))
+    return named.union(*map(sources_of, catalog.relation(name).inputs))
 
 
 def _needs() -> dict[str, list[list[str]]]:
@@ -70,25 +77,42 @@ def _columns_read(table: str) -> list[str]:
     return [name for name in columns if is_whole or any(name in each.words for each in readers)]
 
 
-def digests(con: DuckDBPyConnection) -> dict[str, str]:
-    """For each table or stored model of the trunk, an aggregate that changes if any of its rows does.
+def _digest(columns: Columns) -> str:
+    """An aggregate that changes if any row does.
 
     A row is hashed twice, so that two rows that trade a value do not leave the sum as it was. Lists are hashed as
     text, since an empty one would hash as NULL does.
     """
-    found = {}
-    for name in catalog.trunk():
-        if is_stored(name) or name in catalog.tables():
-            types = columns_of(con, f"{SCHEMA if is_stored(name) else 'main'}.{name}")
-            columns = types if is_stored(name) else _columns_read(name)
-            values = (identifier(each) + "::VARCHAR" * (types[each][-1] in ")]") for each in columns)
-            found[name] = f"count(*) + coalesce(sum(hash(hash({', '.join(values)}))), 0)"
-    return found
+    values = (
+        f"{identifier(name)}::VARCHAR" if kind[-1] in ")]" else identifier(name) for name, kind in columns.items()
+    )
+    return f"count(*) + coalesce(sum(hash(hash({', '.join(values)}))), 0)"
+
+
+def _list_steps(con: DuckDBPyConnection, shapes: Shapes) -> None:
+    """Fill refresh_step, and give each source table a view of its digest, for the guards."""
+    steps = []
+    for position, each in enumerate(map(catalog.relation, catalog.trunk())):
+        kind, digest, filling = "view", None, None
+        if each.kind == "TABLE":
+            types = columns_of(con, f"main.{each.name}")
+            kind, digest = "source", _digest({name: types[name] for name in _columns_read(each.name)})
+            con.execute(
+                f"""CREATE VIEW {SCHEMA}.digest_of_{each.name} AS
+                SELECT '{each.name}' AS source, {digest} AS digest FROM main.{each.name}"""
+            )
+        elif is_stored(each.name):
+            kind, digest = "table", _digest(shapes[each.name])
+            filling = f"{_query(each)} ORDER BY {', '.join(each.key) or 'ALL'}"
+        described = (each.name, kind, each.inputs, each.is_separate, list(each.comments))
+        steps.append((position, *described, digest, each.text, filling))
+    insert(con, f"{SCHEMA}.refresh_step", steps)
+    insert(con, f"{SCHEMA}.model_need", list(kept.get("needs", dict[str, list[list[str]]], _needs).items()))
 
 
 @contextmanager
-def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
-    """Make the private schema afresh, with no rows in the stored models, and give their `digests`.
+def creating(con: DuckDBPyConnection) -> Iterator[Shapes]:
+    """Make the private schema afresh, with no rows in the stored models, and give each model's columns.
 
     DuckDB plans a view, and all those beneath it, as it is made. So every model is an empty table until the block
     ends, and the views then take their tables' places from the top down.
@@ -97,18 +121,12 @@ def creating(con: DuckDBPyConnection) -> Iterator[dict[str, str]]:
     con.execute((bundled.folder("schema") / "bookkeeping" / "stored_models.sql").read_text("utf-8"))
     insert(con, f"{SCHEMA}.named_table", [(name, renaming.rows(name)) for name in renaming.columns()])
     con.execute(";".join(query(con, f"FROM {SCHEMA}.naming_statement").column("statement")))
-    for each in catalog.models().values():
-        shape = ", ".join(f"{identifier(name)} {kind}" for name, kind in columns_of(con, _query(each)).items())
-        con.execute(f"CREATE TABLE {SCHEMA}.{each.name} ({shape})")
-    digest, steps = digests(con), []
-    for position, each in enumerate(map(catalog.relation, catalog.trunk())):
-        kind = "source" if each.kind == "TABLE" else "table" if is_stored(each.name) else "view"
-        filling = f"{_query(each)} ORDER BY {', '.join(each.key) or 'ALL'}" if kind == "table" else None
-        described = (each.name, kind, each.inputs, each.is_separate, list(each.comments))
-        steps.append((position, *described, digest.get(each.name), each.text, filling))
-    insert(con, f"{SCHEMA}.refresh_step", steps)
-    insert(con, f"{SCHEMA}.model_need", list(kept.get("needs", dict[str, list[list[str]]], _needs).items()))
-    yield digest
-    for each in reversed(catalog.models().values()):
-        if not is_stored(each.name):
-            con.execute(f"DROP TABLE {SCHEMA}.{each.name}; CREATE VIEW {SCHEMA}.{each.name} AS {_query(each)}")
+    shapes = {}
+    for name, model in catalog.models().items():
+        shapes[name] = columns_of(con, _query(model))
+        con.execute(f"CREATE TABLE {SCHEMA}.{name} ({declared(shapes[name])})")
+    _list_steps(con, shapes)
+    yield shapes
+    for name, model in reversed(catalog.models().items()):
+        if not is_stored(name):
+            con.execute(f"DROP TABLE {SCHEMA}.{name}; CREATE VIEW {SCHEMA}.{name} AS {_query(model)}")

@@ -92,15 +92,24 @@ def _of_select(select: exp.Select, parts: Parts) -> Ways:
 def _gives_a_total(select: exp.Select) -> bool:
     """A total over no rows is still a row."""
     if group := select.args.get("group"):
+        if any(map(_is_keyed, group.iter_expressions())):
+            return False
         if group.find(exp.GroupingSets, exp.Cube, exp.Rollup):
             return True
-        if any(isinstance(each, exp.Column) for each in group.expressions):
-            return False
     if any(isinstance(each.unalias(), exp.Column | exp.Star) for each in select.expressions):
         return False
     # sqlglot knows neither the macros nor all of DuckDB's aggregates.
     calls = (each.find(exp.AggFunc, exp.Anonymous, exp.List) for each in select.expressions)
     return bool(select.args.get("having")) or any(calls)
+
+
+def _is_keyed(term: exp.Expr) -> bool:
+    """True if every group that a term of a GROUP BY makes is of some column's value."""
+    if isinstance(term, exp.GroupingSets):
+        return all(map(_is_keyed, term.expressions))
+    if isinstance(term, exp.Tuple | exp.Paren):
+        return any(map(_is_keyed, term.iter_expressions()))
+    return isinstance(term, exp.Column)
 
 
 def _of_test(test: exp.Expr | None, sources: list[exp.Expr], parts: Parts) -> Ways:

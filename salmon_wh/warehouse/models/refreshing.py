@@ -1,31 +1,32 @@
 """Rebuild the stored models that rest on a changed table. All that this needs is in the file, in refresh_step."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import CannotRebuild
 from salmon_wh.warehouse import presence
-from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS
+from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS, file_state
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import query, scalar
 from salmon_wh.warehouse.transactions import is_open, transaction
 
 Stocks = set[str | None]  # Those whose rows have changed. None is for rows of no one stock, which may reach any.
+Digests = dict[str, dict[str | None, int | None]]  # By table and stock, those that have changed. None is for no rows.
 
 _MOST_APART = 50  # With more stocks than this, rebuilding all is as quick.
-_FEW_TABLES = 10
-# The size is never under the rows that are committed; it may leave out those of a transaction that is open.
-_NEVER_FILLED = """SELECT table_name FROM duckdb_tables()
-    WHERE database_name = current_database() AND schema_name = 'main' AND estimated_size = 0"""
+_FEW_TABLES = 5  # Of more than this, it is quicker to find the empty ones than to hash them.
 
 
 class Step(NamedTuple):
     name: str
     kind: str
     inputs: list[str]
+    ways: list[list[str]]
     is_separate: bool
     columns: list[str]
     digest: str
@@ -36,58 +37,74 @@ class Step(NamedTuple):
     def is_by_scenario(self) -> bool:
         return self.kind != "source" and self.name != "scenario" and "scenario" in self.columns
 
-    def digests(self, relation: str, sign: str = "") -> str:
-        stock = "stock" if "stock" in self.columns else "NULL::VARCHAR"
-        return f"SELECT '{self.name}', {stock}, {sign}({self.digest}) FROM {relation} GROUP BY 2"
+    @property
+    def stock(self) -> str:
+        return "stock" if "stock" in self.columns else "NULL::VARCHAR"
 
-    def among(self, stocks: Stocks) -> str:
-        is_all = None in stocks or len(stocks) > _MOST_APART
-        return "true" if is_all else f"stock IN ({', '.join(map(literal, stocks))})"
-
-
-def steps_of(con: duckdb.DuckDBPyConnection) -> list[Step]:
-    try:
-        found = query(
-            con, f"SELECT {', '.join(map(identifier, Step._fields))} FROM {SCHEMA}.refresh_step ORDER BY position"
-        )
-    except duckdb.CatalogException:  # A published copy has none.
-        return []
-    return [Step(*row) for row in found]
+    def digests(self, relation: str) -> str:
+        return f"SELECT '{self.name}', {self.stock}, {self.digest} FROM {relation} GROUP BY 2"
 
 
-def _differing(con: duckdb.DuckDBPyConnection, digests: list[str]) -> dict[str, Stocks]:
-    sql = f"""SELECT name, list(stock) FROM (
-        SELECT name, stock FROM ({" UNION ALL ".join(digests)}) AS sides (name, stock, digest)
-        GROUP BY ALL HAVING sum(digest) <> 0) GROUP BY name"""
-    return {name: set(stocks) for name, stocks in query(con, sql)}
+_steps: WeakKeyDictionary[DuckDBPyConnection, list[Step]] = WeakKeyDictionary()
+_last_found_current: WeakKeyDictionary[DuckDBPyConnection, file_state.FileState] = WeakKeyDictionary()
+
+
+def steps_of(con: DuckDBPyConnection) -> list[Step]:
+    """In the order of the work. A published copy has none."""
+    if con not in _steps:
+        sql = f"""SELECT {", ".join(map(identifier, Step._fields))}
+            FROM {SCHEMA}.refresh_step LEFT JOIN {SCHEMA}.model_need USING (name) ORDER BY position"""
+        try:
+            _steps[con] = [Step(*row) for row in query(con, sql)]
+        except duckdb.CatalogException:
+            return []
+    return _steps[con]
+
+
+def _listed(stocks: Collection[str | None]) -> str | None:
+    """The stocks as a list in SQL; or None if all are to be worked out."""
+    return None if None in stocks or len(stocks) > _MOST_APART else f"[{', '.join(map(literal, stocks))}]"
+
+
+def _among(stocks: Collection[str | None]) -> str:
+    return f"stock IN ({', '.join(map(literal, stocks))})" if _listed(stocks) else "true"
+
+
+def _differing(con: DuckDBPyConnection, before: str, after: list[str]) -> Digests:
+    """Each query gives a table's name, a stock and a digest."""
+    sides = [f"SELECT *, false FROM ({before})", f"SELECT *, true FROM ({' UNION ALL '.join(after)})"]
+    sql = f"""SELECT name, stock, sum(digest) FILTER (WHERE is_after) AS new_digest
+        FROM ({" UNION ALL ".join(sides if after else sides[:1])}) AS sides (name, stock, digest, is_after)
+        GROUP BY name, stock HAVING new_digest IS DISTINCT FROM sum(digest) FILTER (WHERE NOT is_after)"""
+    changes: Digests = {}
+    for name, stock, digest in con.execute(sql).fetchall():
+        changes.setdefault(name, {})[stock] = digest
+    return changes
 
 
 @contextmanager
-def _blaming(name: str) -> Iterator[None]:
+def _blaming(model: str | None = None) -> Iterator[None]:
     try:
         yield
     except (duckdb.ProgrammingError, duckdb.DataError) as error:
-        raise CannotRebuild(
-            f"{name} cannot be worked out from the tables as they would then be: {str(error).splitlines()[0]}\n"
-            "If a table was changed with SQL, put it back as it was. If not, please report this."
-        ) from None
+        raise CannotRebuild.of("cannot-rebuild", model=model, reason=str(error).splitlines()[0]) from None
 
 
-def _changed_tables(con: duckdb.DuckDBPyConnection, sources: list[Step]) -> dict[str, Stocks]:
-    names = [each.name for each in sources]
-    if len(sources) > _FEW_TABLES and not is_open(con):  # Most tables have never had a row, and are slow to plan.
-        never_filled = query(con, _NEVER_FILLED).column("table_name")
-        sources = [each for each in sources if each.name not in never_filled]
-    stored = f"SELECT source, stock, -digest FROM {SCHEMA}.fingerprint WHERE list_contains({names}, source)"
-    with _blaming("The views"):
-        return _differing(con, [stored, *(each.digests(f"main.{each.name}") for each in sources)]) if names else {}
+def _changed_tables(con: DuckDBPyConnection, tables: Collection[str] | None = None) -> Digests:
+    sources = [step for step in steps_of(con) if step.kind == "source" and (tables is None or step.name in tables)]
+    if not (names := [step.name for step in sources]):
+        return {}
+    before = f"SELECT source, stock, digest FROM {SCHEMA}.fingerprint WHERE list_contains({names}, source)"
+    with _blaming():
+        filled = presence.filled_tables(con, names) if len(names) > _FEW_TABLES else names
+        return _differing(con, before, [step.digests(f"main.{step.name}") for step in sources if step.name in filled])
 
 
-def is_due(con: duckdb.DuckDBPyConnection) -> bool:
-    return bool(_changed_tables(con, [each for each in steps_of(con) if each.kind == "source"]))
+def is_due(con: DuckDBPyConnection) -> bool:
+    return bool(_changed_tables(con))
 
 
-def state_of_data(con: duckdb.DuckDBPyConnection) -> tuple[Any, ...] | None:
+def state_of_data(con: DuckDBPyConnection) -> tuple[Any, ...] | None:
     """What changes with any data, or any result that feeds the views, but not with a fit. A published copy has none."""
     sql = f"""SELECT source, sum(digest) FROM {SCHEMA}.fingerprint
         WHERE source NOT LIKE 'result%' OR source IN ('result_composition', 'result_abundance')
@@ -98,71 +115,98 @@ def state_of_data(con: duckdb.DuckDBPyConnection) -> tuple[Any, ...] | None:
         return None
 
 
-def _rebuild(con: duckdb.DuckDBPyConnection, step: Step, stocks: Stocks) -> Stocks:
+def _store_fingerprints(con: DuckDBPyConnection, changes: Digests) -> None:
+    for table, digests in changes.items():
+        stocks = f"[{', '.join(map(literal, digests))}]::VARCHAR[]"
+        values = ", ".join(literal(None if digest is None else str(digest)) for digest in digests.values())
+        con.execute(
+            f"""DELETE FROM {SCHEMA}.fingerprint
+            WHERE source = '{table}' AND list_position({stocks}, stock) IS NOT NULL;
+            INSERT INTO {SCHEMA}.fingerprint
+            FROM (SELECT '{table}', unnest({stocks}), unnest([{values}]::HUGEINT[]) AS digest)
+            WHERE digest IS NOT NULL"""
+        )
+
+
+def _as_renamed(con: DuckDBPyConnection, changes: Digests) -> dict[str, Stocks]:
+    """The changes to the tables as the models see them."""
+    if "renaming" in changes:
+        con.execute(";".join(query(con, f"FROM {SCHEMA}.naming_statement").column("statement")))
+        return {step.name: {None} for step in steps_of(con) if step.kind == "source"}
+    new_names = query(con, "SELECT new_name FROM renaming WHERE kind = 'stock'").column("new_name")
+    return {table: {*stocks, *new_names} for table, stocks in changes.items()}
+
+
+def _rebuild(con: DuckDBPyConnection, step: Step, stocks: Stocks, present: presence.Presence) -> Stocks:
     """Work out these stocks' rows, store those that differ, and say whose they are."""
-    table, asked = f"{SCHEMA}.{step.name}", step.among(stocks)
-    con.execute(
-        f"""SET VARIABLE {STOCKS} = {"NULL" if asked == "true" else f"[{', '.join(map(literal, stocks))}]"}::VARCHAR[];
-        CREATE OR REPLACE TEMP TABLE _rebuilt AS FROM ({step.query}) WHERE {asked}"""
-    )
-    if con.fetchall() == [(0,)] and not query(con, f"FROM {table} LIMIT 1").rows:
-        return set()
-    sides = [step.digests("temp._rebuilt"), step.digests(f"{table} WHERE {asked}", "-")]
-    if changed := _differing(con, sides).get(step.name, set()):
-        own = step.among(changed)
-        con.execute(f"DELETE FROM {table} WHERE {own}; INSERT INTO {table} FROM temp._rebuilt WHERE {own}")
+    table, was_filled = f"{SCHEMA}.{step.name}", present.may_have_rows(step.name)
+    if not present.is_fed(step.name):  # Most methods have no data.
+        present.record(step.name, has_rows=False)
+        return {None} if was_filled and scalar(con, f"DELETE FROM {table}") else set()
+    con.execute(f"SET VARIABLE {STOCKS} = {_listed(stocks) or 'NULL'}::VARCHAR[]")
+    rows = f"FROM ({step.query}) WHERE {_among(stocks)}"
+    if not was_filled:
+        if not scalar(con, f"INSERT INTO {table} {rows}"):
+            return set()
+        present.record(step.name, has_rows=True)
+        return {stock for (stock,) in query(con, f"SELECT DISTINCT {step.stock} FROM {table}")}
+    count = scalar(con, f"CREATE OR REPLACE TEMP TABLE _rebuilt AS {rows}")
+    before, after = step.digests(f"{table} WHERE {_among(stocks)}"), step.digests("temp._rebuilt")
+    if changed := set(_differing(con, before, [after]).get(step.name, ())):
+        theirs = _among(changed)
+        con.execute(f"DELETE FROM {table} WHERE {theirs}; INSERT INTO {table} FROM temp._rebuilt WHERE {theirs}")
+        present.record(step.name, has_rows=bool(count or query(con, f"FROM {table} LIMIT 1").rows))
     return changed
 
 
-def _as_renamed(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[str, Stocks]) -> dict[str, Stocks]:
-    """The changes to the tables as the models see them."""
-    if "renaming" in sources:
-        con.execute(";".join(query(con, f"FROM {SCHEMA}.naming_statement").column("statement")))
-        return {step.name: {None} for step in steps if step.kind == "source"}
-    others = query(con, "SELECT new_name FROM renaming WHERE kind = 'stock'").column("new_name")
-    return {name: stocks | {*others} for name, stocks in sources.items()}
-
-
-def _follow(con: duckdb.DuckDBPyConnection, steps: list[Step], sources: Mapping[str, Stocks]) -> list[str]:
-    changed, present = _as_renamed(con, steps, sources), presence.of(con)
-    for step in steps:
-        stocks: Stocks = {stock for name in step.inputs for stock in changed.get(name, ())}
-        if step.name in sources:
-            own = step.among(sources[step.name])
-            con.execute(f"DELETE FROM {SCHEMA}.fingerprint WHERE source = '{step.name}' AND {own}")
-            con.execute(f"INSERT INTO {SCHEMA}.fingerprint {step.digests(f'main.{step.name} WHERE {own}')}")
-        elif step.kind == "table" and stocks and not present.is_fed(step.name):  # Most methods have no data.
-            if present.may_have_rows(step.name) and scalar(con, f"DELETE FROM {SCHEMA}.{step.name}"):
-                changed[step.name] = {None}
-            present.record(step.name, has_rows=False)
-        elif stocks:
+def _follow(con: DuckDBPyConnection, changes: Digests) -> list[str]:
+    """Carry changes to the tables down through the models, as far as any rows differ."""
+    steps, changed = steps_of(con), _as_renamed(con, changes)
+    _store_fingerprints(con, changes)
+    stored = [step.name for step in steps if step.kind == "table"]
+    sql = f"SELECT source FROM {SCHEMA}.fingerprint UNION SELECT name FROM {SCHEMA}.filled_model"
+    filled = {name for (name,) in query(con, sql)}
+    is_first = filled.isdisjoint(stored)  # Even with no data, some models have rows.
+    present = presence.Presence(
+        {step.name: step.name in filled for step in steps if step.kind != "view"},
+        presence.kinds_assumed(con) if "assumption" in filled else set(),
+        {step.name: step.ways for step in steps},
+    )
+    for step in (step for step in steps if step.kind != "source"):
+        stocks: Stocks = {None} if is_first else {stock for name in step.inputs for stock in changed.get(name, ())}
+        if stocks:
             stocks = stocks if step.is_separate else {None}
             with _blaming(step.name):
-                changed[step.name] = _rebuild(con, step, stocks) if step.kind == "table" else stocks
-            if step.kind == "table" and changed[step.name]:
-                present.record(step.name, has_rows=True)
+                changed[step.name] = _rebuild(con, step, stocks, present) if step.kind == "table" else stocks
+    if any(present.may_have_rows(name) != (name in filled) for name in stored):
+        names = list(filter(present.may_have_rows, stored))
+        con.execute(f"DELETE FROM {SCHEMA}.filled_model; INSERT INTO {SCHEMA}.filled_model SELECT unnest({names})")
     con.execute(f"DROP TABLE IF EXISTS temp._rebuilt; RESET VARIABLE {STOCKS}")
-    return [step.name for step in steps if step.kind == "table" and changed.get(step.name)]
+    return [name for name in stored if changed.get(name)]
 
 
-def refresh(con: duckdb.DuckDBPyConnection, tables: Collection[str] | None = None) -> list[str]:
+def refresh(con: DuckDBPyConnection, tables: Collection[str] | None = None) -> list[str]:
     """The models whose rows changed. Name `tables` only if no other can have changed since the last refresh."""
-    steps = steps_of(con)
-    sources = [each for each in steps if each.kind == "source" and (tables is None or each.name in tables)]
-    if not (changed := _changed_tables(con, sources)):
+    is_in_transaction = is_open(con)
+    state = None if is_in_transaction or tables is not None else file_state.of(con)
+    if state and _last_found_current.get(con) == state:
         return []
-    with nullcontext() if is_open(con) else transaction(con):
-        return _follow(con, steps, changed)
+    if changes := _changed_tables(con, tables):
+        with nullcontext() if is_in_transaction else transaction(con):
+            return _follow(con, changes)
+    if state:
+        _last_found_current[con] = state
+    return []
 
 
-def rebuild_all(con: duckdb.DuckDBPyConnection) -> None:
-    """Run the script that the file holds for other clients, inside a transaction that is open."""
-    with _blaming("The views"):
-        con.execute(";".join(query(con, f"FROM {SCHEMA}.rebuild_statement").column("statement")))
+def rebuild_all(con: DuckDBPyConnection) -> None:
+    """Fill the stored models that have just been created, inside a transaction that is open."""
+    _steps.pop(con, None)
+    _follow(con, _changed_tables(con))
 
 
 @contextmanager
-def unguarded(con: duckdb.DuckDBPyConnection) -> Iterator[None]:
+def unguarded(con: DuckDBPyConnection) -> Iterator[None]:
     """Spare each query the guards' hashing. The models must be up to date, and stay so."""
     con.execute(f"SET VARIABLE {NO_CHANGES} = '{SCHEMA}.no_changes'")
     try:
