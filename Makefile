@@ -3,16 +3,21 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN = .venv/bin
 
+# Each worker has one core, and takes whole files, so that a file's warehouse is built once.
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+# Many tests start Python, which would otherwise compile every module each time.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-slow lint docs benchmarks
 
 demo: .venv/installed
 	$(BIN)/salmon-wh demo moses-point --out out
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto
+	$(PYTEST)
 
 test-slow: .venv/installed-dev
-	$(BIN)/pytest -n auto -m slow
+	$(PYTEST) -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 import os
 import pickle
 import shutil
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,21 @@ settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+BUILDS_THE_STUDIES = "test_stands_alone.py"
+
+
+def pytest_collection_modifyitems(items):
+    """While one worker builds the shared warehouses, the others take the files that can do without them."""
+    fixtures = defaultdict(set)
+    for item in items:
+        fixtures[item.path].update(item.fixturenames)
+
+    def turn(item):
+        used = fixtures[item.path]
+        return item.path.name != BUILDS_THE_STUDIES, "warehouse_of" in used, "example" in used, "blank" in used
+
+    items.sort(key=turn)
 
 
 @pytest.fixture(scope="session")
@@ -89,6 +105,14 @@ def db(blank, tmp_path):
 @pytest.fixture
 def wh(db):
     with Bench(db) as warehouse:
+        yield warehouse
+        warehouse.discard()
+
+
+@pytest.fixture(scope="module")
+def module_wh(blank, tmp_path_factory):
+    """One warehouse for all the tests of a file, whose cases are each a stock or a scenario in it."""
+    with Bench(shutil.copy(blank, tmp_path_factory.mktemp("module") / "salmon.duckdb")) as warehouse:
         yield warehouse
         warehouse.discard()
 

@@ -1,15 +1,21 @@
+import io
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
+from contextvars import copy_context
 from pathlib import Path
 from textwrap import dedent
+from unittest import mock
 
+import duckdb
 import pandas as pd
 import pytest
 
 import salmon_wh
 from salmon_wh.analyses import check
+from salmon_wh.findings import remedies
 from salmon_wh.ingest.options import merged
 
 ROOT = Path(__file__).parents[2]
@@ -29,13 +35,18 @@ class Bench(salmon_wh.Warehouse):
     def put(self, content, file=None, **options):
         return self.load(self.write(content, file), **options)
 
-    def refused(self, content, **options):
-        """The message with which a file is refused. It must have left nothing behind."""
+    def refusal(self, content, **options):
+        """The error with which a file is refused. It must have left nothing behind."""
         before = len(self.loads())
         with pytest.raises(salmon_wh.SalmonError) as caught:
             self.put(content, **options)
         assert len(self.loads()) == before
-        return str(caught.value)
+        return caught.value
+
+    def refused(self, content, **options):
+        """Its message, as the command line words it."""
+        with remedies.speaking(remedies.command_line):
+            return str(self.refusal(content, **options))
 
     def offers(self, content, file=None, **options):
         """The ways in which a refused file is said to load."""
@@ -67,8 +78,11 @@ class Bench(salmon_wh.Warehouse):
             return check.run(con, audit).to_dicts()
 
     def discard(self):
-        """Close a file that no one will read again, without the refresh that closing would do."""
+        """Close a file that no one will read again, without the refresh and the checkpoint that closing would do."""
         self._session._is_behind = False
+        if self._session.is_held:
+            with suppress(duckdb.Error):
+                self._session.keep().execute("PRAGMA disable_checkpoint_on_shutdown")
         self.close()
 
     def clear(self):
@@ -76,7 +90,22 @@ class Bench(salmon_wh.Warehouse):
             self.undo(load_id)
 
 
+def call(*arguments, cwd=None, ok=True):
+    """Run a command in this process, which spares it a second of imports. It gives what `run` gives."""
+    from salmon_wh.cli.app import main
+
+    words, out, errors, status = ["salmon-wh", *map(str, arguments)], io.StringIO(), io.StringIO(), 0
+    with mock.patch("sys.argv", words), chdir(cwd or "."), redirect_stdout(out), redirect_stderr(errors):
+        try:
+            copy_context().run(main)
+        except SystemExit as stopped:
+            status = stopped.code or 0
+    assert (status == 0) == ok, errors.getvalue()
+    return subprocess.CompletedProcess(words, status, out.getvalue().replace("\r\n", "\n"), errors.getvalue())
+
+
 def run(*arguments, cwd=None, ok=True, **more):
+    """Run a command in a process of its own."""
     done = subprocess.run(
         [sys.executable, "-m", "salmon_wh", *map(str, arguments)],
         cwd=cwd,
