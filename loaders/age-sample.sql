@@ -80,8 +80,7 @@ SELECT
     line,
     'age' AS name,
     concat_ws(' / ', age, gilbert_rich_age, total_age, freshwater_age || '.' || ocean_age) AS value,
-    'are ages of one fish that disagree, or that no salmon has' AS problem,
-    'Correct the row. Total age is freshwater age + ocean age + 1.' AS remedy
+    'ages-of-a-fish-disagree' AS code
 FROM source
 WHERE
     fresh <> gilbert_rich_age_freshwater OR fresh <> total_age_freshwater OR fresh <> freshwater_age
@@ -109,14 +108,13 @@ SELECT DISTINCT
     min(line) AS line,
     'fish' AS name,
     NULL AS value,
-    'seems to number the fish, but would be read as a count of them' AS problem,
-    'If it numbers them, read it with --map specimen=HEADING. If it counts them, head it "count".' AS remedy
+    'count-may-number-the-fish' AS code
 FROM numbering
 GROUP BY level
 HAVING sum(fish_rows * counts_up::INTEGER) > sum(fish_rows) / 2;
 
 -- Refuse:
-SELECT line, 'fish' AS name, NULL AS value, 'is blank' AS problem, 'Give every tally its number of fish.' AS remedy
+SELECT line, 'fish' AS name, NULL AS value, 'tally-blank' AS code
 FROM source
 WHERE fish IS NULL AND getvariable('has_fish');
 

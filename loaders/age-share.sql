@@ -14,13 +14,12 @@ also = ["percent", "pct", "percentage"]
 more_aliases = ["n"]
 */
 -- Refuse:
-SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy
+SELECT line, 'age' AS name, NULL AS value, 'partial-age' AS code
 FROM source
 WHERE age IS NULL;
 
 -- Warn:
-SELECT 'At each age, the stocks'' figures sum to the whole. If they are stock shares, undo this and use --as stock-share.'
-    AS warning
+SELECT 'may-be-stock-shares' AS code
 FROM (SELECT count(DISTINCT stock) AS stocks, sum(proportion) AS share FROM source GROUP BY fishery, year, age) AS aged
 HAVING bool_and(stocks > 1 AND abs(share - 1) < 0.02);
 

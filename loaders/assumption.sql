@@ -71,65 +71,59 @@ SELECT
 FROM named;
 
 -- Refuse:
+WITH source AS MATERIALIZED (FROM source)
+
 SELECT
     line,
     'name' AS name,
     written_name AS value,
-    'is not a kind of assumption' AS problem,
-    'Did you mean ' || (SELECT arg_max(kind.name, jaro_winkler_similarity(kind.name, lower(written_name)))
-    FROM assumption_kind AS kind)
-    || '? `salmon-wh assumptions` lists them.' AS remedy
+    'unknown-assumption' AS code,
+    json_object('nearest', (
+        SELECT arg_max(kind.name, jaro_winkler_similarity(kind.name, lower(written_name))) FROM assumption_kind AS kind
+    )) AS details
 FROM source
 WHERE source.name IS NULL
 UNION ALL
 SELECT
-    line, 'value', value, 'is not a value of ' || name,
+    line, 'value', value,
     CASE value_type
-        WHEN 'choice' THEN 'Use one of: ' || array_to_string(choices, ', ') || '.'
-        WHEN 'day' THEN 'Write the day as 15-Jul or 07-15.'
-        WHEN 'share' THEN 'Write a share from 0 to 1, such as 0.15, 15% or 1/3; over 0 if it divides.'
-        ELSE 'Write a ' || value_type || ' that is not negative; a CV as 0.15 or 15%.'
-    END
+        WHEN 'choice' THEN 'assumed-value-not-a-choice'
+        WHEN 'day' THEN 'assumed-value-not-a-day'
+        WHEN 'share' THEN 'assumed-value-not-a-share'
+        ELSE 'assumed-value-not-a-number'
+    END,
+    json_object('name', name, 'choices', choices, 'type', value_type)
 FROM source
 WHERE name IS NOT NULL AND clean_value IS NULL
 UNION ALL
 SELECT
-    line, part, given, CASE need WHEN 'required' THEN 'is blank, but is needed by ' ELSE 'has no meaning for ' END
-        || name,
-    CASE need WHEN 'required' THEN 'Fill it in.' ELSE 'Leave it blank.' END
+    line, part, given, CASE need WHEN 'required' THEN 'assumption-lacks-part' ELSE 'assumption-has-needless-part' END,
+    json_object('name', name)
 FROM source, (
     VALUES ('stock', stock, takes_stock), ('fishery', fishery, takes_fishery), ('item', coalesce(item, date::VARCHAR),
         takes_item)
 ) AS parts (part, given, need)
 WHERE (need = 'required' AND given IS NULL) OR (need = 'never' AND given IS NOT NULL)
 UNION ALL
-SELECT
-    line, 'item', coalesce(item, date::VARCHAR), 'is not a ' || item_type,
-    'Write a date as 2023-07-12, or put it in a column headed date; a day as 15-Jul; a total age as a whole number.'
+SELECT line, 'item', coalesce(item, date::VARCHAR), 'assumption-item-unreadable', json_object('type', item_type)
 FROM source
 WHERE takes_item <> 'never' AND coalesce(item, date::VARCHAR) IS NOT NULL AND clean_item IS NULL
 UNION ALL
-SELECT line, 'name', name, 'holds for all years and scenarios, of a stock or else of a fishery', 'Leave the others blank.'
+SELECT line, 'name', name, 'assumption-must-hold-throughout', NULL
 FROM source
 WHERE name IN ('run_year_starts', 'run_year_named', 'count_hatchery_fish') AND (
     coalesce(first_year, last_year, year) IS NOT NULL OR lower(scenario) <> 'base' OR stock || fishery IS NOT NULL
 )
 UNION ALL
-SELECT line, 'value', value, 'is not an age', 'Write a European age such as 1.1, or a total age such as 3.'
+SELECT line, 'value', value, 'jack-age-unreadable', NULL
 FROM source
 WHERE name = 'jack_age' AND NOT regexp_full_match(clean_value, '\d(\.\d)?|none')
 UNION ALL
-SELECT line, 'last_year', last_year::VARCHAR, 'is before the first year', 'Correct the years.'
+SELECT line, 'last_year', last_year::VARCHAR, 'years-reversed', NULL
 FROM source
-WHERE last_year < first_year;
-
--- Refuse:
-SELECT
-    line,
-    'name' AS name,
-    source.name AS value,
-    'is also set, for the same things and years, on line ' || min(line) OVER same AS problem,
-    'Keep one of the rows, or give them different years or scenarios.' AS remedy
+WHERE last_year < first_year
+UNION ALL
+SELECT line, 'name', source.name, 'assumption-set-twice', json_object('other_line', min(line) OVER same)
 FROM source
 WHERE source.name IS NOT NULL
 WINDOW same AS (

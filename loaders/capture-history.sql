@@ -25,15 +25,14 @@ SELECT
 FROM source;
 
 -- Refuse:
-SELECT line, 'fish' AS name, fish::VARCHAR AS value, 'is not the one fish that a tag stands for' AS problem,
-    'Leave out the tag of a batch, and give its recaptures their stratum of release.' AS remedy
+SELECT line, 'fish' AS name, fish::VARCHAR AS value, 'tag-of-several-fish' AS code
 FROM source
 WHERE tag IS NOT NULL AND fish <> 1
 UNION ALL
-SELECT line, 'caught_on', caught_on::VARCHAR, 'is before the fish was marked', 'Correct the date.' FROM source
+SELECT line, 'caught_on', caught_on::VARCHAR, 'recaptured-before-marked' FROM source
 WHERE caught_on < marked_on
 UNION ALL
-SELECT min(line), 'year', NULL, 'is not given, and the run crosses New Year', 'Give the year of the run: add a column, or use --set year=2024.'
+SELECT min(line), 'year', NULL, 'run-year-needed'
 FROM (SELECT line, stock, coalesce(marked_on, caught_on) AS day FROM source) AS days
 WHERE NOT getvariable('has_year') AND (month(day) = 12 OR month(day) = 1)
 GROUP BY name_key(stock), year(day + 31)

@@ -20,17 +20,15 @@ type = "number"
 may_be_negative = true
 */
 -- Refuse:
-SELECT line, 'character' AS name, character AS value, 'needs both a character and a specimen' AS problem,
-    'Give both on each row that has a value.' AS remedy
+SELECT line, 'character' AS name, character AS value, 'character-or-specimen-blank' AS code
 FROM source
 WHERE source.value IS NOT NULL AND (character IS NULL OR specimen IS NULL);
 
 -- Explain:
-SELECT line, 'has no measurements' AS reason FROM source;
+SELECT line, 'row-without-measurements' AS code FROM source;
 
 -- Warn:
-SELECT 'These are read as characters: ' || string_agg(DISTINCT heading, ', ' ORDER BY heading)
-    || '. Use --ignore for any that is not a measurement, such as a card number.' AS warning
+SELECT 'read-as-characters' AS code, json_object('headings', list(DISTINCT heading ORDER BY heading)) AS details
 FROM cell
 WHERE NOT getvariable('has_value')
 HAVING count(*) > 0;

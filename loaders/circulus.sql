@@ -17,8 +17,8 @@ SELECT *, fish_key(name_key(stock), name_key(fishery), species, year, period, ag
 FROM source;
 
 -- Refuse:
-SELECT line, 'circulus' AS name, circulus AS value, 'is also on line ' || min(line) OVER same AS problem,
-    'Give each scale its own specimen, and each reading its reader.' AS remedy
+SELECT line, 'circulus' AS name, circulus AS value, 'circulus-repeated' AS code,
+    json_object('other_line', min(line) OVER same) AS details
 FROM source
 WHERE circulus IS NOT NULL
 WINDOW same AS (PARTITION BY reading, zone, circulus)
@@ -31,8 +31,7 @@ WITH stepped AS (
 )
 
 SELECT min(line) AS line, 'distance' AS name, NULL AS value,
-    'grows with every circulus, and so seems to be measured from the focus' AS problem,
-    'Give the distance from each circulus to the one before.' AS remedy
+    'distances-from-focus' AS code
 FROM stepped
 HAVING count(is_greater) >= 8 AND bool_and(is_greater);
 

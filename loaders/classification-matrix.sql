@@ -32,13 +32,12 @@ LEFT JOIN listed USING (line);
 
 -- Refuse:
 SELECT DISTINCT line, 'stock' AS name, stock AS value,
-    'has cells that sum to neither 1, 100 nor its sample size' AS problem, 'Correct the row.' AS remedy
+    'classification-row-sum' AS code
 FROM source
 WHERE NOT coalesce(sample_size >= 1 AND list_min([abs(total / whole - 1) FOR whole IN [1, 100, sample_size]]) < 0.02,
     false)
 UNION ALL
-SELECT line, 'classified_as', classified_as, 'has no row of its own in this matrix',
-    'Give each stock a row and a column, spelled alike. Leave blank the cells of stocks that a model lacks.'
+SELECT line, 'classified_as', classified_as, 'classified-stock-without-row'
 FROM source
 WHERE NOT list_contains(stocks, name_key(classified_as));
 

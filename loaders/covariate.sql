@@ -24,17 +24,16 @@ type = "number"
 may_be_negative = true
 */
 -- Refuse:
-SELECT line, 'name' AS name, NULL AS value, 'is blank' AS problem, 'Name the series, or use --set name=NAME.' AS remedy
+SELECT line, 'name' AS name, NULL AS value, 'covariate-name-blank' AS code
 FROM source
 WHERE source.name IS NULL AND source.value IS NOT NULL
 UNION ALL
-SELECT line, 'name', source.name, 'is the name of an assumption', 'Load the file with --as assumption.'
+SELECT line, 'name', source.name, 'covariate-named-as-assumption'
 FROM source
 SEMI JOIN assumption_kind AS kind ON kind.name = name_key(source.name);
 
 -- Warn:
-SELECT 'The series are filed under the brood year. A forecast reads them by the year of return, so name them with a lag, as SST:4.'
-    AS warning
+SELECT 'covariates-by-brood-year' AS code
 WHERE contains(lower(getvariable('heading_year')), 'brood');
 
 -- Into: covariate

@@ -17,7 +17,7 @@ tagged_fraction = { type = "share", means = "The share that carries the tag, whe
 inverse_fraction_variance = { type = "number", means = "Variance of 1 / tagged_fraction." }
 */
 -- Refuse:
-SELECT line, 'tagged' AS name, tagged AS value, 'is more than were released' AS problem, 'Correct the row.' AS remedy
+SELECT line, 'tagged' AS name, tagged AS value, 'more-tagged-than-released' AS code
 FROM source
 WHERE tagged > released;
 

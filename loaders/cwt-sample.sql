@@ -17,8 +17,7 @@ SELECT
     line,
     'heads_processed' AS name,
     NULL AS value,
-    'has more heads processed than taken, or more tags read than found' AS problem,
-    'Correct the row; two columns may be swapped.' AS remedy
+    'more-heads-than-taken' AS code
 FROM source
 WHERE heads_processed > heads_taken OR tags_read > tags_found;
 

@@ -27,19 +27,16 @@ SELECT
     line,
     'fish' AS name,
     fish AS value,
-    'is a negative count of fish going downstream' AS problem,
-    'Downstream counts are subtracted, so write them as positive numbers.' AS remedy
+    'negative-downstream-count' AS code
 FROM source
 WHERE direction = 'downstream' AND fish < 0
 UNION ALL
-SELECT line, 'method', NULL, 'names a survey, whose counts must not be added up', 'Load surveys with --as survey.'
+SELECT line, 'method', NULL, 'survey-among-daily-counts'
 FROM source
 WHERE regexp_matches(method, '(?i)aerial|foot|helicopter|survey|snorkel|boat|drone');
 
 -- Warn:
-SELECT
-    'No two counts of ' || string_agg(stock, ', ' ORDER BY stock) || ' are on consecutive days. If they are surveys, '
-    || 'undo this and use --as survey: daily counts are added up, and taken for the whole run.' AS warning
+SELECT 'counts-may-be-surveys' AS code, json_object('stocks', list(stock ORDER BY stock)) AS details
 FROM (
     SELECT stock
     FROM (

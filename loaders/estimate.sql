@@ -17,8 +17,7 @@ means = "The source's identifier, where it holds several figures for a year."
 */
 -- Refuse:
 SELECT
-    line, 'quantity' AS name, quantity AS value, 'cannot be given by origin or maturity here' AS problem,
-    'Load a catch by origin or maturity with --as catch. For the others, give the fish that count, and no more.' AS remedy
+    line, 'quantity' AS name, quantity AS value, 'quantity-by-origin-or-maturity' AS code
 FROM source
 WHERE quantity NOT IN ('escapement', 'spawners') AND coalesce(origin, maturity, hatchery_share::VARCHAR) IS NOT NULL;
 

@@ -23,24 +23,21 @@ SELECT * REPLACE (
 FROM source;
 
 -- Refuse:
-SELECT line, 'sample_type' AS name, NULL AS value, 'is blank' AS problem, 'Write reference or mixture.' AS remedy FROM source
+SELECT line, 'sample_type' AS name, NULL AS value, 'sample-type-blank' AS code, NULL AS details FROM source
 WHERE sample_type IS NULL
 UNION ALL
-SELECT line, 'collection', NULL, 'is blank',
-    'Name the population, or the mixed sample. If the groups have no populations, use --set collection={stock}.' FROM source
+SELECT line, 'collection', NULL, 'collection-blank', NULL FROM source
 WHERE collection IS NULL AND (sample_type = 'reference' OR fishery IS NULL)
 UNION ALL
-SELECT line, 'year', NULL, 'is blank for a fish of a mixture', 'Add a year column, or use --set year=2024.' FROM source
+SELECT line, 'year', NULL, 'mixture-year-blank', NULL FROM source
 WHERE sample_type = 'mixture' AND year IS NULL AND NOT getvariable('is_questioned')::BOOLEAN
 UNION ALL
-SELECT line, 'stock', stock, 'is a second group for the collection ' || collection, 'Give each collection one reporting group.'
+SELECT line, 'stock', stock, 'second-reporting-group', json_object('collection', collection)
 FROM (SELECT line, stock, collection, species FROM source WHERE sample_type = 'reference' AND collection IS NOT NULL) AS known
 QUALIFY name_key(stock) IS DISTINCT FROM first(name_key(stock)) OVER (PARTITION BY species, name_key(collection) ORDER BY line)
 UNION ALL
 -- An allele is also found beside others. A mark that never is, at locus after locus, stands for a failed call.
-SELECT
-    min(line), 'genotypes', mark, format('is read as an allele, but fills whole genotypes at {} loci', count(DISTINCT place)),
-    'If it marks a failed call, use --missing=' || mark
+SELECT min(line), 'genotypes', mark, 'allele-may-be-failed-call', json_object('loci', count(DISTINCT place), 'missing', mark)
 FROM (
     SELECT *, regexp_extract(call, '(?:^|/)(-+\d*|\?+|N|NN|X|\.|ND|NC|NO_?CALL|999|\*)(?:$|/)', 1) AS mark
     FROM (
@@ -53,19 +50,17 @@ GROUP BY mark
 HAVING count(DISTINCT place) >= 5 AND avg((call = mark || '/' || mark)::INTEGER) > 0.9;
 
 -- Warn:
-SELECT format('The collections of the fishery {} in {} are pooled as one sample. If they are its periods, use --set period={{collection}}.',
-    fishery, year) AS warning
+SELECT 'collections-pooled' AS code, json_object('fishery', fishery, 'year', year) AS details
 FROM source
 WHERE sample_type = 'mixture' AND fishery IS NOT NULL
 GROUP BY fishery, year, period
 HAVING count(DISTINCT collection) > 1
 UNION
-SELECT format('{} genotypes lack their first allele, and will be taken as missing. 0 means missing: if it is an allele here, give it another label.',
-    fish_text(sum(halves)))
+SELECT 'first-alleles-missing', json_object('genotypes', sum(halves)::BIGINT)
 FROM (SELECT loci_scored, len(regexp_extract_all(genotypes, '(?:^| )/[^ ]')) AS halves FROM source) AS counted
 HAVING sum(halves) > 0.02 * sum(loci_scored)
 UNION
-SELECT DISTINCT format('{0} is taken for an allele. If it means a missing one, load the file again with --missing={0}.', label)
+SELECT DISTINCT 'mark-taken-as-allele', json_object('mark', label)
 FROM (SELECT regexp_extract(genotypes, '(?:^|[ /])(-\d+|\?+|N|NN|X|\.|ND|NC|NO_?CALL|999)(?:$|[ /])', 1) AS label FROM source) AS odd
 WHERE label <> '';
 

@@ -22,11 +22,11 @@ means = "Upper bound, in spawners; blank for a lower-bound goal."
 aliases = ["upper bound", "upper goal", "goal upper", "ub"]
 */
 -- Refuse:
-SELECT line, 'upper' AS name, upper AS value, 'is under the lower bound' AS problem, 'Correct the range.' AS remedy
+SELECT line, 'upper' AS name, upper AS value, 'goal-bounds-reversed' AS code
 FROM source
 WHERE upper < lower
 UNION ALL
-SELECT line, 'last_year', last_year, 'is before the first year', 'Correct the years.' FROM source
+SELECT line, 'last_year', last_year, 'years-reversed' FROM source
 WHERE last_year < first_year;
 
 -- Into: goal

@@ -21,12 +21,11 @@ LEFT JOIN (SELECT unit_key(name) AS own_key, min(name) AS known FROM main.name_r
 
 -- Refuse:
 SELECT
-    line, 'member' AS name, member AS value, 'has streams of its own' AS problem,
-    'List those streams under this unit too. To gather units, give them a region.' AS remedy
+    line, 'member' AS name, member AS value, 'member-has-members' AS code, NULL AS details
 FROM source
 WHERE name_key(member) IN (SELECT name_key(stock) FROM source)
 UNION ALL
-SELECT line, 'region', region, 'is a second region for ' || stock, 'Give each unit one region.' FROM source
+SELECT line, 'region', region, 'second-region', json_object('stock', stock) FROM source
 QUALIFY region <> first(region IGNORE NULLS) OVER (PARTITION BY name_key(stock) ORDER BY line);
 
 -- Into: stock_member

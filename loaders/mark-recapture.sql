@@ -14,8 +14,7 @@ SELECT
     line,
     'recaptured' AS name,
     recaptured AS value,
-    'is more than the fish that were marked, or that were caught' AS problem,
-    'Correct the row. The fish caught include the marked ones.' AS remedy
+    'more-recaptured-than-marked-or-caught' AS code
 FROM source
 WHERE recaptured > least(marked, caught);
 

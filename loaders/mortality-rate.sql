@@ -14,13 +14,12 @@ SELECT
     line,
     'mortality_rate' AS name,
     mortality_rate AS value,
-    'is not the landed rate plus the incidental rate, or leaves no fish' AS problem,
-    'Correct the row.' AS remedy
+    'mortality-rates-disagree' AS code
 FROM source
 WHERE abs(mortality_rate - landed_rate - incidental_rate) > 0.0151
     OR coalesce(mortality_rate, landed_rate + incidental_rate) >= 1
 UNION ALL
-SELECT line, 'incidental_rate', NULL, 'is missing', 'Give it, or the mortality_rate. If it is nil, use --set incidental_rate=0.'
+SELECT line, 'incidental_rate', NULL, 'incidental-rate-missing'
 FROM source
 WHERE landed_rate IS NOT NULL AND coalesce(mortality_rate, incidental_rate) IS NULL;
 

@@ -19,7 +19,7 @@ SELECT * REPLACE (
 FROM source;
 
 -- Refuse:
-SELECT line, 'fish' AS name, NULL AS value, 'has more recaptures than marks' AS problem, 'Correct the row.' AS remedy
+SELECT line, 'fish' AS name, NULL AS value, 'more-recaptures-than-marks' AS code
 FROM source
 WHERE fish < 0;
 

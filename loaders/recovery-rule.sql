@@ -16,12 +16,11 @@ proportion = { type = "share", aliases = ["share"], means = "The share of such t
 scenario = { means = "The scenario it belongs to; base if blank." }
 */
 -- Refuse:
-SELECT line, name, value, 'is not a day of the year' AS problem, 'Write the day as 15-Jul or 07-15.' AS remedy
+SELECT line, name, value, 'not-a-day-of-the-year' AS code, NULL AS details
 FROM source, (VALUES ('first_day', first_day), ('last_day', last_day)) AS days (name, value)
 WHERE value IS NOT NULL AND as_month_day(value) IS NULL
 UNION ALL
-SELECT line, 'stock', stock, 'does not go with the kind ' || coalesce(kind, 'fishery'),
-    'Give a stock; or, for a fishery of release, no stock and the kind recaptured.'
+SELECT line, 'stock', stock, 'stock-does-not-fit-kind', json_object('kind', coalesce(kind, 'fishery'))
 FROM source
 WHERE coalesce(kind, 'fishery') <> CASE WHEN stock IS NULL THEN 'recaptured' ELSE 'fishery' END;
 

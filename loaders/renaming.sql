@@ -13,7 +13,7 @@ means = "A name as the data have it."
 means = "The name to show."
 */
 -- Refuse:
-SELECT line, 'kind' AS name, kind AS value, 'cannot be renamed' AS problem, 'Write stock or fishery.' AS remedy
+SELECT line, 'kind' AS name, kind AS value, 'kind-cannot-be-renamed' AS code
 FROM source
 WHERE lower(kind) NOT IN ('stock', 'fishery')
 

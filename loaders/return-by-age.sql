@@ -31,15 +31,15 @@ means = "Blank for the whole run; else the part of it that the fish are, such as
 SELECT * REPLACE (coalesce(age_total, freshwater_age + ocean_age + 1) AS age_total) FROM source;
 
 -- Refuse:
-SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age.' AS remedy
+SELECT line, 'age' AS name, NULL AS value, 'partial-age' AS code
 FROM source
 WHERE age IS NULL AND freshwater_age + ocean_age IS NULL
 UNION ALL
-SELECT line, 'brood_year', brood_year, 'is not the year less the total age', 'Correct the row.'
+SELECT line, 'brood_year', brood_year, 'brood-year-disagrees'
 FROM source
 WHERE brood_year + age_total <> year
 UNION ALL
-SELECT line, 'ocean_age', ocean_age, 'and the freshwater age do not give the total age', 'Correct the row.'
+SELECT line, 'ocean_age', ocean_age, 'total-age-disagrees'
 FROM source
 WHERE freshwater_age + ocean_age + 1 <> age_total;
 

@@ -15,9 +15,7 @@ headings = "age"
 holds = "fish"
 */
 -- Warn:
-SELECT DISTINCT
-    'The last years of ' || stock || ' lack their older ages, as a brood table''s do. If these years are brood years, '
-    || 'undo this load and use --as brood-table.' AS warning
+SELECT DISTINCT 'may-be-a-brood-table' AS code, json_object('stock', stock) AS details
 FROM (
     SELECT stock, year, max(total_age) FILTER (WHERE value IS NOT NULL) AS oldest
     FROM source

@@ -34,45 +34,37 @@ FROM (
 ) AS listed;
 
 -- Refuse:
-SELECT line, 'series' AS name, NULL AS value, 'is blank' AS problem, 'Name the series, or use --set series=NAME.' AS remedy
+SELECT line, 'series' AS name, NULL AS value, 'series-blank' AS code, NULL AS details
 FROM source
 WHERE series IS NULL
 UNION ALL
-SELECT
-    line, 'se', se::VARCHAR, 'must be over zero for an estimate of the kind ' || kind,
-    'Give its se or its cv. A census needs a small one, such as a cv of 0.02.'
+SELECT line, 'se', se::VARCHAR, 'estimate-without-se', json_object('kind', kind)
 FROM source
 WHERE kind NOT IN ('count', 'catch-rate') AND source.value > 0 AND coalesce(se, 0) = 0
 UNION ALL
-SELECT
-    min(line), 'series', series, 'looks like an error, and not a series',
-    'Load estimates apart, one a row with their se. Leave their columns out of this load with --ignore.'
+SELECT min(line), 'series', series, 'series-may-be-an-error', NULL
 FROM source
 WHERE NOT getvariable('has_value') AND regexp_matches(series, '(?i)[\W_](se|sd|cv|var|variance)\W?$')
 GROUP BY series
 UNION ALL
-SELECT
-    min(line), 'se', NULL, 'is one column, but there are several series: ' || string_agg(DISTINCT series, ', ' ORDER BY series),
-    'Give each estimate a row with its own se, or leave out the other columns with --ignore.'
+SELECT min(line), 'se', NULL, 'one-se-for-several-series', json_object('series', list(DISTINCT series ORDER BY series))
 FROM source
 WHERE NOT getvariable('has_value') AND kind NOT IN ('count', 'catch-rate') AND getvariable('has_se')
 HAVING count(DISTINCT series) > 1
 UNION ALL
-SELECT line, 'kind', kind, 'is a second kind for the series ' || series, 'Give each series one kind, or name the two apart.'
+SELECT line, 'kind', kind, 'second-kind-of-series', json_object('series', series)
 FROM source
 WHERE series IS NOT NULL
 QUALIFY kind <> first(kind) OVER (PARTITION BY name_key(stock), series ORDER BY line);
 
 -- Warn:
-SELECT format('The {} series of the kind {} have no class, and so share one CV. Give weirs and surveys a class each, in a column '
-    || 'or with --set class=NAME.', count(DISTINCT series), kind) AS warning
+SELECT 'series-without-class' AS code, json_object('series', count(DISTINCT series), 'kind', kind) AS details
 FROM source
 WHERE kind IN ('count', 'catch-rate') AND class IS NULL
 GROUP BY kind
 HAVING count(DISTINCT series) > 1
 UNION ALL
-SELECT 'Counts and catch rates take the CV of their class, so their standard errors are kept but not used. '
-    || 'The assumption class_cv sets that CV.' AS warning
+SELECT 'se-of-counts-not-used', NULL
 FROM source
 WHERE kind IN ('count', 'catch-rate') AND se IS NOT NULL
 HAVING count(*) > 0;

@@ -12,8 +12,7 @@ SELECT
     line,
     'adults_marked' AS name,
     adults_marked AS value,
-    'is more than the smolts marked, or the adults examined' AS problem,
-    'Correct the row.' AS remedy
+    'too-many-marked-adults' AS code
 FROM source
 WHERE adults_marked > least(smolts_marked, adults_examined);
 

@@ -22,8 +22,7 @@ SELECT
     line,
     'se' AS name,
     se AS value,
-    'may be a percentage, as the share is' AS problem,
-    'Write it with a % sign, or put (%) in its heading; or give both as proportions.' AS remedy
+    'se-may-be-a-percentage' AS code
 FROM source
 WHERE se > 0.5 OR (
     se > 0 AND regexp_matches(getvariable('heading_proportion'), '(?i)%|percent|pct')
@@ -31,14 +30,13 @@ WHERE se > 0.5 OR (
 )
 UNION ALL
 SELECT
-    min(line), 'proportion', round(sum(proportion), 4), 'is the sum of the shares of this catch, and is more than the whole',
-    'Correct the shares, or tell their strata apart by period or age.'
+    min(line), 'proportion', round(sum(proportion), 4), 'shares-exceed-whole'
 FROM source
 GROUP BY name_key(fishery), species, year, name_key(period), age
 HAVING sum(proportion) > 1.02;
 
 -- Refuse:
-SELECT line, 'age' AS name, NULL AS value, 'is only part of an age' AS problem, 'Give a whole age, or none.' AS remedy
+SELECT line, 'age' AS name, NULL AS value, 'partial-age-of-share' AS code
 FROM source
 WHERE age IS NULL AND coalesce(age_freshwater, age_ocean) IS NOT NULL;
 

@@ -15,8 +15,7 @@ fish = { aliases = ["stomachs"], means = "Fish that the row stands for; 1 if bla
 -- Refuse:
 SELECT
     line, 'specimen' AS name, specimen AS value,
-    'has rows that disagree on its length, its number of fish or whether it was empty' AS problem,
-    'Give each fish of a year its own specimen number.' AS remedy
+    'specimen-rows-disagree' AS code
 FROM source
 QUALIFY count(DISTINCT (length_mm, fish, name_key(prey) = 'empty')) OVER (PARTITION BY name_key(stock), year,
     specimen) > 1;

@@ -24,25 +24,22 @@ more_aliases = ["recoveries", "recovered", "tags recovered", "tags reported", "r
 also = []
 */
 -- Refuse:
-SELECT line, 'fish' AS name, fish AS value, 'is not 1, but the row has a tag number' AS problem,
-    'Give one tag a row, or leave the number out.' AS remedy
+SELECT line, 'fish' AS name, fish AS value, 'numbered-tag-of-several-fish' AS code
 FROM source
 WHERE tag IS NOT NULL AND fish <> 1
 UNION ALL
-SELECT line, 'fish', NULL, 'is blank, and so is the tag', 'Give the tag number, or the number of tags.'
+SELECT line, 'fish', NULL, 'recovery-without-tag-or-count'
 FROM source
 WHERE tag IS NULL AND fish IS NULL AND getvariable('has_fish');
 
 -- Refuse:
-SELECT line, 'stock' AS name, stock AS value, 'is given for a tag recaptured in a fishery of release' AS problem,
-    'Leave the stock blank, or the kind.' AS remedy
+SELECT line, 'stock' AS name, stock AS value, 'stock-of-recaptured-tag' AS code
 FROM source
 WHERE kind = 'recaptured' AND stock IS NOT NULL;
 
 -- Refuse:
 SELECT min(line) AS line, getvariable('unread_figures') AS name, NULL AS value,
-    'may count the tags, but each row would be read as one' AS problem,
-    'If it counts them, use --map fish=HEADING; if it numbers them, --map tag=HEADING; if neither, --ignore HEADING.' AS remedy
+    'tag-count-left-out' AS code
 FROM source
 WHERE getvariable('unread_figures') IS NOT NULL AND NOT (getvariable('has_fish') OR getvariable('has_tag'))
 HAVING count(*) > 0;

@@ -22,18 +22,17 @@ more_aliases = ["released", "tags released", "releases", "tagged", "number tagge
 also = []
 */
 -- Refuse:
-SELECT line, 'fish' AS name, fish AS value, 'is not 1, but the row has a tag number' AS problem,
-    'Give one tag a row, or leave the number out.' AS remedy
+SELECT line, 'fish' AS name, fish AS value, 'numbered-tag-of-several-fish' AS code
 FROM source
 WHERE tag IS NOT NULL AND fish <> 1
 UNION ALL
-SELECT line, 'fish', NULL, 'is blank, and so is the tag', 'Give the tag number, or the number of fish tagged.'
+SELECT line, 'fish', NULL, 'release-without-tag-or-count'
 FROM source
 WHERE tag IS NULL AND fish IS NULL;
 
 -- Refuse:
-SELECT line, 'tag' AS name, tag AS value, 'is also released on line ' || min(line) OVER same AS problem,
-    'Correct the number, or delete the repeat.' AS remedy
+SELECT line, 'tag' AS name, tag AS value, 'tag-number-repeated' AS code,
+    json_object('other_line', min(line) OVER same) AS details
 FROM source
 WHERE tag IS NOT NULL
 WINDOW same AS (PARTITION BY tag_number(tag), species, year)

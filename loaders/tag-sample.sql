@@ -19,14 +19,12 @@ SELECT * REPLACE (coalesce(examined, share_examined * caught) AS examined, coale
 FROM source;
 
 -- Refuse:
-SELECT line, 'examined' AS name, examined AS value, 'is more than the catch, or fewer than the tags found' AS problem,
-    'Correct the row.' AS remedy
+SELECT line, 'examined' AS name, examined AS value, 'examined-out-of-range' AS code
 FROM source
 WHERE examined > caught OR tags_found > examined;
 
 -- Refuse:
-SELECT line, 'stock' AS name, stock AS value, 'does not go with the kind ' || kind AS problem,
-    'Give a stock; or, for the fisheries of release, no stock and the kind recaptured.' AS remedy
+SELECT line, 'stock' AS name, stock AS value, 'stock-does-not-fit-kind' AS code, json_object('kind', kind) AS details
 FROM source
 WHERE kind <> CASE WHEN stock IS NULL THEN 'recaptured' ELSE 'fishery' END;
 

@@ -15,17 +15,16 @@ aliases = ["cumulative proportion", "cumulative share", "cumulative percent", "c
 -- Refuse:
 SELECT
     line, 'share_to_date' AS name, share_to_date AS value,
-    CASE WHEN share_to_date < lag(share_to_date) OVER season THEN 'is less than the day before'
-        WHEN lead(date) OVER season IS NULL AND share_to_date < 0.995 THEN 'ends its season short of the whole'
-    END AS problem,
-    'Correct it: the shares of a season rise to 1.' AS remedy
+    CASE WHEN share_to_date < lag(share_to_date) OVER season THEN 'cumulative-share-falls'
+        WHEN lead(date) OVER season IS NULL AND share_to_date < 0.995 THEN 'cumulative-share-ends-short'
+    END AS code
 FROM source
 WHERE share_to_date IS NOT NULL
 WINDOW season AS (PARTITION BY name_key(stock), name_key(fishery), species, year ORDER BY date)
-QUALIFY problem IS NOT NULL;
+QUALIFY code IS NOT NULL;
 
 -- Explain:
-SELECT line, 'has no share' AS reason FROM source;
+SELECT line, 'row-without-share' AS code FROM source;
 
 -- Into: reported_curve
 SELECT line, stock, fishery, species, year, date, share_to_date FROM source WHERE share_to_date IS NOT NULL

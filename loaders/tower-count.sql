@@ -19,12 +19,11 @@ aliases = ["minutes counted", "duration"]
 may_be_negative = true
 */
 -- Refuse:
-SELECT line, 'hour' AS name, hour AS value, 'is not an hour of the day' AS problem,
-    'Number the hours 0 to 23.' AS remedy
+SELECT line, 'hour' AS name, hour AS value, 'not-an-hour' AS code
 FROM source
 WHERE hour > 23
 UNION ALL
-SELECT line, 'minutes', minutes, 'is not a part of an hour', 'Give the minutes counted: over 0, and at most 60.'
+SELECT line, 'minutes', minutes, 'minutes-out-of-range'
 FROM source
 WHERE minutes <= 0 OR minutes > 60;
 

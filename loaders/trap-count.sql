@@ -18,19 +18,15 @@ SELECT * REPLACE (if(fished = 0 AND unmarked = 0, NULL, unmarked) AS unmarked, i
 FROM source;
 
 -- Refuse:
-SELECT line, 'recaptured' AS name, recaptured AS value, 'is more than the fish that were marked' AS problem,
-    'Correct the row. If marks were caught in later weeks, load a recapture-matrix.' AS remedy
+SELECT line, 'recaptured' AS name, recaptured AS value, 'more-recaptured-than-marked' AS code, NULL AS details
 FROM source
 WHERE recaptured > marked
 UNION ALL
-SELECT
-    line, 'fished', fished, 'is a short week, so its catch is too low for a whole one',
-    'Expand its catch, or leave that blank. If its marks met the same outage, their recaptures allow for it: use --ignore='
-    || getvariable('heading_fished')
+SELECT line, 'fished', fished, 'short-trapping-week', json_object('ignore', getvariable('heading_fished'))
 FROM source
 QUALIFY unmarked IS NOT NULL AND fished < 0.9 * median(nullif(fished, 0)) OVER (PARTITION BY name_key(stock), year, stage)
 UNION ALL
-SELECT line, 'week', week, 'is given twice', 'Give each week one row.' FROM source
+SELECT line, 'week', week, 'week-repeated', NULL FROM source
 QUALIFY line > min(line) OVER (PARTITION BY name_key(stock), year, stage, week);
 
 -- Into: capture_history

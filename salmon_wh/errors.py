@@ -1,11 +1,12 @@
 """The errors a user can cause. Each message says what is wrong and what to do about it."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
-from salmon_wh.findings import Finding, finding
+from salmon_wh.findings import Finding, Place, finding, remedies
+from salmon_wh.findings.templates import Piece
 from salmon_wh.phrases import locate, plural, shorten, spans
 
 
@@ -68,55 +69,120 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fault:
-    """One thing wrong with a source file."""
+class Fault(Finding):
+    """One thing wrong with a source file. If it is a question, `choices` holds the answers."""
 
-    problem: str
-    remedy: str
-    sheet: str | None = None
-    line: int | None = None
-    column: str | None = None
-    value: str | None = None
     choices: tuple[Choice, ...] = field(default=(), compare=False)
-    is_lack: bool = field(default=False, compare=False)  # True if a format needs a column that the table lacks.
+
+    @classmethod
+    def of(cls, code: str, /, *choices: Choice, **values: Any) -> Self:
+        """The fault that the catalogue has under this code. `at` gives it a place."""
+        return cls(code, "error", finding(code, **values).values, Place(), choices)
+
+    def at(
+        self, sheet: str | None, line: int | None = None, column: str | None = None, value: str | None = None
+    ) -> Self:
+        values = self.values if value is None else {**self.values, "value": value}
+        return replace(self, values=values, place=self.place._replace(sheet=sheet, line=line, column=column))
+
+    def in_file(self, source: str) -> Self:
+        return replace(self, place=self.place._replace(source=source))
+
+    @property
+    def sheet(self) -> str | None:
+        return self.place.sheet
+
+    @property
+    def line(self) -> int | None:
+        return self.place.line
+
+    @property
+    def column(self) -> str | None:
+        return self.place.column
+
+    @property
+    def value(self) -> str | None:
+        """The cell or heading that is at fault."""
+        return self.values.get("value")
+
+    @property
+    def problem(self) -> str:
+        """What is wrong, in words that follow the value: "is negative"."""
+        return "".join(map(str, super().pieces("text")))
+
+    @property
+    def remedy(self) -> str:  # type: ignore[override]
+        """What to do about it, in words."""
+        return self.next_step or ""
+
+    @property
+    def is_lack(self) -> bool:
+        """True if a format needs a column that the table lacks."""
+        return self.code == "lacks-columns"
+
+    def pieces(self, part: str = "whole") -> Iterator[Piece]:
+        """Its text is a whole sentence: the place, the value, and then the problem."""
+        if part != "text":
+            yield from super().pieces(part)
+            return
+        where = locate(self.place.source or "The file", self.sheet, self.line)
+        column = f", column '{self.column}'" if self.column else ""
+        value = f"'{shorten(self.value)}' " if self.value else ""
+        yield f"{where}{column}: {value}{self.problem}."
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class LoadRefused(SalmonError):
-    """A file with faults. Nothing of it was loaded; `faults` lists them all, and `offers` the ways to load it."""
+    """A file with faults. Nothing of it was loaded; `faults` lists them all, and `offers` the ways to load it.
+
+    Its `findings` are its faults, and its `code` is that of the first.
+    """
 
     SHOWN_OF_A_KIND = 10
 
     def __init__(
         self, source: str, faults: Sequence[Fault], *, is_cut_short: bool = False, offers: Sequence[Offer] = ()
     ) -> None:
-        self.offers = list(offers)
-        self.is_cut_short = is_cut_short
         self.source = source
-        self.faults = list(faults)
-        count = f"{'over ' if is_cut_short else ''}{plural(len(faults), 'fault')}"
-        super().__init__("\n".join([f"{source} was not loaded: {count}.", *self._describe()]))
+        self.faults = [each if each.place.source == source else each.in_file(source) for each in faults]
+        self.is_cut_short = is_cut_short
+        self.offers = list(offers)
+        super().__init__(source, self.faults)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return list(self.faults)
 
     def with_flags(self, flags: str) -> "LoadRefused":
         """The same, with more at the end of each command."""
         offers = [each._replace(command=f"{each.command} {flags}") for each in self.offers]
         return type(self)(self.source, self.faults, is_cut_short=self.is_cut_short, offers=offers)
 
-    def _describe(self) -> Iterable[str]:
-        kinds: dict[tuple[str | None, str | None, str], list[Fault]] = {}
+    def __str__(self) -> str:
+        count = f"{'over ' if self.is_cut_short else ''}{plural(len(self.faults), 'fault')}"
+        return "\n".join([f"{self.source} was not loaded: {count}.", *self._fault_lines(), *self._offer_lines()])
+
+    def _fault_lines(self) -> Iterator[str]:
+        kinds: dict[tuple[str | None, ...], list[Fault]] = {}
         for fault in self.faults:
-            kinds.setdefault((fault.sheet, fault.column, fault.remedy), []).append(fault)
-        for (_, _, remedy), faults in kinds.items():
-            for fault in faults[: self.SHOWN_OF_A_KIND]:
-                place = locate(self.source, fault.sheet, fault.line)
-                column = f", column '{fault.column}'" if fault.column else ""
-                value = f"'{shorten(fault.value)}' " if fault.value else ""
-                yield f"  {place}{column}: {value}{fault.problem}."
-            if rest := faults[self.SHOWN_OF_A_KIND :]:
+            kinds.setdefault((fault.sheet, fault.column, fault.code, fault.values.get("remedy")), []).append(fault)
+        for faults in kinds.values():
+            shown, rest = faults[: self.SHOWN_OF_A_KIND], faults[self.SHOWN_OF_A_KIND :]
+            yield from (f"  {fault.statement}" for fault in shown)
+            if rest:
                 lines = shorten(spans(fault.line for fault in rest if fault.line), 200)
                 yield f"  ... and {len(rest):,} more like these, at lines {lines}."
-            yield f"    {remedy}"
+            yield from dict.fromkeys(f"    {fault.remedy}" for fault in shown)
+
+    def _offer_lines(self) -> Iterator[str]:
         for offer in self.offers:
-            yield from ("", offer.means, f"That gives {offer.summary}", offer.command)
+            yield from ("", offer.means, f"That gives {offer.summary}")
+            if remedies.voice.get() is remedies.python:
+                keywords = ", ".join(f"{name}={value!r}" for name, value in offer.options.items())
+                yield f"Add `{keywords}`; or, at the command line:"
+            yield offer.command
 
 
 class NothingToLoad(LoadRefused):

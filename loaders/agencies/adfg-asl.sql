@@ -51,12 +51,10 @@ FROM (
 );
 
 -- Set aside:
-SELECT line, 'marked as the wrong species' AS reason FROM source WHERE age_error ILIKE '%wrong species%';
+SELECT line, 'wrong-species-row' AS code FROM source WHERE age_error ILIKE '%wrong species%';
 
 -- Warn:
-SELECT
-    'Samples of ' || string_agg(DISTINCT lower(project_type), ' and ') || ' are taken to be of the escapement, since the file has '
-    || 'no other. If they are not like it, load them again with --set fishery=NAME.' AS warning
+SELECT 'test-fishery-taken-as-escapement' AS code, json_object('projects', list(DISTINCT lower(project_type))) AS details
 FROM source
 WHERE stock IS NOT NULL AND project_type ILIKE '%test%'
 HAVING count(*) > 0

@@ -26,21 +26,19 @@ SELECT
 FROM source;
 
 -- Refuse:
-SELECT line, 'written_age' AS name, written_age AS value, 'is not a European age' AS problem,
-    'Write it as 1.3.' AS remedy
+SELECT line, 'written_age' AS name, written_age AS value, 'not-a-european-age' AS code
 FROM source
 WHERE written_age IS NOT NULL AND age IS NULL
 UNION ALL
-SELECT line, heading, label, 'is not a zone', 'Use 1, 2 or 3 for fresh water, P for plus growth, and SW1 to SW5.'
+SELECT line, heading, label, 'not-a-scale-zone'
 FROM cell
 WHERE NOT regexp_matches(label, '(?i)^((fw)?[1-3]|pg?|sw[1-5])$');
 
 -- Explain:
-SELECT line, 'has no measurements' AS reason FROM source;
+SELECT line, 'row-without-measurements' AS code FROM source;
 
 -- Warn:
-SELECT format('{} scales are marked "ignore", and are loaded all the same. To leave them out, use --where "{}=".',
-    count(*), getvariable('heading_remark')) AS warning
+SELECT 'scales-marked-ignore' AS code, json_object('scales', count(*), 'heading', getvariable('heading_remark')) AS details
 FROM source
 WHERE lower(remark) = 'ignore'
 HAVING count(*) > 0;

@@ -22,15 +22,15 @@ headings = "period"
 may_be_negative = true
 */
 -- Refuse:
-SELECT line, 'shift' AS name, shift AS value, 'is not a shift' AS problem, 'Number the shifts 1, 2 and 3.' AS remedy
+SELECT line, 'shift' AS name, shift AS value, 'not-a-shift' AS code
 FROM source
 WHERE shift NOT BETWEEN 1 AND 3
 UNION ALL
-SELECT line, heading, written, 'lies outside periods 1 to 8', 'Load other layouts as tower-count, one hour a row.'
+SELECT line, heading, written, 'not-a-period-of-a-shift'
 FROM cell
 WHERE heading_number NOT BETWEEN 1 AND 8
 UNION ALL
-SELECT line, 'minutes', minutes, 'is not a part of an hour', 'Give the minutes counted: over 0, and at most 60.'
+SELECT line, 'minutes', minutes, 'minutes-out-of-range'
 FROM source
 WHERE minutes <= 0 OR minutes > 60;
 

@@ -50,4 +50,4 @@ FROM (
 );
 
 -- Set aside:
-SELECT line, 'a juvenile, not a returning fish' AS reason FROM source WHERE regexp_matches(life_stage, '(?i)juv|smolt|fry|parr')
+SELECT line, 'juvenile-row' AS code FROM source WHERE regexp_matches(life_stage, '(?i)juv|smolt|fry|parr')

@@ -31,9 +31,7 @@ FROM (SELECT *, concat_ws('-', district, CASE WHEN part = 'escapement' THEN stre
 LEFT JOIN lookup USING (part, code);
 
 -- Warn:
-SELECT
-    'No loaded catch or escapement has the codes ' || string_agg(DISTINCT code, ', ' ORDER BY code)
-    || ', so the codes stand as names. Load this file again after those that have them.' AS warning
+SELECT 'codes-stand-as-names' AS code, json_object('codes', list(DISTINCT source.code ORDER BY source.code)) AS details
 FROM source
 WHERE name IS NULL
 HAVING count(*) > 0;

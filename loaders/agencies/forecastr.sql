@@ -43,19 +43,16 @@ SELECT
 FROM source;
 
 -- Refuse:
-SELECT line, 'age_class' AS name, age_class AS value, 'is not a total age' AS problem,
-    'Write a whole number, or Total.' AS remedy
+SELECT line, 'age_class' AS name, age_class AS value, 'not-an-age-class' AS code
 FROM source
 WHERE total_age IS NULL AND lower(age_class) <> 'total'
 UNION ALL
-SELECT line, 'brood_year', brood_year::VARCHAR, 'is not the run year less the age', 'Correct the row.'
+SELECT line, 'brood_year', brood_year::VARCHAR, 'brood-year-disagrees'
 FROM source
 WHERE brood_year + total_age <> year;
 
 -- Warn:
-SELECT DISTINCT
-    'The returns of ' || stock || ' are its ' || covers || ' alone. They leave out catch, so they serve '
-    || 'a forecast but not a spawner-recruit fit.' AS warning
+SELECT DISTINCT 'returns-lack-catch' AS code, json_object('stock', stock, 'covers', covers) AS details
 FROM source
 WHERE covers IS NOT NULL;
 

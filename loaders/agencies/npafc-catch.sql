@@ -23,13 +23,12 @@ headings = "year"
 may_be_under_limit = true
 */
 -- Set aside:
-SELECT line, CASE WHEN data_type = 'weight' THEN 'a weight, not a number of fish'
-    ELSE 'a total of all species' END AS reason
+SELECT line, CASE WHEN data_type = 'weight' THEN 'weight-row' ELSE 'all-species-row' END AS code
 FROM source
 WHERE data_type = 'weight' OR species = 'total';
 
 -- Explain:
-SELECT line, 'a subtotal or part of rows that were loaded' AS reason FROM cell WHERE written <> '';
+SELECT line, 'covered-row' AS code FROM cell WHERE written <> '';
 
 -- Into: catch
 WITH figure AS (

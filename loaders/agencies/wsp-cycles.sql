@@ -16,12 +16,12 @@ LEFT JOIN (SELECT unit_key(name) AS own_key, min(name) AS known FROM main.name_r
     ON own_key = unit_key(stock);
 
 -- Set aside:
-SELECT line, 'no benchmarks' AS reason FROM source WHERE lower_benchmark IS NULL AND upper_benchmark IS NULL;
+SELECT line, 'row-without-benchmarks' AS code FROM source WHERE lower_benchmark IS NULL AND upper_benchmark IS NULL;
 
 -- Refuse:
 SELECT
     line, 'lower_benchmark' AS name, lower_benchmark AS value,
-    'must be over zero and under RelAbd_UBM, for ' || stock AS problem, 'Give both benchmarks, the lower first.' AS remedy
+    'cycle-benchmarks-out-of-order' AS code, json_object('stock', stock) AS details
 FROM source
 WHERE coalesce(lower_benchmark, upper_benchmark) IS NOT NULL AND (lower_benchmark > 0 AND lower_benchmark < upper_benchmark) IS NOT TRUE;
 

@@ -39,45 +39,41 @@ LEFT JOIN (SELECT unit_key(name) AS own_key, min(name) AS known FROM main.name_r
     ON own_key = unit_key(stock);
 
 -- Refuse:
-SELECT line, fault.name, fault.value, fault.problem || ', for ' || stock AS problem, fault.remedy
+SELECT line, fault.name, fault.value, fault.code, json_object('stock', stock) AS details
 FROM source, (
     VALUES
-    (generation NOT BETWEEN 1 AND 12, 'generation', generation::VARCHAR, 'is no length of a generation', 'Give it in whole years.'),
+    (generation NOT BETWEEN 1 AND 12, 'generation', generation::VARCHAR, 'generation-out-of-range'),
     (lower_benchmark >= upper_benchmark OR lower_benchmark = 0, 'lower_benchmark', lower_benchmark::VARCHAR,
-        'must be over zero and under RelAbd_UBM', 'Correct the benchmarks.'),
+        'benchmarks-out-of-order'),
     ((lower_benchmark IS NULL) <> (upper_benchmark IS NULL),
         CASE WHEN lower_benchmark IS NULL THEN 'upper_benchmark' ELSE 'lower_benchmark' END,
-        coalesce(lower_benchmark, upper_benchmark)::VARCHAR, 'is the only one of RelAbd_LBM and RelAbd_UBM', 'Give both, or neither.'),
-    (cyclic = 'yes' AND dominant_year IS NULL, 'cyclic', 'TRUE', 'needs a Cyc_Dom_Year', 'Give a year of the dominant line.'),
-    (cyclic = 'no' AND dominant_year IS NOT NULL, 'dominant_year', dominant_year::VARCHAR, 'is given though Cyclic is false',
-        'Leave it blank, or make Cyclic true.'),
+        coalesce(lower_benchmark, upper_benchmark)::VARCHAR, 'one-benchmark-given'),
+    (cyclic = 'yes' AND dominant_year IS NULL, 'cyclic', 'TRUE', 'cyclic-without-dominant-year'),
+    (cyclic = 'no' AND dominant_year IS NOT NULL, 'dominant_year', dominant_year::VARCHAR, 'dominant-year-not-cyclic'),
     (dominant_year IS NOT NULL AND lower_benchmark IS NOT NULL, 'lower_benchmark', lower_benchmark::VARCHAR,
-        'is given though the unit is Cyclic', 'Leave RelAbd_LBM and RelAbd_UBM blank, and load its line''s as wsp-cycles.'),
-    (dominant_year IS NOT NULL AND generation = 1, 'generation', '1', 'is that of a pink line, which cannot be Cyclic', 'Correct one of them.'),
+        'benchmark-of-cyclic-unit'),
+    (dominant_year IS NOT NULL AND generation = 1, 'generation', '1', 'pink-line-cyclic'),
     (coalesce(absolute_lower, 1000) >= coalesce(absolute_upper, 10000), 'absolute_lower', absolute_lower::VARCHAR,
-        'is not under AbsAbd_UBM', 'Correct the benchmarks.'),
+        'absolute-benchmarks-out-of-order'),
     (coalesce(long_trend_lower, 0.5) >= coalesce(long_trend_upper, 0.75) OR long_trend_lower > 5, 'long_trend_lower',
-        long_trend_lower::VARCHAR, 'must be a ratio under LongTrend_UBM', 'Write them as 0.5 and 0.75.'),
+        long_trend_lower::VARCHAR, 'trend-benchmarks-out-of-order'),
     (coalesce(change_lower, -25) >= coalesce(change_upper, -15) OR change_lower <= -100, 'change_lower', change_lower::VARCHAR,
-        'must be over -100 and under PercChange_UBM', 'Write them as -25 and -15.'),
+        'change-benchmarks-out-of-order'),
     (uses_change IS DISTINCT FROM 'no' AND generation * change_generations + coalesce(change_extra_years, 0) < 3, 'change_generations',
-        change_generations::VARCHAR, 'leaves under three years for percent change', 'Raise it or TrendExtraYears.'),
-    (takes_logs = 'no', 'takes_logs', 'FALSE', 'asks for a trend that is not of logs', 'Only TRUE is worked out here.'),
-    (lower(mean_type) <> 'geomean', 'mean_type', mean_type, 'is not the geometric mean', 'Only geomean is worked out here.'),
-    (excludes_recent = 'yes', 'excludes_recent', 'TRUE', 'leaves the last generation out of the long-term mean',
-        'Only FALSE is worked out here.')
-) AS fault (applies, name, value, problem, remedy)
+        change_generations::VARCHAR, 'change-period-too-short'),
+    (takes_logs = 'no', 'takes_logs', 'FALSE', 'trend-not-of-logs'),
+    (lower(mean_type) <> 'geomean', 'mean_type', mean_type, 'mean-not-geometric'),
+    (excludes_recent = 'yes', 'excludes_recent', 'TRUE', 'mean-excludes-last-generation')
+) AS fault (applies, name, value, code)
 WHERE fault.applies;
 
 -- Warn:
-SELECT
-    'AbsAbdMetric is on, though DataQualkIdx says that these are indices: ' || string_agg(stock, ', ' ORDER BY line)
-    || '. Their absolute abundance is used as it stands.' AS warning
+SELECT 'index-used-as-absolute' AS code, json_object('stocks', list(stock ORDER BY line)) AS details
 FROM source
 WHERE lower(data_type) = 'rel_idx' AND uses_absolute = 'yes'
 HAVING count(*) > 0
 UNION ALL
-SELECT 'RelAbd_AvgData is taken as regular, the mean of one generation, for ' || string_agg(stock, ', ' ORDER BY line) || '.'
+SELECT 'abundance-data-taken-as-regular', json_object('stocks', list(stock ORDER BY line))
 FROM source
 WHERE lower(abundance_data) <> 'regular' AND dominant_year IS NULL
 HAVING count(*) > 0;

@@ -25,7 +25,7 @@ LEFT JOIN (SELECT unit_key(name) AS own_key, min(name) AS known FROM main.name_r
     ON own_key = unit_key(stock);
 
 -- Warn:
-SELECT count(*) || ' row(s) give total spawners but no wild ones, and so are gaps.' AS warning FROM source
+SELECT 'no-wild-spawners-given' AS code, json_object('rows', count(*)) AS details FROM source
 WHERE coalesce(for_abundance, for_trend) IS NULL AND coalesce(all_for_abundance, all_for_trend) IS NOT NULL
 HAVING count(*) > 0;
 

@@ -30,11 +30,10 @@ def _chosen(offers: list[Offer]) -> Offer | None:
 def answered(refusal: LoadRefused, options: dict[str, Any]) -> dict[str, Any]:
     """The options, with those that the user's answer adds."""
     say(f"{refusal.source} needs an answer.")
-    for fault in {fault.remedy: fault for fault in reversed(refusal.faults)}.values():
-        subject = f"'{fault.value}'" if fault.value else "It"
-        say(f"  {subject} {fault.problem}" + f" (line {fault.line})" * bool(fault.line) + ".")
+    for fault in {(fault.code, fault.column): fault for fault in reversed(refusal.faults)}.values():
+        say(f"  {fault.statement}")
     if not (offer := _chosen(refusal.offers)):
-        raise SalmonError(f"{refusal.source} was not loaded.")
+        raise SalmonError.of("question-not-answered", source=refusal.source)
     more = dict(offer.options)
     for name, value in more.get("set", {}).items():
         if name in ("stock", "fishery") and "{" not in value:

@@ -14,7 +14,8 @@ import typer
 from salmon_wh.analyses.check import count
 from salmon_wh.api import Warehouse
 from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, pairs, path_of, say, show
-from salmon_wh.errors import LoadRefused, SalmonError
+from salmon_wh.errors import Fault, LoadRefused, SalmonError
+from salmon_wh.findings import finding
 from salmon_wh.warehouse.files import default_path
 from salmon_wh.warehouse.rows import Rows
 
@@ -34,7 +35,7 @@ def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
     for where, new in pairs("--recode", given).items():
         column, colon, old = where.partition(":")
         if not colon:
-            raise SalmonError(f"--recode takes column:OLD=NEW; '{where}={new}' is not that.")
+            raise SalmonError.of("bad-recode", given=f"{where}={new}")
         recodes.setdefault(column, {})[old] = new
     return recodes
 
@@ -49,7 +50,7 @@ def _without_locks(paths: list[Path]) -> list[Path]:
     """Excel and LibreOffice keep a small file beside each workbook that is open."""
     locks = [path for path in paths if path.name.startswith(("~$", ".~lock."))]
     for path in locks:
-        say(f"{path.name} was passed over: it only marks a workbook as open. Changes that are not saved are not read.")
+        say(finding("lock-file-passed-over", name=path.name))
     return [path for path in paths if path not in locks]
 
 
@@ -86,15 +87,23 @@ def _load_one(warehouse: Warehouse, path: Path, options: dict[str, Any]) -> "Loa
         return _load_one(warehouse, path, asking.answered(refusal, options))
 
 
+def _fault_record(fault: Fault) -> dict[str, Any]:
+    names = ("code", "problem", "remedy", "sheet", "line", "column", "value", "is_lack")
+    return {name: getattr(fault, name) for name in names} | {"choices": [each.means for each in fault.choices]}
+
+
 def _record(outcome: "LoadReport | SalmonError", path: Path) -> dict[str, Any]:
     """All that is known of a file's load, for a program to read."""
     if isinstance(outcome, SalmonError):
-        faults, offers = (getattr(outcome, name, []) for name in ("faults", "offers"))
-        return {"source": getattr(outcome, "source", str(path)), "status": "refused", "message": str(outcome)} | {
-            "faults": [vars(each) | {"choices": [own.means for own in each.choices]} for each in faults],
-            "offers": [each._asdict() for each in offers],
+        return {
+            "source": getattr(outcome, "source", str(path)),
+            "status": "refused",
+            "code": outcome.code,
+            "message": str(outcome),
+            "faults": list(map(_fault_record, getattr(outcome, "faults", []))),
+            "offers": [each._asdict() for each in getattr(outcome, "offers", [])],
         }
-    told = {name: getattr(outcome, name) for name in ("summary", "notes", "warnings")}
+    told = {name: getattr(outcome, name) for name in ("summary", "notes", "warnings", "codes")}
     return outcome.to_rows().to_dicts()[0] | told | {"readings": [each.to_dict() for each in outcome.readings]}
 
 
@@ -240,9 +249,9 @@ def check(
     """Run the audits. Each finding names its source rows."""
     findings = existing(db).check(scenario=scenario)
     if as_format == Format.table:
-        for audit, severity, subject, year, finding, sources, _ in findings:
+        for audit, severity, subject, year, text, sources, _ in findings:
             print(
-                f"{severity}: {', '.join(str(part) for part in (subject, year) if part)}: {finding} [{audit}]"
+                f"{severity}: {', '.join(str(part) for part in (subject, year) if part)}: {text} [{audit}]"
                 + f"\n    {sources}" * bool(sources)
             )
     else:

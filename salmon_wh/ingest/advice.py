@@ -66,6 +66,11 @@ def _distance(route: _Route) -> int:
     return len(route.faults)
 
 
+def _question(fault: Fault) -> tuple[object, ...]:
+    """What two faults share if they put one question, whatever has been answered in between."""
+    return fault.place, fault.code, fault.values.get("name")
+
+
 def advise(refusal: LoadRefused, attempt: Callable[[Keywords], str], command: Callable[[Keywords], str]) -> LoadRefused:
     """The same refusal, with all that would be met after it. `attempt` and `command` take further options."""
     search = _Search(attempt, {"{}": refusal.faults})
@@ -87,10 +92,8 @@ def advise(refusal: LoadRefused, attempt: Callable[[Keywords], str], command: Ca
     is_guess = any("format" in step.choice.options for step in first.steps)
     if is_guess and not first.summary:
         return refusal  # What would be wrong with a format that was only a guess is no help.
-    told = {(each.sheet, each.line, each.column, each.remedy[:40]) for each in refusal.faults}
-    later = [
-        each for each in (*faults, *first.faults) if (each.sheet, each.line, each.column, each.remedy[:40]) not in told
-    ]
+    told = set(map(_question, refusal.faults))
+    later = [each for each in (*faults, *first.faults) if _question(each) not in told]
     later = [each for each in later if not (is_guess and each.is_lack)]  # The offers say what they add.
     known = {each: each for each in faults}
     every = [known.get(each, each) for each in refusal.faults] + list(dict.fromkeys(later))

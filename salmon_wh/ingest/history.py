@@ -1,11 +1,12 @@
 """How a load stands to the earlier ones: the same, a correction of one, or more of the same fish."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Choice, Fault
-from salmon_wh.phrases import plural, shorten
+from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import catalog, files, loads
 from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar
@@ -60,55 +61,41 @@ def covering_the_same(con: DuckDBPyConnection, tables: list[str], load_id: int) 
     return overlapping | {other for table in tables for other in _sharing_keys(con, table, load_id)}
 
 
-def _name(con: DuckDBPyConnection, load_id: int) -> str:
-    return f"load {load_id} ({scalar(con, 'SELECT source FROM data_load WHERE load_id = ?', [load_id])})"
+def _source(con: DuckDBPyConnection, load_id: int) -> str:
+    return str(scalar(con, "SELECT source FROM data_load WHERE load_id = ?", [load_id]))
 
 
-def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[Fault]:
-    return [
-        Fault(
-            f"covers fish that {_name(con, other)} also covers, and the two would be added together",
-            f"If this file corrects that one, use --replaces {other}. If it holds other fish, use --append.",
-            sheet,
-            line,
-            choices=(
-                Choice(f"This file corrects {_name(con, other)}.", {"replaces": other}),
+def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int, sheets: int) -> Iterator[Fault]:
+    """Fish that another load also covers, or another of this load's sheets."""
+    for table in tables:
+        for other, sheet, line in loads.overlaps(con, table, load_id):
+            source = _source(con, other)
+            choices = (
+                Choice(f"This file corrects load {other} ({source}).", {"replaces": other}),
                 Choice(f"It holds other fish than load {other}, and is added to it.", {"append": True}),
-            ),
-        )
-        for table in tables
-        for other, sheet, line in loads.overlaps(con, table, load_id)
-    ] + [
-        Fault(
-            f"covers fish that the sheet '{other}' also covers, and the two would be added together",
-            "Load one with --sheet. If one is of a catch, give it a fishery column. If they "
-            "hold other fish, use --append.",
-            sheet,
-            line,
-        )
-        for table in tables
-        for other, sheet, line in loads.overlapping_sheets(con, table, load_id)
-    ]
+            )
+            yield Fault.of("overlaps-a-load", *choices, load_id=other, source=source).at(sheet, line)
+    for table in tables if sheets > 1 else ():
+        for other_sheet, sheet, line in loads.overlapping_sheets(con, table, load_id):
+            yield Fault.of("overlaps-a-sheet", other_sheet=other_sheet).at(sheet, line)
 
 
-def overrides(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[str]:
-    blanks = "reported_estimate" in tables and scalar(
-        con,
-        f"""SELECT count(*) FROM (FROM reported_estimate WHERE load_id = {load_id} AND fish IS NULL) AS new
+def overrides(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[Finding]:
+    others = sorted({other for table in tables for other in _sharing_keys(con, table, load_id)})
+    blanks = (
+        bool(others)
+        and "reported_estimate" in tables
+        and scalar(
+            con,
+            f"""SELECT count(*) FROM (FROM reported_estimate WHERE load_id = {load_id} AND fish IS NULL) AS new
         SEMI JOIN (FROM reported_estimate WHERE load_id <> {load_id} AND fish IS NOT NULL)
             USING (stock, year, quantity)""",
+        )
     )
-    kept = f", but for {plural(blanks, 'figure')} that this file leaves blank, where the earlier load's stands" * bool(
-        blanks
-    )
-    return [
-        f"Some of these figures are also in {_name(con, other)}. The later load's are used{kept}; "
-        "`salmon-wh check` shows where they disagree."
-        for other in sorted({other for table in tables for other in _sharing_keys(con, table, load_id)})
-    ]
+    return [finding("overrides-a-load", load_id=each, source=_source(con, each), blanks=int(blanks)) for each in others]
 
 
-def winter_runs(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[str]:
+def winter_runs(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[Finding]:
     """A warning if the load's fish come on both sides of New Year, and nothing says when their year starts."""
     days = " UNION ALL ".join(
         f"""SELECT stock, date FROM main.{table} WHERE load_id = {load_id} AND fish > 0 AND year = year(date)
@@ -119,7 +106,4 @@ def winter_runs(con: DuckDBPyConnection, tables: list[str], load_id: int) -> lis
     sql = f"""SELECT DISTINCT stock FROM ({days}) WHERE NOT EXISTS (FROM assumption WHERE name = 'run_year_starts')
         GROUP BY stock, year(date + 31) HAVING count(DISTINCT year(date)) = 2 ORDER BY stock"""
     stocks = query(con, sql).column("stock") if days else []
-    return [
-        f"The run of {shorten(', '.join(stocks))} spans New Year. `salmon-wh check` gives its year; "
-        "the assumption run_year_starts settles that."
-    ] * bool(stocks)
+    return [finding("load-spans-new-year", stocks=stocks)] if stocks else []

@@ -1,7 +1,6 @@
 """Load one file or data frame, in one transaction that is checked before it commits."""
 
 import os
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,19 +10,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 
+from salmon_wh.commands import Step
 from salmon_wh.errors import Choice, Fault, LoadRefused, NothingToLoad, SalmonError
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest import advice, corrections, history, reading, recipes, renamed
 from salmon_wh.ingest.cells import structured
 from salmon_wh.ingest.cells.reader import Reader
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
-from salmon_wh.ingest.options import YEAR_TO_GIVE, Keywords, ReadOptions, command, flags, merged
+from salmon_wh.ingest.options import YEAR_TO_GIVE, Keywords, ReadOptions, command, merged
 from salmon_wh.ingest.records import repeats, script_runner, source, staging, subtotals
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.source import Lookups
-from salmon_wh.ingest.report import LoadReport, SetAside
+from salmon_wh.ingest.report import LoadReport
 from salmon_wh.ingest.tables import detection
 from salmon_wh.ingest.tables.proposals import FRAME, Setting
-from salmon_wh.phrases import plural, shorten, spans
 from salmon_wh.warehouse import files, loads, names, source_files
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
@@ -58,7 +58,10 @@ class Load:
     save_recipe: str | None = None
     progress: Callable[[str], None] = lambda step: None
     _source: str = ""
-    _notes: list[str] = field(default_factory=list)
+    _findings: list[Finding] = field(default_factory=list)
+    _staged: list[str] = field(default_factory=list)
+    _is_trial: bool = False  # True if only its summary is wanted, for an offer.
+    _is_undated: bool = False  # True if its year only stands in for one that the user must give.
 
     def run(self, data: "str | os.PathLike[str] | pd.DataFrame") -> LoadReport:
         try:
@@ -72,10 +75,10 @@ class Load:
                 except LoadRefused as refusal:
                     raise self._advised(refusal, file) from None
         except Unreadable as error:
-            raise (NothingToLoad if isinstance(error, NoRows) else LoadRefused)(self._source, [error.fault]) from None
+            raise (NothingToLoad if isinstance(error, NoRows) else LoadRefused)(self._source, error.args) from None
         except (OSError, duckdb.IOException) as error:
-            advice = "If it is open in Excel, close it." if isinstance(error, PermissionError) else "Is a disk full?"
-            raise SalmonError(f"{self._source} was not loaded: {error}. {advice}") from None
+            code = "file-not-permitted" if isinstance(error, PermissionError) else "load-io-error"
+            raise SalmonError.of(code, source=self._source, error=str(error)) from None
 
     def _keywords(self) -> dict[str, Any]:
         return self.options.given() | {name: getattr(self, name) for name in _OWN_OPTIONS if getattr(self, name)}
@@ -92,24 +95,22 @@ class Load:
             keywords = merged(merged(self._keywords(), more), {"set": {"year": _ANY_YEAR}} if is_undated else {})
             own = {name: keywords.pop(name, None) for name in _OWN_OPTIONS}
             trial = replace(self, options=ReadOptions(**keywords), dry_run=True, progress=lambda step: None, **own)
-            trial.save_recipe = None
-            try:
-                report = trial._attempt(top)
-            except Unreadable as error:
-                raise SalmonError(str(error)) from None
-            summary = re.sub(f",? {_ANY_YEAR},", ",", report.summary) if is_undated else report.summary
-            return start + reading.with_unread(summary, report.readings)
+            report = replace(trial, save_recipe=None, _is_trial=True, _is_undated=is_undated)._attempt(top)
+            return start + reading.with_unread(report.summary, report.readings)
 
         name = str(file.path) if file.path else "FILE"
         return advice.advise(refusal, attempt, lambda more: command(name, merged(self._keywords(), more)))
 
     def _attempt(self, file: "_File") -> LoadReport:
-        lookups = Lookups(self.con)
+        load, lookups = self._with_recipe(file), Lookups(self.con)
         try:
-            return self._with_recipe(file)._run(file, lookups)
+            return load._run(file, lookups)
         finally:
             with suppress(duckdb.Error):  # After a failed write the connection may be past use.
-                self._tidy(lookups)
+                for table in load._staged:
+                    staging.drop(self.con, table)
+                lookups.drop()
+                source.drop_views(self.con)
 
     def _with_recipe(self, file: "_File") -> "Load":
         """The same load, with the options of the recipe that is named or remembered beneath those that are given."""
@@ -125,8 +126,9 @@ class Load:
                 raise LoadRefused(self._source, [found])
             if self.options.format in (None, found.options.get("format")):
                 saved = found.options
-                notes = [f"Read by the recipe {found.name}, remembered from {found.source}: {flags(saved)}"]
-        return replace(self, options=ReadOptions(**merged(saved, self.options.given())), _notes=notes)
+                step = Step("load", found.source, saved)
+                notes = [finding("recipe-recalled", recipe=found.name, source=found.source, step=step)]
+        return replace(self, options=ReadOptions(**merged(saved, self.options.given())), _findings=notes, _staged=[])
 
     def _keep_recipe(self, staged: list[SheetLoad], report: LoadReport) -> None:
         """A recipe that is named, or saved, is remembered for files with the same headings."""
@@ -150,13 +152,14 @@ class Load:
         known = query(self.con, "SELECT kind, list(DISTINCT name) FROM name_record GROUP BY kind")
         setting = Setting(Path(self._source).stem, dict(known.rows))
         plans, faults, notes = detection.plan(sheets, self.options, path.parent if path else None, setting)
-        self._notes += notes
+        self._findings += notes
         scripts = {each.layout.script.name: each.layout.script for each in plans}
         if any(script.is_own for script in scripts.values()):  # A user's script may read any view.
             refreshing.refresh(self.con)
         recipe = script_runner.recipe(self.con, scripts.values())
         formats, options = ", ".join(scripts), replace(self.options, format=None).to_json()
-        earlier, outdated = history.in_force(self.con), history.outdated(self.con)
+        earlier = history.in_force(self.con)
+        outdated = history.outdated(self.con) if any(each.sha256 == digest for each in earlier) else []
         for each in earlier if not faults and not (self.replaces or self.save_recipe) else ():
             is_named_by_file = "{file}" in options and each.source != self._source
             if (each.sha256, each.format, each.options, each.recipe) == (
@@ -170,7 +173,7 @@ class Load:
 
         staged = []
         for index, each_plan in enumerate(plans):
-            table = f"_staged_{index}"
+            self._staged.append(table := f"_staged_{index}")
             slipped = staging.stage(self.con, each_plan.sheet, each_plan.layout, table, reader.scratch_file())
             staged.append(SheetLoad(self.con, each_plan, table, slipped))
         is_identified = path is not None or self.name is not None
@@ -198,15 +201,13 @@ class Load:
         if not isinstance(data, str | os.PathLike):
             self._source = self.name or FRAME
             if not hasattr(data, "reset_index"):
-                raise SalmonError(f"A path or a pandas data frame can be loaded, but not a {type(data).__name__}.")
+                raise SalmonError.of("not-a-path-or-frame", type=type(data).__name__)
             sheet = structured.open_frame(data, copy := reader.scratch_file())
             return [sheet], None, source_files.digest(copy)
         path = Path(data).expanduser()
         self._source = self.name or files.relative(path, self.home)
         if path.is_dir() or not path.exists():
-            raise SalmonError(
-                f"{path} is a folder. Name the files in it." if path.is_dir() else f"There is no file {path}."
-            )
+            raise SalmonError.of("folder-not-file" if path.is_dir() else "no-file-to-load", path=str(path))
         if not path.is_file():  # A pipe can be read only once.
             (copy := reader.scratch_file()).write_bytes(path.read_bytes())
             return reader.sheets(copy), None, source_files.digest(copy)
@@ -250,7 +251,7 @@ class Load:
         fatal += [sheet.plan.sheet.place(fault) for sheet in sheets for fault in sheet.doubts]
         read, aside = sum(each[0] for each in counts), sum(each[1] for each in counts)
 
-        warnings = [warning for sheet in sheets for warning in sheet.warnings]
+        findings = self._findings + list(dict.fromkeys(each for sheet in sheets for each in sheet.findings))
         # The same file with other options is a correction if it gives figures for the same things, or the same catches.
         others = [each for each in same_source if each.load_id not in replaced]
         covered = history.covering_the_same(con, tables, load_id) if others else set()
@@ -259,12 +260,10 @@ class Load:
                 loads.supersede(con, each.load_id, load_id)
                 replaced.append(each.load_id)
             elif not self.options.sheet and not self.options.where:
-                warnings.append(
-                    f"This file is also load {each.load_id}, read with other options. Undo that if it was a slip."
-                )
+                findings.append(finding("loaded-with-other-options", load_id=each.load_id))
         fatal += renamed.faults(con, tables, load_id)
         if not self.append:
-            fatal += history.double_counts(con, tables, load_id)
+            fatal += history.double_counts(con, tables, load_id, len(sheets))
         placed = (
             map(sheet.plan.sheet.place, sorted(sheet.faults, key=lambda fault: fault.line or 0)) for sheet in sheets
         )
@@ -272,23 +271,17 @@ class Load:
         in_header = [fault for sheet in sheets for fault in sheet.faults if fault.line == sheet.plan.layout.header.line]
         if fatal or in_header or (faults and (not self.options.keep_good or read == aside)):
             raise LoadRefused(self._source, fatal + faults)
-        set_aside = self._set_aside(load_id)
+        set_aside = [each for sheet in sheets for each in sheet.set_aside_by_reason()]
         if read == aside:
-            why = "; ".join(f"{each.where}: {each.reason}" for each in set_aside[:3])
-            problem = f"has no rows to load{f' ({why})' if why else ' under its header'}"
-            raise LoadRefused(
-                self._source, [Fault(problem, "Check that it is the right file, with the right options.")]
-            )
+            first = [f"{each.where}: {each.reason}" for each in set_aside[:3]]
+            raise LoadRefused(self._source, [Fault.of("every-row-set-aside", reasons="; ".join(first))])
         if faults:
             names.settle(con, load_id, tables)
-            warnings.append(
-                f"{plural(len({(fault.sheet, fault.line) for fault in faults}), 'faulty row')} not "
-                "loaded: totals lack their fish."
-            )
-        notes = self._notes + list(dict.fromkeys(note for sheet in sheets for note in sheet.notes))
-        warnings += history.winter_runs(con, tables, load_id)
-        warnings += history.overrides(con, tables, load_id) + names.near_misses(con, load_id)[:10]
-        changed = corrections.between(con, replaced, load_id) if replaced else []
+            findings.append(finding("faulty-rows-left-out", rows=len({(each.sheet, each.line) for each in faults})))
+        if not self._is_trial:
+            findings += history.winter_runs(con, tables, load_id)
+            findings += history.overrides(con, tables, load_id)
+            findings += renamed.near_misses(con, load_id)
         return LoadReport(
             load_id,
             self._source,
@@ -298,48 +291,10 @@ class Load:
             read - aside,
             aside,
             set_aside,
-            faults,
+            [each.in_file(self._source) for each in faults],
             replaced,
-            changed,
-            notes,
-            warnings,
-            summary=reading.summary(con, tables, load_id),
-            readings=[sheet.reading(self._aside_from(load_id, sheet.plan.sheet.name)) for sheet in sheets],
+            corrections.between(con, replaced, load_id) if replaced and not self._is_trial else [],
+            findings,
+            summary=reading.summary(con, tables, load_id, with_years=not self._is_undated),
+            readings=[sheet.reading() for sheet in sheets],
         )
-
-    def _aside_from(self, load_id: int, sheet: str | None) -> list[dict[str, Any]]:
-        sql = """SELECT reason, count(*) AS rows, list_sort(list(line))[:200] AS lines FROM set_aside_row
-            WHERE load_id = ? AND sheet IS NOT DISTINCT FROM ? GROUP BY reason ORDER BY min(line) LIMIT 200"""
-        return query(self.con, sql, [load_id, sheet]).to_dicts()
-
-    def _set_aside(self, load_id: int) -> list[SetAside]:
-        groups = query(
-            self.con,
-            f"""SELECT regexp_replace(reason, '^repeats .*', 'repeats an earlier row') AS why, count(*), sheet,
-                min(line, 200)
-            FROM set_aside_row WHERE load_id = {load_id} GROUP BY why, sheet ORDER BY sheet, min(line)""",
-        )
-        return [
-            SetAside(
-                reason,
-                rows,
-                (f"sheet '{sheet}', " if sheet else "")
-                + (
-                    f"line {lines[0]}"
-                    if rows == 1
-                    else f"{rows:,} rows (lines {shorten(spans(lines) + ', ...' * (rows > len(lines)))})"
-                ),
-            )
-            for reason, rows, sheet, lines in groups
-        ]
-
-    def _tidy(self, lookups: Lookups) -> None:
-        made = self.con.execute(
-            f"""SELECT 'VIEW', view_name FROM duckdb_views() WHERE temporary AND NOT internal
-                AND (starts_with(view_name, '_staged_') OR view_name IN {source.VIEWS})
-            UNION ALL SELECT 'TABLE', table_name FROM duckdb_tables()
-            WHERE temporary AND starts_with(table_name, '_staged_')"""
-        ).fetchall()
-        for kind, name in made:
-            self.con.execute(f"DROP {kind} temp.{name}")
-        lookups.drop()

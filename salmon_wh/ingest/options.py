@@ -51,9 +51,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise SalmonError(
-                    f"--{name.replace('_', '-')} cannot be '{getattr(self, name)}'. It is one of: {', '.join(choices)}."
-                )
+                raise SalmonError.of("not-a-choice", option=name, value=getattr(self, name), choices=choices)
 
     def given(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self) if getattr(self, each.name)}
@@ -74,4 +72,5 @@ def merged(first: Keywords, more: Keywords) -> dict[str, Any]:
 
 
 def command(file: str, options: Keywords) -> str:
+    file = f"./{file}" if file.startswith("-") else file  # It would be taken for a flag.
     return f"salmon-wh load {quoted(file)} {flags(options)}".strip()

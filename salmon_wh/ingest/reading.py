@@ -41,6 +41,7 @@ class ColumnRead(NamedTuple):
     units: str | None
     remark: str | None
     examples: list[str]
+    code: str | None = None  # Of the remark on a column that is not read.
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Reading:
     shape: str
     format: str
     columns: list[ColumnRead]
-    set_aside: list[dict[str, Any]]  # Each reason, with its number of rows and its first lines.
+    set_aside: list[dict[str, Any]]  # Each reason, with its code, its number of rows and its first lines.
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"columns": [each._asdict() for each in self.columns]}
@@ -84,16 +85,18 @@ def _figures(con: DuckDBPyConnection, table: str, rows: str) -> Iterator[str]:
         yield f"{_amount(total)} {name}" + f" ({plural(unknown, 'figure')} unknown)" * bool(unknown)
 
 
-def summary(con: DuckDBPyConnection, tables: list[str], load_id: int) -> str:
+def summary(con: DuckDBPyConnection, tables: list[str], load_id: int, *, with_years: bool = True) -> str:
     """Such as: 440 fish aged, 2010-2011, one stock (Alder)."""
     own = {table: f"main.{table} WHERE load_id = {load_id}" for table in tables}
     parts = ["; ".join(each for table in tables for each in _figures(con, table, own[table]))]
-    for column in ("date", "year"):
+    for column in ("date", "year") if with_years else ("date",):
         dated = [own[table] for table in tables if column in catalog.tables()[table].comments]
         ends = " UNION ALL ".join(f"SELECT unnest([min({column}), max({column})]) AS day FROM {each}" for each in dated)
         first, last = query(con, f"SELECT min(day), max(day) FROM ({ends})").rows[0] if dated else (None, None)
-        if first and (column == "year" or first.year == last.year):
-            parts.append(spans(range(first, last + 1)) if column == "year" else f"{first:%d %b} to {last:%d %b %Y}")
+        if first and column == "year":
+            parts.append(spans(range(first, last + 1)))
+        elif first and first.year == last.year:
+            parts.append(f"{first:%d %b} to {last:%d %b}" + (f" {last.year}" if with_years else ""))
             break
     sql = f"SELECT kind, count(*), min(name, 3) FROM name_record WHERE load_id = {load_id} AND kind <> 'scenario'"
     for kind, count, names in query(con, f"{sql} GROUP BY kind ORDER BY kind DESC"):
@@ -104,5 +107,5 @@ def summary(con: DuckDBPyConnection, tables: list[str], load_id: int) -> str:
 
 def with_unread(sentence: str, readings: list[Reading]) -> str:
     """The same, with the columns of fish that it leaves out."""
-    left = [own.heading for each in readings for own in each.columns if (own.remark or "").startswith("may hold")]
-    return sentence + f" Not read: {shorten(', '.join(dict.fromkeys(left)), 120)}." * bool(left)
+    left = [column.heading for each in readings for column in each.columns if column.code == "unread-fish"]
+    return f"{sentence} Not read: {shorten(', '.join(dict.fromkeys(left)), 120)}." if left else sentence

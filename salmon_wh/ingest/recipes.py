@@ -10,12 +10,12 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Choice, Fault, SalmonError
-from salmon_wh.ingest import limits
+from salmon_wh.findings.suggesting import suggestion
+from salmon_wh.ingest import limits, toml_text
 from salmon_wh.ingest.cells import decoding
 from salmon_wh.ingest.cells.sheet import Sheet
 from salmon_wh.ingest.options import Keywords, ReadOptions
 from salmon_wh.ingest.tables import headings, labels, proposals
-from salmon_wh.phrases import suggest
 from salmon_wh.warehouse.rows import query
 
 NONE = "none"  # As a recipe's name: use none that is remembered.
@@ -42,31 +42,31 @@ def read(path: Path) -> dict[str, Any]:
     try:
         given = tomllib.loads(decoding.read_text(path))
     except (OSError, ValueError) as error:
-        raise SalmonError(f"The recipe {path} cannot be read: {error}. --save-recipe writes one.") from None
+        raise SalmonError.of("recipe-unreadable", path=str(path), error=str(error)) from None
     for name, value in given.items():
         if name not in _OPTIONS:
-            raise SalmonError(f"The recipe {path} names '{name}', which is no option. {suggest(name, _OPTIONS)}")
+            nearest = suggestion(name, _OPTIONS)
+            raise SalmonError.of("recipe-unknown-option", path=str(path), name=name, suggestion=nearest)
         if name in ("set", "map", "where", "recode"):
-            is_right, form = _is_text(value, 1 + (name == "recode")), f'a table under [{name}], of name = "text"'
+            is_right, code = _is_text(value, 1 + (name == "recode")), "recipe-needs-table"
         elif _OPTIONS[name] == ():
-            is_right, form = type(value) is list and all(_is_text(each, 0) for each in value), 'a list: ["text"]'
+            is_right, code = type(value) is list and all(_is_text(each, 0) for each in value), "recipe-needs-list"
         else:
-            is_right, form = type(value) is (bool if name == "keep_good" else str), "one value"
+            is_right, code = type(value) is (bool if name == "keep_good" else str), "recipe-needs-one-value"
         if not is_right:
-            raise SalmonError(f"In the recipe {path}, {name} must be {form}.")
+            raise SalmonError.of(code, path=str(path), name=name)
     found: dict[str, Any] = json.loads(json.dumps(given), parse_int=str)
     return found
 
 
 def _toml(options: Keywords, table: str = "") -> Iterator[str]:
-    def text(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False)
-
-    keys = {name: name if name.isidentifier() and name.isascii() else text(name) for name in options}
-    yield from (f"{keys[name]} = {text(own)}" for name, own in options.items() if not isinstance(own, Mapping))
-    for name, own in options.items():
-        if isinstance(own, Mapping):
-            yield from ("", f"[{table}{keys[name]}]", *_toml(own, f"{table}{keys[name]}."))
+    """The plain settings, then a table for each that is a mapping."""
+    tables = {toml_text.key(name): value for name, value in options.items() if isinstance(value, Mapping)}
+    for name, value in options.items():
+        if not isinstance(value, Mapping):
+            yield f"{toml_text.key(name)} = {toml_text.value(value)}"
+    for key, pairs in tables.items():
+        yield from ("", f"[{table}{key}]", *_toml(pairs, f"{table}{key}."))
 
 
 def write(path: Path, options: Keywords, about: list[str]) -> None:
@@ -75,12 +75,11 @@ def write(path: Path, options: Keywords, about: list[str]) -> None:
         try:
             read(path)
         except SalmonError:
-            raise SalmonError(f"{path} is not a recipe, so it was left alone. Name a new .toml file.") from None
-    remarks = [f"# {line}".rstrip() for each in about for line in each.splitlines()]
+            raise SalmonError.of("not-a-recipe", path=str(path)) from None
     try:
-        path.write_text("\n".join([*remarks, "", *_toml(options)]) + "\n", encoding="utf-8")
+        path.write_text("\n".join([*map(toml_text.comment, about), "", *_toml(options)]) + "\n", encoding="utf-8")
     except OSError as error:
-        raise SalmonError(f"The recipe {path} cannot be written ({error}), so nothing was loaded.") from None
+        raise SalmonError.of("recipe-not-written", path=str(path), error=str(error)) from None
 
 
 def signature(cells: list[str]) -> str:
@@ -140,8 +139,5 @@ def choose(found: list[Remembered], given: ReadOptions, source: str, texts: list
         return alike[0]
     choices = [Choice(f"It is {', '.join(named(each))} again, as in {each.source}.", each.options) for each in found]
     choices.insert(0 if proposals.name_in(Path(source).stem) else len(choices), Choice("It is another's.", {}))
-    return Fault(
-        f"has the headings of the recipe {found[0].name}, which is for {', '.join(named(found[0]))}",
-        "Say whose fish these are with --set, or name the recipe with --recipe.",
-        choices=tuple(each._replace(options={**each.options, "recipe": NONE}) for each in choices),
-    )
+    choices = [each._replace(options={**each.options, "recipe": NONE}) for each in choices]
+    return Fault.of("recipe-of-another-stock", *choices, recipe=found[0].name, names=named(found[0]))

@@ -1,13 +1,36 @@
-"""Refuse a load that would make the renamings contradict each other, or give one name to the same fish twice."""
+"""The names that a load brings: those that nearly match, and renamings that contradict or join the same fish."""
 
 from collections.abc import Collection, Iterator
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.commands import Step, quoted
 from salmon_wh.errors import Fault
+from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.renaming import TABLE, columns, rows
 from salmon_wh.warehouse.rows import query, scalar
+
+
+class _Renaming(Step):
+    """Its options are arguments, at the command line."""
+
+    @property
+    def command(self) -> str:
+        return " ".join(["salmon-wh", self.name, *map(quoted, self.options.values())])
+
+
+def near_misses(con: DuckDBPyConnection, load_id: int) -> Iterator[Finding]:
+    """Warnings about names that a load brings and that nearly match another."""
+    brought = f"SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = {load_id}"
+    if not query(con, f"{brought} AND kind IN (SELECT kind FROM name_record GROUP BY 1 HAVING min(name) < max(name))"):
+        return
+    sql = f"""SELECT kind, name, other FROM {SCHEMA}.similar_name
+        WHERE (kind, name) IN ({brought}) OR (kind, other) IN ({brought}) ORDER BY ALL LIMIT 10"""
+    for kind, name, other in query(con, sql):
+        step = None if kind == "scenario" else _Renaming("rename", None, {"kind": kind, "old": name, "new": other})
+        yield finding("new-name-nearly-matches", kind=kind, name=name, other=other, step=step)
 
 
 def _contradictions(con: DuckDBPyConnection) -> Iterator[Fault]:
@@ -15,12 +38,11 @@ def _contradictions(con: DuckDBPyConnection) -> Iterator[Fault]:
         FROM renaming AS one JOIN renaming AS two ON two.kind = one.kind AND two.new_name <> one.new_name
             AND name_key(two.old_name) IN (name_key(one.old_name), name_key(one.new_name)) ORDER BY ALL LIMIT 5"""
     for kind, first, becomes, second, other in query(con, sql):
-        problem = f"would rename the {kind} '{first}' to '{becomes}', and also '{second}' to '{other}'"
-        yield Fault(problem, "Give each old name its final name, once. `salmon-wh loads` lists the earlier renamings.")
+        yield Fault.of("renamings-contradict", kind=kind, old=first, new=becomes, other_old=second, other_new=other)
     sql = f"""SELECT name, min(species), max(species) FROM ({rows("name_record")})
         WHERE kind = 'stock' GROUP BY name HAVING min(species) <> max(species)"""
     for name, one, other in query(con, sql):
-        yield Fault(f"would make the stock '{name}' both {one} and {other}", "A stock is one species: keep them apart.")
+        yield Fault.of("renaming-joins-species", stock=name, species=[one, other])
 
 
 def _same_fish(con: DuckDBPyConnection, name: str, load_id: int) -> Iterator[Fault]:
@@ -48,14 +70,16 @@ def _same_fish(con: DuckDBPyConnection, name: str, load_id: int) -> Iterator[Fau
         WHERE {load_id} IN (one.load_id, two.load_id) OR {load_id} IN (SELECT load_id FROM renaming)
         ORDER BY ALL LIMIT 1""",
     )
-    for row in found:
-        one, two = (
-            f"'{', '.join(filter(None, own))}' ({file or 'this file'}, line {line})"
-            for own, file, line in (row[:3], row[3:])
-        )
-        yield Fault(
-            f"would give one name to {one} and {two}, which may be the same fish in {name}",
-            "Undo or correct the load that repeats them. If they are parts of one whole, give each a site or an area.",
+    for names, source, line, other_names, other_source, other_line in found:
+        yield Fault.of(
+            "renaming-joins-same-fish",
+            table=name,
+            names=[*filter(None, names)],
+            source=source,
+            line=line,
+            other_names=[*filter(None, other_names)],
+            other_source=other_source,
+            other_line=other_line,
         )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from salmon_wh.errors import Fault
+from salmon_wh.findings import Finding
 from salmon_wh.ingest.corrections import Change
 from salmon_wh.ingest.reading import Reading
 from salmon_wh.phrases import plural, shorten
@@ -18,11 +19,15 @@ class SetAside:
     reason: str
     rows: int
     where: str
+    code: str  # Of the reason; for faulty rows, of the first fault.
 
 
 @dataclass(frozen=True)
 class LoadReport(Tabular):
-    """`status` is loaded, unchanged or dry run. Rows read are always rows loaded plus rows set aside."""
+    """`status` is loaded, unchanged or dry run. Rows read are always rows loaded plus rows set aside.
+
+    `findings` holds its notes and warnings, each with a code; `notes` and `warnings` give their words.
+    """
 
     load_id: int | None
     source: str
@@ -35,11 +40,23 @@ class LoadReport(Tabular):
     faults: list[Fault] = field(default_factory=list)
     replaced: list[int] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     looks_up: bool = False  # True if its rows take their names from other loads.
     summary: str = ""  # What was loaded, with a figure to check against the file.
     readings: list[Reading] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        return [each.text for each in self.findings if not each.is_warning]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [each.text for each in self.findings if each.is_warning]
+
+    @property
+    def codes(self) -> list[str]:
+        """Of its findings."""
+        return [each.code for each in self.findings]
 
     def to_rows(self) -> Rows:
         return Rows(list(COLUMNS), [tuple(getattr(self, name) for name in COLUMNS)])

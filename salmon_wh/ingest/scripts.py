@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.ingest.cells import decoding
 from salmon_wh.ingest.tables import headings
-from salmon_wh.phrases import suggest
 from salmon_wh.warehouse import bundled, loads
 
 NUMBER_TYPES = ("fish", "number", "whole", "hour", "share", "cv", "length", "year")
@@ -113,6 +113,10 @@ class Script:
         """Groups of columns, of each of which the file must have one."""
         return [*((name,) for name in self.required), *self.one_of]
 
+    def mentions(self, name: str) -> bool:
+        """Whether it may read a view or variable of that name. A user's script may make up a name as it runs."""
+        return self.is_own or any(name in sql for _, sql in self.statements)
+
     def sql(self, kind: str) -> list[str]:
         return [sql for label, sql in self.statements if label == kind]
 
@@ -139,7 +143,7 @@ def _column(name: str, own: dict[str, Any]) -> Column:
     spec["aliases"], spec["also"] = tuple(spec.get("aliases", ())), tuple(spec.get("also", ()))
     column = Column(name, **spec)
     if column.type not in TYPES or not re.fullmatch(r"[a-z][a-z0-9_]*", name):
-        raise ValueError(f"column '{name}' needs a name in lower case, and a type among {', '.join(TYPES)}")
+        raise SalmonError.of("script-bad-column", name=name, types=TYPES)
     return column
 
 
@@ -147,7 +151,7 @@ def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     """A script's description and statements, on top of those of the script it extends."""
     opening = re.match(r"\s*/\*(.*?)\*/", text := decoding.read_text(path).replace("\r\n", "\n"), re.DOTALL)
     if not opening:
-        raise ValueError("it does not open with a /* ... */ block that describes its columns")
+        raise SalmonError.of("script-without-description")
     spec = tomllib.loads(opening[1])
     pieces = _STATEMENT.split(text[opening.end() :])[1:]
     statements = [
@@ -155,9 +159,8 @@ def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     ]
     if parent_name := spec.pop("extends", None):
         if parent_name not in _bundled_paths():
-            raise ValueError(
-                f"it extends '{parent_name}', which is no format. {suggest(parent_name, _bundled_paths())}"
-            )
+            nearest = suggestion(parent_name, _bundled_paths())
+            raise SalmonError.of("script-extends-nothing", name=parent_name, suggestion=nearest)
         parent, inherited = _parts(_bundled_paths()[parent_name])
         columns = parent.get("columns", {})
         for name, own in spec.get("columns", {}).items():
@@ -189,7 +192,7 @@ def _build(path: Path) -> Script:
         kind, is_optional = wide_spec.pop("headings"), wide_spec.pop("optional", False)
         more = [wide_spec.pop(name, None) for name in ("holds", "text_headings", "unless")]
         if kind not in WIDE_KINDS:
-            raise ValueError(f"wide headings are one of {', '.join(WIDE_KINDS)}")
+            raise SalmonError.of("script-bad-wide-headings", kinds=WIDE_KINDS)
         wide = Wide(kind, _column("wide_value", {"type": "fish"} | wide_spec), is_optional, *more)
     script = Script(
         name=path.stem,
@@ -209,20 +212,22 @@ def _build(path: Path) -> Script:
         digest=hashlib.sha256(path.read_bytes()).hexdigest(),
     )
     if spec:
-        raise ValueError(f"'{min(spec)}' is not a setting of import scripts")
+        raise SalmonError.of("script-unknown-setting", name=min(spec))
     if not script.inserts:
-        raise ValueError("it has no statement under a line such as '-- Into: catch'")
+        raise SalmonError.of("script-loads-nothing")
     for table, _ in script.inserts:
         if table not in loads.data_tables():
-            raise ValueError(f"there is no table '{table}' to load into. {suggest(table, loads.data_tables())}")
+            raise SalmonError.of("script-unknown-table", name=table, suggestion=suggestion(table, loads.data_tables()))
     return script
 
 
 def read(path: Path) -> Script:
     try:
         return _build(path)
+    except SalmonError as error:
+        raise SalmonError.of("script-unusable", script=path.name, reason=error) from None
     except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        raise SalmonError(f"The import script {path.name} cannot be used: {str(error).rstrip('.')}.") from None
+        raise SalmonError.of("script-unusable", script=path.name, reason=f"{str(error).rstrip('.')}.") from None
 
 
 @cache
@@ -231,15 +236,22 @@ def _bundled_paths() -> dict[str, Path]:
 
 
 @cache
+def bundled_script(name: str) -> Script:
+    return read(_bundled_paths()[name])
+
+
 def built_in() -> dict[str, Script]:
-    return {name: read(path) for name, path in _bundled_paths().items()}
+    return {name: bundled_script(name) for name in _bundled_paths()}
+
+
+def _users(beside: Path | None) -> dict[str, Script]:
+    paths = sorted((beside / "loaders").glob("*.sql")) if beside else []
+    return {path.stem: replace(read(path), is_own=True) for path in paths if path.parent != bundled.folder("loaders")}
 
 
 def available(beside: Path | None) -> dict[str, Script]:
     """The package's scripts, and the user's own in a folder named loaders beside the data, which come first."""
-    paths = sorted((beside / "loaders").glob("*.sql")) if beside else []
-    own = {path.stem: replace(read(path), is_own=True) for path in paths if path.parent != bundled.folder("loaders")}
-    return built_in() | own
+    return built_in() | _users(beside)
 
 
 def named(name: str, beside: Path | None) -> Script:
@@ -247,8 +259,8 @@ def named(name: str, beside: Path | None) -> Script:
     if name.lower().endswith(".sql"):
         path = Path(name) if Path(name).is_file() or not beside else beside / name
         return replace(read(path), is_own=True)
-    scripts = available(beside)
-    for each in scripts.values():
-        if headings.key(each.name) == headings.key(name):
-            return each
-    raise SalmonError(f"There is no format named '{name}'. {suggest(name, scripts)}")
+    users = _users(beside)
+    for each in (known := [*_bundled_paths(), *users]):
+        if headings.key(each) == headings.key(name):
+            return users.get(each) or bundled_script(each)
+    raise SalmonError.of("no-such-format", name=name, suggestion=suggestion(name, known))

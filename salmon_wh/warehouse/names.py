@@ -7,7 +7,6 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.errors import Fault, SalmonError
 from salmon_wh.phrases import suggest
 from salmon_wh.warehouse import catalog, renaming
-from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar
 
 KINDS = ("stock", "fishery", "scenario")
@@ -115,27 +114,7 @@ def _two_species(con: DuckDBPyConnection) -> list[Fault]:
         SELECT name, species, first(species) OVER (PARTITION BY name ORDER BY is_new, sheet, line) AS other, sheet, line
         FROM given WHERE species IS NOT NULL QUALIFY is_new AND species <> other ORDER BY sheet, line"""
     ).fetchall()
-    remedy = (
-        'A stock is one species. Name each apart with --set stock="{stock} {species}", '
-        "or load one with --where species=NAME."
-    )
     return [
-        Fault(f"is a second species for the stock '{name}', which is {other}", remedy, sheet, line, "species", species)
+        Fault.of("second-species", stock=name, species=other).at(sheet, line, "species", species)
         for name, species, other, sheet, line in clashes
-    ]
-
-
-def near_misses(con: DuckDBPyConnection, load_id: int) -> list[str]:
-    """Warnings about names that a load brings and that nearly match another."""
-    pairs = con.execute(
-        f"""SELECT kind, name, other FROM {SCHEMA}.similar_name
-        WHERE (kind, name) IN (SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = $1)
-           OR (kind, other) IN (SELECT (kind, name) FROM name_record GROUP BY kind, name HAVING min(load_id) = $1)
-        ORDER BY ALL""",
-        [load_id],
-    ).fetchall()
-    return [
-        f"The {kind} names '{name}' and '{other}' nearly match. They are kept apart; if they are one, "
-        + ("correct the file." if kind == "scenario" else f'run: salmon-wh rename {kind} "{name}" "{other}"')
-        for kind, name, other in pairs
     ]

@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Iterator
 from pathlib import Path
 
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest.cells.sheet import Unreadable
 
 CHUNK = 2**22
@@ -55,7 +56,7 @@ def _is_clean_utf8(path: Path) -> bool:
     return True
 
 
-def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -> tuple[Path, list[str]]:
+def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -> tuple[Path, list[Finding]]:
     """The file itself if it is clean UTF-8, or else a copy of it at `target` that is; and notes for the user."""
     with path.open("rb") as file:
         start = file.read(4096)
@@ -65,7 +66,7 @@ def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -
     try:
         decoder = codecs.getincrementaldecoder(encoding or "utf-8")("strict" if encoding else "salmon_wh_windows_1252")
     except LookupError:
-        raise Unreadable(f"cannot be read as '{encoding}', which is no encoding", "Try cp1252 or mac-roman.") from None
+        raise Unreadable.of("unknown-encoding", encoding=encoding) from None
     is_ascii = True
     with target.open("w", encoding="utf-8", newline="") as copy:
         try:
@@ -74,15 +75,14 @@ def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -
                 if is_last:
                     text = text.rstrip("\0\x1a")  # Old programs end a file with these.
                 if "\0" in text:
-                    remedy = "Save it as CSV, xlsx, xls, ods or Parquet; if it is one of those, it is damaged."
-                    raise Unreadable("is not text, nor a kind of file that can be loaded", remedy, sheet)
+                    raise Unreadable.of("not-text", sheet)
                 is_ascii &= text.isascii()
                 copy.write(text)
         except UnicodeError:
-            raise Unreadable(f"is not valid {encoding}", "Name its encoding with --encoding.", sheet) from None
+            raise Unreadable.of("wrong-encoding", sheet, encoding=encoding) from None
     if encoding or is_ascii:
         return target, []
-    return target, ["The text is not UTF-8, and was read as Windows-1252. If accents look wrong, use --encoding."]
+    return target, [finding("read-as-windows-1252")]
 
 
 def _marking_last(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:

@@ -8,8 +8,6 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
 from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells import decoding
 from salmon_wh.ingest.cells.sheet import Row, Sheet, TextFile, Unreadable, too_long
@@ -26,8 +24,7 @@ def _lines(path: Path, name: str | None) -> Iterator[str]:
     with path.open(encoding="utf-8-sig", newline="") as file:
         for number, line in enumerate(iter(partial(file.readline, limits.LINE_CHARACTERS), ""), start=1):
             if len(line) == limits.LINE_CHARACTERS:
-                problem = f"is longer than the limit of {limits.LINE_CHARACTERS:,} characters a line"
-                raise Unreadable(problem, "Check that this is a table, with one row a line.", name, number)
+                raise Unreadable.of("line-too-long", name, number, limit=limits.LINE_CHARACTERS)
             yield line
 
 
@@ -74,16 +71,14 @@ def _check_line_breaks(cells: list[str], delimiter: str, width: int, name: str |
             if part.count(delimiter) >= width - 1 and re.search(
                 rf"{re.escape(delimiter)}\d|\d{re.escape(delimiter)}\S", part
             ):
-                problem = "has a quotation mark that is not closed on its line, and takes in the rows below"
-                raise Unreadable(problem, "Close the quotation mark, or delete it.", name, line)
+                raise Unreadable.of("unclosed-quote", name, line)
 
 
 def _count(path: Path, delimiter: str) -> TextFile:
     lines, delimiters, has_quotes, last = 0, 0, False, b"\n"
     for chunk in decoding.chunks(path):
-        codes = np.frombuffer(chunk, dtype=np.uint8)
-        lines += int(np.count_nonzero(codes == ord("\n")))
-        delimiters += int(np.count_nonzero(codes == ord(delimiter)))
+        lines += chunk.count(b"\n")
+        delimiters += chunk.count(delimiter.encode())
         has_quotes = has_quotes or b'"' in chunk
         last = chunk[-1:]
     return TextFile(path, delimiter, lines + (last != b"\n"), None if has_quotes else delimiters)

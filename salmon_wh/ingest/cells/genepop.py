@@ -6,8 +6,8 @@ from itertools import groupby, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from salmon_wh.findings import finding
 from salmon_wh.ingest.cells.sheet import Row, Sheet, Unreadable
-from salmon_wh.phrases import shorten
 
 _POP = re.compile(r"(?i)pop(?:[ \t]+([^,]*?))?[,\s]*")
 _START = re.compile(
@@ -34,7 +34,7 @@ def _fish(path: Path, first: int, name: str | None) -> Iterator[_Fish]:
             is_pop = _POP.fullmatch(text)
             if not is_pop and "," not in text:
                 if not held or not text[0].isdigit():
-                    raise Unreadable("is neither Pop nor a fish", "Put a comma after each fish's name.", name, line)
+                    raise Unreadable.of("genepop-stray-line", name, line)
                 held.codes.extend(text.split())
                 continue
             yield from [held] if held else ()
@@ -74,19 +74,14 @@ def open_genepop(path: Path, name: str | None) -> Sheet | None:
         digits = [0] * len(loci)
         for line, pop, label, codes in _fish(path, len(above), name):
             if len(codes) != len(loci):
-                problem = f"has {len(codes)} genotypes, but the file names {len(loci)} loci"
-                raise Unreadable(
-                    problem, "Start the file with a title, and write 0000 for a missing genotype.", name, line
-                )
+                raise Unreadable.of("genepop-locus-count", name, line, genotypes=len(codes), loci=len(loci))
             cells = [called[pop], label if are_apart[pop] else f"{label} line {line}".strip()]
             for place, code in enumerate(codes):
                 size = len(code)
                 if code.strip("0") and not (code.isdigit() and size in _WIDTHS and digits[place] in (0, size)):
-                    remedy = "Write each genotype of a locus with the same 4 or 6 digits; 2 or 3 if it is haploid."
-                    raise Unreadable(f"has '{code}' at the locus {loci[place]}", remedy, name, line)
+                    raise Unreadable.of("genepop-bad-genotype", name, line, genotype=code, locus=loci[place])
                 digits[place] = size if code.strip("0") else digits[place]
                 cells += code[: _WIDTHS.get(size)], code[_WIDTHS.get(size, size) :]
             yield line, cells
 
-    note = f"It is a Genepop file, whose {len(pops)} collections are named: {shorten(', '.join(called.values()), 300)}."
-    return Sheet(name, rows, notes=[note])
+    return Sheet(name, rows, findings=[finding("genepop-collections", count=len(pops), names=[*called.values()])])

@@ -11,8 +11,6 @@ from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells import decoding, delimited, genepop, structured, workbooks
 from salmon_wh.ingest.cells.sheet import Sheet, Unreadable
 
-_TOO_LARGE = "If it really is that large, unpack it and load the text."
-
 
 class Reader:
     """Opens files, keeping what it must unpack or transcode in a scratch folder."""
@@ -36,15 +34,14 @@ class Reader:
                     unpacked = self._unpack(packed, limits.most_unpacked(path.stat().st_size))
                 return self.sheets(unpacked, name, is_unpacked=True)
         except (BadZipFile, gzip.BadGzipFile, EOFError, zlib.error, RuntimeError) as error:
-            remedy = "Get the file again, or unpack it yourself if it has a password."
-            raise Unreadable(f"is damaged or locked ({error})", remedy, name) from None
+            raise Unreadable.of("damaged-archive", name, error=str(error)) from None
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return workbooks.open_xls(path)
         if start.startswith(b"PAR1"):
             return [structured.open_parquet(path, self.scratch_file(), name)]
         text, notes = decoding.to_utf8(path, self.scratch_file(), self._encoding, name)
         sheet = structured.open_json(text, name) or genepop.open_genepop(text, name) or delimited.open_text(text, name)
-        sheet.notes += notes
+        sheet.findings += notes
         return [sheet]
 
     def _zipped(self, path: Path, name: str | None, is_unpacked: bool) -> list[Sheet]:
@@ -82,7 +79,7 @@ class Reader:
     @staticmethod
     def _refuse_nesting(name: str | None, is_unpacked: bool) -> None:
         if is_unpacked:
-            raise Unreadable("is an archive inside an archive", "Unpack the outer one, and load what it holds.", name)
+            raise Unreadable.of("nested-archive", name)
 
 
 def _is_litter(member: str) -> bool:
@@ -90,4 +87,4 @@ def _is_litter(member: str) -> bool:
 
 
 def _too_large(most: int) -> Unreadable:
-    return Unreadable(f"unpacks to more than the limit of {most / 2**20:,.0f} MB for a file of its size", _TOO_LARGE)
+    return Unreadable.of("archive-too-large", megabytes=most / 2**20)

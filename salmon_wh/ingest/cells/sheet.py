@@ -5,19 +5,21 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import Any, Self
 
-from salmon_wh.errors import Fault
+from salmon_wh.errors import Fault, SalmonError
+from salmon_wh.findings import Finding
 from salmon_wh.ingest import limits
 
 Row = tuple[int, list[str]]  # A line number, counted from 1, and that line's cells.
 
 
-class Unreadable(Exception):
+class Unreadable(SalmonError):
     """A fault that stops the reading of a file or sheet."""
 
-    def __init__(self, problem: str, remedy: str, sheet: str | None = None, line: int | None = None) -> None:
-        super().__init__(problem)
-        self.fault = Fault(problem, remedy, sheet, line)
+    @classmethod
+    def of(cls, code: str, /, sheet: str | None = None, line: int | None = None, **values: Any) -> Self:
+        return cls(Fault.of(code, **values).at(sheet, line))
 
 
 class NoRows(Unreadable):
@@ -56,8 +58,7 @@ class Sheet:
     has_native_numbers: bool = False  # A point is then known to be the decimal mark.
     is_hidden: bool = False
     serial_offset: int = 0  # Days to add to a date that is written as a number.
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)  # Its notes and warnings.
     shape: Shape | None = None  # None unless this was made by reshaping another sheet.
 
     @property
@@ -70,7 +71,7 @@ class Sheet:
             return fault
         line, part = divmod(fault.line, self.stride)
         headed = self.shape.headings[part] if self.shape.headings else {}
-        return replace(fault, line=line, column=headed.get(fault.column or "", fault.column))
+        return fault.at(fault.sheet, line, headed.get(fault.column or "", fault.column))
 
     def as_written(self, line: int) -> list[str]:
         """The cells that a line near the top has in the file."""
@@ -89,8 +90,7 @@ class Sheet:
         for line, cells in self.read():
             if len(cells) > limits.COLUMNS:
                 if any(cells[limits.COLUMNS :]):
-                    problem = f"has more than the limit of {limits.COLUMNS:,} columns"
-                    raise Unreadable(problem, "Put years or dates in rows, not in columns.", self.name, line)
+                    raise Unreadable.of("too-many-columns", self.name, line, limit=limits.COLUMNS)
                 cells = cells[: limits.COLUMNS]
             if joined := "".join(cells).strip():
                 if len(joined) > limits.CELL_CHARACTERS and max(map(len, cells)) > limits.CELL_CHARACTERS:
@@ -103,9 +103,4 @@ class Sheet:
 
 
 def too_long(sheet: str | None, line: int) -> Unreadable:
-    return Unreadable(
-        f"has a cell longer than the limit of {limits.CELL_CHARACTERS:,} characters",
-        "Shorten it, or look for a quotation mark that is never closed.",
-        sheet,
-        line,
-    )
+    return Unreadable.of("cell-too-long", sheet, line, limit=limits.CELL_CHARACTERS)

@@ -23,7 +23,7 @@ def open_json(path: Path, name: str | None) -> Sheet | None:
     try:
         content = json.loads(path.read_text("utf-8-sig"), parse_float=str, parse_int=str)
     except json.JSONDecodeError as error:
-        raise Unreadable(f"is not valid JSON ({error.msg})", "Download it again.", name, error.lineno) from None
+        raise Unreadable.of("invalid-json", name, error.lineno, error=error.msg) from None
     grid: list[Any]
     if isinstance(content, list) and all(isinstance(record, dict) for record in content):
         header = list(dict.fromkeys(key for record in content for key in record))
@@ -32,7 +32,7 @@ def open_json(path: Path, name: str | None) -> Sheet | None:
         parts = {key.lower(): part for key, part in content.items()} if isinstance(content, dict) else {}
         grid = [parts.get("columns"), *(parts["data"] if isinstance(parts.get("data"), list) else [None])]
     if not all(isinstance(cells, list) for cells in grid):
-        raise Unreadable("is JSON, but not a table", "Give a list of records, or COLUMNS and DATA lists.", name)
+        raise Unreadable.of("json-not-a-table", name)
     rows = [(line, ["" if cell is None else str(cell) for cell in cells]) for line, cells in enumerate(grid, start=1)]
     return Sheet(name, lambda: iter(rows), has_native_numbers=True)
 
@@ -43,16 +43,16 @@ def open_parquet(path: Path, target: Path, name: str | None) -> Sheet:
             con.execute("SET enable_progress_bar = false")
             return _through_text(con, f"read_parquet({one_file(path)})", target, name)
     except duckdb.Error as error:
-        raise Unreadable(f"cannot be read as Parquet ({str(error).splitlines()[0]})", "Write it again.", name) from None
+        raise Unreadable.of("invalid-parquet", name, error=str(error).splitlines()[0]) from None
 
 
 def open_frame(frame: "pd.DataFrame", target: Path) -> Sheet:
     if not len(frame.columns):
-        raise Unreadable("has no columns", "Give a data frame that holds a table.")
+        raise Unreadable.of("frame-without-columns")
     frame = frame.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
     header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
     if repeated := {name for name in header if header.count(name) > 1}:
-        raise Unreadable(f"has two columns named '{min(repeated)}'", "Rename or drop one.")
+        raise Unreadable.of("frame-repeats-a-column", heading=min(repeated))
     frame = frame.set_axis(header, axis="columns")
     for name in header:
         if str(frame[name].dtype).startswith(("period", "interval", "object")):

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
+from salmon_wh.findings import finding
 from salmon_wh.ingest.cells import shown
 from salmon_wh.ingest.cells.sheet import Sheet, Unreadable
-from salmon_wh.phrases import shorten, spans
 
 UNCALCULATED = "#UNCALCULATED"
 
@@ -37,23 +37,20 @@ def _reading() -> Iterator[None]:
             warnings.simplefilter("ignore")
             yield
     except Exception as error:  # These libraries report a damaged file with errors of every kind.
-        remedy = "Open it in a spreadsheet program, remove any password, and save it again."
-        raise Unreadable(f"cannot be read as a workbook ({error})", remedy) from None
+        raise Unreadable.of("damaged-workbook", error=str(error)) from None
 
 
 def _sheet(name: str, rows: dict[int, list[str]], is_hidden: bool, hidden: list[int], is_1904: bool = False) -> Sheet:
     sheet = Sheet(name, lambda: iter(rows.items()), has_native_numbers=True, is_hidden=is_hidden)
     sheet.serial_offset = _DAYS_TO_1904 * is_1904
     if lines := [line for line in hidden if any(rows.get(line, ()))]:
-        sheet.warnings.append(f"Line(s) {shorten(spans(lines))} of the sheet '{name}' are hidden, and were read too.")
+        sheet.findings.append(finding("hidden-rows", sheet=name, lines=lines))
     return sheet
 
 
 def _tell_of_hidden(sheet: Sheet, columns: slice) -> None:
-    if top := next((own for _, cells in sheet.read() if (own := ", ".join(filter(None, cells[columns])))), None):
-        sheet.warnings.append(
-            f"The sheet '{sheet.name}' has hidden columns ({shorten(top)}), which count as any other."
-        )
+    if top := next((cells[columns] for _, cells in sheet.read() if any(cells[columns])), None):
+        sheet.findings.append(finding("hidden-columns", sheet=sheet.name, headings=[*filter(None, top)]))
 
 
 def _rewritten(content: bytes, change: Callable[[bytes], bytes]) -> bytes:

@@ -9,14 +9,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from salmon_wh.errors import Choice, SalmonError
+from salmon_wh.errors import Choice, Fault, SalmonError
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import ages, dates, numbers
-from salmon_wh.ingest.values.cells import BLANK, MISSING, Bad, spreadsheet_error, tidy, unmarked
-from salmon_wh.phrases import shorten
+from salmon_wh.ingest.values.cells import BLANK, MISSING, spreadsheet_error, tidy, unmarked
 from salmon_wh.warehouse.quoting import literal
 
 MOST_FISH = 1e12
@@ -37,7 +36,7 @@ class Field:
     place: int | None = None  # None if it is not one column of the file.
     is_wide: bool = False
     recode: dict[str, str] = field(default_factory=dict)
-    meanings: dict[str, Any] = field(default_factory=dict)  # Text to a value, None or Bad. A blank is "".
+    meanings: dict[str, Any] = field(default_factory=dict)  # Text to a value, None or Fault. A blank is "".
 
     def clean(self, text: str) -> str:
         text = tidy(text)
@@ -60,9 +59,7 @@ def _template(text: str, plan: Plan, file_name: str, within: tuple[str, ...] = (
         elif piece in others:
             parts.append(literal(others[piece]))
         else:
-            raise SalmonError(
-                f"'{text}' names {{{piece}}}, which is no column of the file. Use --set to name the value."
-            )
+            raise SalmonError.of("braces-name-no-column", template=text, name=piece)
     return " || ".join(parts)
 
 
@@ -71,7 +68,7 @@ def gather(plan: Plan, file_name: str) -> list[Field]:
     fields = []
     for name, column in layout.script.columns.items():
         if name in options.set:
-            fields.append(Field(column, f"--set {name}", _template(options.set[name], plan, file_name)))
+            fields.append(Field(column, f"{name} (as set)", _template(options.set[name], plan, file_name)))
         elif (place := layout.places.get(name)) is not None:
             fields.append(Field(column, layout.label(place), f"c{place}", place))
         elif column.default:
@@ -128,7 +125,7 @@ def read_column(
     if column.type == "unit":
         return {text: _read_unit(text) for text in texts}
     if column.type == "month":
-        return {text: dates.month_number(text) or Bad("is not a month", "Write 7, Jul or July.") for text in texts}
+        return {text: dates.month_number(text) or Fault.of("not-a-month") for text in texts}
     if column.type == "code":
         return _read_codes(each, texts)
     if column.is_number:
@@ -137,21 +134,18 @@ def read_column(
     return {text: re.sub(r"^(-?\d+)\.0$", r"\1", text) for text in texts}
 
 
-def _read_unit(text: str) -> str | Bad:
+def _read_unit(text: str) -> str | Fault:
     unit = headings.unit_named(text)
     if unit == "weight":
-        return Bad("is a weight, not a number of fish", "Load counts. Leave out rows of weights with --where.")
-    return unit or Bad("is not a known unit", "Write fish, hundreds, thousands or millions; or use --recode.")
+        return Fault.of("unit-of-weight")
+    return unit or Fault.of("unknown-unit")
 
 
-def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | None]:
+def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Fault | None]:
     code_of = each.column.code_of
-    choices = shorten(", ".join(code for code in each.column.codes if code != "blank"), 110)
-    bad = Bad(
-        f"is not a known {each.column.name.replace('_', ' ')}",
-        f"Use one of: {choices}. Or translate it with --recode {each.column.name}:OLD=NEW.",
-    )
-    meanings: dict[str, str | Bad | None] = {}
+    known = [code for code in each.column.codes if code != "blank"]
+    bad = Fault.of("unknown-code", name=each.column.name, noun=each.column.name.replace("_", " "), known=known)
+    meanings: dict[str, str | Fault | None] = {}
     for text in texts:
         # Agencies write a code beside its name: "420 - Sockeye".
         codes = {code_of(text)} - {None} or set(map(code_of, text.split(" - "))) - {None}
@@ -162,14 +156,14 @@ def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Bad | No
     return meanings
 
 
-def _read_number(each: Field, text: str, decimal: str | None, units: str | None) -> float | int | Bad | None:
+def _read_number(each: Field, text: str, decimal: str | None, units: str | None) -> float | int | Fault | None:
     column = each.column
     if column.may_be_under_limit and text.startswith("<"):
         return None
     if column.type == "year":
         year = numbers.read(text, "point") or numbers.read(text, "comma")
         if year is None or not year.is_integer() or not dates.FIRST_YEAR <= year <= dates.LAST_YEAR:
-            return Bad("is not a year", f"Write the year in full, between {dates.FIRST_YEAR} and {dates.LAST_YEAR}.")
+            return Fault.of("not-a-year", first=dates.FIRST_YEAR, last=dates.LAST_YEAR)
         return int(year)
     if column.type == "hour" and (
         clock := re.fullmatch(r"(?:\S+ )?(\d\d?):\d\d(?::\d\d)? ?([ap])?\.?m?\.?", text.lower())
@@ -179,25 +173,20 @@ def _read_number(each: Field, text: str, decimal: str | None, units: str | None)
     if column.type == "fish" and units != "fish" and not headings.names_unit(each.label):
         unit = units
     number = numbers.parse(text, decimal, headings.scale(unit, column.type))
-    if isinstance(number, Bad):
+    if isinstance(number, Fault):
         return number
     if number in numbers.SENTINELS:
         return None
     if number < 0 and (not column.may_be_negative or re.fullmatch(r"-(888|[89]{4,})", text)):
-        choices = (Choice(f"{text} means no data.", {"missing": [text]}),) * bool(
-            re.fullmatch(r"-(1|[89]+)(\.0*)?", text)
-        )
-        return Bad("is negative", f"Correct it. If it means 'no data', say so with --missing={text}.", choices)
+        if re.fullmatch(r"-(1|[89]+)(\.0*)?", text):
+            return Fault.of("negative-number", Choice(f"{text} means no data.", {"missing": [text]}), mark=text)
+        return Fault.of("negative-number", mark=text)
     if column.type in ("fish", "whole", "length") and (text.endswith("%") or not headings.fits(unit, column.type)):
-        return Bad(
-            "is not in the units that this column needs", "Give numbers of fish, and lengths in mm, cm or inches."
-        )
+        return Fault.of("wrong-units")
     if column.type == "fish" and abs(number) > MOST_FISH:
-        return Bad("is more fish than the ocean holds", "Correct it.")
+        return Fault.of("too-many-fish")
     if column.type in ("whole", "hour"):
-        return (
-            int(number) if number.is_integer() and abs(number) < 2**31 else Bad("is not a whole number", "Correct it.")
-        )
+        return int(number) if number.is_integer() and abs(number) < 2**31 else Fault.of("not-a-whole-number")
     if (column.type == "share" and number > 1) or (column.type == "cv" and number > 3):
-        return Bad("looks like a percentage", "Write 0.12 or 12%, or put (%) in the heading.")
+        return Fault.of("looks-like-a-percentage")
     return number

@@ -1,13 +1,14 @@
 """Rows of one load that share a key which should hold a single row."""
 
 import re
+from typing import Any
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Choice, Fault
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.tables import proposals, reshaping
-from salmon_wh.phrases import locate
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import scalar
@@ -81,11 +82,9 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
                 concat_ws(', ', {", ".join(name for name in key if name not in ("direction", "is_estimated"))})
             FROM main.{table} WHERE load_id = {load_id} GROUP BY {", ".join(key)} HAVING count(*) > 1 ORDER BY 1"""
         ).fetchall()
-        remedy = "Delete or correct one of the rows."
-        if not described.key or table in _SUMMED:
-            remedy += " If they are parts of one figure, use --repeats add; to leave out exact copies, --repeats drop."
+        may_be_parts = not described.key or table in _SUMMED
         faults: dict[tuple[str | None, int], Fault] = {}
-        copies: dict[tuple[str | None, int], str] = {}
+        copies: dict[tuple[str | None, int], Finding] = {}
         is_added = table in _SUMMED and any(each.plan.options.repeats == "add" for each in sheets)
         first_sheet, _ = repeated[0][0][0] if repeated else (sheets[0].plan.sheet.name, 0)
         choices = _choices(by_name[first_sheet], table, [line for _, line in repeated[0][0]]) if repeated else ()
@@ -93,18 +92,15 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
             for index, (sheet, line) in enumerate(places):
                 other_sheet, other_line = places[0 if index else 1]
                 other_line //= by_name[other_sheet].plan.sheet.stride
-                other = locate("", other_sheet if other_sheet != sheet else None, other_line).lstrip(", ")
+                other: dict[str, Any] = {"other_line": other_line, "other_sheet": other_sheet != sheet and other_sheet}
                 is_one_line = (other_sheet, other_line) == (sheet, line // by_name[sheet].plan.sheet.stride)
-                if is_added:
-                    copies |= {(sheet, line): f"added to {other}"} if index else {}
-                elif versions > 1 or not described.key or is_one_line:
-                    other = "another column" if is_one_line else other
-                    faults.setdefault(
-                        (sheet, line),
-                        Fault(f"gives a figure for {label}, and so does {other}", remedy, sheet, line, choices=choices),
+                if not is_added and (versions > 1 or not described.key or is_one_line):
+                    fault = Fault.of(
+                        "two-figures", *choices, key=label, is_one_line=is_one_line, may_be_parts=may_be_parts, **other
                     )
+                    faults.setdefault((sheet, line), fault.at(sheet, line))
                 elif index:
-                    copies[sheet, line] = f"repeats {other}"
+                    copies[sheet, line] = finding("added-row" if is_added else "repeated-row", **other)
         for name, each in by_name.items():
             each.refuse([fault for (sheet, _), fault in faults.items() if sheet == name])
         if is_added:

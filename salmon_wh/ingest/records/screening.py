@@ -14,7 +14,7 @@ from salmon_wh.ingest.records.source import as_list
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import numbers
-from salmon_wh.ingest.values.cells import BLANK, TOTAL, Bad, spreadsheet_error, summary_kind, tidy
+from salmon_wh.ingest.values.cells import BLANK, SUMMARY, TOTAL, spreadsheet_error, summary_kind, tidy
 
 _STATISTIC = re.compile(
     r"\W*(var(iance)?|s\.?e\.?|st(an)?d(ard)?\.? ?err(or)?|c\.?v|n|count|range|percent(age)?|%|goal"
@@ -27,7 +27,7 @@ _REMARK = re.compile(r"\W*(sources?|notes?|data from|generated|exported|download
 
 @dataclass
 class Screened:
-    """The lines that are not to be loaded. A blank line has no reason, and is not counted as a row."""
+    """The lines that are not to be loaded, each with its reason's code. A blank line has none, and is no row."""
 
     reasons: dict[int, str | None] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
@@ -41,7 +41,7 @@ def _summary_texts(each: Field, plan: Plan) -> set[str]:
     """Labels such as Total, in a column of years, dates or figures. Those among names are left to `summaries`."""
     if each.place is None or plan.layout.script.keeps_totals:
         return set()
-    odd = {text: each.clean(text) for text, meaning in each.meanings.items() if isinstance(meaning, Bad)}
+    odd = {text: each.clean(text) for text, meaning in each.meanings.items() if isinstance(meaning, Fault)}
     is_dated = each.column.type in ("year", "date")
     return {text for text, clean in odd.items() if summary_kind(clean) or (is_dated and _STATISTIC.fullmatch(clean))}
 
@@ -61,7 +61,7 @@ def _suspicions(fields: list[Field], plan: Plan, marks: list[set[str]]) -> list[
     """SQL tests that between them pick out every row that needs a closer look."""
     tests = []
     for each, marked in zip(fields, marks, strict=True):
-        if odd := marked | {text for text, meaning in each.meanings.items() if isinstance(meaning, Bad)}:
+        if odd := marked | {text for text, meaning in each.meanings.items() if isinstance(meaning, Fault)}:
             tests.append(_is_among(each, odd))
     own = [each for each in fields if each.place is not None]
     for group in [*_must_be_filled(fields, plan), own]:
@@ -118,17 +118,17 @@ class _Row:
 
 
 def _reason(row: _Row, plan: Plan) -> str | None:
-    """Why a row is not data, if it plainly is not."""
+    """The code of the reason why a row is not data, if it plainly is not."""
     own = [(each, text, meaning) for each, text, meaning in row.meanings() if each.place is not None]
     filled = [cell for cell in map(tidy, row.cells) if cell]
     if sum(bool(text) and headings.key(text) == headings.key(each.label) for each, text, _ in own) >= min(2, len(own)):
-        return "a repeat of the header"
+        return "repeated-header"
     for each, text, marked in row.values:
         if text in marked:
-            return summary_kind(each.clean(text)) or str(summary_kind("mean"))
-    has_faults = any(isinstance(meaning, Bad) for _, _, meaning in own)
+            return summary_kind(each.clean(text)) or SUMMARY
+    has_faults = any(isinstance(meaning, Fault) for _, _, meaning in own)
     is_dated = any(
-        each.column.type in ("year", "date") and not isinstance(meaning, Bad | None) for each, _, meaning in own
+        each.column.type in ("year", "date") and not isinstance(meaning, Fault | None) for each, _, meaning in own
     )
     is_named = any(each.column.type == "name" and text == filled[0] for each, text, _ in own)
     has_dates = any(each.column.type in ("year", "date") for each, _, _ in own)
@@ -140,9 +140,9 @@ def _reason(row: _Row, plan: Plan) -> str | None:
     ):
         return kind
     if all(meaning is None for _, _, meaning in own):
-        return "has no value in the columns that are read"
+        return "row-without-values"
     has_figures = any(
-        each.column.type not in ("name", "text") and not isinstance(meaning, Bad | None) for each, _, meaning in own
+        each.column.type not in ("name", "text") and not isinstance(meaning, Fault | None) for each, _, meaning in own
     )
     is_wordy = not any(numbers.read(cell, "point") is not None for cell in filled) and re.search(
         r"[^\W\d]{2}|^[-=_]+$", filled[0]
@@ -150,9 +150,9 @@ def _reason(row: _Row, plan: Plan) -> str | None:
     if len(filled) > 1 and (spreadsheet_error(filled[0]) or filled[0].upper() == "#N/A"):
         return None  # A failed formula starts as a comment does.
     if _REMARK.match(filled[0]) and (has_faults or not is_dated):
-        return "a note"
+        return "note-row"
     if not has_figures and (is_wordy if has_faults else len(filled) == 1):
-        return "a note"
+        return "note-row"
     return None
 
 
@@ -162,26 +162,23 @@ def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened)
         return
     meanings = {id(each): meaning for each, _, meaning in row.meanings()}
     blank = [group for group in groups if all(meanings[id(each)] is None for each in group)]
-    bad = [(each, text, meaning) for each, text, meaning in row.meanings() if isinstance(meaning, Bad)]
+    bad = [(each, text, meaning) for each, text, meaning in row.meanings() if isinstance(meaning, Fault)]
     if reason := screened.reasons.get(row.line) or _reason(row, plan):
-        if reason.startswith("has no value") and not blank and "age_sample" in dict(plan.layout.script.inserts):
+        if reason == "row-without-values" and not blank and "age_sample" in dict(plan.layout.script.inserts):
             return  # A fish that could not be aged is still a fish.
         screened.reasons[row.line] = reason
-        if reason == "a note" or reason.startswith("has no value"):
+        if reason in ("note-row", "row-without-values"):
             screened.notes[row.line] = " ".join(filter(None, map(tidy, row.cells)))
         if reason == TOTAL:
             screened.totals[row.line] = row.figures()
         return
     sheet = plan.sheet.name
-    screened.faults += [
-        Fault(each.problem, each.remedy, sheet, row.line, field.label, text, each.choices) for field, text, each in bad
-    ]
+    screened.faults += [fault.at(sheet, row.line, each.label, text) for each, text, fault in bad]
     for group in blank:
-        remedy = f"Fill it in. If a blank means the same as the row above, use --fill-down {group[0].column.name}."
         label, name = "' or '".join(each.label for each in group), group[0].column.name
         is_label = group[0].column.type in ("name", "year") and group[0].place is not None
-        choices = (Choice(f"A blank {name} is that of the row above.", {"fill_down": [name]}),) * is_label
-        screened.faults.append(Fault("is blank", remedy, sheet, row.line, label, choices=choices))
+        choices = [Choice(f"A blank {name} is that of the row above.", {"fill_down": [name]})] if is_label else []
+        screened.faults.append(Fault.of("blank-cell", *choices, name=name).at(sheet, row.line, label))
     if blank and not bad and any(each.column.type in ("year", "date") for group in blank for each in group):
         screened.unlabelled.add(row.line)
         screened.totals[row.line] = row.figures()

@@ -1,13 +1,13 @@
 """Carry one staged sheet into the tables: type it, screen it, and run its import script."""
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import duckdb
 
 from salmon_wh.errors import Choice, Fault
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest.options import YEAR_TO_GIVE
 from salmon_wh.ingest.reading import Reading
 from salmon_wh.ingest.records import describing, screening, source, summaries, totals
@@ -15,35 +15,35 @@ from salmon_wh.ingest.records import fields as field_reader
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.records.script_runner import ScriptRunner
 from salmon_wh.ingest.records.source import Lookups, as_list, as_table
+from salmon_wh.ingest.report import SetAside
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import proposals
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.tables.doubts import amounts, passed_over
-from salmon_wh.ingest.values.cells import Bad, tidy
+from salmon_wh.ingest.values.cells import tidy
+from salmon_wh.phrases import shorten, spans
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import insert, query, scalar
+from salmon_wh.warehouse.rows import Rows, insert, query, scalar
+
+_FEW_ROWS = 2_000  # Python finds the distinct texts of so few sooner than DuckDB does.
 
 
-def _offered(remedy: str) -> tuple[Choice, ...]:
-    """A script's remedy that ends in one of these options is offered as a command."""
-    if not (found := re.search(r"--(ignore|missing)=(.+)$", remedy)):
-        return ()
-    flag, value = found.groups()
-    return (Choice(f"{value} {'is not needed' if flag == 'ignore' else 'means no data'}.", {flag: [value]}),)
+def _as_reason(fault: Fault) -> str:
+    return (f"{fault.column}: " if fault.column else "") + (f"'{fault.value}' " if fault.value else "") + fault.problem
 
 
 @dataclass
 class SheetLoad:
     con: duckdb.DuckDBPyConnection
     plan: Plan
-    staged: str  # The table of its cells. Tables and views whose names start with this are dropped afterwards.
+    staged: str  # The view of its cells. `staging.drop` drops the tables and views that are named after it.
     faults: list[Fault]
-    doubts: list[Fault] = field(default_factory=list)  # Faults of the whole sheet, which --keep-good does not pass.
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    explanations: dict[int, str] = field(default_factory=dict)  # Why a line may end up with no stored row.
+    doubts: list[Fault] = field(default_factory=list)  # Faults of the whole sheet, which `keep_good` does not pass.
+    findings: list[Finding] = field(default_factory=list)  # Its notes and warnings.
+    explanations: dict[int, Finding | None] = field(default_factory=dict)  # Why a line may end up with no stored row.
     is_cut_short: bool = False
     _fields: list[Field] = field(default_factory=list)
+    _has_aside: bool = False
 
     @property
     def _aside(self) -> str:
@@ -53,37 +53,39 @@ class SheetLoad:
     def _script(self) -> ScriptRunner:
         return ScriptRunner(self.con, self.plan.layout.script)
 
-    def set_aside(self, reasons: Iterable[tuple[int, str | None]], *, is_fault: bool = False) -> None:
-        if by_line := dict(reasons):
-            self._set_aside(f"FROM {as_table(list(by_line.items()), line='INTEGER', reason='VARCHAR')}", is_fault)
+    def set_aside(self, reasons: Mapping[int, Finding | None]) -> None:
+        """By line. One with no reason is blank, and is not counted as a row."""
+        distinct = {id(each): each for each in reasons.values() if each}
+        worded = {key: (each.code, each.statement) for key, each in distinct.items()}
+        self._set_rows_aside([(line, *worded.get(id(each), (None, None))) for line, each in reasons.items()])
 
-    def _set_aside(self, lines_and_reasons: str, is_fault: bool = False) -> None:
-        self.con.execute(
-            f"""INSERT INTO {self._aside} SELECT line, min(reason), {is_fault} FROM (\n{lines_and_reasons}\n)
-            ANTI JOIN {self._aside} USING (line) GROUP BY line"""
-        )
+    def _set_rows_aside(self, rows: list[tuple[Any, ...]], *, is_fault: bool = False) -> None:
+        if rows:
+            self._set_aside(f"FROM {as_table(rows, line='INTEGER', code='VARCHAR', reason='VARCHAR')}", is_fault)
+
+    def _set_aside(self, sql: str, is_fault: bool = False) -> None:
+        """`sql` selects line, code and reason. A line that is set aside already keeps its reason."""
+        rows = f"SELECT line, code, reason, {is_fault} FROM (\n{sql}\n) ANTI JOIN {self._aside} USING (line)"
+        self._has_aside |= scalar(self.con, f"INSERT INTO {self._aside} {rows}") > 0
 
     def refuse(self, faults: list[Fault]) -> None:
         """Record faults, and keep their rows out of the tables."""
         self.faults += faults
-        reasons: dict[int, list[str]] = {}
+        by_line: dict[int, list[Fault]] = {}
         for fault in faults:
-            what = (f"{fault.column}: " if fault.column else "") + (f"'{fault.value}' " if fault.value else "")
-            reasons.setdefault(fault.line or 0, []).append(what + fault.problem)
-        self.set_aside(((line, "; ".join(each)) for line, each in reasons.items()), is_fault=True)
+            by_line.setdefault(fault.line or 0, []).append(fault)
+        rows = [(line, each[0].code, "; ".join(map(_as_reason, each))) for line, each in by_line.items()]
+        self._set_rows_aside(rows, is_fault=True)
 
     def _kept(self) -> str:
         """The staged cells that are not set aside so far."""
         cells = f"{self.staged}_cells"
-        return f"(FROM {cells} ANTI JOIN {self._aside} USING (line))" if self._has_aside() else cells
-
-    def _has_aside(self) -> bool:
-        return bool(scalar(self.con, f"SELECT count(*) FROM {self._aside}"))
+        return f"(FROM {cells} ANTI JOIN {self._aside} USING (line))" if self._has_aside else cells
 
     def prepare(self, lookups: Lookups, file_name: str, load_id: int) -> None:
         """Read the cells, and make the views `source` and `cell` over the rows that are fit to load."""
         con, plan = self.con, self.plan
-        con.execute(f"CREATE TEMP TABLE {self._aside} (line INTEGER, reason VARCHAR, is_fault BOOLEAN)")
+        con.execute(f"CREATE TEMP TABLE {self._aside} (line INTEGER, code VARCHAR, reason VARCHAR, is_fault BOOLEAN)")
         self._fields = field_reader.gather(plan, file_name)
         self._fill_down()
         slipped, self.faults = self.faults, []
@@ -96,18 +98,22 @@ class SheetLoad:
         self.doubts += judged.faults
         for line, note in screened.notes.items() if not plan.options.units and plan.layout.units is None else ():
             self.doubts += amounts.about_units(plan.layout, [note], plan.sheet.name, line)
-        self.set_aside(screened.reasons.items())
+        reasons = {code: finding(code) for code in {*screened.reasons.values()} if code}
+        self.set_aside({line: reasons[code] if code else None for line, code in screened.reasons.items()})
         self.refuse(screened.faults)
         self.is_cut_short = screened.is_cut_short
 
         typed = source.columns(self._fields, plan, lookups)
-        wide = f"{self.staged}_wide"
-        self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan, lookups)
+        wide = f"{self.staged}_wide" if plan.layout.script.wide or plan.layout.script.is_own else None
+        if wide:
+            self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan, lookups)
         self._check_dates(typed)
         if plan.options.repeats == "drop":
             cells = ", ".join(f"c{place}" for place in range(plan.layout.width) if plan.layout.header.label(place))
+            reason = literal(finding("repeated-row", other_line="{}").statement)
             self._set_aside(
-                f"""SELECT line, 'repeats line ' || min(line) OVER same // {plan.sheet.stride} AS reason
+                f"""SELECT line, 'repeated-row' AS code,
+                    format({reason}, min(line) OVER same // {plan.sheet.stride}) AS reason
                 FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
@@ -118,23 +124,20 @@ class SheetLoad:
         steps = source.wrapping(self._fields) + self._script.subqueries("Prepare") + source.differencing(plan)
 
         def create_views() -> None:
-            aside = self._aside if self._has_aside() else None
+            aside = self._aside if self._has_aside else None
             with self._script.errors():
                 source.create_views(con, f"{self.staged}_cells", typed, wide, aside, steps)
 
-        create_views()
-        self._apply_script_rules(create_views)
-        self.notes += describing.notes(plan, self._fields)
-        self.warnings += plan.sheet.warnings
+        self._apply_script_rules(create_views, given)
+        self.findings += [*plan.sheet.findings, *describing.notes(plan, self._fields)]
 
     def keep_totals(self, found: list[totals.PrintedTotal], load_id: int) -> None:
         stride = self.plan.sheet.stride
         for total in found:
             row = [total.heading, total.printed, total.summed, total.parts, load_id, self.plan.sheet.name]
             self.con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", [*row, total.line // stride])
-        self.warnings += [
-            f"Line {total.line // stride} is set aside as a total, but its {total.printed:,.10g} under "
-            f"'{total.heading}' is not the {total.summed:,.10g} of its parts. Only the parts are loaded."
+        self.findings += [
+            finding("total-row-differs", **vars(total) | {"line": total.line // stride})
             for total in found
             if total.differs
         ][:5]
@@ -166,11 +169,15 @@ class SheetLoad:
 
     def _distinct_texts(self, fields: list[Field]) -> list[list[str]]:
         read = [each for each in fields if each.column.type != "text"]
-        lists = ", ".join(f"list(DISTINCT {each.sql})" for each in read)
-        found = iter(self.con.execute(f"SELECT {lists} FROM {self._kept()}").fetchall()[0] if read else ())
-        return [
-            [] if each.column.type == "text" else sorted({text or "" for text in next(found) or ()}) for each in fields
-        ]
+        if not read:
+            return [[] for _ in fields]
+        top = f"SELECT {', '.join(each.sql for each in read)} FROM {self._kept()} LIMIT {_FEW_ROWS}"
+        columns = list(zip(*self.con.execute(top).fetchall(), strict=True)) or [()] * len(read)
+        if len(columns[0]) == _FEW_ROWS:
+            lists = ", ".join(f"list(DISTINCT {each.sql})" for each in read)
+            columns = list(self.con.execute(f"SELECT {lists} FROM {self._kept()}").fetchall()[0])
+        texts = (sorted({text or "" for text in column}) for column in columns)
+        return [[] if each.column.type == "text" else next(texts) for each in fields]
 
     def _filter(self) -> None:
         for test, wanted in self.plan.options.where.items():
@@ -187,14 +194,15 @@ class SheetLoad:
             meanings = field_reader.read_column(
                 each, {*filter(None, map(each.clean, texts)), *choices}, self.plan.options, "point"
             )
-            same = {str(text if isinstance(meanings[text], Bad) else meanings[text]).lower() for text in choices}
+            same = {str(text if isinstance(meanings[text], Fault) else meanings[text]).lower() for text in choices}
             if not choices:
                 same = {""}
             kept = [
                 text for text in texts if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
             ]
+            reason = finding("filtered-row", name=name, wanted=wanted, is_excluded=name != test)
             self._set_aside(
-                f"""SELECT line, {literal(f"left out by --where {test}={wanted}")} AS reason FROM {self._kept()}
+                f"""SELECT line, '{reason.code}' AS code, {literal(reason.statement)} AS reason FROM {self._kept()}
                 WHERE coalesce({each.sql}, '') {"NOT" * (name == test)}
                     IN (SELECT unnest({as_list(kept, "VARCHAR")}))"""
             )
@@ -204,7 +212,7 @@ class SheetLoad:
         has_year = any(each.column.name == "year" for each in self._fields)
         for each in self._fields:
             days = {text: day for text, day in each.meanings.items() if each.column.type == "date" and day}
-            if not days or (not has_year and all(isinstance(day, Bad) or day.year for day in days.values())):
+            if not days or (not has_year and all(isinstance(day, Fault) or day.year for day in days.values())):
                 continue
             missing = [text for text, day in each.meanings.items() if day is None]
             wrong = self.con.execute(
@@ -216,36 +224,27 @@ class SheetLoad:
                         AND {not each.column.may_be_in_any_year} END
                 ORDER BY line"""
             ).fetchall()
-            faults, years = [], tuple(proposals.years(self.plan.layout, self.plan.sheet, self.plan.setting))
-            to_give = {"set": {"year": YEAR_TO_GIVE}}
+            years = list(proposals.years(self.plan.layout, self.plan.sheet, self.plan.setting))
+            to_give = Choice(f"Put its year in place of {YEAR_TO_GIVE}.", {"set": {"year": YEAR_TO_GIVE}})
+            yearless, faults = Fault.of("date-without-year", *years or [to_give]), []
             for line, written, date, year in wrong:
-                problem, remedy = f"is not a day of the year {year}", "Correct the date or the year."
-                choices: tuple[Choice, ...] = ()
-                if date is None and year is None:
-                    choices = years or (Choice(f"Put its year in place of {YEAR_TO_GIVE}.", to_give),)
-                    problem, remedy = ("has no year", "Add a year column, or give the year with --set year=2024.")
-                faults.append(Fault(problem, remedy, self.plan.sheet.name, line, each.label, written, choices))
+                fault = yearless if date is None and year is None else Fault.of("date-outside-year", year=year)
+                faults.append(fault.at(self.plan.sheet.name, line, each.label, written))
             self.refuse(faults)
 
-    def _apply_script_rules(self, refresh_views: Callable[[], None]) -> None:
-        script, labels = self._script, {each.column.name: each.label for each in self._fields}
-        with script.errors():
-            for sql in script.subqueries("Set aside"):
-                self._set_aside(f"SELECT line, reason FROM {sql}")
-        refresh_views()
-        sheet = self.plan.sheet.name
-        found = script.rows(
-            "Refuse", "line, name, value::VARCHAR, coalesce(problem, 'is refused'), coalesce(remedy, '')"
-        )
-        self.refuse(
-            [
-                Fault(problem, remedy, sheet, line, labels.get(name, name), value, _offered(remedy))
-                for line, name, value, problem, remedy in found
-            ]
-        )
-        refresh_views()
-        self.explanations |= dict(script.rows("Explain", "line, reason"))
-        self.warnings += [warning for (warning,) in script.rows("Warn", "warning")]
+    def _apply_script_rules(self, create_views: Callable[[], None], headings: dict[str, str]) -> None:
+        """The views leave out the lines that are set aside, but only if there were some when they were made."""
+        script, had_aside = self._script, self._has_aside
+        create_views()
+        self.set_aside(script.reasons("Set aside"))
+        if had_aside != self._has_aside:
+            create_views()
+            had_aside = True
+        self.refuse(script.faults(self.plan.sheet.name, headings))
+        if had_aside != self._has_aside:
+            create_views()
+        self.explanations |= script.reasons("Explain")
+        self.findings += script.warnings()
 
     def insert(self, load_id: int) -> None:
         self._script.insert(load_id, self.plan.sheet.name)
@@ -255,7 +254,7 @@ class SheetLoad:
         con, sheet = self.con, literal(self.plan.sheet.name)
         tables = list(dict(self.plan.layout.script.inserts))
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {sheet}"
-        if self._has_aside():
+        if self._has_aside:
             for table in tables:
                 con.execute(f"DELETE FROM main.{table} WHERE {own} AND line IN (SELECT line FROM {self._aside})")
         stored = " UNION ALL ".join(f"SELECT line FROM main.{table} WHERE {own}" for table in tables)
@@ -263,17 +262,20 @@ class SheetLoad:
         tally = "SELECT (count(*), sum(hash(line))) FROM"
         if not scalar(con, f"SELECT ({tally} ({stored})) = ({tally} {self._kept()})"):
             unstored = con.execute(f"SELECT line FROM {self._kept()} ANTI JOIN ({stored}) USING (line)").fetchall()
-            self.set_aside((line, self.explanations.get(line, "holds no figure to load")) for (line,) in unstored)
+            usual = finding("row-without-figures")
+            self.set_aside({line: self.explanations.get(line, usual) for (line,) in unstored})
         if self.plan.sheet.shape:
             return self._account_by_line(load_id, tables, own)
-        if self._has_aside():
-            cells = ", ".join(f"coalesce(c{place}, '')" for place in range(self.plan.layout.width))
-            con.execute(
-                f"""INSERT INTO set_aside_row SELECT reason, is_fault, [{cells}], {load_id}, {sheet}, line
-                FROM {self._aside} JOIN {self.staged} USING (line) WHERE reason IS NOT NULL ORDER BY line"""
-            )
+        rows = scalar(con, f"SELECT count(*) FROM {self.staged}")
+        if not self._has_aside:
+            return rows, 0
+        cells = ", ".join(f"coalesce(c{place}, '')" for place in range(self.plan.layout.width))
+        con.execute(
+            f"""INSERT INTO set_aside_row SELECT reason, is_fault, [{cells}], {load_id}, {sheet}, line
+            FROM {self._aside} JOIN {self.staged} USING (line) WHERE reason IS NOT NULL ORDER BY line"""
+        )
         blank, aside = con.execute(f"SELECT count(*) - count(reason), count(reason) FROM {self._aside}").fetchall()[0]
-        return scalar(con, f"SELECT count(*) FROM {self.staged}") - blank, aside
+        return rows - blank, aside
 
     def _account_by_line(self, load_id: int, tables: list[str], own: str) -> tuple[int, int]:
         """Give a reshaped sheet's rows the file's lines. One is set aside if all its parts are, or any is faulty."""
@@ -283,19 +285,33 @@ class SheetLoad:
             con.execute(f"UPDATE main.{table} SET line = line // {sheet.stride} WHERE {own}")
         lines = query(
             con,
-            f"""SELECT line // {sheet.stride}, arg_max(reason, (is_fault, -line)), bool_or(is_fault),
-                bool_or(is_fault) OR count(is_fault) = count(*)
+            f"""SELECT line // {sheet.stride}, arg_max(code, (is_fault, -line)), arg_max(reason, (is_fault, -line)),
+                bool_or(is_fault), bool_or(is_fault) OR count(is_fault) = count(*)
             FROM {self.staged} LEFT JOIN {self._aside} USING (line) GROUP BY 1 ORDER BY 1""",
         ).rows
-        wanted = {line for line, *_, is_aside in lines if is_aside}
-        cells = {line: own for line, own in sheet.shape.source.rows() if line in wanted} if wanted else {}
-        aside = [
-            (reason, is_fault, cells[line], load_id, sheet.name, line)
-            for line, reason, is_fault, is_aside in lines
-            if is_aside and reason
-        ]
-        insert(con, "set_aside_row", aside)
-        return sum(not row[3] for row in lines) + len(aside), len(aside)
+        aside = {line: (code, reason, is_fault) for line, code, reason, is_fault, is_out in lines if is_out and reason}
+        cells = {line: written for line, written in sheet.shape.source.rows() if line in aside} if aside else {}
+        insert(
+            con, "set_aside_row", [(*why[1:], cells[line], load_id, sheet.name, line) for line, why in aside.items()]
+        )
+        if self._has_aside:  # From here on, its lines too are the file's.
+            con.execute(f"DELETE FROM {self._aside}")
+            insert(con, self._aside, [(line, *why) for line, why in aside.items()])
+        return sum(not is_out for *_, is_out in lines) + len(aside), len(aside)
 
-    def reading(self, set_aside: list[dict[str, Any]]) -> Reading:
-        return describing.reading(self.plan, self._fields, set_aside)
+    def _grouped(self, reason: str, most: int | None = None) -> Rows:
+        """The rows that are set aside, once they are accounted for: their reason, code, number and first lines."""
+        sql = f"""SELECT {reason} AS reason, min(code) AS code, count(*) AS rows, min(line, 200) AS lines
+            FROM {self._aside} WHERE code IS NOT NULL GROUP BY 1 ORDER BY min(line) LIMIT {most or "NULL"}"""
+        return query(self.con, sql) if self._has_aside else Rows([], [])
+
+    def set_aside_by_reason(self) -> Iterator[SetAside]:
+        """All the rows that repeat others count as one reason."""
+        sheet, any_repeat = self.plan.sheet.name, literal(finding("repeated-row").worded("short"))
+        for reason, code, rows, lines in self._grouped(f"if(code = 'repeated-row', {any_repeat}, reason)"):
+            listed = spans(lines) + (", ..." if rows > len(lines) else "")
+            where = f"line {lines[0]}" if rows == 1 else f"{rows:,} rows (lines {shorten(listed)})"
+            yield SetAside(reason, rows, f"sheet '{sheet}', {where}" if sheet else where, code)
+
+    def reading(self) -> Reading:
+        return describing.reading(self.plan, self._fields, self._grouped("reason", 200).to_dicts())

@@ -15,7 +15,7 @@ from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables import layout as layouts
 from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.values import ages
-from salmon_wh.ingest.values.cells import BLANK, Bad
+from salmon_wh.ingest.values.cells import BLANK
 from salmon_wh.ingest.values.dates import Day
 from salmon_wh.warehouse.quoting import identifier, literal
 
@@ -62,7 +62,7 @@ class Lookups:
         def part(pick: Callable[[Any], Any], kind: str) -> str:
             nonlocal enum
             meanings = (each.meanings[text] for text in texts)
-            values = [None if meaning is None or isinstance(meaning, Bad) else pick(meaning) for meaning in meanings]
+            values = [None if meaning is None or isinstance(meaning, Fault) else pick(meaning) for meaning in meanings]
             if not any(value is not None for value in values):
                 return f"NULL::{kind}"
             if values == texts and kind == "VARCHAR":
@@ -79,8 +79,8 @@ class Lookups:
         return part
 
     def drop(self) -> None:
-        for number in range(1, self.made + 1):
-            self.con.execute(f"DROP TYPE IF EXISTS temp._lookup_{number}; RESET VARIABLE _lookup_{number}")
+        for name in (f"_lookup_{number}" for number in range(1, self.made + 1)):
+            self.con.execute(f"DROP TYPE IF EXISTS temp.{name}; RESET VARIABLE {name}")
 
 
 def _free_text(each: Field) -> str:
@@ -92,7 +92,7 @@ def _free_text(each: Field) -> str:
 def _date(each: Field, lookups: Lookups, year: str, month: str) -> str:
     """A date, taking what its cell lacks from the year and month columns. One that cannot be made is NULL."""
     part = lookups.of(each)
-    days = [day for day in each.meanings.values() if day is not None and not isinstance(day, Bad)]
+    days = [day for day in each.meanings.values() if day is not None and not isinstance(day, Fault)]
     if all(day.year and not (day.has_short_year and year != "NULL::INTEGER") for day in days):
         return part(lambda day: f"{day.year}-{day.month:02}-{day.day:02}", "DATE")
     own_year, own_month = part(lambda day: day.year, "INTEGER"), part(lambda day: day.month, "INTEGER")
@@ -147,15 +147,13 @@ def store_wide_cells(
     seen: dict[object, str] = {}
     for each in own:
         age = parsed.get(each.label)
-        if isinstance(age, Bad):
-            faults.append(Fault(age.problem, age.remedy, plan.sheet.name, line, each.label, each.label, age.choices))
+        if isinstance(age, Fault):
+            faults.append(age.at(plan.sheet.name, line, each.label, each.label))
             continue
         token = layouts.wide_token(wide.headings, each.label) if wide else None
         if (meaning := age or token) in seen:
-            problem = f"means the same as the heading '{seen[meaning]}'"
-            faults.append(
-                Fault(problem, "Delete or rename one of them.", plan.sheet.name, line, each.label, each.label)
-            )
+            fault = Fault.of("headings-mean-the-same", other=seen[meaning])
+            faults.append(fault.at(plan.sheet.name, line, each.label, each.label))
         seen[meaning] = each.label
         number = token if wide and wide.headings in ("year", "period") else None
         described.append((each.place, each.label, number, age.label if age else None, age.total if age else None))
@@ -238,24 +236,24 @@ def wrapping(fields: list[Field]) -> list[str]:
 def differencing(plan: Plan) -> list[str]:
     steps = [f"({_DIFFERENCES[table]})" for table, _ in plan.layout.script.inserts if table in _DIFFERENCES]
     if plan.options.counts == "cumulative" and not steps:
-        raise SalmonError(f"--counts cumulative is for daily counts and catches, not for {plan.layout.script.name}.")
+        raise SalmonError.of("cannot-be-cumulative", format=plan.layout.script.name)
     return steps[:1] if plan.options.counts == "cumulative" else []
 
 
-VIEWS = ("source", "cell", "cell_share", "lookup")
-
-
 def create_views(
-    con: DuckDBPyConnection, cells: str, typed: dict[str, str], wide: str, aside: str | None, steps: list[str]
+    con: DuckDBPyConnection, cells: str, typed: dict[str, str], wide: str | None, aside: str | None, steps: list[str]
 ) -> None:
-    """`aside` is a table of the lines to leave out, if there are any. Each of `steps` rewrites `source`."""
+    """`wide` is a table of wide cells, and `aside` one of lines to leave out. Each of `steps` rewrites `source`."""
     kept = f"ANTI JOIN {aside} USING (line)" if aside else ""
     selected = ", ".join(f"{sql} AS {identifier(name)}" for name, sql in typed.items())
     prepared = f"SELECT line, {selected} FROM {cells} {kept}"
     for step in steps:
         prepared = f"WITH source AS NOT MATERIALIZED ({prepared}) FROM {step}"
-    con.execute(
-        f"""CREATE OR REPLACE TEMP VIEW cell AS FROM {wide} {kept};
-        CREATE OR REPLACE TEMP VIEW source AS {prepared};
-        CREATE OR REPLACE TEMP VIEW cell_share AS {_CELL_SHARE}"""
-    )
+    views = {"source": prepared}
+    if wide:
+        views = {"cell": f"FROM {wide} {kept}", **views, "cell_share": _CELL_SHARE}
+    con.execute(";".join(f"CREATE OR REPLACE TEMP VIEW {name} AS {sql}" for name, sql in views.items()))
+
+
+def drop_views(con: DuckDBPyConnection) -> None:
+    con.execute(";".join(f"DROP VIEW IF EXISTS temp.{name}" for name in ("source", "cell", "cell_share", "lookup")))

@@ -19,7 +19,7 @@ FAST_LINES = 20_000
 
 
 def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path) -> list[Fault]:
-    """Create `table` with the columns line, c0, c1 and so on. Faults are rows whose cells have slipped."""
+    """Create the view `table`, with the columns line, c0, c1 and so on. Faults are rows whose cells have slipped."""
     if _stage_fast(con, sheet, layout, table):
         return []
     width, faults = layout.width, []
@@ -31,25 +31,26 @@ def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: s
                 continue
             if len(cells) != width:
                 if sheet.text and len(cells) > expected and _has_slipped(cells, expected, sheet.text.delimiter):
-                    faults.append(
-                        Fault(
-                            f"has {len(cells)} cells where the header has {expected}",
-                            f"Put quotation marks round any cell that holds '{sheet.text.delimiter}', such as "
-                            '"115,545"; or give the extra column a heading.',
-                            sheet.name,
-                            line,
-                            value=sheet.text.delimiter.join(cells),
-                        )
-                    )
+                    delimiter = sheet.text.delimiter
+                    fault = Fault.of("extra-cells", cells=len(cells), expected=expected, delimiter=delimiter)
+                    faults.append(fault.at(sheet.name, line, value=delimiter.join(cells)))
                 cells = cells[:width] + [""] * (width - len(cells))
             writer.writerow([line, *cells])
     columns = "{line: 'INTEGER', " + ", ".join(f"c{place}: 'VARCHAR'" for place in range(width)) + "}"
     con.execute(
-        f"""CREATE TEMP TABLE {table} AS FROM read_csv({one_file(scratch)}, auto_detect = false, header = false,
+        f"""CREATE TEMP TABLE {table}_rows AS FROM read_csv({one_file(scratch)}, auto_detect = false, header = false,
             delim = ',', quote = '"', escape = '"', new_line = '\\n', columns = {columns},
-            max_line_size = {8 * limits.LINE_CHARACTERS})"""
+            max_line_size = {8 * limits.LINE_CHARACTERS});
+        CREATE TEMP VIEW {table} AS FROM {table}_rows"""
     )
     return faults
+
+
+def drop(con: duckdb.DuckDBPyConnection, table: str) -> None:
+    """Drop it, and all that a sheet's load makes from it."""
+    views = (f"DROP VIEW IF EXISTS temp.{table}{ending}" for ending in ("", "_cells"))
+    tables = (f"DROP TABLE IF EXISTS temp.{table}{ending}" for ending in ("_rows", "_aside", "_wide"))
+    con.execute(";".join([*views, *tables]))
 
 
 def _usual_width(layout: Layout) -> int:

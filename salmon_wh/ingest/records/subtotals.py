@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.findings import finding
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.totals import PrintedTotal
-from salmon_wh.phrases import shorten, spans
 from salmon_wh.warehouse.quoting import literal
 
 _WORDS = r"(all|both|combined|pooled|overall|season(al)?|annual|(whole|entire) \w+)( (\w+ )?(combined|pooled)| \w+s)?"
@@ -75,17 +75,13 @@ def settle(con: DuckDBPyConnection, load_id: int, sheet: SheetLoad) -> None:
         near = [row for row in found if row[1] and 0.501 <= abs(row[2] - row[3]) <= _NEAR * row[3]]
         sheet.keep_totals([PrintedTotal(row[0], _TABLES[table].figure, *row[2:]) for row in near], load_id)
         if totals := [row[0] for row in found if abs(row[2] - row[3]) < 0.501 or row in near]:
-            sheet.set_aside((line, "a total of other rows") for line in totals)
+            sheet.set_aside(dict.fromkeys(totals, finding("subtotal-row")))
             con.execute(f"DELETE FROM main.{table} WHERE {own} AND list_contains({totals}, line)")
-        sheet.warnings += [
-            f"Line {line // sheet.plan.sheet.stride} is nearly the sum of its neighbours. If it is the same fish "
-            "for the whole year, they count once: `salmon-wh check` says which are used."
+        stride = sheet.plan.sheet.stride
+        sheet.findings += [
+            finding("nearly-a-subtotal", line=line // stride)
             for line, is_named, figure, summed, _ in found
             if table == "catch" and not is_named and line not in totals and abs(figure - summed) <= _NEAR * summed
         ][:3]
-        if doubtful := [line for line, is_named, *_ in found if is_named and line not in totals]:
-            sheet.warnings.append(
-                f"Line(s) {shorten(spans(line // sheet.plan.sheet.stride for line in doubtful))} "
-                "are labelled like totals, but are not "
-                "near the sum of their neighbours, and are loaded. If they are totals, delete them."
-            )
+        if doubtful := [line // stride for line, is_named, *_ in found if is_named and line not in totals]:
+            sheet.findings.append(finding("labelled-like-totals", lines=doubtful))

@@ -26,6 +26,7 @@ _STATISTICS: dict[str, Callable[[list[float]], float]] = {
     "": fmean,
 }
 _KEYS = ("name", "year", "date", "code", "age", "whole", "hour")
+_FAULTY = "FAULTY"  # Stands for a key that cannot be read. All others are in lower case.
 
 
 @dataclass
@@ -79,16 +80,15 @@ def _find_parts(con: DuckDBPyConnection, cells: str, fields: list[Field], rows: 
     asked: dict[tuple[int, ...], dict[tuple[str, ...], list[_Labelled]]] = defaultdict(lambda: defaultdict(list))
     for line, written, *own in con.execute(f"SELECT line, {texts} FROM {cells} ORDER BY line").fetchall():
         value = meaning if isinstance(meaning := figure.meanings.get(written), float) else None
-        own = [str(each.meanings.get(text)).lower() for each, text in zip(keys, own, strict=True)]
+        meanings = (each.meanings.get(text) for each, text in zip(keys, own, strict=True))
+        own = [_FAULTY if isinstance(each, Fault) else str(each).lower() for each in meanings]
         if line in labelled:
             places = tuple(
-                at
-                for at, text in enumerate(own)
-                if text != "none" and not text.startswith("bad(") and not summary_kind(text)
+                at for at, text in enumerate(own) if text not in ("none", _FAULTY) and not summary_kind(text)
             )
             labelled[line].value = value
             asked[places][tuple(own[at] for at in places)].append(labelled[line])
-        elif value is not None and not any(text.startswith("bad(") for text in own):
+        elif value is not None and _FAULTY not in own:
             parts.append((line, own, value))
     for places, by_key in asked.items():
         peers = defaultdict(list)
@@ -133,7 +133,6 @@ def judge(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan) 
                 Choice(f"'{text}' is a total, and is left out.", {"where": {f"{name}!": text}}),
                 Choice(f"'{text}' is a part like the others.", {"recode": {name: {text: plain}}}),
             )
-            problem = "is labelled like a total, but is not the sum of the rows beside it"
-            remedy = f'Leave it out with --where "{name}!={text}", or give it another name with --recode.'
-            found.faults.append(Fault(problem, remedy, plan.sheet.name, own[0].line, name, text, choices))
+            fault = Fault.of("total-or-part", *choices, name=name)
+            found.faults.append(fault.at(plan.sheet.name, own[0].line, name, text))
     return found

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.ingest.records.screening import Screened
@@ -45,23 +44,27 @@ def compare(
             ON kept.line > total.total_line
         GROUP BY ALL"""
     ).fetchall()
-    sums = np.zeros((len(lines) + 1, len(fields), 2))
+    # For each block of rows, and for them all: each field's sum, and its number of parts.
+    sums = [[(0.0, 0)] * len(fields) for _ in range(len(lines) + 1)]
     for block, *figures in by_block:
-        sums[block] = np.reshape(figures, (-1, 2))
-    whole, order = sums.sum(axis=0), list(fields)
+        sums[block] = list(zip(figures[::2], figures[1::2], strict=True))
+    whole = [(sum(each[0] for each in parts), sum(each[1] for each in parts)) for parts in zip(*sums, strict=True)]
+    order = list(fields)
 
     found = []
     for block, line in enumerate(lines):
         own = []
         for each, printed in screened.totals[line]:
             place = order.index(id(each))
-            options = [sums[block, place], whole[place]] + [sums[block + 1, place]] * (line not in screened.unlabelled)
+            options = [sums[block][place], whole[place]]
+            if line not in screened.unlabelled:
+                options.append(sums[block + 1][place])
             if (
                 line in judged.sums
                 and each is judged.figure
                 and abs(min(abs(own[0] - printed) for own in options)) > 0.5
             ):
-                options = [np.array(judged.sums[line])]
+                options = [judged.sums[line]]
             summed, parts = min(options, key=lambda option: (option[1] == 0, abs(option[0] - printed)))
             own.append(PrintedTotal(line, each.label, printed, float(summed), int(parts)))
         if line in screened.unlabelled:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from salmon_wh.errors import Fault, SalmonError
+from salmon_wh.findings import Finding, finding
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.ingest import scripts
 from salmon_wh.ingest.cells.sheet import NoRows, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
@@ -13,7 +15,6 @@ from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
 from salmon_wh.ingest.values import numbers
 from salmon_wh.ingest.values.cells import tidy
-from salmon_wh.phrases import suggest
 
 _NOT_A_STOCK = re.compile(
     r"(sheet|table|data|feuil|tabelle)?[\d\W]*|.*\b(catch|harvest|escapement|ages|spawners)\b.*|.*\.\w{3}", re.I
@@ -57,9 +58,8 @@ def _chosen_sheets(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
     by_name = {tidy(sheet.name).lower(): sheet for sheet in sheets if sheet.name}
     for name in names:
         if tidy(name).lower() not in by_name:
-            raise Unreadable(
-                f"has no sheet named '{name}'", suggest(name, [sheet.name for sheet in sheets if sheet.name])
-            )
+            known = [sheet.name for sheet in sheets if sheet.name]
+            raise Unreadable.of("no-such-sheet", name=name, suggestion=suggestion(name, known))
     return (
         [sheet for key, sheet in by_name.items() if key in {tidy(name).lower() for name in names}] if names else sheets
     )
@@ -67,7 +67,7 @@ def _chosen_sheets(sheets: list[Sheet], names: list[str]) -> list[Sheet]:
 
 def plan(
     sheets: list[Sheet], options: ReadOptions, beside: Path | None, setting: Setting
-) -> tuple[list[Plan], list[Fault], list[str]]:
+) -> tuple[list[Plan], list[Fault], list[Finding]]:
     """A plan for each sheet that holds a table, the faults of those that cannot be read, and notes."""
     listed = {} if options.format else _listed_formats(sheets) or {}
     sheets = [sheet for sheet in _chosen_sheets(sheets, list(options.sheet)) if sheet.head]
@@ -76,8 +76,7 @@ def plan(
     if listed and not options.sheet:
         sheets = [sheet for sheet in sheets if listed.get(sheet.name or "", sheet.name != "Contents")]
     if not sheets:
-        raise NoRows("holds no table to load", "Check that it is the right file, and that it was saved.")
-    detected = [script for script in scripts.available(beside).values() if script.is_detected]
+        raise NoRows.of("no-table")
     fitted = []
     for sheet in sheets:
         is_export = "source_line" in sheet.head[0][1]  # Its rows were checked when they were first loaded.
@@ -88,17 +87,18 @@ def plan(
             else options
         )
         asked = scripts.named(name, beside) if name else None
+        tried = [asked] if asked else [each for each in scripts.available(beside).values() if each.is_detected]
         if unpacked := unpacking.attempt(sheet, asked, own):
             shaped, name = unpacked
-            found = fitting.candidates(shaped, [scripts.built_in()[name]], own)
+            found = fitting.candidates(shaped, [scripts.bundled_script(name)], own)
         else:
-            shaped, found = fitting.shaped(sheet, [asked] if asked else detected, own)
+            shaped, found = fitting.shaped(sheet, tried, own)
         fitted.append((shaped, replace(own, format=name), found))
     setting = replace(setting, has_many_tables=len(sheets) > 1)
     settled = [found[0].script.name for _, _, found in fitted if len(found) == 1]
 
     plans, faults = [], []
-    notes = [f"The hidden sheet '{sheet.name}' was passed over. To load it, name it with --sheet." for sheet in hidden]
+    notes = [finding("hidden-sheet", sheet=sheet.name) for sheet in hidden]
     for sheet, own, found in fitted:
         # A sheet that could be two formats is the one that its neighbours are.
         found = [layout for layout in found if layout.script.name in settled] or found
@@ -109,17 +109,16 @@ def plan(
                 own = replace(own, set={**own.set, "stock": "{sheet}"})
         if layout is None or layout.lacks(set(own.set)):
             if len(sheets) > 1 and not _holds_numbers(sheet):
-                notes.append(f"The sheet '{sheet.name}' holds no table of figures, and was passed over.")
+                notes.append(finding("sheet-without-figures", sheet=sheet.name))
             else:
                 faults.append(sheet.place(unmatched.fault(sheet, found, own, setting)))
         elif not layout.header.body:
             continue
         elif len(found) > 1:
             names = [each.script.name for each in found]
-            remedy = f"Say which with {' or '.join(f'--as {name}' for name in names)}."
-            choices = tuple(map(unmatched.as_choice, unmatched.by_likelihood(found, sheet, setting)))
-            tie = Fault(f"could be {' or '.join(names)}", remedy, sheet.name, layout.header.line, choices=choices)
-            faults.append(sheet.place(tie))
+            choices = map(unmatched.as_choice, unmatched.by_likelihood(found, sheet, setting))
+            tie = Fault.of("several-formats-fit", *choices, formats=names)
+            faults.append(sheet.place(tie.at(sheet.name, layout.header.line)))
         else:
             plans.append(Plan(sheet, layout, _with_species(own, sheet, layout), setting))
             doubted = (
@@ -127,7 +126,7 @@ def plan(
             )
             faults += map(sheet.place, doubted)
     if not plans and not faults:
-        raise NoRows("holds no rows to load", "Enter the data under the headings, and save the file.")
+        raise NoRows.of("no-rows")
     if not faults:
         _check_options(plans, options)
     return plans, faults, notes
@@ -137,25 +136,23 @@ def _check_options(plans: list[Plan], options: ReadOptions) -> None:
     """An option that names nothing would be passed over in silence."""
     columns = {name for each in plans for name in each.layout.script.columns}
     headed = [each.layout.header.label(place) for each in plans for place in range(each.layout.width)]
-    formats = " or ".join(sorted({each.layout.script.name for each in plans}))
+    formats = sorted({each.layout.script.name for each in plans})
     if options.across and not any(options.across in each.sheet.shape.kinds for each in plans if each.sheet.shape):
-        raise SalmonError(f"--across names '{options.across}', but no columns or sections are headed by its values.")
-    for flag, names in (("--set", options.set), ("--map", options.map)):
+        raise SalmonError.of("nothing-runs-across", name=options.across)
+    for option, names in (("set", options.set), ("map", options.map)):
         for name in set(names) - columns:
-            raise SalmonError(
-                f"{flag} names '{name}', which is no column of the format {formats}. {suggest(name, columns)}"
-            )
-    wanted = [("--map", heading) for heading in options.map.values()]
-    wanted += [("--where", name.rstrip("!")) for name in options.where] + [
-        ("--recode", name) for name in options.recode
-    ]
-    wanted += [("--fill-down", name) for name in options.fill_down]
-    wanted += [("--ignore", heading) for heading in options.ignore]
-    for flag, name in wanted:
-        is_set = (flag == "--where" and name in options.set) or (
-            flag == "--ignore" and any(each.sheet.shape for each in plans)
-        )
-        if not is_set and all(each.layout.find(name) is None for each in plans):
-            raise SalmonError(
-                f"{flag} names '{name}', which is no column of the file. {suggest(name, filter(None, headed))}"
-            )
+            nearest = suggestion(name, columns)
+            raise SalmonError.of("not-in-the-format", option=option, name=name, formats=formats, suggestion=nearest)
+    is_reshaped = any(each.sheet.shape for each in plans)
+    named = {
+        "map": options.map.values(),
+        "where": [name for test in options.where if (name := test.rstrip("!")) not in options.set],
+        "recode": options.recode,
+        "fill_down": options.fill_down,
+        "ignore": () if is_reshaped else options.ignore,
+    }
+    for option, wanted in named.items():
+        for name in wanted:
+            if all(each.layout.find(name) is None for each in plans):
+                nearest = suggestion(name, filter(None, headed))
+                raise SalmonError.of("not-in-the-file", option=option, name=name, suggestion=nearest)

@@ -65,7 +65,7 @@ def _holds_what_it_should(layout: Layout) -> bool:
 
 
 def _known(choices: list[Script], options: ReadOptions) -> set[str]:
-    return {key for script in choices for key in script.keys} | set(map(headings.key, options.map.values()))
+    return set(map(headings.key, options.map.values())).union(*(script.keys for script in choices))
 
 
 def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Header]:

@@ -38,6 +38,17 @@ class Header:
     def keys(self) -> list[set[str]]:
         return [{key for spelling in each for key in headings.parse(spelling)[:2] if key} for each in self.spellings]
 
+    @cached_property
+    def blocks(self) -> list[list[int]]:
+        """The runs of columns between columns that are empty from top to bottom."""
+        blocks: list[list[int]] = [[]]
+        for place, spellings in enumerate(self.spellings):
+            if spellings or any(self.cells(place)):
+                blocks[-1].append(place)
+            else:
+                blocks.append([])
+        return [block for block in blocks if block]
+
     @property
     def is_data(self) -> bool:
         """True for a row that has a year among other figures, and starts with it or has one that is no age or date."""
@@ -137,7 +148,7 @@ def headers(sheet: Sheet) -> Iterator[Header]:
         has_row_names = (
             bool(body)
             and all(
-                len(each) == len(cells) + 1 and each[0].isdigit() and int(each[0]) <= 10 * len(rows)
+                len(each) == len(cells) + 1 and re.fullmatch(r"\d{1,9}", each[0]) and int(each[0]) <= 10 * len(rows)
                 for _, each in body[:20]
             )
             and body[0][1][0] == "1"
@@ -161,17 +172,6 @@ def headers(sheet: Sheet) -> Iterator[Header]:
                 for top, low in pairs
             ]
             yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above, sheet)
-
-
-def _blocks(header: Header) -> list[list[int]]:
-    """The runs of columns between columns that are empty from top to bottom."""
-    blocks: list[list[int]] = [[]]
-    for place, spellings in enumerate(header.spellings):
-        if spellings or any(cells[place : place + 1] not in ([], [""]) for _, cells in header.body):
-            blocks[-1].append(place)
-        else:
-            blocks.append([])
-    return [block for block in blocks if block]
 
 
 def _rank(column: Column, spelling: str) -> int | None:
@@ -239,20 +239,14 @@ def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: 
             if header.is_copy(place, layout.places[name]):
                 layout.ignored.add(place)
                 continue
-            first = header.label(layout.places[name])
-            layout.faults.append(
-                Fault(
-                    f"has two columns that could be '{name}': '{first}' and '{header.label(place)}'",
-                    f'Choose one with --map {name}="{first}", renaming it first if both have the same heading.',
-                    sheet,
-                    header.line,
-                    choices=tuple(
-                        Choice(f"The column '{each}' holds the {name.replace('_', ' ')}.", {"map": {name: each}})
-                        for each in (first, header.label(place))
-                        if first != header.label(place)
-                    ),
-                )
-            )
+            first, second = header.label(layout.places[name]), header.label(place)
+            choices = [
+                Choice(f"The column '{each}' holds the {name.replace('_', ' ')}.", {"map": {name: each}})
+                for each in (first, second)
+                if first != second
+            ]
+            fault = Fault.of("two-columns-for-one", *choices, name=name, first=first, second=second)
+            layout.faults.append(fault.at(sheet, header.line))
     for place in block:
         if spelling_found := _wide_spelling(layout, place):
             layout.wide.append(place)
@@ -280,7 +274,7 @@ def match(script: Script, header: Header, options: ReadOptions, sheet: str | Non
         if name in script.columns and (place := _place_of(header, wanted)) is not None:
             layout.places[name], layout.spelled[place] = place, header.label(place)
     layout.ignored = {_place_of(header, heading) for heading in options.ignore}
-    for index, block in enumerate([place for place in each if place not in layout.ignored] for each in _blocks(header)):
+    for index, block in enumerate([place for place in each if place not in layout.ignored] for each in header.blocks):
         if index and len(layout.spelled) > max(1, len(options.map)) and _is_second_table(layout, block):
             layout.beside += block
         else:

@@ -9,13 +9,13 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise, takewhile
 
 from salmon_wh.errors import Choice, Fault
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.tables import headings, labels
 from salmon_wh.ingest.values import ages, numbers
-from salmon_wh.ingest.values.cells import MISSING, summary_kind, tidy
-from salmon_wh.phrases import shorten, spans
+from salmon_wh.ingest.values.cells import MISSING, TOTAL, summary_kind, tidy
 
 FIGURE = "fish"  # The heading of figures that have no words of their own.
 
@@ -170,8 +170,7 @@ class _Table:
     options: ReadOptions
     header: slice
     columns: list[_Column]
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -206,12 +205,9 @@ class _Table:
             if not kind and (not _has_figures(self.body, each.place) or len(differ) > agree):
                 continue
             self.columns.remove(each)
-            self.notes.append(f"The column '{each.heading}' sums up others, and is not added to them.")
-            if differ and kind == summary_kind("total") and len({own.rest for own in finer}) == 1:
-                lines = shorten(spans(differ))
-                self.warnings.append(
-                    f"'{each.heading}' is not the sum of its parts on line(s) {lines}. The parts are used."
-                )
+            self.findings.append(finding("total-column", heading=each.heading))
+            if differ and kind == TOTAL and len({own.rest for own in finer}) == 1:
+                self.findings.append(finding("total-column-differs", heading=each.heading, lines=differ))
 
     def _is_gappy(self, cells: list[str]) -> bool:
         """True for a line on which some of its figures are left empty."""
@@ -261,9 +257,8 @@ class _Table:
                 Choice("A blank beside other figures is no fish.", {"blanks": "zero"}),
                 Choice("A blank is unknown, and so is any total that it is part of.", {"blanks": "unknown"}),
             )
-            problem = f"has a blank for one {self.kinds[0]} and a figure for another: it could be no fish, or not known"
-            remedy = "Say which with --blanks zero or --blanks unknown."
-            self.faults.append(Fault(problem, remedy, self.sheet.name, gappy[0] * len(self.parts), choices=choices))
+            fault = Fault.of("blank-beside-figures", *choices, kind=self.kinds[0])
+            self.faults.append(fault.at(self.sheet.name, gappy[0] * len(self.parts)))
 
     def reshaped(self) -> Sheet | None:
         is_whole = all(
@@ -285,12 +280,11 @@ class _Table:
             {self.names.index(self._name(each)) for each in self.columns if each.place in self.shared},
             self.faults,
         )
-        return _with_rows(self.sheet, rows, shape, self.notes, self.warnings)
+        return _with_rows(self.sheet, rows, shape, self.findings)
 
 
-def _with_rows(sheet: Sheet, rows: list[Row], shape: Shape, notes: list[str], warnings: list[str]) -> Sheet:
-    more = {"notes": sheet.notes + notes, "warnings": sheet.warnings + warnings}
-    return replace(sheet, read=lambda: iter(rows), text=None, shape=shape, **more)  # type: ignore[arg-type]
+def _with_rows(sheet: Sheet, rows: list[Row], shape: Shape, findings: list[Finding]) -> Sheet:
+    return replace(sheet, read=lambda: iter(rows), text=None, shape=shape, findings=sheet.findings + findings)
 
 
 def section_titles(rows: list[Row], header_line: int) -> dict[int, str]:
@@ -316,7 +310,7 @@ def _by_sections(sheet: Sheet, header_line: int, column: str) -> Sheet | None:
         title = titles.get(line, title)
         is_data = line > header_line and sum(map(bool, map(tidy, cells))) > 1
         made.append((line, [column if cells == header else title * is_data, *cells]))
-    return _with_rows(sheet, made, Shape(f"a section for each {column}", sheet, 1, [column]), [], [])
+    return _with_rows(sheet, made, Shape(f"a section for each {column}", sheet, 1, [column]), [])
 
 
 def _holds_shares(body: list[Row], columns: list[_Column]) -> bool:

@@ -9,7 +9,6 @@ from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.tables import fitting, proposals
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import Setting
-from salmon_wh.phrases import shorten
 
 _USUAL = ("escapement", "catch", "daily-count", "age-sample")  # Of formats that fit equally badly, the one to suggest.
 
@@ -64,14 +63,11 @@ def _might_be(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: 
 
 
 def fault(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: Setting) -> Fault:
-    other_sheets = " To load only some sheets, name them with --sheet." if setting.has_many_tables else ""
     if not found:
         line, cells = max(sheet.head[:10], key=lambda row: sum(map(bool, row[1])))
-        problem = f"has no header that can be recognised (this line reads: {shorten(', '.join(cells), 120)})"
-        remedy = "Name the format with --as and its columns with --map column=Heading; `salmon-wh formats` lists them."
-        if len(sheet.head) > limits.HEAD_ROWS:
-            remedy += f" The limit is {limits.HEAD_ROWS - 1} rows above the header."
-        return Fault(problem, remedy + other_sheets, sheet.name, line)
+        limit = limits.HEAD_ROWS - 1 if len(sheet.head) > limits.HEAD_ROWS else None
+        unknown = Fault.of("no-header", cells=", ".join(cells), limit=limit, has_many_tables=setting.has_many_tables)
+        return unknown.at(sheet.name, line)
     layout = (found := by_likelihood(found, sheet, setting))[0]
     lacking = layout.lacks(set(options.set))
     if options.format or (len(found) == 1 and fitting.is_near(layout, options)):
@@ -84,18 +80,13 @@ def fault(sheet: Sheet, found: list[Layout], options: ReadOptions, setting: Sett
         )
     headed = [layout.header.label(place) for place in range(layout.width)]
     headed = sheet.as_written(layout.header.line) if sheet.shape else headed
-    seen = shorten(", ".join(each or "-" for each in headed), 160)
-    wanted = " and ".join(" or ".join(group) for group in lacking)
-    first = lacking[0][0]
-    remedy = f'If a column holds it, use --map {first}="Heading"; if it is the same on every row, --set {first}=VALUE.'
-    return Fault(
-        f"{'is to be' if options.format else 'looks like'} the format {layout.script.name}, but lacks {wanted} "
-        f"(its headings are: {seen})",
-        ("Head each such column as the format expects." if " " in first else remedy)
-        + ("" if options.format else " If it is another format, name that with --as.")
-        + other_sheets,
-        sheet.name,
-        layout.header.line,
-        choices=choices,
-        is_lack=True,
-    )
+    return Fault.of(
+        "lacks-columns",
+        *choices,
+        format=layout.script.name,
+        is_asked=bool(options.format),
+        lacking=[" or ".join(group) for group in lacking],
+        name=lacking[0][0] if lacking[0][0] in layout.script.columns else None,
+        headings=", ".join(each or "-" for each in headed),
+        has_many_tables=setting.has_many_tables,
+    ).at(sheet.name, layout.header.line)

@@ -9,8 +9,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from salmon_wh.errors import Choice
-from salmon_wh.ingest.values.cells import Bad
+from salmon_wh.errors import Choice, Fault
 
 OLDEST = 15
 
@@ -28,7 +27,15 @@ _NOTATIONS = {
     "mixed": Choice("A whole number among the ages is a total age.", {"ages": "mixed"}),
     "total": Choice("Ages are total ages.", {"ages": "total"}),
 }
-_WHICH = "Name the notation with --ages european, --ages gilbert-rich or --ages total."
+# The faults that another notation might mend.
+_OF_NOTATION = (
+    "not-a-gilbert-rich-age",
+    "not-a-total-age",
+    "age-notation-unclear",
+    "age-lacks-first-digit",
+    "whole-number-among-ages",
+    "too-old-in-fresh-water",
+)
 
 
 class Age(NamedTuple):
@@ -48,9 +55,9 @@ def _european(freshwater: int, ocean: int) -> Age:
     return Age(freshwater, ocean, freshwater + ocean + 1)
 
 
-def _gilbert_rich(total: int, migration: int) -> Age | Bad:
+def _gilbert_rich(total: int, migration: int) -> Age | Fault:
     if not 1 <= migration <= total:
-        return Bad("is not a Gilbert-Rich age", "Correct it. " + _WHICH)
+        return Fault.of("not-a-gilbert-rich-age")
     return _european(migration - 1, total - migration)
 
 
@@ -72,7 +79,7 @@ def _partial(text: str) -> Age | None:
     return None
 
 
-def _parse(text: str, notation: str | None, has_points: bool) -> Age | Bad:
+def _parse(text: str, notation: str | None, has_points: bool) -> Age | Fault:
     if partial := _partial(text):
         return partial
     if match := re.fullmatch(r"(\d)(?:_| ?\(| ?sub ?)(\d)\)?", text):
@@ -82,26 +89,23 @@ def _parse(text: str, notation: str | None, has_points: bool) -> Age | Bad:
     if notation == "total" or (notation == "mixed" and text.isdecimal()):
         if match := re.fullmatch(r"(\d{1,2})(\.0)?", text):
             return Age(None, None, int(match[1]))
-        return Bad("is not a total age", "Correct it. " + _WHICH)
+        return Fault.of("not-a-total-age")
     if match := re.fullmatch(r"(?:age[ -]?)?(\d)(\.?)(\d)", text):
         if notation == "gilbert-rich":
             return _gilbert_rich(int(match[1]), int(match[3]))
         if match[2] or notation == "european":
             return _european(int(match[1]), int(match[3]))
-        return Bad("means one age in European notation and another in Gilbert-Rich", _WHICH)
+        return Fault.of("age-notation-unclear")
     if re.fullmatch(r"\.?\d", text) and notation == "european":
         # A spreadsheet drops the zero from 1.0, and from 03.
         return _european(int(text), 0) if has_points and text.isdigit() else _european(0, int(text[-1]))
     if re.fullmatch(r"\.\d", text):
-        return Bad("could be 0.N or an ocean age alone", "Use --ages european for the first; write x.N for the second.")
+        return Fault.of("age-lacks-first-digit")
     if re.fullmatch(r"\d", text) and notation is None:
         if not has_points:
             return Age(None, None, int(text))
-        return Bad(
-            "stands among European ages, so it could be a total age or have lost its .0",
-            "Use --ages european if 2 means 2.0, or --ages mixed if it means total age 2.",
-        )
-    return Bad("is not an age", "Write it as 1.3, 5_2 or 5; or leave it blank for a fish that was not aged.")
+        return Fault.of("whole-number-among-ages")
+    return Fault.of("not-an-age")
 
 
 def _choices(cleaned: dict[str, str], pointed: list[str]) -> tuple[Choice, ...]:
@@ -124,7 +128,7 @@ def _choices(cleaned: dict[str, str], pointed: list[str]) -> tuple[Choice, ...]:
     return tuple(_NOTATIONS[name] for name in (fitting[::-1] if min(pairs, default="") >= "2" else fitting))
 
 
-def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age | Bad]:
+def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age | Fault]:
     cleaned = {text: _clean(text) for text in texts}
     pointed = [text for text in cleaned.values() if re.fullmatch(r"\d\.\d", text)]
     doubt = None
@@ -132,16 +136,16 @@ def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age 
         if all(text.endswith(".0") for text in pointed) and max(pointed) >= "4":
             notation = "total"  # Whole numbers that were stored as floats.
         elif min(pointed) >= "3" or all(text.endswith(".0") and text >= "2" for text in pointed):
-            doubt = Bad("is too old in fresh water to be taken for a European age unasked", _WHICH)
+            doubt = Fault.of("too-old-in-fresh-water")
     choices = () if notation else _choices(cleaned, pointed)
-    parsed: dict[str, Age | Bad] = {}
+    parsed: dict[str, Age | Fault] = {}
     for text, clean in cleaned.items():
         age = doubt if doubt and clean in pointed else _parse(clean, notation, bool(pointed))
         if isinstance(age, Age) and age.total is not None and not 1 <= age.total <= OLDEST:
-            age = Bad(f"is a total age of {age.total}, which no salmon has", "Correct it, or use --missing. " + _WHICH)
+            age = Fault.of("total-age-out-of-range", total_age=age.total)
         is_code = any(text in each.options.get("missing", ()) for each in choices)
-        is_unsure = is_code or (isinstance(age, Bad) and "--ages" in age.remedy and "no salmon" not in age.problem)
-        parsed[text] = replace(age, choices=choices) if isinstance(age, Bad) and is_unsure else age
+        is_unsure = is_code or (isinstance(age, Fault) and age.code in _OF_NOTATION)
+        parsed[text] = replace(age, choices=choices) if isinstance(age, Fault) and is_unsure else age
     return parsed
 
 
@@ -153,7 +157,7 @@ def heading_token(heading: str) -> str | None:
     return match[1] if match else None
 
 
-def parse_headings(headings: Collection[str], notation: str | None) -> dict[str, Age | Bad]:
+def parse_headings(headings: Collection[str], notation: str | None) -> dict[str, Age | Fault]:
     tokens = {heading: heading_token(heading) or "" for heading in headings}
     # 12 and 1_3 cannot be Gilbert-Rich ages, so a header that holds one is European throughout.
     pairs = [re.fullmatch(r"(\d)_?(\d)", token) for token in tokens.values()]
@@ -165,7 +169,7 @@ def parse_headings(headings: Collection[str], notation: str | None) -> dict[str,
     if notation == "european":
         tokens = {heading: token.replace("_", ".") for heading, token in tokens.items()}
     ages = parse_column({part for token in tokens.values() for part in token.split(" or ")}, notation)
-    parsed: dict[str, Age | Bad] = {}
+    parsed: dict[str, Age | Fault] = {}
     for heading, token in tokens.items():
         first, last = ages[token.split(" or ")[0]], ages[token.split(" or ")[-1]]
         if first == last:
@@ -173,5 +177,5 @@ def parse_headings(headings: Collection[str], notation: str | None) -> dict[str,
         elif isinstance(first, Age) and isinstance(last, Age) and first.total == last.total:
             parsed[heading] = Age(None, None, first.total)
         else:
-            parsed[heading] = Bad("names two ages of different total age", "Give each its own column.")
+            parsed[heading] = Fault.of("heading-of-two-ages")
     return parsed

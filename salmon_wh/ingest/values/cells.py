@@ -1,10 +1,9 @@
-"""What all kinds of cell share: tidying, marks for a missing value, and how a bad value is reported."""
+"""What all kinds of cell share: tidying, marks for a missing value, and the labels of totals."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
 
-from salmon_wh.errors import Choice
+from salmon_wh.errors import Fault
 
 # In a name, only these mean "missing": a stock could be called Unknown.
 BLANK = frozenset({"", "na", "n/a", "#n/a", "null", "nan", "<na>", "\\n"})
@@ -19,24 +18,15 @@ _FOOTNOTE = re.compile(
     r"(?<=[\d%])(?: ?(?:[*†‡¹²³⁰-⁹ᵃᵇᶜᵈᵉᶠᵍʰ]+|[a-d](?:, ?[a-j])*/?)| [e-j]| ?[(\[][a-j][)\]]| ?\[\d\])$"
 )
 
-TOTAL = "a total"
+TOTAL, SUMMARY = "total-row", "summary-row"  # The codes under which such rows are set aside.
 _TOTAL = re.compile(
     r"(.*\b(grand |sub-? ?)?totals?|totals?\b.*|sum|all (stocks|areas|fisheries|years|gears?|species))\W*", re.I
 )
 _SUMMARY = re.compile(
-    r"([-–\d\s]+(y(ea)?r)?s?[ .-]*|(recent|overall|long-term|historical) .*)?"
+    r"([-–\d\s]++(y(ea)?r)?s?[ .-]*|(recent|overall|long-term|historical) .*)?"
     r"(averages?|avg|ave|mean|median|min|max|minimum|maximum|sd|st(d|andard)?\.? ?dev(iation)?)\W*([-–\d\s()]+)?",
     re.I,
 )
-
-
-@dataclass(frozen=True)
-class Bad:
-    """A value that cannot be read. The problem completes a sentence that starts with the value."""
-
-    problem: str
-    remedy: str
-    choices: tuple[Choice, ...] = ()
 
 
 def tidy(text: str) -> str:
@@ -58,10 +48,10 @@ def unmarked(text: str) -> str:
 
 def summary_kind(text: str) -> str | None:
     """What a label would make its row or column, if its figures agree."""
-    return TOTAL if _TOTAL.fullmatch(text) else "a summary, such as a mean" if _SUMMARY.fullmatch(text) else None
+    return TOTAL if _TOTAL.fullmatch(text) else SUMMARY if _SUMMARY.fullmatch(text) else None
 
 
-def spreadsheet_error(text: str) -> Bad | None:
+def spreadsheet_error(text: str) -> Fault | None:
     if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
-        return Bad("is a spreadsheet error, not a value", "Mend or recalculate the formula, and save the file again.")
+        return Fault.of("spreadsheet-error")
     return None

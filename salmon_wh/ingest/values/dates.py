@@ -5,8 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from salmon_wh.errors import Choice
-from salmon_wh.ingest.values.cells import Bad
+from salmon_wh.errors import Choice, Fault
 
 _MONTHS = ["january", "february", "march", "april", "may", "june"]
 _MONTHS += ["july", "august", "september", "october", "november", "december"]
@@ -19,8 +18,6 @@ _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _ORDERS = {"mdy": "month, day, year", "dmy": "day, month, year", "ymd": "year, month, day"}
 
 FIRST_YEAR, LAST_YEAR = 1850, 2149
-
-_NOT_A_DATE = Bad("is not a date", "Write it as 2023-07-12 or 12-Jul-2023.")
 
 
 class Day(NamedTuple):
@@ -35,7 +32,7 @@ class Day(NamedTuple):
 def month_number(text: str) -> int | None:
     text = text.lower().rstrip(".")
     if text.isdecimal():
-        return int(text) if 1 <= int(text) <= 12 else None
+        return int(text) if len(text) < 10 and 1 <= int(text) <= 12 else None
     return next((number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text)), None)
 
 
@@ -93,7 +90,7 @@ def readings(text: str, serial_offset: int = 0) -> dict[str, Day | None]:
 
 def parse_column(
     texts: Collection[str], order: str | None, usual: str | None = None, serial_offset: int = 0
-) -> dict[str, Day | Bad]:
+) -> dict[str, Day | Fault]:
     """Each text as a date, in the order given, or else in the only order that fits the column.
 
     `usual` is the order that the file's format is known to have; it settles a column that fits several.
@@ -109,21 +106,15 @@ def parse_column(
     # The order in which the days lie closest together is the likeliest.
     orders.sort(key=lambda each: len({day[:2] for reading in found.values() if (day := reading[each])}))
     choices = tuple(Choice(f"Dates are {_ORDERS[each]}.", {"date_order": each}) for each in orders)
-    parsed: dict[str, Day | Bad] = {}
+    parsed: dict[str, Day | Fault] = {}
     for text, reading in found.items():
         days = {reading[each] for each in orders}
         if len(days) > 1:
-            parsed[text] = Bad(
-                "could be read with its day and month in more than one order",
-                f"Say which comes first with --date-order {' or '.join(sorted(orders, key=[*_ORDERS].index))}.",
-                choices,
-            )
+            parsed[text] = Fault.of("date-order-unclear", *choices, orders=sorted(orders, key=[*_ORDERS].index))
         elif (day := days.pop()) is not None:
             parsed[text] = day
         elif any(reading.values()):
-            parsed[text] = Bad(
-                f"is not in the order of the column's other dates ({orders[0]})", "Write all the dates one way."
-            )
+            parsed[text] = Fault.of("date-in-another-order", order=orders[0])
         else:
-            parsed[text] = _NOT_A_DATE
+            parsed[text] = Fault.of("not-a-date")
     return parsed

@@ -7,13 +7,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
-from salmon_wh.errors import Choice
-from salmon_wh.ingest.values.cells import Bad, unmarked
+from salmon_wh.errors import Choice, Fault
+from salmon_wh.ingest.values.cells import unmarked
 
 _PATTERNS = {
     mark: re.compile(
         rf"(?P<sign>[-+]?) ?(?P<whole>\d+|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|(?=[{point}]\d))"
-        rf"(?:[{point}](?P<part>\d*))?(?P<power>[eE][-+]?\d{{1,3}})? ?(?P<percent>%?)"
+        rf"(?:[{point}](?P<part>\d*))?(?P<power>[eE][-+]?\d{{1,3}})? ?(?P<percent>%?)",
+        re.ASCII,
     )
     for mark, point, thousands in (("point", ".", ","), ("comma", ",", "."))
 }
@@ -76,26 +77,16 @@ def decimal_mark(counts: Iterable[str], others: Iterable[str], delimiter: str | 
     return None if delimiter == ";" and any("," in text for text in doubtful) else "point"
 
 
-def parse(text: str, decimal: str | None, scale: Decimal | None = None) -> float | Bad:
+def parse(text: str, decimal: str | None, scale: Decimal | None = None) -> float | Fault:
     if decimal is None and read(text, "point") != read(text, "comma"):
-        return Bad(
-            "could have a decimal mark or a thousands mark",
-            "Say which is the decimal mark with --decimal point or --decimal comma.",
-            tuple(
-                Choice(f"The {mark} is the decimal mark.", {"decimal": mark})
-                for mark in (("point", "comma") if "," in text else ("comma", "point"))
-            ),
-        )
+        marks = ("point", "comma") if "," in text else ("comma", "point")
+        choices = (Choice(f"The {mark} is the decimal mark.", {"decimal": mark}) for mark in marks)
+        return Fault.of("decimal-mark-unclear", *choices)
     number = read(text, decimal or "point", scale)
     if number is not None:
         return number
     if read(text, "comma" if decimal == "point" else "point") is not None:
-        return Bad(
-            f"is not written with a decimal {decimal}, as the file's other numbers are",
-            "Write all the numbers one way, or choose with --decimal.",
-        )
-    return Bad(
-        "is not a number",
-        "Correct it, or leave it blank if it is unknown. If it means 'no data', say so with --missing.",
-        (Choice(f"'{text}' means no data.", {"missing": [text]}),) * bool(re.fullmatch(_MAY_MEAN_NO_DATA, text)),
-    )
+        return Fault.of("other-decimal-mark", decimal=decimal or "point")
+    if re.fullmatch(_MAY_MEAN_NO_DATA, text):
+        return Fault.of("not-a-number", Choice(f"'{text}' means no data.", {"missing": [text]}))
+    return Fault.of("not-a-number")

@@ -13,7 +13,6 @@ from salmon_wh.ingest.tables.doubts.passed_over import fish_places
 from salmon_wh.ingest.tables.layout import Layout
 from salmon_wh.ingest.tables.proposals import FRAME
 from salmon_wh.ingest.values import numbers
-from salmon_wh.phrases import shorten
 
 _YEARLY = ("escapement", "spawner-recruit", "spawner-harvest", "brood-table", "return-table", "return-by-age")
 _WEIGHED = re.compile(r"\b(in|of) (\w+ )?(pounds|lbs|tonnes|tons|kilograms|kg)\b|\((pounds|lbs|tonnes|kg|t)\)", re.I)
@@ -23,16 +22,14 @@ def about_units(layout: Layout, texts: list[str], sheet: str | None, line: int) 
     """Units that a title, a note or one heading names, and that may hold for other columns."""
     if not (bare := [label for label in map(layout.label, fish_places(layout)) if not headings.names_unit(label)]):
         return
-    columns = shorten(", ".join(bare))
     if said := next(filter(headings.scale_in, texts), None):
         unit = headings.scale_in(said)
         choices = (
             Choice(f"The figures are in {unit}.", {"units": unit}),
             Choice("They are single fish.", {"units": "fish"}),
         )
-        remedy = f"Say what those columns count with --units fish or --units {unit}."
         if not _WEIGHED.search(said):
-            yield Fault(f"may also give the units of {columns}", remedy, sheet, line, value=said, choices=choices)
+            yield Fault.of("units-unclear", *choices, headings=bare, units=unit).at(sheet, line, value=said)
             return
     has_weights = any(
         headings.parse(each).unit == "weight" or "weight" in each.lower()
@@ -44,8 +41,7 @@ def about_units(layout: Layout, texts: list[str], sheet: str | None, line: int) 
         and not has_weights
         and not re.search(r"(?i)number|pieces", said)
     ):
-        remedy = "Load numbers of fish. If that is what they are, say so with --units fish."
-        yield Fault(f"seems to say that {columns} is a weight", remedy, sheet, line, value=said)
+        yield Fault.of("may-be-weights", headings=bare).at(sheet, line, value=said)
 
 
 def units(table: Table) -> Iterator[Fault]:
@@ -74,11 +70,10 @@ def fractions(table: Table) -> Iterator[Fault]:
     if are_thousandths or (middle < 20 and decimals.count(0) < 0.3 * len(texts)):
         units = ("millions", "thousands") if median(decimals) > 3 else ("thousands", "millions")[: 1 + (middle < 20)]
         yield table.fault(
-            layout.label(places[0]),
-            "holds small figures with decimals, which may be thousands or millions of fish",
-            "Say which with --units fish, --units thousands or --units millions.",
+            "fractions-of-fish",
             *(Choice(f"The figures are in {unit}.", {"units": unit}) for unit in units),
             Choice("They are single fish.", {"units": "fish"}),
+            value=layout.label(places[0]),
         )
 
 
@@ -110,9 +105,8 @@ def cumulative(table: Table) -> Iterator[Fault]:
         r"(?i)(\b|_)cum|to date", layout.label(place)
     ):
         yield table.fault(
-            layout.label(place),
-            "hardly ever falls from day to day, so it may be a running total, but its days would be added up",
-            "Say which with --counts cumulative or --counts daily.",
+            "may-be-cumulative",
             Choice("The counts are running totals.", {"counts": "cumulative"}),
             Choice("Each count is one day's.", {"counts": "daily"}),
+            value=layout.label(place),
         )

@@ -1,6 +1,7 @@
 """A table as it would be read, with what a question about it needs."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.cells.sheet import Sheet
@@ -17,8 +18,9 @@ class Table:
     sheet: Sheet
     setting: Setting
 
-    def fault(self, value: str | None, problem: str, remedy: str, *choices: Choice) -> Fault:
-        return Fault(problem, remedy, self.sheet.name, self.layout.header.line, value=value, choices=choices)
+    def fault(self, code: str, /, *choices: Choice, **values: Any) -> Fault:
+        """A fault on the header's line."""
+        return Fault.of(code, *choices, **values).at(self.sheet.name, self.layout.header.line)
 
     @property
     def format(self) -> str:

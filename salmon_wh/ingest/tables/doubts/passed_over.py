@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from salmon_wh.errors import Choice, Fault
-from salmon_wh.ingest.options import flags
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest.tables import labels, proposals
 from salmon_wh.ingest.tables.doubts.doubted import Table
 from salmon_wh.ingest.tables.layout import Layout
@@ -50,17 +50,19 @@ def _flag(layout: Layout, place: int) -> dict[str, str] | None:
     return None
 
 
-def importance(layout: Layout, place: int) -> tuple[int, str | None]:
+def importance(layout: Layout, place: int) -> tuple[int, Finding | None]:
     """How much an unread column may matter, 0 being most, and why."""
+    heading = layout.label(place)
     if _flag(layout, place):
-        return 0, "marks rows as not to be used"
+        return 0, finding("unread-marks", heading=heading)
     if not layout.header.has_figures(place):
         return 3, None
     if place in unread_ages(layout):
-        return 0, "is headed like an age"
+        return 0, finding("unread-age", heading=heading)
     if proposals.could_be_fish(layout, place):
-        return (0, f"may hold {named}") if (named := proposals.quantity(layout, place)) else (1, "may hold fish")
-    return 2, "holds numbers"
+        quantity = proposals.quantity(layout, place)
+        return 0 if quantity else 1, finding("unread-fish", heading=heading, quantity=quantity or "fish")
+    return 2, finding("unread-numbers", heading=heading)
 
 
 def fish_places(layout: Layout) -> list[int]:
@@ -77,14 +79,9 @@ def strays(table: Table) -> Iterator[Fault]:
     for place in unread_figures(layout):
         label = layout.header.label(place)
         if first < place < last or (place in (first - 1, last + 1) and re.search(r"\d|(?i:other|unaged|unk)", label)):
-            remedy = f'Correct the heading. If the column is not part of the table, use --ignore "{label}".'
-            problem = f"heads a column of figures among the {wide.headings}s, but is no {wide.headings}"
-            yield table.fault(
-                label or "(blank)",
-                problem,
-                remedy if label else "Give the column its heading, or delete it.",
-                *[table.ignoring(place)] * bool(not first < place < last and re.match(_NO_AGE, label)),
-            )
+            may_be_ignored = not first < place < last and re.match(_NO_AGE, label)
+            choices = [table.ignoring(place)] if may_be_ignored else []
+            yield table.fault("stray-column", *choices, value=label or "(blank)", heading=label, kind=wide.headings)
 
 
 def vague(table: Table) -> Iterator[Fault]:
@@ -93,17 +90,10 @@ def vague(table: Table) -> Iterator[Fault]:
     places = [place for place in unread_figures(layout) if layout.header.label(place)]
     for name in sorted(layout.loose) if places else ():
         if layout.script.columns[name].type == "fish":
-            own, others = layout.label(layout.places[name]), ", ".join(map(layout.header.label, places))
-            named = [
-                own,
-                *(layout.header.label(place) for place in places if proposals.could_be_fish(layout, place)),
-            ]
-            yield table.fault(
-                own,
-                f"could be the {name} of the format {table.format}, but so could {shorten(others)}",
-                f'Say which with --map {name}="Heading". If it is another format, name that with --as.',
-                *(Choice(f"The column '{each}' holds the {name}.", {"map": {name: each}}) for each in named[:4]),
-            )
+            heading, others = layout.label(layout.places[name]), list(map(layout.header.label, places))
+            named = [heading, *(layout.header.label(at) for at in places if proposals.could_be_fish(layout, at))]
+            choices = (Choice(f"The column '{each}' holds the {name}.", {"map": {name: each}}) for each in named[:4])
+            yield table.fault("vague-heading", *choices, value=heading, name=name, format=table.format, others=others)
 
 
 def siblings(table: Table) -> Iterator[Fault]:
@@ -118,19 +108,16 @@ def siblings(table: Table) -> Iterator[Fault]:
         if label == labels.GROUP and layout.find(label) not in map(layout.find, table.options.where):
             groups = list(dict.fromkeys(layout.header.cells(place)))
             yield table.fault(
-                ", ".join(groups),
-                "stand beside the ages in the headings, and their fish would be added together",
-                f"If they are all fish, use --ignore {label}. To load one, use --where {label}={groups[0]}.",
+                "groups-beside-ages",
                 Choice(f"The columns of {' and '.join(groups)} are all fish, and add up.", {"ignore": [label]}),
                 Choice(f"Only the columns of {groups[0]} are wanted.", {"where": {label: groups[0]}}),
+                value=", ".join(groups),
+                heading=label,
+                group=groups[0],
             )
         elif named and proposals.could_be_fish(layout, place) and layout.header.has_figures(place):
-            yield table.fault(
-                named,
-                "may hold fish like those that are read, but would be left out",
-                f'Head them as the others are. If they are not wanted, use --ignore "{label}".',
-                Choice(f"{named} is not wanted.", {"ignore": [label]}),
-            )
+            unwanted = Choice(f"{named} is not wanted.", {"ignore": [label]})
+            yield table.fault("like-columns-left-out", unwanted, value=named, heading=label)
 
 
 def unread_age(table: Table) -> Iterator[Fault]:
@@ -141,12 +128,8 @@ def unread_age(table: Table) -> Iterator[Fault]:
     places = [place for place in unread_figures(layout) if proposals.names_age(layout, place)]
     places.sort(key=lambda place: -proposals.wholeness(layout, place))
     if named := list(map(layout.header.label, places)):
-        yield table.fault(
-            shorten(", ".join(named)),
-            "may hold the ages, but the fish would be loaded as not aged",
-            "Say which with --map age=HEADING, or leave them with --ignore.",
-            *(Choice(f"'{each}' holds the age.", {"map": {"age": each}}) for each in named[:3]),
-        )
+        choices = (Choice(f"'{each}' holds the age.", {"map": {"age": each}}) for each in named[:3])
+        yield table.fault("ages-left-out", *choices, value=shorten(", ".join(named)))
 
 
 def use_flags(table: Table) -> Iterator[Fault]:
@@ -155,11 +138,10 @@ def use_flags(table: Table) -> Iterator[Fault]:
         if place not in {*asked, *table.layout.ignored} and (where := _flag(table.layout, place)):
             label = table.layout.header.label(place)
             yield table.fault(
-                label,
-                "marks some rows as not to be used, but all would be loaded",
-                f'Leave them out with --where, or load them all with --ignore "{label}".',
+                "rows-marked-not-for-use",
                 Choice(f"The rows that '{label}' rules out are left out.", {"where": where}),
                 Choice("Every row is to be used.", {"ignore": [label]}),
+                value=label,
             )
 
 
@@ -179,13 +161,8 @@ def left_behind(table: Table) -> Iterator[Fault]:
         readers["spawners"] = {}
     for name, more in readers.items():
         if named := list(map(table.layout.header.label, places := _named_for(table, name))):
-            yield table.fault(
-                named[0],
-                f"may hold {name}, but would not be read",
-                f"Read it with {flags({**more, 'map': {name: named[0]}})}, or leave it with --ignore.",
-                *(Choice(f"'{each}' holds the {name}.", {**more, "map": {name: each}}) for each in named[:2]),
-                table.ignoring(*places),
-            )
+            choices = [Choice(f"'{each}' holds the {name}.", {**more, "map": {name: each}}) for each in named[:2]]
+            yield table.fault("quantity-left-out", *choices, table.ignoring(*places), value=named[0], name=name, **more)
 
 
 def only_ages(table: Table) -> Iterator[Fault]:
@@ -193,20 +170,14 @@ def only_ages(table: Table) -> Iterator[Fault]:
     layout = table.layout
     places = [at for at in layout.unread if at not in layout.ignored and proposals.could_be_fish(layout, at)]
     if table.format == "age-composition" and not table.options.format and len(places) > 2:
-        yield table.fault(
-            shorten(", ".join(map(layout.header.label, places))),
-            "may hold fish, but only the ages would be read",
-            "Use --as spawner-harvest --map catch=HEADING --map spawners=HEADING, or --as age-composition.",
-            Choice("Only the ages are wanted.", {"format": table.format}),
-        )
+        wanted = Choice("Only the ages are wanted.", {"format": table.format})
+        yield table.fault("only-ages-read", wanted, value=shorten(", ".join(map(layout.header.label, places))))
 
 
 def ages_across(table: Table) -> Iterator[Fault]:
     """Columns of ages that a format of single fish would pass over."""
     if table.format == "age-sample" and "fish" not in table.layout.places and (places := unread_ages(table.layout)):
-        named = shorten(", ".join(map(table.layout.header.label, places)))
-        remedy = "If they hold shares, give one row for each year with --as age-composition. If not, --ignore them."
-        yield table.fault(named, "are headed like ages, but each row would be read as one fish", remedy)
+        yield table.fault("age-columns-left-out", value=shorten(", ".join(map(table.layout.header.label, places))))
 
 
 def tallies(table: Table) -> Iterator[Fault]:
@@ -231,12 +202,7 @@ def tallies(table: Table) -> Iterator[Fault]:
             is_share = max(values) <= 1 or re.search(r"(?i)%|perc|pct|prop|share", label)
             counted = Choice(f"'{label}' counts the fish of each row.", {"map": {"fish": label}})
             shared = Choice(f"'{label}' is each age's share.", {"format": "age-share", "map": {"proportion": label}})
-            yield table.fault(
-                label,
-                "seems to count the fish of each age, but each row would be read as one fish",
-                "If it counts them, use --map fish=HEADING; if it holds shares, --map proportion=HEADING; "
-                "if neither, --ignore HEADING.",
-                *([shared] if is_share else [counted] * proposals.could_be_fish(layout, place)),
-                Choice("Each row is one fish.", {"ignore": [label]}),
-            )
+            choices = [shared] if is_share else [counted] if proposals.could_be_fish(layout, place) else []
+            one_each = Choice("Each row is one fish.", {"ignore": [label]})
+            yield table.fault("tally-left-out", *choices, one_each, value=label)
             return

@@ -14,12 +14,8 @@ def origins(table: Table) -> Iterator[Fault]:
     if shape and "origin" in shape.kinds and table.format == "escapement" and not table.options.format:
         named = [heading for own in shape.headings for heading in own.values() if "hatch" in heading.lower()]
         if named and not re.search(r"(?i)origin|spawner", " ".join(named)):
-            yield table.fault(
-                named[0],
-                "could be spawners of hatchery origin, or fish that went to a hatchery",
-                "If they spawned in the river, use --as escapement. If not, head the column broodstock.",
-                Choice("They are of hatchery origin, and are in the river.", {"format": table.format}),
-            )
+            in_river = Choice("They are of hatchery origin, and are in the river.", {"format": table.format})
+            yield table.fault("hatchery-column-unclear", in_river, value=named[0])
 
 
 def kind(table: Table) -> Iterator[Fault]:
@@ -45,22 +41,18 @@ def kind(table: Table) -> Iterator[Fault]:
                 f"They are a sample of a catch. {fishery.means}", {"format": table.format, **fishery.options}
             )
             choices = [choices[0], sampled, choices[1]] if is_tally and "sample" not in said else [sampled, choices[1]]
-        problem = f"is called a catch or harvest, but would be read as {table.format}, of the stock's own fish"
+        code = "may-be-a-catch"
     elif is_tally and is_bare and table.sheet.shape and "age" in table.sheet.shape.kinds and "sample" not in said:
         choices = [Choice(readings[name], {"format": name}) for name in ("age-sample", "return-by-age", "catch")]
         choices.sort(key=lambda each: each.options["format"] != "return-by-age" or "run" not in said)
-        problem = "has fish by age that could be a sample, a catch or the whole run"
+        code = "fish-by-age-unclear"
     elif table.format == "return-table" and ("sample" in said or is_of_ages) and "spawners" not in layout.places:
         choices = [
             Choice(readings["age-sample"], {"format": "age-sample"}),
             Choice(readings["return-by-age"], {"format": table.format}),
         ]
-        problem = "may be a sample, by its name, but would be read as the whole run"
+        code = "may-be-a-sample"
     else:
         return
-    yield table.fault(
-        None,
-        problem,
-        f"Say which with --as {' or --as '.join(dict.fromkeys(each.options['format'] for each in choices))}.",
-        *choices,
-    )
+    formats = list(dict.fromkeys(each.options["format"] for each in choices))
+    yield table.fault(code, *choices, format=table.format, formats=formats)

@@ -8,12 +8,12 @@ from operator import itemgetter
 from statistics import mode
 
 from salmon_wh.errors import Choice, Fault
+from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest import limits, scripts
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
 from salmon_wh.ingest.options import YEAR_TO_GIVE, ReadOptions
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.values.cells import BLANK, spreadsheet_error, tidy
-from salmon_wh.phrases import shorten
 
 FORMAT = "genotype"
 _SIDES = (("1", "2"), ("a", "b"), ("a1", "a2"), ("allele1", "allele2"))
@@ -21,7 +21,6 @@ _SIDES = (("1", "2"), ("a", "b"), ("a1", "a2"), ("allele1", "allele2"))
 _ENDINGS = (("", ".1"), ("", ""), *((mark + a, mark + b) for a, b in _SIDES for mark in "._- "))
 _ENDINGS += (("", "_1"), ("", "-1"), ("", ".2"), ("", "_2"), ("", "-2"), ("a", "b"))
 _MANY_LOCI = 10
-_PAIRS = "Give each locus two columns, headed X and X.1; a haploid one has the second empty."
 
 
 def _loci(header: list[str], known: frozenset[str]) -> dict[tuple[int, int], str]:
@@ -47,7 +46,7 @@ def _loci(header: list[str], known: frozenset[str]) -> dict[tuple[int, int], str
 
 def _find(sheet: Sheet, is_asked: bool) -> tuple[int, list[str], dict[tuple[int, int], str]] | None:
     """The header's line, its cells and its loci. Unasked, it needs rubias's headings, or a fish and many pairs."""
-    columns = scripts.built_in()[FORMAT].columns
+    columns = scripts.bundled_script(FORMAT).columns
     known = frozenset(key for column in columns.values() for key in column.keys)
     for (line, cells), (_, below) in zip(sheet.head[: limits.HEAD_ROWS], sheet.head[1:], strict=False):
         keys = {headings.key(cell) for cell in cells[:50]} | {headings.key(cell) for cell in cells[-20:]}
@@ -61,26 +60,25 @@ def _find(sheet: Sheet, is_asked: bool) -> tuple[int, list[str], dict[tuple[int,
         if loci and (is_said or len(loci) >= max(_MANY_LOCI, len(header) / 3)):
             return line, header, loci
         if {"sampletype", "collection", "indiv"} <= keys:
-            raise Unreadable("has the headings of genotypes, but no pairs of columns", _PAIRS, sheet.name, line)
+            raise Unreadable.of("no-paired-columns", sheet.name, line)
     return None
 
 
 def _places(header: list[str]) -> dict[str, int]:
-    columns = scripts.built_in()[FORMAT].columns
+    columns = scripts.bundled_script(FORMAT).columns
     return {name: at for at, cell in enumerate(header) for name in columns if headings.key(cell) in columns[name].keys}
 
 
-def _oddly_headed(header: list[str], loci: dict[tuple[int, int], str]) -> list[str]:
+def _oddly_headed(header: list[str], loci: dict[tuple[int, int], str]) -> list[Finding]:
     """Two columns that are paired in another way than most may be no locus."""
     endings = {name: "".join(header[second : second + 1])[len(name) :] for (_, second), name in loci.items()}
     odd = [name for name, ending in endings.items() if ending != mode(endings.values())]
-    told = f"These are headed unlike the other loci: {shorten(', '.join(odd), 200)}. If they are no loci, use --ignore."
-    return [told] * bool(odd)
+    return [finding("oddly-headed-loci", loci=odd)] if odd else []
 
 
 def _questions(sheet: Sheet, line: int, header: list[str], options: ReadOptions) -> Iterator[Fault]:
     """What a file cannot be loaded without, and one option would give."""
-    columns, place = scripts.built_in()[FORMAT].columns, _places(header)
+    columns, place = scripts.bundled_script(FORMAT).columns, _places(header)
     given = {*place, *options.set, *options.map}
     kinds = [options.set.get("sample_type") or "mixture" * ("fishery" in given and "sample_type" not in place)]
     if not kinds[0] and "sample_type" in place and not options.where:
@@ -90,37 +88,28 @@ def _questions(sheet: Sheet, line: int, header: list[str], options: ReadOptions)
             Choice("It is a baseline.", {"set": {"sample_type": "reference"}}),
             Choice("It holds samples of mixed catches.", {"set": {"sample_type": "mixture"}}),
         )
-        remedy = "Say which with --set sample_type=reference or --set sample_type=mixture."
-        yield Fault("could be a baseline or a mixture", remedy, sheet.name, line, choices=choices)
+        yield Fault.of("baseline-or-mixture", *choices).at(sheet.name, line)
     elif "year" not in given and "mixture" in map(columns["sample_type"].code_of, kinds):
         choice = Choice(f"Put its year in place of {YEAR_TO_GIVE}.", {"set": {"year": YEAR_TO_GIVE}})
-        yield Fault(
-            "has a mixture, but no year",
-            "Add a year column, or use --set year=2024.",
-            sheet.name,
-            line,
-            choices=(choice,),
-        )
+        yield Fault.of("mixture-without-year", choice).at(sheet.name, line)
 
 
 def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     if not (found := _find(sheet, is_asked)):
         if is_asked:
-            raise Unreadable("has no header with an identifier of the fish, and pairs of columns", _PAIRS, sheet.name)
+            raise Unreadable.of("no-genotype-header", sheet.name)
         return None
     line, header, every = found
     width, ignored = max(len(header), max(map(max, every)) + 1), {tidy(each).lower() for each in options.ignore}
     loci = {places: name for places, name in every.items() if not ignored & {name.lower(), header[places[0]].lower()}}
     if len({re.sub(r"[\W_]+", ".", name.lower()) for name in loci.values()}) < max(len(loci), 1):
-        raise Unreadable(
-            "has no locus left, or two whose names differ only in case or punctuation", _PAIRS, sheet.name, line
-        )
+        raise Unreadable.of("loci-not-distinct", sheet.name, line)
     paired = {place for places in every for place in places}
     others = [place for place, heading in enumerate(header) if heading and place not in paired]
     firsts, seconds = (itemgetter(*(places[side] for places in loci), -1) for side in (0, 1))
     missing = BLANK | {"0"} | {tidy(mark).lower() for mark in options.missing}
 
-    place, kind_of = _places(header), cache(scripts.built_in()[FORMAT].columns["sample_type"].code_of)
+    place, kind_of = _places(header), cache(scripts.bundled_script(FORMAT).columns["sample_type"].code_of)
     of_catches = [place[name] for name in ("year", "period", "age") if name in place]
 
     def label(cell: str) -> str:
@@ -144,8 +133,7 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
             if number <= line:
                 continue
             if any(map(str.strip, cells[width:])) or (sheet.text and len(header) / 2 < len(cells) < len(header) - 1):
-                problem = f"has {len(cells)} cells where the header has {len(header)}, so its alleles may have slipped"
-                raise Unreadable(problem, "Give each locus two cells, empty if it is missing.", sheet.name, number)
+                raise Unreadable.of("alleles-slipped", sheet.name, number, cells=len(cells), expected=len(header))
             cells = cells + [""] * (width + 1 - len(cells))
             if kind_of(options.set.get("sample_type") or cells[place.get("sample_type", -1)]) == "reference":
                 for at in of_catches:  # A baseline has no use for them, and its years are often spans.
@@ -154,7 +142,7 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
                 calls = list(map(call, firsts(cells), seconds(cells)))[:-1]
             except ValueError as error:
                 text, bad = error.args
-                raise Unreadable(f"has '{text}', which {bad.problem}", bad.remedy, sheet.name, number) from None
+                raise Unreadable(bad.at(sheet.name, number, value=text)) from None
             scored = len(calls) - calls.count("/")
             is_fish = scored or sum(map(bool, cells)) > 1
             yield number, [*(cells[place] for place in others), *((" ".join(calls), str(scored)) if is_fish else ())]
@@ -162,5 +150,5 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     faults = list(_questions(sheet, line, header, options))
     facts = {"loci": "\n".join(loci.values()), "header_line": str(line), "is_questioned": str(bool(faults))}
     shape = Shape("two columns for each locus", sheet, 1, [], faults=faults, facts=facts)
-    warnings = [*sheet.warnings, *_oddly_headed(header, loci)]
-    return Sheet(sheet.name, rows, None, sheet.has_native_numbers, notes=sheet.notes, warnings=warnings, shape=shape)
+    findings = [*sheet.findings, *_oddly_headed(header, loci)]
+    return Sheet(sheet.name, rows, None, sheet.has_native_numbers, findings=findings, shape=shape)

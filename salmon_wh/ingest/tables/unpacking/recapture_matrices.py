@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from salmon_wh.errors import Choice, Fault
+from salmon_wh.findings import finding
 from salmon_wh.ingest import limits
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
@@ -21,10 +22,6 @@ _OF_MARKS = re.compile(r"(?i)(?!.*(un|no|lost|miss)).*(appl|releas|mark|tag)")
 _ALL_CAUGHT = re.compile(r"(?i)(?!.*(un-?mark|un-?tag|no)).*(exam|caught|catch|inspect|sampl|total)")
 _NOTES = re.compile(r"(?i)(remark|comment|note)s?")
 _OF_NAMES = re.compile(r"(?i)|.*\b(strat|releas|week|period|tagging|marking)\D*")
-_LAYOUT = (
-    "Give a row for each stratum of release, ending in its marks that were never seen again; and last a row of "
-    "unmarked fish, ending in 0. Leave out totals."
-)
 
 
 def _is_figure(cell: str) -> bool:
@@ -89,7 +86,7 @@ def _names(given: list[str], sheet: Sheet, line: int) -> list[str]:
     if not all(given) or all(re.fullmatch(r"V\d+", each) for each in given):
         return [str(place) for place in range(1, len(given) + 1)]
     if odd := [each for each in given if summary_kind(each) or [*map(str.lower, given)].count(each.lower()) > 1]:
-        raise Unreadable(f"has a total or a repeated stratum ('{odd[0]}')", _LAYOUT, sheet.name, line)
+        raise Unreadable.of("matrix-stratum-repeated", sheet.name, line, stratum=odd[0])
     return given
 
 
@@ -98,7 +95,7 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     matrix = _Matrix.of(sheet) if is_small else None
     if matrix is None or len(matrix.rows) < 2 or len(matrix.rows[0][1]) < 2 + matrix.has_names:
         if is_asked:
-            raise Unreadable(f"is not a matrix of two to {limits.WEIGHED_ROWS} rows of figures", _LAYOUT, sheet.name)
+            raise Unreadable.of("not-a-recapture-matrix", sheet.name, limit=limits.WEIGHED_ROWS)
         return None
     if not is_asked and not matrix.is_plainly_one():
         return None
@@ -106,44 +103,31 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
     header, places = matrix.header or [""] * len(top), list(range(matrix.has_names, len(top)))
     of_marks = next((at for at in places if _UNSEEN.search(header[at]) or _ALL_MARKS.fullmatch(header[at])), places[-1])
     if numbers.figure(bottom[of_marks]):
-        raise Unreadable(
-            f"has '{bottom[of_marks]}' where its row of unmarked fish should end", _LAYOUT, sheet.name, last
-        )
+        raise Unreadable.of("matrix-corner-filled", sheet.name, last, corner=bottom[of_marks])
     if not matrix.header and len(top) > 3 and top[:-1] == [str(at) for at in range(1, len(top))]:
-        raise Unreadable("may be headings, or recaptures", "Head the last column 'never seen'.", sheet.name, first)
+        raise Unreadable.of("matrix-header-unclear", sheet.name, first)
     columns = [at for at in places if at != of_marks]
     caught_in = dict(zip(columns, _names([header[at] for at in columns], sheet, first), strict=True))
     marked_in = _names([cells[0] * matrix.has_names for _, cells in matrix.rows[:-1]], sheet, first)
     if matrix.has_names and _ALL_CAUGHT.match(bottom[0]):
-        remedy = "That row is for the unmarked fish: take any recaptures out of it, and name it 'unmarked'."
-        raise Unreadable(f"ends in a row named '{bottom[0]}'", remedy, sheet.name, last)
+        raise Unreadable.of("matrix-last-row-unclear", sheet.name, last, label=bottom[0])
     is_doubted = summary_kind(header[of_marks]) or _OF_MARKS.match(header[of_marks])
     if is_doubted and not _ALL_MARKS.fullmatch(header[of_marks]):
-        remedy = "Head it 'never seen' or 'marked', whichever it is."
-        raise Unreadable(f"ends in a column headed '{header[of_marks]}'", remedy, sheet.name, first)
+        raise Unreadable.of("matrix-last-column-unclear", sheet.name, first, heading=header[of_marks])
     order = {at: place for place, at in enumerate(columns, start=1)}
     order[of_marks] = 0 if _ALL_MARKS.fullmatch(header[of_marks]) else len(columns) + 1
 
     stride, faults = len(top) + 1, []
     made: list[Row] = [(first * stride, ["marked_in", "caught_in", "position", "fish"])]
-    zero = (Choice("A blank cell is no fish.", {"blanks": "zero"}),)
+    zero = Choice("A blank cell is no fish.", {"blanks": "zero"})
     for (line, cells), name in zip(matrix.rows, [*marked_in, ""], strict=True):
         for at in places if name else columns:
             number, is_blank = line * stride + at + 1, cells[at].lower() in MISSING
             if is_blank and options.blanks != "zero":
-                remedy = "Fill it in. If a blank is no fish, use --blanks zero."
-                faults.append(Fault("is blank", remedy, sheet.name, number, "fish", choices=zero))
+                faults.append(Fault.of("matrix-cell-blank", zero).at(sheet.name, number, "fish"))
             made.append((number, [name, caught_in.get(at, ""), str(order[at]), "0" if is_blank else cells[at]]))
     headings = [{}, *({"fish": heading or str(at + 1)} for at, heading in enumerate(header))]
     about = f"{len(marked_in)} strata of release and {len(columns)} of recovery"
     shape = Shape(about, sheet, stride, [], headings, faults=faults)
-    notes = [*sheet.notes, f"It has {about}; its last row is the unmarked fish."]
-    return Sheet(
-        sheet.name,
-        lambda: iter(made),
-        None,
-        sheet.has_native_numbers,
-        notes=notes,
-        warnings=sheet.warnings,
-        shape=shape,
-    )
+    findings = [*sheet.findings, finding("matrix-strata", releases=len(marked_in), recoveries=len(columns))]
+    return Sheet(sheet.name, lambda: iter(made), None, sheet.has_native_numbers, findings=findings, shape=shape)
