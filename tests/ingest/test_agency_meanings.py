@@ -20,24 +20,28 @@ NUSEDS = (
 )
 
 
-@pytest.mark.parametrize(
-    ("recovery", "fish", "is_escapement"),
-    [
-        ("50,E,1,880001,,1,1", 1, True),
-        ("50,V,1,880001,,1,1", 200, True),
-        ("55,E,1,880002,,1,3", 3, False),
-        ("56,E,1,880002,,1,3", 3, False),
-        ("10,V,1,880002,none,1,", None, False),
-        ("10,V,1,880002,plain,1,0", 400, False),
-        ("40,V,1,880002,plain,2,", None, False),
-        ("40,V,1,880002,aware,2,", 5, False),
-    ],
-)
-def test_rmis(wh, recovery, fish, is_escapement):
-    for content in (RELEASES, SAMPLES, f"{RECOVERIES}ZZ,1,1,2015,{recovery}"):
-        wh.put(content)
-    assert wh.one("SELECT fish, is_escapement FROM contribution") == (fish, is_escapement)
-    assert "catch is taken as unknown" in wh.findings("tags")[0]["finding"]
+# Each recovery, with the fish that it stands for, and whether they are of the escapement.
+RECOVERED = [
+    ("50,E,1,880001,,1,1", 1, True),
+    ("50,V,1,880001,,1,1", 200, True),
+    ("55,E,1,880002,,1,3", 3, False),
+    ("56,E,1,880002,,1,3", 3, False),
+    ("10,V,1,880002,none,1,", None, False),
+    ("10,V,1,880002,plain,1,0", 400, False),
+    ("40,V,1,880002,plain,2,", None, False),
+    ("40,V,1,880002,aware,2,", 5, False),
+]
+
+
+def test_rmis(wh):
+    """Each recovery is of a year of its own."""
+    head, *samples = SAMPLES.splitlines()
+    years = range(2012, 2012 + len(RECOVERED))
+    wh.put(RELEASES)
+    wh.put("\n".join([head, *(row.replace("2015", str(year)) for year in years for row in samples)]))
+    wh.put(RECOVERIES + "".join(f"ZZ,1,1,{year},{row}\n" for year, (row, _, _) in zip(years, RECOVERED, strict=True)))
+    assert wh.rows("SELECT fish, is_escapement FROM contribution ORDER BY year") == [each[1:] for each in RECOVERED]
+    assert any("catch is taken as unknown" in each["finding"] for each in wh.findings("tags"))
 
 
 def test_nuseds_spawners_are_the_adults_left_to_spawn(wh):
@@ -60,7 +64,7 @@ def test_nuseds_populations_of_one_name_are_kept_apart(wh, is_one_file):
     for content in ["".join(rows)] if is_one_file else rows:
         wh.put(NUSEDS + content)
     wh.put(NUSEDS + "8,Fir,2002,4100,,,,,PRESENT,3")
-    assert wh.rows("SELECT list(spawners ORDER BY year) FROM escapement GROUP BY stock ORDER BY 1") == [
+    assert wh.rows("SELECT list(spawners ORDER BY year) FROM spawners_read GROUP BY stock ORDER BY 1") == [
         ([40],),
         ([4000, 4100],),
     ]
@@ -84,7 +88,7 @@ def test_asl_escapement_ages_are_of_the_escapement_and_lengths_of_one_kind(wh):
         550,
         620,
     ]
-    assert "taken to be of the escapement" in wh.put(f"{head}\n2003-07-01,chum,Elm,{rows[4]}").warnings[0]
+    assert "test-fishery-taken-as-escapement" in wh.put(f"{head}\n2003-07-01,chum,Elm,{rows[4]}").codes
 
 
 def test_dart_blanks_are_zeros_and_its_runs_are_stocks(wh):
@@ -101,7 +105,7 @@ def test_oceanak_keeps_cost_recovery_apart_and_dfo_sets_juveniles_aside(wh):
     harvests = ("11 - State managed fishery", "21 - Private hatchery fishery")
     head = "DOL Year,District,Gear Code and Name,Harvest Code And Name,Number Of Animals (sum)"
     wh.put(head + "".join(f"\n2004,113,01 - Purse seine,{each},70" for each in harvests))
-    assert wh.one("SELECT count(*) FROM fishery") == 2
+    assert wh.one("SELECT count(DISTINCT fishery) FROM catch") == 2
     head = "SAMPLE YEAR,PROJECT,LIFE STAGE,FISHERY,EU AGE,GR AGE"
     assert wh.put(f"{head}\n2004,Fir,Adult,Escapement,12,42\n2004,Fir,Juvenile,Escapement,10,22").rows_set_aside == 1
 

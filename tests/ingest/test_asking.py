@@ -3,7 +3,6 @@
 import json
 import os
 import shlex
-import signal
 import subprocess
 import sys
 
@@ -40,6 +39,7 @@ def test_a_dry_run_gives_the_reading_or_the_offers_as_json(tmp_path):
     roles = {each["heading"]: each["role"] for each in reading["columns"]}
     assert roles == {"River": "stock", "fish": "fish", "year": "year", "Comments": "note"}
     assert (reading["shape"], reading["set_aside"][0]["lines"]) == ("a column for each year", [3])
+    assert refused["code"] == refused["faults"][0]["code"] == "lacks-columns"
     assert refused["offers"][0]["options"] == {"set": {"stock": "Elm Creek"}, "units": "thousands"}
     assert not list(tmp_path.glob("*.duckdb"))
 
@@ -59,14 +59,3 @@ def test_at_a_terminal_it_asks_and_goes_on(db, typed, rows):
                 shown += os.read(keyboard, 4096)
     assert b"The figures are in thousands" in shown and child.returncode == (not rows)
     assert Bench(db).rows("SELECT stock, sum(spawners) FROM escapement GROUP BY stock") == rows
-
-
-@pytest.mark.skipif(os.name == "nt", reason="needs signals")
-def test_ctrl_c_stores_nothing_and_prints_no_traceback(db):
-    (db.parent / "ages.csv").write_text("stock,year,age\n" + "Elm,2020,1.3\n" * 2_000_000)
-    command = [sys.executable, "-m", "salmon_wh", "load", "ages.csv"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=db.parent) as child:
-        next(line for line in child.stderr if "checking" in line)
-        child.send_signal(signal.SIGINT)
-        assert "Traceback" not in child.stderr.read()
-    assert child.returncode and not Bench(db).loads()

@@ -5,12 +5,16 @@ import pytest
 
 def test_large_fish_and_jacks_of_several_species_are_all_counted(wh):
     wh.put("Date,Large Sockeye,Jack Sockeye,Coho\n2025-08-06,300,20,4\n2025-08-07,100,5,1", set={"stock": "Fence"})
-    assert wh.rows("SELECT stock, spawners FROM escapement ORDER BY 1") == [("Fence coho", 5), ("Fence sockeye", 425)]
+    assert wh.rows("SELECT stock, spawners FROM spawners_read ORDER BY 1") == [
+        ("Fence coho", 5),
+        ("Fence sockeye", 425),
+    ]
 
 
 def test_columns_beside_those_that_are_read_are_asked_about(wh):
     text = "Date,Effort,Coho (Kept),Coho (Released),Pink (Kept),Pink (Released)\n2025-07-09,3,10,2,40,1"
-    assert "Coho (Released)" in wh.refused(text, set={"fishery": "Net"})
+    fault = wh.refusal(text, set={"fishery": "Net"}).faults[0]
+    assert fault.code == "like-columns-left-out" and "Coho (Released)" in fault.value
     wh.accept(text, "catch.csv", set={"fishery": "Net"})
     assert wh.one("SELECT sum(fish) FROM catch") == 50
 
@@ -24,7 +28,7 @@ def test_letters_beside_ages_are_not_taken_for_sexes_or_dropped(wh):
 def test_fractions_of_a_fish_are_asked_about(wh, form, first):
     rows = "".join(f"A,{2000 + at},{form.format(at)},{form.format(at + 1)}\n" for at in range(1, 5))
     wh.accept("stock,brood_year,spawners,recruits\n" + rows)
-    assert wh.one("SELECT spawners FROM escapement WHERE year = 2001") == pytest.approx(first)
+    assert wh.one("SELECT spawners FROM spawners_read WHERE year = 2001") == pytest.approx(first)
 
 
 def test_an_age_under_a_heading_of_the_files_own_is_asked_about(wh):
@@ -33,7 +37,8 @@ def test_an_age_under_a_heading_of_the_files_own_is_asked_about(wh):
 
 
 def test_a_return_year_is_never_read_as_recruits(wh):
-    assert "recruits" in wh.refused("stock,brood_year,return_year,spawners\nA,1990,1994,50", format="spawner-recruit")
+    refusal = wh.refusal("stock,brood_year,return_year,spawners\nA,1990,1994,50", format="spawner-recruit")
+    assert refusal.faults[0].values["lacking"] == ["recruits"]
 
 
 def test_goals_of_two_species_in_one_stream_are_offered_apart(wh):
@@ -46,4 +51,4 @@ def test_a_copied_column_a_year_column_and_a_code_for_no_data_take_one_round(wh)
     wh.accept(
         head + "1995,06/25,Sonar,18,18\n1995,06/26,Sonar,11,11\n1995,06/27,Sonar,-989898,-989898", "escapement.csv"
     )
-    assert wh.one("SELECT year, spawners FROM escapement") == (1995, 29)
+    assert wh.one("SELECT year, spawners FROM spawners_read") == (1995, 29)

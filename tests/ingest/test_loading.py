@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import time
 import zipfile
 
 import openpyxl
@@ -25,8 +26,8 @@ def test_a_corrected_file_replaces_its_load_and_undo_restores_it(wh):
     wh.put(CATCH, "catch.csv")
     report = wh.put("fishery,stock,year,fish\nBay,A,2022,7\nBay,A,2021,250\n", "catch.csv")
     assert report.replaced == [1]
-    assert "1 changed, 1 added, 1 removed" in str(report)
-    assert "fish 200 -> 250" in str(report)
+    (change,) = report.changes
+    assert (change.changed, change.added, change.removed) == (1, 1, 1) and "fish 200 -> 250" in str(report)
     assert wh.one("SELECT sum(fish) FROM catch") == 257
     assert wh.undo(2).restored == [1]
     assert wh.rows("SELECT fish, load_id, line FROM catch ORDER BY line") == [(100, 1, 2), (200, 1, 3)]
@@ -44,7 +45,7 @@ def test_a_faulty_correction_leaves_the_earlier_load_in_force(wh):
 
 def test_the_same_fish_under_another_name_are_not_added_unasked(wh):
     wh.put(CATCH)
-    assert "--replaces 1" in wh.refused(CATCH.replace("200", "201"))
+    assert "--replaces 1" in wh.remedies(CATCH.replace("200", "201"))
     wh.put(CATCH.replace("200", "201"), replaces=1)
     wh.put(CATCH.replace("200", "9"), append=True)
     assert wh.one("SELECT sum(fish) FROM catch") == 301 + 109
@@ -60,13 +61,13 @@ def test_a_dry_run_reports_and_stores_nothing(wh):
 def test_all_faults_are_reported_at_once_with_line_column_value_and_remedy(wh):
     with pytest.raises(salmon_wh.LoadRefused) as caught:
         wh.put(FAULTY, "counts.csv")
-    found = [(fault.line, fault.column, fault.value or None) for fault in caught.value.faults]
+    found = [(fault.line, fault.column, fault.value or None, fault.code) for fault in caught.value.faults]
     assert found == [
-        (3, "year", "20x0"),
-        (4, "fish", "-4"),
-        (5, "fish", "12 fish"),
-        (6, "stock", None),
-        (7, "fish", "inf"),
+        (3, "year", "20x0", "not-a-year"),
+        (4, "fish", "-4", "negative-number"),
+        (5, "fish", "12 fish", "not-a-number"),
+        (6, "stock", None, "blank-cell"),
+        (7, "fish", "inf", "not-a-number"),
     ]
     assert all(fault.remedy for fault in caught.value.faults)
     assert "counts.csv, line 4, column 'fish': '-4' is negative" in str(caught.value)
@@ -84,32 +85,49 @@ def test_keep_good_keeps_the_other_rows_with_their_reasons(wh):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code"),
     [
-        ("stock,year,fish\nA,2020,115,545\nA,2021,5", "has 4 cells"),
-        ('stock,year,fish,note\nA,2020,5,"open\nA,2021,6,\nA,2022,7,', "quotation mark"),
-        ("stock,year,fish\nA,2020,5\nA,2020,6", "and so does line"),
-        ("stock,year,fish\nA,2020,#REF!", "spreadsheet error"),
-        ("year,stock,fish\n2019,A,4\n#REF!,A,5", "spreadsheet error"),
-        ("year,stock,fish\n2019,A,4\n#N/A,A,5", "is blank"),
-        ("stock,year,fish,fish\nA,2020,5,6", "two columns"),
-        ("fishery,year,Catch (lbs)\nBay,2020,5", "lacks fish"),
-        ("stock,year,date,fish\nA,2020,2023-07-01,5", "not a day of the year 2020"),
-        ("stock,date,fish\nA,2021-02-30,5", "not a date"),
-        ("stock,year,age,ocean_age\nA,2020,1.3,2", "disagree"),
-        ("stock,year,fish\n", "no rows"),
-        ("", "no table"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "is not text"),
-        (b"PK\x03\x04 and no more", "damaged"),
-        (gzip.compress(CATCH.encode(), mtime=0)[:-12], "damaged"),
-        (f"stock,year,fish,note\nA,2020,5,{'x' * (limits.CELL_CHARACTERS + 1)}", "limit of 100,000 characters"),
-        ("stock,year,fish" + ",x" * limits.COLUMNS + "\nA,2020,5", "limit of 2,000 columns"),
-        ("x" * 3 * limits.LINE_CHARACTERS, "limit of 1,000,000 characters"),
+        ("stock,year,fish\nA,2020,115,545\nA,2021,5", "extra-cells"),
+        ('stock,year,fish,note\nA,2020,5,"open\nA,2021,6,\nA,2022,7,', "unclosed-quote"),
+        ("stock,year,fish\nA,2020,5\nA,2020,6", "two-figures"),
+        ("stock,year,fish\nA,2020,#REF!", "spreadsheet-error"),
+        ("year,stock,fish\n2019,A,4\n#REF!,A,5", "spreadsheet-error"),
+        ("year,stock,fish\n2019,A,4\n#N/A,A,5", "blank-cell"),
+        ("stock,year,fish,fish\nA,2020,5,6", "two-columns-for-one"),
+        ("fishery,year,Catch (lbs)\nBay,2020,5", "lacks-columns"),
+        ("stock,year,date,fish\nA,2020,2023-07-01,5", "date-outside-year"),
+        ("stock,date,fish\nA,2021-02-30,5", "not-a-date"),
+        ("stock,year,age,ocean_age\nA,2020,1.3,2", "ages-of-a-fish-disagree"),
+        ("stock,year,fish\n", "no-rows"),
+        ("", "no-table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not-text"),
+        (b"PK\x03\x04 and no more", "damaged-archive"),
+        (gzip.compress(CATCH.encode(), mtime=0)[:-12], "damaged-archive"),
+        (f"stock,year,fish,note\nA,2020,5,{'x' * (limits.CELL_CHARACTERS + 1)}", "cell-too-long"),
+        ("stock,year,fish" + ",x" * limits.COLUMNS + "\nA,2020,5", "too-many-columns"),
+        ("x" * 3 * limits.LINE_CHARACTERS, "line-too-long"),
+        ("stock,year,fish\nA,2020,١٢٣", "not-a-number"),
+        (f"stock,year,month,day,fish\nA,2020,{'7' * 5000},1,5", "not-a-month"),
+        (f"stock,date,fish\nA,1/{'7' * 5000}/2020,5", "not-a-date"),
     ],
     ids=lambda value: repr(value)[:40],
 )
-def test_files_that_could_be_misread_are_refused(wh, content, message):
-    assert message in wh.refused(content)
+def test_files_that_could_be_misread_are_refused(wh, content, code):
+    assert wh.refusal(content).code == code
+
+
+@pytest.mark.parametrize("text", ["{0}\nstock,year,fish\nA,2020,5", "stock,year,fish\n{0}x\nA,2020,5\n{0}"])
+def test_a_long_rule_of_dashes_is_passed_over_quickly(wh, text):
+    start = time.process_time()
+    assert wh.put(text.format("-" * 50_000)).rows_loaded == 1
+    assert time.process_time() - start < 5
+
+
+def test_the_command_offered_for_a_file_named_like_a_flag_works(wh, monkeypatch):
+    monkeypatch.chdir(wh.write("year,escapement\n2020,5", "-dash.csv").parent)
+    with pytest.raises(salmon_wh.LoadRefused) as caught:
+        wh.load("./-dash.csv")
+    assert caught.value.offers[0].command.startswith("salmon-wh load ./-dash.csv --set")
 
 
 def test_an_archive_that_unpacks_too_far_is_refused(wh):
@@ -117,7 +135,7 @@ def test_an_archive_that_unpacks_too_far_is_refused(wh):
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("catch.csv", text)
     for packed in (file.getvalue(), gzip.compress(text, 6)):
-        assert "unpacks to more than the limit" in wh.refused(packed)
+        assert wh.refusal(packed).code == "archive-too-large"
 
 
 def test_a_formula_that_was_never_calculated_is_not_a_blank(wh):
@@ -125,13 +143,15 @@ def test_a_formula_that_was_never_calculated_is_not_a_blank(wh):
     for row in (["stock", "year", "fish"], ["A", 2020, "=2+2"]):
         book.active.append(row)
     book.save(file := io.BytesIO())
-    assert "recalculate" in wh.refused(file.getvalue())
+    assert wh.refusal(file.getvalue()).code == "spreadsheet-error"
 
 
 def test_names_match_without_case_or_spaces_and_near_misses_are_warned_of(wh):
     wh.put("stock,year,fish\nBig River,2020,1\n big  RIVER,2021,2")
-    assert wh.rows("SELECT DISTINCT stock FROM escapement") == [("Big River",)]
-    assert "nearly match" in wh.put("stock,year,fish\nBig Rivr,2022,1").warnings[0]
+    assert wh.rows("SELECT DISTINCT stock FROM reported_estimate") == [("Big River",)]
+    (warning,) = wh.put("stock,year,fish\nBig Rivr,2022,1").findings
+    assert warning.code == "new-name-nearly-matches"
+    assert warning.remedy[0].step.command == 'salmon-wh rename stock "Big River" "Big Rivr"'
     assert not wh.put("stock,year,fish\nDistrict 1,2022,1\nDistrict 2,2022,1").warnings
 
 
@@ -142,4 +162,4 @@ def test_a_long_file_keeps_every_row_and_its_line_number(wh, extra):
     report = wh.put(content)
     assert report.rows_loaded == 2 * staging.FAST_LINES + 1 + extra.startswith("A")
     assert wh.one("SELECT line FROM age_sample WHERE stock = 'B'") == content.count("\n")
-    assert f"line {content.count(chr(10))}," in wh.refused(content.replace("1.3", "1.z"))
+    assert content.count("\n") in [fault.line for fault in wh.refusal(content.replace("1.3", "1.z")).faults]

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
-CATCH, SPAWNERS = "SELECT sum(fish) FROM catch", "SELECT spawners FROM escapement"
-SHARE = "SELECT proportion, sample_size FROM age_composition WHERE total_age = 4"
+CATCH, SPAWNERS = "SELECT sum(fish) FROM catch", "SELECT spawners FROM spawners_read"
+SHARE = "SELECT sum(fish) FILTER (total_age = 4) / sum(fish), sum(fish) FROM age_sample"
 
 
 def workbook(hidden=(), **sheets):
@@ -24,15 +24,18 @@ def workbook(hidden=(), **sheets):
 def test_counts_that_are_days_apart_may_be_surveys(wh):
     spaced = "Stock,Date,Count\nA,2000-08-01,500\nA,2000-08-08,900\nA,2001-08-03,700\n"
     weir = "B,2000-08-01,5\nB,2000-08-02,9\nB,2000-08-09,7\nC,2000-08-01,3"
-    assert "No two counts of A are on consecutive days" in str(wh.put(spaced + weir))
-    wh.clear()
-    assert "survey" not in str(wh.put("Stock,Date,Count\n" + weir))
+    (warning,) = wh.put(spaced + weir).findings
+    assert (warning.code, warning.values["stocks"]) == ("counts-may-be-surveys", ["A"])
+    wh.empty()
+    assert not wh.put("Stock,Date,Count\n" + weir).findings
 
 
 def test_sheets_that_cover_the_same_fish_are_not_added(wh):
     daily, annual = "Fishery,Date,Harvest\nGN,2000-07-01,1000\nGN,2000-07-02,2000", "Fishery,Year,Harvest\nGN,2000,2990"
-    assert "the sheet 'Annual' also covers" in wh.refused(workbook(Daily=daily, Annual=annual))
-    assert "hidden sheet 'Annual'" in str(wh.put(workbook(["Annual"], Daily=daily, Annual=annual)))
+    (fault,) = wh.refusal(workbook(Daily=daily, Annual=annual)).faults
+    assert (fault.code, fault.values["other_sheet"]) == ("overlaps-a-sheet", "Annual")
+    (note,) = wh.put(workbook(["Annual"], Daily=daily, Annual=annual)).findings
+    assert (note.code, note.values["sheet"]) == ("hidden-sheet", "Annual")
     assert wh.one(CATCH) == 3000
 
 
@@ -41,8 +44,8 @@ def test_sheets_that_cover_the_same_fish_are_not_added(wh):
     [
         (
             "Stock,Year,Stratum,M,C,R\nA,2000,large,59,59,9\nA,2000,small,40,40,10\nA,2000,Pooled,99,99,19",
-            SPAWNERS,
-            499,
+            "SELECT sum(marked), sum(caught), sum(recaptured) FROM mark_recapture",
+            (99, 99, 19),
         ),
         ("Stock,Date,Bank,Count\nA,2000-07-01,Left,20\nA,2000-07-01,Right,30\nA,2000-07-01,Both,50", SPAWNERS, 50),
         ("Fishery,Year,Period,Harvest\nGN,2000,1,200\nGN,2000,2,100\nGN,2000,Season,300", CATCH, 300),
@@ -54,7 +57,7 @@ def test_sheets_that_cover_the_same_fish_are_not_added(wh):
         ("Fishery,Year,Harvest\nGillnet,2000,30\nSeine,2000,70\nCombined,2000,100", CATCH, 100),
         (
             "Stock,Year,Reach,Live\nA,2000,Upper,20\nA,2000,Lower,30\nA,2000,All,50",
-            "SELECT peak_count FROM survey_index",
+            "SELECT sum(fish) FROM survey",
             50,
         ),
         ("Stock,Year,Period,Age,Count\nA,2000,1,1.2,3\nA,2000,2,1.2,5\nA,2000,Season,1.2,8", SHARE, (1, 8)),
@@ -68,7 +71,7 @@ def test_a_row_that_totals_its_neighbours_is_set_aside(wh, content, query, expec
 def test_a_row_that_is_not_their_sum_is_kept(wh):
     report = wh.put("Fishery,Year,Gear,Harvest\nGN,2000,set,200\nGN,2000,drift,100\nGN,2000,,40\nGN,2000,Combined,25")
     assert wh.one(CATCH) == 365
-    assert "Line(s) 5 are labelled like totals" in report.warnings[0]
+    assert [(each.code, each.values) for each in report.findings] == [("labelled-like-totals", {"lines": [5]})]
 
 
 @pytest.mark.parametrize(
@@ -92,14 +95,14 @@ def test_a_row_that_is_not_their_sum_is_kept(wh):
             "Stock,Year,Escapement,Total Return\nA,2010,1000,1500",
             "--as run-table",
             {"format": "run-table"},
-            "SELECT catch FROM annual_run",
-            500,
+            "SELECT list(fish ORDER BY quantity) FROM reported_estimate WHERE quantity IN ('run', 'spawners')",
+            [1500, 1000],
         ),
         (
             "Stock,Year,Escapement (thousands),SE\nA,2010,10.5,0.5",
             "--units",
             {"units": "thousands"},
-            "SELECT spawners, se FROM escapement",
+            "SELECT spawners, se FROM spawners_read",
             (10500, 500),
         ),
         (
@@ -113,7 +116,7 @@ def test_a_row_that_is_not_their_sum_is_kept(wh):
             ",,,Returns (thousands),\nStock,Brood Year,Escapement (fish),1.2,1.3\nA,2000,900,6,7",
             "--units",
             {"units": "thousands"},
-            "SELECT spawners, recruits FROM brood_table",
+            "SELECT spawners, (SELECT sum(fish) FROM reported_return) FROM spawners_read",
             (900, 13000),
         ),
         (
@@ -142,7 +145,7 @@ def test_a_row_that_is_not_their_sum_is_kept(wh):
     ],
 )
 def test_a_doubtful_header_asks(wh, content, flag, options, query, expected):
-    assert flag in wh.refused(content)
+    assert flag in wh.remedies(content)
     wh.put(content, **options)
     assert wh.one(query) == approx(expected)
 
@@ -150,7 +153,11 @@ def test_a_doubtful_header_asks(wh, content, flag, options, query, expected):
 @pytest.mark.parametrize(
     ("content", "query", "expected"),
     [
-        ("Stock,Year,Age 4,Age 5,Sample Size\nA,2000,40,120,160", SHARE, (0.25, 160)),
+        (
+            "Stock,Year,Age 4,Age 5,Sample Size\nA,2000,40,120,160",
+            "SELECT proportion, sample_size FROM reported_age_share WHERE total_age = 4",
+            (0.25, 160),
+        ),
         ("Stock,Year,Age,Sample Size\nA,2000,1.2,10\nA,2000,1.3,90", SHARE, (0.1, 100)),
         ("Stock,Date,Daily Total,Season Total\nA,2000-07-01,2,2\nA,2000-07-02,5,7", SPAWNERS, 7),
         ("Stock,Date,Daily Count,Cumulative Count\nA,2000-07-01,2,2\nA,2000-07-02,5,7", SPAWNERS, 7),
@@ -159,7 +166,11 @@ def test_a_doubtful_header_asks(wh, content, flag, options, query, expected):
             "SELECT peak_count FROM survey_index",
             220,
         ),
-        ("Stock,Date,Time,Minutes,Count\nA,2000-07-01,05:10,10,1", SPAWNERS, 144),
+        (
+            "Stock,Date,Time,Minutes,Count\nA,2000-07-01,05:10,10,1",
+            "SELECT hour, minutes, fish FROM period_count",
+            (5, 10, 1),
+        ),
         ("Stock,Year,Escapement,Lower,Upper\nA,2000,50,40,60", SPAWNERS, 50),
         ("Stock,Brood Year,Escapement\nA,2000,50", SPAWNERS, 50),
     ],
@@ -183,11 +194,14 @@ def test_returns_by_age_that_are_not_the_run_are_flagged(wh):
 
 def test_fish_whose_reason_is_broodstock_are_not_an_escapement(wh):
     wh.put("stock,year,fish,reason\nA,2020,50,broodstock")
-    assert wh.one("SELECT (SELECT sum(fish) FROM removal), (SELECT count(*) FROM reported_total)") == (50, 0)
+    assert wh.one("SELECT (SELECT sum(fish) FROM removal), (SELECT count(*) FROM reported_estimate)") == (50, 0)
 
 
 def test_two_columns_of_one_heading_are_copies_only_if_they_agree_to_the_last_row(wh):
     rows = [f"S{number},2020,{number},{number}" for number in range(600)]
-    assert "two columns" in wh.refused("\n".join(["stock,year,escapement,escapement", *rows, "Last,2020,5,50"]))
+    assert (
+        wh.refusal("\n".join(["stock,year,escapement,escapement", *rows, "Last,2020,5,50"])).code
+        == "two-columns-for-one"
+    )
     wh.put("\n".join(["stock,year,escapement,escapement", *rows]))
-    assert wh.one("SELECT count(*) FROM reported_total") == 600
+    assert wh.one("SELECT count(*) FROM reported_estimate") == 600

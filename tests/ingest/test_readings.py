@@ -5,11 +5,12 @@ from typing import NamedTuple
 import pytest
 
 ELM = {"set": {"stock": "Elm"}}
-SPAWNERS = "SELECT stock, year, spawners FROM escapement WHERE spawners IS NOT NULL ORDER BY ALL"
-YEARLY = "SELECT year, spawners FROM escapement ORDER BY ALL"
-CATCH = "SELECT year, sum(fish) FROM fishery_catch GROUP BY year ORDER BY year"
+SPAWNERS = "SELECT stock, year, spawners FROM spawners_read WHERE spawners IS NOT NULL ORDER BY ALL"
+YEARLY = "SELECT year, spawners FROM spawners_read ORDER BY ALL"
+CATCH = "SELECT year, sum(fish) FROM catch GROUP BY year ORDER BY year"
 AGED = "SELECT year, sex, sum(fish) FROM age_sample WHERE age IS NOT NULL GROUP BY ALL ORDER BY ALL"
-RECRUITS = "SELECT brood_year, recruits FROM brood_table WHERE recruits IS NOT NULL ORDER BY ALL"
+RECRUITS = "SELECT year, recruits FROM recruits_read ORDER BY ALL"
+BROODS = "SELECT brood_year, recruits FROM brood_table WHERE recruits IS NOT NULL ORDER BY ALL"
 RUNS = "SELECT year, sum(fish) FROM reported_return GROUP BY ALL ORDER BY ALL"
 BY_SPECIES = "SELECT species, sum(fish) FROM catch GROUP BY ALL ORDER BY ALL"
 
@@ -41,7 +42,7 @@ AT_ONCE = {
     ),
     "a MIN that is the least in one year by chance": Case(
         "stock,year,escapement / A,2010,7 / B,2010,9 / MIN,2010,7 / A,2011,5 / B,2011,6 / MIN,2011,80",
-        "SELECT sum(spawners) FROM escapement",
+        "SELECT sum(spawners) FROM spawners_read",
         [(114,)],
     ),
     "a true total among stocks": Case(
@@ -86,12 +87,12 @@ AT_ONCE = {
     ),
     "a zero in the first brood": Case(
         "stock,broodyear,spawners,recruits,R3,R4 / Elm,2001,10,15,0,15 / Elm,2002,25,26,3,23 / Elm,2003,40,29,4,25",
-        RECRUITS,
+        BROODS,
         [(2001, 15), (2002, 26), (2003, 29)],
     ),
     "a zero in the first brood, whose total is not given": Case(
         "stock,broodyear,spawners,recruits,R3,R4 / Elm,2001,10,,0,15 / Elm,2002,25,26,3,23 / Elm,2003,40,29,4,25",
-        RECRUITS,
+        BROODS,
         [(2002, 26), (2003, 29)],
     ),
     "Gilbert-Rich ages in headings": Case(
@@ -135,12 +136,12 @@ AT_ONCE = {
     ),
     "species with their life types": Case(
         "stock,species,year,spawners / A,Lake sockeye,2010,4 / B,Pink (odd),2011,8",
-        "SELECT species FROM stock ORDER BY stock",
+        "SELECT species FROM reported_estimate ORDER BY stock",
         [("sockeye",), ("pink",)],
     ),
     "species with their runs": Case(
         "stock,species,year,spawners / A,Sockeye - River type,2010,4 / B,Fall Chum Salmon,2011,8 / C,Pink-Even,2010,1",
-        "SELECT species FROM stock ORDER BY stock",
+        "SELECT species FROM reported_estimate ORDER BY stock",
         [("sockeye",), ("chum",), ("pink",)],
     ),
     "species in columns, with a total": Case(
@@ -269,8 +270,8 @@ ASKED = {
     ),
     "spawners and catch under headings cut short": Case(
         "year,esc_est,esc_weir,lwr_bnd,harv_est / 2011,100,90,80,20",
-        "SELECT spawners, run FROM annual_run",
-        [(100, 120)],
+        "SELECT quantity, fish FROM reported_estimate ORDER BY ALL",
+        [("catch", 20), ("spawners", 100)],
         ELM,
     ),
     "a whole beside its parts": Case(
@@ -347,27 +348,33 @@ def test_a_year_that_is_nowhere_is_left_for_the_user_to_give(wh):
     (offer,) = wh.offers(text)
     assert offer.command.endswith("--set year=YYYY")
     assert offer.summary == "12 fish counted, 14 Jul to 15 Jul, one stock (Elm)."
-    assert "YYYY" in wh.refused(text, **offer.options)
+    fault = wh.refusal(text, **offer.options).faults[0]
+    assert (fault.code, fault.value) == ("not-a-year", "YYYY")
 
 
 def test_a_total_that_is_not_its_parts_sum_is_a_warning_and_a_finding(wh):
     report = wh.put("fishery,year,period,catch\nNet,2020,1,10\nNet,2020,2,30\nNet,2020,Total,90")
-    assert "90 under 'catch' is not the 40" in str(report) and len(wh.findings("printed_total")) == 1
+    (warning,) = report.findings
+    assert (warning.code, warning.values["printed"], warning.values["summed"]) == ("total-row-differs", 90, 40)
+    assert len(wh.findings("printed_total")) == 1
 
 
 @pytest.mark.parametrize("mark", ["", "NA"])
 def test_a_figure_that_a_later_file_blanks_is_told_of(wh, mark):
     wh.put("stock,year,escapement\nElm,2019,90\nElm,2020,100")
-    assert "the earlier load's stands" in str(wh.put(f"stock,year,escapement\nElm,2019,90\nElm,2020,{mark}"))
+    (warning,) = wh.put(f"stock,year,escapement\nElm,2019,90\nElm,2020,{mark}").findings
+    assert (warning.code, warning.values["blanks"]) == ("overrides-a-load", 1)
     assert [each["year"] for each in wh.findings("two_sources")] == [2020]
 
 
 def test_past_the_limit_of_rows_above_the_header_the_message_names_it(wh):
-    assert "limit is 59 rows" in wh.refused("A remark,,\n" * 60 + "stock,year,escapement\nElm,2020,5")
+    (fault,) = wh.refusal("A remark,,\n" * 60 + "stock,year,escapement\nElm,2020,5").faults
+    assert (fault.code, fault.values["limit"]) == ("no-header", 59)
 
 
 def test_a_fault_in_a_reshaped_table_has_the_files_own_line_and_heading(wh):
-    assert "line 3, column '2011': '4x1'" in wh.refused("River,2010,2011\nElm,1,2\nOak,3,4x1")
+    (fault,) = wh.refusal("River,2010,2011\nElm,1,2\nOak,3,4x1").faults
+    assert (fault.line, fault.column, fault.value) == (3, "2011", "4x1")
 
 
 def test_a_reshaped_figure_is_traced_to_its_line(wh):

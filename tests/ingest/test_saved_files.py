@@ -6,6 +6,7 @@ import io
 import json
 import zipfile
 
+import duckdb
 import pandas as pd
 import pytest
 import xlsxwriter
@@ -138,13 +139,11 @@ def test_every_way_of_saving_gives_the_same_rows(wh, way):
     report = wh.put(SAVED[way] if isinstance(SAVED[way], bytes) else SAVED[way].encode())
     assert wh.rows(STORED) == ROWS
     assert report.rows_read == report.rows_loaded + wh.one("SELECT count(*) FROM set_aside_row")
-    assert not wh.findings("printed_total")
+    assert not wh.rows("FROM printed_total WHERE printed <> summed")
 
 
-@pytest.mark.slow
 def test_parquet_and_data_frames(wh):
-    wh.connection.register("frame", FRAME)
-    wh.sql(f"COPY frame TO '{wh.path.parent / 'counts.parquet'}'")
+    duckdb.from_df(FRAME).write_parquet(str(wh.path.parent / "counts.parquet"))
     stamped = FRAME.assign(date=pd.to_datetime(FRAME.date).dt.tz_localize("US/Alaska") + pd.Timedelta(hours=23))
     for data in (
         wh.path.parent / "counts.parquet",
@@ -154,14 +153,14 @@ def test_parquet_and_data_frames(wh):
     ):
         wh.load(data)
         assert wh.rows(STORED) == ROWS
-        wh.clear()
+        wh.empty()
 
 
 @pytest.mark.parametrize("cv", ["0.12", "12%", "12 %"])
 def test_percentages(wh, cv):
     wh.put(f"stock,year,fish,cv\nA,2020,1000,{cv}")
     wh.put("stock,year,fish,CV (%)\nB,2020,1000,12")
-    assert wh.rows("SELECT se FROM escapement") == [(120,), (120,)]
+    assert wh.rows("SELECT se FROM spawners_read") == [(120,), (120,)]
 
 
 def test_a_cell_formatted_as_a_percentage_is_not_scaled_twice(wh):
@@ -170,7 +169,7 @@ def test_a_cell_formatted_as_a_percentage_is_not_scaled_twice(wh):
         sheet.write_row(1, 0, ["A", 2020, 1000])
         sheet.write(1, 3, 0.12, book.add_format({"num_format": "0%"}))
     wh.load(path)
-    assert wh.one("SELECT se FROM escapement") == 120
+    assert wh.one("SELECT se FROM spawners_read") == 120
 
 
 @pytest.mark.parametrize(
@@ -210,24 +209,30 @@ def test_age_notations(wh, columns, cells, options, expected):
             8,
         ),
         ("stock,year,age\nA,2020,21", "--ages", {"ages": "european"}, "SELECT total_age FROM age_sample", 4),
-        ("stock;year;fish\nA;2020;1,234", "--decimal", {"decimal": "point"}, "SELECT spawners FROM escapement", 1234),
+        (
+            "stock;year;fish\nA;2020;1,234",
+            "--decimal",
+            {"decimal": "point"},
+            "SELECT spawners FROM spawners_read",
+            1234,
+        ),
         ("stock,date,fish\nA,7-Jul,1", "--set year", {"set": {"year": 2021}}, "SELECT year FROM daily_count", 2021),
-        ("year,escapement\n2020,5", "--set stock", {"set": {"stock": "A"}}, "SELECT stock FROM escapement", "A"),
+        ("year,escapement\n2020,5", "--set stock", {"set": {"stock": "A"}}, "SELECT stock FROM spawners_read", "A"),
         (
             "stock,year,spawners,1.2\nA,2020,5,900",
             "--as",
             {"format": "brood-table"},
-            "SELECT year FROM return_by_age",
+            "SELECT year FROM reported_return",
             2024,
         ),
         (
             "stock,year,fish\nA,2020,1\n,2021,2",
             "--fill-down",
             {"fill_down": "stock"},
-            "SELECT count(*) FROM escapement",
+            "SELECT count(*) FROM spawners_read",
             2,
         ),
-        ("stock,year,fish\nA,2020,nc", "--missing", {"missing": "NC"}, "SELECT spawners FROM escapement", None),
+        ("stock,year,fish\nA,2020,nc", "--missing", {"missing": "NC"}, "SELECT spawners FROM spawners_read", None),
         (
             "stock,year,age,sex\nA,2020,1.2,2",
             "--recode",
@@ -239,27 +244,27 @@ def test_age_notations(wh, columns, cells, options, expected):
             "stock,date,fish\nA,2020-07-01,1\nA,2020-07-01,2",
             "--repeats",
             {"repeats": "add"},
-            "SELECT spawners FROM escapement",
+            "SELECT spawners FROM spawners_read",
             3,
         ),
         (
             "stock,year,species,fish\nA,2020,pink,1\nA,2021,chum,2",
             "--where",
             {"where": {"species": "dog"}},
-            "SELECT spawners FROM escapement",
+            "SELECT spawners FROM spawners_read",
             2,
         ),
         (
             "Creek,Yr,Adults\nA,2020,7",
             "--map",
             {"map": {"stock": "Creek", "fish": "adults"}},
-            "SELECT spawners FROM escapement",
+            "SELECT spawners FROM spawners_read",
             7,
         ),
     ],
 )
 def test_what_is_ambiguous_names_the_option_that_settles_it(wh, content, flag, options, query, value):
-    assert flag in wh.refused(content)
+    assert flag in wh.remedies(content)
     wh.put(content, **options)
     assert wh.one(query) == value
 
@@ -281,7 +286,7 @@ def test_numbers_read_back_in_either_convention(whole, cents):
 def test_a_date_is_read_right_or_refused(date, pattern):
     (found,) = dates.parse_column([date.strftime(pattern)], None).values()
     is_ambiguous = "/" in pattern and date.month != date.day <= 12
-    assert "--date-order" in found.remedy if is_ambiguous else found[:3] == (date.year, date.month, date.day)
+    assert found.code == "date-order-unclear" if is_ambiguous else found[:3] == (date.year, date.month, date.day)
 
 
 @given(st.integers(0, 2), st.integers(1, 6))

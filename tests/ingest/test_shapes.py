@@ -116,7 +116,7 @@ def outcome(wh, seed):
         return "refused"
     for *key, fish in wh.rows(f"SELECT {', '.join(keys)}, fish FROM {table}"):
         found[tuple(key)] += fish
-    wh.clear()
+    wh.empty()
     if result == "at once":
         assert found == pytest.approx(truth), text
     return result if found == pytest.approx(truth) else "asked, with another reading first"

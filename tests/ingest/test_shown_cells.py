@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from helpers import run
 from openpyxl.cell.rich_text import CellRichText, TextBlock
@@ -12,7 +13,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 HEADER = ["Stock", "Year", "Escapement"]
-YEARLY = "SELECT year, spawners FROM escapement ORDER BY year"
+YEARLY = "SELECT year, spawners FROM spawners_read ORDER BY year"
 
 
 def book(wh, *rows, edit=lambda sheet: None):
@@ -64,7 +65,8 @@ def test_a_raised_power_in_a_heading_is_its_units(wh):
 def test_a_formula_that_was_never_calculated_is_refused(wh, stored):
     path = book(wh, HEADER, ["Elm", 2019, 100], ["Elm", 2020, "=C2+250"])
     rewritten(path, lambda text: re.sub(r"</f><v ?/>|</f><v></v>", f"</f>{stored}", text))
-    assert "line 3, column 'Escapement'" in wh.refused(path.read_bytes(), file="book.xlsx")
+    (fault,) = wh.refusal(path.read_bytes(), file="book.xlsx").faults
+    assert (fault.code, fault.line, fault.column) == ("spreadsheet-error", 3, "Escapement")
 
 
 @pytest.mark.parametrize("what", ["row", "column"])
@@ -73,7 +75,7 @@ def test_what_is_hidden_is_loaded_and_named(wh, what):
         (sheet.row_dimensions[3] if what == "row" else sheet.column_dimensions["C"]).hidden = True
 
     report = wh.load(book(wh, HEADER, ["Elm", 2019, 10], ["Elm", 2020, 20], edit=hide))
-    assert wh.rows(YEARLY) == [(2019, 10), (2020, 20)] and "hidden" in " ".join(report.warnings)
+    assert wh.rows(YEARLY) == [(2019, 10), (2020, 20)] and report.codes == [f"hidden-{what}s"]
 
 
 def formatted(cell, form):
@@ -95,13 +97,14 @@ def test_a_percentage_under_a_heading_that_says_so_is_scaled_once(wh, kind, form
         wh.load(old_book(wh, header, "Elm", 2020, 100, lambda row, place: row.write(place, 0.12, style)))
     else:
         wh.load(book(wh, header, ["Elm", 2020, 100, 0.12], edit=formatted("D2", form)))
-    assert wh.one("SELECT se FROM escapement") == pytest.approx(12)
+    assert wh.one("SELECT se FROM spawners_read") == pytest.approx(12)
 
 
 @pytest.mark.parametrize("error", ["#REF!", "#DIV/0!"])
 def test_an_error_in_an_xls_is_no_blank(wh, error):
     path = old_book(wh, HEADER, "Elm", 2020, lambda row, place: row.set_cell_error(place, error))
-    assert error in wh.refused(path.read_bytes(), file="book.xls")
+    (fault,) = wh.refusal(path.read_bytes(), file="book.xls").faults
+    assert (fault.code, fault.value) == ("spreadsheet-error", error)
 
 
 def test_a_bare_serial_counts_from_the_workbooks_own_epoch(wh):
@@ -125,12 +128,21 @@ def test_a_merged_name_holds_for_its_rows_and_a_merged_figure_counts_once(wh):
         sheet.merge_cells("C3:C4")
 
     wh.load(book(wh, HEADER, ["Elm", 2019, 5], [None, 2020, 7], [None, 2021, None], edit=merge))
-    assert wh.rows("SELECT stock, sum(spawners) FROM escapement GROUP BY stock") == [("Elm", 12)]
+    assert wh.rows("SELECT stock, sum(spawners) FROM spawners_read GROUP BY stock") == [("Elm", 12)]
 
 
-def test_excels_lock_file_is_passed_over(wh):
+@pytest.mark.parametrize("text", ["a\x01b", "a\rb", "a_x000D_b"])
+@pytest.mark.parametrize("is_inline", [True, False])
+def test_escaped_characters_read_back(wh, text, is_inline):
+    with xlsxwriter.Workbook(path := wh.path.parent / "book.xlsx", {"constant_memory": is_inline}) as workbook:
+        (sheet := workbook.add_worksheet()).write_row(0, 0, [*HEADER, "Note"])
+        sheet.write_row(1, 0, ["Elm", 2020, 5, text])
+    wh.load(path)
+    assert wh.one("SELECT note FROM reported_estimate") == text
+
+
+def test_excels_lock_file_is_passed_over(wh, db):
     book(wh, HEADER, ["Elm", 2020, 5])
     wh.write(b"\x06Someone" + b" " * 157, "~$book.xlsx")
-    wh.close()
-    said = run("load", "*.xlsx", cwd=wh.path.parent).stderr
+    said = run("load", "*.xlsx", "--db", db, "--dry-run", cwd=wh.path.parent).stderr
     assert "~$book.xlsx was passed over" in said and "5 fish of escapement" in said

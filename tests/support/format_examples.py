@@ -1,4 +1,7 @@
-"""For each format: a made-up file, what to set, a query, and its answer."""
+"""For each format: a made-up file, what to set, a query, and its answer.
+
+Those whose queries read a view can all be loaded into one warehouse.
+"""
 
 A = {"stock": "A"}
 FORMATS = {
@@ -17,28 +20,33 @@ FORMATS = {
     "run-index": (
         "year,series,kind,value,cv\n2020,Marks,run,900,0.1\n2020,Weir,count,40,",
         A,
-        "SELECT value, se FROM offered_series WHERE kind = 'run'",
+        "SELECT value, se FROM run_index WHERE kind = 'run'",
         (900, 90),
     ),
     "recapture-matrix": (
         "9,2,100\n0,7,80\n300,400,0",
-        A | {"year": 2020},
-        "SELECT fish FROM capture_count WHERE marked_in = '1' AND caught_in = '2'",
+        {"stock": "Matrix", "year": 2020},
+        "SELECT fish FROM capture_count WHERE stock = 'Matrix' AND marked_in = '1' AND caught_in = '2'",
         2,
     ),
     "capture-history": (
         "stock,tag,date marked,date recaptured\nA,1,2020-01-07,2020-01-08\nA,2,2020-01-02,",
         {},
-        "SELECT marked_in, caught_in FROM capture_count WHERE caught_in IS NOT NULL",
+        "SELECT marked_in, caught_in FROM capture_count WHERE stock = 'A' AND caught_in IS NOT NULL",
         ("1", "2"),
     ),
     "trap-count": (
         "jweek,n1,m2,u2\n9,100,8,400\n10,0,0,30",
-        A | {"year": 2020},
+        {"stock": "Trap", "year": 2020},
         "SELECT stage, fish FROM capture_count WHERE marked_in = '9' AND caught_in IS NULL",
         ("smolt", 92),
     ),
-    "group": ("unit,stream,region\nU,A,North\nU,B,North", {}, "SELECT stock, region FROM stock", ("U", "North")),
+    "group": (
+        "unit,stream,region\nU,C,North\nU,D,North",
+        {},
+        "SELECT stock, region FROM stock WHERE region IS NOT NULL",
+        ("U", "North"),
+    ),
     "wsp-spawners": (
         "CU_ID,Species,Year,SpnForAbd_Wild,SpnForTrend_Wild\nPKO_1,Pink-Odd,2021,900,450\nPKO_1,Pink-Odd,2023,1600,800",
         {},
@@ -66,7 +74,7 @@ FORMATS = {
     "timing-curve": (
         "fishery,year,day of year,cumulative proportion\nBay,2021,200,0.25\nBay,2021,204,1",
         {},
-        "SELECT mean_day, day_25, day_50 FROM season_timing",
+        "SELECT mean_day, day_25, day_50 FROM season_timing WHERE year = 2021",
         (203, 200, 204),
     ),
     "juvenile": (
@@ -85,19 +93,19 @@ FORMATS = {
     "circulus": (
         "stock,year,scale id,zone,circulus,distance\nA,2020,S1,FW1,1,40.5\nA,2020,S1,FW1,2,12\nA,2020,S1,PG,1,9",
         {},
-        "SELECT value FROM scale_character WHERE character = 'all_freshwater_width'",
+        "SELECT value FROM scale_character WHERE year = 2020 AND character = 'all_freshwater_width'",
         61.5,
     ),
     "adfg-circuli": (
         "IMAGENAME,Location,Year,Age,Z1,C1,Z2,C2,Z3,C3\nI1,AL,2000,1,1,0.06,1,0.02,P,0.01\nI2,AL,2000,1,1,0.05,,0.02,,",
         {},
-        "SELECT sum(value) FROM scale_character WHERE character = 'freshwater_width'",
+        "SELECT sum(value) FROM scale_character WHERE year = 2000 AND character = 'freshwater_width'",
         0.13,
     ),
     "character": (
-        "origin,year,gender,Head Length,depth\nA,2020,1,10.5,3\nB,2020,2,12,",
+        "origin,year,gender,Head Length,depth\nA,2019,1,10.5,3\nB,2019,2,12,",
         {},
-        "SELECT count(*), sum(value), max(character) FROM scale_character",
+        "SELECT count(*), sum(value), max(character) FROM scale_character WHERE year = 2019",
         (3, 25.5, "head_length"),
     ),
     "classification-matrix": (
@@ -115,14 +123,14 @@ FORMATS = {
     "stock-share": (
         "fishery,year,stratum,reporting group,mean,sd\nNet,2020,1,A,0.35,0.04\nNet,2020,1,B,0.65,0.04",
         {},
-        "SELECT period, proportion, se FROM stock_composition WHERE stock = 'A'",
+        "SELECT period, proportion, se FROM stock_composition WHERE (fishery, stock) = ('Net', 'A')",
         ("1", 0.35, 0.04),
     ),
     "area-run": (
         "stock,district,year,catch,escapement\nA,North,2020,300,100\nA,South,2020,100,500",
         {},
-        "SELECT spawners, exploitation_rate FROM annual_run",
-        (600, 0.4),
+        "SELECT sum(spawners), (SELECT sum(fish) FROM catch WHERE stock = 'A') FROM area_escapement",
+        (600, 400),
     ),
     "tag-release": (
         "tag number,release area,species,release date\n00123,Cape,chum,2020-06-15\n00124,Cape,chum,2020-06-16",
@@ -151,13 +159,13 @@ FORMATS = {
     "cwt-release": (
         "tag code,brood year,tagged,released\n012345,2015,100,400",
         {},
-        "SELECT tag_code, tagged_fraction FROM release_group",
+        "SELECT tag_code, tagged_fraction FROM release_group WHERE tag_code LIKE '%12345'",
         ("012345", 0.25),
     ),
     "cwt-recovery": (
         "tag code,year,fishery,expansion\n12e345,2019,Troll,3.5",
         {},
-        "SELECT tag_code, tagged_fish FROM contribution",
+        "SELECT tag_code, tagged_fish FROM contribution WHERE year = 2019",
         ("12E345", 3.5),
     ),
     "cwt-sample": (
@@ -169,13 +177,13 @@ FORMATS = {
     "encounter": (
         "stock,fishery,year,age,encounters\nA,Troll,2019,4,20",
         {},
-        "SELECT brood_year, encounters FROM fishing_mortality",
+        "SELECT brood_year, encounters FROM fishing_mortality WHERE stock = 'A'",
         (2015, 20),
     ),
     "mortality-rate": (
         "stock,brood_year,landed_rate,incidental_rate\nA,2014,30%,10%",
         {},
-        "SELECT mortality_rate FROM brood_mortality",
+        "SELECT mortality_rate FROM brood_mortality WHERE brood_year = 2014",
         0.4,
     ),
     "smolt-mark": (
@@ -189,15 +197,15 @@ FORMATS = {
         "cwt_1st_mark_count,non_cwt_1st_mark,non_cwt_1st_mark_count,"
         "non_cwt_2nd_mark,non_cwt_2nd_mark_count,tag_loss_rate\nT,0501020304,2,2015,201706,5000,100,5000,100,5,600,0.2",
         {},
-        "SELECT tag_code, species, tagged_fraction, clipped_fraction, (SELECT release_date FROM "
-        "cwt_release) FROM release_group",
+        "SELECT tag_code, species, tagged_fraction, clipped_fraction, release_date FROM release_group "
+        "JOIN (SELECT tag_code, release_date FROM cwt_release) USING (tag_code) WHERE species = 'coho'",
         ("0501020304", "coho", 0.125, 0.5, "201706"),
     ),
     "rmis-recovery": (
         "id,reporting_agency,recovery_id,species,run_year,fishery,tag_status,tag_code,sample_type,"
         "number_cwt_estimated\nab-1,X,001,1,2017,54,1,050102,1,2.5",
         {},
-        "SELECT fishery, is_escapement, tagged_fish FROM contribution",
+        "SELECT fishery, is_escapement, tagged_fish FROM contribution WHERE year = 2017",
         ("escapement 54", True, 2.5),
     ),
     "rmis-catch-sample": (
@@ -212,17 +220,32 @@ FORMATS = {
     "catch": (
         "Fishery,Date,Gear,Harvest\nBay,2020-07-01,seine,5\nBay,2020-07-01,gillnet,7",
         {},
-        "SELECT year, fish FROM fishery_catch",
+        "SELECT year, sum(fish) FROM catch GROUP BY year",
         (2020, 12),
     ),
-    "escapement": ("River,Year,Escapement,SE\nA,2020,50,5", {}, "SELECT spawners, se FROM escapement", (50, 5)),
+    "escapement": ("River,Year,Escapement,SE\nA,2020,50,5", {}, "SELECT fish, se FROM reported_estimate", (50, 5)),
     "removal": ("stock,year,broodstock\nA,2020,50", {}, "SELECT purpose, fish FROM removal", ("broodstock", 50)),
-    "estimate": ("stock,year,quantity,fish\nA,2020,run,90\nA,2020,spawners,30", {}, "SELECT catch FROM annual_run", 60),
-    "daily-count": ("date,passage\n2020-07-01,4", A, "SELECT spawners FROM escapement", 4),
-    "cumulative-count": ("stock,date,cumulative\nA,2020-07-01,4", {}, "SELECT fish_to_date FROM run_timing", 4),
-    "tower-count": ("stock,date,hour,minutes,fish\nA,2020-07-01,5,10,2", {}, "SELECT spawners FROM escapement", 288),
+    "estimate": (
+        "stock,year,quantity,fish\nA,2020,run,90\nA,2020,spawners,30",
+        {},
+        "SELECT list(fish ORDER BY quantity) FROM reported_estimate",
+        [90, 30],
+    ),
+    "daily-count": ("date,passage\n2020-07-01,4", A, "SELECT fish FROM daily_count", 4),
+    "cumulative-count": ("stock,date,cumulative\nA,2020-07-01,4", {}, "SELECT fish_to_date FROM cumulative_count", 4),
+    "tower-count": (
+        "stock,date,hour,minutes,fish\nA,2020-07-01,5,10,2",
+        {},
+        "SELECT hour, minutes, fish FROM period_count",
+        (5, 10, 2),
+    ),
     "survey": ("stock,date,rating,fish\nA,2020-07-01,Good,4", {}, "SELECT rating FROM survey", "good"),
-    "mark-recapture": ("stock,year,M,C,R\nA,2020,9,9,4", {}, "SELECT spawners FROM escapement", 19),
+    "mark-recapture": (
+        "stock,year,M,C,R\nA,2020,9,9,4",
+        {},
+        "SELECT marked, caught, recaptured FROM mark_recapture",
+        (9, 9, 4),
+    ),
     "age-sample": (
         "stock,year,Fish #,age,Length (cm)\nA,2020,17,1.2,50.5",
         {},
@@ -232,41 +255,51 @@ FORMATS = {
     "age-share": (
         "stock,year,age,percent\nA,2020,4,25%\nA,2020,5,75%",
         {},
-        "SELECT max(proportion) FROM age_composition",
+        "SELECT max(proportion) FROM reported_age_share",
         0.75,
     ),
     "age-composition": (
         "fishery,year,Age 4,Age 5\nBay,2020,25,75",
         {},
-        "SELECT max(proportion) FROM age_composition",
+        "SELECT max(proportion) FROM reported_age_share",
         0.75,
     ),
-    "return-by-age": ("stock,brood_year,age,return\nA,2015,1.3,40", {}, "SELECT year FROM return_by_age", 2020),
+    "return-by-age": ("stock,brood_year,age,return\nA,2015,1.3,40", {}, "SELECT year FROM reported_return", 2020),
     "brood-table": (
         "BroodYear,TotalEscapement,R1.2,R1.3,TotalRecruits\n2015,5,10,20,30",
         A,
-        "SELECT age_4, recruits FROM brood_table WHERE spawners = 5",
-        (10, 30),
+        "SELECT arg_min(fish, year), min(year), sum(fish), (SELECT fish FROM reported_estimate) FROM reported_return",
+        (10, 2019, 30, 5),
     ),
-    "return-table": ("years,X12,X13\n2020,10,20", A, "SELECT brood_year FROM return_by_age WHERE fish = 20", 2015),
+    "return-table": (
+        "years,X12,X13\n2020,10,20",
+        A,
+        "SELECT year - total_age FROM reported_return WHERE fish = 20",
+        2015,
+    ),
     "run-table": (
         "yr,S,N,A4,A5,cv_N\n2020,40,1000,0.3,0.7,0.1",
         A,
-        "SELECT fish FROM return_by_age WHERE age = '5'",
+        "SELECT fish * proportion FROM reported_estimate, reported_age_share WHERE (quantity, age) = ('run', '5')",
         700,
     ),
-    "spawner-recruit": ("year,S,R\n2015,5,20", A, "SELECT recruits_per_spawner FROM brood_table", 4),
+    "spawner-recruit": (
+        "year,S,R\n2015,5,20",
+        A,
+        "SELECT list(fish ORDER BY quantity) FROM reported_estimate",
+        [20, 5],
+    ),
     "spawner-harvest": (
         "year,w,cv.w,h.b,cv.hb,x4,x5\n2020,300,0.1,400,0.1,10,30",
         A,
-        "SELECT run, run_se, (SELECT max(sample_size) FROM age_composition) FROM annual_run",
+        "SELECT sum(fish), sqrt(sum(se^2)), (SELECT max(sample_size) FROM reported_age_share) FROM reported_estimate",
         (700, 50, 40),
     ),
     "covariate": ("Year,PDO,SST\n2020,-1.5,8", {}, "SELECT value FROM covariate WHERE name = 'PDO'", -1.5),
     "goal": ('stock,lower,upper\nA,"1,000","2,000"', {}, "SELECT upper FROM goal", 2000),
-    "stock": ("stock,species,region\nA,king,North", {}, "SELECT species FROM stock", "chinook"),
+    "stock": ("stock,species,region\nA,king,North", {}, "SELECT species FROM stock_description", "chinook"),
     "renaming": ("kind,old name,new name\nStock,A,B", {}, "SELECT kind FROM renaming", "stock"),
-    "fishery": ("fishery,sector\nBay,sport", {}, "SELECT sector FROM fishery", "sport"),
+    "fishery": ("fishery,sector\nBay,sport", {}, "SELECT sector FROM fishery_description", "sport"),
     "assumption": (
         "Assumption,Value,Why\nMissed days,Zero,Weir was shut",
         {},
@@ -295,14 +328,14 @@ FORMATS = {
         "North,2020,27,7/2/2020,Steelhead,Calculated value,Adult,3,\n"
         "North,2020,27,7/3/2020,Steelhead,Weir closed on this date,Adult,0,",
         {},
-        "SELECT stock, fish, share_estimated, day(last_date) FROM counter_total",
+        "SELECT stock, fish, share_estimated, day(last_date) FROM counter_total WHERE stock LIKE 'North%'",
         ("North Steelhead", 10, 0.3, 2),
     ),
     "adfg-fish-counts": (
         '{"COLUMNS":["YEAR","COUNTDATE","FISHCOUNT","SPECIESID","COUNTLOCATION","SPECIES"],"DATA":[[2020,'
         '"July, 01 2020 00:00:00",8,420,"North","Sockeye"]]}',
         {},
-        "SELECT stock, spawners FROM escapement",
+        "SELECT stock, fish FROM daily_count",
         ("North Sockeye", 8),
     ),
     "adfg-tower": (
@@ -331,7 +364,7 @@ FORMATS = {
         "N,2020,Coho,,90,North,RELATIVE ABUNDANCE (TYPE-4),1\n"
         "N,2020,Coho,,70,North,TRUE ABUNDANCE (TYPE-1),2\nN,2021,Coho,0,,North,NO SURVEY THIS YEAR,3",
         {},
-        "SELECT list(spawners ORDER BY year) FROM escapement",
+        "SELECT list(spawners ORDER BY year) FROM escapement WHERE stock = 'North'",
         [70, None],
     ),
     "npafc-catch": (
@@ -355,7 +388,8 @@ FORMATS = {
         "Average_Escapement,Average_Terminal_Run,Cov_X\n"
         "North,Chinook salmon,Terminal Run,2021,2019,2015,4,1,30,0.5\n,,,NA,2020,2015,5,1,40,NA",
         {},
-        "SELECT stock, age_4, age_5, (SELECT value FROM covariate) FROM brood_table WHERE brood_year = 2015",
+        "SELECT stock, sum(fish) FILTER (total_age = 4), sum(fish) FILTER (total_age = 5), (SELECT value FROM "
+        "covariate) FROM reported_return WHERE year - total_age = 2015 GROUP BY stock",
         ("North", 30, 40, 0.5),
     ),
     "district-catch": (
@@ -367,13 +401,13 @@ FORMATS = {
     "district-escapement": (
         "DistrictID,Stream,District,System,Year,Type,SumOfTotal\n1,5,North,Big,2020,Escapement,9",
         {},
-        "SELECT stock, spawners FROM escapement",
+        "SELECT stock, fish FROM reported_estimate",
         ("Big", 9),
     ),
     "district-ages": (
         "district,stream,year,catch.esc,n.sample,X12,X13\n1,5,2020,esc,40,1,3",
         {},
-        "SELECT stock, proportion FROM age_composition WHERE age = '1.3'",
+        "SELECT stock, proportion FROM reported_age_share WHERE age = '1.3'",
         ("1-5", 0.75),
     ),
 }

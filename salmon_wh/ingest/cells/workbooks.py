@@ -28,6 +28,10 @@ _RAISED = "\ue000"
 _RAISED_RUN = re.compile(
     rb'(vertAlign val="superscript"(?:(?!</(?:\w+:)?(?:font|r)>).)*?<(?:\w+:)?t(?: [^>]*)?>)([^<]*)', re.S
 )
+# A control character is written as _x000D_, and the underscore of text that looks like that as _x005F_. openpyxl
+# undoes only the second, and only in shared strings. So it too is first made a private character.
+_ESCAPE = re.compile(r"_x(?!0000)(00[01][0-9A-Fa-f]|007[Ff]|FFF[EF])_")
+_UNDERSCORE = "\ue001"
 
 
 @contextmanager
@@ -73,7 +77,10 @@ def open_xlsx(path: Path) -> list[Sheet]:
         content = path.read_bytes()
         if b"purl.oclc.org" in (about := ZipFile(BytesIO(content)).read("xl/workbook.xml")):
             content = _rewritten(content, _as_transitional)
-        if b'"superscript"' in b"".join(map((archive := ZipFile(BytesIO(content))).read, archive.namelist())):
+        whole = b"".join(map((archive := ZipFile(BytesIO(content))).read, archive.namelist()))
+        if b"_x005F_" in whole:
+            content = _rewritten(content, lambda xml: xml.replace(b"_x005F_", _UNDERSCORE.encode()))
+        if b'"superscript"' in whole:
             content = _rewritten(content, lambda xml: _RAISED_RUN.sub(b"\\1%s\\2%s" % ((_RAISED.encode(),) * 2), xml))
 
         def book(*, data_only: bool) -> Any:
@@ -107,10 +114,14 @@ def _xlsx_text(cell: Any) -> str:
     return shown.text(cell.value, cell.number_format)
 
 
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text).replace(_UNDERSCORE, "_")
+
+
 def _xlsx_rows(values: Any, formulas: Any, awaits_calculation: bool) -> dict[int, list[str]]:
     rows, results = {}, []
     for line, (cells, written) in enumerate(zip_longest(values, formulas), start=1):
-        texts = ["" if cell.value is None else _xlsx_text(cell).replace("_x000D_", "\r") for cell in cells]
+        texts = ["" if cell.value is None else _unescaped(_xlsx_text(cell)) for cell in cells]
         for place in (place for place, cell in enumerate(written or ()) if cell.data_type == "f"):
             results.append((texts, place, cells[place].value))
             # A formula that gives empty text is marked as text; one never calculated has no type.
