@@ -26,7 +26,7 @@ def flags(options: Keywords) -> str:
     words = []
     for name, value in options.items():
         flag = "--" + {"format": "as"}.get(name, name).replace("_", "-")
-        if name == "recode":
+        if name == "recode" and isinstance(value, Mapping):
             value = {f"{column}:{old}": new for column, pairs in value.items() for old, new in pairs.items()}
         values = [f"{a}={b}" for a, b in value.items()] if isinstance(value, Mapping) else value
         for each in values if type(values) in (list, tuple) else [values] * bool(values):

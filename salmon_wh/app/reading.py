@@ -11,11 +11,12 @@ from salmon_wh import reference
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts, worker
 from salmon_wh.app.forms import Field
+from salmon_wh.app.voice import for_screen
 from salmon_wh.errors import Fault, Offer
 from salmon_wh.ingest.options import CHOICES, YEAR_TO_GIVE, merged
 from salmon_wh.ingest.preview import Preview
 from salmon_wh.ingest.reading import Reading
-from salmon_wh.phrases import locate, shorten
+from salmon_wh.phrases import shorten
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_SHEETS, _MOST_FAULTS = 120, 40, 6, 8
 _NOT_READ = "not read"
@@ -32,6 +33,9 @@ _MORE = (
             ("ages", "Notation of ages", "European is 1.3, and Gilbert-Rich is 52."),
             ("date_order", "Order of dates", "Whether the month, the day or the year comes first."),
             ("blanks", "A blank count is", "Zero means that no fish came. Unknown means that no one looked."),
+            ("counts", "Counts by date are", "Daily counts are each one day's. Cumulative ones are running totals."),
+            ("decimal", "Decimal mark", "Whether a half is written 0.5 or 0,5."),
+            ("repeats", "Repeated rows", "Add up rows for the same figure, or drop exact copies of a row."),
         )
     ),
     Field(
@@ -41,11 +45,13 @@ _MORE = (
         "tick",
     ),
 )
+# The control for each option of a load. The app leaves out advice that names any other.
 LABELS = forms.labels(_MORE) | {
-    "as": "Kind of file",
-    "map": "Read as",
+    "format": "Kind of file",
+    "sheet": "Sheet",
+    "map": "Each column is read as",
+    "ignore": "Not read",
     "set": "More ways to read it",
-    "ignore": "Read as: not read",
 }
 
 
@@ -103,15 +109,11 @@ def _asked(offer: Offer) -> list[Field]:
     ]
 
 
-def _faults(name: str, faults: list[Fault], *, with_remedies: bool) -> Iterator[Tag]:
-    for place, fault in enumerate(faults[:_MOST_FAULTS]):
-        where = locate(name, fault.sheet, fault.line) + f", column '{fault.column}'" * bool(fault.column)
-        told = f"{where}: " + (f"'{shorten(fault.value)}' " if fault.value else "it ") + f"{fault.problem}."
-        is_last = all(each.remedy != fault.remedy for each in faults[place + 1 : _MOST_FAULTS])
-        yield tags.li(
-            parts.unflagged(told, LABELS),
-            tags.p(parts.unflagged(fault.remedy, LABELS)) if with_remedies and is_last else None,
-        )
+def _faults(faults: list[Fault], *, with_remedies: bool) -> Iterator[Tag]:
+    """A remedy is given once, after the last fault that it would mend."""
+    remedies = [for_screen(fault, LABELS, "advice") if with_remedies else "" for fault in faults[:_MOST_FAULTS]]
+    for place, (fault, remedy) in enumerate(zip(faults, remedies, strict=False)):
+        yield tags.li(fault.statement, tags.p(remedy) if remedy and remedy not in remedies[place + 1 :] else None)
     if more := len(faults[_MOST_FAULTS:]):
         yield tags.li(f"And {more:,} more.")
 
@@ -130,9 +132,11 @@ def _verdict(name: str, found: Preview) -> Iterator[TagChild]:
             else None
         )
         yield tags.p(f"It takes the place of the earlier {name}.") if report.replaced else None
-        yield from (tags.p(parts.unflagged(each, LABELS), class_="warning") for each in report.warnings)
-        said = [*(f"Set aside, {each.where}: {each.reason}" for each in report.set_aside[:6]), *report.notes]
-        yield tags.ul(*(tags.li(parts.unflagged(each, LABELS)) for each in said))
+        warnings = [for_screen(each, LABELS) for each in report.findings if each.is_warning]
+        notes = [for_screen(each, LABELS) for each in report.findings if not each.is_warning]
+        yield from (tags.p(each, class_="warning") for each in warnings)
+        aside = [f"Set aside, {each.where}: {each.reason}" for each in report.set_aside[:6]]
+        yield tags.ul(*map(tags.li, aside + notes))
         yield parts.button("Load this file", "load", "Store its rows. You can undo it.", class_="main")
         return
     yield tags.p(
@@ -140,7 +144,7 @@ def _verdict(name: str, found: Preview) -> Iterator[TagChild]:
         class_="warning",
         role="alert",
     )
-    yield tags.ul(*_faults(name, found.faults, with_remedies=not found.offers))
+    yield tags.ul(*_faults(found.faults, with_remedies=not found.offers))
     for place, offer in enumerate(found.offers):
         values = {"set": {key: value for key, value in offer.options.get("set", {}).items() if value != YEAR_TO_GIVE}}
         content = [

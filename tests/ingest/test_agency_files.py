@@ -214,7 +214,9 @@ def test_the_audits_find_eagles_fourfold_fish_and_dropping_repeats_mends_them(wh
     wh.load(samples / "adfg_asl_yukon_eagle_chinook.csv")
     (finding,) = wh.findings("duplicate_fish")
     assert finding["year"] == 2007
-    assert "424 sampled fish are duplicated, each appearing 4 times" in finding["finding"]
+    assert (
+        finding["code"] == "duplicate-sampled-fish" and "424" in finding["finding"] and "4 times" in finding["finding"]
+    )
     assert wh.load(samples / "adfg_asl_yukon_eagle_chinook.csv", repeats="drop").rows_set_aside == 1272
     assert not wh.findings("duplicate_fish")
 

@@ -41,7 +41,7 @@ def test_rmis(wh):
     wh.put("\n".join([head, *(row.replace("2015", str(year)) for year in years for row in samples)]))
     wh.put(RECOVERIES + "".join(f"ZZ,1,1,{year},{row}\n" for year, (row, _, _) in zip(years, RECOVERED, strict=True)))
     assert wh.rows("SELECT fish, is_escapement FROM contribution ORDER BY year") == [each[1:] for each in RECOVERED]
-    assert any("catch is taken as unknown" in each["finding"] for each in wh.findings("tags"))
+    assert {each["code"] for each in wh.findings("tags")} >= {"sample-exceeds-catch"}
 
 
 def test_nuseds_spawners_are_the_adults_left_to_spawn(wh):
@@ -116,5 +116,5 @@ def test_a_load_that_an_earlier_release_misread_is_found_and_can_be_made_again(w
     wh.put("stock,year,escapement\nElm,2001,5")
     wh.sql("UPDATE data_load SET package_version = '0.1.0'")
     (finding,) = wh.findings("outdated_load")
-    assert "Load that file again" in finding["finding"] and finding["subject"] == path.name
+    assert finding["code"] == "load-by-faulty-release" and finding["subject"] == path.name
     assert wh.load(path).replaced == [1] and not wh.findings("outdated_load")

@@ -7,6 +7,7 @@ import re
 import pytest
 
 from salmon_wh import Warehouse
+from salmon_wh.app import reading
 from salmon_wh.findings import Finding, catalogue, finding, remedies
 from salmon_wh.ingest import scripts
 
@@ -53,6 +54,16 @@ def test_python_is_told_of_keywords_and_a_command_stands_on_its_own_line(wh):
     assert "--" not in " ".join(words) and "`set={'stock': 'Elm'}, missing=['-1']`" in words[-1]
     with remedies.speaking(remedies.command_line):
         assert "--missing=-1." in str(refusal) and "missing=[" not in str(refusal)
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [("A,2020,12 fish", "Correct it"), ("A,2020,1\nA,2020,2", "“Repeated rows: add”"), (",2020,1", "Fill it in.")],
+)
+def test_the_app_names_only_controls_that_it_has(wh, rows, said):
+    page = reading.show(wh, reading.Waiting("a.csv", wh.write(f"stock,year,fish\n{rows}")), 0).html
+    assert said in page and "--" not in page
+    assert all(f">{label}</label>" in page for label in re.findall("“([^:”]+)", page))
 
 
 def test_each_row_set_aside_has_the_code_of_its_reason(wh):

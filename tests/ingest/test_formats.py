@@ -25,9 +25,8 @@ def test_each_format_is_detected_and_read(wh, name):
 
 def test_the_other_formats_are_detected_and_reach_their_views(wh):
     assert [wh.put(FORMATS[name][0], set=FORMATS[name][1]).format for name in IN_VIEWS] == IN_VIEWS
-    for name in IN_VIEWS:
-        *_, query, expected = FORMATS[name]
-        assert wh.one(query) == approx(expected), name
+    answers = {name: wh.one(FORMATS[name][2]) for name in IN_VIEWS}
+    assert answers == {name: approx(FORMATS[name][3]) for name in IN_VIEWS}
 
 
 def test_codes_take_their_names_when_the_file_is_loaded_again(wh):

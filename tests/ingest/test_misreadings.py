@@ -189,7 +189,8 @@ def test_an_exported_brood_table_loads_back(moses, wh, tmp_path):
 def test_returns_by_age_that_are_not_the_run_are_flagged(wh):
     wh.put("Stock,Year,Age 4,Age 5\nA,2000,40,120")
     wh.put("stock,year,spawners,catch\nA,2000,3000,5000")
-    assert "sum to 8,000" in wh.findings("two_sources")[0]["finding"]
+    finding = wh.findings("two_sources")[0]
+    assert finding["code"] == "reported-returns-differ" and "8,000" in finding["finding"]
 
 
 def test_fish_whose_reason_is_broodstock_are_not_an_escapement(wh):

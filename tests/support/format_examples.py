@@ -93,19 +93,21 @@ FORMATS = {
     "circulus": (
         "stock,year,scale id,zone,circulus,distance\nA,2020,S1,FW1,1,40.5\nA,2020,S1,FW1,2,12\nA,2020,S1,PG,1,9",
         {},
-        "SELECT value FROM scale_character WHERE year = 2020 AND character = 'all_freshwater_width'",
+        "SELECT value FROM scale_character "
+        "WHERE fish_key::VARCHAR LIKE '%2020%' AND character = 'all_freshwater_width'",
         61.5,
     ),
     "adfg-circuli": (
         "IMAGENAME,Location,Year,Age,Z1,C1,Z2,C2,Z3,C3\nI1,AL,2000,1,1,0.06,1,0.02,P,0.01\nI2,AL,2000,1,1,0.05,,0.02,,",
         {},
-        "SELECT sum(value) FROM scale_character WHERE year = 2000 AND character = 'freshwater_width'",
+        "SELECT sum(value) FROM scale_character "
+        "WHERE fish_key::VARCHAR LIKE '%2000%' AND character = 'freshwater_width'",
         0.13,
     ),
     "character": (
         "origin,year,gender,Head Length,depth\nA,2019,1,10.5,3\nB,2019,2,12,",
         {},
-        "SELECT count(*), sum(value), max(character) FROM scale_character WHERE year = 2019",
+        "SELECT count(*), sum(value), max(character) FROM scale_character WHERE fish_key::VARCHAR LIKE '%2019%'",
         (3, 25.5, "head_length"),
     ),
     "classification-matrix": (

@@ -11,10 +11,12 @@ from salmon_wh.app import forms, parts, reading, worker
 from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 from salmon_wh.app.reading import Shown, Waiting
+from salmon_wh.app.voice import for_screen
 from salmon_wh.warehouse import source_files
 from salmon_wh.warehouse.rows import Rows
 
 ORDER, TITLE = 1, "Data"
+COMMANDS = {"load": "Load this file", "undo": "Undo", "check": "Checks", "loads": "Files loaded"}
 _MOST_STOCKS, _MOST_FINDINGS, _MOST_ROWS = 12, 100, 200
 _FIND = Field("text", "Find a stock", "Show only the stocks whose names hold these letters.")
 
@@ -37,7 +39,8 @@ def _load(wh: Warehouse, file: Waiting) -> list[str]:
     report = wh.load(file.path, name=file.name, progress=worker.tell, **file.options)
     if report.status == "unchanged":
         return [str(report)]
-    return [f"{file.name} is loaded: {report.summary}", *map(str, report.changes[:3]), *report.warnings]
+    warnings = [for_screen(each, reading.LABELS) for each in report.findings if each.is_warning]
+    return [f"{file.name} is loaded: {report.summary}", *map(str, report.changes[:3]), *warnings]
 
 
 def _undo(wh: Warehouse, load_id: int) -> str:
@@ -138,9 +141,7 @@ def _findings(wh: Warehouse, scenario: str) -> str:
     if not (found := wh.findings(scenario=scenario).to_dicts()):
         return parts.joined(tags.h2("Checks"), tags.p("The checks of the data found nothing.")) if wh.loads() else ""
     shown = found[:_MOST_FINDINGS]
-    rows = [
-        (row["severity"], row["subject"], row["year"], parts.unflagged(row["finding"], reading.LABELS)) for row in shown
-    ]
+    rows = [(row["severity"], row["subject"], row["year"], row["finding"]) for row in shown]
     links = (
         parts.button(row["sources"], "rows", "Show these rows.", {"places": row["places"][:_MOST_ROWS]}, class_="link")
         if row["places"]
