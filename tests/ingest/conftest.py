@@ -6,7 +6,6 @@ import shutil
 import pytest
 from helpers import Bench
 
-from salmon_wh import SalmonError
 from salmon_wh.findings import remedies
 from salmon_wh.ingest import scripts
 from salmon_wh.warehouse import catalog, quoting
@@ -32,12 +31,9 @@ class LoadBench(Bench):
             return con.execute(quoting.reading({name: SUMS[name] for name in read & {*SUMS}}, query)).fetchall()
 
     def refusal(self, content, **options):
-        """The error with which a file is refused. It must have left nothing behind, and must be fit to print."""
-        before = len(self.loads())
-        with pytest.raises(SalmonError) as caught:
-            self.put(content, **options)
-        assert len(self.loads()) == before and str(caught.value)
-        return caught.value
+        """It must also be fit to print."""
+        assert str(refusal := super().refusal(content, **options))
+        return refusal
 
     def remedies(self, content, **options):
         """The flags that a file's faults name, and the commands that are offered."""
