@@ -56,7 +56,7 @@ CASES = [
     ("zero-return-before-first-run", {}, "2", "stock,brood_year,spawners,1.1,1.2\n@,1990,50,0,80\n@,1991,60,5,90"),
     ("zero-return-between-runs", {}, "3", "stock,year,1.2,1.3\n@,2018,90,80\n@,2019,0,0\n@,2020,70,60"),
     ("escapement-taken-as-adults", {}, "2", YEARLY + "@,2019,50", AGED + "@,2019,1.1,\n@,2019,1.3,", NO_JACKS),
-    ("no-jack-age", {}, "2", "stock,year,Adults,Jacks\n@,2019,50,9", "stock,year,age\n@,2019,3", NO_JACKS),
+    ("no-jack-age", {}, "2", "stock,year,Adults,Jacks\n@,2019,50,9", AGED + "@,2019,3,", NO_JACKS),
     ("maturity-contradicts-age", {}, "2", YEARLY + "@,2019,50", AGED + "@,2019,1.2,jack\n@,2019,1.2,adult", NO_JACKS),
     ("jacks-may-be-in-ages", {}, "2", "stock,year,maturity,fish\n@,2019,adult,50", AGED + "@,2019,1.1,"),
     (
@@ -258,7 +258,8 @@ def in_python(listed):
 
 def test_the_views_have_the_same_findings_in_the_command_lines_words(faulty):
     wh, listed, _ = faulty
-    assert of_views(wh, {each.audit for each in listed}) == in_python(listed)
+    audits = ("audit_counts", "audit_unallocated_catch")
+    assert of_views(wh, audits) == in_python(each for each in listed if each.audit in audits)
     assert wh.one("SELECT finding_values FROM audit_unallocated_catch WHERE code = 'catch-partly-allocated'") == {
         "unallocated": "0.2",
         "fish": "5",
@@ -268,12 +269,19 @@ def test_the_views_have_the_same_findings_in_the_command_lines_words(faulty):
 
 
 @pytest.mark.slow
+def test_every_view_has_the_findings_of_its_cases(faulty):
+    wh, listed, _ = faulty
+    assert of_views(wh, AUDITS) == in_python(listed)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["moses-point", "every method", "odd cases"])
 def test_no_finding_is_lost_with_the_branches_that_are_skipped(warehouse_of, study):
     with Bench(warehouse_of(study), read_only=True) as wh, wh._session.steady() as con:
         assert of_views(wh, AUDITS) == in_python(check.audited(con))
 
 
+@pytest.mark.slow
 def test_a_review_reads_the_findings_that_its_plain_sql_gives(faulty):
     wh, _, _ = faulty
     with wh._session.steady() as con:
@@ -348,11 +356,8 @@ def test_clean_data_give_no_findings_but_the_users_own_and_one_fault_is_enough(w
     wh.put(SERIES + "A,2012,,15000")
     wh.sql("UPDATE reported_estimate SET fish = 0 WHERE year = 2005 AND quantity = 'recruits'")
     assert {"later-load-leaves-blank", "zero-in-large-series"} <= {*wh.check().column("code")}
-
-
-def test_a_figure_that_is_not_finite_is_found_and_stops_no_other_audit(wh):
-    wh.put(SERIES + "A,2010,100,200\nA,2011,100,200")
+    # A figure that is not finite is found, and stops no other audit.
     wh.sql("UPDATE reported_estimate SET fish = 'NaN' WHERE year = 2011")
     with wh._session.steady() as con:
         (each,) = [each for each in check.findings(con) if each.code == "figure-not-finite"]
-    assert (each.place.subject, each.place.year, each.place.line) == ("A", 2011, 3)
+    assert (each.place.subject, each.place.year, each.place.line) == ("A", 2011, 12)

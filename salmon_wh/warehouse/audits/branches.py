@@ -1,8 +1,8 @@
 """Take each audit apart at its unions, so that a branch with no data is never planned.
 
 The parts of its WITH stand between blank lines. Their branches stand between lines of UNION ALL, and those of its
-main query between lines of UNION ALL BY NAME. A branch may open with `-- Only if: QUERY`, and lines of `-- Or if: QUERY`,
-where one of those cheap queries has rows whenever the branch could.
+main query between lines of UNION ALL BY NAME. What a branch needs is derived from its SQL. It may also open with
+`-- Only if: QUERY`, then lines of `-- Or if: QUERY`: one of those cheap queries has rows whenever the branch could.
 """
 
 import json
