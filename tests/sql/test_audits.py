@@ -14,7 +14,7 @@ from salmon_wh.analyses.fits.review import stock_data
 from salmon_wh.findings import catalogue, finding, remedies
 from salmon_wh.phrases import spans
 from salmon_wh.warehouse import bundled, catalog, install
-from salmon_wh.warehouse.audits import wording
+from salmon_wh.warehouse.audits import branches, wording
 
 AUDITS = {path.stem: path.read_text("utf-8") for path in (bundled.folder("sql") / "audits").glob("*.sql")}
 CODES = {name: catalog.header(text)[1]["Codes"] for name, text in AUDITS.items()}
@@ -304,6 +304,21 @@ def test_each_header_lists_the_codes_of_its_audit_and_the_catalogue_has_them():
     named = set(re.findall(r"{assumption (\w+)", str(entries)))
     assert named <= {kind["name"] for kind in install.assumption_kinds()}
     assert {*CODES, *entries} >= stock_data.LEFT_OUT
+
+
+def test_each_branch_gives_the_values_of_its_codes(faulty):
+    """The view would take a column that only another branch has for unknown."""
+    with faulty[0]._session.steady() as con:
+        audits = [audit for audit in branches.read(con) if len(audit.branches) > 1]
+    for audit in audits:
+        in_parts = {*audit.value_names} - {code for branch in audit.branches for code in branch.codes}
+        given = set()
+        for branch in audit.branches:
+            columns = {*catalog.parsed(branch.sql).named_selects}
+            if "*" not in columns:
+                assert all(columns >= {*audit.value_names[code]} for code in branch.codes), branch.codes
+            given |= set() if branch.codes else columns
+        assert "*" in given or all(given >= {*audit.value_names[code]} for code in in_parts), audit.name
 
 
 def test_every_audit_has_a_case():
