@@ -56,7 +56,7 @@ CASES = [
     ("zero-return-before-first-run", {}, "2", "stock,brood_year,spawners,1.1,1.2\n@,1990,50,0,80\n@,1991,60,5,90"),
     ("zero-return-between-runs", {}, "3", "stock,year,1.2,1.3\n@,2018,90,80\n@,2019,0,0\n@,2020,70,60"),
     ("escapement-taken-as-adults", {}, "2", YEARLY + "@,2019,50", AGED + "@,2019,1.1,\n@,2019,1.3,", NO_JACKS),
-    ("no-jack-age", {}, "2", "stock,year,Adults,Jacks\n@,2019,50,9", AGED + "@,2019,3,", NO_JACKS),
+    ("no-jack-age", {}, "2", "stock,year,Adults,Jacks\n@,2019,50,9", "stock,year,age\n@,2019,3", NO_JACKS),
     ("maturity-contradicts-age", {}, "2", YEARLY + "@,2019,50", AGED + "@,2019,1.2,jack\n@,2019,1.2,adult", NO_JACKS),
     ("jacks-may-be-in-ages", {}, "2", "stock,year,maturity,fish\n@,2019,adult,50", AGED + "@,2019,1.1,"),
     (
