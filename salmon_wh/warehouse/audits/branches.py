@@ -69,12 +69,13 @@ class Audit:
         sql = f"WITH {', '.join(reversed(named))}\n{sql}" if named else sql
         return sql if with_sources else re.sub(r"main\.sources_of\([^()]*\)", "any_value([])", sql)
 
-    def _rows_of(self, name: str, scenario: str) -> str | None:
+    def _rows_of(self, name: str, scenario: str) -> str:
+        """Empty where the plain name serves."""
         schema, is_by_scenario = self.inputs[name]
         if is_by_scenario:
             schema = SCENARIO_SCHEMA if self.is_in_copy else schema
             return f"SELECT * EXCLUDE (scenario) FROM {schema}.{name} WHERE scenario = {literal(scenario)}"
-        return None if self.is_in_copy else f"FROM {schema}.{name}"
+        return "" if self.is_in_copy else f"FROM {schema}.{name}"
 
 
 def _sides(query: "exp.Expr") -> list["exp.Expr"]:
