@@ -9,7 +9,8 @@ import numpy as np
 from timing import row, seconds
 
 import salmon_wh
-from salmon_wh.analyses.composition import Subject, tag_study
+from salmon_wh.analyses.composition import tag_study
+from salmon_wh.analyses.composition.composition import Subject
 from salmon_wh.stats import discriminant, tag_returns
 from salmon_wh.stats.bootstrap import bootstrap_ricker
 from salmon_wh.stats.ricker import fit_ricker

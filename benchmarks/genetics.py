@@ -14,9 +14,8 @@ from simulated import method_data
 from timing import process, row, seconds
 
 import salmon_wh
-from salmon_wh.analyses.composition import Subject
 from salmon_wh.analyses.genetics import compose_genetics
-from salmon_wh.analyses.options import GeneticOptions
+from salmon_wh.analyses.genetics.declaration import GeneticOptions
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 import genotypes
@@ -52,9 +51,7 @@ def genetics() -> None:
         taken = []
         for _ in range(4):  # The first compiles the sampler, or reads it from the disk.
             start = time.process_time()
-            compose_genetics.compute(
-                con, [Subject("base", None, 2015)], GeneticOptions("rubias", {}, 0, 20_000, 1, 0.9)
-            )
+            compose_genetics.compute(con, GeneticOptions.parse(year=2015))
             taken.append(time.process_time() - start)
     own, job = (
         float(np.median(taken[1:])),

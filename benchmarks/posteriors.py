@@ -1,4 +1,4 @@
-"""Bayesian fits beside JAGS, in effective draws a second of the slowest parameter; and goals in bulk.
+"""Bayesian fits beside JAGS, in effective draws a second of the slowest parameter; and a goal's track record.
 
 Both are given the same data, model and priors, use one core, and have their draws measured by one estimator.
 The data are Chilkoot and Speel sockeye if SALMON_WH_SAMPLES names their folder, and else simulated.
@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,24 @@ data <- list(years = nrow(table), ages = 3, oldest = 6, aged = aged, size = rowS
 start <- list(ln_alpha = 1.5, beta = 0.5, phi = 0, tau = 4, spread = 0.25, log_R = rep(0.7, nrow(table) + 2),
     g = matrix(c(6, 9, 1), nrow(table) + 2, 3, byrow = TRUE))
 """
+
+# The seconds of the first call in a new program, with its imports, and of a later one. The file is open already.
+FIRST_CALL = """
+import salmon_wh, numpy, statistics, sys, time
+with salmon_wh.connect(sys.argv[1]) as wh:
+    def once():
+        start = time.perf_counter()
+        eval(sys.argv[2])
+        return time.perf_counter() - start
+    print(once(), *(once() for _ in range(int(sys.argv[3]))))
+"""
+
+
+def first_and_later(path: Path, call: str, later: int) -> tuple[float, list[float]]:
+    """The median of three programs' first calls; and the last one's later calls."""
+    command = [sys.executable, "-c", FIRST_CALL, str(path), call, str(later)]
+    programs = [[*map(float, subprocess.check_output(command).split())] for _ in range(3)]
+    return median(each[0] for each in programs), programs[-1][1:]
 
 
 def _sample(name: str) -> pd.DataFrame | None:
@@ -89,14 +108,12 @@ def ar1() -> None:
     own = pd.DataFrame(draw())[PARAMETERS]
     jags = beside_jags("ar1.jags", AR1_DATA, table, own, 3750, 7500)
     rate_row(f"AR(1) Ricker, {name}: effective draws", least_ess(own), seconds(draw, 11), jags, "50 or more")
-    with salmon_wh.connect("ar1.duckdb") as warehouse:
-        warehouse.load(table.assign(stock="A"))
-        warehouse.sql("FROM brood_table")
-        first, later = (seconds(lambda: warehouse.fit("A", model=direct.AR1), times) for times in (1, 21))
+    (warehouse := salmon_wh.connect("ar1.duckdb")).load(table.assign(stock="A"))
+    first, later = first_and_later(warehouse.path, f"wh.fit('A', model='{direct.AR1}')", 9)
     rate_row(
-        "The same through `Warehouse.fit`, with its SQL, review and storing", least_ess(own), later, jags, "30 or more"
+        "A program's first `Warehouse.fit`, with its SQL, review and storing", least_ess(own), first, jags, "10 or more"
     )
-    rate_row("The first such fit after the data change, which runs the audits", least_ess(own), first, jags, "")
+    rate_row("A later one", least_ess(own), median(later), jags, "")
 
 
 def pooled() -> None:
@@ -107,24 +124,20 @@ def pooled() -> None:
     rate_row("Hierarchical fit of 20 stocks: effective draws", least_ess(own), taken, jags, "20 or more")
     with salmon_wh.connect("pooled.duckdb") as warehouse:
         simulated_broods.put_region(warehouse, stocks)
-        warehouse.sql("FROM brood_table")
-        whole = seconds(lambda: warehouse.fit_all(model=hierarchical.MODEL), 1)
+    whole, _ = first_and_later(warehouse.path, f"wh.fit_all(model='{hierarchical.MODEL}')", 0)
     rate_row(
         "The same through `fit_all`, with the audits, and 20 results reviewed and stored",
         least_ess(own),
         whole,
         jags,
-        "",
+        "10 or more",
     )
 
 
-def many_goals() -> None:
-    stocks, _, _ = simulated_broods.region(np.random.default_rng(1), [20, 30, 40, 50, 60] * 70)
+def track_record() -> None:
+    stocks, _, _ = simulated_broods.region(np.random.default_rng(1), [20, 30, 40])
     simulated_broods.put_region(salmon_wh.connect("goals.duckdb"), stocks)
     command = [sys.executable, "-m", "salmon_wh", "goal", "--db", "goals.duckdb"]
-    one, every = (seconds(lambda own=own: process(*command, own), 1) for own in ("S1", "--all"))
-    job = "`goal --all`: 350 stocks by least squares, with their reviews"
-    row(job, f"{every:.1f} s", f"{one:.1f} s, one stock", f"{every / one:.1f}", "under 30 s")
     for options in ([], ["--model", direct.AR1]):
         plain, tried = (
             seconds(lambda own=own: process(*command, "S2", *own), 1) for own in (options, [*options, "--calibrate"])

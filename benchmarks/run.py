@@ -1,8 +1,8 @@
 """Speed and memory, each beside a baseline in the same run. Data are simulated, or an example's.
 
-python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [many_goals] [moses_point]
+python benchmarks/run.py [bootstrap] [stepwise] [monte_carlo] [ar1] [pooled] [state_space] [track_record] [moses_point]
     [reconstruction] [smoothing] [genetics] [large_baseline] [startup] [demo] [reports] [app] [statuses]
-    [many_ages] [many_counts] [tags]
+    [many_ages] [many_counts] [tags] [one_stock] [example] [many_stocks]
 
 Baselines need R, with the packages boot, MASS and rjags. Peak memory needs Linux or macOS.
 """
@@ -14,12 +14,13 @@ import tempfile
 import time
 from pathlib import Path
 
+from commands import example, many_stocks, one_stock
 from estimators import bootstrap, monte_carlo, stepwise
 from genetics import genetics, large_baseline
-from posteriors import ar1, many_goals, pooled, state_space
+from posteriors import ar1, pooled, state_space, track_record
 from run_sizes import reconstruction, smoothing
 from screens import app
-from simulated import RECOVERIES, RELEASES, write
+from simulated import RECOVERIES, RELEASES, write, write_runs
 from stored_models import many_ages, many_counts, moses_point
 from timing import process, row, seconds
 
@@ -60,20 +61,9 @@ def demo() -> None:
 
 def reports() -> None:
     """Each stock has 36 years of counts, catches and ages, and a Bayesian goal."""
-    years = "FROM range(100) AS stocks (number), range(1985, 2021) AS years (year)"
-    write(
-        "runs.csv",
-        f"SELECT 'S' || number AS stock, year, round(2000 * exp(hash(number, year) % 250 / 100)) AS escapement {years}",
-    )
-    write("catches.csv", f"SELECT 'S' || number AS stock, year, 8000 + hash(year, number) % 9000 AS catch {years}")
-    write(
-        "ages.csv",
-        f"SELECT 'S' || number AS stock, year, '1.' || 1 + hash(year, number, fish) % 3 AS age {years}, "
-        "range(100) AS sample (fish)",
-    )
     with salmon_wh.connect("many.duckdb") as wh:
-        for name in ("runs", "catches", "ages"):
-            wh.load(f"{name}.csv")
+        for name in write_runs(100):
+            wh.load(name)
         wh.goal_all(method="bayes", draws=2000)
     for kind in ("html", "docx"):
         found = []
@@ -152,9 +142,11 @@ def tags() -> None:
 
 
 if __name__ == "__main__":
-    estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, many_goals, reconstruction, smoothing)
+    estimators = (bootstrap, stepwise, monte_carlo, ar1, pooled, state_space, track_record, reconstruction, smoothing)
     others = (moses_point, startup, demo, reports, app, statuses, many_ages, many_counts, tags)
-    jobs = {job.__name__: job for job in (*estimators, genetics, large_baseline, *others)}
+    jobs = {
+        job.__name__: job for job in (*estimators, genetics, large_baseline, *others, one_stock, example, many_stocks)
+    }
     print("| Job | salmon-wh | Baseline | Ratio | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

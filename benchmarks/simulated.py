@@ -55,3 +55,16 @@ def method_data() -> Path | None:
     """The folder of published data sets, if it is at hand."""
     folder = Path(os.environ.get("SALMON_WH_SAMPLES", "none")).absolute().with_name("method-data")
     return folder if folder.is_dir() else None
+
+
+def write_runs(stocks: int) -> list[str]:
+    """Files of 36 years of escapements, catches and ages for each stock."""
+    years = f"FROM range({stocks}) AS stocks (number), range(1985, 2021) AS years (year)"
+    columns = {
+        "runs.csv": f"round(2000 * exp(hash(number, year) % 250 / 100)) AS escapement {years}",
+        "catches.csv": f"8000 + hash(year, number) % 9000 AS catch {years}",
+        "ages.csv": f"'1.' || 1 + hash(year, number, fish) % 3 AS age {years}, range(100) AS sample (fish)",
+    }
+    for name, rest in columns.items():
+        write(name, f"SELECT 'S' || number AS stock, year, {rest}")
+    return list(columns)

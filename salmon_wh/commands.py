@@ -1,6 +1,5 @@
 """A load or an analysis, written as the command and as the Python that repeat it."""
 
-import json
 import os
 import re
 import shlex
@@ -9,8 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 Keywords = Mapping[str, Any]  # Options by the names that the methods of Warehouse give them.
-
-_WITH_COMMAS = ("multiples", "range", "harvest_rates", "covariates", "order", "characters", "index")
 
 
 def quoted(word: str) -> str:
@@ -35,9 +32,10 @@ def flags(options: Keywords) -> str:
 
 
 def _as_flag(name: str, value: Any) -> tuple[str, Any]:
-    if name == "select":
-        return "no_select", not value
-    if name in _WITH_COMMAS and isinstance(value, list | tuple):
+    """A tuple goes with commas, and a list as a flag for each item."""
+    if value is False:
+        return f"no_{name}", True
+    if isinstance(value, tuple):
         return name, ",".join(map(str, value))
     return name, str(value) if type(value) in (int, float) else value
 
@@ -49,15 +47,6 @@ class Step:
     name: str
     subject: str | None  # The file, or the stock.
     options: Keywords
-
-    @classmethod
-    def of_result(cls, analysis: str, stock: str | None, scenario: str, stored_options: str) -> "Step":
-        """A user's own preset is named, and must be in presets/ again."""
-        options = json.loads(stored_options) | ({} if scenario == "base" else {"scenario": scenario})
-        if isinstance(options.get("preset"), dict):
-            options["preset"] = options["preset"].get("name", "own")
-        subject = options.pop("series", stock) if analysis == "forecast" else stock
-        return cls(analysis, subject, {name: value for name, value in options.items() if value not in (None, [], {})})
 
     @property
     def command(self) -> str:

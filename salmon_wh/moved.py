@@ -18,8 +18,13 @@ _INTO_FOLDERS = {
     "analyses.fits.review": "diagnosis model_scores pink_lines refits",
     "stats.bayes": "convergence direct priors state_space state_space_density",
 }
+_INTO_WAREHOUSE = "assessing base browsing changes composing loading run_sizes seasons writing"
 _NOW = {
     "analyses.figures": "analyses.revisions.key_figures",
+    **{f"api.{name}": "api.warehouse" for name in _INTO_WAREHOUSE.split()},
+    "api.revisions": "analyses.revisions.two_sides",
+    "cli.goals": "cli.analyses",
+    "cli.run_sizes": "cli.analyses",
     "api.part": "api.arguments",
     "ingest.changes": "ingest.corrections",
     "output.figures": "output.svg_charts",

@@ -1,6 +1,6 @@
 """Run the audits in sql/audits/, and name the source rows behind each finding."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,11 +9,11 @@ from duckdb import BinderException, CatalogException, DuckDBPyConnection
 
 from salmon_wh.findings import UNCODED, Finding, Place, finding
 from salmon_wh.phrases import locate, plural, shorten, spans
-from salmon_wh.warehouse import presence, renaming, results
-from salmon_wh.warehouse.audits import branches, wording
+from salmon_wh.warehouse import catalog, presence, reads, renaming, results
+from salmon_wh.warehouse.audits import branches
 from salmon_wh.warehouse.audits.branches import Audit, Branch
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA
-from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, older_clients, refreshing
+from salmon_wh.warehouse.models import NO_CHANGES
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import Rows, holds, query, scalar
 
@@ -36,7 +36,7 @@ class _Auditor:
         if not scalar(con, f"SELECT getvariable('{NO_CHANGES}')"):
             query(con, "SELECT count(*) FROM main.brood_table")  # Its guard stands for those of the audits' inputs.
         self.audits = {audit.name: audit for audit in branches.read(con)}
-        self.held = presence.of(con)
+        self.held = reads.once(presence.of, con)
 
     def _query(self, audit: Audit, sql: str | None) -> list[dict[str, Any]]:
         return query(self.con, renaming.reading(self.con, sql) if audit.is_in_copy else sql).to_dicts() if sql else []
@@ -118,6 +118,18 @@ def findings(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "ba
     return sorted(placed, key=_in_order)
 
 
+def rows_at(con: DuckDBPyConnection, places: Sequence[SourceRow]) -> dict[str, Rows]:
+    """What was stored from some lines of the source files, by table."""
+    wanted = [{"load_id": load_id, "sheet": sheet or "", "line": line} for load_id, sheet, line in places]
+    sql = """SELECT data_load.source AS file, stored.sheet, stored.line, stored.* EXCLUDE (load_id, sheet, line)
+        FROM main.{} AS stored JOIN data_load USING (load_id)
+        SEMI JOIN (SELECT unnest(?::STRUCT(load_id INTEGER, sheet VARCHAR, line INTEGER)[], recursive := true)) AS place
+            ON (place.load_id, place.sheet, place.line) = (stored.load_id, coalesce(stored.sheet, ''), stored.line)
+        ORDER BY ALL"""
+    tables = (name for name in catalog.loaded_tables() if name != "name_record")
+    return {name: rows.filled() for name in tables if (rows := query(con, sql.format(name), [wanted]))}
+
+
 def _in_order(each: Finding) -> tuple[Any, ...]:
     """Errors come first."""
     return each.severity, each.place.subject or "", each.place.year or 0, each.code, str(each.values)
@@ -173,39 +185,9 @@ def _by_stock(con: DuckDBPyConnection, scenario: str, left_out: Collection[str])
     return by_stock
 
 
-# Each fit and goal asks, so the last answer is kept until the data change.
-_kept: dict[object, dict[str | None, list[Finding]]] = {}
-
-
 def of_stock(con: DuckDBPyConnection, stock: str, scenario: str, left_out: frozenset[str]) -> list[Finding]:
     """What the package's audits find about a stock, and about the fisheries that catch it, with no source rows.
 
     `left_out` names audits' views and codes. Errors come first.
     """
-    key = refreshing.state_of_data(con), scenario, left_out
-    if key[0] is None or key not in _kept:
-        _kept.clear()
-        _kept[key] = _by_stock(con, scenario, left_out)
-    return sorted(_kept[key].get(stock, []), key=lambda each: each.severity)
-
-
-def sql_by_stock(con: DuckDBPyConnection, scenario: str, left_out: Collection[str]) -> dict[str, str]:
-    """For each audit, plain SQL for what `of_stock` reads of it: stock, year, code, severity, finding_values, subject.
-
-    It has every branch, whatever data there now are.
-    """
-    queries = {}
-    for audit in branches.read(con):
-        codes = [code for code in audit.value_names if code not in left_out]
-        rows = audit.sql(scenario, lambda branch: _gives_any(branch, left_out), with_sources=False)
-        if rows and audit.name not in left_out:
-            queries[audit.name] = f"""SELECT
-    unnest(list_prepend(subject, stocks)) AS stock, year, code, severity, finding_values, subject
-FROM (SELECT subject, year, code, severity, {wording.values(codes)} AS finding_values
-    FROM ({older_clients.with_ordered_windows(rows)}))
-LEFT JOIN (
-    SELECT fishery AS subject, list(stock) AS stocks
-    FROM ({_fisheries(SCENARIO_SCHEMA if audit.is_in_copy else SCHEMA, scenario)}) GROUP BY fishery
-) USING (subject)
-WHERE code IN ({", ".join(map(literal, codes))})"""
-    return queries
+    return sorted(reads.once(_by_stock, con, scenario, left_out).get(stock, []), key=lambda each: each.severity)

@@ -1,188 +1,197 @@
-"""What a user can ask of an analysis."""
+"""The options of an analysis, declared once. Its command, study entry, form and reference all derive from them."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Self, Union, get_args, get_origin
+
+from duckdb import DuckDBPyConnection
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from salmon_wh import defaults
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings.suggesting import suggestion
+from salmon_wh.warehouse import names
 
-_MOST_SWEEPS = 10_000_000
-
-
-def listed(given: str | Iterable[str | int]) -> list[str]:
-    return [each.strip() for each in (given.split(",") if isinstance(given, str) else map(str, given)) if each.strip()]
+_BOUNDS = ("gt", "ge", "lt", "le")
 
 
-def require_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise SalmonError(f"--{option} cannot be '{value}'. It is one of: {', '.join(choices)}.")
+def listed(given: str | float | Iterable[str | float]) -> list[str]:
+    """From text with commas, or from a list."""
+    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    return [text for each in parts if (text := str(each).strip())]
 
 
-def require_level(level: float) -> None:
-    if not 0 < level < 1:
-        raise SalmonError(f"--level cannot be {level:g}. It lies between 0 and 1: 0.9 gives 90% limits.")
+def _lowered(given: str | Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(" ".join(each.lower().split()) for each in listed(given)))
 
 
-@dataclass(frozen=True)
-class TagOptions:
-    model: str
-    delayed_rate: float | None
-    vary: list[str]
-    draws: int
-    seed: int
-    level: float
-
-    def __post_init__(self) -> None:
-        require_choice("model", self.model, ("auto", "delayed", "by-area"))
-        require_level(self.level)
-        if self.delayed_rate is not None and (self.model == "delayed" or not 0 <= self.delayed_rate < 1):
-            raise SalmonError("--delayed-rate is a loss per day, such as 0.017, and goes with --model by-area.")
+Number = int | float  # A whole number stays one, since options are compared as they are stored.
+Listed = Annotated[list[str], BeforeValidator(listed)]
+SeriesNames = Annotated[list[str], BeforeValidator(_lowered)]
+Repeated = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 
 
-@dataclass(frozen=True)
-class ScaleOptions:
-    stock: list[str]
-    characters: list[str]
-    select: bool
-    f_enter: float
-    f_remove: float
-    from_result: int | None
-    model: str | None
-    method: str
-    simultaneous: bool
-    draws: int
-    seed: int
-    level: float
+class Option(NamedTuple):
+    """One option, for a command or a form."""
 
-    def __post_init__(self) -> None:
-        require_choice("method", self.method, ("corrected", "likelihood"))
-        require_level(self.level)
-        if not 0 <= self.f_remove <= self.f_enter:
-            raise SalmonError(
-                f"--f-remove lies between 0 and --f-enter, which is {self.f_enter:g}; else the steps may not end."
-            )
-        if self.from_result and (self.stock or self.characters or not self.select):
-            raise SalmonError("--from-result takes a model as it is: leave out --stock, --characters and --no-select.")
-
-
-@dataclass(frozen=True)
-class ReaderOptions:
-    characters: list[str]
-
-
-@dataclass(frozen=True)
-class GeneticOptions:
-    prior: str
-    weight: dict[str, float]
-    least_loci: float
-    draws: int
-    seed: int
-    level: float
-
-    def __post_init__(self) -> None:
-        from salmon_wh.stats.estimate import require_draws
-
-        require_choice("prior", self.prior, ("rubias", "adfg"))
-        require_level(self.level)
-        require_draws(self.draws, self.seed, _MOST_SWEEPS)
-        weights = self.weight.values()
-        if weights and not (self.prior == "adfg" and all(each >= 0 for each in weights) and sum(weights) <= 1.001):
-            raise SalmonError("--weight goes with --prior adfg, and takes shares that sum to 1 at most.")
-        if not 0 <= self.least_loci < 1:
-            raise SalmonError("--least-loci is a share under 1, such as 0.8.")
+    name: str
+    kind: type  # What is typed for it: bool, int, float or str; list if it is repeated; dict for NAME=VALUE pairs.
+    default: Any  # None if it has none, or if the other options decide it.
+    help: str
+    choices: tuple[str, ...]
+    metavar: str | None
+    is_required: bool
 
     @property
-    def prior_in_words(self) -> str:
-        return "rubias's prior" if self.prior == "rubias" else "ADF&G's prior" + ", weighted" * bool(self.weight)
+    def described(self) -> str:
+        """Its help, with its choices and default."""
+        choices = f" One of: {', '.join(self.choices)}." if self.choices else ""
+        default = ",".join(listed(self.default)) if self.default and self.kind is not bool else None
+        return f"{self.help}{choices}{f' Default: {default}.' if default else ''}"
+
+
+def option(default: Any, help: str, *, metavar: str | None = None, **more: Any) -> Any:
+    """A field of `Options`, with pydantic's bounds if it has any.
+
+    `repeats` is for a list whose flag is given once for each item, and `is_inferred` for a default that gives way
+    to what the other options need.
+    """
+    extra = {"metavar": metavar, **{name: more.pop(name, False) for name in ("repeats", "is_inferred")}}
+    return Field(default, description=help, json_schema_extra=extra, **more)
+
+
+def level(default: float = defaults.LEVEL) -> Any:
+    return option(default, "The level of the confidence or credible intervals: 0.9 for 90%.", gt=0, lt=1)
+
+
+def seed() -> Any:
+    return option(defaults.SEED, "Seed of the random draws.")
+
+
+def _types(annotation: Any) -> Iterator[Any]:
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin in (Union, UnionType, Annotated):
+        for part in parts[:1] if origin is Annotated else parts:
+            yield from _types(part)
+    elif annotation is not NoneType:
+        yield annotation
+
+
+class Options(BaseModel):
+    """What can be asked of an analysis. Fields with no help are not asked for, but worked out."""
+
+    model_config = ConfigDict(
+        frozen=True, defer_build=True, coerce_numbers_to_str=True, allow_inf_nan=False, arbitrary_types_allowed=True
+    )
+
+    scenario: str = option("base", "The set of assumptions to use.")
+
+    @classmethod
+    def declared(cls) -> dict[str, Option]:
+        options = {}
+        for name, field in cls.model_fields.items():
+            if field.description and isinstance(extra := field.json_schema_extra, dict):
+                types = list(_types(field.annotation))
+                plain = {get_origin(each) or each for each in types}
+                kind = next((each for each in (dict, str, float, int, bool) if each in plain), str)
+                options[name] = Option(
+                    name,
+                    list if extra["repeats"] else kind,
+                    None if extra["is_inferred"] or field.is_required() else field.default,
+                    field.description,
+                    tuple(value for each in types if get_origin(each) is Literal for value in get_args(each)),
+                    str(extra["metavar"] or "") or None,
+                    field.is_required(),
+                )
+        return {name: each for name, each in options.items() if name != "scenario"} | {"scenario": options["scenario"]}
+
+    @classmethod
+    def given(cls, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that have a value, other than switches that are off as usual."""
+        known = [name for name, field in cls.model_fields.items() if field.description]
+        for name in keywords.keys() - {*known}:
+            raise SalmonError.of("unknown-option", name=name, suggestion=suggestion(name, known))
+        return {
+            name: value
+            for name, value in keywords.items()
+            if value is not None and not (value is False and cls.model_fields[name].default is not True)
+        }
+
+    @classmethod
+    def validated(cls, given: Mapping[str, Any]) -> Self:
+        """With each option checked on its own."""
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            wrong, limits = cls.declared()[name], cls.model_fields[name].metadata
+            if name not in given:
+                raise SalmonError.of("option-missing", option=name, help=wrong.help) from None
+            if wrong.choices:
+                raise SalmonError.of("not-a-choice", option=name, value=given[name], choices=wrong.choices) from None
+            bounds = {key: str(getattr(each, key)) for each in limits for key in _BOUNDS if hasattr(each, key)}
+            raise SalmonError.of("bad-option", option=name, value=str(given[name]), help=wrong.help, **bounds) from None
+
+    @classmethod
+    def parse(cls, **keywords: Any) -> Self:
+        options = cls.validated(cls.given(keywords))
+        options.check()
+        return options
+
+    def check(self) -> None:
+        """Refuse options that do not go together."""
+
+    @classmethod
+    def from_toml(cls, entry: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords for an entry of a study or a preset, which may be spelled as flags are."""
+        options, keywords = cls.declared(), {}
+        for key, value in entry.items():
+            name = key.replace("-", "_")
+            if name not in options and (switch := name.removeprefix("no_")) in options:
+                name, value = switch, not value
+            is_whole = type(value) is int and name in options and options[name].kind is float
+            keywords[name] = float(value) if is_whole else value
+        return keywords
+
+    @classmethod
+    def with_files(cls, keywords: Mapping[str, Any], beside: Path, start: Path = Path()) -> Mapping[str, Any]:
+        """With any file that they name read in: from the warehouse's or study's folder `beside`, or from `start`."""
+        return keywords
+
+    @classmethod
+    def restored(cls, stock: str | None, scenario: str, stored: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords that repeat a stored result."""
+        return ({"stock": stock} if stock else {}) | dict(stored) | {"scenario": scenario}
+
+    def but(self, **changes: Any) -> Self:
+        return self.model_copy(update=changes)
+
+    def spelled(self, con: DuckDBPyConnection) -> Self:
+        """With names as the warehouse spells them."""
+        return self.but(scenario=names.find(con, "scenario", self.scenario))
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value or name == "seed"}
+        """The options as they are stored. A result is the latest of those with the same, so this must not change."""
+        return self.model_dump(exclude={"scenario"})
 
 
-_OF_RECAPTURE_MODELS = {
-    "darroch": ("pool_releases", "pool_recoveries"),
-    "smooth": ("jumps", "reject_marks", "reject_catch", "draws", "seed"),
-}
+class StockOptions(Options):
+    """Of an analysis of one stock."""
 
+    stock: str = option("", "The stock, in any case.")
 
-@dataclass(frozen=True)
-class RecaptureOptions:
-    year: int | None
-    model: str | None
-    stage: str | None
-    pool_releases: str | None
-    pool_recoveries: str | None
-    jumps: str | None
-    reject_marks: str | None
-    reject_catch: str | None
-    draws: int
-    seed: int
-    level: float
-
-    def __post_init__(self) -> None:
-        require_choice("model", self.model or "darroch", tuple(_OF_RECAPTURE_MODELS))
-        require_choice("stage", self.stage or "adult", ("adult", "smolt"))
-        require_level(self.level)
-
-    def settled(self, usual: str) -> "RecaptureOptions":
-        """With a model: the one asked for, else the one that the other options belong to, else the usual one."""
-        given = {name: model for model, names in _OF_RECAPTURE_MODELS.items() for name in names}
-        given = {name: model for name, model in given.items() if isinstance(getattr(self, name), str)}
-        chosen = self.model or next(iter(given.values()), usual)
-        for name in (name for name, model in given.items() if model != chosen):
-            raise SalmonError(f"--{name.replace('_', '-')} goes with --model {given[name]}.")
-        return replace(self, model=chosen)
+    def spelled(self, con: DuckDBPyConnection) -> Self:
+        return super().spelled(con).but(stock=names.find(con, "stock", self.stock))
 
     def to_dict(self) -> dict[str, Any]:
-        """Those that shaped the result."""
-        own = ("model", "level", *_OF_RECAPTURE_MODELS[str(self.model)])
-        return {name: value for name, value in asdict(self).items() if name in own and value is not None}
+        return self.model_dump(exclude={"scenario", "stock"})
 
 
-FORECAST_MODELS = (
-    *("ensemble", "sibling", "sibling-origin", "sibling-log", "sibling-varying", "sibling-covariates", "stepwise"),
-    *("mean", "geometric-mean", "return-rate", "ricker", "arima", "smoothing", "covariates"),
-)
+def needs(name: str, other: str, *values: str) -> SalmonError:
+    """The refusal of an option that goes only with another, or with some of its values."""
+    return SalmonError.of("option-needs", option=name, other=other, first=[*values, ""][0], rest=values[1:])
 
 
-@dataclass(frozen=True)
-class ForecastOptions:
-    model: str = "ensemble"
-    level: float = defaults.FORECAST_LEVEL
-    ages: str | None = None
-    of: str | None = None
-    covariates: tuple[str, ...] = ()
-    window: int = defaults.RECENT_YEARS
-    order: tuple[int, ...] = (1, 0, 0)
-    f_enter: float = defaults.F_ENTER
-    pooled: bool = False
-    bias_correct: bool = False
-    hindcasts: int = defaults.HINDCAST_YEARS
-    goal: float | None = None
-
-    def __post_init__(self) -> None:
-        require_choice("model", self.model, FORECAST_MODELS)
-        require_choice("ages", self.ages or "total", ("european", "ocean", "total"))
-        require_choice("of", self.of or "run", ("run", "catch", "escapement"))
-        require_level(self.level)
-        for is_wrong, problem in (
-            (self.of and self.ages, "--of forecasts a total with no ages, so leave out --ages."),
-            (self.model.endswith("covariates") and not self.covariates, f"--model {self.model} needs --covariates."),
-            (
-                self.covariates
-                and self.model not in ("ensemble", "sibling-covariates", "stepwise", "return-rate", "covariates"),
-                f"--model {self.model} takes no covariates. Try sibling-covariates, stepwise or covariates.",
-            ),
-            (self.pooled and self.model != "stepwise", "--pooled goes with --model stepwise."),
-            (not 1 <= self.window <= 100, "--window is a number of years, from 1 to 100."),
-            (not 0 <= self.hindcasts <= 200, "--hindcasts is a number of years, from 0 to 200."),
-            (
-                len(self.order) != 3 or not all(0 <= each <= 5 for each in self.order),
-                "--order takes three whole numbers from 0 to 5, such as 1,0,0.",
-            ),
-            (not 0 <= self.f_enter < float("inf"), "--f-enter cannot be negative."),
-            (self.goal is not None and not 0 <= self.goal < float("inf"), "--goal is a number of spawners."),
-        ):
-            if is_wrong:
-                raise SalmonError(problem)
+def conflict(name: str, other: str, value: str = "") -> SalmonError:
+    return SalmonError.of("option-conflict", option=name, other=other, value=value)

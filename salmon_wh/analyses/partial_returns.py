@@ -1,61 +1,42 @@
-"""Warnings for a stock whose reported returns leave out fish."""
+"""Findings for a stock whose recruits leave out fish."""
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import spans
-from salmon_wh.warehouse import renaming
-from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import holds, query
+from salmon_wh.findings import Finding, finding
+from salmon_wh.warehouse import reads, renaming
 
 
-def partial_returns(con: DuckDBPyConnection, stock: str | None, consequence: str) -> list[Finding]:
-    sql = "SELECT DISTINCT covers FROM reported_return WHERE stock = ? AND covers IS NOT NULL ORDER BY covers"
-    return [
-        finding(
-            "data",
-            f"The reported returns are the {covers} alone, and not whole runs. {consequence}",
-            None,
-            "Load whole runs, or the rest of the catch.",
-            is_serious=True,
-        )
-        for (covers,) in query(con, renaming.reading(con, sql), [stock])
-    ]
+@reads.recorded("what the returns cover")
+def partial_returns(con: DuckDBPyConnection, stock: str | None, code: str) -> list[Finding]:
+    if not reads.has_rows(con, "reported_return"):
+        return []
+    sql = renaming.reading(con, "SELECT DISTINCT stock, covers FROM reported_return WHERE covers IS NOT NULL")
+    return [finding(code, covers=covers) for (covers,) in reads.of_stock(con, sql, stock)]
 
 
+@reads.recorded("reported returns")
 def empty_years(con: DuckDBPyConnection, stock: str, broods: list[int]) -> list[Finding]:
     """Years in which a reported table has no fish at any age. They were more likely unmonitored than empty."""
-    if not query(con, "FROM reported_return LIMIT 1"):
-        return []
-    sql = """SELECT year, list(DISTINCT year - total_age) FILTER (WHERE list_contains($2, year - total_age)
-        AND is_usual)
-        FROM (SELECT *, sum(fish) OVER (PARTITION BY year, load_id) AS total,
-                sum(fish) OVER (PARTITION BY age) > 0.01 * sum(fish) OVER () AS is_usual
-            FROM reported_return_cell WHERE stock = $1)
-        GROUP BY year HAVING arg_max(total, load_id) = 0 ORDER BY year"""
+    sql = """SELECT stock, year, list(DISTINCT year - total_age) FILTER (WHERE is_usual)
+        FROM (SELECT *, sum(fish) OVER (PARTITION BY stock, year, load_id) AS total,
+                sum(fish) OVER (PARTITION BY stock, age) > 0.01 * sum(fish) OVER (PARTITION BY stock) AS is_usual
+            FROM reported_return_cell)
+        GROUP BY stock, year HAVING arg_max(total, load_id) = 0"""
+    rows = reads.of_stock(con, sql, stock) if reads.has_rows(con, "reported_return") else []
     return [
-        finding(
-            "data",
-            f"The reported return of {year} is zero at every age, which lowers the broods of {spans(own)}.",
-            len(own),
-            "If it was not monitored, leave those cells blank.",
-        )
-        for year, own in query(con, sql, [stock, broods])
-        if own
+        finding("zero-return-year", year=year, broods=lowered)
+        for year, parents in rows
+        if (lowered := {*(parents or ())} & {*broods})
     ]
 
 
+@reads.recorded("hatchery shares")
 def hatchery_fish(con: DuckDBPyConnection, stock: str, scenario: str, broods: list[int] | None) -> list[Finding]:
-    """A note for a stock whose recruits leave out hatchery fish. A copy that an earlier release published has none."""
-    if not holds(con, "natural_share") or not query(con, "FROM by_scenario.natural_share LIMIT 1"):
+    """A note for a stock whose recruits leave out hatchery fish."""
+    sql = "SELECT DISTINCT stock FROM by_scenario.natural_share WHERE scenario = $scenario"
+    if not reads.has_rows(con, "natural_share") or not reads.of_stock(con, sql, stock, scenario):
         return []
-    sql = """SELECT avg(hatchery_share) FILTER (WHERE coalesce(list_contains($3::INTEGER[], year), true))
-        FROM by_scenario.spawner_origin WHERE stock = $1 AND scenario = $2
-        HAVING EXISTS (FROM by_scenario.natural_share WHERE stock = $1 AND scenario = $2)"""
-    return [
-        Note(
-            "Reconstructed recruits are of natural origin. Spawners are of both origins"
-            + (f", and {share:.0%} of them are hatchery fish on average." if share else ".")
-        )
-        for (share,) in query(con, sql, [stock, scenario, broods])
-    ]
+    sql = """SELECT stock, year, hatchery_share FROM by_scenario.spawner_origin
+        WHERE scenario = $scenario AND hatchery_share IS NOT NULL"""
+    shares = [share for year, share in reads.of_stock(con, sql, stock, scenario) if broods is None or year in broods]
+    return [finding("natural-origin-recruits", share=sum(shares) / len(shares) if shares else None)]

@@ -2,23 +2,19 @@
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.options import require_choice
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse.rows import Rows, holds, query
 
 VIEWS = {"wsp": "rapid_status", "goals": "goal_review"}
-CAUTIONS = {
-    "wsp": "A rapid status is a quick reading of the metrics, not a full assessment.",
-    "goals": "The goal review is a screen, not a legal finding.",
-}
-_NEEDS = {"wsp": "Load escapements, or DFO's series and settings.", "goals": "Load escapements, and their goals."}
+CAUTIONS = {"wsp": "rapid-status-is-a-screen", "goals": "goal-review-is-a-screen"}
 
 
 def rows(con: DuckDBPyConnection, rules: str, scenario: str, stocks: list[str], year: int | None) -> Rows:
     """In one year, a stock whose series has ended is still listed. With no `stocks`, all are."""
-    require_choice("rules", rules, tuple(VIEWS))
+    if rules not in VIEWS:
+        raise SalmonError.of("not-a-choice", option="rules", value=rules, choices=list(VIEWS))
     if not holds(con, VIEWS[rules]):
-        raise SalmonError("This copy was published by an earlier release, and has no statuses. Publish it again.")
+        raise SalmonError.of("copy-without-statuses")
     sql = f"""WITH own AS (
             SELECT stock, year, status, confidence, rule, reason FROM by_scenario.{VIEWS[rules]}
             WHERE scenario = $1 AND (len($2::VARCHAR[]) = 0 OR list_contains($2::VARCHAR[], stock)))
@@ -27,6 +23,6 @@ def rows(con: DuckDBPyConnection, rules: str, scenario: str, stocks: list[str], 
             max(year) || '.'
         FROM own GROUP BY stock HAVING max(year) < $3 AND (bool_or(year % 2 = $3 % 2) OR count(*) = 1)
         ORDER BY stock, year"""
-    if not (found := query(con, sql, [scenario, stocks, year])):
-        raise SalmonError(f"No stock has a status{f' in {year}' * bool(year)} by these rules. {_NEEDS[rules]}")
-    return found
+    if not (statuses := query(con, sql, [scenario, stocks, year])):
+        raise SalmonError.of("no-statuses", year=year, is_by_goals=rules == "goals")
+    return statuses

@@ -1,13 +1,14 @@
-"""A heading, tables and notes: the result of a command that only reads views, and how others are printed."""
+"""A heading, tables and notes: the result of a command that only reads views, and how every result is shown."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from html import escape
 
 from salmon_wh.findings import Finding
 from salmon_wh.warehouse.rows import Rows, Tabular
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Tables(Tabular):
     """Tables by title. The first is the one that `to_frame` gives."""
 
@@ -21,3 +22,24 @@ class Tables(Tabular):
     def __str__(self) -> str:
         parts = [f"{title}:\n{rows}" for title, rows in self.tables.items() if rows]
         return "\n\n".join([self.heading, *parts, "\n".join(map(str, self.notes))]).rstrip()
+
+    def __repr__(self) -> str:
+        return "\n".join([self.heading, super().__repr__(), *(str(note) for note in self.notes if note.is_warning)])
+
+    def _repr_html_(self) -> str:
+        """The first table and the warnings; the rest is folded."""
+        first, *lines = map(escape, self.heading.splitlines())
+        tables = [(title, rows._repr_html_()) for title, rows in self.tables.items() if rows]
+        warnings, others = (
+            "".join(f"<li>{escape(str(note))}</li>" for note in self.notes if note.is_warning == is_warning)
+            for is_warning in (True, False)
+        )
+        folded = tables[1:] + ([("Notes", f"<ul>{others}</ul>")] if others else [])
+        return "".join(
+            [
+                f"<p>{'<br>'.join([f'<strong>{first}</strong>', *lines])}</p>",
+                *(table for _, table in tables[:1]),
+                f"<ul>{warnings}</ul>" if warnings else "",
+                *(f"<details><summary>{escape(title)}</summary>{html}</details>" for title, html in folded),
+            ]
+        )

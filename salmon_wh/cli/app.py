@@ -3,7 +3,8 @@
 import gc
 import io
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import duckdb
 import typer
@@ -12,12 +13,10 @@ from salmon_wh.cli import (
     changes,
     common,
     composing,
-    goals,
     listing,
     loading,
     predicting,
     querying,
-    run_sizes,
     serving,
     sharing,
     status,
@@ -28,18 +27,14 @@ from salmon_wh.errors import SalmonError
 from salmon_wh.findings import remedies
 from salmon_wh.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-for command in (
+_PLAIN = (
     *(serving.app, writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.rename, loading.refresh, loading.check),
-    *(querying.sql, run_sizes.reconstruct, run_sizes.recapture, goals.fit, goals.goal, status.status, tracing.trace),
-    *(changes.compare, changes.results, changes.rerun),
-    *(predicting.forecast, predicting.inseason, predicting.timing, predicting.project),
+    *(querying.sql, status.status, tracing.trace, changes.compare, changes.results, changes.rerun),
+    *(predicting.inseason, predicting.timing, predicting.project),
     *(writing.export, writing.report, sharing.publish, listing.formats, listing.assumptions),
-):
-    app.command(short_help=common.first_sentence(command.__doc__))(command)
-app.add_typer(composing.compose, name="compose", short_help=common.first_sentence(composing.compose.info.help))
+)
+_GROUPS = {"compose": "Estimate the stock composition of mixed catches, and store it."}
 
 
 def _print_version(is_asked: bool) -> None:
@@ -48,7 +43,6 @@ def _print_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _salmon_wh(
     db: common.Db = None,
     _: Annotated[
@@ -59,6 +53,41 @@ def _salmon_wh(
     common.named_first["db"] = db
 
 
+def build(asked: str | None = None) -> typer.Typer:
+    """With every command; or, as the analyses are slow to declare, with just the one that is asked for."""
+    commands: dict[str, Callable[..., Any]] = {each.__name__: each for each in _PLAIN}
+    if asked not in commands:
+        from salmon_wh.analyses import analysis
+        from salmon_wh.cli import analyses
+
+        commands |= {name: analyses.command(each) for name, each in analysis.declared().items()}
+        commands["compose classify"] = composing.classify
+    groups = {
+        "": typer.Typer(
+            add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+        )
+    }
+    groups[""].callback()(_salmon_wh)
+    for name, command in ({asked: commands[asked]} if asked in commands else commands).items():
+        group, _, word = str(name).rpartition(" ")
+        if group not in groups:
+            groups[group] = typer.Typer(no_args_is_help=True, help=_GROUPS.get(group))
+            groups[""].add_typer(groups[group], name=group, short_help=_GROUPS.get(group))
+        groups[group].command(word, short_help=common.first_sentence(command.__doc__))(command)
+    return groups[""]
+
+
+def __getattr__(name: str) -> typer.Typer:
+    if name != "app":
+        raise AttributeError(name)
+    return build()
+
+
+def _command_in(arguments: list[str]) -> str | None:
+    """It may follow --db and its file."""
+    return next(iter(arguments[2:] if arguments[:1] == ["--db"] else arguments), None)
+
+
 def main() -> None:
     gc.set_threshold(50_000)  # Imports and charts make many lasting objects, which the default sweeps over and over.
     for stream in (sys.stdout, sys.stderr):
@@ -66,12 +95,15 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     remedies.voice.set(remedies.command_line)
     try:
-        app(prog_name="salmon-wh", windows_expand_args=False)
+        build(_command_in(sys.argv[1:]))(prog_name="salmon-wh", windows_expand_args=False)
     except SalmonError as error:
         common.say(error)
         sys.exit(1)
-    except (KeyboardInterrupt, RuntimeError, duckdb.InterruptException) as error:
-        if type(error) is RuntimeError and "interrupted" not in str(error):  # This is how DuckDB reports Ctrl-C.
+    except (KeyboardInterrupt, SystemExit, RuntimeError, duckdb.InterruptException) as error:
+        # Typer turns Ctrl-C into an exit, and DuckDB into a RuntimeError.
+        if isinstance(error, SystemExit) and error.code != 130:
+            raise
+        if type(error) is RuntimeError and "interrupted" not in str(error):
             raise
         common.say("Stopped. Nothing that was unfinished is stored.")
         sys.exit(130)

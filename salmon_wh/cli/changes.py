@@ -7,6 +7,7 @@ import typer
 
 from salmon_wh.cli.common import AsFormat, Db, Format, Stocks, existing, say, show, show_result
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import finding
 from salmon_wh.phrases import shorten
 
 
@@ -31,7 +32,7 @@ def compare(
     named = [Path(each) for each in scenarios or () if each.lower().endswith(".duckdb")]
     scenarios = [each for each in scenarios or () if not each.lower().endswith(".duckdb")]
     if named and (against or len(named) + bool(db) > 2):
-        raise SalmonError("Name two warehouses, the older first: compare OLD.duckdb NEW.duckdb.")
+        raise SalmonError.of("two-warehouses")
     against, db = named[0] if named else against, named[1] if named[1:] else db
     found = existing(db).compare(*scenarios, stock=stock or (), against=against, load=load)
     show_result(found, as_format, getattr(found, "notes", []))
@@ -44,8 +45,8 @@ def results(db: Db = None, as_format: AsFormat = Format.table) -> None:
     if as_format == Format.table and "warnings" in rows.columns:
         rows = rows.mapped("warnings", lambda text: text and shorten(text))
     show(rows, as_format)
-    if warehouse.rerun(dry_run=True).outcomes:
-        say("Some results are stale: their inputs have changed. `salmon-wh rerun` renews them.")
+    if due := warehouse.rerun(dry_run=True).outcomes:
+        say(finding("stale-results", results={each.result_id for each in due}).text)
 
 
 def rerun(

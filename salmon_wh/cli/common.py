@@ -26,9 +26,7 @@ class Format(StrEnum):
 Db = Annotated[Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")]
 AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")]
 Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
-Stock = Annotated[str, typer.Argument(metavar="STOCK", help="The stock, in any case.")]
 Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
-Seed = Annotated[int, typer.Option(help="Seed of the draws.")]
 Stocks = Annotated[list[str] | None, typer.Option("--stock", help="Only this stock. Repeat for several.")]
 
 # The warehouse that --db names ahead of the command.
@@ -50,7 +48,7 @@ def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     for each in given or ():
         name, equals, value = each.partition("=")
         if not equals or not name.strip() or name.strip() in found:
-            raise SalmonError(f"{flag} takes name=value, each name once; '{each}' is not that.")
+            raise SalmonError.of("bad-pair", option=flag.lstrip("-"), given=each)
         found[name.strip()] = value
     return found
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, say, show
+from salmon_wh.findings import finding
 
 
 def status(
@@ -21,4 +22,4 @@ def status(
     from salmon_wh.analyses.status import CAUTIONS
 
     show(existing(db).status(year=year, rules=rules, stock=stock or (), scenario=scenario), as_format)
-    say(CAUTIONS[rules])
+    say(finding(CAUTIONS[rules]))

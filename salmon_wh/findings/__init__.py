@@ -40,6 +40,8 @@ class Finding:
 
     def pieces(self, part: str = "whole") -> Iterator[templates.Piece]:
         """The words and remedies of its `text`, `advice` or `short` form; or of the first two, as `whole`."""
+        if part == "advice" and not self.is_warning and catalogue.entry(self.code).severity != "note":
+            return  # Its check judged that there is nothing to do.
         if part != "whole":
             yield from templates.pieces(getattr(catalogue.entry(self.code), part), self.values)
             return
@@ -113,7 +115,7 @@ def _to_json(value: Any) -> Any:
 def _from_json(record: dict[str, Any]) -> Any:
     kind = record.pop("@", None)
     if kind == "Finding":
-        return Finding(**record | {"place": Place(*record["place"])})
+        return Finding(record["code"], record["severity"], record["values"], Place(*record["place"]))
     return Step(**record) if kind == "Step" else record
 
 

@@ -19,6 +19,7 @@ _FORMS: dict[str, Callable[[Any, str], str]] = {
     "plural": lambda value, noun: phrases.plural(value, noun),
     "cut": lambda value, most: phrases.shorten(str(value), int(most or 60)),
     "three": lambda value, _: phrases.three(value),
+    "p": lambda value, _: "p < 0.001" if value < 0.001 else f"p = {value:.2g}",
     "percent": lambda value, _: phrases.percent(value),
 }
 

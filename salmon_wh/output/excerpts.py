@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from salmon_wh.analyses.fits.options import LINES
+from salmon_wh.analyses.revisions import steps
 from salmon_wh.commands import Step
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding
@@ -66,7 +67,7 @@ def of_goal(scope: Scope) -> GoalView | None:
     own = max(every, key=lambda each: each.result["result_id"])
     assert own.goal
     fit, result = own.fit, own.result
-    step = Step.of_result("goal", own.stock, scope.scenario, result["options"])
+    step = steps.of_result("goal", own.stock, scope.scenario, result["options"])
     summary = [item for item in own.page if isinstance(item, Text) and item.style in ("finding", "paragraph")]
     made = Text(f"The rule: {own.goal['rule']}. {result['description']}.")
     others = of_stocks(goal_risks.section(scope, [result["result_id"]]), [own.stock])

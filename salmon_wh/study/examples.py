@@ -7,7 +7,8 @@ from tempfile import TemporaryDirectory
 from salmon_wh.api import connect
 from salmon_wh.api.arguments import PathLike
 from salmon_wh.errors import SalmonError
-from salmon_wh.phrases import suggest
+from salmon_wh.findings import remedies
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.study.folder import Built, Say, build
 from salmon_wh.warehouse import bundled
 
@@ -17,14 +18,21 @@ def names() -> list[str]:
 
 
 def demo(name: str | None = None, out: PathLike = "out", *, say: Say = lambda message: None) -> list[Built]:
-    """Build one of the bundled examples, or all of them."""
+    """Build the bundled examples.
+
+    Args:
+        name: Only this one, such as moses-point; else all.
+        out: Where to write.
+        say: A function that is told of each load and warning, such as print.
+    """
     if name is not None and name not in names():
-        raise SalmonError(f"There is no example named '{name}'. {suggest(name, names())}")
+        raise SalmonError.of("no-such-example", name=name, suggestion=suggestion(name, names()))
     return [build(bundled.folder("examples") / each, out, say=say) for each in ([name] if name else names())]
 
 
 def _quietly(name: str, out: PathLike) -> tuple[Built, list[str]]:
     said: list[str] = []
+    remedies.voice.set(remedies.command_line)
     return demo(name, out, say=said.append)[0], said
 
 

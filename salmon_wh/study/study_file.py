@@ -1,15 +1,16 @@
 """The study file, study.toml: how to read the data, and which analyses to run."""
 
-import tomllib
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from salmon_wh.analyses.fits.options import FitKeywords
-from salmon_wh.analyses.goals.options import GoalKeywords
+from salmon_wh import toml_files
+from salmon_wh.analyses import analysis
+from salmon_wh.analyses.analysis import Analysis, Keywords
 from salmon_wh.errors import SalmonError
-from salmon_wh.phrases import suggest
+from salmon_wh.findings import Finding, finding
+from salmon_wh.findings.suggesting import suggestion
 
 FILE_NAME = "study.toml"
 
@@ -24,8 +25,12 @@ class _Settings(BaseModel):
             return given
         given = {"format" if name == "as" else name.replace("-", "_"): value for name, value in given.items()}
         for name in given.keys() - cls.model_fields.keys():
-            raise ValueError(f"'{name}' is not a setting. {suggest(name, cls.model_fields)}")
+            raise SalmonError.of("unknown-study-setting", name=name, suggestion=suggestion(name, cls.names()))
         return given
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return list(cls.model_fields)
 
     def keywords(self, *but: str) -> dict[str, Any]:
         return self.model_dump(exclude_unset=True, exclude=set(but))
@@ -58,138 +63,6 @@ class Load(_Settings):
     append: bool = False
 
 
-def _of_keywords(name: str, keywords: Any) -> Any:
-    """The settings of a command whose options the Python API lists. With no stock, it is run for each."""
-    kinds = {"stock": str, "scenario": str} | keywords.__annotations__
-    kinds |= dict.fromkeys(("years", "exclude"), str | list[int])
-    fields: dict[str, Any] = {option: (kind, None) for option, kind in kinds.items()}
-    return create_model(name, __base__=_Settings, **fields)
-
-
-if TYPE_CHECKING:
-    Fit = _Settings
-    Goal = _Settings
-else:
-    Fit, Goal = _of_keywords("Fit", FitKeywords), _of_keywords("Goal", GoalKeywords)
-
-
-class Forecast(_Settings):
-    """The options of `forecast`."""
-
-    stock: str
-    year: int
-    model: str | None = None
-    level: float | None = None
-    ages: str | None = None
-    of: str | None = None
-    covariates: str | list[str] = []
-    window: int | None = None
-    order: str | list[int] | None = None
-    f_enter: float | None = None
-    pooled: bool = False
-    bias_correct: bool = False
-    hindcasts: int | None = None
-    goal: float | None = None
-    scenario: str | None = None
-
-
-class Reconstruct(_Settings):
-    """The options of `reconstruct`. With no stock, it is run for each that has series."""
-
-    stock: str | None = None
-    model: str | None = None
-    scenario: str | None = None
-
-
-class Recapture(Reconstruct):
-    """The options of `recapture`. It is run for each experiment that fits its stock, year and stage."""
-
-    year: int | None = None
-    stage: str | None = None
-    pool_releases: str | None = None
-    pool_recoveries: str | None = None
-    jumps: str | list[int] | None = None
-    reject_marks: str | list[int] | None = None
-    reject_catch: str | list[int] | None = None
-    draws: int | None = None
-    seed: int | None = None
-    level: float | None = None
-
-
-class _Compose(_Settings):
-    species: str | None = None
-    year: int | None = None
-    scenario: str | None = None
-
-
-class _Drawn(_Compose):
-    model: str | None = None
-    draws: int | None = None
-    seed: int | None = None
-    level: float | None = None
-
-
-class ComposeTags(_Drawn):
-    """The options of `compose tags`."""
-
-    delayed_rate: float | None = None
-    vary: str | list[str] = []
-
-
-class ComposeScales(_Drawn):
-    """The options of `compose scales`."""
-
-    stock: str | list[str] = []
-    characters: str | list[str] = []
-    no_select: bool = False
-    f_enter: float | None = None
-    f_remove: float | None = None
-    from_result: int | None = None
-    method: str | None = None
-    simultaneous: bool = False
-
-    def keywords(self, *but: str) -> dict[str, Any]:
-        return super().keywords("no_select", *but) | {"select": not self.no_select}
-
-
-class ComposeReaders(_Compose):
-    """The options of `compose readers`."""
-
-    characters: str | list[str] = []
-
-
-class _OfGenotypes(_Settings):
-    species: str | None = None
-    scenario: str | None = None
-    prior: str | None = None
-    least_loci: float | None = None
-    draws: int | None = None
-    seed: int | None = None
-    level: float | None = None
-
-
-class ComposeGenetics(_OfGenotypes):
-    """The options of `compose genetics`."""
-
-    year: int | None = None
-    weight: dict[str, float] = {}
-
-
-class ComposeBaseline(_OfGenotypes):
-    """The options of `compose baseline`."""
-
-    mixtures: int | None = None
-    size: int | None = None
-
-
-class Compose(_Settings):
-    tags: list[ComposeTags] = []
-    scales: list[ComposeScales] = []
-    readers: list[ComposeReaders] = []
-    genetics: list[ComposeGenetics] = []
-    baseline: list[ComposeBaseline] = []
-
-
 class Report(_Settings):
     """The options of `report`. A template asks for Word too."""
 
@@ -203,28 +76,67 @@ class Study(_Settings):
     title: str | None = None
     description: str | None = None
     load: list[Load] = []
-    recapture: list[Recapture] = []
-    reconstruct: list[Reconstruct] = []
-    compose: Compose = Compose()
-    fit: list[Fit] = []
-    goal: list[Goal] = []
-    forecast: list[Forecast] = []
     report: Report = Report()
 
+    @classmethod
+    def names(cls) -> list[str]:
+        return [*cls.model_fields, *(name.replace(" ", ".") for name in analysis.declared())]
 
-def read(folder: Path) -> Study:
-    path = folder / FILE_NAME
-    if not path.is_file():
-        raise SalmonError(f"{folder} has no {FILE_NAME}. `salmon-wh new {folder}` starts one.")
-    from salmon_wh.ingest.cells.decoding import read_text
 
+def _take(settings: dict[str, Any], path: list[str]) -> Any:
+    """Remove a table such as compose.tags, and its parent if nothing else is in that."""
+    if not path[1:]:
+        return settings.pop(path[0], [])
+    if not isinstance(parent := settings.get(path[0]), dict):
+        return []
+    taken = _take(parent, path[1:])
+    if not parent:
+        del settings[path[0]]
+    return taken
+
+
+def _keywords(declared: Analysis, entry: dict[str, Any], folder: Path) -> Keywords:
+    """They are checked before anything is loaded."""
+    keywords = dict(declared.options.with_files(declared.options.from_toml(entry), folder, folder))
+    declared.options.parse(**keywords)
+    if declared.argument and declared.argument not in keywords and not declared.plan:
+        help = declared.options.declared()[declared.argument].help
+        raise SalmonError.of("option-missing", option=declared.argument, help=help)
+    return keywords
+
+
+def _entries(settings: dict[str, Any], folder: Path, faults: list[Finding]) -> dict[str, list[Keywords]]:
+    entries: dict[str, list[Keywords]] = {name: [] for name in analysis.declared()}
+    for name, declared in analysis.declared().items():
+        table, written = name.replace(" ", "."), _take(settings, name.split())
+        if not isinstance(written, list) or not all(isinstance(entry, dict) for entry in written):
+            faults.append(finding("study-table-not-a-list", table=table))
+            continue
+        for number, entry in enumerate(written, start=1):
+            try:
+                entries[name].append(_keywords(declared, entry, folder))
+            except SalmonError as error:
+                faults.append(finding("bad-study-entry", table=table, number=number, reason=error))
+    return entries
+
+
+def read(folder: Path) -> tuple[Study, dict[str, list[Keywords]]]:
+    """Its settings, and the entries of each analysis."""
+    if not (path := folder / FILE_NAME).is_file():
+        raise SalmonError.of("no-study-file", folder=str(folder))
+    settings, faults = toml_files.read(path), list[Finding]()
+    entries = _entries(settings, folder, faults)
+    if isinstance(unknown := settings.get("compose"), dict):  # So that a misspelled kind is named whole.
+        settings = {f"compose.{name}": value for name, value in unknown.items()} | settings
+        del settings["compose"]
     try:
-        return Study.model_validate(tomllib.loads(read_text(path)))
-    except tomllib.TOMLDecodeError as error:
-        raise SalmonError(f"{path} is not valid TOML: {error}. Text goes in double quotes, and paths use /.") from None
+        study = Study.model_validate(settings)
+    except SalmonError as error:
+        faults += error.findings
     except ValidationError as error:
-        faults = []
         for each in error.errors():
-            place = " ".join(f"number {part + 1}," if isinstance(part, int) else str(part) for part in each["loc"])
-            faults.append(f"  {place.rstrip(',') or 'top'}: {each['msg'].removeprefix('Value error, ')}")
-        raise SalmonError("\n".join([f"{path} cannot be used:", *faults])) from None
+            setting = " ".join(f"number {part + 1}," if isinstance(part, int) else str(part) for part in each["loc"])
+            faults.append(finding("bad-study-setting", setting=setting.rstrip(","), problem=each["msg"]))
+    if faults:
+        raise SalmonError.of("unusable-study", path=str(path), faults=faults)
+    return study, entries

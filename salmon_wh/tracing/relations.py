@@ -57,7 +57,7 @@ class Relations:
         self.copies: list[str] = []
         self._known: dict[str, Relation] = {}
         self._is_renamed = renaming.is_in_use(con)
-        self._is_published = refreshing.state_of_data(con) is None
+        self._is_published = not refreshing.steps_of(con)
         # While the guards are off the models are up to date, and can be read under their private names.
         self._is_current = not self._is_published and scalar(con, f"SELECT getvariable('{NO_CHANGES}') IS NOT NULL")
         self.present = presence.of(con)

@@ -38,7 +38,7 @@ def rows(table: str, more: str = "") -> str:
 
 
 def is_in_use(con: DuckDBPyConnection) -> bool:
-    return holds(con, TABLE) and bool(query(con, f"FROM main.{TABLE} LIMIT 1"))
+    return holds(con, TABLE) and bool(con.execute(f"FROM main.{TABLE} LIMIT 1").fetchall())
 
 
 def reading(con: DuckDBPyConnection, sql: str) -> str:
@@ -50,7 +50,7 @@ def reading(con: DuckDBPyConnection, sql: str) -> str:
 def with_another(con: DuckDBPyConnection, kind: str, old: str, new: str) -> list[tuple[str, str, str]]:
     """What `rename` has been told before, and now this. `old` and `new` are as the views spell them."""
     if old == new:
-        raise SalmonError(f"The {kind} '{old}' already goes by that name. Case and spacing make no difference.")
+        raise SalmonError.of("already-so-named", kind=kind, name=old)
     told = query(
         con,
         """SELECT kind, old_name, if(kind = $1 AND new_name = $2, $3, new_name) AS named
@@ -60,3 +60,25 @@ def with_another(con: DuckDBPyConnection, kind: str, old: str, new: str) -> list
         [kind, old, new, SOURCE],
     )
     return [*told.rows, (kind, old, new)]
+
+
+def follow_stocks(con: DuckDBPyConnection) -> bool:
+    """Give results the present name of a stock that has been respelled, or whose renaming has been taken back.
+
+    True if any has moved. The models must be up to date.
+    """
+    tables = [name for name in columns() if name.startswith("result") and "stock" in columns()[name]]
+    named = " UNION ".join(f"SELECT stock FROM wh_model.{name}" for name in tables)
+    sql = f"""WITH present AS (SELECT stock FROM wh_model.stock),
+        gone AS (SELECT stock AS name FROM ({named}) WHERE stock NOT IN (FROM present)),
+        link AS (SELECT name, name AS spelling, 0 AS load_id FROM gone UNION ALL
+            SELECT name, old_name, load_id FROM gone JOIN superseded.renaming ON name_key(new_name) = name_key(name)
+            WHERE kind = 'stock')
+        SELECT name, first(stock ORDER BY load_id > 0, load_id DESC, stock)
+        FROM link JOIN present ON name_key(stock) = name_key(spelling) GROUP BY name"""
+    moves = query(con, sql)
+    for old, new in moves:
+        for table in tables:
+            for column in columns()[table].keys() - {"fishery"}:
+                con.execute(f"UPDATE main.{table} SET {column} = ? WHERE {column} = ?", [new, old])
+    return bool(moves)

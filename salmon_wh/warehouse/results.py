@@ -1,154 +1,95 @@
-"""Store the result of an analysis with all that is needed to repeat it."""
+"""Store the results of analyses with all that is needed to repeat them, and read their findings back."""
 
-import hashlib
 import json
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any
 
-import duckdb
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.findings import UNCODED, Finding, catalogue, remedies, stored
 from salmon_wh.version import __version__
+from salmon_wh.warehouse import reads, staleness
 from salmon_wh.warehouse.models import refreshing
-from salmon_wh.warehouse.rows import Columns, Rows, Tabular, as_table, holds, insert, query, scalar
+from salmon_wh.warehouse.rows import Columns, as_table, holds, insert, query, scalar
 from salmon_wh.warehouse.transactions import transaction
 
 PASSING = "passing"  # The topic of a note about this run of a command alone, which is not stored.
 
-
-class Note(Finding):
-    """A finding whose words are not yet in the catalogue."""
-
-    def __init__(
-        self,
-        text: str,
-        is_warning: bool = False,
-        is_serious: bool = False,
-        topic: str | None = None,
-        figure: float | None = None,
-        next_step: str | None = None,
-    ) -> None:
-        values = {"text": text.removesuffix(f" {next_step}"), "topic": topic, "figure": figure, "next_step": next_step}
-        super().__init__(UNCODED, "serious" if is_serious else "caution" if is_warning else "note", values)
+Table = Sequence[Sequence[Any]]
 
 
-def finding(topic: str, text: str, figure: Any, next_step: str, *, is_serious: Any = False) -> Finding:
-    """A warning, with the figure that it judges and what to do about it."""
-    figure = float(figure) if figure is not None and math.isfinite(figure) else None
-    return Note(f"{text} {next_step}", True, bool(is_serious), topic, figure, next_step)
+@dataclass(frozen=True)
+class Record:
+    """One result, as it is stored."""
+
+    stock: str | None
+    scenario: str
+    description: str
+    options: Mapping[str, Any]
+    notes: Sequence[Finding]
+    tables: Mapping[str, Table] = field(default_factory=dict)  # The rows of its own tables, without result_id.
+    arrays: Sequence[tuple[str, Columns]] = ()  # More of them, by column name, which is quicker for many rows.
 
 
-class Noted(Tabular):
-    """A result with notes. Its warnings go wherever its rows do."""
-
-    notes: list[Finding]
-
-    @property
-    def warnings(self) -> str | None:
-        """All in one text, as the view result_status has them; None if there are none."""
-        each = ("[serious] " * note.is_serious + note.text for note in self.notes if note.is_warning)
-        return " | ".join(each) or None
-
-    @property
-    def review(self) -> Rows:
-        """A row for each warning."""
-        rows = [
-            (note.severity, note.topic, note.figure, note.statement, note.next_step)
-            for note in self.notes
-            if note.is_warning
-        ]
-        return Rows(["severity", "topic", "figure", "finding", "next_step"], rows)
-
-    def to_printed_rows(self) -> Rows:
-        return rows if "warnings" in (rows := self.to_rows()).columns else self._warned(rows)
-
-    def _warned(self, rows: Rows) -> Rows:
-        types = [*rows.types, "VARCHAR"] if rows.types else ()
-        return Rows([*rows.columns, "warnings"], [(*row, self.warnings) for row in rows], types)
+def numbered(rows: Iterable[Sequence[Any]]) -> Table:
+    """With each row's position, from 1, ahead of it."""
+    return [(position, *row) for position, row in enumerate(rows, start=1)]
 
 
-_in_bulk: set[DuckDBPyConnection] = set()
-
-
-@contextmanager
-def in_bulk(con: DuckDBPyConnection, *more: str) -> Iterator[None]:
-    """Refresh once, after many results are stored. `more` names their other tables that stored models read."""
-    _in_bulk.add(con)
-    try:
-        yield
-    finally:
-        _in_bulk.discard(con)
-        with suppress(duckdb.Error):  # The connection may be past use; the file's next user then refreshes it.
-            refreshing.refresh(con, ["result", *more])
-
-
-def inputs_of(
-    con: DuckDBPyConnection, analysis: str, scenario: str, stock: str | None, subject: str
-) -> Sequence[tuple[Any, ...]]:
+def inputs_of(con: DuckDBPyConnection, analysis: str, scenario: str, stock: str | None, subject: str) -> Table:
     """The rows of result_input for an analysis that is about to be stored."""
     sql = """SELECT subject, item, value FROM by_scenario.analysis_input
         WHERE analysis = ? AND scenario = ? AND stock IS NOT DISTINCT FROM ? AND subject = ? ORDER BY item"""
     return query(con, sql, [analysis, scenario, stock, subject]).rows
 
 
+def _tables(analysis: str, record: Record, inputs: Sequence[reads.Read], now: str) -> dict[str, Table]:
+    notes = [note for note in record.notes if note.topic != PASSING]
+    with remedies.speaking(remedies.command_line):
+        words = [
+            (note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step, note.code)
+            for note in notes
+        ]
+    asked = (json.dumps(record.options, sort_keys=True), record.options.get("seed"), reads.digest(inputs))
+    return {
+        "result": [(analysis, record.stock, record.scenario, record.description, *asked, __version__, now)],
+        "result_note": numbered(words),
+        "result_note_value": numbered([(note.values_as_json(),) for note in notes]),
+        "result_read": numbered([(*read, None) for read in inputs]),
+        **record.tables,
+    }
+
+
 def store(
     con: DuckDBPyConnection,
-    *,
     analysis: str,
-    stock: str | None,
-    scenario: str,
-    description: str,
-    options: Mapping[str, Any],
-    seed: int | None,
-    inputs: Sequence[Sequence[object]],
-    notes: Sequence[Finding],
-    tables: Mapping[str, Sequence[Sequence[Any]]],
-    arrays: Sequence[tuple[str, Columns]] = (),
-) -> int:
-    """`tables` holds the rows of the result's own tables, each without its first column, result_id.
-
-    `arrays` holds more of them by column name, which is quicker for many rows.
-    """
-    rounded = [[f"{value:.10g}" if isinstance(value, float) else value for value in row] for row in inputs]
-    fingerprint = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()
-    kept = list(enumerate((each for each in notes if each.topic != PASSING), start=1))
-    with remedies.speaking(remedies.command_line):
-        numbered = [
-            (position, note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step, note.code)
-            for position, note in kept
-        ]
-    values = [(position, note.values_as_json()) for position, note in kept]
+    records: Sequence[tuple[Record, Sequence[reads.Read]]],
+    *,
+    feeds_views: bool,
+) -> range:
+    """Store results, each with its reads, in one transaction, and give their numbers. The models must be up to date."""
+    now = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S.%f")
+    rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
     with transaction(con):
-        result_id = int(scalar(con, "SELECT coalesce(max(result_id), 0) + 1 FROM result"))
-        now = scalar(con, "SELECT make_timestamp(epoch_us(now()))::VARCHAR")
-        row = (
-            analysis,
-            stock,
-            scenario,
-            description,
-            json.dumps(options, sort_keys=True),
-            seed,
-            fingerprint,
-            __version__,
-            now,
-        )
-        everything: dict[str, Sequence[Sequence[Any]]] = {
-            "result": [row],
-            "result_note": numbered,
-            "result_note_value": values,
-            **tables,
-        }
-        for table, rows in everything.items():
-            insert(con, table, [(result_id, *each) for each in rows])
-        for table, columns in arrays:
-            with as_table(con, "_stored", columns):
-                con.execute(f"INSERT INTO {table} BY NAME SELECT {result_id} AS result_id, * FROM _stored")
-        if con not in _in_bulk:
-            refreshing.refresh(con, [*everything, *(table for table, _ in arrays)])
-    return result_id
+        first = int(scalar(con, "SELECT coalesce(max(result_id), 0) + 1 FROM result"))
+        for result_id, (record, inputs) in enumerate(records, start=first):
+            for table, own in _tables(analysis, record, inputs, now).items():
+                rows[table] += [(result_id, *row) for row in own]
+            for table, columns in record.arrays:
+                with as_table(con, "_stored", columns):
+                    con.execute(f"INSERT INTO {table} BY NAME SELECT {result_id} AS result_id, * FROM _stored")
+        for table, own in rows.items():
+            insert(con, table, own)
+        if feeds_views and first > 1:
+            staleness.refresh(con)
+        else:
+            refreshing.refresh(con, [table for table, own in rows.items() if own])
+        if first == 1:
+            staleness.note_state(con)
+    return range(first, first + len(records))
 
 
 def notes_of(con: DuckDBPyConnection, result_ids: Sequence[int]) -> dict[int, list[Finding]]:

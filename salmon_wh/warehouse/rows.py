@@ -4,9 +4,11 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from html import escape
+from typing import TYPE_CHECKING, Any, overload
 from weakref import WeakKeyDictionary
 
 from duckdb import DuckDBPyConnection, Error, Statement
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 Parameters = Sequence[Any] | dict[str, Any] | None
 Columns = Mapping[str, Any]  # NumPy arrays of one length; a single value stands for a whole column.
 
+SHOWN = 60  # The rows that a notebook or a prompt shows.
 _INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT")
 
 
@@ -30,7 +33,7 @@ def as_shown(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Rows:
-    """A table held in memory. An unknown value is None."""
+    """A table held in memory. An unknown value is None. `rows[0]` is a row, and `rows["year"]` a column."""
 
     columns: Sequence[str]
     rows: Sequence[tuple[Any, ...]]
@@ -42,17 +45,50 @@ class Rows:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __repr__(self) -> str:
-        """The rows in aligned columns. Numbers are shown to six figures; nothing is cut."""
+    @overload
+    def __getitem__(self, which: int) -> tuple[Any, ...]: ...
+
+    @overload
+    def __getitem__(self, which: slice) -> "Rows": ...
+
+    @overload
+    def __getitem__(self, which: str) -> list[Any]: ...
+
+    def __getitem__(self, which: int | slice | str) -> Any:
+        """A row by its number, some rows by a slice, or a column by its name."""
+        if isinstance(which, slice):
+            return Rows(self.columns, self.rows[which], self.types)
+        return self.column(which) if isinstance(which, str) else self.rows[which]
+
+    def _numeric(self) -> list[bool]:
+        return [any(type(row[at]) in (int, float, Decimal) for row in self.rows) for at in range(len(self.columns))]
+
+    def __str__(self) -> str:
+        """Every row, in aligned columns. Numbers are shown to six figures."""
         lines = [[str(name) for name in self.columns], *([as_shown(value) for value in row] for row in self.rows)]
-        for place in range(len(self.columns)):
+        for place, is_number in enumerate(self._numeric()):
             width = max(len(line[place]) for line in lines)
-            is_number = any(type(row[place]) in (int, float, Decimal) for row in self.rows)
             for line in lines:
                 line[place] = line[place].rjust(width) if is_number else line[place].ljust(width)
         lines.insert(1, ["-" * min(len(name), 40) for name in lines[0][-1:]])
         lines[1][:0] = ["-" * len(name) for name in lines[0][:-1]]
         return "\n".join("  ".join(line).rstrip() for line in lines)
+
+    def _rest(self) -> str:
+        return f"The first {SHOWN} of {len(self):,} rows. print() gives them all." if len(self) > SHOWN else ""
+
+    def __repr__(self) -> str:
+        return f"{self[:SHOWN]}\n{self._rest()}".rstrip()
+
+    def _repr_html_(self) -> str:
+        sides = ["right" if is_number else "left" for is_number in self._numeric()]
+
+        def line(tag: str, values: Sequence[Any]) -> str:
+            cells = zip(sides, map(escape, map(as_shown, values)), strict=True)
+            return "".join(f'<{tag} style="text-align: {side}">{text}</{tag}>' for side, text in cells)
+
+        body = "".join(f"<tr>{line('td', row)}</tr>" for row in self.rows[:SHOWN])
+        return f"<table><thead><tr>{line('th', self.columns)}</tr></thead><tbody>{body}</tbody></table>{self._rest()}"
 
     def fetchall(self) -> list[tuple[Any, ...]]:
         """Every row, as a tuple."""
@@ -124,18 +160,35 @@ class Tabular(ABC):
         """The same as a pandas data frame."""
         return self.to_rows().to_frame()
 
+    def to_dicts(self) -> list[dict[str, Any]]:
+        """The same as a dictionary for each row."""
+        return self.to_rows().to_dicts()
+
+    def __repr__(self) -> str:
+        return repr(self.to_rows().without("warnings"))
+
+    def _repr_html_(self) -> str:
+        return self.to_rows()._repr_html_()
+
+
+# While an analysis runs, this is told of each query, with its parameters and rows.
+observer: ContextVar[Callable[[str, Parameters, Rows], None] | None] = ContextVar("observer", default=None)
+
 
 def query(con: DuckDBPyConnection, sql: str | Statement, parameters: Parameters = None) -> Rows:
     cursor = con.execute(sql, parameters)
     described = cursor.description if cursor else None
     if not described:
         return Rows([], [])
-    return Rows([each[0] for each in described], cursor.fetchall(), [str(each[1]) for each in described])
+    rows = Rows([each[0] for each in described], cursor.fetchall(), [str(each[1]) for each in described])
+    if (observe := observer.get()) and isinstance(sql, str):
+        observe(sql, parameters, rows)
+    return rows
 
 
 def scalar(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> Any:
     """The first value of the first row, or None."""
-    rows = con.execute(sql, parameters).fetchall()
+    rows = query(con, sql, parameters).rows
     return rows[0][0] if rows else None
 
 
@@ -146,7 +199,7 @@ def holds(con: DuckDBPyConnection, name: str) -> bool:
     """Whether one of the package's tables or views exists. A published copy has only those of its own release."""
     sql = """FROM information_schema.tables
         WHERE (table_catalog, table_schema, table_name) = (current_database(), 'main', ?)"""
-    if name not in _found.setdefault(con, set()) and query(con, sql, [name]):
+    if name not in _found.setdefault(con, set()) and con.execute(sql, [name]).fetchall():
         _found[con].add(name)
     return name in _found[con]
 

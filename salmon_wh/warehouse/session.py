@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from salmon_wh.errors import CannotRebuild, OutOfDate, WarehouseError
-from salmon_wh.warehouse import files, udfs
+from salmon_wh.warehouse import files, staleness, udfs
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Parameters, Rows, query, scalar
 from salmon_wh.warehouse.transactions import is_open, transaction
@@ -21,7 +21,10 @@ _OWN_STATE = ("TRANSACTION", "SET", "VARIABLE_SET", "PREPARE", "ATTACH", "LOAD")
 
 
 class Session:
-    """Its stored models are refreshed with each change; or, inside a `with` block, when they are next needed."""
+    """Its stored models, and the staleness of its results, are refreshed with each change.
+
+    Inside a `with` block, that waits until they are next needed.
+    """
 
     def __init__(self, path: Path, *, read_only: bool) -> None:
         self.path = path
@@ -59,7 +62,7 @@ class Session:
                 if is_due:
                     with suppress(duckdb.Error):  # Closing would drop a transaction that the user left open.
                         con.execute("ROLLBACK")
-                    refreshing.refresh(con)
+                    staleness.refresh(con)
 
     def _open(self, *, writes: bool, reads_models: bool) -> duckdb.DuckDBPyConnection:
         self._is_current = False
@@ -70,7 +73,7 @@ class Session:
         with suppress(OutOfDate), ExitStack() as stack, self._explaining():
             con = stack.enter_context(files.open_file(self.path, read_only=True))
             with suppress(CannotRebuild):
-                if reads_models and refreshing.is_due(con):
+                if reads_models and staleness.is_due(con):
                     raise OutOfDate
                 self._is_current = reads_models
             stack.pop_all()
@@ -85,7 +88,7 @@ class Session:
     def _open_to_read(self, path: Path) -> duckdb.DuckDBPyConnection:
         self._held = files.open_file(path, read_only=True)
         with suppress(CannotRebuild):
-            self._is_current = not refreshing.is_due(self._held)
+            self._is_current = not staleness.is_due(self._held)
         return self._held
 
     def _current_copy(self) -> Path:
@@ -143,12 +146,12 @@ class Session:
         if self._defers and not self._is_handed_over:
             self._is_behind = True
         else:
-            refreshing.refresh(con)
+            staleness.refresh(con)
 
     def _try_refresh(self, con: duckdb.DuckDBPyConnection) -> bool:
         """If it fails, the tables can still be read and mended, and the guards say what to do."""
         with suppress(CannotRebuild):
-            refreshing.refresh(con)
+            staleness.refresh(con)
             self._is_behind &= self._has_own_state  # The user may yet roll it back.
             return True
         return False
@@ -159,7 +162,7 @@ class Session:
         con = self.keep()
         if self._can_write:
             with con.cursor() as other, suppress(WarehouseError):  # The user may have rows still to fetch from con.
-                refreshing.refresh(other)
+                staleness.refresh(other)
         return self.with_functions(con)
 
     def with_functions(self, con: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
@@ -212,7 +215,7 @@ class Session:
 
 def _bring_up_to_date(path: Path) -> None:
     with files.open_file(path) as con, suppress(CannotRebuild):
-        refreshing.refresh(con)
+        staleness.refresh(con)
 
 
 def _has_temporary_objects(con: duckdb.DuckDBPyConnection) -> bool:

@@ -9,4 +9,8 @@ SELECT DISTINCT
     || CASE WHEN scenario = 'base' THEN '' ELSE ' --scenario "' || scenario || '"' END AS remedy  -- The command that renews it.
 FROM sampled_share AS share
 INNER JOIN composition_in_force AS stored USING (scenario, result_id, year)
-SEMI JOIN changed_input AS changed USING (scenario, result_id)
+SEMI JOIN (
+    SELECT scenario, result_id FROM changed_input
+    UNION ALL
+    SELECT scenario, result_id FROM result_read INNER JOIN result USING (result_id) WHERE changed IS NOT NULL
+) AS changed USING (scenario, result_id)

@@ -281,21 +281,6 @@ def test_no_finding_is_lost_with_the_branches_that_are_skipped(warehouse_of, stu
         assert of_views(wh, AUDITS) == in_python(check.audited(con))
 
 
-@pytest.mark.slow
-def test_a_review_reads_the_findings_that_its_plain_sql_gives(faulty):
-    wh, _, _ = faulty
-    with wh._session.steady() as con:
-        queries = check.sql_by_stock(con, "base", stock_data.LEFT_OUT).values()
-        rows = [row for sql in queries for row in con.execute(sql).fetchall()]
-        read = [
-            (stock, each.place.year, each.code, each.severity, each.place.subject)
-            for stock in {row[0] for row in rows}
-            for each in check.of_stock(con, stock, "base", stock_data.LEFT_OUT)
-        ]
-    assert Counter(read) == Counter((*row[:4], row[5]) for row in rows)
-    assert any(stock != subject for stock, *_, subject in read)
-
-
 def test_each_header_lists_the_codes_of_its_audit_and_the_catalogue_has_them():
     for name, text in AUDITS.items():
         assert sorted(set(re.findall(r"'([a-z]+(?:-[a-z]+)+)'", text)) - {"mark-recapture"}) == sorted(CODES[name])

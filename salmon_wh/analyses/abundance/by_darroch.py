@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from salmon_wh.analyses.abundance import log_limits, strata
+from salmon_wh.analyses.abundance import strata
+from salmon_wh.analyses.abundance.abundance import log_limits
+from salmon_wh.analyses.abundance.declaration import RecaptureOptions
 from salmon_wh.analyses.abundance.strata import SUGGESTED, Estimated, Experiment, Stratum
-from salmon_wh.analyses.options import RecaptureOptions
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.abundance import darroch

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from salmon_wh import defaults
-from salmon_wh.analyses import composition
 from salmon_wh.analyses.abundance import strata
+from salmon_wh.analyses.abundance.declaration import RecaptureOptions
 from salmon_wh.analyses.abundance.strata import Estimated, Experiment, Stratum
-from salmon_wh.analyses.options import RecaptureOptions
+from salmon_wh.analyses.composition import composition
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.abundance import smoothed_run

@@ -10,6 +10,7 @@ from salmon_wh.analyses import check
 from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import spans
 from salmon_wh.stats.abundance.reconstruction import LEAST_CV, Indices, Reconstruction
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import Rows
 
 _NEAR_ZERO = 5 * LEAST_CV
@@ -41,11 +42,10 @@ def left_out(offered: list[dict[str, Any]]) -> Iterator[Finding]:
             yield finding(code, figures=_listed(figures), years={year for _, year in figures}, count=len(figures))
 
 
-def of_assumptions(con: DuckDBPyConnection, stock: str, scenario: str) -> Iterator[Finding]:
-    for row in check.run(con, "index_series", scenario).to_dicts():
-        if row["subject"] == stock:
-            is_serious = row["severity"] == "error"
-            yield finding("series-audit", audit=row["finding"], sources=row["sources"], count=1, is_serious=is_serious)
+@reads.recorded("findings of the audits")
+def of_assumptions(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Finding]:
+    audited = (each for each in check.findings(con, "index_series", scenario) if each.place.subject == stock)
+    return [finding("series-audit", audit=each, count=1, is_serious=each.is_serious) for each in audited]
 
 
 def _of_bounds(fit: Reconstruction) -> Iterator[Finding]:

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.abundance import Abundance, Year, by_darroch, by_smoothing, strata
-from salmon_wh.analyses.composition import CHECKS, gravest_first, numbered
-from salmon_wh.analyses.options import RecaptureOptions
+from salmon_wh.analyses.abundance import by_darroch, by_smoothing, strata
+from salmon_wh.analyses.abundance.abundance import Abundance, Year, with_its_use
+from salmon_wh.analyses.abundance.declaration import RecaptureOptions
+from salmon_wh.analyses.result import CHECKS, gravest_first
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import finding
+from salmon_wh.warehouse.results import numbered
 from salmon_wh.warehouse.rows import Rows, scalar
 
 ANALYSIS = "recapture"
@@ -23,7 +25,8 @@ def _pooled(con: DuckDBPyConnection, counts: tuple[float, float, float]) -> tupl
     return chapman["fish"], float(np.sqrt(chapman["variance"]))
 
 
-def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: RecaptureOptions) -> Abundance:
+def compute(con: DuckDBPyConnection, options: RecaptureOptions) -> Abundance:
+    stock, scenario = options.stock, options.scenario
     study = strata.read(con, stock, scenario, options.year, options.stage)
     options = options.settled("smooth" if study.is_of_a_trap else "darroch")
     model = _MODELS[str(options.model)]
@@ -36,7 +39,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: Recaptu
     chapman, total = _pooled(con, fit.pooled), fit.strata[-1]
     rows: list[tuple[Any, ...]] = [(*each, *(chapman if each is total else (None, None))) for each in fit.strata]
     beside = finding("pooled-chapman", fish=chapman[0], se=chapman[1])
-    return Abundance(
+    estimate = Abundance(
         analysis=ANALYSIS,
         stock=stock,
         scenario=scenario,
@@ -53,3 +56,4 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, options: Recaptu
             "result_estimate": numbered((*row, *[None] * 5) for row in fit.timing),
         },
     )
+    return with_its_use(con, estimate)

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses import composition
-from salmon_wh.analyses.abundance import Abundance, Year, index_review, log_limits
-from salmon_wh.analyses.options import require_choice
+from salmon_wh.analyses.abundance import index_review
+from salmon_wh.analyses.abundance.abundance import Abundance, Year, log_limits, with_its_use
+from salmon_wh.analyses.abundance.declaration import ReconstructOptions
+from salmon_wh.analyses.composition import composition
+from salmon_wh.analyses.result import CHECKS, gravest_first
+from salmon_wh.analyses.stale_shares import stale_shares
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import finding
 from salmon_wh.phrases import spans
@@ -18,7 +21,6 @@ from salmon_wh.stats.abundance.reconstruction import Indices, Reconstruction
 from salmon_wh.warehouse.rows import Rows, query
 
 ANALYSIS, METHOD = "reconstruct", "run reconstruction"
-MODELS = ("basic", "reaches")
 _PEELS = 5
 _COLUMNS = ["year", "run", "run_se", "spawners", "spawners_se"]
 _COLUMNS += ["run_lower", "run_upper", "spawners_lower", "spawners_upper"]
@@ -126,17 +128,17 @@ def _estimates(years: list[Year], offered: set[int]) -> Rows:
     return Rows(_COLUMNS, rows, ["INTEGER", *["DOUBLE"] * 8])
 
 
-def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> Abundance:
+def compute(con: DuckDBPyConnection, options: ReconstructOptions) -> Abundance:
     """Each year's run and spawners by maximum likelihood, with the model of ADF&G for Kuskokwim Chinook.
 
     Each index is lognormal about its part of the run times its series' factor, with a CV for each class. `model`
     "basic" takes the harvests as exact, and "reaches" estimates them. The intervals are lognormal, from the Hessian.
     Mohn's rho is the mean relative error of the last year's run in five retrospective fits.
     """
-    require_choice("model", model, MODELS)
+    stock, scenario = options.stock, options.scenario
     sql = "FROM by_scenario.run_series WHERE scenario = ? AND stock = ? ORDER BY series, year"
     offered = query(con, sql, [scenario, stock]).to_dicts()
-    used, has_reaches = [row for row in offered if not row["left_out"]], model == "reaches"
+    used, has_reaches = [row for row in offered if not row["left_out"]], options.model == "reaches"
     notes = [*index_review.left_out(offered), *index_review.of_assumptions(con, stock, scenario)]
     try:
         if not used:
@@ -153,7 +155,7 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
     scale_cv, rho = float(np.sqrt(fit.spawners_covariance.mean())), [row[3] for row in peeled]
     checks = [("minus_log_likelihood", fit.minus_log_likelihood), ("scale_cv", scale_cv)]
     checks += [("mohns_rho", float(np.mean(rho)))] if rho else []
-    notes += [*index_review.of_fit(fit, indices, series, rho), *composition.staleness(con, stock, scenario)]
+    notes += [*index_review.of_fit(fit, indices, series, rho), *stale_shares(con, stock, scenario)]
     notes += [
         finding("unsurveyed-river", ratio=ratio, series=name)
         for name, ratio in unsurveyed.items()
@@ -161,18 +163,18 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
     ]
     notes.append(finding("shared-scale-error", cv=scale_cv))
     observed = (seen.series, seen.year, seen.value, fit.fitted, fit.residual / fit.sd)
-    return Abundance(
+    estimate = Abundance(
         analysis=ANALYSIS,
         stock=stock,
         scenario=scenario,
         subject="runs",
         description=f"run reconstruction with {'river reaches' if has_reaches else 'exact harvests'}, "
         f"{len(series)} series in {spans(runs)}, 90% limits",
-        options={"model": model},
+        options=options.to_dict(),
         estimates=_estimates(years, {row["year"] for row in offered}),
         years=years,
-        diagnostics=Rows(composition.CHECKS, [(*each, None) for each in checks]),
-        notes=composition.gravest_first(notes),
+        diagnostics=Rows(CHECKS, [(*each, None) for each in checks]),
+        notes=gravest_first(notes),
         tables={
             "Series, and the change in the runs without each": series,
             "Each last year's run, as it would have been estimated then": Rows(
@@ -185,3 +187,4 @@ def compute(con: DuckDBPyConnection, stock: str, scenario: str, model: str) -> A
             "result_retrospective": earlier,
         },
     )
+    return with_its_use(con, estimate)

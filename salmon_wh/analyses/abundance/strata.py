@@ -12,6 +12,7 @@ from salmon_wh.findings import Finding
 from salmon_wh.phrases import shorten
 from salmon_wh.stats.abundance.darroch import Captures, Pooling
 from salmon_wh.stats.estimate import Places
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import query
 
 SUGGESTED = "suggested"
@@ -95,7 +96,8 @@ def _chosen(con: DuckDBPyConnection, stock: str, year: int | None, stage: str | 
 
 
 def read(con: DuckDBPyConnection, stock: str, scenario: str, year: int | None, stage: str | None) -> Experiment:
-    year, stage = _chosen(con, stock, year, stage)
+    with reads.unrecorded():
+        year, stage = _chosen(con, stock, year, stage)
     sql = "FROM capture_count WHERE stock = ? AND year = ? AND stage = ? ORDER BY ALL"
     cells = query(con, sql, [stock, year, stage]).to_dicts()
     if problems := [row["problem"] for row in cells if row["problem"]]:

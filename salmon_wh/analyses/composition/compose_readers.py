@@ -1,21 +1,24 @@
 """Whether readers measure fish alike: ANOVA, MANOVA and rank tests, by reader and stock."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import CHECKS, Composition, Subject, measured_fish, numbered
+from salmon_wh.analyses.composition import composition, measured_fish
+from salmon_wh.analyses.composition.composition import Composition, Compositions, Subject
+from salmon_wh.analyses.composition.declaration import ReaderOptions
 from salmon_wh.analyses.composition.measured_fish import Fish
-from salmon_wh.analyses.options import ReaderOptions
+from salmon_wh.analyses.result import CHECKS
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import shorten
 from salmon_wh.stats import discriminant, variance_analysis
 from salmon_wh.stats.estimate import known
+from salmon_wh.warehouse import reads
+from salmon_wh.warehouse.results import numbered
 from salmon_wh.warehouse.rows import Rows
 
 ANALYSIS = "compose readers"
@@ -84,7 +87,7 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ReaderOptions) -> C
         analysis=ANALYSIS,
         subject=subject,
         description=f"readers compared on fish of {shorten(', '.join(sorted(set(fish.labels['stock']))), 120)}",
-        options=asdict(options),
+        options=options.to_dict(),
         shares=[],
         diagnostics=Rows(CHECKS, []),
         notes=[*_warnings(tests), *notes],
@@ -99,5 +102,10 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ReaderOptions) -> C
     )
 
 
-def compute(con: DuckDBPyConnection, subjects: list[Subject], options: ReaderOptions) -> list[Composition]:
-    return [_one(con, subject, options) for subject in subjects]
+def compute(con: DuckDBPyConnection, options: ReaderOptions) -> Compositions:
+    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
+    tests = Compositions()
+    for subject in subjects:
+        with reads.about(subject):
+            tests.append(_one(con, subject, options))
+    return tests

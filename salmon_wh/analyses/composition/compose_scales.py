@@ -5,30 +5,22 @@ For each age, linear discriminant functions are fitted to the standards and clas
 """
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import (
-    CHECKS,
-    Composition,
-    Share,
-    Subject,
-    given_samples,
-    measured_fish,
-    mixed_samples,
-    sample_name,
-    scale_models,
-)
+from salmon_wh.analyses.composition import composition, given_samples, measured_fish, mixed_samples, scale_models
+from salmon_wh.analyses.composition.composition import Composition, Compositions, Share, Subject, sample_name
+from salmon_wh.analyses.composition.declaration import ScaleOptions
 from salmon_wh.analyses.composition.measured_fish import Fish
 from salmon_wh.analyses.composition.mixed_samples import Classified, Sample
 from salmon_wh.analyses.composition.scale_models import ALL_STOCKS, FEWER_STOCKS, RIVERS_APART, Model
-from salmon_wh.analyses.options import ScaleOptions
+from salmon_wh.analyses.result import CHECKS
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
-from salmon_wh.warehouse import names
+from salmon_wh.warehouse import names, reads
 from salmon_wh.warehouse.rows import Rows, query, scalar
 
 ANALYSIS = "compose scales"
@@ -230,7 +222,7 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
         analysis=ANALYSIS,
         subject=subject,
         description=f"{used}; beside it, {beside}" if shares else "discriminant functions, with no mixed samples",
-        options=asdict(options),
+        options=options.to_dict(),
         shares=sorted(shares, key=_in_order),
         diagnostics=Rows(CHECKS, []),
         notes=notes,
@@ -239,20 +231,20 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
     )
 
 
-def compute(con: DuckDBPyConnection, subjects: list[Subject], options: ScaleOptions) -> list[Composition]:
+def compute(con: DuckDBPyConnection, options: ScaleOptions) -> Compositions:
+    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
     if options.from_result:
         species = scalar(con, "SELECT species FROM result_composition WHERE result_id = ?", [options.from_result])
-        subjects = [
-            each
-            for each in subjects
-            if species in (None, each.species) and each.rows(con, "scale_fish", "1", "WHERE stock IS NULL LIMIT 1")
-        ]
+        with reads.unrecorded():
+            mixed = [each for each in subjects if each.rows(con, "scale_fish", "1", "WHERE stock IS NULL LIMIT 1")]
+        subjects = [each for each in mixed if species in (None, each.species)]
         if not subjects:
             raise SalmonError.of("nothing-to-classify", result_id=options.from_result)
-    compositions, refusals = [], []
+    compositions, refusals = Compositions(), []
     for subject in subjects:
         try:
-            compositions.append(_one(con, subject, options))
+            with reads.about(subject):
+                compositions.append(_one(con, subject, options))
         except CannotEstimate as error:
             refusals.append(error.findings)
     if not compositions:

@@ -6,22 +6,22 @@ intervals are by Monte Carlo: the reported tags are drawn as Poisson counts, and
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses import composition
-from salmon_wh.analyses.composition import Composition, Share, Subject, tag_study
+from salmon_wh.analyses.composition import composition, tag_study
+from salmon_wh.analyses.composition.composition import Composition, Compositions, Share, Subject
+from salmon_wh.analyses.composition.declaration import TagOptions
 from salmon_wh.analyses.composition.tag_study import NamedStudy
-from salmon_wh.analyses.options import TagOptions
+from salmon_wh.analyses.result import CHECKS
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import tag_returns
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.tag_returns import Solution
-from salmon_wh.warehouse import names
+from salmon_wh.warehouse import names, reads
 from salmon_wh.warehouse.rows import Rows, scalar
 
 ANALYSIS = "compose tags"
@@ -176,9 +176,9 @@ def _one(
         subject=subject,
         description=f"tag returns with {model}; {100 * options.level:g}% limits from {options.draws:,} draws "
         f"(seed {options.seed})",
-        options=asdict(options),
+        options=options.to_dict(),
         shares=shares,
-        diagnostics=Rows(composition.CHECKS, statistics),
+        diagnostics=Rows(CHECKS, statistics),
         notes=[*notes, *warnings, *_cautions(shares, failed, negative, options.draws)],
         tables={"Tag loss": losses, "Shares if expansions are wrong by a factor": _wide(sensitivity)},
         stored={"result_tag_loss": losses.rows, "result_tag_sensitivity": sensitivity.rows},
@@ -193,14 +193,20 @@ def _wide(sensitivity: Rows) -> Rows:
     return Rows(columns, [(*key, *values) for key, values in shares.items()])
 
 
-def compute(con: DuckDBPyConnection, subjects: list[Subject], options: TagOptions) -> list[Composition]:
-    studies = {subject: tag_study.read(con, subject) for subject in subjects}
-    sets = _varied(con, options.vary)
+def compute(con: DuckDBPyConnection, options: TagOptions) -> Compositions:
+    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
+    studies, compositions = {}, Compositions()
+    for subject in subjects:
+        with reads.about(subject):
+            studies[subject] = tag_study.read(con, subject)
+    with reads.unrecorded():
+        sets = _varied(con, options.vary)
     for stocks in sets:
         if not any(set(stocks) <= set(named.stocks) for named in studies.values()):
             recovered = {stock for named in studies.values() for stock in named.stocks}
             raise SalmonError.of("varied-stock-without-tags", stocks=stocks, recovered=recovered)
-    return [
-        _one(con, subject, named, options, [stocks for stocks in sets if set(stocks) <= set(named.stocks)])
-        for subject, named in studies.items()
-    ]
+    for subject, named in studies.items():
+        with reads.about(subject):
+            varied = [stocks for stocks in sets if set(stocks) <= set(named.stocks)]
+            compositions.append(_one(con, subject, named, options, varied))
+    return compositions

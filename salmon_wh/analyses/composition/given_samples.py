@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import Subject, sample_name, scale_models
+from salmon_wh.analyses.composition import scale_models
+from salmon_wh.analyses.composition.composition import Subject, sample_name
 from salmon_wh.analyses.composition.mixed_samples import Classified, Sample
 from salmon_wh.analyses.composition.scale_models import Model
 from salmon_wh.errors import CannotEstimate

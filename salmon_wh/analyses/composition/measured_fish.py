@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import Subject
+from salmon_wh.analyses.composition.composition import Subject
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.findings.suggesting import suggestion

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from salmon_wh.analyses import composition
-from salmon_wh.analyses.composition import Errors, Share, Subject
+from salmon_wh.analyses.composition import composition
+from salmon_wh.analyses.composition.composition import Errors, Share, Subject
+from salmon_wh.analyses.composition.declaration import ScaleOptions
 from salmon_wh.analyses.composition.scale_models import Model
-from salmon_wh.analyses.options import ScaleOptions
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import discriminant, mixture

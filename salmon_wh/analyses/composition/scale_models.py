@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.composition.declaration import ScaleOptions
 from salmon_wh.analyses.composition.measured_fish import Fish
-from salmon_wh.analyses.options import ScaleOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import discriminant, variance_analysis

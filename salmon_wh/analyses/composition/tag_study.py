@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import Subject
+from salmon_wh.analyses import check
+from salmon_wh.analyses.composition.composition import Subject
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.tag_returns import Reporting, TagStudy
-from salmon_wh.warehouse import renaming
+from salmon_wh.warehouse import reads, renaming
 from salmon_wh.warehouse.rows import Rows, holds, query
 
 _MUCH_UNFISHED = 0.1
@@ -110,8 +111,14 @@ def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) ->
     for stock, share in query(con, unfished, [subject.year, named.stocks]):
         if share and share > _MUCH_UNFISHED:
             yield finding("unfished-areas", stock=stock, share=share)
-    twice = (
-        "SELECT subject, finding FROM audit_terminal_catch WHERE year = ? AND list_contains(?, subject) ORDER BY ALL"
-    )
-    for stock, audit in query(con, twice, [subject.year, named.stocks]):
-        yield finding("terminal-catch-audit", stock=stock, audit=audit)
+    yield from _counted_twice(con, subject.year, named.stocks)
+
+
+@reads.recorded("findings of the audits")
+def _counted_twice(con: DuckDBPyConnection, year: int, stocks: list[str]) -> list[Finding]:
+    audited = (each for each in check.findings(con, "terminal_catch") if each.place.year == year)
+    return [
+        finding("terminal-catch-audit", stock=each.place.subject, audit=each)
+        for each in audited
+        if each.place.subject in stocks
+    ]

@@ -6,18 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.fits.fitted import no_rows
-from salmon_wh.analyses.fits.options import RICKER_ERRORS, FitOptions
+from salmon_wh.analyses.fits.options import RICKER_ERRORS, FitOptions, Selection
+from salmon_wh.analyses.fits.review import pink_lines
 from salmon_wh.analyses.fits.series import Series
+from salmon_wh.analyses.result import no_rows
 from salmon_wh.errors import SalmonError
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import spans
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
-from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse import reads
+from salmon_wh.warehouse.rows import Rows
 
 NOT_ASKED_FOR = "outside the years asked for"
 
@@ -30,6 +29,57 @@ class Brood(NamedTuple):
     spawners_se: float | None
 
 
+def table(con: DuckDBPyConnection, stock: str, scenario: str) -> list[Brood]:
+    """Every brood. What a result takes from them is recorded apart."""
+    sql = f"SELECT stock, {', '.join(Brood._fields)} FROM by_scenario.spawner_recruit WHERE scenario = $scenario"
+    with reads.unrecorded():
+        return list(map(Brood._make, reads.of_stock(con, sql, stock, scenario)))
+
+
+def _selected(broods: list[Brood], asked: Selection) -> list[Brood]:
+    def reason(year: int) -> str | None:
+        return NOT_ASKED_FOR if not asked.asks_for(year) else "excluded on request" if year in asked.exclude else None
+
+    return [brood._replace(left_out=reason(brood.brood_year) or brood.left_out) for brood in broods]
+
+
+def _notes(broods: list[Brood], asked: Selection) -> list[Finding]:
+    by_reason: dict[str, list[int]] = {}
+    for brood in broods:
+        if brood.left_out not in (None, NOT_ASKED_FOR):
+            by_reason.setdefault(str(brood.left_out), []).append(brood.brood_year)
+    held = {brood.brood_year for brood in broods}
+    lines = {year % 2 for year in held}
+    absent = {*(asked.years or range(min(held), max(held))), *asked.exclude} - held if held else set()
+    if absent := {year for year in absent if asked.is_of_line(year) and year % 2 in lines}:
+        by_reason["no data"] = sorted(absent)
+    notes = [finding("broods-left-out", reason=reason, years=years) for reason, years in by_reason.items()]
+    if held and (strays := [year for year in asked.exclude if not min(held) <= year <= max(held)]):
+        notes.append(finding("no-brood-to-exclude", years=strays, first=min(held), last=max(held)))
+    if "no recruits" in by_reason:
+        notes.append(finding("brood-without-recruits", years=by_reason["no recruits"]))
+    return notes
+
+
+@reads.recorded("broods")
+def _fitted(
+    con: DuckDBPyConnection, stock: str, scenario: str, years: list[int] | None, exclude: list[int], line: str | None
+) -> tuple[list[tuple[int, float | None, float | None]], list[Finding]]:
+    """The spawners and recruits that are fitted, and the notes on the other broods."""
+    asked = Selection.model_construct(years=years, exclude=exclude, line=line)
+    broods = _selected(table(con, stock, scenario), asked)
+    return [brood[:3] for brood in broods if brood.left_out is None], _notes(broods, asked)
+
+
+@reads.recorded("spawners_cv")
+def spawner_cvs(con: DuckDBPyConnection, stock: str, scenario: str, years: list[int]) -> Floats:
+    """Of the fitted broods of these years; NaN where there is none."""
+    broods = [brood for brood in table(con, stock, scenario) if brood.brood_year in years]
+    errors, spawners = np.array([(each.spawners_se, each.spawners) for each in broods], dtype=float).reshape(-1, 2).T
+    cvs: Floats = errors / spawners
+    return cvs
+
+
 @dataclass(frozen=True)
 class BroodData:
     stock: str
@@ -38,7 +88,7 @@ class BroodData:
     every: list[Brood]
     used: Broods
     series: Rows
-    cvs: Floats  # Of the spawners that are used; NaN where there is none.
+    cvs: Floats  # Of the spawners that are used, if the fit takes them; else NaN.
 
     @property
     def years(self) -> list[int]:
@@ -46,80 +96,49 @@ class BroodData:
 
     @property
     def spawners(self) -> dict[int, float]:
-        own = (brood for brood in self.every if self.options.is_of_line(brood.brood_year))
-        return {brood.brood_year: brood.spawners for brood in own if brood.spawners is not None}
+        of_line = (brood for brood in self.every if self.options.is_of_line(brood.brood_year))
+        return {brood.brood_year: brood.spawners for brood in of_line if brood.spawners is not None}
 
     def rows(self, fitted: Floats, residuals: Floats) -> Rows:
-        own = dict(zip(self.years, zip(fitted.tolist(), residuals.tolist(), strict=True), strict=True))
-        rows = [(*brood, *own.get(brood.brood_year, (None, None))) for brood in self.every]
+        by_year = dict(zip(self.years, zip(fitted.tolist(), residuals.tolist(), strict=True), strict=True))
+        rows = [(*brood, *by_year.get(brood.brood_year, (None, None))) for brood in self.every]
         return Rows([*Brood._fields, "fitted_recruits", "residual"], rows)
 
     def notes(self) -> list[Finding]:
-        by_reason: dict[str, list[int]] = {}
-        for brood in self.every:
-            if brood.left_out not in (None, NOT_ASKED_FOR):
-                by_reason.setdefault(str(brood.left_out), []).append(brood.brood_year)
-        held = {brood.brood_year for brood in self.every}
-        is_one_line = len({year % 2 for year in held}) == 1
-        absent = {*(self.options.years or range(min(held), max(held))), *self.options.exclude} - held if held else set()
-        absent = set(filter(self.options.is_of_line, absent))
-        if absent := {year for year in absent if not is_one_line or year % 2 == min(held) % 2}:
-            by_reason["no data"] = sorted(absent)
-        notes = [Note(f"Broods left out ({reason}): {spans(years)}.") for reason, years in by_reason.items()]
-        if held and (strays := [year for year in self.options.exclude if not min(held) <= year <= max(held)]):
-            text = f"There is no brood of {spans(strays)} to leave out: the broods are of {min(held)}-{max(held)}."
-            notes.append(finding("data", text, len(strays), "Check the years given to --exclude."))
-        if "no recruits" in by_reason:
-            text = "A brood with no recruits has no logarithm; leaving it out overstates productivity."
-            notes.append(finding("data", text, len(by_reason["no recruits"]), "If it was not counted, leave it blank."))
-        return notes
+        return _notes(self.every, self.options)
 
-    def explain(self) -> list[str]:
+    def explain(self) -> list[Finding]:
         """What may lie behind a refusal."""
-        lacks_data = len(self.years) < FEWEST_BROODS and (
-            not self.every or any(brood.left_out == "incomplete" for brood in self.every)
-        )
-        advice = "Recruits need catches and ages; `salmon-wh check` shows the gaps in those that are loaded."
-        return [*map(str, self.notes()), *[advice] * lacks_data]
+        is_incomplete = not self.every or any(brood.left_out == "incomplete" for brood in self.every)
+        lacks_data = is_incomplete and len(self.years) < FEWEST_BROODS
+        return self.notes() + ([finding("recruits-need-catch-and-ages")] if lacks_data else [])
 
 
 def _covariate(series: Series, named: str, years: list[int]) -> Floats:
     name, _, lag = named.rpartition(":") if ":" in named else (named, "", "0")
     if not lag.strip().removeprefix("-").isdecimal():
-        raise SalmonError(
-            f"--covariates cannot have '{named}'. Write sst, or sst:2 for two years after the brood year."
-        )
+        raise SalmonError.of("bad-covariate-lag", covariate=named)
     return series.take(series.find(name.strip()), [year + int(lag) for year in years])
 
 
 def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> BroodData:
-    sql = f"""SELECT {", ".join(Brood._fields)} FROM by_scenario.spawner_recruit
-        WHERE stock = ? AND scenario = ? ORDER BY brood_year"""
-    broods, errors = {}, {}
-    for brood in map(Brood._make, query(con, sql, [stock, scenario])):
-        errors[brood.brood_year] = brood.spawners_se
-        if options.spawner_error != "cv" and options.model != RICKER_ERRORS:
-            brood = brood._replace(spawners_se=None)
-        if not options.asks_for(brood.brood_year):
-            brood = brood._replace(left_out=NOT_ASKED_FOR)
-        elif brood.brood_year in options.exclude:
-            brood = brood._replace(left_out="excluded on request")
-        broods[brood.brood_year] = brood
-    years = [year for year, brood in broods.items() if brood.left_out is None]
-    covariates, used = np.empty((len(years), len(options.covariates))), no_rows()
-    if options.covariates:
-        series = Series(con, stock, scenario)
-        for place, named in enumerate(options.covariates):
-            covariates[:, place] = _covariate(series, named, years)
-            for year in np.array(years)[np.isnan(covariates[:, place])].tolist():
-                broods[year] = broods[year]._replace(left_out=f"no covariate {named}")
-        used = series.used
-    spawners, recruits = np.array([(broods[year].spawners, broods[year].recruits) for year in years]).reshape(-1, 2).T
-    is_pink = names.species(con, stock) == "pink"
-    whole = Broods(np.array(years, dtype=int), spawners, recruits, covariates, is_pink)
-    kept = whole.take(np.flatnonzero(np.isfinite(covariates).all(axis=1)))
-    cvs = np.array([errors[year] for year in kept.years.tolist()], dtype=float) / kept.spawners
-    if options.model == RICKER_ERRORS and np.isnan(cvs).any():  # One that is loaded later makes the result stale.
-        (series := Series(con, stock, scenario)).take("spawners_cv", kept.years[np.isnan(cvs)].tolist())
-        used = series.used
-    return BroodData(stock, scenario, options, list(broods.values()), kept, used, cvs)
+    takes_cvs = options.spawner_error == "cv" or options.model == RICKER_ERRORS
+    broods = {
+        brood.brood_year: brood if takes_cvs else brood._replace(spawners_se=None)
+        for brood in _selected(table(con, stock, scenario), options)
+    }
+    years, series = [year for year, brood in broods.items() if brood.left_out is None], Series(con, stock, scenario)
+    covariates = np.empty((len(years), len(options.covariates)))
+    for place, named in enumerate(options.covariates):
+        covariates[:, place] = _covariate(series, named, years)
+        for year in np.array(years)[np.isnan(covariates[:, place])].tolist():
+            broods[year] = broods[year]._replace(left_out=f"no covariate {named}")
+    is_whole = np.isfinite(covariates).all(axis=1)
+    lacking = np.array(years, dtype=int)[~is_whole].tolist()
+    fitted, _ = _fitted(con, stock, scenario, options.years, options.exclude + lacking, options.line)
+    brood_years, spawners, recruits = np.array(fitted).reshape(-1, 3).T
+    kept = Broods(brood_years.astype(int), spawners, recruits, covariates[is_whole], pink_lines.is_pink(con, stock))
+    cvs = spawner_cvs(con, stock, scenario, kept.years.tolist()) if takes_cvs else np.full(len(kept.years), np.nan)
+    if options.model == RICKER_ERRORS and np.isnan(cvs).any():  # The result lists the CVs that it looked for.
+        series.take("spawners_cv", kept.years[np.isnan(cvs)].tolist())
+    return BroodData(stock, scenario, options, list(broods.values()), kept, series.used or no_rows(), cvs)

@@ -3,20 +3,24 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.fitted import Brief, Fit, no_rows
+from salmon_wh.analyses.fits.fitted import Brief, Fit
 from salmon_wh.analyses.fits.options import HIERARCHICAL, RICKER_ERRORS, STATE_SPACE, FitOptions
 from salmon_wh.analyses.fits.review import diagnosis
-from salmon_wh.analyses.propagation.redraw import Redrawn
+from salmon_wh.analyses.result import no_rows
+from salmon_wh.findings import finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Estimate, Floats
-from salmon_wh.warehouse.results import Note
+
+if TYPE_CHECKING:
+    from salmon_wh.analyses.propagation.redraw import Redrawn
 
 _NAMES = {
     curves.RICKER: "Ricker curve",
@@ -36,13 +40,13 @@ def nearest(options: FitOptions) -> FitOptions:
     """A model with chains is too slow to fit many times. The nearest that is drawn directly stands in for it."""
     model = _NEAREST.get(options.model, options.model)
     takes = [*direct.parameters(model, has_covariates=True), "s_max"]
-    return replace(options, model=model, prior={name: text for name, text in options.prior.items() if name in takes})
+    return options.but(model=model, prior={name: text for name, text in options.prior.items() if name in takes})
 
 
 @dataclass(frozen=True)
 class DirectDraws:
     data: BroodData
-    redrawn: Redrawn | None = None
+    redrawn: "Redrawn | None" = None
 
     @property
     def years(self) -> list[int]:
@@ -86,24 +90,20 @@ class DirectDraws:
         return curves.summarise(draws, self.data.options.level), draws
 
     def _judge(self, drawn: direct.Posterior) -> diagnosis.Diagnosis:
-        options, found = self.data.options, diagnosis.Diagnosis(self.data.used.has_lines)
+        options, checks = self.data.options, diagnosis.Diagnosis(self.data.used.has_lines)
         stated = {name: self.priors.stated(name) for name in self._parameters}
         if drawn.curve == curves.BEVERTON_HOLT:
             even = {"beta": "ln(1 + beta x mean spawners) uniform(0, inf)", "ln_alpha": "U_MSY uniform, ln_alpha to 3"}
             stated |= {name: text for name, text in even.items() if name not in self.priors.given}
         own = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma, "phi": drawn.phi}
-        posteriors.judge_priors(found, self.priors, list(stated.values()), own)
+        posteriors.judge_priors(checks, self.priors, list(stated.values()), own)
         if options.covariates:
-            text = (
-                "An effect is the change in ln(R/S) for one SD of its covariate. The "
-                "reference points hold at their means."
-            )
-            found.notes.append(Note(text))
-        return found
+            checks.notes.append(finding("covariate-effects"))
+        return checks
 
     def fit(self) -> Fit:
         options, drawn = self.data.options, self._draw()
-        draws, found = self._quantities(drawn), self._judge(drawn)
+        draws, checks = self._quantities(drawn), self._judge(drawn)
         draws |= {f"effect_{name}": each for name, each in zip(options.covariates, drawn.effects.T, strict=True)}
         # A few thousand draws fix each brood's figures well enough, and keep the arrays small.
         some = drawn.first(posteriors.QUICK_DRAWS)
@@ -111,7 +111,7 @@ class DirectDraws:
         if (sigma_alpha := drawn.sigma_alpha) is not None:
             draws["sigma_alpha"], drift = sigma_alpha, some.drift(options.seed)
             errors -= drift
-            states = posteriors.states(posteriors.drifting(found, self.years, draws, drift), options.level)
+            states = posteriors.states(posteriors.drifting(checks, self.years, draws, drift), options.level)
         what = " and ".join([_NAMES[options.model], *(f"the covariate {name}" for name in options.covariates)])
         intercept = draws["ln_alpha"] - curves.correction(drawn.sigma, drawn.phi)
-        return replace(posteriors.of_broods(self.data, what, draws, errors, found, intercept), states=states)
+        return replace(posteriors.of_broods(self.data, what, draws, errors, checks, intercept), states=states)

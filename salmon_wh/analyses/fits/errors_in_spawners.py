@@ -9,14 +9,13 @@ import numpy as np
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit
+from salmon_wh.analyses.fits.options import RICKER_ERRORS
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.phrases import spans
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import spawner_errors
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse.results import Note
 
 _PARAMETERS = ("ln_alpha", "beta", "sigma")
 
@@ -34,16 +33,13 @@ class ErrorsInSpawners:
         return posteriors.priors_of(self.data.options, _PARAMETERS, self.data.used.spawners)
 
     @property
-    def _lacking(self) -> str:
-        return spans(self.data.used.years[np.isnan(self.data.cvs)].tolist())
+    def _lacking(self) -> list[int]:
+        return [int(year) for year in self.data.used.years[np.isnan(self.data.cvs)]]
 
     def _draw(self, count: int, left_out: Collection[int] = ()) -> tuple[spawner_errors.Draws, dict[str, Floats]]:
         data, options = self.data, self.data.options
         if self._lacking and options.spawners_cv is None:
-            raise CannotEstimate(
-                f"It has no CV for the spawners of {self._lacking}. If its file has them, load it again with --map "
-                "spawners_cv=HEADING or spawners_se=HEADING. Or set escapement_cv, or give --spawners-cv."
-            )
+            raise CannotEstimate.of("spawners-without-cv", years=self._lacking)
         cvs = np.nan_to_num(data.cvs, nan=options.spawners_cv or 0)[~np.isin(data.used.years, list(left_out))]
         drawn = spawner_errors.draw(data.used.without(left_out), cvs, self.priors, count, options.seed)
         return drawn, curves.quantities(*drawn[:3], bias_correct=options.bias_correct)
@@ -56,16 +52,14 @@ class ErrorsInSpawners:
         drawn, draws = self._draw(options.draws)
         errors = np.log(broods.recruits / drawn.spawners) - drawn.intercept[:, None]
         errors += drawn.beta[:, None] * drawn.spawners
-        found = diagnosis.Diagnosis(broods.has_lines)
-        has_converged = posteriors.judge_chains(found, drawn[:3], "Try more --draws, or a prior on s_max.")
+        checks = diagnosis.Diagnosis(broods.has_lines)
+        has_converged = posteriors.judge_chains(checks, drawn[:3], RICKER_ERRORS)
         own = dict(zip(_PARAMETERS, drawn, strict=False))
-        posteriors.judge_priors(found, self.priors, list(map(self.priors.stated, own)), own)
+        posteriors.judge_priors(checks, self.priors, list(map(self.priors.stated, own)), own)
         if self._lacking:
-            found.notes.append(
-                Note(f"A CV of {options.spawners_cv} is given to the spawners of {self._lacking}, as asked.")
-            )
+            checks.note("cv-as-asked", cv=options.spawners_cv, series="spawners", years=self._lacking)
         fit = posteriors.of_broods(
-            self.data, "Ricker curve with errors in spawners", draws, errors, found, has_converged=has_converged
+            self.data, "Ricker curve with errors in spawners", draws, errors, checks, has_converged=has_converged
         )
         curve = draws["ln_alpha"][:, None] - drawn.beta[:, None] * broods.spawners
         return replace(

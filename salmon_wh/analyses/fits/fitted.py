@@ -1,22 +1,24 @@
 """The result of a spawner-recruit fit, and how it is stored."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import FitOptions
-from salmon_wh.analyses.tables import Tables
-from salmon_wh.findings import Finding
+from salmon_wh.analyses.result import Result, heading, no_rows
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes.convergence import CHAINS
 from salmon_wh.stats.estimate import Estimate, Floats
-from salmon_wh.warehouse import results
-from salmon_wh.warehouse.results import Noted
+from salmon_wh.warehouse.results import Record, numbered
 from salmon_wh.warehouse.rows import Columns, Rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MOST_STORED = 100_000
 _STORED = ("ln_alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "s_gen", "u_msy", "msy")
@@ -25,10 +27,6 @@ _COLUMNS = {
     "bootstrap": Estimate._fields[:7],
     "bayes": (*Estimate._fields[:4], "ess", "r_hat"),
 }
-
-
-def no_rows() -> Rows:
-    return Rows([], [])
 
 
 class Brief(NamedTuple):
@@ -40,8 +38,8 @@ class Brief(NamedTuple):
     problem: str | None = None
 
 
-@dataclass(frozen=True)
-class Fit(Noted):
+@dataclass(frozen=True, repr=False)
+class Fit(Result):
     """A fitted curve. `fit["s_msy"]` gives one quantity, with its estimate, sd, lower and upper.
 
     `draws` has an array for each quantity, unless the method is least squares.
@@ -107,9 +105,62 @@ class Fit(Noted):
             "Models, by prediction of later broods": self.model_scores.filled(),
         }
 
-    def __str__(self) -> str:
-        tables = {"Estimates": self.to_rows().without("warnings"), "Diagnostics": self.diagnostics} | self.checks()
-        return str(Tables(self.heading(), tables, self.notes))
+    @property
+    def tables(self) -> dict[str, Rows]:
+        """Every table that has rows, by title."""
+        tables = self.shown_tables() | {"Broods": self.broods, "States": self.states}
+        return {title: rows for title, rows in tables.items() if rows}
+
+    def shown_tables(self) -> dict[str, Rows]:
+        return {"Estimates": self.to_rows().without("warnings"), "Diagnostics": self.diagnostics} | self.checks()
+
+    def summary(self) -> list[str]:
+        s_msy = self["s_msy"]
+        if not s_msy.estimate:
+            return []
+        interval = f" ({s_msy.lower:,.0f} to {s_msy.upper:,.0f})" if s_msy.lower and s_msy.upper else ""
+        return [f"S_MSY {s_msy.estimate:,.0f}{interval}."]
+
+    def in_brief(self) -> list[str]:
+        """A study does not summarise a fit, but one that has failed must not pass unseen."""
+        return [f"{self.stock}: {note}" for note in self.notes if note.code == "not-converged"]
+
+    @property
+    def recruits(self) -> list[float]:
+        """Of the broods that were fitted: as observed, or as a state-space model estimates them."""
+        observed = [row[2] for row in self.broods if row[3] is None]
+        return observed or [row[2] for row in self.states if row[0] == "recruits"]
+
+    def draw(self, axes: "Axes") -> None:
+        spawners = np.linspace(0, 200 * self.step, 201)
+        ln_alpha, beta = self["ln_alpha"].estimate or 0, self["beta"].estimate or 0
+        axes.plot([self.spawners[year] for year in self.years], self.recruits, "o", label="Broods")
+        axes.plot(
+            spawners, spawners * np.exp(ln_alpha - curves.crowding(self.curve, beta, spawners)), label="Fitted curve"
+        )
+        axes.plot(spawners, spawners, ":", color="grey", label="Replacement")
+        axes.axvline(self["s_msy"].estimate or np.nan, color="black", linestyle="--", label="S_MSY")
+        axes.set(xlabel="Spawners", ylabel="Recruits", xlim=(0, None), ylim=(0, None))
+
+    def to_record(self, con: DuckDBPyConnection) -> Record:
+        options = self.options
+        lacking = [row[0] for row in self.broods if str(row[3]).startswith("no covariate")]
+        model = (options.model, options.method, self.curve, options.bias_correct, options.level)
+        tables = {
+            "result_fit": [(*model, min(self.years), max(self.years), len(self.years), self.has_converged, self.step)],
+            "result_estimate": numbered([(name, *each) for name, each in self.estimates.items()]),
+            "result_diagnostic": numbered(self.diagnostics.rows),
+            "result_brood": self.broods.rows,
+            "result_series": self.series.rows,
+            "result_selection": [(bool(self.broods), options.selected_years, options.exclude + lacking)],
+            "result_autocorrelation": self.autocorrelation.rows,
+            "result_state": self.states.rows,
+            "result_error_source": self.sources.rows,
+            "result_refit": self.refits.rows,
+            "result_model_score": self.model_scores.rows,
+            "result_neighbour": self.neighbours.rows,
+        }
+        return Record(self.stock, self.scenario, self.description, options.to_dict(), self.notes, tables, _arrays(self))
 
 
 class Fitter(Protocol):
@@ -125,8 +176,9 @@ class Fitter(Protocol):
         """The fit, made quickly, with these years left out."""
 
 
-def heading(stock: str, scenario: str, description: str) -> str:
-    return f"{stock}{'' if scenario == 'base' else f', scenario {scenario}'}: {description}."
+def interval(estimate: Estimate) -> Finding:
+    """For a finding to quote."""
+    return finding("interval", lower=estimate.lower, upper=estimate.upper)
 
 
 def describe(what: str, years: list[int], options: FitOptions) -> str:
@@ -151,45 +203,3 @@ def _arrays(fit: Fit) -> list[tuple[str, Columns]]:
             for name in sorted(others)
         ),
     ]
-
-
-def store(
-    con: DuckDBPyConnection,
-    fit: Fit,
-    analysis: str = "fit",
-    more_options: Mapping[str, Any] | None = None,
-    more_tables: Mapping[str, Sequence[Sequence[Any]]] | None = None,
-    notes: Sequence[Finding] | None = None,
-) -> Fit:
-    options = fit.options
-    used = [row[:3] for row in fit.broods if row[3] is None]
-    lacking = [row[0] for row in fit.broods if str(row[3]).startswith("no covariate")]
-    model = (options.model, options.method, fit.curve, options.bias_correct, options.level)
-    result_id = results.store(
-        con,
-        analysis=analysis,
-        stock=fit.stock,
-        scenario=fit.scenario,
-        description=fit.description,
-        options={**options.to_dict(), **(more_options or {})},
-        seed=options.seed if options.is_random else None,
-        inputs=[*used, *fit.series, *fit.neighbours],
-        notes=fit.notes if notes is None else notes,
-        tables={
-            "result_fit": [(*model, min(fit.years), max(fit.years), len(fit.years), fit.has_converged, fit.step)],
-            "result_estimate": [(place, name, *each) for place, (name, each) in enumerate(fit.estimates.items(), 1)],
-            "result_diagnostic": [(place, *row) for place, row in enumerate(fit.diagnostics, start=1)],
-            "result_brood": fit.broods.rows,
-            "result_series": fit.series.rows,
-            "result_selection": [(bool(fit.broods), options.selected_years, options.exclude + lacking)],
-            "result_autocorrelation": fit.autocorrelation.rows,
-            "result_state": fit.states.rows,
-            "result_error_source": fit.sources.rows,
-            "result_refit": fit.refits.rows,
-            "result_model_score": fit.model_scores.rows,
-            "result_neighbour": fit.neighbours.rows,
-            **(more_tables or {}),
-        },
-        arrays=_arrays(fit),
-    )
-    return replace(fit, result_id=result_id)

@@ -2,24 +2,26 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
 from salmon_wh.analyses.fits.review import diagnosis
-from salmon_wh.analyses.propagation.redraw import Redrawn
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.phrases import spans
 from salmon_wh.stats.bootstrap import Bootstrap, bootstrap_ricker
 from salmon_wh.stats.estimate import Estimate, Floats
 from salmon_wh.stats.ricker import RickerFit, fit_ricker
+
+if TYPE_CHECKING:
+    from salmon_wh.analyses.propagation.redraw import Redrawn
 
 
 @dataclass(frozen=True)
 class LeastSquares:
     data: BroodData
-    redrawn: Redrawn | None = None
+    redrawn: "Redrawn | None" = None
 
     @property
     def years(self) -> list[int]:
@@ -38,10 +40,7 @@ class LeastSquares:
         error: float | Floats
         if isinstance(options.spawner_error, str):
             if lacking := self.data.used.years[np.isnan(error := self.data.cvs)].tolist():
-                raise CannotEstimate(
-                    f"--spawner-error cv needs a standard error for the spawners of {spans(lacking)}. "
-                    "Load one, or set the assumption escapement_cv."
-                )
+                raise CannotEstimate.of("spawner-error-needs-cvs", years=lacking)
         else:
             error = options.spawner_error or 0.0
         return bootstrap_ricker(

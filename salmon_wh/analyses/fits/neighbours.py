@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -15,34 +15,66 @@ from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit
 from salmon_wh.analyses.fits.review import diagnosis, single_broods
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import plural, shorten, spans
+from salmon_wh.findings import Finding, finding
+from salmon_wh.phrases import spans
 from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes import direct, hierarchical
 from salmon_wh.stats.bayes.priors import Priors
-from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.stats.estimate import Estimate, Floats
+from salmon_wh.warehouse import names, reads
+from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, query
 
 FEW_STOCKS = 5
 Brood = tuple[Any, ...]  # Stock, year, spawners and recruits.
 
-_GROUP = """FROM (FROM by_scenario.poolable_brood
-    WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND coalesce(list_contains(?::INTEGER[], brood_year), true)
-        AND NOT list_contains(?::INTEGER[], brood_year)
-    QUALIFY is_poolable(count(*) OVER (PARTITION BY stock), stddev_pop(spawners) OVER (PARTITION BY stock)))"""
+
+@reads.recorded("broods of the other stocks")
+def _pooled(
+    con: DuckDBPyConnection, scenario: str, species: str | None, years: list[int] | None, excluded: list[int]
+) -> tuple[Rows, Rows]:
+    """The broods of a species's stocks; and each stock's count and checksum of them."""
+    group = f"""FROM (FROM by_scenario.poolable_brood
+        WHERE scenario = {literal(scenario)} AND species IS NOT DISTINCT FROM {literal(species)}
+            AND coalesce(list_contains({"NULL" if years is None else [*map(int, years)]}::INTEGER[], brood_year), true)
+            AND NOT list_contains({[*map(int, excluded)]}::INTEGER[], brood_year)
+        QUALIFY is_poolable(count(*) OVER (PARTITION BY stock), stddev_pop(spawners) OVER (PARTITION BY stock)))"""
+    return (
+        reads.once(query, con, f"SELECT stock, brood_year, spawners, recruits {group} ORDER BY ALL"),
+        reads.once(
+            query, con, f"SELECT stock, count(*) AS broods, sum(checksum) AS checksum {group} GROUP BY 1 ORDER BY 1"
+        ),
+    )
 
 
-@lru_cache(1)  # Each stock of a group asks for the same.
-def _draw(rows: tuple[Brood, ...], draws: int, seed: int) -> tuple[dict[str, list[int]], hierarchical.Draws]:
-    """Each stock, in the order of the draws' columns, with any years that look mistyped; and the draws."""
-    stocks = {}
-    for stock, own in groupby(rows, key=lambda row: row[0]):
-        years, spawners, recruits = np.array([row[1:] for row in own]).T
-        stocks[stock] = direct.Broods(years.astype(int), spawners, recruits, np.zeros((len(years), 0)))
-    doubts = {stock: single_broods.mistyped(broods) for stock, broods in stocks.items()}
-    return doubts, hierarchical.draw(list(stocks.values()), draws, seed)
+class _Group:
+    """The posterior of all the stocks, and what is the same for each of them."""
+
+    def __init__(self, rows: tuple[Brood, ...], draws: int, seed: int, level: float) -> None:
+        self.stocks: dict[str, direct.Broods] = {}  # In the order of the draws' columns.
+        for stock, broods in groupby(rows, key=lambda row: row[0]):
+            years, spawners, recruits = np.array([row[1:] for row in broods]).T
+            self.stocks[stock] = direct.Broods(years.astype(int), spawners, recruits, np.zeros((len(years), 0)))
+        self.drawn = drawn = hierarchical.draw(list(self.stocks.values()), draws, seed)
+        self.level, self.trend_variance = level, drawn.trend.var(axis=1)
+        self.shared = {"mean_ln_alpha": drawn.mean, "sd_ln_alpha": drawn.spread}
+        self.shared |= {"trend_sigma": drawn.trend_sigma, "trend_phi": drawn.trend_phi}
+
+    @cached_property
+    def mistyped(self) -> dict[str, list[int]]:
+        return {stock: single_broods.mistyped(broods) for stock, broods in self.stocks.items()}
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        return posteriors.estimates(self.shared, self.level)
+
+    @cached_property
+    def trend(self) -> Rows:
+        thinned = self.drawn.trend[:: -(-len(self.drawn.trend) // posteriors.QUICK_DRAWS)]
+        return posteriors.states([("shared_trend", self.drawn.years.tolist(), thinned)], self.level)
+
+
+_group = lru_cache(1)(_Group)  # Each stock of a group asks for the same.
 
 
 @dataclass(frozen=True)
@@ -56,14 +88,12 @@ class Hierarchical:
     def read(cls, con: DuckDBPyConnection, data: BroodData) -> "Hierarchical":
         ricker.usable(data.used.spawners, data.used.recruits)
         species = names.species(con, data.stock)
-        asked = [data.scenario, species, data.options.selected_years, data.options.exclude]
-        rows = query(con, f"SELECT stock, brood_year, spawners, recruits {_GROUP} ORDER BY ALL", asked)
-        sql = f"SELECT stock, count(*) AS broods, sum(checksum) AS checksum {_GROUP} GROUP BY stock ORDER BY stock"
-        if len(group := query(con, sql, asked)) < hierarchical.FEWEST_STOCKS:
-            raise CannotEstimate(
-                f"The hierarchical model needs {hierarchical.FEWEST_STOCKS} stocks of one species with "
-                f"{ricker.FEWEST_BROODS} broods each, and there are {len(group)} of {species or 'unnamed species'}"
-                f"{' in the years asked for' * bool(asked[2] or asked[3])}."
+        years, excluded = data.options.selected_years, data.options.exclude
+        rows, group = _pooled(con, data.scenario, species, years, excluded)
+        if len(group) < hierarchical.FEWEST_STOCKS:
+            fewest = {"fewest": hierarchical.FEWEST_STOCKS, "broods": ricker.FEWEST_BROODS}
+            raise CannotEstimate.of(
+                "too-few-stocks-to-pool", stocks=len(group), species=species, in_years=bool(years or excluded), **fewest
             )
         return cls(data, species, tuple(rows), group)
 
@@ -71,60 +101,49 @@ class Hierarchical:
     def years(self) -> list[int]:
         return self.data.years
 
-    def _own(self, count: int, left_out: Collection[int] = ()) -> tuple[hierarchical.Draws, int, dict[str, Floats]]:
+    def _own(self, count: int, left_out: Collection[int] = ()) -> tuple[_Group, int, dict[str, Floats]]:
         stock, options, kept = self.data.stock, self.data.options, self.data.used.without(left_out)
         ricker.usable(kept.spawners, kept.recruits)
         rows = tuple(row for row in self.rows if row[1] not in left_out or row[0] != stock) if left_out else self.rows
-        stocks, drawn = _draw(rows, count, options.seed)
-        place = list(stocks).index(stock)
+        group = _group(rows, count, options.seed, options.level)
+        drawn, place = group.drawn, list(group.stocks).index(stock)
         own = [each[:, place].copy() for each in (drawn.intercept, drawn.beta, drawn.sigma)]
-        try:
-            direct.require_a_curve(np.median(own[0]), drawn.free_beta[:, place].mean(), Priors(options.model))
-        except CannotEstimate as error:
-            raise CannotEstimate(str(error).partition(" A prior on")[0]) from None
+        intercept, beta = np.median(own[0]), drawn.free_beta[:, place].mean()
+        direct.require_a_curve(intercept, beta, Priors(options.model), takes_priors=False)
         # Its broods scatter by the trend as well, which the lognormal correction and simulations must have.
-        sigma = np.sqrt(own[2] ** 2 + drawn.trend.var(axis=1))
+        sigma = np.sqrt(own[2] ** 2 + group.trend_variance)
         draws = curves.quantities(own[0], own[1], sigma, bias_correct=options.bias_correct)
-        return drawn, place, draws | {"own_sigma": own[2]}
+        return group, place, draws | {"own_sigma": own[2]}
 
     def without(self, years: Collection[int]) -> Brief:
         return posteriors.brief(self._own(posteriors.QUICK_DRAWS, years)[2])
 
-    def _notes(self, intercept: Floats) -> list[Finding]:
+    def _notes(self, group: _Group, intercept: Floats) -> list[Finding]:
         others = [stock for stock in self.neighbours.column("stock") if stock != self.data.stock]
         alone, _, _ = ricker.least_squares(self.data.used.spawners, self.data.used.log_ratios)
         notes = [
-            Note(
-                f"It shares its productivity and a trend with {plural(len(others), 'other stock')} of "
-                f"{self.species or 'unnamed species'}: {shorten(', '.join(others), 200)}. Its ln alpha is "
-                f"{np.median(intercept):.2f}, over all the group's years; its own broods alone give {alone:.2f}."
-            ),
+            finding("pooled-with", stocks=others, species=self.species, ln_alpha=np.median(intercept), alone=alone)
         ]
         if len(self.neighbours) < FEW_STOCKS:
-            text = f"Only {len(self.neighbours)} stocks are pooled, which says little of how much stocks differ."
-            notes.append(finding("few years", text, len(self.neighbours), "Load more, or fit this one alone."))
+            notes.append(finding("few-pooled-stocks", stocks=len(self.neighbours)))
         held = Counter(row[1] for row in self.rows)
         if 2 * len(lone := [year for year in self.years if held[year] == 1]) > len(self.years):
-            text = f"No other stock has broods in {spans(lone)}, so there the shared trend is this stock's own scatter."
-            notes.append(finding("few years", text, len(lone), "Read the trend only where stocks overlap."))
-        doubts, _ = _draw(self.rows, self.data.options.draws, self.data.options.seed)
-        if named := [f"{stock} ({spans(doubts[stock])})" for stock in others if doubts[stock]]:
-            text = f"Stocks that it is pooled with have broods that look mistyped: {shorten(', '.join(named), 200)}."
-            notes.append(finding("data", text, len(named), "Check them against their sources."))
+            notes.append(finding("trend-without-neighbours", years=lone))
+        if named := [f"{stock} ({spans(group.mistyped[stock])})" for stock in others if group.mistyped[stock]]:
+            notes.append(finding("neighbours-look-mistyped", broods=named))
         return notes
 
     def fit(self) -> Fit:
         options, broods = self.data.options, self.data.used
-        drawn, place, draws = self._own(options.draws)
-        shared = {"mean_ln_alpha": drawn.mean, "sd_ln_alpha": drawn.spread}
-        shared |= {"trend_sigma": drawn.trend_sigma, "trend_phi": drawn.trend_phi}
-        found = diagnosis.Diagnosis(broods.has_lines, notes=self._notes(drawn.intercept[:, place]))
-        posteriors.judge_priors(found, Priors(options.model), hierarchical.PRIORS, {"beta": draws["beta"]})
+        group, place, draws = self._own(options.draws)
+        drawn = group.drawn
+        checks = diagnosis.Diagnosis(broods.has_lines, notes=self._notes(group, drawn.intercept[:, place]))
+        posteriors.judge_priors(checks, Priors(options.model), hierarchical.PRIORS, {"beta": draws["beta"]})
         watched = [draws["ln_alpha"], draws["beta"], draws["sigma"], drawn.mean, drawn.spread]
-        has_converged = posteriors.judge_chains(found, watched, "Try more --draws.")
+        has_converged = posteriors.judge_chains(checks, watched, options.model)
         errors, what = drawn.residuals(place, broods), f"Hierarchical Ricker curve, among {len(self.neighbours)} stocks"
+        draws, intercept = draws | group.shared, drawn.intercept[:, place]
         fit = posteriors.of_broods(
-            self.data, what, draws | shared, errors, found, drawn.intercept[:, place], has_converged=has_converged
+            self.data, what, draws, errors, checks, intercept, shared=group.estimates, has_converged=has_converged
         )
-        trend = [("shared_trend", drawn.years.tolist(), drawn.trend[:: -(-options.draws // posteriors.QUICK_DRAWS)])]
-        return replace(fit, states=posteriors.states(trend, options.level), neighbours=self.neighbours)
+        return replace(fit, states=group.trend, neighbours=self.neighbours)

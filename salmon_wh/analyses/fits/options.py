@@ -1,19 +1,18 @@
 """What a user can ask of a spawner-recruit fit."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import MISSING, dataclass, field, fields, replace
-from typing import Any, TypedDict, Unpack
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator
 
 from salmon_wh import defaults
 from salmon_wh.analyses import presets
-from salmon_wh.analyses.options import listed, require_choice, require_level
+from salmon_wh.analyses.options import Number, SeriesNames, StockOptions, conflict, level, listed, needs, option, seed
 from salmon_wh.errors import SalmonError, parse_spans
 from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
-from salmon_wh.phrases import spans, suggest
-
-Years = str | int | Iterable[int] | None
+from salmon_wh.phrases import spans
 
 STATE_SPACE, RICKER_ERRORS, HIERARCHICAL = "state-space", "ricker-errors", "hierarchical"
 OF_RUNS = (STATE_SPACE, "state-space-varying")  # The models that read the years of the runs, not the brood table.
@@ -23,193 +22,41 @@ METHODS = ("ols", "bootstrap", "bayes")
 LINES = ("even", "odd")  # Of pink salmon, by the year's remainder.
 OF_YEARS = ("years", "exclude", "line")  # The options that pick the years.
 
-# The options that only some methods or models take.
 _FOR_BOOTSTRAP = ("rescale", "spawner_error")
 _FOR_BAYES = ("prior", "covariates", "compare_models")
-_FOR_STATE_SPACE = ("index", "catch_cv", "sample_size")
+_RANDOM = ("bootstrap", "bayes")
+# Some options, the option on which they depend, and its values that allow them.
+_DEPENDENT: tuple[tuple[tuple[str, ...], str, tuple[str, ...]], ...] = (
+    (("draws",), "method", _RANDOM),
+    (_FOR_BOOTSTRAP, "method", ("bootstrap",)),
+    (_FOR_BAYES, "method", ("bayes",)),
+    (("propagate",), "method", _RANDOM),
+    (("index", "catch_cv", "sample_size"), "model", OF_RUNS),
+    (("spawners_cv",), "model", (*OF_RUNS, RICKER_ERRORS)),
+    (("covariates", "compare_models", "propagate"), "model", DIRECT),
+)
 
 
-class FitKeywords(TypedDict, total=False):
-    """The options of `fit`, as the Python API and the study file take them."""
-
-    years: Years
-    exclude: Years
-    line: str | None
-    model: str | None
-    method: str | None
-    bias_correct: bool
-    draws: int | None
-    seed: int | None
-    level: float
-    rescale: bool
-    spawner_error: float | str | None
-    propagate: bool
-    prior: Mapping[str, str] | None
-    covariates: str | Sequence[str] | None
-    index: str | Sequence[str] | None
-    spawners_cv: float | None
-    catch_cv: float | None
-    sample_size: float | None
-    jackknife: bool
-    retrospective: bool
-    compare_models: bool
-    preset: presets.Asked | None
+def _priors(given: Any) -> Any:
+    return {name.strip().lower(): str(text) for name, text in given.items()} if isinstance(given, Mapping) else given
 
 
-def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
-def asked_for(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords that have a value, other than switches that are off."""
-    return {name: value for name, value in keywords.items() if value is not None and value is not False}
-
-
-def changed(options: Any) -> dict[str, Any]:
-    """The fields of a dataclass that are not at their defaults."""
-    usual = {
-        each.name: each.default if each.default_factory is MISSING else each.default_factory()
-        for each in fields(options)
-    }
-    return {name: value for name, value in vars(options).items() if value != usual[name]}
-
-
-def _priors(options: Mapping[str, Any]) -> dict[str, str]:
-    return {name.strip().lower(): str(text) for name, text in options.get("prior", {}).items()}
-
-
-def _spawner_error(given: float | str) -> float | str:
+def _share_or_cv(given: Any) -> Any:
     if not isinstance(given, str) or given == "cv":
         return given
-    try:
-        return float(given.removesuffix("%")) / (100 if given.endswith("%") else 1)
-    except ValueError:
-        raise SalmonError(f"--spawner-error cannot be '{given}'. Give a share such as 0.2, or cv.") from None
+    return float(given.removesuffix("%")) / (100 if given.endswith("%") else 1)
 
 
-@dataclass(frozen=True)
-class FitOptions:
-    years: list[int] | None = None
-    exclude: list[int] = field(default_factory=list)
-    model: str = "ricker"
-    method: str = "ols"
-    bias_correct: bool = False
-    draws: int = defaults.DRAWS
-    seed: int = defaults.SEED
-    level: float = defaults.LEVEL
-    rescale: bool = False
-    spawner_error: float | str | None = None
-    propagate: bool = False
-    prior: dict[str, str] = field(default_factory=dict)
-    covariates: list[str] = field(default_factory=list)
-    index: list[str] = field(default_factory=list)
-    spawners_cv: float | None = None
-    catch_cv: float | None = None
-    sample_size: float | None = None
-    jackknife: bool = False
-    retrospective: bool = False
-    compare_models: bool = False
-    line: str | None = None
-    preset: presets.Preset | None = None
-    other_models: tuple[str, ...] = ()  # A preset's later choices, for data that do not allow its first.
-    unused: tuple[str, ...] = ()  # The preset's options that gave way to the user's.
+class Selection(StockOptions):
+    """The years that are asked for."""
 
-    @classmethod
-    def parse(cls, usual_method: str = "ols", /, **keywords: Unpack[FitKeywords]) -> "FitOptions":
-        """With no method given, it is the one that the other options need, or else `usual_method`."""
-        for name in keywords.keys() - FitKeywords.__annotations__.keys():
-            raise SalmonError(f"'{name}' is not an option of a fit. {suggest(name, FitKeywords.__annotations__)}")
-        given = asked_for(keywords)
-        if "preset" in given:
-            return cls._under(presets.of(given.pop("preset")), given, usual_method)
-        given |= {name: parse_spans(given[name], flag(name)) for name in ("years", "exclude") if name in given}
-        for name in given.keys() & {"covariates", "index"}:
-            given[name] = list(dict.fromkeys(" ".join(each.lower().split()) for each in listed(given[name])))
-        if "spawner_error" in given:
-            given["spawner_error"] = _spawner_error(given["spawner_error"])
-        given["prior"] = _priors(given)
-        needs_bayes = given.get("model", "ricker") != "ricker" or any(map(given.get, _FOR_BAYES))
-        given.setdefault("method", "bayes" if needs_bayes else "bootstrap" if given.get("propagate") else usual_method)
-        if given.get("propagate") and given["method"] == "bootstrap":
-            given.setdefault("draws", defaults.PROPAGATED_DRAWS)
-        options = cls(**given)
-        options._check(given)
-        return options
-
-    @classmethod
-    def _under(cls, preset: presets.Preset, given: dict[str, Any], usual_method: str) -> "FitOptions":
-        """The preset supplies each option that the user has not given, unless the user's rule it out."""
-        own = asked_for({name: each for name, each in preset.options.items() if name in FitKeywords.__annotations__})
-        models, has_priors = listed(own.pop("model", ())), bool(own.pop("prior", None))
-        usual_method = "bayes" if has_priors and not given.keys() & _FOR_BOOTSTRAP else usual_method
-
-        def allows(**more: Any) -> bool:
-            with suppress(SalmonError):
-                return bool(cls.parse(usual_method, **given | more))
-            return False
-
-        try:  # Alone, it must be sound.
-            for model in models or [cls.model]:
-                cls.parse(usual_method, **own, model=model, prior=preset.options.get("prior"))
-        except SalmonError as error:
-            raise SalmonError(f"The preset {preset.name} cannot be used. {error}") from None
-        fitting = [model for model in models if "model" not in given and allows(model=model)]
-        given |= {"model": fitting[0]} if fitting else {}
-        unused = ["model"] * (bool(models) and given.get("model") not in models)
-        for name, value in own.items():
-            if given.get(name, value) == value and allows(**{name: value}):
-                given[name] = value
-            else:
-                unused.append(name)
-        options = cls.parse(usual_method, **given)
-        unused += ["prior"] * (has_priors and (options.method != "bayes" or options.model == HIERARCHICAL))
-        return replace(options, preset=preset, other_models=tuple(fitting[1:]), unused=tuple(unused))
-
-    @property
-    def preset_priors(self) -> dict[str, str]:
-        return _priors(self.preset.options) if self.preset else {}
-
-    @property
-    def of_preset(self) -> str:
-        return f", preset {self.preset.name}" if self.preset else ""
-
-    def _check(self, given: Mapping[str, Any]) -> None:
-        require_choice("model", self.model, MODELS)
-        require_choice("method", self.method, METHODS)
-        require_choice("line", self.line or LINES[0], LINES)
-        require_level(self.level)
-        if self.model != "ricker" and self.method != "bayes":
-            raise SalmonError(f"--model {self.model} needs --method bayes.")
-        for names, is_allowed, needs in (
-            (("draws",), self.is_random, "--method bootstrap or bayes: least squares draws nothing"),
-            (_FOR_BOOTSTRAP, self.method == "bootstrap", "--method bootstrap"),
-            (_FOR_BAYES, self.method == "bayes", "--method bayes"),
-            (("propagate",), self.is_random, "--method bootstrap or bayes"),
-            (_FOR_STATE_SPACE, self.model in OF_RUNS, "--model state-space"),
-            (("spawners_cv",), self.model in (*OF_RUNS, RICKER_ERRORS), "--model state-space or ricker-errors"),
-            (("covariates", "compare_models", "propagate"), self.model in DIRECT, f"a model other than {self.model}"),
-            (("prior",), self.model != HIERARCHICAL, "another model: in this one, the other stocks are the prior"),
-        ):
-            for name in names:
-                if given.get(name) and not is_allowed:
-                    raise SalmonError(f"{flag(name)} needs {needs}.")
-        if self.propagate and self.spawner_error:
-            raise SalmonError("--propagate already draws the error in spawners: leave out --spawner-error.")
-        for name, most, example in (("spawners_cv", 2, 0.1), ("catch_cv", 2, 0.2), ("sample_size", math.inf, 100)):
-            if name in given and not 0 < given[name] < most:
-                raise SalmonError(f"{flag(name)} cannot be {given[name]:g}. Give a number such as {example}.")
-
-    @property
-    def is_random(self) -> bool:
-        return self.method != "ols"
-
-    def to_dict(self) -> dict[str, Any]:
-        """The options that shaped the result, as `parse` takes them."""
-        always = ["model", "method", "bias_correct", "level", *("draws", "seed") * self.is_random]
-        given = {name: value for name, value in changed(self).items() if name not in ("seed", "other_models", "unused")}
-        given |= {"preset": self.preset.asked} if self.preset else {}
-        given |= {name: spans(given[name]) for name in ("years", "exclude") if name in given}
-        return given | {name: getattr(self, name) for name in always}
+    years: Annotated[list[int] | None, BeforeValidator(lambda given: parse_spans(given, "years"))] = option(
+        None, "Brood years to use, such as 1980-1995; else all. For the state-space models, the years of the runs."
+    )
+    exclude: Annotated[list[int], BeforeValidator(lambda given: parse_spans(given, "exclude"))] = option(
+        [], "Years to leave out, such as 1985,1987-1989."
+    )
+    line: Literal["even", "odd"] | None = option(None, "One line of a pink salmon stock.")
 
     def leaves_out(self, year: int) -> bool:
         return year in self.exclude or not self.asks_for(year)
@@ -227,4 +74,131 @@ class FitOptions:
 
     @property
     def of_line(self) -> str:
-        return f"{self.line}-year " * bool(self.line)
+        return f"{self.line}-year " if self.line else ""
+
+
+class FitOptions(Selection):
+    preset: Annotated[presets.Preset | None, BeforeValidator(presets.of)] = option(
+        None, "An agency's priors and rules: adfg, dfo, or your own .toml file. Other options override it."
+    )
+    model: Literal[MODELS] = option("ricker", "The model. All but ricker are Bayesian.")  # type: ignore[valid-type]
+    method: Literal["ols", "bootstrap", "bayes"] = option(
+        "ols", "How to fit; else the simplest method that the other options allow.", is_inferred=True
+    )
+    bias_correct: bool = option(False, "Apply the lognormal correction to ln alpha, for mean and not median recruits.")
+    draws: int = option(defaults.DRAWS, "Bootstrap or posterior draws.")
+    seed: int = seed()
+    level: float = level()
+    rescale: bool = option(False, "Bootstrap the residuals divided by sqrt(1 - 2/n).")
+    spawner_error: Annotated[Number | str | None, BeforeValidator(_share_or_cv)] = option(
+        None, "Also bootstrap error in spawners: 0.2 for uniform within 20%, or cv for each year's own CV."
+    )
+    propagate: bool = option(
+        False, f"Propagate the raw data's errors too. A bootstrap then has {defaults.PROPAGATED_DRAWS:,} draws."
+    )
+    prior: Annotated[dict[str, str], BeforeValidator(_priors)] = option(
+        {}, "Priors by parameter, such as lognormal(50000, 0.4) for s_max.", metavar="NAME=PRIOR"
+    )
+    covariates: SeriesNames = option(
+        [], "Covariates of productivity, such as flow,sst:2 for sst two years after the brood year."
+    )
+    index: SeriesNames = option([], 'State-space: indices of the spawners: "sum of peaks", "peak count" or covariates.')
+    spawners_cv: Number | None = option(
+        None, "State-space and ricker-errors: the CV of spawners that have none, such as 0.1.", gt=0, lt=2
+    )
+    catch_cv: Number | None = option(None, "State-space: the CV of catches that have none, such as 0.2.", gt=0, lt=2)
+    sample_size: Number | None = option(
+        None, "State-space: the effective size of age samples that have none, and the most of any, such as 100.", gt=0
+    )
+    jackknife: bool = option(False, "Also fit without each year in turn.")
+    retrospective: bool = option(False, "Also fit as of each earlier year.")
+    compare_models: bool = option(False, "Rank the Bayesian curves by how well they predict later broods.")
+    other_models: tuple[str, ...] = ()  # A preset's later choices, for data that do not allow its first.
+    unused: tuple[str, ...] = ()  # The preset's options that gave way to the user's.
+
+    @classmethod
+    def with_files(cls, keywords: Mapping[str, Any], beside: Path, start: Path = Path()) -> Mapping[str, Any]:
+        return presets.with_own(keywords, beside, start)
+
+    @classmethod
+    def parse(cls, usual_method: str = "ols", /, **keywords: Any) -> Self:
+        """With no method given, it is the one that the other options need, or else `usual_method`."""
+        given = cls.given(keywords)
+        if "preset" in given:
+            return cls._under(presets.of(given.pop("preset")), given, usual_method)
+        options = cls.validated(given)
+        if "method" not in given:
+            needs_bayes = options.model != "ricker" or any(getattr(options, name) for name in _FOR_BAYES)
+            options = options.but(method="bayes" if needs_bayes else "bootstrap" if options.propagate else usual_method)
+        if options.propagate and options.method == "bootstrap" and "draws" not in given:
+            options = options.but(draws=defaults.PROPAGATED_DRAWS)
+        options.check()
+        return options
+
+    @classmethod
+    def _under(cls, preset: presets.Preset, given: dict[str, Any], usual_method: str) -> Self:
+        """The preset supplies each option that the user has not given, unless the user's rule it out."""
+        supplied = cls.given({name: each for name, each in preset.options.items() if name in cls.model_fields})
+        models, has_priors = listed(supplied.pop("model", ())), bool(supplied.pop("prior", None))
+        usual_method = "bayes" if has_priors and not given.keys() & _FOR_BOOTSTRAP else usual_method
+
+        def allows(**more: Any) -> bool:
+            with suppress(SalmonError):
+                return bool(cls.parse(usual_method, **given | more))
+            return False
+
+        try:  # Alone, it must be sound.
+            for model in models or ["ricker"]:
+                cls.parse(usual_method, **supplied, model=model, prior=preset.options.get("prior"))
+        except SalmonError as error:
+            raise SalmonError.of("unusable-preset", preset=preset.name, reason=error) from None
+        allowed = [model for model in models if "model" not in given and allows(model=model)]
+        given |= {"model": allowed[0]} if allowed else {}
+        unused = ["model"] if models and given.get("model") not in models else []
+        for name, value in supplied.items():
+            if given.get(name, value) == value and allows(**{name: value}):
+                given[name] = value
+            else:
+                unused.append(name)
+        options = cls.parse(usual_method, **given)
+        if has_priors and (options.method != "bayes" or options.model == HIERARCHICAL):
+            unused.append("prior")
+        return options.but(preset=preset, other_models=tuple(allowed[1:]), unused=tuple(unused))
+
+    def check(self) -> None:
+        if self.model != "ricker" and self.method != "bayes":
+            raise conflict("method", "model", self.model)
+        for dependent, other, values in _DEPENDENT:
+            for name in self.model_fields_set.intersection(dependent):
+                if getattr(self, name) and getattr(self, other) not in values:
+                    raise needs(name, other, *values)
+        if self.prior and self.model == HIERARCHICAL:  # The other stocks are its prior.
+            raise conflict("prior", "model", HIERARCHICAL)
+        if self.propagate and self.spawner_error:  # It draws that error already.
+            raise conflict("spawner_error", "propagate")
+
+    @property
+    def preset_priors(self) -> dict[str, str]:
+        return dict(_priors(self.preset.options.get("prior", {}))) if self.preset else {}
+
+    @property
+    def of_preset(self) -> str:
+        return f", preset {self.preset.name}" if self.preset else ""
+
+    @property
+    def is_random(self) -> bool:
+        return self.method != "ols"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The options that shaped the result, as `parse` takes them."""
+        always = ["model", "method", "bias_correct", "level", *(("draws", "seed") if self.is_random else ())]
+        stored = {
+            name: getattr(self, name)
+            for name, field in FitOptions.model_fields.items()
+            if name in always
+            or (
+                getattr(self, name) != field.default and field.description and name not in ("stock", "scenario", "seed")
+            )
+        }
+        stored |= {"preset": self.preset.asked} if self.preset else {}
+        return stored | {name: spans(stored[name]) for name in ("years", "exclude") if name in stored}

@@ -7,29 +7,26 @@ import numpy as np
 
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
-from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.analyses.fits.options import OF_RUNS, RICKER_ERRORS, FitOptions
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import finding
 from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.convergence import LEAST_ESS, MOST_R_HAT, ess_and_r_hat
 from salmon_wh.stats.bayes.priors import Priors, in_fish
 from salmon_wh.stats.estimate import Estimate, Floats, known
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows
 
 QUICK_DRAWS = 4000  # For a fit that is made again and again.
 _NEAR_BOUND = 0.025  # This share of the draws within a quarter of an SD of a bound puts it some 1.7 SDs from the mode.
 _AT_BOUND = {
-    ("ln_alpha", "lower"): "The stock may not replace itself",
-    ("ln_alpha", "upper"): "The data allow a greater productivity",
-    (
-        "beta",
-        "lower",
-    ): "The data allow little or no density dependence, so S_MSY and its upper limit are poorly determined",
-    ("phi", "upper"): "Productivity may be drifting, and not returning to a mean",
-    ("maturity_spread", "lower"): "The age samples show little or no difference between the broods' maturities",
+    ("ln_alpha", "lower"): "ln-alpha-at-lower-bound",
+    ("ln_alpha", "upper"): "ln-alpha-at-upper-bound",
+    ("beta", "lower"): "beta-at-lower-bound",
+    ("phi", "upper"): "phi-at-upper-bound",
+    ("maturity_spread", "lower"): "maturity-spread-at-lower-bound",
 }
 
 
@@ -45,22 +42,30 @@ def priors_of(options: FitOptions, parameters: Sequence[str], spawners: Floats) 
     written = Priors(options.model, written_priors(options, spawners)).given
     takes = [*parameters, *["s_max"] * (options.model != curves.BEVERTON_HOLT)]
     for name in options.prior.keys() - set(takes):
-        raise SalmonError(f"This model has no {name}. Its priors are on: {', '.join(takes)}.")
+        raise SalmonError.of("model-lacks-parameter", parameter=name, parameters=takes)
     return Priors(options.model, {name: text for name, text in written.items() if name in takes})
 
 
 def estimates(draws: Mapping[str, Floats], level: float) -> dict[str, Estimate]:
-    found = curves.summarise(draws, level)
-    for name, each in found.items():
+    """Each quantity's median, SD and credible interval, with its effective sample size and R-hat."""
+    summary = curves.summarise(draws, level)
+    for name, each in summary.items():
         if each.estimate is not None:
             ess, r_hat = ess_and_r_hat(np.nan_to_num(draws[name]))
-            found[name] = each._replace(ess=float(round(ess)), r_hat=known(r_hat))
-    return found
+            summary[name] = each._replace(ess=float(round(ess)), r_hat=known(r_hat))
+    return summary
+
+
+def medians(draws: Floats) -> Floats:
+    """Of each column. A whole sort is quicker than NumPy's median, which partitions."""
+    ranked = np.sort(np.ascontiguousarray(draws.T))
+    middle: Floats = (ranked[:, (len(draws) - 1) // 2] + ranked[:, len(draws) // 2]) / 2
+    return middle
 
 
 def brief(draws: Mapping[str, Floats]) -> Brief:
-    found = curves.summarise({name: draws[name] for name in Brief._fields[:3]}, 0.5)
-    return Brief(found["ln_alpha"].estimate, found["beta"].estimate, found["s_msy"].estimate)
+    summary = curves.summarise({name: draws[name] for name in Brief._fields[:3]}, 0.5)
+    return Brief(summary["ln_alpha"].estimate, summary["beta"].estimate, summary["s_msy"].estimate)
 
 
 def states(named: Iterable[tuple[str, Sequence[int], Floats]], level: float) -> Rows:
@@ -73,18 +78,18 @@ def states(named: Iterable[tuple[str, Sequence[int], Floats]], level: float) -> 
 
 
 def drifting(
-    found: Diagnosis, years: list[int], draws: Mapping[str, Floats], drift: Floats
+    checks: Diagnosis, years: list[int], draws: Mapping[str, Floats], drift: Floats
 ) -> list[tuple[str, Sequence[int], Floats]]:
     """Each brood's ln(alpha) and S_MSY, where productivity is a random walk. `drift` is that of the first draws."""
-    found.notes.append(Note(f"Alpha and the reference points are those of the last brood, {years[-1]}."))
+    checks.note("last-brood-productivity", year=years[-1])
     ln_alpha = draws["ln_alpha"][: len(drift), None] + drift
     s_msy = curves.reference_points(ln_alpha, draws["beta"][: len(drift), None])["s_msy"]
     return [("ln_alpha", years, ln_alpha), ("s_msy", years, np.nan_to_num(s_msy))]
 
 
-def judge_priors(found: Diagnosis, priors: Priors, stated: Sequence[str], draws: Mapping[str, Floats | None]) -> None:
-    """State the priors, and warn where a posterior presses against a bound. `draws` have no correction."""
-    found.notes.append(Note(f"Priors: {'; '.join(stated)}."))
+def judge_priors(checks: Diagnosis, priors: Priors, stated: Sequence[str], draws: Mapping[str, Floats | None]) -> None:
+    """State the priors, and warn where a posterior reaches a bound of its prior. `draws` have no correction."""
+    checks.note("priors-used", priors="; ".join(stated))
     for name, own in draws.items():
         if own is None:
             continue
@@ -92,44 +97,40 @@ def judge_priors(found: Diagnosis, priors: Priors, stated: Sequence[str], draws:
         for side in ("lower", "upper"):
             bound = getattr(priors[name], side)
             if np.mean(abs(own - bound) < spread / 4) > _NEAR_BOUND:
-                why = _AT_BOUND.get((name, side), "The data allow more than the prior does")
-                text = f"{why}: {name} presses against {bound:.4g}, the bound of its prior ({priors.stated(name)})."
-                if (name, side) == ("beta", "lower"):
-                    found.warn("density dependence", text, bound, diagnosis.OUTSIDE_HELP, is_serious=True)
-                else:
-                    found.warn("prior", text, bound, f'See how the result moves with another --prior "{name}=...".')
+                code = _AT_BOUND.get((name, side), "posterior-at-bound")
+                checks.note(code, parameter=name, side=side, bound=bound, prior=priors.stated(name))
 
 
-def judge_chains(found: Diagnosis, watched: Iterable[Floats], remedy: str, more_faults: Sequence[str] = ()) -> bool:
-    """True if they have converged."""
+def judge_chains(checks: Diagnosis, watched: Iterable[Floats], model: str, divergences: int = 0) -> bool:
+    """True if they have converged, by R-hat and effective sample size. `divergences` is given if they are too many."""
     ess, r_hats = np.array([ess_and_r_hat(each) for each in watched]).T
     least, greatest = float(round(ess.min())), r_hats.max()
-    found.statistics += [("least_ess", least, None), ("greatest_r_hat", known(greatest), None)]
-    faults = [f"R-hat reaches {greatest:.4f}, where {MOST_R_HAT} is the most allowed"] * int(greatest > MOST_R_HAT)
-    faults += [f"the least effective sample size is {least:.0f}, where {LEAST_ESS} is needed"] * (least < LEAST_ESS)
-    if faults := [*faults, *more_faults]:
-        text = f"THE FIT HAS NOT CONVERGED: {'; '.join(faults)}. Do not use its figures."
-        found.warn("convergence", text, greatest, remedy, is_serious=True)
+    checks.statistics += [("least_ess", least, None), ("greatest_r_hat", known(greatest), None)]
+    faults = [finding("r-hat-high", r_hat=greatest, most=MOST_R_HAT)] if greatest > MOST_R_HAT else []
+    faults += [finding("ess-low", ess=least, least=LEAST_ESS)] if least < LEAST_ESS else []
+    faults += [finding("divergences", draws=divergences)] if divergences else []
+    if faults:
+        kinds = {"is_state_space": model in OF_RUNS, "takes_priors": model == RICKER_ERRORS}
+        checks.note("not-converged", faults=faults, r_hat=greatest, **kinds)
     return not faults
 
 
-def judge_broods(found: Diagnosis, data: BroodData, residuals: Floats, s_msy: float | None) -> None:
+def judge_broods(checks: Diagnosis, data: BroodData, residuals: Floats, s_msy: float | None) -> None:
     model, broods = data.options.model, data.used
-    diagnosis.judge_data(found, broods.spawners, broods.recruits, s_msy)
-    diagnosis.measure_autocorrelation(found, data.years, residuals)
+    diagnosis.judge_data(checks, broods.spawners, broods.recruits, s_msy)
+    diagnosis.measure_autocorrelation(checks, data.years, residuals)
     if model == curves.RICKER and not data.options.covariates:
         intercept, beta, _ = ricker.least_squares(broods.spawners, broods.log_ratios)
         diagnosis.judge_residuals(
-            found, data.years, broods.spawners, broods.log_ratios - intercept + beta * broods.spawners
+            checks, data.years, broods.spawners, broods.log_ratios - intercept + beta * broods.spawners
         )
     elif model != direct.VARYING:
-        diagnosis.judge_trend(found, data.years, broods.spawners, residuals)
+        diagnosis.judge_trend(checks, data.years, broods.spawners, residuals)
         if model == direct.AR1:
-            diagnosis.note_shift(found, data.years, broods.spawners, broods.log_ratios)
-        _, first, _, bound = found.autocorrelation[0]
+            diagnosis.note_shift(checks, data.years, broods.spawners, broods.log_ratios)
+        _, first, _, bound = checks.autocorrelation[0]
         if model != direct.AR1 and (first or 0) > bound:
-            text = f"The residuals are serially correlated ({first:.2f}), so the limits are too narrow."
-            found.warn("autocorrelation", text, first, "--model ricker-ar1 allows for that.")
+            checks.note("residual-autocorrelation", statistic=first)
 
 
 def of_broods(
@@ -137,17 +138,24 @@ def of_broods(
     what: str,
     draws: dict[str, Floats],
     errors: Floats,
-    found: Diagnosis,
+    checks: Diagnosis,
     intercept: Floats | None = None,
     *,
+    shared: Mapping[str, Estimate] | None = None,
     has_converged: bool = True,
 ) -> Fit:
-    """A fit of the brood table. `errors` are the residuals in its first draws; `intercept` has no correction."""
-    options, summary, residuals = data.options, estimates(draws, data.options.level), np.median(errors, axis=0)
-    judge_broods(found, data, residuals, summary["s_msy"].estimate)
+    """A fit of the brood table. `errors` are the residuals in its first draws; `intercept` has no correction.
+
+    `shared` has the estimates of any draws that are summarised already.
+    """
+    options, shared, residuals = data.options, shared or {}, medians(errors)
+    summary = estimates({name: each for name, each in draws.items() if name not in shared}, options.level) | dict(
+        shared
+    )
+    judge_broods(checks, data, residuals, summary["s_msy"].estimate)
     fitted = -residuals
     if options.bias_correct and intercept is not None:
-        fitted = np.median((draws["ln_alpha"] - intercept)[: len(errors), None] - errors, axis=0)
+        fitted = medians((draws["ln_alpha"] - intercept)[: len(errors), None] - errors)
     what = f"{'NOT CONVERGED. ' * (not has_converged)}{what}, medians of {options.draws:,} posterior draws"
     what += f" (seed {options.seed}{', input errors propagated' * options.propagate})"
     return Fit(
@@ -156,9 +164,9 @@ def of_broods(
         description=describe(what, data.years, options),
         options=options,
         estimates=summary,
-        diagnostics=found.statistics_rows,
-        autocorrelation=found.autocorrelation_rows,
-        notes=data.notes() + found.notes,
+        diagnostics=checks.statistics_rows,
+        autocorrelation=checks.autocorrelation_rows,
+        notes=data.notes() + checks.notes,
         years=data.years,
         spawners=data.spawners,
         draws=draws,

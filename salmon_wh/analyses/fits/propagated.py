@@ -7,14 +7,15 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
-from salmon_wh.analyses.fits.fitted import Fit, no_rows
+from salmon_wh.analyses.fits.fitted import Fit, interval
 from salmon_wh.analyses.fits.least_squares import LeastSquares
-from salmon_wh.analyses.propagation import pipeline, redraw
+from salmon_wh.analyses.propagation import inputs, pipeline, redraw
+from salmon_wh.analyses.result import no_rows
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import bootstrap
-from salmon_wh.stats.estimate import Estimate, Floats, known, require_draws
-from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.stats.estimate import Floats, known, require_draws
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import Rows, query
 
 MOST_DRAWS = 100_000
@@ -23,7 +24,7 @@ RECRUITMENT = "recruitment"
 _OFTEN_LOST = 0.1
 _LOWERED = 0.95  # A propagated upper limit under this share of the plain one gets a warning.
 
-# A change to these makes the result stale, though it moves no brood.
+# These are stored with the result, to show which of them changes.
 _VARIANCES = """
     WITH present AS (
         FROM by_scenario.assessment_series WHERE scenario = ? AND coalesce(list_contains(?::VARCHAR[], stock), true)
@@ -53,53 +54,45 @@ def _sources(s_msy: float, drawn: dict[str, Floats]) -> Rows:
     return Rows(["source", "spread", "share_of_variance", "shift"], sorted(rows, key=lambda row: -(row[1] or 0)))
 
 
-def _limits(s_msy: Estimate) -> str:
-    return " to ".join("no limit" if each is None else f"{each:,.0f}" for each in (s_msy.lower, s_msy.upper))
-
-
-def compared(plain: Fit, whole: Fit, errors: str) -> str:
-    return f"S_MSY's limits are {_limits(whole['s_msy'])} with {errors}, and {_limits(plain['s_msy'])} without."
-
-
-def _notes(found: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Finding]:
+def _notes(drawn: redraw.Redrawn, plain: Fit, whole: Fit) -> list[Finding]:
     is_bayesian = whole.options.method == "bayes"
-    notes = [Note(compared(plain, whole, "the inputs' errors"))]
+    notes = [finding("errors-propagated", wide=interval(whole["s_msy"]), plain=interval(plain["s_msy"]))]
     if (whole["s_msy"].upper or np.inf) < _LOWERED * (plain["s_msy"].upper or np.inf):
-        text = (
-            "The inputs' errors lower the upper limit, as errors in spawners steepen the curve. That does not make "
-            "S_MSY better known."
-        )
-        advice = "Quote the higher limit, or use --model state-space, which estimates the true spawners."
-        notes.append(finding("limits", text, whole["s_msy"].upper, advice))
-    if not found.by_source:
-        text = f"No input has a variance, so this is the plain {'posterior' if is_bayesian else 'bootstrap'}."
-        advice = "Load standard errors, or set escapement_cv and catch_cv."
-        notes.append(Note(f"{text} {advice}") if found.given_as_exact else finding("limits", text, 0, advice))
+        notes.append(finding("propagation-lowers-upper-limit", upper=whole["s_msy"].upper))
+    if not drawn.by_source:
+        severity = None if drawn.given_as_exact else "caution"
+        notes.append(finding("no-input-variance", severity=severity, is_bayesian=is_bayesian, sources=0))
     elif is_bayesian:
-        notes.append(Note("The sources of error are ranked by least squares, on the plain Ricker curve."))
-    for what, subjects in (
-        ("Held fixed, having no variance", found.without_variance),
-        ("Given as exact", found.given_as_exact),
-    ):
-        notes += [Note(f"{what}: {'; '.join(subjects)}.")] if subjects else []
-    spawners, recruits = found.together
+        notes.append(finding("sources-ranked-by-least-squares"))
+    for code, subjects in (("inputs-without-variance", drawn.without_variance), ("exact-inputs", drawn.given_as_exact)):
+        notes += [finding(code, inputs="; ".join(subjects))] if subjects else []
+    spawners, recruits = drawn.together
     if lost := np.mean(~((spawners > 0) & (recruits > 0))):
-        text = (
-            f"In the draws, {lost:.1%} of broods became unknown and were left out, as when a run is drawn "
-            "under the catch above its counter."
-        )
-        advice = "Check the standard errors of those runs."
-        notes.append(finding("limits", text, lost, advice) if lost > _OFTEN_LOST else Note(text))
+        notes.append(finding("broods-lost-in-draws", severity=None if lost > _OFTEN_LOST else "note", share=lost))
     return notes
 
 
-def _ranked(data: BroodData, found: redraw.Redrawn) -> Rows:
+@reads.recorded("errors of the inputs")
+def _input_errors(con: DuckDBPyConnection, stock: str, scenario: str, stocks: list[str] | None) -> list[Rows]:
+    steps = replace(pipeline.of(con, stock, scenario), stocks=stocks)
+    return [query(con, steps.over_steps(each.sql)) for each in inputs.declared()]
+
+
+def redrawn(con: DuckDBPyConnection, data: BroodData, count: int, only: str | None = None) -> redraw.Redrawn:
+    """Brood tables from redrawn inputs. They rest on the broods, and on the sizes of the inputs' errors."""
+    with reads.unrecorded():
+        drawn = redraw.redraw(pipeline.of(con, data.stock, data.scenario), data.used, count, data.options.seed, only)
+    _input_errors(con, data.stock, data.scenario, drawn.stocks)
+    return drawn
+
+
+def _ranked(data: BroodData, drawn: redraw.Redrawn) -> Rows:
     try:
         curve = LeastSquares(data).curve()
     except CannotEstimate:  # A prior, or another model, gave the curve.
         return no_rows()
     plain = bootstrap.bootstrap_ricker(curve, data.options.draws, data.options.seed, rescale=data.options.rescale)
-    alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in found.by_source.items()}
+    alone = {source: bootstrap.refit(curve, *broods).draws["s_msy"] for source, broods in drawn.by_source.items()}
     return _sources(curve.values()["s_msy"] or np.nan, {RECRUITMENT: plain.draws["s_msy"]} | alone)
 
 
@@ -107,14 +100,15 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
     options, is_bayesian = data.options, data.options.method == "bayes"
     require_draws(options.draws, options.seed, MOST_DRAWS)
     fitter = DirectDraws if is_bayesian else LeastSquares
-    plain, line = fitter(data).fit(), pipeline.of(con, data.stock, data.scenario)
-    found = redraw.redraw(line, data.used, TABLES if is_bayesian else options.draws, options.seed)
-    variances = query(con, _VARIANCES, [data.scenario, found.stocks, list(found.years)])
-    whole = fitter(data, found).fit()
+    plain = fitter(data).fit()
+    drawn = redrawn(con, data, TABLES if is_bayesian else options.draws)
+    with reads.unrecorded():
+        variances = query(con, _VARIANCES, [data.scenario, drawn.stocks, list(drawn.years)])
+    whole = fitter(data, drawn).fit()
     return replace(
         whole,
         estimates=whole.estimates | {"s_msy_plain": plain["s_msy"]},
-        notes=whole.notes + _notes(found, plain, whole),
-        sources=_ranked(data, found),
+        notes=whole.notes + _notes(drawn, plain, whole),
+        sources=_ranked(data, drawn),
         series=Rows(variances.columns, [*variances, *data.series]),
     )

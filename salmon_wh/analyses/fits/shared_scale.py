@@ -7,18 +7,18 @@ import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh import defaults
-from salmon_wh.analyses.fits import direct_draws, propagated
+from salmon_wh.analyses.fits import direct_draws
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.direct_draws import DirectDraws
-from salmon_wh.analyses.fits.fitted import Fit
+from salmon_wh.analyses.fits.fitted import Fit, interval
 from salmon_wh.analyses.fits.options import DIRECT, FitOptions
-from salmon_wh.analyses.propagation import pipeline, redraw
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.ricker import FEWEST_BROODS
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.models import refreshing
-from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import holds, query, scalar
+from salmon_wh.warehouse.rows import scalar
 
 _SOURCE = "reconstructed scale"  # As sql/uncertainty/observed_run.sql names it.
 _SCALE_CV = """SELECT avg(abs(errors[1]['size']) / fish) FROM by_scenario.modelled_estimate
@@ -27,27 +27,35 @@ _SCALE_CV = """SELECT avg(abs(errors[1]['size']) / fish) FROM by_scenario.modell
         AND (stock = $2 OR stock IN (SELECT member FROM by_scenario.member_spawners WHERE stock = $2))"""
 
 
+@reads.recorded("reconstructed scale")
 def cv_of(con: DuckDBPyConnection, stock: str, scenario: str) -> float | None:
     """None unless the stock's spawners are reconstructed."""
-    if not holds(con, "result_abundance") or not query(con, "FROM result_abundance LIMIT 1"):
+    if not reads.has_rows(con, "result_abundance"):
         return None
     cv: float | None = scalar(con, _SCALE_CV, [scenario, stock])
     return cv
 
 
+@reads.unrecorded()
+def _has_models(con: DuckDBPyConnection) -> bool:
+    """A published copy has only their rows."""
+    return bool(refreshing.steps_of(con))
+
+
 def propagating(con: DuckDBPyConnection, options: FitOptions) -> FitOptions:
     """With --propagate, where the model takes it."""
     is_direct = {options.model, *options.other_models} <= {*DIRECT}
-    if options.propagate or options.spawner_error or not (options.is_random and is_direct and refreshing.steps_of(con)):
+    if options.propagate or options.spawner_error or not (options.is_random and is_direct and _has_models(con)):
         return options
     is_slow = options.method == "bootstrap" and options.draws == defaults.DRAWS
-    return replace(options, propagate=True, draws=defaults.PROPAGATED_DRAWS if is_slow else options.draws)
+    return options.but(propagate=True, draws=defaults.PROPAGATED_DRAWS if is_slow else options.draws)
 
 
 def _widened(con: DuckDBPyConnection, fit: Fit, data: BroodData) -> Fit:
     """Each draw moves as the nearest direct model does when the scale alone is redrawn. The chains are as judged."""
-    line, plain = pipeline.of(con, data.stock, data.scenario), fit.draws
-    tables = redraw.redraw(line, data.used, propagated.TABLES, data.options.seed, _SOURCE)
+    from salmon_wh.analyses.fits import propagated
+
+    tables, plain = propagated.redrawn(con, data, propagated.TABLES, _SOURCE), fit.draws
     stand_in = DirectDraws(replace(data, options=direct_draws.nearest(data.options)), tables)
     ln_alpha, beta = stand_in.moved(plain["ln_alpha"], plain["beta"])
     draws = {"ln_alpha": ln_alpha, "alpha": np.exp(ln_alpha), "beta": beta}
@@ -60,17 +68,15 @@ def _widened(con: DuckDBPyConnection, fit: Fit, data: BroodData) -> Fit:
 
 
 def carried(con: DuckDBPyConnection, fit: Fit, data: BroodData, cv: float) -> Fit:
-    shared = f"The reconstructed spawners share an error of {cv:.1%} in their scale"
-    advice = "Use --method bayes to carry it."
-    if fit.options.propagate:
-        return replace(fit, notes=[*fit.notes, Note(f"{shared}, so the inputs' errors are carried into these limits.")])
-    if fit.options.method == "bayes":
-        advice = (
-            f"Carrying it takes the warehouse itself, and a Ricker curve of {FEWEST_BROODS} complete broods or more."
-        )
-        if len(data.years) >= FEWEST_BROODS and refreshing.steps_of(con):
-            with suppress(CannotEstimate):
-                whole = _widened(con, fit, data)
-                return replace(whole, notes=[*fit.notes, Note(f"{shared}. {propagated.compared(fit, whole, 'it')}")])
-    text = f"{shared}, which this fit leaves out. S_MSY is less sure than it looks."
-    return replace(fit, notes=[*fit.notes, finding("scale", text, cv, advice)])
+    is_bayesian = fit.options.method == "bayes"
+    note = finding(
+        "scale-error-propagated" if fit.options.propagate else "scale-error-ignored",
+        cv=cv,
+        is_bayesian=is_bayesian,
+        fewest=FEWEST_BROODS,
+    )
+    if is_bayesian and not fit.options.propagate and len(data.years) >= FEWEST_BROODS and _has_models(con):
+        with suppress(CannotEstimate):
+            plain, fit = fit, _widened(con, fit, data)
+            note = finding("scale-error-carried", cv=cv, wide=interval(fit["s_msy"]), plain=interval(plain["s_msy"]))
+    return replace(fit, notes=[*fit.notes, note])

@@ -3,40 +3,40 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.fits import posteriors
+from salmon_wh.analyses.fits import direct_draws, posteriors, year_data
+from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.analyses.fits.options import STATE_SPACE
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.year_data import YearData
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import plural, spans
-from salmon_wh.stats import curves
-from salmon_wh.stats.bayes import state_space
+from salmon_wh.analyses.partial_returns import hatchery_fish
+from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import Finding, finding
+from salmon_wh.stats import curves, ricker
+from salmon_wh.stats.bayes import direct, state_space
 from salmon_wh.stats.bayes.convergence import CHAINS
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse.results import Note, finding
 
 _FAR = 4  # Standard deviations.
 # As either of two SDs nears zero, the posterior narrows to a funnel that the sampler cannot cross.
-# For each: the value under which it sticks, a prior that keeps it out, and what the data cannot rule out.
-_FUNNELS = {
-    "maturity_spread": (0.04, "lognormal(0.17, 0.4)", "that all broods mature alike"),
-    "sigma": (0.15, "lognormal(0.55, 0.5)", "that errors in the counts make all the scatter about the curve"),
-}
+# For each: the value under which it sticks, and a prior that keeps it out.
+_FUNNELS = {"maturity_spread": (0.04, "lognormal(0.17, 0.4)"), "sigma": (0.15, "lognormal(0.55, 0.5)")}
 
 
-def judge_chains(found: diagnosis.Diagnosis, drawn: state_space.States, reported: Mapping[str, Floats]) -> bool:
+def judge_chains(checks: diagnosis.Diagnosis, drawn: state_space.States, reported: Mapping[str, Floats]) -> bool:
     """True if they have converged."""
     every = [*drawn.points.T, *(each for each in reported.values() if np.isfinite(each).all())]
-    diverged, are_many = f"{plural(drawn.divergences, 'draw')} diverged", state_space.FEW_DIVERGENCES * len(drawn.beta)
-    remedy = "Try more --draws, a smaller --sample-size, or --years that have fewer gaps."
-    has_converged = posteriors.judge_chains(found, every, remedy, [diverged] * (drawn.divergences > are_many))
-    found.statistics.append(("divergences", drawn.divergences, None))
+    too_many = drawn.divergences if drawn.divergences > state_space.FEW_DIVERGENCES * len(drawn.beta) else 0
+    has_converged = posteriors.judge_chains(checks, every, STATE_SPACE, too_many)
+    checks.statistics.append(("divergences", drawn.divergences, None))
     if has_converged and drawn.divergences:
-        found.notes.append(Note(f"{diverged}: too few to move the limits."))
+        checks.note("few-divergences", draws=drawn.divergences)
     return has_converged
 
 
@@ -46,30 +46,25 @@ def draw(
     """Chains that stick in a funnel are run again, under priors that keep them out; the user's own are kept."""
     drawn = state_space.draw(seen, priors, draws, seed)
     own = {name: _FUNNELS[name] for name in _FUNNELS if name in drawn.parameters and name not in priors.given}
-    doubts = [doubt for name, (narrow, _, doubt) in own.items() if np.quantile(drawn.parameters[name], 0.01) < narrow]
-    if not doubts or judge_chains(diagnosis.Diagnosis(), drawn, {}):
+    stuck: dict[str, Any] = {
+        name: True for name, (narrow, _) in own.items() if np.quantile(drawn.parameters[name], 0.01) < narrow
+    }
+    if not stuck or judge_chains(diagnosis.Diagnosis(), drawn, {}):
         return drawn, priors, []
-    firmer = Priors(priors.model, priors.given | {name: prior for name, (_, prior, _) in own.items()})
+    firmer = Priors(priors.model, priors.given | {name: prior for name, (_, prior) in own.items()})
     again = state_space.draw(seen, firmer, draws, seed)
     before, after = (
         np.nanmedian(curves.reference_points(each.intercept, each.beta)["s_msy"]) for each in (drawn, again)
     )
-    text = (
-        f"The data cannot rule out {', or '.join(doubts)}, and the sampler stuck there. It was run again with priors "
-        f"that do: {'; '.join(map(firmer.stated, own))}. That moved S_MSY by {after / before - 1:+.1%}."
-    )
-    return (
-        again,
-        firmer,
-        [finding("prior", text, after / before - 1, "Judge those priors, or give your own with --prior.")],
-    )
+    stated = "; ".join(map(firmer.stated, own))
+    return again, firmer, [finding("firmer-priors", priors=stated, change=after / before - 1, **stuck)]
 
 
-def judge_counts(found: diagnosis.Diagnosis, data: YearData, spawners: Floats) -> None:
+def judge_counts(checks: diagnosis.Diagnosis, data: YearData, spawners: Floats) -> None:
     """Warn of counts and indices that are far from the model's spawners, for the error that they have."""
     seen = data.seen
     cvs = np.column_stack([seen.cvs[:, 0], seen.indices * np.nan if seen.index_cvs is None else seen.index_cvs])
-    names = ["The escapement", *(f"The index '{name}'" for name in data.options.index)]
+    names = [None, *data.options.index]
     for name, values, own in zip(names, [seen.fish[:, 0], *seen.indices.T], cvs.T, strict=True):
         if np.isfinite(errors := np.log(values / spawners)).sum() < 3:
             continue
@@ -77,16 +72,25 @@ def judge_counts(found: diagnosis.Diagnosis, data: YearData, spawners: Floats) -
         sd = np.fmax(np.sqrt(np.log1p(own**2)), 1.48 * np.nanmedian(abs(errors)))
         if (is_far := abs(errors) > np.maximum(_FAR * sd, np.log(2))).any():
             worst = np.exp(errors[np.nanargmax(abs(errors) * is_far)])
-            text = (
-                f"{name} of {spans(data.years[is_far].tolist())} disagrees with the other data, by a factor of "
-                f"{max(worst, 1 / worst):.1f}. That moves the scale of any index that rests on it."
+            checks.note(
+                "count-disagrees", index=name, years=data.years[is_far], ratio=worst, factor=max(worst, 1 / worst)
             )
-            found.warn("influence", text, worst, "Check it, and that year's other figures.", is_serious=True)
 
 
 @dataclass(frozen=True)
 class StateSpace:
     data: YearData
+
+    @classmethod
+    def read(cls, con: DuckDBPyConnection, broods: BroodData) -> "StateSpace":
+        """The rule that every model has is applied to the brood table, where that holds the same data."""
+        if hatchery_fish(con, broods.stock, broods.scenario, None):
+            raise CannotEstimate.of("state-space-with-hatchery-fish")
+        fitter = cls(year_data.read(con, broods.stock, broods.scenario, broods.options))
+        if len(broods.years) >= max(ricker.FEWEST_BROODS, len(fitter.years) / 2) and not broods.options.index:
+            nearest = direct_draws.nearest(broods.options).model
+            direct.require_a_curve(*direct.unbounded(nearest, broods.used), fitter.priors)
+        return fitter
 
     @property
     def years(self) -> list[int]:
@@ -128,14 +132,14 @@ class StateSpace:
         spawners, recruits, residuals = (
             np.median(each, axis=0) for each in (drawn.spawners, drawn.recruits, drawn.residuals)
         )
-        found = diagnosis.Diagnosis()
-        has_converged = judge_chains(found, drawn, draws)
-        found.notes += data.notes + of_priors
+        checks = diagnosis.Diagnosis()
+        has_converged = judge_chains(checks, drawn, draws)
+        checks.notes += data.notes + of_priors
         own = drawn.parameters
-        posteriors.judge_priors(found, priors, list(map(priors.stated, own)), own | {"drift_share": None})
-        diagnosis.judge_data(found, spawners[: len(broods)], recruits, estimates["s_msy"].estimate)
-        diagnosis.measure_autocorrelation(found, broods, residuals)
-        judge_counts(found, data, spawners)
+        posteriors.judge_priors(checks, priors, list(map(priors.stated, own)), own | {"drift_share": None})
+        diagnosis.judge_data(checks, spawners[: len(broods)], recruits, estimates["s_msy"].estimate)
+        diagnosis.measure_autocorrelation(checks, broods, residuals)
+        judge_counts(checks, data, spawners)
         states: list[tuple[str, Sequence[int], Floats]] = [
             ("spawners", years, drawn.spawners),
             ("run", years, drawn.run),
@@ -143,9 +147,9 @@ class StateSpace:
         states += [("exploitation_rate", years, 1 - drawn.spawners / drawn.run)]
         states += [("recruits", broods, drawn.recruits), ("residual", broods, drawn.residuals)]
         if drawn.drift is None:
-            diagnosis.judge_trend(found, broods, spawners[: len(broods)], residuals)
+            diagnosis.judge_trend(checks, broods, spawners[: len(broods)], residuals)
         else:
-            states += posteriors.drifting(found, broods, draws, drawn.drift)
+            states += posteriors.drifting(checks, broods, draws, drawn.drift)
         what = (
             f"{'' if has_converged else 'NOT CONVERGED. '}State-space Ricker model of the "
             f"runs of {years[0]}-{years[-1]}{'' if drawn.drift is None else ', with a random walk in ln alpha'}, "
@@ -157,9 +161,9 @@ class StateSpace:
             description=describe(what, broods, options),
             options=options,
             estimates=estimates,
-            diagnostics=found.statistics_rows,
-            autocorrelation=found.autocorrelation_rows,
-            notes=found.notes,
+            diagnostics=checks.statistics_rows,
+            autocorrelation=checks.autocorrelation_rows,
+            notes=checks.notes,
             years=broods,
             spawners=dict(zip(years, spawners.tolist(), strict=True)),
             draws=draws,

@@ -1,27 +1,26 @@
 """A stock's escapements, catches and ages by year, as the state-space model takes them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.analyses.fits.review import pink_lines
 from salmon_wh.analyses.fits.series import COVARIATE, Series
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
-from salmon_wh.phrases import plural, spans
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.bayes.state_space import Observations
 from salmon_wh.stats.estimate import Flags, Floats, Places
-from salmon_wh.warehouse import names
-from salmon_wh.warehouse.results import Note, finding
-from salmon_wh.warehouse.rows import Rows, scalar
+from salmon_wh.warehouse import reads
+from salmon_wh.warehouse.rows import Rows
 
 SURVEY_INDICES = ("sum of peaks", "peak count")
 FEWEST_YEARS = 5
 LEAST_CV = 0.01
 RARE_AGE = 0.01
 FEW_OVERLAPS = 3
-_CHECK_ZEROS = "If fish were looked for and not found, the fit leaves out the worst years: load a small number."
 
 
 @dataclass(frozen=True)
@@ -41,9 +40,8 @@ class _Reader:
         self.series, self.options = series, options
         self.notes: list[Finding] = []
         self.indices = [series.find(name, SURVEY_INDICES) for name in options.index]
-        held = series.years_with("spawners", "run", *self.indices)
-        if len(held := [year for year in held if not options.leaves_out(year)]) < FEWEST_YEARS:
-            raise CannotEstimate(f"It has only {plural(len(held), 'year')} with an escapement.")
+        if len(held := series.years_with(options, "spawners", "run", *self.indices)) < FEWEST_YEARS:
+            raise CannotEstimate.of("too-few-escapements", years=len(held), fewest=FEWEST_YEARS)
         # One line of pink salmon has a run every second year.
         self.step = 2 if series.ages in ([], [2]) and len({year % 2 for year in held}) == 1 else 1
         self.years = np.arange(held[0], held[-1] + 1, self.step)
@@ -57,39 +55,30 @@ class _Reader:
         ]
         return values
 
-    def note(self, where: Flags, text: str, next_step: str | None = None) -> None:
-        """With a next step, it is a warning."""
+    def note(self, where: Flags, code: str, **values: Any) -> None:
         if where.any():
-            text = text.replace("{}", spans(self.years[where].tolist()))
-            self.notes.append(finding("data", text, where.sum(), next_step) if next_step else Note(text))
+            self.notes.append(finding(code, years=self.years[where], **values))
 
-    def require(self, where: Flags, what: str, advice: str) -> None:
+    def require(self, where: Flags, code: str) -> None:
         if (count := where.sum()) < FEWEST_YEARS:
-            raise CannotEstimate(f"It needs {what} in at least {FEWEST_YEARS} years, and has {count}. {advice}")
+            raise CannotEstimate.of(code, years=count, fewest=FEWEST_YEARS)
 
-    def cvs(self, name: str, fish: Floats, fallback: float | None, assumption: str) -> Floats:
+    def cvs(self, name: str, fish: Floats, fallback: float | None) -> Floats:
         cvs = self.take(f"{name}_cv")
         lacking = (fish > 0) & np.isnan(cvs)
         if lacking.any() and fallback is None:
-            raise CannotEstimate(
-                f"It has no CV for the {name} of {spans(self.years[lacking].tolist())}. Load standard errors, "
-                f"set the assumption {assumption}, or give --{name}-cv."
-            )
-        self.note(lacking, f"A CV of {fallback} is given to the {name} of {{}}, as asked.")
-        self.note(
-            (fish > 0) & (cvs < LEAST_CV), f"A CV of {LEAST_CV}, the least it takes, is given to the {name} of {{}}."
-        )
+            raise CannotEstimate.of(f"{name}-without-cv", years=self.years[lacking])
+        self.note(lacking, "cv-as-asked", cv=fallback, series=name)
+        self.note((fish > 0) & (cvs < LEAST_CV), "cv-raised", cv=LEAST_CV, series=name)
         return np.maximum(np.where(lacking, fallback or 0, cvs), LEAST_CV)
 
     def spawners(self) -> Floats:
         spawners = self.take("spawners")
-        self.note(
-            ~np.isnan(self.take("filled_spawners")), "The filled spawners of {} are not used: the model makes its own."
-        )
-        self.note(spawners == 0, "No spawners in {} has no logarithm, and is taken as unknown.", _CHECK_ZEROS)
+        self.note(~np.isnan(self.take("filled_spawners")), "filled-spawners-unused")
+        self.note(spawners == 0, "zero-taken-as-unknown")
         if set(self.indices) & set(SURVEY_INDICES):
             from_surveys = (self.take("is_from_surveys") == 1) & (spawners > 0)
-            self.note(from_surveys, "The spawners of {} come from the surveys, so the index stands in for them.")
+            self.note(from_surveys, "index-stands-for-spawners")
             spawners[from_surveys] = np.nan
         return np.where(spawners > 0, spawners, np.nan)
 
@@ -97,46 +86,34 @@ class _Reader:
         """A run adds nothing to its two parts. It serves where neither is known, or for spawners that have no CV."""
         run, cvs = self.take("run"), np.maximum(self.take("run_cv"), LEAST_CV)
         for_spawners = (spawners > 0) & np.isnan(self.take("spawners_cv")) & (run > 0) & (cvs > 0)
-        self.note(for_spawners, "The spawners of {} have no CV, so the model takes the run and the catch, with theirs.")
+        self.note(for_spawners, "run-stands-for-spawners")
         is_alone = np.isnan(spawners) & np.isnan(catch) & (run > 0)
         if asked := max(self.options.spawners_cv or 0, self.options.catch_cv or 0):
-            self.note(is_alone & np.isnan(cvs), f"Only the run is known in {{}}. It is given a CV of {asked:g}.")
+            self.note(is_alone & np.isnan(cvs), "cv-as-asked", cv=asked, series="runs")
             cvs[np.isnan(cvs)] = asked
-        self.note(
-            is_alone & np.isnan(cvs),
-            "The runs of {} have no CV, and are not used.",
-            "--catch-cv gives them one.",
-        )
+        self.note(is_alone & np.isnan(cvs), "runs-without-cv")
         return np.where(for_spawners | (is_alone & (cvs > 0)), run, np.nan), cvs
 
     def index(self, name: str) -> tuple[Floats, Floats]:
         """Its values; and its CVs, from a covariate NAME_cv or NAME.cv, or NaN in every year if it has none."""
         values, plain = self.take(name), name.removeprefix(COVARIATE)
-        text = "An index that is not over zero has no logarithm, and is taken as unknown: {}."
-        self.note(values <= 0, text, _CHECK_ZEROS)
+        self.note(values <= 0, "zero-taken-as-unknown", index=plain)
         cvs = np.fmax(*(self.take(f"{COVARIATE}{plain}{ending}") for ending in ("_cv", ".cv")))
         if (is_wrong := (values > 0) & ((cvs < 0) | (cvs > 2))).any():
-            raise CannotEstimate(
-                f"The index '{plain}' has a CV outside 0 to 2 in {spans(self.years[is_wrong].tolist())}. "
-                "Write 15% as 0.15."
-            )
+            raise CannotEstimate.of("index-cv-out-of-range", index=plain, years=self.years[is_wrong])
         if (is_known := (values > 0) & (cvs >= 0)).any():
             most = cvs[is_known].max()
-            self.notes.append(Note(f"The index '{plain}' has its own yearly CVs, which are taken as its whole error."))
-            self.note((values > 0) & ~is_known, f"It has no CV in {{}}, and is given its greatest, {most:g}.")
+            self.notes.append(finding("index-with-cvs", index=plain))
+            self.note((values > 0) & ~is_known, "index-cv-filled", index=plain, cv=most)
             cvs = np.maximum(np.where(is_known, cvs, most), LEAST_CV)
         return np.where(values > 0, values, np.nan), cvs if is_known.any() else cvs * np.nan
 
     def require_scales(self, seen: Observations) -> None:
         for name, overlap in zip(self.options.index, seen.chained()[1], strict=True):
             if not overlap:
-                raise CannotEstimate(
-                    f"The index '{name}' has no scale: it shares no year with a full escapement, nor with another "
-                    "index that does, directly or through others."
-                )
+                raise CannotEstimate.of("index-without-overlap", index=name)
             if overlap < FEW_OVERLAPS:
-                text = f"The scale of the index '{name}' rests on {plural(overlap, 'year')} of overlap."
-                self.notes.append(finding("few years", text, overlap, "Fit again without it, to see what hangs on it."))
+                self.notes.append(finding("index-with-little-overlap", index=name, years=overlap))
 
     def aged(self, *, is_pink: bool) -> tuple[list[int], Floats]:
         """The ages in the model, and each year's effective count of fish at each."""
@@ -146,49 +123,47 @@ class _Reader:
         shares = np.nan_to_num(np.column_stack([self.take(f"age_{age}") for age in every]))
         is_aged, sizes, asked = shares.sum(axis=1) > 0, self.take("sample_size"), self.options.sample_size
         is_aged &= sizes != 0
-        self.require(is_aged, "ages", "Load age samples, a run table or a brood table.")
+        self.require(is_aged, "too-few-aged-years")
         if (lacking := is_aged & np.isnan(sizes)).any() and asked is None:
-            raise CannotEstimate(
-                f"It has no sample size for the ages of {spans(self.years[lacking].tolist())}. "
-                "Load one, or give --sample-size; 100 is usual."
-            )
+            raise CannotEstimate.of("ages-without-sample-size", years=self.years[lacking])
         if asked:
-            self.note(is_aged & ~(sizes <= asked), f"The ages of {{}} are given a sample size of {asked:g}, as asked.")
+            self.note(is_aged & ~(sizes <= asked), "sample-size-as-asked", size=asked)
             sizes = np.fmin(sizes, asked)
-        self.note(~is_aged & self.is_used, "No ages: {}.")
+        self.note(~is_aged & self.is_used, "years-estimated", series="ages")
         # Ages that are hardly ever seen tell nothing, and the sampler cannot follow their shares towards zero.
         usual = shares[is_aged].mean(axis=0)
         first, last = np.flatnonzero(usual >= RARE_AGE)[[0, -1]]
         if rare := [age for place, age in enumerate(every) if usual[place] and not first <= place <= last]:
-            self.notes.append(
-                Note(f"Ages under {RARE_AGE:.0%} of the run are counted with the nearest other: {spans(rare)}.")
-            )
+            self.notes.append(finding("rare-ages-pooled", share=RARE_AGE, ages=rare))
         pooled = np.add.reduceat(shares, [0, *range(first + 1, last + 1)], axis=1)
         return every[first : last + 1], pooled * np.nan_to_num(sizes)[:, None]
 
 
+@reads.recorded("what its runs count")
+def _has_whole_runs(con: DuckDBPyConnection, stock: str, scenario: str) -> bool:
+    sql = """SELECT DISTINCT stock FROM by_scenario.aged_part
+        WHERE scenario = $scenario AND (is_escapement_only OR least_ocean_age IS NOT NULL)"""
+    return not reads.of_stock(con, sql, stock, scenario)
+
+
 def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> YearData:
-    sql = """SELECT bool_or(is_escapement_only OR least_ocean_age IS NOT NULL) FROM by_scenario.aged_part
-        WHERE stock = ? AND scenario = ?"""
-    if scalar(con, sql, [stock, scenario]):
-        raise CannotEstimate(
-            "The state-space model takes catches and fish of all sizes, not mortality rates or large fish alone."
-        )
+    if not _has_whole_runs(con, stock, scenario):
+        raise CannotEstimate.of("state-space-needs-whole-runs")
     reader = _Reader(Series(con, stock, scenario), options)
     spawners, catch = reader.spawners(), reader.take("catch")
     indices, index_cvs = np.reshape([reader.index(name) for name in reader.indices], (-1, 2, len(catch))).transpose(
         1, 2, 0
     )
-    reader.require((spawners > 0) | (indices > 0).any(axis=1), "an observed escapement", "Filled years do not count.")
-    reader.require(catch >= 0, "a catch", "If none was caught, set the assumption missing_catch to zero.")
+    reader.require((spawners > 0) | (indices > 0).any(axis=1), "too-few-escapements")
+    reader.require(catch >= 0, "too-few-catches")
     run, run_cv = reader.runs(spawners, catch)
     counted = np.where(run > 0, np.nan, spawners)
-    spawners_cv = reader.cvs("spawners", counted, options.spawners_cv, "escapement_cv")
-    catch_cv = reader.cvs("catch", catch, options.catch_cv, "catch_cv")
-    reader.note(~reader.is_used, "Years left out on request, and estimated by the model: {}.")
+    spawners_cv = reader.cvs("spawners", counted, options.spawners_cv)
+    catch_cv = reader.cvs("catch", catch, options.catch_cv)
+    reader.note(~reader.is_used, "years-left-to-model")
     for name, values in (("escapement", spawners), ("catch", catch)):
-        reader.note(np.isnan(values) & reader.is_used, f"No {name}, so the model estimates it: {{}}.")
-    ages, aged = reader.aged(is_pink=names.species(con, stock) == "pink")
+        reader.note(np.isnan(values) & reader.is_used, "years-estimated", series=name)
+    ages, aged = reader.aged(is_pink=pink_lines.is_pink(con, stock))
     fish, cvs = np.column_stack([counted, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
     seen = Observations(fish, cvs, indices, aged, ages[-1] // reader.step, index_cvs)
     reader.require_scales(seen)

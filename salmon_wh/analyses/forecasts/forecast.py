@@ -1,30 +1,31 @@
 """A forecast of a stock's next run, with the hindcasts that show how far to trust it."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
 
-from salmon_wh.analyses import composition
-from salmon_wh.analyses.fits.fitted import heading
+from salmon_wh.analyses import plots
 from salmon_wh.analyses.forecasts import forecast_history, forecast_notes
+from salmon_wh.analyses.forecasts.declaration import ForecastOptions
 from salmon_wh.analyses.forecasts.forecast_history import TOTAL, History, label
 from salmon_wh.analyses.forecasts.hindcasts import ENSEMBLE, MEMBERS, Forecaster
 from salmon_wh.analyses.goals.on_record import on_record
-from salmon_wh.analyses.options import ForecastOptions
 from salmon_wh.analyses.partial_returns import partial_returns
-from salmon_wh.analyses.tables import Tables
-from salmon_wh.errors import SalmonError
+from salmon_wh.analyses.result import Result, heading
+from salmon_wh.analyses.stale_shares import stale_shares
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import forecast_skill
 from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
-from salmon_wh.warehouse import names, results
-from salmon_wh.warehouse.results import Noted
+from salmon_wh.warehouse.results import Record, Table
 from salmon_wh.warehouse.rows import Rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
 
@@ -51,8 +52,8 @@ class Harvest(NamedTuple):
     upper: float
 
 
-@dataclass(frozen=True)
-class Forecast(Noted):
+@dataclass(frozen=True, repr=False)
+class Forecast(Result):
     """A forecast by age. `skill` ranks the models by their hindcasts, and `terms` holds its regressions."""
 
     series: str
@@ -91,14 +92,43 @@ class Forecast(Noted):
     def heading(self) -> str:
         return heading(self.series, self.scenario, self.description())
 
-    def __str__(self) -> str:
+    def summary(self) -> list[str]:
+        return ["Forecast {:,.0f} ({:,.0f} to {:,.0f}).".format(*self.total[4:7])]
+
+    def _totals(self) -> Rows:
+        """The hindcasts, and then the forecast."""
         totals = [(each.year, *each[4:8]) for each in self.rows if each.is_chosen and each.age == TOTAL]
-        tables = {
+        return Rows(["year", "estimate", "lower", "upper", "actual"], totals)
+
+    @property
+    def tables(self) -> dict[str, Rows]:
+        by_age, hindcasts = self.to_rows(), self._totals()[:-1]
+        return {
+            "By age": by_age,
             "Regressions": self.terms,
-            "Hindcasts": Rows(["year", "estimate", "lower", "upper", "actual"], totals[:-1]),
+            "Hindcasts": hindcasts,
             "Skill of the hindcasts": self.skill,
         }
-        return str(Tables(f"{self.heading()}\n{self.to_rows()}", tables, self.notes))
+
+    def shown_tables(self) -> dict[str, Rows]:
+        return self.tables
+
+    def draw(self, axes: "Axes") -> None:
+        plots.intervals(axes, totals := self._totals(), "year", "estimate", label="Forecast")
+        axes.plot(totals["year"], np.array(totals["actual"], dtype=float), "kx", label="Actual")
+        axes.set_ylabel("Fish")
+
+    def to_record(self, con: DuckDBPyConnection) -> Record:
+        history = self.history
+        tables: dict[str, Table] = {
+            "result_season": [(self.year, self.series, self.options.level, *(self.harvest or [None] * 4))],
+            "result_forecast": self.rows,
+            "result_skill": self.skill.rows,
+            "result_term": self.terms.rows,
+            "result_predictor": [row[:4] for row in history.rows if row[0] in history.used],
+        }
+        options = {"series": self.series, **self.options.to_dict()}
+        return Record(history.stock, self.scenario, self.description(), options, self.notes, tables)
 
 
 def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Iterator[Row]:
@@ -152,18 +182,15 @@ def _harvest(con: DuckDBPyConnection, history: History, total: Row) -> tuple[Har
     harvest = Harvest(goal, *(max(each - goal, 0) for each in total[4:7]))
     is_given = history.options.goal is not None
     notes = [finding("expected-harvest", **harvest._asdict(), is_given=is_given, kind=kind, has_upper=bool(upper))]
-    notes += partial_returns(con, history.stock, "That harvest is too low.")
+    notes += partial_returns(con, history.stock, "harvest-from-partial-returns")
     if total.estimate < goal:
         notes.append(finding("forecast-under-goal"))
     return harvest, notes
 
 
-def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: ForecastOptions) -> Forecast:
+def compute(con: DuckDBPyConnection, options: ForecastOptions) -> Forecast:
     """A year's forecast at each age and in total, with prediction intervals, and its hindcasts of earlier years."""
-    if not 1850 <= year < 2150:
-        raise SalmonError.of("bad-forecast-year", year=year)
-    scenario = names.find(con, "scenario", scenario)
-    history = forecast_history.read(con, name, year, scenario, options)
+    year, scenario, history = options.year, options.scenario, forecast_history.read(con, options)
     forecaster, model = Forecaster(history), options.model
     others = [each for each in (MEMBERS if model == ENSEMBLE else ["mean"]) if each != model]
     years = [*history.before(year, options.hindcasts), year]
@@ -198,31 +225,6 @@ def compute(con: DuckDBPyConnection, name: str, year: int, scenario: str, option
     notes += forecast_notes.beside_the_best(forecast.skill)
     if options.hindcasts and (not forecast.skill or forecast.skill.rows[0][1] < min(options.hindcasts, 5)):
         notes.append(finding("few-hindcasts"))
-    notes += composition.staleness(con, history.stock, scenario) if history.stock else []
+    notes += stale_shares(con, history.stock, scenario) if history.stock else []
+    history.record_use(con)
     return replace(forecast, harvest=harvest, notes=notes)
-
-
-def store(con: DuckDBPyConnection, forecast: Forecast) -> Forecast:
-    history = forecast.history
-    inputs: list[tuple[Any, ...]] = [row[:4] for row in history.rows if row[0] in history.used]
-    result_id = results.store(
-        con,
-        analysis="forecast",
-        stock=history.stock,
-        scenario=forecast.scenario,
-        description=forecast.description(),
-        options={"series": forecast.series, "year": forecast.year, **asdict(forecast.options)},
-        seed=None,
-        inputs=inputs,
-        notes=forecast.notes,
-        tables={
-            "result_season": [
-                (forecast.year, forecast.series, forecast.options.level, *(forecast.harvest or [None] * 4))
-            ],
-            "result_forecast": forecast.rows,
-            "result_skill": forecast.skill.rows,
-            "result_term": forecast.terms.rows,
-            "result_predictor": inputs,
-        },
-    )
-    return replace(forecast, result_id=result_id)

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.options import ForecastOptions
+from salmon_wh.analyses.fits.review import pink_lines
+from salmon_wh.analyses.forecasts.declaration import ForecastOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.forecast_models import Case
-from salmon_wh.warehouse import names
-from salmon_wh.warehouse.rows import query, scalar
+from salmon_wh.warehouse import names, reads
+from salmon_wh.warehouse.rows import scalar
 
 TOTAL = "total"
 MINOR_SHARE = 0.02  # Of the run of the last ten years.
@@ -41,11 +42,16 @@ class History:
     columns: dict[tuple[str, str | None], Floats] = field(init=False, default_factory=dict)
     responses: dict[str, str] = field(init=False)  # For each age group, the predictor that holds its returns.
     used: set[str] = field(init=False, default_factory=set)
+    sought: set[str] = field(init=False, default_factory=set)  # Those, and the predictors that it lacks.
 
     def __post_init__(self) -> None:
         for name, age, year, value, _ in self.rows:
             self.columns.setdefault((name, age), np.full(self.last - self.first + 1, np.nan))[year - self.first] = value
         self.responses = self._responses()
+
+    def record_use(self, con: DuckDBPyConnection) -> None:
+        """Once the forecast is made, it is known which predictors it rests on."""
+        _sought(con, self.stock, self.options.scenario, self.last, sorted(self.sought), not self.options.of)
 
     @property
     def step(self) -> int:
@@ -78,6 +84,7 @@ class History:
         return dict(sorted(groups[kind].items(), key=lambda each: list(map(int, re.findall(r"\d+", each[0])))))
 
     def _column(self, name: str, year: int, age: str | None = None) -> Floats | None:
+        self.sought.add(name)
         if (values := self.columns.get((name, age))) is None:
             return None
         self.used.add(name)
@@ -160,18 +167,30 @@ def split_lag(asked: str) -> tuple[str, int]:
     return (name.strip(), int(lag)) if name and lag.strip().isdecimal() else (asked, 0)
 
 
-def read(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: ForecastOptions) -> History:
-    """`name` is a stock or, failing that, a covariate that serves all stocks."""
+def _predictors(con: DuckDBPyConnection, stock: str | None, scenario: str, year: int) -> list[tuple[Any, ...]]:
+    sql = """SELECT stock, predictor, age, year, value, is_filled FROM by_scenario.forecast_predictor
+        WHERE scenario = $scenario"""
+    return [row for row in reads.of_stock(con, sql, stock, scenario) if row[2] <= year]
+
+
+@reads.recorded("predictors")
+def _sought(
+    con: DuckDBPyConnection, stock: str | None, scenario: str, year: int, sought: list[str], is_by_age: bool
+) -> list[tuple[Any, ...]]:
+    """A forecast by age rests on the returns at any age that there is."""
+    rows = _predictors(con, stock, scenario, year)
+    return [row for row in rows if row[0] in sought or (is_by_age and row[0].startswith("return_"))]
+
+
+def read(con: DuckDBPyConnection, options: ForecastOptions) -> History:
+    """Of a stock or, failing that, of a covariate that serves all stocks."""
     is_series = """SELECT name_key($1) FROM covariate WHERE name_key(name) = name_key($1) AND stock IS NULL
         AND name_key($1) NOT IN (SELECT name_key(stock) FROM stock) LIMIT 1"""
-    series = scalar(con, is_series, [name])
-    stock = None if series else names.find(con, "stock", name)
-    rows = query(
-        con,
-        f"""SELECT predictor, age, year, value, is_filled FROM by_scenario.forecast_predictor
-        WHERE scenario = ? AND year <= ? AND {"stock = ?" if stock else "stock IS NULL"} ORDER BY ALL""",
-        [scenario, year, *filter(None, [stock])],
-    ).rows
+    name, year = options.stock, options.year
+    with reads.unrecorded():
+        series = scalar(con, is_series, [name])
+        stock = None if series else names.find(con, "stock", name)
+        rows = _predictors(con, stock, options.scenario, year)
     known = {row[0] for row in rows} | {ODD_YEAR}
     for covariate, lag in map(split_lag, options.covariates):
         if covariate not in known:
@@ -180,6 +199,6 @@ def read(con: DuckDBPyConnection, name: str, year: int, scenario: str, options: 
             raise SalmonError.of("series-predicts-itself", series=name)
     if series and any(row[0] == series and row[3] < 0 for row in rows):
         raise CannotEstimate.of("negative-series", series=name)
-    is_pink = names.species(con, stock) == "pink"
+    is_pink = pink_lines.is_pink(con, stock)
     first = min((row[2] for row in rows), default=year) - 1
     return History(stock or series, stock, first, year, list(rows), options, is_pink)

@@ -1,32 +1,35 @@
 """Test a baseline: which of its reporting groups can be told apart."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import store_with_inputs
+from salmon_wh.analyses import plots
 from salmon_wh.analyses.genetics import genotyped
+from salmon_wh.analyses.genetics.declaration import BaselineOptions
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
-from salmon_wh.analyses.options import GeneticOptions
-from salmon_wh.analyses.tables import Tables
+from salmon_wh.analyses.result import Result
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.genetics import trials
 from salmon_wh.stats.genetics.trials import Trials
-from salmon_wh.warehouse.results import Noted
+from salmon_wh.warehouse import reads
+from salmon_wh.warehouse.results import Record, inputs_of
 from salmon_wh.warehouse.rows import Rows, query
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 ANALYSIS = "compose baseline"
-_MOST_MIXTURES = 100_000
 _COLUMNS = ["stock", "collections", "fish", "to_own_collection", "to_own_group", "self_assigned", "mistaken_for"]
 _COLUMNS += ["mixtures", "true_share", "bias", "rmse", "coverage", "when_absent"]
 
 
-@dataclass(frozen=True)
-class BaselineTest(Noted):
+@dataclass(frozen=True, repr=False)
+class BaselineTest(Result):
     """`groups` has a row for each reporting group, the least distinct first."""
 
     species: str | None
@@ -44,8 +47,20 @@ class BaselineTest(Noted):
     def heading(self) -> str:
         return f"{f'{self.species} baseline'.capitalize() if self.species else 'Baseline'}: {self.description}."
 
-    def __str__(self) -> str:
-        return str(Tables(self.heading(), {"Groups": self.groups.filled()}, self.notes))
+    @property
+    def tables(self) -> dict[str, Rows]:
+        return {"Groups": self.groups.filled()}
+
+    def shown_tables(self) -> dict[str, Rows]:
+        return self.tables
+
+    def draw(self, axes: "Axes") -> None:
+        plots.intervals(axes, self.groups, "stock", "self_assigned")
+
+    def to_record(self, con: DuckDBPyConnection) -> Record:
+        inputs = inputs_of(con, ANALYSIS, self.scenario, None, self.species or "")
+        tables = {"result_input": inputs, "result_baseline_group": self.groups.rows}
+        return Record(None, self.scenario, self.description, self.options, self.notes, tables)
 
 
 def _mean(values: np.ndarray[Any, Any]) -> float | None:
@@ -69,6 +84,7 @@ def _groups(data: Genotyped, tried: Trials) -> Iterator[tuple[Any, ...]]:
         yield (stock, *map(int, counts), *data.separation(group), len(errors), *figures)
 
 
+@reads.unrecorded()
 def _species(con: DuckDBPyConnection, asked: str | None) -> str | None:
     held = query(con, "SELECT DISTINCT species FROM genotyped_fish WHERE stock IS NOT NULL ORDER BY 1").column(
         "species"
@@ -80,17 +96,15 @@ def _species(con: DuckDBPyConnection, asked: str | None) -> str | None:
     return chosen[0] and str(chosen[0])
 
 
-def compute(
-    con: DuckDBPyConnection, species: str | None, scenario: str, mixtures: int, size: int, options: GeneticOptions
-) -> BaselineTest:
+def compute(con: DuckDBPyConnection, options: BaselineOptions) -> BaselineTest:
     """Leave-one-out self-assignment of the baseline's fish, and `mixtures` simulated mixtures of `size` fish.
 
     Each mixture is drawn from the baseline and taken out of it. Bias and RMSE are about the shares that were drawn,
     and coverage is of the shares that they were drawn from.
     """
-    if not 0 <= mixtures <= _MOST_MIXTURES or size < 1:
-        raise SalmonError.of("bad-trial-mixtures", most=_MOST_MIXTURES)
-    data = genotyped.read(con, species := _species(con, species), [], options)
+    species, mixtures, size = _species(con, options.species), options.mixtures, options.size
+    genotyped.checksums(con, species, None)
+    data = genotyped.read(con, species, [], options)
     figures = (data.baseline, data.known, data.collection_of, data.group_of, data.prior(options))
     tried = trials.run(
         *figures, mixtures=mixtures, size=size, count=options.draws, seed=options.seed, level=options.level
@@ -108,10 +122,4 @@ def compute(
         f"self-assignment at {len(data.loci):,} loci, and {mixtures:,} mixtures of {size:,} fish that were "
         f"taken out of it, with {options.prior_in_words} and {options.draws:,} sweeps each (seed {options.seed})"
     )
-    asked = {"species": species, "mixtures": mixtures, "size": size, **options.to_dict()}
-    return BaselineTest(species, scenario, description, asked, groups, notes)
-
-
-def store(con: DuckDBPyConnection, result: BaselineTest) -> BaselineTest:
-    tables = {"result_baseline_group": result.groups.rows}
-    return replace(result, result_id=store_with_inputs(con, result, None, result.species or "", tables))
+    return BaselineTest(species, options.scenario, description, options.to_dict() | {"species": species}, groups, notes)

@@ -15,12 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses import composition
-from salmon_wh.analyses.composition import Composition, Share, Subject
+from salmon_wh.analyses.composition import composition
+from salmon_wh.analyses.composition.composition import Composition, Compositions, Share, Subject
 from salmon_wh.analyses.genetics import genotyped, mixture_review
+from salmon_wh.analyses.genetics.declaration import GeneticOptions
 from salmon_wh.analyses.genetics.genotyped import Fish, Genotyped
 from salmon_wh.analyses.genetics.mixture_review import STRANGER, Origin
-from salmon_wh.analyses.options import GeneticOptions
+from salmon_wh.analyses.result import gravest_first
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.bayes.convergence import ess_and_r_hat
@@ -28,6 +29,8 @@ from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.stats.genetics import shares
 from salmon_wh.stats.genetics.likelihood import Baseline, Calls, relative
 from salmon_wh.stats.genetics.shares import Mixture, by_group
+from salmon_wh.warehouse import reads
+from salmon_wh.warehouse.results import numbered
 from salmon_wh.warehouse.rows import Columns, Rows, query
 
 ANALYSIS = "compose genetics"
@@ -57,6 +60,7 @@ class Drawn:
         return shares.mean_shares(self.probabilities, self.sample.prior)
 
 
+@reads.unrecorded()
 def _stored_draws(con: DuckDBPyConnection, digest: str, collections: int) -> Floats | None:
     for result_id, mixture, count in query(
         con, "SELECT result_id, mixture, draws FROM result_mixture WHERE digest = ? LIMIT 1", [digest]
@@ -215,9 +219,9 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
         options=options.to_dict(),
         shares=estimates,
         diagnostics=mixture_review.checks(estimates, details, origins),
-        notes=composition.gravest_first(notes),
+        notes=gravest_first(notes),
         stored={
-            "result_mixture": composition.numbered((*each.sample[:3], len(each.draws), each.digest) for each in every),
+            "result_mixture": numbered((*each.sample[:3], len(each.draws), each.digest) for each in every),
             "result_collection": [
                 (place, name, data.groups[data.group_of[place]]) for place, name in enumerate(data.collections)
             ],
@@ -229,10 +233,14 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
     )
 
 
-def compute(con: DuckDBPyConnection, subjects: list[Subject], options: GeneticOptions) -> list[Composition]:
+def compute(con: DuckDBPyConnection, options: GeneticOptions) -> Compositions:
+    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
     compositions: dict[Subject, Composition] = {}
     for species in dict.fromkeys(each.species for each in subjects):
         of_species = [each for each in subjects if each.species == species]
         data = genotyped.read(con, species, [each.year for each in of_species], options)
-        compositions |= {each: _one(con, data, each, options) for each in of_species}
-    return [compositions[each] for each in subjects]
+        for subject in of_species:
+            with reads.about(subject):
+                genotyped.checksums(con, species, subject.year)
+                compositions[subject] = _one(con, data, subject, options)
+    return Compositions(compositions[each] for each in subjects)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.options import GeneticOptions
+from salmon_wh.analyses.genetics.declaration import SamplerOptions
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.findings.suggesting import suggestion
@@ -16,7 +16,8 @@ from salmon_wh.stats.estimate import Floats, Places
 from salmon_wh.stats.genetics import calls as as_numbers
 from salmon_wh.stats.genetics import shares, sweeps, trials
 from salmon_wh.stats.genetics.likelihood import Baseline, Calls, Genotypes
-from salmon_wh.warehouse.rows import query
+from salmon_wh.warehouse import reads
+from salmon_wh.warehouse.rows import Rows, query
 
 DISTINCT = 0.9  # A group is well separated if this share of its fish self-assign to it.
 _OF_SPECIES = """FROM genotyped_fish AS fish JOIN genotype_panel AS panel
@@ -79,12 +80,12 @@ class Genotyped:
         others = (row := self.assigned[1][group]) * (np.arange(len(self.groups)) != group)
         return float(row[group] / row.sum()), self.groups[others.argmax()] if others.any() else None
 
-    def prior(self, options: GeneticOptions) -> Floats:
+    def prior(self, options: SamplerOptions) -> Floats:
         """The Dirichlet parameter of each collection."""
         if options.prior == "rubias":
             return shares.rubias_prior(self.group_of)
         weights = np.full(len(self.groups), np.nan)
-        for name, weight in options.weight.items():
+        for name, weight in options.weights.items():
             if (place := _place_of(name, self.groups)) is None:
                 raise SalmonError.of("no-such-reporting-group", name=name, suggestion=suggestion(name, self.groups))
             weights[place] = weight
@@ -100,7 +101,7 @@ class Genotyped:
                 row[:] = np.arange(len(row)) == place
         return likelihoods
 
-    def notes(self, options: GeneticOptions, year: int | None) -> Iterator[Finding]:
+    def notes(self, options: SamplerOptions, year: int | None) -> Iterator[Finding]:
         if dropped := [each.year for each in self.dropped if each.year in (None, year)]:
             yield finding(
                 "fish-with-few-loci",
@@ -128,7 +129,14 @@ def _each_fish(
         yield from ((Fish._make(row[:-3]), row[-3:-1], row[-1]) for row in batch)
 
 
-def read(con: DuckDBPyConnection, species: str | None, years: list[int], options: GeneticOptions) -> Genotyped:
+def checksums(con: DuckDBPyConnection, species: str | None, year: int | None) -> Rows:
+    """Of the baseline and of one year's mixtures. They stand for the genotypes among the reads of a result."""
+    sql = "SELECT item, value FROM genetic_input WHERE species IS NOT DISTINCT FROM ? AND (year IS NULL OR year = ?)"
+    return query(con, sql, [species, year])
+
+
+@reads.unrecorded()
+def read(con: DuckDBPyConnection, species: str | None, years: list[int], options: SamplerOptions) -> Genotyped:
     """Loci that no file of the baseline has are left out."""
     sql = (
         f"SELECT fish.load_id, fish.sheet, any_value(loci), bool_or(year IS NULL), count(*) {_OF_SPECIES} GROUP BY 1, 2"

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import CHECKS, Share, Subject, sample_name
+from salmon_wh.analyses.composition.composition import Share, Subject, sample_name
 from salmon_wh.analyses.genetics.genotyped import DISTINCT, Genotyped
+from salmon_wh.analyses.result import CHECKS
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.estimate import Floats

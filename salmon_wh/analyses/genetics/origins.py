@@ -5,9 +5,9 @@ import json
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.composition import Subject
+from salmon_wh.analyses.composition.composition import Subject
 from salmon_wh.analyses.genetics import compose_genetics, genotyped
-from salmon_wh.analyses.options import GeneticOptions
+from salmon_wh.analyses.genetics.declaration import GeneticOptions
 from salmon_wh.errors import SalmonError
 from salmon_wh.stats.estimate import known
 from salmon_wh.warehouse.rows import Rows, query
@@ -27,7 +27,7 @@ def of_one(con: DuckDBPyConnection, result_id: int, specimen: str) -> Rows:
         raise SalmonError.of("specimen-needs-current-result", result_id=result_id)
     given = json.loads(stored[0][1])
     subject = Subject(stored[0][0], given.pop("species", None), given.pop("year"))
-    options = GeneticOptions(**{"weight": {}, "least_loci": 0} | given)
+    options = GeneticOptions.parse(**given)
     data = genotyped.read(con, subject.species, [subject.year], options)
     fish, calls, baseline, logs, _, whole, _ = compose_genetics.fit(con, data, subject, options)
     posterior, every, rows = np.vstack([each.probabilities for each in whole]), np.arange(len(data.collections)), []

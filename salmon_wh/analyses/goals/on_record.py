@@ -2,9 +2,10 @@
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.warehouse import renaming
+from salmon_wh.warehouse import reads, renaming
 
 
+@reads.recorded("goal on record")
 def on_record(con: DuckDBPyConnection, stock: str, year: int) -> tuple[str, float, float | None] | None:
     """The kind and bounds of the loaded goal that covers a year: of several, the one that starts last."""
     sql = """SELECT kind, lower, upper FROM goal

@@ -10,9 +10,9 @@ from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.estimate import Floats, known
-from salmon_wh.warehouse.results import finding
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import Rows, as_table, query
 
 SHARE_OF_PEAK = 0.8
@@ -73,10 +73,8 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
     lower, upper, peak, at = (float(each[0]) for each in ranges(con, [fit], options))
     least = options.chance or SHARE_OF_PEAK * peak
     if np.isnan(lower):
-        raise CannotEstimate(
-            f"No escapement gives {fit.stock} {_aim(options)} with a chance of {100 * least:g}%: the greatest chance "
-            f"is {peak:.1%}, at {at:,.0f} spawners. Ask for a lower --chance or --target."
-        )
+        aim = {"target": options.target, "of_yield": options.profile == "yield"}
+        raise CannotEstimate.of("target-out-of-reach", stock=fit.stock, least=least, peak=peak, spawners=at, **aim)
     # A chance that we chose is rounded down, so that "at least" is true.
     percent = 100 * least if options.chance else np.floor(round(1000 * least, 6)) / 10
     rule = f"{_aim(options)} with a chance of at least {percent:g}%"
@@ -95,18 +93,23 @@ def best_chance(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> floa
 def weakness(peak: float, overfishing: float, options: GoalOptions) -> list[Finding]:
     if peak >= STRONG:
         return []
-    text = f"The yield profile is weak: no escapement gives {_aim(options)} with a chance over {peak:.1%}"
-    text = text.replace("yield", options.profile, 1) + f", where {STRONG:.0%} is usually asked. "
-    if options.rule == "profile" and not options.chance:
-        text += "The chance that sets this goal fell with it, so poorer data give a lower goal. "
-    text += f"At the lower bound, the chance of overfishing is {overfishing:.0%}."
-    advice = "Weigh a higher lower bound with --range; --calibrate shows how often the rule errs."
-    return [finding("weak profile", text, peak, advice, is_serious=peak < 0.5)]
+    return [
+        finding(
+            "weak-profile",
+            is_serious=peak < 0.5,
+            peak=peak,
+            usual=STRONG,
+            target=options.target,
+            of_yield=options.profile == "yield",
+            lowers_the_goal=options.rule == "profile" and not options.chance,
+            overfishing=overfishing,
+        )
+    ]
 
 
 def performance(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, target: float) -> Rows:
     sql = """WITH given AS (SELECT 0 AS result_id, '' AS goal, ?::DOUBLE AS lower, ?::DOUBLE AS upper, ? AS targets)
         SELECT * EXCLUDE (result_id, goal, position) FROM performance_of('_draws', 'given')
         ORDER BY target DESC, position"""
-    with _drawn(con, [fit]):
+    with _drawn(con, [fit]), reads.unrecorded():
         return query(con, sql, [proposal.lower, proposal.upper, sorted({*TARGETS, target})])

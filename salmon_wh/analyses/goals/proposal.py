@@ -1,13 +1,20 @@
 """What a rule proposes, and the goal that is made of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Self
 
-from salmon_wh.analyses.fits.fitted import Fit, heading, no_rows
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.goals.options import GoalOptions
+from salmon_wh.analyses.result import Result, heading, no_rows
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.findings import Finding
-from salmon_wh.warehouse.results import Noted
+from salmon_wh.warehouse.results import Record, numbered
 from salmon_wh.warehouse.rows import Rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -20,8 +27,8 @@ class Proposal:
     risks: Rows = field(default_factory=no_rows)
 
 
-@dataclass(frozen=True)
-class Goal(Noted):
+@dataclass(frozen=True, repr=False)
+class Goal(Result):
     """A goal in spawners, and how the years since the first that it rests on stand to it.
 
     A rule that fits no curve leaves `fit` and `s_msy` empty; a lower-bound goal has no `upper`.
@@ -88,8 +95,44 @@ class Goal(Noted):
         lines = [f"{start} {span(self.lower, self.upper)} spawners ({self.rule})."]
         return lines + ([f"In index fish: {span(*self.index_range)}."] if self.index_range else [])
 
-    def __str__(self) -> str:
+    @property
+    def tables(self) -> dict[str, Rows]:
+        """Every table that has rows, by title."""
+        tables = {"Goal": self.to_rows().without("warnings")} | (self.fit.tables if self.fit else {})
+        tables |= {"Diagnostics": self.diagnostics, "Performance": self.performance, "Risks": self.risks}
+        return {title: rows for title, rows in (tables | {"Simulated policies": self.policies}).items() if rows}
+
+    def _shown(self) -> Tables:
         years = f"Years below, within and above it: {self.years_below}, {self.years_within} and {self.years_above}."
         tables = {"Performance": self.performance, "Diagnostics": no_rows() if self.fit else self.diagnostics.filled()}
         tables |= {"Simulated policies": self.policies} | (self.fit.checks() if self.fit else {})
-        return str(Tables("\n".join([self.heading(), *self.summary(), years]), tables, self.notes))
+        return Tables("\n".join([self.heading(), *self.summary(), years]), tables, self.notes)
+
+    def draw(self, axes: "Axes") -> None:
+        """On the fitted curve; or, with none, on the escapements."""
+        if self.fit:
+            self.fit.draw(axes)
+        else:
+            axes.plot(*zip(*(row[2:] for row in self.series if row[1] == "spawners"), strict=True), "o-")
+            axes.set(xlabel="Year", ylabel="Spawners", ylim=(0, None))
+        band, greatest = (axes.axvspan, axes.get_xlim()[1]) if self.fit else (axes.axhspan, axes.get_ylim()[1])
+        band(self.lower, self.upper or greatest, color="tab:green", alpha=0.15, label="Goal")
+
+    def numbered(self, result_id: int) -> Self:
+        return replace(self, result_id=result_id, fit=self.fit and self.fit.numbered(result_id))
+
+    def to_record(self, con: DuckDBPyConnection) -> Record:
+        of_fit, options = self.fit and self.fit.to_record(con), self.options
+        of_years = {
+            "result_selection": [(False, options.selected_years, options.exclude)],
+            "result_series": self.series.rows,
+        }
+        tables = {
+            **(of_fit.tables if of_fit else of_years),
+            "result_goal": [(self.rule, self.s_msy, self.lower, self.upper, self.index_fraction)],
+            "result_risk": self.risks.rows,
+            "result_policy": self.policies.rows,
+            "result_diagnostic": numbered(self.diagnostics.rows),
+        }
+        draws = of_fit.arrays if of_fit else ()
+        return Record(self.stock, self.scenario, self.description, options.to_dict(), self.notes, tables, draws)

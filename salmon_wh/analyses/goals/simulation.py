@@ -1,5 +1,7 @@
 """How a goal's bounds, and fixed harvest rates, would do in simulated futures drawn from a fit."""
 
+from typing import Any
+
 import numpy as np
 from duckdb import DuckDBPyConnection
 
@@ -7,10 +9,10 @@ from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import curves, policies
 from salmon_wh.stats.estimate import Floats, Places, known
-from salmon_wh.warehouse.results import Note, finding
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import Rows, query
 
 FUTURES = 2000
@@ -19,12 +21,14 @@ _COLUMNS = ["policy", "setting", "label", "catch", "catch_lower", "catch_upper",
 _COLUMNS += ["share_closed", "share_below_goal", "share_below_s_gen"]
 
 
-def maturity_of(con: DuckDBPyConnection, fit: Fit) -> tuple[Floats, list[Finding]]:
+@reads.recorded("ages of the returns")
+def maturity_of(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[Floats, list[Finding]]:
+    """The share of recruits that return at each age, from 1."""
     sql = """SELECT total_age, sum(fish) FROM by_scenario.return_by_age
-    WHERE stock = $1 AND scenario = $2 AND total_age > 0
-        GROUP BY ALL HAVING sum(fish) > 0 UNION ALL SELECT 2, 1 FROM stock WHERE stock = $1 AND species = 'pink'"""
-    fish = dict(query(con, sql, [fit.stock, fit.scenario]).rows)
-    notes = [] if fish else [Note(f"The stock has no ages, so in the simulation every fish returns at {_USUAL_AGE}.")]
+        WHERE stock = $1 AND scenario = $2 AND total_age > 0 GROUP BY ALL HAVING sum(fish) > 0
+        UNION ALL SELECT 2, 1 FROM stock WHERE stock = $1 AND species = 'pink'"""
+    fish = dict(query(con, sql, [stock, scenario]).rows)
+    notes = [] if fish else [finding("simulated-without-ages", age=_USUAL_AGE)]
     by_age = np.array([(fish or {_USUAL_AGE: 1}).get(age, 0) for age in range(1, max(fish, default=_USUAL_AGE) + 1)])
     return by_age / by_age.sum(), notes
 
@@ -42,7 +46,7 @@ def run(
     con: DuckDBPyConnection, fit: Fit, proposal: Proposal, options: GoalOptions
 ) -> tuple[Rows, list[Finding], Rows]:
     """The policies; notes; and the spawners that the futures start from, whose change makes the result stale."""
-    maturity, notes = maturity_of(con, fit)
+    maturity, notes = maturity_of(con, fit.stock, fit.scenario)
     # One line of pink salmon is simulated a generation at a time.
     step = 2 if fit.options.line or (len(maturity) == 2 and len({year % 2 for year in fit.years}) == 1) else 1
     maturity, notes = (np.ones(1), []) if step == 2 else (maturity, notes)
@@ -62,7 +66,7 @@ def run(
     }
     asked = [(policies.ESCAPEMENT_GOAL, setting, label) for label, setting in goals.items()]
     asked += [(policies.HARVEST_RATE, rate, rates[rate]) for rate in sorted(rates)]
-    errors = {"assessment_cv": options.assessment_cv, "implementation_cv": options.implementation_cv}
+    errors: dict[str, Any] = {"assessment_cv": options.assessment_cv, "implementation_cv": options.implementation_cv}
     rows, tail = [], (1 - fit.options.level) / 2
     for policy, setting, label in asked:
         _, catch, spawners = policies.simulate(
@@ -73,14 +77,7 @@ def run(
         shares = (np.mean(catch == 0), np.mean(spawners < proposal.lower), np.mean(spawners < s_gen))
         limits = np.quantile(mean, [0.5, tail, 1 - tail]).tolist()
         rows.append((policy, setting, label, *limits, cv, float(np.median(spawners.mean(axis=0))), *map(float, shares)))
-    notes.append(
-        Note(
-            f"Simulated: {FUTURES:,} futures of {options.horizon} years. The run is known with a CV of "
-            f"{options.assessment_cv:g}, and the catch that is allowed is taken with a CV of "
-            f"{options.implementation_cv:g}."
-        )
-    )
+    notes.append(finding("futures-simulated", futures=FUTURES, years=options.horizon, **errors))
     if fit.options.covariates or fit.draws.keys() & {"sigma_alpha", "trend_sigma"}:
-        text = "The futures hold productivity and any covariates still, and so vary too little."
-        notes.append(finding("limits", text, options.horizon, "Compare those of --model ricker-ar1."))
+        notes.append(finding("futures-vary-too-little", years=options.horizon))
     return Rows(_COLUMNS, rows), notes, start.used

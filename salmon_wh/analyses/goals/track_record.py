@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -15,12 +16,11 @@ from salmon_wh.analyses.fits.least_squares import LeastSquares
 from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.goals import simulation
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import curves, look_alikes
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
-from salmon_wh.warehouse.results import Note, finding
 
 STOCKS, DRAWS = 200, 400
 OFTEN_UNDER, MUCH_LOST = 0.25, 0.2
@@ -42,7 +42,7 @@ def _truths(fit: Fit, data: BroodData) -> look_alikes.Truths:
 
 
 def _refit(like: Fit, data: BroodData, broods: Broods, seed: int) -> Fit | None:
-    own = replace(data, used=broods, options=replace(data.options, seed=seed))
+    own = replace(data, used=broods, options=data.options.but(seed=seed))
     try:
         estimates, draws = (DirectDraws if own.options.method == "bayes" else LeastSquares)(own).bare()
     except CannotEstimate:
@@ -51,28 +51,17 @@ def _refit(like: Fit, data: BroodData, broods: Broods, seed: int) -> Fit | None:
 
 
 def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool, stand_in: str) -> list[Finding]:
-    held, under, lost = (figures[name] for name in ("holds_s_msy", "under_s_msy", "yield_lost"))
-    text = f"Track record: on {STOCKS} simulated stocks like this one, "
-    text += (
-        f"the rule's range holds the true S_MSY {held:.0%} of the time, and lies wholly under it {under:.0%}."
-        if has_upper
-        else f"the rule's bound is under the true S_MSY {held:.0%} of the time."
-    )
-    text += f" Keeping to it loses {lost:.0%} of the greatest yield on average, and one time in ten "
-    text += f"{figures['yield_lost_90']:.0%} or more."
-    text += f" Another {figures['no_goal']:.0%} of the stocks get no goal." * (figures["no_goal"] >= 0.005)
-    text += f" Their median contrast is {figures['simulated_contrast']:.1f}, and this stock's {real_contrast:.1f}."
-    text += f" They are fitted by {stand_in}, which is quicker but may do worse." * bool(stand_in)
-    if under <= OFTEN_UNDER and lost <= MUCH_LOST:
-        return [Note(text)]
+    is_poor = figures["under_s_msy"] > OFTEN_UNDER or figures["yield_lost"] > MUCH_LOST
+    values: dict[str, Any] = figures | {"stocks": STOCKS, "contrast": real_contrast, "has_upper": has_upper}
+    values |= {"stand_in": stand_in, "some_get_none": figures["no_goal"] >= 0.005}
     return [
-        finding("track record", text, held, "Try another --rule, and compare their records.", is_serious=under > 0.5)
+        finding("track-record", severity=None if is_poor else "note", is_serious=figures["under_s_msy"] > 0.5, **values)
     ]
 
 
 def _score(truths: look_alikes.Truths, ranges: list[Range], broods: Sequence[Broods]) -> dict[str, float]:
     if len(given := [place for place, each in enumerate(ranges) if each]) < STOCKS / 10:
-        raise CannotEstimate(f"The rule gives a goal to only {len(given)} of {STOCKS} simulated stocks like this one.")
+        raise CannotEstimate.of("rule-seldom-gives-goal", goals=len(given), stocks=STOCKS)
     bounds: Floats = np.array([each or (None, None) for each in ranges], dtype=float)
     (lower, upper), s_msy = bounds[given].T, truths.points["s_msy"][given]
     lost = truths.yield_lost(bounds[:, 0], np.fmax(*bounds.T))[given]
@@ -91,15 +80,16 @@ def run(
     con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, fit: Fit | None, rule: Rule
 ) -> tuple[dict[str, float], list[Finding]]:
     """The true curves are the fit's draws; where it has none, or there is no fit, those of the Bayesian Ricker."""
-    data = brood_data.read(con, stock, scenario, replace(direct_draws.nearest(options), draws=DRAWS))
+    data = brood_data.read(con, stock, scenario, direct_draws.nearest(options).but(draws=DRAWS))
+    data = replace(data, cvs=brood_data.spawner_cvs(con, stock, scenario, data.years))
     try:
         if len(data.years) < FEWEST_BROODS:
-            raise CannotEstimate(f"It has only {len(data.years)} complete broods.")
-        bayesian = replace(data, options=replace(data.options, method="bayes", draws=posteriors.QUICK_DRAWS))
+            raise CannotEstimate.of("too-few-broods", broods=len(data.years), fewest=FEWEST_BROODS)
+        bayesian = replace(data, options=data.options.but(method="bayes", draws=posteriors.QUICK_DRAWS))
         source = fit if fit and fit.draws else DirectDraws(bayesian).fit()
     except CannotEstimate as error:
-        raise CannotEstimate(f"A track record needs a curve to simulate {stock} from. {error}") from None
-    truths, (maturity, _) = _truths(source, data), simulation.maturity_of(con, source)
+        raise CannotEstimate.of("track-record-needs-curve", stock=stock, reason=error) from None
+    truths, (maturity, _) = _truths(source, data), simulation.maturity_of(con, stock, scenario)
     stocks = look_alikes.simulate(truths, data.used, np.nan_to_num(data.cvs), maturity, options.seed)
     with threadpool_limits(1):  # Threads make so many small fits slower.
         fits = [fit and _refit(fit, data, each, (options.seed + at) % 2**63) for at, each in enumerate(stocks)]

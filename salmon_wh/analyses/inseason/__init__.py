@@ -2,10 +2,11 @@
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses import check
 from salmon_wh.analyses.tables import Tables
 from salmon_wh.commands import Step
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import names
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -34,11 +35,14 @@ def compute(con: DuckDBPyConnection, stock: str | None, year: int | None, scenar
         return query(con, f"SELECT stock, {columns} {source} ORDER BY ALL", [scenario, stock])
 
     tables = {title: rows(*each) for title, each in _TABLES.items()}
-    audited = "FROM audit_abundance WHERE subject = coalesce(?, subject) AND year = coalesce(?, year) AND ? = 'base'"
-    doubts = query(
-        con, f"SELECT subject, list(year), finding {audited} GROUP BY ALL ORDER BY ALL", [stock, year, scenario]
-    )
-    notes = [finding("abundance-audit", stock=name, years=years, audit=audit) for name, years, audit in doubts]
+    doubts: dict[tuple[str | None, str], list[Finding]] = {}
+    for each in check.findings(con, "abundance") if scenario == "base" else ():
+        if stock in (None, each.place.subject) and each.place.year and year in (None, each.place.year):
+            doubts.setdefault((each.place.subject, each.code + each.values_as_json()), []).append(each)
+    notes = [
+        finding("abundance-audit", stock=name, years=[each.place.year for each in alike], audit=alike[0])
+        for (name, _), alike in doubts.items()
+    ]
     if not any(tables.values()) and not notes:
         raise CannotEstimate.of("no-abundance-from-catch", step=Step("inseason", "STOCK", {"fishery": "NAME"}))
     used = rows("escapement", "year, method").to_dicts()

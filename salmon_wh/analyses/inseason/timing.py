@@ -78,6 +78,11 @@ def _cut_short(con: DuckDBPyConnection, series: Series, before: int = 9999) -> l
     return [finding("timing-of-truncated-seasons", years=years)] if years else []
 
 
+def require_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise SalmonError.of("bad-option", option="level", value=str(level), gt="0", lt="1", help="0.9 gives 90%.")
+
+
 def describe(con: DuckDBPyConnection, series: Series, level: float) -> Tables:
     seasons = series.rows(con, "season_timing", "* EXCLUDE (scenario, stock, fishery, species)")
     if not seasons:

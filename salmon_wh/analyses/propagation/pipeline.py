@@ -118,5 +118,5 @@ class Pipeline:
 
 def of(con: DuckDBPyConnection, stock: str, scenario: str) -> Pipeline:
     if not (steps := refreshing.steps_of(con)):
-        raise SalmonError("A published copy holds rows, not the SQL that carries errors. Use the warehouse.")
+        raise SalmonError.of("published-copy-cannot-propagate")
     return Pipeline(con, stock, scenario, {each.name: each for each in steps})

@@ -87,7 +87,7 @@ def _attempt(line: Pipeline, broods: Broods, draws: int, seed: int, only: str | 
         errors = _Errors(line, reach, stack)
         sources, random = errors.sizes.sources, np.random.default_rng([seed, 3])
         ranked, each = [] if only else sources, max(draws // 10, 100)
-        chosen = ALL_SOURCES if only is None else sources.index(only) if only in sources else len(sources)
+        chosen = ALL_SOURCES if only is None else [*sources, only].index(only)  # Past the end, if it has no error.
         plan = np.repeat([NO_SOURCE, chosen, *range(len(ranked))], [1, draws, *[each] * len(ranked)])
         parts = []
         for batch in np.array_split(plan, -(-len(plan) // _AT_ONCE)):
@@ -111,6 +111,4 @@ def redraw(line: Pipeline, broods: Broods, draws: int, seed: int, only: str | No
     for stocks in (line.related_stocks(), None):
         if found := _attempt(replace(line, stocks=stocks), broods, draws, seed, only):
             return found
-    raise SalmonError(
-        f"The views did not give back the broods of {line.stock} when no error was drawn. Please report this."
-    )
+    raise SalmonError.of("propagation-does-not-reproduce", stock=line.stock)

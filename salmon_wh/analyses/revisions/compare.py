@@ -7,7 +7,8 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.fits.options import FitOptions, flag
+from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.commands import flags
 from salmon_wh.errors import SalmonError
 from salmon_wh.phrases import spans
 from salmon_wh.warehouse import names
@@ -16,12 +17,13 @@ from salmon_wh.warehouse.rows import Rows, Tabular, query
 Cell = tuple[str | None, str, str, Any]  # Stock, what it is, scenario and value.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison(Tabular):
     """Both tables have the columns stock and what, then one for each scenario."""
 
     inputs: Rows
     results: Rows
+    of_stored: frozenset[str] = frozenset()  # The labels, in `what`, of the rows that are of stored fits and goals.
 
     def to_rows(self) -> Rows:
         rows = [("input", *row) for row in self.inputs] + [("result", *row) for row in self.results]
@@ -96,6 +98,9 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
         """SELECT unnest(stocks), concat_ws(', ', 'accuracy of the model', year, 'age ' || age), scenario, accuracy
         FROM by_scenario.composition_in_force JOIN result_scale_model USING (result_id) WHERE role = 'all stocks'""",
     )
+
+
+def _stored(con: DuckDBPyConnection) -> Iterator[Cell]:
     stored = query(
         con,
         """SELECT stock, scenario, analysis, options, is_stale, estimate AS "S_MSY",
@@ -116,7 +121,7 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
 def _command(analysis: str, options: str) -> str:
     usual = FitOptions.parse("bootstrap").to_dict() | {"method": "ols"}
     given = {name: value for name, value in json.loads(options).items() if value != usual.get(name)}
-    return " ".join([analysis, *(flag(name) + f" {value}" * (value is not True) for name, value in given.items())])
+    return f"{analysis} {flags(given)}".strip()
 
 
 def _differ(values: list[Any]) -> bool:
@@ -129,11 +134,10 @@ def scenarios(con: DuckDBPyConnection, asked: Sequence[str], stocks: Sequence[st
     chosen = [names.find(con, "scenario", name) for name in asked] or every
     chosen = list(dict.fromkeys(["base", *chosen] if len(set(chosen)) == 1 else chosen))
     if len(chosen) < 2:
-        raise SalmonError(
-            "There is only the base scenario to compare. Name another in the scenario column of an assumption."
-        )
+        raise SalmonError.of("only-base-scenario")
     wanted = {names.find(con, "stock", stock) for stock in stocks}
-    results = _side_by_side(_results(con), chosen)
+    stored = _side_by_side(_stored(con), chosen)
+    results = _side_by_side(_results(con), chosen) | stored
     moved = {stock for (stock, _), values in results.items() if _differ(values)}
     rows = sorted(
         ((*key, *values) for key, values in results.items() if key[0] in moved and values.count(None) < len(values)),
@@ -142,4 +146,5 @@ def scenarios(con: DuckDBPyConnection, asked: Sequence[str], stocks: Sequence[st
     inputs, outcomes = (
         [row for row in each if not wanted or row[0] in wanted] for each in (_inputs(con, chosen), rows)
     )
-    return Comparison(Rows(["stock", "what", *chosen], inputs), Rows(["stock", "what", *chosen], outcomes))
+    columns = ["stock", "what", *chosen]
+    return Comparison(Rows(columns, inputs), Rows(columns, outcomes), frozenset(what for _, what in stored))

@@ -45,8 +45,7 @@ _OF_RESULTS = """
     FROM figure JOIN result USING (result_id) LEFT JOIN result_goal AS goal USING (result_id)
     WHERE result_id IN (SELECT result_id FROM by_scenario.composition_in_force)
         OR result_id IN (
-            SELECT max(result_id) FROM result ANTI JOIN result_composition USING (result_id)
-            GROUP BY analysis, stock, scenario, options)
+            SELECT result_id FROM result_status ANTI JOIN result_composition USING (result_id) WHERE is_latest)
     ORDER BY result_id, place, what, figure.stock"""
 
 
@@ -73,7 +72,8 @@ def read(con: DuckDBPyConnection) -> Figures:
     found: Figures = {}
     for result_id, scenario, stock, analysis, options, words, what, year, value in query(con, _OF_RESULTS):
         # A year has one composition in force, whatever its options.
-        asked = json.loads(options).get("species") if analysis.startswith("compose ") else _folded(options)
+        settings = {name: each for name, each in json.loads(options).items() if name != "series"}
+        asked = settings.get("species") if analysis.startswith("compose ") else _folded(str(settings))
         key = (_folded(scenario), _folded(stock), _folded(what), year, analysis, asked)
         found[key] = Figure(scenario, stock, f"{analysis}: {words}", what, year, value, result_id)
     for scenario, stock, what, year, value in query(con, _OF_DATA):

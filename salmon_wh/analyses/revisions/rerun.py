@@ -7,33 +7,28 @@ from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses import analysis as analyses
+from salmon_wh.analyses import running
 from salmon_wh.analyses.revisions import key_figures
 from salmon_wh.errors import SalmonError
-from salmon_wh.phrases import spans
-from salmon_wh.warehouse.results import Note
+from salmon_wh.findings import finding
+from salmon_wh.warehouse import names, renaming, results
 from salmon_wh.warehouse.rows import Rows, Tabular, holds, query, scalar
 from salmon_wh.warehouse.session import Session
 
 # An analysis that keeps making another stale would otherwise never end.
 _MOST_RUNS_OF_ONE = 3
 
+_STALE = "SELECT result_id, scenario FROM result_status WHERE is_stale AND is_latest"
 # A result that feeds the views is left out once a later one has displaced it: run again, it would come back into force.
+_IN_FORCE = """SELECT result_id, scenario FROM by_scenario.composition_in_force
+    UNION SELECT result_id, scenario FROM by_scenario.modelled_estimate"""
 # A scenario that takes base's, from other inputs than its own, needs one for itself.
-# These are run apart: as one query, DuckDB takes ten seconds to plan them.
-_FEEDS = "result_id IN (SELECT result_id FROM result_composition UNION SELECT result_id FROM result_abundance)"
-_DUE = (
-    f"""SELECT result_id, scenario FROM result_status WHERE is_stale AND is_latest AND (NOT {_FEEDS}
-    OR (scenario, result_id) IN (SELECT (scenario, result_id) FROM by_scenario.composition_in_force))""",
+_OTHER_INPUTS = (
     "SELECT result_id, scenario FROM by_scenario.stale_share",
     """SELECT result_id, scenario FROM by_scenario.modelled_estimate
     SEMI JOIN by_scenario.changed_input USING (scenario, result_id)""",
 )
-_JOBS = f"""SELECT DISTINCT result_id, analysis, stock, due.scenario, options,
-        CASE WHEN NOT {_FEEDS} THEN 2 WHEN due.scenario = 'base' THEN 0 ELSE 1 END AS stage
-    FROM (SELECT unnest(?::INTEGER[]) AS result_id, unnest(?::VARCHAR[]) AS scenario) AS due
-    JOIN result USING (result_id) ORDER BY stage, result_id, due.scenario"""
-_STALE_IN_AN_EARLIER_COPY = """SELECT result_id, result.analysis, result.stock, result.scenario, options, 2
-    FROM result_status JOIN result USING (result_id) WHERE is_stale AND is_latest ORDER BY result_id"""
 
 
 class Job(NamedTuple):
@@ -43,10 +38,6 @@ class Job(NamedTuple):
     scenario: str
     options: str
     stage: int  # Base's results that feed the views, then other scenarios', then all that rests on them.
-
-    @property
-    def is_composition(self) -> bool:
-        return self.stage < 2 and self.stock is None
 
     @property
     def subject(self) -> str:
@@ -75,7 +66,7 @@ class Outcome(NamedTuple):
         return f"Result {self.result_id} ({self.analysis}, {self.subject}{scenario}) {ending[self.status]}{said}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Rerun(Tabular):
     """What became of each stale result, in the order of the work. `moved` holds the figures that differ now."""
 
@@ -94,28 +85,43 @@ class Rerun(Tabular):
 
     def __str__(self) -> str:
         has_run = any(each.status == "rerun" for each in self.outcomes)
-        return self.summary() + f"\n\n{key_figures.describe(self.moved)}" * has_run
+        return f"{self.summary()}\n\n{key_figures.describe(self.moved)}" if has_run else self.summary()
+
+    def __repr__(self) -> str:
+        return self.summary()
 
 
-Repeat = Callable[[str, str | None, str, dict[str, Any]], object]  # Of the analysis, stock, scenario and options.
+def _feeds_views(analysis: str) -> bool:
+    return analysis in analyses.declared() and analyses.declared()[analysis].feeds_views
 
 
-def _due(con: DuckDBPyConnection) -> Rows:
-    has_feeding = scalar(con, f"SELECT count(*) FROM result WHERE {_FEEDS}")
-    due = [row for sql in (_DUE if has_feeding else _DUE[:1]) for row in query(con, sql)]
-    return query(con, _JOBS, [[row[0] for row in due], [row[1] for row in due]])
+def _due(con: DuckDBPyConnection) -> list[Job]:
+    sql = renaming.reading(con, "SELECT result_id, analysis, stock, options FROM result")
+    stored = {result_id: (analysis, stock, options) for result_id, analysis, stock, options in query(con, sql)}
+    feeding = {result_id for result_id, (analysis, _, _) in stored.items() if _feeds_views(analysis)}
+    due = {*query(con, _STALE)}
+    if feeding and holds(con, "result_abundance"):  # A copy that an earlier release published may not.
+        in_force = {*query(con, _IN_FORCE)}
+        due = {each for each in due if each[0] not in feeding or each in in_force}
+        if any(scenario != "base" for _, scenario in in_force):
+            due |= {row for sql in _OTHER_INPUTS for row in query(con, sql)}
+    jobs = []
+    for result_id, scenario in due:
+        analysis, stock, options = stored[result_id]
+        stage = 2 if result_id not in feeding else int(scenario != "base")
+        jobs.append(Job(result_id, analysis, stock, scenario, options, stage))
+    return sorted(jobs, key=lambda job: (job.stage, job.result_id, job.scenario))
 
 
 def stale(session: Session, stocks: Sequence[str] = ()) -> list[Job]:
     """Those that feed the views may reach any stock, and are always among them."""
     with session.steady() as con:
-        jobs = map(Job._make, _due(con) if holds(con, "result_abundance") else query(con, _STALE_IN_AN_EARLIER_COPY))
-    return [job for job in jobs if not stocks or job.stage < 2 or job.stock in stocks]
+        return [job for job in _due(con) if not stocks or job.stage < 2 or job.stock in stocks]
 
 
 def reminder(session: Session) -> list[str]:
-    ids = spans(job.result_id for job in stale(session))
-    return [f"Some results are stale ({ids}): their inputs have changed. `salmon-wh rerun` renews them."] * bool(ids)
+    numbers = {job.result_id for job in stale(session)}
+    return [finding("stale-results", results=numbers).text] if numbers else []
 
 
 def outcome(job: Job, status: str, new_id: int | None = None, message: str | None = None) -> Outcome:
@@ -125,43 +131,49 @@ def outcome(job: Job, status: str, new_id: int | None = None, message: str | Non
 def _require_one_study(con: DuckDBPyConnection, job: Job, options: dict[str, Any]) -> None:
     """Asking for no species asks for all, which would displace their compositions with this one's options."""
     sql = """SELECT min(species) FROM by_scenario.composition_input WHERE analysis = ? AND scenario = ? AND year = ?"""
-    if options["species"] is None and (other := scalar(con, sql, [job.analysis, job.scenario, options["year"]])):
-        raise SalmonError(
-            f"Its data name no species, and that year has data of {other} too. "
-            f"Load them with --set species=NAME, and run {job.analysis}."
-        )
+    if other := scalar(con, sql, [job.analysis, job.scenario, options["year"]]):
+        raise SalmonError.of("rerun-needs-species", species=other, analysis=job.analysis)
 
 
-def _attempt(con: DuckDBPyConnection, job: Job, repeat: Repeat) -> Outcome:
+def _attempt(session: Session, con: DuckDBPyConnection, job: Job) -> Outcome:
     try:
-        options = json.loads(job.options)
-        if job.is_composition:
+        analysis, options = analyses.named(job.analysis), json.loads(job.options)
+        if analysis.feeds_views and options.get("species", "") is None:
             _require_one_study(con, job, options)
-        repeat(job.analysis, job.stock, job.scenario, options)
+        running.run(session, analysis.name, analysis.options.restored(job.stock, job.scenario, options))
     except SalmonError as error:
         return outcome(job, "failed", message=str(error))
     except Exception as error:  # Even a fault in one estimator must not keep the other results stale.
         return outcome(job, "failed", message=f"{type(error).__name__}: {error}")
     new_id = scalar(con, "SELECT max(result_id) FROM result")
-    sql = """SELECT note, is_warning, severity = 'serious' FROM result_note WHERE result_id = ? AND is_warning
-        ORDER BY position"""
-    notes = query(con, sql, [new_id])
-    return outcome(job, "rerun", new_id, "\n".join(str(Note(*note)) for note in notes) or None)
+    warnings = (str(note) for note in results.notes_of(con, [new_id])[new_id] if note.is_warning)
+    return outcome(job, "rerun", new_id, "\n".join(warnings) or None)
 
 
-def run(session: Session, stocks: Sequence[str], repeat: Repeat, progress: Callable[[str], None]) -> list[Outcome]:
+def renew(session: Session, stocks: Sequence[str], progress: Callable[[str], None] | None = None) -> list[Outcome]:
     """Do the earliest stage that has work, then look again: a new composition makes fits stale that were not."""
     done: dict[tuple[int, str], Outcome] = {}
     runs: dict[int | None, int] = {}  # For each new result, the reruns that led to it.
     while due := [job for job in stale(session, stocks) if (job.result_id, job.scenario) not in done]:
         jobs = [job for job in due if job.stage == due[0].stage]
-        with session.steady(stores=True) as con:
+        with session.steady(stores=True) as con, running.batch(len(jobs), feeds_views=jobs[0].stage < 2):
             for job in jobs:
                 if (earlier := runs.get(job.result_id, 0)) >= _MOST_RUNS_OF_ONE:
-                    found = outcome(job, "failed", message="It is stale again after each run.")
+                    ended = outcome(job, "failed", message=finding("always-stale").text)
                 else:
-                    progress(f"Running {job.analysis} again for {job.subject}.")
-                    found = _attempt(con, job, repeat)
-                    runs[found.new_result_id] = earlier + 1
-                done[job.result_id, job.scenario] = found
+                    if progress:
+                        progress(f"Running {job.analysis} again for {job.subject}.")
+                    ended = _attempt(session, con, job)
+                    runs[ended.new_result_id] = earlier + 1
+                done[job.result_id, job.scenario] = ended
     return list(done.values())
+
+
+def run(session: Session, stocks: Sequence[str], *, dry_run: bool, progress: Callable[[str], None] | None) -> Rerun:
+    with session.use(writes=not dry_run, reads_models=True), session.steady() as con:
+        stocks = [names.find(con, "stock", name) for name in stocks]
+        if not (jobs := stale(session, stocks)) or dry_run:
+            return Rerun([outcome(job, "stale") for job in jobs], key_figures.moved({}, {}))
+        before, outcomes = key_figures.read(con), renew(session, stocks, progress)
+        renewed = [(each.result_id, each.scenario) for each in outcomes if each.status == "rerun"]
+        return Rerun(outcomes, key_figures.moved(before, key_figures.without(key_figures.read(con), renewed)))

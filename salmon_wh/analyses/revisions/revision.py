@@ -8,11 +8,10 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.revisions import key_figures
 from salmon_wh.errors import SalmonError
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import locate, shorten
 from salmon_wh.warehouse import differences, loads
 from salmon_wh.warehouse.differences import STATUSES, Difference
-from salmon_wh.warehouse.results import Note
 from salmon_wh.warehouse.rows import Rows, Tabular, query
 
 MOST_ROWS = 100_000  # Of one table.
@@ -20,7 +19,7 @@ _PRINTED = 20
 _INPUTS = ("table", "status", "row", "what", "old", "new", "old_source", "new_source")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Revision(Tabular):
     """`counts` has a row for each table that differs, `inputs` one for each value, and `moved` one for each figure."""
 
@@ -92,9 +91,7 @@ def inputs(con: DuckDBPyConnection, old: str) -> tuple[Rows, Rows, list[Finding]
             counts.append((table, *(tally.get(status, 0) for status in STATUSES)))
             rows += [row for each in found for row in _values(table, each, sources)]
         if (total := sum(tally.values())) > MOST_ROWS:
-            notes.append(
-                Note(f"Of the {total:,} rows of {table} that differ, the first {MOST_ROWS:,} are listed.", True)
-            )
+            notes.append(finding("differences-cut-short", rows=total, table=table, most=MOST_ROWS))
     return Rows(["table", *STATUSES], counts), Rows(_INPUTS, rows), notes
 
 
@@ -102,10 +99,10 @@ def since(con: DuckDBPyConnection, load_id: int) -> tuple[str, list[int]]:
     """A load's source; and the loads that have replaced it in turn, latest first."""
     record = {row[0]: row[1:] for row in query(con, "SELECT load_id, source, status, replaced_by FROM data_load")}
     if load_id not in record:
-        raise SalmonError(f"There is no load {load_id}. `salmon-wh loads` lists them.")
+        raise SalmonError.of("no-such-load", load_id=load_id)
     source, status, later = record[load_id]
     if status == "undone":
-        raise SalmonError(f"Load {load_id} ({source}) was undone, so it moves nothing. Load the file again to compare.")
+        raise SalmonError.of("undone-load-moves-nothing", load_id=load_id, source=source)
     replacers: list[int] = []
     while later is not None:
         replacers.insert(0, later)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses import analysis as analyses
 from salmon_wh.commands import Step
 from salmon_wh.warehouse import catalog, loads, renaming
 from salmon_wh.warehouse.rows import holds, query
@@ -34,9 +35,26 @@ def of_loads(con: DuckDBPyConnection) -> dict[int, Step]:
     return found
 
 
+def of_result(analysis: str, stock: str | None, scenario: str, stored_options: str) -> Step:
+    """A user's own preset is named, and must be in presets/ again."""
+    declared = analyses.named(analysis)
+    keywords, options = (
+        declared.options.restored(stock, scenario, json.loads(stored_options)),
+        declared.options.declared(),
+    )
+    if isinstance(keywords.get("preset"), dict):
+        keywords["preset"] = keywords["preset"].get("name", "own")
+    subject, given = keywords.pop(declared.argument or "", None), {}
+    for name, value in keywords.items():
+        is_usual = value == options[name].default and (options[name].kind is bool or name == "scenario")
+        if value not in (None, [], {}) and not is_usual:
+            given[name] = tuple(value) if isinstance(value, list) and options[name].kind is str else value
+    return Step(analysis, subject, given)
+
+
 def of_results(con: DuckDBPyConnection) -> dict[int, Step]:
     """For the latest run of each analysis. Those that feed the views come first, as the rest may rest on them."""
-    sql = """SELECT result_id, analysis, stock, scenario, options FROM result
-        QUALIFY result_id = max(result_id) OVER (PARTITION BY analysis, stock, scenario, options)
-        ORDER BY analysis NOT IN ('recapture', 'reconstruct') AND NOT starts_with(analysis, 'compose'), result_id"""
-    return {row[0]: Step.of_result(*row[1:]) for row in query(con, renaming.reading(con, sql))}
+    sql = """SELECT result_id, status.analysis, status.stock, status.scenario, options
+        FROM result_status AS status JOIN result USING (result_id) WHERE is_latest"""
+    rows = sorted(query(con, sql), key=lambda row: (not analyses.named(row[1]).feeds_views, row[0]))
+    return {row[0]: of_result(*row[1:]) for row in rows}

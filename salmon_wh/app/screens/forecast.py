@@ -4,7 +4,7 @@ from typing import Any
 
 from htmltools import HTML, Tag, tags
 
-from salmon_wh.analyses.options import FORECAST_MODELS
+from salmon_wh.analyses.forecasts.declaration import MODELS as FORECAST_MODELS
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts
 from salmon_wh.app.desk import Screen

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.warehouse import bundled, catalog, kept, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
-from salmon_wh.warehouse.models import SCHEMA, STOCKS, older_clients
+from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS, older_clients
 from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import insert, query
 
@@ -34,6 +34,8 @@ def schema_of(name: str) -> str:
 def _rows_of(name: str, reader: SqlObject) -> str:
     """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
     read = catalog.relation(name)
+    if name == "changed_item":  # salmon-wh has stored its rows by the time that it turns the guards off.
+        return f"FROM query_table(if(getvariable('{NO_CHANGES}') IS NULL, '{SCHEMA}.{name}', 'main.result_change'))"
     if read.is_by_scenario and not reader.is_by_scenario:
         return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
     if reader.is_separate and is_stored(reader.name) and "stock" in read.comments:

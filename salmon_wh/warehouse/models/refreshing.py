@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import duckdb
@@ -10,7 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import CannotRebuild
 from salmon_wh.warehouse import presence
-from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS, file_state
+from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import query, scalar
 from salmon_wh.warehouse.transactions import is_open, transaction
@@ -46,7 +46,6 @@ class Step(NamedTuple):
 
 
 _steps: WeakKeyDictionary[DuckDBPyConnection, list[Step]] = WeakKeyDictionary()
-_last_found_current: WeakKeyDictionary[DuckDBPyConnection, file_state.FileState] = WeakKeyDictionary()
 
 
 def steps_of(con: DuckDBPyConnection) -> list[Step]:
@@ -102,17 +101,6 @@ def _changed_tables(con: DuckDBPyConnection, tables: Collection[str] | None = No
 
 def is_due(con: DuckDBPyConnection) -> bool:
     return bool(_changed_tables(con))
-
-
-def state_of_data(con: DuckDBPyConnection) -> tuple[Any, ...] | None:
-    """What changes with any data, or any result that feeds the views, but not with a fit. A published copy has none."""
-    sql = f"""SELECT source, sum(digest) FROM {SCHEMA}.fingerprint
-        WHERE source NOT LIKE 'result%' OR source IN ('result_composition', 'result_abundance')
-        GROUP BY source ORDER BY source"""
-    try:
-        return tuple(query(con, sql))
-    except duckdb.CatalogException:
-        return None
 
 
 def _store_fingerprints(con: DuckDBPyConnection, changes: Digests) -> None:
@@ -187,16 +175,10 @@ def _follow(con: DuckDBPyConnection, changes: Digests) -> list[str]:
 
 def refresh(con: DuckDBPyConnection, tables: Collection[str] | None = None) -> list[str]:
     """The models whose rows changed. Name `tables` only if no other can have changed since the last refresh."""
-    is_in_transaction = is_open(con)
-    state = None if is_in_transaction or tables is not None else file_state.of(con)
-    if state and _last_found_current.get(con) == state:
+    if not (changes := _changed_tables(con, tables)):
         return []
-    if changes := _changed_tables(con, tables):
-        with nullcontext() if is_in_transaction else transaction(con):
-            return _follow(con, changes)
-    if state:
-        _last_found_current[con] = state
-    return []
+    with nullcontext() if is_open(con) else transaction(con):
+        return _follow(con, changes)
 
 
 def rebuild_all(con: DuckDBPyConnection) -> None:
@@ -208,6 +190,9 @@ def rebuild_all(con: DuckDBPyConnection) -> None:
 @contextmanager
 def unguarded(con: DuckDBPyConnection) -> Iterator[None]:
     """Spare each query the guards' hashing. The models must be up to date, and stay so."""
+    if scalar(con, f"SELECT getvariable('{NO_CHANGES}')"):
+        yield
+        return
     con.execute(f"SET VARIABLE {NO_CHANGES} = '{SCHEMA}.no_changes'")
     try:
         yield

@@ -10,11 +10,11 @@ from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Fit
 from salmon_wh.analyses.fits.review.diagnosis import FEW_BROODS
 from salmon_wh.errors import CannotEstimate
+from salmon_wh.findings import finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.warehouse.results import Note, finding
 from salmon_wh.warehouse.rows import Rows
 
 FEWEST_PREDICTED = 5
@@ -47,8 +47,8 @@ def added_to(fit: Fit, data: BroodData) -> Fit:
     broods, count = data.used, len(data.years)
     first = max(FEW_BROODS + len(data.options.covariates), count // 3)
     if count - first < FEWEST_PREDICTED:
-        text = f"The models are not compared: that needs {first + FEWEST_PREDICTED} broods."
-        return replace(fit, notes=[*fit.notes, finding("few years", text, count, "Leave out --compare-models.")])
+        note = finding("too-few-broods-to-compare", broods=count, fewest=first + FEWEST_PREDICTED)
+        return replace(fit, notes=[*fit.notes, note])
     variants = {"": replace(broods, covariates=broods.covariates[:, :0])}
     variants |= {f" with {', '.join(data.options.covariates)}": broods} if data.options.covariates else {}
     scored = {}
@@ -74,10 +74,9 @@ def added_to(fit: Fit, data: BroodData) -> Fit:
     notes = []
     if rows:
         close = [row[0] for row in rows[1:] if -row[3] < 2 * row[4]]
-        rivals = (
-            f"Within two standard errors of it: {', '.join(close)}."
-            if close
-            else "No other is within two standard errors."
+        notes.append(
+            finding(
+                "best-predicting-model", first=data.years[first], last=data.years[-1], model=ranked[0], rivals=close
+            )
         )
-        notes.append(Note(f"Broods {data.years[first]}-{data.years[-1]} are best predicted by {ranked[0]}. {rivals}"))
     return replace(fit, model_scores=Rows(_COLUMNS, rows + failed), notes=fit.notes + notes)

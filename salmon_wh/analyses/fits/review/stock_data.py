@@ -1,17 +1,15 @@
-"""What is known to be doubtful in a stock's data: the audits' findings, and the errors of its spawners."""
+"""What is known to be doubtful in a stock's data: the audits' findings."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
 from salmon_wh.commands import Step
 from salmon_wh.findings import Finding, finding
-from salmon_wh.stats.estimate import Floats
+from salmon_wh.warehouse import reads
 
-LARGE_CV = 0.2
 _IN_FULL = 3
 _OLDEST = 8
 
@@ -48,8 +46,8 @@ def audited(
     for each in check.of_stock(con, stock, scenario, LEFT_OUT):
         subject, year = each.place[:2]
         if applies(each.code, year, years, of_broods=of_broods) and (of_broods or subject == stock):
-            shown = {"year": None if "years" in each.values else year, "fishery": None if subject == stock else subject}
-            quoted.append(finding("quoted-audit", severity=each.severity, finding=each, **shown))
+            shown, fishery = None if "years" in each.values else year, None if subject == stock else subject
+            quoted.append(finding("quoted-audit", severity=each.severity, finding=each, year=shown, fishery=fishery))
     return quoted
 
 
@@ -57,18 +55,19 @@ def _first_few(quoted: list[Finding]) -> dict[str, Any]:
     return {"findings": quoted[:_IN_FULL], "more": len(quoted[_IN_FULL:])}
 
 
+@reads.recorded("findings of the audits")
 def findings(
     con: DuckDBPyConnection, stock: str, scenario: str, years: Collection[int], hinges: Collection[int] | None
-) -> Iterator[Finding]:
+) -> list[Finding]:
     """`hinges` are the broods on which S_MSY hangs; None for a goal that rests on the escapements alone."""
-    doubts: list[Finding] = []
+    notes, doubts = [], list[Finding]()
     common: list[Finding] = []
     for each in audited(con, stock, scenario, years, hinges is not None):
         is_common = hinges is not None and each.values["finding"].code in _UNUSUAL and each.values["year"] not in hinges
         (common if is_common else doubts).append(each)
     if doubts:
         shown = [each.values["finding"] for each in doubts[:_IN_FULL]]
-        yield finding(
+        note = finding(
             "audit-findings",
             is_serious=doubts[0].severity == "error",
             count=len(doubts),
@@ -77,11 +76,5 @@ def findings(
             check=Step("check", None, {} if scenario == "base" else {"scenario": scenario}),
             **_first_few(doubts),
         )
-    if common:
-        yield finding("unusual-broods", **_first_few(common))
-
-
-def spawner_error(cvs: Floats) -> Iterator[Finding]:
-    """For a model that takes the spawners as exact. `cvs` is NaN where none is known."""
-    if (typical := float(np.sqrt(np.mean(np.nan_to_num(cvs) ** 2)))) >= LARGE_CV - 1e-9:
-        yield finding("spawner-error-ignored", is_serious=typical >= 2 * LARGE_CV, cv=typical)
+        notes.append(note)
+    return [*notes, finding("unusual-broods", **_first_few(common))] if common else notes

@@ -1,0 +1,84 @@
+"""Run an analysis: check its options, record what it reads, and store its results."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+from threadpoolctl import threadpool_limits
+
+from salmon_wh.analyses.analysis import Analysis, named
+from salmon_wh.analyses.each_stock import EachStock
+from salmon_wh.analyses.options import Options
+from salmon_wh.analyses.result import Result, Results
+from salmon_wh.errors import CannotEstimate, SalmonError
+from salmon_wh.warehouse import names, reads, results
+from salmon_wh.warehouse.session import Session
+
+_MANY = 2
+
+Computed = tuple[Result, list[reads.Read]]
+
+
+@contextmanager
+def batch(count: int, *, feeds_views: bool) -> Iterator[None]:
+    """Many runs share what they read, unless each changes the views. Threads make so many small fits slower."""
+    if feeds_views or count < _MANY:
+        yield
+        return
+    with reads.keeping(all_stocks=True), threadpool_limits(1):
+        yield
+
+
+def _parsed(session: Session, analysis: Analysis, keywords: Mapping[str, Any]) -> Options:
+    return analysis.options.parse(**analysis.options.with_files(keywords, session.path.parent))
+
+
+def _compute(
+    con: DuckDBPyConnection, analysis: Analysis, options: Options
+) -> tuple[Result | Results[Any], list[Computed]]:
+    stock = getattr(options, "stock", None) if analysis.argument == "stock" else None
+    with reads.keeping(all_stocks=False), reads.recording(stock) as log:
+        outcome = analysis.compute(con, options)
+    several: Sequence[Result] = outcome if isinstance(outcome, Results) else [outcome]
+    return outcome, [(each, log.of(getattr(each, "subject", None))) for each in several]
+
+
+def _store(session: Session, con: DuckDBPyConnection, analysis: Analysis, computed: list[Computed]) -> list[Result]:
+    if session.read_only:
+        return [result for result, _ in computed]
+    records = [(result.to_record(con), inputs) for result, inputs in computed]
+    numbers = results.store(con, analysis.name, records, feeds_views=analysis.feeds_views)
+    return [result.numbered(number) for (result, _), number in zip(computed, numbers, strict=True)]
+
+
+def run(session: Session, name: str, keywords: Mapping[str, Any]) -> Any:
+    """Its result; or a list, from an analysis that gives several. They are stored unless the file is read-only."""
+    options = _parsed(session, analysis := named(name), keywords)
+    with session.steady(stores=True) as con:
+        outcome, computed = _compute(con, analysis, options.spelled(con))
+        stored = _store(session, con, analysis, computed)
+    return type(outcome)(stored) if isinstance(outcome, Results) else stored[0]
+
+
+def run_each(session: Session, name: str, keywords: Mapping[str, Any]) -> EachStock[Any]:
+    """For every stock. One's refusal does not stop the rest; CannotEstimate is raised only if all are refused."""
+    options = _parsed(session, analysis := named(name), keywords)
+    if not analysis.stocks:
+        raise SalmonError.of("not-for-every-stock", analysis=analysis.name)
+    computed: dict[str, Computed] = {}
+    refusals: dict[str, CannotEstimate] = {}
+    with session.steady(stores=True) as con:
+        scenario = names.find(con, "scenario", options.scenario)
+        stocks = analysis.stocks(con, scenario)
+        with batch(len(stocks), feeds_views=False):
+            for stock in stocks:
+                try:
+                    _, (computed[stock],) = _compute(con, analysis, options.but(stock=stock, scenario=scenario))
+                except CannotEstimate as error:
+                    refusals[stock] = error
+        if not computed:
+            reasons = [each for error in refusals.values() for each in error.args]
+            raise CannotEstimate(*reasons) if reasons else CannotEstimate.of("no-escapements")
+        stored = _store(session, con, analysis, list(computed.values()))
+    return EachStock(dict(zip(computed, stored, strict=True)), {stock: str(each) for stock, each in refusals.items()})

@@ -1,0 +1,118 @@
+"""Work out which stored results are stale, once for each state of the data. The view result_status shows it."""
+
+import json
+from collections.abc import Collection
+from contextlib import nullcontext
+from functools import cache
+from itertools import groupby
+from weakref import WeakKeyDictionary
+
+from duckdb import DuckDBPyConnection
+
+from salmon_wh.warehouse import bundled, catalog, presence, reads, renaming
+from salmon_wh.warehouse.models import SCHEMA, file_state, refreshing
+from salmon_wh.warehouse.quoting import literal
+from salmon_wh.warehouse.reads import Read
+from salmon_wh.warehouse.rows import insert, query, scalar
+from salmon_wh.warehouse.transactions import is_open, transaction
+
+State = dict[str, str]  # A digest of each table that has rows.
+
+_KEY = "results_checked"  # In warehouse_info: the state in which they last were.
+_VIEWS = "views"  # In a state: the digest of the package's SQL.
+_FEW_STOCKS = 3
+_last_found_current: WeakKeyDictionary[DuckDBPyConnection, file_state.FileState] = WeakKeyDictionary()
+
+
+def _state(con: DuckDBPyConnection) -> State:
+    """Of the data, and of the results that feed the views."""
+    feeding = (step.name for step in refreshing.steps_of(con) if step.name.startswith("result_"))
+    digests = (
+        f"SELECT '{name}', sum(hash(hash(whole)))::VARCHAR FROM main.{name} AS whole HAVING count(*) > 0"
+        for name in presence.filled_tables(con, {*catalog.loaded_tables(), *feeding})
+    )
+    return dict(query(con, " UNION ALL ".join([f"SELECT '{_VIEWS}', '{bundled.sql_digest()}'", *digests])).rows)
+
+
+def note_state(con: DuckDBPyConnection, state: State | None = None) -> None:
+    """Record that every result has been checked against the data as they are."""
+    con.execute(
+        f"""DELETE FROM warehouse_info WHERE key = '{_KEY}';
+        INSERT INTO warehouse_info VALUES ('{_KEY}', {literal(json.dumps(state or _state(con), sort_keys=True))})"""
+    )
+
+
+def _changes(con: DuckDBPyConnection) -> tuple[State, set[str]]:
+    """The state now, and the tables that have changed since the results were checked."""
+    if not scalar(con, "SELECT count(*) FROM result") or not refreshing.steps_of(con):
+        return {}, set()
+    then, now = json.loads(scalar(con, f"SELECT value FROM warehouse_info WHERE key = '{_KEY}'") or "{}"), _state(con)
+    return now, {name for name in then | now if then.get(name) != now.get(name)}
+
+
+def is_due(con: DuckDBPyConnection) -> bool:
+    """Whether the models or the results are behind the data."""
+    return refreshing.is_due(con) or bool(_changes(con)[1])
+
+
+def _may_differ(read: Read, tables: Collection[str]) -> bool:
+    """A query cannot, unless it rests on a table that has changed."""
+    if read.reader != reads.QUERY or _VIEWS in tables or renaming.TABLE in tables:
+        return True
+    named = filter(catalog.built_in, reads.relations(read))
+    return any(table == name or table in catalog.beneath(name) for name in named for table in tables)
+
+
+def _check_reads(con: DuckDBPyConnection, tables: Collection[str]) -> None:
+    """Queries come first, as a recorded function may warn of a composition that they show to be stale."""
+    sql = f"""SELECT reader = '{reads.QUERY}' AS is_query, stock, result_id, position,
+            reader, arguments, digest, changed
+        FROM result_read JOIN {SCHEMA}.result USING (result_id) ORDER BY is_query DESC"""
+    for _, group in groupby(query(con, sql), lambda row: row[0]):
+        rows, change = [row[1:] for row in group if _may_differ(Read(*row[4:7]), tables)], cache(reads.change)
+        with reads.keeping(all_stocks=len({row[0] for row in rows}) > _FEW_STOCKS):
+            moved = [
+                f"({result_id}, {position}, {literal(now)}::VARCHAR)"
+                for stock, result_id, position, *read, before in rows
+                if (now := change(con, Read(*read), stock)) != before
+            ]
+        if moved:
+            con.execute(
+                f"""UPDATE result_read SET changed = now FROM (VALUES {", ".join(moved)}) AS moved (id, place, now)
+                WHERE (result_id, position) = (id, place)"""
+            )
+
+
+def _list_figures(con: DuckDBPyConnection) -> None:
+    """Name the figures that differ. They alone judge a result of an earlier release, which recorded no reads."""
+    doubted = (
+        "SELECT result_id FROM result EXCEPT SELECT result_id FROM result_read GROUP BY 1 HAVING count(changed) = 0"
+    )
+    con.execute("DELETE FROM result_change")
+    if query(con, doubted):
+        insert(con, "result_change", query(con, f"FROM {SCHEMA}.changed_item WHERE result_id IN ({doubted})").rows)
+
+
+def _check(con: DuckDBPyConnection, state: State, tables: Collection[str]) -> None:
+    if "name_record" in tables and renaming.follow_stocks(con):
+        refreshing.refresh(con)
+        state = _state(con)
+    with refreshing.unguarded(con):
+        _check_reads(con, tables)
+        _list_figures(con)
+    note_state(con, state)
+
+
+def refresh(con: DuckDBPyConnection) -> list[str]:
+    """Bring the models up to date, and then the results' staleness. Gives the models whose rows changed."""
+    is_in_transaction = is_open(con)
+    if (file := None if is_in_transaction else file_state.of(con)) and _last_found_current.get(con) == file:
+        return []
+    moved = refreshing.refresh(con)
+    state, tables = _changes(con)
+    if tables:
+        with nullcontext() if is_in_transaction else transaction(con), reads.unrecorded():
+            _check(con, state, tables)
+    elif file:  # If the refresh wrote anything, the file is no longer in this state.
+        _last_found_current[con] = file
+    return moved

@@ -1,0 +1,64 @@
+"""The catalogue of findings agrees with the code that uses it, and remedies are worded for whoever reads them."""
+
+import pickle
+import re
+from collections import Counter
+from string import Formatter
+
+import numpy as np
+import released
+from helpers import ROOT
+
+import salmon_wh
+from salmon_wh import findings
+from salmon_wh.findings import catalogue, finding, remedies
+from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse.install import assumption_kinds
+
+ENTRIES = [(code, entry) for path in catalogue.files() for code, entry in catalogue.entries(path).items()]
+SOURCE = "\n".join(
+    path.read_text("utf-8")
+    for folder, pattern in (("salmon_wh", "*.py"), ("sql", "*.sql"), ("loaders", "*.sql"))
+    for path in (ROOT / folder).rglob(pattern)
+)
+
+
+def fields(template):
+    for _, name, spec, _ in Formatter().parse(template):
+        if name:
+            yield name
+            yield from fields(spec)
+
+
+def test_each_code_stands_once_and_each_that_the_source_names_has_a_text():
+    assert [code for code, count in Counter(code for code, _ in ENTRIES).items() if count > 1] == []
+    assert [
+        code for code, entry in ENTRIES if not catalogue.has(code) or entry.severity not in findings.SEVERITIES
+    ] == []
+    named = re.findall(r'(?:\bfinding|(?:Error|Estimate|Rebuild|Refused)\.of|checks\.note)\(\s*"([a-z0-9-]+)"', SOURCE)
+    assert len(named) > 400 and [code for code in named if not catalogue.has(code)] == []
+
+
+def test_texts_name_only_options_commands_assumptions_and_views_that_exist():
+    public = released.public_names()
+    known = {flag for name, flags in public.items() if name.startswith("salmon-wh") for flag in flags} | {"--select"}
+    known |= {*public, *(f"assumption {kind['name']}" for kind in assumption_kinds())}
+    known |= {f"view {name}" for name in (*catalog.tables(), *catalog.derived())}
+    named = {(code, name) for code, entry in ENTRIES for text in entry[:3] for name in fields(text)}
+    assert [each for each in named if (" " in each[1] or each[1][0] == "-") and each[1] not in known] == []
+
+
+def test_a_remedy_is_a_flag_at_the_command_line_and_a_keyword_in_python():
+    shift = finding("productivity-shift", year=np.int64(1981), last=1995, ratio=np.float64(0.47), p=0.0035)
+    assert [each[1:3] for each in shift.remedy] == [("years", "1981-1995"), ("model", "ricker-varying")]
+    assert "years='1981-1995'" in shift.text and "--" not in shift.text
+    assert "--years 1981-1995" in shift.worded(voice=remedies.command_line)
+    assert (shift.severity, shift.topic, shift.figure) == ("caution", "trend", 0.47)
+
+
+def test_values_are_never_read_as_templates_and_survive_storing_and_pickling():
+    reason = finding("escapements-constant", stock="{--all} {0.__class__}")
+    error = salmon_wh.CannotEstimate.of("cannot-be-fitted", stock="Elk", reason=reason, context=[])
+    assert "{--all} {0.__class__}" in str(error) and error.codes == ["cannot-be-fitted", "escapements-constant"]
+    (whole,) = pickle.loads(pickle.dumps(error)).findings
+    assert findings.stored(whole.code, whole.severity, whole.values_as_json()) == whole == error.findings[0]
