@@ -45,9 +45,8 @@ def test_junction_city_as_btspas_prints_it(method_data):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif("not in_jags.is_installed()", reason="R, JAGS and rjags are not all installed")
 def test_a_thin_trap_has_the_posterior_that_jags_gives(tmp_path):
-    if not in_jags.is_installed():
-        pytest.skip("R, JAGS and rjags are not all installed")
     trap = rivers.trap(4, weeks=10, size=3000, marks=30)[0]
     drawn = smooth_run(trap, [], 20_000, 1)
     own = pd.DataFrame({"total": drawn.fish.sum(axis=1), "fish[5]": drawn.fish[:, 4]})
@@ -68,13 +67,16 @@ def test_no_general_optimiser_finds_a_higher_likelihood_on_a_sparse_matrix(seed)
     recaptured = random.poisson(2, (3, 5)) * (random.random((3, 5)) < 0.6) + np.eye(3, 5) + np.eye(3, 5, 2)
     seen = Captures(recaptured, np.full(3, 50.0), random.integers(5, 400, 5) * 1.0)
 
-    def cost(logs):
-        theta = np.exp(logs[3:]).reshape(3, 5)
-        means, counts = np.append(theta, np.exp(logs[:3]) @ theta), np.append(recaptured, seen.unmarked)
-        return -np.sum(special.xlogy(counts, means) - means) - np.sum(50 * np.log(50) - 50) * 3
+    def cost_and_gradient(logs):
+        odds, theta = np.exp(logs[:3]), np.exp(logs[3:]).reshape(3, 5)
+        means, counts = np.append(theta, odds @ theta), np.append(recaptured, seen.unmarked)
+        cost = -np.sum(special.xlogy(counts, means) - means) - np.sum(50 * np.log(50) - 50) * 3
+        of_unmarked = odds[:, None] * theta * (1 - seen.unmarked / (odds @ theta))
+        return cost, np.append(of_unmarked.sum(axis=1), theta - recaptured + of_unmarked)
 
-    best = min(optimize.minimize(cost, random.normal(1, 1, 18), bounds=[(-25, 10)] * 18).fun for _ in range(5))
-    assert -fit_darroch(seen).log_likelihood <= best + 1e-6
+    starts, least = random.normal(1, 1, (5, 18)), -fit_darroch(seen).log_likelihood
+    best = min(optimize.minimize(cost_and_gradient, at, jac=True, bounds=[(-25, 10)] * 18).fun for at in starts)
+    assert best - 0.01 < least <= best + 1e-6
 
 
 def test_aic_prefers_one_row_only_where_marking_is_even():
@@ -104,13 +106,14 @@ def test_the_suggested_pooling_keeps_every_fish_and_is_identified(seed):
 @settings(max_examples=8)
 @given(st.integers(0, 10_000), st.booleans())
 def test_a_reconstruction_scales_with_its_counts_and_ignores_their_order(seed, has_reaches):
-    seen = rivers.as_indices(*rivers.simulate(seed, years=15)[:2])
+    rows, harvests, _ = rivers.simulate(seed, years=15)
+    seen = rivers.as_indices(rows, harvests)
     fit = reconstruct(seen, has_reaches=has_reaches)
     larger = replace(seen, value=100 * seen.value, harvests=100 * seen.harvests)
     other = reconstruct(larger.take(np.random.default_rng(seed).permutation(len(seen.year))), has_reaches=has_reaches)
     assert other.run == approx(100 * fit.run, rel=1e-6)
     assert other.spawners_covariance == approx(fit.spawners_covariance, rel=1e-4, abs=1e-9)
-    assert has_reaches or fit.run - fit.spawners == approx(rivers.simulate(seed, years=15)[1].sum(axis=1)[fit.years])
+    assert has_reaches or fit.run - fit.spawners == approx(harvests.sum(axis=1)[fit.years])
 
 
 def test_marks_scale_with_their_counts():
@@ -127,8 +130,9 @@ def test_marks_scale_with_their_counts():
 
 def test_a_stretch_with_no_fish_is_refused():
     trap = rivers.trap(1)[0]
-    with pytest.raises(CannotEstimate, match="two weeks in which fish were caught"):
+    with pytest.raises(CannotEstimate) as refused:
         smooth_run(trap, [0], 1000, 1)
+    assert refused.value.code == "too-few-weeks-with-catch"
 
 
 @pytest.mark.slow

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import in_jags
 import numpy as np
+import pandas as pd
 import pytest
 import simulated_broods
 from pytest import approx
-from simulated_broods import put_region, region
+from simulated_broods import put_region, region, table_of_region
 
 from salmon_wh import CannotEstimate, SalmonError
 from salmon_wh.stats.bayes import hierarchical
@@ -16,7 +17,7 @@ HOW = {"model": "hierarchical", "draws": 3000}
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not in_jags.is_installed(), reason="R, JAGS and rjags are not all installed")
+@pytest.mark.skipif("not in_jags.is_installed()", reason="R, JAGS and rjags are not all installed")
 @pytest.mark.parametrize(("spread", "trend_sigma"), [(0.3, 0.2), (0.05, 0.05)])
 def test_its_posterior_is_that_of_jags(tmp_path, spread, trend_sigma):
     stocks, _, _ = region(np.random.default_rng(1), [6, 10, 10, 20, 30, 30], spread, trend_sigma)
@@ -42,14 +43,14 @@ def test_the_units_of_one_stocks_fish_change_nothing_but_its_beta():
 
 def test_each_species_is_pooled_apart_and_shows_its_trend(wh, tmp_path):
     stocks, truths, trend = region(np.random.default_rng(3), [10, 40, 40, 40, 40, 40, 40, 3], trend_sigma=0.3)
-    put_region(wh, stocks)
-    put_region(wh, stocks[1:3], "coho", "C")
+    wh.load(pd.concat([table_of_region(stocks), table_of_region(stocks[1:3], "coho", "C")], ignore_index=True))
     found = wh.fit_all(**HOW)
     assert sorted(found.refusals) == ["C0", "C1", "S7"] and "there are 2 of coho" in found.refusals["C0"]
     short = found["S0"]
     assert short.has_converged and short["s_msy"].lower < truths[0, 1] < short["s_msy"].upper
     assert short["ln_alpha"].sd < wh.fit("S0", method="bayes")["ln_alpha"].sd
-    assert short["s_msy"] == wh.fit("s0", **HOW)["s_msy"] and "6 other stocks of sockeye" in str(short)
+    assert short["s_msy"] == wh.fit("s0", **HOW)["s_msy"] and "other stocks of sockeye" in str(short)
+    assert len(short.neighbours) == 7
     shared = wh.sql(f"FROM result_state WHERE result_id = {short.result_id} ORDER BY year").to_frame()
     assert set(shared.quantity) == {"shared_trend"} and np.corrcoef(shared.estimate, trend)[0, 1] > 0.8
     wh.report(tmp_path / "report.html", stock="S0")
@@ -83,25 +84,38 @@ def test_it_goes_stale_with_any_stock_of_its_group_and_is_traced_to_them(wh):
     assert changed() is None
 
 
-def test_a_neighbours_mistyped_brood_is_named(wh):
-    stocks, _, _ = region(np.random.default_rng(3), [30] * 5)
-    stocks[1].spawners[place := stocks[1].spawners.argmax()] *= 10
-    put_region(wh, stocks)
-    assert f"look mistyped: S1 ({stocks[1].years[place]})" in wh.fit("S0", **HOW).warnings
+@pytest.fixture(scope="module")
+def groups(module_wh):
+    """A species for each case; the year that is mistyped in S1; and the trend that the chum share."""
+    sockeye, _, _ = region(np.random.default_rng(3), [30] * 5)
+    sockeye[1].spawners[place := sockeye[1].spawners.argmax()] *= 10
+    chum, _, trend = region(np.random.default_rng(1), [50] * 6, trend_sigma=0.6, feeds_back=False)
+    pink, _, _ = region(np.random.default_rng(1), [30] * 5)
+    tables = [
+        table_of_region(sockeye),
+        table_of_region(chum, "chum", "K"),
+        table_of_region([pink[0].take(slice(1, None, 2)), *pink[1:]], "pink", "P"),
+        table_of_region([replace(each, years=each.years - 30 * at) for at, each in enumerate(pink[:3])], "coho", "C"),
+    ]
+    module_wh.load(pd.concat(tables, ignore_index=True))
+    return module_wh, sockeye[1].years[place], trend
 
 
-def test_the_correction_holds_the_shared_trends_variance(wh):
-    stocks, _, trend = region(np.random.default_rng(1), [50] * 6, trend_sigma=0.6, feeds_back=False)
-    put_region(wh, stocks)
-    plain, corrected = (wh.fit("S0", bias_correct=each, **HOW) for each in (False, True))
+def test_a_neighbours_mistyped_brood_is_named(groups):
+    wh, year, _ = groups
+    assert f"look mistyped: S1 ({year})" in wh.fit("S0", **HOW).warnings
+
+
+def test_the_correction_holds_the_shared_trends_variance(groups):
+    wh, _, trend = groups
+    plain, corrected = (wh.fit("K0", bias_correct=each, **HOW) for each in (False, True))
     added = corrected["ln_alpha"].estimate - plain["ln_alpha"].estimate
     assert added == approx((trend.var() + plain["own_sigma"].estimate ** 2) / 2, rel=0.15)
 
 
-def test_one_line_of_pink_salmon_is_pooled_with_that_line_and_lone_years_are_named(wh):
-    stocks, _, _ = region(np.random.default_rng(1), [30] * 5)
-    put_region(wh, [stocks[0].take(slice(1, None, 2)), *stocks[1:]], "pink")
-    assert wh.fit("S0", **HOW)["s_msy"] == wh.fit("S0", line="odd", **HOW)["s_msy"]
-    put_region(wh, [replace(each, years=each.years - 30 * at) for at, each in enumerate(stocks[:3])], "coho", "C")
+def test_one_line_of_pink_salmon_is_pooled_with_that_line_and_lone_years_are_named(groups):
+    wh, _, _ = groups
+    assert wh.fit("P0", **HOW)["s_msy"] == wh.fit("P0", line="odd", **HOW)["s_msy"]
     assert "No other stock has broods in 1990-2019" in wh.fit("C0", **HOW).warnings
-    assert sorted(wh.fit_all(line="odd").refusals) == ["C0", "C1", "C2"]
+    of_odd_years = wh.fit_all(line="odd")
+    assert sorted(of_odd_years.results) == [f"P{at}" for at in range(5)] and len(of_odd_years.refusals) == 14

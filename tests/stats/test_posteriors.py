@@ -1,5 +1,7 @@
 """The directly drawn posteriors, against exact results, brute force, published fits and simulated stocks."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,10 @@ import simulated_broods
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import special, stats
+from scipy import stats
 
 from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh.findings import remedies
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import convergence, direct
 from salmon_wh.stats.bayes.priors import Priors
@@ -27,6 +30,19 @@ def table_of(broods, stock="A"):
     )
 
 
+@pytest.fixture(scope="module")
+def stocks(module_wh):
+    """A is ordinary. Rising has no density dependence, and Weak has little."""
+    years, spawners = np.arange(2000, 2012), np.arange(1000.0, 13000, 1000)
+    recruits = 3 * spawners * np.exp(np.resize([0.4, -0.4, -0.3, 0.3], 12))
+    tables = [
+        table_of(direct.Broods(years, spawners, recruits * np.exp(-beta * spawners), None), stock)
+        for stock, beta in (("Rising", -1e-5), ("Weak", 2e-5))
+    ]
+    module_wh.load(pd.concat([table_of(broods_of("ricker")), *tables], ignore_index=True))
+    return module_wh
+
+
 def test_the_plain_ricker_posterior_is_students_t():
     broods = broods_of("ricker", count=40)
     line = stats.linregress(broods.spawners, broods.log_ratios)
@@ -36,8 +52,10 @@ def test_the_plain_ricker_posterior_is_students_t():
     assert np.quantile(drawn.beta, SHARES) == approx(-line.slope + t * line.stderr, rel=0.004)
 
 
-def brute_force(model, broods, log_prior):
-    """Quantiles of ln alpha, beta, sigma and the model's own parameter, from the likelihood on a grid of all four."""
+@lru_cache(1)
+def likelihood_on_a_grid(model):
+    """The axes of ln alpha, beta, sigma and the model's fourth parameter; and the likelihood, with that one first."""
+    broods = broods_of(model)
     mean, gaps = broods.spawners.mean(), abs(np.subtract.outer(broods.years, broods.years))
     back = broods.years[-1] - broods.years
 
@@ -50,20 +68,29 @@ def brute_force(model, broods, log_prior):
     errors = np.log(
         broods.recruits / simulated_broods.recruits_at(model, axes[0][:, None, None], beta[:, None], broods.spawners)
     )
-    logs = []
-    for own in axes[3]:
-        covariance = own**gaps / (1 - own**2)
+    logs = np.empty((len(axes[3]), 70, 70, 70))
+    for at, fourth in enumerate(axes[3]):
+        covariance = fourth**gaps / (1 - fourth**2)
         if model == "ricker-varying":
-            covariance = np.eye(len(gaps)) + (own / (1 - own)) ** 2 * np.minimum.outer(back, back)
-        squares = np.einsum("abi,ij,abj->ab", errors, np.linalg.inv(covariance), errors, optimize=True)[..., None]
-        logs.append(-squares / axes[2] ** 2 / 2 - len(gaps) * np.log(axes[2]) - np.linalg.slogdet(covariance)[1] / 2)
-    grids = np.meshgrid(axes[0], beta, axes[2], axes[3], indexing="ij", sparse=True)
-    weights = special.softmax(np.stack(logs, axis=-1) + log_prior(*grids))
-    found = []
-    for place, values in enumerate((axes[0], beta, axes[2], axes[3])):
-        margin = weights.sum(axis=tuple({0, 1, 2, 3} - {place}))
-        found.append(np.interp(SHARES, np.cumsum(margin) - margin / 2, values))
-    return found
+            covariance = np.eye(len(gaps)) + (fourth / (1 - fourth)) ** 2 * np.minimum.outer(back, back)
+        squares = np.vecdot(errors @ np.linalg.inv(covariance), errors)[..., None]
+        logs[at] = squares * (-0.5 / axes[2] ** 2) - (
+            len(gaps) * np.log(axes[2]) + np.linalg.slogdet(covariance)[1] / 2
+        )
+    logs -= logs.max()
+    return (axes[0], beta, axes[2], axes[3]), np.exp(logs.clip(-500, out=logs), out=logs)
+
+
+def brute_force(model, prior_densities):
+    """Quantiles of the four parameters, whose priors are independent."""
+    axes, likelihood = likelihood_on_a_grid(model)
+    a, b, s, f = (density(axis) for density, axis in zip(prior_densities, axes, strict=True))
+    of_three = np.tensordot(f, likelihood, 1) * a[:, None, None] * b[:, None] * s
+    margins = [of_three.sum(axis=others) for others in ((1, 2), (0, 2), (0, 1))] + [f * (likelihood @ s @ b @ a)]
+    return [
+        np.interp(SHARES, (np.cumsum(margin) - margin / 2) / margin.sum(), axis)
+        for margin, axis in zip(margins, axes, strict=True)
+    ]
 
 
 @pytest.mark.parametrize("is_stated", [False, True])
@@ -78,17 +105,20 @@ def test_each_posterior_is_that_of_its_likelihood_and_priors(model, is_stated):
     if is_stated and model != "beverton-holt":
         stated["s_max"] = f"lognormal({1.5 * scale}, 0.3)"
 
-    def log_prior(ln_alpha, beta, sigma, own):
-        if not is_stated:
-            u_msy_slope = np.exp(-ln_alpha / 2) / 2 if model == "beverton-holt" else 1  # Its U_MSY is uniform.
-            return np.log(u_msy_slope / sigma)
-        value = stats.norm(1.5, 0.4).logpdf(ln_alpha) + stats.uniform(0.1, 1.1).logpdf(sigma)
-        value = value + stats.norm(0.5, 0.2).logpdf(own) * (model == "ricker-ar1")
-        return value + stats.lognorm(0.3, scale=1 / (1.5 * scale)).logpdf(beta) * (model != "beverton-holt")
+    flat, is_ricker = np.ones_like, model != "beverton-holt"
+    # Beverton-Holt's U_MSY is uniform.
+    densities = [flat if is_ricker else lambda ln_alpha: np.exp(-ln_alpha / 2), flat, np.reciprocal, flat]
+    if is_stated:
+        densities = [
+            stats.norm(1.5, 0.4).pdf,
+            stats.lognorm(0.3, scale=1 / (1.5 * scale)).pdf if is_ricker else flat,
+            stats.uniform(0.1, 1.1).pdf,
+            stats.norm(0.5, 0.2).pdf if model == "ricker-ar1" else flat,
+        ]
 
     drawn = direct.draw(model, broods, Priors(model, stated), 40_000, 1)
     own = [drawn.intercept, drawn.beta, drawn.sigma, *[drawn.on_grid] * (model in ("ricker-ar1", "ricker-varying"))]
-    for draws, expected in zip(own, brute_force(model, broods, log_prior), strict=False):
+    for draws, expected in zip(own, brute_force(model, densities), strict=False):
         assert np.quantile(draws, SHARES) == approx(expected, abs=0.08 * draws.std())
 
 
@@ -119,13 +149,13 @@ def test_90_percent_limits_cover_the_true_s_msy_of_200_simulated_stocks(model):
     assert 0.85 <= simulated_broods.coverage(model)[0] <= 0.95
 
 
-def test_chilkoot_sockeye_with_ar1_errors(wh, samples):
-    wh.load(samples / "chilkoot_sockeye_sr.csv", set={"stock": "Chilkoot"})
-    fit = wh.fit("Chilkoot", model="ricker-ar1")
+def test_chilkoot_sockeye_with_ar1_errors(stocks, samples):
+    stocks.load(samples / "chilkoot_sockeye_sr.csv", set={"stock": "Chilkoot"})
+    fit = stocks.fit("Chilkoot", model="ricker-ar1")
     found = [fit[name].estimate for name in ("ln_alpha", "beta", "phi", "sigma")]
     assert found == approx([1.65, 1.39e-5, 0.58, 0.771], rel=0.03)  # JAGS, with flat priors.
     assert found == approx([1.656, 1.378e-5, 0.589, 0.770], rel=0.03)  # As ADF&G published it.
-    corrected = wh.fit("Chilkoot", model="ricker-ar1", bias_correct=True)
+    corrected = stocks.fit("Chilkoot", model="ricker-ar1", bias_correct=True)
     assert corrected["ln_alpha"].estimate == approx(2.135, rel=0.03)
 
 
@@ -220,43 +250,31 @@ def test_a_covariate_is_found_by_its_lag_ranked_first_and_watched_for_changes(wh
         wh.fit("A", covariates="sstt")
 
 
-def test_refits_are_the_fits_without_those_years(wh):
-    wh.load(table_of(broods := broods_of("ricker")))
+def test_refits_are_the_fits_without_those_years(stocks):
+    broods = broods_of("ricker")
     for method, rel in (("ols", 1e-9), ("bayes", 0.02)):
         refits = (
-            wh.fit("A", method=method, jackknife=True, retrospective=True).refits.to_frame().set_index(["kind", "year"])
+            stocks.fit("A", method=method, jackknife=True, retrospective=True)
+            .refits.to_frame()
+            .set_index(["kind", "year"])
         )
         year = int(broods.years[12])
         assert len(refits.loc["jackknife"]) == len(broods.years)
         assert refits.s_msy["jackknife", year] == approx(
-            wh.fit("A", method=method, exclude=year)["s_msy"].estimate, rel=rel
+            stocks.fit("A", method=method, exclude=year)["s_msy"].estimate, rel=rel
         )
         assert refits.s_msy["retrospective", year] == approx(
-            wh.fit("A", method=method, years=f"1900-{year}")["s_msy"].estimate, rel=rel
+            stocks.fit("A", method=method, years=f"1900-{year}")["s_msy"].estimate, rel=rel
         )
 
 
-def test_a_prior_that_shapes_the_answer_is_never_silent(wh):
-    spawners = np.arange(1000.0, 13000, 1000)
-    wobble = np.exp(np.resize([0.4, -0.4, -0.3, 0.3], 12))
-    wh.load(
-        table_of(
-            direct.Broods(np.arange(2000, 2012), spawners, 3 * spawners * wobble * np.exp(1e-5 * spawners), None),
-            "Rising",
-        )
-    )
-    wh.load(
-        table_of(
-            direct.Broods(np.arange(2000, 2012), spawners, 3 * spawners * wobble * np.exp(-2e-5 * spawners), None),
-            "Weak",
-        )
-    )
+def test_a_prior_that_shapes_the_answer_is_never_silent(stocks):
     with pytest.raises(CannotEstimate, match=r"No density dependence.*prior on s_max"):
-        wh.fit("Rising", method="bayes")
-    assert "s_max lognormal(50000, 0.3)" in str(wh.fit("Rising", prior={"s_max": "lognormal(50000, 0.3)"}))
-    assert "Warning: The data allow little or no density dependence" in str(wh.fit("Weak", method="bayes"))
+        stocks.fit("Rising", method="bayes")
+    assert "s_max lognormal(50000, 0.3)" in str(stocks.fit("Rising", prior={"s_max": "lognormal(50000, 0.3)"}))
+    assert "little or no density dependence" in stocks.fit("Weak", method="bayes").warnings
     with pytest.raises(CannotEstimate, match="allow almost none of the curves"):
-        wh.fit("Weak", prior={"ln_alpha": "uniform(6, 7)"})
+        stocks.fit("Weak", prior={"ln_alpha": "uniform(6, 7)"})
 
 
 @pytest.mark.parametrize(
@@ -273,7 +291,6 @@ def test_a_prior_that_shapes_the_answer_is_never_silent(wh):
         ({"catch_cv": 0.2}, "needs --model state-space"),
     ],
 )
-def test_options_that_cannot_be_met_are_refused(wh, options, message):
-    wh.load(table_of(broods_of("ricker")))
-    with pytest.raises(SalmonError, match=message):
-        wh.fit("A", **options)
+def test_options_that_cannot_be_met_are_refused(stocks, options, message):
+    with remedies.speaking(remedies.command_line), pytest.raises(SalmonError, match=message):
+        stocks.fit("A", **options)

@@ -8,6 +8,7 @@ import simulated_broods
 from pytest import approx
 
 from salmon_wh import CannotEstimate
+from salmon_wh.findings import remedies
 from salmon_wh.stats.bayes import direct, spawner_errors
 from salmon_wh.stats.bayes.priors import Priors
 
@@ -24,7 +25,7 @@ def table_of(cv, seed=2):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not in_jags.is_installed(), reason="R, JAGS and rjags are not all installed")
+@pytest.mark.skipif("not in_jags.is_installed()", reason="R, JAGS and rjags are not all installed")
 def test_its_posterior_is_that_of_jags(tmp_path):
     broods, _ = simulated_broods.miscounted(np.random.default_rng(2), 0.4)
     cvs, scale = np.linspace(0.1, 0.6, len(broods.years)), broods.spawners.mean()
@@ -58,7 +59,8 @@ def test_its_limits_hold_the_true_s_msy_where_the_plain_curves_do_not(cv):
 def test_it_takes_a_tables_own_cvs_asks_for_those_it_lacks_and_goes_stale_with_them(wh):
     table, truth = table_of(0.4)
     wh.load(table)
-    with pytest.raises(CannotEstimate, match=r"no CV for the spawners of 198.*--spawners-cv"):
+    asks = pytest.raises(CannotEstimate, match=r"no CV for the spawners of 198.*--spawners-cv")
+    with remedies.speaking(remedies.command_line), asks:
         wh.fit("A", model="ricker-errors")
     given = wh.goal("A", model="ricker-errors", spawners_cv=0.4)
     assert given.fit.has_converged and given.fit["s_msy"].lower < truth < given.fit["s_msy"].upper
@@ -73,16 +75,25 @@ def test_it_takes_a_tables_own_cvs_asks_for_those_it_lacks_and_goes_stale_with_t
     assert wh.results().column("is_stale") == [True, True, False]
 
 
-def test_spawners_that_vary_no_more_than_their_errors_are_refused(wh):
-    wh.load(table_of(0.1)[0])
+HEADINGS = ["CV", "Spawner CV", "S_cv", "SE", "spawners_se", "Escapement SE", "S.se", "Std. Error"]
+
+
+@pytest.fixture(scope="module")
+def stocks(module_wh):
+    """A, and a stock for each heading."""
+    module_wh.load(table_of(0.1)[0])
+    for at, heading in enumerate(HEADINGS):
+        error = 0.25 if "cv" in heading.lower() else 250
+        module_wh.put(f"stock,brood year,spawners,{heading},recruits\nH{at},2000,1000,{error},3000")
+    return module_wh
+
+
+def test_spawners_that_vary_no_more_than_their_errors_are_refused(stocks):
     with pytest.raises(CannotEstimate, match="vary no more than their errors"):
-        wh.fit("A", model="ricker-errors", spawners_cv=1.9)
+        stocks.fit("A", model="ricker-errors", spawners_cv=1.9)
 
 
-@pytest.mark.parametrize(
-    "heading", ["CV", "Spawner CV", "S_cv", "SE", "spawners_se", "Escapement SE", "S.se", "Std. Error"]
-)
-def test_a_table_gives_its_errors_under_the_usual_headings(wh, heading):
-    error = 0.25 if "cv" in heading.lower() else 250
-    wh.put(f"stock,brood year,spawners,{heading},recruits\nA,2000,1000,{error},3000")
-    assert wh.one("SELECT spawners_se, recruits_se FROM brood_table") == (250, None)
+@pytest.mark.parametrize("heading", HEADINGS)
+def test_a_table_gives_its_errors_under_the_usual_headings(stocks, heading):
+    query = f"SELECT spawners_se, recruits_se FROM brood_table WHERE stock = 'H{HEADINGS.index(heading)}'"
+    assert stocks.one(query) == (250, None)

@@ -1,6 +1,8 @@
 """The state-space model: its density against one written from the definition, and its fits against known answers."""
 
+import signal
 import sys
+import time
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from scipy import integrate, special, stats
 from salmon_wh import CannotEstimate, SalmonError
 from salmon_wh.analyses.fits import year_data
 from salmon_wh.analyses.fits.options import FitOptions
+from salmon_wh.findings import remedies
 from salmon_wh.stats.bayes import state_space
 from salmon_wh.stats.bayes.priors import Priors
 
@@ -20,6 +23,24 @@ TRUE_S_MSY = simulated_broods.true_s_msy("ricker", 1.6, 1e-4)
 
 def simulated(seed=1, **how):
     return simulated_broods.aged_stock(np.random.default_rng(seed), **how)
+
+
+@pytest.fixture(scope="module")
+def stocks(module_wh):
+    """A stock for each test that changes no data."""
+    pink = simulated(ages=(2,), maturity=(1,), step=2, years=30)[0]
+    module_wh.load(pink.drop(columns="age_2").assign(stock="Pink", species="pink"))
+    table = simulated(years=22)[0]
+    module_wh.load(table.assign(stock="Plain"))
+    bare = table[["year", "spawners"]].assign(stock="Bare", run=table.spawners + table.catch)
+    module_wh.load(pd.concat([bare, table.filter(like="age_") / 100], axis=1))
+    put_chain(module_wh, 1)
+    module_wh.put("stock,year,spawners\nA,2000,1000\nA,2001,500")
+    module_wh.put("fishery,stock,year,catch\nNet,A,2000,3000")
+    module_wh.put(
+        "stock,fishery,year,age,count\nA,,2000,4,80\nA,,2000,5,20\nA,Net,2000,4,80\nA,Net,2000,5,120\nA,,2001,4,30"
+    )
+    return module_wh
 
 
 def awkward(priors, model="state-space", index_cvs=None):
@@ -39,13 +60,12 @@ def awkward(priors, model="state-space", index_cvs=None):
 def pooled(values):
     """The density of normal numbers, summed by quadrature over a flat mean and a gamma(0.5, 0.02) precision."""
     count, squares = len(values), len(values) * np.var(values)
-    return np.log(
-        integrate.quad(
-            lambda tau: tau ** ((count - 1) / 2) * np.exp(-tau * squares / 2) * stats.gamma(0.5, scale=50).pdf(tau),
-            0,
-            np.inf,
-        )[0]
-    )
+
+    def density(tau):
+        prior = np.sqrt(0.02 / (np.pi * tau)) * np.exp(-0.02 * tau)
+        return tau ** ((count - 1) / 2) * np.exp(-tau * squares / 2) * prior
+
+    return np.log(integrate.quad(density, 0, np.inf)[0])
 
 
 def by_definition(density, point, priors):
@@ -76,7 +96,7 @@ def by_definition(density, point, priors):
             fish, weights = [*fish, unseen.pop(0)], [*weights, 1 - sum(weights)]
         recruits.append(sum(fish))
         own = np.array(fish) / sum(fish)
-        total += stats.dirichlet(concentration * np.array(weights)).logpdf(own) + np.log(own).sum()
+        total += stats.dirichlet.logpdf(own, concentration * np.array(weights)) + np.log(own).sum()
     errors = np.log(recruits[6:] / spawners[:10]) - ln_alpha + beta * spawners[:10]
     back, covariance = np.arange(10)[::-1], phi ** abs(np.subtract.outer(range(10), range(10))) / (1 - phi**2)
     if density.drifts:
@@ -110,12 +130,15 @@ def test_the_density_is_the_models_and_the_gradient_is_the_densitys(priors, kind
 
 
 @pytest.mark.slow
-def test_speel_sockeye(wh, samples):
+def test_speel_sockeye(wh, samples, monkeypatch):
+    draw, drawn = state_space.draw, []  # The correction does not touch the chains, so one run serves both fits.
+    monkeypatch.setattr(state_space, "draw", lambda *given: drawn.append(draw(*given)) or drawn[-1])
     wh.load(samples / "speel_sockeye_statespace.csv", set={"stock": "Speel"})
     fit = wh.fit("Speel", model="state-space")
     found = [fit[name].estimate for name in ("ln_alpha", "beta", "sigma")]
     assert (found, fit["phi"].estimate) == (approx([1.206, 8.6e-5, 0.46], rel=0.05), approx(0.263, abs=0.04))  # JAGS.
     assert (found, fit["phi"].estimate) == (approx([1.234, 9.36e-5, 0.459], rel=0.1), approx(0.285, abs=0.05))  # ADF&G.
+    monkeypatch.setattr(state_space, "draw", lambda *_: drawn[-1])
     assert wh.fit("Speel", model="state-space", bias_correct=True)["s_msy"].estimate == approx(5940, rel=0.1)
     assert fit.has_converged and fit["beta"].ess > 2000 and fit["beta"].r_hat < 1.01
 
@@ -145,13 +168,35 @@ def test_an_index_carries_the_years_with_no_count(wh):
     assert wh.results().column("is_stale") == [True]
 
 
-def test_one_line_of_pink_salmon_needs_no_ages(wh):
-    table, _ = simulated(ages=(2,), maturity=(1,), step=2, years=30)
-    wh.load(table.drop(columns="age_2").assign(species="pink"))
-    fit = wh.fit("Simulated", model="state-space", draws=3000)
+def test_one_line_of_pink_salmon_needs_no_ages(stocks):
+    fit = stocks.fit("Pink", model="state-space", draws=3000)
     assert fit.years == list(range(1940, 1998, 2)) and fit["s_msy"].lower < TRUE_S_MSY < fit["s_msy"].upper
     with pytest.raises(SalmonError, match="has no maturity_spread"):
-        wh.fit("Simulated", model="state-space", prior={"maturity_spread": "uniform(0.1, 1)"})
+        stocks.fit("Pink", model="state-space", prior={"maturity_spread": "uniform(0.1, 1)"})
+
+
+def test_ctrl_c_stops_the_chains_and_stores_nothing(stocks, monkeypatch, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+    evaluator, calls, before = state_space.Density.evaluator, [], len(stocks.results())
+
+    def interrupted(density):
+        plain = evaluator(density)
+
+        def evaluate(point):
+            calls.append(None)
+            if len(calls) == 2000:
+                signal.raise_signal(signal.SIGINT)
+            return plain(point)
+
+        return evaluate
+
+    monkeypatch.setattr(state_space.Density, "evaluator", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        stocks.fit("Plain", model="state-space")
+    so_far = len(calls)
+    time.sleep(0.05)
+    assert len(calls) == so_far and len(stocks.results()) == before
 
 
 @pytest.mark.slow
@@ -196,6 +241,7 @@ def test_chained_indices_give_back_their_scales(wh, seed, heading):
     spawners = put_chain(wh, seed, heading)
     fit = wh.fit("Simulated", model="state-space", index="early,middle", draws=4000, level=0.99)
     assert fit.has_converged and "sigma_of_early" not in fit.estimates and "its own yearly CVs" in str(fit)
+    assert "disagrees" not in str(fit)
     for name, truth in (("scale_of_early", 0.1), ("scale_of_middle", 2.5)):
         assert fit[name].lower < truth < fit[name].upper and fit[name].estimate == approx(truth, rel=0.15)
     states = fit.states.to_frame().query("quantity == 'spawners'")
@@ -209,7 +255,6 @@ def test_chained_indices_give_back_their_scales(wh, seed, heading):
 @pytest.mark.slow
 def test_a_mistyped_index_is_named(wh):
     spawners = put_chain(wh, 1)
-    assert "disagrees" not in str(wh.fit("Simulated", model="state-space", index="early,middle", draws=1000))
     wh.put(f"stock,year,middle\nSimulated,1973,{25 * spawners[33]}", format="covariate")
     assert (
         "'middle' of 1973 disagrees"
@@ -217,10 +262,9 @@ def test_a_mistyped_index_is_named(wh):
     )
 
 
-def test_an_index_with_no_chain_to_the_counts_is_refused(wh):
-    put_chain(wh, 1)
+def test_an_index_with_no_chain_to_the_counts_is_refused(stocks):
     with pytest.raises(CannotEstimate, match="'early' has no scale"):
-        wh.fit("Simulated", model="state-space", index="early")
+        stocks.fit("Simulated", model="state-space", index="early")
 
 
 @pytest.mark.slow
@@ -238,37 +282,30 @@ def test_drifting_productivity_is_followed(wh):
     assert np.corrcoef(both.estimate_x, both.estimate_y)[0, 1] > 0.95
 
 
-def test_what_is_not_known_is_asked_for_and_not_assumed(wh):
-    table = simulated(years=22)[0]
-    ages = table.filter(like="age_")
-    wh.load(
-        pd.concat([table[["stock", "year", "spawners"]].assign(run=table.spawners + table.catch), ages / 100], axis=1)
-    )
+def test_what_is_not_known_is_asked_for_and_not_assumed(stocks):
     options = {"model": "state-space", "draws": 100}
     for name, value in (("spawners_cv", 0.1), ("catch_cv", 0.2), ("sample_size", 50)):
-        with pytest.raises(CannotEstimate, match=f"1940-1961.*--{name.replace('_', '-')}"):
-            wh.fit("Simulated", **options)
+        asks = pytest.raises(CannotEstimate, match=f"1940-1961.*--{name.replace('_', '-')}")
+        with remedies.speaking(remedies.command_line), asks:
+            stocks.fit("Bare", **options)
         options[name] = value
-    assert "given a sample size of 50" in str(wh.fit("Simulated", **options))
+    assert "given a sample size of 50" in str(stocks.fit("Bare", **options))
 
 
-def test_the_ages_of_a_run_weigh_its_samples_by_their_fish(wh):
-    wh.put("stock,year,spawners\nA,2000,1000\nA,2001,500")
-    wh.put("fishery,stock,year,catch\nNet,A,2000,3000")
-    wh.put("stock,fishery,year,age,count\nA,,2000,4,80\nA,,2000,5,20\nA,Net,2000,4,80\nA,Net,2000,5,120\nA,,2001,4,30")
+def test_the_ages_of_a_run_weigh_its_samples_by_their_fish(stocks):
     effective = 1 / (0.25**2 / 100 + 0.75**2 / 200)
-    assert wh.rows("SELECT year, total_age, proportion, sample_size FROM assessment_age ORDER BY ALL") == [
+    query = "SELECT year, total_age, proportion, sample_size FROM assessment_age WHERE stock = 'A' ORDER BY ALL"
+    assert stocks.rows(query) == [
         (2000, 4, approx(0.5), approx(effective)),
         (2000, 5, approx(0.5), approx(effective)),
         (2001, 4, 1, 30),
     ]
 
 
-def test_a_missing_sampler_is_explained(wh, monkeypatch):
-    wh.load(simulated(years=22)[0])
+def test_a_missing_sampler_is_explained(stocks, monkeypatch):
     monkeypatch.setitem(sys.modules, "nutpie", None)
     with pytest.raises(SalmonError, match=r"needs nutpie.*\[state-space\]"):
-        wh.fit("Simulated", model="state-space")
+        stocks.fit("Plain", model="state-space")
 
 
 @pytest.mark.slow

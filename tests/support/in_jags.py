@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,7 @@ start <- list(centre = 1.5, spread = 0.3, trend_sigma = 0.2, trend_phi = 0, beta
 """
 
 
+@cache
 def is_installed():
     has_r = shutil.which("Rscript")
     return bool(has_r) and not subprocess.run(["Rscript", "-e", "library(rjags)"], capture_output=True).returncode

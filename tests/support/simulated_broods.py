@@ -189,14 +189,18 @@ def region(random, lengths, spread=0.3, trend_sigma=0.2, *, feeds_back=True):
     return stocks, np.array(truths), trend[-max(lengths) :]
 
 
-def put_region(wh, stocks, species="sockeye", prefix="S"):
+def table_of_region(stocks, species="sockeye", prefix="S"):
     tables = (
         pd.DataFrame(
             {"stock": f"{prefix}{at}", "brood_year": own.years, "spawners": own.spawners, "recruits": own.recruits}
         )
         for at, own in enumerate(stocks)
     )
-    return wh.load(pd.concat(tables, ignore_index=True).assign(species=species))
+    return pd.concat(tables, ignore_index=True).assign(species=species)
+
+
+def put_region(wh, stocks, species="sockeye", prefix="S"):
+    return wh.load(table_of_region(stocks, species, prefix))
 
 
 def pooling(regions=60, lengths=(10,) * 6 + (40,) * 6, **how):

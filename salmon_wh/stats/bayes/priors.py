@@ -62,8 +62,10 @@ class Prior(NamedTuple):
     upper: float
 
     def log_density(self, x: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            value, _ = shape(self.kind, self.first, self.second, self.power, x)
+        value = 0.0
+        if self.kind != UNIFORM or self.power != 1:
+            with np.errstate(all="ignore"):
+                value, _ = shape(self.kind, self.first, self.second, self.power, x)
         return np.where((self.lower < x) & (x < self.upper), value, -np.inf)
 
     def times(self, factor: float) -> "Prior":
