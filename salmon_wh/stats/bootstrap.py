@@ -64,9 +64,8 @@ def _from_departures(fit: ricker.RickerFit, lines: Floats) -> Bootstrap:
 def refit(fit: ricker.RickerFit, spawners: Floats, recruits: Floats) -> Bootstrap:
     """Fit each row of redrawn spawners and recruits, (draws, broods), with no resampling of the residuals."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return _from_departures(
-            fit, _fit_departures(fit, fit.spawners, spawners, fit.residuals + np.log(recruits / fit.recruits))
-        )
+        lines = _fit_departures(fit, fit.spawners, spawners, fit.residuals + np.log(recruits / fit.recruits))
+        return _from_departures(fit, lines)
 
 
 def bootstrap_ricker(

@@ -117,9 +117,8 @@ def _terms(names: Sequence[str], design: Floats, response: Floats) -> list[Term]
         f = regression.partial_f(lines[place - 1].squares if place else total, line.squares, line.df)
         step = (1 - line.squares / total if total else None, f if f < np.inf else None, line.variance**0.5)
         coefficient, half_width = float(whole.coefficients[place]), Predicted(0, se, whole.df).limits(0.95)[1]
-        terms.append(
-            Term(name, len(response), coefficient, half_width, *((None,) * 3 if name == "intercept" else step))
-        )
+        entry = (None, None, None) if name == "intercept" else step
+        terms.append(Term(name, len(response), coefficient, half_width, *entry))
     return terms
 
 
@@ -183,9 +182,7 @@ def ricker(case: Case, settings: Settings) -> Prediction | None:
     for name, parents in case.parents.items():
         parents = np.where(parents > 0, parents, np.nan)
         if per_parent := _regress(case.past / parents[:-1], {name: parents}, settings, logs=0):
-            estimate, lower, upper = (
-                each * parents[-1] for each in (per_parent.estimate, per_parent.lower, per_parent.upper)
-            )
+            estimate, lower, upper = parents[-1] * np.array([per_parent.estimate, per_parent.lower, per_parent.upper])
             return replace(per_parent, estimate=estimate, lower=lower, upper=upper)
     return None
 
@@ -197,9 +194,8 @@ def sibling_varying(case: Case, settings: Settings) -> Prediction | None:
     times, values, past = complete
     if not (predicted := regression.predict_drifting(times, with_intercept(_log(values[:, 0])), _log(past))):
         return None
-    return replace(
-        _from_logs(predicted, offset_of(past), predicted.sd**2, settings), far=_far(list(case.sibling), values)
-    )
+    prediction = _from_logs(predicted, offset_of(past), predicted.sd**2, settings)
+    return replace(prediction, far=_far(list(case.sibling), values))
 
 
 def stepwise(case: Case, settings: Settings) -> Prediction | None:

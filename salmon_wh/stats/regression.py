@@ -77,10 +77,8 @@ def select_forward(values: Floats, response: Floats, f_enter: float) -> list[int
         if not lines:
             break
         place, best = min(lines.items(), key=lambda each: each[1].squares)
-        if (
-            partial_f(current.squares, best.squares, best.df) < f_enter
-            or best.variance > (1 - LEAST_GAIN) * current.variance
-        ):
+        f = partial_f(current.squares, best.squares, best.df)
+        if f < f_enter or best.variance > (1 - LEAST_GAIN) * current.variance:
             break
         chosen.append(place)
         current = best
@@ -99,16 +97,14 @@ def predict_drifting(times: Floats, design: Floats, response: Floats) -> Predict
         covariance = np.eye(len(times)) + drift * walk
         root = np.linalg.cholesky(covariance[:-1, :-1])
         whitened = np.linalg.solve(root, np.column_stack([design[:-1], response, covariance[:-1, -1]]))
-        predictors, values, cross_covariance = whitened[:, :-2], whitened[:, -2], whitened[:, -1]
+        predictors, values, cross = whitened[:, :-2], whitened[:, -2], whitened[:, -1]
         if not (line := fit_line(predictors, values)):
             return None
         deviance = 2 * np.log(np.diag(root)).sum() - np.linalg.slogdet(line.unscaled)[1]
         deviance += line.df * np.log(max(line.variance, 1e-300))
         if deviance < least_deviance:
-            row = design[-1] - cross_covariance @ predictors
-            variance = line.variance * (
-                covariance[-1, -1] - cross_covariance @ cross_covariance + row @ line.unscaled @ row
-            )
-            centre = row @ line.coefficients + cross_covariance @ values
+            row = design[-1] - cross @ predictors
+            variance = line.variance * (covariance[-1, -1] - cross @ cross + row @ line.unscaled @ row)
+            centre = row @ line.coefficients + cross @ values
             least_deviance, prediction = deviance, Predicted(float(centre), float(np.sqrt(variance)), line.df)
     return prediction

@@ -108,7 +108,7 @@ def _derivatives(seen: Captures, odds: Floats, theta: Floats) -> tuple[Floats, F
 
 
 def fit_darroch(seen: Captures) -> Darroch:
-    """It refuses strata that do not identify the total; `unidentified` says which."""
+    """Maximise by EM and then Newton's method, from several starts. It refuses strata that are `unidentified`."""
     rows, columns = seen.recaptured.shape
     if problems := unidentified(seen, [str(at + 1) for at in range(rows)], [str(at + 1) for at in range(columns)]):
         raise CannotEstimate(*problems)
@@ -119,14 +119,14 @@ def fit_darroch(seen: Captures) -> Darroch:
     def objective(point: Floats) -> float:
         return -float(_log_likelihood(seen, *parted(point)[::-1]))
 
+    def derivatives(point: Floats) -> tuple[Floats, Floats]:
+        return _derivatives(seen, *parted(point))
+
     bounds = np.zeros(rows * (1 + columns)), np.full(rows * (1 + columns), np.inf)
-    ends = (
-        newton.minimise(objective, lambda at: _derivatives(seen, *parted(at)), start, *bounds)
-        for start in _starts(seen)
-    )
+    ends = (newton.minimise(objective, derivatives, start, *bounds) for start in _starts(seen))
     point, has_converged = min(ends, key=lambda end: (not end[1], objective(end[0])))
     odds, theta = parted(point := np.where(point > 1e-9, point, 0))
-    if not has_converged or (covariance := newton.covariance(_derivatives(seen, odds, theta)[1], point > 0)) is None:
+    if not has_converged or (covariance := newton.covariance(derivatives(point)[1], point > 0)) is None:
         raise CannotEstimate.of("release-strata-collinear")
     of_odds, unseen, marks = covariance[:rows, :rows], seen.unseen, seen.marks
     # The second term takes out the chance variation of the stratum's own number, which is given.

@@ -116,19 +116,15 @@ class _Chains:
 
     def _accept(self, log_fish: Floats, logit: Floats, density: Floats, log_ratio: Floats) -> Flags:
         is_accepted = chains.accepts(log_ratio, self.random)
-        self.log_fish, self.logit = (
-            np.where(is_accepted, log_fish, self.log_fish),
-            np.where(is_accepted, logit, self.logit),
-        )
+        self.log_fish = np.where(is_accepted, log_fish, self.log_fish)
+        self.logit = np.where(is_accepted, logit, self.logit)
         self.density = np.where(is_accepted, density, self.density)
         return is_accepted
 
     def _move_weeks(self, log_fish: Floats, logit: Floats, log_hastings: Floats | float = 0) -> None:
         density = self._log_likelihood(log_fish, logit)
-        log_ratio = (
-            density - self.density + self._log_prior(log_fish, logit) - self._log_prior(self.log_fish, self.logit)
-        )
-        self._accept(log_fish, logit, density, log_ratio + log_hastings)
+        new, old = self._log_prior(log_fish, logit), self._log_prior(self.log_fish, self.logit)
+        self._accept(log_fish, logit, density, density - self.density + new - old + log_hastings)
 
     def _independence_step(self) -> None:
         """Each week afresh, from an approximation that takes its counts as normal measures of logit p and ln U p."""
@@ -214,10 +210,9 @@ def smooth_run(trap: Trap, jumps: Sequence[int], draws: int, seed: int) -> Smoot
 def marks_fit(trap: Trap, drawn: SmoothedRun, seed: int) -> float:
     """The posterior predictive p-value of the recaptures, on Freeman and Tukey's sum (sqrt(m) - sqrt(n p))^2."""
     is_used = np.isfinite(trap.marked + trap.recaptured)
-    marked, efficiencies = trap.marked[is_used], drawn.efficiency[:2000, is_used]
-    again = np.random.default_rng(seed).binomial(marked.round().astype(int), efficiencies)
+    marked, p = trap.marked[is_used], drawn.efficiency[:2000, is_used]
+    again = np.random.default_rng(seed).binomial(marked.round().astype(int), p)
     observed, replicated = (
-        ((np.sqrt(each) - np.sqrt(marked * efficiencies)) ** 2).sum(axis=1)
-        for each in (trap.recaptured[is_used], again)
+        ((np.sqrt(each) - np.sqrt(marked * p)) ** 2).sum(axis=1) for each in (trap.recaptured[is_used], again)
     )
     return float(np.mean(replicated > observed))

@@ -173,7 +173,7 @@ class _Chains:
 
 
 def draw(stocks: Sequence[Broods], draws: int, seed: int) -> Draws:
-    """Each stock has broods that a curve can be fitted to."""
+    """`draws` of the joint posterior, under PRIORS. Each stock has broods that a curve can be fitted to."""
     sampler = _Chains(stocks, seed)
     with threadpool_limits(1):
         return Draws(sampler.years, *chains.run(sampler.sweep, draws, seed, warm_up=30, thin=2))

@@ -86,7 +86,7 @@ class _Chains:
 
 
 def draw(broods: direct.Broods, cvs: Floats, priors: Priors, draws: int, seed: int) -> Draws:
-    """Refuses what the plain curve does, and spawners that vary no more than their errors alone would make them."""
+    """`cvs` has one for each brood. It refuses what the plain curve does, and spawners that vary only by error."""
     variances = np.log1p(np.maximum(cvs, _LEAST_CV) ** 2)
     sampler = _Chains(broods, variances, priors, seed)
     if np.var(sampler.counted, ddof=1) <= np.median(variances):

@@ -71,7 +71,7 @@ class Observations:
 
     @property
     def has_data(self) -> Flags:
-        return np.isfinite(np.column_stack([self.fish, self.indices])).any(axis=1) | self.aged.any(axis=1)
+        return np.asarray(np.isfinite(np.column_stack([self.fish, self.indices])).any(axis=1) | self.aged.any(axis=1))
 
     def without(self, years: Flags) -> "Observations":
         """With some years unobserved. Those at either end are dropped."""

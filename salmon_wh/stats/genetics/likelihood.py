@@ -127,9 +127,8 @@ class Baseline:
         """Of the baseline's own fish, each with its alleles taken out of its collection."""
         logs, left_out = self.log_likelihoods(calls), self.table(leaves_one_out=True)
         for collection in np.unique(collections):
-            logs[collections == collection, collection] = left_out[calls[collections == collection], collection].sum(
-                axis=1
-            )
+            is_member = collections == collection
+            logs[is_member, collection] = left_out[calls[is_member], collection].sum(axis=1)
         return logs
 
     def z_scores(self, calls: Calls, collections: Places, log_likelihoods: Floats) -> Floats:
