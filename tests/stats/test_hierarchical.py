@@ -55,10 +55,11 @@ def test_each_species_is_pooled_apart_and_shows_its_trend(wh, tmp_path):
     assert set(shared.quantity) == {"shared_trend"} and np.corrcoef(shared.estimate, trend)[0, 1] > 0.8
     wh.report(tmp_path / "report.html", stock="S0")
     assert "Trend shared by the stocks" in (tmp_path / "report.html").read_text("utf-8")
-    with pytest.raises(SalmonError, match="other stocks are the prior"):
+    with pytest.raises(SalmonError) as with_a_prior:
         wh.fit("S0", prior={"sigma": "uniform(0, 1)"}, **HOW)
-    with pytest.raises(CannotEstimate, match="Too few broods"):
+    with pytest.raises(CannotEstimate) as too_short:
         wh.fit("S7", **HOW)
+    assert with_a_prior.value.code == "option-conflict" and "too-few-broods" in too_short.value.codes
 
 
 def test_it_goes_stale_with_any_stock_of_its_group_and_is_traced_to_them(wh):

@@ -12,7 +12,6 @@ from pytest import approx
 from scipy import stats
 
 from salmon_wh import CannotEstimate, SalmonError
-from salmon_wh.findings import remedies
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import convergence, direct
 from salmon_wh.stats.bayes.priors import Priors
@@ -272,25 +271,31 @@ def test_a_prior_that_shapes_the_answer_is_never_silent(stocks):
     with pytest.raises(CannotEstimate, match=r"No density dependence.*prior on s_max"):
         stocks.fit("Rising", method="bayes")
     assert "s_max lognormal(50000, 0.3)" in str(stocks.fit("Rising", prior={"s_max": "lognormal(50000, 0.3)"}))
-    assert "little or no density dependence" in stocks.fit("Weak", method="bayes").warnings
-    with pytest.raises(CannotEstimate, match="allow almost none of the curves"):
+    assert "beta-at-lower-bound" in stocks.fit("Weak", method="bayes").review.column("code")
+    with pytest.raises(CannotEstimate) as refused:
         stocks.fit("Weak", prior={"ln_alpha": "uniform(6, 7)"})
+    assert "prior-data-conflict" in refused.value.codes
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "values"),
     [
-        ({"prior": {"alpha": "normal(1, 1)"}}, "Did you mean 'ln_alpha'"),
-        ({"prior": {"phi": "normal(0, 1)"}}, "This model has no phi"),
-        ({"prior": {"s_max": "lognormal(50,000, 1)"}}, "no commas in numbers"),
-        ({"prior": {"sigma": "normal(1, -1)"}}, "leaves sigma no values"),
-        ({"prior": {"s_max": "uniform(0, inf)"}}, "needs an upper limit"),
-        ({"model": "beverton-holt", "prior": {"s_max": "lognormal(9, 1)"}}, "has no s_max"),
-        ({"model": "ricker-ar1", "method": "ols"}, "needs --method bayes"),
-        ({"method": "bayes", "rescale": True}, "needs --method bootstrap"),
-        ({"catch_cv": 0.2}, "needs --model state-space"),
+        ({"prior": {"alpha": "normal(1, 1)"}}, "prior-of-no-parameter", {"nearest": "ln_alpha"}),
+        ({"prior": {"phi": "normal(0, 1)"}}, "model-lacks-parameter", {"parameter": "phi"}),
+        ({"prior": {"s_max": "lognormal(50,000, 1)"}}, "prior-unreadable", {"parameter": "s_max"}),
+        ({"prior": {"sigma": "normal(1, -1)"}}, "prior-without-support", {"parameter": "sigma"}),
+        ({"prior": {"s_max": "uniform(0, inf)"}}, "prior-improper", {}),
+        (
+            {"model": "beverton-holt", "prior": {"s_max": "lognormal(9, 1)"}},
+            "model-lacks-parameter",
+            {"parameter": "s_max"},
+        ),
+        ({"model": "ricker-ar1", "method": "ols"}, "option-conflict", {"option": "method", "other": "model"}),
+        ({"method": "bayes", "rescale": True}, "option-needs", {"other": "method", "first": "bootstrap"}),
+        ({"catch_cv": 0.2}, "option-needs", {"other": "model", "first": "state-space"}),
     ],
 )
-def test_options_that_cannot_be_met_are_refused(stocks, options, message):
-    with remedies.speaking(remedies.command_line), pytest.raises(SalmonError, match=message):
+def test_options_that_cannot_be_met_are_refused(stocks, options, code, values):
+    with pytest.raises(SalmonError) as refused:
         stocks.fit("A", **options)
+    assert refused.value.code == code and values.items() <= refused.value.findings[0].values.items()

@@ -89,8 +89,9 @@ def stocks(module_wh):
 
 
 def test_spawners_that_vary_no_more_than_their_errors_are_refused(stocks):
-    with pytest.raises(CannotEstimate, match="vary no more than their errors"):
+    with pytest.raises(CannotEstimate) as refused:
         stocks.fit("A", model="ricker-errors", spawners_cv=1.9)
+    assert "spawners-vary-within-error" in refused.value.codes
 
 
 @pytest.mark.parametrize("heading", HEADINGS)
