@@ -9,6 +9,7 @@ import browsing
 import every_method
 import odd_cases
 import pytest
+import side_by_side
 from filelock import FileLock
 from helpers import EXAMPLES, Bench
 from hypothesis import HealthCheck, settings
@@ -115,6 +116,18 @@ def module_wh(blank, tmp_path_factory):
     with Bench(shutil.copy(blank, tmp_path_factory.mktemp("module") / "salmon.duckdb")) as warehouse:
         yield warehouse
         warehouse.discard()
+
+
+@pytest.fixture(scope="module")
+def failures(request, module_wh):
+    tests = [each for each in request.session.items if each.path == request.path and hasattr(each.function, "steps")]
+    return side_by_side.failures(module_wh, tests)
+
+
+@pytest.fixture
+def outcome(request, failures):
+    """The error of a test that was run side by side with the others of its file, or None."""
+    return failures.get(request.node)
 
 
 @pytest.fixture(scope="session")

@@ -49,7 +49,8 @@ def test_an_unsampled_period_leaves_the_catch_unknown_until_it_borrows_and_then_
     alone = caught(net)
     net.put("fishery,year,period,catch\nNet,2020,2,500")
     assert caught(net) == (None, None)
-    assert "period 2" in net.findings("composition")[0]["finding"]
+    (unshared, *_) = net.findings("composition")
+    assert unshared["code"] == "catch-without-shares" and "period 2" in unshared["finding"]
     for lender in (("shares_from_period", 1), ("shares_from_fishery", "net")):
         load = net.assume((*lender, {"fishery": "Net"}))
         assert caught(net) == approx((1.5 * alone[0], 1.5 * alone[1]))
@@ -117,12 +118,12 @@ def test_shares_of_one_species_do_not_split_anothers_catch(wh):
     wh.put("fishery,species,year,stock,share\nNet,chum,2020,A,1")
     assert wh.rows("SELECT stock, fish FROM catch_by_stock") == [("A", 1000)]
     wh.put("fishery,year,stock,share\nNet,2020,B,1")
-    assert "match no mixed catch" in wh.findings("composition")[0]["finding"]
+    assert wh.codes("composition")[0] == "shares-match-no-catch"
 
 
-def test_faulty_shares_are_refused(wh):
-    assert "more than the whole" in wh.refused("fishery,year,stock,share\nNet,2020,A,0.6\nNet,2020,B,0.6")
-    assert "may be a percentage" in wh.refused("fishery,year,stock,share (%),se\nNet,2020,A,60,0.4")
+def test_faulty_shares_are_refused(module_wh):
+    assert "more than the whole" in module_wh.refused("fishery,year,stock,share\nNet,2020,A,0.6\nNet,2020,B,0.6")
+    assert "may be a percentage" in module_wh.refused("fishery,year,stock,share (%),se\nNet,2020,A,60,0.4")
 
 
 @pytest.mark.slow
@@ -190,8 +191,8 @@ def test_what_the_shares_leave_out_is_said(wh):
     wh.put("stock,year,age\nFork,2021,1.3")
     wh.put("stock,nation\nA,Canada")
     wh.assume(("pooled_into", "B", {"stock": "Fork"}))
-    found = " ".join(each["finding"] for each in wh.findings("composition"))
-    assert "period Wk 1 match no period" in found and "pooled run has a catch but no spawners" in found
+    said = {each["code"]: each["finding"] for each in wh.findings("composition")}
+    assert "Wk 1" in said["shares-match-no-period"] and "pooled-run-without-spawners" in said
     assert wh.rows("SELECT run FROM annual_run WHERE stock = 'A' ORDER BY year") == [(500,), (None,)]
     nations = "SELECT stocks, fish FROM catch_total WHERE of_stocks = 'nation' AND of_fisheries = 'all' ORDER BY 1"
     assert wh.rows(nations) == [("Canada", 400), ("no nation", 600)]

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
+from side_by_side import side_by_side
 
 FISH = pd.DataFrame(
     {
@@ -27,14 +28,28 @@ SIZES = pd.DataFrame({"date": ["2020-07-01", "2020-07-08"], "period": [27, 28], 
         ({"stock": "A"}, [("age_strata", "period")]),
         ({"stock": "A"}, [("age_strata", "quarter of the run")]),
         ({"stock": "A"}, [("age_strata", "given days"), ("stratum_starts", "8-Jul"), ("stratum_starts", "1-Aug")]),
-        ({"fishery": "Bay"}, [("age_strata", "period", {"fishery": "Bay"})]),
         ({"fishery": "Bay", "stock": "A"}, [("age_strata", "week")]),
     ],
 )
+@side_by_side
 def test_stratified_estimates_are_svymeans(wh, who, rules):
+    put_strata(wh, who, rules)
+    yield
+    assert_as_svymean(wh)
+
+
+def test_stratified_estimates_of_a_mixed_catch_are_svymeans(wh):
+    put_strata(wh, {"fishery": "Bay"}, [("age_strata", "period", {"fishery": "Bay"})])
+    assert_as_svymean(wh)
+
+
+def put_strata(wh, who, rules):
     wh.load(FISH.assign(**who))
     wh.load(SIZES.assign(**who))
     wh.assume(*rules, ("least_aged_per_stratum", 5), ("missed_days", "zero"))
+
+
+def assert_as_svymean(wh):
     assert wh.one("SELECT proportion, se, sample_size FROM age_composition WHERE age = '1.2'") == approx(
         (0.646428571, 0.150399129, 15)
     )
@@ -50,8 +65,10 @@ def test_stratified_estimates_are_svymeans(wh, who, rules):
     assert lengths["1.2", "male"] == approx((486.338028169, 4.978994963, 0.507142857, 0.163251402))
 
 
+@side_by_side
 def test_samples_are_pooled_unless_asked_and_unaged_fish_are_counted(wh):
     wh.load(pd.concat([FISH, FISH[:2].assign(age="x.2")]).assign(stock="A"))
+    yield
     assert wh.one("SELECT proportion, se, method FROM age_composition WHERE age = '1.2'") == (
         approx(8 / 15),
         approx(np.sqrt(8 * 7 / 225 / 14)),
@@ -60,15 +77,17 @@ def test_samples_are_pooled_unless_asked_and_unaged_fish_are_counted(wh):
     assert wh.one("SELECT sampled, aged, unaged, sexed FROM sample_summary") == (17, 15, 2, 17)
 
 
+@side_by_side
 def test_samples_that_cannot_be_weighted_are_pooled_and_flagged(wh):
     wh.load(FISH.assign(stock="A"))
     wh.load(SIZES.assign(stock="A"))
     wh.assume(("age_strata", "week"), ("least_aged_per_stratum", 5))
+    yield
     assert wh.one("SELECT proportion, method FROM age_composition WHERE age = '1.2'") == (
         approx(8 / 15),
         "pooled samples",
     )
-    assert "not stratified" in wh.findings("samples")[0]["finding"]
+    assert wh.codes("samples")[0] == "samples-not-stratified"
 
 
 @pytest.mark.slow
@@ -97,6 +116,7 @@ def test_thin_strata_join_the_next_and_no_fish_is_lost(wh):
     check()
 
 
+@side_by_side
 def test_parker_and_rogers_1984_table_10(wh):
     printed = {
         1930: (751, 572, 0.568, 0.541, 0.595, True),
@@ -112,6 +132,7 @@ def test_parker_and_rogers_1984_table_10(wh):
         "fishery,year,sex,fish\n"
         + "".join(f"Chignik,{year},M,{row[0]}\nChignik,{year},F,{row[1]}\n" for year, row in printed.items())
     )
+    yield
     found = wh.rows("SELECT year, male_share, lower_95, upper_95, p_value FROM sex_ratio")
     assert len(found) == 8
     for year, *figures, p_value in found:
@@ -130,21 +151,26 @@ def test_parker_and_rogers_1984_table_10(wh):
         ([("missed_days", "zero")], None, "no ages"),
     ],
 )
+@side_by_side
 def test_ages_are_borrowed_only_in_years_without_samples(wh, rules, share, method):
     wh.put("stock,year,1.2,1.3\nA,2001,20,80\nA,2002,40,60\nB,2002,50,50\nB,2003,90,10")
     wh.put("stock,year,spawners,run\nA,2002,1,1\nA,2003,1,1")
     wh.assume(*rules, stock="A")
+    yield
     rows = wh.sql("FROM return_by_age WHERE stock = 'A' AND age = '1.2' ORDER BY year")
     assert rows.column("fish") == [approx(0.4), share and approx(share)]
     assert method in rows.column("method")[1]
 
 
+@side_by_side
 def test_errors_reach_the_run_the_ages_and_the_recruits(wh):
     wh.put("stock,year,fish,se\nA,2004,1000,120\nA,2005,1000,120")
     wh.put("fishery,stock,year,fish\nBay,A,2004,1000\nBay,A,2005,1000")
     wh.put("stock,year,n,1.2,2.1,1.3\n" + "".join(f"A,{year},101,0.3,0.2,0.5\n" for year in (2004, 2005)))
+    yield
     assert wh.one("SELECT recruits, recruits_se FROM brood_table WHERE brood_year = 2000") == (approx(2000), None)
     wh.assume(("catch_cv", 0.05))
+    yield
     assert wh.rows("SELECT run_se FROM annual_run") == [(approx(130),)] * 2
     assert wh.one("SELECT se FROM return_by_age WHERE age = '1.2' AND year = 2004") == approx(
         np.sqrt(39**2 + 2000**2 * 0.21 / 100)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from side_by_side import side_by_side
 
 SURVEYS = """
 stock,area,date,live count,dead count,rating
@@ -38,56 +39,73 @@ def spawners(wh):
         ([("stream_life", 10), ("observer_efficiency", 0.5, {"item": "poor"})], {2020: 270 + 60, 2021: None}),
     ],
 )
+@side_by_side
 def test_survey_methods(wh, rules, expected):
-    assert wh.put(SURVEYS).format == "survey"
+    wh.put(SURVEYS)
     if rules:
         wh.assume(*rules, stock="A")
-    assert spawners(wh) == approx(expected)
+    yield
+    assert spawners(wh) == approx(expected) and wh.formats == ["survey"]
 
 
+@side_by_side
 def test_the_area_under_the_curve_has_an_error_only_when_every_part_has_one(wh):
     wh.put("stock,survey date,fish\nA,2020-08-01,0\nA,2020-08-11,100\nA,2020-08-21,0")
     wh.assume(("stream_life", 10), ("observer_efficiency", 0.5), ("stream_life_cv", 0.1), ("survey_count_cv", 0.2))
+    yield
     assert wh.one("SELECT spawners, se FROM escapement") == (200, None)
     wh.assume(("observer_efficiency_cv", 0.2))
+    yield
     assert wh.one("SELECT spawners, se FROM escapement") == approx((200, 60))
 
 
+@side_by_side
 def test_an_index_is_calibrated_on_the_years_with_a_full_estimate_and_lent_to_another_stock(wh):
     wh.put("stock,year,peak count\nA,2001,20\nA,2002,60\nA,2003,100\nA,2004,50\nB,2004,10")
     wh.put("stock,year,fish\nA,2001,100\nA,2002,200\nA,2003,400")
     wh.assume(("calibrate_index_on", "A"))
+    yield
     rows = wh.sql("FROM escapement ORDER BY stock, year")
     assert rows.column("spawners") == approx([100, 200, 400, 200, 40])
     assert rows.column("method")[2:4] == ["reported", "expanded index"]
     assert rows.column("cv")[3] == approx(0.05 / 0.25 * np.sqrt(4 / 3))
 
 
+@side_by_side
 def test_chapman_gives_krebs_1989s_estimate(wh):
     wh.put("stock,year,marked,caught,recaptured\nA,2020,948,421,167")
+    yield
     fish, se, method = wh.one("SELECT spawners, se, method FROM escapement")
     assert (round(fish), method) == (2383, "mark-recapture")
     assert se == approx(np.sqrt(949 * 422 * 781 * 254 / (168**2 * 169)))
 
 
+@side_by_side
 def test_strata_are_pooled_unless_asked_and_a_difference_is_flagged(wh):
     wh.put(
         "stock,year,stratum,marked,caught,recaptured\nA,2020,large,199,199,79\n"
         "A,2020,small,99,199,9\nA,2021,all,50,50,0"
     )
+    yield
     assert spawners(wh) == approx({2020: 299 * 399 / 89 - 1, 2021: None})
-    assert "differs between strata" in wh.findings("weak_estimate")[0]["finding"]
+    assert wh.codes("weak_estimate")[0] == "marked-fraction-varies"
     wh.assume(("escapement_method", "stratified mark-recapture"))
+    yield
     assert spawners(wh)[2020] == approx(499 + 1999)
-    assert "more than the fish" in wh.refused("stock,year,marked,caught,recaptured\nB,2020,10,50,11")
 
 
+def test_more_recaptures_than_marks_are_refused(module_wh):
+    assert "more than the fish" in module_wh.refused("stock,year,marked,caught,recaptured\nB,2020,10,50,11")
+
+
+@side_by_side
 def test_escapement_from_catch_and_a_rate_gives_back_the_rate_and_the_runs_error(wh):
     wh.put(
         "fishery,stock,year,fish,se\nBay,A,2020,600,30\nRiver,A,2020,130,40\nBay,A,2021,500,\n"
         "Bay,A,2022,0,\nRiver,A,2022,0,"
     )
     wh.assume(("exploitation_rate", "73%"), ("exploitation_rate_cv", 0.1))
+    yield
     assert spawners(wh) == approx({2020: 270, 2021: None, 2022: None})
     assert wh.one("SELECT run, exploitation_rate, run_se FROM annual_run WHERE year = 2020") == approx(
         (1000, 0.73, np.hypot(100, 50 / 0.73))
@@ -109,19 +127,24 @@ def test_methods_are_chosen_by_stock_span_and_scenario(wh):
     assert wh.rows("SELECT DISTINCT spawners FROM by_scenario.escapement WHERE scenario = 'plain'") == [(1000,)]
 
 
+@side_by_side
 def test_a_missing_year_is_filled_with_the_mean_only_if_asked(wh):
     wh.put("stock,year,fish\nA,2001,100\nA,2002,\nA,2004,300")
+    yield
     assert spawners(wh) == {2001: 100, 2002: None, 2004: 300}
     wh.assume(("fill_with_mean", "yes"))
+    yield
     assert wh.rows("SELECT year, spawners, se FROM escapement WHERE is_filled ORDER BY 1") == [
         (year, 200, approx(100 * 3**0.5)) for year in (2002, 2003)
     ]
 
 
+@side_by_side
 def test_surveys_are_expanded_with_a_counters_own_daily_counts(wh):
     wh.put("stock,date,fish\nWeir,2020-07-01,100\nWeir,2020-07-02,300\nWeir,2020-07-03,600")
     wh.put("stock,date,rating,fish,other_fish\nWeir,2020-07-02,1,200,0\nA,2020-07-02,1,80,0\nA,2020-07-03,1,999,9000")
     wh.assume(("visibility_stock", "Weir"), ("timing_stock", "Weir"), ("survey_max_other_ratio", 6), stock="A")
+    yield
     assert wh.one("SELECT spawners FROM escapement WHERE stock = 'A'") == approx(80 / 0.5 / 0.4)
 
 
@@ -140,5 +163,5 @@ def test_surveys_are_expanded_with_a_counters_own_daily_counts(wh):
         ("missed_days,,,,zero\nmissed_days,,,,interpolate", "also set"),
     ],
 )
-def test_a_faulty_assumption_is_refused(wh, row, message):
-    assert message in wh.refused(f"assumption,stock,fishery,item,value\n{row}")
+def test_a_faulty_assumption_is_refused(module_wh, row, message):
+    assert message in module_wh.refused(f"assumption,stock,fishery,item,value\n{row}")

@@ -6,7 +6,7 @@ import fisheries
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import in_r, run
+from helpers import call, in_r
 from pytest import approx
 
 import salmon_wh
@@ -80,7 +80,7 @@ def test_with_no_weir_catchability_is_a_power_of_effort_given_or_borrowed(wh):
     sql = "SELECT spawners, se, method FROM escapement WHERE stock = 'B'"
     assert wh.one(sql) == (approx(100 + 200 + 300 + 400 - 355), None, "catch and effort")
     wh.assume(("catchability_scale", 0.025), stock="B")  # Fifty boats would take more than all the fish.
-    assert wh.one(sql)[0] is None and "unknown" in wh.findings("abundance")[0]["finding"]
+    assert wh.one(sql)[0] is None and wh.codes("abundance")[0] == "escapement-from-catch-unknown"
 
 
 @pytest.mark.parametrize(("column", "least"), [("catch", 0), ("boats", 10)])
@@ -89,7 +89,8 @@ def test_an_unknown_day_after_the_weir_makes_the_escapement_unknown(wh, column, 
     caught = caught.assign(stock="A").astype({"boats": float})
     caught.loc[caught.index[-3], column] = np.nan
     wh.load(caught, name="catch")
-    assert "has no estimate for 2020" in str(wh.inseason("A", fishery="Lagoon", least_effort=least))
+    notes = wh.inseason("A", fishery="Lagoon", least_effort=least).notes
+    assert [list(note.values["years"]) for note in notes if note.code == "no-estimate-from-catch"] == [[2020]]
     assert wh.one("SELECT spawners FROM escapement") is None
 
 
@@ -129,11 +130,12 @@ def test_yearly_effort_is_calibrated_on_the_estimate_that_is_in_use(wh):
 
 def test_the_command(wh):
     load(wh, [2019, 2020])
-    with pytest.raises(salmon_wh.CannotEstimate, match="--fishery"):
+    with pytest.raises(salmon_wh.CannotEstimate) as refusal:
         wh.inseason()
+    assert refusal.value.code == "no-abundance-from-catch"
     wh.close()
-    assert "Test of equal slopes" in run("inseason", "A", "--fishery", "Lagoon", "--db", wh.path).stdout
-    (row,) = json.loads(run("inseason", "--year", 2020, "--format", "json", "--db", wh.path).stdout)
+    assert "Test of equal slopes" in call("inseason", "A", "--fishery", "Lagoon", "--db", wh.path).stdout
+    (row,) = json.loads(call("inseason", "--year", 2020, "--format", "json", "--db", wh.path).stdout)
     assert row["closed_days"] == 5
 
 

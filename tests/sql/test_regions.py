@@ -43,7 +43,8 @@ def test_a_stream_with_no_data_or_with_streams_is_named(wh):
     assert "has streams of its own" in wh.refused("unit,stream\nU,A\nV,U")
     wh.put(STREAMS)
     wh.put("unit,stream\nU,A\nU,Beech")
-    assert "Its stream Beech has no observed" in wh.findings("units")[0]["finding"]
+    (missing, *_) = wh.findings("units")
+    assert missing["code"] == "stream-without-escapement" and "Beech" in missing["finding"]
     assert {row[0] for row in wh.rows(TOTALS)} == {None}
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from side_by_side import side_by_side
 
 DAYS = pd.date_range("2020-06-01", periods=81)
 RUN = 500 * np.exp(-0.5 * ((np.arange(81) - 40) / 10) ** 2)
@@ -16,32 +17,41 @@ def counted(wh, kept, fish=RUN):
     wh.assume(("missed_days", "run curve"))
 
 
+@side_by_side
 def test_the_tails_and_a_gap_at_the_peak_of_a_normal_run(wh):
     counted(wh, [*range(28, 36), *range(45, 56)])
+    yield
     fish, tails, filled = wh.one("SELECT fish, share_in_tails, share_interpolated FROM counter_total")
     assert fish == approx(RUN.sum(), rel=0.02)
     assert tails == approx(1 - RUN[28:56].sum() / RUN.sum(), abs=0.02)
     assert filled - tails == approx(RUN[36:45].sum() / RUN.sum(), abs=0.02)
-    assert "by the run curve" in wh.findings("counts")[0]["finding"]
-    assert "run curve" in str(wh.trace("escapement", {"year": 2020}, depth=9))
+    assert wh.codes("counts")[0] == "run-tails-estimated"
+    assert "run curve" in str(wh.warehouse.trace("escapement", {"stock": wh.named("A"), "year": 2020}, depth=9))
 
 
 @pytest.mark.parametrize(("kept", "why"), [(range(10, 35), "no estimate"), (range(36, 44), "fewer than 10")])
+@side_by_side
 def test_counts_that_show_no_curve_give_no_total(wh, kept, why):
     counted(wh, list(kept))
-    assert wh.one("SELECT fish FROM counter_total") is None and why in str(wh.findings("counts"))
+    yield
+    assert wh.one("SELECT fish FROM counter_total") is None
+    assert any(each["code"] == "run-curve-not-fitted" and why in each["finding"] for each in wh.findings("counts"))
 
 
+@side_by_side
 def test_early_and_late_runs_share_the_tails(wh):
     counted(wh, list(range(25, 56)))
     wh.assume(("early_run", "Early"), ("late_run", "Late"), ("late_run_starts", "11-Jul"), stock="A")
+    yield
     whole, early, late = wh.one("SELECT list(fish ORDER BY stock) FROM counter_total")
     assert early + late == approx(whole) and early == approx(RUN[:40].sum(), rel=0.02)
 
 
+@side_by_side
 def test_when_a_weir_may_come_out(wh):
     counted(wh, list(range(81)))
     quiet = np.flatnonzero((0.01 * RUN.cumsum() > RUN) & (np.arange(81) > 40))[2]
+    yield
     date, after = wh.one("SELECT rule_date, share_after FROM season_end")
     assert (date, after) == (DAYS[quiet].date(), approx(RUN[quiet + 1 :].sum() / RUN.sum(), abs=1e-4))
 

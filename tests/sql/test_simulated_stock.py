@@ -1,5 +1,7 @@
 """A simulated brood table comes back from the catches, escapements and age samples that it would give."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from helpers import Bench
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from side_by_side import side_by_side
 
 AGES = {"1.1": 3, "1.2": 4, "2.1": 4, "1.3": 5, "2.3": 6}
 YEARS = range(1990, 2016)
@@ -42,8 +45,13 @@ def truth(fish):
     return fish.assign(brood_year=fish.year - fish.total_age).pivot_table("fish", "brood_year", "total_age", "sum")
 
 
+@side_by_side
 def test_every_cell_comes_back(wh):
-    load(wh, tables(fish := simulate()))
+    fish = simulate()
+    for table in tables(fish).values():
+        wh.load(table)
+    yield
+    assert wh.formats == list(tables(fish))
     found, expected = wh.sql("FROM brood_table").to_frame().set_index("brood_year").sort_index(), truth(fish)
     for age in (3, 4, 5, 6):
         np.testing.assert_allclose(found[f"age_{age}"], expected[age].reindex(found.index), rtol=1e-12)
@@ -52,17 +60,18 @@ def test_every_cell_comes_back(wh):
 
 
 @pytest.mark.parametrize("lost", ["escapement", "catch", "age-sample", "everything"])
+@side_by_side
 def test_a_missing_year_is_unknown_and_not_zero(wh, lost):
     given = tables(fish := simulate())
-    load(
-        wh,
-        {name: table[table.year != 2000] if lost in (name, "everything") else table for name, table in given.items()},
-    )
+    for name, table in given.items():
+        wh.load(table[table.year != 2000] if lost in (name, "everything") else table)
+    yield
+    assert wh.formats == list(given)
     found = dict(wh.rows("SELECT brood_year, recruits FROM brood_table WHERE brood_year BETWEEN 1987 AND 2009"))
     assert sorted(year for year, recruits in found.items() if recruits is None) == [1994, 1995, 1996, 1997]
     assert wh.one("SELECT age_4 FROM brood_table WHERE brood_year = 1996") is None
     assert all(recruits == approx(truth(fish).loc[year].sum()) for year, recruits in found.items() if recruits)
-    assert "1994-1997" in str(wh.fit("simulated"))
+    assert "1994-1997" in str(wh.warehouse.fit(wh.named("simulated")))
 
 
 def test_an_odd_year_pink_stock_needs_no_ages_and_has_no_even_years(wh):
@@ -82,26 +91,32 @@ def test_an_odd_year_pink_stock_needs_no_ages_and_has_no_even_years(wh):
     assert not wh.findings("gap")
 
 
+@side_by_side
 def test_a_catch_with_no_samples_takes_its_stocks_ages_and_says_so(wh):
     wh.put("stock,year,fish\nA,2020,100")
     wh.put("fishery,stock,year,fish\nBay,A,2020,300")
     wh.put("stock,year,age\nA,2020,1.2\nA,2020,1.3\nA,2020,1.3\nA,2020,1.3\nA,2020,")
+    yield
     rows = wh.sql("FROM return_by_age ORDER BY age")
     assert rows.column("fish") == [100, 300]
     assert "takes the ages of the stock" in rows.column("method")[0]
 
 
+@side_by_side
 def test_a_brood_is_complete_when_its_unseen_ages_are_under_the_threshold(wh):
     wh.put("stock,brood_year,spawners,age_4,age_5,age_6\nA,2000,50,500,495,5\nA,2001,50,500,495,\nA,2002,50,500,,")
+    yield
     assert wh.sql("FROM brood_table ORDER BY 2").column("recruits") == [1000, 995, None]
     wh.assume(("complete_threshold", "0.1%"))
+    yield
     assert wh.sql("FROM brood_table ORDER BY 2").column("recruits") == [1000, None, None]
 
 
 @pytest.fixture(scope="module")
-def shared():
-    with Bench(":memory:") as warehouse:
+def shared(blank, tmp_path_factory):
+    with Bench(shutil.copy(blank, tmp_path_factory.mktemp("shared"))) as warehouse:
         yield warehouse
+        warehouse.discard()
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import run
+from helpers import call
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -49,7 +49,7 @@ def test_dfos_worked_examples(wh):
 def test_a_cyclic_unit_is_judged_by_its_latest_dominant_year(wh):
     put_series(wh, [20_000, 20_000, 400_000, 20_000, 20_000, 20_000, 90_000, 20_000, 20_000, 20_000, None], "SEL_9_1")
     wh.put("CU_ID,Avg_Gen,Cyclic,Cyc_Dom_Year\nSEL-9-1,4,TRUE,2018")
-    assert "has no benchmarks" in wh.findings("units")[0]["finding"]
+    assert wh.codes("units")[0] == "cycle-without-benchmarks"
     wh.put("CU_ID,CU_Name,Cycle,cyc,RelAbd_LBM,RelAbd_UBM\nSEL-9_1,L,2018,1,100000,300000\nSEL-9_1,L,2019,2,5,9")
     told = [each[0] for each in statuses(wh, stock="sel-9-1").values()]
     assert told == ["data deficient"] * 2 + ["green"] * 4 + ["red"] * 4 + ["data deficient"]
@@ -79,20 +79,21 @@ def test_the_two_lines_of_one_pink_stock_are_judged_apart(wh):
     assert [each[0] for each in statuses(wh).values()] == ["red", "green"] * 2
 
 
-@pytest.mark.parametrize(
-    ("fish", "status", "rule"),
-    [
-        (1499, "red", "very small"),
-        (1500, "red", "under the lower benchmark"),
-        (3000, "amber", "small"),
-        (10_000, "amber", "not clear of the upper benchmark"),
-        (11_000, "green", "clear of the upper benchmark"),
-    ],
-)
-def test_a_mean_that_is_exactly_at_a_limit(wh, fish, status, rule):
-    put_series(wh, [fish] * 3)
-    wh.put("CU_ID,Avg_Gen,RelAbd_LBM,RelAbd_UBM\nU,3,3000,10000")
-    assert statuses(wh)[2002] == (status, "high", rule)
+AT_A_LIMIT = {
+    1499: ("red", "very small"),
+    1500: ("red", "under the lower benchmark"),
+    3000: ("amber", "small"),
+    10_000: ("amber", "not clear of the upper benchmark"),
+    11_000: ("green", "clear of the upper benchmark"),
+}
+
+
+def test_a_mean_that_is_exactly_at_a_limit(wh):
+    rows = [(f"U{fish}", year, fish, fish) for fish in AT_A_LIMIT for year in (2000, 2001, 2002)]
+    wh.load(pd.DataFrame(rows, columns=["CU_ID", "Year", "SpnForAbd_Wild", "SpnForTrend_Wild"]))
+    wh.put("CU_ID,Avg_Gen,RelAbd_LBM,RelAbd_UBM" + "".join(f"\nU{fish},3,3000,10000" for fish in AT_A_LIMIT))
+    expected = {f"U{fish}": (status, "high", rule) for fish, (status, rule) in AT_A_LIMIT.items()}
+    assert {row[0]: row[2:5] for row in wh.status() if row[1] == 2002} == expected
 
 
 def by_the_rules(fish, generation, is_smooth):
@@ -148,8 +149,8 @@ def test_each_year_is_as_the_rules_have_it_whatever_comes_later(wh, seed, last):
         ({"TrendLog": "FALSE"}, "TrendLog"),
     ],
 )
-def test_settings_that_contradict_each_other_are_refused_by_name(wh, own, named):
-    said = wh.refused(pd.DataFrame([{"CU_ID": "CK-7", "Avg_Gen": 4, **own}]).to_csv(index=False))
+def test_settings_that_contradict_each_other_are_refused_by_name(module_wh, own, named):
+    said = module_wh.refused(pd.DataFrame([{"CU_ID": "CK-7", "Avg_Gen": 4, **own}]).to_csv(index=False))
     assert named in said and "CK-7" in said and "line 2" in said
 
 
@@ -180,8 +181,8 @@ def test_fitted_benchmarks_are_used_and_go_stale(wh):
 
 def test_the_command(db, tmp_path):
     (tmp_path / "fish.csv").write_text("stock,species,year,escapement\nA,pink,2021,900")
-    run("load", "fish.csv", "--db", db, cwd=tmp_path)
-    lines = run("status", "--year", 2021, "--format", "csv", "--db", db).stdout.splitlines()
+    call("load", "fish.csv", "--db", db, cwd=tmp_path)
+    lines = call("status", "--year", 2021, "--format", "csv", "--db", db).stdout.splitlines()
     assert lines[0].startswith("stock,year,status,confidence,rule") and lines[1].startswith(
         "A,2021,red,high,very small"
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import seasons
-from helpers import run
+from helpers import call
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -14,6 +14,15 @@ import salmon_wh
 from salmon_wh.stats import run_size
 
 YEARS = range(2009, 2021)
+
+
+def codes(result):
+    return [note.code for note in result.notes]
+
+
+def years_of(result, code):
+    (note,) = (note for note in result.notes if note.code == code)
+    return list(note.values["years"])
 
 
 @pytest.fixture
@@ -54,10 +63,11 @@ def test_a_catch_has_no_fish_on_closed_days_and_an_unknown_day_leaves_its_season
         Bay,coho,2020-12-27,10
         Bay,coho,2021-07-01,
         Bay,pink,2020-07-01,5""")
-    with pytest.raises(salmon_wh.SalmonError, match="--species"):
+    with pytest.raises(salmon_wh.SalmonError) as refusal:
         wh.timing("Bay")
+    assert refusal.value.code == "which-daily-series"
     found = wh.timing("Bay", species="Coho")
-    assert found.to_rows().column("mean_day") == [364.25] and "left out: 2021" in str(found)
+    assert found.to_rows().column("mean_day") == [364.25] and years_of(found, "seasons-left-out") == [2021]
     assert wh.sql("FROM timing_day WHERE year = 2020 AND species = 'coho' ORDER BY date").column("fish") == [
         10,
         0,
@@ -76,21 +86,22 @@ def test_a_projection_uses_earlier_seasons_alone_and_an_open_season_is_no_total(
     assert whole["goal"] == 18000 and whole["chance_of_goal"] > whole["chance_over_upper"]
     wh.load(counts.query("date <= '2020-07-15'")[["stock", "date", "fish"]], name="weir")
     found = wh.project("A")
-    assert found.to_rows().to_dicts() == [approx(whole)] and "season_in_progress" in str(found)
+    assert found.to_rows().to_dicts() == [approx(whole)] and "partial-season-stands-as-whole" in codes(found)
     wh.assume(("season_in_progress", "yes", {"first_year": 2020}))
-    assert "season_in_progress" not in str(wh.project("A")) and not wh.findings("counts")
+    assert "partial-season-stands-as-whole" not in codes(wh.project("A")) and not wh.findings("counts")
     assert wh.one("SELECT spawners FROM escapement WHERE year = 2020") is None
     assert wh.one("SELECT DISTINCT years FROM average_timing") == 11
-    for options, words in (
-        ({"date": "2020-06-20"}, "too early"),
-        ({"year": 2010}, "needs 3"),
-        ({"date": "soon"}, "15-Jul"),
+    for options, code in (
+        ({"date": "2020-06-20"}, "too-early-to-project"),
+        ({"year": 2010}, "too-few-seasons"),
+        ({"date": "soon"}, "bad-projection-date"),
     ):
-        with pytest.raises(salmon_wh.SalmonError, match=words):
+        with pytest.raises(salmon_wh.SalmonError) as refusal:
             wh.project("A", **options)
+        assert refusal.value.code == code
     wh.close()
-    assert "chance_of_goal" in run("project", "A", "--db", wh.path).stdout
-    assert "Average curve" in run("timing", "A", "--db", wh.path).stdout
+    assert "chance_of_goal" in call("project", "A", "--db", wh.path).stdout
+    assert "Average curve" in call("timing", "A", "--db", wh.path).stdout
 
 
 @pytest.mark.parametrize("day", [15, 25, 35])
@@ -111,22 +122,20 @@ def test_a_projection_is_never_under_the_fish_so_far(so_far, shares):
     assert 1 == found.chance_of(so_far) >= found.chance_of(2 * so_far) >= found.chance_of(3 * so_far) >= 0
 
 
-def test_faulty_curves_and_stomachs_are_refused(wh):
+def test_faulty_curves_and_stomachs_are_refused(module_wh):
     curve = "stock,date,cumulative share\nA,2020-07-01,0.5\nA,2020-07-02,"
-    assert "less than the day before" in wh.refused(curve + "0.4\nA,2020-07-03,1")
-    assert "short of the whole" in wh.refused(curve + "0.9")
-    assert "its own specimen" in wh.refused("stock,year,specimen,prey\nA,2020,1,fry\nA,2020,1,empty")
+    assert "less than the day before" in module_wh.refused(curve + "0.4\nA,2020-07-03,1")
+    assert "short of the whole" in module_wh.refused(curve + "0.9")
+    assert "its own specimen" in module_wh.refused("stock,year,specimen,prey\nA,2020,1,fry\nA,2020,1,empty")
 
 
 def test_seasons_that_are_cut_short_filled_or_joined_are_reported(wh, counts):
     kept = counts.query("not (year == 2012 and day > 195) and not (year == 2020 and 190 < day < 196)")
     wh.load(kept[["stock", "date", "fish"]], name="weir")
     wh.assume(("missed_days", "interpolate"))
-    found = str(wh.project("A", date="20-Jul"))
-    assert (
-        "counts of 2012 seem to miss" in found
-        and "estimated, not counted" in found
-        and "2012 seem" in str(wh.timing("A"))
-    )
+    projection = wh.project("A", date="20-Jul")
+    assert "projection-from-estimated-fish" in codes(projection)
+    for result in (projection, wh.timing("A")):
+        assert years_of(result, "timing-of-truncated-seasons") == [2012]
     wh.put("stock,date,fish\nB,2020-01-02,5\nB,2020-12-30,5")
-    assert "two winter runs" in str(wh.findings("counts"))
+    assert "two-winter-runs-in-one-year" in wh.codes("counts")

@@ -23,6 +23,10 @@ DOCS = ROOT / "docs"
 EXAMPLES = ("moses-point", "behm-canal", "chignik", "south-peninsula", "yukon")
 
 
+def assumption_records(rows, shared):
+    return [{"name": row[0], "value": row[1], **shared, **(row[2] if row[2:] else {})} for row in rows]
+
+
 class Bench(salmon_wh.Warehouse):
     """A warehouse with short ways to put small tables in and get values out."""
 
@@ -63,8 +67,7 @@ class Bench(salmon_wh.Warehouse):
 
     def assume(self, *rows, **shared):
         """Each row is a name, a value, and perhaps a dictionary of other columns."""
-        records = [{"name": row[0], "value": row[1], **shared, **(row[2] if row[2:] else {})} for row in rows]
-        return self.load(pd.DataFrame(records, dtype=object), "assumption")
+        return self.load(pd.DataFrame(assumption_records(rows, shared), dtype=object), "assumption")
 
     def rows(self, query):
         return self.sql(query).fetchall()
@@ -76,6 +79,9 @@ class Bench(salmon_wh.Warehouse):
     def findings(self, audit):
         with self._session.steady() as con:
             return check.run(con, audit).to_dicts()
+
+    def codes(self, audit):
+        return [each["code"] for each in self.findings(audit)]
 
     def discard(self):
         """Close a file that no one will read again, without the refresh and the checkpoint that closing would do."""

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import salmon_wh
-from salmon_wh.warehouse import catalog, files
+from salmon_wh.warehouse import catalog, files, presence
 from salmon_wh.warehouse.models import SCHEMA, building, file_state, refreshing
 
 STORED = [name for name in catalog.trunk() if building.is_stored(name)]
@@ -94,14 +94,16 @@ def test_a_study_that_was_refreshed_as_it_grew_equals_a_rebuild(warehouse_of, st
 def test_a_model_that_is_declared_separate_for_each_stock_is(warehouse_of, study):
     with duckdb.connect(warehouse_of(study), read_only=True) as con:
         stocks = [name for (name,) in con.execute("SELECT stock FROM stock ORDER BY 1").fetchall()]
+        present = presence.of(con)
         for step in refreshing.steps_of(con):
-            for some in (stocks[::2], stocks[1::2], stocks[::3]) if step.is_separate and step.query else ():
+            is_tested = step.is_separate and step.query and present.is_fed(step.name)
+            for some in (stocks[::2], stocks[1::2], stocks[::3]) if is_tested else ():
                 con.execute("SET VARIABLE salmon_wh_stocks = ?", [some])
                 alone, whole = (
-                    clients.bag(con.execute(f"FROM {rows} WHERE list_contains(?, stock)", [some]).fetchall())
+                    con.execute(f"FROM {rows} WHERE list_contains(?, stock)", [some]).fetchall()
                     for rows in (f"({step.query})", f"{SCHEMA}.{step.name}")
                 )
-                assert alone == whole, step.name
+                assert alone == whole or clients.bag(alone) == clients.bag(whole), step.name
 
 
 @pytest.fixture
