@@ -1,33 +1,28 @@
-"""What a release promises to later ones: a warehouse, and a list of public names. Run it once for each new format.
+"""What a release promises to later ones: a warehouse, and lists of public names. Run it once for each new format.
 
 The warehouse holds the Moses Point example, from Clark 2001, and the made-up rows of every_method.py.
 """
 
-import inspect
 import json
 import lzma
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
+import clients
 import duckdb
 import every_method
+import public_names
 import pytest
-import typer
 from helpers import ROOT, Bench
 
 import salmon_wh
-from salmon_wh.analyses.fits.options import FitKeywords
-from salmon_wh.analyses.goals.options import GoalKeywords
-from salmon_wh.cli.app import app
-from salmon_wh.ingest import scripts
 from salmon_wh.version import FORMAT_VERSION
-from salmon_wh.warehouse import udfs
-from salmon_wh.warehouse.install import assumption_kinds
 
 FOLDER = Path(__file__).parents[1] / "data" / "released"
-COMMITS = {1: "7bb443d5b3211dc4305b15c5f3ae07851b225794"}
+COMMITS = {1: "7bb443d5b3211dc4305b15c5f3ae07851b225794", 6: "67d973b9059e70c746d09214d36a7f0d8b220656"}
 # Formats that files were written in between releases.
 UNRELEASED = {
     2: "4642d03091cc950c2e771c8ca3153ac4ece22b19",
@@ -35,6 +30,18 @@ UNRELEASED = {
     4: "910526f5eab0d8bea93bdcb32d2e429e4987cf67",
     5: "af8f67ea1784eb04e18ef78791e105896944454f",
 }
+FORMAT = "SELECT value FROM warehouse_info WHERE key = 'format_version'"
+# Where a view now keeps the values that a format had in a column which has been corrected.
+_MOVED = {1: {"by_scenario.escapement": "normal_lower AS lower, normal_upper AS upper"}}
+_RUNNER = """
+import runpy, sys
+for command in sys.argv[1:]:
+    sys.argv = ["salmon-wh", *command.split()]
+    try:
+        runpy.run_module("salmon_wh", run_name="__main__")
+    except SystemExit as stop:
+        assert not stop.code, command
+"""
 
 
 def warehouse(version, path):
@@ -53,49 +60,117 @@ def python(version, folder):
     return ["env", f"PYTHONPATH={code}", f"SALMON_WH_CACHE={code / 'cache'}", sys.executable, "-P"]
 
 
-def public_names():
-    """Each thing that a program can call, with the names that it takes. Tables and views are in the warehouse."""
-    names = {"package": salmon_wh.__all__, "formats": list(scripts.built_in())}
-    for name, command in typer.main.get_command(app).commands.items():
-        for part, each in getattr(command, "commands", {"": command}).items():
-            names[f"salmon-wh {name} {part}".strip()] = [
-                flag for own in each.params for flag in own.opts if flag[0] == "-"
-            ]
-    for owner in (salmon_wh, salmon_wh.Warehouse):
-        for name, function in inspect.getmembers(owner, inspect.isfunction):
-            if name[0] != "_":
-                names[f"{owner.__name__}.{name}"] = list(inspect.signature(function).parameters)
-    names |= {"fit options": list(FitKeywords.__annotations__), "goal options": list(GoalKeywords.__annotations__)}
-    names |= {
-        f"SQL {each.name}": [*(own.split()[0] for own in each.parameters), *each.fields] for each in udfs.FUNCTIONS
-    }
-    return names | {f"assumption {kind['name']}": kind["choices"] for kind in assumption_kinds()}
+def run(version, folder, *commands):
+    """Run commands of that format's release in `folder`, all in one process."""
+    subprocess.run([*python(version, folder), "-c", _RUNNER, *commands], cwd=folder, check=True)
+
+
+def _read(con, view, replaced=None):
+    """A later release may reword a finding."""
+    replaced = "'' AS finding" if ".audit_" in view else replaced
+    read = con.execute(f"SELECT * {f'REPLACE ({replaced})' if replaced else ''} FROM {view}")
+    return list(map(str, read.description)), read.fetchall()
+
+
+def views(con):
+    """The columns and rows of each view. Format 1's plan slowly, unless a variable names a copy of each step."""
+    copies = {}
+    if con.execute(FORMAT).fetchone() == ("1",):
+        for (step,) in con.execute("SELECT step FROM installed_step ORDER BY position").fetchall():
+            con.execute(f"CREATE TEMP TABLE copy_{step} AS FROM by_scenario.{step}")
+            copies[step] = f"FROM temp.copy_{step}"
+            con.execute(f"SET VARIABLE salmon_wh_stand_ins = MAP {copies}")
+    described = ("main.guide", "main.refresh_script")  # These describe the release's own views.
+    return {view: _read(con, view) for view in clients.fullest_views(con) if view not in described}
+
+
+def views_that_differ(path, before, version, but_for="\0"):
+    """What differs in each view of an upgraded file, in the columns that it had, but for rows that hold a word."""
+    assert len(before) > 180
+    differing = {}
+    with duckdb.connect(path, read_only=True) as con:
+        assert con.execute(FORMAT).fetchone() == (str(FORMAT_VERSION),)
+        assert not con.execute("FROM duckdb_functions() WHERE schema_name = 'by_scenario'").fetchall()
+        for view, (old_columns, old_rows) in before.items():
+            columns, rows = _read(con, view, _MOVED.get(version, {}).get(view))
+            old, new = (
+                Counter(
+                    [
+                        *names[: len(old_columns)],
+                        *clients.bag([row[: len(old_columns)] for row in side if but_for not in str(row)]),
+                    ]
+                )
+                for names, side in ((old_columns, old_rows), (columns, rows))
+            )
+            if old != new or columns[: len(old_columns)] != old_columns:
+                differing[view] = {"gone": list(old - new)[:3], "new": list(new - old)[:3]}
+    return differing
+
+
+def listed(version, kind=""):
+    """A release's names; or, by `kind`, its signatures or attributes."""
+    return json.loads((FOLDER / f"format_{version}{kind and '.'}{kind}.json").read_text())
+
+
+def _keep_list(kind, entries):
+    lines = (f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items())
+    (FOLDER / f"format_{FORMAT_VERSION}{kind and '.'}{kind}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def _add_history(wh):
+    """A replaced load, a stale result, and a table and a view of the user's."""
+    wh.put("stock,year,escapement\nCorrected,2020,5\nCorrected,2021,7\nTotal,,12", "corrected.csv")
+    wh.put("stock,year,escapement\nCorrected,2020,6\nCorrected,2021,7\nTotal,,13", "corrected.csv")
+    wh.put(public_names.broods("Revised"), "revised.csv")
+    wh.goal("Revised")
+    wh.put(public_names.broods("Revised").replace("2001,100,", "2001,150,"), "revised.csv")
+    wh.sql("CREATE TABLE my_notes AS SELECT 'kept' AS note; CREATE VIEW my_view AS FROM escapement WHERE year = 1990")
+
+
+def _add_fits(wh):
+    """The methods, models and rules that every_method.py leaves out."""
+    wh.fit("Kwiniuk", years="1975-1995", compare_models=True, draws=100)
+    wh.fit("Tubutulik", propagate=True, draws=100)
+    wh.fit("Tubutulik", method="bootstrap", exclude="1985", jackknife=True, draws=100)
+    wh.fit("Kwiniuk", model="ricker-ar1", prior={"s_max": "lognormal(30000, 0.5)"}, draws=100)
+    wh.fit("Kwiniuk", model="beverton-holt", draws=100)
+    wh.fit("Kwiniuk", model="ricker-errors", spawners_cv=0.1, draws=100)
+    wh.put(public_names.broods("Third"), "third.csv", set={"species": "chum"})
+    wh.fit("Kwiniuk", model="hierarchical", draws=100)
+    wh.fit("Kwiniuk", model="state-space", spawners_cv=0.1, catch_cv=0.2, sample_size=100, draws=100)
+    wh.goal("Kwiniuk", rule="percentile")
+    wh.goal("Tubutulik", preset="adfg", draws=100)
+    wh.goal("Tubutulik", rule="benchmarks")
+    wh.forecast("Tubutulik", 2000, hindcasts=2, goal=10_000)
+
+
+def _keep_warehouse(path):
+    small = path.with_name("small.duckdb")
+    with duckdb.connect() as con:  # A copy has no freed blocks.
+        con.execute(f"ATTACH '{path}' AS built; ATTACH '{small}' AS small (STORAGE_VERSION 'v1.4.0', BLOCK_SIZE 16384)")
+        con.execute("COPY FROM DATABASE built TO small")
+    (FOLDER / f"format_{FORMAT_VERSION}.duckdb.xz").write_bytes(lzma.compress(small.read_bytes(), preset=9))
+
+
+def _keep_names(scratch):
+    _keep_list("", public_names.names())
+    _keep_list("signatures", public_names.signatures())
+    (FOLDER / f"format_{FORMAT_VERSION}.modules.txt").write_text("\n".join(public_names.modules()) + "\n")
+    returned = public_names.returned(warehouse(FORMAT_VERSION, scratch / "released.duckdb"))
+    _keep_list("attributes", {call: public_names.attributes(value) for call, value in returned})
 
 
 def keep():
-    kept = FOLDER / f"format_{FORMAT_VERSION}.duckdb.xz"
-    assert not kept.exists(), "A format that has been released is never made again."
+    assert not list(FOLDER.glob(f"format_{FORMAT_VERSION}.*")), "A format that has been released is never made again."
     with tempfile.TemporaryDirectory() as scratch:
         (built,) = salmon_wh.demo("moses-point", scratch)
         with Bench(built.warehouse) as wh:
             every_method.add_to(wh)
-            wh.put("stock,year,escapement\nCorrected,2020,5\nCorrected,2021,7\nTotal,,12", "corrected.csv")
-            wh.put("stock,year,escapement\nCorrected,2020,6\nCorrected,2021,7\nTotal,,13", "corrected.csv")
-            wh.fit("Kwiniuk", years="1975-1995", compare_models=True, draws=100)
-            wh.fit("Tubutulik", propagate=True, draws=100)
+            _add_history(wh)
+            _add_fits(wh)
             wh.sql("DELETE FROM result_draw WHERE draw > 100")
-            wh.sql(
-                "CREATE TABLE my_notes AS SELECT 'kept' AS note; CREATE VIEW my_view AS FROM "
-                "escapement WHERE year = 1990"
-            )
-        small = Path(scratch, "small.duckdb")
-        with duckdb.connect() as con:  # A copy has no freed blocks.
-            con.execute(f"ATTACH '{built.warehouse}' AS built; ATTACH '{small}' AS small (STORAGE_VERSION 'v1.4.0')")
-            con.execute("COPY FROM DATABASE built TO small")
-        FOLDER.mkdir(exist_ok=True)
-        kept.write_bytes(lzma.compress(small.read_bytes(), preset=9))
-    lines = (f"{json.dumps(name)}: {json.dumps(list(own))}" for name, own in public_names().items())
-    (FOLDER / f"format_{FORMAT_VERSION}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        _keep_warehouse(built.warehouse)
+        _keep_names(Path(scratch))
 
 
 if __name__ == "__main__":
