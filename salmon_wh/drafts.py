@@ -1,7 +1,7 @@
 """Drafts: what is written under another name until it is whole, so that an interruption leaves no half-made file.
 
 Each run's drafts are in a hidden folder, beside a file that the run keeps locked. The system frees that lock when the
-run ends, however it ends. So a later run can tell the drafts of a killed run, which it clears, from those of a live one.
+run ends, however it ends. So a later run can tell a killed run's drafts, which it clears, from a live run's.
 """
 
 import os

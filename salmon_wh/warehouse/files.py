@@ -1,24 +1,29 @@
 """Open or create a warehouse file, and say plainly why when that fails."""
 
+import logging
 import os
 import re
 from pathlib import Path
 
 import duckdb
 
-from salmon_wh.errors import CannotRebuild, OutOfDate, WarehouseError
+from salmon_wh import drafts
+from salmon_wh.errors import OutOfDate, WarehouseError
+from salmon_wh.findings import Finding, finding
 from salmon_wh.version import FORMAT_VERSION
-from salmon_wh.warehouse import blank, bundled, models
+from salmon_wh.warehouse import blank, bundled, models, taken_names
 from salmon_wh.warehouse.rows import scalar
+from salmon_wh.warehouse.transactions import transaction
 
 IN_MEMORY = ":memory:"
 
 # In a published copy, this table lists the others. A file or schema that lacks it was not made by publish.
 MANIFEST = "salmon_wh_published"
+# Each table of a published copy raises this error in any client that writes to it.
 TAKES_NOTHING = "A published copy takes no new data or results. Use the warehouse, and publish again."
 
 # DuckDB names a database after its file, and cannot tell it from a schema of the same name.
-SCHEMA_NAMES = ("by_scenario", "superseded", models.SCHEMA)
+SCHEMA_NAMES = ("by_scenario", "superseded", models.SCHEMA, taken_names.SCHEMA)
 
 # DuckDB 1.x cannot open a file in the default storage format of 2.0. Each table takes a block, and most are small.
 _STORAGE = {"storage_compatibility_version": "v1.4.0", "default_block_size": "16384"}
@@ -42,26 +47,41 @@ def open_file(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnecti
         con = connect(path)
         _install(con)
         return con
-    if path.name.split(".")[0].lower() in SCHEMA_NAMES:
-        raise WarehouseError(f"A warehouse cannot be named '{path.name}', as one of its schemas is. Rename it.")
+    require_allowed_name(path)
     if not path.exists():
         if read_only:
             raise missing(path)
         _create(path)
     if path.is_dir():
-        raise WarehouseError(f"{path} is a folder. Name the warehouse file in it.")
+        raise WarehouseError.of("warehouse-is-a-folder", path=path)
     con = connect(path, read_only=read_only)
     try:
+        about = stored_facts(con, path)
         # A published copy holds its views as rows, which stay as they were published.
-        if _stored_digest(con, path) == bundled.sql_digest() or is_published(con):
-            return con
-        if read_only:
-            raise OutOfDate(f"{path} holds another release's views.")
-        _install(con)
+        if about.get("sql_digest") != bundled.sql_digest() and not is_published(con):
+            if read_only:
+                raise OutOfDate.of("upgrade-due", path=path)
+            from salmon_wh.warehouse.upgrading import upgrade
+
+            _tell(*upgrade(con, path))
+            about = stored_facts(con, path)
+        if about.get(taken_names.KEY):
+            taken_names.watch(con)
     except BaseException:
         con.close()
         raise
     return con
+
+
+def require_allowed_name(path: Path) -> None:
+    if path.name.split(".")[0].lower() in SCHEMA_NAMES:
+        raise WarehouseError.of("warehouse-named-as-schema", name=path.name)
+
+
+def _tell(*notes: Finding) -> None:
+    """Python prints a warning to standard error, unless the program has set up logging of its own."""
+    for note in notes:
+        logging.getLogger("salmon_wh").log(logging.WARNING if note.is_warning else logging.INFO, note)
 
 
 def is_published(con: duckdb.DuckDBPyConnection) -> bool:
@@ -70,53 +90,38 @@ def is_published(con: duckdb.DuckDBPyConnection) -> bool:
 
 
 def missing(path: Path) -> WarehouseError:
-    return WarehouseError(
-        f"There is no warehouse at {path}. Load a file to create it, or name another with --db or SALMON_WH_DB."
-    )
+    return WarehouseError.of("no-warehouse", path=path)
 
 
 def _install(con: duckdb.DuckDBPyConnection) -> None:
     from salmon_wh.warehouse.install import install
 
-    try:
-        try:
-            install(con)
-        except CannotRebuild:  # The file must open, so that its tables can be mended. Its guards then fire.
-            install(con, fills_models=False)
-    except duckdb.CatalogException as error:
-        raise WarehouseError(
-            f"This release's views cannot be installed: {error}\nIf that object is yours, rename it in DuckDB."
-        ) from None
-    except duckdb.BinderException as error:
-        raise WarehouseError(
-            f"This file's tables are not those of format {FORMAT_VERSION}, so it was left untouched. "
-            f"Build it again from its source files. ({str(error).splitlines()[0]})"
-        ) from None
+    with transaction(con):
+        install(con)
+
+
+def _set_aside_log(path: Path) -> None:
+    """DuckDB would apply the log of a file that is gone to a new file of its name. That file may only have moved."""
+    if (log := Path(f"{path}.wal")).exists():
+        kept = log.replace(f"{log}.{log.stat().st_mtime:.0f}.old")
+        _tell(finding("log-set-aside", path=path, log=kept.name))
 
 
 def _create(path: Path) -> None:
     """Build the file under another name, so that an interruption leaves no half-made warehouse."""
-    draft = path.with_name(f"draft_{os.getpid()}.duckdb")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if not blank.copy_to(draft):
-            with duckdb.connect(draft, config=dict(_STORAGE)) as con:
-                con.execute("SET enable_progress_bar = false")
-                _install(con)
-                con.execute("CHECKPOINT")
-            blank.keep(draft)
-        if not path.exists():
-            draft.rename(path)
+        with drafts.folder(path.parent) as folder:
+            if not blank.copy_to(draft := folder / "draft.duckdb"):
+                with duckdb.connect(draft, config=dict(_STORAGE)) as con:
+                    con.execute("SET enable_progress_bar = false")
+                    _install(con)
+                    con.execute("CHECKPOINT")
+                blank.keep(draft)
+            if not path.exists():
+                _set_aside_log(path)
+                draft.rename(path)
     except (OSError, duckdb.IOException, duckdb.FatalException) as error:
-        raise WarehouseError(f"The warehouse {path} cannot be created: {error}") from None
-    finally:
-        if path.parent.is_dir():
-            draft.unlink(missing_ok=True)
-            Path(f"{draft}.wal").unlink(missing_ok=True)
-
-
-def _foreign(path: Path) -> WarehouseError:
-    return WarehouseError(f"{path} is not a salmon-wh warehouse. It was left untouched; name another file with --db.")
+        raise WarehouseError.of("warehouse-not-created", path=path, problem=str(error)) from None
 
 
 def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
@@ -136,46 +141,42 @@ def _explain(error: duckdb.Error, path: Path) -> WarehouseError:
     if re.search(
         r"\block\b|already open|another process|different configuration|already attached|sharing violation", text, re.I
     ):
-        holder = re.search(r"PID \d+", text)
-        return WarehouseError(
-            f"{path} is locked: another program or connection has it open{f' ({holder[0]})' if holder else ''}. "
-            "Close it there (R, DBeaver, a notebook or another salmon-wh), then try again."
-        )
+        holder = re.search(r"PID (\d+)", text)
+        return WarehouseError.of("warehouse-locked", path=path, process=int(holder[1]) if holder else None)
     if "not a valid DuckDB" in text:
-        return _foreign(path)
+        return WarehouseError.of("not-a-warehouse", path=path)
     if re.search("Permission denied|Read-only file system|Access is denied", text):
-        return WarehouseError(f"You lack permission to open {path} this way. Copy it to a folder you can write to.")
+        return WarehouseError.of("warehouse-not-permitted", path=path)
     if "Cannot open file" in text:  # Windows gives its reason in the user's language.
-        return WarehouseError(f"{path} cannot be opened. Close it in any other program, then try again. ({text})")
-    return damaged(path, error)
+        return WarehouseError.of("warehouse-not-opened", path=path, problem=text)
+    if re.search(r"\bWAL\b", text):
+        return WarehouseError.of("log-of-another-file", path=path, problem=text.splitlines()[0])
+    return _damaged(path, error)
 
 
 def failure(path: Path, error: duckdb.Error) -> WarehouseError:
     """An error that DuckDB raised while the warehouse was in use."""
     if re.search("corrupt|checksum|could not read (all|enough) bytes", str(error), re.IGNORECASE):
-        return damaged(path, error)
-    return WarehouseError(TAKES_NOTHING if TAKES_NOTHING in str(error) else str(error))
+        return _damaged(path, error)
+    if TAKES_NOTHING in str(error):
+        return WarehouseError.of("published-copy-takes-nothing")
+    return WarehouseError.of("sql-failed", problem=str(error))
 
 
-def damaged(path: Path, error: duckdb.Error) -> WarehouseError:
-    return WarehouseError(
-        f"{path} is damaged, or was written by a newer DuckDB. Restore a copy, or build it again from its "
-        f"source files. ({str(error).splitlines()[0]})"
-    )
+def _damaged(path: Path, error: duckdb.Error) -> WarehouseError:
+    return WarehouseError.of("warehouse-damaged", path=path, problem=str(error).splitlines()[0])
 
 
-def _stored_digest(con: duckdb.DuckDBPyConnection, path: Path) -> str | None:
+def stored_facts(con: duckdb.DuckDBPyConnection, path: Path) -> dict[str, str]:
+    """The rows of warehouse_info. A file that is no warehouse, or is of a newer format, is refused."""
     try:
-        info = dict(con.execute("SELECT key, value FROM main.warehouse_info").fetchall())
-        stored_format = int(info["format_version"])
+        about = dict(con.execute("SELECT key, value FROM main.warehouse_info").fetchall())
+        stored_format = int(about["format_version"])
     except (duckdb.CatalogException, duckdb.BinderException, KeyError, ValueError):
-        raise _foreign(path) from None
+        raise WarehouseError.of("not-a-warehouse", path=path) from None
     except duckdb.Error as error:
-        raise damaged(path, error) from None
+        raise _damaged(path, error) from None
     if stored_format > FORMAT_VERSION:
-        raise WarehouseError(
-            f"{path} is in format {stored_format}, from salmon-wh {info.get('package_version')}; this release "
-            f"reads up to format {FORMAT_VERSION}. Upgrade salmon-wh to open it. The file was left untouched."
-        )
-    digest: str | None = info.get("sql_digest")
-    return digest
+        release = about.get("package_version")
+        raise WarehouseError.of("newer-format", path=path, format=stored_format, release=release, newest=FORMAT_VERSION)
+    return about

@@ -86,14 +86,14 @@ def supersede(con: DuckDBPyConnection, load_id: int, by: int | None) -> None:
 
 def require_active(con: DuckDBPyConnection, load_id: int) -> str:
     """The source of a load that is in force."""
-    found = con.execute("SELECT source, status, replaced_by FROM data_load WHERE load_id = ?", [load_id]).fetchall()
-    if not found:
-        raise SalmonError(f"There is no load {load_id}. `salmon-wh loads` lists them.")
-    source, status, replaced_by = found[0]
+    rows = con.execute("SELECT source, status, replaced_by FROM data_load WHERE load_id = ?", [load_id]).fetchall()
+    if not rows:
+        raise SalmonError.of("no-such-load", load_id=load_id)
+    source, status, replaced_by = rows[0]
     if status == "undone":
-        raise SalmonError(f"Load {load_id} ({source}) is already undone.")
+        raise SalmonError.of("load-already-undone", load_id=load_id, source=source)
     if status == "replaced":
-        raise SalmonError(f"Load {load_id} ({source}) is not in force: load {replaced_by} replaced it.")
+        raise SalmonError.of("load-not-in-force", load_id=load_id, source=source, replaced_by=replaced_by)
     return str(source)
 
 
@@ -107,10 +107,7 @@ def undo(con: DuckDBPyConnection, load_id: int) -> Undone:
         con.execute("UPDATE data_load SET status = 'active', replaced_by = NULL WHERE load_id = ?", [earlier])
         clashes = [other for table in tables for other, _, _ in overlaps(con, table, earlier) if other > load_id]
         if names.settle(con, earlier, tables) or clashes:
-            raise SalmonError(
-                f"Undoing load {load_id} would put back load {earlier}, whose rows clash with a later load's"
-                f"{f' (load {clashes[0]})' if clashes else ''}. Undo the later load first."
-            )
+            raise SalmonError.of("undo-would-clash", load_id=load_id, earlier=earlier, later=next(iter(clashes), None))
     return Undone(load_id, source, restored.column("load_id"))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Fault, SalmonError
-from salmon_wh.phrases import suggest
+from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.warehouse import catalog, renaming
 from salmon_wh.warehouse.rows import query, scalar
 
@@ -17,24 +17,22 @@ _WITHOUT_DATA = ("assumption", "goal", "renaming", "status_setting", "cycle_benc
 
 def find(con: DuckDBPyConnection, kind: str, name: str) -> str:
     """The stored spelling of a stock, fishery or scenario that a user names."""
-    found: str | None = scalar(con, f"SELECT {kind} FROM {kind} WHERE name_key({kind}) = name_key(?)", [name])
-    if found is None and renaming.is_in_use(con):
+    stored = scalar(con, f"SELECT {kind} FROM {kind} WHERE name_key({kind}) = name_key(?)", [name])
+    if stored is None and renaming.is_in_use(con):
         sql = "SELECT new_name FROM renaming WHERE kind = ? AND name_key(old_name) = name_key(?)"
-        found = scalar(con, sql, [kind, name])
-    if found is None:
-        known = query(con, f"SELECT {kind} FROM {kind}").column(kind)
-        if (
-            len(units := [each for each in known if each.lower().replace("_", "-") == name.lower().replace("_", "-")])
-            == 1
-        ):
-            return str(units[0])
-        raise SalmonError(f"There is no {kind} named '{name}'. {suggest(name, known)}")
-    return found
+        stored = scalar(con, sql, [kind, name])
+    if stored is not None:
+        return str(stored)
+    known = query(con, f"SELECT {kind} FROM {kind}").column(kind)
+    units = [each for each in known if each.lower().replace("_", "-") == name.lower().replace("_", "-")]
+    if len(units) != 1:  # A conservation unit is written both as SEL-1 and as SEL_1.
+        raise SalmonError.of("no-such-name", kind=kind, name=name, suggestion=suggestion(name, known))
+    return str(units[0])
 
 
 def species(con: DuckDBPyConnection, stock: str | None) -> str | None:
-    found: str | None = scalar(con, "SELECT species FROM stock WHERE stock = ?", [stock])
-    return found
+    name: str | None = scalar(con, "SELECT species FROM stock WHERE stock = ?", [stock])
+    return name
 
 
 def spelled(con: DuckDBPyConnection, kind: str, name: str) -> str:

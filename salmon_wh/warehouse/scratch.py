@@ -2,12 +2,13 @@
 
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 
 import duckdb
 
+from salmon_wh import drafts
 from salmon_wh.errors import WarehouseError
 from salmon_wh.warehouse import bundled, catalog, files
 from salmon_wh.warehouse.quoting import literal
@@ -20,17 +21,17 @@ _INSTALLED = ("warehouse_info", "installed_object", "installed_step", "assumptio
 
 @contextmanager
 def folder() -> Iterator[Path]:
-    try:
-        made = TemporaryDirectory(prefix="salmon-wh-", ignore_cleanup_errors=True)
-    except OSError as error:
-        raise WarehouseError(f"A temporary folder cannot be made ({error}). Is a disk full?") from None
-    with made as path:
-        yield Path(path)
+    with ExitStack() as stack:
+        try:
+            made = stack.enter_context(drafts.folder(Path(gettempdir()), is_private=True))
+        except OSError as error:
+            raise WarehouseError.of("no-temporary-folder", problem=str(error)) from None
+        yield made
 
 
 def require_no_transaction(con: duckdb.DuckDBPyConnection) -> None:
     if is_open(con):
-        raise WarehouseError("A transaction is open on the warehouse. COMMIT it or ROLLBACK, then try again.")
+        raise WarehouseError.of("transaction-open")
 
 
 @contextmanager
@@ -52,7 +53,7 @@ def attached(con: duckdb.DuckDBPyConnection, path: Path, *, block_size: int | No
 def untouched(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection that only reads. Unlike any other, it does not refresh the views of another release."""
     if not path.is_file():
-        raise WarehouseError(f"There is no warehouse at {path}. Name a .duckdb file.")
+        raise WarehouseError.of("no-warehouse-file", path=path)
     with files.connect(path, read_only=True) as con:
         try:
             yield con
@@ -63,7 +64,7 @@ def untouched(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
 def copy(con: duckdb.DuckDBPyConnection, source: Path, path: Path) -> bool:
     """Make a warehouse at `path` with the data and results of `con`. False if that has another release's views."""
     require_no_transaction(con)
-    is_current = files._stored_digest(con, source) == bundled.sql_digest()
+    is_current = files.stored_facts(con, source).get("sql_digest") == bundled.sql_digest()
     files.open_file(path).close()
     held = query(con, "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = current_database()")
     with attached(con, path) as target, transaction(con):
@@ -72,8 +73,5 @@ def copy(con: duckdb.DuckDBPyConnection, source: Path, path: Path) -> bool:
                 try:
                     con.execute(f"INSERT INTO {target}.{schema}.{table} BY NAME FROM {schema}.{table}")
                 except (duckdb.BinderException, duckdb.ConstraintException, duckdb.ConversionException):
-                    raise WarehouseError(
-                        f"The table {table} of {source} has other columns than this release's. "
-                        "Build that warehouse again from its source files."
-                    ) from None
+                    raise WarehouseError.of("table-of-another-format", table=table, path=source) from None
     return is_current

@@ -15,17 +15,13 @@ _SEAL = """SET enable_external_access = false; SET autoload_known_extensions = f
 def query(path: Path, sql: str, most: int) -> Rows:
     try:
         if [each.type for each in duckdb.extract_statements(sql)] != [duckdb.StatementType.SELECT]:
-            raise SalmonError(
-                "Only one query that reads can be run here, such as SELECT or FROM. Nothing can be changed."
-            )
+            raise SalmonError.of("sql-must-only-read")
         with files.connect(path, read_only=True) as con:
             udfs.register(con)
             con.execute(_SEAL)
             described = con.execute(sql).description
             return Rows([each[0] for each in described], con.fetchmany(most), [str(each[1]) for each in described])
     except duckdb.PermissionException:
-        raise SalmonError(
-            "A query here can read the warehouse alone, and no other file. Load the file first."
-        ) from None
+        raise SalmonError.of("sql-reads-another-file") from None
     except duckdb.Error as error:
         raise files.failure(path, error) from None

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from salmon_wh.errors import CannotRebuild, OutOfDate, WarehouseError
-from salmon_wh.warehouse import files, staleness, udfs
+from salmon_wh.warehouse import added_columns, files, staleness, taken_names, udfs
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import Parameters, Rows, query, scalar
 from salmon_wh.warehouse.transactions import is_open, transaction
@@ -101,10 +101,7 @@ class Session:
                 for each in parts:
                     shutil.copyfile(each, Path(folder.name, each.name))
             except OSError as error:
-                raise WarehouseError(
-                    f"{self.path} is out of date, and neither it nor a temporary copy can be written ({error}). "
-                    "Run `salmon-wh refresh` on it where you can write."
-                ) from None
+                raise WarehouseError.of("out-of-date-and-unwritable", path=self.path, problem=str(error)) from None
             _bring_up_to_date(Path(folder.name, self.path.name))
             self._copy = state, folder
         return Path(self._copy[1].name, self.path.name)
@@ -120,11 +117,11 @@ class Session:
     def use(self, *, writes: bool = False, reads_models: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
         """The connection, for one piece of work. Reading does not lock out other readers."""
         if writes and self.read_only:
-            raise WarehouseError("The warehouse is open read-only, so nothing can be stored in it.")
+            raise WarehouseError.of("warehouse-read-only")
         is_outermost = self._held is None
         con = self._held or self._open(writes=writes, reads_models=reads_models)
         try:
-            with self._explaining():
+            with self._explaining(), taken_names.searching(con, taken_names.FOR_RELEASE):
                 yield con
         finally:
             if is_outermost and not self._is_kept:
@@ -176,7 +173,10 @@ class Session:
         with self._explaining():
             statements = duckdb.extract_statements(text)
         writes = any(each.type not in _READS for each in statements)
-        with self.use(writes=not self.read_only, reads_models=True) if writes else self.steady() as con:
+        with (
+            self.use(writes=not self.read_only, reads_models=True) if writes else self.steady() as con,
+            taken_names.searching(con, taken_names.FOR_USER),
+        ):
             if _names_a_function(text):
                 self.with_functions(con)
             if not writes:
@@ -205,7 +205,7 @@ class Session:
             self._try_refresh(con)
         is_one_change = self._can_write and kind in _CHANGES_ROWS and not is_open(con)
         with transaction(con) if is_one_change else nullcontext(), self._explaining():
-            rows = query(con, statement, parameters)
+            rows = query(con, added_columns.with_columns_named(con, statement, parameters), parameters)
             self._has_own_state |= kind in _OWN_STATE
             if self._can_write:
                 with nullcontext() if is_one_change else suppress(CannotRebuild):

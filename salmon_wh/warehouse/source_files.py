@@ -18,8 +18,8 @@ def digest(path: Path) -> str:
 
 def plain_name(name: str) -> str:
     """A name that is one file or folder on any system, whatever was given."""
-    own = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", name)[-1]).strip(" .")[-120:] or "file"
-    return f"_{own}" if _RESERVED.match(own) else own
+    plain = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", name)[-1]).strip(" .")[-120:] or "file"
+    return f"_{plain}" if _RESERVED.match(plain) else plain
 
 
 def _folder(warehouse: Path) -> Path:
@@ -28,15 +28,14 @@ def _folder(warehouse: Path) -> Path:
 
 def keep(warehouse: Path, path: Path, name: str) -> Path:
     suffix = Path(plain_name(name)).suffix.lower()
+    suffix = suffix if re.fullmatch(r"\.\w{1,8}", suffix, re.ASCII) else ""
     try:
-        copy = _folder(warehouse) / (
-            digest(path)[:_DIGITS] + suffix * bool(re.fullmatch(r"\.\w{1,8}", suffix, re.ASCII))
-        )
+        copy = _folder(warehouse) / (digest(path)[:_DIGITS] + suffix)
         copy.parent.mkdir(exist_ok=True)
         if not copy.exists() or digest(copy) != digest(path):
             shutil.copyfile(path, copy)
     except OSError as error:
-        raise SalmonError(f"{name} cannot be copied to {_folder(warehouse)} ({error}).") from None
+        raise SalmonError.of("source-not-copied", name=name, folder=_folder(warehouse), problem=str(error)) from None
     return copy
 
 

@@ -23,13 +23,9 @@ def transaction(con: duckdb.DuckDBPyConnection, *, keep: bool = True) -> Iterato
         with suppress(duckdb.Error):
             con.execute("ROLLBACK")
         if isinstance(error, duckdb.InvalidInputException) and "read-only" in str(error):
-            raise WarehouseError("The warehouse is open read-only, so nothing can be stored in it.") from None
+            raise WarehouseError.of("warehouse-read-only") from None
         if isinstance(error, duckdb.IOException | duckdb.TransactionException | duckdb.FatalException):
-            raise WarehouseError(
-                f"The warehouse could not be written, and is as it was. Is the disk full? ({error})"
-            ) from None
+            raise WarehouseError.of("warehouse-not-written", problem=str(error)) from None
         if isinstance(error, duckdb.OutOfMemoryException):
-            raise WarehouseError(
-                "Memory or temporary disk space ran out; the warehouse is as it was. Free some, or split the file."
-            ) from None
+            raise WarehouseError.of("out-of-memory") from None
         raise

@@ -23,7 +23,7 @@ def _fit(spawners: Numbers, recruits: Numbers, bias_correct: bool) -> "RickerFit
     from salmon_wh.stats.ricker import fit_ricker
 
     if len(spawners or ()) != len(recruits or ()):
-        raise CannotEstimate("Spawners and recruits must be two lists of the same length.")
+        raise CannotEstimate.of("spawners-and-recruits-unpaired")
     # As in the view spawner_recruit, a brood with an unknown or zero figure cannot be used.
     pairs = sorted((s, r) for s, r in zip(spawners or (), recruits or (), strict=True) if s and r)
     return fit_ricker([s for s, _ in pairs], [r for _, r in pairs], bias_correct=bool(bias_correct))
@@ -47,7 +47,7 @@ def _bootstrap_ricker(
     from salmon_wh.stats.bootstrap import bootstrap_ricker
 
     if draws is None or seed is None or not 0 < (level or 0) < 1:
-        raise SalmonError("Give draws, a seed, and a level between 0 and 1.")
+        raise SalmonError.of("bootstrap-arguments")
     fit = _fit(spawners, recruits, bias_correct)
     drawn = bootstrap_ricker(fit, draws, seed, rescale=bool(rescale), spawner_error=spawner_error or 0.0)
     s_msy = drawn.estimates(level)["s_msy"]._asdict()

@@ -5,12 +5,14 @@ import json
 import os
 import shlex
 import shutil
-import subprocess
 import sys
+import tempfile
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
+from itertools import compress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -24,7 +26,8 @@ from awkward_values import AWKWARD, NUMBERS, TEXTS, bag
 from helpers import Bench, blocks, in_r, run
 
 import salmon_wh
-from salmon_wh import SalmonError
+from salmon_wh import SalmonError, drafts
+from salmon_wh.output import publishing
 from salmon_wh.output.publishing import parquet_folder, snapshot, swapping, targets
 
 
@@ -83,6 +86,14 @@ def write(taken, target, schema=None):
     place.write(taken)
 
 
+@contextmanager
+def refused(code, *named):
+    """The refusal must have this code, and name these things."""
+    with pytest.raises(SalmonError) as caught:
+        yield caught
+    assert code in caught.value.codes and str(caught.value) and all(name in str(caught.value) for name in named)
+
+
 def digests(folder):
     return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in folder.iterdir() if path.is_file()}
 
@@ -98,7 +109,8 @@ def test_a_snapshot_has_the_rows_of_every_table_and_view(study):
             # A view is worked out afresh here, and the order of a sum changes its last bits, and that of its sources.
             columns = "* EXCLUDE (sources)" if each.name.startswith("audit_") else "*"
             source = con.execute(f"SELECT {columns} FROM {each.sql}").fetchall()
-            copied = [row[:-1] if columns != "*" else row for row in held[each.title]]
+            kept = [columns == "*" or column.name != "sources" for column in each.columns]
+            copied = [tuple(compress(row, kept)) for row in held[each.title]]
             digits = 8 if each.is_view else None
             assert bag(copied, digits) == bag(source, digits), each.title
     empty = {each.name for each in taken.relations if each.is_view and not held[each.title]}
@@ -177,18 +189,19 @@ def test_the_duckdb_copy_answers_as_the_warehouse_does_and_takes_no_data(moses, 
 
     loose = Bench(shutil.copyfile(path, tmp_path / "loose.duckdb"))
     assert "takes no new data" in loose.refused("stock,year,escapement\nKwiniuk,1991,1")
-    with pytest.raises(SalmonError, match="takes no new data"):
+    with refused("published-copy-takes-nothing"):
         loose.undo(1)
-    with pytest.raises(SalmonError, match="itself a published copy"):
+    with refused("copy-of-a-copy"):
         loose.publish(tmp_path / "again")
 
 
 def fish_in(target):
-    """Read by another process: in this one, DuckDB would share a connection that is already open."""
-    table = f"'{target}/z.parquet'" if target.is_dir() else f"'{target}' AS copy (READ_ONLY); FROM copy.z"
-    script = "import duckdb, sys; print(duckdb.sql(sys.argv[1]).fetchall()[0][0])"
-    query = f"{'FROM' if target.is_dir() else 'ATTACH'} {table}"
-    return int(subprocess.check_output([sys.executable, "-c", script, query]))
+    """A file is read through a copy: DuckDB would share a connection to it that is already open."""
+    with tempfile.TemporaryDirectory() as folder:
+        if target.is_dir():
+            return pyarrow.parquet.read_table(target / "z.parquet")["fish"][0].as_py()
+        with duckdb.connect(shutil.copyfile(target, Path(folder, "copy.duckdb")), read_only=True) as con:
+            return con.execute("FROM z").fetchone()[0]
 
 
 def test_a_reader_keeps_the_old_file_while_the_new_one_is_swapped_in(small, tmp_path):
@@ -212,9 +225,9 @@ def test_a_copy_that_windows_holds_open_stays_whole_until_it_is_free(small, tmp_
     monkeypatch.setattr(Path, "replace", refuse)
     monkeypatch.setattr(Path, "rename", rename_unless_blocked)
     monkeypatch.setattr(swapping, "PAUSES", (0, 0))
-    for is_held in (lambda path: path == target, lambda path: ".draft-" in path.name):
+    for is_held in (lambda path: path == target, lambda path: path.name == "draft"):
         blocked[:] = [is_held]
-        with pytest.raises(SalmonError, match="ask them to close it"):
+        with refused("target-in-use"):
             write(small(2), target)
         assert list(target.parent.iterdir()) == [target] and fish_in(target) == 1
     refusals = iter([True, True])
@@ -223,10 +236,23 @@ def test_a_copy_that_windows_holds_open_stays_whole_until_it_is_free(small, tmp_
     assert list(target.parent.iterdir()) == [target] and fish_in(target) == 3
 
 
+@pytest.mark.parametrize("name", ["copy.duckdb", "folder"])
+def test_what_a_killed_run_left_is_cleared(wh, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    monkeypatch.setattr(
+        snapshot, "_relations", lambda con: [snapshot.Relation("main", "warehouse_info", False, "", [])]
+    )
+    for folder in (tmp_path / "team", tmp_path / "temporary"):
+        (folder / f"{drafts.PREFIX}1" / "draft").mkdir(parents=True)
+        (folder / f"{drafts.PREFIX}1.lock").touch()
+    wh.publish(target := tmp_path / "team" / name)
+    assert [*(tmp_path / "team").iterdir(), *(tmp_path / "temporary").iterdir()] == [target]
+
+
 def test_a_failure_half_way_leaves_the_old_folder_whole(small, tmp_path):
     write(small(1, "CREATE TABLE gone (x INTEGER)"), folder := tmp_path / "team" / "folder")
     before = digests(folder)
-    with pytest.raises(SalmonError, match="Nothing was published: m cannot be copied"):
+    with refused("table-not-copied", " m "):
         write(small(2, "CREATE TABLE m AS SELECT 170141183460469231731687303715884105727 AS too_long"), folder)
     assert digests(folder) == before and list(folder.parent.iterdir()) == [folder]
     write(small(2), folder)
@@ -236,11 +262,11 @@ def test_a_failure_half_way_leaves_the_old_folder_whole(small, tmp_path):
 def test_a_broken_view_is_named_and_the_old_file_stays(wh, small, tmp_path):
     write(small(1), path := tmp_path / "copy.duckdb")
     wh.sql("CREATE SCHEMA a; CREATE VIEW a.broken AS SELECT 'x'::INTEGER AS n")
-    with pytest.raises(SalmonError, match=r"a\.broken cannot be copied"):
+    with refused("table-not-copied", "a.broken"):
         wh.publish(path)
     assert fish_in(path) == 1 and wh.one("SELECT count(*) FROM duckdb_databases() WHERE NOT internal") == 1
     wh.sql("BEGIN; CREATE TABLE pending (x INTEGER)")
-    with pytest.raises(SalmonError, match="transaction is open"):
+    with refused("transaction-open"):
         wh.publish(path)
     wh.sql("COMMIT")
     assert wh.rows("FROM pending") == []
@@ -257,25 +283,26 @@ def test_nothing_that_publish_did_not_make_is_replaced(wh, blank, small, tmp_pat
     monkeypatch.chdir(tmp_path)
     wh.close()
     before = [digests(tmp_path / name) for name in (".", "package", "folder")]
-    for target, message in {
-        "salmon.duckdb": "the warehouse itself",
-        "link.duckdb": "the warehouse itself",
-        "other.duckdb": "not a copy that publish made",
-        "text.duckdb": "not a copy that publish made",
-        "package": "did not make .datapackage.json",
-        "folder": "did not make .plots.R",
-        "folder/plots.R": "cannot be opened as a folder",
-        ".": "the one you are in",
-        "broods.xlsx": "use export",
-        "": "not understood",
-    }.items():
-        with pytest.raises(SalmonError, match=message):
+    for target, *expected in (
+        ("salmon.duckdb", "target-is-the-warehouse"),
+        ("link.duckdb", "target-is-the-warehouse"),
+        ("other.duckdb", "target-is-not-a-copy"),
+        ("text.duckdb", "target-is-not-a-copy"),
+        ("superseded.duckdb", "warehouse-named-as-schema"),
+        ("package", "target-holds-other-files", "datapackage.json"),
+        ("folder", "target-holds-other-files", "plots.R"),
+        ("folder/plots.R", "target-is-not-a-folder"),
+        (".", "target-is-the-current-folder"),
+        ("broods.xlsx", "target-is-another-kind-of-file", "export"),
+        ("", "target-not-understood"),
+    ):
+        with refused(*expected):
             wh.publish(target)
     assert [digests(tmp_path / name) for name in (".", "package", "folder")] == before
 
 
 def test_two_names_that_would_become_one_are_refused(small, tmp_path):
-    with pytest.raises(SalmonError, match="would both be named my_fish"):
+    with refused("published-names-clash", "my_fish"):
         write(small(1, 'CREATE TABLE "my fish" (x INTEGER); CREATE TABLE my_fish (x INTEGER)'), tmp_path / "folder")
 
 
@@ -283,9 +310,9 @@ def test_postgres_is_replaced_in_one_transaction_under_its_readers(small, addres
     write(small(1, "CREATE TABLE gone (x INTEGER); CREATE TABLE m (x INTEGER)"), address, server.schema)
     server.execute("CREATE VIEW doubled AS SELECT 2 * fish FROM z; CREATE TABLE notes AS SELECT 'kept' AS note")
     server.execute("GRANT SELECT ON z TO PUBLIC")
-    with pytest.raises(SalmonError, match=r"the table m .* cannot hold that value"):
+    with refused("postgres-value-refused", "the table m "):
         write(small(2, "CREATE TABLE m AS SELECT chr(0) AS x"), address, server.schema)
-    with pytest.raises(SalmonError, match=r"the table z .*doubled"):
+    with refused("postgres-table-has-dependents", "the table z ", "doubled"):
         write(small("'two'"), address, server.schema)
     assert server.execute("SELECT * FROM a, z LEFT JOIN gone ON true").fetchall() == [(1, 1, None)]
 
@@ -306,13 +333,13 @@ def test_publishers_at_one_time_do_not_double_the_rows(small, address, server):
 
 def test_a_schema_is_used_only_if_it_is_empty_or_was_published(small, address, server):
     server.execute(f'CREATE SCHEMA "{server.schema}"; CREATE TABLE a AS SELECT 99 AS fish')
-    with pytest.raises(SalmonError, match="publish did not make"):
+    with refused("postgres-schema-not-a-copy"):
         write(small(1), address, server.schema)
     assert server.execute("SELECT * FROM a").fetchall() == [(99,)]
     server.execute("DROP TABLE a")
     write(small(1), address, server.schema)
     server.execute("CREATE TABLE m AS SELECT 99 AS x")
-    with pytest.raises(SalmonError, match="not made by publish"):
+    with refused("postgres-table-not-a-copy"):
         write(small(2, "CREATE TABLE m (x INTEGER)"), address, server.schema)
     assert server.execute("SELECT * FROM a, m").fetchall() == [(1, 99)]
 
@@ -340,19 +367,17 @@ def test_the_command_takes_a_password_and_shows_it_nowhere(db, address, server):
 
 @pytest.mark.parametrize("rest", ["me:hush@hush@127.0.0.1/db", "me:hush/hush@127.0.0.1/db", "me:hush/db"])
 def test_an_address_that_would_put_a_password_in_the_host_is_refused(rest):
-    with pytest.raises(SalmonError, match="cannot be read") as caught:
+    with refused("postgres-address-unreadable") as caught:
         targets.choose(f"postgresql://{rest}", None, Path("salmon.duckdb"))
     assert "hush" not in str(caught.value) and caught.value.__context__ is None
 
 
-def test_without_the_driver_the_message_says_how_to_install_it():
-    script = """if True:
-        import pathlib, sys
-        sys.modules["psycopg"] = None
-        from salmon_wh.output.publishing import targets
-        targets.choose("postgresql://127.0.0.1/db", None, pathlib.Path())"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert "SalmonError: Publishing to PostgreSQL needs its driver. Install it with: pip install" in done.stderr
+def test_without_the_driver_the_message_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "psycopg", None)
+    monkeypatch.delitem(sys.modules, "salmon_wh.output.publishing.postgres_address", raising=False)
+    monkeypatch.delattr(publishing, "postgres_address", raising=False)
+    with refused("postgres-driver-missing", "pip install"):
+        targets.choose("postgresql://127.0.0.1/db", None, Path())
 
 
 @pytest.mark.slow
@@ -367,6 +392,7 @@ def test_the_docs_notebook_and_export_run(study, tmp_path, monkeypatch, capsys):
     assert f"{len(held['brood_table'])} rows" in run(*command, cwd=tmp_path).stderr
 
 
+@pytest.mark.skipif(not os.environ.get("SALMON_WH_TEST_POSTGRES"), reason="There is no server to build the study for")
 def test_the_docs_r_example_reads_postgres(study, address, server, tmp_path, monkeypatch):
     if in_r(tmp_path, "cat(1 * requireNamespace('RPostgreSQL', quietly = TRUE))") != [1]:
         pytest.skip("R's RPostgreSQL is not installed")

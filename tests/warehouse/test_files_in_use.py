@@ -9,9 +9,11 @@ from salmon_wh.warehouse import files
 
 
 @pytest.mark.parametrize(
-    ("reason", "told"),
-    [("Sharing violation.", "is locked"), ("Le fichier est utilisé par un autre processus.", "Close it in any other")],
+    ("reason", "code"),
+    [
+        ("Sharing violation.", "warehouse-locked"),
+        ("Le fichier est utilisé par un autre processus.", "warehouse-not-opened"),
+    ],
 )
-def test_a_file_in_use_is_not_called_damaged(reason, told):
-    said = str(files._explain(duckdb.IOException(f'Cannot open file "a.duckdb": {reason}'), Path("a.duckdb")))
-    assert told in said and "damaged" not in said
+def test_a_file_in_use_is_not_called_damaged(reason, code):
+    assert files._explain(duckdb.IOException(f'Cannot open file "a.duckdb": {reason}'), Path("a.duckdb")).code == code

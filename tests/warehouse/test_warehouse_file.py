@@ -21,6 +21,13 @@ SMALL = "stock,year,age\nA,2020,1.2\n"
 COUNT = "SELECT (SELECT count(*) FROM age_sample), (SELECT count(*) FROM data_load WHERE status = 'active')"
 
 
+def code_of(call, *arguments):
+    with pytest.raises(salmon_wh.WarehouseError) as refused:
+        call(*arguments)
+    assert str(refused.value)
+    return refused.value.code
+
+
 def long_file(path, rows=300_000):
     numbers = random.Random(1)
     path.write_text(
@@ -63,9 +70,49 @@ def test_a_full_disk_leaves_the_warehouse_as_it_was(db):
     assert Bench(db).one(COUNT) == (1, 1)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs signals")
+def test_ctrl_c_stores_nothing_and_prints_no_traceback(db):
+    def heed():  # A background job starts with this signal ignored, and so would its children.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    (db.parent / "ages.csv").write_text("stock,year,age\n" + "Elm,2020,1.3\n" * 2_000_000)
+    command = [sys.executable, "-m", "salmon_wh", "load", "ages.csv"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=db.parent, preexec_fn=heed) as child:
+        next(line for line in child.stderr if "checking" in line)
+        child.send_signal(signal.SIGINT)
+        assert "Traceback" not in child.stderr.read()
+    assert child.returncode and not Bench(db).loads()
+
+
+@pytest.fixture
+def log(db):
+    """The log that a program leaves if it is killed after a load."""
+    with Bench(db) as wh:
+        wh.put(SMALL)
+        content = db.with_suffix(".duckdb.wal").read_bytes()
+        wh.discard()
+    return content
+
+
+def test_the_log_of_a_deleted_file_brings_nothing_back_and_is_kept(db, log, caplog):
+    db.unlink()
+    db.with_suffix(".duckdb.wal").write_bytes(log)
+    assert salmon_wh.connect(db).sql(COUNT).rows == [(0, 0)]
+    (told,) = (record.msg for record in caplog.records)
+    assert told.code == "log-set-aside" and db.with_name(told.values["log"]).read_bytes() == log
+
+
+def test_the_log_of_a_file_that_was_replaced_is_not_taken_for_damage(db, log):
+    db.unlink()
+    foreign_duckdb(db)
+    db.with_suffix(".duckdb.wal").write_bytes(log)
+    assert code_of(salmon_wh.connect, db) == "log-of-another-file"
+
+
 def test_a_locked_file_is_named_as_locked_and_an_idle_python_session_locks_nothing(db):
     with duckdb.connect(db, read_only=True):
         assert "is locked" in run("undo", 1, "--db", db, ok=False).stderr
+        assert code_of(Bench(db).undo, 1) == "warehouse-locked"
         run("loads", "--db", db)
     idle = salmon_wh.connect(db)
     run("load", Bench(db).write(SMALL), "--db", db)
@@ -101,24 +148,22 @@ def foreign_sqlite(path):
 def test_a_foreign_file_is_refused_and_untouched(tmp_path, make):
     make(path := tmp_path / "other.duckdb")
     before = path.read_bytes()
-    with pytest.raises(salmon_wh.WarehouseError, match="not a salmon-wh warehouse"):
-        Bench(path).put(SMALL)
+    assert code_of(Bench(path).put, SMALL) == "not-a-warehouse"
     assert path.read_bytes() == before
 
 
 @pytest.mark.parametrize(
     "spoil", [lambda content: content[: len(content) // 50], lambda content: content[:12288] + content[:12287:-1]]
 )
-def test_a_damaged_file_gets_a_plain_message(db, spoil):
+def test_a_damaged_file_is_refused_as_damaged(db, spoil):
     db.write_bytes(spoil(db.read_bytes()))
-    assert "is damaged" in run("check", "--db", db, ok=False).stderr
+    assert code_of(Bench(db).check) == "warehouse-damaged"
 
 
 def test_a_newer_format_is_refused(db):
     with duckdb.connect(db) as con:
         con.execute(f"UPDATE warehouse_info SET value = '{FORMAT_VERSION + 1}' WHERE key = 'format_version'")
-    with pytest.raises(salmon_wh.WarehouseError, match="Upgrade salmon-wh"):
-        salmon_wh.connect(db)
+    assert code_of(salmon_wh.connect, db) == "newer-format"
 
 
 @pytest.mark.slow
@@ -130,7 +175,8 @@ def test_another_releases_views_are_refreshed_and_the_users_own_are_kept(db):
             "SELECT 2 * spawners FROM escapement"
         )
         con.execute("UPDATE warehouse_info SET value = 'older' WHERE key = 'sql_digest'")
-    assert Bench(db).one("FROM mine") == 10
+        con.execute("UPDATE reported_estimate SET fish = 6")  # This is no figure that the upgrade moves.
+    assert Bench(db).one("SELECT (FROM mine), code FROM upgrade_note") == (12, "upgraded")
 
 
 def test_every_table_view_and_column_has_a_comment(wh):

@@ -32,7 +32,7 @@ def _finish(snapshot: Snapshot) -> None:
                     _keep_as_view(con, each)
             con.execute("CHECKPOINT")  # Closing would do this too, but would not say if it failed.
         except Error as error:
-            raise SalmonError(f"Nothing was published: the copy cannot be finished ({error}).") from None
+            raise SalmonError.of("copy-not-finished", problem=str(error)) from None
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,7 @@ class DuckdbFile:
         return str(self.path)
 
     def check(self) -> None:
-        if self.path.name.split(".")[0].lower() in files.SCHEMA_NAMES:
-            raise SalmonError(f"A copy cannot be named '{self.path.name}', as one of its schemas is. Choose another.")
+        files.require_allowed_name(self.path)
         if not self.path.exists():
             return
         try:
@@ -52,9 +51,9 @@ class DuckdbFile:
                 if is_published(con):
                     return
         except WarehouseError as error:
-            if " is locked: " in str(error):
+            if error.code == "warehouse-locked":
                 raise
-        raise SalmonError(f"{self.path} is not a copy that publish made, so it was left alone. Choose another name.")
+        raise SalmonError.of("target-is-not-a-copy", path=self.path)
 
     def write(self, snapshot: Snapshot) -> None:
         _finish(snapshot)

@@ -13,7 +13,6 @@ from salmon_wh.errors import SalmonError
 from salmon_wh.output.publishing import column_types
 from salmon_wh.output.publishing.snapshot import Relation, Snapshot, blaming, by_flat_name
 from salmon_wh.output.publishing.swapping import swapped_in
-from salmon_wh.phrases import shorten
 from salmon_wh.warehouse import scratch
 from salmon_wh.warehouse.files import MANIFEST
 from salmon_wh.warehouse.quoting import identifier, literal
@@ -79,18 +78,15 @@ class ParquetFolder:
 
     def check(self) -> None:
         if self.path == Path.cwd().resolve():
-            raise SalmonError("The folder is replaced whole, so it cannot be the one you are in. Name one inside it.")
+            raise SalmonError.of("target-is-the-current-folder")
         if not self.path.exists():
             return
         try:
             held = {each.name for each in self.path.iterdir()}
         except OSError as error:
-            raise SalmonError(f"{self.path} cannot be opened as a folder ({error}). Choose another name.") from None
+            raise SalmonError.of("target-is-not-a-folder", path=self.path, problem=str(error)) from None
         if others := held - self._published_files() - _LEFT_BY_FILE_BROWSERS:
-            raise SalmonError(
-                f"{self.path} holds files that publish did not make ({shorten(', '.join(sorted(others)))}), "
-                "so it was left alone. Move them, or name a new folder."
-            )
+            raise SalmonError.of("target-holds-other-files", path=self.path, files=others)
 
     def write(self, snapshot: Snapshot) -> None:
         with scratch.untouched(snapshot.path) as con, swapped_in(self.path) as draft:

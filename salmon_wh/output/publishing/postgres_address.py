@@ -16,9 +16,13 @@ _CONNECT_SECONDS = 15
 class Address:
     settings: dict[str, Any] = field(repr=False)
 
+    @property
+    def host(self) -> str:
+        return ":".join(str(self.settings[name]) for name in ("host", "port") if name in self.settings)
+
     def __str__(self) -> str:
-        host = ":".join(str(self.settings[name]) for name in ("host", "port") if name in self.settings)
-        return f"the database {self.settings.get('dbname', 'of your user')}{f' at {host}' * bool(host)}"
+        database = f"the database {self.settings.get('dbname', 'of your user')}"
+        return f"{database} at {self.host}" if self.host else database
 
     def connect(self) -> psycopg.Connection[tuple[Any, ...]]:
         usual: dict[str, Any] = {"connect_timeout": _CONNECT_SECONDS, "application_name": "salmon-wh"}
@@ -26,9 +30,8 @@ class Address:
             return psycopg.connect(make_conninfo(**usual | self.settings), client_encoding="UTF8")
         except (psycopg.Error, UnicodeError) as error:
             problem = " ".join(str(error).split())
-        raise SalmonError(
-            f"Nothing was published: {self} cannot be reached ({problem}). Check the address and the password, "
-            "which may be in PGPASSWORD or in PostgreSQL's password file."
+        raise SalmonError.of(
+            "postgres-unreachable", database=self.settings.get("dbname"), host=self.host, problem=problem
         )
 
 
@@ -40,8 +43,5 @@ def parse(text: str) -> Address:
     except (psycopg.Error, UnicodeError):
         settings = None
     if settings is None or not re.fullmatch(r"[\d,]*", str(settings.get("port", ""))):
-        raise SalmonError(
-            "That address cannot be read. Write it as postgresql://USER@HOST:PORT/DATABASE, and put the password in "
-            "PGPASSWORD. Within a name or a password, write @ as %40, / as %2F, ? as %3F, & as %26 and % as %25."
-        )
+        raise SalmonError.of("postgres-address-unreadable")
     return Address(settings)

@@ -13,6 +13,7 @@ from duckdb import DuckDBPyConnection
 from psycopg import sql
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import finding
 from salmon_wh.output.publishing import column_types
 from salmon_wh.output.publishing.postgres_address import Address
 from salmon_wh.output.publishing.snapshot import Relation, Snapshot, blaming, by_flat_name
@@ -24,12 +25,12 @@ Server = psycopg.Connection[tuple[Any, ...]]
 Shape = list[list[str]]  # The name and type of each column.
 
 _LONGEST_WAIT = "30s"
-_REMEDIES: dict[type[psycopg.Error], str] = {
-    psycopg.errors.InsufficientPrivilege: "Ask the database's owner for an empty schema that is yours.",
-    psycopg.errors.DependentObjectsStillExist: "Its columns have changed, or it is gone. Drop what depends on it.",
-    psycopg.errors.DuplicateTable: "That one was not made by publish. Rename it.",
-    psycopg.errors.LockNotAvailable: "Another session is using it. Try again when that has finished.",
-    psycopg.errors.DataError: "PostgreSQL cannot hold that value. Correct it, and load its file again.",
+_CODES: dict[type[psycopg.Error], str] = {
+    psycopg.errors.InsufficientPrivilege: "postgres-not-permitted",
+    psycopg.errors.DependentObjectsStillExist: "postgres-table-has-dependents",
+    psycopg.errors.DuplicateTable: "postgres-table-not-a-copy",
+    psycopg.errors.LockNotAvailable: "postgres-table-in-use",
+    psycopg.errors.DataError: "postgres-value-refused",
 }
 
 
@@ -60,12 +61,15 @@ def _comment(server: Server, table: sql.Identifier, relation: Relation) -> None:
     server.execute(sql.SQL(";").join(statements))
 
 
-def _refusal(error: psycopg.Error | OSError, where: str) -> SalmonError:
+def _refusal(error: psycopg.Error | OSError, schema: str, table: str | None = None) -> SalmonError:
     if isinstance(error, OSError):
-        return SalmonError(f"Nothing was published: a temporary file cannot be read ({error}).")
+        return SalmonError.of("postgres-rows-unreadable", problem=str(error))
     problem = ". ".join(filter(None, [error.diag.message_primary or str(error), error.diag.message_detail]))
-    remedy = next((remedy for kind, remedy in _REMEDIES.items() if isinstance(error, kind)), "Try again.")
-    return SalmonError(f"Nothing was published: PostgreSQL failed at {where} ({' '.join(problem.split())}). {remedy}")
+    failure = finding(
+        "postgres-failed", severity="error", schema=schema, table=table, problem=" ".join(problem.split())
+    )
+    code = next((code for kind, code in _CODES.items() if isinstance(error, kind)), None)
+    return SalmonError.of(code, failure=failure) if code else SalmonError(failure)
 
 
 @dataclass(frozen=True)
@@ -78,8 +82,8 @@ class PostgresSchema:
 
     def _published(self, server: Server) -> dict[str, Shape] | None:
         """The tables that publish made here; None if there is no such schema."""
-        found = server.execute("SELECT oid FROM pg_namespace WHERE nspname = %s", [self.schema]).fetchone()
-        if not found:
+        oid = server.execute("SELECT oid FROM pg_namespace WHERE nspname = %s", [self.schema]).fetchone()
+        if not oid:
             return None
         held: dict[str, Shape] = dict(
             server.execute(
@@ -87,27 +91,24 @@ class PostgresSchema:
                     SELECT ARRAY[attname::text, format_type(atttypid, atttypmod)] FROM pg_attribute
                     WHERE attrelid = pg_class.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum)
                 FROM pg_class WHERE relnamespace = %s""",
-                found,
+                oid,
             ).fetchall()
         )
         if not held:
             return {}
         if MANIFEST not in held:
-            raise SalmonError(
-                f"The schema {self.schema} holds tables that publish did not make, so it was left alone. "
-                "Name another with --schema."
-            )
+            raise SalmonError.of("postgres-schema-not-a-copy", schema=self.schema)
         listed = server.execute(sql.SQL("SELECT flat_name FROM {}").format(sql.Identifier(self.schema, MANIFEST)))
         return {name: held[name] for name in (MANIFEST, *(row[0] for row in listed)) if name in held}
 
     def check(self) -> None:
         if not 0 < len(self.schema.encode(errors="replace")) < 64 or not self.schema.isprintable():
-            raise SalmonError("--schema takes a name of 1 to 63 letters, such as salmon.")
+            raise SalmonError.of("postgres-schema-name")
         try:
             with self.address.connect() as server:
                 self._published(server)
         except psycopg.Error as error:
-            raise _refusal(error, f"the schema {self.schema}") from None
+            raise _refusal(error, self.schema) from None
 
     def _begin(self, server: Server) -> dict[str, Shape]:
         """Publishers take turns, and each must see what the last one wrote: else both sets of rows would stay."""
@@ -129,28 +130,22 @@ class PostgresSchema:
             server.execute(sql.SQL("CREATE TABLE {} ({})").format(table, sql.SQL(", ").join(columns)))
 
     def write(self, snapshot: Snapshot) -> None:
-        relations, where = by_flat_name(snapshot), f"the schema {self.schema}"
+        relations, name = by_flat_name(snapshot), None
         for relation in relations.values():
             if long := [each.name for each in relation.columns if len(each.name.encode()) > 63]:
-                raise SalmonError(
-                    f"Nothing was published: PostgreSQL would cut short the name of the column {long[0]} of "
-                    f"{relation.title}. Give it one of 63 letters or fewer."
-                )
+                raise SalmonError.of("postgres-column-name-too-long", column=long[0], table=relation.title)
         with self.address.connect() as server, scratch.untouched(snapshot.path) as con:
             try:
                 earlier = self._begin(server)
                 for name in {**relations, **earlier}:
-                    where, table = f"the table {name}", sql.Identifier(self.schema, name)
+                    table = sql.Identifier(self.schema, name)
                     self._empty(server, name, _shape(relations[name]) if name in relations else None, earlier.get(name))
                     if name in relations:
                         _send_rows(server, table, con, relations[name], snapshot.path.with_name("rows.csv"))
                         _comment(server, table, relations[name])
             except (psycopg.Error, OSError) as error:
-                raise _refusal(error, where) from None
+                raise _refusal(error, self.schema, name) from None
             try:
                 server.commit()
             except psycopg.Error as error:
-                raise SalmonError(
-                    f"PostgreSQL did not confirm the new copy ({' '.join(str(error).split())}). The schema holds "
-                    "either that or the earlier one, whole. Publish again."
-                ) from None
+                raise SalmonError.of("postgres-commit-unconfirmed", problem=" ".join(str(error).split())) from None

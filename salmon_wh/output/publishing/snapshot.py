@@ -54,7 +54,7 @@ class Relation:
         """Its name where there are no schemas, in characters that any file system and database takes."""
         name = self.name if self.schema == "main" else f"{self.schema}__{self.name}"
         name = re.sub(r"[^a-z0-9_]", "_", name.lower())[:_LONGEST_NAME]
-        return name + "_" * bool(re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name))  # Devices, on Windows.
+        return f"{name}_" if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name) else name  # Devices, on Windows.
 
     def commenting(self, kind: str, name: str) -> str:
         """The statements that put its comments on a TABLE or a VIEW."""
@@ -104,19 +104,17 @@ def blaming(relation: Relation) -> Iterator[None]:
         yield
     except duckdb.Error as error:
         is_full = isinstance(error, duckdb.IOException | duckdb.OutOfMemoryException | duckdb.TransactionException)
-        remedy = "Is a disk full?" if is_full else "If it is your own, mend it or drop it."
-        raise SalmonError(
-            f"Nothing was published: {relation.title} cannot be copied ({str(error).splitlines()[0]}). {remedy}"
-        ) from None
+        problem = str(error).splitlines()[0]
+        raise SalmonError.of("table-not-copied", table=relation.title, problem=problem, is_full=is_full) from None
 
 
 def _relations(con: duckdb.DuckDBPyConnection) -> list[Relation]:
     """The user's own are among them. Their columns are filled in as each is copied."""
-    own = f"database_name = current_database() AND NOT internal AND schema_name <> '{models.SCHEMA}'"
+    public = f"database_name = current_database() AND NOT internal AND schema_name <> '{models.SCHEMA}'"
     listed = query(
         con,
-        f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {own}
-        UNION ALL SELECT schema_name, view_name, true, coalesce(comment, '') FROM duckdb_views() WHERE {own}
+        f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {public}
+        UNION ALL SELECT schema_name, view_name, true, coalesce(comment, '') FROM duckdb_views() WHERE {public}
             AND view_name <> 'refresh_script'
         ORDER BY 1, 2""",
     )
@@ -151,7 +149,7 @@ def _copy(
 
 def take(con: duckdb.DuckDBPyConnection, path: Path) -> Snapshot:
     if is_published(con):
-        raise SalmonError("This file is itself a published copy. Publish from the warehouse that it was made from.")
+        raise SalmonError.of("copy-of-a-copy")
     now = dt.datetime.now(dt.UTC).replace(microsecond=0)
     relations, comments, counts = _relations(con), _column_comments(con), []
     con.execute(f"SET VARIABLE {_FILLING} = true")
@@ -172,11 +170,8 @@ def take(con: duckdb.DuckDBPyConnection, path: Path) -> Snapshot:
 
 
 def by_flat_name(snapshot: Snapshot) -> dict[str, Relation]:
-    found: dict[str, Relation] = {}
+    named: dict[str, Relation] = {}
     for each in snapshot.relations:
-        if (other := found.setdefault(each.flat_name, each)) is not each:
-            raise SalmonError(
-                f"Nothing was published: {other.title} and {each.title} would both be named {each.flat_name}. "
-                "Rename the one that is your own."
-            )
-    return found
+        if (other := named.setdefault(each.flat_name, each)) is not each:
+            raise SalmonError.of("published-names-clash", tables=[other.title, each.title], name=each.flat_name)
+    return named

@@ -9,23 +9,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from salmon_wh import drafts
 from salmon_wh.errors import SalmonError
 
 # Seconds between tries. On Windows a virus scanner, or a reader's brief query, blocks a rename for a moment.
 PAUSES = (0.1, 0.4, 1.5, 3.0)
-
-
-def _beside(target: Path, role: str) -> Path:
-    return target.with_name(f".{target.name}.{role}-{uuid.uuid4().hex[:8]}")
-
-
-def _remove(path: Path) -> None:
-    with suppress(OSError):
-        if path.is_dir():
-            shutil.rmtree(path)
-        else:
-            path.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows deletes no read-only file.
-            path.unlink()
 
 
 def _flush(draft: Path) -> None:
@@ -44,42 +32,37 @@ def _swap(draft: Path, target: Path) -> None:
             draft.replace(target)
             return
     # No system replaces a folder in one step, nor Windows a read-only file. It does let them be renamed.
-    old = target.rename(_beside(target, "old"))
+    # Until the new copy is in place the old one is the only one, and so must not be among the drafts.
+    old = target.rename(target.with_name(f".{target.name}.old-{uuid.uuid4().hex[:8]}"))
     try:
         draft.rename(target)
     except BaseException:
         try:
             old.rename(target)
         except OSError as error:
-            raise SalmonError(f"{target} cannot be replaced ({error}). The earlier copy is whole, in {old}.") from None
+            raise SalmonError.of("target-not-restored", path=target, problem=str(error), earlier=old) from None
         raise
-    _remove(old)
+    with suppress(OSError):
+        old.rename(draft.with_name("old"))
 
 
 @contextmanager
 def swapped_in(target: Path) -> Iterator[Path]:
     """Where to write a file or a folder that then takes the target's place. A file is made read-only."""
-    draft = _beside(target, "draft")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        _flush(draft)
-        if target.exists():
-            shutil.copymode(target, draft)
-        if draft.is_file():
-            draft.chmod(draft.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
-        for pause in PAUSES:
-            with suppress(PermissionError):
-                _swap(draft, target)
-                return
-            time.sleep(pause)
-        _swap(draft, target)
+        with drafts.folder(target.parent) as folder:
+            yield (draft := folder / "draft")
+            _flush(draft)
+            if target.exists():
+                shutil.copymode(target, draft)
+            if draft.is_file():
+                draft.chmod(draft.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
+            for pause in PAUSES:
+                with suppress(PermissionError):
+                    _swap(draft, target)
+                    return
+                time.sleep(pause)
+            _swap(draft, target)
     except OSError as error:
-        remedy = (
-            "If someone has it open (in R, DBeaver or a notebook), ask them to close it, or publish under another name."
-            if isinstance(error, PermissionError) and target.exists()
-            else "Check that you can write to that folder, and that its disk has room."
-        )
-        raise SalmonError(f"Nothing was published: {target} cannot be written ({error}). {remedy}") from None
-    finally:
-        _remove(draft)
+        code = "target-in-use" if isinstance(error, PermissionError) and target.exists() else "target-not-written"
+        raise SalmonError.of(code, path=target, problem=str(error)) from None

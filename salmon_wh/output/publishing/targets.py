@@ -10,7 +10,6 @@ from salmon_wh.output.publishing.duckdb_file import DuckdbFile
 from salmon_wh.output.publishing.parquet_folder import ParquetFolder
 from salmon_wh.output.publishing.snapshot import Snapshot
 
-_KINDS = "a file ending in .duckdb, a folder for Parquet files, or postgresql://USER@HOST/DATABASE"
 _OTHER_FILES = (".xlsx", ".xls", ".csv", ".parquet", ".html", ".json", ".zip", ".db", ".ddb", ".sqlite")
 
 
@@ -40,9 +39,7 @@ def _postgres(address: str, schema: str) -> Target:
         from salmon_wh.output.publishing import postgres_address
         from salmon_wh.output.publishing.postgres_schema import PostgresSchema
     except ImportError:
-        raise SalmonError(
-            'Publishing to PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
-        ) from None
+        raise SalmonError.of("postgres-driver-missing") from None
     return PostgresSchema(postgres_address.parse(address), schema)
 
 
@@ -51,18 +48,16 @@ def choose(target: str, schema: str | None, source: Path) -> Target:
         return _postgres(target, "salmon" if schema is None else schema)
     # A mistyped address may hold a password: it must be neither repeated nor made the name of a folder.
     if not target.strip() or re.search(r"^\W*[\w+]{2,}:|://|:[^/\\]*@|\b(password|host|dbname) *=", target, re.I):
-        raise SalmonError(f"That target is not understood. It is {_KINDS}.")
+        raise SalmonError.of("target-not-understood")
     if schema is not None:
-        raise SalmonError("--schema goes with a PostgreSQL address.")
+        raise SalmonError.of("schema-without-postgres")
     try:
         path = Path(target).expanduser().resolve()
         is_source = path.exists() and source.exists() and path.samefile(source)
     except (OSError, RuntimeError, ValueError) as error:
-        raise SalmonError(f"{target} cannot be used ({error}). Choose another name.") from None
+        raise SalmonError.of("target-unusable", path=target, problem=str(error)) from None
     if is_source:
-        raise SalmonError(f"{target} is the warehouse itself. Give the copy another name.")
+        raise SalmonError.of("target-is-the-warehouse", path=target)
     if path.suffix.lower() in _OTHER_FILES:
-        raise SalmonError(
-            f"{path.name} cannot be a target, which is {_KINDS}. For one table or a workbook, use export."
-        )
+        raise SalmonError.of("target-is-another-kind-of-file", name=path.name)
     return DuckdbFile(path) if path.suffix.lower() == ".duckdb" else ParquetFolder(path)
