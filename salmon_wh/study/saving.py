@@ -3,30 +3,28 @@
 import json
 import shutil
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh import drafts
 from salmon_wh.analyses.revisions import steps
 from salmon_wh.commands import Step
 from salmon_wh.errors import SalmonError
-from salmon_wh.ingest import scripts
+from salmon_wh.findings import Finding, finding
+from salmon_wh.ingest import scripts, toml_text
 from salmon_wh.output.report import own_text
+from salmon_wh.study.rehearsal import Entry, Rehearsal, held_columns, tables_by_load
 from salmon_wh.study.study_file import FILE_NAME
-from salmon_wh.warehouse import catalog, source_files
-from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import query, scalar
+from salmon_wh.warehouse import catalog, files, scratch, source_files
+from salmon_wh.warehouse.quoting import identifier, literal
+from salmon_wh.warehouse.rows import query
 
 
-def _toml(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{_toml(name)} = {_toml(each)}" for name, each in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _entry(heading: str, options: Mapping[str, Any]) -> str:
-    return "\n".join([f"[[{heading}]]", *(f"{name} = {_toml(value)}" for name, value in options.items())])
+def _settings(options: Mapping[str, Any]) -> str:
+    return "\n".join(f"{toml_text.key(name)} = {toml_text.value(value)}" for name, value in options.items())
 
 
 def _free(folder: Path, name: str, load_id: int) -> Path:
@@ -38,40 +36,61 @@ def _free(folder: Path, name: str, load_id: int) -> Path:
     return path
 
 
-def _as_stored(con: DuckDBPyConnection, folder: Path, load_id: int, source: str) -> Iterator[str]:
-    """For a load whose file is gone or has changed, or that had none: the rows that it gave."""
+def _stored_rows(rehearsal: Rehearsal, load_id: int, source: str) -> Iterator[Entry]:
+    """Write a load's rows as they are now, in a file for each table."""
+    con, folder, held = rehearsal.original, rehearsal.folder, rehearsal.tables.get(load_id, ())
+    if "genotype" in held:
+        raise SalmonError.of("genotypes-need-their-file", source=source)
     for table in catalog.tables().values():
-        own = f"main.{table.name} WHERE load_id = {load_id}"
-        if table.name == "genotype" and scalar(con, f"SELECT EXISTS (FROM {own})"):
-            raise SalmonError(
-                f"The genotypes of {source} need their file, as it was loaded. Put it back, or load it anew."
-            )
-        if table.loads_as and scalar(con, f"SELECT EXISTS (FROM {own})"):
+        if table.loads_as and table.name in held:
             path = _free(folder, f"{Path(source_files.plain_name(source)).stem}, {table.loads_as}.csv", load_id)
-            con.execute(
-                f"COPY (SELECT * EXCLUDE (load_id, sheet, line) FROM {own} ORDER BY sheet, line) TO "
-                f"{literal(str(path))}"
-            )
-            yield _entry(
-                "load", {"file": path.relative_to(folder).as_posix(), "format": table.loads_as, "append": True}
-            )
+            columns = ", ".join(map(identifier, held_columns(con, table.name)))
+            rows = f"SELECT {columns} FROM main.{table.name} WHERE load_id = {load_id} ORDER BY sheet, line"
+            con.execute(f"COPY ({rows}) TO {literal(str(path))}")
+            yield {"file": path.relative_to(folder).as_posix(), "format": table.loads_as, "append": True}
 
 
-def _loads(con: DuckDBPyConnection, warehouse: Path, folder: Path, warnings: list[str]) -> Iterator[str]:
-    known, done = steps.of_loads(con), dict[tuple[str, str], Path]()
-    sql = "SELECT load_id, source, sha256, format FROM data_load WHERE status = 'active' ORDER BY load_id"
-    for load_id, source, sha256, formats in query(con, sql):
-        is_built_in = all(each in scripts.built_in() for each in formats.split(", "))
-        if load_id in known and is_built_in and (found := source_files.find(warehouse, source, sha256)):
-            if (source, sha256) not in done:
-                done[source, sha256] = Path(shutil.copyfile(found, _free(folder, source, load_id)))
-            yield _entry(
-                "load", {"file": done[source, sha256].relative_to(folder).as_posix(), **known[load_id].options}
-            )
+def _repeat_stored_rows(rehearsal: Rehearsal, load_id: int, source: str) -> list[Entry]:
+    entries = list(_stored_rows(rehearsal, load_id, source))
+    try:
+        differing = rehearsal.repeat(load_id, entries)
+    except SalmonError as error:
+        raise SalmonError.of("study-cannot-repeat-rows", rows=rehearsal.stored(load_id), reason=str(error)) from None
+    if differing:
+        raise SalmonError.of("study-cannot-repeat-rows", rows=differing)
+    return entries
+
+
+def _loads(rehearsal: Rehearsal, warehouse: Path, warnings: list[Finding]) -> list[Entry]:
+    """Each load is saved as its own file, if that still gives its rows; and otherwise as the rows themselves."""
+    con, folder = rehearsal.original, rehearsal.folder
+    sql = "SELECT load_id, source, sha256, format FROM data_load WHERE status = 'active'"
+    in_force, load_steps = {load_id: rest for load_id, *rest in query(con, sql)}, steps.of_loads(con)
+    entries, copies = list[Entry](), dict[tuple[str, str], Path]()
+    for load_id in sorted({*in_force, *rehearsal.tables}):
+        if load_id not in in_force:
+            warnings.append(finding("rows-of-no-load", rows=rehearsal.stored(load_id)))
+            entries += _repeat_stored_rows(rehearsal, load_id, "added with SQL")
             continue
-        yield from _as_stored(con, folder, load_id, source)
-        if load_id in known:
-            warnings.append(f"{source} is not to be had as it was loaded, so its rows are saved in its place.")
+        source, sha256, formats = in_force[load_id]
+        is_built_in = all(each in scripts.built_in() for each in formats.split(", "))
+        warning = finding("source-file-unavailable", source=source)
+        if load_id in load_steps and is_built_in and (file := source_files.find(warehouse, source, sha256)):
+            copy = copies.get((source, sha256)) or Path(shutil.copyfile(file, _free(folder, source, load_id)))
+            entry = {"file": copy.relative_to(folder).as_posix(), **load_steps[load_id].options}
+            with suppress(SalmonError):  # An earlier release may have taken a file that this one refuses.
+                if not (differing := rehearsal.repeat(load_id, [entry])):
+                    copies[source, sha256] = copy
+                    entries.append(entry)
+                    continue
+                warning = finding("rows-differ-from-source", source=source, rows=differing)
+            if (source, sha256) not in copies:  # A build loads every file under data/, listed or not.
+                copy.unlink()
+        warnings += [warning] if load_id in load_steps else []
+        entries += _repeat_stored_rows(rehearsal, load_id, source)
+    if differing := rehearsal.displaced():
+        raise SalmonError.of("study-cannot-repeat-rows", rows=differing)
+    return entries
 
 
 def _analysis(folder: Path, step: Step, stored: Mapping[str, Any]) -> str:
@@ -79,29 +98,39 @@ def _analysis(folder: Path, step: Step, stored: Mapping[str, Any]) -> str:
     if "select" in options:
         options["no_select"] = not options.pop("select")
     if "from_result" in options:
-        raise SalmonError("A composition here applies another result's model, and a study cannot repeat that.")
+        raise SalmonError.of("study-cannot-repeat-composition")
     if isinstance(preset := stored.get("preset"), dict):
         (folder / "presets").mkdir(exist_ok=True)
-        lines = (f"{name} = {_toml(value)}\n" for name, value in preset.items() if name != "name")
-        (folder / "presets" / f"{source_files.plain_name(options['preset'])}.toml").write_text("".join(lines), "utf-8")
-    return _entry(step.name.replace(" ", "."), options)
+        text = _settings({name: value for name, value in preset.items() if name != "name"})
+        (folder / "presets" / f"{source_files.plain_name(options['preset'])}.toml").write_text(f"{text}\n", "utf-8")
+    return f"[[{step.name.replace(' ', '.')}]]\n{_settings(options)}"
+
+
+def _fill(con: DuckDBPyConnection, warehouse: Path, folder: Path) -> list[Finding]:
+    about = dict(query(con, "SELECT key, value FROM warehouse_info").rows)
+    stored, warnings = dict(query(con, "SELECT result_id, options FROM result").rows), list[Finding]()
+    (folder / "data").mkdir()
+    analyses = [_analysis(folder, step, json.loads(stored[number])) for number, step in steps.of_results(con).items()]
+    with scratch.folder() as place, files.open_file(place / "rehearsal.duckdb") as trial:
+        entries = _loads(Rehearsal(con, trial, folder, tables_by_load(con)), warehouse, warnings)
+    heading = _settings({name: about[name] for name in ("title", "description") if about.get(name)})
+    parts = [heading, *(f"[[load]]\n{_settings(entry)}" for entry in entries), *analyses, "[report]\nword = true\n"]
+    (folder / FILE_NAME).write_text("\n\n".join(parts).lstrip(), "utf-8")
+    if (text := own_text.folder_of(con, warehouse.parent)) and text.is_dir():
+        shutil.copytree(text, folder / own_text.FOLDER)
+    return warnings
 
 
 def write(con: DuckDBPyConnection, warehouse: Path, folder: Path) -> list[str]:
-    """Gives the warnings. A folder that holds anything is refused, and one that cannot be finished is removed."""
+    """Gives the warnings. A folder that holds anything is refused, and none is left that is not whole."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise SalmonError(f"{folder} is there already, and was left as it is. Choose another name.")
-    about = dict(query(con, "SELECT key, value FROM warehouse_info").rows)
-    stored, warnings = dict(query(con, "SELECT result_id, options FROM result").rows), list[str]()
+        raise SalmonError.of("study-folder-exists", folder=folder)
     try:
-        (folder / "data").mkdir(parents=True)
-        parts = ["\n".join(f"{name} = {_toml(about[name])}" for name in ("title", "description") if about.get(name))]
-        parts += _loads(con, warehouse, folder, warnings)
-        parts += [_analysis(folder, step, json.loads(stored[number])) for number, step in steps.of_results(con).items()]
-        (folder / FILE_NAME).write_text("\n\n".join([*parts, "[report]\nword = true\n"]).lstrip(), "utf-8")
-        if (text := own_text.folder_of(con, warehouse.parent)) and text.is_dir():
-            shutil.copytree(text, folder / own_text.FOLDER)
-    except (OSError, SalmonError) as error:
-        shutil.rmtree(folder, ignore_errors=True)
-        raise SalmonError(f"The study cannot be saved in {folder}: {error}") from None
-    return warnings
+        with drafts.folder(folder.resolve().parent) as draft:
+            warnings = _fill(con, warehouse, draft)
+            folder.mkdir(exist_ok=True)
+            for part in sorted(draft.iterdir()):
+                part.rename(folder / part.name)
+    except OSError as error:
+        raise SalmonError.of("study-not-saved", folder=folder, problem=str(error)) from None
+    return [warning.text for warning in warnings]
