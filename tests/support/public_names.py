@@ -54,7 +54,10 @@ def names():
             taken[f"salmon-wh {name} {part}".strip()] = flags
     for name, arguments in signatures().items():
         taken[name] = arguments["positional"] + arguments["keywords"]
-    taken |= {f"{analysis} options": taken[f"Warehouse.{analysis}"] for analysis in ("fit", "goal")}
+    for analysis in ("fit", "goal"):
+        options = taken[f"{analysis} options"] = taken[f"Warehouse.{analysis}"]
+        if "**" in taken[f"Warehouse.{analysis}_all"]:  # It passes them on.
+            taken[f"Warehouse.{analysis}_all"] += options
     for each in udfs.FUNCTIONS:
         taken[f"SQL {each.name}"] = [*(declared.split()[0] for declared in each.parameters), *each.fields]
     return taken | {f"assumption {kind['name']}": kind["choices"] for kind in assumption_kinds()}
