@@ -191,7 +191,7 @@ class NothingToLoad(LoadRefused):
 
 def parse_spans(years: str | int | Iterable[int], option: str) -> list[int]:
     """The reverse of `spans`, for years."""
-    if not isinstance(years, str | int):
+    if isinstance(years, Iterable) and not isinstance(years, str):
         return sorted({int(year) for year in years})
     found: set[int] = set()
     for part in str(years).split(","):

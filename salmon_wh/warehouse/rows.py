@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
 from typing import TYPE_CHECKING, Any, overload
-from weakref import WeakKeyDictionary
 
-from duckdb import DuckDBPyConnection, Error, Statement
+from duckdb import CatalogException, DuckDBPyConnection, Error, Statement
 
 from salmon_wh.warehouse.quoting import literal
 
@@ -192,16 +191,13 @@ def scalar(con: DuckDBPyConnection, sql: str, parameters: Parameters = None) -> 
     return rows[0][0] if rows else None
 
 
-_found: WeakKeyDictionary[DuckDBPyConnection, set[str]] = WeakKeyDictionary()  # The catalogue is slow to list.
-
-
 def holds(con: DuckDBPyConnection, name: str) -> bool:
     """Whether one of the package's tables or views exists. A published copy has only those of its own release."""
-    sql = """FROM information_schema.tables
-        WHERE (table_catalog, table_schema, table_name) = (current_database(), 'main', ?)"""
-    if name not in _found.setdefault(con, set()) and con.execute(sql, [name]).fetchall():
-        _found[con].add(name)
-    return name in _found[con]
+    try:
+        con.execute(f"SELECT 1 FROM pragma_table_info('main.{name}') LIMIT 0")
+    except CatalogException:
+        return False
+    return True
 
 
 def insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -> None:

@@ -18,15 +18,32 @@ R = np.array([41000, 52300, 35900, 47000, 71200, 58800, 21500, 18400, 29900, 310
 YEARS = np.arange(2000, 2014)
 
 
-def put(wh, spawners=S, recruits=R, stock="A"):
-    wh.load(
-        pd.DataFrame({"stock": stock, "brood_year": YEARS[: len(spawners)], "spawners": spawners, "recruits": recruits})
+def table(spawners=S, recruits=R, stock="A"):
+    return pd.DataFrame(
+        {"stock": stock, "brood_year": YEARS[: len(spawners)], "spawners": spawners, "recruits": recruits}
     )
 
 
-def test_estimates_limits_and_diagnostics_are_rs(wh):
-    put(wh)
-    fit = wh.fit("A")
+WITHOUT_S_MSY = {
+    "Four": (S[:4], R[:4], "too-few-broods"),
+    "Level": (S, 2 * S, "no-density-dependence"),
+    "Rising": (S, S * np.exp(0.2 + 1e-5 * S), "no-density-dependence"),
+    "Unproductive": (S, S * np.exp(-0.3 - 1e-5 * S), "alpha-under-one"),
+    "Constant": (0 * S + 500, R, "spawners-constant"),
+}
+SCATTER = np.array([1, -1, -1, 1, 1, -1, -1, 1, -1, 1, 1, -1, 1, -1]) * (YEARS % 3 - 1)
+
+
+@pytest.fixture(scope="module")
+def stocks(module_wh):
+    series = {"A": (S, R), "B": (S[:9], 2 * R[:9]), "Short": (S[:3], R[:3])} | WITHOUT_S_MSY
+    series["Weak"] = S, S * np.exp(1 - 3e-6 * S + 0.5 * SCATTER)
+    module_wh.load(pd.concat(table(*each[:2], stock) for stock, each in series.items()))
+    return module_wh
+
+
+def test_estimates_limits_and_diagnostics_are_rs(stocks):
+    fit = stocks.fit("A")
     assert fit["ln_alpha"][:4] == approx((1.57176752835, 0.215605933544, 1.18749575607, 1.95603930063))
     assert fit["beta"][:4] == approx((4.46649982496e-5, 6.83282826248e-6, 3.24869334675e-5, 5.68430630317e-5))
     assert [fit[name].estimate for name in ("sigma", "s_msy", "msy")] == approx([0.41385945794, 13783.2009, 22075.6853])
@@ -38,7 +55,7 @@ def test_estimates_limits_and_diagnostics_are_rs(wh):
     )
     assert fit.autocorrelation.column("acf") == approx([0.650373098, 0.422202415, 0.345986577, 0.0194391774])
     assert fit.autocorrelation.column("pacf") == approx([0.650373098, -0.00135655479, 0.124619654, -0.443895141])
-    assert "shifts at brood 2006" in str(fit)
+    assert [note.values["year"] for note in fit.notes if note.code == "productivity-shift"] == [2006]
     assert "no lognormal correction" in fit.description
 
 
@@ -78,74 +95,58 @@ def test_the_bootstrap_does_not_depend_on_row_order_or_units(order, unit):
     assert found.times(1 / unit) == approx(bootstrap_ricker(fit_ricker(S, R), 200, 5).estimates(0.9)["s_msy"])
 
 
-def test_the_view_and_the_sql_functions_agree_with_fit_for_every_stock(wh):
-    put(wh)
-    put(wh, S[:9], 2 * R[:9], "B")
-    put(wh, S[:3], R[:3], "Short")
-    grouped = "SELECT stock, unnest({}) FROM brood_table GROUP BY stock ORDER BY stock"
-    view = wh.sql("FROM ricker_fit ORDER BY stock").to_dicts()
-    function = wh.sql(grouped.format("fit_ricker(list(spawners), list(recruits))")).to_dicts()
-    drawn = wh.sql(
+def test_the_view_and_the_sql_functions_agree_with_fit_for_every_stock(stocks):
+    grouped = (
+        "SELECT stock, unnest({}) FROM brood_table WHERE stock IN ('A', 'B', 'Short') GROUP BY stock ORDER BY stock"
+    )
+    view = stocks.sql("FROM ricker_fit WHERE stock IN ('A', 'B', 'Short') ORDER BY stock").to_dicts()
+    function = stocks.sql(grouped.format("fit_ricker(list(spawners), list(recruits))")).to_dicts()
+    drawn = stocks.sql(
         grouped.format("bootstrap_ricker(list(spawners), list(recruits), draws := 500, bias_correct := true)")
     ).to_dicts()
     for place, stock in enumerate("AB"):
-        fit = wh.fit(stock)
+        fit = stocks.fit(stock)
         for name in ("ln_alpha", "beta", "sigma", "s_msy", "u_msy"):
             assert view[place][name] == approx(function[place][name]) == fit[name].estimate
-        expected = wh.fit(stock, method="bootstrap", draws=500, bias_correct=True)["s_msy"]
+        expected = stocks.fit(stock, method="bootstrap", draws=500, bias_correct=True)["s_msy"]
         assert (drawn[place]["lower"], drawn[place]["upper"]) == approx((expected.lower, expected.upper))
     for rows in (view, function, drawn):
         assert rows[2]["s_msy"] is None
         assert "5" in rows[2]["problem"]
 
 
-@pytest.mark.parametrize(
-    ("spawners", "recruits", "why"),
-    [
-        (S[:4], R[:4], "Too few broods"),
-        (S, 2 * S, "No density dependence"),
-        (S, S * np.exp(0.2 + 1e-5 * S), "No density dependence"),
-        (S, S * np.exp(-0.3 - 1e-5 * S), "Alpha is under 1"),
-        (0 * S + 500, R, "do not vary"),
-    ],
-)
-def test_data_with_no_s_msy_get_an_explanation_and_never_a_number(wh, spawners, recruits, why):
-    put(wh, spawners, recruits)
-    for analysis in (wh.fit, wh.goal):
-        with pytest.raises(salmon_wh.CannotEstimate, match=why):
-            analysis("A")
-    assert wh.one("SELECT s_msy, problem IS NOT NULL FROM ricker_fit") == (None, True)
-    assert not wh.results()
+@pytest.mark.parametrize("stock", WITHOUT_S_MSY)
+def test_data_with_no_s_msy_get_an_explanation_and_never_a_number(stocks, stock):
+    for analysis in (stocks.fit, stocks.goal):
+        with pytest.raises(salmon_wh.CannotEstimate) as refusal:
+            analysis(stock)
+        assert refusal.value.codes[1] == WITHOUT_S_MSY[stock][2] and stock in str(refusal.value)
+    assert stocks.one(f"SELECT s_msy, problem IS NOT NULL FROM ricker_fit WHERE stock = '{stock}'") == (None, True)
+    assert stock not in stocks.results()["stock"]
 
 
-def test_draws_with_no_s_msy_are_counted_and_can_take_away_a_limit(wh):
-    put(
-        wh,
-        S,
-        S * np.exp(1 - 3e-6 * S + 0.5 * np.array([1, -1, -1, 1, 1, -1, -1, 1, -1, 1, 1, -1, 1, -1]) * (YEARS % 3 - 1)),
-    )
-    fit = wh.fit("A", method="bootstrap")
-    assert fit["s_msy"].upper is None
-    assert "no upper limit" in str(fit)
-    with pytest.raises(salmon_wh.CannotEstimate, match="no goal range"):
-        wh.goal("A", rule="bootstrap")
+def test_draws_with_no_s_msy_are_counted_and_can_take_away_a_limit(stocks):
+    fit = stocks.fit("Weak", method="bootstrap")
+    assert fit["s_msy"].upper is None and "draws-fill-tail" in fit.review["code"]
+    with pytest.raises(salmon_wh.CannotEstimate) as refusal:
+        stocks.goal("Weak", rule="bootstrap")
+    assert refusal.value.codes == ["interval-without-limit", "draws-fill-tail"]
 
 
-def test_goal_ranges(wh):
-    put(wh)
-    goal = wh.goal("A")
+def test_goal_ranges(stocks):
+    goal = stocks.goal("A")
     assert (goal.lower, goal.upper) == approx((0.8 * 13783.2009, 1.6 * 13783.2009))
     assert (goal.years_below, goal.years_within, goal.years_above) == (3, 4, 7)
     drawn, limits = (
-        wh.goal("A", method="bootstrap", seed=4, level=0.8),
-        wh.fit("A", method="bootstrap", seed=4, level=0.8),
+        stocks.goal("A", method="bootstrap", seed=4, level=0.8),
+        stocks.fit("A", method="bootstrap", seed=4, level=0.8),
     )
     assert (drawn.lower, drawn.upper) == limits["s_msy"][2:4]
-    assert wh.goal("A", method="bootstrap", seed=5, level=0.8).lower != drawn.lower
+    assert stocks.goal("A", method="bootstrap", seed=5, level=0.8).lower != drawn.lower
 
 
 def test_only_a_change_to_the_broods_it_would_use_makes_a_fit_stale(wh):
-    put(wh)
+    wh.load(table())
     wh.fit("A", years="2000-2010", exclude="2003")
     wh.fit("A")
     wh.put("stock,brood_year,spawners,recruits\nA,2003,45100,1\nA,2014,5000,9000")
@@ -159,19 +160,19 @@ def test_only_a_change_to_the_broods_it_would_use_makes_a_fit_stale(wh):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code"),
     [
-        ({"stock": "Aa"}, "no stock named"),
-        ({"years": "80-95"}, "Write years in full"),
-        ({"model": "rickr"}, "one of: ricker"),
-        ({"level": 90}, "between 0 and 1"),
-        ({"draws": 500}, "needs --method bootstrap"),
-        ({"method": "bootstrap", "draws": 0}, "must number"),
-        ({"method": "bootstrap", "seed": -1}, "seed"),
-        ({"scenario": "other"}, "no scenario named"),
+        ({"stock": "Aa"}, "no-such-name"),
+        ({"years": "80-95"}, "bad-years"),
+        ({"model": "rickr"}, "not-a-choice"),
+        ({"level": 90}, "bad-option"),
+        ({"draws": 500}, "option-needs"),
+        ({"method": "bootstrap", "draws": 0}, "draws-out-of-range"),
+        ({"method": "bootstrap", "seed": -1}, "seed-out-of-range"),
+        ({"scenario": "other"}, "no-such-name"),
     ],
 )
-def test_bad_options_are_explained(wh, options, message):
-    put(wh)
-    with pytest.raises(salmon_wh.SalmonError, match=message):
-        wh.fit(**{"stock": "A"} | options)
+def test_bad_options_are_explained(stocks, options, code):
+    with pytest.raises(salmon_wh.SalmonError) as refusal:
+        stocks.fit(**{"stock": "A"} | options)
+    assert refusal.value.code == code and str(refusal.value)

@@ -8,12 +8,18 @@ import openpyxl
 import pandas as pd
 import pytest
 import simulated_broods
-from helpers import run
+from helpers import call
 from pytest import approx
 from simulated_broods import put_escapements, put_stock
 
 import salmon_wh
 from salmon_wh import CannotEstimate, SalmonError
+
+
+@pytest.fixture(scope="module")
+def stock(module_wh):
+    put_stock(module_wh)
+    return module_wh
 
 
 def chances_by_search(fit, spawners, target):
@@ -31,17 +37,17 @@ def chances_by_search(fit, spawners, target):
 
 
 @pytest.mark.parametrize("options", [{"method": "bootstrap"}, {"model": "ricker-ar1"}, {"model": "beverton-holt"}])
-def test_profiles_and_bands_are_those_of_the_draws(wh, options):
-    put_stock(wh)
-    fit = wh.fit("A", draws=500, level=0.8, **options)
-    assert wh.sql("SELECT beta FROM fit_draw ORDER BY draw").column("beta") == fit.draws["beta"].tolist()
-    rows = wh.rows(
-        "SELECT spawners, target, yield_chance, recruitment_chance, overfishing_chance FROM profile ORDER BY 2, 1"
+def test_profiles_and_bands_are_those_of_the_draws(stock, options):
+    fit = stock.fit("A", draws=500, level=0.8, **options)
+    own = f"WHERE result_id = {fit.result_id}"
+    assert stock.sql(f"SELECT beta FROM fit_draw {own} ORDER BY draw").column("beta") == fit.draws["beta"].tolist()
+    rows = stock.rows(
+        f"SELECT spawners, target, yield_chance, recruitment_chance, overfishing_chance FROM profile {own} ORDER BY 2, 1"
     )
     assert len(rows) == 603 and max(row[2] for row in rows) > 0.5
     for spawners, target, *chances in rows[10::37]:
         assert chances == approx(chances_by_search(fit, spawners, target), abs=0.0021)
-    for spawners, *figures in wh.rows("SELECT spawners, lower, yield, upper FROM expected_yield")[::40]:
+    for spawners, *figures in stock.rows(f"SELECT spawners, lower, yield, upper FROM expected_yield {own}")[::40]:
         recruits = simulated_broods.recruits_at(fit.curve, fit.draws["ln_alpha"], fit.draws["beta"], spawners)
         assert figures == approx(np.quantile(recruits - spawners, [0.1, 0.5, 0.9]))
 
@@ -60,9 +66,8 @@ def test_draws_with_no_peak_count_as_overfished(wh):
 
 
 @pytest.mark.parametrize("profile", ["yield", "recruitment"])
-def test_a_range_from_a_profile_ends_where_the_chance_does(wh, profile):
-    put_stock(wh)
-    goal = wh.goal("A", profile=profile, chance=0.6, target=0.85, draws=1000)
+def test_a_range_from_a_profile_ends_where_the_chance_does(stock, profile):
+    goal = stock.goal("A", profile=profile, chance=0.6, target=0.85, draws=1000)
     place = ["yield", "recruitment"].index(profile)
     for bound, outward in ((goal.lower, 0.995), (goal.upper, 1.005)):
         assert (
@@ -70,15 +75,17 @@ def test_a_range_from_a_profile_ends_where_the_chance_does(wh, profile):
             >= 0.599
             > chances_by_search(goal.fit, bound * outward, 0.85)[place]
         )
-    with pytest.raises(CannotEstimate, match="the greatest chance is"):
-        wh.goal("A", profile=profile, chance=0.99, target=0.999, draws=1000)
+    with pytest.raises(CannotEstimate) as refusal:
+        stock.goal("A", profile=profile, chance=0.99, target=0.999, draws=1000)
+    assert refusal.value.code == "target-out-of-reach" and f"{refusal.value.findings[0].values['peak']:.1%}" in str(
+        refusal.value
+    )
 
 
 @pytest.mark.slow
-def test_the_default_chance_is_never_stated_higher_than_the_bounds_have(wh):
-    put_stock(wh)
+def test_the_default_chance_is_never_stated_higher_than_the_bounds_have(stock):
     for seed in range(1, 5):
-        goal = wh.goal("A", method="bayes", draws=1000, seed=seed)
+        goal = stock.goal("A", method="bayes", draws=1000, seed=seed)
         stated = float(re.search(r"at least ([\d.]+)%", goal.rule)[1]) / 100
         at_bounds = min(chances_by_search(goal.fit, bound, 0.9)[0] for bound in (goal.lower, goal.upper))
         assert stated - 1e-9 <= at_bounds < stated + 0.005
@@ -103,9 +110,8 @@ def test_a_proposed_range_performs_the_same_before_and_after_it_is_stored(wh):
     assert unstored.result_id is None and unstored.to_rows().rows == goal.to_rows().rows
 
 
-def test_benchmarks_are_s_gen_and_four_fifths_of_s_msy(wh):
-    put_stock(wh)
-    goal = wh.goal("A", rule="benchmarks")
+def test_benchmarks_are_s_gen_and_four_fifths_of_s_msy(stock):
+    goal = stock.goal("A", rule="benchmarks")
     ln_alpha, beta = goal.fit["ln_alpha"].estimate, goal.fit["beta"].estimate
     s_msy = simulated_broods.true_s_msy("ricker", ln_alpha, beta)
     assert [simulated_broods.recruits_at("ricker", ln_alpha, beta, goal.lower), goal.upper] == approx(
@@ -120,7 +126,7 @@ def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
     put_stock(wh, "C <i>", seed=5)
     wh.fit("A", method="bayes", years="1960-1995", draws=500)
     wh.close()
-    done = run(
+    done = call(
         "goal",
         "--all",
         "--method",
@@ -147,8 +153,8 @@ def test_one_stocks_failure_does_not_stop_the_rest(wh, tmp_path):
 
 @pytest.mark.slow
 def test_all_ten_westward_stocks_go_from_one_load_to_a_goal_report(samples, db, tmp_path):
-    run("load", samples / "adfg_brood_tables_westward.csv", "--db", db)
-    done = run(
+    call("load", samples / "adfg_brood_tables_westward.csv", "--db", db)
+    done = call(
         "goal", "--all", "--model", "ricker-ar1", "--report", tmp_path / "goals.html", "--db", db, "--format", "json"
     )
     rows, page = json.loads(done.stdout), (tmp_path / "goals.html").read_text("utf-8")
@@ -180,8 +186,7 @@ def test_the_kobe_plot_takes_the_harvest_from_a_finished_brood_table(wh):
     )  # Its older fish are not on record.
 
 
-def test_a_result_is_repeated_by_its_stored_options(wh):
-    put_stock(wh)
+def test_a_result_is_repeated_by_its_stored_options(stock):
     for options in (
         {"rule": "risk"},
         {"rule": "percentile", "exclude": 1990},
@@ -189,28 +194,28 @@ def test_a_result_is_repeated_by_its_stored_options(wh):
         {"multiples": (1, 2)},
         {"prior": {"ln_alpha": "normal(1, 1)"}, "draws": 200},
     ):
-        first = wh.goal("A", **options)
-        stored = json.loads(wh.one(f"SELECT options FROM result WHERE result_id = {first.result_id}"))
-        assert str(wh.goal("A", **stored)) == str(first)
+        first = stock.goal("A", **options)
+        stored = json.loads(stock.one(f"SELECT options FROM result WHERE result_id = {first.result_id}"))
+        assert str(stock.goal("A", **stored)) == str(first)
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "option"),
     [
-        ({"range": "4,000,9,000"}, "no commas in the numbers"),
-        ({"range": (9000, 4000)}, "a lower and an upper bound"),
-        ({"rule": "proposed"}, "--range takes"),
-        ({"rule": "percentile", "model": "ricker-ar1"}, "--model needs another rule"),
-        ({"rule": "multiples", "chance": 0.5}, "--chance needs another rule"),
-        ({"horizon": 20}, "--horizon needs --simulate"),
-        ({"rule": "profile", "method": "ols"}, "needs --method bootstrap or bayes"),
-        ({"target": 90}, "such as 0.9"),
+        ({"range": "4,000,9,000"}, "bad-option", "range"),
+        ({"range": (9000, 4000)}, "bad-option", "range"),
+        ({"rule": "proposed"}, "option-missing", "range"),
+        ({"rule": "percentile", "model": "ricker-ar1"}, "option-conflict", "model"),
+        ({"rule": "multiples", "chance": 0.5}, "option-conflict", "chance"),
+        ({"horizon": 20}, "option-needs", "horizon"),
+        ({"rule": "profile", "method": "ols"}, "goal-needs-draws", None),
+        ({"target": 90}, "bad-option", "target"),
     ],
 )
-def test_options_that_cannot_be_met_are_refused(wh, options, message):
-    put_stock(wh)
-    with pytest.raises(SalmonError, match=message):
-        wh.goal("A", **options)
+def test_options_that_cannot_be_met_are_refused(stock, options, code, option):
+    with pytest.raises(SalmonError) as refusal:
+        stock.goal("A", **options)
+    assert (refusal.value.code, refusal.value.findings[0].values.get("option")) == (code, option)
 
 
 def test_a_goal_in_index_fish_goes_stale_with_the_latest_fraction(wh):
@@ -246,11 +251,7 @@ def test_a_goal_beyond_the_data_and_a_year_of_zeros_are_warned_of(wh):
     )
     table.loc[6, "age_4"] = table.loc[5, "age_5"] = 0
     wh.load(table)
-    warnings = " ".join(note.text for note in wh.goal("A", range=(5000, 9000), draws=100).notes if note.is_warning)
-    for words in (
-        "above the most spawners fitted (1,500)",
-        "past S_eq",
-        "2010 is zero at every age, which lowers the broods of 2005-2006",
-    ):
-        assert words in warnings
-    assert "zero at every age" not in str(wh.fit("A", exclude="2005-2006"))
+    warnings = {note.code: note.values for note in wh.goal("A", range=(5000, 9000), draws=100).notes if note.is_warning}
+    assert warnings["goal-extrapolated"]["most"] == 1500 and "goal-past-s-eq" in warnings
+    assert warnings["zero-return-year"] == {"year": 2010, "broods": [2005, 2006]}
+    assert "zero-return-year" not in wh.fit("A", exclude="2005-2006").review["code"]

@@ -12,34 +12,36 @@ from simulated_broods import put_escapements, put_stock
 
 from salmon_wh.stats import risk
 
+# The least escapement, its other columns and the harvest rate; and the percentiles and the warning that follow.
+TIERS = [
+    (100, {"method": "aerial survey"}, 0.2, (20, 60), None),
+    (100, {"method": "weir"}, 0.2, (15, 65), None),
+    (100, {"method": "Aerial counts"}, 0.2, (20, 60), None),
+    (100, {"cv": 0.05}, 0.2, (15, 65), None),
+    (100, {"cv": 0.4}, 0.2, (20, 60), None),
+    (100, {}, 0.2, (20, 60), "measurement-error-unknown"),
+    (400, {"method": "foot"}, 0.2, (5, 65), None),
+    (1000, {"method": "tower"}, 0.2, (5, 65), None),
+    (1000, {"method": "foot"}, 0.2, (5, 65), "percentiles-with-low-contrast"),
+    (100, {"method": "weir"}, 0.5, (25, 75), "harvest-rate-high"),
+    (100, {"method": "weir"}, None, (15, 65), "harvest-rate-unknown"),
+]
 
-@pytest.mark.parametrize(
-    ("least", "more", "rate", "percentiles", "warning"),
-    [
-        (100, {"method": "aerial survey"}, 0.2, (20, 60), None),
-        (100, {"method": "weir"}, 0.2, (15, 65), None),
-        (100, {"method": "Aerial counts"}, 0.2, (20, 60), None),
-        (100, {"cv": 0.05}, 0.2, (15, 65), None),
-        (100, {"cv": 0.4}, 0.2, (20, 60), None),
-        (100, {}, 0.2, (20, 60), "--count-error"),
-        (400, {"method": "foot"}, 0.2, (5, 65), None),
-        (1000, {"method": "tower"}, 0.2, (5, 65), None),
-        (1000, {"method": "foot"}, 0.2, (5, 65), "contrast under 4"),
-        (100, {"method": "weir"}, 0.5, (25, 75), "averages 50%"),
-        (100, {"method": "weir"}, None, (15, 65), "harvest rate is not known"),
-    ],
-)
-def test_the_percentile_tier_comes_from_the_data(wh, least, more, rate, percentiles, warning):
-    fish = np.random.default_rng(1).permutation(np.linspace(least, least + 2000, 11))
-    put_escapements(wh, fish, **more)
-    if rate:
-        wh.load(
-            pd.DataFrame({"stock": "A", "fishery": "Net", "year": range(1980, 1991), "catch": fish * rate / (1 - rate)})
-        )
-    goal = wh.goal("A", rule="percentile")
-    assert (goal.lower, goal.upper) == approx([least + 20 * each for each in percentiles])
-    warnings = [note.text for note in goal.notes if note.is_warning]
-    assert [warning in each for each in warnings] == [True] * bool(warning)
+
+def test_the_percentile_tier_comes_from_the_data(wh):
+    escapements, catches = [], []
+    for number, (least, more, rate, _, _) in enumerate(TIERS):
+        keys = pd.DataFrame({"stock": f"S{number}", "year": range(1980, 1991)})
+        fish = np.random.default_rng(1).permutation(np.linspace(least, least + 2000, 11))
+        escapements.append(keys.assign(escapement=fish, **more))
+        catches += [keys.assign(fishery=f"Net {number}", catch=fish * rate / (1 - rate))] if rate else []
+    wh.load(pd.concat(escapements), "escapement")
+    wh.load(pd.concat(catches))
+    goals = wh.goal_all(rule="percentile")
+    for number, (least, _, _, percentiles, warning) in enumerate(TIERS):
+        goal = goals[f"S{number}"]
+        assert (goal.lower, goal.upper) == approx([least + 20 * each for each in percentiles]), number
+        assert goal.review["code"] == ([warning] if warning else []), number
 
 
 def test_a_goal_from_escapements_goes_stale_only_with_the_years_it_asked_for(wh):

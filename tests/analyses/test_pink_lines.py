@@ -20,7 +20,7 @@ def broods(even_size=10_000):
 
 
 def pooling(result):
-    return [note.text for note in result.notes if note.is_warning and "separate populations" in note.text]
+    return [note.values for note in result.notes if note.is_warning and note.code == "pink-lines-pooled"]
 
 
 def test_a_line_is_the_fit_of_its_own_years(wh):
@@ -38,7 +38,7 @@ def test_a_line_is_the_fit_of_its_own_years(wh):
     )
     (warning,) = pooling(pooled := wh.fit("A"))
     assert pooled["s_msy"].estimate == approx(apart["all"]) and not wh.findings("brood_flags")
-    assert f"{apart['odd']:,.0f} in odd years and {apart['even']:,.0f} in even" in warning and "lines differ" in warning
+    assert warning["apart"].values == approx({line: apart[line] for line in ("odd", "even")}) and warning["differ"]
 
 
 def test_lines_that_are_alike_are_said_to_be_by_the_test_that_r_makes(wh, tmp_path):
@@ -46,7 +46,7 @@ def test_lines_that_are_alike_are_said_to_be_by_the_test_that_r_makes(wh, tmp_pa
     script = """y <- log(d$recruits / d$spawners); odd <- d$brood_year %% 2
     cat(anova(lm(y ~ d$spawners), lm(y ~ d$spawners * odd))[2, 6])"""
     (p_value,) = in_r(tmp_path, script.replace("\n    ", "\n"), d=table)
-    assert f"do not clearly differ (p = {p_value:.2g})" in pooling(wh.fit("A"))[0]
+    assert [(each["differ"], each["p"]) for each in pooling(wh.fit("A"))] == [(False, approx(p_value))]
 
 
 def test_goals_percentiles_and_simulations_take_a_line(wh):
@@ -76,8 +76,9 @@ def test_a_line_goes_stale_only_with_its_own_years(wh):
 def test_other_species_have_no_lines(wh):
     wh.load(broods().assign(species="chum"))
     assert not pooling(wh.fit("A"))
-    with pytest.raises(salmon_wh.SalmonError, match="is for pink salmon"):
+    with pytest.raises(salmon_wh.SalmonError) as refusal:
         wh.fit("A", line="odd")
+    assert refusal.value.code == "line-of-another-species"
 
 
 def test_with_both_lines_a_lag_is_still_a_generation(wh):
@@ -93,4 +94,4 @@ def test_with_both_lines_a_lag_is_still_a_generation(wh):
     wh.load(pd.DataFrame(table).assign(stock="A", species="pink"))
     assert wh.fit("A", model="ricker-ar1")["phi"].estimate == approx(0.7, abs=0.12)
     lag, first, *_ = (fit := wh.fit("A")).autocorrelation.rows[0]
-    assert (lag, first) == (2, approx(0.7, abs=0.15)) and "serially correlated" in str(fit)
+    assert (lag, first) == (2, approx(0.7, abs=0.15)) and "residual-autocorrelation" in fit.review["code"]

@@ -83,7 +83,7 @@ def test_it_warns_when_errors_in_spawners_lower_the_upper_limit(wh, cv):
     wh.assume(("escapement_cv", cv, {"stock": "A"}))
     fit = wh.fit("A", propagate=True)
     assert (fit["s_msy"].upper < 0.9 * fit["s_msy_plain"].upper) == (cv == 0.4)
-    assert any("lower the upper limit" in note.text and note.is_warning for note in fit.notes) == (cv == 0.4)
+    assert ("propagation-lowers-upper-limit" in fit.review["code"]) == (cv == 0.4)
 
 
 def test_redrawn_ages_conserve_fish(wh):
@@ -253,8 +253,9 @@ def test_a_scenarios_own_variances_are_drawn_and_a_new_one_makes_the_result_stal
     ]
     wh.assume(("escapement_cv", 0.1))
     assert wh.results().column("is_stale") == [True, False]
-    with pytest.raises(SalmonError, match="--propagate needs --method bootstrap or bayes"):
+    with pytest.raises(SalmonError) as refusal:
         wh.fit("A", propagate=True, method="ols")
+    assert refusal.value.code == "option-needs"
 
 
 @pytest.mark.slow

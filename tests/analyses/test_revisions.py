@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import tag_studies
-from helpers import Bench, run
+from helpers import Bench, call
 from pytest import approx
 
 from salmon_wh import SalmonError
@@ -34,6 +34,11 @@ def set_aside(wh):
     return shutil.copy(wh.path, wh.path.with_name("old.duckdb"))
 
 
+def figures(wh):
+    with wh._session.steady() as con:
+        return key_figures.read(con)
+
+
 def moves(found, what):
     return [
         (row["stock"], row["year"], row["old"], row["new"]) for row in found.moved.to_dicts() if row["what"] == what
@@ -54,7 +59,7 @@ def test_a_correction_is_followed_from_its_line_to_the_goal_and_no_file_changes(
         assert found.moved.rows[0] == ("base", "Alder", None, "recruits", 2002, 900, 990, 90, 10)
         assert moves(found, "goal lower bound") == [("Alder", None, approx(was.lower), approx(now.lower))]
         assert "stale on the new side (1)" in str(found) and "fish 900 -> 990" in str(found)
-    printed = run("compare", old, wh.path, "--format", "csv").stdout
+    printed = call("compare", old, wh.path, "--format", "csv").stdout
     assert [(row["part"], row["old"], row["new"]) for row in csv.DictReader(io.StringIO(printed))][:2] == [
         ("input", "900.0", "990.0"),
         ("result", "900.0", "990.0"),
@@ -126,17 +131,18 @@ def test_a_replaced_load_is_compared_with_the_one_before_it(wh):
         wh.put(f"stock,year,escapement\nAlder,2020,{fish}", "counts.csv")
     assert moves(wh.compare(load=2), "spawners") == [("Alder", 2020, 100, 200)]
     wh.undo(4)
-    for options, message in (
-        ({"load": 4}, "was undone"),
-        ({"load": 9}, "no load 9"),
-        ({"load": 3, "stock": "Aldre"}, "Did you mean 'Alder'"),
-        ({"load": 3, "against": wh.path}, "not both"),
-        ({"against": wh.path}, "this same warehouse"),
-        ({"against": wh.path.with_name("none.duckdb")}, "no warehouse at"),
-        ({"against": wh.path.with_name("counts.csv")}, "not a salmon-wh warehouse"),
+    for options, code in (
+        ({"load": 4}, "undone-load-moves-nothing"),
+        ({"load": 9}, "no-such-load"),
+        ({"load": 3, "stock": "Aldre"}, "no-such-name"),
+        ({"load": 3, "against": wh.path}, "warehouse-or-load"),
+        ({"against": wh.path}, "same-warehouse"),
+        ({"against": wh.path.with_name("none.duckdb")}, "no-warehouse"),
+        ({"against": wh.path.with_name("counts.csv")}, "not-a-warehouse"),
     ):
-        with pytest.raises(SalmonError, match=message):
+        with pytest.raises(SalmonError) as refusal:
             wh.compare(**options)
+        assert refusal.value.code == code and str(refusal.value)
 
 
 def test_a_result_that_cannot_be_rerun_is_blank_and_not_unmoved(wh):
@@ -234,10 +240,10 @@ def test_one_failure_does_not_stop_the_rest(wh):
         UPDATE result SET options = '{"years": 1.5}' WHERE stock = 'Cedar'""")
     assert [each.subject for each in wh.rerun(stock="hazel").outcomes] == ["Hazel"]
     wh.close()
-    assert "salmon-wh rerun" in run("results", "--db", wh.path).stderr
-    done = run("rerun", "--db", wh.path, "--format", "json", ok=False)
+    assert "salmon-wh rerun" in call("results", "--db", wh.path).stderr
+    done = call("rerun", "--db", wh.path, "--format", "json", ok=False)
     assert {row["stock"] for row in json.loads(done.stdout)} == {"Elder"}
-    for part in ("Alder cannot be fitted", "no analysis named 'report'", "TypeError", "is now result 7"):
+    for part in ("Alder cannot be fitted", "no analysis named 'report'", "--years cannot be", "is now result 7"):
         assert part in done.stderr
     with pytest.raises(SalmonError, match="read-only"):
         Bench(wh.path, read_only=True).rerun()
@@ -252,13 +258,11 @@ def test_every_kind_of_result_is_repeated_exactly_by_its_stored_options(every):
     stored = "SELECT analysis, stock, scenario, options, fingerprint FROM result"
     before, old = (
         every.rows(f"{stored} SEMI JOIN (FROM result_status WHERE is_latest) USING (result_id)"),
-        every._figures(),
+        figures(every),
     )
     last = every.one("SELECT max(result_id) FROM result")
-    every.sql("""UPDATE result_brood SET recruits = recruits * 2; UPDATE result_composition_input SET value = value + 1;
-        UPDATE result_predictor SET value = value + 1; UPDATE result_series SET value = value + 1;
-        UPDATE result_input SET value = value + 1""")
+    every.sql("UPDATE result_read SET digest = ''; DELETE FROM warehouse_info WHERE key = 'results_checked'")
     done = every.rerun()
-    assert not done.failures and not done.moved and not key_figures.moved(old, every._figures())
+    assert not done.failures and not done.moved and not key_figures.moved(old, figures(every))
     assert set(every.rows(f"{stored} WHERE result_id > {last}")) >= set(before) and len(before) == 19
     assert not every.rerun().outcomes

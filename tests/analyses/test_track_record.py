@@ -54,20 +54,22 @@ def test_a_profile_of_few_hard_fished_broods_is_shown_to_run_low(wh):
     assert wh.goal("S0", method="bayes", calibrate=True).track_record == goal.track_record
 
 
-@pytest.mark.parametrize(
-    "options",
-    [{"rule": "percentile"}, {"rule": "risk"}, {"method": "bootstrap"}, {"model": "beverton-holt", "rule": "limits"}],
-)
-def test_every_kind_of_rule_has_one(wh, options):
+def test_every_kind_of_rule_has_one(wh):
     put_region(wh, [real := fished(np.random.default_rng(1), 30, (0.1, 0.7), 0.4)])
-    record = wh.goal("S0", calibrate=True, **options).track_record
-    assert (
-        record["holds_s_msy"] + record["under_s_msy"] <= 1 and 0 < record["yield_lost"] < record["yield_lost_90"] <= 1
-    )
-    assert record["simulated_contrast"] == approx(real.spawners.max() / real.spawners.min(), rel=0.35)
+    for options in (
+        {"rule": "percentile"},
+        {"rule": "risk"},
+        {"method": "bootstrap"},
+        {"model": "beverton-holt", "rule": "limits"},
+    ):
+        record = wh.goal("S0", calibrate=True, **options).track_record
+        assert record["holds_s_msy"] + record["under_s_msy"] <= 1
+        assert 0 < record["yield_lost"] < record["yield_lost_90"] <= 1
+        assert record["simulated_contrast"] == approx(real.spawners.max() / real.spawners.min(), rel=0.35)
 
 
 def test_escapements_alone_have_none(wh):
     put_escapements(wh, np.linspace(100, 2000, 12))
-    with pytest.raises(CannotEstimate, match="needs a curve"):
+    with pytest.raises(CannotEstimate) as refusal:
         wh.goal("A", rule="percentile", calibrate=True)
+    assert refusal.value.code == "track-record-needs-curve"

@@ -6,7 +6,7 @@ import shutil
 
 import openpyxl
 import pytest
-from helpers import ROOT, Bench, run
+from helpers import ROOT, Bench, call, run
 
 import salmon_wh
 
@@ -18,14 +18,14 @@ BROODS = "stock,brood_year,spawners,recruits\n" + "".join(
 def test_a_first_load_creates_the_warehouse_and_a_refused_one_does_not(tmp_path):
     (tmp_path / "bad.csv").write_text(BROODS + "A,2020,x,1")
     (tmp_path / "good.csv").write_text(BROODS)
-    assert "line 10" in run("load", "bad.csv", cwd=tmp_path, ok=False).stderr
-    assert "no warehouse" in run("sql", "FROM stock", cwd=tmp_path, ok=False).stderr
-    assert json.loads(run("sql", "SELECT 1 AS one", "--format", "json", cwd=tmp_path).stdout) == [{"one": 1}]
+    assert "line 10" in call("load", "bad.csv", cwd=tmp_path, ok=False).stderr
+    assert "no warehouse" in call("sql", "FROM stock", cwd=tmp_path, ok=False).stderr
+    assert json.loads(call("sql", "SELECT 1 AS one", "--format", "json", cwd=tmp_path).stdout) == [{"one": 1}]
     assert not list(tmp_path.glob("*.duckdb*"))
     done = run("load", "g*.csv", "--format", "json", cwd=tmp_path, env=os.environ | {"SALMON_WH_DB": "mine.duckdb"})
     assert json.loads(done.stdout)[0]["rows_loaded"] == 8
     assert (
-        run("--db", "mine.duckdb", "sql", "SELECT n FROM ricker_fit", "--format", "csv", cwd=tmp_path).stdout
+        call("--db", "mine.duckdb", "sql", "SELECT n FROM ricker_fit", "--format", "csv", cwd=tmp_path).stdout
         == "n\n8\n"
     )
 
@@ -33,16 +33,16 @@ def test_a_first_load_creates_the_warehouse_and_a_refused_one_does_not(tmp_path)
 @pytest.mark.slow
 def test_rows_go_to_standard_output_and_messages_to_standard_error(db):
     Bench(db).put(BROODS)
-    done = run("fit", "a", "--exclude", "2003", "--db", db, "--format", "json")
+    done = call("fit", "a", "--exclude", "2003", "--db", db, "--format", "json")
     rows = json.loads(done.stdout)
     assert list(rows[0])[:5] == ["quantity", "estimate", "sd", "lower", "upper"]
     assert {"ln_alpha", "alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "s_gen", "u_msy", "msy"} <= {
         row["quantity"] for row in rows
     }
     assert "(excluded on request): 2003" in done.stderr
-    assert "0.8 to 1.6 times S_MSY" in run("goal", "A", "--db", db).stdout
+    assert "0.8 to 1.6 times S_MSY" in call("goal", "A", "--db", db).stdout
     for command in ("loads", "check", "results"):
-        assert json.loads(run(command, "--db", db, "--format", "json").stdout)
+        assert json.loads(call(command, "--db", db, "--format", "json").stdout)
 
 
 @pytest.mark.parametrize(
@@ -61,13 +61,13 @@ def test_rows_go_to_standard_output_and_messages_to_standard_error(db):
     ],
 )
 def test_a_refusal_is_a_message_and_never_a_traceback(db, arguments, message):
-    assert message in run(*arguments, cwd=db.parent, ok=False).stderr
+    assert message in call(*arguments, cwd=db.parent, ok=False).stderr
 
 
 @pytest.mark.slow
 def test_a_new_studys_template_has_drop_down_lists_and_loads_back(tmp_path):
-    run("new", study := tmp_path / "my study")
-    assert "no data" in run("build", study, ok=False).stderr
+    call("new", study := tmp_path / "my study")
+    assert "no data" in call("build", study, ok=False).stderr
     book = openpyxl.load_workbook(study / "data" / "template.xlsx")
     assert any(rule.type == "list" for rule in book["escapement"].data_validations.dataValidation)
     for year in range(8):
@@ -75,14 +75,14 @@ def test_a_new_studys_template_has_drop_down_lists_and_loads_back(tmp_path):
     book.save(study / "data" / "template.xlsx")
     with (study / "data" / "catch.csv").open("a") as file:
         file.writelines(f"Seine,Odd,,{2001 + 2 * year},{500 + 10 * year},,\n" for year in range(8))
-    assert "S_MSY" in run("build", study).stdout
+    assert "S_MSY" in call("build", study).stdout
     assert sorted(path.name for path in (study / "out").iterdir()) == [
         "my study.docx",
         "my study.duckdb",
         "my study.html",
         "my study.xlsx",
     ]
-    assert "already" in run("new", study, ok=False).stderr
+    assert "already" in call("new", study, ok=False).stderr
 
 
 @pytest.mark.slow

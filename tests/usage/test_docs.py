@@ -6,7 +6,7 @@ import shlex
 import shutil
 
 import pytest
-from helpers import DOCS, ROOT, Bench, blocks, run
+from helpers import DOCS, ROOT, Bench, blocks, call
 
 
 def test_the_generated_pages_are_current():
@@ -23,12 +23,12 @@ def test_the_tutorial_prints_what_it_says(tmp_path):
     ]
     assert len(steps) == 8
     for command, shown in steps:
-        done = run(*shlex.split(command), cwd=tmp_path)
+        done = call(*shlex.split(command), cwd=tmp_path)
         assert shown in done.stdout + done.stderr
-    run("new", "alder", cwd=tmp_path)
+    call("new", "alder", cwd=tmp_path)
     for path in tmp_path.glob("*.csv"):
         path.replace(tmp_path / "alder" / "data" / path.name)
-    assert "8 broods of 2008-2015" in run("build", "alder", cwd=tmp_path).stdout
+    assert "8 broods of 2008-2015" in call("build", "alder", cwd=tmp_path).stdout
 
 
 def test_the_sql_and_python_examples_run(moses_point, tmp_path, monkeypatch, capsys):
