@@ -42,7 +42,8 @@ def test_profiles_and_bands_are_those_of_the_draws(stock, options):
     own = f"WHERE result_id = {fit.result_id}"
     assert stock.sql(f"SELECT beta FROM fit_draw {own} ORDER BY draw").column("beta") == fit.draws["beta"].tolist()
     rows = stock.rows(
-        f"SELECT spawners, target, yield_chance, recruitment_chance, overfishing_chance FROM profile {own} ORDER BY 2, 1"
+        f"SELECT spawners, target, yield_chance, recruitment_chance, overfishing_chance FROM profile {own} "
+        "ORDER BY 2, 1"
     )
     assert len(rows) == 603 and max(row[2] for row in rows) > 0.5
     for spawners, target, *chances in rows[10::37]:
