@@ -32,7 +32,8 @@ class LoadBench(Bench):
 
     def refusal(self, content, **options):
         """It must also be fit to print."""
-        assert str(refusal := super().refusal(content, **options))
+        refusal = super().refusal(content, **options)
+        assert str(refusal)
         return refusal
 
     def remedies(self, content, **options):

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import Bench, run
+from helpers import Bench, call
 
 DOUBTFUL = "Elm Creek\nYear,Escapement,Comments\n2020,125,fine\n2021,130,\nNote: in thousands\n"
 
@@ -17,23 +17,21 @@ def test_a_load_gives_a_figure_to_check(wh):
     assert report.summary == "107 fish aged, 2010-2011, one stock (Elm)." and report.summary in str(report)
 
 
-@pytest.mark.slow
 def test_a_refusal_lists_all_that_is_lacking_and_each_of_its_commands_works(db):
     (db.parent / "it's data.csv").write_text(DOUBTFUL)
     db = db.rename(db.with_name("other one.duckdb"))
-    said = run("load", "it's data.csv", "--db", db.name, cwd=db.parent, ok=False).stderr
+    said = call("load", "it's data.csv", "--db", db.name, cwd=db.parent, ok=False).stderr
     commands = [line for line in said.splitlines() if line.startswith("salmon-wh load")]
     assert "lacks stock" in said and "units" in said and said.strip().endswith(commands[-1])
     for command, fish in zip(commands, (255000, 255), strict=True):
-        run(*shlex.split(command)[1:], cwd=db.parent)
+        call(*shlex.split(command)[1:], cwd=db.parent)
         assert Bench(db).one("SELECT stock, sum(spawners) FROM escapement GROUP BY stock") == ("Elm Creek", fish)
 
 
-@pytest.mark.slow
 def test_a_dry_run_gives_the_reading_or_the_offers_as_json(tmp_path):
     (tmp_path / "a.csv").write_text("River,2010,2011,Comments\nElm,1,2,fine\nTotal,1,2,")
     (tmp_path / "b.csv").write_text(DOUBTFUL)
-    done = run("load", "a.csv", "b.csv", "--dry-run", "--format", "json", cwd=tmp_path, ok=False)
+    done = call("load", "a.csv", "b.csv", "--dry-run", "--format", "json", cwd=tmp_path, ok=False)
     read, refused = json.loads(done.stdout)
     (reading,) = read["readings"]
     roles = {each["heading"]: each["role"] for each in reading["columns"]}

@@ -3,7 +3,7 @@
 import tomllib
 
 import pytest
-from helpers import run
+from helpers import call
 from hypothesis import example, given
 from hypothesis import strategies as st
 
@@ -52,9 +52,9 @@ def test_a_study_folder_holds_recipes_and_renamings(wh, recipe, tmp_path):
     wh.write("kind,old_name,new_name\nstock,ELM,Elm Creek", "study/data/a.csv")
     for year in (2020, 2021):
         wh.write(season(year), f"study/data/elm_{year}.csv")
-    run("build", wh.path.parent / "study", "--out", tmp_path / "out")
+    call("build", wh.path.parent / "study", "--out", tmp_path / "out")
     (built,) = (tmp_path / "out").glob("*.duckdb")
-    found = run("sql", "SELECT stock, sum(fish) FROM daily_passage GROUP BY 1", "--db", built, "--format", "csv")
+    found = call("sql", "SELECT stock, sum(fish) FROM daily_passage GROUP BY 1", "--db", built, "--format", "csv")
     assert found.stdout.splitlines()[1:] == ["Elm Creek,41.0"]
 
 

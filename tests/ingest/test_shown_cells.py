@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 import xlwt
-from helpers import run
+from helpers import call
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
@@ -144,5 +144,5 @@ def test_escaped_characters_read_back(wh, text, is_inline):
 def test_excels_lock_file_is_passed_over(wh, db):
     book(wh, HEADER, ["Elm", 2020, 5])
     wh.write(b"\x06Someone" + b" " * 157, "~$book.xlsx")
-    said = run("load", "*.xlsx", "--db", db, "--dry-run", cwd=wh.path.parent).stderr
+    said = call("load", "*.xlsx", "--db", db, "--dry-run", cwd=wh.path.parent).stderr
     assert "~$book.xlsx was passed over" in said and "5 fish of escapement" in said
