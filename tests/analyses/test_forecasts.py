@@ -4,8 +4,10 @@ import json
 
 import numpy as np
 import pandas as pd
+import prepared
 import pytest
 import sample_forecasts
+from coded import notes, reasons, remedies, warnings
 from helpers import ROOT, in_r, run
 from hypothesis import given
 from hypothesis import strategies as st
@@ -35,24 +37,79 @@ def returns(table):
     )
 
 
-@pytest.fixture
-def stock(wh):
-    wh.load(table := broods(), name="broods")
+def load_broods(wh):
+    wh.load(broods(), name="broods")
     wh.load(pd.DataFrame({"year": range(1990, 2026), "SST": np.random.default_rng(2).normal(8, 1, 36)}), name="sea")
-    return table
 
 
-def test_its_warnings_are_in_its_csv_and_json(wh, stock):
-    found = wh.forecast("A", 2020, model="mean", goal=1e9)
-    assert "under the goal" in found.warnings and set(found.to_printed_rows().column("warnings")) == {found.warnings}
+@pytest.fixture(scope="module")
+def shared(once, blank):
+    yield from prepared.warehouse(once, blank, load_broods, read_only=True)
+
+
+@pytest.fixture
+def copy(once, blank):
+    yield from prepared.warehouse(once, blank, load_broods)
+
+
+@pytest.fixture
+def stock():
+    return broods()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def each_time_series_fitted_once():
+    """They take nearly all of an ensemble's time, and many tests hindcast the same years. They read only the past."""
+
+    def remembering(model):
+        predictions = {}
+
+        def predict(case, settings):
+            if (key := (case.past.tobytes(), repr(settings))) not in predictions:
+                predictions[key] = model(case, settings)
+            return predictions[key]
+
+        return predict
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("arima", "smoothing"):
+            patch.setitem(forecast_models.MODELS, name, remembering(forecast_models.MODELS[name]))
+        yield
+
+
+SERIES = {
+    "Short": [500, 900, 700, 400, 800],
+    "Mostly empty": [0, 40, 0, 0, 900, 0, 15, 0, 0, 0, 300, 0, 0, 0],
+    "Constant": [80] * 14,
+}
+PINK = np.resize([2000, 1e6], 34) * np.random.default_rng(1).lognormal(0, 0.3, 34)  # From 1990.
+
+
+def load_escapements(wh):
+    """A stock for each case."""
+    for name, counts in (SERIES | {"Too short": [400, 900] * 2}).items():
+        wh.load(pd.DataFrame({"stock": name, "year": range(2020 - len(counts), 2020), "escapement": counts}))
+    pink = pd.DataFrame({"stock": "P", "species": "pink", "year": range(1990, 2024), "escapement": PINK})
+    wh.load(pd.concat([pink, pink[1::2].assign(stock="Odd only")]))
+
+
+@pytest.fixture(scope="module")
+def counted(once, blank):
+    yield from prepared.warehouse(once, blank, load_escapements, read_only=True)
+
+
+def test_its_warnings_are_in_its_csv_and_json(shared):
+    found = shared.forecast("A", 2020, model="mean", goal=1e9)
+    assert warnings(found)["forecast-under-goal"].text in found.warnings
+    assert set(found.to_printed_rows().column("warnings")) == {found.warnings}
 
 
 def at(found, age):
     return next(row[2:] for row in found.to_rows() if row[0] == age)
 
 
-def test_every_regression_and_its_limits_agree_with_r(wh, stock, tmp_path):
-    sea = wh.sql("SELECT year, value AS sst FROM covariate").to_frame()
+def test_every_regression_and_its_limits_agree_with_r(shared, stock, tmp_path):
+    sea = shared.sql("SELECT year, value AS sst FROM covariate").to_frame()
     table = stock.rename(columns={"1.2": "x", "1.3": "y"}).assign(year=stock["brood_year"] + 5).merge(sea)
     script = """
         now <- d[d$year == 2020, ]; d <- d[d$year < 2020, ]
@@ -72,7 +129,7 @@ def test_every_regression_and_its_limits_agree_with_r(wh, stock, tmp_path):
         "covariates",
     ]
     found = {
-        model: wh.forecast("A", 2020, model=model, covariates="sst" * model.endswith("covariates"), hindcasts=0)
+        model: shared.forecast("A", 2020, model=model, covariates="sst" * model.endswith("covariates"), hindcasts=0)
         for model in models
     }
     terms = found["sibling-covariates"].terms.to_frame().query("age == '1.3'")
@@ -80,10 +137,10 @@ def test_every_regression_and_its_limits_agree_with_r(wh, stock, tmp_path):
     assert [*own, *terms.iloc[-1][["f_to_enter", "r_squared"]]] == approx(in_r(tmp_path, script, d=table), rel=1e-8)
 
 
-def test_time_series_agree_with_r(wh, stock, tmp_path):
+def test_time_series_agree_with_r(shared, stock, tmp_path):
     script = """for (order in list(c(1, 0, 0), c(0, 1, 1))) cat(exp(predict(arima(log(d$y), order, method = "ML"),
         1)$pred), "")"""
-    found = [at(wh.forecast("A", 2020, model=model, hindcasts=0), "1.3")[0] for model in ("arima", "smoothing")]
+    found = [at(shared.forecast("A", 2020, model=model, hindcasts=0), "1.3")[0] for model in ("arima", "smoothing")]
     assert found == approx(in_r(tmp_path, script, d=pd.DataFrame({"y": stock["1.3"][:25]})), rel=1e-3)
 
 
@@ -102,9 +159,9 @@ def test_the_drifting_intercept_is_a_kalman_filters(monkeypatch):
     assert found.centre == approx(model.filter([1, 0.7]).forecast(1, exog=x[30:])[0])
 
 
-def test_means_rates_minor_ages_harvest_and_skill_by_hand(wh, stock):
-    wh.put("stock,kind,lower,upper\nA,SEG,30000,50000")
-    found, by_year = wh.forecast("a", 2020, model="return-rate", hindcasts=6), returns(stock)
+def test_means_rates_minor_ages_harvest_and_skill_by_hand(copy, stock):
+    copy.put("stock,kind,lower,upper\nA,SEG,30000,50000")
+    found, by_year = copy.forecast("a", 2020, model="return-rate", hindcasts=6), returns(stock)
     assert at(found, "1.3")[0] == approx((stock["1.3"] / stock["spawners"])[20:25].mean() * stock["spawners"][25])
     assert found.to_rows().column("model") == [*["return-rate"] * 3, "geometric-mean", "return-rate"]
     assert at(found, "2.4")[0] == approx(np.exp(np.log(by_year["2.4"].loc[:2019]).mean()))
@@ -115,15 +172,15 @@ def test_means_rates_minor_ages_harvest_and_skill_by_hand(wh, stock):
     expected = [errors.mean(), errors.abs().mean(), (errors / actual).mean(), (errors / actual).abs().mean()]
     expected += [errors.abs().mean() / totals.diff().loc[2014:2019].abs().mean(), (errors**2).mean() ** 0.5]
     assert next(row[2:8] for row in found.skill if row[0] == "mean") == approx(expected)
-    by_total_age = wh.forecast("A", 2020, model="mean", ages="total", hindcasts=0)
+    by_total_age = copy.forecast("A", 2020, model="mean", ages="total", hindcasts=0)
     assert by_total_age.to_rows().column("age") == ["4", "5", "6", "7", "total"]
     assert by_total_age.total.estimate == approx(totals.loc[2015:2019].mean())
 
 
 @pytest.mark.parametrize("options", [{"covariates": "SST"}, {"model": "stepwise", "ages": "ocean"}])
-def test_changing_later_years_changes_no_earlier_hindcast(wh, stock, options):
+def test_changing_later_years_changes_no_earlier_hindcast(copy, stock, options):
     def made(year):
-        found = wh.forecast("A", year, hindcasts=year - 2009, **options)
+        found = copy.forecast("A", year, hindcasts=year - 2009, **options)
         return [row._replace(actual=None) for row in found.rows if row.year <= 2012]
 
     before = made(2016)
@@ -131,13 +188,13 @@ def test_changing_later_years_changes_no_earlier_hindcast(wh, stock, options):
     for age in AGES:
         changed.loc[changed["brood_year"] + 1 + sum(map(int, age.split("."))) >= 2012, age] *= 50 if age == "2.4" else 3
     changed.loc[changed["brood_year"] >= 2012, "spawners"] *= 2
-    wh.load(changed, name="broods")
-    wh.sql("UPDATE covariate SET value = 20 WHERE year > 2012")
+    copy.load(changed, name="broods")
+    copy.sql("UPDATE covariate SET value = 20 WHERE year > 2012")
     assert len({row.year for row in before}) == 4 and made(2016) == before == made(2012)
 
 
-def test_the_ensemble_is_its_members_weighted_by_their_earlier_errors(wh, stock):
-    found = wh.forecast("A", 2020, hindcasts=10)
+def test_the_ensemble_is_its_members_weighted_by_their_earlier_errors(shared, stock):
+    found = shared.forecast("A", 2020, hindcasts=10)
     rows = pd.DataFrame(found.rows).query("age == '1.3'")
     members = rows.query("model != 'ensemble'")
     earlier, now = members.query("year < 2020"), members.query("year == 2020").set_index("model")
@@ -149,18 +206,16 @@ def test_the_ensemble_is_its_members_weighted_by_their_earlier_errors(wh, stock)
     assert sorted(found.skill.column("mean_rank")) == found.skill.column("mean_rank") and len(found.skill) == 10
 
 
-def test_an_ensemble_states_its_error_beside_the_best_single_models(wh, stock):
-    found = wh.forecast("A", 2020, hindcasts=4)
+def test_an_ensemble_states_its_error_beside_the_best_single_models(copy):
+    found = copy.forecast("A", 2020, hindcasts=4)
     totals = found.hindcasts.to_frame().query("age == 'total'")
     errors = (totals["estimate"] / totals["actual"] - 1).abs().groupby(totals["model"]).mean()
     own = errors.pop("ensemble")
-    words = (
-        f"In 4 hindcasts the ensemble erred by {own:.0%} on average (MAPE), and its best single model, "
-        f"{errors.idxmin()}, by {errors.min():.0%}. That model is picked after the fact"
-    )
-    assert words in str(found) and words in wh.report(wh.path.with_suffix(".html")).path.read_text("utf-8")
+    note = notes(found)["ensemble-beside-best-model"]
+    assert note.values == {"years": 4, "mape": approx(own), "best": errors.idxmin(), "best_mape": approx(errors.min())}
+    assert note.text in str(found) and note.text in copy.report(copy.path.with_suffix(".html")).path.read_text("utf-8")
     for options in ({"model": "sibling"}, {"hindcasts": 0}):
-        assert "single model" not in str(wh.forecast("A", 2020, **options))
+        assert note.code not in notes(copy.forecast("A", 2020, **options))
 
 
 def test_a_model_with_half_the_error_has_sixteen_times_the_weight_unless_the_years_are_few():
@@ -182,21 +237,18 @@ def test_an_ensemble_lies_among_its_members_whatever_is_zero_or_unknown(values, 
     assert min(latest) <= estimate <= max(latest) and weights.sum() == approx(1) and (weights > 0).all()
 
 
-@pytest.mark.parametrize(
-    "counts", [[500, 900, 700, 400, 800], [0, 40, 0, 0, 900, 0, 15, 0, 0, 0, 300, 0, 0, 0], [80] * 14]
-)
-def test_the_ensemble_serves_short_constant_and_mostly_empty_series(wh, counts):
-    wh.load(pd.DataFrame({"stock": "A", "year": range(2020 - len(counts), 2020), "escapement": counts}))
-    total = wh.forecast("A", 2020, of="escapement").total
+@pytest.mark.parametrize(("name", "counts"), SERIES.items())
+def test_the_ensemble_serves_short_constant_and_mostly_empty_series(counted, name, counts):
+    total = counted.forecast(name, 2020, of="escapement").total
     assert total.method == "ensemble" and 0 <= total.estimate <= max(counts) + 1e-6
     assert total.lower - 1e-6 <= total.estimate <= total.upper + 1e-6
 
 
-def test_a_series_too_short_for_the_ensemble_is_sent_to_a_model_that_serves_it(wh):
-    wh.load(pd.DataFrame({"stock": "A", "year": range(2016, 2020), "escapement": [400, 900] * 2}))
-    with pytest.raises(salmon_wh.CannotEstimate, match=r"needs five years.*--model geometric-mean"):
-        wh.forecast("A", 2020, of="escapement")
-    assert wh.forecast("A", 2020, of="escapement", model="geometric-mean").total.estimate == approx(600)
+def test_a_series_too_short_for_the_ensemble_is_sent_to_a_model_that_serves_it(counted):
+    refused = reasons(counted.forecast, "Too short", 2020, of="escapement")
+    assert "ensemble-needs-returns" in refused
+    assert remedies(refused["model-cannot-forecast"]) == {"model": "geometric-mean"}
+    assert counted.forecast("Too short", 2020, of="escapement", model="geometric-mean").total.estimate == approx(600)
 
 
 def test_limits_of_a_sum_cover_where_ages_err_together_and_pooled_ones_do_not():
@@ -235,17 +287,17 @@ def test_negative_far_and_unknown_inputs_are_said(wh):
     wh.load(table, name="broods")
     found = wh.forecast("A", 2020, model="sibling")
     assert at(found, "1.3")[0] == 0
-    assert "Warning: Age 1.3: the forecast by sibling is negative" in str(found) and "return_1.2 lies far" in str(found)
-    assert "The return of 2026 is unknown" in str(wh.forecast("A", 2027, model="mean"))
-    for options, words in (
-        ({"year": 2029, "model": "sibling"}, "no value for 2029: return_1.2"),
-        ({"year": 1990}, "no known run before 1990"),
-        ({"year": 2020, "covariates": "sstt"}, "no covariate"),
-        ({"year": 2020, "model": "covariates"}, "needs --covariates"),
-        ({"year": 20}, "in full"),
-    ):
-        with pytest.raises(salmon_wh.SalmonError, match=words):
-            wh.forecast("A", **options)
+    warned = [(each.code, each.values) for each in found.notes if each.is_warning]
+    assert ("negative-forecast", {"age": "1.3", "models": ["sibling"]}) in warned
+    assert ("forecast-extrapolates", {"age": "1.3", "predictors": ["return_1.2"]}) in warned
+    assert f"Warning: {notes(found)['negative-forecast'].text}" in str(found)
+    assert warnings(wh.forecast("A", 2027, model="mean"))["last-return-unknown"].values["year"] == 2026
+    assert "return_1.2" in reasons(wh.forecast, "A", 2029, model="sibling")["model-cannot-forecast"].values["lacking"]
+    assert "no-earlier-returns" in reasons(wh.forecast, "A", 1990)
+    assert "no-such-predictor" in reasons(wh.forecast, "A", 2020, covariates="sstt")
+    assert "bad-forecast-year" in reasons(wh.forecast, "A", 20)
+    with pytest.raises(salmon_wh.SalmonError, match=r"needs .*covariates"):
+        wh.forecast("A", 2020, model="covariates")
 
 
 def test_stepwise_finds_lengths_and_parents_in_a_reconstructed_run(wh):
@@ -270,19 +322,19 @@ def test_stepwise_finds_lengths_and_parents_in_a_reconstructed_run(wh):
 
 
 @pytest.mark.slow
-def test_a_stored_forecast_goes_stale_only_with_what_it_used(wh, stock):
-    wh.forecast("A", 2015, model="sibling", hindcasts=2)
+def test_a_stored_forecast_goes_stale_only_with_what_it_used(copy, stock):
+    copy.forecast("A", 2015, model="sibling", hindcasts=2)
     stock.loc[28, "1.2"] += 1
-    wh.load(stock, name="broods")
-    wh.sql("UPDATE covariate SET value = 1")
-    assert wh.results().column("is_stale") == [False]
+    copy.load(stock, name="broods")
+    copy.sql("UPDATE covariate SET value = 1")
+    assert copy.results().column("is_stale") == [False]
     stock.loc[3, "1.2"] += 1
-    wh.load(stock, name="broods")
-    assert wh.results().column("changed_inputs") == [["return_1.2"]] and "(forecast) is stale" in str(wh.check())
-    assert "is STALE" in wh.report(wh.path.with_suffix(".html")).path.read_text("utf-8")
-    wh.close()
+    copy.load(stock, name="broods")
+    assert copy.results().column("changed_inputs") == [["return_1.2"]] and "(forecast) is stale" in str(copy.check())
+    assert "is STALE" in copy.report(copy.path.with_suffix(".html")).path.read_text("utf-8")
+    copy.close()
     rows = json.loads(
-        run("forecast", "A", "--year", 2015, "--model", "sibling", "--format", "json", "--db", wh.path).stdout
+        run("forecast", "A", "--year", 2015, "--model", "sibling", "--format", "json", "--db", copy.path).stdout
     )
     assert list(rows[-1]) == ["age", "model", "estimate", "lower", "upper", "warnings"] and rows[-1]["age"] == "total"
 
@@ -336,19 +388,14 @@ def test_the_skill_on_the_examples(example):
     assert_skill_is_documented(found)
 
 
-def test_the_lines_of_pink_salmon_are_forecast_apart(wh):
-    years = np.arange(1990, 2024)
-    fish = np.where(years % 2, 1e6, 2000) * np.random.default_rng(1).lognormal(0, 0.3, 34)
-    wh.load(table := pd.DataFrame({"stock": "P", "species": "pink", "year": years, "escapement": fish}), name="counts")
-    assert wh.forecast("P", 2024, of="escapement", model="mean").total.estimate == approx(fish[-10::2].mean())
-    found = wh.forecast("P", 2025, of="escapement", hindcasts=3)
-    assert 7e5 < found.total.estimate < 14e5 and set(found.hindcasts.column("year")) == {2019, 2021, 2023}
-    assert "Only odd years" in str(found) and "is unknown" not in str(found)
-    both = wh.forecast("P", 2024, of="escapement", model="covariates", covariates="odd_year")
-    assert both.total.estimate == approx(np.exp(np.log(fish[::2]).mean()))
-    wh.load(table[1::2], name="counts")
-    with pytest.raises(salmon_wh.CannotEstimate, match="in even years"):
-        wh.forecast("P", 2024, of="escapement")
+def test_the_lines_of_pink_salmon_are_forecast_apart(counted):
+    assert counted.forecast("P", 2024, of="escapement", model="mean").total.estimate == approx(PINK[-10::2].mean())
+    odd = counted.forecast("P", 2025, of="escapement", hindcasts=3)
+    assert 7e5 < odd.total.estimate < 14e5 and set(odd.hindcasts.column("year")) == {2019, 2021, 2023}
+    assert notes(odd)["forecast-of-one-line"].values["line"] == "odd" and "last-return-unknown" not in notes(odd)
+    both = counted.forecast("P", 2024, of="escapement", model="covariates", covariates="odd_year")
+    assert both.total.estimate == approx(np.exp(np.log(PINK[::2]).mean()))
+    assert reasons(counted.forecast, "Odd only", 2024, of="escapement")["no-earlier-returns"].values["line"] == "even"
 
 
 def test_assumptions_are_not_taken_for_covariates(wh):

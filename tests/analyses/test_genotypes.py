@@ -3,12 +3,11 @@
 import genotypes
 import numpy as np
 import pandas as pd
+import prepared
 import pytest
+from coded import notes, reasons, warnings
 from helpers import Bench, run
 from pytest import approx
-
-import salmon_wh
-from salmon_wh import CannotEstimate, SalmonError
 
 BASELINE, MIXTURE, ORIGINS = genotypes.study(loci=60)
 LOCI = [name for name in BASELINE.columns if name[0] == "L"]
@@ -16,20 +15,19 @@ CALLS = "SELECT collection, specimen, locus, allele_1, allele_2 FROM genotype_ca
 QUICK = {"draws": 2000}
 
 
-@pytest.fixture
-def typed(wh):
+def load_genotypes(wh):
     wh.load(BASELINE)
     wh.load(MIXTURE)
-    return wh
+
+
+@pytest.fixture
+def typed(once, blank):
+    yield from prepared.warehouse(once, blank, load_genotypes)
 
 
 def shares_of(found, **which):
     rows = [row for row in found.to_rows().to_dicts() if all(row[name] == value for name, value in which.items())]
     return {row["stock"]: row["proportion"] for row in rows}
-
-
-def texts(found):
-    return " ".join(note.text for each in found for note in each.notes)
 
 
 def test_a_baseline_is_read_however_it_is_saved(wh):
@@ -104,7 +102,7 @@ def test_the_audits_find_poor_fish_twins_and_what_the_files_do_not_share(wh):
         "missing (1): l7",
     ):
         assert told in said
-    assert "1 of the mixtures" in texts(wh.compose_genetics(least_loci=0.8, **QUICK))
+    assert notes(wh.compose_genetics(least_loci=0.8, **QUICK))["fish-with-few-loci"].values["mixtures"] == 1
 
 
 def test_the_shares_find_the_fish_whatever_the_order_of_rows_and_loci(typed):
@@ -129,7 +127,7 @@ def test_new_groups_make_it_stale_and_need_no_new_draws(typed):
     typed.put("collection,reporting group\ncedar 1,Birch\nCedar 2,Birch")
     assert typed.one("SELECT bool_and(is_stale) FROM result_status")
     found = typed.compose_genetics(**QUICK)
-    assert "nothing was sampled again" in texts(found)
+    assert "draws-reused" in notes(found)
     assert shares_of(found) == approx({"Alder": before["Alder"], "Birch": before["Birch"] + before["Cedar"]})
     assert not typed.rerun().failures
     assert typed.one(f"SELECT count(*) FROM result_baseline_group WHERE result_id > {tested.result_id}") == 2
@@ -143,10 +141,9 @@ def test_strangers_and_miscoded_alleles_are_told(wh):
     marked = [int(row["specimen"]) for row in wh.classify(found.result_id).to_dicts() if row["is_stranger"]]
     assert min(marked) > 900
     assert len(marked) >= 18
-    assert found.notes[0].is_serious
+    assert found.notes[0].is_serious and notes(found)["fish-unlike-baseline"].is_serious
     wh.load(MIXTURE.assign(year=2021).assign(**MIXTURE[LOCI].map({1: "A", 2: "G"}.get)))
-    with pytest.raises(CannotEstimate, match="Code the alleles as the baseline does"):
-        wh.compose_genetics(year=2021)
+    assert "alleles-not-in-baseline" in reasons(wh.compose_genetics, year=2021)
 
 
 def test_a_second_file_of_one_sample_is_a_correction_or_more_fish(typed):
@@ -167,13 +164,12 @@ def test_genotypes_with_no_species_among_several_are_an_error(typed):
 def test_alleles_that_are_coded_from_zero_are_not_lost_in_silence(wh):
     for table in (BASELINE, MIXTURE):
         assert "0 means missing" in " ".join(wh.load(table.assign(**table[LOCI] - 1)).warnings)
-    with pytest.raises(CannotEstimate, match="code no allele as 0"):
-        wh.compose_genetics()
+    assert "monomorphic-baseline" in reasons(wh.compose_genetics)
 
 
 def test_a_prior_must_name_a_group(typed):
-    with pytest.raises(SalmonError, match="Alder"):
-        typed.compose_genetics(prior="adfg", weight={"Aldr": 0.5})
+    refused = reasons(typed.compose_genetics, prior="adfg", weight={"Aldr": 0.5})
+    assert "no-such-reporting-group" in refused and refused["did-you-mean"].values["name"] == "Alder"
     even, heavy = (
         shares_of(typed.compose_genetics(prior="adfg", weight=each, **QUICK)) for each in ({}, {"cedar": 0.9})
     )
@@ -209,7 +205,7 @@ def test_aged_fish_split_the_catch_by_age_and_leave_its_totals_and_their_errors(
     totals = "SELECT fish, se FROM genetic_catch ORDER BY stock"
     before = np.array(wh.rows(totals))
     wh.load(ages, "age-sample")
-    assert "has no age samples" not in texts(wh.compose_genetics())
+    assert "shares-by-age-unused" not in notes(wh.compose_genetics())
     caught = dict(wh.rows("SELECT age, fish FROM catch_by_stock_age WHERE stock = 'Alder'"))
     assert caught == approx({"1.2": 1000 * np.mean(ORIGINS == 0), "1.3": 0, "2.3": 0}, abs=10)
     assert np.array(wh.rows(totals)) == approx(before, rel=0.08)
@@ -236,7 +232,8 @@ def test_a_baselines_test_shows_the_groups_that_cannot_be_told_apart(wh):
     assert (rows["Twin"]["mistaken_for"], rows["Cedar"]["mistaken_for"]) == ("Cedar", "Twin")
     assert rows["Twin"]["rmse"] > 5 * rows["Alder"]["rmse"]
     assert 0.85 <= (rows["Alder"]["coverage"] + rows["Birch"]["coverage"]) / 2 <= 0.95
-    assert "2 of 4 groups" in found.notes[0].text
+    alike = warnings(found)["groups-not-distinct"].values
+    assert (alike["count"], alike["of"]) == (2, 4)
 
 
 @pytest.mark.slow
@@ -262,8 +259,8 @@ def test_californias_mixtures_are_as_rubias_has_them(wh, method_data):
 
 
 @pytest.mark.slow
-def test_the_example_runs_from_genotypes_to_a_goal_that_holds_their_error(tmp_path):
-    (built,) = salmon_wh.demo("three-rivers", tmp_path)
+def test_the_example_runs_from_genotypes_to_a_goal_that_holds_their_error(example):
+    built = example("three-rivers")
     with Bench(built.warehouse) as wh:
         lower, upper = wh.one("SELECT lower, upper FROM result_estimate WHERE quantity = 's_msy'")
         assert lower < 29_800 < upper
@@ -282,11 +279,11 @@ def test_fish_of_known_origin_count_there_whatever_their_genotypes(wh):
     assert shares_of(found) == approx(
         {"Alder": 0, "Birch": np.mean(ORIGINS == 1), "Cedar": np.mean(ORIGINS != 1)}, abs=0.02
     )
-    assert f"genotypes: {np.sum(ORIGINS == 0)} specimens" in texts(found) and "No collection fits" not in texts(found)
+    assert notes(found)["fish-of-known-collection"].values["fish"] == np.sum(ORIGINS == 0)
+    assert "fish-unlike-baseline" not in notes(found)
     wh.put(mixture.replace("cedar 2", "Cedar 9").to_csv(index=False), "mixture.csv")
     assert wh.results().column("is_stale") == [True]
-    with pytest.raises(CannotEstimate, match="'Cedar 9', which is no collection"):
-        wh.compose_genetics(**QUICK)
+    assert reasons(wh.compose_genetics, **QUICK)["no-such-collection"].values["name"] == "Cedar 9"
 
 
 def test_a_laboratorys_own_headings_need_no_format(wh):
@@ -310,12 +307,13 @@ def test_a_dash_is_an_allele_unless_it_fills_genotypes_at_many_loci(wh):
 
 
 def test_loci_whose_labels_are_swapped_between_the_files_are_named(typed):
-    assert "other way round" not in texts(typed.compose_genetics(**QUICK))
+    assert "allele-labels-swapped" not in notes(typed.compose_genetics(**QUICK))
     skewed = [name for name in LOCI[::2] if abs(MIXTURE[name].mean() - 1.5) > 0.2][:8]
     swapped = {own: 3 - MIXTURE[own] for name in skewed for own in (name, f"{name}.1")}
     typed.load(MIXTURE.assign(year=2021, **swapped))
-    told = typed.compose_genetics(year=2021, **QUICK)[0].warnings
-    assert "[serious] At 8 of 60 loci" in told and all(name.lower() in told for name in skewed)
+    warning = warnings(typed.compose_genetics(year=2021, **QUICK))["allele-labels-swapped"]
+    assert warning.is_serious and (warning.values["count"], warning.values["of"]) == (8, 60)
+    assert set(warning.values["loci"]) == {name.lower() for name in skewed}
 
 
 def test_genotypes_with_no_species_are_not_taken_for_a_second_studys(typed):
@@ -331,6 +329,6 @@ def test_a_catch_of_another_species_and_a_group_under_another_name_are_found(wh)
     wh.load(MIXTURE.assign(species="chum", age="0.3"))
     wh.put("fishery,year,species,catch\nBay,2020,chum,100")
     wh.put("stock,species,year,escapement\nAlder,sockeye,2020,500\nBig Birch,chum,2020,300")
-    assert "Bay has no age samples" in wh.compose_genetics(**QUICK)[0].warnings
+    assert warnings(wh.compose_genetics(**QUICK))["shares-by-age-unused"].values["fisheries"] == ["Bay"]
     said = {row["subject"]: row["finding"] for row in wh.findings("composition")}
     assert "another species: Alder" in said["Bay"] and "no escapement: Birch, Cedar" in said["Big Birch"]

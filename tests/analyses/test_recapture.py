@@ -2,13 +2,15 @@
 
 import numpy as np
 import pandas as pd
+import prepared
 import pytest
 import rivers
+from coded import reasons, remedies, warnings
 from helpers import Bench, run
 from pytest import approx
 
 import salmon_wh
-from salmon_wh import CannotEstimate, SalmonError
+from salmon_wh import SalmonError
 
 OF_A = {"stock": "A", "year": 2020}
 TOTAL = 900 + (900 * 60 - 1100 * 5) / 2350 * 500 + (1100 * 40 - 900 * 10) / 2350 * 400  # By hand, from the inverse.
@@ -26,16 +28,50 @@ MATRICES = {
     "marks last": "Release,May,June,Tags applied\nEarly,40,10,500\nLate,5,60,400\nUnmarked,900,1100,",
     "all marks": "Week,Marked,20,21\n19,500,40,10\n20,400,5,60\nUnmarked,,900,1100",
 }
+UNIDENTIFIED = {
+    "more-release-than-recovery-strata": ("40,450\n5,335\n900,0", {"releases": 2, "recoveries": 1}),
+    "release-stratum-without-recaptures": ("40,10,450\n0,0,335\n900,1100,0", {"strata": ["2"]}),
+    "recovery-stratum-without-marks": ("40,10,0,450\n5,60,0,335\n900,1100,70,0", {"strata": ["3"]}),
+    "release-strata-collinear": ("40,10,450\n80,20,335\n900,225,0", {}),
+}
 
 
-def total(found):
-    return found.to_rows().to_dicts()[-1]
+def total(result):
+    return result.to_rows().to_dicts()[-1]
+
+
+def a_trap(**columns):
+    weeks = {"jweek": range(1, 8), "n1": 500, "m2": 50, "u2": [100, 400, 900, 1200, 900, 400, 100]}
+    return pd.DataFrame(weeks | columns)
+
+
+def load_experiments(wh):
+    """A stock for each case."""
+    matrices = MATRICES | {code: matrix for code, (matrix, _) in UNIDENTIFIED.items()}
+    for stock, matrix in (matrices | {"All marked": "40,10,450\n5,60,335\n900,100,0"}).items():
+        wh.put(matrix, f"{stock}.csv", set=OF_A | {"stock": stock})
+    out = a_trap(sampfrac=7)
+    out.loc[3, ["n1", "m2", "u2", "sampfrac"]] = 0
+    for stock, weeks in {
+        "Week lacking": a_trap().drop(3),
+        "Week of zeros": out.drop(columns="sampfrac"),
+        "Week not fished": out,
+        "Winter": a_trap(jweek=[50, 51, 52, 1, 2, 3, 4]),
+    }.items():
+        wh.load(weeks, set=OF_A | {"stock": stock})
+    rows = "".join(f"Padded,2020,0{at},{at},50\nPadded,2020,0{at},,450\nPadded,2020,,{at},1000\n" for at in range(1, 5))
+    wh.put(f"stock,year,marked in,caught in,fish\n{rows}", set={"stage": "smolt"})
+
+
+@pytest.fixture(scope="module")
+def experiments(once, blank):
+    yield from prepared.warehouse(once, blank, load_experiments, read_only=True)
 
 
 @pytest.mark.parametrize("layout", MATRICES)
-def test_a_matrix_is_read_however_it_is_headed(wh, layout):
-    assert wh.put(MATRICES[layout], set=OF_A).format == "recapture-matrix"
-    assert total(wh.recapture("A"))["estimate"] == approx(TOTAL)
+def test_a_matrix_is_read_however_it_is_headed(experiments, layout):
+    assert experiments.one(f"SELECT format FROM data_load WHERE source = '{layout}.csv'") == "recapture-matrix"
+    assert total(experiments.recapture(layout))["estimate"] == approx(TOTAL)
 
 
 @pytest.mark.parametrize(
@@ -68,8 +104,7 @@ def test_single_tags_in_separate_files_give_the_matrix(wh):
     wh.put("40,10,450\n0,60,340\n900,1100,0", set=OF_A | {"stock": "B"})
     assert total(wh.recapture("A")) == approx(total(wh.recapture("B")))
     wh.put("stock,tag,caught on\nA,X9,2020-06-11", append=True)
-    with pytest.raises(CannotEstimate, match="X9 was recaptured, but has no release"):
-        wh.recapture("A")
+    assert "X9" in reasons(wh.recapture, "A")["tags-not-placed"].values["problems"]
     assert wh.findings("modelled_run")[0]["sources"].endswith("line 2")
 
 
@@ -84,34 +119,26 @@ def test_the_conne_in_1991_is_refused_until_pooled_as_it_says(db, method_data):
     assert found["chapman"] == approx(2754 * 9885 / 399 - 1)
 
 
-@pytest.mark.parametrize(
-    ("matrix", "told"),
-    [
-        ("40,450\n5,335\n900,0", "more strata of release"),
-        ("40,10,450\n0,0,335\n900,1100,0", "from release stratum 2"),
-        ("40,10,0,450\n5,60,0,335\n900,1100,70,0", "recovery stratum 3"),
-        ("40,10,450\n80,20,335\n900,225,0", "too much alike"),
-    ],
-)
-def test_what_is_not_identified_is_refused_with_a_pooling_that_works(wh, matrix, told):
-    wh.put(matrix, set=OF_A)
-    with pytest.raises(CannotEstimate, match=f"{told}.*--pool-releases"):
-        wh.recapture("A")
-    assert total(wh.recapture("A", pool_releases="suggested"))["estimate"] > 900
+@pytest.mark.parametrize("code", UNIDENTIFIED)
+def test_what_is_not_identified_is_refused_with_a_pooling_that_works(experiments, code):
+    refused = reasons(experiments.recapture, code)
+    assert refused[code].values == UNIDENTIFIED[code][1]
+    suggested = total(experiments.recapture(code, pool_releases="suggested"))
+    assert suggested["estimate"] > 900
+    assert total(experiments.recapture(code, **remedies(refused["total-not-identified"]))) == suggested
 
 
-def test_a_stratum_that_is_wholly_marked_is_a_serious_warning(wh):
-    wh.put("40,10,450\n5,60,335\n900,100,0", set=OF_A)
-    assert "[serious] Every fish of release stratum 2" in wh.recapture("A").warnings
+def test_a_stratum_that_is_wholly_marked_is_a_serious_warning(experiments):
+    warning = warnings(experiments.recapture("All marked"))["stratum-all-marked"]
+    assert warning.is_serious and warning.values["strata"] == ["2"]
 
 
-def test_strata_are_pooled_by_name_or_by_place(wh):
-    wh.put(MATRICES["named"], set=OF_A)
+def test_strata_are_pooled_by_name_or_by_place(experiments):
     for pooling in ("early+LATE", "1+2", "1-2", "all"):
-        assert total(wh.recapture("A", pool_releases=pooling))["estimate"] == approx(900 * 2115 / 115)
+        assert total(experiments.recapture("named", pool_releases=pooling))["estimate"] == approx(900 * 2115 / 115)
     for pooling in ("1+3", "1+2,2"):
-        with pytest.raises(SalmonError, match="The strata are: Early, Late"):
-            wh.recapture("A", pool_releases=pooling)
+        refused = reasons(experiments.recapture, "named", pool_releases=pooling)
+        assert refused["bad-strata"].values["strata"] == ["Early", "Late"]
 
 
 def test_adults_feed_the_escapement_less_removals_and_go_stale_by_year(wh):
@@ -131,10 +158,9 @@ def test_a_trap_fills_its_gaps_and_gives_smolts_but_never_spawners(wh):
     trap, fish = rivers.trap(2)
     weeks = pd.DataFrame(trap._asdict()).assign(stock="A", week=range(10, 26))
     wh.load(pd.concat([weeks.assign(year=2020), weeks.dropna().assign(year=2021)]))
-    with pytest.raises(CannotEstimate, match="use --model smooth"):
-        wh.recapture("A", 2020, model="darroch")
-    with pytest.raises(SalmonError, match="names week 3"):
-        wh.recapture("A", 2020, model="smooth", jumps=3)
+    assert remedies(reasons(wh.recapture, "A", 2020, model="darroch")["unmarked-unknown"]) == {"model": "smooth"}
+    assert reasons(wh.recapture, "A", 2020, model="smooth", jumps=3)["no-such-week"].values["weeks"] == [3]
+    assert reasons(wh.recapture, "A")["which-experiment"].values["smolts"] == [2020, 2021]
     blank, absent = (wh.recapture("A", year, model="smooth", draws=2000) for year in (2020, 2021))
     assert total(blank) == approx(total(absent)) and total(blank)["lower"] < fish.sum() < total(blank)["upper"]
     middle = np.interp(0.5, np.append(0, fish.cumsum() / fish.sum()), range(10, 27))
@@ -159,36 +185,26 @@ def test_a_matrix_of_fish_examined_is_never_offered_as_a_catch(wh):
     )
 
 
-def a_trap(**columns):
-    weeks = {"jweek": range(1, 8), "n1": 500, "m2": 50, "u2": [100, 400, 900, 1200, 900, 400, 100]}
-    return pd.DataFrame(weeks | columns)
+def test_a_trap_is_smoothed_unasked_and_darroch_says_what_it_misses(experiments):
+    assert total(experiments.recapture("Week lacking", draws=1000))["estimate"] == approx(40_000, rel=0.1)
+    warned = warnings(experiments.recapture("Week lacking", pool_releases="1+2"))
+    assert warned["weeks-without-rows"].is_serious and warned["weeks-without-rows"].values["weeks"] == [4]
+    assert warned["trap-marks-counted-twice"].figure == 3000
+    with pytest.raises(SalmonError, match=r"jumps.* goes with .*smooth"):
+        experiments.recapture("Week lacking", pool_releases="1+2", jumps=3)
 
 
-def test_a_trap_is_smoothed_unasked_and_darroch_says_what_it_misses(wh):
-    wh.load(a_trap().drop(3), set=OF_A)
-    assert total(wh.recapture("A", draws=1000))["estimate"] == approx(40_000, rel=0.1)
-    warned = wh.recapture("A", pool_releases="1+2").warnings
-    assert "[serious] Week 4 has no row" in warned and "3,000 marks" in warned
-    with pytest.raises(SalmonError, match="--jumps goes with --model smooth"):
-        wh.recapture("A", pool_releases="1+2", jumps=3)
-
-
-def test_a_trap_that_was_out_is_not_taken_for_a_week_with_no_fish(wh):
-    weeks = a_trap(sampfrac=7)
-    weeks.loc[3, ["n1", "m2", "u2", "sampfrac"]] = 0
-    wh.load(weeks.drop(columns="sampfrac"), set=OF_A, name="trap")
-    assert "[serious] Week 4 is taken to have had next to no fish" in wh.recapture("A", draws=1000).warnings
-    wh.load(weeks, set=OF_A, name="trap")
-    assert total(wh.recapture("A", draws=1000))["estimate"] == approx(40_000, rel=0.1)
+def test_a_trap_that_was_out_is_not_taken_for_a_week_with_no_fish(experiments, wh):
+    warning = warnings(experiments.recapture("Week of zeros", draws=1000))["suspect-zero-catch"]
+    assert warning.is_serious and remedies(warning) == {"reject_catch": "4"}
+    assert total(experiments.recapture("Week not fished", draws=1000))["estimate"] == approx(40_000, rel=0.1)
     short = a_trap(sampfrac=[7, 8, 3, 7, 7, 7, 7]).to_csv(index=False)
     assert "line 4, column 'sampfrac': '3" in wh.refused(short, set=OF_A | {"year": 2021})
     assert wh.offers(short, set=OF_A | {"year": 2021})[0].options == {"ignore": ["sampfrac"]}
 
 
-def test_a_season_that_crosses_new_year_is_asked_about(wh):
-    wh.load(a_trap(jweek=[50, 51, 52, 1, 2, 3, 4]), set=OF_A)
-    with pytest.raises(CannotEstimate, match="cross New Year"):
-        wh.recapture("A")
+def test_a_season_that_crosses_new_year_is_asked_about(experiments, wh):
+    assert "weeks-cross-new-year" in reasons(experiments.recapture, "Winter")
     tags = "stock,tag,date marked,date recaptured\nB,001,2020-12-20,\nB,002,2021-01-03,"
     assert "crosses New Year" in wh.refused(tags)
     wh.put(tags, set={"year": 2020})
@@ -213,7 +229,5 @@ def test_a_study_runs_every_experiment_and_its_narrowest_entry_wins(tmp_path):
     )
 
 
-def test_weeks_are_compared_as_numbers(wh):
-    rows = "".join(f"A,2020,0{at},{at},50\nA,2020,0{at},,450\nA,2020,,{at},1000\n" for at in range(1, 5))
-    wh.put(f"stock,year,marked in,caught in,fish\n{rows}", set={"stage": "smolt"})
-    assert total(wh.recapture("A", draws=1000))["estimate"] == approx(40_000, rel=0.1)
+def test_weeks_are_compared_as_numbers(experiments):
+    assert total(experiments.recapture("Padded", draws=1000))["estimate"] == approx(40_000, rel=0.1)

@@ -4,14 +4,13 @@ import json
 
 import numpy as np
 import pandas as pd
+import prepared
 import pytest
 import rivers
+from coded import notes, reasons, remedies, warnings
 from helpers import Bench, run
 from pytest import approx
 
-from salmon_wh import CannotEstimate
-
-RIVER = "Big River"
 EXACT = """stock,year,series,kind,value,se
     A,2001,Marks,run,1200,120
     A,2001,Weir,count,100,
@@ -19,98 +18,144 @@ EXACT = """stock,year,series,kind,value,se
     A,2003,Weir,count,50,""".replace("    ", "")
 
 
-def small(wh, more=""):
+def small(wh):
     """A weir that counts a tenth of the spawners."""
-    wh.put(EXACT + more)
+    wh.put(EXACT)
     wh.put("stock,year,catch\n" + "".join(f"A,{year},200\n" for year in range(2001, 2007)))
     wh.assume(("class_cv", 0.2), item="count")
+
+
+GAPS = "\nA,2004,Weir,count,0,\nA,2005,Air,count,9,\nA,2007,Weir,count,80,"
+WITH_CATCH = {
+    "Gaps": GAPS,
+    "Catch zero": GAPS,
+    "Bounded": "\nA,2001,Other,count,1500,\nA,2002,Other,count,4000,",
+    "Video": "\nA,2004,Weir,count,400,\nA,2005,Weir,count,800,\nA,2004,Marks,run,1200,120",
+}
+WITHOUT_CATCH = ("Unfished", "No scale", "Exact", "Shared")
+
+
+def load_cases(wh):
+    """The same weir, as a stock for each case."""
+    heading, _, rows = EXACT.partition("\n")
+    cases = WITH_CATCH | dict.fromkeys(WITHOUT_CATCH, "")
+    wh.put(heading + "".join(f"\n{rows}{more}".replace("\nA,", f"\n{stock},") for stock, more in cases.items()))
+    wh.put(
+        "stock,year,catch\n" + "".join(f"{stock},{year},200\n" for stock in WITH_CATCH for year in range(2001, 2007))
+    )
+    wh.put("fishery,year,catch\nBay,2001,50\nBay,2002,50\nBay,2003,50")
+    wh.assume(
+        *(("class_cv", 0.2, {"stock": stock, "item": "count"}) for stock in WITH_CATCH),
+        *(("missing_catch", "zero", {"stock": stock}) for stock in ("Catch zero", "No scale", "Exact")),
+        *(("leave_out_series", series, {"stock": "No scale"}) for series in ("marks", "wier")),
+        ("escapement_method", "run reconstruction", {"stock": "Exact"}),
+        ("series_method", "video", {"stock": "Video", "item": "Weir", "first_year": 2004}),
+        ("split_by_run_size", "yes", {"stock": "Shared", "fishery": "Bay"}),
+    )
+
+
+@pytest.fixture(scope="module")
+def cases(once, blank):
+    yield from prepared.warehouse(once, blank, load_cases, read_only=True)
+
+
+@pytest.fixture
+def stored_cases(once, blank):
+    yield from prepared.warehouse(once, blank, load_cases)
+
+
+@pytest.fixture
+def weir(once, blank):
+    yield from prepared.warehouse(once, blank, small)
 
 
 def spawners(found):
     return {row["year"]: row["spawners"] for row in found.to_rows().to_dicts()}
 
 
+@pytest.fixture(scope="module")
+def kuskokwim(once, blank, method_data):
+    def load_fits(wh):
+        for fit in rivers.KUSKOKWIM:
+            rivers.put(wh, *rivers.kuskokwim(method_data, fit), stock=fit)
+        wh.assume(("unsurveyed_ratio", 0.534), stock="reaches", item="w.kwe")
+
+    yield from prepared.warehouse(once, blank, load_fits, read_only=True)
+
+
 @pytest.mark.parametrize("fit", rivers.KUSKOKWIM)
-def test_the_kuskokwim_as_adfg_fits_it(wh, method_data, fit):
-    rivers.put(wh, *rivers.kuskokwim(method_data, fit))
-    if fit == "reaches":
-        wh.assume(("unsurveyed_ratio", 0.534), stock=RIVER, item="w.kwe")
-    found = wh.reconstruct(RIVER, model="reaches" if fit == "reaches" else "basic")
+def test_the_kuskokwim_as_adfg_fits_it(kuskokwim, method_data, fit):
+    found = kuskokwim.reconstruct(fit, model="reaches" if fit == "reaches" else "basic")
     own = found.to_frame()[["run", "run_se", "spawners", "spawners_se"]].to_numpy()
     assert own == approx(rivers.agency_estimates(method_data, fit), rel=1e-4)
     assert found.diagnostics.rows[0][1] == approx(rivers.KUSKOKWIM[fit][3], abs=1e-4)
 
 
-def test_it_is_used_when_named_goes_stale_and_is_renewed(wh):
-    small(wh)
-    assert "set escapement_method" in str(wh.reconstruct("a")) and not wh.rows("FROM escapement")
-    wh.assume(("escapement_method", "run reconstruction"), stock="A")
-    assert wh.sql("FROM annual_run WHERE run > 0 ORDER BY year").column("run") == approx([1200, 3200, 700])
-    assert wh.one("SELECT se, upper / spawners FROM escapement WHERE year = 2001") == approx(
+def test_it_is_used_when_named_goes_stale_and_is_renewed(weir):
+    assert "not-yet-escapement" in notes(weir.reconstruct("a")) and not weir.rows("FROM escapement")
+    weir.assume(("escapement_method", "run reconstruction"), stock="A")
+    assert weir.sql("FROM annual_run WHERE run > 0 ORDER BY year").column("run") == approx([1200, 3200, 700])
+    assert weir.one("SELECT se, upper / spawners FROM escapement WHERE year = 2001") == approx(
         (1200 * np.log(1.01) ** 0.5, np.exp(1.6448536 * 1.2 * np.log(1.01) ** 0.5))
     )
-    traced = wh.trace("escapement", {"stock": "A", "year": 2003})
+    traced = weir.trace("escapement", {"stock": "A", "year": 2003})
     assert traced.is_complete and "lines 2-5" in str(traced)
-    wh.put("stock,year,catch\nA,2006,900")
-    assert not wh.one("SELECT is_stale FROM result_status")
-    wh.put("stock,year,series,kind,value\nA,2003,weir,count,70")
-    assert "other inputs" in wh.findings("modelled_run")[0]["finding"]
-    assert [each.status for each in wh.rerun().outcomes] == ["rerun"]
-    assert wh.one("SELECT spawners FROM escapement WHERE year = 2003") == approx(700)
+    weir.put("stock,year,catch\nA,2006,900")
+    assert not weir.one("SELECT is_stale FROM result_status")
+    weir.put("stock,year,series,kind,value\nA,2003,weir,count,70")
+    assert "other inputs" in weir.findings("modelled_run")[0]["finding"]
+    assert [each.status for each in weir.rerun().outcomes] == ["rerun"]
+    assert weir.one("SELECT spawners FROM escapement WHERE year = 2003") == approx(700)
 
 
-def test_a_displaced_result_is_not_brought_back_and_a_scenario_gets_its_own(wh):
-    small(wh)
-    wh.reconstruct("A", model="reaches")
-    wh.reconstruct("A")
-    wh.put("stock,year,catch\nA,2001,400")
-    wh.assume(
+def test_a_displaced_result_is_not_brought_back_and_a_scenario_gets_its_own(weir):
+    weir.reconstruct("A", model="reaches")
+    weir.reconstruct("A")
+    weir.put("stock,year,catch\nA,2001,400")
+    weir.assume(
         ("escapement_method", "run reconstruction"), ("leave_out_series", "Weir", {"scenario": "x", "year": 2003})
     )
-    assert [(each.result_id, each.scenario) for each in wh.rerun().outcomes] == [(2, "base"), (3, "x")]
-    assert wh.rows("SELECT scenario, count(spawners) FROM by_scenario.escapement GROUP BY 1 ORDER BY 1") == [
+    assert [(each.result_id, each.scenario) for each in weir.rerun().outcomes] == [(2, "base"), (3, "x")]
+    assert weir.rows("SELECT scenario, count(spawners) FROM by_scenario.escapement GROUP BY 1 ORDER BY 1") == [
         ("base", 3),
         ("x", 2),
     ]
 
 
-def test_years_that_nothing_supports_are_unknown_and_say_why(wh):
-    small(wh, "\nA,2004,Weir,count,0,\nA,2005,Air,count,9,\nA,2007,Weir,count,80,")
-    found = wh.reconstruct("A")
-    assert [year for year, fish in spawners(found).items() if fish is None] == [2004, 2005, 2006, 2007]
-    for told in ("Weir in 2004", "No series links 2005", "left out: 2007", "rests on one estimate"):
-        assert told in found.warnings and told in wh.results().column("warnings")[0]
-    wh.assume(("missing_catch", "zero"))
-    assert spawners(wh.reconstruct("A"))[2007] == approx(800)
+def test_years_that_nothing_supports_are_unknown_and_say_why(stored_cases):
+    result = stored_cases.reconstruct("Gaps")
+    assert [year for year, fish in spawners(result).items() if fish is None] == [2004, 2005, 2006, 2007]
+    warned = warnings(result)
+    assert warned["zero-indices"].values["figures"] == ["Weir (2004)"]
+    assert warned["unlinked-years"].values["years"] == [2005]
+    assert warned["index-years-without-harvest"].values["years"] == [2007]
+    assert warned["scale-from-one-estimate"].values["year"] == 2001
+    for text in (result.warnings, *stored_cases.results().column("warnings")):
+        assert all(each.statement in text for each in warned.values())
+    assert spawners(stored_cases.reconstruct("Catch zero"))[2007] == approx(800)
 
 
-def test_with_no_absolute_estimate_or_no_catch_it_is_refused(wh):
-    wh.put(EXACT)
-    with pytest.raises(CannotEstimate, match="set missing_catch to zero"):
-        wh.reconstruct("A")
-    wh.assume(("missing_catch", "zero"), ("leave_out_series", "marks"), ("leave_out_series", "wier"))
-    with pytest.raises(CannotEstimate, match=r"nothing sets the scale.*names wier"):
-        wh.reconstruct("A")
-    assert "names wier" in wh.findings("index_series")[0]["finding"]
+def test_with_no_absolute_estimate_or_no_catch_it_is_refused(cases):
+    assert "missing_catch" in remedies(reasons(cases.reconstruct, "Unfished")["index-years-without-harvest"])
+    refused = reasons(cases.reconstruct, "No scale")
+    assert "no-absolute-estimate" in refused and "index_from_stock" in remedies(refused["run-estimate-needed"])
+    assert "wier" in refused["series-audit"].text and "wier" in cases.findings("index_series")[0]["finding"]
 
 
-def test_a_class_that_fits_exactly_is_a_serious_warning_that_reaches_the_audits(wh):
-    wh.put(EXACT)
-    wh.assume(("missing_catch", "zero"), ("escapement_method", "run reconstruction"))
-    assert "[serious] The CV of the class count is near zero" in wh.reconstruct("A").warnings
-    assert wh.findings("modelled_run")[0]["severity"] == "error"
+def test_a_class_that_fits_exactly_is_a_serious_warning_that_reaches_the_audits(stored_cases):
+    warning = warnings(stored_cases.reconstruct("Exact"))["class-cv-near-zero"]
+    assert warning.is_serious and warning.values["of_class"] == "count"
+    audited = stored_cases.findings("modelled_run")[0]
+    assert audited["severity"] == "error" and warning.statement in audited["finding"]
 
 
-def test_spawners_are_never_under_the_counts(wh):
-    small(wh, "\nA,2001,Other,count,1500,\nA,2002,Other,count,4000,")
-    found = wh.reconstruct("A")
-    assert spawners(found)[2001] == approx(1600) and "lower bound" in found.warnings
+def test_spawners_are_never_under_the_counts(cases):
+    result = cases.reconstruct("Bounded")
+    assert spawners(result)[2001] == approx(1600) and "spawners-at-bound" in warnings(result)
 
 
-def test_a_series_is_split_at_a_change_of_method(wh):
-    small(wh, "\nA,2004,Weir,count,400,\nA,2005,Weir,count,800,\nA,2004,Marks,run,1200,120")
-    wh.assume(("series_method", "video"), item="Weir", first_year=2004)
-    assert list(spawners(wh.reconstruct("A")).values()) == approx([1000, 3000, 500, 1000, 2000])
+def test_a_series_is_split_at_a_change_of_method(cases):
+    assert list(spawners(cases.reconstruct("Video")).values()) == approx([1000, 3000, 500, 1000, 2000])
 
 
 def test_streams_fisheries_and_own_marks_serve_as_loaded_series_do(wh):
@@ -159,12 +204,8 @@ def test_a_catch_rate_allows_for_the_weeks_that_were_fished(wh):
     assert wh.sql("FROM catch_rate_index ORDER BY year").column("catch_rate") == approx([35 / 0.7, 6 / 0.3, None])
 
 
-def test_a_catch_that_is_shared_by_run_size_is_refused(wh):
-    wh.put(EXACT)
-    wh.put("fishery,year,catch\nBay,2001,50\nBay,2002,50\nBay,2003,50")
-    wh.assume(("split_by_run_size", "yes"), stock="A", fishery="Bay")
-    with pytest.raises(CannotEstimate, match="shared by run size"):
-        wh.reconstruct("A")
+def test_a_catch_that_is_shared_by_run_size_is_refused(cases):
+    assert "harvest-depends-on-run" in reasons(cases.reconstruct, "Shared")
 
 
 def test_a_column_for_each_series_reads_as_rows_do(wh):
@@ -177,10 +218,9 @@ def test_a_column_for_each_series_reads_as_rows_do(wh):
     assert "line 2, column 'se'" in wh.refused("stock,year,series,kind,value,se\nB,2001,Marks,run,900,")
 
 
-def test_the_command_prints_the_designs_columns(db):
-    with Bench(db) as wh:
-        small(wh)
-    rows = json.loads(run("reconstruct", "A", "--format", "json", "--db", db).stdout)
+def test_the_command_prints_its_columns(weir):
+    weir.close()
+    rows = json.loads(run("reconstruct", "A", "--format", "json", "--db", weir.path).stdout)
     assert list(rows[0])[:5] == ["year", "run", "run_se", "spawners", "spawners_se"] and rows[1]["run"] == approx(3200)
 
 
@@ -272,6 +312,7 @@ def test_jacks_that_do_not_count_leave_a_catch_rate_and_are_told_of_in_a_stream(
     wh.put("fishery,year,effort\nNet,2001,10\nNet,2002,10")
     wh.assume(("count_jacks", "no"), ("index_from_stock", "Fork"), ("index_from_fishery", "Net"), stock="A")
     assert wh.sql("FROM catch_rate_index WHERE catch_rate > 0 ORDER BY year").column("catch_rate") == approx([20, 40])
-    assert "[serious] Its jacks do not count, but those of its series from Fork do" in wh.reconstruct("A").warnings
+    warning = warnings(wh.reconstruct("A"))["series-audit"]
+    assert warning.is_serious and "jacks" in warning.text and "Fork" in warning.text
     wh.assume(("count_jacks", "no"), stock="Fork")
     assert not wh.findings("index_series")

@@ -5,13 +5,13 @@ import json
 import mixtures
 import numpy as np
 import pandas as pd
+import prepared
 import pytest
+from coded import notes, reasons, remedies, warnings
 from helpers import run
 from mixtures import NAMES, STOCKS
 from pytest import approx
 from scipy import stats
-
-import salmon_wh
 
 
 @pytest.fixture
@@ -19,11 +19,23 @@ def random():
     return np.random.default_rng(5)
 
 
-@pytest.fixture
-def measured(wh, random):
+def load_fish(wh):
+    random = np.random.default_rng(5)
     wh.load(mixtures.standards(random), name="standards")
     wh.load(mixtures.mixed(random, (100, 60, 40), period=1), "character", name="mixed")
-    return wh
+
+
+@pytest.fixture
+def measured(once, blank):
+    yield from prepared.warehouse(once, blank, load_fish)
+
+
+@pytest.fixture
+def later_random():
+    """As `load_fish` leaves its own, so that it draws other fish."""
+    random = np.random.default_rng(5)
+    mixtures.standards(random), mixtures.mixed(random, (100, 60, 40))
+    return random
 
 
 def counts(wh):
@@ -35,9 +47,7 @@ def counts(wh):
 
 
 def refusal(wh, **options):
-    with pytest.raises(salmon_wh.SalmonError) as caught:
-        wh.compose_scales(draws=100, **options)
-    return str(caught.value)
+    return reasons(wh.compose_scales, draws=100, **options)
 
 
 def test_johnson_and_wicherns_salmon_as_mass_lda(wh, samples):
@@ -169,14 +179,14 @@ def test_given_counts_fall_back_on_a_model_of_fewer_stocks_and_then_on_one_stock
     found = wh.rows("SELECT proportion, se > 0 FROM stock_composition ORDER BY period, stock")
     assert found == [(approx(0.6), True), (approx(0.4), True), (0, None), (1, True), (0, True)]
     wh.put("fishery,year,stock,classified\nOther,2020,A,5\nOther,2020,D,5")
-    assert "match no classification matrix" in refusal(wh)
+    assert refusal(wh)["classification-matrix-unmatched"].values["matches"] == 0
 
 
 def test_rivers_are_pooled_by_abundance_and_also_shown_apart(wh, random):
     table = mixtures.standards(random, (40, 80, 60))
     wh.load(table)
     wh.assume(*(("pooled_into", "Coast", {"stock": river}) for river in STOCKS[:2]))
-    assert "are not weighted" in str(wh.compose_scales()[0])
+    assert warnings(wh.compose_scales())["rivers-not-weighted"].values["stocks"] == ["Coast"]
     wh.put("stock,year,escapement\nNorth,2020,3000\nSouth,2020,1000")
     (found,) = wh.compose_scales()
     means = table.groupby("origin")["a"].mean()
@@ -191,11 +201,11 @@ def test_rivers_are_pooled_by_abundance_and_also_shown_apart(wh, random):
 
 
 @pytest.mark.slow
-def test_a_stored_model_classifies_new_fish_alike_in_sql_and_by_command(measured, random):
+def test_a_stored_model_classifies_new_fish_alike_in_sql_and_by_command(measured, later_random):
     (fitted,) = measured.compose_scales(draws=100)
-    new = mixtures.mixed(random, (30, 50, 70), year=2021)
+    new = mixtures.mixed(later_random, (30, 50, 70), year=2021)
     measured.load(new, "character")
-    assert "scale_standards" in refusal(measured, year=2021)
+    assert "scale_standards" in remedies(refusal(measured, year=2021)["too-few-standards"])
     (later,) = measured.compose_scales(from_result=fitted.result_id, year=2021, draws=100)
     matrix = np.reshape(
         measured.rows(
@@ -221,33 +231,32 @@ def test_a_stored_model_classifies_new_fish_alike_in_sql_and_by_command(measured
 def test_what_cannot_be_done_gets_a_plain_message(wh, random):
     table = mixtures.standards(random)
     wh.load(table.assign(total=table["a"] + table["b"], flat=7.1), name="standards")
-    assert "total is constant, or follows from" in refusal(wh, characters="a,b,total", select=False)
-    assert "flat is constant" in refusal(wh, characters="a,flat", select=False)
-    assert "Did you mean 'total'" in refusal(wh, characters="totl")
+    for characters, redundant in (("a,b,total", "total"), ("a,flat", "flat")):
+        assert refusal(wh, characters=characters, select=False)["redundant-character"].values["character"] == redundant
+    assert refusal(wh, characters="totl")["did-you-mean"].values["name"] == "total"
     assert len({"a", "b", "total", "flat"} & set(wh.compose_scales()[0].tables["Models"].rows[0][-1].split(", "))) == 2
     wh.load(mixtures.standards(random, (3, 40, 40)), name="standards")
-    assert "North has 3" in refusal(wh)
+    assert refusal(wh)["standard-too-small"].values["standards"] == ["North (3)"]
     wh.load(table.assign(origin=np.resize(STOCKS, 450)), name="standards")
-    assert "cannot be told apart" in refusal(wh)
+    assert "no-character-enters" in refusal(wh)
     wh.load(
         table.assign(origin=np.where(table["origin"] == "North", np.resize(["North", "Twin"], 450), table["origin"])),
         name="standards",
     )
-    assert "hardly be told apart, and are better pooled: North and Twin" in str(wh.compose_scales()[0])
+    assert warnings(wh.compose_scales())["stocks-confused"].values["pairs"] == ["North / Twin"]
 
 
-def test_missing_measurements_and_other_units_are_reported(measured, random):
-    sample = mixtures.mixed(random, (100, 60, 40))
+def test_missing_measurements_and_other_units_are_reported(measured, later_random):
+    sample = mixtures.mixed(later_random, (100, 60, 40))
     sample.loc[::2, "c"] = sample.loc[:2, "a"] = np.nan
     measured.load(sample, "character", name="mixed")
-    found = str(measured.compose_scales(draws=100)[0])
-    assert (
-        "were not offered: c." in found and "mixed samples that lack a chosen character, and are left out: 3." in found
-    )
-    assert "unlike" not in found
+    noted = notes(measured.compose_scales(draws=100))
+    assert noted["characters-not-offered"].values["characters"] == ["c"]
+    assert noted["incomplete-mixed-fish"].values["fish"] == 3 and "unlike-every-standard" not in noted
     sample[NAMES] *= 25.4
     measured.load(sample, "character", name="mixed")
-    assert "100% of the fish of Net are unlike every standard" in str(measured.compose_scales(draws=100)[0])
+    unlike = warnings(measured.compose_scales(draws=100))["unlike-every-standard"].values
+    assert (unlike["sample"], unlike["share"]) == ("Net", approx(1, abs=0.005))
 
 
 def test_a_fish_that_two_readers_measured_counts_once(wh, random):
@@ -258,7 +267,8 @@ def test_a_fish_that_two_readers_measured_counts_once(wh, random):
     wh.assume(("scale_reader", "Bo"))
     assert wh.one(sql) == approx((60, table["a"].mean() + 2))
     (found,) = wh.compose_readers(characters="a,b")
-    assert found.notes[0].text.startswith("The readers differ: a (p") and " b " not in found.notes[0].text
+    differing = [each.values["character"] for each in notes(found)["readers-differ"].values["tests"]]
+    assert found.notes[0].code == "readers-differ" and differing[0] == "a" and "b" not in differing
 
 
 def test_faulty_files_are_refused(wh):
@@ -276,11 +286,13 @@ def test_a_standard_of_another_year_a_slip_and_fish_of_no_stock_are_reported(wh,
     table.loc[3, "f"] = 100
     wh.load(table, name="standards")
     wh.load(mixtures.mixed(random, (50, 50, 50)), "character", name="mixed")
-    found = str(wh.compose_scales(draws=100))
-    assert "The model lacks West" in found and "North has a f of 100" in found and "Not estimated. 2019" in found
+    warned = warnings(wh.compose_scales(draws=100))
+    assert warned["model-lacks-stocks"].values["stocks"] == ["West"]
+    assert warned["outlying-measurement"].values.items() >= {"stock": "North", "character": "f", "value": 100}.items()
+    assert warned["part-not-estimated"].values["reason"][0].values["study"] == "2019"
     unknown = mixtures.mixed(random, (50, 50, 50), stock="Unknown")
     wh.load(unknown, "character", name="mixed")
-    assert '--missing "Unknown"' in refusal(wh)
+    assert remedies(refusal(wh)["standard-of-unknown-stock"]) == {"missing": "Unknown"}
     wh.undo(3)
     wh.load(unknown, "character", name="mixed", missing="Unknown")
     assert wh.compose_scales(draws=100)[0].shares

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import prepared
 import pytest
 import tag_studies
+from coded import reasons, warnings
 from helpers import run
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,22 +16,25 @@ from pytest import approx
 from scipy import stats
 from tag_studies import AREAS, RUNS, SHARES, STOCKS
 
-import salmon_wh
 from salmon_wh.analyses.composition import Subject, tag_study
 from salmon_wh.stats import tag_returns
 
 MIXED = {"East": 50_000, "Middle": 20_000, "West": 30_000}
 
 
-@pytest.fixture
-def tagged(wh):
+def load_study(wh):
     tag_studies.load(wh)
     wh.load(pd.DataFrame({"fishery": AREAS, "year": 2000, "catch": MIXED.values()}), name="mixed catch")
-    return wh
 
 
-def arrays(wh):
-    return tag_study.read(wh.connection, Subject("base", None, 2000)).study
+@pytest.fixture
+def tagged(once, blank):
+    yield from prepared.warehouse(once, blank, load_study)
+
+
+def arrays(wh, scenario="base"):
+    with wh._session.steady() as con:
+        return tag_study.read(con, Subject(scenario, None, 2000)).study
 
 
 def shares(wh, year=2000):
@@ -63,24 +68,23 @@ def test_the_95_percent_limits_cover_90_to_98_percent_of_the_time(tagged):
     assert np.mean(estimates, axis=0) == approx(SHARES, abs=0.003)
 
 
-@pytest.mark.parametrize(
-    "assumed",
-    [
-        [("tag_sampling", "pooled")],
-        [("reported_fractions", "by stock"), ("tag_sampling", "by period")],
-        [
+def test_the_draws_expand_tags_as_the_views_do(wh):
+    scenarios = {
+        "pooled": [("tag_sampling", "pooled")],
+        "by period": [("reported_fractions", "by stock"), ("tag_sampling", "by period")],
+        "borrowed": [
             ("reported_fractions", "by stock"),
             ("reported_fraction", 0.9, {"stock": "Far"}),
             ("reported_fraction_from_stock", "Bay", {"stock": "Lake"}),
         ],
-    ],
-)
-def test_the_draws_expand_tags_as_the_views_do(wh, assumed):
+    }
     tag_studies.load(wh, np.random.default_rng(1))
     wh.put("stock,year,period,caught,examined,tags_found\nBay,2000,2,9000,300,2\nBay,2000,3,5000,0,0", append=True)
-    wh.assume(*assumed)
-    in_sql = wh.sql("SELECT arrived FROM tag_expansion ORDER BY fishery, stock").column("arrived")
-    assert arrays(wh).arrived().tags.ravel() == approx(in_sql)
+    for scenario, assumed in scenarios.items():
+        wh.assume(*assumed, scenario=scenario)
+    in_sql = wh.rows("SELECT scenario, list(arrived ORDER BY fishery, stock) FROM by_scenario.tag_expansion GROUP BY 1")
+    for scenario in scenarios:
+        assert arrays(wh, scenario).arrived().tags.ravel() == approx(dict(in_sql)[scenario]), scenario
 
 
 @pytest.mark.slow
@@ -161,7 +165,8 @@ def test_changed_inputs_make_it_stale_in_the_status_the_audit_and_a_fit(tagged):
     tagged.load(
         pd.DataFrame({"stock": "Bay", "brood_year": range(1980, 1986), "S": range(1, 7), "R": [5, 8, 9, 9, 8, 8]})
     )
-    assert any("compose tags --year 2000" in note.text for note in tagged.fit("Bay").notes)
+    step = warnings(tagged.fit("Bay"))["stale-composition"].values["step"]
+    assert step.command == "salmon-wh compose tags --year 2000"
 
 
 @pytest.mark.slow
@@ -226,8 +231,8 @@ def test_each_tag_finds_its_release_and_its_fate(wh):
     sql = "SELECT coalesce(stock, fate) FROM by_scenario.assigned_recovery WHERE scenario = '{}' AND line = {}"
     assert wh.one(sql.format("all local", 4)) == "Local"
     assert ("Lake", "recovery rule, Mainland", "0.8 from 07-01 to 07-31", None) in wh.compare("all local").inputs.rows
-    with pytest.raises(salmon_wh.CannotEstimate, match=r"exceed the whole.*exploitation rate.*reported fraction"):
-        wh.compose_tags(scenario="clash")
+    refused = reasons(wh.compose_tags, scenario="clash")
+    assert {"recovery-rules-exceed-whole", "no-exploitation-rate", "no-reported-fraction"} <= refused.keys()
 
 
 def test_timing_agrees_with_scipy(wh):
@@ -242,19 +247,21 @@ def test_timing_agrees_with_scipy(wh):
 
 
 def test_the_p_value_macros_agree_with_scipy(wh):
-    for value in (0.001, 0.7, 1.1, 3.2, 40.0, 700.0):
-        for first, second in ((1, 1), (1, 18), (2, 144), (6, 3117), (79, 20), (1, 5000)):
-            found = wh.one(
-                f"SELECT f_p_value({value}::DOUBLE, {first}, {second}), chi_square_p_value({value}::DOUBLE, {first})"
-            )
-            assert found[0] == approx(stats.f.sf(value, first, second), rel=1e-7, abs=1e-300)
-            assert found[1] == approx(stats.chi2.sf(value, first), abs=2e-7)
+    values, dfs = (0.001, 0.7, 1.1, 3.2, 40.0, 700.0), ((1, 1), (1, 18), (2, 144), (6, 3117), (79, 20), (1, 5000))
+    cases = [(value, *each) for value in values for each in dfs]
+    rows = wh.rows(f"""SELECT x::DOUBLE, df, error_df,
+            f_p_value(x::DOUBLE, df, error_df), chi_square_p_value(x::DOUBLE, df)
+        FROM (VALUES {", ".join(map(str, cases))}) AS cases(x, df, error_df)""")
+    assert len(rows) == 36
+    for value, df, error_df, of_f, of_chi_square in rows:
+        assert of_f == approx(stats.f.sf(value, df, error_df), rel=1e-7, abs=1e-300)
+        assert of_chi_square == approx(stats.chi2.sf(value, df), abs=2e-7)
 
 
 def test_one_area_cannot_tell_the_mortalities_apart_but_takes_a_given_rate(tagged):
     tagged.sql("DELETE FROM tag_release WHERE fishery <> 'West'; DELETE FROM tag_recovery WHERE fishery <> 'West'")
     tagged.assume(("reported_fraction", 0.7))
-    assert "two fisheries or more" in tagged.compose_tags(draws=100)[0].notes[0].text
+    assert tagged.compose_tags(draws=100)[0].notes[0].codes == ["tag-loss-by-area", "one-release-area"]
     (found,) = tagged.compose_tags(delayed_rate=0.012, draws=100)
     assert [each.proportion for each in found.shares] == approx(SHARES[2])
 
@@ -277,5 +284,7 @@ def test_a_tag_that_two_files_hold_is_not_counted_twice(wh):
 def test_fish_that_no_tag_stands_for_get_a_warning(tagged):
     tagged.put("stock,year,escapement\nCreek,2000,9000")
     tagged.put("stock,area,year,catch,spawners\nBay,Open,2000,10,10\nBay,Closed,2000,0,80")
-    found = str(tagged.compose_tags(draws=100))
-    assert "No tag came back from Creek" in found and "80% of the run of Bay" in found and "added together" in found
+    warned = warnings(tagged.compose_tags(draws=100))
+    assert warned["stocks-without-tags"].values["stocks"] == ["Creek"]
+    assert warned["unfished-areas"].values == {"stock": "Bay", "share": approx(0.8, abs=0.005)}
+    assert warned["terminal-catch-audit"].values["stock"] == "Bay"

@@ -2,14 +2,20 @@
 
 import pandas as pd
 import pytest
-from helpers import ROOT
+from helpers import ROOT, Bench
 from pytest import approx
 
 RECENT = {"Kwiniuk": "1980-1995", "Tubutulik": "1983-1995"}
 
 
-def test_table_1_share_seen_by_rating(moses):
-    rows = moses.sql("FROM survey_visibility ORDER BY rating")
+@pytest.fixture(scope="module")
+def study(moses_point):
+    with Bench(moses_point.warehouse, read_only=True) as wh:
+        yield wh
+
+
+def test_table_1_share_seen_by_rating(study):
+    rows = study.sql("FROM survey_visibility ORDER BY rating")
     assert rows.column("pairs") == [7, 8, 2]
     assert rows.column("share_seen") == approx([0.7891, 0.5939, 0.2473], abs=5e-5)
     assert rows.column("mean_absolute_error") == approx([0.366, 0.346, 0.171], abs=5e-4)
@@ -24,17 +30,17 @@ def test_table_3_means_of_several_surveys_with_the_1978_error_put_right(moses):
     assert rows.column("se") == approx([2386, 2627, 1054, 15165, 2242], abs=1)
 
 
-def test_regression_of_the_tubutulik_on_the_kwiniuk_tower(moses):
-    n, intercept, slope, r, error = moses.one("SELECT n, intercept, slope, r, mean_absolute_error FROM fill_regression")
+def test_regression_of_the_tubutulik_on_the_kwiniuk_tower(study):
+    n, intercept, slope, r, error = study.one("SELECT n, intercept, slope, r, mean_absolute_error FROM fill_regression")
     assert (n, round(intercept), round(slope, 4), round(r, 3), round(error, 2)) == (29, -2195, 0.8687, 0.626, 1.07)
-    filled = moses.sql("FROM escapement WHERE is_filled ORDER BY year").column("year")
+    filled = study.sql("FROM escapement WHERE is_filled ORDER BY year").column("year")
     assert filled == [1965, 1967, 1968, 1989, 1994, 1999, 2000]
 
 
-def test_tables_9_and_10_brood_tables(moses):
+def test_tables_9_and_10_brood_tables(study):
     printed = pd.read_csv(ROOT / "tests" / "data" / "clark_2001_tables_9_10.csv")
     both = printed.merge(
-        moses.sql("FROM brood_table").to_frame(), on=["stock", "brood_year"], suffixes=("_printed", "")
+        study.sql("FROM brood_table").to_frame(), on=["stock", "brood_year"], suffixes=("_printed", "")
     )
     assert len(both) == 62
     assert list(both.spawners) == approx(list(both.spawners_printed), rel=0.002)
@@ -42,22 +48,22 @@ def test_tables_9_and_10_brood_tables(moses):
         assert list(rows.recruits) == approx(list(rows.recruits_printed), rel=0.01 if is_last else 0.002)
 
 
-def test_the_age_6_return_of_brood_1995_is_the_mean_of_the_others(moses):
-    rows = moses.sql("FROM brood_table WHERE brood_year = 1995 ORDER BY stock")
+def test_the_age_6_return_of_brood_1995_is_the_mean_of_the_others(study):
+    rows = study.sql("FROM brood_table WHERE brood_year = 1995 ORDER BY stock")
     assert rows.column("age_6") == approx([438, 268], rel=0.01)
     assert rows.column("filled_ages") == [[6], [6]]
 
 
-def test_runs_with_no_commercial_catch_on_record_are_unknown(moses):
-    assert moses.rows("SELECT DISTINCT year FROM annual_run WHERE run IS NULL ORDER BY 1") == [
+def test_runs_with_no_commercial_catch_on_record_are_unknown(study):
+    assert study.rows("SELECT DISTINCT year FROM annual_run WHERE run IS NULL ORDER BY 1") == [
         (1965,),
         (1966,),
         (1967,),
     ]
 
 
-def test_every_caught_fish_goes_to_one_stock(moses):
-    assert moses.one("SELECT sum(fish) FROM catch_by_stock") == approx(moses.one("SELECT sum(fish) FROM catch"))
+def test_every_caught_fish_goes_to_one_stock(study):
+    assert study.one("SELECT sum(fish) FROM catch_by_stock") == approx(study.one("SELECT sum(fish) FROM catch"))
 
 
 @pytest.mark.parametrize(
@@ -67,8 +73,8 @@ def test_every_caught_fish_goes_to_one_stock(moses):
         ("Tubutulik", {"alpha": 2.4239, "beta": 3.744e-5, "s_msy": 10426, "msy": 6677}, 0.39, 0.52, "0.003"),
     ],
 )
-def test_table_15_corrected_fits(moses, stock, printed, u_msy, r_squared, p_value):
-    fit = moses.fit(stock, years=RECENT[stock], bias_correct=True)
+def test_table_15_corrected_fits(study, stock, printed, u_msy, r_squared, p_value):
+    fit = study.fit(stock, years=RECENT[stock], bias_correct=True)
     assert {name: fit[name].estimate for name in printed} == approx(printed, rel=0.002)
     assert round(fit["u_msy"].estimate, 2) == u_msy
     _, value, p = next(row for row in fit.diagnostics if row[0] == "adjusted_r_squared")
@@ -86,8 +92,8 @@ def test_table_15_corrected_fits(moses, stock, printed, u_msy, r_squared, p_valu
         ("Tubutulik", {"years": "1983-1995", "bias_correct": True, "scenario": "printed rating"}, "s_msy", 10327),
     ],
 )
-def test_other_periods_conventions_and_the_printed_rating(moses, stock, options, quantity, expected):
-    assert moses.fit(stock, **options)[quantity].estimate == approx(expected, rel=0.002)
+def test_other_periods_conventions_and_the_printed_rating(study, stock, options, quantity, expected):
+    assert study.fit(stock, **options)[quantity].estimate == approx(expected, rel=0.002)
 
 
 @pytest.mark.parametrize(
@@ -97,15 +103,15 @@ def test_other_periods_conventions_and_the_printed_rating(moses, stock, options,
         ("Tubutulik", (9902, 2362, 6105, 13713), (9938, 2394, 6128, 13899)),
     ],
 )
-def test_table_16_bootstrap(moses, stock, recomputed, printed):
-    drawn = moses.fit(stock, years=RECENT[stock], bias_correct=True, method="bootstrap", draws=200_000)["s_msy_hilborn"]
+def test_table_16_bootstrap(study, stock, recomputed, printed):
+    drawn = study.fit(stock, years=RECENT[stock], bias_correct=True, method="bootstrap", draws=200_000)["s_msy_hilborn"]
     found = (drawn.mean, drawn.sd, drawn.lower, drawn.upper)
     assert found == approx(recomputed, rel=0.01)
     assert found == approx(printed, rel=0.02)
 
 
-def test_table_17_years_below_within_and_above(moses):
-    counted = moses.rows("SELECT years_below, years_within, years_above FROM goal_summary ORDER BY stock")
+def test_table_17_years_below_within_and_above(study):
+    counted = study.rows("SELECT years_below, years_within, years_above FROM goal_summary ORDER BY stock")
     assert counted == [(2, 10, 9), (6, 5, 7)]
 
 

@@ -4,10 +4,9 @@ import shutil
 
 import pandas as pd
 import pytest
+from coded import notes, reasons, remedies
 from helpers import Bench
 from pytest import approx
-
-import salmon_wh
 
 AREAS = ("Unimak", "Shumagin")
 CHUM = ["Kotzebue", "Norton Sound", "Yukon summer", "Yukon fall", "Kuskokwim", "Bristol Bay", "North Peninsula"]
@@ -24,10 +23,17 @@ def built(example):
     return example("south-peninsula")
 
 
+@pytest.fixture(scope="module")
+def study(built):
+    with Bench(built.warehouse, read_only=True) as wh:
+        yield wh
+
+
 @pytest.fixture
-def study(built, tmp_path):
+def copy(built, tmp_path):
     with Bench(shutil.copy(built.warehouse, tmp_path)) as wh:
         yield wh
+        wh.discard()
 
 
 def percents(wh, species, column="proportion"):
@@ -96,14 +102,16 @@ def test_table_5_from_its_expanded_recoveries(wh):
         assert [shares[area, stock] for stock in CHUM] == approx(printed[area], abs=0.15)
 
 
-def test_sockeye_have_no_delayed_solution_and_take_one_rate_an_area(built, study):
-    assert "needs a negative immediate mortality" in built.compositions[1].notes[0].text
-    with pytest.raises(salmon_wh.CannotEstimate, match=r"no admissible solution.*15\.7 days.*by-area"):
-        study.compose_tags(species="sockeye", model="delayed")
-    study.assume(("reported_fraction", 0.69))
-    (sockeye,) = study.compose_tags(species="sockeye", draws=100)
+def test_sockeye_have_no_delayed_solution_and_take_one_rate_an_area(built, copy):
+    why = notes(built.compositions[1])["tag-loss-by-area"].values["reason"]
+    assert why.code == "travel-times-do-not-explain-loss" and why.values["immediate"] < 0
+    refused = reasons(copy.compose_tags, species="sockeye", model="delayed")["tag-loss-unsolvable"]
+    assert remedies(refused) == {"model": "by-area"}
+    assert 15.7 in [round(each.values["days"], 1) for each in refused.values["reason"].values["arrivals"]]
+    copy.assume(("reported_fraction", 0.69))
+    (sockeye,) = copy.compose_tags(species="sockeye", draws=100)
     assert loss(sockeye, "immediate_mortality") == approx({"Unimak": 0.378, "Shumagin": 0.483}, abs=1e-3)
-    found = percents(study, "sockeye")
+    found = percents(copy, "sockeye")
     assert [found[area, "Bristol Bay"] for area in AREAS] == approx([84.3, 55.5], abs=0.05)
 
 
@@ -123,39 +131,39 @@ def test_table_11_from_its_own_returns(wh):
     assert shares == approx({"Unimak": 0.845, "Shumagin": 0.546}, abs=5e-4)
 
 
-def test_tables_2_and_3_chi_square(study):
+def test_tables_2_and_3_chi_square(copy):
     sql = "SELECT DISTINCT chi_square, df, p_value FROM reporting_test WHERE species = '{}'"
-    assert study.one(sql.format("chum")) == approx((15.6, 12, 0.21), abs=0.005)
+    assert copy.one(sql.format("chum")) == approx((15.6, 12, 0.21), abs=0.005)
     # Table 3 rounds the Kuskokwim's share examined from 8.85% to 8.9%.
-    study.sql("UPDATE tag_sample SET examined = examined * 0.089 * 640436 / 56703 WHERE stock = 'Kuskokwim chum'")
-    study.assume(("reported_fraction", 0.69))
-    assert study.one(sql.format("chum"))[0] == approx(15.5, abs=0.05)
-    assert study.one(sql.format("sockeye"))[0] == approx(29.4, abs=0.05)
+    copy.sql("UPDATE tag_sample SET examined = examined * 0.089 * 640436 / 56703 WHERE stock = 'Kuskokwim chum'")
+    copy.assume(("reported_fraction", 0.69))
+    assert copy.one(sql.format("chum"))[0] == approx(15.5, abs=0.05)
+    assert copy.one(sql.format("sockeye"))[0] == approx(29.4, abs=0.05)
 
 
-def test_table_1_the_average_of_069_is_the_sockeyes(study, tmp_path):
-    assert study.one("SELECT DISTINCT fraction FROM reported_fraction WHERE species = 'sockeye'") == approx(
+def test_table_1_the_average_of_069_is_the_sockeyes(copy):
+    assert copy.one("SELECT DISTINCT fraction FROM reported_fraction WHERE species = 'sockeye'") == approx(
         0.69, abs=2e-3
     )
-    before = percents(study, "chum")
-    study.sql("DELETE FROM tag_sample WHERE species = 'chum'")
-    study.put("""
+    before = percents(copy, "chum")
+    copy.sql("DELETE FROM tag_sample WHERE species = 'chum'")
+    copy.put("""
         stock,species,year,area,kind,caught,examined,tags_found
         Kuskokwim chum,chum,1987,Kuskokwim River,,1000,1000,260
         Bristol Bay chum,chum,1987,,,1000,1000,381
         North Peninsula chum,chum,1987,,,1000,1000,64
         ,chum,1987,,recaptured,1000,1000,77
         South Peninsula July chum,chum,1987,,,1000,1000,107""")
-    study.assume(("reported_fraction", "none", {"item": "chum"}))
-    assert study.one("SELECT DISTINCT fraction FROM reported_fraction WHERE species = 'chum'") == approx(0.80, abs=5e-3)
-    (found,) = study.compose_tags(species="chum", draws=100)
+    copy.assume(("reported_fraction", "none", {"item": "chum"}))
+    assert copy.one("SELECT DISTINCT fraction FROM reported_fraction WHERE species = 'chum'") == approx(0.80, abs=5e-3)
+    (found,) = copy.compose_tags(species="chum", draws=100)
     assert loss(found, "immediate_mortality")["Unimak"] > 0.46
-    assert percents(study, "chum") == approx(before)
+    assert percents(copy, "chum") == approx(before)
 
 
 def test_table_8_the_simulation(study):
     (found,) = study.compose_tags(species="chum", draws=20_000)
-    spread = percents(study, "chum", "se")
+    spread = {(each.fishery, each.stock.removesuffix(" chum")): 100 * each.se for each in found.shares}
     cells = [("Unimak", "Bristol Bay"), ("Unimak", "Kuskokwim"), ("Unimak", "USSR"), ("Shumagin", "Japan")]
     assert [spread[cell] for cell in cells] == approx([4.85, 2.52, 5.36, 7.5], rel=0.03)
     assert [spread[cell] for cell in cells] == approx([4.8, 2.6, 5.4, 8.0], rel=0.1)
@@ -207,9 +215,9 @@ def test_appendix_b_mean_dates(study):
     )
 
 
-def test_table_14_two_stocks_differ_from_the_releases_though_it_says_not(study):
+def test_table_14_two_stocks_differ_from_the_releases_though_it_says_not(copy):
     # The only two days whose mean and SD are those printed for Kotzebue.
-    study.put(
+    copy.put(
         "stock,release_area,release_date,year,recoveries\n"
         "Kotzebue chum,Unimak,1987-07-01,1987,1\nKotzebue chum,Shumagin,1987-07-02,1987,1",
         append=True,
@@ -219,7 +227,7 @@ def test_table_14_two_stocks_differ_from_the_releases_though_it_says_not(study):
         f"fishery IS NULL AND stock = '{{}}'"
     )
     summer, fall, kotzebue = (
-        study.one(sql.format(f"{name} chum")) for name in ("Yukon summer", "Yukon fall", "Kotzebue")
+        copy.one(sql.format(f"{name} chum")) for name in ("Yukon summer", "Yukon fall", "Kotzebue")
     )
     assert summer[:3] == approx((19, 17.6, 5.5), abs=0.05)
     assert summer[3] == approx(0.0002, abs=5e-5)

@@ -29,17 +29,21 @@ def behm(built, tmp_path_factory):
         yield warehouse
 
 
+@pytest.fixture(scope="module")
+def broods(behm):
+    return behm.sql("FROM by_scenario.brood_table").to_frame()
+
+
 def printed(name):
     return pd.read_csv(ROOT / "tests" / "data" / f"mcpherson_1997_{name}.csv")
 
 
 @pytest.mark.parametrize("stock", STOCKS)
-def test_tables_3_6_8_and_10_returns(behm, stock):
-    found = behm.sql("FROM by_scenario.brood_table").to_frame()
+def test_tables_3_6_8_and_10_returns(broods, stock):
     both = (
         printed("returns")
         .query(f"stock == '{stock}'")
-        .merge(found, on=["scenario", "stock", "brood_year"], suffixes=("_printed", ""))
+        .merge(broods, on=["scenario", "stock", "brood_year"], suffixes=("_printed", ""))
     )
     assert len(both) == (26 if stock == "Unuk" else 30)
     assert list(both.return_in_escapement) == approx(

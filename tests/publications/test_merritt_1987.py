@@ -1,7 +1,5 @@
 """Merritt, Wilcock and Brannian 1987: the 1986 Yukon River Chinook harvest by run of origin."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -55,18 +53,17 @@ def built(example):
 
 
 @pytest.fixture(scope="module")
-def study(built, tmp_path_factory):
-    with Bench(shutil.copy(built.warehouse, tmp_path_factory.mktemp("yukon"))) as wh:
+def study(built):
+    with Bench(built.warehouse, read_only=True) as wh:
         yield wh
 
 
-@pytest.mark.parametrize(("where", "printed"), TABLE_7.items())
-def test_table_7_from_the_matrices_and_classified_counts(study, where, printed):
-    sql = (
-        "SELECT proportion, lower, upper FROM stock_composition WHERE fishery = ? AND period = "
-        "? AND age = '1.3' ORDER BY stock"
-    )
-    assert np.ravel(study.sql(sql, where).rows) == approx(printed, abs=0.002)
+def test_table_7_from_the_matrices_and_classified_counts(study):
+    sql = """SELECT (fishery, period), flatten(list([proportion, lower, upper] ORDER BY stock))
+        FROM stock_composition WHERE age = '1.3' GROUP BY ALL"""
+    estimated = dict(study.rows(sql))
+    for where, printed in TABLE_7.items():
+        assert estimated[where] == approx(printed, abs=0.002), where
 
 
 def test_appendix_a_a_negative_share_is_shown_and_not_used(wh):
@@ -150,13 +147,11 @@ def test_appendix_a_two_way_analysis_of_variance(built):
 
 
 def test_the_simulated_scales_follow_appendix_table_3_and_are_labelled(built, study):
+    means = dict(study.rows("SELECT (age, character), list(mean ORDER BY stock) FROM character_summary GROUP BY ALL"))
     for age, zones in yukon_scales.ZONES.items():
         for zone, name in (("1", "freshwater"), ("P", "plus_growth"), ("SW1", "marine")):
-            sql = (
-                f"SELECT mean FROM character_summary WHERE age = '{age}' AND character = '{name}_width' ORDER BY stock"
-            )
             _, _, width, se = np.transpose(zones[zone])
-            assert (abs(study.sql(sql).column("mean") - width) < 3.5 * se).all()
+            assert (abs(means[age, f"{name}_width"] - width) < 3.5 * se).all()
     fitted = study.rows("SELECT accuracy, characters[1] FROM result_scale_model WHERE role = 'all stocks' ORDER BY age")
     assert [accuracy for accuracy, _ in fitted] == approx([0.807, 0.667], abs=0.05)
     assert fitted[0][1] == "freshwater_width_share"  # Variable 67, which the report also takes first.

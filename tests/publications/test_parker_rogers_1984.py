@@ -19,8 +19,8 @@ def built(example):
 
 
 @pytest.fixture(scope="module")
-def study(built, tmp_path_factory):
-    with Bench(shutil.copy(built.warehouse, tmp_path_factory.mktemp("chignik"))) as wh:
+def study(built):
+    with Bench(built.warehouse, read_only=True) as wh:
         yield wh
 
 
@@ -56,14 +56,13 @@ def test_table_4_catch_rates(study):
     assert study.one("SELECT lag FROM abundance_lag WHERE is_best") == 1
 
 
-def test_table_5_follows_from_table_4_but_has_one_degree_of_freedom_too_many(study):
+def test_table_5_follows_from_table_4_but_has_one_degree_of_freedom_too_many(built, study, tmp_path):
     assert study.one("SELECT extra_squares_f(7533137073, 5408989203, 9, 198)") == approx(8.64, abs=0.005)
-    study.assume(("abundance_from_fishery", "none"), stock="Sockeye (simulated)", first_year=1983, scenario="to 1982")
-    sql = (
-        "SELECT common_squares, own_squares, df, error_df, f FROM "
-        "by_scenario.catch_rate_test WHERE scenario = 'to 1982'"
-    )
-    assert study.one(sql) == approx((7533137073, 5408989203, 8, 198, 9.72), rel=1e-4)
+    with Bench(shutil.copy(built.warehouse, tmp_path)) as wh:
+        wh.assume(("abundance_from_fishery", "none"), stock="Sockeye (simulated)", first_year=1983, scenario="to 1982")
+        sql = """SELECT common_squares, own_squares, df, error_df, f FROM by_scenario.catch_rate_test
+            WHERE scenario = 'to 1982'"""
+        assert wh.one(sql) == approx((7533137073, 5408989203, 8, 198, 9.72), rel=1e-4)
 
 
 def test_the_coho_run_from_catch_and_boats(wh):
