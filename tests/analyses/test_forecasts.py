@@ -8,7 +8,7 @@ import prepared
 import pytest
 import sample_forecasts
 from coded import notes, reasons, remedies, warnings
-from helpers import ROOT, in_r, run
+from helpers import ROOT, call, in_r
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -213,7 +213,8 @@ def test_an_ensemble_states_its_error_beside_the_best_single_models(copy):
     own = errors.pop("ensemble")
     note = notes(found)["ensemble-beside-best-model"]
     assert note.values == {"years": 4, "mape": approx(own), "best": errors.idxmin(), "best_mape": approx(errors.min())}
-    assert note.text in str(found) and note.text in copy.report(copy.path.with_suffix(".html")).path.read_text("utf-8")
+    page = copy.report(copy.path.with_suffix(".html"), sections="results").path.read_text("utf-8")
+    assert note.text in str(found) and note.text in page
     for options in ({"model": "sibling"}, {"hindcasts": 0}):
         assert note.code not in notes(copy.forecast("A", 2020, **options))
 
@@ -330,11 +331,12 @@ def test_a_stored_forecast_goes_stale_only_with_what_it_used(copy, stock):
     assert copy.results().column("is_stale") == [False]
     stock.loc[3, "1.2"] += 1
     copy.load(stock, name="broods")
-    assert copy.results().column("changed_inputs") == [["return_1.2"]] and "(forecast) is stale" in str(copy.check())
+    assert copy.results().column("changed_inputs") == [["return_1.2"]]
+    assert "result-has-changed-inputs" in copy.check().column("code")
     assert "is STALE" in copy.report(copy.path.with_suffix(".html")).path.read_text("utf-8")
     copy.close()
     rows = json.loads(
-        run("forecast", "A", "--year", 2015, "--model", "sibling", "--format", "json", "--db", copy.path).stdout
+        call("forecast", "A", "--year", 2015, "--model", "sibling", "--format", "json", "--db", copy.path).stdout
     )
     assert list(rows[-1]) == ["age", "model", "estimate", "lower", "upper", "warnings"] and rows[-1]["age"] == "total"
 

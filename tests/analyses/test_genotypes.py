@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import prepared
 import pytest
-from coded import notes, reasons, warnings
-from helpers import Bench, run
+from coded import audited, notes, reasons, warnings
+from helpers import Bench, call
 from pytest import approx
 
 BASELINE, MIXTURE, ORIGINS = genotypes.study(loci=60)
@@ -92,16 +92,16 @@ def test_the_audits_find_poor_fish_twins_and_what_the_files_do_not_share(wh):
     mixture.loc[2, "L9"], mixture.loc[3, "L7.1"] = 9, 0
     wh.load(BASELINE)
     wh.load(mixture)
-    said = " ".join(row["finding"] for row in wh.findings("genotypes"))
-    for told in (
-        "1 fish have 80%",
-        "2 and 3",
-        "not used (1): new",
-        "not scored (1): l1",
-        "lacks (1): l9 9",
-        "missing (1): l7",
-    ):
-        assert told in said
+    said = audited(wh, "genotypes")
+    for code, named in {
+        "poorly-genotyped-fish": "1 fish",
+        "matching-genotypes": "2 and 3",
+        "mixture-loci-not-in-baseline": "(1): new",
+        "baseline-loci-not-scored": "(1): l1",
+        "mixture-alleles-not-in-baseline": "(1): l9 9",
+        "half-missing-genotypes": "(1): l7",
+    }.items():
+        assert named in said[code]["finding"]
     assert notes(wh.compose_genetics(least_loci=0.8, **QUICK))["fish-with-few-loci"].values["mixtures"] == 1
 
 
@@ -151,14 +151,14 @@ def test_a_second_file_of_one_sample_is_a_correction_or_more_fish(typed):
         assert "--append" in typed.refused(table.to_csv(index=False))
     typed.load(MIXTURE[::-1].assign(indiv=MIXTURE.indiv.to_numpy())[:50], append=True)
     assert "of 250 fish" in typed.compose_genetics(**QUICK)[0].description
-    assert "50 pair(s)" in typed.findings("genotypes")[0]["finding"]
+    assert "50 pairs" in audited(typed, "genotypes")["matching-genotypes"]["finding"]
 
 
 def test_genotypes_with_no_species_among_several_are_an_error(typed):
     typed.put("fishery,year,species,catch\nBay,2020,sockeye,900")
     assert not typed.findings("genotypes")
     typed.put("fishery,year,species,catch\nBay,2020,chum,100")
-    assert "--set species" in typed.findings("genotypes")[0]["finding"]
+    assert audited(typed, "genotypes")["genotypes-without-species"]["severity"] == "error"
 
 
 def test_alleles_that_are_coded_from_zero_are_not_lost_in_silence(wh):
@@ -219,7 +219,7 @@ def test_two_methods_stand_side_by_side(typed, tmp_path):
     typed.assume(("composition_method", "genetics"))
     both = typed.rows("SELECT source, is_used FROM share_comparison WHERE stock = 'Alder' ORDER BY 1")
     assert both == [("genetics", True), ("reported", False)]
-    typed.report(page := tmp_path / "report.html")
+    typed.report(page := tmp_path / "report.html", sections="results")
     assert "Methods compared" in page.read_text("utf-8")
 
 
@@ -267,7 +267,7 @@ def test_the_example_runs_from_genotypes_to_a_goal_that_holds_their_error(exampl
         assert wh.one("SELECT count(*) FROM result_status WHERE is_stale") == 0
     page = built.report.read_text("utf-8")
     assert all(each in page for each in ("Test of the baseline", "stock shares", "Moran and Anderson 2019"))
-    assert "Alder (simulated)" in run("compose", "classify", 1, "--db", built.warehouse).stdout
+    assert "Alder (simulated)" in call("compose", "classify", 1, "--db", built.warehouse).stdout
 
 
 def test_fish_of_known_origin_count_there_whatever_their_genotypes(wh):
@@ -321,7 +321,7 @@ def test_genotypes_with_no_species_are_not_taken_for_a_second_studys(typed):
     typed.put("fishery,year,species,catch\nBay,2020,chum,100")
     typed.load(MIXTURE.assign(species="chum", year=2021))
     assert typed.rows("SELECT DISTINCT year FROM genotyped_fish WHERE species = 'chum'") == [(2021,)]
-    assert "--set species" in typed.findings("genotypes")[0]["finding"]
+    assert audited(typed, "genotypes")["genotypes-without-species"]["severity"] == "error"
 
 
 def test_a_catch_of_another_species_and_a_group_under_another_name_are_found(wh):
@@ -330,5 +330,7 @@ def test_a_catch_of_another_species_and_a_group_under_another_name_are_found(wh)
     wh.put("fishery,year,species,catch\nBay,2020,chum,100")
     wh.put("stock,species,year,escapement\nAlder,sockeye,2020,500\nBig Birch,chum,2020,300")
     assert warnings(wh.compose_genetics(**QUICK))["shares-by-age-unused"].values["fisheries"] == ["Bay"]
-    said = {row["subject"]: row["finding"] for row in wh.findings("composition")}
-    assert "another species: Alder" in said["Bay"] and "no escapement: Birch, Cedar" in said["Big Birch"]
+    said = audited(wh, "composition")
+    species, group = said["shares-of-another-species"], said["stock-may-be-reporting-group"]
+    assert species["subject"] == "Bay" and "Alder" in species["finding"]
+    assert group["subject"] == "Big Birch" and "Birch and Cedar" in group["finding"]

@@ -6,7 +6,7 @@ import prepared
 import pytest
 import rivers
 from coded import reasons, remedies, warnings
-from helpers import Bench, run
+from helpers import Bench, call
 from pytest import approx
 
 import salmon_wh
@@ -109,11 +109,11 @@ def test_single_tags_in_separate_files_give_the_matrix(wh):
 
 
 def test_the_conne_in_1991_is_refused_until_pooled_as_it_says(db, method_data):
-    run("load", method_data / "conne_1991.csv", "--set", "stock=Conne", "--set", "year=1991", "--db", db)
-    refusal = run("recapture", "Conne", "--year", 1991, "--db", db, ok=False).stderr
+    call("load", method_data / "conne_1991.csv", "--set", "stock=Conne", "--set", "year=1991", "--db", db)
+    refusal = call("recapture", "Conne", "--year", 1991, "--db", db, ok=False).stderr
     assert "release stratum 6" in refusal
     flags = refusal.partition("suggested pooling: ")[2].split()
-    assert "\ntotal," in run("recapture", "Conne", *flags, "--format", "csv", "--db", db).stdout
+    assert "\ntotal," in call("recapture", "Conne", *flags, "--format", "csv", "--db", db).stdout
     found = total(Bench(db).recapture("Conne", 1991, pool_releases="1+2,3,4,5+6", pool_recoveries="1,2,3,4,5+6"))
     assert (found["stratum"], round(found["estimate"]), round(found["se"])) == ("total", 67_882, 3_593)
     assert found["chapman"] == approx(2754 * 9885 / 399 - 1)

@@ -7,8 +7,8 @@ import pandas as pd
 import prepared
 import pytest
 import rivers
-from coded import notes, reasons, remedies, warnings
-from helpers import Bench, run
+from coded import audited, notes, reasons, remedies, warnings
+from helpers import Bench, call
 from pytest import approx
 
 EXACT = """stock,year,series,kind,value,se
@@ -103,7 +103,7 @@ def test_it_is_used_when_named_goes_stale_and_is_renewed(weir):
     weir.put("stock,year,catch\nA,2006,900")
     assert not weir.one("SELECT is_stale FROM result_status")
     weir.put("stock,year,series,kind,value\nA,2003,weir,count,70")
-    assert "other inputs" in weir.findings("modelled_run")[0]["finding"]
+    assert "escapement-from-stale-estimate" in audited(weir, "modelled_run")
     assert [each.status for each in weir.rerun().outcomes] == ["rerun"]
     assert weir.one("SELECT spawners FROM escapement WHERE year = 2003") == approx(700)
 
@@ -139,14 +139,15 @@ def test_with_no_absolute_estimate_or_no_catch_it_is_refused(cases):
     assert "missing_catch" in remedies(reasons(cases.reconstruct, "Unfished")["index-years-without-harvest"])
     refused = reasons(cases.reconstruct, "No scale")
     assert "no-absolute-estimate" in refused and "index_from_stock" in remedies(refused["run-estimate-needed"])
-    assert "wier" in refused["series-audit"].text and "wier" in cases.findings("index_series")[0]["finding"]
+    assert "wier" in refused["series-audit"].text
+    assert "wier" in audited(cases, "index_series")["assumption-names-no-series"]["finding"]
 
 
 def test_a_class_that_fits_exactly_is_a_serious_warning_that_reaches_the_audits(stored_cases):
     warning = warnings(stored_cases.reconstruct("Exact"))["class-cv-near-zero"]
     assert warning.is_serious and warning.values["of_class"] == "count"
-    audited = stored_cases.findings("modelled_run")[0]
-    assert audited["severity"] == "error" and warning.statement in audited["finding"]
+    row = stored_cases.findings("modelled_run")[0]
+    assert row["severity"] == "error" and warning.statement in row["finding"]
 
 
 def test_spawners_are_never_under_the_counts(cases):
@@ -220,7 +221,7 @@ def test_a_column_for_each_series_reads_as_rows_do(wh):
 
 def test_the_command_prints_its_columns(weir):
     weir.close()
-    rows = json.loads(run("reconstruct", "A", "--format", "json", "--db", weir.path).stdout)
+    rows = json.loads(call("reconstruct", "A", "--format", "json", "--db", weir.path).stdout)
     assert list(rows[0])[:5] == ["year", "run", "run_se", "spawners", "spawners_se"] and rows[1]["run"] == approx(3200)
 
 

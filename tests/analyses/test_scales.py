@@ -8,7 +8,7 @@ import pandas as pd
 import prepared
 import pytest
 from coded import notes, reasons, remedies, warnings
-from helpers import run
+from helpers import call
 from mixtures import NAMES, STOCKS
 from pytest import approx
 from scipy import stats
@@ -221,10 +221,12 @@ def test_a_stored_model_classifies_new_fish_alike_in_sql_and_by_command(measured
         np.linalg.solve(matrix.T, np.ravel(in_sql))
     )
     measured.close()
-    listed = json.loads(run("compose", "classify", 1, "--year", 2021, "--db", measured.path, "--format", "json").stdout)
+    listed = json.loads(
+        call("compose", "classify", 1, "--year", 2021, "--db", measured.path, "--format", "json").stdout
+    )
     assert len(listed) == 150 and all(1 / 3 < row["probability"] <= 1 for row in listed)
     assert np.mean([row["classified_as"] for row in listed] == np.repeat(STOCKS, (30, 50, 70))) > 0.7
-    done = run("compose", "scales", "--year", 2020, "--characters", "a,b", "--no-select", "--db", measured.path)
+    done = call("compose", "scales", "--year", 2020, "--characters", "a,b", "--no-select", "--db", measured.path)
     assert "Classification by model 1" in done.stdout
 
 

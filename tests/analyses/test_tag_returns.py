@@ -8,8 +8,8 @@ import pandas as pd
 import prepared
 import pytest
 import tag_studies
-from coded import reasons, warnings
-from helpers import run
+from coded import audited, reasons, warnings
+from helpers import call
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -129,7 +129,7 @@ def test_intercepted_fish_raise_the_recruits_and_each_is_counted_once(tagged):
     tagged.load(pd.DataFrame({"stock": STOCKS, "year": 2000, "age": "0.3", "share": 1}))
     recruits = "SELECT recruits FROM brood_table WHERE brood_year = 1996 ORDER BY stock"
     assert tagged.sql(recruits).column("recruits") == approx(RUNS)
-    assert "No stock receives" in tagged.findings("unallocated_catch")[0]["finding"]
+    assert "catch-not-allocated" in audited(tagged, "unallocated_catch")
     tagged.compose_tags(draws=200)
     assert tagged.sql(recruits).column("recruits") == approx(RUNS + np.array([*MIXED.values()]) @ SHARES)
     assert tagged.one("SELECT sum(recruits) FROM brood_table") == approx(
@@ -155,7 +155,7 @@ def test_changed_inputs_make_it_stale_in_the_status_the_audit_and_a_fit(tagged):
     tagged.compose_tags(draws=100)
     tagged.assume(("reported_fraction", 0.4, {"stock": "Far"}), scenario="low")
     assert tagged.results().column("is_stale") == [False]
-    assert '--scenario "low"' in tagged.findings("composition")[0]["finding"]
+    assert "scenario low" in audited(tagged, "composition")["catch-split-by-stale-composition"]["finding"]
     assert ("Bay", "share of East, 2000", approx(0.55), "stale") in tagged.compare().results.rows
     tagged.compose_tags(draws=100, scenario="low")
     assert not tagged.findings("composition")
@@ -178,7 +178,7 @@ def test_other_years_are_unknown_until_vulnerability_projects_them(tagged):
     assert tagged.rows("SELECT DISTINCT run FROM annual_run WHERE year = 2001") == [(None,)]
     tagged.load(pd.DataFrame({"fishery": AREAS, "year": 2001, "catch": 1000}), name="c")
     assert tagged.rows("SELECT DISTINCT run FROM annual_run WHERE year = 2001") == [(None,)]
-    assert "vulnerability_from_year" in tagged.findings("unallocated_catch")[0]["finding"]
+    assert "shares-only-in-other-years" in audited(tagged, "unallocated_catch")
     tagged.assume(("vulnerability_from_year", 2000))
     weights = SHARES * runs / RUNS
     assert shares(tagged, 2001) == approx(weights / weights.sum(axis=1, keepdims=True))
@@ -268,10 +268,10 @@ def test_one_area_cannot_tell_the_mortalities_apart_but_takes_a_given_rate(tagge
 
 def test_the_command(tagged):
     tagged.close()
-    done = run("compose", "tags", "--db", tagged.path, "--format", "json", "--draws", 200, "--vary", "Far+Lake")
+    done = call("compose", "tags", "--db", tagged.path, "--format", "json", "--draws", 200, "--vary", "Far+Lake")
     assert [row["proportion"] for row in json.loads(done.stdout)] == approx(SHARES.ravel())
     assert "95% limits from 200 draws" in done.stderr
-    assert "There are: 2000" in run("compose", "tags", "--db", tagged.path, "--year", 1999, ok=False).stderr
+    assert "There are: 2000" in call("compose", "tags", "--db", tagged.path, "--year", 1999, ok=False).stderr
 
 
 def test_a_tag_that_two_files_hold_is_not_counted_twice(wh):

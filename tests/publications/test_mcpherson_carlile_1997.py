@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import ROOT, Bench, run
+from helpers import ROOT, Bench, call
 from pytest import approx
 
 from salmon_wh.stats.bootstrap import bootstrap_ricker
@@ -147,7 +147,7 @@ def test_the_four_goals_in_index_fish(built):
 
 
 def test_scenarios_are_compared_in_the_terminal_the_workbook_and_the_report(built):
-    rows = json.loads(run("compare", "--stock", "keta", "--db", built.warehouse, "--format", "json").stdout)
+    rows = json.loads(call("compare", "--stock", "keta", "--db", built.warehouse, "--format", "json").stdout)
     found = {row["what"]: (row["base"], row["high fraction"]) for row in rows}
     assert [row["what"] for row in rows if row["part"] == "input"] == ["index_fraction", "rate_scaler"]
     assert found["index_fraction"] == ("0.25", "0.4")

@@ -36,3 +36,8 @@ def reasons(method, *arguments, **options):
 
 def remedies(finding):
     return {each.name: each.value for each in finding.remedy}
+
+
+def audited(wh, audit):
+    """The rows of one audit."""
+    return {row["code"]: row for row in wh.findings(audit)}
