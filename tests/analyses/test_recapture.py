@@ -1,5 +1,7 @@
 """Marks in strata: each way to give them, pooling, refusals, and their way into escapements and smolts."""
 
+import shlex
+
 import numpy as np
 import pandas as pd
 import prepared
@@ -112,7 +114,7 @@ def test_the_conne_in_1991_is_refused_until_pooled_as_it_says(db, method_data):
     call("load", method_data / "conne_1991.csv", "--set", "stock=Conne", "--set", "year=1991", "--db", db)
     refusal = call("recapture", "Conne", "--year", 1991, "--db", db, ok=False).stderr
     assert "release stratum 6" in refusal
-    flags = refusal.partition("suggested pooling: ")[2].split()
+    flags = shlex.split(refusal.partition("suggested pooling: ")[2])
     assert "\ntotal," in call("recapture", "Conne", *flags, "--format", "csv", "--db", db).stdout
     found = total(Bench(db).recapture("Conne", 1991, pool_releases="1+2,3,4,5+6", pool_recoveries="1,2,3,4,5+6"))
     assert (found["stratum"], round(found["estimate"]), round(found["se"])) == ("total", 67_882, 3_593)
