@@ -95,7 +95,7 @@ def test_the_audits_find_poor_fish_twins_and_what_the_files_do_not_share(wh):
     said = audited(wh, "genotypes")
     for code, named in {
         "poorly-genotyped-fish": "1 fish",
-        "matching-genotypes": "2 and 3",
+        "matching-genotypes": "2 = 3",
         "mixture-loci-not-in-baseline": "(1): new",
         "baseline-loci-not-scored": "(1): l1",
         "mixture-alleles-not-in-baseline": "(1): l9 9",
