@@ -13,7 +13,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-import salmon_wh
 from salmon_wh.stats import forecast_models, forecast_skill, regression
 
 AGES = ["1.2", "1.3", "2.3", "2.4"]
@@ -297,8 +296,7 @@ def test_negative_far_and_unknown_inputs_are_said(wh):
     assert "no-earlier-returns" in reasons(wh.forecast, "A", 1990)
     assert "no-such-predictor" in reasons(wh.forecast, "A", 2020, covariates="sstt")
     assert "bad-forecast-year" in reasons(wh.forecast, "A", 20)
-    with pytest.raises(salmon_wh.SalmonError, match=r"needs .*covariates"):
-        wh.forecast("A", 2020, model="covariates")
+    assert "forecast-model-needs-covariates" in reasons(wh.forecast, "A", 2020, model="covariates")
 
 
 def test_stepwise_finds_lengths_and_parents_in_a_reconstructed_run(wh):
@@ -407,12 +405,12 @@ def test_assumptions_are_not_taken_for_covariates(wh):
 
 def test_the_models_on_offer_are_those_that_exist():
     """The commands list them without importing SciPy."""
-    from salmon_wh.analyses import options
     from salmon_wh.analyses.fits import options as of_fits
+    from salmon_wh.analyses.forecasts import declaration
     from salmon_wh.stats import forecast_models
     from salmon_wh.stats.bayes import direct, hierarchical, spawner_errors, state_space
 
-    assert set(options.FORECAST_MODELS) == {"ensemble", *forecast_models.MODELS}
+    assert set(declaration.MODELS) == {"ensemble", *forecast_models.MODELS}
     with_chains = ("state-space", state_space.VARYING, hierarchical.MODEL, spawner_errors.MODEL)
     assert set(of_fits.MODELS) == {*with_chains, *direct.MODELS}
 
@@ -423,5 +421,6 @@ def test_returns_that_leave_out_catch_warn_the_harvest_and_the_fit(wh):
     returns = spawners * np.exp(1.2 - 6e-4 * spawners + np.resize([0.1, -0.1], 16))
     wh.load(pd.DataFrame({"stock": "A", "year": years, "spawners": spawners}))
     wh.load(pd.DataFrame({"stock": "A", "year": years + 4, "age": 4, "return": returns, "covers": "terminal run"}))
-    for result in (wh.fit("A"), wh.forecast("A", 2020, model="mean", goal=500)):
-        assert "Warning: The reported returns are the terminal run alone" in str(result)
+    assert warnings(wh.fit("A"))["partial-returns"].values["covers"] == "terminal run"
+    warned = warnings(wh.forecast("A", 2020, model="mean", goal=500))
+    assert warned["harvest-from-partial-returns"].values["covers"] == "terminal run"

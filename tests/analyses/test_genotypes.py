@@ -163,7 +163,7 @@ def test_genotypes_with_no_species_among_several_are_an_error(typed):
 
 def test_alleles_that_are_coded_from_zero_are_not_lost_in_silence(wh):
     for table in (BASELINE, MIXTURE):
-        assert "0 means missing" in " ".join(wh.load(table.assign(**table[LOCI] - 1)).warnings)
+        assert "first-alleles-missing" in wh.load(table.assign(**table[LOCI] - 1)).codes
     assert "monomorphic-baseline" in reasons(wh.compose_genetics)
 
 

@@ -12,7 +12,6 @@ from helpers import Bench, call
 from pytest import approx
 
 import salmon_wh
-from salmon_wh import SalmonError
 
 OF_A = {"stock": "A", "year": 2020}
 TOTAL = 900 + (900 * 60 - 1100 * 5) / 2350 * 500 + (1100 * 40 - 900 * 10) / 2350 * 400  # By hand, from the inverse.
@@ -80,18 +79,20 @@ def test_a_matrix_is_read_however_it_is_headed(experiments, layout):
     ("content", "told"),
     [
         ("40,10,450\n5,x,335\n900,1100,0", "line 2, column '2': 'x'"),
-        ("40,,450\n5,60,335\n900,1100,0", "--blanks zero"),
+        ("40,,450\n5,60,335\n900,1100,0", "matrix-cell-blank"),
         ("40,10,450\n5,60,335", "line 2: has '335' where"),
-        ("a,b,Total\n40,10,500\n900,1100,", "headed 'Total'"),
+        ("a,b,Total\n40,10,500\n900,1100,", "matrix-last-column-unclear"),
         ("Release,a,b,Never seen\nx,40,10,450\nUnmarked,900,1100,\nTotal,940,1110,450", "Leave out totals"),
-        ("Release,Marked,a,b\nx,500,40,10\nExamined,,940,1110", "name it 'unmarked'"),
-        ("Release,a,b,Fish we tagged\nx,40,10,500\nUnmarked,900,1100,", "whichever it is"),
-        ("Marked,a,b\n45,40,10\n,900,1100", "more recaptures than marks"),
-        ("1,2,3,4\n40,10,0,450\n900,1100,5,0", "may be headings"),
+        ("Release,Marked,a,b\nx,500,40,10\nExamined,,940,1110", "matrix-last-row-unclear"),
+        ("Release,a,b,Fish we tagged\nx,40,10,500\nUnmarked,900,1100,", "matrix-last-column-unclear"),
+        ("Marked,a,b\n45,40,10\n,900,1100", "more-recaptures-than-marks"),
+        ("1,2,3,4\n40,10,0,450\n900,1100,5,0", "matrix-header-unclear"),
     ],
 )
 def test_a_doubtful_matrix_is_refused(wh, content, told):
-    assert told in wh.refused(content, format="recapture-matrix", set=OF_A)
+    """`told` is the fault's code; or its place, or its advice."""
+    error = wh.refusal(content, format="recapture-matrix", set=OF_A)
+    assert told in error.codes or told in str(error)
 
 
 def test_single_tags_in_separate_files_give_the_matrix(wh):
@@ -182,8 +183,9 @@ def test_a_trap_fills_its_gaps_and_gives_smolts_but_never_spawners(wh):
 
 
 def test_a_matrix_of_fish_examined_is_never_offered_as_a_catch(wh):
-    assert "name it 'unmarked'" in wh.refused(
-        "Week,Marked,W1,W2\nW1,500,40,10\nW2,400,5,60\nExamined,,945,1170", set=OF_A
+    assert (
+        "matrix-last-row-unclear"
+        in wh.refusal("Week,Marked,W1,W2\nW1,500,40,10\nW2,400,5,60\nExamined,,945,1170", set=OF_A).codes
     )
 
 
@@ -192,8 +194,8 @@ def test_a_trap_is_smoothed_unasked_and_darroch_says_what_it_misses(experiments)
     warned = warnings(experiments.recapture("Week lacking", pool_releases="1+2"))
     assert warned["weeks-without-rows"].is_serious and warned["weeks-without-rows"].values["weeks"] == [4]
     assert warned["trap-marks-counted-twice"].figure == 3000
-    with pytest.raises(SalmonError, match=r"jumps.* goes with .*smooth"):
-        experiments.recapture("Week lacking", pool_releases="1+2", jumps=3)
+    refused = reasons(experiments.recapture, "Week lacking", pool_releases="1+2", jumps=3)["option-needs"].values
+    assert (refused["option"], refused["first"]) == ("jumps", "smooth")
 
 
 def test_a_trap_that_was_out_is_not_taken_for_a_week_with_no_fish(experiments, wh):
@@ -208,7 +210,7 @@ def test_a_trap_that_was_out_is_not_taken_for_a_week_with_no_fish(experiments, w
 def test_a_season_that_crosses_new_year_is_asked_about(experiments, wh):
     assert "weeks-cross-new-year" in reasons(experiments.recapture, "Winter")
     tags = "stock,tag,date marked,date recaptured\nB,001,2020-12-20,\nB,002,2021-01-03,"
-    assert "crosses New Year" in wh.refused(tags)
+    assert "run-year-needed" in wh.refusal(tags).codes
     wh.put(tags, set={"year": 2020})
     wh.put("stock,tag,caught on\nB,2,2021-01-12", set={"year": 2020})
     assert wh.rows("SELECT marked_in, caught_in, problem FROM capture_count WHERE stock = 'B' ORDER BY 1") == [

@@ -264,8 +264,8 @@ def test_a_model_with_chains_gains_the_variance_that_the_scale_gives_s_msy(examp
 
 def test_a_wide_table_is_warned_of_its_one_class_and_refused_for_a_column_of_errors(wh):
     options = {"format": "run-index", "set": {"stock": "A", "kind": "count"}}
-    assert "looks like an error" in wh.refused("year,Weir,Marks,Marks SE\n2020,40,900,80", **options)
-    assert "share one CV" in wh.put("year,Weir,SE Fork\n2020,40,9", **options).warnings[0]
+    assert "series-may-be-an-error" in wh.refusal("year,Weir,Marks,Marks SE\n2020,40,900,80", **options).codes
+    assert "series-without-class" in wh.put("year,Weir,SE Fork\n2020,40,9", **options).codes
 
 
 WEIRS = "2001,1000,2000,500\n2002,1500,,700\n2003,900,2500,400\n2004,1100,2100,600"
@@ -289,7 +289,7 @@ def test_totals_and_limits_are_no_series(wh, header, more, loaded):
 
 def test_estimates_are_read_in_their_units_each_with_its_own_error(wh):
     options = {"format": "run-index", "set": {"stock": "A", "kind": "run"}}
-    assert "several series" in wh.refused("year,Marks,Sonar,SE\n2020,4500,4000,360", **options)
+    assert "one-se-for-several-series" in wh.refusal("year,Marks,Sonar,SE\n2020,4500,4000,360", **options).codes
     for content, more in (
         ("year,Marks (thousands),SE (thousands)\n2020,4500,360", {}),
         ("year,Marks,SE\n2020,4500,360", {"units": "thousands"}),
@@ -298,7 +298,7 @@ def test_estimates_are_read_in_their_units_each_with_its_own_error(wh):
         wh.clear()
         wh.put(content, **options, **more)
         assert wh.one("SELECT value, se FROM run_index") == approx((4_500_000, 360_000))
-    assert "may also give the units" in wh.refused("year,Marks (thousands),SE\n2021,4500,360", **options)
+    assert "units-unclear" in wh.refusal("year,Marks (thousands),SE\n2021,4500,360", **options).codes
 
 
 def test_other_figures_beside_a_column_of_values_are_named_as_not_read(wh):

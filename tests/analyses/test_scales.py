@@ -275,11 +275,14 @@ def test_a_fish_that_two_readers_measured_counts_once(wh, random):
 
 def test_faulty_files_are_refused(wh):
     rows = "stock,year,specimen,zone,distance\n" + "".join(f"A,2020,1,FW1,{10 * n}\n" for n in range(1, 12))
-    assert "from the focus" in wh.refused(rows)
+    assert "distances-from-focus" in wh.refusal(rows).codes
     assert "--recode zone" in wh.refused("stock,year,specimen,zone,distance\nA,2020,1,2,10")
-    assert "is not a zone" in wh.refused("stock,year,Z1,C1\nA,2020,7,10")
-    assert "sum to neither" in wh.refused("year,true stock,n,A,B\n2020,A,50,0.8,0.1\n2020,B,50,0.2,0.8")
-    assert "no row of its own" in wh.refused("year,true stock,n,A,Bee\n2020,A,50,0.9,0.1\n2020,B,50,0.2,0.8")
+    assert "not-a-scale-zone" in wh.refusal("stock,year,Z1,C1\nA,2020,7,10").codes
+    assert "classification-row-sum" in wh.refusal("year,true stock,n,A,B\n2020,A,50,0.8,0.1\n2020,B,50,0.2,0.8").codes
+    assert (
+        "classified-stock-without-row"
+        in wh.refusal("year,true stock,n,A,Bee\n2020,A,50,0.9,0.1\n2020,B,50,0.2,0.8").codes
+    )
 
 
 def test_a_standard_of_another_year_a_slip_and_fish_of_no_stock_are_reported(wh, random):

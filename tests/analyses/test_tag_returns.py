@@ -16,7 +16,8 @@ from pytest import approx
 from scipy import stats
 from tag_studies import AREAS, RUNS, SHARES, STOCKS
 
-from salmon_wh.analyses.composition import Subject, tag_study
+from salmon_wh.analyses.composition import tag_study
+from salmon_wh.analyses.composition.composition import Subject
 from salmon_wh.stats import tag_returns
 
 MIXED = {"East": 50_000, "Middle": 20_000, "West": 30_000}
@@ -278,7 +279,7 @@ def test_a_tag_that_two_files_hold_is_not_counted_twice(wh):
     for columns in ("release area,release date", "recovery area,recovery date"):
         wh.put(f"tag,{columns}\n1,East,2000-06-11", "first " + columns[:7] + ".csv")
         wh.put(f"tag,{columns}\n2,East,2000-06-11")
-        assert "would be added together" in wh.refused(f"tag,{columns}\n1,East,2000-06-11\n3,East,2000-06-12")
+        assert "overlaps-a-load" in wh.refusal(f"tag,{columns}\n1,East,2000-06-11\n3,East,2000-06-12").codes
 
 
 def test_fish_that_no_tag_stands_for_get_a_warning(tagged):

@@ -6,9 +6,10 @@ Run as a script, it prints the table of mixtures in docs/accuracy.md.
 import numpy as np
 import pandas as pd
 
-from salmon_wh.analyses.composition import Subject, compose_scales, mixed_samples
+from salmon_wh.analyses.composition import compose_scales, mixed_samples
+from salmon_wh.analyses.composition.composition import Subject
+from salmon_wh.analyses.composition.declaration import ScaleOptions
 from salmon_wh.analyses.composition.measured_fish import Fish
-from salmon_wh.analyses.options import ScaleOptions
 
 STOCKS = ["North", "South", "West"]
 MEANS = np.array([[0, 0, 0, 0, 0, 0], [2.0, 0.5, 0, 0, 0, 0], [0.8, 1.8, 1.0, 0, 0, 0]])
@@ -44,7 +45,7 @@ def coverage(shares, studies=500):
     """
     random, found = np.random.default_rng(7), {mixed_samples.CORRECTED: [], mixed_samples.LIKELIHOOD: []}
     for seed in range(studies):
-        options = ScaleOptions([], [], True, 4, 4, None, None, "corrected", False, 200, seed, 0.9)
+        options = ScaleOptions.parse(f_enter=4, draws=200, seed=seed, level=0.9)
         known, unknown = _measured(random, [150] * 3, True), _measured(random, random.multinomial(200, shares), False)
         age = compose_scales._Age(None, known, unknown, options)
         age.fit([])
