@@ -1,4 +1,4 @@
-"""Forms whose fields are the keywords of the API. Every field has its help."""
+"""Forms whose fields are the keywords of the API. An analysis's fields take all but their labels from its options."""
 
 import json
 import math
@@ -9,9 +9,13 @@ from typing import Any, Literal
 
 from htmltools import Tag, TagChild, tags
 
+from salmon_wh.analyses import analysis
+from salmon_wh.analyses.options import listed
 from salmon_wh.errors import SalmonError
 
 _numbers = count()
+Kind = Literal["text", "number", "whole", "tick", "lines"]
+_KINDS: dict[type, Kind] = {bool: "tick", int: "whole", float: "number"}
 
 
 @dataclass(frozen=True)
@@ -21,12 +25,10 @@ class Field:
     name: str
     label: str
     help: str
-    kind: Literal["text", "number", "whole", "tick", "lines"] = "text"
+    kind: Kind = "text"
     choices: Mapping[str, str] = field(default_factory=dict)  # Each value with its words. Empty is the default.
-    example: str = ""
-    when: Mapping[str, Sequence[str]] = field(
-        default_factory=dict
-    )  # It is shown only if other fields have these values.
+    example: str = ""  # Or the default, which a menu with no empty choice starts at.
+    when: Mapping[str, Sequence[str]] = field(default_factory=dict)  # The values of other fields that show it.
     resets: Sequence[str] = ()  # The fields that a change to it empties.
     required: bool = False
 
@@ -42,10 +44,9 @@ class Field:
         )
         if self.choices:
             choices = {**self.choices, **({text: text} if text and text not in self.choices else {})}
-            own = (
-                tags.option(words, value=each, selected="" if each == text else None) for each, words in choices.items()
-            )
-            return tags.select(*own, **shared)
+            chosen = text if text in choices else self.example
+            options = (tags.option(words, value=each, selected=each == chosen) for each, words in choices.items())
+            return tags.select(*options, **shared)
         if self.kind == "lines":
             return tags.textarea(text, placeholder=self.example, spellcheck="false", **shared)
         return tags.input(type="text", value=text, placeholder=self.example, autocomplete="off", **shared)
@@ -53,18 +54,18 @@ class Field:
     def drawn(self, values: Mapping[str, Any] | None = None) -> Tag:
         group, _, entry = self.name.partition(".")
         value = (values or {}).get(group)
-        own = f"field-{next(_numbers)}-{id(self):x}"
+        key = f"field-{next(_numbers)}-{id(self):x}"
         control = self._input(
             (value or {}).get(entry) if entry else value,
-            id=own,
+            id=key,
             name=self.name,
             required="" if self.required else None,
-            aria_describedby=f"{own}-help",
+            aria_describedby=f"{key}-help",
             data_resets=" ".join(self.resets) or None,
             data_shiny_no_bind_input="",
         )
         asked = tags.span("?", class_="ask", tabindex="0", aria_hidden="true")
-        label = [tags.label(self.label, for_=own), asked, tags.span(self.help, id=f"{own}-help", class_="help")]
+        label = [tags.label(self.label, for_=key), asked, tags.span(self.help, id=f"{key}-help", class_="help")]
         content = [control, *label] if self.kind == "tick" else [*label, control]
         return tags.div(*content, class_=f"field {self.kind}", data_when=json.dumps(self.when) if self.when else None)
 
@@ -80,6 +81,16 @@ class Field:
         if not math.isfinite(number) or (self.kind == "whole" and number % 1):
             raise SalmonError.of("field-not-a-number", label=self.label, is_whole=self.kind == "whole", given=text)
         return int(number) if self.kind == "whole" else number
+
+
+def option(of_analysis: str, name: str, label: str, words: Mapping[str, str] | None = None, **layout: Any) -> Field:
+    """The field for a declared option. `words` are the labels of its choices, and under "" that of making none."""
+    declared, words = analysis.named(of_analysis).options.declared()[name], words or {}
+    menu = {each: words.get(each, each) for each in declared.choices or words}
+    if "" in words:
+        menu = {"": words[""]} | menu
+    usual = {"example": ",".join(listed(declared.default or ())), "required": declared.is_required}
+    return Field(name, label, declared.help, _KINDS.get(declared.kind, "text"), menu, **usual | layout)
 
 
 def choices(values: Iterable[object], first: str | None = None) -> dict[str, str]:
@@ -108,17 +119,17 @@ def form(action: str, *content: TagChild, on_change: str | None = None, **given:
 
 def read(fields: Iterable[Field], given: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords that have values."""
-    found: dict[str, Any] = {}
+    keywords: dict[str, Any] = {}
     for each in fields:
         if (value := each.read(given.get(each.name))) is not None:
             group, _, entry = each.name.partition(".")
-            found[group] = {**found.get(group, {}), entry: value} if entry else value
-    return found
+            keywords[group] = {**keywords.get(group, {}), entry: value} if entry else value
+    return keywords
 
 
 def labels(fields: Iterable[Field]) -> dict[str, str]:
     """The words for each field, and for each of its choices under "name value"."""
-    found: dict[str, str] = {}
+    by_name: dict[str, str] = {}
     for each in fields:
-        found |= {each.name: each.label} | {f"{each.name} {value}": words for value, words in each.choices.items()}
-    return found
+        by_name |= {each.name: each.label} | {f"{each.name} {value}": words for value, words in each.choices.items()}
+    return by_name

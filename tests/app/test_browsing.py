@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import salmon_wh
 from salmon_wh.app import forms, goal_form, shell, voice
+from salmon_wh.app.screens import mixed
 from salmon_wh.commands import Step
 from salmon_wh.findings import finding
 from salmon_wh.findings.remedies import Remedy
@@ -94,6 +95,7 @@ def test_every_screen_and_field_has_its_help():
         for each in (value if isinstance(value, tuple) else [value])
         if isinstance(each, forms.Field)
     ]
+    fields += [each for method in mixed.COMMANDS for each in mixed._fields(method)]
     assert len(fields) > 50 and all(each.help.endswith(".") for each in fields)
     assert all(module.__doc__ for module in shell.SCREENS)
 

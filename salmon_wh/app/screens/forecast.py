@@ -1,10 +1,10 @@
 """Forecast next year's run, and project this season's from the counts so far."""
 
+from functools import partial
 from typing import Any
 
 from htmltools import HTML, Tag, tags
 
-from salmon_wh.analyses.forecasts.declaration import MODELS as FORECAST_MODELS
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts
 from salmon_wh.app.desk import Screen
@@ -14,32 +14,14 @@ from salmon_wh.output.content import Chart
 
 ORDER, TITLE = 4, "Forecast and season"
 COMMANDS = {"forecast": "Forecast", "project": "Project"}
-_GOAL = Field("goal", "Spawners to leave", "If empty, the goal on record, if one is loaded.", "number", example="25000")
+_option = partial(forms.option, "forecast")
+_GOAL = _option("goal", "Spawners to leave", example="The goal on record")
+_WHOLES = {"": "The return, by age", "run": "The whole run", "catch": "The catch", "escapement": "The escapement"}
 _FORECAST = (
-    Field("year", "Year", "The year to forecast. Only earlier years' returns are used.", "whole", required=True),
-    Field(
-        "model",
-        "Model",
-        "The ensemble blends the others by how they did lately. All are ranked beside it.",
-        choices=forms.choices(FORECAST_MODELS),
-    ),
-    Field(
-        "of",
-        "Forecast",
-        "A total needs no ages.",
-        choices={
-            "": "The return, by age",
-            "run": "The whole run",
-            "catch": "The catch",
-            "escapement": "The escapement",
-        },
-    ),
-    Field(
-        "covariates",
-        "Covariates",
-        "Loaded series that foretell the run. PDO:2 is that of two years before.",
-        example="SST,PDO:2",
-    ),
+    _option("year", "Year"),
+    _option("model", "Model"),
+    _option("of", "Forecast", _WHOLES),
+    _option("covariates", "Covariates"),
     _GOAL,
 )
 _SEASON = (
@@ -77,7 +59,7 @@ def _stored(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any], s
         empty = parts.empty(
             f"{stock} has no forecast yet", advice, "Choose the year, and press “Forecast”.", to_data=False
         )
-        return {"year": last and last + 1, "model": "ensemble"}, parts.joined(empty), is_dated
+        return {"year": last and last + 1}, parts.joined(empty), is_dated
     items = wh.excerpt("finding of forecasts", "forecasts", stock=stock, scenario=scenario)
     repeats = [each for each in items if isinstance(each, Chart)][1:]  # The finding has the latest forecast's chart.
     items = [each for each in items if not any(each is chart for chart in repeats)]

@@ -1,76 +1,49 @@
 """Work out whose fish a mixed fishery caught, from tags, scales, genotypes or given shares."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from htmltools import HTML, Tag, tags
 
+from salmon_wh.analyses import analysis
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts
 from salmon_wh.app.desk import Screen
 from salmon_wh.app.forms import Field
 
 ORDER, TITLE = 5, "Mixed catches"
-_WHICH = (
-    Field("species", "Species", "If empty, each that has data.", example="All"),
-    Field("year", "Year", "If empty, each that has data.", "whole", example="All"),
-)
-_LEAST_LOCI = Field(
-    "least_loci",
-    "Least loci scored",
-    "Fish with this share of their loci or less are left out. ADF&G takes 80%.",
-    "number",
-    example="Keep all",
-)
-_BUTTONS = {"readers": "Compare them", "baseline": "Test it"}
-_METHODS = {
-    "tags": (
-        "From tag returns",
-        Field(
-            "model",
-            "Loss of tags",
-            "Whether tags are also lost day by day on the way home.",
-            choices={
-                "": "As the data allow",
-                "delayed": "At once, and by the day",
-                "by-area": "One rate for each area",
-            },
-        ),
-        Field(
-            "vary",
-            "Doubt the stock",
-            "Shows how the shares would move if this stock's expansion were wrong.",
-            example="None",
-        ),
-    ),
-    "scales": (
-        "From scale patterns",
-        Field(
-            "method",
-            "Estimate",
-            "The one that splits the catch. Both are shown.",
-            choices={"": "Corrected for errors", "likelihood": "Maximum likelihood"},
-        ),
-        Field("characters", "Characters", "The measurements to choose among. If empty, all.", example="All"),
-    ),
-    "genetics": (
-        "From genotypes",
-        Field(
-            "prior",
-            "Prior",
-            "What is taken to be equally likely before the sample is seen.",
-            choices={"": "Each collection (rubias)", "adfg": "Each group (ADF&G)"},
-        ),
-        _LEAST_LOCI,
-    ),
-    "baseline": (
-        "Test the baseline",
-        Field("mixtures", "Mixtures", "How many of known make-up to draw from it.", "whole", example="100"),
-        Field("size", "Fish in each", "As many as a real sample has.", "whole", example="200"),
-        _LEAST_LOCI,
-    ),
-    "readers": ("Compare the scale readers",),
+_LABELS = {
+    "species": "Species",
+    "year": "Year",
+    "model": "Loss of tags",
+    "vary": "Doubt the stock",
+    "method": "Estimate",
+    "characters": "Characters",
+    "prior": "Prior",
+    "least_loci": "Least loci scored",
+    "mixtures": "Mixtures",
+    "size": "Fish in each",
 }
-COMMANDS = {f"compose {method}": str(title) for method, (title, *_) in _METHODS.items()}
+_CHOICES = {
+    "model": {"auto": "As the data allow", "delayed": "At once, and by the day", "by-area": "One rate for each area"},
+    "method": {"corrected": "Corrected for errors", "likelihood": "Maximum likelihood"},
+    "prior": {"rubias": "Each collection (rubias)", "adfg": "Each group (ADF&G)"},
+}
+
+
+class _Form(NamedTuple):
+    title: str
+    options: tuple[str, ...]
+    button: str = "Estimate the shares"
+
+
+_FORMS = {
+    "compose tags": _Form("From tag returns", ("species", "year", "model", "vary")),
+    "compose scales": _Form("From scale patterns", ("species", "year", "method", "characters")),
+    "compose genetics": _Form("From genotypes", ("species", "year", "prior", "least_loci")),
+    "compose baseline": _Form("Test the baseline", ("species", "mixtures", "size", "least_loci"), "Test it"),
+    "compose readers": _Form("Compare the scale readers", ("species", "year"), "Compare them"),
+}
+COMMANDS = {method: form.title for method, form in _FORMS.items()}
 
 
 def page() -> Tag:
@@ -78,18 +51,15 @@ def page() -> Tag:
 
 
 def _fields(method: str) -> list[Field]:
-    return [
-        *_WHICH[: 1 if method == "baseline" else None],
-        *(each for each in _METHODS[method] if isinstance(each, Field)),
-    ]
+    return [forms.option(method, name, _LABELS[name], _CHOICES.get(name)) for name in _FORMS[method].options]
 
 
 def _stored(wh: Warehouse, scenario: str) -> tuple[list[str], str]:
     with_data = wh.sql("SELECT DISTINCT analysis FROM composition_input").column("analysis")
     with_data += ["compose baseline"] * bool(wh.sql("SELECT 1 FROM genotype WHERE stock IS NOT NULL LIMIT 1"))
-    methods = [each for each in _METHODS if f"compose {each}" in with_data]
+    methods = [each for each in _FORMS if each in with_data]
     if items := wh.excerpt("finding of mixed_catches", "composition", "allocation", "genetics", scenario=scenario):
-        steps = [step for method in _METHODS for step in wh.steps(f"compose {method}")]
+        steps = [step for method in _FORMS for step in wh.steps(method)]
         return methods, parts.joined(parts.excerpt(items), parts.repeating(*steps))
     if methods:
         return methods, parts.joined(parts.empty("No shares yet", "Press “Estimate the shares”.", to_data=False))
@@ -104,18 +74,15 @@ def _stored(wh: Warehouse, scenario: str) -> tuple[list[str], str]:
 
 
 def _compose(wh: Warehouse, method: str, scenario: str, options: dict[str, Any]) -> None:
-    getattr(wh, f"compose_{method}")(scenario=scenario, **options)
+    getattr(wh, analysis.named(method).method)(scenario=scenario, **options)
 
 
 def server(screen: Screen) -> None:
     desk, drawn = screen.desk, list[str]()
 
     def form(method: str) -> Tag:
-        label = _BUTTONS.get(method, "Estimate the shares")
-        button = forms.submit(label, "The result is stored for the report. Shares then split the catch.")
-        return forms.form(
-            "compose", tags.h2(str(_METHODS[method][0])), *forms.drawn(_fields(method)), button, by=method
-        )
+        button = forms.submit(_FORMS[method].button, analysis.named(method).help)
+        return forms.form("compose", tags.h2(_FORMS[method].title), *forms.drawn(_fields(method)), button, by=method)
 
     @screen.on_refresh
     def _() -> None:

@@ -1,5 +1,6 @@
 """Estimate a run that nobody counts whole: from many indices, or from marks in strata."""
 
+from functools import partial
 from typing import Any
 
 from htmltools import HTML, Tag, TagChild, tags
@@ -11,45 +12,18 @@ from salmon_wh.app.forms import Field
 
 ORDER, TITLE = 2.5, "Run size"
 COMMANDS = {"reconstruct": "Reconstruct the runs", "recapture": "Estimate the fish"}
-_OF_DARROCH, _OF_SMOOTH = {"model": [""]}, {"model": ["smooth"]}
-_RECONSTRUCT = Field(
-    "model",
-    "Harvests",
-    "Whether the catches are exact, or are estimated above and below the main counter.",
-    choices={"": "Exact", "reaches": "Estimated, by river reach"},
+_OF_DARROCH, _OF_SMOOTH = {"model": ["darroch"]}, {"model": ["smooth"]}
+_RECONSTRUCT = forms.option(
+    "reconstruct", "model", "Harvests", {"basic": "Exact", "reaches": "Estimated, by river reach"}
 )
+_option = partial(forms.option, "recapture", example="None")
 _RECAPTURE = (
-    Field(
-        "model",
-        "Model",
-        "Darroch's lets fish move between strata. The smooth one fills a trap's thin and missing weeks.",
-        choices={"": "Darroch", "smooth": "Smoothed run"},
-    ),
-    Field(
-        "pool_releases",
-        "Pool releases",
-        "Strata to join, as 1+2,3,4-6; or the word suggested.",
-        example="None",
-        when=_OF_DARROCH,
-    ),
-    Field(
-        "pool_recoveries", "Pool recoveries", "The same for the strata of recovery.", example="None", when=_OF_DARROCH
-    ),
-    Field("jumps", "Jumps after weeks", "As at hatchery releases: 22,39.", example="None", when=_OF_SMOOTH),
-    Field(
-        "reject_marks",
-        "Leave out marks of weeks",
-        "Those whose recaptures are unsound.",
-        example="None",
-        when=_OF_SMOOTH,
-    ),
-    Field(
-        "reject_catch",
-        "Leave out catch of weeks",
-        "Those in which the trap fished only part of the time.",
-        example="None",
-        when=_OF_SMOOTH,
-    ),
+    _option("model", "Model", {"darroch": "Darroch", "smooth": "Smoothed run"}),
+    _option("pool_releases", "Pool releases", when=_OF_DARROCH),
+    _option("pool_recoveries", "Pool recoveries", when=_OF_DARROCH),
+    _option("jumps", "Jumps after weeks", when=_OF_SMOOTH),
+    _option("reject_marks", "Leave out marks of weeks", when=_OF_SMOOTH),
+    _option("reject_catch", "Leave out catch of weeks", when=_OF_SMOOTH),
 )
 _ADVICE = (
     "To reconstruct runs, load yearly series (year, series, kind, value, and SE for a whole run) with the "
@@ -155,8 +129,7 @@ def server(screen: Screen) -> None:
     def recapture(given: dict[str, Any]) -> None:
         screen.labels = forms.labels(_RECAPTURE) | dict.fromkeys(("year", "stage"), "Experiment")
         year, stage = given["experiment"].split()
-        shown = [each for each in _RECAPTURE if (given.get("model") or "") in each.when.get("model", ("", "smooth"))]
-        options = {"model": "darroch"} | forms.read(shown, given) | {"year": int(year), "stage": stage}
+        options = forms.read(_RECAPTURE, given) | {"year": int(year), "stage": stage}
         screen.run("Estimating", _estimate, "recapture", desk.stock, desk.scenario, options, then=lambda _: None)
 
     @screen.on

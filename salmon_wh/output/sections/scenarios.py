@@ -14,19 +14,19 @@ def _compared(scope: Scope) -> compare.Comparison:
 def section(scope: Scope) -> Section:
     if len(scope.rows("FROM scenario")) < 2:
         return Section("Scenarios")
-    found = scope.once(_compared)
+    compared = scope.once(_compared)
     # A scenario may have any name, so its column is known by its place.
-    named = [Column(f"scenario {place}", name, "general") for place, name in enumerate(found.inputs.columns[2:])]
+    named = [Column(f"scenario {place}", name, "general") for place, name in enumerate(compared.inputs.columns[2:])]
     columns = [Column("stock", "Stock", "general"), Column("what", "What", "general"), *named]
     inputs = "The assumptions that are not the same in every scenario. A blank is not assumed."
     results = "See how far each figure moves with the assumptions. Fits of all broods have no lognormal correction."
     results += " A stored analysis is shown if it was run in several." * scope.is_workbook
     # In the report, the stored analyses of every scenario have tables of their own.
-    rows = [row for row in found.results if scope.is_workbook or " --" not in row[1]]
+    rows = [row for row in compared.results if scope.is_workbook or row[1] not in compared.of_stored]
     return Section(
         "Scenarios",
         [
-            Table("Scenario inputs", inputs, columns, found.inputs.rows),
+            Table("Scenario inputs", inputs, columns, compared.inputs.rows),
             Table("Scenario results", results, columns, rows),
         ],
         part=Part.sensitivity,
