@@ -31,10 +31,6 @@ def button(label: TagChild, action: str, tip: str, given: Mapping[str, Any] | No
     )
 
 
-def unflagged(text: str, _: Mapping[str, str]) -> str:
-    return text
-
-
 def message(lines: Sequence[str], kind: str) -> Tag:
     again = button("Try again", "again", "Do the same once more.") if kind == "again" else None
     return tags.div(

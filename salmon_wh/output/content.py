@@ -159,6 +159,15 @@ class Series:
     labels: Sequence[str] = ()
     errors_below: Sequence[float | None] = ()  # Where the bars are not the same both ways.
 
+    def with_limits(self, rows: Sequence[Mapping[str, Any]]) -> "Series":
+        """With error bars from each value to the `lower` and `upper` of its row."""
+
+        def reach(side: str) -> list[float | None]:
+            pairs = zip(self.y, (row.get(side) for row in rows), strict=True)
+            return [None if value is None or limit is None else abs(limit - value) for value, limit in pairs]
+
+        return replace(self, errors=reach("upper"), errors_below=reach("lower"))
+
     @property
     def below(self) -> Sequence[float | None]:
         return self.errors_below or self.errors

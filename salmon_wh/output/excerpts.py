@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from salmon_wh.analyses.fits.options import LINES
+from salmon_wh.analyses.fits.options import LINES, OF_RUNS
 from salmon_wh.analyses.revisions import steps
 from salmon_wh.commands import Step
 from salmon_wh.errors import SalmonError
@@ -72,19 +72,8 @@ def of_goal(scope: Scope) -> GoalView | None:
     made = Text(f"The rule: {own.goal['rule']}. {result['description']}.")
     others = of_stocks(goal_risks.section(scope, [result["result_id"]]), [own.stock])
     details = [made, own.chart(), *(item for item in others if not isinstance(item, Text))]
-    view = GoalView(
-        step,
-        own.goal["lower"],
-        own.goal["upper"],
-        result["is_stale"],
-        [*summary],
-        own.notes,
-        None,
-        [],
-        None,
-        Rows([], []),
-        details,
-    )
+    lower, upper, no_chances = own.goal["lower"], own.goal["upper"], Rows([], [])
+    view = GoalView(step, lower, upper, result["is_stale"], [*summary], own.notes, None, [], None, no_chances, details)
     if not fit:
         return view
     broods = [
@@ -92,7 +81,7 @@ def of_goal(scope: Scope) -> GoalView | None:
         for row in fit.broods
         if row["spawners"] and row["recruits"] and result["line"] in (None, LINES[row["brood_year"] % 2])
     ]
-    view = replace(view, curve=fit_charts.curve(fit), broods=broods * (not fit.model.startswith("state-space")))
+    view = replace(view, curve=fit_charts.curve(fit), broods=[] if fit.model in OF_RUNS else broods)
     details += [item for item in fits.of_main(fit) if not isinstance(item, Table) or item.rows]
     if fit.method == "ols":
         return view
@@ -118,10 +107,9 @@ def of_season(scope: Scope, series: "Timed", projection: "Tables") -> list[Item]
         for place, (_, rows) in enumerate(groups(earlier, "year"))
     ]
     first, last = (pick(row["day"] for row in (*earlier, *own)) for pick in (min, max))
-    above, below = ([found[side] and abs(found[side] - found["estimate"])] for side in ("upper", "lower"))
     lines += [
         line(str(today["year"]), own, BLUE),
-        Series("Projected total", "points", [last], [found["estimate"]], RED, above, errors_below=below),
+        Series("Projected total", "points", [last], [found["estimate"]], RED).with_limits([found]),
     ]
     lines += [Series("Goal", "dashes", [first, last], [found["goal"]] * 2, GREEN)]
     caption = (

@@ -76,12 +76,6 @@ def bars(
     for colour, ((name,), own) in zip(cycle((*PALETTE, BLACK)), groups(rows, each)):
         by_category = {row[across]: row for row in own}
         cells = [by_category.get(category, {}) for category in categories]
-        above, below = (
-            [None if cell.get(side) is None or cell[value] is None else abs(cell[side] - cell[value]) for cell in cells]
-            if limits
-            else []
-            for side in ("upper", "lower")
-        )
-        heights = [cell.get(value) for cell in cells]
-        series.append(Series(str(name), "bars", range(len(cells)), heights, colour, above, errors_below=below))
+        bar = Series(str(name), "bars", range(len(cells)), [cell.get(value) for cell in cells], colour)
+        series.append(bar.with_limits(cells) if limits else bar)
     return series

@@ -52,10 +52,6 @@ def typeset(runs: Iterable[Run]) -> Iterator[Run]:
                 yield run._replace(text=piece, look=run.look + "_" * (place % 3 == 2))
 
 
-def plain(text: str) -> str:
-    return text
-
-
 def warning(finding: Finding, stock: str | None = None) -> Text:
     return Text(finding.text, "warning", stock, finding=finding)
 

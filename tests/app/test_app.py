@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 import rivers
 from apps import choose_files, download, press, sees, settle, turn, visit
-from helpers import Bench, blocks, run
+from helpers import Bench, blocks, call
 
 import salmon_wh
 from salmon_wh import phrases
@@ -87,14 +87,14 @@ def test_the_tutorial_with_the_mouse_alone(page, address, home, tmp_path):
     press(page, "Save the study")
     sees(page, "The study is saved")
 
-    run("load", "Alder.csv", "--set", "stock=Alder", cwd=tmp_path)
-    run("load", "catch.csv", "ages.csv", cwd=tmp_path)
+    call("load", "Alder.csv", "--set", "stock=Alder", cwd=tmp_path)
+    call("load", "catch.csv", "ages.csv", cwd=tmp_path)
     (goal,) = json.loads(
-        run("goal", "Alder", "--rule", "profile", "--exclude", "2015", "--format", "json", cwd=tmp_path).stdout
+        call("goal", "Alder", "--rule", "profile", "--exclude", "2015", "--format", "json", cwd=tmp_path).stdout
     )
     span = f"{phrases.three(goal['lower'])} to {phrases.three(goal['upper'])} spawners"
     assert span in headline and span in documents.in_word(word)[1]
-    assert json.loads(run(*shlex.split(command)[1:], "--format", "json", cwd=tmp_path).stdout) == [goal]
+    assert json.loads(call(*shlex.split(command)[1:], "--format", "json", cwd=tmp_path).stdout) == [goal]
     printing = f"print({python.splitlines()[-1]}.lower)"
     assert (
         float(subprocess.check_output([sys.executable, "-c", f"{python}\n{printing}"], cwd=tmp_path)) == goal["lower"]

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from docx.shared import Pt
-from helpers import EXAMPLES, Bench, run
+from helpers import EXAMPLES, Bench, call
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -45,15 +45,13 @@ ODD_NAME = 'A&B <w:p> "x" \x02{0}'
 
 
 @pytest.fixture(scope="module")
-def rivers(blank, tmp_path_factory):
+def rivers(module_wh):
     """Each test that uses it has a stock to itself."""
-    with Bench(shutil.copy(blank, tmp_path_factory.mktemp("rivers"))) as wh:
-        stocks = [*map(broods, ("Alder", "Short", "Rules", ODD_NAME)), broods("Pink", 40).assign(species="pink")]
-        wh.load(pd.concat(stocks))
-        wh.put(broods("Corrected").to_csv(index=False), "corrected.csv")
-        wh.put("stock,kind,lower,upper\nAlder,SEG,7654,15000")
-        yield wh
-        wh.discard()
+    stocks = [*map(broods, ("Alder", "Short", "Rules", ODD_NAME)), broods("Pink", 40).assign(species="pink")]
+    module_wh.load(pd.concat(stocks))
+    module_wh.put(broods("Corrected").to_csv(index=False), "corrected.csv")
+    module_wh.put("stock,kind,lower,upper\nAlder,SEG,7654,15000")
+    return module_wh
 
 
 def told(wh, topic, stock=()):
@@ -267,8 +265,8 @@ def test_word_has_real_headings_captions_and_described_charts_in_a_templates_sty
         ("bad.docx", {"template": "bad.docx"}, "report-over-its-own-source"),
         ("bad.docx/new/r.html", {}, "output-folder-unwritable"),
         ("folder.html", {}, "output-is-a-folder"),
-        ("r.html", {"stock": "Adler"}, None),
-        ("r.html", {"scenario": "wet"}, None),
+        ("r.html", {"stock": "Adler"}, "no-such-name"),
+        ("r.html", {"scenario": "wet"}, "no-such-name"),
     ],
 )
 def test_what_cannot_be_written_is_refused_before_any_work(rivers, tmp_path, monkeypatch, name, options, code):
@@ -278,7 +276,7 @@ def test_what_cannot_be_written_is_refused_before_any_work(rivers, tmp_path, mon
     (tmp_path / "folder.html").mkdir()
     with pytest.raises(salmon_wh.SalmonError) as caught:
         rivers.report(name, **options)
-    assert caught.value.code == code if code else next(iter(options.values())) in str(caught.value)
+    assert caught.value.code == code
     assert "sections" not in options or "Did you mean 'summary'" in str(caught.value)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["bad.docx", "folder.html"]
 
@@ -320,7 +318,7 @@ def test_the_commands_of_the_appendix_give_the_same_results(wh, tmp_path):
     goal = wh.goal("Alder's Creek", prior={"s_max": "lognormal(20000, 0.5)"}, multiples=[0.7, 1.5], seed=0, draws=500)
     lines = documents.in_html(wh.report(tmp_path / "report.html", sections="commands").path)
     for line in (each for each in lines if each.startswith("salmon-wh")):
-        done = run(
+        done = call(
             "--db", "again.duckdb", *shlex.split(line)[1:], *["--format", "json"] * (" goal " in line), cwd=tmp_path
         )
     assert json.loads(done.stdout)[0]["lower"] == pytest.approx(goal.lower)

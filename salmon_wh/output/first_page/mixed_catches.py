@@ -164,13 +164,7 @@ def _limits(scope: Scope, year: int, studies: list[Record]) -> list[Finding]:
 
 def _chart(mix: _Mix) -> Chart:
     rows = mix.shares[:_MOST_DRAWN]
-    above, below = (
-        [None if row[side] is None else abs(row[side] - row["proportion"]) for row in rows]
-        for side in ("upper", "lower")
-    )
-    bars = Series(
-        "Share", "bars", range(len(rows)), [row["proportion"] for row in rows], BLUE, above, errors_below=below
-    )
+    bars = Series("Share", "bars", range(len(rows)), [row["proportion"] for row in rows], BLUE).with_limits(rows)
     caption = "The taller the bar, the more of the catch came from that stock."
     caption += f" Whiskers are {percent(mix.level)} limits." * bars.has_errors
     title = f"Origins of the {mix.kind} {mix.place}, {mix.year}"

@@ -52,21 +52,12 @@ def section(scope: Scope) -> Section:
     )
     items = [lead for (stock,), own in groups(rows, "stock") for lead in _lead(stock, own)]
     for stock, years, values in scope.yearly(rows):
-        above, below = (
-            [
-                limit if limit is None else abs(limit - count)
-                for limit, count in zip(values(side), values("spawners"), strict=True)
-            ]
-            for side in ("upper", "lower")
-        )
+        limits = [{"lower": low, "upper": high} for low, high in zip(values("lower"), values("upper"), strict=True)]
         series = []
         for name, is_filled, colour in (("Observed", False, BLUE), ("Filled", True, SKY)):
-            own = [mark is is_filled for mark in values("mark_spawners")]
-            counts, up, down = (
-                [value if is_own else None for value, is_own in zip(each, own, strict=True)]
-                for each in (values("spawners"), above, below)
-            )
-            series.append(Series(name, "bars", years, counts, colour, up, errors_below=down))
+            marked = zip(values("spawners"), values("mark_spawners"), strict=True)
+            counts = [count if mark is is_filled else None for count, mark in marked]
+            series.append(Series(name, "bars", years, counts, colour).with_limits(limits))
         caption = (
             "The longer a whisker (90% limits), the less sure that year's figure. A year with none has no standard "
             "error, which is not to say it has no error."

@@ -43,11 +43,11 @@ def _spawner_error(stored_options: str) -> str | None:
 
 def _notes(stored: StoredFits) -> Rows:
     rows = [
-        (result_id, result["stock"], note.is_warning, note.text, note.severity, note.topic, note.figure, note.code)
+        (result_id, result["stock"], note.is_warning, note.text, note.severity, note.topic, note.figure)
         for result_id, result in stored.results.items()
         for note in stored.scope.notes[result_id]
     ]
-    return Rows(["result_id", "stock", "is_warning", "note", "severity", "topic", "figure", "code"], rows)
+    return Rows(["result_id", "stock", "is_warning", "note", "severity", "topic", "figure"], rows)
 
 
 def _runs(scope: Scope) -> Iterator[Item]:

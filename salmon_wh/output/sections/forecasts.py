@@ -29,7 +29,6 @@ _HEADINGS = {
 def charts(rows: Rows) -> Iterator[Chart]:
     for (title,), own in latest_groups(rows, "forecast"):
         years, estimates = ([row[name] for row in own] for name in ("year", "estimate"))
-        above, below = ([abs(row[side] - row["estimate"]) for row in own] for side in ("upper", "lower"))
         yield Chart(
             None,
             f"Hindcasts and forecast: {title}",
@@ -39,9 +38,7 @@ def charts(rows: Rows) -> Iterator[Chart]:
             "Fish",
             [
                 Series("Actual", "bars", years, [row["actual"] for row in own], SKY),
-                Series(
-                    "Forecast", "points", years, estimates, BLACK if len(own) > 1 else BLUE, above, errors_below=below
-                ),
+                Series("Forecast", "points", years, estimates, BLACK if len(own) > 1 else BLUE).with_limits(own),
             ],
         )
 

@@ -33,12 +33,9 @@ _EXPERIMENT = ("year", "stage", "method")
 def _charts(strata: Rows) -> Iterator[Chart]:
     for (stock, year, stage, method), own in latest_groups(strata, "stock", *_EXPERIMENT):
         if len(rows := own[:-1]) > 1:
-            above, below = (
-                [row[side] and abs(row[side] - row["estimate"]) for row in rows] for side in ("upper", "lower")
-            )
             names, is_weekly = [row["stratum"] for row in rows], method != "darroch"
             x = [*map(int, names)] if is_weekly else range(len(rows))
-            bars = Series("Fish", "bars", x, [row["estimate"] for row in rows], BLUE, above, errors_below=below)
+            bars = Series("Fish", "bars", x, [row["estimate"] for row in rows], BLUE).with_limits(rows)
             caption = (
                 "The longer a whisker, the fewer the recaptures behind that bar. The total is surer than its parts."
             )

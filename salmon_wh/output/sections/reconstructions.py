@@ -35,8 +35,7 @@ def _charts(stock: str, years: list[Record], observed: list[Record], earlier: li
     step = 2 if len({year % 2 for year in by_year}) == 1 else 1
     x = range(min(by_year), max(by_year) + 1, step)
     run = Series("Run", "line", x, [by_year.get(year, {}).get("run") for year in x], BLACK)
-    above, below = ([abs(row[side] - row["spawners"]) for row in years] for side in ("upper", "lower"))
-    spawners = Series("Spawners", "points", list(by_year), _column(years, "spawners"), BLUE, above, errors_below=below)
+    spawners = Series("Spawners", "points", list(by_year), _column(years, "spawners"), BLUE).with_limits(years)
     whole = [row for row in observed if row["kind"] == "run"]
     given = Series("Estimates of the whole run", "points", _column(whole, "year"), _column(whole, "value"), RED)
     caption = "The gap between the run and the spawners is the harvest. Whiskers are 90% limits."
