@@ -34,8 +34,8 @@ def _merged(origins: Iterable[Origin]) -> Origin:
     for each in origins:
         whole.is_copy &= each.is_copy
         whole.columns |= each.columns
-        for name, own in each.fields.items():
-            whole.fields[name] = _merged([own, whole.fields.get(name, Origin())])
+        for name, origin in each.fields.items():
+            whole.fields[name] = _merged([origin, whole.fields.get(name, Origin())])
     return whole
 
 
@@ -52,7 +52,7 @@ class _Scope:
     columns_of: ColumnsOf
     parts: dict[str, Outputs] = field(default_factory=dict)
     sources: list[tuple[str, Outputs]] = field(default_factory=list)
-    own: Outputs = field(default_factory=list)
+    selected: Outputs = field(default_factory=list)
     outer: "_Scope | None" = None
 
     def query(self, query: exp.Expr) -> Outputs:
@@ -65,19 +65,19 @@ class _Scope:
             return scope.select(query)
         left, right = scope.query(query.left), scope.query(query.right)
         if not query.args.get("by_name") and len(left) != len(right):  # Then any column may feed any other.
-            return [(name, _computed(own for _, own in left + right)) for name, _ in left]
+            return [(name, _computed(origin for _, origin in left + right)) for name, _ in left]
         if not query.args.get("by_name"):
             return [(name, _merged([one, two])) for (name, one), (_, two) in zip(left, right, strict=True)]
         names = dict.fromkeys(name for name, _ in left + right)
-        return [(name, _merged(own for each, own in left + right if each == name)) for name in names]
+        return [(name, _merged(origin for each, origin in left + right if each == name)) for name in names]
 
     def select(self, select: exp.Expr) -> Outputs:
         joins = [join for join in select.args.get("joins") or () if join.kind not in ("SEMI", "ANTI")]
         for source in (each.this for each in (select.args.get("from_"), *joins) if each):
             self.sources.append((source.alias_or_name, self.source(source)))
         for each in select.expressions:
-            self.own += list(self.projection(each))
-        return self.own
+            self.selected += list(self.projection(each))
+        return self.selected
 
     def source(self, source: exp.Expr) -> Outputs:
         if isinstance(source, exp.Subquery):
@@ -85,13 +85,13 @@ class _Scope:
         if source.name in self.parts and not source.args.get("db"):
             return self.parts[source.name]
         return [
-            (name, Origin({(source.name, name)}, dict.fromkeys(own.fields, Origin({(source.name, name)})), True))
-            for name, own in self.columns_of(source.name).items()
+            (name, Origin({(source.name, name)}, dict.fromkeys(held.fields, Origin({(source.name, name)})), True))
+            for name, held in self.columns_of(source.name).items()
         ]
 
     def visible(self, table: str = "") -> dict[str, Origin]:
-        own = [each for alias, outputs in self.sources if table in ("", alias) for each in outputs]
-        return {name: _merged(origin for each, origin in own if each == name) for name, _ in own}
+        offered = [each for alias, outputs in self.sources if table in ("", alias) for each in outputs]
+        return {name: _merged(origin for each, origin in offered if each == name) for name, _ in offered}
 
     def projection(self, column: exp.Expr) -> Iterator[tuple[str, Origin]]:
         star = column.this if isinstance(column, exp.Column) else column
@@ -106,7 +106,7 @@ class _Scope:
             chosen = "|".join(f"^{each.name}$" for each in many.this.expressions) or many.this.name
             rest = self.value(column)
             yield from (
-                (name, _computed([own, rest])) for name, own in self.visible().items() if re.search(chosen, name)
+                (name, _computed([each, rest])) for name, each in self.visible().items() if re.search(chosen, name)
             )
         elif isinstance(column, exp.Explode | exp.Unnest) and (fields := self.value(column).fields):
             yield from fields.items()
@@ -115,8 +115,8 @@ class _Scope:
 
     def named(self, name: str) -> Origin:
         """A column of a source comes before an earlier column of the same SELECT, as in DuckDB."""
-        found = self.visible().get(name) or dict(self.own).get(name)
-        return found or (self.outer.named(name) if self.outer else Origin())
+        origin = self.visible().get(name) or dict(self.selected).get(name)
+        return origin or (self.outer.named(name) if self.outer else Origin())
 
     def value(self, node: exp.Expr) -> Origin:
         if isinstance(node, exp.Column):
@@ -144,8 +144,8 @@ class _Scope:
             fields = {each.name: self.value(each.args.get("expression") or each) for each in node.expressions}
             return Origin(_merged(fields.values()).columns, fields)
         if isinstance(node, exp.PropertyEQ):
-            own = self.value(node.expression)
-            return Origin(own.columns, {node.name: own})
+            packed = self.value(node.expression)
+            return Origin(packed.columns, {node.name: packed})
         return _computed(map(self.value, node.iter_expressions()))
 
 

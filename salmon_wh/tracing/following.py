@@ -42,9 +42,9 @@ class Follower:
         sql = f"SELECT {_fields(relation, column)} FROM {relation.sql} AS that WHERE {where} ORDER BY {ROW}"
         return self.con.execute(sql).fetchall()
 
-    def values(self, relation: Relation, rows: Collection[int], asked: Iterable[str]) -> dict[str, dict[int, Any]]:
+    def values(self, relation: Relation, rows: Collection[int], asked: set[str]) -> dict[str, dict[int, Any]]:
         """What each piece of SQL comes to in each of these rows."""
-        if not (asked := list(dict.fromkeys(asked))):
+        if not asked:
             return {}
         sql = f"SELECT {ROW}, {', '.join(asked)} FROM {relation.sql} AS this WHERE {among(rows)}"
         fetched = self.con.execute(sql).fetchall()
@@ -53,7 +53,7 @@ class Follower:
     def may_lead_to_rows(self, link: Link) -> bool:
         if link.relation == ASSUMPTION:
             return self.relations.present.assumes(link.column)
-        return self.relations.may_have_rows(str(link.relation))
+        return not link.relation or self.relations.may_have_rows(link.relation)
 
     def follow(self, relation: Relation, link: Link, rows: Collection[int]) -> list[tuple[int, Fields]]:
         """Each of these rows with each row of another relation that the link leads to."""

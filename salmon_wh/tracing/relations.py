@@ -40,10 +40,6 @@ class Relation:
     is_loaded: bool
 
 
-def is_loaded(name: str) -> bool:
-    return name in catalog.loaded_tables()
-
-
 def qualified(name: str) -> str:
     known = built_in(name)
     return f"{SCENARIO_SCHEMA if known and known.is_by_scenario else 'main'}.{identifier(name)}"
@@ -157,8 +153,9 @@ class Relations:
         sql = self._source(name)
         types = {column: str(kind) for column, kind, *_ in self.con.sql(f"FROM {sql}").description[1:]}
         key = links.of(name).key or (links.key_of(name) if known else ())
-        key = tuple(column for column in key if column in types and (column != "scenario" or is_loaded(name)))
-        return Relation(name, sql, types, key, is_loaded(name))
+        is_loaded = bool(known and known.is_loaded)
+        key = tuple(column for column in key if column in types and (column != "scenario" or is_loaded))
+        return Relation(name, sql, types, key, is_loaded)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from salmon_wh.warehouse import catalog
 
 Column = tuple[str, str]  # A relation and one of its columns.
 Values = dict[str, dict[int, Any]]  # What each piece of SQL comes to in each row.
+Edge = tuple[Node, str, Node]  # A node, a role, and its child in that role.
 
 _OF_A_RESULT = Case(
     says="Stored by an analysis.", links=(Link("analysis", "result", "description", (("result_id",) * 2,)),)
@@ -96,11 +97,9 @@ class Walk:
         """Give each node its children, by the first case that fits its row."""
         cases = cases_of(relation.name, column)
         every_link = [link for case in cases for link in case.links]
-        tests = [
-            each for each in (*(case.when for case in cases), *(link.when for link in every_link)) if each != "true"
-        ]
+        tests = [case.when for case in cases] + [link.when for link in every_link]
         beside = [link.column for link in every_link if not link.relation and link.column in relation.types]
-        values = self.follower.values(relation, [node.row for node in nodes], tests + beside)
+        values = self.follower.values(relation, [node.row for node in nodes], {*tests, *beside} - {"true"})
         for case in cases:
             settled = set(self._apply(relation, case, _passing(case.when, nodes, values), values))
             nodes = [node for node in nodes if node not in settled]
@@ -109,46 +108,37 @@ class Walk:
 
     def _apply(self, relation: Relation, case: Case, nodes: list[Node], values: Values) -> list[Node]:
         """The nodes that the case fits, which then have their children."""
-        reached = {link: self._reach(relation, link, nodes, values) for link in case.links if link.role == case.has}
+        required = {link: self._reach(relation, link, nodes, values) for link in case.links if link.role == case.has}
         if case.has:
-            pairs = [(link, node, fields) for link in reached for node, fields in reached[link]]
-            having = {node for link, node, fields in pairs if not _is_cancelled(link, fields)}
-            for link, node, fields in pairs:
-                if node not in having:  # An assumption of "none" is no row in the role, but is kept as the reason.
-                    node.children.append(self._child(relation, link, fields))
+            having = {node for edges in required.values() for node, role, _ in edges if role == case.has}
             nodes = [node for node in nodes if node in having]
-            reached = {link: [pair for pair in reached[link] if pair[0] in having] for link in reached}
         for link in case.links:
-            for node, fields in reached[link] if link in reached else self._reach(relation, link, nodes, values):
-                node.children.append(self._child(relation, link, fields))
+            for node, role, child in required[link] if link in required else self._reach(relation, link, nodes, values):
+                node.children.append((role, child))
         for node in nodes:
             _settle(node, case)
         return nodes
 
-    def _reach(self, relation: Relation, link: Link, nodes: list[Node], values: Values) -> list[tuple[Node, Fields]]:
-        """Each node with each row that the link leads to."""
+    def _reach(self, relation: Relation, link: Link, nodes: list[Node], values: Values) -> list[Edge]:
+        """An assumption of "none" is no row in the link's role, but is kept as a reason."""
         by_row = {node.row: node for node in _passing(link.when, nodes, values)}
-        if not link.relation:
-            return [
-                (node, (row, values[link.column][row], *map(node.key.get, relation.key)))
-                for row, node in by_row.items()
-            ]
         if not by_row or not self.follower.may_lead_to_rows(link):
             return []
-        return [(by_row[row], fields) for row, fields in self.follower.follow(relation, link, by_row)]
-
-    def _child(self, relation: Relation, link: Link, fields: Fields) -> tuple[str, Node]:
-        target = self.relations[link.relation] if link.relation else relation
-        column = "value" if link.relation == ASSUMPTION else link.column
-        return ASSUMPTION if _is_cancelled(link, fields) else link.role, self._node(target, column, fields)
+        if link.relation:
+            target, pairs = self.relations[link.relation], self.follower.follow(relation, link, by_row)
+        else:
+            keys = {row: map(node.key.get, relation.key) for row, node in by_row.items()}
+            target, pairs = relation, [(row, (row, values[link.column][row], *key)) for row, key in keys.items()]
+        edges = []
+        for row, fields in pairs:
+            child = self._node(target, "value" if link.relation == ASSUMPTION else link.column, fields)
+            is_cancelled = child.kind == Kind.assumption and child.value == "none"
+            edges.append((by_row[row], ASSUMPTION if is_cancelled else link.role, child))
+        return edges
 
 
 def _passing(test: str, nodes: list[Node], values: Values) -> list[Node]:
     return nodes if test == "true" else [node for node in nodes if values[test][node.row]]
-
-
-def _is_cancelled(link: Link, fields: Fields) -> bool:
-    return link.relation == ASSUMPTION and fields[1] == "none"
 
 
 def _give_up(node: Node, reason: str) -> None:

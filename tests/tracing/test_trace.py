@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import Bench, blocks, in_r, run
+from helpers import Bench, blocks, call, in_r
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -89,11 +89,11 @@ def test_kwiniuks_1990_recruits_name_their_lines_and_those_of_no_unrelated_stock
 
 @pytest.mark.slow
 @pytest.mark.parametrize("view, where", [("brood_table", KWINIUK), ("ricker_fit", {"stock": "Tubutulik"})])
-def test_a_program_recomputes_the_figure_from_the_commands_rows(moses_point, view, where):
+def test_a_program_recomputes_the_figure_from_the_commands_rows(moses_point, unchanged, view, where):
     pairs = [each for name, value in where.items() for each in ("--where", f"{name}={value}")]
-    rows = json.loads(run("trace", view, *pairs, "--format", "json", "--db", moses_point.warehouse).stdout)
+    rows = json.loads(call("trace", view, *pairs, "--format", "json", "--db", moses_point.warehouse).stdout)
     test = " AND ".join(f"{name} = '{value}'" for name, value in where.items())
-    figure = Bench(moses_point.warehouse).one(f"SELECT {rows[0]['column']} FROM {view} WHERE {test}")
+    figure = unchanged.one(f"SELECT {rows[0]['column']} FROM {view} WHERE {test}")
     assert recomputed(rows) == approx(figure, rel=1e-9)
     for row in rows:
         if row["file"] == "data/catch.csv":
@@ -108,7 +108,7 @@ def test_the_docs_examples_print_what_they_say_and_r_recomputes_the_figure(moses
     shutil.copy(moses_point.warehouse, tmp_path / "out")
     for _, block in blocks("tracing.md", "console"):
         command, shown = block.removeprefix("$ salmon-wh ").split("\n", 1)
-        assert shown in run(*shlex.split(command)).stdout
+        assert shown in call(*shlex.split(command)).stdout
     exec(blocks("tracing.md", "python")[0][1], names := {})
     assert in_r(tmp_path, blocks("tracing.md", "r")[0][1], trace=names["rows"]) == approx([names["trace"].value])
 
@@ -150,6 +150,8 @@ def test_long_runs_of_lines_are_folded_and_an_unknown_figure_says_why(wh):
     wh.assume(("missed_days", "interpolate", {"note": "One day's flood"}))
     text = str(wh.trace("escapement", {"stock": "A"}))
     assert "day: 39 values of 10, sum 390  <- weir.csv, lines 2-40" in text and "One day's flood" in text
+    wh.sql("BEGIN")  # The user's own transaction leaves the guards on, and the models are read through them.
+    assert str(wh.trace("escapement", {"stock": "A"})) == text
     row = wh.trace("daily_count", {"date": "2 Jun 2020"})
     assert (row.value, row.sources.column("lines")) == (10, ["3"])
 
@@ -187,7 +189,7 @@ def test_what_is_not_followed_never_looks_complete(moses):
         moses.trace("mine", column="total")
     assert refusal.value.code == "users-columns-not-followed"
     moses.close()
-    done = run("trace", "mine", "stock=Kwiniuk", "--format", "csv", "--db", moses.path)
+    done = call("trace", "mine", "stock=Kwiniuk", "--format", "csv", "--db", moses.path)
     assert "not complete" in done.stderr and next(csv.DictReader(io.StringIO(done.stdout)))["kind"] == "untraced"
 
 
@@ -237,11 +239,11 @@ def test_bad_requests_are_refused_with_a_remedy(unchanged, view, where, more, co
 
 
 def test_lineage_needs_no_warehouse(tmp_path):
-    rows = json.loads(run("trace", "escapement", "--column", "removals", "--format", "json", cwd=tmp_path).stdout)
+    rows = json.loads(call("trace", "escapement", "--column", "removals", "--format", "json", cwd=tmp_path).stdout)
     found = {(row["view"], row["column"]) for row in rows}
     assert {("catch", "fish"), ("assumption", "share_above_counter")} <= found and ("catch", "se") not in found
     assert list(tmp_path.iterdir()) == []
-    assert "name=value" in run("trace", "escapement", "--where", "1990", cwd=tmp_path, ok=False).stderr
+    assert "name=value" in call("trace", "escapement", "--where", "1990", cwd=tmp_path, ok=False).stderr
 
 
 def test_a_role_takes_its_link_from_its_case_or_the_shared_links_or_the_row_or_the_sql():
