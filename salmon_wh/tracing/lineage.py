@@ -11,7 +11,7 @@ from sqlglot import exp
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import finding
 from salmon_wh.phrases import plural
-from salmon_wh.tracing import choosing, columns
+from salmon_wh.tracing import choosing, columns, tree
 from salmon_wh.tracing.links import ASSUMPTION
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import built_in
@@ -123,8 +123,11 @@ class Lineage(Tabular):
         lines += ["", f"Tables: {', '.join(self._tables()) or 'none'}.", finding("lineage-has-no-values").text]
         return "\n".join(line.rstrip() for line in lines)
 
+    def _repr_html_(self) -> str:
+        return tree.as_html(self)
+
     def __repr__(self) -> str:
-        return f"<Lineage of {self._root}: from {plural(len(self._tables()), 'table')}. Print it for the tree>"
+        return f"<Lineage of {self._root}: from {plural(len(self._tables()), 'table')}>"
 
     def _tables(self) -> list[str]:
         return sorted({step.view for step in self._inputs if step.view in catalog.tables()})

@@ -85,11 +85,14 @@ class Trace(Tabular):
     def __str__(self) -> str:
         return tree.text(self._depths, self.scenario, self.depth, self.warnings)
 
+    def _repr_html_(self) -> str:
+        return tree.as_html(self)
+
     def __repr__(self) -> str:
         root, warned = self._root, f", {plural(len(self.warnings), 'warning')}" if self.warnings else ""
         scenario = {} if self.scenario in (None, "base") else {"scenario": self.scenario}
         figure = f"{root.view}.{root.column} = {shorten(tree.value_of(root))} ({tree.key_text(scenario | root.key)})"
-        return f"<Trace of {figure}: {plural(len(self._depths), 'figure')}{warned}. Print it for the tree>"
+        return f"<Trace of {figure}: {plural(len(self._depths), 'figure')}{warned}>"
 
 
 def compute(

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from html import escape
 from itertools import groupby, takewhile
 from textwrap import fill
 from typing import Any
@@ -78,6 +79,11 @@ def text(depths: Mapping[Node, int], scenario: str | None, depth: int | None, wa
     if warnings:
         lines += ["", *(f"Warning: {warning}" for warning in warnings)]
     return "\n".join(lines)
+
+
+def as_html(shown: object) -> str:
+    """For a notebook: one line, which opens to the tree."""
+    return f"<details><summary>{escape(repr(shown))}</summary><pre>{escape(str(shown))}</pre></details>"
 
 
 class _Tree:

@@ -128,6 +128,7 @@ def test_column_scenario_and_depth(unchanged):
     assert "in scenario printed rating" in text and "The tree stops at level 2" in text
     assert "The rating as Table 2 prints it" in text and "uses the factor of rating 3" not in text
     assert len(repr(trace)) < 160 and "brood_table.spawners" in repr(trace) and "printed rating" in repr(trace)
+    assert "&lt;- data/surveys.csv" in trace._repr_html_()
 
 
 def test_a_shared_subtree_is_shown_once_and_a_long_tree_is_cut_short(unchanged):
@@ -214,7 +215,7 @@ def test_links_that_no_longer_fit_their_view_are_found_out(unchanged, monkeypatc
         ("brood_table", {**KWINIUK, "brood_year": "1990.4"}, {}, "no-row-matches", "stock=Kwiniuk.*1962-2000"),
         ("brood_table", {"year": 1990}, {}, "no-such-column-of-view", "'year'.*stock and brood_year"),
         ("brood_table", KWINIUK, {"column": "recruit"}, "no-such-column-of-view", "'recruits'"),
-        ("brood_table", KWINIUK, {"scenario": "other"}, None, "other"),
+        ("brood_table", KWINIUK, {"scenario": "other"}, None, "scenario.*other"),
         (
             "brood_table",
             {**KWINIUK, "scenario": "base"},
@@ -222,8 +223,8 @@ def test_links_that_no_longer_fit_their_view_are_found_out(unchanged, monkeypatc
             "two-scenarios-named",
             "--where",
         ),
-        ("brood_table", KWINIUK, {"depth": 0}, None, "1 or more"),
-        ("brood_table", "stock=Kwiniuk", {}, None, "dictionary"),
+        ("brood_table", KWINIUK, {"depth": 0}, "depth-under-one", "1 or more"),
+        ("brood_table", "stock=Kwiniuk", {}, "where-not-a-dictionary", "dictionary"),
         ("brood-table", KWINIUK, {}, "no-such-view", "'brood_table'"),
         ("xyz", KWINIUK, {}, "no-such-view", "brood_table and escapement"),
         ("brood_table.recruits", None, {}, "column-named-with-view", "--column recruits"),

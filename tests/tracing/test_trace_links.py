@@ -191,7 +191,7 @@ def test_each_figure_that_moves_with_some_lines_has_one_of_them_in_its_trace(stu
 
 @pytest.mark.slow
 def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(study):
-    """Staleness is worked out from what the analysis itself recorded of its inputs."""
+    """The figures that the analysis itself stored of its inputs are compared with today's."""
     latest = study.con.execute("SELECT max(result_id) FROM result GROUP BY analysis ORDER BY 1").fetchall()
     cells = [cell for cell, node in study.nodes.items() if cell[0] == "result" and (node.key["result_id"],) in latest]
     if not (cells := [cell for cell in cells if study.nodes[cell].kind == Kind.computed]):
@@ -206,7 +206,8 @@ def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(s
 
 
 def stale_results(con):
-    return {result_id for (result_id,) in con.execute("SELECT result_id FROM result_status WHERE is_stale").fetchall()}
+    sql = "SELECT result_id FROM changed_brood UNION SELECT result_id FROM changed_item"
+    return {result_id for (result_id,) in con.execute(sql).fetchall()}
 
 
 def missed(study, rows, cells):
