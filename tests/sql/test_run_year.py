@@ -49,7 +49,7 @@ def test_shifting_every_date_by_six_months_with_the_run_year_changes_no_figure(w
 
 
 def test_counts_across_new_year_are_one_run_and_the_load_says_so(wh):
-    assert "spans New Year" in wh.load(counts := winter()).warnings[0]
+    assert "load-spans-new-year" in wh.load(counts := winter()).codes
     assert wh.rows(SPAWNERS) == [(2019, counts["count"].sum())]
     wh.assume(("run_year_starts", "1-Jul"), ("run_year_named", "end"))
     assert wh.rows(SPAWNERS) == [(2020, counts["count"].sum())] and not wh.findings("run_year")

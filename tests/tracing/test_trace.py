@@ -128,7 +128,7 @@ def test_column_scenario_and_depth(unchanged):
     assert "in scenario printed rating" in text and "The tree stops at level 2" in text
     assert "The rating as Table 2 prints it" in text and "uses the factor of rating 3" not in text
     assert len(repr(trace)) < 160 and "brood_table.spawners" in repr(trace) and "printed rating" in repr(trace)
-    assert "&lt;- data/surveys.csv" in trace._repr_html_()
+    assert "Table 2 prints it&quot;" in trace._repr_html_()
 
 
 def test_a_shared_subtree_is_shown_once_and_a_long_tree_is_cut_short(unchanged):
