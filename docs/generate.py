@@ -1,6 +1,7 @@
 """Write the reference pages from the source: python docs/generate.py"""
 
 import inspect
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
@@ -64,8 +65,12 @@ def commands() -> Iterator[str]:
 
 def _described(prefix: str, function: Any) -> str:
     parameters = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
-    signature = inspect.Signature([each for each in parameters if each.name not in ("self", "say", "progress")])
-    return f"### `{prefix}{function.__name__}`\n\n`{function.__name__}{signature}`\n\n{inspect.getdoc(function)}"
+    signature = inspect.Signature([each for each in parameters if each.name != "self"])
+    prose, _, arguments = inspect.cleandoc(function.__doc__).partition("\n\nArgs:\n")
+    rows = [line.strip().split(": ", 1) for line in re.sub(r"\n {8}", " ", arguments).splitlines()]
+    parts = [f"### `{prefix}{function.__name__}`", f"`{function.__name__}{signature}`", prose]
+    listed = table(["Argument", "Meaning"], ((f"`{name}`", meaning) for name, meaning in rows))
+    return "\n\n".join([*parts, listed] if rows else parts)
 
 
 def api() -> Iterator[str]:
@@ -74,9 +79,12 @@ def api() -> Iterator[str]:
     yield from (
         _described("salmon_wh.", each) for each in (salmon_wh.connect, salmon_wh.new, salmon_wh.build, salmon_wh.demo)
     )
-    for name, member in (each for part in salmon_wh.Warehouse.__mro__[:-1] for each in vars(part).items()):
-        if inspect.isfunction(member) and not name.startswith("_"):
-            yield _described("Warehouse.", member)
+    public = [name for name in vars(salmon_wh.Warehouse) if not name.startswith("_")]
+    methods = (getattr(salmon_wh.Warehouse, name) for name in public)
+    yield from (_described("Warehouse.", each) for each in methods if inspect.isfunction(each))
+    yield "## Classes\n\nEach can be imported from `salmon_wh`."
+    classes = (getattr(salmon_wh, name) for name in sorted(salmon_wh.__all__) if name[0].isupper())
+    yield table(["Class", "Is"], ((f"`{each.__name__}`", " ".join(each.__doc__.split())) for each in classes))
     yield "## SQL\n\nThese exist in `salmon-wh sql` and `Warehouse.sql`, not in other clients."
     for each in udfs.FUNCTIONS:
         fields = ", ".join(f"`{name}`" for name in each.fields)
@@ -112,8 +120,8 @@ def dictionary() -> Iterator[str]:
                 yield f"### `{each.name}`\n\n{each.description}" + f" Key: {', '.join(each.key)}." * bool(each.key)
                 yield table(["Column", "Meaning"], ((f"`{name}`", each.comment_on(name)) for name in each.comments))
     yield (
-        "## Audits\n\nEach has the columns `severity`, `subject`, `year`, `finding` and "
-        "`sources`. `check` runs them all."
+        "## Audits\n\nEach has the columns `severity`, `subject`, `year`, `finding`, `sources`, `code` and "
+        "`finding_values`. `check` runs them all."
     )
     yield table(["View", "Finds"], ((f"`{each.name}`", each.description) for each in derived if each.topic == "audits"))
     yield "## Macros"

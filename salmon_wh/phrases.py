@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
-from difflib import get_close_matches
 
 
 def locate(source: str, sheet: str | None, line: int | None) -> str:
@@ -27,16 +26,6 @@ def spans(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
-
-
-def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest of the known names, or lists them."""
-    by_case = {each.lower(): each for each in known}
-    if nearest := get_close_matches(name.lower(), by_case, n=1, cutoff=0.7):
-        return f"Did you mean '{by_case[nearest[0]]}'?"
-    if not by_case:
-        return "There are none yet."
-    return f"There are: {shorten(', '.join(sorted(by_case.values())), 600)}."
 
 
 def three(value: float) -> str:

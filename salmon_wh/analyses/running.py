@@ -1,8 +1,8 @@
 """Run an analysis: check its options, record what it reads, and store its results."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
@@ -17,7 +17,11 @@ from salmon_wh.warehouse.session import Session
 
 _MANY = 2
 
-Computed = tuple[Result, list[reads.Read]]
+
+class Computed(NamedTuple):
+    result: Result
+    record: results.Record | None  # None if the file is read-only.
+    inputs: list[reads.Read]
 
 
 @contextmanager
@@ -35,29 +39,31 @@ def _parsed(session: Session, analysis: Analysis, keywords: Mapping[str, Any]) -
 
 
 def _compute(
-    con: DuckDBPyConnection, analysis: Analysis, options: Options
+    session: Session, con: DuckDBPyConnection, analysis: Analysis, options: Options
 ) -> tuple[Result | Results[Any], list[Computed]]:
-    stock = getattr(options, "stock", None) if analysis.argument == "stock" else None
+    """The inputs that a record lists are among its reads, so salmon-wh and other clients agree on what is stale."""
+    stock, computed = getattr(options, "stock", None) if analysis.argument == "stock" else None, []
     with reads.keeping(all_stocks=False), reads.recording(stock) as log:
         outcome = analysis.compute(con, options)
-    several: Sequence[Result] = outcome if isinstance(outcome, Results) else [outcome]
-    return outcome, [(each, log.of(getattr(each, "subject", None))) for each in several]
+        for each in outcome if isinstance(outcome, Results) else [outcome]:
+            with reads.about(subject := getattr(each, "subject", None)):
+                computed.append(Computed(each, None if session.read_only else each.to_record(con), log.of(subject)))
+    return outcome, computed
 
 
-def _store(session: Session, con: DuckDBPyConnection, analysis: Analysis, computed: list[Computed]) -> list[Result]:
-    if session.read_only:
-        return [result for result, _ in computed]
-    records = [(result.to_record(con), inputs) for result, inputs in computed]
+def _store(con: DuckDBPyConnection, analysis: Analysis, computed: list[Computed]) -> list[Result]:
+    if not (records := [(each.record, each.inputs) for each in computed if each.record]):
+        return [each.result for each in computed]
     numbers = results.store(con, analysis.name, records, feeds_views=analysis.feeds_views)
-    return [result.numbered(number) for (result, _), number in zip(computed, numbers, strict=True)]
+    return [each.result.numbered(number) for each, number in zip(computed, numbers, strict=True)]
 
 
 def run(session: Session, name: str, keywords: Mapping[str, Any]) -> Any:
     """Its result; or a list, from an analysis that gives several. They are stored unless the file is read-only."""
     options = _parsed(session, analysis := named(name), keywords)
     with session.steady(stores=True) as con:
-        outcome, computed = _compute(con, analysis, options.spelled(con))
-        stored = _store(session, con, analysis, computed)
+        outcome, computed = _compute(session, con, analysis, options.spelled(con))
+        stored = _store(con, analysis, computed)
     return type(outcome)(stored) if isinstance(outcome, Results) else stored[0]
 
 
@@ -69,16 +75,16 @@ def run_each(session: Session, name: str, keywords: Mapping[str, Any]) -> EachSt
     computed: dict[str, Computed] = {}
     refusals: dict[str, CannotEstimate] = {}
     with session.steady(stores=True) as con:
-        scenario = names.find(con, "scenario", options.scenario)
-        stocks = analysis.stocks(con, scenario)
+        options = options.but(scenario=names.find(con, "scenario", options.scenario))
+        stocks = analysis.stocks(con, options.scenario)
         with batch(len(stocks), feeds_views=False):
             for stock in stocks:
                 try:
-                    _, (computed[stock],) = _compute(con, analysis, options.but(stock=stock, scenario=scenario))
+                    _, (computed[stock],) = _compute(session, con, analysis, options.but(stock=stock))
                 except CannotEstimate as error:
                     refusals[stock] = error
         if not computed:
             reasons = [each for error in refusals.values() for each in error.args]
             raise CannotEstimate(*reasons) if reasons else CannotEstimate.of("no-escapements")
-        stored = _store(session, con, analysis, list(computed.values()))
+        stored = _store(con, analysis, list(computed.values()))
     return EachStock(dict(zip(computed, stored, strict=True)), {stock: str(each) for stock, each in refusals.items()})

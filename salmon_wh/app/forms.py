@@ -89,7 +89,7 @@ def option(of_analysis: str, name: str, label: str, words: Mapping[str, str] | N
     menu = {each: words.get(each, each) for each in declared.choices or words}
     if "" in words:
         menu = {"": words[""]} | menu
-    usual = {"example": ",".join(listed(declared.default or ())), "required": declared.is_required}
+    usual: dict[str, Any] = {"example": ",".join(listed(declared.default or ())), "required": declared.is_required}
     return Field(name, label, declared.help, _KINDS.get(declared.kind, "text"), menu, **usual | layout)
 
 

@@ -35,7 +35,7 @@ def _paint_shape(canvas: RendererAgg, shape: Shape) -> None:
 
 
 def _paint_label(canvas: RendererAgg, label: Label) -> None:
-    font = FontProperties("DejaVu Sans", weight="bold" if label.is_bold else "normal", size=label.size)
+    font = FontProperties(family="DejaVu Sans", weight="bold" if label.is_bold else "normal", size=label.size)
     length, _, _ = canvas.get_text_width_height_descent(label.text, font, ismath=False)
     back, angle = length * _BEFORE_ANCHOR[label.anchor], math.radians(label.angle)
     x, y = _SCALE * label.x - back * math.cos(angle), _SCALE * label.y + back * math.sin(angle)

@@ -61,8 +61,9 @@ def _as_stored(value: Any, shown: str, sheet: str) -> tuple[_InFull | str, str]:
     if isinstance(value, int) and abs(value) <= 2**53:
         return _InFull(value), NUMBER_FORMATS[shown]
     if isinstance(value, float | Decimal) and math.isfinite(value):
-        if shown in ("general", "three") and not (value % 1 == 0 and abs(value) < 3000):
-            return _InFull(value), "#,##0" if abs(value) >= 100 else "0.000" if abs(value) >= 0.01 else "0.000E+00"
+        size = math.fabs(value)
+        if shown in ("general", "three") and not (size % 1 == 0 and size < 3000):
+            return _InFull(value), "#,##0" if size >= 100 else "0.000" if size >= 0.01 else "0.000E+00"
         return _InFull(value), NUMBER_FORMATS[shown]
     if type(value) is dt.date and value > dt.date(1900, 3, 1):
         return _InFull((value - _DAY_ZERO).days), "yyyy-mm-dd"

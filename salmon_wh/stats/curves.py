@@ -111,8 +111,8 @@ def summarise(draws: Mapping[str, Floats], level: float) -> dict[str, Estimate]:
     kind is unknown.
     """
     tail = (1 - level) / 2
-    has_no_yield = draws["ln_alpha"] <= 0
-    has_no_peak = (draws["beta"] <= 0) & ~has_no_yield
+    has_no_yield = np.less_equal(draws.get("ln_alpha", np.nan), 0)
+    has_no_peak = np.less_equal(draws.get("beta", np.nan), 0) & ~has_no_yield
     summary = {}
     for name in draws:
         values = draws[name].copy()

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING, Any, overload
 
 from duckdb import CatalogException, DuckDBPyConnection, Error, Statement
@@ -102,15 +103,13 @@ class Rows:
         place = self.columns.index(name)
         return [row[place] for row in self.rows]
 
-    def _with_columns(self, is_kept: Callable[[str, set[Any]], bool]) -> "Rows":
-        places = [place for place, name in enumerate(self.columns) if is_kept(name, {row[place] for row in self.rows})]
-        return Rows(
-            [self.columns[place] for place in places], [tuple(row[place] for place in places) for row in self.rows]
-        )
+    def _with_columns(self, is_kept: Callable[[str, Iterator[Any]], bool]) -> "Rows":
+        kept = [is_kept(name, (row[place] for row in self.rows)) for place, name in enumerate(self.columns)]
+        return Rows([*compress(self.columns, kept)], [tuple(compress(row, kept)) for row in self.rows])
 
     def varying(self, *kept: str) -> "Rows":
         """Without the columns that are the same in every row, other than those named."""
-        return self._with_columns(lambda name, values: name in kept or len(values) > 1)
+        return self._with_columns(lambda name, values: name in kept or any(a != b for a, b in pairwise(values)))
 
     def without(self, *names: str) -> "Rows":
         """Without these columns."""
@@ -118,7 +117,7 @@ class Rows:
 
     def filled(self) -> "Rows":
         """Without the columns that are empty in every row."""
-        return self._with_columns(lambda _, values: values != {None})
+        return self._with_columns(lambda _, values: not self.rows or any(each is not None for each in values))
 
     def mapped(self, name: str, change: Callable[[Any], Any]) -> "Rows":
         """With a function applied to each value of one column."""

@@ -295,7 +295,7 @@ def test_negative_far_and_unknown_inputs_are_said(wh):
     assert "return_1.2" in reasons(wh.forecast, "A", 2029, model="sibling")["model-cannot-forecast"].values["lacking"]
     assert "no-earlier-returns" in reasons(wh.forecast, "A", 1990)
     assert "no-such-predictor" in reasons(wh.forecast, "A", 2020, covariates="sstt")
-    assert "bad-forecast-year" in reasons(wh.forecast, "A", 20)
+    assert "bad-option" in reasons(wh.forecast, "A", 20)
     assert "forecast-model-needs-covariates" in reasons(wh.forecast, "A", 2020, model="covariates")
 
 

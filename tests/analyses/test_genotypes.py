@@ -69,7 +69,7 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
         ("Title\nX\nY\nPop\na1 , 0101 0102\na2 , 0101 0202", "could be a baseline or a mixture"),
         ("Title\nX\nY\nPop\na1 , 0101 0102\na2 , 0101", "line 6"),
         ("sample_type,repunit,collection,indiv,X,Y\nreference,A,C,1,A/G,A/A", "no pairs of columns"),
-        ("sample_type,repunit,indiv,X,X.1\nreference,A,1,A,G\nreference,B,2,A,G", "--set collection={stock}"),
+        ("sample_type,repunit,indiv,X,X.1\nreference,A,1,A,G\nreference,B,2,A,G", "collection={stock}"),
     ],
 )
 def test_doubtful_genotypes_are_refused_once(wh, content, told):

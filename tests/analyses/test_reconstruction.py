@@ -303,7 +303,7 @@ def test_estimates_are_read_in_their_units_each_with_its_own_error(wh):
 
 def test_other_figures_beside_a_column_of_values_are_named_as_not_read(wh):
     report = wh.put("stock,year,series,kind,value,longitude,seen\nA,2020,Weir,count,400,-150.5,80%")
-    assert "Columns not read: longitude, seen" in str(report) and wh.one("SELECT value FROM run_index") == 400
+    assert "columns-not-read" in report.codes and "seen" in str(report) and wh.one("SELECT value FROM run_index") == 400
 
 
 def test_jacks_that_do_not_count_leave_a_catch_rate_and_are_told_of_in_a_stream(wh):

@@ -3,11 +3,12 @@
 import json
 import shutil
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
 import simulated_broods
-from helpers import Bench
+from helpers import EXAMPLES, Bench
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -131,6 +132,18 @@ def test_a_state_space_goal_is_stale_just_when_a_new_year_would_move_it(wh):
         assert assert_stale_just_where_it_differs(wh, stored, runs) == moves
         wh.undo(load.load_id)
         assert stale(wh, stored) == set()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["every method", "odd cases", *EXAMPLES])
+def test_reads_that_are_made_again_on_the_same_data_agree_with_another_client(warehouse_of, name):
+    path = warehouse_of(name)
+    with duckdb.connect(path) as con:
+        before = con.sql("SELECT result_id, is_stale FROM result_status ORDER BY 1").fetchall()
+        con.execute("DELETE FROM warehouse_info WHERE key = 'results_checked'")
+    with Bench(path) as wh:
+        assert wh.rows("SELECT result_id, is_stale FROM result_status ORDER BY 1") == before
+        assert name not in EXAMPLES or not any(is_stale for _, is_stale in before)
 
 
 def runs_of(stock, more=0):

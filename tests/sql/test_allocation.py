@@ -179,7 +179,7 @@ def test_allocated_fish_sum_to_the_catch_in_every_stratum_in_any_row_order(wh):
 
 def test_stock_shares_by_age_are_not_taken_for_ages(wh):
     shares = "fishery,year,stock,age,proportion\nNet,2021,A,1.3,0.6\nNet,2021,B,1.3,0.4"
-    assert "--as age-share or --as stock-share" in wh.refused(shares)
+    assert [offer.options["format"] for offer in wh.offers(shares)] == ["age-share", "stock-share"]
     assert "may-be-stock-shares" in wh.put(shares, format="age-share").codes
 
 

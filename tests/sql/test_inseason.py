@@ -153,6 +153,6 @@ def test_effort_and_catch_that_do_not_cover_each_other_leave_the_year_unknown(wh
 
 def test_counts_that_cannot_be_extended_are_reported(wh):
     ((_, counted),) = load(wh, [2020])
-    assert "no day's effort exceeds" in str(wh.inseason("A", fishery="Lagoon", least_effort=100))
+    assert "No day's effort exceeds" in str(wh.inseason("A", fishery="Lagoon", least_effort=100))
     wh.load(counted.assign(stock="A", fish=counted["fish"] * (counted.index < WEIR_DAYS)), name="weir")
     assert "end in zeros" in str(wh.inseason("A", fishery="Lagoon", lag=2))

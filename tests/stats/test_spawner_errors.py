@@ -72,7 +72,8 @@ def test_it_takes_a_tables_own_cvs_asks_for_those_it_lacks_and_goes_stale_with_t
     assert wh.results().column("is_stale") == [True, False, False]
     assert wh.trace("result_estimate", {"result_id": own.result_id, "quantity": "s_msy"}).is_complete
     wh.assume(("escapement_cv", 0.3), stock="A")
-    assert wh.results().column("is_stale") == [True, True, False]
+    assert wh.results().column("changed_inputs")[2] == ["spawners_cv"]  # The plain fit's warning gives the CV.
+    assert all(wh.results().column("is_stale"))
 
 
 HEADINGS = ["CV", "Spawner CV", "S_cv", "SE", "spawners_se", "Escapement SE", "S.se", "Std. Error"]

@@ -1,12 +1,13 @@
 """The catalogue of findings agrees with the code that uses it, and remedies are worded for whoever reads them."""
 
+import ast
 import pickle
 import re
 from collections import Counter
 from string import Formatter
 
 import numpy as np
-import released
+import public_names
 from helpers import ROOT
 
 import salmon_wh
@@ -39,9 +40,34 @@ def test_each_code_stands_once_and_each_that_the_source_names_has_a_text():
     assert len(named) > 400 and [code for code in named if not catalogue.has(code)] == []
 
 
+def needed(template, given):
+    """The values without which a text cannot be worded, when these are given."""
+    for _, name, spec, _ in Formatter().parse(template):
+        form = (spec or "").partition(" ")[0]
+        if name and re.fullmatch(r"\w+", name) and form not in ("if", "unless"):
+            yield name
+        if name and (form != "if" or name in given):
+            yield from needed(spec, given)
+
+
+def test_each_call_gives_the_values_that_its_text_needs():
+    lacking = []
+    for path in (ROOT / "salmon_wh").rglob("*.py"):
+        for call in (each for each in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(each, ast.Call)):
+            given = {keyword.arg for keyword in call.keywords}
+            if not re.search(r"(\bfinding|\.of|\.note)$", ast.unparse(call.func)) or None in given or not call.args:
+                continue
+            codes = [each.value for each in ast.walk(call.args[0]) if isinstance(each, ast.Constant)]
+            given |= {"value"} if "Fault" in ast.unparse(call.func) else set()  # Its place gives that.
+            for code in filter(catalogue.has, codes):
+                names = {name for text in catalogue.entry(code)[:3] for name in needed(text, given)}
+                lacking += [(path.name, code, name) for name in names - given]
+    assert lacking == []
+
+
 def test_texts_name_only_options_commands_assumptions_and_views_that_exist():
-    public = released.public_names()
-    known = {flag for name, flags in public.items() if name.startswith("salmon-wh") for flag in flags} | {"--select"}
+    public = public_names.names()
+    known = {flag for name, flags in public.items() if name.startswith("salmon-wh") for flag in flags}
     known |= {*public, *(f"assumption {kind['name']}" for kind in assumption_kinds())}
     known |= {f"view {name}" for name in (*catalog.tables(), *catalog.derived())}
     named = {(code, name) for code, entry in ENTRIES for text in entry[:3] for name in fields(text)}

@@ -14,7 +14,9 @@ JOINED = [("Big Creek", 2010, 5), ("Big Creek", 2011, 7)]
 @pytest.fixture
 def two(wh):
     wh.put("stock,year,escapement\nBig Cr.,2010,5", "old.csv")
-    assert 'salmon-wh rename stock "Big Cr." "Big Creek"' in str(wh.put("stock,year,escapement\nBig Creek,2011,7"))
+    assert "wh.rename(kind='stock', old='Big Cr.', new='Big Creek')" in str(
+        wh.put("stock,year,escapement\nBig Creek,2011,7")
+    )
     return wh
 
 

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import salmon_wh
-from salmon_wh.warehouse import catalog, files, presence
+from salmon_wh.warehouse import catalog, files, presence, staleness
 from salmon_wh.warehouse.models import SCHEMA, building, file_state, refreshing
 
 STORED = [name for name in catalog.trunk() if building.is_stored(name)]
@@ -212,7 +212,7 @@ def test_a_write_by_another_connection_shows_in_a_file_that_was_found_current(mo
     for added in (100, 200):
         time.sleep(0.15)  # A file that has only just been written is always hashed.
         assert moses.one(SPAWNERS) == pytest.approx(start + added - 100)
-        assert refreshing._last_found_current[con] == file_state.of(con)
+        assert staleness._last_found_current[con] == file_state.of(con)
         with files.connect(moses.path) as other:
             assert file_state.of(con) is None
             other.execute(f"{EDIT}; {ending}")

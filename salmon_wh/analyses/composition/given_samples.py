@@ -17,7 +17,7 @@ _OF_SUBJECT = "WHERE species IS NOT DISTINCT FROM ? AND year = ?"
 
 
 def _models(con: DuckDBPyConnection, subject: Subject) -> dict[tuple[str | None, str | None], Model]:
-    sql = f"""SELECT age, model, list((stock, classified_as, proportion, sample_size))
+    sql = f"""SELECT age, model, list((stock, classified_as, proportion, sample_size) ORDER BY stock, classified_as)
         FROM given_classification {_OF_SUBJECT} GROUP BY ALL ORDER BY age, model"""
     return {
         (age, name): Model(age, " ".join(filter(None, ("given", name))), *scale_models.as_matrix(cells))

@@ -40,7 +40,7 @@ def joined(*parts: Fish) -> Fish:
 
 
 def _spread(con: DuckDBPyConnection, sql: str, parameters: Sequence[object]) -> Fish:
-    """`sql` gives labels, then character and value. Characters are put in the order of their numbers."""
+    """`sql` gives labels, then character and value. Among a result's reads, checksums stand for its rows."""
     long = con.execute(sql, parameters).df()
     labels = long.drop(columns=["character", "value"]).astype(object).fillna("")
     rows = labels.groupby(list(labels.columns), sort=True).ngroup()

@@ -103,7 +103,6 @@ def compute(con: DuckDBPyConnection, options: BaselineOptions) -> BaselineTest:
     and coverage is of the shares that they were drawn from.
     """
     species, mixtures, size = _species(con, options.species), options.mixtures, options.size
-    genotyped.checksums(con, species, None)
     data = genotyped.read(con, species, [], options)
     figures = (data.baseline, data.known, data.collection_of, data.group_of, data.prior(options))
     tried = trials.run(

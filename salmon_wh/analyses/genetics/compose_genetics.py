@@ -241,6 +241,5 @@ def compute(con: DuckDBPyConnection, options: GeneticOptions) -> Compositions:
         data = genotyped.read(con, species, [each.year for each in of_species], options)
         for subject in of_species:
             with reads.about(subject):
-                genotyped.checksums(con, species, subject.year)
                 compositions[subject] = _one(con, data, subject, options)
     return Compositions(compositions[each] for each in subjects)

@@ -17,7 +17,7 @@ from salmon_wh.stats.genetics import calls as as_numbers
 from salmon_wh.stats.genetics import shares, sweeps, trials
 from salmon_wh.stats.genetics.likelihood import Baseline, Calls, Genotypes
 from salmon_wh.warehouse import reads
-from salmon_wh.warehouse.rows import Rows, query
+from salmon_wh.warehouse.rows import query
 
 DISTINCT = 0.9  # A group is well separated if this share of its fish self-assign to it.
 _OF_SPECIES = """FROM genotyped_fish AS fish JOIN genotype_panel AS panel
@@ -129,15 +129,9 @@ def _each_fish(
         yield from ((Fish._make(row[:-3]), row[-3:-1], row[-1]) for row in batch)
 
 
-def checksums(con: DuckDBPyConnection, species: str | None, year: int | None) -> Rows:
-    """Of the baseline and of one year's mixtures. They stand for the genotypes among the reads of a result."""
-    sql = "SELECT item, value FROM genetic_input WHERE species IS NOT DISTINCT FROM ? AND (year IS NULL OR year = ?)"
-    return query(con, sql, [species, year])
-
-
 @reads.unrecorded()
 def read(con: DuckDBPyConnection, species: str | None, years: list[int], options: SamplerOptions) -> Genotyped:
-    """Loci that no file of the baseline has are left out."""
+    """Loci that no file of the baseline has are left out. Among a result's reads, checksums stand for these rows."""
     sql = (
         f"SELECT fish.load_id, fish.sheet, any_value(loci), bool_or(year IS NULL), count(*) {_OF_SPECIES} GROUP BY 1, 2"
     )

@@ -108,6 +108,9 @@ class Goal(Result):
         tables |= {"Simulated policies": self.policies} | (self.fit.checks() if self.fit else {})
         return Tables("\n".join([self.heading(), *self.summary(), years]), tables, self.notes)
 
+    def _repr_html_(self) -> str:
+        return replace(self._shown(), tables=self.tables)._repr_html_()
+
     def draw(self, axes: "Axes") -> None:
         """On the fitted curve; or, with none, on the escapements."""
         if self.fit:

@@ -1,7 +1,7 @@
 """Carry one staged sheet into the tables: type it, screen it, and run its import script."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import duckdb
@@ -137,7 +137,7 @@ class SheetLoad:
             row = [total.heading, total.printed, total.summed, total.parts, load_id, self.plan.sheet.name]
             self.con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", [*row, total.line // stride])
         self.findings += [
-            finding("total-row-differs", **vars(total) | {"line": total.line // stride})
+            finding("total-row-differs", **vars(replace(total, line=total.line // stride)))
             for total in found
             if total.differs
         ][:5]

@@ -35,7 +35,8 @@ def _rows_of(name: str, reader: SqlObject) -> str:
     """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
     read = catalog.relation(name)
     if name == "changed_item":  # salmon-wh has stored its rows by the time that it turns the guards off.
-        return f"FROM query_table(if(getvariable('{NO_CHANGES}') IS NULL, '{SCHEMA}.{name}', 'main.result_change'))"
+        chosen = f"CASE WHEN getvariable('{NO_CHANGES}') IS NULL THEN '{SCHEMA}.{name}' ELSE 'main.result_change' END"
+        return f"FROM query_table({chosen})"
     if read.is_by_scenario and not reader.is_by_scenario:
         return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
     if reader.is_separate and is_stored(reader.name) and "stock" in read.comments:

@@ -64,7 +64,7 @@ def review(broods: Broods, *, bias_correct: bool) -> tuple[list[Finding], list[i
     named = named[np.lexsort((-dropped[named], best[named] < _CERTAIN))]
     notes = [_of_brood(broods, effects, place, odds[:, place]) for place in named[:_IN_FULL]]
     if len(more := named[_IN_FULL:]):
-        notes.append(finding("more-influential-broods", years=broods.years[np.sort(more)]))
+        notes.append(finding("more-influential-broods", years=np.sort(broods.years[more])))
     if len(unseen := np.setdiff1d(np.flatnonzero(best > _POSSIBLE), named)):
-        notes.append(finding("slip-could-pass-unseen", change=LARGE, years=broods.years[unseen]))
+        notes.append(finding("slip-could-pass-unseen", change=LARGE, years=np.sort(broods.years[unseen])))
     return notes, broods.years[named].tolist()

@@ -6,6 +6,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
+from salmon_wh.analyses.fits.review import pink_lines
 from salmon_wh.commands import Step
 from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import reads
@@ -42,9 +43,11 @@ def audited(
     con: DuckDBPyConnection, stock: str, scenario: str, years: Collection[int], of_broods: bool
 ) -> list[Finding]:
     """The audits' findings that apply, each with its year. A fit also takes those of the stock's fisheries."""
-    quoted = []
+    quoted, lines = [], {year % 2 for year in years} if pink_lines.is_pink(con, stock) else {0, 1}
     for each in check.of_stock(con, stock, scenario, LEFT_OUT):
         subject, year = each.place[:2]
+        if year is not None and year % 2 not in lines:
+            continue
         if applies(each.code, year, years, of_broods=of_broods) and (of_broods or subject == stock):
             shown, fishery = None if "years" in each.values else year, None if subject == stock else subject
             quoted.append(finding("quoted-audit", severity=each.severity, finding=each, year=shown, fishery=fishery))
