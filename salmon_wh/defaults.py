@@ -1,5 +1,6 @@
 """Defaults that the commands, the Python API and the SQL functions share."""
 
+FIRST_YEAR, LAST_YEAR = 1850, 2149  # Any other year is taken for a slip.
 DRAWS = 10_000
 PROPAGATED_DRAWS = 1000
 SEED = 1

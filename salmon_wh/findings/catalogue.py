@@ -1,5 +1,6 @@
 """The text of each finding, by its code. The files are in findings/; docs/findings.md describes them."""
 
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -21,21 +22,21 @@ def files() -> list[Path]:
     return sorted(bundled.folder("findings").glob("*.toml"))
 
 
-@cache
-def entries(path: Path) -> dict[str, Entry]:
-    return {code: Entry(**own) for code, own in tomllib.loads(path.read_text("utf-8")).items()}
+def texts(path: Path) -> list[tuple[str, str]]:
+    """Each code with its TOML, so that a command parses only the entries that it uses."""
+    _, *parts = re.split(r"^\[([a-z0-9-]+)\]$", path.read_text("utf-8"), flags=re.MULTILINE)
+    return list(zip(parts[::2], parts[1::2], strict=True))
 
 
 @cache
-def _file_of_each_code() -> dict[str, Path]:
-    """From the headings alone, so that a command parses only the files that it uses."""
-    lines = ((line, path) for path in files() for line in path.read_text("utf-8").splitlines())
-    return {line[1:-1]: path for line, path in lines if line[:1] == "[" and line[-1] == "]"}
+def _texts() -> dict[str, str]:
+    return {code: text for path in files() for code, text in texts(path)}
 
 
 def has(code: str) -> bool:
-    return code in _file_of_each_code()
+    return code in _texts()
 
 
+@cache
 def entry(code: str) -> Entry:
-    return entries(_file_of_each_code()[code])[code]
+    return Entry(**tomllib.loads(_texts()[code]))

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from salmon_wh.defaults import FIRST_YEAR, LAST_YEAR
 from salmon_wh.errors import SalmonError
 from salmon_wh.ingest import scripts
 from salmon_wh.ingest.scripts import Column
-from salmon_wh.ingest.values import dates
 from salmon_wh.output import workbook
 from salmon_wh.output.sheets import MOST_ROWS, Book
 from salmon_wh.study.study_file import FILE_NAME
@@ -57,7 +57,7 @@ def _validation(column: Column, lists: Any, choices: list[str], place: int) -> d
         letter = chr(ord("A") + place)
         return {"validate": "list", "source": f"=Lists!${letter}$2:${letter}${len(choices) + 1}"}
     if column.type == "year":
-        return {"validate": "integer", "criteria": "between", "minimum": dates.FIRST_YEAR, "maximum": dates.LAST_YEAR}
+        return {"validate": "integer", "criteria": "between", "minimum": FIRST_YEAR, "maximum": LAST_YEAR}
     if column.is_number and not column.may_be_negative:
         return {"validate": "decimal", "criteria": ">=", "value": 0}
     return {"validate": "any"}

@@ -30,11 +30,6 @@ def find(con: DuckDBPyConnection, kind: str, name: str) -> str:
     return str(units[0])
 
 
-def species(con: DuckDBPyConnection, stock: str | None) -> str | None:
-    name: str | None = scalar(con, "SELECT species FROM stock WHERE stock = ?", [stock])
-    return name
-
-
 def spelled(con: DuckDBPyConnection, kind: str, name: str) -> str:
     """The stored spelling of a name, if it has one."""
     sql = "SELECT min(name) FROM name_record WHERE kind = ? AND name_key(name) = name_key(?)"

@@ -18,6 +18,8 @@ from salmon_wh.warehouse.transactions import transaction
 
 PASSING = "passing"  # The topic of a note about this run of a command alone, which is not stored.
 
+_ARRAYS_AT_ONCE = 100
+
 Table = Sequence[Sequence[Any]]
 
 
@@ -73,16 +75,20 @@ def store(
     """Store results, each with its reads, in one transaction, and give their numbers. The models must be up to date."""
     now = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S.%f")
     rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
+    arrays: dict[tuple[str, ...], list[Columns]] = defaultdict(list)
     with transaction(con):
         first = int(scalar(con, "SELECT coalesce(max(result_id), 0) + 1 FROM result"))
         for result_id, (record, inputs) in enumerate(records, start=first):
             for table, own in _tables(analysis, record, inputs, now).items():
                 rows[table] += [(result_id, *row) for row in own]
             for table, columns in record.arrays:
-                with as_table(con, "_stored", columns):
-                    con.execute(f"INSERT INTO {table} BY NAME SELECT {result_id} AS result_id, * FROM _stored")
+                arrays[table, *columns].append({"result_id": result_id, **columns})
         for table, own in rows.items():
             insert(con, table, own)
+        for (table, *_), parts in arrays.items():
+            for start in range(0, len(parts), _ARRAYS_AT_ONCE):
+                with as_table(con, "_stored", *parts[start : start + _ARRAYS_AT_ONCE]):
+                    con.execute(f"INSERT INTO {table} BY NAME FROM _stored")
         if feeds_views and first > 1:
             staleness.refresh(con)
         else:

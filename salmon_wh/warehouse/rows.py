@@ -209,17 +209,19 @@ def insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -
 
 
 @contextmanager
-def as_table(con: DuckDBPyConnection, name: str, columns: Columns) -> Iterator[None]:
-    """Let queries read arrays as a table. NaN and infinity are unknown."""
+def as_table(con: DuckDBPyConnection, name: str, *parts: Columns) -> Iterator[None]:
+    """Let queries read arrays as a table, one part after another. NaN and infinity are unknown."""
     import numpy as np
 
-    arrays = {column: np.ascontiguousarray(each) for column, each in columns.items() if np.ndim(each)}
-    selected = [
-        f"{literal(each) if isinstance(each, str) else each} AS {column}"
-        if column not in arrays
-        else f"CASE WHEN isfinite({column}) THEN {column} END AS {column}"
-        for column, each in columns.items()
-    ]
+    lengths = [max(map(np.size, part.values())) for part in parts]
+    arrays, selected = {"part": np.repeat(np.arange(1, len(parts) + 1, dtype=np.int32), lengths)}, []
+    for column, first in parts[0].items():
+        if np.ndim(first):
+            arrays[column] = np.concatenate([part[column] for part in parts])
+            selected.append(f"CASE WHEN isfinite({column}) THEN {column} END AS {column}")
+        else:
+            values = (literal(each) if isinstance(each := part[column], str) else str(each) for part in parts)
+            selected.append(f"[{', '.join(values)}][part] AS {column}")
     con.register(f"{name}_arrays", arrays)
     con.execute(f"CREATE TEMP VIEW {name} AS SELECT {', '.join(selected)} FROM {name}_arrays")
     try:

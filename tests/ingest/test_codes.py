@@ -13,10 +13,10 @@ from salmon_wh.ingest import scripts
 
 DOUBTFUL = "Year,Escapement\n2020,125\n2021,-4"
 ENTRIES = {
-    code: entry
+    code: catalogue.entry(code)
     for path in catalogue.files()
     if path.name.startswith("loads")
-    for code, entry in catalogue.entries(path).items()
+    for code, _ in catalogue.texts(path)
 }
 OWN_SCRIPT = """
     /*

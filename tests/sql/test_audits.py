@@ -284,7 +284,7 @@ def test_no_finding_is_lost_with_the_branches_that_are_skipped(warehouse_of, stu
 def test_each_header_lists_the_codes_of_its_audit_and_the_catalogue_has_them():
     for name, text in AUDITS.items():
         assert sorted(set(re.findall(r"'([a-z]+(?:-[a-z]+)+)'", text)) - {"mark-recapture"}) == sorted(CODES[name])
-    entries = catalogue.entries(bundled.folder("findings") / "audits.toml")
+    entries = dict(catalogue.texts(bundled.folder("findings") / "audits.toml"))
     assert sorted(entries) == sorted([*(code for codes in CODES.values() for code in codes), "audit-of-base-only"])
     named = set(re.findall(r"{assumption (\w+)", str(entries)))
     assert named <= {kind["name"] for kind in install.assumption_kinds()}

@@ -16,7 +16,7 @@ from salmon_wh.findings import catalogue, finding, remedies
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.install import assumption_kinds
 
-ENTRIES = [(code, entry) for path in catalogue.files() for code, entry in catalogue.entries(path).items()]
+ENTRIES = [(code, catalogue.entry(code)) for path in catalogue.files() for code, _ in catalogue.texts(path)]
 SOURCE = "\n".join(
     path.read_text("utf-8")
     for folder, pattern in (("salmon_wh", "*.py"), ("sql", "*.sql"), ("loaders", "*.sql"))

@@ -9,6 +9,7 @@ from salmon_wh import defaults
 from salmon_wh.analyses.analysis import Analysis, Entries, Plan
 from salmon_wh.analyses.options import Listed, Number, Options, Repeated, conflict, level, option, seed
 from salmon_wh.errors import SalmonError
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import query
 
 _CHARACTERS = "The characters to consider, by name or number, such as 2,62,marine_width."
@@ -78,7 +79,8 @@ def asked_or_with_data(name: str, con: DuckDBPyConnection, entries: Entries) -> 
     """A study that does not name a kind of composition runs it with the defaults, if it has data."""
     if entries[name]:
         return [(entry, True) for entry in entries[name]]
-    return [({}, False)] if query(con, "FROM composition_input WHERE analysis = ? LIMIT 1", [name]) else []
+    sql = "FROM composition_input WHERE analysis = ? LIMIT 1"
+    return [({}, False)] if reads.has_rows(con, "composition_input") and query(con, sql, [name]) else []
 
 
 def composition(name: str, help: str, options: type[Options], module: str, stage: int) -> Analysis:

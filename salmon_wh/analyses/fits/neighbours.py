@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.fitted import Brief, Fit
-from salmon_wh.analyses.fits.review import diagnosis, single_broods
+from salmon_wh.analyses.fits.review import diagnosis, pink_lines, single_broods
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import spans
@@ -21,7 +21,7 @@ from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes import direct, hierarchical
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Estimate, Floats
-from salmon_wh.warehouse import names, reads
+from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows, query
 
@@ -29,22 +29,19 @@ FEW_STOCKS = 5
 Brood = tuple[Any, ...]  # Stock, year, spawners and recruits.
 
 
-@reads.recorded("broods of the other stocks")
-def _pooled(
-    con: DuckDBPyConnection, scenario: str, species: str | None, years: list[int] | None, excluded: list[int]
-) -> tuple[Rows, Rows]:
-    """The broods of a species's stocks; and each stock's count and checksum of them."""
-    group = f"""FROM (FROM by_scenario.poolable_brood
+def _poolable(scenario: str, species: str | None, years: list[int] | None, excluded: list[int]) -> str:
+    return f"""FROM (FROM by_scenario.poolable_brood
         WHERE scenario = {literal(scenario)} AND species IS NOT DISTINCT FROM {literal(species)}
             AND coalesce(list_contains({"NULL" if years is None else [*map(int, years)]}::INTEGER[], brood_year), true)
             AND NOT list_contains({[*map(int, excluded)]}::INTEGER[], brood_year)
         QUALIFY is_poolable(count(*) OVER (PARTITION BY stock), stddev_pop(spawners) OVER (PARTITION BY stock)))"""
-    return (
-        reads.once(query, con, f"SELECT stock, brood_year, spawners, recruits {group} ORDER BY ALL"),
-        reads.once(
-            query, con, f"SELECT stock, count(*) AS broods, sum(checksum) AS checksum {group} GROUP BY 1 ORDER BY 1"
-        ),
-    )
+
+
+@reads.recorded("broods of the other stocks")
+def _checksums(con: DuckDBPyConnection, *pool: Any) -> Rows:
+    """Each pooled stock's count and checksum of its broods. `pool` is as `_poolable` takes it."""
+    sql = f"SELECT stock, count(*) AS broods, sum(checksum) AS checksum {_poolable(*pool)} GROUP BY 1 ORDER BY 1"
+    return reads.once(query, con, sql)
 
 
 class _Group:
@@ -87,13 +84,17 @@ class Hierarchical:
     @classmethod
     def read(cls, con: DuckDBPyConnection, data: BroodData) -> "Hierarchical":
         ricker.usable(data.used.spawners, data.used.recruits)
-        species = names.species(con, data.stock)
+        species = pink_lines.species(con, data.stock)
         years, excluded = data.options.selected_years, data.options.exclude
-        rows, group = _pooled(con, data.scenario, species, years, excluded)
+        group = _checksums(con, *(pool := (data.scenario, species, years, excluded)))
         if len(group) < hierarchical.FEWEST_STOCKS:
             fewest = {"fewest": hierarchical.FEWEST_STOCKS, "broods": ricker.FEWEST_BROODS}
             raise CannotEstimate.of(
                 "too-few-stocks-to-pool", stocks=len(group), species=species, in_years=bool(years or excluded), **fewest
+            )
+        with reads.unrecorded():
+            rows = reads.once(
+                query, con, f"SELECT stock, brood_year, spawners, recruits {_poolable(*pool)} ORDER BY ALL"
             )
         return cls(data, species, tuple(rows), group)
 
@@ -139,11 +140,12 @@ class Hierarchical:
         drawn = group.drawn
         checks = diagnosis.Diagnosis(broods.has_lines, notes=self._notes(group, drawn.intercept[:, place]))
         posteriors.judge_priors(checks, Priors(options.model), hierarchical.PRIORS, {"beta": draws["beta"]})
-        watched = [draws["ln_alpha"], draws["beta"], draws["sigma"], drawn.mean, drawn.spread]
+        summary = posteriors.estimates(draws, options.level) | group.estimates
+        watched = (summary[name] for name in ("ln_alpha", "beta", "sigma", "mean_ln_alpha", "sd_ln_alpha"))
         has_converged = posteriors.judge_chains(checks, watched, options.model)
         errors, what = drawn.residuals(place, broods), f"Hierarchical Ricker curve, among {len(self.neighbours)} stocks"
         draws, intercept = draws | group.shared, drawn.intercept[:, place]
         fit = posteriors.of_broods(
-            self.data, what, draws, errors, checks, intercept, shared=group.estimates, has_converged=has_converged
+            self.data, what, draws, errors, checks, intercept, summary=summary, has_converged=has_converged
         )
         return replace(fit, states=group.trend, neighbours=self.neighbours)

@@ -11,7 +11,6 @@ from salmon_wh import defaults
 from salmon_wh.analyses import presets
 from salmon_wh.analyses.options import Number, SeriesNames, StockOptions, conflict, level, listed, needs, option, seed
 from salmon_wh.errors import SalmonError, parse_spans
-from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
 from salmon_wh.phrases import spans
 
 STATE_SPACE, RICKER_ERRORS, HIERARCHICAL = "state-space", "ricker-errors", "hierarchical"
@@ -70,7 +69,9 @@ class Selection(StockOptions):
     @property
     def selected_years(self) -> list[int] | None:
         """The years whose data, now or later, the result rests on; None for all."""
-        return list(filter(self.asks_for, range(FIRST_YEAR, LAST_YEAR + 1))) if self.line else self.years
+        return (
+            list(filter(self.asks_for, range(defaults.FIRST_YEAR, defaults.LAST_YEAR + 1))) if self.line else self.years
+        )
 
     @property
     def of_line(self) -> str:

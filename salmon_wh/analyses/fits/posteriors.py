@@ -57,9 +57,10 @@ def estimates(draws: Mapping[str, Floats], level: float) -> dict[str, Estimate]:
 
 
 def medians(draws: Floats) -> Floats:
-    """Of each column. A whole sort is quicker than NumPy's median, which partitions."""
-    ranked = np.sort(np.ascontiguousarray(draws.T))
-    middle: Floats = (ranked[:, (len(draws) - 1) // 2] + ranked[:, len(draws) // 2]) / 2
+    """Of each column. One partition of each row of the transpose is several times as quick as NumPy's median."""
+    half = len(draws) // 2
+    parted = np.partition(np.ascontiguousarray(draws.T), half)
+    middle: Floats = (parted[:, : len(draws) - half].max(axis=1) + parted[:, half]) / 2
     return middle
 
 
@@ -101,9 +102,12 @@ def judge_priors(checks: Diagnosis, priors: Priors, stated: Sequence[str], draws
                 checks.note(code, parameter=name, side=side, bound=bound, prior=priors.stated(name))
 
 
-def judge_chains(checks: Diagnosis, watched: Iterable[Floats], model: str, divergences: int = 0) -> bool:
+def judge_chains(checks: Diagnosis, watched: Iterable[Floats | Estimate], model: str, divergences: int = 0) -> bool:
     """True if they have converged, by R-hat and effective sample size. `divergences` is given if they are too many."""
-    ess, r_hats = np.array([ess_and_r_hat(each) for each in watched]).T
+    mixing = (
+        (each.ess, each.r_hat or np.inf) if isinstance(each, Estimate) else ess_and_r_hat(each) for each in watched
+    )
+    ess, r_hats = np.array(list(mixing)).T
     least, greatest = float(round(ess.min())), r_hats.max()
     checks.statistics += [("least_ess", least, None), ("greatest_r_hat", known(greatest), None)]
     faults = [finding("r-hat-high", r_hat=greatest, most=MOST_R_HAT)] if greatest > MOST_R_HAT else []
@@ -141,17 +145,15 @@ def of_broods(
     checks: Diagnosis,
     intercept: Floats | None = None,
     *,
-    shared: Mapping[str, Estimate] | None = None,
+    summary: dict[str, Estimate] | None = None,
     has_converged: bool = True,
 ) -> Fit:
     """A fit of the brood table. `errors` are the residuals in its first draws; `intercept` has no correction.
 
-    `shared` has the estimates of any draws that are summarised already.
+    `summary` has the estimates, if they have been made already.
     """
-    options, shared, residuals = data.options, shared or {}, medians(errors)
-    summary = estimates({name: each for name, each in draws.items() if name not in shared}, options.level) | dict(
-        shared
-    )
+    options, residuals = data.options, medians(errors)
+    summary = summary or estimates(draws, options.level)
     judge_broods(checks, data, residuals, summary["s_msy"].estimate)
     fitted = -residuals
     if options.bias_correct and intercept is not None:

@@ -24,12 +24,11 @@ _POINTS = 200
 @contextmanager
 def _drawn(con: DuckDBPyConnection, fits: Sequence[Fit]) -> Iterator[None]:
     """The draws of fits of one model, each under its place as result_id."""
-    each = [fit.stored_draws() for fit in fits]
-    draws = {name: np.concatenate([own[name] for own in each]) for name in each[0]}
-    places = np.arange(len(fits)).repeat(len(each[0]["beta"]))
-    with as_table(
-        con, "_draws", {"result_id": places, "curve": fits[0].curve, "level": fits[0].options.level, **draws}
-    ):
+    parts = (
+        {"result_id": place, "curve": fit.curve, "level": fit.options.level, **fit.stored_draws()}
+        for place, fit in enumerate(fits)
+    )
+    with as_table(con, "_draws", *parts):
         yield
 
 

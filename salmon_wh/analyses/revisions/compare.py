@@ -11,7 +11,7 @@ from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.commands import flags
 from salmon_wh.errors import SalmonError
 from salmon_wh.phrases import spans
-from salmon_wh.warehouse import names
+from salmon_wh.warehouse import names, reads
 from salmon_wh.warehouse.rows import Rows, Tabular, query
 
 Cell = tuple[str | None, str, str, Any]  # Stock, what it is, scenario and value.
@@ -85,14 +85,18 @@ def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
     ).to_dicts():
         stock, scenario = row.pop("stock"), row.pop("scenario")
         yield from ((stock, what, scenario, value) for what, value in row.items())
+    has_compositions = reads.has_rows(con, "result_composition")
+    stale = "(scenario, stock, year) IN (SELECT (scenario, stock, year) FROM by_scenario.stale_share)"
     shares = query(
         con,
-        """SELECT stock, 'share of ' || fishery || ', ' || year, scenario, proportion,
-            (scenario, stock, year) IN (SELECT (scenario, stock, year) FROM by_scenario.stale_share)
+        f"""SELECT stock, 'share of ' || fishery || ', ' || year, scenario, proportion,
+            {stale if has_compositions else "false"}
         FROM by_scenario.stock_composition
         WHERE period IS NULL AND age IS NULL AND method NOT IN ('run size', 'fixed share') ORDER BY year, fishery""",
     )
     yield from ((stock, what, name, "stale" if is_stale else share) for stock, what, name, share, is_stale in shares)
+    if not has_compositions:
+        return
     yield from query(
         con,
         """SELECT unnest(stocks), concat_ws(', ', 'accuracy of the model', year, 'age ' || age), scenario, accuracy

@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
+from salmon_wh.defaults import FIRST_YEAR, LAST_YEAR
 from salmon_wh.errors import Choice, Fault, SalmonError
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column
@@ -162,8 +163,8 @@ def _read_number(each: Field, text: str, decimal: str | None, units: str | None)
         return None
     if column.type == "year":
         year = numbers.read(text, "point") or numbers.read(text, "comma")
-        if year is None or not year.is_integer() or not dates.FIRST_YEAR <= year <= dates.LAST_YEAR:
-            return Fault.of("not-a-year", first=dates.FIRST_YEAR, last=dates.LAST_YEAR)
+        if year is None or not year.is_integer() or not FIRST_YEAR <= year <= LAST_YEAR:
+            return Fault.of("not-a-year", first=FIRST_YEAR, last=LAST_YEAR)
         return int(year)
     if column.type == "hour" and (
         clock := re.fullmatch(r"(?:\S+ )?(\d\d?):\d\d(?::\d\d)? ?([ap])?\.?m?\.?", text.lower())

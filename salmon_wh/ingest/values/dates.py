@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from salmon_wh.defaults import FIRST_YEAR, LAST_YEAR
 from salmon_wh.errors import Choice, Fault
 
 _MONTHS = ["january", "february", "march", "april", "may", "june"]
@@ -16,8 +17,6 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 _ORDERS = {"mdy": "month, day, year", "dmy": "day, month, year", "ymd": "year, month, day"}
-
-FIRST_YEAR, LAST_YEAR = 1850, 2149
 
 
 class Day(NamedTuple):

@@ -17,20 +17,21 @@ from salmon_wh.stats.ricker import fit_ricker
 from salmon_wh.warehouse import reads
 
 
-def _species(con: DuckDBPyConnection, stock: str | None) -> str | None:
-    return next((species for (species,) in reads.of_stock(con, "SELECT stock, species FROM stock", stock)), None)
+@reads.recorded("species")
+def species(con: DuckDBPyConnection, stock: str | None) -> str | None:
+    return next((name for (name,) in reads.of_stock(con, "SELECT stock, species FROM stock", stock)), None)
 
 
 @reads.recorded("species")
 def is_pink(con: DuckDBPyConnection, stock: str | None) -> bool:
-    return _species(con, stock) == "pink"
+    return species(con, stock) == "pink"
 
 
 @reads.recorded("species")
 def require_pink(con: DuckDBPyConnection, stock: str) -> None:
     """A stock of no stated species may be."""
-    if (species := _species(con, stock)) not in (None, "pink"):
-        raise CannotEstimate.of("line-of-another-species", stock=stock, species=species)
+    if (name := species(con, stock)) not in (None, "pink"):
+        raise CannotEstimate.of("line-of-another-species", stock=stock, species=name)
 
 
 def are_pooled(years: Iterable[int]) -> bool:

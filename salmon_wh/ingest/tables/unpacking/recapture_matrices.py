@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from salmon_wh.defaults import FIRST_YEAR, LAST_YEAR
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.findings import finding
 from salmon_wh.ingest import limits
@@ -10,7 +11,6 @@ from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.values import numbers
 from salmon_wh.ingest.values.cells import MISSING, summary_kind, tidy
-from salmon_wh.ingest.values.dates import FIRST_YEAR, LAST_YEAR
 
 FORMAT = "recapture-matrix"
 _UNMARKED = re.compile(r"(?i)un-?(marked|tagged)|^u2$")
