@@ -133,6 +133,7 @@ def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection
         raise _explain(error, path) from None
     con.execute("SET autoinstall_known_extensions = false; SET enable_progress_bar = false")
     con.execute("SET max_vacuum_tasks = 0")  # Merging row groups would write a long load a second time.
+    con.execute("SET disabled_optimizers = 'projection_pullup'")  # It doubles the time to plan a deep view.
     return con
 
 

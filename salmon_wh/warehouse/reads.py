@@ -156,7 +156,7 @@ def digest(value: Any, stock: str | None = None) -> str:
 
 def relations(read: Read) -> list[str]:
     """The names that a recorded query selects from."""
-    return re.findall(r"(?:FROM|JOIN)\s+(?:\w+\.)?(\w+)", json.loads(read.arguments)[0])
+    return re.findall(r"(?:FROM|JOIN)\s+(?:\w+\.|_copy_of_)?(\w+)", json.loads(read.arguments)[0])
 
 
 def _reader(name: str) -> tuple[str, Callable[..., Any]]:

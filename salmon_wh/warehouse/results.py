@@ -89,12 +89,12 @@ def store(
             for start in range(0, len(parts), _ARRAYS_AT_ONCE):
                 with as_table(con, "_stored", *parts[start : start + _ARRAYS_AT_ONCE]):
                     con.execute(f"INSERT INTO {table} BY NAME FROM _stored")
-        if feeds_views and first > 1:
+        if feeds_views:
             staleness.refresh(con)
         else:
             refreshing.refresh(con, [table for table, own in rows.items() if own])
-        if first == 1:
-            staleness.note_state(con)
+            if first == 1:
+                staleness.note_state(con)
     return range(first, first + len(records))
 
 

@@ -1,19 +1,22 @@
 """Work out which stored results are stale, once for each state of the data. The view result_status shows it."""
 
 import json
-from collections.abc import Collection
-from contextlib import nullcontext
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cache
-from itertools import groupby
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.warehouse import bundled, catalog, presence, reads, renaming
-from salmon_wh.warehouse.models import SCHEMA, file_state, refreshing
+from salmon_wh.warehouse.models import CHECKED, SCHEMA, file_state, refreshing
+from salmon_wh.warehouse.models.building import is_stored
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.reads import Read
-from salmon_wh.warehouse.rows import insert, query, scalar
+from salmon_wh.warehouse.rows import query, scalar
 from salmon_wh.warehouse.transactions import is_open, transaction
 
 State = dict[str, str]  # A digest of each table that has rows.
@@ -21,6 +24,12 @@ State = dict[str, str]  # A digest of each table that has rows.
 _KEY = "results_checked"  # In warehouse_info: the state in which they last were.
 _VIEWS = "views"  # In a state: the digest of the package's SQL.
 _FEW_STOCKS = 3
+_OF_SCENARIOS = re.compile(r"by_scenario\.(\w+)")
+# The results with a read that differs; and those of an earlier release, which only their listed figures can judge.
+_DOUBTED = "SELECT result_id FROM result EXCEPT SELECT result_id FROM result_read GROUP BY 1 HAVING count(changed) = 0"
+# Of those that list their inputs, the same; and all, if another scenario may fall back on them with other inputs.
+_DOUBTED_INPUTS = f"""FROM (SELECT result_id FROM result_composition UNION SELECT result_id FROM result_input)
+    WHERE result_id IN ({_DOUBTED}) OR (SELECT count(*) FROM {SCHEMA}.scenario) > 1"""
 _last_found_current: WeakKeyDictionary[DuckDBPyConnection, file_state.FileState] = WeakKeyDictionary()
 
 
@@ -63,43 +72,52 @@ def _may_differ(read: Read, tables: Collection[str]) -> bool:
     return any(table == name or table in catalog.beneath(name) for name in named for table in tables)
 
 
-def _check_reads(con: DuckDBPyConnection, tables: Collection[str]) -> None:
-    """Queries come first, as a recorded function may warn of a composition that they show to be stale."""
-    sql = f"""SELECT reader = '{reads.QUERY}' AS is_query, stock, result_id, position,
-            reader, arguments, digest, changed
-        FROM result_read JOIN {SCHEMA}.result USING (result_id) ORDER BY is_query DESC"""
-    for _, group in groupby(query(con, sql), lambda row: row[0]):
-        rows, change = [row[1:] for row in group if _may_differ(Read(*row[4:7]), tables)], cache(reads.change)
-        with reads.keeping(all_stocks=len({row[0] for row in rows}) > _FEW_STOCKS):
-            moved = [
-                f"({result_id}, {position}, {literal(now)}::VARCHAR)"
-                for stock, result_id, position, *read, before in rows
-                if (now := change(con, Read(*read), stock)) != before
-            ]
-        if moved:
-            con.execute(
-                f"""UPDATE result_read SET changed = now FROM (VALUES {", ".join(moved)}) AS moved (id, place, now)
-                WHERE (result_id, position) = (id, place)"""
-            )
+@contextmanager
+def _copying(con: DuckDBPyConnection, rows: list[tuple[Any, ...]]) -> Iterator[Callable[[str], str]]:
+    """Plan once each view that several reads name, as do those of each year. Gives what points a read at the copies."""
+    named = Counter(name for arguments in {row[4] for row in rows} for name in {*_OF_SCENARIOS.findall(arguments)})
+    copied = [name for name in catalog.models() if named[name] > 1 and not is_stored(name)] if named else []
+    for name in copied:
+        con.execute(f"CREATE OR REPLACE TEMP TABLE _copy_of_{name} AS FROM {SCHEMA}.{name}")
+    yield lambda text: _OF_SCENARIOS.sub(lambda view: f"_copy_of_{view[1]}" if view[1] in copied else view[0], text)
+    for name in copied:
+        con.execute(f"DROP TABLE _copy_of_{name}")
 
 
-def _list_figures(con: DuckDBPyConnection) -> None:
-    """Name the figures that differ. They alone judge a result of an earlier release, which recorded no reads."""
-    doubted = (
-        "SELECT result_id FROM result EXCEPT SELECT result_id FROM result_read GROUP BY 1 HAVING count(changed) = 0"
-    )
-    con.execute("DELETE FROM result_change")
-    if query(con, doubted):
-        insert(con, "result_change", query(con, f"FROM {SCHEMA}.changed_item WHERE result_id IN ({doubted})").rows)
+def _check_reads(con: DuckDBPyConnection, tables: Collection[str], *, of_queries: bool) -> None:
+    sql = f"""SELECT stock, result_id, position, reader, arguments, digest, changed
+        FROM result_read JOIN {SCHEMA}.result USING (result_id) WHERE (reader = '{reads.QUERY}') = {of_queries}"""
+    rows, change = [row for row in query(con, sql) if _may_differ(Read(*row[3:6]), tables)], cache(reads.change)
+    with reads.keeping(all_stocks=len({row[0] for row in rows}) > _FEW_STOCKS), _copying(con, rows) as from_copies:
+        moved = [
+            f"({result_id}, {position}, {literal(now)}::VARCHAR)"
+            for stock, result_id, position, reader, arguments, digest, before in rows
+            if (now := change(con, Read(reader, from_copies(arguments), digest), stock)) != before
+        ]
+    if moved:
+        con.execute(
+            f"""UPDATE result_read SET changed = now FROM (VALUES {", ".join(moved)}) AS moved (id, place, now)
+            WHERE (result_id, position) = (id, place)"""
+        )
+
+
+def _keep_changes(con: DuckDBPyConnection, model: str, results: str) -> None:
+    """Store a model's rows for the results that a query gives. With none, it is not planned."""
+    con.execute(f"DELETE FROM {CHECKED[model]}")
+    if query(con, results):
+        con.execute(f"INSERT INTO {CHECKED[model]} FROM {SCHEMA}.live_{model} WHERE result_id IN ({results})")
 
 
 def _check(con: DuckDBPyConnection, state: State, tables: Collection[str]) -> None:
+    """Queries come first, as a recorded function may warn of a composition that they show to be stale."""
     if "name_record" in tables and renaming.follow_stocks(con):
         refreshing.refresh(con)
         state = _state(con)
     with refreshing.unguarded(con):
-        _check_reads(con, tables)
-        _list_figures(con)
+        _check_reads(con, tables, of_queries=True)
+        _keep_changes(con, "changed_input", _DOUBTED_INPUTS)
+        _check_reads(con, tables, of_queries=False)
+        _keep_changes(con, "changed_item", _DOUBTED)
     note_state(con, state)
 
 

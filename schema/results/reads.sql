@@ -9,6 +9,16 @@ CREATE TABLE result_read (
     changed VARCHAR  -- What it is of, if it differed when salmon-wh last looked.
 );
 
+-- The rows of changed_input when salmon-wh last looked, so that it need not work them out for each query.
+-- Key: scenario, result_id, item
+CREATE TABLE result_input_change (
+    scenario VARCHAR NOT NULL,
+    result_id INTEGER NOT NULL,
+    item VARCHAR NOT NULL,  -- What the figure is.
+    value_then DOUBLE,  -- The figure that it used.
+    value_now DOUBLE  -- The figure that it would use now.
+);
+
 -- The rows of changed_item when salmon-wh last looked, so that it need not work them out for each query.
 -- Key: result_id, item
 CREATE TABLE result_change (

@@ -23,7 +23,7 @@ import psycopg
 import pyarrow.parquet
 import pytest
 from awkward_values import AWKWARD, NUMBERS, TEXTS, bag
-from helpers import Bench, blocks, in_r, run
+from helpers import Bench, blocks, call, in_r, run
 
 import salmon_wh
 from salmon_wh import SalmonError, drafts
@@ -56,6 +56,7 @@ def small(tmp_path):
         with duckdb.connect() as con:
             con.execute(
                 f"""CREATE TABLE warehouse_info (key VARCHAR, value VARCHAR);
+                CREATE TEMP TABLE installed_object (name VARCHAR);
                 CREATE TABLE a AS SELECT {fish} AS fish; CREATE VIEW z AS FROM a; {more}"""
             )
             return snapshot.take(con, tmp_path / f"{uuid.uuid4().hex}.duckdb")
@@ -360,7 +361,7 @@ def test_the_command_takes_a_password_and_shows_it_nowhere(db, address, server):
         [f"{parts.username}:hush@{place}"],
         [f"host={parts.hostname} port={parts.port} password=hush"],
     ):
-        done = run("publish", *wrong, "--db", db, cwd=db.parent, ok=False)
+        done = call("publish", *wrong, "--db", db, cwd=db.parent, ok=False)
         assert "hush" not in done.stderr + done.stdout
     assert digests(db.parent) == before and len(list(db.parent.iterdir())) == len(before)
 
@@ -393,6 +394,7 @@ def test_the_docs_notebook_and_export_run(study, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.skipif(not os.environ.get("SALMON_WH_TEST_POSTGRES"), reason="There is no server to build the study for")
+@pytest.mark.slow
 def test_the_docs_r_example_reads_postgres(study, address, server, tmp_path, monkeypatch):
     if in_r(tmp_path, "cat(1 * requireNamespace('RPostgreSQL', quietly = TRUE))") != [1]:
         pytest.skip("R's RPostgreSQL is not installed")

@@ -9,7 +9,9 @@ from helpers import EXAMPLES, Bench
 
 from salmon_wh.warehouse import catalog
 
-STUDIES = ["every method", *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES)]
+pytestmark = pytest.mark.slow
+
+STUDIES = ["every method", *EXAMPLES]
 
 
 @pytest.fixture(scope="module", params=STUDIES)
@@ -20,7 +22,6 @@ def study(request, warehouse_of):
         return wh.path, {f"FROM {view}": clients.bag(wh.rows(f"FROM {view}")) for view in views}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("version", clients.VERSIONS)
 def test_bare_duckdb_gives_the_same_rows(study, version):
     path, expected = study
@@ -28,7 +29,6 @@ def test_bare_duckdb_gives_the_same_rows(study, version):
         assert clients.bag(rows) == expected[query], query
 
 
-@pytest.mark.slow
 def test_r_reads_every_view(study, tmp_path):
     path, expected = study
     script = f"""
@@ -42,7 +42,6 @@ def test_r_reads_every_view(study, tmp_path):
     assert recruits == pytest.approx(own)
 
 
-@pytest.mark.slow
 def test_the_study_of_every_method_fills_every_view_and_keeps_to_their_keys(warehouse_of):
     empty = set()
     with Bench(warehouse_of("every method"), read_only=True) as wh:

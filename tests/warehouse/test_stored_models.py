@@ -90,7 +90,7 @@ def test_a_study_that_was_refreshed_as_it_grew_equals_a_rebuild(warehouse_of, st
         assert_as_if_rebuilt(con)
 
 
-@pytest.mark.parametrize("study", ["every method", "odd cases"])
+@pytest.mark.parametrize("study", [pytest.param("every method", marks=pytest.mark.slow), "odd cases"])
 def test_a_model_that_is_declared_separate_for_each_stock_is(warehouse_of, study):
     with duckdb.connect(warehouse_of(study), read_only=True) as con:
         stocks = [name for (name,) in con.execute("SELECT stock FROM stock ORDER BY 1").fetchall()]

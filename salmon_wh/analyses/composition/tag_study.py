@@ -116,7 +116,7 @@ def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) ->
 
 @reads.recorded("findings of the audits")
 def _counted_twice(con: DuckDBPyConnection, year: int, stocks: list[str]) -> list[Finding]:
-    audited = (each for each in check.findings(con, "terminal_catch") if each.place.year == year)
+    audited = (each for each in reads.once(check.findings, con, "terminal_catch") if each.place.year == year)
     return [
         finding("terminal-catch-audit", stock=each.place.subject, audit=each)
         for each in audited

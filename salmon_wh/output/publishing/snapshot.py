@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import duckdb
 
 from salmon_wh.errors import SalmonError
 from salmon_wh.version import __version__
-from salmon_wh.warehouse import models, scratch
+from salmon_wh.warehouse import models, presence, scratch
 from salmon_wh.warehouse.files import MANIFEST, TAKES_NOTHING, is_published
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import insert, query, scalar
@@ -121,10 +122,14 @@ def _relations(con: duckdb.DuckDBPyConnection) -> list[Relation]:
     return [Relation(schema, name, is_view, comment, []) for schema, name, is_view, comment in listed]
 
 
-def _column_comments(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, ...], str]:
-    sql = """SELECT schema_name, table_name, column_name, comment FROM duckdb_columns()
-        WHERE database_name = current_database() AND comment IS NOT NULL"""
-    return {row[:3]: row[3] for row in query(con, sql)}
+def _listed_columns(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, str], dict[str, Column]]:
+    """By schema and relation. Those of a user's view are as they were when it was made."""
+    sql = """SELECT schema_name, table_name, column_name, data_type, coalesce(comment, '') FROM duckdb_columns()
+        WHERE database_name = current_database() ORDER BY column_index"""
+    listed: dict[tuple[str, str], dict[str, Column]] = defaultdict(dict)
+    for schema, table, *column in query(con, sql):
+        listed[schema, table][column[0]] = Column(*column)
+    return listed
 
 
 def _create(con: duckdb.DuckDBPyConnection, database: str, relation: Relation) -> str:
@@ -138,11 +143,9 @@ def _create(con: duckdb.DuckDBPyConnection, database: str, relation: Relation) -
     return table
 
 
-def _copy(
-    con: duckdb.DuckDBPyConnection, database: str, relation: Relation, comments: dict[tuple[str, ...], str]
-) -> int:
+def _copy(con: duckdb.DuckDBPyConnection, database: str, relation: Relation, listed: dict[str, Column]) -> int:
     for name, kind, *_ in query(con, f"DESCRIBE FROM {relation.sql}"):
-        relation.columns.append(Column(name, kind, comments.get((relation.schema, relation.name, name), "")))
+        relation.columns.append(Column(name, kind, listed[name].comment if name in listed else ""))
     order = f"ORDER BY {', '.join(map(identifier, relation.key))}" if relation.is_view and relation.key else ""
     return int(scalar(con, f"INSERT INTO {_create(con, database, relation)} FROM {relation.sql} {order}"))
 
@@ -151,16 +154,28 @@ def take(con: duckdb.DuckDBPyConnection, path: Path) -> Snapshot:
     if is_published(con):
         raise SalmonError.of("copy-of-a-copy")
     now = dt.datetime.now(dt.UTC).replace(microsecond=0)
-    relations, comments, counts = _relations(con), _column_comments(con), []
+    relations, columns, present = _relations(con), _listed_columns(con), presence.of(con)
+    installed, counts = query(con, "SELECT name FROM installed_object").column("name"), dict[str, int]()
     con.execute(f"SET VARIABLE {_FILLING} = true")
     try:
         with scratch.attached(con, path, block_size=_BLOCK_BYTES) as database, transaction(con):
             for each in relations:
                 with blaming(each):
-                    counts.append(_copy(con, database, each, comments))
+                    if f"{each.schema}.{each.name}" in installed and not present.may_have_rows(each.name):
+                        each.columns.extend(columns[each.schema, each.name].values())
+                        _create(con, database, each)
+                    else:
+                        counts[each.title] = _copy(con, database, each, columns[each.schema, each.name])
             listed = [
-                (each.title, each.flat_name, each.is_view, count, f"{now:%Y-%m-%d %H:%M:%S}", __version__)
-                for each, count in zip(relations, counts, strict=True)
+                (
+                    each.title,
+                    each.flat_name,
+                    each.is_view,
+                    counts.get(each.title, 0),
+                    f"{now:%Y-%m-%d %H:%M:%S}",
+                    __version__,
+                )
+                for each in relations
             ]
             insert(con, _create(con, database, _MANIFEST), listed)
     finally:

@@ -10,5 +10,8 @@ SCHEMA = "wh_model"  # Not "model": DuckDB could not tell that from a file named
 STOCKS = "salmon_wh_stocks"  # While it is set, a model that is separate for each stock reads only these.
 NO_CHANGES = "salmon_wh_no_changes"  # While it is set, the guards read this empty view and hash no table.
 
+# These models are slow to plan, so salmon-wh keeps their rows, in these tables, each time that it checks the results.
+CHECKED = {"changed_input": "result_input_change", "changed_item": "result_change"}
+
 ASSUMED = "assumed "  # Among a model's needs, this comes before a kind of assumption.
 OUT_OF_DATE = "Out of date: "

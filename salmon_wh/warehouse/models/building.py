@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.warehouse import bundled, catalog, kept, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, SqlObject
-from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, STOCKS, older_clients
+from salmon_wh.warehouse.models import CHECKED, NO_CHANGES, SCHEMA, STOCKS, older_clients
 from salmon_wh.warehouse.quoting import identifier, reading
 from salmon_wh.warehouse.rows import insert, query
 
@@ -34,9 +34,6 @@ def schema_of(name: str) -> str:
 def _rows_of(name: str, reader: SqlObject) -> str:
     """What an input's plain name stands for: every scenario if the reader is keyed by scenario, and otherwise base."""
     read = catalog.relation(name)
-    if name == "changed_item":  # salmon-wh has stored its rows by the time that it turns the guards off.
-        chosen = f"CASE WHEN getvariable('{NO_CHANGES}') IS NULL THEN '{SCHEMA}.{name}' ELSE 'main.result_change' END"
-        return f"FROM query_table({chosen})"
     if read.is_by_scenario and not reader.is_by_scenario:
         return f"SELECT * EXCLUDE (scenario) FROM {SCHEMA}.{name} WHERE scenario = 'base'"
     if reader.is_separate and is_stored(reader.name) and "stock" in read.comments:
@@ -113,6 +110,13 @@ def _list_steps(con: DuckDBPyConnection, shapes: Shapes) -> None:
     insert(con, f"{SCHEMA}.model_need", list(kept.get("needs", dict[str, list[list[str]]], _needs).items()))
 
 
+def _or_as_checked(con: DuckDBPyConnection, model: SqlObject) -> str:
+    """A query of the model; or, while salmon-wh has the guards off, of the rows that it stored on checking results."""
+    live, checked = f"{SCHEMA}.live_{model.name}", f"main.{CHECKED[model.name]}"
+    con.execute(f"CREATE VIEW {live} AS {_query(model)}")
+    return f"FROM query_table(CASE WHEN getvariable('{NO_CHANGES}') IS NULL THEN '{live}' ELSE '{checked}' END)"
+
+
 @contextmanager
 def creating(con: DuckDBPyConnection) -> Iterator[Shapes]:
     """Make the private schema afresh, with no rows in the stored models, and give each model's columns.
@@ -132,4 +136,5 @@ def creating(con: DuckDBPyConnection) -> Iterator[Shapes]:
     yield shapes
     for name, model in reversed(catalog.models().items()):
         if not is_stored(name):
-            con.execute(f"DROP TABLE {SCHEMA}.{name}; CREATE VIEW {SCHEMA}.{name} AS {_query(model)}")
+            rows = _or_as_checked(con, model) if name in CHECKED else _query(model)
+            con.execute(f"DROP TABLE {SCHEMA}.{name}; CREATE VIEW {SCHEMA}.{name} AS {rows}")
