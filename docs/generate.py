@@ -65,7 +65,7 @@ def commands() -> Iterator[str]:
 
 def _described(prefix: str, function: Any) -> str:
     parameters = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
-    signature = inspect.Signature([each for each in parameters if each.name != "self"])
+    signature = inspect.Signature([each for each in parameters if each.name not in ("self", "say")])
     prose, _, arguments = inspect.cleandoc(function.__doc__).partition("\n\nArgs:\n")
     rows = [line.strip().split(": ", 1) for line in re.sub(r"\n {8}", " ", arguments).splitlines()]
     parts = [f"### `{prefix}{function.__name__}`", f"`{function.__name__}{signature}`", prose]

@@ -150,9 +150,10 @@ def test_only_a_change_to_the_broods_it_would_use_makes_a_fit_stale(wh):
     wh.fit("A", years="2000-2010", exclude="2003")
     wh.fit("A")
     wh.put("stock,brood_year,spawners,recruits\nA,2014,5000,9000")
+    wh.sql("UPDATE reported_estimate SET fish = fish + 100 WHERE year = 2003")
     assert wh.rows("SELECT is_stale, changed_broods FROM result_status ORDER BY result_id") == [
         (False, None),
-        (True, [2014]),
+        (True, [2003, 2014]),
     ]
     assert len(wh.findings("unfinished")) == 1
     wh.fit("A")

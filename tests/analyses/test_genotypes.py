@@ -75,7 +75,7 @@ def test_a_baseline_is_read_however_it_is_saved(wh):
 def test_doubtful_genotypes_are_refused_once(wh, content, told):
     message = wh.refused(content, keep_good="second" not in told and "{" not in told)
     assert told in message
-    assert "is blank" not in message or "--set collection" in told
+    assert "is blank" not in message or "collection=" in told
 
 
 def test_two_columns_that_only_look_like_a_locus_are_named(wh):

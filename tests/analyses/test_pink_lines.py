@@ -69,7 +69,7 @@ def test_a_line_goes_stale_only_with_its_own_years(wh):
     for line in ("odd", "even"):
         wh.fit("A", line=line)
         wh.goal("A", rule="percentile", line=line)
-    wh.put("stock,brood_year,spawners,recruits\nA,2023,400000,900000")
+    wh.sql("UPDATE reported_estimate SET fish = 40 * fish WHERE year = 2019")
     assert wh.one("SELECT list(is_stale ORDER BY result_id) FROM result_status") == [True, True, False, False]
 
 

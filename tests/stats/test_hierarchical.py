@@ -81,8 +81,8 @@ def test_it_goes_stale_with_any_stock_of_its_group_and_is_traced_to_them(wh):
     put_region(wh, stocks[4:], prefix="New")
     assert changed() == ["broods of New0"]
     assert not wh.rerun().failures and changed() is None
-    wh.rename("stock", "S2", "Second")
-    assert changed() is None
+    wh.rename("stock", "S2", "Second")  # The result names its neighbours, and draws them in the order of their names.
+    assert changed() == ["broods of the other stocks"]
 
 
 @pytest.fixture(scope="module")

@@ -68,6 +68,7 @@ def test_each_call_gives_the_values_that_its_text_needs():
 def test_texts_name_only_options_commands_assumptions_and_views_that_exist():
     public = public_names.names()
     known = {flag for name, flags in public.items() if name.startswith("salmon-wh") for flag in flags}
+    known |= {flag.replace("--no-", "--") for flag in known}
     known |= {*public, *(f"assumption {kind['name']}" for kind in assumption_kinds())}
     known |= {f"view {name}" for name in (*catalog.tables(), *catalog.derived())}
     named = {(code, name) for code, entry in ENTRIES for text in entry[:3] for name in fields(text)}

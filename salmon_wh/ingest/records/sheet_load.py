@@ -7,7 +7,7 @@ from typing import Any
 import duckdb
 
 from salmon_wh.errors import Choice, Fault
-from salmon_wh.findings import Finding, finding
+from salmon_wh.findings import Finding, catalogue, finding
 from salmon_wh.ingest.options import YEAR_TO_GIVE
 from salmon_wh.ingest.reading import Reading
 from salmon_wh.ingest.records import describing, screening, source, summaries, totals
@@ -307,7 +307,7 @@ class SheetLoad:
 
     def set_aside_by_reason(self) -> Iterator[SetAside]:
         """All the rows that repeat others count as one reason."""
-        sheet, any_repeat = self.plan.sheet.name, literal(finding("repeated-row").worded("short"))
+        sheet, any_repeat = self.plan.sheet.name, literal(catalogue.entry("repeated-row").short)
         for reason, code, rows, lines in self._grouped(f"if(code = 'repeated-row', {any_repeat}, reason)"):
             listed = spans(lines) + (", ..." if rows > len(lines) else "")
             where = f"line {lines[0]}" if rows == 1 else f"{rows:,} rows (lines {shorten(listed)})"

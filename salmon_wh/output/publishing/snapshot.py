@@ -166,16 +166,9 @@ def take(con: duckdb.DuckDBPyConnection, path: Path) -> Snapshot:
                         _create(con, database, each)
                     else:
                         counts[each.title] = _copy(con, database, each, columns[each.schema, each.name])
+            made = f"{now:%Y-%m-%d %H:%M:%S}", __version__
             listed = [
-                (
-                    each.title,
-                    each.flat_name,
-                    each.is_view,
-                    counts.get(each.title, 0),
-                    f"{now:%Y-%m-%d %H:%M:%S}",
-                    __version__,
-                )
-                for each in relations
+                (each.title, each.flat_name, each.is_view, counts.get(each.title, 0), *made) for each in relations
             ]
             insert(con, _create(con, database, _MANIFEST), listed)
     finally:
