@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -11,6 +11,9 @@ from salmon_wh.findings import Finding
 from salmon_wh.tracing.nodes import Cell
 from salmon_wh.warehouse import bundled
 from salmon_wh.warehouse.rows import Rows
+
+Headings = dict[str, tuple[str, str]]  # Each column's heading, and how its numbers are shown.
+Kind = Literal["bars", "points", "line", "dashes", "dots"]
 
 MOST_PARTS = 24
 MOST_SHEET_ROWS = 1_048_575  # Under the header.
@@ -45,6 +48,21 @@ class Part(StrEnum):
 
 def day_as_date(day: float) -> dt.date:
     return dt.date(2000, 12, 31) + dt.timedelta(round(day))
+
+
+def _in_unit(unit: str, shown: str, names: Iterable[str], headings: Mapping[str, str]) -> Headings:
+    by_name = {name: name.replace("_", " ").capitalize() for name in names}
+    return {name: (f"{heading} ({unit})", shown) for name, heading in {**by_name, **headings}.items()}
+
+
+def in_fish(*names: str, **headings: str) -> Headings:
+    """Columns of numbers of fish. Those in `names` are headed by their names."""
+    return _in_unit("fish", "fish", names, headings)
+
+
+def in_percent(*names: str, **headings: str) -> Headings:
+    """Columns of proportions. Those in `names` are headed by their names."""
+    return _in_unit("%", "percent", names, headings)
 
 
 @dataclass(frozen=True)
@@ -151,13 +169,18 @@ class Table:
 @dataclass(frozen=True)
 class Series:
     name: str
-    kind: Literal["bars", "points", "line", "dashes", "dots"]
+    kind: Kind
     x: Sequence[float]
     y: Sequence[float | None]
     colour: str
     errors: Sequence[float | None] = ()  # Half-widths of error bars.
     labels: Sequence[str] = ()
     errors_below: Sequence[float | None] = ()  # Where the bars are not the same both ways.
+
+    @classmethod
+    def of(cls, name: str, kind: Kind, rows: Sequence[Mapping[str, Any]], x: str, y: str, colour: str) -> "Series":
+        """The column `y` of some rows, against their column `x`."""
+        return cls(name, kind, [row[x] for row in rows], [row[y] for row in rows], colour)
 
     def with_limits(self, rows: Sequence[Mapping[str, Any]]) -> "Series":
         """With error bars from each value to the `lower` and `upper` of its row."""
@@ -268,9 +291,13 @@ class Section:
     """In the report, a section that is `by_stock` is repeated under each stock, with that stock's part of it."""
 
     title: str
-    items: Sequence[Item] = field(default_factory=list)
+    order: float
     by_stock: bool = True
     part: Part = Part.results
+    items: Sequence[Item] = ()
+
+    def holding(self, items: Iterable[Item]) -> "Section":
+        return replace(self, items=list(items))
 
 
 def placed(part: Part, items: Iterable[Item]) -> list[Item]:

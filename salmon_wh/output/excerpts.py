@@ -12,9 +12,9 @@ from salmon_wh.findings import Finding
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.modules import modules_of
 from salmon_wh.output import first_page, fit_charts, sections
-from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text
+from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text, in_percent
 from salmon_wh.output.first_page import advice
-from salmon_wh.output.grouping import Record, groups
+from salmon_wh.output.grouping import Record, groups, picked
 from salmon_wh.output.report.outline import of_stocks
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import fits, goal_risks, profiles
@@ -37,7 +37,7 @@ def of_topics(scope: Scope, topics: Sequence[str]) -> list[Item]:
         if hasattr(known[topic], "conclusion"):
             items += conclusion.page if (conclusion := known[topic].conclusion(scope)) else ()
             continue
-        section = known[topic].section(scope)
+        section = known[topic].SECTION.holding(known[topic].items(scope))
         chapters = [[stock] for stock in scope.drawn_stocks] if section.by_stock else [[]]
         own = [item for stocks in chapters for item in of_stocks(section, stocks)]
         items += [Text(section.title, "heading"), *own] if own and section.title else own
@@ -70,7 +70,7 @@ def of_goal(scope: Scope) -> GoalView | None:
     step = steps.of_result("goal", own.stock, scope.scenario, result["options"])
     summary = [item for item in own.page if isinstance(item, Text) and item.style in ("finding", "paragraph")]
     made = Text(f"The rule: {own.goal['rule']}. {result['description']}.")
-    others = of_stocks(goal_risks.section(scope, [result["result_id"]]), [own.stock])
+    others = of_stocks(goal_risks.SECTION.holding(goal_risks.items(scope, [result["result_id"]])), [own.stock])
     details = [made, own.chart(), *(item for item in others if not isinstance(item, Text))]
     lower, upper, no_chances = own.goal["lower"], own.goal["upper"], Rows([], [])
     view = GoalView(step, lower, upper, result["is_stale"], [*summary], own.notes, None, [], None, no_chances, details)
@@ -85,10 +85,10 @@ def of_goal(scope: Scope) -> GoalView | None:
     details += [item for item in fits.of_main(fit) if not isinstance(item, Table) or item.rows]
     if fit.method == "ols":
         return view
-    names = ["spawners", "yield_chance", "overfishing_chance"]
     bounds = [row for row in fit.performance.to_dicts() if row["goal"] == "this result" and "bound" in row["place"]]
-    rows = [tuple(map(row.get, names)) for row in (*fit.profile.to_dicts(), *bounds) if row["target"] == advice.TARGET]
-    return replace(view, profile=profiles.to_drag(fit), chances=Rows(names, rows))
+    rows = [row for row in (*fit.profile.to_dicts(), *bounds) if row["target"] == advice.TARGET]
+    chances = picked(rows, "spawners", "yield_chance", "overfishing_chance")
+    return replace(view, profile=profiles.to_drag(fit), chances=chances)
 
 
 def of_season(scope: Scope, series: "Timed", projection: "Tables") -> list[Item]:
@@ -98,38 +98,25 @@ def of_season(scope: Scope, series: "Timed", projection: "Tables") -> list[Item]
     today = next(row for row in days if row["date"] == found["date"])
     earlier = [row for row in days if row["year"] < today["year"] and row["share_to_date"] is not None]
     own = [row for row in days if row["year"] == today["year"] and row["day"] <= today["day"]]
-
-    def line(name: str, rows: list[Record], colour: str) -> Series:
-        return Series(name, "line", [row["day"] for row in rows], [row["fish_to_date"] for row in rows], colour)
-
     lines = [
-        line("Earlier seasons" * (not place), rows, fit_charts.PALE)
+        Series.of("" if place else "Earlier seasons", "line", rows, "day", "fish_to_date", fit_charts.PALE)
         for place, (_, rows) in enumerate(groups(earlier, "year"))
     ]
     first, last = (pick(row["day"] for row in (*earlier, *own)) for pick in (min, max))
     lines += [
-        line(str(today["year"]), own, BLUE),
+        Series.of(str(today["year"]), "line", own, "day", "fish_to_date", BLUE),
         Series("Projected total", "points", [last], [found["estimate"]], RED).with_limits([found]),
+        Series("Goal", "dashes", [first, last], [found["goal"]] * 2, GREEN),
     ]
-    lines += [Series("Goal", "dashes", [first, last], [found["goal"]] * 2, GREEN)]
     caption = (
         "See whether this season runs ahead of the earlier ones or behind them. The whisker is the projection's limits."
     )
-    headings = {
-        name: (heading, "fish")
-        for name, heading in (("estimate", "Projected total"), ("lower", "Lower"), ("upper", "Upper"), ("goal", "Goal"))
-    }
-    headings |= {
-        name: (f"{name.replace('_', ' ').capitalize()} (%)", "percent")
-        for name in ("usual_share", "chance_of_goal", "chance_over_upper")
-    }
+    names = {"estimate": "Projected total", "lower": "Lower", "upper": "Upper", "goal": "Goal"}
+    headings = {name: (heading, "fish") for name, heading in names.items()}
+    headings |= in_percent("usual_share", "chance_of_goal", "chance_over_upper")
+    usual = "The usual share is what has come by this day in an average season."
     return [
         Text(projection.heading, "finding"),
-        Table.of(
-            "Projection",
-            "The usual share is what has come by this day in an average season.",
-            projection.to_rows().filled(),
-            headings,
-        ),
+        Table.of("Projection", usual, projection.to_rows().filled(), headings),
         Chart(None, "Fish to date", caption, "Date", "Fish", lines, x_shown="day"),
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from salmon_wh.output.content import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Series
+from salmon_wh.output.content import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Kind, Series
 from salmon_wh.output.stored_fits import StoredFit
 
 PALE = "#BBBBBB"
@@ -18,9 +18,14 @@ _STATES = {
 
 
 def titled(fit: StoredFit, title: str) -> str:
-    return (
-        title if fit.is_main and not fit.among.results[fit.result_id]["line"] else f"{title} (result {fit.result_id})"
-    )
+    is_alone = fit.is_main and not fit.among.results[fit.result_id]["line"]
+    return title if is_alone else f"{title} (result {fit.result_id})"
+
+
+def chart(
+    fit: StoredFit, title: str, caption: str, x_label: str, y_label: str, series: list[Series], **more: Any
+) -> Chart:
+    return Chart(fit.stock, titled(fit, title), caption, x_label, y_label, series, **more)
 
 
 def upright(name: str, places: Sequence[float | None], low: float, high: float, colour: str) -> list[Series]:
@@ -64,20 +69,16 @@ def brood_points(fit: StoredFit, *, as_yield: bool = False) -> list[Series]:
 def banded(fit: StoredFit, name: str, reach: float, top: float, *, as_yield: bool = False) -> list[Series]:
     """The median of the draws' curves and its limits, up to `top`; and that of the analysis before."""
 
-    def line(of: StoredFit, column: str, label: str, kind: Any, colour: str) -> Series:
-        pairs = [
-            (x, y - as_yield * x)
-            for x, y in zip(of.band.column("spawners"), of.band.column(column), strict=True)
-            if x <= reach
-        ]
+    def line(of: StoredFit, column: str, label: str, kind: Kind, colour: str) -> Series:
+        points = zip(of.band.column("spawners"), of.band.column(column), strict=True)
+        pairs = [(x, y - as_yield * x) for x, y in points if x <= reach]
         return Series(label, kind, [x for x, _ in pairs], [y if y <= top else None for _, y in pairs], colour)
 
     lines = [line(fit, "recruits", name, "line", RED), line(fit, "lower", f"{100 * fit.level:g}% limits", "dots", RED)]
     lines.append(line(fit, "upper", "", "dots", RED))
     if fit.previous:
-        lines.append(
-            line(fit.previous, "recruits", f"Previous analysis, to {fit.previous.last_year}", "dashes", PURPLE)
-        )
+        label = f"Previous analysis, to {fit.previous.last_year}"
+        lines.append(line(fit.previous, "recruits", label, "dashes", PURPLE))
     return lines
 
 
@@ -104,15 +105,7 @@ def curve(fit: StoredFit) -> Chart:
     if not fit.is_leading or fit.lower is None:
         series += upright("S_MSY", [fit["s_msy"]], 0, fit["s_msy"] + fit["msy"], GREEN)
     series += [Series("Replacement", "dashes", [0, min(reach, top)], [0, min(reach, top)], GREY), *points]
-    return Chart(
-        fit.stock,
-        titled(fit, "Spawners and recruits"),
-        caption,
-        "Spawners (fish)",
-        "Recruits (fish)",
-        series,
-        x_shown="fish",
-    )
+    return chart(fit, "Spawners and recruits", caption, "Spawners (fish)", "Recruits (fish)", series, x_shown="fish")
 
 
 def residuals(fit: StoredFit) -> Iterator[Chart]:
@@ -120,47 +113,35 @@ def residuals(fit: StoredFit) -> Iterator[Chart]:
     years = list(range(min(own), max(own) + 1))
     series = [Series("Residual", "bars", years, [own.get(year) for year in years], BLUE)]
     caption = "A long run of one sign suggests that productivity has changed."
-    yield Chart(
-        fit.stock, titled(fit, "Residuals"), caption, "Brood year", "Residual of ln(R/S)", series, y_shown="ratio"
-    )
+    yield chart(fit, "Residuals", caption, "Brood year", "Residual of ln(R/S)", series, y_shown="ratio")
     if serial := fit.read("result_autocorrelation", "lag"):
         _, lags, acf, pacf, bound = zip(*serial, strict=True)
-        series = [Series("ACF", "bars", lags, acf, BLUE), Series("PACF", "bars", lags, pacf, ORANGE)]
-        series += [
+        series = [
+            Series("ACF", "bars", lags, acf, BLUE),
+            Series("PACF", "bars", lags, pacf, ORANGE),
             Series("5% bounds", "dashes", lags, bound, GREY),
             Series("", "dashes", lags, [-each for each in bound], GREY),
         ]
         caption = "A bar beyond the dashed lines is significant at 5%."
         caption += " This model allows for correlation at the first lag." * (fit.model in ("ricker-ar1", "state-space"))
-        title = titled(fit, "Autocorrelation of residuals")
-        yield Chart(fit.stock, title, caption, "Lag (years)", "Correlation", series, y_shown="ratio", side_by_side=True)
+        title = "Autocorrelation of residuals"
+        yield chart(fit, title, caption, "Lag (years)", "Correlation", series, y_shown="ratio", side_by_side=True)
 
 
 def states(fit: StoredFit) -> Iterator[Chart]:
     observed = [row for row in fit.read("result_series", "year").to_dicts() if row["series"] == "spawners"] or [
         {"year": row["brood_year"], "value": row["spawners"]} for row in fit.broods if row["left_out"] is None
     ]
+    caption = "As the model estimates it. Wide limits mark the years that the data say least about."
     for quantity, (title, x_label, y_label, shown) in _STATES.items():
-        if own := fit.state(quantity):
-            median, lower, upper = ([row[name] for row in own.values()] for name in ("estimate", "lower", "upper"))
-            years, seen = list(own), observed * (quantity == "spawners")
+        if rows := list(fit.state(quantity).values()):
             series = [
-                Series("Median", "line", years, median, RED),
-                Series(f"{100 * fit.level:g}% limits", "dots", years, lower, RED),
+                Series.of("Median", "line", rows, "year", "estimate", RED),
+                Series.of(f"{100 * fit.level:g}% limits", "dots", rows, "year", "lower", RED),
+                Series.of("", "dots", rows, "year", "upper", RED),
+                Series.of("Observed", "points", observed if quantity == "spawners" else [], "year", "value", BLUE),
             ]
-            series += [Series("", "dots", years, upper, RED)]
-            series += [
-                Series("Observed", "points", [row["year"] for row in seen], [row["value"] for row in seen], BLUE)
-            ]
-            yield Chart(
-                fit.stock,
-                titled(fit, title),
-                "As the model estimates it. Wide limits mark the years that the data say least about.",
-                x_label,
-                y_label,
-                series,
-                y_shown=shown,
-            )
+            yield chart(fit, title, caption, x_label, y_label, series, y_shown=shown)
 
 
 def refits(fit: StoredFit) -> Iterator[Chart]:
@@ -171,6 +152,4 @@ def refits(fit: StoredFit) -> Iterator[Chart]:
             series.append(Series("Whole fit", "dashes", [years[0], years[-1]], [fit["s_msy"]] * 2, RED))
             caption = "A point far from the dashed line is a year on which S_MSY hangs."
             caption += " A year with no point gives no S_MSY." * any(row["s_msy"] is None for row in own)
-            yield Chart(
-                fit.stock, titled(fit, f"{kind.capitalize()} of S_MSY"), caption, x_label, "S_MSY (fish)", series
-            )
+            yield chart(fit, f"{kind.capitalize()} of S_MSY", caption, x_label, "S_MSY (fish)", series)

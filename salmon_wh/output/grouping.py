@@ -1,10 +1,11 @@
-"""Ways to lay rows out for the tables and charts of mixed catches."""
+"""Ways to lay rows out for the tables and charts of a section."""
 
-from collections.abc import Iterator, Sequence
-from itertools import cycle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress, cycle
 from typing import Any
 
-from salmon_wh.output.content import BLACK, PALETTE, Column, Part, Series
+from salmon_wh.output.content import BLACK, PALETTE, Chart, Column, Kind, Part, Series
 from salmon_wh.warehouse.rows import Rows
 
 Record = dict[str, Any]
@@ -22,6 +23,18 @@ def groups(rows: Rows | list[Record], *keys: str) -> Iterator[tuple[tuple[Any, .
     yield from found.items()
 
 
+def where(rows: Rows, test: Callable[[Record], object]) -> Rows:
+    return Rows(rows.columns, list(compress(rows, map(test, rows.to_dicts()))))
+
+
+def picked(rows: Iterable[Record], *columns: str) -> Rows:
+    return Rows(list(columns), [tuple(map(row.get, columns)) for row in rows])
+
+
+def column(rows: Iterable[Record], name: str) -> list[Any]:
+    return [row[name] for row in rows]
+
+
 def latest_groups(rows: Rows, *keys: str) -> list[tuple[tuple[Any, ...], list[Record]]]:
     """As many groups as are charted, from the end of rows that are in order of year."""
     return list(groups(rows, *keys))[-MOST_CHARTS:]
@@ -36,8 +49,8 @@ def recent(rows: Rows) -> Rows:
     """Of a long series, the last year."""
     if not is_long(rows):
         return rows
-    last = max(years := rows.column("year"))
-    return Rows(rows.columns, [row for row, year in zip(rows, years, strict=True) if year == last])
+    last = max(rows.column("year"))
+    return where(rows, lambda row: row["year"] == last)
 
 
 def by_study(rows: Rows, *more: str) -> dict[str, Any]:
@@ -64,8 +77,7 @@ def titled(*parts: object) -> str:
 
 def in_words(rows: Rows, name: str) -> Rows:
     """With the glossary's headings in place of the names that one column holds."""
-    place = rows.columns.index(name)
-    return Rows(rows.columns, [(*row[:place], Column.named(row[place], {}).heading, *row[place + 1 :]) for row in rows])
+    return rows.mapped(name, lambda each: Column.named(each, {}).heading)
 
 
 def bars(
@@ -79,3 +91,30 @@ def bars(
         bar = Series(str(name), "bars", range(len(cells)), [cell.get(value) for cell in cells], colour)
         series.append(bar.with_limits(cells) if limits else bar)
     return series
+
+
+def bar_chart(
+    title: str, caption: str, y_label: str, rows: list[Record], across: str, each: str, value: str, **more: Any
+) -> Chart:
+    """For each value of the column `across`, the `bars` side by side. They have whiskers if the rows have limits."""
+    categories = more.pop("categories", None) or distinct(rows, across)
+    series = bars(rows, across, categories, each, value, limits="lower" in rows[0])
+    return replace(Chart(None, title, caption, "", y_label, series, side_by_side=True, categories=categories), **more)
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """One stock's rows, for every year from its first to its last. A year that it lacks has an empty row."""
+
+    stock: str
+    years: list[int]
+    rows: list[Record]
+
+    def values(self, name: str) -> list[Any]:
+        return [row.get(name) for row in self.rows]
+
+    def series(self, name: str, kind: Kind, y: str, colour: str, errors: str | None = None) -> Series:
+        return Series(name, kind, self.years, self.values(y), colour, self.values(errors) if errors else ())
+
+    def chart(self, title: str, caption: str, y_label: str, *series: Series, **more: Any) -> Chart:
+        return replace(Chart(self.stock, title, caption, "Year", y_label, list(series)), **more)

@@ -18,6 +18,10 @@ def fish(value: float, cell: Cell | None = None, look: str = "") -> Run:
     return Run(three(value if value >= 100 else round(value)), look, cell)
 
 
+def spawners(stock: str, year: int, count: float) -> Run:
+    return fish(count, Cell.at("escapement", "spawners", stock=stock, year=year))
+
+
 def joined(parts: Iterable[Words], word: str = "and") -> list[Run]:
     """a, b and c."""
     own = [runs_of(each) for each in parts]
@@ -42,6 +46,10 @@ def paragraph(*sentences: Words, style: Style = "paragraph", stock: str | None =
     """Those that are empty are passed over."""
     own = [runs_of(each) for each in sentences if each]
     return Text.of([run for place, runs in enumerate(own) for run in [Run(" ")] * bool(place) + runs], style, stock)
+
+
+def how_sure(*sentences: Words, stock: str | None = None) -> Text:
+    return paragraph(Run("How sure is it?", "b"), *sentences, stock=stock)
 
 
 def typeset(runs: Iterable[Run]) -> Iterator[Run]:

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import check
-from salmon_wh.findings import Finding
+from salmon_wh.findings import Finding, finding
 from salmon_wh.modules import modules_of
-from salmon_wh.output import sections
-from salmon_wh.output.content import Section
+from salmon_wh.output import prose, sections
+from salmon_wh.output.content import Section, Text
+from salmon_wh.output.grouping import Yearly, groups
 from salmon_wh.output.stored_fits import StoredFits
 from salmon_wh.warehouse import names, presence, renaming, results
 from salmon_wh.warehouse.quoting import literal
@@ -104,6 +105,12 @@ class Scope:
         covered = self.rows(f"SELECT result_id FROM result WHERE stock IS NULL OR {self.of_stocks}")
         return results.notes_of(self.con, covered.column("result_id"))
 
+    def remarks(self, result_id: int, stock: str | None = None, about: str = "") -> Iterator[Text]:
+        """A warning if a result is stale, and then its notes."""
+        if result_id in self.stale:
+            yield prose.warning(finding("report-of-stale-result", result=result_id, stock=stock), stock)
+        yield from prose.noted(self.notes[result_id], stock, about)
+
     @cached_property
     def stocks(self) -> list[str]:
         """Those with stored results first."""
@@ -158,20 +165,13 @@ class Scope:
         named = f": {', '.join(self.stocks)}" if 0 < len(self.stocks) < 4 else ""
         return self.about.get("title") or f"Salmon stock assessment{named}"
 
-    def yearly(self, rows: Rows, year: str = "year") -> Iterator[tuple[str, list[int], Callable[[str], list[Any]]]]:
-        """For each stock that is drawn and has several: every year from its first to its last,
-        and a column's values in them."""
-        by_stock: dict[str, dict[int, dict[str, Any]]] = {}
-        for row in rows.to_dicts():
-            by_stock.setdefault(row["stock"], {})[row[year]] = row
+    def yearly(self, rows: Rows, year: str = "year") -> Iterator[Yearly]:
+        """The rows of each stock that is drawn and has several years."""
+        by_stock = dict(groups(rows, "stock"))
         for stock in self.drawn_stocks:
-            if len(own := by_stock.get(stock, {})) > 1:
-                years = list(range(min(own), max(own) + 1))
-
-                def values(name: str, own: dict[int, dict[str, Any]] = own, years: list[int] = years) -> list[Any]:
-                    return [own.get(each, {}).get(name) for each in years]
-
-                yield stock, years, values
+            if len(by_year := {row[year]: row for row in by_stock.get((stock,), ())}) > 1:
+                years = list(range(min(by_year), max(by_year) + 1))
+                yield Yearly(stock, years, [by_year.get(each, {}) for each in years])
 
     def once(self, make: Callable[["Scope"], Made]) -> Made:
         """What several sections need, and should not each work out."""
@@ -180,8 +180,9 @@ class Scope:
         return cast(Made, self._made[make])
 
     def sections(self) -> list[Section]:
-        """Each module of output/sections gives one, from its function `section`, placed by its ORDER."""
-        return [module.section(self) for module in sorted(modules_of(sections), key=lambda module: module.ORDER)]
+        """One from each module of output/sections."""
+        modules = sorted(modules_of(sections), key=lambda module: module.SECTION.order)
+        return [module.SECTION.holding(module.items(self)) for module in modules]
 
 
 def of(con: DuckDBPyConnection, stocks: list[str], scenario: str, *, is_workbook: bool = False) -> Scope:

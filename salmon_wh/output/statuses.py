@@ -16,8 +16,7 @@ def of_units(scope: Scope) -> Rows:
         return _NONE
     return scope.rows(
         f"""SELECT stock, year, status, confidence, generation_mean, relative_abundance, lower_benchmark,
-            upper_benchmark,
-            long_trend, percent_change, decline_chance, reason, line, is_filled AS mark_generation_mean
+            upper_benchmark, long_trend, percent_change, decline_chance, reason, line, is_filled AS mark_generation_mean
         FROM {scope.view("rapid_status")} JOIN {scope.view("status_metric")} USING (stock, year) ORDER BY stock, year"""
     )
 
@@ -26,10 +25,8 @@ def of_goals(scope: Scope) -> Rows:
     """With a stock or two, their own parts say it all."""
     if not scope.holds("goal_review") or not scope.has("goal"):
         return _NONE
-    if (
-        not scope.is_screen
-        and len(scope.rows(f"SELECT DISTINCT stock FROM goal WHERE {scope.of_stocks}")) < grids.FEWEST
-    ):
+    stocks = scope.rows(f"SELECT DISTINCT stock FROM goal WHERE {scope.of_stocks}")
+    if len(stocks) < grids.FEWEST and not scope.is_screen:
         return _NONE
     return scope.rows(
         f"""SELECT stock, year, status, confidence, spawners, rule, recent_misses, is_flagged, reason,

@@ -147,9 +147,8 @@ class StoredFits:
             ORDER BY stock, result_id"""
         every = scope.rows(sql).to_dicts()
         self.results = {row["result_id"]: row for row in every if row["scenario"] == scope.scenario}
-        self.sound = [
-            row["result_id"] for row in every if not row["is_stale"] and not row["has_failed"]
-        ]  # In any scenario.
+        # In any scenario.
+        self.sound = [row["result_id"] for row in every if not row["is_stale"] and not row["has_failed"]]
         with_goals = {row["stock"] for row in self.results.values() if row["analysis"] == "goal"}
         self.main = [
             number
@@ -158,15 +157,11 @@ class StoredFits:
         ]
         self._parts: dict[int, tuple[Rows, dict[int, list[tuple[Any, ...]]]]] = {}
         self.fits = self.read_fits(list(self.results))
-        self.estimates = self.read(
-            "(FROM result_estimate WHERE estimate IS NOT NULL)",
-            "quantity, estimate, sd, lower, upper, mean, median, bias, ess, r_hat",
-            "position",
-        )
+        columns = "quantity, estimate, sd, lower, upper, mean, median, bias, ess, r_hat"
+        self.estimates = self.read("(FROM result_estimate WHERE estimate IS NOT NULL)", columns, "position")
         self.statistics = self.read("result_diagnostic", "statistic, value, p_value", "position")
-        self.broods = self.read(
-            "result_brood", "brood_year, spawners, recruits, fitted_recruits, residual, left_out", "brood_year"
-        )
+        columns = "brood_year, spawners, recruits, fitted_recruits, residual, left_out"
+        self.broods = self.read("result_brood", columns, "brood_year")
         self.states = self.read("result_state", order="quantity, year")
         self.refits = self.read("result_refit", order="kind, year")
         self.sources = self.read("result_error_source", order="spread DESC NULLS LAST")

@@ -10,7 +10,7 @@ from types import ModuleType
 
 from salmon_wh.modules import modules_of
 from salmon_wh.output import prose
-from salmon_wh.output.content import Item, Text
+from salmon_wh.output.content import Item, Run, Text
 from salmon_wh.output.scope import Scope
 
 
@@ -36,7 +36,5 @@ def conclusions(scope: Scope) -> list[Conclusion]:
 
 def items(scope: Scope) -> list[Item]:
     first, *others = scope.once(conclusions)
-    also = [
-        prose.paragraph(prose.words("{also:b}", also="Also in this report."), each.in_brief.in_runs) for each in others
-    ]
-    return [*first.page, *also]
+    also = Run("Also in this report.", "b")
+    return [*first.page, *(prose.paragraph(also, each.in_brief.in_runs) for each in others)]

@@ -13,7 +13,7 @@ from salmon_wh.analyses.fits.options import LINES
 from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.findings import Finding, finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import BLACK, BLUE, GREEN, SKY, Band, Chart, Item, Run, Series
+from salmon_wh.output.content import BLACK, BLUE, GREEN, SKY, Band, Chart, Item, Run, Series, Text
 from salmon_wh.output.first_page import caveats
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import fish, paragraph, words
@@ -39,10 +39,6 @@ class Verdict(StrEnum):
 
 def span(lower: Run, upper: Run | None) -> list[Run]:
     return [lower, Run(" to "), upper] if upper else [Run("at least "), lower]
-
-
-def _as_recorded(value: float, cell: Cell) -> Run:
-    return Run(f"{value:,.0f}", cell=cell)
 
 
 @dataclass(frozen=True)
@@ -88,9 +84,8 @@ class Advice:
         if s_msy := self.fit["s_msy"] if self.fit else 0:
             furthest = max(self.other_fits, key=lambda each: abs(each / s_msy - 1), default=s_msy)
             if abs(furthest / s_msy - 1) >= FAR:
-                warnings.append(
-                    finding("s-msy-differs-among-fits", other=furthest, s_msy=s_msy, is_higher=furthest > s_msy)
-                )
+                is_higher = furthest > s_msy
+                warnings.append(finding("s-msy-differs-among-fits", other=furthest, s_msy=s_msy, is_higher=is_higher))
         return caveats.gravest([*warnings, *self.notes])
 
     @property
@@ -123,10 +118,11 @@ class Advice:
         assert self.record
         kind, lower, upper = self.record
         key = {"stock": self.stock, "kind": kind, "lower": lower, "upper": upper}
-        return span(
-            _as_recorded(lower, Cell.at("goal", "lower", **key)),
-            _as_recorded(upper, Cell.at("goal", "upper", **key)) if upper else None,
-        )
+
+        def bound(end: str) -> Run:
+            return Run(f"{key[end]:,.0f}", cell=Cell.at("goal", end, **key))
+
+        return span(bound("lower"), bound("upper") if upper else None)
 
     def s_msy(self, column: str = "estimate") -> Run | None:
         value = self.fit.estimates["s_msy"][column] if self.fit else None
@@ -163,19 +159,15 @@ class Advice:
         if not self.goal or not self.record or not self.is_usable or self.rule == "benchmarks":
             return None
         _, lower, upper = self.record
-        return (
-            "below"
-            if (self.goal["upper"] or lower) < lower
-            else "above"
-            if self.goal["lower"] > (upper or inf)
-            else None
-        )
+        if (self.goal["upper"] or lower) < lower:
+            return "below"
+        return "above" if self.goal["lower"] > (upper or inf) else None
 
     def lately(self) -> list[Run]:
         if not self.recent:
             return []
         first, last = self.recent[0]["year"], self.recent[-1]
-        count = fish(last["spawners"], Cell.at("escapement", "spawners", stock=self.stock, year=last["year"]))
+        count = prose.spawners(self.stock, last["year"], last["spawners"])
         latest = words("The latest escapement, in {year}, was {count}", year=last["year"], count=count)
         latest += [Run(" (filled in, not counted)")] * bool(last["is_filled"])
         filled = sum(bool(row["is_filled"]) for row in self.recent)
@@ -191,35 +183,25 @@ class Advice:
             for place, (name, years) in enumerate(parts)
         ]
         is_close = count.text in (run.text for run in self.span()) and last["status"] != "within"
-        return [
-            *words(
-                "Of the last {years} ({first}-{last}), {tally}. ",
-                years=plural(len(self.recent), "escapement"),
-                first=first,
-                last=last["year"],
-                tally=prose.joined(tally),
-            ),
-            *latest,
-            Run(f": {'just ' * is_close}{names[last['status']]} the {what.removeprefix('this ')}.{remark}"),
-        ]
+        text, years = "Of the last {years} ({first}-{last}), {tally}. ", plural(len(self.recent), "escapement")
+        start = words(text, years=years, first=first, last=last["year"], tally=prose.joined(tally))
+        end = f": {'just ' if is_close else ''}{names[last['status']]} the {what.removeprefix('this ')}.{remark}"
+        return [*start, *latest, Run(end)]
 
     def _estimate(self) -> list[Run]:
         if not self.fit:
             return words("It rests on past escapements alone, and says nothing of the yield that it would give.")
         if not (best := self.s_msy()):
             return words("The fit gives no escapement of greatest yield.")
-        start = words(
+        text = (
             "From the broods of {first}-{last}, the escapement that gives the greatest sustained yield (S_MSY) is "
-            "about {best}",
-            first=self.fit.first_year,
-            last=self.fit.last_year,
-            best=best,
+            "about {best}"
         )
+        start = words(text, first=self.fit.first_year, last=self.fit.last_year, best=best)
         lower, upper, sd = self.s_msy("lower"), self.s_msy("upper"), self.fit.estimates["s_msy"]["sd"]
         if lower and upper:
-            return start + words(
-                ", with {level} limits of {a} to {b}.", level=percent(self.fit.level), a=lower, b=upper
-            )
+            level = percent(self.fit.level)
+            return start + words(", with {level} limits of {a} to {b}.", level=level, a=lower, b=upper)
         if self.fit.method == "ols" and sd:
             return start + words(", with a standard error of {sd}.", sd=fish(sd))
         return start + words(", but the data do not bound it on both sides.")
@@ -231,8 +213,7 @@ class Advice:
         at = {row["place"]: row for row in rows if row["goal"] == "this result" and row["target"] == TARGET}
         return words(
             "{where}, the chance of a high yield ({target} of the greatest, or more) is {chance}. At the "
-            "lower bound, the "
-            "chance of too few spawners for a high yield is {risk}.",
+            "lower bound, the chance of too few spawners for a high yield is {risk}.",
             where="On average over the range" if "whole range" in at else "At the bound",
             target=percent(TARGET),
             chance=percent(at.get("whole range", at["lower bound"])["yield_chance"]),
@@ -243,11 +224,9 @@ class Advice:
         broods = self.fit.broods if self.fit else ()
         known = (row for row in broods if row["left_out"] and row["spawners"] and row["recruits"] is not None)
         years = [row["brood_year"] for row in known if self.result["line"] in (None, LINES[row["brood_year"] % 2])]
-        return (
-            f"The brood{'s' * (len(years) > 1)} of {spans(years)} {'were' if years[1:] else 'was'} left out."
-            if years
-            else ""
-        )
+        if len(years) > 1:
+            return f"The broods of {spans(years)} were left out."
+        return f"The brood of {years[0]} was left out." if years else ""
 
     @property
     def has_interval(self) -> bool:
@@ -262,44 +241,27 @@ class Advice:
         if not self.goal or not self.rivals:
             return []
         lowest, highest = (pick(row["lower"] for row in (self.goal, *self.rivals)) for pick in (min, max))
-        return words(
-            "This is the last of {count} goals that were worked out, whose lower bounds run from {a} to {b}.",
-            count=len(self.rivals) + 1,
-            a=fish(lowest),
-            b=fish(highest),
-        )
+        text = "This is the last of {count} goals that were worked out, whose lower bounds run from {a} to {b}."
+        return words(text, count=len(self.rivals) + 1, a=fish(lowest), b=fish(highest))
 
-    def sureness(self) -> list[Run]:
+    def sureness(self) -> Text:
         serious = sum(each.is_serious for each in self.limits)
         judged = {
             Verdict.unusable: "Work it out again before it is used.",
-            Verdict.serious: (
-                f"The checks found {plural(serious, 'serious problem')}, to be settled before it is used."
-            ),
+            Verdict.serious: f"The checks found {plural(serious, 'serious problem')}, to be settled before it is used.",
             Verdict.cautions: "The checks found nothing serious, but the cautions below should go with it.",
             Verdict.clear: "The checks of the data and the method raised no warning.",
         }[self.verdict]
-        figures = [
-            self._estimate(),
-            words("{told}", told=self._unused()),
-            self._chances(),
-            self.others(),
-        ] * self.is_usable
-        return list(paragraph(words("{start:b}", start="How sure is it?"), judged, *figures).runs)
+        figures = (self._estimate(), self._unused(), self._chances(), self.others()) if self.is_usable else ()
+        return prose.how_sure(judged, *figures, stock=self.stock)
 
     def chart(self) -> Chart:
         own = {row["year"]: row for row in self.years[-CHARTED:]}
         years = list(range(min(own), max(own) + 1)) if own else []
-        series = [
-            Series(
-                name,
-                "bars",
-                years,
-                [own[y]["spawners"] if y in own and bool(own[y]["is_filled"]) is filled else None for y in years],
-                colour,
-            )
-            for name, filled, colour in (("Escapement", False, BLUE), ("Filled in", True, SKY))
-        ]
+        series = []
+        for name, is_filled, colour in (("Escapement", False, BLUE), ("Filled in", True, SKY)):
+            counts = {year: row["spawners"] for year, row in own.items() if bool(row["is_filled"]) is is_filled}
+            series.append(Series(name, "bars", years, [counts.get(year) for year in years], colour))
         band, caption = None, "Each bar is one year's escapement."
         if self.goal and self.goal["upper"]:
             band = Band(self.range_name, self.goal["lower"], self.goal["upper"])
@@ -307,9 +269,8 @@ class Advice:
         elif self.goal:
             series.append(Series(self.range_name, "line", years, [self.goal["lower"]] * len(years), GREEN))
             caption += " One that ends under the solid line fell short of the bound."
-        caption += " A pale bar was not counted, but filled in by an assumption." * any(
-            row["is_filled"] for row in own.values()
-        )
+        if any(row["is_filled"] for row in own.values()):
+            caption += " A pale bar was not counted, but filled in by an assumption."
         for place, bound in enumerate(filter(None, self.record[1:] if self.record else ())):
             series.append(Series("Goal on record" * (not place), "dashes", years, [bound] * len(years), BLACK))
         title = "Escapements against the goal" if self.goal or self.record else "Recent escapements"
@@ -319,8 +280,8 @@ class Advice:
     @cached_property
     def page(self) -> list[Item]:
         texts = [paragraph(self.headline(), style="finding", stock=self.stock)]
-        texts += [paragraph(each, stock=self.stock) for each in (self.lately(), self.sureness()) if each]
-        return [*texts, *caveats.as_texts(self.limits, self.stock), self.chart()]
+        texts += [paragraph(self.lately(), stock=self.stock)] if self.recent else []
+        return [*texts, self.sureness(), *caveats.as_texts(self.limits, self.stock), self.chart()]
 
 
 def of_stocks(scope: Scope) -> list[Advice]:
@@ -340,31 +301,20 @@ def of_stocks(scope: Scope) -> list[Advice]:
         WHERE quantity = 's_msy' AND estimate > 0 AND list_contains({stored.sound}::INTEGER[], result_id)"""
     )
     of_stock = dict(groups(others, "stock", "line"))
-    by_result, found = dict(groups(years, "result_id")), []
+    by_result, advice = dict(groups(years, "result_id")), []
     for number in stored.main:
-        result, own = stored.results[number], by_result.get((number,), [])
-        stock, last = result["stock"], own[-1]["year"] if own else 0
-        record = (
-            on_record(scope.con, stock, last + 1) or on_record(scope.con, stock, last) if scope.has("goal") else None
-        )
+        result, spawners = stored.results[number], by_result.get((number,), [])
+        stock, last = result["stock"], spawners[-1]["year"] if spawners else 0
+        record = None
+        if scope.has("goal"):
+            record = on_record(scope.con, stock, last + 1) or on_record(scope.con, stock, last)
         rivals = [
             row
             for other, row in goals.items()
             if other != number and (row["stock"], stored.results[other]["line"]) == (stock, result["line"])
             if other in stored.sound
         ]
-        notes = scope.notes[number]
-        found.append(
-            Advice(
-                stock,
-                result,
-                goals.get(number),
-                fits.get(number),
-                notes,
-                own,
-                record,
-                rivals,
-                [row["s_msy"] for row in of_stock.get((stock, result["line"]), ()) if row["result_id"] != number],
-            )
-        )
-    return found
+        other_fits = [row["s_msy"] for row in of_stock.get((stock, result["line"]), ()) if row["result_id"] != number]
+        goal, fit = goals.get(number), fits.get(number)
+        advice.append(Advice(stock, result, goal, fit, scope.notes[number], spawners, record, rivals, other_fits))
+    return advice

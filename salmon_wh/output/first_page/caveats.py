@@ -52,7 +52,6 @@ def as_texts(warnings: list[Finding], stock: str | None = None, *, are_of_subjec
     """If they `are_of_subjects`, each is told with its place's subject."""
     points = [as_point(each, stock, each.place.subject if are_of_subjects else None) for each in warnings[:MOST]]
     if left := sum(each.is_serious for each in warnings[MOST:]):
-        points.append(
-            Text(f"The results give {left} more that {'is' if left == 1 else 'are'} serious.", "point", stock)
-        )
+        verb = "is" if left == 1 else "are"
+        points.append(Text(f"The results give {left} more that {verb} serious.", "point", stock))
     return [heading(stock), *points] if warnings else []

@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 from salmon_wh.findings import Finding, finding
+from salmon_wh.output import prose
 from salmon_wh.output.content import Column, Item, Run, Table, Text
 from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import Record, groups
@@ -12,7 +13,6 @@ from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import forecasts
 from salmon_wh.phrases import percent, plural, three
 from salmon_wh.warehouse.quoting import literal
-from salmon_wh.warehouse.rows import Rows
 
 _RECENT = 10
 _FAR = 0.1  # Another forecast that differs by this share is a caveat.
@@ -48,34 +48,25 @@ def _headline(row: Record) -> list[Run]:
     return own + words(" {stale:b}", stale="It is out of date, and should not be used.") * bool(row["is_stale"])
 
 
-def _harvest(row: Record) -> list[Run]:
+def _harvest(row: Record) -> str:
     if row["harvest"] is None:
-        return []
-    own = {name: fish(row[name]) for name in ("harvest", "harvest_lower", "harvest_upper")}
-    own["goal"] = Run(f"{row['goal']:,.0f}")
+        return ""
+    harvest, lower, upper = (fish(row[name]).text for name in ("harvest", "harvest_lower", "harvest_upper"))
     if not row["harvest"]:
-        return words(
-            "That leaves no harvest after {goal} spawners; at the upper limit it leaves {harvest_upper}.", **own
-        )
-    return words("After {goal} spawners, that leaves {harvest} to harvest ({harvest_lower} to {harvest_upper}).", **own)
+        return f"That leaves no harvest after {row['goal']:,.0f} spawners; at the upper limit it leaves {upper}."
+    return f"After {row['goal']:,.0f} spawners, that leaves {harvest} to harvest ({lower} to {upper})."
 
 
-def _lately(row: Record, totals: list[Record]) -> list[Run]:
+def _lately(row: Record, totals: list[Record]) -> str:
     past = [each for each in totals if each["year"] < row["year"] and each["actual"] is not None][-_RECENT:]
     if not (mean := sum(each["actual"] for each in past) / max(len(past), 1)):
-        return []
+        return ""
     change = row["estimate"] / mean - 1
-    return words(
-        "The forecast is {change} {side} the average of {first}-{last}, which was {mean}.",
-        change=percent(abs(change)),
-        side="above" if change > 0 else "below",
-        first=past[0]["year"],
-        last=past[-1]["year"],
-        mean=three(mean),
-    )
+    years, side = f"{past[0]['year']}-{past[-1]['year']}", "above" if change > 0 else "below"
+    return f"The forecast is {percent(abs(change))} {side} the average of {years}, which was {three(mean)}."
 
 
-def _sureness(row: Record) -> list[Run]:
+def _sureness(row: Record) -> Text:
     told = "There were too few earlier years to try the method on."
     if row["years"] and row["mape"] is not None:
         told = (
@@ -83,7 +74,7 @@ def _sureness(row: Record) -> list[Run]:
         )
         held = round((row["coverage"] or 0) * row["years"])
         told += "." if row["coverage"] is None else f", and its limits held the true figure in {held} of them."
-    return words("{start:b} {told}", start="How sure is it?", told=told)
+    return prose.how_sure(told)
 
 
 def _limits(scope: Scope, row: Record, others: list[Record]) -> list[Finding]:
@@ -122,11 +113,11 @@ def conclusion(scope: Scope) -> Conclusion | None:
     totals = forecasts.totals(scope, [row["result_id"]])
     page: list[Item] = [paragraph(_headline(row), style="finding")]
     if not row["is_stale"]:
-        page += [paragraph(_harvest(row), _lately(row, totals.to_dicts())), paragraph(_sureness(row))]
+        page += [paragraph(_harvest(row), _lately(row, totals.to_dicts())), _sureness(row)]
     page += caveats.as_texts(_limits(scope, row, others))
     page += [
         replace(chart, title=f"Forecasts against returns: {row['series']}")
-        for chart in forecasts.charts(Rows(totals.columns, totals.rows[-1 - (row["years"] or len(totals)) :]))
+        for chart in forecasts.charts(totals[-1 - (row["years"] or len(totals)) :])
     ]
     page += [_table([own[-1] for own in by_series])] if len(by_series) > 1 else []
     kept = [item for item in page if not isinstance(item, Text) or item.text]

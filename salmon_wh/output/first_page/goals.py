@@ -76,38 +76,27 @@ def _table(every: list[Advice]) -> Table:
 
 def _headline(every: list[Advice], *, has_table: bool) -> list[Run]:
     if not (with_goals := [each for each in every if each.goal]):
-        return words(
-            "Curves were fitted for {stocks}, but no goal has been worked out.", stocks=plural(len(every), "stock")
-        )
-    if len(with_goals) <= _MOST_NAMED and all(
-        each.is_usable and each.rule not in ("benchmarks", "proposed") for each in with_goals
-    ):
+        return [Run(f"Curves were fitted for {plural(len(every), 'stock')}, but no goal has been worked out.")]
+    are_goals = all(each.is_usable and each.rule not in ("benchmarks", "proposed") for each in with_goals)
+    serious = [each for each in with_goals if each.verdict == Verdict.serious]
+    if are_goals and len(with_goals) <= _MOST_NAMED:
         parts = (
             words("{span:b} {unit} for {name}", span=each.span(), unit=each.unit, name=each.name) for each in with_goals
         )
-        verb = "points to" if any(each.verdict == Verdict.serious for each in with_goals) else "supports"
+        verb = "points to" if serious else "supports"
         own = words("The analysis {verb} a goal of {parts}.", verb=verb, parts=prose.joined(parts, "and of"))
     else:
-        own = words(
-            "The analysis gives {ranges:b}, set out below." if has_table else "The analysis gives {ranges:b}.",
-            ranges=f"escapement ranges for {plural(len(with_goals), 'stock')}",
-        )
-    for names, one, several in (
-        (
-            [each for each in with_goals if each.verdict == Verdict.serious],
-            "is provisional, and should not be adopted yet",
-            "are provisional, and should not be adopted yet",
-        ),
-        ([each for each in with_goals if each.verdict == Verdict.unusable], "should not be used", "should not be used"),
-        (
-            [each for each in with_goals if each.apart],
-            "lies wholly outside the goal on record",
-            "lie wholly outside the goals on record",
-        ),
+        text = "The analysis gives {ranges:b}, set out below." if has_table else "The analysis gives {ranges:b}."
+        own = words(text, ranges=f"escapement ranges for {plural(len(with_goals), 'stock')}")
+    unusable = [each for each in with_goals if each.verdict == Verdict.unusable]
+    apart = [each for each in with_goals if each.apart]
+    for some, one, several in (
+        (serious, "is provisional, and should not be adopted yet", "are provisional, and should not be adopted yet"),
+        (unusable, "should not be used", "should not be used"),
+        (apart, "lies wholly outside the goal on record", "lie wholly outside the goals on record"),
     ):
-        own += [
-            Run(f" Those for {_named(names)} {several}." if names[1:] else f" That for {_named(names)} {one}.")
-        ] * bool(names)
+        if some:
+            own.append(Run(f" Those for {_named(some)} {several}." if some[1:] else f" That for {_named(some)} {one}."))
     return own
 
 
@@ -129,12 +118,12 @@ def _lately(every: list[Advice]) -> str:
     return f"Of these stocks' {years:,} recent escapements, {below:,} fell below the new ranges. {latest}"
 
 
-def _sureness(every: list[Advice]) -> list[Run]:
+def _sureness(every: list[Advice]) -> Text:
     told = []
     for verdict, meaning in _VERDICTS.items():
         if own := [each for each in every if each.verdict == verdict]:
             told.append(f"For {_named(own)}, {meaning}.")
-    return words("{start:b} {told}", start="How sure is it?", told=" ".join(told))
+    return prose.how_sure(*told)
 
 
 def _limits(every: list[Advice]) -> list[Text]:
@@ -186,10 +175,8 @@ def conclusion(scope: Scope) -> Conclusion | None:
         (own,) = every
         return Conclusion("Goal", last, paragraph(own.headline()), [*own.page, *[Text(left_out)] * bool(left_out)])
     page: list[Item] = [paragraph(_headline(every, has_table=True), style="finding"), _table(every)]
-    page += [paragraph(_lately(every), left_out), paragraph(_sureness(every)), *_limits(every), _chart(every)]
+    page += [paragraph(_lately(every), left_out), _sureness(every), *_limits(every), _chart(every)]
     if len(every) > _MOST_ROWS:  # The table then runs on over the page, and so comes last.
         page.append(page.pop(1))
-    brief = _headline(every, has_table=False)
-    return Conclusion(
-        "Goals", last, paragraph(brief), [item for item in page if not isinstance(item, Text) or item.text]
-    )
+    kept = [item for item in page if not isinstance(item, Text) or item.text]
+    return Conclusion("Goals", last, paragraph(_headline(every, has_table=False)), kept)

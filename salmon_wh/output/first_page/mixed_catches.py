@@ -34,9 +34,8 @@ class _Mix:
 
     def share(self, row: Record, place: int) -> list[Run]:
         look, key = "b" * (not place), tuple((name, row.get(name)) for name in SHARE_KEY)
-        own = [
-            Run(percent(row["proportion"]), look, Cell("estimated_share", "proportion", key) if "age" in row else None)
-        ]
+        cell = Cell("estimated_share", "proportion", key) if "age" in row else None
+        own = [Run(percent(row["proportion"]), look, cell)]
         if row["lower"] is not None and row["upper"] is not None:
             own.append(Run(f" ({percent(max(row['lower'], 0))} to {percent(min(row['upper'], 1))})"))
         return [*own, Run(" to " if place else " belonged to the stock "), Run(row["stock"], look)]
@@ -55,6 +54,10 @@ class _Mix:
             year=self.year,
             shares=prose.joined(self.share(row, place) for place, row in enumerate(named)),
         )
+
+
+def _catch(scope: Scope) -> str:
+    return "dated_catch" if scope.holds("dated_catch") else "catch"
 
 
 def _mix(key: tuple[Any, ...], place: str, total: float | None, rows: list[Record]) -> _Mix:
@@ -80,10 +83,8 @@ def _from_totals(scope: Scope, key: tuple[Any, ...], caught: dict[str, float | N
 
 
 def _mixes(scope: Scope, shares: list[Record]) -> list[_Mix]:
-    catches = scope.rows(
-        "SELECT fishery, species, year, strict_sum(fish) AS fish FROM "
-        f"{'dated_catch' if scope.holds('dated_catch') else 'catch'} WHERE stock IS NULL GROUP BY ALL"
-    ).to_dicts()
+    sql = f"SELECT fishery, species, year, strict_sum(fish) AS fish FROM {_catch(scope)} WHERE stock IS NULL"
+    catches = scope.rows(f"{sql} GROUP BY ALL").to_dicts()
     found = []
     for key, own in groups(shares, "species", "year"):
         caught = {
@@ -111,29 +112,22 @@ def _basis(scope: Scope, year: int, studies: list[Record], mixes: list[_Mix]) ->
                         WHERE year = {year} AND stock IS NOT NULL AND own.species IS NOT DISTINCT FROM study.species)
                 FROM result_composition AS study WHERE result_id = {study["result_id"]}"""
             ).rows[0]
-            own = (
-                f"{fish(recovered or 0).text} tags returned from {fish(released or 0).text} "
-                f"{study['species'] or 'fish'}"
-            )
-            told.append(f"{own} that were tagged")
+            tagged = f"{fish(released or 0).text} {study['species'] or 'fish'}"
+            told.append(f"{fish(recovered or 0).text} tags returned from {tagged} that were tagged")
         else:
             told.append(study["analysis"].replace("compose scales", "scale patterns").removeprefix("compose "))
     told += ["estimates that were made elsewhere"] * (not told or scope.has("reported_stock_share"))
     levels = " or ".join(dict.fromkeys(percent(each.level) for each in mixes))
     has_limits = any(row["lower"] is not None for each in mixes for row in each.shares)
-    limits = (
-        f"The ranges in brackets are {levels} limits, and allow only for the luck of the sample."
-        if has_limits
-        else "They have no limits."
-    )
-    return f"The shares come from {phrases.listed(dict.fromkeys(told))}. {limits}"
+    limits = f"The ranges in brackets are {levels} limits, and allow only for the luck of the sample."
+    sources = phrases.listed(dict.fromkeys(told))
+    return f"The shares come from {sources}. {limits if has_limits else 'They have no limits.'}"
 
 
 def _unsampled(scope: Scope, year: int) -> list[Finding]:
     whole, unplaced, borrowed = scope.rows(
         f"""WITH own AS (FROM {scope.whole_view("catch_by_stratum")} WHERE year = {year})
-        SELECT (SELECT sum(fish) FROM {"dated_catch" if scope.holds("dated_catch") else "catch"}
-                WHERE stock IS NULL AND year = {year}),
+        SELECT (SELECT sum(fish) FROM {_catch(scope)} WHERE stock IS NULL AND year = {year}),
             (SELECT sum(fish) FROM own WHERE stock IS NULL),
             (SELECT sum(fish) FROM own WHERE stock IS NOT NULL AND is_filled) + (SELECT coalesce(sum(fish), 0)
                 FROM {scope.whole_view("catch_by_stock")} WHERE year = {year}
@@ -192,7 +186,7 @@ def conclusion(scope: Scope) -> Conclusion | None:
     page: list[Item] = [paragraph(mixes[0].sentence(), stale, style="finding")]
     page += [paragraph(each.sentence()) for each in shown[1:]]
     page += [Text(f"The results give {plural(len(mixes) - len(shown), 'more sample')}.")] * (len(mixes) > len(shown))
-    page += [paragraph(words("{start:b}", start="How sure is it?"), _basis(scope, year, studies, shown))]
+    page += [prose.how_sure(_basis(scope, year, studies, shown))]
     page += [*caveats.as_texts(_limits(scope, year, studies), are_of_subjects=True), _chart(mixes[0])]
     last = max((study["result_id"] for study in studies), default=0.5)
     return Conclusion("Whose fish were caught", last, paragraph(mixes[0].sentence(), stale), page)

@@ -3,9 +3,8 @@
 from salmon_wh.output import prose
 from salmon_wh.output.content import Item, Text
 from salmon_wh.output.first_page import Conclusion
-from salmon_wh.output.prose import fish, paragraph, words
+from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
-from salmon_wh.tracing.nodes import Cell
 
 _MOST_NAMED = 8
 
@@ -17,12 +16,7 @@ def conclusion(scope: Scope) -> Conclusion:
         WHERE spawners IS NOT NULL AND NOT is_filled GROUP BY stock ORDER BY stock"""
     ).rows
     told = (
-        words(
-            "{count} at {stock} in {year}",
-            count=fish(count, Cell.at("escapement", "spawners", stock=stock, year=year)),
-            stock=stock,
-            year=year,
-        )
+        words("{count} at {stock} in {year}", count=prose.spawners(stock, year, count), stock=stock, year=year)
         for stock, year, count in latest[:_MOST_NAMED]
     )
     page: list[Item] = [first]

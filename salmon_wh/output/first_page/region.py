@@ -4,7 +4,7 @@ from collections import Counter
 
 from salmon_wh import phrases
 from salmon_wh.findings import Finding, finding
-from salmon_wh.output import grids, statuses
+from salmon_wh.output import grids, prose, statuses
 from salmon_wh.output.content import BLUE, GREEN, GREY, RED, YELLOW, Chart, Item, Series
 from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import Record
@@ -70,7 +70,7 @@ def conclusion(scope: Scope) -> Conclusion | None:
     levels = phrases.listed(
         f"{each or 'not known'} for {sure[each]:,}" for each in ("high", "moderate", "low", None) if sure[each]
     )
-    page += [paragraph(words("{start:b}", start="How sure is it?"), f"Confidence is {levels}.")] * bool(levels)
+    page += [prose.how_sure(f"Confidence is {levels}.")] if levels else []
     page += [*caveats.as_texts(_limits(scope, last, are_units=bool(units))), _chart(rows, noun)]
     # Goals on record are in most studies, so their review has the page only where there is nothing else.
     return Conclusion("Status at a glance", 0 if units else -0.5, paragraph(first), page)

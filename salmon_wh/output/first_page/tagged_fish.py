@@ -2,7 +2,8 @@
 
 from salmon_wh import phrases
 from salmon_wh.findings import finding
-from salmon_wh.output.content import BLUE, Chart, Item, Run, Series
+from salmon_wh.output import prose
+from salmon_wh.output.content import BLUE, Chart, Item, Series
 from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.prose import fish, paragraph, words
@@ -14,16 +15,14 @@ _FEW_TAGS = 10
 _MOST_DRAWN = 10
 
 
-def _rates(scope: Scope) -> list[Run]:
+def _rates(scope: Scope) -> str:
     rows = scope.rows(
         f"""SELECT stock, list(brood_year) AS broods, avg(mortality_rate) AS rate FROM {scope.view("brood_mortality")}
         WHERE mortality_rate IS NOT NULL AND stock IN (SELECT stock FROM {scope.view("cohort")}) GROUP BY stock
             ORDER BY stock"""
     )
     told = [f"{percent(rate)} of {stock} (broods of {spans(broods)})" for stock, broods, rate in rows]
-    return (
-        words("On average, fishing killed {told}, in adult equivalents.", told=phrases.listed(told, 4)) if told else []
-    )
+    return f"On average, fishing killed {phrases.listed(told, 4)}, in adult equivalents." if told else ""
 
 
 def conclusion(scope: Scope) -> Conclusion | None:
@@ -60,6 +59,6 @@ def conclusion(scope: Scope) -> Conclusion | None:
     caption = "The taller the bar, the more of the release groups' fish that fishery took, tagged or not."
     page: list[Item] = [paragraph(start, told, style="finding")]
     page += [paragraph(rates)] if (rates := _rates(scope)) else []
-    page += [paragraph(words("{start:b}", start="How sure is it?"), sure), *caveats.as_texts(limits)]
+    page += [prose.how_sure(sure), *caveats.as_texts(limits)]
     page += [Chart(None, "Catch by fishery", caption, "", "Fish", [bars], categories=[each[2] for each in shown])]
     return Conclusion("Coded-wire tags", 0, paragraph(start, told), page)

@@ -3,36 +3,31 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from salmon_wh.output.content import PALETTE, Chart, Item, Part, Section, Series, Table, placed
+from salmon_wh.output.content import PALETTE, Chart, Item, Part, Section, Series, Table, in_fish, in_percent, placed
 from salmon_wh.output.grouping import STUDY, groups, in_words, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 4
+SECTION = Section("Tag returns", order=4, by_stock=False)
 
 _LINES = 5
 _HEADINGS = {
+    **in_fish("examined", caught="Catch"),
+    **in_percent("survival", "own_fraction", "average", reported_fraction="Reported", fraction="Used"),
+    **in_percent(proportion="Share"),
     "fishery": ("Released in", "general"),
     "reported": ("Tags reported", "general"),
     "in_run": ("In whole run (tags)", "fish"),
-    "reported_fraction": ("Reported (%)", "percent"),
     "arrived": ("Arrived (tags)", "fish"),
     "travel_days": ("Travel (days)", "general"),
-    "survival": ("Survival (%)", "percent"),
     "released": ("At release (tags)", "fish"),
-    "caught": ("Catch (fish)", "fish"),
-    "examined": ("Examined (fish)", "fish"),
     "tags_pooled": ("Tags in catch, pooled", "fish"),
     "tags_by_period": ("Tags in sampled periods", "fish"),
     "tags_expected": ("Expected in sample", "ratio"),
     "contribution": ("Part of chi-square", "ratio"),
     "estimated": ("Tags estimated", "fish"),
-    "own_fraction": ("Own fraction (%)", "percent"),
-    "average": ("Average (%)", "percent"),
-    "fraction": ("Used (%)", "percent"),
     "sd": ("SD", "general"),
     "share_ratio": ("True / estimated", "ratio"),
-    "proportion": ("Share (%)", "percent"),
 }
 _STOCK = "coalesce(stock, 'Recaptured') AS stock"
 
@@ -44,28 +39,22 @@ def _sensitivity_charts(rows: Rows) -> Iterator[Chart]:
             groups(own, "stock"),
             key=lambda each: (each[0][0] not in varied.split(" + "), -max(row["proportion"] or 0 for row in each[1])),
         )
-        yield Chart(
-            None,
-            f"Error in the expansion of {varied}: {titled(fishery, species, year)}",
+        series = [
+            Series.of(stock, "line", line, "error_factor", "share_ratio", colour)
+            for colour, ((stock,), line) in zip(cycle(PALETTE), sorted(lines[:_LINES], key=lambda each: each[0]))
+        ]
+        title = f"Error in the expansion of {varied}: {titled(fishery, species, year)}"
+        caption = (
             "A steep line is a share that hangs on that expansion. The varied stocks and the greatest others "
-            "are drawn. "
-            "A line stops where the model has no admissible solution.",
-            "True / assumed exploitation rate times reported fraction",
-            "True / estimated share",
-            [
-                Series(
-                    stock, "line", [row["error_factor"] for row in line], [row["share_ratio"] for row in line], colour
-                )
-                for colour, ((stock,), line) in zip(cycle(PALETTE), sorted(lines[:_LINES], key=lambda each: each[0]))
-            ],
-            x_shown="ratio",
-            y_shown="ratio",
+            "are drawn. A line stops where the model has no admissible solution."
         )
+        x_label = "True / assumed exploitation rate times reported fraction"
+        yield Chart(None, title, caption, x_label, "True / estimated share", series, x_shown="ratio", y_shown="ratio")
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("tag_recovery"):
-        return Section("Tag returns", by_stock=False)
+        return
     view = scope.whole_view
     stored = view("composition_in_force")
     sensitivity = scope.rows(
@@ -106,21 +95,13 @@ def section(scope: Scope) -> Section:
                     PARTITION BY species, year, fishery, own.stock IS NULL) END AS proportion
             FROM {view("tag_expansion")} AS own GROUP BY species, year, fishery, own.stock""",
     }
-    items: list[Item] = [
-        Table.of(
-            *words,
-            scope.rows(f"FROM ({sql}) ORDER BY ALL"),
-            _HEADINGS,
-            part=None if words[0] == "Tag expansion by stock" else Part.tables,
-            split_by=(*STUDY, *["fishery"] * ("expansion" in words[0])),
+    for (title, caption), sql in queries.items():
+        part = None if title == "Tag expansion by stock" else Part.tables
+        split_by = (*STUDY, "fishery") if "expansion" in title else STUDY
+        yield Table.of(
+            title, caption, scope.rows(f"FROM ({sql}) ORDER BY ALL"), _HEADINGS, part=part, split_by=split_by
         )
-        for words, sql in queries.items()
-    ]
-    items += [
-        Table.of(
-            "Tag loss", "Survival is (1 - K) exp(-J days).", in_words(loss, "quantity"), _HEADINGS, split_by=STUDY
-        ),
-        *placed(Part.sensitivity, _sensitivity_charts(sensitivity)),
-        Table.of("Tag sensitivity", "Shares if some expansions are wrong.", sensitivity, _HEADINGS, in_report=False),
-    ]
-    return Section("Tag returns", items, by_stock=False)
+    caption = "Survival is (1 - K) exp(-J days)."
+    yield Table.of("Tag loss", caption, in_words(loss, "quantity"), _HEADINGS, split_by=STUDY)
+    yield from placed(Part.sensitivity, _sensitivity_charts(sensitivity))
+    yield Table.of("Tag sensitivity", "Shares if some expansions are wrong.", sensitivity, _HEADINGS, in_report=False)

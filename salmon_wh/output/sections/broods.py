@@ -1,13 +1,15 @@
 """The brood table, in its usual wide layout."""
 
-from salmon_wh.output.content import Item, Section, Table
-from salmon_wh.output.grouping import Record, groups
+from collections.abc import Iterator
+
+from salmon_wh.output.content import Item, Section, Table, in_fish
+from salmon_wh.output.grouping import Record, groups, picked
 from salmon_wh.output.prose import paragraph
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import plural, spans, three
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 50
+SECTION = Section("Brood table", order=50)
 _AGES = range(2, 9)
 
 
@@ -20,24 +22,16 @@ def _by_european_age(scope: Scope, broods: Rows) -> Table:
     fish = {(stock, year, age): value for stock, year, age, value, _ in cells}
     stocks = set(cells.column("stock"))
     rows = [
-        (
-            row["stock"],
-            row["brood_year"],
-            row["spawners"],
-            *(fish.get((row["stock"], row["brood_year"], age)) for age in ages),
-            row["recruits"],
-        )
-        for row in broods.to_dicts()
-        if row["stock"] in stocks
+        (stock, year, spawners, *(fish.get((stock, year, age)) for age in ages), recruits)
+        for stock, year, spawners, recruits in picked(broods.to_dicts(), "stock", "brood_year", "spawners", "recruits")
+        if stock in stocks
     ]
-    return Table.of(
-        "Brood table by European age",
+    caption = (
         "Returns in fish, by freshwater and ocean age. Returns that an assumption filled are "
-        "in the recruits, not in the ages.",
-        Rows(["stock", "brood_year", "spawners", *ages, "recruits"], rows),
-        {age: (age, "fish") for age in ages},
-        in_report=False,
+        "in the recruits, not in the ages."
     )
+    wide = Rows(["stock", "brood_year", "spawners", *ages, "recruits"], rows)
+    return Table.of("Brood table by European age", caption, wide, {age: (age, "fish") for age in ages}, in_report=False)
 
 
 def _lead(stock: str, broods: list[Record]) -> list[Item]:
@@ -54,7 +48,7 @@ def _lead(stock: str, broods: list[Record]) -> list[Item]:
     return [paragraph(told, short if failed else "Every brood replaced itself.", style="lead", stock=stock)]
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     ages = ", ".join(f"age_{age}, list_contains(filled_ages, {age}) AS mark_age_{age}" for age in _AGES)
     broods = scope.rows(
         f"""SELECT stock, brood_year, spawners, {ages}, other_ages, recruits, recruits_se, recruits_per_spawner,
@@ -64,19 +58,16 @@ def section(scope: Scope) -> Section:
             recruits_to_date)) OVER (PARTITION BY stock) > 0
         ORDER BY stock, brood_year"""
     )
-    headings = {f"age_{age}": (f"Age {age} (fish)", "fish") for age in _AGES}
-    headings |= {
-        "other_ages": ("Other ages (fish)", "fish"),
-        "ages_from_filled_runs": ("Ages from filled runs", "general"),
-    }
+    headings = in_fish(*(f"age_{age}" for age in _AGES), "other_ages")
+    headings["ages_from_filled_runs"] = ("Ages from filled runs", "general")
     caption = (
         "Returns by total age. A blank is unknown, and a brood has no recruits until it is complete. The last column "
         "lists the ages that rest on a filled escapement or catch, or on borrowed or mean ages. Where recruits come "
         "from mortality rates, the ages hold the escapement alone."
     )
     figures = ("spawners", "recruits", *(f"age_{age}" for age in _AGES))
-    items = [lead for (stock,), own in groups(broods, "stock") for lead in _lead(stock, own)]
-    items += [
-        Table.of("Brood table", caption, broods, headings).traced("brood_table", ("stock", "brood_year"), *figures)
-    ]
-    return Section("Brood table", items + [_by_european_age(scope, broods)] * scope.is_workbook)
+    for (stock,), rows in groups(broods, "stock"):
+        yield from _lead(stock, rows)
+    yield Table.of("Brood table", caption, broods, headings).traced("brood_table", ("stock", "brood_year"), *figures)
+    if scope.is_workbook:
+        yield _by_european_age(scope, broods)

@@ -12,7 +12,7 @@ from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import percent, spans
 from salmon_wh.warehouse.quoting import literal
 
-ORDER = 61
+SECTION = Section("", order=61, by_stock=False, part=Part.changes)
 
 
 def _moved(new: float, old: float) -> str:
@@ -81,32 +81,24 @@ def _forecasts(scope: Scope) -> Iterator[Text]:
         yield Text(f"The forecast of {series} for {year} was {phrases.three(old)}, and is now {phrases.three(new)}.")
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if scope.is_workbook:
-        return Section("", by_stock=False)
+        return
     goals = scope.rows(
         f"""SELECT result_id, stock, options, options ->> 'line' AS line, fingerprint, created_at, lower, upper,
             last_year
         FROM result JOIN result_goal USING (result_id) LEFT JOIN result_fit USING (result_id)
         WHERE scenario = {literal(scope.scenario)} AND {scope.of_stocks} ORDER BY result_id"""
     )
-    of_stock, items, every = dict(groups(goals, "stock")), list[Item](), scope.once(advice.of_stocks)
-    earlier = [_against_earlier(scope, own, of_stock.get((own.stock,), [])) for own in every]
-    items += [
-        paragraph(*told)
-        for own, before in zip(every, earlier, strict=True)
-        if any(told := (_against_record(own), before))
-    ]
-    items += (forecasts := list(_forecasts(scope)))
-    if corrected := scope.rows("SELECT DISTINCT source FROM data_load WHERE status = 'replaced' ORDER BY 1").column(
-        "source"
-    ):
-        items.append(
-            Text(
-                "These files have been replaced by corrected ones since they were loaded: "
-                f"{phrases.listed(corrected, 10)}."
-            )
-        )
-    if not any(earlier) and not forecasts and not any(own.fit and own.fit.previous for own in every):
-        items.append(Text("No earlier analysis is stored with this one, so there is none to compare it with."))
-    return Section("", items, by_stock=False, part=Part.changes)
+    of_stock, every = dict(groups(goals, "stock")), scope.once(advice.of_stocks)
+    earlier = [_against_earlier(scope, each, of_stock.get((each.stock,), [])) for each in every]
+    for each, before in zip(every, earlier, strict=True):
+        if any(told := (_against_record(each), before)):
+            yield paragraph(*told)
+    forecasts = list(_forecasts(scope))
+    yield from forecasts
+    if replaced := scope.rows("SELECT DISTINCT source FROM data_load WHERE status = 'replaced' ORDER BY 1"):
+        files = phrases.listed(replaced.column("source"), 10)
+        yield Text(f"These files have been replaced by corrected ones since they were loaded: {files}.")
+    if not any(earlier) and not forecasts and not any(each.fit and each.fit.previous for each in every):
+        yield Text("No earlier analysis is stored with this one, so there is none to compare it with.")

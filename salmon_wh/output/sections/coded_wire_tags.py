@@ -1,80 +1,48 @@
 """Coded-wire tags: cohorts, mortality rates and marine survival."""
 
-from salmon_wh.output.content import BLUE, ORANGE, RED, Chart, Item, Part, Section, Series, Table
+from collections.abc import Iterator
+
+from salmon_wh.output.content import BLUE, ORANGE, RED, Item, Part, Section, Table, in_fish, in_percent
 from salmon_wh.output.scope import Scope
 
-ORDER = 55
+SECTION = Section("Fishing mortality", order=55)
 
 _HEADINGS = {
-    **{
-        name: (f"{name.replace('_', ' ').capitalize()} (fish)", "fish")
-        for name in ("at_sea", "escaped", "smolts", "adult_return")
-    },
-    "ocean_deaths": ("Ocean deaths (fish)", "fish"),
-    "terminal_deaths": ("Terminal deaths (fish)", "fish"),
-    "ocean_harvest_rate": ("Ocean harvest (%)", "percent"),
-    "maturation_rate": ("Maturing (%)", "percent"),
+    **in_fish("at_sea", "escaped", "smolts", "adult_return", "ocean_deaths", "terminal_deaths", smolts_se="Smolts SE"),
+    **in_percent("indicator_rate", "survival", ocean_harvest_rate="Ocean harvest", maturation_rate="Maturing"),
+    **in_percent(survival_se="Survival SE"),
     "adult_equivalent": ("Adult equivalent", "ratio"),
     "indicator_brood": ("Indicator brood", "plain"),
-    "indicator_rate": ("Indicator rate (%)", "percent"),
-    "smolts_se": ("Smolts SE (fish)", "fish"),
-    "survival": ("Survival (%)", "percent"),
-    "survival_se": ("Survival SE (%)", "percent"),
 }
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.may_have("applied_mortality", "cohort", "brood_mortality", "marine_survival"):
-        return Section("Fishing mortality")
+        return
     returns = scope.rows(
         f"""SELECT stock, brood_year, indicator, indicator_brood, indicator_rate, scaler, rates.mortality_rate,
             return_in_escapement, landed_catch, incidental_mortality, recruits
         FROM {scope.view("applied_mortality")} AS rates JOIN {scope.view("brood_table")} USING (stock, brood_year)
         WHERE recruits IS NOT NULL ORDER BY stock, brood_year"""
     )
-    parts = (
-        ("Escapement", "return_in_escapement", BLUE),
-        ("Landed catch", "landed_catch", ORANGE),
-        ("Incidental deaths", "incidental_mortality", RED),
-    )
-    items: list[Item] = [
-        Chart(
-            stock,
-            "Total return by brood",
-            "The upper parts of a bar are what fishing took from that brood. Deaths are in adult equivalents.",
-            "Brood year",
-            "Fish",
-            [Series(name, "bars", years, values(column), colour) for name, column, colour in parts],
-        )
-        for stock, years, values in scope.yearly(returns, "brood_year")
-    ]
+    caption = "The upper parts of a bar are what fishing took from that brood. Deaths are in adult equivalents."
+    for broods in scope.yearly(returns, "brood_year"):
+        escaped = broods.series("Escapement", "bars", "return_in_escapement", BLUE)
+        landed = broods.series("Landed catch", "bars", "landed_catch", ORANGE)
+        incidental = broods.series("Incidental deaths", "bars", "incidental_mortality", RED)
+        yield broods.chart("Total return by brood", caption, "Fish", escaped, landed, incidental, x_label="Brood year")
+    caption = "The return in escapement, over the share that survived fishing at the indicator's scaled rate."
+    yield Table.of("Total return", caption, returns, _HEADINGS)
     cohort = scope.select(
         "cohort",
         """stock, brood_year, total_age, at_sea, ocean_landed + ocean_incidental AS ocean_deaths,
         terminal_landed + terminal_incidental AS terminal_deaths, escaped, ocean_harvest_rate, maturation_rate,
         adult_equivalent""",
     )
-    rates = scope.select(
-        "brood_mortality",
-        "stock, brood_year, landed_rate, incidental_rate, mortality_rate, method",
-        "WHERE coalesce(landed_rate, mortality_rate) IS NOT NULL",
-    )
-    tables = [
-        (
-            "Total return",
-            "The return in escapement, over the share that survived fishing at the indicator's scaled rate.",
-            returns,
-        ),
-        ("Cohort", "Each tagged brood, worked back from its oldest age.", cohort),
-        ("Mortality rates", "The share of each brood's return that fishing killed, in adult equivalents.", rates),
-        (
-            "Marine survival",
-            "Adults returned for each smolt.",
-            scope.select("marine_survival", "*", "WHERE method <> 'trap'"),
-        ),
-    ]
-    return Section(
-        "Fishing mortality",
-        items
-        + [Table.of(*each, _HEADINGS, part=None if cohort or each[2] is not rates else Part.tables) for each in tables],
-    )
+    yield Table.of("Cohort", "Each tagged brood, worked back from its oldest age.", cohort, _HEADINGS)
+    columns = "stock, brood_year, landed_rate, incidental_rate, mortality_rate, method"
+    rates = scope.select("brood_mortality", columns, "WHERE coalesce(landed_rate, mortality_rate) IS NOT NULL")
+    caption = "The share of each brood's return that fishing killed, in adult equivalents."
+    yield Table.of("Mortality rates", caption, rates, _HEADINGS, part=None if cohort else Part.tables)
+    survival = scope.select("marine_survival", "*", "WHERE method <> 'trap'")
+    yield Table.of("Marine survival", "Adults returned for each smolt.", survival, _HEADINGS)

@@ -1,13 +1,15 @@
 """The stock composition of mixed catches, however it was estimated."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from salmon_wh.findings import Finding, finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text
+from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text, in_percent
 from salmon_wh.output.grouping import (
     STUDY,
     Record,
+    bar_chart,
     bars,
     by_study,
     chief,
@@ -17,19 +19,19 @@ from salmon_wh.output.grouping import (
     latest_groups,
     recent,
     titled,
+    where,
 )
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import spans
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 2
+SECTION = Section("Stock composition", order=2, by_stock=False)
 SHARE_KEY = ("fishery", "species", "year", "period", "age", "stock")
 _MOST_BY_NAME = 20  # More stocks are listed by their shares.
 
 _HEADINGS = {
-    **{name: (f"{heading} (%)", "percent") for name, heading in (("se", "SE"), ("lower", "Lower"), ("upper", "Upper"))},
+    **in_percent("lower", "upper", se="SE", run_share="Share of runs"),
     "run": ("Terminal run (fish)", "fish"),
-    "run_share": ("Share of runs (%)", "percent"),
     "coefficient": ("Vulnerability", "ratio"),
     "relative_vulnerability": ("Relative vulnerability", "ratio"),
 }
@@ -56,11 +58,19 @@ def _stored(scope: Scope) -> Iterator[Item]:
             yield from prose.noted([row["note"] for row in alike], about=f"{titled(name, *span)}: ")
 
 
+def _share_chart(title: str, caption: str, shares: list[Record], across: str, each: str, **more: Any) -> Chart:
+    return bar_chart(
+        title, caption, "Share of the catch", shares, across, each, "proportion", y_shown="percent", **more
+    )
+
+
 def _by_stock(title: str, caption: str, shares: list[Record], each: str) -> Chart:
     stocks = distinct(sorted(shares, key=lambda row: -(row["proportion"] or 0)), "stock")
-    series = bars(shares, "stock", stocks, each, "proportion", limits=True)
-    across = "Share of the catch"
-    return Chart(None, title, caption, "", across, series, y_shown="percent", side_by_side=True, categories=stocks)
+    return _share_chart(title, caption, shares, "stock", each, categories=stocks)
+
+
+def _levels(shares: list[Record]) -> str:
+    return " or ".join(f"{100 * level:g}%" for level in distinct(shares, "level"))
 
 
 def _compared(scope: Scope) -> Iterator[Item]:
@@ -84,34 +94,24 @@ def _compared(scope: Scope) -> Iterator[Item]:
 
 
 def _whole_years(shares: Rows) -> Iterator[Chart]:
-    whole = Rows(shares.columns, [row for row in shares if row[3] is None and row[4] is None])
+    whole = where(shares, lambda row: row["period"] is None and row["age"] is None)
     for (species, year), every in latest_groups(recent(whole), "species", "year"):
         own, rest = chief(every, "stock")
-        levels = " or ".join(f"{100 * level:g}%" for level in distinct(own, "level"))
         fisheries = distinct(own, "fishery")
         title = f"Stock composition: {titled(*fisheries * (len(fisheries) == 1), species, year)}"
-        told = f"The taller the bar, the greater that stock's share of the catch. Whiskers are {levels} limits."
+        told = f"The taller the bar, the greater that stock's share of the catch. Whiskers are {_levels(own)} limits."
         yield _by_stock(title, told + rest, own, "fishery")
 
 
 def _by_period(shares: Rows) -> Iterator[Chart]:
-    parts = Rows(shares.columns, [row for row in shares if row[3] is not None])
+    parts = where(shares, lambda row: row["period"] is not None)
     for (fishery, species, year, age), every in latest_groups(recent(parts), "fishery", "species", "year", "age"):
         own, rest = chief(every, "stock", len(PALETTE) + 1)
-        periods = distinct(own, "period")
-        levels = " or ".join(f"{100 * level:g}%" for level in distinct(own, "level"))
-        yield Chart(
-            None,
-            f"Stock composition by period: {titled(fishery, species, year, age and f'age {age}')}",
-            f"See whether the mix changes through the season by more than its whiskers, which are {levels} limits."
-            + rest,
-            "Period",
-            "Share of the catch",
-            bars(sorted(own, key=lambda row: row["stock"]), "period", periods, "stock", "proportion", limits=True),
-            y_shown="percent",
-            side_by_side=True,
-            categories=periods,
-        )
+        title = f"Stock composition by period: {titled(fishery, species, year, age and f'age {age}')}"
+        limits = f"{_levels(own)} limits"
+        told = f"See whether the mix changes through the season by more than its whiskers, which are {limits}."
+        periods, by_name = distinct(own, "period"), sorted(own, key=lambda row: row["stock"])
+        yield _share_chart(title, told + rest, by_name, "period", "stock", x_label="Period", categories=periods)
 
 
 def _against_runs(vulnerability: Rows) -> Iterator[Chart]:
@@ -119,22 +119,15 @@ def _against_runs(vulnerability: Rows) -> Iterator[Chart]:
         stocks = distinct(sorted(own, key=lambda row: -row["run_share"]), "stock")
         of_runs = {row["stock"]: row["run_share"] for row in own}
         runs = Series("Terminal runs", "bars", range(len(stocks)), [of_runs[stock] for stock in stocks], GREY)
-        yield Chart(
-            None,
-            f"Shares of the runs and of the catch: {titled(species, year)}",
-            "A stock with more of a catch than of the runs is more open to that fishery than the others are.",
-            "",
-            "Share",
-            [runs, *bars(own, "stock", stocks, "fishery", "proportion")],
-            y_shown="percent",
-            side_by_side=True,
-            categories=stocks,
-        )
+        series = [runs, *bars(own, "stock", stocks, "fishery", "proportion")]
+        title = f"Shares of the runs and of the catch: {titled(species, year)}"
+        caption = "A stock with more of a catch than of the runs is more open to that fishery than the others are."
+        yield Chart(None, title, caption, "", "Share", series, y_shown="percent", side_by_side=True, categories=stocks)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("result_composition", "reported_stock_share"):
-        return Section("Stock composition", by_stock=False)
+        return
     shares = scope.rows(
         f"""SELECT species, year, fishery, period, age, stock, proportion, se, lower, upper, level, method,
             starts_with(method, 'vulnerability of') AS mark_proportion
@@ -151,35 +144,15 @@ def section(scope: Scope) -> Section:
         FROM {scope.whole_view("composition_in_force")} JOIN result_diagnostic USING (result_id)
         ORDER BY year, species, result_id, position"""
     )
-    return Section(
-        "Stock composition",
-        [
-            *_whole_years(shares),
-            *_by_period(shares),
-            *_stored(scope),
-            Table.of(
-                "Stock composition",
-                "Each stock's share of each sampled catch.",
-                shares,
-                _HEADINGS,
-                **by_study(shares, "fishery"),
-            ).traced("estimated_share", SHARE_KEY, "proportion"),
-            *_compared(scope),
-            Table.of(
-                "Composition checks",
-                "Tests of each estimate, and its failed draws.",
-                in_words(checks, "statistic"),
-                part=Part.tables,
-            ),
-            *_against_runs(vulnerability),
-            Table.of(
-                "Vulnerability",
-                "A stock's share of the catch over its share of the runs.",
-                vulnerability,
-                _HEADINGS,
-                part=Part.tables,
-                split_by=(*STUDY, "fishery"),
-            ),
-        ],
-        by_stock=False,
-    )
+    yield from _whole_years(shares)
+    yield from _by_period(shares)
+    yield from _stored(scope)
+    caption = "Each stock's share of each sampled catch."
+    table = Table.of("Stock composition", caption, shares, _HEADINGS, **by_study(shares, "fishery"))
+    yield table.traced("estimated_share", SHARE_KEY, "proportion")
+    yield from _compared(scope)
+    caption = "Tests of each estimate, and its failed draws."
+    yield Table.of("Composition checks", caption, in_words(checks, "statistic"), part=Part.tables)
+    yield from _against_runs(vulnerability)
+    caption = "A stock's share of the catch over its share of the runs."
+    yield Table.of("Vulnerability", caption, vulnerability, _HEADINGS, part=Part.tables, split_by=(*STUDY, "fishery"))

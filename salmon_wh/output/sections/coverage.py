@@ -12,7 +12,7 @@ from salmon_wh.phrases import plural, spans
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 79
+SECTION = Section("", order=79, by_stock=False, part=Part.data)
 _MOST_TOLD = 6  # Stocks whose gaps are also put in words.
 _HEADINGS = {
     "series": ("Of", "general"),
@@ -65,28 +65,22 @@ def _records(scope: Scope) -> Rows:
     return Rows(["kind", "rows", "years"], rows)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if scope.is_workbook or not (records := _records(scope)):
-        return Section("", by_stock=False)
+        return
     files, loaded, aside = scope.rows(
         "SELECT count(*), sum(rows_loaded), sum(rows_set_aside) FROM data_load WHERE status = 'active'"
     ).rows[0]
     told = f"The study holds {plural(loaded or 0, 'row')} from {plural(files, 'source file')}."
     told += f" Another {aside:,} were set aside as totals, notes, repeats or faults." if aside else ""
+    yield Text(told, "lead")
+    yield Table.of("The records", "What was loaded, before any expansion.", records, {"rows": ("Rows", "fish")})
     findings, years = findings_of(scope), _years(scope)
-    audits = (
-        f"found {check.count(findings)}, which an appendix lists with their source lines"
-        if findings
-        else "found nothing"
-    )
-    items: list[Item] = [
-        Text(told, "lead"),
-        Table.of("The records", "What was loaded, before any expansion.", records, {"rows": ("Rows", "fish")}),
-        Text(f"Automatic checks of the data {audits}."),
-    ]
-    items += _gaps(years) if len(set(years.column("stock"))) <= _MOST_TOLD else ()
+    found = f"{check.count(findings)}, which an appendix lists with their source lines" if findings else "nothing"
+    yield Text(f"Automatic checks of the data found {found}.")
+    if len(set(years.column("stock"))) <= _MOST_TOLD:
+        yield from _gaps(years)
     caption = (
         "The last two columns are the gaps. A year that rests on an assumption was filled or borrowed, not observed."
     )
-    items.append(Table.of("Years covered", caption, years, _HEADINGS))
-    return Section("", items, by_stock=False, part=Part.data)
+    yield Table.of("Years covered", caption, years, _HEADINGS)

@@ -1,5 +1,7 @@
 """The rows as they were loaded, on sheets that load back."""
 
+from collections.abc import Iterator
+
 from salmon_wh.findings import finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import MOST_SHEET_ROWS, Column, Item, Part, Section, Table
@@ -7,7 +9,7 @@ from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import SqlObject
 
-ORDER = 100
+SECTION = Section("Data", order=100, by_stock=False, part=Part.data)
 
 
 def _in_force(table: SqlObject, scope: Scope) -> str:
@@ -20,14 +22,13 @@ def _in_force(table: SqlObject, scope: Scope) -> str:
         QUALIFY load_id = coalesce(max(load_id) FILTER (WHERE {has_figure}) OVER same, max(load_id) OVER same)"""
 
 
-def section(scope: Scope) -> Section:
-    items: list[Item] = []
+def items(scope: Scope) -> Iterator[Item]:
     for table in catalog.tables().values():
         if not table.loads_as or not scope.is_workbook or not scope.has(table.name):
             continue
         title = "Assumptions" if table.name == "assumption" else f"Data {table.loads_as}"
         if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_SHEET_ROWS:
-            items.append(prose.warning(finding("table-left-out-of-workbook", table=table.name, rows=count)))
+            yield prose.warning(finding("table-left-out-of-workbook", table=table.name, rows=count))
             continue
         rows = scope.rows(
             f"""SELECT * EXCLUDE (load_id, sheet, line), load_id AS source_load, sheet AS source_sheet,
@@ -38,5 +39,4 @@ def section(scope: Scope) -> Section:
         columns = [
             Column(name, name, "fish" if Column.named(name, {}).shown == "fish" else "plain") for name in rows.columns
         ]
-        items.append(Table(title, table.description, columns, rows.rows, in_report=False, loads_as=table.loads_as))
-    return Section("Data", items, by_stock=False, part=Part.data)
+        yield Table(title, table.description, columns, rows.rows, in_report=False, loads_as=table.loads_as)

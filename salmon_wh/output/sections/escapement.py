@@ -1,75 +1,67 @@
 """Each year's spawners, with the method and the uncertainty."""
 
-from salmon_wh.output.content import BLUE, SKY, Chart, Item, Section, Series, Table, Text
+from collections.abc import Iterator
+
+from salmon_wh.output import prose
+from salmon_wh.output.content import BLUE, SKY, Item, Run, Section, Series, Table, Text, in_fish
 from salmon_wh.output.grouping import Record, groups
-from salmon_wh.output.prose import fish, paragraph, words
+from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import spans
-from salmon_wh.tracing.nodes import Cell
 
-ORDER = 10
+SECTION = Section("Escapement", order=10)
 _HEADINGS = {
-    "lower": ("Lower 90% limit (fish)", "fish"),
-    "upper": ("Upper 90% limit (fish)", "fish"),
-    "normal_lower": ("Lower normal limit (fish)", "fish"),
-    "normal_upper": ("Upper normal limit (fish)", "fish"),
+    **in_fish(lower="Lower 90% limit", upper="Upper 90% limit", normal_lower="Lower normal limit"),
+    **in_fish(normal_upper="Upper normal limit"),
 }
 
 
 def _warnings(scope: Scope) -> list[Item]:
     if not scope.holds("escapement_limit"):
         return []
-    rows = scope.rows(
-        f"""SELECT stock, list(year ORDER BY year) AS years, limits_warning FROM {scope.view("escapement")}
-        WHERE limits_warning IS NOT NULL GROUP BY ALL ORDER BY ALL"""
-    )
+    columns = "stock, list(year ORDER BY year) AS years, limits_warning"
+    rows = scope.select("escapement", columns, "WHERE limits_warning IS NOT NULL GROUP BY ALL")
     return [Text(f"{stock}, {spans(years)}: {warning}", "warning", stock) for stock, years, warning in rows]
 
 
 def _lead(stock: str, years: list[Record]) -> list[Item]:
     if len(own := [row for row in years if row["spawners"] is not None]) < 2:
         return []
-    least, most = (
-        words(
-            "{count} in {year}{remark}",
-            count=fish(row["spawners"], Cell.at("escapement", "spawners", stock=stock, year=row["year"])),
-            year=row["year"],
-            remark=" (filled in)" * bool(row["mark_spawners"]),
-        )
-        for row in (pick(own, key=lambda row: row["spawners"]) for pick in (min, max))
-    )
+
+    def told(row: Record) -> list[Run]:
+        count = prose.spawners(stock, row["year"], row["spawners"])
+        return [count, *words(" in {year}", year=row["year"]), *words(" (filled in)" if row["mark_spawners"] else "")]
+
+    least, most = (told(pick(own, key=lambda row: row["spawners"])) for pick in (min, max))
     text = "From {first} to {last}, spawners ranged from {least} to {most}."
-    told = words(text, first=own[0]["year"], last=own[-1]["year"], least=least, most=most)
-    return [paragraph(told, style="lead", stock=stock)]
+    lead = words(text, first=own[0]["year"], last=own[-1]["year"], least=least, most=most)
+    return [paragraph(lead, style="lead", stock=stock)]
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     more = "normal_lower, normal_upper, limits_warning," * (scope.is_workbook and scope.holds("escapement_limit"))
     rows = scope.rows(
         f"""SELECT stock, year, method, inriver_run, inriver_se, removals, spawners, se, cv, lower, upper, {more}
             is_filled AS mark_inriver_run, is_filled AS mark_spawners
         FROM {scope.view("escapement")} ORDER BY stock, year"""
     )
-    items = [lead for (stock,), own in groups(rows, "stock") for lead in _lead(stock, own)]
-    for stock, years, values in scope.yearly(rows):
-        limits = [{"lower": low, "upper": high} for low, high in zip(values("lower"), values("upper"), strict=True)]
+    for (stock,), years in groups(rows, "stock"):
+        yield from _lead(stock, years)
+    for yearly in scope.yearly(rows):
         series = []
         for name, is_filled, colour in (("Observed", False, BLUE), ("Filled", True, SKY)):
-            marked = zip(values("spawners"), values("mark_spawners"), strict=True)
-            counts = [count if mark is is_filled else None for count, mark in marked]
-            series.append(Series(name, "bars", years, counts, colour).with_limits(limits))
+            counts = [row["spawners"] if row.get("mark_spawners") is is_filled else None for row in yearly.rows]
+            series.append(Series(name, "bars", yearly.years, counts, colour).with_limits(yearly.rows))
         caption = (
             "The longer a whisker (90% limits), the less sure that year's figure. A year with none has no standard "
             "error, which is not to say it has no error."
         )
-        items.append(Chart(stock, "Spawners", caption, "Year", "Spawners (fish)", series))
+        yield yearly.chart("Spawners", caption, "Spawners (fish)", *series)
+    yield from _warnings(scope)
     caption = (
         "Spawners are the inriver run less the fish caught or removed above the counter. A blank is unknown. "
-        "A standard error needs one for every part. "
-        "The limits of mark-recapture, a reconstruction, a calibrated index and expanded surveys allow for skew "
-        "and for small samples; "
-        "the others are normal limits."
+        "A standard error needs one for every part. The limits of mark-recapture, a reconstruction, a calibrated index "
+        "and expanded surveys allow for skew and for small samples; the others are normal limits."
     )
     table = Table.of("Escapement", caption, rows, _HEADINGS)
-    table = table.traced("escapement", ("stock", "year"), "spawners", "inriver_run")
-    return Section("Escapement", [*items, *_warnings(scope), table])
+    yield table.traced("escapement", ("stock", "year"), "spawners", "inriver_run")

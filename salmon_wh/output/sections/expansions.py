@@ -1,34 +1,20 @@
 """How counts, surveys and marks became runs, and how missing years were filled."""
 
-from salmon_wh.output.content import Part, Section, Table
+from collections.abc import Iterator
+
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent
 from salmon_wh.output.scope import Scope
 
-ORDER = 20
+SECTION = Section("Expansions", order=20, part=Part.tables)
 
 _HEADINGS = {
-    "share_interpolated": ("Interpolated (%)", "percent"),
-    "share_estimated": ("Estimated by source (%)", "percent"),
-    "share_seen_se": ("SE of share (%)", "percent"),
-    "share_in_tails": ("In the tails (%)", "percent"),
-    "observed_fraction": ("Observed fraction (%)", "percent"),
-    "fraction": ("Fraction used (%)", "percent"),
-    "survey_count": ("Survey count (fish)", "fish"),
-    "fish_present": ("Counter to date (fish)", "fish"),
+    **in_fish("survey_count", "sum_of_peaks", "peak_count", "intercept", "marked", "caught", "recaptured"),
+    **in_fish("fish_on_counted_days", fish_present="Counter to date"),
+    **in_percent("observed_fraction", share_interpolated="Interpolated", share_estimated="Estimated by source"),
+    **in_percent(share_seen_se="SE of share", share_in_tails="In the tails", fraction="Fraction used"),
     "fish_days": ("Fish-days", "fish"),
     "n": ("Years", "plain"),
     "r": ("Correlation", "ratio"),
-    **{
-        name: (f"{name.replace('_', ' ').capitalize()} (fish)", "fish")
-        for name in (
-            "sum_of_peaks",
-            "peak_count",
-            "intercept",
-            "marked",
-            "caught",
-            "recaptured",
-            "fish_on_counted_days",
-        )
-    },
 }
 
 # Each table's title, view, columns, the rows it keeps, and its caption.
@@ -94,15 +80,12 @@ _TABLES = (
 )
 
 
-def section(scope: Scope) -> Section:
-    tables = [
-        Table.of(title, caption, scope.select(view, f"stock, {columns}", kept), _HEADINGS)
-        for title, view, columns, kept, caption in _TABLES
-    ]
+def items(scope: Scope) -> Iterator[Item]:
+    for title, view, columns, kept, caption in _TABLES:
+        yield Table.of(title, caption, scope.select(view, f"stock, {columns}", kept), _HEADINGS)
     if scope.may_have("mark_recapture_estimate"):
         marks = scope.rows(
             f"""SELECT stock, year, method, marked, caught, recaptured, fish, se FROM mark_recapture_estimate
             WHERE {scope.of_stocks} ORDER BY ALL"""
         )
-        tables.append(Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS))
-    return Section("Expansions", tables, part=Part.tables)
+        yield Table.of("Mark-recapture", "Chapman's estimate.", marks, _HEADINGS)

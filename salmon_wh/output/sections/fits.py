@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import Item, Part, Section, Table, Text, placed
+from salmon_wh.output.content import Item, Part, Section, Table, Text, in_fish, in_percent, placed
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.prose import fish, paragraph
 from salmon_wh.output.scope import Scope
@@ -13,17 +13,15 @@ from salmon_wh.output.stored_fits import THREE_DIGITS, StoredFit, StoredFits, fi
 from salmon_wh.tracing.nodes import Cell
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 60
+SECTION = Section("Spawner-recruit fit", order=60)
 _HEADINGS = {
+    **in_percent("share_of_variance", change="Change in S_MSY", shift="Shift of the median"),
     "sd": ("SD", "general"),
     "p_value": ("p", "general"),
     "fitted_recruits": ("Fitted recruits (fish)", "fish"),
     "residual": ("Residual of ln(R/S)", "ratio"),
     "is_warning": ("Warning", "general"),
-    "change": ("Change in S_MSY (%)", "percent"),
     "spread": ("SD of ln S_MSY", "ratio"),
-    "share_of_variance": ("Share of variance (%)", "percent"),
-    "shift": ("Shift of the median (%)", "percent"),
     "log_score": ("Log score", "ratio"),
     "difference": ("Behind the best", "ratio"),
     "difference_se": ("SE of that", "ratio"),
@@ -70,7 +68,7 @@ def _runs(scope: Scope) -> Iterator[Item]:
     rows = rows.mapped("fit", fit_name).mapped("spawner_error", _spawner_error)
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
         rows = rows.without("scenario")
-    headings = {name: (f"{name.capitalize()} (fish)", "fish") for name in ("median", "lower", "upper")}
+    headings = in_fish("median", "lower", "upper")
     headings |= {"n": ("Broods", "plain"), "alpha": ("alpha", "ratio"), "beta": ("beta", "general")}
     headings["corrected"] = ("Lognormal correction", "general")
     for (stock,), own in groups([row for row in rows.to_dicts() if row["s_msy"]], "stock"):
@@ -84,13 +82,10 @@ def _runs(scope: Scope) -> Iterator[Item]:
 
 
 def _sheets(stored: StoredFits) -> Iterator[Table]:
+    statistics = worded(stored.statistics, "statistic")
     for title, caption, rows in (
         ("Fit estimates", "The sheet Goals describes each result.", worded(stored.estimates, "quantity")),
-        (
-            "Fit diagnostics",
-            "Statistics that show how far each result can be trusted.",
-            worded(stored.statistics, "statistic"),
-        ),
+        ("Fit diagnostics", "Statistics that show how far each result can be trusted.", statistics),
         ("Fit notes", "What the reader of each result should know.", _notes(stored)),
         ("Fit broods", "Every brood as each fit found it.", stored.broods),
         ("Fit states", "What each Bayesian fit estimates for each year or brood.", stored.states),
@@ -148,16 +143,15 @@ def _figures(fit: StoredFit, *, is_new: bool, is_drawn: bool) -> Iterator[Item]:
     yield from placed(Part.sensitivity, tried) if fit.is_main else tried
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     stored, drawn = scope.stored_fits, set(scope.drawn_stocks)
-    items = placed(Part.sensitivity, _runs(scope))
+    yield from placed(Part.sensitivity, _runs(scope))
     if scope.is_workbook:
-        items += _sheets(stored)
+        yield from _sheets(stored)
     # Fits of the same broods that differ only in their draws have the same figures, which are shown once.
     ranked = sorted(stored.fits, key=lambda fit: (fit.is_leading, -fit.result_id))
     first_of = {fit.likeness: fit for fit in ranked}
     for fit in stored.fits:
         if fit.stock in drawn or not scope.is_workbook:
             own = _figures(fit, is_new=fit.is_main or first_of[fit.likeness] is fit, is_drawn=fit.stock in drawn)
-            items += own if fit.is_main else placed(Part.fits, own)
-    return Section("Spawner-recruit fit", items)
+            yield from own if fit.is_main else placed(Part.fits, own)

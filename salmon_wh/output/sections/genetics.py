@@ -2,32 +2,23 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.findings import finding
-from salmon_wh.output import prose
-from salmon_wh.output.content import BLUE, Band, Chart, Item, Part, Section, Series, Table, Text
+from salmon_wh.output.content import BLUE, Band, Chart, Item, Part, Section, Series, Table, Text, in_fish, in_percent
 from salmon_wh.output.grouping import by_study
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 
-ORDER = 3.5
-TITLE = "Genetics"
+SECTION = Section("Genetics", order=3.5, by_stock=False)
 _MOST_DRAWN = 14
 _HEADINGS = {
+    **in_fish("median", lower="Lower 90% limit", upper="Upper 90% limit"),
+    **in_percent("true_share", "when_absent", "chance", self_assigned="Self-assigned", coverage="Limits held"),
     "stock": ("Group", "general"),
     "fish": ("Fish", "fish"),
-    "self_assigned": ("Self-assigned (%)", "percent"),
     "mistaken_for": ("Most taken for", "general"),
-    "true_share": ("True share (%)", "percent"),
     "bias": ("Bias (points)", "percent"),
     "rmse": ("RMSE (points)", "percent"),
-    "coverage": ("Limits held (%)", "percent"),
-    "when_absent": ("When absent (%)", "percent"),
-    "chance": ("Chance (%)", "percent"),
     "loci": ("Loci", "plain"),
     "z": ("z-score", "ratio"),
-    "median": ("Median (fish)", "fish"),
-    "lower": ("Lower 90% limit (fish)", "fish"),
-    "upper": ("Upper 90% limit (fish)", "fish"),
 }
 
 
@@ -46,21 +37,13 @@ def _baselines(scope: Scope) -> Iterator[Item]:
             FROM result_baseline_group WHERE result_id = {result_id} ORDER BY self_assigned, stock"""
         )
         yield Text(f"The {name} was tested by {description} (result {result_id}).")
-        if result_id in scope.stale:
-            yield prose.warning(finding("report-of-stale-result", result=result_id))
-        yield from prose.noted(scope.notes[result_id])
+        yield from scope.remarks(result_id)
         stocks, shares = (groups.column(each)[:_MOST_DRAWN] for each in ("stock", "self_assigned"))
-        yield Chart(
-            None,
-            f"The {'least distinct ' * (len(groups) > _MOST_DRAWN)}groups of the {name}",
-            "A group whose bar falls short of the band loses fish to another, which can bias the shares of both.",
-            "",
-            "Fish assigned to their own group",
-            [Series("Self-assigned", "bars", range(len(stocks)), shares, BLUE)],
-            y_shown="percent",
-            categories=stocks,
-            band=Band("Well separated", DISTINCT, 1),
-        )
+        title = f"The {'least distinct ' if len(groups) > _MOST_DRAWN else ''}groups of the {name}"
+        caption = "A group whose bar falls short of the band loses fish to another, which can bias the shares of both."
+        series = [Series("Self-assigned", "bars", range(len(stocks)), shares, BLUE)]
+        y_label, band = "Fish assigned to their own group", Band("Well separated", DISTINCT, 1)
+        yield Chart(None, title, caption, "", y_label, series, y_shown="percent", categories=stocks, band=band)
         caption = (
             "The true share, and what follows it, are from mixtures of known make-up. A bias below zero is an "
             "underestimate."
@@ -68,9 +51,9 @@ def _baselines(scope: Scope) -> Iterator[Item]:
         yield Table.of(f"Test of the {name}", caption, groups, _HEADINGS)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("result_mixture", "result_baseline_group"):
-        return Section(TITLE, by_stock=False)
+        return
     totals = scope.rows(
         f"""SELECT species, year, fishery, stock, fish, se, median, lower, upper
         FROM {scope.whole_view("genetic_catch")} WHERE upper >= 0.5 ORDER BY year, species, fishery, fish DESC, stock"""
@@ -80,24 +63,8 @@ def section(scope: Scope) -> Section:
         FROM {scope.whole_view("composition_in_force")} JOIN result_fish_origin USING (result_id)
         WHERE is_stranger ORDER BY year, species, z, specimen"""
     )
-    return Section(
-        TITLE,
-        [
-            *_baselines(scope),
-            Table.of(
-                "Catch by genetics",
-                "Strata are summed draw by draw. A group whose upper limit is no fish is left out.",
-                totals,
-                _HEADINGS,
-                **by_study(totals) | {"part": Part.tables},
-            ),
-            Table.of(
-                "Fish that fit no collection",
-                "Each is counted in the nearest group, though it may be from outside the baseline.",
-                strangers,
-                _HEADINGS,
-                part=Part.tables,
-            ),
-        ],
-        by_stock=False,
-    )
+    yield from _baselines(scope)
+    caption = "Strata are summed draw by draw. A group whose upper limit is no fish is left out."
+    yield Table.of("Catch by genetics", caption, totals, _HEADINGS, **by_study(totals) | {"part": Part.tables})
+    caption = "Each is counted in the nearest group, though it may be from outside the baseline."
+    yield Table.of("Fish that fit no collection", caption, strangers, _HEADINGS, part=Part.tables)

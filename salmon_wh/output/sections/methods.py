@@ -17,7 +17,7 @@ from salmon_wh.output.sections import regions
 from salmon_wh.phrases import spans
 from salmon_wh.warehouse.quoting import literal
 
-ORDER = 80
+SECTION = Section("", order=80, by_stock=False, part=Part.methods)
 
 _OVERLAPS = (
     "Where assumptions overlap, one for a named stock comes before one for all stocks, and a shorter span of years "
@@ -60,7 +60,7 @@ def in_use(scope: Scope) -> set[str]:
         "streams": scope.has("stock_member"),
         "rapid status": scope.once(statuses.of_units),
         "goal review": scope.once(statuses.of_goals),
-        "shared trends": any(isinstance(each, Chart) for each in regions.section(scope).items),
+        "shared trends": any(isinstance(each, Chart) for each in regions.items(scope)),
     }
     return {*found.column("name"), *_of_results(scope), *filter(scope.has, _TABLES), *filter(regional.get, regional)}
 
@@ -97,9 +97,9 @@ def _merged(rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
         yield own[0] | {"value": spans(map(int, values)) if are_years else phrases.listed(values, len(values))}
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if scope.is_workbook:
-        return Section("", by_stock=False)
+        return
     rows = scope.rows(
         f"""SELECT assumption.*, kind.topic, kind.sentence, kind.item_type
         FROM assumption JOIN assumption_kind AS kind USING (name)
@@ -109,16 +109,19 @@ def section(scope: Scope) -> Section:
             FROM assumption.sheet
         ORDER BY kind.position, stock NULLS FIRST, fishery, first_year, item, value"""
     ).to_dicts()
-    used, items, topics = in_use(scope), list[Item](), {**texts()}
+    used, topics, written = in_use(scope), {**texts()}, list[Text]()
     references, left = topics.pop("references"), {row["topic"] for row in rows}
     for topic in (*topics.values(), {"title": "Other assumptions", "assumptions": left}):
-        own = [text for each in topic.get("method", ()) if used & {*each["when"]} for text in each["text"]]
+        methods = [text for each in topic.get("method", ()) if used & {*each["when"]} for text in each["text"]]
         assumed = [row for row in rows if row["topic"] in left & {*topic.get("assumptions", ())}]
         left -= {row["topic"] for row in assumed}
-        items += [Text(topic["title"], "heading")] * bool(own or assumed) + [*map(_worded, own)]
-        items += [prose.paragraph("These assumptions were made:")] * bool(assumed)
-        items += [Text(_sentence(row), "point") for row in _merged(assumed)]
-    items += [Text(_OVERLAPS)] * (len(rows) > len({row["name"] for row in rows}))
-    told = " ".join(item.text for item in items if isinstance(item, Text) and item.style == "paragraph")
-    items += [Text(whole, "reference", part=Part.references) for name, whole in references.items() if name in told]
-    return Section("", items, by_stock=False, part=Part.methods)
+        if methods or assumed:
+            written += [Text(topic["title"], "heading"), *map(_worded, methods)]
+        if assumed:
+            written.append(prose.paragraph("These assumptions were made:"))
+            written += [Text(_sentence(row), "point") for row in _merged(assumed)]
+    yield from written
+    if len(rows) > len({row["name"] for row in rows}):
+        yield Text(_OVERLAPS)
+    told = " ".join(text.text for text in written if text.style == "paragraph")
+    yield from (Text(whole, "reference", part=Part.references) for name, whole in references.items() if name in told)

@@ -1,15 +1,17 @@
 """The odd and even lines of each pink stock, fitted apart."""
 
-from salmon_wh.output.content import Section, Table
+from collections.abc import Iterator
+
+from salmon_wh.output.content import Item, Section, Table
 from salmon_wh.output.scope import Scope
 
-ORDER = 55
+SECTION = Section("Odd and even lines", order=55)
 _HEADINGS = {"n": ("Broods", "plain"), "line": ("Years", "general"), "ln_alpha": ("ln alpha", "ratio")}
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.may_have("ricker_fit_by_line"):
-        return Section("Odd and even lines", [])
+        return
     rows = scope.rows(
         f"""SELECT stock, line, n, ln_alpha, s_msy, u_msy, contrast, problem FROM {scope.view("ricker_fit_by_line")}
         QUALIFY count(*) FILTER (WHERE n > 0) OVER (PARTITION BY stock) = 3 ORDER BY stock, line DESC"""
@@ -18,4 +20,4 @@ def section(scope: Scope) -> Section:
         "Odd and even years are separate populations. Each has its own Ricker curve by least squares, with no "
         "lognormal correction; the last row pools them."
     )
-    return Section("Odd and even lines", [Table.of("Odd and even lines", caption, rows, _HEADINGS)])
+    yield Table.of("Odd and even lines", caption, rows, _HEADINGS)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from salmon_wh import defaults
 from salmon_wh.output import fit_charts
@@ -20,12 +19,14 @@ from salmon_wh.output.content import (
     Series,
     Table,
     Text,
+    in_fish,
 )
+from salmon_wh.output.grouping import Record, where
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import StoredFit, worded
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 62
+SECTION = Section("Profiles and status", order=62)
 _PROFILES = {
     "yield": (
         "Yield profile",
@@ -52,53 +53,35 @@ _HEADINGS = {
 }
 
 
+def _chance_chart(stock: str, title: str, caption: str, series: list[Series]) -> Chart:
+    return Chart(stock, title, caption, "Spawners (fish)", "Chance", series, x_shown="fish", y_shown="percent")
+
+
 def _profile_charts(fit: StoredFit) -> Iterator[Chart]:
+    def at(of: StoredFit, target: float) -> list[Record]:
+        return [row for row in of.profile.to_dicts() if row["target"] == target and row["spawners"] <= 200 * fit.step]
+
     for name, (title, caption, of) in _PROFILES.items():
-
-        def line(own: StoredFit, target: float, label: str, kind: Any, colour: str, name: str = name) -> Series:
-            rows = [
-                row for row in own.profile.to_dicts() if row["target"] == target and row["spawners"] <= 200 * fit.step
-            ]
-            return Series(
-                label, kind, [row["spawners"] for row in rows], [row[f"{name}_chance"] for row in rows], colour
-            )
-
         series = [
-            line(fit, target, f"{target:.0%} {of}", "line", colour)
+            Series.of(f"{target:.0%} {of}", "line", at(fit, target), "spawners", f"{name}_chance", colour)
             for target, colour in ((0.9, BLUE), (0.8, SKY), (0.7, ORANGE))
         ]
         if fit.previous:
-            series.append(
-                line(fit.previous, 0.9, f"90%, previous analysis to {fit.previous.last_year}", "dashes", PURPLE)
-            )
+            label = f"90%, previous analysis to {fit.previous.last_year}"
+            series.append(Series.of(label, "dashes", at(fit.previous, 0.9), "spawners", f"{name}_chance", PURPLE))
         series += fit_charts.goal_lines(fit, 0, 1)
-        yield Chart(
-            fit.stock,
-            fit_charts.titled(fit, title),
-            caption,
-            "Spawners (fish)",
-            "Chance",
-            series,
-            x_shown="fish",
-            y_shown="percent",
-            part=None if name == "yield" else Part.fits,
-        )
+        chart = _chance_chart(fit.stock, fit_charts.titled(fit, title), caption, series)
+        yield chart if name == "yield" else replace(chart, part=Part.fits)
 
 
 def to_drag(fit: StoredFit) -> Chart:
     """The two profiles at the usual target, with no goal drawn on them."""
     rows = [row for row in fit.profile.to_dicts() if row["target"] == defaults.TARGET]
-    series = [
-        Series(label, "line", [row["spawners"] for row in rows], [row[name] for row in rows], colour)
-        for label, name, colour in (
-            (f"Chance of {defaults.TARGET:.0%} of the greatest yield", "yield_chance", BLUE),
-            ("Chance of overfishing", "overfishing_chance", RED),
-        )
-    ]
+    label = f"Chance of {defaults.TARGET:.0%} of the greatest yield"
+    high_yield = Series.of(label, "line", rows, "spawners", "yield_chance", BLUE)
+    overfishing = Series.of("Chance of overfishing", "line", rows, "spawners", "overfishing_chance", RED)
     caption = "Overfishing means too few spawners to sustain that yield."
-    return Chart(
-        fit.stock, "Yield profile", caption, "Spawners (fish)", "Chance", series, x_shown="fish", y_shown="percent"
-    )
+    return _chance_chart(fit.stock, "Yield profile", caption, [high_yield, overfishing])
 
 
 def _yield_chart(fit: StoredFit) -> Chart:
@@ -113,51 +96,32 @@ def _yield_chart(fit: StoredFit) -> Chart:
     caption = (
         "Points are each brood's recruits less its spawners. The line is the expected yield, and peaks near S_MSY."
     )
-    return Chart(
-        fit.stock,
-        fit_charts.titled(fit, "Expected yield"),
-        caption,
-        "Spawners (fish)",
-        "Yield (fish)",
-        series,
-        x_shown="fish",
-    )
+    return fit_charts.chart(fit, "Expected yield", caption, "Spawners (fish)", "Yield (fish)", series, x_shown="fish")
 
 
 def _kobe(fit: StoredFit, status: Rows) -> Iterator[Chart]:
     rows = [row for row in fit.own(status).to_dicts() if None not in (row["s_over_s_msy"], row["u_over_u_msy"])]
     if len(rows) > 1:
         x, y = ([row[name] for row in rows] for name in ("s_over_s_msy", "u_over_u_msy"))
-        series = [Series("", "line", x, y, "#DDDDDD"), *fit_charts.upright("", [1], 0, max(1.2, *y), GREY)]
-        series += [Series("", "dashes", [0, max(1.2, *x)], [1, 1], GREY)]
-        series += [
-            Series(
-                "Earlier years", "points", x[:-1], y[:-1], BLUE, labels=[f"{row['year'] % 100:02}" for row in rows[:-1]]
-            )
+        labels = [f"{row['year'] % 100:02}" for row in rows[:-1]]
+        series = [
+            Series("", "line", x, y, "#DDDDDD"),
+            *fit_charts.upright("", [1], 0, max(1.2, *y), GREY),
+            Series("", "dashes", [0, max(1.2, *x)], [1, 1], GREY),
+            Series("Earlier years", "points", x[:-1], y[:-1], BLUE, labels=labels),
+            Series(str(rows[-1]["year"]), "points", x[-1:], y[-1:], RED),
         ]
-        series += [Series(str(rows[-1]["year"]), "points", x[-1:], y[-1:], RED)]
         caption = (
             "Left of the upright line, spawners were under S_MSY. Above the level one, the harvest rate was over U_MSY."
         )
-        yield Chart(
-            fit.stock,
-            fit_charts.titled(fit, "Kobe plot"),
-            caption,
-            "Spawners / S_MSY",
-            "Exploitation rate / U_MSY",
-            series,
-            x_shown="ratio",
-            y_shown="ratio",
-        )
+        axes = "Spawners / S_MSY", "Exploitation rate / U_MSY"
+        yield fit_charts.chart(fit, "Kobe plot", caption, *axes, series, x_shown="ratio", y_shown="ratio")
 
 
 def _updated(fits: Sequence[StoredFit]) -> Rows:
+    parts = ("estimate", "lower", "upper")
     rows = [
-        (
-            fit.stock,
-            name,
-            *(each.estimates[name][part] for each in (fit.previous, fit) for part in ("estimate", "lower", "upper")),
-        )
+        (fit.stock, name, *(each.estimates[name][part] for each in (fit.previous, fit) for part in parts))
         for fit in fits
         if fit.previous
         for name in _UPDATED
@@ -170,15 +134,13 @@ def _joined(parts: list[Rows]) -> Rows:
     return Rows(parts[0].columns, [row for part in parts for row in part])
 
 
-def section(scope: Scope) -> Section:
-    title = "Profiles and status"
+def items(scope: Scope) -> Iterator[Item]:
     if not (fits := [fit for fit in scope.stored_fits.fits if fit.is_leading and fit.stock in scope.drawn_stocks]):
-        return Section(title)
+        return
     numbers = [fit.result_id for fit in fits]
     status = scope.rows(
         f"FROM {scope.view('stock_status')} WHERE list_contains({numbers}, result_id) ORDER BY stock, year"
     )
-    items: list[Item] = []
     for fit in fits:
         text = (
             f"The profiles show what each escapement would be likely to give, by the draws of result {fit.result_id}."
@@ -188,31 +150,20 @@ def section(scope: Scope) -> Section:
                 f" The previous analysis is result {before.result_id}, of the broods of "
                 f"{before.first_year}-{before.last_year}."
             )
-        items += [Text(text, stock=fit.stock), *_profile_charts(fit), _yield_chart(fit), *_kobe(fit, status)]
+        yield Text(text, stock=fit.stock)
+        yield from _profile_charts(fit)
+        yield _yield_chart(fit)
+        yield from _kobe(fit, status)
+    caption = "See how far the new broods have moved each estimate, and its limits."
+    yield Table.of("Previous and updated", caption, _updated(fits), _HEADINGS, part=Part.changes)
     performance = _joined([fit.performance for fit in fits]).without("position")
-    shown = Rows(performance.columns, [row for row in performance if row[performance.columns.index("target")] == 0.9])
-    shown = shown.without("result_id")
+    shown = where(performance, lambda row: row["target"] == 0.9).without("result_id")
     caption = "What each goal would give. The target is a share of MSY, or of the greatest recruits."
-    items += [
-        Table.of(
-            "Previous and updated",
-            "See how far the new broods have moved each estimate, and its limits.",
-            _updated(fits),
-            _HEADINGS,
-            part=Part.changes,
-        ),
-        Table.of("Goal performance", caption, performance, in_report=False),
-        Table.of("Goal performance", caption, shown, in_workbook=False, split_by=["goal"]),
-        Table.of(
-            "Profiles", "The chances at each escapement.", _joined([fit.profile for fit in fits]), in_report=False
-        ),
-        Table.of(
-            "Curve bands",
-            "The median curve and its limits. Less the spawners, they are the expected yield.",
-            _joined([fit.band for fit in fits]),
-            {name: (f"{name.capitalize()} (fish)", "fish") for name in ("lower", "upper")},
-            in_report=False,
-        ),
-        Table.of("Stock status", "The points of the Kobe plot.", status, in_report=False),
-    ]
-    return Section(title, items)
+    yield Table.of("Goal performance", caption, performance, in_report=False)
+    yield Table.of("Goal performance", caption, shown, in_workbook=False, split_by=["goal"])
+    profiles = _joined([fit.profile for fit in fits])
+    yield Table.of("Profiles", "The chances at each escapement.", profiles, in_report=False)
+    bands = _joined([fit.band for fit in fits])
+    caption = "The median curve and its limits. Less the spawners, they are the expected yield."
+    yield Table.of("Curve bands", caption, bands, in_fish("lower", "upper"), in_report=False)
+    yield Table.of("Stock status", "The points of the Kobe plot.", status, in_report=False)

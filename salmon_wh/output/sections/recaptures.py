@@ -2,25 +2,17 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, Chart, Item, Part, Section, Series, Table
+from salmon_wh.output.content import BLUE, Chart, Item, Part, Section, Series, Table, in_fish, in_percent
 from salmon_wh.output.grouping import in_words, latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import reconstructions
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 9
-TITLE = "Marks in strata"
+SECTION = Section("Marks in strata", order=9)
 _HEADINGS = {
-    **{
-        name: (f"{name.capitalize()} (fish)", "fish")
-        for name in ("estimate", "lower", "upper", "marked", "recaptured", "smolts")
-    },
-    "efficiency": ("Efficiency (%)", "percent"),
-    "chapman": ("Pooled Chapman (fish)", "fish"),
-    "smolts_se": ("Smolts SE (fish)", "fish"),
-    "adult_return": ("Adults (fish)", "fish"),
-    "survival": ("Smolt-to-adult survival (%)", "percent"),
-    "survival_se": ("Its SE (%)", "percent"),
+    **in_fish("estimate", "lower", "upper", "marked", "recaptured", "smolts", chapman="Pooled Chapman"),
+    **in_fish(smolts_se="Smolts SE", adult_return="Adults"),
+    **in_percent("efficiency", survival="Smolt-to-adult survival", survival_se="Its SE"),
     "value": ("Value", "three"),
 }
 _OF_TIMING = {
@@ -44,49 +36,33 @@ def _charts(strata: Rows) -> Iterator[Chart]:
             yield Chart(stock, title, caption, across, "Fish", [bars], categories=names * (not is_weekly))
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("result_stratum"):
-        return Section(TITLE)
-    own = f"(SELECT result_id, stock, year, stage, method FROM {scope.view('modelled_estimate')} WHERE run IS NULL)"
-    order = "ORDER BY stock, year, stage, method, position"
-    strata, timing, checks, totals = (
-        scope.rows(
-            f"SELECT stock, year, stage, method, {columns} FROM {own} JOIN {table} USING (result_id) {rest} {order}"
-        )
-        for columns, table, rest in (
-            ("stratum, marked, recaptured, efficiency, estimate, se, lower, upper", "result_stratum", ""),
-            ("quantity AS share, estimate, lower, upper", "result_estimate", ""),
-            ("statistic, value, p_value", "result_diagnostic", ""),
-            ("estimate, se, lower, upper, chapman", "result_stratum", "WHERE chapman IS NOT NULL"),
-        )
-    )
-    smolts = scope.rows(
-        f"""SELECT stock, brood_year, smolts, smolts_se, smolts_per_spawner, adult_return, survival, survival_se
-        FROM {scope.view("marine_survival")} WHERE method = 'trap' ORDER BY ALL"""
-    )
+        return
+    experiment = "stock, year, stage, method"
+    stored = f"(SELECT result_id, {experiment} FROM {scope.view('modelled_estimate')} WHERE run IS NULL)"
+
+    def rows(table: str, columns: str, test: str = "") -> Rows:
+        sql = f"SELECT {experiment}, {columns} FROM {stored} JOIN {table} USING (result_id) {test}"
+        return scope.rows(f"{sql} ORDER BY {experiment}, position")
+
+    totals = rows("result_stratum", "estimate, se, lower, upper, chapman", "WHERE chapman IS NOT NULL")
+    caption = "The pooled estimate takes marking or recapture to be even."
+    table = Table.of("Stratified estimates", caption, totals, _HEADINGS)
+    yield table.traced("modelled_estimate", ("stock", *_EXPERIMENT), estimate="fish")
     results = scope.rows(f"FROM {reconstructions.in_force(scope, 'recapture')} ORDER BY stock, first_year, result_id")
+    yield from reconstructions.told(scope, results.to_dicts())
+    strata = rows("result_stratum", "stratum, marked, recaptured, efficiency, estimate, se, lower, upper")
+    yield from _charts(strata)
+    columns = "stock, brood_year, smolts, smolts_se, smolts_per_spawner, adult_return, survival, survival_se"
+    smolts = scope.rows(f"SELECT {columns} FROM {scope.view('marine_survival')} WHERE method = 'trap' ORDER BY ALL")
+    table = Table.of("Smolts", "Each brood's smolts, and the adults that they gave.", smolts, _HEADINGS)
+    yield table.traced("marine_survival", ("stock", "brood_year"), "smolts", "smolts_per_spawner", "survival")
     caption = (
         "Efficiency is the chance of being marked, by Darroch's estimator; or of being trapped, by the smooth model."
     )
-    items: list[Item] = [
-        Table.of(
-            "Stratified estimates", "The pooled estimate takes marking or recapture to be even.", totals, _HEADINGS
-        ).traced("modelled_estimate", ("stock", *_EXPERIMENT), estimate="fish"),
-        *reconstructions.told(scope, results.to_dicts()),
-        *_charts(strata),
-        Table.of("Smolts", "Each brood's smolts, and the adults that they gave.", smolts, _HEADINGS).traced(
-            "marine_survival", ("stock", "brood_year"), "smolts", "smolts_per_spawner", "survival"
-        ),
-        Table.of("Strata", caption, strata, _HEADINGS, split_by=_EXPERIMENT, part=Part.tables),
-        Table.of(
-            "Trap timing", "12.5 is the middle of week 12.", timing.without("method"), _OF_TIMING, part=Part.tables
-        ),
-        Table.of(
-            "Recapture checks",
-            "A small p speaks against what is tested.",
-            in_words(checks, "statistic"),
-            _HEADINGS,
-            part=Part.fits,
-        ),
-    ]
-    return Section(TITLE, items)
+    yield Table.of("Strata", caption, strata, _HEADINGS, split_by=_EXPERIMENT, part=Part.tables)
+    timing = rows("result_estimate", "quantity AS share, estimate, lower, upper").without("method")
+    yield Table.of("Trap timing", "12.5 is the middle of week 12.", timing, _OF_TIMING, part=Part.tables)
+    checks = in_words(rows("result_diagnostic", "statistic, value, p_value"), "statistic")
+    yield Table.of("Recapture checks", "A small p speaks against what is tested.", checks, _HEADINGS, part=Part.fits)

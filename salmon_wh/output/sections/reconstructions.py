@@ -3,22 +3,31 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from salmon_wh.findings import finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import BLACK, BLUE, ORANGE, PALETTE, RED, Chart, Item, Part, Section, Series, Table
-from salmon_wh.output.grouping import MOST_CHARTS, Record, groups
+from salmon_wh.output.content import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    PALETTE,
+    RED,
+    Chart,
+    Item,
+    Part,
+    Section,
+    Series,
+    Table,
+    in_fish,
+    in_percent,
+)
+from salmon_wh.output.grouping import MOST_CHARTS, Record, column, groups
 from salmon_wh.output.scope import Scope
 
-ORDER = 8
-TITLE = "Run reconstruction"
+SECTION = Section("Run reconstruction", order=8)
 _HEADINGS = {
-    "lower": ("Spawners, lower (fish)", "fish"),
-    "upper": ("Spawners, upper (fish)", "fish"),
+    **in_fish(lower="Spawners, lower", upper="Spawners, upper"),
+    **in_percent("weight", "greatest_change", mean_change="Without it: mean change"),
     "factor": ("Factor", "three"),
     "years": ("Years", "plain"),
-    "weight": ("Weight (%)", "percent"),
-    "mean_change": ("Without it: mean change (%)", "percent"),
-    "greatest_change": ("Greatest change (%)", "percent"),
     "years_lost": ("Years lost", "plain"),
     "value": ("Observed", "three"),
     "fitted": ("Fitted", "three"),
@@ -26,18 +35,14 @@ _HEADINGS = {
 }
 
 
-def _column(rows: list[Record], name: str) -> list[float]:
-    return [row[name] for row in rows]
-
-
 def _charts(stock: str, years: list[Record], observed: list[Record], earlier: list[Record]) -> Iterator[Chart]:
     by_year = {row["year"]: row for row in years}
     step = 2 if len({year % 2 for year in by_year}) == 1 else 1
     x = range(min(by_year), max(by_year) + 1, step)
     run = Series("Run", "line", x, [by_year.get(year, {}).get("run") for year in x], BLACK)
-    spawners = Series("Spawners", "points", list(by_year), _column(years, "spawners"), BLUE).with_limits(years)
+    spawners = Series("Spawners", "points", list(by_year), column(years, "spawners"), BLUE).with_limits(years)
     whole = [row for row in observed if row["kind"] == "run"]
-    given = Series("Estimates of the whole run", "points", _column(whole, "year"), _column(whole, "value"), RED)
+    given = Series.of("Estimates of the whole run", "points", whole, "year", "value", RED)
     caption = "The gap between the run and the spawners is the harvest. Whiskers are 90% limits."
     yield Chart(stock, "Reconstructed run", caption, "Year", "Fish", [run, spawners, given])
 
@@ -46,7 +51,7 @@ def _charts(stock: str, years: list[Record], observed: list[Record], earlier: li
         fitted = {row["year"]: row["fitted"] for row in rows}
         series = [
             Series("Fitted", "line", list(fitted), list(fitted.values()), ORANGE),
-            Series("Observed", "points", list(fitted), _column(rows, "value"), BLUE),
+            Series("Observed", "points", list(fitted), column(rows, "value"), BLUE),
         ]
         label, shown = ("Catch rate", "general") if kind == "catch-rate" else ("Fish", "fish")
         panels.append(Chart(None, name, "", "Year", label, series, y_shown=shown))
@@ -58,11 +63,11 @@ def _charts(stock: str, years: list[Record], observed: list[Record], earlier: li
         yield Chart(stock, title, caption, "", "", [], part=Part.fits, panels=panels[start : start + 6])
 
     lines = [
-        Series(f"To {last}", "line", _column(rows[-15:], "year"), _column(rows[-15:], "run"), colour)
+        Series.of(f"To {last}", "line", rows[-15:], "year", "run", colour)
         for colour, ((last,), rows) in zip(cycle(PALETTE), groups(earlier, "last_year"))
     ]
     if lines:
-        lines.append(Series("All years", "line", list(by_year)[-20:], _column(years, "run")[-20:], BLACK))
+        lines.append(Series("All years", "line", list(by_year)[-20:], column(years, "run")[-20:], BLACK))
         caption = "The run as it would have been estimated in each recent year. The lines should lie together."
         yield Chart(stock, "Retrospective", caption, "Year", "Run (fish)", lines, part=Part.sensitivity)
 
@@ -77,9 +82,7 @@ def told(scope: Scope, results: list[Record]) -> Iterator[Item]:
         number, stock, about = row["result_id"], row["stock"], row["description"]
         use = "" if row["stage"] == "smolt" else f"It is {'not ' * (number not in used)}used as the escapement."
         yield prose.paragraph(f"{about[0].upper()}{about[1:]} (result {number}).", use, stock=stock)
-        if number in scope.stale:
-            yield prose.warning(finding("report-of-stale-result", result=number, stock=stock), stock)
-        yield from prose.noted(scope.notes[number], stock, f"{stock}, result {number}: ")
+        yield from scope.remarks(number, stock, f"{stock}, result {number}: ")
 
 
 def in_force(scope: Scope, analysis: str) -> str:
@@ -88,9 +91,9 @@ def in_force(scope: Scope, analysis: str) -> str:
         WHERE analysis = '{analysis}' GROUP BY ALL)"""
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("result_index_fit"):
-        return Section(TITLE)
+        return
     from salmon_wh.analyses.abundance.reconstruct import METHOD
 
     results = in_force(scope, "reconstruct")
@@ -109,18 +112,15 @@ def section(scope: Scope) -> Section:
     earlier = scope.rows(
         f"SELECT stock, last_year, year, run FROM {results} JOIN result_retrospective USING (result_id) ORDER BY ALL"
     )
-    items = list(told(scope, scope.rows(f"FROM {results} ORDER BY stock").to_dicts()))
+    yield from told(scope, scope.rows(f"FROM {results} ORDER BY stock").to_dicts())
     of_years, of_series, of_earlier = (dict(groups(rows, "stock")) for rows in (years, observed, earlier))
     for key in (key for key in of_years if key[0] in scope.drawn_stocks):
-        items += _charts(key[0], of_years[key], of_series[key], of_earlier.get(key, []))
+        yield from _charts(key[0], of_years[key], of_series[key], of_earlier.get(key, []))
     caption = (
         "A factor is the series over what it measures. Weight is its share of the precision in its years. The changes "
         "are those in the runs when it is left out, and are blank where nothing else sets the scale."
     )
+    yield Table.of("Series", caption, series, _HEADINGS)
     runs = Table.of("Reconstructed runs", "The spawners' 90% limits are symmetric on the log scale.", years, _HEADINGS)
-    items += [
-        Table.of("Series", caption, series, _HEADINGS),
-        runs.traced("modelled_estimate", ("stock", "year"), "run", spawners="fish", at={"method": METHOD}),
-        Table.of("Fitted series", "Each observation beside the model's figure.", observed, _HEADINGS, in_report=False),
-    ]
-    return Section(TITLE, items)
+    yield runs.traced("modelled_estimate", ("stock", "year"), "run", spawners="fish", at={"method": METHOD})
+    yield Table.of("Fitted series", "Each observation beside the model's figure.", observed, _HEADINGS, in_report=False)

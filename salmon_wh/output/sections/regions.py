@@ -9,7 +9,7 @@ from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = -1
+SECTION = Section("Across stocks", order=-1, by_stock=False)
 _MOST_DRAWN = 12
 _HEADINGS = {
     "share_filled": ("Filled (%)", "percent"),
@@ -36,14 +36,12 @@ def _charts(trends: Rows) -> Iterator[Chart]:
                 yield Chart(None, f"{title}: {named}", caption, "Brood year", label, series, y_shown="ratio")
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if len(scope.stocks) < (2 if scope.is_screen else grids.FEWEST) or not scope.holds("shared_trend"):
-        return Section("", by_stock=False)
+        return
     trends = scope.rows(f"FROM {scope.whole_view('shared_trend')} WHERE stocks > 1 OR stocks_aged > 1 ORDER BY ALL")
     totals = scope.rows(f"FROM {scope.whole_view('region_spawners')} WHERE stocks > 1 ORDER BY ALL")
-    items: list[Item] = [*islice(_charts(trends), _MOST_DRAWN)]
-    items += [
-        Table.of("Shared trends", "Means of the stocks' anomalies, by brood.", trends, _HEADINGS, in_report=False),
-        Table.of("Regional spawners", "A total is unknown if a stock is missing.", totals, _HEADINGS, part=Part.tables),
-    ]
-    return Section("Across stocks", items, by_stock=False)
+    yield from islice(_charts(trends), _MOST_DRAWN)
+    yield Table.of("Shared trends", "Means of the stocks' anomalies, by brood.", trends, _HEADINGS, in_report=False)
+    caption = "A total is unknown if a stock is missing."
+    yield Table.of("Regional spawners", caption, totals, _HEADINGS, part=Part.tables)

@@ -1,17 +1,18 @@
 """The discriminant models: their characters, their classification matrices, and the standards' means."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from salmon_wh.output.content import Chart, Column, Item, Part, Section, Table, placed
-from salmon_wh.output.grouping import STUDY, bars, distinct, groups, latest_groups, titled
+from salmon_wh.output.content import Chart, Column, Item, Part, Section, Table, in_percent
+from salmon_wh.output.grouping import STUDY, bar_chart, distinct, groups, latest_groups, titled, where
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 6
+SECTION = Section("Scale patterns", order=6, by_stock=False)
 
 _CHARACTERS_DRAWN = 2
 _HEADINGS = {
-    "accuracy": ("Accuracy (%)", "percent"),
+    **in_percent("accuracy", "lower", "upper", share_se="SE"),
     "times_chance": ("Times chance", "ratio"),
     "pillai_trace": ("Pillai's trace", "general"),
     "f": ("F", "ratio"),
@@ -20,10 +21,6 @@ _HEADINGS = {
     "fish": ("Fish", "fish"),
     "se": ("SE", "general"),
     "sample_size": ("Fish", "fish"),
-    **{
-        name: (f"{heading} (%)", "percent")
-        for name, heading in (("share_se", "SE"), ("lower", "Lower"), ("upper", "Upper"))
-    },
     "is_used": ("Used", "general"),
 }
 
@@ -38,35 +35,28 @@ def _matrices(cells: Rows) -> Iterator[Table]:
             for (stock,), row in groups(own, "stock")
         ]
         title = f"Classification by model {model_id}: {titled(species, year, age and f'age {age}', role)}"
-        caption = "The diagonal is the share classified rightly." + " By leave-one-out." * (
-            not role.startswith("given")
-        )
-        yield Table(title, caption, columns, rows, in_workbook=False)
+        method = "" if role.startswith("given") else " By leave-one-out."
+        caption = f"The diagonal is the share classified rightly.{method}"
+        yield Table(title, caption, columns, rows, in_workbook=False, part=Part.tables)
 
 
 def _mean_charts(means: Rows) -> Iterator[Chart]:
-    first = Rows(means.columns, [row for row in means if row[-1] <= _CHARACTERS_DRAWN])
-    for (species, year, age, character), own in latest_groups(first, *STUDY, "age", "character"):
-        cells = [
-            row | {"lower": row["mean"] - 2 * (row["se"] or 0), "upper": row["mean"] + 2 * (row["se"] or 0)}
-            for row in own
-        ]
-        yield Chart(
-            None,
-            f"Mean {character} of each standard: {titled(species, year, age and f'age {age}')}",
-            "Stocks that differ by more than their whiskers can be told apart by this character. Whiskers "
-            "are two standard errors.",
-            "",
-            character,
-            bars(cells, "stock", distinct(own, "stock"), "character", "mean", limits=True),
-            y_shown="general",
-            categories=distinct(own, "stock"),
-        )
+    caption = (
+        "Stocks that differ by more than their whiskers can be told apart by this character. Whiskers "
+        "are two standard errors."
+    )
+    first = where(means, lambda row: row["entered"] <= _CHARACTERS_DRAWN)
+    for (species, year, age, character), rows in latest_groups(first, *STUDY, "age", "character"):
+        for row in rows:
+            row |= {"lower": row["mean"] - 2 * (row["se"] or 0), "upper": row["mean"] + 2 * (row["se"] or 0)}
+        title = f"Mean {character} of each standard: {titled(species, year, age and f'age {age}')}"
+        chart = bar_chart(title, caption, character, rows, "stock", "character", "mean", y_shown="general")
+        yield replace(chart, side_by_side=False)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("scale_circulus", "measured_character", "classified_count"):
-        return Section("Scale patterns", by_stock=False)
+        return
     stored = scope.whole_view("composition_in_force")
     model = f"{stored} JOIN result_scale_model USING (result_id)"
     order = "ORDER BY year, species, model_id"
@@ -92,7 +82,7 @@ def section(scope: Scope) -> Section:
         FROM {scope.whole_view("character_summary")} AS own
         ORDER BY year, species, age, entered, number, character, stock"""
     )
-    used = Rows(means.columns, [row for row in means if row[-1]])
+    used = where(means, lambda row: row["entered"])
     estimates = scope.rows(
         f"""SELECT species, year, fishery, age, period, stock, sample_size, method, proportion, se AS share_se, lower,
             upper, is_used
@@ -103,45 +93,17 @@ def section(scope: Scope) -> Section:
         f"""SELECT species, year, model_id, stock, coalesce(character, 'constant') AS character, coefficient
         FROM {stored} JOIN result_scale_coefficient USING (result_id) {order}, stock, character"""
     )
-    shown = means if scope.is_workbook else used
-    items: list[Item] = [
-        Table.of(
-            "Models",
-            "Accuracy is the mean of the stocks' shares classified rightly.",
-            models,
-            _HEADINGS,
-            split_by=STUDY,
-        ),
-        *_matrices(cells),
-        Table.of("Classification", "The matrix of each model.", cells, _HEADINGS, in_report=False),
-        Table.of(
-            "Selection steps",
-            "Each step takes the greatest partial F, or drops the least.",
-            steps,
-            _HEADINGS,
-            split_by=STUDY,
-        ),
-        Table.of(
-            "Discriminant functions",
-            "A fish goes to the stock whose function is greatest.",
-            coefficients,
-            in_report=False,
-        ),
-        *_mean_charts(used),
-        Table.of(
-            "Character means",
-            "Each standard's mean, and the F test of the differences between them.",
-            Rows(shown.columns[:-1], [row[:-1] for row in shown]),
-            _HEADINGS,
-            split_by=(*STUDY, "age"),
-        ),
-        Table.of(
-            "Scale estimates",
-            "Every estimate of each sample.",
-            estimates,
-            _HEADINGS,
-            split_by=(*STUDY, "fishery", "age"),
-        ),
-    ]
-    items[1:] = [each if isinstance(each, Chart) else placed(Part.tables, [each])[0] for each in items[1:]]
-    return Section("Scale patterns", items, by_stock=False)
+    caption = "Accuracy is the mean of the stocks' shares classified rightly."
+    yield Table.of("Models", caption, models, _HEADINGS, split_by=STUDY)
+    yield from _matrices(cells)
+    yield Table.of("Classification", "The matrix of each model.", cells, _HEADINGS, in_report=False, part=Part.tables)
+    caption = "Each step takes the greatest partial F, or drops the least."
+    yield Table.of("Selection steps", caption, steps, _HEADINGS, split_by=STUDY, part=Part.tables)
+    caption = "A fish goes to the stock whose function is greatest."
+    yield Table.of("Discriminant functions", caption, coefficients, in_report=False, part=Part.tables)
+    yield from _mean_charts(used)
+    shown = (means if scope.is_workbook else used).without("entered")
+    caption = "Each standard's mean, and the F test of the differences between them."
+    yield Table.of("Character means", caption, shown, _HEADINGS, split_by=(*STUDY, "age"), part=Part.tables)
+    caption, by_sample = "Every estimate of each sample.", (*STUDY, "fishery", "age")
+    yield Table.of("Scale estimates", caption, estimates, _HEADINGS, split_by=by_sample, part=Part.tables)

@@ -1,19 +1,21 @@
 """The scenarios side by side."""
 
+from collections.abc import Iterator
+
 from salmon_wh.analyses.revisions import compare
-from salmon_wh.output.content import Column, Part, Section, Table
+from salmon_wh.output.content import Column, Item, Part, Section, Table
 from salmon_wh.output.scope import Scope
 
-ORDER = 72
+SECTION = Section("Scenarios", order=72, part=Part.sensitivity)
 
 
 def _compared(scope: Scope) -> compare.Comparison:
     return compare.scenarios(scope.con, (), scope.chosen)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if len(scope.rows("FROM scenario")) < 2:
-        return Section("Scenarios")
+        return
     compared = scope.once(_compared)
     # A scenario may have any name, so its column is known by its place.
     named = [Column(f"scenario {place}", name, "general") for place, name in enumerate(compared.inputs.columns[2:])]
@@ -23,11 +25,5 @@ def section(scope: Scope) -> Section:
     results += " A stored analysis is shown if it was run in several." * scope.is_workbook
     # In the report, the stored analyses of every scenario have tables of their own.
     rows = [row for row in compared.results if scope.is_workbook or row[1] not in compared.of_stored]
-    return Section(
-        "Scenarios",
-        [
-            Table("Scenario inputs", inputs, columns, compared.inputs.rows),
-            Table("Scenario results", results, columns, rows),
-        ],
-        part=Part.sensitivity,
-    )
+    yield Table("Scenario inputs", inputs, columns, compared.inputs.rows)
+    yield Table("Scenario results", results, columns, rows)

@@ -1,19 +1,20 @@
 """Every unit's rapid status, as a grid, and why each has its last."""
 
+from collections.abc import Iterator
+
 from salmon_wh.output import grids, statuses
-from salmon_wh.output.content import Section, Table
+from salmon_wh.output.content import Item, Section, Table
+from salmon_wh.output.grouping import picked
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import unit_status
-from salmon_wh.warehouse.rows import Rows
 
-ORDER = -3
-_NAMES = ["stock", "year", "status", "confidence", "reason"]
+SECTION = Section("Rapid status", order=-3, by_stock=False)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not (rows := scope.once(statuses.of_units)):
-        return Section("", by_stock=False)
-    last = Rows(_NAMES, [tuple(map(row.get, _NAMES)) for row in statuses.latest(rows)])
+        return
+    yield grids.of(scope, "Status grid", rows, unit_status.TITLE)
+    last = picked(statuses.latest(rows), "stock", "year", "status", "confidence", "reason")
     why = Table.of("Latest status", "Why each unit has the status of its last year.", last)
-    items = [grids.of(scope, "Status grid", rows, unit_status.TITLE), why.traced("rapid_status", _NAMES[:2], "status")]
-    return Section("Rapid status", items, by_stock=False)
+    yield why.traced("rapid_status", ("stock", "year"), "status")

@@ -1,15 +1,16 @@
 """The goals and reference points of every stored fit, in all scenarios."""
 
+from collections.abc import Iterator
+
 from salmon_wh.findings import finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import Item, Part, Section, Table
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import fit_name
 
-ORDER = 0
+SECTION = Section("Every goal", order=0, by_stock=False, part=Part.sensitivity)
 _HEADINGS = {
-    "lower": ("Goal, lower (fish)", "fish"),
-    "upper": ("Goal, upper (fish)", "fish"),
+    **in_fish(lower="Goal, lower", upper="Goal, upper"),
     "in_index": ("Goal (index fish)", "general"),
     "rule": ("Goal rule", "general"),
     "model": ("Model", "general"),
@@ -19,7 +20,7 @@ _HEADINGS = {
 }
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     rows = scope.rows(
         f"""SELECT result_id, stock, scenario,
             if(fit.result_id IS NULL, NULL, options) AS model,
@@ -48,11 +49,8 @@ def section(scope: Scope) -> Section:
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
         rows = rows.without("scenario")
     has_rivals = len(rows) > len(set(rows.column("stock")))
-    items: list[Item] = [
-        Table.of("Goals", caption, rows.without("is_stale", "has_converged"), _HEADINGS, in_report=has_rivals)
-    ]
+    yield Table.of("Goals", caption, rows.without("is_stale", "has_converged"), _HEADINGS, in_report=has_rivals)
     if any(rows.column("is_stale")):
-        items.append(prose.warning(finding("report-of-stale-goals")))
+        yield prose.warning(finding("report-of-stale-goals"))
     if any(row["has_converged"] is False and not row["is_stale"] for row in rows.to_dicts()):
-        items.append(prose.warning(finding("report-of-unconverged-goals")))
-    return Section("Every goal", items, by_stock=False, part=Part.sensitivity)
+        yield prose.warning(finding("report-of-unconverged-goals"))

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, CLEAR, ORANGE, SKY, Chart, Part, Section, Series, Table
-from salmon_wh.output.grouping import STUDY, Record, groups, latest_groups, titled
+from salmon_wh.output.content import BLUE, CLEAR, ORANGE, SKY, Chart, Item, Part, Section, Series, Table
+from salmon_wh.output.grouping import STUDY, Record, column, groups, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
-ORDER = 5
+SECTION = Section("Tag timing", order=5, by_stock=False)
 
 _HEADINGS = {
     "fishery": ("Released in", "general"),
@@ -27,49 +27,37 @@ def _daily_charts(rows: Rows) -> Iterator[Chart]:
     for (species, year, fishery), own in latest_groups(rows, "species", "year", "fishery"):
         days = range(min(row["day"] for row in own), max(row["day"] for row in own) + 1)
         shares = {series: {row["day"]: row["share"] for row in each} for (series,), each in groups(own, "series")}
-        yield Chart(
-            None,
-            f"Timing of the catch and the releases: {titled(fishery, species, year)}",
-            "The tags stand for the catch only as far as the two agree, or the mix of stocks is steady.",
-            "Date",
-            "Share of the season",
-            [
-                Series(name.capitalize(), "bars", days, [shares.get(name, {}).get(day) for day in days], colour)
-                for name, colour in (("catch", ORANGE), ("releases", BLUE))
-            ],
-            x_shown="day",
-            y_shown="percent",
-            side_by_side=True,
-        )
+        series = [
+            Series(name.capitalize(), "bars", days, [shares.get(name, {}).get(day) for day in days], colour)
+            for name, colour in (("catch", ORANGE), ("releases", BLUE))
+        ]
+        title = f"Timing of the catch and the releases: {titled(fishery, species, year)}"
+        caption = "The tags stand for the catch only as far as the two agree, or the mix of stocks is steady."
+        y_label = "Share of the season"
+        yield Chart(None, title, caption, "Date", y_label, series, x_shown="day", y_shown="percent", side_by_side=True)
 
 
-def _box_plot(title: str, rows: list[Record]) -> Chart:
+def _box_plot(study: str, rows: list[Record]) -> Chart:
     first, lower, median, upper, last = ([row[name] for row in rows] for name in _BOX)
     places, nothing = range(len(rows)), [0] * len(rows)
 
     def between(lows: list[int], highs: list[int]) -> list[int]:
         return [high - low for low, high in zip(lows, highs, strict=True)]
 
-    return Chart(
-        None,
-        f"Dates of the catch, the releases, and each stock's releases: {title}",
-        "A box spans the quartiles, and changes colour at the median. Whiskers span the range.",
-        "",
-        "Date",
-        [
-            Series("", "bars", places, lower, CLEAR, nothing, errors_below=between(first, lower)),
-            Series("", "bars", places, between(lower, median), BLUE),
-            Series("", "bars", places, between(median, upper), SKY, between(upper, last), errors_below=nothing),
-        ],
-        y_shown="day",
-        categories=[row["what"] for row in rows],
-        y_least=min(first) - 2,
-    )
+    series = [
+        Series("", "bars", places, lower, CLEAR, nothing, errors_below=between(first, lower)),
+        Series("", "bars", places, between(lower, median), BLUE),
+        Series("", "bars", places, between(median, upper), SKY, between(upper, last), errors_below=nothing),
+    ]
+    title = f"Dates of the catch, the releases, and each stock's releases: {study}"
+    caption = "A box spans the quartiles, and changes colour at the median. Whiskers span the range."
+    names = column(rows, "what")
+    return Chart(None, title, caption, "", "Date", series, y_shown="day", categories=names, y_least=min(first) - 2)
 
 
-def section(scope: Scope) -> Section:
+def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("tag_release"):
-        return Section("Tag timing", by_stock=False)
+        return
     named = f"(SELECT *, coalesce(stock, 'All ' || series) AS what FROM {scope.whole_view('tag_timing')})"
     order = "ORDER BY year, species, fishery NULLS FIRST, stock NULLS FIRST, series"
     boxes = scope.rows(
@@ -90,12 +78,6 @@ def section(scope: Scope) -> Section:
     caption = (
         "A stock's dates are those on which its recovered tags were released. Tags with no such date are left out."
     )
-    return Section(
-        "Tag timing",
-        [
-            *_daily_charts(daily),
-            *(_box_plot(titled(*key), own) for key, own in latest_groups(boxes, "species", "year")),
-            Table.of("Tag timing", caption, table, _HEADINGS, split_by=STUDY, part=Part.tables),
-        ],
-        by_stock=False,
-    )
+    yield from _daily_charts(daily)
+    yield from (_box_plot(titled(*key), rows) for key, rows in latest_groups(boxes, "species", "year"))
+    yield Table.of("Tag timing", caption, table, _HEADINGS, split_by=STUDY, part=Part.tables)
