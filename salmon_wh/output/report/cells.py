@@ -6,15 +6,12 @@ from typing import Any
 from salmon_wh import phrases
 from salmon_wh.output.content import Chart, Table, day_as_date
 
+_NUMBERS = (int, float, Decimal)  # Compared by type, since a bool is an int too.
 _FORMATS = {"fish": ",.0f", "percent": ".1%", "ratio": ".2f", "plain": ".10g"}
 
 
-def is_number(value: Any) -> bool:
-    return type(value) in (int, float, Decimal)
-
-
 def text(value: Any, shown: str) -> str:
-    if not is_number(value):
+    if type(value) not in _NUMBERS:
         return "" if value is None else ("yes" if value else "no") if isinstance(value, bool) else str(value)
     if shown == "three":  # Significant digits, as is usual for a posterior.
         return f"{float(f'{value:.3g}'):,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
@@ -28,7 +25,7 @@ def text(value: Any, shown: str) -> str:
 def to_the_right(table: Table) -> list[bool]:
     """For each column, whether it holds figures."""
     return [
-        column.shown == "figures" or any(is_number(row[place]) for row in table.rows)
+        column.shown == "figures" or any(type(row[place]) in _NUMBERS for row in table.rows)
         for place, column in enumerate(table.columns)
     ]
 

@@ -42,13 +42,8 @@ def _environment(key_of: Callable[[Cell], object], opener: Callable[[str], Marku
             return escape(text.text)
         return Markup().join(map(marked, prose.typeset([Run(text)] if isinstance(text, str) else text.in_runs)))
 
-    pages = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    loader = PackageLoader(__package__)
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     pages.filters |= {"cell": cells.text, "kind": lambda block: type(block).__name__, "typeset": typeset}
     pages.filters |= {"traced": traced, "described": cells.described, "to_the_right": cells.to_the_right}
     pages.filters["svg"] = lambda chart, is_panel: Markup(svg_charts.svg(chart, is_panel=is_panel))
@@ -59,24 +54,18 @@ def _environment(key_of: Callable[[Cell], object], opener: Callable[[str], Marku
 @cache
 def _blocks() -> Any:
     link = Markup('href="#stock" data-action="choose" data-screen="shell" data-goes="stock" data-given="{}"')
-    return (
-        _environment(json.dumps, lambda stock: link.format(json.dumps({"stock": stock})))
-        .get_template("blocks.html")
-        .module
-    )
+    pages = _environment(json.dumps, lambda stock: link.format(json.dumps({"stock": stock})))
+    return pages.get_template("blocks.html").module
 
 
 def fragment(items: Sequence[Item]) -> str:
     """Some items with no numbers, for another page. Each figure's button holds its cell as JSON."""
-    blocks: list[Block] = [
-        Heading(2, item.text, "")
-        if isinstance(item, Text) and item.style == "heading"
-        else item
-        if isinstance(item, Text)
-        else numbered(item)
-        for item in items
-        if not isinstance(item, Chart) or not item.is_empty
-    ]
+    blocks: list[Block] = []
+    for item in items:
+        if isinstance(item, Text):
+            blocks.append(Heading(2, item.text) if item.style == "heading" else item)
+        elif not isinstance(item, Chart) or not item.is_empty:
+            blocks.append(numbered(item))
     return str(_blocks().show(blocks))
 
 

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from dataclasses import dataclass, replace
+from itertools import chain, groupby
 from string import ascii_uppercase
 
 from salmon_wh.errors import SalmonError
@@ -25,7 +25,7 @@ _NO_SENSITIVITY = "No other fit or scenario is stored, so this report cannot say
 class Heading:
     level: int
     text: str
-    anchor: str
+    anchor: str = ""
 
 
 @dataclass(eq=False)
@@ -33,7 +33,7 @@ class Numbered:
     item: Table | Chart
     title: str
     series: str = ""  # The letter of its appendix.
-    number: int = 0
+    number: int = 0  # It stays 0 if the report leaves it out.
 
     @property
     def kind(self) -> str:
@@ -62,20 +62,19 @@ class _Pointer:
     targets: list[Numbered]
     text: Text | None = None
 
-    def worded(self, shown: set[Numbered]) -> list[Text]:
-        own = [each for each in self.targets if each in shown]
+    def worded(self) -> list[Text]:
+        links = [(each.item.title, Run(each.label, anchor=each.anchor)) for each in self.targets if each.number]
         if self.text:
             *runs, last = self.text.in_runs
-            if not own or not last.text.endswith("."):
+            if not links or not last.text.endswith("."):
                 return [self.text]
-            pointer = [Run(" ("), Run(own[0].label, anchor=own[0].anchor), Run(").")]
-            return [Text.of([*runs, last._replace(text=last.text[:-1]), *pointer])]
+            return [Text.of([*runs, last._replace(text=last.text[:-1]), Run(" ("), links[0][1], Run(").")])]
         named = []
-        for title, group in groupby(own, key=lambda each: re.split(":| by model", each.item.title)[0]):
-            first, *rest = (Run(each.label, anchor=each.anchor) for each in group)
+        for title, group in groupby(links, key=lambda each: re.split(":| by model", each[0])[0]):
+            first, *rest = (link for _, link in group)
             ends = [first, *([Run(" to " if rest[1:] else " and "), rest[-1]] if rest else [])]
             named.append([*ends, Run(f" ({title[0].lower()}{title[1:]})")])
-        return [Text.of(prose.words("In the appendix, see {tables}.", tables=prose.joined(named)))] if own else []
+        return [Text.of(prose.words("In the appendix, see {tables}.", tables=prose.joined(named)))] if named else []
 
 
 Block = Heading | Text | Numbered
@@ -88,46 +87,34 @@ class Outline:
     lines: list[str]  # Under the title.
     parts: dict[Part, list[Block]]
 
-    @property
-    def blocks(self) -> list[Block]:
-        return [block for own in self.parts.values() for block in own]
+    def _headings(self, part: Part) -> list[Heading]:
+        return [block for block in self.parts.get(part, ()) if isinstance(block, Heading)]
 
     @property
     def contents(self) -> list[Heading]:
-        return [
-            block
-            for part, own in self.parts.items()
-            for block in own
-            if isinstance(block, Heading) and block.level <= (2 if part in (Part.results, Part.methods) else 1)
-        ]
+        levels = {Part.results: 2, Part.methods: 2}
+        return [each for part in self.parts for each in self._headings(part) if each.level <= levels.get(part, 1)]
 
     @property
     def chapters(self) -> dict[str, str]:
         """The anchor of each stock's results."""
-        own = self.parts.get(Part.results, ())
-        return {block.text: block.anchor for block in own if isinstance(block, Heading) and block.level == 2}
+        return {each.text: each.anchor for each in self._headings(Part.results) if each.level == 2}
 
     def cells(self) -> Iterator[Cell]:
         """The figures that can be traced."""
-        for block in self.blocks:
+        for block in chain(*self.parts.values()):
             if isinstance(block, Text):
                 yield from (run.cell for run in block.runs if run.cell)
-            elif isinstance(block, Numbered) and isinstance(table := block.item, Table):
-                for place, row in enumerate(table.rows[:MOST_ROWS] if table.cells else ()):
-                    own = (
-                        table.cell(place, column)
-                        for column, value in zip(table.columns, row, strict=True)
-                        if value is not None
-                    )
-                    yield from filter(None, own)
+            elif isinstance(block, Numbered) and isinstance(table := block.item, Table) and table.cells:
+                for place, row in enumerate(table.rows[:MOST_ROWS]):
+                    known = (column for column, value in zip(table.columns, row, strict=True) if value is not None)
+                    yield from (cell for column in known if (cell := table.cell(place, column)))
 
 
 def parts_named(names: Sequence[str]) -> list[Part]:
     """All, if none is named. The references go with the methods."""
-    known = {part.name: [part] for part in Part} | {
-        "appendices": [*APPENDICES],
-        "methods": [Part.methods, Part.references],
-    }
+    known = {part.name: [part] for part in Part}
+    known |= {"appendices": [*APPENDICES], "methods": [Part.methods, Part.references]}
     asked = [name.strip().lower() for each in names for name in each.split(",") if name.strip()]
     for name in asked:
         if name not in known:
@@ -139,38 +126,36 @@ def of_stocks(section: Section, stocks: list[str]) -> Iterator[Item]:
     """With no stocks, the items that are of none."""
     for item in section.items:
         if isinstance(item, Table):
-            if item.in_report and item.rows and (own := item.only(stocks)).rows:
-                yield from own.split()
+            if item.in_report and item.rows and (table := item.only(stocks)).rows:
+                yield from table.split()
         elif (item.stock in stocks if stocks else not item.stock) and not (isinstance(item, Chart) and item.is_empty):
             yield item
 
 
-def numbered(item: Table | Chart, stock: str | None = None) -> Numbered:
+def numbered(item: Table | Chart, stock: str = "") -> Numbered:
     if isinstance(item, Chart):
         return Numbered(item, item.full_title)
     title = f"{item.title}: {item.group}" if item.group else item.title
     return Numbered(item, f"{stock}: {title}" if stock else title)
 
 
-@dataclass
 class _Builder:
-    drafts: dict[Part, list[_Draft]] = field(default_factory=lambda: {part: [] for part in Part})
-    _open: dict[Part, list[str]] = field(default_factory=dict)  # The headings that each part is under.
+    def __init__(self) -> None:
+        self.drafts: dict[Part, list[_Draft]] = {part: [] for part in Part}
+        self._open: dict[Part, list[str]] = {}  # The headings that each part is under.
 
-    def put(self, part: Part, under: list[str], draft: _Draft) -> None:
-        under, before = [each for each in under if each], self._open.get(part, [])
-        shared = next(
-            (place for place, pair in enumerate(zip(under, before, strict=False)) if pair[0] != pair[1]), None
-        )
-        for place in range(min(len(under), len(before)) if shared is None else shared, len(under)):
-            self.drafts[part].append(Heading(place + 2, under[place], ""))
+    def put(self, part: Part, chapter: str, title: str, draft: _Draft) -> None:
+        """After any headings that it needs. Only the results have a heading for each section of a chapter."""
+        under = [each for each in (chapter, title if part == Part.results or not chapter else "") if each]
+        for depth, heading in enumerate(under, start=1):
+            if under[:depth] != self._open.get(part, [])[:depth]:
+                self.drafts[part].append(Heading(depth + 1, heading))
         self._open[part] = under
-        is_heading = isinstance(draft, Text) and draft.style == "heading"
-        self.drafts[part].append(
-            Heading(len(under) + 2, draft.text, "") if is_heading and isinstance(draft, Text) else draft
-        )
+        if isinstance(draft, Text) and draft.style == "heading":
+            draft = Heading(len(under) + 2, draft.text)
+        self.drafts[part].append(draft)
 
-    def add(self, home: Part, chapter: str, title: str, items: Sequence[Item], stock: str | None = None) -> None:
+    def add(self, home: Part, items: Sequence[Item], title: str = "", chapter: str = "", stock: str = "") -> None:
         """One section's items, for one chapter or for none."""
         moved: dict[Part, list[Numbered]] = {}
         leads: list[_Pointer] = []
@@ -185,65 +170,62 @@ class _Builder:
                     leads.pop().targets.append(draft)
                 if goes == Part.tables and (source := part if is_body else home) not in APPENDICES:
                     moved.setdefault(source, []).append(draft)
-            under = [chapter, title if goes == Part.results or not chapter else ""]
-            if isinstance(draft, Text) and draft.style == "lead":
+            elif draft.style == "lead":
                 leads.append(_Pointer([], replace(draft, style="paragraph")))
-                self.put(goes, under, leads[-1])
+                self.put(goes, chapter, title, leads[-1])
                 continue
-            self.put(goes, under, draft)
+            self.put(goes, chapter, title, draft)
             last = self.drafts[part][-1] if self.drafts[part] else None
             if isinstance(last, _Pointer) and isinstance(draft, Numbered) and draft in last.targets and goes != part:
                 moved[part].remove(draft)
-        for part, own in moved.items():
-            if own and (part != Part.results or len(self.drafts[part]) > before):  # A bare pointer is no section.
-                self.put(part, [chapter, title if part == Part.results or not chapter else ""], _Pointer(own))
+        for part, tables in moved.items():
+            if tables and (part != Part.results or len(self.drafts[part]) > before):  # A bare pointer is no section.
+                self.put(part, chapter, title, _Pointer(tables))
 
 
 def _finished(drafts: dict[Part, list[_Draft]]) -> dict[Part, list[Block]]:
     letters = dict(zip((part for part in drafts if part in APPENDICES), ascii_uppercase, strict=False))
-    counts, shown = Counter[tuple[str, str]](), set[Numbered]()
-    for part, own in drafts.items():
-        own.insert(0, Heading(1, f"Appendix {letters[part]}. {part}" if part in letters else str(part), part.name))
-        for each in own:
+    counts = Counter[tuple[str, str]]()
+    for part in drafts:
+        for each in drafts[part]:
             if isinstance(each, Numbered) and each.title:  # An author's own table has none.
                 each.series = letters.get(part, "")
                 counts[each.kind, each.series] += 1
                 each.number = counts[each.kind, each.series]
-                shown.add(each)
 
     def blocks(part: Part) -> Iterator[Block]:
-        for place, each in enumerate(drafts[part]):
+        yield Heading(1, f"Appendix {letters[part]}. {part}" if part in letters else str(part), part.name)
+        for place, each in enumerate(drafts[part], start=1):
             if isinstance(each, _Pointer):
-                yield from each.worded(shown)
+                yield from each.worded()
             else:
-                yield replace(each, anchor=f"{part.name}_{place}") if isinstance(each, Heading) and place else each
+                yield replace(each, anchor=f"{part.name}_{place}") if isinstance(each, Heading) else each
 
     return {part: list(blocks(part)) for part in drafts}
 
 
-def make(scope: Scope, lines: list[str], parts: list[Part], own: Mapping[str, Sequence[Item]]) -> Outline:
-    """`own` holds the author's text, under the name of a part or of a stock."""
+def make(scope: Scope, lines: list[str], parts: list[Part], authored: Mapping[str, Sequence[Item]]) -> Outline:
+    """`authored` holds the author's text, under the name of a part or of a stock."""
     builder, sections = _Builder(), [] if parts == [Part.summary] else scope.sections()
     page = first_page.items(scope) if Part.summary in parts else []
-    builder.add(Part.summary, "", "", [each for each in page if not isinstance(each, Chart) or not each.is_empty])
+    builder.add(Part.summary, [each for each in page if not isinstance(each, Chart) or not each.is_empty])
     for part in Part:
-        builder.add(part, "", "", own.get(part.name, ()) if part != Part.references else ())
+        builder.add(part, authored.get(part.name, ()) if part != Part.references else ())
     shown = {id(item) for item in page}
     for conclusion in scope.once(first_page.conclusions)[bool(page) :]:
         general = [each for each in conclusion.page if isinstance(each, Table) or not each.stock]
         if any(isinstance(each, Table | Chart) for each in general):
-            builder.add(Part.results, "", conclusion.title, general)
+            builder.add(Part.results, general, conclusion.title)
     for section in sections:
         if not section.by_stock:
-            builder.add(section.part, "", section.title, list(of_stocks(section, [])))
+            builder.add(section.part, list(of_stocks(section, [])), section.title)
     for chapter, stocks in scope.chapters.items():
-        builder.add(Part.results, chapter, "", [item for stock in stocks for item in own.get(f"stock {stock}", ())])
+        builder.add(Part.results, [item for each in stocks for item in authored.get(f"stock {each}", ())], "", chapter)
         for section in (each for each in sections if each.by_stock):
             items = [item for item in of_stocks(section, stocks) if id(item) not in shown]
-            builder.add(section.part, chapter, section.title, items, stocks[0] if len(stocks) == 1 else None)
-    builder.add(Part.references, "", "", own.get(Part.references.name, ()))
+            builder.add(section.part, items, section.title, chapter, stocks[0] if len(stocks) == 1 else "")
+    builder.add(Part.references, authored.get(Part.references.name, ()))
     if not builder.drafts[Part.sensitivity] and scope.stored_fits.fits:
-        builder.add(Part.sensitivity, "", "", [Text(_NO_SENSITIVITY)])
-    return Outline(
-        scope.title, lines, _finished({part: builder.drafts[part] for part in parts if builder.drafts[part]})
-    )
+        builder.add(Part.sensitivity, [Text(_NO_SENSITIVITY)])
+    drafts = {part: builder.drafts[part] for part in parts if builder.drafts[part]}
+    return Outline(scope.title, lines, _finished(drafts))

@@ -15,6 +15,11 @@ from salmon_wh.warehouse.rows import scalar
 FOLDER = "text"
 KEY = "text_folder"  # In warehouse_info, where a build found the study's.
 _KINDS = (".md", ".txt", ".docx")
+_NOT_TEXT = {
+    "pictures": ".//w:drawing | .//w:pict",
+    "footnotes": ".//w:footnoteReference | .//w:endnoteReference",
+    "equations": ".//m:oMath",
+}
 
 
 def folder_of(con: DuckDBPyConnection, home: Path) -> Path | None:
@@ -42,9 +47,8 @@ def _inline(path: Path, token: Any) -> Iterator[Run]:
         elif each.type == "link_open":
             address = "" if each.markup == "autolink" else f" ({each.attrs['href']})"
         else:
-            yield Run(
-                address if each.type == "link_close" else " " if each.type.endswith("break") else each.content, look
-            )
+            text = " " if each.type.endswith("break") else each.content
+            yield Run(address if each.type == "link_close" else text, look)
 
 
 def _markdown(path: Path, text: str) -> Iterator[Item]:
@@ -66,10 +70,8 @@ def _markdown(path: Path, text: str) -> Iterator[Item]:
         elif token.type == "inline":
             item = next((each for each in reversed(within) if each.tag == "li"), None)
             number = [Run(f"{item.info}. ")] if item and item.info else []
-            style: Style = (
-                "heading" if within[-1].type == "heading_open" else "point" if item and not number else "paragraph"
-            )
-            yield Text.of([*number, *_inline(path, token)], style)
+            style: Style = "point" if item and not number else "paragraph"
+            yield Text.of([*number, *_inline(path, token)], "heading" if within[-1].type == "heading_open" else style)
 
 
 def _word(path: Path) -> Iterator[Item]:
@@ -81,40 +83,22 @@ def _word(path: Path) -> Iterator[Item]:
 
     document = word_styles.read(path)
     body = document.element.body
-    for tag, what in (
-        ("w:drawing | .//w:pict", "pictures"),
-        ("w:footnoteReference | .//w:endnoteReference", "footnotes"),
-        ("m:oMath", "equations"),
-    ):
-        if body.xpath(f".//{tag}"):
+    for what, query in _NOT_TEXT.items():
+        if body.xpath(query):
             raise SalmonError.of("own-text-has-more-than-text", path=str(path), **{what: True})
     for element in body.xpath(".//*[self::w:p or self::w:tbl][not(ancestor::w:tbl)]"):
         if element.tag.endswith("tbl"):
             yield _table([[cell.text for cell in row.cells] for row in WordTable(element, document).rows])
             continue
-        paragraph = Paragraph(element, document)
-        own = (
-            WordRun(each, paragraph) for each in element.xpath(".//w:r[not(ancestor::w:del or ancestor::w:moveFrom)]")
-        )
-        runs = [
-            Run(
-                run.text,
-                "".join(
-                    look
-                    for look, is_on in zip(
-                        "bi_^", (run.bold, run.italic, run.font.subscript, run.font.superscript), strict=True
-                    )
-                    if is_on
-                ),
-            )
-            for run in own
-        ]
+        paragraph, runs = Paragraph(element, document), []
+        for each in element.xpath(".//w:r[not(ancestor::w:del or ancestor::w:moveFrom)]"):
+            run = WordRun(each, paragraph)
+            looks = {"b": run.bold, "i": run.italic, "_": run.font.subscript, "^": run.font.superscript}
+            runs.append(Run(run.text, "".join(look for look, is_on in looks.items() if is_on)))
         name = ((paragraph.style and paragraph.style.name) or "").lower()
-        is_point = name.startswith("list") or element.xpath("w:pPr/w:numPr")
+        style: Style = "point" if name.startswith("list") or element.xpath("w:pPr/w:numPr") else "paragraph"
         if "".join(run.text for run in runs).strip():
-            yield Text.of(
-                runs, "heading" if name.startswith(("heading", "title")) else "point" if is_point else "paragraph"
-            )
+            yield Text.of(runs, "heading" if name.startswith(("heading", "title")) else style)
 
 
 def _items(path: Path) -> list[Item]:
@@ -125,9 +109,8 @@ def _items(path: Path) -> list[Item]:
     text = read_text(path).replace("\r\n", "\n")
     if path.suffix.lower() == ".md":
         return list(_markdown(path, text))
-    return [
-        Text(" ".join(each.split())) for each in text.split("\n\n" if "\n\n" in text.strip() else "\n") if each.strip()
-    ]
+    paragraphs = text.split("\n\n" if "\n\n" in text.strip() else "\n")
+    return [Text(" ".join(each.split())) for each in paragraphs if each.strip()]
 
 
 def _key(name: str) -> str:
@@ -137,7 +120,7 @@ def _key(name: str) -> str:
 def read(folder: Path, stocks: list[str]) -> dict[str, list[Item]]:
     """By a part's name, or by "stock " and a stock's. A file that has no place is refused, so that none is lost."""
     places = {_key(stock): f"stock {stock}" for stock in stocks} | {part.name: part.name for part in Part}
-    found: dict[str, list[Item]] = {}
+    texts: dict[str, list[Item]] = {}
     for path in sorted(folder.iterdir()):
         if path.name.lower().startswith((".", "~$", "readme", "thumbs.db", "desktop.ini")) or path.is_dir():
             continue
@@ -147,12 +130,8 @@ def read(folder: Path, stocks: list[str]) -> dict[str, list[Item]]:
             nearest = suggestion(path.stem, [*(part.name for part in Part), *stocks])
             raise SalmonError.of("own-text-has-no-place", path=str(path), suggestion=nearest)
         items = _items(path)
-        if (
-            items
-            and isinstance(first := items[0], Text)
-            and first.style == "heading"
-            and _key(first.text) == _key(path.stem)
-        ):
+        first = items[0] if items else None
+        if isinstance(first, Text) and first.style == "heading" and _key(first.text) == _key(path.stem):
             del items[0]
-        found.setdefault(places[_key(path.stem)], []).extend(items)
-    return found
+        texts.setdefault(places[_key(path.stem)], []).extend(items)
+    return texts

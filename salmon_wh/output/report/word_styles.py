@@ -6,8 +6,11 @@ from pathlib import Path
 
 import docx
 from docx.document import Document
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
+from docx.parts.numbering import NumberingPart
 from docx.shared import Inches
 
 from salmon_wh.errors import SalmonError
@@ -23,45 +26,37 @@ def _barred(line: str, fill: str) -> str:
     )
 
 
+def _font(size: int, colour: str = "", face: str = "", look: str = "") -> str:
+    """`size` is in half-points."""
+    faces = f'<w:rFonts w:ascii="{face}" w:hAnsi="{face}"/>' if face else ""
+    return faces + look + (f'<w:color w:val="{colour}"/>' if colour else "") + f'<w:sz w:val="{size}"/>'
+
+
 def _heading(level: int, size: int, before: int) -> tuple[str, str]:
-    return (
-        f'<w:keepNext/><w:spacing w:before="{before}" w:after="60"/><w:outlineLvl w:val="{level - 1}"/>',
-        f'<w:b/><w:color w:val="004F7C"/><w:sz w:val="{size}"/>',
-    )
+    spacing = f'<w:keepNext/><w:spacing w:before="{before}" w:after="60"/><w:outlineLvl w:val="{level - 1}"/>'
+    return spacing, _font(size, "004F7C", look="<w:b/>")
 
 
 # Each style's paragraph and run properties. A template's own style of the same name comes first.
 _PARAGRAPHS = {
-    "Normal": (
-        '<w:spacing w:after="100" w:line="250" w:lineRule="auto"/>',
-        '<w:rFonts w:ascii="Arial" w:hAnsi="Arial"/><w:sz w:val="20"/>',
-    ),
-    "Title": ('<w:spacing w:after="80" w:line="228" w:lineRule="auto"/>', '<w:b/><w:sz w:val="30"/>'),
-    "Subtitle": ('<w:spacing w:after="30"/>', '<w:color w:val="555555"/><w:sz w:val="17"/>'),
+    "Normal": ('<w:spacing w:after="100" w:line="250" w:lineRule="auto"/>', _font(20, face="Arial")),
+    "Title": ('<w:spacing w:after="80" w:line="228" w:lineRule="auto"/>', _font(30, look="<w:b/>")),
+    "Subtitle": ('<w:spacing w:after="30"/>', _font(17, "555555")),
     "heading 1": _heading(1, 28, 240),
     "heading 2": _heading(2, 23, 160),
     "heading 3": _heading(3, 21, 140),
     "heading 4": _heading(4, 20, 120),
-    "caption": (
-        '<w:keepLines/><w:spacing w:before="80" w:after="100"/>',
-        '<w:color w:val="333333"/><w:sz w:val="17"/>',
-    ),
-    "TOC Heading": ('<w:keepNext/><w:spacing w:after="100"/>', '<w:b/><w:color w:val="004F7C"/><w:sz w:val="28"/>'),
+    "caption": ('<w:keepLines/><w:spacing w:before="80" w:after="100"/>', _font(17, "333333")),
+    "TOC Heading": ('<w:keepNext/><w:spacing w:after="100"/>', _font(28, "004F7C", look="<w:b/>")),
     "toc 1": ('<w:spacing w:before="60" w:after="0"/>', "<w:b/>"),
     "toc 2": ('<w:spacing w:after="0"/><w:ind w:left="280"/>', ""),
-    "Finding": (_barred("0072B2", "EEF5FA"), '<w:sz w:val="22"/>'),
+    "Finding": (_barred("0072B2", "EEF5FA"), _font(22)),
     "Warning": (_barred("D55E00", "FDF1E8"), ""),
-    "Formula": (
-        '<w:jc w:val="center"/>',
-        '<w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman"/><w:i/><w:sz w:val="23"/>',
-    ),
-    "Command": (
-        '<w:spacing w:after="40"/><w:jc w:val="left"/>',
-        '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/><w:sz w:val="16"/>',
-    ),
+    "Formula": ('<w:jc w:val="center"/>', _font(23, face="Times New Roman", look="<w:i/>")),
+    "Command": ('<w:spacing w:after="40"/><w:jc w:val="left"/>', _font(16, face="Courier New")),
     "Bibliography": ('<w:ind w:left="400" w:hanging="400"/>', ""),
     "Figure": ('<w:keepNext/><w:spacing w:before="60" w:after="0" w:line="240" w:lineRule="auto"/>', ""),
-    "Table Text": (f'{_TIGHT}<w:ind w:firstLine="0"/><w:jc w:val="left"/>', '<w:sz w:val="17"/>'),
+    "Table Text": (f'{_TIGHT}<w:ind w:firstLine="0"/><w:jc w:val="left"/>', _font(17)),
     "List Bullet": ('<w:numPr><w:numId w:val="{list}"/></w:numPr><w:spacing w:after="50"/>', ""),
 }
 TABLE = "Report Table"
@@ -73,10 +68,7 @@ _TABLE = (
     '<w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr>'
     f"<w:tcPr><w:tcBorders>{_RULE.format('bottom', 6, '333333')}</w:tcBorders></w:tcPr></w:tblStylePr>"
 )
-PAGE_NUMBER = (
-    f'<w:p {W}><w:pPr><w:jc w:val="center"/></w:pPr><w:fldSimple '
-    'w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p>'
-)
+_PAGE_NUMBER = '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
 
 
 def read(path: Path) -> Document:
@@ -84,11 +76,10 @@ def read(path: Path) -> Document:
     try:
         with zipfile.ZipFile(path) as given, zipfile.ZipFile(copy := BytesIO(), "w") as plain:
             for name in given.namelist():
-                is_types = name == "[Content_Types].xml"
                 content = given.read(name)
-                plain.writestr(
-                    name, content.replace(b"template.main+xml", b"document.main+xml") if is_types else content
-                )
+                if name == "[Content_Types].xml":
+                    content = content.replace(b"template.main+xml", b"document.main+xml")
+                plain.writestr(name, content)
         return docx.Document(copy)
     except FileNotFoundError:
         raise SalmonError.of("no-word-file", path=str(path)) from None
@@ -101,10 +92,6 @@ def _bullets(document: Document) -> int:
     try:
         lists = document.part.numbering_part.element
     except NotImplementedError:  # The template has no lists at all.
-        from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
-        from docx.opc.packuri import PackURI
-        from docx.parts.numbering import NumberingPart
-
         lists = parse_xml(f"<w:numbering {W}/>")
         part = NumberingPart(PackURI("/word/numbering.xml"), CONTENT_TYPE.WML_NUMBERING, lists, document.part.package)
         document.part.relate_to(part, RELATIONSHIP_TYPE.NUMBERING)
@@ -139,7 +126,7 @@ def start(template: Path | None) -> tuple[Document, dict[str, str]]:
         page.top_margin = page.bottom_margin = Inches(0.8)
         page.footer_distance = Inches(0.4)
         footer = page.footer._element
-        footer.replace(footer[0], parse_xml(PAGE_NUMBER))
+        footer.replace(footer[0], parse_xml(f'<w:p {W}><w:pPr><w:jc w:val="center"/></w:pPr>{_PAGE_NUMBER}</w:p>'))
     ids = {name: known[name.lower()].styleId for name in (*_PARAGRAPHS, TABLE) if name.lower() in known}
     for name in (each for each in (*_PARAGRAPHS, TABLE) if each not in ids):
         ids[name] = name.title().replace("Toc", "TOC").replace(" ", "")
@@ -148,10 +135,9 @@ def start(template: Path | None) -> tuple[Document, dict[str, str]]:
         else:
             spacing, look = _PARAGRAPHS[name]
             spacing = spacing.format(list=_bullets(document)) if "{list}" in spacing else spacing
-            kind = 'w:type="paragraph"' + ' w:default="1"' * (name == "Normal")
-            based = f'<w:basedOn w:val="{ids["Normal"]}"/>' * (name != "Normal")
+            kind = 'w:type="paragraph" w:default="1"' if name == "Normal" else 'w:type="paragraph"'
+            based = "" if name == "Normal" else f'<w:basedOn w:val="{ids["Normal"]}"/>'
             inside = f"{based}<w:qFormat/><w:pPr>{spacing}</w:pPr><w:rPr>{look}</w:rPr>"
-        styles.append(
-            parse_xml(f'<w:style {W} {kind} w:styleId="{ids[name]}"><w:name w:val="{name}"/>{inside}</w:style>')
-        )
+        style = f'<w:style {W} {kind} w:styleId="{ids[name]}"><w:name w:val="{name}"/>{inside}</w:style>'
+        styles.append(parse_xml(style))
     return document, ids
