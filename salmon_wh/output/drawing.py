@@ -169,9 +169,7 @@ def _category_labels(names: Sequence[str], x: Scale, top: float) -> tuple[list[L
     """With the height that they take."""
     room = max(90 // len(names), 1)
     if any(len(word) > room for name in names for word in name.split()):
-        labels = [
-            Label(shorten(name, 30), x.at(place) + 2, top + 11, "end", 8, _SLANT) for place, name in enumerate(names)
-        ]
+        labels = [Label(shorten(name, 30), x.at(at) + 2, top + 11, "end", 8, _SLANT) for at, name in enumerate(names)]
         return labels, 14 + 8 * _LETTER * max(len(each.text) for each in labels) * math.sin(math.radians(_SLANT))
     rows = list(zip_longest(*(textwrap.wrap(name, room) for name in names), fillvalue=""))
     labels = [

@@ -16,7 +16,7 @@ from salmon_wh.findings import Finding, finding, remedies
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.output import first_page, prose
 from salmon_wh.output import scope as scopes
-from salmon_wh.output.content import MOST_SHEET_ROWS, Column, Item, Table, Text
+from salmon_wh.output.content import MOST_SHEET_ROWS, Column, Table, Text
 from salmon_wh.output.report import outline, own_text
 from salmon_wh.output.scope import Scope
 from salmon_wh.version import __version__
@@ -123,13 +123,6 @@ def _write_workbook(scope: Scope, path: Path) -> list[Text]:
     return _of_many_stocks(scope) + warnings
 
 
-def _authors_text(scope: Scope, folder: Path | None) -> tuple[dict[str, list[Item]], list[Text]]:
-    """With a warning if its folder has gone."""
-    if folder and folder.is_dir():
-        return own_text.read(folder, scope.rows("SELECT stock FROM stock").column("stock")), []
-    return {}, [prose.warning(finding("own-text-gone", folder=str(folder)))] if folder else []
-
-
 def _write_html(scope: Scope, path: Path, blocks: outline.Outline) -> list[Text]:
     from salmon_wh.output.report import html
     from salmon_wh.tracing import graph
@@ -142,7 +135,11 @@ def _write_html(scope: Scope, path: Path, blocks: outline.Outline) -> list[Text]
 
 
 def _write_reports(scope: Scope, paths: list[Path], options: ReportOptions) -> list[Text]:
-    text, warnings = _authors_text(scope, options.text)
+    warnings, text = _of_many_stocks(scope), {}
+    if options.text and options.text.is_dir():
+        text = own_text.read(options.text, scope.rows("SELECT stock FROM stock").column("stock"))
+    elif options.text:
+        warnings.append(prose.warning(finding("own-text-gone", folder=str(options.text))))
     with remedies.speaking(remedies.command_line):
         blocks = outline.make(scope, _under_title(scope), outline.parts_named(options.sections), text)
     for path in paths:
@@ -153,7 +150,7 @@ def _write_reports(scope: Scope, paths: list[Path], options: ReportOptions) -> l
                 word.write(draft, blocks, options.template)
         else:
             warnings += _write_html(scope, path, blocks)
-    return _of_many_stocks(scope) + warnings
+    return warnings
 
 
 def write_report(
@@ -186,15 +183,12 @@ def _refuse_a_source(con: duckdb.DuckDBPyConnection, path: Path) -> None:
 
 
 def _view(scope: Scope, name: str) -> str:
-    relations = query(
-        scope.con,
-        """SELECT schema_name, table_name, list(column_name) FROM duckdb_columns()
+    sql = """SELECT schema_name, table_name, list(column_name) FROM duckdb_columns()
         WHERE database_name = current_database() AND schema_name IN ('main', 'by_scenario') AND NOT internal
-        GROUP BY ALL""",
-    )
+        GROUP BY ALL"""
     known = {
-        (table if schema == "main" else f"{schema}.{table}").lower(): (schema, table, columns)
-        for schema, table, columns in relations
+        f"{schema}.{table}".removeprefix("main.").lower(): (schema, table, columns)
+        for schema, table, columns in query(scope.con, sql)
     }
     if name.lower() not in known:
         raise SalmonError.of("no-view-to-export", name=name, suggestion=suggestion(name, known))
@@ -206,10 +200,11 @@ def _view(scope: Scope, name: str) -> str:
 
 
 def _write_sheet(path: Path, title: str, rows: Rows) -> None:
-    from salmon_wh.output import workbook
+    from salmon_wh.output.sheets import Book
 
     columns = [Column(name, name, Column.named(name, {}).shown) for name in rows.columns]
-    workbook.write_one(path, Table(title, "", columns, rows.rows))
+    with Book(path) as book:
+        book.write_table(Table(title, "", columns, rows.rows))
 
 
 def write_rows(path: Path, title: str, rows: Rows) -> None:

@@ -1,5 +1,6 @@
 """Charts that Excel draws itself, from cells that the reader can see."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -12,11 +13,12 @@ from salmon_wh.output.sheets import NUMBER_FORMATS, Book, Cells
 _WIDTH, _HEIGHT, _ACROSS = 640, 360, 2
 _DAY_ZERO = 36891  # The last day of 2000.
 _COLUMN_PIXELS, _ROW_PIXELS = 64, 20
+_SCATTER = {"type": "scatter", "subtype": "straight_with_markers"}
 
 
-def drawable(chart: Chart) -> Chart:
+def _drawable(chart: Chart) -> Chart:
     """With two lines in the place of its band."""
-    if not chart.band or not chart.drawn:
+    if not chart.band:
         return chart
     x, (name, *ends) = chart.drawn[0].x, chart.band
     lines = [Series(label, "line", x, [end] * len(x), GREEN) for label, end in zip((name, ""), ends, strict=True)]
@@ -30,102 +32,90 @@ def _look(series: Series) -> dict[str, Any]:
         marker = {"type": "circle", "size": 6, "fill": {"color": series.colour}, "border": {"none": True}}
         return {"marker": marker, "line": {"none": True}}
     dashes = {"dashes": "dash", "dots": "round_dot"}.get(series.kind, "solid")
-    line = {"color": series.colour, "width": 1.75, "dash_type": dashes}
-    return {"line": line, "marker": {"type": "none"}}
+    return {"line": {"color": series.colour, "width": 1.75, "dash_type": dashes}, "marker": {"type": "none"}}
 
 
-def _y_shown(chart: Chart, series: Series) -> str:
-    """A bar that is stacked on a date is a number of days."""
+def _cells(values: Sequence[float | None], shown: str) -> Cells:
+    """Excel counts days from the end of 1899."""
+    return Cells([value and value + _DAY_ZERO for value in values] if shown == "day" else list(values), shown)
+
+
+def _columns(chart: Chart, series: Series) -> list[Cells]:
+    """Its x, y, and errors above and below. A date's error, or a bar stacked on a date, is a number of days."""
+    lengths = "plain" if chart.y_shown == "day" else chart.y_shown
     is_stacked = series.kind == "bars" and not chart.side_by_side and series is not chart.drawn[0]
-    return "plain" if chart.y_shown == "day" and is_stacked else chart.y_shown
+    x, y = _cells(series.x, chart.x_shown), _cells(series.y, lengths if is_stacked else chart.y_shown)
+    if chart.categories:
+        x = x._replace(values=[chart.categories[int(place)] for place in series.x])
+    return [x, y, _cells(series.errors, lengths), _cells(series.below, lengths)]
 
 
-def _columns(chart: Chart, series: Series) -> list[list[Any]]:
-    """Its x, y, and errors above and below. Excel counts days from the end of 1899."""
-    x, y = (
-        [value and value + _DAY_ZERO for value in values] if shown == "day" else list(values)
-        for values, shown in ((series.x, chart.x_shown), (series.y, _y_shown(chart, series)))
-    )
-    return [
-        [chart.categories[int(place)] for place in series.x] if chart.categories else x,
-        y,
-        [*series.errors],
-        [*series.below],
-    ]
-
-
-def write_cells(book: Book, sheet: Any, top: int, chart: Chart) -> int:
-    """The chart's title, then four columns a series. Gives the rows used."""
-    book.write_cell(sheet, top, 0, chart.full_title, bold=True)
-    headings, columns = [], []
-    error_shown = "plain" if chart.y_shown == "day" else chart.y_shown
-    for series in chart.drawn:
-        headings += [chart.x_label, series.name, *(("Error above", "Error below") if series.has_errors else ("", ""))]
-        formats = (chart.x_shown, _y_shown(chart, series), error_shown, error_shown)
-        columns += [Cells(*each) for each in zip(_columns(chart, series), formats, strict=True)]
-    book.write_header(sheet, top + 1, headings)
-    return book.write_columns(sheet, top + 2, columns, {}) + 3
-
-
-def build(book: Book, cells: str, top: int, chart: Chart) -> Any:
-    stacking = {} if chart.side_by_side else {"subtype": "stacked"}
-    main = book.file.add_chart(
-        {"type": "column", **stacking}
-        if chart.has_bars
-        else {"type": "line"}
-        if chart.categories
-        else {"type": "scatter", "subtype": "straight_with_markers"}
-    )
-    lines = book.file.add_chart({"type": "line"}) if chart.has_bars else main
-    for number, each in enumerate(chart.drawn):
-        x, y, above, below = (
-            [cells, top + 2, 4 * number + part, top + 1 + len(each.x), 4 * number + part] for part in range(4)
-        )
-        series = {"name": [cells, top + 1, 4 * number + 1], "categories": x, "values": y} | _look(each)
-        x_data, y_data, *_ = _columns(chart, each)
-        series |= {"categories_data": x_data, "values_data": ["" if value is None else value for value in y_data]}
-        if each.has_errors:
-            bars: dict[str, Any] = {"type": "custom"}
-            for side, place, values in (("plus", above, each.errors), ("minus", below, each.below)):
-                # Here a list would be taken for the errors themselves, and not for their cells.
-                bars[f"{side}_values"] = f"={quote_sheetname(cells)}!{xl_range_abs(*place[1:])}"
-                bars[f"{side}_data"] = [value or 0 for value in values]
-            series["y_error_bars"] = bars
-        (main if each.kind == "bars" else lines).add_series(series)
-    if lines is not main and lines.series:
-        main.combine(lines)
-    plain = {"name_font": {"bold": False}}
+def _label(drawn: Any, chart: Chart) -> None:
+    """Give it its axes and its legend."""
+    plain, grid = {"name_font": {"bold": False}}, {"visible": True, "line": {"color": "#E5E5E5"}}
     least = None if chart.has_negatives else chart.y_least + (_DAY_ZERO if chart.y_shown == "day" else 0)
-    main.set_title({"name": [cells, top, 0], "data": [chart.full_title], "name_font": {"size": 12}})
-    main.set_x_axis(
-        plain | {"name": chart.x_label, "num_format": NUMBER_FORMATS[chart.x_shown], "label_position": "low"}
-    )
-    main.set_y_axis(
-        plain
-        | {"name": chart.y_label, "num_format": NUMBER_FORMATS[chart.y_shown], "min": least}
-        | {"major_gridlines": {"visible": True, "line": {"color": "#E5E5E5"}}}
-    )
+    x_format, y_format = NUMBER_FORMATS[chart.x_shown], NUMBER_FORMATS[chart.y_shown]
+    drawn.set_x_axis(plain | {"name": chart.x_label, "num_format": x_format, "label_position": "low"})
+    drawn.set_y_axis(plain | {"name": chart.y_label, "num_format": y_format, "min": least, "major_gridlines": grid})
     in_legend = sorted(chart.drawn, key=lambda each: each.kind != "bars")
     unnamed = [number for number, each in enumerate(in_legend) if not each.name]
-    main.set_legend(
-        {"position": "bottom", "delete_series": unnamed} if len(chart.drawn) - len(unnamed) > 1 else {"none": True}
-    )
-    main.set_size({"width": _WIDTH, "height": _HEIGHT})
-    return main
+    has_legend = len(chart.drawn) - len(unnamed) > 1
+    drawn.set_legend({"position": "bottom", "delete_series": unnamed} if has_legend else {"none": True})
 
 
-def write(book: Book, sheet: Any, cells: Any, charts: list[Chart], top: int) -> None:
-    """Draw the charts on `sheet`, each stock's together, from values written to `cells` below `top`."""
-    sheet.hide_gridlines(2)
-    sheet.set_portrait()
-    cells.set_column(0, 4 * max(len(chart.drawn) for chart in charts), 14)
-    row, breaks = 0, []
-    for _, own in groupby(sorted(charts, key=lambda chart: chart.stock or ""), key=lambda chart: chart.stock):
-        for number, chart in enumerate(own):
-            if number % _ACROSS == 0:
-                start, row = row, row + _HEIGHT // _ROW_PIXELS + 1
-                breaks.append(row)
-            column = number % _ACROSS * (_WIDTH // _COLUMN_PIXELS + 1)
-            sheet.insert_chart(start, column, build(book, cells.name, top, chart), {"description": chart.caption})
-            top += write_cells(book, cells, top, chart)
-    sheet.set_h_pagebreaks(breaks[3::4])
+class Charts:
+    """Each chart's values go on the sheet `values`, under the last one's: its title, then four columns a series."""
+
+    def __init__(self, book: Book, values: Any) -> None:
+        self.book, self.values, self.top = book, values, 0
+
+    def _series(self, series: Series, left: int, columns: list[Cells]) -> dict[str, Any]:
+        sheet, first, last = self.values.name, self.top + 2, self.top + 1 + len(series.x)
+        x, y, above, below = ([sheet, first, place, last, place] for place in range(left, left + 4))
+        options = {"name": [sheet, first - 1, left + 1], "categories": x, "values": y} | _look(series)
+        options["categories_data"] = columns[0].values
+        options["values_data"] = ["" if value is None else value for value in columns[1].values]
+        if series.has_errors:
+            options["y_error_bars"] = bars = dict[str, Any](type="custom")
+            for side, place, errors in (("plus", above, series.errors), ("minus", below, series.below)):
+                # Here a list would be taken for the errors themselves, and not for their cells.
+                bars[f"{side}_values"] = f"={quote_sheetname(sheet)}!{xl_range_abs(*place[1:])}"
+                bars[f"{side}_data"] = [value or 0 for value in errors]
+        return options
+
+    def insert(self, sheet: Any, row: int, column: int, chart: Chart, width: int, height: int) -> None:
+        chart, new = _drawable(chart), self.book.file.add_chart
+        if chart.has_bars:
+            main = new({"type": "column"} if chart.side_by_side else {"type": "column", "subtype": "stacked"})
+        else:
+            main = new({"type": "line"} if chart.categories else _SCATTER)
+        lines = new({"type": "line"}) if chart.has_bars else main
+        headings, columns = list[str](), list[Cells]()
+        for each in chart.drawn:
+            cells = _columns(chart, each)
+            (main if each.kind == "bars" else lines).add_series(self._series(each, len(columns), cells))
+            headings += [chart.x_label, each.name, *(("Error above", "Error below") if each.has_errors else ("", ""))]
+            columns += cells
+        if lines is not main and lines.series:
+            main.combine(lines)
+        main.set_title({"name": [self.values.name, self.top, 0], "data": [chart.full_title], "name_font": {"size": 12}})
+        main.set_size({"width": width, "height": height})
+        _label(main, chart)
+        sheet.insert_chart(row, column, main, {"description": chart.caption})
+        self.book.write_cell(self.values, self.top, 0, chart.full_title, bold=True)
+        self.book.write_header(self.values, self.top + 1, headings)
+        self.top += self.book.write_columns(self.values, self.top + 2, columns, {}) + 3
+
+    def fill(self, sheet: Any, charts: list[Chart]) -> None:
+        """A sheet of nothing but these charts, each stock's together."""
+        sheet.hide_gridlines(2)
+        sheet.set_portrait()
+        self.values.set_column(0, 4 * max(len(_drawable(chart).drawn) for chart in charts), 14)
+        row, breaks = 0, []
+        for _, of_stock in groupby(sorted(charts, key=lambda chart: chart.stock or ""), key=lambda chart: chart.stock):
+            for number, chart in enumerate(of_stock):
+                if number % _ACROSS == 0:
+                    start, row = row, row + _HEIGHT // _ROW_PIXELS + 1
+                    breaks.append(row)
+                self.insert(sheet, start, number % _ACROSS * (_WIDTH // _COLUMN_PIXELS + 1), chart, _WIDTH, _HEIGHT)
+        sheet.set_h_pagebreaks(breaks[3::4])

@@ -26,16 +26,8 @@ _DAY_ZERO = dt.date(1899, 12, 30)
 _TEXT = "@"
 # Excel writes a character that XML cannot hold as _xHHHH_, and so too an underscore that would seem to start one.
 _TO_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-NUMBER_FORMATS = {
-    "fish": "#,##0",
-    "percent": "0.0%",
-    "ratio": "0.00",
-    "day": "d mmm",
-    "plain": "General",
-    "three": "General",
-    "figures": "General",
-    "general": "General",
-}
+NUMBER_FORMATS = {"fish": "#,##0", "percent": "0.0%", "ratio": "0.00", "day": "d mmm"}
+NUMBER_FORMATS |= dict.fromkeys(("plain", "three", "figures", "general"), "General")
 
 
 class _InFull(float):

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from math import ceil
 from typing import Any
 
-from salmon_wh.output import native_charts
 from salmon_wh.output.content import Chart, Item, Table, Text
+from salmon_wh.output.native_charts import Charts
 from salmon_wh.output.sheets import Book
 
 _COLUMNS, _WIDTH = 9, 12  # Of the page.
@@ -21,9 +21,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 class _Page:
-    def __init__(self, book: Book, sheet: Any, cells: Any) -> None:
-        self.book, self.sheet, self.cells = book, sheet, cells
-        self.row = self.top = 0
+    def __init__(self, book: Book, sheet: Any) -> None:
+        self.book, self.sheet, self.row = book, sheet, 0
 
     def text(self, text: str, style: str) -> None:
         look = _LOOKS.get(style, {})
@@ -49,40 +48,32 @@ class _Page:
             self.row += 1
         self.row += 1
 
-    def chart(self, whole: Chart) -> None:
-        charts = [native_charts.drawable(each) for each in whole.panels or [whole] if each.drawn]
+    def chart(self, whole: Chart, charts: Charts) -> None:
+        panels = [each for each in whole.panels or [whole] if each.drawn]
         self.row += 1
-        for chart in charts:
-            drawn = native_charts.build(self.book, self.cells.name, self.top, chart)
-            drawn.set_size({"width": 800, "height": 340})
-            self.sheet.insert_chart(self.row, 0, drawn, {"description": chart.caption})
-            self.top += native_charts.write_cells(self.book, self.cells, self.top, chart)
+        for panel in panels:
+            charts.insert(self.sheet, self.row, 0, panel, 800, 340)
             self.row += _CHART_LINES
-        for chart in charts[:1]:
-            self.text(chart.caption, "about")
+        if panels:
+            self.text(panels[0].caption, "about")
 
 
-def write(
-    book: Book, sheet: Any, cells: Any, opening: list[str], items: list[Item], links: Mapping[str, list[str]]
-) -> int:
-    """The charts' values go to `cells`. Gives the rows that they take."""
+def _widths(table: Table) -> list[int]:
+    texts = ([row[place] for row in table.rows if isinstance(row[place], str)] for place in range(len(table.columns)))
+    return [max(9, 2 + max(map(len, column), default=0)) for column in texts]
+
+
+def write(charts: Charts, sheet: Any, opening: list[str], items: list[Item], links: Mapping[str, list[str]]) -> None:
+    book = charts.book
     sheet.constant_memory = False  # Its rows are not written in order.
     sheet.hide_gridlines(2)
     sheet.set_portrait()
     sheet.set_default_row(_LINE)
-    table = next((item for item in items if isinstance(item, Table)), None)
-    wanted = (
-        [
-            max(9, *(len(row[place]) + 2 for row in table.rows if isinstance(row[place], str)), 0)
-            for place in range(len(table.columns))
-        ]
-        if table
-        else []
-    )
+    wanted = next((_widths(item) for item in items if isinstance(item, Table)), [])
     spare = max(_COLUMNS * _WIDTH - sum(wanted), 0) / max(_COLUMNS - len(wanted), 1)
     for place, width in enumerate([*[*wanted, *[max(spare, 1)] * _COLUMNS][:_COLUMNS], 3, 30]):
         sheet.set_column(place, place, width)
-    page = _Page(book, sheet, cells)
+    page = _Page(book, sheet)
     for place, line in enumerate(opening):
         page.text(line, "about" if place else "title")
     for item in items:
@@ -91,7 +82,7 @@ def write(
         elif isinstance(item, Table):
             page.table(item)
         else:
-            page.chart(item)
+            page.chart(item, charts)
     sheet.print_area(0, 0, page.row, _COLUMNS - 1)
     row = 0
     for group, names in links.items():
@@ -99,4 +90,3 @@ def write(
         for place, name in enumerate(names, start=row + 1):
             sheet.write_url(place, _LINKS, f"internal:'{name}'!A1", book.style(font_color="#0563C1", underline=1), name)
         row += len(names) + 2
-    return page.top

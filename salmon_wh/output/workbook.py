@@ -9,16 +9,15 @@ from salmon_wh.output.content import FILLED_COLOUR, Chart, Item, Part, Section, 
 from salmon_wh.output.sheets import MOST_ROWS, Book
 
 _GROUPS = {"Results": "#0072B2", "Details": "#56B4E9", "Checks and sources": "#E69F00", "Data as loaded": "#777777"}
+_KEY = "Shaded values in italics were filled by an assumption, not observed. A blank is unknown, not zero."
 
 
 def _group(section: Section, table: Table) -> str:
     part = table.part or section.part
     if part in (Part.data, Part.sources):
         return "Data as loaded" if part == Part.data else "Checks and sources"
-    is_detail = part in (Part.tables, Part.fits) or (
-        not table.in_report and table.title not in ("Goals", "Fit estimates")
-    )
-    return "Details" if is_detail else "Results"
+    is_main = table.in_report or table.title in ("Goals", "Fit estimates")
+    return "Results" if is_main and part not in (Part.tables, Part.fits) else "Details"
 
 
 def write_contents(
@@ -31,7 +30,7 @@ def write_contents(
     book.write_cell(sheet, 0, 0, title, bold=True, font_size=15)
     for row, line in enumerate(lines, start=1):
         sheet.set_row(row, 15 * (1 + len(line) // 100))
-        look: dict[str, Any] = {"italic": True, "bg_color": FILLED_COLOUR} if line.startswith("Shaded") else {}
+        look: dict[str, Any] = {"italic": True, "bg_color": FILLED_COLOUR} if line == _KEY else {}
         book.write_cell(sheet, row, 1, line, text_wrap=True, **look)
     top = len(lines) + 2
     book.write_header(sheet, top, ["Sheet", "Holds", "Loads as"])
@@ -45,30 +44,25 @@ def write_contents(
 def _linked_back(sheet: Any, place: int) -> None:
     """A link in a cell would be read as one more column."""
     look = {"font": {"color": "#0563C1", "underline": True}, "line": {"none": True}, "align": {"vertical": "middle"}}
-    sheet.insert_textbox(
-        0, place, "To the summary", {"url": "internal:Summary!A1", "width": 130, "height": 30, "x_offset": 8} | look
-    )
+    size = {"width": 130, "height": 30, "x_offset": 8}
+    sheet.insert_textbox(0, place, "To the summary", {"url": "internal:Summary!A1"} | size | look)
 
 
 def write(path: Path, title: str, lines: list[str], page: list[Item], sections: list[Section]) -> list[Text]:
     """Gives the warnings that stand on the contents sheet."""
-    items = [item for section in sections for item in section.items]
-    tables = [
-        (_group(section, item), item)
-        for section in sections
-        for item in section.items
-        if isinstance(item, Table) and item.in_workbook and item.rows
-    ]
-    charts = [native_charts.drawable(item) for item in items if isinstance(item, Chart) and item.drawn]
-    warnings = [item for item in items if isinstance(item, Text) and item.style == "warning" and not item.stock]
-    warnings += [
-        prose.warning(finding("table-left-out-of-workbook", table=table.title, rows=len(table.rows)))
-        for _, table in tables
-        if len(table.rows) > MOST_ROWS
-    ]
-    tables = sorted(
-        (each for each in tables if len(each[1].rows) <= MOST_ROWS), key=lambda each: [*_GROUPS].index(each[0])
-    )
+    tables, charts, warnings, left_out = [], [], [], []
+    for section in sections:
+        for item in section.items:
+            if isinstance(item, Chart) and item.drawn:
+                charts.append(item)
+            elif isinstance(item, Text) and item.style == "warning" and not item.stock:
+                warnings.append(item)
+            elif isinstance(item, Table) and item.in_workbook and len(item.rows) > MOST_ROWS:
+                left_out.append(finding("table-left-out-of-workbook", table=item.title, rows=len(item.rows)))
+            elif isinstance(item, Table) and item.in_workbook and item.rows:
+                tables.append((_group(section, item), item))
+    warnings += map(prose.warning, left_out)
+    tables.sort(key=lambda each: [*_GROUPS].index(each[0]))
     has_charts = bool(charts) or any(isinstance(item, Chart) and not item.is_empty for item in page)
     with Book(path) as book:
         summary, contents = book.add_sheet("Summary"), book.add_sheet("Contents")
@@ -85,18 +79,10 @@ def write(path: Path, title: str, lines: list[str], page: list[Item], sections: 
             _linked_back(sheet, len(table.columns))
             entries.append((sheet.name, table.caption, table.loads_as))
             links.setdefault(group, []).append(sheet.name)
-        cells = book.add_sheet("Chart values") if has_charts else None
-        entries += [("Chart values", "The values that the charts draw.", None)] * has_charts
-        top = summary_sheet.write(book, summary, cells, [title, *lines], page, links)
+        writer = native_charts.Charts(book, book.add_sheet("Chart values") if has_charts else None)
+        entries += [("Chart values", "The values that the charts draw.", None)] if has_charts else []
+        summary_sheet.write(writer, summary, [title, *lines], page, links)
         if charts:
-            native_charts.write(book, drawn, cells, charts, top)
-        legend = "Shaded values in italics were filled by an assumption, not observed. A blank is unknown, not zero."
-        write_contents(
-            book, contents, title, [*lines, legend, *(f"Warning: {each.text}" for each in warnings)], entries
-        )
+            writer.fill(drawn, charts)
+        write_contents(book, contents, title, [*lines, _KEY, *(f"Warning: {each.text}" for each in warnings)], entries)
     return warnings
-
-
-def write_one(path: Path, table: Table) -> None:
-    with Book(path) as book:
-        book.write_table(table)
