@@ -28,8 +28,10 @@ _NOW = {
     "api.part": "api.arguments",
     "ingest.changes": "ingest.corrections",
     "output.figures": "output.svg_charts",
+    "output.publishing.postgres_address": "output.publishing.postgres_schema",
     "output.sections.tagging": "output.sections.adult_tagging",
     "output.sections.tags": "output.sections.coded_wire_tags",
+    "tracing.sources": "tracing.nodes",
     **{
         f"{folder.rpartition('.')[0]}.{name}": f"{folder}.{name}"
         for folder, names in _INTO_FOLDERS.items()

@@ -10,13 +10,15 @@ from salmon_wh.findings import Finding, finding
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.phrases import spans
 from salmon_wh.tracing import links
-from salmon_wh.tracing.relations import ROW, SOURCE, Relation, qualified
+from salmon_wh.tracing.relations import ROW, SOURCE, Relation
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import built_in
 from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import query
 
-_WHOLE = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT")
+Where = Mapping[str, str | None]  # The values that pick a row, by column.
+
+_NUMBERS = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", "DOUBLE")
 
 
 def users_views(con: DuckDBPyConnection) -> dict[str, str]:
@@ -56,10 +58,6 @@ def column(name: str, given: str, columns: Iterable[str]) -> str:
     return known[given.strip().lower()]
 
 
-def columns_of(con: DuckDBPyConnection, name: str) -> list[str]:
-    return list(query(con, f"FROM {qualified(name)} LIMIT 0").columns)
-
-
 def usual_column(relation: Relation, columns: list[str]) -> str:
     """The first that has links; else the first figure."""
     rest = [name for name in columns if name not in (*relation.key, *SOURCE, "scenario")] or columns
@@ -73,7 +71,7 @@ def _test(relation: Relation, name: str, value: str | None) -> tuple[str, list[s
     quoted, kind = identifier(name), relation.types[name]
     if value is None or not value.strip():
         return f"{quoted} IS NULL", []
-    if kind in (*_WHOLE, "DOUBLE"):
+    if kind in _NUMBERS:
         return f"{quoted} = try_cast(? AS DOUBLE)", [value]
     if kind == "DATE":
         return f"{quoted} = as_date(?)", [value.strip().removesuffix(" 00:00:00")]
@@ -87,22 +85,18 @@ def _choices(name: str, values: list[object]) -> Finding:
     return finding("values-of-column", column=name, values=listed, may_be_empty=None in values)
 
 
-def _matching(
-    con: DuckDBPyConnection, relation: Relation, where: Mapping[str, str | None], selected: str
-) -> list[tuple[Any, ...]]:
+def _matching(con: DuckDBPyConnection, relation: Relation, where: Where, selected: str) -> list[tuple[Any, ...]]:
     tests = [_test(relation, name, value) for name, value in where.items()]
     condition = " AND ".join(sql for sql, _ in tests) or "true"
     parameters = [each for _, values in tests for each in values]
     return con.execute(f"SELECT {selected} FROM {relation.sql} WHERE {condition} LIMIT 5000", parameters).fetchall()
 
 
-def _distinct(con: DuckDBPyConnection, relation: Relation, where: Mapping[str, str | None], name: str) -> list[object]:
+def _distinct(con: DuckDBPyConnection, relation: Relation, where: Where, name: str) -> list[object]:
     return [each for (each,) in _matching(con, relation, where, f"DISTINCT {identifier(name)}")]
 
 
-def _no_row(
-    con: DuckDBPyConnection, relation: Relation, where: Mapping[str, str | None], key: list[str]
-) -> SalmonError:
+def _no_row(con: DuckDBPyConnection, relation: Relation, where: Where, key: list[str]) -> SalmonError:
     """It names the first value that leaves no row."""
     matched: dict[str, str | None] = {}
     for name, value in where.items():
@@ -124,7 +118,7 @@ def _no_row(
     )
 
 
-def row(con: DuckDBPyConnection, relation: Relation, where: Mapping[str, str | None]) -> int:
+def row(con: DuckDBPyConnection, relation: Relation, where: Where) -> int:
     """The number of the one row that has these values."""
     ((count, first),) = _matching(con, relation, where, f"count(*), min({ROW})")
     if count == 1:

@@ -105,9 +105,8 @@ class _Scope:
         elif many := column.find(exp.Columns):
             chosen = "|".join(f"^{each.name}$" for each in many.this.expressions) or many.this.name
             rest = self.value(column)
-            yield from (
-                (name, _computed([each, rest])) for name, each in self.visible().items() if re.search(chosen, name)
-            )
+            matching = {name: each for name, each in self.visible().items() if re.search(chosen, name)}
+            yield from ((name, _computed([each, rest])) for name, each in matching.items())
         elif isinstance(column, exp.Explode | exp.Unnest) and (fields := self.value(column).fields):
             yield from fields.items()
         else:

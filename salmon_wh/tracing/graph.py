@@ -2,18 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.phrases import locate
 from salmon_wh.tracing import formulas, relations, tree
 from salmon_wh.tracing.following import TooLarge, among
 from salmon_wh.tracing.links import ASSUMPTION
-from salmon_wh.tracing.nodes import Cell, Kind, Node, beneath
+from salmon_wh.tracing.nodes import Cell, Kind, Node, beneath, sources_of
 from salmon_wh.tracing.relations import ROW, Relations
-from salmon_wh.tracing.sources import sources_of
 from salmon_wh.tracing.walk import Walk
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import as_shown, scalar
@@ -23,15 +24,7 @@ _ROWS_AT_ONCE = 40_000  # Of the source files.
 _MOST_LISTED = 12  # More source rows than this in one role are folded into ranges of lines,
 _MOST_DAYS = 45  # and so are more figures than this, of days or of single fish.
 _FINE = {"date", "hour", "specimen", "fish_key", "tag"}
-_OF_KEY = {
-    "year": "{}",
-    "stock": "{}",
-    "fishery": "{}",
-    "date": "{}",
-    "part": "{}",
-    "analysis": "{}",
-    "result_id": "result {}",
-}
+_OF_KEY = dict.fromkeys(("year", "stock", "fishery", "date", "part", "analysis"), "{}") | {"result_id": "result {}"}
 
 
 class Entry(NamedTuple):
@@ -62,8 +55,7 @@ class Graph:
         return self.words.setdefault(text or "", len(self.words))
 
     def _places(self, nodes: Iterable[Node]) -> list[tuple[int, str]]:
-        rows = sources_of(nodes)
-        return [(self._word(f"{file}, sheet '{sheet}'" if sheet else file), lines) for file, sheet, _, _, lines in rows]
+        return [(self._word(locate(file, sheet, None)), lines) for file, sheet, _, _, lines in sources_of(nodes)]
 
     def _folded(self, nodes: list[Node]) -> int:
         below = [node for node, _ in beneath(nodes)]
@@ -116,30 +108,28 @@ class _Tracer:
             self._rows[cell.view, names] = {row[1:]: row[0] for row in self.copies.con.execute(sql).fetchall()}
         return self._rows[cell.view, names].get(values)
 
-    def trace(self, groups: Sequence[list[Cell]]) -> None:
-        """All together, or in halves if they are too many for that."""
+    def _follow(self, cells: list[Cell]) -> None:
         wanted: dict[tuple[str, str], dict[int, list[Cell]]] = defaultdict(lambda: defaultdict(list))
-        cells = [cell for group in groups for cell in group]
         for cell in cells:
             if (row := self._row(cell)) is not None:
                 wanted[cell.view, cell.column][row].append(cell)
         walk, roots = Walk(self.copies, MOST_NODES), dict[Cell, Node]()
-        try:
-            for (view, column), rows in wanted.items():
-                nodes = walk.start(self.copies[view], column, among(rows))
-                roots |= {cell: node for node in nodes for cell in rows[node.row]}
-            walk.finish(list(roots.values()))
-        except TooLarge:
-            roots = {}
-        if roots or not wanted:
-            self.graph.roots |= {cell: self.graph.add(roots[cell]) for cell in cells if cell in roots}
+        for (view, column), rows in wanted.items():
+            nodes = walk.start(self.copies[view], column, among(rows))
+            roots |= {cell: node for node in nodes for cell in rows[node.row]}
+        walk.finish(list(roots.values()))
+        self.graph.roots |= {cell: self.graph.add(roots[cell]) for cell in cells if cell in roots}
+
+    def trace(self, groups: Sequence[list[Cell]]) -> None:
+        """All together, or in halves if they are too many for that."""
+        with suppress(TooLarge):
+            self._follow([cell for group in groups for cell in group])
             return
-        del walk
         if len(groups) == 1:
             self.graph.too_large.append(groups[0][0].stock or "the study")
-            return
-        self.trace(groups[: len(groups) // 2])
-        self.trace(groups[len(groups) // 2 :])
+        else:
+            self.trace(groups[: len(groups) // 2])
+            self.trace(groups[len(groups) // 2 :])
 
 
 def _stocks_at_once(con: DuckDBPyConnection) -> int:

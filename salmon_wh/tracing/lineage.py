@@ -16,7 +16,7 @@ from salmon_wh.tracing.links import ASSUMPTION
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import built_in
 from salmon_wh.warehouse.install import assumption_kinds
-from salmon_wh.warehouse.rows import Rows, Tabular
+from salmon_wh.warehouse.rows import Rows
 
 
 class Step(NamedTuple):
@@ -78,7 +78,7 @@ def _read_by_user(view: str, others: Mapping[str, str]) -> list[Step]:
 
 
 @dataclass(frozen=True, repr=False)
-class Lineage(Tabular):
+class Lineage(tree.Printed):
     """What a view or column is made from. Print it to read the tree."""
 
     _root: Step
@@ -122,9 +122,6 @@ class Lineage(Tabular):
         lines.insert(1, f"   {_described(self._root)[2] or ''}")
         lines += ["", f"Tables: {', '.join(self._tables()) or 'none'}.", finding("lineage-has-no-values").text]
         return "\n".join(line.rstrip() for line in lines)
-
-    def _repr_html_(self) -> str:
-        return tree.as_html(self)
 
     def __repr__(self) -> str:
         return f"<Lineage of {self._root}: from {plural(len(self._tables()), 'table')}>"

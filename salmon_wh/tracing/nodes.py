@@ -1,10 +1,14 @@
 """The figures of a trace, and the source rows that they end in."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any, NamedTuple
+
+from salmon_wh.phrases import spans
+from salmon_wh.warehouse.rows import Rows
 
 
 class Kind(StrEnum):
@@ -80,3 +84,16 @@ def beneath(tops: Iterable[Node]) -> Iterator[tuple[Node, int]]:
         level = list(dict.fromkeys(child for node in level for _, child in node.children if child not in seen))
         seen.update(level)
         depth += 1
+
+
+def sources_of(nodes: Iterable[Node]) -> Rows:
+    """The lines of source files that these figures are on, folded into ranges."""
+    lines: dict[tuple[str, str, int, str], set[int]] = defaultdict(set)
+    for node in nodes:
+        if node.place:
+            lines[node.place.file, node.place.sheet or "", node.place.load_id, node.relation].add(node.place.line)
+    rows = [
+        (file, sheet or None, load_id, table, spans(numbers))
+        for (file, sheet, load_id, table), numbers in sorted(lines.items())
+    ]
+    return Rows(["file", "sheet", "load_id", "table", "lines"], rows)

@@ -117,9 +117,8 @@ def _query(text: str, part: str, declared: Declared) -> str:
 def _of_its_result(table: catalog.SqlObject) -> str:
     """The stock and the scenario of a stored figure are its result's."""
     lacking = (name for name in ("stock", "scenario") if name not in table.comments)
-    return ", ".join(
-        f"(SELECT {name} FROM result WHERE result_id = {table.name}.result_id) AS {name}" for name in lacking
-    )
+    of_result = f"FROM result WHERE result_id = {table.name}.result_id"
+    return ", ".join(f"(SELECT {name} {of_result}) AS {name}" for name in lacking)
 
 
 def read(known: catalog.SqlObject) -> dict[str, Declared]:

@@ -1,6 +1,5 @@
 """Cut a view's own text, to read the values inside it. Nothing is worked out a second time."""
 
-from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 
@@ -8,26 +7,23 @@ from sqlglot import Dialect
 from sqlglot.tokenizer_core import Token, TokenType
 
 
-def _tokens(text: str) -> Iterator[tuple[Token, int]]:
-    """Each token, with the number of brackets around it."""
-    depth = 0
-    for token in Dialect.get_or_raise("duckdb").tokenize(text):
-        depth -= token.token_type == TokenType.R_PAREN
-        yield token, depth
-        depth += token.token_type == TokenType.L_PAREN
-
-
 @cache
 def _outermost(text: str) -> list[Token]:
-    return [token for token, depth in _tokens(text) if depth == 0]
+    """The tokens that have no brackets around them."""
+    tokens, depth = [], 0
+    for token in Dialect.get_or_raise("duckdb").tokenize(text):
+        depth -= token.token_type == TokenType.R_PAREN
+        if depth == 0:
+            tokens.append(token)
+        depth += token.token_type == TokenType.L_PAREN
+    return tokens
 
 
 def exposing(text: str, columns: str) -> str:
     """A query with more columns at the end of its SELECT."""
     if not columns:
         return text
-    tokens = _outermost(text)
-    for before, token in pairwise(tokens):
+    for before, token in pairwise(_outermost(text)):
         if token.token_type == TokenType.FROM and before.token_type != TokenType.DISTINCT:
             return f"{text[: token.start]}\n, {columns}\n{text[token.start :]}"
     raise LookupError("the query has no FROM")

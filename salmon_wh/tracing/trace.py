@@ -1,6 +1,6 @@
 """One figure, and all that it came from."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,11 +10,11 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.errors import SalmonError
 from salmon_wh.phrases import plural, shorten
 from salmon_wh.tracing import choosing, relations, tree
-from salmon_wh.tracing.nodes import Kind, Node, beneath
-from salmon_wh.tracing.sources import sources_of
+from salmon_wh.tracing.choosing import Where
+from salmon_wh.tracing.nodes import Kind, Node, beneath, sources_of
 from salmon_wh.tracing.walk import Walk
 from salmon_wh.warehouse import catalog, names
-from salmon_wh.warehouse.rows import Rows, Tabular
+from salmon_wh.warehouse.rows import Rows, query
 
 _COLUMNS = {
     **dict.fromkeys(("node", "parent", "depth"), "INTEGER"),
@@ -27,7 +27,7 @@ _COLUMNS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Trace(Tabular):
+class Trace(tree.Printed):
     """A figure with the tree of the values that made it. Print it to read the tree."""
 
     _root: Node
@@ -85,9 +85,6 @@ class Trace(Tabular):
     def __str__(self) -> str:
         return tree.text(self._depths, self.scenario, self.depth, self.warnings)
 
-    def _repr_html_(self) -> str:
-        return tree.as_html(self)
-
     def __repr__(self) -> str:
         root, warned = self._root, f", {plural(len(self.warnings), 'warning')}" if self.warnings else ""
         scenario = {} if self.scenario in (None, "base") else {"scenario": self.scenario}
@@ -96,15 +93,10 @@ class Trace(Tabular):
 
 
 def compute(
-    con: DuckDBPyConnection,
-    view: str,
-    where: Mapping[str, str | None],
-    column: str | None,
-    scenario: str | None,
-    depth: int | None,
+    con: DuckDBPyConnection, view: str, where: Where, column: str | None, scenario: str | None, depth: int | None
 ) -> Trace:
     known = catalog.built_in(view)
-    columns = choosing.columns_of(con, view)
+    columns = list(query(con, f"FROM {relations.qualified(view)} LIMIT 0").columns)
     where = {choosing.column(view, name, columns): value for name, value in where.items()}
     if known and known.is_by_scenario:
         named = {names.find(con, "scenario", each) for each in (scenario, where.pop("scenario", None)) if each}

@@ -2,19 +2,18 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from itertools import groupby, takewhile
 from textwrap import fill
 from typing import Any
 
 from salmon_wh.findings import finding
-from salmon_wh.phrases import plural, spans
+from salmon_wh.phrases import locate, plural, shorten, spans
 from salmon_wh.tracing import formulas
 from salmon_wh.tracing.links import ASSUMPTION
-from salmon_wh.tracing.nodes import Kind, Node, beneath
-from salmon_wh.tracing.sources import in_words
-from salmon_wh.warehouse.rows import as_shown
+from salmon_wh.tracing.nodes import Kind, Node, beneath, sources_of
+from salmon_wh.warehouse.rows import Tabular, as_shown
 
 _SCREENFUL = 40
 _MOST_LINES = 1500
@@ -40,8 +39,22 @@ def assumed(node: Node) -> str:
     return as_shown(f"{key['name']} = {node.value}" + (f" for {about}" if about else ""))
 
 
+def _in_words(nodes: Iterable[Node], limit: int | None = None) -> list[str]:
+    """One phrase for each file or sheet, with no more than `limit` characters of line numbers."""
+    rows = sources_of(nodes).rows
+    phrases = []
+    for file, sheet, load_id, _, lines in rows:
+        is_shared = any(row[0] == file and row[2] != load_id for row in rows)
+        if limit and len(lines) > limit:
+            shown = shorten(lines, limit).rpartition(", ")[0]
+            lines = f"{shown} and more, to {re.split(', |-', lines)[-1]}"
+        name = locate(f"{file} (load {load_id})" if is_shared else file, sheet, None)
+        phrases.append(f"{name}, line{'' if lines.isdigit() else 's'} {lines}")
+    return list(dict.fromkeys(phrases))
+
+
 def _noted(node: Node) -> str:
-    return in_words([node])[0] + (f': "{as_shown(node.note)}"' if node.note else "")
+    return _in_words([node])[0] + (f': "{as_shown(node.note)}"' if node.note else "")
 
 
 def _labelled(nodes: list[Node]) -> Iterator[str]:
@@ -81,9 +94,12 @@ def text(depths: Mapping[Node, int], scenario: str | None, depth: int | None, wa
     return "\n".join(lines)
 
 
-def as_html(shown: object) -> str:
-    """For a notebook: one line, which opens to the tree."""
-    return f"<details><summary>{escape(repr(shown))}</summary><pre>{escape(str(shown))}</pre></details>"
+class Printed(Tabular):
+    """A result that prints as a tree."""
+
+    def _repr_html_(self) -> str:
+        """For a notebook: one line, which opens to the tree."""
+        return f"<details><summary>{escape(repr(self))}</summary><pre>{escape(str(self))}</pre></details>"
 
 
 class _Tree:
@@ -110,15 +126,13 @@ class _Tree:
     def summary(self) -> Iterator[str]:
         if not self.root.children:
             return
-        if data := in_words((node for node in self.depths if node.kind == Kind.source), 2000):
+        if data := _in_words((node for node in self.depths if node.kind == Kind.source), 2000):
             yield f"\nSource lines behind {self.heading}"
             yield from (fill(each, 120, initial_indent="  ", subsequent_indent="      ") for each in data)
         if rules := [node for node in self.depths if node.kind == Kind.assumption]:
             yield "\nAssumptions"
-            for node in sorted(
-                rules, key=lambda node: (node.place and (node.place.load_id, node.place.line), node.row)
-            ):
-                yield f"  {assumed(node)}\n      {_noted(node)}"
+            rules.sort(key=lambda node: (node.place and (node.place.load_id, node.place.line), node.row))
+            yield from (f"  {assumed(node)}\n      {_noted(node)}" for node in rules)
 
     def _is_open(self, node: Node) -> bool:
         return self.depths[node] < self.depth
@@ -160,18 +174,16 @@ class _Tree:
 
     def _branch(self, role: str, node: Node, parent: Node, indent: str, is_last: bool, level: int) -> Iterator[str]:
         line = f"{indent}+- {self._line(role, node, parent.key)}"
+        is_shared = self.uses[node] > 1 and bool(node.children)
+        may_stand_apart = is_shared or level >= _MOST_LEVELS or (parent is self.root and self._is_wide)
+        if node not in self.numbers and may_stand_apart and self._is_large(node):
+            self.numbers[node] = len(self.numbers) + 1
+            self.apart.append(node)
         if node in self.numbers:
             yield f"{line}  see [{self.numbers[node]}]"
             return
-        is_shared = self.uses[node] > 1 and bool(node.children)
-        may_stand_apart = is_shared or level >= _MOST_LEVELS or (parent is self.root and self._is_wide)
-        is_apart = may_stand_apart and self._is_large(node)
-        if is_shared or is_apart:
+        if is_shared:
             self.numbers[node] = len(self.numbers) + 1
-        if is_apart:
-            self.apart.append(node)
-            yield f"{line}  see [{self.numbers[node]}]"
-            return
         yield line + (f"  [{self.numbers[node]}]" if is_shared else "")
         yield from self._body(node, indent + ("   " if is_last else "|  "), level)
 
@@ -220,7 +232,7 @@ class _Tree:
     def _places(self, nodes: list[Node]) -> str:
         if self.is_draft:
             return ""
-        places = in_words((node for node, _ in beneath(nodes)), 60)
+        places = _in_words((node for node, _ in beneath(nodes)), 60)
         return "; ".join([*places[:8], "..."] if len(places) > 8 else places) or "no source line"
 
 

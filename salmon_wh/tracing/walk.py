@@ -17,9 +17,8 @@ Column = tuple[str, str]  # A relation and one of its columns.
 Values = dict[str, dict[int, Any]]  # What each piece of SQL comes to in each row.
 Edge = tuple[Node, str, Node]  # A node, a role, and its child in that role.
 
-_OF_A_RESULT = Case(
-    says="Stored by an analysis.", links=(Link("analysis", "result", "description", (("result_id",) * 2,)),)
-)
+_TO_RESULT = Link("analysis", "result", "description", (("result_id", "result_id"),))
+_OF_A_RESULT = Case(says="Stored by an analysis.", links=(_TO_RESULT,))
 
 
 def cases_of(relation: str, column: str) -> list[Case]:
@@ -31,13 +30,10 @@ def cases_of(relation: str, column: str) -> list[Case]:
 
 
 @cache
-def _stages() -> dict[str, int]:
-    return {name: place for place, name in enumerate(catalog.models())}
-
-
 def _stage(relation: str) -> int:
     """A model's is higher than those of its inputs. That of the stored results is the highest."""
-    return _stages().get(relation.partition("/")[0], len(_stages()))
+    view = relation.partition("/")[0]
+    return [*catalog.models(), view].index(view)
 
 
 class Walk:

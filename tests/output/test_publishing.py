@@ -27,7 +27,6 @@ from helpers import Bench, blocks, call, in_r, run
 
 import salmon_wh
 from salmon_wh import SalmonError, drafts
-from salmon_wh.output import publishing
 from salmon_wh.output.publishing import parquet_folder, snapshot, swapping, targets
 
 
@@ -375,8 +374,7 @@ def test_an_address_that_would_put_a_password_in_the_host_is_refused(rest):
 
 def test_without_the_driver_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    monkeypatch.delitem(sys.modules, "salmon_wh.output.publishing.postgres_address", raising=False)
-    monkeypatch.delattr(publishing, "postgres_address", raising=False)
+    monkeypatch.delitem(sys.modules, "salmon_wh.output.publishing.postgres_schema", raising=False)
     with refused("postgres-driver-missing", "pip install"):
         targets.choose("postgresql://127.0.0.1/db", None, Path())
 

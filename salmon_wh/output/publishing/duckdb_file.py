@@ -10,17 +10,14 @@ from salmon_wh.errors import SalmonError, WarehouseError
 from salmon_wh.output.publishing.snapshot import Relation, Snapshot
 from salmon_wh.output.publishing.swapping import swapped_in
 from salmon_wh.warehouse import catalog, files, scratch
-from salmon_wh.warehouse.files import is_published
 from salmon_wh.warehouse.quoting import identifier
 
 
 def _keep_as_view(con: DuckDBPyConnection, audit: Relation) -> None:
     """`check` and the report run the views named audit_..., and would find nothing wrong if they were tables."""
     rows = identifier(f"rows_of_{audit.name}")
-    con.execute(
-        f"""ALTER TABLE {audit.sql} RENAME TO {rows};
-        CREATE VIEW {audit.sql} AS FROM main.{rows}; {audit.commenting("VIEW", audit.sql)}"""
-    )
+    con.execute(f"ALTER TABLE {audit.sql} RENAME TO {rows}; CREATE VIEW {audit.sql} AS FROM main.{rows}")
+    con.execute(audit.commenting("VIEW", audit.sql))
 
 
 def _finish(snapshot: Snapshot) -> None:
@@ -48,7 +45,7 @@ class DuckdbFile:
             return
         try:
             with scratch.untouched(self.path) as con:
-                if is_published(con):
+                if files.is_published(con):
                     return
         except WarehouseError as error:
             if error.code == "warehouse-locked":

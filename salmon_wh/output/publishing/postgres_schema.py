@@ -4,18 +4,19 @@ A table whose columns are unchanged is emptied with DELETE and filled again. Unl
 blocks a reader nor empties the table under an open transaction, and it keeps grants and the views built on it.
 """
 
-from dataclasses import dataclass
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import psycopg
 from duckdb import DuckDBPyConnection
 from psycopg import sql
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import finding
 from salmon_wh.output.publishing import column_types
-from salmon_wh.output.publishing.postgres_address import Address
 from salmon_wh.output.publishing.snapshot import Relation, Snapshot, blaming, by_flat_name
 from salmon_wh.warehouse import scratch
 from salmon_wh.warehouse.files import MANIFEST
@@ -24,7 +25,12 @@ from salmon_wh.warehouse.quoting import literal
 Server = psycopg.Connection[tuple[Any, ...]]
 Shape = list[list[str]]  # The name and type of each column.
 
+_CONNECT_SECONDS = 15
 _LONGEST_WAIT = "30s"
+_SHAPES = """SELECT relname, ARRAY(
+    SELECT ARRAY[attname::text, format_type(atttypid, atttypmod)] FROM pg_attribute
+    WHERE attrelid = pg_class.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum)
+    FROM pg_class WHERE relnamespace = %s"""
 _CODES: dict[type[psycopg.Error], str] = {
     psycopg.errors.InsufficientPrivilege: "postgres-not-permitted",
     psycopg.errors.DependentObjectsStillExist: "postgres-table-has-dependents",
@@ -41,11 +47,9 @@ def _shape(relation: Relation) -> Shape:
 def _send_rows(server: Server, table: sql.Identifier, con: DuckDBPyConnection, relation: Relation, csv: Path) -> None:
     """Every value is in quotes, so that only NULL is bare."""
     columns = ", ".join(f"{column_types.for_postgres(each)} AS c{place}" for place, each in enumerate(relation.columns))
+    rows = f"SELECT {columns} FROM {relation.sql}"
     with blaming(relation):
-        con.execute(
-            f"""COPY (SELECT {columns} FROM {relation.sql}) TO {literal(str(csv))}
-            (FORMAT csv, HEADER false, FORCE_QUOTE *)"""
-        )
+        con.execute(f"COPY ({rows}) TO {literal(str(csv))} (FORMAT csv, HEADER false, FORCE_QUOTE *)")
     statement = sql.SQL("COPY {} FROM STDIN (FORMAT csv)").format(table)
     with csv.open("rb") as file, server.cursor().copy(statement) as copy:
         while block := file.read(1 << 20):
@@ -53,47 +57,60 @@ def _send_rows(server: Server, table: sql.Identifier, con: DuckDBPyConnection, r
 
 
 def _comment(server: Server, table: sql.Identifier, relation: Relation) -> None:
+    on_column = sql.SQL("COMMENT ON COLUMN {}.{} IS {}")
     statements = [sql.SQL("COMMENT ON TABLE {} IS {}").format(table, relation.comment)]
-    for each in relation.columns:
-        statements.append(
-            sql.SQL("COMMENT ON COLUMN {}.{} IS {}").format(table, sql.Identifier(each.name), each.comment)
-        )
+    statements += [on_column.format(table, sql.Identifier(each.name), each.comment) for each in relation.columns]
     server.execute(sql.SQL(";").join(statements))
+
+
+def _one_line(problem: object) -> str:
+    return " ".join(str(problem).split())
 
 
 def _refusal(error: psycopg.Error | OSError, schema: str, table: str | None = None) -> SalmonError:
     if isinstance(error, OSError):
         return SalmonError.of("postgres-rows-unreadable", problem=str(error))
     problem = ". ".join(filter(None, [error.diag.message_primary or str(error), error.diag.message_detail]))
-    failure = finding(
-        "postgres-failed", severity="error", schema=schema, table=table, problem=" ".join(problem.split())
-    )
+    failure = finding("postgres-failed", severity="error", schema=schema, table=table, problem=_one_line(problem))
     code = next((code for kind, code in _CODES.items() if isinstance(error, kind)), None)
     return SalmonError.of(code, failure=failure) if code else SalmonError(failure)
 
 
-@dataclass(frozen=True)
+def _settings(address: str) -> dict[str, Any]:
+    """An address that could be read two ways is refused: part of its password would be taken for a host, and shown."""
+    with suppress(psycopg.Error, UnicodeError):
+        if re.fullmatch(r"([^@/?]*@)?[^@]*", address.partition("://")[2]):
+            settings = conninfo_to_dict(address)
+            if re.fullmatch(r"[\d,]*", str(settings.get("port", ""))):
+                return settings
+    raise SalmonError.of("postgres-address-unreadable")
+
+
 class PostgresSchema:
-    address: Address
-    schema: str
+    """Its address may hold a password, so no message repeats that."""
+
+    def __init__(self, address: str, schema: str) -> None:
+        self._settings, self.schema = _settings(address), schema
+        self.host = ":".join(str(self._settings[name]) for name in ("host", "port") if name in self._settings)
 
     def __str__(self) -> str:
-        return f"the schema {self.schema} of {self.address}"
+        place = f"the schema {self.schema} of the database {self._settings.get('dbname', 'of your user')}"
+        return f"{place} at {self.host}" if self.host else place
+
+    def _connect(self) -> Server:
+        usual: dict[str, Any] = {"connect_timeout": _CONNECT_SECONDS, "application_name": "salmon-wh"}
+        try:
+            return psycopg.connect(make_conninfo(**usual | self._settings), client_encoding="UTF8")
+        except (psycopg.Error, UnicodeError) as error:
+            database, problem = self._settings.get("dbname"), _one_line(error)
+        raise SalmonError.of("postgres-unreachable", database=database, host=self.host, problem=problem)
 
     def _published(self, server: Server) -> dict[str, Shape] | None:
         """The tables that publish made here; None if there is no such schema."""
         oid = server.execute("SELECT oid FROM pg_namespace WHERE nspname = %s", [self.schema]).fetchone()
         if not oid:
             return None
-        held: dict[str, Shape] = dict(
-            server.execute(
-                """SELECT relname, ARRAY(
-                    SELECT ARRAY[attname::text, format_type(atttypid, atttypmod)] FROM pg_attribute
-                    WHERE attrelid = pg_class.oid AND attnum > 0 AND NOT attisdropped ORDER BY attnum)
-                FROM pg_class WHERE relnamespace = %s""",
-                oid,
-            ).fetchall()
-        )
+        held: dict[str, Shape] = dict(server.execute(_SHAPES, oid).fetchall())
         if not held:
             return {}
         if MANIFEST not in held:
@@ -105,7 +122,7 @@ class PostgresSchema:
         if not 0 < len(self.schema.encode(errors="replace")) < 64 or not self.schema.isprintable():
             raise SalmonError.of("postgres-schema-name")
         try:
-            with self.address.connect() as server:
+            with self._connect() as server:
                 self._published(server)
         except psycopg.Error as error:
             raise _refusal(error, self.schema) from None
@@ -134,7 +151,7 @@ class PostgresSchema:
         for relation in relations.values():
             if long := [each.name for each in relation.columns if len(each.name.encode()) > 63]:
                 raise SalmonError.of("postgres-column-name-too-long", column=long[0], table=relation.title)
-        with self.address.connect() as server, scratch.untouched(snapshot.path) as con:
+        with self._connect() as server, scratch.untouched(snapshot.path) as con:
             try:
                 earlier = self._begin(server)
                 for name in {**relations, **earlier}:
@@ -148,4 +165,4 @@ class PostgresSchema:
             try:
                 server.commit()
             except psycopg.Error as error:
-                raise SalmonError.of("postgres-commit-unconfirmed", problem=" ".join(str(error).split())) from None
+                raise SalmonError.of("postgres-commit-unconfirmed", problem=_one_line(error)) from None

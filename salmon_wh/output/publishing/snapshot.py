@@ -59,13 +59,9 @@ class Relation:
 
     def commenting(self, kind: str, name: str) -> str:
         """The statements that put its comments on a TABLE or a VIEW."""
-        statements = [f"COMMENT ON {kind} {name} IS {literal(self.comment or None)}"]
-        statements += [
-            f"COMMENT ON COLUMN {name}.{identifier(each.name)} IS {literal(each.comment)}"
-            for each in self.columns
-            if each.comment
-        ]
-        return ";".join(statements)
+        comments = {f"{kind} {name}": self.comment or None}
+        comments |= {f"COLUMN {name}.{identifier(each.name)}": each.comment for each in self.columns if each.comment}
+        return ";".join(f"COMMENT ON {what} IS {literal(comment)}" for what, comment in comments.items())
 
     @property
     def key(self) -> list[str]:
@@ -112,14 +108,11 @@ def blaming(relation: Relation) -> Iterator[None]:
 def _relations(con: duckdb.DuckDBPyConnection) -> list[Relation]:
     """The user's own are among them. Their columns are filled in as each is copied."""
     public = f"database_name = current_database() AND NOT internal AND schema_name <> '{models.SCHEMA}'"
-    listed = query(
-        con,
-        f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {public}
+    sql = f"""SELECT schema_name, table_name, false, coalesce(comment, '') FROM duckdb_tables() WHERE {public}
         UNION ALL SELECT schema_name, view_name, true, coalesce(comment, '') FROM duckdb_views() WHERE {public}
             AND view_name <> 'refresh_script'
-        ORDER BY 1, 2""",
-    )
-    return [Relation(schema, name, is_view, comment, []) for schema, name, is_view, comment in listed]
+        ORDER BY 1, 2"""
+    return [Relation(schema, name, is_view, comment, []) for schema, name, is_view, comment in query(con, sql)]
 
 
 def _listed_columns(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, str], dict[str, Column]]:
@@ -135,11 +128,8 @@ def _listed_columns(con: duckdb.DuckDBPyConnection) -> dict[tuple[str, str], dic
 def _create(con: duckdb.DuckDBPyConnection, database: str, relation: Relation) -> str:
     table = f"{database}.{relation.sql}"
     columns = ", ".join(f"{identifier(each.name)} {each.type}" for each in relation.columns)
-    con.execute(
-        f"""CREATE SCHEMA IF NOT EXISTS {database}.{identifier(relation.schema)};
-        CREATE TABLE {table} ({columns}, {_GUARD});
-        {relation.commenting("TABLE", table)}"""
-    )
+    con.execute(f"CREATE SCHEMA IF NOT EXISTS {database}.{identifier(relation.schema)}")
+    con.execute(f"CREATE TABLE {table} ({columns}, {_GUARD}); {relation.commenting('TABLE', table)}")
     return table
 
 
@@ -155,22 +145,21 @@ def take(con: duckdb.DuckDBPyConnection, path: Path) -> Snapshot:
         raise SalmonError.of("copy-of-a-copy")
     now = dt.datetime.now(dt.UTC).replace(microsecond=0)
     relations, columns, present = _relations(con), _listed_columns(con), presence.of(con)
-    installed, counts = query(con, "SELECT name FROM installed_object").column("name"), dict[str, int]()
+    installed = query(con, "SELECT name FROM installed_object").column("name")
+    made, manifest = (f"{now:%Y-%m-%d %H:%M:%S}", __version__), []
     con.execute(f"SET VARIABLE {_FILLING} = true")
     try:
         with scratch.attached(con, path, block_size=_BLOCK_BYTES) as database, transaction(con):
             for each in relations:
+                listed, count = columns[each.schema, each.name], 0
                 with blaming(each):
                     if f"{each.schema}.{each.name}" in installed and not present.may_have_rows(each.name):
-                        each.columns.extend(columns[each.schema, each.name].values())
+                        each.columns.extend(listed.values())
                         _create(con, database, each)
                     else:
-                        counts[each.title] = _copy(con, database, each, columns[each.schema, each.name])
-            made = f"{now:%Y-%m-%d %H:%M:%S}", __version__
-            listed = [
-                (each.title, each.flat_name, each.is_view, counts.get(each.title, 0), *made) for each in relations
-            ]
-            insert(con, _create(con, database, _MANIFEST), listed)
+                        count = _copy(con, database, each, listed)
+                manifest.append((each.title, each.flat_name, each.is_view, count, *made))
+            insert(con, _create(con, database, _MANIFEST), manifest)
     finally:
         with suppress(duckdb.Error):
             con.execute(f"RESET VARIABLE {_FILLING}")

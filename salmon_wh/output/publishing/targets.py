@@ -34,18 +34,13 @@ class Published:
         return "\n".join(lines + [f"  Warning: {each}" for each in self.warnings])
 
 
-def _postgres(address: str, schema: str) -> Target:
-    try:
-        from salmon_wh.output.publishing import postgres_address
-        from salmon_wh.output.publishing.postgres_schema import PostgresSchema
-    except ImportError:
-        raise SalmonError.of("postgres-driver-missing") from None
-    return PostgresSchema(postgres_address.parse(address), schema)
-
-
 def choose(target: str, schema: str | None, source: Path) -> Target:
     if target.startswith(("postgresql://", "postgres://")):
-        return _postgres(target, "salmon" if schema is None else schema)
+        try:
+            from salmon_wh.output.publishing.postgres_schema import PostgresSchema
+        except ImportError:
+            raise SalmonError.of("postgres-driver-missing") from None
+        return PostgresSchema(target, "salmon" if schema is None else schema)
     # A mistyped address may hold a password: it must be neither repeated nor made the name of a folder.
     if not target.strip() or re.search(r"^\W*[\w+]{2,}:|://|:[^/\\]*@|\b(password|host|dbname) *=", target, re.I):
         raise SalmonError.of("target-not-understood")
