@@ -316,7 +316,7 @@ def test_a_run_table_is_fitted_with_its_own_cvs_and_no_ages_where_none_were_samp
     )
     own.loc[21, "spawners"] = np.nan
     wh.load(pd.concat([own, table.filter(like="age_")], axis=1), "run-table")
-    data = year_data.read(wh.connection, "Simulated", "base", FitOptions.parse(model="state-space", sample_size=100))
+    data = year_data.YearData(wh.connection, FitOptions.parse(stock="Simulated", model="state-space", sample_size=100))
     assert (
         np.isnan(data.seen.fish[:, 0]).all()
         and data.seen.fish[:, 2] == approx(own.run)

@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits.options import RICKER_ERRORS, FitOptions, Selection
 from salmon_wh.analyses.fits.review import pink_lines
+from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
 from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.result import no_rows
 from salmon_wh.errors import SalmonError
@@ -89,6 +90,7 @@ class BroodData:
     used: Broods
     series: Rows
     cvs: Floats  # Of the spawners that are used, if the fit takes them; else NaN.
+    redrawn: tuple[Floats, Floats] | None = None  # Spawners and recruits from redrawn inputs, one row a draw.
 
     @property
     def years(self) -> list[int]:
@@ -104,14 +106,15 @@ class BroodData:
         rows = [(*brood, *by_year.get(brood.brood_year, (None, None))) for brood in self.every]
         return Rows([*Brood._fields, "fitted_recruits", "residual"], rows)
 
-    def notes(self) -> list[Finding]:
-        return _notes(self.every, self.options)
+    def diagnosis(self) -> Diagnosis:
+        """That of a fit of these broods. It starts with the notes on those that are left out."""
+        return Diagnosis(self.used.has_lines, notes=_notes(self.every, self.options))
 
     def explain(self) -> list[Finding]:
         """What may lie behind a refusal."""
         is_incomplete = not self.every or any(brood.left_out == "incomplete" for brood in self.every)
         lacks_data = is_incomplete and len(self.years) < FEWEST_BROODS
-        return self.notes() + ([finding("recruits-need-catch-and-ages")] if lacks_data else [])
+        return _notes(self.every, self.options) + ([finding("recruits-need-catch-and-ages")] if lacks_data else [])
 
 
 def _covariate(series: Series, named: str, years: list[int]) -> Floats:
@@ -121,7 +124,8 @@ def _covariate(series: Series, named: str, years: list[int]) -> Floats:
     return series.take(series.find(name.strip()), [year + int(lag) for year in years])
 
 
-def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> BroodData:
+def read(con: DuckDBPyConnection, options: FitOptions) -> BroodData:
+    stock, scenario = options.stock, options.scenario
     takes_cvs = options.spawner_error == "cv" or options.model == RICKER_ERRORS
     broods = {
         brood.brood_year: brood if takes_cvs else brood._replace(spawners_se=None)

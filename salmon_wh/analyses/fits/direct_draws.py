@@ -1,26 +1,20 @@
 """Bayesian fits to the brood table, whose posteriors are drawn directly."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from salmon_wh.analyses.fits import posteriors
-from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.fitted import Brief, Fit
+from salmon_wh.analyses.fits.fitted import Brief, Fit, Fitter
 from salmon_wh.analyses.fits.options import HIERARCHICAL, RICKER_ERRORS, STATE_SPACE, FitOptions
-from salmon_wh.analyses.fits.review import diagnosis
+from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
 from salmon_wh.analyses.result import no_rows
-from salmon_wh.findings import finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes import direct
 from salmon_wh.stats.bayes.priors import Priors
 from salmon_wh.stats.estimate import Estimate, Floats
-
-if TYPE_CHECKING:
-    from salmon_wh.analyses.propagation.redraw import Redrawn
 
 _NAMES = {
     curves.RICKER: "Ricker curve",
@@ -43,67 +37,53 @@ def nearest(options: FitOptions) -> FitOptions:
     return options.but(model=model, prior={name: text for name, text in options.prior.items() if name in takes})
 
 
-@dataclass(frozen=True)
-class DirectDraws:
-    data: BroodData
-    redrawn: "Redrawn | None" = None
-
-    @property
-    def years(self) -> list[int]:
-        return self.data.years
-
+class DirectDraws(Fitter):
     @property
     def _parameters(self) -> list[str]:
-        return direct.parameters(self.data.options.model, bool(self.data.options.covariates))
+        return direct.parameters(self.options.model, bool(self.options.covariates))
 
     @cached_property
     def priors(self) -> Priors:
-        return posteriors.priors_of(self.data.options, self._parameters, self.data.used.spawners)
+        return posteriors.priors_of(self.options, self._parameters, self.data.used.spawners)
+
+    def _draw(self, broods: direct.Broods, count: int) -> direct.Posterior:
+        return direct.draw(self.options.model, broods, self.priors, count, self.options.seed)
 
     def without(self, years: Collection[int]) -> Brief:
-        options = self.data.options
-        drawn = direct.draw(
-            options.model, self.data.used.without(years), self.priors, posteriors.QUICK_DRAWS, options.seed
-        )
-        return posteriors.brief(drawn.quantities(bias_correct=options.bias_correct))
+        drawn = self._draw(self.data.used.without(years), posteriors.QUICK_DRAWS)
+        return posteriors.brief(drawn.quantities(bias_correct=self.options.bias_correct))
 
     def moved(self, ln_alpha: Floats, beta: Floats) -> tuple[Floats, Floats]:
         """Each draw, moved as the fit of one of the redrawn brood tables moves."""
-        if not self.redrawn:
+        if not (redrawn := self.data.redrawn):
             return ln_alpha, beta
-        options = self.data.options
-        moves = direct.displacements(options.model, self.data.used, *self.redrawn.together, self.priors, options.seed)
+        moves = direct.displacements(self.options.model, self.data.used, *redrawn, self.priors, self.options.seed)
         moves = moves[np.arange(len(beta)) % len(moves)]
         return ln_alpha + moves[:, 0], beta * np.exp(moves[:, 1])
 
     def _quantities(self, drawn: direct.Posterior) -> dict[str, Floats]:
         parameters = (*self.moved(drawn.intercept, drawn.beta), drawn.sigma, drawn.phi)
-        return curves.quantities(*parameters, bias_correct=self.data.options.bias_correct, curve=drawn.curve)
-
-    def _draw(self) -> direct.Posterior:
-        options = self.data.options
-        return direct.draw(options.model, self.data.used, self.priors, options.draws, options.seed)
+        return curves.quantities(*parameters, bias_correct=self.options.bias_correct, curve=drawn.curve)
 
     def bare(self) -> tuple[dict[str, Estimate], dict[str, Floats]]:
         """The estimates and draws, with no checks."""
-        draws = self._quantities(self._draw())
-        return curves.summarise(draws, self.data.options.level), draws
+        draws = self._quantities(self._draw(self.data.used, self.options.draws))
+        return curves.summarise(draws, self.options.level), draws
 
-    def _judge(self, drawn: direct.Posterior) -> diagnosis.Diagnosis:
-        options, checks = self.data.options, diagnosis.Diagnosis(self.data.used.has_lines)
+    def _judge(self, checks: Diagnosis, drawn: direct.Posterior) -> None:
         stated = {name: self.priors.stated(name) for name in self._parameters}
         if drawn.curve == curves.BEVERTON_HOLT:
             even = {"beta": "ln(1 + beta x mean spawners) uniform(0, inf)", "ln_alpha": "U_MSY uniform, ln_alpha to 3"}
             stated |= {name: text for name, text in even.items() if name not in self.priors.given}
-        own = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma, "phi": drawn.phi}
-        posteriors.judge_priors(checks, self.priors, list(stated.values()), own)
-        if options.covariates:
-            checks.notes.append(finding("covariate-effects"))
-        return checks
+        parameters = {"ln_alpha": drawn.intercept, "beta": drawn.beta, "sigma": drawn.sigma, "phi": drawn.phi}
+        posteriors.judge_priors(checks, self.priors, list(stated.values()), parameters)
+        if self.options.covariates:
+            checks.note("covariate-effects")
 
     def fit(self) -> Fit:
-        options, drawn = self.data.options, self._draw()
-        draws, checks = self._quantities(drawn), self._judge(drawn)
+        options, drawn = self.options, self._draw(self.data.used, self.options.draws)
+        draws, checks = self._quantities(drawn), self.data.diagnosis()
+        self._judge(checks, drawn)
         draws |= {f"effect_{name}": each for name, each in zip(options.covariates, drawn.effects.T, strict=True)}
         # A few thousand draws fix each brood's figures well enough, and keep the arrays small.
         some = drawn.first(posteriors.QUICK_DRAWS)

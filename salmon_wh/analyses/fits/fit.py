@@ -48,11 +48,11 @@ def _fitter(con: DuckDBPyConnection, broods: BroodData) -> Fitter:
     if model in OF_RUNS:
         from salmon_wh.analyses.fits.state_space import StateSpace
 
-        return StateSpace.read(con, broods)
+        return StateSpace(con, broods)
     if model == HIERARCHICAL:
         from salmon_wh.analyses.fits.neighbours import Hierarchical
 
-        return Hierarchical.read(con, broods)
+        return Hierarchical(con, broods)
     if model == RICKER_ERRORS:
         from salmon_wh.analyses.fits.errors_in_spawners import ErrorsInSpawners
 
@@ -60,20 +60,20 @@ def _fitter(con: DuckDBPyConnection, broods: BroodData) -> Fitter:
     return DirectDraws(broods) if broods.options.method == "bayes" else LeastSquares(broods)
 
 
-def _first_allowed(con: DuckDBPyConnection, broods: BroodData) -> tuple[Fitter, BroodData, list[Finding]]:
+def _first_allowed(con: DuckDBPyConnection, broods: BroodData) -> tuple[Fitter, list[Finding]]:
     """A preset may list models, of which the first that the data allow is used."""
     options, lines = broods.options, {year % 2 for year in broods.years}
     if options.model == HIERARCHICAL and broods.used.has_lines and len(lines) == 1 and not options.line:
         # The other line's years are no part of this stock's average.
-        broods = brood_data.read(con, broods.stock, broods.scenario, options.but(line=LINES[lines.pop()]))
+        broods = brood_data.read(con, options.but(line=LINES[lines.pop()]))
     try:
-        return _fitter(con, broods), broods, []
+        return _fitter(con, broods), []
     except CannotEstimate as error:
         if not options.other_models:
             raise
         later = options.but(model=options.other_models[0], other_models=options.other_models[1:])
-        fitter, broods, notes = _first_allowed(con, brood_data.read(con, broods.stock, broods.scenario, later))
-        return fitter, broods, [finding("preset-model-passed-over", model=options.model, reason=error), *notes]
+        fitter, notes = _first_allowed(con, brood_data.read(con, later))
+        return fitter, [finding("preset-model-passed-over", model=options.model, reason=error), *notes]
 
 
 def _from_priors(fit: Fit, broods: BroodData) -> list[Finding]:
@@ -108,14 +108,9 @@ def _review(con: DuckDBPyConnection, fit: Fit, broods: BroodData) -> list[Findin
         spawners, recruits = np.array([fit.spawners[year] for year in fit.years]), np.array(fit.recruits)
         used = direct.Broods(np.array(fit.years), spawners, recruits, np.zeros((len(spawners), 0)))
     of_broods, hinges = single_broods.review(used, bias_correct=options.bias_correct)
-    return [
-        *notes,
-        *of_broods,
-        *stock_data.findings(con, fit.stock, fit.scenario, fit.years, hinges),
-        *_from_priors(fit, broods),
-        *hatchery_fish(con, fit.stock, fit.scenario, fit.years),
-        *preset_notes(options, options.unused),
-    ]
+    notes += of_broods + stock_data.findings(con, fit.stock, fit.scenario, fit.years, hinges)
+    notes += _from_priors(fit, broods) + hatchery_fish(con, fit.stock, fit.scenario, fit.years)
+    return notes + preset_notes(options, options.unused)
 
 
 def compute(con: DuckDBPyConnection, options: FitOptions) -> Fit:
@@ -126,7 +121,8 @@ def compute(con: DuckDBPyConnection, options: FitOptions) -> Fit:
     if options.line:
         pink_lines.require_pink(con, stock)
     try:
-        fitter, broods, passed_over = _first_allowed(con, broods := brood_data.read(con, stock, scenario, options))
+        fitter, passed_over = _first_allowed(con, broods := brood_data.read(con, options))
+        broods = fitter.data
         if options.propagate:
             from salmon_wh.analyses.fits import propagated
 

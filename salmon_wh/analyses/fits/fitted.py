@@ -1,19 +1,22 @@
 """The result of a spawner-recruit fit, and how it is stored."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
+from salmon_wh.analyses.fits.brood_data import BroodData
 from salmon_wh.analyses.fits.options import FitOptions
-from salmon_wh.analyses.result import Result, heading, no_rows
+from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
+from salmon_wh.analyses.result import CHECKS, Result, heading, no_rows
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import curves
 from salmon_wh.stats.bayes.convergence import CHAINS
-from salmon_wh.stats.estimate import Estimate, Floats
+from salmon_wh.stats.estimate import Estimate, Floats, Places
 from salmon_wh.warehouse.results import Record, numbered
 from salmon_wh.warehouse.rows import Columns, Rows
 
@@ -82,6 +85,12 @@ class Fit(Result):
         power = 10.0 ** math.floor(math.log10(least))
         return next(each * power for each in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10) if each * power >= least)
 
+    def parameter_draws(self, picks: Places) -> tuple[Floats, Floats, Floats, Floats]:
+        """Some draws of ln(alpha) with no correction, and of beta, sigma and phi."""
+        ln_alpha, beta, sigma = (self.draws[name][picks] for name in ("ln_alpha", "beta", "sigma"))
+        phi = self.draws["phi"][picks] if "phi" in self.draws else np.zeros(len(picks))
+        return ln_alpha - self.options.bias_correct * curves.correction(sigma, phi), beta, sigma, phi
+
     def stored_draws(self) -> Columns:
         return {name: self.draws[name][:MOST_STORED] for name in _STORED if name in self.draws}
 
@@ -135,9 +144,8 @@ class Fit(Result):
         spawners = np.linspace(0, 200 * self.step, 201)
         ln_alpha, beta = self["ln_alpha"].estimate or 0, self["beta"].estimate or 0
         axes.plot([self.spawners[year] for year in self.years], self.recruits, "o", label="Broods")
-        axes.plot(
-            spawners, spawners * np.exp(ln_alpha - curves.crowding(self.curve, beta, spawners)), label="Fitted curve"
-        )
+        recruits = spawners * np.exp(ln_alpha - curves.crowding(self.curve, beta, spawners))
+        axes.plot(spawners, recruits, label="Fitted curve")
         axes.plot(spawners, spawners, ":", color="grey", label="Replacement")
         axes.axvline(self["s_msy"].estimate or np.nan, color="black", linestyle="--", label="S_MSY")
         axes.set(xlabel="Spawners", ylabel="Recruits", xlim=(0, None), ylim=(0, None))
@@ -163,15 +171,17 @@ class Fit(Result):
         return Record(self.stock, self.scenario, self.description, options.to_dict(), self.notes, tables, _arrays(self))
 
 
-class Fitter(Protocol):
+class Fitter(ABC):
     """A stock's data, and a way to fit them."""
 
-    @property
-    def years(self) -> list[int]:
-        """The years that have data in the fit."""
+    def __init__(self, data: BroodData) -> None:
+        self.data, self.options = data, data.options
+        self.years = data.years  # Those that have data in the fit.
 
+    @abstractmethod
     def fit(self) -> Fit: ...
 
+    @abstractmethod
     def without(self, years: Collection[int]) -> Brief:
         """The fit, made quickly, with these years left out."""
 
@@ -181,12 +191,20 @@ def interval(estimate: Estimate) -> Finding:
     return finding("interval", lower=estimate.lower, upper=estimate.upper)
 
 
-def describe(what: str, years: list[int], options: FitOptions) -> str:
-    return (
-        f"{what}, {len(years)} {options.of_line}broods of {min(years)}-{max(years)}, "
+def assemble(
+    data: BroodData, what: str, years: list[int], estimates: dict[str, Estimate], checks: Diagnosis, **parts: Any
+) -> Fit:
+    """The fit of these brood years by the method `what`. `parts` are its other fields."""
+    options = data.options
+    description = (
+        f"{'' if checks.has_converged else 'NOT CONVERGED. '}{what}, "
+        f"{len(years)} {options.of_line}broods of {min(years)}-{max(years)}, "
         f"{'with the' if options.bias_correct else 'no'} lognormal correction, {100 * options.level:g}% limits"
         f"{options.of_preset}"
     )
+    tables = Rows(CHECKS, checks.statistics), Rows(["lag", "acf", "pacf", "bound"], checks.autocorrelation)
+    parts |= {"spawners": data.spawners, "has_converged": checks.has_converged}
+    return Fit(data.stock, data.scenario, description, options, estimates, *tables, checks.notes, years, **parts)
 
 
 def _arrays(fit: Fit) -> list[tuple[str, Columns]]:
@@ -196,10 +214,7 @@ def _arrays(fit: Fit) -> list[tuple[str, Columns]]:
     number = np.arange(1, min(count, MOST_STORED) + 1)
     chain = {} if fit.broods else {"chain": (number - 1) // (count // CHAINS) + 1}
     others = fit.draws.keys() - {*_STORED, *curves.PARAMETERS, *curves.REFERENCE_POINTS}
-    return [
-        ("result_draw", {"draw": number, **chain, **fit.stored_draws()}),
-        *(
-            ("result_other_draw", {"quantity": name, "draw": number, "value": fit.draws[name][:MOST_STORED]})
-            for name in sorted(others)
-        ),
-    ]
+    arrays: list[tuple[str, Columns]] = [("result_draw", {"draw": number, **chain, **fit.stored_draws()})]
+    for name in sorted(others):
+        arrays.append(("result_other_draw", {"quantity": name, "draw": number, "value": fit.draws[name][:MOST_STORED]}))
+    return arrays

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any
@@ -12,10 +12,10 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.fits import posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.fitted import Brief, Fit
-from salmon_wh.analyses.fits.review import diagnosis, pink_lines, single_broods
+from salmon_wh.analyses.fits.fitted import Brief, Fit, Fitter
+from salmon_wh.analyses.fits.review import pink_lines, single_broods
+from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
 from salmon_wh.errors import CannotEstimate
-from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import spans
 from salmon_wh.stats import curves, ricker
 from salmon_wh.stats.bayes import direct, hierarchical
@@ -74,78 +74,60 @@ class _Group:
 _group = lru_cache(1)(_Group)  # Each stock of a group asks for the same.
 
 
-@dataclass(frozen=True)
-class Hierarchical:
-    data: BroodData
-    species: str | None
-    rows: tuple[Brood, ...]
-    neighbours: Rows
-
-    @classmethod
-    def read(cls, con: DuckDBPyConnection, data: BroodData) -> "Hierarchical":
+class Hierarchical(Fitter):
+    def __init__(self, con: DuckDBPyConnection, data: BroodData) -> None:
+        super().__init__(data)
         ricker.usable(data.used.spawners, data.used.recruits)
-        species = pink_lines.species(con, data.stock)
+        self.species = pink_lines.species(con, data.stock)
         years, excluded = data.options.selected_years, data.options.exclude
-        group = _checksums(con, *(pool := (data.scenario, species, years, excluded)))
-        if len(group) < hierarchical.FEWEST_STOCKS:
+        pool = (data.scenario, self.species, years, excluded)
+        self.neighbours = _checksums(con, *pool)
+        if (count := len(self.neighbours)) < hierarchical.FEWEST_STOCKS:
+            asked = {"species": self.species, "in_years": bool(years or excluded)}
             fewest = {"fewest": hierarchical.FEWEST_STOCKS, "broods": ricker.FEWEST_BROODS}
-            raise CannotEstimate.of(
-                "too-few-stocks-to-pool", stocks=len(group), species=species, in_years=bool(years or excluded), **fewest
-            )
+            raise CannotEstimate.of("too-few-stocks-to-pool", stocks=count, **asked, **fewest)
+        sql = f"SELECT stock, brood_year, spawners, recruits {_poolable(*pool)} ORDER BY ALL"
         with reads.unrecorded():
-            rows = reads.once(
-                query, con, f"SELECT stock, brood_year, spawners, recruits {_poolable(*pool)} ORDER BY ALL"
-            )
-        return cls(data, species, tuple(rows), group)
+            self.rows = tuple(reads.once(query, con, sql))
 
-    @property
-    def years(self) -> list[int]:
-        return self.data.years
-
-    def _own(self, count: int, left_out: Collection[int] = ()) -> tuple[_Group, int, dict[str, Floats]]:
-        stock, options, kept = self.data.stock, self.data.options, self.data.used.without(left_out)
+    def _draw(self, count: int, left_out: Collection[int] = ()) -> tuple[_Group, int, dict[str, Floats]]:
+        stock, options, kept = self.data.stock, self.options, self.data.used.without(left_out)
         ricker.usable(kept.spawners, kept.recruits)
         rows = tuple(row for row in self.rows if row[1] not in left_out or row[0] != stock) if left_out else self.rows
         group = _group(rows, count, options.seed, options.level)
         drawn, place = group.drawn, list(group.stocks).index(stock)
-        own = [each[:, place].copy() for each in (drawn.intercept, drawn.beta, drawn.sigma)]
-        intercept, beta = np.median(own[0]), drawn.free_beta[:, place].mean()
-        direct.require_a_curve(intercept, beta, Priors(options.model), takes_priors=False)
+        intercept, beta, own_sigma = (each[:, place].copy() for each in (drawn.intercept, drawn.beta, drawn.sigma))
+        free_beta = drawn.free_beta[:, place].mean()
+        direct.require_a_curve(np.median(intercept), free_beta, Priors(options.model), takes_priors=False)
         # Its broods scatter by the trend as well, which the lognormal correction and simulations must have.
-        sigma = np.sqrt(own[2] ** 2 + group.trend_variance)
-        draws = curves.quantities(own[0], own[1], sigma, bias_correct=options.bias_correct)
-        return group, place, draws | {"own_sigma": own[2]}
+        sigma = np.sqrt(own_sigma**2 + group.trend_variance)
+        draws = curves.quantities(intercept, beta, sigma, bias_correct=options.bias_correct)
+        return group, place, draws | {"own_sigma": own_sigma}
 
     def without(self, years: Collection[int]) -> Brief:
-        return posteriors.brief(self._own(posteriors.QUICK_DRAWS, years)[2])
+        return posteriors.brief(self._draw(posteriors.QUICK_DRAWS, years)[2])
 
-    def _notes(self, group: _Group, intercept: Floats) -> list[Finding]:
+    def _judge_pool(self, checks: Diagnosis, group: _Group, intercept: Floats) -> None:
         others = [stock for stock in self.neighbours.column("stock") if stock != self.data.stock]
         alone, _, _ = ricker.least_squares(self.data.used.spawners, self.data.used.log_ratios)
-        notes = [
-            finding("pooled-with", stocks=others, species=self.species, ln_alpha=np.median(intercept), alone=alone)
-        ]
+        checks.note("pooled-with", stocks=others, species=self.species, ln_alpha=np.median(intercept), alone=alone)
         if len(self.neighbours) < FEW_STOCKS:
-            notes.append(finding("few-pooled-stocks", stocks=len(self.neighbours)))
+            checks.note("few-pooled-stocks", stocks=len(self.neighbours))
         held = Counter(row[1] for row in self.rows)
         if 2 * len(lone := [year for year in self.years if held[year] == 1]) > len(self.years):
-            notes.append(finding("trend-without-neighbours", years=lone))
+            checks.note("trend-without-neighbours", years=lone)
         if named := [f"{stock} ({spans(group.mistyped[stock])})" for stock in others if group.mistyped[stock]]:
-            notes.append(finding("neighbours-look-mistyped", broods=named))
-        return notes
+            checks.note("neighbours-look-mistyped", broods=named)
 
     def fit(self) -> Fit:
-        options, broods = self.data.options, self.data.used
-        group, place, draws = self._own(options.draws)
-        drawn = group.drawn
-        checks = diagnosis.Diagnosis(broods.has_lines, notes=self._notes(group, drawn.intercept[:, place]))
+        options, checks = self.options, self.data.diagnosis()
+        group, place, draws = self._draw(options.draws)
+        intercept, errors = group.drawn.intercept[:, place], group.drawn.residuals(place, self.data.used)
+        self._judge_pool(checks, group, intercept)
         posteriors.judge_priors(checks, Priors(options.model), hierarchical.PRIORS, {"beta": draws["beta"]})
         summary = posteriors.estimates(draws, options.level) | group.estimates
         watched = (summary[name] for name in ("ln_alpha", "beta", "sigma", "mean_ln_alpha", "sd_ln_alpha"))
-        has_converged = posteriors.judge_chains(checks, watched, options.model)
-        errors, what = drawn.residuals(place, broods), f"Hierarchical Ricker curve, among {len(self.neighbours)} stocks"
-        draws, intercept = draws | group.shared, drawn.intercept[:, place]
-        fit = posteriors.of_broods(
-            self.data, what, draws, errors, checks, intercept, summary=summary, has_converged=has_converged
-        )
+        posteriors.judge_chains(checks, watched, options.model)
+        what = f"Hierarchical Ricker curve, among {len(self.neighbours)} stocks"
+        fit = posteriors.of_broods(self.data, what, draws | group.shared, errors, checks, intercept, summary)
         return replace(fit, states=group.trend, neighbours=self.neighbours)

@@ -69,9 +69,8 @@ class Selection(StockOptions):
     @property
     def selected_years(self) -> list[int] | None:
         """The years whose data, now or later, the result rests on; None for all."""
-        return (
-            list(filter(self.asks_for, range(defaults.FIRST_YEAR, defaults.LAST_YEAR + 1))) if self.line else self.years
-        )
+        every = range(defaults.FIRST_YEAR, defaults.LAST_YEAR + 1)
+        return list(filter(self.asks_for, every)) if self.line else self.years
 
     @property
     def of_line(self) -> str:
@@ -193,13 +192,10 @@ class FitOptions(Selection):
     def to_dict(self) -> dict[str, Any]:
         """The options that shaped the result, as `parse` takes them."""
         always = ["model", "method", "bias_correct", "level", *(("draws", "seed") if self.is_random else ())]
-        stored = {
-            name: getattr(self, name)
-            for name, field in FitOptions.model_fields.items()
-            if name in always
-            or (
-                getattr(self, name) != field.default and field.description and name not in ("stock", "scenario", "seed")
-            )
-        }
+        stored = {}
+        for name, field in FitOptions.model_fields.items():
+            is_asked = field.description and getattr(self, name) != field.default
+            if name in always or (is_asked and name not in ("stock", "scenario", "seed")):
+                stored[name] = getattr(self, name)
         stored |= {"preset": self.preset.asked} if self.preset else {}
         return stored | {name: spans(stored[name]) for name in ("years", "exclude") if name in stored}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.analyses.fits.fitted import Brief, Fit, assemble
 from salmon_wh.analyses.fits.options import OF_RUNS, RICKER_ERRORS, FitOptions
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.review.diagnosis import Diagnosis
@@ -74,7 +74,7 @@ def states(named: Iterable[tuple[str, Sequence[int], Floats]], level: float) -> 
     rows: list[tuple[Any, ...]] = []
     for name, years, draws in named:
         figures = np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0).T
-        rows += [(name, year, *map(known, own)) for year, own in zip(years, figures, strict=True)]
+        rows += [(name, year, *map(known, row)) for year, row in zip(years, figures, strict=True)]
     return Rows(["quantity", "year", "estimate", "lower", "upper"], rows)
 
 
@@ -91,19 +91,19 @@ def drifting(
 def judge_priors(checks: Diagnosis, priors: Priors, stated: Sequence[str], draws: Mapping[str, Floats | None]) -> None:
     """State the priors, and warn where a posterior reaches a bound of its prior. `draws` have no correction."""
     checks.note("priors-used", priors="; ".join(stated))
-    for name, own in draws.items():
-        if own is None:
+    for name, drawn in draws.items():
+        if drawn is None:
             continue
-        spread = np.ptp(np.quantile(own, [0.16, 0.84])) / 2
+        spread = np.ptp(np.quantile(drawn, [0.16, 0.84])) / 2
         for side in ("lower", "upper"):
             bound = getattr(priors[name], side)
-            if np.mean(abs(own - bound) < spread / 4) > _NEAR_BOUND:
+            if np.mean(abs(drawn - bound) < spread / 4) > _NEAR_BOUND:
                 code = _AT_BOUND.get((name, side), "posterior-at-bound")
                 checks.note(code, parameter=name, side=side, bound=bound, prior=priors.stated(name))
 
 
-def judge_chains(checks: Diagnosis, watched: Iterable[Floats | Estimate], model: str, divergences: int = 0) -> bool:
-    """True if they have converged, by R-hat and effective sample size. `divergences` is given if they are too many."""
+def judge_chains(checks: Diagnosis, watched: Iterable[Floats | Estimate], model: str, divergences: int = 0) -> None:
+    """Whether they have converged, by R-hat and effective sample size. `divergences` is given if they are too many."""
     mixing = (
         (each.ess, each.r_hat or np.inf) if isinstance(each, Estimate) else ess_and_r_hat(each) for each in watched
     )
@@ -116,22 +116,24 @@ def judge_chains(checks: Diagnosis, watched: Iterable[Floats | Estimate], model:
     if faults:
         kinds = {"is_state_space": model in OF_RUNS, "takes_priors": model == RICKER_ERRORS}
         checks.note("not-converged", faults=faults, r_hat=greatest, **kinds)
-    return not faults
+        checks.has_converged = False
 
 
-def judge_broods(checks: Diagnosis, data: BroodData, residuals: Floats, s_msy: float | None) -> None:
+def _least_squares_residuals(broods: direct.Broods) -> Floats:
+    intercept, beta, _ = ricker.least_squares(broods.spawners, broods.log_ratios)
+    return broods.log_ratios - intercept + beta * broods.spawners
+
+
+def _judge_broods(checks: Diagnosis, data: BroodData, residuals: Floats, s_msy: float | None) -> None:
     model, broods = data.options.model, data.used
     diagnosis.judge_data(checks, broods.spawners, broods.recruits, s_msy)
     diagnosis.measure_autocorrelation(checks, data.years, residuals)
     if model == curves.RICKER and not data.options.covariates:
-        intercept, beta, _ = ricker.least_squares(broods.spawners, broods.log_ratios)
-        diagnosis.judge_residuals(
-            checks, data.years, broods.spawners, broods.log_ratios - intercept + beta * broods.spawners
-        )
+        diagnosis.judge_residuals(checks, data.years, broods.spawners, _least_squares_residuals(broods))
     elif model != direct.VARYING:
         diagnosis.judge_trend(checks, data.years, broods.spawners, residuals)
         if model == direct.AR1:
-            diagnosis.note_shift(checks, data.years, broods.spawners, broods.log_ratios)
+            diagnosis.note_shift(checks, data.years, broods.spawners, _least_squares_residuals(broods))
         _, first, _, bound = checks.autocorrelation[0]
         if model != direct.AR1 and (first or 0) > bound:
             checks.note("residual-autocorrelation", statistic=first)
@@ -144,9 +146,7 @@ def of_broods(
     errors: Floats,
     checks: Diagnosis,
     intercept: Floats | None = None,
-    *,
     summary: dict[str, Estimate] | None = None,
-    has_converged: bool = True,
 ) -> Fit:
     """A fit of the brood table. `errors` are the residuals in its first draws; `intercept` has no correction.
 
@@ -154,25 +154,11 @@ def of_broods(
     """
     options, residuals = data.options, medians(errors)
     summary = summary or estimates(draws, options.level)
-    judge_broods(checks, data, residuals, summary["s_msy"].estimate)
+    _judge_broods(checks, data, residuals, summary["s_msy"].estimate)
     fitted = -residuals
     if options.bias_correct and intercept is not None:
         fitted = medians((draws["ln_alpha"] - intercept)[: len(errors), None] - errors)
-    what = f"{'NOT CONVERGED. ' * (not has_converged)}{what}, medians of {options.draws:,} posterior draws"
-    what += f" (seed {options.seed}{', input errors propagated' * options.propagate})"
-    return Fit(
-        stock=data.stock,
-        scenario=data.scenario,
-        description=describe(what, data.years, options),
-        options=options,
-        estimates=summary,
-        diagnostics=checks.statistics_rows,
-        autocorrelation=checks.autocorrelation_rows,
-        notes=data.notes() + checks.notes,
-        years=data.years,
-        spawners=data.spawners,
-        draws=draws,
-        broods=data.rows(data.used.recruits * np.exp(fitted), residuals),
-        series=data.series,
-        has_converged=has_converged,
-    )
+    propagated = ", input errors propagated" if options.propagate else ""
+    what += f", medians of {options.draws:,} posterior draws (seed {options.seed}{propagated})"
+    broods = data.rows(data.used.recruits * np.exp(fitted), residuals)
+    return assemble(data, what, data.years, summary, checks, draws=draws, broods=broods, series=data.series)

@@ -42,15 +42,10 @@ def _sources(s_msy: float, drawn: dict[str, Floats]) -> Rows:
     logs = {source: np.log(each[np.isfinite(each)] / s_msy) for source, each in drawn.items()}
     variances = {source: each.var(ddof=1) if len(each) > 1 else np.nan for source, each in logs.items()}
     total = np.nansum(list(variances.values())) or np.nan
-    rows = [
-        (
-            source,
-            known(np.sqrt(variance)),
-            known(variance / total),
-            known(np.expm1(np.median(logs[source]))) if len(logs[source]) else None,
-        )
-        for source, variance in variances.items()
-    ]
+    rows = []
+    for source, variance in variances.items():
+        shift = known(np.expm1(np.median(logs[source]))) if len(logs[source]) else None
+        rows.append((source, known(np.sqrt(variance)), known(variance / total), shift))
     return Rows(["source", "spread", "share_of_variance", "shift"], sorted(rows, key=lambda row: -(row[1] or 0)))
 
 
@@ -104,7 +99,7 @@ def fit(con: DuckDBPyConnection, data: BroodData) -> Fit:
     drawn = redrawn(con, data, TABLES if is_bayesian else options.draws)
     with reads.unrecorded():
         variances = query(con, _VARIANCES, [data.scenario, drawn.stocks, list(drawn.years)])
-    whole = fitter(data, drawn).fit()
+    whole = fitter(replace(data, redrawn=drawn.together)).fit()
     return replace(
         whole,
         estimates=whole.estimates | {"s_msy_plain": plain["s_msy"]},

@@ -56,7 +56,7 @@ def _widened(con: DuckDBPyConnection, fit: Fit, data: BroodData) -> Fit:
     from salmon_wh.analyses.fits import propagated
 
     tables, plain = propagated.redrawn(con, data, propagated.TABLES, _SOURCE), fit.draws
-    stand_in = DirectDraws(replace(data, options=direct_draws.nearest(data.options)), tables)
+    stand_in = DirectDraws(replace(data, options=direct_draws.nearest(data.options), redrawn=tables.together))
     ln_alpha, beta = stand_in.moved(plain["ln_alpha"], plain["beta"])
     draws = {"ln_alpha": ln_alpha, "alpha": np.exp(ln_alpha), "beta": beta}
     draws |= curves.reference_points(ln_alpha, beta, fit.curve)
@@ -69,12 +69,8 @@ def _widened(con: DuckDBPyConnection, fit: Fit, data: BroodData) -> Fit:
 
 def carried(con: DuckDBPyConnection, fit: Fit, data: BroodData, cv: float) -> Fit:
     is_bayesian = fit.options.method == "bayes"
-    note = finding(
-        "scale-error-propagated" if fit.options.propagate else "scale-error-ignored",
-        cv=cv,
-        is_bayesian=is_bayesian,
-        fewest=FEWEST_BROODS,
-    )
+    code = "scale-error-propagated" if fit.options.propagate else "scale-error-ignored"
+    note = finding(code, cv=cv, is_bayesian=is_bayesian, fewest=FEWEST_BROODS)
     if is_bayesian and not fit.options.propagate and len(data.years) >= FEWEST_BROODS and _has_models(con):
         with suppress(CannotEstimate):
             plain, fit = fit, _widened(con, fit, data)

@@ -1,16 +1,16 @@
 """The state-space fit, and whether its chains have converged."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from salmon_wh.analyses.fits import direct_draws, posteriors, year_data
+from salmon_wh.analyses.fits import direct_draws, posteriors
 from salmon_wh.analyses.fits.brood_data import BroodData
-from salmon_wh.analyses.fits.fitted import Brief, Fit, describe
+from salmon_wh.analyses.fits.fitted import Brief, Fit, Fitter, assemble
 from salmon_wh.analyses.fits.options import STATE_SPACE
 from salmon_wh.analyses.fits.review import diagnosis
 from salmon_wh.analyses.fits.year_data import YearData
@@ -33,11 +33,11 @@ def judge_chains(checks: diagnosis.Diagnosis, drawn: state_space.States, reporte
     """True if they have converged."""
     every = [*drawn.points.T, *(each for each in reported.values() if np.isfinite(each).all())]
     too_many = drawn.divergences if drawn.divergences > state_space.FEW_DIVERGENCES * len(drawn.beta) else 0
-    has_converged = posteriors.judge_chains(checks, every, STATE_SPACE, too_many)
+    posteriors.judge_chains(checks, every, STATE_SPACE, too_many)
     checks.statistics.append(("divergences", drawn.divergences, None))
-    if has_converged and drawn.divergences:
+    if checks.has_converged and drawn.divergences:
         checks.note("few-divergences", draws=drawn.divergences)
-    return has_converged
+    return checks.has_converged
 
 
 def draw(
@@ -45,18 +45,15 @@ def draw(
 ) -> tuple[state_space.States, Priors, list[Finding]]:
     """Chains that stick in a funnel are run again, under priors that keep them out; the user's own are kept."""
     drawn = state_space.draw(seen, priors, draws, seed)
-    own = {name: _FUNNELS[name] for name in _FUNNELS if name in drawn.parameters and name not in priors.given}
-    stuck: dict[str, Any] = {
-        name: True for name, (narrow, _) in own.items() if np.quantile(drawn.parameters[name], 0.01) < narrow
-    }
+    funnels = {name: _FUNNELS[name] for name in _FUNNELS if name in drawn.parameters and name not in priors.given}
+    least = {name: np.quantile(drawn.parameters[name], 0.01) for name in funnels}
+    stuck: dict[str, Any] = {name: True for name, (narrow, _) in funnels.items() if least[name] < narrow}
     if not stuck or judge_chains(diagnosis.Diagnosis(), drawn, {}):
         return drawn, priors, []
-    firmer = Priors(priors.model, priors.given | {name: prior for name, (_, prior) in own.items()})
+    firmer = Priors(priors.model, priors.given | {name: prior for name, (_, prior) in funnels.items()})
     again = state_space.draw(seen, firmer, draws, seed)
-    before, after = (
-        np.nanmedian(curves.reference_points(each.intercept, each.beta)["s_msy"]) for each in (drawn, again)
-    )
-    stated = "; ".join(map(firmer.stated, own))
+    before, after = (np.nanmedian(curves.reference_points(run.intercept, run.beta)["s_msy"]) for run in (drawn, again))
+    stated = "; ".join(map(firmer.stated, funnels))
     return again, firmer, [finding("firmer-priors", priors=stated, change=after / before - 1, **stuck)]
 
 
@@ -65,58 +62,47 @@ def judge_counts(checks: diagnosis.Diagnosis, data: YearData, spawners: Floats) 
     seen = data.seen
     cvs = np.column_stack([seen.cvs[:, 0], seen.indices * np.nan if seen.index_cvs is None else seen.index_cvs])
     names = [None, *data.options.index]
-    for name, values, own in zip(names, [seen.fish[:, 0], *seen.indices.T], cvs.T, strict=True):
+    for name, values, cv in zip(names, [seen.fish[:, 0], *seen.indices.T], cvs.T, strict=True):
         if np.isfinite(errors := np.log(values / spawners)).sum() < 3:
             continue
         errors -= np.nanmedian(errors)
-        sd = np.fmax(np.sqrt(np.log1p(own**2)), 1.48 * np.nanmedian(abs(errors)))
+        sd = np.fmax(np.sqrt(np.log1p(cv**2)), 1.48 * np.nanmedian(abs(errors)))
         if (is_far := abs(errors) > np.maximum(_FAR * sd, np.log(2))).any():
             worst = np.exp(errors[np.nanargmax(abs(errors) * is_far)])
-            checks.note(
-                "count-disagrees", index=name, years=data.years[is_far], ratio=worst, factor=max(worst, 1 / worst)
-            )
+            years = data.years[is_far]
+            checks.note("count-disagrees", index=name, years=years, ratio=worst, factor=max(worst, 1 / worst))
 
 
-@dataclass(frozen=True)
-class StateSpace:
-    data: YearData
-
-    @classmethod
-    def read(cls, con: DuckDBPyConnection, broods: BroodData) -> "StateSpace":
+class StateSpace(Fitter):
+    def __init__(self, con: DuckDBPyConnection, data: BroodData) -> None:
         """The rule that every model has is applied to the brood table, where that holds the same data."""
-        if hatchery_fish(con, broods.stock, broods.scenario, None):
+        super().__init__(data)
+        if hatchery_fish(con, data.stock, data.scenario, None):
             raise CannotEstimate.of("state-space-with-hatchery-fish")
-        fitter = cls(year_data.read(con, broods.stock, broods.scenario, broods.options))
-        if len(broods.years) >= max(ricker.FEWEST_BROODS, len(fitter.years) / 2) and not broods.options.index:
-            nearest = direct_draws.nearest(broods.options).model
-            direct.require_a_curve(*direct.unbounded(nearest, broods.used), fitter.priors)
-        return fitter
-
-    @property
-    def years(self) -> list[int]:
-        return [int(year) for year in self.data.years[self.data.seen.has_data]]
-
-    @property
-    def parameters(self) -> list[str]:
-        serial = "drift_share" if self.data.options.model == state_space.VARYING else "phi"
-        return ["ln_alpha", "beta", "sigma", serial, *["maturity_spread"] * (len(self.data.ages) > 1)]
+        self.runs = YearData(con, self.options)
+        self.years = self.runs.years[self.runs.seen.has_data].tolist()
+        if len(data.years) >= max(ricker.FEWEST_BROODS, len(self.years) / 2) and not self.options.index:
+            nearest = direct_draws.nearest(self.options).model
+            direct.require_a_curve(*direct.unbounded(nearest, data.used), self.priors)
 
     @cached_property
     def priors(self) -> Priors:
-        return posteriors.priors_of(self.data.options, self.parameters, self.data.seen.chained()[0])
+        serial = "drift_share" if self.options.model == state_space.VARYING else "phi"
+        parameters = ["ln_alpha", "beta", "sigma", serial, *["maturity_spread"] * (len(self.runs.ages) > 1)]
+        return posteriors.priors_of(self.options, parameters, self.runs.seen.chained()[0])
 
     def _quantities(self, drawn: state_space.States) -> dict[str, Floats]:
-        correct = self.data.options.bias_correct
+        correct = self.options.bias_correct
         return curves.quantities(drawn.intercept, drawn.beta, drawn.sigma, drawn.phi, bias_correct=correct)
 
     def without(self, years: Collection[int]) -> Brief:
-        seen = self.data.seen.without(np.isin(self.data.years, list(years)))
-        drawn, _, _ = draw(seen, self.priors, posteriors.QUICK_DRAWS, self.data.options.seed)
+        seen = self.runs.seen.without(np.isin(self.runs.years, list(years)))
+        drawn, _, _ = draw(seen, self.priors, posteriors.QUICK_DRAWS, self.options.seed)
         has_converged = judge_chains(diagnosis.Diagnosis(), drawn, {})
         return posteriors.brief(self._quantities(drawn))._replace(problem=None if has_converged else "not converged")
 
     def fit(self) -> Fit:
-        data, options = self.data, self.data.options
+        data, options = self.runs, self.options
         drawn, priors, of_priors = draw(data.seen, self.priors, options.draws, options.seed)
         draws = self._quantities(drawn)
         if drawn.drift_share is not None:
@@ -129,45 +115,25 @@ class StateSpace:
         estimates = posteriors.estimates(draws, options.level)
         years: list[int] = data.years.tolist()
         broods = years[: drawn.recruits.shape[1]]
-        spawners, recruits, residuals = (
-            np.median(each, axis=0) for each in (drawn.spawners, drawn.recruits, drawn.residuals)
-        )
-        checks = diagnosis.Diagnosis()
-        has_converged = judge_chains(checks, drawn, draws)
+        spawners, recruits = np.median(drawn.spawners, axis=0), np.median(drawn.recruits, axis=0)
+        residuals, checks = np.median(drawn.residuals, axis=0), diagnosis.Diagnosis()
+        judge_chains(checks, drawn, draws)
         checks.notes += data.notes + of_priors
-        own = drawn.parameters
-        posteriors.judge_priors(checks, priors, list(map(priors.stated, own)), own | {"drift_share": None})
+        stated = list(map(priors.stated, drawn.parameters))
+        posteriors.judge_priors(checks, priors, stated, drawn.parameters | {"drift_share": None})
         diagnosis.judge_data(checks, spawners[: len(broods)], recruits, estimates["s_msy"].estimate)
         diagnosis.measure_autocorrelation(checks, broods, residuals)
         judge_counts(checks, data, spawners)
-        states: list[tuple[str, Sequence[int], Floats]] = [
-            ("spawners", years, drawn.spawners),
-            ("run", years, drawn.run),
-        ]
-        states += [("exploitation_rate", years, 1 - drawn.spawners / drawn.run)]
+        states: list[tuple[str, Sequence[int], Floats]] = [("spawners", years, drawn.spawners)]
+        states += [("run", years, drawn.run), ("exploitation_rate", years, 1 - drawn.spawners / drawn.run)]
         states += [("recruits", broods, drawn.recruits), ("residual", broods, drawn.residuals)]
         if drawn.drift is None:
             diagnosis.judge_trend(checks, broods, spawners[: len(broods)], residuals)
         else:
             states += posteriors.drifting(checks, broods, draws, drawn.drift)
-        what = (
-            f"{'' if has_converged else 'NOT CONVERGED. '}State-space Ricker model of the "
-            f"runs of {years[0]}-{years[-1]}{'' if drawn.drift is None else ', with a random walk in ln alpha'}, "
-            f"medians of {len(drawn.beta):,} posterior draws ({CHAINS} chains, seed {options.seed})"
-        )
-        return Fit(
-            stock=data.stock,
-            scenario=data.scenario,
-            description=describe(what, broods, options),
-            options=options,
-            estimates=estimates,
-            diagnostics=checks.statistics_rows,
-            autocorrelation=checks.autocorrelation_rows,
-            notes=checks.notes,
-            years=broods,
-            spawners=dict(zip(years, spawners.tolist(), strict=True)),
-            draws=draws,
-            has_converged=has_converged,
-            series=data.series,
-            states=posteriors.states(states, options.level),
-        )
+        walk = "" if drawn.drift is None else ", with a random walk in ln alpha"
+        what = f"State-space Ricker model of the runs of {years[0]}-{years[-1]}{walk}, "
+        what += f"medians of {len(drawn.beta):,} posterior draws ({CHAINS} chains, seed {options.seed})"
+        fit = assemble(self.data, what, broods, estimates, checks, draws=draws, series=data.series.used)
+        by_year = dict(zip(years, spawners.tolist(), strict=True))
+        return replace(fit, spawners=by_year, states=posteriors.states(states, options.level))

@@ -1,6 +1,5 @@
 """A stock's escapements, catches and ages by year, as the state-space model takes them."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,8 @@ from salmon_wh.analyses.fits.series import COVARIATE, Series
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.bayes.state_space import Observations
-from salmon_wh.stats.estimate import Flags, Floats, Places
+from salmon_wh.stats.estimate import Flags, Floats
 from salmon_wh.warehouse import reads
-from salmon_wh.warehouse.rows import Rows
 
 SURVEY_INDICES = ("sum of peaks", "peak count")
 FEWEST_YEARS = 5
@@ -23,20 +21,20 @@ RARE_AGE = 0.01
 FEW_OVERLAPS = 3
 
 
-@dataclass(frozen=True)
+@reads.recorded("what its runs count")
+def _has_whole_runs(con: DuckDBPyConnection, stock: str, scenario: str) -> bool:
+    sql = """SELECT DISTINCT stock FROM by_scenario.aged_part
+        WHERE scenario = $scenario AND (is_escapement_only OR least_ocean_age IS NOT NULL)"""
+    return not reads.of_stock(con, sql, stock, scenario)
+
+
 class YearData:
-    stock: str
-    scenario: str
-    options: FitOptions
-    years: Places
-    ages: list[int]
-    seen: Observations
-    series: Rows
-    notes: list[Finding]
+    """`seen` has the observations of its `years` and `ages`, and `notes` what was assumed of them."""
 
-
-class _Reader:
-    def __init__(self, series: Series, options: FitOptions) -> None:
+    def __init__(self, con: DuckDBPyConnection, options: FitOptions) -> None:
+        if not _has_whole_runs(con, options.stock, options.scenario):
+            raise CannotEstimate.of("state-space-needs-whole-runs")
+        series = Series(con, options.stock, options.scenario)
         self.series, self.options = series, options
         self.notes: list[Finding] = []
         self.indices = [series.find(name, SURVEY_INDICES) for name in options.index]
@@ -46,13 +44,30 @@ class _Reader:
         self.step = 2 if series.ages in ([], [2]) and len({year % 2 for year in held}) == 1 else 1
         self.years = np.arange(held[0], held[-1] + 1, self.step)
         self.is_used = np.array([not options.leaves_out(year) for year in self.years.tolist()])
+        self.ages, self.seen = self.observations(is_pink=pink_lines.is_pink(con, options.stock))
+        self.require_scales()
+
+    def observations(self, *, is_pink: bool) -> tuple[list[int], Observations]:
+        spawners, catch = self.spawners(), self.take("catch")
+        by_index = np.reshape([self.index(name) for name in self.indices], (-1, 2, len(catch)))
+        indices, index_cvs = by_index.transpose(1, 2, 0)
+        self.require((spawners > 0) | (indices > 0).any(axis=1), "too-few-escapements")
+        self.require(catch >= 0, "too-few-catches")
+        run, run_cv = self.runs(spawners, catch)
+        counted = np.where(run > 0, np.nan, spawners)
+        spawners_cv = self.cvs("spawners", counted, self.options.spawners_cv)
+        catch_cv = self.cvs("catch", catch, self.options.catch_cv)
+        self.note(~self.is_used, "years-left-to-model")
+        for name, values in (("escapement", spawners), ("catch", catch)):
+            self.note(np.isnan(values) & self.is_used, "years-estimated", series=name)
+        ages, aged = self.aged(is_pink=is_pink)
+        fish, cvs = np.column_stack([counted, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
+        return ages, Observations(fish, cvs, indices, aged, ages[-1] // self.step, index_cvs)
 
     def take(self, name: str) -> Floats:
         """To nine digits. The order of a sum changes its last bits, and with them the whole path of a chain."""
-        values = np.full(len(self.years), np.nan)
-        values[self.is_used] = [
-            float(f"{each:.9g}") for each in self.series.take(name, self.years[self.is_used].tolist())
-        ]
+        values, taken = np.full(len(self.years), np.nan), self.series.take(name, self.years[self.is_used].tolist())
+        values[self.is_used] = [float(f"{each:.9g}") for each in taken]
         return values
 
     def note(self, where: Flags, code: str, **values: Any) -> None:
@@ -108,8 +123,8 @@ class _Reader:
             cvs = np.maximum(np.where(is_known, cvs, most), LEAST_CV)
         return np.where(values > 0, values, np.nan), cvs if is_known.any() else cvs * np.nan
 
-    def require_scales(self, seen: Observations) -> None:
-        for name, overlap in zip(self.options.index, seen.chained()[1], strict=True):
+    def require_scales(self) -> None:
+        for name, overlap in zip(self.options.index, self.seen.chained()[1], strict=True):
             if not overlap:
                 raise CannotEstimate.of("index-without-overlap", index=name)
             if overlap < FEW_OVERLAPS:
@@ -137,34 +152,3 @@ class _Reader:
             self.notes.append(finding("rare-ages-pooled", share=RARE_AGE, ages=rare))
         pooled = np.add.reduceat(shares, [0, *range(first + 1, last + 1)], axis=1)
         return every[first : last + 1], pooled * np.nan_to_num(sizes)[:, None]
-
-
-@reads.recorded("what its runs count")
-def _has_whole_runs(con: DuckDBPyConnection, stock: str, scenario: str) -> bool:
-    sql = """SELECT DISTINCT stock FROM by_scenario.aged_part
-        WHERE scenario = $scenario AND (is_escapement_only OR least_ocean_age IS NOT NULL)"""
-    return not reads.of_stock(con, sql, stock, scenario)
-
-
-def read(con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions) -> YearData:
-    if not _has_whole_runs(con, stock, scenario):
-        raise CannotEstimate.of("state-space-needs-whole-runs")
-    reader = _Reader(Series(con, stock, scenario), options)
-    spawners, catch = reader.spawners(), reader.take("catch")
-    indices, index_cvs = np.reshape([reader.index(name) for name in reader.indices], (-1, 2, len(catch))).transpose(
-        1, 2, 0
-    )
-    reader.require((spawners > 0) | (indices > 0).any(axis=1), "too-few-escapements")
-    reader.require(catch >= 0, "too-few-catches")
-    run, run_cv = reader.runs(spawners, catch)
-    counted = np.where(run > 0, np.nan, spawners)
-    spawners_cv = reader.cvs("spawners", counted, options.spawners_cv)
-    catch_cv = reader.cvs("catch", catch, options.catch_cv)
-    reader.note(~reader.is_used, "years-left-to-model")
-    for name, values in (("escapement", spawners), ("catch", catch)):
-        reader.note(np.isnan(values) & reader.is_used, "years-estimated", series=name)
-    ages, aged = reader.aged(is_pink=pink_lines.is_pink(con, stock))
-    fish, cvs = np.column_stack([counted, catch, run]), np.column_stack([spawners_cv, catch_cv, run_cv])
-    seen = Observations(fish, cvs, indices, aged, ages[-1] // reader.step, index_cvs)
-    reader.require_scales(seen)
-    return YearData(stock, scenario, options, reader.years, ages, seen, reader.series.used, reader.notes)

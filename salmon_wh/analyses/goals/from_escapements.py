@@ -1,6 +1,5 @@
 """Goals for a stock with no usable curve: percentiles of its escapements, or a lower bound by risk analysis."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -26,37 +25,28 @@ _FAR = 4
 _PERSISTENT, _MANY_YEARS = 0.4, 25
 
 
-@dataclass(frozen=True)
 class Counted:
-    """The years whose spawners were observed."""
+    """The years whose spawners were observed, with the notes on them that hold under either rule."""
 
-    series: Series
-    scenario: str
-    years: Places
-    spawners: Floats
-    notes: list[Finding]
-
-
-def read(con: DuckDBPyConnection, options: GoalOptions) -> Counted:
-    stock, series = options.stock, Series(con, options.stock, options.scenario)
-    if options.line:
-        pink_lines.require_pink(con, stock)
-    years, filled = (series.years_with(options, name) for name in ("spawners", "filled_spawners"))
-    notes = [finding("filled-years-left-out", years=filled)] if filled else []
-    if len(years) < FEWEST_YEARS:
-        has_index = bool(series.years_with(options, "sum of peaks"))
-        raise CannotEstimate.of(
-            "too-few-observed-escapements", stock=stock, years=len(years), fewest=FEWEST_YEARS, has_index=has_index
-        )
-    spawners = series.take("spawners", years)
-    if not np.ptp(spawners):
-        raise CannotEstimate.of("escapements-constant", stock=stock)
-    if len(years) < FEW_YEARS:
-        notes.append(finding("few-escapements", years=len(years), fewest=FEW_YEARS))
-    if pink_lines.are_pooled(years) and pink_lines.is_pink(con, stock):
-        notes.append(pink_lines.of_escapements(np.array(years), spawners))
-    notes += stock_data.findings(con, stock, options.scenario, years, None)
-    return Counted(series, options.scenario, np.array(years), spawners, notes)
+    def __init__(self, con: DuckDBPyConnection, options: GoalOptions) -> None:
+        stock, self.series = options.stock, Series(con, options.stock, options.scenario)
+        if options.line:
+            pink_lines.require_pink(con, stock)
+        years, filled = (self.series.years_with(options, name) for name in ("spawners", "filled_spawners"))
+        self.notes = [finding("filled-years-left-out", years=filled)] if filled else []
+        if len(years) < FEWEST_YEARS:
+            has_index = bool(self.series.years_with(options, "sum of peaks"))
+            raise CannotEstimate.of(
+                "too-few-observed-escapements", stock=stock, years=len(years), fewest=FEWEST_YEARS, has_index=has_index
+            )
+        self.years, self.spawners = np.array(years), self.series.take("spawners", years)
+        if not np.ptp(self.spawners):
+            raise CannotEstimate.of("escapements-constant", stock=stock)
+        if len(years) < FEW_YEARS:
+            self.notes.append(finding("few-escapements", years=len(years), fewest=FEW_YEARS))
+        if pink_lines.are_pooled(years) and pink_lines.is_pink(con, stock):
+            self.notes.append(pink_lines.of_escapements(self.years, self.spawners))
+        self.notes += stock_data.findings(con, stock, options.scenario, years, None)
 
 
 def _trend(counted: Counted, *, of_risks: bool) -> tuple[tuple[str, float, float], list[Finding]]:
@@ -88,16 +78,8 @@ def _harvest_rate(counted: Counted) -> tuple[float | None, list[Finding]]:
     rate, notes = float(np.nanmean(rates)), []
     if count < len(rates):
         severity = None if 2 * count < len(rates) else "note"
-        notes.append(
-            finding(
-                "harvest-rate-partly-known",
-                severity=severity,
-                known=count,
-                years=len(rates),
-                rate=rate,
-                limit=HIGH_HARVEST,
-            )
-        )
+        figures: dict[str, Any] = {"known": count, "years": len(rates), "rate": rate, "limit": HIGH_HARVEST}
+        notes.append(finding("harvest-rate-partly-known", severity=severity, **figures))
     if rate >= HIGH_HARVEST:
         notes.append(finding("harvest-rate-high", rate=rate, limit=HIGH_HARVEST))
     return rate, notes
@@ -128,10 +110,8 @@ def percentiles(counted: Counted, options: GoalOptions) -> Proposal:
     if error:
         notes.insert(0, finding("measurement-error", error=error, **why))
     else:
-        matters = tier == "tier 1" or contrast < LOW_CONTRAST
-        notes.insert(
-            0, finding("measurement-error-unknown", severity="caution" if matters else None, contrast=contrast)
-        )
+        severity = "caution" if tier == "tier 1" or contrast < LOW_CONTRAST else None
+        notes.insert(0, finding("measurement-error-unknown", severity=severity, contrast=contrast))
     trend, of_trend = _trend(counted, of_risks=False)
     lower, upper = map(float, np.percentile(spawners, ranks))
     figures = {"years": len(spawners), "contrast": contrast, "mean_exploitation_rate": rate}
@@ -159,9 +139,8 @@ def outlier(counted: Counted, options: GoalOptions) -> list[Finding]:
     if p_value > STRONG or 1 / _FAR < ratio < _FAR:
         return []
     is_kept = counted.years != years[place]
-    (before, _), (lower, upper) = (
-        bounds(counted, options, counted.years[each], counted.spawners[each]) for each in (slice(None), is_kept)
-    )
+    before, _ = bounds(counted, options, counted.years, counted.spawners)
+    lower, upper = bounds(counted, options, counted.years[is_kept], counted.spawners[is_kept])
     values = {"year": years[place], "spawners": spawners[place], "ratio": ratio, "lower": lower, "upper": upper}
     return [finding("outlying-escapement", is_serious=abs(lower - before) > 0.15 * before, **values)]
 
@@ -185,18 +164,10 @@ def lower_bound(counted: Counted, options: GoalOptions) -> Proposal:
         notes.append(finding("risks-are-rough", years=stock.count, phi=stock.phi))
     if (worse := max(needless, missed)) > 0.25:
         notes.append(finding("decline-cannot-show", decline=decline, years=years, risk=worse))
-    figures = {"years": stock.count, "geometric_mean": float(np.exp(stock.mean)), "log_sd": stock.sd, "phi": stock.phi}
-    figures |= {"needless_concern": needless, "missed_decline": missed}
-    return Proposal(
-        bound,
-        None,
-        f"a {needless:.1%} chance of {plural(years, 'year')} in a row below it with no decline, and "
-        f"{missed:.1%} of missing a decline of {decline:.0%}",
-        notes,
-        [
-            *((name, value, None) for name, value in figures.items()),
-            ("first_autocorrelation", stock.autocorrelation, None),
-            trend,
-        ],
-        Rows(["decline", "lower", "needless_concern", "missed_decline"], rows),
-    )
+    figures: dict[str, float | None] = {"years": stock.count, "geometric_mean": float(np.exp(stock.mean))}
+    figures |= {"log_sd": stock.sd, "phi": stock.phi, "needless_concern": needless, "missed_decline": missed}
+    figures["first_autocorrelation"] = stock.autocorrelation
+    rule = f"a {needless:.1%} chance of {plural(years, 'year')} in a row below it with no decline, and "
+    rule += f"{missed:.1%} of missing a decline of {decline:.0%}"
+    risks = Rows(["decline", "lower", "needless_concern", "missed_decline"], rows)
+    return Proposal(bound, None, rule, notes, [*((*each, None) for each in figures.items()), trend], risks)

@@ -15,7 +15,7 @@ from salmon_wh.analyses.goals import from_escapements, profiles, simulation, tra
 from salmon_wh.analyses.goals.from_escapements import Counted
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Goal, Proposal
-from salmon_wh.analyses.result import no_rows
+from salmon_wh.analyses.result import CHECKS, no_rows
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.bayes.direct import Broods
@@ -43,8 +43,7 @@ def _from_curve(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Prop
             raise CannotEstimate.of(
                 "s-gen-over-benchmark", stock=fit.stock, s_gen=s_gen, share=UPPER_BENCHMARK, upper=upper
             )
-        note = finding("benchmarks-are-no-goal")
-        return Proposal(s_gen, upper, f"S_gen to {UPPER_BENCHMARK:.0%} of S_MSY", [note])
+        return Proposal(s_gen, upper, f"S_gen to {UPPER_BENCHMARK:.0%} of S_MSY", [finding("benchmarks-are-no-goal")])
     if options.rule == "greater" and s_msy.mean is not None and s_msy.upper is not None:
         rule = f"the greater of {low:g} and {high:g} times the mean S_MSY, and its {level} limits"
         return Proposal(max(low * s_msy.mean, s_msy.lower or 0), max(high * s_msy.mean, s_msy.upper), rule)
@@ -71,11 +70,7 @@ def _doubts(fit: Fit, proposal: Proposal, performance: Rows, options: GoalOption
 
 
 def _ranges(
-    con: DuckDBPyConnection,
-    options: GoalOptions,
-    counted: Counted | None,
-    fits: Sequence[Fit | None],
-    stocks: Sequence[Broods],
+    con: DuckDBPyConnection, options: GoalOptions, counted: Counted | None, fits: list[Fit | None], stocks: list[Broods]
 ) -> list[track_record.Range]:
     """The rule, applied to each simulated stock."""
     ranges: list[track_record.Range] = [None] * len(stocks)
@@ -124,9 +119,7 @@ def compute(con: DuckDBPyConnection, options: GoalOptions) -> Goal:
         if fit.draws:
             performance = profiles.performance(con, fit, proposal, options.target)
             if not proposal.statistics:
-                proposal = replace(
-                    proposal, statistics=[("best_chance", profiles.best_chance(con, fit, options), None)]
-                )
+                proposal.statistics.append(("best_chance", profiles.best_chance(con, fit, options), None))
         notes += _doubts(fit, proposal, performance, options)
         if options.simulate:
             policies, more, start = simulation.run(con, fit, proposal, options)
@@ -135,7 +128,7 @@ def compute(con: DuckDBPyConnection, options: GoalOptions) -> Goal:
         description, fraction, series = fit.description, fit.index_fraction, fit.series
         spawners = [fish for year, fish in fit.spawners.items() if year >= fit.years[0]]
     else:
-        counted = from_escapements.read(con, options)
+        counted = Counted(con, options)
         if options.rule == "percentile":
             proposal, how = from_escapements.percentiles(counted, options), "Percentile approach"
         else:
@@ -148,9 +141,9 @@ def compute(con: DuckDBPyConnection, options: GoalOptions) -> Goal:
     record: dict[str, float] = {}
     if options.calibrate:
         rule = partial(_ranges, con, options, counted)
-        is_of_status = options.rule == "benchmarks"  # They are meant to lie under S_MSY.
-        record, more = track_record.run(con, stock, scenario, fit.options if fit else options.fit, fit, rule)
-        notes += [replace(each, severity="note") for each in more] if is_of_status else more
+        record, note = track_record.run(con, fit.options if fit else options.fit, fit, rule)
+        # Benchmarks are meant to lie under S_MSY.
+        notes.append(replace(note, severity="note") if options.rule == "benchmarks" else note)
     statistics = [*(fit.diagnostics if fit else ()), *proposal.statistics, *((*each, None) for each in record.items())]
     if fit and fit.broods:
         tally = _tally_of_broods(con, stock, scenario, fit.years[0], fit.options.line, proposal.lower, proposal.upper)
@@ -171,7 +164,7 @@ def compute(con: DuckDBPyConnection, options: GoalOptions) -> Goal:
         index_fraction=fraction,
         fit=fit,
         series=series,
-        diagnostics=Rows(["statistic", "value", "p_value"], statistics),
+        diagnostics=Rows(CHECKS, statistics),
         performance=performance,
         risks=proposal.risks,
         policies=policies,

@@ -77,10 +77,8 @@ class GoalOptions(FitOptions):
     @classmethod
     def parse(cls, usual_method: str = "ols", /, **keywords: Any) -> Self:
         """With no rule given, it is the one that the other options belong to, or else the method's own."""
-        of_fit, of_rule = (
-            cls.given(keywords),
-            [name for name in cls.model_fields if name not in FitOptions.model_fields],
-        )
+        of_fit = cls.given(keywords)
+        of_rule = [name for name in cls.model_fields if name not in FitOptions.model_fields]
         given = {name: of_fit.pop(name) for name in of_rule if name in of_fit}
         preset = presets.of(of_fit["preset"]) if "preset" in of_fit else None
         of_preset = cls.given({name: preset.options.get(name) for name in of_rule} if preset else {})

@@ -1,7 +1,8 @@
 """A fit's profiles before it is stored, from the same SQL macros as the views over stored draws."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -21,15 +22,13 @@ TARGETS = (0.7, 0.8, 0.9)
 _POINTS = 200
 
 
-@contextmanager
-def _drawn(con: DuckDBPyConnection, fits: Sequence[Fit]) -> Iterator[None]:
+def _drawn(con: DuckDBPyConnection, fits: Sequence[Fit]) -> AbstractContextManager[None]:
     """The draws of fits of one model, each under its place as result_id."""
     parts = (
         {"result_id": place, "curve": fit.curve, "level": fit.options.level, **fit.stored_draws()}
         for place, fit in enumerate(fits)
     )
-    with as_table(con, "_draws", *parts):
-        yield
+    return as_table(con, "_draws", *parts)
 
 
 def _chances(con: DuckDBPyConnection, options: GoalOptions, spawners: Floats) -> Floats:
@@ -39,10 +38,6 @@ def _chances(con: DuckDBPyConnection, options: GoalOptions, spawners: Floats) ->
         sql = f"""SELECT {options.profile}_chance AS chance FROM profile_at('_draws', '_points')
             ORDER BY result_id, spawners"""
         return np.reshape(con.execute(sql).fetchnumpy()["chance"], spawners.shape)
-
-
-def _aim(options: GoalOptions) -> str:
-    return f"{100 * options.target:g}% of {'MSY' if options.profile == 'yield' else 'the greatest recruits'}"
 
 
 def ranges(
@@ -72,38 +67,31 @@ def range_from(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> Propo
     lower, upper, peak, at = (float(each[0]) for each in ranges(con, [fit], options))
     least = options.chance or SHARE_OF_PEAK * peak
     if np.isnan(lower):
-        aim = {"target": options.target, "of_yield": options.profile == "yield"}
+        aim = _aim_values(options)
         raise CannotEstimate.of("target-out-of-reach", stock=fit.stock, least=least, peak=peak, spawners=at, **aim)
     # A chance that we chose is rounded down, so that "at least" is true.
     percent = 100 * least if options.chance else np.floor(round(1000 * least, 6)) / 10
-    rule = f"{_aim(options)} with a chance of at least {percent:g}%"
+    aim_words = "MSY" if options.profile == "yield" else "the greatest recruits"
+    rule = f"{100 * options.target:g}% of {aim_words} with a chance of at least {percent:g}%"
     rule += "" if options.chance else f", which is {SHARE_OF_PEAK:.0%} of the best"
     return Proposal(lower, known(upper), rule, statistics=[("best_chance", peak, None)])
 
 
 def best_chance(con: DuckDBPyConnection, fit: Fit, options: GoalOptions) -> float:
     """The peak of the profile, for a goal that another rule set."""
+    grid = (fit["s_msy"].estimate or 0) * np.geomspace([0.5], [1.5], 25, axis=1)
     with _drawn(con, [fit]):
-        return float(
-            _chances(con, options, (fit["s_msy"].estimate or 0) * np.geomspace([0.5], [1.5], 25, axis=1)).max()
-        )
+        return float(_chances(con, options, grid).max())
+
+
+def _aim_values(options: GoalOptions) -> dict[str, Any]:
+    return {"target": options.target, "of_yield": options.profile == "yield"}
 
 
 def weakness(peak: float, overfishing: float, options: GoalOptions) -> list[Finding]:
-    if peak >= STRONG:
-        return []
-    return [
-        finding(
-            "weak-profile",
-            is_serious=peak < 0.5,
-            peak=peak,
-            usual=STRONG,
-            target=options.target,
-            of_yield=options.profile == "yield",
-            lowers_the_goal=options.rule == "profile" and not options.chance,
-            overfishing=overfishing,
-        )
-    ]
+    values = {"peak": peak, "usual": STRONG, **_aim_values(options), "overfishing": overfishing}
+    values["lowers_the_goal"] = options.rule == "profile" and not options.chance
+    return [] if peak >= STRONG else [finding("weak-profile", is_serious=peak < 0.5, **values)]
 
 
 def performance(con: DuckDBPyConnection, fit: Fit, proposal: Proposal, target: float) -> Rows:

@@ -70,19 +70,18 @@ class Goal(Result):
         return (self.lower * fraction, self.upper and self.upper * fraction) if fraction else None
 
     def to_rows(self) -> Rows:
-        own = {name: getattr(self, name) for name in ("stock", "s_msy", "lower", "upper")}
-        own |= dict(zip(("lower_index", "upper_index"), self.index_range or (), strict=False))
-        own |= {
-            name: getattr(self, name)
-            for name in ("rule", "years_below", "years_within", "years_above", "bias_corrected")
-        }
+        figures = {name: getattr(self, name) for name in ("stock", "s_msy", "lower", "upper")}
+        figures |= dict(zip(("lower_index", "upper_index"), self.index_range or (), strict=False))
+        for name in ("rule", "years_below", "years_within", "years_above", "bias_corrected"):
+            figures[name] = getattr(self, name)
         at = {row["place"]: row for row in self.performance.to_dicts() if row["target"] == self.options.target}
         if at:
-            own |= {"target": self.options.target}
-            own |= {f"yield_chance_{end}": at.get(f"{end} bound", {}).get("yield_chance") for end in ("lower", "upper")}
-            own["overfishing_chance"] = at["lower bound"]["overfishing_chance"]
-        own |= {name: self.track_record[name] for name in ("holds_s_msy", "yield_lost") if self.track_record}
-        return self._warned(Rows(list(own), [tuple(own.values())]))
+            figures["target"] = self.options.target
+            for end in ("lower", "upper"):
+                figures[f"yield_chance_{end}"] = at.get(f"{end} bound", {}).get("yield_chance")
+            figures["overfishing_chance"] = at["lower bound"]["overfishing_chance"]
+        figures |= {name: self.track_record[name] for name in ("holds_s_msy", "yield_lost") if self.track_record}
+        return self._warned(Rows(list(figures), [tuple(figures.values())]))
 
     def heading(self) -> str:
         return heading(self.stock, self.scenario, self.description)
@@ -126,12 +125,9 @@ class Goal(Result):
 
     def to_record(self, con: DuckDBPyConnection) -> Record:
         of_fit, options = self.fit and self.fit.to_record(con), self.options
-        of_years = {
-            "result_selection": [(False, options.selected_years, options.exclude)],
-            "result_series": self.series.rows,
-        }
+        selection = [(False, options.selected_years, options.exclude)]
         tables = {
-            **(of_fit.tables if of_fit else of_years),
+            **(of_fit.tables if of_fit else {"result_selection": selection, "result_series": self.series.rows}),
             "result_goal": [(self.rule, self.s_msy, self.lower, self.upper, self.index_fraction)],
             "result_risk": self.risks.rows,
             "result_policy": self.policies.rows,

@@ -10,7 +10,7 @@ from salmon_wh.analyses.fits.series import Series
 from salmon_wh.analyses.goals.options import GoalOptions
 from salmon_wh.analyses.goals.proposal import Proposal
 from salmon_wh.findings import Finding, finding
-from salmon_wh.stats import curves, policies
+from salmon_wh.stats import policies
 from salmon_wh.stats.estimate import Floats, Places, known
 from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.rows import Rows, query
@@ -34,12 +34,9 @@ def maturity_of(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[Flo
 
 
 def _stock(fit: Fit, maturity: Floats, picks: Places, step: int) -> policies.Stock:
-    ln_alpha, beta, sigma = (fit.draws[name][picks] for name in ("ln_alpha", "beta", "sigma"))
-    phi = fit.draws["phi"][picks] if "phi" in fit.draws else np.zeros(len(picks))
-    intercept = ln_alpha - fit.options.bias_correct * curves.correction(sigma, phi)
     last, usual = max(fit.spawners), float(np.median([fit.spawners[year] for year in fit.years]))
     recent = np.array([fit.spawners.get(last - back * step) or usual for back in reversed(range(len(maturity)))])
-    return policies.Stock(fit.curve, intercept, beta, sigma, phi, maturity, recent, 1 + (maturity.tolist() == [0, 1]))
+    return policies.Stock(fit.curve, *fit.parameter_draws(picks), maturity, recent, 1 + (maturity.tolist() == [0, 1]))
 
 
 def run(
@@ -57,21 +54,16 @@ def run(
     picks = usable[np.linspace(0, len(usable) - 1, FUTURES).astype(int)]
     stock, s_gen = _stock(fit, maturity, picks, step), np.nan_to_num(fit.draws["s_gen"][picks], nan=np.inf)
     goals = {"lower bound": proposal.lower}
-    goals |= (
-        {"midpoint": (proposal.lower + proposal.upper) / 2, "upper bound": proposal.upper} if proposal.upper else {}
-    )
-    rates = dict.fromkeys(options.harvest_rates, "as asked") | {
-        0.0: "no fishing",
-        fit["u_msy"].estimate or 0.0: "U_MSY",
-    }
+    if proposal.upper:
+        goals |= {"midpoint": (proposal.lower + proposal.upper) / 2, "upper bound": proposal.upper}
+    u_msy = fit["u_msy"].estimate or 0.0
+    rates = dict.fromkeys(options.harvest_rates, "as asked") | {0.0: "no fishing", u_msy: "U_MSY"}
     asked = [(policies.ESCAPEMENT_GOAL, setting, label) for label, setting in goals.items()]
     asked += [(policies.HARVEST_RATE, rate, rates[rate]) for rate in sorted(rates)]
     errors: dict[str, Any] = {"assessment_cv": options.assessment_cv, "implementation_cv": options.implementation_cv}
-    rows, tail = [], (1 - fit.options.level) / 2
+    rows, tail, years = [], (1 - fit.options.level) / 2, options.horizon // step
     for policy, setting, label in asked:
-        _, catch, spawners = policies.simulate(
-            stock, policy, setting, years=options.horizon // step, seed=fit.options.seed, **errors
-        )
+        _, catch, spawners = policies.simulate(stock, policy, setting, years=years, seed=fit.options.seed, **errors)
         mean = catch.mean(axis=0)
         cv = known(np.median(catch.std(axis=0)[mean > 0] / mean[mean > 0])) if mean.any() else None
         shares = (np.mean(catch == 0), np.mean(spawners < proposal.lower), np.mean(spawners < s_gen))

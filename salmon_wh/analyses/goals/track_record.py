@@ -17,7 +17,7 @@ from salmon_wh.analyses.fits.options import FitOptions
 from salmon_wh.analyses.goals import simulation
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
-from salmon_wh.stats import curves, look_alikes
+from salmon_wh.stats import look_alikes
 from salmon_wh.stats.bayes.direct import Broods
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.stats.ricker import FEWEST_BROODS
@@ -25,38 +25,25 @@ from salmon_wh.stats.ricker import FEWEST_BROODS
 STOCKS, DRAWS = 200, 400
 OFTEN_UNDER, MUCH_LOST = 0.25, 0.2
 Range = tuple[float, float | None] | None  # None for a stock to which the rule gives no goal.
-Rule = Callable[[Sequence[Fit | None], Sequence[Broods]], list[Range]]
+Rule = Callable[[list[Fit | None], list[Broods]], list[Range]]
 
 
 def _truths(fit: Fit, data: BroodData) -> look_alikes.Truths:
     draws = fit.draws
     usable = np.flatnonzero(np.isfinite(draws["s_msy"]))
     picks = usable[np.linspace(0, len(usable) - 1, STOCKS).astype(int)]
-    ln_alpha, beta, sigma, phi, sigma_alpha = (
-        draws[name][picks] if name in draws else np.zeros(STOCKS)
-        for name in ("ln_alpha", "beta", "sigma", "phi", "sigma_alpha")
-    )
-    intercept = ln_alpha - fit.options.bias_correct * curves.correction(sigma, phi)
+    sigma_alpha = draws["sigma_alpha"][picks] if "sigma_alpha" in draws else np.zeros(STOCKS)
     effects = np.array([draws[f"effect_{name}"][picks] for name in data.options.covariates]).reshape(-1, STOCKS).T
-    return look_alikes.Truths(fit.curve, ln_alpha, intercept, beta, sigma, phi, sigma_alpha, effects)
+    return look_alikes.Truths(fit.curve, draws["ln_alpha"][picks], *fit.parameter_draws(picks), sigma_alpha, effects)
 
 
 def _refit(like: Fit, data: BroodData, broods: Broods, seed: int) -> Fit | None:
-    own = replace(data, used=broods, options=data.options.but(seed=seed))
+    simulated = replace(data, used=broods, options=data.options.but(seed=seed))
     try:
-        estimates, draws = (DirectDraws if own.options.method == "bayes" else LeastSquares)(own).bare()
+        estimates, draws = (DirectDraws if data.options.method == "bayes" else LeastSquares)(simulated).bare()
     except CannotEstimate:
         return None
     return replace(like, estimates=estimates, draws=draws)
-
-
-def _findings(figures: dict[str, float], real_contrast: float, has_upper: bool, stand_in: str) -> list[Finding]:
-    is_poor = figures["under_s_msy"] > OFTEN_UNDER or figures["yield_lost"] > MUCH_LOST
-    values: dict[str, Any] = figures | {"stocks": STOCKS, "contrast": real_contrast, "has_upper": has_upper}
-    values |= {"stand_in": stand_in, "some_get_none": figures["no_goal"] >= 0.005}
-    return [
-        finding("track-record", severity=None if is_poor else "note", is_serious=figures["under_s_msy"] > 0.5, **values)
-    ]
 
 
 def _score(truths: look_alikes.Truths, ranges: list[Range], broods: Sequence[Broods]) -> dict[str, float]:
@@ -76,11 +63,10 @@ def _score(truths: look_alikes.Truths, ranges: list[Range], broods: Sequence[Bro
     return {name: float(value) for name, value in figures.items()}
 
 
-def run(
-    con: DuckDBPyConnection, stock: str, scenario: str, options: FitOptions, fit: Fit | None, rule: Rule
-) -> tuple[dict[str, float], list[Finding]]:
+def run(con: DuckDBPyConnection, options: FitOptions, fit: Fit | None, rule: Rule) -> tuple[dict[str, float], Finding]:
     """The true curves are the fit's draws; where it has none, or there is no fit, those of the Bayesian Ricker."""
-    data = brood_data.read(con, stock, scenario, direct_draws.nearest(options).but(draws=DRAWS))
+    stock, scenario = options.stock, options.scenario
+    data = brood_data.read(con, direct_draws.nearest(options).but(draws=DRAWS))
     data = replace(data, cvs=brood_data.spawner_cvs(con, stock, scenario, data.years))
     try:
         if len(data.years) < FEWEST_BROODS:
@@ -96,4 +82,8 @@ def run(
         ranges = rule(fits, stocks)
     figures, has_upper = _score(truths, ranges, stocks), any(each and each[1] for each in ranges)
     contrast = data.used.spawners.max() / data.used.spawners.min()
-    return figures, _findings(figures, contrast, has_upper, data.options.model * (data.options.model != options.model))
+    stand_in = "" if data.options.model == options.model else data.options.model
+    values: dict[str, Any] = figures | {"stocks": STOCKS, "contrast": contrast, "has_upper": has_upper}
+    values |= {"stand_in": stand_in, "some_get_none": figures["no_goal"] >= 0.005}
+    severity = None if figures["under_s_msy"] > OFTEN_UNDER or figures["yield_lost"] > MUCH_LOST else "note"
+    return figures, finding("track-record", severity=severity, is_serious=figures["under_s_msy"] > 0.5, **values)

@@ -79,9 +79,8 @@ class Pipeline:
         return [name for name in drawn if name in needed], needed - of_others
 
     def _of_draws(self, factors: Sequence[tuple[Input, str]], count: int) -> str:
-        years = self.con.execute(
-            self.over_steps(f"SELECT min(brood_year) - 10, max(brood_year) + 10 FROM {TRUNK}")
-        ).fetchone()
+        span = f"SELECT min(brood_year) - 10, max(brood_year) + 10 FROM {TRUNK}"
+        years = self.con.execute(self.over_steps(span)).fetchone()
         draws = f"SELECT range::INTEGER AS scenario FROM range({count})"
         own = f"WHERE stock IS NULL OR stock = {literal(self.stock)}"
         drawn, of_one_stock = self._drawn({each.step for each, _ in factors})

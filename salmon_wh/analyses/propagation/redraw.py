@@ -52,19 +52,16 @@ class _Errors:
             for is_unknown, subject, year in query(con, fixed):
                 if year is None or year in years:
                     self._fixed[is_unknown].setdefault(subject, set()).update([year] if year else [])
-            if key and (
-                own := query(con, f"SELECT figure, error, source, cv FROM {table} WHERE cv <> 0 ORDER BY ALL").rows
-            ):
-                rows += [(self._starts[-1] + figure, *rest) for figure, *rest in own]
+            with_cv = f"SELECT figure, error, source, cv FROM {table} WHERE cv <> 0 ORDER BY ALL"
+            if key and (errors := query(con, with_cv)):
+                rows += [(self._starts[-1] + figure, *rest) for figure, *rest in errors]
                 self._starts.append(rows[-1][0] + 1)
                 self.inputs.append(each)
         self.sizes = InputErrors(rows)
 
     def fixed(self, *, is_unknown: bool) -> list[str]:
-        return [
-            f"{subject} ({spans(years)})" if years else subject
-            for subject, years in sorted(self._fixed[is_unknown].items())
-        ]
+        subjects = sorted(self._fixed[is_unknown].items())
+        return [f"{subject} ({spans(years)})" if years else subject for subject, years in subjects]
 
     @contextmanager
     def as_tables(self, factors: Floats) -> Iterator[list[tuple[Input, str]]]:

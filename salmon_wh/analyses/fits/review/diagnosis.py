@@ -9,8 +9,7 @@ from salmon_wh.findings import Finding, finding
 from salmon_wh.stats import residuals
 from salmon_wh.stats.bootstrap import Bootstrap
 from salmon_wh.stats.estimate import Floats
-from salmon_wh.stats.ricker import RickerFit, least_squares
-from salmon_wh.warehouse.rows import Rows
+from salmon_wh.stats.ricker import RickerFit
 
 SIGNIFICANT = 0.05
 STRONG = 0.01  # For a trend, whose test errs often where residuals are correlated.
@@ -25,14 +24,7 @@ class Diagnosis:
     statistics: list[tuple[str, float | None, float | None]] = field(default_factory=list)  # Name, value, p-value.
     notes: list[Finding] = field(default_factory=list)
     autocorrelation: list[tuple[int, float | None, float | None, float]] = field(default_factory=list)
-
-    @property
-    def statistics_rows(self) -> Rows:
-        return Rows(["statistic", "value", "p_value"], self.statistics)
-
-    @property
-    def autocorrelation_rows(self) -> Rows:
-        return Rows(["lag", "acf", "pacf", "bound"], self.autocorrelation)
+    has_converged: bool = True
 
     def for_lags(self, years: list[int]) -> list[int]:
         return residuals.line_after_line(years) if self.has_lines else years
@@ -41,10 +33,7 @@ class Diagnosis:
         self.notes.append(finding(code, **values))
 
 
-def of_least_squares(
-    years: list[int], fit: RickerFit, drawn: Bootstrap | None, level: float, has_lines: bool = False
-) -> Diagnosis:
-    checks = Diagnosis(has_lines)
+def judge_least_squares(checks: Diagnosis, years: list[int], fit: RickerFit) -> None:
     judge_data(checks, fit.spawners, fit.recruits, fit.values()["s_msy"])
     checks.statistics.append(("adjusted_r_squared", fit.adjusted_r_squared, fit.p_value))
     if fit.p_value > SIGNIFICANT:
@@ -52,9 +41,6 @@ def of_least_squares(
     if fit.sigma > 1e-7:  # The residuals of a perfect fit are rounding error.
         measure_autocorrelation(checks, years, fit.residuals)
         judge_residuals(checks, years, fit.spawners, fit.residuals)
-    if drawn:
-        _judge_draws(checks, drawn, level)
-    return checks
 
 
 def judge_data(checks: Diagnosis, spawners: Floats, recruits: Floats, s_msy: float | None) -> None:
@@ -86,20 +72,16 @@ def judge_residuals(checks: Diagnosis, years: list[int], spawners: Floats, error
     if p_value is not None and p_value < SIGNIFICANT:
         checks.note("residual-autocorrelation", statistic=statistic, is_durbin_watson=True, p=p_value)
     if shift := residuals.productivity_shift(years, spawners, errors):
-        checks.statistics += [
-            ("shift_f", shift.f, shift.p_value),
-            ("shift_year", shift.year, None),
-            ("shift_ratio", shift.ratio, None),
-        ]
+        checks.statistics.append(("shift_f", shift.f, shift.p_value))
+        checks.statistics += [("shift_year", shift.year, None), ("shift_ratio", shift.ratio, None)]
         if shift.p_value < SIGNIFICANT:
             checks.note("productivity-shift", year=shift.year, last=max(years), ratio=shift.ratio, p=shift.p_value)
     judge_trend(checks, years, spawners, errors)
 
 
-def note_shift(checks: Diagnosis, years: list[int], spawners: Floats, log_ratios: Floats) -> None:
+def note_shift(checks: Diagnosis, years: list[int], spawners: Floats, errors: Floats) -> None:
     """For AR(1) errors, which the test of a shift does not allow for: so it is told, but is no warning."""
-    intercept, beta, _ = least_squares(spawners, log_ratios)
-    shift = residuals.productivity_shift(years, spawners, log_ratios - intercept + beta * spawners)
+    shift = residuals.productivity_shift(years, spawners, errors)
     if shift and shift.p_value < STRONG:
         checks.note("productivity-shift-under-ar1", year=shift.year, ratio=shift.ratio, p=shift.p_value)
 
@@ -120,7 +102,7 @@ def trend_values(slope: float, ratio: float, p_value: float) -> dict[str, Any]:
     return {"slope": slope, "falls": slope < 0, "rate": abs(np.expm1(slope)), "ratio": ratio, "p": p_value}
 
 
-def _judge_draws(checks: Diagnosis, drawn: Bootstrap, level: float) -> None:
+def judge_draws(checks: Diagnosis, drawn: Bootstrap, level: float) -> None:
     total = len(drawn.draws["beta"])
     for name, count, is_upper in (
         ("draws_without_density_dependence", drawn.without_density_dependence, True),

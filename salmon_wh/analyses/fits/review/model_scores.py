@@ -28,12 +28,11 @@ def _score(model: str, broods: direct.Broods, data: BroodData, first: int) -> tu
     is_other_curve = (model == curves.BEVERTON_HOLT) != (options.model == curves.BEVERTON_HOLT)
     given = posteriors.written_priors(options, broods.spawners)
     priors = Priors(model, {name: given[name] for name in given if not is_other_curve or name not in ("beta", "s_max")})
-    predictions = [
-        direct.draw(
-            model, broods.take(slice(count)), priors, posteriors.QUICK_DRAWS, options.seed, needs_s_msy=False
-        ).next_brood(broods.take(slice(count + 1)))
-        for count in range(first, len(broods.years))
-    ]
+    predictions = []
+    for count in range(first, len(broods.years)):
+        earlier = broods.take(slice(count))
+        drawn = direct.draw(model, earlier, priors, posteriors.QUICK_DRAWS, options.seed, needs_s_msy=False)
+        predictions.append(drawn.next_brood(broods.take(slice(count + 1))))
     try:
         whole = direct.draw(model, broods, priors, options.draws, options.seed)
         s_msy = posteriors.brief(whole.quantities(bias_correct=options.bias_correct)).s_msy
@@ -53,10 +52,10 @@ def added_to(fit: Fit, data: BroodData) -> Fit:
     variants |= {f" with {', '.join(data.options.covariates)}": broods} if data.options.covariates else {}
     scored = {}
     failed: list[tuple[Any, ...]] = []
-    for suffix, own in variants.items():
+    for suffix, variant in variants.items():
         for model in direct.MODELS:
             try:
-                scored[model + suffix] = _score(model, own, data, first)
+                scored[model + suffix] = _score(model, variant, data, first)
             except CannotEstimate as error:
                 failed.append((model + suffix, 0, *[None] * 5, str(error)))
     ranked = sorted(scored, key=lambda name: -scored[name][0].sum())
@@ -64,19 +63,11 @@ def added_to(fit: Fit, data: BroodData) -> Fit:
     for name in ranked:
         densities, errors, s_msy = scored[name]
         behind = densities - scored[ranked[0]][0]
-        figures = (
-            densities.sum(),
-            behind.sum(),
-            behind.std(ddof=1) * np.sqrt(len(behind)),
-            np.sqrt(np.mean(errors**2)),
-        )
-        rows.append((name, len(errors), *map(float, figures), s_msy, None))
+        se, rmse = behind.std(ddof=1) * np.sqrt(len(behind)), np.sqrt(np.mean(errors**2))
+        rows.append((name, len(errors), *map(float, (densities.sum(), behind.sum(), se, rmse)), s_msy, None))
     notes = []
     if rows:
         close = [row[0] for row in rows[1:] if -row[3] < 2 * row[4]]
-        notes.append(
-            finding(
-                "best-predicting-model", first=data.years[first], last=data.years[-1], model=ranked[0], rivals=close
-            )
-        )
+        start, end = data.years[first], data.years[-1]
+        notes.append(finding("best-predicting-model", first=start, last=end, model=ranked[0], rivals=close))
     return replace(fit, model_scores=Rows(_COLUMNS, rows + failed), notes=fit.notes + notes)

@@ -48,10 +48,8 @@ def _pooled(apart: Finding, years: Places, columns: Floats, values: Floats) -> F
     within = sum(_squares(columns[years % 2 == each], values[years % 2 == each]) for each in (0, 1))
     if min(np.bincount(years % 2)) > size and within >= 1e-12:
         p_value = f_tail(max(_squares(columns, values) - within, 0) / size / (within / freedom), size, freedom)
-    differ = p_value is not None and p_value < SIGNIFICANT
-    return finding(
-        "pink-lines-pooled", is_serious=differ, apart=apart, is_tested=p_value is not None, differ=differ, p=p_value
-    )
+    is_tested, differ = p_value is not None, p_value is not None and p_value < SIGNIFICANT
+    return finding("pink-lines-pooled", is_serious=differ, apart=apart, is_tested=is_tested, differ=differ, p=p_value)
 
 
 def of_broods(broods: Broods, options: FitOptions) -> Finding:
@@ -61,9 +59,8 @@ def of_broods(broods: Broods, options: FitOptions) -> Finding:
         with suppress(CannotEstimate):
             s_msy[name] = fit_ricker(line.spawners, line.recruits, bias_correct=options.bias_correct).values()["s_msy"]
     columns = np.column_stack([np.ones(len(broods.years)), broods.spawners / broods.spawners.mean()])
-    return _pooled(
-        finding("s-msy-by-line", odd=s_msy["odd"], even=s_msy["even"]), broods.years, columns, broods.log_ratios
-    )
+    apart = finding("s-msy-by-line", odd=s_msy["odd"], even=s_msy["even"])
+    return _pooled(apart, broods.years, columns, broods.log_ratios)
 
 
 def of_escapements(years: Places, spawners: Floats) -> Finding:
