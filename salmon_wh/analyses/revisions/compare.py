@@ -1,7 +1,7 @@
 """Scenarios side by side: the assumptions in which they differ, and the results that follow."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,10 @@ from salmon_wh.phrases import spans
 from salmon_wh.warehouse import names, reads
 from salmon_wh.warehouse.rows import Rows, Tabular, query
 
-Cell = tuple[str | None, str, str, Any]  # Stock, what it is, scenario and value.
+Cell = tuple[Any, ...]  # Stock, what it is, scenario and value.
+
+_ACCURACY = """SELECT unnest(stocks), concat_ws(', ', 'accuracy of the model', year, 'age ' || age), scenario, accuracy
+    FROM by_scenario.composition_in_force JOIN result_scale_model USING (result_id) WHERE role = 'all stocks'"""
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,40 +36,32 @@ class Comparison(Tabular):
         return f"Assumptions that differ:\n\n{self.inputs}\n\nResults of the stocks that differ:\n\n{self.results}"
 
 
-def _side_by_side(cells: Iterator[Cell], scenarios: list[str]) -> dict[tuple[str | None, str], list[Any]]:
-    rows: dict[tuple[str | None, str], list[Any]] = {}
-    for stock, what, scenario, value in cells:
+def _side_by_side(cells: Iterable[tuple[Any, ...]], scenarios: list[str]) -> dict[tuple[Any, ...], list[Any]]:
+    """Each key's values, by scenario. A cell is a key, then a scenario and a value."""
+    rows: dict[tuple[Any, ...], list[Any]] = {}
+    for *key, scenario, value in cells:
         if scenario in scenarios:
-            rows.setdefault((stock, what), [None] * len(scenarios))[scenarios.index(scenario)] = value
+            rows.setdefault(tuple(key), [None] * len(scenarios))[scenarios.index(scenario)] = value
     return rows
 
 
 def _recovery_rules(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ...]]:
-    rules = query(
-        con,
-        """SELECT coalesce(stock, 'recaptures'), 'recovery rule, ' || area, scenario, string_agg(concat_ws(' ',
+    sql = """SELECT coalesce(stock, 'recaptures'), 'recovery rule, ' || area, scenario, string_agg(concat_ws(' ',
             proportion, 'from ' || first_day, 'to ' || last_day, 'from ' || first_year, 'to ' || last_year), '; '
             ORDER BY first_year, first_day)
-        FROM by_scenario.recovery_rule_in_force GROUP BY ALL""",
-    )
-    return [(*key, *values) for key, values in _side_by_side(iter(rules), scenarios).items() if _differ(values)]
+        FROM by_scenario.recovery_rule_in_force GROUP BY ALL"""
+    return [(*key, *values) for key, values in _side_by_side(query(con, sql), scenarios).items() if _differ(values)]
 
 
 def _inputs(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ...]]:
     """Each assumption and span of years whose value in force is not the same in all the scenarios."""
-    yearly = query(
-        con,
-        """SELECT stock, concat_ws(', ', name, fishery, item) AS what, year, scenario, string_agg(value, ', '
-        ORDER BY value)
+    sql = """SELECT stock, concat_ws(', ', name, fishery, item), year, scenario, string_agg(value, ', ' ORDER BY value)
         FROM by_scenario.yearly_assumption
-        WHERE name IN (SELECT name FROM assumption WHERE scenario <> 'base') AND stock IS NOT NULL GROUP BY ALL""",
-    )
-    by_year = _side_by_side(((row[0], f"{row[1]}\n{row[2]}", row[3], row[4]) for row in yearly), scenarios)
+        WHERE name IN (SELECT name FROM assumption WHERE scenario <> 'base') AND stock IS NOT NULL GROUP BY ALL"""
     alike: dict[tuple[Any, ...], list[int]] = {}
-    for (stock, label), values in by_year.items():
-        if len(set(values)) > 1:
-            what, year = label.rsplit("\n", 1)
-            alike.setdefault((stock, what, *values), []).append(int(year))
+    for (stock, what, year), values in _side_by_side(query(con, sql), scenarios).items():
+        if _differ(values):
+            alike.setdefault((stock, what, *values), []).append(year)
     rows = []
     for (stock, what, *values), years in alike.items():
         when = spans(years).replace("1850-2149", "").replace("1850-", "up to ").replace("-2149", " on")
@@ -75,45 +70,33 @@ def _inputs(con: DuckDBPyConnection, scenarios: list[str]) -> list[tuple[Any, ..
 
 
 def _results(con: DuckDBPyConnection) -> Iterator[Cell]:
-    for row in query(
-        con,
-        """SELECT scenario, stock, n AS "usable broods", spawners AS "mean spawners", recruits AS "mean recruits",
+    sql = """SELECT scenario, stock, n AS "usable broods", spawners AS "mean spawners", recruits AS "mean recruits",
             exp(ln_alpha) AS "alpha, all broods", beta AS "beta, all broods", s_msy AS "S_MSY, all broods"
         FROM by_scenario.ricker_fit
         JOIN (SELECT scenario, stock, avg(spawners) AS spawners, avg(recruits) AS recruits
-            FROM by_scenario.spawner_recruit GROUP BY ALL) USING (scenario, stock)""",
-    ).to_dicts():
+            FROM by_scenario.spawner_recruit GROUP BY ALL) USING (scenario, stock)"""
+    for row in query(con, sql).to_dicts():
         stock, scenario = row.pop("stock"), row.pop("scenario")
         yield from ((stock, what, scenario, value) for what, value in row.items())
     has_compositions = reads.has_rows(con, "result_composition")
     stale = "(scenario, stock, year) IN (SELECT (scenario, stock, year) FROM by_scenario.stale_share)"
-    shares = query(
-        con,
-        f"""SELECT stock, 'share of ' || fishery || ', ' || year, scenario, proportion,
+    sql = f"""SELECT stock, 'share of ' || fishery || ', ' || year, scenario, proportion,
             {stale if has_compositions else "false"}
         FROM by_scenario.stock_composition
-        WHERE period IS NULL AND age IS NULL AND method NOT IN ('run size', 'fixed share') ORDER BY year, fishery""",
-    )
-    yield from ((stock, what, name, "stale" if is_stale else share) for stock, what, name, share, is_stale in shares)
-    if not has_compositions:
-        return
-    yield from query(
-        con,
-        """SELECT unnest(stocks), concat_ws(', ', 'accuracy of the model', year, 'age ' || age), scenario, accuracy
-        FROM by_scenario.composition_in_force JOIN result_scale_model USING (result_id) WHERE role = 'all stocks'""",
-    )
+        WHERE period IS NULL AND age IS NULL AND method NOT IN ('run size', 'fixed share') ORDER BY year, fishery"""
+    yield from ((*key, "stale" if is_stale else share) for *key, share, is_stale in query(con, sql))
+    if has_compositions:
+        yield from query(con, _ACCURACY)
 
 
 def _stored(con: DuckDBPyConnection) -> Iterator[Cell]:
-    stored = query(
-        con,
-        """SELECT stock, scenario, analysis, options, is_stale, estimate AS "S_MSY",
+    sql = """SELECT stock, scenario, analysis, options, is_stale, estimate AS "S_MSY",
             estimate.lower AS "S_MSY lower limit", estimate.upper AS "S_MSY upper limit",
             goal.lower AS "goal lower bound", goal.upper AS "goal upper bound"
         FROM result JOIN (SELECT result_id, is_stale FROM result_status WHERE is_latest) USING (result_id)
         JOIN result_estimate AS estimate USING (result_id) LEFT JOIN result_goal AS goal USING (result_id)
-        WHERE quantity = 's_msy' ORDER BY result_id""",
-    )
+        WHERE quantity = 's_msy' ORDER BY result_id"""
+    stored = query(con, sql)
     asked = [(stock, analysis, options) for stock, _, analysis, options, *_ in stored]
     for stock, scenario, analysis, options, is_stale, *figures in stored:
         if asked.count((stock, analysis, options)) > 1:  # The same analysis in another scenario.
@@ -143,12 +126,8 @@ def scenarios(con: DuckDBPyConnection, asked: Sequence[str], stocks: Sequence[st
     stored = _side_by_side(_stored(con), chosen)
     results = _side_by_side(_results(con), chosen) | stored
     moved = {stock for (stock, _), values in results.items() if _differ(values)}
-    rows = sorted(
-        ((*key, *values) for key, values in results.items() if key[0] in moved and values.count(None) < len(values)),
-        key=lambda row: str(row[0]),
-    )
-    inputs, outcomes = (
-        [row for row in each if not wanted or row[0] in wanted] for each in (_inputs(con, chosen), rows)
-    )
+    rows = [(*key, *values) for key, values in results.items() if key[0] in moved and values.count(None) < len(values)]
+    outcomes = sorted((row for row in rows if not wanted or row[0] in wanted), key=lambda row: str(row[0]))
+    inputs = [row for row in _inputs(con, chosen) if not wanted or row[0] in wanted]
     columns = ["stock", "what", *chosen]
     return Comparison(Rows(columns, inputs), Rows(columns, outcomes), frozenset(what for _, what in stored))

@@ -102,11 +102,10 @@ def moved(old: Mapping[Any, Figure], new: Mapping[Any, Figure]) -> Rows:
     return Rows(COLUMNS, rows, _TYPES)
 
 
-def only(rows: Rows, scenarios: Iterable[str], stocks: Iterable[str]) -> Rows:
-    """The rows of these scenarios and stocks; with none of either named, all."""
-    wanted = [set(map(_folded, names)) for names in (scenarios, stocks)]
-    kept = [row for row in rows if all(not own or _folded(name) in own for name, own in zip(row, wanted, strict=False))]
-    return Rows(rows.columns, kept, rows.types)
+def only(rows: Rows, column: str, names: Iterable[str]) -> Rows:
+    """The rows of these scenarios or stocks; with none named, all."""
+    wanted, place = set(map(_folded, names)), COLUMNS.index(column)
+    return Rows(COLUMNS, [row for row in rows if not wanted or _folded(row[place]) in wanted], _TYPES)
 
 
 def describe(rows: Rows) -> str:

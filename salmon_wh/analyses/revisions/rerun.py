@@ -45,6 +45,9 @@ class Job(NamedTuple):
         named = (self.stock or options.get("series") or options.get("species"), options.get("year"))
         return " ".join(str(each) for each in named if each)
 
+    def outcome(self, status: str, new_id: int | None = None, message: str | None = None) -> "Outcome":
+        return Outcome(self.result_id, self.analysis, self.subject, self.scenario, status, new_id, message)
+
 
 class Outcome(NamedTuple):
     result_id: int
@@ -57,13 +60,9 @@ class Outcome(NamedTuple):
 
     def __str__(self) -> str:
         scenario = f", scenario {self.scenario}" * (self.scenario != "base")
-        ending = {
-            "stale": "is stale.",
-            "rerun": f"is now result {self.new_result_id}.",
-            "failed": "could not be rerun.",
-        }
+        ending = {"stale": "is stale", "rerun": f"is now result {self.new_result_id}", "failed": "could not be rerun"}
         said = "".join(f"\n  {line}" for line in (self.message or "").splitlines())
-        return f"Result {self.result_id} ({self.analysis}, {self.subject}{scenario}) {ending[self.status]}{said}"
+        return f"Result {self.result_id} ({self.analysis}, {self.subject}{scenario}) {ending[self.status]}.{said}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,14 +90,11 @@ class Rerun(Tabular):
         return self.summary()
 
 
-def _feeds_views(analysis: str) -> bool:
-    return analysis in analyses.declared() and analyses.declared()[analysis].feeds_views
-
-
 def _due(con: DuckDBPyConnection) -> list[Job]:
     sql = renaming.reading(con, "SELECT result_id, analysis, stock, options FROM result")
     stored = {result_id: (analysis, stock, options) for result_id, analysis, stock, options in query(con, sql)}
-    feeding = {result_id for result_id, (analysis, _, _) in stored.items() if _feeds_views(analysis)}
+    feeders = {name for name, analysis in analyses.declared().items() if analysis.feeds_views}
+    feeding = {result_id for result_id, (analysis, _, _) in stored.items() if analysis in feeders}
     due = {*query(con, _STALE)}
     if feeding and holds(con, "result_abundance"):  # A copy that an earlier release published may not.
         in_force = {*query(con, _IN_FORCE)}
@@ -124,10 +120,6 @@ def reminder(session: Session) -> list[str]:
     return [finding("stale-results", results=numbers).text] if numbers else []
 
 
-def outcome(job: Job, status: str, new_id: int | None = None, message: str | None = None) -> Outcome:
-    return Outcome(job.result_id, job.analysis, job.subject, job.scenario, status, new_id, message)
-
-
 def _require_one_study(con: DuckDBPyConnection, job: Job, options: dict[str, Any]) -> None:
     """Asking for no species asks for all, which would displace their compositions with this one's options."""
     sql = """SELECT min(species) FROM by_scenario.composition_input WHERE analysis = ? AND scenario = ? AND year = ?"""
@@ -142,12 +134,12 @@ def _attempt(session: Session, con: DuckDBPyConnection, job: Job) -> Outcome:
             _require_one_study(con, job, options)
         running.run(session, analysis.name, analysis.options.restored(job.stock, job.scenario, options))
     except SalmonError as error:
-        return outcome(job, "failed", message=str(error))
+        return job.outcome("failed", message=str(error))
     except Exception as error:  # Even a fault in one estimator must not keep the other results stale.
-        return outcome(job, "failed", message=f"{type(error).__name__}: {error}")
+        return job.outcome("failed", message=f"{type(error).__name__}: {error}")
     new_id = scalar(con, "SELECT max(result_id) FROM result")
     warnings = (str(note) for note in results.notes_of(con, [new_id])[new_id] if note.is_warning)
-    return outcome(job, "rerun", new_id, "\n".join(warnings) or None)
+    return job.outcome("rerun", new_id, "\n".join(warnings) or None)
 
 
 def renew(session: Session, stocks: Sequence[str], progress: Callable[[str], None] | None = None) -> list[Outcome]:
@@ -159,7 +151,7 @@ def renew(session: Session, stocks: Sequence[str], progress: Callable[[str], Non
         with session.steady(stores=True) as con, running.batch(len(jobs), feeds_views=jobs[0].stage < 2):
             for job in jobs:
                 if (earlier := runs.get(job.result_id, 0)) >= _MOST_RUNS_OF_ONE:
-                    ended = outcome(job, "failed", message=finding("always-stale").text)
+                    ended = job.outcome("failed", message=finding("always-stale").text)
                 else:
                     if progress:
                         progress(f"Running {job.analysis} again for {job.subject}.")
@@ -173,7 +165,7 @@ def run(session: Session, stocks: Sequence[str], *, dry_run: bool, progress: Cal
     with session.use(writes=not dry_run, reads_models=True), session.steady() as con:
         stocks = [names.find(con, "stock", name) for name in stocks]
         if not (jobs := stale(session, stocks)) or dry_run:
-            return Rerun([outcome(job, "stale") for job in jobs], key_figures.moved({}, {}))
+            return Rerun([job.outcome("stale") for job in jobs], key_figures.moved({}, {}))
         before, outcomes = key_figures.read(con), renew(session, stocks, progress)
         renewed = [(each.result_id, each.scenario) for each in outcomes if each.status == "rerun"]
         return Rerun(outcomes, key_figures.moved(before, key_figures.without(key_figures.read(con), renewed)))

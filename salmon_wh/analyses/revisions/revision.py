@@ -7,7 +7,6 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses.revisions import key_figures
-from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import locate, shorten
 from salmon_wh.warehouse import differences, loads
@@ -51,9 +50,8 @@ class Revision(Tabular):
 
     def __str__(self) -> str:
         inputs = "\n".join(self._inputs()) or "No input differs."
-        return "\n\n".join(
-            [self.heading, inputs, key_figures.describe(self.moved), "\n".join(map(str, self.notes))]
-        ).strip()
+        parts = [self.heading, inputs, key_figures.describe(self.moved), "\n".join(map(str, self.notes))]
+        return "\n\n".join(parts).strip()
 
 
 def _shown(value: object) -> str:
@@ -93,18 +91,3 @@ def inputs(con: DuckDBPyConnection, old: str) -> tuple[Rows, Rows, list[Finding]
         if (total := sum(tally.values())) > MOST_ROWS:
             notes.append(finding("differences-cut-short", rows=total, table=table, most=MOST_ROWS))
     return Rows(["table", *STATUSES], counts), Rows(_INPUTS, rows), notes
-
-
-def since(con: DuckDBPyConnection, load_id: int) -> tuple[str, list[int]]:
-    """A load's source; and the loads that have replaced it in turn, latest first."""
-    record = {row[0]: row[1:] for row in query(con, "SELECT load_id, source, status, replaced_by FROM data_load")}
-    if load_id not in record:
-        raise SalmonError.of("no-such-load", load_id=load_id)
-    source, status, later = record[load_id]
-    if status == "undone":
-        raise SalmonError.of("undone-load-moves-nothing", load_id=load_id, source=source)
-    replacers: list[int] = []
-    while later is not None:
-        replacers.insert(0, later)
-        later = record[later][2]
-    return source, replacers

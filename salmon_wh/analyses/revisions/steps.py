@@ -38,10 +38,8 @@ def of_loads(con: DuckDBPyConnection) -> dict[int, Step]:
 def of_result(analysis: str, stock: str | None, scenario: str, stored_options: str) -> Step:
     """A user's own preset is named, and must be in presets/ again."""
     declared = analyses.named(analysis)
-    keywords, options = (
-        declared.options.restored(stock, scenario, json.loads(stored_options)),
-        declared.options.declared(),
-    )
+    keywords = declared.options.restored(stock, scenario, json.loads(stored_options))
+    options = declared.options.declared()
     if isinstance(keywords.get("preset"), dict):
         keywords["preset"] = keywords["preset"].get("name", "own")
     subject, given = keywords.pop(declared.argument or "", None), {}

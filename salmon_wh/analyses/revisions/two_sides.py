@@ -9,6 +9,7 @@ from salmon_wh.analyses.revisions.revision import Revision
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import loads, names, scratch
+from salmon_wh.warehouse.rows import query
 from salmon_wh.warehouse.session import Session
 from salmon_wh.warehouse.transactions import transaction
 
@@ -28,7 +29,16 @@ def _undo(side: Session, load_id: int) -> None:
 
 def _take_back(old: Session, new: Session, load_id: int) -> tuple[str, list[Finding]]:
     with new.use() as con:
-        source, replacers = revision.since(con, load_id)
+        record = {row[0]: row[1:] for row in query(con, "SELECT load_id, source, status, replaced_by FROM data_load")}
+    if load_id not in record:
+        raise SalmonError.of("no-such-load", load_id=load_id)
+    source, status, later = record[load_id]
+    if status == "undone":
+        raise SalmonError.of("undone-load-moves-nothing", load_id=load_id, source=source)
+    replacers: list[int] = []  # The loads that have replaced it in turn, latest first.
+    while later is not None:
+        replacers.insert(0, later)
+        later = record[later][2]
     try:
         for later in replacers:
             _undo(old, later)
@@ -86,8 +96,8 @@ def compare(
         old.close()
         with new.use() as con, scratch.attached(con, old.path) as older:
             counts, inputs, cut_short = revision.inputs(con, older)
-    every = key_figures.only(key_figures.moved(before, after), (), stocks)
-    moved = key_figures.only(every, scenarios, ())
+    every = key_figures.only(key_figures.moved(before, after), "stock", stocks)
+    moved = key_figures.only(every, "scenario", scenarios)
     if others := sorted({*every.column("scenario")} - {*moved.column("scenario")}):
         notes.append(finding("moved-in-other-scenarios", scenarios=others))
     return Revision(heading, counts, inputs, moved, notes + of_old + of_new + cut_short)
