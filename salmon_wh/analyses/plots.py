@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from salmon_wh.warehouse.rows import Rows
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
     from matplotlib.figure import Figure
 
 _FEW_LABELS = 6

@@ -1,8 +1,8 @@
 """What the estimates of a run that nobody counts whole share: their result, and how it is stored."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -14,11 +14,8 @@ from salmon_wh.analyses.result import Result, heading
 from salmon_wh.findings import Finding, finding
 from salmon_wh.stats.distributions import normal_quantile
 from salmon_wh.warehouse import reads
-from salmon_wh.warehouse.results import Record, inputs_of, numbered
+from salmon_wh.warehouse.results import Record, Table, inputs_of, numbered
 from salmon_wh.warehouse.rows import Rows, scalar
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Year(NamedTuple):
@@ -51,7 +48,7 @@ class Abundance(Result):
     diagnostics: Rows
     notes: list[Finding]
     tables: Mapping[str, Rows] = field(default_factory=dict)
-    stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
+    stored: Mapping[str, Table] = field(default_factory=dict, repr=False)
     result_id: int | None = None
 
     def to_rows(self) -> Rows:
@@ -67,7 +64,7 @@ class Abundance(Result):
     def shown_tables(self) -> dict[str, Rows]:
         return {"Estimates": self.estimates.filled(), **self.tables, "Checks": self.diagnostics}
 
-    def draw(self, axes: "Axes") -> None:
+    def draw(self, axes: "plots.Axes") -> None:
         if "stratum" in self.estimates.columns:
             plots.intervals(axes, self.estimates[:-1] or self.estimates, "stratum", "estimate")
             return

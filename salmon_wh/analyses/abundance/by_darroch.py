@@ -29,11 +29,6 @@ def _require_counts(study: Experiment) -> None:
         raise CannotEstimate.of("no-mark-recaptured")
 
 
-def _as_options(study: Experiment, pooling: tuple[Pooling, Pooling]) -> dict[str, Any]:
-    releases, recoveries = map(strata.worded, pooling, (study.releases, study.recoveries))
-    return {"releases": releases, "recoveries": recoveries}
-
-
 def _asked(study: Experiment, options: RecaptureOptions, suggested: tuple[Pooling, Pooling]) -> tuple[Pooling, Pooling]:
     """Without empty strata. The suggestion, if asked for on one side, also serves the other unless that is given."""
     default = SUGGESTED if SUGGESTED in (options.pool_releases, options.pool_recoveries) else None
@@ -76,10 +71,8 @@ def _of_weeks(study: Experiment) -> Iterator[Finding]:
 
 
 def _stratum(name: str, fish: float, se: float | None, marks: float, recaptured: float, level: float) -> Stratum:
-    limits = log_limits(fish, se, level) if se else (None, None)
-    return Stratum(
-        name, float(fish), se, limits[0], limits[1], None, float(marks), float(recaptured), float(marks / fish)
-    )
+    lower, upper = log_limits(fish, se, level) if se else (None, None)
+    return Stratum(name, float(fish), se, lower, upper, None, float(marks), float(recaptured), float(marks / fish))
 
 
 def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
@@ -93,11 +86,13 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
     whole, suggested = study.seen, darroch.suggest_pooling(study.seen)
     rows, columns = pooling = _asked(study, options, suggested)
     seen, names = whole.pooled(*pooling), [strata.label(group, study.releases) for group in rows]
+    recovery_names = [strata.label(group, study.recoveries) for group in columns]
     is_suggested = pooling == suggested
-    suggestion = _as_options(study, suggested)
+    releases, recoveries = map(strata.worded, suggested, (study.releases, study.recoveries))
+    suggestion: dict[str, Any] = {"releases": releases, "recoveries": recoveries}
     advice = finding("pool-more-strata") if is_suggested else finding("try-suggested-pooling", **suggestion)
     try:
-        if faults := darroch.unidentified(seen, names, [strata.label(group, study.recoveries) for group in columns]):
+        if faults := darroch.unidentified(seen, names, recovery_names):
             raise CannotEstimate(*faults)
         fit = darroch.fit_darroch(seen)
     except CannotEstimate as error:
@@ -117,15 +112,14 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
         notes.append(finding("suggested-pooling", **suggestion))
     figures = zip(names, fit.strata, map(known, fit.strata_se), seen.marks, recaptured, strict=True)
     total = ("total", fit.total, fit.se, seen.marks.sum(), recaptured.sum())
-    recoveries = ", ".join(strata.label(group, study.recoveries) for group in columns)
     return Estimated(
-        description=f"Darroch's estimator, with releases {', '.join(names)} and recoveries {recoveries}",
+        description=f"Darroch's estimator, with releases {', '.join(names)} and recoveries {', '.join(recovery_names)}",
         strata=[_stratum(*each, options.level) for each in (*figures, total)],
         limits=log_limits(fit.total, fit.se),
         pooled=(float(whole.marks.sum()), float(whole.caught.sum()), float(recaptured.sum())),
         checks=[
             *((name, test.chi_square, test.p_value) for name, test in tests.items()),
-            ("condition_number", known(np.float64(fit.condition)), None),
+            ("condition_number", known(fit.condition), None),
             ("aic", darroch.aic(whole, rows, columns, fit), None),
         ],
         notes=notes,

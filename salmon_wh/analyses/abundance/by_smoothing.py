@@ -60,13 +60,8 @@ def _doubts(weeks: Places, trap: Trap, drawn: SmoothedRun, p_value: float) -> It
         if is_lacking.any():
             share = shares[is_lacking].sum()
             is_large = share > _LARGE_PART
-            yield finding(
-                code,
-                severity="caution" if is_large else "note",
-                share=share,
-                weeks=weeks[is_lacking],
-                is_large=is_large,
-            )
+            severity = "caution" if is_large else "note"
+            yield finding(code, severity=severity, share=share, weeks=weeks[is_lacking], is_large=is_large)
     caught = np.flatnonzero(trap.unmarked > 0)
     if empty := [
         int(week)
@@ -112,12 +107,11 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
         notes.append(finding("skewed-total", mean_over_median=total.mean() / np.median(total)))
 
     def row(name: object, draws: Floats, *more: float | np.floating) -> Stratum:
-        return Stratum._make(
-            (str(name), *_summary(draws, options.level), float(draws.mean()), *map(known, map(np.float64, more)))
-        )
+        return Stratum(str(name), *_summary(draws, options.level), float(draws.mean()), *map(known, more))
 
     marked, recaptured = (float(np.nansum(each)) for each in trap[:2])
     rows = list(map(row, weeks, fish.T, trap.marked, trap.recaptured, np.median(drawn.efficiency, axis=0)))
+    passed = {f"{share}% passed": weeks[0] + drawn.timing(share / 100) for share in _PASSED}
     choices = (
         ("jumps after week", options.jumps),
         ("no marks of week", options.reject_marks),
@@ -130,13 +124,7 @@ def estimate(study: Experiment, options: RecaptureOptions) -> Estimated:
         strata=[*rows, row("total", total, marked, recaptured, np.nan)],
         limits=composition.spread(total, defaults.LEVEL)[1:],
         pooled=(marked, float(np.nansum(trap.unmarked)) + recaptured, recaptured),
-        checks=[
-            ("least_ess", ess, None),
-            ("greatest_r_hat", known(np.float64(r_hat)), None),
-            ("recaptures_fit", None, fit),
-        ],
+        checks=[("least_ess", ess, None), ("greatest_r_hat", known(r_hat), None), ("recaptures_fit", None, fit)],
         notes=notes,
-        timing=[
-            (f"{share}% passed", *_summary(weeks[0] + drawn.timing(share / 100), options.level)) for share in _PASSED
-        ],
+        timing=[(name, *_summary(draws, options.level)) for name, draws in passed.items()],
     )

@@ -75,13 +75,10 @@ def _of_observations(fit: Reconstruction, offered: Indices) -> Iterator[Finding]
 
 def of_fit(fit: Reconstruction, offered: Indices, series: Rows, retrospective: list[float]) -> Iterator[Finding]:
     yield from (*_of_bounds(fit), *_of_observations(fit, offered))
-    rows = series.to_dicts()
-    if lone := [row["series"] for row in rows if row["years"] == 1 and row["factor"]]:
+    if lone := [row["series"] for row in series.to_dicts() if row["years"] == 1 and row["factor"]]:
         yield finding("one-year-series", series=lone)
-    for row in rows:
-        if abs(change := row["mean_change"] or 0) > _MOVED:
-            yield finding(
-                "influential-series", series=row["series"], change=change, size=abs(change), is_higher=change > 0
-            )
+    for name, change in zip(series["series"], series["mean_change"], strict=True):
+        if abs(change or 0) > _MOVED:
+            yield finding("influential-series", series=name, change=change, size=abs(change), is_higher=change > 0)
     if retrospective and abs(rho := float(np.mean(retrospective))) > _MOVED:
         yield finding("retrospective-bias", rho=rho, size=abs(rho), is_higher=rho > 0)

@@ -27,18 +27,18 @@ def _pooled(con: DuckDBPyConnection, counts: tuple[float, float, float]) -> tupl
 
 def compute(con: DuckDBPyConnection, options: RecaptureOptions) -> Abundance:
     stock, scenario = options.stock, options.scenario
-    study = strata.read(con, stock, scenario, options.year, options.stage)
+    study = strata.read(con, stock, options.year, options.stage)
     options = options.settled("smooth" if study.is_of_a_trap else "darroch")
     model = _MODELS[str(options.model)]
     try:
         fit: strata.Estimated = model.estimate(study, options)
     except CannotEstimate as error:
-        raise CannotEstimate(
-            finding("recapture-not-estimated", stock=stock, year=study.year), *error.findings
-        ) from None
+        refusal = finding("recapture-not-estimated", stock=stock, year=study.year)
+        raise CannotEstimate(refusal, *error.findings) from None
     chapman, total = _pooled(con, fit.pooled), fit.strata[-1]
     rows: list[tuple[Any, ...]] = [(*each, *(chapman if each is total else (None, None))) for each in fit.strata]
     beside = finding("pooled-chapman", fish=chapman[0], se=chapman[1])
+    timing = numbered((*row, *[None] * 5) for row in fit.timing)
     estimate = Abundance(
         analysis=ANALYSIS,
         stock=stock,
@@ -51,9 +51,6 @@ def compute(con: DuckDBPyConnection, options: RecaptureOptions) -> Abundance:
         diagnostics=Rows(CHECKS, fit.checks),
         notes=gravest_first([beside, *fit.notes]),
         tables={"Run timing, in weeks": Rows(["quantity", "estimate", "sd", "lower", "upper"], fit.timing)},
-        stored={
-            "result_stratum": numbered(rows),
-            "result_estimate": numbered((*row, *[None] * 5) for row in fit.timing),
-        },
+        stored={"result_stratum": numbered(rows), "result_estimate": timing},
     )
     return with_its_use(con, estimate)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -26,32 +27,25 @@ _COLUMNS = ["year", "run", "run_se", "spawners", "spawners_se"]
 _COLUMNS += ["run_lower", "run_upper", "spawners_lower", "spawners_upper"]
 _OF_SERIES = ["series", "kind", "class", "years", "factor", "cv", "residual_sd", "weight"]
 _OF_SERIES += ["mean_change", "greatest_change", "years_lost"]
+_OF_PEELS = ["year", "then", "now", "change"]
 
 Record = dict[str, Any]
 
 
-def _indices(used: list[Record]) -> Indices:
+def _check_classes(used: list[Record]) -> None:
     kinds: dict[str, tuple[str, str]] = {}
-    for row in used:
-        first_kind, first_class = kinds.setdefault(row["series"], (row["kind"], row["class"]))
-        if (row["kind"], row["class"]) != (first_kind, first_class):
-            raise CannotEstimate.of(
-                "series-of-two-kinds",
-                series=row["series"],
-                year=row["year"],
-                kind=row["kind"],
-                of_class=row["class"],
-                first_kind=first_kind,
-                first_class=first_class,
-            )
-        if row["cv"] == 0:
-            raise CannotEstimate.of("class-cv-zero", of_class=row["class"])
-    labels = (np.array([row[name] for row in used], dtype=str) for name in ("series", "kind", "class"))
-    series, kind, of_class = labels
-    year, value, cv, whole, upper = (
-        np.array([row[name] for row in used], dtype=float)
-        for name in ("year", "value", "cv", "harvest", "upper_harvest")
-    )
+    for name, year, kind, of_class, cv in map(itemgetter("series", "year", "kind", "class", "cv"), used):
+        if (kind, of_class) != kinds.setdefault(name, (kind, of_class)):
+            both = {"kind": kind, "of_class": of_class, "first_kind": kinds[name][0], "first_class": kinds[name][1]}
+            raise CannotEstimate.of("series-of-two-kinds", series=name, year=year, **both)
+        if cv == 0:
+            raise CannotEstimate.of("class-cv-zero", of_class=of_class)
+
+
+def _indices(used: list[Record]) -> Indices:
+    series, kind, of_class = (np.array([row[name] for row in used], dtype=str) for name in ("series", "kind", "class"))
+    figures = ("year", "value", "cv", "harvest", "upper_harvest")
+    year, value, cv, whole, upper = (np.array([row[name] for row in used], dtype=float) for name in figures)
     lower = np.where(whole - upper > 1e-6, whole - upper, 0)
     return Indices(year.astype(int), series, kind, of_class, value, cv, np.column_stack([upper, lower]))
 
@@ -72,20 +66,16 @@ def _series(fit: Reconstruction, has_reaches: bool) -> Iterator[tuple[Any, ...]]
     seen = fit.used
     whole = reconstruction.reconstruct(seen, has_reaches=has_reaches)
     for name in np.unique(seen.series).tolist():
-        is_of_series, without = seen.series == name, (None, None, len(fit.years))
-        kind, of_class = seen.kind[is_of_series][0], seen.of_class[is_of_series][0]
-        described = (
-            name,
-            str(kind),
-            None if reconstruction.KINDS[kind].has_own_cv else str(of_class),
-            int(is_of_series.sum()),
-        )
+        is_of_series = seen.series == name
+        kind = str(seen.kind[is_of_series][0])
+        of_class = None if reconstruction.KINDS[kind].has_own_cv else str(seen.of_class[is_of_series][0])
+        described = (name, kind, of_class, int(is_of_series.sum()))
         spread = np.sqrt(np.expm1(fit.sd[is_of_series] ** 2)).mean(), np.sqrt(np.mean(fit.residual[is_of_series] ** 2))
         figures = (*described, fit.factors.get(name), *map(float, (*spread, fit.weights[is_of_series].mean())))
         try:
             other = reconstruction.reconstruct(seen.take(~is_of_series), has_reaches=has_reaches)
         except CannotEstimate:
-            yield (*figures, *without)
+            yield (*figures, None, None, len(fit.years))
             continue
         changes = other.run / whole.run[np.searchsorted(whole.years, other.years)] - 1
         yield (*figures, float(changes.mean()), float(changes[abs(changes).argmax()]), len(fit.years) - len(changes))
@@ -95,9 +85,8 @@ def _earlier(fit: Reconstruction, has_reaches: bool, unsurveyed: dict[str, float
     """The retrospective analysis: every year's run, from the data up to each of the years before the last."""
     for last in fit.years[-1 - min(_PEELS, len(fit.years) // 2) : -1].tolist():
         with suppress(CannotEstimate):
-            then = reconstruction.reconstruct(
-                fit.used.take(fit.used.year <= last), has_reaches=has_reaches, unsurveyed=unsurveyed
-            )
+            indices = fit.used.take(fit.used.year <= last)
+            then = reconstruction.reconstruct(indices, has_reaches=has_reaches, unsurveyed=unsurveyed)
             yield from ((last, year, run) for year, run in zip(then.years.tolist(), then.run.tolist(), strict=True))
 
 
@@ -106,14 +95,10 @@ def _years(fit: Reconstruction, stock: str) -> list[Year]:
     loadings = np.column_stack([shared, composition.loadings_with(rest)]) * fit.spawners[:, None]
     spawners_se = fit.spawners * np.sqrt(np.diag(fit.spawners_covariance))
     figures = np.column_stack([fit.spawners, spawners_se, fit.run, fit.run * np.sqrt(np.diag(fit.run_covariance))])
+    errors = composition.as_errors(loadings, f"reconstruction|{stock}")
     return [
-        Year(year, "adult", METHOD, fish, se, *log_limits(fish, se), run, run_se, errors)
-        for year, (fish, se, run, run_se), errors in zip(
-            fit.years.tolist(),
-            figures.tolist(),
-            composition.as_errors(loadings, f"reconstruction|{stock}"),
-            strict=True,
-        )
+        Year(year, "adult", METHOD, fish, se, *log_limits(fish, se), run, run_se, of_year)
+        for year, (fish, se, run, run_se), of_year in zip(fit.years.tolist(), figures.tolist(), errors, strict=True)
     ]
 
 
@@ -143,6 +128,7 @@ def compute(con: DuckDBPyConnection, options: ReconstructOptions) -> Abundance:
     try:
         if not used:
             raise CannotEstimate.of("no-usable-series" if offered else "no-run-series")
+        _check_classes(used)
         indices, unsurveyed = _indices(used), _unsurveyed(used)
         fit = reconstruction.reconstruct(indices, has_reaches=has_reaches, unsurveyed=unsurveyed)
     except CannotEstimate as error:
@@ -156,11 +142,9 @@ def compute(con: DuckDBPyConnection, options: ReconstructOptions) -> Abundance:
     checks = [("minus_log_likelihood", fit.minus_log_likelihood), ("scale_cv", scale_cv)]
     checks += [("mohns_rho", float(np.mean(rho)))] if rho else []
     notes += [*index_review.of_fit(fit, indices, series, rho), *stale_shares(con, stock, scenario)]
-    notes += [
-        finding("unsurveyed-river", ratio=ratio, series=name)
-        for name, ratio in unsurveyed.items()
-        if name in fit.factors
-    ]
+    for name, ratio in unsurveyed.items():
+        if name in fit.factors:
+            notes.append(finding("unsurveyed-river", ratio=ratio, series=name))
     notes.append(finding("shared-scale-error", cv=scale_cv))
     observed = (seen.series, seen.year, seen.value, fit.fitted, fit.residual / fit.sd)
     estimate = Abundance(
@@ -177,9 +161,7 @@ def compute(con: DuckDBPyConnection, options: ReconstructOptions) -> Abundance:
         notes=gravest_first(notes),
         tables={
             "Series, and the change in the runs without each": series,
-            "Each last year's run, as it would have been estimated then": Rows(
-                ["year", "then", "now", "change"], peeled
-            ),
+            "Each last year's run, as it would have been estimated then": Rows(_OF_PEELS, peeled),
         },
         stored={
             "result_index_fit": series.rows,

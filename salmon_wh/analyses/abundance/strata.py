@@ -20,8 +20,6 @@ SUGGESTED = "suggested"
 
 @dataclass(frozen=True)
 class Experiment:
-    stock: str
-    scenario: str
     year: int
     stage: str
     releases: list[str]
@@ -84,6 +82,7 @@ def _in_order(cells: list[dict[str, Any]], side: str, place: str) -> list[str]:
     return [name for _, name in sorted(zip(([*map(int, each)] for each in numbers), names, strict=True))]
 
 
+@reads.unrecorded()
 def _chosen(con: DuckDBPyConnection, stock: str, year: int | None, stage: str | None) -> tuple[int, str]:
     held = query(con, "SELECT DISTINCT year, stage FROM capture_count WHERE stock = ? ORDER BY ALL", [stock]).rows
     if not held:
@@ -95,9 +94,8 @@ def _chosen(con: DuckDBPyConnection, stock: str, year: int | None, stage: str | 
     return asked[0][0], asked[0][1]
 
 
-def read(con: DuckDBPyConnection, stock: str, scenario: str, year: int | None, stage: str | None) -> Experiment:
-    with reads.unrecorded():
-        year, stage = _chosen(con, stock, year, stage)
+def read(con: DuckDBPyConnection, stock: str, year: int | None, stage: str | None) -> Experiment:
+    year, stage = _chosen(con, stock, year, stage)
     sql = "FROM capture_count WHERE stock = ? AND year = ? AND stage = ? ORDER BY ALL"
     cells = query(con, sql, [stock, year, stage]).to_dicts()
     if problems := [row["problem"] for row in cells if row["problem"]]:
@@ -109,16 +107,13 @@ def read(con: DuckDBPyConnection, stock: str, scenario: str, year: int | None, s
         place = [*releases, None].index(row["marked_in"]), [*recoveries, None].index(row["caught_in"])
         grid[place] = np.nan if row["fish"] is None else row["fish"]
     seen = Captures(grid[:-1, :-1], grid[:-1, -1], grid[-1, :-1])
-    return Experiment(stock, scenario, year, stage, releases, recoveries, seen)
+    return Experiment(year, stage, releases, recoveries, seen)
 
 
 def parse(option: str, text: str | None, names: list[str]) -> Pooling:
     """Such as 1+2,3,4-6: by name, or else by place from 1. Only the groups that it gives."""
-    groups = [
-        [" ".join(each.lower().split()) for each in group.split("+")]
-        for group in (text or "").split(",")
-        if group.strip()
-    ]
+    written = " ".join((text or "").lower().split())
+    groups = [[word.strip() for word in group.split("+")] for group in written.split(",") if group.strip()]
     if groups == [["all"]]:
         return [list(range(len(names)))]
     for known in ([name.lower() for name in names], [str(place) for place in range(1, len(names) + 1)]):
