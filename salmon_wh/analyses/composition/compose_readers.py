@@ -11,7 +11,6 @@ from salmon_wh.analyses.composition import composition, measured_fish
 from salmon_wh.analyses.composition.composition import Composition, Compositions, Subject
 from salmon_wh.analyses.composition.declaration import ReaderOptions
 from salmon_wh.analyses.composition.measured_fish import Fish
-from salmon_wh.analyses.result import CHECKS
 from salmon_wh.errors import CannotEstimate
 from salmon_wh.findings import Finding, finding
 from salmon_wh.phrases import shorten
@@ -22,9 +21,9 @@ from salmon_wh.warehouse.results import numbered
 from salmon_wh.warehouse.rows import Rows
 
 ANALYSIS = "compose readers"
-NO_DATA = "no-compared-readings"
 TERMS = ("reader", "stock", "interaction")
 _USUAL = ("freshwater_width", "plus_growth_width", "marine_width")
+_MEANS = ["age", "character", "reader", "stock", "fish", "mean", "sd"]
 _TESTS = ["age", "character", "test", "term", "statistic", "f", "df", "error_df", "p_value"]
 
 
@@ -83,29 +82,16 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ReaderOptions) -> C
         means += [(age or None, *row) for row in _means(complete, characters)]
     if fish.labels["fish_key"].duplicated().any():
         notes.append(finding("readings-taken-as-independent"))
-    return Composition(
-        analysis=ANALYSIS,
-        subject=subject,
-        description=f"readers compared on fish of {shorten(', '.join(sorted(set(fish.labels['stock']))), 120)}",
-        options=options.to_dict(),
-        shares=[],
-        diagnostics=Rows(CHECKS, []),
-        notes=[*_warnings(tests), *notes],
-        tables={
-            "Means": Rows(["age", "character", "reader", "stock", "fish", "mean", "sd"], means),
-            "Tests": Rows(_TESTS, tests),
-        },
-        stored={
-            "result_reader_test": numbered(tests),
-            "result_reader_mean": means,
-        },
-    )
+    description = f"readers compared on fish of {shorten(', '.join(sorted(set(fish.labels['stock']))), 120)}"
+    tables = {"Means": Rows(_MEANS, means), "Tests": Rows(_TESTS, tests)}
+    stored = {"result_reader_test": numbered(tests), "result_reader_mean": means}
+    notes = [*_warnings(tests), *notes]
+    return Composition(ANALYSIS, subject, description, options.to_dict(), [], notes, tables=tables, stored=stored)
 
 
 def compute(con: DuckDBPyConnection, options: ReaderOptions) -> Compositions:
-    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
     tests = Compositions()
-    for subject in subjects:
+    for subject in composition.subjects(con, ANALYSIS, options, "no-compared-readings"):
         with reads.about(subject):
             tests.append(_one(con, subject, options))
     return tests

@@ -4,7 +4,8 @@ For each age, linear discriminant functions are fitted to the standards and clas
 `mixed_samples` turns those classifications into shares.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -17,14 +18,12 @@ from salmon_wh.analyses.composition.declaration import ScaleOptions
 from salmon_wh.analyses.composition.measured_fish import Fish
 from salmon_wh.analyses.composition.mixed_samples import Classified, Sample
 from salmon_wh.analyses.composition.scale_models import ALL_STOCKS, FEWER_STOCKS, RIVERS_APART, Model
-from salmon_wh.analyses.result import CHECKS
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.warehouse import names, reads
-from salmon_wh.warehouse.rows import Rows, query, scalar
+from salmon_wh.warehouse.rows import query, scalar
 
 ANALYSIS = "compose scales"
-NO_DATA = "no-measured-fish"
 _NO_STOCK = ("unknown", "unk", "mixed", "mixture", "mix")
 
 
@@ -40,6 +39,9 @@ class _Age:
     offered: list[str] = field(default_factory=list)  # Empty if the models are stored ones.
     notes: list[Finding] = field(default_factory=list)
 
+    def _fitted(self, role: str, stocks: list[str]) -> Model:
+        return scale_models.fit(self.standards, self.age, role, stocks, self.offered, self.options)
+
     def fit(self, asked: list[str]) -> None:
         labels = self.standards.labels
         if len(stocks := sorted(set(labels["stock"]))) < 2:
@@ -48,7 +50,7 @@ class _Age:
             raise CannotEstimate.of("standard-of-unknown-stock", stock=unnamed[0])
         self._offer(asked)
         self.notes += measured_fish.outliers(self.standards, self.offered)
-        self.models.append(scale_models.fit(self.standards, self.age, ALL_STOCKS, stocks, self.offered, self.options))
+        self.models.append(self._fitted(ALL_STOCKS, stocks))
         self.notes.insert(0, finding("classification-accuracy", stocks=stocks, accuracy=self.models[0].accuracy))
         if left := len(self.standards) - len(self.standards.complete(self.models[0].characters)):
             self.notes.append(finding("incomplete-standards", fish=left))
@@ -56,9 +58,7 @@ class _Age:
             self.notes.append(finding("rivers-not-weighted", stocks=unweighted))
         if len(rivers := sorted(set(labels["river"]))) > len(stocks):
             try:
-                self.models.append(
-                    scale_models.fit(self.standards, self.age, RIVERS_APART, rivers, self.offered, self.options)
-                )
+                self.models.append(self._fitted(RIVERS_APART, rivers))
             except CannotEstimate as error:
                 self.notes.append(finding("no-model-of-rivers", reason=error))
 
@@ -67,9 +67,8 @@ class _Age:
             self.offered = asked
             return
         both = measured_fish.joined(self.standards, self.mixed)
-        self.offered, passed_over = measured_fish.on_offer(
-            both.values[asked] if asked else both.values, both.labels["stock"]
-        )
+        values = both.values[asked] if asked else both.values
+        self.offered, passed_over = measured_fish.on_offer(values, both.labels["stock"])
         if not self.offered:
             raise CannotEstimate.of("no-common-character")
         if passed_over:
@@ -79,19 +78,14 @@ class _Age:
         for model in self.models:
             if model.stocks == stocks and model.role != RIVERS_APART:
                 return model
-        if not self.offered:
-            return None
-        try:
-            model = scale_models.fit(self.standards, self.age, FEWER_STOCKS, stocks, self.offered, self.options)
-        except CannotEstimate:
-            return None
-        if not model.is_invertible:
-            return None
-        self.models.append(model)
-        return model
+        with suppress(CannotEstimate):
+            if self.offered and (model := self._fitted(FEWER_STOCKS, stocks)).is_invertible:
+                self.models.append(model)
+                return model
+        return None
 
-    def _classify(self, fish: Fish, stocks: list[str]) -> Classified | None:
-        model = self._model_of(stocks)
+    def _classify(self, fish: Fish, stocks: Sequence[str]) -> Classified | None:
+        model = self._model_of(list(stocks))
         if not model or not model.functions or not (complete := fish.complete(model.characters)):
             return None
         values = complete.values[model.characters].to_numpy(float)
@@ -106,18 +100,13 @@ class _Age:
         periods = labels["period"].str.lower()
         for fishery, period in sorted(set(zip(labels["fishery"], periods, strict=True))):
             fish = self.mixed.where((labels["fishery"] == fishery) & (periods == period))
-            if first := self._classify(fish, model.stocks):
-                self.notes += _unlike_the_standards(first, fishery, period)
-                yield Sample(
-                    fishery, min(fish.labels["period"]) or None, self.age, first, partial(self._classify, fish)
-                )
-
-
-def _unlike_the_standards(classified: Classified, fishery: str, period: str) -> Iterator[Finding]:
-    """Fish in other units, or of a stock with no standard, would still be given to some stock."""
-    standards, values = classified.model.standards, classified.values
-    if standards and values is not None and (share := standards.outlying(values)) > 0.1:
-        yield finding("unlike-every-standard", share=share, sample=sample_name(fishery, period))
+            if not (first := self._classify(fish, model.stocks)):
+                continue
+            # Fish in other units, or of a stock with no standard, would still be given to some stock.
+            standards, values = first.model.standards, first.values
+            if standards and values is not None and (share := standards.outlying(values)) > 0.1:
+                self.notes.append(finding("unlike-every-standard", share=share, sample=sample_name(fishery, period)))
+            yield Sample(fishery, min(fish.labels["period"]) or None, self.age, first, partial(self._classify, fish))
 
 
 def _ages(
@@ -128,26 +117,14 @@ def _ages(
         return
     asked, labels = measured_fish.named(con, options.characters, fish), fish.labels
     is_standard = labels["stock"] != ""
-    kept = (
-        labels["stock"].isin([names.find(con, "stock", stock) for stock in options.stock])
-        if options.stock
-        else is_standard
-    )
+    stocks = [names.find(con, "stock", stock) for stock in options.stock]
+    is_kept = labels["stock"].isin(stocks) if stocks else is_standard
     taken = {(each.fishery, (each.period or "").lower(), each.age or "") for each in given}
-    is_new = [
-        key not in taken for key in zip(labels["fishery"], labels["period"].str.lower(), labels["age"], strict=True)
-    ]
+    samples = zip(labels["fishery"], labels["period"].str.lower(), labels["age"], strict=True)
+    is_mixed = ~is_standard & np.array([sample not in taken for sample in samples])
     for age in sorted(set(labels["age"])):
         is_of_age = labels["age"] == age
-        yield (
-            _Age(
-                age or None,
-                fish.where(is_of_age & kept),
-                fish.where(is_of_age & ~is_standard & np.array(is_new)),
-                options,
-            ),
-            asked,
-        )
+        yield _Age(age or None, fish.where(is_of_age & is_kept), fish.where(is_of_age & is_mixed), options), asked
 
 
 def _lacking_standards(con: DuckDBPyConnection, subject: Subject, model: Model) -> Iterator[Finding]:
@@ -155,12 +132,6 @@ def _lacking_standards(con: DuckDBPyConnection, subject: Subject, model: Model) 
         WHERE scenario = ? AND species IS NOT DISTINCT FROM ? AND NOT list_contains(?, stock) ORDER BY stock"""
     if lacking := query(con, sql, [*subject[:2], model.stocks]).column("stock"):
         yield finding("model-lacks-stocks", stocks=lacking)
-
-
-def _use_stored(of_age: _Age, stored: list[Model]) -> None:
-    of_age.models = [model for model in stored if model.age == of_age.age]
-    if not of_age.models:
-        raise CannotEstimate.of("no-stored-model-of-age", result_id=of_age.options.from_result)
 
 
 def _at_age(age: str | None, notes: list[Finding]) -> list[Finding]:
@@ -171,6 +142,13 @@ def _in_order(share: Share) -> tuple[str | int, ...]:
     """Period 9 comes before period 10."""
     period = share.period or ""
     return share.fishery, share.age or "", len(period), period, share.method, share.stock
+
+
+def _methods(options: ScaleOptions) -> str:
+    level, kind = f"{100 * options.level:g}%", "simultaneous" if options.simultaneous else "single"
+    corrected = f"classification corrected for its errors, with {level} {kind} limits"
+    likely = f"maximum likelihood, with {level} limits from {options.draws:,} bootstrap draws (seed {options.seed})"
+    return "; beside it, ".join((likely, corrected) if options.method == "likelihood" else (corrected, likely))
 
 
 def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Composition:
@@ -189,10 +167,11 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
         if stored and not of_age.mixed:
             continue
         try:
-            if stored:
-                _use_stored(of_age, stored)
-            else:
+            of_age.models = [model for model in stored if model.age == of_age.age]
+            if not stored:
                 of_age.fit(asked)
+            elif not of_age.models:
+                raise CannotEstimate.of("no-stored-model-of-age", result_id=options.from_result)
             samples = list(of_age.samples())
             estimates, remarks = mixed_samples.estimate(subject, samples, options) if samples else ([], [])
         except CannotEstimate as error:
@@ -206,33 +185,14 @@ def _one(con: DuckDBPyConnection, subject: Subject, options: ScaleOptions) -> Co
     if not shares and not any(model.functions for model in models):
         raise CannotEstimate(finding("no-scale-model", study=str(subject)), *failures)
     notes += [finding("part-not-estimated", reason=each) for each in failures]
-    limits = f"{100 * options.level:g}% {'simultaneous' if options.simultaneous else 'single'} limits"
-    corrected, likely = (
-        f"classification corrected for its errors, with {limits}",
-        f"maximum likelihood, with {100 * options.level:g}% limits from {options.draws:,} "
-        f"bootstrap draws (seed {options.seed})",
-    )
-    used, beside = (likely, corrected) if options.method == "likelihood" else (corrected, likely)
-    matrices = {
-        f"Classification by model {number}": scale_models.matrix_rows(each)
-        for number, each in enumerate(models, 1)
-        if each.role == ALL_STOCKS
-    }
-    return Composition(
-        analysis=ANALYSIS,
-        subject=subject,
-        description=f"{used}; beside it, {beside}" if shares else "discriminant functions, with no mixed samples",
-        options=options.to_dict(),
-        shares=sorted(shares, key=_in_order),
-        diagnostics=Rows(CHECKS, []),
-        notes=notes,
-        tables={"Models": scale_models.side_by_side(models), **matrices},
-        stored=scale_models.tables(models),
-    )
+    description = _methods(options) if shares else "discriminant functions, with no mixed samples"
+    shares.sort(key=_in_order)
+    tables, rows = scale_models.shown(models), scale_models.tables(models)
+    return Composition(ANALYSIS, subject, description, options.to_dict(), shares, notes, tables=tables, stored=rows)
 
 
 def compute(con: DuckDBPyConnection, options: ScaleOptions) -> Compositions:
-    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
+    subjects = composition.subjects(con, ANALYSIS, options, "no-measured-fish")
     if options.from_result:
         species = scalar(con, "SELECT species FROM result_composition WHERE result_id = ?", [options.from_result])
         with reads.unrecorded():

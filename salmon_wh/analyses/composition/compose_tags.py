@@ -25,7 +25,6 @@ from salmon_wh.warehouse import names, reads
 from salmon_wh.warehouse.rows import Rows, scalar
 
 ANALYSIS = "compose tags"
-NO_DATA = "no-tag-releases"
 ERROR_FACTORS = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2])
 _MANY_FAILED = 0.1
 _FEW_TAGS = 10
@@ -47,9 +46,8 @@ def _why_not_delayed(named: NamedStudy) -> Finding | None:
         finding("tags-arrived", fishery=fishery, share=1 - lost, days=mean)
         for fishery, lost, mean in zip(named.fisheries, solution.total[0], days[0], strict=True)
     ]
-    root = (
-        {} if np.isnan(solution.delayed[0]) else {"delayed": solution.delayed[0], "immediate": solution.immediate[0, 0]}
-    )
+    delayed, immediate = solution.delayed[0], solution.immediate[0, 0]
+    root = {} if np.isnan(delayed) else {"delayed": delayed, "immediate": immediate}
     return finding("travel-times-do-not-explain-loss", arrivals=arrivals, has_root=bool(root), **root)
 
 
@@ -75,9 +73,8 @@ def _shares(named: NamedStudy, subject: Subject, point: Solution, drawn: Solutio
         # With no tags there is nothing to draw, and limits of zero would claim too much.
         spread = composition.spread(draws[:, place], level) if tags else (None, 0.0, None)
         where = (named.fisheries[area], None, None, "tags", named.stocks[stock])
-        rows.append(
-            Share._make((*where, float(point.shares[0, area, stock]), *spread, level, tags, True, errors[place]))
-        )
+        share = float(point.shares[0, area, stock])
+        rows.append(Share._make((*where, share, *spread, level, tags, True, errors[place])))
     return rows
 
 
@@ -94,6 +91,7 @@ def _losses(named: NamedStudy, point: Solution, drawn: Solution, rate: float | N
     return Rows(["fishery", "quantity", "estimate", "sd", "lower", "upper"], rows)
 
 
+@reads.unrecorded()
 def _varied(con: DuckDBPyConnection, asked: Sequence[str]) -> list[list[str]]:
     """Each set of stocks whose expansions are to be varied together: one name, or several joined by +."""
     is_stock = "SELECT count(*) FROM stock WHERE name_key(stock) = name_key(?)"
@@ -171,11 +169,11 @@ def _one(
     warnings += tag_study.blind_spots(con, subject, named)
     model = "one immediate and one delayed mortality" if rate is None else "one mortality for each fishery"
     model += f" and a delayed rate of {rate:g} a day" if rate else ""
+    limits = f"{100 * options.level:g}% limits from {options.draws:,} draws (seed {options.seed})"
     return Composition(
         analysis=ANALYSIS,
         subject=subject,
-        description=f"tag returns with {model}; {100 * options.level:g}% limits from {options.draws:,} draws "
-        f"(seed {options.seed})",
+        description=f"tag returns with {model}; {limits}",
         options=options.to_dict(),
         shares=shares,
         diagnostics=Rows(CHECKS, statistics),
@@ -194,13 +192,11 @@ def _wide(sensitivity: Rows) -> Rows:
 
 
 def compute(con: DuckDBPyConnection, options: TagOptions) -> Compositions:
-    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
     studies, compositions = {}, Compositions()
-    for subject in subjects:
+    for subject in composition.subjects(con, ANALYSIS, options, "no-tag-releases"):
         with reads.about(subject):
             studies[subject] = tag_study.read(con, subject)
-    with reads.unrecorded():
-        sets = _varied(con, options.vary)
+    sets = _varied(con, options.vary)
     for stocks in sets:
         if not any(set(stocks) <= set(named.stocks) for named in studies.values()):
             recovered = {stock for named in studies.values() for stock in named.stocks}

@@ -3,25 +3,22 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.analyses import plots
 from salmon_wh.analyses.composition.declaration import CompositionOptions
-from salmon_wh.analyses.result import Result, Results, no_rows
+from salmon_wh.analyses.result import CHECKS, Result, Results, no_rows
 from salmon_wh.errors import CannotEstimate, SalmonError
 from salmon_wh.findings import Finding
 from salmon_wh.stats.estimate import Floats
 from salmon_wh.warehouse import reads
-from salmon_wh.warehouse.results import Record, numbered
+from salmon_wh.warehouse.results import Record, Table, numbered
 from salmon_wh.warehouse.rows import Columns, Rows, query
 
 Errors = list[dict[str, Any]]
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Subject(NamedTuple):
@@ -68,10 +65,10 @@ class Composition(Result):
     description: str
     options: Mapping[str, Any]
     shares: list[Share]
-    diagnostics: Rows
     notes: list[Finding]
+    diagnostics: Rows = field(default_factory=lambda: Rows(CHECKS, []))
     tables: Mapping[str, Rows] = field(default_factory=dict)
-    stored: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict, repr=False)
+    stored: Mapping[str, Table] = field(default_factory=dict, repr=False)
     result_id: int | None = None
     details: Rows | None = None  # More columns for each share.
     arrays: Sequence[tuple[str, Columns]] = field(default=(), repr=False)
@@ -114,7 +111,7 @@ class Composition(Result):
     def shown_tables(self) -> dict[str, Rows]:
         return {**self.tables, "Shares": self._ranked() if self.shares else no_rows(), "Checks": self.diagnostics}
 
-    def draw(self, axes: "Axes") -> None:
+    def draw(self, axes: "plots.Axes") -> None:
         """The shares that split the catch; or, if it has none, the p-values of its tests or its models' accuracy."""
         samples: dict[str, list[Share]] = {}
         for share in self.shares:
@@ -123,10 +120,8 @@ class Composition(Result):
         for name, shares in samples.items():
             plots.intervals(axes, Rows(Share._fields, shares), "stock", "proportion", label=name)
         if not samples:
-            rows = self.to_rows()
-            plots.intervals(
-                axes, rows, *(("character", "p_value") if "Tests" in self.tables else ("model", "accuracy"))
-            )
+            by, figure = ("character", "p_value") if "Tests" in self.tables else ("model", "accuracy")
+            plots.intervals(axes, self.to_rows(), by, figure)
 
     def to_record(self, con: DuckDBPyConnection) -> Record:
         subject, of_analysis = self.subject, f"WHERE analysis = '{self.analysis}' ORDER BY item"

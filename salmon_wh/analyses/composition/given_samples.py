@@ -1,5 +1,6 @@
 """Mixed samples that were classified elsewhere, each matched to its classification matrix."""
 
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -34,13 +35,11 @@ def _classified(models: dict[tuple[str | None, str | None], Model], row: tuple[A
         if model.age in (age, None) and set(counts) <= set(model.stocks) and name in (None, model_name)
     ]
     best = [model for *rank, model in candidates if tuple(rank) == min(each[:2] for each in candidates)]
-    sample = sample_name(fishery, period, age)
+    refusal = partial(CannotEstimate.of, sample=sample_name(fishery, period, age), model=name)
     if len(best) != 1:
-        raise CannotEstimate.of(
-            "classification-matrix-unmatched", sample=sample, model=name, matches=len(best), stocks=list(counts)
-        )
+        raise refusal("classification-matrix-unmatched", matches=len(best), stocks=list(counts))
     if not sum(counts.values()):
-        raise CannotEstimate.of("classified-counts-empty", sample=sample, model=name)
+        raise refusal("classified-counts-empty")
     return Classified(best[0], np.array([counts.get(stock, 0.0) for stock in best[0].stocks]))
 
 
@@ -57,12 +56,9 @@ def read(con: DuckDBPyConnection, subject: Subject, chosen: str | None) -> tuple
         every = [_classified(models, row) for row in rows]
         named = [each for each, row in zip(every, rows, strict=True) if chosen and row[3] == chosen.lower()]
         firsts = named or [each for each in every if len(each.counts) == max(len(other.counts) for other in every)]
-
-        def again(stocks: list[str], every: list[Classified] = every) -> Classified | None:
-            return next((each for each in every if each.model.stocks == stocks), None)
-
-        samples.append(Sample(where[0], where[1], where[2], firsts[0], again))
         if len(firsts) > 1:
             used = [str(row[3]) for row in rows]
             raise CannotEstimate.of("classified-by-several-models", sample=sample_name(*where), models=used)
+        by_stocks = {tuple(each.model.stocks): each for each in reversed(every)}  # The first of equals serves.
+        samples.append(Sample(where[0], where[1], where[2], firsts[0], by_stocks.get))
     return list(models.values()), samples

@@ -35,16 +35,15 @@ class Sample:
     period: str | None
     age: str | None
     first: Classified  # By the model of all stocks.
-    again: Callable[[list[str]], Classified | None]  # By a model of only these stocks, if there can be one.
+    again: Callable[[tuple[str, ...]], Classified | None]  # By a model of only these stocks, if there can be one.
 
     @property
     def name(self) -> str:
         return composition.sample_name(self.fishery, self.period)
 
     def __str__(self) -> str:
-        return ", ".join(
-            filter(None, (self.fishery, self.period and f"period {self.period}", self.age and f"age {self.age}"))
-        )
+        parts = (self.fishery, self.period and f"period {self.period}", self.age and f"age {self.age}")
+        return ", ".join(filter(None, parts))
 
 
 def _corrected(subject: Subject, sample: Sample, classified: Classified, options: ScaleOptions) -> list[Share]:
@@ -60,17 +59,13 @@ def _corrected(subject: Subject, sample: Sample, classified: Classified, options
     reach = mixture.errors_to_a_limit(options.level, len(model.stocks), simultaneous=options.simultaneous)
     study = f"{subject.species}|{subject.year}"
     of_sample = composition.as_errors(corrected.sample_errors, f"scales|{study}|{sample}")
-    of_model = composition.as_errors(
-        corrected.standard_errors, f"standards|{study}|{model.age}|{model.role}|{'|'.join(model.stocks)}"
-    )
+    standards = f"standards|{study}|{model.age}|{model.role}|{'|'.join(model.stocks)}"
+    of_model = composition.as_errors(corrected.standard_errors, standards)
     where, fish = (sample.fishery, sample.period, sample.age, CORRECTED), float(classified.counts.sum())
+    figures = zip(model.stocks, corrected.shares.tolist(), corrected.se.tolist(), of_sample, of_model, strict=True)
     return [
-        Share(
-            *where, stock, share, se, share - reach * se, share + reach * se, options.level, fish, True, first + second
-        )
-        for stock, share, se, first, second in zip(
-            model.stocks, corrected.shares.tolist(), corrected.se.tolist(), of_sample, of_model, strict=True
-        )
+        Share(*where, stock, p, se, p - reach * se, p + reach * se, options.level, fish, True, first + second)
+        for stock, p, se, first, second in figures
     ]
 
 
@@ -89,7 +84,7 @@ def _without_negatives(
             whole = others[0]._replace(proportion=1.0, lower=none.upper and 1 - none.upper, upper=1.0)
             return [*dropped, none, whole]
         dropped.append(none._replace(se=None, errors=[]))
-        if not (again := sample.again([each.stock for each in others])):
+        if not (again := sample.again(tuple(each.stock for each in others))):
             return None
         shares = _corrected(subject, sample, again, options)
     return [*dropped, *shares]
@@ -111,9 +106,8 @@ class _Likelihood:
         """The shares and their draws: from each fish's densities if the standards are at hand, else from its class."""
         model, values, fish = classified.model, classified.values, int(np.ceil(classified.counts.sum()))
         if values is None or model.standards is None or model.functions is None:
-            counts = self.random.multinomial(fish, classified.counts / classified.counts.sum(), self.draws).astype(
-                float
-            )
+            shares = classified.counts / classified.counts.sum()
+            counts = self.random.multinomial(fish, shares, self.draws).astype(float)
             point = mixture.most_likely(model.matrix.T[None], classified.counts[None])[0]
             return point, mixture.most_likely(self.matrices(model), counts)
         point = mixture.most_likely(mixture.from_scores(model.functions.scores(values))[None], np.ones((1, fish)))[0]

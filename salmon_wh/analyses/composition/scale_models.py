@@ -97,19 +97,13 @@ def as_matrix(cells: Sequence[Sequence[Any]]) -> tuple[list[str], Floats, Floats
 
 def stored(con: DuckDBPyConnection, result_id: int) -> list[Model]:
     models = []
-    sql = (
-        "SELECT model_id, age, role, characters FROM result_scale_model WHERE result_id = ? "
-        "AND role IN (?, ?) ORDER BY 1"
-    )
-    for model_id, age, role, characters in query(con, sql, [result_id, ALL_STOCKS, FEWER_STOCKS]):
+    sql = "SELECT model_id, age, role, characters FROM result_scale_model WHERE result_id = ? AND role IN (?, ?)"
+    for model_id, age, role, characters in query(con, f"{sql} ORDER BY 1", [result_id, ALL_STOCKS, FEWER_STOCKS]):
         of_model = f"WHERE result_id = {int(result_id)} AND model_id = {model_id}"
-        cells = query(
-            con, f"SELECT stock, classified_as, proportion, sample_size FROM result_scale_classification {of_model}"
-        )
-        stocks, matrix, sizes = as_matrix(cells.rows)
-        terms = dict(
-            query(con, f"SELECT (character, stock), coefficient FROM result_scale_coefficient {of_model}").rows
-        )
+        cells = f"SELECT stock, classified_as, proportion, sample_size FROM result_scale_classification {of_model}"
+        stocks, matrix, sizes = as_matrix(query(con, cells).rows)
+        coefficients = f"SELECT (character, stock), coefficient FROM result_scale_coefficient {of_model}"
+        terms = dict(query(con, coefficients).rows)
         table = np.array([[terms[character, stock] for stock in stocks] for character in (None, *characters)])
         models.append(Model(age, role, stocks, matrix, sizes, characters, Functions(table[0], table[1:])))
     if not models:
@@ -119,60 +113,47 @@ def stored(con: DuckDBPyConnection, result_id: int) -> list[Model]:
 
 def classify(con: DuckDBPyConnection, result_id: int, year: int | None) -> Rows:
     stored(con, result_id)  # Refuses a result that has no functions.
-    return query(
-        con,
-        """SELECT fishery, year, period, age, specimen, reader, classified_as, probability FROM classified_fish
+    sql = """SELECT fishery, year, period, age, specimen, reader, classified_as, probability FROM classified_fish
         WHERE result_id = $1 AND coalesce(year = $2, true)
             AND model_id IN (SELECT model_id FROM result_scale_model WHERE result_id = $1 AND role = $3)
-        ORDER BY year, fishery, period_order(period), period, age, length(specimen), specimen, reader""",
-        [result_id, year, ALL_STOCKS],
-    )
+        ORDER BY year, fishery, period_order(period), period, age, length(specimen), specimen, reader"""
+    return query(con, sql, [result_id, year, ALL_STOCKS])
 
 
 def cautions(model: Model) -> Iterator[Finding]:
-    if few := [
-        f"{stock} ({size:.0f})" for stock, size in zip(model.stocks, model.sizes, strict=True) if size < FEW_FISH
-    ]:
+    sizes = zip(model.stocks, model.sizes, strict=True)
+    if few := [f"{stock} ({size:.0f})" for stock, size in sizes if size < FEW_FISH]:
         yield finding("small-standards", standards=few, fewest=FEW_FISH)
     if pairs := list(model.confused()):
         yield finding("stocks-confused", pairs=pairs)
 
 
-def side_by_side(models: Sequence[Model]) -> Rows:
-    rows = [
-        (number, each.age, each.role, ", ".join(each.stocks), each.accuracy, ", ".join(each.characters))
-        for number, each in enumerate(models, start=1)
-    ]
-    return Rows(["model_id", "age", "role", "stocks", "accuracy", "characters"], rows)
-
-
-def matrix_rows(model: Model) -> Rows:
-    rows = zip(model.stocks, model.sizes.round(1).tolist(), *model.matrix.T.round(3).tolist(), strict=True)
-    return Rows(["true stock", "fish", *model.stocks], list(rows))
+def shown(models: Sequence[Model]) -> dict[str, Rows]:
+    """The models side by side, and the classification matrix of each that has all the stocks."""
+    listed, matrices = [], {}
+    for number, each in enumerate(models, start=1):
+        listed.append((number, each.age, each.role, ", ".join(each.stocks), each.accuracy, ", ".join(each.characters)))
+        if each.role == ALL_STOCKS:
+            rows = zip(each.stocks, each.sizes.round(1).tolist(), *each.matrix.T.round(3).tolist(), strict=True)
+            matrices[f"Classification by model {number}"] = Rows(["true stock", "fish", *each.stocks], list(rows))
+    return {"Models": Rows(["model_id", "age", "role", "stocks", "accuracy", "characters"], listed), **matrices}
 
 
 def tables(models: Sequence[Model]) -> dict[str, list[tuple[Any, ...]]]:
     """The rows of the tables that store models, numbered from 1."""
-    rows: dict[str, list[tuple[Any, ...]]] = {
-        f"result_scale_{name}": [] for name in ("model", "classification", "coefficient", "step")
-    }
+    rows: dict[str, list[tuple[Any, ...]]] = {"model": [], "classification": [], "coefficient": [], "step": []}
     for number, each in enumerate(models, start=1):
         test: tuple[float | None, ...] = (None, None, None)
         if standards := each.standards:
-            pillai = variance_analysis.pillai(
-                Term(standards.between, len(each.stocks) - 1), Term(standards.within, standards.df)
-            )
+            between, within = Term(standards.between, len(each.stocks) - 1), Term(standards.within, standards.df)
+            pillai = variance_analysis.pillai(between, within)
             test = (pillai.statistic, pillai.f, pillai.p_value)
-        rows["result_scale_model"].append(
-            (number, each.age, each.role, each.stocks, each.characters, each.accuracy, *test)
-        )
-        rows["result_scale_step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
+        rows["model"].append((number, each.age, each.role, each.stocks, each.characters, each.accuracy, *test))
+        rows["step"] += [(number, place, *step) for place, step in enumerate(each.steps, start=1)]
         for place, stock in enumerate(each.stocks):
-            row = zip(each.stocks, each.matrix[place].tolist(), strict=True)
-            rows["result_scale_classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in row]
+            cells = zip(each.stocks, each.matrix[place].tolist(), strict=True)
+            rows["classification"] += [(number, stock, *cell, float(each.sizes[place])) for cell in cells]
             if each.functions:
-                terms = np.vstack(each.functions)[:, place].tolist()
-                rows["result_scale_coefficient"] += [
-                    (number, stock, *term) for term in zip((None, *each.characters), terms, strict=True)
-                ]
-    return rows
+                terms = zip((None, *each.characters), np.vstack(each.functions)[:, place].tolist(), strict=True)
+                rows["coefficient"] += [(number, stock, *term) for term in terms]
+    return {f"result_scale_{name}": table for name, table in rows.items()}

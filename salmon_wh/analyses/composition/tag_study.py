@@ -48,9 +48,8 @@ def _faults(fisheries: list[str], cells: list[Record], tally: Rows) -> Iterator[
 
 def _reporting(con: DuckDBPyConnection, subject: Subject, cells: list[Record], places: dict[Any, int]) -> Reporting:
     given, lender = np.full(len(places), np.nan), np.full(len(places), -1)
-    for stock, fraction, method, sampled in subject.rows(
-        con, "reported_fraction", "stock, fraction, method, sampled_stock"
-    ):
+    fractions = subject.rows(con, "reported_fraction", "stock, fraction, method, sampled_stock")
+    for stock, fraction, method, sampled in fractions:
         if stock in places and method == "assumed":
             given[places[stock]] = fraction
         elif stock in places and method == "by stock":
@@ -82,29 +81,19 @@ def read(con: DuckDBPyConnection, subject: Subject) -> NamedStudy:
     stock = np.array([places[cell["stock"]] for cell in cells])
     days = np.zeros((len(fisheries), len(places)))
     days[area, stock] = [cell["travel_days"] or 0 for cell in cells]
-    study = TagStudy(
-        released=np.array(list(released.values())),
-        days=days,
-        area=area,
-        stock=stock,
-        reported=np.array([cell["reported"] for cell in cells]),
-        exploitation_rate=np.array([cell["exploitation_rate"] for cell in cells]),
-        reporting=_reporting(con, subject, cells, places),
-    )
+    reported, rates = (np.array([cell[name] for cell in cells]) for name in ("reported", "exploitation_rate"))
+    reporting = _reporting(con, subject, cells, places)
+    study = TagStudy(np.array(list(released.values())), days, area, stock, reported, rates, reporting)
     untimed = _stocks_of([cell for cell in cells if cell["travel_days"] is None])
     return NamedStudy(fisheries, stocks, study, untimed, tally)
 
 
 def blind_spots(con: DuckDBPyConnection, subject: Subject, named: NamedStudy) -> Iterator[Finding]:
     """Warnings about fish that the tags cannot stand for, and about rates that may be wrong."""
-    unseen = query(
-        con,
-        """SELECT stock FROM by_scenario.terminal_run JOIN stock USING (stock)
+    untagged = """SELECT stock FROM by_scenario.terminal_run JOIN stock USING (stock)
         WHERE scenario = $1 AND coalesce(species = $2, true) AND year = $3 AND NOT list_contains($4, stock)
-            AND spawners > 0 ORDER BY stock""",
-        [*subject, named.stocks],
-    ).column("stock")
-    if unseen:
+            AND spawners > 0 ORDER BY stock"""
+    if unseen := query(con, untagged, [*subject, named.stocks])["stock"]:
         yield finding("stocks-without-tags", stocks=unseen)
     unfished = """SELECT stock, sum(spawners) FILTER (WHERE coalesce(catch, 0) = 0) / sum(spawners + coalesce(catch, 0))
         FROM area_run WHERE year = ? AND list_contains(?, stock) GROUP BY stock HAVING sum(catch) > 0 ORDER BY stock"""

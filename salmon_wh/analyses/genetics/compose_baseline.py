@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -19,9 +19,6 @@ from salmon_wh.stats.genetics.trials import Trials
 from salmon_wh.warehouse import reads
 from salmon_wh.warehouse.results import Record, inputs_of
 from salmon_wh.warehouse.rows import Rows, query
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 ANALYSIS = "compose baseline"
 _COLUMNS = ["stock", "collections", "fish", "to_own_collection", "to_own_group", "self_assigned", "mistaken_for"]
@@ -47,14 +44,12 @@ class BaselineTest(Result):
     def heading(self) -> str:
         return f"{f'{self.species} baseline'.capitalize() if self.species else 'Baseline'}: {self.description}."
 
-    @property
-    def tables(self) -> dict[str, Rows]:
+    def shown_tables(self) -> dict[str, Rows]:
         return {"Groups": self.groups.filled()}
 
-    def shown_tables(self) -> dict[str, Rows]:
-        return self.tables
+    tables = property(shown_tables)
 
-    def draw(self, axes: "Axes") -> None:
+    def draw(self, axes: "plots.Axes") -> None:
         plots.intervals(axes, self.groups, "stock", "self_assigned")
 
     def to_record(self, con: DuckDBPyConnection) -> Record:
@@ -71,24 +66,17 @@ def _groups(data: Genotyped, tried: Trials) -> Iterator[tuple[Any, ...]]:
     to_collection, table = data.assigned
     for group, stock in enumerate(data.groups):
         truth, sampled, estimate, lower, upper = (each[:, group] for each in tried)
-        errors, holds = (estimate - sampled)[truth > 0], ((lower <= truth) & (truth <= upper))[truth > 0]
+        is_present = truth > 0
+        errors, holds = (estimate - sampled)[is_present], ((lower <= truth) & (truth <= upper))[is_present]
         counts = (np.sum(data.group_of == group), table[group].sum(), to_collection[group], table[group, group])
-        squares = _mean(errors**2)
-        figures = (
-            _mean(sampled[truth > 0]),
-            _mean(errors),
-            squares and squares**0.5,
-            _mean(holds),
-            _mean(estimate[truth == 0]),
-        )
+        rmse = (squares := _mean(errors**2)) and squares**0.5
+        figures = (_mean(sampled[is_present]), _mean(errors), rmse, _mean(holds), _mean(estimate[truth == 0]))
         yield (stock, *map(int, counts), *data.separation(group), len(errors), *figures)
 
 
 @reads.unrecorded()
 def _species(con: DuckDBPyConnection, asked: str | None) -> str | None:
-    held = query(con, "SELECT DISTINCT species FROM genotyped_fish WHERE stock IS NOT NULL ORDER BY 1").column(
-        "species"
-    )
+    held = query(con, "SELECT DISTINCT species FROM genotyped_fish WHERE stock IS NOT NULL ORDER BY 1")["species"]
     if not held:
         raise CannotEstimate.of("no-baseline")
     if len(chosen := [each for each in held if not asked or each == asked.lower()]) != 1:

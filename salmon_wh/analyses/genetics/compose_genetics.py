@@ -34,7 +34,6 @@ from salmon_wh.warehouse.results import numbered
 from salmon_wh.warehouse.rows import Columns, Rows, query
 
 ANALYSIS = "compose genetics"
-NO_DATA = "no-mixture-genotypes"
 _NONE = 5e-7
 _DETAILS = ["median", "chance_of_none", "ess", "r_hat"]
 
@@ -62,9 +61,8 @@ class Drawn:
 
 @reads.unrecorded()
 def _stored_draws(con: DuckDBPyConnection, digest: str, collections: int) -> Floats | None:
-    for result_id, mixture, count in query(
-        con, "SELECT result_id, mixture, draws FROM result_mixture WHERE digest = ? LIMIT 1", [digest]
-    ):
+    earlier = query(con, "SELECT result_id, mixture, draws FROM result_mixture WHERE digest = ? LIMIT 1", [digest])
+    for result_id, mixture, count in earlier:
         sql = "SELECT draw, position, proportion FROM result_genetic_draw WHERE result_id = ? AND mixture = ?"
         draw, position, proportion = map(np.asarray, con.execute(sql, [result_id, mixture]).fetchnumpy().values())
         draws = np.zeros((count, collections))
@@ -72,6 +70,11 @@ def _stored_draws(con: DuckDBPyConnection, digest: str, collections: int) -> Flo
         if np.allclose(draws.sum(axis=1), 1):
             return draws
     return None
+
+
+def _digest(mixture: Mixture, sweeps: int) -> str:
+    figures = b"".join(part.astype(np.float32).tobytes() for part in (mixture.likelihoods, mixture.prior))
+    return hashlib.sha256(figures + repr((mixture.seed, sweeps)).encode()).hexdigest()
 
 
 def _draw(
@@ -82,16 +85,10 @@ def _draw(
         Mixture(likelihoods[each.places], each.prior, (options.seed, year, zlib.crc32(repr(each[:3]).lower().encode())))
         for each in samples
     ]
-    digests = [
-        hashlib.sha256(
-            b"".join(part.astype(np.float32).tobytes() for part in each[:2]) + repr((each.seed, options.draws)).encode()
-        ).hexdigest()
-        for each in mixtures
-    ]
+    digests = [_digest(each, options.draws) for each in mixtures]
     stored = [_stored_draws(con, digest, likelihoods.shape[1]) for digest in digests]
-    fresh = iter(
-        shares.draw([each for each, reused in zip(mixtures, stored, strict=True) if reused is None], options.draws)
-    )
+    undrawn = [each for each, reused in zip(mixtures, stored, strict=True) if reused is None]
+    fresh = iter(shares.draw(undrawn, options.draws))
     return [
         Drawn(sample, digest, draws, shares.origins(mixture.likelihoods, draws), reused is not None)
         for sample, digest, mixture, reused in zip(samples, digests, mixtures, stored, strict=True)
@@ -106,9 +103,7 @@ def _by_age(whole: Drawn, fish: list[Fish]) -> Iterator[Sample]:
         yield whole.sample._replace(age=age, places=whole.sample.places[ages == age], prior=whole.means)
 
 
-def _shares(
-    data: Genotyped, subject: Subject, drawn: Drawn, level: float
-) -> Iterator[tuple[Share, tuple[float | None, ...]]]:
+def _shares(data: Genotyped, subject: Subject, drawn: Drawn, level: float) -> Iterator[tuple[Share, tuple[Any, ...]]]:
     draws, means, where = by_group(drawn.draws, data.group_of), by_group(drawn.means, data.group_of), drawn.sample[:3]
     loadings = composition.loadings_of(draws)
     # Most groups are absent, and share next to none of the others' errors. Listing those would slow every view.
@@ -116,19 +111,15 @@ def _shares(
     errors = composition.as_errors(loadings, "|".join(map(str, ("genetics", *subject[1:], *where))))
     for stock, of_group, mean, error in zip(data.groups, draws.T, means.tolist(), errors, strict=True):
         spread = composition.spread(of_group, level)
-        mixing = map(known, map(np.float64, ess_and_r_hat(of_group))) if spread[0] > 1e-6 else (None, None)
+        mixing = map(known, ess_and_r_hat(of_group)) if spread[0] > 1e-6 else (None, None)
         share = Share._make((*where, "genetics", stock, mean, *spread, level, len(drawn.sample.places), True, error))
         yield share, (float(np.median(of_group)), float(np.mean(of_group < _NONE)), *mixing)
 
 
 def _as_columns(number: int, draws: Floats) -> tuple[str, Columns]:
     draw, position = np.nonzero(draws)
-    return "result_genetic_draw", {
-        "mixture": number,
-        "draw": draw + 1,
-        "position": position,
-        "proportion": draws[draw, position],
-    }
+    columns = {"mixture": number, "draw": draw + 1, "position": position, "proportion": draws[draw, position]}
+    return "result_genetic_draw", columns
 
 
 class Fitted(NamedTuple):
@@ -166,50 +157,31 @@ def fit(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Gen
     return Fitted(fish, calls, baseline, logs, likelihoods, whole, notes)
 
 
-def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
-    fish, calls, baseline, logs, likelihoods, whole, notes = fit(con, data, subject, options)
-    of_ages = [sample for each in whole for sample in _by_age(each, fish)]
-    every = whole + _draw(con, subject.year, of_ages, likelihoods, options)
-
-    probabilities = np.vstack([each.probabilities for each in whole])
+def _origins(data: Genotyped, fitted: Fitted, probabilities: Floats) -> Iterator[Origin]:
+    """Each fish's likeliest group, and its log-likelihood and z-score in its likeliest collection."""
     of_groups, likeliest = by_group(probabilities, data.group_of), probabilities.argmax(axis=1)
-    best_logs = logs[np.arange(len(fish)), likeliest]
-    figures = zip(
-        fish,
-        np.sum(calls > 0, axis=1).tolist(),
-        of_groups,
-        likeliest,
-        best_logs.tolist(),
-        baseline.z_scores(calls, likeliest, best_logs),
-        strict=True,
-    )
-    origins = [
-        Origin(
-            str(each.fishery),
-            each.period,
-            each.collection,
-            each.specimen,
-            loci,
-            data.groups[by_stock.argmax()],
-            float(by_stock.max()),
-            data.collections[collection],
-            log,
-            known(z),
-            bool(z < STRANGER and not each.known_collection),
-        )
-        for each, loci, by_stock, collection, log, z in figures
-    ]
-    rows: list[tuple[int, Share, tuple[Any, ...]]] = [
-        (number, *row)
-        for number, each in enumerate(every, start=1)
-        for row in _shares(data, subject, each, options.level)
-    ]
+    logs, loci = fitted.logs[np.arange(len(likeliest)), likeliest], np.sum(fitted.calls > 0, axis=1)
+    z_scores = fitted.baseline.z_scores(fitted.calls, likeliest, logs)
+    for at, (each, by_stock, z) in enumerate(zip(fitted.fish, of_groups, z_scores, strict=True)):
+        sampled = (str(each.fishery), each.period, each.collection, each.specimen, int(loci[at]))
+        assigned = (data.groups[by_stock.argmax()], float(by_stock.max()), data.collections[likeliest[at]])
+        yield Origin(*sampled, *assigned, float(logs[at]), known(z), bool(z < STRANGER and not each.known_collection))
+
+
+def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: GeneticOptions) -> Composition:
+    fish, calls, baseline, _, likelihoods, whole, notes = fitted = fit(con, data, subject, options)
+    of_ages = [sample for each in whole for sample in _by_age(each, fish)]
+    every = dict(enumerate(whole + _draw(con, subject.year, of_ages, likelihoods, options), start=1))
+    probabilities = np.vstack([each.probabilities for each in whole])
+    origins = list(_origins(data, fitted, probabilities))
+    rows = [(number, *row) for number, each in every.items() for row in _shares(data, subject, each, options.level)]
     estimates, details = [row[1] for row in rows], Rows(_DETAILS, [row[2] for row in rows], ["DOUBLE"] * len(_DETAILS))
     notes += mixture_review.of_shares(data, estimates, details)
     notes += [*mixture_review.of_loci(data, baseline, calls, probabilities), *mixture_review.of_fish(origins)]
     notes += [*mixture_review.of_ages(con, subject, estimates), *data.notes(options, subject.year)]
-    if all(each.is_reused for each in every):
+    if all(each.is_reused for each in every.values()):
         notes.append(finding("draws-reused"))
+    collections = zip(data.collections, (data.groups[group] for group in data.group_of), strict=True)
     return Composition(
         analysis=ANALYSIS,
         subject=subject,
@@ -221,20 +193,18 @@ def _one(con: DuckDBPyConnection, data: Genotyped, subject: Subject, options: Ge
         diagnostics=mixture_review.checks(estimates, details, origins),
         notes=gravest_first(notes),
         stored={
-            "result_mixture": numbered((*each.sample[:3], len(each.draws), each.digest) for each in every),
-            "result_collection": [
-                (place, name, data.groups[data.group_of[place]]) for place, name in enumerate(data.collections)
-            ],
+            "result_mixture": numbered((*each.sample[:3], len(each.draws), each.digest) for each in every.values()),
+            "result_collection": [(place, *each) for place, each in enumerate(collections)],
             "result_genetic_share": [(number, share.stock, *more) for number, share, more in rows],
             "result_fish_origin": origins,
         },
         details=details,
-        arrays=[_as_columns(number, each.draws) for number, each in enumerate(every, start=1)],
+        arrays=[_as_columns(number, each.draws) for number, each in every.items()],
     )
 
 
 def compute(con: DuckDBPyConnection, options: GeneticOptions) -> Compositions:
-    subjects = composition.subjects(con, ANALYSIS, options, NO_DATA)
+    subjects = composition.subjects(con, ANALYSIS, options, "no-mixture-genotypes")
     compositions: dict[Subject, Composition] = {}
     for species in dict.fromkeys(each.species for each in subjects):
         of_species = [each for each in subjects if each.species == species]

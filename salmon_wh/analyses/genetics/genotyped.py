@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -103,13 +103,9 @@ class Genotyped:
 
     def notes(self, options: SamplerOptions, year: int | None) -> Iterator[Finding]:
         if dropped := [each.year for each in self.dropped if each.year in (None, year)]:
-            yield finding(
-                "fish-with-few-loci",
-                least_loci=options.least_loci,
-                baseline=dropped.count(None),
-                mixtures=len(dropped) - dropped.count(None),
-                has_mixtures=bool(year),
-            )
+            baseline = dropped.count(None)
+            counts: dict[str, Any] = {"baseline": baseline, "mixtures": len(dropped) - baseline}
+            yield finding("fish-with-few-loci", least_loci=options.least_loci, **counts, has_mixtures=bool(year))
         if sweeps.compiled() is None:
             yield finding("numba-not-installed")
 
@@ -118,13 +114,11 @@ def _each_fish(
     con: DuckDBPyConnection, species: str | None, years: list[int]
 ) -> Iterator[tuple[Fish, tuple[int, str | None], str]]:
     """With its file and its genotypes, in an order that the files' does not change."""
-    cursor = con.execute(
-        f"""SELECT year, fishery, min(period) OVER (PARTITION BY year, fishery, name_key(period)) AS settled,
+    sql = f"""SELECT year, fishery, min(period) OVER (PARTITION BY year, fishery, name_key(period)) AS settled,
             collection, specimen, age, stock, known_collection, loci_scored / len(loci),
             fish.load_id, fish.sheet, genotypes {_OF_SPECIES}
-        ORDER BY year NULLS FIRST, fishery, period_order(settled), settled, collection, specimen""",
-        [species, years],
-    )
+        ORDER BY year NULLS FIRST, fishery, period_order(settled), settled, collection, specimen"""
+    cursor = con.execute(sql, [species, years])
     while batch := cursor.fetchmany(2000):
         yield from ((Fish._make(row[:-3]), row[-3:-1], row[-1]) for row in batch)
 
@@ -132,10 +126,8 @@ def _each_fish(
 @reads.unrecorded()
 def read(con: DuckDBPyConnection, species: str | None, years: list[int], options: SamplerOptions) -> Genotyped:
     """Loci that no file of the baseline has are left out. Among a result's reads, checksums stand for these rows."""
-    sql = (
-        f"SELECT fish.load_id, fish.sheet, any_value(loci), bool_or(year IS NULL), count(*) {_OF_SPECIES} GROUP BY 1, 2"
-    )
-    files = query(con, sql, [species, years]).rows
+    columns_of_file = "fish.load_id, fish.sheet, any_value(loci), bool_or(year IS NULL), count(*)"
+    files = query(con, f"SELECT {columns_of_file} {_OF_SPECIES} GROUP BY 1, 2", [species, years]).rows
     loci = sorted({locus for _, _, panel, is_known, _ in files for locus in panel if is_known})
     columns = {locus: place for place, locus in enumerate(loci)}
     panels = {row[:2]: np.array([columns.get(locus, -1) for locus in row[2]]) for row in files}

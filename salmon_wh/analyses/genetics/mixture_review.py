@@ -1,7 +1,7 @@
 """What casts doubt on shares from genotypes."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -44,9 +44,8 @@ def matched(data: Genotyped, calls: Calls) -> tuple[Calls, list[Finding]]:
     genotypes, count = data.genotypes, len(data.loci)
     calls = np.where(np.bincount(genotypes.locus_of, data.baseline.is_seen, count) > 0, calls, 0)
     copies = np.bincount(calls.ravel(), minlength=1 + len(genotypes.first)) @ genotypes.copies
-    scored, unknown = (
-        np.bincount(genotypes.locus_of, each, count) for each in (copies, copies * ~data.baseline.is_seen)
-    )
+    scored = np.bincount(genotypes.locus_of, copies, count)
+    unknown = np.bincount(genotypes.locus_of, copies * ~data.baseline.is_seen, count)
     odd = [data.loci[place] for place in np.flatnonzero((unknown > _MISCODED * scored) & (unknown > 4))]
     if not (shared := int(np.sum(scored > 0))):
         raise CannotEstimate.of("no-shared-loci")
@@ -71,40 +70,32 @@ def of_loci(data: Genotyped, baseline: Baseline, calls: Calls, probabilities: Fl
         yield finding("allele-labels-swapped", loci=odd, count=len(odd), of=len(data.loci), is_serious=is_serious)
 
 
+def _mixing(shares: list[Share], details: Rows) -> list[tuple[Share, Any, Any]]:
+    """The shares that matter, each with its ESS and R-hat. Those of absent groups mix slowly, and move nothing."""
+    every = zip(shares, details["ess"], details["r_hat"], strict=True)
+    return [(share, ess, r_hat) for share, ess, r_hat in every if (share.proportion or 0) >= _MATTERS]
+
+
 def of_shares(data: Genotyped, shares: list[Share], details: Rows) -> Iterator[Finding]:
-    rows = [
-        (share, row[-2], row[-1])
-        for share, row in zip(shares, details, strict=True)
-        if (share.proportion or 0) >= _MATTERS
-    ]
-    if slow := [
-        (share, r_hat) for share, ess, r_hat in rows if ess and (ess < _LEAST_ESS or not r_hat or r_hat > _MOST_R_HAT)
-    ]:
+    mixing = [(share, ess, r_hat) for share, ess, r_hat in _mixing(shares, details) if ess]
+    if slow := [(share, r_hat) for share, ess, r_hat in mixing if ess < _LEAST_ESS or not r_hat or r_hat > _MOST_R_HAT]:
         which = [f"{share.stock} ({sample_name(*share[:3])})" for share, _ in slow]
         yield finding("mixture-not-converged", shares=which, r_hat=max(r_hat or 0 for _, r_hat in slow))
-    large = (share.stock for share, *_ in rows if (share.proportion or 0) >= _LARGE and not share.age)
+    large = (share.stock for share in shares if (share.proportion or 0) >= _LARGE and not share.age)
     for stock in dict.fromkeys(large):
         rate, other = data.separation(data.groups.index(stock))
         if rate < DISTINCT:
             yield finding("group-misassigned", stock=stock, other=other, self_assigned=rate, misassigned=1 - rate)
-    if small := dict.fromkeys(
-        sample_name(*each[:2]) for each in shares if each.sample_size < _FEW_FISH and not each.age
-    ):
+    if small := [sample_name(*each[:2]) for each in shares if each.sample_size < _FEW_FISH and not each.age]:
         smallest = min(each.sample_size for each in shares)
-        yield finding("small-genetic-samples", samples=list(small), smallest=smallest, fewest=_FEW_FISH)
+        yield finding("small-genetic-samples", samples=list(dict.fromkeys(small)), smallest=smallest, fewest=_FEW_FISH)
 
 
 def of_fish(origins: list[Origin]) -> Iterator[Finding]:
     if strangers := [each.specimen for each in origins if each.is_stranger]:
         count, fish = len(strangers), len(origins)
-        yield finding(
-            "fish-unlike-baseline",
-            specimens=strangers,
-            count=count,
-            fish=fish,
-            share=count / fish,
-            is_serious=count > _LARGE * fish,
-        )
+        figures: dict[str, Any] = {"count": count, "fish": fish, "share": count / fish}
+        yield finding("fish-unlike-baseline", specimens=strangers, **figures, is_serious=count > _LARGE * fish)
 
 
 def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> Iterator[Finding]:
@@ -119,16 +110,8 @@ def of_ages(con: DuckDBPyConnection, subject: Subject, shares: list[Share]) -> I
 
 
 def checks(shares: list[Share], details: Rows, origins: list[Origin]) -> Rows:
-    """The chains are judged on the shares that matter. Those of absent groups mix slowly, and move nothing."""
-    mixing = [
-        row[-2:]
-        for share, row in zip(shares, details, strict=True)
-        if (share.proportion or 0) >= _MATTERS and all(row[-2:])
-    ]
-    rows = (
-        [("least_ess", min(each[0] for each in mixing)), ("greatest_r_hat", max(each[1] for each in mixing))]
-        if mixing
-        else []
-    )
-    rows.append(("strangers", sum(each.is_stranger for each in origins)))
-    return Rows(CHECKS, [(*row, None) for row in rows])
+    rows = []
+    if mixing := [(ess, r_hat) for _, ess, r_hat in _mixing(shares, details) if ess and r_hat]:
+        sizes, r_hats = zip(*mixing, strict=True)
+        rows = [("least_ess", min(sizes), None), ("greatest_r_hat", max(r_hats), None)]
+    return Rows(CHECKS, [*rows, ("strangers", sum(each.is_stranger for each in origins), None)])
