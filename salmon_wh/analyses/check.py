@@ -12,12 +12,9 @@ from salmon_wh.phrases import locate, plural, shorten, spans
 from salmon_wh.warehouse import catalog, presence, reads, renaming, results
 from salmon_wh.warehouse.audits import branches
 from salmon_wh.warehouse.audits.branches import Audit, Branch
-from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA
 from salmon_wh.warehouse.models import NO_CHANGES
 from salmon_wh.warehouse.quoting import identifier, literal
 from salmon_wh.warehouse.rows import Rows, holds, query, scalar
-
-COLUMNS = ("audit", "severity", "subject", "year", "finding", "sources", "code")
 
 SourceRow = tuple[int, str | None, int]  # A load, a sheet and a line.
 
@@ -48,7 +45,8 @@ class _Auditor:
             return bool(self._query(audit, bound))
 
         def is_wanted(branch: Branch) -> bool:
-            if not (_gives_any(branch, self.left_out) and self.held.allows(branch.needs)):
+            is_left_out = branch.codes and all(code in self.left_out for code in branch.codes)
+            if is_left_out or not self.held.allows(branch.needs):
                 return False
             return not branch.only_if or has_rows(branch.only_if)
 
@@ -77,15 +75,10 @@ class _Auditor:
         return {name: str(value) if isinstance(value, date) else value for name, value in values.items()}
 
 
-def _gives_any(branch: Branch, left_out: Collection[str]) -> bool:
-    return not branch.codes or any(code not in left_out for code in branch.codes)
-
-
 def _of_row(audit: str, row: dict[str, Any], code: str, values: dict[str, Any]) -> Audited:
     sources = [each for each in row["sources"] or () if each and each["load_id"] is not None]
-    place = Place(row["subject"], row["year"])
     rows = [(each["load_id"], each["sheet"], each["line"]) for each in sources]
-    return Audited(audit, Finding(code, row["severity"], values, place), rows)
+    return Audited(audit, Finding(code, row["severity"], values, Place(row["subject"], row["year"])), rows)
 
 
 def _of_view(con: DuckDBPyConnection, view: str) -> list[Audited]:
@@ -153,22 +146,17 @@ def with_places(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = 
         for audit, each, rows in audited(con, pattern, scenario)
     ]
     listed.sort(key=lambda row: (row[1], row[0], row[2] or "", row[3] or 0, row[4], row[5]))
-    return Rows([*COLUMNS[:-1], "places", "code"], listed)
+    return Rows(["audit", "severity", "subject", "year", "finding", "sources", "places", "code"], listed)
 
 
 def run(con: DuckDBPyConnection, pattern: str = r"\w+", scenario: str = "base") -> Rows:
     """A row for each finding. Errors come first."""
-    return Rows(COLUMNS, [(*row[:-2], row[-1]) for row in with_places(con, pattern, scenario)])
+    return with_places(con, pattern, scenario).without("places")
 
 
 def count(findings: Rows) -> str:
     errors = findings.column("severity").count("error")
     return f"{plural(errors, 'error')} and {plural(len(findings) - errors, 'warning')}"
-
-
-def _fisheries(schema: str, scenario: str) -> str:
-    return f"""SELECT DISTINCT fishery, stock FROM {schema}.catch_by_stock
-        WHERE scenario = {literal(scenario)} AND fishery <> stock"""
 
 
 def _by_stock(con: DuckDBPyConnection, scenario: str, left_out: Collection[str]) -> dict[str | None, list[Finding]]:
@@ -180,7 +168,9 @@ def _by_stock(con: DuckDBPyConnection, scenario: str, left_out: Collection[str])
         by_subject.setdefault(each.place.subject, []).append(each)
     by_stock = {subject: list(of_subject) for subject, of_subject in by_subject.items()}
     if by_subject and auditor.held.may_have_rows("catch_by_stock"):
-        for fishery, stock in query(con, f"{_fisheries(SCENARIO_SCHEMA, scenario)} ORDER BY ALL"):
+        sql = f"""SELECT DISTINCT fishery, stock FROM by_scenario.catch_by_stock
+            WHERE scenario = {literal(scenario)} AND fishery <> stock ORDER BY ALL"""
+        for fishery, stock in query(con, sql):
             by_stock.setdefault(stock, []).extend(by_subject.get(fishery, ()))
     return by_stock
 

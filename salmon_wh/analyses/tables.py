@@ -35,11 +35,8 @@ class Tables(Tabular):
             for is_warning in (True, False)
         )
         folded = tables[1:] + ([("Notes", f"<ul>{others}</ul>")] if others else [])
-        return "".join(
-            [
-                f"<p>{'<br>'.join([f'<strong>{first}</strong>', *lines])}</p>",
-                *(table for _, table in tables[:1]),
-                f"<ul>{warnings}</ul>" if warnings else "",
-                *(f"<details><summary>{escape(title)}</summary>{html}</details>" for title, html in folded),
-            ]
-        )
+        html = f"<p>{'<br>'.join([f'<strong>{first}</strong>', *lines])}</p>{tables[0][1] if tables else ''}"
+        html += f"<ul>{warnings}</ul>" if warnings else ""
+        for title, content in folded:
+            html += f"<details><summary>{escape(title)}</summary>{content}</details>"
+        return html

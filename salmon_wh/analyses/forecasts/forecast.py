@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -23,9 +23,6 @@ from salmon_wh.stats.estimate import known
 from salmon_wh.stats.forecast_models import Term
 from salmon_wh.warehouse.results import Record, Table
 from salmon_wh.warehouse.rows import Rows
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _SKILL = ["model", "years", "mean_error", "mae", "mpe", "mape", "mase", "rmse", "coverage", "mean_rank"]
 
@@ -100,20 +97,13 @@ class Forecast(Result):
         totals = [(each.year, *each[4:8]) for each in self.rows if each.is_chosen and each.age == TOTAL]
         return Rows(["year", "estimate", "lower", "upper", "actual"], totals)
 
-    @property
-    def tables(self) -> dict[str, Rows]:
-        by_age, hindcasts = self.to_rows(), self._totals()[:-1]
-        return {
-            "By age": by_age,
-            "Regressions": self.terms,
-            "Hindcasts": hindcasts,
-            "Skill of the hindcasts": self.skill,
-        }
-
     def shown_tables(self) -> dict[str, Rows]:
-        return self.tables
+        hindcasts = {"Hindcasts": self._totals()[:-1], "Skill of the hindcasts": self.skill}
+        return {"By age": self.to_rows(), "Regressions": self.terms, **hindcasts}
 
-    def draw(self, axes: "Axes") -> None:
+    tables = property(shown_tables)
+
+    def draw(self, axes: "plots.Axes") -> None:
         plots.intervals(axes, totals := self._totals(), "year", "estimate", label="Forecast")
         axes.plot(totals["year"], np.array(totals["actual"], dtype=float), "kx", label="Actual")
         axes.set_ylabel("Fish")
@@ -131,10 +121,11 @@ class Forecast(Result):
         return Record(history.stock, self.scenario, self.description(), options, self.notes, tables)
 
 
-def _rows(forecaster: Forecaster, model: str, year: int, is_chosen: bool) -> Iterator[Row]:
+def _rows(forecaster: Forecaster, model: str, year: int) -> Iterator[Row]:
     if not (total := forecaster.total(model, year)):
         return
-    is_member = not is_chosen and forecaster.history.options.model == ENSEMBLE
+    chosen = forecaster.history.options.model
+    is_chosen, is_member = model == chosen, model != chosen and chosen == ENSEMBLE
     for group, each in (forecaster.ages(model, year) | {TOTAL: total}).items():
         is_weighed = is_member and group in forecaster.groups(year) and not forecaster.groups(year)[group]
         actual = forecaster.actual(year) if group == TOTAL else forecaster.history.actual(group, year)
@@ -154,9 +145,8 @@ def _skill(forecaster: Forecaster, rows: list[Row]) -> Rows:
         if each.age == TOTAL and each.actual is not None:
             totals.setdefault(each.model, {})[each.year] = each
     asked = totals.get(forecaster.history.options.model, {})
-    totals = {
-        model: by_year for model, by_year in totals.items() if len(by_year.keys() & asked.keys()) >= len(asked) * 2 / 3
-    }
+    fewest = len(asked) * 2 / 3
+    totals = {model: by_year for model, by_year in totals.items() if len(by_year.keys() & asked.keys()) >= fewest}
     if not (years := [year for year in asked if all(year in by_year for by_year in totals.values())]):
         return Rows(_SKILL, [])
     numbers = np.array([[by_year[year][4:8] for year in years] for by_year in totals.values()], dtype=float)
@@ -192,38 +182,23 @@ def compute(con: DuckDBPyConnection, options: ForecastOptions) -> Forecast:
     """A year's forecast at each age and in total, with prediction intervals, and its hindcasts of earlier years."""
     year, scenario, history = options.year, options.scenario, forecast_history.read(con, options)
     forecaster, model = Forecaster(history), options.model
-    others = [each for each in (MEMBERS if model == ENSEMBLE else ["mean"]) if each != model]
+    models = dict.fromkeys([model, *(MEMBERS if model == ENSEMBLE else ["mean"])])
     years = [*history.before(year, options.hindcasts), year]
     with threadpool_limits(1):  # Threads make so many small fits slower, and far slower on a busy machine.
         forecast_notes.require_a_forecast(forecaster, year)
-        rows = [
-            row
-            for of_year in years
-            for each in (model, *others)
-            for row in _rows(forecaster, each, of_year, each == model)
-        ]
+        rows = [row for of_year in years for each in models for row in _rows(forecaster, each, of_year)]
     terms = [
         (label(group), step + (steps[0].predictor != "intercept"), *term)
         for group, each in forecaster.ages(model, year).items()
         if not forecaster.groups(year)[group] and (steps := each.prediction.terms())
         for step, term in enumerate(steps)
     ]
-    forecast = Forecast(
-        history.series,
-        year,
-        scenario,
-        options,
-        rows,
-        _skill(forecaster, rows),
-        Rows(["age", "step", *Term._fields], terms),
-        None,
-        [],
-        history,
-    )
+    skill, regressions = _skill(forecaster, rows), Rows(["age", "step", *Term._fields], terms)
+    forecast = Forecast(history.series, year, scenario, options, rows, skill, regressions, None, [], history)
     harvest, notes = _harvest(con, history, forecast.total)
     notes += forecast_notes.cautions(forecaster, year)
-    notes += forecast_notes.beside_the_best(forecast.skill)
-    if options.hindcasts and (not forecast.skill or forecast.skill.rows[0][1] < min(options.hindcasts, 5)):
+    notes += forecast_notes.beside_the_best(skill)
+    if options.hindcasts and (not skill or skill["years"][0] < min(options.hindcasts, 5)):
         notes.append(finding("few-hindcasts"))
     notes += stale_shares(con, history.stock, scenario) if history.stock else []
     history.record_use(con)

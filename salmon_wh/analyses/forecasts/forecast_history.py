@@ -121,14 +121,10 @@ class History:
             return f"age_{number - 1}", [number], [str(number - 1)]
         if fresh:
             return f"{fresh[0]}.{number - 1}", [fresh[0] + number + 1], [f"{fresh[0]}.{number - 1}"]
-        usual = {
-            each: self._usual(name, year)
-            for each in range(5)
-            if ((name := f"return_{each}.{number}"), None) in self.columns
-        }
-        fresh = [
-            each for each in sorted(usual, key=lambda each: -usual[each]) if usual[each] > 0.05 * sum(usual.values())
-        ]
+        returns = {each: f"return_{each}.{number}" for each in range(5)}
+        usual = {each: self._usual(name, year) for each, name in returns.items() if (name, None) in self.columns}
+        commonest_first = sorted(usual, key=lambda each: -usual[each])
+        fresh = [each for each in commonest_first if usual[each] > 0.05 * sum(usual.values())]
         return f"ocean_{number - 1}", [each + number + 1 for each in fresh], [f"{each}.{number - 1}" for each in fresh]
 
     def _covariate(self, asked: str, ages: list[str], year: int) -> Floats | None:
@@ -146,11 +142,7 @@ class History:
             return {name: self._of_line(values) for name in wanted if (values := self._column(name, year)) is not None}
 
         parents = [f"spawners_{age}" for age in total_ages]
-        others = [
-            f"{kind}_{age}{sex}"
-            for age in younger
-            for kind, sex in (("return", ""), ("length", ""), ("length", "_male"))
-        ]
+        others = [name for age in younger for name in (f"return_{age}", f"length_{age}", f"length_{age}_male")]
         ages = [label(group), *map(str, total_ages[:1])]
         covariates = {name: self._covariate(name, ages, year) for name in self.options.covariates}
         return Case(

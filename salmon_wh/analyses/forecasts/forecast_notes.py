@@ -28,10 +28,8 @@ _NEEDS = {
 def _lacking(forecaster: Forecaster, year: int, *kinds: str) -> list[str]:
     """The main ages' predictors of these kinds that have no value for the year."""
     cases = [forecaster.case(group, year) for group, is_minor in forecaster.groups(year).items() if not is_minor]
-    names = {
-        name for case in cases for kind in kinds for name, values in getattr(case, kind).items() if np.isnan(values[-1])
-    }
-    return sorted(names)
+    predictors = [each for case in cases for kind in kinds for each in getattr(case, kind).items()]
+    return sorted({name for name, values in predictors if np.isnan(values[-1])})
 
 
 def _line(year: int) -> str:
@@ -61,9 +59,8 @@ def _of_ages(forecaster: Forecaster, year: int) -> Iterator[Finding]:
         age, is_main, prediction = label(group), not is_minor[group], each.prediction
         severity = "caution" if is_main else "note"
         members = forecaster.weights(group, year) if each.method == ENSEMBLE else [each.method]
-        if negative := [
-            name for name in members if (member := forecaster.predict(name, group, year)) and member.estimate < 0
-        ]:
+        predictions = {name: forecaster.predict(name, group, year) for name in members}
+        if negative := [name for name, member in predictions.items() if member and member.estimate < 0]:
             yield finding("negative-forecast", severity=severity, age=age, models=negative)
         if prediction.far:
             yield finding("forecast-extrapolates", severity=severity, age=age, predictors=prediction.far)
@@ -84,13 +81,10 @@ def cautions(forecaster: Forecaster, year: int) -> Iterator[Finding]:
         yield finding("last-return-unknown", year=last, ages=unknown)
     if left := [label(group) for group in is_minor if group not in ages]:
         yield finding("minor-ages-left-out", ages=left)
+    weighs_covariates = model == ENSEMBLE and history.options.covariates
     if lacking := _lacking(forecaster, year, "covariates"):
         yield finding("forecast-covariates-missing", year=year, covariates=lacking)
-    elif (
-        history.options.covariates
-        and model == ENSEMBLE
-        and not any(forecaster.predict("covariates", each, year) for each in main)
-    ):
+    elif weighs_covariates and not any(forecaster.predict("covariates", each, year) for each in main):
         yield finding("forecast-covariates-too-short")
     if history.options.pooled:
         yield finding("ages-taken-as-independent")
@@ -102,9 +96,7 @@ def cautions(forecaster: Forecaster, year: int) -> Iterator[Finding]:
 
 def beside_the_best(skill: Rows) -> Iterator[Finding]:
     """An ensemble's hindcast error, with that of the model that would have served best alone."""
-    errors = {
-        model: mape for model, mape in zip(skill.column("model"), skill.column("mape"), strict=True) if mape is not None
-    }
+    errors = {row["model"]: row["mape"] for row in skill.to_dicts() if row["mape"] is not None}
     if (of_ensemble := errors.pop(ENSEMBLE, None)) is None or not errors:
         return
     best, years = min(errors, key=errors.__getitem__), skill.column("years")[0]

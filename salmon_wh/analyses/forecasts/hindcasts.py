@@ -82,11 +82,9 @@ class Forecaster:
         if not (weights := self.weights(group, year)):
             return None
         members = [prediction for model in weights if (prediction := self.predict(model, group, year))]
-        prediction = self._from_errors(
-            year, partial(self._mean, group), partial(self.history.actual, group)
-        ) or Prediction(
-            self._mean(group, year), max(min(each.lower for each in members), 0), max(each.upper for each in members)
-        )
+        lower, upper = max(min(each.lower for each in members), 0), max(each.upper for each in members)
+        prediction = self._from_errors(year, partial(self._mean, group), partial(self.history.actual, group))
+        prediction = prediction or Prediction(self._mean(group, year), lower, upper)
         return replace(prediction, far=tuple(sorted({name for each in members for name in each.far})))
 
     def _at_age(self, model: str, group: str, year: int) -> Served | None:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ from salmon_wh.warehouse.rows import Rows, query, scalar
 
 FEWEST_SEASONS = 3
 _LEAST_SHARE, _EARLY_SHARE = 0.01, 0.25
+_PROJECTION = ["date", "fish_to_date", "usual_share", "estimate", "lower", "upper"]
+_PROJECTION += ["goal", "chance_of_goal", "chance_over_upper"]
 
 
 class Series(NamedTuple):
@@ -72,9 +75,8 @@ def with_band(rows: Sequence[dict[str, Any]], level: float) -> Rows:
 
 
 def _cut_short(con: DuckDBPyConnection, series: Series, before: int = 9999) -> list[Finding]:
-    years = [
-        year for year, is_cut in series.rows(con, "season_timing", "year, is_cut_short") if is_cut and year < before
-    ]
+    seasons = series.rows(con, "season_timing", "year, is_cut_short")
+    years = [year for year, is_cut_short in seasons if is_cut_short and year < before]
     return [finding("timing-of-truncated-seasons", years=years)] if years else []
 
 
@@ -137,52 +139,36 @@ def project(
     The prediction interval, and the probability of reaching the goal or `spawners`, take the logit of that share to
     be normal among years.
     """
+    refusal = partial(CannotEstimate.of, series=str(series))
     days = series.rows(con, "timing_day", "year, date, day, fish_to_date, share_to_date, uncounted").to_dicts()
     if not (season := [each for each in days if year in (None, each["year"])]):
-        raise CannotEstimate.of("no-figures-for-season", series=str(series), year=year)
+        raise refusal("no-figures-for-season", year=year)
     today = _day(con, date, season)
     year = int(today["year"])
     shares = _shares_by(days, year, today["day"])
     if len(shares) < FEWEST_SEASONS:
-        raise CannotEstimate.of(
-            "too-few-seasons", series=str(series), year=year, seasons=len(shares), fewest=FEWEST_SEASONS
-        )
+        raise refusal("too-few-seasons", year=year, seasons=len(shares), fewest=FEWEST_SEASONS)
     if today["fish_to_date"] is None:
-        raise CannotEstimate.of("fish-to-date-unknown", series=str(series), date=today["date"])
+        raise refusal("fish-to-date-unknown", date=today["date"])
     projection = run_size.project(today["fish_to_date"], shares)
     if projection.so_far <= 0 or projection.mean_share < _LEAST_SHARE:
-        raise CannotEstimate.of(
-            "too-early-to-project",
-            series=str(series),
-            date=today["date"],
-            fish=projection.so_far,
-            share=projection.mean_share,
-        )
+        raise refusal("too-early-to-project", date=today["date"], fish=projection.so_far, share=projection.mean_share)
     recorded = on_record(con, series.stock, year) if series.stock and not series.fishery else None
     _, lower, upper = (None, spawners, None) if spawners is not None else recorded or (None, None, None)
-    row = {
-        "date": today["date"],
-        "fish_to_date": projection.so_far,
-        "usual_share": projection.mean_share,
-        "estimate": projection.estimate,
-    }
-    row |= dict(zip(("lower", "upper"), projection.limits(level), strict=True))
-    row |= {"goal": lower, "chance_of_goal": None if lower is None else projection.chance_of(lower)}
-    row |= {"chance_over_upper": upper and projection.chance_of(upper)}
+    chances = (None if lower is None else projection.chance_of(lower), upper and projection.chance_of(upper))
+    total = (projection.estimate, *projection.limits(level))
+    row = (today["date"], projection.so_far, projection.mean_share, *total, lower, *chances)
     notes = [finding("projection-assumes-usual-timing")]
     if projection.mean_share < _EARLY_SHARE:
         notes.append(finding("early-projection"))
     notes += _cut_short(con, series, year)
-    if uncounted := sum(
-        each["uncounted"] or 0 for each in season if each["year"] == year and each["day"] <= today["day"]
-    ):
+    season = [each for each in season if each["year"] == year]
+    if uncounted := sum(each["uncounted"] or 0 for each in season if each["day"] <= today["day"]):
         severity = "caution" if uncounted > 0.05 * projection.so_far else "note"
         notes.append(finding("projection-from-estimated-fish", severity=severity, fish=uncounted))
-    last = max(each["day"] for each in season if each["year"] == year)
+    last = max(each["day"] for each in season)
     if today["share_to_date"] is not None and _shares_by(days, year, last).mean() < 0.95:
         notes.append(finding("partial-season-stands-as-whole", year=year))
-    heading = (
-        f"{series}: the total of {year}, projected from the seasons of "
-        f"{spans(each['year'] for each in days if _is_earlier(each, year))}, with {100 * level:g}% limits."
-    )
-    return Tables(heading, {"Projection": Rows(list(row), [tuple(row.values())])}, notes)
+    seasons = spans(each["year"] for each in days if _is_earlier(each, year))
+    heading = f"{series}: the total of {year}, projected from the seasons of {seasons}, with {100 * level:g}% limits."
+    return Tables(heading, {"Projection": Rows(_PROJECTION, [row])}, notes)
