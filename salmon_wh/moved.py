@@ -25,6 +25,8 @@ _NOW = {
     "api.revisions": "analyses.revisions.two_sides",
     "cli.goals": "cli.analyses",
     "cli.run_sizes": "cli.analyses",
+    **{f"cli.{name}": "cli.querying" for name in ("composing", "listing", "status", "tracing")},
+    "cli.sharing": "cli.writing",
     "api.part": "api.arguments",
     "ingest.changes": "ingest.corrections",
     "output.figures": "output.svg_charts",

@@ -3,8 +3,9 @@
 import datetime as dt
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, overload
+from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 import duckdb
 
@@ -107,27 +108,27 @@ class Warehouse:
         """Load a file or a data frame. The report has a `summary`, and a `readings` with one for each table.
 
         Raises LoadRefused, whose `faults` lists all that is wrong. Its `offers` are ways to load the file that
-        have been tried, each with the `options` to add.
+        have been tried, each with the `options` to add. Pairs are dictionaries, as in set={"stock": "Alder"}.
 
         Args:
             data: A file's path, or a pandas data frame.
             format: Its format, or an import script; else it is told from the headings.
-            set: A value for each column that the file lacks, such as {"stock": "Alder"}.
-            map: The heading that holds each column, such as {"escapement": "Total"}.
+            set: A column that the file lacks, with its value for every row. It may name {a column}, {sheet} or {file}.
+            map: A column, with the heading that holds it.
             sheet: Only this sheet, or these.
-            where: Only the rows that have these values, by heading.
-            recode: For each column, new values for old ones.
+            where: A heading, with the value of the rows to load: A|B for either; != for the rest.
+            recode: For a column, an old value and the new one to read it as.
             fill_down: Headings whose blanks repeat the value above.
             ignore: Headings of columns that are not to be read.
             missing: Further marks that mean no data.
             across: What heads each column or section, such as stock or fishery.
             ages: The notation of ages: european, gilbert-rich, total or mixed.
-            date_order: mdy, dmy or ymd.
+            date_order: The order of dates: mdy, dmy or ymd.
             decimal: The decimal mark: point or comma.
             units: What columns of fish count, unless headed: fish, tens, hundreds, thousands or millions.
             blanks: What a blank among counts is: zero or unknown.
             counts: Whether counts by date are daily or cumulative.
-            encoding: That of text which is not UTF-8, UTF-16 or Windows-1252.
+            encoding: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
             repeats: add, to sum counts for the same day; or drop, for exact copies of a row.
             keep_good: Load the good rows, and keep the faulty ones in set_aside_row.
             dry_run: Report the reading, but store nothing.
@@ -141,33 +142,17 @@ class Warehouse:
         from salmon_wh.ingest.load import Load
         from salmon_wh.ingest.options import ReadOptions
 
-        options = ReadOptions(
-            format=format,
-            set=texts(set),
-            map=texts(map),
-            sheet=several(sheet),
-            where=texts(where),
-            recode={column: texts(pairs) for column, pairs in (recode or {}).items()},
-            fill_down=several(fill_down),
-            ignore=several(ignore),
-            missing=several(missing),
-            across=across,
-            blanks=blanks,
-            counts=counts,
-            ages=ages,
-            date_order=date_order,
-            decimal=decimal,
-            units=units,
-            encoding=encoding,
-            repeats=repeats,
-            keep_good=keep_good,
-        )
+        arguments = locals()
+        given = {each.name: arguments[each.name] for each in fields(ReadOptions)}
+        given |= {each: texts(given[each]) for each in ("set", "map", "where")}
+        given |= {each: several(given[each]) for each in ("sheet", "fill_down", "ignore", "missing")}
+        given["recode"] = {column: texts(pairs) for column, pairs in (recode or {}).items()}
+        options = ReadOptions(**given)
         with self._session.use(writes=True) as con:
             load = Load(con, options, self.path.parent, self._session.settle, name, dry_run, replaces, append)
             load.progress = progress or load.progress
-            load.recipe, load.save_recipe = (
-                str(Path(each).expanduser()) if each else None for each in (recipe, save_recipe)
-            )
+            load.recipe = str(Path(recipe).expanduser()) if recipe else None
+            load.save_recipe = str(Path(save_recipe).expanduser()) if save_recipe else None
             return load.run(data)
 
     def preview(self, path: PathLike, **options: Any) -> "Preview":
@@ -349,8 +334,7 @@ class Warehouse:
         compare_models: bool = False,
     ) -> "sw.Fit":
         """Fit a spawner-recruit model. Years are text such as "1980-1995,1998", or a list of every year."""
-        fit: sw.Fit = self._run("fit", locals())
-        return fit
+        return cast("sw.Fit", self._run("fit", locals()))
 
     @of_analysis
     def goal(
@@ -398,8 +382,7 @@ class Warehouse:
         compare_models: bool = False,
     ) -> "sw.Goal":
         """Set an escapement goal by a rule, from a curve or from the escapements alone."""
-        goal: sw.Goal = self._run("goal", locals())
-        return goal
+        return cast("sw.Goal", self._run("goal", locals()))
 
     def fit_all(self, *, scenario: str = "base", **options: Any) -> "sw.EachStock[sw.Fit]":
         """`fit` for every stock. The result's `results` and `refusals` are dictionaries by stock.
@@ -440,14 +423,12 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.Forecast":
         """Forecast a year's return by age, and rank the models by their hindcasts."""
-        forecast: sw.Forecast = self._run("forecast", locals())
-        return forecast
+        return cast("sw.Forecast", self._run("forecast", locals()))
 
     @of_analysis
     def reconstruct(self, stock: str, *, model: str = "basic", scenario: str = "base") -> "sw.Abundance":
         """Each year's run and spawners from the stock's series. It is the escapement if escapement_method names it."""
-        runs: sw.Abundance = self._run("reconstruct", locals())
-        return runs
+        return cast("sw.Abundance", self._run("reconstruct", locals()))
 
     @of_analysis
     def recapture(
@@ -468,8 +449,7 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.Abundance":
         """One year's fish by stratified mark-recapture. It is the escapement if escapement_method names it."""
-        estimate: sw.Abundance = self._run("recapture", locals())
-        return estimate
+        return cast("sw.Abundance", self._run("recapture", locals()))
 
     @of_analysis
     def compose_tags(
@@ -486,8 +466,7 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.Compositions":
         """Stock composition from tag returns, which then splits the catch: a list, by species and year."""
-        shares: sw.Compositions = self._run("compose tags", locals())
-        return shares
+        return cast("sw.Compositions", self._run("compose tags", locals()))
 
     @of_analysis
     def compose_scales(
@@ -510,8 +489,7 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.Compositions":
         """Stock composition from measured characters or classified counts: a list, by species and year."""
-        shares: sw.Compositions = self._run("compose scales", locals())
-        return shares
+        return cast("sw.Compositions", self._run("compose scales", locals()))
 
     @of_analysis
     def compose_readers(
@@ -523,8 +501,7 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.Compositions":
         """Tests of whether readers measure alike: a list, by species and year."""
-        tests: sw.Compositions = self._run("compose readers", locals())
-        return tests
+        return cast("sw.Compositions", self._run("compose readers", locals()))
 
     @of_analysis
     def compose_genetics(
@@ -541,8 +518,7 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.Compositions":
         """Stock composition from genotypes: a list, by species and year."""
-        shares: sw.Compositions = self._run("compose genetics", locals())
-        return shares
+        return cast("sw.Compositions", self._run("compose genetics", locals()))
 
     @of_analysis
     def compose_baseline(
@@ -559,14 +535,13 @@ class Warehouse:
         scenario: str = "base",
     ) -> "sw.BaselineTest":
         """Test a genetic baseline by self-assignment, and by mixtures of its own fish. The result has a row a group."""
-        test: sw.BaselineTest = self._run("compose baseline", locals())
-        return test
+        return cast("sw.BaselineTest", self._run("compose baseline", locals()))
 
     def classify(self, result_id: int, *, year: int | None = None, specimen: str | None = None) -> Rows:
         """Each fish of unknown origin, with the stock that a stored result gives it.
 
         Args:
-            result_id: That of `compose_scales` or `compose_genetics`.
+            result_id: The number of a stored composition from scales or genotypes.
             year: Only this year's fish.
             specimen: One genotyped fish, for its probability, log-likelihood and z-score in every collection.
         """
@@ -611,9 +586,9 @@ class Warehouse:
 
         Args:
             stock: The stock; else all.
-            fishery: The fishery just below the stock's counter.
-            lag: Days from it to the counter; else estimated.
-            least_effort: The effort that an open day exceeds.
+            fishery: Record this as the fishery just below the stock's counter.
+            lag: With `fishery`, the days from it to the counter; else estimated.
+            least_effort: With `fishery`, the effort that an open day exceeds.
             year: Only this year; else all.
             scenario: The set of assumptions to use.
         """
@@ -933,7 +908,8 @@ class Warehouse:
             path: A file ending in .html, which needs no network; or in .docx.
             stock: Only this stock, or these; else all.
             scenario: The set of assumptions to use.
-            sections: Only these, such as "summary" and "results".
+            sections: Only these, with commas between: summary, introduction, data, methods, results, sensitivity,
+                changes, discussion; and appendices, or any of tables, fits, sources and commands.
             template: A Word file whose styles, page, header and footer to use.
         """
         from salmon_wh.output import export

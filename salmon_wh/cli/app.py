@@ -9,20 +9,7 @@ from typing import Annotated, Any
 import duckdb
 import typer
 
-from salmon_wh.cli import (
-    changes,
-    common,
-    composing,
-    listing,
-    loading,
-    predicting,
-    querying,
-    serving,
-    sharing,
-    status,
-    tracing,
-    writing,
-)
+from salmon_wh.cli import changes, common, loading, predicting, querying, serving, writing
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import remedies
 from salmon_wh.version import __version__
@@ -30,9 +17,9 @@ from salmon_wh.version import __version__
 _PLAIN = (
     *(serving.app, writing.new, writing.build, writing.demo),
     *(loading.load, loading.loads, loading.undo, loading.rename, loading.refresh, loading.check),
-    *(querying.sql, status.status, tracing.trace, changes.compare, changes.results, changes.rerun),
+    *(querying.sql, querying.status, querying.trace, changes.compare, changes.results, changes.rerun),
     *(predicting.inseason, predicting.timing, predicting.project),
-    *(writing.export, writing.report, sharing.publish, listing.formats, listing.assumptions),
+    *(writing.export, writing.report, writing.publish, querying.formats, querying.assumptions),
 )
 _GROUPS = {"compose": "Estimate the stock composition of mixed catches, and store it."}
 
@@ -43,12 +30,10 @@ def _print_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
-def _salmon_wh(
-    db: common.Db = None,
-    _: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
+_VERSION = typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+
+
+def _salmon_wh(db: common.Db = None, _: Annotated[bool, _VERSION] = False) -> None:
     """A data warehouse for Pacific salmon stock assessment: raw field data to an escapement goal."""
     common.named_first["db"] = db
 
@@ -61,20 +46,19 @@ def build(asked: str | None = None) -> typer.Typer:
         from salmon_wh.cli import analyses
 
         commands |= {name: analyses.command(each) for name, each in analysis.declared().items()}
-        commands["compose classify"] = composing.classify
-    groups = {
-        "": typer.Typer(
-            add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-        )
-    }
-    groups[""].callback()(_salmon_wh)
+        commands["compose classify"] = querying.classify
+    root = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    root.callback()(_salmon_wh)
+    groups = {"": root}
     for name, command in ({asked: commands[asked]} if asked in commands else commands).items():
         group, _, word = str(name).rpartition(" ")
         if group not in groups:
             groups[group] = typer.Typer(no_args_is_help=True, help=_GROUPS.get(group))
-            groups[""].add_typer(groups[group], name=group, short_help=_GROUPS.get(group))
+            root.add_typer(groups[group], name=group, short_help=_GROUPS.get(group))
         groups[group].command(word, short_help=common.first_sentence(command.__doc__))(command)
-    return groups[""]
+    return root
 
 
 def __getattr__(name: str) -> typer.Typer:

@@ -1,32 +1,27 @@
 """The commands that show what differs, and what has changed."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from salmon_wh.cli.common import AsFormat, Db, Format, Stocks, existing, say, show, show_result
+from salmon_wh.api import Warehouse
+from salmon_wh.cli.common import AsFormat, Db, Format, existing, options_of, say, show, show_result
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import finding
 from salmon_wh.phrases import shorten
 
+_AGAINST = "An older warehouse. `compare OLD.duckdb NEW.duckdb` is short for this."
+_SCENARIOS = "Else all; one is set beside base. With --against or --load, those whose figures to show; else base."
 
+
+@options_of(Warehouse.compare, load="ID")
 def compare(
-    scenarios: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="SCENARIO",
-            help="Else all; one is set beside base. With --against or --load, those whose figures to show; else base.",
-        ),
-    ] = None,
-    against: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="An older warehouse. `compare OLD.duckdb NEW.duckdb` is short for this."),
-    ] = None,
-    load: Annotated[int | None, typer.Option(metavar="ID", help="A load, whose effect to show.")] = None,
-    stock: Stocks = None,
+    scenarios: Annotated[list[str] | None, typer.Argument(metavar="SCENARIO", help=_SCENARIOS)] = None,
+    against: Annotated[Path | None, typer.Option(metavar="FILE", help=_AGAINST)] = None,
     db: Db = None,
     as_format: AsFormat = Format.table,
+    **options: Any,
 ) -> None:
     """Show the inputs and results that differ between scenarios, between two warehouses, or through a load."""
     named = [Path(each) for each in scenarios or () if each.lower().endswith(".duckdb")]
@@ -34,8 +29,8 @@ def compare(
     if named and (against or len(named) + bool(db) > 2):
         raise SalmonError.of("two-warehouses")
     against, db = named[0] if named else against, named[1] if named[1:] else db
-    found = existing(db).compare(*scenarios, stock=stock or (), against=against, load=load)
-    show_result(found, as_format, getattr(found, "notes", []))
+    compared = existing(db).compare(*scenarios, against=against, **options)
+    show_result(compared, as_format, getattr(compared, "notes", []))
 
 
 def results(db: Db = None, as_format: AsFormat = Format.table) -> None:
@@ -49,14 +44,10 @@ def results(db: Db = None, as_format: AsFormat = Format.table) -> None:
         say(finding("stale-results", results={each.result_id for each in due}).text)
 
 
-def rerun(
-    stock: Stocks = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list what is stale now.")] = False,
-    db: Db = None,
-    as_format: AsFormat = Format.table,
-) -> None:
+@options_of(Warehouse.rerun)
+def rerun(db: Db = None, as_format: AsFormat = Format.table, **options: Any) -> None:
     """Run stale results again, those that feed the views first, and show what moved."""
-    done = existing(db).rerun(stock=stock or (), dry_run=dry_run, progress=say)
+    done = existing(db).rerun(progress=say, **options)
     show_result(done, as_format, [done.summary()])
     if done.failures:
         raise typer.Exit(1)

@@ -1,17 +1,21 @@
 """What the commands share: their common options, and how they print."""
 
 import csv
+import inspect
 import json
 import math
+import re
 import sys
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_origin
 
 import typer
 
 from salmon_wh.api import Warehouse
+from salmon_wh.api.arguments import Method, Names
 from salmon_wh.errors import SalmonError
 from salmon_wh.warehouse import files
 from salmon_wh.warehouse.rows import Rows, Tabular
@@ -25,12 +29,44 @@ class Format(StrEnum):
 
 Db = Annotated[Path | None, typer.Option("--db", help="The warehouse file; else SALMON_WH_DB, else salmon.duckdb.")]
 AsFormat = Annotated[Format, typer.Option("--format", help="How to print rows.")]
-Scenario = Annotated[str, typer.Option(help="The set of assumptions to use.")]
-Level = Annotated[float, typer.Option(help="Coverage of the limits.")]
-Stocks = Annotated[list[str] | None, typer.Option("--stock", help="Only this stock. Repeat for several.")]
 
 # The warehouse that --db names ahead of the command.
 named_first: dict[str, Path | None] = {"db": None}
+
+
+def _for_typer(parameter: inspect.Parameter, help: str, metavar: str | None) -> inspect.Parameter:
+    """An argument if the method takes it by position, and otherwise a flag."""
+    types = (parameter.annotation, *get_args(parameter.annotation))
+    kind: Any = next((each for each in (bool, int, float) if each in types), str)
+    if parameter.annotation == Names or any(get_origin(each) is Mapping for each in types):
+        kind, help = list[str], f"{help} Repeat for several."
+    if parameter.kind is parameter.KEYWORD_ONLY:
+        typed = typer.Option(f"--{parameter.name.replace('_', '-')}", metavar=metavar, help=help)
+    else:
+        typed = typer.Argument(metavar=metavar or parameter.name.upper(), help=help)
+    return parameter.replace(annotation=Annotated[kind, typed])
+
+
+def options_of(method: Callable[..., Any], *omitted: str, **metavars: str) -> Callable[[Method], Method]:
+    """Give a command the parameters of a function of the API, with their defaults and their help under "Args:".
+
+    One that the command declares itself takes the place of the function's. The others arrive in its `**options`.
+    """
+
+    def decorate(command: Method) -> Method:
+        documented = str(inspect.getdoc(method)).partition("\nArgs:")[2].replace("\n" + " " * 8, " ")
+        helps = dict(re.findall(r"^    (\w+): (.+)", documented, re.MULTILINE))
+        parameters = {
+            name: _for_typer(parameter, helps.get(name, ""), metavars.get(name))
+            for name, parameter in inspect.signature(method).parameters.items()
+            if name not in ("self", "progress", "say", *omitted)
+        }
+        parameters |= inspect.signature(command).parameters
+        named = [each.replace(kind=each.KEYWORD_ONLY) for each in parameters.values() if each.name != "options"]
+        command.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
+        return command
+
+    return decorate
 
 
 def path_of(db: Path | None) -> Path:
@@ -44,13 +80,13 @@ def existing(db: Path | None) -> Warehouse:
 
 
 def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
-    found = {}
+    by_name = {}
     for each in given or ():
         name, equals, value = each.partition("=")
-        if not equals or not name.strip() or name.strip() in found:
+        if not equals or not name.strip() or name.strip() in by_name:
             raise SalmonError.of("bad-pair", option=flag.lstrip("-"), given=each)
-        found[name.strip()] = value
-    return found
+        by_name[name.strip()] = value
+    return by_name
 
 
 def first_sentence(text: object) -> str:

@@ -13,7 +13,7 @@ import typer
 
 from salmon_wh.analyses.check import count
 from salmon_wh.api import Warehouse
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, existing, pairs, path_of, say, show
+from salmon_wh.cli.common import AsFormat, Db, Format, existing, options_of, pairs, path_of, say, show
 from salmon_wh.errors import Fault, LoadRefused, SalmonError
 from salmon_wh.findings import finding
 from salmon_wh.warehouse.files import default_path
@@ -24,10 +24,21 @@ if TYPE_CHECKING:
 
 _QUIET_SECONDS = 10
 _LONG_BYTES = 20 * 2**20
-
-
-def _many(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=f"{text} Repeat for several.", show_default=False)
+_FILES = "CSV, TSV, xlsx, xls, ods, Parquet, JSON or Genepop; zipped or not."
+_METAVARS = {
+    "set": "COLUMN=VALUE",
+    "map": "COLUMN=HEADING",
+    "sheet": "NAME",
+    "where": "COLUMN=VALUE",
+    "recode": "COLUMN:OLD=NEW",
+    "fill_down": "COLUMN",
+    "ignore": "HEADING",
+    "missing": "MARK",
+    "across": "COLUMN",
+    "replaces": "ID",
+    "recipe": "FILE",
+    "save_recipe": "FILE",
+}
 
 
 def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
@@ -107,76 +118,22 @@ def _record(outcome: "LoadReport | SalmonError", path: Path) -> dict[str, Any]:
     return outcome.to_rows().to_dicts()[0] | told | {"readings": [each.to_dict() for each in outcome.readings]}
 
 
+@options_of(Warehouse.load, "name", **_METAVARS)
 def load(
-    files: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls, ods, Parquet, JSON or Genepop; zipped or not."),
-    ],
-    as_: Annotated[
-        str | None, typer.Option("--as", metavar="FORMAT", help="A format, or the path of an import script.")
-    ] = None,
-    set_: Annotated[
-        list[str] | None,
-        _many("--set", "COLUMN=VALUE", "A value for every row. It may name {a column}, {sheet} or {file}."),
-    ] = None,
-    map_: Annotated[list[str] | None, _many("--map", "COLUMN=HEADING", "The heading that holds a column.")] = None,
-    sheet: Annotated[list[str] | None, _many("--sheet", "NAME", "Load only this sheet.")] = None,
-    where: Annotated[
-        list[str] | None,
-        _many("--where", "COLUMN=VALUE", "Load only rows with this value; A|B for either; != for the rest."),
-    ] = None,
-    recode: Annotated[list[str] | None, _many("--recode", "COLUMN:OLD=NEW", "Read one value as another.")] = None,
-    fill_down: Annotated[
-        list[str] | None, _many("--fill-down", "COLUMN", "A blank here means the same as the row above.")
-    ] = None,
-    ignore: Annotated[list[str] | None, _many("--ignore", "HEADING", "Do not read this column.")] = None,
-    missing: Annotated[list[str] | None, _many("--missing", "MARK", "A further mark that means no data.")] = None,
-    across: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="What heads each column or section, such as stock or fishery.")
-    ] = None,
-    blanks: Annotated[str | None, typer.Option(help="What a blank among counts is: zero or unknown.")] = None,
-    counts: Annotated[str | None, typer.Option(help="Whether counts by date are daily or cumulative.")] = None,
-    ages: Annotated[str | None, typer.Option(help="Notation of ages: european, gilbert-rich, total or mixed.")] = None,
-    date_order: Annotated[str | None, typer.Option(help="Order of dates: mdy, dmy or ymd.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
-    units: Annotated[
-        str | None,
-        typer.Option(help="What columns of fish count, unless headed: fish, tens, hundreds, thousands or millions."),
-    ] = None,
-    encoding: Annotated[str | None, typer.Option(help="Of text that is not UTF-8, UTF-16 or Windows-1252.")] = None,
-    repeats: Annotated[
-        str | None, typer.Option(help="add up counts for the same day, or drop exact copies of a row.")
-    ] = None,
-    keep_good: Annotated[
-        bool, typer.Option("--keep-good", help="Load the good rows, and keep the faulty ones in set_aside_row.")
-    ] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the reading in full, but store nothing.")] = False,
-    replaces: Annotated[
-        int | None, typer.Option(metavar="ID", help="The load that this file corrects, if it had another name.")
-    ] = None,
-    append: Annotated[
-        bool, typer.Option("--append", help="Add to earlier loads of the same fishery or stock and time.")
-    ] = False,
-    recipe: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Take the options from a recipe; or none, to recall no recipe.")
-    ] = None,
-    save_recipe: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the options to a .toml file, and remember them.")
-    ] = None,
+    data: Annotated[list[str], typer.Argument(metavar="FILE...", help=_FILES)],
+    format: Annotated[str | None, typer.Option("--as", metavar="FORMAT", help="A format, or an import script.")] = None,
     db: Db = None,
     as_format: AsFormat = Format.table,
+    **options: Any,
 ) -> None:
     """Import files. Each is one transaction: it loads whole, or not at all."""
     from salmon_wh.ingest.options import flags
     from salmon_wh.ingest.report import COLUMNS
 
-    options: dict[str, Any] = {"format": as_, "set": pairs("--set", set_), "map": pairs("--map", map_)}
-    options |= {"where": pairs("--where", where), "recode": _recodes(recode), "sheet": sheet or ()}
-    options |= {"fill_down": fill_down or (), "missing": missing or (), "ignore": ignore or (), "across": across}
-    options |= {"ages": ages, "date_order": date_order, "decimal": decimal, "encoding": encoding, "units": units}
-    options |= {"blanks": blanks, "counts": counts, "repeats": repeats, "keep_good": keep_good, "dry_run": dry_run}
-    options |= {"replaces": replaces, "append": append, "recipe": recipe, "save_recipe": save_recipe}
-    paths = _without_locks([path for file in files for path in _expand(file)])
+    options |= {name: pairs(name, options[name]) for name in ("set", "map", "where")}
+    options = {"format": format, **options, "recode": _recodes(options["recode"])}
+    paths = _without_locks([path for file in data for path in _expand(file)])
+    dry_run = options["dry_run"]
     target = path_of(db)
     is_new, records = not target.exists(), {}
     try:
@@ -213,24 +170,20 @@ def loads(db: Db = None, as_format: AsFormat = Format.table) -> None:
     show(existing(db).loads(), as_format)
 
 
-def undo(load_id: Annotated[int, typer.Argument(metavar="ID", help="As `loads` lists it.")], db: Db = None) -> None:
+@options_of(Warehouse.undo, load_id="ID")
+def undo(db: Db = None, **options: Any) -> None:
     """Take a load back, and put back what it replaced."""
-    undone = existing(db).undo(load_id)
-    say(
-        f"Load {undone.load_id} ({undone.source}) is undone."
-        + "".join(f" Load {each} is in force again." for each in undone.restored)
-    )
+    undone = existing(db).undo(**options)
+    restored = "".join(f" Load {each} is in force again." for each in undone.restored)
+    say(f"Load {undone.load_id} ({undone.source}) is undone.{restored}")
 
 
-def rename(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="stock or fishery.")],
-    old: Annotated[str, typer.Argument(metavar="OLD", help="The name that it has now.")],
-    new: Annotated[str, typer.Argument(metavar="NEW", help="A new name, or the one that it is to be joined with.")],
-    db: Db = None,
-) -> None:
+@options_of(Warehouse.rename)
+def rename(db: Db = None, **options: Any) -> None:
     """Give a stock or a fishery another name in every view. The tables keep the name that was reported."""
-    done = existing(db).rename(kind, old, new)
-    say(f"The {kind} '{old}' now goes by '{new}'. To take that back: salmon-wh undo {done.load_id}")
+    done = existing(db).rename(**options)
+    renamed = "The {kind} '{old}' now goes by '{new}'.".format(**options)
+    say(f"{renamed} To take that back: salmon-wh undo {done.load_id}")
 
 
 def refresh(db: Db = None, as_format: AsFormat = Format.table) -> None:
@@ -240,20 +193,20 @@ def refresh(db: Db = None, as_format: AsFormat = Format.table) -> None:
     say(f"The views are up to date: the rows of {len(moved)} changed.")
 
 
+@options_of(Warehouse.check)
 def check(
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any finding is an error.")] = False,
     db: Db = None,
     as_format: AsFormat = Format.table,
-    scenario: Scenario = "base",
+    **options: Any,
 ) -> None:
     """Run the audits. Each finding names its source rows."""
-    findings = existing(db).check(scenario=scenario)
+    findings = existing(db).check(**options)
     if as_format == Format.table:
         for audit, severity, subject, year, text, sources, _ in findings:
-            print(
-                f"{severity}: {', '.join(str(part) for part in (subject, year) if part)}: {text} [{audit}]"
-                + f"\n    {sources}" * bool(sources)
-            )
+            print(f"{severity}: {', '.join(str(part) for part in (subject, year) if part)}: {text} [{audit}]")
+            if sources:
+                print(f"    {sources}")
     else:
         show(findings, as_format)
     say(f"The audits found {count(findings) if findings else 'nothing'}.")

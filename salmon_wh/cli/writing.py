@@ -1,16 +1,24 @@
-"""The commands that write files: studies, workbooks and reports."""
+"""The commands that write files: studies, workbooks, reports and published copies."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from salmon_wh.cli.common import AsFormat, Db, Format, Scenario, Stocks, existing, say, show, show_result
+from salmon_wh.api import Warehouse
+from salmon_wh.cli.common import AsFormat, Db, Format, existing, options_of, say, show, show_result
+from salmon_wh.errors import SalmonError
 from salmon_wh.study import examples
 from salmon_wh.study import folder as studies
 from salmon_wh.warehouse.rows import Rows
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The study folder.")]
+_OUT = typer.Option(metavar="DIR", help="Where to write; else out/ in the study folder.")
+_EXAMPLE = typer.Argument(metavar="NAME", help="A bundled example, such as moses-point; else all.")
+_VIEW = typer.Option("--view", "--table", help="One table or view. CSV and Parquet take brood_table unless told.")
+_TARGET = typer.Argument(
+    metavar="TARGET", help="A .duckdb file, a folder for Parquet, or postgresql://USER@HOST/DATABASE."
+)
 
 
 def new(folder: Folder) -> None:
@@ -20,13 +28,7 @@ def new(folder: Folder) -> None:
     say(f'Fill in the tables, or put your own files in {folder / "data"}; then run: salmon-wh build "{folder}"')
 
 
-def build(
-    folder: Folder,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write; else out/ in the study folder.")
-    ] = None,
-    as_format: AsFormat = Format.table,
-) -> None:
+def build(folder: Folder, out: Annotated[Path | None, _OUT] = None, as_format: AsFormat = Format.table) -> None:
     """Load a study, run its analyses, and write its warehouse, workbook and report."""
     built = studies.build(folder, out, say=say)
     show_result(built, as_format, [built])
@@ -35,9 +37,7 @@ def build(
 
 
 def demo(
-    name: Annotated[
-        str | None, typer.Argument(metavar="NAME", help="A bundled example, such as moses-point; else all.")
-    ] = None,
+    name: Annotated[str | None, _EXAMPLE] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("out"),
     as_format: AsFormat = Format.table,
 ) -> None:
@@ -49,36 +49,22 @@ def demo(
         show(Rows(built[0].to_rows().columns, [row for each in built for row in each.to_rows()]), as_format)
 
 
-def export(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .xlsx, .csv or .parquet.")],
-    view: Annotated[
-        str | None,
-        typer.Option("--view", "--table", help="One table or view. CSV and Parquet take brood_table unless told."),
-    ] = None,
-    sql: Annotated[str | None, typer.Option(help="One query.")] = None,
-    stock: Stocks = None,
-    scenario: Scenario = "base",
-    db: Db = None,
-) -> None:
+@options_of(Warehouse.export, path="FILE")
+def export(view: Annotated[str | None, _VIEW] = None, db: Db = None, **options: Any) -> None:
     """Write the workbook, or one table as xlsx, CSV or Parquet."""
-    say(existing(db).export(file, view=view, sql=sql, stock=stock or (), scenario=scenario))
+    say(existing(db).export(view=view, **options))
 
 
-def report(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .html or .docx.")],
-    stock: Stocks = None,
-    sections: Annotated[
-        list[str] | None,
-        typer.Option(
-            help="Only these, with commas between: summary, introduction, data, methods, results, sensitivity, "
-            "changes, discussion; and appendices, or any of tables, fits, sources and commands."
-        ),
-    ] = None,
-    template: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A Word file whose styles, page, header and footer to use.")
-    ] = None,
-    scenario: Scenario = "base",
-    db: Db = None,
-) -> None:
+@options_of(Warehouse.report, path="FILE", template="FILE")
+def report(db: Db = None, **options: Any) -> None:
     """Write the report: one HTML file that needs no network, or a Word document."""
-    say(existing(db).report(file, stock=stock or (), scenario=scenario, sections=sections or (), template=template))
+    say(existing(db).report(**options))
+
+
+# The target is a list, since typer would repeat a second argument in its error, and that may be part of a password.
+@options_of(Warehouse.publish)
+def publish(target: Annotated[list[str], _TARGET], db: Db = None, **options: Any) -> None:
+    """Copy every table and every view's rows for a team, replacing the earlier copy whole."""
+    if len(target) > 1:
+        raise SalmonError("Name one target. If it has a space in it, put it in quotes.")
+    say(existing(db).publish(target[0], **options))
