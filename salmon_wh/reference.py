@@ -13,18 +13,14 @@ def needs(script: scripts.Script) -> str:
 
 
 def formats() -> Rows:
-    return Rows(
-        ["format", "needs", "description"],
-        [(each.name, needs(each), each.description) for each in scripts.built_in().values()],
-    )
+    rows = [(each.name, needs(each), each.description) for each in scripts.built_in().values()]
+    return Rows(["format", "needs", "description"], rows)
 
 
 def columns_of(name: str) -> Rows:
     columns = scripts.named(name, None).columns.values()
-    return Rows(
-        ["column", "means", "other_headings"],
-        [(each.name, each.means, ", ".join(each.aliases + each.also)) for each in columns],
-    )
+    rows = [(each.name, each.means, ", ".join(each.aliases + each.also)) for each in columns]
+    return Rows(["column", "means", "other_headings"], rows)
 
 
 def assumptions() -> Rows:
@@ -36,13 +32,6 @@ def assumptions() -> Rows:
             for part, label in labels.items()
             if kind[f"takes_{part}"] != "never"
         ]
-        rows.append(
-            (
-                kind["name"],
-                kind["topic"],
-                " / ".join(kind["choices"]) or f"a {kind['value_type']}",
-                ", ".join(takes),
-                kind["meaning"],
-            )
-        )
+        value = " / ".join(kind["choices"]) or f"a {kind['value_type']}"
+        rows.append((kind["name"], kind["topic"], value, ", ".join(takes), kind["meaning"]))
     return Rows(["name", "topic", "value", "takes", "meaning"], rows)

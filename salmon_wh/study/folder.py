@@ -1,6 +1,7 @@
 """Start a study folder, and build one: load its data, run its analyses, write its outputs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -74,9 +75,8 @@ class Built(Tabular):
     def __str__(self) -> str:
         lines = [line for result in self._of(*self.results) for line in result.in_brief()]
         outputs = {"Warehouse": self.warehouse, "Workbook": self.workbook, "Report": self.report, "Word": self.word}
-        return "\n".join(
-            [*lines, *self.refusals, *(f"{what + ':':10} {path}" for what, path in outputs.items() if path)]
-        )
+        paths = [f"{what + ':':10} {path}" for what, path in outputs.items() if path]
+        return "\n".join([*lines, *self.refusals, *paths])
 
 
 def new(folder: PathLike) -> list[Path]:
@@ -160,18 +160,13 @@ def _analyse(warehouse: Warehouse, entries: "Entries", built: Built) -> None:
 
 def _refuse_to_overwrite(path: Path) -> None:
     """A build replaces only what a build made, and nothing that has been loaded into it since."""
-    if path.exists():
-        with files.connect(path, read_only=True) as earlier:
-            try:
-                is_as_built = scalar(
-                    earlier,
-                    "SELECT value::INTEGER = (SELECT count(*) FROM data_load) FROM "
-                    "warehouse_info WHERE key = 'built_loads'",
-                )
-            except duckdb.Error:
-                is_as_built = False
-        if not is_as_built:
-            raise SalmonError.of("build-would-lose-data", path=str(path))
+    if not path.exists():
+        return
+    sql = "SELECT value::INTEGER = (SELECT count(*) FROM data_load) FROM warehouse_info WHERE key = 'built_loads'"
+    with files.connect(path, read_only=True) as earlier, suppress(duckdb.Error):
+        if scalar(earlier, sql):
+            return
+    raise SalmonError.of("build-would-lose-data", path=str(path))
 
 
 def _build_in(

@@ -30,14 +30,9 @@ def held_columns(con: DuckDBPyConnection, table: str) -> list[str]:
 
 def tables_by_load(con: DuckDBPyConnection) -> dict[int, list[str]]:
     """The tables that hold each load's data."""
-    each = (
-        f"SELECT DISTINCT load_id, '{name}' AS name FROM main.{name}"
-        for name in loads.data_tables()
-        if holds(con, name)
-    )
-    return dict(
-        query(con, f"SELECT load_id, list(name ORDER BY name) FROM ({' UNION ALL '.join(each)}) GROUP BY 1").rows
-    )
+    held = [name for name in loads.data_tables() if holds(con, name)]
+    union = " UNION ALL ".join(f"SELECT DISTINCT load_id, '{name}' AS name FROM main.{name}" for name in held)
+    return dict(query(con, f"SELECT load_id, list(name ORDER BY name) FROM ({union}) GROUP BY 1").rows)
 
 
 @dataclass
@@ -54,10 +49,8 @@ class Rehearsal:
         try:
             for entry in entries:
                 options = ReadOptions(**{name: each for name, each in entry.items() if name not in ("file", "append")})
-                load = Load(
-                    self.trial, options, self.folder, lambda con: None, name=entry["file"], append="append" in entry
-                )
-                load.run(self.folder / entry["file"])
+                file, append = entry["file"], "append" in entry
+                Load(self.trial, options, self.folder, lambda _: None, name=file, append=append).run(self.folder / file)
             self.repeated_by[load_id] = list(range(first_id, loads.next_id(self.trial)))
             differing = self._differing(load_id)
         except Exception:
@@ -75,30 +68,20 @@ class Rehearsal:
     def stored(self, load_id: int) -> list[Finding]:
         """The lines of all this load's rows in the original."""
         sql = "SELECT list(DISTINCT line ORDER BY line) FROM main.{} WHERE load_id = ?"
-        return [
-            finding(
-                "differing-rows",
-                table=table,
-                load_id=load_id,
-                lines=scalar(self.original, sql.format(table), [load_id]),
-            )
-            for table in self.tables.get(load_id, ())
-        ]
+        lines = {table: scalar(self.original, sql.format(table), [load_id]) for table in self.tables.get(load_id, ())}
+        return [finding("differing-rows", table=table, load_id=load_id, lines=lines[table]) for table in lines]
 
     def displaced(self) -> list[Finding]:
         """The rows that were repeated, but that a later load of the trial has since replaced."""
         gone = query(self.trial, "SELECT load_id FROM data_load WHERE status = 'replaced'").column("load_id")
-        return [
-            row for load_id, repeats in self.repeated_by.items() if {*repeats} & {*gone} for row in self.stored(load_id)
-        ]
+        replaced = [load_id for load_id, repeats in self.repeated_by.items() if {*repeats} & {*gone}]
+        return [row for load_id in replaced for row in self.stored(load_id)]
 
     def _differing(self, load_id: int) -> list[Finding]:
         """For each table, the lines of this load's rows that are on only one side."""
         repeats = self.repeated_by[load_id]
-        tables = {
-            *self.tables.get(load_id, ()),
-            *(table for each in repeats for table in loads.tables_of(self.trial, each)),
-        }
+        tables = {table for each in repeats for table in loads.tables_of(self.trial, each)}
+        tables.update(self.tables.get(load_id, ()))
         return [
             finding("differing-rows", table=table, load_id=load_id, lines=lines)
             for table in sorted(tables - {*loads.BOOKKEEPING})

@@ -1,9 +1,11 @@
 """The study file, study.toml: how to read the data, and which analyses to run."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from salmon_wh import toml_files
 from salmon_wh.analyses import analysis
@@ -11,6 +13,7 @@ from salmon_wh.analyses.analysis import Analysis, Keywords
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.findings.suggesting import suggestion
+from salmon_wh.ingest.options import ReadOptions
 
 FILE_NAME = "study.toml"
 
@@ -36,30 +39,19 @@ class _Settings(BaseModel):
         return self.model_dump(exclude_unset=True, exclude=set(but))
 
 
-class Load(_Settings):
+_IN_TOML: dict[Any, Any] = {
+    Sequence[str]: str | list[str],
+    Mapping[str, str]: dict[str, str],
+    Mapping[str, Mapping[str, str]]: dict[str, dict[str, str]],
+}
+_READ_OPTIONS: dict[str, Any] = {each.name: (_IN_TOML.get(each.type, each.type), None) for each in fields(ReadOptions)}
+
+
+class Load(create_model("Reading", __base__=_Settings, **_READ_OPTIONS)):  # type: ignore[misc]
     """One file, with the options of `load`."""
 
     file: str
-    format: str | None = None
-    set: dict[str, str] = {}
-    map: dict[str, str] = {}
-    sheet: str | list[str] = []
-    where: dict[str, str] = {}
-    recode: dict[str, dict[str, str]] = {}
-    fill_down: str | list[str] = []
-    ignore: str | list[str] = []
-    missing: str | list[str] = []
-    across: str | None = None
-    blanks: str | None = None
-    counts: str | None = None
     recipe: str | None = None
-    ages: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
-    units: str | None = None
-    encoding: str | None = None
-    repeats: str | None = None
-    keep_good: bool = False
     append: bool = False
 
 

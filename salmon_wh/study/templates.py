@@ -49,6 +49,9 @@ _TABLES = {
     "goal": "stock kind first_year last_year lower upper note",
 }
 _AS_CSV = 4
+_HOW_TO_FILL = (
+    "Fill in the sheets that you have data for; empty sheets are passed over. Leave an unknown value blank, not zero."
+)
 
 
 def _validation(column: Column, lists: Any, choices: list[str], place: int) -> dict[str, Any]:
@@ -76,27 +79,16 @@ def _write_workbook(path: Path, title: str) -> None:
             for place, column in enumerate(columns):
                 # As text, an age of 1.0 keeps its zero, and 1/3 does not become a date.
                 shown = "yyyy-mm-dd" if column.type == "date" else "General" if column.is_number else "@"
-                sheet.set_column(
-                    place, place, 28 if column.name in ("note", "name") else 14, book.style(num_format=shown)
-                )
-                choices = (
-                    [kind["name"] for kind in assumption_kinds()]
-                    if column.name == "name"
-                    else [code for code in column.codes if code != "blank"]
-                )
+                width = 28 if column.name in ("note", "name") else 14
+                sheet.set_column(place, place, width, book.style(num_format=shown))
+                codes = [code for code in column.codes if code != "blank"]
+                choices = [kind["name"] for kind in assumption_kinds()] if column.name == "name" else codes
                 rule = _validation(column, lists, choices, listed)
                 listed += bool(choices)
                 sheet.data_validation(1, place, MOST_ROWS, place, rule | {"input_message": column.means[:255]})
-        entries: list[tuple[str, str, str | None]] = [
-            (name, scripts.built_in()[name].description, name) for name in _TABLES
-        ]
-        lines = [
-            "Fill in the sheets that you have data for; empty sheets are passed over. Leave an "
-            "unknown value blank, not zero."
-        ]
-        workbook.write_contents(
-            book, contents, title, lines, [*entries, ("Lists", "The choices of the drop-down lists.", None)]
-        )
+        entries = [(name, scripts.built_in()[name].description, name) for name in _TABLES]
+        of_lists = ("Lists", "The choices of the drop-down lists.", None)
+        workbook.write_contents(book, contents, title, [_HOW_TO_FILL], [*entries, of_lists])
 
 
 def write(folder: Path) -> list[Path]:
@@ -104,9 +96,8 @@ def write(folder: Path) -> list[Path]:
         raise SalmonError(f"{folder} is a study already. It was left as it is.")
     title = folder.resolve().name
     texts = {folder / FILE_NAME: _STUDY.format(title=json.dumps(title, ensure_ascii=False))}
-    texts |= {
-        folder / "data" / f"{name}.csv": ",".join(_TABLES[name].split()) + "\n" for name in list(_TABLES)[:_AS_CSV]
-    }
+    for name in list(_TABLES)[:_AS_CSV]:
+        texts[folder / "data" / f"{name}.csv"] = ",".join(_TABLES[name].split()) + "\n"
     missing = [path for path in (*texts, folder / "data" / "template.xlsx") if not path.exists()]
     try:
         (folder / "data").mkdir(parents=True, exist_ok=True)
