@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from shiny import Session, reactive, render
 from shiny.session import session_context
 from starlette.responses import FileResponse
 
+from salmon_wh.api import Warehouse
 from salmon_wh.app import parts
 from salmon_wh.app.voice import Controls
 from salmon_wh.app.worker import Job, Work, Worker
@@ -85,16 +87,20 @@ class Desk:
         return self.home.scratch / secrets.token_hex(8) / name
 
 
+def _analyse(wh: Warehouse, analysis: str, options: dict[str, Any]) -> None:
+    wh.run(analysis, **options)
+
+
 class Screen:
     def __init__(self, desk: Desk, name: str) -> None:
         self.desk, self.name = desk, name
-        self.actions: dict[str, Action] = {"again": lambda _: self._again()}
+        self.actions: dict[str, Action] = {}
         self.labels: Mapping[str, str] = {}  # Of its fields, to stand for options in messages.
         self.refresh: Callable[[], None] = lambda: None
         self.shown_for: object = None  # The state of the warehouse and the menus when it was last refreshed.
+        self.drawn_for: object = None  # What its forms were last drawn from.
         self._slots: dict[str, reactive.Value[str]] = {}
         self._views: dict[Work, Job] = {}
-        self._again: Callable[[], None] = lambda: None
         desk.screens[name] = self
 
     def on(self, action: Action) -> Action:
@@ -119,6 +125,19 @@ class Screen:
         def _() -> HTML:
             return HTML(value())
 
+    def show_html(self, by_slot: Mapping[str, str]) -> None:
+        for slot, html in by_slot.items():
+            self.show(slot, HTML(html))
+
+    def clear(self, *slots: str) -> None:
+        for slot in slots:
+            self.show(slot)
+
+    def needs_forms(self, *state: object) -> bool:
+        """True once for each change of the state. Forms are drawn only then, so that what was typed in them stays."""
+        before, self.drawn_for = self.drawn_for, state
+        return state != before
+
     def say(self, *lines: str, kind: str = "done") -> None:
         """At the top of the screen, until the next action."""
         self.show("message", parts.message(lines, kind) if lines else None)
@@ -135,12 +154,13 @@ class Screen:
         label: str,
         work: Work,
         *arguments: Any,
-        then: Callable[[Any], None],
+        then: Callable[[Any], None] | None = None,
         otherwise: Callable[[], None] = lambda: None,
         path: Path | None = None,
         is_view: bool = False,
     ) -> None:
-        """Have work done, and give what it returns to `then`. It goes on if the tab is closed."""
+        """Have work done, and give what it returns to `then`, or else say those lines. It outlasts the tab."""
+        again = partial(self.run, label, work, *arguments, then=then, otherwise=otherwise, path=path, is_view=is_view)
         desk, job = self.desk, Job(work, path or self.desk.path, arguments, Controls(self.labels))
         if is_view:
             if earlier := self._views.get(work):
@@ -153,17 +173,16 @@ class Screen:
             await desk.show_work()
 
         def end(outcome: Any) -> None:
-            if not isinstance(outcome, SalmonError):
+            if isinstance(outcome, SalmonError):
+                if not (job.is_cancelled and is_view and self._views[work] is not job):
+                    self.actions["again"] = lambda _: again()
+                    may_pass = job.is_cancelled or "warehouse-locked" in outcome.codes
+                    self.say(str(outcome), kind="again" if may_pass else "refused")
+                    otherwise()
+            elif then:
                 then(outcome)
-                return
-            if job.is_cancelled and is_view and self._views[work] is not job:
-                return
-            self._again = lambda: self.run(
-                label, work, *arguments, then=then, otherwise=otherwise, path=path, is_view=is_view
-            )
-            may_pass = job.is_cancelled or "warehouse-locked" in outcome.codes
-            self.say(str(outcome), kind="again" if may_pass else "refused")
-            otherwise()
+            elif outcome:
+                self.say(*outcome)
 
         async def follow() -> None:
             await desk.show_work()
@@ -189,3 +208,7 @@ class Screen:
     def fill(self, slot: str, label: str, work: Work, *arguments: Any) -> None:
         """Show the HTML that the work gives."""
         self.view(label, work, *arguments, then=lambda text: self.show(slot, HTML(text)))
+
+    def analyse(self, label: str, analysis: str, **options: Any) -> None:
+        """Run and store an analysis in the chosen scenario."""
+        self.run(label, _analyse, analysis, {"scenario": self.desk.scenario, **options})

@@ -35,13 +35,9 @@ class Field:
     def _input(self, value: Any, **shared: Any) -> Tag:
         if self.kind == "tick":
             return tags.input(type="checkbox", checked="" if value else None, **shared)
-        text = (
-            ""
-            if value is None
-            else ",".join(f"{each:.10g}" if isinstance(each, float) else str(each) for each in value)
-            if isinstance(value, list | tuple)
-            else str(value)
-        )
+        if isinstance(value, list | tuple):
+            value = ",".join(f"{each:.10g}" if isinstance(each, float) else str(each) for each in value)
+        text = "" if value is None else str(value)
         if self.choices:
             choices = {**self.choices, **({text: text} if text and text not in self.choices else {})}
             chosen = text if text in choices else self.example
@@ -86,16 +82,16 @@ class Field:
 def option(of_analysis: str, name: str, label: str, words: Mapping[str, str] | None = None, **layout: Any) -> Field:
     """The field for a declared option. `words` are the labels of its choices, and under "" that of making none."""
     declared, words = analysis.named(of_analysis).options.declared()[name], words or {}
-    menu = {each: words.get(each, each) for each in declared.choices or words}
+    offered = {each: words.get(each, each) for each in declared.choices or words}
     if "" in words:
-        menu = {"": words[""]} | menu
+        offered = {"": words[""]} | offered
     usual: dict[str, Any] = {"example": ",".join(listed(declared.default or ())), "required": declared.is_required}
-    return Field(name, label, declared.help, _KINDS.get(declared.kind, "text"), menu, **usual | layout)
+    return Field(name, label, declared.help, _KINDS.get(declared.kind, "text"), offered, **usual | layout)
 
 
-def choices(values: Iterable[object], first: str | None = None) -> dict[str, str]:
-    """Each value as its own words, after an empty one if `first` gives that words."""
-    return ({"": first} if first else {}) | {str(each): str(each) for each in values}
+def menu(name: str, label: str, help: str, values: Iterable[object], first: str | None = None) -> Field:
+    """Each value is its own words, after an empty one if `first` gives that words."""
+    return Field(name, label, help, choices=({"": first} if first else {}) | {str(each): str(each) for each in values})
 
 
 def drawn(fields: Iterable[Field], values: Mapping[str, Any] | None = None) -> list[Tag]:

@@ -29,16 +29,12 @@ def curve(view: "GoalView") -> Tag | None:
         tip = f"{label}: {row['spawners']:,.0f} spawners, {row['recruits']:,.0f} recruits."
         left, top = plot.x.at(row["spawners"]) / plot.width, plot.y.at(row["recruits"]) / plot.height
         style = f"left: {left:.2%}; bottom: {1 - top:.2%}"
-        points.append(
-            parts.button(
-                None, "toggle", tip, {"year": year, "is_out": is_out}, aria_label=label, style=style, class_="brood"
-            )
-        )
+        brood = {"year": year, "is_out": is_out}
+        points.append(parts.button(None, "toggle", tip, brood, aria_label=label, style=style, class_="brood"))
     picture = _picture(view.curve, plot)
     told = "Click a brood to leave it out, or a grey one to put it back." if points else view.curve.caption
-    return tags.figure(
-        tags.figcaption(tags.strong("Spawners and recruits. "), told), tags.div(picture, *points, class_="plot")
-    )
+    caption = tags.figcaption(tags.strong("Spawners and recruits. "), told)
+    return tags.figure(caption, tags.div(picture, *points, class_="plot"))
 
 
 def profile(view: "GoalView") -> Tag | None:
@@ -65,29 +61,16 @@ def profile(view: "GoalView") -> Tag | None:
     top, bottom = plot.y.end / plot.height, plot.y.start / plot.height
     style = f"left: {left:.2%}; width: {right - left:.2%}; bottom: {1 - bottom:.2%}; height: {bottom - top:.2%}"
     picture = _picture(view.profile, plot)
-    rows = (
-        tags.tr(tags.th(f"{end.capitalize()} bound", scope="row"), *(tags.td() for _ in range(3)), data_end=end)
-        for end in bounds
-    )
-    headings = tags.tr(
-        tags.td(),
-        *(tags.th(each, scope="col") for each in ("Spawners", "Chance of a high yield", "Chance of overfishing")),
-    )
-    use = forms.form(
-        "propose",
-        tags.input(type="hidden", name="range"),
-        tags.button(
-            "Use this range",
-            type="submit",
-            title="Store it as the goal, in the place of the rule's.",
-            class_="main",
-            disabled="",
-        ),
-    )
+    cells = [tags.td() for _ in range(3)]
+    rows = (tags.tr(tags.th(f"{end.capitalize()} bound", scope="row"), *cells, data_end=end) for end in bounds)
+    columns = ("Spawners", "Chance of a high yield", "Chance of overfishing")
+    headings = tags.tr(tags.td(), *(tags.th(each, scope="col") for each in columns))
+    button = forms.submit("Use this range", "Store it as the goal, in the place of the rule's.")
+    button.attrs["disabled"] = ""
+    use = forms.form("propose", tags.input(type="hidden", name="range"), button)
+    told = f"Drag a bound to see the chances move. {view.profile.caption}"
     return tags.figure(
-        tags.figcaption(
-            tags.strong("Yield profile. "), f"Drag a bound to see the chances move. {view.profile.caption}"
-        ),
+        tags.figcaption(tags.strong("Yield profile. "), told),
         tags.div(picture, tags.div(tags.div(class_="range"), *handles, class_="bounds", style=style), class_="plot"),
         tags.div(tags.table(headings, *rows, aria_live="polite"), use, class_="chances"),
         data_chances=json.dumps(view.chances.rows),

@@ -45,6 +45,7 @@ _PRIORS = {
     "phi": ("phi", "How much of a good or poor year carries over to the next, in the AR(1) model.", "normal(0, 0.45)"),
     "sigma": ("sigma", "How widely broods scatter about the curve.", "uniform(0, 2)"),
 }
+_SET_BY_PRESET = ["rule", "model", "method", *(f"prior.{each}" for each in _PRIORS)]
 _option = partial(forms.option, "goal")
 
 
@@ -55,12 +56,7 @@ def _of_rules(name: str, label: str, words: Mapping[str, str] | None = None, **l
 
 
 MAIN = (
-    _option(
-        "preset",
-        "Agency preset",
-        {"": "None", "adfg": "ADF&G", "dfo": "DFO"},
-        resets=["rule", "model", "method", *(f"prior.{each}" for each in _PRIORS)],
-    ),
+    _option("preset", "Agency preset", {"": "None", "adfg": "ADF&G", "dfo": "DFO"}, resets=_SET_BY_PRESET),
     _option("rule", "Rule", _RULES, resets=["method"]),
     _of_rules("range", "Range", example="4,000-9,000"),
     _of_rules("multiples", "Multiples"),
@@ -113,9 +109,5 @@ def drawn(options: Mapping[str, Any]) -> Tag:
     if values.get("method") == "bayes" and "rule" in values and RULES[values["rule"]][1] == "bayes":
         del values["method"]
     folded = (forms.folded(title, fields, values) for title, fields in (("Priors", PRIORS), ("More options", MORE)))
-    return forms.form(
-        "run",
-        *forms.drawn(MAIN, values),
-        forms.submit("Set the goal", "Work it out, and store it for the report."),
-        *folded,
-    )
+    button = forms.submit("Set the goal", "Work it out, and store it for the report.")
+    return forms.form("run", *forms.drawn(MAIN, values), button, *folded)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from htmltools import HTML, Tag, TagChild, TagList, tags
@@ -26,22 +27,24 @@ def slot(screen: str, name: str) -> Tag:
 
 def button(label: TagChild, action: str, tip: str, given: Mapping[str, Any] | None = None, **attributes: Any) -> Tag:
     """It calls the screen's action of that name, with what is `given`."""
-    return tags.button(
-        label, type="button", title=tip, data_action=action, data_given=json.dumps(given or {}), **attributes
-    )
+    attributes = {"data_action": action, "data_given": json.dumps(given or {})} | attributes
+    return tags.button(label, type="button", title=tip, **attributes)
 
 
 def message(lines: Sequence[str], kind: str) -> Tag:
     again = button("Try again", "again", "Do the same once more.") if kind == "again" else None
-    return tags.div(
-        *(tags.p(each) for each in lines), again, class_=f"message {kind}", role="status" if kind == "done" else "alert"
-    )
+    role = "status" if kind == "done" else "alert"
+    return tags.div(*map(tags.p, lines), again, class_=f"message {kind}", role=role)
 
 
-def empty(what: str, *advice: TagChild, to_data: bool = True) -> Tag:
+def warning(*content: TagChild, **attributes: Any) -> Tag:
+    return tags.p(*content, class_="warning", **attributes)
+
+
+def empty(what: str, *advice: TagChild, to_data: bool = True) -> str:
     """What a screen says when it has nothing to show."""
     link = tags.p(tags.a("Go to Data", href="#data")) if to_data else None
-    return tags.div(tags.h3(what), *map(tags.p, advice), link, class_="empty")
+    return joined(tags.div(tags.h3(what), *map(tags.p, advice), link, class_="empty"))
 
 
 def excerpt(items: "Sequence[Item]") -> HTML:
@@ -57,25 +60,21 @@ def table(rows: Rows, headings: Sequence[str] = (), extra: Iterable[TagChild] = 
         is_number = type(value) in (int, float)
         return tags.td(as_shown(value), class_="number" if is_number else "long" if len(str(value)) > 30 else None)
 
+    def heading(place: int, name: str) -> Tag:
+        has_numbers = any(type(row[place]) in (int, float) for row in rows)
+        return tags.th(name, scope="col", class_="number" if has_numbers else None)
+
     more = list(extra)
-    right = [
-        "number" if any(type(row[place]) in (int, float) for row in rows) else None
-        for place in range(len(rows.columns))
-    ]
-    names = (
-        tags.th(name, scope="col", class_=look) for name, look in zip(headings or rows.columns, right, strict=True)
-    )
-    head = tags.tr(*names, tags.th() if more else None)
+    head = tags.tr(*starmap(heading, enumerate(headings or rows.columns)), tags.th() if more else None)
     body = (tags.tr(*map(cell, row), tags.td(more[place]) if more else None) for place, row in enumerate(rows))
-    return tags.div(
-        tags.div(tags.table(tags.thead(head), tags.tbody(*body)), class_="scroll", tabindex="0"), class_="table"
-    )
+    scrolled = tags.div(tags.table(tags.thead(head), tags.tbody(*body)), class_="scroll", tabindex="0")
+    return tags.div(scrolled, class_="table")
 
 
 def notes(findings: Sequence[Finding]) -> TagList:
     """The warnings; and the other notes, folded."""
     warnings = (
-        tags.p(tags.strong("Serious: " if note.is_serious else "Caution: "), note.text, class_="warning")
+        warning(tags.strong("Serious: " if note.is_serious else "Caution: "), note.text)
         for note in findings
         if note.is_warning
     )
@@ -86,10 +85,12 @@ def notes(findings: Sequence[Finding]) -> TagList:
 def repeating(*steps: Step, title: str = "Repeat this with a command, or in Python") -> TagChild:
     if not steps:
         return None
-    python = [
-        "import salmon_wh",
-        "wh = salmon_wh.connect()  # Or give the warehouse's path.",
-        *(each.python for each in steps),
-    ]
+    connecting = "import salmon_wh\nwh = salmon_wh.connect()  # Or give the warehouse's path.\n"
+    python = tags.pre(connecting + "\n".join(each.python for each in steps), class_="python")
     commands = tags.pre("\n".join(each.command for each in steps), class_="command")
-    return tags.details(tags.summary(title), commands, tags.pre("\n".join(python), class_="python"), class_="repeat")
+    return tags.details(tags.summary(title), commands, python, class_="repeat")
+
+
+def scenario_option(scenario: str) -> dict[str, Any]:
+    """A step names any scenario but the base."""
+    return {} if scenario == "base" else {"scenario": scenario}

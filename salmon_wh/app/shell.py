@@ -13,7 +13,6 @@ from starlette.requests import Request
 from salmon_wh.api import Warehouse, connect
 from salmon_wh.app import forms, parts, screens, start
 from salmon_wh.app.desk import Desk, Home, Overview, Screen
-from salmon_wh.app.forms import Field
 from salmon_wh.errors import SalmonError
 from salmon_wh.modules import modules_of
 from salmon_wh.tracing.nodes import Cell
@@ -41,36 +40,21 @@ def _section(name: str, title: str, content: TagChild) -> Tag:
 def _page(path: Path | None) -> TagList:
     links = [tags.a(each.TITLE, href=f"#{_name(each)}", title=each.__doc__) for each in SCREENS]
     sections = [_section(_name(each), each.TITLE, each.page()) for each in SCREENS]
-    return TagList(
-        head_content(
-            tags.title(f"{path.stem}: salmon-wh" if path else "salmon-wh"),
-            tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
-            tags.link(rel="icon", href="icon.svg"),
-            *(tags.link(rel="stylesheet", href=name) for name in ("blocks.css", "app.css")),
-            *(tags.script(src=name, defer="") for name in ("trace.js", "app.js", "goal.js")),
-        ),
-        tags.div(
-            _NO_SPINNERS,
-            tags.header(
-                tags.a("salmon-wh", href="?warehouse=start", class_="brand", title="Open another warehouse."),
-                *([tags.nav(*links), parts.slot("shell", "menus")] if path else []),
-                id="top",
-                data_screen="shell",
-            ),
-            tags.main(
-                tags.div(parts.slot("shell", "message"), data_screen="shell"),
-                *(sections if path else [_section("start", "Start", start.page())]),
-            ),
-            tags.div(
-                tags.span(role="status"),
-                parts.button("Cancel", "cancel", "Stop this work. Nothing unfinished is stored."),
-                id="busy",
-                data_screen="shell",
-                hidden="",
-            ),
-            lang="en",
-        ),
+    head = head_content(
+        tags.title(f"{path.stem}: salmon-wh" if path else "salmon-wh"),
+        tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
+        tags.link(rel="icon", href="icon.svg"),
+        *(tags.link(rel="stylesheet", href=name) for name in ("blocks.css", "app.css")),
+        *(tags.script(src=name, defer="") for name in ("trace.js", "app.js", "goal.js")),
     )
+    brand = tags.a("salmon-wh", href="?warehouse=start", class_="brand", title="Open another warehouse.")
+    menus = [tags.nav(*links), parts.slot("shell", "menus")] if path else []
+    header = tags.header(brand, *menus, id="top", data_screen="shell")
+    message = tags.div(parts.slot("shell", "message"), data_screen="shell")
+    main = tags.main(message, *(sections if path else [_section("start", "Start", start.page())]))
+    cancel = parts.button("Cancel", "cancel", "Stop this work. Nothing unfinished is stored.")
+    busy = tags.div(tags.span(role="status"), cancel, id="busy", data_screen="shell", hidden="")
+    return TagList(head, tags.div(_NO_SPINNERS, header, main, busy, lang="en"))
 
 
 def _overview(wh: Warehouse) -> Overview:
@@ -86,11 +70,11 @@ def _overview(wh: Warehouse) -> Overview:
     return Overview(about.get("title", ""), about.get("description", ""), *lists)
 
 
-def _traced(wh: Warehouse, cell: Cell, scenario: str) -> tuple[dict[str, Any], int]:
+def _traced(wh: Warehouse, cell: Cell, scenario: str) -> dict[str, Any]:
     graph = wh.traces([cell], scenario=scenario)
     if cell not in graph.roots:
         raise SalmonError.of("figure-not-traced")
-    return graph.to_data(), graph.roots[cell]
+    return {"graph": graph.to_data(), "root": graph.roots[cell]}
 
 
 def _state_of(path: Path) -> object:
@@ -101,18 +85,14 @@ def _state_of(path: Path) -> object:
 
 
 def _menus(desk: Desk) -> Tag:
-    own = desk.overview
-    fields = [Field("stock", "Stock", "The stock that the screens show.", choices=forms.choices(own.stocks))] * bool(
-        own.stocks
-    )
-    if len(own.scenarios) > 1:
-        fields.append(
-            Field("scenario", "Scenario", "The set of assumptions to work with.", choices=forms.choices(own.scenarios))
-        )
+    fields = []
+    if stocks := desk.overview.stocks:
+        fields.append(forms.menu("stock", "Stock", "The stock that the screens show.", stocks))
+    if len(scenarios := desk.overview.scenarios) > 1:
+        fields.append(forms.menu("scenario", "Scenario", "The set of assumptions to work with.", scenarios))
+    menus = forms.drawn(fields, {"stock": desk.stock, "scenario": desk.scenario})
     named = tags.span(desk.path.stem, title=str(desk.path), class_="file")
-    return forms.form(
-        "choose", *forms.drawn(fields, {"stock": desk.stock, "scenario": desk.scenario}), named, on_change="choose"
-    )
+    return forms.form("choose", *menus, named, on_change="choose")
 
 
 class _Keeper:
@@ -123,7 +103,6 @@ class _Keeper:
         self.in_sight: str | None = None
         self.asked_for: object = ()  # The state of the file when its overview was last asked for,
         self.known: object = ()  # and when it was last had.
-        self.menus: object = None
 
     def look(self) -> None:
         desk, state = self.desk, _state_of(self.desk.path)
@@ -144,8 +123,7 @@ class _Keeper:
         self.show_menus()
 
     def show_menus(self) -> None:
-        if self.menus != (now := (self.desk.overview, self.desk.stock, self.desk.scenario)):
-            self.menus = now
+        if self.shell.needs_forms(self.desk.overview, self.desk.stock, self.desk.scenario):
             self.shell.show("menus", _menus(self.desk))
 
 
@@ -173,13 +151,12 @@ def _open(desk: Desk, shell: Screen) -> None:
 
     @shell.on
     def trace(given: dict[str, Any]) -> None:
+        def then(traced: dict[str, Any]) -> None:
+            desk.tell_page("trace", **traced, name=given["name"])
+
         view, column, key = json.loads(given["cell"])
         shell.view(
-            "Following the figure",
-            _traced,
-            Cell(view, column, tuple(map(tuple, key))),
-            desk.scenario,
-            then=lambda found: desk.tell_page("trace", graph=found[0], root=found[1], name=given["name"]),
+            "Following the figure", _traced, Cell(view, column, tuple(map(tuple, key))), desk.scenario, then=then
         )
 
     @reactive.effect
@@ -208,14 +185,11 @@ def make(home: Home) -> App:
         @reactive.effect
         @reactive.event(given.action)
         def act() -> None:
-            screen, action, values = (
-                desk.screens[given.action()["screen"]],
-                given.action()["action"],
-                given.action()["given"],
-            )
-            if action not in ("turn", "cancel"):
+            sent = given.action()
+            screen = desk.screens[sent["screen"]]
+            if sent["action"] not in ("turn", "cancel"):
                 screen.say()
-            screen.act(action, values or {})
+            screen.act(sent["action"], sent["given"] or {})
 
     files = [*_STATIC.iterdir(), _OF_REPORT / "blocks.css", _OF_REPORT / "trace.js"]
     return App(page, server, static_assets={f"/{each.name}": each for each in files})

@@ -5,6 +5,7 @@ import os
 import shutil
 import tomllib
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -23,29 +24,20 @@ from salmon_wh.study import examples
 from salmon_wh.warehouse import bundled, kept, source_files
 
 _MOST_RECENT = 8
+_required = partial(Field, required=True)
 _NEW = (
-    Field(
+    _required(
         "name",
         "Name",
         "Of the river, district or project. It is also the report's title.",
         example="Alder River sockeye",
-        required=True,
     ),
-    Field(
-        "folder",
-        "Keep it in",
-        "A folder of that name is made here, for the warehouse and copies of your files.",
-        required=True,
+    _required(
+        "folder", "Keep it in", "A folder of that name is made here, for the warehouse and copies of your files."
     ),
 )
-_OTHER = (
-    Field(
-        "path",
-        "Another warehouse",
-        "The whole path of a file that ends in .duckdb.",
-        example="Path of a .duckdb file",
-        required=True,
-    ),
+_OTHER = _required(
+    "path", "Another warehouse", "The whole path of a file that ends in .duckdb.", example="Path of a .duckdb file"
 )
 
 
@@ -60,9 +52,8 @@ def _free_name() -> str:
 
 def _recent() -> list[Path]:
     with suppress(OSError, ValueError, TypeError):
-        return [
-            path for path in map(Path, json.loads((kept.folder() / "recent.json").read_text("utf-8"))) if path.is_file()
-        ]
+        paths = map(Path, json.loads((kept.folder() / "recent.json").read_text("utf-8")))
+        return [path for path in paths if path.is_file()]
     return []
 
 
@@ -92,53 +83,37 @@ def _build_example(wh: Warehouse, name: str) -> None:
         salmon_wh.build(wh.path.parents[1], say=lambda said: worker.tell(shorten(said)))
 
 
-def page() -> Tag:
-    def example(name: str) -> Tag:
-        title = tomllib.loads((bundled.folder("examples") / name / "study.toml").read_text("utf-8"))["title"]
-        return tags.li(
-            parts.button(
-                title, "example", "Copy this published study to your folder, build it, and open it.", {"name": name}
-            )
-        )
+def _new_card() -> Tag:
+    told = "A warehouse is one file that holds your counts, catches and ages, and all that is worked out from them."
+    fields = forms.drawn(_NEW, {"name": _free_name(), "folder": _usual_folder()})
+    form = forms.form("create", *fields, forms.submit("Create", "Make an empty warehouse."))
+    return tags.div(tags.h2("Start with your own data"), tags.p(told), form, class_="card")
 
-    recent = [
-        tags.li(
-            parts.button(path.stem, "open", "Open this warehouse.", {"path": str(path)}), tags.small(str(path.parent))
-        )
-        for path in _recent()
-    ]
-    return tags.div(
-        tags.div(
-            tags.h2("Start with your own data"),
-            tags.p(
-                "A warehouse is one file that holds your counts, catches and ages, and all that is worked "
-                "out from them."
-            ),
-            forms.form(
-                "create",
-                *forms.drawn(_NEW, {"name": _free_name(), "folder": _usual_folder()}),
-                forms.submit("Create", "Make an empty warehouse."),
-            ),
-            class_="card",
-        ),
-        tags.div(
-            tags.h2("Carry on"),
-            tags.ul(*recent, class_="choices")
-            if recent
-            else tags.p("The warehouses that you open will be listed here."),
-            forms.form(
-                "open", *forms.drawn(_OTHER), forms.submit("Open", "Open the warehouse at that path.", main=False)
-            ),
-            class_="card",
-        ),
-        tags.div(
-            tags.h2("Look at an example"),
-            tags.p("Each is built from its raw data, which takes some seconds."),
-            tags.ul(*map(example, examples.names()), class_="choices"),
-            class_="card",
-        ),
-        class_="cards",
-    )
+
+def _recent_card() -> Tag:
+    def item(path: Path) -> Tag:
+        button = parts.button(path.stem, "open", "Open this warehouse.", {"path": str(path)})
+        return tags.li(button, tags.small(str(path.parent)))
+
+    items = [item(path) for path in _recent()]
+    listed = tags.ul(*items, class_="choices") if items else tags.p("The warehouses that you open will be listed here.")
+    form = forms.form("open", _OTHER.drawn(), forms.submit("Open", "Open the warehouse at that path.", main=False))
+    return tags.div(tags.h2("Carry on"), listed, form, class_="card")
+
+
+def _example_card() -> Tag:
+    def item(name: str) -> Tag:
+        title = tomllib.loads((bundled.folder("examples") / name / "study.toml").read_text("utf-8"))["title"]
+        tip = "Copy this published study to your folder, build it, and open it."
+        return tags.li(parts.button(title, "example", tip, {"name": name}))
+
+    told = tags.p("Each is built from its raw data, which takes some seconds.")
+    listed = tags.ul(*map(item, examples.names()), class_="choices")
+    return tags.div(tags.h2("Look at an example"), told, listed, class_="card")
+
+
+def page() -> Tag:
+    return tags.div(_new_card(), _recent_card(), _example_card(), class_="cards")
 
 
 def server(screen: Screen) -> None:
@@ -154,12 +129,8 @@ def server(screen: Screen) -> None:
     def create(given: dict[str, Any]) -> None:
         title = given["name"].strip()
         name = source_files.plain_name(title.replace("/", " ").replace("\\", " "))
-        after(
-            "Making the warehouse",
-            _create,
-            Path(given["folder"].strip()).expanduser().absolute() / name / f"{name}.duckdb",
-            title,
-        )
+        folder = Path(given["folder"].strip()).expanduser().absolute() / name
+        after("Making the warehouse", _create, folder / f"{name}.duckdb", title)
 
     @screen.on
     def open(given: dict[str, Any]) -> None:

@@ -1,5 +1,7 @@
 """Load your files, and see what is there and what is missing."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from htmltools import HTML, Tag, TagChild, tags
@@ -18,6 +20,8 @@ from salmon_wh.warehouse.rows import Rows
 ORDER, TITLE = 1, "Data"
 COMMANDS = {"load": "Load this file", "undo": "Undo", "check": "Checks", "loads": "Files loaded"}
 _MOST_STOCKS, _MOST_FINDINGS, _MOST_ROWS = 12, 100, 200
+_STATES = {False: "known", True: "filled", None: "missing"}  # By whether a figure rests on an assumption.
+_LEGEND = {"known": "Known", "filled": "Rests on an assumption", "missing": "Missing"}
 _FIND = Field("text", "Find a stock", "Show only the stocks whose names hold these letters.")
 
 
@@ -43,9 +47,10 @@ def _load(wh: Warehouse, file: Waiting) -> list[str]:
     return [f"{file.name} is loaded: {report.summary}", *map(str, report.changes[:3]), *warnings]
 
 
-def _undo(wh: Warehouse, load_id: int) -> str:
+def _undo(wh: Warehouse, load_id: int) -> list[str]:
     undone = wh.undo(load_id)
-    return f"{undone.source} is undone." + " The load that it replaced is in force again." * bool(undone.restored)
+    restored = " The load that it replaced is in force again." if undone.restored else ""
+    return [f"{undone.source} is undone.{restored}"]
 
 
 def _grid(wh: Warehouse, stocks: list[str], scenario: str) -> Tag | None:
@@ -55,115 +60,76 @@ def _grid(wh: Warehouse, stocks: list[str], scenario: str) -> Tag | None:
     years = range(min(year for _, _, year in known), max(year for _, _, year in known) + 1)
 
     def row(stock: str, series: str) -> Tag:
-        states = ({None: "missing", True: "filled", False: "known"}[known.get((stock, series, year))] for year in years)
-        cells = "".join(
-            f'<td class="{state}" title="{year}: {state}"></td>' for year, state in zip(years, states, strict=True)
-        )
+        states = {year: _STATES[known.get((stock, series, year))] for year in years}
+        cells = "".join(f'<td class="{state}" title="{year}: {state}"></td>' for year, state in states.items())
         link = parts.button(
             stock, "choose", "Open this stock.", {"stock": stock}, data_screen="shell", data_goes="stock"
         )
-        return tags.tr(
-            tags.th(link, rowspan=len(SERIES), scope="rowgroup") if series == SERIES[0] else None,
-            tags.th(series, scope="row"),
-            HTML(cells),
-        )
+        named = tags.th(link, rowspan=len(SERIES), scope="rowgroup") if series == SERIES[0] else None
+        return tags.tr(named, tags.th(series, scope="row"), HTML(cells))
 
-    head = tags.tr(
-        tags.th(colspan=2),
-        *(tags.th(tags.span(str(year)) if year % 5 == 0 or len(years) < 16 else None) for year in years),
-    )
-    body = (
-        tags.tbody(*(row(stock, series) for series in SERIES))
-        for stock in stocks
-        if any(key[0] == stock for key in known)
-    )
-    key = [
-        tags.span(tags.i(class_=look), words)
-        for look, words in (("known", "Known"), ("filled", "Rests on an assumption"), ("missing", "Missing"))
-    ]
-    return tags.div(
-        tags.div(tags.table(tags.thead(head), *body), class_="scroll"), tags.p(*key, class_="caption"), class_="grid"
-    )
+    headings = (tags.th(tags.span(str(year)) if year % 5 == 0 or len(years) < 16 else None) for year in years)
+    with_data = {stock for stock, _, _ in known}
+    body = (tags.tbody(*(row(stock, series) for series in SERIES)) for stock in stocks if stock in with_data)
+    table = tags.table(tags.thead(tags.tr(tags.th(colspan=2), *headings)), *body)
+    key = [tags.span(tags.i(class_=state), words) for state, words in _LEGEND.items()]
+    return tags.div(tags.div(table, class_="scroll"), tags.p(*key, class_="caption"), class_="grid")
 
 
-def _holdings(wh: Warehouse, stocks: list[str], text: str, scenario: str) -> tuple[str, str]:
+def _loads_table(loads: list[dict[str, Any]]) -> Tag:
+    def undo(load: dict[str, Any]) -> Tag:
+        asks = f"Take {load['source']} out of the warehouse? Results that rest on it will be out of date."
+        tip = "Take this file's rows out again."
+        return parts.button("Undo", "undo", tip, {"load_id": load["load_id"]}, data_asks=asks)
+
+    names = ("load_id", "source", "format", "rows_loaded", "rows_set_aside")
+    rows = Rows(names, [tuple(map(load.get, names)) for load in loads])
+    return parts.table(rows, ["Load", "File", "Read as", "Rows loaded", "Set aside"], map(undo, loads))
+
+
+def _holdings(wh: Warehouse, stocks: list[str], text: str, scenario: str) -> dict[str, str]:
     loads = [row for row in wh.loads().to_dicts() if row["status"] == "active"]
     if not loads:
         advice = (
             "For a goal, load either a table of spawners and recruits by brood year; or a stock's escapements, catches "
-            "and age samples, by year."
+            "and age samples, by year.",
+            "Common headings are understood, and you are asked about the rest.",
         )
-        return parts.joined(
-            parts.empty(
-                "Nothing is loaded yet",
-                advice,
-                "Common headings are understood, and you are asked about the rest.",
-                to_data=False,
-            )
-        ), ""
-    found = [stock for stock in stocks if text.lower() in stock.lower()]
-    more: list[TagChild] = []
+        return {"grid": parts.empty("Nothing is loaded yet", *advice, to_data=False), "loads": ""}
+    shown = [stock for stock in stocks if text.lower() in stock.lower()][:_MOST_STOCKS]
+    more = []
     if len(stocks) > _MOST_STOCKS:
-        more = [
-            forms.form("find", _FIND.drawn({"text": text}), on_change="find"),
-            tags.p(f"{min(len(found), _MOST_STOCKS)} of {len(stocks):,} stocks are shown."),
-        ]
-    onward = tags.p(
-        "When all is loaded, go on to ",
-        tags.a("Stock", href="#stock"),
-        " to see the figures, or ",
-        tags.a("Goal", href="#goal"),
-        " to set a goal.",
-    )
-    grid = _grid(wh, found[:_MOST_STOCKS], scenario)
-    names = ("load_id", "source", "format", "rows_loaded", "rows_set_aside")
-    table = parts.table(
-        Rows(names, [tuple(map(row.get, names)) for row in loads]),
-        ["Load", "File", "Read as", "Rows loaded", "Set aside"],
-        (
-            parts.button(
-                "Undo",
-                "undo",
-                "Take this file's rows out again.",
-                {"load_id": row["load_id"]},
-                data_asks=f"Take {row['source']} out of the warehouse? Results that rest on it will be out of date.",
-            )
-            for row in loads
-        ),
-    )
-    return (
-        parts.joined(tags.h2("What is there"), *more, grid, onward) if grid or more else "",
-        parts.joined(tags.h2("Files loaded, and assumptions saved"), table, parts.repeating(*wh.steps("load"))),
-    )
+        more.append(forms.form("find", _FIND.drawn({"text": text}), on_change="find"))
+        more.append(tags.p(f"{len(shown)} of {len(stocks):,} stocks are shown."))
+    to_stock, to_goal = tags.a("Stock", href="#stock"), tags.a("Goal", href="#goal")
+    onward = tags.p("When all is loaded, go on to ", to_stock, " to see the figures, or ", to_goal, " to set a goal.")
+    grid, repeating = _grid(wh, shown, scenario), parts.repeating(*wh.steps("load"))
+    return {
+        "grid": parts.joined(tags.h2("What is there"), *more, grid, onward) if grid or more else "",
+        "loads": parts.joined(tags.h2("Files loaded, and assumptions saved"), _loads_table(loads), repeating),
+    }
 
 
 def _findings(wh: Warehouse, scenario: str) -> str:
-    if not (found := wh.findings(scenario=scenario).to_dicts()):
+    def link(row: dict[str, Any]) -> TagChild:
+        if not (places := row["places"]):
+            return ""
+        return parts.button(row["sources"], "rows", "Show these rows.", {"places": places[:_MOST_ROWS]}, class_="link")
+
+    if not (findings := wh.findings(scenario=scenario).to_dicts()):
         return parts.joined(tags.h2("Checks"), tags.p("The checks of the data found nothing.")) if wh.loads() else ""
-    shown = found[:_MOST_FINDINGS]
+    shown = findings[:_MOST_FINDINGS]
     rows = [(row["severity"], row["subject"], row["year"], row["finding"]) for row in shown]
-    links = (
-        parts.button(row["sources"], "rows", "Show these rows.", {"places": row["places"][:_MOST_ROWS]}, class_="link")
-        if row["places"]
-        else ""
-        for row in shown
-    )
-    more = (
-        tags.p(f"These are the first {len(shown)} of {len(found):,}. The workbook has them all.")
-        if found[len(shown) :]
-        else None
-    )
-    return parts.joined(
-        tags.h2("Checks"), parts.table(Rows(["Severity", "About", "Year", "Finding"], rows), extra=links), more
-    )
+    table = parts.table(Rows(["Severity", "About", "Year", "Finding"], rows), extra=map(link, shown))
+    more = tags.p(f"These are the first {len(shown)} of {len(findings):,}. The workbook has them all.")
+    return parts.joined(tags.h2("Checks"), table, more if len(findings) > len(shown) else None)
 
 
 def _rows(wh: Warehouse, places: list[Any]) -> str:
     tables = [parts.table(rows) for rows in wh.rows_at([tuple(each) for each in places]).values()]
     close = tags.form(tags.button("Close", title="Go back to the checks."), method="dialog")
-    return parts.joined(
-        tags.dialog(tags.header(tags.h2("The rows, as they were stored"), close), *tables, class_="rows", data_opens="")
-    )
+    header = tags.header(tags.h2("The rows, as they were stored"), close)
+    return parts.joined(tags.dialog(header, *tables, class_="rows", data_opens=""))
 
 
 def server(screen: Screen) -> None:
@@ -178,21 +144,17 @@ def server(screen: Screen) -> None:
             screen.show("file", HTML(found.html))
 
         def otherwise() -> None:
-            screen.show(
-                "file",
-                parts.button(f"Skip {file.name}", "skip", "Leave it out."),
-                parts.button("Start again", "reset", "Forget the answers given for this file."),
-            )
+            reset = parts.button("Start again", "reset", "Forget the answers given for this file.")
+            screen.show("file", parts.button(f"Skip {file.name}", "skip", "Leave it out."), reset)
             shown[:] = [(file, Shown("", [], None, {}))]
 
         shown.clear()
         if not waiting:
             screen.show("file")
             return
-        file = waiting[0]
-        screen.run(
-            f"Reading {file.name}", reading.show, file, len(waiting) - 1, then=then, otherwise=otherwise, is_view=True
-        )
+        file, *others = waiting
+        label = f"Reading {file.name}"
+        screen.run(label, reading.show, file, len(others), then=then, otherwise=otherwise, is_view=True)
 
     def drop(file: Waiting) -> None:
         waiting[:] = [each for each in waiting if each is not file]
@@ -211,11 +173,8 @@ def server(screen: Screen) -> None:
         screen.run("Copying the files", _keep, files, then=then)
 
     def fill() -> None:
-        def then(found: tuple[str, str]) -> None:
-            for slot, html in zip(("grid", "loads"), found, strict=True):
-                screen.show(slot, HTML(html))
-
-        screen.view("Reading the data", _holdings, list(desk.overview.stocks), sought[0], desk.scenario, then=then)
+        stocks = list(desk.overview.stocks)
+        screen.view("Reading the data", _holdings, stocks, sought[0], desk.scenario, then=screen.show_html)
 
     @screen.on_refresh
     def _refresh() -> None:
@@ -227,19 +186,17 @@ def server(screen: Screen) -> None:
         else:
             screen.fill("findings", "Checking the data", _findings, desk.scenario)
 
-    def reread(options: Any) -> None:
-        for file, found in shown[:]:
-            file.options = options(file, found)
+    def reread(
+        revised: Callable[[dict[str, Any], Shown, dict[str, Any]], dict[str, Any]], given: dict[str, Any]
+    ) -> None:
+        for file, as_shown in shown[:]:
+            file.options = revised(file.options, as_shown, given)
             show_next()
 
-    screen.actions |= {
-        "answer": lambda given: reread(
-            lambda file, found: reading.answered(file.options, found.offers[given["offer"]], given)
-        ),
-        "change": lambda given: reread(lambda file, found: reading.changed(file.options, found, given)),
-        "reset": lambda _: reread(lambda *_: {}),
-        "undo": lambda given: screen.run("Undoing the load", _undo, given["load_id"], then=screen.say),
-    }
+    screen.actions["answer"] = partial(reread, reading.answered)
+    screen.actions["change"] = partial(reread, reading.changed)
+    screen.actions["reset"] = partial(reread, lambda *_: {})
+    screen.actions["undo"] = lambda given: screen.run("Undoing the load", _undo, given["load_id"])
 
     @screen.on
     def load(_: dict[str, Any]) -> None:

@@ -33,9 +33,8 @@ _SEASON = (
 
 def page() -> Tag:
     def half(name: str) -> Tag:
-        return tags.div(
-            tags.aside(parts.slot(__name__, f"{name}_form")), parts.slot(__name__, name), class_="with-form"
-        )
+        side = tags.aside(parts.slot(__name__, f"{name}_form"))
+        return tags.div(side, parts.slot(__name__, name), class_="with-form")
 
     return tags.div(half("forecast"), half("season"))
 
@@ -46,88 +45,61 @@ def _stored(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any], s
             EXISTS (FROM daily_passage WHERE stock = $1)""",
         [stock],
     )
-    steps = [
-        each
-        for each in wh.steps("forecast")
-        if (each.subject, each.options.get("scenario", "base")) == (stock, scenario)
-    ]
-    if not steps:
+    of_stock = [each for each in wh.steps("forecast") if each.subject == stock]
+    if not (steps := [each for each in of_stock if each.options.get("scenario", "base") == scenario]):
         advice = (
             "It needs several years of returns by age, from catches, escapements and age samples, or from a "
-            "brood table."
+            "brood table.",
+            "Choose the year, and press “Forecast”.",
         )
-        empty = parts.empty(
-            f"{stock} has no forecast yet", advice, "Choose the year, and press “Forecast”.", to_data=False
+        return (
+            {"year": last and last + 1},
+            parts.empty(f"{stock} has no forecast yet", *advice, to_data=False),
+            is_dated,
         )
-        return {"year": last and last + 1}, parts.joined(empty), is_dated
     items = wh.excerpt("finding of forecasts", "forecasts", stock=stock, scenario=scenario)
     repeats = [each for each in items if isinstance(each, Chart)][1:]  # The finding has the latest forecast's chart.
     items = [each for each in items if not any(each is chart for chart in repeats)]
     return dict(steps[-1].options), parts.joined(parts.excerpt(items), parts.repeating(steps[-1])), is_dated
 
 
-def _forecast(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> None:
-    wh.forecast(stock, scenario=scenario, **options)
-
-
 def _project(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> str:
     items, notes = wh.season(stock, scenario=scenario, **options)
-    step = Step("project", stock, options | ({"scenario": scenario} if scenario != "base" else {}))
+    step = Step("project", stock, options | parts.scenario_option(scenario))
     return parts.joined(parts.excerpt(items), parts.notes(notes), parts.repeating(step))
 
 
 def server(screen: Screen) -> None:
-    desk, drawn_for = screen.desk, list[object]()
+    desk = screen.desk
+
+    def show(stored: tuple[dict[str, Any], str, bool]) -> None:
+        options, html, is_dated = stored
+        if screen.needs_forms(desk.stock, desk.scenario, options, is_dated):
+            button = forms.submit("Forecast", "It takes some seconds, and is stored for the report.")
+            fields = [*forms.drawn(_FORECAST, options), button]
+            screen.show("forecast_form", forms.form("forecast", tags.h2("Before the season"), *fields))
+            button = forms.submit("Project", "Compare the counts so far with earlier seasons.")
+            fields = [*forms.drawn(_SEASON), button] if is_dated else []
+            screen.show("season_form", forms.form("project", tags.h2("During the season"), *fields))
+        advice = "Press “Project” to set this season's counts against the timing of earlier ones."
+        lacking = "Load daily weir, sonar or tower counts: of this season so far, and of three earlier ones at least."
+        season = parts.empty("No projection yet", advice if is_dated else lacking, to_data=not is_dated)
+        screen.show_html({"forecast": html, "season": season})
 
     @screen.on_refresh
     def _() -> None:
-        def then(found: tuple[dict[str, Any], str, bool]) -> None:
-            options, html, is_dated = found
-            screen.show("forecast", HTML(html))
-            if drawn_for != (now := [desk.stock, desk.scenario, options, is_dated]):
-                drawn_for[:] = now
-                own = forms.drawn(_FORECAST, options)
-                screen.show(
-                    "forecast_form",
-                    forms.form(
-                        "forecast",
-                        tags.h2("Before the season"),
-                        *own,
-                        forms.submit("Forecast", "It takes some seconds, and is stored for the report."),
-                    ),
-                )
-                own = [
-                    *forms.drawn(_SEASON),
-                    forms.submit("Project", "Compare the counts so far with earlier seasons."),
-                ]
-                screen.show("season_form", forms.form("project", tags.h2("During the season"), *own * is_dated))
-            advice = "Press “Project” to set this season's counts against the timing of earlier ones."
-            lacking = (
-                "Load daily weir, sonar or tower counts: of this season so far, and of three earlier ones at least."
-            )
-            screen.show(
-                "season", parts.empty("No projection yet", advice if is_dated else lacking, to_data=not is_dated)
-            )
-
         if desk.stock:
-            screen.view("Reading the forecasts", _stored, desk.stock, desk.scenario, then=then)
+            screen.view("Reading the forecasts", _stored, desk.stock, desk.scenario, then=show)
             return
-        drawn_for.clear()
-        for slot in ("forecast_form", "season_form", "season"):
-            screen.show(slot)
-        screen.show(
-            "forecast",
-            parts.empty(
-                "There is no stock yet", "For a forecast, load returns by age. For a projection, load daily counts."
-            ),
-        )
+        screen.drawn_for = None
+        screen.clear("forecast_form", "season_form", "season")
+        advice = "For a forecast, load returns by age. For a projection, load daily counts."
+        screen.show("forecast", HTML(parts.empty("There is no stock yet", advice)))
 
     @screen.on
     def forecast(given: dict[str, Any]) -> None:
         screen.labels = forms.labels(_FORECAST)
-        screen.run(
-            "Forecasting", _forecast, desk.stock, desk.scenario, forms.read(_FORECAST, given), then=lambda _: None
-        )
+        screen.analyse("Forecasting", "forecast", stock=desk.stock, **forms.read(_FORECAST, given))
 
     @screen.on
     def project(given: dict[str, Any]) -> None:

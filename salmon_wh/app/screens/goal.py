@@ -30,10 +30,8 @@ def _review(notes: Any) -> str:
 def _set(wh: Warehouse, stock: str, scenario: str, options: dict[str, Any]) -> dict[str, str]:
     """The new figures, to show while their charts are drawn."""
     goal = wh.goal(stock, scenario=scenario, **options)
-    return {
-        "summary": parts.joined(tags.p(" ".join(goal.summary()), class_="finding early")),
-        "review": _review(goal.notes),
-    }
+    summary = tags.p(" ".join(goal.summary()), class_="finding early")
+    return {"summary": parts.joined(summary), "review": _review(goal.notes)}
 
 
 def _last(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any] | None, dict[str, str]]:
@@ -46,12 +44,8 @@ def _last(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any] | No
             advice = "A curve needs recruits: load its catches and age samples, or a brood table."
             advice += " Without those, choose percentiles or risk analysis as the rule." * bool(years)
         told = f"It has spawners for {years} years, and recruits for {broods} of those broods."
-        return None, {
-            "summary": parts.joined(parts.empty(f"{stock} has no goal yet", told, advice, to_data=not broods))
-        }
-    stale = tags.p(
-        "The data have changed since this was worked out. Press “Set the goal” to renew it.", class_="warning"
-    )
+        return None, {"summary": parts.empty(f"{stock} has no goal yet", told, advice, to_data=not broods)}
+    stale = parts.warning("The data have changed since this was worked out. Press “Set the goal” to renew it.")
     first, *others = view.summary
     return {name: value for name, value in view.step.options.items() if name != "scenario"}, {
         "summary": parts.joined(parts.excerpt([first]), stale if view.is_stale else None),
@@ -62,15 +56,13 @@ def _last(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any] | No
 
 
 def _toggled(options: dict[str, Any], year: int, *, is_out: bool) -> dict[str, Any]:
-    own = {name: set(parse_spans(options[name], name)) for name in ("years", "exclude") if options.get(name)}
-    own["exclude"] = own.get("exclude", set()) - {year} if is_out else own.get("exclude", set()) | {year}
-    if is_out and "years" in own:
-        own["years"].add(year)
-    return {
-        name: value
-        for name, value in (options | {name: spans(years) for name, years in own.items()}).items()
-        if value != ""
-    }
+    years = {name: set(parse_spans(options[name], name)) for name in ("years", "exclude") if options.get(name)}
+    excluded = years.get("exclude", set())
+    years["exclude"] = excluded - {year} if is_out else excluded | {year}
+    if is_out and "years" in years:
+        years["years"].add(year)
+    toggled = options | {name: spans(each) for name, each in years.items()}
+    return {name: value for name, value in toggled.items() if value != ""}
 
 
 def server(screen: Screen) -> None:
@@ -78,9 +70,8 @@ def server(screen: Screen) -> None:
     state: dict[str, Any] = {"options": {}, "drawn_for": None, "running": 0}
 
     def show(found: dict[str, str]) -> None:
-        for slot in _SLOTS:
-            screen.show(slot)
-            screen.show(slot, HTML(found.get(slot, "")))
+        screen.clear(*_SLOTS)
+        screen.show_html(found)
         desk.tell_page("outdated", screen=screen.name, is_so=False)
 
     @screen.on_refresh
@@ -98,7 +89,7 @@ def server(screen: Screen) -> None:
 
         if not desk.stock:
             advice = "Load a table of spawners and recruits; or escapements, catches and age samples."
-            show({"summary": parts.joined(parts.empty("There is no stock yet", advice))})
+            show({"summary": parts.empty("There is no stock yet", advice)})
             screen.show("form")
             state["drawn_for"] = None
         elif not state["running"]:
@@ -108,8 +99,7 @@ def server(screen: Screen) -> None:
         def then(found: dict[str, str]) -> None:
             state["running"] = max(state["running"] - 1, 0)
             screen.shown_for = None
-            for slot, html in found.items():
-                screen.show(slot, HTML(html))
+            screen.show_html(found)
 
         def otherwise() -> None:
             state["running"] = max(state["running"] - 1, 0)
@@ -133,5 +123,5 @@ def server(screen: Screen) -> None:
     @screen.on
     def propose(given: dict[str, Any]) -> None:
         of_rules = {name for names, _ in RULES.values() for name in names}
-        own = {name: value for name, value in state["options"].items() if name not in of_rules}
-        set_goal(own | {"rule": "proposed", "range": given["range"]})
+        kept = {name: value for name, value in state["options"].items() if name not in of_rules}
+        set_goal(kept | {"rule": "proposed", "range": given["range"]})

@@ -62,7 +62,7 @@ def _stored(wh: Warehouse, scenario: str) -> tuple[list[str], str]:
         steps = [step for method in _FORMS for step in wh.steps(method)]
         return methods, parts.joined(parts.excerpt(items), parts.repeating(*steps))
     if methods:
-        return methods, parts.joined(parts.empty("No shares yet", "Press “Estimate the shares”.", to_data=False))
+        return methods, parts.empty("No shares yet", "Press “Estimate the shares”.", to_data=False)
     advice = (
         "Load the mixed catch by fishery and year, with no stock named; and one of these:",
         "Genotypes of a baseline and of the catch, in rubias's layout or as Genepop files.",
@@ -70,32 +70,24 @@ def _stored(wh: Warehouse, scenario: str) -> tuple[list[str], str]:
         "Adult tags: their releases and recoveries, and each stock's terminal catch and spawners.",
         "Scale measurements, of fish of known stock and of the mixed catch.",
     )
-    return methods, parts.joined(parts.empty("There is no sample of a mixed catch yet", *advice))
-
-
-def _compose(wh: Warehouse, method: str, scenario: str, options: dict[str, Any]) -> None:
-    getattr(wh, analysis.named(method).method)(scenario=scenario, **options)
+    return methods, parts.empty("There is no sample of a mixed catch yet", *advice)
 
 
 def server(screen: Screen) -> None:
-    desk, drawn = screen.desk, list[str]()
-
     def form(method: str) -> Tag:
         button = forms.submit(_FORMS[method].button, analysis.named(method).help)
         return forms.form("compose", tags.h2(_FORMS[method].title), *forms.drawn(_fields(method)), button, by=method)
 
-    @screen.on_refresh
-    def _() -> None:
-        def then(found: tuple[list[str], str]) -> None:
-            if drawn != found[0]:
-                drawn[:] = found[0]
-                screen.show("forms", *map(form, drawn))
-            screen.show("shares", HTML(found[1]))
+    def show(stored: tuple[list[str], str]) -> None:
+        methods, shares = stored
+        if screen.needs_forms(methods):
+            screen.show("forms", *map(form, methods))
+        screen.show("shares", HTML(shares))
 
-        screen.view("Reading the shares", _stored, desk.scenario, then=then)
+    screen.on_refresh(lambda: screen.view("Reading the shares", _stored, screen.desk.scenario, then=show))
 
     @screen.on
     def compose(given: dict[str, Any]) -> None:
         fields = _fields(given["by"])
-        screen.labels, options = forms.labels(fields), forms.read(fields, given)
-        screen.run("Estimating the shares", _compose, given["by"], desk.scenario, options, then=lambda _: None)
+        screen.labels = forms.labels(fields)
+        screen.analyse("Estimating the shares", given["by"], **forms.read(fields, given))

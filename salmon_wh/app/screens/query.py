@@ -25,14 +25,15 @@ _SQL = Field(
     example="SELECT stock, year, spawners FROM escapement ORDER BY stock, year",
     required=True,
 )
+_DOWNLOADS = {
+    "xlsx": ("Download for Excel", "All the rows, as a workbook."),
+    "csv": ("Download CSV", "All the rows, for R. Excel may take some text for formulas."),
+}
 
 
 def page() -> Tag:
-    return tags.div(
-        tags.div(parts.slot(__name__, "form"), parts.slot(__name__, "rows")),
-        tags.aside(parts.slot(__name__, "guide"), class_="own-scroll"),
-        class_="with-side",
-    )
+    guide = tags.aside(parts.slot(__name__, "guide"), class_="own-scroll")
+    return tags.div(tags.div(parts.slot(__name__, "form"), parts.slot(__name__, "rows")), guide, class_="with-side")
 
 
 def _guide(wh: Warehouse) -> str:
@@ -43,21 +44,17 @@ def _guide(wh: Warehouse) -> str:
         )
         for name, key, holds, sql in wh.sql("SELECT view_name, key, holds, sample_query FROM guide ORDER BY position")
     )
-    return parts.joined(
-        tags.h2("Where to look"), tags.p("Click a view for a query to start from."), tags.ul(*views, class_="choices")
-    )
+    told = tags.p("Click a view for a query to start from.")
+    return parts.joined(tags.h2("Where to look"), told, tags.ul(*views, class_="choices"))
 
 
 def _rows(wh: Warehouse, sql: str) -> str:
     rows = wh.read(sql, most=_MOST_SHOWN + 1)
-    told = (
-        f"The first {_MOST_SHOWN} rows. A download has them all."
-        if len(rows) > _MOST_SHOWN
-        else f"{plural(len(rows), 'row')}."
-    )
-    return parts.joined(
-        tags.p(told), parts.table(Rows(rows.columns, rows.rows[:_MOST_SHOWN])), parts.repeating(Step("sql", sql, {}))
-    )
+    told = f"{plural(len(rows), 'row')}."
+    if len(rows) > _MOST_SHOWN:
+        told = f"The first {_MOST_SHOWN} rows. A download has them all."
+    table = parts.table(Rows(rows.columns, rows.rows[:_MOST_SHOWN]))
+    return parts.joined(tags.p(told), table, parts.repeating(Step("sql", sql, {})))
 
 
 def _save(wh: Warehouse, sql: str, path: Path) -> Path:
@@ -67,23 +64,16 @@ def _save(wh: Warehouse, sql: str, path: Path) -> Path:
 
 def server(screen: Screen) -> None:
     def show_form(values: dict[str, Any]) -> None:
-        buttons = (
-            forms.submit("Run", "Show the rows."),
-            forms.submit("Download for Excel", "All the rows, as a workbook.", action="xlsx", main=False),
-            forms.submit(
-                "Download CSV", "All the rows, for R. Excel may take some text for formulas.", action="csv", main=False
-            ),
-        )
-        screen.show("form", forms.form("run", _SQL.drawn(values), *buttons))
+        downloads = (forms.submit(*words, action=kind, main=False) for kind, words in _DOWNLOADS.items())
+        screen.show("form", forms.form("run", _SQL.drawn(values), forms.submit("Run", "Show the rows."), *downloads))
 
     def save(kind: str, given: dict[str, Any]) -> None:
-        screen.run(
-            "Saving the rows", _save, given["sql"], screen.desk.scratch_file(f"query.{kind}"), then=screen.desk.download
-        )
+        path = screen.desk.scratch_file(f"query.{kind}")
+        screen.run("Saving the rows", _save, given["sql"], path, then=screen.desk.download)
 
     show_form({})
     screen.on_refresh(lambda: screen.fill("guide", "Reading the guide", _guide))
-    screen.actions |= {kind: partial(save, kind) for kind in ("xlsx", "csv")}
+    screen.actions |= {kind: partial(save, kind) for kind in _DOWNLOADS}
 
     @screen.on
     def run(given: dict[str, Any]) -> None:

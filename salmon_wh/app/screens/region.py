@@ -36,11 +36,10 @@ def page() -> Tag:
 def _figures(wh: Warehouse, view: str, scenario: str) -> str:
     _, topic, advice = _VIEWS[view]
     if not (items := wh.excerpt(topic, scenario=scenario)):
-        return parts.joined(parts.empty("There is nothing to show yet", advice))
-    options = {"scenario": scenario} if scenario != "base" else {}
-    step = (
-        Step("export", "region.xlsx", options) if view == "trends" else Step("status", None, {"rules": view} | options)
-    )
+        return parts.empty("There is nothing to show yet", advice)
+    options = parts.scenario_option(scenario)
+    status = Step("status", None, {"rules": view} | options)
+    step = Step("export", "region.xlsx", options) if view == "trends" else status
     return parts.joined(parts.excerpt(items), parts.repeating(step))
 
 

@@ -1,9 +1,10 @@
 """Estimate a run that nobody counts whole: from many indices, or from marks in strata."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from htmltools import HTML, Tag, TagChild, tags
+from htmltools import HTML, Tag, tags
 
 from salmon_wh.api import Warehouse
 from salmon_wh.app import forms, parts
@@ -13,9 +14,8 @@ from salmon_wh.app.forms import Field
 ORDER, TITLE = 2.5, "Run size"
 COMMANDS = {"reconstruct": "Reconstruct the runs", "recapture": "Estimate the fish"}
 _OF_DARROCH, _OF_SMOOTH = {"model": ["darroch"]}, {"model": ["smooth"]}
-_RECONSTRUCT = forms.option(
-    "reconstruct", "model", "Harvests", {"basic": "Exact", "reaches": "Estimated, by river reach"}
-)
+_HARVESTS = {"basic": "Exact", "reaches": "Estimated, by river reach"}
+_RECONSTRUCT = forms.option("reconstruct", "model", "Harvests", _HARVESTS)
 _option = partial(forms.option, "recapture", example="None")
 _RECAPTURE = (
     _option("model", "Model", {"darroch": "Darroch", "smooth": "Smoothed run"}),
@@ -27,8 +27,7 @@ _RECAPTURE = (
 )
 _ADVICE = (
     "To reconstruct runs, load yearly series (year, series, kind, value, and SE for a whole run) with the "
-    "stock's catch; "
-    "or, on the Stock screen, name its streams and fisheries as indices.",
+    "stock's catch; or, on the Stock screen, name its streams and fisheries as indices.",
     "For marks in strata, load a matrix of releases by recoveries, single tags' histories, or a trap's weeks.",
 )
 
@@ -38,43 +37,45 @@ def page() -> Tag:
     return tags.div(side, parts.slot(__name__, "figures"), class_="with-form")
 
 
-def _use(methods: list[str]) -> list[TagChild]:
+def _use_form(method: str) -> Tag:
+    title = tags.h2(f"Use the {method.replace('darroch', 'Darroch estimate')}")
     why = Field("note", "Why", "The reason, or whose word it is. The report quotes it.", required=True)
-    button = forms.submit(
-        "Use as the escapement", "The brood table and the goal then rest on it, in its years.", main=False
-    )
-    return [
-        forms.form(
-            "use", tags.h2(f"Use the {each.replace('darroch', 'Darroch estimate')}"), why.drawn(), button, method=each
-        )
-        for each in methods
-    ]
+    tip = "The brood table and the goal then rest on it, in its years."
+    return forms.form("use", title, why.drawn(), forms.submit("Use as the escapement", tip, main=False), method=method)
+
+
+def _estimate_forms(has_series: bool, experiments: list[str]) -> Iterator[Tag]:
+    tip = "The result is stored for the report."
+    if has_series:
+        button = forms.submit("Reconstruct the runs", tip)
+        yield forms.form("reconstruct", tags.h2("From indices"), _RECONSTRUCT.drawn(), button)
+    if experiments:
+        which = forms.menu("experiment", "Experiment", "Its year, and whether of adults or smolts.", experiments)
+        fields = forms.drawn([which, *_RECAPTURE])
+        yield forms.form("recapture", tags.h2("From marks"), *fields, forms.submit("Estimate the fish", tip))
 
 
 def _stored(wh: Warehouse, stock: str, scenario: str) -> tuple[bool, list[str], list[str], str]:
     """Whether it has series; its experiments; the methods that are not in use; and the figures."""
-    own = "WHERE scenario = ? AND stock = ?"
-    has_series = bool(wh.sql(f"FROM by_scenario.offered_series {own} LIMIT 1", [scenario, stock]))
+    of_stock = "WHERE scenario = ? AND stock = ?"
+    has_series = bool(wh.sql(f"FROM by_scenario.offered_series {of_stock} LIMIT 1", [scenario, stock]))
     sql = "SELECT DISTINCT year || ' ' || stage AS experiment FROM capture_count WHERE stock = ? ORDER BY 1 DESC"
     experiments = wh.sql(sql, [stock]).column("experiment")
     sql = f"""SELECT DISTINCT method FROM by_scenario.modelled_estimate
-        ANTI JOIN by_scenario.escapement USING (scenario, stock, year, method) {own} AND stage = 'adult' ORDER BY 1"""
+        ANTI JOIN by_scenario.escapement USING (scenario, stock, year, method)
+        {of_stock} AND stage = 'adult' ORDER BY 1"""
     unused = wh.sql(sql, [scenario, stock]).column("method")
     if items := wh.excerpt("reconstructions", "recaptures", stock=stock, scenario=scenario):
         steps = [step for name in ("reconstruct", "recapture") for step in wh.steps(name) if step.subject == stock]
         figures = parts.joined(parts.excerpt(items), parts.repeating(*steps))
     elif has_series or experiments:
-        figures = parts.joined(parts.empty("No estimate yet", "Choose a model, and press its button.", to_data=False))
+        figures = parts.empty("No estimate yet", "Choose a model, and press its button.", to_data=False)
     else:
-        figures = parts.joined(parts.empty(f"{stock} has no indices or stratified marks", *_ADVICE))
+        figures = parts.empty(f"{stock} has no indices or stratified marks", *_ADVICE)
     return has_series, experiments, unused, figures
 
 
-def _estimate(wh: Warehouse, method: str, stock: str, scenario: str, options: dict[str, Any]) -> None:
-    getattr(wh, method)(stock, scenario=scenario, **options)
-
-
-def _adopt(wh: Warehouse, stock: str, scenario: str, method: str, note: str) -> None:
+def _adopt(wh: Warehouse, stock: str, scenario: str, method: str, note: str) -> list[str]:
     """For each run of years that has such an estimate, so that the others keep their own methods."""
     sql = """SELECT min(year), max(year) FROM (
             SELECT year, if(run IS NULL, year - row_number() OVER (ORDER BY year), 0) AS span
@@ -83,34 +84,17 @@ def _adopt(wh: Warehouse, stock: str, scenario: str, method: str, note: str) -> 
     row = {"scenario": scenario, "name": "escapement_method", "stock": stock, "value": method, "note": note}
     for first, last in wh.sql(sql, [scenario, stock, method]):
         wh.add_assumption(row | {"first_year": first, "last_year": last})
+    return ["It is now the escapement. The Stock screen lists the assumption."]
 
 
 def server(screen: Screen) -> None:
-    desk, drawn = screen.desk, list[object]()
+    desk = screen.desk
 
     def show(found: tuple[bool, list[str], list[str], str]) -> None:
         has_series, experiments, unused, figures = found
-        if drawn != [has_series, experiments]:
-            drawn[:] = has_series, experiments
-            which = Field(
-                "experiment",
-                "Experiment",
-                "Its year, and whether of adults or smolts.",
-                choices=forms.choices(experiments),
-            )
-            tip = "The result is stored for the report."
-            by_indices = (tags.h2("From indices"), _RECONSTRUCT.drawn(), forms.submit("Reconstruct the runs", tip))
-            by_marks = (
-                tags.h2("From marks"),
-                *forms.drawn([which, *_RECAPTURE]),
-                forms.submit("Estimate the fish", tip),
-            )
-            screen.show(
-                "forms",
-                forms.form("reconstruct", *by_indices) if has_series else None,
-                forms.form("recapture", *by_marks) if experiments else None,
-            )
-        screen.show("use", *_use(unused))
+        if screen.needs_forms(has_series, experiments):
+            screen.show("forms", *_estimate_forms(has_series, experiments))
+        screen.show("use", *map(_use_form, unused))
         screen.show("figures", HTML(figures))
 
     @screen.on_refresh
@@ -118,29 +102,20 @@ def server(screen: Screen) -> None:
         if desk.stock:
             screen.view("Reading the estimates", _stored, desk.stock, desk.scenario, then=show)
         else:
-            show((False, [], [], parts.joined(parts.empty("There is no stock yet", *_ADVICE))))
+            show((False, [], [], parts.empty("There is no stock yet", *_ADVICE)))
 
     @screen.on
     def reconstruct(given: dict[str, Any]) -> None:
-        screen.labels, options = forms.labels([_RECONSTRUCT]), forms.read([_RECONSTRUCT], given)
-        screen.run("Reconstructing", _estimate, "reconstruct", desk.stock, desk.scenario, options, then=lambda _: None)
+        screen.labels = forms.labels([_RECONSTRUCT])
+        screen.analyse("Reconstructing", "reconstruct", stock=desk.stock, **forms.read([_RECONSTRUCT], given))
 
     @screen.on
     def recapture(given: dict[str, Any]) -> None:
         screen.labels = forms.labels(_RECAPTURE) | dict.fromkeys(("year", "stage"), "Experiment")
         year, stage = given["experiment"].split()
         options = forms.read(_RECAPTURE, given) | {"year": int(year), "stage": stage}
-        screen.run("Estimating", _estimate, "recapture", desk.stock, desk.scenario, options, then=lambda _: None)
+        screen.analyse("Estimating", "recapture", stock=desk.stock, **options)
 
     @screen.on
     def use(given: dict[str, Any]) -> None:
-        said = "It is now the escapement. The Stock screen lists the assumption."
-        screen.run(
-            "Saving the assumption",
-            _adopt,
-            desk.stock,
-            desk.scenario,
-            given["method"],
-            given["note"],
-            then=lambda _: screen.say(said),
-        )
+        screen.run("Saving the assumption", _adopt, desk.stock, desk.scenario, given["method"], given["note"])
