@@ -62,13 +62,14 @@ def _for_typer(analysis: Analysis, option: Option) -> Parameter:
 
 
 def command(analysis: Analysis) -> Callable[..., None]:
-    def run(db: Db, as_format: Format, every_stock: bool = False, report: Path | None = None, **typed: Any) -> None:
+    def run(**typed: Any) -> None:
+        every_stock, report, as_format = typed.get("every_stock"), typed.get("report"), typed["as_format"]
         keywords = {name: _keyword(option, typed[name]) for name, option in declared.items()}
         if analysis.stocks and (keywords["stock"] is None) != every_stock:
             raise SalmonError.of("stock-or-all")
         if report:
             _check_output(report)
-        warehouse = existing(db)
+        warehouse = existing(typed["db"])
         if every_stock:
             _show_each(warehouse.run_all(analysis.name, **keywords), as_format)
         else:
