@@ -29,6 +29,7 @@ _NOW = {
     "cli.sharing": "cli.writing",
     "api.part": "api.arguments",
     "ingest.changes": "ingest.corrections",
+    "ingest.tables.doubts.doubted": "ingest.tables.plan",
     "output.figures": "output.svg_charts",
     "output.publishing.postgres_address": "output.publishing.postgres_schema",
     "output.sections.tagging": "output.sections.adult_tagging",

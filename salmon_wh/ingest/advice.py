@@ -51,19 +51,14 @@ class _Search:
             routes.append(self.answer(options, [each for each in outcome if each.choices == choices], choice, answered))
             if routes[-1].summary:
                 return routes[-1]
-        return min(
-            filter(lambda route: route.faults, routes), key=_distance, default=_Route([], options, None, outcome)
-        )
+        faulty = [route for route in routes if route.faults]
+        return min(faulty, key=lambda route: len(route.faults), default=_Route([], options, None, outcome))
 
     def answer(
         self, options: Keywords, faults: list[Fault], choice: Choice, answered: tuple[tuple[Choice, ...], ...] = ()
     ) -> _Route:
         rest = self.follow(merged(options, choice.options), (*answered, faults[0].choices))
         return rest._replace(steps=[_Step(options, faults, choice), *rest.steps])
-
-
-def _distance(route: _Route) -> int:
-    return len(route.faults)
 
 
 def _question(fault: Fault) -> tuple[object, ...]:

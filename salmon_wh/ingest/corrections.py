@@ -31,18 +31,25 @@ def _shown(value: object) -> str:
     return "blank" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def _example(table: str, old: dict[str, object], new: dict[str, object]) -> str:
+    """A row that was added or removed has nothing on one side."""
+    row, names, key = new or old, differences.values_of(table), differences.key_of(table)
+    label = " ".join(_shown(row[name]) for name in key if row[name] is not None)
+    if old and new:
+        changed = (f"{name} {_shown(old[name])} -> {_shown(new[name])}" for name in names if old[name] != new[name])
+        return f"{label}: {'; '.join(changed)}"
+    values = (f"{name} {_shown(row[name])}" for name in names if name not in key and row[name] not in (None, ""))
+    return f"{label}: {'added' if new else 'removed'} ({', '.join(values)})"
+
+
 def between(con: DuckDBPyConnection, old_ids: list[int], new_id: int) -> list[Change]:
-    tables = {
-        *loads.tables_of(con, new_id),
-        *(name for old in old_ids for name in loads.tables_of(con, old, "superseded")),
-    }
+    tables = set(loads.tables_of(con, new_id)).union(*(loads.tables_of(con, old, "superseded") for old in old_ids))
     changes = [_compare(con, table, old_ids, new_id) for table in sorted(tables - set(loads.BOOKKEEPING))]
     return [change for change in changes if change.examples]
 
 
 def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: int) -> Change:
-    names, key = differences.values_of(table), differences.key_of(table)
-    keys = ", ".join(map(identifier, key))
+    keys = ", ".join(map(identifier, differences.key_of(table)))
     old_rows = f"(FROM superseded.{table} WHERE load_id IN ({', '.join(map(str, old_ids))}))"
     new_rows = f"(FROM main.{table} WHERE load_id = {new_id})"
     con.execute(f"CREATE OR REPLACE TEMP TABLE _difference AS {differences.paired(table, old_rows, new_rows)}")
@@ -50,22 +57,7 @@ def _compare(con: DuckDBPyConnection, table: str, old_ids: list[int], new_id: in
         """SELECT count(*) FILTER (WHERE old_row IS NOT NULL AND new_row IS NOT NULL),
             count(*) FILTER (WHERE old_row IS NULL), count(*) FILTER (WHERE new_row IS NULL) FROM _difference"""
     ).fetchall()[0]
-    examples = []
-    shown = (
-        f"SELECT old_row, new_row FROM _difference ORDER BY old_row IS NULL OR new_row IS NULL, {keys} LIMIT {EXAMPLES}"
-    )
-    for old, new in con.execute(shown).fetchall():
-        row = new or old
-        label = " ".join(_shown(row[name]) for name in key if row[name] is not None)
-        if old and new:
-            what = "; ".join(
-                f"{name} {_shown(old[name])} -> {_shown(new[name])}" for name in names if old[name] != new[name]
-            )
-        else:
-            values = ", ".join(
-                f"{name} {_shown(row[name])}" for name in names if name not in key and row[name] not in (None, "")
-            )
-            what = f"{'added' if new else 'removed'} ({values})"
-        examples.append(f"{label}: {what}")
+    shown = f"SELECT old_row, new_row FROM _difference ORDER BY old_row IS NULL OR new_row IS NULL, {keys}"
+    examples = [_example(table, old, new) for old, new in con.execute(f"{shown} LIMIT {EXAMPLES}").fetchall()]
     con.execute("DROP TABLE _difference")
     return Change(table, counts[0], counts[1], counts[2], examples)

@@ -1,7 +1,7 @@
 """How a load stands to the earlier ones: the same, a correction of one, or more of the same fish."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
@@ -12,8 +12,7 @@ from salmon_wh.warehouse.models import SCHEMA
 from salmon_wh.warehouse.rows import query, scalar
 
 
-@dataclass(frozen=True)
-class Earlier:
+class Earlier(NamedTuple):
     load_id: int
     source: str
     format: str
@@ -26,7 +25,7 @@ class Earlier:
 
 
 def in_force(con: DuckDBPyConnection) -> list[Earlier]:
-    names = ", ".join(Earlier.__dataclass_fields__)
+    names = ", ".join(Earlier._fields)
     return [Earlier(*row) for row in query(con, f"SELECT {names} FROM data_load WHERE status = 'active' ORDER BY 1")]
 
 
@@ -36,11 +35,9 @@ def _sharing_keys(con: DuckDBPyConnection, table: str, load_id: int) -> list[int
     if not key or not scalar(con, f"SELECT EXISTS (FROM main.{table} WHERE load_id <> {load_id})"):
         return []
     same = " AND ".join(f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in key)
-    return query(
-        con,
-        f"""SELECT DISTINCT old.load_id FROM main.{table} AS old
-        SEMI JOIN (FROM main.{table} WHERE load_id = {load_id}) AS new ON {same} WHERE old.load_id <> {load_id}""",
-    ).column("load_id")
+    sql = f"""SELECT DISTINCT old.load_id FROM main.{table} AS old
+        SEMI JOIN (FROM main.{table} WHERE load_id = {load_id}) AS new ON {same} WHERE old.load_id <> {load_id}"""
+    return query(con, sql).column("load_id")
 
 
 def outdated(con: DuckDBPyConnection) -> list[int]:
@@ -70,11 +67,9 @@ def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int, shee
     for table in tables:
         for other, sheet, line in loads.overlaps(con, table, load_id):
             source = _source(con, other)
-            choices = (
-                Choice(f"This file corrects load {other} ({source}).", {"replaces": other}),
-                Choice(f"It holds other fish than load {other}, and is added to it.", {"append": True}),
-            )
-            yield Fault.of("overlaps-a-load", *choices, load_id=other, source=source).at(sheet, line)
+            corrects = Choice(f"This file corrects load {other} ({source}).", {"replaces": other})
+            adds = Choice(f"It holds other fish than load {other}, and is added to it.", {"append": True})
+            yield Fault.of("overlaps-a-load", corrects, adds, load_id=other, source=source).at(sheet, line)
     for table in tables if sheets > 1 else ():
         for other_sheet, sheet, line in loads.overlapping_sheets(con, table, load_id):
             yield Fault.of("overlaps-a-sheet", other_sheet=other_sheet).at(sheet, line)
@@ -82,17 +77,11 @@ def double_counts(con: DuckDBPyConnection, tables: list[str], load_id: int, shee
 
 def overrides(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[Finding]:
     others = sorted({other for table in tables for other in _sharing_keys(con, table, load_id)})
-    blanks = (
-        bool(others)
-        and "reported_estimate" in tables
-        and scalar(
-            con,
-            f"""SELECT count(*) FROM (FROM reported_estimate WHERE load_id = {load_id} AND fish IS NULL) AS new
+    sql = f"""SELECT count(*) FROM (FROM reported_estimate WHERE load_id = {load_id} AND fish IS NULL) AS new
         SEMI JOIN (FROM reported_estimate WHERE load_id <> {load_id} AND fish IS NOT NULL)
-            USING (stock, year, quantity)""",
-        )
-    )
-    return [finding("overrides-a-load", load_id=each, source=_source(con, each), blanks=int(blanks)) for each in others]
+            USING (stock, year, quantity)"""
+    blanks = scalar(con, sql) if others and "reported_estimate" in tables else 0
+    return [finding("overrides-a-load", load_id=each, source=_source(con, each), blanks=blanks) for each in others]
 
 
 def winter_runs(con: DuckDBPyConnection, tables: list[str], load_id: int) -> list[Finding]:

@@ -23,7 +23,7 @@ from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.source import Lookups
 from salmon_wh.ingest.report import LoadReport
 from salmon_wh.ingest.tables import detection
-from salmon_wh.ingest.tables.proposals import FRAME, Setting
+from salmon_wh.ingest.tables.plan import FRAME, Setting
 from salmon_wh.warehouse import files, loads, names, source_files
 from salmon_wh.warehouse.models import refreshing
 from salmon_wh.warehouse.rows import query
@@ -69,7 +69,7 @@ class Load:
                 self.progress("reading")
                 saved = recipes.read(Path(self.recipe)) if self.recipe and self.recipe != recipes.NONE else {}
                 reader = Reader(Path(scratch), self.options.encoding or saved.get("encoding"))
-                file = _File(*self._open(data, reader), reader)
+                file = self._open(data, reader)
                 try:
                     return self._attempt(file)
                 except LoadRefused as refusal:
@@ -83,7 +83,7 @@ class Load:
     def _keywords(self) -> dict[str, Any]:
         return self.options.given() | {name: getattr(self, name) for name in _OWN_OPTIONS if getattr(self, name)}
 
-    def _advised(self, refusal: LoadRefused, file: "_File") -> LoadRefused:
+    def _advised(self, refusal: LoadRefused, file: _File) -> LoadRefused:
         if not any(fault.choices for fault in refusal.faults):
             return refusal
         self.progress("trying remedies")
@@ -101,7 +101,7 @@ class Load:
         name = str(file.path) if file.path else "FILE"
         return advice.advise(refusal, attempt, lambda more: command(name, merged(self._keywords(), more)))
 
-    def _attempt(self, file: "_File") -> LoadReport:
+    def _attempt(self, file: _File) -> LoadReport:
         load, lookups = self._with_recipe(file), Lookups(self.con)
         try:
             return load._run(file, lookups)
@@ -112,17 +112,14 @@ class Load:
                 lookups.drop()
                 source.drop_views(self.con)
 
-    def _with_recipe(self, file: "_File") -> "Load":
+    def _with_recipe(self, file: _File) -> "Load":
         """The same load, with the options of the recipe that is named or remembered beneath those that are given."""
         saved: Keywords = {}
         notes = []
         if self.recipe and self.recipe != recipes.NONE:
             saved = recipes.read(Path(self.recipe))
         elif not self.recipe and (known := recipes.recall(self.con, file.sheets)):
-            titles = [
-                text for sheet in file.sheets for text in (sheet.name or "", *(cells[0] for _, cells in sheet.head[:3]))
-            ]
-            if isinstance(found := recipes.choose(known, self.options, self._source, titles), Fault):
+            if isinstance(found := recipes.choose(known, self.options, self._source, file.sheets), Fault):
                 raise LoadRefused(self._source, [found])
             if self.options.format in (None, found.options.get("format")):
                 saved = found.options
@@ -134,59 +131,50 @@ class Load:
         """A recipe that is named, or saved, is remembered for files with the same headings."""
         if (name := self.save_recipe or self.recipe) in (None, recipes.NONE) or report.load_id is None:
             return
-        options = self.options.given() | (
-            {} if "," in report.format or self.options.format else {"format": report.format}
-        )
+        options = self.options.given()
+        if "," not in report.format:
+            options.setdefault("format", report.format)
         headed = {recipes.signature(each.plan.sheet.as_written(each.plan.layout.header.line)) for each in staged}
-        if "," not in report.format and any(each.plan.layout.script.is_own for each in staged):
-            options["format"] = self.options.format or report.format
         recipes.remember(self.con, report.load_id, Path(str(name)).name, headed, options)
         if self.save_recipe:
-            about = [
-                f"How salmon-wh reads {self._source}. Each setting is the option of `salmon-wh load` of that name."
-            ]
-            recipes.write(Path(self.save_recipe), options, [*about, *(f"\n{each}" for each in report.readings)])
+            about = f"How salmon-wh reads {self._source}. Each setting is the option of `salmon-wh load` of that name."
+            recipes.write(Path(self.save_recipe), options, [about, *(f"\n{each}" for each in report.readings)])
 
-    def _run(self, file: "_File", lookups: Lookups) -> LoadReport:
+    def _run(self, file: _File, lookups: Lookups) -> LoadReport:
         sheets, path, digest, reader = file
         known = query(self.con, "SELECT kind, list(DISTINCT name) FROM name_record GROUP BY kind")
         setting = Setting(Path(self._source).stem, dict(known.rows))
         plans, faults, notes = detection.plan(sheets, self.options, path.parent if path else None, setting)
         self._findings += notes
-        scripts = {each.layout.script.name: each.layout.script for each in plans}
+        scripts = {each.format: each.script for each in plans}
         if any(script.is_own for script in scripts.values()):  # A user's script may read any view.
             refreshing.refresh(self.con)
         recipe = script_runner.recipe(self.con, scripts.values())
         formats, options = ", ".join(scripts), replace(self.options, format=None).to_json()
+        identity = loads.Identity(self._source, formats, options, digest, recipe)
         earlier = history.in_force(self.con)
         outdated = history.outdated(self.con) if any(each.sha256 == digest for each in earlier) else []
         for each in earlier if not faults and not (self.replaces or self.save_recipe) else ():
+            is_same = (each.sha256, each.format, each.options, each.recipe) == (digest, formats, options, recipe)
             is_named_by_file = "{file}" in options and each.source != self._source
-            if (each.sha256, each.format, each.options, each.recipe) == (
-                digest,
-                formats,
-                options,
-                recipe,
-            ) and not (is_named_by_file or each.load_id in outdated):
+            if is_same and not is_named_by_file and each.load_id not in outdated:
                 counts = (each.rows_read, each.rows_loaded, each.rows_set_aside)
                 return LoadReport(each.load_id, self._source, formats, "unchanged", *counts)
 
         staged = []
-        for index, each_plan in enumerate(plans):
+        for index, plan in enumerate(plans):
             self._staged.append(table := f"_staged_{index}")
-            slipped = staging.stage(self.con, each_plan.sheet, each_plan.layout, table, reader.scratch_file())
-            staged.append(SheetLoad(self.con, each_plan, table, slipped))
-        is_identified = path is not None or self.name is not None
+            slipped = staging.stage(self.con, plan.layout, table, reader.scratch_file())
+            staged.append(SheetLoad(self.con, plan, table, slipped))
+        may_correct = (path is not None or self.name is not None) and not self.append
         same_source = [
             each
             for each in earlier
-            if (each.source == self._source and is_identified and not self.append)
-            or (each.sha256 == digest and each.load_id in outdated)
+            if (each.source == self._source and may_correct) or (each.sha256 == digest and each.load_id in outdated)
         ]
         with transaction(self.con, keep=not self.dry_run):
-            report = self._store(staged, faults, same_source, lookups, formats, options)
+            report = self._store(staged, faults, same_source, lookups, identity)
             assert report.load_id is not None
-            identity = loads.Identity(self._source, formats, options, digest, recipe)
             loads.record(self.con, report.load_id, identity, report.rows_read, report.rows_set_aside)
             self._keep_recipe(staged, report)
             self.progress("saving")
@@ -195,23 +183,21 @@ class Load:
         report = replace(report, looks_up=any(script.sql("Look up") for script in scripts.values()))
         return replace(report, load_id=None, status="dry run") if self.dry_run else report
 
-    def _open(
-        self, data: "str | os.PathLike[str] | pd.DataFrame", reader: Reader
-    ) -> tuple[list[Sheet], Path | None, str]:
+    def _open(self, data: "str | os.PathLike[str] | pd.DataFrame", reader: Reader) -> _File:
         if not isinstance(data, str | os.PathLike):
             self._source = self.name or FRAME
             if not hasattr(data, "reset_index"):
                 raise SalmonError.of("not-a-path-or-frame", type=type(data).__name__)
             sheet = structured.open_frame(data, copy := reader.scratch_file())
-            return [sheet], None, source_files.digest(copy)
+            return _File([sheet], None, source_files.digest(copy), reader)
         path = Path(data).expanduser()
         self._source = self.name or files.relative(path, self.home)
         if path.is_dir() or not path.exists():
             raise SalmonError.of("folder-not-file" if path.is_dir() else "no-file-to-load", path=str(path))
         if not path.is_file():  # A pipe can be read only once.
             (copy := reader.scratch_file()).write_bytes(path.read_bytes())
-            return reader.sheets(copy), None, source_files.digest(copy)
-        return reader.sheets(path), path, source_files.digest(path)
+            return _File(reader.sheets(copy), None, source_files.digest(copy), reader)
+        return _File(reader.sheets(path), path, source_files.digest(path), reader)
 
     def _store(
         self,
@@ -219,11 +205,10 @@ class Load:
         fatal: list[Fault],
         same_source: list[history.Earlier],
         lookups: Lookups,
-        formats: str,
-        options: str,
+        identity: loads.Identity,
     ) -> LoadReport:
         con, load_id = self.con, loads.next_id(self.con)
-        replaced = [each.load_id for each in same_source if each.options == options]
+        replaced = [each.load_id for each in same_source if each.options == identity.options]
         if self.replaces is not None:
             loads.require_active(con, self.replaces)
             replaced = sorted({*replaced, self.replaces})
@@ -231,15 +216,15 @@ class Load:
             loads.supersede(con, old, load_id)
         for sheet in sheets:
             self.progress("checking")
-            if sheet.plan.layout.script.is_own:
+            if sheet.plan.script.is_own:
                 refreshing.refresh(con)
-            sheet.prepare(lookups, Path(self._source).stem, load_id)
+            sheet.prepare(lookups, load_id)
             if sheet.is_cut_short:
                 raise LoadRefused(self._source, list(map(sheet.plan.sheet.place, sheet.faults)), is_cut_short=True)
             self.progress("storing")
-            sheet.insert(load_id)
+            sheet.script.insert(load_id, sheet.plan.sheet.name)
             subtotals.settle(con, load_id, sheet)
-        tables = sorted({table for sheet in sheets for table, _ in sheet.plan.layout.script.inserts})
+        tables = sorted({table for sheet in sheets for table, _ in sheet.plan.script.inserts})
         of_species = names.settle(con, load_id, tables)
         repeats.settle(con, load_id, sheets)
         counts = [sheet.account(load_id) for sheet in sheets]
@@ -264,10 +249,8 @@ class Load:
         fatal += renamed.faults(con, tables, load_id)
         if not self.append:
             fatal += history.double_counts(con, tables, load_id, len(sheets))
-        placed = (
-            map(sheet.plan.sheet.place, sorted(sheet.faults, key=lambda fault: fault.line or 0)) for sheet in sheets
-        )
-        faults = list(dict.fromkeys(fault for own in placed for fault in own))
+        in_order = [(sheet, sorted(sheet.faults, key=lambda fault: fault.line or 0)) for sheet in sheets]
+        faults = list(dict.fromkeys(sheet.plan.sheet.place(fault) for sheet, of_rows in in_order for fault in of_rows))
         in_header = [fault for sheet in sheets for fault in sheet.faults if fault.line == sheet.plan.layout.header.line]
         if fatal or in_header or (faults and (not self.options.keep_good or read == aside)):
             raise LoadRefused(self._source, fatal + faults)
@@ -285,7 +268,7 @@ class Load:
         return LoadReport(
             load_id,
             self._source,
-            formats,
+            identity.format,
             "loaded",
             read,
             read - aside,

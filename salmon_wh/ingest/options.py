@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from salmon_wh.commands import flags as flags
 from salmon_wh.commands import quoted
-from salmon_wh.errors import SalmonError
+from salmon_wh.errors import Choice, SalmonError
 
 CHOICES = {
     "ages": ("european", "gilbert-rich", "total", "mixed"),
@@ -20,6 +20,7 @@ CHOICES = {
 }
 
 YEAR_TO_GIVE = "YYYY"  # In an offer, stands for a year that the file does not hold.
+GIVE_THE_YEAR = Choice(f"Put its year in place of {YEAR_TO_GIVE}.", {"set": {"year": YEAR_TO_GIVE}})
 
 Keywords = Mapping[str, Any]  # Options by the names that Warehouse.load gives them.
 
@@ -55,6 +56,9 @@ class ReadOptions:
 
     def given(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self) if getattr(self, each.name)}
+
+    def with_stock(self, stock: str) -> "ReadOptions":
+        return replace(self, set={**self.set, "stock": stock})
 
     def to_json(self) -> str:
         return json.dumps(self.given(), sort_keys=True, ensure_ascii=False)

@@ -31,11 +31,9 @@ class Remembered:
 
 
 def _is_text(value: Any, depth: int) -> bool:
-    return (
-        isinstance(value, dict) and all(_is_text(each, depth - 1) for each in value.values())
-        if depth
-        else type(value) in (str, int)
-    )
+    if not depth:
+        return type(value) in (str, int)
+    return isinstance(value, dict) and all(_is_text(each, depth - 1) for each in value.values())
 
 
 def read(path: Path) -> dict[str, Any]:
@@ -89,55 +87,40 @@ def signature(cells: list[str]) -> str:
 
 def remember(con: DuckDBPyConnection, load_id: int, name: str, headed: set[str], options: Keywords) -> None:
     """The year is left out, as it is the one thing that next year's file does not share."""
-    kept = {
-        **options,
-        "set": {key: value for key, value in options.get("set", {}).items() if key != "year" or "{" in value},
-    }
+    lasting = {key: value for key, value in options.get("set", {}).items() if key != "year" or "{" in value}
+    kept = json.dumps({**options, "set": lasting}, sort_keys=True)
     con.execute("DELETE FROM load_recipe WHERE load_id = ?", [load_id])
     for each in headed - {""}:
-        con.execute(
-            "INSERT INTO load_recipe VALUES (?, ?, ?, ?)", [load_id, name, each, json.dumps(kept, sort_keys=True)]
-        )
+        con.execute("INSERT INTO load_recipe VALUES (?, ?, ?, ?)", [load_id, name, each, kept])
 
 
 def recall(con: DuckDBPyConnection, sheets: list[Sheet]) -> list[Remembered]:
     """Those for these headings, the latest first."""
-    known = query(
-        con,
-        """SELECT headings, name, source, load_recipe.options FROM load_recipe JOIN data_load USING (load_id)
-        WHERE status <> 'undone' QUALIFY load_id = max(load_id) OVER (PARTITION BY name) ORDER BY load_id DESC""",
-    )
+    sql = """SELECT headings, name, source, load_recipe.options FROM load_recipe JOIN data_load USING (load_id)
+        WHERE status <> 'undone' QUALIFY load_id = max(load_id) OVER (PARTITION BY name) ORDER BY load_id DESC"""
+    known = query(con, sql)
     headed = {signature(cells) for sheet in sheets for _, cells in sheet.head[: limits.HEAD_ROWS] if known}
-    found = {
-        options: Remembered(name, source, json.loads(options)) for own, name, source, options in known if own in headed
-    }
-    return list(found.values())
+    alike = {options: (name, source) for signed, name, source, options in known if signed in headed}
+    return [Remembered(name, source, json.loads(options)) for options, (name, source) in alike.items()]
 
 
-def choose(found: list[Remembered], given: ReadOptions, source: str, texts: list[str]) -> Remembered | Fault:
-    """A recipe that names its stock or fishery must not be taken for another's file. `texts` are the file's titles."""
+def choose(found: list[Remembered], given: ReadOptions, source: str, sheets: list[Sheet]) -> Remembered | Fault:
+    """A recipe that names its stock or fishery must not be taken for another's file."""
+    open_names = {"stock", "fishery"} - given.set.keys()
 
     def named(recipe: Remembered) -> list[str]:
-        sets = recipe.options["set"].items()
-        return [
-            value for name, value in sets if name in ("stock", "fishery") and "{" not in value and name not in given.set
-        ]
+        return [value for name, value in recipe.options["set"].items() if name in open_names and "{" not in value]
 
-    def is_in(name: str, text: str) -> bool:
-        return headings.key(name.split()[0]) in headings.key(text)
-
-    here = " ".join([Path(source).name, *texts])
-    fitting = [each for each in found if all(is_in(name, here) for name in named(each))]
+    titles = [text for sheet in sheets for text in (sheet.name or "", *(cells[0] for _, cells in sheet.head[:3]))]
+    here = headings.key(" ".join([Path(source).name, *titles]))
+    fitting = [each for each in found if all(headings.key(name.split()[0]) in here for name in named(each))]
     if len(fitting) == 1 or (fitting and not any(map(named, fitting))):
         return fitting[0]
-    alike = [
-        each
-        for each in found
-        if proposals.name_in(Path(source).stem) in ("", proposals.name_in(Path(each.source).stem))
-    ]
-    if len(alike) == 1 and (len(found) == 1 or proposals.name_in(Path(source).stem)):
+    file_name = proposals.name_in(Path(source).stem)
+    alike = [each for each in found if file_name in ("", proposals.name_in(Path(each.source).stem))]
+    if len(alike) == 1 and (len(found) == 1 or file_name):
         return alike[0]
     choices = [Choice(f"It is {', '.join(named(each))} again, as in {each.source}.", each.options) for each in found]
-    choices.insert(0 if proposals.name_in(Path(source).stem) else len(choices), Choice("It is another's.", {}))
+    choices.insert(0 if file_name else len(choices), Choice("It is another's.", {}))
     choices = [each._replace(options={**each.options, "recipe": NONE}) for each in choices]
     return Fault.of("recipe-of-another-stock", *choices, recipe=found[0].name, names=named(found[0]))

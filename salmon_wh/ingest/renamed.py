@@ -55,32 +55,22 @@ def _same_fish(con: DuckDBPyConnection, name: str, load_id: int) -> Iterator[Fau
     tests = [f"coalesce(one.{each} = two.{each}, true)" for each in loose]
     tests += [f"one.{each} IS NOT DISTINCT FROM two.{each}" for each in key if each not in loose]
     spellings = f"[{', '.join(f'reported.{each}' for each in named)}] AS spellings, "
-    joined = (
+    joined = [
         f"one.{name} = two.{name} AND one.spellings[{at}] <> two.spellings[{at}]" for at, name in enumerate(named, 1)
-    )
-    found = query(
-        con,
-        f"""WITH own AS (
+    ]
+    sql = f"""WITH own AS (
             SELECT {", ".join(dict.fromkeys([*key, "load_id"]))}, spellings, source, min(line) AS line
             FROM ({rows(name, spellings)}) LEFT JOIN (SELECT load_id, source FROM data_load) USING (load_id)
             WHERE {" OR ".join(f"{each} IN (SELECT new_name FROM renaming)" for each in named)} GROUP BY ALL)
-        SELECT one.spellings, one.source, one.line, two.spellings, two.source, two.line
+        SELECT one.spellings AS names, one.source, one.line,
+            two.spellings AS other_names, two.source AS other_source, two.line AS other_line
         FROM own AS one JOIN own AS two
             ON {" AND ".join(tests)} AND one.spellings < two.spellings AND ({" OR ".join(joined)})
         WHERE {load_id} IN (one.load_id, two.load_id) OR {load_id} IN (SELECT load_id FROM renaming)
-        ORDER BY ALL LIMIT 1""",
-    )
-    for names, source, line, other_names, other_source, other_line in found:
-        yield Fault.of(
-            "renaming-joins-same-fish",
-            table=name,
-            names=[*filter(None, names)],
-            source=source,
-            line=line,
-            other_names=[*filter(None, other_names)],
-            other_source=other_source,
-            other_line=other_line,
-        )
+        ORDER BY ALL LIMIT 1"""
+    for pair in query(con, sql).to_dicts():
+        pair |= {side: [*filter(None, pair[side])] for side in ("names", "other_names")}
+        yield Fault.of("renaming-joins-same-fish", table=name, **pair)
 
 
 def faults(con: DuckDBPyConnection, tables: Collection[str], load_id: int) -> list[Fault]:

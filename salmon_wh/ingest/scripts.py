@@ -5,6 +5,7 @@ import re
 import tomllib
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,11 @@ class Wide:
     text_headings: str | None = None  # A pattern for those of its headings whose cells are text.
     unless: str | None = None  # A column that takes their place.
 
+    @property
+    def noun(self) -> str:
+        """What each of its columns is of."""
+        return self.headings.replace("any", "series")
+
     def column_for(self, heading: str) -> Column:
         is_text = self.text_headings and re.fullmatch(self.text_headings, heading.lower())
         return Column(self.column.name, "label") if is_text else self.column
@@ -130,6 +136,11 @@ def shared(name: str) -> dict[str, Any]:
     return tomllib.loads((bundled.folder("loaders") / f"{name}.toml").read_text("utf-8"))
 
 
+def words(table: str) -> dict[str, str]:
+    """Each list in a table of loaders/words.toml, as one regular expression."""
+    return {name: "|".join(listed) for name, listed in shared("words")[table].items()}
+
+
 def _column(name: str, own: dict[str, Any]) -> Column:
     own = dict(own)
     spec = shared("columns").get(own.pop("like", name), {}) | own
@@ -154,9 +165,8 @@ def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
         raise SalmonError.of("script-without-description")
     spec = tomllib.loads(opening[1])
     pieces = _STATEMENT.split(text[opening.end() :])[1:]
-    statements = [
-        (label.rstrip(":"), sql.strip().rstrip(";")) for label, sql in zip(pieces[::2], pieces[1::2], strict=True)
-    ]
+    labelled = zip(pieces[::2], pieces[1::2], strict=True)
+    statements = [(label.rstrip(":"), sql.strip().rstrip(";")) for label, sql in labelled]
     if parent_name := spec.pop("extends", None):
         if parent_name not in _bundled_paths():
             nearest = suggestion(parent_name, _bundled_paths())
@@ -166,15 +176,11 @@ def _parts(path: Path) -> tuple[dict[str, Any], list[tuple[str, str]]]:
         for name, own in spec.get("columns", {}).items():
             columns[name] = columns.get(name, {}) | own
         parent.pop("signature", None)
-        spec = (
-            parent | spec | {"columns": columns, "optional": [*parent.get("optional", ()), *spec.get("optional", ())]}
-        )
-        spec["optional"] += [
-            *parent.get("required", ()),
-            *(name for group in parent.get("one_of", ()) for name in group),
-        ]
-        has_inserts = any(label.startswith("Into") for label, _ in statements)
-        statements = statements if has_inserts else statements + inherited
+        optional = [*parent.get("optional", ()), *spec.get("optional", ()), *parent.get("required", ())]
+        optional += chain(*parent.get("one_of", ()))
+        spec = parent | spec | {"columns": columns, "optional": optional}
+        if not any(label.startswith("Into") for label, _ in statements):
+            statements += inherited
     return spec, statements
 
 
@@ -183,7 +189,7 @@ def _build(path: Path) -> Script:
     required = tuple(spec.pop("required", ()))
     one_of = tuple(map(tuple, spec.pop("one_of", ())))
     own_columns = spec.pop("columns", {})
-    names = [*required, *(name for group in one_of for name in group), *spec.pop("optional", ()), *own_columns]
+    names = [*required, *chain(*one_of), *spec.pop("optional", ()), *own_columns]
     columns = {name: _column(name, own_columns.get(name, {})) for name in names}
     if any(column.type == "date" for column in columns.values()):
         columns |= {name: _column(name, {}) for name in ("year", "month") if name not in columns}

@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from pathlib import Path
 
 from salmon_wh.findings import Finding, finding
@@ -9,12 +10,7 @@ from salmon_wh.ingest.cells.sheet import Unreadable
 
 CHUNK = 2**22
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -32,8 +28,8 @@ def chunks(path: Path) -> Iterator[bytes]:
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if start.startswith(marks):
             return encoding
     # Without a mark, UTF-16 shows as a zero in every other byte.
     for zeros, letters, encoding in ((start[1::2], start[::2], "utf-16-le"), (start[::2], start[1::2], "utf-16-be")):
@@ -70,9 +66,9 @@ def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -
     is_ascii = True
     with target.open("w", encoding="utf-8", newline="") as copy:
         try:
-            for chunk, is_last in _marking_last(chunks(path)):
-                text = decoder.decode(chunk, is_last)
-                if is_last:
+            for chunk, following in pairwise(chain(chunks(path), [b""])):
+                text = decoder.decode(chunk, final=not following)
+                if not following:
                     text = text.rstrip("\0\x1a")  # Old programs end a file with these.
                 if "\0" in text:
                     raise Unreadable.of("not-text", sheet)
@@ -80,17 +76,7 @@ def to_utf8(path: Path, target: Path, encoding: str | None, sheet: str | None) -
                 copy.write(text)
         except UnicodeError:
             raise Unreadable.of("wrong-encoding", sheet, encoding=encoding) from None
-    if encoding or is_ascii:
-        return target, []
-    return target, [finding("read-as-windows-1252")]
-
-
-def _marking_last(pieces: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
-    held = next(pieces, b"")
-    for piece in pieces:
-        yield held, False
-        held = piece
-    yield held, True
+    return target, [] if encoding or is_ascii else [finding("read-as-windows-1252")]
 
 
 def read_text(path: Path) -> str:

@@ -66,12 +66,10 @@ def _rows(path: Path, name: str | None, delimiter: str) -> Iterator[Row]:
 
 def _check_line_breaks(cells: list[str], delimiter: str, width: int, name: str | None, line: int) -> None:
     """A cell may hold line breaks, but one that holds whole rows has swallowed them after a stray quote."""
-    for cell in cells:
-        for part in cell.splitlines()[1:]:
-            if part.count(delimiter) >= width - 1 and re.search(
-                rf"{re.escape(delimiter)}\d|\d{re.escape(delimiter)}\S", part
-            ):
-                raise Unreadable.of("unclosed-quote", name, line)
+    beside_a_figure = rf"{re.escape(delimiter)}\d|\d{re.escape(delimiter)}\S"
+    for part in (part for cell in cells for part in cell.splitlines()[1:]):
+        if part.count(delimiter) >= width - 1 and re.search(beside_a_figure, part):
+            raise Unreadable.of("unclosed-quote", name, line)
 
 
 def _count(path: Path, delimiter: str) -> TextFile:

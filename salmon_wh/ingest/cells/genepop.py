@@ -39,11 +39,8 @@ def _fish(path: Path, first: int, name: str | None) -> Iterator[_Fish]:
                 continue
             yield from [held] if held else ()
             label, _, codes = text.rpartition(",")
-            pop, held = (
-                ((pop[0] + 1, is_pop[1] or ""), None)
-                if is_pop
-                else (pop, _Fish(line, pop, label.strip(), codes.split()))
-            )
+            pop = (pop[0] + 1, is_pop[1] or "") if is_pop else pop
+            held = None if is_pop else _Fish(line, pop, label.strip(), codes.split())
     yield from [held] if held else ()
 
 
@@ -61,9 +58,8 @@ def open_genepop(path: Path, name: str | None) -> Sheet | None:
         return None
     above = top[: start.start()].split("\n")
     loci = [locus.strip() for text in above[1:] for locus in text.split(",") if locus.strip()]
-    pops = {
-        pop: [each.name for each in own] for pop, own in groupby(_fish(path, len(above), name), lambda each: each.pop)
-    }
+    by_pop = groupby(_fish(path, len(above), name), lambda each: each.pop)
+    pops = {pop: [each.name for each in fish] for pop, fish in by_pop}
     called = {pop: _collection(pop, names) for pop, names in pops.items()}
     taken = [each.lower() for each in called.values()]
     called = {pop: each + f" {pop[0]}" * (taken.count(each.lower()) > 1) for pop, each in called.items()}

@@ -29,7 +29,8 @@ class Reader:
             if start.startswith(b"PK\x03\x04"):
                 return self._zipped(path, name, is_unpacked)
             if start.startswith(b"\x1f\x8b"):
-                self._refuse_nesting(name, is_unpacked)
+                if is_unpacked:
+                    raise Unreadable.of("nested-archive", name)
                 with gzip.open(path) as packed:
                     unpacked = self._unpack(packed, limits.most_unpacked(path.stat().st_size))
                 return self.sheets(unpacked, name, is_unpacked=True)
@@ -54,7 +55,8 @@ class Reader:
                 raise _too_large(most)
             if is_workbook:
                 return workbooks.open_xlsx(path) if "xl/workbook.xml" in parts else workbooks.open_other(path)
-            self._refuse_nesting(name, is_unpacked)
+            if is_unpacked:
+                raise Unreadable.of("nested-archive", name)
             members = [part for part in parts if not part.endswith("/") and not _is_litter(part)]
             sheets = []
             for member in members:
@@ -75,11 +77,6 @@ class Reader:
                     raise _too_large(most)
                 file.write(chunk)
         return target
-
-    @staticmethod
-    def _refuse_nesting(name: str | None, is_unpacked: bool) -> None:
-        if is_unpacked:
-            raise Unreadable.of("nested-archive", name)
 
 
 def _is_litter(member: str) -> bool:

@@ -81,9 +81,8 @@ class Sheet:
         """The top of a long text file."""
         if not self.text or self.text.lines <= limits.TRIED_LINES:
             return self
-        return replace(
-            self, read=lambda: islice(self.read(), limits.TRIED_LINES // 10), text=replace(self.text, lines=0)
-        )
+        text = replace(self.text, lines=0)
+        return replace(self, read=lambda: islice(self.read(), limits.TRIED_LINES // 10), text=text)
 
     def rows(self) -> Iterator[Row]:
         """The rows that are not blank."""

@@ -7,8 +7,8 @@ from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest.reading import ColumnRead, Reading
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.tables import headings
-from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.tables.doubts import passed_over
+from salmon_wh.ingest.tables.plan import Plan
 from salmon_wh.ingest.values.cells import tidy, unmarked
 
 
@@ -23,9 +23,8 @@ def notes(plan: Plan, fields: list[Field]) -> Iterator[Finding]:
         weighty = [ranks[place][1] for place in unread if ranks[place][0] < 2 and place not in asked]
         yield from filter(None, weighty[:4])
     numeric = (text for each in fields if each.column.is_number for text in each.meanings)
-    if marked := [
-        text for text in numeric if text[-1:] > "9" or text[-1:] in "*)" if unmarked(tidy(text)) != tidy(text)
-    ]:
+    may_be_marked = (text for text in numeric if text[-1:] > "9" or text[-1:] in "*)")
+    if marked := [text for text in may_be_marked if unmarked(tidy(text)) != tidy(text)]:
         yield finding("footnote-marks", cells=marked)
     if beside := [label for place in layout.beside if (label := layout.label(place))]:
         yield finding("second-table-not-read", headings=beside)
@@ -48,18 +47,16 @@ def reading(plan: Plan, fields: list[Field], set_aside: list[dict[str, Any]]) ->
         role = ("units" if own.place == layout.units else own.column.name) if own else None
         units = headings.parse(label).unit if own else None
         if own and own.is_wide and layout.script.wide:
-            role = f"one {layout.script.wide.headings.replace('any', 'series')}"
+            role = f"one {layout.script.wide.noun}"
         if own and own.column.type == "fish":
             units = units or options.units or ("fish" if layout.units is None else "by row")
         examples = list(dict.fromkeys(filter(None, layout.header.cells(place))))[:3]
         unread = None if own else passed_over.importance(layout, place)[1]
         remark, code = (unread.worded("short"), unread.code) if unread else (None, None)
         columns.append(ColumnRead(label, role, units, remark, examples, code))
-    columns += [
-        ColumnRead("", name, None, "the same on every row" if "{" not in value else None, [value])
-        for name, value in options.set.items()
-    ]
+    for name, value in options.set.items():
+        columns.append(ColumnRead("", name, None, "the same on every row" if "{" not in value else None, [value]))
     shape = sheet.shape.description if sheet.shape else "a row for each record"
     if layout.wide and layout.script.wide and not sheet.shape:
-        shape = f"a column for each {layout.script.wide.headings.replace('any', 'series')}"
+        shape = f"a column for each {layout.script.wide.noun}"
     return Reading(sheet.name, layout.header.line // sheet.stride, shape, layout.script.name, columns, set_aside)

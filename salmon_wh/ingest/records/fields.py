@@ -5,28 +5,25 @@ meanings up. One set of rules thus serves ten rows and ten million.
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 from salmon_wh.defaults import FIRST_YEAR, LAST_YEAR
 from salmon_wh.errors import Choice, Fault, SalmonError
+from salmon_wh.ingest import scripts
 from salmon_wh.ingest.options import ReadOptions
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import headings
-from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.tables.plan import Plan
 from salmon_wh.ingest.values import ages, dates, numbers
 from salmon_wh.ingest.values.cells import BLANK, MISSING, spreadsheet_error, tidy, unmarked
 from salmon_wh.warehouse.quoting import literal
 
 MOST_FISH = 1e12
 UNITS = "_units"  # The field that gives each row's units.
-
-# Words beside a species that leave it that species, as in "Lake sockeye" and "Pink (even)".
-_LIFE_TYPE = re.compile(
-    r"(?i)\b(lake|river|sea|ocean|stream|type|even|odd|year|line|spring|summer|fall|winter|early|late|run|wild|natural"
-    r"|hatchery)\b"
-)
+_CLOCK = re.compile(r"(?:\S+ )?(\d\d?):\d\d(?::\d\d)? ?([ap])?\.?m?\.?")
+_LIFE_TYPE = re.compile(rf"\b({scripts.words('lists')['life_types']})\b", re.I)
 
 
 @dataclass
@@ -45,18 +42,18 @@ class Field:
         return unmarked(text) if self.column.is_number else text
 
 
-def _template(text: str, plan: Plan, file_name: str, within: tuple[str, ...] = ()) -> str:
+def _template(text: str, plan: Plan, within: tuple[str, ...] = ()) -> str:
     """A --set value as SQL. In braces it may name a column, the sheet or the file."""
     parts = []
     for index, piece in enumerate(re.split(r"\{([^{}]+)\}", text)):
         place = plan.layout.find(piece) if index % 2 else None
-        others = {"sheet": plan.sheet.name or file_name, "file": file_name}
+        others = {"sheet": plan.sheet.name or plan.setting.file_name, "file": plan.setting.file_name}
         if index % 2 == 0:
             parts.append(literal(piece))
         elif place is not None:
             parts.append(f"nullif(trim(c{place}), '')")
         elif piece in plan.options.set and piece not in within:
-            parts.append(_template(plan.options.set[piece], plan, file_name, (*within, piece)))
+            parts.append(_template(plan.options.set[piece], plan, (*within, piece)))
         elif piece in others:
             parts.append(literal(others[piece]))
         else:
@@ -64,28 +61,30 @@ def _template(text: str, plan: Plan, file_name: str, within: tuple[str, ...] = (
     return " || ".join(parts)
 
 
-def gather(plan: Plan, file_name: str) -> list[Field]:
+def gather(plan: Plan) -> list[Field]:
     layout, options = plan.layout, plan.options
     fields = []
     for name, column in layout.script.columns.items():
         if name in options.set:
-            fields.append(Field(column, f"{name} (as set)", _template(options.set[name], plan, file_name)))
+            fields.append(Field(column, f"{name} (as set)", _template(options.set[name], plan)))
         elif (place := layout.places.get(name)) is not None:
             fields.append(Field(column, layout.label(place), f"c{place}", place))
         elif column.default:
-            fields.append(Field(column, name, _template(column.default, plan, file_name)))
+            fields.append(Field(column, name, _template(column.default, plan)))
     if layout.units is not None and not options.units:
         fields.append(Field(Column(UNITS, "unit"), layout.label(layout.units), f"c{layout.units}", layout.units))
     if layout.script.wide:
-        fields += [
-            Field(layout.script.wide.column_for(layout.label(place)), layout.label(place), f"c{place}", place, True)
-            for place in layout.wide
-        ]
+        for place, label in zip(layout.wide, map(layout.label, layout.wide), strict=True):
+            fields.append(Field(layout.script.wide.column_for(label), label, f"c{place}", place, True))
     for name, pairs in options.recode.items():
         for each in fields:
             if each.place is not None and each.place == layout.find(name):
                 each.recode = {tidy(old).lower(): new for old, new in pairs.items()}
     return fields
+
+
+def by_name(fields: list[Field]) -> dict[str, Field]:
+    return {each.column.name: each for each in fields if not each.is_wide}
 
 
 def interpret(fields: list[Field], texts: list[list[str]], plan: Plan) -> None:
@@ -104,14 +103,12 @@ def interpret(fields: list[Field], texts: list[list[str]], plan: Plan) -> None:
 
 
 def _decimal_mark(fields: list[Field], present: list[dict[str, str]], plan: Plan) -> str | None:
-    def texts(wanted: Callable[[Column], bool]) -> list[str]:
-        pairs = zip(fields, present, strict=True)
-        return [text for each, own in pairs if wanted(each.column) and each.place is not None for text in own.values()]
-
-    delimiter = plan.sheet.text.delimiter if plan.sheet.text else None
-    others = texts(lambda column: column.is_number and column.type != "fish")
-    others += [text for text in texts(lambda column: column.type == "age") if "," in text]
-    mark = numbers.decimal_mark(texts(lambda column: column.type == "fish"), others, delimiter)
+    pairs = zip(fields, present, strict=True)
+    cells = [(each.column, text) for each, texts in pairs if each.place is not None for text in texts.values()]
+    counts = [text for column, text in cells if column.type == "fish"]
+    others = [text for column, text in cells if column.is_number and column.type != "fish"]
+    others += [text for column, text in cells if column.type == "age" and "," in text]
+    mark = numbers.decimal_mark(counts, others, plan.sheet.text.delimiter if plan.sheet.text else None)
     return "point" if mark is None and plan.sheet.has_native_numbers else mark
 
 
@@ -137,9 +134,7 @@ def read_column(
 
 def _read_unit(text: str) -> str | Fault:
     unit = headings.unit_named(text)
-    if unit == "weight":
-        return Fault.of("unit-of-weight")
-    return unit or Fault.of("unknown-unit")
+    return Fault.of("unit-of-weight") if unit == "weight" else unit or Fault.of("unknown-unit")
 
 
 def _read_codes(each: Field, texts: Collection[str]) -> dict[str, str | Fault | None]:
@@ -166,9 +161,7 @@ def _read_number(each: Field, text: str, decimal: str | None, units: str | None)
         if year is None or not year.is_integer() or not FIRST_YEAR <= year <= LAST_YEAR:
             return Fault.of("not-a-year", first=FIRST_YEAR, last=LAST_YEAR)
         return int(year)
-    if column.type == "hour" and (
-        clock := re.fullmatch(r"(?:\S+ )?(\d\d?):\d\d(?::\d\d)? ?([ap])?\.?m?\.?", text.lower())
-    ):
+    if column.type == "hour" and (clock := _CLOCK.fullmatch(text.lower())):
         return int(clock[1]) % 12 + 12 * (clock[2] == "p") if clock[2] else int(clock[1])
     unit = headings.parse(each.label).unit
     if column.type == "fish" and units != "fish" and not headings.names_unit(each.label):

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest.records.sheet_load import SheetLoad
-from salmon_wh.ingest.tables import proposals, reshaping
+from salmon_wh.ingest.tables import proposals
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.quoting import identifier
 from salmon_wh.warehouse.rows import scalar
@@ -19,13 +19,13 @@ _SUMMED = {"reported_estimate": "fish", "reported_return": "fish", "removal": "f
 
 def _choices(sheet: SheetLoad, table: str, lines: list[int]) -> tuple[Choice, ...]:
     """What two rows for one figure may be, by the columns that tell them apart."""
-    layout, shape = sheet.plan.layout, sheet.plan.sheet.shape
+    layout = sheet.plan.layout
     rows = [cells for line, cells in layout.header.body if line in lines]
-    if shape is None and reshaping.section_titles(sheet.plan.sheet.head, layout.header.line):
+    if proposals.has_sections(sheet.plan):
         return (Choice("Each section is of the stock in its title.", {"across": "stock"}),)
     if len(rows) > 1 and all(cells == rows[0] for cells in rows):
         return (Choice("A row that is an exact copy of another is left out.", {"repeats": "drop"}),)
-    for place in (*layout.unread, *(layout.places[name] for name in ("species",) if name in layout.places)):
+    for place in layout.unread + layout.places_of("species"):
         texts = list(dict.fromkeys("".join(cells[place : place + 1]) for cells in rows))
         if len(texts) == len(rows) > 1 and all(texts) and not proposals.could_be_fish(layout, place):
             label = layout.header.label(place)
@@ -63,16 +63,14 @@ def _add_up(con: DuckDBPyConnection, table: str, key: tuple[str, ...], load_id: 
 def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> None:
     """A row that says the same as an earlier one is set aside; rows that disagree are faults."""
     by_name = {each.plan.sheet.name: each for each in sheets}
-    keys = {}
-    for each in sheets:
-        script = each.plan.layout.script
-        for table, _ in script.inserts:
-            may_add = each.plan.options.repeats == "add"
-            keys[table] = catalog.tables()[table].key or (() if may_add else script.one_row_per)
+    keys: dict[str, tuple[str, ...]] = {}
+    for plan in (each.plan for each in sheets):
+        usual = () if plan.options.repeats == "add" else plan.script.one_row_per
+        keys |= {table: catalog.tables()[table].key or usual for table, _ in plan.script.inserts}
     for table, key in keys.items():
-        own = f"main.{table} WHERE load_id = {load_id}"
+        loaded = f"main.{table} WHERE load_id = {load_id}"
         # Counting hashes shows in little memory that most loads repeat nothing.
-        if not key or scalar(con, f"SELECT count(DISTINCT hash({', '.join(key)})) = count(*) FROM {own}"):
+        if not key or scalar(con, f"SELECT count(DISTINCT hash({', '.join(key)})) = count(*) FROM {loaded}"):
             continue
         described = catalog.tables()[table]
         values = [name for name in described.comments if name not in ("load_id", "sheet", "line")]
@@ -80,14 +78,14 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
             f"""SELECT list((sheet, line) ORDER BY sheet, line),
                 count(DISTINCT row({", ".join(map(identifier, values))})),
                 concat_ws(', ', {", ".join(name for name in key if name not in ("direction", "is_estimated"))})
-            FROM main.{table} WHERE load_id = {load_id} GROUP BY {", ".join(key)} HAVING count(*) > 1 ORDER BY 1"""
+            FROM {loaded} GROUP BY {", ".join(key)} HAVING count(*) > 1 ORDER BY 1"""
         ).fetchall()
         may_be_parts = not described.key or table in _SUMMED
         faults: dict[tuple[str | None, int], Fault] = {}
         copies: dict[tuple[str | None, int], Finding] = {}
         is_added = table in _SUMMED and any(each.plan.options.repeats == "add" for each in sheets)
-        first_sheet, _ = repeated[0][0][0] if repeated else (sheets[0].plan.sheet.name, 0)
-        choices = _choices(by_name[first_sheet], table, [line for _, line in repeated[0][0]]) if repeated else ()
+        first = repeated[0][0] if repeated else []
+        choices = _choices(by_name[first[0][0]], table, [line for _, line in first]) if first else ()
         for places, versions, label in repeated:
             for index, (sheet, line) in enumerate(places):
                 other_sheet, other_line = places[0 if index else 1]
@@ -103,17 +101,11 @@ def settle(con: DuckDBPyConnection, load_id: int, sheets: list[SheetLoad]) -> No
                     copies[sheet, line] = finding("added-row" if is_added else "repeated-row", **other)
         for name, each in by_name.items():
             each.refuse([fault for (sheet, _), fault in faults.items() if sheet == name])
+            each.explanations |= {line: reason for (sheet, line), reason in copies.items() if sheet == name}
         if is_added:
             _add_up(con, table, key, load_id)
         if copies:
-            _drop_copies(con, table, key, load_id)
-            for name, each in by_name.items():
-                each.explanations |= {line: reason for (sheet, line), reason in copies.items() if sheet == name}
-
-
-def _drop_copies(con: DuckDBPyConnection, table: str, key: tuple[str, ...], load_id: int) -> None:
-    con.execute(
-        f"""DELETE FROM main.{table} WHERE rowid IN (
-            SELECT rowid FROM main.{table} WHERE load_id = {load_id}
-            QUALIFY row_number() OVER (PARTITION BY {", ".join(key)} ORDER BY sheet, line) > 1)"""
-    )
+            con.execute(
+                f"""DELETE FROM main.{table} WHERE rowid IN (SELECT rowid FROM {loaded}
+                    QUALIFY row_number() OVER (PARTITION BY {", ".join(key)} ORDER BY sheet, line) > 1)"""
+            )

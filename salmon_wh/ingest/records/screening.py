@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest import limits
-from salmon_wh.ingest.records.fields import Field
-from salmon_wh.ingest.records.source import as_list
+from salmon_wh.ingest.records.fields import Field, by_name
+from salmon_wh.ingest.records.source import is_among
 from salmon_wh.ingest.tables import headings
-from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.tables.plan import Plan
 from salmon_wh.ingest.values import numbers
 from salmon_wh.ingest.values.cells import BLANK, SUMMARY, TOTAL, spreadsheet_error, summary_kind, tidy
 
@@ -22,6 +22,7 @@ _STATISTIC = re.compile(
     r"|(l|u|q|p|lo|hi|ci|[lu]c[il]|lower|upper)[ _.]?\d\d?(\.\d)?|[\d.]+ ?%)(\W+[^\W\d]+|[ _]?\d\d ?%)*\W*",
     re.I,
 )
+_DATED = {"year", "date"}
 _REMARK = re.compile(r"\W*(sources?|notes?|data from|generated|exported|downloaded|prepared|end of)\b|[#*†]\D", re.I)
 
 
@@ -37,148 +38,129 @@ class Screened:
     is_cut_short: bool = False
 
 
-def _summary_texts(each: Field, plan: Plan) -> set[str]:
+class _Cell(NamedTuple):
+    field: Field
+    text: str
+    meaning: Any
+    summary: str | None  # What its label makes its row, if it has one such as Total.
+
+
+def _cell(each: Field, written: str, summaries: dict[str, str]) -> _Cell:
+    text = tidy(written)
+    free_text = text if text.lower() not in BLANK else None
+    meaning = free_text if each.column.type == "text" else each.meanings[written]
+    return _Cell(each, text, meaning, summaries.get(written))
+
+
+def _faulty_texts(each: Field) -> set[str]:
+    return {text for text, meaning in each.meanings.items() if isinstance(meaning, Fault)}
+
+
+def _blank_texts(each: Field) -> set[str]:
+    blanks = {text for text, meaning in each.meanings.items() if meaning is None}
+    return set(BLANK) if each.column.type == "text" else blanks
+
+
+def _summary_texts(each: Field, plan: Plan) -> dict[str, str]:
     """Labels such as Total, in a column of years, dates or figures. Those among names are left to `summaries`."""
-    if each.place is None or plan.layout.script.keeps_totals:
-        return set()
-    odd = {text: each.clean(text) for text, meaning in each.meanings.items() if isinstance(meaning, Fault)}
-    is_dated = each.column.type in ("year", "date")
-    return {text for text, clean in odd.items() if summary_kind(clean) or (is_dated and _STATISTIC.fullmatch(clean))}
+    kinds = {}
+    for text in _faulty_texts(each) if each.place is not None and not plan.script.keeps_totals else ():
+        clean = each.clean(text)
+        if (kind := summary_kind(clean)) or (each.column.type in _DATED and _STATISTIC.fullmatch(clean)):
+            kinds[text] = kind or SUMMARY
+    return kinds
 
 
-def _is_among(each: Field, texts: set[str]) -> str:
+def _holds(each: Field, texts: set[str]) -> str:
     text = f"lower(trim({each.sql}))" if each.column.type == "text" else each.sql
-    return f"coalesce({text}, '') IN (SELECT unnest({as_list(sorted(texts), 'VARCHAR')}))"
+    return is_among(f"coalesce({text}, '')", sorted(texts))
 
 
-def _must_be_filled(fields: list[Field], plan: Plan) -> list[list[Field]]:
-    named = {each.column.name: each for each in fields if not each.is_wide}
-    groups = [[named[name] for name in group if name in named] for group in plan.layout.script.needs]
-    return [group for group in groups if not any(each.column.may_be_blank for each in group)]
-
-
-def _suspicions(fields: list[Field], plan: Plan, marks: list[set[str]]) -> list[str]:
+def _suspicions(fields: list[Field], needed: list[list[Field]]) -> Iterator[str]:
     """SQL tests that between them pick out every row that needs a closer look."""
-    tests = []
-    for each, marked in zip(fields, marks, strict=True):
-        if odd := marked | {text for text, meaning in each.meanings.items() if isinstance(meaning, Fault)}:
-            tests.append(_is_among(each, odd))
-    own = [each for each in fields if each.place is not None]
-    for group in [*_must_be_filled(fields, plan), own]:
-        blanks = [{text for text, meaning in each.meanings.items() if meaning is None} for each in group]
-        blanks = [
-            set(BLANK) if each.column.type == "text" else blank for each, blank in zip(group, blanks, strict=True)
-        ]
+    yield from (_holds(each, faulty) for each in fields if (faulty := _faulty_texts(each)))
+    for group in [*needed, [each for each in fields if each.place is not None]]:
+        blanks = list(map(_blank_texts, group))
         if group and all(blanks):
-            tests.append(" AND ".join(map(_is_among, group, blanks)))
-    return tests
+            yield " AND ".join(map(_holds, group, blanks))
 
 
 def screen(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan, judged: dict[int, str]) -> Screened:
     """`judged` holds the lines that are known to be summaries, each with its kind."""
-    screened = Screened(dict(judged))
-    marks = [_summary_texts(each, plan) for each in fields]
-    tests = _suspicions(fields, plan, marks) + [f"line IN (SELECT unnest({as_list([*judged], 'INTEGER')}))"] * bool(
-        judged
-    )
+    screened, named = Screened(dict(judged)), by_name(fields)
+    needed = [[named[name] for name in group if name in named] for group in plan.script.needs]
+    needed = [group for group in needed if not any(each.column.may_be_blank for each in group)]
+    tests = list(_suspicions(fields, needed))
+    if judged:
+        tests.append(is_among("line", [*judged], "INTEGER"))
     if not tests:
         return screened
-    width = plan.layout.width
-    texts = ", ".join(
-        f"coalesce({sql}, '')" for sql in [*(f"c{place}" for place in range(width)), *(each.sql for each in fields)]
-    )
+    width, summaries = plan.layout.width, [_summary_texts(each, plan) for each in fields]
+    columns = [f"c{place}" for place in range(width)] + [each.sql for each in fields]
+    texts = ", ".join(f"coalesce({sql}, '')" for sql in columns)
     cursor = con.execute(f"SELECT line, {texts} FROM {cells} WHERE ({') OR ('.join(tests)}) ORDER BY line")
-    groups = _must_be_filled(fields, plan)
     while batch := cursor.fetchmany(10_000):
         for line, *row in batch:
-            _judge(_Row(line, row[:width], list(zip(fields, row[width:], marks, strict=True))), groups, plan, screened)
+            filled = list(filter(None, map(tidy, row[:width])))
+            if "".join(filled).strip("-–"):
+                _judge(line, filled, list(map(_cell, fields, row[width:], summaries)), needed, plan, screened)
+            else:
+                screened.reasons[line] = None
         if len(screened.faults) > limits.FAULTS and not plan.options.keep_good:
             screened.is_cut_short = True
             break
     return screened
 
 
-@dataclass
-class _Row:
-    line: int
-    cells: list[str]
-    values: list[tuple[Field, str, set[str]]]  # Each field, its text, and the texts that mark a summary in it.
-
-    def meanings(self) -> Iterator[tuple[Field, str, Any]]:
-        for each, text, _ in self.values:
-            free_text = tidy(text) if tidy(text).lower() not in BLANK else None
-            yield each, tidy(text), free_text if each.column.type == "text" else each.meanings[text]
-
-    def figures(self) -> list[tuple[Field, float]]:
-        return [
-            (each, value)
-            for each, _, value in self.meanings()
-            if each.column.type == "fish" and isinstance(value, float)
-        ]
-
-
-def _reason(row: _Row, plan: Plan) -> str | None:
-    """The code of the reason why a row is not data, if it plainly is not."""
-    own = [(each, text, meaning) for each, text, meaning in row.meanings() if each.place is not None]
-    filled = [cell for cell in map(tidy, row.cells) if cell]
-    if sum(bool(text) and headings.key(text) == headings.key(each.label) for each, text, _ in own) >= min(2, len(own)):
+def _reason(filled: list[str], cells: list[_Cell], plan: Plan) -> str | None:
+    """The code of the reason why a row is not data, if it plainly is not. `filled` holds all its text."""
+    read = [cell for cell in cells if cell.field.place is not None]
+    repeated = [cell for cell in read if cell.text and headings.key(cell.text) == headings.key(cell.field.label)]
+    if len(repeated) >= min(2, len(read)):
         return "repeated-header"
-    for each, text, marked in row.values:
-        if text in marked:
-            return summary_kind(each.clean(text)) or SUMMARY
-    has_faults = any(isinstance(meaning, Fault) for _, _, meaning in own)
-    is_dated = any(
-        each.column.type in ("year", "date") and not isinstance(meaning, Fault | None) for each, _, meaning in own
-    )
-    is_named = any(each.column.type == "name" and text == filled[0] for each, text, _ in own)
-    has_dates = any(each.column.type in ("year", "date") for each, _, _ in own)
-    if (
-        not plan.layout.script.keeps_totals
-        and not is_dated
-        and (has_dates or not is_named)
-        and (kind := summary_kind(filled[0]))
-    ):
+    if kind := next((cell.summary for cell in cells if cell.summary), None):
         return kind
-    if all(meaning is None for _, _, meaning in own):
+    understood = {cell.field.column.type for cell in read if not isinstance(cell.meaning, Fault | None)}
+    is_dated = bool(understood & _DATED)
+    has_dates = any(cell.field.column.type in _DATED for cell in read)
+    is_named = any(cell.field.column.type == "name" and cell.text == filled[0] for cell in read)
+    may_be_summary = not plan.script.keeps_totals and not is_dated and (has_dates or not is_named)
+    if may_be_summary and (kind := summary_kind(filled[0])):
+        return kind
+    if all(cell.meaning is None for cell in read):
         return "row-without-values"
-    has_figures = any(
-        each.column.type not in ("name", "text") and not isinstance(meaning, Fault | None) for each, _, meaning in own
-    )
-    is_wordy = not any(numbers.read(cell, "point") is not None for cell in filled) and re.search(
-        r"[^\W\d]{2}|^[-=_]+$", filled[0]
-    )
     if len(filled) > 1 and (spreadsheet_error(filled[0]) or filled[0].upper() == "#N/A"):
         return None  # A failed formula starts as a comment does.
-    if _REMARK.match(filled[0]) and (has_faults or not is_dated):
-        return "note-row"
-    if not has_figures and (is_wordy if has_faults else len(filled) == 1):
-        return "note-row"
-    return None
+    has_faults = any(isinstance(cell.meaning, Fault) for cell in read)
+    has_numbers = any(numbers.read(text, "point") is not None for text in filled)
+    is_wordy = not has_numbers and re.search(r"[^\W\d]{2}|^[-=_]+$", filled[0])
+    is_remark = _REMARK.match(filled[0]) and (has_faults or not is_dated)
+    is_prose = understood <= {"name", "text"} and (is_wordy if has_faults else len(filled) == 1)
+    return "note-row" if is_remark or is_prose else None
 
 
-def _judge(row: _Row, groups: list[list[Field]], plan: Plan, screened: Screened) -> None:
-    if not "".join(map(tidy, row.cells)).strip("-–"):
-        screened.reasons[row.line] = None
-        return
-    meanings = {id(each): meaning for each, _, meaning in row.meanings()}
-    blank = [group for group in groups if all(meanings[id(each)] is None for each in group)]
-    bad = [(each, text, meaning) for each, text, meaning in row.meanings() if isinstance(meaning, Fault)]
-    if reason := screened.reasons.get(row.line) or _reason(row, plan):
-        if reason == "row-without-values" and not blank and "age_sample" in dict(plan.layout.script.inserts):
+def _judge(
+    line: int, filled: list[str], cells: list[_Cell], needed: list[list[Field]], plan: Plan, screened: Screened
+) -> None:
+    empty = {id(cell.field) for cell in cells if cell.meaning is None}
+    blank = [group for group in needed if all(id(each) in empty for each in group)]
+    figures = [(each, value) for each, _, value, _ in cells if each.column.type == "fish" and isinstance(value, float)]
+    if reason := screened.reasons.get(line) or _reason(filled, cells, plan):
+        if reason == "row-without-values" and not blank and "age_sample" in dict(plan.script.inserts):
             return  # A fish that could not be aged is still a fish.
-        screened.reasons[row.line] = reason
+        screened.reasons[line] = reason
         if reason in ("note-row", "row-without-values"):
-            screened.notes[row.line] = " ".join(filter(None, map(tidy, row.cells)))
+            screened.notes[line] = " ".join(filled)
         if reason == TOTAL:
-            screened.totals[row.line] = row.figures()
+            screened.totals[line] = figures
         return
-    sheet = plan.sheet.name
-    screened.faults += [fault.at(sheet, row.line, each.label, text) for each, text, fault in bad]
+    bad = [cell for cell in cells if isinstance(cell.meaning, Fault)]
+    screened.faults += [cell.meaning.at(plan.sheet.name, line, cell.field.label, cell.text) for cell in bad]
     for group in blank:
         label, name = "' or '".join(each.label for each in group), group[0].column.name
         is_label = group[0].column.type in ("name", "year") and group[0].place is not None
         choices = [Choice(f"A blank {name} is that of the row above.", {"fill_down": [name]})] if is_label else []
-        screened.faults.append(Fault.of("blank-cell", *choices, name=name).at(sheet, row.line, label))
-    if blank and not bad and any(each.column.type in ("year", "date") for group in blank for each in group):
-        screened.unlabelled.add(row.line)
-        screened.totals[row.line] = row.figures()
+        screened.faults.append(Fault.of("blank-cell", *choices, name=name).at(plan.sheet.name, line, label))
+    if not bad and any(each.column.type in _DATED for group in blank for each in group):
+        screened.unlabelled.add(line)
+        screened.totals[line] = figures

@@ -1,25 +1,25 @@
 """Carry one staged sheet into the tables: type it, screen it, and run its import script."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import duckdb
 
-from salmon_wh.errors import Choice, Fault
+from salmon_wh.errors import Fault
 from salmon_wh.findings import Finding, catalogue, finding
-from salmon_wh.ingest.options import YEAR_TO_GIVE
+from salmon_wh.ingest.options import GIVE_THE_YEAR
 from salmon_wh.ingest.reading import Reading
 from salmon_wh.ingest.records import describing, screening, source, summaries, totals
 from salmon_wh.ingest.records import fields as field_reader
 from salmon_wh.ingest.records.fields import Field
 from salmon_wh.ingest.records.script_runner import ScriptRunner
-from salmon_wh.ingest.records.source import Lookups, as_list, as_table
+from salmon_wh.ingest.records.source import Lookups, as_list, as_table, is_among
 from salmon_wh.ingest.report import SetAside
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import proposals
-from salmon_wh.ingest.tables.detection import Plan
 from salmon_wh.ingest.tables.doubts import amounts, passed_over
+from salmon_wh.ingest.tables.plan import Plan
 from salmon_wh.ingest.values.cells import tidy
 from salmon_wh.phrases import shorten, spans
 from salmon_wh.warehouse.quoting import literal
@@ -32,26 +32,22 @@ def _as_reason(fault: Fault) -> str:
     return (f"{fault.column}: " if fault.column else "") + (f"'{fault.value}' " if fault.value else "") + fault.problem
 
 
-@dataclass
 class SheetLoad:
-    con: duckdb.DuckDBPyConnection
-    plan: Plan
-    staged: str  # The view of its cells. `staging.drop` drops the tables and views that are named after it.
-    faults: list[Fault]
-    doubts: list[Fault] = field(default_factory=list)  # Faults of the whole sheet, which `keep_good` does not pass.
-    findings: list[Finding] = field(default_factory=list)  # Its notes and warnings.
-    explanations: dict[int, Finding | None] = field(default_factory=dict)  # Why a line may end up with no stored row.
-    is_cut_short: bool = False
-    _fields: list[Field] = field(default_factory=list)
-    _has_aside: bool = False
+    """`staged` is the view of its cells. `staging.drop` drops the tables and views that are named after it."""
 
-    @property
-    def _aside(self) -> str:
-        return f"{self.staged}_aside"
-
-    @property
-    def _script(self) -> ScriptRunner:
-        return ScriptRunner(self.con, self.plan.layout.script)
+    def __init__(self, con: duckdb.DuckDBPyConnection, plan: Plan, staged: str, slipped: list[Fault]) -> None:
+        self.con = con
+        self.plan = plan
+        self.staged = staged
+        self.faults = slipped
+        self.doubts: list[Fault] = []  # Faults of the whole sheet, which `keep_good` does not pass.
+        self.findings: list[Finding] = []  # Its notes and warnings.
+        self.explanations: dict[int, Finding | None] = {}  # Why a line may end up with no stored row.
+        self.is_cut_short = False
+        self.script = ScriptRunner(con, plan.script)
+        self._fields: list[Field] = []
+        self._aside = f"{staged}_aside"
+        self._has_aside = False
 
     def set_aside(self, reasons: Mapping[int, Finding | None]) -> None:
         """By line. One with no reason is blank, and is not counted as a row."""
@@ -82,11 +78,11 @@ class SheetLoad:
         cells = f"{self.staged}_cells"
         return f"(FROM {cells} ANTI JOIN {self._aside} USING (line))" if self._has_aside else cells
 
-    def prepare(self, lookups: Lookups, file_name: str, load_id: int) -> None:
+    def prepare(self, lookups: Lookups, load_id: int) -> None:
         """Read the cells, and make the views `source` and `cell` over the rows that are fit to load."""
         con, plan = self.con, self.plan
         con.execute(f"CREATE TEMP TABLE {self._aside} (line INTEGER, code VARCHAR, reason VARCHAR, is_fault BOOLEAN)")
-        self._fields = field_reader.gather(plan, file_name)
+        self._fields = field_reader.gather(plan)
         self._fill_down()
         slipped, self.faults = self.faults, []
         self.refuse(slipped)
@@ -96,15 +92,15 @@ class SheetLoad:
         screened = screening.screen(con, self._kept(), self._fields, plan, judged.kinds)
         self.keep_totals(totals.compare(con, self._kept(), screened, lookups, judged), load_id)
         self.doubts += judged.faults
-        for line, note in screened.notes.items() if not plan.options.units and plan.layout.units is None else ():
-            self.doubts += amounts.about_units(plan.layout, [note], plan.sheet.name, line)
+        for line, note in screened.notes.items():
+            self.doubts += amounts.about_units(plan, [note], line)
         reasons = {code: finding(code) for code in {*screened.reasons.values()} if code}
         self.set_aside({line: reasons[code] if code else None for line, code in screened.reasons.items()})
         self.refuse(screened.faults)
         self.is_cut_short = screened.is_cut_short
 
         typed = source.columns(self._fields, plan, lookups)
-        wide = f"{self.staged}_wide" if plan.layout.script.wide or plan.layout.script.is_own else None
+        wide = f"{self.staged}_wide" if plan.script.wide or plan.script.is_own else None
         if wide:
             self.faults += source.store_wide_cells(con, self._kept(), wide, self._fields, plan, lookups)
         self._check_dates(typed)
@@ -117,30 +113,36 @@ class SheetLoad:
                 FROM {self._kept()}
                 WINDOW same AS (PARTITION BY {cells}) QUALIFY line > min(line) OVER same"""
             )
-        labels = (plan.layout.header.label(place) for place in passed_over.unread_figures(plan.layout))
+        labels = plan.layout.header.labels(passed_over.unread_figures(plan.layout))
         given = {each.column.name: each.label for each in self._fields}
-        self._script.begin(given, next(filter(None, labels), None), plan.sheet.shape)
+        self.script.begin(given, next(filter(None, labels), None), plan.sheet.shape)
 
-        steps = source.wrapping(self._fields) + self._script.subqueries("Prepare") + source.differencing(plan)
+        steps = source.wrapping(self._fields) + self.script.subqueries("Prepare") + source.differencing(plan)
 
-        def create_views() -> None:
+        def create_views() -> bool:
+            """They leave out the lines that are set aside, but only if there are some by now."""
             aside = self._aside if self._has_aside else None
-            with self._script.errors():
+            with self.script.errors():
                 source.create_views(con, f"{self.staged}_cells", typed, wide, aside, steps)
+            return self._has_aside
 
-        self._apply_script_rules(create_views, given)
+        leave_out = create_views()
+        self.set_aside(self.script.reasons("Set aside"))
+        if self._has_aside and not leave_out:
+            leave_out = create_views()
+        self.refuse(self.script.faults(plan.sheet.name, given))
+        if self._has_aside and not leave_out:
+            create_views()
+        self.explanations |= self.script.reasons("Explain")
+        self.findings += self.script.warnings()
         self.findings += [*plan.sheet.findings, *describing.notes(plan, self._fields)]
 
-    def keep_totals(self, found: list[totals.PrintedTotal], load_id: int) -> None:
-        stride = self.plan.sheet.stride
-        for total in found:
-            row = [total.heading, total.printed, total.summed, total.parts, load_id, self.plan.sheet.name]
-            self.con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", [*row, total.line // stride])
-        self.findings += [
-            finding("total-row-differs", **vars(replace(total, line=total.line // stride)))
-            for total in found
-            if total.differs
-        ][:5]
+    def keep_totals(self, printed: list[totals.PrintedTotal], load_id: int) -> None:
+        printed = [replace(total, line=total.line // self.plan.sheet.stride) for total in printed]
+        for total in printed:
+            row = [total.heading, total.printed, total.summed, total.parts, load_id, self.plan.sheet.name, total.line]
+            self.con.execute("INSERT INTO printed_total VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        self.findings += [finding("total-row-differs", **vars(total)) for total in printed if total.differs][:5]
 
     def _fill_down(self) -> None:
         places = {self.plan.layout.find(name) for name in self.plan.options.fill_down}
@@ -153,17 +155,10 @@ class SheetLoad:
             if place is not None
         ]
         if self.plan.options.blanks == "zero" and not self.plan.sheet.shape:
-            figures = (
-                place
-                for place in passed_over.fish_places(self.plan.layout)
-                if place != self.plan.layout.places.get("se")
-            )
             rest = f"len(list_filter([{', '.join(others)}], lambda cell: trim(cell) <> '')) > 1"
-            filled += [
-                f"coalesce(nullif(trim(c{at}), ''), if({rest}, '0', NULL)) AS c{at}"
-                for at in figures
-                if at not in places
-            ]
+            for place in passed_over.fish_places(self.plan.layout):
+                if place not in places and place != self.plan.layout.places.get("se"):
+                    filled.append(f"coalesce(nullif(trim(c{place}), ''), if({rest}, '0', NULL)) AS c{place}")
         replaced = f" REPLACE ({', '.join(filled)})" if filled else ""
         self.con.execute(f"CREATE TEMP VIEW {self.staged}_cells AS SELECT *{replaced} FROM {self.staged}")
 
@@ -183,28 +178,23 @@ class SheetLoad:
         for test, wanted in self.plan.options.where.items():
             name = test.rstrip("!")
             place = self.plan.layout.find(name)
-            each = next(
-                (each for each in self._fields if each.column.name == name and each.column.type != "text"), None
-            )
+            named = (each for each in self._fields if each.column.name == name and each.column.type != "text")
+            each = next(named, None)
             if each is None and place is None:
                 continue
             each = each or Field(Column("where"), name, f"c{place}", place)
             texts = self._distinct_texts([each])[0]
             choices = {tidy(choice) for choice in (wanted, *wanted.split("|"))} - {""}
-            meanings = field_reader.read_column(
-                each, {*filter(None, map(each.clean, texts)), *choices}, self.plan.options, "point"
-            )
+            cleaned = {text: each.clean(text) for text in texts}
+            meanings = field_reader.read_column(each, {*cleaned.values(), *choices} - {""}, self.plan.options, "point")
             same = {str(text if isinstance(meanings[text], Fault) else meanings[text]).lower() for text in choices}
-            if not choices:
-                same = {""}
-            kept = [
-                text for text in texts if same & {each.clean(text).lower(), str(meanings.get(each.clean(text))).lower()}
-            ]
+            same = same or {""}
+            kept = [text for text, clean in cleaned.items() if same & {clean.lower(), str(meanings.get(clean)).lower()}]
             reason = finding("filtered-row", name=name, wanted=wanted, is_excluded=name != test)
+            is_matched = is_among(f"coalesce({each.sql}, '')", kept)
             self._set_aside(
                 f"""SELECT line, '{reason.code}' AS code, {literal(reason.statement)} AS reason FROM {self._kept()}
-                WHERE coalesce({each.sql}, '') {"NOT" * (name == test)}
-                    IN (SELECT unnest({as_list(kept, "VARCHAR")}))"""
+                WHERE {"NOT" if name == test else ""} ({is_matched})"""
             )
 
     def _check_dates(self, typed: dict[str, str]) -> None:
@@ -224,35 +214,16 @@ class SheetLoad:
                         AND {not each.column.may_be_in_any_year} END
                 ORDER BY line"""
             ).fetchall()
-            years = list(proposals.years(self.plan.layout, self.plan.sheet, self.plan.setting))
-            to_give = Choice(f"Put its year in place of {YEAR_TO_GIVE}.", {"set": {"year": YEAR_TO_GIVE}})
-            yearless, faults = Fault.of("date-without-year", *years or [to_give]), []
+            yearless, faults = Fault.of("date-without-year", *list(proposals.years(self.plan)) or [GIVE_THE_YEAR]), []
             for line, written, date, year in wrong:
                 fault = yearless if date is None and year is None else Fault.of("date-outside-year", year=year)
                 faults.append(fault.at(self.plan.sheet.name, line, each.label, written))
             self.refuse(faults)
 
-    def _apply_script_rules(self, create_views: Callable[[], None], headings: dict[str, str]) -> None:
-        """The views leave out the lines that are set aside, but only if there were some when they were made."""
-        script, had_aside = self._script, self._has_aside
-        create_views()
-        self.set_aside(script.reasons("Set aside"))
-        if had_aside != self._has_aside:
-            create_views()
-            had_aside = True
-        self.refuse(script.faults(self.plan.sheet.name, headings))
-        if had_aside != self._has_aside:
-            create_views()
-        self.explanations |= script.reasons("Explain")
-        self.findings += script.warnings()
-
-    def insert(self, load_id: int) -> None:
-        self._script.insert(load_id, self.plan.sheet.name)
-
     def account(self, load_id: int) -> tuple[int, int]:
         """Keep every row that is not in a table in set_aside_row. Gives the rows read, and those set aside."""
         con, sheet = self.con, literal(self.plan.sheet.name)
-        tables = list(dict(self.plan.layout.script.inserts))
+        tables = list(dict(self.plan.script.inserts))
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {sheet}"
         if self._has_aside:
             for table in tables:
@@ -283,17 +254,14 @@ class SheetLoad:
         assert sheet.shape
         for table in tables:
             con.execute(f"UPDATE main.{table} SET line = line // {sheet.stride} WHERE {own}")
-        lines = query(
-            con,
-            f"""SELECT line // {sheet.stride}, arg_max(code, (is_fault, -line)), arg_max(reason, (is_fault, -line)),
+        sql = f"""SELECT line // {sheet.stride}, arg_max(code, (is_fault, -line)), arg_max(reason, (is_fault, -line)),
                 bool_or(is_fault), bool_or(is_fault) OR count(is_fault) = count(*)
-            FROM {self.staged} LEFT JOIN {self._aside} USING (line) GROUP BY 1 ORDER BY 1""",
-        ).rows
+            FROM {self.staged} LEFT JOIN {self._aside} USING (line) GROUP BY 1 ORDER BY 1"""
+        lines = query(con, sql).rows
         aside = {line: (code, reason, is_fault) for line, code, reason, is_fault, is_out in lines if is_out and reason}
         cells = {line: written for line, written in sheet.shape.source.rows() if line in aside} if aside else {}
-        insert(
-            con, "set_aside_row", [(*why[1:], cells[line], load_id, sheet.name, line) for line, why in aside.items()]
-        )
+        rows = [(*why[1:], cells[line], load_id, sheet.name, line) for line, why in aside.items()]
+        insert(con, "set_aside_row", rows)
         if self._has_aside:  # From here on, its lines too are the file's.
             con.execute(f"DELETE FROM {self._aside}")
             insert(con, self._aside, [(line, *why) for line, why in aside.items()])

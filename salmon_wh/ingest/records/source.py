@@ -9,32 +9,26 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Fault, SalmonError
-from salmon_wh.ingest.records.fields import UNITS, Field
+from salmon_wh.ingest.records.fields import UNITS, Field, by_name
 from salmon_wh.ingest.scripts import Column
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.tables import layout as layouts
-from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.tables.plan import Plan
 from salmon_wh.ingest.values import ages
 from salmon_wh.ingest.values.cells import BLANK
 from salmon_wh.ingest.values.dates import Day
 from salmon_wh.warehouse.quoting import identifier, literal
 
 _SQL_TYPES = {"year": "INTEGER", "whole": "INTEGER", "hour": "INTEGER", "month": "INTEGER", "date": "DATE"}
-_AGE_PARTS = (
-    ("", "label", "VARCHAR"),
-    ("_freshwater", "freshwater", "TINYINT"),
-    ("_ocean", "ocean", "TINYINT"),
-    ("_total", "total", "TINYINT"),
-)
-
-
-def sql_type(column: Column) -> str:
-    return _SQL_TYPES.get(column.type, "DOUBLE" if column.is_number else "VARCHAR")
 
 
 def as_list(values: list[Any], kind: str) -> str:
     """Python values as a SQL list. JSON carries a long one much faster than a parameter does."""
     return f"from_json({literal(json.dumps(values))}, '[\"{kind}\"]')"
+
+
+def is_among(sql: str, values: list[Any], kind: str = "VARCHAR") -> str:
+    return f"{sql} IN (SELECT unnest({as_list(values, kind)}))"
 
 
 def as_table(rows: Sequence[tuple[Any, ...]], **kinds: str) -> str:
@@ -115,9 +109,9 @@ def _scaled(column: Column, fields: list[Field], lookups: Lookups) -> str:
 
 def columns(fields: list[Field], plan: Plan, lookups: Lookups) -> dict[str, str]:
     """Every column of the script as SQL over the staged cells; one that the file lacks is NULL."""
-    named = {each.column.name: each for each in fields if not each.is_wide}
+    named = by_name(fields)
     sql: dict[str, str] = {}
-    for name, column in sorted(plan.layout.script.columns.items(), key=lambda item: item[1].type == "date"):
+    for name, column in sorted(plan.script.columns.items(), key=lambda item: item[1].type == "date"):
         each = named.get(name) or Field(column, name, "NULL::VARCHAR")
         if column.type == "text":
             sql[name] = _free_text(each) if name in named else each.sql
@@ -125,10 +119,11 @@ def columns(fields: list[Field], plan: Plan, lookups: Lookups) -> dict[str, str]
             sql[name] = _date(each, lookups, sql["year"], sql["month"])
         elif column.type == "age":
             part = lookups.of(each)
-            for suffix, attribute, kind in _AGE_PARTS:
-                sql[name + suffix] = part(attrgetter(attribute), kind)
+            sql[name] = part(attrgetter("label"), "VARCHAR")
+            sql |= {f"{name}_{span}": part(attrgetter(span), "TINYINT") for span in ages.Age._fields}
         else:
-            sql[name] = lookups.of(each)(lambda meaning: meaning, sql_type(column)) + _scaled(column, fields, lookups)
+            kind = _SQL_TYPES.get(column.type, "DOUBLE" if column.is_number else "VARCHAR")
+            sql[name] = lookups.of(each)(lambda meaning: meaning, kind) + _scaled(column, fields, lookups)
     if "date" in named and ("year" not in named or None in named["year"].meanings.values()):
         sql["year"] = f"coalesce({sql['year']}, year({sql['date']})::INTEGER)"
     return sql
@@ -138,11 +133,10 @@ def store_wide_cells(
     con: DuckDBPyConnection, cells: str, table: str, fields: list[Field], plan: Plan, lookups: Lookups
 ) -> list[Fault]:
     """Create `table`, with a row for each cell of the wide columns. Gives the faults of their headings."""
-    wide, line = plan.layout.script.wide, plan.layout.header.line
+    wide, line = plan.script.wide, plan.layout.header.line
     own = [each for each in fields if each.is_wide]
-    parsed = (
-        ages.parse_headings([each.label for each in own], plan.options.ages) if wide and wide.headings == "age" else {}
-    )
+    is_of_ages = wide and wide.headings == "age"
+    parsed = ages.parse_headings([each.label for each in own], plan.options.ages) if is_of_ages else {}
     described, faults = [], []
     seen: dict[object, str] = {}
     for each in own:
@@ -215,7 +209,6 @@ _DIFFERENCES = {
             ORDER BY date, period_order(period), line)""",
 }
 
-
 # A season whose days have no year of their own, and that runs on from autumn into January, ends in the next year.
 _OVER_NEW_YEAR = """(
     SELECT * EXCLUDE (is_step) REPLACE (if(
@@ -226,7 +219,7 @@ _OVER_NEW_YEAR = """(
 
 
 def wrapping(fields: list[Field]) -> list[str]:
-    named = {each.column.name: each for each in fields if not each.is_wide}
+    named = by_name(fields)
     days = [day for day in named["date"].meanings.values() if isinstance(day, Day)] if "date" in named else []
     months = {day.month for day in days} | {*(named["month"].meanings.values() if "month" in named else ())}
     is_yearless = days and not any(day.year for day in days) and months & {1, 2} and months & {11, 12}
@@ -234,10 +227,11 @@ def wrapping(fields: list[Field]) -> list[str]:
 
 
 def differencing(plan: Plan) -> list[str]:
-    steps = [f"({_DIFFERENCES[table]})" for table, _ in plan.layout.script.inserts if table in _DIFFERENCES]
-    if plan.options.counts == "cumulative" and not steps:
-        raise SalmonError.of("cannot-be-cumulative", format=plan.layout.script.name)
-    return steps[:1] if plan.options.counts == "cumulative" else []
+    if plan.options.counts != "cumulative":
+        return []
+    if steps := [f"({_DIFFERENCES[table]})" for table, _ in plan.script.inserts if table in _DIFFERENCES]:
+        return steps[:1]
+    raise SalmonError.of("cannot-be-cumulative", format=plan.format)
 
 
 def create_views(

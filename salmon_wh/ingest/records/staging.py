@@ -18,8 +18,9 @@ from salmon_wh.warehouse.rows import scalar
 FAST_LINES = 20_000
 
 
-def stage(con: duckdb.DuckDBPyConnection, sheet: Sheet, layout: Layout, table: str, scratch: Path) -> list[Fault]:
+def stage(con: duckdb.DuckDBPyConnection, layout: Layout, table: str, scratch: Path) -> list[Fault]:
     """Create the view `table`, with the columns line, c0, c1 and so on. Faults are rows whose cells have slipped."""
+    sheet = layout.header.sheet
     if _stage_fast(con, sheet, layout, table):
         return []
     width, faults = layout.width, []
@@ -55,15 +56,9 @@ def drop(con: duckdb.DuckDBPyConnection, table: str) -> None:
 
 def _usual_width(layout: Layout) -> int:
     """The header's cells; or more, if every row ends in the same number of empty ones."""
-    widths = {len(cells) for _, cells in layout.header.body}
-    expected = len(layout.header.spellings)
-    if (
-        len(widths) == 1
-        and len(layout.header.body) > 2
-        and not any(any(cells[expected:]) for _, cells in layout.header.body)
-    ):
-        return max(expected, *widths)
-    return expected
+    rows, expected = [cells for _, cells in layout.header.body], len(layout.header.spellings)
+    is_padded = len(rows) > 2 and len({*map(len, rows)}) == 1 and not any(any(cells[expected:]) for cells in rows)
+    return max(expected, len(rows[0])) if is_padded else expected
 
 
 def _has_slipped(cells: list[str], expected: int, delimiter: str) -> bool:

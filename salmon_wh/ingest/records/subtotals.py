@@ -8,6 +8,7 @@ from salmon_wh.findings import finding
 from salmon_wh.ingest.records.sheet_load import SheetLoad
 from salmon_wh.ingest.records.totals import PrintedTotal
 from salmon_wh.warehouse.quoting import literal
+from salmon_wh.warehouse.rows import scalar
 
 _WORDS = r"(all|both|combined|pooled|overall|season(al)?|annual|(whole|entire) \w+)( (\w+ )?(combined|pooled)| \w+s)?"
 
@@ -38,19 +39,14 @@ def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[in
     within = ("species", *sums.within)
     named = {name: f"coalesce(regexp_full_match(lower({name}::VARCHAR), '{_WORDS}'), false)" for name in sums.over}
     is_named = " OR ".join(named.values())
-    tests = [f"bool_or({is_named})"] + [
-        f"count({name}) NOT IN (0, count(*))" for name in sums.over if sums.may_be_unlabelled
-    ]
-    if not con.execute(
-        f"SELECT {' OR '.join(tests)} FROM (SELECT DISTINCT {', '.join(sums.over)} FROM {rows})"
-    ).fetchall()[0][0]:
+    tests = [f"bool_or({is_named})"]
+    tests += [f"count({name}) NOT IN (0, count(*))" for name in sums.over if sums.may_be_unlabelled]
+    if not scalar(con, f"SELECT {' OR '.join(tests)} FROM (SELECT DISTINCT {', '.join(sums.over)} FROM {rows})"):
         return []
     is_open = [f"({named[name]} OR ({name} IS NULL AND {sums.may_be_unlabelled}))" for name in sums.over]
     agree = [f"part.{name} IS NOT DISTINCT FROM total.{name}" for name in within]
-    agree += [
-        f"(total.open[{place}] OR part.{name} IS NOT DISTINCT FROM total.{name})"
-        for place, name in enumerate(sums.over, 1)
-    ]
+    for place, name in enumerate(sums.over, 1):
+        agree.append(f"(total.open[{place}] OR part.{name} IS NOT DISTINCT FROM total.{name})")
     return con.execute(
         f"""WITH marked AS (
             SELECT *, {is_named} AS is_named, [{", ".join(is_open)}] AS open, list_count(list_filter(open,
@@ -68,7 +64,7 @@ def _candidates(con: DuckDBPyConnection, table: str, rows: str) -> list[tuple[in
 def settle(con: DuckDBPyConnection, load_id: int, sheet: SheetLoad) -> None:
     """A row that is the sum of its neighbours is set aside. So is one that is labelled as their total and is near
     their sum, with a finding. One that is labelled so but is far from it gets a warning."""
-    script = sheet.plan.layout.script
+    script = sheet.plan.script
     for table in () if script.keeps_totals else sorted(_TABLES.keys() & dict(script.inserts)):
         own = f"load_id = {load_id} AND sheet IS NOT DISTINCT FROM {literal(sheet.plan.sheet.name)}"
         found = _candidates(con, table, f"main.{table} WHERE {own}")

@@ -10,21 +10,15 @@ from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.records.fields import Field
-from salmon_wh.ingest.records.source import as_list
-from salmon_wh.ingest.tables.detection import Plan
+from salmon_wh.ingest.records.source import is_among
+from salmon_wh.ingest.tables.plan import Plan
 from salmon_wh.ingest.values.cells import TOTAL, summary_kind, tidy
 
 # These are never names. Others may be: a river coded MIN, or a stock called "Kenai total".
 _PLAIN = re.compile(
     r"\W*((grand |sub-? ?)?totals?|all \w+|.*(average|mean|median|minimum|maximum|deviation).*)\W*", re.I
 )
-_STATISTICS: dict[str, Callable[[list[float]], float]] = {
-    "min": min,
-    "max": max,
-    "med": median,
-    "dev|sd": stdev,
-    "": fmean,
-}
+_STATISTICS: dict[str, Callable[[list[float]], float]] = {"min": min, "max": max, "med": median, "dev|sd": stdev}
 _KEYS = ("name", "year", "date", "code", "age", "whole", "hour")
 _FAULTY = "FAULTY"  # Stands for a key that cannot be read. All others are in lower case.
 
@@ -51,7 +45,7 @@ class _Labelled:
             return False
         if summary_kind(self.text) == TOTAL:
             return any(abs(sum(own) - self.value) <= 0.5 * len(own) * (self.value > 100) + 1e-6 for own in self.groups)
-        work = next(own for word, own in _STATISTICS.items() if re.search(word, self.text.lower()))
+        work = next((work for word, work in _STATISTICS.items() if re.search(word, self.text.lower())), fmean)
         return any(abs(work(own) - self.value) <= 0.501 for own in self.groups if len(own) > 1)
 
 
@@ -61,8 +55,7 @@ def _labelled(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Pl
     for each in (each for each in fields if each.place is not None and each.column.type == "name"):
         marked = [text for text in each.meanings if summary_kind(each.clean(text))]
         if marked and each.meanings.keys() - {*marked, ""}:
-            sql = f"""SELECT line, {each.sql} FROM {cells}
-                WHERE {each.sql} IN (SELECT unnest({as_list(marked, "VARCHAR")}))"""
+            sql = f"SELECT line, {each.sql} FROM {cells} WHERE {is_among(each.sql, marked)}"
             found |= {line: _Labelled(line, each, text) for line, text in con.execute(sql).fetchall()}
     for place in (place for place in plan.layout.unread if not plan.layout.header.has_figures(place)):
         test = f"lower(c{place}) IN ('total', 'totals', 'subtotal', 'sub-total', 'sub total', 'grand total')"
@@ -83,9 +76,8 @@ def _find_parts(con: DuckDBPyConnection, cells: str, fields: list[Field], rows: 
         meanings = (each.meanings.get(text) for each, text in zip(keys, own, strict=True))
         own = [_FAULTY if isinstance(each, Fault) else str(each).lower() for each in meanings]
         if line in labelled:
-            places = tuple(
-                at for at, text in enumerate(own) if text not in ("none", _FAULTY) and not summary_kind(text)
-            )
+            known = (at for at, text in enumerate(own) if text not in ("none", _FAULTY))
+            places = tuple(at for at in known if not summary_kind(own[at]))
             labelled[line].value = value
             asked[places][tuple(own[at] for at in places)].append(labelled[line])
         elif value is not None and _FAULTY not in own:
@@ -103,10 +95,9 @@ def _find_parts(con: DuckDBPyConnection, cells: str, fields: list[Field], rows: 
 
 
 def judge(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan) -> Verdicts:
-    rows = [] if plan.layout.script.keeps_totals else _labelled(con, cells, fields, plan)
-    figures = [
-        each for each in fields if each.column.type == "fish" and each.column.name != "se" and each.place is not None
-    ]
+    rows = [] if plan.script.keeps_totals else _labelled(con, cells, fields, plan)
+    read = [each for each in fields if each.place is not None]
+    figures = [each for each in read if each.column.type == "fish" and each.column.name != "se"]
     figure = max(figures, key=lambda each: sum(isinstance(own, float) for own in each.meanings.values()), default=None)
     if not rows or figure is None:
         return Verdicts({each.line: str(summary_kind(each.text)) for each in rows if _PLAIN.fullmatch(each.text)})
@@ -114,7 +105,7 @@ def judge(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan) 
     found, by_label = Verdicts(figure=figure), defaultdict(list)
     for each in rows:
         by_label[id(each.column), tidy(each.text).lower()].append(each)
-    needed = {name for group in plan.layout.script.needs for name in group}
+    needed = {name for group in plan.script.needs for name in group}
     for own in by_label.values():
         column, text = own[0].column, tidy(own[0].text)
         name, kind = column.column.name if column else "", str(summary_kind(text))
@@ -129,10 +120,8 @@ def judge(con: DuckDBPyConnection, cells: str, fields: list[Field], plan: Plan) 
                 column.meanings |= {each.text: None for each in own}
         elif kind == TOTAL and name != "stock" and any(each.groups for each in own):
             plain = re.sub(r"(?i)\W*\b(grand |sub-? ?)?(totals?|sum)\b\W*", " ", text).strip() or f"{name} {text}"
-            choices = (
-                Choice(f"'{text}' is a total, and is left out.", {"where": {f"{name}!": text}}),
-                Choice(f"'{text}' is a part like the others.", {"recode": {name: {text: plain}}}),
-            )
-            fault = Fault.of("total-or-part", *choices, name=name)
+            total = Choice(f"'{text}' is a total, and is left out.", {"where": {f"{name}!": text}})
+            part = Choice(f"'{text}' is a part like the others.", {"recode": {name: {text: plain}}})
+            fault = Fault.of("total-or-part", total, part, name=name)
             found.faults.append(fault.at(plan.sheet.name, own[0].line, name, text))
     return found

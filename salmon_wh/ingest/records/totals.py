@@ -59,18 +59,14 @@ def compare(
             options = [sums[block][place], whole[place]]
             if line not in screened.unlabelled:
                 options.append(sums[block + 1][place])
-            if (
-                line in judged.sums
-                and each is judged.figure
-                and abs(min(abs(own[0] - printed) for own in options)) > 0.5
-            ):
+            is_judged = line in judged.sums and each is judged.figure
+            if is_judged and min(abs(summed - printed) for summed, _ in options) > 0.5:
                 options = [judged.sums[line]]
             summed, parts = min(options, key=lambda option: (option[1] == 0, abs(option[0] - printed)))
             own.append(PrintedTotal(line, each.label, printed, float(summed), int(parts)))
         if line in screened.unlabelled:
-            if not own or any(
-                total.parts < 2 or not total.printed or abs(total.printed - total.summed) > 1e-6 for total in own
-            ):
+            fits = [total.parts > 1 and total.printed and abs(total.printed - total.summed) <= 1e-6 for total in own]
+            if not own or not all(fits):
                 continue
             screened.reasons[line] = TOTAL
             screened.faults = [fault for fault in screened.faults if fault.line != line]

@@ -16,15 +16,14 @@ from salmon_wh.ingest.values import numbers
 _HEADERS_TRIED = 5
 
 
-def _best_layout(script: Script, headers: list[Header], options: ReadOptions, sheet: Sheet) -> Layout | None:
-    found = (layouts.match(script, header, options, sheet.name) for header in headers)
+def _best_layout(script: Script, headers: list[Header], options: ReadOptions) -> Layout | None:
+    found = (layouts.match(script, header, options) for header in headers)
     given = set(options.set) | ({"stock"} if script.stock_from_sheet else set())
 
     def merit(layout: Layout) -> tuple[int, float, int]:
         # A second row that only gives units belongs to the header; otherwise the first header found does.
-        gives_units = layout.header.lower_row is not None and any(
-            re.fullmatch(r"\(.*\)", layout.header.lower_row[place]) for place in layout.spelled
-        )
+        lower = layout.header.lower_row
+        gives_units = lower is not None and any(re.fullmatch(r"\(.*\)", lower[place]) for place in layout.spelled)
         return -len(layout.lacks(given)), layout.score, gives_units
 
     return max((layout for layout in found if layout and layout.spelled), key=merit, default=None)
@@ -51,15 +50,10 @@ def _has_signature(layout: Layout, options: ReadOptions) -> bool:
 
 def _holds_what_it_should(layout: Layout) -> bool:
     """Shares sum to 1 or 100 across each row; fish do not."""
-    if not layout.script.wide or not layout.script.wide.holds or not layout.wide:
+    if not layout.script.wide or not layout.script.wide.holds or not layout.wide or "sample_size" in layout.places:
         return True
-    if "sample_size" in layout.places:
-        return True
-    sums = [
-        sum(numbers.read(cell, "point") or numbers.read(cell, "comma") or 0 for cell in map(cells.__getitem__, places))
-        for _, cells in layout.header.body[: limits.HEAD_ROWS]
-        if (places := [place for place in layout.wide if place < len(cells)])
-    ]
+    rows = list(zip(*map(layout.header.cells, layout.wide), strict=True))[: limits.HEAD_ROWS]
+    sums = [sum(numbers.read(cell, "point") or numbers.read(cell, "comma") or 0 for cell in row) for row in rows]
     shares = [abs(total - 1) < 0.03 or abs(total - 100) < 3 for total in sums if total]
     return not shares or (sum(shares) > len(shares) / 2) == (layout.script.wide.holds == "shares")
 
@@ -74,18 +68,16 @@ def _likely_headers(sheet: Sheet, choices: list[Script], options: ReadOptions) -
 
     def headings_in(header: Header) -> float:
         named = sum(bool(known & keys) for keys in header.keys)
-        wide = (
+        wide = sum(
             any(layouts.wide_token(kind, each) for each in spellings for kind in ("age", "circulus"))
             for spellings in header.spellings
         )
-        return named and named + 0.1 * sum(wide)
+        return named and named + 0.1 * wide
 
-    counted = [
-        (count, order, header) for order, header in enumerate(layouts.headers(sheet)) if (count := headings_in(header))
-    ]
-    counted = [each for each in counted if not each[2].is_data] or counted
-    best = sorted(counted, key=lambda each: (-each[0], each[1]))[:_HEADERS_TRIED]
-    return [header for _, _, header in sorted(best, key=lambda each: each[1])]
+    counted = [(count, header) for header in layouts.headers(sheet) if (count := headings_in(header))]
+    counted = [(count, header) for count, header in counted if not header.is_data] or counted
+    best = sorted(range(len(counted)), key=lambda order: -counted[order][0])[:_HEADERS_TRIED]
+    return [counted[order][1] for order in sorted(best)]
 
 
 def is_near(layout: Layout, options: ReadOptions) -> bool:
@@ -97,7 +89,7 @@ def is_near(layout: Layout, options: ReadOptions) -> bool:
 def candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> list[Layout]:
     """The layouts that fit the sheet best: one, or several that the header cannot tell apart."""
     headers = _likely_headers(sheet, choices, options)
-    found = [layout for script in choices if (layout := _best_layout(script, headers, options, sheet))]
+    found = [layout for script in choices if (layout := _best_layout(script, headers, options))]
     if len(choices) > 1:
         named = {*options.map, *options.set}
         found = [each for each in found if _has_signature(each, options) and _holds_what_it_should(each)]
@@ -106,12 +98,7 @@ def candidates(sheet: Sheet, choices: list[Script], options: ReadOptions) -> lis
     def merit(layout: Layout) -> tuple[bool, bool, float, int]:
         lacking, near = layout.lacks(set(options.set)), is_near(layout, options)
         is_specific = layout.script.is_own or layout.script.is_agency
-        return (
-            near,
-            near and is_specific,
-            layout.score - 0.1 * len(layout.loose - {"brood_year"}),
-            -len(lacking),
-        )
+        return near, near and is_specific, layout.score - 0.1 * len(layout.loose - {"brood_year"}), -len(lacking)
 
     best = max(map(merit, found), default=None)
     return [layout for layout in found if merit(layout) == best]
@@ -121,7 +108,7 @@ def _holds_tallies(layout: Layout, options: ReadOptions) -> bool:
     """True if ages run across a table that has more than a row a year, or whose format wants them in a column."""
     if not layout.wide:
         return bool(passed_over.unread_ages(layout)) and "fish" not in layout.places and "age" in layout.script.columns
-    if any(labels.split(layout.header.label(place), with_ages=True)[0].keys() > {"age"} for place in layout.wide):
+    if any(labels.held(layout.header.label(place), with_ages=True).keys() > {"age"} for place in layout.wide):
         return True
     further = {"sex", "gear", "date", "period", "site", "fishery"}
     keys = {key for name in further for key in scripts.named("age-sample", None).columns[name].keys}
@@ -133,9 +120,7 @@ def _stands(layout: Layout, options: ReadOptions) -> bool:
     if not is_near(layout, options) or options.across:
         return False
     is_firm = layout.wide or not any(layout.script.columns[name].type == "fish" for name in layout.loose)
-    species = [
-        place for place in layout.unread if "species" in labels.split(layout.header.label(place), with_ages=False)[0]
-    ]
+    species = [heading for heading in layout.header.labels(layout.unread) if "species" in labels.held(heading)]
     is_firm = is_firm and (len(species) < 2 or bool(passed_over.fish_places(layout)) or bool(layout.wide))
     is_known = layout.script.is_agency or layout.script.is_own
     return is_known or bool(is_firm and not (layout.beside or layout.faults or _holds_tallies(layout, options)))
@@ -163,11 +148,8 @@ def shaped(sheet: Sheet, choices: list[Script], options: ReadOptions) -> tuple[S
         if not other or not other.shape or (plain and _holds_the_whole(plain[0], other)):
             continue
         # A figure that several rows share would be counted once for each.
-        found = [
-            each
-            for each in candidates(other, choices, options)
-            if not other.shape.repeated & {*passed_over.fish_places(each)}
-        ]
+        found = candidates(other, choices, options)
+        found = [each for each in found if other.shape.repeated.isdisjoint(passed_over.fish_places(each))]
         if other.shape.headings and reshaping.FIGURE in other.head[0][1]:
             found = list(filter(passed_over.fish_places, found))
         if found and (is_near(found[0], options) or not has_fit):

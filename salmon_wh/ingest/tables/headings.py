@@ -55,15 +55,11 @@ def unit_named(text: str) -> str | None:
 
 def scale_in(text: str) -> str | None:
     """The power of ten that a title or a note says its figures are in. A number that it quotes is none."""
-    plain = re.sub(
-        r"(?<!x)(?<!x )(?<!×)(?<!× )(?<!in )(?<![(\d,])\d[\d,]*000\b(?!'?s)|\b(tens|hundreds) of \w+ands",
-        "",
-        _plain(text),
-    )
+    quoted = r"(?<!x)(?<!x )(?<!×)(?<!× )(?<!in )(?<![(\d,])\d[\d,]*000\b(?!'?s)|\b(tens|hundreds) of \w+ands"
+    plain = re.sub(quoted, "", _plain(text))
     plain = re.sub(r"(\d|\b(a|one|two|few|several|nearest)) (hundred|thousand|million)\b", "", plain)
-    return next(
-        (unit for unit, own in _POWERS.items() if re.search(rf"(?<![\w,.'])[x×]?({own})(?![\w,]|\.\d)", plain)), None
-    )
+    named = (unit for unit, power in _POWERS.items() if re.search(rf"(?<![\w,.'])[x×]?({power})(?![\w,]|\.\d)", plain))
+    return next(named, None)
 
 
 @lru_cache(maxsize=4096)
@@ -79,9 +75,7 @@ def parse(text: str) -> Heading:
         if match := re.fullmatch(rf"(.+?)[ _.,]+({pattern})\.?", bare.strip()):
             return Heading(key(text), key(match[1]), None if unit == "fish" else unit)
     # A remark that holds a scale in other words must not be dropped: the heading then matches nothing.
-    is_scaled = any(
-        re.search(r"00|10\b|thousand|million|hundred|dozen|\b(ln|log|k|m|se|sd|cv)\b", remark) for remark in remarks
-    )
+    is_scaled = re.search(r"00|10\b|thousand|million|hundred|dozen|\b(ln|log|k|m|se|sd|cv)\b", " ".join(remarks))
     return Heading(key(text), key(text if is_scaled else bare), None)
 
 

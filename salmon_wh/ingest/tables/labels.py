@@ -10,30 +10,15 @@ from salmon_wh.ingest.values.cells import unmarked
 GROUP = "group"  # The kind of a word beside an age whose meaning is not known.
 
 _YEAR = r"(?:x|[bfr]?y ?)?((?:18|19|20|21)\d\d)(?:\.0)?"
-_WORDS = {
-    "sex": "male|female",
-    "maturity": "adult|jack|large",
-    "origin": "hatchery|wild|natural|clipped|unclipped|marked|unmarked",
-    "run": "spring|summer|fall|winter|early|late",
-    "site": "(?:left|right|north|south|east|west) bank",
-    "direction": "upstream|downstream|up|down",
-    "gear": (
-        "(?:drift |set )?gill ?net|drift(?: ?net)?|set ?net|(?:purse |beach )?seine|troll|dip ?net|(?:fish ?)?wheel"
-        "|trap|sport|recreational|subsistence|commercial|personal use"
-        "|tribal|treaty|non treaty|test fishery|cost recovery"
-    ),
-}
+_WORDS = scripts.words("labels")
 
 
 @cache
 def _species() -> dict[str, str]:
     """The spellings that are words, and that mean nothing else in a heading."""
     spelled = {each: name for name, own in scripts.shared("codes")["species"].items() for each in (name, *own)}
-    return {
-        each: name
-        for each, name in spelled.items()
-        if len(each) > 2 and each.isascii() and each not in ("spring",) and not each.isdigit()
-    }
+    are_words = (each for each in spelled if len(each) > 2 and each.isascii() and not each.isdigit())
+    return {each: spelled[each] for each in are_words if each != "spring"}
 
 
 def is_date(text: str) -> bool:
@@ -71,3 +56,7 @@ def split(text: str, *, with_ages: bool) -> tuple[dict[str, str], str]:
     if with_ages and (match := re.fullmatch(r"(age.+) ([a-z]+)", rest)) and (age := ages.heading_token(match[1])):
         return found | {"age": age, GROUP: match[2]}, ""
     return found, rest if found else text
+
+
+def held(text: str, *, with_ages: bool = False) -> dict[str, str]:
+    return split(text, with_ages=with_ages)[0]

@@ -1,9 +1,10 @@
 """Where a script's columns stand in a sheet: the header row or rows, and what each heading is."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest import limits
@@ -52,12 +53,15 @@ class Header:
     @property
     def is_data(self) -> bool:
         """True for a row that has a year among other figures, and starts with it or has one that is no age or date."""
-        cells = [self.label(place) for place in range(len(self.spellings))]
+        cells = self.labels(range(len(self.spellings)))
         is_measured = any(re.fullmatch(r"-?\d+\.\d{3,9}", cell) for cell in cells)
         return (is_measured or bool(wide_token("year", cells[0]))) and _is_data(cells)
 
     def label(self, place: int) -> str:
         return self.spellings[place][0] if place < len(self.spellings) and self.spellings[place] else ""
+
+    def labels(self, places: Iterable[int]) -> list[str]:
+        return list(map(self.label, places))
 
     def is_copy(self, place: int, other: int) -> bool:
         """Whether two columns have one heading, and agree down to the sheet's last row."""
@@ -70,6 +74,10 @@ class Header:
 
     def cells(self, place: int) -> list[str]:
         return [cells[place] if place < len(cells) else "" for _, cells in self.body]
+
+    def texts(self, place: int) -> list[str]:
+        """A column's cells, without those that mark a missing value."""
+        return [text for text in self.cells(place) if text.lower() not in MISSING]
 
     def has_figures(self, place: int, *, or_zeros: bool = False) -> bool:
         return any(figure or (or_zeros and figure == 0) for figure in map(numbers.figure, self.cells(place)))
@@ -93,9 +101,8 @@ class Layout:
 
     @property
     def score(self) -> float:
-        return len(self.places) + min(
-            len(self.wide), 0.5 if self.script.wide and self.script.wide.headings == "any" else 99
-        )
+        is_of_series = self.script.wide and self.script.wide.headings == "any"
+        return len(self.places) + min(len(self.wide), 0.5 if is_of_series else 99)
 
     @property
     def width(self) -> int:
@@ -107,19 +114,29 @@ class Layout:
     def unread(self) -> list[int]:
         return [place for place in range(self.width) if self.header.label(place) and place not in self.spelled]
 
+    @property
+    def unexplained(self) -> list[int]:
+        """The columns that are neither read nor ignored on request."""
+        return [place for place in self.unread if place not in self.ignored]
+
+    def places_of(self, *names: str) -> list[int]:
+        return [self.places[name] for name in names if name in self.places]
+
     def lacks(self, given: set[str]) -> list[tuple[str, ...]]:
         """The groups of needed columns of which neither the file nor the options give one."""
         have = given | set(self.places) | {name for name, column in self.script.columns.items() if column.default}
         lacking = [group for group in self.script.needs if not have & set(group)]
         if self.script.wide and not self.script.wide.is_optional and not self.wide:
-            lacking.append((f"a column for each {self.script.wide.headings.replace('any', 'series')}",))
+            lacking.append((f"a column for each {self.script.wide.noun}",))
         return lacking
 
     def find(self, name: str) -> int | None:
         """The place of a column of the script, or of a heading of the file."""
-        if name in self.places:
-            return self.places[name]
-        return _place_of(self.header, name)
+        return self.places[name] if name in self.places else _place_of(self.header, name)
+
+
+def column_choice(heading: str, name: str) -> Choice:
+    return Choice(f"The column '{heading}' holds the {name.replace('_', ' ')}.", {"map": {name: heading}})
 
 
 def _place_of(header: Header, text: str) -> int | None:
@@ -145,33 +162,19 @@ def headers(sheet: Sheet) -> Iterator[Header]:
         if not any(re.search(r"[^\W\d]", cell) for each in rows[max(index - 1, 0) : index + 1] for cell in each[1]):
             continue
         # R writes no heading over its row names.
-        has_row_names = (
-            bool(body)
-            and all(
-                len(each) == len(cells) + 1 and re.fullmatch(r"\d{1,9}", each[0]) and int(each[0]) <= 10 * len(rows)
-                for _, each in body[:20]
-            )
-            and body[0][1][0] == "1"
+        are_numbered = all(
+            len(each) == len(cells) + 1 and re.fullmatch(r"\d{1,9}", each[0]) and int(each[0]) <= 10 * len(rows)
+            for _, each in body[:20]
         )
-        yield Header(
-            line,
-            [[cell] if cell else [] for cell in [""] * has_row_names + cells],
-            None,
-            body,
-            above,
-            sheet,
-            has_row_names,
-        )
+        has_row_names = bool(body) and are_numbered and body[0][1][0] == "1"
+        spellings = [[cell] if cell else [] for cell in [""] * has_row_names + cells]
+        yield Header(line, spellings, None, body, above, sheet, has_row_names)
         is_dated = any(re.match(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b", cell) for cell in cells)
         if index and line - rows[index - 1][0] <= 2 and not is_dated and not sheet.shape and not _is_data(cells):
-            upper = rows[index - 1][1]
-            width = max(len(upper), len(cells))
-            pairs = zip(upper + [""] * (width - len(upper)), cells + [""] * (width - len(cells)), strict=True)
-            spellings = [
-                list(dict.fromkeys(filter(None, (f"{top} {low}".strip() * (top != low), low, top))))
-                for top, low in pairs
-            ]
-            yield Header(line, spellings, cells + [""] * (width - len(cells)), body, above, sheet)
+            pairs = list(zip_longest(rows[index - 1][1], cells, fillvalue=""))
+            forms = ((f"{top} {low}".strip() if top != low else "", low, top) for top, low in pairs)
+            spellings = [list(dict.fromkeys(filter(None, each))) for each in forms]
+            yield Header(line, spellings, [low for _, low in pairs], body, above, sheet)
 
 
 def _rank(column: Column, spelling: str) -> int | None:
@@ -211,11 +214,11 @@ def _wide_spelling(layout: Layout, place: int) -> str | None:
 def _holds_its_codes(column: Column, header: Header, place: int, options: ReadOptions) -> bool:
     if not column.if_coded or column.name in options.recode:
         return True
-    coded = [bool(column.code_of(text)) for text in header.cells(place) if text.lower() not in MISSING]
+    coded = [bool(column.code_of(text)) for text in header.texts(place)]
     return 2 * sum(coded) >= len(coded)
 
 
-def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: str | None) -> None:
+def _match_block(layout: Layout, block: list[int], options: ReadOptions) -> None:
     header = layout.header
     named = [place for place in block if layout.script.keys & header.keys[place]]
     offers = sorted(
@@ -240,13 +243,9 @@ def _match_block(layout: Layout, block: list[int], options: ReadOptions, sheet: 
                 layout.ignored.add(place)
                 continue
             first, second = header.label(layout.places[name]), header.label(place)
-            choices = [
-                Choice(f"The column '{each}' holds the {name.replace('_', ' ')}.", {"map": {name: each}})
-                for each in (first, second)
-                if first != second
-            ]
+            choices = [column_choice(each, name) for each in (first, second) if first != second]
             fault = Fault.of("two-columns-for-one", *choices, name=name, first=first, second=second)
-            layout.faults.append(fault.at(sheet, header.line))
+            layout.faults.append(fault.at(header.sheet.name, header.line))
     for place in block:
         if spelling_found := _wide_spelling(layout, place):
             layout.wide.append(place)
@@ -267,7 +266,7 @@ def _is_second_table(layout: Layout, block: list[int]) -> bool:
     return bool(have & more) or (bool(more) and not set(map(len, have)) & set(map(len, more)))
 
 
-def match(script: Script, header: Header, options: ReadOptions, sheet: str | None) -> Layout | None:
+def match(script: Script, header: Header, options: ReadOptions) -> Layout | None:
     """The script's columns in this header; None if the header's second row is really data."""
     layout = Layout(script, header)
     for name, wanted in options.map.items():
@@ -278,12 +277,12 @@ def match(script: Script, header: Header, options: ReadOptions, sheet: str | Non
         if index and len(layout.spelled) > max(1, len(options.map)) and _is_second_table(layout, block):
             layout.beside += block
         else:
-            _match_block(layout, block, options, sheet)
+            _match_block(layout, block, options)
     if script.wide and script.wide.headings == "any" and script.wide.column.type == "fish":
         for place in restatements.among({place: (header.label(place), header.cells(place)) for place in layout.wide}):
             layout.wide.remove(place)
             del layout.spelled[place]
-    for place in (place for place in layout.unread if place not in layout.ignored):
+    for place in layout.unexplained:
         is_headed = re.search(r"(?i)unit|^uom$|^scale$|^measure$", header.label(place))
         if is_headed and any(map(headings.unit_named, {*header.cells(place)})):
             layout.units, layout.spelled[place] = place, header.label(place)

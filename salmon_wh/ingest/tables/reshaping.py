@@ -51,7 +51,7 @@ def _header_rows(rows: list[Row], known: Collection[str]) -> slice | None:
 
     def opens(cells: list[str]) -> bool:
         filled = list(filter(None, cells))
-        labelled = sum(bool(labels.split(cell, with_ages=False)[0]) for cell in filled)
+        labelled = sum(bool(labels.held(cell)) for cell in filled)
         return len(filled) > 1 and (labelled > 1 or any(_is_known(cell, known) for cell in filled))
 
     def carries_on(upper: list[str], cells: list[str]) -> bool:
@@ -87,9 +87,9 @@ def _columns(header: list[list[str]], body: list[Row]) -> list[_Column]:
     """An upper heading stands for the columns to its right, as a merged cell does; or for all of a table of its own."""
     blocks, columns = _blocks(header, body), []
     firsts = [_cell(header[-1], block[0]) for block in blocks]
-    are_tables = len(blocks) > 1 and len(set(firsts)) == 1 and not labels.split(firsts[0], with_ages=True)[0]
+    are_tables = len(blocks) > 1 and len(set(firsts)) == 1 and not labels.held(firsts[0], with_ages=True)
     for index, block in enumerate(blocks):
-        own = [_Column(place, []) for place in block]
+        own = [_Column(place, [], {_TABLE: str(index)} if are_tables else {}) for place in block]
         for depth, cells in enumerate(header):
             texts = [_cell(cells, place) for place in block]
             carried = "".join(texts) if are_tables and sum(map(bool, texts)) == 1 else ""
@@ -97,27 +97,23 @@ def _columns(header: list[list[str]], body: list[Row]) -> list[_Column]:
                 has_lower = any(_cell(lower, column.place) not in ("", text) for lower in header[depth + 1 :])
                 carried = (text or carried) * has_lower
                 column.pieces.append(text or carried)
-        for column in own:
-            column.labels = {_TABLE: str(index)} if are_tables else {}
         columns += own
     return columns
+
+
+def _pieces(column: _Column, body: list[Row], with_ages: bool) -> list[tuple[dict[str, str], str]]:
+    """The labels in each row of a heading, and the words that are left. A column of text has none."""
+    texts = (_cell(cells, column.place) for _, cells in body)
+    if column.labels or _has_figures(body, column.place) or all(text.lower() in MISSING for text in texts):
+        return [labels.split(piece, with_ages=with_ages) for piece in dict.fromkeys(column.pieces) if piece]
+    return [({}, column.heading)]
 
 
 def _label(
     columns: list[_Column], body: list[Row], known: Collection[str], across: str | None, with_ages: bool
 ) -> None:
     """Give each column its labels. A kind of label counts only if it tells some columns from others."""
-    parsed = {
-        each.place: [labels.split(piece, with_ages=with_ages) for piece in dict.fromkeys(each.pieces) if piece]
-        for each in columns
-    }
-    for each in columns:
-        if (
-            not _has_figures(body, each.place)
-            and any(_cell(cells, each.place).lower() not in MISSING for _, cells in body)
-            and not each.labels
-        ):
-            parsed[each.place] = [({}, each.heading)]
+    parsed = {each.place: _pieces(each, body, with_ages) for each in columns}
     kinds = Counter(kind for kind, _ in {pair for own in parsed.values() for found, _ in own for pair in found.items()})
     for each in columns:
         rests: list[str] = []
@@ -125,12 +121,8 @@ def _label(
             is_used = any(kinds[kind] > 1 or (kind == "year" and not rest) for kind in found)
             each.labels |= found if is_used else {}
             rests += filter(None, [rest if is_used or not found or each.labels or len(each.pieces) > 1 else piece])
-        is_named = (
-            rests
-            and not _is_known(rests[0], known)
-            and not summary_kind(rests[0].replace("_", " "))
-            and not ages.heading_token(rests[0])
-        )
+        is_named = rests and not (_is_known(rests[0], known) or ages.heading_token(rests[0]))
+        is_named = is_named and not summary_kind(rests[0].replace("_", " "))
         if across and is_named and (_has_figures(body, each.place) or each.labels):
             is_alone = len(rests) == 1 and not each.labels.keys() - {_TABLE}
             each.labels[across], rests = each.heading if is_alone else rests[0], rests[1:]
@@ -141,11 +133,9 @@ def _label(
 
 def _telling(rests: list[str], known: Collection[str]) -> str:
     """Of a heading's rows, the lowest that is known."""
-    is_telling = (
-        each for each in reversed(rests) if _is_known(each, known) or summary_kind(each) or ages.heading_token(each)
-    )
+    telling = [each for each in rests if _is_known(each, known) or summary_kind(each) or ages.heading_token(each)]
     units = " ".join(f"({each.strip('()')})" for each in rests if headings.scale_in(each))
-    return f"{next(is_telling, ' '.join(rests))} {units}".strip()
+    return f"{telling[-1] if telling else ' '.join(rests)} {units}".strip()
 
 
 def _has_figures(body: list[Row], place: int) -> bool:
@@ -164,22 +154,20 @@ def _unequal(rows: list[Row], total: _Column, parts: list[_Column]) -> tuple[lis
     return differ, agree
 
 
-@dataclass
 class _Table:
-    sheet: Sheet
-    options: ReadOptions
-    header: slice
-    columns: list[_Column]
-    findings: list[Finding] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self.line = self.sheet.head[self.header][-1][0]
-        self.body = [row for row in self.sheet.rows() if row[0] > self.line]
+    def __init__(self, sheet: Sheet, options: ReadOptions, header: slice, columns: list[_Column]) -> None:
+        self.sheet = sheet
+        self.options = options
+        self.columns = columns
+        self.findings: list[Finding] = []
+        self.above = sheet.head[: header.start]
+        self.line = sheet.head[header][-1][0]
+        self.body = [row for row in sheet.rows() if row[0] > self.line]
         self._drop_totals()
         sets = [dict(each) for each in dict.fromkeys(tuple(each.labels.items()) for each in self.columns)]
         self.parts = [own for own in sets if not any(own.items() < other.items() for other in sets)]
         self.kinds = [kind for kind in dict.fromkeys(kind for part in self.parts for kind in part) if kind != _TABLE]
+        self.may_be_zero = bool(self.kinds) and {*self.kinds} <= _MAY_BE_ZERO
         self.names = list(dict.fromkeys(map(self._name, self.columns)))
         self.own = [{self._name(each): each for each in self.columns if each.serves(part)} for part in self.parts]
         self.shared = {each.place for each in self.columns if sum(map(each.serves, self.parts)) > 1}
@@ -187,11 +175,8 @@ class _Table:
 
     def _name(self, column: _Column) -> str:
         is_unit = headings.scale_in(column.rest) and not headings.parse(f"x {column.rest}").bare_key[1:]
-        return (
-            f"{FIGURE} {column.rest}".strip()
-            if column.labels and (is_unit or not column.rest or summary_kind(column.rest))
-            else column.rest
-        )
+        is_figure = column.labels and (is_unit or not column.rest or summary_kind(column.rest))
+        return f"{FIGURE} {column.rest}".strip() if is_figure else column.rest
 
     def _drop_totals(self) -> None:
         """A column that sums others is left out. One that only looks so is kept, or reported."""
@@ -213,73 +198,47 @@ class _Table:
         """True for a line on which some of its figures are left empty."""
         return len({bool(_cell(cells, each.place)) for each in self.values}) > 1
 
-    def _rows_of(self, cells: list[str]) -> Iterator[tuple[int, list[str]]]:
-        keeps_blanks = {*self.kinds} <= _MAY_BE_ZERO and bool(self.kinds)
+    def _rows_of(self, cells: list[str]) -> list[tuple[int, list[str]]]:
         blank = "0" if self.options.blanks == "zero" and self._is_gappy(cells) else ""
         filled = list(filter(None, map(tidy, cells)))
         is_prose = len(filled) == 1 or any(len(cell.split()) > 5 for cell in filled[:1])
         is_note = is_prose and not any(re.match(r"\d", cell) for cell in filled)
-        found = []
+
+        def row(texts: dict[str, str], part: dict[str, str]) -> list[str]:
+            labelled = ["" if is_note else part.get(kind, "") for kind in self.kinds]
+            return [texts.get(name, "") for name in self.names] + labelled
+
+        rows = []
         for index, (part, own) in enumerate(zip(self.parts, self.own, strict=True)):
             texts = {name: _cell(cells, each.place) for name, each in own.items()}
             figures = [name for name, each in own.items() if each.place not in self.shared]
             is_filled = any(texts[name].lower() not in MISSING for name in figures)
-            if is_filled or ((keeps_blanks or blank) and not is_note):
-                texts |= {name: texts[name] or blank for name in figures}
-                found.append(
-                    (
-                        index,
-                        [
-                            *(texts.get(name, "") for name in self.names),
-                            *(part.get(kind, "") * (not is_note) for kind in self.kinds),
-                        ],
-                    )
-                )
-        if not found:
-            first = {name: _cell(cells, each.place) for name, each in self.own[0].items()} | {
-                FIGURE: "0" * ("age" in self.kinds and not is_note)
-            }
-            found = [
-                (
-                    0,
-                    [
-                        *(first.get(name, "") for name in self.names),
-                        *(self.parts[0].get(kind, "") * (not is_note) for kind in self.kinds),
-                    ],
-                )
-            ]
-        yield from found
+            if is_filled or ((self.may_be_zero or blank) and not is_note):
+                rows.append((index, row(texts | {name: texts[name] or blank for name in figures}, part)))
+        if rows:
+            return rows
+        texts = {name: _cell(cells, each.place) for name, each in self.own[0].items()}
+        return [(0, row(texts | {FIGURE: "0" if "age" in self.kinds and not is_note else ""}, self.parts[0]))]
 
-    def _doubt_blanks(self) -> None:
+    def _doubt_blanks(self) -> Iterator[Fault]:
         gappy = [line for line, cells in self.body if self._is_gappy(cells) and not summary_kind(_cell(cells, 0))]
-        if gappy and self.kinds and {*self.kinds} <= _MAY_BE_ZERO and not self.options.blanks:
-            choices = (
-                Choice("A blank beside other figures is no fish.", {"blanks": "zero"}),
-                Choice("A blank is unknown, and so is any total that it is part of.", {"blanks": "unknown"}),
-            )
-            fault = Fault.of("blank-beside-figures", *choices, kind=self.kinds[0])
-            self.faults.append(fault.at(self.sheet.name, gappy[0] * len(self.parts)))
+        if gappy and self.may_be_zero and not self.options.blanks:
+            zero = Choice("A blank beside other figures is no fish.", {"blanks": "zero"})
+            unknown = Choice("A blank is unknown, and so is any total that it is part of.", {"blanks": "unknown"})
+            fault = Fault.of("blank-beside-figures", zero, unknown, kind=self.kinds[0])
+            yield fault.at(self.sheet.name, gappy[0] * len(self.parts))
 
     def reshaped(self) -> Sheet | None:
-        is_whole = all(
-            len(own) == sum(each.serves(part) for each in self.columns)
-            for part, own in zip(self.parts, self.own, strict=True)
-        )
-        if not is_whole or not self.values or {*map(headings.key, self.names)} & {*self.kinds}:
+        served = [sum(each.serves(part) for each in self.columns) for part in self.parts]
+        if served != list(map(len, self.own)) or not self.values or {*map(headings.key, self.names)} & {*self.kinds}:
             return None
-        self._doubt_blanks()
-        stride, above = len(self.parts), self.sheet.head[: self.header.start]
-        rows = [*((line * stride, cells) for line, cells in above), (self.line * stride, [*self.names, *self.kinds])]
+        stride = len(self.parts)
+        rows = [(line * stride, cells) for line, cells in [*self.above, (self.line, self.names + self.kinds)]]
         rows += [(line * stride + index, own) for line, cells in self.body for index, own in self._rows_of(cells)]
-        shape = Shape(
-            f"a column for each {' and '.join(self.kinds)}" if self.kinds else "tables side by side",
-            self.sheet,
-            stride,
-            self.kinds,
-            [{name: each.heading for name, each in own.items()} for own in self.own],
-            {self.names.index(self._name(each)) for each in self.columns if each.place in self.shared},
-            self.faults,
-        )
+        about = f"a column for each {' and '.join(self.kinds)}" if self.kinds else "tables side by side"
+        headed = [{name: each.heading for name, each in own.items()} for own in self.own]
+        repeated = {self.names.index(self._name(each)) for each in self.columns if each.place in self.shared}
+        shape = Shape(about, self.sheet, stride, self.kinds, headed, repeated, list(self._doubt_blanks()))
         return _with_rows(self.sheet, rows, shape, self.findings)
 
 
@@ -295,10 +254,8 @@ def section_titles(rows: list[Row], header_line: int) -> dict[int, str]:
     titles = {line: text for line, text in titles.items() if line > header_line or follows[line] == header_line}
     if follows.get(header_line) in titles:
         titles = {line: text for line, text in titles.items() if line > header_line}
-    starts = min(titles, default=0) in (
-        follows.get(header_line),
-        *(line for line in follows if follows[line] == header_line),
-    )
+    first = min(titles, default=0)
+    starts = follows.get(header_line) == first or follows.get(first) == header_line
     return titles if len(set(titles.values())) > 1 and starts else {}
 
 
@@ -329,20 +286,16 @@ def reshape(sheet: Sheet, options: ReadOptions, known: Collection[str], *, with_
     body = list(takewhile(lambda row: row[1] != rows[header][-1][1], rows[header.stop :]))
     ignored = set(map(headings.key, options.ignore))
     columns = _columns([cells for _, cells in rows[header]], body)
-    columns = [
-        each for each in columns if each.heading and not ignored & {*map(headings.key, [each.heading, *each.pieces])}
-    ]
+    columns = [each for each in columns if each.heading]
+    columns = [each for each in columns if ignored.isdisjoint(map(headings.key, [each.heading, *each.pieces]))]
     _label(columns, body, known, options.across, with_ages)
     aged = [each for each in columns if "age" in each.labels]
     # Beside other letters, and with no f, an m is not a sex.
-    if any(labels.GROUP in labels.split(each.heading, with_ages=with_ages)[0] for each in aged):
+    if any(labels.GROUP in labels.held(each.heading, with_ages=with_ages) for each in aged):
         for each in aged if len({each.labels.get("sex") for each in aged} - {None}) < 2 else ():
             each.labels = {"age": each.labels["age"], labels.GROUP: re.split(r"[\W_]", each.heading)[-1]}
-    firsts = [
-        {_cell(cells, each.place) for _, cells in body} - {""}
-        for each in columns
-        if each.rest == columns[0].rest and _TABLE in each.labels
-    ]
+    alike = [each for each in columns if each.rest == columns[0].rest and _TABLE in each.labels]
+    firsts = [{_cell(cells, each.place) for _, cells in body} - {""} for each in alike]
     is_copy = len(firsts) > 1 and len(firsts[0] & firsts[1]) > len(firsts[1]) / 2  # Such as shares beside numbers.
     if not any(each.labels for each in columns) or is_copy or (with_ages and (not aged or _holds_shares(body, aged))):
         return None

@@ -20,12 +20,8 @@ _HEADING = re.compile(
     r"(?:[ _-]?(?:recruits|returns?|fish|(?:years?|yrs?)(?:[ _-]?olds?)?|yo|%|\((?:fish|number|%)\)))?"
 )
 _NOTATIONS = {
-    "european": Choice("Ages are European: winters in fresh water, then at sea.", {"ages": "european"}),
-    "gilbert-rich": Choice(
-        "Ages are Gilbert-Rich: total age, then age at leaving fresh water.", {"ages": "gilbert-rich"}
-    ),
-    "mixed": Choice("A whole number among the ages is a total age.", {"ages": "mixed"}),
-    "total": Choice("Ages are total ages.", {"ages": "total"}),
+    "european": "Ages are European: winters in fresh water, then at sea.",
+    "gilbert-rich": "Ages are Gilbert-Rich: total age, then age at leaving fresh water.",
 }
 # The faults that another notation might mend.
 _OF_NOTATION = (
@@ -102,18 +98,15 @@ def _parse(text: str, notation: str | None, has_points: bool) -> Age | Fault:
     if re.fullmatch(r"\.\d", text):
         return Fault.of("age-lacks-first-digit")
     if re.fullmatch(r"\d", text) and notation is None:
-        if not has_points:
-            return Age(None, None, int(text))
-        return Fault.of("whole-number-among-ages")
+        return Fault.of("whole-number-among-ages") if has_points else Age(None, None, int(text))
     return Fault.of("not-an-age")
 
 
 def _choices(cleaned: dict[str, str], pointed: list[str]) -> tuple[Choice, ...]:
     """The readings of a column whose notation is in doubt. None is offered that would give ages that fish lack."""
     pairs = [clean.replace(".", "") for clean in cleaned.values() if re.fullmatch(r"\d\.?\d", clean)]
-    odd = sorted(
-        text for text, clean in cleaned.items() if re.fullmatch(r"\d\d?|[a-z]\D*", clean) and not _partial(clean)
-    )
+    bare = {text: clean for text, clean in cleaned.items() if re.fullmatch(r"\d\d?|[a-z]\D*", clean)}
+    odd = sorted(text for text, clean in bare.items() if not _partial(clean))
     if odd and pointed and min(pointed) < "3":
         totals = [int(each[0]) + int(each[2]) + 1 for each in pointed]
         whole = [int(text) if text.isdecimal() else 99 for text in odd]
@@ -121,11 +114,12 @@ def _choices(cleaned: dict[str, str], pointed: list[str]) -> tuple[Choice, ...]:
         are_totals = all(min(totals) - 1 <= each <= max(totals) + 1 for each in whole)
         have_lost_zero = {*odd} <= {each[0] for each in pointed}
         lost = [Choice("A whole number has lost its .0.", {"ages": "european"})] * have_lost_zero
-        return (*(lost + codes if len(odd) == 1 else codes + lost), *[_NOTATIONS["mixed"]] * are_totals)
-    fitting = ["european"] * all(each[0] < "5" for each in pairs) + ["gilbert-rich"] * all(
-        "1" <= each[1] <= each[0] for each in pairs
-    )
-    return tuple(_NOTATIONS[name] for name in (fitting[::-1] if min(pairs, default="") >= "2" else fitting))
+        mixed = [Choice("A whole number among the ages is a total age.", {"ages": "mixed"})] if are_totals else []
+        return (*(lost + codes if len(odd) == 1 else codes + lost), *mixed)
+    fits = {"european": all(each[0] < "5" for each in pairs)}
+    fits["gilbert-rich"] = all("1" <= each[1] <= each[0] for each in pairs)
+    choices = tuple(Choice(means, {"ages": name}) for name, means in _NOTATIONS.items() if fits[name])
+    return choices[::-1] if min(pairs, default="") >= "2" else choices
 
 
 def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age | Fault]:
@@ -151,9 +145,8 @@ def parse_column(texts: Collection[str], notation: str | None) -> dict[str, Age 
 
 def heading_token(heading: str) -> str | None:
     """The age in a heading such as 1.3, X13, R1.3, A5, Age 5 or -1.2; None if the heading is not an age."""
-    match = _HEADING.fullmatch(
-        re.sub(r"(?<=\d) ?(?:sub ?|\()(\d)\)?$", r"_\1", heading.lower().translate(_SUBSCRIPTS).rstrip("*† "))
-    )
+    text = heading.lower().translate(_SUBSCRIPTS).rstrip("*† ")
+    match = _HEADING.fullmatch(re.sub(r"(?<=\d) ?(?:sub ?|\()(\d)\)?$", r"_\1", text))
     return match[1] if match else None
 
 

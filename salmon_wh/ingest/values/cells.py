@@ -39,11 +39,8 @@ def tidy(text: str) -> str:
 
 def unmarked(text: str) -> str:
     """A figure without its footnote's mark."""
-    return (
-        _FOOTNOTE.sub("", text)
-        if re.match(r"[-(]?\d[\d,. %]*\D", text) and not re.search(r"(\D|^)10[³⁶²]$", text)
-        else text
-    )
+    is_figure = re.match(r"[-(]?\d[\d,. %]*\D", text) and not re.search(r"(\D|^)10[³⁶²]$", text)
+    return _FOOTNOTE.sub("", text) if is_figure else text
 
 
 def summary_kind(text: str) -> str | None:
@@ -52,6 +49,4 @@ def summary_kind(text: str) -> str | None:
 
 
 def spreadsheet_error(text: str) -> Fault | None:
-    if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
-        return Fault.of("spreadsheet-error")
-    return None
+    return Fault.of("spreadsheet-error") if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text) else None

@@ -3,95 +3,74 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from salmon_wh.errors import Choice, Fault
 from salmon_wh.ingest.tables import headings
-from salmon_wh.ingest.tables.doubts.doubted import Table
 from salmon_wh.ingest.tables.doubts.passed_over import fish_places
-from salmon_wh.ingest.tables.layout import Layout
-from salmon_wh.ingest.tables.proposals import FRAME
+from salmon_wh.ingest.tables.plan import FRAME, Plan
 from salmon_wh.ingest.values import numbers
 
 _YEARLY = ("escapement", "spawner-recruit", "spawner-harvest", "brood-table", "return-table", "return-by-age")
 _WEIGHED = re.compile(r"\b(in|of) (\w+ )?(pounds|lbs|tonnes|tons|kilograms|kg)\b|\((pounds|lbs|tonnes|kg|t)\)", re.I)
 
 
-def about_units(layout: Layout, texts: list[str], sheet: str | None, line: int) -> Iterator[Fault]:
+def _without_units(plan: Plan) -> list[int]:
+    """The columns of fish whose units no heading, column or option gives."""
+    if plan.options.units or plan.layout.units is not None:
+        return []
+    return [place for place in fish_places(plan.layout) if not headings.names_unit(plan.layout.label(place))]
+
+
+def _scales(*units: str | None) -> list[Choice]:
+    scaled = [Choice(f"The figures are in {unit}.", {"units": unit}) for unit in units]
+    return [*scaled, Choice("They are single fish.", {"units": "fish"})]
+
+
+def about_units(plan: Plan, texts: list[str], line: int) -> Iterator[Fault]:
     """Units that a title, a note or one heading names, and that may hold for other columns."""
-    if not (bare := [label for label in map(layout.label, fish_places(layout)) if not headings.names_unit(label)]):
+    if not (bare := list(map(plan.layout.label, _without_units(plan)))):
         return
-    if said := next(filter(headings.scale_in, texts), None):
+    if (said := next(filter(headings.scale_in, texts), None)) and not _WEIGHED.search(said):
         unit = headings.scale_in(said)
-        choices = (
-            Choice(f"The figures are in {unit}.", {"units": unit}),
-            Choice("They are single fish.", {"units": "fish"}),
-        )
-        if not _WEIGHED.search(said):
-            yield Fault.of("units-unclear", *choices, headings=bare, units=unit).at(sheet, line, value=said)
-            return
-    has_weights = any(
-        headings.parse(each).unit == "weight" or "weight" in each.lower()
-        for own in layout.header.spellings
-        for each in own
-    )
-    if (
-        (said := next(filter(_WEIGHED.search, texts), None))
-        and not has_weights
-        and not re.search(r"(?i)number|pieces", said)
-    ):
-        yield Fault.of("may-be-weights", headings=bare).at(sheet, line, value=said)
+        yield Fault.of("units-unclear", *_scales(unit), headings=bare, units=unit).at(plan.sheet.name, line, value=said)
+    elif (said := next(filter(_WEIGHED.search, texts), None)) and not re.search(r"(?i)number|pieces", said):
+        spellings = chain(*plan.layout.header.spellings)
+        if not any(headings.parse(each).unit == "weight" or "weight" in each.lower() for each in spellings):
+            yield Fault.of("may-be-weights", headings=bare).at(plan.sheet.name, line, value=said)
 
 
-def units(table: Table) -> Iterator[Fault]:
-    layout = table.layout
-    texts = [
-        *layout.header.above,
-        *(each for place in fish_places(layout) for each in layout.header.spellings[place]),
-    ]
-    if not table.options.units and layout.units is None:
-        yield from about_units(layout, texts, table.sheet.name, layout.header.line)
+def units(plan: Plan) -> Iterator[Fault]:
+    header = plan.layout.header
+    spellings = [each for place in fish_places(plan.layout) for each in header.spellings[place]]
+    return about_units(plan, header.above + spellings, header.line)
 
 
-def fractions(table: Table) -> Iterator[Fault]:
+def fractions(plan: Plan) -> Iterator[Fault]:
     """Yearly figures that are few, and seldom whole, are more likely thousands or millions than fish."""
-    layout = table.layout
-    places = [place for place in fish_places(layout) if not headings.names_unit(layout.label(place))]
+    layout, places = plan.layout, _without_units(plan)
     texts = [text for place in places for text in layout.header.cells(place) if numbers.figure(text)]
-    is_stated = table.options.units or layout.units is not None or table.setting.file_name == FRAME
-    if table.format not in _YEARLY or is_stated or len(texts) < 6:
+    if plan.format not in _YEARLY or plan.setting.file_name == FRAME or len(texts) < 6:
         return
-    if (table.options.decimal or numbers.decimal_mark(texts, (), None)) != "point":
+    if (plan.options.decimal or numbers.decimal_mark(texts, (), None)) != "point":
         return  # The points may mark thousands, which is another question.
     middle = median(abs(numbers.figure(text) or 0) for text in texts)
     decimals = [len(text.partition(".")[2]) for text in texts]
     are_thousandths = decimals.count(3) > max(0.6 * sum(map(bool, decimals)), 2) and middle < 5000
     if are_thousandths or (middle < 20 and decimals.count(0) < 0.3 * len(texts)):
         units = ("millions", "thousands") if median(decimals) > 3 else ("thousands", "millions")[: 1 + (middle < 20)]
-        yield table.fault(
-            "fractions-of-fish",
-            *(Choice(f"The figures are in {unit}.", {"units": unit}) for unit in units),
-            Choice("They are single fish.", {"units": "fish"}),
-            value=layout.label(places[0]),
-        )
+        yield plan.fault("fractions-of-fish", *_scales(*units), value=layout.label(places[0]))
 
 
-def cumulative(table: Table) -> Iterator[Fault]:
+def cumulative(plan: Plan) -> Iterator[Fault]:
     """Counts that never fall may be running totals."""
-    layout, place = table.layout, table.layout.places.get("fish")
-    if (
-        table.format not in ("daily-count", "catch")
-        or place is None
-        or "date" not in layout.places
-        or table.options.counts
-    ):
+    layout = plan.layout
+    if plan.format not in ("daily-count", "catch") or not {"date", "fish"} <= {*layout.places} or plan.options.counts:
         return
-    series = defaultdict(list)
-    keys = [
-        layout.places[name] for name in ("stock", "fishery", "species", "site", "area", "year") if name in layout.places
-    ]
-    for date, text, *key in zip(*map(layout.header.cells, [layout.places["date"], place, *keys]), strict=True):
+    series, heading = defaultdict(list), layout.label(layout.places["fish"])
+    places = layout.places_of("date", "fish", "stock", "fishery", "species", "site", "area", "year")
+    for date, text, *key in zip(*map(layout.header.cells, places), strict=True):
         if (value := numbers.figure(text)) is not None and re.search(r"\d", date):
             series[(*key, *re.findall(r"\b\d{4}\b", date))].append(value)
     runs = [[b - a for a, b in pairwise(own)] for own in series.values() if any(own)]
@@ -101,12 +80,7 @@ def cumulative(table: Table) -> Iterator[Fault]:
     slows = any(0 <= abs(b) < abs(a) for own in runs for a, b in pairwise(own))
     restarts = sum(step < 0 for own in runs for step in own)
     is_steady = len(rises) >= 5 and (is_one_way or restarts < len(rises) / 15) and slows
-    if (is_steady and "daily" not in layout.label(place).lower()) or re.search(
-        r"(?i)(\b|_)cum|to date", layout.label(place)
-    ):
-        yield table.fault(
-            "may-be-cumulative",
-            Choice("The counts are running totals.", {"counts": "cumulative"}),
-            Choice("Each count is one day's.", {"counts": "daily"}),
-            value=layout.label(place),
-        )
+    if (is_steady and "daily" not in heading.lower()) or re.search(r"(?i)(\b|_)cum|to date", heading):
+        running = Choice("The counts are running totals.", {"counts": "cumulative"})
+        daily = Choice("Each count is one day's.", {"counts": "daily"})
+        yield plan.fault("may-be-cumulative", running, daily, value=heading)

@@ -11,7 +11,7 @@ from salmon_wh.errors import Choice, Fault
 from salmon_wh.findings import Finding, finding
 from salmon_wh.ingest import limits, scripts
 from salmon_wh.ingest.cells.sheet import Row, Shape, Sheet, Unreadable
-from salmon_wh.ingest.options import YEAR_TO_GIVE, ReadOptions
+from salmon_wh.ingest.options import GIVE_THE_YEAR, ReadOptions
 from salmon_wh.ingest.tables import headings
 from salmon_wh.ingest.values.cells import BLANK, spreadsheet_error, tidy
 
@@ -32,11 +32,8 @@ def _loci(header: list[str], known: frozenset[str]) -> dict[tuple[int, int], str
     found = {}
     for one, other in _ENDINGS:
         for heading, places in free.items():
-            if (
-                heading.endswith(one)
-                and len(others := free.get(heading.removesuffix(one) + other, [])) > (one == other)
-                and places
-            ):
+            others = free.get(heading.removesuffix(one) + other, []) if heading.endswith(one) else []
+            if places and len(others) > (one == other):
                 first = places.pop(0)
                 found[first, others.pop(0)] = header[first][: len(heading) - len(one)]
     lone = [place for places in free.values() for place in places if header[place + 1 : place + 2] == [""]]
@@ -84,14 +81,11 @@ def _questions(sheet: Sheet, line: int, header: list[str], options: ReadOptions)
     if not kinds[0] and "sample_type" in place and not options.where:
         kinds = ["".join(cells[place["sample_type"] :][:1]) for number, cells in sheet.head if number > line]
     if not given & {"sample_type", "fishery", "stock"}:
-        choices = (
-            Choice("It is a baseline.", {"set": {"sample_type": "reference"}}),
-            Choice("It holds samples of mixed catches.", {"set": {"sample_type": "mixture"}}),
-        )
-        yield Fault.of("baseline-or-mixture", *choices).at(sheet.name, line)
+        baseline = Choice("It is a baseline.", {"set": {"sample_type": "reference"}})
+        mixture = Choice("It holds samples of mixed catches.", {"set": {"sample_type": "mixture"}})
+        yield Fault.of("baseline-or-mixture", baseline, mixture).at(sheet.name, line)
     elif "year" not in given and "mixture" in map(columns["sample_type"].code_of, kinds):
-        choice = Choice(f"Put its year in place of {YEAR_TO_GIVE}.", {"set": {"year": YEAR_TO_GIVE}})
-        yield Fault.of("mixture-without-year", choice).at(sheet.name, line)
+        yield Fault.of("mixture-without-year", GIVE_THE_YEAR).at(sheet.name, line)
 
 
 def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
@@ -117,9 +111,8 @@ def unpack(sheet: Sheet, options: ReadOptions, is_asked: bool) -> Sheet | None:
         if bad := spreadsheet_error(text := tidy(cell)):
             raise ValueError(text, bad)
         plain = unicodedata.normalize("NFKC", text).upper()
-        plain = (
-            f"{float(plain):g}" if re.fullmatch(r"\d\.\d+E\+\d+", plain) else re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", plain)
-        )
+        is_scientific = re.fullmatch(r"\d\.\d+E\+\d+", plain)
+        plain = f"{float(plain):g}" if is_scientific else re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", plain)
         return "" if {text.lower(), plain} & missing else "T" if plain == "TRUE" else re.sub("[ /]", "_", plain)
 
     @cache

@@ -68,17 +68,13 @@ class _Matrix:
         if _ALL_CAUGHT.match(last[0]) and self.header[1:] and _ALL_MARKS.fullmatch(self.header[1]) and not last[1]:
             return len(last) > 3  # It is then refused in the words of a matrix.
         if _UNMARKED.search(last[0]) and not any(_UNMARKED.search(cells[0]) for _, cells in self.rows[:-1]):
-            return not self.header or any(
-                _UNSEEN.search(each) or _ALL_MARKS.fullmatch(each) for each in self.header[1:]
-            )
+            has_marks = any(_UNSEEN.search(each) or _ALL_MARKS.fullmatch(each) for each in self.header[1:])
+            return has_marks or not self.header
         is_bare = all(re.fullmatch(r"V\d+|", each) for each in self.header) or bool(_UNSEEN.search(self.header[-1]))
-        is_whole = all(
-            re.fullmatch(r"[\d,]*(\.0)?", cell) for _, cells in self.rows for cell in cells[self.has_names :]
-        )
+        left = int(self.has_names)
+        is_whole = all(re.fullmatch(r"[\d,]*(\.0)?", cell) for _, cells in self.rows for cell in cells[left:])
         are_years = all(FIRST_YEAR <= (numbers.figure(cells[0]) or 0) <= LAST_YEAR for _, cells in self.rows)
-        return (
-            is_bare and is_whole and not are_years and not numbers.figure(last[-1]) and any(last[self.has_names : -1])
-        )
+        return is_bare and is_whole and not are_years and not numbers.figure(last[-1]) and any(last[left:-1])
 
 
 def _names(given: list[str], sheet: Sheet, line: int) -> list[str]:
