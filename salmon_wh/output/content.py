@@ -1,6 +1,5 @@
 """What a report or workbook holds, apart from how either draws it."""
 
-import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -8,24 +7,18 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from salmon_wh.findings import Finding
+from salmon_wh.output.charts import Chart as Chart
+from salmon_wh.output.grouping import STUDY, is_long
 from salmon_wh.tracing.nodes import Cell
 from salmon_wh.warehouse import bundled
 from salmon_wh.warehouse.rows import Rows
 
 Headings = dict[str, tuple[str, str]]  # Each column's heading, and how its numbers are shown.
-Kind = Literal["bars", "points", "line", "dashes", "dots"]
 
 MOST_PARTS = 24
 MOST_SHEET_ROWS = 1_048_575  # Under the header.
 FILLED_COLOUR = "#FFF2CC"
 MARK = "mark_"  # A column mark_x says which cells of the column x an assumption supplied.
-
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = PALETTE = (
-    *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#777777"),
-)
-BLACK = "#222222"
-CLEAR = "none"  # Of bars that only lift those above them.
 
 
 class Part(StrEnum):
@@ -46,8 +39,9 @@ class Part(StrEnum):
     commands = "How to repeat this work"
 
 
-def day_as_date(day: float) -> dt.date:
-    return dt.date(2000, 12, 31) + dt.timedelta(round(day))
+def shown_as(shown: str, **headings: str) -> Headings:
+    """The headings of columns whose numbers are shown alike."""
+    return {name: (heading, shown) for name, heading in headings.items()}
 
 
 def _in_unit(unit: str, shown: str, names: Iterable[str], headings: Mapping[str, str]) -> Headings:
@@ -72,9 +66,9 @@ class Column:
     shown: str  # fish, plain, percent, ratio, three or general; or figures, for text that is set like numbers.
 
     @classmethod
-    def named(cls, name: str, own: Mapping[str, tuple[str, str]]) -> "Column":
-        if name in own:
-            return cls(name, *own[name])
+    def named(cls, name: str, headings: Headings) -> "Column":
+        if name in headings:
+            return cls(name, *headings[name])
         term = bundled.glossary().get(name) or bundled.Term("")
         return cls(name, term.heading or name.replace("_", " ").capitalize(), term.shown)
 
@@ -96,9 +90,7 @@ class Table:
     opens: str | None = None  # For a grid of statuses, the workbook's table that has each stock's rows.
 
     @classmethod
-    def of(
-        cls, title: str, caption: str, rows: Rows, headings: Mapping[str, tuple[str, str]] | None = None, **more: Any
-    ) -> "Table":
+    def of(cls, title: str, caption: str, rows: Rows, headings: Headings | None = None, **more: Any) -> "Table":
         """A table of a query's rows. `headings` gives the heading and number format of columns not in the glossary."""
         kept = [place for place, name in enumerate(rows.columns) if not name.startswith(MARK)]
         flags = {place: name.removeprefix(MARK) for place, name in enumerate(rows.columns) if name.startswith(MARK)}
@@ -166,89 +158,9 @@ class Table:
         return [replace(self._part(rows, self.split_by), group=label) for label, rows in parts.items()]
 
 
-@dataclass(frozen=True)
-class Series:
-    name: str
-    kind: Kind
-    x: Sequence[float]
-    y: Sequence[float | None]
-    colour: str
-    errors: Sequence[float | None] = ()  # Half-widths of error bars.
-    labels: Sequence[str] = ()
-    errors_below: Sequence[float | None] = ()  # Where the bars are not the same both ways.
-
-    @classmethod
-    def of(cls, name: str, kind: Kind, rows: Sequence[Mapping[str, Any]], x: str, y: str, colour: str) -> "Series":
-        """The column `y` of some rows, against their column `x`."""
-        return cls(name, kind, [row[x] for row in rows], [row[y] for row in rows], colour)
-
-    def with_limits(self, rows: Sequence[Mapping[str, Any]]) -> "Series":
-        """With error bars from each value to the `lower` and `upper` of its row."""
-
-        def reach(side: str) -> list[float | None]:
-            pairs = zip(self.y, (row.get(side) for row in rows), strict=True)
-            return [None if value is None or limit is None else abs(limit - value) for value, limit in pairs]
-
-        return replace(self, errors=reach("upper"), errors_below=reach("lower"))
-
-    @property
-    def below(self) -> Sequence[float | None]:
-        return self.errors_below or self.errors
-
-    @property
-    def has_errors(self) -> bool:
-        return any(self.errors) or any(self.errors_below)
-
-
-class Band(NamedTuple):
-    """A range of y, shaded from side to side."""
-
-    name: str
-    low: float
-    high: float
-
-
-@dataclass(frozen=True)
-class Chart:
-    """Bars are stacked unless `side_by_side`. In a chart with bars, every series has the same x.
-
-    With `categories`, x counts them from zero. An axis that is shown as `day` holds days of a common year.
-    """
-
-    stock: str | None
-    title: str
-    caption: str
-    x_label: str
-    y_label: str
-    series: Sequence[Series]
-    x_shown: str = "plain"
-    y_shown: str = "fish"
-    side_by_side: bool = False
-    categories: Sequence[str] = ()
-    y_least: float = 0
-    part: Part | None = None
-    band: Band | None = None
-    panels: Sequence["Chart"] = ()  # Small charts that stand side by side under one caption, in place of series.
-
-    @property
-    def full_title(self) -> str:
-        return f"{self.stock}: {self.title}" if self.stock else self.title
-
-    @property
-    def has_bars(self) -> bool:
-        return any(each.kind == "bars" for each in self.series)
-
-    @property
-    def has_negatives(self) -> bool:
-        return any(value < 0 for each in self.drawn for value in each.y if value is not None)
-
-    @cached_property
-    def drawn(self) -> list[Series]:
-        return [each for each in self.series if any(value is not None for value in each.y)]
-
-    @property
-    def is_empty(self) -> bool:
-        return not self.drawn and all(each.is_empty for each in self.panels)
+def by_study(rows: Rows, *more: str) -> dict[str, Any]:
+    """A table's keywords: a part for each year; or, for a long series, one table in the appendix."""
+    return {"split_by": ("species", *more), "part": Part.tables} if is_long(rows) else {"split_by": (*STUDY, *more)}
 
 
 class Run(NamedTuple):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise, zip_longest
 from typing import Literal, NamedTuple
 
-from salmon_wh.output.content import BLACK, CLEAR, Chart, Series, day_as_date
+from salmon_wh.output.charts import BLACK, CLEAR, Chart, Series, day_as_date
 from salmon_wh.phrases import shorten
 
 WIDTH = 518.4

@@ -12,7 +12,8 @@ from salmon_wh.findings import Finding
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.modules import modules_of
 from salmon_wh.output import first_page, fit_charts, sections
-from salmon_wh.output.content import BLUE, GREEN, RED, Chart, Item, Series, Table, Text, in_percent
+from salmon_wh.output.charts import BLUE, GREEN, RED, Chart, Series
+from salmon_wh.output.content import Item, Table, Text, in_percent, shown_as
 from salmon_wh.output.first_page import advice
 from salmon_wh.output.grouping import Record, groups, picked
 from salmon_wh.output.report.outline import of_stocks
@@ -76,11 +77,8 @@ def of_goal(scope: Scope) -> GoalView | None:
     view = GoalView(step, lower, upper, result["is_stale"], [*summary], own.notes, None, [], None, no_chances, details)
     if not fit:
         return view
-    broods = [
-        row
-        for row in fit.broods
-        if row["spawners"] and row["recruits"] and result["line"] in (None, LINES[row["brood_year"] % 2])
-    ]
+    of_line = [row for row in fit.broods if result["line"] in (None, LINES[row["brood_year"] % 2])]
+    broods = [row for row in of_line if row["spawners"] and row["recruits"]]
     view = replace(view, curve=fit_charts.curve(fit), broods=[] if fit.model in OF_RUNS else broods)
     details += [item for item in fits.of_main(fit) if not isinstance(item, Table) or item.rows]
     if fit.method == "ols":
@@ -111,8 +109,7 @@ def of_season(scope: Scope, series: "Timed", projection: "Tables") -> list[Item]
     caption = (
         "See whether this season runs ahead of the earlier ones or behind them. The whisker is the projection's limits."
     )
-    names = {"estimate": "Projected total", "lower": "Lower", "upper": "Upper", "goal": "Goal"}
-    headings = {name: (heading, "fish") for name, heading in names.items()}
+    headings = shown_as("fish", estimate="Projected total", lower="Lower", upper="Upper", goal="Goal")
     headings |= in_percent("usual_share", "chance_of_goal", "chance_over_upper")
     usual = "The usual share is what has come by this day in an average season."
     return [

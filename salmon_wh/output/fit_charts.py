@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from salmon_wh.output.content import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Kind, Series
+from salmon_wh.output.charts import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Chart, Kind, Series
 from salmon_wh.output.stored_fits import StoredFit
 
 PALE = "#BBBBBB"
@@ -28,6 +28,10 @@ def chart(
     return Chart(fit.stock, titled(fit, title), caption, x_label, y_label, series, **more)
 
 
+def of_chances(stock: str, title: str, caption: str, series: list[Series], x_label: str = "Spawners (fish)") -> Chart:
+    return Chart(stock, title, caption, x_label, "Chance", series, x_shown="fish", y_shown="percent")
+
+
 def upright(name: str, places: Sequence[float | None], low: float, high: float, colour: str) -> list[Series]:
     known = [place for place in places if place is not None]
     return [Series(name * (not number), "dashes", [at, at], [low, high], colour) for number, at in enumerate(known)]
@@ -35,15 +39,12 @@ def upright(name: str, places: Sequence[float | None], low: float, high: float, 
 
 def goal_lines(fit: StoredFit, low: float, high: float) -> list[Series]:
     """The bounds of the fit's own goal, and of those on record."""
-    bounds = {"Goal of this result": [fit.lower, fit.upper]}
+    on_record = []
     for row in fit.performance.to_dicts() if fit.is_leading else ():
         if row["goal"] != "this result" and row["place"].endswith("bound") and row["target"] == 0.9:
-            bounds.setdefault("Goal on record", []).append(row["spawners"])
-    return [
-        line
-        for (name, own), colour in zip(bounds.items(), (GREEN, BLACK), strict=False)
-        for line in upright(name, own, low, high, colour)
-    ]
+            on_record.append(row["spawners"])
+    lines = upright("Goal of this result", [fit.lower, fit.upper], low, high, GREEN)
+    return lines + upright("Goal on record", on_record, low, high, BLACK)
 
 
 def brood_points(fit: StoredFit, *, as_yield: bool = False) -> list[Series]:
@@ -147,9 +148,8 @@ def states(fit: StoredFit) -> Iterator[Chart]:
 def refits(fit: StoredFit) -> Iterator[Chart]:
     for kind, x_label in (("jackknife", "Year left out"), ("retrospective", "Last year fitted")):
         if own := [row for row in fit.own(fit.among.refits).to_dicts() if row["kind"] == kind]:
-            years = [row["year"] for row in own]
-            series = [Series("Fitted again", "points", years, [row["s_msy"] for row in own], BLUE)]
-            series.append(Series("Whole fit", "dashes", [years[0], years[-1]], [fit["s_msy"]] * 2, RED))
+            series = [Series.of("Fitted again", "points", own, "year", "s_msy", BLUE)]
+            series.append(Series("Whole fit", "dashes", [own[0]["year"], own[-1]["year"]], [fit["s_msy"]] * 2, RED))
             caption = "A point far from the dashed line is a year on which S_MSY hangs."
             caption += " A year with no point gives no S_MSY." * any(row["s_msy"] is None for row in own)
             yield chart(fit, f"{kind.capitalize()} of S_MSY", caption, x_label, "S_MSY (fish)", series)

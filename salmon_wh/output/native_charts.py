@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from salmon_wh.output.content import CLEAR, GREEN, Chart, Series
+from salmon_wh.output.charts import CLEAR, GREEN, Chart, Series
 from salmon_wh.output.sheets import NUMBER_FORMATS, Book, Cells
 
 _WIDTH, _HEIGHT, _ACROSS = 640, 360, 2

@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from salmon_wh.output import drawing
-from salmon_wh.output.content import Chart
+from salmon_wh.output.charts import Chart
 from salmon_wh.output.drawing import DOT_RADIUS, Label, Shape
 
 _DPI = 200

@@ -11,8 +11,9 @@ from salmon_wh.analyses import check
 from salmon_wh.findings import Finding, finding
 from salmon_wh.modules import modules_of
 from salmon_wh.output import prose, sections
+from salmon_wh.output.charts import Yearly
 from salmon_wh.output.content import Section, Text
-from salmon_wh.output.grouping import Yearly, groups
+from salmon_wh.output.grouping import groups
 from salmon_wh.output.stored_fits import StoredFits
 from salmon_wh.warehouse import names, presence, renaming, results
 from salmon_wh.warehouse.quoting import literal
@@ -187,6 +188,5 @@ class Scope:
 
 def of(con: DuckDBPyConnection, stocks: list[str], scenario: str, *, is_workbook: bool = False) -> Scope:
     """The names may be in any case."""
-    return Scope(
-        con, names.find(con, "scenario", scenario), [names.find(con, "stock", each) for each in stocks], is_workbook
-    )
+    scenario = names.find(con, "scenario", scenario)
+    return Scope(con, scenario, [names.find(con, "stock", each) for each in stocks], is_workbook)

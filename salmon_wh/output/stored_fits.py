@@ -8,30 +8,10 @@ from typing import TYPE_CHECKING, Any
 from salmon_wh.findings import finding
 from salmon_wh.output import prose
 from salmon_wh.output.content import Text
-from salmon_wh.warehouse import bundled
 from salmon_wh.warehouse.rows import Rows
 
 if TYPE_CHECKING:
     from salmon_wh.output.scope import Scope
-
-THREE_DIGITS = {"estimate": ("Median", "three"), "lower": ("Lower", "three"), "upper": ("Upper", "three")}
-_PREFIXES = {
-    "effect_": "Effect of ",
-    "maturity_": "Mean share maturing at age ",
-    "scale_of_": "Index over spawners: ",
-    "sigma_of_": "SD of log error: ",
-}
-
-
-def worded(rows: Rows, column: str) -> Rows:
-    """The names in a column, as a reader would have them."""
-    terms = bundled.glossary()
-
-    def word(name: str) -> str:
-        prefixed = (words + name.removeprefix(start) for start, words in _PREFIXES.items() if name.startswith(start))
-        return (name in terms and terms[name].heading) or next(prefixed, name.replace("_", " ").capitalize())
-
-    return rows.mapped(column, word)
 
 
 def fit_name(stored_options: str | None) -> str | None:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from math import ceil
 from typing import Any
 
-from salmon_wh.output.content import Chart, Item, Table, Text
+from salmon_wh.output.charts import Chart
+from salmon_wh.output.content import Item, Table, Text
 from salmon_wh.output.native_charts import Charts
 from salmon_wh.output.sheets import Book
 

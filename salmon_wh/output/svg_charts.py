@@ -3,7 +3,7 @@
 from html import escape
 
 from salmon_wh.output import drawing
-from salmon_wh.output.content import Chart
+from salmon_wh.output.charts import Chart
 from salmon_wh.output.drawing import DOT_RADIUS, Drawing, Label, Shape
 
 

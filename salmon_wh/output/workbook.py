@@ -5,7 +5,8 @@ from typing import Any
 
 from salmon_wh.findings import finding
 from salmon_wh.output import native_charts, prose, summary_sheet
-from salmon_wh.output.content import FILLED_COLOUR, Chart, Item, Part, Section, Table, Text
+from salmon_wh.output.charts import Chart
+from salmon_wh.output.content import FILLED_COLOUR, Item, Part, Section, Table, Text
 from salmon_wh.output.sheets import MOST_ROWS, Book
 
 _GROUPS = {"Results": "#0072B2", "Details": "#56B4E9", "Checks and sources": "#E69F00", "Data as loaded": "#777777"}

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from salmon_wh.output import drawing, png_charts, svg_charts
-from salmon_wh.output.content import BLACK, BLUE, ORANGE, RED, Band, Chart, Series
+from salmon_wh.output.charts import BLACK, BLUE, ORANGE, RED, Band, Chart, Series
 from salmon_wh.output.drawing import Label, Shape
 
 YEARS = [2000, 2001, 2002]

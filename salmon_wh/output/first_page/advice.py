@@ -13,7 +13,8 @@ from salmon_wh.analyses.fits.options import LINES
 from salmon_wh.analyses.goals.on_record import on_record
 from salmon_wh.findings import Finding, finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import BLACK, BLUE, GREEN, SKY, Band, Chart, Item, Run, Series, Text
+from salmon_wh.output.charts import BLACK, BLUE, GREEN, SKY, Band, Chart, Series
+from salmon_wh.output.content import Item, Run, Text
 from salmon_wh.output.first_page import caveats
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import fish, paragraph, words
@@ -308,12 +309,9 @@ def of_stocks(scope: Scope) -> list[Advice]:
         record = None
         if scope.has("goal"):
             record = on_record(scope.con, stock, last + 1) or on_record(scope.con, stock, last)
-        rivals = [
-            row
-            for other, row in goals.items()
-            if other != number and (row["stock"], stored.results[other]["line"]) == (stock, result["line"])
-            if other in stored.sound
-        ]
+        sound = (row for other, row in goals.items() if other != number and other in stored.sound)
+        of_line = (row for row in sound if stored.results[row["result_id"]]["line"] == result["line"])
+        rivals = [row for row in of_line if row["stock"] == stock]
         other_fits = [row["s_msy"] for row in of_stock.get((stock, result["line"]), ()) if row["result_id"] != number]
         goal, fit = goals.get(number), fits.get(number)
         advice.append(Advice(stock, result, goal, fit, scope.notes[number], spawners, record, rivals, other_fits))

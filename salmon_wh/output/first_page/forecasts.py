@@ -85,12 +85,9 @@ def _limits(scope: Scope, row: Record, others: list[Record]) -> list[Finding]:
     if (row["years"] or 0) < _FEW_HINDCASTS:
         warnings.append(finding("short-forecast-record"))
     warnings.append(finding("runs-fall-outside-interval", share=1 - row["level"]))
-    if rivals := [
-        f"{three(each['estimate'])} ({each['model']})"
-        for each in others
-        if (each["year"], _what(each)) == (row["year"], _what(row))
-        and abs(each["estimate"] - row["estimate"]) > _FAR * row["estimate"]
-    ]:
+    alike = [each for each in others if (each["year"], _what(each)) == (row["year"], _what(row))]
+    far = [each for each in alike if abs(each["estimate"] - row["estimate"]) > _FAR * row["estimate"]]
+    if rivals := [f"{three(each['estimate'])} ({each['model']})" for each in far]:
         warnings.append(finding("forecasts-differ", forecasts=rivals))
     return caveats.gravest(warnings)
 

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 from salmon_wh import phrases
 from salmon_wh.findings import Finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import GREEN, RED, SKY, Chart, Column, Item, Run, Series, Table, Text
+from salmon_wh.output.charts import GREEN, RED, SKY, Chart, Series
+from salmon_wh.output.content import Item, Run, Table, Text, shown_as
 from salmon_wh.output.first_page import Conclusion, advice, caveats
 from salmon_wh.output.first_page.advice import RECENT, STATUSES, Advice, Verdict
+from salmon_wh.output.grouping import Record, picked
 from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import listed, plural
@@ -18,6 +19,13 @@ from salmon_wh.tracing.nodes import Cell
 _MOST_NAMED = 2  # Stocks whose range stands in the opening sentence.
 _MOST_PANELS = 2
 _MOST_ROWS = 8  # Of a table that leaves room for the rest of the page.
+_HEADINGS = {  # In the order of the table's columns.
+    "stock": ("Stock", "general"),
+    **shown_as("figures", range="New range", index="In index fish", record="Goal on record"),
+    **shown_as("figures", best="S_MSY (limits)", years="Recent years"),
+    **{status: (f"Years {status}", "plain") for status in STATUSES},
+    "verdict": ("Checks", "general"),
+}
 _VERDICTS = {
     Verdict.serious: "what is marked serious below should be settled before the result is used",
     Verdict.cautions: "nothing serious was found, but there are cautions",
@@ -31,47 +39,32 @@ def _text(runs: list[Run]) -> str:
 
 
 def _table(every: list[Advice]) -> Table:
-    headings = {
-        "stock": ("Stock", "general"),
-        "range": ("New range", "figures"),
-        "index": ("In index fish", "figures"),
-        "record": ("Goal on record", "figures"),
-        "best": ("S_MSY (limits)", "figures"),
-        "years": ("Recent years", "figures"),
-        **{status: (f"Years {status}", "plain") for status in STATUSES},
-        "verdict": ("Checks", "general"),
-    }
-    rows, cells = list[tuple[Any, ...]](), list[dict[str, Cell]]()
+    rows, cells = list[Record](), list[dict[str, Cell]]()
     has_index = any(each.goal and each.goal["index_fraction"] for each in every)  # There is no room for both.
     for each in every:
-        is_counted = each.goal and each.is_usable and each.recent
-        fraction = each.goal and each.goal["index_fraction"]
-        rows.append(
-            (
-                each.name,
-                _text(each.span()) + " (benchmarks)" * (each.rule == "benchmarks") if each.goal else "not set",
-                _text(each.span(fraction)) if fraction else None,
-                _text(each.span_on_record()) if each.record else "none",
-                each.best() if each.is_usable and not has_index else None,
-                f"{each.recent[0]['year']}-{each.recent[-1]['year']}" if is_counted else None,
-                *(each.tally[status] if is_counted else None for status in STATUSES),
-                each.verdict.value,
-            )
-        )
+        row: Record = {"stock": each.name, "range": "not set", "verdict": each.verdict.value}
+        row["record"] = _text(each.span_on_record()) if each.record else "none"
+        row["best"] = each.best() if each.is_usable and not has_index else None
+        if each.goal:
+            row["range"] = _text(each.span()) + (" (benchmarks)" if each.rule == "benchmarks" else "")
+            row["index"] = _text(each.span(fraction)) if (fraction := each.goal["index_fraction"]) else None
+        if each.goal and each.is_usable and each.recent:
+            row["years"] = f"{each.recent[0]['year']}-{each.recent[-1]['year']}"
+            row |= {status: each.tally[status] for status in STATUSES}
+        rows.append(row)
         cells.append({"range": each.cell("result_goal", "lower")} if each.goal else {})
-    periods = {row[5] for row in rows} - {None}
-    period = f"escapements of {min(periods, key=str)}" if len(periods) == 1 else f"last {RECENT} escapements"
+    periods = {row["years"] for row in rows if "years" in row}
+    period = f"escapements of {min(periods)}" if len(periods) == 1 else f"last {RECENT} escapements"
     levels = listed(dict.fromkeys(phrases.percent(each.fit.level) for each in every if each.fit and each.has_interval))
     caption = "Goals are in spawners"
     caption += "; index fish are the part of them that surveys count." if has_index else "."
-    if any(row[4] for row in rows):
+    if any(row["best"] for row in rows):
         caption += " S_MSY is the escapement that gives the greatest sustained yield"
         caption += f", and has {levels} limits." if levels else "."
     if periods:
         caption += f" The counts say how the {period} stand to the new range."
-    rows = [(*row[:5], None, *row[6:]) for row in rows] if len(periods) == 1 else rows
-    columns = [Column(name, *each) for name, each in headings.items()]
-    return Table("Goals by stock", caption, columns, rows, cells=cells).only([])
+    shown = picked(rows, *(name for name in _HEADINGS if name != "years" or len(periods) > 1))
+    return Table.of("Goals by stock", caption, shown, _HEADINGS, cells=cells).only([])
 
 
 def _headline(every: list[Advice], *, has_table: bool) -> list[Run]:
@@ -80,9 +73,8 @@ def _headline(every: list[Advice], *, has_table: bool) -> list[Run]:
     are_goals = all(each.is_usable and each.rule not in ("benchmarks", "proposed") for each in with_goals)
     serious = [each for each in with_goals if each.verdict == Verdict.serious]
     if are_goals and len(with_goals) <= _MOST_NAMED:
-        parts = (
-            words("{span:b} {unit} for {name}", span=each.span(), unit=each.unit, name=each.name) for each in with_goals
-        )
+        text = "{span:b} {unit} for {name}"
+        parts = [words(text, span=each.span(), unit=each.unit, name=each.name) for each in with_goals]
         verb = "points to" if serious else "supports"
         own = words("The analysis {verb} a goal of {parts}.", verb=verb, parts=prose.joined(parts, "and of"))
     else:

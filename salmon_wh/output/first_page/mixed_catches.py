@@ -6,7 +6,8 @@ from typing import Any
 from salmon_wh import phrases
 from salmon_wh.findings import Finding, Place, finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import BLUE, Chart, Item, Run, Series, Text
+from salmon_wh.output.charts import BLUE, Chart, Series
+from salmon_wh.output.content import Item, Run, Text
 from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import Record, groups, titled
 from salmon_wh.output.prose import fish, paragraph, words

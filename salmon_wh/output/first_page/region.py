@@ -5,7 +5,8 @@ from collections import Counter
 from salmon_wh import phrases
 from salmon_wh.findings import Finding, finding
 from salmon_wh.output import grids, prose, statuses
-from salmon_wh.output.content import BLUE, GREEN, GREY, RED, YELLOW, Chart, Item, Series
+from salmon_wh.output.charts import BLUE, GREEN, GREY, RED, YELLOW, Chart, Series
+from salmon_wh.output.content import Item
 from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import Record
 from salmon_wh.output.prose import paragraph, words
@@ -39,9 +40,8 @@ def _limits(scope: Scope, last: list[Record], *, are_units: bool) -> list[Findin
     warnings.append(finding("rapid-status-is-a-screen" if are_units else "goal-review-is-a-screen"))
     if unknown := dict.fromkeys(row["stock"] for row in last if row["status"] == _UNKNOWN):
         warnings.append(finding("stocks-data-deficient", stocks=list(unknown)))
-    if ended := [
-        f"{row['stock']} ({row['year']})" for row in last if row["year"] < year - (row.get("line", "all") != "all")
-    ]:
+    ended_early = (row for row in last if row["year"] < year - (row.get("line", "all") != "all"))
+    if ended := [f"{row['stock']} ({row['year']})" for row in ended_early]:
         warnings.append(finding("series-end-earlier", year=year, series=ended))
     return warnings
 

@@ -3,7 +3,8 @@
 from salmon_wh import phrases
 from salmon_wh.findings import finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import BLUE, Chart, Item, Series
+from salmon_wh.output.charts import BLUE, Chart, Series
+from salmon_wh.output.content import Item
 from salmon_wh.output.first_page import Conclusion, caveats
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.prose import fish, paragraph, words

@@ -4,7 +4,8 @@ from decimal import Decimal
 from typing import Any
 
 from salmon_wh import phrases
-from salmon_wh.output.content import Chart, Table, day_as_date
+from salmon_wh.output.charts import Chart, day_as_date
+from salmon_wh.output.content import Table
 
 _NUMBERS = (int, float, Decimal)  # Compared by type, since a bool is an int too.
 _FORMATS = {"fish": ",.0f", "percent": ".1%", "ratio": ".2f", "plain": ".10g"}

@@ -10,7 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from salmon_wh.output import grids, prose, svg_charts
-from salmon_wh.output.content import Chart, Item, Run, Text
+from salmon_wh.output.charts import Chart
+from salmon_wh.output.content import Item, Run, Text
 from salmon_wh.output.report import cells
 from salmon_wh.output.report.outline import LEGEND, MOST_ROWS, Block, Heading, Outline, numbered
 from salmon_wh.tracing.graph import Graph

@@ -10,7 +10,8 @@ from string import ascii_uppercase
 from salmon_wh.errors import SalmonError
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.output import first_page, prose
-from salmon_wh.output.content import Chart, Item, Part, Run, Section, Table, Text
+from salmon_wh.output.charts import Chart
+from salmon_wh.output.content import Item, Part, Run, Section, Table, Text
 from salmon_wh.output.scope import Scope
 from salmon_wh.tracing.nodes import Cell
 

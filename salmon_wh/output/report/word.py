@@ -15,7 +15,8 @@ from docx.oxml.shape import CT_Inline
 from docx.shared import Emu, Inches
 
 from salmon_wh.output import grids, png_charts, prose
-from salmon_wh.output.content import FILLED_COLOUR, Chart, Column, Part, Run, Table, Text
+from salmon_wh.output.charts import Chart
+from salmon_wh.output.content import FILLED_COLOUR, Column, Part, Run, Table, Text
 from salmon_wh.output.report import cells, word_styles
 from salmon_wh.output.report.outline import LEGEND, LONG, MOST_ROWS, Block, Heading, Numbered, Outline
 from salmon_wh.output.report.word_styles import W

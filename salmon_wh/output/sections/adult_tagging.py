@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from salmon_wh.output.content import PALETTE, Chart, Item, Part, Section, Series, Table, in_fish, in_percent, placed
+from salmon_wh.output.charts import PALETTE, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, placed, shown_as
 from salmon_wh.output.grouping import STUDY, groups, in_words, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -15,19 +16,12 @@ _HEADINGS = {
     **in_fish("examined", caught="Catch"),
     **in_percent("survival", "own_fraction", "average", reported_fraction="Reported", fraction="Used"),
     **in_percent(proportion="Share"),
-    "fishery": ("Released in", "general"),
-    "reported": ("Tags reported", "general"),
-    "in_run": ("In whole run (tags)", "fish"),
-    "arrived": ("Arrived (tags)", "fish"),
-    "travel_days": ("Travel (days)", "general"),
-    "released": ("At release (tags)", "fish"),
-    "tags_pooled": ("Tags in catch, pooled", "fish"),
-    "tags_by_period": ("Tags in sampled periods", "fish"),
-    "tags_expected": ("Expected in sample", "ratio"),
-    "contribution": ("Part of chi-square", "ratio"),
-    "estimated": ("Tags estimated", "fish"),
-    "sd": ("SD", "general"),
-    "share_ratio": ("True / estimated", "ratio"),
+    **shown_as("general", fishery="Released in", reported="Tags reported", travel_days="Travel (days)", sd="SD"),
+    **shown_as("fish", in_run="In whole run (tags)", arrived="Arrived (tags)", released="At release (tags)"),
+    **shown_as("fish", tags_pooled="Tags in catch, pooled", tags_by_period="Tags in sampled periods"),
+    **shown_as("fish", estimated="Tags estimated"),
+    **shown_as("ratio", tags_expected="Expected in sample", contribution="Part of chi-square"),
+    **shown_as("ratio", share_ratio="True / estimated"),
 }
 _STOCK = "coalesce(stock, 'Recaptured') AS stock"
 
@@ -98,9 +92,8 @@ def items(scope: Scope) -> Iterator[Item]:
     for (title, caption), sql in queries.items():
         part = None if title == "Tag expansion by stock" else Part.tables
         split_by = (*STUDY, "fishery") if "expansion" in title else STUDY
-        yield Table.of(
-            title, caption, scope.rows(f"FROM ({sql}) ORDER BY ALL"), _HEADINGS, part=part, split_by=split_by
-        )
+        rows = scope.rows(f"FROM ({sql}) ORDER BY ALL")
+        yield Table.of(title, caption, rows, _HEADINGS, part=part, split_by=split_by)
     caption = "Survival is (1 - K) exp(-J days)."
     yield Table.of("Tag loss", caption, in_words(loss, "quantity"), _HEADINGS, split_by=STUDY)
     yield from placed(Part.sensitivity, _sensitivity_charts(sensitivity))

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import PALETTE, Chart, Item, Part, Section, Series, Table, in_fish, in_percent
+from salmon_wh.output.charts import PALETTE, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, shown_as
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 from salmon_wh.warehouse.rows import Rows
@@ -11,9 +12,9 @@ SECTION = Section("Ages", order=40)
 _HEADINGS = {
     **in_fish("sampled", "aged", "unaged", "sexed", "measured", "males", "females", stratum_fish="Passage or catch"),
     **in_percent(se="SE", proportion_se="SE", male_share="Male", lower="Lower 90% limit", upper="Upper 90% limit"),
-    "p_value": ("p against 50:50", "general"),
-    "mean_length_mm": ("Mean length (mm)", "fish"),
-    "mean_length_se": ("SE (mm)", "ratio"),
+    **shown_as("general", p_value="p against 50:50"),
+    **shown_as("fish", mean_length_mm="Mean length (mm)"),
+    **shown_as("ratio", mean_length_se="SE (mm)"),
 }
 
 

@@ -3,22 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from salmon_wh.output.content import PALETTE, Chart, Column, Item, Part, Section, Table, in_fish
-from salmon_wh.output.grouping import (
-    STUDY,
-    bar_chart,
-    bars,
-    by_study,
-    chief,
-    column,
-    distinct,
-    groups,
-    is_long,
-    latest_groups,
-    recent,
-    titled,
-    where,
-)
+from salmon_wh.output.charts import PALETTE, Chart, bar_chart, bars, chief
+from salmon_wh.output.content import Column, Item, Part, Section, Table, by_study, in_fish, shown_as
+from salmon_wh.output.grouping import STUDY, column, distinct, groups, is_long, latest_groups, recent, titled, where
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -26,8 +13,7 @@ SECTION = Section("Catch allocation", order=3, by_stock=False)
 
 _HEADINGS = {
     **in_fish(lower="Lower 90% limit", upper="Upper 90% limit"),
-    "fisheries": ("Fisheries", "general"),
-    "stocks": ("Stock or nation", "general"),
+    **shown_as("general", fisheries="Fisheries", stocks="Stock or nation"),
 }
 
 

@@ -28,9 +28,8 @@ def _bounds(goal: Record, lower: float | None, upper: float | None) -> str:
 def _against_record(own: Advice) -> list[Run]:
     if not own.goal or not own.record or not (moved := _bounds(own.goal, *own.record[1:])):
         return []
-    return words(
-        "Against the goal on record for {name}, {span}, {moved}.", name=own.name, span=own.span_on_record(), moved=moved
-    )
+    text = "Against the goal on record for {name}, {span}, {moved}."
+    return words(text, name=own.name, span=own.span_on_record(), moved=moved)
 
 
 def _broods(scope: Scope, new: int, old: int) -> Iterator[str]:
@@ -50,9 +49,8 @@ def _against_earlier(scope: Scope, own: Advice, goals: list[Record]) -> list[Run
     """The last run of the same analysis on other data; or else the last goal that ends at an earlier brood."""
     result, last = own.result, own.fit.last_year if own.fit else None
     before = [row for row in goals if row["result_id"] < result["result_id"] and row["line"] == result["line"]]
-    same = [
-        row for row in before if row["options"] == result["options"] and row["fingerprint"] != result["fingerprint"]
-    ]
+    on_other_data = [row for row in before if row["fingerprint"] != result["fingerprint"]]
+    same = [row for row in on_other_data if row["options"] == result["options"]]
     shorter = [row for row in before if last and (row["last_year"] or last) < last]
     if not own.goal or not (same or shorter):
         return []

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, ORANGE, RED, Item, Part, Section, Table, in_fish, in_percent
+from salmon_wh.output.charts import BLUE, ORANGE, RED
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, shown_as
 from salmon_wh.output.scope import Scope
 
 SECTION = Section("Fishing mortality", order=55)
@@ -11,8 +12,8 @@ _HEADINGS = {
     **in_fish("at_sea", "escaped", "smolts", "adult_return", "ocean_deaths", "terminal_deaths", smolts_se="Smolts SE"),
     **in_percent("indicator_rate", "survival", ocean_harvest_rate="Ocean harvest", maturation_rate="Maturing"),
     **in_percent(survival_se="Survival SE"),
-    "adult_equivalent": ("Adult equivalent", "ratio"),
-    "indicator_brood": ("Indicator brood", "plain"),
+    **shown_as("ratio", adult_equivalent="Adult equivalent"),
+    **shown_as("plain", indicator_brood="Indicator brood"),
 }
 
 

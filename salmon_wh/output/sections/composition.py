@@ -1,39 +1,26 @@
 """The stock composition of mixed catches, however it was estimated."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 from salmon_wh.findings import Finding, finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import GREY, PALETTE, Chart, Item, Part, Section, Series, Table, Text, in_percent
-from salmon_wh.output.grouping import (
-    STUDY,
-    Record,
-    bar_chart,
-    bars,
-    by_study,
-    chief,
-    distinct,
-    groups,
-    in_words,
-    latest_groups,
-    recent,
-    titled,
-    where,
-)
+from salmon_wh.output.charts import GREY, PALETTE, Chart, Series, bar_chart, bars, chief
+from salmon_wh.output.content import Item, Part, Section, Table, Text, by_study, in_percent, shown_as
+from salmon_wh.output.grouping import STUDY, Record, distinct, groups, in_words, latest_groups, recent, titled, where
 from salmon_wh.output.scope import Scope
 from salmon_wh.phrases import spans
 from salmon_wh.warehouse.rows import Rows
 
 SECTION = Section("Stock composition", order=2, by_stock=False)
 SHARE_KEY = ("fishery", "species", "year", "period", "age", "stock")
+_SHARE = "Share of the catch"
 _MOST_BY_NAME = 20  # More stocks are listed by their shares.
 
 _HEADINGS = {
     **in_percent("lower", "upper", se="SE", run_share="Share of runs"),
-    "run": ("Terminal run (fish)", "fish"),
-    "coefficient": ("Vulnerability", "ratio"),
-    "relative_vulnerability": ("Relative vulnerability", "ratio"),
+    **shown_as("fish", run="Terminal run (fish)"),
+    **shown_as("ratio", coefficient="Vulnerability", relative_vulnerability="Relative vulnerability"),
 }
 
 
@@ -58,15 +45,9 @@ def _stored(scope: Scope) -> Iterator[Item]:
             yield from prose.noted([row["note"] for row in alike], about=f"{titled(name, *span)}: ")
 
 
-def _share_chart(title: str, caption: str, shares: list[Record], across: str, each: str, **more: Any) -> Chart:
-    return bar_chart(
-        title, caption, "Share of the catch", shares, across, each, "proportion", y_shown="percent", **more
-    )
-
-
 def _by_stock(title: str, caption: str, shares: list[Record], each: str) -> Chart:
     stocks = distinct(sorted(shares, key=lambda row: -(row["proportion"] or 0)), "stock")
-    return _share_chart(title, caption, shares, "stock", each, categories=stocks)
+    return bar_chart(title, caption, _SHARE, shares, "stock", each, "proportion", y_shown="percent", categories=stocks)
 
 
 def _levels(shares: list[Record]) -> str:
@@ -111,7 +92,8 @@ def _by_period(shares: Rows) -> Iterator[Chart]:
         limits = f"{_levels(own)} limits"
         told = f"See whether the mix changes through the season by more than its whiskers, which are {limits}."
         periods, by_name = distinct(own, "period"), sorted(own, key=lambda row: row["stock"])
-        yield _share_chart(title, told + rest, by_name, "period", "stock", x_label="Period", categories=periods)
+        chart = bar_chart(title, told + rest, _SHARE, by_name, "period", "stock", "proportion", categories=periods)
+        yield replace(chart, x_label="Period", y_shown="percent")
 
 
 def _against_runs(vulnerability: Rows) -> Iterator[Chart]:

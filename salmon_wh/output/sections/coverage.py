@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from salmon_wh import phrases
 from salmon_wh.analyses import check, coverage
-from salmon_wh.output.content import Item, Part, Section, Table, Text
+from salmon_wh.output.content import Item, Part, Section, Table, Text, shown_as
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections.sources import findings_of
@@ -15,10 +15,8 @@ from salmon_wh.warehouse.rows import Rows
 SECTION = Section("", order=79, by_stock=False, part=Part.data)
 _MOST_TOLD = 6  # Stocks whose gaps are also put in words.
 _HEADINGS = {
-    "series": ("Of", "general"),
-    "known": ("Years known", "plain"),
-    "filled": ("Rest on an assumption", "general"),
-    "unknown": ("Unknown", "general"),
+    **shown_as("general", series="Of", filled="Rest on an assumption", unknown="Unknown"),
+    **shown_as("plain", known="Years known"),
 }
 
 

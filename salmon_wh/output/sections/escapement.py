@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from salmon_wh.output import prose
-from salmon_wh.output.content import BLUE, SKY, Item, Run, Section, Series, Table, Text, in_fish
+from salmon_wh.output.charts import BLUE, SKY, Series
+from salmon_wh.output.content import Item, Run, Section, Table, Text, in_fish
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope

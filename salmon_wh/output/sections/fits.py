@@ -5,28 +5,23 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import Item, Part, Section, Table, Text, in_fish, in_percent, placed
-from salmon_wh.output.grouping import groups
+from salmon_wh.output.content import Item, Part, Section, Table, Text, in_fish, in_percent, placed, shown_as
+from salmon_wh.output.grouping import groups, in_words
 from salmon_wh.output.prose import fish, paragraph
 from salmon_wh.output.scope import Scope
-from salmon_wh.output.stored_fits import THREE_DIGITS, StoredFit, StoredFits, fit_name, worded
+from salmon_wh.output.stored_fits import StoredFit, StoredFits, fit_name
 from salmon_wh.tracing.nodes import Cell
 from salmon_wh.warehouse.rows import Rows
 
 SECTION = Section("Spawner-recruit fit", order=60)
 _HEADINGS = {
     **in_percent("share_of_variance", change="Change in S_MSY", shift="Shift of the median"),
-    "sd": ("SD", "general"),
-    "p_value": ("p", "general"),
-    "fitted_recruits": ("Fitted recruits (fish)", "fish"),
-    "residual": ("Residual of ln(R/S)", "ratio"),
-    "is_warning": ("Warning", "general"),
-    "spread": ("SD of ln S_MSY", "ratio"),
-    "log_score": ("Log score", "ratio"),
-    "difference": ("Behind the best", "ratio"),
-    "difference_se": ("SE of that", "ratio"),
-    "rmse": ("RMSE of ln(R/S)", "ratio"),
+    **shown_as("general", sd="SD", p_value="p", is_warning="Warning"),
+    **shown_as("fish", fitted_recruits="Fitted recruits (fish)"),
+    **shown_as("ratio", residual="Residual of ln(R/S)", spread="SD of ln S_MSY", log_score="Log score"),
+    **shown_as("ratio", difference="Behind the best", difference_se="SE of that", rmse="RMSE of ln(R/S)"),
 }
+_POSTERIOR = shown_as("three", estimate="Median", lower="Lower", upper="Upper")
 _PREDICTED = {"broods": ("Broods predicted", "plain")}
 _SOURCES = "How much S_MSY varies when one source alone is redrawn. Sampling would pay most on the highest input."
 _SCORES = "Each brood is predicted from the earlier ones alone. A higher score is better."
@@ -68,9 +63,8 @@ def _runs(scope: Scope) -> Iterator[Item]:
     rows = rows.mapped("fit", fit_name).mapped("spawner_error", _spawner_error)
     if not scope.is_workbook and set(rows.column("scenario")) == {"base"}:
         rows = rows.without("scenario")
-    headings = in_fish("median", "lower", "upper")
-    headings |= {"n": ("Broods", "plain"), "alpha": ("alpha", "ratio"), "beta": ("beta", "general")}
-    headings["corrected"] = ("Lognormal correction", "general")
+    headings = in_fish("median", "lower", "upper") | {"n": ("Broods", "plain"), "alpha": ("alpha", "ratio")}
+    headings |= shown_as("general", beta="beta", corrected="Lognormal correction")
     for (stock,), own in groups([row for row in rows.to_dicts() if row["s_msy"]], "stock"):
         least, most = (fish(pick(row["s_msy"] for row in own)).text for pick in (min, max))
         told = f"Among the {len(own)} fits that were made, S_MSY runs from {least} to {most}."
@@ -82,9 +76,9 @@ def _runs(scope: Scope) -> Iterator[Item]:
 
 
 def _sheets(stored: StoredFits) -> Iterator[Table]:
-    statistics = worded(stored.statistics, "statistic")
+    statistics = in_words(stored.statistics, "statistic")
     for title, caption, rows in (
-        ("Fit estimates", "The sheet Goals describes each result.", worded(stored.estimates, "quantity")),
+        ("Fit estimates", "The sheet Goals describes each result.", in_words(stored.estimates, "quantity")),
         ("Fit diagnostics", "Statistics that show how far each result can be trusted.", statistics),
         ("Fit notes", "What the reader of each result should know.", _notes(stored)),
         ("Fit broods", "Every brood as each fit found it.", stored.broods),
@@ -98,10 +92,10 @@ def _sheets(stored: StoredFits) -> Iterator[Table]:
 
 def _estimates(fit: StoredFit) -> Table:
     named = fit.own(fit.among.estimates)
-    rows = worded(named, "quantity")
+    rows = in_words(named, "quantity")
     if fit.method == "bayes":
         caption = f"Posterior medians, with {100 * fit.level:g}% limits. The wider the limits, the less the data say."
-        table = Table.of("Estimates", caption, rows.without("mean", "median", "sd"), THREE_DIGITS, in_workbook=False)
+        table = Table.of("Estimates", caption, rows.without("mean", "median", "sd"), _POSTERIOR, in_workbook=False)
     else:
         caption = f"The curve's parameters and reference points, with {100 * fit.level:g}% limits where there are any."
         table = Table.of("Estimates", caption, rows.without("mean", "bias"), _HEADINGS, in_workbook=False)
@@ -135,7 +129,7 @@ def _figures(fit: StoredFit, *, is_new: bool, is_drawn: bool) -> Iterator[Item]:
     if is_new and is_drawn:
         residuals, *serial = fit_charts.residuals(fit)
         caption = "A small p is evidence against what the model assumes, or for the effect that is tested."
-        statistics = Table.of("Diagnostics", caption, worded(fit.own(stored.statistics), "statistic"), _HEADINGS)
+        statistics = Table.of("Diagnostics", caption, in_words(fit.own(stored.statistics), "statistic"), _HEADINGS)
         yield from (residuals, *fit_charts.states(fit))
         heading = [Text(f"Result {fit.result_id}: diagnostics", "heading", fit.stock)] * fit.is_main
         yield from placed(Part.fits, [*heading, replace(statistics, in_workbook=False), *serial])

@@ -2,20 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import (
-    BLACK,
-    BLUE,
-    SKY,
-    Chart,
-    Item,
-    Part,
-    Section,
-    Series,
-    Table,
-    Text,
-    in_fish,
-    in_percent,
-)
+from salmon_wh.output.charts import BLACK, BLUE, SKY, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, Text, in_fish, in_percent, shown_as
 from salmon_wh.output.grouping import latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
@@ -25,12 +13,9 @@ SECTION = Section("Forecasts", order=1, by_stock=False)
 _HEADINGS = {
     **in_fish("estimate", "lower", "upper", "actual", "mean_error", "harvest"),
     **in_percent("weight", mpe="MPE", mape="MAPE", coverage="Within limits"),
-    **{name: (name.upper(), shown) for name, shown in (("mae", "fish"), ("rmse", "fish"), ("mase", "ratio"))},
-    "mean_rank": ("Mean rank", "ratio"),
-    "half_width": ("95% half-width", "general"),
-    "r_squared": ("R squared", "general"),
-    "f_to_enter": ("F to enter", "ratio"),
-    "residual_se": ("Residual SE", "general"),
+    **shown_as("fish", mae="MAE", rmse="RMSE"),
+    **shown_as("ratio", mase="MASE", mean_rank="Mean rank", f_to_enter="F to enter"),
+    **shown_as("general", half_width="95% half-width", r_squared="R squared", residual_se="Residual SE"),
 }
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, Band, Chart, Item, Part, Section, Series, Table, Text, in_fish, in_percent
-from salmon_wh.output.grouping import by_study
+from salmon_wh.output.charts import BLUE, Band, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, Text, by_study, in_fish, in_percent, shown_as
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.quoting import literal
 
@@ -12,13 +12,11 @@ _MOST_DRAWN = 14
 _HEADINGS = {
     **in_fish("median", lower="Lower 90% limit", upper="Upper 90% limit"),
     **in_percent("true_share", "when_absent", "chance", self_assigned="Self-assigned", coverage="Limits held"),
-    "stock": ("Group", "general"),
-    "fish": ("Fish", "fish"),
-    "mistaken_for": ("Most taken for", "general"),
-    "bias": ("Bias (points)", "percent"),
-    "rmse": ("RMSE (points)", "percent"),
-    "loci": ("Loci", "plain"),
-    "z": ("z-score", "ratio"),
+    **shown_as("general", stock="Group", mistaken_for="Most taken for"),
+    **shown_as("fish", fish="Fish"),
+    **shown_as("percent", bias="Bias (points)", rmse="RMSE (points)"),
+    **shown_as("plain", loci="Loci"),
+    **shown_as("ratio", z="z-score"),
 }
 
 

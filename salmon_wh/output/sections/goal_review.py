@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from salmon_wh.findings import finding
 from salmon_wh.output import grids, statuses
-from salmon_wh.output.content import Item, Section, Table, Text
+from salmon_wh.output.content import Item, Section, Table, Text, shown_as
 from salmon_wh.output.grouping import picked
 from salmon_wh.output.scope import Scope
 
@@ -12,9 +12,8 @@ SECTION = Section("Goal review", order=-2, by_stock=False)
 _BY_YEAR = "Goal review by year"
 _YEARS_IN_REPORT = 3
 _HEADINGS = {
-    "rule": ("Goal in force", "general"),
-    "is_flagged": ("Flagged", "general"),
-    "share_met": ("Met (%)", "percent"),
+    **shown_as("general", rule="Goal in force", is_flagged="Flagged"),
+    **shown_as("percent", share_met="Met (%)"),
 }
 
 

@@ -3,26 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import (
-    BLUE,
-    GREEN,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    Chart,
-    Item,
-    Part,
-    Section,
-    Series,
-    Table,
-    in_fish,
-    in_percent,
-    placed,
-)
-from salmon_wh.output.grouping import groups, where
+from salmon_wh.output.charts import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, placed, shown_as
+from salmon_wh.output.grouping import groups, in_words, where
 from salmon_wh.output.scope import Scope
-from salmon_wh.output.stored_fits import worded
 from salmon_wh.warehouse.rows import Rows
 
 SECTION = Section("Goal rules and harvest policies", order=66)
@@ -31,7 +15,7 @@ _HEADINGS = {
     **in_fish(spawners="Mean spawners"),
     **in_percent("decline", "needless_concern", "missed_decline", catch_cv="CV of catch", share_closed="Years closed"),
     **in_percent(share_below_goal="Years under goal", share_below_s_gen="Years under S_gen"),
-    "setting": ("Spawners or rate", "three"),
+    **shown_as("three", setting="Spawners or rate"),
 }
 
 
@@ -41,9 +25,8 @@ def _risk_chart(stock: str, result_id: int, risks: Rows, bound: float) -> Chart:
         series.append(Series.of(f"Missing a decline of {decline:.0%}", "line", rows, "lower", "missed_decline", colour))
     needless = Series.of("Needless concern", "line", rows, "lower", "needless_concern", RED)
     series = [needless, *series, *fit_charts.upright("Goal", [bound], 0, 1, GREEN)]
-    title = f"Risks (result {result_id})"
     caption = "A higher bound raises more needless concern, and misses fewer declines."
-    return Chart(stock, title, caption, "Lower bound (fish)", "Chance", series, x_shown="fish", y_shown="percent")
+    return fit_charts.of_chances(stock, f"Risks (result {result_id})", caption, series, "Lower bound (fish)")
 
 
 def items(scope: Scope, only: Sequence[int] = ()) -> Iterator[Item]:
@@ -54,7 +37,7 @@ def items(scope: Scope, only: Sequence[int] = ()) -> Iterator[Item]:
     fitted = {fit.result_id for fit in stored.fits}
     for result_id, stock, bound in stored.read("result_goal", "lower"):
         if result_id not in fitted and result_id in (only or stored.results):
-            statistics = worded(stored.own(stored.statistics, result_id), "statistic")
+            statistics = in_words(stored.own(stored.statistics, result_id), "statistic")
             told: list[Item] = [*stored.preamble(result_id), *stored.review(result_id)]
             told.append(Table.of("Diagnostics", "The figures that the rule rests on.", statistics, in_workbook=False))
             if (its_risks := stored.own(risks, result_id)) and stock in scope.drawn_stocks:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLACK, RED, SKY, Chart, Item, Section, Table
+from salmon_wh.output.charts import BLACK, RED, SKY, Chart
+from salmon_wh.output.content import Item, Section, Table
 from salmon_wh.output.first_page import advice
 from salmon_wh.output.grouping import where
 from salmon_wh.output.scope import Scope

@@ -2,21 +2,9 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import (
-    BLACK,
-    BLUE,
-    ORANGE,
-    RED,
-    SKY,
-    Chart,
-    Item,
-    Section,
-    Series,
-    Table,
-    in_fish,
-    in_percent,
-)
-from salmon_wh.output.grouping import groups
+from salmon_wh.output.charts import BLACK, BLUE, ORANGE, RED, SKY, Chart, Series
+from salmon_wh.output.content import Item, Section, Table, in_fish, in_percent, shown_as
+from salmon_wh.output.grouping import column, groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -24,12 +12,9 @@ SECTION = Section("Abundance from catch", order=22)
 _HEADINGS = {
     **in_fish(fish="Escapement", residual_se="Residual SE"),
     **in_percent("observed_rate", share_interpolated="On closed days", exploitation_rate="Implied rate"),
-    "n": ("Days", "plain"),
-    "slope_sd": ("SD of slope", "general"),
-    "catch_rate_sd": ("SD of rate", "general"),
-    "f": ("F", "ratio"),
-    "t": ("t", "ratio"),
-    "r_squared": ("R squared", "ratio"),
+    **shown_as("plain", n="Days"),
+    **shown_as("general", slope_sd="SD of slope", catch_rate_sd="SD of rate"),
+    **shown_as("ratio", f="F", t="t", r_squared="R squared"),
 }
 
 
@@ -49,8 +34,8 @@ def _catchability(points: Rows, trends: Rows) -> Iterator[Chart]:
 
     curves = {row["stock"]: row for row in trends.to_dicts() if row["is_used"]}
     for (stock,), own in groups(points, "stock"):
-        efforts = [row["effort"] for row in own]
-        series = [Series("Days", "points", efforts, [row["catchability"] for row in own], BLUE)]
+        efforts = column(own, "effort")
+        series = [Series.of("Days", "points", own, "effort", "catchability", BLUE)]
         if curve := curves.get(stock):
             along = np.linspace(min(each for each in efforts if each > curve["effort_over"]), max(efforts), 30)
             fitted = curve["scale"] / along ** curve["decline"]

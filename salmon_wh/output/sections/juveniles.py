@@ -4,21 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
 
-from salmon_wh.output.content import PALETTE, Chart, Item, Section, Series, Table, in_percent
-from salmon_wh.output.grouping import bar_chart, groups, latest_groups
+from salmon_wh.output.charts import PALETTE, Chart, Series, bar_chart
+from salmon_wh.output.content import Item, Section, Table, in_percent, shown_as
+from salmon_wh.output.grouping import groups, latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
 SECTION = Section("Juveniles", order=76)
 _HEADINGS = {
     **in_percent(share_of_all="Of all", share_of_feeding="Of feeding"),
-    "mm_per_day": ("Growth (mm a day)", "ratio"),
-    "se": ("SE", "ratio"),
-    "circuli_per_mm": ("Circuli per mm", "ratio"),
-    "mm_per_circulus": ("mm per circulus", "ratio"),
-    "size_class": ("Length (mm)", "general"),
-    **{name: (name.capitalize(), "fish") for name in ("examined", "feeding", "stomachs")},
-    "prey_per_stomach": ("Prey per stomach", "ratio"),
+    **shown_as("ratio", mm_per_day="Growth (mm a day)", se="SE", circuli_per_mm="Circuli per mm"),
+    **shown_as("ratio", mm_per_circulus="mm per circulus", prey_per_stomach="Prey per stomach"),
+    **shown_as("general", size_class="Length (mm)"),
+    **shown_as("fish", examined="Examined", feeding="Feeding", stomachs="Stomachs"),
 }
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from salmon_wh import phrases
 from salmon_wh.output import prose, statuses
-from salmon_wh.output.content import Chart, Item, Part, Run, Section, Text
+from salmon_wh.output.charts import Chart
+from salmon_wh.output.content import Item, Part, Run, Section, Text
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import regions

@@ -5,45 +5,20 @@ from dataclasses import replace
 
 from salmon_wh import defaults
 from salmon_wh.output import fit_charts
-from salmon_wh.output.content import (
-    BLUE,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    Chart,
-    Item,
-    Part,
-    Section,
-    Series,
-    Table,
-    Text,
-    in_fish,
-)
-from salmon_wh.output.grouping import Record, where
+from salmon_wh.output.charts import BLUE, GREY, ORANGE, PURPLE, RED, SKY, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, Text, in_fish
+from salmon_wh.output.grouping import Record, in_words, where
 from salmon_wh.output.scope import Scope
-from salmon_wh.output.stored_fits import StoredFit, worded
+from salmon_wh.output.stored_fits import StoredFit
 from salmon_wh.warehouse.rows import Rows
 
 SECTION = Section("Profiles and status", order=62)
-_PROFILES = {
-    "yield": (
-        "Yield profile",
-        "The chance that an escapement sustains at least a share of MSY. A good goal spans the peak.",
-        "of MSY",
-    ),
-    "recruitment": (
-        "Recruitment profile",
-        "The chance that an escapement gives at least a share of the greatest recruits. It peaks where runs "
-        "are largest.",
-        "of the greatest",
-    ),
-    "overfishing": (
-        "Overfishing profile",
-        "The chance that an escapement is too low to sustain a share of MSY. Read it at the goal's lower bound.",
-        "of MSY",
-    ),
+_CAPTIONS = {
+    "yield": "The chance that an escapement sustains at least a share of MSY. A good goal spans the peak.",
+    "recruitment": "The chance that an escapement gives at least a share of the greatest recruits. It peaks where runs "
+    "are largest.",
+    "overfishing": "The chance that an escapement is too low to sustain a share of MSY. Read it at the goal's lower "
+    "bound.",
 }
 _UPDATED = ("ln_alpha", "beta", "sigma", "phi", "s_msy", "s_max", "s_eq", "u_msy")
 _HEADINGS = {
@@ -53,15 +28,12 @@ _HEADINGS = {
 }
 
 
-def _chance_chart(stock: str, title: str, caption: str, series: list[Series]) -> Chart:
-    return Chart(stock, title, caption, "Spawners (fish)", "Chance", series, x_shown="fish", y_shown="percent")
-
-
 def _profile_charts(fit: StoredFit) -> Iterator[Chart]:
     def at(of: StoredFit, target: float) -> list[Record]:
         return [row for row in of.profile.to_dicts() if row["target"] == target and row["spawners"] <= 200 * fit.step]
 
-    for name, (title, caption, of) in _PROFILES.items():
+    for name, caption in _CAPTIONS.items():
+        of = "of the greatest" if name == "recruitment" else "of MSY"
         series = [
             Series.of(f"{target:.0%} {of}", "line", at(fit, target), "spawners", f"{name}_chance", colour)
             for target, colour in ((0.9, BLUE), (0.8, SKY), (0.7, ORANGE))
@@ -70,7 +42,8 @@ def _profile_charts(fit: StoredFit) -> Iterator[Chart]:
             label = f"90%, previous analysis to {fit.previous.last_year}"
             series.append(Series.of(label, "dashes", at(fit.previous, 0.9), "spawners", f"{name}_chance", PURPLE))
         series += fit_charts.goal_lines(fit, 0, 1)
-        chart = _chance_chart(fit.stock, fit_charts.titled(fit, title), caption, series)
+        title = fit_charts.titled(fit, f"{name.capitalize()} profile")
+        chart = fit_charts.of_chances(fit.stock, title, caption, series)
         yield chart if name == "yield" else replace(chart, part=Part.fits)
 
 
@@ -81,7 +54,7 @@ def to_drag(fit: StoredFit) -> Chart:
     high_yield = Series.of(label, "line", rows, "spawners", "yield_chance", BLUE)
     overfishing = Series.of("Chance of overfishing", "line", rows, "spawners", "overfishing_chance", RED)
     caption = "Overfishing means too few spawners to sustain that yield."
-    return _chance_chart(fit.stock, "Yield profile", caption, [high_yield, overfishing])
+    return fit_charts.of_chances(fit.stock, "Yield profile", caption, [high_yield, overfishing])
 
 
 def _yield_chart(fit: StoredFit) -> Chart:
@@ -127,7 +100,7 @@ def _updated(fits: Sequence[StoredFit]) -> Rows:
         for name in _UPDATED
         if fit.previous[name] or fit[name]
     ]
-    return worded(Rows(["stock", "quantity", *_HEADINGS], rows), "quantity")
+    return in_words(Rows(["stock", "quantity", *_HEADINGS], rows), "quantity")
 
 
 def _joined(parts: list[Rows]) -> Rows:
@@ -138,18 +111,14 @@ def items(scope: Scope) -> Iterator[Item]:
     if not (fits := [fit for fit in scope.stored_fits.fits if fit.is_leading and fit.stock in scope.drawn_stocks]):
         return
     numbers = [fit.result_id for fit in fits]
-    status = scope.rows(
-        f"FROM {scope.view('stock_status')} WHERE list_contains({numbers}, result_id) ORDER BY stock, year"
-    )
+    of_fits = f"WHERE list_contains({numbers}, result_id)"
+    status = scope.rows(f"FROM {scope.view('stock_status')} {of_fits} ORDER BY stock, year")
     for fit in fits:
-        text = (
-            f"The profiles show what each escapement would be likely to give, by the draws of result {fit.result_id}."
-        )
+        text = "The profiles show what each escapement would be likely to give"
+        text += f", by the draws of result {fit.result_id}."
         if before := fit.previous:
-            text += (
-                f" The previous analysis is result {before.result_id}, of the broods of "
-                f"{before.first_year}-{before.last_year}."
-            )
+            broods = f"{before.first_year}-{before.last_year}"
+            text += f" The previous analysis is result {before.result_id}, of the broods of {broods}."
         yield Text(text, stock=fit.stock)
         yield from _profile_charts(fit)
         yield _yield_chart(fit)

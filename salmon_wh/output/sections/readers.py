@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import Item, Part, Section, Table
-from salmon_wh.output.grouping import STUDY, bar_chart, latest_groups, titled
+from salmon_wh.output.charts import bar_chart
+from salmon_wh.output.content import Item, Part, Section, Table, shown_as
+from salmon_wh.output.grouping import STUDY, latest_groups, titled
 from salmon_wh.output.scope import Scope
 
 SECTION = Section("Readers", order=7, by_stock=False, part=Part.tables)
 
 _HEADINGS = {
-    "statistic": ("Sum of squares, trace, U or H", "general"),
-    "f": ("F", "ratio"),
-    "error_df": ("Error df", "plain"),
-    "fish": ("Fish", "fish"),
-    "sd": ("SD", "general"),
+    **shown_as("general", statistic="Sum of squares, trace, U or H", sd="SD"),
+    **shown_as("ratio", f="F"),
+    **shown_as("plain", error_df="Error df"),
+    **shown_as("fish", fish="Fish"),
 }
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, Chart, Item, Part, Section, Series, Table, in_fish, in_percent
+from salmon_wh.output.charts import BLUE, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, shown_as
 from salmon_wh.output.grouping import in_words, latest_groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.sections import reconstructions
@@ -13,12 +14,9 @@ _HEADINGS = {
     **in_fish("estimate", "lower", "upper", "marked", "recaptured", "smolts", chapman="Pooled Chapman"),
     **in_fish(smolts_se="Smolts SE", adult_return="Adults"),
     **in_percent("efficiency", survival="Smolt-to-adult survival", survival_se="Its SE"),
-    "value": ("Value", "three"),
+    **shown_as("three", value="Value"),
 }
-_OF_TIMING = {
-    name: (f"{heading} (week)", "ratio")
-    for name, heading in (("estimate", "Median"), ("lower", "Lower"), ("upper", "Upper"))
-}
+_OF_TIMING = shown_as("ratio", estimate="Median (week)", lower="Lower (week)", upper="Upper (week)")
 _EXPERIMENT = ("year", "stage", "method")
 
 

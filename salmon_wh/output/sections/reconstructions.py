@@ -4,21 +4,8 @@ from collections.abc import Iterator
 from itertools import cycle
 
 from salmon_wh.output import prose
-from salmon_wh.output.content import (
-    BLACK,
-    BLUE,
-    ORANGE,
-    PALETTE,
-    RED,
-    Chart,
-    Item,
-    Part,
-    Section,
-    Series,
-    Table,
-    in_fish,
-    in_percent,
-)
+from salmon_wh.output.charts import BLACK, BLUE, ORANGE, PALETTE, RED, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, shown_as
 from salmon_wh.output.grouping import MOST_CHARTS, Record, column, groups
 from salmon_wh.output.scope import Scope
 
@@ -26,12 +13,9 @@ SECTION = Section("Run reconstruction", order=8)
 _HEADINGS = {
     **in_fish(lower="Spawners, lower", upper="Spawners, upper"),
     **in_percent("weight", "greatest_change", mean_change="Without it: mean change"),
-    "factor": ("Factor", "three"),
-    "years": ("Years", "plain"),
-    "years_lost": ("Years lost", "plain"),
-    "value": ("Observed", "three"),
-    "fitted": ("Fitted", "three"),
-    "residual": ("Residual (SDs)", "ratio"),
+    **shown_as("three", factor="Factor", value="Observed", fitted="Fitted"),
+    **shown_as("plain", years="Years", years_lost="Years lost"),
+    **shown_as("ratio", residual="Residual (SDs)"),
 }
 
 

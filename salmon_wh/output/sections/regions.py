@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from salmon_wh.output import grids
-from salmon_wh.output.content import BLUE, ORANGE, Chart, Item, Part, Section, Series, Table
+from salmon_wh.output.charts import BLUE, ORANGE, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, shown_as
 from salmon_wh.output.grouping import groups
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -12,11 +13,9 @@ from salmon_wh.warehouse.rows import Rows
 SECTION = Section("Across stocks", order=-1, by_stock=False)
 _MOST_DRAWN = 12
 _HEADINGS = {
-    "share_filled": ("Filled (%)", "percent"),
-    "productivity": ("Productivity (log)", "ratio"),
-    "productivity_se": ("Its SE", "ratio"),
-    "age_shift": ("Age (years over usual)", "ratio"),
-    "age_shift_se": ("Age's SE", "ratio"),
+    **shown_as("percent", share_filled="Filled (%)"),
+    **shown_as("ratio", productivity="Productivity (log)", productivity_se="Its SE"),
+    **shown_as("ratio", age_shift="Age (years over usual)", age_shift_se="Age's SE"),
 }
 _TRENDS = (
     ("productivity", "stocks", "Shared productivity", "Log of recruits over expected", BLUE),

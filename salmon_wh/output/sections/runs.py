@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, GREEN, ORANGE, Item, Section, Table
+from salmon_wh.output.charts import BLUE, GREEN, ORANGE
+from salmon_wh.output.content import Item, Section, Table
 from salmon_wh.output.grouping import Record, groups
 from salmon_wh.output.prose import fish, paragraph
 from salmon_wh.output.scope import Scope

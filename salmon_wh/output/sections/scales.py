@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from salmon_wh.output.content import Chart, Column, Item, Part, Section, Table, in_percent
-from salmon_wh.output.grouping import STUDY, bar_chart, distinct, groups, latest_groups, titled, where
+from salmon_wh.output.charts import Chart, bar_chart
+from salmon_wh.output.content import Column, Item, Part, Section, Table, in_percent, shown_as
+from salmon_wh.output.grouping import STUDY, distinct, groups, latest_groups, titled, where
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
 
@@ -13,15 +14,10 @@ SECTION = Section("Scale patterns", order=6, by_stock=False)
 _CHARACTERS_DRAWN = 2
 _HEADINGS = {
     **in_percent("accuracy", "lower", "upper", share_se="SE"),
-    "times_chance": ("Times chance", "ratio"),
-    "pillai_trace": ("Pillai's trace", "general"),
-    "f": ("F", "ratio"),
-    "wilks_lambda": ("Wilks's lambda", "general"),
-    "number": ("No.", "plain"),
-    "fish": ("Fish", "fish"),
-    "se": ("SE", "general"),
-    "sample_size": ("Fish", "fish"),
-    "is_used": ("Used", "general"),
+    **shown_as("ratio", times_chance="Times chance", f="F"),
+    **shown_as("general", pillai_trace="Pillai's trace", wilks_lambda="Wilks's lambda", se="SE", is_used="Used"),
+    **shown_as("plain", number="No."),
+    **shown_as("fish", fish="Fish", sample_size="Fish"),
 }
 
 

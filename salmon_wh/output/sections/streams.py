@@ -12,9 +12,7 @@ _HEADINGS = {"observed": ("Observed (fish)", "fish"), "share_filled": ("Filled (
 def items(scope: Scope) -> Iterator[Item]:
     if not scope.has("stock_member"):
         return
-    rows = scope.rows(
-        f"""SELECT stock, year, streams, streams_observed, observed, share_filled, spawners, is_filled AS mark_spawners
-        FROM {scope.view("group_spawners")} ORDER BY stock, year"""
-    )
+    columns = "stock, year, streams, streams_observed, observed, share_filled, spawners, is_filled AS mark_spawners"
+    rows = scope.select("group_spawners", columns)
     table = Table.of("Streams", "See how much of each total was observed, and how much filled.", rows, _HEADINGS)
     yield table.traced("group_spawners", ("stock", "year"), "spawners")

@@ -4,19 +4,15 @@ from collections.abc import Iterator
 
 from salmon_wh.findings import finding
 from salmon_wh.output import prose
-from salmon_wh.output.content import Item, Part, Section, Table, in_fish
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, shown_as
 from salmon_wh.output.scope import Scope
 from salmon_wh.output.stored_fits import fit_name
 
 SECTION = Section("Every goal", order=0, by_stock=False, part=Part.sensitivity)
 _HEADINGS = {
     **in_fish(lower="Goal, lower", upper="Goal, upper"),
-    "in_index": ("Goal (index fish)", "general"),
-    "rule": ("Goal rule", "general"),
-    "model": ("Model", "general"),
-    "broods": ("Broods", "general"),
-    "corrected": ("Lognormal correction", "general"),
-    "description": ("Fit", "general"),
+    **shown_as("general", in_index="Goal (index fish)", rule="Goal rule", model="Model", broods="Broods"),
+    **shown_as("general", corrected="Lognormal correction", description="Fit"),
 }
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, CLEAR, ORANGE, SKY, Chart, Item, Part, Section, Series, Table
+from salmon_wh.output.charts import BLUE, CLEAR, ORANGE, SKY, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, shown_as
 from salmon_wh.output.grouping import STUDY, Record, column, groups, latest_groups, titled
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -10,14 +11,9 @@ from salmon_wh.warehouse.rows import Rows
 SECTION = Section("Tag timing", order=5, by_stock=False)
 
 _HEADINGS = {
-    "fishery": ("Released in", "general"),
-    "what": ("Dates of", "general"),
-    "mean_day": ("Mean day of year", "ratio"),
-    "sd_days": ("SD (days)", "ratio"),
-    "t_releases": ("t against releases", "ratio"),
-    "p_releases": ("p", "general"),
-    "t_catch": ("t against catch", "ratio"),
-    "p_catch": ("p", "general"),
+    **shown_as("general", fishery="Released in", what="Dates of", p_releases="p", p_catch="p"),
+    **shown_as("ratio", mean_day="Mean day of year", sd_days="SD (days)", t_releases="t against releases"),
+    **shown_as("ratio", t_catch="t against catch"),
 }
 _BOX = ("first_day", "lower_quartile", "median_day", "upper_quartile", "last_day")
 _IN_COMMON_YEAR = "{0} - leap_day(make_date(year, 1, 1) + ceil({0})::INTEGER - 1) AS {0}"

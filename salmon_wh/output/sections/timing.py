@@ -6,21 +6,8 @@ from itertools import cycle
 from typing import Any
 
 from salmon_wh import defaults
-from salmon_wh.output.content import (
-    BLACK,
-    BLUE,
-    GREY,
-    PALETTE,
-    RED,
-    Chart,
-    Item,
-    Part,
-    Section,
-    Series,
-    Table,
-    in_fish,
-    in_percent,
-)
+from salmon_wh.output.charts import BLACK, BLUE, GREY, PALETTE, RED, Chart, Series
+from salmon_wh.output.content import Item, Part, Section, Table, in_fish, in_percent, shown_as
 from salmon_wh.output.grouping import Record, column, groups, latest_groups, picked
 from salmon_wh.output.scope import Scope
 from salmon_wh.warehouse.rows import Rows
@@ -30,14 +17,11 @@ _KEY = ("stock", "fishery", "species")
 _MOST_CURVES = 12
 _HEADINGS = {
     **{f"day_{share}": (f"{share}% by", "plain") for share in (5, 25, 50, 75, 95)},
-    **{name: (name.capitalize(), "ratio") for name in ("lower", "upper", "correlation")},
-    "share": ("Share (%)", "percent"),
-    "mean_day": ("Mean day", "ratio"),
-    "sd_days": ("SD (days)", "ratio"),
-    "se": ("SE (days)", "ratio"),
-    "is_cut_short": ("Seems cut short", "general"),
-    "n": ("Years", "plain"),
-    "logistic_r_squared": ("Logistic R squared", "ratio"),
+    **shown_as("ratio", lower="Lower", upper="Upper", correlation="Correlation", mean_day="Mean day"),
+    **shown_as("ratio", sd_days="SD (days)", se="SE (days)", logistic_r_squared="Logistic R squared"),
+    **shown_as("percent", share="Share (%)"),
+    **shown_as("general", is_cut_short="Seems cut short"),
+    **shown_as("plain", n="Years"),
 }
 
 

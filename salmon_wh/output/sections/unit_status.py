@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from salmon_wh.output import statuses
-from salmon_wh.output.content import BLACK, GREEN, RED, SKY, Chart, Item, Run, Section, Series, Table, in_fish
+from salmon_wh.output.charts import BLACK, GREEN, RED, SKY, Chart, Series
+from salmon_wh.output.content import Item, Run, Section, Table, in_fish, shown_as
 from salmon_wh.output.grouping import where
 from salmon_wh.output.prose import paragraph, words
 from salmon_wh.output.scope import Scope
@@ -16,9 +17,8 @@ _YEARS_IN_REPORT = 10
 _HEADINGS = {
     **in_fish(generation_mean="Generation's mean", relative_abundance="Against benchmarks", lower_benchmark="Lower"),
     **in_fish(upper_benchmark="Upper"),
-    "long_trend": ("Long trend (%)", "fish"),
-    "percent_change": ("Change (%)", "fish"),
-    "decline_chance": ("Chance of decline (%)", "percent"),
+    **shown_as("fish", long_trend="Long trend (%)", percent_change="Change (%)"),
+    **shown_as("percent", decline_chance="Chance of decline (%)"),
 }
 
 

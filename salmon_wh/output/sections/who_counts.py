@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from salmon_wh.output.content import BLUE, ORANGE, Item, Section, Table, Text, in_fish, in_percent
+from salmon_wh.output.charts import BLUE, ORANGE
+from salmon_wh.output.content import Item, Section, Table, Text, in_fish, in_percent, shown_as
 from salmon_wh.output.scope import Scope
 
 SECTION = Section("The fish that are counted", order=12)
@@ -10,10 +11,8 @@ _HEADINGS = {
     **in_fish(natural_spawners="Natural origin", hatchery_spawners="Hatchery origin"),
     **in_percent(hatchery_share="pHOS", share_interpolated="Estimated", share_in_tails="In the tails"),
     **in_percent(share_after="Fish after that"),
-    "first_date": ("First count", "general"),
-    "last_date": ("Last count", "general"),
-    "rule_date": ("1% rule met", "general"),
-    "safe_date": ("95% by, in every year", "general"),
+    **shown_as("general", first_date="First count", last_date="Last count", rule_date="1% rule met"),
+    **shown_as("general", safe_date="95% by, in every year"),
 }
 
 
@@ -30,13 +29,9 @@ def _run_years(scope: Scope) -> Iterator[Item]:
 
 
 def _origins(scope: Scope) -> Iterator[Item]:
-    if not scope.may_have("spawner_origin"):
-        return
-    rows = scope.rows(
-        f"""SELECT stock, year, spawners, natural_spawners, hatchery_spawners, hatchery_share, method,
-            method = 'assumed' AS mark_hatchery_share
-        FROM {scope.view("spawner_origin")} ORDER BY stock, year"""
-    )
+    columns = """stock, year, spawners, natural_spawners, hatchery_spawners, hatchery_share, method,
+        method = 'assumed' AS mark_hatchery_share"""
+    rows = scope.select("spawner_origin", columns)
     caption = "A year whose hatchery share is unknown has no bar."
     for yearly in scope.yearly(rows):
         natural = yearly.series("Natural origin", "bars", "natural_spawners", BLUE)
