@@ -30,13 +30,13 @@ def items(scope: Scope) -> Iterator[Item]:
         if (count := scope.rows(f"SELECT count(*) FROM (FROM {_in_force(table, scope)})").rows[0][0]) > MOST_SHEET_ROWS:
             yield prose.warning(finding("table-left-out-of-workbook", table=table.name, rows=count))
             continue
+        # One source line can give several rows, which their own columns put in order.
         rows = scope.rows(
             f"""SELECT * EXCLUDE (load_id, sheet, line), load_id AS source_load, sheet AS source_sheet,
                 line AS source_line
-            FROM {_in_force(table, scope)} ORDER BY load_id, sheet, line"""
+            FROM {_in_force(table, scope)} ORDER BY load_id, sheet, line, COLUMNS(*)"""
         )
         # The headings are the columns' own names, so that the sheet loads back.
-        columns = [
-            Column(name, name, "fish" if Column.named(name, {}).shown == "fish" else "plain") for name in rows.columns
-        ]
+        of_fish = {name for name in rows.columns if Column.named(name, {}).shown == "fish"}
+        columns = [Column(name, name, "fish" if name in of_fish else "plain") for name in rows.columns]
         yield Table(title, table.description, columns, rows.rows, in_report=False, loads_as=table.loads_as)
