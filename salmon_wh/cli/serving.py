@@ -25,6 +25,6 @@ def app(
 
     path = common.path_of(db)
     if str(path) == files.IN_MEMORY:
-        raise SalmonError("The app keeps its work in a file. Name one with --db, or leave that out for the start page.")
+        raise SalmonError.of("app-needs-a-file")
     is_named = db or common.named_first["db"] or os.environ.get("SALMON_WH_DB") or path.exists()
     server.serve(path.absolute() if is_named else None, port, opens_browser=not no_browser, on_ready=on_ready)

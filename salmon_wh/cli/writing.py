@@ -66,5 +66,5 @@ def report(db: Db = None, **options: Any) -> None:
 def publish(target: Annotated[list[str], _TARGET], db: Db = None, **options: Any) -> None:
     """Copy every table and every view's rows for a team, replacing the earlier copy whole."""
     if len(target) > 1:
-        raise SalmonError("Name one target. If it has a space in it, put it in quotes.")
+        raise SalmonError.of("several-targets")
     say(existing(db).publish(target[0], **options))

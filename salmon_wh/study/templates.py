@@ -93,7 +93,7 @@ def _write_workbook(path: Path, title: str) -> None:
 
 def write(folder: Path) -> list[Path]:
     if (folder / FILE_NAME).exists():
-        raise SalmonError(f"{folder} is a study already. It was left as it is.")
+        raise SalmonError.of("already-a-study", folder=str(folder))
     title = folder.resolve().name
     texts = {folder / FILE_NAME: _STUDY.format(title=json.dumps(title, ensure_ascii=False))}
     for name in list(_TABLES)[:_AS_CSV]:
@@ -107,5 +107,5 @@ def write(folder: Path) -> list[Path]:
             else:
                 _write_workbook(path, title)
     except OSError as error:
-        raise SalmonError(f"The study cannot be started in {folder}: {error}.") from None
+        raise SalmonError.of("study-not-started", folder=str(folder), problem=str(error)) from None
     return missing

@@ -31,7 +31,6 @@ class Case:
     formula: str | None = None
     says: str = ""
     warns: str = ""
-    differs: str = ""
     is_gap: bool = False
     links: tuple[Link, ...] = ()
 

@@ -11,7 +11,6 @@ _HEADING = re.compile(r"(?:(\w+)\.)?(\w+(?:, \w+)*)(?: = (.+?))?(?: given (\w+))
 _SETTING = re.compile(r"@(?:(\w+) )??(main|key|shows|is) (.+)")
 _LINK = re.compile(r"(?:([\w/]+)\.)?(\w+)(?: by (.+?))?(?: where (.+?))?(?: if (.+))?")
 _TOP_LEVEL_COMMA = re.compile(r", (?![^()]*\))")
-_STALE = "A stored result is stale: a figure that it used has changed. The tree beneath that figure is today's."
 
 
 def _carried(view: str, target: str) -> dict[str, str]:
@@ -87,7 +86,7 @@ def _case(view: str, column: str, lines: Sequence[str], shown: str | None, share
         if all(link.role != role for link in links):
             links += _implied(view, column, role, shown, shared)
     links.sort(key=lambda link: [*terms, link.role].index(link.role))
-    return Case(when or "true", has, formula, says, warns, _STALE if formula == "today" else "", is_gap, tuple(links))
+    return Case(when or "true", has, formula, says, warns, is_gap, tuple(links))
 
 
 def _blocks(notes: Sequence[str]) -> list[list[str]]:

@@ -8,6 +8,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from salmon_wh.errors import SalmonError
+from salmon_wh.findings import finding
 from salmon_wh.phrases import plural, shorten
 from salmon_wh.tracing import choosing, relations, tree
 from salmon_wh.tracing.choosing import Where
@@ -52,7 +53,7 @@ class Trace(tree.Printed):
     def warnings(self) -> list[str]:
         """Branches that were not followed, and stored results that are stale."""
         warnings = list(dict.fromkeys(node.warning for node in self._depths if node.warning))
-        return warnings if self.is_complete else ["This trace is not complete.", *warnings]
+        return warnings if self.is_complete else [finding("trace-incomplete").text, *warnings]
 
     @property
     def sources(self) -> Rows:

@@ -6,6 +6,7 @@ from typing import Any
 
 import duckdb
 
+from salmon_wh.findings import Finding, finding
 from salmon_wh.tracing import formulas, links
 from salmon_wh.tracing.following import Fields, Follower, TooLarge
 from salmon_wh.tracing.links import ASSUMPTION, Case, Link
@@ -67,7 +68,7 @@ class Walk:
                 self.expand(self.relations[cell[0]], cell[1], nodes)
             except (duckdb.BinderException, duckdb.CatalogException, LookupError) as error:
                 for node in nodes:
-                    _give_up(node, f"its links do not fit the view ({str(error).splitlines()[0]})")
+                    _give_up(node, finding("links-do-not-fit-view", problem=str(error).splitlines()[0]))
             if self.most and len(self.nodes) >= self.most:
                 raise TooLarge
         _drop_silent(roots)
@@ -100,7 +101,7 @@ class Walk:
             settled = set(self._apply(relation, case, _passing(case.when, nodes, values), values))
             nodes = [node for node in nodes if node not in settled]
         for node in nodes:
-            _give_up(node, "no links are declared for it" if not cases else "none of its links fits this row")
+            _give_up(node, finding("no-link-fits-row" if cases else "no-links-declared"))
 
     def _apply(self, relation: Relation, case: Case, nodes: list[Node], values: Values) -> list[Node]:
         """The nodes that the case fits, which then have their children."""
@@ -137,16 +138,16 @@ def _passing(test: str, nodes: list[Node], values: Values) -> list[Node]:
     return nodes if test == "true" else [node for node in nodes if values[test][node.row]]
 
 
-def _give_up(node: Node, reason: str) -> None:
+def _give_up(node: Node, reason: Finding) -> None:
     from salmon_wh.tracing import columns, lineage
 
     node.kind, node.operation, node.is_silent = Kind.untraced, None, False
-    node.warning = f"{node.view}.{node.column} is not followed further: {reason}."
+    inputs = ""
     if known := catalog.built_in(node.view):
         node.says = known.comment_on(node.column)
         column = node.column if node.column in columns.of(node.relation) else None
-        if reads := lineage.inputs(lineage.Step(node.view, column)):
-            node.warning += f" It is made from {', '.join(map(str, reads))}."
+        inputs = ", ".join(map(str, lineage.inputs(lineage.Step(node.view, column))))
+    node.warning = finding("figure-not-followed", name=node.view, column=node.column, reason=reason, inputs=inputs).text
 
 
 def _settle(node: Node, case: Case) -> None:
@@ -168,9 +169,11 @@ def _settle(node: Node, case: Case) -> None:
     if is_given:
         is_plain = not case.warns and (not case.says or node.operation != case.formula)
         node.is_silent = is_plain and node.operation in lone
-    elif node.value is not None or case.differs:
-        node.operation, node.is_broken = None, not case.differs
-        node.warning = case.differs or f"The rows found beneath {node.view}.{node.column} do not account for it."
+    elif case.formula == "today":  # A figure that a stored result used, set against its present value.
+        node.operation, node.warning = None, finding("traced-result-stale").text
+    elif node.value is not None:
+        node.operation, node.is_broken = None, True
+        node.warning = finding("figure-not-accounted-for", name=node.view, column=node.column).text
     elif lacking := sorted(formulas.roles(node.operation) & empty):
         node.operation, node.says = None, f"Unknown: there is no row for its {', '.join(lacking).replace('_', ' ')}."
     else:
