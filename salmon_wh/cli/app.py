@@ -57,7 +57,8 @@ def build(asked: str | None = None) -> typer.Typer:
         if group not in groups:
             groups[group] = typer.Typer(no_args_is_help=True, help=_GROUPS.get(group))
             root.add_typer(groups[group], name=group, short_help=_GROUPS.get(group))
-        groups[group].command(word, short_help=common.first_sentence(command.__doc__))(command)
+        first_sentence = " ".join(str(command.__doc__).split()).split(". ")[0].rstrip(".") + "."
+        groups[group].command(word, short_help=first_sentence)(command)  # Typer's own would be cut short.
     return root
 
 
@@ -84,7 +85,7 @@ def main() -> None:
         common.say(error)
         sys.exit(1)
     except (KeyboardInterrupt, SystemExit, RuntimeError, duckdb.InterruptException) as error:
-        # Typer turns Ctrl-C into an exit, and DuckDB into a RuntimeError.
+        # Typer turns Ctrl-C into an exit, and DuckDB into a RuntimeError that only its words tell apart.
         if isinstance(error, SystemExit) and error.code != 130:
             raise
         if type(error) is RuntimeError and "interrupted" not in str(error):

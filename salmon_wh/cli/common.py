@@ -79,19 +79,14 @@ def existing(db: Path | None) -> Warehouse:
     return Warehouse(path)
 
 
-def pairs(flag: str, given: list[str] | None) -> dict[str, str]:
+def pairs(option: str, given: list[str] | None) -> dict[str, str]:
     by_name = {}
     for each in given or ():
         name, equals, value = each.partition("=")
         if not equals or not name.strip() or name.strip() in by_name:
-            raise SalmonError.of("bad-pair", option=flag.lstrip("-"), given=each)
+            raise SalmonError.of("bad-pair", option=option, given=each)
         by_name[name.strip()] = value
     return by_name
-
-
-def first_sentence(text: object) -> str:
-    """For the list of commands, which would otherwise cut it short."""
-    return " ".join(str(text).split()).split(". ")[0].rstrip(".") + "."
 
 
 def say(message: object) -> None:
@@ -111,7 +106,7 @@ def _for_json(value: Any) -> Any:
 def show(rows: Rows, as_format: Format) -> None:
     if as_format == Format.json:
         names = [
-            f"{name}_{rows.columns[:place].count(name)}".removesuffix("_0") if name in rows.columns[:place] else name
+            f"{name}_{earlier}" if (earlier := rows.columns[:place].count(name)) else name
             for place, name in enumerate(rows.columns)
         ]
         records = (json.dumps(_for_json(dict(zip(names, row, strict=True))), default=str) for row in rows)

@@ -43,7 +43,7 @@ _METAVARS = {
 
 def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
     recodes: dict[str, dict[str, str]] = {}
-    for where, new in pairs("--recode", given).items():
+    for where, new in pairs("recode", given).items():
         column, colon, old = where.partition(":")
         if not colon:
             raise SalmonError.of("bad-recode", given=f"{where}={new}")
@@ -53,8 +53,8 @@ def _recodes(given: list[str] | None) -> dict[str, dict[str, str]]:
 
 def _expand(pattern: str) -> list[Path]:
     """Windows shells leave * for the program to expand."""
-    found = [] if Path(pattern).exists() else sorted(glob.glob(pattern))  # noqa: PTH207
-    return [Path(each) for each in found or [pattern]]
+    matches = [] if Path(pattern).exists() else sorted(glob.glob(pattern))  # noqa: PTH207
+    return [Path(each) for each in matches or [pattern]]
 
 
 def _without_locks(paths: list[Path]) -> list[Path]:

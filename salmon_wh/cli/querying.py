@@ -50,7 +50,7 @@ def trace(
     **options: Any,
 ) -> None:
     """Show the values behind one row, down to its source lines; with no --where, the views behind a view."""
-    row = pairs("--where", [*(where or ()), *(more or ())])
+    row = pairs("where", [*(where or ()), *(more or ())])
     warehouse = existing(db) if row else Warehouse(path_of(db))
     traced = warehouse.trace(where=row, **options)
     show_result(traced, as_format, [f"Warning: {warning}" for warning in traced.warnings])

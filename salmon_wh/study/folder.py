@@ -121,7 +121,7 @@ def _load_all(warehouse: Warehouse, folder: Path, study: "Study", built: Built, 
     faults = []
     pending = _loads(folder, study)
     for each in pending:
-        keywords = each.keywords("file")
+        keywords = each.model_dump(exclude_unset=True, exclude={"file"})
         if (each.format or "").lower().endswith(".sql"):
             keywords["format"] = str(folder / str(each.format))
         if each.recipe not in (None, "none"):

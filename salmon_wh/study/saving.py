@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -36,22 +36,19 @@ def _free(folder: Path, name: str, load_id: int) -> Path:
     return path
 
 
-def _stored_rows(rehearsal: Rehearsal, load_id: int, source: str) -> Iterator[Entry]:
-    """Write a load's rows as they are now, in a file for each table."""
+def _repeat_stored_rows(rehearsal: Rehearsal, load_id: int, source: str) -> list[Entry]:
+    """Write a load's rows as they are now, in a file for each table, and try those files."""
     con, folder, held = rehearsal.original, rehearsal.folder, rehearsal.tables.get(load_id, ())
     if "genotype" in held:
         raise SalmonError.of("genotypes-need-their-file", source=source)
+    entries: list[Entry] = []
     for table in catalog.tables().values():
         if table.loads_as and table.name in held:
             path = _free(folder, f"{Path(source_files.plain_name(source)).stem}, {table.loads_as}.csv", load_id)
             columns = ", ".join(map(identifier, held_columns(con, table.name)))
             rows = f"SELECT {columns} FROM main.{table.name} WHERE load_id = {load_id} ORDER BY sheet, line"
             con.execute(f"COPY ({rows}) TO {literal(str(path))}")
-            yield {"file": path.relative_to(folder).as_posix(), "format": table.loads_as, "append": True}
-
-
-def _repeat_stored_rows(rehearsal: Rehearsal, load_id: int, source: str) -> list[Entry]:
-    entries = list(_stored_rows(rehearsal, load_id, source))
+            entries.append({"file": path.relative_to(folder).as_posix(), "format": table.loads_as, "append": True})
     try:
         differing = rehearsal.repeat(load_id, entries)
     except SalmonError as error:

@@ -35,9 +35,6 @@ class _Settings(BaseModel):
     def names(cls) -> list[str]:
         return list(cls.model_fields)
 
-    def keywords(self, *but: str) -> dict[str, Any]:
-        return self.model_dump(exclude_unset=True, exclude=set(but))
-
 
 _IN_TOML: dict[Any, Any] = {
     Sequence[str]: str | list[str],
@@ -75,18 +72,6 @@ class Study(_Settings):
         return [*cls.model_fields, *(name.replace(" ", ".") for name in analysis.declared())]
 
 
-def _take(settings: dict[str, Any], path: list[str]) -> Any:
-    """Remove a table such as compose.tags, and its parent if nothing else is in that."""
-    if not path[1:]:
-        return settings.pop(path[0], [])
-    if not isinstance(parent := settings.get(path[0]), dict):
-        return []
-    taken = _take(parent, path[1:])
-    if not parent:
-        del settings[path[0]]
-    return taken
-
-
 def _keywords(declared: Analysis, entry: dict[str, Any], folder: Path) -> Keywords:
     """They are checked before anything is loaded."""
     keywords = dict(declared.options.with_files(declared.options.from_toml(entry), folder, folder))
@@ -98,9 +83,12 @@ def _keywords(declared: Analysis, entry: dict[str, Any], folder: Path) -> Keywor
 
 
 def _entries(settings: dict[str, Any], folder: Path, faults: list[Finding]) -> dict[str, list[Keywords]]:
+    """Take the analyses' tables out of the settings."""
     entries: dict[str, list[Keywords]] = {name: [] for name in analysis.declared()}
     for name, declared in analysis.declared().items():
-        table, written = name.replace(" ", "."), _take(settings, name.split())
+        table, (group, _, kind) = name.replace(" ", "."), name.rpartition(" ")
+        parent = settings.get(group) if group else settings
+        written = parent.pop(kind, []) if isinstance(parent, dict) else []
         if not isinstance(written, list) or not all(isinstance(entry, dict) for entry in written):
             faults.append(finding("study-table-not-a-list", table=table))
             continue
@@ -118,9 +106,8 @@ def read(folder: Path) -> tuple[Study, dict[str, list[Keywords]]]:
         raise SalmonError.of("no-study-file", folder=str(folder))
     settings, faults = toml_files.read(path), list[Finding]()
     entries = _entries(settings, folder, faults)
-    if isinstance(unknown := settings.get("compose"), dict):  # So that a misspelled kind is named whole.
-        settings = {f"compose.{name}": value for name, value in unknown.items()} | settings
-        del settings["compose"]
+    if isinstance(settings.get("compose"), dict):  # So that a misspelled kind is named whole.
+        settings = {f"compose.{name}": value for name, value in settings.pop("compose").items()} | settings
     try:
         study = Study.model_validate(settings)
     except SalmonError as error:
