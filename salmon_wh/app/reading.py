@@ -129,9 +129,8 @@ def _verdict(name: str, report: LoadReport) -> Iterator[Tag]:
 
 
 def _refusal(faults: list[Fault], offers: list[Offer]) -> Iterator[Tag]:
-    yield parts.warning(
-        "This file needs an answer." if offers else "This file cannot be loaded as it is.", role="alert"
-    )
+    verdict = "This file needs an answer." if offers else "This file cannot be loaded as it is."
+    yield parts.warning(verdict, role="alert")
     yield tags.ul(*_faults(faults, with_remedies=not offers))
     for place, offer in enumerate(offers):
         values = {"set": {key: value for key, value in offer.options.get("set", {}).items() if value != YEAR_TO_GIVE}}

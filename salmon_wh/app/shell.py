@@ -79,20 +79,21 @@ def _traced(wh: Warehouse, cell: Cell, scenario: str) -> dict[str, Any]:
 
 def _state_of(path: Path) -> object:
     try:
-        return (found := path.stat()).st_mtime_ns, found.st_size
+        return (stat := path.stat()).st_mtime_ns, stat.st_size
     except OSError:
         return None
 
 
-def _menus(desk: Desk) -> Tag:
-    fields = []
+def _show_menus(shell: Screen) -> None:
+    desk, fields = shell.desk, []
     if stocks := desk.overview.stocks:
         fields.append(forms.menu("stock", "Stock", "The stock that the screens show.", stocks))
     if len(scenarios := desk.overview.scenarios) > 1:
         fields.append(forms.menu("scenario", "Scenario", "The set of assumptions to work with.", scenarios))
     menus = forms.drawn(fields, {"stock": desk.stock, "scenario": desk.scenario})
     named = tags.span(desk.path.stem, title=str(desk.path), class_="file")
-    return forms.form("choose", *menus, named, on_change="choose")
+    if shell.needs_forms(desk.overview, desk.stock, desk.scenario):
+        shell.show("menus", forms.form("choose", *menus, named, on_change="choose"))
 
 
 class _Keeper:
@@ -108,23 +109,19 @@ class _Keeper:
         desk, state = self.desk, _state_of(self.desk.path)
         if state != self.asked_for:
             self.asked_for = state
-            self.shell.view("Reading the warehouse", _overview, then=lambda found: self._take(found, state))
+            self.shell.view("Reading the warehouse", _overview, then=lambda overview: self._take(overview, state))
         screen, now = desk.screens.get(self.in_sight or ""), (state, desk.stock, desk.scenario)
         if screen and state == self.known and screen.shown_for != now:
             screen.shown_for = now
             screen.refresh()
 
-    def _take(self, found: Overview, state: object) -> None:
+    def _take(self, overview: Overview, state: object) -> None:
         desk, self.known = self.desk, state
-        desk.overview = found
-        desk.stock = desk.stock if desk.stock in found.stocks else next(iter(found.stocks), None)
-        desk.scenario = desk.scenario if desk.scenario in found.scenarios else "base"
+        desk.overview = overview
+        desk.stock = desk.stock if desk.stock in overview.stocks else next(iter(overview.stocks), None)
+        desk.scenario = desk.scenario if desk.scenario in overview.scenarios else "base"
         self.shell.say()
-        self.show_menus()
-
-    def show_menus(self) -> None:
-        if self.shell.needs_forms(self.desk.overview, self.desk.stock, self.desk.scenario):
-            self.shell.show("menus", _menus(self.desk))
+        _show_menus(self.shell)
 
 
 def _open(desk: Desk, shell: Screen) -> None:
@@ -146,7 +143,7 @@ def _open(desk: Desk, shell: Screen) -> None:
         desk.home.kept[desk.path, "menus"] = desk.stock, desk.scenario
         for screen in desk.screens.values():
             screen.say()
-        keeper.show_menus()
+        _show_menus(shell)
         keeper.look()
 
     @shell.on
@@ -155,9 +152,8 @@ def _open(desk: Desk, shell: Screen) -> None:
             desk.tell_page("trace", **traced, name=given["name"])
 
         view, column, key = json.loads(given["cell"])
-        shell.view(
-            "Following the figure", _traced, Cell(view, column, tuple(map(tuple, key))), desk.scenario, then=then
-        )
+        cell = Cell(view, column, tuple(map(tuple, key)))
+        shell.view("Following the figure", _traced, cell, desk.scenario, then=then)
 
     @reactive.effect
     def _() -> None:

@@ -5,7 +5,6 @@ import os
 import shutil
 import tomllib
 from contextlib import suppress
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -24,21 +23,14 @@ from salmon_wh.study import examples
 from salmon_wh.warehouse import bundled, kept, source_files
 
 _MOST_RECENT = 8
-_required = partial(Field, required=True)
+_NAME = "Of the river, district or project. It is also the report's title."
+_FOLDER = "A folder of that name is made here, for the warehouse and copies of your files."
+_PATH = "The whole path of a file that ends in .duckdb."
 _NEW = (
-    _required(
-        "name",
-        "Name",
-        "Of the river, district or project. It is also the report's title.",
-        example="Alder River sockeye",
-    ),
-    _required(
-        "folder", "Keep it in", "A folder of that name is made here, for the warehouse and copies of your files."
-    ),
+    Field("name", "Name", _NAME, example="Alder River sockeye", required=True),
+    Field("folder", "Keep it in", _FOLDER, required=True),
 )
-_OTHER = _required(
-    "path", "Another warehouse", "The whole path of a file that ends in .duckdb.", example="Path of a .duckdb file"
-)
+_OTHER = Field("path", "Another warehouse", _PATH, example="Path of a .duckdb file", required=True)
 
 
 def _usual_folder() -> Path:
@@ -68,10 +60,6 @@ def _create(wh: Warehouse, title: str) -> None:
     if wh.path.exists():
         raise SalmonError.of("new-warehouse-exists", path=str(wh.path))
     wh.describe(title)
-
-
-def _try(wh: Warehouse) -> None:
-    wh.loads()
 
 
 def _build_example(wh: Warehouse, name: str) -> None:
@@ -120,7 +108,8 @@ def server(screen: Screen) -> None:
     def after(label: str, work: worker.Work, path: Path, *arguments: Any) -> None:
         def go(_: object) -> None:
             known = screen.desk.home.warehouses
-            known += [path] * (path not in known)
+            if path not in known:
+                known.append(path)
             screen.desk.tell_page("go", address=f"?warehouse={known.index(path)}")
 
         screen.run(label, work, *arguments, then=go, path=path)
@@ -136,7 +125,7 @@ def server(screen: Screen) -> None:
     def open(given: dict[str, Any]) -> None:
         if not (path := Path(given["path"].strip().strip('"')).expanduser().absolute()).is_file():
             raise SalmonError.of("no-file-to-open", path=str(path))
-        after("Opening it", _try, path)
+        after("Opening it", Warehouse.loads, path)
 
     @screen.on
     def example(given: dict[str, Any]) -> None:

@@ -23,6 +23,7 @@ _MOST_STOCKS, _MOST_FINDINGS, _MOST_ROWS = 12, 100, 200
 _STATES = {False: "known", True: "filled", None: "missing"}  # By whether a figure rests on an assumption.
 _LEGEND = {"known": "Known", "filled": "Rests on an assumption", "missing": "Missing"}
 _FIND = Field("text", "Find a stock", "Show only the stocks whose names hold these letters.")
+_TO_STOCK_SCREEN: dict[str, Any] = {"data_screen": "shell", "data_goes": "stock"}
 
 
 def page() -> Tag:
@@ -62,9 +63,7 @@ def _grid(wh: Warehouse, stocks: list[str], scenario: str) -> Tag | None:
     def row(stock: str, series: str) -> Tag:
         states = {year: _STATES[known.get((stock, series, year))] for year in years}
         cells = "".join(f'<td class="{state}" title="{year}: {state}"></td>' for year, state in states.items())
-        link = parts.button(
-            stock, "choose", "Open this stock.", {"stock": stock}, data_screen="shell", data_goes="stock"
-        )
+        link = parts.button(stock, "choose", "Open this stock.", {"stock": stock}, **_TO_STOCK_SCREEN)
         named = tags.th(link, rowspan=len(SERIES), scope="rowgroup") if series == SERIES[0] else None
         return tags.tr(named, tags.th(series, scope="row"), HTML(cells))
 
@@ -139,9 +138,9 @@ def server(screen: Screen) -> None:
     sought = [""]
 
     def show_next() -> None:
-        def then(found: Shown) -> None:
-            shown[:] = [(file, found)]
-            screen.show("file", HTML(found.html))
+        def then(preview: Shown) -> None:
+            shown[:] = [(file, preview)]
+            screen.show("file", HTML(preview.html))
 
         def otherwise() -> None:
             reset = parts.button("Start again", "reset", "Forget the answers given for this file.")
@@ -186,9 +185,7 @@ def server(screen: Screen) -> None:
         else:
             screen.fill("findings", "Checking the data", _findings, desk.scenario)
 
-    def reread(
-        revised: Callable[[dict[str, Any], Shown, dict[str, Any]], dict[str, Any]], given: dict[str, Any]
-    ) -> None:
+    def reread(revised: Callable[..., dict[str, Any]], given: dict[str, Any]) -> None:
         for file, as_shown in shown[:]:
             file.options = revised(file.options, as_shown, given)
             show_next()

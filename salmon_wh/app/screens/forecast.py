@@ -29,6 +29,7 @@ _SEASON = (
     Field("date", "Up to", "The last day of counts to use. If empty, the latest.", example="15-Jul"),
     _GOAL,
 )
+_NEEDS = "It needs several years of returns by age, from catches, escapements and age samples, or from a brood table."
 
 
 def page() -> Tag:
@@ -47,16 +48,9 @@ def _stored(wh: Warehouse, stock: str, scenario: str) -> tuple[dict[str, Any], s
     )
     of_stock = [each for each in wh.steps("forecast") if each.subject == stock]
     if not (steps := [each for each in of_stock if each.options.get("scenario", "base") == scenario]):
-        advice = (
-            "It needs several years of returns by age, from catches, escapements and age samples, or from a "
-            "brood table.",
-            "Choose the year, and press “Forecast”.",
-        )
-        return (
-            {"year": last and last + 1},
-            parts.empty(f"{stock} has no forecast yet", *advice, to_data=False),
-            is_dated,
-        )
+        advice = "Choose the year, and press “Forecast”."
+        empty = parts.empty(f"{stock} has no forecast yet", _NEEDS, advice, to_data=False)
+        return {"year": last and last + 1}, empty, is_dated
     items = wh.excerpt("finding of forecasts", "forecasts", stock=stock, scenario=scenario)
     repeats = [each for each in items if isinstance(each, Chart)][1:]  # The finding has the latest forecast's chart.
     items = [each for each in items if not any(each is chart for chart in repeats)]

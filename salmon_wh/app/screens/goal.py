@@ -69,9 +69,9 @@ def server(screen: Screen) -> None:
     desk, screen.labels = screen.desk, goal_form.LABELS
     state: dict[str, Any] = {"options": {}, "drawn_for": None, "running": 0}
 
-    def show(found: dict[str, str]) -> None:
+    def show(by_slot: dict[str, str]) -> None:
         screen.clear(*_SLOTS)
-        screen.show_html(found)
+        screen.show_html(by_slot)
         desk.tell_page("outdated", screen=screen.name, is_so=False)
 
     @screen.on_refresh

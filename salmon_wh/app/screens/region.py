@@ -12,12 +12,9 @@ from salmon_wh.commands import Step
 
 ORDER, TITLE = 6, "Region"
 COMMANDS = {"status": "Show"}
+_STATUS_NEEDS = "Load escapements with their species, or DFO's series and settings."
 _VIEWS = {
-    "wsp": (
-        "Wild Salmon Policy status",
-        "status",
-        "Load escapements with their species, or DFO's series and settings.",
-    ),
+    "wsp": ("Wild Salmon Policy status", "status", _STATUS_NEEDS),
     "goals": ("Goal review", "goal_review", "Load escapements, and a table of goals: stock, lower, upper, first year."),
     "trends": ("Totals and shared trends", "regions", "Load the broods of two or more stocks, or give them a region."),
 }

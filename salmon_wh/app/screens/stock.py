@@ -66,20 +66,16 @@ def _assumptions(wh: Warehouse, stock: str, scenario: str) -> str:
 
 
 def _scenarios(wh: Warehouse, stock: str) -> str:
-    found = wh.compare(stock=stock)
+    comparison = wh.compare(stock=stock)
     tables = [
         parts.table(Rows(["", *rows.columns[2:]], [row[1:] for row in rows]))
-        for rows in (found.inputs, found.results)
+        for rows in (comparison.inputs, comparison.results)
         if rows
     ]
     content = tables or [tags.p(f"The scenarios do not differ for {stock}.")]
     told = tags.p("A goal or forecast is compared where the scenarios have one with the very same options.")
     repeating = parts.repeating(Step("compare", None, {"stock": [stock]}))
     return parts.joined(tags.details(tags.summary("Compare the scenarios"), told, *content, repeating, class_="card"))
-
-
-def _assume(wh: Warehouse, row: dict[str, Any]) -> None:
-    wh.add_assumption(row)
 
 
 def _kind_field() -> Field:
@@ -151,10 +147,10 @@ def server(screen: Screen) -> None:
 
     @screen.on
     def assume(given: dict[str, Any]) -> None:
-        def then(_: None) -> None:
+        def then(_: object) -> None:
             other = f" Choose the scenario {row['scenario']} above to work with it."
             screen.say("The assumption is saved." + (other if row["scenario"] != desk.scenario else ""))
             show_form({})
 
         row = forms.read([_kind_field(), *_fields(desk, _kind(given["name"]))], given)
-        screen.run("Saving the assumption", _assume, row, then=then)
+        screen.run("Saving the assumption", Warehouse.add_assumption, row, then=then)
