@@ -35,6 +35,7 @@ _NOW = {
     "output.sections.tagging": "output.sections.adult_tagging",
     "output.sections.tags": "output.sections.coded_wire_tags",
     "tracing.sources": "tracing.nodes",
+    "warehouse.blank": "warehouse.kept",
     **{
         f"{folder.rpartition('.')[0]}.{name}": f"{folder}.{name}"
         for folder, names in _INTO_FOLDERS.items()

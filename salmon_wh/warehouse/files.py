@@ -11,7 +11,7 @@ from salmon_wh import drafts
 from salmon_wh.errors import OutOfDate, WarehouseError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.version import FORMAT_VERSION
-from salmon_wh.warehouse import blank, bundled, models, taken_names
+from salmon_wh.warehouse import bundled, kept, models, taken_names
 from salmon_wh.warehouse.rows import scalar
 from salmon_wh.warehouse.transactions import transaction
 
@@ -103,20 +103,24 @@ def _install(con: duckdb.DuckDBPyConnection) -> None:
 def _set_aside_log(path: Path) -> None:
     """DuckDB would apply the log of a file that is gone to a new file of its name. That file may only have moved."""
     if (log := Path(f"{path}.wal")).exists():
-        kept = log.replace(f"{log}.{log.stat().st_mtime:.0f}.old")
-        _tell(finding("log-set-aside", path=path, log=kept.name))
+        old = log.replace(f"{log}.{log.stat().st_mtime:.0f}.old")
+        _tell(finding("log-set-aside", path=path, log=old.name))
+
+
+def _empty_warehouse(path: Path) -> bytes:
+    with duckdb.connect(path, config=dict(_STORAGE)) as con:
+        con.execute("SET enable_progress_bar = false")
+        _install(con)
+        con.execute("CHECKPOINT")
+    return path.read_bytes()
 
 
 def _create(path: Path) -> None:
     """Build the file under another name, so that an interruption leaves no half-made warehouse."""
     try:
         with drafts.folder(path.parent) as folder:
-            if not blank.copy_to(draft := folder / "draft.duckdb"):
-                with duckdb.connect(draft, config=dict(_STORAGE)) as con:
-                    con.execute("SET enable_progress_bar = false")
-                    _install(con)
-                    con.execute("CHECKPOINT")
-                blank.keep(draft)
+            draft = folder / "draft.duckdb"
+            draft.write_bytes(kept.data("empty_warehouse", lambda: _empty_warehouse(draft)))
             if not path.exists():
                 _set_aside_log(path)
                 draft.rename(path)

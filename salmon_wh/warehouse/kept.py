@@ -1,4 +1,4 @@
-"""What is worked out from the package's own files is kept in the user's cache folder, as parsing SQL takes seconds.
+"""What is worked out from the package's own files is kept in the user's cache folder, as making it takes seconds.
 
 It is only a short cut: what is missing, damaged or cannot be written is made afresh.
 """
@@ -10,8 +10,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
+from salmon_wh.version import FORMAT_VERSION, __version__
 from salmon_wh.warehouse import bundled
 
 Kept = TypeVar("Kept")
@@ -27,38 +28,37 @@ def folder() -> Path:
 
 @cache
 def _name() -> str:
-    """It changes with the SQL, and with the code that reads it."""
+    """It changes with the SQL, and with the code that reads it and installs it."""
     from importlib.metadata import version
 
     package = Path(__file__).parents[1]
     code = b"".join(
         path.read_bytes() for part in ("warehouse", "tracing") for path in sorted(package.glob(f"{part}/*.py"))
     )
-    return "parsed_" + hashlib.sha256(code + (bundled.sql_digest() + version("sqlglot")).encode()).hexdigest()[:16]
+    versions = f"{bundled.sql_digest()} {__version__} {FORMAT_VERSION} {version('sqlglot')} {version('duckdb')}"
+    return "parsed_" + hashlib.sha256(code + versions.encode()).hexdigest()[:16]
 
 
-@cache
-def _adapter(kind: Any) -> Any:
-    from pydantic import TypeAdapter
-
-    return TypeAdapter(kind)
-
-
-def get(name: str, kind: type[Kept], make: Callable[[], Kept]) -> Kept:
-    path = folder() / _name() / f"{name}.json"
-    found: Kept
-    adapter = _adapter(cast(Any, kind))
-    with suppress(OSError, ValueError):
-        checksum, text = path.read_bytes().split(b"\n", 1)
-        if checksum.decode() == hashlib.sha256(text).hexdigest():
-            found = adapter.validate_json(text)
-            return found
-    found = make()
-    text = adapter.dump_json(found)
+def data(name: str, make: Callable[[], bytes]) -> bytes:
+    """The bytes that are kept under this name, after their checksum; or else those that `make` gives."""
+    path = folder() / _name() / name
+    with suppress(OSError):
+        checksum, _, content = path.read_bytes().partition(b"\n")
+        if checksum == hashlib.sha256(content).hexdigest().encode():
+            return content
+    content = make()
     with suppress(OSError):
         if not path.parent.exists():
             for other in folder().glob("parsed_*"):
                 shutil.rmtree(other, ignore_errors=True)
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(hashlib.sha256(text).hexdigest().encode() + b"\n" + text)
-    return found
+        path.write_bytes(hashlib.sha256(content).hexdigest().encode() + b"\n" + content)
+    return content
+
+
+def get(name: str, kind: type[Kept], make: Callable[[], Kept]) -> Kept:
+    """The same for an object, which is kept as JSON."""
+    from pydantic import TypeAdapter
+
+    adapter = TypeAdapter(kind)
+    return adapter.validate_json(data(f"{name}.json", lambda: adapter.dump_json(make())))
