@@ -4,7 +4,8 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python; do \
 BIN = .venv/bin
 
 # Each worker has one core, and takes whole files, so that a file's warehouse is built once.
-PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
+# DuckDB takes its number of threads from SLURM's variable.
+PYTEST = SLURM_CPUS_ON_NODE=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 # Many tests start Python, which would otherwise compile every module each time.
 unexport PYTHONDONTWRITEBYTECODE
 

@@ -9,7 +9,7 @@ from salmon_wh.errors import SalmonError
 from salmon_wh.findings import Finding, finding
 from salmon_wh.findings.suggesting import suggestion
 from salmon_wh.phrases import spans
-from salmon_wh.tracing import links
+from salmon_wh.tracing import declared
 from salmon_wh.tracing.relations import ROW, SOURCE, Relation
 from salmon_wh.warehouse import catalog
 from salmon_wh.warehouse.catalog import built_in
@@ -62,7 +62,7 @@ def usual_column(relation: Relation, columns: list[str]) -> str:
     """The first that has links; else the first figure."""
     rest = [name for name in columns if name not in (*relation.key, *SOURCE, "scenario")] or columns
     figures = [name for name in rest if relation.types[name] == "DOUBLE"]
-    usual = [links.of(relation.name).main, *sorted({"fish", "value"} & {*rest}), *figures, *rest]
+    usual = [declared.of(relation.name).main, *sorted({"fish", "value"} & {*rest}), *figures, *rest]
     return next(name for name in usual if name in columns)
 
 

@@ -1,9 +1,8 @@
-"""Which rows each column of a model comes from. `notes` reads them from its file, and they are kept in the cache."""
+"""Which rows each column of a model comes from. `notes` reads them from its file."""
 
 from dataclasses import dataclass, field
-from functools import cache
 
-from salmon_wh.warehouse import catalog, kept
+from salmon_wh.warehouse import catalog
 
 ASSUMPTION = "assumption"
 
@@ -54,20 +53,3 @@ def key_of(name: str) -> tuple[str, ...]:
         return tuple(each for each in known.key if each != "scenario" or known.kind == "TABLE")
     labels = ("stock", "fishery", "year", "brood_year", "age", "tag_code", *known.adds_up_within, *known.wins_within)
     return tuple(each for each in known.comments if each in labels)
-
-
-@cache
-def parts_of(view: str) -> dict[str, Declared]:
-    """A view or table, and each of its parts that has notes."""
-
-    def read() -> dict[str, Declared]:
-        from salmon_wh.tracing import notes
-
-        return notes.read(catalog.relation(view))
-
-    return kept.get(f"links_of_{view}", dict[str, Declared], read)
-
-
-def of(relation: str) -> Declared:
-    view = relation.partition("/")[0]
-    return (parts_of(view) if catalog.built_in(view) else {}).get(relation, Declared())

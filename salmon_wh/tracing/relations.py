@@ -8,7 +8,7 @@ from functools import cached_property
 
 import duckdb
 
-from salmon_wh.tracing import links
+from salmon_wh.tracing import declared, links
 from salmon_wh.warehouse import catalog, presence, renaming
 from salmon_wh.warehouse.catalog import SCENARIO_SCHEMA, built_in
 from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, building, refreshing
@@ -126,13 +126,13 @@ class Relations:
     def _source(self, name: str) -> str:
         """What stands for its numbered rows after FROM."""
         view, _, part = name.partition("/")
-        declared = links.of(name)
+        notes = declared.of(name)
         if view in catalog.tables():
             numbered = self._numbered(view)
-            return f"(SELECT *, {declared.exposes} FROM {numbered} AS {view})" if declared.exposes else numbered
-        if declared.sql:
+            return f"(SELECT *, {notes.exposes} FROM {numbered} AS {view})" if notes.exposes else numbered
+        if notes.sql:
             try:
-                return self._numbered_copy(self._bound(view, declared.sql))
+                return self._numbered_copy(self._bound(view, notes.sql))
             except (duckdb.BinderException, duckdb.CatalogException):
                 # Today's SQL may not run on an earlier release's copy. Its rows are then given, and the trace says
                 # that it could go no further.
@@ -152,7 +152,7 @@ class Relations:
             return replace(self[known.restates], sql=f"({self._restated(name)})")
         sql = self._source(name)
         types = {column: str(kind) for column, kind, *_ in self.con.sql(f"FROM {sql}").description[1:]}
-        key = links.of(name).key or (links.key_of(name) if known else ())
+        key = declared.of(name).key or (links.key_of(name) if known else ())
         is_loaded = bool(known and known.is_loaded)
         key = tuple(column for column in key if column in types and (column != "scenario" or is_loaded))
         return Relation(name, sql, types, key, is_loaded)

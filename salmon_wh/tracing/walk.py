@@ -7,7 +7,7 @@ from typing import Any
 import duckdb
 
 from salmon_wh.findings import Finding, finding
-from salmon_wh.tracing import formulas, links
+from salmon_wh.tracing import declared, formulas
 from salmon_wh.tracing.following import Fields, Follower, TooLarge
 from salmon_wh.tracing.links import ASSUMPTION, Case, Link
 from salmon_wh.tracing.nodes import Kind, Node, Place, as_number, beneath
@@ -24,7 +24,7 @@ _OF_A_RESULT = Case(says="Stored by an analysis.", links=(_TO_RESULT,))
 
 def cases_of(relation: str, column: str) -> list[Case]:
     """A stored figure with no links of its own rests on all that its analysis does."""
-    if cases := links.of(relation).columns.get(column):
+    if cases := declared.of(relation).columns.get(column):
         return cases
     table = catalog.tables().get(relation)
     return [_OF_A_RESULT] if table and "result_id" in table.comments else []

@@ -33,8 +33,11 @@ UNRELEASED = {
 FORMAT = "SELECT value FROM warehouse_info WHERE key = 'format_version'"
 # Where a view now keeps the values that a format had in a column which has been corrected.
 _MOVED = {1: {"by_scenario.escapement": "normal_lower AS lower, normal_upper AS upper"}}
-_RUNNER = """
-import runpy, sys
+_PLAN_QUICKLY = "SET disabled_optimizers = 'projection_pullup'"  # As this release does. It changes no result.
+_RUNNER = f"""
+import duckdb, runpy, sys
+connect = duckdb.connect
+duckdb.connect = lambda *given, **more: connect(*given, **more).execute("{_PLAN_QUICKLY}")
 for command in sys.argv[1:]:
     sys.argv = ["salmon-wh", *command.split()]
     try:
@@ -75,6 +78,7 @@ def _read(con, view, replaced=None):
 def views(con):
     """The columns and rows of each view. Format 1's plan slowly, unless a variable names a copy of each step."""
     copies = {}
+    con.execute(_PLAN_QUICKLY)
     if con.execute(FORMAT).fetchone() == ("1",):
         for (step,) in con.execute("SELECT step FROM installed_step ORDER BY position").fetchall():
             con.execute(f"CREATE TEMP TABLE copy_{step} AS FROM by_scenario.{step}")
@@ -89,6 +93,7 @@ def views_that_differ(path, before, version, but_for="\0"):
     assert len(before) > 180
     differing = {}
     with duckdb.connect(path, read_only=True) as con:
+        con.execute(_PLAN_QUICKLY)
         assert con.execute(FORMAT).fetchone() == (str(FORMAT_VERSION),)
         assert not con.execute("FROM duckdb_functions() WHERE schema_name = 'by_scenario'").fetchall()
         for view, (old_columns, old_rows) in before.items():

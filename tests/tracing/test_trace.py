@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 from salmon_wh import SalmonError
 from salmon_wh.findings import remedies
 from salmon_wh.phrases import spans
-from salmon_wh.tracing import columns, links, notes
+from salmon_wh.tracing import columns, declared, notes
 from salmon_wh.tracing.links import Link
 from salmon_wh.warehouse import bundled, catalog
 
@@ -200,7 +200,7 @@ def test_what_is_not_followed_never_looks_complete(moses):
 )
 def test_links_that_no_longer_fit_their_view_are_found_out(unchanged, monkeypatch, link, words):
     case = notes._case("annual_run", "spawners", ["spawners = own", f"own <- {link}"], "")
-    monkeypatch.setitem(links.of("annual_run").columns, "spawners", [case])
+    monkeypatch.setitem(declared.of("annual_run").columns, "spawners", [case])
     trace = unchanged.trace("annual_run", {"stock": "Kwiniuk", "year": 1990}, column="spawners")
     assert not trace.is_complete and words in trace.warnings[1]
     assert trace.value == unchanged.one("SELECT spawners FROM annual_run WHERE stock = 'Kwiniuk' AND year = 1990")

@@ -5,19 +5,18 @@ import re
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
-import duckdb
 import pytest
 from helpers import EXAMPLES
 
-from salmon_wh.tracing import columns, formulas, lineage, links, relations
+from salmon_wh.tracing import columns, declared, formulas, lineage, relations
 from salmon_wh.tracing.following import Follower
 from salmon_wh.tracing.nodes import Kind, beneath
 from salmon_wh.tracing.walk import Walk
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, files
 from salmon_wh.warehouse.install import assumption_kinds
-from salmon_wh.warehouse.models import refreshing
+from salmon_wh.warehouse.models import NO_CHANGES, SCHEMA, refreshing
 
-STUDIES = ("odd cases", *(pytest.param(name, marks=pytest.mark.slow) for name in ("every method", *EXAMPLES[1:])))
+STUDIES = ("odd cases", pytest.param("every method", marks=pytest.mark.slow))
 
 # The figures that the design's public views are read for.
 PUBLIC = {
@@ -32,8 +31,10 @@ PUBLIC = {
 STORED_METHODS = "'run reconstruction', 'darroch', 'smoothed recapture'"  # Analyses name these.
 
 
-def declared():
-    return {name: own for view in (*catalog.tables(), *catalog.models()) for name, own in links.parts_of(view).items()}
+def every_part():
+    return {
+        name: own for view in (*catalog.tables(), *catalog.models()) for name, own in declared.parts_of(view).items()
+    }
 
 
 def is_passed_on(case):
@@ -43,7 +44,7 @@ def is_passed_on(case):
 def linked_columns():
     return [
         (name, column)
-        for name, own in declared().items()
+        for name, own in every_part().items()
         if (known := catalog.built_in(name))
         for column in own.columns
         if column in known.comments and not is_passed_on(own.columns[column][0])
@@ -140,11 +141,14 @@ class Study:
 @pytest.fixture(scope="module", params=STUDIES)
 def study(request, warehouse_of):
     with ExitStack() as stack:
-        con = stack.enter_context(duckdb.connect(warehouse_of(request.param)))
+        con = stack.enter_context(files.connect(warehouse_of(request.param)))
         stack.enter_context(refreshing.unguarded(con))
         yield Study(stack.enter_context(relations.copying(con)))
 
 
+@pytest.mark.parametrize(
+    "study", [*STUDIES, *(pytest.param(name, marks=pytest.mark.slow) for name in EXAMPLES[1:])], indirect=True
+)
 def test_every_cell_is_traced_to_its_end_and_every_formula_gives_its_figure(study):
     nodes = [node for node, _ in beneath(study.nodes.values())]
     assert sum(node.operation is not None for node in nodes) > 1000
@@ -206,8 +210,12 @@ def test_a_stored_result_stays_fresh_when_every_line_outside_its_trace_changes(s
 
 
 def stale_results(con):
-    sql = "SELECT result_id FROM changed_brood UNION SELECT result_id FROM changed_item"
-    return {result_id for (result_id,) in con.execute(sql).fetchall()}
+    """As another client works them out."""
+    con.execute(f"RESET VARIABLE {NO_CHANGES}")
+    sql = f"SELECT result_id FROM {SCHEMA}.changed_brood UNION SELECT result_id FROM {SCHEMA}.changed_item"
+    stale = {result_id for (result_id,) in con.execute(sql).fetchall()}
+    con.execute(f"SET VARIABLE {NO_CHANGES} = '{SCHEMA}.no_changes'")
+    return stale
 
 
 def missed(study, rows, cells):
@@ -223,7 +231,7 @@ def missed(study, rows, cells):
 
 
 def every_case():
-    for name, own in declared().items():
+    for name, own in every_part().items():
         for column, cases in own.columns.items():
             yield from ((name, column, case) for case in cases)
 

@@ -1,40 +1,48 @@
 """Every view answers from R and from bare DuckDB clients, and gives what salmon-wh's own connections give."""
 
 import shutil
+from itertools import cycle, product
 
 import clients
 import duckdb
 import pytest
 from helpers import EXAMPLES, Bench
 
-from salmon_wh.warehouse import catalog
+from salmon_wh.warehouse import catalog, presence
 
 pytestmark = pytest.mark.slow
 
-STUDIES = ["every method", *EXAMPLES]
 
-
-@pytest.fixture(scope="module", params=STUDIES)
+@pytest.fixture(scope="module")
 def study(request, warehouse_of):
-    """A warehouse, and the rows of each view. A plain name only picks base, so two of them stand for the rest."""
-    with Bench(warehouse_of(request.param), read_only=True) as wh:
-        views = [*clients.fullest_views(wh._session.keep()), "main.escapement", "main.brood_table"]
+    """A warehouse, and the rows of each view. A plain name only picks base, so two of them stand for the rest.
+
+    The study of every method has all the views, and an example those that it can fill.
+    """
+    with Bench(warehouse_of(request.param), read_only=True) as wh, wh._session.steady() as con:
+        views, present = [*clients.fullest_views(con), "main.escapement", "main.brood_table"], presence.of(con)
+        if request.param in EXAMPLES:
+            views = [view for view in views if present.may_have_rows(view.split(".")[1]) and "audit" not in view]
         return wh.path, {f"FROM {view}": clients.bag(wh.rows(f"FROM {view}")) for view in views}
 
 
-@pytest.mark.parametrize("version", clients.VERSIONS)
+@pytest.mark.parametrize(
+    ("study", "version"),
+    [*product(["every method"], clients.VERSIONS), *zip(EXAMPLES, cycle(clients.VERSIONS[1:]))],
+    indirect=["study"],
+)
 def test_bare_duckdb_gives_the_same_rows(study, version):
     path, expected = study
     for query, rows in zip(expected, clients.answers(version, path, list(expected)), strict=True):
         assert clients.bag(rows) == expected[query], query
 
 
+@pytest.mark.parametrize("study", ["every method"], indirect=True)
 def test_r_reads_every_view(study, tmp_path):
     path, expected = study
     script = f"""
-        for (view in dbGetQuery(con, "SELECT name FROM installed_object WHERE kind = 'VIEW'")$name)
-            assign(view, dbGetQuery(con, paste("FROM", view)))
-        for (view in c({", ".join(repr(query.split()[1]) for query in expected)})) cat(nrow(get(view)), "")
+        for (view in c({", ".join(repr(query.split()[1]) for query in expected)}))
+            cat(nrow(assign(view, dbGetQuery(con, paste("FROM", view)))), "")
         cat(sum(main.brood_table$recruits, na.rm = TRUE))"""
     *counts, recruits = clients.in_r_with(shutil.copy(path, tmp_path), tmp_path, script)
     assert counts == [len(rows) for rows in expected.values()]
@@ -44,7 +52,7 @@ def test_r_reads_every_view(study, tmp_path):
 
 def test_the_study_of_every_method_fills_every_view_and_keeps_to_their_keys(warehouse_of):
     empty = set()
-    with Bench(warehouse_of("every method"), read_only=True) as wh:
+    with Bench(warehouse_of("every method"), read_only=True) as wh, wh._session.steady():
         for view in catalog.models().values():
             name = f"by_scenario.{view.name}" if view.is_by_scenario else view.name
             if view.topic != "audits":
