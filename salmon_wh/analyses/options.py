@@ -164,6 +164,11 @@ class Options(BaseModel):
         """The keywords that repeat a stored result."""
         return ({"stock": stock} if stock else {}) | dict(stored) | {"scenario": scenario}
 
+    @property
+    def own_stock(self) -> str | None:
+        """The stock that its result is stored under, and follows through any change of name."""
+        return None
+
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
 
@@ -180,6 +185,10 @@ class StockOptions(Options):
     """Of an analysis of one stock."""
 
     stock: str = option("", "The stock, in any case.")
+
+    @property
+    def own_stock(self) -> str | None:
+        return self.stock
 
     def spelled(self, con: DuckDBPyConnection) -> Self:
         return super().spelled(con).but(stock=names.find(con, "stock", self.stock))

@@ -42,8 +42,8 @@ def _compute(
     session: Session, con: DuckDBPyConnection, analysis: Analysis, options: Options
 ) -> tuple[Result | Results[Any], list[Computed]]:
     """The inputs that a record lists are among its reads, so salmon-wh and other clients agree on what is stale."""
-    stock, computed = getattr(options, "stock", None) if analysis.argument == "stock" else None, []
-    with reads.keeping(all_stocks=False), reads.recording(stock) as log:
+    computed = []
+    with reads.keeping(all_stocks=False), reads.recording(options.own_stock) as log:
         outcome = analysis.compute(con, options)
         for each in outcome if isinstance(outcome, Results) else [outcome]:
             with reads.about(subject := getattr(each, "subject", None)):

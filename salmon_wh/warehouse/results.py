@@ -55,7 +55,8 @@ def _tables(analysis: str, record: Record, inputs: Sequence[reads.Read], now: st
             (note.is_warning, note.text, note.severity, note.topic, note.figure, note.next_step, note.code)
             for note in notes
         ]
-    asked = (json.dumps(record.options, sort_keys=True), record.options.get("seed"), reads.digest(inputs))
+    digests = [read.digest for read in inputs]
+    asked = (json.dumps(record.options, sort_keys=True), record.options.get("seed"), reads.digest(digests))
     return {
         "result": [(analysis, record.stock, record.scenario, record.description, *asked, __version__, now)],
         "result_note": numbered(words),

@@ -102,8 +102,9 @@ def test_the_line_of_an_edit_is_right_though_every_line_has_shifted(wh):
 @pytest.mark.slow
 def test_a_change_is_found_in_every_table(every):
     old = set_aside(every)
-    for table in loads.data_tables():
-        every.sql(f"DELETE FROM {table} WHERE rowid = (SELECT min(rowid) FROM {table})")
+    with duckdb.connect(every.path) as con:
+        for table in loads.data_tables():
+            con.execute(f"DELETE FROM {table} WHERE rowid = (SELECT min(rowid) FROM {table})")
     with scratch.untouched(every.path) as con, scratch.attached(con, old) as older:
         counts, inputs, _ = revision.inputs(con, older)
     assert counts.rows == [(table, 0, 0, 0, 1) for table in sorted(loads.data_tables())]
@@ -137,7 +138,7 @@ def test_a_replaced_load_is_compared_with_the_one_before_it(wh):
         ({"load": 3, "stock": "Aldre"}, "no-such-name"),
         ({"load": 3, "against": wh.path}, "warehouse-or-load"),
         ({"against": wh.path}, "same-warehouse"),
-        ({"against": wh.path.with_name("none.duckdb")}, "no-warehouse"),
+        ({"against": wh.path.with_name("none.duckdb")}, "no-warehouse-file"),
         ({"against": wh.path.with_name("counts.csv")}, "not-a-warehouse"),
     ):
         with pytest.raises(SalmonError) as refusal:
@@ -203,7 +204,8 @@ def mixed(wh):
 def test_a_new_composition_makes_a_goal_stale_and_that_is_rerun_after_it(mixed):
     was = mixed.goal("Bay", years="1980-1996")
     mixed.put("stock,year,escapement\nFar,2000,900000")
-    assert [(each.result_id, each.status) for each in mixed.rerun(dry_run=True).outcomes] == [(1, "stale")]
+    assert mixed.results()["changed_inputs"][1] == ["stock composition"]  # Run again now, it would warn of that.
+    assert [each.status for each in mixed.rerun(dry_run=True).outcomes] == ["stale", "stale"]
     done = mixed.rerun()
     assert [(each.result_id, each.analysis, each.new_result_id) for each in done.outcomes] == [
         (1, "compose tags", 3),

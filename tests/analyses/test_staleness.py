@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import uuid
 
 import duckdb
 import numpy as np
@@ -84,7 +85,7 @@ CHANGES = st.one_of(
 
 
 def check(analysed, tmp_path, change):
-    with Bench(shutil.copy(analysed[0], tmp_path / "changed.duckdb")) as wh:
+    with Bench(shutil.copy(analysed[0], tmp_path / f"{uuid.uuid4().hex}.duckdb")) as wh:
         wh.put(change) if change.startswith("stock") else wh.sql(change)
         marked = assert_stale_just_where_it_differs(wh, analysed[1], RUNS)
         wh.discard()
@@ -172,6 +173,15 @@ def test_results_follow_their_stock(wh, history):
     assert [each.status for each in wh.rerun().outcomes] == ["rerun", "rerun"]
     assert wh.rows("SELECT stock, is_stale FROM result_status WHERE is_latest") == [(name, False)] * 2
     assert {step.subject for step in wh.steps() if step.name != "load"} == {name}
+
+
+def test_a_forecast_of_a_covariate_is_stale_only_with_that_covariate(wh):
+    wh.load(pd.DataFrame({"name": "Pinks", "year": range(1990, 2010), "value": range(100, 120)}), "covariate")
+    wh.forecast("Pinks", 2010, model="mean", hindcasts=2)
+    wh.put(runs_of("Elk"))
+    assert wh.results()["is_stale"] == [False]
+    wh.sql("UPDATE covariate SET value = 50 WHERE year = 2009")
+    assert wh.results()["is_stale"] == [True]
 
 
 def test_a_file_cannot_make_the_check_of_its_reads_run_other_code(wh, tmp_path):

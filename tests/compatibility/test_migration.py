@@ -3,7 +3,7 @@
 import duckdb
 import pytest
 import released
-from helpers import EXAMPLES, Bench
+from helpers import Bench
 
 import salmon_wh
 from salmon_wh.version import FORMAT_VERSION
@@ -20,7 +20,8 @@ FILES = {
 }
 
 
-@pytest.mark.parametrize("study", EXAMPLES)
+# The released file itself holds Moses Point, and coded-wire tags such as Behm Canal's.
+@pytest.mark.parametrize("study", ["chignik", "south-peninsula", "yukon"])
 def test_every_view_of_an_example_has_the_same_columns_and_rows_as_in_format_1(study, tmp_path):
     released.run(1, tmp_path, f"demo {study}")
     with duckdb.connect(path := tmp_path / "out" / f"{study}.duckdb", read_only=True) as con:
@@ -68,7 +69,7 @@ def test_a_file_keeps_its_notes_and_takes_later_methods_and_its_published_copy_s
         return
     copy = salmon_wh.connect(tmp_path / "copy.duckdb", read_only=True)
     assert copy.goal("A").warnings == copy.goal("A", scenario="low").warnings == goal.warnings
-    assert "audit-of-base-only" in copy.check(scenario="low").column("code")
+    assert ("audit-of-base-only" in copy.check(scenario="low").column("code")) == (version < 6)
     traced = copy.trace("escapement", {"stock": "A", "year": 2001})
     assert traced.value == 200 and (traced.is_complete or (version < 4 and traced.warnings))
     copy.report(tmp_path / "report.html")

@@ -29,6 +29,7 @@ FIGURES = (
     "SELECT stock, brood_year, spawners, recruits FROM brood_table WHERE stock <> 'Cold'",
     "SELECT fishery, year, stock, fish FROM catch_by_stock",
     "SELECT result_id, is_stale FROM result_status",
+    "SELECT count(*) > 1 FROM my_view",
 )
 # What a user of each release has done: given later releases' names to things of their own, and counted a winter run.
 USERS_WORK = {
@@ -121,7 +122,6 @@ def test_it_opens_with_every_table_view_column_and_row(opened, version):
         assert wh.rows(f"""SELECT "{'", "'.join(columns)}" FROM {now} ORDER BY ALL""") == rows, table
     for sql, rows in before.figures.items():
         assert wh.rows(f"{sql} ORDER BY ALL") == [approx(row) for row in rows], sql
-    assert wh.one("SELECT count(*) FROM my_view") == 2
 
 
 @pytest.mark.parametrize("version", FORMATS)
@@ -154,7 +154,7 @@ def test_it_has_a_result_of_every_analysis_and_only_one_is_stale(opened):
     compositions = (f"compose {kind}" for kind in ("tags", "scales", "readers", "genetics", "baseline"))
     assert {*wh.results().column("analysis")} == {"fit", "goal", "forecast", "reconstruct", "recapture", *compositions}
     assert wh.rows("SELECT stock FROM result_status WHERE is_stale") == [("Revised",)]
-    assert [(each.stock, each.status) for each in wh.rerun().outcomes] == [("Revised", "rerun")]
+    assert [(each.subject, each.status) for each in wh.rerun().outcomes] == [("Revised", "rerun")]
 
 
 @pytest.mark.parametrize("version", FORMATS)

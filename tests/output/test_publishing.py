@@ -28,6 +28,7 @@ from helpers import Bench, blocks, call, in_r, run
 import salmon_wh
 from salmon_wh import SalmonError, drafts
 from salmon_wh.output.publishing import parquet_folder, snapshot, swapping, targets
+from salmon_wh.warehouse import files
 
 
 def rows_of(con, relation):
@@ -101,7 +102,7 @@ def digests(folder):
 @pytest.mark.slow
 def test_a_snapshot_has_the_rows_of_every_table_and_view(study):
     path, taken, held = study
-    with duckdb.connect(path, read_only=True) as con:
+    with files.connect(path, read_only=True) as con:
         listed = """SELECT table_schema, table_name FROM information_schema.tables
             WHERE table_catalog = 'study' AND table_schema <> 'wh_model' AND table_name <> 'refresh_script'"""
         assert set(con.execute(listed).fetchall()) == {(each.schema, each.name) for each in taken.relations[:-1]}

@@ -36,7 +36,7 @@ def plain(value, digits):
     if isinstance(value, list) and value and isinstance(value[0], tuple):
         value = dict(value)
     if isinstance(value, dict):
-        return {name: plain(each, digits) for name, each in sorted(value.items())}
+        return {name: plain(each, digits) for name, each in sorted(value.items())} or []
     if isinstance(value, list | tuple):
         return [plain(each, digits) for each in value]
     if isinstance(value, float) and not math.isfinite(value):

@@ -86,7 +86,8 @@ def test_a_renamed_study_gives_the_same_figures(moses, tmp_path):
         for fishery in wh.sql("FROM fishery").column("fishery"):
             wh.rename("fishery", fishery, f"{fishery} nets")
         assert clients.bag(wh.rows(broods.format("Zed River"))) == before
-        assert wh.one("SELECT bool_or(is_stale), count(*) FILTER (stock = 'Kwiniuk') FROM result_status") == (False, 0)
+        stale = "SELECT list(result_id) FILTER (is_stale), count(*) FILTER (stock = 'Kwiniuk') FROM result_status"
+        assert wh.one(stale) == ([goal.result_id], 0)  # Its notes alone name the inputs, by their old names.
         again = wh.goal("Zed River", propagate=True, draws=100)
         assert (again.lower, again.upper) == pytest.approx((goal.lower, goal.upper), rel=0.05)
         wh.report(page := tmp_path / "report.html", stock="Zed River")

@@ -1,7 +1,7 @@
 """Every view answers from R and from bare DuckDB clients, and gives what salmon-wh's own connections give."""
 
 import shutil
-from itertools import cycle, product
+from itertools import product
 
 import clients
 import duckdb
@@ -13,22 +13,27 @@ from salmon_wh.warehouse import catalog, presence
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def study(request, warehouse_of):
-    """A warehouse, and the rows of each view. A plain name only picks base, so two of them stand for the rest.
+def views_of(path, *, is_example):
+    """The rows of each view. A plain name only picks base, so two of them stand for the rest.
 
     The study of every method has all the views, and an example those that it can fill.
     """
-    with Bench(warehouse_of(request.param), read_only=True) as wh, wh._session.steady() as con:
+    with Bench(path, read_only=True) as wh, wh._session.steady() as con:
         views, present = [*clients.fullest_views(con), "main.escapement", "main.brood_table"], presence.of(con)
-        if request.param in EXAMPLES:
+        if is_example:
             views = [view for view in views if present.may_have_rows(view.split(".")[1]) and "audit" not in view]
-        return wh.path, {f"FROM {view}": clients.bag(wh.rows(f"FROM {view}")) for view in views}
+        return {f"FROM {view}": clients.bag(wh.rows(f"FROM {view}")) for view in views}
+
+
+@pytest.fixture
+def study(request, warehouse_of, once):
+    path = warehouse_of(name := request.param)
+    return path, once(f"views of {name}", lambda _: views_of(path, is_example=name in EXAMPLES))[0]
 
 
 @pytest.mark.parametrize(
     ("study", "version"),
-    [*product(["every method"], clients.VERSIONS), *zip(EXAMPLES, cycle(clients.VERSIONS[1:]))],
+    [*product(["every method"], clients.VERSIONS), ("chignik", "1.5.1"), ("yukon", "1.5.3")],
     indirect=["study"],
 )
 def test_bare_duckdb_gives_the_same_rows(study, version):

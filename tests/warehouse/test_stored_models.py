@@ -71,7 +71,7 @@ def test_after_any_loads_undos_and_edits_a_refresh_equals_a_rebuild(warehouse_of
         elif how == "undo":
             loads = wh.sql("FROM data_load WHERE status = 'active' ORDER BY 1").column("load_id")
             wh.undo(loads[seed % len(loads)])
-        with duckdb.connect(wh.path) as con:
+        with files.connect(wh.path) as con:
             if is_edited := how in ("update", "delete") and edit(con, what, seed, how):
                 with pytest.raises(duckdb.Error, match=f"Out of date: the table {what} "):
                     con.execute("FROM brood_table").fetchall()

@@ -45,6 +45,11 @@ class ForecastOptions(StockOptions):
     bias_correct: bool = option(False, "Give means, not medians, from the models that use logarithms.")
     hindcasts: int = option(defaults.HINDCAST_YEARS, "Earlier years to hindcast and rank the models on.", ge=0, le=200)
     goal: Number | None = option(None, "The spawners that are wanted; else the goal on record.", ge=0)
+    is_of_covariate: bool = Field(False, exclude=True)
+
+    @property
+    def own_stock(self) -> str | None:
+        return None if self.is_of_covariate else self.stock
 
     def check(self) -> None:
         if self.of and self.ages:
@@ -64,7 +69,7 @@ class ForecastOptions(StockOptions):
     def spelled(self, con: DuckDBPyConnection) -> Self:
         with suppress(SalmonError):  # It may name a covariate.
             return super().spelled(con)
-        return Options.spelled(self, con)
+        return Options.spelled(self, con).but(is_of_covariate=True)
 
 
 ANALYSES = [
