@@ -108,6 +108,7 @@ def test_it_is_used_when_named_goes_stale_and_is_renewed(weir):
     assert weir.one("SELECT spawners FROM escapement WHERE year = 2003") == approx(700)
 
 
+@pytest.mark.slow
 def test_a_displaced_result_is_not_brought_back_and_a_scenario_gets_its_own(weir):
     weir.reconstruct("A", model="reaches")
     weir.reconstruct("A")

@@ -47,6 +47,7 @@ def written(folder, name, text):
     return folder / name
 
 
+@pytest.mark.slow
 def test_the_tutorial_with_the_mouse_alone(page, address, home, tmp_path):
     texts = dict(blocks("tutorial.md", "csv"))
     texts["Alder.csv"] = texts["escapement.csv"].replace("Stock,", "").replace("Alder,", "")  # It lacks its stock.
@@ -103,6 +104,7 @@ def test_the_tutorial_with_the_mouse_alone(page, address, home, tmp_path):
     assert (again.lower, again.upper) == pytest.approx((goal["lower"], goal["upper"]))
 
 
+@pytest.mark.slow
 def test_a_refused_file_shows_its_faults_and_a_column_can_be_given_another_role(page, address, db, tmp_path):
     bad = written(tmp_path, "bad.csv", "stock,year,escapement\nA,2020,5\nA,2021,lots\n")
     odd = written(
@@ -128,6 +130,7 @@ def test_a_refused_file_shows_its_faults_and_a_column_can_be_given_another_role(
     sees(page, "Nothing is loaded yet")
 
 
+@pytest.mark.slow
 def test_markup_in_a_stocks_name_stays_text_on_every_screen(page, address, db, tmp_path):
     name = "<img src=x onerror=alert(1)>&\"'</script>"
     frame = pd.read_csv(written(tmp_path, "broods.csv", BROODS + "\n2012,100,90000")).assign(stock=name)
@@ -148,6 +151,7 @@ def test_markup_in_a_stocks_name_stays_text_on_every_screen(page, address, db, t
     assert page.locator("img, b").count() == 0
 
 
+@pytest.mark.slow
 def test_a_dragged_bound_shows_the_stored_chances_and_can_be_kept(page, address, db, tmp_path):
     wh = salmon_wh.connect(db)
     wh.load(written(tmp_path, "broods.csv", BROODS), set={"stock": "A"})
@@ -166,6 +170,7 @@ def test_a_dragged_bound_shows_the_stored_chances_and_can_be_kept(page, address,
     )
 
 
+@pytest.mark.slow
 def test_a_locked_file_a_second_tab_and_a_closed_browser_lose_nothing(page, address, db, tmp_path):
     file = written(tmp_path, "broods.csv", BROODS.replace("\n", ",A\n").replace("recruits,A", "recruits,stock") + ",A")
     apps.open_warehouse(page, address, db)

@@ -345,6 +345,7 @@ def test_a_schema_is_used_only_if_it_is_empty_or_was_published(small, address, s
     assert server.execute("SELECT * FROM a, m").fetchall() == [(1, 99)]
 
 
+@pytest.mark.slow
 def test_the_command_takes_a_password_and_shows_it_nowhere(db, address, server):
     parts, before = urlsplit(address), digests(db.parent)
     place = f"{parts.hostname}:{parts.port}{parts.path}"

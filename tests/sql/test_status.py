@@ -114,6 +114,7 @@ def by_the_rules(fish, generation, is_smooth):
     return trend, change, chance, ["red", "data deficient", "red", "amber", "red", "green", "amber"][tests.index(True)]
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(st.integers(0, 9999), st.integers(2005, 2025))
 def test_each_year_is_as_the_rules_have_it_whatever_comes_later(wh, seed, last):

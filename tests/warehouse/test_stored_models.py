@@ -144,6 +144,7 @@ def test_only_the_views_that_rest_on_a_changed_table_fail(edited):
         assert con.execute("FROM assumption_in_force").fetchall() and con.execute("FROM fishery_catch").fetchall()
 
 
+@pytest.mark.slow
 def test_the_remedy_needs_no_python(edited, tmp_path):
     script = f"""
         message <- tryCatch(dbGetQuery(con, "FROM brood_table"), error = conditionMessage)
@@ -174,6 +175,7 @@ def test_the_script_and_the_command_both_refresh(edited, tmp_path):
             assert con.execute(SPAWNERS).fetchone()[0] == edited[1]
 
 
+@pytest.mark.slow
 def test_salmon_wh_reads_an_edit_unasked_and_writes_nothing_if_it_may_not(edited):
     path, spawners = edited
     before = path.read_bytes()

@@ -56,6 +56,7 @@ def test_a_load_killed_at_any_moment_leaves_the_old_rows_or_the_new(db):
     assert outcomes <= {(1, 1), (rows, 1)}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs a limit on file size")
 def test_a_full_disk_leaves_the_warehouse_as_it_was(db):
     import resource
