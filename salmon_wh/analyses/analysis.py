@@ -1,7 +1,7 @@
 """Each analysis is declared once, in the file declaration.py of its own folder."""
 
 import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -45,16 +45,19 @@ class Analysis:
         return computed
 
 
+def _by_folder() -> Iterator[Analysis]:
+    """Each declaration is imported only when it is reached."""
+    for folder in sorted(file.parent.name for top in analyses.__path__ for file in Path(top).glob("*/declaration.py")):
+        yield from importlib.import_module(f"{analyses.__name__}.{folder}.declaration").ANALYSES
+
+
 @cache
 def declared() -> dict[str, Analysis]:
     """By name, in the order in which a study runs them."""
-    folders = sorted(file.parent.name for top in analyses.__path__ for file in Path(top).glob("*/declaration.py"))
-    modules = (importlib.import_module(f"{analyses.__name__}.{folder}.declaration") for folder in folders)
-    every = (each for module in modules for each in module.ANALYSES)
-    return {each.name: each for each in sorted(every, key=lambda each: each.stage)}
+    return {each.name: each for each in sorted(_by_folder(), key=lambda each: each.stage)}
 
 
 def named(name: str) -> Analysis:
-    if name not in declared():
-        raise SalmonError.of("unknown-analysis", name=name, analyses=list(declared()))
-    return declared()[name]
+    if analysis := next((each for each in _by_folder() if each.name == name), None):
+        return analysis
+    raise SalmonError.of("unknown-analysis", name=name, analyses=list(declared()))

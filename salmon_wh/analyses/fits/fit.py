@@ -30,7 +30,7 @@ _NO_CURVE = {"no-density-dependence", "alpha-under-one"}
 def index_fraction(con: DuckDBPyConnection, stock: str, scenario: str) -> tuple[float | None, list[Finding]]:
     """The latest fraction that expands the stock's survey index, if it has one."""
     sql = "SELECT stock, arg_max(fraction, year) FROM by_scenario.index_expansion WHERE scenario = $scenario GROUP BY 1"
-    for (fraction,) in reads.of_stock(con, sql, stock, scenario):
+    for (fraction,) in reads.of_stock(con, sql, stock, scenario) if reads.has_rows(con, "index_expansion") else ():
         if fraction:
             return fraction, [finding("index-fish", fraction=fraction)]
     return None, []
