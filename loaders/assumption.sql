@@ -1,5 +1,5 @@
 /*
-description = "Every choice that is not an observation, one a row. `salmon-wh assumptions` lists the kinds."
+description = "Assumptions, one a row. `salmon-wh assumptions` lists the kinds."
 required = ["name", "value"]
 optional = ["stock", "fishery", "first_year", "last_year"]
 signature = [["assumption"], [":name", ":first_year"], [":name", ":scenario"], [":name", ":note"], [":name", "!:year"]]

@@ -39,7 +39,7 @@ def intervals(
 ) -> None:
     """A point for each row's estimate, with a line for its interval where the rows have one."""
     known = [row for row in rows.to_dicts() if row[estimate] is not None]
-    places = [row[by] if isinstance(row[by], int | float) else _as_text(row[by]) for row in known]
+    places = [row[by] if isinstance(row[by], int | float) else _as_text(row[by] or "all") for row in known]
     (points,) = axes.plot(places, [row[estimate] for row in known], "o", label=label)
     lows, highs = ([row[estimate] if row.get(end) is None else row[end] for row in known] for end in (lower, upper))
     axes.vlines(places, lows, highs, color=points.get_color())

@@ -1,4 +1,4 @@
--- Every choice that is not an observation. The view assumption_in_force says which row is in force where.
+-- Assumptions. The view assumption_in_force says which row is in force where.
 -- Later load wins within: scenario, name, stock, fishery, item, first_year, last_year
 -- Loads as: assumption
 CREATE TABLE assumption (
