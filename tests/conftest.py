@@ -25,14 +25,24 @@ BUILDS_THE_STUDIES = "test_stands_alone.py"
 
 
 def pytest_collection_modifyitems(items):
-    """While one worker builds the shared warehouses, the others take the files that can do without them."""
+    """While one worker builds the shared warehouses, the others take the files that can do without them.
+
+    The short files of the loaders come last, so that the workers finish together.
+    """
     fixtures = defaultdict(set)
     for item in items:
         fixtures[item.path].update(item.fixturenames)
 
     def turn(item):
         used = fixtures[item.path]
-        return item.path.name != BUILDS_THE_STUDIES, "warehouse_of" in used, "example" in used, "blank" in used
+        is_short = item.path.parent.name == "ingest"
+        return (
+            item.path.name != BUILDS_THE_STUDIES,
+            is_short,
+            "warehouse_of" in used,
+            "example" in used,
+            "blank" in used,
+        )
 
     items.sort(key=turn)
 

@@ -192,6 +192,7 @@ def test_strata_are_summed_draw_by_draw_and_fish_are_conserved(wh):
     )
 
 
+@pytest.mark.slow
 def test_aged_fish_split_the_catch_by_age_and_leave_its_totals_and_their_errors(wh, tmp_path):
     mixture = MIXTURE.assign(period=1 + MIXTURE.index // 100, indiv=MIXTURE.index % 100)
     ages = mixture[["year", "period"]].assign(

@@ -160,6 +160,7 @@ def test_a_series_is_split_at_a_change_of_method(cases):
     assert list(spawners(cases.reconstruct("Video")).values()) == approx([1000, 3000, 500, 1000, 2000])
 
 
+@pytest.mark.slow
 def test_streams_fisheries_and_own_marks_serve_as_loaded_series_do(wh):
     rows, harvests, _ = rivers.simulate(3, years=12)
     harvests = harvests.assign(Upper=0)

@@ -123,6 +123,7 @@ def test_a_slip_that_moves_s_msy_is_named_whatever_the_order_of_the_broods(seed,
     assert {note.text for note in backwards} == {note.text for note in notes} or np.isnan(after)
 
 
+@pytest.mark.slow
 def test_it_is_quiet_on_nearly_all_sound_stocks(wh):
     put_region(wh, [sound(seed) for seed in range(40)])
     assert sum(bool(goal.warnings) for goal in wh.goal_all().results.values()) <= 4

@@ -285,6 +285,7 @@ def test_faulty_files_are_refused(wh):
     )
 
 
+@pytest.mark.slow
 def test_a_standard_of_another_year_a_slip_and_fish_of_no_stock_are_reported(wh, random):
     table = mixtures.standards(random)
     table.loc[table["origin"] == "West", "year"] = 2019

@@ -259,6 +259,7 @@ def test_the_p_value_macros_agree_with_scipy(wh):
         assert of_chi_square == approx(stats.chi2.sf(value, df), abs=2e-7)
 
 
+@pytest.mark.slow
 def test_one_area_cannot_tell_the_mortalities_apart_but_takes_a_given_rate(tagged):
     tagged.sql("DELETE FROM tag_release WHERE fishery <> 'West'; DELETE FROM tag_recovery WHERE fishery <> 'West'")
     tagged.assume(("reported_fraction", 0.7))

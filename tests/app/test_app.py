@@ -21,6 +21,8 @@ from helpers import Bench, blocks, call
 import salmon_wh
 from salmon_wh import phrases
 
+pytestmark = pytest.mark.slow
+
 BROODS = "brood_year,spawners,recruits\n" + "\n".join(
     f"{2000 + place},{spawners},{round(spawners * 2.718 ** (1.5 - spawners / 20_000 + (place % 3 - 1) / 5))}"
     for place, spawners in enumerate((3, 21, 9, 33, 5, 14, 40, 7, 26, 12, 18, 4)) for spawners in [1000 * spawners]
@@ -47,7 +49,6 @@ def written(folder, name, text):
     return folder / name
 
 
-@pytest.mark.slow
 def test_the_tutorial_with_the_mouse_alone(page, address, home, tmp_path):
     texts = dict(blocks("tutorial.md", "csv"))
     texts["Alder.csv"] = texts["escapement.csv"].replace("Stock,", "").replace("Alder,", "")  # It lacks its stock.
@@ -104,7 +105,6 @@ def test_the_tutorial_with_the_mouse_alone(page, address, home, tmp_path):
     assert (again.lower, again.upper) == pytest.approx((goal["lower"], goal["upper"]))
 
 
-@pytest.mark.slow
 def test_a_refused_file_shows_its_faults_and_a_column_can_be_given_another_role(page, address, db, tmp_path):
     bad = written(tmp_path, "bad.csv", "stock,year,escapement\nA,2020,5\nA,2021,lots\n")
     odd = written(
@@ -130,7 +130,6 @@ def test_a_refused_file_shows_its_faults_and_a_column_can_be_given_another_role(
     sees(page, "Nothing is loaded yet")
 
 
-@pytest.mark.slow
 def test_markup_in_a_stocks_name_stays_text_on_every_screen(page, address, db, tmp_path):
     name = "<img src=x onerror=alert(1)>&\"'</script>"
     frame = pd.read_csv(written(tmp_path, "broods.csv", BROODS + "\n2012,100,90000")).assign(stock=name)
@@ -151,7 +150,6 @@ def test_markup_in_a_stocks_name_stays_text_on_every_screen(page, address, db, t
     assert page.locator("img, b").count() == 0
 
 
-@pytest.mark.slow
 def test_a_dragged_bound_shows_the_stored_chances_and_can_be_kept(page, address, db, tmp_path):
     wh = salmon_wh.connect(db)
     wh.load(written(tmp_path, "broods.csv", BROODS), set={"stock": "A"})
@@ -170,7 +168,6 @@ def test_a_dragged_bound_shows_the_stored_chances_and_can_be_kept(page, address,
     )
 
 
-@pytest.mark.slow
 def test_a_locked_file_a_second_tab_and_a_closed_browser_lose_nothing(page, address, db, tmp_path):
     file = written(tmp_path, "broods.csv", BROODS.replace("\n", ",A\n").replace("recruits,A", "recruits,stock") + ",A")
     apps.open_warehouse(page, address, db)
@@ -207,7 +204,6 @@ def test_long_work_can_be_cancelled_and_a_query_can_be_downloaded(page, address,
     assert len(pd.read_csv(download(page, "Download CSV", tmp_path / "rows.csv"))) == 1000
 
 
-@pytest.mark.slow
 def test_an_assumption_is_tried_in_a_scenario(page, address, moses_point, tmp_path):
     path = shutil.copy(moses_point.warehouse, tmp_path)
     apps.open_warehouse(page, address, path, "stock")
@@ -231,7 +227,6 @@ def test_an_assumption_is_tried_in_a_scenario(page, address, moses_point, tmp_pa
     assert salmon_wh.connect(path).sql(sql).fetchone() == pytest.approx((32_835 - 3471 / 4,))
 
 
-@pytest.mark.slow
 def test_a_forecast_and_a_projection_are_the_commands(page, address, example):
     wh = salmon_wh.connect(example("chignik").warehouse)
     forecast = salmon_wh.connect(wh.path, read_only=True).forecast("Early run (simulated)", 1984, model="sibling")
@@ -249,7 +244,6 @@ def test_a_forecast_and_a_projection_are_the_commands(page, address, example):
     sees(page, f"{projected:,.0f}")
 
 
-@pytest.mark.slow
 def test_shares_are_estimated_from_tags(page, address, example):
     apps.open_warehouse(page, address, example("south-peninsula").warehouse, "mixed")
     sees(page, "84.3%")
@@ -259,7 +253,6 @@ def test_shares_are_estimated_from_tags(page, address, example):
     sees(page, "Chum, 1987: tag returns with one mortality for each fishery")
 
 
-@pytest.mark.slow
 def test_runs_are_reconstructed_and_taken_as_the_escapement(page, address, db, tmp_path):
     with Bench(db) as wh:
         rivers.put(wh, *rivers.simulate(1, 12)[:2])
@@ -275,7 +268,6 @@ def test_runs_are_reconstructed_and_taken_as_the_escapement(page, address, db, t
     assert Bench(db).rows("SELECT count(*) FROM escapement WHERE method = 'run reconstruction'") == [(12,)]
 
 
-@pytest.mark.slow
 def test_shares_are_estimated_from_genotypes(page, address, db, tmp_path):
     with Bench(db) as wh:
         for table in genotypes.study()[:2]:

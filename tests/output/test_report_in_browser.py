@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from helpers import ROOT
 
+pytestmark = pytest.mark.slow
+
 DATA = ROOT / "examples" / "moses-point" / "data"
 browser, page = browsing.browser, browsing.page
 

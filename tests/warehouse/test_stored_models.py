@@ -156,6 +156,7 @@ def test_the_remedy_needs_no_python(edited, tmp_path):
         assert_as_if_rebuilt(con)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", clients.VERSIONS[1:])
 def test_older_clients_can_run_the_script(edited, version):
     script = "con = duckdb.connect(sys.argv[1]); con.execute(con.execute('FROM refresh_script').fetchone()[0])"
