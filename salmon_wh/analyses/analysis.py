@@ -57,6 +57,7 @@ def declared() -> dict[str, Analysis]:
     return {each.name: each for each in sorted(_by_folder(), key=lambda each: each.stage)}
 
 
+@cache
 def named(name: str) -> Analysis:
     if analysis := next((each for each in _by_folder() if each.name == name), None):
         return analysis

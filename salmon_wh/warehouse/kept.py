@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from salmon_wh.version import FORMAT_VERSION, __version__
 from salmon_wh.warehouse import bundled
@@ -56,9 +56,14 @@ def data(name: str, make: Callable[[], bytes]) -> bytes:
     return content
 
 
-def get(name: str, kind: type[Kept], make: Callable[[], Kept]) -> Kept:
-    """The same for an object, which is kept as JSON."""
+@cache
+def _adapter(kind: Any) -> Any:
     from pydantic import TypeAdapter
 
-    adapter = TypeAdapter(kind)
-    return adapter.validate_json(data(f"{name}.json", lambda: adapter.dump_json(make())))
+    return TypeAdapter(kind)
+
+
+def get(name: str, kind: type[Kept], make: Callable[[], Kept]) -> Kept:
+    """The same for an object, which is kept as JSON."""
+    adapter = _adapter(cast(Any, kind))
+    return cast(Kept, adapter.validate_json(data(f"{name}.json", lambda: adapter.dump_json(make()))))
